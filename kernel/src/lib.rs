@@ -25,8 +25,9 @@ mod suite;
 mod ticks;
 mod timetable;
 mod vector;
+mod wording;
 
-pub use error::ModelError;
+pub use error::{Error, ErrorKind, ModelError, printable};
 pub use fitting::{Fitting, GROUP};
 pub use instance::{DEFAULT_SCENARIOS, Instance};
 pub use kernel::Kernel;
@@ -42,3 +43,4 @@ pub use shop::{Job, Shop};
 pub use stream::{Stream, stream};
 pub use suite::Suite;
 pub use timetable::{Visit, timetable};
+pub use wording::{Wording, option, option_as};

@@ -1,0 +1,65 @@
+//! Options in messages. The library says which option would help, and each front end spells it.
+//!
+//! An option is marked with control characters. A user's text has none once it is [`printable`](crate::printable).
+
+use std::fmt::Display;
+
+const START: char = '\u{1}';
+const VALUE: char = '\u{2}';
+const END: char = '\u{3}';
+
+/// The option of this name, such as `job-column`, for use in a message.
+pub fn option(name: &str) -> String {
+    format!("{START}{name}{END}")
+}
+
+/// The option of this name with a value, for use in a message.
+pub fn option_as(name: &str, value: impl Display) -> String {
+    format!("{START}{name}{VALUE}{value}{END}")
+}
+
+/// How a front end spells an option.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wording {
+    /// `--job-column B`, for the command line.
+    Flags,
+    /// `job_column=B`, for a library.
+    Keywords,
+}
+
+impl Wording {
+    /// `text` with each of its options spelled out.
+    pub fn apply(self, text: &str) -> String {
+        let mut pieces = text.split(START);
+        let mut worded = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            match piece.split_once(END) {
+                Some((marked, rest)) => worded.extend([&self.spell(marked), rest]),
+                None => worded.push_str(piece),
+            }
+        }
+        worded
+    }
+
+    fn spell(self, marked: &str) -> String {
+        match (self, marked.split_once(VALUE)) {
+            (Self::Flags, Some((name, value))) => format!("--{name} {value}"),
+            (Self::Flags, None) => format!("--{marked}"),
+            (Self::Keywords, Some((name, value))) => format!("`{}={value}`", name.replace('-', "_")),
+            (Self::Keywords, None) => format!("`{}`", marked.replace('-', "_")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_front_end_spells_an_option_in_its_own_terms() {
+        let help = format!("give {}, or leave {} out", option_as("job-column", "B"), option("unit"));
+        assert_eq!(Wording::Flags.apply(&help), "give --job-column B, or leave --unit out");
+        assert_eq!(Wording::Keywords.apply(&help), "give `job_column=B`, or leave `unit` out");
+    }
+}
