@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use mombo::ModelError;
-use mombo_files::{FileError, printable};
+use mombo_kernel::{Error, ErrorKind, Wording, printable};
 
 /// A cause, its fix, and the exit status that goes with them.
 #[derive(Debug)]
@@ -35,15 +35,16 @@ impl Failure {
     }
 }
 
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        Self::input(&error, &error.help)
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let (cause, help) = (error.message(Wording::Flags), error.help(Wording::Flags));
+        if error.kind() == ErrorKind::Input { Self::input(cause, help) } else { Self::other(cause, help) }
     }
 }
 
 impl From<ModelError> for Failure {
     fn from(error: ModelError) -> Self {
-        Self::input(error.cause, error.help)
+        Error::from(error).into()
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::path::Path;
 
-use mombo_files::write_atomically;
+use mombo_files::disk::write_atomically;
 use mombo_proto::{ADDRESS_FILE, TOKEN_FILE, Token};
 
 use crate::SetupError;
@@ -33,7 +33,7 @@ pub(crate) fn token(directory: &Path) -> Result<Token, SetupError> {
 pub(crate) fn address(directory: &Path, url: &str) -> Result<(), SetupError> {
     fs::create_dir_all(directory).map_err(|error| unwritable(directory, &error))?;
     let written = write_atomically(&directory.join(ADDRESS_FILE), |file| writeln!(file, "{url}"));
-    written.map_err(|error| SetupError::input(&error, &error.help))
+    written.map_err(|error| SetupError::input(&error, error.help(mombo_kernel::Wording::Flags)))
 }
 
 /// The URL by which others reach a listener. One that listens on every address goes by its host's name.

@@ -8,7 +8,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use mombo_files::input::{Options, read, write_json};
+use mombo_files::disk::read_instance;
+use mombo_files::input::{Options, write_json};
 use mombo_kernel::Suite;
 
 const MACHINES: usize = 200;
@@ -75,7 +76,7 @@ fn json(path: &Path, scenarios: usize) {
 /// In the child: prints the seconds, the peak in MB (on Linux), and the number of times that were read.
 fn read_and_report(path: &Path) {
     let start = Instant::now();
-    let instance = read(path, &Options::default()).unwrap().instance;
+    let instance = read_instance(path, &Options::default()).unwrap().instance;
     let seconds = start.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());

@@ -1,9 +1,8 @@
 //! Readers of instances and writers of results, reports and timetables.
+//!
+//! All of it works on bytes. Only `disk`, behind the feature of that name, knows paths.
 
-mod atomic;
-mod error;
+#[cfg(feature = "disk")]
+pub mod disk;
 pub mod input;
 pub mod output;
-
-pub use atomic::{check_writable, write_atomically};
-pub use error::{FileError, printable};

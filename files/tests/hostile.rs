@@ -7,9 +7,7 @@ use zip::write::SimpleFileOptions;
 
 /// The number of jobs that were read, or the message.
 fn attempt(bytes: &[u8]) -> Result<usize, String> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    let outcome = read(file.path(), &Options::default());
+    let outcome = read("plan", bytes, &Options::default());
     if let Ok(status) = std::fs::read_to_string("/proc/self/status") {
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         assert!(peak.trim().trim_end_matches(" kB").parse::<usize>().unwrap() < 150_000, "a peak of {peak}");

@@ -43,4 +43,4 @@ pub use shop::{Job, Shop};
 pub use stream::{Stream, stream};
 pub use suite::Suite;
 pub use timetable::{Visit, timetable};
-pub use wording::{Wording, option, option_as};
+pub use wording::{Wording, command_line_only, option, option_as};

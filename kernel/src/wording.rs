@@ -18,6 +18,11 @@ pub fn option_as(name: &str, value: impl Display) -> String {
     format!("{START}{name}{VALUE}{value}{END}")
 }
 
+/// A remark about the `mombo` command, which other front ends leave out.
+pub fn command_line_only(remark: &str) -> String {
+    option_as("", remark)
+}
+
 /// How a front end spells an option.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,6 +49,8 @@ impl Wording {
 
     fn spell(self, marked: &str) -> String {
         match (self, marked.split_once(VALUE)) {
+            (Self::Flags, Some(("", remark))) => remark.to_owned(),
+            (_, Some(("", _))) => String::new(),
             (Self::Flags, Some((name, value))) => format!("--{name} {value}"),
             (Self::Flags, None) => format!("--{marked}"),
             (Self::Keywords, Some((name, value))) => format!("`{}={value}`", name.replace('-', "_")),
@@ -61,5 +68,12 @@ mod tests {
         let help = format!("give {}, or leave {} out", option_as("job-column", "B"), option("unit"));
         assert_eq!(Wording::Flags.apply(&help), "give --job-column B, or leave --unit out");
         assert_eq!(Wording::Keywords.apply(&help), "give `job_column=B`, or leave `unit` out");
+    }
+
+    #[test]
+    fn only_the_command_line_hears_of_commands() {
+        let help = format!("save it again{}", command_line_only(", or run `mombo template`"));
+        assert_eq!(Wording::Flags.apply(&help), "save it again, or run `mombo template`");
+        assert_eq!(Wording::Keywords.apply(&help), "save it again");
     }
 }

@@ -1,7 +1,5 @@
 //! An instance as it travels and is stored.
 
-use std::path::Path;
-
 use mombo_files::input::{read_json, write_json};
 use mombo_kernel::{Instance, Sample, Shop, Suite};
 use prost::Message;
@@ -52,9 +50,8 @@ impl Source {
     /// Reads and checks it.
     pub fn open(self) -> Result<Instance, Status> {
         match required(self.0.source, "instance")? {
-            Wire::Json(json) => {
-                read_json(json.as_bytes(), Path::new("instance")).map_err(|error| invalid(&error, &error.help))
-            }
+            Wire::Json(json) => read_json(json.as_bytes(), "instance")
+                .map_err(|error| invalid(&error, error.help(mombo_kernel::Wording::Keywords))),
             Wire::Listed(v1::Listed { name, sublots, machines, times }) => {
                 let sample = Shop::new(sublots, machines as usize).and_then(|shop| Sample::new(shop, times));
                 Ok(Instance::from_sample(if name.is_empty() { "instance" } else { &name }, sample.map_err(refused)?))

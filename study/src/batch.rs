@@ -8,8 +8,7 @@ use std::fs;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use mombo_files::FileError;
-use mombo_kernel::{Instance, Sample, Suite};
+use mombo_kernel::{Error, Instance, Sample, Suite};
 use mombo_search::{Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 
@@ -82,7 +81,8 @@ impl<'a> Batch<'a> {
         let (mut runs, mut awaited) = (Vec::new(), HashSet::new());
         for (name, keys) in stored.instances {
             let case = plan.cases.iter().find(|case| case.name == name).ok_or_else(|| {
-                FileError::new(&directory.path().join(FILE), "this is the batch of another study", "delete the file")
+                Error::new("this is the batch of another study", "delete the file")
+                    .in_file(directory.path().join(FILE).display())
             })?;
             let records = directory.records(case)?;
             for key in keys {
@@ -156,7 +156,7 @@ impl<'a> Batch<'a> {
         Ok(Some(self.plan.weight(case)))
     }
 
-    fn searched(&mut self, case: &'a Case) -> Result<&Sample, FileError> {
+    fn searched(&mut self, case: &'a Case) -> Result<&Sample, Error> {
         let searched = match self.latest.take() {
             Some((latest, searched)) if latest == case => searched,
             _ => case.instance()?.searched(),

@@ -9,7 +9,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use mombo_files::{FileError, write_atomically};
+use mombo_files::disk::write_atomically;
+use mombo_kernel::Error;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -61,7 +62,9 @@ impl Directory {
         // A file system without locks, as some clusters have, is no reason to refuse the study.
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) || (was_new && self.holds_a_study()) {
             let help = "wait for it to end, or stop it first";
-            return Err(StudyError::Storage(FileError::new(&self.path, "another mombo study is working here", help)));
+            return Err(StudyError::Storage(
+                Error::new("another mombo study is working here", help).in_file(self.path.display()),
+            ));
         }
         self.lock = Some(lock);
         Ok(())
@@ -77,9 +80,9 @@ impl Directory {
         self.path.join(PLAN).exists()
     }
 
-    pub(crate) fn stored_plan(&self) -> Result<Option<Plan>, FileError> {
+    pub(crate) fn stored_plan(&self) -> Result<Option<Plan>, Error> {
         if self.path.is_file() {
-            return Err(FileError::new(&self.path, "this is a file", "name a directory for the study"));
+            return Err(Error::new("this is a file", "name a directory for the study").in_file(self.path.display()));
         }
         let Some(plan) = self.load::<Plan>(PLAN)? else {
             // Other files may lie here, such as the study file, but none that we would write over or take for ours.
@@ -99,7 +102,7 @@ impl Directory {
                 None => Ok(None),
                 Some(name) => {
                     let cause = format!("this directory holds {name}, but no {PLAN}");
-                    Err(FileError::new(&self.path, cause, "choose an empty or a new directory"))
+                    Err(Error::new(cause, "choose an empty or a new directory").in_file(self.path.display()))
                 }
             };
         };
@@ -109,25 +112,25 @@ impl Directory {
         Ok(Some(plan))
     }
 
-    pub(crate) fn store(&self, name: &str, content: &impl Serialize) -> Result<(), FileError> {
+    pub(crate) fn store(&self, name: &str, content: &impl Serialize) -> Result<(), Error> {
         let versioned = Versioned { format: FORMAT, content };
         write_atomically(&self.path.join(name), |out| Ok(serde_json::to_writer_pretty(out, &versioned)?))
     }
 
-    pub(crate) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, FileError> {
+    pub(crate) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, Error> {
         let path = self.path.join(name);
         let Some(bytes) = read(&path)? else { return Ok(None) };
         let Versioned { format, content } =
             serde_json::from_slice::<Versioned<serde_json::Value>>(&bytes).map_err(|error| damaged(&path, error))?;
         if format > FORMAT {
             let cause = format!("its format {format} is newer than this release's, {FORMAT}");
-            return Err(FileError::new(&path, cause, "use the newer mombo that wrote it"));
+            return Err(Error::new(cause, "use the newer mombo that wrote it").in_file(path.display()));
         }
         serde_json::from_value(content).map_err(|error| damaged(&path, error))
     }
 
     /// The latest record of each run on an instance.
-    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<Key, Record>, FileError> {
+    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<Key, Record>, Error> {
         Ok(lines(&self.journal(case))?.into_iter().map(|record: Record| (record.run.clone(), record)).collect())
     }
 
@@ -136,7 +139,7 @@ impl Directory {
     }
 
     /// The figures of an instance's fronts on so many fresh scenarios, by fingerprint.
-    pub(crate) fn fresh_prices(&self, case: &Case, count: usize) -> Result<HashMap<String, Vec<Point>>, FileError> {
+    pub(crate) fn fresh_prices(&self, case: &Case, count: usize) -> Result<HashMap<String, Vec<Point>>, Error> {
         let prices = lines(&self.fresh_journal(case, count))?.into_iter();
         Ok(prices.map(|prices: FreshPrices| (prices.fingerprint, prices.points)).collect())
     }
@@ -171,33 +174,30 @@ impl Directory {
     }
 }
 
-pub(crate) fn create_folder(path: &Path) -> Result<(), FileError> {
+pub(crate) fn create_folder(path: &Path) -> Result<(), Error> {
     fs::create_dir_all(path).map_err(|error| unwritable(path, &error))
 }
 
-fn lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>, FileError> {
+fn lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>, Error> {
     let bytes = read(path)?.unwrap_or_default();
     Ok(String::from_utf8_lossy(&bytes).lines().filter_map(|line| serde_json::from_str(line).ok()).collect())
 }
 
-fn read(path: &Path) -> Result<Option<Vec<u8>>, FileError> {
+fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     match fs::read(path) {
         Ok(bytes) => Ok(Some(bytes)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        Err(error) => {
-            Err(FileError::new(path, format!("cannot be read: {error}"), "check the path and its permissions"))
-        }
+        Err(error) => Err(Error::new(format!("cannot be read: {error}"), "check the path and its permissions")
+            .in_file(path.display())),
     }
 }
 
-fn damaged(path: &Path, why: impl std::fmt::Display) -> FileError {
-    FileError::new(path, format!("this is not a study's own file: {why}"), "restore it, or choose another directory")
+fn damaged(path: &Path, why: impl std::fmt::Display) -> Error {
+    Error::new(format!("this is not a study's own file: {why}"), "restore it, or choose another directory")
+        .in_file(path.display())
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> FileError {
-    FileError::new(
-        path,
-        format!("cannot be written: {error}"),
-        "make room or get permission, and run the same command again",
-    )
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    Error::new(format!("cannot be written: {error}"), "make room or get permission, and run the same command again")
+        .in_file(path.display())
 }

@@ -1,7 +1,6 @@
 //! Why a study cannot go on.
 
-use mombo_files::FileError;
-use mombo_kernel::ModelError;
+use mombo_kernel::{Error, ModelError};
 
 /// A fault, by who must put it right.
 #[derive(Debug, thiserror::Error)]
@@ -11,8 +10,8 @@ pub enum StudyError {
     Plan(#[from] ModelError),
     /// A file that the study reads is at fault.
     #[error(transparent)]
-    Input(#[from] FileError),
+    Input(#[from] Error),
     /// The directory cannot be written to. What it holds is safe.
     #[error(transparent)]
-    Storage(FileError),
+    Storage(Error),
 }

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_files::FileError;
-use mombo_kernel::{Order, Purpose};
+use mombo_kernel::{Error, Order, Purpose};
 use mombo_search::fresh_objectives;
 use rayon::prelude::*;
 
@@ -34,7 +33,8 @@ fn price_case(plan: &Plan, case: &Case, directory: &Directory) -> Result<(), Stu
     let orders = fronts.values().flat_map(|front| *front).map(|order| parse_sequence(&order.sequence, case.size.jobs));
     let orders: Vec<Order> = orders.collect::<Result<_, _>>().map_err(|error| {
         let cause = format!("a stored order of {} is damaged: {error}", case.name);
-        FileError::new(directory.path(), cause, "delete that instance's file in runs/, and it is run again")
+        Error::new(cause, "delete that instance's file in runs/, and it is run again")
+            .in_file(directory.path().display())
     })?;
     // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.
     let figures = fresh_objectives(&instance, Purpose::Report, plan.fresh, &orders);

@@ -6,8 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
-use mombo_files::FileError;
-use mombo_kernel::{ModelError, Order};
+use mombo_kernel::{Error, ModelError, Order};
 
 use crate::StudyError;
 use crate::directory::Directory;
@@ -29,12 +28,12 @@ struct Columns {
 
 impl OutsideFronts {
     /// Adds the orders of a file, and enters its solvers in the plan.
-    pub fn read(&mut self, path: &Path, plan: &mut Plan) -> Result<(), FileError> {
-        let at = |line: u64| {
-            move |error: ModelError| FileError::new(path, error.cause, error.help).at(format!("line {line}"))
+    pub fn read(&mut self, path: &Path, plan: &mut Plan) -> Result<(), Error> {
+        let at =
+            |line: u64| move |error: ModelError| Error::from(error).in_file(path.display()).at(format!("line {line}"));
+        let unreadable = |error: csv::Error| {
+            Error::new(format!("cannot be read: {error}"), "name a CSV file in UTF-8").in_file(path.display())
         };
-        let unreadable =
-            |error: csv::Error| FileError::new(path, format!("cannot be read: {error}"), "name a CSV file in UTF-8");
         let mut reader = open(path).map_err(unreadable)?;
         let header = reader.headers().map_err(unreadable)?;
         let (columns, width) = (Columns::of(header).map_err(at(1))?, header.len());
@@ -61,7 +60,8 @@ impl OutsideFronts {
             self.0.entry(case).or_default().entry(key).or_default().push(order);
         }
         if pinned.is_empty() {
-            return Err(FileError::new(path, "this file holds no order", "add a row for each order of each front"));
+            return Err(Error::new("this file holds no order", "add a row for each order of each front")
+                .in_file(path.display()));
         }
         Ok(())
     }

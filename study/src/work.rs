@@ -5,8 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use cpu_time::ThreadTime;
-use mombo_files::FileError;
-use mombo_kernel::{Kernel, Order, Sample};
+use mombo_kernel::{Error, Kernel, Order, Sample};
 use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
 use rayon::prelude::*;
 
@@ -36,13 +35,13 @@ struct Loaded {
 
 impl<'a> Work<'a> {
     /// What `plan` has and `directory` lacks.
-    pub fn left(plan: &'a Plan, directory: Option<&Directory>) -> Result<Self, FileError> {
+    pub fn left(plan: &'a Plan, directory: Option<&Directory>) -> Result<Self, Error> {
         let lacking = |case: &'a Case| {
             let records = directory.map(|directory| directory.records(case)).transpose()?.unwrap_or_default();
             let keys = plan.contenders.iter().filter(|each| !each.outside).flat_map(|each| plan.keys(each));
             Ok((case, keys.filter(|key| records.get(key).and_then(Record::done).is_none()).collect()))
         };
-        let mut runs: Vec<(_, BTreeSet<_>)> = plan.cases.par_iter().map(lacking).collect::<Result<_, FileError>>()?;
+        let mut runs: Vec<(_, BTreeSet<_>)> = plan.cases.par_iter().map(lacking).collect::<Result<_, Error>>()?;
         runs.retain(|(_, keys)| !keys.is_empty());
         // Every size's first instance comes before any second one, so a study that is cut short still covers them all.
         runs.sort_by_key(|(case, _)| case.number());
@@ -90,7 +89,7 @@ impl<'a> Work<'a> {
         let next = || queue.lock().ok()?.as_mut()?.next();
         let drain = || {
             while let Some((case, key, loaded)) = next() {
-                let loaded = loaded.get_or_init(|| Loaded::of(case, kernel)).as_ref().map_err(FileError::clone)?;
+                let loaded = loaded.get_or_init(|| Loaded::of(case, kernel)).as_ref().map_err(Error::clone)?;
                 let outcome = self.attempt(case, key, loaded, cpu);
                 directory.add_record(case, &Record { run: key.clone(), outcome })?;
                 ended(self.plan.weight(case));
@@ -124,7 +123,7 @@ impl<'a> Work<'a> {
 }
 
 impl Loaded {
-    fn of(case: &Case, kernel: Kernel) -> Result<Self, FileError> {
+    fn of(case: &Case, kernel: Kernel) -> Result<Self, Error> {
         // Listed, the scenarios are drawn once for both uses.
         let instance = case.instance()?.with_listing();
         Ok(Self { problem: Problem::new(&instance, kernel), searched: instance.searched() })

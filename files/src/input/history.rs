@@ -1,43 +1,41 @@
 //! A log of measured times, resampled in the place of an instance's own.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 
-use mombo_kernel::{Instance, Law, Recipe};
+use mombo_kernel::{Error, Instance, Law, Recipe, option, option_as, printable};
 
-use super::fault::{Fault, Result, counted, quoted, some_of};
+use super::message::{Result, counted, quoted, some_of};
 use super::names::Names;
 use super::source::Source;
 use super::table::{self, Draft, Records};
-use super::{Options, Summary, Unit};
-use crate::FileError;
+use super::{NamedFile, Options, Summary, Unit};
 
 /// Fewer measurements than this are pointed out: they seldom include the slow days.
 const THIN: usize = 10;
 
 pub(super) struct History {
-    path: PathBuf,
+    file: String,
     records: Records,
     /// How the log itself was read.
     summary: Summary,
 }
 
 impl History {
-    pub(super) fn read(path: &Path, options: &Options) -> Result<Self, FileError> {
+    pub(super) fn read(log: &NamedFile, options: &Options) -> Result<Self> {
         // The options that name sheets, cells and columns are about the instance's file.
         let Options { unit, decimal, clock, .. } = *options;
         let options = Options { unit, decimal, clock, encoding: options.encoding.clone(), ..Options::default() };
         let mut summary = Summary::default();
         let mut read = || {
-            let sheet = match Source::open(path, &options, &mut summary)? {
+            let sheet = match Source::open(log.bytes(), &options, &mut summary)? {
                 Source::Text(text) => table::of_text(text, &options, &mut summary)?,
                 Source::Workbook(bytes) => table::of_workbook(bytes, &options, table::promise_as_log, &mut summary)?,
-                Source::Json(_) => return Err(Fault::new("a log is a table, not JSON", "save it as CSV or XLSX")),
+                Source::Json(_) => return Err(Error::new("a log is a table, not JSON", "save it as CSV or XLSX")),
             };
             table::read_log(&sheet, &options, &mut summary)
         };
-        let records = read().map_err(|fault| fault.in_file(path))?;
-        Ok(Self { path: path.to_owned(), records, summary })
+        let records = read().map_err(|error| error.in_file(&log.name))?;
+        Ok(Self { file: log.name.clone(), records, summary })
     }
 
     pub(super) fn machines(&self) -> &[String] {
@@ -45,15 +43,20 @@ impl History {
     }
 
     /// The instance, with each time for which there are measurements drawn from those.
-    pub(super) fn resample(&self, draft: &Draft, summary: &mut Summary) -> Result<Instance, FileError> {
-        self.apply(draft, summary).map_err(|fault| fault.in_file(&self.path))
+    pub(super) fn resample(&self, draft: &Draft, summary: &mut Summary) -> Result<Instance> {
+        self.apply(draft, summary).map_err(|error| error.in_file(&self.file))
     }
 
     fn apply(&self, Draft { instance, gaps }: &Draft, summary: &mut Summary) -> Result<Instance> {
         let mut laws: Vec<Law> = match (instance.recipe(), instance.listed()) {
             (Some(recipe), _) => recipe.laws().to_vec(),
             (_, Some(listed)) if listed.scenarios() == 1 => listed.scenario(0).map(Law::Fixed).collect(),
-            _ => return Err(Fault::new("the instance already lists scenarios that differ", "leave --history out")),
+            _ => {
+                return Err(Error::new(
+                    "the instance already lists scenarios that differ",
+                    format!("leave {} out", option("history")),
+                ));
+            }
         };
         let mut notes = Vec::new();
         let measured = self.by_operation(instance, &mut notes)?;
@@ -66,8 +69,8 @@ impl History {
             )
         };
         if let Some(&gap) = gaps.iter().find(|&&gap| measured[gap].is_empty()) {
-            let cause = format!("{} has no time, neither here nor in {}", name(gap), summary.path.display());
-            return Err(Fault::new(cause, "write an estimate into the table, or add a measurement to the log"));
+            let cause = format!("{} has no time, neither here nor in {}", name(gap), printable(&summary.file));
+            return Err(Error::new(cause, "write an estimate into the table, or add a measurement to the log"));
         }
         let unit = self.unit(instance, gaps.len() == laws.len(), &mut notes)?;
 
@@ -76,7 +79,7 @@ impl History {
         let covered = counts().filter(|&(_, count)| count > 0).count();
         summary.notes.push(format!(
             "{}: {} for {covered} of {} operations",
-            self.path.display(),
+            printable(&self.file),
             counted(used, "measured time"),
             laws.len()
         ));
@@ -98,7 +101,13 @@ impl History {
         for (law, times) in laws.iter_mut().zip(&measured).filter(|(_, times)| !times.is_empty()) {
             *law = Law::Measured(times.iter().map(convert).collect());
         }
-        Ok(Instance::from_recipe(instance.name(), Recipe::new(instance.shop().clone(), laws)?)
+        let decimals = instance.recipe().and_then(Recipe::decimals);
+        let recipe = decimals.into_iter().try_fold(Recipe::new(instance.shop().clone(), laws)?, Recipe::rounded)?;
+        let resampled = Instance::from_recipe(instance.name(), recipe);
+        let count = instance.stated_scenarios().filter(|_| instance.recipe().is_some());
+        Ok(count
+            .into_iter()
+            .try_fold(resampled, Instance::with_scenarios)?
             .with_job_names(instance.job_names().to_vec())?
             .with_machine_names(instance.machine_names().to_vec())?
             .with_first(instance.first().to_vec())?
@@ -133,7 +142,7 @@ impl History {
         let strangers = some_of(strangers.into_iter().map(|(what, name)| format!("{what} {}", quoted(name))), 6);
         if unused == keys.len() {
             let cause = format!("no row is about a job and a machine of the instance, which has no {strangers}");
-            return Err(Fault::new(cause, "use the same names in both files"));
+            return Err(Error::new(cause, "use the same names in both files"));
         }
         if unused > 0 {
             notes.push(format!("{} of the log unused, since the table has no {strangers}", counted(unused, "row")));
@@ -145,9 +154,9 @@ impl History {
     /// The unit of the resampled instance. `blank` says that the table holds no time of its own.
     fn unit(&self, instance: &Instance, blank: bool, notes: &mut Vec<String>) -> Result<Option<Unit>> {
         match (Unit::of(instance), self.records.unit) {
-            (None, Some(logged)) if !blank => Err(Fault::new(
+            (None, Some(logged)) if !blank => Err(Error::new(
                 format!("the log's times are in {}, and the instance's have no unit", logged.plural()),
-                "say what the instance's are in, as in --unit min",
+                format!("say what the instance's are in, as in {}", option_as("unit", "min")),
             )),
             (Some(unit), None) => {
                 notes.push(format!("the log states no unit, so its times are taken as {}", unit.plural()));

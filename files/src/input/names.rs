@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use mombo_kernel::{Instance, Job, ModelError};
 use unicode_normalization::UnicodeNormalization;
 
-use super::fault::{quoted, some_of};
+use super::message::{quoted, some_of};
 
 /// The jobs in a list of names such as `Rye,Bagel`. A name that holds a comma goes in double quotes.
 pub fn jobs_named(instance: &Instance, list: &str) -> Result<Vec<Job>, ModelError> {
@@ -45,6 +45,11 @@ fn in_quotes(text: &str) -> Option<(String, &str)> {
         let closes = (after.is_empty() || after.starts_with([',', '\n'])) && item.matches('"').count() % 2 == 0;
         closes.then(|| (item.replace("\"\"", "\""), after))
     })
+}
+
+/// A file's name without its directory and its ending.
+pub(super) fn stem(file: &str) -> String {
+    std::path::Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 /// A name with its accents composed, as a keyboard types them.

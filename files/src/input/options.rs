@@ -1,6 +1,6 @@
 //! What a user may say to settle a file that could be read in two ways.
 
-use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::{Range, Unit};
 
@@ -8,6 +8,7 @@ use super::{Range, Unit};
 ///
 /// A column goes by its heading or its letter.
 #[derive(Debug, Clone, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// Which of several instances in a text file: its name, or its number from 1.
     pub pick: Option<String>,
@@ -30,17 +31,37 @@ pub struct Options {
     /// The decimal mark in a number such as `1,200`.
     pub decimal: Option<Decimal>,
     /// What a time such as `12:30` means.
-    pub clock: Option<Clock>,
+    pub clock: Option<Colon>,
     /// The separator of a text table.
     pub separator: Option<char>,
     /// The encoding of a text file without a byte order mark.
     pub encoding: Option<String>,
     /// A log of measured times, to resample in place of the file's own.
-    pub history: Option<PathBuf>,
+    pub history: Option<NamedFile>,
+}
+
+/// A file that has been loaded.
+#[derive(Debug, Clone)]
+pub struct NamedFile {
+    pub(super) name: String,
+    pub(super) bytes: Arc<Vec<u8>>,
+}
+
+impl NamedFile {
+    /// `name` stands for the file in messages.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: Arc::new(bytes.into()) }
+    }
+
+    /// Its content.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
 }
 
 /// What the rows of a matrix stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Rows {
     /// A row for each job.
     Jobs,
@@ -50,6 +71,7 @@ pub enum Rows {
 
 /// A decimal mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Decimal {
     /// `1,200.5`
     Point,
@@ -59,7 +81,8 @@ pub enum Decimal {
 
 /// The meaning of a time in two parts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Clock {
+#[non_exhaustive]
+pub enum Colon {
     /// `h:mm`
     HoursMinutes,
     /// `m:ss`

@@ -1,29 +1,26 @@
 //! What was read, said in a few lines so that a misreading cannot hide.
 
-use std::path::PathBuf;
-
-use mombo_kernel::Instance;
+use mombo_kernel::{Instance, Wording, option_as, printable};
 
 use super::Unit;
-use super::fault::{counted, some_of};
-use crate::printable;
+use super::message::{counted, some_of};
 
 /// How a file was understood.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
     /// The file.
-    pub path: PathBuf,
+    pub file: String,
     /// Its format and layout, such as `XLSX` and `sheet "Line 2"`.
     pub layout: Vec<String>,
     /// The columns, rows, sheets and keys that were left out.
     pub ignored: Vec<String>,
-    /// Anything else that the user should know.
+    /// Anything else that the user should know, before it is [worded](Wording::apply).
     pub notes: Vec<String>,
 }
 
 impl Summary {
     /// A few lines for a terminal. `instance` is the one that was read, after any change to its scenarios.
-    pub fn describe(&self, instance: &Instance) -> String {
+    pub fn describe(&self, instance: &Instance, wording: Wording) -> String {
         let shop = instance.shop();
         let unit = match Unit::of(instance).map(Unit::plural).or(instance.unit()) {
             Some(unit) => format!("times in {unit}"),
@@ -31,7 +28,7 @@ impl Summary {
         };
         let mut text = printable(&format!(
             "Read {} ({}): {}, {}, {unit}",
-            self.path.display(),
+            self.file,
             self.layout.join(", "),
             counted(shop.jobs(), "job"),
             counted(shop.machines(), "machine"),
@@ -40,7 +37,7 @@ impl Summary {
         let sublots = counted(shop.total_sublots() as usize, "sublot");
         line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
-        line("times", &times(instance));
+        line("times", &wording.apply(&times(instance)));
         if !instance.first().is_empty() {
             line(
                 "first",
@@ -50,7 +47,7 @@ impl Summary {
         if !self.ignored.is_empty() {
             line("ignored", &some_of(&self.ignored, 30));
         }
-        self.notes.iter().for_each(|note| line("note", note));
+        self.notes.iter().for_each(|note| line("note", &wording.apply(note)));
         text + "\n"
     }
 }
@@ -69,7 +66,7 @@ fn times(instance: &Instance) -> String {
             let drawn = if instance.is_open() { String::new() } else { format!("; {scenarios} are drawn") };
             format!("{varying} of {} vary{drawn}", recipe.laws().len())
         }
-        (None, _) => "all fixed, so one scenario (--spread 0.2 lets each vary by ±20 %)".into(),
+        (None, _) => format!("all fixed, so one scenario ({} lets each vary by ±20 %)", option_as("spread", 0.2)),
         _ => format!("{scenarios} listed"),
     }
 }

@@ -2,8 +2,9 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mombo_kernel::{Error, option, option_as};
 
-use super::fault::{Fault, Result, quoted};
+use super::message::{self, Result, quoted};
 
 /// Decoded text whose lines all end in `\n`.
 pub(super) struct Text {
@@ -13,20 +14,26 @@ pub(super) struct Text {
     pub(super) guessed: bool,
 }
 
+/// The text of a file in any encoding, without its byte order mark, and with `\n` at the end of each line.
+pub fn decode_text(bytes: &[u8]) -> Result<String> {
+    decode(bytes, None).map(|text| text.content)
+}
+
 /// Decodes by the byte order mark, else by `label`, else by the look of the bytes.
-pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Text> {
+pub(super) fn decode(bytes: &[u8], label: Option<&str>) -> Result<Text> {
     let stated = label.map(encoding_named).transpose()?;
-    let known = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or(stated).or_else(|| unicode(&bytes));
-    let encoding = known.unwrap_or_else(|| legacy(&bytes));
-    let (content, damaged) = encoding.decode_with_bom_removal(&bytes);
+    let known = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(stated).or_else(|| unicode(bytes));
+    let encoding = known.unwrap_or_else(|| legacy(bytes));
+    let (content, damaged) = encoding.decode_with_bom_removal(bytes);
     if damaged {
         let line = content.split('\u{fffd}').next().unwrap_or_default().split('\n').count();
-        let help = "save the file as UTF-8, or name its encoding, as in --encoding windows-1250";
-        return Err(Fault::new(format!("this is not {} text", encoding.name()), help).at_line(line));
+        let help =
+            format!("save the file as UTF-8, or name its encoding, as in {}", option_as("encoding", "windows-1250"));
+        return Err(Error::new(format!("this is not {} text", encoding.name()), help).at(message::line(line)));
     }
     if is_binary(&content) {
         let help = "give a table (CSV, TSV, XLSX, XLS or ODS), a JSON instance or a flow shop text file, unpacked";
-        return Err(Fault::new("this is neither text nor a workbook", help));
+        return Err(Error::new("this is neither text nor a workbook", help));
     }
     // DOS programs end a file with Ctrl-Z.
     let content = content.trim_end_matches(['\u{1a}', '\0']).trim_start_matches('\u{feff}');
@@ -37,8 +44,9 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Text> {
 
 fn encoding_named(label: &str) -> Result<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        let help = "give --encoding a name such as utf-8, utf-16le, windows-1250, shift_jis or gbk";
-        Fault::new(format!("{} is not an encoding", quoted(label)), help)
+        let help =
+            format!("give {} a name such as utf-8, utf-16le, windows-1250, shift_jis or gbk", option("encoding"));
+        Error::new(format!("{} is not an encoding", quoted(label)), help)
     })
 }
 

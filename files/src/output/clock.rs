@@ -4,11 +4,10 @@ use std::str::FromStr;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time};
-use mombo_kernel::ModelError;
+use mombo_kernel::{ModelError, printable};
 
 use super::numbers::number;
 use crate::input::{self, Unit};
-use crate::printable;
 
 /// A time of day on the shop's own clock, with or without its date.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

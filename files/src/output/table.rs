@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use mombo_kernel::Objectives;
+use mombo_kernel::{Objectives, printable};
 
 use super::numbers::{Precision, count, number};
 use super::story::Story;
 use super::{Clock, Point, Solution};
-use crate::printable;
 
 /// A longer front is thinned evenly.
 const MOST_ROWS: usize = 20;

@@ -1,6 +1,6 @@
 //! The grammar of one cell.
 
-use mombo_files::input::{Clock, Unit, duration};
+use mombo_files::input::{Colon, Unit, duration};
 
 use super::*;
 
@@ -57,7 +57,7 @@ fn durations_are_converted() {
 fn a_time_in_two_parts_needs_a_flag_or_a_heading() {
     assert_refused(table("12:30"), &["cell B2", "--clock"]);
     let read_as = |clock| times(&reading(table("12:30"), &with(|options| options.clock = Some(clock))).instance);
-    assert_eq!([read_as(Clock::HoursMinutes), read_as(Clock::MinutesSeconds)], [[750.0], [12.5]]);
+    assert_eq!([read_as(Colon::HoursMinutes), read_as(Colon::MinutesSeconds)], [[750.0], [12.5]]);
     assert_eq!(times(&instance("job,A (mm:ss),B (hh:mm)\nRye,12:30,12:30\n")), [12.5, 750.0]);
 }
 
@@ -149,6 +149,6 @@ fn a_deadline_is_counted_in_the_instances_unit() {
     for text in ["450", "7.5h", "7 h 30 min", "7:30:00", "7:30"] {
         assert_eq!(duration(text, Some(Unit::Minute)), Ok(450.0), "{text}");
     }
-    assert!(duration("8h", None).unwrap_err().help.contains("--unit"));
+    assert!(Wording::Flags.apply(&duration("8h", None).unwrap_err().help).contains("--unit"));
     assert!(duration("-1", None).is_err() && duration("soon", None).is_err());
 }

@@ -1,13 +1,11 @@
 //! Logs of measured times.
 
-use mombo_files::input::Unit;
+use mombo_files::input::{NamedFile, Unit};
 
 use super::*;
 
 fn logged(table: &str, log: &str, unit: Option<Unit>) -> Result<Reading, String> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, log).unwrap();
-    attempt(table, &Options { history: Some(file.path().into()), unit, ..Options::default() })
+    attempt(table, &with(|options| (options.history, options.unit) = (Some(NamedFile::new("log", log)), unit)))
 }
 
 #[test]
@@ -60,6 +58,16 @@ fn a_cell_may_be_empty_only_where_the_log_has_times() {
         &logged("job,sublots,Mix\nRye,2,\nRoll,1,\n", log, None).unwrap_err(),
         &["\"Roll\" on \"Mix\" has no time"],
     );
+}
+
+#[test]
+fn a_recipe_keeps_its_scenarios_and_decimals() {
+    let json =
+        r#"{"sublots": [1], "recipe": {"scenarios": 7, "decimals": 1, "times": [[{"fixed": 3}, {"fixed": 4}]]}}"#;
+    let instance = logged(json, "job,machine,duration\n1,M1,2.04\n1,M1,2.26\n", None).unwrap().instance;
+    assert_eq!(instance.scenarios(), 7);
+    let sample = instance.searched();
+    assert!((0..7).all(|scenario| [2.0, 2.3].contains(&sample.scenario(scenario).next().unwrap())));
 }
 
 #[test]

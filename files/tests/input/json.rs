@@ -1,7 +1,5 @@
 //! The JSON instance, in and out.
 
-use std::path::Path;
-
 use mombo_files::input::{read_json, write_json};
 use mombo_kernel::{Recipe, Shop, Suite};
 
@@ -50,7 +48,7 @@ fn every_kind_of_instance_comes_back_the_same() {
     let generated = Suite::Plant.instance(4, 3, 9, 5).unwrap();
     let listed = Instance::from_sample("listed", (*generated.searched()).clone()).with_holdout(4).unwrap();
     for instance in [drawn, named.clone(), named.with_listing(), generated.clone(), generated.with_listing(), listed] {
-        assert_eq!(read_json(&written(&instance)[..], Path::new("x")).unwrap(), instance);
+        assert_eq!(read_json(&written(&instance)[..], "x").unwrap(), instance);
     }
 }
 
@@ -125,6 +123,6 @@ fn an_endless_stream_is_refused_at_the_limit() {
         ("{\"sublots\":[", "1,", "10000"),
     ] {
         let stream = std::io::Read::chain(start.as_bytes(), Endless(again.bytes().cycle()));
-        assert_says(&read_json(stream, Path::new("x")).unwrap_err().cause, &[&format!("limit of {limit}")]);
+        assert_says(&read_json(stream, "x").unwrap_err().to_string(), &[&format!("limit of {limit}")]);
     }
 }

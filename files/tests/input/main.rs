@@ -9,17 +9,15 @@ mod tables;
 mod workbooks;
 
 use mombo_files::input::{Options, Reading, read};
-use mombo_kernel::{Instance, Law};
+use mombo_kernel::{Error, Instance, Law, Wording};
 
 const CLEAN: &str = "job,sublots,Mix,Bake,Pack\nRye,2,4.5,12,3\nBagel,1,3.25,10,2\nBun,3,7,8.5,1\n";
 const CLEAN_TIMES: [f64; 9] = [4.5, 12.0, 3.0, 3.25, 10.0, 2.0, 7.0, 8.5, 1.0];
 
 /// Reads bytes from a file whose name says nothing of its format. An error is given as the user sees it.
 fn attempt(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading, String> {
-    let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("plan");
-    std::fs::write(&path, bytes).unwrap();
-    read(&path, options).map_err(|error| format!("{error}\n{}", error.help))
+    let said = |error: Error| format!("{}\n{}", error.message(Wording::Flags), error.help(Wording::Flags));
+    read("plan", bytes.as_ref(), options).map_err(said)
 }
 
 /// The default options, with a change.
@@ -56,7 +54,7 @@ fn times(instance: &Instance) -> Vec<f64> {
 }
 
 fn described(reading: &Reading) -> String {
-    reading.summary.describe(&reading.instance)
+    reading.summary.describe(&reading.instance, Wording::Flags)
 }
 
 /// Asserts that a file gives the names, sublots and times of [`CLEAN`].

@@ -14,8 +14,14 @@ fn a_file_without_a_table_says_so() {
     assert_refused("job,customer\nRye,Smith\nBun,Jones\n", &["no column holds"]);
     assert_refused((0..=255).collect::<Vec<u8>>(), &["neither text nor a workbook"]);
     assert_refused("<html><table><tr><td>1</td></tr></table>", &["web page"]);
+}
+
+#[test]
+#[cfg(feature = "disk")]
+fn a_path_that_is_no_file_says_so() {
     let directory = tempfile::tempdir().unwrap();
-    let cause = |path: &std::path::Path| read(path, &Options::default()).unwrap_err().cause;
+    let cause =
+        |path: &std::path::Path| mombo_files::disk::read_instance(path, &Options::default()).unwrap_err().to_string();
     assert_says(&cause(&directory.path().join("none.csv")), &["no such file"]);
     assert!(cause(directory.path()).contains("directory") || cfg!(windows));
 }

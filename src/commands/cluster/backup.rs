@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use mombo_files::{check_writable, write_atomically};
+use mombo_files::disk::{check_writable, write_atomically};
 use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 
@@ -34,7 +34,7 @@ impl Backup {
             }
             Ok(())
         };
-        block_in_place(|| write_atomically(&self.output, copy)).map_err(|error| Failure::other(&error, &error.help))?;
+        block_in_place(|| write_atomically(&self.output, copy))?;
         note(format!("Wrote the backup to {}.", self.output.display()));
         Ok(())
     }

@@ -14,7 +14,7 @@ mod worker;
 use std::io::{self, Write};
 
 use clap::Subcommand;
-use mombo_files::printable;
+use mombo_kernel::printable;
 
 pub(crate) use self::access::AccessFlags;
 pub(crate) use self::process::block_on;

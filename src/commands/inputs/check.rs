@@ -1,6 +1,7 @@
 //! `mombo check`.
 
 use clap::Args;
+use mombo_kernel::Wording;
 
 use super::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -16,7 +17,7 @@ pub(crate) struct Check {
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let reading = self.instance.read()?;
-        print(reading.summary.describe(&reading.instance))?;
+        print(reading.summary.describe(&reading.instance, Wording::Flags))?;
         self.instance.save(&reading.instance)
     }
 }

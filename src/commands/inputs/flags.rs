@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use mombo_files::input::{self, Options, Reading, jobs_named, same_file, write_json};
-use mombo_files::{FileError, check_writable, write_atomically};
-use mombo_kernel::{Instance, ModelError};
+use mombo_files::disk::{self, check_writable, same_file, write_atomically};
+use mombo_files::input::{Reading, jobs_named, write_json};
+use mombo_kernel::{Error, Instance, ModelError, Wording};
 
 use super::table_flags::TableFlags;
 use crate::failure::Failure;
@@ -54,7 +54,7 @@ impl InstanceFlags {
     /// Reads the instance, and says on standard error what was read.
     pub(crate) fn load(&self) -> Result<Instance, Failure> {
         let Reading { instance, summary } = self.read()?;
-        let _ = io::stderr().write_all(summary.describe(&instance).as_bytes());
+        let _ = io::stderr().write_all(summary.describe(&instance, Wording::Flags).as_bytes());
         Ok(instance)
     }
 
@@ -77,22 +77,23 @@ impl InstanceFlags {
     pub(super) fn read(&self) -> Result<Reading, Failure> {
         if let Some(path) = self.save_path() {
             if self.inputs().into_iter().any(|input| same_file(input, path)) {
-                return Err(
-                    FileError::new(path, "--save-instance would overwrite an input", "choose another name").into()
-                );
+                return Err(Error::new("--save-instance would overwrite an input", "choose another name")
+                    .in_file(path.display())
+                    .into());
             }
             check_writable(path)?;
         }
-        let options = Options { history: self.history.clone(), ..self.table.options() };
-        let Reading { instance, mut summary } = input::read(&self.path, &options)?;
+        let mut options = self.table.options();
+        options.history = self.history.as_deref().map(disk::load).transpose()?;
+        let Reading { instance, mut summary } = disk::read_instance(&self.path, &options)?;
         let instance = self.shape(instance, &mut summary.notes)?;
         Ok(Reading { instance, summary })
     }
 
     /// Applies the flags, and notes those that change nothing.
-    fn shape(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, FileError> {
+    fn shape(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
         let refuse =
-            |flag: &'static str| move |error: ModelError| FileError::new(&self.path, error.cause, error.help).at(flag);
+            |flag: &'static str| move |error: ModelError| Error::from(error).in_file(self.path.display()).at(flag);
         if let Some(spread) = self.spread {
             if instance.recipe().is_some_and(|recipe| recipe.laws().iter().all(|law| law.fixed().is_none())) {
                 notes.push("--spread changes nothing, since no time is fixed".into());

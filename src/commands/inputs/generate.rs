@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use mombo_files::disk::{check_writable, write_atomically};
 use mombo_files::input::write_json;
-use mombo_files::{check_writable, write_atomically};
 use mombo_kernel::Suite;
 
 use crate::failure::Failure;

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mombo_files::input::{Clock, Decimal, Options, Range, Rows, Unit};
+use mombo_files::input::{Colon, Decimal, Options, Range, Rows, Unit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the file (an error names the flag when one is needed)")]
@@ -40,8 +40,8 @@ pub(super) struct TableFlags {
     decimal: Option<Decimal>,
     /// What a time such as 12:30 means
     #[arg(long, value_name = "FORM", hide_short_help = true)]
-    #[arg(value_parser = either(("h:mm", Clock::HoursMinutes), ("m:ss", Clock::MinutesSeconds)))]
-    clock: Option<Clock>,
+    #[arg(value_parser = either(("h:mm", Colon::HoursMinutes), ("m:ss", Colon::MinutesSeconds)))]
+    clock: Option<Colon>,
     /// The character between the cells of a text table, or `tab`
     #[arg(long, value_name = "CHARACTER", hide_short_help = true, value_parser = separator)]
     separator: Option<char>,
@@ -52,22 +52,21 @@ pub(super) struct TableFlags {
 
 impl TableFlags {
     pub(super) fn options(&self) -> Options {
-        Options {
-            pick: self.pick.clone(),
-            sheet: self.sheet.clone(),
-            range: self.range,
-            rows: self.rows,
-            machines: self.machines.clone(),
-            ignore: self.ignore.clone(),
-            job_column: self.job_column.clone(),
-            sublots_column: self.sublots_column.clone(),
-            unit: self.unit,
-            decimal: self.decimal,
-            clock: self.clock,
-            separator: self.separator,
-            encoding: self.encoding.clone(),
-            history: None,
-        }
+        let mut options = Options::default();
+        options.pick = self.pick.clone();
+        options.sheet = self.sheet.clone();
+        options.range = self.range;
+        options.rows = self.rows;
+        options.machines = self.machines.clone();
+        options.ignore = self.ignore.clone();
+        options.job_column = self.job_column.clone();
+        options.sublots_column = self.sublots_column.clone();
+        options.unit = self.unit;
+        options.decimal = self.decimal;
+        options.clock = self.clock;
+        options.separator = self.separator;
+        options.encoding = self.encoding.clone();
+        options
     }
 }
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use mombo_files::disk::{check_writable, write_atomically};
 use mombo_files::input::{write_template_csv, write_template_xlsx};
-use mombo_files::{FileError, printable, write_atomically};
+use mombo_kernel::{Error, printable};
 
 use crate::failure::{Failure, print};
 
@@ -18,7 +19,7 @@ pub(crate) struct Template {
 
 impl Template {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let refuse = |cause, help| Err(FileError::new(&self.file, cause, help).into());
+        let refuse = |cause, help| Err(Error::new(cause, help).in_file(self.file.display()).into());
         let write = match self.file.extension().map(|ending| ending.to_ascii_lowercase()) {
             Some(ending) if ending == "xlsx" => write_template_xlsx,
             Some(ending) if ending == "csv" => write_template_csv,
@@ -28,6 +29,7 @@ impl Template {
         if self.file.exists() {
             return refuse("the file exists already", "choose another name, or delete the file first");
         }
+        check_writable(&self.file)?;
         write_atomically(&self.file, |out| write(out))?;
         let file = printable(&self.file.to_string_lossy());
         print(format_args!("Wrote {file}. Fill it in, and then run: mombo check {file}\n"))

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use mombo::Instance;
-use mombo_files::input::same_file;
+use mombo_files::disk::{check_writable, same_file, write_atomically};
 use mombo_files::output::{Clock, Schedule, Solution, write_report};
-use mombo_files::{FileError, check_writable, printable, write_atomically};
+use mombo_kernel::{Error, printable};
 
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -54,7 +54,7 @@ impl OutputFlags {
         let paths = [result, self.report.as_deref(), self.schedule.as_deref(), source.save_path()];
         let paths: Vec<&Path> = paths.into_iter().flatten().collect();
         for (place, path) in paths.iter().enumerate() {
-            let refuse = |cause| Err(FileError::new(path, cause, "choose another name for it").into());
+            let refuse = |cause| Err(Error::new(cause, "choose another name for it").in_file(path.display()).into());
             if inputs.iter().any(|input| same_file(input, path)) {
                 return refuse("this output would overwrite an input");
             }
@@ -70,7 +70,11 @@ impl OutputFlags {
 impl Outputs<'_> {
     /// Refuses a timetable that its file cannot hold.
     pub(super) fn check_fit(&self, instance: &Instance, clock: &Clock) -> Result<(), Failure> {
-        self.flags.schedule.as_deref().map(|path| Schedule::new(path, instance, clock)).transpose()?;
+        self.flags
+            .schedule
+            .as_deref()
+            .map(|path| Schedule::new(&path.to_string_lossy(), instance, clock))
+            .transpose()?;
         Ok(())
     }
 
@@ -90,23 +94,26 @@ impl Outputs<'_> {
             Ok(format!("Wrote the result to {}.", path.display()))
         });
         let report = self.flags.report.as_deref().map(|path| {
-            write_report(path, instance, solution, clock)?;
+            write_atomically(path, |out| write_report(instance, solution, clock, out))?;
             Ok(format!("Wrote the report to {}.", path.display()))
         });
         let schedule = self.flags.schedule.as_deref().map(|path| {
-            let basis = Schedule::new(path, instance, clock)?.write(&solution.front()[scheduled].order())?;
+            let (schedule, order) =
+                (Schedule::new(&path.to_string_lossy(), instance, clock)?, solution.front()[scheduled].order());
+            write_atomically(path, |out| schedule.write(&order, out))?;
+            let basis = schedule.describe(&order);
             let whose = if solution.front().len() > 1 { format!(" of order {}", scheduled + 1) } else { String::new() };
             Ok(format!("Wrote the timetable{whose} to {}: {basis}.", path.display()))
         });
         let saved = self.source.save(instance);
         let printed = if self.flags.json { print(json) } else { print(solution.table().by(clock)) };
 
-        let written: Vec<Result<String, FileError>> = [result, report, schedule].into_iter().flatten().collect();
+        let written: Vec<Result<String, Error>> = [result, report, schedule].into_iter().flatten().collect();
         for note in written.iter().flatten() {
             let _ = writeln!(io::stderr(), "{}", printable(note));
         }
         match written.into_iter().find_map(Result::err) {
-            Some(error) => Err(Failure::other(&error, &error.help)),
+            Some(error) => Err(error.into()),
             None => saved.and(printed),
         }
     }

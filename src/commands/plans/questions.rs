@@ -75,5 +75,5 @@ pub(super) fn order_named(instance: &Instance, names: &str) -> Result<Order, Mod
 
 /// Says which flag an error is about.
 pub(super) fn in_flag(flag: &str) -> impl Fn(ModelError) -> Failure {
-    move |error| Failure::input(format!("{flag}: {error}"), error.help)
+    move |error| error.within(flag).into()
 }

@@ -42,7 +42,9 @@ impl Report {
     pub(crate) fn run(mut self) -> Result<(), Failure> {
         self.outputs.or_report(self.result.with_extension("html"));
         let outputs = self.outputs.beside(&self.instance, None, Some(&self.result))?;
-        let (mut solution, instance) = Solution::read(&self.result, self.instance.load()?)?;
+        let instance = self.instance.load()?;
+        let stored = mombo_files::disk::load(&self.result)?;
+        let (mut solution, instance) = Solution::read(&self.result.to_string_lossy(), stored.bytes(), instance)?;
         let questions = self.questions.about(&instance)?;
         outputs.check_fit(&instance, &questions.clock)?;
         let orders = solution.front().len();

@@ -8,8 +8,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use mombo_files::printable;
-use mombo_kernel::Kernel;
+use mombo_kernel::{Kernel, printable};
 use mombo_study::{Directory, OutsideFronts, Plan, StudyError, Work, price_fresh, report};
 
 use self::flags::{PlanFlags, refusal};
@@ -153,7 +152,7 @@ impl From<StudyError> for Failure {
         match error {
             StudyError::Plan(error) => Self::input(&error, &error.help),
             StudyError::Input(error) => error.into(),
-            StudyError::Storage(error) => Self::other(&error, &error.help),
+            StudyError::Storage(error) => error.of_kind(mombo_kernel::ErrorKind::Other).into(),
         }
     }
 }

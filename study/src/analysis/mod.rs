@@ -5,7 +5,7 @@ mod comparison;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use mombo_files::FileError;
+use mombo_kernel::Error;
 use rayon::prelude::*;
 
 pub(crate) use comparison::{Comparison, LEVEL, Standing, Verdict};
@@ -93,7 +93,7 @@ pub(crate) struct Scores<'a> {
 }
 
 impl<'a> Scores<'a> {
-    fn read(plan: &Plan, case: &'a Case, directory: &Directory) -> Result<Self, FileError> {
+    fn read(plan: &Plan, case: &'a Case, directory: &Directory) -> Result<Self, Error> {
         let (mut records, fresh) = (directory.records(case)?, directory.fresh_prices(case, plan.fresh)?);
         records.retain(|key, _| plan.includes(key));
         let fronts: BTreeMap<_, _> = records
@@ -158,7 +158,7 @@ pub(crate) struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub(crate) fn of(plan: &'a Plan, directory: &Directory) -> Result<Self, FileError> {
+    pub(crate) fn of(plan: &'a Plan, directory: &Directory) -> Result<Self, Error> {
         let scores: Vec<Scores> =
             plan.cases.par_iter().map(|case| Scores::read(plan, case, directory)).collect::<Result<_, _>>()?;
         let priced = |basis: &Basis| scores.iter().any(|scores| scores.yardsticks[*basis as usize].is_some());

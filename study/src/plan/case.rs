@@ -4,9 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use mombo_files::FileError;
-use mombo_files::input::{self, Options, Reading};
-use mombo_kernel::{Instance, ModelError, Suite, limits};
+use mombo_files::input::{Options, Reading};
+use mombo_kernel::{Error, Instance, ModelError, Suite, limits};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -87,7 +86,7 @@ impl Case {
         Self { name: format!("{suite}-{size}-{seed}"), size, source, remarks: Vec::new() }
     }
 
-    pub(crate) fn from_file(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Self, FileError> {
+    pub(crate) fn from_file(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Self, Error> {
         let Reading { instance, summary } = read(path, spread, scenarios)?;
         let size = Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() };
         let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
@@ -96,7 +95,7 @@ impl Case {
             name,
             size,
             source: Source::File { path, spread, scenarios, hash: hash(&instance) },
-            remarks: summary.notes,
+            remarks: summary.notes.iter().map(|note| mombo_kernel::Wording::Flags.apply(note)).collect(),
         })
     }
 
@@ -112,16 +111,16 @@ impl Case {
         self.name == plain_name(&self.name)
     }
 
-    pub(crate) fn instance(&self) -> Result<Instance, FileError> {
+    pub(crate) fn instance(&self) -> Result<Instance, Error> {
         match &self.source {
             Source::Generated { suite, scenarios, seed } => Suite::from_str(suite)
                 .and_then(|suite| suite.instance(self.size.jobs, self.size.machines, *scenarios, *seed))
-                .map_err(|error| FileError::new(Path::new(&self.name), error.cause, error.help)),
+                .map_err(|error| Error::from(error).in_file(&self.name)),
             Source::File { path, spread, scenarios, hash: planned } => {
                 let instance = read(path, *spread, *scenarios)?.instance;
                 if hash(&instance) != *planned {
                     let help = "put the old file back, or start a new study in another directory";
-                    return Err(FileError::new(path, "this file has changed since the study began", help));
+                    return Err(Error::new("this file has changed since the study began", help).in_file(path.display()));
                 }
                 Ok(instance)
             }
@@ -129,11 +128,11 @@ impl Case {
     }
 }
 
-fn read(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Reading, FileError> {
-    let Reading { instance, summary } = input::read(path, &Options::default())?;
+fn read(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Reading, Error> {
+    let Reading { instance, summary } = mombo_files::disk::read_instance(path, &Options::default())?;
     let spread_out = spread.into_iter().try_fold(instance, Instance::with_spread);
     let instance = spread_out.and_then(|instance| scenarios.into_iter().try_fold(instance, Instance::with_scenarios));
-    Ok(Reading { instance: instance.map_err(|error| FileError::new(path, error.cause, error.help))?, summary })
+    Ok(Reading { instance: instance.map_err(|error| Error::from(error).in_file(path.display()))?, summary })
 }
 
 /// Pinned jobs change the problem as much as times do.

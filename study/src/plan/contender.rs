@@ -47,7 +47,7 @@ impl Contender {
 
 /// A label goes into spreadsheets and terminals, where it must stay text.
 fn checked(label: &str) -> Result<String, ModelError> {
-    let plain = label.starts_with(char::is_alphanumeric) && mombo_files::printable(label) == label;
+    let plain = label.starts_with(char::is_alphanumeric) && mombo_kernel::printable(label) == label;
     if plain && label.chars().count() <= LONGEST_LABEL {
         return Ok(label.into());
     }

@@ -44,7 +44,7 @@ impl Draft {
     /// Sets a key of the study file, or adds one item to a key that is a list.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
         match key {
-            "title" => self.title = Some(mombo_files::printable(text)),
+            "title" => self.title = Some(mombo_kernel::printable(text)),
             "suite" => self.suite = Some(suite(text)?),
             "sizes" => self.sizes.push(text.parse()?),
             "instances" => self.instances = Some(number(key, text, 1..=1000)?),

@@ -5,8 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use mombo_files::FileError;
-use mombo_kernel::ModelError;
+use mombo_kernel::{Error, ModelError};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
@@ -41,23 +40,23 @@ fn at<T>(place: &Spanned<T>) -> impl FnOnce(ModelError) -> Fault {
 
 impl Draft {
     /// Reads a study file. The files that it lists are found from its own directory.
-    pub fn read(path: &Path) -> Result<Self, FileError> {
+    pub fn read(path: &Path) -> Result<Self, Error> {
         let mut text = String::new();
         let help = "name a study file: TOML, in UTF-8, of at most 1 MiB";
         File::open(path)
             .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_string(&mut text))
-            .map_err(|error| FileError::new(path, format!("cannot be read: {error}"), help))?;
+            .map_err(|error| Error::new(format!("cannot be read: {error}"), help).in_file(path.display()))?;
         if text.len() > LARGEST_FILE {
-            return Err(FileError::new(path, "this file is too large", help));
+            return Err(Error::new("this file is too large", help).in_file(path.display()));
         }
         Self::parse(path, &text)
     }
 
     /// Parses the text of a study file that lies at `path`.
-    pub fn parse(path: &Path, text: &str) -> Result<Self, FileError> {
+    pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
         let mut draft = draft(text).map_err(|Fault(span, error)| {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
-            FileError::new(path, error.cause, error.help).at(format!("line {line}"))
+            Error::from(error).in_file(path.display()).at(format!("line {line}"))
         })?;
         for file in &mut draft.files {
             *file = path.parent().unwrap_or(path).join(&file);

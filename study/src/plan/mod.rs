@@ -8,8 +8,7 @@ mod file;
 use std::collections::HashMap;
 use std::fmt;
 
-use mombo_files::FileError;
-use mombo_kernel::ModelError;
+use mombo_kernel::{Error, ModelError};
 use mombo_search::Budget;
 use serde::{Deserialize, Serialize};
 
@@ -79,7 +78,7 @@ impl Plan {
         };
         let cause = format!("this directory holds a different study: {conflict}");
         let help = "choose another --output, or give --output alone to go on with that study";
-        Err(FileError::new(directory.path(), cause, help).into())
+        Err(Error::new(cause, help).in_file(directory.path().display()).into())
     }
 
     /// The study's title.

@@ -13,7 +13,8 @@ use std::fs;
 use std::path::Path;
 
 use askama::Template;
-use mombo_files::{FileError, write_atomically};
+use mombo_files::disk::write_atomically;
+use mombo_kernel::Error;
 
 use self::chart::Chart;
 use self::table::{Table, markdown};
@@ -39,7 +40,7 @@ pub struct Summary {
 }
 
 /// Analyses the runs of `plan` that `directory` holds, and writes every table and figure there.
-pub fn report(plan: &Plan, directory: &Directory) -> Result<Summary, FileError> {
+pub fn report(plan: &Plan, directory: &Directory) -> Result<Summary, Error> {
     let analysis = Analysis::of(plan, directory)?;
     sheets::write(&analysis, directory)?;
 
@@ -140,7 +141,7 @@ fn replace_all<'a>(
     folder: &Path,
     extension: &str,
     files: impl Iterator<Item = (&'a String, String)>,
-) -> Result<(), FileError> {
+) -> Result<(), Error> {
     create_folder(folder)?;
     let mut written = Vec::new();
     for (name, content) in files {

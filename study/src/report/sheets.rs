@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use mombo_files::{FileError, write_atomically};
+use mombo_files::disk::write_atomically;
+use mombo_kernel::Error;
 
 use crate::analysis::{Analysis, Basis, Entry, Scored, Standing};
 use crate::directory::Directory;
@@ -16,7 +17,7 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
 }
 
-pub(super) fn write(analysis: &Analysis, directory: &Directory) -> Result<(), FileError> {
+pub(super) fn write(analysis: &Analysis, directory: &Directory) -> Result<(), Error> {
     let sheet = |name: &str, header: &str, fill: &dyn Fn(&mut Sheet) -> io::Result<()>| {
         write_atomically(&directory.path().join(name), |out| {
             let mut sheet = csv::Writer::from_writer(out);

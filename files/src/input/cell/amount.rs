@@ -1,7 +1,7 @@
 //! One length of time: `12`, `12 min`, `1 h 30 min`, `0:12:30`, `PT12M30S`.
 
 use super::{Flaw, Marks, Notation, number};
-use crate::input::{Clock, Decimal, Unit};
+use crate::input::{Colon, Decimal, Unit};
 
 /// What a number is counted in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,12 +87,12 @@ fn is_date(text: &str) -> bool {
 }
 
 /// Seconds in `0:12:30`, or in `12:30` if a unit after it or `two_parts` says what that is.
-fn clock(text: &str, two_parts: Option<Clock>) -> Result<f64, Flaw> {
+fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, Flaw> {
     let digits = text.trim_end_matches(char::is_alphabetic);
     let two_parts = match (&text[digits.len()..], Unit::named(&text[digits.len()..])) {
         ("", _) => two_parts,
-        (_, Some(Unit::Hour)) => Some(Clock::HoursMinutes),
-        (_, Some(Unit::Minute)) => Some(Clock::MinutesSeconds),
+        (_, Some(Unit::Hour)) => Some(Colon::HoursMinutes),
+        (_, Some(Unit::Minute)) => Some(Colon::MinutesSeconds),
         _ => return Err(Flaw::NotATime),
     };
     let parts: Vec<&str> = digits.trim_end().splitn(4, ':').collect();
@@ -105,8 +105,8 @@ fn clock(text: &str, two_parts: Option<Clock>) -> Result<f64, Flaw> {
         }
     }
     match (parts.len(), two_parts) {
-        (3, _) | (2, Some(Clock::MinutesSeconds)) => Ok(total),
-        (2, Some(Clock::HoursMinutes)) => Ok(total * 60.0),
+        (3, _) | (2, Some(Colon::MinutesSeconds)) => Ok(total),
+        (2, Some(Colon::HoursMinutes)) => Ok(total * 60.0),
         (2, None) => Err(Flaw::UnclearClock),
         _ => Err(Flaw::NotATime),
     }

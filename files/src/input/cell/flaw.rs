@@ -1,8 +1,8 @@
 //! Why a cell is not a time, and what to write instead.
 
-use mombo_kernel::ModelError;
+use mombo_kernel::{Error, ModelError, option, option_as};
 
-use crate::input::fault::{Fault, quoted};
+use crate::input::message::quoted;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(in crate::input) enum Flaw {
@@ -26,37 +26,47 @@ pub(in crate::input) enum Flaw {
 }
 
 impl Flaw {
-    pub(in crate::input) fn explain(&self, text: &str) -> Fault {
+    pub(in crate::input) fn explain(&self, text: &str) -> Error {
         let (cause, help) = match self {
             Self::NotATime => {
-                ("is not a time", "write a number (12), a duration (0:12:00) or low/likely/high (10/12/18)")
+                ("is not a time", "write a number (12), a duration (0:12:00) or low/likely/high (10/12/18)".into())
             }
-            Self::Placeholder => ("is not a time", "write the time, or 0 if the job only passes through this machine"),
+            Self::Placeholder => {
+                ("is not a time", "write the time, or 0 if the job only passes through this machine".into())
+            }
             Self::Date => (
                 "is a date, where a time belongs",
-                "spreadsheets turn 3/4/7 into a date, so write 3..4..7; leave out a column of real dates with --ignore",
+                format!(
+                    "spreadsheets turn 3/4/7 into a date, so write 3..4..7; leave out a column of real dates with {}",
+                    option("ignore")
+                ),
             ),
             Self::Uncalculated => {
                 let help = "open the workbook in a spreadsheet program, recalculate it and save it";
-                return Fault::new("the formula was saved without its value", help);
+                return Error::new("the formula was saved without its value", help);
             }
-            Self::UnclearMark => {
-                ("could have a decimal mark or a thousands mark", "say which, with --decimal point or --decimal comma")
-            }
+            Self::UnclearMark => (
+                "could have a decimal mark or a thousands mark",
+                format!("say which, with {} or {}", option_as("decimal", "point"), option_as("decimal", "comma")),
+            ),
             Self::UnclearClock => (
                 "could be hours and minutes, or minutes and seconds",
-                "say which, with --clock h:mm or --clock m:ss, or write all three parts (0:12:30)",
+                format!(
+                    "say which, with {} or {}, or write all three parts (0:12:30)",
+                    option_as("clock", "h:mm"),
+                    option_as("clock", "m:ss")
+                ),
             ),
             Self::UnclearFraction => (
                 "could be a fraction or a range",
-                "write a decimal (0.75), low..high (3..4) or low/likely/high (3/4/7)",
+                "write a decimal (0.75), low..high (3..4) or low/likely/high (3/4/7)".into(),
             ),
-            Self::UnclearUnit => ("has a unit for some of its numbers only", "give each number its unit"),
+            Self::UnclearUnit => ("has a unit for some of its numbers only", "give each number its unit".into()),
             Self::Arguments(example) => {
-                return Fault::new(format!("{} has the wrong arguments", quoted(text)), format!("write {example}"));
+                return Error::new(format!("{} has the wrong arguments", quoted(text)), format!("write {example}"));
             }
-            Self::Invalid(error) => return Fault::new(format!("{}: {}", quoted(text), error.cause), &error.help),
+            Self::Invalid(error) => return Error::new(format!("{}: {}", quoted(text), error.cause), &error.help),
         };
-        Fault::new(format!("{} {cause}", quoted(text)), help)
+        Error::new(format!("{} {cause}", quoted(text)), help)
     }
 }

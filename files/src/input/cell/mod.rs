@@ -7,22 +7,22 @@ mod number;
 
 use std::borrow::Cow;
 
-use mombo_kernel::{Law, ModelError};
+use mombo_kernel::{Law, ModelError, option_as};
 
 pub(super) use amount::{Amount, Scale, iso_duration};
 pub(super) use flaw::Flaw;
 pub(super) use law::{Shape, opens_law, rescaled};
 pub(super) use number::{Marks, marks_shown};
 
-use super::fault::quoted;
+use super::message::quoted;
 use super::sheet::Cell;
-use super::{Clock, Unit};
+use super::{Colon, Unit};
 
 /// How to read what could mean two things.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Notation {
     pub(super) marks: Marks,
-    pub(super) clock: Option<Clock>,
+    pub(super) clock: Option<Colon>,
 }
 
 /// A cell's time, and what its numbers are counted in.
@@ -64,7 +64,7 @@ pub(super) fn whole(cell: Cell<'_>, marks: Marks) -> Option<f64> {
 
 /// A length of time such as `480`, `8h`, `7 h 30 min` or `7:30:00`, counted in `unit`. `7:30` is hours and minutes.
 pub fn duration(text: &str, unit: Option<Unit>) -> Result<f64, ModelError> {
-    let notation = Notation { marks: Marks::LikelyPoint, clock: Some(Clock::HoursMinutes) };
+    let notation = Notation { marks: Marks::LikelyPoint, clock: Some(Colon::HoursMinutes) };
     let Ok(amount) = amount(Cell::Text(text.trim()), notation) else {
         let help = "write a number (480) or a duration (8h, 7 h 30 min, 7:30:00)";
         return Err(ModelError::new(format!("{} is not a length of time", quoted(text)), help));
@@ -75,7 +75,7 @@ pub fn duration(text: &str, unit: Option<Unit>) -> Result<f64, ModelError> {
         (Some(from), Some(to)) => Ok(from.convert(amount.value, to)),
         (Some(_), None) => Err(ModelError::new(
             format!("{} has a unit, but the instance's times have none", quoted(text)),
-            "write a plain number, or say what the times are in, as in --unit min",
+            format!("write a plain number, or say what the times are in, as in {}", option_as("unit", "min")),
         )),
     }
 }

@@ -3,17 +3,17 @@
 use std::cell::Cell;
 use std::fmt;
 
-use mombo_kernel::{Law, limits};
+use mombo_kernel::{Error, Law, limits};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
-use crate::input::fault::{Fault, counted};
+use crate::input::message::counted;
 
 /// Carries a fault of ours past serde, whose errors hold the place but have no room for the fix.
 #[derive(Default)]
-pub(super) struct Raised(pub(super) Cell<Option<Fault>>);
+pub(super) struct Raised(pub(super) Cell<Option<Error>>);
 
 impl Raised {
-    pub(super) fn raise<E: de::Error>(&self, fault: impl Into<Fault>) -> E {
+    pub(super) fn raise<E: de::Error>(&self, fault: impl Into<Error>) -> E {
         self.0.set(Some(fault.into()));
         E::custom("")
     }
@@ -93,10 +93,10 @@ impl<T: Entry> Block<T> {
         steps.collect::<Vec<_>>().join(", ")
     }
 
-    fn ragged(&self, level: usize, found: &str) -> Fault {
+    fn ragged(&self, level: usize, found: &str) -> Error {
         let (noun, expected) = (NOUNS[level], self.lengths[level]);
         let cause = format!("{} has {found}, but the first has {expected}", self.position(level + 1));
-        Fault::new(cause, format!("give each {} one entry for each {noun}", NOUNS[level + 1]))
+        Error::new(cause, format!("give each {} one entry for each {noun}", NOUNS[level + 1]))
     }
 }
 
@@ -136,7 +136,7 @@ impl<'de, T: Entry> Visitor<'de> for Level<'_, T> {
             if level == 0 {
                 let Some(entry) = list.next_element::<T>()? else { break };
                 let placed =
-                    |error: mombo_kernel::ModelError| Fault::new(format!("{}: {error}", block.position(0)), error.help);
+                    |error: mombo_kernel::ModelError| Error::new(format!("{}: {error}", block.position(0)), error.help);
                 entry.check().map_err(|error| raised.raise::<A::Error>(placed(error)))?;
                 block.entries.push(entry);
             } else if list.next_element_seed(Level { block: &mut *block, level: level - 1, raised })?.is_none() {

@@ -3,26 +3,24 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{BufReader, Read};
-use std::path::Path;
 
-use mombo_kernel::{Instance, Job, Law, Recipe, Sample, Shop, limits};
+use mombo_kernel::{Error, Instance, Job, Law, Recipe, Sample, Shop, limits, printable};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
 
 use super::FORMAT;
 use super::lists::{Block, Raised, Short, Time};
-use crate::FileError;
 use crate::input::Summary;
-use crate::input::fault::{Fault, Result, counted, quoted};
+use crate::input::message::{Result, counted, quoted};
+use crate::input::names::stem;
 use crate::input::source::unreadable;
 
 const SHAPE: &str =
     r#"an instance looks like {"name": "line", "sublots": [1, 2], "scenarios": [[[2, 6, 4], [2, 3, 5]]]}"#;
 
 /// Reads a JSON instance. `origin` names it in errors.
-pub fn read_json(reader: impl Read, origin: &Path) -> Result<Instance, FileError> {
-    let name = origin.file_stem().unwrap_or_default().to_string_lossy();
-    parse(reader, &name, &mut Summary::default()).map_err(|fault| fault.in_file(origin))
+pub fn read_json(reader: impl Read, origin: &str) -> Result<Instance> {
+    parse(reader, &stem(origin), &mut Summary::default()).map_err(|error| error.in_file(origin))
 }
 
 /// `name` is for an instance that has none.
@@ -36,19 +34,19 @@ pub(in crate::input) fn parse(reader: impl Read, name: &str, summary: &mut Summa
     fields.into_instance(name)
 }
 
-fn explain(error: serde_json::Error, raised: &Raised) -> Fault {
+fn explain(error: serde_json::Error, raised: &Raised) -> Error {
     let place = format!("line {}, column {}", error.line(), error.column());
-    let message = error.to_string();
+    let message = printable(&error.to_string());
     let message: String =
         message.rsplit_once(" at line ").map_or(&*message, |(said, _)| said).chars().take(200).collect();
     let fault = raised.0.take().unwrap_or_else(|| match error.classify() {
         Category::Io => unreadable(error.into()),
-        Category::Eof => Fault::new("the JSON is cut off", "copy or write the file again, whole"),
-        Category::Syntax => Fault::new(
+        Category::Eof => Error::new("the JSON is cut off", "copy or write the file again, whole"),
+        Category::Syntax => Error::new(
             format!("this is not valid JSON: {message}"),
             "mend it here; times are finite numbers (no NaN or Infinity), and JSON has no comments or trailing commas",
         ),
-        Category::Data => Fault::new(message, SHAPE),
+        Category::Data => Error::new(message, SHAPE),
     });
     fault.at(place)
 }
@@ -100,18 +98,18 @@ impl<'de> Visitor<'de> for Object<'_> {
             let key = format!("{prefix}{key}");
             match key.as_str() {
                 _ if seen.contains(&key) => {
-                    return Err(raised.raise(Fault::new(format!("the key {} comes twice", quoted(&key)), "keep one")));
+                    return Err(raised.raise(Error::new(format!("the key {} comes twice", quoted(&key)), "keep one")));
                 }
                 "format" => {
                     let format = map.next_value::<u64>()?;
                     if format > FORMAT {
                         let cause = format!("the file has format {format}, and this mombo reads up to format {FORMAT}");
-                        return Err(raised.raise(Fault::new(cause, "install a newer mombo")));
+                        return Err(raised.raise(Error::new(cause, "install a newer mombo")));
                     }
                 }
                 "front" => {
                     return Err(
-                        raised.raise(Fault::new("this is a result, not an instance", "give the file that was solved"))
+                        raised.raise(Error::new("this is a result, not an instance", "give the file that was solved"))
                     );
                 }
                 "name" => fields.name = map.next_value()?,
@@ -142,12 +140,12 @@ impl<'de> Visitor<'de> for Object<'_> {
 impl Fields {
     fn into_instance(self, name: &str) -> Result<Instance> {
         let name = self.name.unwrap_or_else(|| name.to_owned());
-        let missing = |key: &str| Fault::new(format!("the key \"{key}\" is missing"), SHAPE);
+        let missing = |key: &str| Error::new(format!("the key \"{key}\" is missing"), SHAPE);
         let sublots = sublots(&self.sublots.ok_or_else(|| missing("sublots"))?.0).map_err(in_key("sublots"))?;
         let shop = |[machines, jobs, _]: [usize; 3]| {
             if jobs != sublots.len() {
                 let cause = format!("there are sublots for {}, but times for {jobs}", counted(sublots.len(), "job"));
-                return Err(Fault::new(cause, "give each job one count of sublots, and one list of times"));
+                return Err(Error::new(cause, "give each job one count of sublots, and one list of times"));
             }
             Ok(Shop::new(sublots.clone(), machines)?)
         };
@@ -177,7 +175,7 @@ impl Fields {
         if let Some(Short(numbers)) = self.first {
             let job = |&number: &u64| match number.checked_sub(1).map(Job::try_from) {
                 Some(Ok(job)) => Ok(job),
-                _ => Err(Fault::new(format!("there is no job {number}"), "count jobs from 1")),
+                _ => Err(Error::new(format!("there is no job {number}"), "count jobs from 1")),
             };
             let first = numbers.iter().map(job).collect::<Result<_>>().map_err(in_key("first"))?;
             instance = instance.with_first(first).map_err(in_key("first"))?;
@@ -191,16 +189,16 @@ impl Fields {
 fn sublots(counts: &[Time]) -> Result<Vec<u32>> {
     let count = |(job, &Time(count)): (usize, &Time)| {
         if count < 0.0 || count.fract() != 0.0 {
-            return Err(Fault::new(
+            return Err(Error::new(
                 format!("job {}: {count} is not a count of sublots", job + 1),
                 "write a whole number, 1 or more",
             ));
         }
-        limits::check_sublots(count as u64).map_err(|error| Fault::new(format!("job {}: {error}", job + 1), error.help))
+        limits::check_sublots(count as u64).map_err(|error| Error::new(format!("job {}: {error}", job + 1), error.help))
     };
     counts.iter().enumerate().map(count).collect()
 }
 
-fn in_key<E: Into<Fault>>(key: &str) -> impl Fn(E) -> Fault {
+fn in_key<E: Into<Error>>(key: &str) -> impl Fn(E) -> Error {
     move |error| error.into().at(format_args!("key \"{key}\""))
 }

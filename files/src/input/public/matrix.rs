@@ -1,10 +1,10 @@
 //! One block: its size, and a matrix whose layout is told from the length of its lines.
 
-use mombo_kernel::limits;
+use mombo_kernel::{Error, limits, option, option_as};
 
 use super::Line;
 use crate::input::cell::{self, Flaw, Notation, Scale};
-use crate::input::fault::{Fault, Result, counted, quoted};
+use crate::input::message::{self, Result, counted, quoted};
 use crate::input::sheet::Cell;
 use crate::input::{Rows, Summary};
 
@@ -46,9 +46,10 @@ pub(super) fn read<'a>(
 ) -> Result<(usize, Vec<f64>)> {
     let (jobs, machines, size_line) = size(&mut lines)?;
     let Some(first) = lines.clone().next() else {
-        return Err(cut_off(0, "no times", jobs, machines).at_line(size_line));
+        return Err(cut_off(0, "no times", jobs, machines).at(message::line(size_line)));
     };
-    let layout = layout(lines.clone(), (jobs, machines), rows, usual).map_err(|fault| fault.at_line(first.number))?;
+    let layout =
+        layout(lines.clone(), (jobs, machines), rows, usual).map_err(|error| error.at(message::line(first.number)))?;
     let (height, width) = layout.shape(jobs, machines);
     summary.layout.push(layout.describe().into());
 
@@ -58,22 +59,23 @@ pub(super) fn read<'a>(
     while numbers.len() < height * width {
         let found = numbers.len();
         last = lines.next().ok_or_else(|| {
-            cut_off(found, &format!("{found} of {} numbers", height * width), jobs, machines).at_line(last.number)
+            cut_off(found, &format!("{found} of {} numbers", height * width), jobs, machines)
+                .at(message::line(last.number))
         })?;
         let count = last.words().count();
         let spills = found % width + count > width && count != height * width;
         if spills || line_is_row && count != width {
             let cause = format!("this row has {}, where {width} belong", counted(found % width + count, "number"));
             let help = format!("give each row the same length; {jobs} jobs on {machines} machines need {width}");
-            return Err(Fault::new(cause, help).at_line(last.number));
+            return Err(Error::new(cause, help).at(message::line(last.number)));
         }
         for (place, word) in last.words().enumerate() {
             numbers.push(
-                number(word).map_err(|fault| fault.at(format_args!("line {}, number {}", last.number, place + 1)))?,
+                number(word).map_err(|error| error.at(format_args!("line {}, number {}", last.number, place + 1)))?,
             );
         }
         if layout == Layout::Pairs {
-            check_route(&numbers[found..], numbers[0]).map_err(|fault| fault.at_line(last.number))?;
+            check_route(&numbers[found..], numbers[0]).map_err(|error| error.at(message::line(last.number)))?;
         }
     }
     report_leftovers(lines, width, summary)?;
@@ -90,7 +92,7 @@ pub(super) fn read<'a>(
 fn size<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(usize, usize, usize)> {
     let missing = || {
         let help = "begin with a line such as `20 5`; or, for a table, with a row of headings such as job,Mix,Bake";
-        Fault::new("the numbers of jobs and machines are missing", help)
+        Error::new("the numbers of jobs and machines are missing", help)
     };
     let first = lines.next().ok_or_else(missing)?;
     let second = if first.words().count() == 1 { lines.next() } else { None };
@@ -102,8 +104,8 @@ fn size<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(usize, usize,
     } else {
         None
     };
-    let (jobs, machines) = size.ok_or_else(|| missing().at_line(first.number))?;
-    limits::check_size(jobs, machines, 1).map_err(|error| Fault::from(error).at_line(first.number))?;
+    let (jobs, machines) = size.ok_or_else(|| missing().at(message::line(first.number)))?;
+    limits::check_size(jobs, machines, 1).map_err(|error| Error::from(error).at(message::line(first.number)))?;
     Ok((jobs, machines, first.number))
 }
 
@@ -129,17 +131,22 @@ fn layout<'a>(
         (false, true) => Some(Rows::Machines),
         _ => None,
     };
-    let help = "say what the rows are, with --rows jobs or --rows machines";
+    let help =
+        format!("say what the rows are, with {} or {}", option_as("rows", "jobs"), option_as("rows", "machines"));
     match (shown, rows.or(shown).or(usual)) {
         (Some(shown), Some(said)) if shown != said => {
-            let cause = format!("rows of {width} numbers mean {}, which --rows denies", Layout::from(shown).describe());
-            Err(Fault::new(cause, "leave --rows out, or check the numbers of jobs and machines"))
+            let cause = format!(
+                "rows of {width} numbers mean {}, which {} denies",
+                Layout::from(shown).describe(),
+                option("rows")
+            );
+            Err(Error::new(cause, format!("leave {} out, or check the numbers of jobs and machines", option("rows"))))
         }
         (_, Some(rows)) => Ok(rows.into()),
         (_, None) if width == jobs => {
-            Err(Fault::new(format!("with {jobs} jobs and {jobs} machines, the rows could be either"), help))
+            Err(Error::new(format!("with {jobs} jobs and {jobs} machines, the rows could be either"), help))
         }
-        (_, None) => Err(Fault::new(
+        (_, None) => Err(Error::new(
             format!(
                 "this row has {}, which fits neither {jobs} jobs nor {machines} machines",
                 counted(width, "number")
@@ -154,9 +161,9 @@ fn number(word: &str) -> Result<f64> {
     match amount.ok().filter(|amount| amount.scale == Scale::Plain) {
         Some(amount) => Ok(limits::check_time(amount.value).map(|()| amount.value + 0.0)?),
         None if cell::amount(Cell::Text(word), Notation::default()) == Err(Flaw::UnclearMark) => {
-            Err(Fault::new(format!("{} could have a decimal or a thousands mark", quoted(word)), "write 1200 or 1.2"))
+            Err(Error::new(format!("{} could have a decimal or a thousands mark", quoted(word)), "write 1200 or 1.2"))
         }
-        None => Err(Fault::new(format!("{} is not a time", quoted(word)), "write a finite number, zero or more")),
+        None => Err(Error::new(format!("{} is not a time", quoted(word)), "write a finite number, zero or more")),
     }
 }
 
@@ -171,21 +178,21 @@ fn check_route(pairs: &[f64], first: f64) -> Result<()> {
         return Err(job_shop(&format!("this job's step {} is on machine {machine}, out of line order", step + 1)));
     }
     let cause = format!("the row is as long as pairs of machine and time, but {machine} is not the next machine");
-    Err(Fault::new(cause, "mend the row, or the numbers of jobs and machines"))
+    Err(Error::new(cause, "mend the row, or the numbers of jobs and machines"))
 }
 
-pub(super) fn job_shop(sign: &str) -> Fault {
+pub(super) fn job_shop(sign: &str) -> Error {
     let help = "mombo solves flow shops, where every job passes the machines in the same order";
-    Fault::new(format!("this is a job shop: {sign}"), help)
+    Error::new(format!("this is a job shop: {sign}"), help)
 }
 
-fn cut_off(numbers: usize, found: &str, jobs: usize, machines: usize) -> Fault {
+fn cut_off(numbers: usize, found: &str, jobs: usize, machines: usize) -> Error {
     let help = if numbers == 0 {
         "add the times"
     } else {
         "the file is cut off, or its counts are wrong; copy it again, whole"
     };
-    Fault::new(format!("{jobs} jobs on {machines} machines are promised, but there are {found}"), help)
+    Error::new(format!("{jobs} jobs on {machines} machines are promised, but there are {found}"), help)
 }
 
 /// A whole further row means that the counts are wrong. Anything else is only said.
@@ -199,7 +206,8 @@ fn report_leftovers<'a>(
     let left: usize = lines.map(numbers).sum();
     if numbers(first) == width {
         let cause = format!("{} left over after the matrix, beginning with a whole row", counted(left, "number"));
-        return Err(Fault::new(cause, "remove the row, or mend the numbers of jobs and machines").at_line(first.number));
+        return Err(Error::new(cause, "remove the row, or mend the numbers of jobs and machines")
+            .at(message::line(first.number)));
     }
     let what = if left == 0 { "text".into() } else { counted(left, "number") };
     summary.ignored.push(format!("{what} left over after the matrix, from line {}", first.number));

@@ -4,9 +4,9 @@
 
 mod matrix;
 
-use mombo_kernel::{Instance, Law, Recipe, Shop};
+use mombo_kernel::{Error, Instance, Law, Recipe, Shop, option, printable};
 
-use super::fault::{Fault, Result, counted, quoted, some_of};
+use super::message::{self, Result, counted, quoted, some_of};
 use super::names::Names;
 use super::{Options, Rows, Summary};
 
@@ -106,7 +106,7 @@ pub(super) fn read(text: &str, file_name: &str, options: &Options, summary: &mut
     let block = block.skip_while(|line| !line.words().all(|word| word.parse::<f64>().is_ok()));
     let block = block.take_while(|line| !line.is_rule()).filter(|line| !line.starts_with("processing"));
     if let Some(line) = block.clone().find(|line| line.starts_with("machines") || line.starts_with("times")) {
-        return Err(matrix::job_shop("each job has a route of its own").at_line(line.number));
+        return Err(matrix::job_shop("each job has a route of its own").at(message::line(line.number)));
     }
     summary.layout.insert(0, ["Taillard's layout", "OR-Library layout", "flow shop text"][family as usize].into());
     if names.len() > 1 {
@@ -125,13 +125,13 @@ pub(super) fn read(text: &str, file_name: &str, options: &Options, summary: &mut
 }
 
 fn pick(names: &[String], wanted: Option<&str>) -> Result<usize> {
-    let help = format!("choose with --pick: {}", some_of(names, 40));
+    let help = format!("choose with {}: {}", option("pick"), printable(&some_of(names, 40)));
     let held = counted(names.len(), "instance");
     match wanted {
         None if names.len() == 1 => Ok(0),
-        None => Err(Fault::new(format!("the file holds {held}"), help)),
+        None => Err(Error::new(format!("the file holds {held}"), help)),
         Some(wanted) => Names::new(names).pick(wanted).ok_or_else(|| {
-            Fault::new(format!("there is no instance {} among the file's {held}", quoted(wanted)), help)
+            Error::new(format!("there is no instance {} among the file's {held}", quoted(wanted)), help)
         }),
     }
 }

@@ -6,9 +6,11 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use mombo_kernel::Error;
+
 use super::{Cell, Origin, Sheet};
 use crate::input::cell;
-use crate::input::fault::{Fault, Result};
+use crate::input::message::{self, Result};
 
 const USUAL: [char; 4] = [',', '|', ';', '\t'];
 
@@ -25,7 +27,7 @@ pub(in crate::input) fn read(text: &str, separator: Option<char>) -> Result<Shee
     while let Some(line) = records.next_line() {
         let filled = sheet.cells.len();
         let width = records.split(|column, field| sheet.push(line, column, Cell::Text(field)));
-        let width = width.map_err(|fault| fault.at_line(line + 1))?;
+        let width = width.map_err(|error| error.at(message::line(line + 1)))?;
         if sheet.cells.len() > filled && widths.last().is_none_or(|&(_, last)| last != width) {
             widths.push((line, width));
         }
@@ -133,7 +135,7 @@ impl<'a> Records<'a> {
     fn quoted_field(&mut self) -> Result<Option<Cow<'a, str>>> {
         let Some(inside) = self.rest.strip_prefix('"') else { return Ok(None) };
         let unclosed = || {
-            Fault::new("a quote opens on this line and never closes", "close it, or remove it; is the file cut off?")
+            Error::new("a quote opens on this line and never closes", "close it, or remove it; is the file cut off?")
         };
         let mut end = 0;
         loop {

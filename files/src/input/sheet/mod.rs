@@ -11,10 +11,11 @@ mod xlsx;
 use std::borrow::Cow;
 use std::fmt;
 
+use mombo_kernel::Error;
 pub use range::Range;
 use range::{column_letters, column_of_letters};
 
-use super::fault::{Fault, Result, quoted};
+use super::message::{Result, quoted};
 
 /// The most filled cells in one sheet: 5,000 jobs on 200 machines as a long table of eight columns.
 const MAX_CELLS: usize = 8_000_008;
@@ -217,7 +218,7 @@ impl Sheet {
     }
 
     /// Places a fault that concerns the whole sheet.
-    pub(super) fn locate(&self, fault: Fault) -> Fault {
+    pub(super) fn locate(&self, fault: Error) -> Error {
         match &self.origin {
             Origin::Text { .. } => fault,
             Origin::Workbook(name) => fault.at(format_args!("sheet {}", quoted(name))),
@@ -225,8 +226,8 @@ impl Sheet {
     }
 }
 
-fn too_full(limit: String) -> Fault {
-    Fault::new(format!("the sheet is past the limit of {limit}"), "copy the table of times alone into a new file")
+fn too_full(limit: String) -> Error {
+    Error::new(format!("the sheet is past the limit of {limit}"), "copy the table of times alone into a new file")
 }
 
 /// A row that holds at least one cell.

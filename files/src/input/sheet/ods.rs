@@ -15,7 +15,7 @@ use super::package::Package;
 use super::workbook::{Visitor, damaged, iso_date};
 use super::{Cell, Origin, Placed, Sheet, too_full};
 use crate::input::cell::iso_duration;
-use crate::input::fault::Result;
+use crate::input::message::Result;
 
 /// The rows of a spreadsheet.
 const MAX_ROWS: u32 = 1 << 20;
@@ -40,7 +40,7 @@ pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Res
                 let name = attribute(&tag, "name")?;
                 if visitor.wants(&name, hiding_styles.contains(&*attribute(&tag, "style-name")?)) {
                     let mut sheet = Sheet::new(Origin::Workbook(name.into_owned()));
-                    fill(&mut sheet, &mut xml).map_err(|fault| sheet.locate(fault))?;
+                    fill(&mut sheet, &mut xml).map_err(|error| sheet.locate(error))?;
                     visitor.take(sheet)?;
                 }
             }

@@ -2,10 +2,11 @@
 
 use std::io::{self, Cursor, Read, Write};
 
+use mombo_kernel::printable;
 use zip::ZipArchive;
 
 use super::workbook::{damaged, protected, too_large};
-use crate::input::fault::Result;
+use crate::input::message::Result;
 
 pub(super) type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -57,7 +58,7 @@ pub(super) fn mentions(package: &mut Package<'_>, part: &str, word: &str) -> boo
 
 fn measure(package: &mut Package<'_>, index: usize) -> Result<()> {
     let part = package.by_index(index).map_err(damaged)?;
-    let (name, size) = (String::from_utf8_lossy(part.name_raw()).to_lowercase(), part.size());
+    let (name, size) = (printable(&String::from_utf8_lossy(part.name_raw())).to_lowercase(), part.size());
     let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending));
     let (most_bytes, most_tags) = held.map_or((MAX_UNPACKED, usize::MAX), |&(_, bytes, tags)| (bytes, tags));
     if size > most_bytes {

@@ -3,9 +3,10 @@
 use std::fmt::Display;
 
 use calamine::{DataRef, ExcelDateTime};
+use mombo_kernel::{Error, printable};
 
 use super::{Cell, Sheet, ods, package, xls, xlsx};
-use crate::input::fault::{Fault, Result};
+use crate::input::message::Result;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -31,26 +32,26 @@ pub(in crate::input) fn visit(bytes: &[u8], visitor: &mut dyn Visitor) -> Result
     if package.index_for_name("content.xml").is_some() {
         ods::visit(&mut package, visitor).map(|()| "ODS")
     } else if package.index_for_name("xl/workbook.bin").is_some() {
-        Err(Fault::new("binary workbooks (XLSB) are not read", "save it as XLSX"))
+        Err(Error::new("binary workbooks (XLSB) are not read", "save it as XLSX"))
     } else {
         xlsx::visit(bytes, &mut package, visitor).map(|()| "XLSX")
     }
 }
 
-pub(super) fn damaged(detail: impl Display) -> Fault {
+pub(super) fn damaged(detail: impl Display) -> Error {
     let detail: String = detail.to_string().chars().take(120).collect();
-    Fault::new(
-        format!("the workbook is damaged or cut off ({detail})"),
+    Error::new(
+        format!("the workbook is damaged or cut off ({})", printable(&detail)),
         "open it in a spreadsheet program and save it again, as XLSX or CSV",
     )
 }
 
-pub(super) fn protected() -> Fault {
-    Fault::new("the workbook is protected by a password", "open it, and save a copy without the password")
+pub(super) fn protected() -> Error {
+    Error::new("the workbook is protected by a password", "open it, and save a copy without the password")
 }
 
-pub(super) fn too_large(what: impl Display) -> Fault {
-    Fault::new(format!("the workbook {what}"), "copy the table of times alone into a new workbook, or save it as CSV")
+pub(super) fn too_large(what: impl Display) -> Error {
+    Error::new(format!("the workbook {what}"), "copy the table of times alone into a new workbook, or save it as CSV")
 }
 
 /// Adds a value as calamine gives it.

@@ -7,7 +7,7 @@ use cfb::CompoundFile;
 
 use super::workbook::{Visitor, damaged, protected, push, too_large};
 use super::{MAX_TEXT_BYTES, Origin, Sheet};
-use crate::input::fault::Result;
+use crate::input::message::Result;
 
 /// Calamine holds each sheet of this format as a full rectangle, so the empty cells count too.
 const MAX_SPANNED_CELLS: usize = 4_000_000;

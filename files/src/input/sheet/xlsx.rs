@@ -3,15 +3,16 @@
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use mombo_kernel::Error;
 
 use super::package::{Package, mentions};
 use super::workbook::{Visitor, damaged, push};
 use super::{Cell, Origin, Sheet};
-use crate::input::fault::{Fault, Result};
+use crate::input::message::Result;
 
 pub(super) fn visit(bytes: &[u8], package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Result<()> {
     let not_a_workbook =
-        || Fault::new("this is a zip file, but not a workbook", "unpack it, or save the table as XLSX");
+        || Error::new("this is a zip file, but not a workbook", "unpack it, or save the table as XLSX");
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| match error {
         XlsxError::FileNotFound(_) => not_a_workbook(),
         other => damaged(other),
@@ -34,7 +35,7 @@ pub(super) fn visit(bytes: &[u8], package: &mut Package<'_>, visitor: &mut dyn V
             } else {
                 push(&mut sheet, cell.pos, &cell.value)
             };
-            pushed.map_err(|fault| sheet.locate(fault))?;
+            pushed.map_err(|error| sheet.locate(error))?;
         }
         sheet.sort();
         visitor.take(sheet)?;

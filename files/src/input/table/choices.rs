@@ -1,8 +1,10 @@
 //! The columns that the user has named.
 
+use mombo_kernel::{Error, option};
+
 use super::frame::Frame;
 use crate::input::Options;
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::names::{Names, split_list};
 
 #[derive(Default)]
@@ -17,9 +19,9 @@ impl Choices {
         let finder = Finder::new(frame);
         let one = |name: &Option<String>, flag| name.as_deref().map(|name| finder.column(name, flag)).transpose();
         Ok(Self {
-            ignored: options.ignore.as_deref().map_or(Ok(Vec::new()), |list| finder.columns(list, "--ignore"))?,
-            job: one(&options.job_column, "--job-column")?,
-            sublots: one(&options.sublots_column, "--sublots-column")?,
+            ignored: options.ignore.as_deref().map_or(Ok(Vec::new()), |list| finder.columns(list, "ignore"))?,
+            job: one(&options.job_column, "job-column")?,
+            sublots: one(&options.sublots_column, "sublots-column")?,
         })
     }
 
@@ -55,8 +57,8 @@ impl<'a> Finder<'a> {
 
     fn column(&self, name: &str, flag: &str) -> Result<u32> {
         self.find(name).ok_or_else(|| {
-            Fault::new(
-                format!("{flag} names {}, but there is no such column", quoted(name)),
+            Error::new(
+                format!("{} names {}, but there is no such column", option(flag), quoted(name)),
                 self.titles.advice(name, "columns"),
             )
         })

@@ -1,6 +1,8 @@
 //! Which sheet holds the table.
 
-use crate::input::fault::{Fault, Result, quoted, some_of};
+use mombo_kernel::{Error, option, option_as};
+
+use crate::input::message::{Result, quoted, some_of};
 use crate::input::names::{Names, key};
 use crate::input::sheet::workbook::{self, Visitor};
 use crate::input::sheet::{Sheet, delimited};
@@ -12,7 +14,7 @@ const MAX_SEARCHED_CELLS: usize = 16_000_000;
 /// The one sheet of a text table.
 pub(in crate::input) fn of_text(text: String, options: &Options, summary: &mut Summary) -> Result<Sheet> {
     if options.sheet.is_some() {
-        return Err(Fault::new("a text file has no sheets", "leave --sheet out"));
+        return Err(Error::new("a text file has no sheets", format!("leave {} out", option("sheet"))));
     }
     let mut sheet = delimited::read(&text, options.separator)?;
     summary.layout.insert(0, sheet.origin.to_string());
@@ -34,11 +36,11 @@ pub(in crate::input) fn of_workbook(
     let Some((rating, sheet)) = best else {
         return Err(match &options.sheet {
             Some(wanted) => {
-                Fault::new(format!("there is no sheet {}", quoted(wanted)), Names::new(&names).advice(wanted, "sheets"))
+                Error::new(format!("there is no sheet {}", quoted(wanted)), Names::new(&names).advice(wanted, "sheets"))
             }
-            None => Fault::new(
+            None => Error::new(
                 "every visible sheet is empty",
-                "fill in a row for each job, or name a hidden sheet with --sheet",
+                format!("fill in a row for each job, or name a hidden sheet with {}", option("sheet")),
             ),
         });
     };
@@ -48,7 +50,7 @@ pub(in crate::input) fn of_workbook(
         } else {
             format!("none of the sheets {} holds a table of times", listed(&rivals))
         };
-        return Err(Fault::new(cause, format!("choose one, as in --sheet {}", quoted(&rivals[0]))));
+        return Err(Error::new(cause, format!("choose one, as in {}", option_as("sheet", quoted(&rivals[0])))));
     }
     summary.layout.extend([format.to_owned(), sheet.origin.to_string()]);
     summary
@@ -83,7 +85,7 @@ impl Visitor for Chooser<'_> {
         if self.cells > MAX_SEARCHED_CELLS {
             let cause =
                 format!("the sheets together are past the limit of {} million cells", MAX_SEARCHED_CELLS / 1_000_000);
-            return Err(Fault::new(cause, "name the one to read with --sheet"));
+            return Err(Error::new(cause, format!("name the one to read with {}", option("sheet"))));
         }
         let name = self.names.last().cloned().unwrap_or_default();
         self.options.range.into_iter().for_each(|range| sheet.crop(range));

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use mombo_kernel::{Error, option_as};
+
 use super::heading::{Heading, Measure, unit_in_caption};
 use super::parts::Part;
 use super::words::Kind;
 use crate::input::Unit;
 use crate::input::cell::{self, Marks};
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::sheet::{Cell, Row, Sheet};
 
 /// The header is looked for in this many filled rows.
@@ -120,8 +122,11 @@ impl<'a> Frame<'a> {
             self.headings.len() > 1 && self.headings.iter().all(repeats)
         };
         self.body.iter().find(repeats_header).map_or(Ok(()), |row| {
-            let help = "delete the row to join the two tables, or give the cells of one, as in --range A1:F20";
-            Err(Fault::new("the header comes again here", help).at(self.sheet.place(row.index, row.first().0)))
+            let help = format!(
+                "delete the row to join the two tables, or give the cells of one, as in {}",
+                option_as("range", "A1:F20")
+            );
+            Err(Error::new("the header comes again here", help).at(self.sheet.place(row.index, row.first().0)))
         })
     }
 

@@ -2,14 +2,14 @@
 
 use super::words::{Kind, TIME, words};
 use crate::input::names::composed;
-use crate::input::{Clock, Unit};
+use crate::input::{Colon, Unit};
 
 /// What a column's numbers are counted in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Measure {
     Time(Unit),
     /// `hh:mm`; `None` for `h:mm:ss`, which needs no telling.
-    Clock(Option<Clock>),
+    Clock(Option<Colon>),
     /// Kilograms, euros, pieces.
     Other,
 }
@@ -25,8 +25,8 @@ impl Measure {
         let first = words.next().unwrap_or_default();
         if text.contains(':') {
             return match (first, words.next(), words.next()) {
-                ("h" | "hh", Some("m" | "mm"), None) => Some(Self::Clock(Some(Clock::HoursMinutes))),
-                ("m" | "mm", Some("s" | "ss"), None) => Some(Self::Clock(Some(Clock::MinutesSeconds))),
+                ("h" | "hh", Some("m" | "mm"), None) => Some(Self::Clock(Some(Colon::HoursMinutes))),
+                ("m" | "mm", Some("s" | "ss"), None) => Some(Self::Clock(Some(Colon::MinutesSeconds))),
                 ("h" | "hh", Some("m" | "mm"), Some("s" | "ss")) => Some(Self::Clock(None)),
                 _ => None,
             };
@@ -85,11 +85,11 @@ impl Heading {
     }
 
     /// What `12:30` means in this column.
-    pub(super) fn clock(&self) -> Option<Clock> {
+    pub(super) fn clock(&self) -> Option<Colon> {
         match self.measure? {
             Measure::Clock(clock) => clock,
-            Measure::Time(Unit::Hour) => Some(Clock::HoursMinutes),
-            Measure::Time(Unit::Minute | Unit::Second) => Some(Clock::MinutesSeconds),
+            Measure::Time(Unit::Hour) => Some(Colon::HoursMinutes),
+            Measure::Time(Unit::Minute | Unit::Second) => Some(Colon::MinutesSeconds),
             _ => None,
         }
     }

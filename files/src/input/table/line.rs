@@ -1,11 +1,13 @@
 //! The order of the machines along the line, which a long table states only indirectly.
 
+use mombo_kernel::{Error, option, option_as, printable};
+
 use super::frame::Frame;
 use super::long::{Columns, Records};
 use super::words::{Kind, is_number, words};
 use crate::input::Options;
 use crate::input::cell::{self, Marks};
-use crate::input::fault::{Fault, Result, quoted, some_of};
+use crate::input::message::{Result, quoted, some_of};
 use crate::input::names::{Names, split_list};
 use crate::input::sheet::Row;
 
@@ -23,8 +25,8 @@ pub(super) fn line_order(
         let mut line = Vec::new();
         for name in split_list(list) {
             let unknown = || {
-                Fault::new(
-                    format!("--machines names {}, which is no further machine", quoted(&name)),
+                Error::new(
+                    format!("{} names {}, which is no further machine", option("machines"), quoted(&name)),
                     names.advice(&name, "machines"),
                 )
             };
@@ -34,9 +36,9 @@ pub(super) fn line_order(
     }
     let is_attribute = |name: &String| matches!(Kind::of(name), Kind::NoMachine | Kind::Sublots | Kind::Quantity);
     if let Some(name) = records.machines.iter().find(|name| is_attribute(name)) {
-        let help = "list the machines in line order, as in --machines Mix,Bake,Pack";
+        let help = format!("list the machines in line order, as in {}", option_as("machines", "Mix,Bake,Pack"));
         return Err(
-            Fault::new(format!("{} may or may not be a machine", quoted(name)), help).at(frame.top_of(columns.machine))
+            Error::new(format!("{} may or may not be a machine", quoted(name)), help).at(frame.top_of(columns.machine))
         );
     }
     let position = |record: u32| {
@@ -53,7 +55,7 @@ pub(super) fn line_order(
     let follows_line = |job: &&[Option<u32>]| line.iter().filter_map(|&machine| job[machine].map(position)).is_sorted();
     let stray = routes().find(|job| !follows_line(job));
     let numbers: Option<Vec<u64>> = records.machines.iter().map(|name| machine_number(name)).collect();
-    let listed = |line: &[usize]| some_of(line.iter().map(|&machine| &records.machines[machine]), 12);
+    let listed = |line: &[usize]| some_of(line.iter().map(|&machine| printable(&records.machines[machine])), 12);
     let cause = match (numbers.filter(|_| columns.step.is_none()), stray) {
         // Rows that were sorted or shuffled say nothing of the line, but numbers do.
         (Some(numbers), _)
@@ -71,8 +73,11 @@ pub(super) fn line_order(
         (None, None) => return Ok(line),
     };
     let row = stray.and_then(|job| job.iter().flatten().min()).map_or(rows[0], |&record| rows[record as usize]);
-    let help = "in a flow shop all jobs pass the machines in one order; give it, as in --machines Mix,Bake,Pack";
-    Err(Fault::new(format!("the line order is unclear: {cause}"), help).at(frame.place(row.index, columns.machine)))
+    let help = format!(
+        "in a flow shop all jobs pass the machines in one order; give it, as in {}",
+        option_as("machines", "Mix,Bake,Pack")
+    );
+    Err(Error::new(format!("the line order is unclear: {cause}"), help).at(frame.place(row.index, columns.machine)))
 }
 
 /// 2 for `M2` and `Machine 2`.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mombo_kernel::{Law, limits};
+use mombo_kernel::{Error, Law, limits, option};
 
 use super::choices::Choices;
 use super::frame::Frame;
@@ -12,7 +12,7 @@ use super::times::Times;
 use super::words::Kind;
 use super::{Content, totals};
 use crate::input::cell;
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::names::{composed, key};
 use crate::input::sheet::{Cell, Row};
 use crate::input::{Options, Summary, Unit};
@@ -41,9 +41,9 @@ impl Columns {
         let is_surely_long = of(Kind::Machine).next().is_some() && of(Kind::Time).next().is_some();
         let job = job.or_else(|| of(Kind::Unknown).find(is_text).filter(|_| is_surely_long));
         let (Some(job), Some(machine)) = (job, machine) else {
-            let help = "head the column that names the jobs `job`, or name it with --job-column";
+            let help = format!("head the column that names the jobs `job`, or name it with {}", option("job-column"));
             return if is_surely_long {
-                Err(Fault::new("there are columns for machine and time, but none for the job", help))
+                Err(Error::new("there are columns for machine and time, but none for the job", help))
             } else {
                 Ok(None)
             };
@@ -80,7 +80,8 @@ impl Columns {
             let (one, other) = (one.columns[0], other.columns[0]);
             let cause =
                 format!("{} and {} could both hold the times", frame.column_name(one), frame.column_name(other));
-            return Err(Fault::new(cause, "leave one out with --ignore, or in a log rename it").at(frame.top_of(other)));
+            return Err(Error::new(cause, format!("leave one out with {}, or in a log rename it", option("ignore")))
+                .at(frame.top_of(other)));
         }
         Ok(sources.pop().map(|time| Self {
             job,
@@ -150,10 +151,10 @@ pub(super) fn records(
         let place = |column| frame.place(row.index, column);
         if let Some((column, _)) = row.cells().find(|&(column, _)| width.is_some_and(|width| column >= width)) {
             let help = "remove it, or put quotes around a cell that holds the separator, as in \"4,5\"";
-            return Err(Fault::new("this cell is beyond the last heading", help).at(place(column)));
+            return Err(Error::new("this cell is beyond the last heading", help).at(place(column)));
         }
         let missing = |what: &str, column| {
-            Fault::new(format!("the {what} is missing"), format!("name the {what} in every row")).at(place(column))
+            Error::new(format!("the {what} is missing"), format!("name the {what} in every row")).at(place(column))
         };
         // A job's name may stand in its first row only, or be merged over its rows.
         let job = row.get(columns.job).map(|cell| jobs.number(&cell.shown(), false));
@@ -165,16 +166,16 @@ pub(super) fn records(
 
         let unit = columns.unit.and_then(|column| Some((column, row.get(column)?.shown()))).map(|(column, word)| {
             word.parse().map_err(|help| {
-                Fault::new(
+                Error::new(
                     format!("{} is not a unit of time", quoted(&word)),
-                    format!("{help}; or give --ignore for the column"),
+                    format!("{help}; or give {} for the column", option("ignore")),
                 )
                 .at(place(column))
             })
         });
         let law = times.read(row, &columns.time, unit.transpose()?)?;
         if measured && !matches!(law, Law::Fixed(_)) {
-            let fault = Fault::new("this is a distribution, not a measured time", "write one number or duration");
+            let fault = Error::new("this is a distribution, not a measured time", "write one number or duration");
             return Err(fault.at(place(columns.time.columns[0])));
         }
     }
@@ -223,8 +224,11 @@ pub(super) fn read(
                 "{job} on {machine} has a time in cell {} too",
                 frame.sheet.address(rows[earlier].index, columns.time.columns[0])
             );
-            let help = "keep one; if this is a log of measured times, give the same file as --history too";
-            return Err(Fault::new(cause, help).at(frame.place(rows[record].index, columns.time.columns[0])));
+            let help = format!(
+                "keep one; if this is a log of measured times, give the same file as {} too",
+                option("history")
+            );
+            return Err(Error::new(cause, help).at(frame.place(rows[record].index, columns.time.columns[0])));
         }
     }
     let line = line_order(frame, &rows, columns, &records, &found, options)?;
@@ -234,7 +238,7 @@ pub(super) fn read(
         let record = found[operation].filter(|_| !repeated[operation]);
         if record.is_none() && !has_history {
             let cause = format!("{} has no time on {}", quoted(&records.jobs[job]), quoted(&records.machines[machine]));
-            return Err(Fault::new(cause, "add its row, with 0 if the job only passes through; or check the spelling"));
+            return Err(Error::new(cause, "add its row, with 0 if the job only passes through; or check the spelling"));
         }
         gaps.extend(record.is_none().then_some(laws.len()));
         laws.push(record.map_or(Law::Fixed(0.0), |record| records.laws[record as usize].clone()));
@@ -269,10 +273,10 @@ fn sublots(
             let cause =
                 format!("{} has {count} sublots here, and {earlier} above", quoted(&records.jobs[job as usize]));
             return Err(
-                Fault::new(cause, "give a job the same count in all its rows").at(frame.place(row.index, column))
+                Error::new(cause, "give a job the same count in all its rows").at(frame.place(row.index, column))
             );
         }
     }
-    let missing = |name| Fault::new(format!("{} has no count of sublots", quoted(name)), "write one in its first row");
+    let missing = |name| Error::new(format!("{} has no count of sublots", quoted(name)), "write one in its first row");
     counts.into_iter().zip(&records.jobs).map(|(count, name)| count.ok_or_else(|| missing(name))).collect()
 }

@@ -20,7 +20,7 @@ mod words;
 
 use std::collections::HashSet;
 
-use mombo_kernel::{Instance, Law, Recipe, Shop};
+use mombo_kernel::{Error, Instance, Law, Recipe, Shop, command_line_only, option, option_as};
 
 use self::choices::Choices;
 pub(super) use self::choose::{of_text, of_workbook};
@@ -28,7 +28,7 @@ use self::frame::Frame;
 use self::heading::Heading;
 pub(super) use self::long::Records;
 use self::words::{Kind, MACHINE, words};
-use super::fault::{Fault, Result};
+use super::message::Result;
 use super::sheet::{Cell, Sheet};
 use super::{Options, Rows, Summary, Unit, cell};
 
@@ -57,9 +57,12 @@ pub(super) fn read(
     summary: &mut Summary,
 ) -> Result<Draft> {
     if options.pick.is_some() {
-        return Err(Fault::new("a table holds one instance", "leave --pick out; --sheet chooses a workbook's sheet"));
+        return Err(Error::new(
+            "a table holds one instance",
+            format!("leave {} out; {} chooses a workbook's sheet", option("pick"), option("sheet")),
+        ));
     }
-    let content = content(&mut sheet, options, logged, summary).map_err(|fault| sheet.locate(fault))?;
+    let content = content(&mut sheet, options, logged, summary).map_err(|error| sheet.locate(error))?;
     let recipe = Recipe::new(Shop::new(content.sublots, content.machines.len())?, content.laws)?;
     let instance = Instance::from_recipe(name, recipe).with_machine_names(content.machines)?;
     let instance = content.jobs.into_iter().try_fold(instance, Instance::with_job_names)?;
@@ -102,13 +105,17 @@ fn content(sheet: &mut Sheet, options: &Options, logged: Option<&[String]>, summ
 fn rows_shown(frame: &Frame<'_>) -> Result<Rows> {
     let (column, first) = frame.body[0].first();
     let unclear = |cause: &str, help: &str| {
-        let help = format!("{help}say what the rows are, with --rows jobs or --rows machines");
-        Err(Fault::new(cause, help).at(frame.sheet.place(frame.body[0].index, column)))
+        let help = format!(
+            "{help}say what the rows are, with {} or {}",
+            option_as("rows", "jobs"),
+            option_as("rows", "machines")
+        );
+        Err(Error::new(cause, help).at(frame.sheet.place(frame.body[0].index, column)))
     };
     if frame.header.is_none() {
         return match frame.body.iter().take(200).flat_map(|row| row.cells()).any(|(_, cell)| cell::is_time(cell)) {
             true => unclear("the table has no headings", "add a row such as job,Mix,Bake above it; or "),
-            false => Err(Fault::new("there is no table of times here", EXAMPLE)),
+            false => Err(Error::new("there is no table of times here", example())),
         };
     }
     let label = first.shown();
@@ -139,11 +146,13 @@ fn rows_shown(frame: &Frame<'_>) -> Result<Rows> {
     }
 }
 
-const EXAMPLE: &str = "write a row of headings such as job,Mix,Bake, and a row for each job such as Rye,4.5,12; \
-                       `mombo template FILE.xlsx` writes a sheet to fill in";
+fn example() -> String {
+    let template = command_line_only("; `mombo template FILE.xlsx` writes a sheet to fill in");
+    format!("write a row of headings such as job,Mix,Bake, and a row for each job such as Rye,4.5,12{template}")
+}
 
-fn no_jobs() -> Fault {
-    Fault::new("there are no jobs in the table", EXAMPLE)
+fn no_jobs() -> Error {
+    Error::new("there are no jobs in the table", example())
 }
 
 /// How much a sheet looks like the table: 2 for one with times, 1 for a list of settings, 0 for prose.
@@ -176,9 +185,9 @@ pub(super) fn read_log(sheet: &Sheet, options: &Options, summary: &mut Summary) 
     let mut read = || {
         let Some(columns) = long::Columns::find(&frame, &Choices::default())? else {
             let help = "head three columns job, machine and duration, and give each measured time a row";
-            return Err(Fault::new("this is not a log of measured times", help));
+            return Err(Error::new("this is not a log of measured times", help));
         };
         long::records(&frame, &long::rows(&frame, &columns, summary)?, &columns, options, true)
     };
-    read().map_err(|fault| sheet.locate(fault))
+    read().map_err(|error| sheet.locate(error))
 }

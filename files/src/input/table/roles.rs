@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use mombo_kernel::{Error, option, option_as};
+
 use super::choices::{Choices, Finder};
 use super::frame::Frame;
 use super::parts::{self, Source};
 use super::profile::Profile;
 use super::words::Kind;
 use crate::input::Options;
-use crate::input::fault::{Fault, Result};
+use crate::input::message::Result;
 use crate::input::names::Names;
 use crate::input::sheet::Row;
 
@@ -33,7 +35,7 @@ pub(super) struct Evidence<'a> {
 impl Evidence<'_> {
     pub(super) fn roles(&self, options: &Options) -> Result<Roles> {
         let chosen =
-            options.machines.as_deref().map(|list| Finder::new(self.frame).columns(list, "--machines")).transpose()?;
+            options.machines.as_deref().map(|list| Finder::new(self.frame).columns(list, "machines")).transpose()?;
         let is_free =
             |column: &u32| !self.choices.settles(*column) && !chosen.iter().flatten().any(|chosen| chosen == column);
         let free: Vec<u32> = self.profiles.keys().copied().filter(is_free).collect();
@@ -64,8 +66,8 @@ impl Evidence<'_> {
         else {
             return Ok(());
         };
-        let help = "give the cells of one, as in --range A1:F20";
-        Err(Fault::new("a second table seems to begin here", help).at(self.frame.top_of(again)))
+        let help = format!("give the cells of one, as in {}", option_as("range", "A1:F20"));
+        Err(Error::new("a second table seems to begin here", help).at(self.frame.top_of(again)))
     }
 
     fn sublots(&self, free: &[u32]) -> Result<Option<u32>> {
@@ -77,7 +79,8 @@ impl Evidence<'_> {
                     self.frame.column_name(one),
                     self.frame.column_name(other)
                 );
-                Err(Fault::new(cause, "name the right one with --sublots-column").at(self.frame.top_of(other)))
+                Err(Error::new(cause, format!("name the right one with {}", option("sublots-column")))
+                    .at(self.frame.top_of(other)))
             }
             (one, _) => Ok(one.filter(|column| self.profiles[column].filled > 0)),
         }
@@ -120,7 +123,7 @@ impl Evidence<'_> {
     fn chosen_machines(&self, chosen: &[u32]) -> Result<Vec<Source>> {
         let mut seen = HashSet::new();
         if let Some(&column) = chosen.iter().find(|&&column| !seen.insert(column) || self.choices.settles(column)) {
-            return Err(Fault::new(
+            return Err(Error::new(
                 format!("the flags name {} twice", self.frame.column_name(column)),
                 "give each column one part",
             ));

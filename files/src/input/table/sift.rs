@@ -5,11 +5,13 @@
 
 use std::collections::HashSet;
 
+use mombo_kernel::{Error, option, option_as};
+
 use super::profile::{agrees, magnitude};
 use super::roles::Evidence;
 use super::words::Kind;
 use crate::input::cell::Flaw;
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::sheet::Row;
 
 impl Evidence<'_> {
@@ -62,10 +64,10 @@ impl Evidence<'_> {
             Flaw::Date.explain(&cell.shown())
         } else if 2 * profile.near_times > profile.filled || heading.measure.is_some() || self.rows.len() == 1 {
             let help = format!(
-                "write a number or a duration; if this is no machine, give --ignore {}",
-                self.flag_name(column)
+                "write a number or a duration; if this is no machine, give {}",
+                option_as("ignore", self.flag_name(column))
             );
-            Fault::new(format!("{} is not a time", quoted(&cell.shown())), help)
+            Error::new(format!("{} is not a time", quoted(&cell.shown())), help)
         } else {
             return Ok(false);
         };
@@ -125,14 +127,16 @@ impl Evidence<'_> {
         })
     }
 
-    fn unclear(&self, column: u32, doubt: &str) -> Fault {
+    fn unclear(&self, column: u32, doubt: &str) -> Error {
         let cause = format!("{} may or may not be a machine: {doubt}", self.frame.column_name(column));
         let help = format!(
-            "if it is not, give --ignore {} (or --job-column or --sublots-column); if it is, list all the machines, \
-             as in --machines C:F",
-            self.flag_name(column)
+            "if it is not, give {} (or {} or {}); if it is, list all the machines, as in {}",
+            option_as("ignore", self.flag_name(column)),
+            option("job-column"),
+            option("sublots-column"),
+            option_as("machines", "C:F")
         );
-        Fault::new(cause, help).at(self.frame.top_of(column))
+        Error::new(cause, help).at(self.frame.top_of(column))
     }
 
     /// How to name a column on the command line: by its heading only if a shell would leave that alone.

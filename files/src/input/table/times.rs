@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use mombo_kernel::{Law, limits};
+use mombo_kernel::{Error, Law, limits, option, option_as};
 
 use super::frame::Frame;
 use super::parts::Source;
 use crate::input::cell::{self, Marks, Notation, Scale, Time};
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::sheet::{Cell, Origin, Row};
 use crate::input::{Decimal, Options, Unit};
 
@@ -102,8 +102,12 @@ impl<'a> Times<'a> {
             return Ok((self.laws, self.options.unit));
         };
         if let Some((place, text)) = self.first_plain {
-            let help = "say what plain numbers are in, as in --unit min; or --ignore the column, if it is no machine";
-            return Err(Fault::new(format!("{text} has no unit, while other times have one"), help).at(place));
+            let help = format!(
+                "say what plain numbers are in, as in {}; or {} the column, if it is no machine",
+                option_as("unit", "min"),
+                option("ignore")
+            );
+            return Err(Error::new(format!("{text} has no unit, while other times have one"), help).at(place));
         }
         let only = units.first().copied().filter(|_| units.len() == 1);
         let target = self.options.unit.or(only).unwrap_or(Unit::Minute);
@@ -119,19 +123,22 @@ impl<'a> Times<'a> {
     pub(super) fn sublots(&self, row: Row<'_>, column: u32) -> Result<u32> {
         let count = |cell| cell::whole(cell, self.marks).filter(|&count| count >= 0.0);
         let checked = match row.get(column).map(|cell| (cell, count(cell))) {
-            None => Err(Fault::new("the count of sublots is missing", "write a whole number, 1 or more")),
-            Some((cell, None)) => Err(Fault::new(
+            None => Err(Error::new("the count of sublots is missing", "write a whole number, 1 or more")),
+            Some((cell, None)) => Err(Error::new(
                 format!("{} is not a count of sublots", quoted(&cell.shown())),
                 "write a whole number, 1 or more, in digits alone",
             )),
-            Some((_, Some(count))) => limits::check_sublots(count as u64).map_err(Fault::from),
+            Some((_, Some(count))) => limits::check_sublots(count as u64).map_err(Error::from),
         };
-        checked.map_err(|fault| fault.at(self.frame.place(row.index, column)))
+        checked.map_err(|error| error.at(self.frame.place(row.index, column)))
     }
 }
 
-fn empty_cell() -> Fault {
-    let help =
-        "write the time, or 0 if the job only passes through; leave out what is not the table with --range or --ignore";
-    Fault::new("the cell is empty, where a time belongs", help)
+fn empty_cell() -> Error {
+    let help = format!(
+        "write the time, or 0 if the job only passes through; leave out what is not the table with {} or {}",
+        option("range"),
+        option("ignore")
+    );
+    Error::new("the cell is empty, where a time belongs", help)
 }

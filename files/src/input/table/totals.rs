@@ -1,10 +1,12 @@
 //! Rows that sum the jobs up, and so are no jobs.
 
+use mombo_kernel::{Error, option_as};
+
 use super::frame::Frame;
 use super::profile::{agrees, magnitude};
 use super::words::{STATISTIC, TIME, TOTAL, Vocabulary, is_number, words};
 use crate::input::Unit;
-use crate::input::fault::{Fault, Result, quoted};
+use crate::input::message::{Result, quoted};
 use crate::input::sheet::{Cell, Row};
 
 /// Whether a label says so: `Total`, `Grand total (min)`, `Average`. A job may well be called Max.
@@ -58,8 +60,9 @@ pub(super) fn extract_by_content<'a>(
         };
         if let Some(label) = label.as_deref().filter(|_| !is_total && !range_is_given && is_suspect()) {
             let cause = format!("{} may be a job, or a total of the rows above", quoted(label));
-            let help = "give the cells that hold the header and the jobs, as in --range A1:F20";
-            return Err(Fault::new(cause, help).at(frame.place(row.index, job)));
+            let help =
+                format!("give the cells that hold the header and the jobs, as in {}", option_as("range", "A1:F20"));
+            return Err(Error::new(cause, help).at(frame.place(row.index, job)));
         }
         if is_total {
             totals.push(row);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use mombo_kernel::limits;
+use mombo_kernel::{Error, limits, option, option_as};
 
 use super::choices::Choices;
 use super::frame::Frame;
@@ -12,7 +12,7 @@ use super::roles::{Evidence, Roles};
 use super::times::Times;
 use super::words::Kind;
 use super::{Content, totals};
-use crate::input::fault::{Fault, Result, counted, quoted};
+use crate::input::message::{self, Result, counted, quoted};
 use crate::input::names::{Names, composed};
 use crate::input::sheet::Row;
 use crate::input::{Options, Summary};
@@ -43,8 +43,11 @@ pub(super) fn read(
     };
     let roles = evidence.roles(options)?;
     if roles.machines.is_empty() {
-        let help = "give each machine a column of times, as in job,Mix,Bake; or name those columns with --machines";
-        return Err(Fault::new("no column holds a machine's times", help));
+        let help = format!(
+            "give each machine a column of times, as in job,Mix,Bake; or name those columns with {}",
+            option("machines")
+        );
+        return Err(Error::new("no column holds a machine's times", help));
     }
     let columns: Vec<u32> = roles.machines.iter().flat_map(|source| source.columns.iter().copied()).collect();
     sums.extend(totals::extract_by_content(frame, &mut rows, roles.job, &columns, options.range.is_some())?);
@@ -96,7 +99,7 @@ fn check_length(frame: &Frame<'_>, row: Row<'_>, profiles: &BTreeMap<u32, Profil
         "give the row a cell for each column; is the file cut off? If it is no job, delete it"
     };
     let cause = format!("this row has {}, but line {} has {expected}", counted(found as usize, "cell"), first + 1);
-    Err(Fault::new(cause, help).at_line(row.index + 1))
+    Err(Error::new(cause, help).at(message::line(row.index + 1)))
 }
 
 fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<String>> {
@@ -104,15 +107,21 @@ fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<Str
     let name = |row: &Row| {
         let place = || frame.place(row.index, column);
         let Some(cell) = row.get(column) else {
-            let help = "name the job; if the row is no job, delete it or give the table's cells, as in --range A1:F20";
-            return Err(Fault::new("this row has times but no job name", help).at(place()));
+            let help = format!(
+                "name the job; if the row is no job, delete it or give the table's cells, as in {}",
+                option_as("range", "A1:F20")
+            );
+            return Err(Error::new("this row has times but no job name", help).at(place()));
         };
         let name = composed(&cell.shown());
         if let Some(earlier) = seen.insert(name.clone(), row.index) {
-            return Err(Fault::new(
+            return Err(Error::new(
                 format!("the job {} is also in cell {}", quoted(&name), frame.sheet.address(earlier, column)),
-                "give each job a name of its own, or choose another column with --job-column; \
+                format!(
+                    "give each job a name of its own, or choose another column with {}; \
                  a table with a row for each time needs the headings job, machine and time",
+                    option("job-column")
+                ),
             )
             .at(place()));
         }
@@ -129,13 +138,18 @@ fn describe(frame: &Frame<'_>, roles: &Roles, summary: &mut Summary) {
     let quantity = frame.columns_of(Kind::Quantity).find(|column| roles.ignored.contains(column));
     if let Some(column) = quantity.filter(|_| roles.sublots.is_none()) {
         let title = quoted(&frame.headings[&column].title);
-        summary.notes.push(format!("each job is one sublot; if {title} counts them, give --sublots-column {title}"));
+        summary.notes.push(format!(
+            "each job is one sublot; if {title} counts them, give {}",
+            option_as("sublots-column", &title)
+        ));
     }
     if let Some(group) = roles.machines.iter().find(|source| source.shape.is_some()) {
         let columns: Vec<String> = group.columns.iter().map(|column| quoted(&frame.headings[column].title)).collect();
-        summary
-            .notes
-            .push(format!("{} make one machine's time; --machines takes columns one by one", columns.join(", ")));
+        summary.notes.push(format!(
+            "{} make one machine's time; {} takes columns one by one",
+            columns.join(", "),
+            option("machines")
+        ));
     }
     let mut names = HashSet::new();
     if let Some(again) = roles.machines.iter().find(|source| !names.insert(&source.name)) {

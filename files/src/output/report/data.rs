@@ -1,13 +1,12 @@
 //! What the page's script draws from. `templates/report/draw.js` declares the same shape.
 
-use mombo_kernel::Instance;
+use mombo_kernel::{Instance, printable};
 use serde_json::{Value, json};
 
 use super::Offer;
 use crate::output::Point;
 use crate::output::schedule::{mean_times, tidy};
 use crate::output::story::Story;
-use crate::printable;
 
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(instance: &Instance, story: Story, points: &[&Point], offers: &[Offer]) -> String {

@@ -2,16 +2,15 @@
 
 mod data;
 
-use std::path::Path;
+use std::io::{self, Write};
 
 use askama::Template;
-use mombo_kernel::Instance;
+use mombo_kernel::{Instance, printable};
 
 use super::numbers::{chance, count};
 use super::story::Story;
 use super::table::{Column, columns, heading};
 use super::{Clock, LEFT_OUT, Point, Solution};
-use crate::{FileError, printable, write_atomically};
 
 const STYLE: &str = include_str!("../../../templates/report/style.css");
 const SCRIPT: &str = concat!(
@@ -23,7 +22,7 @@ const SCRIPT: &str = concat!(
 );
 
 /// Writes the report of `solution`, which was found on `instance` or read back for it.
-pub fn write_report(path: &Path, instance: &Instance, solution: &Solution, clock: &Clock) -> Result<(), FileError> {
+pub fn write_report(instance: &Instance, solution: &Solution, clock: &Clock, out: &mut dyn Write) -> io::Result<()> {
     let story = Story { solution, clock };
     let shop = instance.shop();
     let rival = solution.rival_of(story.subject());
@@ -47,7 +46,7 @@ pub fn write_report(path: &Path, instance: &Instance, solution: &Solution, clock
         data: data::json(instance, story, &points, &orders),
         orders,
     };
-    write_atomically(path, |out| page.write_into(out))
+    page.write_into(out)
 }
 
 #[derive(Template)]

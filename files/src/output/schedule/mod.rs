@@ -3,13 +3,12 @@
 mod delimited;
 mod workbook;
 
-use std::path::Path;
+use std::io::{self, Write};
 
-use mombo_kernel::{Instance, Law, Order, Sample, Visit, timetable};
+use mombo_kernel::{Error, Instance, Law, Order, Sample, Visit, timetable};
 
 use super::Clock;
 use super::numbers::count;
-use crate::{FileError, write_atomically};
 
 /// The rows of a sheet, less its header.
 const SHEET_ROWS: u64 = 1_048_575;
@@ -22,7 +21,6 @@ const CLOCK_COLUMNS: [&str; 3] = ["start_at", "finish_at", "leave_at"];
 /// A timetable that is known to fit its file.
 #[derive(Debug)]
 pub struct Schedule<'a> {
-    path: &'a Path,
     is_workbook: bool,
     instance: &'a Instance,
     clock: &'a Clock,
@@ -31,9 +29,10 @@ pub struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     /// Refuses what could not be written for any order, so that this can be asked before the search.
-    pub fn new(path: &'a Path, instance: &'a Instance, clock: &'a Clock) -> Result<Self, FileError> {
-        let refuse = |cause: &str, help: &str| Err(FileError::new(path, cause, help));
-        let is_workbook = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+    /// The ending of `name` says what to write.
+    pub fn new(name: &str, instance: &'a Instance, clock: &'a Clock) -> Result<Self, Error> {
+        let refuse = |cause: &str, help: &str| Err(Error::new(cause, help).in_file(name));
+        let is_workbook = match name.rsplit_once('.').map(|(_, ending)| ending.to_ascii_lowercase()) {
             Some(ending) if ending == "xlsx" => true,
             Some(ending) if ending == "csv" => false,
             _ => return refuse("a timetable is written as a workbook or as CSV", "end the name in .xlsx or .csv"),
@@ -55,17 +54,20 @@ impl<'a> Schedule<'a> {
         if clock.start().is_some() && clock.after(longest, 1.0).is_none() {
             return refuse("the timetable could run past the year 9999", "check the unit, or leave --start out");
         }
-        Ok(Self { path, is_workbook, instance, clock, times })
+        Ok(Self { is_workbook, instance, clock, times })
     }
 
-    /// Writes the timetable of `order`, and says what it is built on.
-    pub fn write(&self, order: &Order) -> Result<String, FileError> {
-        write_atomically(self.path, |out| match self.is_workbook {
-            true => workbook::write(self, order, out).map_err(std::io::Error::other),
+    /// Writes the timetable of `order`.
+    pub fn write(&self, order: &Order, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        match self.is_workbook {
+            true => workbook::write(self, order, out).map_err(io::Error::other),
             false => delimited::write(self, order, out),
-        })?;
-        let makespan = self.times.makespans(order)[0];
-        Ok(format!("built on {}, it ends after {}", self.basis(), self.clock.span(makespan)))
+        }
+    }
+
+    /// Says what the timetable of `order` is built on.
+    pub fn describe(&self, order: &Order) -> String {
+        format!("built on {}, it ends after {}", self.basis(), self.clock.span(self.times.makespans(order)[0]))
     }
 
     fn basis(&self) -> &'static str {

@@ -34,7 +34,10 @@ pub(super) fn write(schedule: &Schedule, order: &Order, out: &mut (dyn Write + S
     let job_name = |job| Cell::Name(&instance.job_names()[usize::from(job)]);
     let mut workbook = Workbook::new();
 
+    #[cfg(feature = "disk")]
     let sheet = workbook.add_worksheet_with_low_memory()?.set_name("Timetable")?;
+    #[cfg(not(feature = "disk"))]
+    let sheet = workbook.add_worksheet().set_name("Timetable")?;
     head(sheet, schedule, schedule.columns())?;
     let mut spans = vec![[0.0; 2]; order.len()];
     let mut row = 0;

@@ -1,13 +1,9 @@
 //! A result read back, and held against the instance that it is said to be for.
 
-use std::fs::File;
-use std::io::BufReader;
-use std::path::Path;
-
-use mombo_kernel::{Instance, ModelError, Order, limits};
+use mombo_kernel::{Error, Instance, ModelError, Order, limits};
 
 use super::{FORMAT, Point, Sampling, Solution};
-use crate::FileError;
+use crate::input::decode_text;
 
 /// How far a stored figure may lie from the one that is priced again, as a share of the mean.
 const TOLERANCE: f64 = 1e-9;
@@ -16,15 +12,12 @@ const MOST_FRESH: usize = 10 * limits::SCENARIOS;
 
 impl Solution {
     /// Reads a result for `instance`, and prices its orders again. Gives the instance as it was searched, too.
-    pub fn read(path: &Path, instance: Instance) -> Result<(Self, Instance), FileError> {
-        let mut solution = parse(path)?;
+    pub fn read(name: &str, bytes: &[u8], instance: Instance) -> Result<(Self, Instance), Error> {
+        let mut solution = parse(bytes).map_err(|error| error.in_file(name))?;
         let mismatch = |cause: String| {
             let cause = format!("this result is not for the instance {:?}: {cause}", instance.name());
-            FileError::new(
-                path,
-                cause,
-                "give the file that was solved, unchanged, with the flags that it was read with",
-            )
+            Error::new(cause, "give the file that was solved, unchanged, with the flags that it was read with")
+                .in_file(name)
         };
         let jobs = instance.shop().jobs();
         if !solution.job_names.is_empty() && solution.job_names.len() != jobs {
@@ -71,14 +64,13 @@ impl Solution {
     }
 }
 
-fn parse(path: &Path) -> Result<Solution, FileError> {
-    let refuse = |cause: String| FileError::new(path, cause, "give a file that `mombo solve --output` wrote");
-    let file = File::open(path).map_err(|error| refuse(format!("cannot be read: {error}")))?;
+fn parse(bytes: &[u8]) -> Result<Solution, Error> {
+    let refuse = |cause: String| Error::new(cause, "give a file that `mombo solve --output` wrote");
     let not_a_result = |error: serde_json::Error| refuse(format!("this is not a result: {error}"));
-    let value: serde_json::Value = serde_json::from_reader(BufReader::new(file)).map_err(not_a_result)?;
+    let value: serde_json::Value = serde_json::from_str(&decode_text(bytes)?).map_err(not_a_result)?;
     if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT.into()) {
         let cause = format!("this result is in format {format}, and this release reads up to {FORMAT}");
-        return Err(FileError::new(path, cause, "use a newer mombo"));
+        return Err(Error::new(cause, "use a newer mombo"));
     }
     let solution: Solution = serde_json::from_value(value).map_err(not_a_result)?;
     if solution.recommended.max(solution.deadline.map_or(0, |deadline| deadline.best)) >= solution.front.len() {

@@ -1,17 +1,47 @@
-//! Writes that leave the old file or the new one, never half of either.
+//! Files by their paths. A write leaves the old file or the new one, never half of either.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use mombo_kernel::{Error, ErrorKind};
 use tempfile::NamedTempFile;
 
-use crate::FileError;
+use crate::input::source::{read_rest, unreadable};
+use crate::input::{self, NamedFile, Options, Reading};
+
+/// Reads the instance at `path`.
+pub fn read_instance(path: &Path, options: &Options) -> Result<Reading, Error> {
+    let name = path.to_string_lossy();
+    input::read(&name, File::open(path).map_err(|error| unreadable(error).in_file(&name))?, options)
+}
+
+/// Loads a whole file, within the limit for tables.
+pub fn load(path: &Path) -> Result<NamedFile, Error> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).map_err(unreadable).and_then(|file| read_rest(file, &mut bytes));
+    read.map_err(|error| error.in_file(path.display()))?;
+    Ok(NamedFile::new(path.to_string_lossy(), bytes))
+}
+
+/// Whether writing to one path would replace the other, through any link or spelling. Neither need exist.
+pub fn same_file(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) {
+        use std::os::unix::fs::MetadataExt;
+        return one.is_file() && (one.dev(), one.ino()) == (other.dev(), other.ino());
+    }
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        fs::canonicalize(&path).ok().or_else(|| Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?)))
+    };
+    one == other || resolved(one).is_some_and(|one| Some(one) == resolved(other))
+}
 
 /// Refuses a path that [`write_atomically`] could not write, so that no search is run in vain.
-pub fn check_writable(path: &Path) -> Result<(), FileError> {
+pub fn check_writable(path: &Path) -> Result<(), Error> {
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
-        return Err(FileError::new(path, "this is a directory", "name a file inside it"));
+        return Err(Error::new("this is a directory", "name a file inside it").in_file(path.display()));
     }
     if !is_stream(path) {
         draft_beside(&target(path)).map_err(|error| unwritable(path, &error))?;
@@ -23,7 +53,7 @@ pub fn check_writable(path: &Path) -> Result<(), FileError> {
 pub fn write_atomically(
     path: &Path,
     fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
-) -> Result<(), FileError> {
+) -> Result<(), Error> {
     let pour = |file: &File| {
         let mut writer = BufWriter::new(file);
         fill(&mut writer)?;
@@ -39,7 +69,7 @@ pub fn write_atomically(
             draft.persist(&target).map(drop).map_err(|failure| failure.error)
         })
     };
-    written.map_err(|error| unwritable(path, &error))
+    written.map_err(|error| unwritable(path, &error).of_kind(ErrorKind::Other))
 }
 
 /// A pipe or a device such as `/dev/stdout` is written to, since a rename would replace it.
@@ -65,11 +95,11 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> FileError {
+fn unwritable(path: &Path, error: &io::Error) -> Error {
     let help = match error.kind() {
         io::ErrorKind::NotFound => "create its directory first, or choose another path",
         io::ErrorKind::StorageFull => "free some space, or choose another disk",
         _ => "choose a path that you may write to",
     };
-    FileError::new(path, format!("cannot be written: {error}"), help)
+    Error::new(format!("cannot be written: {error}"), help).in_file(path.display())
 }

@@ -1,0 +1,36 @@
+//! Pieces of the readers' messages.
+
+use std::fmt::Display;
+
+use mombo_kernel::{Error, printable};
+
+pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The place of a line in a text file.
+pub(super) fn line(number: impl Display) -> String {
+    format!("line {number}")
+}
+
+/// A user's text in quotes, cut to a length that suits a message.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 48;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
+        None => format!("\"{}\"", printable(text)),
+    }
+}
+
+/// The first few of `items`, and how many more there are.
+pub(super) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(most).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// `1 job`, `2 jobs`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
