@@ -6,7 +6,7 @@ use mombo::{Algorithm, Budget, Suite};
 use mombo_proto::{Source, Trial};
 
 use crate::cores;
-use crate::rig::{Cluster, block_on};
+use crate::harness::{Cluster, block_on};
 use crate::usage::cpu_seconds;
 
 pub(crate) fn measure() {

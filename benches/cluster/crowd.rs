@@ -17,9 +17,9 @@ use rayon::prelude::*;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep_until};
 
-use crate::impostor::Impostor;
+use crate::fake_worker::FakeWorker;
+use crate::harness::{Cluster, block_on};
 use crate::quantile;
-use crate::rig::{Cluster, block_on};
 use crate::usage::{cpu_seconds, peak_megabytes};
 
 const CROWDS: [usize; 4] = [1000, 2000, 3000, 4000];
@@ -99,16 +99,16 @@ fn keeps_up(instance: &Instance, recordings: &Arc<Vec<Recording>>, workers: usiz
     lost == 0 && slowest < 1.0
 }
 
-async fn gather(access: Access, workers: usize) -> Vec<Impostor> {
+async fn gather(access: Access, workers: usize) -> Vec<FakeWorker> {
     let mut crowd = Vec::new();
     for session in 0..workers as u64 {
-        crowd.push(Impostor::attach(&access, Impostor::hello(session)).await.unwrap());
+        crowd.push(FakeWorker::attach(&access, FakeWorker::hello(session)).await.unwrap());
     }
     crowd
 }
 
 /// Gives the seconds from when each report was due until its answer came.
-async fn replay(mut worker: Impostor, recording: &Recording, first: Instant) -> Vec<f64> {
+async fn replay(mut worker: FakeWorker, recording: &Recording, first: Instant) -> Vec<f64> {
     let (lease, mut waits) = (worker.lease().await, Vec::new());
     for (second, archive) in (1..).zip(recording) {
         let due = first + Duration::from_secs(second - 1);

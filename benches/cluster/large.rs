@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::rig::Cluster;
+use crate::harness::Cluster;
 use crate::support::json;
 use crate::usage::peak_megabytes;
 

@@ -4,13 +4,13 @@
 
 mod batch;
 mod crowd;
-#[path = "../../tests/cluster/impostor.rs"]
-mod impostor;
+#[path = "../../tests/cluster/fake_worker.rs"]
+mod fake_worker;
+#[path = "../../tests/cluster/harness.rs"]
+mod harness;
 mod large;
 mod migration;
 mod overhead;
-#[path = "../../tests/cluster/rig.rs"]
-mod rig;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod usage;

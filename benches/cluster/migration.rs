@@ -6,7 +6,7 @@ use mombo_proto::{Migration, Solve, Source};
 use mombo_search::migration::Topology;
 use mombo_search::{Member, fresh_objectives, hypervolume};
 
-use crate::rig::{Cluster, block_on};
+use crate::harness::{Cluster, block_on};
 
 const ISLANDS: u32 = 8;
 const SEEDS: u64 = 6;

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::rig::Cluster;
+use crate::harness::Cluster;
 use crate::support::{json, mombo};
 use crate::{cores, quantile};
 

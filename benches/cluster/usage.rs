@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::rig::Process;
+use crate::harness::Process;
 
 /// `/proc` counts in hundredths of a second on every architecture that Rust supports.
 const TICKS_A_SECOND: f64 = 100.0;

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
+use crate::harness::{Process, eventually};
 use crate::network::{Host, MOMBO};
-use crate::rig::{Process, eventually};
 use crate::runs::check_whole;
 use crate::support::stdout;
 

@@ -6,8 +6,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+use crate::harness::{Process, eventually};
 use crate::network::{Host, MOMBO};
-use crate::rig::{Process, eventually};
 use crate::support::stdout;
 
 const NODES: usize = 4;

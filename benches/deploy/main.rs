@@ -5,10 +5,10 @@
 //! `faults` Python and curl.
 
 mod faults;
+#[path = "../../tests/cluster/harness.rs"]
+mod harness;
 mod local_slurm;
 mod network;
-#[path = "../../tests/cluster/rig.rs"]
-mod rig;
 mod runs;
 mod slurm;
 mod soak;

@@ -7,7 +7,7 @@ use std::fs;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use crate::rig::{Cluster, Process};
+use crate::harness::{Cluster, Process};
 use crate::support::stdout;
 
 const ROUNDS_A_MINUTE: u32 = 30;

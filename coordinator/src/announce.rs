@@ -6,12 +6,11 @@ use std::net::SocketAddr;
 use std::path::Path;
 
 use mombo_files::disk::write_atomically;
+use mombo_kernel::{Error, option};
 use mombo_proto::{ADDRESS_FILE, TOKEN_FILE, Token};
 
-use crate::SetupError;
-
 /// The directory's token, which is generated the first time and kept, so that workers outlive a restart.
-pub(crate) fn token(directory: &Path) -> Result<Token, SetupError> {
+pub(crate) fn token(directory: &Path) -> Result<Token, Error> {
     let path = directory.join(TOKEN_FILE);
     let generate = || -> io::Result<()> {
         let mut secret = [0u8; 24];
@@ -30,10 +29,9 @@ pub(crate) fn token(directory: &Path) -> Result<Token, SetupError> {
     Ok(Token::File(path))
 }
 
-pub(crate) fn address(directory: &Path, url: &str) -> Result<(), SetupError> {
+pub(crate) fn address(directory: &Path, url: &str) -> Result<(), Error> {
     fs::create_dir_all(directory).map_err(|error| unwritable(directory, &error))?;
-    let written = write_atomically(&directory.join(ADDRESS_FILE), |file| writeln!(file, "{url}"));
-    written.map_err(|error| SetupError::input(&error, error.help(mombo_kernel::Wording::Flags)))
+    write_atomically(&directory.join(ADDRESS_FILE), |file| writeln!(file, "{url}"))
 }
 
 /// The URL by which others reach a listener. One that listens on every address goes by its host's name.
@@ -46,6 +44,9 @@ pub(crate) fn url(address: SocketAddr, tls: bool) -> String {
     }
 }
 
-fn unwritable(directory: &Path, error: &io::Error) -> SetupError {
-    SetupError::input(format!("{}: {error}", directory.display()), "give --announce a directory that you may write to")
+fn unwritable(directory: &Path, error: &io::Error) -> Error {
+    Error::new(
+        format!("{}: {error}", directory.display()),
+        format!("give {} a directory that you may write to", option("announce")),
+    )
 }

@@ -6,49 +6,49 @@ use mombo_proto::{SubmissionId, v1};
 use mombo_search::{Algorithm, Archive, Budget, Member, Scrutiny, Verdict};
 use tonic::Status;
 
-use crate::core::{Ending, Plan, Record, SolvePlan, SolveTally, Stored};
-use crate::office::Office;
+use crate::core::{Ending, Record, SolveCounts, SolveSpec, Spec, Stored};
+use crate::state::State;
 use crate::submissions::unknown;
 
 /// Whoever asks is waiting, however long the search was.
 const MOST_SCRUTINY_SECONDS: f64 = 30.0;
 
-/// What the office has on a solve, taken out so that the judging can happen elsewhere.
-pub(crate) struct Findings {
-    plan: SolvePlan,
+/// What the state has on a solve, taken out so that the judging can happen elsewhere.
+pub(crate) struct SolveOutcome {
+    spec: SolveSpec,
     record: Record,
-    tally: SolveTally,
+    counts: SolveCounts,
     front: Vec<Member>,
     history: Vec<v1::Snapshot>,
 }
 
-impl Findings {
-    pub(crate) fn gather(office: &Office, id: SubmissionId) -> Result<Self, Status> {
-        office.check_solve(id, "read its runs with ListRuns, or the front of one trial with GetFront")?;
-        let Stored { plan, record, front, .. } = office.store.stored(id)?.ok_or_else(|| unknown(id))?;
-        let (Plan::Solve(plan), Some(tally), false) = (plan, record.solve.clone(), front.is_empty()) else {
-            let state = office.status(id)?.state().word();
+impl SolveOutcome {
+    pub(crate) fn read(state: &State, id: SubmissionId) -> Result<Self, Status> {
+        state.check_solve(id, "read its runs with ListRuns, or the front of one trial with GetFront")?;
+        let Stored { spec, record, front, .. } = state.store.stored(id)?.ok_or_else(|| unknown(id))?;
+        let (Spec::Solve(spec), Some(counts), false) = (spec, record.solve.clone(), front.is_empty()) else {
+            let state = state.status(id)?.state().word();
             let help = "`mombo status` shows whether there is a worker for it";
             return Err(Status::failed_precondition(format!("submission {id} is {state}, and has no front; {help}")));
         };
-        Ok(Self { plan, record, tally, front, history: office.store.history(id)? })
+        Ok(Self { spec, record, counts, front, history: state.store.history(id)? })
     }
 
     pub(crate) fn instance(&self) -> &str {
-        &self.plan.instance.hash
+        &self.spec.instance.hash
     }
 
-    pub(crate) fn judge(self, instance: &Instance) -> Result<String, Status> {
+    pub(crate) fn into_result(self, instance: &Instance) -> Result<String, Status> {
         let stopped = match self.record.end.map(|end| end.ending) {
             None => "running",
-            Some(Ending::Done) if self.tally.complete => "finished",
+            Some(Ending::Done) if self.counts.complete => "finished",
             Some(Ending::Done) => "budget",
             Some(Ending::Cancelled) => "cancelled",
             Some(Ending::Failed(_)) => "failed",
         };
-        let spent = if stopped == "budget" { self.tally.budget } else { Budget::Evaluations(0) };
+        let spent = if stopped == "budget" { self.counts.budget } else { Budget::Evaluations(0) };
         let seconds = Scrutiny::after(spent, instance).seconds.min(MOST_SCRUTINY_SECONDS);
-        let scrutiny = Scrutiny { seconds, keep_all: self.plan.keep_all, guests: vec![instance.row_order()] };
+        let scrutiny = Scrutiny { seconds, keep_all: self.spec.keep_all, guests: vec![instance.row_order()] };
 
         let mut progress = Trace::default();
         for snapshot in &self.history {
@@ -56,14 +56,14 @@ impl Findings {
                 progress.record(snapshot.seconds, Objectives { mean, std });
             }
         }
-        let algorithm: Algorithm = self.plan.algorithm.parse().map_err(|error| Status::internal(format!("{error}")))?;
+        let algorithm: Algorithm = self.spec.algorithm.parse().map_err(|error| Status::internal(format!("{error}")))?;
         let mut archive = Archive::with_capacity(algorithm.archive_capacity());
         archive.extend(self.front);
         let orders: Vec<Order> = archive.into_iter().map(|member| member.order).collect();
         let run = Run {
-            seed: self.plan.seed,
-            kernel: self.tally.kernel,
-            islands: self.tally.islands_at_once as usize,
+            seed: self.spec.seed,
+            kernel: self.counts.kernel,
+            islands: self.counts.islands_at_once as usize,
             evaluations: self.record.evaluations,
             seconds: self.record.seconds,
             stopped: stopped.into(),

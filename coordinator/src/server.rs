@@ -3,6 +3,7 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
+use mombo_kernel::{Error, option};
 use mombo_proto::{Tls, root_cause};
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
@@ -12,30 +13,31 @@ use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Server, ServerTlsConfig};
 use tracing::{info, warn};
 
-use crate::desk::Desk;
-use crate::guard::Guard;
-use crate::office::Office;
+use crate::auth::Authenticator;
+use crate::handle::Handle;
+use crate::settings::Settings;
+use crate::state::State;
 use crate::store::{Store, unusable};
-use crate::{Settings, SetupError, announce, http, service};
+use crate::{announce, http, service};
 
 const TICK: Duration = Duration::from_millis(50);
 const PING: Duration = Duration::from_secs(20);
 /// How long callers have to take their last answers when the coordinator stops.
-const FAREWELL: Duration = Duration::from_secs(3);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 
 /// A coordinator that is listening.
 pub struct Coordinator {
     url: String,
     http_url: Option<String>,
-    desk: Desk,
-    office_closed: oneshot::Receiver<()>,
+    handle: Handle,
+    state_closed: oneshot::Receiver<()>,
     servers: JoinSet<Result<(), tonic::transport::Error>>,
     stopping: watch::Sender<()>,
 }
 
 impl Coordinator {
     /// Takes up the state and starts to listen.
-    pub async fn start(mut settings: Settings) -> Result<Self, SetupError> {
+    pub async fn start(mut settings: Settings) -> Result<Self, Error> {
         let guarded = settings.token.is_some() || settings.announce.is_some() || settings.tls.authority.is_some();
         let may_listen = |address: &str| resolve(address, guarded || settings.allow_anonymous);
         let (address, http_address) =
@@ -45,9 +47,9 @@ impl Coordinator {
         if let (None, Some(directory)) = (&settings.token, &settings.announce) {
             settings.token = Some(announce::token(directory)?);
         }
-        let guard = Guard::new(settings.token.clone(), settings.read_token.clone())?;
-        let office = Office::new(store, &settings).map_err(|error| unusable(&settings.state, &error))?;
-        let (desk, office_closed) = Desk::open(office);
+        let authenticator = Authenticator::new(settings.token.clone(), settings.read_token.clone())?;
+        let state = State::new(store, &settings).map_err(|error| unusable(&settings.state, &error))?;
+        let (handle, state_closed) = Handle::open(state);
 
         let stopping = watch::Sender::new(());
         let mut servers = JoinSet::new();
@@ -56,10 +58,10 @@ impl Coordinator {
             let mut stop = stopping.subscribe();
             let stop = async move { drop(stop.changed().await) };
             servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(incoming, stop));
-            Ok(announce::url(bound, tls))
+            Ok::<_, Error>(announce::url(bound, tls))
         };
-        let url = serve(server.clone(), address, service::routes(&settings, &desk, &guard).await)?;
-        let pages = Routes::from(http::router(desk.clone(), guard));
+        let url = serve(server.clone(), address, service::routes(&settings, &handle, &authenticator).await)?;
+        let pages = Routes::from(http::router(handle.clone(), authenticator));
         let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages)).transpose()?;
 
         let url = settings.advertise.unwrap_or(url);
@@ -70,7 +72,7 @@ impl Coordinator {
         if !tls && !address.ip().is_loopback() {
             warn!("without TLS, instances and the token cross the network in the clear");
         }
-        Ok(Self { url, http_url, desk, office_closed, servers, stopping })
+        Ok(Self { url, http_url, handle, state_closed, servers, stopping })
     }
 
     /// Where workers and clients reach it.
@@ -84,63 +86,65 @@ impl Coordinator {
     }
 
     /// Serves until `stop`, then commits what it has been told and hangs up. Workers go on, and deliver later.
-    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<(), SetupError> {
-        let broke = |cause: &str| SetupError::other(cause, "see the log, and start it again; its state is safe");
+    pub async fn run(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
+        let broke = |cause: &str| Error::other(cause, "see the log, and start it again; its state is safe");
         let clock = async {
             let mut ticks = interval(TICK);
             ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
             loop {
                 ticks.tick().await;
-                self.desk.tell(Office::tick).await;
+                self.handle.send(State::tick).await;
             }
         };
         tokio::select! {
             () = stop => info!("stopping"),
             () = clock => {}
-            _ = &mut self.office_closed => return Err(broke("the coordinator cannot go on")),
+            _ = &mut self.state_closed => return Err(broke("the coordinator cannot go on")),
             _ = self.servers.join_next() => return Err(broke("the coordinator can no longer listen")),
         }
         self.stopping.send_replace(());
-        self.desk.close().await;
-        self.office_closed.await.map_err(|_| broke("the coordinator did not stop cleanly"))?;
-        let _ = timeout(FAREWELL, self.servers.join_all()).await;
+        self.handle.close().await;
+        self.state_closed.await.map_err(|_| broke("the coordinator did not stop cleanly"))?;
+        let _ = timeout(SHUTDOWN_GRACE, self.servers.join_all()).await;
         Ok(())
     }
 }
 
-fn resolve(text: &str, beyond_loopback: bool) -> Result<SocketAddr, SetupError> {
+fn resolve(text: &str, beyond_loopback: bool) -> Result<SocketAddr, Error> {
     let bad = |cause: &dyn std::fmt::Display| {
-        SetupError::input(format!("cannot listen on {text:?}: {cause}"), "write HOST:PORT, such as 127.0.0.1:7878")
+        Error::new(format!("cannot listen on {text:?}: {cause}"), "write HOST:PORT, such as 127.0.0.1:7878")
     };
     let addresses = text.to_socket_addrs().map_err(|error| bad(&error))?;
     let address = addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| bad(&"the name has no address"))?;
     if !address.ip().is_loopback() && !beyond_loopback {
-        return Err(SetupError::input(
+        return Err(Error::new(
             format!("anyone who can reach {text} could use this coordinator, since it has no token"),
-            "set MOMBO_TOKEN or --token-file; on a network that you trust, pass --allow-anonymous",
+            format!(
+                "set MOMBO_TOKEN or {}; on a network that you trust, pass {}",
+                option("token-file"),
+                option("allow-anonymous")
+            ),
         ));
     }
     Ok(address)
 }
 
-fn bind(address: SocketAddr) -> Result<(TcpIncoming, SocketAddr), SetupError> {
+fn bind(address: SocketAddr) -> Result<(TcpIncoming, SocketAddr), Error> {
     let bound = TcpIncoming::bind(address).and_then(|incoming| Ok((incoming.local_addr()?, incoming)));
     let (bound, incoming) = bound.map_err(|error| {
-        SetupError::other(format!("cannot listen on {address}: {error}"), "choose another address or port")
+        Error::other(format!("cannot listen on {address}: {error}"), "choose another address or port")
     })?;
     Ok((incoming.with_nodelay(Some(true)), bound))
 }
 
-fn server(tls: &Tls) -> Result<Server, SetupError> {
+fn server(tls: &Tls) -> Result<Server, Error> {
     let help = "give the certificate, its key and the authority as PEM files";
     let server = Server::builder().http2_keepalive_interval(Some(PING)).http2_keepalive_timeout(Some(PING));
-    let config = match tls.read().map_err(|error| SetupError::input(error, help))? {
+    let config = match tls.read().map_err(|error| Error::new(error, help))? {
         (None, None) => return Ok(server),
-        (Some(_), None) => return Err(SetupError::input("TLS needs the coordinator's own certificate", help)),
+        (Some(_), None) => return Err(Error::new("TLS needs the coordinator's own certificate", help)),
         (None, Some(identity)) => ServerTlsConfig::new().identity(identity),
         (Some(authority), Some(identity)) => ServerTlsConfig::new().identity(identity).client_ca_root(authority),
     };
-    server
-        .tls_config(config.timeout(PING))
-        .map_err(|error| SetupError::input(format!("TLS: {}", root_cause(&error)), help))
+    server.tls_config(config.timeout(PING)).map_err(|error| Error::new(format!("TLS: {}", root_cause(&error)), help))
 }

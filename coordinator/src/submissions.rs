@@ -1,32 +1,32 @@
-//! What clients ask of the office.
+//! What clients ask of the state.
 
 use mombo_proto::{SubmissionId, invalid, v1};
 use mombo_search::{Budget, Member};
 use tonic::Status;
 use tracing::info;
 
-use crate::core::{Plan, Stored};
-use crate::intake::{Intake, MOST_QUEUED};
-use crate::office::Office;
+use crate::core::{Spec, Stored};
+use crate::intake::{MOST_QUEUED, NewSubmission};
+use crate::state::State;
 
 /// The most submissions that have not ended.
 const MOST_LIVE: usize = 1000;
 
-impl Office {
-    pub(crate) fn submit(&mut self, intake: Intake) -> Result<v1::Submission, Status> {
-        let Intake { name, request_key, plan, instances } = intake;
-        match request_key.as_deref().map(|key| self.store.keyed(key, &plan)).transpose()?.flatten() {
+impl State {
+    pub(crate) fn submit(&mut self, intake: NewSubmission) -> Result<v1::Submission, Status> {
+        let NewSubmission { name, request_key, spec, instances } = intake;
+        match request_key.as_deref().map(|key| self.store.keyed(key, &spec)).transpose()?.flatten() {
             Some((id, true)) => return self.status(id),
             Some((id, false)) => {
                 let help = "use another key, or delete that submission";
                 return Err(Status::already_exists(format!("submission {id} has this key but differs; {help}")));
             }
-            None => self.check_room(plan.tasks())?,
+            None => self.check_room(spec.tasks())?,
         }
-        let mut stored = Stored::new(0, name, plan, self.core.now());
-        stored.id = self.store.insert(request_key.as_deref(), &stored.record, &stored.plan, &instances)?;
+        let mut stored = Stored::new(0, name, spec, self.core.now());
+        stored.id = self.store.insert(request_key.as_deref(), &stored.record, &stored.spec, &instances)?;
         let id = stored.id;
-        info!(submission = id, name = stored.record.name, tasks = stored.plan.tasks(), "submitted");
+        info!(submission = id, name = stored.record.name, tasks = stored.spec.tasks(), "submitted");
         self.core.admit(stored);
         // It is on the disk, whether or not its first leases are.
         let _ = self.flush();
@@ -62,8 +62,8 @@ impl Office {
 
     fn members(&self, submission: &v1::Submission, trial: u32) -> Result<Vec<Member>, Status> {
         let id = submission.id;
-        let trials = match submission.batch.map(|_| self.store.plan(id)).transpose()?.flatten() {
-            Some(Plan::Batch(trials)) => trials.len(),
+        let trials = match submission.batch.map(|_| self.store.spec(id)).transpose()?.flatten() {
+            Some(Spec::Batch(trials)) => trials.len(),
             _ => 1,
         };
         if trial as usize >= trials {
@@ -128,7 +128,7 @@ impl Office {
         }
         self.store.delete(id)?;
         if cancelled.is_err() {
-            self.start_over();
+            self.reload();
         }
         self.publish(id);
         info!(submission = id, "deleted");

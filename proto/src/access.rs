@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
+use mombo_kernel::option;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity};
 use tonic::{Request, Status};
 
-use crate::ClientError;
+use crate::error::{misconfigured, root_cause, unreachable};
 
 /// In the directory where a coordinator announces itself: its URL.
 pub const ADDRESS_FILE: &str = "address";
@@ -18,7 +19,7 @@ pub const ADDRESS_FILE: &str = "address";
 pub const TOKEN_FILE: &str = "token";
 
 /// A peer that has not answered a ping within this time is taken to be gone.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PING_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// Where a token comes from. It has no `Debug`, so that it cannot reach a log.
 #[derive(Clone)]
@@ -95,7 +96,7 @@ pub struct Access {
 }
 
 /// A channel that sends the token with every call.
-pub type Link = InterceptedService<Channel, Bearer>;
+pub type AuthorizedChannel = InterceptedService<Channel, Bearer>;
 
 /// Adds the token to a call.
 #[derive(Clone)]
@@ -117,14 +118,14 @@ impl Access {
     }
 
     /// Connects. Files are read anew each time, since a coordinator may have moved or changed its token.
-    pub async fn dial(&self) -> Result<Link, ClientError> {
+    pub async fn dial(&self) -> Result<AuthorizedChannel, Status> {
         let (url, token) = self.locate()?;
         let bearer = Bearer(token.as_ref().map(header).transpose()?);
         let channel = self.endpoint(&url)?.connect().await;
-        Ok(InterceptedService::new(channel.map_err(|error| ClientError::unreachable(&url, &error))?, bearer))
+        Ok(InterceptedService::new(channel.map_err(|error| unreachable(&url, root_cause(&error)))?, bearer))
     }
 
-    fn locate(&self) -> Result<(String, Option<Token>), ClientError> {
+    fn locate(&self) -> Result<(String, Option<Token>), Status> {
         let (text, directory) = (&self.coordinator, Path::new(&self.coordinator));
         if text.contains("://") {
             return Ok((text.clone(), self.token.clone()));
@@ -133,31 +134,33 @@ impl Access {
             return Ok((format!("http://{text}"), self.token.clone()));
         }
         let address = directory.join(ADDRESS_FILE);
-        let url = fs::read_to_string(&address).map_err(|error| ClientError::Unreachable {
-            url: text.clone(),
-            cause: format!("it is not a URL, and no coordinator has announced itself in that directory ({error})"),
+        let url = fs::read_to_string(&address).map_err(|error| {
+            unreachable(
+                text,
+                format!("it is not a URL, and no coordinator has announced itself in that directory ({error})"),
+            )
         })?;
         let announced = Some(directory.join(TOKEN_FILE)).filter(|path| path.exists()).map(Token::File);
         Ok((url.trim().to_owned(), self.token.clone().or(announced)))
     }
 
-    fn endpoint(&self, url: &str) -> Result<Endpoint, ClientError> {
-        let bad_url = || ClientError::setup(format!("{url:?} is not a coordinator's URL"), "write http://HOST:PORT");
+    fn endpoint(&self, url: &str) -> Result<Endpoint, Status> {
+        let bad_url = || misconfigured(format!("{url:?} is not a coordinator's URL"), "write http://HOST:PORT");
         let endpoint = Endpoint::from_shared(url.to_owned()).map_err(|_| bad_url())?;
         let endpoint = endpoint
-            .connect_timeout(PATIENCE / 2)
-            .http2_keep_alive_interval(PATIENCE / 4)
-            .keep_alive_timeout(PATIENCE)
+            .connect_timeout(PING_TIMEOUT / 2)
+            .http2_keep_alive_interval(PING_TIMEOUT / 4)
+            .keep_alive_timeout(PING_TIMEOUT)
             .tcp_nodelay(true);
         let asks_for_tls = self.tls.authority.is_some() || self.tls.identity.is_some();
         match endpoint.uri().scheme_str() {
             Some("http") if asks_for_tls => {
-                Err(ClientError::setup(format!("{url} would not use TLS"), "write https:// in place of http://"))
+                Err(misconfigured(format!("{url} would not use TLS"), "write https:// in place of http://"))
             }
             Some("http") => Ok(endpoint),
             Some("https") => {
                 let help = "give the certificates and the key as PEM files";
-                let (authority, identity) = self.tls.read().map_err(|error| ClientError::setup(error, help))?;
+                let (authority, identity) = self.tls.read().map_err(|error| misconfigured(error, help))?;
                 let mut tls = match authority {
                     Some(authority) => ClientTlsConfig::new().ca_certificate(authority),
                     None => ClientTlsConfig::new().with_native_roots(),
@@ -165,17 +168,20 @@ impl Access {
                 if let Some(identity) = identity {
                     tls = tls.identity(identity);
                 }
-                let endpoint = endpoint.tls_config(tls.timeout(PATIENCE));
-                endpoint.map_err(|error| ClientError::setup(format!("TLS: {}", crate::root_cause(&error)), help))
+                let endpoint = endpoint.tls_config(tls.timeout(PING_TIMEOUT));
+                endpoint.map_err(|error| misconfigured(format!("TLS: {}", root_cause(&error)), help))
             }
             _ => Err(bad_url()),
         }
     }
 }
 
-fn header(token: &Token) -> Result<AsciiMetadataValue, ClientError> {
+fn header(token: &Token) -> Result<AsciiMetadataValue, Status> {
     let unusable = |cause: &dyn std::fmt::Display| {
-        ClientError::setup(format!("the token cannot be read: {cause}"), "check MOMBO_TOKEN or --token-file")
+        misconfigured(
+            format!("the token cannot be read: {cause}"),
+            format!("check MOMBO_TOKEN or {}", option("token-file")),
+        )
     };
     let tokens = token.read().map_err(|error| unusable(&error))?;
     let mut value = AsciiMetadataValue::try_from(format!("Bearer {}", tokens[0])).map_err(|error| unusable(&error))?;

@@ -4,34 +4,38 @@ use std::time::Duration;
 
 use tokio::sync::Mutex;
 use tokio::time::{Instant, sleep};
-use tonic::{Response, Status, Streaming};
+use tonic::{Code, Response, Status, Streaming};
 
+use crate::access::{Access, AuthorizedChannel};
 use crate::convert::try_all;
+use crate::error::classify;
+use crate::ids::SubmissionId;
+use crate::v1;
 use crate::v1::coordinator_client::CoordinatorClient;
 use crate::v1::submit_request::Work;
-use crate::{Access, ClientError, Link, RunPage, Solve, SubmissionId, Trial, v1};
+use crate::work::{RunPage, Solve, Trial};
 
 const PAUSE: Duration = Duration::from_millis(200);
 
-type Stub = CoordinatorClient<Link>;
-type Result<T, E = ClientError> = std::result::Result<T, E>;
+type Stub = CoordinatorClient<AuthorizedChannel>;
+type Result<T, E = Status> = std::result::Result<T, E>;
 
 /// A coordinator, as a client sees it. It connects when it is first used, and again when it must.
 pub struct Client {
     access: Access,
-    patience: Duration,
+    retry_for: Duration,
     stub: Mutex<Option<Stub>>,
 }
 
 impl Client {
     /// A client that gives up as soon as the coordinator cannot be reached.
     pub fn new(access: Access) -> Self {
-        Self { access, patience: Duration::ZERO, stub: Mutex::default() }
+        Self { access, retry_for: Duration::ZERO, stub: Mutex::default() }
     }
 
     /// Makes each call wait so long for a coordinator that is away, and repeat itself if that is safe.
-    pub fn patient(self, patience: Duration) -> Self {
-        Self { patience, ..self }
+    pub fn retrying_for(self, retry_for: Duration) -> Self {
+        Self { retry_for, ..self }
     }
 
     /// Queues a solve. An empty name or key is none.
@@ -119,7 +123,7 @@ impl Client {
         let request = v1::ListRunsRequest { id, skip, page_size: 1000 };
         let page = self.repeating(request, |mut stub, page| async move { stub.list_runs(page).await }).await?;
         let next = skip + page.runs.len() as u32;
-        Ok(RunPage { runs: try_all(page.runs).map_err(ClientError::Refused)?, next, ended: page.last })
+        Ok(RunPage { runs: try_all(page.runs)?, next, ended: page.last })
     }
 
     /// Adds to a solve's budget.
@@ -148,7 +152,7 @@ impl Client {
     where
         F: Future<Output = Result<Response<A>, Status>>,
     {
-        let stub = self.persist(|| self.stub()).await?;
+        let stub = self.retry(|| self.stub()).await?;
         self.answer(call(stub, request).await).await
     }
 
@@ -156,23 +160,22 @@ impl Client {
     where
         F: Future<Output = Result<Response<A>, Status>>,
     {
-        self.persist(|| async { self.answer(call(self.stub().await?, request.clone()).await).await }).await
+        self.retry(|| async { self.answer(call(self.stub().await?, request.clone()).await).await }).await
     }
 
-    async fn persist<A, F: Future<Output = Result<A>>>(&self, attempt: impl Fn() -> F) -> Result<A> {
+    async fn retry<A, F: Future<Output = Result<A>>>(&self, attempt: impl Fn() -> F) -> Result<A> {
         let mut away_since = None;
         let mut has_redialled = false;
         loop {
             match attempt().await {
-                Err(ClientError::Unreachable { .. })
-                    if away_since.get_or_insert_with(Instant::now).elapsed() < self.patience =>
+                Err(status)
+                    if status.code() == Code::Unavailable
+                        && away_since.get_or_insert_with(Instant::now).elapsed() < self.retry_for =>
                 {
                     sleep(PAUSE).await;
                 }
                 // The token may have been rotated since it was read.
-                Err(error) if error.code() == Some(tonic::Code::Unauthenticated) && !has_redialled => {
-                    has_redialled = true
-                }
+                Err(status) if status.code() == Code::Unauthenticated && !has_redialled => has_redialled = true,
                 outcome => return outcome,
             }
         }
@@ -192,6 +195,6 @@ impl Client {
         if response.is_err() {
             *self.stub.lock().await = None;
         }
-        response.map(Response::into_inner).map_err(|status| ClientError::of(&self.access.coordinator, status))
+        response.map(Response::into_inner).map_err(|status| classify(&self.access.coordinator, status))
     }
 }

@@ -1,24 +1,14 @@
 //! The small values that many messages share, to the wire and back.
 
-use std::fmt::Display;
-
-use mombo_kernel::{ModelError, Objectives, Order, limits};
+use mombo_kernel::{Objectives, Order, limits};
 use mombo_search::{Budget, Member, Snapshot};
 use tonic::Status;
 
+use crate::error::{invalid, rejected};
 use crate::v1;
 
 /// Ten years.
 const MOST_SECONDS: f64 = 315_360_000.0;
-
-/// The status for a message that is wrong, with its fix.
-pub fn invalid(cause: impl Display, help: impl Display) -> Status {
-    Status::invalid_argument(format!("{cause}; {help}"))
-}
-
-pub(crate) fn refused(error: ModelError) -> Status {
-    invalid(error.cause, error.help)
-}
 
 pub(crate) fn required<T>(field: Option<T>, name: &str) -> Result<T, Status> {
     field.ok_or_else(|| invalid(format!("the {name} is missing"), "set it"))
@@ -39,7 +29,7 @@ pub(crate) fn checked_seconds(seconds: f64) -> Result<f64, Status> {
 }
 
 pub(crate) fn order_of(numbers: &[u32]) -> Result<Order, Status> {
-    Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(refused)
+    Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(rejected)
 }
 
 fn point(mean: f64, std: f64) -> Result<Objectives, Status> {

@@ -1,65 +1,76 @@
-//! Why a call to the coordinator gave no answer.
+//! Between a gRPC [`Status`] and the [`Error`] that a person reads.
+//!
+//! A call fails with a status, since its code decides whether to call again. Its message is `cause; help`.
 
-use std::error::Error;
+use std::error::Error as _;
 use std::fmt::Display;
+use std::sync::Arc;
 
+use mombo_kernel::{Error, Wording, option};
 use tonic::{Code, Status};
 
-/// A call that failed.
-#[derive(Debug, thiserror::Error)]
-pub enum ClientError {
-    /// The address, the token's file or the TLS files are wrong. Calling again will not help.
-    #[error("{cause}")]
-    Setup {
-        /// What is wrong.
-        cause: String,
-        /// How to put it right.
-        help: String,
-    },
-    /// The coordinator is away, perhaps for a moment.
-    #[error("cannot reach the coordinator at {url}: {cause}")]
-    Unreachable {
-        /// Where it was looked for.
-        url: String,
-        /// What the network said.
-        cause: String,
-    },
-    /// The coordinator said no.
-    #[error("{}", .0.message())]
-    Refused(Status),
+/// The status for a call that is refused, with its fix. An option in it is a flag of the `mombo` command.
+pub fn refusal(code: Code, cause: impl Display, help: impl Display) -> Status {
+    Status::new(code, Wording::Flags.apply(&format!("{cause}; {help}")))
 }
 
-impl ClientError {
-    pub(crate) fn setup(cause: impl Display, help: &str) -> Self {
-        Self::Setup { cause: cause.to_string(), help: help.to_owned() }
-    }
+/// The status for a message that is wrong, with its fix.
+pub fn invalid(cause: impl Display, help: impl Display) -> Status {
+    refusal(Code::InvalidArgument, cause, help)
+}
 
-    pub(crate) fn unreachable(url: &str, error: &dyn Error) -> Self {
-        Self::Unreachable { url: url.to_owned(), cause: root_cause(error) }
-    }
+/// The status for input that the model or a reader does not accept.
+pub fn rejected(error: impl Into<Error>) -> Status {
+    let error = error.into();
+    invalid(error.message(Wording::Flags), error.help(Wording::Flags))
+}
 
-    /// Tells the coordinator's own answers from the statuses that stand for a broken connection.
-    pub fn of(url: &str, status: Status) -> Self {
-        match status.source() {
-            Some(source) => Self::unreachable(url, source),
-            None if status.code() == Code::Unavailable => {
-                Self::Unreachable { url: url.to_owned(), cause: status.message().to_owned() }
-            }
-            None => Self::Refused(status),
-        }
-    }
+/// The address, the token or the TLS files are wrong, so that no call can be made.
+pub(crate) fn misconfigured(cause: impl Display, help: impl Display) -> Status {
+    local(Code::Unauthenticated, Error::new(cause, help))
+}
 
-    /// The status code, if the coordinator refused.
-    pub fn code(&self) -> Option<Code> {
-        match self {
-            Self::Refused(status) => Some(status.code()),
-            _ => None,
-        }
+/// The coordinator is away, perhaps for a moment.
+pub(crate) fn unreachable(url: &str, cause: impl Display) -> Status {
+    let help = "check that `mombo coordinator` runs there, and that both sides agree on http or https";
+    local(Code::Unavailable, Error::other(format!("cannot reach the coordinator at {url}: {cause}"), help))
+}
+
+/// A status that the caller made itself.
+fn local(code: Code, error: Error) -> Status {
+    let mut status = Status::new(code, error.to_string());
+    status.set_source(Arc::new(error));
+    status
+}
+
+/// Gives every status that stands for a broken connection the code `UNAVAILABLE`, and leaves the others alone.
+pub fn classify(url: &str, status: Status) -> Status {
+    match status.source() {
+        Some(source) => unreachable(url, root_cause(source)),
+        None if status.code() == Code::Unavailable => unreachable(url, status.message()),
+        None => status,
+    }
+}
+
+/// What to tell the person whose call failed.
+pub fn explain(status: &Status) -> Error {
+    if let Some(error) = status.source().and_then(|source| source.downcast_ref::<Error>()) {
+        return error.clone();
+    }
+    let (cause, help) = status.message().split_once("; ").unwrap_or((status.message(), "see the coordinator's log"));
+    match status.code() {
+        Code::InvalidArgument | Code::NotFound | Code::AlreadyExists => Error::new(cause, help),
+        Code::OutOfRange => Error::new(
+            cause,
+            format!("send less, or start the coordinator with a larger {}", option("max-message-mib")),
+        ),
+        Code::Unimplemented => Error::other("the server does not know this call", "check the port and the version"),
+        _ => Error::other(cause, help),
     }
 }
 
 /// The innermost error, since the outer ones say only "transport error".
-pub fn root_cause(mut error: &dyn Error) -> String {
+pub fn root_cause(mut error: &dyn std::error::Error) -> String {
     while let Some(source) = error.source() {
         error = source;
     }

@@ -4,21 +4,22 @@
 //! status that the sender should see.
 
 mod access;
+mod cache;
 mod client;
 mod convert;
 mod error;
 pub mod handshake;
-mod shelf;
+mod ids;
 mod source;
 mod status;
 mod tasks;
 mod work;
 
-pub use access::{ADDRESS_FILE, Access, Bearer, Link, TOKEN_FILE, Tls, Token};
+pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tls, Token};
+pub use cache::InstanceCache;
 pub use client::Client;
-pub use convert::invalid;
-pub use error::{ClientError, root_cause};
-pub use shelf::Shelf;
+pub use error::{classify, explain, invalid, refusal, rejected, root_cause};
+pub use ids::{LeaseId, SessionId, SubmissionId};
 pub use source::Source;
 pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
 pub use work::{Migration, Run, RunPage, Solve, Trial};
@@ -34,10 +35,3 @@ pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors"
 
 /// The largest message on a worker's stream, in bytes.
 pub const WORKER_MESSAGE_LIMIT: usize = 64 << 20;
-
-/// Counts from 1, and is never used again after a deletion.
-pub type SubmissionId = u64;
-/// One attempt at one task.
-pub type LeaseId = u64;
-/// One life of one worker process.
-pub type SessionId = u64;

@@ -6,9 +6,10 @@ use prost::Message;
 use sha2::{Digest, Sha256};
 use tonic::Status;
 
-use crate::convert::{refused, required};
+use crate::convert::required;
+use crate::error::{invalid, rejected};
+use crate::v1;
 use crate::v1::instance::Source as Wire;
-use crate::{invalid, v1};
 
 /// The scenarios of a generated instance that does not say, as in the paper.
 const GENERATED_SCENARIOS: usize = 300;
@@ -54,12 +55,12 @@ impl Source {
                 .map_err(|error| invalid(&error, error.help(mombo_kernel::Wording::Keywords))),
             Wire::Listed(v1::Listed { name, sublots, machines, times }) => {
                 let sample = Shop::new(sublots, machines as usize).and_then(|shop| Sample::new(shop, times));
-                Ok(Instance::from_sample(if name.is_empty() { "instance" } else { &name }, sample.map_err(refused)?))
+                Ok(Instance::from_sample(if name.is_empty() { "instance" } else { &name }, sample.map_err(rejected)?))
             }
             Wire::Generated(v1::Generated { suite, jobs, machines, scenarios, seed }) => {
                 let scenarios = if scenarios == 0 { GENERATED_SCENARIOS } else { scenarios as usize };
-                let suite = suite.parse::<Suite>().map_err(refused)?;
-                suite.instance(jobs as usize, machines as usize, scenarios, seed).map_err(refused)
+                let suite = suite.parse::<Suite>().map_err(rejected)?;
+                suite.instance(jobs as usize, machines as usize, scenarios, seed).map_err(rejected)
             }
         }
     }

@@ -7,7 +7,9 @@ use mombo_search::{Budget, Member, Snapshot};
 use tonic::Status;
 
 use crate::convert::{checked_seconds, clipped, order_of, required, try_all};
-use crate::{LeaseId, SessionId, handshake, invalid, v1};
+use crate::error::invalid;
+use crate::ids::{LeaseId, SessionId};
+use crate::{handshake, v1};
 
 /// The most threads of one worker.
 const THREADS: u32 = 4096;

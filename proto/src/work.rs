@@ -5,8 +5,10 @@ use mombo_search::{Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 use tonic::Status;
 
-use crate::convert::{refused, required, try_all};
-use crate::{Source, invalid, v1};
+use crate::convert::{required, try_all};
+use crate::error::{invalid, rejected};
+use crate::source::Source;
+use crate::v1;
 
 /// The most snapshots of one run.
 const SNAPSHOTS: usize = 1000;
@@ -214,5 +216,5 @@ impl TryFrom<v1::Run> for Run {
 }
 
 fn algorithm(text: &str) -> Result<Algorithm, Status> {
-    if text.is_empty() { Ok(Algorithm::default()) } else { text.parse().map_err(refused) }
+    if text.is_empty() { Ok(Algorithm::default()) } else { text.parse().map_err(rejected) }
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use tempfile::TempDir;
 
-use crate::rig::{Cluster, Process, eventually};
+use crate::harness::{Cluster, Process, eventually};
 use crate::support::{mombo, refusal, stdout};
 
 /// Runs a command that must fail with status 1, and gives what it said.

@@ -7,8 +7,8 @@ use mombo_proto::{Source, Trial};
 use mombo_search::{Problem, replicate};
 use tonic::Code;
 
+use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::rig::{Cluster, Process, block_on, eventually};
 use crate::support::{json, mombo};
 
 #[test]
@@ -153,7 +153,7 @@ fn a_full_disk_gives_an_error_and_corrupts_nothing() {
     let client = cluster.client();
     let large = Suite::Paper.instance(100, 20, 200, 1).unwrap().with_listing();
     let refused = block_on(client.submit("", "", solve(Source::of(&large), Budget::Seconds(1.0)))).unwrap_err();
-    assert_eq!(refused.code(), Some(Code::ResourceExhausted), "{refused}");
+    assert_eq!(refused.code(), Code::ResourceExhausted, "{refused}");
 
     let id = block_on(client.submit_batch("", "", &[trial(small(1), 60, Budget::Evaluations(100))])).unwrap();
     let _worker = cluster.worker(1);

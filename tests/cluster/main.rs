@@ -2,14 +2,14 @@
 #![cfg(unix)]
 
 mod access;
+mod fake_worker;
 mod faults;
-mod impostor;
+mod harness;
 mod operations;
+mod other_clients;
 mod plain;
 mod protocol;
-mod rig;
 mod solving;
-mod strangers;
 mod study;
 #[path = "../support/mod.rs"]
 mod support;

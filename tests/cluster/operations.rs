@@ -5,8 +5,8 @@ use std::fs;
 use mombo::Budget;
 use tempfile::TempDir;
 
+use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::rig::{Cluster, Process, block_on, eventually};
 use crate::support::{json, mombo, refusal, stdout};
 
 #[test]

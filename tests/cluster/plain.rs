@@ -4,7 +4,7 @@ use mombo::{Algorithm, Budget, Suite};
 use mombo_proto::{Migration, Run, Solve, Source, Trial};
 use serde_json::Value;
 
-use crate::rig::{Cluster, block_on, eventually};
+use crate::harness::{Cluster, block_on, eventually};
 
 /// Checks that a result's front holds orders of the instance in `file`, truly priced, with none dominated.
 #[track_caller]

@@ -4,14 +4,14 @@ use mombo::{Budget, Suite};
 use mombo_proto::v1::coordinator_client::CoordinatorClient;
 use mombo_proto::v1::instance::Source as Wire;
 use mombo_proto::v1::submit_request::Work;
-use mombo_proto::{Link, v1};
+use mombo_proto::{AuthorizedChannel, v1};
 use tonic::Code;
 
+use crate::harness::{Cluster, block_on, eventually};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::rig::{Cluster, block_on, eventually};
 use crate::support::refusal;
 
-fn stub(cluster: &Cluster) -> CoordinatorClient<Link> {
+fn stub(cluster: &Cluster) -> CoordinatorClient<AuthorizedChannel> {
     CoordinatorClient::new(block_on(cluster.access().dial()).unwrap())
 }
 
@@ -32,7 +32,7 @@ fn one_request_key_makes_one_submission_even_across_a_restart() {
     let id = submit(3).unwrap();
     cluster.restart();
     assert_eq!(submit(3).unwrap(), id);
-    assert_eq!(submit(4).unwrap_err().code(), Some(Code::AlreadyExists));
+    assert_eq!(submit(4).unwrap_err().code(), Code::AlreadyExists);
     assert_eq!(cluster.metric("queued_tasks"), 3);
     block_on(client.delete(id)).unwrap();
     assert_eq!(submit(4).unwrap(), id + 1);
@@ -129,8 +129,8 @@ fn submissions_and_runs_come_in_pages_and_a_trial_has_a_merged_front() {
     best.dedup();
     let merged = block_on(client.front(1, 1)).unwrap().members;
     assert!(merged.iter().map(|member| (member.mean, member.std)).eq(best.iter().map(|point| (point.mean, point.std))));
-    assert_eq!(block_on(client.front(1, 2)).unwrap_err().code(), Some(Code::InvalidArgument));
-    assert_eq!(block_on(client.extend(1, Budget::Seconds(1.0))).unwrap_err().code(), Some(Code::FailedPrecondition));
+    assert_eq!(block_on(client.front(1, 2)).unwrap_err().code(), Code::InvalidArgument);
+    assert_eq!(block_on(client.extend(1, Budget::Seconds(1.0))).unwrap_err().code(), Code::FailedPrecondition);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn the_queue_has_a_limit() {
     full.algorithms = vec![Default::default(); 1000];
     let id = block_on(client.submit_batch("", "", &[full])).unwrap();
     let one_more = || block_on(client.submit("", "", solve(small(1), Budget::Seconds(1.0))));
-    assert_eq!(one_more().unwrap_err().code(), Some(Code::ResourceExhausted));
+    assert_eq!(one_more().unwrap_err().code(), Code::ResourceExhausted);
     block_on(client.cancel(id)).unwrap();
     one_more().unwrap();
 }

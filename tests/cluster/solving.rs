@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
+use crate::harness::{Cluster, Process};
 use crate::plain::{assert_true_front, figures};
-use crate::rig::{Cluster, Process};
 use crate::support::{json, refusal, stdout};
 
 fn cluster() -> Cluster {
@@ -114,7 +114,7 @@ fn ctrl_c_while_waiting_gives_the_front_so_far() {
     let _worker = cluster.worker(1);
     let mut waiter =
         Process::spawn(&mut cluster.command(&["submit", "line.json", "--seconds", "3600", "--wait", "--json"]));
-    crate::rig::eventually("the submission", || waiter.log().contains("Waiting").then_some(()));
+    crate::harness::eventually("the submission", || waiter.log().contains("Waiting").then_some(()));
     cluster.until(1, "a front", |status| status["solve"]["front_size"] != 0);
     waiter.signal("INT");
     assert_true_front(&cluster, "line.json", &serde_json::from_str(&waiter.output()).unwrap());

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::rig::{Cluster, Process, eventually};
+use crate::harness::{Cluster, Process, eventually};
 use crate::support::{mombo, stdout};
 
 /// 24 runs, which give the same fronts wherever they are made.

@@ -7,9 +7,9 @@ use mombo_proto::{Source, v1};
 use mombo_search::Problem;
 use tonic::Code;
 
-use crate::impostor::Impostor;
+use crate::fake_worker::FakeWorker;
+use crate::harness::{Cluster, block_on};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::rig::{Cluster, block_on};
 
 /// The order of the rows of `small(1)`, with its true figures.
 fn true_member() -> v1::Member {
@@ -42,7 +42,7 @@ fn a_false_report_is_refused_and_the_work_goes_to_another() {
     let refuse_all = |stage| {
         for (session, lie) in (1..).zip(lies.clone()) {
             let status = block_on(async {
-                let mut liar = Impostor::attach(&cluster.access(), Impostor::hello(session)).await.unwrap();
+                let mut liar = FakeWorker::attach(&cluster.access(), FakeWorker::hello(session)).await.unwrap();
                 let lease = liar.lease().await;
                 liar.say(report(lease, stage, lie));
                 liar.until(|_| None::<()>).await.unwrap_err()
@@ -68,7 +68,7 @@ fn an_order_that_ignores_the_pinned_jobs_is_refused() {
     let pinned = Suite::Plant.instance(20, 5, 64, 1).unwrap().with_first(vec![7]).unwrap();
     block_on(async {
         cluster.client().submit("", "", solve(Source::of(&pinned), Budget::Seconds(1.0))).await.unwrap();
-        let mut liar = Impostor::attach(&cluster.access(), Impostor::hello(1)).await.unwrap();
+        let mut liar = FakeWorker::attach(&cluster.access(), FakeWorker::hello(1)).await.unwrap();
         let lease = liar.lease().await;
         liar.say(report(lease, v1::Stage::Searching, true_member()));
         assert_eq!(liar.until(|_| None::<()>).await.unwrap_err().code(), Code::InvalidArgument);
@@ -81,10 +81,10 @@ fn a_repeated_report_counts_once_and_anothers_lease_not_at_all() {
     let client = cluster.client();
     block_on(async {
         let id = client.submit_batch("", "", &[trial(small(1), 1, Budget::Seconds(1.0))]).await.unwrap();
-        let mut holder = Impostor::attach(&cluster.access(), Impostor::hello(1)).await.unwrap();
+        let mut holder = FakeWorker::attach(&cluster.access(), FakeWorker::hello(1)).await.unwrap();
         let lease = holder.lease().await;
-        let mut other = Impostor::attach(&cluster.access(), Impostor::hello(2)).await.unwrap();
-        let deliver = async |worker: &mut Impostor| {
+        let mut other = FakeWorker::attach(&cluster.access(), FakeWorker::hello(2)).await.unwrap();
+        let deliver = async |worker: &mut FakeWorker| {
             worker.say(report(lease, v1::Stage::Spent, true_member()));
             worker.until(|heard| (heard == Heard::Release(lease)).then_some(())).await.unwrap();
             client.submission(id).await.unwrap().evaluations
@@ -97,7 +97,7 @@ fn a_repeated_report_counts_once_and_anothers_lease_not_at_all() {
 fn a_run_that_keeps_failing_ends_as_failed_with_its_reason() {
     let cluster = Cluster::start(&["--lease-seconds", "600"]);
     let id = block_on(cluster.client().submit_batch("", "", &[trial(small(1), 1, Budget::Seconds(1.0))])).unwrap();
-    let mut broken = block_on(Impostor::attach(&cluster.access(), Impostor::hello(1))).unwrap();
+    let mut broken = block_on(FakeWorker::attach(&cluster.access(), FakeWorker::hello(1))).unwrap();
     for _ in 0..3 {
         let (lease, stage) = (block_on(broken.lease()), v1::Stage::Failed.into());
         broken.say(Said::Report(v1::Report { lease, stage, failure: "out of memory".into(), ..Default::default() }));
@@ -109,10 +109,10 @@ fn a_run_that_keeps_failing_ends_as_failed_with_its_reason() {
 #[test]
 fn an_incompatible_worker_is_told_so() {
     let cluster = Cluster::start(&[]);
-    let newer = v1::Hello { oldest_protocol: 99, newest_protocol: 99, ..Impostor::hello(1) };
-    let miscounting = v1::Hello { probe: "0".into(), ..Impostor::hello(1) };
+    let newer = v1::Hello { oldest_protocol: 99, newest_protocol: 99, ..FakeWorker::hello(1) };
+    let miscounting = v1::Hello { probe: "0".into(), ..FakeWorker::hello(1) };
     for (hello, cause) in [(newer, "speaks protocol 99"), (miscounting, "the same makespans")] {
-        let status = block_on(Impostor::attach(&cluster.access(), hello)).err().unwrap();
+        let status = block_on(FakeWorker::attach(&cluster.access(), hello)).err().unwrap();
         assert!(status.code() == Code::FailedPrecondition && status.message().contains(cause), "{status}");
     }
 }

@@ -1,8 +1,8 @@
 //! What earlier releases stored still opens, whole. The fixtures are never edited or made again.
 #![cfg(unix)]
 
-#[path = "../cluster/rig.rs"]
-mod rig;
+#[path = "../cluster/harness.rs"]
+mod harness;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::rig::Cluster;
+use crate::harness::Cluster;
 use crate::support::{json, mombo, stdout};
 
 fn fixture(name: &str) -> PathBuf {

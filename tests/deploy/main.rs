@@ -1,8 +1,8 @@
 //! The coordinator's live page, in a real browser. The manifests need root, and `.ci/checks/deploy.sh` runs their tests.
 #![cfg(unix)]
 
-#[path = "../cluster/rig.rs"]
-mod rig;
+#[path = "../cluster/harness.rs"]
+mod harness;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -11,7 +11,7 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use crate::rig::{Cluster, Process, block_on};
+use crate::harness::{Cluster, Process, block_on};
 use crate::support::{program, python, stdout};
 
 const HOSTILE: &str = "</h3><img src=x onerror=alert(1)><script>alert(2)</script>";

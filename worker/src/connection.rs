@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Access, ClientError, FromWorker, Hello, Link, WORKER_MESSAGE_LIMIT, v1};
+use mombo_proto::{Access, AuthorizedChannel, FromWorker, Hello, WORKER_MESSAGE_LIMIT, classify, v1};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -17,20 +17,20 @@ const ROTATION: Duration = Duration::from_secs(300);
 
 /// An open stream.
 pub(crate) struct Connection {
-    pub(crate) stub: WorkersClient<Link>,
+    pub(crate) stub: WorkersClient<AuthorizedChannel>,
     outgoing: mpsc::UnboundedSender<v1::FromWorker>,
     incoming: Streaming<v1::ToWorker>,
 }
 
 impl Connection {
-    pub(crate) async fn open(access: Access, hello: Hello, pause: Duration) -> Result<Self, ClientError> {
+    pub(crate) async fn open(access: Access, hello: Hello, pause: Duration) -> Result<Self, Status> {
         tokio::time::sleep(pause).await;
         let mut stub = WorkersClient::new(access.dial().await?).max_decoding_message_size(WORKER_MESSAGE_LIMIT);
         // Unbounded, but a task has one report on its way at a time, and a dead stream is closed by its pings.
         let (outgoing, queue) = mpsc::unbounded_channel();
         let _ = outgoing.send(FromWorker::Hello(hello).into());
         let response = stub.attach(UnboundedReceiverStream::new(queue)).await;
-        let incoming = response.map_err(|status| ClientError::of(&access.coordinator, status))?.into_inner();
+        let incoming = response.map_err(|status| classify(&access.coordinator, status))?.into_inner();
         Ok(Self { stub, outgoing, incoming })
     }
 
@@ -46,34 +46,34 @@ impl Connection {
 
 /// When to dial again, and when to give up.
 #[derive(Default)]
-pub(crate) struct Redial {
+pub(crate) struct Backoff {
     pause: Duration,
     was_welcomed: bool,
     refused_since: Option<Instant>,
-    last_complaint: String,
+    last_logged: String,
 }
 
-impl Redial {
+impl Backoff {
     pub(crate) fn on_welcome(&mut self) {
         *self = Self { was_welcomed: true, ..Self::default() };
     }
 
     /// The pause before the next try, or the error again if trying cannot help.
-    pub(crate) fn after(&mut self, error: ClientError) -> Result<Duration, ClientError> {
-        let hopeless = match (&error, error.code()) {
-            (ClientError::Setup { .. }, _) | (_, Some(Code::Unauthenticated | Code::PermissionDenied)) => {
+    pub(crate) fn after(&mut self, error: Status) -> Result<Duration, Status> {
+        let hopeless = match error.code() {
+            Code::Unauthenticated | Code::PermissionDenied => {
                 !self.was_welcomed || self.refused_since.get_or_insert_with(Instant::now).elapsed() > ROTATION
             }
-            (_, Some(Code::FailedPrecondition | Code::InvalidArgument)) => true,
-            (_, Some(Code::Unimplemented)) => !self.was_welcomed,
+            Code::FailedPrecondition | Code::InvalidArgument => true,
+            Code::Unimplemented => !self.was_welcomed,
             _ => false,
         };
         if hopeless {
             return Err(error);
         }
-        if self.last_complaint != error.to_string() {
-            self.last_complaint = error.to_string();
-            tracing::warn!(cause = self.last_complaint, "no coordinator; dialling until there is one");
+        if self.last_logged != error.message() {
+            self.last_logged = error.message().to_owned();
+            tracing::warn!(cause = self.last_logged, "no coordinator; dialling until there is one");
         }
         self.pause = (self.pause * 2).clamp(FIRST_PAUSE, LONGEST_PAUSE);
         // Spread out, so that a thousand workers do not come back in the same millisecond.

@@ -13,16 +13,16 @@ use std::pin::{Pin, pin};
 use std::time::Duration;
 
 use mombo_kernel::Kernel;
-use mombo_proto::{Access, ClientError, FromWorker, Hello, Stage, ToWorker, v1};
+use mombo_proto::{Access, FromWorker, Hello, Stage, ToWorker, classify, v1};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 use tonic::Status;
 use tracing::{info, warn};
 
-use crate::connection::{Connection, Redial};
+use crate::connection::{Backoff, Connection};
 pub use crate::host::{allotted_threads, cpu_name};
 use crate::runner::Runner;
-pub use crate::session::{Action, Command, Session};
+pub use crate::session::{Action, Control, Session};
 
 /// How long a worker that is told to stop waits for the coordinator to take its work back.
 const DRAIN: Duration = Duration::from_secs(10);
@@ -44,7 +44,7 @@ pub struct Settings {
 }
 
 /// Works until `stop`, and then hands its tasks back. It fails only if the coordinator will not have it.
-pub async fn work(settings: Settings, stop: impl Future<Output = ()>) -> Result<(), ClientError> {
+pub async fn work(settings: Settings, stop: impl Future<Output = ()>) -> Result<(), Status> {
     let (reporter, mut reports) = mpsc::unbounded_channel();
     let mut worker = Worker::new(settings, reporter);
     let mut stop = pin!(stop);
@@ -78,13 +78,13 @@ pub async fn work(settings: Settings, stop: impl Future<Output = ()>) -> Result<
 }
 
 enum Stream {
-    Opening(Pin<Box<dyn Future<Output = Result<Connection, ClientError>> + Send>>),
+    Opening(Pin<Box<dyn Future<Output = Result<Connection, Status>> + Send>>),
     Open(Box<Connection>),
     Closed,
 }
 
 enum StreamEvent {
-    Opened(Result<Box<Connection>, ClientError>),
+    Opened(Result<Box<Connection>, Status>),
     Received(Result<v1::ToWorker, Status>),
 }
 
@@ -104,7 +104,7 @@ struct Worker {
     session: Session,
     runner: Runner,
     stream: Stream,
-    redial: Redial,
+    backoff: Backoff,
     heartbeat: Duration,
     next_beat: Instant,
 }
@@ -123,7 +123,7 @@ impl Worker {
             session: Session::default(),
             runner: Runner::new(settings.kernel, reporter),
             stream: Stream::Closed,
-            redial: Redial::default(),
+            backoff: Backoff::default(),
             heartbeat: Duration::from_millis(250),
             next_beat: Instant::now(),
             settings,
@@ -137,7 +137,7 @@ impl Worker {
         self.stream = Stream::Opening(Box::pin(Connection::open(self.settings.access.clone(), hello, pause)));
     }
 
-    fn on_stream(&mut self, event: StreamEvent) -> Result<(), ClientError> {
+    fn on_stream(&mut self, event: StreamEvent) -> Result<(), Status> {
         let error = match event {
             StreamEvent::Opened(Ok(connection)) => {
                 self.runner.fetch_through(connection.stub.clone());
@@ -149,10 +149,10 @@ impl Worker {
                 return Ok(());
             }
             StreamEvent::Opened(Err(error)) => error,
-            StreamEvent::Received(Err(status)) => ClientError::of(&self.settings.access.coordinator, status),
+            StreamEvent::Received(Err(status)) => classify(&self.settings.access.coordinator, status),
         };
         self.session.on_stream_closed();
-        let pause = self.redial.after(error)?;
+        let pause = self.backoff.after(error)?;
         self.dial(pause);
         Ok(())
     }
@@ -162,7 +162,7 @@ impl Worker {
             Some(Ok(message)) => {
                 if let ToWorker::Welcome(seconds) = message {
                     info!(threads = self.settings.threads, kernel = %self.settings.kernel, "attached to the coordinator");
-                    self.redial.on_welcome();
+                    self.backoff.on_welcome();
                     self.heartbeat = Duration::try_from_secs_f64(seconds.clamp(0.01, 1.0)).unwrap_or(self.heartbeat);
                     self.next_beat = Instant::now();
                 }
@@ -193,7 +193,7 @@ impl Worker {
             match action {
                 Action::Send(message) => self.send(message),
                 Action::Start(assignment) => self.runner.start(assignment),
-                Action::Tell(lease, command) => self.runner.tell(lease, command),
+                Action::Forward(lease, control) => self.runner.forward(lease, control),
             }
         }
     }

@@ -7,49 +7,49 @@ use std::time::Duration;
 
 use mombo_kernel::Kernel;
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Assignment, ClientError, LeaseId, Link, Report, Shelf, Source, Stage, v1};
+use mombo_proto::{Assignment, AuthorizedChannel, InstanceCache, LeaseId, Report, Source, Stage, classify, v1};
 use mombo_search::Problem;
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tonic::{Code, Status};
 
-use crate::Command;
-use crate::search::{Line, Prepared, search};
+use crate::search::{Prepared, TaskChannels, search};
+use crate::session::Control;
 
 const PAUSE: Duration = Duration::from_millis(200);
 
-type Stub = WorkersClient<Link>;
+type Stub = WorkersClient<AuthorizedChannel>;
 
 pub(crate) struct Runner {
-    supplies: Arc<Supplies>,
+    loader: Arc<Loader>,
     reports: mpsc::UnboundedSender<Report>,
-    tasks: HashMap<LeaseId, (mpsc::UnboundedSender<Command>, Arc<AtomicU64>)>,
+    tasks: HashMap<LeaseId, (mpsc::UnboundedSender<Control>, Arc<AtomicU64>)>,
 }
 
-struct Supplies {
+struct Loader {
     kernel: Kernel,
     stub: watch::Sender<Option<Stub>>,
-    shelf: Shelf<Prepared>,
+    cache: InstanceCache<Prepared>,
 }
 
 impl Runner {
     pub(crate) fn new(kernel: Kernel, reports: mpsc::UnboundedSender<Report>) -> Self {
-        let supplies = Supplies { kernel, stub: watch::Sender::new(None), shelf: Shelf::default() };
-        Self { supplies: Arc::new(supplies), reports, tasks: HashMap::new() }
+        let loader = Loader { kernel, stub: watch::Sender::new(None), cache: InstanceCache::default() };
+        Self { loader: Arc::new(loader), reports, tasks: HashMap::new() }
     }
 
     pub(crate) fn fetch_through(&self, stub: Stub) {
-        self.supplies.stub.send_replace(Some(stub));
+        self.loader.stub.send_replace(Some(stub));
     }
 
     pub(crate) fn start(&mut self, assignment: Assignment) {
-        let (commander, commands) = mpsc::unbounded_channel();
-        let line = Line { commands, steps: Arc::default(), reports: self.reports.clone() };
-        self.tasks.insert(assignment.lease, (commander, Arc::clone(&line.steps)));
-        let (supplies, reports) = (Arc::clone(&self.supplies), self.reports.clone());
+        let (controller, controls) = mpsc::unbounded_channel();
+        let channels = TaskChannels { controls, steps: Arc::default(), reports: self.reports.clone() };
+        self.tasks.insert(assignment.lease, (controller, Arc::clone(&channels.steps)));
+        let (loader, reports) = (Arc::clone(&self.loader), self.reports.clone());
         tokio::spawn(async move {
             let lease = assignment.lease;
-            let last = run(&supplies, assignment, line).await.unwrap_or_else(|reason| {
+            let last = run(&loader, assignment, channels).await.unwrap_or_else(|reason| {
                 tracing::warn!(lease, reason, "task failed");
                 Report::bare(lease, Stage::Failed(reason))
             });
@@ -57,10 +57,10 @@ impl Runner {
         });
     }
 
-    pub(crate) fn tell(&mut self, lease: LeaseId, command: Command) {
-        let last = matches!(command, Command::Stop);
-        if let Some((commander, _)) = self.tasks.get(&lease) {
-            let _ = commander.send(command);
+    pub(crate) fn forward(&mut self, lease: LeaseId, control: Control) {
+        let last = matches!(control, Control::Stop);
+        if let Some((controller, _)) = self.tasks.get(&lease) {
+            let _ = controller.send(control);
         }
         if last {
             self.tasks.remove(&lease);
@@ -73,30 +73,30 @@ impl Runner {
 }
 
 /// Gives a task's last report, or why it failed.
-async fn run(supplies: &Supplies, mut assignment: Assignment, mut line: Line) -> Result<Report, String> {
+async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChannels) -> Result<Report, String> {
     let hash = assignment.instance.clone();
-    let mut loading = std::pin::pin!(supplies.shelf.get(&hash, supplies.load(&hash)));
+    let mut loading = std::pin::pin!(loader.cache.get(&hash, loader.load(&hash)));
     let prepared = loop {
         tokio::select! {
             prepared = &mut loading => break prepared?,
             // A large instance on a slow link takes long, and is no stall.
-            () = tokio::time::sleep(PAUSE) => line.step(),
-            command = line.commands.recv() => match command {
-                Some(Command::Spend(budget)) => assignment.budget = budget,
-                Some(Command::Receive(_)) => {}
-                Some(Command::Stop) | None => return Ok(Report::bare(assignment.lease, Stage::HandedBack)),
+            () = tokio::time::sleep(PAUSE) => channels.step(),
+            control = channels.controls.recv() => match control {
+                Some(Control::Spend(budget)) => assignment.budget = budget,
+                Some(Control::Receive(_)) => {}
+                Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, Stage::HandedBack)),
             },
         }
     };
-    spawn_blocking(move || search(&prepared, assignment, line)).await.map_err(|panic| panic.to_string())?
+    spawn_blocking(move || search(&prepared, assignment, channels)).await.map_err(|panic| panic.to_string())?
 }
 
-impl Supplies {
+impl Loader {
     async fn load(&self, hash: &str) -> Result<(Prepared, usize), String> {
         let bytes = loop {
-            match self.fetch(hash).await.map_err(|status| ClientError::of("", status)) {
+            match self.fetch(hash).await.map_err(|status| classify("", status)) {
                 Ok(bytes) => break bytes,
-                Err(ClientError::Refused(status)) if status.code() != Code::Unauthenticated => {
+                Err(status) if !matches!(status.code(), Code::Unauthenticated | Code::Unavailable) => {
                     return Err(format!("its instance cannot be fetched: {}", status.message()));
                 }
                 Err(_) => tokio::time::sleep(PAUSE).await,

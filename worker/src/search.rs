@@ -11,7 +11,7 @@ use mombo_search::{Algorithm, Budget, Island, Problem, Replication, Status, repl
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
 
-use crate::Command;
+use crate::session::Control;
 
 /// An island's first report comes this soon, and the gaps then double, since a young front moves fastest.
 const FIRST_REPORT_SECONDS: f64 = 0.05;
@@ -23,43 +23,47 @@ pub(crate) struct Prepared {
     pub(crate) row_order: Order,
 }
 
-/// A thread's line to the session.
-pub(crate) struct Line {
-    pub(crate) commands: UnboundedReceiver<Command>,
+/// How a task's thread hears from the session, and reports to it.
+pub(crate) struct TaskChannels {
+    pub(crate) controls: UnboundedReceiver<Control>,
     pub(crate) reports: UnboundedSender<Report>,
     /// Read by the heartbeat, which thus shows that the thread is moving and not just that the process lives.
     pub(crate) steps: Arc<AtomicU64>,
 }
 
-impl Line {
+impl TaskChannels {
     pub(crate) fn step(&self) {
         self.steps.fetch_add(1, Ordering::Relaxed);
     }
 
-    /// Counts a step, and gives a command if one waits.
-    fn poll(&mut self) -> Option<Command> {
+    /// Counts a step, and gives a control message if one waits.
+    fn poll(&mut self) -> Option<Control> {
         self.step();
-        match self.commands.try_recv() {
-            Ok(command) => Some(command),
+        match self.controls.try_recv() {
+            Ok(control) => Some(control),
             Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => Some(Command::Stop),
+            Err(TryRecvError::Disconnected) => Some(Control::Stop),
         }
     }
 }
 
 /// Does a task, and gives its last report.
-pub(crate) fn search(prepared: &Prepared, assignment: Assignment, mut line: Line) -> Result<Report, String> {
+pub(crate) fn search(
+    prepared: &Prepared,
+    assignment: Assignment,
+    mut channels: TaskChannels,
+) -> Result<Report, String> {
     let Assignment { lease, algorithm, seed, budget, role, .. } = assignment;
     let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error} in this worker's version"))?;
     Ok(match role {
         Role::Island(role) => {
             let island = Island::new(&prepared.problem, &algorithm, seed, role.number.into());
-            LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(&role, &prepared.row_order, line)
+            LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(&role, &prepared.row_order, channels)
         }
         Role::Run { snapshots } => {
             let start = ThreadTime::now();
             let clock =
-                |_: &Island| (!matches!(line.poll(), Some(Command::Stop))).then(|| start.elapsed().as_secs_f64());
+                |_: &Island| (!matches!(channels.poll(), Some(Control::Stop))).then(|| start.elapsed().as_secs_f64());
             match replicate(&prepared.problem, &algorithm, seed, budget, &snapshots, clock) {
                 Some(Replication { front, evaluations, seconds, snapshots }) => {
                     Report { archive: front, evaluations, seconds, snapshots, ..Report::bare(lease, Stage::Spent) }
@@ -79,15 +83,15 @@ struct LeasedIsland {
 }
 
 impl LeasedIsland {
-    fn run(mut self, role: &IslandRole, row_order: &Order, mut line: Line) -> Report {
+    fn run(mut self, role: &IslandRole, row_order: &Order, mut channels: TaskChannels) -> Report {
         let started = Instant::now();
         self.island.receive(&role.start);
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {
-            match line.poll() {
-                Some(Command::Receive(migrants)) => self.migrants_accepted += self.island.receive(&migrants) as u64,
-                Some(Command::Spend(budget)) => self.budget = budget,
-                Some(Command::Stop) => break Stage::HandedBack,
+            match channels.poll() {
+                Some(Control::Receive(migrants)) => self.migrants_accepted += self.island.receive(&migrants) as u64,
+                Some(Control::Spend(budget)) => self.budget = budget,
+                Some(Control::Stop) => break Stage::HandedBack,
                 None => {}
             }
             let elapsed = started.elapsed().as_secs_f64();
@@ -99,7 +103,7 @@ impl LeasedIsland {
             let wants_migrants = elapsed >= exchange_at;
             if wants_migrants || elapsed >= report_at {
                 let report = self.report(Stage::Searching, role.seconds + elapsed);
-                let _ = line.reports.send(Report { wants_migrants, ..report });
+                let _ = channels.reports.send(Report { wants_migrants, ..report });
                 report_at = elapsed + elapsed.min(role.report_seconds);
                 if wants_migrants {
                     exchange_at = elapsed + role.migration_seconds;

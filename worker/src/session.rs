@@ -14,12 +14,12 @@ pub enum Action {
     /// Start a thread.
     Start(Assignment),
     /// Pass this to a task's thread, if it still runs.
-    Tell(LeaseId, Command),
+    Forward(LeaseId, Control),
 }
 
 /// What a running task can be told.
 #[derive(Debug)]
-pub enum Command {
+pub enum Control {
     /// Take in these migrants.
     Receive(Vec<Order>),
     /// Spend this instead.
@@ -87,14 +87,14 @@ impl Session {
                 self.tasks.entry(lease).and_modify(|task| task.awaiting = false);
                 self.deliver(lease);
                 if !migrants.is_empty() {
-                    self.actions.push(Action::Tell(lease, Command::Receive(migrants)));
+                    self.actions.push(Action::Forward(lease, Control::Receive(migrants)));
                 }
             }
-            ToWorker::Rebudget(lease, budget) => self.actions.push(Action::Tell(lease, Command::Spend(budget))),
-            ToWorker::Recall(lease) => self.actions.push(Action::Tell(lease, Command::Stop)),
+            ToWorker::Rebudget(lease, budget) => self.actions.push(Action::Forward(lease, Control::Spend(budget))),
+            ToWorker::Recall(lease) => self.actions.push(Action::Forward(lease, Control::Stop)),
             ToWorker::Release(lease) => {
                 self.tasks.remove(&lease);
-                self.actions.push(Action::Tell(lease, Command::Stop));
+                self.actions.push(Action::Forward(lease, Control::Stop));
             }
         }
     }
@@ -103,7 +103,7 @@ impl Session {
     pub fn decline(&mut self, lease: LeaseId, stage: Stage) {
         self.tasks.entry(lease).or_default();
         self.on_report(Report::bare(lease, stage));
-        self.actions.push(Action::Tell(lease, Command::Stop));
+        self.actions.push(Action::Forward(lease, Control::Stop));
     }
 
     /// Takes a report from a task's thread.
@@ -127,7 +127,7 @@ impl Session {
         if self.attached {
             self.actions.push(Action::Send(FromWorker::Draining));
         }
-        self.actions.extend(self.tasks.keys().map(|&lease| Action::Tell(lease, Command::Stop)));
+        self.actions.extend(self.tasks.keys().map(|&lease| Action::Forward(lease, Control::Stop)));
     }
 
     /// What is to be done because of the calls since the last time.

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use mombo_proto::{Assignment, LeaseId, Role, v1};
 use mombo_search::Budget;
 
-use super::leases::MOST_STRIKES;
-use super::{BatchTally, Ending, TrialPlan};
+use super::lease::MOST_STRIKES;
+use super::record::{BatchCounts, Ending, TrialSpec};
 
 pub(super) struct Batch {
-    trials: Vec<TrialPlan>,
+    trials: Vec<TrialSpec>,
     /// The number of each trial's first run.
     starts: Vec<u32>,
     /// Runs are taken in order, which keeps a worker on one instance for as long as may be.
@@ -18,11 +18,11 @@ pub(super) struct Batch {
     /// The weight of all runs, and of those that have ended.
     weight: f64,
     weight_ended: f64,
-    pub(super) tally: BatchTally,
+    pub(super) counts: BatchCounts,
 }
 
 impl Batch {
-    pub(super) fn new(trials: Vec<TrialPlan>, tally: Option<BatchTally>, ended: &[u32]) -> Self {
+    pub(super) fn new(trials: Vec<TrialSpec>, counts: Option<BatchCounts>, ended: &[u32]) -> Self {
         let mut runs = 0;
         let mut starts = Vec::new();
         for trial in &trials {
@@ -36,9 +36,9 @@ impl Batch {
             starts,
             waiting: (0..runs).collect(),
             strikes: BTreeMap::new(),
-            tally: BatchTally { runs, ..tally.unwrap_or_default() },
+            counts: BatchCounts { runs, ..counts.unwrap_or_default() },
         };
-        ended.iter().for_each(|&run| batch.strike_off(run));
+        ended.iter().for_each(|&run| batch.mark_ended(run));
         batch
     }
 
@@ -65,19 +65,19 @@ impl Batch {
 
     /// Counts a run as ended, and gives the number that ended before it.
     pub(super) fn end(&mut self, run: &v1::Run) -> u32 {
-        self.strike_off(run.number);
-        *if run.failure.is_empty() { &mut self.tally.done } else { &mut self.tally.failed } += 1;
-        self.tally.done + self.tally.failed - 1
+        self.mark_ended(run.number);
+        *if run.failure.is_empty() { &mut self.counts.done } else { &mut self.counts.failed } += 1;
+        self.counts.done + self.counts.failed - 1
     }
 
-    fn strike_off(&mut self, run: u32) {
+    fn mark_ended(&mut self, run: u32) {
         self.waiting.remove(&run);
         self.strikes.remove(&run);
         self.weight_ended += weight(self.trial(run));
     }
 
     pub(super) fn ending(&self) -> Option<Ending> {
-        let BatchTally { runs, done, failed } = self.tally;
+        let BatchCounts { runs, done, failed } = self.counts;
         (done + failed == runs).then(|| match failed {
             0 => Ending::Done,
             _ => Ending::Failed(format!("{failed} of {runs} runs failed")),
@@ -88,7 +88,7 @@ impl Batch {
         if self.ending().is_some() { 1.0 } else { (self.weight_ended / self.weight).min(1.0) }
     }
 
-    pub(super) fn trial(&self, run: u32) -> &TrialPlan {
+    pub(super) fn trial(&self, run: u32) -> &TrialSpec {
         &self.trials[self.describe(run).trial as usize]
     }
 
@@ -114,7 +114,7 @@ impl Batch {
 }
 
 /// A guess at how long one run takes beside the others. An evaluation's cost grows with the number of jobs.
-fn weight(trial: &TrialPlan) -> f64 {
+fn weight(trial: &TrialSpec) -> f64 {
     match trial.budget {
         Budget::Seconds(seconds) => seconds,
         Budget::Evaluations(count) => count as f64 * trial.instance.jobs as f64 * 1e-8,

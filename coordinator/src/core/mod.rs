@@ -1,12 +1,17 @@
 //! Every decision of the coordinator, with no socket, no disk and no clock.
 //!
-//! An event is a method call, and time moves only in [`Core::tick`]. After some events, [`Core::settle`] gives the
+//! An event is a method call, and time moves only in [`Core::tick`]. After some events, [`Core::take_effects`] gives the
 //! [`Effects`]: the caller commits the writes, and only then sends the messages. The core holds the submissions
 //! that are live; one that has ended is in the store alone.
+//!
+//! `leasing`, `membership`, `reports` and `schedule` handle the events. The other files hold the data.
 
 mod batch;
+mod effects;
 mod front;
-mod leases;
+mod lease;
+mod leasing;
+mod membership;
 mod record;
 mod reports;
 mod schedule;
@@ -14,37 +19,19 @@ mod schedule;
 mod simulation;
 mod solve;
 mod submission;
-mod workers;
+mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker, v1};
+use mombo_proto::{LeaseId, SessionId, SubmissionId, v1};
 use mombo_search::{Budget, Member};
 
+pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
 pub(crate) use self::front::Front;
-use self::leases::{Hold, Lease};
+use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
-pub(crate) use self::reports::{Check, Finding};
 use self::submission::{Submission, Work};
-use self::workers::Worker;
-
-/// What must happen because of the events since the last [`Core::settle`].
-#[derive(Debug, Default)]
-pub(crate) struct Effects {
-    /// To be committed together, in this order.
-    pub(crate) writes: Vec<Write>,
-    /// To be sent once the writes are committed.
-    pub(crate) sends: Vec<(SessionId, ToWorker)>,
-    /// Workers whose streams are to be closed after that.
-    pub(crate) dismissals: Vec<(SessionId, Dismissal)>,
-}
-
-/// Why a worker's stream is closed.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Dismissal {
-    Silent,
-    FalseReport(String),
-}
+use self::worker::Worker;
 
 /// Counts since the coordinator started.
 #[derive(Debug, Default, Clone, Copy)]
@@ -70,9 +57,9 @@ pub(crate) struct Core {
     workers: BTreeMap<SessionId, Worker>,
     leases: BTreeMap<LeaseId, Lease>,
     /// Whether a thread or a task may have come free since tasks were last dealt.
-    stirred: bool,
+    needs_scheduling: bool,
     /// The submissions whose records are to be written.
-    moved: BTreeSet<SubmissionId>,
+    unwritten: BTreeSet<SubmissionId>,
     effects: Effects,
     pub(crate) totals: Totals,
 }
@@ -89,8 +76,8 @@ impl Core {
             submissions: BTreeMap::new(),
             workers: BTreeMap::new(),
             leases: BTreeMap::new(),
-            stirred: true,
-            moved: BTreeSet::new(),
+            needs_scheduling: true,
+            unwritten: BTreeSet::new(),
             effects: Effects::default(),
             totals: Totals::default(),
         };
@@ -98,7 +85,7 @@ impl Core {
         leases.into_iter().for_each(|lease| core.restore_lease(lease));
         // Nothing is new to the store, and a full disk must not keep the state from being read.
         core.effects.writes.clear();
-        core.moved.retain(|id| core.submissions[id].is_closing());
+        core.unwritten.retain(|id| core.submissions[id].is_closing());
         core
     }
 
@@ -110,7 +97,7 @@ impl Core {
     pub(crate) fn admit(&mut self, stored: Stored) {
         let id = stored.id;
         self.submissions.insert(id, Submission::new(stored));
-        self.stir(id);
+        self.mark_changed(id);
     }
 
     /// Gives a live solve more to spend. One that has ended must be admitted again first.
@@ -118,7 +105,7 @@ impl Core {
         if let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) {
             let cut_short = record.end.take().is_some_and(|end| end.ending != Ending::Done);
             solve.extend(record, more, cut_short);
-            self.stir(id);
+            self.mark_changed(id);
         }
     }
 
@@ -136,22 +123,22 @@ impl Core {
             self.leases.values_mut().for_each(|lease| lease.deadline += passed);
         }
         for submission in self.submissions.values_mut() {
-            submission.served += passed * submission.held.count(Hold::Running) as f64;
+            submission.served += passed * submission.held.count(LeaseState::Running) as f64;
         }
         self.expire_workers();
         self.expire_leases();
-        self.stirred = true;
+        self.needs_scheduling = true;
     }
 
     /// Deals tasks to free threads, and hands over what must be written and sent.
-    pub(crate) fn settle(&mut self) -> Effects {
-        for id in self.moved.clone() {
+    pub(crate) fn take_effects(&mut self) -> Effects {
+        for id in self.unwritten.clone() {
             self.conclude(id);
         }
-        if std::mem::take(&mut self.stirred) {
+        if std::mem::take(&mut self.needs_scheduling) {
             self.schedule();
         }
-        for id in std::mem::take(&mut self.moved) {
+        for id in std::mem::take(&mut self.unwritten) {
             let Some(submission) = self.submissions.get_mut(&id) else { continue };
             submission.write(&mut self.effects.writes);
             if submission.record.end.is_some() {
@@ -185,16 +172,16 @@ impl Core {
     }
 
     /// Notes that a submission has changed in a way that may free a thread or a task.
-    fn stir(&mut self, id: SubmissionId) {
-        self.moved.insert(id);
-        self.stirred = true;
+    fn mark_changed(&mut self, id: SubmissionId) {
+        self.unwritten.insert(id);
+        self.needs_scheduling = true;
     }
 
     /// Ends a submission that has nothing left to do.
     fn conclude(&mut self, id: SubmissionId) {
         let Some(submission) = self.submissions.get(&id) else { return };
         if submission.is_closing() {
-            submission.held.ids(Hold::Running).into_iter().for_each(|lease| self.recall(lease));
+            submission.held.ids(LeaseState::Running).into_iter().for_each(|lease| self.recall(lease));
         }
         if let Some(ending) = self.submissions[&id].ending() {
             self.end(id, ending);
@@ -206,6 +193,6 @@ impl Core {
         tracing::info!(submission = id, ?ending, "submission ended");
         submission.record.end = Some(End { at: self.now, ending });
         submission.held.all().into_iter().for_each(|lease| self.release(lease));
-        self.stir(id);
+        self.mark_changed(id);
     }
 }

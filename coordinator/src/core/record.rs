@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 /// What was asked for. It never changes.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Plan {
-    Solve(SolvePlan),
-    Batch(Vec<TrialPlan>),
+pub(crate) enum Spec {
+    Solve(SolveSpec),
+    Batch(Vec<TrialSpec>),
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct SolvePlan {
-    pub(crate) instance: InstanceNote,
+pub(crate) struct SolveSpec {
+    pub(crate) instance: InstanceRef,
     pub(crate) algorithm: String,
     pub(crate) seed: u64,
     #[serde(with = "StoredBudget")]
@@ -26,8 +26,8 @@ pub(crate) struct SolvePlan {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct TrialPlan {
-    pub(crate) instance: InstanceNote,
+pub(crate) struct TrialSpec {
+    pub(crate) instance: InstanceRef,
     pub(crate) algorithms: Vec<String>,
     pub(crate) seeds: Vec<u64>,
     #[serde(with = "StoredBudget")]
@@ -44,30 +44,30 @@ enum StoredBudget {
 
 /// What the core knows of an instance: where to find it, and which orders are valid.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct InstanceNote {
+pub(crate) struct InstanceRef {
     pub(crate) hash: String,
     pub(crate) jobs: usize,
     pub(crate) first: Vec<Job>,
 }
 
-impl InstanceNote {
+impl InstanceRef {
     pub(crate) fn allows(&self, order: &Order) -> bool {
         order.len() == self.jobs && order.starts_with(&self.first)
     }
 }
 
-impl TrialPlan {
+impl TrialSpec {
     pub(crate) fn runs(&self) -> usize {
         self.algorithms.len().saturating_mul(self.seeds.len())
     }
 }
 
-impl Plan {
+impl Spec {
     /// The tasks that it puts in the queue.
     pub(crate) fn tasks(&self) -> usize {
         match self {
             Self::Solve(_) => 1,
-            Self::Batch(trials) => trials.iter().map(TrialPlan::runs).fold(0, usize::saturating_add),
+            Self::Batch(trials) => trials.iter().map(TrialSpec::runs).fold(0, usize::saturating_add),
         }
     }
 }
@@ -81,8 +81,8 @@ pub(crate) struct Record {
     pub(crate) progress: f64,
     pub(crate) evaluations: u64,
     pub(crate) seconds: f64,
-    pub(crate) solve: Option<SolveTally>,
-    pub(crate) batch: Option<BatchTally>,
+    pub(crate) solve: Option<SolveCounts>,
+    pub(crate) batch: Option<BatchCounts>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -100,9 +100,9 @@ pub(crate) enum Ending {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SolveTally {
+pub(crate) struct SolveCounts {
     pub(crate) algorithm: String,
-    /// The plan's budget, with every extension.
+    /// The spec's budget, with every extension.
     #[serde(with = "StoredBudget")]
     pub(crate) budget: Budget,
     /// An island has said that the algorithm has nothing more to do.
@@ -117,7 +117,7 @@ pub(crate) struct SolveTally {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct BatchTally {
+pub(crate) struct BatchCounts {
     pub(crate) runs: u32,
     pub(crate) done: u32,
     pub(crate) failed: u32,
@@ -144,15 +144,15 @@ impl Record {
             evaluations: self.evaluations,
             seconds: self.seconds,
             running: 0,
-            solve: self.solve.as_ref().map(|tally| v1::SolveProgress {
-                algorithm: tally.algorithm.clone(),
-                budget: Some(tally.budget.into()),
-                islands: tally.islands_at_once,
-                front_size: tally.front_size,
-                migrants_sent: tally.migrants_sent,
-                migrants_accepted: tally.migrants_accepted,
+            solve: self.solve.as_ref().map(|counts| v1::SolveProgress {
+                algorithm: counts.algorithm.clone(),
+                budget: Some(counts.budget.into()),
+                islands: counts.islands_at_once,
+                front_size: counts.front_size,
+                migrants_sent: counts.migrants_sent,
+                migrants_accepted: counts.migrants_accepted,
             }),
-            batch: self.batch.map(|BatchTally { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
+            batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
         }
     }
 }
@@ -161,16 +161,16 @@ impl Record {
 #[derive(Debug, Clone)]
 pub(crate) struct Stored {
     pub(crate) id: SubmissionId,
-    pub(crate) plan: Plan,
+    pub(crate) spec: Spec,
     pub(crate) record: Record,
     pub(crate) front: Vec<Member>,
     pub(crate) ended_runs: Vec<u32>,
 }
 
 impl Stored {
-    pub(crate) fn new(id: SubmissionId, name: String, plan: Plan, now: f64) -> Self {
+    pub(crate) fn new(id: SubmissionId, name: String, spec: Spec, now: f64) -> Self {
         let record = Record { name, submitted_at: now, ..Record::default() };
-        Self { id, plan, record, front: Vec::new(), ended_runs: Vec::new() }
+        Self { id, spec, record, front: Vec::new(), ended_runs: Vec::new() }
     }
 }
 

@@ -5,35 +5,19 @@ use mombo_proto::{LeaseId, Report, SessionId, Stage, ToWorker, v1};
 use mombo_search::Member;
 use mombo_search::migration::{Topology, emigrants};
 
-use super::leases::{Hold, Setback};
+use super::Core;
+use super::effects::{Check, Verification};
+use super::front::Front;
+use super::lease::{Interruption, LeaseState};
+use super::record::{Task, Write};
 use super::submission::{Submission, Work};
-use super::{Core, Front, Task, Write};
 
 /// How long a worker gets nothing after a task failed on it, so that a broken one cannot spin.
-const REST_SECONDS: f64 = 0.25;
-
-/// Orders that the caller must price, outside the core, and bring back to [`Core::on_checked`].
-#[derive(Debug)]
-pub(crate) struct Check {
-    /// The instance's hash.
-    pub(crate) instance: String,
-    pub(crate) claims: Vec<Member>,
-    report: Report,
-}
-
-/// What came of a check.
-#[derive(Debug)]
-pub(crate) enum Finding {
-    /// Every claim is true. These are the orders' exact figures, where islands search times that may be rounded.
-    True(Vec<Objectives>),
-    False(String),
-    /// The orders could not be priced, for this reason.
-    Unknown(String),
-}
+const PAUSE_SECONDS: f64 = 0.25;
 
 impl Core {
     pub(crate) fn on_report(&mut self, session: SessionId, report: Report) -> Option<Check> {
-        self.hear(session);
+        self.note_alive(session);
         let id = report.lease;
         let Some(lease) = self.leases.get_mut(&id).filter(|lease| lease.record.session == session) else {
             self.effects.sends.push((session, ToWorker::Release(id)));
@@ -50,7 +34,7 @@ impl Core {
                 (Work::Solve(solve), _) => {
                     let new = report.archive.iter().filter(|member| solve.may_enter(&member.order, member.objectives));
                     let new = new.filter(|member| !lease.archive.iter().any(|old| old.order == member.order));
-                    (&solve.plan.instance, new.cloned().collect())
+                    (&solve.spec.instance, new.cloned().collect())
                 }
                 (Work::Batch(_), Task::Island(_)) => return None,
             };
@@ -67,11 +51,11 @@ impl Core {
         }
         let check = Check { instance: instance.hash.clone(), claims, report };
         lease.checking = true;
-        if check.report.stage != Stage::Searching && lease.hold == Hold::Running {
-            self.hold(id, Hold::Leaving);
+        if check.report.stage != Stage::Searching && lease.state == LeaseState::Running {
+            self.set_lease_state(id, LeaseState::Leaving);
         }
         if check.claims.is_empty() {
-            self.on_checked(check, Finding::True(Vec::new()));
+            self.on_checked(check, Verification::Confirmed(Vec::new()));
             return None;
         }
         Some(check)
@@ -86,18 +70,18 @@ impl Core {
         }
     }
 
-    pub(crate) fn on_checked(&mut self, Check { claims, mut report, .. }: Check, finding: Finding) {
+    pub(crate) fn on_checked(&mut self, Check { claims, mut report, .. }: Check, verification: Verification) {
         let id = report.lease;
         let Some(lease) = self.leases.get_mut(&id) else { return };
         lease.checking = false;
         let (session, task) = (lease.record.session, lease.record.task);
-        let priced: Vec<_> = match finding {
-            Finding::True(exact) => claims.iter().zip(exact).collect(),
-            Finding::False(what) => {
-                self.take_back(id, Setback::Lost("its worker made a false report"));
+        let priced: Vec<_> = match verification {
+            Verification::Confirmed(exact) => claims.iter().zip(exact).collect(),
+            Verification::False(what) => {
+                self.take_back(id, Interruption::Lost("its worker made a false report"));
                 return self.on_false_report(session, what);
             }
-            Finding::Unknown(reason) => {
+            Verification::Unknown(reason) => {
                 report = Report::bare(id, Stage::Failed(reason));
                 Vec::new()
             }
@@ -110,10 +94,10 @@ impl Core {
         match report.stage {
             Stage::Searching => return self.answer(id, report.wants_migrants),
             Stage::Spent | Stage::Complete => {}
-            Stage::HandedBack => self.take_back(id, Setback::HandedBack),
+            Stage::HandedBack => self.take_back(id, Interruption::HandedBack),
             Stage::Failed(reason) => {
-                self.workers.entry(session).and_modify(|worker| worker.rests_until = self.now + REST_SECONDS);
-                self.take_back(id, Setback::Failed(reason));
+                self.workers.entry(session).and_modify(|worker| worker.paused_until = self.now + PAUSE_SECONDS);
+                self.take_back(id, Interruption::Failed(reason));
             }
         }
         self.release(id);
@@ -146,20 +130,20 @@ impl Core {
         record.evaluations = record.evaluations.saturating_add(evaluations);
         self.totals.evaluations = self.totals.evaluations.saturating_add(evaluations);
         let accepted = advance(&mut lease.record.migrants_accepted, report.migrants_accepted);
-        solve.tally.migrants_accepted = solve.tally.migrants_accepted.saturating_add(accepted);
+        solve.counts.migrants_accepted = solve.counts.migrants_accepted.saturating_add(accepted);
         self.totals.migrants_accepted = self.totals.migrants_accepted.saturating_add(accepted);
         // The clock of an island that was given up for lost ran on while the solve's stood still.
-        if report.seconds > record.seconds && (lease.hold != Hold::Lapsed || report.stage == Stage::Spent) {
+        if report.seconds > record.seconds && (lease.state != LeaseState::Lapsed || report.stage == Stage::Spent) {
             (record.seconds, solve.clock_at) = (report.seconds, self.now);
         }
-        solve.tally.complete |= report.stage == Stage::Complete;
+        solve.counts.complete |= report.stage == Stage::Complete;
         if !report.archive.is_empty() {
-            solve.forgive();
+            solve.clear_strikes();
             lease.archive.clone_from(&report.archive);
-            solve.tally.kernel.clone_from(&self.workers[&lease.record.session].platform.kernel);
+            solve.counts.kernel.clone_from(&self.workers[&lease.record.session].platform.kernel);
         }
         self.effects.writes.push(Write::Lease(lease.record.clone()));
-        self.moved.insert(id);
+        self.unwritten.insert(id);
     }
 
     /// Acknowledges an island's report. Migrants ride on the answer, so no island ever waits for another.
@@ -170,8 +154,8 @@ impl Core {
         else {
             return;
         };
-        let ring = held.of(Hold::Running);
-        let neighbours = match solve.plan.migration.topology {
+        let ring = held.of(LeaseState::Running);
+        let neighbours = match solve.spec.migration.topology {
             _ if !wants_migrants || ring.len() < 2 => &[],
             Topology::AllToAll => solve.front.members(),
             Topology::Ring => {
@@ -183,9 +167,9 @@ impl Core {
             !lease.archive.iter().any(|own| own.objectives.covers(member.objectives) || own.order == member.order)
         };
         let news: Vec<&Member> = neighbours.iter().filter(is_news).collect();
-        let migrants = emigrants(&news, solve.plan.migration.migrants as usize, self.totals.reports);
+        let migrants = emigrants(&news, solve.spec.migration.migrants as usize, self.totals.reports);
         let migrants: Vec<Order> = migrants.map(|member| member.order.clone()).collect();
-        solve.tally.migrants_sent += migrants.len() as u64;
+        solve.counts.migrants_sent += migrants.len() as u64;
         self.totals.migrants_sent += migrants.len() as u64;
         self.effects.sends.push((lease.record.session, ToWorker::Receipt(id, migrants)));
     }

@@ -9,10 +9,11 @@ use std::collections::BinaryHeap;
 
 use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker};
 
-use super::leases::Hold;
+use super::Core;
+use super::lease::LeaseState;
+use super::record::{LeaseRecord, Task};
 use super::submission::{Submission, Work};
-use super::workers::Worker;
-use super::{Core, LeaseRecord, Task};
+use super::worker::Worker;
 
 /// With more solves than threads, one gives way once it has had this long, plus twice what the waiting one has had.
 /// The doubling keeps the number of restarts down to the logarithm of a budget.
@@ -23,13 +24,13 @@ impl Core {
         let first_new = self.next_lease;
         self.fill_free_threads(first_new);
         self.share_busy_threads(first_new);
-        self.deal_budgets(first_new);
+        self.split_budgets(first_new);
     }
 
     fn fill_free_threads(&mut self, first_new: LeaseId) {
         let mut free: BinaryHeap<_> = (self.workers.iter())
-            .filter(|(_, worker)| self.is_willing(worker) && worker.held.count(Hold::Running) < worker.threads)
-            .map(|(&session, worker)| (worker.threads - worker.held.count(Hold::Running), Reverse(session)))
+            .filter(|(_, worker)| self.is_willing(worker) && worker.held.count(LeaseState::Running) < worker.threads)
+            .map(|(&session, worker)| (worker.threads - worker.held.count(LeaseState::Running), Reverse(session)))
             .collect();
         while let Some((threads, Reverse(session))) = free.pop()
             && let Some(id) = self.wanting(first_new).min_by(|a, b| by_need(a, b)).map(|neediest| neediest.id)
@@ -62,8 +63,8 @@ impl Core {
     fn is_willing(&self, worker: &Worker) -> bool {
         worker.attached
             && !worker.draining
-            && worker.rests_until <= self.now
-            && worker.held.count(Hold::Leaving) <= 4 * worker.threads
+            && worker.paused_until <= self.now
+            && worker.held.count(LeaseState::Leaving) <= 4 * worker.threads
     }
 
     fn wanting(&self, first_new: LeaseId) -> impl Iterator<Item = &Submission> {
@@ -76,9 +77,9 @@ impl Core {
                 Work::Batch(batch) => batch.queued() > 0,
                 Work::Solve(solve) => {
                     // Until its last islands have reported, it is not known what is left.
-                    let starting = held.count(Hold::Leaving) == 0
-                        && held.of(Hold::Running).first().is_none_or(|&oldest| oldest >= first_new);
-                    let running = held.count(Hold::Running);
+                    let starting = held.count(LeaseState::Leaving) == 0
+                        && held.of(LeaseState::Running).first().is_none_or(|&oldest| oldest >= first_new);
+                    let running = held.count(LeaseState::Running);
                     (starting || running > 0) && solve.wants_island(record, running, starting)
                 }
             }
@@ -88,7 +89,7 @@ impl Core {
     fn island_of(&self, first_new: LeaseId, may_give: impl Fn(&Submission) -> bool) -> Option<LeaseId> {
         let givers = self.submissions.values().filter(|giver| giver.is_solve() && may_give(giver));
         let islands = givers.filter_map(|giver| {
-            let mut islands = giver.held.of(Hold::Running).range(..first_new).rev();
+            let mut islands = giver.held.of(LeaseState::Running).range(..first_new).rev();
             Some((giver, *islands.find(|id| self.is_willing(&self.workers[&self.leases[id].record.session]))?))
         });
         islands.max_by(|a, b| by_need(a.0, b.0)).map(|(_, island)| island)
@@ -99,7 +100,7 @@ impl Core {
         let is_unlike = |id| matches!(self.leases[id].record.task, Task::Run(_)) == guest.is_solve();
         let mut hosts = self.workers.iter().filter(|(_, worker)| self.is_willing(worker));
         let host = hosts.find(|(_, worker)| {
-            let running = worker.held.of(Hold::Running);
+            let running = worker.held.of(LeaseState::Running);
             running.len() <= worker.threads && running.iter().any(is_unlike)
         });
         host.map(|(&session, _)| session)
@@ -110,7 +111,7 @@ impl Core {
         self.grant(needy, self.leases[&island].record.session);
     }
 
-    /// An island's assignment waits for [`Self::deal_budgets`], since its budget depends on how many others start.
+    /// An island's assignment waits for [`Self::split_budgets`], since its budget depends on how many others start.
     fn grant(&mut self, id: SubmissionId, session: SessionId) {
         let Some(submission) = self.submissions.get_mut(&id) else { return };
         let lease = self.next_lease;
@@ -123,14 +124,14 @@ impl Core {
                 Task::Run(run)
             }
             Work::Solve(solve) => {
-                let number = solve.tally.islands_started;
-                solve.tally.islands_started = number.wrapping_add(1);
-                solve.tally.islands_at_once = solve.tally.islands_at_once.max(running + 1);
-                solve.redeal = true;
+                let number = solve.counts.islands_started;
+                solve.counts.islands_started = number.wrapping_add(1);
+                solve.counts.islands_at_once = solve.counts.islands_at_once.max(running + 1);
+                solve.budgets_stale = true;
                 if running == 0 {
                     solve.clock_at = self.now;
                 }
-                self.moved.insert(id);
+                self.unwritten.insert(id);
                 Task::Island(number)
             }
         };
@@ -142,15 +143,15 @@ impl Core {
     }
 
     /// Splits what is left of each solve's budget among its islands, if they or it have changed.
-    fn deal_budgets(&mut self, first_new: LeaseId) {
+    fn split_budgets(&mut self, first_new: LeaseId) {
         for Submission { record, work, held, .. } in self.submissions.values_mut() {
             let Work::Solve(solve) = work else { continue };
-            if !std::mem::take(&mut solve.redeal) {
+            if !std::mem::take(&mut solve.budgets_stale) {
                 continue;
             }
-            for (place, &id) in held.of(Hold::Running).iter().enumerate() {
+            for (place, &id) in held.of(LeaseState::Running).iter().enumerate() {
                 let Some(lease) = self.leases.get_mut(&id) else { continue };
-                let budget = solve.share(record, place, held.count(Hold::Running), lease.record.evaluations);
+                let budget = solve.share(record, place, held.count(LeaseState::Running), lease.record.evaluations);
                 let message = match (lease.budget.replace(budget), lease.record.task) {
                     (_, Task::Island(number)) if id >= first_new => {
                         ToWorker::Assign(solve.assignment(record, id, number, budget, self.now))

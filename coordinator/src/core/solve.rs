@@ -4,30 +4,31 @@ use mombo_kernel::{Objectives, Order};
 use mombo_proto::{Assignment, IslandRole, LeaseId, Role, SubmissionId};
 use mombo_search::{Budget, Member, Snapshot};
 
-use super::leases::MOST_STRIKES;
-use super::{Front, Record, SolvePlan, SolveTally, Write};
+use super::front::Front;
+use super::lease::MOST_STRIKES;
+use super::record::{Record, SolveCounts, SolveSpec, Write};
 
 /// The longest that an island goes without reporting, and so the most search that a dead worker takes with it.
 const REPORT_SECONDS: f64 = 1.0;
 /// A running solve takes on no new island when it has less than this left.
-const LAST_CALL_SECONDS: f64 = 0.25;
+const LEAST_LEFT_SECONDS: f64 = 0.25;
 /// After this long, the merged front is a better start than a lost island's archive.
 const ORPHAN_SECONDS: f64 = 30.0;
 /// Each entry of the history is this much later than the one before, so a year's search leaves a few hundred.
 const HISTORY_SPACING: f64 = 1.05;
 
 pub(super) struct Solve {
-    pub(super) plan: SolvePlan,
-    pub(super) tally: SolveTally,
+    pub(super) spec: SolveSpec,
+    pub(super) counts: SolveCounts,
     pub(super) front: Front,
     /// The last archives of islands that were lost or recalled, and when. The next islands start from them.
     pub(super) orphans: Vec<(f64, Vec<Member>)>,
     /// Whether the islands' shares of the budget are out of date.
-    pub(super) redeal: bool,
+    pub(super) budgets_stale: bool,
     /// When `record.seconds` last moved.
     pub(super) clock_at: f64,
     /// The most by which islands, which search rounded times, have overstated an order's figures.
-    blur: Objectives,
+    rounding_error: Objectives,
     strikes: u32,
     /// Leases below this were granted before the last strike. Islands that go down together make one strike.
     struck_below: LeaseId,
@@ -37,10 +38,10 @@ pub(super) struct Solve {
 }
 
 impl Solve {
-    pub(super) fn new(plan: SolvePlan, record: &Record, front: Vec<Member>) -> Self {
-        let tally = record.solve.clone().unwrap_or_else(|| SolveTally {
-            algorithm: plan.algorithm.clone(),
-            budget: plan.budget,
+    pub(super) fn new(spec: SolveSpec, record: &Record, front: Vec<Member>) -> Self {
+        let counts = record.solve.clone().unwrap_or_else(|| SolveCounts {
+            algorithm: spec.algorithm.clone(),
+            budget: spec.budget,
             complete: false,
             islands_started: 0,
             islands_at_once: 0,
@@ -50,13 +51,13 @@ impl Solve {
             kernel: String::new(),
         });
         Self {
-            plan,
-            tally,
+            spec,
+            counts,
             front: front.into_iter().collect(),
             orphans: Vec::new(),
-            redeal: true,
+            budgets_stale: true,
             clock_at: 0.0,
-            blur: Objectives::default(),
+            rounding_error: Objectives::default(),
             strikes: 0,
             struck_below: 0,
             front_unwritten: false,
@@ -66,15 +67,15 @@ impl Solve {
     }
 
     pub(super) fn is_spent(&self, record: &Record) -> bool {
-        self.tally.complete
-            || match self.tally.budget {
+        self.counts.complete
+            || match self.counts.budget {
                 Budget::Seconds(seconds) => record.seconds >= seconds,
                 Budget::Evaluations(count) => record.evaluations >= count,
             }
     }
 
     pub(super) fn progress(&self, record: &Record) -> f64 {
-        match self.tally.budget {
+        match self.counts.budget {
             _ if self.is_spent(record) => 1.0,
             Budget::Seconds(seconds) => record.seconds / seconds,
             Budget::Evaluations(count) => record.evaluations as f64 / count as f64,
@@ -83,7 +84,7 @@ impl Solve {
 
     pub(super) fn seconds_left(&self, record: &Record) -> Option<f64> {
         let progress = self.progress(record);
-        match self.tally.budget {
+        match self.counts.budget {
             Budget::Seconds(seconds) => Some(seconds * (1.0 - progress)),
             Budget::Evaluations(_) => (progress > 0.0).then(|| record.seconds * (1.0 - progress) / progress),
         }
@@ -91,8 +92,8 @@ impl Solve {
 
     /// Whether it can use another island. `starting` says that those it has were all granted just now.
     pub(super) fn wants_island(&self, record: &Record, running: usize, starting: bool) -> bool {
-        let (shareable, last_call) = match self.tally.budget {
-            Budget::Seconds(_) => (true, LAST_CALL_SECONDS),
+        let (shareable, least_left) = match self.counts.budget {
+            Budget::Seconds(_) => (true, LEAST_LEFT_SECONDS),
             // What is left is known only as of the last reports, and must not be dealt twice.
             Budget::Evaluations(count) => {
                 (count.saturating_sub(record.evaluations) > running as u64, 2.0 * REPORT_SECONDS)
@@ -100,13 +101,13 @@ impl Solve {
         };
         !self.is_spent(record)
             && shareable
-            && self.plan.most_islands.is_none_or(|most| running < most as usize)
-            && (starting || self.seconds_left(record).is_some_and(|left| left > last_call))
+            && self.spec.most_islands.is_none_or(|most| running < most as usize)
+            && (starting || self.seconds_left(record).is_some_and(|left| left > least_left))
     }
 
     /// Adds to the budget; or, if that is of another kind or was given up, to what has been spent.
     pub(super) fn extend(&mut self, record: &Record, more: Budget, cut_short: bool) {
-        self.tally.budget = match (self.tally.budget, more) {
+        self.counts.budget = match (self.counts.budget, more) {
             (Budget::Seconds(old), Budget::Seconds(more)) if !cut_short && old + more > record.seconds => {
                 Budget::Seconds(old + more)
             }
@@ -118,12 +119,12 @@ impl Solve {
             (_, Budget::Seconds(more)) => Budget::Seconds(record.seconds + more),
             (_, Budget::Evaluations(more)) => Budget::Evaluations(record.evaluations.saturating_add(more)),
         };
-        (self.tally.complete, self.redeal) = (false, true);
+        (self.counts.complete, self.budgets_stale) = (false, true);
     }
 
     /// The budget of the island at `place` of `running`, which has itself made `evaluations`.
     pub(super) fn share(&self, record: &Record, place: usize, running: usize, evaluations: u64) -> Budget {
-        let Budget::Evaluations(count) = self.tally.budget else { return self.tally.budget };
+        let Budget::Evaluations(count) = self.counts.budget else { return self.counts.budget };
         let (left, running) = (count.saturating_sub(record.evaluations), running as u64);
         Budget::Evaluations(evaluations.saturating_add(left / running + u64::from((place as u64) < left % running)))
     }
@@ -140,12 +141,12 @@ impl Solve {
         self.orphans.retain(|(since, _)| now - since < ORPHAN_SECONDS);
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
         let start = orphan.as_deref().unwrap_or(self.front.members());
-        let migration_seconds = self.plan.migration.interval_seconds;
+        let migration_seconds = self.spec.migration.interval_seconds;
         Assignment {
             lease,
-            instance: self.plan.instance.hash.clone(),
-            algorithm: self.plan.algorithm.clone(),
-            seed: self.plan.seed,
+            instance: self.spec.instance.hash.clone(),
+            algorithm: self.spec.algorithm.clone(),
+            seed: self.spec.seed,
             budget,
             role: Role::Island(IslandRole {
                 number,
@@ -164,16 +165,17 @@ impl Solve {
 
     /// Whether an order with these reported figures may belong in the front.
     pub(super) fn may_enter(&self, order: &Order, claimed: Objectives) -> bool {
-        let hoped = Objectives { mean: claimed.mean - self.blur.mean, std: claimed.std - self.blur.std };
+        let hoped =
+            Objectives { mean: claimed.mean - self.rounding_error.mean, std: claimed.std - self.rounding_error.std };
         !self.front.covers(hoped) && !self.front.members().iter().any(|member| member.order == *order)
     }
 
     pub(super) fn merge(&mut self, claimed: &Member, exact: Objectives) {
-        self.blur.mean = self.blur.mean.max(claimed.objectives.mean - exact.mean);
-        self.blur.std = self.blur.std.max(claimed.objectives.std - exact.std);
+        self.rounding_error.mean = self.rounding_error.mean.max(claimed.objectives.mean - exact.mean);
+        self.rounding_error.std = self.rounding_error.std.max(claimed.objectives.std - exact.std);
         if self.front.offer(Member { order: claimed.order.clone(), objectives: exact }) {
             (self.front_unwritten, self.history_unwritten) = (true, true);
-            self.tally.front_size = self.front.members().len() as u32;
+            self.counts.front_size = self.front.members().len() as u32;
         }
     }
 
@@ -186,7 +188,7 @@ impl Solve {
         self.strikes < MOST_STRIKES
     }
 
-    pub(super) fn forgive(&mut self) {
+    pub(super) fn clear_strikes(&mut self) {
         self.strikes = 0;
     }
 

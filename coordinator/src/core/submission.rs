@@ -3,15 +3,15 @@
 use mombo_proto::{SubmissionId, v1};
 
 use super::batch::Batch;
-use super::leases::{Held, Hold};
+use super::lease::{LeaseSet, LeaseState};
+use super::record::{Ending, Record, Spec, Stored, Write};
 use super::solve::Solve;
-use super::{Ending, Plan, Record, Stored, Write};
 
 pub(super) struct Submission {
     pub(super) id: SubmissionId,
     pub(super) record: Record,
     pub(super) work: Work,
-    pub(super) held: Held,
+    pub(super) held: LeaseSet,
     /// The seconds of all threads that have worked on it.
     pub(super) served: f64,
     /// The time and the progress from which its pace is measured.
@@ -24,16 +24,16 @@ pub(super) enum Work {
 }
 
 impl Submission {
-    pub(super) fn new(Stored { id, plan, record, front, ended_runs }: Stored) -> Self {
-        let work = match plan {
-            Plan::Solve(plan) => Work::Solve(Box::new(Solve::new(plan, &record, front))),
-            Plan::Batch(trials) => Work::Batch(Batch::new(trials, record.batch, &ended_runs)),
+    pub(super) fn new(Stored { id, spec, record, front, ended_runs }: Stored) -> Self {
+        let work = match spec {
+            Spec::Solve(spec) => Work::Solve(Box::new(Solve::new(spec, &record, front))),
+            Spec::Batch(trials) => Work::Batch(Batch::new(trials, record.batch, &ended_runs)),
         };
-        Self { id, served: record.seconds, record, work, held: Held::default(), started: None }
+        Self { id, served: record.seconds, record, work, held: LeaseSet::default(), started: None }
     }
 
     pub(super) fn running(&self) -> usize {
-        self.held.count(Hold::Running)
+        self.held.count(LeaseState::Running)
     }
 
     pub(super) fn is_solve(&self) -> bool {
@@ -55,7 +55,7 @@ impl Submission {
     /// How it ends, if nothing is left to wait for.
     pub(super) fn ending(&self) -> Option<Ending> {
         match &self.work {
-            Work::Solve(_) => (self.is_closing() && self.held.count(Hold::Leaving) == 0).then_some(Ending::Done),
+            Work::Solve(_) => (self.is_closing() && self.held.count(LeaseState::Leaving) == 0).then_some(Ending::Done),
             Work::Batch(batch) => batch.ending(),
         }
     }
@@ -65,23 +65,23 @@ impl Submission {
         if let Work::Solve(solve) = &mut self.work {
             solve.write(self.id, &self.record, writes);
         }
-        self.record = self.tallied();
+        self.record = self.counted();
         writes.push(Write::Record(self.id, self.record.clone()));
     }
 
-    fn tallied(&self) -> Record {
+    fn counted(&self) -> Record {
         let record = self.record.clone();
         match &self.work {
             Work::Solve(solve) => {
-                Record { progress: solve.progress(&record), solve: Some(solve.tally.clone()), ..record }
+                Record { progress: solve.progress(&record), solve: Some(solve.counts.clone()), ..record }
             }
-            Work::Batch(batch) => Record { progress: batch.progress(), batch: Some(batch.tally), ..record },
+            Work::Batch(batch) => Record { progress: batch.progress(), batch: Some(batch.counts), ..record },
         }
     }
 
     pub(super) fn status(&self, now: f64) -> v1::Submission {
-        let mut status = self.tallied().status(self.id);
-        if self.running() + self.held.count(Hold::Leaving) > 0 {
+        let mut status = self.counted().status(self.id);
+        if self.running() + self.held.count(LeaseState::Leaving) > 0 {
             status.set_state(v1::State::Running);
             status.running = self.running() as u32;
             status.seconds_left = match &self.work {

@@ -1,6 +1,6 @@
-//! Metrics for Prometheus, read from the office at each scrape.
+//! Metrics for Prometheus, read from the state at each scrape.
 
-use axum::extract::State;
+use axum::extract;
 use axum::http::header;
 use axum::response::IntoResponse;
 use prometheus_client::encoding::text::encode;
@@ -10,28 +10,28 @@ use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
 use tonic::Status;
 
-use super::Unavailable;
-use crate::desk::Desk;
-use crate::office::Office;
+use super::unavailable::Unavailable;
+use crate::handle::Handle;
+use crate::state::State;
 
-pub(super) async fn get(State(desk): State<Desk>) -> Result<impl IntoResponse, Unavailable> {
-    let registry = desk.ask(|office| Ok(registry(office))).await?;
+pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<impl IntoResponse, Unavailable> {
+    let registry = handle.query(|state| Ok(registry(state))).await?;
     let mut text = String::new();
     encode(&mut text, &registry).map_err(|error| Status::internal(error.to_string()))?;
     Ok(([(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], text))
 }
 
-fn registry(office: &Office) -> Registry {
+fn registry(state: &State) -> Registry {
     let mut registry = Registry::with_prefix("mombo");
-    let (cluster, totals) = (office.cluster(), office.core.totals);
+    let (cluster, totals) = (state.cluster(), state.core.totals);
     let sum = |count: fn(&mombo_proto::v1::Worker) -> u32| cluster.workers.iter().map(count).map(i64::from).sum();
     for (name, help, value) in [
         ("workers", "Workers that are attached", cluster.workers.len() as i64),
         ("worker_threads", "Threads of all workers", sum(|worker| worker.threads)),
         ("running_tasks", "Islands and runs at work", sum(|worker| worker.running)),
         ("queued_tasks", "Runs that wait for a thread, and solves that have none", cluster.queued as i64),
-        ("live_submissions", "Submissions that have not ended", office.core.statuses().len() as i64),
-        ("state_unwritable", "1 if the last write to the state failed", office.fault.is_some().into()),
+        ("live_submissions", "Submissions that have not ended", state.core.statuses().len() as i64),
+        ("state_unwritable", "1 if the last write to the state failed", state.fault.is_some().into()),
     ] {
         registry.register(name, help, ConstGauge::new(value));
     }
@@ -49,7 +49,7 @@ fn registry(office: &Office) -> Registry {
         registry.register(name, help, ConstCounter::new(value));
     }
     let sizes = Family::<[(&str, u64); 1], Gauge>::default();
-    for status in office.core.statuses() {
+    for status in state.core.statuses() {
         if let Some(solve) = status.solve {
             sizes.get_or_create(&[("submission", status.id)]).set(solve.front_size.into());
         }

@@ -3,48 +3,33 @@
 mod metrics;
 mod overview;
 mod page;
+mod unavailable;
 
-use axum::extract::{Request, State};
+use axum::extract::{self, Request};
 use axum::http::{StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::{Router, routing::get};
-use tonic::Status;
 
-use crate::desk::Desk;
-use crate::guard::{Guard, Right};
+use crate::auth::{Authenticator, Permission};
+use crate::handle::Handle;
 
-pub(crate) fn router(desk: Desk, guard: Guard) -> Router {
+pub(crate) fn router(handle: Handle, authenticator: Authenticator) -> Router {
     Router::new()
         .route("/", get(page::get))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
-        .with_state(desk)
-        .layer(middleware::from_fn_with_state(guard, admit))
+        .with_state(handle)
+        .layer(middleware::from_fn_with_state(authenticator, admit))
 }
 
-async fn admit(State(guard): State<Guard>, request: Request, next: Next) -> Response {
+async fn admit(extract::State(authenticator): extract::State<Authenticator>, request: Request, next: Next) -> Response {
     let authorization = request.headers().get(header::AUTHORIZATION).map(|value| value.as_bytes());
-    if guard.check(authorization.unwrap_or_default(), Right::Read).is_err() {
+    if authenticator.check(authorization.unwrap_or_default(), Permission::Read).is_err() {
         let challenge = [(header::WWW_AUTHENTICATE, r#"Basic realm="mombo""#)];
         let help = "Send the token as `Authorization: Bearer TOKEN`, or as the password of any user name.\n";
         return (StatusCode::UNAUTHORIZED, challenge, help).into_response();
     }
     let headers = [(header::CACHE_CONTROL, "no-store"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
     (headers, next.run(request).await).into_response()
-}
-
-/// The office could not answer.
-struct Unavailable(Status);
-
-impl From<Status> for Unavailable {
-    fn from(status: Status) -> Self {
-        Self(status)
-    }
-}
-
-impl IntoResponse for Unavailable {
-    fn into_response(self) -> Response {
-        (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", self.0.message())).into_response()
-    }
 }

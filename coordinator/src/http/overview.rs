@@ -1,14 +1,14 @@
-//! The whole cluster at a glance, as JSON.
+//! The workers and the recent submissions, as JSON.
 
 use axum::Json;
-use axum::extract::State;
+use axum::extract;
 use mombo_proto::v1;
 use serde::Serialize;
 use tonic::Status;
 
-use super::Unavailable;
-use crate::desk::Desk;
-use crate::office::Office;
+use super::unavailable::Unavailable;
+use crate::handle::Handle;
+use crate::state::State;
 
 /// The most that are shown of the live submissions, and of the newest.
 const SHOWN: usize = 25;
@@ -31,19 +31,19 @@ struct Entry {
     front: Vec<[f64; 2]>,
 }
 
-pub(super) async fn get(State(desk): State<Desk>) -> Result<Json<Overview>, Unavailable> {
-    Ok(Json(desk.ask(|office| overview(office)).await?))
+pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<Json<Overview>, Unavailable> {
+    Ok(Json(handle.query(|state| overview(state)).await?))
 }
 
-fn overview(office: &Office) -> Result<Overview, Status> {
-    let mut statuses = office.list(u64::MAX, SHOWN)?;
-    statuses.extend(office.core.statuses().take(SHOWN));
+fn overview(state: &State) -> Result<Overview, Status> {
+    let mut statuses = state.list(u64::MAX, SHOWN)?;
+    statuses.extend(state.core.statuses().take(SHOWN));
     statuses.sort_by_key(|status| std::cmp::Reverse(status.id));
     statuses.dedup_by_key(|status| status.id);
     let entry = |status: v1::Submission| {
-        let members = if status.solve.is_some() { office.front(status.id, 0)?.members } else { Vec::new() };
+        let members = if status.solve.is_some() { state.front(status.id, 0)?.members } else { Vec::new() };
         Ok(Entry { status, front: members.iter().map(|member| [member.mean, member.std]).collect() })
     };
     let submissions = statuses.into_iter().map(entry).collect::<Result<_, Status>>()?;
-    Ok(Overview { now: office.core.now(), cluster: office.cluster(), submissions })
+    Ok(Overview { now: state.core.now(), cluster: state.cluster(), submissions })
 }

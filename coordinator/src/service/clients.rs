@@ -9,14 +9,15 @@ use tokio::io::AsyncReadExt;
 use tokio::sync::Semaphore;
 use tonic::{Request, Response, Status};
 
-use super::{Stream, stream};
-use crate::desk::Desk;
-use crate::guard::{Pass, Right};
-use crate::intake::Intake;
-use crate::office::Office;
-use crate::pricing::{Lane, Pricing};
-use crate::result::Findings;
+use super::stream::{Stream, stream};
+use crate::auth::{Credentials, Permission};
+use crate::handle::Handle;
+use crate::intake::NewSubmission;
+use crate::pool::BlockingPool;
+use crate::result::SolveOutcome;
+use crate::state::State;
 use crate::store;
+use crate::verifier::Verifier;
 
 const MOST_WATCHERS: usize = 256;
 /// The least time between two fronts to one watcher.
@@ -25,32 +26,40 @@ const WATCH_PAUSE: Duration = Duration::from_millis(100);
 type Reply<T> = Result<Response<T>, Status>;
 
 pub(super) struct Clients {
-    desk: Desk,
-    pricing: Arc<Pricing>,
+    handle: Handle,
+    verifier: Arc<Verifier>,
     state: PathBuf,
     watchers: Arc<Semaphore>,
-    intakes: Lane,
-    results: Lane,
-    backups: Lane,
+    intakes: BlockingPool,
+    results: BlockingPool,
+    backups: BlockingPool,
 }
 
 impl Clients {
-    pub(super) fn new(desk: Desk, pricing: Arc<Pricing>, state: PathBuf) -> Self {
+    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, state: PathBuf) -> Self {
         let watchers = Arc::new(Semaphore::new(MOST_WATCHERS));
-        Self { desk, pricing, state, watchers, intakes: Lane::new(2), results: Lane::new(2), backups: Lane::new(1) }
+        Self {
+            handle,
+            verifier,
+            state,
+            watchers,
+            intakes: BlockingPool::new(2),
+            results: BlockingPool::new(2),
+            backups: BlockingPool::new(1),
+        }
     }
 
     async fn answer<T: Send + 'static>(
         &self,
-        question: impl FnOnce(&mut Office) -> Result<T, Status> + Send + 'static,
+        question: impl FnOnce(&mut State) -> Result<T, Status> + Send + 'static,
     ) -> Reply<T> {
-        self.desk.ask(question).await.map(Response::new)
+        self.handle.query(question).await.map(Response::new)
     }
 }
 
 /// The message of a call that needs the token that writes.
 fn writing<T>(request: Request<T>) -> Result<T, Status> {
-    Pass::of(&request)?.check(Right::Write)?;
+    Credentials::of(&request)?.check(Permission::Write)?;
     Ok(request.into_inner())
 }
 
@@ -65,12 +74,12 @@ impl v1::coordinator_server::Coordinator for Clients {
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::Submission> {
         let request = writing(request)?;
-        let intake = self.intakes.run(|| Intake::try_from(request)).await??;
-        self.answer(|office| office.submit(intake)).await
+        let intake = self.intakes.run(|| NewSubmission::try_from(request)).await??;
+        self.answer(|state| state.submit(intake)).await
     }
 
     async fn get_submission(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Submission> {
-        self.answer(move |office| office.status(request.get_ref().id)).await
+        self.answer(move |state| state.status(request.get_ref().id)).await
     }
 
     async fn list_submissions(&self, request: Request<v1::ListSubmissionsRequest>) -> Reply<v1::SubmissionPage> {
@@ -80,7 +89,7 @@ impl v1::coordinator_server::Coordinator for Clients {
             token => token.parse().map_err(|_| invalid("the page token is not ours", "pass on next_page_token"))?,
         };
         let size = page_size(request.page_size) as usize;
-        let mut submissions = self.desk.ask(move |office| office.list(before, size + 1)).await?;
+        let mut submissions = self.handle.query(move |state| state.list(before, size + 1)).await?;
         let next_page_token =
             if submissions.len() > size { submissions[size - 1].id.to_string() } else { String::new() };
         submissions.truncate(size);
@@ -89,23 +98,23 @@ impl v1::coordinator_server::Coordinator for Clients {
 
     async fn get_front(&self, request: Request<v1::GetFrontRequest>) -> Reply<v1::Front> {
         let v1::GetFrontRequest { id, trial } = request.into_inner();
-        self.answer(move |office| office.front(id, trial)).await
+        self.answer(move |state| state.front(id, trial)).await
     }
 
     async fn watch_front(&self, request: Request<v1::SubmissionId>) -> Reply<Self::WatchFrontStream> {
-        let (pass, id, desk) = (Pass::of(&request)?, request.get_ref().id, self.desk.clone());
-        let seat = Arc::clone(&self.watchers).try_acquire_owned().map_err(|_| {
+        let (credentials, id, handle) = (Credentials::of(&request)?, request.get_ref().id, self.handle.clone());
+        let permit = Arc::clone(&self.watchers).try_acquire_owned().map_err(|_| {
             Status::resource_exhausted(format!("there are {MOST_WATCHERS} watchers already; poll GetFront instead"))
         })?;
-        let subscribe = move |office: &mut Office| {
-            office.check_solve(id, "follow it with ListRuns or `mombo status`")?;
-            office.watch(id)
+        let subscribe = move |state: &mut State| {
+            state.check_solve(id, "follow it with ListRuns or `mombo status`")?;
+            state.watch(id)
         };
-        let mut fronts = self.desk.ask(subscribe).await?;
-        Ok(Response::new(stream(|feed| async move {
-            let _seat = seat;
+        let mut fronts = self.handle.query(subscribe).await?;
+        Ok(Response::new(stream(|sender| async move {
+            let _permit = permit;
             // Room first, so that a reader who was slow gets the front as it is now.
-            while let Ok(room) = feed.reserve().await {
+            while let Ok(room) = sender.reserve().await {
                 let front = v1::Front::clone(&fronts.borrow_and_update());
                 let ended = front.submission.as_ref().is_some_and(|submission| submission.ended_at.is_some());
                 room.send(Ok(front));
@@ -115,66 +124,66 @@ impl v1::coordinator_server::Coordinator for Clients {
                 tokio::time::sleep(WATCH_PAUSE).await;
                 if fronts.changed().await.is_err() {
                     // It was deleted, or the coordinator is stopping. Asking again tells which.
-                    fronts = desk.ask(subscribe).await?;
+                    fronts = handle.query(subscribe).await?;
                 }
-                pass.check(Right::Read)?;
+                credentials.check(Permission::Read)?;
             }
             Ok(())
         })))
     }
 
     async fn get_result(&self, request: Request<v1::SubmissionId>) -> Reply<v1::ResultDocument> {
-        let findings = self.desk.ask(move |office| Findings::gather(office, request.get_ref().id)).await?;
-        let opened = self.pricing.open(findings.instance()).await?;
-        let json = self.results.run(move || findings.judge(&opened.instance)).await??;
+        let outcome = self.handle.query(move |state| SolveOutcome::read(state, request.get_ref().id)).await?;
+        let opened = self.verifier.open(outcome.instance()).await?;
+        let json = self.results.run(move || outcome.into_result(&opened.instance)).await??;
         Ok(Response::new(v1::ResultDocument { json }))
     }
 
     async fn get_history(&self, request: Request<v1::SubmissionId>) -> Reply<v1::History> {
         let id = request.get_ref().id;
-        self.answer(move |office| {
-            office.check_solve(id, "each of its runs has its own snapshots")?;
-            Ok(v1::History { snapshots: office.store.history(id)? })
+        self.answer(move |state| {
+            state.check_solve(id, "each of its runs has its own snapshots")?;
+            Ok(v1::History { snapshots: state.store.history(id)? })
         })
         .await
     }
 
     async fn list_runs(&self, request: Request<v1::ListRunsRequest>) -> Reply<v1::RunPage> {
         let request = request.into_inner();
-        self.answer(move |office| office.runs(request.id, request.skip, page_size(request.page_size))).await
+        self.answer(move |state| state.runs(request.id, request.skip, page_size(request.page_size))).await
     }
 
     async fn extend(&self, request: Request<v1::ExtendRequest>) -> Reply<v1::Submission> {
         let v1::ExtendRequest { id, budget } = writing(request)?;
         let more = budget.unwrap_or_default().try_into()?;
-        self.answer(move |office| office.extend(id, more)).await
+        self.answer(move |state| state.extend(id, more)).await
     }
 
     async fn cancel(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Submission> {
         let id = writing(request)?.id;
-        self.answer(move |office| office.cancel(id)).await
+        self.answer(move |state| state.cancel(id)).await
     }
 
     async fn delete(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Deleted> {
         let id = writing(request)?.id;
-        self.answer(move |office| office.delete(id).map(|()| v1::Deleted {})).await
+        self.answer(move |state| state.delete(id).map(|()| v1::Deleted {})).await
     }
 
     async fn get_cluster(&self, _: Request<v1::GetClusterRequest>) -> Reply<v1::Cluster> {
-        self.answer(|office| Ok(office.cluster())).await
+        self.answer(|state| Ok(state.cluster())).await
     }
 
     async fn backup(&self, request: Request<v1::BackupRequest>) -> Reply<Self::BackupStream> {
         writing(request)?;
         let state = self.state.clone();
         let mut copy = tokio::fs::File::from_std(self.backups.run(move || store::copy(&state)).await??);
-        Ok(Response::new(stream(|feed| async move {
+        Ok(Response::new(stream(|sender| async move {
             loop {
                 let mut data = Vec::with_capacity(store::PART);
                 if copy.read_buf(&mut data).await? == 0 {
                     return Ok(());
                 }
-                let _ = feed.send(Ok(v1::Chunk { data })).await;
+                let _ = sender.send(Ok(v1::Chunk { data })).await;
             }
         })))
     }

@@ -4,17 +4,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use mombo_proto::{FromWorker, SessionId, invalid, v1};
-use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Request, Response, Status, Streaming};
 
-use super::{Stream, stream};
-use crate::desk::Desk;
-use crate::guard::{Pass, Right};
-use crate::office::Outbox;
-use crate::pricing::Pricing;
+use super::stream::{Stream, stream};
+use crate::auth::{Credentials, Permission};
+use crate::handle::Handle;
+use crate::state::Outbox;
+use crate::verifier::Verifier;
 
 const HELLO_WITHIN: Duration = Duration::from_secs(30);
 /// How long a stream outlives its token.
@@ -22,8 +21,8 @@ const RECHECK: Duration = Duration::from_secs(5);
 
 #[derive(Clone)]
 pub(super) struct Workers {
-    pub(super) desk: Desk,
-    pub(super) pricing: Arc<Pricing>,
+    pub(super) handle: Handle,
+    pub(super) verifier: Arc<Verifier>,
 }
 
 #[tonic::async_trait]
@@ -35,7 +34,7 @@ impl v1::workers_server::Workers for Workers {
         &self,
         request: Request<Streaming<v1::FromWorker>>,
     ) -> Result<Response<Self::AttachStream>, Status> {
-        let pass = Pass::of(&request)?;
+        let credentials = Credentials::of(&request)?;
         let mut incoming = request.into_inner();
         let first = timeout(HELLO_WITHIN, incoming.message()).await.unwrap_or(Ok(None))?;
         let first = first.map(FromWorker::try_from).transpose();
@@ -48,19 +47,19 @@ impl v1::workers_server::Workers for Workers {
         let (weak, this) = (outbox.downgrade(), self.clone());
         // Spawned before anything is awaited, so that no worker is attached without someone to detach it.
         tokio::spawn(async move {
-            this.desk.tell(|office| office.attach(hello, outbox)).await;
-            let ending = this.listen(session, incoming, &pass, || weak.strong_count() > 0).await;
+            this.handle.send(|state| state.attach(hello, outbox)).await;
+            let ending = this.listen(session, incoming, &credentials, || weak.strong_count() > 0).await;
             let Some(outbox): Option<Outbox> = weak.upgrade() else { return };
-            this.desk
-                .tell(move |office| match ending {
+            this.handle
+                .send(move |state| match ending {
                     Err(status) if matches!(status.code(), Code::InvalidArgument | Code::OutOfRange) => {
-                        office.core.on_false_report(session, status.message().to_owned());
+                        state.core.on_false_report(session, status.message().to_owned());
                     }
                     ending => {
                         if let Err(status) = ending {
                             let _ = outbox.try_send(Err(status));
                         }
-                        office.detach(session, &outbox);
+                        state.detach(session, &outbox);
                     }
                 })
                 .await;
@@ -73,11 +72,11 @@ impl v1::workers_server::Workers for Workers {
         request: Request<v1::FetchInstanceRequest>,
     ) -> Result<Response<Self::FetchInstanceStream>, Status> {
         let (hash, this) = (request.into_inner().hash, self.clone());
-        self.desk.tell(|office| office.core.totals.instances_sent += 1).await;
-        Ok(Response::new(stream(|feed| async move {
+        self.handle.send(|state| state.core.totals.instances_sent += 1).await;
+        Ok(Response::new(stream(|sender| async move {
             for part in 0.. {
-                let Some(data) = this.pricing.part(&hash, part).await? else { break };
-                let _ = feed.send(Ok(v1::Chunk { data })).await;
+                let Some(data) = this.verifier.part(&hash, part).await? else { break };
+                let _ = sender.send(Ok(v1::Chunk { data })).await;
             }
             Ok(())
         })))
@@ -85,12 +84,12 @@ impl v1::workers_server::Workers for Workers {
 }
 
 impl Workers {
-    /// Passes a worker's messages to the core, for as long as the office holds the other half of the stream.
+    /// Passes a worker's messages to the core, for as long as the state holds the other half of the stream.
     async fn listen(
         &self,
         session: SessionId,
         mut incoming: Streaming<v1::FromWorker>,
-        pass: &Pass,
+        credentials: &Credentials,
         is_attached: impl Fn() -> bool,
     ) -> Result<(), Status> {
         let mut recheck = tokio::time::interval(RECHECK);
@@ -98,7 +97,7 @@ impl Workers {
             let message = tokio::select! {
                 message = incoming.message() => message?,
                 _ = recheck.tick() => {
-                    pass.check(Right::Write)?;
+                    credentials.check(Permission::Write)?;
                     continue;
                 }
             };
@@ -107,15 +106,16 @@ impl Workers {
             if message.message.is_none() {
                 continue;
             }
-            let (message, pricing, runtime) = (message.try_into()?, Arc::clone(&self.pricing), Handle::current());
-            self.desk
-                .tell(move |office| match message {
+            let (message, verifier, runtime) =
+                (message.try_into()?, Arc::clone(&self.verifier), tokio::runtime::Handle::current());
+            self.handle
+                .send(move |state| match message {
                     FromWorker::Hello(_) => {}
-                    FromWorker::Heartbeat(steps) => office.core.on_heartbeat(session, &steps),
-                    FromWorker::Draining => office.core.on_draining(session),
+                    FromWorker::Heartbeat(steps) => state.core.on_heartbeat(session, &steps),
+                    FromWorker::Draining => state.core.on_draining(session),
                     FromWorker::Report(report) => {
-                        if let Some(check) = office.core.on_report(session, report) {
-                            runtime.spawn(pricing.check(check));
+                        if let Some(check) = state.core.on_report(session, report) {
+                            runtime.spawn(verifier.check(check));
                         }
                     }
                 })

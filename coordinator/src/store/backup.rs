@@ -1,17 +1,15 @@
 //! Copies of the state, out and in.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use mombo_kernel::Error;
 use rusqlite::{Connection, OpenFlags};
 use tempfile::NamedTempFile;
 use tonic::Status;
 
-use super::{DATABASE, StoreError, lock, schema, unusable};
-use crate::SetupError;
-
-const DRAFT: &str = ".mombo-draft-";
+use super::database::{DATABASE, DRAFT, StoreError, lock, schema, unusable};
 
 /// The state as it is at one moment, in a file that has no name. The coordinator goes on writing meanwhile.
 pub(crate) fn copy(directory: &Path) -> Result<File, Status> {
@@ -25,9 +23,9 @@ pub(crate) fn copy(directory: &Path) -> Result<File, Status> {
 }
 
 /// Makes `directory` the state of a coordinator that goes on from `backup`. It must hold no state yet.
-pub fn restore(backup: &Path, directory: &Path) -> Result<(), SetupError> {
+pub fn restore(backup: &Path, directory: &Path) -> Result<(), Error> {
     let bad = |cause: &dyn std::fmt::Display| {
-        SetupError::input(format!("{}: {cause}", backup.display()), "name a file that `mombo backup` wrote")
+        Error::new(format!("{}: {cause}", backup.display()), "name a file that `mombo backup` wrote")
     };
     let mut source = File::open(backup).map_err(|error| bad(&error))?;
     let _lock = lock(directory)?;
@@ -35,7 +33,7 @@ pub fn restore(backup: &Path, directory: &Path) -> Result<(), SetupError> {
     // SQLite would replay a journal that was left behind into the restored file.
     if path.exists() || directory.join(format!("{DATABASE}-wal")).exists() {
         let cause = format!("{} already holds a coordinator's state", directory.display());
-        return Err(SetupError::input(cause, "restore into a new directory, or move this one away"));
+        return Err(Error::new(cause, "restore into a new directory, or move this one away"));
     }
     let mut draft = draft_in(directory).map_err(|error| unusable(&path, &error))?;
     io::copy(&mut source, &mut draft)
@@ -43,21 +41,13 @@ pub fn restore(backup: &Path, directory: &Path) -> Result<(), SetupError> {
         .map_err(|error| unusable(&path, &error))?;
 
     let db = Connection::open(draft.path()).map_err(|error| bad(&error))?;
-    let verdict: String =
+    let integrity: String =
         db.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0)).map_err(|error| bad(&error))?;
-    if verdict != "ok" || schema(&db, backup)? == 0 {
+    if integrity != "ok" || schema(&db, backup)? == 0 {
         return Err(bad(&"it is empty or damaged"));
     }
     drop(db);
     draft.persist(&path).map(drop).map_err(|error| unusable(&path, &error))
-}
-
-/// Removes the copies that a crash left half made.
-pub(super) fn remove_drafts(directory: &Path) {
-    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    for draft in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(DRAFT)) {
-        let _ = fs::remove_file(draft.path());
-    }
 }
 
 fn draft_in(directory: &Path) -> io::Result<NamedTempFile> {

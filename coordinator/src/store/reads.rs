@@ -7,9 +7,9 @@ use rusqlite::types::FromSql;
 use rusqlite::{OptionalExtension, Params, params};
 use serde::de::DeserializeOwned;
 
+use super::database::{Result, Store, damaged};
 use super::writes::json;
-use super::{Result, Store, damaged};
-use crate::core::{Front, LeaseRecord, Plan, Record, Stored};
+use crate::core::{Front, LeaseRecord, Record, Spec, Stored};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
 const PAGE_BYTES: usize = 3 << 20;
@@ -24,23 +24,23 @@ impl Store {
     }
 
     pub(crate) fn stored(&self, id: SubmissionId) -> Result<Option<Stored>> {
-        let (Some(record), Some(plan)) = (self.record(id)?, self.plan(id)?) else { return Ok(None) };
+        let (Some(record), Some(spec)) = (self.record(id)?, self.spec(id)?) else { return Ok(None) };
         let ended_runs = self.column("SELECT number FROM runs WHERE submission = ?", [id])?;
-        Ok(Some(Stored { id, plan, record, front: self.front(id)?, ended_runs }))
+        Ok(Some(Stored { id, spec, record, front: self.front(id)?, ended_runs }))
     }
 
     pub(crate) fn record(&self, id: SubmissionId) -> Result<Option<Record>> {
         self.json("SELECT record FROM submissions WHERE id = ?", id)
     }
 
-    pub(crate) fn plan(&self, id: SubmissionId) -> Result<Option<Plan>> {
+    pub(crate) fn spec(&self, id: SubmissionId) -> Result<Option<Spec>> {
         self.json("SELECT plan FROM plans WHERE submission = ?", id)
     }
 
-    /// The submission that has this request key, and whether it has this plan too.
-    pub(crate) fn keyed(&self, request_key: &str, plan: &Plan) -> Result<Option<(SubmissionId, bool)>> {
+    /// The submission that has this request key, and whether it has this spec too.
+    pub(crate) fn keyed(&self, request_key: &str, spec: &Spec) -> Result<Option<(SubmissionId, bool)>> {
         let query = "SELECT id, plan = ? FROM submissions JOIN plans ON submission = id WHERE request_key = ?";
-        Ok(self.db.query_row(query, params![json(plan)?, request_key], |row| row.try_into()).optional()?)
+        Ok(self.db.query_row(query, params![json(spec)?, request_key], |row| row.try_into()).optional()?)
     }
 
     /// The newest `count` ids below `before`.

@@ -7,21 +7,21 @@ use prost::Message;
 use rusqlite::{Transaction, params};
 use serde::Serialize;
 
-use super::{APPLICATION, PART, Result, Store, damaged};
-use crate::core::{Plan, Record, Write};
+use super::database::{APPLICATION, PART, Result, Store, damaged};
+use crate::core::{Record, Spec, Write};
 
 impl Store {
     pub(crate) fn insert(
         &mut self,
         request_key: Option<&str>,
         record: &Record,
-        plan: &Plan,
+        spec: &Spec,
         instances: &BTreeMap<String, Vec<u8>>,
     ) -> Result<SubmissionId> {
         let db = self.begin(true)?;
         let statement = "INSERT INTO submissions (request_key, record) VALUES (?, ?) RETURNING id";
         let id: SubmissionId = db.query_row(statement, params![request_key, json(record)?], |row| row.get(0))?;
-        db.execute("INSERT INTO plans VALUES (?, ?)", params![id, json(plan)?])?;
+        db.execute("INSERT INTO plans VALUES (?, ?)", params![id, json(spec)?])?;
         for (hash, bytes) in instances {
             for (part, bytes) in bytes.chunks(PART).enumerate() {
                 run(&db, "INSERT OR IGNORE INTO instances VALUES (?, ?, ?)", params![hash, part, bytes])?;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use mombo_proto::{Access, Client, ClientError, Tls, Token};
-use tonic::Code;
+use mombo_proto::{Access, Client, Tls, Token, explain};
+use tonic::Status;
 
 use crate::failure::Failure;
 
@@ -37,7 +37,7 @@ pub(crate) struct AccessFlags {
 impl AccessFlags {
     /// A client of `coordinator`, which is a URL or the directory that it announces itself in.
     pub(crate) fn client(&self, coordinator: &str) -> Client {
-        Client::new(self.access(coordinator)).patient(MOMENT)
+        Client::new(self.access(coordinator)).retrying_for(MOMENT)
     }
 
     fn access(&self, coordinator: &str) -> Access {
@@ -73,26 +73,8 @@ impl Remote {
     }
 }
 
-impl From<ClientError> for Failure {
-    fn from(error: ClientError) -> Self {
-        let status = match &error {
-            ClientError::Setup { cause, help } => return Self::input(cause, help),
-            ClientError::Unreachable { .. } => {
-                let help = "check that `mombo coordinator` runs there, and that both sides agree on http or https";
-                return Self::other(error, help);
-            }
-            ClientError::Refused(status) => status,
-        };
-        // The coordinator's messages are "cause; help".
-        let (cause, help) =
-            status.message().split_once("; ").unwrap_or((status.message(), "see the coordinator's log"));
-        match status.code() {
-            Code::InvalidArgument | Code::NotFound | Code::AlreadyExists => Self::input(cause, help),
-            Code::OutOfRange => {
-                Self::input(cause, "send less, or start the coordinator with a larger --max-message-mib")
-            }
-            Code::Unimplemented => Self::other("the server does not know this call", "check the port and the version"),
-            _ => Self::other(cause, help),
-        }
+impl From<Status> for Failure {
+    fn from(status: Status) -> Self {
+        explain(&status).into()
     }
 }

@@ -9,7 +9,7 @@ use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 
 use super::access::Remote;
-use super::note;
+use super::process::note;
 use crate::failure::Failure;
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use mombo::Budget;
 use mombo_proto::{SubmissionId, v1};
 
 use super::access::Remote;
-use super::note;
+use super::process::note;
 use super::status::budget;
 use crate::commands::search_flags::seconds;
 use crate::failure::Failure;

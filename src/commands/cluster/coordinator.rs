@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
-use mombo_coordinator::{Coordinator, Retention, Settings, SetupError};
+use mombo_coordinator::{Coordinator, Retention, Settings};
 use mombo_proto::{Tls, Token};
 
 use super::access::{DEFAULT_ADDRESS, token};
@@ -120,10 +120,4 @@ fn lease(text: &str) -> Result<f64, String> {
 
 fn days(text: &str) -> Result<f64, String> {
     seconds(text).map_err(|_| "write a number of days above 0, such as 30 or 0.5".to_owned())
-}
-
-impl From<SetupError> for Failure {
-    fn from(error: SetupError) -> Self {
-        if error.is_input { Self::input(error.cause, error.help) } else { Self::other(error.cause, error.help) }
-    }
 }

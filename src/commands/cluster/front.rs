@@ -34,7 +34,7 @@ impl Front {
         }
         // Patience is for a coordinator that has been there, not for a wrong address.
         client.submission(self.id).await?;
-        let client = client.patient(RESTART);
+        let client = client.retrying_for(RESTART);
         let (unread, mut on_unread) = tokio::sync::mpsc::channel(1);
         let mut shown = Vec::new();
         let watch = client.watch(self.id, |front| {

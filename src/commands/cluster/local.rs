@@ -11,7 +11,7 @@ use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};
 use super::coordinator::print_urls;
-use super::process::{LogFlags, told_to_stop};
+use super::process::{LogFlags, note, told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Args)]
@@ -58,7 +58,7 @@ impl Local {
         let coordinator = Coordinator::start(settings).await?;
         print_urls(&coordinator);
         let url = coordinator.url();
-        super::note(format!("In another terminal: mombo submit INSTANCE --wait --coordinator {url}"));
+        note(format!("In another terminal: mombo submit INSTANCE --wait --coordinator {url}"));
 
         let threads = self.threads.map_or((allotted_threads() / stops.len()).max(1), usize::from);
         let mut workers = JoinSet::new();

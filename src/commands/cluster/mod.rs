@@ -11,10 +11,7 @@ mod status;
 mod submit;
 mod worker;
 
-use std::io::{self, Write};
-
 use clap::Subcommand;
-use mombo_kernel::printable;
 
 pub(crate) use self::access::AccessFlags;
 pub(crate) use self::process::block_on;
@@ -63,9 +60,4 @@ impl Command {
             Self::Restore(command) => command.run(),
         }
     }
-}
-
-/// Tells the user, on standard error.
-fn note(text: String) {
-    let _ = writeln!(io::stderr(), "{}", printable(&text));
 }

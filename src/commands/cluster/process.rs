@@ -1,8 +1,9 @@
 //! What every cluster command needs of its process: a runtime, signals and a log.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
+use mombo_kernel::printable;
 use tracing_subscriber::EnvFilter;
 
 use crate::failure::Failure;
@@ -73,4 +74,9 @@ impl LogFlags {
             Format::Json => log.json().flatten_event(true).init(),
         }
     }
+}
+
+/// Tells the user, on standard error.
+pub(super) fn note(text: String) {
+    let _ = writeln!(io::stderr(), "{}", printable(&text));
 }

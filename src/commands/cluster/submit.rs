@@ -7,7 +7,7 @@ use mombo_search::migration::Topology;
 
 use super::access::{RESTART, Remote};
 use super::front::{check_ending, line, print_result};
-use super::process::told_to_stop;
+use super::process::{note, told_to_stop};
 use crate::commands::inputs::InstanceFlags;
 use crate::commands::search_flags::{SearchFlags, seconds};
 use crate::failure::{Failure, print};
@@ -92,13 +92,13 @@ impl Submit {
 
         let client = self.remote.client();
         let id = client.submit(&self.name.unwrap_or_default(), &self.request_key.unwrap_or_default(), solve).await?;
-        if self.wait { wait(&client.patient(RESTART), id, self.json).await } else { print(format!("{id}\n")) }
+        if self.wait { wait(&client.retrying_for(RESTART), id, self.json).await } else { print(format!("{id}\n")) }
     }
 }
 
 async fn wait(client: &Client, id: SubmissionId, json: bool) -> Result<(), Failure> {
     let stop = told_to_stop()?;
-    super::note(format!("Waiting for submission {id}."));
+    note(format!("Waiting for submission {id}."));
     let style = ProgressStyle::with_template("{bar:20.blue} {percent:>3}% {wide_msg}").expect("a valid template");
     let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
     let watch = client.watch(id, |front| {

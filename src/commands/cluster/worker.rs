@@ -46,7 +46,9 @@ impl Work {
             exit_when_idle: self.exit_when_idle.map(Duration::from_secs_f64),
         };
         work(settings, told_to_stop()?).await.map_err(|error| match error.code() {
-            Some(Code::InvalidArgument) => Failure::other(error, "check this machine's memory, and its build of mombo"),
+            Code::InvalidArgument => {
+                Failure::other(error.message(), "check this machine's memory, and its build of mombo")
+            }
             _ => error.into(),
         })
     }

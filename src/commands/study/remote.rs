@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mombo_proto::{Client, ClientError, Source, SubmissionId, Trial};
+use mombo_proto::{Client, Source, SubmissionId, Trial};
 use mombo_study::{Batch, Directory, Maker, Origin, Parcel, Plan, SNAPSHOTS, Work};
 use tonic::Code;
 
@@ -19,7 +19,7 @@ pub(super) async fn run(mut client: Client, plan: &Plan, directory: &Directory) 
     if client.cluster().await?.workers.is_empty() {
         say("No worker is attached yet; the runs wait for one.");
     }
-    client = client.patient(PATIENCE);
+    client = client.retrying_for(PATIENCE);
     if let Some(batch) = Batch::resume(plan, directory)? {
         see_through(&client, plan, batch).await?;
     }
@@ -42,7 +42,7 @@ async fn see_through(client: &Client, plan: &Plan, mut batch: Batch<'_>) -> Resu
         Ok(id) => id,
         Err(error) => {
             // The coordinator would never take this batch, which must not stand in the way of a better one.
-            if matches!(error.code(), Some(Code::InvalidArgument | Code::OutOfRange | Code::AlreadyExists)) {
+            if matches!(error.code(), Code::InvalidArgument | Code::OutOfRange | Code::AlreadyExists) {
                 batch.close();
             }
             return Err(error.into());
@@ -62,7 +62,7 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
     let mut seen = 0;
     loop {
         let mut page = match client.runs(id, seen).await {
-            Err(ClientError::Refused(status)) if status.code() == Code::NotFound => return Ok(()),
+            Err(status) if status.code() == Code::NotFound => return Ok(()),
             page => page?,
         };
         let is_idle = page.runs.is_empty();

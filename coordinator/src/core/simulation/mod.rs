@@ -16,7 +16,7 @@ use rand_pcg::Pcg64;
 
 use self::disk::Disk;
 use self::node::Node;
-use super::{Check, Core, Effects, Finding, InstanceNote, Plan, SolvePlan, Stored, TrialPlan};
+use super::{Check, Core, Effects, InstanceRef, SolveSpec, Spec, Stored, TrialSpec, Verification};
 
 const LEASE_SECONDS: f64 = 4.0;
 const STEP_SECONDS: f64 = 0.25;
@@ -38,18 +38,18 @@ fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
 }
 
 /// The instance's hash is its number of jobs.
-fn instance(jobs: usize) -> InstanceNote {
-    InstanceNote { hash: jobs.to_string(), jobs, first: Vec::new() }
+fn instance(jobs: usize) -> InstanceRef {
+    InstanceRef { hash: jobs.to_string(), jobs, first: Vec::new() }
 }
 
-fn solve(jobs: usize, budget: Budget) -> SolvePlan {
+fn solve(jobs: usize, budget: Budget) -> SolveSpec {
     let (algorithm, migration) = (String::new(), Migration::suiting(budget));
-    SolvePlan { instance: instance(jobs), algorithm, seed: 1, budget, most_islands: None, migration, keep_all: false }
+    SolveSpec { instance: instance(jobs), algorithm, seed: 1, budget, most_islands: None, migration, keep_all: false }
 }
 
-fn trial(seeds: impl IntoIterator<Item = u64>, seconds: f64) -> TrialPlan {
+fn trial(seeds: impl IntoIterator<Item = u64>, seconds: f64) -> TrialSpec {
     let (seeds, budget) = (seeds.into_iter().collect(), Budget::Seconds(seconds));
-    TrialPlan { instance: instance(5), algorithms: vec![String::new()], seeds, budget, snapshots: Vec::new() }
+    TrialSpec { instance: instance(5), algorithms: vec![String::new()], seeds, budget, snapshots: Vec::new() }
 }
 
 struct World {
@@ -84,14 +84,14 @@ impl World {
         self.nodes.len() - 1
     }
 
-    fn submit(&mut self, plan: Plan) -> SubmissionId {
-        let stored = Stored::new(self.disk.submissions.len() as u64 + 1, String::new(), plan, self.now);
+    fn submit(&mut self, spec: Spec) -> SubmissionId {
+        let stored = Stored::new(self.disk.submissions.len() as u64 + 1, String::new(), spec, self.now);
         self.disk.submissions.insert(stored.id, stored.clone());
         self.core.admit(stored);
         self.disk.submissions.len() as u64
     }
 
-    /// As the office does it.
+    /// As the state does it.
     fn extend(&mut self, id: SubmissionId, more: Budget) {
         self.commit();
         if self.core.status(id).is_none() {
@@ -103,7 +103,7 @@ impl World {
     }
 
     fn commit(&mut self) {
-        let Effects { writes, sends, dismissals } = self.core.settle();
+        let Effects { writes, sends, disconnects } = self.core.take_effects();
         writes.into_iter().for_each(|write| self.disk.apply(write));
         for (session, message) in sends {
             // If a newer report is being checked, that is the one on record.
@@ -117,7 +117,7 @@ impl World {
                 node.down.push(message);
             }
         }
-        for (session, _) in dismissals {
+        for (session, _) in disconnects {
             self.nodes.iter_mut().filter(|node| node.id == session).for_each(Node::disconnect);
         }
     }
@@ -163,7 +163,10 @@ impl World {
         self.core.narrow(&mut check);
         let prices: Vec<_> = check.claims.iter().map(|claim| price(&claim.order)).collect();
         let is_true = check.claims.iter().zip(&prices).all(|(claim, price)| claim.objectives == *price);
-        self.core.on_checked(check, if is_true { Finding::True(prices) } else { Finding::False("a lie".into()) });
+        self.core.on_checked(
+            check,
+            if is_true { Verification::Confirmed(prices) } else { Verification::False("a lie".into()) },
+        );
     }
 
     /// One step of time, in which every worker that is awake dials if it must, and computes.
@@ -175,7 +178,7 @@ impl World {
                 continue;
             }
             if !self.nodes[node].connected {
-                // The dismissals of an old stream are never for a new one.
+                // The disconnects of an old stream are never for a new one.
                 self.commit();
                 let hello = self.nodes[node].connect();
                 self.hear(node, hello);

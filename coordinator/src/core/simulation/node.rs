@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use mombo_kernel::Order;
 use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
-use mombo_worker::{Action, Command, Session};
+use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
@@ -89,8 +89,8 @@ impl Node {
             match action {
                 Action::Send(message) => self.up.push(message),
                 Action::Start(assignment) => drop(self.tasks.insert(assignment.lease, Task::new(assignment))),
-                Action::Tell(lease, command) => {
-                    self.tasks.get_mut(&lease).into_iter().for_each(|task| task.obey(&command))
+                Action::Forward(lease, control) => {
+                    self.tasks.get_mut(&lease).into_iter().for_each(|task| task.obey(&control))
                 }
             }
         }
@@ -121,15 +121,15 @@ impl Task {
         self.archive.extend(orders.iter().map(|order| Member { order: order.clone(), objectives: price(order) }));
     }
 
-    fn obey(&mut self, command: &Command) {
-        match command {
-            Command::Receive(migrants) => {
+    fn obey(&mut self, control: &Control) {
+        match control {
+            Control::Receive(migrants) => {
                 assert!(matches!(self.assignment.role, Role::Island(_)), "a member passed to a run");
                 self.take_in(migrants);
                 self.received.extend_from_slice(migrants);
             }
-            Command::Spend(budget) => self.assignment.budget = *budget,
-            Command::Stop => self.stopped = true,
+            Control::Spend(budget) => self.assignment.budget = *budget,
+            Control::Stop => self.stopped = true,
         }
     }
 

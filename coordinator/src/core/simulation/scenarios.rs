@@ -7,7 +7,7 @@ use mombo_search::migration::Topology;
 
 use super::node::Task;
 use super::{LEASE_SECONDS, POISON, World, solve, trial};
-use crate::core::{Ending, Plan, SolvePlan};
+use crate::core::{Ending, SolveSpec, Spec};
 
 const LONG: f64 = 100_000.0;
 
@@ -34,9 +34,9 @@ fn ending(world: &World, id: u64) -> &Ending {
 
 #[test]
 fn a_short_solve_is_not_starved_by_long_solves_or_long_runs() {
-    let long_solve = || Plan::Solve(solve(6, Seconds(LONG)));
-    let long_runs = || Plan::Batch(vec![trial(100..1000, LONG)]);
-    let hogs: [&[&dyn Fn() -> Plan]; 4] =
+    let long_solve = || Spec::Solve(solve(6, Seconds(LONG)));
+    let long_runs = || Spec::Batch(vec![trial(100..1000, LONG)]);
+    let hogs: [&[&dyn Fn() -> Spec]; 4] =
         [&[&long_solve], &[&long_runs], &[&long_solve, &long_runs], &[&long_solve, &long_solve, &long_runs]];
     for (hogs, threads) in hogs.into_iter().flat_map(|hogs| [(hogs, 1), (hogs, 4)]) {
         for budget in [Seconds(1.0), Evaluations(400)] {
@@ -45,7 +45,7 @@ fn a_short_solve_is_not_starved_by_long_solves_or_long_runs() {
                 world.submit(hog());
             }
             world.calm(20.0);
-            let short = world.submit(Plan::Solve(solve(7, budget)));
+            let short = world.submit(Spec::Solve(solve(7, budget)));
             assert!(world.seconds_to_end(short) <= 2.0, "{} hogs on {threads} threads", hogs.len());
         }
     }
@@ -55,9 +55,9 @@ fn a_short_solve_is_not_starved_by_long_solves_or_long_runs() {
 fn a_batch_gets_on_beside_a_long_solve_and_gives_its_threads_back() {
     for threads in [1, 4] {
         let mut world = world(&[threads]);
-        world.submit(Plan::Solve(solve(6, Seconds(LONG))));
+        world.submit(Spec::Solve(solve(6, Seconds(LONG))));
         world.calm(5.0);
-        let batch = world.submit(Plan::Batch(vec![trial(0..4, 1.0)]));
+        let batch = world.submit(Spec::Batch(vec![trial(0..4, 1.0)]));
         assert!(world.seconds_to_end(batch) <= 5.0);
         world.calm(1.0);
         assert_eq!(world.core.status(1).unwrap().running as usize, threads);
@@ -68,7 +68,7 @@ fn a_batch_gets_on_beside_a_long_solve_and_gives_its_threads_back() {
 fn equal_solves_on_one_thread_go_one_after_the_other() {
     let mut world = world(&[1]);
     for _ in 0..3 {
-        world.submit(Plan::Solve(solve(6, Seconds(10.0))));
+        world.submit(Spec::Solve(solve(6, Seconds(10.0))));
     }
     for id in 1..=3 {
         assert!((9.5..=10.5).contains(&world.seconds_to_end(id)));
@@ -78,7 +78,7 @@ fn equal_solves_on_one_thread_go_one_after_the_other() {
 #[test]
 fn waiting_for_a_worker_costs_a_solve_no_time() {
     let mut world = world(&[]);
-    let id = world.submit(Plan::Solve(solve(6, Seconds(3.0))));
+    let id = world.submit(Spec::Solve(solve(6, Seconds(3.0))));
     world.calm(60.0);
     world.join(1);
     assert!(world.seconds_to_end(id) >= 3.0);
@@ -87,7 +87,7 @@ fn waiting_for_a_worker_costs_a_solve_no_time() {
 #[test]
 fn evaluations_are_the_total_over_all_islands() {
     let mut world = world(&[3, 4]);
-    let id = world.submit(Plan::Solve(solve(6, Evaluations(10_007))));
+    let id = world.submit(Spec::Solve(solve(6, Evaluations(10_007))));
     world.seconds_to_end(id);
     assert_eq!((world.disk.submissions[&id].record.evaluations, world.made[&6]), (10_007, 10_007));
 }
@@ -96,7 +96,7 @@ fn evaluations_are_the_total_over_all_islands() {
 fn a_joining_worker_starts_from_the_merged_front() {
     for budget in [Seconds(LONG), Evaluations(1_000_000)] {
         let mut world = world(&[2]);
-        world.submit(Plan::Solve(solve(9, budget)));
+        world.submit(Spec::Solve(solve(9, budget)));
         world.calm(5.0);
         let front: Vec<_> = world.disk.submissions[&1].front.iter().map(|member| member.order.clone()).collect();
         let joiner = world.join(1);
@@ -109,9 +109,9 @@ fn a_joining_worker_starts_from_the_merged_front() {
 #[test]
 fn a_dead_workers_island_goes_on_from_its_last_archive() {
     let mut world = world(&[1, 1]);
-    let mut plan = SolvePlan { most_islands: Some(2), ..solve(9, Seconds(LONG)) };
-    plan.migration.migrants = 0;
-    world.submit(Plan::Solve(plan));
+    let mut spec = SolveSpec { most_islands: Some(2), ..solve(9, Seconds(LONG)) };
+    spec.migration.migrants = 0;
+    world.submit(Spec::Solve(spec));
     world.calm(5.0);
     let archive: Vec<_> = task(&world, 0).archive.members().iter().map(|member| member.order.clone()).collect();
     world.kill(0);
@@ -125,9 +125,9 @@ fn a_dead_workers_island_goes_on_from_its_last_archive() {
 fn on_a_ring_an_island_hears_only_from_the_one_before_it() {
     for (topology, hears_others) in [(Topology::Ring, false), (Topology::AllToAll, true)] {
         let mut world = world(&[1, 1, 1]);
-        let mut plan = solve(12, Seconds(LONG));
-        plan.migration.topology = topology;
-        world.submit(Plan::Solve(plan));
+        let mut spec = solve(12, Seconds(LONG));
+        spec.migration.topology = topology;
+        world.submit(Spec::Solve(spec));
         world.calm(0.5);
         let mut ring: Vec<&Task> = (0..3).map(|node| task(&world, node)).collect();
         ring.sort_by_key(|task| task.assignment.lease);
@@ -144,7 +144,7 @@ fn on_a_ring_an_island_hears_only_from_the_one_before_it() {
 #[test]
 fn a_frozen_island_does_not_hold_up_the_end() {
     let mut world = world(&[1, 1]);
-    let id = world.submit(Plan::Solve(solve(6, Seconds(1.0))));
+    let id = world.submit(Spec::Solve(solve(6, Seconds(1.0))));
     world.calm(0.5);
     world.nodes[0].frozen_until = LONG;
     assert!(world.seconds_to_end(id) < LEASE_SECONDS);
@@ -153,7 +153,7 @@ fn a_frozen_island_does_not_hold_up_the_end() {
 #[test]
 fn a_worker_that_beats_but_stands_still_loses_its_lease() {
     let mut world = world(&[1]);
-    let id = world.submit(Plan::Batch(vec![trial([1], 5.0)]));
+    let id = world.submit(Spec::Batch(vec![trial([1], 5.0)]));
     world.calm(1.0);
     world.nodes[0].stalled = true;
     world.join(2);
@@ -164,7 +164,7 @@ fn a_worker_that_beats_but_stands_still_loses_its_lease() {
 #[test]
 fn a_run_outlives_a_restart_and_a_long_silence_without_starting_again() {
     let mut world = world(&[1]);
-    let id = world.submit(Plan::Batch(vec![trial([1], 10.0)]));
+    let id = world.submit(Spec::Batch(vec![trial([1], 10.0)]));
     world.calm(2.0);
     world.crash_coordinator();
     world.calm(2.0);
@@ -177,8 +177,8 @@ fn a_run_outlives_a_restart_and_a_long_silence_without_starting_again() {
 #[test]
 fn a_task_that_keeps_failing_ends_as_failed_with_its_reason() {
     let mut world = world(&[2, 2]);
-    let batch = world.submit(Plan::Batch(vec![trial([1, POISON], 1.0)]));
-    let lone = world.submit(Plan::Solve(SolvePlan { seed: POISON, ..solve(6, Seconds(LONG)) }));
+    let batch = world.submit(Spec::Batch(vec![trial([1, POISON], 1.0)]));
+    let lone = world.submit(Spec::Solve(SolveSpec { seed: POISON, ..solve(6, Seconds(LONG)) }));
     world.calm(10.0);
     assert_eq!(*ending(&world, batch), Ending::Failed("1 of 2 runs failed".into()));
     assert_eq!(world.disk.runs[&(batch, 1)].failure, "poison");
@@ -188,7 +188,7 @@ fn a_task_that_keeps_failing_ends_as_failed_with_its_reason() {
 #[test]
 fn losing_many_islands_at_once_does_not_fail_a_solve() {
     let mut world = world(&[50]);
-    let id = world.submit(Plan::Solve(solve(6, Seconds(2.0))));
+    let id = world.submit(Spec::Solve(solve(6, Seconds(2.0))));
     world.calm(0.25);
     world.kill(0);
     world.calm(2.0 * LEASE_SECONDS);
@@ -200,7 +200,7 @@ fn losing_many_islands_at_once_does_not_fail_a_solve() {
 #[test]
 fn a_coordinator_that_was_held_up_blames_no_worker() {
     let mut world = world(&[1]);
-    world.submit(Plan::Batch(vec![trial([1], LONG)]));
+    world.submit(Spec::Batch(vec![trial([1], LONG)]));
     world.calm(1.0);
     world.now += 100.0 * LEASE_SECONDS;
     world.calm(1.0);

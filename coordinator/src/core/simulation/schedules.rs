@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::node::result_of;
 use super::{LEASE_SECONDS, POISON, World, solve, trial};
-use crate::core::{Ending, Plan, Totals};
+use crate::core::{Ending, Spec, Totals};
 
 const SCHEDULES: u64 = 2000;
 const EVENTS: usize = 400;
@@ -48,13 +48,13 @@ impl World {
         // Each solve has an instance of its own, by which its evaluations and its members are told apart.
         let (jobs, rng) = (6 + self.disk.submissions.len(), &mut self.rng);
         let budget = [Budget::Seconds(rng.random_range(0.5..8.0)), Budget::Evaluations(rng.random_range(1..4000))];
-        let mut plan = solve(jobs, budget[rng.random_range(0..2)]);
-        plan.migration.topology = [Topology::Ring, Topology::AllToAll][rng.random_range(0..2)];
-        plan.most_islands = rng.random_bool(0.3).then_some(2);
+        let mut spec = solve(jobs, budget[rng.random_range(0..2)]);
+        spec.migration.topology = [Topology::Ring, Topology::AllToAll][rng.random_range(0..2)];
+        spec.most_islands = rng.random_bool(0.3).then_some(2);
         let trials =
             vec![trial(0..rng.random_range(1..4), 1.0), trial(POISON - 2..POISON + rng.random_range(0..2), 0.5)];
-        let plan = if rng.random() { Plan::Solve(plan) } else { Plan::Batch(trials) };
-        self.submit(plan);
+        let spec = if rng.random() { Spec::Solve(spec) } else { Spec::Batch(trials) };
+        self.submit(spec);
     }
 
     fn anything(&mut self) {
@@ -84,7 +84,7 @@ impl World {
             }
             387..393 if self.nodes.len() < 4 => _ = self.join(1 + node),
             393..397 if self.disk.submissions.len() < 4 => self.submit_something(),
-            397..399 if matches!(self.disk.submissions[&id].plan, Plan::Solve(_)) => {
+            397..399 if matches!(self.disk.submissions[&id].spec, Spec::Solve(_)) => {
                 self.extend(id, [Budget::Seconds(1.0), Budget::Evaluations(500)][node % 2]);
             }
             399 => self.core.cancel(id),
@@ -113,9 +113,9 @@ impl World {
         for (&id, stored) in &self.disk.submissions {
             let (record, ending) = (&stored.record, &stored.record.end.as_ref().unwrap().ending);
             let runs: Vec<_> = self.disk.runs.range((id, 0)..(id + 1, 0)).map(|(_, run)| run).collect();
-            match &stored.plan {
-                Plan::Solve(plan) => {
-                    let made = self.made.get(&plan.instance.jobs).copied().unwrap_or(0);
+            match &stored.spec {
+                Spec::Solve(spec) => {
+                    let made = self.made.get(&spec.instance.jobs).copied().unwrap_or(0);
                     assert!(record.evaluations <= made, "an evaluation counted twice");
                     let spent = match record.solve.as_ref().unwrap().budget {
                         Budget::Seconds(seconds) => record.seconds >= seconds,
@@ -123,8 +123,8 @@ impl World {
                     };
                     assert!(*ending != Ending::Done || (spent && !stored.front.is_empty()), "a solve ended early");
                 }
-                Plan::Batch(_) => {
-                    assert!(*ending == Ending::Cancelled || runs.len() == stored.plan.tasks(), "a run never ended");
+                Spec::Batch(_) => {
+                    assert!(*ending == Ending::Cancelled || runs.len() == stored.spec.tasks(), "a run never ended");
                     assert_eq!(record.evaluations, runs.iter().map(|run| run.evaluations).sum::<u64>());
                 }
             }

@@ -7,14 +7,14 @@ use std::time::{Duration, Instant};
 use tokio::sync::OnceCell;
 
 /// The bytes past which instances that are not in use are dropped.
-const ROOM: usize = 256 << 20;
+const CAPACITY: usize = 256 << 20;
 /// So many are kept whatever their size, so that two large solves can take turns.
 const ALWAYS_KEPT: usize = 2;
 
 /// How long an item that nobody asks for is kept when there is room: a second a megabyte, within bounds.
 ///
 /// Small ones are soon made again, and many of them would be strewn over the heaps of all threads, and pin those.
-fn shelf_life(bytes: usize) -> Duration {
+fn idle_limit(bytes: usize) -> Duration {
     Duration::from_secs((bytes as u64 >> 20).clamp(3, 60))
 }
 
@@ -27,15 +27,15 @@ struct Entry<T> {
 }
 
 /// What was made from each instance, by its hash. The least recently wanted goes first.
-pub struct Shelf<T>(Mutex<VecDeque<Entry<T>>>);
+pub struct InstanceCache<T>(Mutex<VecDeque<Entry<T>>>);
 
-impl<T> Default for Shelf<T> {
+impl<T> Default for InstanceCache<T> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<T> Shelf<T> {
+impl<T> InstanceCache<T> {
     /// The item, which `load` makes, with its size in bytes, if it is not there. Callers share one load.
     pub async fn get<E>(&self, hash: &str, load: impl Future<Output = Result<(T, usize), E>>) -> Result<Arc<T>, E> {
         let slot = {
@@ -47,11 +47,11 @@ impl<T> Shelf<T> {
         };
         let loaded = slot.get_or_try_init(|| async { load.await.map(|(item, bytes)| (Arc::new(item), bytes)) }).await;
         let item = loaded.map(|(item, _)| Arc::clone(item));
-        self.tidy();
+        self.evict();
         item
     }
 
-    fn tidy(&self) {
+    fn evict(&self) {
         let mut slots = self.slots();
         let size = |slot: &Slot<T>| slot.get().map_or(0, |&(_, bytes)| bytes);
         let mut total: usize = slots.iter().map(|entry| size(&entry.slot)).sum();
@@ -59,7 +59,7 @@ impl<T> Shelf<T> {
         slots.retain(|Entry { wanted_at, slot, .. }| {
             newer -= 1;
             let in_use = Arc::strong_count(slot) > 1 || slot.get().is_some_and(|(item, _)| Arc::strong_count(item) > 1);
-            let has_room = total <= ROOM && wanted_at.elapsed() < shelf_life(size(slot));
+            let has_room = total <= CAPACITY && wanted_at.elapsed() < idle_limit(size(slot));
             let kept = in_use || (slot.initialized() && (has_room || newer < ALWAYS_KEPT));
             total -= if kept { 0 } else { size(slot) };
             kept
@@ -75,20 +75,20 @@ impl<T> Shelf<T> {
 mod tests {
     use super::*;
 
-    /// Gives the value that is on the shelf, or else shelves `value` as a third of the room and a byte.
-    async fn get(shelf: &Shelf<u32>, hash: &str, value: u32) -> Arc<u32> {
-        shelf.get(hash, async { Ok::<_, ()>((value, ROOM / 3 + 1)) }).await.unwrap()
+    /// Gives the value that is in the cache, or else stores `value` as a third of the capacity and a byte.
+    async fn get(cache: &InstanceCache<u32>, hash: &str, value: u32) -> Arc<u32> {
+        cache.get(hash, async { Ok::<_, ()>((value, CAPACITY / 3 + 1)) }).await.unwrap()
     }
 
     #[tokio::test]
-    async fn a_full_shelf_drops_the_oldest_item_that_is_not_in_use() {
-        let shelf = Shelf::default();
-        let _in_use = get(&shelf, "a", 1).await;
+    async fn a_full_cache_drops_the_oldest_item_that_is_not_in_use() {
+        let cache = InstanceCache::default();
+        let _in_use = get(&cache, "a", 1).await;
         for hash in ["b", "c", "d"] {
-            get(&shelf, hash, 1).await;
+            get(&cache, hash, 1).await;
         }
-        assert_eq!(*get(&shelf, "d", 2).await, 1);
-        assert_eq!(*get(&shelf, "a", 2).await, 1);
-        assert_eq!(*get(&shelf, "b", 2).await, 2);
+        assert_eq!(*get(&cache, "d", 2).await, 1);
+        assert_eq!(*get(&cache, "a", 2).await, 1);
+        assert_eq!(*get(&cache, "b", 2).await, 2);
     }
 }

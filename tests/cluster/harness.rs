@@ -158,7 +158,7 @@ impl Cluster {
     }
 
     pub(crate) fn client(&self) -> Client {
-        Client::new(self.access()).patient(PATIENCE)
+        Client::new(self.access()).retrying_for(PATIENCE)
     }
 
     /// Writes a generated instance into the directory.

@@ -9,12 +9,12 @@ use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 
-pub(crate) struct Impostor {
+pub(crate) struct FakeWorker {
     outgoing: mpsc::UnboundedSender<v1::FromWorker>,
     incoming: Streaming<v1::ToWorker>,
 }
 
-impl Impostor {
+impl FakeWorker {
     /// What a true worker with one thread would say first.
     pub(crate) fn hello(session: u64) -> v1::Hello {
         v1::Hello { session, threads: 1, ..handshake::offer() }

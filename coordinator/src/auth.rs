@@ -4,70 +4,73 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use mombo_proto::Token;
+use mombo_kernel::{Error, option};
+use mombo_proto::{Token, refusal};
 use subtle::ConstantTimeEq;
 use tonic::service::Interceptor;
-use tonic::{Request, Status};
-
-use crate::SetupError;
+use tonic::{Code, Request, Status};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Right {
+pub(crate) enum Permission {
     Read,
     Write,
 }
 
 /// Checks the `authorization` of each call against the tokens as they are at that moment.
 #[derive(Clone)]
-pub(crate) struct Guard {
+pub(crate) struct Authenticator {
     keys: Arc<Vec<Key>>,
     /// What every call through this copy needs.
-    needs: Right,
+    needs: Permission,
 }
 
 struct Key {
-    right: Right,
+    permission: Permission,
     source: Token,
     /// Used while the file cannot be read, as in the middle of being replaced.
     last_read: Mutex<Vec<String>>,
 }
 
-/// A call's credentials, for the handlers that need more than the right to read, or need it for long.
+/// A call's credentials, for the handlers that need more than the permission to read, or need it for long.
 #[derive(Clone)]
-pub(crate) struct Pass {
-    guard: Guard,
+pub(crate) struct Credentials {
+    authenticator: Authenticator,
     authorization: Vec<u8>,
 }
 
-impl Guard {
-    pub(crate) fn new(write: Option<Token>, read: Option<Token>) -> Result<Self, SetupError> {
+impl Authenticator {
+    pub(crate) fn new(write: Option<Token>, read: Option<Token>) -> Result<Self, Error> {
         if write.is_none() && read.is_some() {
-            return Err(SetupError::input("there is a token that reads, but none that writes", "give both"));
+            return Err(Error::new("there is a token that reads, but none that writes", "give both"));
         }
         let mut keys = Vec::new();
-        for (right, source) in [(Right::Write, write), (Right::Read, read)] {
+        for (permission, source) in [(Permission::Write, write), (Permission::Read, read)] {
             let Some(source) = source else { continue };
             let tokens = source.read().map_err(|error| {
-                SetupError::input(format!("the token cannot be read: {error}"), "give a long random word, one a line")
+                Error::new(format!("the token cannot be read: {error}"), "give a long random word, one a line")
             })?;
-            keys.push(Key { right, source, last_read: Mutex::new(tokens) });
+            keys.push(Key { permission, source, last_read: Mutex::new(tokens) });
         }
-        Ok(Self { keys: Arc::new(keys), needs: Right::Read })
+        Ok(Self { keys: Arc::new(keys), needs: Permission::Read })
     }
 
-    pub(crate) fn needing(&self, needs: Right) -> Self {
+    pub(crate) fn needing(&self, needs: Permission) -> Self {
         Self { needs, ..self.clone() }
     }
 
-    pub(crate) fn check(&self, authorization: &[u8], needs: Right) -> Result<(), Status> {
+    pub(crate) fn check(&self, authorization: &[u8], needs: Permission) -> Result<(), Status> {
         if self.keys.is_empty() {
             return Ok(());
         }
         let offered = offered(authorization);
         match self.keys.iter().find(|key| key.fits(&offered)) {
-            Some(key) if key.right >= needs => Ok(()),
+            Some(key) if key.permission >= needs => Ok(()),
             Some(_) => Err(Status::permission_denied("this token only reads; use the one that writes")),
-            None => Err(Status::unauthenticated("the token is missing or wrong; set MOMBO_TOKEN or --token-file")),
+            None => Err(refusal(
+                Code::Unauthenticated,
+                "the token is missing or wrong",
+                format!("set MOMBO_TOKEN or {}", option("token-file")),
+            )),
         }
     }
 }
@@ -95,23 +98,23 @@ fn offered(authorization: &[u8]) -> Vec<u8> {
     }
 }
 
-impl Interceptor for Guard {
+impl Interceptor for Authenticator {
     /// Runs before the body is read, so a stranger cannot make the coordinator hold a large message.
     fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
         let authorization = request.metadata().get("authorization").map(|value| value.as_bytes().to_vec());
-        let pass = Pass { guard: self.clone(), authorization: authorization.unwrap_or_default() };
-        pass.check(self.needs)?;
-        request.extensions_mut().insert(pass);
+        let credentials = Credentials { authenticator: self.clone(), authorization: authorization.unwrap_or_default() };
+        credentials.check(self.needs)?;
+        request.extensions_mut().insert(credentials);
         Ok(request)
     }
 }
 
-impl Pass {
+impl Credentials {
     pub(crate) fn of<T>(request: &Request<T>) -> Result<Self, Status> {
-        request.extensions().get().cloned().ok_or_else(|| Status::internal("the call did not pass the guard"))
+        request.extensions().get().cloned().ok_or_else(|| Status::internal("the call was not authenticated"))
     }
 
-    pub(crate) fn check(&self, needs: Right) -> Result<(), Status> {
-        self.guard.check(&self.authorization, needs)
+    pub(crate) fn check(&self, needs: Permission) -> Result<(), Status> {
+        self.authenticator.check(&self.authorization, needs)
     }
 }

@@ -4,39 +4,15 @@ use std::collections::BTreeMap;
 
 use mombo_proto::{Hello, LeaseId, SessionId, SubmissionId, ToWorker, v1};
 
-use super::leases::{Held, Hold, Setback};
+use super::Core;
+use super::effects::Disconnect;
+use super::lease::{Interruption, LeaseState};
+use super::record::{LeaseRecord, Task};
 use super::submission::Work;
-use super::{Core, Dismissal, LeaseRecord, Task};
+use super::worker::Worker;
 
 /// How long a worker whose stream broke has to open another. A killed one should not cost a whole lease.
-const REDIAL_SECONDS: f64 = 3.0;
-
-pub(super) struct Worker {
-    pub(super) platform: v1::Platform,
-    pub(super) threads: usize,
-    pub(super) attached: bool,
-    pub(super) draining: bool,
-    /// When it is given up for lost, unless it is heard from.
-    pub(super) deadline: f64,
-    /// It gets no task before this, because one failed on it.
-    pub(super) rests_until: f64,
-    pub(super) held: Held,
-}
-
-impl Worker {
-    /// One that is known only by its leases.
-    pub(super) fn awaited(deadline: f64) -> Self {
-        Self {
-            platform: v1::Platform::default(),
-            threads: 0,
-            attached: false,
-            draining: false,
-            deadline,
-            rests_until: 0.0,
-            held: Held::default(),
-        }
-    }
-}
+const RECONNECT_SECONDS: f64 = 3.0;
 
 impl Core {
     pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases }: Hello) {
@@ -48,34 +24,38 @@ impl Core {
         for id in granted {
             let Some(lease) = self.leases.get(&id) else { continue };
             let LeaseRecord { submission, task, .. } = lease.record;
-            match (lease.hold, task, lease.budget) {
+            match (lease.state, task, lease.budget) {
                 _ if !leases.contains(&id) => {
-                    self.take_back(id, Setback::HandedBack);
+                    self.take_back(id, Interruption::HandedBack);
                     self.release(id);
                 }
                 // A run that nobody has started again is better finished where it is.
-                (Hold::Lapsed, Task::Run(run), _) if self.unqueue(submission, run) => self.hold(id, Hold::Running),
-                (Hold::Running, _, Some(budget)) => self.effects.sends.push((session, ToWorker::Rebudget(id, budget))),
-                (Hold::Leaving, ..) => self.effects.sends.push((session, ToWorker::Recall(id))),
+                (LeaseState::Lapsed, Task::Run(run), _) if self.unqueue(submission, run) => {
+                    self.set_lease_state(id, LeaseState::Running)
+                }
+                (LeaseState::Running, _, Some(budget)) => {
+                    self.effects.sends.push((session, ToWorker::Rebudget(id, budget)))
+                }
+                (LeaseState::Leaving, ..) => self.effects.sends.push((session, ToWorker::Recall(id))),
                 _ => {}
             }
         }
-        self.stirred = true;
+        self.needs_scheduling = true;
     }
 
     pub(crate) fn on_heartbeat(&mut self, session: SessionId, steps: &BTreeMap<LeaseId, u64>) {
-        self.hear(session);
-        let patience = self.patience(Hold::Running);
+        self.note_alive(session);
+        let allowed = self.time_allowed(LeaseState::Running);
         for (&id, &steps) in steps {
             let Some(lease) = self.leases.get_mut(&id).filter(|lease| lease.record.session == session) else {
                 self.effects.sends.push((session, ToWorker::Release(id)));
                 continue;
             };
             let moving = std::mem::replace(&mut lease.steps, steps) < steps;
-            match (lease.hold, lease.record.task) {
-                (Hold::Running, _) if moving => lease.deadline = self.now + patience,
-                (Hold::Lapsed, Task::Island(_)) => self.effects.sends.push((session, ToWorker::Recall(id))),
-                (Hold::Lapsed, Task::Run(_)) if !lease.checking => self.release(id),
+            match (lease.state, lease.record.task) {
+                (LeaseState::Running, _) if moving => lease.deadline = self.now + allowed,
+                (LeaseState::Lapsed, Task::Island(_)) => self.effects.sends.push((session, ToWorker::Recall(id))),
+                (LeaseState::Lapsed, Task::Run(_)) if !lease.checking => self.release(id),
                 _ => {}
             }
         }
@@ -98,7 +78,7 @@ impl Core {
     pub(crate) fn on_stream_closed(&mut self, session: SessionId) {
         if let Some(worker) = self.workers.get_mut(&session) {
             worker.attached = false;
-            let grace = if worker.draining { 0.0 } else { REDIAL_SECONDS };
+            let grace = if worker.draining { 0.0 } else { RECONNECT_SECONDS };
             worker.deadline = worker.deadline.min(self.now + grace);
         }
     }
@@ -108,13 +88,13 @@ impl Core {
         self.totals.false_reports += 1;
         self.lose_worker(session, "its worker made a false report");
         for lease in self.workers.get(&session).map(|worker| worker.held.all()).unwrap_or_default() {
-            self.take_back(lease, Setback::HandedBack);
+            self.take_back(lease, Interruption::HandedBack);
             self.release(lease);
         }
-        self.effects.dismissals.push((session, Dismissal::FalseReport(what)));
+        self.effects.disconnects.push((session, Disconnect::FalseReport(what)));
     }
 
-    pub(super) fn hear(&mut self, session: SessionId) {
+    pub(super) fn note_alive(&mut self, session: SessionId) {
         if let Some(worker) = self.workers.get_mut(&session).filter(|worker| worker.attached) {
             worker.deadline = self.now + self.lease_seconds;
         }
@@ -124,7 +104,7 @@ impl Core {
         let overdue = self.workers.iter().filter(|(_, worker)| worker.deadline < self.now);
         for (session, attached) in overdue.map(|(&session, worker)| (session, worker.attached)).collect::<Vec<_>>() {
             if attached {
-                self.effects.dismissals.push((session, Dismissal::Silent));
+                self.effects.disconnects.push((session, Disconnect::Silent));
             }
             self.lose_worker(session, if attached { "its worker fell silent" } else { "its worker went away" });
         }
@@ -136,8 +116,8 @@ impl Core {
         let Some(worker) = self.workers.get_mut(&session) else { return };
         (worker.attached, worker.deadline) = (false, 0.0);
         let draining = worker.draining;
-        for lease in worker.held.ids(Hold::Running) {
-            self.take_back(lease, if draining { Setback::HandedBack } else { Setback::Lost(why) });
+        for lease in worker.held.ids(LeaseState::Running) {
+            self.take_back(lease, if draining { Interruption::HandedBack } else { Interruption::Lost(why) });
         }
     }
 
@@ -146,7 +126,7 @@ impl Core {
         self.workers.values().filter(|worker| worker.attached).map(|worker| v1::Worker {
             platform: Some(worker.platform.clone()),
             threads: worker.threads as u32,
-            running: worker.held.count(Hold::Running) as u32,
+            running: worker.held.count(LeaseState::Running) as u32,
         })
     }
 }

@@ -5,8 +5,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
+use crate::harness::Cluster;
 use crate::plain::assert_true_front;
-use crate::rig::Cluster;
 use crate::support::{program, python, stdout};
 
 /// The page's first block of code that holds `mark`, aimed at this cluster.

@@ -9,9 +9,9 @@ use tokio::sync::{mpsc, watch};
 use tonic::Status;
 use tracing::{error, info};
 
-use crate::core::{Core, Dismissal, Effects, Write};
+use crate::core::{Core, Disconnect, Effects, Write};
+use crate::settings::{Retention, Settings};
 use crate::store::{Store, StoreError};
-use crate::{Retention, Settings};
 
 const DAY: f64 = 86_400.0;
 const SWEEP_SECONDS: f64 = 1.0;
@@ -19,8 +19,8 @@ const SWEEP_SECONDS: f64 = 1.0;
 /// The coordinator's end of a worker's stream.
 pub(crate) type Outbox = mpsc::Sender<Result<v1::ToWorker, Status>>;
 
-/// Lives on one thread, and is reached through the [`Desk`](crate::desk::Desk).
-pub(crate) struct Office {
+/// Lives on one thread, and is reached through the [`Handle`](crate::handle::Handle).
+pub(crate) struct State {
     pub(crate) core: Core,
     pub(crate) store: Store,
     /// Why the last commit failed, if it did.
@@ -34,7 +34,7 @@ pub(crate) struct Office {
     started: (f64, Instant),
 }
 
-impl Office {
+impl State {
     pub(crate) fn new(store: Store, settings: &Settings) -> Result<Self, StoreError> {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64();
         let (live, leases) = store.live()?;
@@ -58,7 +58,7 @@ impl Office {
             self.swept_at = now;
             self.watches.retain(|_, watch| !watch.is_closed());
             if let Err(status) = self.sweep(now) {
-                self.complain(status.message());
+                self.note_fault(status.message());
             }
         }
     }
@@ -77,43 +77,43 @@ impl Office {
 
     /// Commits what the core has decided, and then lets the workers and the watchers know.
     pub(crate) fn flush(&mut self) -> Result<(), Status> {
-        let Effects { writes, sends, dismissals } = self.core.settle();
+        let Effects { writes, sends, disconnects } = self.core.take_effects();
         if let Err(error) = self.store.commit(&writes) {
             let status = Status::from(error);
-            self.complain(status.message());
-            self.start_over();
+            self.note_fault(status.message());
+            self.reload();
             return Err(status);
         }
         if !writes.is_empty() && self.fault.take().is_some() {
             info!("the state can be written again");
         }
         for (session, message) in sends {
-            self.send(session, Ok(message.into()));
+            self.send_to(session, Ok(message.into()));
         }
-        for (session, dismissal) in dismissals {
-            self.dismiss(session, dismissal);
+        for (session, reason) in disconnects {
+            self.disconnect(session, reason);
         }
         let moved = writes.iter().filter_map(|write| if let Write::Record(id, _) = write { Some(*id) } else { None });
         moved.collect::<BTreeSet<_>>().into_iter().for_each(|id| self.publish(id));
         Ok(())
     }
 
-    fn complain(&mut self, cause: &str) {
+    fn note_fault(&mut self, cause: &str) {
         if self.fault.replace(cause.to_owned()).as_deref() != Some(cause) {
             error!(cause, "the state cannot be written");
         }
     }
 
     /// The core is ahead of the disk, so it is dropped, as in a crash. Workers keep their results and dial again.
-    pub(crate) fn start_over(&mut self) {
+    pub(crate) fn reload(&mut self) {
         let (live, leases) = self.store.live().expect("the state can be neither written nor read");
         let totals = self.core.totals;
         self.core = Core::new(self.lease_seconds, self.core.now(), live, leases);
         self.core.totals = totals;
-        self.hang_up("the coordinator cannot write its state");
+        self.close_streams("the coordinator cannot write its state");
     }
 
-    pub(crate) fn hang_up(&mut self, why: &str) {
+    pub(crate) fn close_streams(&mut self, why: &str) {
         for (_, outbox) in self.streams.drain() {
             let _ = outbox.try_send(Err(Status::unavailable(why)));
         }
@@ -122,9 +122,9 @@ impl Office {
     pub(crate) fn attach(&mut self, hello: Hello, outbox: Outbox) {
         let (session, platform) = (hello.session, &hello.platform);
         info!(session, name = platform.name, threads = hello.threads, kernel = platform.kernel, "worker attached");
-        self.send(session, Err(Status::unavailable("a newer stream has replaced this one")));
+        self.send_to(session, Err(Status::unavailable("a newer stream has replaced this one")));
         self.streams.insert(session, outbox);
-        self.send(session, Ok(ToWorker::Welcome((self.lease_seconds / 5.0).min(1.0)).into()));
+        self.send_to(session, Ok(ToWorker::Welcome((self.lease_seconds / 5.0).min(1.0)).into()));
         self.core.on_hello(hello);
     }
 
@@ -137,19 +137,19 @@ impl Office {
     }
 
     /// A worker that does not read is cut off, so that nothing piles up for it.
-    fn send(&mut self, session: SessionId, message: Result<v1::ToWorker, Status>) {
+    fn send_to(&mut self, session: SessionId, message: Result<v1::ToWorker, Status>) {
         let Some(outbox) = self.streams.get(&session) else { return };
         if outbox.try_send(message).is_err() {
             self.detach(session, &outbox.clone());
         }
     }
 
-    fn dismiss(&mut self, session: SessionId, dismissal: Dismissal) {
-        let status = match dismissal {
-            Dismissal::Silent => Status::unavailable("this worker was silent for longer than its lease"),
-            Dismissal::FalseReport(what) => Status::invalid_argument(format!("a report is false ({what})")),
+    fn disconnect(&mut self, session: SessionId, reason: Disconnect) {
+        let status = match reason {
+            Disconnect::Silent => Status::unavailable("this worker was silent for longer than its lease"),
+            Disconnect::FalseReport(what) => Status::invalid_argument(format!("a report is false ({what})")),
         };
-        self.send(session, Err(status));
+        self.send_to(session, Err(status));
         self.streams.remove(&session);
         self.core.on_stream_closed(session);
     }

@@ -1,0 +1,44 @@
+//! What the core asks its caller to do.
+
+use mombo_kernel::Objectives;
+use mombo_proto::{Report, SessionId, ToWorker};
+use mombo_search::Member;
+
+use super::record::Write;
+
+/// What must happen because of the events since the last `Core::take_effects`.
+#[derive(Debug, Default)]
+pub(crate) struct Effects {
+    /// To be committed together, in this order.
+    pub(crate) writes: Vec<Write>,
+    /// To be sent once the writes are committed.
+    pub(crate) sends: Vec<(SessionId, ToWorker)>,
+    /// Workers whose streams are to be closed after that.
+    pub(crate) disconnects: Vec<(SessionId, Disconnect)>,
+}
+
+/// Why a worker's stream is closed.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Disconnect {
+    Silent,
+    FalseReport(String),
+}
+
+/// Orders that the caller must price, outside the core, and bring back to `Core::on_checked`.
+#[derive(Debug)]
+pub(crate) struct Check {
+    /// The instance's hash.
+    pub(crate) instance: String,
+    pub(crate) claims: Vec<Member>,
+    pub(super) report: Report,
+}
+
+/// What came of a check.
+#[derive(Debug)]
+pub(crate) enum Verification {
+    /// Every claim is true. These are the orders' exact figures, where islands search times that may be rounded.
+    Confirmed(Vec<Objectives>),
+    False(String),
+    /// The orders could not be priced, for this reason.
+    Unknown(String),
+}

@@ -1,0 +1,67 @@
+//! How a coordinator runs.
+
+use std::path::PathBuf;
+
+use mombo_proto::{Tls, Token};
+
+/// How a coordinator runs.
+pub struct Settings {
+    /// `HOST:PORT` for gRPC. Port 0 picks a free one.
+    pub listen: String,
+    /// `HOST:PORT` for the metrics and the overview.
+    pub http: Option<String>,
+    /// The directory of its state.
+    pub state: PathBuf,
+    /// The token that may do anything.
+    pub token: Option<Token>,
+    /// The token that may only read.
+    pub read_token: Option<Token>,
+    /// Lets it listen beyond loopback with no token.
+    pub allow_anonymous: bool,
+    /// With an identity it speaks TLS, and with an authority too it asks every caller for a certificate.
+    pub tls: Tls,
+    /// A shared directory to write its address in, and a generated token if it has none.
+    pub announce: Option<PathBuf>,
+    /// The URL to write there, if others reach it by another than its own.
+    pub advertise: Option<String>,
+    /// How long a worker may be silent before its work goes to another.
+    pub lease_seconds: f64,
+    /// The largest request, in mebibytes.
+    pub message_mib: u16,
+    /// How long ended submissions are kept.
+    pub retention: Retention,
+}
+
+impl Settings {
+    /// The usual lease.
+    pub const LEASE_SECONDS: f64 = 10.0;
+    /// The usual limit on a request, which holds 500 jobs x 20 machines x 3,000 scenarios to the last digit.
+    pub const MESSAGE_MIB: u16 = 1024;
+
+    /// The defaults, with no token and no TLS.
+    pub fn new(listen: String, state: PathBuf) -> Self {
+        Self {
+            listen,
+            http: None,
+            state,
+            token: None,
+            read_token: None,
+            allow_anonymous: false,
+            tls: Tls::default(),
+            announce: None,
+            advertise: None,
+            lease_seconds: Self::LEASE_SECONDS,
+            message_mib: Self::MESSAGE_MIB,
+            retention: Retention::default(),
+        }
+    }
+}
+
+/// When a submission that has ended is deleted. The default is never.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Retention {
+    /// So many days after its end.
+    pub days: Option<f64>,
+    /// When so many others have ended after it.
+    pub count: Option<u32>,
+}
