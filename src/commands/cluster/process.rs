@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
 use mombo_kernel::printable;
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use crate::failure::Failure;
 
@@ -67,11 +68,11 @@ impl LogFlags {
         let level =
             std::env::var("MOMBO_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(tracing::Level::INFO);
         // Only our own events: at their finer levels, the HTTP libraries log headers, and with them the token.
-        let filter = EnvFilter::new(format!("mombo={level}"));
-        let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(io::stderr).log_internal_errors(false);
+        let filter = Targets::new().with_target("mombo", level);
+        let log = tracing_subscriber::fmt().with_max_level(level).with_writer(io::stderr).log_internal_errors(false);
         match self.log {
-            Format::Text => log.with_target(false).with_ansi(io::stderr().is_terminal()).init(),
-            Format::Json => log.json().flatten_event(true).init(),
+            Format::Text => log.with_target(false).with_ansi(io::stderr().is_terminal()).finish().with(filter).init(),
+            Format::Json => log.json().flatten_event(true).finish().with(filter).init(),
         }
     }
 }
