@@ -3,6 +3,7 @@
 
 #[path = "../cluster/harness.rs"]
 mod harness;
+mod library;
 #[path = "../support/mod.rs"]
 mod support;
 
