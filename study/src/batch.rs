@@ -12,17 +12,18 @@ use mombo_kernel::{Error, Instance, Sample, Suite};
 use mombo_search::{Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 
-use crate::plan::{Case, Plan, Source};
-use crate::record::{Key, Maker, Outcome, Provenance, Record, fingerprint};
-use crate::work::outcome;
-use crate::{Directory, StudyError, Work};
+use crate::backlog::Backlog;
+use crate::backlog::outcome;
+use crate::definition::{Case, Source, Study};
+use crate::directory::Directory;
+use crate::record::{Platform, Provenance, Record, RunKey, RunResult, fingerprint};
 
 const FILE: &str = "batch.json";
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
     key: String,
-    instances: Vec<(String, Vec<Key>)>,
+    instances: Vec<(String, Vec<RunKey>)>,
 }
 
 /// How a worker comes by an instance.
@@ -37,7 +38,7 @@ pub enum Origin {
 
 /// The runs of a batch on one instance.
 #[derive(Debug)]
-pub struct Parcel {
+pub struct InstanceRuns {
     /// The instance.
     pub origin: Origin,
     /// The budget of each run.
@@ -46,12 +47,12 @@ pub struct Parcel {
     pub runs: Vec<(Algorithm, Vec<u64>)>,
 }
 
-/// Runs for a cluster, numbered from 0 in the order of [`parcels`](Self::parcels).
+/// Runs for a cluster, numbered from 0 in the order of [`instances`](Self::instances).
 pub struct Batch<'a> {
-    plan: &'a Plan,
+    study: &'a Study,
     directory: &'a Directory,
     key: String,
-    runs: Vec<(&'a Case, Key)>,
+    runs: Vec<(&'a Case, RunKey)>,
     /// The numbers of the runs that the directory still lacks.
     awaited: HashSet<usize>,
     /// Results come nearly in order, so the next is most often priced on these scenarios too.
@@ -60,27 +61,27 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     /// The batch that an earlier client left in `directory`, if any of its runs is still lacking.
-    pub fn resume(plan: &'a Plan, directory: &'a Directory) -> Result<Option<Self>, StudyError> {
-        let batch = directory.load(FILE)?.map(|stored| Self::of(stored, plan, directory)).transpose()?;
+    pub fn resume(study: &'a Study, directory: &'a Directory) -> Result<Option<Self>, Error> {
+        let batch = directory.load(FILE)?.map(|stored| Self::of(stored, study, directory)).transpose()?;
         Ok(batch.filter(|batch| !batch.awaited.is_empty()))
     }
 
-    /// A new batch of all of `work`, if there is any.
-    pub fn begin(work: &Work<'a>, directory: &'a Directory) -> Result<Option<Self>, StudyError> {
-        if work.runs.is_empty() {
+    /// A new batch of all of `backlog`, if there is any.
+    pub fn begin(backlog: &Backlog<'a>, directory: &'a Directory) -> Result<Option<Self>, Error> {
+        if backlog.runs.is_empty() {
             return Ok(None);
         }
-        let moment = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
-        let instances = work.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
-        let stored = Stored { key: format!("study-{}", fingerprint([&*moment])), instances: instances.collect() };
-        directory.store(FILE, &stored).map_err(StudyError::Storage)?;
-        Self::of(stored, work.plan, directory).map(Some)
+        let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
+        let instances = backlog.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
+        let stored = Stored { key: format!("study-{}", fingerprint([&*now])), instances: instances.collect() };
+        directory.store(FILE, &stored)?;
+        Self::of(stored, backlog.study, directory).map(Some)
     }
 
-    fn of(stored: Stored, plan: &'a Plan, directory: &'a Directory) -> Result<Self, StudyError> {
+    fn of(stored: Stored, study: &'a Study, directory: &'a Directory) -> Result<Self, Error> {
         let (mut runs, mut awaited) = (Vec::new(), HashSet::new());
         for (name, keys) in stored.instances {
-            let case = plan.cases.iter().find(|case| case.name == name).ok_or_else(|| {
+            let case = study.cases.iter().find(|case| case.name == name).ok_or_else(|| {
                 Error::new("this is the batch of another study", "delete the file")
                     .in_file(directory.path().join(FILE).display())
             })?;
@@ -90,7 +91,7 @@ impl<'a> Batch<'a> {
                 runs.push((case, key));
             }
         }
-        Ok(Self { plan, directory, key: stored.key, runs, awaited, latest: None })
+        Ok(Self { study, directory, key: stored.key, runs, awaited, latest: None })
     }
 
     /// What tells this batch from any other, however often it is sent.
@@ -103,17 +104,17 @@ impl<'a> Batch<'a> {
         self.awaited.len()
     }
 
-    /// The weight of those runs, as [`Work::weight`] has it.
+    /// The weight of those runs, as [`Backlog::weight`] has it.
     pub fn weight(&self) -> u64 {
-        self.awaited.iter().map(|&run| self.plan.weight(self.runs[run].0)).sum()
+        self.awaited.iter().map(|&run| self.study.weight(self.runs[run].0)).sum()
     }
 
     /// What to send.
-    pub fn parcels(&self) -> impl Iterator<Item = Result<Parcel, StudyError>> {
-        self.runs.chunk_by(|a, b| a.0.name == b.0.name).map(|runs| self.parcel(runs))
+    pub fn instances(&self) -> impl Iterator<Item = Result<InstanceRuns, Error>> {
+        self.runs.chunk_by(|a, b| a.0.name == b.0.name).map(|runs| self.instance_runs(runs))
     }
 
-    fn parcel(&self, runs: &[(&Case, Key)]) -> Result<Parcel, StudyError> {
+    fn instance_runs(&self, runs: &[(&Case, RunKey)]) -> Result<InstanceRuns, Error> {
         let case = runs[0].0;
         let origin = match &case.source {
             &Source::Generated { ref suite, scenarios, seed } => Origin::Suite {
@@ -126,10 +127,10 @@ impl<'a> Batch<'a> {
             Source::File { .. } => Origin::File(Box::new(case.instance()?)),
         };
         let runs = runs.chunk_by(|a, b| a.1.algorithm == b.1.algorithm).map(|runs| {
-            let seeds = runs.iter().map(|(_, key)| self.plan.seed_of(key.replication));
+            let seeds = runs.iter().map(|(_, key)| self.study.seed_of(key.replication));
             runs[0].1.algorithm.parse().map(|algorithm| (algorithm, seeds.collect()))
         });
-        Ok(Parcel { origin, budget: self.plan.allowance.budget(case.size), runs: runs.collect::<Result<_, _>>()? })
+        Ok(InstanceRuns { origin, budget: self.study.budget.on(case.size), runs: runs.collect::<Result<_, _>>()? })
     }
 
     /// Stores the result of a run, or why it failed, and gives its weight. One that is not awaited is passed over.
@@ -137,23 +138,23 @@ impl<'a> Batch<'a> {
         &mut self,
         run: usize,
         result: Result<Replication, String>,
-        maker: Maker,
-    ) -> Result<Option<u64>, StudyError> {
+        platform: Platform,
+    ) -> Result<Option<u64>, Error> {
         if !self.awaited.remove(&run) {
             return Ok(None);
         }
         let (case, key) = self.runs[run].clone();
         let outcome = match result {
             Ok(found) if found.front.iter().any(|member| member.order.len() != case.size.jobs) => {
-                Outcome::Failed("the cluster sent orders of another instance".into())
+                RunResult::Failed("the cluster sent orders of another instance".into())
             }
             Ok(found) => {
-                outcome(found, Provenance::of(self.plan.seed_of(key.replication), maker), self.searched(case)?)
+                outcome(found, Provenance::of(self.study.seed_of(key.replication), platform), self.searched(case)?)
             }
-            Err(reason) => Outcome::Failed(reason),
+            Err(reason) => RunResult::Failed(reason),
         };
         self.directory.add_record(case, &Record { run: key, outcome })?;
-        Ok(Some(self.plan.weight(case)))
+        Ok(Some(self.study.weight(case)))
     }
 
     fn searched(&mut self, case: &'a Case) -> Result<&Sample, Error> {

@@ -1,4 +1,4 @@
-//! A study's directory: its plan, and a journal of runs for each instance.
+//! A study's directory: its definition, and a journal of runs for each instance.
 //!
 //! A journal only grows, a line of JSON at a time, so a kill can at worst tear its last line. A line that cannot be
 //! read is a run that was never made.
@@ -10,17 +10,16 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use mombo_files::disk::write_atomically;
-use mombo_kernel::Error;
+use mombo_kernel::{Error, option};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::StudyError;
+use crate::definition::{Case, Study, StudySpec};
 use crate::indicators::Point;
-use crate::plan::{Case, Plan};
-use crate::record::{FreshPrices, Key, Record};
+use crate::record::{FreshPrices, Record, RunKey};
 
 const FORMAT: u32 = 1;
-const PLAN: &str = "study.json";
+const DEFINITION: &str = "study.json";
 const LOCK: &str = ".lock";
 
 /// A file of ours, with the version of its format.
@@ -51,7 +50,7 @@ impl Directory {
     }
 
     /// Creates the directory, and keeps any other process from working in it.
-    pub fn claim(&mut self) -> Result<(), StudyError> {
+    pub fn claim(&mut self) -> Result<(), Error> {
         if self.lock.is_some() {
             return Ok(());
         }
@@ -62,29 +61,38 @@ impl Directory {
         // A file system without locks, as some clusters have, is no reason to refuse the study.
         if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) || (was_new && self.holds_a_study()) {
             let help = "wait for it to end, or stop it first";
-            return Err(StudyError::Storage(
-                Error::new("another mombo study is working here", help).in_file(self.path.display()),
-            ));
+            return Err(Error::other("another mombo study is working here", help).in_file(self.path.display()));
         }
         self.lock = Some(lock);
         Ok(())
     }
 
-    /// Stores the plan, so that a later command can go on with it.
-    pub fn store_plan(&self, plan: &Plan) -> Result<(), StudyError> {
-        self.store(PLAN, plan).map_err(StudyError::Storage)
+    /// The study that `spec` comes to here. The directory may hold this study or a part of it, but no other.
+    pub fn settle(&self, spec: StudySpec) -> Result<Study, Error> {
+        let stored = self.stored_study()?;
+        let study = spec.settle(stored.as_ref())?;
+        let Some(conflict) = stored.and_then(|stored| study.conflict(&stored)) else { return Ok(study) };
+        let output = option("output");
+        let help = format!("choose another {output}, or give {output} alone to go on with that study");
+        Err(Error::new(format!("this directory holds a different study: {conflict}"), help)
+            .in_file(self.path.display()))
     }
 
-    /// Whether a plan is stored here.
+    /// Stores the study, so that a later command can go on with it.
+    pub fn store_study(&self, study: &Study) -> Result<(), Error> {
+        self.store(DEFINITION, study)
+    }
+
+    /// Whether a study is stored here.
     pub fn holds_a_study(&self) -> bool {
-        self.path.join(PLAN).exists()
+        self.path.join(DEFINITION).exists()
     }
 
-    pub(crate) fn stored_plan(&self) -> Result<Option<Plan>, Error> {
+    fn stored_study(&self) -> Result<Option<Study>, Error> {
         if self.path.is_file() {
             return Err(Error::new("this is a file", "name a directory for the study").in_file(self.path.display()));
         }
-        let Some(plan) = self.load::<Plan>(PLAN)? else {
+        let Some(study) = self.load::<Study>(DEFINITION)? else {
             // Other files may lie here, such as the study file, but none that we would write over or take for ours.
             let ours = [
                 "runs",
@@ -101,15 +109,15 @@ impl Directory {
             return match ours.iter().find(|name| self.path.join(name).exists()) {
                 None => Ok(None),
                 Some(name) => {
-                    let cause = format!("this directory holds {name}, but no {PLAN}");
+                    let cause = format!("this directory holds {name}, but no {DEFINITION}");
                     Err(Error::new(cause, "choose an empty or a new directory").in_file(self.path.display()))
                 }
             };
         };
-        if plan.contenders.is_empty() || !plan.cases.iter().all(Case::is_well_named) {
-            return Err(damaged(&self.path.join(PLAN), "it lacks algorithms, or misnames an instance"));
+        if study.contenders.is_empty() || !study.cases.iter().all(Case::is_well_named) {
+            return Err(damaged(&self.path.join(DEFINITION), "it lacks algorithms, or misnames an instance"));
         }
-        Ok(Some(plan))
+        Ok(Some(study))
     }
 
     pub(crate) fn store(&self, name: &str, content: &impl Serialize) -> Result<(), Error> {
@@ -130,11 +138,11 @@ impl Directory {
     }
 
     /// The latest record of each run on an instance.
-    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<Key, Record>, Error> {
+    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<RunKey, Record>, Error> {
         Ok(lines(&self.journal(case))?.into_iter().map(|record: Record| (record.run.clone(), record)).collect())
     }
 
-    pub(crate) fn add_record(&self, case: &Case, record: &Record) -> Result<(), StudyError> {
+    pub(crate) fn add_record(&self, case: &Case, record: &Record) -> Result<(), Error> {
         self.append(&self.journal(case), record)
     }
 
@@ -144,7 +152,7 @@ impl Directory {
         Ok(prices.map(|prices: FreshPrices| (prices.fingerprint, prices.points)).collect())
     }
 
-    pub(crate) fn add_fresh_prices(&self, case: &Case, count: usize, prices: &FreshPrices) -> Result<(), StudyError> {
+    pub(crate) fn add_fresh_prices(&self, case: &Case, count: usize, prices: &FreshPrices) -> Result<(), Error> {
         self.append(&self.fresh_journal(case, count), prices)
     }
 
@@ -156,7 +164,7 @@ impl Directory {
         self.path.join(format!("fresh/{count}/{}.jsonl", case.name))
     }
 
-    fn append(&self, path: &Path, entry: &impl Serialize) -> Result<(), StudyError> {
+    fn append(&self, path: &Path, entry: &impl Serialize) -> Result<(), Error> {
         let write = || {
             let line = [b"\n", &*serde_json::to_vec(entry)?, b"\n"].concat();
             let _turn = self.appending.lock().unwrap_or_else(PoisonError::into_inner);
@@ -170,7 +178,7 @@ impl Directory {
             // A torn line is ended first, so that it cannot spoil this one.
             journal.write_all(&line[usize::from(last == *b"\n")..])
         };
-        write().map_err(|error| StudyError::Storage(unwritable(path, &error)))
+        write().map_err(|error| unwritable(path, &error))
     }
 }
 
@@ -198,6 +206,6 @@ fn damaged(path: &Path, why: impl std::fmt::Display) -> Error {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("cannot be written: {error}"), "make room or get permission, and run the same command again")
+    Error::other(format!("cannot be written: {error}"), "make room or get permission, and run the same command again")
         .in_file(path.display())
 }

@@ -6,20 +6,19 @@ use mombo_kernel::{Error, Order, Purpose};
 use mombo_search::fresh_objectives;
 use rayon::prelude::*;
 
-use crate::StudyError;
+use crate::definition::{Case, Study};
 use crate::directory::Directory;
-use crate::plan::{Case, Plan};
 use crate::record::{FreshPrices, Record, parse_sequence};
 
-/// Prices every front that has no figures yet on the plan's fresh sample. `priced` hears of each instance.
-pub fn price_fresh(plan: &Plan, directory: &Directory, priced: impl Fn() + Sync) -> Result<(), StudyError> {
-    let cases = if plan.fresh == 0 { &[] } else { &plan.cases[..] };
-    cases.par_iter().with_max_len(1).try_for_each(|case| price_case(plan, case, directory).inspect(|()| priced()))
+/// Prices every front that has no figures yet on the study's fresh sample. `priced` hears of each instance.
+pub fn price_fresh(study: &Study, directory: &Directory, priced: impl Fn() + Sync) -> Result<(), Error> {
+    let cases = if study.fresh == 0 { &[] } else { &study.cases[..] };
+    cases.par_iter().with_max_len(1).try_for_each(|case| price_case(study, case, directory).inspect(|()| priced()))
 }
 
-fn price_case(plan: &Plan, case: &Case, directory: &Directory) -> Result<(), StudyError> {
-    let (records, known) = (directory.records(case)?, directory.fresh_prices(case, plan.fresh)?);
-    let fronts = records.values().filter(|record| plan.includes(&record.run)).filter_map(Record::done);
+fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<(), Error> {
+    let (records, known) = (directory.records(case)?, directory.fresh_prices(case, study.fresh)?);
+    let fronts = records.values().filter(|record| study.includes(&record.run)).filter_map(Record::done);
     let mut fronts: BTreeMap<_, _> = fronts.map(|done| (done.fingerprint(), &done.front)).collect();
     fronts.retain(|fingerprint, _| !known.contains_key(fingerprint));
     if fronts.is_empty() {
@@ -37,10 +36,10 @@ fn price_case(plan: &Plan, case: &Case, directory: &Directory) -> Result<(), Stu
             .in_file(directory.path().display())
     })?;
     // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.
-    let figures = fresh_objectives(&instance, Purpose::Report, plan.fresh, &orders);
+    let figures = fresh_objectives(&instance, Purpose::Report, study.fresh, &orders);
     let mut points = figures.into_iter().map(|figures| [figures.mean, figures.std]);
     fronts.into_iter().try_for_each(|(fingerprint, front)| {
         let prices = FreshPrices { fingerprint, points: points.by_ref().take(front.len()).collect() };
-        directory.add_fresh_prices(case, plan.fresh, &prices)
+        directory.add_fresh_prices(case, study.fresh, &prices)
     })
 }

@@ -59,21 +59,21 @@ impl fmt::Display for Indicator {
 
 /// What the fronts of one instance are measured against: their common scale and their joint front.
 #[derive(Debug, Clone)]
-pub struct Yardstick {
+pub struct Reference {
     low: Point,
     high: Point,
     reference_set: Vec<Point>,
 }
 
-impl Yardstick {
+impl Reference {
     /// Scales each objective to 0..1 over the non-dominated points of every front. `None` if there is no point.
     pub fn over<'a>(fronts: impl IntoIterator<Item = &'a [Point]>) -> Option<Self> {
         let pooled: Vec<Point> = fronts.into_iter().flat_map(non_dominated).collect();
         let bound =
             |pick: fn(f64, f64) -> f64| pooled.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])]);
-        let mut yardstick = Self { low: bound(f64::min)?, high: bound(f64::max)?, reference_set: Vec::new() };
-        yardstick.reference_set = yardstick.scaled(&pooled);
-        Some(yardstick)
+        let mut reference = Self { low: bound(f64::min)?, high: bound(f64::max)?, reference_set: Vec::new() };
+        reference.reference_set = reference.scaled(&pooled);
+        Some(reference)
     }
 
     /// The points that are scaled to (0, 0) and to (1, 1).
@@ -143,8 +143,8 @@ mod tests {
     use super::*;
 
     fn measures(fronts: &[&[Point]], front: usize) -> [f64; 5] {
-        let yardstick = Yardstick::over(fronts.iter().copied()).unwrap();
-        Indicator::ALL.map(|indicator| (yardstick.measure(indicator, fronts[front]) * 1e4).round() / 1e4)
+        let reference = Reference::over(fronts.iter().copied()).unwrap();
+        Indicator::ALL.map(|indicator| (reference.measure(indicator, fronts[front]) * 1e4).round() / 1e4)
     }
 
     #[test]
@@ -161,7 +161,7 @@ mod tests {
 
     #[test]
     fn a_fronts_own_dominated_points_do_not_stretch_the_scale() {
-        let yardstick = Yardstick::over([&[[1.0, 4.0], [3.0, 2.0], [90.0, 90.0]][..]]).unwrap();
-        assert_eq!(yardstick.bounds(), [[1.0, 2.0], [3.0, 4.0]]);
+        let reference = Reference::over([&[[1.0, 4.0], [3.0, 2.0], [90.0, 90.0]][..]]).unwrap();
+        assert_eq!(reference.bounds(), [[1.0, 2.0], [3.0, 4.0]]);
     }
 }

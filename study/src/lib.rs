@@ -1,28 +1,28 @@
-//! The plan, indicators, statistics and report of a study.
+//! The definition, runs, indicators, statistics and report of a study.
 //!
-//! A [`Draft`] becomes a [`Plan`] in a [`Directory`]. The [`Work`] that the directory lacks is run here, or sent to a
-//! cluster as a [`Batch`]. Then [`price_fresh`] prices the fronts on new scenarios, and [`report`] writes the tables and
-//! figures. Each step finds what is already done in the directory, so any of them may be killed and started again.
+//! A [`StudySpec`] becomes a [`Study`] in a [`Directory`]. The [`Backlog`] of runs that the directory lacks is made
+//! here, or sent to a cluster as a [`Batch`]. Then [`price_fresh`] prices the fronts on new scenarios, and [`report`]
+//! writes the tables and figures. Each step finds what is already done in the directory, so any of them may be killed
+//! and started again.
 
 mod analysis;
+mod backlog;
 mod batch;
+mod definition;
 mod directory;
-mod error;
 mod fresh;
 pub mod indicators;
 mod outside;
-mod plan;
 mod record;
 mod report;
 pub mod statistics;
-mod work;
+mod words;
 
-pub use batch::{Batch, Origin, Parcel};
+pub use backlog::{Backlog, SNAPSHOTS};
+pub use batch::{Batch, InstanceRuns, Origin};
+pub use definition::{PRESETS, Study, StudySpec};
 pub use directory::Directory;
-pub use error::StudyError;
 pub use fresh::price_fresh;
 pub use outside::OutsideFronts;
-pub use plan::{Draft, PRESETS, Plan};
-pub use record::Maker;
-pub use report::{Summary, report};
-pub use work::{SNAPSHOTS, Work};
+pub use record::Platform;
+pub use report::{Conclusion, report};

@@ -6,18 +6,18 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
-use mombo_kernel::{Error, ModelError, Order};
+use mombo_kernel::{Error, ModelError, Order, option};
 
-use crate::StudyError;
+use crate::definition::{Contender, Study};
 use crate::directory::Directory;
-use crate::plan::{Contender, Plan, suggestion};
-use crate::record::{Done, Key, Outcome, Record, parse_sequence};
+use crate::record::{Completed, Record, RunKey, RunResult, parse_sequence};
+use crate::words::suggestion;
 
 const COLUMNS: &str = "write a header of instance, algorithm, sequence and, if there are several, replication";
 
 /// The checked orders of one or more CSV files, by instance and run.
 #[derive(Debug, Default)]
-pub struct OutsideFronts(BTreeMap<usize, BTreeMap<Key, Vec<Order>>>);
+pub struct OutsideFronts(BTreeMap<usize, BTreeMap<RunKey, Vec<Order>>>);
 
 struct Columns {
     instance: usize,
@@ -27,8 +27,8 @@ struct Columns {
 }
 
 impl OutsideFronts {
-    /// Adds the orders of a file, and enters its solvers in the plan.
-    pub fn read(&mut self, path: &Path, plan: &mut Plan) -> Result<(), Error> {
+    /// Adds the orders of a file, and enters its solvers in the study.
+    pub fn read(&mut self, path: &Path, study: &mut Study) -> Result<(), Error> {
         let at =
             |line: u64| move |error: ModelError| Error::from(error).in_file(path.display()).at(format!("line {line}"));
         let unreadable = |error: csv::Error| {
@@ -49,10 +49,10 @@ impl OutsideFronts {
                 let help = "write a sequence with spaces, as in 3 1 2, or put it in quotes";
                 return Err(at(ModelError::new("this row does not have one cell for each column", help)));
             }
-            let (case, key, order) = columns.read(&row, plan).map_err(at)?;
+            let (case, key, order) = columns.read(&row, study).map_err(at)?;
             let first = match pinned.entry(case) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => unknown.insert(plan.cases[case].instance()?.first().to_vec()),
+                Entry::Vacant(unknown) => unknown.insert(study.cases[case].instance()?.first().to_vec()),
             };
             if !order.starts_with(first) {
                 return Err(at(ModelError::new("this order does not start with the pinned jobs", "put those first")));
@@ -67,12 +67,12 @@ impl OutsideFronts {
     }
 
     /// Prices the fronts and stores them, in place of any earlier ones of the same runs.
-    pub fn store(self, plan: &Plan, directory: &Directory) -> Result<(), StudyError> {
+    pub fn store(self, study: &Study, directory: &Directory) -> Result<(), Error> {
         for (case, runs) in self.0 {
-            let case = &plan.cases[case];
+            let case = &study.cases[case];
             let searched = case.instance()?.searched();
             for (run, orders) in runs {
-                let outcome = Outcome::Done(Done::price(&orders, &searched, None));
+                let outcome = RunResult::Done(Completed::price(&orders, &searched, None));
                 directory.add_record(case, &Record { run, outcome })?;
             }
         }
@@ -112,21 +112,22 @@ impl Columns {
         })
     }
 
-    fn read(&self, row: &StringRecord, plan: &mut Plan) -> Result<(usize, Key, Order), ModelError> {
-        let (name, names) = (&row[self.instance], || plan.cases.iter().map(|case| case.name.as_str()));
+    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Order), ModelError> {
+        let (name, names) = (&row[self.instance], || study.cases.iter().map(|case| case.name.as_str()));
         let case = names().position(|known| known == name).ok_or_else(|| {
             ModelError::new(format!("this study has no instance {name:?}"), suggestion(name, names()))
         })?;
         let text = self.replication.map_or("1", |column| &row[column]);
         let replication =
-            text.parse().ok().filter(|number| (1..=plan.replications).contains(number)).ok_or_else(|| {
-                let help = format!("number the runs from 1 to {}, or raise --replications", plan.replications);
+            text.parse().ok().filter(|number| (1..=study.replications).contains(number)).ok_or_else(|| {
+                let help =
+                    format!("number the runs from 1 to {}, or raise {}", study.replications, option("replications"));
                 ModelError::new(format!("this study has no replication {text:?}"), help)
             })?;
-        let order = parse_sequence(&row[self.sequence], plan.cases[case].size.jobs)?;
+        let order = parse_sequence(&row[self.sequence], study.cases[case].size.jobs)?;
         let solver = Contender::outside(&row[self.algorithm])?;
-        let key = Key { algorithm: solver.id.clone(), replication };
-        plan.enter(solver)?;
+        let key = RunKey { algorithm: solver.id.clone(), replication };
+        study.enter(solver)?;
         Ok((case, key, order))
     }
 }

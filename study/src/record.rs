@@ -7,7 +7,7 @@ use crate::indicators::{Point, front_of};
 
 /// Which run of an instance.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Key {
+pub(crate) struct RunKey {
     /// The contender's id.
     pub(crate) algorithm: String,
     pub(crate) replication: u32,
@@ -15,14 +15,14 @@ pub(crate) struct Key {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
-    pub(crate) run: Key,
-    pub(crate) outcome: Outcome,
+    pub(crate) run: RunKey,
+    pub(crate) outcome: RunResult,
 }
 
 impl Record {
-    pub(crate) fn done(&self) -> Option<&Done> {
+    pub(crate) fn done(&self) -> Option<&Completed> {
         match &self.outcome {
-            Outcome::Done(done) if !done.front.is_empty() => Some(done),
+            RunResult::Done(done) if !done.front.is_empty() => Some(done),
             _ => None,
         }
     }
@@ -31,26 +31,26 @@ impl Record {
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[allow(clippy::large_enum_variant, reason = "nearly every run is done")]
-pub(crate) enum Outcome {
-    Done(Done),
+pub(crate) enum RunResult {
+    Done(Completed),
     Failed(String),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Done {
+pub(crate) struct Completed {
     /// By rising mean.
-    pub(crate) front: Vec<Priced>,
+    pub(crate) front: Vec<StoredOrder>,
     /// `None` for a front from another solver.
     pub(crate) effort: Option<Effort>,
 }
 
-impl Done {
+impl Completed {
     /// Prices the orders exactly, whoever found them, and keeps their front.
     pub(crate) fn price(orders: &[Order], searched: &Sample, effort: Option<Effort>) -> Self {
         let points: Vec<Point> = searched.exact(orders).iter().map(|figures| [figures.mean, figures.std]).collect();
         let priced = |place: usize| {
             let sequence = orders[place].numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ");
-            Priced { mean: points[place][0], std: points[place][1], sequence }
+            StoredOrder { mean: points[place][0], std: points[place][1], sequence }
         };
         Self { front: front_of(&points).into_iter().map(priced).collect(), effort }
     }
@@ -66,7 +66,7 @@ impl Done {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Priced {
+pub(crate) struct StoredOrder {
     pub(crate) mean: f64,
     pub(crate) std: f64,
     /// The jobs' numbers, between spaces. The analysis never looks inside, so it need not parse them.
@@ -84,7 +84,7 @@ pub(crate) struct Effort {
 
 /// The machine and the program that made a run.
 #[derive(Debug, Clone)]
-pub struct Maker {
+pub struct Platform {
     /// The version of mombo.
     pub version: String,
     /// The kernel.
@@ -103,7 +103,7 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub(crate) fn of(seed: u64, Maker { version, kernel, cpu }: Maker) -> Self {
+    pub(crate) fn of(seed: u64, Platform { version, kernel, cpu }: Platform) -> Self {
         Self { seed, version, kernel, cpu }
     }
 }

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use mombo_kernel::ModelError;
-use mombo_study::{Draft, PRESETS};
+use mombo_study::{PRESETS, StudySpec};
 
 use crate::failure::Failure;
 
 #[derive(Args)]
-pub(super) struct PlanFlags {
+pub(super) struct SpecFlags {
     /// A study file; flags override it
     #[arg(value_name = "STUDY.toml")]
     file: Option<PathBuf>,
@@ -68,9 +68,9 @@ pub(super) struct PlanFlags {
     seed: Option<String>,
 }
 
-impl PlanFlags {
+impl SpecFlags {
     /// The flags, over the study file or the preset.
-    pub(super) fn draft(&self) -> Result<Draft, Failure> {
+    pub(super) fn spec(&self) -> Result<StudySpec, Failure> {
         let keys = [
             ("title", self.title.as_slice()),
             ("suite", self.suite.as_slice()),
@@ -87,7 +87,7 @@ impl PlanFlags {
             ("evaluations", self.evaluations.as_slice()),
             ("seed", self.seed.as_slice()),
         ];
-        let mut flags = Draft::default();
+        let mut flags = StudySpec::default();
         for (key, texts) in keys {
             texts.iter().try_for_each(|text| flags.set(key, text.trim())).map_err(refusal(key))?;
         }
@@ -95,8 +95,8 @@ impl PlanFlags {
 
         let preset = PRESETS.iter().find(|(name, _)| Some(*name) == self.preset.as_deref());
         Ok(match (&self.file, preset) {
-            (Some(file), _) => flags.over(Draft::read(file)?),
-            (None, Some((name, text))) => flags.over(Draft::parse(Path::new(name), text)?),
+            (Some(file), _) => flags.over(StudySpec::read(file)?),
+            (None, Some((name, text))) => flags.over(StudySpec::parse(Path::new(name), text)?),
             (None, None) => flags,
         })
     }

@@ -8,10 +8,10 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use mombo_kernel::{Kernel, printable};
-use mombo_study::{Directory, OutsideFronts, Plan, StudyError, Work, price_fresh, report};
+use mombo_kernel::{Error, Kernel, printable};
+use mombo_study::{Backlog, Directory, OutsideFronts, Study, price_fresh, report};
 
-use self::flags::{PlanFlags, refusal};
+use self::flags::{SpecFlags, refusal};
 use self::progress::{Progress, say};
 use super::cluster::{AccessFlags, block_on};
 use crate::failure::{Failure, print};
@@ -25,18 +25,18 @@ const EXAMPLES: &str = "Examples:
 pub(crate) enum Command {
     /// Compare algorithms over many instances, with statistics, tables and figures
     #[command(after_help = EXAMPLES)]
-    Study(Study),
+    Study(StudyFlags),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let Self::Study(study) = self;
-        study.run()
+        let Self::Study(flags) = self;
+        flags.run()
     }
 }
 
 #[derive(Args)]
-pub(crate) struct Study {
+pub(crate) struct StudyFlags {
     /// Where the runs and the report go. A study that is already there goes on
     #[arg(long, short, value_name = "DIRECTORY", required_unless_present = "dry_run")]
     output: Option<PathBuf>,
@@ -50,7 +50,7 @@ pub(crate) struct Study {
     #[arg(long, value_name = "URL")]
     coordinator: Option<String>,
     #[command(flatten)]
-    plan: PlanFlags,
+    spec: SpecFlags,
 
     /// Add another solver's fronts: a CSV of instance, algorithm, replication and sequence
     #[arg(long, value_name = "FILE.csv", help_heading = "Report")]
@@ -68,9 +68,9 @@ pub(crate) struct Study {
     access: AccessFlags,
 }
 
-impl Study {
+impl StudyFlags {
     fn run(self) -> Result<(), Failure> {
-        let kernel = Kernel::from_env().map_err(StudyError::Plan)?;
+        let kernel = Kernel::from_env()?;
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global();
             pool.map_err(|error| Failure::other(format!("cannot start the threads: {error}"), "ask for fewer"))?;
@@ -80,51 +80,55 @@ impl Study {
         if let Some(directory) = directory.as_mut().filter(|directory| directory.holds_a_study() && !self.dry_run) {
             directory.claim()?;
         }
-        let mut whole = Plan::of(self.plan.draft()?, directory.as_ref())?;
+        let spec = self.spec.spec()?;
+        let mut whole = match &directory {
+            Some(directory) => directory.settle(spec)?,
+            None => spec.settle(None)?,
+        };
         whole.remarks().for_each(|remark| say(&format!("note: {remark}")));
         let mut outside = OutsideFronts::default();
         self.fronts.iter().try_for_each(|file| outside.read(file, &mut whole))?;
         self.baseline.iter().try_for_each(|name| whole.set_baseline(name)).map_err(refusal("baseline"))?;
-        let plan =
+        let study =
             if self.only.is_empty() { whole.clone() } else { whole.only(&self.only).map_err(refusal("only"))? };
 
-        let work = Work::left(&plan, directory.as_ref())?;
+        let backlog = Backlog::left(&study, directory.as_ref())?;
         let Some(mut directory) = directory.filter(|_| !self.dry_run) else {
-            return print(format!("{plan}\n{}\n", forecast(&plan, &work, kernel)?));
+            return print(format!("{study}\n{}\n", forecast(&study, &backlog, kernel)?));
         };
         if self.report_only && !directory.holds_a_study() {
             let cause = format!("{} holds no study to report", directory.path().display());
             return Err(Failure::input(cause, "name a study's directory, or leave out --report-only"));
         }
         directory.claim()?;
-        directory.store_plan(&whole)?;
+        directory.store_study(&whole)?;
         outside.store(&whole, &directory)?;
 
-        say(&plan.to_string());
+        say(&study.to_string());
         if !self.report_only {
-            say(&forecast(&plan, &work, kernel)?);
-            self.make(&plan, &work, &directory, kernel)?;
+            say(&forecast(&study, &backlog, kernel)?);
+            self.make(&study, &backlog, &directory, kernel)?;
         }
-        self.conclude(&plan, &directory)
+        self.conclude(&study, &directory)
     }
 
-    fn make(&self, plan: &Plan, work: &Work, directory: &Directory, kernel: Kernel) -> Result<(), Failure> {
+    fn make(&self, study: &Study, backlog: &Backlog, directory: &Directory, kernel: Kernel) -> Result<(), Failure> {
         match &self.coordinator {
-            _ if work.count() == 0 => Ok(()),
-            Some(coordinator) => block_on(remote::run(self.access.client(coordinator), plan, directory)),
+            _ if backlog.count() == 0 => Ok(()),
+            Some(coordinator) => block_on(remote::run(self.access.client(coordinator), study, directory)),
             None => {
-                let progress = Progress::new(work.count(), "runs", work.weight());
-                Ok(work.run(directory, kernel, &mombo_worker::cpu_name(), |weight| progress.advance(weight))?)
+                let progress = Progress::new(backlog.count(), "runs", backlog.weight());
+                Ok(backlog.run(directory, kernel, &mombo_worker::cpu_name(), |weight| progress.advance(weight))?)
             }
         }
     }
 
-    fn conclude(&self, plan: &Plan, directory: &Directory) -> Result<(), Failure> {
-        let progress = Progress::new(plan.instances(), "instances priced afresh", plan.instances() as u64);
-        price_fresh(plan, directory, || progress.advance(1))?;
+    fn conclude(&self, study: &Study, directory: &Directory) -> Result<(), Failure> {
+        let progress = Progress::new(study.instances(), "instances priced afresh", study.instances() as u64);
+        price_fresh(study, directory, || progress.advance(1))?;
         drop(progress);
 
-        let summary = report(plan, directory).map_err(StudyError::Storage)?;
+        let summary = report(study, directory)?;
         summary.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
         let page = printable(&directory.path().join("report.html").to_string_lossy());
         print(format!("{}The report is {page}\n", summary.standings))?;
@@ -138,21 +142,11 @@ impl Study {
     }
 }
 
-fn forecast(plan: &Plan, work: &Work, kernel: Kernel) -> Result<String, StudyError> {
-    let seconds = work.cpu_seconds(kernel)?;
-    let (hours, done) = (seconds / 3600.0, plan.runs() - work.count());
+fn forecast(study: &Study, backlog: &Backlog, kernel: Kernel) -> Result<String, Error> {
+    let seconds = backlog.cpu_seconds(kernel)?;
+    let (hours, done) = (seconds / 3600.0, study.runs() - backlog.count());
     let done = if done > 0 { format!(" ({done} are done)") } else { String::new() };
-    let runs = if work.count() == 1 { "run" } else { "runs" };
+    let runs = if backlog.count() == 1 { "run" } else { "runs" };
     let closer = if hours < 1.0 { format!(" ({seconds:.1} s)") } else { String::new() };
-    Ok(format!("{} {runs} to make{done}, in about {hours:.2} CPU-hours{closer}.", work.count()))
-}
-
-impl From<StudyError> for Failure {
-    fn from(error: StudyError) -> Self {
-        match error {
-            StudyError::Plan(error) => Self::input(&error, &error.help),
-            StudyError::Input(error) => error.into(),
-            StudyError::Storage(error) => error.of_kind(mombo_kernel::ErrorKind::Other).into(),
-        }
-    }
+    Ok(format!("{} {runs} to make{done}, in about {hours:.2} CPU-hours{closer}.", backlog.count()))
 }

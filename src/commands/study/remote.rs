@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mombo_proto::{Client, Source, SubmissionId, Trial};
-use mombo_study::{Batch, Directory, Maker, Origin, Parcel, Plan, SNAPSHOTS, Work};
+use mombo_study::{Backlog, Batch, Directory, InstanceRuns, Origin, Platform, SNAPSHOTS, Study};
 use tonic::Code;
 
 use super::progress::{Progress, say};
@@ -14,17 +14,17 @@ const BETWEEN_POLLS: Duration = Duration::from_millis(250);
 const PATIENCE: Duration = Duration::from_secs(600);
 
 /// Collects the batch that an earlier client left, and then sends whatever is still lacking.
-pub(super) async fn run(mut client: Client, plan: &Plan, directory: &Directory) -> Result<(), Failure> {
+pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory) -> Result<(), Failure> {
     // A wrong address or token shows at once, and before a batch is stored.
     if client.cluster().await?.workers.is_empty() {
         say("No worker is attached yet; the runs wait for one.");
     }
     client = client.retrying_for(PATIENCE);
-    if let Some(batch) = Batch::resume(plan, directory)? {
-        see_through(&client, plan, batch).await?;
+    if let Some(batch) = Batch::resume(study, directory)? {
+        see_through(&client, study, batch).await?;
     }
-    let Some(batch) = Batch::begin(&Work::left(plan, Some(directory))?, directory)? else { return Ok(()) };
-    if see_through(&client, plan, batch).await? {
+    let Some(batch) = Batch::begin(&Backlog::left(study, Some(directory))?, directory)? else { return Ok(()) };
+    if see_through(&client, study, batch).await? {
         return Ok(());
     }
     let help = "the runs that ended are kept; the same command sends the rest again";
@@ -32,12 +32,12 @@ pub(super) async fn run(mut client: Client, plan: &Plan, directory: &Directory) 
 }
 
 /// Tells whether every run ended.
-async fn see_through(client: &Client, plan: &Plan, mut batch: Batch<'_>) -> Result<bool, Failure> {
+async fn see_through(client: &Client, study: &Study, mut batch: Batch<'_>) -> Result<bool, Failure> {
     let mut all = Vec::new();
-    for parcel in batch.parcels() {
-        all.extend(trials(&parcel?));
+    for instance_runs in batch.instances() {
+        all.extend(trials(&instance_runs?));
     }
-    let name: String = plan.title().chars().take(50).collect();
+    let name: String = study.title().chars().take(50).collect();
     let id = match client.submit_batch(&name, batch.key(), &all).await {
         Ok(id) => id,
         Err(error) => {
@@ -68,8 +68,9 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
         let is_idle = page.runs.is_empty();
         page.runs.sort_by_key(|run| run.number);
         for run in page.runs {
-            let maker = Maker { version: run.platform.version, kernel: run.platform.kernel, cpu: run.platform.cpu };
-            if let Some(weight) = batch.receive(run.number, run.outcome, maker)? {
+            let platform =
+                Platform { version: run.platform.version, kernel: run.platform.kernel, cpu: run.platform.cpu };
+            if let Some(weight) = batch.receive(run.number, run.outcome, platform)? {
                 progress.advance(weight);
             }
         }
@@ -84,18 +85,18 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
 }
 
 /// Algorithms that lack the same seeds share a trial, so that the instance is usually sent once.
-fn trials(parcel: &Parcel) -> impl Iterator<Item = Trial> {
-    let instance = match &parcel.origin {
+fn trials(instance_runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
+    let instance = match &instance_runs.origin {
         &Origin::Suite { suite, jobs, machines, scenarios, seed } => {
             Source::suite(suite, jobs, machines, scenarios, seed)
         }
         Origin::File(instance) => Source::of(instance),
     };
-    parcel.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
+    instance_runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
         instance: instance.clone(),
         algorithms: alike.iter().map(|(algorithm, _)| algorithm.clone()).collect(),
         seeds: alike[0].1.clone(),
-        budget: parcel.budget,
+        budget: instance_runs.budget,
         snapshots: SNAPSHOTS.to_vec(),
     })
 }

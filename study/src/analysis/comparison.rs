@@ -1,8 +1,8 @@
 //! The contenders beside the baseline, by one indicator: for each size, and over all instances.
 
-use super::{Basis, Scores};
+use super::scores::{Basis, Scores};
+use crate::definition::{Size, Study};
 use crate::indicators::Indicator;
-use crate::plan::{Plan, Size};
 use crate::statistics::{Friedman, Test, deviation, friedman, holm, mean, rank_sum, signed_rank};
 
 /// The level of significance.
@@ -10,13 +10,13 @@ pub(crate) const LEVEL: f64 = 0.05;
 
 /// A test of the baseline against another contender. An effect above 0.5 favours the baseline.
 #[derive(Clone, Copy)]
-pub(crate) struct Verdict {
+pub(crate) struct Contrast {
     pub(crate) test: Test,
     /// The p-value after Holm's correction, over all tests of its kind in the comparison.
     pub(crate) holm: f64,
 }
 
-impl Verdict {
+impl Contrast {
     pub(crate) fn favours_baseline(&self) -> bool {
         self.test.effect > 0.5
     }
@@ -29,7 +29,7 @@ pub(crate) struct Standing {
     pub(crate) deviation: Option<f64>,
     /// No other contender has as good a mean.
     pub(crate) best: bool,
-    pub(crate) verdict: Option<Verdict>,
+    pub(crate) contrast: Option<Contrast>,
 }
 
 pub(crate) struct Comparison {
@@ -44,8 +44,8 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn of(plan: &Plan, scores: &[Scores], basis: Basis, indicator: Indicator) -> Self {
-        let (contenders, baseline) = (0..plan.contenders.len(), plan.baseline());
+    pub(super) fn of(study: &Study, scores: &[Scores], basis: Basis, indicator: Indicator) -> Self {
+        let (contenders, baseline) = (0..study.contenders.len(), study.baseline());
         let merits = |values: &[f64]| values.iter().map(|&value| indicator.merit(value)).collect::<Vec<_>>();
 
         let by_size = |size: Size| {
@@ -55,7 +55,7 @@ impl Comparison {
             let test = |rival: usize| rank_sum(&merits(&samples[baseline]), &merits(&samples[rival]));
             (size, standings(&samples, indicator, baseline, test))
         };
-        let mut sizes: Vec<_> = plan.sizes().into_iter().map(by_size).collect();
+        let mut sizes: Vec<_> = study.sizes().into_iter().map(by_size).collect();
         correct(sizes.iter_mut().flat_map(|(_, row)| row));
 
         // Runs on one instance are not independent, so each instance counts once, by its mean.
@@ -93,15 +93,18 @@ fn standings(
         mean: mean(sample),
         deviation: deviation(sample),
         best: !sample.is_empty() && merits.iter().filter(|&&other| other >= merits[contender]).count() == 1,
-        verdict: (contender != baseline).then(|| test(contender)).flatten().map(|test| Verdict { test, holm: test.p }),
+        contrast: (contender != baseline)
+            .then(|| test(contender))
+            .flatten()
+            .map(|test| Contrast { test, holm: test.p }),
     };
     samples.iter().enumerate().map(standing).collect()
 }
 
 fn correct<'a>(family: impl IntoIterator<Item = &'a mut Standing>) {
-    let verdicts: Vec<&mut Verdict> = family.into_iter().filter_map(|standing| standing.verdict.as_mut()).collect();
-    let adjusted = holm(&verdicts.iter().map(|verdict| verdict.test.p).collect::<Vec<_>>());
-    for (verdict, p) in verdicts.into_iter().zip(adjusted) {
-        verdict.holm = p;
+    let contrasts: Vec<&mut Contrast> = family.into_iter().filter_map(|standing| standing.contrast.as_mut()).collect();
+    let adjusted = holm(&contrasts.iter().map(|contrast| contrast.test.p).collect::<Vec<_>>());
+    for (contrast, p) in contrasts.into_iter().zip(adjusted) {
+        contrast.holm = p;
     }
 }

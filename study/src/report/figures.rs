@@ -2,10 +2,10 @@
 
 use super::axis::Scale;
 use super::chart::{Chart, Series};
-use crate::analysis::{Analysis, Basis, Comparison, Moment, Scores};
+use crate::analysis::{Analysis, Basis, Checkpoint, Comparison, Scores};
+use crate::definition::{RunBudget, Size, Sweep};
 use crate::indicators::Indicator::Hypervolume;
 use crate::indicators::Point;
-use crate::plan::{Allowance, Size, Sweep};
 use crate::statistics::{deviation, mean};
 
 /// Each contender's mean on each size.
@@ -45,18 +45,19 @@ pub(super) fn fronts(analysis: &Analysis, scores: &Scores, basis: Basis) -> Char
 
 /// The mean hypervolume of one size's runs at each snapshot, against what they had spent by then.
 pub(super) fn progress(analysis: &Analysis, size: Size) -> Chart {
-    let (x_label, spent): (_, fn(&Moment) -> f64) = match analysis.plan.allowance {
-        Allowance::Evaluations(_) => ("Evaluations", |moment| moment.evaluations as f64),
-        Allowance::Alpha(_) | Allowance::Seconds(_) => ("CPU seconds", |moment| moment.seconds),
+    let (x_label, spent): (_, fn(&Checkpoint) -> f64) = match analysis.study.budget {
+        RunBudget::Evaluations(_) => ("Evaluations", |checkpoint| checkpoint.evaluations as f64),
+        RunBudget::Alpha(_) | RunBudget::Seconds(_) => ("CPU seconds", |checkpoint| checkpoint.seconds),
     };
     let curve = |contender| {
         let of_size = analysis.scores.iter().filter(|scores| scores.case.size == size);
-        let runs: Vec<&[Moment]> = of_size.flat_map(|scores| scores.scored(contender)).map(|r| &*r.progress).collect();
+        let runs: Vec<&[Checkpoint]> =
+            of_size.flat_map(|scores| scores.scored(contender)).map(|r| &*r.progress).collect();
         let point = |step: usize| {
             // A run that ended early stays where it ended.
-            let moments = || runs.iter().filter_map(|run| run.get(step).or(run.last()));
-            let average = |of: fn(&Moment) -> f64| mean(&moments().map(of).collect::<Vec<_>>());
-            Some([average(spent).filter(|&spent| spent > 0.0)?, average(|moment| moment.hypervolume)?])
+            let checkpoints = || runs.iter().filter_map(|run| run.get(step).or(run.last()));
+            let average = |of: fn(&Checkpoint) -> f64| mean(&checkpoints().map(of).collect::<Vec<_>>());
+            Some([average(spent).filter(|&spent| spent > 0.0)?, average(|checkpoint| checkpoint.hypervolume)?])
         };
         (0..runs.iter().map(|run| run.len()).max().unwrap_or(0)).filter_map(point).collect()
     };
@@ -73,12 +74,12 @@ pub(super) fn progress(analysis: &Analysis, size: Size) -> Chart {
 
 /// A chart for each setting that the study sweeps.
 pub(super) fn sensitivities(analysis: &Analysis) -> Vec<Chart> {
-    analysis.plan.sweeps.iter().enumerate().map(|(number, sweep)| sensitivity(analysis, sweep, number)).collect()
+    analysis.study.sweeps.iter().enumerate().map(|(number, sweep)| sensitivity(analysis, sweep, number)).collect()
 }
 
 fn sensitivity(analysis: &Analysis, sweep: &Sweep, number: usize) -> Chart {
     let mut steps: Vec<(&str, usize)> =
-        sweep.steps.iter().filter_map(|step| Some((&*step.value, analysis.plan.find(&step.contender)?))).collect();
+        sweep.steps.iter().filter_map(|step| Some((&*step.value, analysis.study.find(&step.contender)?))).collect();
     let number_in = |value: &str| value.parse::<f64>().ok().filter(|number| number.is_finite());
     let numeric = steps.iter().all(|step| number_in(step.0).is_some());
     let place = |place: usize, value: &str| number_in(value).filter(|_| numeric).unwrap_or(place as f64);
@@ -110,6 +111,6 @@ fn sensitivity(analysis: &Analysis, sweep: &Sweep, number: usize) -> Chart {
 
 /// A series for every contender, even one without points, so that each keeps its colour in all figures.
 fn series(analysis: &Analysis, points: impl Fn(usize) -> Vec<Point>) -> Vec<Series> {
-    let contenders = analysis.plan.contenders.iter().enumerate();
+    let contenders = analysis.study.contenders.iter().enumerate();
     contenders.map(|(k, each)| Series { label: each.label().into(), points: points(k), errors: Vec::new() }).collect()
 }

@@ -19,8 +19,8 @@ use mombo_kernel::Error;
 use self::chart::Chart;
 use self::table::{Table, markdown};
 use crate::analysis::Analysis;
+use crate::definition::{Size, Study};
 use crate::directory::{Directory, create_folder};
-use crate::plan::{Plan, Size};
 
 /// Marks the tables and figures that are ours to remove when they are out of date.
 const SIGNATURE: &str = "Written by mombo study.";
@@ -30,7 +30,7 @@ const SHOWCASE: [[usize; 2]; 4] = [[30, 5], [50, 5], [90, 10], [200, 20]];
 
 /// What a report comes to, for a terminal.
 #[derive(Debug)]
-pub struct Summary {
+pub struct Conclusion {
     /// The standings by hypervolume.
     pub standings: String,
     /// What a reader should beware of.
@@ -39,9 +39,9 @@ pub struct Summary {
     pub lacking: usize,
 }
 
-/// Analyses the runs of `plan` that `directory` holds, and writes every table and figure there.
-pub fn report(plan: &Plan, directory: &Directory) -> Result<Summary, Error> {
-    let analysis = Analysis::of(plan, directory)?;
+/// Analyses the runs of `study` that `directory` holds, and writes every table and figure there.
+pub fn report(study: &Study, directory: &Directory) -> Result<Conclusion, Error> {
+    let analysis = Analysis::of(study, directory)?;
     sheets::write(&analysis, directory)?;
 
     let page = Page::of(&analysis);
@@ -53,9 +53,9 @@ pub fn report(plan: &Plan, directory: &Directory) -> Result<Summary, Error> {
 
     let standings = analysis
         .headlines()
-        .map(|comparison| format!("{}\n{}\n", tables::subject(comparison), tables::overall(plan, comparison).plain()));
-    let lacking = plan.runs() - analysis.provenances().count();
-    Ok(Summary { standings: standings.collect(), warnings: page.warnings, lacking })
+        .map(|comparison| format!("{}\n{}\n", tables::subject(comparison), tables::overall(study, comparison).plain()));
+    let lacking = study.runs() - analysis.provenances().count();
+    Ok(Conclusion { standings: standings.collect(), warnings: page.warnings, lacking })
 }
 
 /// The tables of one comparison.
@@ -65,7 +65,7 @@ struct Section {
 }
 
 /// The figures of one size.
-struct Gallery {
+struct SizeFigures {
     size: Size,
     open: bool,
     charts: Vec<Chart>,
@@ -80,35 +80,35 @@ struct Page<'a> {
     headlines: Vec<Table>,
     overviews: Vec<Chart>,
     sections: Vec<Section>,
-    galleries: Vec<Gallery>,
+    sizes: Vec<SizeFigures>,
     runs: [Table; 2],
 }
 
 impl<'a> Page<'a> {
     fn of(analysis: &Analysis<'a>) -> Self {
-        let plan = analysis.plan;
+        let study = analysis.study;
         let section = |comparison| {
-            let mut tables = vec![tables::overall(plan, comparison), tables::by_size(plan, comparison)];
-            tables.extend((plan.contenders.len() > 1).then(|| tables::tests(plan, comparison)));
+            let mut tables = vec![tables::overall(study, comparison), tables::by_size(study, comparison)];
+            tables.extend((study.contenders.len() > 1).then(|| tables::tests(study, comparison)));
             Section { title: tables::subject(comparison), tables }
         };
-        let sizes = plan.sizes();
-        let gallery = |&size: &Size| {
-            let scores = analysis.scores.iter().find(|s| s.case.size == size && s.yardsticks[0].is_some())?;
+        let sizes = study.sizes();
+        let figures_of = |&size: &Size| {
+            let scores = analysis.scores.iter().find(|s| s.case.size == size && s.references[0].is_some())?;
             let bases = analysis.headlines().map(|comparison| comparison.basis);
             let fronts = bases.map(|basis| figures::fronts(analysis, scores, basis));
             let open = sizes.len() <= SHOWCASE.len() || SHOWCASE.contains(&[size.jobs, size.machines]);
-            Some(Gallery { size, open, charts: fronts.chain([figures::progress(analysis, size)]).collect() })
+            Some(SizeFigures { size, open, charts: fronts.chain([figures::progress(analysis, size)]).collect() })
         };
         let by_size = analysis.headlines().map(|comparison| figures::by_size(analysis, comparison));
         Self {
-            title: &plan.title,
+            title: &study.title,
             warnings: notes::warnings(analysis),
             method: notes::method(analysis),
-            headlines: analysis.headlines().map(|comparison| tables::overall(plan, comparison)).collect(),
+            headlines: analysis.headlines().map(|comparison| tables::overall(study, comparison)).collect(),
             overviews: figures::sensitivities(analysis).into_iter().chain(by_size).collect(),
             sections: analysis.comparisons.iter().map(section).collect(),
-            galleries: sizes.iter().filter_map(gallery).collect(),
+            sizes: sizes.iter().filter_map(figures_of).collect(),
             runs: [tables::effort(analysis), tables::machines(analysis)],
         }
     }
@@ -118,7 +118,7 @@ impl<'a> Page<'a> {
     }
 
     fn charts(&self) -> impl Iterator<Item = &Chart> {
-        self.overviews.iter().chain(self.galleries.iter().flat_map(|gallery| &gallery.charts))
+        self.overviews.iter().chain(self.sizes.iter().flat_map(|figures_of| &figures_of.charts))
     }
 
     fn markdown(&self) -> String {

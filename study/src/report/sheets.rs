@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use mombo_files::disk::write_atomically;
 use mombo_kernel::Error;
 
-use crate::analysis::{Analysis, Basis, Entry, Scored, Standing};
+use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};
+use crate::definition::{Case, Source};
 use crate::directory::Directory;
 use crate::indicators::Indicator;
-use crate::plan::{Case, Source};
 
 type Sheet<'a> = csv::Writer<&'a mut (dyn Write + Send)>;
 type Row = Vec<String>;
@@ -44,8 +44,8 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             Source::Generated { suite, seed, .. } => row![suite, seed],
             Source::File { .. } => row!["", ""],
         });
-        for yardstick in &scores.yardsticks {
-            row.extend((0..4).map(|k| cell(yardstick.as_ref().map(|yardstick| yardstick.bounds()[k / 2][k % 2]))));
+        for reference in &scores.references {
+            row.extend((0..4).map(|k| cell(reference.as_ref().map(|reference| reference.bounds()[k / 2][k % 2]))));
         }
         sheet.write_record(row)?;
     }
@@ -59,9 +59,9 @@ const RUNS: &str = "instance,size,jobs,machines,algorithm,replication,status,see
 fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     each_entry(analysis, |case, label, replication, entry| {
         let (status, scored, failure) = match entry {
-            Entry::Scored(scored) => ("done", Some(&**scored), ""),
-            Entry::Failed(reason) => ("missing", None, reason.as_str()),
-            Entry::Missing => ("missing", None, ""),
+            RunStatus::Scored(scored) => ("done", Some(&**scored), ""),
+            RunStatus::Failed(reason) => ("missing", None, reason.as_str()),
+            RunStatus::Missing => ("missing", None, ""),
         };
         let mut row = [place(case), row![label, replication, status]].concat();
         row.extend(match scored.and_then(|run| run.provenance.as_ref().zip(run.progress.last())) {
@@ -83,11 +83,11 @@ const FRONTS: &str = "instance,algorithm,replication,mean,std,fresh_mean,fresh_s
 
 /// Reads the orders again, an instance at a time: they are the bulk of a study, and nothing else needs them.
 fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::Result<()> {
-    let plan = analysis.plan;
-    for case in &plan.cases {
+    let study = analysis.study;
+    for case in &study.cases {
         let records = directory.records(case).map_err(io::Error::other)?;
-        let fresh = directory.fresh_prices(case, plan.fresh).map_err(io::Error::other)?;
-        for (label, key) in plan.contenders.iter().flat_map(|c| plan.keys(c).map(|key| (c.label(), key))) {
+        let fresh = directory.fresh_prices(case, study.fresh).map_err(io::Error::other)?;
+        for (label, key) in study.contenders.iter().flat_map(|c| study.keys(c).map(|key| (c.label(), key))) {
             let Some(done) = records.get(&key).and_then(|record| record.done()) else { continue };
             let fresh = fresh.get(&done.fingerprint());
             for (place, order) in done.front.iter().enumerate() {
@@ -104,7 +104,7 @@ const PROGRESS: &str = "instance,size,algorithm,replication,snapshot,seconds,eva
 
 fn progress(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     each_entry(analysis, |case, label, replication, entry| {
-        let Entry::Scored(scored) = entry else { return Ok(()) };
+        let RunStatus::Scored(scored) = entry else { return Ok(()) };
         let Scored { progress, .. } = &**scored;
         progress.iter().zip(1..).try_for_each(|(at, snapshot): (_, u32)| {
             let run = row![case.name, case.size, label, replication];
@@ -145,10 +145,10 @@ fn overall(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
 
 fn each_entry(
     analysis: &Analysis,
-    mut write: impl FnMut(&Case, &str, u32, &Entry) -> csv::Result<()>,
+    mut write: impl FnMut(&Case, &str, u32, &RunStatus) -> csv::Result<()>,
 ) -> io::Result<()> {
     for scores in &analysis.scores {
-        for (contender, entries) in analysis.plan.contenders.iter().zip(&scores.entries) {
+        for (contender, entries) in analysis.study.contenders.iter().zip(&scores.entries) {
             for (entry, replication) in entries.iter().zip(1..) {
                 write(scores.case, contender.label(), replication, entry)?;
             }
@@ -162,9 +162,15 @@ fn place(case: &Case) -> Row {
 }
 
 fn standing(analysis: &Analysis, contender: usize, standing: &Standing) -> Row {
-    let [label, baseline] = [contender, analysis.plan.baseline()].map(|each| analysis.plan.contenders[each].label());
-    let test = standing.verdict.map_or(vec![String::new(); 5], |verdict| {
-        row![verdict.test.statistic, verdict.test.effect, tiny(verdict.test.p), tiny(verdict.holm), verdict.test.exact]
+    let [label, baseline] = [contender, analysis.study.baseline()].map(|each| analysis.study.contenders[each].label());
+    let test = standing.contrast.map_or(vec![String::new(); 5], |contrast| {
+        row![
+            contrast.test.statistic,
+            contrast.test.effect,
+            tiny(contrast.test.p),
+            tiny(contrast.holm),
+            contrast.test.exact
+        ]
     });
     [row![label, standing.count, cell(standing.mean), cell(standing.deviation), baseline], test].concat()
 }

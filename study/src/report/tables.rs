@@ -3,29 +3,29 @@
 use std::collections::BTreeMap;
 
 use super::table::{Cell, Table};
-use crate::analysis::{Analysis, Comparison, LEVEL, Verdict};
-use crate::plan::Plan;
+use crate::analysis::{Analysis, Comparison, Contrast, LEVEL};
+use crate::definition::Study;
 use crate::statistics::mean;
 
 const ABSENT: &str = "n/a";
 
 /// A row for each contender: its standing over all instances.
-pub(super) fn overall(plan: &Plan, comparison: &Comparison) -> Table {
-    let baseline = plan.contenders[plan.baseline()].label();
+pub(super) fn overall(study: &Study, comparison: &Comparison) -> Table {
+    let baseline = study.contenders[study.baseline()].label();
     let row = |contender: usize| {
         let standing = &comparison.overall[contender];
         let significant = |ahead: bool| {
             comparison.sizes_where(contender, |size| {
-                size.verdict.is_some_and(|verdict| verdict.test.p < LEVEL && verdict.favours_baseline() == ahead)
+                size.contrast.is_some_and(|contrast| contrast.test.p < LEVEL && contrast.favours_baseline() == ahead)
             })
         };
         let mut row = vec![
-            plan.contenders[contender].label().into(),
+            study.contenders[contender].label().into(),
             Cell { bold: standing.best, ..figure(standing.mean, 3) },
             figure(comparison.friedman.as_ref().map(|friedman| friedman.ranks[contender]), 2),
             comparison.sizes_where(contender, |size| size.best).into(),
         ];
-        if let Some(Verdict { test, holm }) = standing.verdict {
+        if let Some(Contrast { test, holm }) = standing.contrast {
             row.extend([significant(false).into(), significant(true).into(), figure(Some(test.effect), 2)]);
             row.extend([test.p, holm].map(|p| p_value(p).into()));
         }
@@ -47,13 +47,14 @@ pub(super) fn overall(plan: &Plan, comparison: &Comparison) -> Table {
         header: ["Algorithm", "Mean", "Rank", "Best", "Better", "Worse", "Effect", "p", "Holm"]
             .map(String::from)
             .into(),
-        rows: (0..plan.contenders.len()).map(row).collect(),
+        rows: (0..study.contenders.len()).map(row).collect(),
     }
 }
 
 /// A row for each size and a column for each contender, as in the paper.
-pub(super) fn by_size(plan: &Plan, comparison: &Comparison) -> Table {
-    let mark = |verdict: Verdict| match (verdict.test.p < LEVEL, verdict.holm < LEVEL, verdict.favours_baseline()) {
+pub(super) fn by_size(study: &Study, comparison: &Comparison) -> Table {
+    let mark = |contrast: Contrast| match (contrast.test.p < LEVEL, contrast.holm < LEVEL, contrast.favours_baseline())
+    {
         (false, ..) => "",
         (true, false, false) => "+",
         (true, true, false) => "++",
@@ -63,7 +64,7 @@ pub(super) fn by_size(plan: &Plan, comparison: &Comparison) -> Table {
     let rows = comparison.sizes.iter().map(|(size, standings)| {
         let cells = standings.iter().map(|standing| Cell {
             bold: standing.best,
-            mark: standing.verdict.map_or("", mark),
+            mark: standing.contrast.map_or("", mark),
             ..figure(standing.mean, 3)
         });
         [size.pretty().into()].into_iter().chain(cells).collect()
@@ -74,22 +75,22 @@ pub(super) fn by_size(plan: &Plan, comparison: &Comparison) -> Table {
             "{}: the mean of each size's runs, the best in bold. A sign marks a result better (+) or worse (−) than \
              {}'s by the rank-sum test at {LEVEL}, and is doubled where that holds after Holm's correction.",
             subject(comparison),
-            plan.contenders[plan.baseline()].label(),
+            study.contenders[study.baseline()].label(),
         ),
-        header: ["Size"].into_iter().chain(plan.contenders.iter().map(|c| c.label())).map(String::from).collect(),
+        header: ["Size"].into_iter().chain(study.contenders.iter().map(|c| c.label())).map(String::from).collect(),
         rows: rows.collect(),
     }
 }
 
 /// The rank-sum tests behind the signs of [`by_size`].
-pub(super) fn tests(plan: &Plan, comparison: &Comparison) -> Table {
-    let rivals = || (0..plan.contenders.len()).filter(|&contender| contender != plan.baseline());
-    let cell = |Verdict { test, holm }| Cell {
+pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
+    let rivals = || (0..study.contenders.len()).filter(|&contender| contender != study.baseline());
+    let cell = |Contrast { test, holm }| Cell {
         bold: holm < LEVEL,
         ..format!("{:.2} / {} / {}", test.effect, p_value(test.p), p_value(holm)).into()
     };
     let rows = comparison.sizes.iter().map(|(size, standings)| {
-        let cells = rivals().map(|rival| standings[rival].verdict.map_or(ABSENT.into(), cell));
+        let cells = rivals().map(|rival| standings[rival].contrast.map_or(ABSENT.into(), cell));
         [size.pretty().into()].into_iter().chain(cells).collect()
     });
     Table {
@@ -98,24 +99,24 @@ pub(super) fn tests(plan: &Plan, comparison: &Comparison) -> Table {
             "{}: rank-sum tests against {}, as A / p / p after Holm's correction over the table. A is the chance \
              that a run of the latter is the better one.",
             subject(comparison),
-            plan.contenders[plan.baseline()].label(),
+            study.contenders[study.baseline()].label(),
         ),
-        header: ["Size"].into_iter().chain(rivals().map(|r| plan.contenders[r].label())).map(String::from).collect(),
+        header: ["Size"].into_iter().chain(rivals().map(|r| study.contenders[r].label())).map(String::from).collect(),
         rows: rows.collect(),
     }
 }
 
 /// What each contender is, and what its runs took.
 pub(super) fn effort(analysis: &Analysis) -> Table {
-    let plan = analysis.plan;
+    let study = analysis.study;
     let row = |contender: usize| {
         let ends: Vec<_> = analysis.runs_of(contender).filter_map(|run| run.progress.last()).collect();
         let runs = analysis.runs_of(contender).count();
         vec![
-            plan.contenders[contender].label().into(),
-            plan.contenders[contender].algorithm().map_or("another solver".into(), Cell::from),
+            study.contenders[contender].label().into(),
+            study.contenders[contender].algorithm().map_or("another solver".into(), Cell::from),
             runs.into(),
-            (plan.cases.len() * plan.replications as usize - runs).into(),
+            (study.cases.len() * study.replications as usize - runs).into(),
             figure((!ends.is_empty()).then(|| ends.iter().map(|end| end.seconds).sum()), 1),
             figure(mean(&ends.iter().map(|end| end.evaluations as f64).collect::<Vec<_>>()), 0),
         ]
@@ -124,7 +125,7 @@ pub(super) fn effort(analysis: &Analysis) -> Table {
         name: "effort".into(),
         caption: "The runs of each algorithm, their CPU time in all, and the mean evaluations of one.".into(),
         header: ["Algorithm", "Runs as", "Runs", "Missing", "CPU seconds", "Evaluations"].map(String::from).into(),
-        rows: (0..plan.contenders.len()).map(row).collect(),
+        rows: (0..study.contenders.len()).map(row).collect(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::Ranks;
+use super::ranks::Ranks;
 
 /// The outcome of Friedman's test.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,6 +1,7 @@
 //! Tests by ranks. Ties share their mean rank, and every p-value is two-sided.
 
 mod friedman;
+mod ranks;
 mod wilcoxon;
 
 pub use friedman::{Friedman, friedman};
@@ -10,7 +11,7 @@ pub use wilcoxon::{Test, rank_sum, signed_rank};
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut adjusted = vec![0.0; p_values.len()];
     let mut floor: f64 = 0.0;
-    for (step, test) in rising(p_values).into_iter().enumerate() {
+    for (step, test) in ranks::rising(p_values).into_iter().enumerate() {
         floor = floor.max(p_values[test] * (p_values.len() - step) as f64).min(1.0);
         adjusted[test] = floor;
     }
@@ -25,34 +26,6 @@ pub(crate) fn mean(values: &[f64]) -> Option<f64> {
 pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
     Some((values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64).sqrt())
-}
-
-fn rising(values: &[f64]) -> Vec<usize> {
-    let mut places: Vec<usize> = (0..values.len()).collect();
-    places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    places
-}
-
-struct Ranks {
-    /// Twice each value's rank, the least value first: a tie's mean rank is then a whole number.
-    doubled: Vec<usize>,
-    /// The sum of t³ - t over the ties, each of t values.
-    ties: f64,
-}
-
-impl Ranks {
-    fn of(values: &[f64]) -> Self {
-        let mut ranks = Self { doubled: vec![0; values.len()], ties: 0.0 };
-        let mut below = 0;
-        for tie in rising(values).chunk_by(|&a, &b| values[a] == values[b]) {
-            for &place in tie {
-                ranks.doubled[place] = 2 * below + tie.len() + 1;
-            }
-            ranks.ties += (tie.len() as f64).powi(3) - tie.len() as f64;
-            below += tie.len();
-        }
-        ranks
-    }
 }
 
 #[cfg(test)]

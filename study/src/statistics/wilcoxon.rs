@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::Ranks;
+use super::ranks::Ranks;
 
 /// The most values, of both samples together, for an exact rank-sum test.
 const EXACT_RANK_SUM: usize = 40;

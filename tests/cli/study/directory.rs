@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Stdio;
 use std::time::Duration;
 
-use super::{Desk, SMALL, assert_says};
+use super::{SMALL, Sandbox, assert_says};
 use crate::support::{refusal, stdout};
 
 const JOURNAL: &str = "out/runs/paper-8x3-1.jsonl";
@@ -12,47 +12,47 @@ const JOURNAL: &str = "out/runs/paper-8x3-1.jsonl";
 #[test]
 fn a_killed_study_ends_as_one_that_was_left_alone() {
     let flags = format!("{} --threads 1", SMALL.replace("400", "40000"));
-    let desk = Desk::new();
-    let mut first = desk.study(&flags).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    while !desk.path(JOURNAL).exists() && first.try_wait().unwrap().is_none() {
+    let sandbox = Sandbox::new();
+    let mut first = sandbox.study(&flags).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while !sandbox.path(JOURNAL).exists() && first.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(1));
     }
     first.kill().and_then(|()| first.wait()).unwrap();
-    let before = desk.read(JOURNAL);
+    let before = sandbox.read(JOURNAL);
 
-    stdout(&mut desk.study(""));
-    assert!(desk.read(JOURNAL).starts_with(&before));
-    let undisturbed = Desk::with(&flags.replace("--threads 1", "--threads 3"));
+    stdout(&mut sandbox.study(""));
+    assert!(sandbox.read(JOURNAL).starts_with(&before));
+    let undisturbed = Sandbox::with(&flags.replace("--threads 1", "--threads 3"));
     for sheet in ["out/fronts.csv", "out/sizes.csv"] {
-        assert_eq!(desk.read(sheet), undisturbed.read(sheet));
+        assert_eq!(sandbox.read(sheet), undisturbed.read(sheet));
     }
 }
 
 #[test]
 fn a_torn_line_costs_its_own_run_and_no_other() {
-    let desk = Desk::with(SMALL);
-    let (journal, fronts) = (desk.read(JOURNAL), desk.read("out/fronts.csv"));
-    desk.write(JOURNAL, &journal[..journal.len() - 30]);
-    assert_says(&stdout(&mut desk.study("--dry-run")), &["1 run to make (15 are done)"]);
-    stdout(&mut desk.study(SMALL));
-    assert_eq!(desk.read("out/fronts.csv"), fronts);
+    let sandbox = Sandbox::with(SMALL);
+    let (journal, fronts) = (sandbox.read(JOURNAL), sandbox.read("out/fronts.csv"));
+    sandbox.write(JOURNAL, &journal[..journal.len() - 30]);
+    assert_says(&stdout(&mut sandbox.study("--dry-run")), &["1 run to make (15 are done)"]);
+    stdout(&mut sandbox.study(SMALL));
+    assert_eq!(sandbox.read("out/fronts.csv"), fronts);
 }
 
 #[test]
 fn adding_an_algorithm_runs_only_what_is_new() {
-    let desk = Desk::with(SMALL);
-    let before = desk.read(JOURNAL);
-    stdout(&mut desk.study("--algorithms remo"));
-    stdout(&mut desk.study(&SMALL.replace("mombo,nsga2", "mombo,nsga2,remo,mbo")));
-    let added = desk.read(JOURNAL).strip_prefix(&before).unwrap().to_owned();
+    let sandbox = Sandbox::with(SMALL);
+    let before = sandbox.read(JOURNAL);
+    stdout(&mut sandbox.study("--algorithms remo"));
+    stdout(&mut sandbox.study(&SMALL.replace("mombo,nsga2", "mombo,nsga2,remo,mbo")));
+    let added = sandbox.read(JOURNAL).strip_prefix(&before).unwrap().to_owned();
     assert_eq!([added.lines().count(), added.matches("\"remo\"").count(), added.matches("\"mbo\"").count()], [4, 2, 2]);
-    assert_eq!(desk.rows("runs.csv").iter().filter(|run| run["status"] == "done").count(), 32);
+    assert_eq!(sandbox.rows("runs.csv").iter().filter(|run| run["status"] == "done").count(), 32);
 }
 
 #[test]
 fn a_directory_that_holds_a_different_study_is_refused() {
-    let desk = Desk::with(SMALL);
-    let plan = desk.read("out/study.json");
+    let sandbox = Sandbox::with(SMALL);
+    let definition = sandbox.read("out/study.json");
     for (old, new, why) in [
         ("--evaluations 400", "--alpha 1", "400 evaluations"),
         ("--scenarios 20", "--scenarios 21", "other times"),
@@ -60,42 +60,42 @@ fn a_directory_that_holds_a_different_study_is_refused() {
         ("--instances 2", "--instances 2 --seed 9", "seed is 1"),
         ("--replications 2", "--replications 1", "2 replications"),
     ] {
-        assert_says(&refusal(&mut desk.study(&SMALL.replace(old, new))), &["different study", why]);
+        assert_says(&refusal(&mut sandbox.study(&SMALL.replace(old, new))), &["different study", why]);
     }
-    assert_eq!(desk.read("out/study.json"), plan);
+    assert_eq!(sandbox.read("out/study.json"), definition);
 
-    desk.write("out/study.json", &plan.replace("\"format\": 1", "\"format\": 2"));
-    assert_says(&refusal(&mut desk.study(SMALL)), &["format 2", "newer"]);
-    fs::remove_file(desk.path("out/study.json")).unwrap();
-    assert_says(&refusal(&mut desk.study(SMALL)), &["no study.json"]);
+    sandbox.write("out/study.json", &definition.replace("\"format\": 1", "\"format\": 2"));
+    assert_says(&refusal(&mut sandbox.study(SMALL)), &["format 2", "newer"]);
+    fs::remove_file(sandbox.path("out/study.json")).unwrap();
+    assert_says(&refusal(&mut sandbox.study(SMALL)), &["no study.json"]);
 }
 
 #[test]
 fn two_processes_never_work_in_one_directory() {
-    let desk = Desk::with(SMALL);
-    let lock = fs::File::create(desk.path("out/.lock")).unwrap();
+    let sandbox = Sandbox::with(SMALL);
+    let lock = fs::File::create(sandbox.path("out/.lock")).unwrap();
     lock.lock().unwrap();
-    let second = desk.study(SMALL).output().unwrap();
+    let second = sandbox.study(SMALL).output().unwrap();
     assert_eq!(second.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&second.stderr), &["another mombo study"]);
 }
 
 #[test]
 fn a_file_that_has_changed_is_not_the_same_instance() {
-    let desk = Desk::new();
-    desk.write("line.csv", "job,Mix,Bake\nRye,4,2\nBagel,1,3\nRoll,2,2\n");
-    stdout(&mut desk.study("--files line.csv --spread 0.2 --algorithms mombo --evaluations 50"));
-    desk.write("line.csv", "job,Mix,Bake\nRye,5,2\nBagel,1,3\nRoll,2,2\n");
-    assert_says(&refusal(&mut desk.study("--algorithms mbo")), &["line.csv", "has changed"]);
+    let sandbox = Sandbox::new();
+    sandbox.write("line.csv", "job,Mix,Bake\nRye,4,2\nBagel,1,3\nRoll,2,2\n");
+    stdout(&mut sandbox.study("--files line.csv --spread 0.2 --algorithms mombo --evaluations 50"));
+    sandbox.write("line.csv", "job,Mix,Bake\nRye,5,2\nBagel,1,3\nRoll,2,2\n");
+    assert_says(&refusal(&mut sandbox.study("--algorithms mbo")), &["line.csv", "has changed"]);
 }
 
 #[test]
 fn a_directory_of_format_1_still_opens() {
-    let desk = Desk::new();
-    fs::create_dir_all(desk.path("out/runs")).unwrap();
-    desk.write("out/study.json", include_str!("format-1/study.json"));
-    desk.write("out/runs/paper-4x2-1.jsonl", include_str!("format-1/paper-4x2-1.jsonl"));
-    assert_says(&stdout(&mut desk.study("--dry-run")), &["0 runs to make (2 are done)"]);
-    stdout(&mut desk.study(""));
-    assert!(desk.rows("runs.csv").iter().all(|run| run["status"] == "done" && !run["fresh_hv"].is_empty()));
+    let sandbox = Sandbox::new();
+    fs::create_dir_all(sandbox.path("out/runs")).unwrap();
+    sandbox.write("out/study.json", include_str!("format-1/study.json"));
+    sandbox.write("out/runs/paper-4x2-1.jsonl", include_str!("format-1/paper-4x2-1.jsonl"));
+    assert_says(&stdout(&mut sandbox.study("--dry-run")), &["0 runs to make (2 are done)"]);
+    stdout(&mut sandbox.study(""));
+    assert!(sandbox.rows("runs.csv").iter().all(|run| run["status"] == "done" && !run["fresh_hv"].is_empty()));
 }

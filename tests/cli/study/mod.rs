@@ -3,9 +3,9 @@
 mod directory;
 mod outside;
 mod peers;
-mod plan;
 mod report;
 mod rivals;
+mod spec;
 
 use std::collections::HashMap;
 use std::fs;
@@ -23,17 +23,17 @@ const SMALL: &str = "--sizes 8x3,10x2 --instances 2 --scenarios 20 --fresh 50 --
 type Row = HashMap<String, String>;
 
 /// A working directory, with a study in `out`.
-struct Desk(TempDir);
+struct Sandbox(TempDir);
 
-impl Desk {
+impl Sandbox {
     fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
     fn with(flags: &str) -> Self {
-        let desk = Self::new();
-        stdout(&mut desk.study(flags));
-        desk
+        let sandbox = Self::new();
+        stdout(&mut sandbox.study(flags));
+        sandbox
     }
 
     fn mombo(&self, words: &str) -> Command {

@@ -2,7 +2,7 @@
 
 use std::io::{Seek, Write};
 
-use mombo_study::indicators::{Indicator, Point, Yardstick};
+use mombo_study::indicators::{Indicator, Point, Reference};
 use mombo_study::statistics::{friedman, rank_sum, signed_rank};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -46,8 +46,8 @@ fn indicators_agree_with_moocore() {
             values(rng, 2 * count, levels).chunks(2).map(|v| [900.0 + 64.0 * v[0], 9.0 + v[1] - slope * v[0]]).collect()
         };
         let fronts = [front(), front(), front()];
-        let yardstick = Yardstick::over(fronts.iter().map(Vec::as_slice)).unwrap();
-        (json!({"fronts": fronts}), Indicator::ALL.map(|indicator| yardstick.measure(indicator, &fronts[0])).to_vec())
+        let reference = Reference::over(fronts.iter().map(Vec::as_slice)).unwrap();
+        (json!({"fronts": fronts}), Indicator::ALL.map(|indicator| reference.measure(indicator, &fronts[0])).to_vec())
     });
 }
 

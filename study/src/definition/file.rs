@@ -9,8 +9,9 @@ use mombo_kernel::{Error, ModelError};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::draft::{BUDGETS, LISTS, check_key};
-use super::{Contender, Draft, Sweep, suggestion};
+use super::contender::{Contender, Sweep};
+use super::spec::{BUDGETS, LISTS, StudySpec, check_key};
+use crate::words::suggestion;
 
 /// The paper's experiments: each one's name and its study file.
 pub const PRESETS: [(&str, &str); 6] = [
@@ -28,17 +29,17 @@ const ALGORITHM_KEYS: [&str; 4] = ["name", "label", "settings", "sweep"];
 type Value<'a> = Spanned<DeValue<'a>>;
 
 /// What is wrong, and at which bytes of the file.
-struct Fault(Range<usize>, ModelError);
+struct Located(Range<usize>, ModelError);
 
-fn fault<T>(at: &Spanned<T>, cause: impl Into<String>, help: impl Into<String>) -> Fault {
-    Fault(at.span(), ModelError::new(cause, help))
+fn fault<T>(at: &Spanned<T>, cause: impl Into<String>, help: impl Into<String>) -> Located {
+    Located(at.span(), ModelError::new(cause, help))
 }
 
-fn at<T>(place: &Spanned<T>) -> impl FnOnce(ModelError) -> Fault {
-    |error| Fault(place.span(), error)
+fn at<T>(place: &Spanned<T>) -> impl FnOnce(ModelError) -> Located {
+    |error| Located(place.span(), error)
 }
 
-impl Draft {
+impl StudySpec {
     /// Reads a study file. The files that it lists are found from its own directory.
     pub fn read(path: &Path) -> Result<Self, Error> {
         let mut text = String::new();
@@ -54,23 +55,23 @@ impl Draft {
 
     /// Parses the text of a study file that lies at `path`.
     pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
-        let mut draft = draft(text).map_err(|Fault(span, error)| {
+        let mut spec = spec(text).map_err(|Located(span, error)| {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
             Error::from(error).in_file(path.display()).at(format!("line {line}"))
         })?;
-        for file in &mut draft.files {
+        for file in &mut spec.files {
             *file = path.parent().unwrap_or(path).join(&file);
         }
-        Ok(draft.whole())
+        Ok(spec.whole())
     }
 }
 
-fn draft(text: &str) -> Result<Draft, Fault> {
+fn spec(text: &str) -> Result<StudySpec, Located> {
     let table = DeTable::parse(text).map_err(|error| {
         let help = "write TOML, such as: algorithms = [\"mombo\", \"nsga2\"]";
-        Fault(error.span().unwrap_or_default(), ModelError::new(error.message(), help))
+        Located(error.span().unwrap_or_default(), ModelError::new(error.message(), help))
     })?;
-    let mut draft = Draft::default();
+    let mut spec = StudySpec::default();
     let mut budget = None;
     for (key, value) in in_file_order(table.get_ref()) {
         let name: &str = key.get_ref();
@@ -79,18 +80,18 @@ fn draft(text: &str) -> Result<Draft, Fault> {
             return Err(fault(key, format!("{name} is a second budget, after {first}"), "keep one of them"));
         }
         if name == "algorithm" {
-            items(name, value)?.iter().try_for_each(|entry| algorithm(&mut draft, entry))?;
+            items(name, value)?.iter().try_for_each(|entry| algorithm(&mut spec, entry))?;
         } else {
             for item in if LISTS.contains(&name) { items(name, value)? } else { std::slice::from_ref(value) } {
-                draft.set(name, &scalar(item)?).map_err(at(item))?;
+                spec.set(name, &scalar(item)?).map_err(at(item))?;
             }
         }
     }
-    Ok(draft)
+    Ok(spec)
 }
 
 /// One `[[algorithm]]` table.
-fn algorithm(draft: &mut Draft, entry: &Value) -> Result<(), Fault> {
+fn algorithm(spec: &mut StudySpec, entry: &Value) -> Result<(), Located> {
     let help = "write algorithms = [\"mombo\"], or a table under [[algorithm]]";
     let table = entry.get_ref().as_table().ok_or_else(|| fault(entry, "this is not a table", help))?;
     if let Some((key, _)) =
@@ -117,11 +118,11 @@ fn algorithm(draft: &mut Draft, entry: &Value) -> Result<(), Fault> {
     for (setting, values) in &sweeps {
         let mut sweep = Sweep::of(&contender, setting.get_ref());
         for value in items(setting.get_ref(), values)? {
-            draft.contenders.push(sweep.step(&contender, &scalar(value)?).map_err(at(value))?);
+            spec.contenders.push(sweep.step(&contender, &scalar(value)?).map_err(at(value))?);
         }
-        draft.sweeps.push(sweep);
+        spec.sweeps.push(sweep);
     }
-    draft.contenders.extend(sweeps.is_empty().then_some(contender));
+    spec.contenders.extend(sweeps.is_empty().then_some(contender));
     Ok(())
 }
 
@@ -133,13 +134,13 @@ fn in_file_order<'a>(table: &'a DeTable<'a>) -> Pairs<'a> {
     pairs
 }
 
-fn pairs<'a>(value: Option<&'a Value<'a>>, example: &str) -> Result<Pairs<'a>, Fault> {
+fn pairs<'a>(value: Option<&'a Value<'a>>, example: &str) -> Result<Pairs<'a>, Located> {
     let Some(value) = value else { return Ok(Vec::new()) };
     let table = value.get_ref().as_table();
     table.map(in_file_order).ok_or_else(|| fault(value, "this is not a table", format!("write {example}")))
 }
 
-fn items<'a>(key: &str, value: &'a Value<'a>) -> Result<&'a [Value<'a>], Fault> {
+fn items<'a>(key: &str, value: &'a Value<'a>) -> Result<&'a [Value<'a>], Located> {
     match value.get_ref() {
         DeValue::Array(items) if items.is_empty() => Err(fault(value, format!("{key} is empty"), "list at least one")),
         DeValue::Array(items) => Ok(items),
@@ -151,7 +152,7 @@ fn items<'a>(key: &str, value: &'a Value<'a>) -> Result<&'a [Value<'a>], Fault> 
 }
 
 /// A value as a flag would have it.
-fn scalar(value: &Value) -> Result<String, Fault> {
+fn scalar(value: &Value) -> Result<String, Located> {
     match value.get_ref() {
         DeValue::String(text) => Ok(text.to_string()),
         DeValue::Integer(number) => Ok(number.to_string()),

@@ -1,61 +1,23 @@
-//! What a study runs: instances × contenders × replications, under one allowance.
-
-mod case;
-mod contender;
-mod draft;
-mod file;
+//! What a study runs: instances × contenders × replications, under one budget.
 
 use std::collections::HashMap;
 use std::fmt;
 
-use mombo_kernel::{Error, ModelError};
-use mombo_search::Budget;
+use mombo_kernel::ModelError;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use case::{Case, Size, Source};
-pub(crate) use contender::{Contender, Sweep};
-pub use draft::Draft;
-pub use file::PRESETS;
-
-use crate::record::Key;
-use crate::{Directory, StudyError};
-
-/// What one run may spend.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Allowance {
-    /// Milliseconds of CPU time for each job and machine.
-    Alpha(f64),
-    /// CPU time, whatever the size.
-    Seconds(f64),
-    Evaluations(u64),
-}
-
-impl Allowance {
-    pub(crate) fn budget(self, size: Size) -> Budget {
-        match self {
-            Self::Alpha(alpha) => Budget::Seconds(alpha * size.operations() as f64 / 1000.0),
-            Self::Seconds(seconds) => Budget::Seconds(seconds),
-            Self::Evaluations(evaluations) => Budget::Evaluations(evaluations),
-        }
-    }
-}
-
-impl fmt::Display for Allowance {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Alpha(alpha) => write!(f, "{alpha} × jobs × machines ms of CPU time"),
-            Self::Seconds(seconds) => write!(f, "{seconds} s of CPU time"),
-            Self::Evaluations(evaluations) => write!(f, "{evaluations} evaluations"),
-        }
-    }
-}
+use super::budget::RunBudget;
+use super::case::{Case, Size, Source};
+use super::contender::{Contender, Sweep};
+use crate::record::RunKey;
+use crate::words::{counted, suggestion};
 
 /// A study, with nothing left to choose. Its directory stores it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Plan {
+pub struct Study {
     pub(crate) title: String,
-    pub(crate) allowance: Allowance,
+    #[serde(rename = "allowance")]
+    pub(crate) budget: RunBudget,
     pub(crate) replications: u32,
     /// The seed of the first replication; the others count on from it.
     pub(crate) seed: u64,
@@ -68,19 +30,7 @@ pub struct Plan {
     pub(crate) cases: Vec<Case>,
 }
 
-impl Plan {
-    /// The plan that `draft` comes to in `directory`, which may hold this study or a part of it, but no other.
-    pub fn of(draft: Draft, directory: Option<&Directory>) -> Result<Self, StudyError> {
-        let stored = directory.map(Directory::stored_plan).transpose()?.flatten();
-        let plan = draft.settle(stored.as_ref())?;
-        let Some((conflict, directory)) = stored.and_then(|stored| plan.conflict(&stored)).zip(directory) else {
-            return Ok(plan);
-        };
-        let cause = format!("this directory holds a different study: {conflict}");
-        let help = "choose another --output, or give --output alone to go on with that study";
-        Err(Error::new(cause, help).in_file(directory.path().display()).into())
-    }
-
+impl Study {
     /// The study's title.
     pub fn title(&self) -> &str {
         &self.title
@@ -132,7 +82,7 @@ impl Plan {
             .ok_or_else(|| ModelError::new(format!("this study has no algorithm {name:?}"), suggestion(name, labels())))
     }
 
-    fn enter_all(&mut self, contenders: Vec<Contender>, sweeps: Vec<Sweep>) -> Result<(), ModelError> {
+    pub(super) fn enter_all(&mut self, contenders: Vec<Contender>, sweeps: Vec<Sweep>) -> Result<(), ModelError> {
         let mut labels = HashMap::new();
         for contender in contenders {
             let is_swept = sweeps.iter().flat_map(|sweep| &sweep.steps).any(|step| step.contender == contender.id);
@@ -177,10 +127,10 @@ impl Plan {
         Ok(())
     }
 
-    /// Why this plan is not `stored`, nor `stored` with more in it.
-    fn conflict(&self, stored: &Self) -> Option<String> {
-        if self.allowance != stored.allowance {
-            return Some(format!("its runs have {}, not {}", stored.allowance, self.allowance));
+    /// Why this study is not `stored`, nor `stored` with more in it.
+    pub(crate) fn conflict(&self, stored: &Self) -> Option<String> {
+        if self.budget != stored.budget {
+            return Some(format!("its runs have {}, not {}", stored.budget, self.budget));
         }
         if self.seed != stored.seed {
             return Some(format!("its seed is {}, not {}", stored.seed, self.seed));
@@ -204,8 +154,8 @@ impl Plan {
     }
 
     /// A contender's runs on any one instance.
-    pub(crate) fn keys(&self, contender: &Contender) -> impl Iterator<Item = Key> {
-        (1..=self.replications).map(|replication| Key { algorithm: contender.id.clone(), replication })
+    pub(crate) fn keys(&self, contender: &Contender) -> impl Iterator<Item = RunKey> {
+        (1..=self.replications).map(|replication| RunKey { algorithm: contender.id.clone(), replication })
     }
 
     pub(crate) fn seed_of(&self, replication: u32) -> u64 {
@@ -214,15 +164,15 @@ impl Plan {
 
     /// A number in proportion to the CPU time of one run on `case`.
     pub(crate) fn weight(&self, case: &Case) -> u64 {
-        if matches!(self.allowance, Allowance::Seconds(_)) { 1 } else { case.size.operations() as u64 }
+        if matches!(self.budget, RunBudget::Seconds(_)) { 1 } else { case.size.operations() as u64 }
     }
 
-    pub(crate) fn includes(&self, key: &Key) -> bool {
+    pub(crate) fn includes(&self, key: &RunKey) -> bool {
         self.find(&key.algorithm).is_some() && (1..=self.replications).contains(&key.replication)
     }
 }
 
-impl fmt::Display for Plan {
+impl fmt::Display for Study {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let origin = match self.cases.first().map(|case| &case.source) {
             Some(Source::Generated { suite, scenarios, .. }) => {
@@ -237,20 +187,7 @@ impl fmt::Display for Plan {
             counted(self.cases.len(), "instance"),
             counted(self.sizes().len(), "size"),
             counted(self.replications as usize, "replication"),
-            self.allowance,
+            self.budget,
         )
-    }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The help for a name that is not among the valid ones.
-pub(crate) fn suggestion<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
-    let name: String = name.chars().take(100).flat_map(char::to_lowercase).collect();
-    match valid.into_iter().min_by_key(|valid| strsim::osa_distance(&name, &valid.to_lowercase())) {
-        Some(nearest) => format!("the nearest valid name is {nearest:?}"),
-        None => "leave it out".into(),
     }
 }

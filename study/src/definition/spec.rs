@@ -6,11 +6,14 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use mombo_kernel::{DEFAULT_SCENARIOS, ModelError, Suite, limits};
+use mombo_kernel::{DEFAULT_SCENARIOS, Error, ModelError, Suite, limits};
 use mombo_search::Algorithm;
 
-use super::{Allowance, Case, Contender, Plan, Size, Sweep, suggestion};
-use crate::StudyError;
+use super::budget::RunBudget;
+use super::case::{Case, Size};
+use super::contender::{Contender, Sweep};
+use super::study::Study;
+use crate::words::suggestion;
 
 /// The most runs of one study.
 const MOST_RUNS: usize = 1_000_000;
@@ -24,7 +27,7 @@ const SINGLES: [&str; 9] =
 
 /// What a user has said about a study.
 #[derive(Debug, Clone, Default)]
-pub struct Draft {
+pub struct StudySpec {
     title: Option<String>,
     suite: Option<Suite>,
     sizes: Vec<Size>,
@@ -33,14 +36,14 @@ pub struct Draft {
     pub(super) files: Vec<PathBuf>,
     spread: Option<f64>,
     replications: Option<u32>,
-    allowance: Option<Allowance>,
+    budget: Option<RunBudget>,
     seed: Option<u64>,
     fresh: Option<usize>,
     pub(super) contenders: Vec<Contender>,
     pub(super) sweeps: Vec<Sweep>,
 }
 
-impl Draft {
+impl StudySpec {
     /// Sets a key of the study file, or adds one item to a key that is a list.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
         match key {
@@ -53,9 +56,9 @@ impl Draft {
             "spread" => self.spread = Some(number(key, text, 0.0..=1.0)?),
             "algorithms" => self.contenders.push(Contender::parse(text)?),
             "replications" => self.replications = Some(number(key, text, 1..=10_000)?),
-            "alpha" => self.allowance = Some(Allowance::Alpha(number(key, text, 1e-6..=1e6)?)),
-            "seconds" => self.allowance = Some(Allowance::Seconds(number(key, text, 1e-6..=1e6)?)),
-            "evaluations" => self.allowance = Some(Allowance::Evaluations(number(key, text, 1..=10u64.pow(15))?)),
+            "alpha" => self.budget = Some(RunBudget::Alpha(number(key, text, 1e-6..=1e6)?)),
+            "seconds" => self.budget = Some(RunBudget::Seconds(number(key, text, 1e-6..=1e6)?)),
+            "evaluations" => self.budget = Some(RunBudget::Evaluations(number(key, text, 1..=10u64.pow(15))?)),
             // pandas and R read larger numbers as floats, which would round them.
             "seed" => self.seed = Some(number(key, text, 0..=10u64.pow(15))?),
             "fresh" if text == "0" => self.fresh = Some(0),
@@ -83,7 +86,7 @@ impl Draft {
         Ok(())
     }
 
-    /// This draft, with `base` for whatever it leaves unsaid.
+    /// This spec, with `base` for whatever it leaves unsaid.
     pub fn over(self, mut base: Self) -> Self {
         if !self.files.is_empty() {
             base = Self { suite: None, sizes: Vec::new(), instances: None, ..base };
@@ -101,7 +104,7 @@ impl Draft {
             files: if self.files.is_empty() { base.files } else { self.files },
             spread: self.spread.or(base.spread),
             replications: self.replications.or(base.replications),
-            allowance: self.allowance.or(base.allowance),
+            budget: self.budget.or(base.budget),
             seed: self.seed.or(base.seed),
             fresh: self.fresh.or(base.fresh),
             contenders,
@@ -109,33 +112,33 @@ impl Draft {
         }
     }
 
-    /// The plan that this draft describes, with the algorithms of the one that its directory already holds.
+    /// The study that this spec describes, with the algorithms of the one that its directory already holds.
     ///
-    /// A draft that says nothing of instances goes on with the stored plan, and takes its defaults from there.
-    pub(crate) fn settle(self, stored: Option<&Plan>) -> Result<Plan, StudyError> {
+    /// A spec that says nothing of instances goes on with the stored study, and takes its defaults from there.
+    pub fn settle(self, stored: Option<&Study>) -> Result<Study, Error> {
         let names_instances = self.names_a_suite() || !self.files.is_empty();
         let resumed = stored.filter(|_| !names_instances && self.scenarios.is_none() && self.spread.is_none());
-        let mut plan = Plan {
-            cases: resumed.map_or_else(|| self.cases(), |plan| Ok(plan.cases.clone()))?,
-            allowance: self.allowance.or(resumed.map(|plan| plan.allowance)).unwrap_or(Allowance::Alpha(30.0)),
-            replications: self.replications.or(resumed.map(|plan| plan.replications)).unwrap_or(5),
-            seed: self.seed.or(resumed.map(|plan| plan.seed)).unwrap_or(1),
-            title: self.title.or(stored.map(|plan| plan.title.clone())).unwrap_or_else(|| "Study".into()),
-            fresh: self.fresh.or(stored.map(|plan| plan.fresh)).unwrap_or(DEFAULT_FRESH),
-            baseline: stored.map(|plan| plan.baseline.clone()).unwrap_or_default(),
-            contenders: stored.map(|plan| plan.contenders.clone()).unwrap_or_default(),
-            sweeps: stored.map(|plan| plan.sweeps.clone()).unwrap_or_default(),
+        let mut study = Study {
+            cases: resumed.map_or_else(|| self.cases(), |study| Ok(study.cases.clone()))?,
+            budget: self.budget.or(resumed.map(|study| study.budget)).unwrap_or(RunBudget::Alpha(30.0)),
+            replications: self.replications.or(resumed.map(|study| study.replications)).unwrap_or(5),
+            seed: self.seed.or(resumed.map(|study| study.seed)).unwrap_or(1),
+            title: self.title.or(stored.map(|study| study.title.clone())).unwrap_or_else(|| "Study".into()),
+            fresh: self.fresh.or(stored.map(|study| study.fresh)).unwrap_or(DEFAULT_FRESH),
+            baseline: stored.map(|study| study.baseline.clone()).unwrap_or_default(),
+            contenders: stored.map(|study| study.contenders.clone()).unwrap_or_default(),
+            sweeps: stored.map(|study| study.sweeps.clone()).unwrap_or_default(),
         };
-        let runs_of_each = plan.cases.len() * plan.replications as usize;
+        let runs_of_each = study.cases.len() * study.replications as usize;
         check_runs(runs_of_each * self.contenders.len())?;
-        plan.enter_all(self.contenders, self.sweeps)?;
-        if plan.contenders.is_empty() {
+        study.enter_all(self.contenders, self.sweeps)?;
+        if study.contenders.is_empty() {
             let names = PUBLISHED_ALGORITHMS.into_iter().chain([Algorithm::default().name()]);
-            plan.enter_all(names.map(Contender::parse).collect::<Result<_, _>>()?, Vec::new())?;
+            study.enter_all(names.map(Contender::parse).collect::<Result<_, _>>()?, Vec::new())?;
         }
-        check_runs(runs_of_each * plan.contenders.len())?;
-        plan.baseline = plan.contenders[plan.baseline()].id.clone();
-        Ok(plan)
+        check_runs(runs_of_each * study.contenders.len())?;
+        study.baseline = study.contenders[study.baseline()].id.clone();
+        Ok(study)
     }
 
     /// A file describes a whole study, so what it leaves out has its default, not the directory's value.
@@ -147,7 +150,7 @@ impl Draft {
         self.suite.is_some() || !self.sizes.is_empty() || self.instances.is_some()
     }
 
-    fn cases(&self) -> Result<Vec<Case>, StudyError> {
+    fn cases(&self) -> Result<Vec<Case>, Error> {
         if self.files.is_empty() { Ok(self.generated_cases()?) } else { self.file_cases() }
     }
 
@@ -166,7 +169,7 @@ impl Draft {
         Ok(sizes.into_iter().flat_map(of_size).collect())
     }
 
-    fn file_cases(&self) -> Result<Vec<Case>, StudyError> {
+    fn file_cases(&self) -> Result<Vec<Case>, Error> {
         if self.names_a_suite() {
             let help = "leave out either the files, or the suite with its sizes and instances";
             return Err(ModelError::new("a study runs on a suite or on files, not on both", help).into());

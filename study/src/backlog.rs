@@ -9,10 +9,9 @@ use mombo_kernel::{Error, Kernel, Order, Sample};
 use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
 use rayon::prelude::*;
 
-use crate::StudyError;
+use crate::definition::{Case, RunBudget, Study};
 use crate::directory::Directory;
-use crate::plan::{Allowance, Case, Plan};
-use crate::record::{Done, Effort, Key, Outcome, Provenance, Record, Snapshot};
+use crate::record::{Completed, Effort, Provenance, Record, RunKey, RunResult, Snapshot};
 
 /// The shares of its budget at which a run's front is noted. The paper's curves span a factor of 50 too.
 pub const SNAPSHOTS: [f64; 7] = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75];
@@ -22,9 +21,9 @@ const TIMED_EVALUATIONS: u64 = 300;
 
 /// Runs that have not been made, or that failed.
 #[derive(Debug)]
-pub struct Work<'a> {
-    pub(crate) plan: &'a Plan,
-    pub(crate) runs: Vec<(&'a Case, BTreeSet<Key>)>,
+pub struct Backlog<'a> {
+    pub(crate) study: &'a Study,
+    pub(crate) runs: Vec<(&'a Case, BTreeSet<RunKey>)>,
 }
 
 /// An instance, ready to be searched. It lives as long as its runs do.
@@ -33,19 +32,19 @@ struct Loaded {
     searched: Arc<Sample>,
 }
 
-impl<'a> Work<'a> {
-    /// What `plan` has and `directory` lacks.
-    pub fn left(plan: &'a Plan, directory: Option<&Directory>) -> Result<Self, Error> {
+impl<'a> Backlog<'a> {
+    /// What `study` has and `directory` lacks.
+    pub fn left(study: &'a Study, directory: Option<&Directory>) -> Result<Self, Error> {
         let lacking = |case: &'a Case| {
             let records = directory.map(|directory| directory.records(case)).transpose()?.unwrap_or_default();
-            let keys = plan.contenders.iter().filter(|each| !each.outside).flat_map(|each| plan.keys(each));
+            let keys = study.contenders.iter().filter(|each| !each.outside).flat_map(|each| study.keys(each));
             Ok((case, keys.filter(|key| records.get(key).and_then(Record::done).is_none()).collect()))
         };
-        let mut runs: Vec<(_, BTreeSet<_>)> = plan.cases.par_iter().map(lacking).collect::<Result<_, Error>>()?;
+        let mut runs: Vec<(_, BTreeSet<_>)> = study.cases.par_iter().map(lacking).collect::<Result<_, Error>>()?;
         runs.retain(|(_, keys)| !keys.is_empty());
         // Every size's first instance comes before any second one, so a study that is cut short still covers them all.
         runs.sort_by_key(|(case, _)| case.number());
-        Ok(Self { plan, runs })
+        Ok(Self { study, runs })
     }
 
     /// The number of runs.
@@ -55,19 +54,19 @@ impl<'a> Work<'a> {
 
     /// The sum of the runs' weights, which are in proportion to their CPU time.
     pub fn weight(&self) -> u64 {
-        self.runs.iter().map(|(case, keys)| self.plan.weight(case) * keys.len() as u64).sum()
+        self.runs.iter().map(|(case, keys)| self.study.weight(case) * keys.len() as u64).sum()
     }
 
     /// The most CPU time that the searches take. For a budget of evaluations, it is estimated by timing some.
-    pub fn cpu_seconds(&self, kernel: Kernel) -> Result<f64, StudyError> {
+    pub fn cpu_seconds(&self, kernel: Kernel) -> Result<f64, Error> {
         let Some((case, _)) = self.runs.iter().min_by_key(|(case, _)| case.size.operations()) else { return Ok(0.0) };
-        let seconds_for_each_weight = match self.plan.allowance {
-            Allowance::Alpha(alpha) => alpha / 1000.0,
-            Allowance::Seconds(seconds) => seconds,
-            Allowance::Evaluations(evaluations) => {
+        let seconds_for_each_weight = match self.study.budget {
+            RunBudget::Alpha(alpha) => alpha / 1000.0,
+            RunBudget::Seconds(seconds) => seconds,
+            RunBudget::Evaluations(evaluations) => {
                 let (problem, budget) = (Loaded::of(case, kernel)?.problem, Budget::Evaluations(TIMED_EVALUATIONS));
                 let timed = search(&problem, &"random".parse()?, 1, budget);
-                timed.seconds * evaluations as f64 / timed.evaluations.max(1) as f64 / self.plan.weight(case) as f64
+                timed.seconds * evaluations as f64 / timed.evaluations.max(1) as f64 / self.study.weight(case) as f64
             }
         };
         Ok(seconds_for_each_weight * self.weight() as f64)
@@ -80,7 +79,7 @@ impl<'a> Work<'a> {
         kernel: Kernel,
         cpu: &str,
         ended: impl Fn(u64) + Sync,
-    ) -> Result<(), StudyError> {
+    ) -> Result<(), Error> {
         let queue = self.runs.iter().flat_map(|(case, keys)| {
             let loaded = Arc::new(OnceLock::new());
             keys.iter().map(move |key| (*case, key, Arc::clone(&loaded)))
@@ -92,7 +91,7 @@ impl<'a> Work<'a> {
                 let loaded = loaded.get_or_init(|| Loaded::of(case, kernel)).as_ref().map_err(Error::clone)?;
                 let outcome = self.attempt(case, key, loaded, cpu);
                 directory.add_record(case, &Record { run: key.clone(), outcome })?;
-                ended(self.plan.weight(case));
+                ended(self.study.weight(case));
             }
             Ok(())
         };
@@ -104,19 +103,19 @@ impl<'a> Work<'a> {
         })
     }
 
-    fn attempt(&self, case: &Case, key: &Key, loaded: &Loaded, cpu: &str) -> Outcome {
+    fn attempt(&self, case: &Case, key: &RunKey, loaded: &Loaded, cpu: &str) -> RunResult {
         let algorithm: Algorithm = match key.algorithm.parse() {
             Ok(algorithm) => algorithm,
-            Err(error) => return Outcome::Failed(error.to_string()),
+            Err(error) => return RunResult::Failed(error.to_string()),
         };
-        let (seed, budget) = (self.plan.seed_of(key.replication), self.plan.allowance.budget(case.size));
+        let (seed, budget) = (self.study.seed_of(key.replication), self.study.budget.on(case.size));
         let version = env!("CARGO_PKG_VERSION").into();
         let provenance = Provenance { seed, version, kernel: loaded.problem.kernel().to_string(), cpu: cpu.into() };
         match catch_unwind(AssertUnwindSafe(|| search(&loaded.problem, &algorithm, seed, budget))) {
             Ok(replication) => outcome(replication, provenance, &loaded.searched),
             Err(panic) => {
                 let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-                Outcome::Failed(format!("the search crashed: {}", message.unwrap_or("no message")))
+                RunResult::Failed(format!("the search crashed: {}", message.unwrap_or("no message")))
             }
         }
     }
@@ -137,10 +136,10 @@ fn search(problem: &Problem, algorithm: &Algorithm, seed: u64, budget: Budget) -
 }
 
 /// What is stored of a search, wherever it ran.
-pub(crate) fn outcome(replication: Replication, provenance: Provenance, searched: &Sample) -> Outcome {
+pub(crate) fn outcome(replication: Replication, provenance: Provenance, searched: &Sample) -> RunResult {
     let Replication { front, evaluations, seconds, snapshots, .. } = replication;
     if front.is_empty() {
-        return Outcome::Failed("its budget ended before a first order was built".into());
+        return RunResult::Failed("its budget ended before a first order was built".into());
     }
     let snapshots = snapshots.into_iter().map(|snapshot| Snapshot {
         seconds: snapshot.seconds,
@@ -149,5 +148,5 @@ pub(crate) fn outcome(replication: Replication, provenance: Provenance, searched
     });
     let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
     let orders: Vec<Order> = front.into_iter().map(|member| member.order).collect();
-    Outcome::Done(Done::price(&orders, searched, Some(effort)))
+    RunResult::Done(Completed::price(&orders, searched, Some(effort)))
 }

@@ -1,13 +1,13 @@
 //! Study files, presets and flags.
 
-use super::{Desk, SMALL, assert_says};
+use super::{SMALL, Sandbox, assert_says};
 use crate::support::{refusal, stdout};
 
 #[test]
 fn dry_run_gives_the_papers_cost_and_writes_nothing() {
-    let desk = Desk::new();
-    assert_says(&stdout(&mut desk.study("--algorithms mombo --dry-run")), &["900 runs", "11.77 CPU-hours"]);
-    assert!(!desk.path("out").exists());
+    let sandbox = Sandbox::new();
+    assert_says(&stdout(&mut sandbox.study("--algorithms mombo --dry-run")), &["900 runs", "11.77 CPU-hours"]);
+    assert!(!sandbox.path("out").exists());
 }
 
 #[test]
@@ -20,31 +20,31 @@ fn every_preset_plans_its_experiment() {
         ("lambda", "7200 runs"),
         ("pls", "9900 runs"),
     ] {
-        assert_says(&stdout(&mut Desk::new().mombo(&format!("study --dry-run --preset {preset}"))), &[runs]);
+        assert_says(&stdout(&mut Sandbox::new().mombo(&format!("study --dry-run --preset {preset}"))), &[runs]);
     }
 }
 
 #[test]
 fn the_manuals_study_file_is_valid() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let example = include_str!("../../../docs/study.md").split("```").find_map(|block| block.strip_prefix("toml"));
-    desk.write("s.toml", example.unwrap());
-    assert_says(&stdout(&mut desk.study("s.toml --dry-run")), &["5 algorithms on 20 instances of the plant suite"]);
+    sandbox.write("s.toml", example.unwrap());
+    assert_says(&stdout(&mut sandbox.study("s.toml --dry-run")), &["5 algorithms on 20 instances of the plant suite"]);
 }
 
 #[test]
 fn a_sweep_shares_the_runs_of_an_algorithm_that_is_there() {
-    let desk = Desk::with(SMALL);
-    assert_says(&stdout(&mut desk.study("--sweep mombo:pls=0,0.5 --dry-run")), &["8 runs to make (16 are done)"]);
-    stdout(&mut desk.study("--sweep mombo:pls=0,0.5"));
-    assert!(["mombo", "mombo pls=0"].iter().all(|label| desk.standing(label)["instances"] == "4"));
+    let sandbox = Sandbox::with(SMALL);
+    assert_says(&stdout(&mut sandbox.study("--sweep mombo:pls=0,0.5 --dry-run")), &["8 runs to make (16 are done)"]);
+    stdout(&mut sandbox.study("--sweep mombo:pls=0,0.5"));
+    assert!(["mombo", "mombo pls=0"].iter().all(|label| sandbox.standing(label)["instances"] == "4"));
 }
 
 #[test]
 fn flags_override_the_file() {
-    let desk = Desk::new();
-    desk.write("s.toml", "sizes = ['30x5']\nalgorithms = ['mbo', 'remo']\nevaluations = 1_000\nreplications = 3");
-    let said = stdout(&mut desk.study("s.toml --seconds 60 --instances 2 --dry-run"));
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", "sizes = ['30x5']\nalgorithms = ['mbo', 'remo']\nevaluations = 1_000\nreplications = 3");
+    let said = stdout(&mut sandbox.study("s.toml --seconds 60 --instances 2 --dry-run"));
     assert_says(&said, &["12 runs", "0.20 CPU-hours"]);
 }
 
@@ -73,10 +73,10 @@ fn a_fault_in_the_file_is_refused_with_its_line_before_anything_runs() {
         ("\nsuite = paper", ["line 2", "s.toml", "TOML"]),
         ("instances = 1000\nreplications = 10000", ["runs", "limit", "split"]),
     ] {
-        let desk = Desk::new();
-        desk.write("s.toml", text);
-        assert_says(&refusal(&mut desk.study("s.toml")), &parts);
-        assert!(!desk.path("out").exists());
+        let sandbox = Sandbox::new();
+        sandbox.write("s.toml", text);
+        assert_says(&refusal(&mut sandbox.study("s.toml")), &parts);
+        assert!(!sandbox.path("out").exists());
     }
 }
 
@@ -90,6 +90,6 @@ fn a_bad_flag_is_refused_by_name() {
         ("--files absent.json", ["absent.json", "help"]),
         ("--report-only", ["no study", "--report-only"]),
     ] {
-        assert_says(&refusal(&mut Desk::new().study(flags)), &parts);
+        assert_says(&refusal(&mut Sandbox::new().study(flags)), &parts);
     }
 }

@@ -1,0 +1,15 @@
+//! What a study is: a user's description of it, and the study that this comes to.
+
+mod budget;
+mod case;
+mod contender;
+mod file;
+mod spec;
+mod study;
+
+pub(crate) use budget::RunBudget;
+pub(crate) use case::{Case, Size, Source};
+pub(crate) use contender::{Contender, Sweep};
+pub use file::PRESETS;
+pub use spec::StudySpec;
+pub use study::Study;
