@@ -84,8 +84,8 @@ fn long_solve(slurm: &Slurm) {
     watch.until("a solve has 2 islands", islands(2));
     let second = slurm.sbatch("--array 1-2", "workers.sbatch", "solve");
     watch.until("another array made them 6", islands(6));
-    slurm.run(&format!("scancel --batch --signal USR1 {second}"));
-    watch.until("the warning signal made them 2 again", islands(2));
+    slurm.run(&format!("scancel {second}"));
+    watch.until("cancelling it made them 2 again", islands(2));
     let result: Value = serde_json::from_str(&slurm.run("mombo front 1 --json --coordinator solve/cluster")).unwrap();
     assert_eq!(result["front"][0]["sequence"].as_array().unwrap().len(), 50);
     slurm.run(&format!("scancel {first} {coordinator}"));

@@ -9,6 +9,7 @@ mod core;
 mod handle;
 mod http;
 mod intake;
+mod listen;
 mod pool;
 mod result;
 mod server;

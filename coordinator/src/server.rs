@@ -1,26 +1,28 @@
 //! Starting, listening and stopping.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::pin::Pin;
 use std::time::Duration;
 
-use mombo_kernel::{Error, option};
+use mombo_kernel::Error;
 use mombo_proto::{Tls, root_cause};
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
 use tokio::time::{MissedTickBehavior, interval, timeout};
 use tonic::service::Routes;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Server, ServerTlsConfig};
 use tracing::{info, warn};
 
 use crate::auth::Authenticator;
 use crate::handle::Handle;
+use crate::listen::{bind, resolve};
 use crate::settings::Settings;
 use crate::state::State;
 use crate::store::{Store, unusable};
 use crate::{announce, http, service};
 
 const TICK: Duration = Duration::from_millis(50);
+/// The leases for which one write may take before the coordinator counts as unhealthy.
+const STALL_LEASES: f64 = 3.0;
 const PING: Duration = Duration::from_secs(20);
 /// How long callers have to take their last answers when the coordinator stops.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
@@ -33,6 +35,7 @@ pub struct Coordinator {
     state_closed: oneshot::Receiver<()>,
     servers: JoinSet<Result<(), tonic::transport::Error>>,
     stopping: watch::Sender<()>,
+    watch_health: Pin<Box<dyn Future<Output = ()> + Send>>,
 }
 
 impl Coordinator {
@@ -42,37 +45,47 @@ impl Coordinator {
         let may_listen = |address: &str| resolve(address, guarded || settings.allow_anonymous);
         let (address, http_address) =
             (may_listen(&settings.listen)?, settings.http.as_deref().map(may_listen).transpose()?);
+        let health_address = settings.health.as_deref().map(|address| resolve(address, true)).transpose()?;
         let (server, tls) = (server(&settings.tls)?, settings.tls.identity.is_some());
         let store = Store::open(&settings.state)?;
         if let (None, Some(directory)) = (&settings.token, &settings.announce) {
             settings.token = Some(announce::token(directory)?);
         }
         let authenticator = Authenticator::new(settings.token.clone(), settings.read_token.clone())?;
+        let location = store.location();
         let state = State::new(store, &settings).map_err(|error| unusable(&settings.state, &error))?;
-        let (handle, state_closed) = Handle::open(state);
+        let (handle, state_closed) =
+            Handle::open(state, Duration::from_secs_f64(STALL_LEASES * settings.lease_seconds));
+        let (health, watch_health) = service::health(handle.clone()).await;
 
         let stopping = watch::Sender::new(());
         let mut servers = JoinSet::new();
-        let mut serve = |mut server: Server, address, routes| {
+        let mut serve = |mut server: Server, address, routes, tls| {
             let (incoming, bound) = bind(address)?;
             let mut stop = stopping.subscribe();
             let stop = async move { drop(stop.changed().await) };
             servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(incoming, stop));
             Ok::<_, Error>(announce::url(bound, tls))
         };
-        let url = serve(server.clone(), address, service::routes(&settings, &handle, &authenticator).await)?;
+        let url = serve(
+            server.clone(),
+            address,
+            service::routes(health.clone(), &settings, location, &handle, &authenticator),
+            tls,
+        )?;
         let pages = Routes::from(http::router(handle.clone(), authenticator));
-        let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages)).transpose()?;
+        let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages, tls)).transpose()?;
+        let health_url = health_address.map(|address| serve(Server::builder(), address, health, false)).transpose()?;
 
         let url = settings.advertise.unwrap_or(url);
         if let Some(directory) = &settings.announce {
             announce::address(directory, &url)?;
         }
-        info!(url, http = http_url, state = %settings.state.display(), "listening");
+        info!(url, http = http_url, health = health_url, state = %settings.state.display(), "listening");
         if !tls && !address.ip().is_loopback() {
             warn!("without TLS, instances and the token cross the network in the clear");
         }
-        Ok(Self { url, http_url, handle, state_closed, servers, stopping })
+        Ok(Self { url, http_url, watch_health: Box::pin(watch_health), handle, state_closed, servers, stopping })
     }
 
     /// Where workers and clients reach it.
@@ -99,42 +112,22 @@ impl Coordinator {
         tokio::select! {
             () = stop => info!("stopping"),
             () = clock => {}
+            () = &mut self.watch_health => {}
             _ = &mut self.state_closed => return Err(broke("the coordinator cannot go on")),
             _ = self.servers.join_next() => return Err(broke("the coordinator can no longer listen")),
         }
         self.stopping.send_replace(());
-        self.handle.close().await;
-        self.state_closed.await.map_err(|_| broke("the coordinator did not stop cleanly"))?;
+        let close = async {
+            self.handle.close().await;
+            self.state_closed.await.map_err(|_| broke("the coordinator did not stop cleanly"))
+        };
+        tokio::select! {
+            closed = close => closed?,
+            () = self.handle.stalled() => return Err(broke("the state's disk does not answer")),
+        }
         let _ = timeout(SHUTDOWN_GRACE, self.servers.join_all()).await;
         Ok(())
     }
-}
-
-fn resolve(text: &str, beyond_loopback: bool) -> Result<SocketAddr, Error> {
-    let bad = |cause: &dyn std::fmt::Display| {
-        Error::new(format!("cannot listen on {text:?}: {cause}"), "write HOST:PORT, such as 127.0.0.1:7878")
-    };
-    let addresses = text.to_socket_addrs().map_err(|error| bad(&error))?;
-    let address = addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| bad(&"the name has no address"))?;
-    if !address.ip().is_loopback() && !beyond_loopback {
-        return Err(Error::new(
-            format!("anyone who can reach {text} could use this coordinator, since it has no token"),
-            format!(
-                "set MOMBO_TOKEN or {}; on a network that you trust, pass {}",
-                option("token-file"),
-                option("allow-anonymous")
-            ),
-        ));
-    }
-    Ok(address)
-}
-
-fn bind(address: SocketAddr) -> Result<(TcpIncoming, SocketAddr), Error> {
-    let bound = TcpIncoming::bind(address).and_then(|incoming| Ok((incoming.local_addr()?, incoming)));
-    let (bound, incoming) = bound.map_err(|error| {
-        Error::other(format!("cannot listen on {address}: {error}"), "choose another address or port")
-    })?;
-    Ok((incoming.with_nodelay(Some(true)), bound))
 }
 
 fn server(tls: &Tls) -> Result<Server, Error> {
@@ -147,4 +140,38 @@ fn server(tls: &Tls) -> Result<Server, Error> {
         (Some(authority), Some(identity)) => ServerTlsConfig::new().identity(identity).client_ca_root(authority),
     };
     server.tls_config(config.timeout(PING)).map_err(|error| Error::new(format!("TLS: {}", root_cause(&error)), help))
+}
+
+#[cfg(test)]
+mod tests {
+    use mombo_proto::{Access, Client};
+    use tonic::Code;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_stalled_disk_fails_the_health_check_and_leaves_no_client_waiting() {
+        let directory = tempfile::tempdir().unwrap();
+        let settings = Settings { lease_seconds: 0.2, ..Settings::new("127.0.0.1:0".into(), directory.path().into()) };
+        let coordinator = Coordinator::start(settings).await.unwrap();
+        let (client, handle) = (Client::new(Access::open(coordinator.url())), coordinator.handle.clone());
+        let until_healthy = async |wanted| {
+            while client.is_healthy().await.unwrap() != wanted {
+                tokio::time::sleep(TICK).await;
+            }
+        };
+        let stall = async {
+            // The thread stands still as it would in `fsync`, until the sender is dropped.
+            let (disk, answer) = std::sync::mpsc::channel::<()>();
+            handle.send(move |_| _ = answer.recv()).await;
+            let refusal = client.cluster().await.unwrap_err();
+            assert!(refusal.code() == Code::Unavailable && refusal.message().contains("its disk"), "{refusal}");
+            until_healthy(false).await;
+            drop(disk);
+            until_healthy(true).await;
+            client.cluster().await.unwrap();
+        };
+        // How it stops depends on how slow the real disk is just now.
+        let _ = timeout(Duration::from_secs(120), coordinator.run(stall)).await.unwrap();
+    }
 }

@@ -6,10 +6,12 @@ use mombo_proto::{Tls, Token};
 
 /// How a coordinator runs.
 pub struct Settings {
-    /// `HOST:PORT` for gRPC. Port 0 picks a free one.
+    /// `HOST:PORT` for gRPC. No host means every address, of IPv4 and IPv6. Port 0 picks a free one.
     pub listen: String,
     /// `HOST:PORT` for the metrics and the overview.
     pub http: Option<String>,
+    /// `HOST:PORT` for the health service alone, without TLS.
+    pub health: Option<String>,
     /// The directory of its state.
     pub state: PathBuf,
     /// The token that may do anything.
@@ -43,6 +45,7 @@ impl Settings {
         Self {
             listen,
             http: None,
+            health: None,
             state,
             token: None,
             read_token: None,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use mombo_proto::{Hello, SessionId, SubmissionId, ToWorker, v1};
 use tokio::sync::{mpsc, watch};
@@ -56,6 +56,8 @@ impl State {
         self.core.tick(now);
         if now - self.swept_at >= SWEEP_SECONDS {
             self.swept_at = now;
+            assert!(!self.store.is_lost(), "another coordinator has taken over the state");
+            self.store.keep_room();
             self.watches.retain(|_, watch| !watch.is_closed());
             if let Err(status) = self.sweep(now) {
                 self.note_fault(status.message());
@@ -111,6 +113,11 @@ impl State {
         self.core = Core::new(self.lease_seconds, self.core.now(), live, leases);
         self.core.totals = totals;
         self.close_streams("the coordinator cannot write its state");
+    }
+
+    /// How long a worker's hello should wait. While nothing can be written, it would be turned away again at once.
+    pub(crate) fn attach_delay(&self) -> Duration {
+        Duration::from_secs_f64(if self.fault.is_some() { (self.lease_seconds / 4.0).min(2.0) } else { 0.0 })
     }
 
     pub(crate) fn close_streams(&mut self, why: &str) {

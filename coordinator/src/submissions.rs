@@ -1,8 +1,8 @@
 //! What clients ask of the state.
 
-use mombo_proto::{SubmissionId, invalid, v1};
+use mombo_proto::{SubmissionId, invalid, refusal, v1};
 use mombo_search::{Budget, Member};
-use tonic::Status;
+use tonic::{Code, Status};
 use tracing::info;
 
 use crate::core::{Spec, Stored};
@@ -47,6 +47,15 @@ impl State {
             Some(status) => Ok(status),
             None => Ok(self.store.record(id)?.ok_or_else(|| unknown(id))?.status(id)),
         }
+    }
+
+    /// Refuses a call that is meant for another submission than the one that has this id now.
+    pub(crate) fn check_uid(&self, id: SubmissionId, uid: &str) -> Result<(), Status> {
+        if uid.is_empty() || self.status(id)?.uid == uid {
+            return Ok(());
+        }
+        let cause = format!("submission {id} is now another one, since the coordinator's state was replaced");
+        Err(refusal(Code::NotFound, cause, "submit yours again"))
     }
 
     /// The newest `count` submissions below `before`.
@@ -115,24 +124,36 @@ impl State {
     }
 
     pub(crate) fn cancel(&mut self, id: SubmissionId) -> Result<v1::Submission, Status> {
-        self.core.cancel(id);
-        self.flush()?;
+        self.even_on_a_full_disk(|state| {
+            state.core.cancel(id);
+            state.flush()
+        })?;
         self.status(id)
     }
 
     pub(crate) fn delete(&mut self, id: SubmissionId) -> Result<(), Status> {
-        // This is the cure for a full disk, so it goes ahead even if the cancellation cannot be written.
+        // It goes ahead even if the cancellation cannot be written.
         let cancelled = self.cancel(id);
         if cancelled.is_err() {
             self.status(id)?;
         }
-        self.store.delete(id)?;
+        self.even_on_a_full_disk(|state| Ok(state.store.delete(id)?))?;
         if cancelled.is_err() {
             self.reload();
         }
         self.publish(id);
         info!(submission = id, "deleted");
         Ok(())
+    }
+
+    /// For the writes that cure a full disk. They may use its reserve, which is taken back before a worker can.
+    fn even_on_a_full_disk(&mut self, write: impl Fn(&mut Self) -> Result<(), Status>) -> Result<(), Status> {
+        write(self).or_else(|_| {
+            self.store.make_room();
+            let written = write(self);
+            self.store.keep_room();
+            written
+        })
     }
 
     pub(crate) fn cluster(&self) -> v1::Cluster {

@@ -17,14 +17,15 @@ services:
   coordinator:
     <<: *mombo
     build: {context: ../.., dockerfile: deploy/image/Dockerfile}
-    command: coordinator --listen 0.0.0.0:7878 --http 0.0.0.0:7879 --state /var/lib/mombo --keep-days 30
+    command: coordinator --listen :7878 --http :7879 --health 127.0.0.1:7880 --state /var/lib/mombo --keep-days 30
     ports:
       - ${MOMBO_BIND:-127.0.0.1}:7878:7878
       - ${MOMBO_BIND:-127.0.0.1}:7879:7879
     volumes:
       - state:/var/lib/mombo
     healthcheck:
-      test: [CMD, /usr/local/bin/mombo, status]
+      # That port never speaks TLS.
+      test: [CMD, /usr/local/bin/mombo, health, "--coordinator=http://127.0.0.1:7880"]
       interval: 10s
 
   worker:

@@ -14,4 +14,4 @@ set -euo pipefail
 unset MOMBO_TOKEN
 
 shared=${1:?give a directory that the nodes share}/cluster
-exec mombo coordinator --listen 0.0.0.0:0 --http 0.0.0.0:0 --state "$shared/state" --announce "$shared"
+exec mombo coordinator --listen :0 --http :0 --state "$shared/state" --announce "$shared"

@@ -5,13 +5,14 @@
 #
 # DIRECTORY must be on a file system that the nodes share. The same command goes on with an unfinished study.
 #
+# There is no --no-kill: with it, Slurm would not requeue the job when the coordinator's node is lost.
+#
 #SBATCH --job-name=mombo-study
 #SBATCH --ntasks=4
 #SBATCH --cpus-per-task=4
 #SBATCH --time=12:00:00
 #SBATCH --signal=B:USR1@60
 #SBATCH --requeue
-#SBATCH --no-kill
 #SBATCH --open-mode=append
 set -euo pipefail
 
@@ -53,23 +54,40 @@ requeue() {
     exit 1
 }
 
+give_up() {
+    echo "error: $1" >&2
+    echo "help: its own message is above. The same command goes on from the runs that have ended." >&2
+    exit 1
+}
+
+if ! command -v mombo >/dev/null; then
+    echo "error: mombo is not on this job's PATH" >&2
+    echo "help: submit with --export=PATH, or install it where the nodes look" >&2
+    exit 2
+fi
 # A mistake in the flags ends the job before anything is started.
 mombo study "$@" --output "$directory" --dry-run >/dev/null
 
 trap stop_all EXIT
 trap requeue USR1
 
-exec 3< <(exec mombo coordinator --listen 0.0.0.0:0 --http 0.0.0.0:0 --state "$shared/state" --announce "$shared")
+exec 3< <(exec mombo coordinator --listen :0 --http :0 --state "$shared/state" --announce "$shared")
 coordinator=$!
-read -r address <&3
-read -r page <&3
+{ read -r address && read -r page; } <&3 || give_up "the coordinator did not start"
 echo "The coordinator is at $address. Its live page is $page, and the password is in $shared/token."
 
-srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --no-kill --kill-on-bad-exit=0 --wait=0 \
+# After `sbatch --export=NONE`, srun would give its tasks no PATH.
+srun --export=ALL --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --kill-on-bad-exit=0 --wait=0 \
     mombo worker --coordinator "$shared" &
 workers=$!
 
-# In the background, since bash runs no trap while a command is in the foreground.
 mombo study "$@" --coordinator "$shared" --output "$directory" &
 study=$!
+
+# Without either of the others, the study would wait until the time limit.
+while kill -0 "$study" 2>/dev/null; do
+    kill -0 "$workers" 2>/dev/null || give_up "srun has ended, so this job has no workers"
+    kill -0 "$coordinator" 2>/dev/null || give_up "the coordinator has ended"
+    sleep 1
+done
 wait "$study"

@@ -1,10 +1,15 @@
 //! Calls to a coordinator that outlast its restarts.
 
+use std::collections::HashMap;
+use std::sync::PoisonError;
 use std::time::Duration;
 
 use tokio::sync::Mutex;
 use tokio::time::{Instant, sleep};
 use tonic::{Code, Response, Status, Streaming};
+use tonic_health::pb::HealthCheckRequest;
+use tonic_health::pb::health_check_response::ServingStatus;
+use tonic_health::pb::health_client::HealthClient;
 
 use crate::access::{Access, AuthorizedChannel};
 use crate::convert::try_all;
@@ -25,12 +30,14 @@ pub struct Client {
     access: Access,
     retry_for: Duration,
     stub: Mutex<Option<Stub>>,
+    /// The uid that each id had when it was first seen. Every later call names it, and so cannot reach a stranger's.
+    uids: std::sync::Mutex<HashMap<SubmissionId, String>>,
 }
 
 impl Client {
     /// A client that gives up as soon as the coordinator cannot be reached.
     pub fn new(access: Access) -> Self {
-        Self { access, retry_for: Duration::ZERO, stub: Mutex::default() }
+        Self { access, retry_for: Duration::ZERO, stub: Mutex::default(), uids: Default::default() }
     }
 
     /// Makes each call wait so long for a coordinator that is away, and repeat itself if that is safe.
@@ -56,12 +63,21 @@ impl Client {
             "" => self.once(request, submit).await,
             _ => self.repeating(request, submit).await,
         };
-        Ok(submitted?.id)
+        let v1::Submission { id, uid, .. } = submitted?;
+        self.uids.lock().unwrap_or_else(PoisonError::into_inner).insert(id, uid);
+        Ok(id)
+    }
+
+    fn name(&self, id: SubmissionId) -> v1::SubmissionId {
+        let uid = self.uids.lock().unwrap_or_else(PoisonError::into_inner).get(&id).cloned();
+        v1::SubmissionId { id, uid: uid.unwrap_or_default() }
     }
 
     /// How far a submission has come.
     pub async fn submission(&self, id: SubmissionId) -> Result<v1::Submission> {
-        self.repeating(v1::SubmissionId { id }, |mut stub, id| async move { stub.get_submission(id).await }).await
+        let found = self.repeating(self.name(id), |mut stub, id| async move { stub.get_submission(id).await }).await?;
+        self.uids.lock().unwrap_or_else(PoisonError::into_inner).insert(id, found.uid.clone());
+        Ok(found)
     }
 
     /// The newest `count` submissions.
@@ -85,16 +101,25 @@ impl Client {
         self.repeating(v1::GetClusterRequest {}, |mut stub, all| async move { stub.get_cluster(all).await }).await
     }
 
+    /// What the standard health service says.
+    pub async fn is_healthy(&self) -> Result<bool> {
+        let answer = HealthClient::new(self.access.dial().await?).check(HealthCheckRequest::default()).await;
+        Ok(self.answer(answer).await?.status() == ServingStatus::Serving)
+    }
+
     /// The merged front of a solve, or of one trial of a batch.
     pub async fn front(&self, id: SubmissionId, trial: u32) -> Result<v1::Front> {
-        self.repeating(v1::GetFrontRequest { id, trial }, |mut stub, id| async move { stub.get_front(id).await }).await
+        self.repeating(v1::GetFrontRequest { id, trial, uid: self.name(id).uid }, |mut stub, id| async move {
+            stub.get_front(id).await
+        })
+        .await
     }
 
     /// Shows a solve's front to `see` whenever it moves, and gives the solve's status at its end.
     pub async fn watch(&self, id: SubmissionId, mut see: impl FnMut(&v1::Front)) -> Result<v1::Submission> {
         loop {
             let watch = |mut stub: Stub, id| async move { stub.watch_front(id).await };
-            let mut fronts = self.repeating(v1::SubmissionId { id }, watch).await?;
+            let mut fronts = self.repeating(self.name(id), watch).await?;
             // If the stream breaks, the next call finds out why.
             while let Ok(Some(front)) = fronts.message().await {
                 see(&front);
@@ -109,18 +134,18 @@ impl Client {
     /// A solve's result, as JSON.
     pub async fn result(&self, id: SubmissionId) -> Result<String> {
         let get = |mut stub: Stub, id| async move { stub.get_result(id).await };
-        Ok(self.repeating(v1::SubmissionId { id }, get).await?.json)
+        Ok(self.repeating(self.name(id), get).await?.json)
     }
 
     /// How a solve's front moved over time.
     pub async fn history(&self, id: SubmissionId) -> Result<Vec<v1::Snapshot>> {
         let get = |mut stub: Stub, id| async move { stub.get_history(id).await };
-        Ok(self.repeating(v1::SubmissionId { id }, get).await?.snapshots)
+        Ok(self.repeating(self.name(id), get).await?.snapshots)
     }
 
     /// The runs of a batch that ended after the first `skip`.
     pub async fn runs(&self, id: SubmissionId, skip: u32) -> Result<RunPage> {
-        let request = v1::ListRunsRequest { id, skip, page_size: 1000 };
+        let request = v1::ListRunsRequest { id, uid: self.name(id).uid, skip, page_size: 1000 };
         let page = self.repeating(request, |mut stub, page| async move { stub.list_runs(page).await }).await?;
         let next = skip + page.runs.len() as u32;
         Ok(RunPage { runs: try_all(page.runs)?, next, ended: page.last })
@@ -128,18 +153,18 @@ impl Client {
 
     /// Adds to a solve's budget.
     pub async fn extend(&self, id: SubmissionId, more: mombo_search::Budget) -> Result<v1::Submission> {
-        let request = v1::ExtendRequest { id, budget: Some(more.into()) };
+        let request = v1::ExtendRequest { id, uid: self.name(id).uid, budget: Some(more.into()) };
         self.once(request, |mut stub, more| async move { stub.extend(more).await }).await
     }
 
     /// Stops a submission, and keeps what it found.
     pub async fn cancel(&self, id: SubmissionId) -> Result<v1::Submission> {
-        self.repeating(v1::SubmissionId { id }, |mut stub, id| async move { stub.cancel(id).await }).await
+        self.repeating(self.name(id), |mut stub, id| async move { stub.cancel(id).await }).await
     }
 
     /// Stops a submission, and forgets it.
     pub async fn delete(&self, id: SubmissionId) -> Result<()> {
-        self.once(v1::SubmissionId { id }, |mut stub, id| async move { stub.delete(id).await }).await.map(drop)
+        self.once(self.name(id), |mut stub, id| async move { stub.delete(id).await }).await.map(drop)
     }
 
     /// A copy of the whole state, in pieces.

@@ -32,7 +32,21 @@ pub(crate) fn misconfigured(cause: impl Display, help: impl Display) -> Status {
 
 /// The coordinator is away, perhaps for a moment.
 pub(crate) fn unreachable(url: &str, cause: impl Display) -> Status {
-    let help = "check that `mombo coordinator` runs there, and that both sides agree on http or https";
+    let cause = cause.to_string();
+    // The TLS library names its reasons only in its messages.
+    let help = if cause.contains("CaUsedAsEndEntity") {
+        "its certificate is marked as an authority's, as a plain `openssl req -x509` does; make it with `-addext \
+         basicConstraints=critical,CA:FALSE -addext subjectAltName=DNS:HOST`"
+            .to_owned()
+    } else if cause.contains("UnknownIssuer") {
+        format!("give {} the authority that signed its certificate, or the certificate if none did", option("tls-ca"))
+    } else if cause.contains("invalid peer certificate") {
+        "its certificate must be in date, and have the URL's host in its subjectAltName".to_owned()
+    } else if cause.contains("its disk") {
+        "see the coordinator's log, and the disk of its state".to_owned()
+    } else {
+        "check that `mombo coordinator` runs there, and that both sides agree on http or https".to_owned()
+    };
     local(Code::Unavailable, Error::other(format!("cannot reach the coordinator at {url}: {cause}"), help))
 }
 

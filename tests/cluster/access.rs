@@ -9,7 +9,7 @@ use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, 
 use tempfile::TempDir;
 
 use crate::harness::{Cluster, Process, eventually};
-use crate::support::{mombo, refusal, stdout};
+use crate::support::{mombo, program, refusal, stdout};
 
 /// Runs a command that must fail with status 1, and gives what it said.
 #[track_caller]
@@ -146,4 +146,37 @@ fn tls_is_spoken_and_can_be_made_mutual() {
         (format!("worker --threads 1 {known}"), format!("submit line.json --evaluations 99 --wait {known}"));
     let _worker = Process::spawn(&mut command(&mutual, &worker));
     assert!(stdout(&mut command(&mutual, &submit)).contains("paper-8x2-1"));
+}
+
+#[test]
+fn a_probe_needs_neither_tls_nor_a_token_and_gets_nothing_but_health() {
+    let directory = TempDir::new().unwrap();
+    certify(directory.path(), "server");
+    let [certificate, key] = ["server.pem", "server.key"].map(|name| directory.path().join(name).display().to_string());
+    let cluster =
+        Cluster::start(&["--tls-cert", &certificate, "--tls-key", &key, "--health", "127.0.0.1:0", "--log", "json"]);
+    let log = cluster.coordinator.log();
+    let line: serde_json::Value =
+        serde_json::from_str(log.lines().find(|line| line.contains("listening")).unwrap()).unwrap();
+    let url = line["health"].as_str().unwrap();
+    assert_eq!(stdout(mombo().args(["health", "--coordinator", url])), "serving\n");
+    let said = failure(mombo().args(["status", "--coordinator", url]).env("MOMBO_TOKEN", cluster.token()));
+    assert!(said.contains("does not know this call"), "{said}");
+}
+
+#[test]
+fn a_plain_self_signed_certificate_gets_advice_that_works() {
+    let directory = TempDir::new().unwrap();
+    let [certificate, key] = ["own.pem", "own.key"].map(|name| directory.path().join(name).display().to_string());
+    let attempt = |extensions: &str| {
+        let request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=head";
+        let files = ["-out", &certificate, "-keyout", &key];
+        stdout(program("openssl")?.args(request.split(' ')).args(files).args(extensions.split_whitespace()));
+        let cluster = Cluster::start(&["--tls-cert", &certificate, "--tls-key", &key]);
+        Some(cluster.command(&["status", "--tls-ca", &certificate]).output().unwrap())
+    };
+    let Some(refused) = attempt("") else { return };
+    let said = String::from_utf8(refused.stderr).unwrap();
+    let advice = said.split('`').find(|part| part.starts_with("-addext")).unwrap_or_else(|| panic!("{said}"));
+    assert!(attempt(&advice.replace("DNS:HOST", "IP:127.0.0.1")).unwrap().status.success());
 }

@@ -9,7 +9,7 @@ use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::support::{json, mombo};
+use crate::support::{json, mombo, program};
 
 #[test]
 fn a_batch_outlives_a_killed_worker_a_frozen_one_and_a_killed_coordinator() {
@@ -104,9 +104,12 @@ fn a_signal_makes_a_worker_hand_its_work_back() {
     let client = cluster.client();
     let lone = block_on(client.submit("", "", solve(small(1), Budget::Seconds(3600.0)))).unwrap();
     let batch = block_on(client.submit_batch("", "", &[trial(small(1), 1, Budget::Seconds(3600.0))])).unwrap();
-    for signal in ["TERM", "USR1"] {
+    for signal in ["TERM", "HUP", "USR1", "USR2"] {
         let made = cluster.status(lone)["evaluations"].clone();
-        let mut worker = cluster.worker(2);
+        // The tests themselves may run under `nohup`.
+        let Some(mut env) = program("env") else { return };
+        env.args(["--default-signal=HUP", env!("CARGO_BIN_EXE_mombo"), "worker", "--threads", "2"]);
+        let mut worker = Process::spawn(env.args(["--coordinator", &cluster.address()]));
         cluster.until(lone, "a report", |status| status["evaluations"] != made);
         assert_eq!(cluster.status(batch)["state"], "running");
         worker.signal(signal);
@@ -114,6 +117,19 @@ fn a_signal_makes_a_worker_hand_its_work_back() {
         assert!([lone, batch].iter().all(|&id| cluster.status(id)["state"] == "queued"));
     }
     assert_eq!(cluster.metric("leases_lost_total"), 0);
+}
+
+#[test]
+fn a_worker_under_nohup_outlives_its_terminal() {
+    let Some(mut nohup) = program("nohup") else { return };
+    let cluster = Cluster::start(&[]);
+    let worker =
+        Process::spawn(nohup.args([env!("CARGO_BIN_EXE_mombo"), "worker", "--coordinator", &cluster.address()]));
+    eventually("the worker", || (cluster.metric("workers") == 1).then_some(()));
+    worker.signal("HUP");
+    let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Evaluations(100)))).unwrap();
+    assert_eq!(cluster.until_ended(id)["state"], "done");
+    assert!(!worker.log().contains("handing work back"));
 }
 
 #[test]

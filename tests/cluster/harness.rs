@@ -120,8 +120,12 @@ impl Cluster {
 
     /// Kills the coordinator with SIGKILL if it still runs, and starts another on the same state.
     pub(crate) fn restart(&mut self) {
+        self.restart_by(mombo());
+    }
+
+    pub(crate) fn restart_by(&mut self, launcher: Command) {
         self.coordinator.kill();
-        let (coordinator, [url, http_url]) = launch(mombo(), &self.directory, &self.flags);
+        let (coordinator, [url, http_url]) = launch(launcher, &self.directory, &self.flags);
         (self.coordinator, self.url, self.http_url) = (coordinator, url, http_url);
     }
 

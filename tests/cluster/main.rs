@@ -9,7 +9,9 @@ mod operations;
 mod other_clients;
 mod plain;
 mod protocol;
+mod slurm;
 mod solving;
+mod state;
 mod study;
 #[path = "../support/mod.rs"]
 mod support;

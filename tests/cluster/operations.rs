@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, solve, trial};
-use crate::support::{json, mombo, refusal, stdout};
+use crate::support::{json, mombo, program, refusal, stdout};
 
 #[test]
 fn one_command_starts_a_whole_cluster_and_ctrl_c_ends_it() {
@@ -30,12 +30,37 @@ fn a_worker_takes_its_threads_from_slurm_and_exits_only_when_idle() {
     let cluster = Cluster::start(&[]);
     let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Seconds(3600.0)))).unwrap();
     let mut worker =
-        Process::spawn(cluster.command(&["worker", "--exit-when-idle", "2"]).env("SLURM_CPUS_PER_TASK", "3"));
+        Process::spawn(cluster.command(&["worker", "--exit-when-idle", "2"]).env("SLURM_CPUS_PER_TASK", "1"));
     let status =
         cluster.until(id, "longer than the worker may idle", |status| status["seconds"].as_f64().unwrap() > 2.2);
-    assert_eq!(status["running"], 3);
+    assert_eq!(status["running"], 1);
     stdout(&mut cluster.command(&["cancel", "1"]));
     assert!(worker.wait().success());
+}
+
+#[test]
+fn slurms_count_of_cpus_never_overrides_a_smaller_mask() {
+    let Some(mut taskset) = program("taskset") else { return };
+    let cluster = Cluster::start(&[]);
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap();
+    taskset.args(["--cpu-list", allowed.trim().split([',', '-']).next().unwrap(), env!("CARGO_BIN_EXE_mombo")]);
+    let _worker =
+        Process::spawn(taskset.args(["worker", "--coordinator", &cluster.address()]).env("SLURM_CPUS_PER_TASK", "8"));
+    assert_eq!(eventually("the worker", || Some(cluster.metric("worker_threads")).filter(|&threads| threads > 0)), 1);
+}
+
+#[test]
+fn an_address_without_a_host_takes_both_ipv4_and_ipv6() {
+    let directory = TempDir::new().unwrap();
+    let flags = ["coordinator", "--listen", ":0", "--state", "state"];
+    let mut coordinator = Process::spawn(mombo().current_dir(&directory).args(flags).env("MOMBO_TOKEN", "word"));
+    let url = coordinator.lines(1).remove(0);
+    let has_ipv6 = std::net::TcpListener::bind("[::1]:0").is_ok();
+    for host in ["127.0.0.1"].into_iter().chain(has_ipv6.then_some("[::1]")) {
+        let url = format!("http://{host}:{}", url.rsplit(':').next().unwrap());
+        assert_eq!(stdout(mombo().args(["health", "--coordinator", &url])), "serving\n");
+    }
 }
 
 #[test]

@@ -97,8 +97,14 @@ fn a_wrong_request_is_refused_with_its_cause() {
         assert!(status.code() == Code::InvalidArgument && status.message().contains(cause), "{cause}: {status}");
     }
     for id in [0, 1, u64::MAX] {
-        assert_eq!(block_on(stub.cancel(v1::SubmissionId { id })).unwrap_err().code(), Code::NotFound);
-        assert_eq!(block_on(stub.delete(v1::SubmissionId { id })).unwrap_err().code(), Code::NotFound);
+        assert_eq!(
+            block_on(stub.cancel(v1::SubmissionId { id, uid: String::new() })).unwrap_err().code(),
+            Code::NotFound
+        );
+        assert_eq!(
+            block_on(stub.delete(v1::SubmissionId { id, uid: String::new() })).unwrap_err().code(),
+            Code::NotFound
+        );
     }
 }
 
@@ -117,8 +123,11 @@ fn submissions_and_runs_come_in_pages_and_a_trial_has_a_merged_front() {
     assert_eq!(pages, [vec![5, 4], vec![3, 2], vec![1]]);
 
     let runs = all_runs(&cluster, ids[0]);
-    let mut page =
-        |skip| block_on(stub.list_runs(v1::ListRunsRequest { id: 1, skip, page_size: 4 })).unwrap().into_inner();
+    let mut page = |skip| {
+        block_on(stub.list_runs(v1::ListRunsRequest { id: 1, skip, page_size: 4, uid: String::new() }))
+            .unwrap()
+            .into_inner()
+    };
     assert_eq!([0, 4].map(&mut page).map(|page| (page.runs.len(), page.last)), [(4, false), (2, true)]);
 
     let fronts = runs.into_iter().filter(|run| run.trial == 1).flat_map(|run| run.outcome.unwrap().front);
@@ -151,8 +160,10 @@ fn watchers_have_a_limit_and_those_that_never_read_hold_nothing_up() {
     let cluster = Cluster::start(&[]);
     let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Seconds(0.5)))).unwrap();
     let mut stubs: Vec<_> = (0..4).map(|_| stub(&cluster)).collect();
-    let mut watch =
-        |at: usize| block_on(stubs[at % 4].watch_front(v1::SubmissionId { id })).map(|fronts| fronts.into_inner());
+    let mut watch = |at: usize| {
+        block_on(stubs[at % 4].watch_front(v1::SubmissionId { id, uid: String::new() }))
+            .map(|fronts| fronts.into_inner())
+    };
     let mut stalled: Vec<_> = (0..256).map(|at| watch(at).unwrap()).collect();
     assert_eq!(watch(0).unwrap_err().code(), Code::ResourceExhausted);
     stalled.pop();

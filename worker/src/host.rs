@@ -1,10 +1,14 @@
 //! What the machine offers.
 
-/// The threads that this process may keep busy: its Slurm allocation, or else what its cgroup and CPU mask allow.
+/// The threads that this process may keep busy: the least of its Slurm allocation, its cgroup and its CPU mask.
 pub fn allotted_threads() -> usize {
-    let slurm = |name| std::env::var(name).ok()?.parse().ok().filter(|&cpus: &usize| cpus > 0);
     let allowed = std::thread::available_parallelism().map_or(1, usize::from);
-    slurm("SLURM_CPUS_PER_TASK").unwrap_or_else(|| allowed.min(slurm("SLURM_CPUS_ON_NODE").unwrap_or(allowed)))
+    let slurm = slurm("SLURM_CPUS_PER_TASK").or_else(|| slurm("SLURM_CPUS_ON_NODE"));
+    slurm.map_or(allowed, |cpus| allowed.min(cpus as usize))
+}
+
+fn slurm(variable: &str) -> Option<u64> {
+    std::env::var(variable).ok()?.parse().ok().filter(|&count| count > 0)
 }
 
 /// The CPU's model, where the system tells it, and else its architecture.

@@ -140,6 +140,8 @@ impl Record {
             submitted_at: self.submitted_at,
             ended_at: self.end.as_ref().map(|end| end.at),
             progress: self.progress,
+            // No two lives of a state share a moment, and one life never gives an id twice.
+            uid: format!("{:016x}", self.submitted_at.to_bits()),
             seconds_left: None,
             evaluations: self.evaluations,
             seconds: self.seconds,

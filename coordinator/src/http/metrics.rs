@@ -15,7 +15,7 @@ use crate::handle::Handle;
 use crate::state::State;
 
 pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<impl IntoResponse, Unavailable> {
-    let registry = handle.query(|state| Ok(registry(state))).await?;
+    let registry = handle.request(|state| Ok(registry(state))).await?;
     let mut text = String::new();
     encode(&mut text, &registry).map_err(|error| Status::internal(error.to_string()))?;
     Ok(([(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], text))
@@ -24,12 +24,14 @@ pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Resul
 fn registry(state: &State) -> Registry {
     let mut registry = Registry::with_prefix("mombo");
     let (cluster, totals) = (state.cluster(), state.core.totals);
-    let sum = |count: fn(&mombo_proto::v1::Worker) -> u32| cluster.workers.iter().map(count).map(i64::from).sum();
+    let sum =
+        |count: fn(&mombo_proto::v1::Worker) -> u32| cluster.workers.iter().map(count).map(i64::from).sum::<i64>();
     for (name, help, value) in [
         ("workers", "Workers that are attached", cluster.workers.len() as i64),
         ("worker_threads", "Threads of all workers", sum(|worker| worker.threads)),
         ("running_tasks", "Islands and runs at work", sum(|worker| worker.running)),
         ("queued_tasks", "Runs that wait for a thread, and solves that have none", cluster.queued as i64),
+        ("tasks", "Tasks that are queued or at work", cluster.queued as i64 + sum(|worker| worker.running)),
         ("live_submissions", "Submissions that have not ended", state.core.statuses().len() as i64),
         ("state_unwritable", "1 if the last write to the state failed", state.fault.is_some().into()),
     ] {

@@ -32,7 +32,7 @@ struct Entry {
 }
 
 pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<Json<Overview>, Unavailable> {
-    Ok(Json(handle.query(|state| overview(state)).await?))
+    Ok(Json(handle.request(|state| overview(state)).await?))
 }
 
 fn overview(state: &State) -> Result<Overview, Status> {

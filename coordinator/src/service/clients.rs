@@ -1,10 +1,9 @@
 //! The service that clients call.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use mombo_proto::{invalid, v1};
+use mombo_proto::{SubmissionId, invalid, v1};
 use tokio::io::AsyncReadExt;
 use tokio::sync::Semaphore;
 use tonic::{Request, Response, Status};
@@ -28,7 +27,7 @@ type Reply<T> = Result<Response<T>, Status>;
 pub(super) struct Clients {
     handle: Handle,
     verifier: Arc<Verifier>,
-    state: PathBuf,
+    state: store::Location,
     watchers: Arc<Semaphore>,
     intakes: BlockingPool,
     results: BlockingPool,
@@ -36,7 +35,7 @@ pub(super) struct Clients {
 }
 
 impl Clients {
-    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, state: PathBuf) -> Self {
+    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, state: store::Location) -> Self {
         let watchers = Arc::new(Semaphore::new(MOST_WATCHERS));
         Self {
             handle,
@@ -53,7 +52,16 @@ impl Clients {
         &self,
         question: impl FnOnce(&mut State) -> Result<T, Status> + Send + 'static,
     ) -> Reply<T> {
-        self.handle.query(question).await.map(Response::new)
+        self.handle.request(question).await.map(Response::new)
+    }
+
+    /// Answers a question about one submission.
+    async fn about<T: Send + 'static>(
+        &self,
+        v1::SubmissionId { id, uid }: v1::SubmissionId,
+        question: impl FnOnce(&mut State, SubmissionId) -> Result<T, Status> + Send + 'static,
+    ) -> Reply<T> {
+        self.answer(move |state| state.check_uid(id, &uid).and_then(|()| question(state, id))).await
     }
 }
 
@@ -79,7 +87,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_submission(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Submission> {
-        self.answer(move |state| state.status(request.get_ref().id)).await
+        self.about(request.into_inner(), |state, id| state.status(id)).await
     }
 
     async fn list_submissions(&self, request: Request<v1::ListSubmissionsRequest>) -> Reply<v1::SubmissionPage> {
@@ -89,7 +97,7 @@ impl v1::coordinator_server::Coordinator for Clients {
             token => token.parse().map_err(|_| invalid("the page token is not ours", "pass on next_page_token"))?,
         };
         let size = page_size(request.page_size) as usize;
-        let mut submissions = self.handle.query(move |state| state.list(before, size + 1)).await?;
+        let mut submissions = self.handle.request(move |state| state.list(before, size + 1)).await?;
         let next_page_token =
             if submissions.len() > size { submissions[size - 1].id.to_string() } else { String::new() };
         submissions.truncate(size);
@@ -97,8 +105,8 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_front(&self, request: Request<v1::GetFrontRequest>) -> Reply<v1::Front> {
-        let v1::GetFrontRequest { id, trial } = request.into_inner();
-        self.answer(move |state| state.front(id, trial)).await
+        let v1::GetFrontRequest { id, trial, uid } = request.into_inner();
+        self.about(v1::SubmissionId { id, uid }, move |state, id| state.front(id, trial)).await
     }
 
     async fn watch_front(&self, request: Request<v1::SubmissionId>) -> Reply<Self::WatchFrontStream> {
@@ -106,11 +114,13 @@ impl v1::coordinator_server::Coordinator for Clients {
         let permit = Arc::clone(&self.watchers).try_acquire_owned().map_err(|_| {
             Status::resource_exhausted(format!("there are {MOST_WATCHERS} watchers already; poll GetFront instead"))
         })?;
+        let uid = request.into_inner().uid;
         let subscribe = move |state: &mut State| {
+            state.check_uid(id, &uid)?;
             state.check_solve(id, "follow it with ListRuns or `mombo status`")?;
             state.watch(id)
         };
-        let mut fronts = self.handle.query(subscribe).await?;
+        let mut fronts = self.handle.request(subscribe.clone()).await?;
         Ok(Response::new(stream(|sender| async move {
             let _permit = permit;
             // Room first, so that a reader who was slow gets the front as it is now.
@@ -124,7 +134,7 @@ impl v1::coordinator_server::Coordinator for Clients {
                 tokio::time::sleep(WATCH_PAUSE).await;
                 if fronts.changed().await.is_err() {
                     // It was deleted, or the coordinator is stopping. Asking again tells which.
-                    fronts = handle.query(subscribe).await?;
+                    fronts = handle.request(subscribe.clone()).await?;
                 }
                 credentials.check(Permission::Read)?;
             }
@@ -133,15 +143,14 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_result(&self, request: Request<v1::SubmissionId>) -> Reply<v1::ResultDocument> {
-        let outcome = self.handle.query(move |state| SolveOutcome::read(state, request.get_ref().id)).await?;
+        let outcome = self.about(request.into_inner(), |state, id| SolveOutcome::read(state, id)).await?.into_inner();
         let opened = self.verifier.open(outcome.instance()).await?;
         let json = self.results.run(move || outcome.into_result(&opened.instance)).await??;
         Ok(Response::new(v1::ResultDocument { json }))
     }
 
     async fn get_history(&self, request: Request<v1::SubmissionId>) -> Reply<v1::History> {
-        let id = request.get_ref().id;
-        self.answer(move |state| {
+        self.about(request.into_inner(), |state, id| {
             state.check_solve(id, "each of its runs has its own snapshots")?;
             Ok(v1::History { snapshots: state.store.history(id)? })
         })
@@ -149,24 +158,22 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn list_runs(&self, request: Request<v1::ListRunsRequest>) -> Reply<v1::RunPage> {
-        let request = request.into_inner();
-        self.answer(move |state| state.runs(request.id, request.skip, page_size(request.page_size))).await
+        let v1::ListRunsRequest { id, uid, skip, page_size: size } = request.into_inner();
+        self.about(v1::SubmissionId { id, uid }, move |state, id| state.runs(id, skip, page_size(size))).await
     }
 
     async fn extend(&self, request: Request<v1::ExtendRequest>) -> Reply<v1::Submission> {
-        let v1::ExtendRequest { id, budget } = writing(request)?;
+        let v1::ExtendRequest { id, budget, uid } = writing(request)?;
         let more = budget.unwrap_or_default().try_into()?;
-        self.answer(move |state| state.extend(id, more)).await
+        self.about(v1::SubmissionId { id, uid }, move |state, id| state.extend(id, more)).await
     }
 
     async fn cancel(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Submission> {
-        let id = writing(request)?.id;
-        self.answer(move |state| state.cancel(id)).await
+        self.about(writing(request)?, State::cancel).await
     }
 
     async fn delete(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Deleted> {
-        let id = writing(request)?.id;
-        self.answer(move |state| state.delete(id).map(|()| v1::Deleted {})).await
+        self.about(writing(request)?, |state, id| state.delete(id).map(|()| v1::Deleted {})).await
     }
 
     async fn get_cluster(&self, _: Request<v1::GetClusterRequest>) -> Reply<v1::Cluster> {

@@ -1,6 +1,7 @@
 //! The gRPC services.
 
 mod clients;
+mod health;
 mod stream;
 mod workers;
 
@@ -14,31 +15,35 @@ use tonic::service::interceptor::InterceptedService;
 use tonic_reflection::server::Builder;
 
 use self::clients::Clients;
+pub(crate) use self::health::health;
 use self::workers::Workers;
 use crate::auth::{Authenticator, Permission};
 use crate::handle::Handle;
 use crate::settings::Settings;
+use crate::store::Location;
 use crate::verifier::Verifier;
 
-/// Every service. Only the health service needs no token, since a probe has none to give.
-pub(crate) async fn routes(settings: &Settings, handle: &Handle, authenticator: &Authenticator) -> Routes {
+/// Adds every service that needs a token to `open`.
+pub(crate) fn routes(
+    open: Routes,
+    settings: &Settings,
+    state: Location,
+    handle: &Handle,
+    authenticator: &Authenticator,
+) -> Routes {
     let verifier = Arc::new(Verifier::new(handle.clone()));
-    let clients = Clients::new(handle.clone(), Arc::clone(&verifier), settings.state.clone());
+    let clients = Clients::new(handle.clone(), Arc::clone(&verifier), state);
     let clients = CoordinatorServer::new(clients).max_decoding_message_size(usize::from(settings.message_mib) << 20);
     let workers = WorkersServer::new(Workers { handle: handle.clone(), verifier });
     let workers = workers.max_decoding_message_size(WORKER_MESSAGE_LIMIT);
 
-    let (reporter, health) = tonic_health::server::health_reporter();
-    reporter.set_serving::<CoordinatorServer<Clients>>().await;
-    reporter.set_serving::<WorkersServer<Workers>>().await;
     let reflection = || {
         Builder::configure()
             .register_encoded_file_descriptor_set(DESCRIPTORS)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
     let valid = "the descriptors were made by the build";
-    Routes::new(health)
-        .add_service(InterceptedService::new(clients, authenticator.clone()))
+    open.add_service(InterceptedService::new(clients, authenticator.clone()))
         .add_service(InterceptedService::new(workers, authenticator.needing(Permission::Write)))
         .add_service(InterceptedService::new(reflection().build_v1().expect(valid), authenticator.clone()))
         .add_service(InterceptedService::new(reflection().build_v1alpha().expect(valid), authenticator.clone()))

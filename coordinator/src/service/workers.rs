@@ -42,6 +42,7 @@ impl v1::workers_server::Workers for Workers {
         let Some(FromWorker::Hello(hello)) = first else {
             return Err(invalid("the stream did not begin with a hello", "send one first"));
         };
+        tokio::time::sleep(self.handle.call(|state| state.attach_delay()).await?).await;
         let session = hello.session;
         let (outbox, outgoing) = mpsc::channel(1024 + 16 * hello.threads);
         let (weak, this) = (outbox.downgrade(), self.clone());

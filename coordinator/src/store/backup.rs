@@ -3,21 +3,20 @@
 use std::fs::File;
 use std::io;
 use std::path::Path;
+use std::time::SystemTime;
 
 use mombo_kernel::Error;
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::Connection;
 use tempfile::NamedTempFile;
 use tonic::Status;
 
-use super::database::{DATABASE, DRAFT, StoreError, lock, schema, unusable};
+use super::database::{DATABASE, DRAFT, LOG, Location, StoreError, check_pages, schema, unusable};
+use super::lock::Lock;
 
 /// The state as it is at one moment, in a file that has no name. The coordinator goes on writing meanwhile.
-pub(crate) fn copy(directory: &Path) -> Result<File, Status> {
-    let draft = draft_in(directory)?;
-    let vacuum = || {
-        let db = Connection::open_with_flags(directory.join(DATABASE), OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-        db.execute("VACUUM INTO ?", [draft.path().to_string_lossy()])
-    };
+pub(crate) fn copy(state: &Location) -> Result<File, Status> {
+    let draft = draft_in(&state.directory)?;
+    let vacuum = || state.connect()?.execute("VACUUM INTO ?", [draft.path().to_string_lossy()]);
     vacuum().map_err(StoreError::from)?;
     Ok(File::open(draft.path())?)
 }
@@ -28,10 +27,10 @@ pub fn restore(backup: &Path, directory: &Path) -> Result<(), Error> {
         Error::new(format!("{}: {cause}", backup.display()), "name a file that `mombo backup` wrote")
     };
     let mut source = File::open(backup).map_err(|error| bad(&error))?;
-    let _lock = lock(directory)?;
+    let _lock = Lock::take(directory, Location::create(directory)?.shared)?;
     let path = directory.join(DATABASE);
     // SQLite would replay a journal that was left behind into the restored file.
-    if path.exists() || directory.join(format!("{DATABASE}-wal")).exists() {
+    if path.exists() || directory.join(LOG).exists() {
         let cause = format!("{} already holds a coordinator's state", directory.display());
         return Err(Error::new(cause, "restore into a new directory, or move this one away"));
     }
@@ -41,15 +40,44 @@ pub fn restore(backup: &Path, directory: &Path) -> Result<(), Error> {
         .map_err(|error| unusable(&path, &error))?;
 
     let db = Connection::open(draft.path()).map_err(|error| bad(&error))?;
-    let integrity: String =
-        db.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0)).map_err(|error| bad(&error))?;
-    if integrity != "ok" || schema(&db, backup)? == 0 {
-        return Err(bad(&"it is empty or damaged"));
+    check_pages(&db).map_err(|error| bad(&error))?;
+    if schema(&db, backup)? == 0 {
+        return Err(bad(&"it is empty"));
     }
+    skip_ids(&db).map_err(|error| unusable(&path, &error))?;
     drop(db);
     draft.persist(&path).map(drop).map_err(|error| unusable(&path, &error))
 }
 
+/// Nobody knows how many ids were given out after the backup, and their clients may still be waiting. So the next
+/// ones go on from the clock's milliseconds, which no earlier life of this state has reached.
+fn skip_ids(db: &Connection) -> rusqlite::Result<()> {
+    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
+    if db.execute("UPDATE sqlite_sequence SET seq = max(seq, ?) WHERE name = 'submissions'", [now])? == 0 {
+        db.execute("INSERT INTO sqlite_sequence VALUES ('submissions', ?)", [now])?;
+    }
+    Ok(())
+}
+
 fn draft_in(directory: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(DRAFT).tempfile_in(directory)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::store::database::Store;
+
+    #[test]
+    fn a_state_on_a_shared_file_system_maps_no_file_and_can_be_copied_while_it_is_open() {
+        let directory = tempfile::tempdir().unwrap();
+        let (state, backup) = (directory.path(), directory.path().join("backup"));
+        let store = Store::open_at(Location { directory: state.to_owned(), shared: true }).unwrap();
+        store.db.execute("INSERT INTO instances VALUES ('a', 0, x'07')", []).unwrap();
+        io::copy(&mut copy(&store.location()).unwrap(), &mut File::create(&backup).unwrap()).unwrap();
+        assert!(state.join(LOG).exists() && !state.join("state.sqlite-shm").exists());
+
+        restore(&backup, &state.join("restored")).unwrap();
+        assert_eq!(Store::open(&state.join("restored")).unwrap().instance_part("a", 0).unwrap(), Some(vec![7]));
+    }
 }

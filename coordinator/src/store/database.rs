@@ -1,13 +1,18 @@
-//! Opening the database: its lock, its schema and its upgrades.
+//! Opening the database: its checks, its schema and its upgrades.
 
-use std::fs::{self, File, TryLockError};
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use mombo_kernel::{Error, option};
-use rusqlite::{Connection, ErrorCode};
+use mombo_kernel::Error;
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
 use tonic::Status;
 
+use super::lock::{Lock, unwritable};
+use super::volume::{Reserve, may_be_shared};
+
 pub(super) const DATABASE: &str = "state.sqlite";
+pub(super) const LOG: &str = "state.sqlite-wal";
 /// How the names of half-made copies begin.
 pub(super) const DRAFT: &str = ".mombo-draft-";
 /// "momb", in the file's header.
@@ -63,48 +68,102 @@ pub(crate) struct Store {
     pub(super) db: Connection,
     /// Whether there may be commits that have reached the system but not the disk.
     pub(super) unsynced: bool,
-    /// The system lets go of it when the process ends, however it ends.
-    _lock: File,
+    pub(super) reserve: Reserve,
+    location: Location,
+    lock: Lock,
+}
+
+/// Where a state lies.
+#[derive(Clone)]
+pub(crate) struct Location {
+    pub(super) directory: PathBuf,
+    pub(super) shared: bool,
+}
+
+impl Location {
+    pub(super) fn create(directory: &Path) -> Result<Self, Error> {
+        fs::create_dir_all(directory).map_err(|error| unwritable(directory, &error))?;
+        Ok(Self { directory: directory.to_owned(), shared: may_be_shared(directory) })
+    }
+
+    /// The index of SQLite's log is a mapped file, which a network file system cannot keep right. With `unix-excl`
+    /// it lies in this process's memory instead, and no other process can open the database.
+    pub(super) fn connect(&self) -> rusqlite::Result<Connection> {
+        let path = self.directory.join(DATABASE);
+        if self.shared {
+            Connection::open_with_flags_and_vfs(path, OpenFlags::default(), "unix-excl")
+        } else {
+            Connection::open(path)
+        }
+    }
 }
 
 impl Store {
     pub(crate) fn open(directory: &Path) -> Result<Self, Error> {
-        let _lock = lock(directory)?;
+        Self::open_at(Location::create(directory)?)
+    }
+
+    pub(super) fn open_at(location: Location) -> Result<Self, Error> {
+        let directory = &location.directory;
+        let lock = Lock::take(directory, location.shared)?;
+        let reserve = Reserve::released(directory);
         remove_drafts(directory);
         let path = directory.join(DATABASE);
+        let length = |name| fs::metadata(directory.join(name)).map_or(0, |facts| facts.len());
+        // SQLite would start an empty database, and write over the log.
+        if length(DATABASE) == 0 && length(LOG) > 0 {
+            return Err(broken(&path, &format!("it is empty or gone, though its log {LOG} is there")));
+        }
         let unusable = |error| unusable(&path, &error);
-        let mut db = Connection::open(&path).map_err(unusable)?;
+        let mut db = location.connect().map_err(unusable)?;
+        // Closing would copy the log into the database, and a state that is refused must stay as it was found.
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true).map_err(unusable)?;
+        check_pages(&db).map_err(|cause| match cause {
+            StoreError::Damaged(cause) => broken(&path, &cause),
+            StoreError::Sqlite(error) => unusable(error),
+        })?;
         let schema = schema(&db, &path)?;
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false).map_err(unusable)?;
+        if schema == 0 {
+            db.execute_batch("PRAGMA auto_vacuum = INCREMENTAL").map_err(unusable)?;
+        }
+        // On macOS, only `fullfsync` reaches the disk.
         db.execute_batch(
-            "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216;
-             PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;",
+            "PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON; PRAGMA journal_mode = WAL;
+             PRAGMA journal_size_limit = 16777216; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;",
         )
         .map_err(unusable)?;
         upgrade(&mut db, schema).map_err(unusable)?;
-        Ok(Self { db, unsynced: true, _lock })
+        Ok(Self { db, unsynced: true, reserve, location, lock })
+    }
+
+    pub(crate) fn location(&self) -> Location {
+        self.location.clone()
+    }
+
+    /// Whether another coordinator has taken the state over.
+    pub(crate) fn is_lost(&self) -> bool {
+        self.lock.is_lost()
     }
 }
 
-pub(super) fn lock(directory: &Path) -> Result<File, Error> {
-    let unwritable = |error| {
-        Error::new(
-            format!("{}: {error}", directory.display()),
-            format!("give {} a directory that you may write to", option("state")),
-        )
-    };
-    fs::create_dir_all(directory).map_err(unwritable)?;
-    let lock = File::options().create(true).append(true).open(directory.join("lock")).map_err(unwritable)?;
-    match lock.try_lock() {
-        Ok(()) => Ok(lock),
-        Err(TryLockError::WouldBlock) => Err(Error::other(
-            format!("{} is in use by another coordinator", directory.display()),
-            format!("stop that one first, or give {} another directory", option("state")),
-        )),
-        Err(TryLockError::Error(error)) => Err(Error::other(
-            format!("{} cannot be locked: {error}", directory.display()),
-            format!("put {} on a file system that has locks, such as a local disk", option("state")),
-        )),
+/// Reads the whole database, and fails if a page is missing or malformed.
+pub(super) fn check_pages(db: &Connection) -> Result<()> {
+    match db.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0)) {
+        Ok(finding) if finding == "ok" => Ok(()),
+        Ok(finding) => Err(damaged(finding.lines().last().unwrap_or_default())),
+        Err(error) => match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Err(damaged(error)),
+            _ => Err(error.into()),
+        },
     }
+}
+
+fn broken(path: &Path, cause: &str) -> Error {
+    Error::new(
+        format!("{} is damaged: {cause}", path.display()),
+        "it is left as it is; restore a backup into a new directory, or start with a new one",
+    )
 }
 
 /// The database's schema, or 0 if it is empty. Nothing is written to one that is not ours to write.

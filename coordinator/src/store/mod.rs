@@ -2,9 +2,11 @@
 
 mod backup;
 mod database;
+mod lock;
 mod reads;
+mod volume;
 mod writes;
 
 pub(crate) use self::backup::copy;
 pub use self::backup::restore;
-pub(crate) use self::database::{PART, Store, StoreError, unusable};
+pub(crate) use self::database::{Location, PART, Store, StoreError, unusable};

@@ -84,10 +84,37 @@ impl Store {
         Ok(())
     }
 
+    /// In steps, so that the log stays small.
     fn shrink(&self) -> rusqlite::Result<()> {
-        // It frees a page for each row that is read.
-        self.db.pragma_query(None, "incremental_vacuum", |_| Ok(()))?;
+        loop {
+            self.checkpoint()?;
+            if self.db.pragma_query_value(None, "freelist_count", |row| row.get::<_, u64>(0))? == 0 {
+                return Ok(());
+            }
+            // It frees a page for each row that is read.
+            let mut freed = 0;
+            self.db.pragma(None, "incremental_vacuum", 256, |_| {
+                freed += 1;
+                Ok(())
+            })?;
+            if freed == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Copies the log into the database, after which its space is used again.
+    fn checkpoint(&self) -> rusqlite::Result<()> {
         self.db.pragma_query(None, "wal_checkpoint", |_| Ok(()))
+    }
+
+    /// Makes room for a few writes on a full disk, until [`Self::keep_room`].
+    pub(crate) fn make_room(&mut self) {
+        self.reserve.release();
+    }
+
+    pub(crate) fn keep_room(&mut self) {
+        self.reserve.refill();
     }
 
     /// Makes all commits so far survive the death of the machine, before a client is told of them.

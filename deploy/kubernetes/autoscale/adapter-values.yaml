@@ -1,7 +1,7 @@
-# Helm values for prometheus-adapter, which offer the two metrics to the autoscaler.
+# Helm values for prometheus-adapter, which offer the metric to the autoscaler.
 rules:
   external:
-    - seriesQuery: '{__name__=~"mombo_(queued|running)_tasks"}'
+    - seriesQuery: mombo_tasks
       metricsQuery: max(<<.Series>>)
       resources:
         namespaced: false

@@ -25,6 +25,10 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
+      # The default of five minutes is spent with every worker idle. docs/deploy.md says what else a lost node needs.
+      tolerations:
+        - {key: node.kubernetes.io/unreachable, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
+        - {key: node.kubernetes.io/not-ready, operator: Exists, effect: NoExecute, tolerationSeconds: 60}
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -36,8 +40,10 @@ spec:
           image: mombo:0.1.0
           args:
             - coordinator
-            - --listen=0.0.0.0:7878
-            - --http=0.0.0.0:7879
+            - --listen=:7878
+            - --http=:7879
+            # For the probes, which cannot speak TLS.
+            - --health=:7880
             - --state=/var/lib/mombo
             - --token-file=/etc/mombo/token
             - --read-token-file=/etc/mombo/read-token
@@ -47,14 +53,14 @@ spec:
             - {name: grpc, containerPort: 7878}
             - {name: http, containerPort: 7879}
           startupProbe:
-            grpc: {port: 7878}
+            grpc: {port: 7880}
             periodSeconds: 2
             failureThreshold: 150
           readinessProbe:
-            grpc: {port: 7878}
+            grpc: {port: 7880}
             timeoutSeconds: 5
           livenessProbe:
-            grpc: {port: 7878}
+            grpc: {port: 7880}
             timeoutSeconds: 5
             failureThreshold: 6
           resources:

@@ -1,4 +1,4 @@
-//! `mombo extend`, `cancel` and `delete`.
+//! `mombo extend`, `cancel`, `delete` and `health`.
 
 use clap::{ArgGroup, Args};
 use mombo::Budget;
@@ -8,7 +8,7 @@ use super::access::Remote;
 use super::process::note;
 use super::status::budget;
 use crate::commands::search_flags::seconds;
-use crate::failure::Failure;
+use crate::failure::{Failure, print};
 
 #[derive(Args)]
 pub(crate) struct Target {
@@ -56,5 +56,20 @@ impl Extend {
         let extended = self.target.remote.client().extend(self.target.id, more).await?;
         note(format!("Submission {} now has {} in all.", extended.id, budget(&extended.solve.unwrap_or_default())));
         Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Health {
+    #[command(flatten)]
+    remote: Remote,
+}
+
+impl Health {
+    pub(super) async fn run(self) -> Result<(), Failure> {
+        if self.remote.client().is_healthy().await? {
+            return print("serving\n");
+        }
+        Err(Failure::other("the coordinator is not serving", "see its log, and the disk of its state"))
     }
 }

@@ -7,18 +7,18 @@ use mombo_coordinator::{Coordinator, Retention, Settings};
 use mombo_proto::{Tls, Token};
 
 use super::access::{DEFAULT_ADDRESS, token};
-use super::process::{LogFlags, told_to_stop};
+use super::process::{LogFlags, service_told_to_stop};
 use crate::commands::search_flags::seconds;
 use crate::failure::{Failure, print};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
   mombo coordinator --state state --http 127.0.0.1:7879
-  mombo coordinator --listen 0.0.0.0:7878 --state /var/lib/mombo --token-file token
+  mombo coordinator --listen :7878 --state /var/lib/mombo --token-file token
 
 It prints the URL that it listens on, and then that of --http. SIGTERM stops it; workers wait for the next one.")]
 pub(crate) struct Serve {
-    /// Where to serve gRPC; any address but loopback needs a token, and port 0 picks a free one
+    /// Where to serve gRPC; any address but loopback needs a token, :PORT means all of them, and port 0 picks a free one
     #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS)]
     listen: String,
 
@@ -29,6 +29,10 @@ pub(crate) struct Serve {
     /// Where to serve the live page, /metrics and /overview.json
     #[arg(long, value_name = "HOST:PORT")]
     http: Option<String>,
+
+    /// Where to serve the gRPC health check alone and without TLS, for probes
+    #[arg(long, value_name = "HOST:PORT")]
+    health: Option<String>,
 
     /// Write the address and a generated token here, for others to pass as --coordinator
     #[arg(long, value_name = "DIRECTORY")]
@@ -85,12 +89,13 @@ pub(crate) struct Serve {
 impl Serve {
     pub(super) async fn run(self) -> Result<(), Failure> {
         self.log.start();
-        let stop = told_to_stop()?;
+        let stop = service_told_to_stop()?;
         // Each worker takes a file descriptor, and the usual soft limit is 1,024.
         let _ = rlimit::increase_nofile_limit(u64::MAX);
         let coordinator = Coordinator::start(Settings {
             listen: self.listen,
             http: self.http,
+            health: self.health,
             state: self.state,
             token: token(self.token_file),
             read_token: self.read_token_file.map(Token::File),

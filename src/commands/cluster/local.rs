@@ -11,7 +11,7 @@ use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};
 use super::coordinator::print_urls;
-use super::process::{LogFlags, note, told_to_stop};
+use super::process::{LogFlags, note, service_told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Args)]
@@ -44,7 +44,7 @@ impl Local {
     pub(super) async fn run(self) -> Result<(), Failure> {
         self.log.start();
         let kernel = Kernel::from_env()?;
-        let stops = (0..self.workers).map(|_| told_to_stop()).collect::<Result<Vec<_>, _>>()?;
+        let stops = (0..self.workers).map(|_| service_told_to_stop()).collect::<Result<Vec<_>, _>>()?;
         let scratch;
         let state = match self.state {
             Some(state) => state,

@@ -30,6 +30,8 @@ pub(crate) enum Command {
     Submit(submit::Submit),
     /// Show a cluster's workers and submissions, or one submission
     Status(status::Status),
+    /// Exit with status 0 if a coordinator is serving, and 1 if it is not
+    Health(control::Health),
     /// Show a solve's merged front
     Front(front::Front),
     /// Give a solve more time or evaluations, even after it has ended
@@ -52,6 +54,7 @@ impl Command {
             Self::Cluster(command) => block_on(command.run()),
             Self::Submit(command) => block_on(command.run()),
             Self::Status(command) => block_on(command.run()),
+            Self::Health(command) => block_on(command.run()),
             Self::Front(command) => block_on(command.run()),
             Self::Extend(command) => block_on(command.run()),
             Self::Cancel(target) => block_on(target.cancel()),

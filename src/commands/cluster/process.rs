@@ -29,24 +29,44 @@ pub(crate) fn block_on<T>(command: impl Future<Output = Result<T, Failure>>) -> 
 }
 
 /// Resolves at Ctrl-C, SIGTERM or SIGUSR1, which is the warning that Slurm can give. It listens from this call on.
+pub(crate) fn told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
+    signalled(false)
+}
+
+/// For a worker or a coordinator: also at SIGUSR2, the warning of LSF and Grid Engine, and when its terminal closes.
+pub(super) fn service_told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
+    signalled(true)
+}
+
 #[cfg(unix)]
-pub(super) fn told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
+fn signalled(is_service: bool) -> Result<impl Future<Output = ()>, Failure> {
+    use std::task::Poll;
+
     use tokio::signal::unix::{SignalKind, signal};
-    let listen = |kind| signal(kind).map_err(|error| Failure::other(format!("cannot hear signals: {error}"), "retry"));
-    let mut interrupt = listen(SignalKind::interrupt())?;
-    let mut terminate = listen(SignalKind::terminate())?;
-    let mut warning = listen(SignalKind::user_defined1())?;
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-            _ = warning.recv() => {}
+    let mut kinds = vec![SignalKind::interrupt(), SignalKind::terminate(), SignalKind::user_defined1()];
+    kinds.extend(is_service.then(SignalKind::user_defined2));
+    kinds.extend((is_service && !is_under_nohup()).then(SignalKind::hangup));
+    let mut signals = (kinds.into_iter().map(signal).collect::<Result<Vec<_>, _>>())
+        .map_err(|error| Failure::other(format!("cannot hear signals: {error}"), "retry"))?;
+    Ok(std::future::poll_fn(move |context| {
+        if signals.iter_mut().any(|signal| signal.poll_recv(context).is_ready()) {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
         }
-    })
+    }))
+}
+
+/// Listening for SIGHUP would undo `nohup`. Linux lists the ignored signals; elsewhere, `nohup` leaves no terminal.
+#[cfg(unix)]
+fn is_under_nohup() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.map_or_else(|| !io::stdout().is_terminal(), |signals| signals & 1 == 1)
 }
 
 #[cfg(not(unix))]
-pub(super) fn told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
+fn signalled(_: bool) -> Result<impl Future<Output = ()>, Failure> {
     Ok(async { drop(tokio::signal::ctrl_c().await) })
 }
 

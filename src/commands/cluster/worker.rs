@@ -8,13 +8,13 @@ use mombo_worker::{Settings, allotted_threads, work};
 use tonic::Code;
 
 use super::access::Remote;
-use super::process::{LogFlags, told_to_stop};
+use super::process::{LogFlags, service_told_to_stop};
 use crate::commands::search_flags::seconds;
 use crate::failure::Failure;
 
 #[derive(Args)]
 #[command(after_help = "It dials until there is a coordinator, and again whenever the line breaks.
-On SIGTERM, SIGUSR1 or Ctrl-C it hands its work back and exits with status 0.")]
+On SIGTERM, SIGHUP, SIGUSR1, SIGUSR2 or Ctrl-C it hands its work back and exits with status 0.")]
 pub(crate) struct Work {
     /// Tasks to run at once [default: the CPUs that Slurm or the cgroup allots]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -45,7 +45,7 @@ impl Work {
             kernel: Kernel::from_env()?,
             exit_when_idle: self.exit_when_idle.map(Duration::from_secs_f64),
         };
-        work(settings, told_to_stop()?).await.map_err(|error| match error.code() {
+        work(settings, service_told_to_stop()?).await.map_err(|error| match error.code() {
             Code::InvalidArgument => {
                 Failure::other(error.message(), "check this machine's memory, and its build of mombo")
             }
