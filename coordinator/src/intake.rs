@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Solve, Source, Trial, invalid, v1};
+use mombo_proto::{Footprint, Solve, Source, Trial, invalid, v1};
 use mombo_search::Budget;
 use tonic::Status;
 
@@ -80,14 +80,19 @@ impl Instances {
         if let Some(known) = self.refs.get(&hash) {
             return Ok(known.clone());
         }
-        let instance = source.open()?;
+        let instance = source.open_new()?;
         if instance.is_open() {
             return self.add(Source::of(&budget.fit(instance)), budget);
         }
         if self.refs.is_empty() {
             instance.name().clone_into(&mut self.first_name);
         }
-        let known = InstanceRef { hash: hash.clone(), jobs: instance.shop().jobs(), first: instance.first().to_vec() };
+        let known = InstanceRef {
+            hash: hash.clone(),
+            jobs: instance.shop().jobs(),
+            first: instance.first().to_vec(),
+            footprint: Footprint::of(&instance, bytes.len()),
+        };
         self.encoded.insert(hash.clone(), bytes);
         self.refs.insert(hash, known.clone());
         Ok(known)

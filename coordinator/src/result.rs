@@ -6,7 +6,7 @@ use mombo_proto::{SubmissionId, v1};
 use mombo_search::{Algorithm, Archive, Budget, Member, Scrutiny, Verdict};
 use tonic::Status;
 
-use crate::core::{Ending, Record, SolveCounts, SolveSpec, Spec, Stored};
+use crate::core::{Ending, InstanceRef, Record, SolveCounts, SolveSpec, Spec, Stored};
 use crate::state::State;
 use crate::submissions::unknown;
 
@@ -34,8 +34,8 @@ impl SolveOutcome {
         Ok(Self { spec, record, counts, front, history: state.store.history(id)? })
     }
 
-    pub(crate) fn instance(&self) -> &str {
-        &self.spec.instance.hash
+    pub(crate) fn instance(&self) -> &InstanceRef {
+        &self.spec.instance
     }
 
     pub(crate) fn into_result(self, instance: &Instance) -> Result<String, Status> {

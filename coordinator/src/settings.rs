@@ -30,6 +30,8 @@ pub struct Settings {
     pub lease_seconds: f64,
     /// The largest request, in mebibytes.
     pub message_mib: u16,
+    /// The most bytes that it may take, if there is a limit.
+    pub memory: Option<u64>,
     /// How long ended submissions are kept.
     pub retention: Retention,
 }
@@ -39,6 +41,11 @@ impl Settings {
     pub const LEASE_SECONDS: f64 = 10.0;
     /// The usual limit on a request, which holds 500 jobs x 20 machines x 3,000 scenarios to the last digit.
     pub const MESSAGE_MIB: u16 = 1024;
+
+    /// The largest request, in bytes. Reading one takes several times its size.
+    pub(crate) fn message_bytes(&self) -> usize {
+        (u64::from(self.message_mib) << 20).min(self.memory.map_or(u64::MAX, |bytes| bytes / 8)) as usize
+    }
 
     /// The defaults, with no token and no TLS.
     pub fn new(listen: String, state: PathBuf) -> Self {
@@ -55,6 +62,7 @@ impl Settings {
             advertise: None,
             lease_seconds: Self::LEASE_SECONDS,
             message_mib: Self::MESSAGE_MIB,
+            memory: None,
             retention: Retention::default(),
         }
     }

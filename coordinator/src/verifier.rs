@@ -3,20 +3,20 @@
 use std::sync::Arc;
 
 use mombo_kernel::{Instance, Kernel, Objectives, Sample};
-use mombo_proto::{InstanceCache, Source};
+use mombo_proto::{Cached, Footprint, InstanceCache, Source, usable_memory};
 use mombo_search::{Member, Problem};
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tonic::Status;
 
-use crate::core::{Check, Verification};
+use crate::core::{Check, InstanceRef, Verification};
 use crate::handle::Handle;
 use crate::pool::BlockingPool;
 use crate::state::State;
 
 pub(crate) struct Verifier {
     handle: Handle,
-    cache: InstanceCache<Opened>,
+    pub(crate) cache: InstanceCache<Opened>,
     checks: Semaphore,
     loads: BlockingPool,
 }
@@ -52,9 +52,10 @@ impl Opened {
 }
 
 impl Verifier {
-    pub(crate) fn new(handle: Handle) -> Self {
+    pub(crate) fn new(handle: Handle, memory: Option<u64>) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { handle, cache: InstanceCache::default(), checks: Semaphore::new(cores), loads: BlockingPool::new(cores) }
+        let cache = InstanceCache::new(memory.map_or(u64::MAX, usable_memory), "the coordinator");
+        Self { handle, cache, checks: Semaphore::new(cores), loads: BlockingPool::new(cores) }
     }
 
     /// Prices a check's orders, and brings the verification to the core.
@@ -76,7 +77,7 @@ impl Verifier {
         };
         let claims = check.claims.clone();
         let verification = match opened {
-            Ok(opened) => spawn_blocking(move || opened.verify(claims)).await.map_err(|panic| panic.to_string()),
+            Ok(opened) => spawn_blocking(move || opened.0.verify(claims)).await.map_err(|panic| panic.to_string()),
             Err(status) => Err(status.message().to_owned()),
         };
         let verification =
@@ -84,22 +85,26 @@ impl Verifier {
         self.handle.send(|state| state.core.on_checked(check, verification)).await;
     }
 
-    pub(crate) async fn open(&self, hash: &str) -> Result<Arc<Opened>, Status> {
-        let load = async {
+    pub(crate) async fn open(
+        &self,
+        InstanceRef { hash, footprint, .. }: &InstanceRef,
+    ) -> Result<Cached<Opened>, Status> {
+        // The reservation goes with the work, which runs on even if its caller hangs up.
+        let load = async |room| {
             let (mut bytes, mut parts) = (Vec::new(), 0);
             while let Some(part) = self.part(hash, parts).await? {
                 bytes.extend(part);
                 parts += 1;
             }
-            let hash = hash.to_owned();
-            let open = move || {
-                let instance = Source::decode(bytes, &hash)?.open()?;
-                let footprint = Source::footprint(&instance);
-                Ok((Opened::new(instance), footprint))
-            };
-            self.loads.run(open).await?
+            let (hash, encoded) = (hash.clone(), bytes.len());
+            let (instance, room) =
+                self.loads.run(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
+            let instance = instance?;
+            // A submission that mombo 0.1.0 took has no footprint.
+            self.cache.check_fits(Footprint::of(&instance, encoded).instance)?;
+            self.loads.run(move || (Opened::new(instance), room)).await
         };
-        self.cache.get(hash, load).await
+        self.cache.get(hash, footprint.instance, load).await
     }
 
     /// One part of a stored instance, or none past the last.

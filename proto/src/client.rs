@@ -177,6 +177,8 @@ impl Client {
     where
         F: Future<Output = Result<Response<A>, Status>>,
     {
+        // An old connection may be to a coordinator that has gone.
+        *self.stub.lock().await = None;
         let stub = self.retry(|| self.stub()).await?;
         self.answer(call(stub, request).await).await
     }

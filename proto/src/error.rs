@@ -76,7 +76,7 @@ pub fn explain(status: &Status) -> Error {
         Code::InvalidArgument | Code::NotFound | Code::AlreadyExists => Error::new(cause, help),
         Code::OutOfRange => Error::new(
             cause,
-            format!("send less, or start the coordinator with a larger {}", option("max-message-mib")),
+            format!("send less, or start the coordinator with more memory and a larger {}", option("max-message-mib")),
         ),
         Code::Unimplemented => Error::other("the server does not know this call", "check the port and the version"),
         _ => Error::other(cause, help),

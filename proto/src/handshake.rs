@@ -6,6 +6,7 @@ use mombo_kernel::{Instance, Kernel, Law, Order, Recipe, Shop, Suite};
 use mombo_search::Problem;
 use tonic::Status;
 
+use crate::capabilities::Capabilities;
 use crate::source::sha256;
 use crate::v1;
 
@@ -29,19 +30,51 @@ static PROBE: LazyLock<String> = LazyLock::new(|| {
     sha256(&figures)
 });
 
+/// What the first probe leaves out: every distribution, since those are where platforms' arithmetic can differ.
+/// Workers of mombo 0.1.0 send the first alone, so that one never changes.
+static WIDE_PROBE: LazyLock<String> = LazyLock::new(|| {
+    let laws = vec![
+        Law::Uniform { low: 1.5, high: 9.0 },
+        Law::Whole { low: 1, high: 9 },
+        Law::Triangular { low: 1.0, likely: 2.5, high: 9.0 },
+        Law::Normal { mean: 4.0, sd: 3.0 },
+        Law::LogNormal { mean: 4.0, sd: 3.0 },
+        Law::Gamma { mean: 4.0, sd: 3.0 },
+        Law::Gamma { mean: 4.0, sd: 6.0 },
+        Law::Exponential { mean: 4.0 },
+        Law::Measured([1.5, 2.0, 7.0].into()),
+    ];
+    let recipe = Shop::new(vec![1; laws.len()], 1).and_then(|shop| Recipe::new(shop, laws));
+    // Enough draws to reach the tails, which are drawn by other code.
+    let instance = recipe.and_then(|recipe| Instance::from_recipe("probe", recipe).with_scenarios(8192));
+    instance.expect("the probe's instances are valid").hash()
+});
+
 /// A hello in which only the fields of the handshake are set.
-pub fn offer() -> v1::Hello {
-    v1::Hello { oldest_protocol: PROTOCOLS.0, newest_protocol: PROTOCOLS.1, probe: PROBE.clone(), ..Default::default() }
+pub fn offer(Capabilities { instance_format, algorithms, memory }: Capabilities) -> v1::Hello {
+    let (memory_bytes, probe) = (memory.unwrap_or(0), WIDE_PROBE.clone());
+    v1::Hello {
+        oldest_protocol: PROTOCOLS.0,
+        newest_protocol: PROTOCOLS.1,
+        probe: PROBE.clone(),
+        capabilities: Some(v1::Capabilities { instance_format, algorithms, memory_bytes, probe }),
+        ..Default::default()
+    }
 }
 
-pub(crate) fn check(hello: &v1::Hello) -> Result<(), Status> {
+/// What the worker can be given, unless it is incompatible.
+pub(crate) fn check(hello: &v1::Hello) -> Result<Capabilities, Status> {
     let cause = if hello.oldest_protocol > PROTOCOLS.1 || hello.newest_protocol < PROTOCOLS.0 {
         let (oldest, newest) = (hello.oldest_protocol, hello.newest_protocol);
         format!("it speaks protocol {oldest} to {newest}, and the coordinator {} to {}", PROTOCOLS.0, PROTOCOLS.1)
-    } else if hello.probe != *PROBE {
+    } else if hello.probe != *PROBE || hello.capabilities.as_ref().is_some_and(|offered| offered.probe != *WIDE_PROBE) {
         "it does not compute the same makespans as the coordinator".to_owned()
     } else {
-        return Ok(());
+        return Ok(hello.capabilities.clone().map_or_else(Capabilities::of_first_release, |offered| Capabilities {
+            instance_format: offered.instance_format,
+            algorithms: offered.algorithms,
+            memory: Some(offered.memory_bytes).filter(|&bytes| bytes > 0),
+        }));
     };
     let version = env!("CARGO_PKG_VERSION");
     Err(Status::failed_precondition(format!("this worker is incompatible: {cause}; run mombo {version} on it")))

@@ -5,21 +5,25 @@
 
 mod access;
 mod cache;
+mod capabilities;
 mod client;
 mod convert;
 mod error;
 pub mod handshake;
 mod ids;
+mod memory;
 mod source;
 mod status;
 mod tasks;
 mod work;
 
 pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tls, Token};
-pub use cache::InstanceCache;
+pub use cache::{Cached, InstanceCache, Reservation};
+pub use capabilities::Capabilities;
 pub use client::Client;
 pub use error::{classify, explain, invalid, refusal, rejected, root_cause};
 pub use ids::{LeaseId, SessionId, SubmissionId};
+pub use memory::{Footprint, mib_needed, usable_memory};
 pub use source::Source;
 pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
 pub use work::{Migration, Run, RunPage, Solve, Trial};

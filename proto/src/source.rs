@@ -1,13 +1,13 @@
 //! An instance as it travels and is stored.
 
-use mombo_files::input::{read_json, write_json};
+use mombo_files::input::{read_json, read_json_strictly, write_json};
 use mombo_kernel::{Instance, Sample, Shop, Suite};
 use prost::Message;
 use sha2::{Digest, Sha256};
 use tonic::Status;
 
 use crate::convert::required;
-use crate::error::{invalid, rejected};
+use crate::error::rejected;
 use crate::v1;
 use crate::v1::instance::Source as Wire;
 
@@ -48,11 +48,18 @@ impl Source {
         intact.map(Self).ok_or_else(|| Status::data_loss("the instance's bytes do not have its hash"))
     }
 
-    /// Reads and checks it.
+    /// Reads and checks one that has just been sent. A key that would be ignored is refused.
+    pub fn open_new(self) -> Result<Instance, Status> {
+        match &self.0.source {
+            Some(Wire::Json(json)) => read_json_strictly(json.as_bytes(), "instance").map_err(rejected),
+            _ => self.open(),
+        }
+    }
+
+    /// Reads one that a coordinator has taken.
     pub fn open(self) -> Result<Instance, Status> {
         match required(self.0.source, "instance")? {
-            Wire::Json(json) => read_json(json.as_bytes(), "instance")
-                .map_err(|error| invalid(&error, error.help(mombo_kernel::Wording::Keywords))),
+            Wire::Json(json) => read_json(json.as_bytes(), "instance").map_err(rejected),
             Wire::Listed(v1::Listed { name, sublots, machines, times }) => {
                 let sample = Shop::new(sublots, machines as usize).and_then(|shop| Sample::new(shop, times));
                 Ok(Instance::from_sample(if name.is_empty() { "instance" } else { &name }, sample.map_err(rejected)?))
@@ -63,11 +70,6 @@ impl Source {
                 suite.instance(jobs as usize, machines as usize, scenarios, seed).map_err(rejected)
             }
         }
-    }
-
-    /// About how many bytes an instance takes once it is ready to search: its times as floats, and as ticks.
-    pub fn footprint(instance: &Instance) -> usize {
-        instance.shop().operations() * (instance.scenarios() * 10 + 64) + 4096
     }
 }
 

@@ -6,9 +6,11 @@ use mombo_kernel::Order;
 use mombo_search::{Budget, Member, Snapshot};
 use tonic::Status;
 
+use crate::capabilities::Capabilities;
 use crate::convert::{checked_seconds, clipped, order_of, required, try_all};
 use crate::error::invalid;
 use crate::ids::{LeaseId, SessionId};
+use crate::memory::Footprint;
 use crate::{handshake, v1};
 
 /// The most threads of one worker.
@@ -25,6 +27,8 @@ pub struct Hello {
     pub threads: usize,
     /// What it holds from earlier streams.
     pub leases: Vec<LeaseId>,
+    /// What it can be given.
+    pub capabilities: Capabilities,
 }
 
 /// What a worker sends.
@@ -122,6 +126,8 @@ pub struct Assignment {
     pub seed: u64,
     /// Its own share.
     pub budget: Budget,
+    /// The memory to set aside for it.
+    pub footprint: Footprint,
     /// What kind of task it is.
     pub role: Role,
 }
@@ -157,13 +163,15 @@ impl From<FromWorker> for v1::FromWorker {
     fn from(message: FromWorker) -> Self {
         use v1::from_worker::Message;
         let message = match message {
-            FromWorker::Hello(Hello { session, platform, threads, leases }) => Message::Hello(v1::Hello {
-                session,
-                platform: Some(platform),
-                threads: threads as u32,
-                leases,
-                ..handshake::offer()
-            }),
+            FromWorker::Hello(Hello { session, platform, threads, leases, capabilities }) => {
+                Message::Hello(v1::Hello {
+                    session,
+                    platform: Some(platform),
+                    threads: threads as u32,
+                    leases,
+                    ..handshake::offer(capabilities)
+                })
+            }
             FromWorker::Heartbeat(steps) => Message::Heartbeat(v1::Heartbeat { steps }),
             FromWorker::Report(report) => Message::Report(report.into()),
             FromWorker::Draining => Message::Draining(v1::Draining {}),
@@ -179,7 +187,7 @@ impl TryFrom<v1::FromWorker> for FromWorker {
         use v1::from_worker::Message;
         Ok(match required(message.message, "message")? {
             Message::Hello(hello) => {
-                handshake::check(&hello)?;
+                let capabilities = handshake::check(&hello)?;
                 if !(1..=THREADS).contains(&hello.threads) {
                     return Err(invalid(
                         format!("{} threads are offered", hello.threads),
@@ -190,7 +198,7 @@ impl TryFrom<v1::FromWorker> for FromWorker {
                 let [name, version, kernel, cpu] = [name, version, kernel, cpu].map(|text| clipped(&text, 200));
                 let platform = v1::Platform { name, version, kernel, cpu };
                 let v1::Hello { session, threads, leases, .. } = hello;
-                Self::Hello(Hello { session, platform, threads: threads as usize, leases })
+                Self::Hello(Hello { session, platform, threads: threads as usize, leases, capabilities })
             }
             Message::Heartbeat(heartbeat) => Self::Heartbeat(heartbeat.steps),
             Message::Report(report) => Self::Report(report.try_into()?),
@@ -287,7 +295,7 @@ impl v1::ToWorker {
 }
 
 impl From<Assignment> for v1::Assignment {
-    fn from(Assignment { lease, instance, algorithm, seed, budget, role }: Assignment) -> Self {
+    fn from(Assignment { lease, instance, algorithm, seed, budget, footprint, role }: Assignment) -> Self {
         let role = match role {
             Role::Island(IslandRole { number, seconds, start, report_seconds, migration_seconds }) => {
                 let start = sequences(&start);
@@ -301,7 +309,16 @@ impl From<Assignment> for v1::Assignment {
             }
             Role::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
         };
-        Self { lease, instance_hash: instance, algorithm, seed, budget: Some(budget.into()), role: Some(role) }
+        Self {
+            lease,
+            instance_hash: instance,
+            algorithm,
+            seed,
+            budget: Some(budget.into()),
+            role: Some(role),
+            instance_bytes: footprint.instance,
+            task_bytes: footprint.task,
+        }
     }
 }
 
@@ -327,6 +344,7 @@ impl TryFrom<v1::Assignment> for Assignment {
             algorithm: assignment.algorithm,
             seed: assignment.seed,
             budget: share(assignment.budget)?,
+            footprint: Footprint { instance: assignment.instance_bytes, task: assignment.task_bytes },
             role,
         })
     }

@@ -5,6 +5,7 @@ mod access;
 mod fake_worker;
 mod faults;
 mod harness;
+mod memory;
 mod operations;
 mod other_clients;
 mod plain;

@@ -80,6 +80,7 @@ fn a_wrong_request_is_refused_with_its_cause() {
         (listed(vec![1.0, -2.0]), "job 2, machine 1"),
         (listed(vec![1.0, 2.0, 3.0]), "not whole scenarios"),
         (solve_of(Wire::Json("{\"sublots\": [1".into())), "line 1"),
+        (solve_of(Wire::Json(r#"{"sublots": [1], "scenarios": [[[1]]], "frist": [1]}"#.into())), "frist"),
         (generated("plants", 5), "no suite"),
         (generated("plant", u32::MAX), "past the limit"),
     ];

@@ -13,14 +13,14 @@ use std::pin::{Pin, pin};
 use std::time::Duration;
 
 use mombo_kernel::Kernel;
-use mombo_proto::{Access, FromWorker, Hello, Stage, ToWorker, classify, v1};
+use mombo_proto::{Access, Capabilities, FromWorker, Hello, Stage, ToWorker, classify, usable_memory, v1};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 use tonic::Status;
 use tracing::{info, warn};
 
 use crate::connection::{Backoff, Connection};
-pub use crate::host::{allotted_threads, cpu_name};
+pub use crate::host::{allotted_memory, allotted_threads, cpu_name};
 use crate::runner::Runner;
 pub use crate::session::{Action, Control, Session};
 
@@ -37,6 +37,8 @@ pub struct Settings {
     pub name: Option<String>,
     /// How many tasks it runs at once.
     pub threads: usize,
+    /// The most bytes that it may take, if there is a limit.
+    pub memory: Option<u64>,
     /// What prices its orders.
     pub kernel: Kernel,
     /// It leaves when it has had nothing to do for this long.
@@ -118,10 +120,17 @@ impl Worker {
             cpu: cpu_name(),
         };
         let session = getrandom::u64().expect("the system gives random numbers");
+        let memory = settings.memory.map(usable_memory);
         let mut worker = Self {
-            hello: Hello { session, platform, threads: settings.threads, leases: Vec::new() },
+            hello: Hello {
+                session,
+                platform,
+                threads: settings.threads,
+                leases: Vec::new(),
+                capabilities: Capabilities::own(memory),
+            },
             session: Session::default(),
-            runner: Runner::new(settings.kernel, reporter),
+            runner: Runner::new(settings.kernel, memory, reporter),
             stream: Stream::Closed,
             backoff: Backoff::default(),
             heartbeat: Duration::from_millis(250),

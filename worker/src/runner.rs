@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use mombo_kernel::Kernel;
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Assignment, AuthorizedChannel, InstanceCache, LeaseId, Report, Source, Stage, classify, v1};
+use mombo_proto::{
+    Assignment, AuthorizedChannel, Footprint, InstanceCache, LeaseId, Report, Reservation, Source, Stage, classify, v1,
+};
 use mombo_search::Problem;
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
@@ -33,8 +35,12 @@ struct Loader {
 }
 
 impl Runner {
-    pub(crate) fn new(kernel: Kernel, reports: mpsc::UnboundedSender<Report>) -> Self {
-        let loader = Loader { kernel, stub: watch::Sender::new(None), cache: InstanceCache::default() };
+    pub(crate) fn new(kernel: Kernel, memory: Option<u64>, reports: mpsc::UnboundedSender<Report>) -> Self {
+        let loader = Loader {
+            kernel,
+            stub: watch::Sender::new(None),
+            cache: InstanceCache::new(memory.unwrap_or(u64::MAX), "the worker"),
+        };
         Self { loader: Arc::new(loader), reports, tasks: HashMap::new() }
     }
 
@@ -74,11 +80,14 @@ impl Runner {
 
 /// Gives a task's last report, or why it failed.
 async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChannels) -> Result<Report, String> {
-    let hash = assignment.instance.clone();
-    let mut loading = std::pin::pin!(loader.cache.get(&hash, loader.load(&hash)));
-    let prepared = loop {
+    let (hash, footprint) = (assignment.instance.clone(), assignment.footprint);
+    let mut loading = std::pin::pin!(async {
+        let prepared = loader.cache.get(&hash, footprint.instance, |room| loader.load(&hash, room)).await?;
+        Ok((prepared, loader.cache.reserve(footprint.task).await?))
+    });
+    let (prepared, room) = loop {
         tokio::select! {
-            prepared = &mut loading => break prepared?,
+            loaded = &mut loading => break loaded.map_err(|status: Status| status.message().to_owned())?,
             // A large instance on a slow link takes long, and is no stall.
             () = tokio::time::sleep(PAUSE) => channels.step(),
             control = channels.controls.recv() => match control {
@@ -88,29 +97,31 @@ async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChan
             },
         }
     };
-    spawn_blocking(move || search(&prepared, assignment, channels)).await.map_err(|panic| panic.to_string())?
+    let search = move || (search(&prepared.0, assignment, channels), room).0;
+    spawn_blocking(search).await.map_err(|panic| panic.to_string())?
 }
 
 impl Loader {
-    async fn load(&self, hash: &str) -> Result<(Prepared, usize), String> {
+    /// The reservation goes with the work, which runs on even if the task is stopped.
+    async fn load(&self, hash: &str, room: Reservation) -> Result<(Prepared, Reservation), Status> {
         let bytes = loop {
             match self.fetch(hash).await.map_err(|status| classify("", status)) {
                 Ok(bytes) => break bytes,
                 Err(status) if !matches!(status.code(), Code::Unauthenticated | Code::Unavailable) => {
-                    return Err(format!("its instance cannot be fetched: {}", status.message()));
+                    return Err(Status::internal(format!("its instance cannot be fetched: {}", status.message())));
                 }
                 Err(_) => tokio::time::sleep(PAUSE).await,
             }
         };
-        tracing::debug!(hash, bytes = bytes.len(), "fetched an instance");
-        let (hash, kernel) = (hash.to_owned(), self.kernel);
-        let prepare = move || {
-            let instance = Source::decode(bytes, &hash)?.open()?;
-            let prepared = Prepared { problem: Problem::new(&instance, kernel), row_order: instance.row_order() };
-            Ok((prepared, Source::footprint(&instance)))
-        };
-        let prepared: Result<_, Status> = spawn_blocking(prepare).await.map_err(|panic| panic.to_string())?;
-        prepared.map_err(|status| format!("its instance cannot be read: {}", status.message()))
+        let (hash, kernel, encoded) = (hash.to_owned(), self.kernel, bytes.len());
+        tracing::debug!(hash, bytes = encoded, "fetched an instance");
+        let (instance, room) = blocking(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
+        let instance = instance
+            .map_err(|status| Status::internal(format!("its instance cannot be read: {}", status.message())))?;
+        // A submission that mombo 0.1.0 took comes with no footprint.
+        self.cache.check_fits(Footprint::of(&instance, encoded).total())?;
+        blocking(move || (Prepared { problem: Problem::new(&instance, kernel), row_order: instance.row_order() }, room))
+            .await
     }
 
     async fn fetch(&self, hash: &str) -> Result<Vec<u8>, Status> {
@@ -123,4 +134,8 @@ impl Loader {
         }
         Ok(bytes)
     }
+}
+
+async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Status> {
+    spawn_blocking(work).await.map_err(|panic| Status::internal(panic.to_string()))
 }

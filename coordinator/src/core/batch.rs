@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use mombo_proto::{Assignment, LeaseId, Role, v1};
 use mombo_search::Budget;
 
-use super::lease::MOST_STRIKES;
+use super::lease::{MOST_STRIKES, SUSPECT_DEATHS};
 use super::record::{BatchCounts, Ending, TrialSpec};
+use super::worker::Demand;
 
 pub(super) struct Batch {
     trials: Vec<TrialSpec>,
@@ -15,6 +16,7 @@ pub(super) struct Batch {
     /// Runs are taken in order, which keeps a worker on one instance for as long as may be.
     waiting: BTreeSet<u32>,
     strikes: BTreeMap<u32, u32>,
+    deaths: BTreeMap<u32, u32>,
     /// The weight of all runs, and of those that have ended.
     weight: f64,
     weight_ended: f64,
@@ -36,6 +38,7 @@ impl Batch {
             starts,
             waiting: (0..runs).collect(),
             strikes: BTreeMap::new(),
+            deaths: BTreeMap::new(),
             counts: BatchCounts { runs, ..counts.unwrap_or_default() },
         };
         ended.iter().for_each(|&run| batch.mark_ended(run));
@@ -46,8 +49,41 @@ impl Batch {
         self.waiting.len()
     }
 
-    pub(super) fn next(&mut self) -> Option<u32> {
-        self.waiting.pop_first()
+    pub(super) fn first_waiting(&self) -> Option<u32> {
+        self.waiting.first().copied()
+    }
+
+    /// The first waiting run that `fits`, and that is no suspect.
+    pub(super) fn next(&self, fits: impl Fn(Demand) -> bool) -> Option<u32> {
+        let mut from = 0;
+        loop {
+            let run = *self.waiting.range(from..).find(|&&run| self.deaths(run) < SUSPECT_DEATHS)?;
+            if fits(self.demand(run)) {
+                return Some(run);
+            }
+            // The runs with its other seeds ask the same.
+            let v1::Run { trial, algorithm, .. } = self.describe(run);
+            from = self.starts[trial as usize] + (algorithm + 1) * self.trial(run).seeds.len() as u32;
+        }
+    }
+
+    pub(super) fn demand(&self, run: u32) -> Demand<'_> {
+        let trial = self.trial(run);
+        Demand { instance: &trial.instance, algorithm: &trial.algorithms[self.describe(run).algorithm as usize] }
+    }
+
+    pub(super) fn deaths(&self, run: u32) -> u32 {
+        self.deaths.get(&run).copied().unwrap_or(0)
+    }
+
+    pub(super) fn note_death(&mut self, run: u32) {
+        *self.deaths.entry(run).or_default() += 1;
+    }
+
+    pub(super) fn waiting_suspects(&self) -> impl Iterator<Item = u32> {
+        let suspects =
+            self.deaths.iter().filter(|&(run, &deaths)| deaths >= SUSPECT_DEATHS && self.waiting.contains(run));
+        suspects.map(|(&run, _)| run)
     }
 
     /// Takes a run out of the queue, and says whether it was there.
@@ -73,6 +109,7 @@ impl Batch {
     fn mark_ended(&mut self, run: u32) {
         self.waiting.remove(&run);
         self.strikes.remove(&run);
+        self.deaths.remove(&run);
         self.weight_ended += weight(self.trial(run));
     }
 
@@ -108,6 +145,7 @@ impl Batch {
             algorithm: trial.algorithms[run.algorithm as usize].clone(),
             seed: run.seed,
             budget: trial.budget,
+            footprint: trial.instance.footprint,
             role: Role::Run { snapshots: trial.snapshots.clone() },
         }
     }

@@ -4,7 +4,7 @@ use mombo_kernel::Objectives;
 use mombo_proto::{Report, SessionId, ToWorker};
 use mombo_search::Member;
 
-use super::record::Write;
+use super::record::{InstanceRef, Write};
 
 /// What must happen because of the events since the last `Core::take_effects`.
 #[derive(Debug, Default)]
@@ -27,8 +27,7 @@ pub(crate) enum Disconnect {
 /// Orders that the caller must price, outside the core, and bring back to `Core::on_checked`.
 #[derive(Debug)]
 pub(crate) struct Check {
-    /// The instance's hash.
-    pub(crate) instance: String,
+    pub(crate) instance: InstanceRef,
     pub(crate) claims: Vec<Member>,
     pub(super) report: Report,
 }

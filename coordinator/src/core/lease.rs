@@ -9,6 +9,8 @@ use super::record::LeaseRecord;
 
 /// A task fails for good after three failures or nine lost workers, since a lost worker is seldom its fault.
 pub(super) const MOST_STRIKES: u32 = 9;
+/// A task that may have caused so many deaths of workers must run alone.
+pub(super) const SUSPECT_DEATHS: u32 = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum LeaseState {
@@ -65,10 +67,15 @@ impl LeaseSet {
 }
 
 /// Why a task did not end well.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) enum Interruption {
     /// Through nobody's fault.
     HandedBack,
+    /// Its worker died with other tasks too.
+    DiedWithOthers,
+    DiedAlone,
+    /// Its worker died, which it had to itself because it was a suspect.
+    DiedInIsolation,
     Lost(&'static str),
     Failed(String),
 }

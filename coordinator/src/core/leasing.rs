@@ -15,6 +15,9 @@ const STALL_PERIODS: f64 = 6.0;
 /// The lease periods for which a lapsed lease is remembered, so that a late report can still count.
 const MEMORY_PERIODS: f64 = 240.0;
 
+const DEATHS: &str =
+    "it was lost again and again, with a worker that had nothing else; see whether the workers run out of memory";
+
 impl Core {
     pub(super) fn open_lease(&mut self, record: LeaseRecord) {
         let (id, state) = (record.id, if record.lapsed { LeaseState::Lapsed } else { LeaseState::Running });
@@ -61,10 +64,15 @@ impl Core {
     }
 
     fn index_lease(&mut self, lease: &LeaseRecord, state: Option<LeaseState>) {
-        if let Some(submission) = self.submissions.get_mut(&lease.submission) {
-            submission.held.set(lease.id, state);
-        }
+        let Some(submission) = self.submissions.get_mut(&lease.submission) else { return };
+        submission.held.set(lease.id, state);
         if let Some(worker) = self.workers.get_mut(&lease.session) {
+            let instance = submission.demand(lease.task.run()).instance;
+            match (worker.held.of(LeaseState::Running).contains(&lease.id), state == Some(LeaseState::Running)) {
+                (false, true) => worker.load.add(instance),
+                (true, false) => worker.load.remove(instance),
+                _ => {}
+            }
             worker.held.set(lease.id, state);
         }
         self.needs_scheduling = true;
@@ -92,22 +100,30 @@ impl Core {
         let Some(lease) = self.leases.get_mut(&id).filter(|lease| lease.state != LeaseState::Lapsed) else { return };
         let LeaseRecord { submission, task, .. } = lease.record;
         let archive = std::mem::take(&mut lease.archive);
-        let (strikes, reason) = match interruption {
-            Interruption::HandedBack => (0, String::new()),
-            Interruption::Lost(why) => {
-                self.totals.leases_lost += 1;
-                (1, format!("it was lost again and again, the last time because {why}"))
-            }
-            Interruption::Failed(ref reason) => (MOST_STRIKES / 3, reason.clone()),
+        let (strikes, reason) = match &interruption {
+            Interruption::HandedBack | Interruption::DiedWithOthers => (0, String::new()),
+            Interruption::Lost(why) => (1, format!("it was lost again and again, the last time because {why}")),
+            Interruption::DiedAlone => (1, DEATHS.to_owned()),
+            Interruption::DiedInIsolation => (MOST_STRIKES / 3, DEATHS.to_owned()),
+            Interruption::Failed(reason) => (MOST_STRIKES / 3, reason.clone()),
         };
-        if strikes > 0 {
+        // A solve takes every worker, so one that dies before it has reported must not be let loose on them again.
+        let is_suspicious = matches!(
+            (&interruption, task),
+            (Interruption::DiedWithOthers, _) | (Interruption::DiedAlone, Task::Island(_))
+        );
+        if !matches!(interruption, Interruption::HandedBack) {
             tracing::warn!(submission, ?task, ?interruption, "task taken back");
+            self.totals.leases_lost += u64::from(!matches!(interruption, Interruption::Failed(_)));
         }
         self.set_lease_state(id, LeaseState::Lapsed);
         self.mark_changed(submission);
         let Some(live) = self.submissions.get_mut(&submission) else { return };
         match (&mut live.work, task) {
             (Work::Batch(batch), Task::Run(run)) => {
+                if is_suspicious {
+                    batch.note_death(run);
+                }
                 if !batch.retry(run, strikes) {
                     let failed = v1::Run { failure: reason, ..batch.describe(run) };
                     self.end_run(submission, failed);
@@ -118,7 +134,7 @@ impl Core {
                 solve.orphans.extend((!archive.is_empty()).then_some((self.now, archive)));
                 let others_report =
                     live.held.of(LeaseState::Running).iter().any(|other| !self.leases[other].archive.is_empty());
-                if !others_report && !solve.strike(id, self.next_lease, strikes) {
+                if !others_report && !solve.strike(id, self.next_lease, strikes, is_suspicious) {
                     self.end(submission, Ending::Failed(reason));
                 }
             }

@@ -1,6 +1,6 @@
 //! Workers as they come, beat and go.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mombo_proto::{Hello, LeaseId, SessionId, SubmissionId, ToWorker, v1};
 
@@ -9,15 +9,16 @@ use super::effects::Disconnect;
 use super::lease::{Interruption, LeaseState};
 use super::record::{LeaseRecord, Task};
 use super::submission::Work;
-use super::worker::Worker;
+use super::worker::{Isolation, Worker};
 
 /// How long a worker whose stream broke has to open another. A killed one should not cost a whole lease.
 const RECONNECT_SECONDS: f64 = 3.0;
 
 impl Core {
-    pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases }: Hello) {
-        let mut worker = Worker { platform, threads, attached: true, ..Worker::awaited(self.now + self.lease_seconds) };
-        worker.held = self.workers.remove(&session).map(|old| old.held).unwrap_or_default();
+    pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases, capabilities }: Hello) {
+        let deadline = self.now + self.lease_seconds;
+        let known = self.workers.remove(&session).unwrap_or_else(|| Worker::awaited(deadline));
+        let worker = Worker { platform, threads, capabilities, attached: true, draining: false, deadline, ..known };
         let granted = worker.held.all();
         self.workers.insert(session, worker);
         // What was sent on the old stream may never have arrived.
@@ -86,7 +87,7 @@ impl Core {
     pub(crate) fn on_false_report(&mut self, session: SessionId, what: String) {
         tracing::error!(session, what, "false report");
         self.totals.false_reports += 1;
-        self.lose_worker(session, "its worker made a false report");
+        self.lose_worker(session, Interruption::Lost("its worker made a false report"));
         for lease in self.workers.get(&session).map(|worker| worker.held.all()).unwrap_or_default() {
             self.take_back(lease, Interruption::HandedBack);
             self.release(lease);
@@ -106,18 +107,28 @@ impl Core {
             if attached {
                 self.effects.disconnects.push((session, Disconnect::Silent));
             }
-            self.lose_worker(session, if attached { "its worker fell silent" } else { "its worker went away" });
+            self.lose_worker(session, self.death_of(&self.workers[&session]));
         }
         self.workers.retain(|_, worker| worker.deadline >= self.now || !worker.held.all().is_empty());
     }
 
+    fn death_of(&self, worker: &Worker) -> Interruption {
+        let records = worker.held.of(LeaseState::Running).iter().map(|lease| &self.leases[lease].record);
+        let tasks: BTreeSet<_> = records.map(|lease| (lease.submission, lease.task.run())).collect();
+        match worker.isolation {
+            Some(Isolation { until: Some(_), .. }) => Interruption::DiedInIsolation,
+            _ if tasks.len() > 1 => Interruption::DiedWithOthers,
+            _ => Interruption::DiedAlone,
+        }
+    }
+
     /// Its leases lapse, but are remembered: it may yet come back with their results.
-    fn lose_worker(&mut self, session: SessionId, why: &'static str) {
+    fn lose_worker(&mut self, session: SessionId, interruption: Interruption) {
         let Some(worker) = self.workers.get_mut(&session) else { return };
-        (worker.attached, worker.deadline) = (false, 0.0);
-        let draining = worker.draining;
+        (worker.attached, worker.deadline, worker.isolation) = (false, 0.0, None);
+        let interruption = if worker.draining { Interruption::HandedBack } else { interruption };
         for lease in worker.held.ids(LeaseState::Running) {
-            self.take_back(lease, if draining { Interruption::HandedBack } else { Interruption::Lost(why) });
+            self.take_back(lease, interruption.clone());
         }
     }
 
@@ -126,7 +137,8 @@ impl Core {
         self.workers.values().filter(|worker| worker.attached).map(|worker| v1::Worker {
             platform: Some(worker.platform.clone()),
             threads: worker.threads as u32,
-            running: worker.held.count(LeaseState::Running) as u32,
+            running: worker.running() as u32,
+            memory_bytes: worker.capabilities.memory.unwrap_or(0),
         })
     }
 }

@@ -4,11 +4,12 @@
 //! [`Effects`]: the caller commits the writes, and only then sends the messages. The core holds the submissions
 //! that are live; one that has ended is in the store alone.
 //!
-//! `leasing`, `membership`, `reports` and `schedule` handle the events. The other files hold the data.
+//! `leasing`, `membership`, `reports`, `schedule` and `isolation` handle the events. The other files hold the data.
 
 mod batch;
 mod effects;
 mod front;
+mod isolation;
 mod lease;
 mod leasing;
 mod membership;
@@ -150,7 +151,8 @@ impl Core {
 
     /// How a live submission stands.
     pub(crate) fn status(&self, id: SubmissionId) -> Option<v1::Submission> {
-        self.submissions.get(&id).map(|submission| submission.status(self.now))
+        let submission = self.submissions.get(&id)?;
+        Some(v1::Submission { waiting: self.waiting(submission).unwrap_or_default(), ..submission.status(self.now) })
     }
 
     /// How all live submissions stand, the oldest first.

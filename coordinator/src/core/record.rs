@@ -1,7 +1,7 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
 use mombo_kernel::{Job, Order};
-use mombo_proto::{LeaseId, Migration, SessionId, SubmissionId, v1};
+use mombo_proto::{Footprint, LeaseId, Migration, SessionId, SubmissionId, v1};
 use mombo_search::{Budget, Member, Snapshot};
 use serde::{Deserialize, Serialize};
 
@@ -48,6 +48,8 @@ pub(crate) struct InstanceRef {
     pub(crate) hash: String,
     pub(crate) jobs: usize,
     pub(crate) first: Vec<Job>,
+    #[serde(default)]
+    pub(crate) footprint: Footprint,
 }
 
 impl InstanceRef {
@@ -63,6 +65,14 @@ impl TrialSpec {
 }
 
 impl Spec {
+    pub(crate) fn instances(&self) -> impl Iterator<Item = &InstanceRef> {
+        let (solve, trials) = match self {
+            Self::Solve(solve) => (Some(&solve.instance), &[][..]),
+            Self::Batch(trials) => (None, &trials[..]),
+        };
+        solve.into_iter().chain(trials.iter().map(|trial| &trial.instance))
+    }
+
     /// The tasks that it puts in the queue.
     pub(crate) fn tasks(&self) -> usize {
         match self {
@@ -142,6 +152,7 @@ impl Record {
             progress: self.progress,
             // No two lives of a state share a moment, and one life never gives an id twice.
             uid: format!("{:016x}", self.submitted_at.to_bits()),
+            waiting: String::new(),
             seconds_left: None,
             evaluations: self.evaluations,
             seconds: self.seconds,
@@ -182,6 +193,12 @@ impl Stored {
 pub(crate) enum Task {
     Island(u32),
     Run(u32),
+}
+
+impl Task {
+    pub(crate) fn run(self) -> Option<u32> {
+        if let Self::Run(run) = self { Some(run) } else { None }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -49,7 +49,7 @@ impl Core {
             self.on_false_report(session, fault.to_owned());
             return None;
         }
-        let check = Check { instance: instance.hash.clone(), claims, report };
+        let check = Check { instance: instance.clone(), claims, report };
         lease.checking = true;
         if check.report.stage != Stage::Searching && lease.state == LeaseState::Running {
             self.set_lease_state(id, LeaseState::Leaving);

@@ -3,9 +3,10 @@
 //! A free thread goes to the submission that has the fewest. When none is free, a submission that lacks its share
 //! takes threads from a solve, whose islands can go on elsewhere. A run is never stopped, since it would have to
 //! start again; it shares its thread with a guest instead, which costs its budget of CPU time nothing.
+//! A worker is only ever given what it can do as asked, and what fits its memory beside its other tasks.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker};
 
@@ -13,45 +14,82 @@ use super::Core;
 use super::lease::LeaseState;
 use super::record::{LeaseRecord, Task};
 use super::submission::{Submission, Work};
-use super::worker::Worker;
 
 /// With more solves than threads, one gives way once it has had this long, plus twice what the waiting one has had.
 /// The doubling keeps the number of restarts down to the logarithm of a budget.
 const TURN_SECONDS: f64 = 2.0;
 
+/// The one with fewer threads comes first, then the one that has had less, then the older.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    running: usize,
+    /// The bits of a float of zero or more, which sort as it does.
+    served: u64,
+    id: SubmissionId,
+}
+
+impl Rank {
+    fn of(submission: &Submission) -> Self {
+        Self { running: submission.running(), served: submission.served.to_bits(), id: submission.id }
+    }
+}
+
 impl Core {
+    /// The queue is gone through once. Whatever is done for each submission in it looks only at those that run.
     pub(super) fn schedule(&mut self) {
         let first_new = self.next_lease;
-        self.fill_free_threads(first_new);
-        self.share_busy_threads(first_new);
+        self.isolate_suspects();
+        if self.workers.values().any(|worker| worker.is_willing(self.now)) {
+            let wanting = self.submissions.values().filter(|submission| submission.wants_thread(first_new));
+            let mut wanting =
+                wanting.filter(|submission| !self.may_just_have_killed(submission)).map(Rank::of).collect();
+            self.fill_free_threads(&mut wanting, first_new);
+            self.share_busy_threads(wanting, first_new);
+        }
         self.split_budgets(first_new);
     }
 
-    fn fill_free_threads(&mut self, first_new: LeaseId) {
+    fn fill_free_threads(&mut self, wanting: &mut BTreeSet<Rank>, first_new: LeaseId) {
         let mut free: BinaryHeap<_> = (self.workers.iter())
-            .filter(|(_, worker)| self.is_willing(worker) && worker.held.count(LeaseState::Running) < worker.threads)
-            .map(|(&session, worker)| (worker.threads - worker.held.count(LeaseState::Running), Reverse(session)))
+            .filter(|(_, worker)| worker.is_willing(self.now) && worker.running() < worker.threads)
+            .map(|(&session, worker)| (worker.threads - worker.running(), Reverse(session)))
             .collect();
-        while let Some((threads, Reverse(session))) = free.pop()
-            && let Some(id) = self.wanting(first_new).min_by(|a, b| by_need(a, b)).map(|neediest| neediest.id)
-        {
-            self.grant(id, session);
+        while let Some((threads, Reverse(session))) = free.pop() {
+            let task_of =
+                |&rank: &Rank| Some((rank, self.submissions[&rank.id].next_for(&self.workers[&session], None)?));
+            let Some((rank, run)) = wanting.iter().find_map(task_of) else { continue };
+            self.grant(rank.id, run, session);
+            wanting.remove(&rank);
+            let served = &self.submissions[&rank.id];
+            wanting.extend(served.wants_thread(first_new).then(|| Rank::of(served)));
             free.extend((threads > 1).then_some((threads - 1, Reverse(session))));
         }
     }
 
-    fn share_busy_threads(&mut self, first_new: LeaseId) {
-        let mut wanting: Vec<_> = self.wanting(first_new).collect();
-        wanting.sort_by(|a, b| by_need(a, b));
-        for id in wanting.into_iter().map(|submission| submission.id).collect::<Vec<_>>() {
-            while let Some(needy) = self.submissions.get(&id).filter(|needy| self.wants(needy, first_new)) {
-                let starved = needy.running() == 0;
-                if let Some(island) = self.island_of(first_new, |rich| rich.running() > needy.running() + 1) {
-                    self.replace(island, id);
-                } else if starved && let Some(host) = self.host_for(needy) {
-                    self.grant(id, host);
-                } else if starved && let Some(island) = self.island_of(first_new, |old| has_had_its_turn(old, needy)) {
-                    self.replace(island, id);
+    fn share_busy_threads(&mut self, wanting: BTreeSet<Rank>, first_new: LeaseId) {
+        let solves = |that: fn(&Submission) -> bool| -> Vec<_> {
+            self.submissions.values().filter(|live| live.is_solve() && that(live)).map(|live| live.id).collect()
+        };
+        let rich = solves(|solve| solve.running() > 1);
+        let old = solves(|solve| solve.running() > 0 && solve.served > TURN_SECONDS);
+        let mut hosts = [false, true].map(|for_solve| self.hosts(for_solve));
+        for Rank { id, .. } in wanting {
+            while let Some(needy) = self.submissions.get(&id).filter(|needy| needy.wants_thread(first_new)) {
+                let is_starved = needy.running() == 0;
+                let offer = |host: &SessionId| Some((*host, needy.next_for(&self.workers[host], None)?));
+                if let Some(swap) =
+                    self.island_for(needy, &rich, first_new, |rich| rich.running() > needy.running() + 1)
+                {
+                    self.replace(swap, id);
+                } else if is_starved
+                    && let Some((host, run)) = hosts[usize::from(needy.is_solve())].iter().find_map(offer)
+                {
+                    hosts.iter_mut().for_each(|hosts| _ = hosts.remove(&host));
+                    self.grant(id, run, host);
+                } else if is_starved
+                    && let Some(swap) = self.island_for(needy, &old, first_new, |old| has_had_its_turn(old, needy))
+                {
+                    self.replace(swap, id);
                 } else {
                     break;
                 }
@@ -59,67 +97,63 @@ impl Core {
         }
     }
 
-    /// A worker whose results wait to be checked gets no more work, which bounds that wait.
-    fn is_willing(&self, worker: &Worker) -> bool {
-        worker.attached
-            && !worker.draining
-            && worker.paused_until <= self.now
-            && worker.held.count(LeaseState::Leaving) <= 4 * worker.threads
-    }
-
-    fn wanting(&self, first_new: LeaseId) -> impl Iterator<Item = &Submission> {
-        self.submissions.values().filter(move |submission| self.wants(submission, first_new))
-    }
-
-    fn wants(&self, Submission { record, work, held, .. }: &Submission, first_new: LeaseId) -> bool {
-        record.end.is_none()
-            && match work {
-                Work::Batch(batch) => batch.queued() > 0,
-                Work::Solve(solve) => {
-                    // Until its last islands have reported, it is not known what is left.
-                    let starting = held.count(LeaseState::Leaving) == 0
-                        && held.of(LeaseState::Running).first().is_none_or(|&oldest| oldest >= first_new);
-                    let running = held.count(LeaseState::Running);
-                    (starting || running > 0) && solve.wants_island(record, running, starting)
-                }
-            }
-    }
-
-    /// The newest island of the solve that has most threads, among those that `may_give` one.
-    fn island_of(&self, first_new: LeaseId, may_give: impl Fn(&Submission) -> bool) -> Option<LeaseId> {
-        let givers = self.submissions.values().filter(|giver| giver.is_solve() && may_give(giver));
-        let islands = givers.filter_map(|giver| {
-            let mut islands = giver.held.of(LeaseState::Running).range(..first_new).rev();
-            Some((giver, *islands.find(|id| self.is_willing(&self.workers[&self.leases[id].record.session]))?))
+    /// Of the `givers` that `may_give`, takes the one with most threads. Gives its newest island whose worker can
+    /// take a task of `needy` instead, and that task.
+    fn island_for(
+        &self,
+        needy: &Submission,
+        givers: &[SubmissionId],
+        first_new: LeaseId,
+        may_give: impl Fn(&Submission) -> bool,
+    ) -> Option<(LeaseId, Option<u32>)> {
+        let givers = givers.iter().map(|id| &self.submissions[id]).filter(|giver| may_give(giver));
+        let swaps = givers.filter_map(|giver| {
+            let swap = giver.held.of(LeaseState::Running).range(..first_new).rev().find_map(|&island| {
+                let worker = Some(&self.workers[&self.leases[&island].record.session]);
+                let worker = worker.filter(|worker| worker.is_willing(self.now))?;
+                Some((island, needy.next_for(worker, Some(giver.demand(None).instance))?))
+            });
+            Some((Rank::of(giver), swap?))
         });
-        islands.max_by(|a, b| by_need(a.0, b.0)).map(|(_, island)| island)
+        swaps.max().map(|(_, swap)| swap)
     }
 
-    /// A worker that has no guest, and a task of the other kind than the guest's.
-    fn host_for(&self, guest: &Submission) -> Option<SessionId> {
-        let is_unlike = |id| matches!(self.leases[id].record.task, Task::Run(_)) == guest.is_solve();
-        let mut hosts = self.workers.iter().filter(|(_, worker)| self.is_willing(worker));
-        let host = hosts.find(|(_, worker)| {
+    /// The workers that have no guest, and a task of the other kind than the guest's.
+    fn hosts(&self, for_solve: bool) -> BTreeSet<SessionId> {
+        let is_unlike = |id| matches!(self.leases[id].record.task, Task::Run(_)) == for_solve;
+        let hosts = self.workers.iter().filter(|(_, worker)| {
             let running = worker.held.of(LeaseState::Running);
-            running.len() <= worker.threads && running.iter().any(is_unlike)
+            worker.is_willing(self.now) && running.len() <= worker.threads && running.iter().any(is_unlike)
         });
-        host.map(|(&session, _)| session)
+        hosts.map(|(&session, _)| session).collect()
     }
 
-    fn replace(&mut self, island: LeaseId, needy: SubmissionId) {
+    fn replace(&mut self, (island, run): (LeaseId, Option<u32>), needy: SubmissionId) {
         self.recall(island);
-        self.grant(needy, self.leases[&island].record.session);
+        self.grant(needy, run, self.leases[&island].record.session);
     }
 
+    /// Why nothing of a submission runs, if that is not just because the workers are busy.
+    pub(super) fn waiting(&self, submission: &Submission) -> Option<String> {
+        let demand = submission.first_waiting().filter(|_| submission.running() == 0)?;
+        let attached = self.workers.values().filter(|worker| worker.attached && !worker.draining);
+        match attached.map(|worker| worker.obstacle(demand, None)).collect::<Option<Vec<_>>>()?.into_iter().max() {
+            Some(obstacle) => Some(obstacle.explain(demand)),
+            None => Some("no worker is attached".to_owned()),
+        }
+    }
+
+    /// Leases `run` of a batch, or else an island of a solve.
+    ///
     /// An island's assignment waits for [`Self::split_budgets`], since its budget depends on how many others start.
-    fn grant(&mut self, id: SubmissionId, session: SessionId) {
+    pub(super) fn grant(&mut self, id: SubmissionId, run: Option<u32>, session: SessionId) {
         let Some(submission) = self.submissions.get_mut(&id) else { return };
         let lease = self.next_lease;
         let running = submission.running() as u32;
         submission.started.get_or_insert((self.now, submission.record.progress));
         let task = match &mut submission.work {
             Work::Batch(batch) => {
-                let Some(run) = batch.next() else { return };
+                let Some(run) = run.filter(|&run| batch.take(run)) else { return };
                 self.effects.sends.push((session, ToWorker::Assign(batch.assignment(lease, run))));
                 Task::Run(run)
             }
@@ -163,11 +197,6 @@ impl Core {
             }
         }
     }
-}
-
-/// The one with fewer threads comes first, then the one that has had less, then the older.
-fn by_need(a: &Submission, b: &Submission) -> std::cmp::Ordering {
-    a.running().cmp(&b.running()).then(a.served.total_cmp(&b.served)).then(a.id.cmp(&b.id))
 }
 
 fn has_had_its_turn(holder: &Submission, waiting: &Submission) -> bool {

@@ -7,6 +7,7 @@ use mombo_search::{Budget, Member, Snapshot};
 use super::front::Front;
 use super::lease::MOST_STRIKES;
 use super::record::{Record, SolveCounts, SolveSpec, Write};
+use super::worker::Demand;
 
 /// The longest that an island goes without reporting, and so the most search that a dead worker takes with it.
 const REPORT_SECONDS: f64 = 1.0;
@@ -30,6 +31,8 @@ pub(super) struct Solve {
     /// The most by which islands, which search rounded times, have overstated an order's figures.
     rounding_error: Objectives,
     strikes: u32,
+    /// How often its islands died with their workers, since one last reported.
+    pub(super) deaths: u32,
     /// Leases below this were granted before the last strike. Islands that go down together make one strike.
     struck_below: LeaseId,
     front_unwritten: bool,
@@ -59,11 +62,16 @@ impl Solve {
             clock_at: 0.0,
             rounding_error: Objectives::default(),
             strikes: 0,
+            deaths: 0,
             struck_below: 0,
             front_unwritten: false,
             history_unwritten: false,
             history_seconds: record.seconds,
         }
+    }
+
+    pub(super) fn demand(&self) -> Demand<'_> {
+        Demand { instance: &self.spec.instance, algorithm: &self.spec.algorithm }
     }
 
     pub(super) fn is_spent(&self, record: &Record) -> bool {
@@ -148,6 +156,7 @@ impl Solve {
             algorithm: self.spec.algorithm.clone(),
             seed: self.spec.seed,
             budget,
+            footprint: self.spec.instance.footprint,
             role: Role::Island(IslandRole {
                 number,
                 seconds: self.clock(record, now),
@@ -180,16 +189,17 @@ impl Solve {
     }
 
     /// Counts against the solve that an island went wrong, and says whether it may go on.
-    pub(super) fn strike(&mut self, lease: LeaseId, next_lease: LeaseId, strikes: u32) -> bool {
-        if lease >= self.struck_below && strikes > 0 {
+    pub(super) fn strike(&mut self, lease: LeaseId, next_lease: LeaseId, strikes: u32, is_suspicious: bool) -> bool {
+        if lease >= self.struck_below && (strikes > 0 || is_suspicious) {
             self.struck_below = next_lease;
             self.strikes += strikes;
+            self.deaths += u32::from(is_suspicious);
         }
         self.strikes < MOST_STRIKES
     }
 
     pub(super) fn clear_strikes(&mut self) {
-        self.strikes = 0;
+        (self.strikes, self.deaths) = (0, 0);
     }
 
     pub(super) fn write(&mut self, id: SubmissionId, record: &Record, writes: &mut Vec<Write>) {

@@ -1,11 +1,12 @@
 //! A live submission: what solves and batches have in common.
 
-use mombo_proto::{SubmissionId, v1};
+use mombo_proto::{LeaseId, SubmissionId, v1};
 
 use super::batch::Batch;
-use super::lease::{LeaseSet, LeaseState};
-use super::record::{Ending, Record, Spec, Stored, Write};
+use super::lease::{LeaseSet, LeaseState, SUSPECT_DEATHS};
+use super::record::{Ending, InstanceRef, Record, Spec, Stored, Write};
 use super::solve::Solve;
+use super::worker::{Demand, Worker};
 
 pub(super) struct Submission {
     pub(super) id: SubmissionId,
@@ -44,6 +45,64 @@ impl Submission {
         match &self.work {
             Work::Solve(_) => usize::from(self.running() == 0 && !self.is_closing()),
             Work::Batch(batch) => batch.queued(),
+        }
+    }
+
+    /// What a task asks of a worker: a run of a batch, or any island of a solve.
+    pub(super) fn demand(&self, run: Option<u32>) -> Demand<'_> {
+        match &self.work {
+            Work::Solve(solve) => solve.demand(),
+            Work::Batch(batch) => batch.demand(run.unwrap_or_default()),
+        }
+    }
+
+    pub(super) fn first_waiting(&self) -> Option<Demand<'_>> {
+        match &self.work {
+            Work::Solve(solve) => (self.queued() > 0).then(|| solve.demand()),
+            Work::Batch(batch) => batch.first_waiting().map(|run| batch.demand(run)),
+        }
+    }
+
+    /// Leases from `first_new` on are being granted just now.
+    pub(super) fn wants_thread(&self, first_new: LeaseId) -> bool {
+        self.record.end.is_none()
+            && match &self.work {
+                Work::Batch(batch) => batch.queued() > 0,
+                Work::Solve(solve) => {
+                    // Until its last islands have reported, it is not known what is left.
+                    let starting = self.held.count(LeaseState::Leaving) == 0
+                        && self.held.of(LeaseState::Running).first().is_none_or(|&oldest| oldest >= first_new);
+                    (starting || self.running() > 0) && solve.wants_island(&self.record, self.running(), starting)
+                }
+            }
+    }
+
+    /// Its next task that `worker` can take, and that is no suspect: a run, or `None` for an island.
+    pub(super) fn next_for(&self, worker: &Worker, replacing: Option<&InstanceRef>) -> Option<Option<u32>> {
+        let fits = |demand: Demand| worker.obstacle(demand, replacing).is_none();
+        match &self.work {
+            Work::Solve(solve) => (solve.deaths < SUSPECT_DEATHS && fits(solve.demand())).then_some(None),
+            Work::Batch(batch) => batch.next(fits).map(Some),
+        }
+    }
+
+    /// The deaths of workers that a task may have caused.
+    pub(super) fn deaths(&self, run: Option<u32>) -> u32 {
+        match &self.work {
+            Work::Solve(solve) => solve.deaths,
+            Work::Batch(batch) => batch.deaths(run.unwrap_or_default()),
+        }
+    }
+
+    /// Its tasks that wait for a worker of their own.
+    pub(super) fn waiting_suspects(&self) -> Vec<Option<u32>> {
+        match &self.work {
+            _ if self.record.end.is_some() => Vec::new(),
+            Work::Solve(solve) => {
+                let waits = solve.deaths >= SUSPECT_DEATHS && self.running() == 0 && self.wants_thread(LeaseId::MAX);
+                waits.then_some(None).into_iter().collect()
+            }
+            Work::Batch(batch) => batch.waiting_suspects().map(Some).collect(),
         }
     }
 

@@ -1,12 +1,16 @@
-//! A worker, as the coordinator knows it.
+//! A worker, as the coordinator knows it: what it holds, and what it can be given.
 
-use mombo_proto::v1;
+use std::collections::BTreeMap;
 
-use super::lease::LeaseSet;
+use mombo_proto::{Capabilities, SubmissionId, mib_needed, v1};
+
+use super::lease::{LeaseSet, LeaseState};
+use super::record::InstanceRef;
 
 pub(super) struct Worker {
     pub(super) platform: v1::Platform,
     pub(super) threads: usize,
+    pub(super) capabilities: Capabilities,
     pub(super) attached: bool,
     pub(super) draining: bool,
     /// When it is given up for lost, unless it is heard from.
@@ -14,6 +18,80 @@ pub(super) struct Worker {
     /// It gets no task before this, because one failed on it.
     pub(super) paused_until: f64,
     pub(super) held: LeaseSet,
+    pub(super) load: Load,
+    pub(super) isolation: Option<Isolation>,
+}
+
+/// A worker is kept for one task alone, which is suspected of killing workers.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Isolation {
+    pub(super) submission: SubmissionId,
+    /// None for a solve.
+    pub(super) run: Option<u32>,
+    /// Once the task has started: when it will have lived for long enough to share the worker again.
+    pub(super) until: Option<f64>,
+}
+
+/// What a task asks of a worker.
+#[derive(Clone, Copy)]
+pub(super) struct Demand<'a> {
+    pub(super) instance: &'a InstanceRef,
+    pub(super) algorithm: &'a str,
+}
+
+/// Why a worker cannot take a task, from the most lasting reason to the least.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Obstacle {
+    TooOld,
+    TooSmall,
+    MemoryInUse,
+}
+
+impl Obstacle {
+    /// For when every worker has this obstacle or a more lasting one.
+    pub(super) fn explain(self, demand: Demand) -> String {
+        let mib = mib_needed(demand.instance.footprint.total());
+        match self {
+            Self::TooOld => "no attached worker can do it as asked; start one of the coordinator's version".to_owned(),
+            Self::TooSmall => {
+                format!("no attached worker has the {mib} MiB of memory that it needs; start a larger one")
+            }
+            Self::MemoryInUse => format!("it needs {mib} MiB of a worker's memory, which other tasks hold"),
+        }
+    }
+}
+
+/// The memory of a worker's running tasks. Those on one instance share it.
+#[derive(Debug, Default)]
+pub(super) struct Load {
+    bytes: u64,
+    /// For each instance's hash, its tasks and the bytes that were counted for it.
+    instances: BTreeMap<String, (usize, u64)>,
+}
+
+impl Load {
+    pub(super) fn add(&mut self, instance: &InstanceRef) {
+        self.bytes += self.cost(instance);
+        self.instances.entry(instance.hash.clone()).or_insert((0, instance.footprint.instance)).0 += 1;
+    }
+
+    pub(super) fn remove(&mut self, instance: &InstanceRef) {
+        self.bytes -= self.gain(instance);
+        match self.instances.get_mut(&instance.hash) {
+            Some((tasks @ 2.., _)) => *tasks -= 1,
+            _ => drop(self.instances.remove(&instance.hash)),
+        }
+    }
+
+    /// What one more task on `instance` takes.
+    fn cost(&self, InstanceRef { hash, footprint, .. }: &InstanceRef) -> u64 {
+        if self.instances.contains_key(hash) { footprint.task } else { footprint.total() }
+    }
+
+    /// What one task less on `instance` frees.
+    fn gain(&self, InstanceRef { hash, footprint, .. }: &InstanceRef) -> u64 {
+        footprint.task + self.instances.get(hash).filter(|(tasks, _)| *tasks == 1).map_or(0, |&(_, bytes)| bytes)
+    }
 }
 
 impl Worker {
@@ -22,11 +100,42 @@ impl Worker {
         Self {
             platform: v1::Platform::default(),
             threads: 0,
+            capabilities: Capabilities::of_first_release(),
             attached: false,
             draining: false,
             deadline,
             paused_until: 0.0,
             held: LeaseSet::default(),
+            load: Load::default(),
+            isolation: None,
+        }
+    }
+
+    pub(super) fn running(&self) -> usize {
+        self.held.count(LeaseState::Running)
+    }
+
+    /// A worker whose results wait to be checked gets no more work, which bounds that wait.
+    pub(super) fn is_willing(&self, now: f64) -> bool {
+        self.attached
+            && !self.draining
+            && self.isolation.is_none()
+            && self.paused_until <= now
+            && self.held.count(LeaseState::Leaving) <= 4 * self.threads
+    }
+
+    /// What keeps it from taking a task, in the place of one on `replacing` if that is given.
+    pub(super) fn obstacle(&self, demand: Demand, replacing: Option<&InstanceRef>) -> Option<Obstacle> {
+        let memory = self.capabilities.memory.unwrap_or(u64::MAX);
+        let is_swap = replacing.is_some_and(|old| old.hash == demand.instance.hash);
+        let freed = replacing.map_or(0, |old| self.load.gain(old));
+        if !self.capabilities.knows(demand.algorithm) {
+            Some(Obstacle::TooOld)
+        } else if demand.instance.footprint.total() > memory {
+            Some(Obstacle::TooSmall)
+        } else {
+            (!is_swap && self.load.bytes - freed + self.load.cost(demand.instance) > memory)
+                .then_some(Obstacle::MemoryInUse)
         }
     }
 }

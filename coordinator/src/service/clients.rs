@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use mombo_proto::{SubmissionId, invalid, v1};
+use prost::Message;
 use tokio::io::AsyncReadExt;
 use tokio::sync::Semaphore;
 use tonic::{Request, Response, Status};
@@ -18,6 +19,8 @@ use crate::state::State;
 use crate::store;
 use crate::verifier::Verifier;
 
+/// What reading a request takes for each of its bytes, beside the request itself.
+const READING_BYTES: u64 = 4;
 const MOST_WATCHERS: usize = 256;
 /// The least time between two fronts to one watcher.
 const WATCH_PAUSE: Duration = Duration::from_millis(100);
@@ -82,7 +85,10 @@ impl v1::coordinator_server::Coordinator for Clients {
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::Submission> {
         let request = writing(request)?;
-        let intake = self.intakes.run(|| NewSubmission::try_from(request)).await??;
+        let room = self.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
+        let (intake, _room) = self.intakes.run(|| (NewSubmission::try_from(request), room)).await?;
+        let intake = intake?;
+        intake.spec.instances().try_for_each(|instance| self.verifier.cache.check_fits(instance.footprint.instance))?;
         self.answer(|state| state.submit(intake)).await
     }
 
@@ -145,7 +151,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     async fn get_result(&self, request: Request<v1::SubmissionId>) -> Reply<v1::ResultDocument> {
         let outcome = self.about(request.into_inner(), |state, id| SolveOutcome::read(state, id)).await?.into_inner();
         let opened = self.verifier.open(outcome.instance()).await?;
-        let json = self.results.run(move || outcome.into_result(&opened.instance)).await??;
+        let json = self.results.run(move || outcome.into_result(&opened.0.instance)).await??;
         Ok(Response::new(v1::ResultDocument { json }))
     }
 

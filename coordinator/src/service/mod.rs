@@ -31,9 +31,9 @@ pub(crate) fn routes(
     handle: &Handle,
     authenticator: &Authenticator,
 ) -> Routes {
-    let verifier = Arc::new(Verifier::new(handle.clone()));
+    let verifier = Arc::new(Verifier::new(handle.clone(), settings.memory));
     let clients = Clients::new(handle.clone(), Arc::clone(&verifier), state);
-    let clients = CoordinatorServer::new(clients).max_decoding_message_size(usize::from(settings.message_mib) << 20);
+    let clients = CoordinatorServer::new(clients).max_decoding_message_size(settings.message_bytes());
     let workers = WorkersServer::new(Workers { handle: handle.clone(), verifier });
     let workers = workers.max_decoding_message_size(WORKER_MESSAGE_LIMIT);
 

@@ -25,7 +25,7 @@ use std::io::Read;
 use mombo_kernel::{Error, Instance, option};
 
 pub use cell::duration;
-pub use json::{read_json, write_json};
+pub use json::{read_json, read_json_strictly, write_json};
 pub use names::jobs_named;
 pub use options::{Colon, Decimal, NamedFile, Options, Rows};
 pub use sheet::Range;

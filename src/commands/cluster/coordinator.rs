@@ -7,7 +7,7 @@ use mombo_coordinator::{Coordinator, Retention, Settings};
 use mombo_proto::{Tls, Token};
 
 use super::access::{DEFAULT_ADDRESS, token};
-use super::process::{LogFlags, service_told_to_stop};
+use super::process::{LogFlags, MemoryFlag, service_told_to_stop};
 use crate::commands::search_flags::seconds;
 use crate::failure::{Failure, print};
 
@@ -46,7 +46,7 @@ pub(crate) struct Serve {
     #[arg(long, value_name = "T", default_value_t = Settings::LEASE_SECONDS, value_parser = lease)]
     lease_seconds: f64,
 
-    /// Refuse a larger request
+    /// Refuse a larger request, as well as one of more than an eighth of the memory
     #[arg(long, value_name = "N", default_value_t = Settings::MESSAGE_MIB, value_parser = value_parser!(u16).range(1..=2047))]
     max_message_mib: u16,
 
@@ -57,6 +57,9 @@ pub(crate) struct Serve {
     /// Keep only this many of the submissions that have ended [default: all]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     keep_last: Option<u32>,
+
+    #[command(flatten)]
+    memory: MemoryFlag,
 
     #[command(flatten)]
     log: LogFlags,
@@ -105,6 +108,7 @@ impl Serve {
             advertise: self.advertise,
             lease_seconds: self.lease_seconds,
             message_mib: self.max_message_mib,
+            memory: self.memory.bytes(),
             retention: Retention { days: self.keep_days, count: self.keep_last },
         })
         .await?;

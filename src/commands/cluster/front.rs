@@ -3,6 +3,7 @@
 use clap::Args;
 use indicatif::HumanCount;
 use mombo_files::output::Solution;
+use mombo_kernel::printable;
 use mombo_proto::{Client, SubmissionId, v1};
 use serde_json::{Value, json};
 
@@ -78,7 +79,10 @@ pub(super) fn line(front: &v1::Front) -> String {
         (&front.submission, front.members.first(), front.members.last())
     else {
         let running = front.submission.as_ref().is_some_and(|submission| submission.running > 0);
-        return if running { "building a first order" } else { "waiting for a worker" }.to_owned();
+        return match front.submission.as_ref().filter(|submission| !submission.waiting.is_empty()) {
+            Some(submission) => format!("waiting: {}", printable(&submission.waiting)),
+            None => if running { "building a first order" } else { "waiting for a worker" }.to_owned(),
+        };
     };
     let decimals = (4.0 - fastest.mean.log10()).clamp(0.0, 9.0) as usize;
     format!(

@@ -11,7 +11,7 @@ use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};
 use super::coordinator::print_urls;
-use super::process::{LogFlags, note, service_told_to_stop};
+use super::process::{LogFlags, MemoryFlag, note, service_told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Args)]
@@ -37,6 +37,9 @@ pub(crate) struct Local {
     state: Option<PathBuf>,
 
     #[command(flatten)]
+    memory: MemoryFlag,
+
+    #[command(flatten)]
     log: LogFlags,
 }
 
@@ -54,7 +57,10 @@ impl Local {
                 scratch.path().to_owned()
             }
         };
-        let settings = Settings { http: Some(self.http), token: token(None), ..Settings::new(self.listen, state) };
+        // The coordinator and each worker get an equal share.
+        let memory = self.memory.bytes().map(|bytes| bytes / (u64::from(self.workers) + 1));
+        let settings =
+            Settings { memory, http: Some(self.http), token: token(None), ..Settings::new(self.listen, state) };
         let coordinator = Coordinator::start(settings).await?;
         print_urls(&coordinator);
         let url = coordinator.url();
@@ -65,7 +71,10 @@ impl Local {
         for (number, stop) in (1..).zip(stops) {
             let access = Access { token: token(None), ..Access::open(url) };
             let name = Some(format!("local-{number}"));
-            workers.spawn(work(mombo_worker::Settings { access, name, threads, kernel, exit_when_idle: None }, stop));
+            workers.spawn(work(
+                mombo_worker::Settings { access, name, threads, memory, kernel, exit_when_idle: None },
+                stop,
+            ));
         }
         // The coordinator stops last, so that it takes the workers' last reports.
         let mut endings = Vec::new();

@@ -101,3 +101,16 @@ impl LogFlags {
 pub(super) fn note(text: String) {
     let _ = writeln!(io::stderr(), "{}", printable(&text));
 }
+
+#[derive(Args)]
+pub(super) struct MemoryFlag {
+    /// The most memory that it may take [default: what the cgroup, Slurm or the machine allows]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(64..))]
+    memory_mib: Option<u32>,
+}
+
+impl MemoryFlag {
+    pub(super) fn bytes(&self) -> Option<u64> {
+        self.memory_mib.map(|mib| u64::from(mib) << 20).or_else(mombo_worker::allotted_memory)
+    }
+}

@@ -54,7 +54,7 @@ impl Status {
         print(if self.json {
             json(&overview)
         } else {
-            workers(&overview.cluster) + &listing(&overview.submissions, count)
+            workers(&overview.cluster) + &listing(&overview.submissions, count, !overview.cluster.workers.is_empty())
         })
     }
 }
@@ -90,7 +90,7 @@ fn workers(cluster: &v1::Cluster) -> String {
     )
 }
 
-fn listing(submissions: &[v1::Submission], asked: usize) -> String {
+fn listing(submissions: &[v1::Submission], asked: usize, has_workers: bool) -> String {
     if submissions.is_empty() {
         return "\nNo submissions.\n".to_owned();
     }
@@ -112,7 +112,14 @@ fn listing(submissions: &[v1::Submission], asked: usize) -> String {
     });
     let heading = ["id", "name", "state", "done", "left", "threads", "found", "submitted"].map(str::to_owned);
     let more = if submissions.len() == asked { "Older ones are left out; --all shows them.\n" } else { "" };
-    format!("\n{}{more}", table([heading].into_iter().chain(rows)))
+    // Without workers, the first line has said it.
+    let blocked = submissions.iter().filter(|submission| has_workers && !submission.waiting.is_empty());
+    let blocked: String = blocked.map(|blocked| printable(&waiting(blocked)) + "\n").collect();
+    format!("\n{}{blocked}{more}", table([heading].into_iter().chain(rows)))
+}
+
+pub(super) fn waiting(submission: &v1::Submission) -> String {
+    format!("Submission {} waits: {}.", submission.id, submission.waiting)
 }
 
 fn detail(submission: &v1::Submission) -> String {
@@ -120,6 +127,7 @@ fn detail(submission: &v1::Submission) -> String {
     let mut facts = vec![
         ("submission", format!("{}, {}", submission.id, submission.name)),
         ("state", format!("{}, {}{}", submission.state().word(), percent(submission), left.unwrap_or_default())),
+        ("waiting", submission.waiting.clone()),
         ("failure", submission.failure.clone()),
         ("submitted", ago(submission.submitted_at)),
         ("ended", submission.ended_at.map(ago).unwrap_or_default()),

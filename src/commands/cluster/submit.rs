@@ -8,6 +8,7 @@ use mombo_search::migration::Topology;
 use super::access::{RESTART, Remote};
 use super::front::{check_ending, line, print_result};
 use super::process::{note, told_to_stop};
+use super::status::waiting;
 use crate::commands::inputs::InstanceFlags;
 use crate::commands::search_flags::{SearchFlags, seconds};
 use crate::failure::{Failure, print};
@@ -92,6 +93,9 @@ impl Submit {
 
         let client = self.remote.client();
         let id = client.submit(&self.name.unwrap_or_default(), &self.request_key.unwrap_or_default(), solve).await?;
+        if let Some(submission) = client.submission(id).await.ok().filter(|submission| !submission.waiting.is_empty()) {
+            note(waiting(&submission));
+        }
         if self.wait { wait(&client.retrying_for(RESTART), id, self.json).await } else { print(format!("{id}\n")) }
     }
 }

@@ -8,7 +8,7 @@ use mombo_worker::{Settings, allotted_threads, work};
 use tonic::Code;
 
 use super::access::Remote;
-use super::process::{LogFlags, service_told_to_stop};
+use super::process::{LogFlags, MemoryFlag, service_told_to_stop};
 use crate::commands::search_flags::seconds;
 use crate::failure::Failure;
 
@@ -29,6 +29,9 @@ pub(crate) struct Work {
     exit_when_idle: Option<f64>,
 
     #[command(flatten)]
+    memory: MemoryFlag,
+
+    #[command(flatten)]
     log: LogFlags,
 
     #[command(flatten)]
@@ -42,6 +45,7 @@ impl Work {
             access: self.remote.access(),
             name: self.name,
             threads: self.threads.map_or_else(allotted_threads, usize::from),
+            memory: self.memory.bytes(),
             kernel: Kernel::from_env()?,
             exit_when_idle: self.exit_when_idle.map(Duration::from_secs_f64),
         };

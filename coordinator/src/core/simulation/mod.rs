@@ -1,5 +1,6 @@
 //! The real core and real workers' sessions, with a made-up network, disk, clock and search.
 
+mod admission;
 mod disk;
 mod node;
 mod scenarios;
@@ -8,7 +9,7 @@ mod schedules;
 use std::collections::BTreeMap;
 
 use mombo_kernel::{Objectives, Order};
-use mombo_proto::{FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
+use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
 use mombo_search::{Budget, Member};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -22,6 +23,9 @@ const LEASE_SECONDS: f64 = 4.0;
 const STEP_SECONDS: f64 = 0.25;
 /// A run with this seed fails wherever it is tried.
 const POISON: u64 = 13;
+/// A task with this seed kills its worker.
+const KILLER: u64 = 666_666;
+const ALGORITHM: &str = "mombo-plus";
 
 /// Stands in for pricing. The two figures pull against each other, so fronts have several members.
 fn price(order: &Order) -> Objectives {
@@ -39,17 +43,17 @@ fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
 
 /// The instance's hash is its number of jobs.
 fn instance(jobs: usize) -> InstanceRef {
-    InstanceRef { hash: jobs.to_string(), jobs, first: Vec::new() }
+    InstanceRef { hash: jobs.to_string(), jobs, first: Vec::new(), footprint: Footprint { instance: 10, task: 1 } }
 }
 
 fn solve(jobs: usize, budget: Budget) -> SolveSpec {
-    let (algorithm, migration) = (String::new(), Migration::suiting(budget));
+    let (algorithm, migration) = (ALGORITHM.to_owned(), Migration::suiting(budget));
     SolveSpec { instance: instance(jobs), algorithm, seed: 1, budget, most_islands: None, migration, keep_all: false }
 }
 
 fn trial(seeds: impl IntoIterator<Item = u64>, seconds: f64) -> TrialSpec {
     let (seeds, budget) = (seeds.into_iter().collect(), Budget::Seconds(seconds));
-    TrialSpec { instance: instance(5), algorithms: vec![String::new()], seeds, budget, snapshots: Vec::new() }
+    TrialSpec { instance: instance(5), algorithms: vec![ALGORITHM.to_owned()], seeds, budget, snapshots: Vec::new() }
 }
 
 struct World {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_kernel::Order;
-use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
+use mombo_proto::{Assignment, Capabilities, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
 use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
@@ -17,6 +17,7 @@ const EVALUATIONS_A_STEP: u64 = 100;
 pub(super) struct Node {
     pub(super) id: SessionId,
     threads: usize,
+    pub(super) memory: Option<u64>,
     pub(super) session: Session,
     pub(super) tasks: BTreeMap<LeaseId, Task>,
     pub(super) connected: bool,
@@ -54,6 +55,7 @@ impl Node {
             platform: Default::default(),
             threads: self.threads,
             leases: self.session.leases(),
+            capabilities: Capabilities::own(self.memory),
         };
         self.connected = true;
         self.hear(ToWorker::Welcome(STEP_SECONDS));

@@ -82,7 +82,10 @@ impl World {
                 self.nodes[node].session.drain();
                 self.nodes[node].act();
             }
-            387..393 if self.nodes.len() < 4 => _ = self.join(1 + node),
+            387..393 if self.nodes.len() < 4 => {
+                let joiner = self.join(1 + node);
+                self.nodes[joiner].memory = [None, Some(5), Some(12), Some(23)][self.rng.random_range(0..4)];
+            }
             393..397 if self.disk.submissions.len() < 4 => self.submit_something(),
             397..399 if matches!(self.disk.submissions[&id].spec, Spec::Solve(_)) => {
                 self.extend(id, [Budget::Seconds(1.0), Budget::Evaluations(500)][node % 2]);
@@ -109,6 +112,7 @@ impl World {
 
     fn assert_all_is_well(&self) {
         assert!(self.disk.leases.is_empty() && self.core.leases.is_empty(), "a lease is left over");
+        assert!(self.core.workers.values().all(|worker| worker.isolation.is_none()), "a worker is kept for nothing");
         assert!(self.nodes.iter().all(|node| node.session.is_idle()), "a worker still holds a task");
         for (&id, stored) in &self.disk.submissions {
             let (record, ending) = (&stored.record, &stored.record.end.as_ref().unwrap().ending);

@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 pub(super) use read::parse;
-pub use read::read_json;
+pub use read::{read_json, read_json_strictly};
 pub use write::write_json;
 
 /// The version that is written, and the newest that is read.

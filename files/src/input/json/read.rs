@@ -23,6 +23,18 @@ pub fn read_json(reader: impl Read, origin: &str) -> Result<Instance> {
     parse(reader, &stem(origin), &mut Summary::default()).map_err(|error| error.in_file(origin))
 }
 
+/// As [`read_json`], for a caller with nobody to tell what was ignored: an unknown key is an error.
+pub fn read_json_strictly(reader: impl Read, origin: &str) -> Result<Instance> {
+    let mut summary = Summary::default();
+    let instance = parse(reader, &stem(origin), &mut summary).map_err(|error| error.in_file(origin))?;
+    match summary.ignored.first() {
+        Some(key) => {
+            Err(Error::new(format!("the {key} is unknown"), "check its spelling, or leave it out").in_file(origin))
+        }
+        None => Ok(instance),
+    }
+}
+
 /// `name` is for an instance that has none.
 pub(in crate::input) fn parse(reader: impl Read, name: &str, summary: &mut Summary) -> Result<Instance> {
     let (mut fields, raised) = (Fields::default(), Raised::default());

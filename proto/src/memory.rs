@@ -1,0 +1,44 @@
+//! How much memory an instance takes, known before any of it is taken.
+
+use mombo_kernel::{Instance, STRIP};
+use serde::{Deserialize, Serialize};
+
+/// What a process keeps for itself, its connections and its database.
+const OWN_BYTES: u64 = 64 << 20;
+
+/// Upper estimates, in bytes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Footprint {
+    /// For the instance, once in each process, at the height of loading it.
+    pub instance: u64,
+    /// For each task that searches it.
+    pub task: u64,
+}
+
+impl Footprint {
+    /// For an instance that travels in `encoded` bytes.
+    pub fn of(instance: &Instance, encoded: usize) -> Self {
+        let lanes = if instance.scenarios() == 1 { 1 } else { instance.scenarios().next_multiple_of(STRIP) } as u64;
+        let (rows, jobs) = (instance.shop().operations() as u64, instance.shop().jobs() as u64);
+        // A time is a float of 8 bytes and a tick of up to 4. Heads and tails are two more ticks for each.
+        Self {
+            instance: rows * (12 * lanes + 128) + 3 * encoded as u64,
+            task: rows * (8 * lanes + 64) + 2048 * jobs + (1 << 20),
+        }
+    }
+
+    /// For the instance and one task.
+    pub fn total(self) -> u64 {
+        self.instance + self.task
+    }
+}
+
+/// What is left for instances and tasks of a process's `limit`.
+pub fn usable_memory(limit: u64) -> u64 {
+    (limit - limit / 10).saturating_sub(OWN_BYTES).max(limit / 4)
+}
+
+/// The least limit under which `bytes` are usable, in mebibytes.
+pub fn mib_needed(bytes: u64) -> u64 {
+    ((bytes + OWN_BYTES).div_ceil(9) * 10).min(4 * bytes).div_ceil(1 << 20)
+}

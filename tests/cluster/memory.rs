@@ -1,0 +1,49 @@
+//! Memory is admitted before it is taken.
+
+use std::fs;
+
+use mombo::{Budget, Suite};
+use mombo_proto::Source;
+use tonic::Code;
+
+use crate::harness::{Cluster, Process, block_on, eventually};
+use crate::plain::{all_runs, small, solve, trial};
+use crate::support::stdout;
+
+fn drawn(scenarios: usize) -> Source {
+    Source::suite(Suite::Paper, 100, 20, scenarios, 1)
+}
+
+#[track_caller]
+fn assert_stayed_under(process: &Process, mib: u64) {
+    let Ok(status) = fs::read_to_string(format!("/proc/{}/status", process.child.id())) else { return };
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim_end_matches("kB").trim();
+    assert!(peak.parse::<u64>().unwrap() < mib << 10, "{peak} KiB");
+}
+
+#[test]
+fn an_oversized_solve_is_refused_or_waits_and_an_innocent_batch_loses_nothing() {
+    let cluster = Cluster::start(&["--memory-mib", "400"]);
+    let client = cluster.client();
+    let worker = |mib| Process::spawn(&mut cluster.command(&["worker", "--threads", "3", "--memory-mib", mib]));
+    let little = worker("150");
+    eventually("the worker", || (cluster.metric("workers") == 1).then_some(()));
+
+    let refused = block_on(client.submit("", "", solve(drawn(100_000), Budget::Seconds(1.0)))).unwrap_err();
+    assert!(refused.code() == Code::ResourceExhausted && refused.message().contains("of memory in the coordinator"));
+    let large = block_on(client.submit("", "", solve(drawn(5000), Budget::Evaluations(50)))).unwrap();
+    let batch = block_on(client.submit_batch("", "", &[trial(small(1), 8, Budget::Evaluations(500))])).unwrap();
+    assert!(all_runs(&cluster, batch).iter().all(|run| run.outcome.is_ok()));
+    let shown = stdout(&mut cluster.command(&["status"]));
+    let needed = shown.split_once(&format!("Submission {large} waits: no attached worker has the ")).unwrap().1;
+
+    // A worker of just the size that is asked for takes it, and keeps within that.
+    let needed = needed.split_once(" MiB of memory").unwrap().0;
+    let ample = worker(needed);
+    let status = cluster.until_ended(large);
+    assert_eq!((&status["state"], &status["solve"]["islands"]), (&"done".into(), &1.into()));
+    assert_eq!(cluster.metric("leases_lost_total"), 0);
+    assert_stayed_under(&little, 150);
+    assert_stayed_under(&ample, needed.parse().unwrap());
+    assert_stayed_under(&cluster.coordinator, 400);
+}
