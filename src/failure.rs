@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use mombo::ModelError;
-use mombo_kernel::{Error, ErrorKind, Wording, printable};
+use mombo_model::{Error, ErrorKind, Wording, printable};
 
 /// A cause, its fix, and the exit status that goes with them.
 #[derive(Debug)]
@@ -46,6 +46,11 @@ impl From<ModelError> for Failure {
     fn from(error: ModelError) -> Self {
         Error::from(error).into()
     }
+}
+
+/// Parses a flag's value for clap, whose message then holds the fix too.
+pub(crate) fn parsed<T: std::str::FromStr<Err = ModelError>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: ModelError| printable(&format!("{error}; {}", error.help)))
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, ends the command quietly.

@@ -1,5 +1,5 @@
-//! Finds the job orders that best trade the mean makespan against its standard deviation, on a line of machines
-//! with no buffers, where jobs travel as sublots and processing times are random.
+//! Finds the job orders that best trade two criteria on a line of machines, where jobs travel as sublots and
+//! processing times are random. By default they are the mean makespan and its standard deviation.
 //!
 //! ```
 //! use mombo::{Budget, Instance, Law, Recipe, Search, Shop};
@@ -10,15 +10,36 @@
 //! let instance = Instance::from_recipe("line-3", recipe).with_spread(0.2)?;
 //!
 //! let outcome = mombo::solve(&instance, &Search::new(Budget::Evaluations(1000)), |_| ())?;
-//! let best = &outcome.verdict.front[outcome.verdict.recommended];
-//! assert_eq!(best.order.numbers().collect::<Vec<_>>(), [1, 3, 2]);
+//! assert_eq!(outcome.plan.order().numbers().collect::<Vec<_>>(), [1, 3, 2]);
 //! # Ok::<(), mombo::ModelError>(())
 //! ```
 //!
+//! | to | call |
+//! |---|---|
+//! | read a workbook, a table or JSON | [`read`], and then [`Shape::apply`] |
+//! | search | [`solve`], or step by step a [`Solver`] |
+//! | work out one order | [`evaluate`] |
+//! | open a stored result | [`Plan::from_json`] |
+//! | get the answer, the timetable and the report | the methods of [`Plan`] |
+//!
+//! The default feature `cli` is the `mombo` command with its cluster. Without it, neither tokio nor SQLite is built.
+//!
 //! What this crate exports keeps working in later releases. The `mombo-*` crates behind it are internal.
 
+mod plan;
+mod search;
 mod solve;
 
-pub use mombo_kernel::{Instance, Job, Kernel, Law, ModelError, Objectives, Order, Recipe, Sample, Shop, Suite};
-pub use mombo_search::{Algorithm, Budget, Estimate, Finalist, Steadiness, Validation, Verdict};
-pub use solve::{Outcome, Progress, Search, Stop, solve};
+pub use mombo_files::input::{Options as ReadOptions, Reading, read};
+pub use mombo_kernel::Kernel;
+pub use mombo_model::{
+    Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, Measure, ModelError, Objectives, Order,
+    Recipe, Sample, Shop, Statistic, Suite, Values, Visit, Wording,
+};
+pub use mombo_plan::{
+    Estimate, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,
+};
+pub use mombo_search::{Aim, Algorithm, Budget};
+pub use plan::{Plan, evaluate};
+pub use search::Search;
+pub use solve::{Outcome, Solver, solve};

@@ -1,101 +1,19 @@
 //! The main job on one machine: islands on all threads, against the wall clock.
 
-use std::num::NonZero;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
-use mombo_kernel::{Instance, Kernel, ModelError, Objectives, Order};
-use mombo_search::{Algorithm, Archipelago, Budget, Problem, Scrutiny, Status, Verdict};
+use mombo_model::{Instance, ModelError, Wording};
+use mombo_plan::{Monitor, Prepared, Progress, Stage, Stop, ValidationSettings, Verdict, unwatched, usual_islands};
+use mombo_search::Aim;
 
-const MOST_ISLANDS: usize = 1024;
-/// The most times that the islands' heads and tails may hold together.
-const MOST_ISLAND_TIMES: usize = 8_000_000_000;
+use crate::plan::Plan;
+use crate::search::Search;
 
-/// How to search.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Search {
-    /// Wall time, or evaluations over all islands.
-    pub budget: Budget,
-    /// The algorithm and its settings.
-    pub algorithm: Algorithm,
-    /// The seed of the search. It never changes the scenarios.
-    pub seed: u64,
-    /// The threads to use; all cores at first.
-    pub threads: usize,
-    /// The number of islands, or else one for each thread.
-    pub islands: Option<usize>,
-    /// The kernel; the fastest at first.
-    pub kernel: Kernel,
-    /// Keep the orders that are dominated on the choosing sample.
-    pub keep_all: bool,
-    /// Orders to price beside the front, on the same scenarios.
-    pub guests: Vec<Order>,
-    /// Set this, from any thread or a signal handler, to end the search and get the front so far.
-    pub interrupt: Arc<AtomicBool>,
-}
-
-impl Search {
-    /// The default search under this budget.
-    pub fn new(budget: Budget) -> Self {
-        Self {
-            budget,
-            algorithm: Algorithm::default(),
-            seed: 1,
-            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
-            islands: None,
-            kernel: Kernel::detect(),
-            keep_all: false,
-            guests: Vec::new(),
-            interrupt: Arc::default(),
-        }
-    }
-
-    /// Checks the search against `instance`, and gives the number of islands.
-    fn check(&self, instance: &Instance) -> Result<usize, ModelError> {
-        if !matches!(self.budget, Budget::Evaluations(1..) | Budget::Seconds(f64::MIN_POSITIVE..=f64::MAX)) {
-            return Err(ModelError::new("the budget is not a finite number above zero", "give the search some time"));
-        }
-        if self.guests.iter().any(|guest| guest.len() != instance.shop().jobs()) {
-            return Err(ModelError::new("an order to compare with is of another shop", "list each job once"));
-        }
-        let most = (MOST_ISLAND_TIMES / (2 * instance.shop().operations() * instance.scenarios())).min(MOST_ISLANDS);
-        match self.islands.unwrap_or(self.threads.min(most)) {
-            islands if (1..=most).contains(&islands) && self.threads > 0 => Ok(islands),
-            islands => Err(ModelError::new(
-                format!("{islands} islands on {} threads are outside the limits", self.threads),
-                format!("use at least 1 thread, and 1 to {most} islands for an instance of this size"),
-            )),
-        }
-    }
-}
-
-/// Where a search stands.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The wall time spent.
-    pub seconds: f64,
-    /// The orders priced.
-    pub evaluations: u64,
-    /// The share of the budget that is spent, from 0 to 1.
-    pub share: f64,
-    /// The least mean and the least deviation so far, on the searched scenarios, once an order has been priced.
-    pub best: Option<Objectives>,
-}
-
-/// Why a search ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// Its budget was spent.
-    Budget,
-    /// The algorithm had nothing more to do.
-    Finished,
-    /// It was interrupted.
-    Interrupted,
-}
+/// How often a caller hears of work outside the search.
+const HEARTBEAT: Duration = Duration::from_millis(50);
 
 /// What [`solve`] found.
 #[derive(Debug, Clone)]
@@ -103,8 +21,10 @@ pub enum Stop {
 pub struct Outcome {
     /// The instance, with its number of scenarios settled.
     pub instance: Instance,
-    /// The front, and the recommended order.
+    /// The front, and its best order.
     pub verdict: Verdict,
+    /// The whole answer, which also weighs the current order.
+    pub plan: Plan,
     /// The orders priced by all islands.
     pub evaluations: u64,
     /// The wall time of the search.
@@ -116,51 +36,138 @@ pub struct Outcome {
 }
 
 /// Searches `instance` for its front. `watch` is told of the progress a few times a second, and more often at first.
+///
+/// After an [interrupt](Search::interrupt), the answer comes within about a second, on fewer scenarios if need be.
 pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progress)) -> Result<Outcome, ModelError> {
-    let instance = search.budget.fit(instance.clone());
-    let islands = search.check(&instance)?;
-    let threads = search.threads.min(islands);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-        ModelError::new(format!("{threads} threads cannot be started: {error}"), "use fewer threads")
-    })?;
-    let problem = Problem::new(&instance, search.kernel);
-
-    let start = Instant::now();
-    let clock = || (!search.interrupt.load(Ordering::Relaxed)).then(|| start.elapsed().as_secs_f64());
-    let mut archipelago = Archipelago::new(&problem, &search.algorithm, search.seed, islands);
-    let (stop, Progress { seconds, evaluations, .. }) = loop {
-        let status = pool.install(|| archipelago.epoch(search.budget, &clock));
-        let progress = progress(&archipelago, search.budget, start.elapsed().as_secs_f64());
-        watch(&progress);
-        match status {
-            Status::Finished => break (Stop::Finished, progress),
-            Status::Spent => break (Stop::Budget, progress),
-            Status::Running if clock().is_none() => break (Stop::Interrupted, progress),
-            Status::Running => {}
-        }
-    };
-
-    let orders: Vec<Order> = archipelago.front().into_iter().map(|member| member.order).collect();
-    drop((archipelago, problem));
-    let spent = if stop == Stop::Budget { search.budget } else { Budget::Evaluations(0) };
-    let scrutiny =
-        Scrutiny { keep_all: search.keep_all, guests: search.guests.clone(), ..Scrutiny::after(spent, &instance) };
-    Ok(Outcome {
-        verdict: Verdict::reach(&instance, &orders, &scrutiny),
-        instance,
-        evaluations,
-        seconds,
-        islands,
-        stop,
-    })
+    solve_watched(instance, search, &mut watch)
 }
 
-fn progress(archipelago: &Archipelago, budget: Budget, seconds: f64) -> Progress {
-    let evaluations = archipelago.evaluations();
-    let share = match budget {
-        Budget::Seconds(limit) => seconds / limit,
-        Budget::Evaluations(limit) => evaluations as f64 / limit as f64,
-    };
-    let best = archipelago.points().reduce(|a, b| Objectives { mean: a.mean.min(b.mean), std: a.std.min(b.std) });
-    Progress { seconds, evaluations, share: share.min(1.0), best }
+fn solve_watched(
+    instance: &Instance,
+    search: &Search,
+    watch: &mut dyn FnMut(&Progress),
+) -> Result<Outcome, ModelError> {
+    let mut solver = Solver::watched(instance, search, &mut monitor(search, Progress::default(), watch))?;
+    loop {
+        let goes_on = solver.step();
+        watch(&solver.progress());
+        if !goes_on {
+            break;
+        }
+    }
+    let plan = solver.plan_watched(&mut monitor(search, solver.progress(), watch));
+    let Progress { seconds, evaluations, .. } = solver.progress();
+    let (instance, verdict, stop) = (plan.instance().clone(), plan.verdict().clone(), solver.inner.stop());
+    Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands: solver.islands, stop })
+}
+
+/// Tells `watch` of the work outside the search, and breaks each stage off soon after an interrupt.
+fn monitor<'a>(
+    search: &'a Search,
+    progress: Progress,
+    watch: &'a mut dyn FnMut(&Progress),
+) -> impl FnMut(Stage, f64) -> ControlFlow<()> + 'a {
+    let (mut told, mut interrupted) = (Instant::now(), None);
+    move |stage, share| {
+        if told.elapsed() >= HEARTBEAT {
+            watch(&progress.at(stage, share));
+            told = Instant::now();
+        }
+        let grace = match stage {
+            Stage::Choosing => 0.25,
+            Stage::Pricing => 0.5,
+            Stage::Validating => 0.65,
+            _ => 0.0,
+        };
+        let is_over = search.interrupt.load(Ordering::Relaxed)
+            && interrupted.get_or_insert_with(Instant::now).elapsed().as_secs_f64() >= grace;
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// A solve that goes on only when it is stepped, and has a plan at any time.
+pub struct Solver {
+    inner: mombo_plan::Solver,
+    prepared: Prepared,
+    search: Search,
+    islands: usize,
+    pool: rayon::ThreadPool,
+}
+
+impl Solver {
+    /// Checks `search`, and draws the scenarios.
+    pub fn new(instance: &Instance, search: &Search) -> Result<Self, ModelError> {
+        Self::watched(instance, search, &mut unwatched)
+    }
+
+    fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, ModelError> {
+        let instance = search.budget.fit(instance.clone());
+        let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
+        if search.guests.iter().any(|guest| guest.len() != instance.shop().jobs()) {
+            return Err(ModelError::new("an order to compare with is of another shop", "list each job once"));
+        }
+        let questions = search.questions.check(&instance);
+        questions.map_err(|error| ModelError::new(error.to_string(), error.help(Wording::Keywords)))?;
+        let threads = search.threads.min(islands);
+        let unstarted = |error: &dyn std::error::Error| {
+            ModelError::new(format!("{threads} threads cannot be started: {error}"), "use fewer threads")
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| unstarted(&error))?;
+        let aim = search.aim.unwrap_or(Aim::for_solve(&instance));
+        let prepared = packed(Prepared::watched(instance, search.kernel, monitor), aim, monitor);
+        let prepared = prepared.map_err(|error| unstarted(&error))?;
+        let inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget);
+        Ok(Self { inner, prepared, search: search.clone(), islands, pool })
+    }
+
+    /// Searches for up to a fifth of a second, and tells whether there is more to do.
+    ///
+    /// The time between two steps does not count towards the budget.
+    pub fn step(&mut self) -> bool {
+        let (spent, start) = (self.progress().seconds, Instant::now());
+        let is_interrupted = || self.search.interrupt.load(Ordering::Relaxed);
+        self.pool.install(|| self.inner.step(|| spent + start.elapsed().as_secs_f64(), is_interrupted));
+        self.inner.stop() == Stop::Interrupted && !is_interrupted()
+    }
+
+    /// Where the search stands.
+    pub fn progress(&self) -> Progress {
+        self.inner.progress()
+    }
+
+    /// The plan for what has been found so far. It takes about half a second, or a tenth of a budget that is spent.
+    pub fn plan(&self) -> Plan {
+        self.plan_watched(&mut unwatched)
+    }
+
+    fn plan_watched(&self, monitor: Monitor) -> Plan {
+        let Search { budget, keep_all, ref guests, ref questions, .. } = self.search;
+        let spent = Some(budget).filter(|_| self.inner.stop() == Stop::Budget);
+        let settings = ValidationSettings {
+            keep_all,
+            guests: guests.clone(),
+            ..ValidationSettings::after(spent, self.prepared.instance())
+        };
+        mombo_plan::Plan::of(
+            &self.prepared,
+            &self.inner.orders(),
+            Some(self.inner.record()),
+            questions,
+            &settings,
+            monitor,
+        )
+        .into()
+    }
+}
+
+/// Packs the scenarios for the kernel. That cannot be broken off, so a thread does it that can be left behind.
+fn packed(prepared: Prepared, aim: Aim, monitor: Monitor) -> std::io::Result<Prepared> {
+    let ((sender, done), shared) = (mpsc::channel(), prepared.clone());
+    std::thread::Builder::new().spawn(move || sender.send(shared.problem(aim)).is_ok())?;
+    while done.recv_timeout(HEARTBEAT).is_err_and(|error| error == RecvTimeoutError::Timeout) {
+        if monitor(Stage::Preparing, 1.0).is_break() {
+            return Ok(prepared.shrunk());
+        }
+    }
+    Ok(prepared)
 }

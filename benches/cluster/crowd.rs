@@ -10,7 +10,7 @@ use mombo::{Algorithm, Budget, Instance, Kernel, Order, Suite};
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
 use mombo_proto::{Access, Migration, Solve, Source, v1};
-use mombo_search::{Island, Member, Problem, Status};
+use mombo_search::{Island, Member, Problem, StepStatus};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
@@ -34,7 +34,8 @@ type Recording = Vec<Vec<v1::Member>>;
 pub(crate) fn measure() {
     rlimit::increase_nofile_limit(u64::MAX).unwrap();
     let instance = Suite::Nominal.instance(110, 20, 300, 1).unwrap();
-    let problem = Problem::new(&instance, Kernel::detect());
+    let problem =
+        mombo_plan::Prepared::new(instance.clone(), Kernel::detect()).problem(mombo_search::Aim::for_solve(&instance));
     let recordings: Arc<Vec<Recording>> =
         Arc::new((0..ISLANDS).into_par_iter().map(|id| record(&problem, id)).collect());
     for workers in CROWDS {
@@ -46,16 +47,16 @@ pub(crate) fn measure() {
 
 fn record(problem: &Problem, id: u64) -> Recording {
     let mut island = Island::new(problem, &Algorithm::default(), 1, id);
-    let (mut judge, mut rng) = (problem.judge(), rand_pcg::Pcg64::seed_from_u64(id));
+    let (mut repricer, mut rng) = (problem.repricer(), rand_pcg::Pcg64::seed_from_u64(id));
     let mut filler = || {
         let mut jobs = Order::rows(110).to_vec();
         jobs.shuffle(&mut rng);
         let order = Order::new(jobs, 110).unwrap();
-        Member { objectives: judge.price(&order).unwrap(), order }
+        Member { values: repricer.price(&order).unwrap(), order }
     };
     let archive_at = |second: u64| {
         while island.evaluations() < EVALUATIONS * second / SECONDS as u64
-            && island.step(Budget::Evaluations(EVALUATIONS), 0.0) == Status::Running
+            && island.step(Budget::Evaluations(EVALUATIONS), 0.0) == StepStatus::Running
         {}
         let members = island.archive().into_iter().chain(std::iter::repeat_with(&mut filler));
         members.take(MEMBERS).map(|member| (&member).into()).collect()

@@ -1,10 +1,12 @@
 //! Eight islands with migration against eight without, at equal total evaluations.
 
-use mombo::{Algorithm, Budget, Instance, Objectives, Order, Suite};
-use mombo_kernel::Purpose;
+use mombo::{Algorithm, Budget, Instance, Order, Suite, Values};
+use mombo_model::Purpose;
+use mombo_model::pareto::hypervolume;
+use mombo_plan::fresh_values;
 use mombo_proto::{Migration, Solve, Source};
+use mombo_search::Member;
 use mombo_search::migration::Topology;
-use mombo_search::{Member, fresh_objectives, hypervolume};
 
 use crate::harness::{Cluster, block_on};
 
@@ -33,8 +35,13 @@ pub(crate) fn measure() {
     for (suite, jobs, machines, evaluations) in CASES {
         let instance = suite.instance(jobs, machines, 300, 1).unwrap();
         let fronts: Vec<_> = (1..=SEEDS).flat_map(|seed| race(&cluster, &instance, evaluations, seed)).collect();
-        let searched = volumes(fronts.iter().map(|orders| instance.searched().exact(orders)).collect());
-        let fresh = fronts.iter().map(|orders| fresh_objectives(&instance, Purpose::Report, FRESH_SCENARIOS, orders));
+        let searched = volumes(
+            fronts
+                .iter()
+                .map(|orders| instance.searched().exact(orders).into_iter().map(Into::into).collect())
+                .collect(),
+        );
+        let fresh = fronts.iter().map(|orders| fresh_values(&instance, Purpose::Report, FRESH_SCENARIOS, orders));
         let fresh = volumes(fresh.collect());
 
         println!("  {}, {evaluations} evaluations", instance.name());
@@ -70,17 +77,17 @@ fn race(cluster: &Cluster, instance: &Instance, evaluations: u64, seed: u64) -> 
 }
 
 /// With both objectives scaled to 0..1 over the non-dominated points of every front, and the reference (1.1, 1.1).
-fn volumes(mut fronts: Vec<Vec<Objectives>>) -> Vec<f64> {
+fn volumes(mut fronts: Vec<Vec<Values>>) -> Vec<f64> {
     for front in &mut fronts {
         let all = front.clone();
         front.retain(|&point| !all.iter().any(|other| other.dominates(point)));
     }
-    let scale = |figure: fn(&Objectives) -> f64| {
+    let scale = |figure: fn(&Values) -> f64| {
         let values = fronts.iter().flatten().map(figure);
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        move |point: &Objectives| (figure(point) - low) / (high - low).max(f64::MIN_POSITIVE)
+        move |point: &Values| (figure(point) - low) / (high - low).max(f64::MIN_POSITIVE)
     };
-    let (mean, std) = (scale(|point| point.mean), scale(|point| point.std));
-    let scaled = |point| Objectives { mean: mean(point), std: std(point) };
-    fronts.iter().map(|front| hypervolume(front.iter().map(scaled), Objectives { mean: 1.1, std: 1.1 })).collect()
+    let (mean, std) = (scale(|point| point.first), scale(|point| point.second));
+    let scaled = |point| Values { first: mean(point), second: std(point) };
+    fronts.iter().map(|front| hypervolume(front.iter().map(scaled), Values { first: 1.1, second: 1.1 })).collect()
 }

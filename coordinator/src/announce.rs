@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 use std::path::Path;
 
 use mombo_files::disk::write_atomically;
-use mombo_kernel::{Error, option};
+use mombo_model::{Error, option};
 use mombo_proto::{ADDRESS_FILE, TOKEN_FILE, Token};
 
 /// The directory's token, which is generated the first time and kept, so that workers outlive a restart.

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use mombo_kernel::{Error, option};
+use mombo_model::{Error, option};
 use mombo_proto::{Token, refusal};
 use subtle::ConstantTimeEq;
 use tonic::service::Interceptor;

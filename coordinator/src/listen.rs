@@ -3,7 +3,7 @@
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, ToSocketAddrs};
 
-use mombo_kernel::{Error, option};
+use mombo_model::{Error, option};
 use socket2::{Domain, Socket, Type};
 use tonic::transport::server::TcpIncoming;
 

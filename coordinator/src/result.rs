@@ -1,9 +1,10 @@
 //! A solve's merged front as a result, judged as `mombo solve` judges its own.
 
-use mombo_files::output::{Run, Solution, Trace};
-use mombo_kernel::{Instance, Objectives, Order};
+use mombo_files::output::Solution;
+use mombo_model::{Order, Values};
+use mombo_plan::{Plan, Prepared, Questions, SearchRecord, Trace, ValidationSettings, unwatched};
 use mombo_proto::{SubmissionId, v1};
-use mombo_search::{Algorithm, Archive, Budget, Member, Scrutiny, Verdict};
+use mombo_search::{Aim, Algorithm, Archive, Member};
 use tonic::Status;
 
 use crate::core::{Ending, InstanceRef, Record, SolveCounts, SolveSpec, Spec, Stored};
@@ -11,7 +12,7 @@ use crate::state::State;
 use crate::submissions::unknown;
 
 /// Whoever asks is waiting, however long the search was.
-const MOST_SCRUTINY_SECONDS: f64 = 30.0;
+const MOST_VALIDATION_SECONDS: f64 = 30.0;
 
 /// What the state has on a solve, taken out so that the judging can happen elsewhere.
 pub(crate) struct SolveOutcome {
@@ -38,7 +39,8 @@ impl SolveOutcome {
         &self.spec.instance
     }
 
-    pub(crate) fn into_result(self, instance: &Instance) -> Result<String, Status> {
+    pub(crate) fn into_result(self, prepared: &Prepared) -> Result<String, Status> {
+        let instance = prepared.instance();
         let stopped = match self.record.end.map(|end| end.ending) {
             None => "running",
             Some(Ending::Done) if self.counts.complete => "finished",
@@ -46,21 +48,21 @@ impl SolveOutcome {
             Some(Ending::Cancelled) => "cancelled",
             Some(Ending::Failed(_)) => "failed",
         };
-        let spent = if stopped == "budget" { self.counts.budget } else { Budget::Evaluations(0) };
-        let seconds = Scrutiny::after(spent, instance).seconds.min(MOST_SCRUTINY_SECONDS);
-        let scrutiny = Scrutiny { seconds, keep_all: self.spec.keep_all, guests: vec![instance.row_order()] };
+        let spent = (stopped == "budget").then_some(self.counts.budget);
+        let seconds = ValidationSettings::after(spent, instance).seconds.min(MOST_VALIDATION_SECONDS);
+        let settings = ValidationSettings { seconds, keep_all: self.spec.keep_all, guests: Vec::new() };
 
         let mut progress = Trace::default();
         for snapshot in &self.history {
             if let (Some(&mean), Some(&std)) = (snapshot.means.first(), snapshot.stds.last()) {
-                progress.record(snapshot.seconds, Objectives { mean, std });
+                progress.record(snapshot.seconds, Values { first: mean, second: std });
             }
         }
         let algorithm: Algorithm = self.spec.algorithm.parse().map_err(|error| Status::internal(format!("{error}")))?;
         let mut archive = Archive::with_capacity(algorithm.archive_capacity());
         archive.extend(self.front);
         let orders: Vec<Order> = archive.into_iter().map(|member| member.order).collect();
-        let run = Run {
+        let search = SearchRecord {
             seed: self.spec.seed,
             kernel: self.counts.kernel,
             islands: self.counts.islands_at_once as usize,
@@ -68,8 +70,9 @@ impl SolveOutcome {
             seconds: self.record.seconds,
             stopped: stopped.into(),
             progress,
-            ..Run::of(&algorithm)
+            ..SearchRecord::of(&algorithm, Aim::for_solve(instance))
         };
-        Ok(Solution::new(instance, Some(run), &Verdict::reach(instance, &orders, &scrutiny)).to_json())
+        Ok(Solution::of(&Plan::of(prepared, &orders, Some(search), &Questions::default(), &settings, &mut unwatched))
+            .to_json())
     }
 }

@@ -3,7 +3,7 @@
 use std::pin::Pin;
 use std::time::Duration;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 use mombo_proto::{Tls, root_cause};
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;

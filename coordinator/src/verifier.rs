@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Instance, Kernel, Objectives, Sample};
+use mombo_kernel::Kernel;
+use mombo_model::{Instance, Values};
+use mombo_plan::Prepared;
 use mombo_proto::{Cached, Footprint, InstanceCache, Source, usable_memory};
-use mombo_search::{Member, Problem};
+use mombo_search::{Aim, Member};
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tonic::Status;
@@ -22,32 +24,29 @@ pub(crate) struct Verifier {
 }
 
 pub(crate) struct Opened {
-    pub(crate) instance: Instance,
-    searched: Arc<Sample>,
-    problem: Problem,
+    pub(crate) prepared: Prepared,
 }
 
 impl Opened {
     fn new(instance: Instance) -> Self {
-        // Listed, so that the scenarios are drawn once for both.
-        let listed = instance.clone().with_listing();
-        Self { searched: listed.searched(), problem: Problem::new(&listed, Kernel::detect()), instance }
+        Self { prepared: Prepared::new(instance, Kernel::detect()) }
     }
 
-    /// Every kernel agrees to the last bit, so a true claim is exactly what the judge says.
+    /// Every kernel agrees to the last bit, so a true claim is exactly what the repricer says.
     fn verify(&self, claims: Vec<Member>) -> Verification {
-        let mut judge = self.problem.judge();
-        for Member { order, objectives: claimed } in &claims {
-            let price = judge.price(order);
+        let mut repricer = self.prepared.problem(Aim::Searched).repricer();
+        for Member { order, values: claimed } in &claims {
+            let price = repricer.price(order);
             if price != Some(*claimed) {
-                let (Objectives { mean, std }, price) = (claimed, price.unwrap_or_default());
+                let (Values { first: mean, second: std }, price) = (claimed, price.unwrap_or_default());
                 return Verification::False(format!(
                     "{mean} ± {std} is claimed for an order of {} ± {}",
-                    price.mean, price.std
+                    price.first, price.second
                 ));
             }
         }
-        Verification::Confirmed(self.searched.exact(&claims.into_iter().map(|claim| claim.order).collect::<Vec<_>>()))
+        let orders: Vec<_> = claims.into_iter().map(|claim| claim.order).collect();
+        Verification::Confirmed(self.prepared.exact(&orders).into_iter().map(|figures| figures.values).collect())
     }
 }
 

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use mombo_files::disk::read_instance;
 use mombo_files::input::{Options, write_json};
-use mombo_kernel::Suite;
+use mombo_model::Suite;
 
 const MACHINES: usize = 200;
 const RUNS: usize = 3;

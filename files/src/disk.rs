@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use mombo_kernel::{Error, ErrorKind};
+use mombo_model::{Error, ErrorKind};
 use tempfile::NamedTempFile;
 
 use crate::input::source::{read_rest, unreadable};

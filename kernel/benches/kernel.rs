@@ -3,7 +3,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use mombo_kernel::{Job, Kernel, Objectives, Pricer, Sample, Suite, Ticks, stream};
+use mombo_kernel::{Kernel, Packed, Pricer};
+use mombo_model::{Goal, Job, Pinned, Sample, Suite, Values, stream};
 use rand::seq::SliceRandom;
 
 const SCENARIOS: usize = 300;
@@ -22,9 +23,13 @@ fn rate(mut work: impl FnMut() -> usize) -> f64 {
     (0..ROUNDS).map(round).fold(0.0, f64::max)
 }
 
+fn packed(sample: &Sample, kernel: Kernel) -> Packed {
+    Packed::new(sample, &Pinned::none(sample.shop().jobs()), Goal::STEADY, kernel)
+}
+
 /// Orders a second: unrelated whole orders, all slots of a job in unrelated orders, and all slots move after move.
 fn rates(sample: &Sample, kernel: Kernel, orders: &[Vec<Job>]) -> [f64; 3] {
-    let mut pricer = Pricer::new(&Ticks::new(sample, &[], kernel));
+    let mut pricer = Pricer::new(&packed(sample, kernel));
     let (mut next, jobs) = (orders.iter().cycle(), sample.shop().jobs());
     let whole = rate(|| {
         black_box(pricer.price(next.next().unwrap()));
@@ -67,7 +72,7 @@ fn main() {
             let mut rng = stream(&[1]);
             let mut orders = vec![(0..jobs as Job).collect::<Vec<_>>(); 64];
             orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
-            let price = |kernel| -> Objectives { Pricer::new(&Ticks::new(&sample, &[], kernel)).price(&orders[0]) };
+            let price = |kernel| -> Values { Pricer::new(&packed(&sample, kernel)).price(&orders[0]) };
             assert_eq!(price(kernel), price(Kernel::PLAIN), "a fast wrong answer is no result");
 
             let [plain, ..] = rates(&sample, Kernel::PLAIN, &orders);

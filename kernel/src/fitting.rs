@@ -1,8 +1,10 @@
 //! Profile fitting in lanes: how much time each job would waste if it came next.
 
-use crate::rows::{Row, Rows};
-use crate::ticks::Scale;
-use crate::{Job, Kernel, Sample};
+use mombo_model::rows::{Row, Rows};
+use mombo_model::{Job, Pinned, Sample};
+
+use crate::kernel::Kernel;
+use crate::scale::Scale;
 
 /// The jobs that are tried at once.
 pub const GROUP: usize = 32;
@@ -27,8 +29,8 @@ pub struct Fitting {
 }
 
 impl Fitting {
-    /// The free jobs of the sample's first scenario, numbered as [`Ticks`](crate::Ticks) numbers them.
-    pub fn new(sample: &Sample, pinned: &[Job], kernel: Kernel) -> Self {
+    /// The free jobs of the sample's first scenario, which must suit ticks.
+    pub fn new(sample: &Sample, pinned: &Pinned, kernel: Kernel) -> Self {
         let (shop, machines) = (sample.shop(), sample.shop().machines());
         let scale =
             Scale::of(sample).at_most(MOST_TICKS.min(i16::MAX as u64 / (machines as u64 + u64::from(MOST_SUBLOTS))));
@@ -38,12 +40,12 @@ impl Fitting {
         };
         let mut start = vec![0; machines];
         pinned
+            .first()
             .iter()
             .map(|&job| row(job))
             .for_each(|(times, sublots)| append(&mut start, |machine| times[machine], sublots as i16));
 
-        let mut free: Vec<(Job, Job)> =
-            (0..).zip((0..shop.jobs() as Job).filter(|row| !pinned.contains(row))).collect();
+        let mut free: Vec<(Job, Job)> = (0..).zip(pinned.free().iter().copied()).collect();
         free.sort_by_key(|&(_, job)| row(job).1);
         let groups = free.len().div_ceil(GROUP);
         let (mut times, mut sublots) = (Rows::new(groups * machines), vec![[0; GROUP]; groups]);

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::hint::black_box;
 
-use crate::ModelError;
+use mombo_model::walk::JobTimes;
+use mombo_model::{BLOCK, Job, ModelError, Walk};
+
 use crate::vector::{Isa, Token, Vectors, dispatch};
 
 /// A way of pricing that this CPU can run. All give the same answers.
@@ -51,6 +53,16 @@ impl Kernel {
     #[doc(hidden)]
     pub fn spin(self, rounds: usize) -> usize {
         dispatch!(self.0.unwrap_or(Isa::PORTABLE), token => spin(token, rounds))
+    }
+
+    /// [`Walk::run`] on a block of scenarios, with this kernel's instructions.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn run_block(self, walk: &mut Walk<BLOCK>, job: Job, times: JobTimes<'_, BLOCK>) {
+        self.vectorised(
+            #[inline(always)]
+            || walk.run(job, times),
+        );
     }
 
     /// Runs `work`, which must be inlined, compiled for this kernel's instructions.

@@ -1,46 +1,23 @@
-//! The shop, its scenarios and the pricing of job orders.
+//! Whole-number ticks, and the engines that price job orders fast.
 //!
-//! An [`Instance`] gives a [`Sample`] of scenarios. The sample prices orders exactly, for reports; packed into
-//! [`Ticks`], it prices them fast through a [`Pricer`], for searches.
+//! A sample is [`Packed`] for a [`Kernel`], and each thread prices orders on it through a [`Pricer`]. The fast engines
+//! know the paper's shop. A line or a goal that they decline goes to the general engine, which runs the model's walk.
 
-mod error;
+mod engine;
 mod fitting;
-mod instance;
+mod general;
 mod kernel;
 mod lanes;
-mod law;
-pub mod limits;
-mod objectives;
-mod order;
+mod moments;
+mod packed;
 mod plain;
 mod pricer;
-mod profile;
-mod recipe;
-mod rows;
-mod sample;
-mod shop;
+mod scale;
 mod single;
-mod stream;
-mod suite;
-mod ticks;
-mod timetable;
 mod vector;
-mod wording;
 
-pub use error::{Error, ErrorKind, ModelError, printable};
+pub use engine::{Change, Horizon, LONGEST_BLOCK, Landing, SKIM, SWEEP};
 pub use fitting::{Fitting, GROUP};
-pub use instance::{DEFAULT_SCENARIOS, Instance};
 pub use kernel::Kernel;
-pub use lanes::STRIP;
-pub use law::Law;
-pub use objectives::Objectives;
-pub use order::Order;
-pub use pricer::{Change, Horizon, LONGEST_BLOCK, Landing, Pricer, SKIM, SWEEP, Ticks};
-pub use profile::Profile;
-pub use recipe::{Purpose, Recipe};
-pub use sample::Sample;
-pub use shop::{Job, Shop};
-pub use stream::{Stream, stream};
-pub use suite::Suite;
-pub use timetable::{Visit, timetable};
-pub use wording::{Wording, command_line_only, option, option_as};
+pub use packed::Packed;
+pub use pricer::Pricer;

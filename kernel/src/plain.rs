@@ -1,29 +1,32 @@
-//! The equations as written: the reference for tests and the baseline for speed.
+//! The paper's equations as written: the reference for tests and the baseline for speed.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::objectives::Moments;
-use crate::pricer::{Change, Engine, Horizon, SKIM};
-use crate::ticks::Scale;
-use crate::{Job, Objectives, Sample, Shop};
+use mombo_model::rows::Row;
+use mombo_model::walk::blocking::pass;
+use mombo_model::{Job, Sample, Shop, Values};
+
+use crate::engine::{Change, Engine, FastEngine, Horizon, SKIM};
+use crate::moments::Moments;
+use crate::scale::Scale;
 
 /// Times in ticks, by scenario, job and machine.
 pub(crate) struct Matrices {
     shop: Shop,
-    times: Vec<f64>,
+    times: Vec<Row<f64, 1>>,
 }
 
 impl Matrices {
     pub(crate) fn pack(sample: &Sample, scale: Scale) -> Self {
         let times = (0..sample.scenarios()).flat_map(|scenario| sample.scenario(scenario));
-        Self { shop: sample.shop().clone(), times: times.map(|time| scale.ticks(time) as f64).collect() }
+        Self { shop: sample.shop().clone(), times: times.map(|time| [scale.ticks(time) as f64]).collect() }
     }
 }
 
 pub(crate) struct Plain {
     matrices: Arc<Matrices>,
-    leave: Vec<f64>,
+    leave: Vec<Row<f64, 1>>,
     base: Vec<Job>,
     trial: Vec<Job>,
     effort: u64,
@@ -31,7 +34,7 @@ pub(crate) struct Plain {
 
 impl Plain {
     pub(crate) fn new(matrices: Arc<Matrices>) -> Self {
-        let leave = vec![0.0; matrices.shop.machines() + 1];
+        let leave = vec![[0.0]; matrices.shop.machines()];
         Self { matrices, leave, base: Vec::new(), trial: Vec::new(), effort: 0 }
     }
 
@@ -41,27 +44,19 @@ impl Plain {
 
     /// Runs the trial order in one scenario, and gives its makespan.
     fn run(&mut self, scenario: usize) -> u64 {
-        self.leave.fill(0.0);
+        self.leave.fill([0.0]);
         for position in 0..self.trial.len() {
             self.run_job(scenario, self.trial[position]);
         }
-        self.leave[self.leave.len() - 2] as u64
+        self.leave[self.leave.len() - 1][0] as u64
     }
 
-    /// `leave` has one more machine than the line, which is always free.
     #[inline]
     fn run_job(&mut self, scenario: usize, job: Job) {
         let (shop, job) = (&self.matrices.shop, usize::from(job));
         let (machines, sublots) = (shop.machines(), shop.sublots()[job]);
         let times = &self.matrices.times[(scenario * shop.jobs() + job) * machines..][..machines];
-        let leave = &mut self.leave[..=machines];
-        for _ in 0..sublots {
-            let mut clock = leave[0];
-            for machine in 0..machines {
-                clock = (clock + times[machine]).max(leave[machine + 1]);
-                leave[machine] = clock;
-            }
-        }
+        (0..sublots).for_each(|_| pass::<_, 1, false>(&mut self.leave, times));
         self.effort += u64::from(sublots) * machines as u64;
     }
 
@@ -82,17 +77,33 @@ impl Engine for Plain {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Objectives {
+    fn price(&mut self, order: &[Job]) -> Values {
         order.clone_into(&mut self.trial);
-        self.moments(self.scenarios()).objectives(self.scenarios())
+        self.moments(self.scenarios()).values(self.scenarios())
     }
 
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Objectives>) {
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
         for &slot in slots {
             self.trial.clone_from(&self.base);
             self.trial.insert(slot, job);
-            prices.push(self.moments(self.scenarios()).objectives(self.scenarios()));
+            prices.push(self.moments(self.scenarios()).values(self.scenarios()));
         }
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
+    }
+
+    fn slot_effort(&self) -> u64 {
+        let shop = &self.matrices.shop;
+        shop.total_sublots() * (shop.machines() * self.scenarios()) as u64
+    }
+}
+
+impl FastEngine for Plain {
+    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
+        order.clone_into(&mut self.trial);
+        makespans.extend((0..self.scenarios()).map(|scenario| self.run(scenario) as f64));
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {
@@ -110,12 +121,12 @@ impl Engine for Plain {
         for scenario in 0..self.scenarios() {
             // When each job of the base leaves the first machine, between 0 and the makespan.
             let mut marks = vec![0];
-            self.leave.fill(0.0);
+            self.leave.fill([0.0]);
             for position in 0..jobs {
                 self.run_job(scenario, self.base[position]);
-                marks.push(self.leave[0] as u64);
+                marks.push(self.leave[0][0] as u64);
             }
-            let makespan = self.leave[self.leave.len() - 2] as u64;
+            let makespan = self.leave[self.leave.len() - 1][0] as u64;
             marks.push(makespan);
             self.trial.clone_from(&self.base);
             self.trial.drain(block.clone());
@@ -133,14 +144,5 @@ impl Engine for Plain {
             }
         }
         changes.extend(moments.iter().map(|&[before, after]| Change::between(before, after, self.scenarios())));
-    }
-
-    fn effort(&self) -> u64 {
-        self.effort
-    }
-
-    fn slot_effort(&self) -> u64 {
-        let shop = &self.matrices.shop;
-        shop.total_sublots() * (shop.machines() * self.scenarios()) as u64
     }
 }

@@ -1,242 +1,154 @@
 //! Prices orders for a search.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::lanes::{self, Strips};
-use crate::objectives::Moments;
-use crate::plain::{Matrices, Plain};
-use crate::single::{Matrix, Single};
-use crate::ticks::{Scale, Width};
-use crate::{Job, Kernel, Objectives, Order, Sample, Shop};
+use mombo_model::{BLOCK, Job, Values};
 
-/// The scenarios that [`Pricer::skim`] looks at.
-pub const SKIM: usize = 32;
+use crate::engine::{Change, Engine, FastEngine, GeneralEngine, Horizon, LONGEST_BLOCK, Landing, SWEEP};
+use crate::general::General;
+use crate::lanes::Lanes;
+use crate::packed::{Layout, Packed};
+use crate::plain::Plain;
+use crate::single::Single;
+use crate::vector::dispatch;
 
-/// The most blocks in one [`Pricer::sweep`].
-pub const SWEEP: usize = 32;
-/// The most jobs in a block.
-pub const LONGEST_BLOCK: usize = 4;
-
-/// The best other place for a block of jobs.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Landing {
-    /// The position, in the order as it is, that the block goes before.
-    pub slot: usize,
-    /// The mean makespan after the move.
-    pub makespan: f64,
-}
-
-/// What a move does to the makespan.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Change {
-    /// The change in its mean.
-    pub mean: f64,
-    /// The change in its variance.
-    pub variance: f64,
-}
-
-impl Change {
-    pub(crate) fn between(before: Moments, after: Moments, scenarios: usize) -> Self {
-        let mean = (after.sum as i64 - before.sum as i64) as f64 / scenarios as f64;
-        Self { mean, variance: after.variance(scenarios) - before.variance(scenarios) }
-    }
-}
-
-/// How many jobs before and behind a slot have times that bear on what happens there.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Horizon {
-    /// The jobs before it.
-    pub before: usize,
-    /// The jobs behind it.
-    pub behind: usize,
-}
-
-impl Horizon {
-    /// The positions in and near `place`. Position `jobs` stands for the last sublot's way down the line.
-    pub(crate) fn around(self, place: Range<usize>, jobs: usize) -> Range<usize> {
-        place.start.saturating_sub(self.before)..(place.end + self.behind).min(jobs + 1)
-    }
-}
-
-/// What each kernel does. Orders may leave jobs out, but hold none twice.
-pub(crate) trait Engine: Send {
-    /// Makes `order` the base, whose heads and tails are kept.
-    fn settle(&mut self, order: &[Job]);
-    fn price(&mut self, order: &[Job]) -> Objectives;
-    /// Appends the price of the base with `job` in each of `slots`.
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Objectives>);
-    /// Appends how much a copy of the base's `block` in each of `slots` delays the base, on average over the first scenarios.
-    fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>);
-    /// Appends an estimate of moving the base's `block` to each of `slots`.
-    fn guess(&mut self, block: Range<usize>, slots: &[usize], horizon: Option<Horizon>, changes: &mut Vec<Change>);
-    /// Appends the first best slot, behind the `pinned` jobs, for the block of `length` jobs at each of `starts`.
-    fn sweep(&mut self, order: &[Job], pinned: usize, starts: &[usize], length: usize, landings: &mut Vec<Landing>) {
-        sweep_one_by_one(self, order, pinned, starts, length, landings);
-    }
-    fn sweep_width(&self) -> usize {
-        1
-    }
-    fn effort(&self) -> u64;
-    fn slot_effort(&self) -> u64;
-}
-
-#[derive(Clone)]
-enum Packed {
-    Plain(Arc<Matrices>),
-    Single(Arc<Matrix>),
-    Narrow(Arc<Strips<i16>>),
-    Middle(Arc<Strips<i32>>),
-    Wide(Arc<Strips<i64>>),
-}
-
-/// A sample in whole ticks, laid out for one kernel. Cloning is cheap, and threads share the times.
-///
-/// A search sees only the jobs that are free to move, numbered from 0. Pinned jobs are put in front of every order.
-#[derive(Clone)]
-pub struct Ticks {
-    packed: Packed,
-    kernel: Kernel,
-    scale: Scale,
-    shop: Shop,
-    scenarios: usize,
-    pinned: Arc<[Job]>,
-    free: Arc<[Job]>,
-}
-
-impl Ticks {
-    /// Packs `sample`. `pinned` holds distinct jobs of its shop.
-    pub fn new(sample: &Sample, pinned: &[Job], kernel: Kernel) -> Self {
-        let scale = Scale::of(sample);
-        let packed = match (kernel.0, scale.width) {
-            (None, _) => Packed::Plain(Arc::new(Matrices::pack(sample, scale))),
-            (Some(isa), _) if sample.scenarios() == 1 => Packed::Single(Arc::new(Matrix::pack(sample, scale, isa))),
-            (Some(isa), Width::Narrow) => Packed::Narrow(Arc::new(Strips::pack(sample, scale, isa))),
-            (Some(isa), Width::Middle) => Packed::Middle(Arc::new(Strips::pack(sample, scale, isa))),
-            (Some(isa), Width::Wide) => Packed::Wide(Arc::new(Strips::pack(sample, scale, isa))),
-        };
-        let free = (0..sample.shop().jobs() as Job).filter(|job| !pinned.contains(job)).collect();
-        Self {
-            packed,
-            kernel,
-            scale,
-            shop: sample.shop().clone(),
-            scenarios: sample.scenarios(),
-            pinned: pinned.into(),
-            free,
-        }
-    }
-
-    /// The number of free jobs.
-    pub fn jobs(&self) -> usize {
-        self.free.len()
-    }
-
-    /// The number of scenarios.
-    pub fn scenarios(&self) -> usize {
-        self.scenarios
-    }
-
-    /// The kernel.
-    pub fn kernel(&self) -> Kernel {
-        self.kernel
-    }
-
-    /// The length of a tick, in the sample's unit.
-    pub fn tick(&self) -> f64 {
-        self.scale.tick()
-    }
-
-    /// The bits of one lane: 16, 32 or 64.
-    pub fn lane_bits(&self) -> u32 {
-        self.scale.width as u32
-    }
-
-    /// Whether these free jobs are few enough, and have few enough sublots, to be skimmed and guessed as one block.
-    /// One job always is.
-    pub fn fits(&self, block: &[Job]) -> bool {
-        let sublots = block.iter().map(|&job| u64::from(self.shop.sublots()[usize::from(self.row(job))]));
-        block.len() <= LONGEST_BLOCK && sublots.sum::<u64>() <= self.scale.room(self.shop.machines())
-    }
-
-    /// The shop's row of a free job.
-    pub fn row(&self, job: Job) -> Job {
-        self.free[usize::from(job)]
-    }
-
-    /// The pinned jobs' rows.
-    pub fn pinned(&self) -> &[Job] {
-        &self.pinned
-    }
-
-    /// The shop's order for an order of all free jobs.
-    pub fn whole(&self, order: &[Job]) -> Order {
-        Order::new(self.rows(order).collect(), self.pinned.len() + self.free.len()).expect("an order of all free jobs")
-    }
-
-    /// The free jobs of `order`, if it is an order of this shop that begins with the pinned ones.
-    pub fn free_part(&self, order: &Order) -> Option<Vec<Job>> {
-        let rest = order.strip_prefix(&*self.pinned).filter(|rest| rest.len() == self.free.len())?;
-        rest.iter().map(|row| self.free.binary_search(row).ok().map(|job| job as Job)).collect()
-    }
-
-    fn rows<'a>(&'a self, order: &'a [Job]) -> impl Iterator<Item = Job> + 'a {
-        self.pinned.iter().copied().chain(order.iter().map(|&job| self.row(job)))
-    }
-}
-
-/// One thread's means of pricing orders, in ticks.
+/// One thread's means of pricing orders, in units of [`Packed::unit`].
 ///
 /// It remembers the heads and tails of a base order, and works only on what differs from it. No answer depends on
 /// what it remembers. An order may leave jobs out, but must hold none twice.
 pub struct Pricer {
-    ticks: Ticks,
-    engine: Box<dyn Engine>,
+    packed: Packed,
+    engine: AnyEngine,
     rows: Vec<Job>,
     slots: Vec<usize>,
 }
 
+enum AnyEngine {
+    Fast(Box<dyn FastEngine>),
+    General(Box<dyn GeneralEngine>),
+}
+
+impl AnyEngine {
+    fn any(&mut self) -> &mut dyn Engine {
+        match self {
+            Self::Fast(engine) => &mut **engine,
+            Self::General(engine) => &mut **engine,
+        }
+    }
+
+    fn shared(&self) -> &dyn Engine {
+        match self {
+            Self::Fast(engine) => &**engine,
+            Self::General(engine) => &**engine,
+        }
+    }
+
+    fn fast(&mut self) -> &mut dyn FastEngine {
+        let Self::Fast(engine) = self else { panic!("only a sample in ticks has a fast engine") };
+        &mut **engine
+    }
+}
+
 impl Pricer {
     /// A pricer with no base order.
-    pub fn new(ticks: &Ticks) -> Self {
-        let engine: Box<dyn Engine> = match ticks.packed.clone() {
-            Packed::Plain(matrices) => Box::new(Plain::new(matrices)),
-            Packed::Single(matrix) => Box::new(Single::new(matrix)),
-            Packed::Narrow(strips) => lanes::engine(strips),
-            Packed::Middle(strips) => lanes::engine(strips),
-            Packed::Wide(strips) => lanes::engine(strips),
+    pub fn new(packed: &Packed) -> Self {
+        macro_rules! lanes {
+            ($strips:ident) => {
+                AnyEngine::Fast(dispatch!($strips.isa, token => Box::new(Lanes::new(token, $strips))))
+            };
+        }
+        let (kernel, goal) = (packed.kernel(), packed.goal());
+        let engine = match packed.layout().clone() {
+            Layout::Plain(matrices) => AnyEngine::Fast(Box::new(Plain::new(matrices))),
+            Layout::Single(matrix) => AnyEngine::Fast(Box::new(Single::new(matrix))),
+            Layout::Narrow(strips) => lanes!(strips),
+            Layout::Middle(strips) => lanes!(strips),
+            Layout::Wide(strips) => lanes!(strips),
+            Layout::Scenarios(samples) => AnyEngine::General(Box::new(General::<1>::new(samples, goal, kernel))),
+            Layout::Blocks(sample) => {
+                AnyEngine::General(Box::new(General::<BLOCK>::new([sample].into(), goal, kernel)))
+            }
         };
-        Self { ticks: ticks.clone(), engine, rows: Vec::new(), slots: Vec::new() }
+        Self { packed: packed.clone(), engine, rows: Vec::new(), slots: Vec::new() }
     }
 
     /// The times that it prices on.
-    pub fn ticks(&self) -> &Ticks {
-        &self.ticks
+    pub fn packed(&self) -> &Packed {
+        &self.packed
     }
 
     /// Makes `order` the base. That costs up to two whole orders, and far less near the previous base.
     pub fn settle(&mut self, order: &[Job]) {
-        let order = with_pinned(&self.ticks, order, &mut self.rows);
-        self.engine.settle(order);
+        self.engine.any().settle(with_pinned(&self.packed, order, &mut self.rows));
     }
 
     /// Prices any order, from the part between what it shares with the base at its start and at its end.
-    pub fn price(&mut self, order: &[Job]) -> Objectives {
-        let order = with_pinned(&self.ticks, order, &mut self.rows);
-        self.engine.price(order)
+    pub fn price(&mut self, order: &[Job]) -> Values {
+        let mut price = self.engine.any().price(with_pinned(&self.packed, order, &mut self.rows));
+        if self.is_single_minded() {
+            price.second = 0.0;
+        }
+        price
     }
 
     /// Appends to `prices` the price of the base with `job`, which it lacks, before each position in `slots`.
-    pub fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Objectives>) {
+    pub fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
         self.shift(slots);
-        self.engine.slots(self.ticks.row(job), &self.slots, prices);
+        let done = prices.len();
+        self.engine.any().slots(self.packed.row(job), &self.slots, prices);
+        if self.is_single_minded() {
+            prices[done..].iter_mut().for_each(|price| price.second = 0.0);
+        }
     }
 
-    /// Appends to `delays` the mean time that a copy of the base's `block` adds in each slot, on the first [`SKIM`]
-    /// scenarios. The block must be one that [`Ticks::fits`].
+    /// The price of `order` on the first [`SKIM`](crate::SKIM) scenarios, or on all where that is as cheap.
+    pub fn preview(&mut self, order: &[Job]) -> Values {
+        match &mut self.engine {
+            AnyEngine::General(engine) => engine.preview(with_pinned(&self.packed, order, &mut self.rows)),
+            AnyEngine::Fast(_) => self.price(order),
+        }
+    }
+
+    /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
+    pub fn effort(&self) -> u64 {
+        self.engine.shared().effort()
+    }
+
+    /// The usual effort of pricing one slot.
+    pub fn slot_effort(&self) -> u64 {
+        self.engine.shared().slot_effort().max(1)
+    }
+
+    /// A fast engine gives the deviation even where the goal does not ask for it.
+    fn is_single_minded(&self) -> bool {
+        self.packed.goal().second().is_none()
+    }
+
+    fn behind_pinned(&self, block: Range<usize>) -> Range<usize> {
+        let pinned = self.packed.pinned().first().len();
+        block.start + pinned..block.end + pinned
+    }
+
+    fn shift(&mut self, slots: &[usize]) {
+        let pinned = self.packed.pinned().first().len();
+        self.slots.clear();
+        self.slots.extend(slots.iter().map(|slot| slot + pinned));
+    }
+}
+
+/// What only a sample that [is in ticks](Packed::is_in_ticks) can do. On any other, these panic.
+impl Pricer {
+    /// Appends to `makespans` that of `order` in each scenario.
+    pub fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
+        self.engine.fast().makespans(with_pinned(&self.packed, order, &mut self.rows), makespans);
+    }
+
+    /// Appends to `delays` the mean time that a copy of the base's `block` adds in each slot, on the first [`SKIM`](crate::SKIM)
+    /// scenarios. The block must be one that [`Packed::fits`].
     pub fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {
         self.shift(slots);
-        self.engine.skim(self.behind_pinned(block), &self.slots, delays);
+        let block = self.behind_pinned(block);
+        self.engine.fast().skim(block, &self.slots, delays);
     }
 
     /// Appends to `changes` an estimate of moving the base's `block` to before each position in `slots`.
@@ -248,7 +160,11 @@ impl Pricer {
     /// independent, the other jobs only add a chance correlation, which a search would fit.
     pub fn guess(&mut self, block: Range<usize>, slots: &[usize], horizon: Option<Horizon>, changes: &mut Vec<Change>) {
         self.shift(slots);
-        self.engine.guess(self.behind_pinned(block), &self.slots, horizon, changes);
+        let (block, done) = (self.behind_pinned(block), changes.len());
+        self.engine.fast().guess(block, &self.slots, horizon, changes);
+        if self.is_single_minded() {
+            changes[done..].iter_mut().for_each(|change| change.variance = 0.0);
+        }
     }
 
     /// Appends to `landings` the other slot of least mean for the block of `length` jobs at each of `starts`.
@@ -258,72 +174,28 @@ impl Pricer {
     pub fn sweep(&mut self, order: &[Job], starts: &[usize], length: usize, landings: &mut Vec<Landing>) {
         assert!(starts.len() <= SWEEP && length <= LONGEST_BLOCK && length < order.len());
         self.shift(starts);
-        let (pinned, done) = (self.ticks.pinned.len(), landings.len());
-        self.engine.sweep(with_pinned(&self.ticks, order, &mut self.rows), pinned, &self.slots, length, landings);
+        let (pinned, done) = (self.packed.pinned().first().len(), landings.len());
+        self.engine.fast().sweep(
+            with_pinned(&self.packed, order, &mut self.rows),
+            pinned,
+            &self.slots,
+            length,
+            landings,
+        );
         landings[done..].iter_mut().for_each(|landing| landing.slot -= pinned);
     }
 
     /// How many blocks a sweep takes in the time of one.
-    pub fn sweep_width(&self) -> usize {
-        self.engine.sweep_width()
-    }
-
-    /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
-    pub fn effort(&self) -> u64 {
-        self.engine.effort()
-    }
-
-    /// The usual effort of pricing one slot.
-    pub fn slot_effort(&self) -> u64 {
-        self.engine.slot_effort().max(1)
-    }
-
-    fn behind_pinned(&self, block: Range<usize>) -> Range<usize> {
-        block.start + self.ticks.pinned.len()..block.end + self.ticks.pinned.len()
-    }
-
-    fn shift(&mut self, slots: &[usize]) {
-        self.slots.clear();
-        self.slots.extend(slots.iter().map(|slot| slot + self.ticks.pinned.len()));
+    pub fn sweep_width(&mut self) -> usize {
+        self.engine.fast().sweep_width()
     }
 }
 
-fn with_pinned<'a>(ticks: &Ticks, order: &'a [Job], rows: &'a mut Vec<Job>) -> &'a [Job] {
-    if ticks.pinned.is_empty() {
+fn with_pinned<'a>(packed: &Packed, order: &'a [Job], rows: &'a mut Vec<Job>) -> &'a [Job] {
+    if packed.pinned().first().is_empty() {
         return order;
     }
     rows.clear();
-    rows.extend(ticks.rows(order));
+    rows.extend(packed.pinned().rows(order));
     rows
-}
-
-/// How many jobs two orders share at their start, and how many more at their end.
-pub(crate) fn shared_ends(a: &[Job], b: &[Job]) -> (usize, usize) {
-    let start = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-    (start, a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(a, b)| a == b).count())
-}
-
-pub(crate) fn sweep_one_by_one<E: Engine + ?Sized>(
-    engine: &mut E,
-    order: &[Job],
-    pinned: usize,
-    starts: &[usize],
-    length: usize,
-    landings: &mut Vec<Landing>,
-) {
-    let mut trial = Vec::new();
-    for &start in starts {
-        let (block, rest) = (&order[start..start + length], [&order[..start], &order[start + length..]].concat());
-        engine.settle(&rest);
-        let mut best = Landing { slot: start, makespan: f64::INFINITY };
-        for slot in (pinned..=rest.len()).filter(|&slot| slot != start) {
-            trial.clear();
-            trial.extend([&rest[..slot], block, &rest[slot..]].into_iter().flatten());
-            let makespan = engine.price(&trial).mean;
-            if makespan < best.makespan {
-                best = Landing { slot: if slot > start { slot + length } else { slot }, makespan };
-            }
-        }
-        landings.push(best);
-    }
 }

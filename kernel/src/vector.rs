@@ -4,7 +4,7 @@
 //! intrinsic is called through a token.
 #![allow(unsafe_code)]
 
-use crate::rows::Time;
+use mombo_model::rows::Time;
 
 /// The operations of the recurrence on as many lanes of `T` as one register holds.
 pub(crate) trait Vectors<T>: Copy {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use mombo_kernel::option;
+use mombo_model::option;
 use tokio::sync::OnceCell;
 use tonic::{Code, Status};
 

@@ -1,6 +1,6 @@
 //! The small values that many messages share, to the wire and back.
 
-use mombo_kernel::{Objectives, Order, limits};
+use mombo_model::{Order, Values, limits};
 use mombo_search::{Budget, Member, Snapshot};
 use tonic::Status;
 
@@ -32,9 +32,9 @@ pub(crate) fn order_of(numbers: &[u32]) -> Result<Order, Status> {
     Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(rejected)
 }
 
-fn point(mean: f64, std: f64) -> Result<Objectives, Status> {
+fn point(mean: f64, std: f64) -> Result<Values, Status> {
     let valid = [mean, std].iter().all(|figure| (0.0..=f64::MAX).contains(figure));
-    let point = valid.then_some(Objectives { mean, std });
+    let point = valid.then_some(Values { first: mean, second: std });
     point.ok_or_else(|| invalid(format!("{mean} ± {std} is not a makespan"), "give finite figures of zero or more"))
 }
 
@@ -64,8 +64,8 @@ impl TryFrom<v1::Budget> for Budget {
 }
 
 impl From<&Member> for v1::Member {
-    fn from(Member { order, objectives }: &Member) -> Self {
-        Self { sequence: order.numbers().collect(), mean: objectives.mean, std: objectives.std }
+    fn from(Member { order, values }: &Member) -> Self {
+        Self { sequence: order.numbers().collect(), mean: values.first, std: values.second }
     }
 }
 
@@ -73,13 +73,13 @@ impl TryFrom<v1::Member> for Member {
     type Error = Status;
 
     fn try_from(member: v1::Member) -> Result<Self, Status> {
-        Ok(Self { order: order_of(&member.sequence)?, objectives: point(member.mean, member.std)? })
+        Ok(Self { order: order_of(&member.sequence)?, values: point(member.mean, member.std)? })
     }
 }
 
 impl From<&Snapshot> for v1::Snapshot {
     fn from(snapshot: &Snapshot) -> Self {
-        let (means, stds) = snapshot.points.iter().map(|point| (point.mean, point.std)).unzip();
+        let (means, stds) = snapshot.points.iter().map(|point| (point.first, point.second)).unzip();
         Self { seconds: snapshot.seconds, evaluations: snapshot.evaluations, means, stds }
     }
 }

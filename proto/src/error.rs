@@ -6,7 +6,7 @@ use std::error::Error as _;
 use std::fmt::Display;
 use std::sync::Arc;
 
-use mombo_kernel::{Error, Wording, option};
+use mombo_model::{Error, Wording, option};
 use tonic::{Code, Status};
 
 /// The status for a call that is refused, with its fix. An option in it is a flag of the `mombo` command.

@@ -2,8 +2,9 @@
 
 use std::sync::LazyLock;
 
-use mombo_kernel::{Instance, Kernel, Law, Order, Recipe, Shop, Suite};
-use mombo_search::Problem;
+use mombo_kernel::Kernel;
+use mombo_model::{Instance, Law, Order, Recipe, Shop, Suite};
+use mombo_search::{Aim, Problem};
 use tonic::Status;
 
 use crate::capabilities::Capabilities;
@@ -25,8 +26,11 @@ static PROBE: LazyLock<String> = LazyLock::new(|| {
     let recipe =
         Shop::new(vec![2; 12], 3).and_then(|shop| Recipe::new(shop, vec![Law::Uniform { low: 1.0, high: 9.0 }; 36]));
     let instance = recipe.and_then(|recipe| Instance::from_recipe("probe", recipe).with_scenarios(40)).expect(valid);
-    let price = Problem::new(&instance, Kernel::detect()).judge().price(&Order::rows(12)).unwrap_or_default();
-    figures.extend([price.mean, price.std].into_iter().flat_map(f64::to_le_bytes));
+    let price = Problem::new(&instance, &instance.searched(), Kernel::detect(), Aim::Searched)
+        .repricer()
+        .price(&Order::rows(12))
+        .unwrap_or_default();
+    figures.extend([price.first, price.second].into_iter().flat_map(f64::to_le_bytes));
     sha256(&figures)
 });
 

@@ -1,6 +1,6 @@
 //! How much memory an instance takes, known before any of it is taken.
 
-use mombo_kernel::{Instance, STRIP};
+use mombo_model::{Instance, limits::STRIP};
 use serde::{Deserialize, Serialize};
 
 /// What a process keeps for itself, its connections and its database.

@@ -1,7 +1,7 @@
 //! An instance as it travels and is stored.
 
 use mombo_files::input::{read_json, read_json_strictly, write_json};
-use mombo_kernel::{Instance, Sample, Shop, Suite};
+use mombo_model::{Instance, Sample, Shop, Suite};
 use prost::Message;
 use sha2::{Digest, Sha256};
 use tonic::Status;

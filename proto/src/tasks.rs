@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 use mombo_search::{Budget, Member, Snapshot};
 use tonic::Status;
 

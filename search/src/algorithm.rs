@@ -4,66 +4,25 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_kernel::{ModelError, Order};
+use mombo_model::{ModelError, Order};
 
-use crate::Archive;
 use crate::algorithms::{self, Entry};
-use crate::lab::Lab;
-
-/// A parameter of an algorithm.
-#[derive(Debug)]
-pub struct Setting {
-    /// What users write.
-    pub key: &'static str,
-    /// The value when they do not.
-    pub default: &'static str,
-    /// What it does.
-    pub about: &'static str,
-    pub(crate) values: Values,
-}
-
-/// What a setting may be.
-#[derive(Debug)]
-pub(crate) enum Values {
-    /// A whole number from the first to the second.
-    Count(usize, usize),
-    /// A number from 0 to 1.
-    Share,
-    Choice(&'static [&'static str]),
-}
-
-impl Values {
-    /// The one spelling of `value`, if it is allowed.
-    fn canonical(&self, value: &str) -> Option<String> {
-        match *self {
-            Self::Count(low, high) => value.parse().ok().filter(|n| (low..=high).contains(n)).map(|n| n.to_string()),
-            Self::Share => value.parse().ok().filter(|x| (0.0..=1.0).contains(x)).map(|x: f64| x.abs().to_string()),
-            Self::Choice(choices) => choices.contains(&value).then(|| value.to_owned()),
-        }
-    }
-}
-
-impl fmt::Display for Values {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Count(low, high) => write!(f, "a whole number from {low} to {high}"),
-            Self::Share => write!(f, "a number from 0 to 1"),
-            Self::Choice(choices) => write!(f, "one of {}", choices.join(", ")),
-        }
-    }
-}
+use crate::archive::Archive;
+use crate::evaluator::Evaluator;
+use crate::parameters::{Parameters, Setting};
 
 /// A search method with its settings. As text it is `name` or `name:key=value:key=value`.
 #[derive(Clone)]
 pub struct Algorithm {
     entry: &'static Entry,
-    changed: BTreeMap<&'static str, String>,
+    parameters: Parameters,
 }
 
 impl Algorithm {
     /// Every algorithm, with its default settings.
     pub fn all() -> impl Iterator<Item = Self> {
-        algorithms::all().map(|entry| Self { entry, changed: BTreeMap::new() })
+        algorithms::all()
+            .map(|entry| Self { entry, parameters: Parameters { settings: entry.settings, changed: BTreeMap::new() } })
     }
 
     /// The algorithm of this name, with its default settings.
@@ -80,11 +39,11 @@ impl Algorithm {
             let keys = self.settings().iter().map(|setting| setting.key).collect();
             return Err(ModelError::new(format!("{} has no setting {key:?}", self.name()), suggest(key, keys)));
         };
-        let Some(value) = setting.values.canonical(value) else {
-            return Err(ModelError::new(format!("{key} cannot be {value:?}"), format!("write {}", setting.values)));
+        let Some(value) = setting.domain.canonical(value) else {
+            return Err(ModelError::new(format!("{key} cannot be {value:?}"), format!("write {}", setting.domain)));
         };
-        self.changed.insert(setting.key, value);
-        self.changed.retain(|&key, value| key != setting.key || value != setting.default);
+        self.parameters.changed.insert(setting.key, value);
+        self.parameters.changed.retain(|&key, value| key != setting.key || value != setting.default);
         Ok(self)
     }
 
@@ -113,23 +72,16 @@ impl Algorithm {
 
     /// The settings that differ from their defaults.
     pub fn changed(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        self.changed.iter().map(|(&key, value)| (key, value.as_str()))
+        self.parameters.changed.iter().map(|(&key, value)| (key, value.as_str()))
     }
 
     /// The most members that its archive keeps.
     pub fn archive_capacity(&self) -> usize {
-        self.changed.get("archive").map_or(Archive::<Order>::CAPACITY, |_| self.get("archive"))
+        self.parameters.changed.get("archive").map_or(Archive::<Order>::CAPACITY, |_| self.parameters.get("archive"))
     }
 
-    /// The value of one of this algorithm's own settings.
-    pub(crate) fn get<T: FromStr>(&self, key: &str) -> T {
-        let default = || self.settings().iter().find(|setting| setting.key == key).map(|setting| setting.default);
-        let value = self.changed.get(key).map(String::as_str).or_else(default);
-        value.and_then(|value| value.parse().ok()).expect("an algorithm reads its settings as it declares them")
-    }
-
-    pub(crate) async fn run(&self, lab: &mut Lab) {
-        (self.entry.run)(lab, self).await;
+    pub(crate) async fn run(&self, evaluator: &mut Evaluator) {
+        (self.entry.run)(evaluator, &self.parameters).await;
     }
 }
 
@@ -172,7 +124,7 @@ impl fmt::Debug for Algorithm {
 
 impl PartialEq for Algorithm {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.changed == other.changed
+        self.name() == other.name() && self.parameters.changed == other.parameters.changed
     }
 }
 

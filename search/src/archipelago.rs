@@ -3,15 +3,15 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use mombo_kernel::{Job, Objectives};
+use mombo_model::{Job, Values};
 use rayon::prelude::*;
 
-use crate::{Algorithm, Archive, Budget, Island, Problem, Status};
+use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
 
 /// An island exchanges members about this often in a run, within the bounds below.
 const EXCHANGES: u64 = 128;
-const STINT_SECONDS: (f64, f64) = (0.001, 0.2);
-const STINT_EVALUATIONS: (u64, u64) = (100, 200_000);
+const TURN_SECONDS: (f64, f64) = (0.001, 0.2);
+const TURN_EVALUATIONS: (u64, u64) = (100, 200_000);
 
 /// Islands that search side by side, and exchange members through a common archive.
 ///
@@ -19,7 +19,7 @@ const STINT_EVALUATIONS: (u64, u64) = (100, 200_000);
 /// the same front whatever the number of threads.
 pub struct Archipelago {
     islands: Vec<Island>,
-    harbour: Archive<Vec<Job>>,
+    shared_archive: Archive<Vec<Job>>,
     capacity: usize,
     /// Each island's evaluations at the end of the last lockstep.
     mark: u64,
@@ -30,34 +30,35 @@ impl Archipelago {
     pub fn new(problem: &Problem, algorithm: &Algorithm, seed: u64, islands: usize) -> Self {
         let islands = (0..islands.max(1) as u64).map(|id| Island::new(problem, algorithm, seed, id)).collect();
         let capacity = algorithm.archive_capacity();
-        Self { islands, harbour: Archive::with_capacity(capacity), capacity, mark: 0 }
+        Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, mark: 0 }
     }
 
     /// Searches on the current rayon pool for a while: briefly at first, and later for up to a fifth of a second.
     ///
     /// `clock` gives the seconds spent so far, or nothing to stop at once.
-    pub fn epoch(&mut self, budget: Budget, clock: &(impl Fn() -> Option<f64> + Sync)) -> Status {
+    pub fn epoch(&mut self, budget: Budget, clock: &(impl Fn() -> Option<f64> + Sync)) -> StepStatus {
         match budget {
-            Budget::Seconds(limit) => self.roam(limit, clock),
-            Budget::Evaluations(limit) => self.march(limit, clock),
+            Budget::Seconds(limit) => self.run_timed(limit, clock),
+            Budget::Evaluations(limit) => self.run_lockstep(limit, clock),
         }
     }
 
-    /// Each thread takes the island that has waited longest, steps it for a stint, and has it call at the harbour.
-    fn roam(&mut self, limit: f64, clock: &(impl Fn() -> Option<f64> + Sync)) -> Status {
-        let Some(start) = clock() else { return Status::Running };
-        let end = limit.min(start + (start / 2.0).clamp(STINT_SECONDS.0, STINT_SECONDS.1));
+    /// Each thread takes the island that has waited longest, steps it for a turn, and has it exchange with the shared archive.
+    fn run_timed(&mut self, limit: f64, clock: &(impl Fn() -> Option<f64> + Sync)) -> StepStatus {
+        let Some(start) = clock() else { return StepStatus::Running };
+        let end = limit.min(start + (start / 2.0).clamp(TURN_SECONDS.0, TURN_SECONDS.1));
         let turns = self.islands.len().div_ceil(rayon::current_num_threads()) as f64;
-        let stint = (limit / EXCHANGES as f64).clamp(STINT_SECONDS.0, STINT_SECONDS.1).min(end - start) / turns;
-        let (queue, harbour) = (Mutex::new(VecDeque::from_iter(&mut self.islands)), Mutex::new(&mut self.harbour));
+        let turn = (limit / EXCHANGES as f64).clamp(TURN_SECONDS.0, TURN_SECONDS.1).min(end - start) / turns;
+        let (queue, shared_archive) =
+            (Mutex::new(VecDeque::from_iter(&mut self.islands)), Mutex::new(&mut self.shared_archive));
         rayon::broadcast(|_| {
             while let Some(begun) = clock().filter(|&now| now < end) {
                 let Some(island) = lock(&queue).pop_front() else { break };
                 let mut now = Some(begun);
-                while now.is_some_and(|now| island.step(Budget::Seconds(limit), now) == Status::Running) {
-                    now = clock().filter(|&now| now < end.min(begun + stint));
+                while now.is_some_and(|now| island.step(Budget::Seconds(limit), now) == StepStatus::Running) {
+                    now = clock().filter(|&now| now < end.min(begun + turn));
                 }
-                island.exchange(&mut lock(&harbour));
+                island.exchange(&mut lock(&shared_archive));
                 if !island.is_finished() {
                     lock(&queue).push_back(island);
                 }
@@ -66,27 +67,27 @@ impl Archipelago {
         self.status(clock().is_some_and(|now| now >= limit))
     }
 
-    /// Every island goes on to the same number of evaluations, and then each calls at the harbour in its turn.
-    fn march(&mut self, limit: u64, clock: &(impl Fn() -> Option<f64> + Sync)) -> Status {
+    /// Every island goes on to the same number of evaluations, and then each exchanges with the shared archive in its turn.
+    fn run_lockstep(&mut self, limit: u64, clock: &(impl Fn() -> Option<f64> + Sync)) -> StepStatus {
         let count = self.islands.len();
         self.mark +=
-            (self.mark / 2).min(limit / count as u64 / EXCHANGES).clamp(STINT_EVALUATIONS.0, STINT_EVALUATIONS.1);
+            (self.mark / 2).min(limit / count as u64 / EXCHANGES).clamp(TURN_EVALUATIONS.0, TURN_EVALUATIONS.1);
         self.islands.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, island)| {
             let budget = Budget::Evaluations(limit).share(index, count);
-            while clock().is_some() && island.step_until(budget, 0.0, self.mark) == Status::Running {}
+            while clock().is_some() && island.step_until(budget, 0.0, self.mark) == StepStatus::Running {}
         });
         // Twice round, so that the first also hears from the last.
         for index in (0..count).chain(0..count - 1) {
-            self.islands[index].exchange(&mut self.harbour);
+            self.islands[index].exchange(&mut self.shared_archive);
         }
         self.status(self.mark >= limit.div_ceil(count as u64) && clock().is_some())
     }
 
-    fn status(&self, is_spent: bool) -> Status {
+    fn status(&self, is_spent: bool) -> StepStatus {
         match is_spent {
-            _ if self.islands.iter().all(Island::is_finished) => Status::Finished,
-            true => Status::Spent,
-            false => Status::Running,
+            _ if self.islands.iter().all(Island::is_finished) => StepStatus::Finished,
+            true => StepStatus::Spent,
+            false => StepStatus::Running,
         }
     }
 
@@ -96,7 +97,7 @@ impl Archipelago {
     }
 
     /// The figures of every island's archive, unmerged.
-    pub fn points(&self) -> impl Iterator<Item = Objectives> + '_ {
+    pub fn points(&self) -> impl Iterator<Item = Values> + '_ {
         self.islands.iter().flat_map(Island::points)
     }
 

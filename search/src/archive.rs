@@ -1,17 +1,20 @@
 //! The non-dominated orders found so far.
 
-use mombo_kernel::{Objectives, Order};
+use mombo_model::{Job, Order, Values};
 
 /// An order and its price.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Member<O = Order> {
     /// The order.
     pub order: O,
-    /// Its mean and deviation on the searched scenarios.
-    pub objectives: Objectives,
+    /// Its values under the goal, on the searched scenarios.
+    pub values: Values,
 }
 
-/// Non-dominated members by rising mean, no two with the same figures.
+/// An order of the free jobs, priced in the unit of the packed sample.
+pub(crate) type Bird = Member<Vec<Job>>;
+
+/// Non-dominated members by rising first value, no two with the same figures.
 ///
 /// When it is over capacity, the member that adds least hypervolume goes. The two extremes never do.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,38 +38,38 @@ impl<O> Archive<O> {
         Self { members: Vec::new(), capacity: capacity.max(2) }
     }
 
-    /// The members, by rising mean and falling deviation.
+    /// The members, by rising first value and falling second.
     pub fn members(&self) -> &[Member<O>] {
         &self.members
     }
 
     /// The members' figures, in the same order.
-    pub fn points(&self) -> impl ExactSizeIterator<Item = Objectives> + Clone + '_ {
-        self.members.iter().map(|member| member.objectives)
+    pub fn points(&self) -> impl ExactSizeIterator<Item = Values> + Clone + '_ {
+        self.members.iter().map(|member| member.values)
     }
 
-    /// Whether no member is as good as `objectives` in both figures.
+    /// Whether no member is as good as `values` in both figures.
     #[inline]
-    pub fn admits(&self, objectives: Objectives) -> bool {
-        let no_slower = self.members.partition_point(|member| member.objectives.mean <= objectives.mean);
-        no_slower == 0 || self.members[no_slower - 1].objectives.std > objectives.std
+    pub fn admits(&self, values: Values) -> bool {
+        let no_greater = self.members.partition_point(|member| member.values.first <= values.first);
+        no_greater == 0 || self.members[no_greater - 1].values.second > values.second
     }
 
     /// Offers a member, and tells whether it was kept.
     pub fn offer(&mut self, member: Member<O>) -> bool {
-        self.offer_with(member.objectives, || member.order)
+        self.offer_with(member.values, || member.order)
     }
 
     /// Like [`offer`](Self::offer), but builds the order only if it is admitted.
     #[inline]
-    pub fn offer_with(&mut self, objectives: Objectives, order: impl FnOnce() -> O) -> bool {
-        self.admits(objectives) && self.insert(Member { order: order(), objectives })
+    pub fn offer_with(&mut self, values: Values, order: impl FnOnce() -> O) -> bool {
+        self.admits(values) && self.insert(Member { order: order(), values })
     }
 
     fn insert(&mut self, member: Member<O>) -> bool {
-        let new = member.objectives;
-        let place = self.members.partition_point(|other| other.objectives.mean < new.mean);
-        let beaten = self.members[place..].iter().take_while(|other| other.objectives.std >= new.std).count();
+        let new = member.values;
+        let place = self.members.partition_point(|other| other.values.first < new.first);
+        let beaten = self.members[place..].iter().take_while(|other| other.values.second >= new.second).count();
         self.members.splice(place..place + beaten, [member]);
         if self.members.len() <= self.capacity {
             return true;
@@ -77,12 +80,13 @@ impl<O> Archive<O> {
     }
 
     fn least_useful(&self) -> usize {
-        let point = |index: usize| self.members[index].objectives;
+        let point = |index: usize| self.members[index].values;
         let last = self.members.len() - 1;
         // Shares of the front's extent, since the product of two huge or tiny times would leave the floats' range.
-        let (width, height) = (point(last).mean - point(0).mean, point(0).std - point(last).std);
+        let (width, height) = (point(last).first - point(0).first, point(0).second - point(last).second);
         let volume = |index: usize| {
-            (point(index + 1).mean - point(index).mean) / width * ((point(index - 1).std - point(index).std) / height)
+            (point(index + 1).first - point(index).first) / width
+                * ((point(index - 1).second - point(index).second) / height)
         };
         crate::pareto::least(1..last, |&index| volume(index)).expect("the capacity is at least two")
     }

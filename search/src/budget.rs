@@ -1,9 +1,11 @@
 //! How long a search may run.
 
-use mombo_kernel::{Instance, STRIP, Shop, limits};
+use mombo_kernel::Packed;
+use mombo_model::limits::{self, STRIP};
+use mombo_model::{BLOCK, Instance, Shop};
 
-/// A sample that is sized from the budget has at most so many strips, and more than one only within so many times.
-const MOST_STRIPS: usize = 64;
+/// A sample that is sized from the budget has at most so many groups of scenarios, and grows only within so many times.
+const MOST_GROUPS: usize = 64;
 const MOST_TIMES: usize = 8_000_000;
 
 /// A limit on a search. Whoever steps the search says which clock the seconds are on.
@@ -11,7 +13,8 @@ const MOST_TIMES: usize = 8_000_000;
 pub enum Budget {
     /// So many seconds.
     Seconds(f64),
-    /// So many orders priced on all scenarios. The outcome is then the same on every run, CPU and kernel.
+    /// So many orders priced on all scenarios. On one machine, the outcome is then the same whatever its CPU, kernel
+    /// and threads.
     Evaluations(u64),
 }
 
@@ -44,12 +47,13 @@ impl Budget {
         if !instance.is_open() {
             return instance;
         }
-        let shop = instance.shop();
-        // More time is split evenly between more steps and more scenarios. A tenth of the paper's budget buys five strips.
+        let (shop, rows) = (instance.shop(), instance.rows());
+        // More time is split evenly between more steps and more scenarios. A tenth of the paper's budget buys five groups.
         let alpha = 1000.0 * self.nominal_seconds(shop) / shop.operations() as f64;
-        let strips =
-            ((alpha * 8.0).sqrt().round() as usize).min(MOST_TIMES / shop.operations() / STRIP).clamp(1, MOST_STRIPS);
-        let count = (strips * STRIP).min(limits::most_scenarios(shop.jobs(), shop.machines()));
+        // A scenario costs the general engine far more, so its groups are smaller.
+        let (group, least) = if Packed::suits_ticks(shop, rows, instance.goal()) { (STRIP, 1) } else { (BLOCK, 2) };
+        let groups = ((alpha * 8.0).sqrt().round() as usize).min(MOST_TIMES / rows / group).clamp(least, MOST_GROUPS);
+        let count = (groups * group).min(limits::most_scenarios(rows));
         instance.with_scenarios(count).expect("the count is within the limits")
     }
 }

@@ -2,15 +2,18 @@
 
 use std::task::{Context, Waker};
 
-use mombo_kernel::{Job, Objectives, Order, stream};
+use mombo_model::{Job, Order, Values, stream};
 
-use crate::algorithms::Run;
-use crate::lab::{Bird, Desk, Lab};
-use crate::{Algorithm, Archive, Budget, Judge, Problem};
+use crate::algorithm::Algorithm;
+use crate::algorithms::Running;
+use crate::archive::{Archive, Bird};
+use crate::budget::Budget;
+use crate::evaluator::{Evaluator, SharedState};
+use crate::problem::{Problem, Repricer};
 
 /// Where an island stands after a step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Status {
+pub enum StepStatus {
     /// There is budget left.
     Running,
     /// The budget is spent. A larger one lets it go on.
@@ -22,104 +25,105 @@ pub enum Status {
 /// One algorithm with its own archive and random stream.
 pub struct Island {
     problem: Problem,
-    run: Option<Run<'static>>,
-    desk: Desk,
-    judge: Option<Judge>,
+    run: Option<Running<'static>>,
+    shared: SharedState,
+    repricer: Option<Repricer>,
 }
 
 impl Island {
     /// An island that has done nothing yet. Islands with different `id`s search differently.
     pub fn new(problem: &Problem, algorithm: &Algorithm, seed: u64, id: u64) -> Self {
-        let desk = Desk::default();
-        desk.open().archive = Archive::with_capacity(algorithm.archive_capacity());
-        let (mut lab, algorithm) = (Lab::new(problem.clone(), stream(&[seed, id]), desk.clone()), algorithm.clone());
+        let shared = SharedState::default();
+        shared.lock().archive = Archive::with_capacity(algorithm.archive_capacity());
+        let (mut evaluator, algorithm) =
+            (Evaluator::new(problem.clone(), stream(&[seed, id]), shared.clone()), algorithm.clone());
         let run = Box::pin(async move {
-            lab.swap_ledger();
-            match lab.jobs() {
-                jobs @ (0 | 1) => drop(lab.price((0..jobs as Job).collect()).await),
-                _ => algorithm.run(&mut lab).await,
+            evaluator.swap_state();
+            match evaluator.jobs() {
+                jobs @ (0 | 1) => drop(evaluator.price((0..jobs as Job).collect()).await),
+                _ => algorithm.run(&mut evaluator).await,
             }
-            lab.swap_ledger();
+            evaluator.swap_state();
         });
-        Self { problem: problem.clone(), run: Some(run), desk, judge: None }
+        Self { problem: problem.clone(), run: Some(run), shared, repricer: None }
     }
 
     /// Searches for about a tenth of a millisecond, or for one order if that takes longer.
     ///
     /// `seconds` is the time spent so far, on the caller's clock. The budget may change from step to step.
-    pub fn step(&mut self, budget: Budget, seconds: f64) -> Status {
+    pub fn step(&mut self, budget: Budget, seconds: f64) -> StepStatus {
         self.step_until(budget, seconds, u64::MAX)
     }
 
     /// Like [`step`](Self::step), but counts the budget as spent at `evaluations` in all.
-    pub(crate) fn step_until(&mut self, budget: Budget, seconds: f64, evaluations: u64) -> Status {
-        let Some(run) = &mut self.run else { return Status::Finished };
-        let scenarios = self.problem.ticks.scenarios() as u64;
+    pub(crate) fn step_until(&mut self, budget: Budget, seconds: f64, evaluations: u64) -> StepStatus {
+        let Some(run) = &mut self.run else { return StepStatus::Finished };
+        let scenarios = self.problem.packed.scenarios() as u64;
         {
-            let mut ledger = self.desk.open();
-            (ledger.time_spent, ledger.end) = match budget {
-                Budget::Seconds(limit) if seconds >= limit => return Status::Spent,
+            let mut state = self.shared.lock();
+            (state.time_spent, state.end) = match budget {
+                Budget::Seconds(limit) if seconds >= limit => return StepStatus::Spent,
                 Budget::Seconds(limit) => (seconds / limit, None),
                 Budget::Evaluations(limit) => (0.0, Some(limit.saturating_mul(scenarios))),
             };
-            ledger.pause_at = evaluations.saturating_mul(scenarios).min(ledger.end.unwrap_or(u64::MAX));
-            if ledger.priced >= ledger.pause_at {
-                return Status::Spent;
+            state.pause_at = evaluations.saturating_mul(scenarios).min(state.end.unwrap_or(u64::MAX));
+            if state.priced >= state.pause_at {
+                return StepStatus::Spent;
             }
         }
         if run.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending() {
-            return Status::Running;
+            return StepStatus::Running;
         }
         self.run = None;
-        Status::Finished
+        StepStatus::Finished
     }
 
     /// The orders priced on all scenarios so far. One that was priced on fewer counts for its share.
     pub fn evaluations(&self) -> u64 {
-        self.desk.open().priced / self.problem.ticks.scenarios() as u64
+        self.shared.lock().priced / self.problem.packed.scenarios() as u64
     }
 
     /// The non-dominated orders so far, in the instance's unit. It is empty until a first order has been priced.
     pub fn archive(&self) -> Archive {
-        let birds = &self.desk.open().archive;
+        let birds = &self.shared.lock().archive;
         let mut archive = Archive::with_capacity(birds.members().len().max(Archive::<Order>::CAPACITY));
         archive.extend(birds.members().iter().map(|bird| self.problem.publish(bird)));
         archive
     }
 
     /// The archive's figures, without the cost of copying its orders.
-    pub fn points(&self) -> Vec<Objectives> {
-        self.desk.open().archive.points().map(|point| point.scaled(self.problem.ticks.tick())).collect()
+    pub fn points(&self) -> Vec<Values> {
+        self.shared.lock().archive.points().map(|point| point.scaled(self.problem.packed.unit())).collect()
     }
 
     /// Takes in migrants, also before the first step, and tells how many entered the archive.
     ///
     /// They may come from anywhere, so each is priced here, at no cost to the budget. Orders of another shop are ignored.
     pub fn receive<'a>(&mut self, migrants: impl IntoIterator<Item = &'a Order>) -> usize {
-        let judge = self.judge.get_or_insert_with(|| self.problem.judge());
-        let birds: Vec<Bird> = migrants.into_iter().filter_map(|order| judge.bird(order)).collect();
-        self.welcome(&birds)
+        let repricer = self.repricer.get_or_insert_with(|| self.problem.repricer());
+        let birds: Vec<Bird> = migrants.into_iter().filter_map(|order| repricer.bird(order)).collect();
+        self.accept(&birds)
     }
 
     /// Takes in migrants whose prices are known to be right.
-    fn welcome(&mut self, migrants: &[Bird]) -> usize {
-        let ledger = &mut *self.desk.open();
-        let waiting = ledger.arrivals.len();
-        let entered = migrants.iter().filter(|bird| ledger.archive.offer_with(bird.objectives, || bird.order.clone()));
-        ledger.arrivals.extend(entered.cloned());
-        let entered = ledger.arrivals.len() - waiting;
+    fn accept(&mut self, migrants: &[Bird]) -> usize {
+        let state = &mut *self.shared.lock();
+        let waiting = state.arrivals.len();
+        let entered = migrants.iter().filter(|bird| state.archive.offer_with(bird.values, || bird.order.clone()));
+        state.arrivals.extend(entered.cloned());
+        let entered = state.arrivals.len() - waiting;
         // An algorithm that reads only the archive never collects them.
-        let stale = ledger.arrivals.len().saturating_sub(Archive::<Order>::CAPACITY);
-        ledger.arrivals.drain(..stale);
+        let stale = state.arrivals.len().saturating_sub(Archive::<Order>::CAPACITY);
+        state.arrivals.drain(..stale);
         entered
     }
 
     /// Offers its members to an archive that it shares with other islands, and takes in theirs.
     pub(crate) fn exchange(&mut self, common: &mut Archive<Vec<Job>>) {
-        for bird in self.desk.open().archive.members() {
-            common.offer_with(bird.objectives, || bird.order.clone());
+        for bird in self.shared.lock().archive.members() {
+            common.offer_with(bird.values, || bird.order.clone());
         }
-        self.welcome(common.members());
+        self.accept(common.members());
     }
 
     pub(crate) fn is_finished(&self) -> bool {

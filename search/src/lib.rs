@@ -1,28 +1,31 @@
 //! The algorithms, their archive and their islands.
 //!
-//! Nothing here reads a file, a clock or a socket. A caller makes a [`Problem`], steps [`Island`]s on it for as long
-//! as it likes, and has a [`Verdict`] reached on the orders that they found.
+//! Nothing here reads a file, a clock or a socket. A caller makes a [`Problem`], and steps [`Island`]s on it for as long
+//! as it likes. An algorithm minimises a pair of values, and never learns which goal they stand for.
 
+mod aim;
 mod algorithm;
 mod algorithms;
 mod archipelago;
 mod archive;
 mod budget;
+mod dispatch_rule;
+mod evaluator;
 mod island;
-mod lab;
 pub mod migration;
 mod moves;
+mod parameters;
 mod pareto;
 mod problem;
 mod replication;
-mod verdict;
 
-pub use algorithm::{Algorithm, Setting};
+pub use aim::Aim;
+pub use algorithm::Algorithm;
 pub use archipelago::Archipelago;
 pub use archive::{Archive, Member};
 pub use budget::Budget;
-pub use island::{Island, Status};
-pub use pareto::hypervolume;
-pub use problem::{Judge, Problem};
+pub use dispatch_rule::DispatchRule;
+pub use island::{Island, StepStatus};
+pub use parameters::Setting;
+pub use problem::{Problem, Repricer};
 pub use replication::{Replication, Snapshot, replicate};
-pub use verdict::{Estimate, Finalist, Guest, Scrutiny, Steadiness, Validation, Verdict, fresh_objectives};

@@ -12,17 +12,6 @@ pub enum Topology {
     AllToAll,
 }
 
-impl Topology {
-    /// The islands that `island` sends to, of `islands` numbered from 0.
-    pub fn neighbours(self, island: usize, islands: usize) -> impl Iterator<Item = usize> {
-        let reach = match self {
-            Self::Ring => islands.min(2),
-            Self::AllToAll => islands,
-        };
-        (1..reach).map(move |ahead| (island + ahead) % islands)
-    }
-}
-
 /// Up to `count` members, spread evenly along a front. They shift from round to round, so that each gets its turn.
 pub fn emigrants<M>(front: &[M], count: usize, round: u64) -> impl Iterator<Item = &M> {
     let count = count.min(front.len());

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mombo_kernel::{Job, Stream};
+use mombo_model::{Job, Stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 

@@ -2,42 +2,50 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Fitting, Instance, Job, Kernel, Objectives, Order, Pricer, Profile, Sample, Shop, Ticks};
+use mombo_kernel::{Fitting, Kernel, Packed, Pricer};
+use mombo_model::{Criterion, Goal, Instance, Measure, Order, Profile, Sample, Shop, Values};
 
-use crate::Member;
-use crate::lab::Bird;
+use crate::aim::Aim;
+use crate::archive::{Bird, Member};
 
 /// The searched scenarios of an instance, packed for a kernel. Cloning is cheap, and islands share the times.
 #[derive(Clone)]
 pub struct Problem {
-    pub(crate) ticks: Ticks,
-    pub(crate) mean_ticks: Ticks,
+    pub(crate) packed: Packed,
+    pub(crate) mean_packed: Packed,
     means: Arc<Sample>,
-    /// Whether the scenarios are a draw from a recipe, and so stand for others.
-    pub(crate) is_drawn: bool,
+    /// Whether a change in variance is judged on the jobs near a move alone.
+    pub(crate) has_horizon: bool,
 }
 
 impl Problem {
-    /// Draws the instance's scenarios if it does not list them, and packs them.
-    pub fn new(instance: &Instance, kernel: Kernel) -> Self {
-        let sample = instance.searched();
-        let means = sample.means();
+    /// Packs `searched`, the scenarios of `instance` that are searched.
+    pub fn new(instance: &Instance, searched: &Sample, kernel: Kernel, aim: Aim) -> Self {
+        let means = searched.means();
         Self {
-            ticks: Ticks::new(&sample, instance.first(), kernel),
-            mean_ticks: Ticks::new(&means, instance.first(), kernel),
+            packed: Packed::new(searched, instance.pinned(), instance.goal(), kernel),
+            mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
             means: Arc::new(means),
-            is_drawn: instance.is_random() && instance.listed().is_none(),
+            has_horizon: false,
         }
+        .aimed(instance, aim)
+    }
+
+    /// The same times, searched with another aim.
+    pub fn aimed(self, instance: &Instance, aim: Aim) -> Self {
+        // The horizon takes times to be independent, and a bad day moves them all together.
+        let is_independent = instance.recipe().is_none_or(|recipe| recipe.variation().bad_day == 0.0);
+        Self { has_horizon: aim == Aim::Fresh && is_independent, ..self }
     }
 
     /// The kernel.
     pub fn kernel(&self) -> Kernel {
-        self.ticks.kernel()
+        self.packed.kernel()
     }
 
     /// Something to price other people's orders with.
-    pub fn judge(&self) -> Judge {
-        Judge(Pricer::new(&self.ticks))
+    pub fn repricer(&self) -> Repricer {
+        Repricer(Pricer::new(&self.packed))
     }
 
     pub(crate) fn shop(&self) -> &Shop {
@@ -46,36 +54,42 @@ impl Problem {
 
     /// The mean times, for a beam search.
     pub(crate) fn fitting(&self) -> Fitting {
-        Fitting::new(&self.means, self.ticks.pinned(), self.kernel())
+        Fitting::new(&self.means, self.packed.pinned(), self.kernel())
     }
 
     /// The line on mean times, with the pinned jobs on it.
     pub(crate) fn profile(&self) -> Profile {
         let mut profile = Profile::new(&self.means);
-        self.ticks.pinned().iter().for_each(|&job| profile.append(job));
+        self.packed.pinned().first().iter().for_each(|&job| profile.append(job));
         profile
     }
 
     /// A bird as the outside sees it: an order of all jobs, priced in the instance's unit.
     pub(crate) fn publish(&self, bird: &Bird) -> Member {
-        Member { order: self.ticks.whole(&bird.order), objectives: bird.objectives.scaled(self.ticks.tick()) }
+        Member { order: self.packed.pinned().whole(&bird.order), values: bird.values.scaled(self.packed.unit()) }
     }
+}
+
+/// What the constructive starts minimise. One scenario has no spread, so it is the first measure, then the makespan.
+fn on_one_scenario(goal: Goal) -> Goal {
+    let [first, makespan] = [goal.first().measure, Measure::Makespan].map(Criterion::mean);
+    Goal::new(&[first, makespan]).unwrap_or(Goal::STEADY)
 }
 
 /// Prices whole orders on the searched scenarios, to the last bit as any island on any CPU does.
 ///
-/// Where times had to be rounded to ticks, this differs a little from the exact figures of a [`Verdict`](crate::Verdict).
-pub struct Judge(Pricer);
+/// Where times had to be rounded to ticks, this differs a little from the exact figures that are reported.
+pub struct Repricer(Pricer);
 
-impl Judge {
+impl Repricer {
     /// The price, or nothing if the order is of another shop or does not begin with the pinned jobs.
-    pub fn price(&mut self, order: &Order) -> Option<Objectives> {
-        let tick = self.0.ticks().tick();
-        self.bird(order).map(|bird| bird.objectives.scaled(tick))
+    pub fn price(&mut self, order: &Order) -> Option<Values> {
+        let unit = self.0.packed().unit();
+        self.bird(order).map(|bird| bird.values.scaled(unit))
     }
 
     pub(crate) fn bird(&mut self, order: &Order) -> Option<Bird> {
-        let order: Vec<Job> = self.0.ticks().free_part(order)?;
-        Some(Bird { objectives: self.0.price(&order), order })
+        let order = self.0.packed().pinned().free_part(order)?;
+        Some(Bird { values: self.0.price(&order), order })
     }
 }

@@ -1,8 +1,8 @@
 //! One independent run, as a study makes them on local threads and on workers alike.
 
-use mombo_kernel::Objectives;
+use mombo_model::Values;
 
-use crate::{Algorithm, Budget, Island, Member, Problem, Status};
+use crate::{Algorithm, Budget, Island, Member, Problem, StepStatus};
 
 /// The front part-way through a run.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Snapshot {
     /// The evaluations made.
     pub evaluations: u64,
     /// The archive's figures, in the instance's unit.
-    pub points: Vec<Objectives>,
+    pub points: Vec<Values>,
 }
 
 /// What a run found.
@@ -49,7 +49,7 @@ pub fn replicate(
         while seconds < until {
             let status = island.step_until(budget, seconds, evaluations);
             seconds = clock(&island)?;
-            if status != Status::Running {
+            if status != StepStatus::Running {
                 break;
             }
         }

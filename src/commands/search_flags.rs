@@ -1,9 +1,9 @@
 //! The flags that say how to search, shared by `solve` and `submit`.
 
 use clap::Args;
-use mombo::{Algorithm, Budget, Kernel, Search};
+use mombo::{Aim, Algorithm, Budget, Kernel, Search};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, parsed};
 
 /// The budget when none is given.
 const DEFAULT_SECONDS: f64 = 5.0;
@@ -17,7 +17,7 @@ pub(crate) struct SearchFlags {
     #[arg(long, value_name = "T", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) seconds: Option<f64>,
 
-    /// Search until this many orders are priced, over all islands; the front is then the same on every run
+    /// Search until this many orders are priced, over all islands; on one machine, the front is then the same whatever the threads
     #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = clap::value_parser!(u64).range(1..))]
     pub(crate) evaluations: Option<u64>,
 
@@ -29,6 +29,10 @@ pub(crate) struct SearchFlags {
     #[arg(long = "set", value_name = "KEY=VALUE", long_help = settings())]
     pub(crate) settings: Vec<String>,
 
+    /// Fit the searched scenarios, or do well on fresh ones [default: fresh if they are drawn, searched if listed]
+    #[arg(long, value_name = "searched|fresh", value_parser = parsed::<Aim>)]
+    pub(crate) aim: Option<Aim>,
+
     /// The seed of the search; it never changes the scenarios
     #[arg(long, value_name = "K", default_value_t = 1)]
     pub(crate) seed: u64,
@@ -37,7 +41,7 @@ pub(crate) struct SearchFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
 
-    /// Flocks that search side by side and exchange their best orders [default: one for each thread]
+    /// Flocks that search side by side and exchange their best orders [default: one for each thread; with --evaluations, one for each 100,000, and at most 8]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) islands: Option<u16>,
 
@@ -60,6 +64,7 @@ impl SearchFlags {
     pub(crate) fn search(&self) -> Result<Search, Failure> {
         let mut search = Search::new(self.budget());
         search.algorithm = self.algorithm()?;
+        search.aim = self.aim;
         search.seed = self.seed;
         search.threads = self.threads.map_or(search.threads, usize::from);
         search.islands = self.islands.map(usize::from);

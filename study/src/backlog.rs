@@ -5,7 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use cpu_time::ThreadTime;
-use mombo_kernel::{Error, Kernel, Order, Sample};
+use mombo_kernel::Kernel;
+use mombo_model::{Error, Order, Sample};
 use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
 use rayon::prelude::*;
 
@@ -125,7 +126,10 @@ impl Loaded {
     fn of(case: &Case, kernel: Kernel) -> Result<Self, Error> {
         // Listed, the scenarios are drawn once for both uses.
         let instance = case.instance()?.with_listing();
-        Ok(Self { problem: Problem::new(&instance, kernel), searched: instance.searched() })
+        Ok(Self {
+            problem: Problem::new(&instance, &instance.searched(), kernel, mombo_search::Aim::Searched),
+            searched: instance.searched(),
+        })
     }
 }
 
@@ -144,7 +148,7 @@ pub(crate) fn outcome(replication: Replication, provenance: Provenance, searched
     let snapshots = snapshots.into_iter().map(|snapshot| Snapshot {
         seconds: snapshot.seconds,
         evaluations: snapshot.evaluations,
-        front: snapshot.points.iter().map(|figures| [figures.mean, figures.std]).collect(),
+        front: snapshot.points.iter().map(|figures| [figures.first, figures.second]).collect(),
     });
     let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
     let orders: Vec<Order> = front.into_iter().map(|member| member.order).collect();

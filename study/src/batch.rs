@@ -8,7 +8,7 @@ use std::fs;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use mombo_kernel::{Error, Instance, Sample, Suite};
+use mombo_model::{Error, Instance, Sample, Suite};
 use mombo_search::{Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 

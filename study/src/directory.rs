@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use mombo_files::disk::write_atomically;
-use mombo_kernel::{Error, option};
+use mombo_model::{Error, option};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::{Error, Order, Purpose};
-use mombo_search::fresh_objectives;
+use mombo_model::{Error, Order, Purpose};
+use mombo_plan::fresh_values;
 use rayon::prelude::*;
 
 use crate::definition::{Case, Study};
@@ -36,8 +36,8 @@ fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<(), E
             .in_file(directory.path().display())
     })?;
     // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.
-    let figures = fresh_objectives(&instance, Purpose::Report, study.fresh, &orders);
-    let mut points = figures.into_iter().map(|figures| [figures.mean, figures.std]);
+    let figures = fresh_values(&instance, Purpose::Report, study.fresh, &orders);
+    let mut points = figures.into_iter().map(|figures| [figures.first, figures.second]);
     fronts.into_iter().try_for_each(|(fingerprint, front)| {
         let prices = FreshPrices { fingerprint, points: points.by_ref().take(front.len()).collect() };
         directory.add_fresh_prices(case, study.fresh, &prices)

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
-use mombo_kernel::{Error, ModelError, Order, option};
+use mombo_model::{Error, ModelError, Order, option};
 
 use crate::definition::{Contender, Study};
 use crate::directory::Directory;

@@ -1,6 +1,6 @@
 //! A run as it is stored. This is a format: every later release must read it.
 
-use mombo_kernel::{ModelError, Order, Sample};
+use mombo_model::{ModelError, Order, Sample};
 use serde::{Deserialize, Serialize};
 
 use crate::indicators::{Point, front_of};

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use mombo::{Budget, Kernel, Suite};
 use mombo_proto::{Source, Trial};
-use mombo_search::{Problem, replicate};
+use mombo_search::replicate;
 use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
@@ -53,13 +53,20 @@ fn a_batch_outlives_a_killed_worker_a_frozen_one_and_a_killed_coordinator() {
             (run.trial, run.algorithm, run.seed),
             (run.number / 40, run.number / 20 % 2, run.number as u64 % 20 + 1)
         );
-        let problem = Problem::new(&instances[run.trial], Kernel::detect());
+        let problem = mombo_plan::Prepared::new(instances[run.trial].clone(), Kernel::detect())
+            .problem(mombo_search::Aim::for_solve(&instances[run.trial]));
         let alone = replicate(&problem, &algorithms[run.algorithm], run.seed, budget, &[0.5], |_| Some(0.0)).unwrap();
         let found = run.outcome.unwrap();
         assert_eq!((found.evaluations, &found.snapshots[0].points), (alone.evaluations, &alone.snapshots[0].points));
         assert_eq!(found.front[0].order, alone.front[0].order);
         let orders: Vec<_> = found.front.iter().map(|member| member.order.clone()).collect();
-        assert!(found.front.iter().map(|member| member.objectives).eq(instances[run.trial].searched().exact(&orders)));
+        assert!(
+            found.front.iter().map(|member| member.values).eq(instances[run.trial]
+                .searched()
+                .exact(&orders)
+                .into_iter()
+                .map(Into::into))
+        );
         assert!(
             found.seconds > 0.0 && run.platform.version == env!("CARGO_PKG_VERSION") && !run.platform.cpu.is_empty()
         );

@@ -1,10 +1,11 @@
 //! Workers whose word cannot be taken.
 
 use mombo::{Budget, Kernel, Order, Suite};
+use mombo_plan::Prepared;
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
 use mombo_proto::{Source, v1};
-use mombo_search::Problem;
+use mombo_search::Aim;
 use tonic::Code;
 
 use crate::fake_worker::FakeWorker;
@@ -13,9 +14,9 @@ use crate::plain::{all_runs, small, solve, trial};
 
 /// The order of the rows of `small(1)`, with its true figures.
 fn true_member() -> v1::Member {
-    let problem = Problem::new(&Suite::Plant.instance(20, 5, 64, 1).unwrap(), Kernel::detect());
-    let price = problem.judge().price(&Order::rows(20)).unwrap();
-    v1::Member { sequence: (1..=20).collect(), mean: price.mean, std: price.std }
+    let problem = Prepared::new(Suite::Plant.instance(20, 5, 64, 1).unwrap(), Kernel::detect()).problem(Aim::Searched);
+    let price = problem.repricer().price(&Order::rows(20)).unwrap();
+    v1::Member { sequence: (1..=20).collect(), mean: price.first, std: price.second }
 }
 
 fn report(lease: u64, stage: v1::Stage, member: v1::Member) -> Said {

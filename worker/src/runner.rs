@@ -6,16 +6,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use mombo_kernel::Kernel;
+use mombo_plan::Prepared;
 use mombo_proto::v1::workers_client::WorkersClient;
 use mombo_proto::{
     Assignment, AuthorizedChannel, Footprint, InstanceCache, LeaseId, Report, Reservation, Source, Stage, classify, v1,
 };
-use mombo_search::Problem;
+use mombo_search::Aim;
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tonic::{Code, Status};
 
-use crate::search::{Prepared, TaskChannels, search};
+use crate::search::{Searchable, TaskChannels, search};
 use crate::session::Control;
 
 const PAUSE: Duration = Duration::from_millis(200);
@@ -31,7 +32,7 @@ pub(crate) struct Runner {
 struct Loader {
     kernel: Kernel,
     stub: watch::Sender<Option<Stub>>,
-    cache: InstanceCache<Prepared>,
+    cache: InstanceCache<Searchable>,
 }
 
 impl Runner {
@@ -103,7 +104,7 @@ async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChan
 
 impl Loader {
     /// The reservation goes with the work, which runs on even if the task is stopped.
-    async fn load(&self, hash: &str, room: Reservation) -> Result<(Prepared, Reservation), Status> {
+    async fn load(&self, hash: &str, room: Reservation) -> Result<(Searchable, Reservation), Status> {
         let bytes = loop {
             match self.fetch(hash).await.map_err(|status| classify("", status)) {
                 Ok(bytes) => break bytes,
@@ -120,8 +121,8 @@ impl Loader {
             .map_err(|status| Status::internal(format!("its instance cannot be read: {}", status.message())))?;
         // A submission that mombo 0.1.0 took comes with no footprint.
         self.cache.check_fits(Footprint::of(&instance, encoded).total())?;
-        blocking(move || (Prepared { problem: Problem::new(&instance, kernel), row_order: instance.row_order() }, room))
-            .await
+        let (aim, row_order) = (Aim::for_solve(&instance), instance.row_order());
+        blocking(move || (Searchable { problem: Prepared::new(instance, kernel).problem(aim), row_order }, room)).await
     }
 
     async fn fetch(&self, hash: &str) -> Result<Vec<u8>, Status> {

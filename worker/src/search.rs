@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use cpu_time::ThreadTime;
-use mombo_kernel::Order;
+use mombo_model::Order;
 use mombo_proto::{Assignment, IslandRole, LeaseId, Report, Role, Stage};
-use mombo_search::{Algorithm, Budget, Island, Problem, Replication, Status, replicate};
+use mombo_search::{Algorithm, Budget, Island, Problem, Replication, StepStatus, replicate};
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
 
@@ -17,7 +17,7 @@ use crate::session::Control;
 const FIRST_REPORT_SECONDS: f64 = 0.05;
 
 /// An instance, ready to search.
-pub(crate) struct Prepared {
+pub(crate) struct Searchable {
     pub(crate) problem: Problem,
     /// Stands in when a budget ends before the algorithm has a first order.
     pub(crate) row_order: Order,
@@ -49,7 +49,7 @@ impl TaskChannels {
 
 /// Does a task, and gives its last report.
 pub(crate) fn search(
-    prepared: &Prepared,
+    prepared: &Searchable,
     assignment: Assignment,
     mut channels: TaskChannels,
 ) -> Result<Report, String> {
@@ -96,9 +96,9 @@ impl LeasedIsland {
             }
             let elapsed = started.elapsed().as_secs_f64();
             match self.island.step(self.budget, role.seconds + elapsed) {
-                Status::Running => {}
-                Status::Spent => break Stage::Spent,
-                Status::Finished => break Stage::Complete,
+                StepStatus::Running => {}
+                StepStatus::Spent => break Stage::Spent,
+                StepStatus::Finished => break Stage::Complete,
             }
             let wants_migrants = elapsed >= exchange_at;
             if wants_migrants || elapsed >= report_at {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 use mombo_proto::{Assignment, FromWorker, LeaseId, Report, Stage, ToWorker};
 use mombo_search::Budget;
 

@@ -1,6 +1,6 @@
 //! What the core asks its caller to do.
 
-use mombo_kernel::Objectives;
+use mombo_model::Values;
 use mombo_proto::{Report, SessionId, ToWorker};
 use mombo_search::Member;
 
@@ -36,7 +36,7 @@ pub(crate) struct Check {
 #[derive(Debug)]
 pub(crate) enum Verification {
     /// Every claim is true. These are the orders' exact figures, where islands search times that may be rounded.
-    Confirmed(Vec<Objectives>),
+    Confirmed(Vec<Values>),
     False(String),
     /// The orders could not be priced, for this reason.
     Unknown(String),

@@ -1,6 +1,6 @@
 //! The merged front.
 
-use mombo_kernel::Objectives;
+use mombo_model::Values;
 use mombo_search::Member;
 
 /// The most members. An island's archive may drop a point to make room; this front may not, or it could get worse.
@@ -16,21 +16,21 @@ impl Front {
     }
 
     /// Whether a member is at least as good as `point`.
-    pub(crate) fn covers(&self, point: Objectives) -> bool {
-        let faster = self.0.partition_point(|member| member.objectives.mean <= point.mean);
-        self.0[..faster].last().is_some_and(|member| member.objectives.covers(point))
+    pub(crate) fn covers(&self, point: Values) -> bool {
+        let faster = self.0.partition_point(|member| member.values.first <= point.first);
+        self.0[..faster].last().is_some_and(|member| member.values.covers(point))
     }
 
     /// Whether the member entered.
     pub(crate) fn offer(&mut self, member: Member) -> bool {
-        let point = member.objectives;
+        let point = member.values;
         if self.covers(point) {
             return false;
         }
-        self.0.retain(|old| !point.covers(old.objectives));
+        self.0.retain(|old| !point.covers(old.values));
         let room = self.0.len() < CAPACITY;
         if room {
-            self.0.insert(self.0.partition_point(|old| old.objectives.mean < point.mean), member);
+            self.0.insert(self.0.partition_point(|old| old.values.first < point.first), member);
         }
         room
     }

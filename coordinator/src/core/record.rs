@@ -1,6 +1,6 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
-use mombo_kernel::{Job, Order};
+use mombo_model::{Job, Order};
 use mombo_proto::{Footprint, LeaseId, Migration, SessionId, SubmissionId, v1};
 use mombo_search::{Budget, Member, Snapshot};
 use serde::{Deserialize, Serialize};

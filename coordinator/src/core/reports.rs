@@ -1,6 +1,6 @@
 //! Reports: what must be priced again, and what follows once it has been.
 
-use mombo_kernel::{Objectives, Order};
+use mombo_model::{Order, Values};
 use mombo_proto::{LeaseId, Report, SessionId, Stage, ToWorker, v1};
 use mombo_search::Member;
 use mombo_search::migration::{Topology, emigrants};
@@ -32,7 +32,7 @@ impl Core {
             match (&self.submissions[&lease.record.submission].work, lease.record.task) {
                 (Work::Batch(batch), Task::Run(run)) => (&batch.trial(run).instance, report.archive.clone()),
                 (Work::Solve(solve), _) => {
-                    let new = report.archive.iter().filter(|member| solve.may_enter(&member.order, member.objectives));
+                    let new = report.archive.iter().filter(|member| solve.may_enter(&member.order, member.values));
                     let new = new.filter(|member| !lease.archive.iter().any(|old| old.order == member.order));
                     (&solve.spec.instance, new.cloned().collect())
                 }
@@ -64,7 +64,7 @@ impl Core {
     /// Drops the claims that the front has passed while a check waited. Without this, a backlog would feed itself.
     pub(crate) fn narrow(&self, check: &mut Check) {
         match self.leases.get(&check.report.lease).map(|lease| &self.submissions[&lease.record.submission].work) {
-            Some(Work::Solve(solve)) => check.claims.retain(|claim| solve.may_enter(&claim.order, claim.objectives)),
+            Some(Work::Solve(solve)) => check.claims.retain(|claim| solve.may_enter(&claim.order, claim.values)),
             Some(Work::Batch(_)) => {}
             None => check.claims.clear(),
         }
@@ -103,11 +103,11 @@ impl Core {
         self.release(id);
     }
 
-    fn finish_run(&mut self, run: u32, report: Report, priced: &[(&Member, Objectives)]) {
+    fn finish_run(&mut self, run: u32, report: Report, priced: &[(&Member, Values)]) {
         let lease = &self.leases[&report.lease].record;
         let Work::Batch(batch) = &self.submissions[&lease.submission].work else { return };
         let front: Front =
-            priced.iter().map(|&(claim, objectives)| Member { order: claim.order.clone(), objectives }).collect();
+            priced.iter().map(|&(claim, values)| Member { order: claim.order.clone(), values }).collect();
         let run = v1::Run {
             front: front.members().iter().map(v1::Member::from).collect(),
             snapshots: report.snapshots.iter().map(v1::Snapshot::from).collect(),
@@ -120,7 +120,7 @@ impl Core {
     }
 
     /// Takes in an island's report. Its figures are running totals, so a late or repeated one adds nothing.
-    fn merge(&mut self, report: &Report, priced: &[(&Member, Objectives)]) {
+    fn merge(&mut self, report: &Report, priced: &[(&Member, Values)]) {
         let Some(lease) = self.leases.get_mut(&report.lease) else { return };
         let id = lease.record.submission;
         let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
@@ -164,7 +164,7 @@ impl Core {
             }
         };
         let is_news = |member: &&Member| {
-            !lease.archive.iter().any(|own| own.objectives.covers(member.objectives) || own.order == member.order)
+            !lease.archive.iter().any(|own| own.values.covers(member.values) || own.order == member.order)
         };
         let news: Vec<&Member> = neighbours.iter().filter(is_news).collect();
         let migrants = emigrants(&news, solve.spec.migration.migrants as usize, self.totals.reports);

@@ -1,6 +1,6 @@
 //! One solve: its budget, its merged front and its history.
 
-use mombo_kernel::{Objectives, Order};
+use mombo_model::{Order, Values};
 use mombo_proto::{Assignment, IslandRole, LeaseId, Role, SubmissionId};
 use mombo_search::{Budget, Member, Snapshot};
 
@@ -29,7 +29,7 @@ pub(super) struct Solve {
     /// When `record.seconds` last moved.
     pub(super) clock_at: f64,
     /// The most by which islands, which search rounded times, have overstated an order's figures.
-    rounding_error: Objectives,
+    rounding_error: Values,
     strikes: u32,
     /// How often its islands died with their workers, since one last reported.
     pub(super) deaths: u32,
@@ -60,7 +60,7 @@ impl Solve {
             orphans: Vec::new(),
             budgets_stale: true,
             clock_at: 0.0,
-            rounding_error: Objectives::default(),
+            rounding_error: Values::default(),
             strikes: 0,
             deaths: 0,
             struck_below: 0,
@@ -173,16 +173,18 @@ impl Solve {
     }
 
     /// Whether an order with these reported figures may belong in the front.
-    pub(super) fn may_enter(&self, order: &Order, claimed: Objectives) -> bool {
-        let hoped =
-            Objectives { mean: claimed.mean - self.rounding_error.mean, std: claimed.std - self.rounding_error.std };
+    pub(super) fn may_enter(&self, order: &Order, claimed: Values) -> bool {
+        let hoped = Values {
+            first: claimed.first - self.rounding_error.first,
+            second: claimed.second - self.rounding_error.second,
+        };
         !self.front.covers(hoped) && !self.front.members().iter().any(|member| member.order == *order)
     }
 
-    pub(super) fn merge(&mut self, claimed: &Member, exact: Objectives) {
-        self.rounding_error.mean = self.rounding_error.mean.max(claimed.objectives.mean - exact.mean);
-        self.rounding_error.std = self.rounding_error.std.max(claimed.objectives.std - exact.std);
-        if self.front.offer(Member { order: claimed.order.clone(), objectives: exact }) {
+    pub(super) fn merge(&mut self, claimed: &Member, exact: Values) {
+        self.rounding_error.first = self.rounding_error.first.max(claimed.values.first - exact.first);
+        self.rounding_error.second = self.rounding_error.second.max(claimed.values.second - exact.second);
+        if self.front.offer(Member { order: claimed.order.clone(), values: exact }) {
             (self.front_unwritten, self.history_unwritten) = (true, true);
             self.counts.front_size = self.front.members().len() as u32;
         }
@@ -209,7 +211,7 @@ impl Solve {
         let due = self.history_unwritten && record.seconds >= self.history_seconds * HISTORY_SPACING;
         if due || (record.end.is_some() && !self.front.members().is_empty()) {
             (self.history_unwritten, self.history_seconds) = (false, record.seconds);
-            let points = self.front.members().iter().map(|member| member.objectives).collect();
+            let points = self.front.members().iter().map(|member| member.values).collect();
             writes.push(Write::History(
                 id,
                 Snapshot { seconds: record.seconds, evaluations: record.evaluations, points },

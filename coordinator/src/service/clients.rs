@@ -151,7 +151,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     async fn get_result(&self, request: Request<v1::SubmissionId>) -> Reply<v1::ResultDocument> {
         let outcome = self.about(request.into_inner(), |state, id| SolveOutcome::read(state, id)).await?.into_inner();
         let opened = self.verifier.open(outcome.instance()).await?;
-        let json = self.results.run(move || outcome.into_result(&opened.0.instance)).await??;
+        let json = self.results.run(move || outcome.into_result(&opened.0.prepared)).await??;
         Ok(Response::new(v1::ResultDocument { json }))
     }
 

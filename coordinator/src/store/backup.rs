@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 use std::time::SystemTime;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 use rusqlite::Connection;
 use tempfile::NamedTempFile;
 use tonic::Status;

@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use mombo_kernel::{Error, option, printable};
+use mombo_model::{Error, option, printable};
 
 /// Holds the owner's host and process, and on a second line a count that rises.
 const OWNER: &str = "owner";

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mombo_kernel::{Error, Instance, Law, Recipe, option, option_as, printable};
+use mombo_model::{Error, Instance, Law, Recipe, option, option_as, printable};
 
 use super::message::{Result, counted, quoted, some_of};
 use super::names::Names;

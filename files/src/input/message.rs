@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use mombo_kernel::{Error, printable};
+use mombo_model::{Error, printable};
 
 pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 

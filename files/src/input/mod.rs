@@ -22,7 +22,7 @@ mod unit;
 
 use std::io::Read;
 
-use mombo_kernel::{Error, Instance, option};
+use mombo_model::{Error, Instance, option};
 
 pub use cell::duration;
 pub use json::{read_json, read_json_strictly, write_json};

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mombo_kernel::{Instance, Job, ModelError};
+use mombo_model::{Instance, Job, ModelError};
 use unicode_normalization::UnicodeNormalization;
 
 use super::message::{quoted, some_of};

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read};
 
 use encoding_rs::UTF_8;
-use mombo_kernel::{Error, command_line_only, option};
+use mombo_model::{Error, command_line_only, option};
 
 use super::message::Result;
 use super::sheet::workbook;

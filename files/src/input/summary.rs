@@ -1,6 +1,6 @@
 //! What was read, said in a few lines so that a misreading cannot hide.
 
-use mombo_kernel::{Instance, Wording, option_as, printable};
+use mombo_model::{Instance, Wording, option_as, printable};
 
 use super::Unit;
 use super::message::{counted, some_of};

@@ -2,7 +2,7 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use mombo_kernel::{Error, option, option_as};
+use mombo_model::{Error, option, option_as};
 
 use super::message::{self, Result, quoted};
 

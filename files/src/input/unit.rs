@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_kernel::Instance;
+use mombo_model::Instance;
 
 /// The unit in which an instance's times are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

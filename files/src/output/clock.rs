@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time};
-use mombo_kernel::{ModelError, printable};
+use mombo_model::{ModelError, printable};
 
 use super::numbers::number;
 use crate::input::{self, Unit};
@@ -149,6 +149,13 @@ impl Clock {
             ..MONTHS if end.dated => end.at.strftime("%-d %b %H:%M").to_string(),
             _ if end.dated => end.at.strftime("%-d %b %Y %H:%M").to_string(),
             _ => end.undated(form),
+        })
+    }
+
+    /// Whether [`time_of_day`](Self::time_of_day) names no day for `time`, although midnight comes before it.
+    pub(crate) fn is_next_day(&self, time: f64) -> bool {
+        self.start.zip(self.after(time, 1.0)).is_some_and(|(start, end)| {
+            end.seconds() - start.seconds() < DAY && (end.seconds() / DAY).floor() > (start.seconds() / DAY).floor()
         })
     }
 

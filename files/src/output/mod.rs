@@ -11,7 +11,7 @@ mod table;
 pub use clock::{Clock, WallTime};
 pub use report::write_report;
 pub use schedule::Schedule;
-pub use solution::{Point, Run, Solution, Trace};
+pub use solution::{Point, Solution, read_result};
 pub use table::Table;
 
 /// What every plan must own up to.

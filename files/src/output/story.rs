@@ -1,5 +1,7 @@
 //! What a result says, in sentences. The terminal and the report tell the same story.
 
+use mombo_model::option;
+
 use super::numbers::{chance, count, number};
 use super::solution::Figure;
 use super::{Clock, Point, Solution};
@@ -12,38 +14,37 @@ pub(super) struct Story<'a> {
 }
 
 impl<'a> Story<'a> {
-    /// The recommended order, or the one that was given.
+    /// The order that every output shows and exports.
     pub(super) fn subject(self) -> &'a Point {
-        &self.solution.front[self.solution.recommended]
+        self.solution.subject()
     }
 
     /// The recommendation in one sentence.
     pub(super) fn headline(self) -> String {
-        let (point, searched) = (self.subject(), self.solution.run.is_some());
-        let on_average = if self.solution.varies() { " on average" } else { "" };
+        let (solution, point) = (self.solution, self.subject());
+        let on_average = if solution.varies() { " on average" } else { "" };
         let takes = format!("takes {}{on_average}", self.clock.span(point.expected().mean));
-        let (Some(current), Some(saving)) = (self.solution.rival_of(point), point.saving) else {
-            return match (searched, &self.solution.current) {
-                (true, Some(_)) => format!("Keep the current order: it {takes}, and the search found none better."),
-                (true, None) => format!("Run the recommended order: it {takes}."),
-                (false, _) => format!("This order {takes}."),
-            };
-        };
-        let (gap, [low, high]) = (self.gap(saving, current), saving.interval);
-        let against = match (low > 0.0, high < 0.0) {
-            (true, _) => format!("{gap} less than the current order"),
-            (_, true) => format!("{gap} more than the current order"),
-            _ if self.solution.varies() => "about the same as the current order".into(),
-            _ => "the same as the current order".into(),
-        };
-        if !searched {
-            format!("This order {takes}, {against}.")
-        } else if low > 0.0 {
-            format!("Run the recommended order: it {takes}, {against}.")
-        } else if is_safer(point, current) {
-            format!("Run the recommended order: it {takes}, {against}, but is less often late.")
-        } else {
-            format!("The current order will do: the best that was found {takes}, {against}.")
+        let rival = solution.rival_of(point).zip(point.saving);
+        let against = rival.map_or(String::new(), |(current, saving)| match saving.interval {
+            [low, _] if low > 0.0 => format!(", {} less than the current order", self.gap(saving, current)),
+            [_, high] if high < 0.0 => format!(", {} more than the current order", self.gap(saving, current)),
+            _ if solution.varies() => ", about the same as the current order".into(),
+            _ => ", the same as the current order".into(),
+        });
+        match solution.chosen {
+            Some(place) if place == solution.front.len() => format!("The current order {takes}."),
+            Some(place) => format!("Order {} {takes}{against}.", place + 1),
+            None if solution.keep_current && solution.too_short => {
+                format!("Keep the current order for now: it {takes}.")
+            }
+            None if solution.keep_current => {
+                format!("Keep the current order: it {takes}, and the search found none clearly better.")
+            }
+            None if solution.run.is_none() && solution.front.len() == 1 => format!("This order {takes}{against}."),
+            None if rival.is_some_and(|(_, saving)| saving.interval[0] <= 0.0) => {
+                format!("Run the recommended order: it {takes}{against}, but is less often late.")
+            }
+            None => format!("Run the recommended order: it {takes}{against}."),
         }
     }
 
@@ -75,7 +76,14 @@ impl<'a> Story<'a> {
             let lead = if self.solution.varies() { "Its chance of being done" } else { "Done" };
             format!("{lead} {by}: {odds}{today}.")
         });
-        [sureness, safe, deadline].into_iter().flatten().collect()
+        let next_day = self.solution.deadline().filter(|&time| self.clock.is_next_day(time)).map(|time| {
+            format!(
+                "The deadline is {} on the next day, {} after the start.",
+                self.clock.moment(time),
+                self.clock.span(time)
+            )
+        });
+        [sureness, safe, deadline, next_day].into_iter().flatten().collect()
     }
 
     /// The chance of meeting the deadline; with fixed times, yes or no.
@@ -91,7 +99,8 @@ impl<'a> Story<'a> {
 
     /// Which order is likeliest to meet the deadline.
     pub(super) fn likeliest(self) -> Option<String> {
-        let best = self.solution.deadline.filter(|_| self.solution.front.len() > 1)?.best;
+        let best =
+            self.solution.deadline.filter(|_| self.solution.front.len() > 1 && !self.solution.keep_current)?.best;
         let point = &self.solution.front[best];
         Some(match point.on_time?.value {
             0.0 => "No order that was found meets the deadline.".into(),
@@ -108,13 +117,15 @@ impl<'a> Story<'a> {
 
     /// Whether giving up speed buys steadiness.
     pub(super) fn trade_off(self) -> Option<String> {
-        let choice = self.solution.choice.as_ref().filter(|_| self.solution.run.is_some())?;
+        let choice =
+            self.solution.choice.as_ref().filter(|_| self.solution.run.is_some() && !self.solution.too_short)?;
+        let gain = choice.steadiness_gain?.value;
         let front = &self.solution.front;
         if front.len() == 1 {
             return Some("No trade-off was found: the fastest order is also the steadiest.".into());
         }
-        Some(if choice.steadiness_differs {
-            let (gain, fastest) = (choice.steadiness_gain.value, front[0].expected().std);
+        Some(if choice.steadiness_differs? {
+            let fastest = front[0].expected().std;
             let share = number(100.0 * gain / fastest.max(gain), 2);
             let gain = format!("{} ({share}%)", self.clock.span_roughly(gain));
             format!(
@@ -125,15 +136,26 @@ impl<'a> Story<'a> {
         })
     }
 
-    /// Why the figures may mislead.
-    pub(super) fn caution(self) -> Option<String> {
-        let searched = self.solution.run.is_some() && self.solution.varies();
-        (searched && self.solution.fresh_scenarios() == 0).then(|| {
-            let scenarios = count(self.solution.recipe.scenarios as u64, "listed scenario");
+    /// Why the answer may mislead.
+    pub(super) fn cautions(self) -> Vec<String> {
+        let solution = self.solution;
+        let hasty = solution.too_short.then(|| {
+            let more = option("seconds");
+            format!("The search had too little time to look properly, so a much better order may exist; give it more {more}.")
+        });
+        let fitted = (solution.run.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
+            let (scenarios, holdout) =
+                (count(solution.searched_scenarios() as u64, "listed scenario"), option("holdout"));
             format!(
-                "These figures are fitted to the {scenarios} and may flatter; --holdout keeps some back as a check."
+                "These figures are fitted to the {scenarios} and may flatter; {holdout} keeps some back as a check."
             )
-        })
+        });
+        let wild = solution.heavy_tails.then(|| {
+            "The times have a heavy tail: a few rare, very long runs make most of the standard deviation, so its \
+             interval is too narrow and the true one may be much larger. Go by the 19-in-20 time."
+                .into()
+        });
+        [hasty, fitted, wild].into_iter().flatten().collect()
     }
 
     /// What the search did.
@@ -150,15 +172,5 @@ impl<'a> Story<'a> {
             "{} priced {orders} in {seconds} s ({islands}{kernel}, seed {}){ending}.",
             run.algorithm, run.seed
         ))
-    }
-}
-
-/// Whether `point` is surely late less often: by the deadline if there is one, else by its worst run in twenty.
-fn is_safer(point: &Point, current: &Point) -> bool {
-    match (point.on_time.zip(current.on_time), point.validation.as_ref().zip(current.validation.as_ref())) {
-        (Some((ours, theirs)), _) => ours.interval[0] > theirs.interval[1],
-        (_, Some((ours, theirs))) => ours.p95_interval[1] < theirs.p95_interval[0],
-        // Listed scenarios give no interval, so a tenth of the deviation stands in for the noise.
-        _ => point.p95.zip(current.p95).is_some_and(|(ours, theirs)| ours + 0.1 * current.std < theirs),
     }
 }

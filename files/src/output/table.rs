@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use mombo_kernel::{Objectives, printable};
+use mombo_model::{Objectives, printable};
 
 use super::numbers::{Precision, count, number};
 use super::story::Story;
@@ -50,7 +50,9 @@ impl Table<'_> {
     fn rows(&self) -> Vec<usize> {
         let Solution { front, recommended, deadline, .. } = self.solution;
         let mut rows: Vec<_> = (0..MOST_ROWS).map(|row| row * (front.len() - 1) / (MOST_ROWS - 1)).collect();
-        rows.extend([*recommended].into_iter().chain(deadline.map(|deadline| deadline.best)));
+        rows.extend(
+            [*recommended, self.solution.subject_place()].into_iter().chain(deadline.map(|deadline| deadline.best)),
+        );
         rows.extend(self.solution.rival_of(&front[*recommended]).map(|_| front.len()));
         rows.sort_unstable();
         rows.dedup();
@@ -58,11 +60,16 @@ impl Table<'_> {
     }
 
     fn label(&self, place: usize) -> String {
+        let mark = if place == self.solution.subject_place() { '>' } else { ' ' };
         match self.solution.front.len() {
-            orders if place == orders => "  current".into(),
-            _ if self.solution.run.is_none() => "  given".into(),
-            _ => format!("{} {}", if place == self.solution.recommended { '>' } else { ' ' }, place + 1),
+            orders if place == orders => format!("{mark} current"),
+            _ if self.is_given() => "  given".into(),
+            _ => format!("{mark} {}", place + 1),
         }
+    }
+
+    fn is_given(&self) -> bool {
+        self.solution.run.is_none() && self.solution.front.len() == 1
     }
 
     /// The jobs by name, as `--order` reads them.
@@ -122,16 +129,18 @@ impl fmt::Display for Table<'_> {
         }
         self.grid(f, story)?;
         writeln!(f, "\n{}", story.headline())?;
-        let caution = story.caution().map(|caution| format!("Caution: {caution}"));
-        for sentence in
-            story.details().into_iter().chain([story.likeliest(), story.trade_off(), caution].into_iter().flatten())
-        {
+        let cautions = story.cautions().into_iter().map(|caution| format!("Caution: {caution}"));
+        for sentence in story.details().into_iter().chain(story.likeliest()).chain(story.trade_off()).chain(cautions) {
             writeln!(f, "{sentence}")?;
         }
-        if self.solution.run.is_some() {
-            writeln!(f, "\nRecommended (order {}):\n{}", self.solution.recommended + 1, self.names(story.subject()))?;
-        }
-        Ok(())
+        let title = match (self.solution.chosen, self.solution.subject_place()) {
+            (None, 0) if self.is_given() => return Ok(()),
+            (None, _) if self.solution.keep_current => "Recommended (the current order)".into(),
+            (None, place) => format!("Recommended (order {})", place + 1),
+            (_, place) if place == self.solution.front.len() => "Chosen (the current order)".into(),
+            (_, place) => format!("Chosen (order {})", place + 1),
+        };
+        writeln!(f, "\n{title}:\n{}", self.names(story.subject()))
     }
 }
 
@@ -140,9 +149,9 @@ pub(super) fn heading(solution: &Solution, group: Group) -> String {
         Group::Fresh => count(solution.fresh_scenarios() as u64, "fresh scenario"),
         Group::Searched if !solution.varies() => String::new(),
         Group::Searched if solution.fresh_scenarios() > 0 && solution.run.is_some() => {
-            format!("{} searched", number(solution.recipe.scenarios as f64, 1))
+            format!("{} searched", number(solution.searched_scenarios() as f64, 1))
         }
-        Group::Searched => count(solution.recipe.scenarios as u64, "scenario"),
+        Group::Searched => count(solution.searched_scenarios() as u64, "scenario"),
     }
 }
 

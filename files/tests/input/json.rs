@@ -1,7 +1,7 @@
 //! The JSON instance, in and out.
 
 use mombo_files::input::{read_json, write_json};
-use mombo_kernel::{Recipe, Shop, Suite};
+use mombo_model::{Recipe, Shop, Suite};
 
 use super::*;
 

@@ -9,7 +9,7 @@ mod tables;
 mod workbooks;
 
 use mombo_files::input::{Options, Reading, read};
-use mombo_kernel::{Error, Instance, Law, Wording};
+use mombo_model::{Error, Instance, Law, Wording};
 
 const CLEAN: &str = "job,sublots,Mix,Bake,Pack\nRye,2,4.5,12,3\nBagel,1,3.25,10,2\nBun,3,7,8.5,1\n";
 const CLEAN_TIMES: [f64; 9] = [4.5, 12.0, 3.0, 3.25, 10.0, 2.0, 7.0, 8.5, 1.0];

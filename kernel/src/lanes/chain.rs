@@ -4,11 +4,12 @@
 //! Heads are therefore kept as offsets, under the job that they follow, and are worked out again only until they
 //! come out as they were. A move then costs about the same in a long order as in a short one.
 
-use super::line::Line;
+use mombo_model::Job;
+use mombo_model::rows::Row;
+
+use super::departures::Departures;
 use super::steps;
 use super::strips::{Lane, Rows, STRIP, Strips};
-use crate::Job;
-use crate::rows::Row;
 use crate::vector::{Token, Vectors};
 
 /// In place of the job before one that is not in the base.
@@ -67,9 +68,9 @@ impl<T: Lane, const MIRRORED: bool> Chain<T, MIRRORED> {
         &mut self,
         order: impl Iterator<Item = Job> + Clone,
         strips: &Strips<T>,
-        line: &mut Line<K, T>,
+        departures: &mut Departures<K, T>,
     ) {
-        let token = line.token;
+        let token = departures.token;
         let pairs = std::iter::once(self.jobs as Job).chain(order.clone()).zip(order);
         self.next_before.fill(ABSENT);
         pairs.clone().for_each(|(before, job)| self.next_before[usize::from(job)] = before);
@@ -86,7 +87,7 @@ impl<T: Lane, const MIRRORED: bool> Chain<T, MIRRORED> {
                     continue;
                 }
                 let next = pairs.peek().map_or(&[][..], |&(_, next)| strips.times(strip, next));
-                let leave = line.run::<MIRRORED>(
+                let leave = departures.run::<MIRRORED>(
                     self.after(strip, Some(before)),
                     strips.times(strip, job),
                     strips.sublots(job),

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use mombo_model::rows::Row;
+
+use super::base::Lanes;
+use super::steps;
 use super::strips::{Lane, STRIP};
-use super::{Lanes, steps};
-use crate::objectives::Moments;
-use crate::pricer::{Change, Horizon, SKIM};
-use crate::rows::Row;
+use crate::engine::{Change, Horizon, SKIM};
+use crate::moments::Moments;
 use crate::vector::{Token, Vectors};
 
 /// The slots that are skimmed at once.
@@ -28,7 +30,8 @@ impl<K: Token + Vectors<T>, T: Lane> Lanes<K, T> {
             steps::gather(token, std::array::from_fn(|part| self.tails.after(0, base.get(slot(part)).copied())), tails);
             let jobs =
                 times.chunks_exact(strips.machines).zip(base[block.clone()].iter().map(|&job| strips.sublots(job)));
-            let sums = steps::sum_parts(token, &steps::delay(token, heads, self.line.run_block(heads, jobs), tails));
+            let sums =
+                steps::sum_parts(token, &steps::delay(token, heads, self.departures.run_block(heads, jobs), tails));
             delays.extend(sums[..slots.len()].iter().map(|&sum| sum.into() as f64 / scenarios));
         }
     }
@@ -57,7 +60,7 @@ impl<K: Token + Vectors<T>, T: Lane> Lanes<K, T> {
                 let copy = self.base[block.clone()]
                     .iter()
                     .map(|&job| (self.strips.times(strip, job), self.strips.sublots(job)));
-                let change = steps::delay_less(token, head, self.line.run_block(head, copy), tail, &saved);
+                let change = steps::delay_less(token, head, self.departures.run_block(head, copy), tail, &saved);
                 let near = home.as_ref().map(|(horizon, home)| {
                     self.spent(strip, at_home, horizon.around(slot..slot, jobs).filter(|at| !home.contains(at)))
                 });

@@ -3,109 +3,31 @@
 //! Scenarios are cut into strips, and a row holds one machine's time in all scenarios of a strip. Departures are kept
 //! as offsets from the first machine's, which is why 16 bits are usually enough.
 
+mod base;
 mod chain;
+mod departures;
 mod estimates;
-mod line;
 mod steps;
 mod strips;
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use self::chain::Chain;
-use self::line::Line;
-use self::strips::Rows;
-pub use self::strips::STRIP;
+use mombo_model::{Job, Values};
+
+pub(crate) use self::base::Lanes;
+use self::strips::STRIP;
 pub(crate) use self::strips::{Lane, Strips};
-use crate::objectives::Moments;
-use crate::pricer::{Change, Engine, Horizon, LONGEST_BLOCK, shared_ends};
-use crate::rows::Row;
-use crate::vector::{Token, Vectors, dispatch};
-use crate::{Job, Objectives};
-
-/// The engine for the instruction set that `strips` was packed for.
-pub(crate) fn engine<T: Lane>(strips: Arc<Strips<T>>) -> Box<dyn Engine> {
-    T::engine(strips)
-}
-
-macro_rules! lane {
-    ($number:ty, $sum:ty) => {
-        impl Lane for $number {
-            type Sum = $sum;
-            const MAX: u64 = <$number>::MAX as u64;
-            const ZEROS: Row<Self, STRIP> = [0; STRIP];
-            const NEVER: $sum = <$sum>::MAX;
-
-            #[inline(always)]
-            fn narrow(ticks: i64) -> Self {
-                ticks as Self
-            }
-
-            fn engine(strips: Arc<Strips<Self>>) -> Box<dyn Engine> {
-                dispatch!(strips.isa, token => Box::new(Lanes::new(token, strips)))
-            }
-        }
-    };
-}
-lane!(i16, i32);
-lane!(i32, i64);
-lane!(i64, i64);
-
-struct Lanes<K, T: Lane> {
-    token: K,
-    strips: Arc<Strips<T>>,
-    base: Vec<Job>,
-    heads: Chain<T, false>,
-    tails: Chain<T, true>,
-    /// The base's makespan in every scenario.
-    makespans: Rows<T::Sum>,
-    line: Line<K, T>,
-    /// A block's times, and some heads and tails, gathered for skimming.
-    gathered: [Rows<T>; 3],
-    moments: Vec<Moments>,
-}
-
-impl<K: Token + Vectors<T>, T: Lane> Lanes<K, T> {
-    fn new(token: K, strips: Arc<Strips<T>>) -> Self {
-        let rows = || Rows::new(strips.machines);
-        Self {
-            token,
-            base: Vec::new(),
-            heads: Chain::new(&strips),
-            tails: Chain::new(&strips),
-            makespans: Rows::new(strips.count),
-            line: Line::new(token, strips.machines),
-            gathered: [Rows::new(LONGEST_BLOCK * strips.machines), rows(), rows()],
-            moments: Vec::new(),
-            strips,
-        }
-    }
-
-    /// The jobs on either side of a slot of the base.
-    fn beside(&self, slot: usize) -> (Option<Job>, Option<Job>) {
-        (slot.checked_sub(1).map(|position| self.base[position]), self.base.get(slot).copied())
-    }
-
-    /// What the base's makespan is without the jobs at `start..end` and the join behind them.
-    fn outside(&self, strip: usize, start: usize, end: usize) -> Row<T::Sum, STRIP> {
-        let (before, after) = self.beside(end);
-        let join = steps::join(self.token, self.heads.after(strip, before), self.tails.after(strip, after));
-        let mut rest = self.makespans[strip];
-        steps::subtract(self.token, &mut rest, &join);
-        for &job in &self.base[start..end] {
-            steps::subtract(self.token, &mut rest, self.heads.stride(strip, job));
-        }
-        rest
-    }
-}
+use crate::engine::{Change, Engine, FastEngine, Horizon, shared_ends};
+use crate::moments::Moments;
+use crate::vector::{Token, Vectors};
 
 impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
     fn settle(&mut self, order: &[Job]) {
         if order == self.base {
             return;
         }
-        self.tails.follow(order.iter().rev().copied(), &self.strips, &mut self.line);
-        self.heads.follow(order.iter().copied(), &self.strips, &mut self.line);
+        self.tails.follow(order.iter().rev().copied(), &self.strips, &mut self.departures);
+        self.heads.follow(order.iter().copied(), &self.strips, &mut self.departures);
         for (strip, makespans) in self.makespans.iter_mut().enumerate() {
             *makespans = *self.heads.total_stride(strip);
             steps::add(
@@ -117,24 +39,16 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Objectives {
-        let (start, end) = shared_ends(order, &self.base);
-        let (before, after) = (self.beside(start).0, self.beside(self.base.len() - end).1);
-        let mut moments = Moments::default();
+    fn price(&mut self, order: &[Job]) -> Values {
+        let (shared, mut moments) = (shared_ends(order, &self.base), Moments::default());
         for strip in 0..self.strips.count {
-            let mut rest = match start + end {
-                0 => [T::Sum::default(); STRIP],
-                _ => self.outside(strip, start, self.base.len() - end),
-            };
-            let (head, window) = (self.heads.after(strip, before), &order[start..order.len() - end]);
-            let leave = self.line.run_all(head, window, &self.strips, strip, &mut rest);
-            let join = steps::join(self.token, leave, self.tails.after(strip, after));
+            let (rest, join) = self.run(order, shared, strip);
             steps::tally(self.token, &mut moments, &rest, &join, self.strips.is_short);
         }
-        moments.objectives(self.strips.scenarios)
+        moments.values(self.strips.scenarios)
     }
 
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Objectives>) {
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
         self.moments.clear();
         self.moments.resize(slots.len(), Moments::default());
         let sublots = self.strips.sublots(job);
@@ -143,7 +57,8 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
             for (index, &slot) in slots.iter().enumerate() {
                 let (before, after) = self.beside(slot);
                 let (head, tail) = (self.heads.after(strip, before), self.tails.after(strip, after));
-                let delays = steps::delay(self.token, head, self.line.run::<false>(head, times, sublots, tail), tail);
+                let delays =
+                    steps::delay(self.token, head, self.departures.run::<false>(head, times, sublots, tail), tail);
                 steps::tally(
                     self.token,
                     &mut self.moments[index],
@@ -153,7 +68,25 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
                 );
             }
         }
-        prices.extend(self.moments.iter().map(|moments| moments.objectives(self.strips.scenarios)));
+        prices.extend(self.moments.iter().map(|moments| moments.values(self.strips.scenarios)));
+    }
+
+    fn effort(&self) -> u64 {
+        self.departures.effort()
+    }
+
+    fn slot_effort(&self) -> u64 {
+        self.strips.count as u64 * self.departures.effort_of(self.strips.usual_sublots)
+    }
+}
+
+impl<K: Token + Vectors<T>, T: Lane> FastEngine for Lanes<K, T> {
+    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
+        for strip in 0..self.strips.count {
+            let (rest, join) = self.run(order, shared_ends(order, &self.base), strip);
+            let lanes = 0..STRIP.min(self.strips.scenarios - strip * STRIP);
+            makespans.extend(lanes.map(|lane| (rest[lane] + join[lane].into()).into() as f64));
+        }
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {
@@ -162,13 +95,5 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
 
     fn guess(&mut self, block: Range<usize>, slots: &[usize], horizon: Option<Horizon>, changes: &mut Vec<Change>) {
         self.guess_moves(block, slots, horizon, changes);
-    }
-
-    fn effort(&self) -> u64 {
-        self.line.effort()
-    }
-
-    fn slot_effort(&self) -> u64 {
-        self.strips.count as u64 * self.line.effort_of(self.strips.usual_sublots)
     }
 }

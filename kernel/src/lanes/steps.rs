@@ -1,9 +1,10 @@
 //! The inner loops. Each is one generic body, compiled for every instruction set and lane width.
 
+use mombo_model::rows::{Row, Time};
+
 use super::strips::{IN_FLIGHT, Lane, STRIP};
-use crate::objectives::Moments;
-use crate::pricer::SKIM;
-use crate::rows::{Row, Time};
+use crate::engine::SKIM;
+use crate::moments::Moments;
 use crate::vector::{Token, Vectors, prefetch};
 
 type Rows<T> = [Row<T, STRIP>];

@@ -1,18 +1,16 @@
 //! The layout of times in lanes.
 
-use std::sync::Arc;
+pub(super) use mombo_model::limits::STRIP;
+use mombo_model::rows::{Row, Time};
+use mombo_model::{BLOCK, Job, Sample, Shop};
 
-use crate::pricer::Engine;
-use crate::rows::{Row, Time};
-use crate::sample::BLOCK;
-use crate::ticks::{SHORT_MAKESPAN, Scale};
+use crate::scale::{SHORT_MAKESPAN, Scale};
 use crate::vector::Isa;
-use crate::{Job, Sample, Shop};
 
 /// The recurrence is a chain of dependent steps, so this many vectors are kept in flight.
 pub(super) const IN_FLIGHT: usize = 5;
-/// The scenarios in a row: five of the widest vectors of the narrowest lanes.
-pub const STRIP: usize = IN_FLIGHT * 32;
+// A row holds that many of the widest vectors of the narrowest lanes.
+const _: () = assert!(STRIP == IN_FLIGHT * 32);
 
 /// A whole number that fills a lane.
 pub(crate) trait Lane: Time {
@@ -24,16 +22,34 @@ pub(crate) trait Lane: Time {
     const NEVER: Self::Sum;
 
     fn narrow(ticks: i64) -> Self;
-    fn engine(strips: Arc<Strips<Self>>) -> Box<dyn Engine>;
 }
 
-pub(super) type Rows<T> = crate::rows::Rows<T, STRIP>;
+macro_rules! lane {
+    ($number:ty, $sum:ty) => {
+        impl Lane for $number {
+            type Sum = $sum;
+            const MAX: u64 = <$number>::MAX as u64;
+            const ZEROS: Row<Self, STRIP> = [0; STRIP];
+            const NEVER: $sum = <$sum>::MAX;
+
+            #[inline(always)]
+            fn narrow(ticks: i64) -> Self {
+                ticks as Self
+            }
+        }
+    };
+}
+lane!(i16, i32);
+lane!(i32, i64);
+lane!(i64, i64);
+
+pub(super) type Rows<T> = mombo_model::rows::Rows<T, STRIP>;
 
 /// Times in ticks, by strip, job and machine. Spare lanes hold zeros, which add nothing to any sum.
 pub(crate) struct Strips<T> {
     times: Rows<T>,
     shop: Shop,
-    pub(super) isa: Isa,
+    pub(crate) isa: Isa,
     pub(super) count: usize,
     pub(super) jobs: usize,
     pub(super) machines: usize,

@@ -1,42 +1,17 @@
 //! One scenario: the classic blocking flow shop.
 
+mod matrix;
 mod sweep;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use mombo_model::rows::Row;
+use mombo_model::{Job, Values};
+
+pub(crate) use self::matrix::Matrix;
 use self::sweep::{Sweep, sweeper};
-use crate::pricer::{Change, Engine, Horizon, Landing, SWEEP, shared_ends, sweep_one_by_one};
-use crate::rows::{Row, advance};
-use crate::ticks::Scale;
-use crate::vector::Isa;
-use crate::{Job, Objectives, Sample, Shop};
-
-/// Times in ticks, by job and machine.
-pub(crate) struct Matrix {
-    shop: Shop,
-    times: Vec<Row<i64, 1>>,
-    top: u64,
-    isa: Isa,
-}
-
-impl Matrix {
-    pub(crate) fn pack(sample: &Sample, scale: Scale, isa: Isa) -> Self {
-        Self {
-            shop: sample.shop().clone(),
-            times: sample.scenario(0).map(|time| [scale.ticks(time)]).collect(),
-            top: scale.top,
-            isa,
-        }
-    }
-
-    /// Runs `job`, and gives the effort.
-    fn run<const MIRRORED: bool>(&self, leave: &mut [Row<i64, 1>], job: Job) -> u64 {
-        let (machines, sublots) = (leave.len(), self.shop.sublots()[usize::from(job)]);
-        advance::<_, 1, MIRRORED>(leave, &self.times[usize::from(job) * machines..][..machines], sublots);
-        (machines * (sublots as usize).min(2 * machines)) as u64 + 4
-    }
-}
+use crate::engine::{Change, Engine, FastEngine, Horizon, Landing, SWEEP, shared_ends, sweep_one_by_one};
 
 pub(crate) struct Single {
     matrix: Arc<Matrix>,
@@ -81,14 +56,28 @@ impl Engine for Single {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Objectives {
+    fn price(&mut self, order: &[Job]) -> Values {
         let (start, end) = shared_ends(order, &self.base);
-        Objectives { mean: self.between(start, &order[start..order.len() - end], end), std: 0.0 }
+        Values { first: self.between(start, &order[start..order.len() - end], end), second: 0.0 }
     }
 
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Objectives>) {
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
         let jobs = self.base.len();
-        prices.extend(slots.iter().map(|&slot| Objectives { mean: self.between(slot, &[job], jobs - slot), std: 0.0 }));
+        prices.extend(slots.iter().map(|&slot| Values { first: self.between(slot, &[job], jobs - slot), second: 0.0 }));
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
+    }
+
+    fn slot_effort(&self) -> u64 {
+        4 * self.leave.len() as u64 + 24
+    }
+}
+
+impl FastEngine for Single {
+    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
+        makespans.push(self.price(order).first);
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {
@@ -113,13 +102,5 @@ impl Engine for Single {
 
     fn sweep_width(&self) -> usize {
         if self.sweeper.is_some() { SWEEP } else { 1 }
-    }
-
-    fn effort(&self) -> u64 {
-        self.effort
-    }
-
-    fn slot_effort(&self) -> u64 {
-        4 * self.leave.len() as u64 + 24
     }
 }

@@ -3,11 +3,12 @@
 //! All lanes run the same jobs, except that a lane skips its own block. One pass for the tails, one for the heads and
 //! one for the insertions then price every slot of 32 blocks.
 
-use super::Matrix;
-use crate::Job;
+use mombo_model::Job;
+use mombo_model::rows::{Row, Rows, Time};
+
+use super::matrix::Matrix;
+use crate::engine::{LONGEST_BLOCK, Landing, SWEEP};
 use crate::lanes::Lane;
-use crate::pricer::{LONGEST_BLOCK, Landing, SWEEP};
-use crate::rows::{Row, Rows, Time};
 use crate::vector::Isa;
 
 /// Lanes wait for the one with most sublots, so beyond this the scalar path with its closed form is quicker.

@@ -1,5 +1,3 @@
-//! The kernel against the plain equations, written again here, and against published figures.
+//! Every engine against `plain`, and `plain` against the equations.
 
-mod equations;
-mod instances;
 mod pricing;

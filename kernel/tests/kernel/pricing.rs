@@ -1,13 +1,29 @@
 //! Every kernel and every kind of move against `plain`, and `plain` against the equations.
 
-use mombo_kernel::{
-    Fitting, GROUP, Horizon, Job, Kernel, LONGEST_BLOCK, Objectives, Pricer, Profile, SWEEP, Sample, Shop, Stream,
-    Suite, Ticks, stream,
-};
+use mombo_kernel::{Fitting, GROUP, Horizon, Kernel, LONGEST_BLOCK, Packed, Pricer, SWEEP};
+use mombo_model::{Goal, Job, Objectives, Pinned, Profile, Sample, Shop, Stream, Suite, Values, stream};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use crate::equations::makespan;
+/// The recurrence, sharing no code with the kernel.
+fn makespan(sample: &Sample, scenario: usize, order: &[Job]) -> f64 {
+    let (machines, times): (_, Vec<f64>) = (sample.shop().machines(), sample.scenario(scenario).collect());
+    let mut left = vec![0.0f64; machines + 2];
+    for job in order.iter().map(|&job| usize::from(job)) {
+        for _ in 0..sample.shop().sublots()[job] {
+            left[0] = left[1];
+            for t in 1..=machines {
+                left[t] = (left[t - 1] + times[job * machines + t - 1]).max(left[t + 1]);
+            }
+        }
+    }
+    left[machines]
+}
+
+fn packed(sample: &Sample, first: &[Job], kernel: Kernel) -> Packed {
+    let pinned = Pinned::new(first.to_vec(), &vec![String::new(); sample.shop().jobs()]).unwrap();
+    Packed::new(sample, &pinned, Goal::STEADY, kernel)
+}
 
 fn sample(rng: &mut Stream, most_sublots: u32, mut time: impl FnMut(&mut Stream, &Shop) -> f64) -> Sample {
     let (jobs, machines) = (rng.random_range(2..16), *[1, 2, 3, 4, 5, 7, 11].choose(rng).unwrap());
@@ -18,10 +34,10 @@ fn sample(rng: &mut Stream, most_sublots: u32, mut time: impl FnMut(&mut Stream,
 }
 
 /// Walks from order to order, and records every answer that the pricer gives on the way.
-fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Objectives>, Vec<f64>) {
+fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Values>, Vec<f64>) {
     let mut rng = stream(&[seed]);
     let pinned = if seed.is_multiple_of(4) && sample.shop().jobs() > 3 { vec![2, 0] } else { vec![] };
-    let ticks = Ticks::new(sample, &pinned, kernel);
+    let ticks = packed(sample, &pinned, kernel);
     let (mut pricer, jobs) = (Pricer::new(&ticks), ticks.jobs());
     let (mut order, mut prices, mut delays) = ((0..jobs as Job).collect::<Vec<_>>(), Vec::new(), Vec::new());
     for _ in 0..12 {
@@ -56,6 +72,7 @@ fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Objectives>, Vec<f64
             }
         }
         prices.push(pricer.price(&order));
+        pricer.makespans(&order, &mut delays);
         if rng.random_bool(0.5) {
             pricer.settle(&order);
         }
@@ -73,10 +90,10 @@ fn assert_kernels_agree(tolerance: f64, make: impl Fn(&mut Stream) -> Sample) ->
             assert!(walk(&sample, kernel, seed) == expected, "{kernel} differs from plain at seed {seed}");
         }
         let (ticks, order) =
-            (Ticks::new(&sample, &[], Kernel::PLAIN), (0..sample.shop().jobs() as Job).collect::<Vec<_>>());
-        let found = Pricer::new(&ticks).price(&order).scaled(ticks.tick());
+            (packed(&sample, &[], Kernel::PLAIN), (0..sample.shop().jobs() as Job).collect::<Vec<_>>());
+        let found = Pricer::new(&ticks).price(&order).scaled(ticks.unit());
         let exact = Objectives::of(&(0..sample.scenarios()).map(|s| makespan(&sample, s, &order)).collect::<Vec<_>>());
-        let error = (found.mean - exact.mean).abs().max((found.std - exact.std).abs());
+        let error = (found.first - exact.mean).abs().max((found.second - exact.std).abs());
         assert!(error <= tolerance * exact.mean, "seed {seed}: {found:?} is not {exact:?}");
         widths.push(ticks.lane_bits());
     }
@@ -143,8 +160,8 @@ fn ten_thousand_sublots_are_priced_like_the_equations() {
     let sample = Sample::new(shop, (0..24).map(|index| f64::from(1000 + index * 7 % 5)).collect()).unwrap();
     let expected = Objectives::of(&[0, 1].map(|scenario| makespan(&sample, scenario, &[2, 0, 1])));
     for kernel in Kernel::available() {
-        let found = Pricer::new(&Ticks::new(&sample, &[], kernel)).price(&[2, 0, 1]);
-        assert!(found.mean == expected.mean && (found.std - expected.std).abs() < 1e-6, "{kernel}");
+        let found = Pricer::new(&packed(&sample, &[], kernel)).price(&[2, 0, 1]);
+        assert!(found.first == expected.mean && (found.second - expected.std).abs() < 1e-6, "{kernel}");
     }
 }
 
@@ -186,7 +203,8 @@ fn fitting_finds_the_waste_that_the_equations_give() {
         let mut profile = Profile::new(&sample);
         profile.append(39);
         for kernel in Kernel::available() {
-            let (mut fitting, mut found) = (Fitting::new(&sample, &[39], kernel), Vec::new());
+            let (mut fitting, mut found) =
+                (Fitting::new(&sample, packed(&sample, &[39], kernel).pinned(), kernel), Vec::new());
             let start = fitting.start().to_vec();
             fitting.promising(&start, &[u32::MAX, 0x7f], &[[0; GROUP]; 2], i32::MAX, &mut found);
             assert_eq!(found.len(), 39);

@@ -1,39 +1,40 @@
 //! Local searches that lift each job in turn and try it in every slot.
 
-use mombo_kernel::Objectives;
+use mombo_model::Values;
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
-use crate::lab::{Bird, Lab};
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::moves::{lift, shuffled};
 use crate::pareto::{Bounds, least};
 
 /// RPALS (Han et al. 2019): moves towards `reference`, taking the jobs in the order of a random archive member.
-pub(super) async fn rpals(lab: &mut Lab, bird: &mut Bird, mut reference: Objectives, bounds: &Bounds) {
-    let guide = lab.archive().members().len();
-    let guide = lab.rng.random_range(0..guide);
+pub(super) async fn rpals(evaluator: &mut Evaluator, bird: &mut Bird, mut reference: Values, bounds: &Bounds) {
+    let guide = evaluator.archive().members().len();
+    let guide = evaluator.rng.random_range(0..guide);
     let mut prices = Vec::new();
-    for job in lab.archive().members()[guide].order.clone() {
+    for job in evaluator.archive().members()[guide].order.clone() {
         let home = lift(&mut bird.order, job);
-        lab.all_slots(&bird.order, job, &mut prices).await;
+        evaluator.all_slots(&bird.order, job, &mut prices).await;
         // The reference stays an ideal point, or a plain distance would punish an order for passing it.
         reference = Bounds::of(prices.iter().copied().chain([reference])).ideal;
         let distance = |&slot: &usize| bounds.distance(prices[slot], reference);
         let slot = least(std::iter::once(home).chain(0..prices.len()), distance).unwrap_or(home);
         bird.order.insert(slot, job);
-        bird.objectives = prices[slot];
+        bird.values = prices[slot];
     }
 }
 
 /// PLS (Gong, Han and Sun 2018): takes the jobs in random order, and moves to a random slot that dominates.
-pub(super) async fn pls(lab: &mut Lab, bird: &mut Bird) {
+pub(super) async fn pls(evaluator: &mut Evaluator, bird: &mut Bird) {
     let mut prices = Vec::new();
-    for job in shuffled(lab.jobs(), &mut lab.rng) {
+    for job in shuffled(evaluator.jobs(), &mut evaluator.rng) {
         let home = lift(&mut bird.order, job);
-        lab.all_slots(&bird.order, job, &mut prices).await;
-        let dominating = (0..prices.len()).filter(|&slot| prices[slot].dominates(bird.objectives));
-        let slot = dominating.choose(&mut lab.rng).unwrap_or(home);
+        evaluator.all_slots(&bird.order, job, &mut prices).await;
+        let dominating = (0..prices.len()).filter(|&slot| prices[slot].dominates(bird.values));
+        let slot = dominating.choose(&mut evaluator.rng).unwrap_or(home);
         bird.order.insert(slot, job);
-        bird.objectives = prices[slot];
+        bird.values = prices[slot];
     }
 }

@@ -1,10 +1,11 @@
 //! The constructive heuristics: NEH, PFE and m-PFE. They build on the mean times.
 
-use mombo_kernel::Job;
+use mombo_model::Job;
 use rand::seq::SliceRandom;
 
-use super::Entry;
-use crate::lab::{Bird, Lab};
+use crate::algorithms::entry::Entry;
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::moves::inserted;
 use crate::pareto::{least, ranks};
 
@@ -13,45 +14,46 @@ pub(super) static ALL: [Entry; 3] = [
         name: "neh",
         about: "one order by NEH insertion",
         settings: &[],
-        run: |lab, _| Box::pin(async { drop(neh(lab).await) }),
+        run: |evaluator, _| Box::pin(async { drop(neh(evaluator).await) }),
     },
     Entry {
         name: "pfe",
         about: "one order by profile fitting, then NEH insertion",
         settings: &[],
-        run: |lab, _| Box::pin(async { drop(pfe(lab).await) }),
+        run: |evaluator, _| Box::pin(async { drop(pfe(evaluator).await) }),
     },
     Entry {
         name: "m-pfe",
         about: "MOMBO's start: PFE with the last job in every slot",
         settings: &[],
-        run: |lab, _| Box::pin(async { drop(m_pfe(lab, 0).await) }),
+        run: |evaluator, _| Box::pin(async { drop(m_pfe(evaluator, 0).await) }),
     },
 ];
 
 /// Nawaz, Enscore and Ham 1983.
-pub(super) async fn neh(lab: &mut Lab) -> Bird {
-    let order = enumerate(lab, &by_falling_work(lab)).await;
-    lab.price(order).await
+pub(super) async fn neh(evaluator: &mut Evaluator) -> Bird {
+    let order = enumerate(evaluator, &by_falling_work(evaluator)).await;
+    evaluator.price(order).await
 }
 
 /// Profile fitting (McCormick et al. 1989), then NEH's insertion (Ronconi 2004).
-pub(super) async fn pfe(lab: &mut Lab) -> Bird {
-    let fitted = fit_profile(lab).await;
-    let order = enumerate(lab, &fitted).await;
-    lab.price(order).await
+pub(super) async fn pfe(evaluator: &mut Evaluator) -> Bird {
+    let fitted = fit_profile(evaluator).await;
+    let order = enumerate(evaluator, &fitted).await;
+    evaluator.price(order).await
 }
 
 /// Han et al. 2019: up to `keep` orders.
-pub(super) async fn m_pfe(lab: &mut Lab, keep: usize) -> Vec<Bird> {
-    let fitted = fit_profile(lab).await;
-    last_insertions(lab, &fitted, keep).await
+pub(super) async fn m_pfe(evaluator: &mut Evaluator, keep: usize) -> Vec<Bird> {
+    let fitted = fit_profile(evaluator).await;
+    last_insertions(evaluator, &fitted, keep).await
 }
 
 /// NEH's order of insertion.
-pub(super) fn by_falling_work(lab: &Lab) -> Vec<Job> {
-    let profile = lab.problem.profile();
-    let mut jobs: Vec<_> = (0..lab.jobs() as Job).map(|job| (profile.work(lab.problem.ticks.row(job)), job)).collect();
+pub(super) fn by_falling_work(evaluator: &Evaluator) -> Vec<Job> {
+    let profile = evaluator.problem.profile();
+    let mut jobs: Vec<_> =
+        (0..evaluator.jobs() as Job).map(|job| (profile.work(evaluator.problem.packed.row(job)), job)).collect();
     jobs.sort_by(|a, b| b.0.total_cmp(&a.0));
     jobs.into_iter().map(|(_, job)| job).collect()
 }
@@ -59,43 +61,39 @@ pub(super) fn by_falling_work(lab: &Lab) -> Vec<Job> {
 /// Inserts all of `jobs` but the last, and tries that one in every slot on all scenarios.
 ///
 /// Keeps `keep` of those orders by non-dominated rank, drawing at random within a rank.
-pub(super) async fn last_insertions(lab: &mut Lab, jobs: &[Job], keep: usize) -> Vec<Bird> {
+pub(super) async fn last_insertions(evaluator: &mut Evaluator, jobs: &[Job], keep: usize) -> Vec<Bird> {
     let (&last, others) = jobs.split_last().expect("there are jobs");
-    let (rest, mut prices) = (enumerate(lab, others).await, Vec::new());
-    lab.all_slots(&rest, last, &mut prices).await;
+    let (rest, mut prices) = (enumerate(evaluator, others).await, Vec::new());
+    evaluator.all_slots(&rest, last, &mut prices).await;
     let (ranks, mut slots) = (ranks(&prices), (0..jobs.len()).collect::<Vec<_>>());
-    slots.shuffle(&mut lab.rng);
+    slots.shuffle(&mut evaluator.rng);
     slots.sort_by_key(|&slot| ranks[slot]);
-    slots
-        .into_iter()
-        .take(keep)
-        .map(|slot| Bird { order: inserted(&rest, slot, last), objectives: prices[slot] })
-        .collect()
+    slots.into_iter().take(keep).map(|slot| Bird { order: inserted(&rest, slot, last), values: prices[slot] }).collect()
 }
 
 /// Begins with the job of least work, and keeps appending the one that adds least idle and blocked time.
-pub(super) async fn fit_profile(lab: &mut Lab) -> Vec<Job> {
-    let (ticks, mut profile) = (lab.problem.ticks.clone(), lab.problem.profile());
-    let (mut order, mut waiting) = (Vec::new(), (0..lab.jobs() as Job).collect::<Vec<_>>());
-    let line_is_empty = ticks.pinned().is_empty();
-    while let Some(index) = least(0..waiting.len(), |&index| match ticks.row(waiting[index]) {
+pub(super) async fn fit_profile(evaluator: &mut Evaluator) -> Vec<Job> {
+    let (packed, mut profile) = (evaluator.problem.packed.clone(), evaluator.problem.profile());
+    let (mut order, mut waiting) = (Vec::new(), (0..evaluator.jobs() as Job).collect::<Vec<_>>());
+    let line_is_empty = packed.pinned().first().is_empty();
+    while let Some(index) = least(0..waiting.len(), |&index| match packed.row(waiting[index]) {
         row if order.is_empty() && line_is_empty => profile.work(row),
         row => profile.waste(row),
     }) {
         let job = waiting.remove(index);
-        profile.append(ticks.row(job));
+        profile.append(packed.row(job));
         order.push(job);
-        lab.toil(waiting.len() * 100).await;
+        evaluator.add_effort(waiting.len() * 100).await;
     }
     order
 }
 
-/// Puts each of `jobs` in turn into the slot of least makespan.
-pub(super) async fn enumerate(lab: &mut Lab, jobs: &[Job]) -> Vec<Job> {
+/// Puts each of `jobs` in turn into its best slot on the mean times.
+pub(super) async fn enumerate(evaluator: &mut Evaluator, jobs: &[Job]) -> Vec<Job> {
     let (mut order, mut prices) = (Vec::new(), Vec::new());
     for &job in jobs {
-        lab.mean_slots(&order, job, &mut prices).await;
-        order.insert(least(0..prices.len(), |&slot| prices[slot].mean).unwrap_or(0), job);
+        evaluator.mean_slots(&order, job, &mut prices).await;
+        order.insert((0..prices.len()).min_by(|&a, &b| prices[a].total_cmp(&prices[b])).unwrap_or(0), job);
     }
     order
 }

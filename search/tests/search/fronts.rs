@@ -1,18 +1,19 @@
 //! What the algorithms find.
 
-use mombo_kernel::{Instance, Kernel, Objectives, Order, Sample, Shop, Suite};
-use mombo_search::{Algorithm, Archive, Budget, Problem, replicate};
+use mombo_kernel::Kernel;
+use mombo_model::{Instance, Order, Sample, Shop, Suite, Values};
+use mombo_search::{Algorithm, Archive, Budget, replicate};
 
 use crate::{every_order, run, undominated};
 
 fn assert_finds_the_true_front(name: &str, instance: &Instance, flocks: u64, evaluations: u64) {
     let sample = instance.searched();
     // Rounding keeps two sums of the same decimals from differing in their last bit.
-    let tidy = |point: Objectives| Objectives { mean: (point.mean * 1e7).round(), std: (point.std * 1e7).round() };
-    let exact = |orders: &[Order]| sample.exact(orders).into_iter().map(tidy).collect::<Vec<_>>();
+    let tidy = |point: Values| Values { first: (point.first * 1e7).round(), second: (point.second * 1e7).round() };
+    let exact = |orders: &[Order]| sample.exact(orders).into_iter().map(Values::from).map(tidy).collect::<Vec<_>>();
     let allowed: Vec<_> =
         every_order(instance.shop().jobs()).into_iter().filter(|o| o.starts_with(instance.first())).collect();
-    let (problem, mut merged) = (Problem::new(instance, Kernel::detect()), Archive::default());
+    let (problem, mut merged) = (crate::problem(&instance, Kernel::detect()), Archive::default());
     for seed in 1..=flocks {
         let run =
             replicate(&problem, &name.parse().unwrap(), seed, Budget::Evaluations(evaluations), &[], |_| Some(0.0));
@@ -65,8 +66,8 @@ fn every_algorithm_copes_with_degenerate_shops() {
     for algorithm in Algorithm::all() {
         for (instance, makespan) in &shops {
             let front = run(instance, &algorithm, Kernel::detect(), 3000).front;
-            let points: Vec<_> = front.iter().map(|member| member.objectives).collect();
-            assert_eq!(points, [Objectives { mean: *makespan, std: 0.0 }], "{algorithm}");
+            let points: Vec<_> = front.iter().map(|member| member.values).collect();
+            assert_eq!(points, [Values { first: *makespan, second: 0.0 }], "{algorithm}");
         }
     }
 }

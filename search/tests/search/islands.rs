@@ -1,12 +1,13 @@
 //! Stepping, stopping, resuming and migrating.
 
-use mombo_kernel::{Kernel, Order, Suite};
-use mombo_search::{Algorithm, Budget, Island, Problem, Status, replicate};
+use mombo_kernel::Kernel;
+use mombo_model::{Order, Suite};
+use mombo_search::{Algorithm, Budget, Island, StepStatus, replicate};
 
 use crate::run;
 
 fn finish(island: &mut Island, evaluations: u64) {
-    while island.step(Budget::Evaluations(evaluations), 0.0) == Status::Running {}
+    while island.step(Budget::Evaluations(evaluations), 0.0) == StepStatus::Running {}
 }
 
 #[test]
@@ -26,7 +27,7 @@ fn every_kernel_gives_the_same_front_after_exactly_the_budget() {
 #[test]
 fn pausing_for_snapshots_changes_nothing() {
     for scenarios in [1, 40] {
-        let problem = Problem::new(&Suite::Nominal.instance(20, 3, scenarios, 1).unwrap(), Kernel::detect());
+        let problem = crate::problem(&Suite::Nominal.instance(20, 3, scenarios, 1).unwrap(), Kernel::detect());
         let shares: Vec<f64> = (1..50).map(|part| f64::from(part) / 50.0).collect();
         for algorithm in Algorithm::all() {
             let front = |shares| {
@@ -39,22 +40,22 @@ fn pausing_for_snapshots_changes_nothing() {
 
 #[test]
 fn an_extended_budget_goes_on_to_a_better_front() {
-    let problem = Problem::new(&Suite::Nominal.instance(40, 5, 30, 1).unwrap(), Kernel::detect());
+    let problem = crate::problem(&Suite::Nominal.instance(40, 5, 30, 1).unwrap(), Kernel::detect());
     let mut island = Island::new(&problem, &Algorithm::default(), 1, 0);
     finish(&mut island, 2000);
     let early = island.points();
     finish(&mut island, 100_000);
     assert_eq!(island.evaluations(), 100_000);
-    assert!(island.points()[0].mean < early[0].mean);
+    assert!(island.points()[0].first < early[0].first);
 }
 
 #[test]
 fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
     let instance = Suite::Plant.instance(20, 4, 30, 1).unwrap();
     let best = run(&instance, &Algorithm::default(), Kernel::detect(), 30_000).front;
-    let mut island = Island::new(&Problem::new(&instance, Kernel::detect()), &Algorithm::default(), 2, 0);
+    let mut island = Island::new(&crate::problem(&instance, Kernel::detect()), &Algorithm::default(), 2, 0);
     assert_eq!(island.receive(best.iter().map(|member| &member.order).chain([&Order::rows(19)])), best.len());
     assert_eq!(island.archive().members(), best);
     finish(&mut island, 100);
-    assert!(best.iter().all(|member| !island.archive().admits(member.objectives)));
+    assert!(best.iter().all(|member| !island.archive().admits(member.values)));
 }

@@ -3,13 +3,17 @@
 mod archive;
 mod fronts;
 mod islands;
-mod verdict;
 
-use mombo_kernel::{Instance, Job, Kernel, Objectives, Order};
-use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
+use mombo_kernel::Kernel;
+use mombo_model::{Instance, Job, Order, Values};
+use mombo_search::{Aim, Algorithm, Budget, Problem, Replication, replicate};
+
+fn problem(instance: &Instance, kernel: Kernel) -> Problem {
+    Problem::new(instance, &instance.searched(), kernel, Aim::for_solve(instance))
+}
 
 fn run(instance: &Instance, algorithm: &Algorithm, kernel: Kernel, evaluations: u64) -> Replication {
-    replicate(&Problem::new(instance, kernel), algorithm, 1, Budget::Evaluations(evaluations), &[], |_| Some(0.0))
+    replicate(&crate::problem(&instance, kernel), algorithm, 1, Budget::Evaluations(evaluations), &[], |_| Some(0.0))
         .unwrap()
 }
 
@@ -23,12 +27,12 @@ fn every_order(jobs: usize) -> Vec<Order> {
 }
 
 /// The distinct non-dominated points by rising mean, found without an archive.
-fn undominated(mut points: Vec<Objectives>) -> Vec<Objectives> {
-    points.sort_by(|a, b| a.mean.total_cmp(&b.mean).then(a.std.total_cmp(&b.std)));
+fn undominated(mut points: Vec<Values>) -> Vec<Values> {
+    points.sort_by(|a, b| a.first.total_cmp(&b.first).then(a.second.total_cmp(&b.second)));
     let mut lowest = f64::INFINITY;
     points.retain(|point| {
-        let is_lower = point.std < lowest;
-        lowest = lowest.min(point.std);
+        let is_lower = point.second < lowest;
+        lowest = lowest.min(point.second);
         is_lower
     });
     points

@@ -3,7 +3,7 @@
 use clap::Args;
 use indicatif::HumanCount;
 use mombo_files::output::Solution;
-use mombo_kernel::printable;
+use mombo_model::printable;
 use mombo_proto::{Client, SubmissionId, v1};
 use serde_json::{Value, json};
 

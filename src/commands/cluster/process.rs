@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
-use mombo_kernel::printable;
+use mombo_model::printable;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use clap::Args;
 use indicatif::HumanCount;
-use mombo_kernel::printable;
+use mombo_model::printable;
 use mombo_proto::{SubmissionId, v1};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;

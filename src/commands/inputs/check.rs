@@ -1,7 +1,7 @@
 //! `mombo check`.
 
 use clap::Args;
-use mombo_kernel::Wording;
+use mombo_model::Wording;
 
 use super::InstanceFlags;
 use crate::failure::{Failure, print};

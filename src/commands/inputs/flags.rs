@@ -6,16 +6,26 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use mombo_files::disk::{self, check_writable, same_file, write_atomically};
 use mombo_files::input::{Reading, jobs_named, write_json};
-use mombo_kernel::{Error, Instance, ModelError, Wording};
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Wording, option};
+use mombo_plan::Shape;
 
 use super::table_flags::TableFlags;
-use crate::failure::Failure;
+use crate::failure::{Failure, parsed};
 
 #[derive(Args)]
 pub(crate) struct InstanceFlags {
     /// A table (XLSX, XLS, ODS, CSV, TSV), a JSON instance, or a flow shop file of the literature
     #[arg(value_name = "INSTANCE", value_hint = ValueHint::FilePath)]
     path: PathBuf,
+    /// What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]
+    #[arg(long, value_parser = parsed::<Goal>, long_help = GOAL)]
+    goal: Option<Goal>,
+    /// The places behind every machine that states none: a number, or unlimited [default: 0]
+    #[arg(long, value_name = "N|unlimited", value_parser = parsed::<Buffer>, allow_negative_numbers = true)]
+    buffers: Option<Buffer>,
+    /// Whether the sublots of a job share one draw of their time, or each has its own [default: the file's, or job]
+    #[arg(long, value_name = "job|sublot", help_heading = SCENARIOS, value_parser = parsed::<Draw>)]
+    draw: Option<Draw>,
     /// Let each fixed time vary evenly within this share of itself: 0.2 or 20% is ±20 %
     #[arg(long, value_name = "SHARE", help_heading = SCENARIOS, value_parser = share, allow_negative_numbers = true)]
     spread: Option<f64>,
@@ -44,6 +54,13 @@ pub(crate) struct InstanceFlags {
 }
 
 const SCENARIOS: &str = "Scenarios";
+const GOAL: &str = "What to minimise. Two criteria give a front, and one gives one order.
+
+  steady     mean:makespan,std:makespan; the default, unless the file has a goal
+  on-time    mean:tardiness,mean:makespan
+
+A criterion is STATISTIC:MEASURE. The statistics are mean, std, and p95 or cvar95 with any whole percentage. The \
+measures are makespan, tardiness, late, flowtime and changeover.";
 
 /// Keeps the flags that a command declares after these from falling under the last heading.
 #[derive(Args)]
@@ -86,46 +103,20 @@ impl InstanceFlags {
         let mut options = self.table.options();
         options.history = self.history.as_deref().map(disk::load).transpose()?;
         let Reading { instance, mut summary } = disk::read_instance(&self.path, &options)?;
-        let instance = self.shape(instance, &mut summary.notes)?;
+        let shaped = self.shape(&instance).and_then(|shape| shape.apply(instance, &mut summary.notes));
+        let instance = shaped.map_err(|error| error.in_file(self.path.display()))?;
         Ok(Reading { instance, summary })
     }
 
-    /// Applies the flags, and notes those that change nothing.
-    fn shape(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
-        let refuse =
-            |flag: &'static str| move |error: ModelError| Error::from(error).in_file(self.path.display()).at(flag);
-        if let Some(spread) = self.spread {
-            if instance.recipe().is_some_and(|recipe| recipe.laws().iter().all(|law| law.fixed().is_none())) {
-                notes.push("--spread changes nothing, since no time is fixed".into());
-            }
-            instance = instance.with_spread(spread).map_err(refuse("--spread"))?;
-        }
-        match self.scenario_seed {
-            Some(seed) if instance.is_random() && seed != instance.scenario_seed() => {
-                let count = instance.listed().map(|_| instance.scenarios());
-                let redrawn = instance.with_scenario_seed(seed);
-                instance =
-                    count.into_iter().try_fold(redrawn, Instance::with_scenarios).map_err(refuse("--scenario-seed"))?;
-            }
-            Some(_) if !instance.is_random() => {
-                notes.push("--scenario-seed changes nothing, since nothing is drawn".into())
-            }
-            _ => {}
-        }
-        if let Some(count) = self.scenarios {
-            if count > 1 && instance.listed().is_none() && !instance.is_random() {
-                notes.push("--scenarios changes nothing, since no time varies".into());
-            }
-            instance = instance.with_scenarios(count).map_err(refuse("--scenarios"))?;
-        }
-        if let Some(holdout) = self.holdout {
-            instance = instance.with_holdout(holdout).map_err(refuse("--holdout"))?;
-        }
-        if let Some(list) = &self.first {
-            let first = jobs_named(&instance, list).map_err(refuse("--first"))?;
-            instance = instance.with_first(first).map_err(refuse("--first"))?;
-        }
-        Ok(instance)
+    /// The choices that the flags make.
+    fn shape(&self, instance: &Instance) -> Result<Shape, Error> {
+        let first = self.first.as_deref().map(|list| jobs_named(instance, list)).transpose();
+        let mut shape = Shape::default();
+        shape.first = first.map_err(|error| Error::from(error).at(option("first")))?;
+        (shape.goal, shape.buffers, shape.draw) = (self.goal, self.buffers, self.draw);
+        (shape.spread, shape.holdout) = (self.spread, self.holdout);
+        (shape.scenarios, shape.scenario_seed) = (self.scenarios, self.scenario_seed);
+        Ok(shape)
     }
 }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mombo_files::disk::{check_writable, write_atomically};
 use mombo_files::input::write_json;
-use mombo_kernel::Suite;
+use mombo_model::AnySuite;
 
 use crate::failure::Failure;
 
@@ -14,9 +14,10 @@ use crate::failure::Failure;
 #[derive(Args)]
 #[command(after_help = "Example:\n  mombo generate --suite plant --jobs 50 --machines 10 --seed 7 --output plant.json")]
 pub(crate) struct Generate {
-    /// paper: every time is drawn anew from 1..31; nominal: each varies by ±30 %; plant: one in five is erratic
+    /// paper: every time is drawn anew from 1..31; nominal: each varies by ±30 %; plant: one in five is erratic.
+    /// With plant's times, changeover adds buffers and changeovers, due adds due dates, and factory all else
     #[arg(long, value_parser = suites())]
-    suite: Suite,
+    suite: AnySuite,
     /// The number of jobs
     #[arg(long, value_name = "N")]
     jobs: usize,
@@ -29,6 +30,9 @@ pub(crate) struct Generate {
     /// Which instance of this suite and size
     #[arg(long, value_name = "K", default_value_t = 1)]
     seed: u64,
+    /// Write the distributions alone, and list no scenarios
+    #[arg(long)]
+    recipe_only: bool,
     /// Where to write it
     #[arg(long, short, value_name = "INSTANCE.json")]
     output: PathBuf,
@@ -38,11 +42,11 @@ impl Generate {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let instance = self.suite.instance(self.jobs, self.machines, self.scenarios, self.seed)?;
         check_writable(&self.output)?;
-        let listed = instance.with_listing();
-        Ok(write_atomically(&self.output, |out| write_json(&listed, out))?)
+        let instance = if self.recipe_only { instance } else { instance.with_listing() };
+        Ok(write_atomically(&self.output, |out| write_json(&instance, out))?)
     }
 }
 
-fn suites() -> impl TypedValueParser<Value = Suite> {
-    PossibleValuesParser::new(Suite::ALL.map(Suite::name)).try_map(|name| name.parse::<Suite>())
+fn suites() -> impl TypedValueParser<Value = AnySuite> {
+    PossibleValuesParser::new(AnySuite::all().map(AnySuite::name)).try_map(|name| name.parse::<AnySuite>())
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use mombo_files::disk::{check_writable, write_atomically};
 use mombo_files::input::{write_template_csv, write_template_xlsx};
-use mombo_kernel::{Error, printable};
+use mombo_model::{Error, printable};
 
 use crate::failure::{Failure, print};
 

@@ -1,11 +1,12 @@
 //! `mombo evaluate`: the figures of an order that the user gives.
 
 use clap::{ArgGroup, Args};
-use mombo::{Budget, Instance, ModelError, Order, Verdict};
+use mombo::{Instance, Kernel, ModelError, Order};
 use mombo_files::output::Solution;
-use mombo_search::Scrutiny;
+use mombo_plan::{Plan, Prepared};
 
 use super::outputs::OutputFlags;
+use super::progress::Bar;
 use super::questions::{QuestionFlags, in_flag, order_named};
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::Failure;
@@ -40,14 +41,15 @@ impl Evaluate {
         let outputs = self.outputs.beside(&self.instance, None, None)?;
         let instance = self.instance.load()?;
         let order = self.given(&instance)?;
-        let questions = self.questions.about(&instance)?;
-        outputs.check_fit(&instance, &questions.clock)?;
+        let (questions, clock) = self.questions.about(&instance)?;
+        outputs.check_fit(&instance, &clock)?;
 
-        let guests = vec![questions.current_or_rows(&instance)];
-        let scrutiny = Scrutiny { guests, ..Scrutiny::after(Budget::Evaluations(1), &instance) };
-        let mut solution = Solution::new(&instance, None, &Verdict::reach(&instance, &[order], &scrutiny));
-        questions.aim(&instance, &mut solution);
-        outputs.deliver(&instance, &solution, 0, &questions.clock, &solution.front()[0].to_json(&instance))
+        let (prepared, plan) = Bar::watching(|monitor| {
+            let prepared = Prepared::watched(instance, Kernel::detect(), monitor);
+            Plan::of_given(&prepared, &order, &questions, monitor).map(|plan| (prepared, plan))
+        })?;
+        let json = |solution: &Solution| solution.subject_to_json(prepared.outcomes(&[order])[0].makespans());
+        outputs.deliver(&plan, &clock, json)
     }
 
     fn given(&self, instance: &Instance) -> Result<Order, Failure> {
@@ -55,20 +57,11 @@ impl Evaluate {
             Some(names) => ("--order", order_named(instance, names)),
             None => ("--sequence", order_numbered(instance, self.sequence.as_deref().unwrap_or_default())),
         };
-        let order = order.map_err(in_flag(flag))?;
-        if !order.starts_with(instance.first()) {
-            let cause = format!("{flag} does not begin with the jobs that must go first");
-            return Err(Failure::input(cause, "put them first, or leave --first out"));
-        }
-        Ok(order)
+        order.and_then(|order| instance.pinned().check(&order).map(|()| order)).map_err(in_flag(flag))
     }
 }
 
 fn order_numbered(instance: &Instance, list: &str) -> Result<Order, ModelError> {
-    let number = |item: &str| {
-        let help = "write row numbers, as in 3,1,2; for names use --order";
-        item.parse().map_err(|_| ModelError::new(format!("{item:?} is not a row number"), help))
-    };
-    let items = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|item| !item.is_empty());
-    Order::from_numbers(items.map(number).collect::<Result<Vec<u64>, _>>()?, instance.shop().jobs())
+    let order = Order::parse(list, instance.shop().jobs());
+    order.map_err(|error| ModelError { help: format!("{}; for names use --order", error.help), ..error })
 }

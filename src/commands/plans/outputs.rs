@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mombo::Instance;
+use mombo::{Instance, Wording};
 use mombo_files::disk::{check_writable, same_file, write_atomically};
 use mombo_files::output::{Clock, Schedule, Solution, write_report};
-use mombo_kernel::{Error, printable};
+use mombo_model::{Error, printable};
+use mombo_plan::{Plan, Subject};
 
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -78,17 +79,17 @@ impl Outputs<'_> {
         Ok(())
     }
 
-    /// Writes every file and prints the result. The timetable is for the order at `scheduled` in the front.
+    /// Writes every file and prints the result, which `json` words as JSON.
     ///
     /// One output that fails costs none of the others, so a long search is not lost to a full disk.
     pub(super) fn deliver(
         &self,
-        instance: &Instance,
-        solution: &Solution,
-        scheduled: usize,
+        plan: &Plan,
         clock: &Clock,
-        json: &str,
+        json: impl FnOnce(&Solution) -> String,
     ) -> Result<(), Failure> {
+        let (instance, solution) = (&plan.instance, &Solution::of(plan));
+        let json = if self.result.is_some() || self.flags.json { json(solution) } else { String::new() };
         let result = self.result.map(|path| {
             write_atomically(path, |out| out.write_all(json.as_bytes()))?;
             Ok(format!("Wrote the result to {}.", path.display()))
@@ -99,14 +100,22 @@ impl Outputs<'_> {
         });
         let schedule = self.flags.schedule.as_deref().map(|path| {
             let (schedule, order) =
-                (Schedule::new(&path.to_string_lossy(), instance, clock)?, solution.front()[scheduled].order());
-            write_atomically(path, |out| schedule.write(&order, out))?;
-            let basis = schedule.describe(&order);
-            let whose = if solution.front().len() > 1 { format!(" of order {}", scheduled + 1) } else { String::new() };
+                (Schedule::new(&path.to_string_lossy(), instance, clock)?, &plan.finalist(plan.subject).order);
+            write_atomically(path, |out| schedule.write(order, out))?;
+            let basis = schedule.describe(order);
+            let whose = match plan.subject {
+                Subject::Current => " of the current order".into(),
+                Subject::Front(place) if plan.verdict.front.len() > 1 => format!(" of order {}", place + 1),
+                Subject::Front(_) => String::new(),
+            };
             Ok(format!("Wrote the timetable{whose} to {}: {basis}.", path.display()))
         });
         let saved = self.source.save(instance);
-        let printed = if self.flags.json { print(json) } else { print(solution.table().by(clock)) };
+        let printed = if self.flags.json {
+            print(json)
+        } else {
+            print(Wording::Flags.apply(&solution.table().by(clock).to_string()))
+        };
 
         let written: Vec<Result<String, Error>> = [result, report, schedule].into_iter().flatten().collect();
         for note in written.iter().flatten() {

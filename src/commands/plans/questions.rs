@@ -1,16 +1,16 @@
 //! The flags that ask about today's order, the clock and the deadline.
 
 use clap::Args;
-use mombo::{Instance, ModelError, Order};
+use mombo::{Instance, ModelError, Order, Questions};
 use mombo_files::input::jobs_named;
-use mombo_files::output::{Clock, Solution, WallTime};
+use mombo_files::output::{Clock, WallTime};
 
 use crate::failure::Failure;
 
 #[derive(Args)]
 #[command(next_help_heading = "Questions")]
 pub(super) struct QuestionFlags {
-    /// The order to compare with, by the jobs' names [default: the order of the rows]
+    /// The order in use today, by the jobs' names; it is kept unless another is clearly better [default: the order of the rows]
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     current: Option<String>,
 
@@ -23,39 +23,20 @@ pub(super) struct QuestionFlags {
     start: Option<WallTime>,
 }
 
-/// The questions, understood for one instance.
-pub(super) struct Questions {
-    pub(super) current: Option<Order>,
-    pub(super) clock: Clock,
-    deadline: Option<f64>,
-}
-
 impl QuestionFlags {
-    pub(super) fn about(&self, instance: &Instance) -> Result<Questions, Failure> {
+    /// The questions, understood for one instance, and the clock to answer them by.
+    pub(super) fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Failure> {
         let mut clock = Clock::new(instance.unit());
         if let Some(start) = self.start {
             clock = clock.starting(start).map_err(in_flag("--start"))?;
         }
         let current = self.current.as_deref().map(|names| order_named(instance, names));
         let deadline = self.deadline.as_deref().map(|text| clock.deadline(text));
-        Ok(Questions {
-            current: current.transpose().map_err(in_flag("--current"))?,
-            deadline: deadline.transpose().map_err(in_flag("--deadline"))?,
-            clock,
-        })
-    }
-}
-
-impl Questions {
-    pub(super) fn current_or_rows(&self, instance: &Instance) -> Order {
-        self.current.clone().unwrap_or_else(|| instance.row_order())
-    }
-
-    /// Adds the chances of meeting the deadline, if there is one.
-    pub(super) fn aim(&self, instance: &Instance, solution: &mut Solution) {
-        if let Some(deadline) = self.deadline {
-            solution.aim_for(instance, deadline);
-        }
+        let mut questions = Questions::default();
+        questions.current = current.transpose().map_err(in_flag("--current"))?;
+        questions.deadline = deadline.transpose().map_err(in_flag("--deadline"))?;
+        questions.check(instance)?;
+        Ok((questions, clock))
     }
 }
 

@@ -4,9 +4,13 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use mombo_files::output::Solution;
+use mombo::Error;
+use mombo_files::disk;
+use mombo_files::output::{Solution, read_result};
+use mombo_plan::Subject;
 
 use super::outputs::OutputFlags;
+use super::progress::Bar;
 use super::questions::QuestionFlags;
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::Failure;
@@ -18,7 +22,7 @@ use crate::failure::Failure;
   mombo report orders.xlsx result.json --choose 3 --schedule plan.xlsx
 
 With no --report, --schedule or --json, the report goes beside the result, as result.html. The result supplies its own
---spread, --scenarios, --scenario-seed, --holdout and --first.")]
+--goal, --buffers, --draw, --spread, --scenarios, --scenario-seed, --holdout and --first.")]
 pub(crate) struct Report {
     /// The result of `solve --output`, `submit --wait --json` or `front --json`
     #[arg(index = 2, value_name = "RESULT.json")]
@@ -30,9 +34,9 @@ pub(crate) struct Report {
     #[command(flatten)]
     outputs: OutputFlags,
 
-    /// The order of the front to make the timetable for, by its number [default: the recommended one]
-    #[arg(long, value_name = "N", requires = "schedule")]
-    choose: Option<NonZero<usize>>,
+    /// The order to show and export: its number in the front, or `current` [default: the one to run]
+    #[arg(long, value_name = "N|current", value_parser = subject)]
+    choose: Option<Subject>,
 
     #[command(flatten, next_help_heading = None::<&str>)]
     instance: InstanceFlags,
@@ -43,23 +47,26 @@ impl Report {
         self.outputs.or_report(self.result.with_extension("html"));
         let outputs = self.outputs.beside(&self.instance, None, Some(&self.result))?;
         let instance = self.instance.load()?;
-        let stored = mombo_files::disk::load(&self.result)?;
-        let (mut solution, instance) = Solution::read(&self.result.to_string_lossy(), stored.bytes(), instance)?;
-        let questions = self.questions.about(&instance)?;
-        outputs.check_fit(&instance, &questions.clock)?;
-        let orders = solution.front().len();
-        if let Some(number) = self.choose.filter(|number| number.get() > orders) {
-            return Err(Failure::input(
-                format!("--choose: there is no order {number}"),
-                format!("choose 1 to {orders}"),
-            ));
+        let in_result = |error: Error| error.in_file(self.result.display());
+        let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
+        let (questions, clock) = self.questions.about(&instance)?;
+        let mut plan = Bar::watching(|monitor| stored.restore(&instance, &questions, monitor)).map_err(in_result)?;
+        outputs.check_fit(&plan.instance, &clock)?;
+        let orders = plan.verdict.front.len();
+        match self.choose {
+            Some(Subject::Front(place)) if place >= orders => {
+                let cause = format!("--choose: there is no order {}", place + 1);
+                return Err(Failure::input(cause, format!("choose 1 to {orders}, or current")));
+            }
+            Some(subject) => plan.choose(subject),
+            None => {}
         }
-
-        if questions.current.is_some() || !solution.has_current() {
-            solution.compare_with(&instance, questions.current_or_rows(&instance));
-        }
-        questions.aim(&instance, &mut solution);
-        let scheduled = self.choose.map_or(solution.recommended(), |number| number.get() - 1);
-        outputs.deliver(&instance, &solution, scheduled, &questions.clock, &solution.to_json())
+        outputs.deliver(&plan, &clock, Solution::to_json)
     }
+}
+
+fn subject(text: &str) -> Result<Subject, &'static str> {
+    let number =
+        || text.parse::<NonZero<usize>>().map_err(|_| "write the number of an order of the front, or `current`");
+    if text == "current" { Ok(Subject::Current) } else { Ok(Subject::Front(number()?.get() - 1)) }
 }

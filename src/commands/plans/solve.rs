@@ -8,8 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
-use mombo::Stop;
-use mombo_files::output::{Run, Solution, Trace};
+use mombo_files::output::Solution;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -53,40 +52,18 @@ impl Solve {
         let mut search = self.search.search()?;
         let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), None)?;
         let instance = self.instance.load()?;
-        let questions = self.questions.about(&instance)?;
-        outputs.check_fit(&instance, &questions.clock)?;
-        search.guests = vec![questions.current_or_rows(&instance)];
+        let (questions, clock) = self.questions.about(&instance)?;
+        outputs.check_fit(&instance, &clock)?;
+        search.questions = questions;
         stop_on_signals(&search.interrupt)?;
         if search.budget.nominal_seconds(instance.shop()) >= 1.0 {
             let _ = writeln!(io::stderr(), "Searching. Ctrl-C stops early and keeps what was found.");
         }
 
-        let (bar, mut progress) = (Bar::new(), Trace::default());
-        let outcome = mombo::solve(&instance, &search, |now| {
-            bar.show(now);
-            now.best.into_iter().for_each(|best| progress.record(now.seconds, best));
-        })?;
+        let mut bar = Bar::new();
+        let outcome = mombo::solve(&instance, &search, |progress| bar.show(progress))?;
         drop(bar);
-
-        let run = Run {
-            seed: search.seed,
-            kernel: search.kernel.to_string(),
-            islands: outcome.islands,
-            evaluations: outcome.evaluations,
-            seconds: outcome.seconds,
-            stopped: match outcome.stop {
-                Stop::Budget => "budget",
-                Stop::Finished => "finished",
-                _ => "interrupted",
-            }
-            .into(),
-            progress,
-            ..Run::of(&search.algorithm)
-        };
-        let instance = outcome.instance;
-        let mut solution = Solution::new(&instance, Some(run), &outcome.verdict);
-        questions.aim(&instance, &mut solution);
-        outputs.deliver(&instance, &solution, solution.recommended(), &questions.clock, &solution.to_json())
+        outputs.deliver(&outcome.plan.into(), &clock, Solution::to_json)
     }
 }
 

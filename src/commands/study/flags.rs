@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use mombo_kernel::ModelError;
+use mombo_model::ModelError;
 use mombo_study::{PRESETS, StudySpec};
 
 use crate::failure::Failure;

@@ -8,7 +8,8 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use mombo_kernel::{Error, Kernel, printable};
+use mombo_kernel::Kernel;
+use mombo_model::{Error, printable};
 use mombo_study::{Backlog, Directory, OutsideFronts, Study, price_fresh, report};
 
 use self::flags::{SpecFlags, refusal};

@@ -50,5 +50,5 @@ impl Drop for Progress {
 
 /// A line on standard error. A study must not die of a closed terminal.
 pub(super) fn say(line: &str) {
-    let _ = writeln!(io::stderr(), "{}", mombo_kernel::printable(line));
+    let _ = writeln!(io::stderr(), "{}", mombo_model::printable(line));
 }

@@ -3,7 +3,7 @@
 mod comparison;
 mod scores;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 use rayon::prelude::*;
 
 pub(crate) use comparison::{Comparison, Contrast, LEVEL, Standing};

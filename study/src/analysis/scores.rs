@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 
 use crate::definition::{Case, Study};
 use crate::directory::Directory;

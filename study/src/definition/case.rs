@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use mombo_files::input::{Options, Reading};
-use mombo_kernel::{Error, Instance, ModelError, Suite, limits};
+use mombo_model::{Error, Instance, ModelError, Suite, limits};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -95,7 +95,7 @@ impl Case {
             name,
             size,
             source: Source::File { path, spread, scenarios, hash: hash(&instance) },
-            remarks: summary.notes.iter().map(|note| mombo_kernel::Wording::Flags.apply(note)).collect(),
+            remarks: summary.notes.iter().map(|note| mombo_model::Wording::Flags.apply(note)).collect(),
         })
     }
 

@@ -1,6 +1,6 @@
 //! What a study compares: our algorithms under their settings, and other solvers.
 
-use mombo_kernel::ModelError;
+use mombo_model::ModelError;
 use mombo_search::Algorithm;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +47,7 @@ impl Contender {
 
 /// A label goes into spreadsheets and terminals, where it must stay text.
 fn checked(label: &str) -> Result<String, ModelError> {
-    let plain = label.starts_with(char::is_alphanumeric) && mombo_kernel::printable(label) == label;
+    let plain = label.starts_with(char::is_alphanumeric) && mombo_model::printable(label) == label;
     if plain && label.chars().count() <= LONGEST_LABEL {
         return Ok(label.into());
     }

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use mombo_kernel::{Error, ModelError};
+use mombo_model::{Error, ModelError};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use mombo_kernel::{DEFAULT_SCENARIOS, Error, ModelError, Suite, limits};
+use mombo_model::{DEFAULT_SCENARIOS, Error, ModelError, Suite, limits};
 use mombo_search::Algorithm;
 
 use super::budget::RunBudget;
@@ -47,7 +47,7 @@ impl StudySpec {
     /// Sets a key of the study file, or adds one item to a key that is a list.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
         match key {
-            "title" => self.title = Some(mombo_kernel::printable(text)),
+            "title" => self.title = Some(mombo_model::printable(text)),
             "suite" => self.suite = Some(suite(text)?),
             "sizes" => self.sizes.push(text.parse()?),
             "instances" => self.instances = Some(number(key, text, 1..=1000)?),

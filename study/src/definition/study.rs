@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use mombo_kernel::ModelError;
+use mombo_model::ModelError;
 use serde::{Deserialize, Serialize};
 
 use super::budget::RunBudget;

@@ -14,7 +14,7 @@ use std::path::Path;
 
 use askama::Template;
 use mombo_files::disk::write_atomically;
-use mombo_kernel::Error;
+use mombo_model::Error;
 
 use self::chart::Chart;
 use self::table::{Table, markdown};

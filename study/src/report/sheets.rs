@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use mombo_files::disk::write_atomically;
-use mombo_kernel::Error;
+use mombo_model::Error;
 
 use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};
 use crate::definition::{Case, Source};

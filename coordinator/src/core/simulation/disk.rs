@@ -23,7 +23,7 @@ impl Disk {
                 assert!(record.evaluations >= old.evaluations && record.seconds >= old.seconds, "a total fell");
             }
             Write::Front(id, front) => {
-                assert!(front.iter().all(|member| member.objectives == price(&member.order)), "a lie is in the front");
+                assert!(front.iter().all(|member| member.values == price(&member.order)), "a lie is in the front");
                 let old = std::mem::replace(&mut self.live(id).front, front);
                 self.assert_front_covers(id, &old, "the front before");
             }
@@ -47,7 +47,7 @@ impl Disk {
 
     pub(super) fn assert_front_covers(&self, id: SubmissionId, members: &[Member], what: &str) {
         let front = &self.submissions[&id].front;
-        let covered = |member: &Member| front.iter().any(|kept| kept.objectives.covers(price(&member.order)));
+        let covered = |member: &Member| front.iter().any(|kept| kept.values.covers(price(&member.order)));
         assert!(members.iter().all(covered), "the front is worse than {what}");
     }
 }

@@ -8,7 +8,7 @@ mod schedules;
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::{Objectives, Order};
+use mombo_model::{Order, Values};
 use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
 use mombo_search::{Budget, Member};
 use rand::seq::SliceRandom;
@@ -28,17 +28,17 @@ const KILLER: u64 = 666_666;
 const ALGORITHM: &str = "mombo-plus";
 
 /// Stands in for pricing. The two figures pull against each other, so fronts have several members.
-fn price(order: &Order) -> Objectives {
+fn price(order: &Order) -> Values {
     let weigh = |weight: fn(usize) -> usize| (0..).zip(order.iter()).map(|(at, &job)| weight(at) * job as usize).sum();
     let (rising, uneven): (usize, usize) = (weigh(|at| at), weigh(|at| at * at % 5));
-    Objectives { mean: (rising + uneven) as f64, std: (1000 - rising) as f64 }
+    Values { first: (rising + uneven) as f64, second: (1000 - rising) as f64 }
 }
 
 fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
     let mut order = Order::rows(jobs).to_vec();
     order.shuffle(rng);
     let order = Order::new(order, jobs).unwrap();
-    Member { objectives: price(&order), order }
+    Member { values: price(&order), order }
 }
 
 /// The instance's hash is its number of jobs.
@@ -166,7 +166,7 @@ impl World {
         let mut check = self.checks.remove(which);
         self.core.narrow(&mut check);
         let prices: Vec<_> = check.claims.iter().map(|claim| price(&claim.order)).collect();
-        let is_true = check.claims.iter().zip(&prices).all(|(claim, price)| claim.objectives == *price);
+        let is_true = check.claims.iter().zip(&prices).all(|(claim, price)| claim.values == *price);
         self.core.on_checked(
             check,
             if is_true { Verification::Confirmed(prices) } else { Verification::False("a lie".into()) },

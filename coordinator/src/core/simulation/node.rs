@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 use mombo_proto::{Assignment, Capabilities, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
 use mombo_worker::{Action, Control, Session};
@@ -75,7 +75,7 @@ impl Node {
     pub(super) fn compute(&mut self, rng: &mut Pcg64, made: &mut BTreeMap<usize, u64>) {
         for task in self.tasks.values_mut().filter(|_| !self.stalled) {
             if let Some(mut report) = task.step(rng, made) {
-                report.archive.iter_mut().filter(|_| self.lies).for_each(|member| member.objectives.mean = 0.0);
+                report.archive.iter_mut().filter(|_| self.lies).for_each(|member| member.values.first = 0.0);
                 task.stopped = report.stage != Stage::Searching;
                 self.session.on_report(report);
             }
@@ -120,7 +120,7 @@ impl Task {
 
     fn take_in(&mut self, orders: &[Order]) {
         assert!(orders.iter().all(|order| order.len() == self.jobs()), "a member came from another solve");
-        self.archive.extend(orders.iter().map(|order| Member { order: order.clone(), objectives: price(order) }));
+        self.archive.extend(orders.iter().map(|order| Member { order: order.clone(), values: price(order) }));
     }
 
     fn obey(&mut self, control: &Control) {

@@ -1,6 +1,6 @@
 //! One behaviour at a time, with no other fault.
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 use mombo_proto::Role;
 use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;

@@ -1,6 +1,6 @@
 //! Why a cell is not a time, and what to write instead.
 
-use mombo_kernel::{Error, ModelError, option, option_as};
+use mombo_model::{Error, ModelError, option, option_as};
 
 use crate::input::message::quoted;
 

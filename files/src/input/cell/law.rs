@@ -1,6 +1,6 @@
 //! Times that vary: `3/4/7`, `3..4..7`, `3..7`, `12 ± 2`, `lognormal(12, 2)`.
 
-use mombo_kernel::Law;
+use mombo_model::Law;
 
 use super::{Amount, Flaw, Notation, Scale, Time, amount};
 use crate::input::Unit;

@@ -7,7 +7,7 @@ mod number;
 
 use std::borrow::Cow;
 
-use mombo_kernel::{Law, ModelError, option_as};
+use mombo_model::{Law, ModelError, option_as};
 
 pub(super) use amount::{Amount, Scale, iso_duration};
 pub(super) use flaw::Flaw;
@@ -69,7 +69,7 @@ pub fn duration(text: &str, unit: Option<Unit>) -> Result<f64, ModelError> {
         let help = "write a number (480) or a duration (8h, 7 h 30 min, 7:30:00)";
         return Err(ModelError::new(format!("{} is not a length of time", quoted(text)), help));
     };
-    mombo_kernel::limits::check_time(amount.value)?;
+    mombo_model::limits::check_time(amount.value)?;
     match (amount.scale.unit(), unit) {
         (None, _) => Ok(amount.value),
         (Some(from), Some(to)) => Ok(from.convert(amount.value, to)),

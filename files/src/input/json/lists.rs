@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt;
 
-use mombo_kernel::{Error, Law, limits};
+use mombo_model::{Error, Law, limits};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use crate::input::message::counted;
@@ -21,7 +21,7 @@ impl Raised {
 
 /// What a matrix holds for one job on one machine.
 pub(super) trait Entry: for<'de> Deserialize<'de> {
-    fn check(&self) -> Result<(), mombo_kernel::ModelError>;
+    fn check(&self) -> Result<(), mombo_model::ModelError>;
 }
 
 /// A number, called a time in serde's messages.
@@ -54,13 +54,13 @@ impl<'de> Deserialize<'de> for Time {
 }
 
 impl Entry for Time {
-    fn check(&self) -> Result<(), mombo_kernel::ModelError> {
+    fn check(&self) -> Result<(), mombo_model::ModelError> {
         limits::check_time(self.0)
     }
 }
 
 impl Entry for Law {
-    fn check(&self) -> Result<(), mombo_kernel::ModelError> {
+    fn check(&self) -> Result<(), mombo_model::ModelError> {
         Law::check(self)
     }
 }
@@ -136,7 +136,7 @@ impl<'de, T: Entry> Visitor<'de> for Level<'_, T> {
             if level == 0 {
                 let Some(entry) = list.next_element::<T>()? else { break };
                 let placed =
-                    |error: mombo_kernel::ModelError| Error::new(format!("{}: {error}", block.position(0)), error.help);
+                    |error: mombo_model::ModelError| Error::new(format!("{}: {error}", block.position(0)), error.help);
                 entry.check().map_err(|error| raised.raise::<A::Error>(placed(error)))?;
                 block.entries.push(entry);
             } else if list.next_element_seed(Level { block: &mut *block, level: level - 1, raised })?.is_none() {

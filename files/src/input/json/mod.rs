@@ -1,4 +1,4 @@
-//! The JSON instance: the one format that holds everything an [`Instance`](mombo_kernel::Instance) can.
+//! The JSON instance: the one format that holds everything an [`Instance`](mombo_model::Instance) can.
 
 mod lists;
 mod read;

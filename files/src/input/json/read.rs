@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::io::{BufReader, Read};
 
-use mombo_kernel::{Error, Instance, Job, Law, Recipe, Sample, Shop, limits, printable};
+use mombo_model::{Error, Instance, Job, Law, Recipe, Sample, Shop, limits, printable};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use mombo_kernel::{Instance, Recipe, Sample};
+use mombo_model::{Instance, Recipe, Sample};
 use serde_json::json;
 
 use super::FORMAT;

@@ -1,6 +1,6 @@
 //! One block: its size, and a matrix whose layout is told from the length of its lines.
 
-use mombo_kernel::{Error, limits, option, option_as};
+use mombo_model::{Error, limits, option, option_as};
 
 use super::Line;
 use crate::input::cell::{self, Flaw, Notation, Scale};

@@ -4,7 +4,7 @@
 
 mod matrix;
 
-use mombo_kernel::{Error, Instance, Law, Recipe, Shop, option, printable};
+use mombo_model::{Error, Instance, Law, Recipe, Shop, option, printable};
 
 use super::message::{self, Result, counted, quoted, some_of};
 use super::names::Names;

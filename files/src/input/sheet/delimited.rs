@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 
 use super::{Cell, Origin, Sheet};
 use crate::input::cell;

@@ -11,7 +11,7 @@ mod xlsx;
 use std::borrow::Cow;
 use std::fmt;
 
-use mombo_kernel::Error;
+use mombo_model::Error;
 pub use range::Range;
 use range::{column_letters, column_of_letters};
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read, Write};
 
-use mombo_kernel::printable;
+use mombo_model::printable;
 use zip::ZipArchive;
 
 use super::workbook::{damaged, protected, too_large};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use calamine::{DataRef, ExcelDateTime};
-use mombo_kernel::{Error, printable};
+use mombo_model::{Error, printable};
 
 use super::{Cell, Sheet, ods, package, xls, xlsx};
 use crate::input::message::Result;

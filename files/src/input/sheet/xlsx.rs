@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
-use mombo_kernel::Error;
+use mombo_model::Error;
 
 use super::package::{Package, mentions};
 use super::workbook::{Visitor, damaged, push};

@@ -1,6 +1,6 @@
 //! The columns that the user has named.
 
-use mombo_kernel::{Error, option};
+use mombo_model::{Error, option};
 
 use super::frame::Frame;
 use crate::input::Options;

@@ -1,6 +1,6 @@
 //! Which sheet holds the table.
 
-use mombo_kernel::{Error, option, option_as};
+use mombo_model::{Error, option, option_as};
 
 use crate::input::message::{Result, quoted, some_of};
 use crate::input::names::{Names, key};

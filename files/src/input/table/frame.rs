@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::{Error, option_as};
+use mombo_model::{Error, option_as};
 
 use super::heading::{Heading, Measure, unit_in_caption};
 use super::parts::Part;

@@ -1,6 +1,6 @@
 //! The order of the machines along the line, which a long table states only indirectly.
 
-use mombo_kernel::{Error, option, option_as, printable};
+use mombo_model::{Error, option, option_as, printable};
 
 use super::frame::Frame;
 use super::long::{Columns, Records};

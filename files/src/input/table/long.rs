@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mombo_kernel::{Error, Law, limits, option};
+use mombo_model::{Error, Law, limits, option};
 
 use super::choices::Choices;
 use super::frame::Frame;

@@ -20,7 +20,7 @@ mod words;
 
 use std::collections::HashSet;
 
-use mombo_kernel::{Error, Instance, Law, Recipe, Shop, command_line_only, option, option_as};
+use mombo_model::{Error, Instance, Law, Recipe, Shop, command_line_only, option, option_as};
 
 use self::choices::Choices;
 pub(super) use self::choose::{of_text, of_workbook};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_kernel::Law;
+use mombo_model::Law;
 
 use super::frame::Frame;
 use crate::input::cell::{self, Flaw, Notation, Scale, Time};

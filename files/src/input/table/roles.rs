@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use mombo_kernel::{Error, option, option_as};
+use mombo_model::{Error, option, option_as};
 
 use super::choices::{Choices, Finder};
 use super::frame::Frame;

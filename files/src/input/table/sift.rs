@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use mombo_kernel::{Error, option, option_as};
+use mombo_model::{Error, option, option_as};
 
 use super::profile::{agrees, magnitude};
 use super::roles::Evidence;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mombo_kernel::{Error, Law, limits, option, option_as};
+use mombo_model::{Error, Law, limits, option, option_as};
 
 use super::frame::Frame;
 use super::parts::Source;

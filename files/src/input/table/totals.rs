@@ -1,6 +1,6 @@
 //! Rows that sum the jobs up, and so are no jobs.
 
-use mombo_kernel::{Error, option_as};
+use mombo_model::{Error, option_as};
 
 use super::frame::Frame;
 use super::profile::{agrees, magnitude};

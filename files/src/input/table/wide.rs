@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use mombo_kernel::{Error, limits, option, option_as};
+use mombo_model::{Error, limits, option, option_as};
 
 use super::choices::Choices;
 use super::frame::Frame;

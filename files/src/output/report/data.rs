@@ -1,18 +1,18 @@
 //! What the page's script draws from. `templates/report/draw.js` declares the same shape.
 
-use mombo_kernel::{Instance, printable};
+use mombo_model::{Instance, printable};
 use serde_json::{Value, json};
 
 use super::Offer;
 use crate::output::Point;
-use crate::output::schedule::{mean_times, tidy};
+use crate::output::schedule::tidy;
 use crate::output::story::Story;
 
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(instance: &Instance, story: Story, points: &[&Point], offers: &[Offer]) -> String {
     let Story { solution, clock } = story;
     let names = |names: &[String]| -> Vec<_> { names.iter().map(|name| printable(name)).collect() };
-    let times: Vec<f64> = mean_times(instance).scenario(0).map(tidy).collect();
+    let times: Vec<f64> = instance.mean_times().operation_times(0).map(tidy).collect();
     let bins = Bins::over(points, solution.deadline());
     let order = |(point, offer): (&&Point, &Offer)| {
         json!({
@@ -29,7 +29,7 @@ pub(super) fn json(instance: &Instance, story: Story, points: &[&Point], offers:
     };
     let steps = solution.run.iter().flat_map(|run| run.progress.steps());
     let progress: Value =
-        steps.map(|(seconds, best)| json!({"seconds": seconds, "mean": best.mean, "std": best.std})).collect();
+        steps.map(|(seconds, best)| json!({"seconds": seconds, "mean": best.first, "std": best.second})).collect();
     let data = json!({
         "jobs": names(instance.job_names()),
         "machines": names(instance.machine_names()),
@@ -40,7 +40,7 @@ pub(super) fn json(instance: &Instance, story: Story, points: &[&Point], offers:
         "start": clock.start().map(|start| json!({"seconds": start.seconds(), "dated": start.is_dated()})),
         "deadline": solution.deadline(),
         "orders": points.iter().zip(offers).map(order).collect::<Value>(),
-        "recommended": solution.recommended,
+        "recommended": solution.subject_place(),
         "current": (points.len() > solution.front.len()).then_some(solution.front.len()),
         "range": [bins.from, bins.to],
         "progress": progress,

@@ -5,7 +5,7 @@ mod data;
 use std::io::{self, Write};
 
 use askama::Template;
-use mombo_kernel::{Instance, printable};
+use mombo_model::{Instance, printable};
 
 use super::numbers::{chance, count};
 use super::story::Story;
@@ -25,7 +25,8 @@ const SCRIPT: &str = concat!(
 pub fn write_report(instance: &Instance, solution: &Solution, clock: &Clock, out: &mut dyn Write) -> io::Result<()> {
     let story = Story { solution, clock };
     let shop = instance.shop();
-    let rival = solution.rival_of(story.subject());
+    let shows_current = solution.subject_place() == solution.front.len();
+    let rival = solution.rival_of(story.subject()).or(shows_current.then(|| story.subject()));
     let points: Vec<_> = solution.front.iter().chain(rival).collect();
     let orders: Vec<_> = points.iter().enumerate().map(|(place, point)| Offer::new(story, place, point)).collect();
     let page = Page {
@@ -93,7 +94,7 @@ impl Offer {
     fn new(story: Story, place: usize, point: &Point) -> Self {
         let Solution { front, recommended, run, .. } = story.solution;
         let least = |figure: fn(&Point) -> f64| front.iter().all(|other| figure(point) <= figure(other));
-        let steadier = story.solution.choice.as_ref().is_none_or(|choice| choice.steadiness_differs);
+        let steadier = story.solution.choice.as_ref().is_none_or(|choice| choice.steadiness_differs == Some(true));
         let (label, tag) = match place {
             _ if place == front.len() => ("The current order".into(), "Current"),
             _ if run.is_none() => ("The given order".into(), "Given"),
@@ -157,7 +158,7 @@ fn cards(story: Story, point: &Point) -> Vec<Card> {
 fn grounds(instance: &Instance, story: Story) -> Vec<String> {
     let solution = story.solution;
     let scenarios = |number: usize| count(number as u64, "scenario");
-    let (searched, fresh) = (solution.recipe.scenarios, solution.fresh_scenarios());
+    let (searched, fresh) = (solution.searched_scenarios(), solution.fresh_scenarios());
     let samples = match (&solution.choice, &solution.run) {
         _ if !solution.varies() => "Every time is taken as fixed. For chances and margins, write times as \
                                     low..likely..high in the sheet, or add --spread 0.2."

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 
 use super::{Schedule, tidy};
 

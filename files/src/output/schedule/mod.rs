@@ -5,7 +5,7 @@ mod workbook;
 
 use std::io::{self, Write};
 
-use mombo_kernel::{Error, Instance, Law, Order, Sample, Visit, timetable};
+use mombo_model::{Error, Instance, Order, Sample, Visit, timetable};
 
 use super::Clock;
 use super::numbers::count;
@@ -47,10 +47,10 @@ impl<'a> Schedule<'a> {
         if is_workbook && rows > SHEET_ROWS {
             return refuse(&format!("{needs}, but a sheet holds {}", count(SHEET_ROWS, "row")), "write a .csv instead");
         }
-        let times = mean_times(instance);
+        let times = instance.mean_times();
         // No order takes longer than all the work done one piece at a time.
         let sublots = |operation: usize| f64::from(shop.sublots()[operation / shop.machines()]);
-        let longest = times.scenario(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
+        let longest = times.operation_times(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
         if clock.start().is_some() && clock.after(longest, 1.0).is_none() {
             return refuse("the timetable could run past the year 9999", "check the unit, or leave --start out");
         }
@@ -90,14 +90,6 @@ impl<'a> Schedule<'a> {
 
 pub(crate) fn varies(instance: &Instance) -> bool {
     instance.is_random() || instance.scenarios() > 1
-}
-
-/// One scenario of mean times: the distributions' own means where there are any.
-pub(crate) fn mean_times(instance: &Instance) -> Sample {
-    let recipe = instance.recipe().filter(|recipe| recipe.is_random());
-    recipe
-        .and_then(|recipe| Sample::new(recipe.shop().clone(), recipe.laws().iter().map(Law::mean).collect()).ok())
-        .unwrap_or_else(|| instance.searched().means())
 }
 
 /// Drops the noise of binary fractions: 0.1 + 0.2 is written as 0.3. Equal times stay equal.

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use mombo_kernel::Order;
+use mombo_model::Order;
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
 use super::{Schedule, tidy, varies};

@@ -1,65 +1,58 @@
-//! The result of a search, as it is stored and as everything else presents it.
+//! A plan as it is stored and sent: the result's JSON. `docs/results.md` has its keys.
 
 mod layout;
 mod point;
-mod questions;
-mod run;
 mod stored;
 
-use mombo_kernel::{Instance, Law};
-use mombo_search::Verdict;
+use mombo_model::Goal;
+use mombo_plan::{Deadline, JobOutlook, Plan, SearchRecord, Shape, Subject};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::point::Figure;
 pub use self::point::Point;
-pub use self::run::{Run, Trace};
-
-/// The version of the JSON. It rises only if a key changes its meaning or goes.
-const FORMAT: u32 = 1;
+pub use self::stored::read_result;
 
 /// A front, what it was found on, and the answers to the planner's questions.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Solution {
+    /// 1 for the paper's problem, and 2 for any other line or goal.
     format: u32,
-    #[serde(default)]
     pub(crate) version: String,
-    #[serde(default)]
     pub(crate) instance: String,
-    #[serde(default)]
     instance_hash: String,
-    #[serde(default)]
-    pub(crate) recipe: Sampling,
-    #[serde(default)]
+    pub(crate) recipe: Shape,
     pub(crate) job_names: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) unit: Option<String>,
+    /// In format 2.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) goal: Option<Goal>,
     /// None if the order was given rather than searched for.
     #[serde(flatten)]
-    pub(crate) run: Option<Run>,
+    pub(crate) run: Option<SearchRecord>,
     pub(crate) front: Vec<Point>,
     /// A place in `front`.
-    #[serde(default)]
     pub(crate) recommended: usize,
+    #[serde(default)]
+    pub(crate) keep_current: bool,
+    /// The order that was chosen in the place of the one to run: a place in `front`, or its length for the current one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) chosen: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) choice: Option<Choice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) current: Option<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) deadline: Option<Deadline>,
-}
-
-/// What, beside the instance's file, gives the same scenarios again.
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-pub(crate) struct Sampling {
-    pub(crate) scenarios: usize,
-    pub(crate) scenario_seed: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    spread: Option<f64>,
-    #[serde(default)]
-    pub(crate) holdout: usize,
-    /// The pinned jobs, from 1.
-    #[serde(default)]
-    first: Vec<u16>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rules: Vec<RulePoint>,
+    /// In format 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) jobs: Vec<JobFigures>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) too_short: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) heavy_tails: bool,
 }
 
 /// How the front was chosen on fresh scenarios.
@@ -67,44 +60,79 @@ pub(crate) struct Sampling {
 pub(crate) struct Choice {
     pub(crate) scenarios: usize,
     pub(crate) dropped: usize,
-    /// The fastest order's deviation less the steadiest one's, on the reporting scenarios.
-    pub(crate) steadiness_gain: Figure,
-    pub(crate) steadiness_differs: bool,
+    /// The fastest order's deviation less the steadiest one's, on the reporting scenarios. Under the goal `steady`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) steadiness_gain: Option<Figure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) steadiness_differs: Option<bool>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Deadline {
-    /// The time allowed from the start.
-    pub(crate) time: f64,
-    /// The place in `front` of the order that met it most often on the choosing sample.
-    pub(crate) best: usize,
+/// The order of one of the planners' rules. Its `gains` are what the plan's own order gains on it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RulePoint {
+    pub(crate) rule: String,
+    #[serde(flatten)]
+    pub(crate) point: Point,
+}
+
+/// When one job is complete.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct JobFigures {
+    pub(crate) name: String,
+    /// From 1.
+    pub(crate) job: u32,
+    pub(crate) mean: f64,
+    pub(crate) p95: f64,
+    pub(crate) due: Option<f64>,
+    pub(crate) on_time: f64,
 }
 
 impl Solution {
-    /// Records a verdict on `instance`, whose number of scenarios is settled. Its first guest is the current order.
-    pub fn new(instance: &Instance, run: Option<Run>, verdict: &Verdict) -> Self {
-        let mut solution = Self {
-            format: FORMAT,
+    /// Writes a plan down.
+    pub fn of(plan: &Plan) -> Self {
+        let Plan { instance, verdict, .. } = plan;
+        let is_general = !instance.is_classic();
+        let job = |&JobOutlook { job, mean, p95, due, on_time, .. }: &JobOutlook| {
+            let name = instance.job_names()[usize::from(job)].clone();
+            JobFigures { name, job: u32::from(job) + 1, mean, p95, due, on_time }
+        };
+        let rules = plan.rules.iter().map(|rule| RulePoint {
+            rule: rule.rule.name().into(),
+            point: Point {
+                gains: rule.gains.iter().map(|&gain| gain.into()).collect(),
+                ..Point::of(&rule.finalist, true)
+            },
+        });
+        Self {
+            format: if is_general { 2 } else { 1 },
             version: env!("CARGO_PKG_VERSION").into(),
             instance: instance.name().into(),
-            instance_hash: instance.hash(),
-            recipe: Sampling::of(instance),
+            instance_hash: plan.hash.clone(),
+            recipe: Shape::of(instance),
             job_names: instance.job_names().to_vec(),
             unit: instance.unit().map(Into::into),
-            run,
-            front: verdict.front.iter().map(|finalist| Point::new(instance, finalist)).collect(),
+            goal: is_general.then(|| instance.goal()),
+            run: plan.search.clone(),
+            front: verdict.front.iter().map(|finalist| Point::of(finalist, is_general)).collect(),
             recommended: verdict.recommended,
-            choice: verdict.steadiness.map(|steadiness| Choice {
+            keep_current: plan.keep_current,
+            chosen: (plan.subject != plan.to_run()).then_some(match plan.subject {
+                Subject::Front(place) => place,
+                Subject::Current => verdict.front.len(),
+            }),
+            choice: (!plan.current.fresh.is_empty()).then(|| Choice {
                 scenarios: verdict.choosing_scenarios,
                 dropped: verdict.dropped,
-                steadiness_gain: steadiness.gain.into(),
-                steadiness_differs: steadiness.differs,
+                steadiness_gain: verdict.steadiness.map(|steadiness| steadiness.gain.into()),
+                steadiness_differs: verdict.steadiness.map(|steadiness| steadiness.differs),
             }),
-            current: None,
-            deadline: None,
-        };
-        solution.answer(instance, verdict.guests.first().map(|guest| Point::new(instance, guest)));
-        solution
+            current: Some(Point::of(&plan.current, is_general)),
+            deadline: plan.deadline,
+            rules: rules.collect(),
+            jobs: plan.jobs.iter().filter(|_| is_general).map(job).collect(),
+            too_short: plan.too_short,
+            heavy_tails: plan.heavy_tails,
+        }
     }
 
     /// The result as JSON, with a closing line break.
@@ -112,19 +140,29 @@ impl Solution {
         layout::json(self)
     }
 
-    /// The orders, by rising mean.
-    pub fn front(&self) -> &[Point] {
-        &self.front
+    /// The subject alone as JSON, with its makespan in each searched scenario.
+    pub fn subject_to_json(&self, makespans: &[f64]) -> String {
+        #[derive(Serialize)]
+        struct Evaluation<'a> {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            goal: Option<Goal>,
+            #[serde(flatten)]
+            point: &'a Point,
+            makespans: &'a [f64],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            jobs: &'a [JobFigures],
+        }
+        layout::json(&Evaluation { goal: self.goal, point: self.subject(), makespans, jobs: &self.jobs })
     }
 
-    /// The place in the front of the order to run.
-    pub fn recommended(&self) -> usize {
-        self.recommended
+    /// The place, among the front and then the current order, of the one that every output shows and exports.
+    pub(crate) fn subject_place(&self) -> usize {
+        self.chosen.unwrap_or(if self.keep_current { self.front.len() } else { self.recommended })
     }
 
-    /// Whether the front has been compared with a current order.
-    pub fn has_current(&self) -> bool {
-        self.current.is_some()
+    /// That order.
+    pub(crate) fn subject(&self) -> &Point {
+        self.points().nth(self.subject_place()).unwrap_or(&self.front[0])
     }
 
     /// The deadline, if one was asked about.
@@ -142,6 +180,11 @@ impl Solution {
         self.current.as_ref().filter(|current| current.sequence != point.sequence)
     }
 
+    /// How many scenarios were searched.
+    pub(crate) fn searched_scenarios(&self) -> usize {
+        self.recipe.scenarios.unwrap_or(1)
+    }
+
     /// How many fresh scenarios the figures are reported on; 0 if there are none.
     pub(crate) fn fresh_scenarios(&self) -> usize {
         self.front[0].validation.as_ref().map_or(0, |validation| validation.scenarios)
@@ -149,31 +192,6 @@ impl Solution {
 
     /// Whether the figures come from more than one scenario.
     pub(crate) fn varies(&self) -> bool {
-        self.recipe.scenarios > 1 || self.fresh_scenarios() > 0
+        self.searched_scenarios() > 1 || self.fresh_scenarios() > 0
     }
-}
-
-impl Sampling {
-    fn of(instance: &Instance) -> Self {
-        Self {
-            scenarios: instance.scenarios(),
-            scenario_seed: instance.scenario_seed(),
-            spread: instance.recipe().and_then(|recipe| spread(recipe.laws())),
-            holdout: instance.holdout(),
-            first: instance.first().iter().map(|job| job + 1).collect(),
-        }
-    }
-}
-
-/// The ± share of its middle that every uniform time spans, if they all span the same and no time is still fixed.
-fn spread(laws: &[Law]) -> Option<f64> {
-    if laws.iter().any(|law| matches!(*law, Law::Fixed(time) if time > 0.0)) {
-        return None;
-    }
-    let mut shares = laws.iter().filter_map(|law| match *law {
-        Law::Uniform { low, high } if high > 0.0 => Some(((high - low) / (high + low) * 1e9).round() / 1e9),
-        _ => None,
-    });
-    let first = shares.next()?;
-    shares.all(|share| share == first).then_some(first)
 }

@@ -1,13 +1,8 @@
 //! One order of a result, with its figures.
 
-use mombo_kernel::{Instance, Objectives, Order};
-use mombo_search::{Estimate, Finalist};
+use mombo_model::{Objectives, Order};
+use mombo_plan::{Estimate, Finalist};
 use serde::{Deserialize, Serialize};
-
-use super::layout;
-
-/// Fewer scenarios say nothing about what happens 19 times in 20.
-const LEAST_FOR_P95: usize = 20;
 
 /// An order and its figures.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,6 +11,9 @@ pub struct Point {
     pub(crate) sequence: Vec<u32>,
     pub(crate) mean: f64,
     pub(crate) std: f64,
+    /// One for each criterion, in format 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) values: Vec<f64>,
     /// On the searched scenarios, where there are no fresh ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) p95: Option<f64>,
@@ -24,10 +22,13 @@ pub struct Point {
     /// The current order's makespan less this one's, scenario by scenario.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) saving: Option<Figure>,
+    /// For each criterion, the current order's value less this one's, in format 2.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) gains: Vec<Figure>,
     /// The chance of meeting the deadline.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) on_time: Option<Figure>,
-    /// On the reporting scenarios, or else the searched ones. Not stored, but priced again when they are needed.
+    /// On the reporting scenarios, or else the searched ones. They are not stored.
     #[serde(skip)]
     pub(crate) makespans: Vec<f64>,
 }
@@ -52,56 +53,49 @@ pub(crate) struct Validation {
     pub(crate) mean: f64,
     pub(crate) std: f64,
     pub(crate) p95: f64,
-    #[serde(default)]
     pub(crate) mean_interval: [f64; 2],
-    #[serde(default)]
     pub(crate) std_interval: [f64; 2],
-    #[serde(default)]
     pub(crate) p95_interval: [f64; 2],
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) values: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) value_intervals: Vec<[f64; 2]>,
 }
 
 impl Point {
-    pub(super) fn new(instance: &Instance, Finalist { order, searched, fresh, .. }: &Finalist) -> Self {
-        Self::priced(instance, order, *searched, fresh.clone())
-    }
-
-    /// `fresh` is empty if the instance has no fresh scenarios.
-    pub(super) fn priced(instance: &Instance, order: &Order, searched: Objectives, fresh: Vec<f64>) -> Self {
-        let validation = (!fresh.is_empty()).then(|| {
-            let mombo_search::Validation { scenarios, mean, std, p95 } = mombo_search::Validation::of(&fresh);
-            let [mean_interval, std_interval, p95_interval] = [mean, std, p95].map(|figure| [figure.low, figure.high]);
-            let (mean, std, p95) = (mean.value, std.value, p95.value);
-            Validation { scenarios, mean, std, p95, mean_interval, std_interval, p95_interval }
+    /// Format 1 has no values, since they would repeat the mean and the deviation.
+    pub(super) fn of(finalist: &Finalist, has_values: bool) -> Self {
+        let criteria = if has_values { usize::MAX } else { 0 };
+        let ends = |figure: &Estimate| [figure.low, figure.high];
+        let validation = finalist.validation.map(|fresh| Validation {
+            scenarios: fresh.scenarios,
+            mean: fresh.mean.value,
+            std: fresh.std.value,
+            p95: fresh.p95.value,
+            mean_interval: ends(&fresh.mean),
+            std_interval: ends(&fresh.std),
+            p95_interval: ends(&fresh.p95),
+            values: finalist.fresh_values.iter().take(criteria).map(|figure| figure.value).collect(),
+            value_intervals: finalist.fresh_values.iter().take(criteria).map(ends).collect(),
         });
-        let makespans = if fresh.is_empty() { instance.searched().makespans(order) } else { fresh };
-        let listed = validation.is_none() && makespans.len() >= LEAST_FOR_P95;
         Self {
-            sequence: order.numbers().collect(),
-            mean: searched.mean,
-            std: searched.std,
-            p95: listed.then(|| Estimate::quantile(&makespans, 0.95).value),
+            sequence: finalist.order.numbers().collect(),
+            mean: finalist.searched.mean,
+            std: finalist.searched.std,
+            values: finalist.values.iter().take(criteria).copied().collect(),
+            p95: finalist.safe_time().filter(|_| validation.is_none()),
             validation,
-            saving: None,
-            on_time: None,
-            makespans,
+            saving: finalist.saving.map(Into::into),
+            gains: finalist.gains.iter().take(criteria).map(|&gain| gain.into()).collect(),
+            on_time: finalist.on_time.map(Into::into),
+            makespans: finalist.makespans().to_vec(),
         }
     }
 
     /// The order.
     pub fn order(&self) -> Order {
         Order::from_numbers(self.sequence.iter().map(|&job| job.into()), self.sequence.len())
-            .expect("a solution's orders are checked when it is made or read")
-    }
-
-    /// The point as JSON, with its makespan in each searched scenario.
-    pub fn to_json(&self, instance: &Instance) -> String {
-        #[derive(Serialize)]
-        struct Evaluation<'a> {
-            #[serde(flatten)]
-            point: &'a Point,
-            makespans: Vec<f64>,
-        }
-        layout::json(&Evaluation { point: self, makespans: instance.searched().makespans(&self.order()) })
+            .expect("a solution's orders are those of a plan")
     }
 
     /// The figures to plan by: the fresh ones, if there are any.
@@ -112,6 +106,10 @@ impl Point {
 
     /// The makespan that is kept 19 times in 20, if there are enough scenarios to tell.
     pub(crate) fn safe_time(&self) -> Option<f64> {
-        self.validation.as_ref().filter(|fresh| fresh.scenarios >= LEAST_FOR_P95).map(|fresh| fresh.p95).or(self.p95)
+        self.validation
+            .as_ref()
+            .filter(|fresh| fresh.scenarios >= Finalist::LEAST_FOR_P95)
+            .map(|fresh| fresh.p95)
+            .or(self.p95)
     }
 }

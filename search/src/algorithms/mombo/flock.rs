@@ -1,33 +1,34 @@
 //! The V: a leader and two wings.
 
-use mombo_kernel::{Job, Objectives};
+use mombo_model::{Job, Values};
 
-use crate::lab::{Bird, Lab};
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::moves::two_positions;
-use crate::pareto::{Bounds, by_mean, least, ranks};
+use crate::pareto::{Bounds, least, ranks};
 
 /// A bird and its own trade-off, which settles what dominance leaves open and so keeps the flock spread out.
-struct Flier {
+struct WeightedBird {
     bird: Bird,
     /// From 0, for the mean alone, to 1, for the deviation alone.
     caution: f64,
 }
 
-impl Flier {
-    fn cost(&self, point: Objectives, bounds: &Bounds) -> f64 {
+impl WeightedBird {
+    fn cost(&self, point: Values, bounds: &Bounds) -> f64 {
         let point = bounds.normalise(point);
-        (1.0 - self.caution) * point.mean + self.caution * point.std
+        (1.0 - self.caution) * point.first + self.caution * point.second
     }
 
-    fn is_improved_by(&self, point: Objectives, bounds: &Bounds) -> bool {
-        let now = self.bird.objectives;
+    fn is_improved_by(&self, point: Values, bounds: &Bounds) -> bool {
+        let now = self.bird.values;
         point.dominates(now) || self.cost(point, bounds) < self.cost(now, bounds)
     }
 }
 
 /// The leader comes first. Odd places are one wing and even places the other, each from front to back.
 pub(super) struct Flock {
-    fliers: Vec<Flier>,
+    birds: Vec<WeightedBird>,
     next_wing: usize,
 }
 
@@ -36,43 +37,44 @@ impl Flock {
 
     /// Faster birds get less caution. The non-dominated bird nearest the ideal point leads.
     pub(super) fn form(mut birds: Vec<Bird>) -> Self {
-        birds.sort_by(|a, b| by_mean(a.objectives, b.objectives));
+        birds.sort_by(|a, b| a.values.total_cmp(&b.values));
         let last = (birds.len() - 1) as f64;
-        let fliers = birds.into_iter().zip(0..).map(|(bird, place)| Flier { bird, caution: f64::from(place) / last });
-        let mut flock = Self { fliers: fliers.collect(), next_wing: 0 };
+        let weighted =
+            birds.into_iter().zip(0..).map(|(bird, place)| WeightedBird { bird, caution: f64::from(place) / last });
+        let mut flock = Self { birds: weighted.collect(), next_wing: 0 };
         let (points, bounds): (Vec<_>, _) = (flock.points().collect(), Bounds::of(flock.points()));
         let best = least(0..points.len(), |&place| bounds.distance(points[place], bounds.ideal)).unwrap_or(0);
-        flock.fliers[..=best].rotate_right(1);
+        flock.birds[..=best].rotate_right(1);
         flock
     }
 
     pub(super) fn bird(&self, place: usize) -> &Bird {
-        &self.fliers[place].bird
+        &self.birds[place].bird
     }
 
     pub(super) fn bird_mut(&mut self, place: usize) -> &mut Bird {
-        &mut self.fliers[place].bird
+        &mut self.birds[place].bird
     }
 
-    pub(super) fn points(&self) -> impl Iterator<Item = Objectives> + '_ {
-        self.fliers.iter().map(|flier| flier.bird.objectives)
+    pub(super) fn points(&self) -> impl Iterator<Item = Values> + '_ {
+        self.birds.iter().map(|weighted| weighted.bird.values)
     }
 
     /// The places of wing 0 or 1, from front to back.
     pub(super) fn wing(&self, wing: usize) -> impl Iterator<Item = usize> + use<> {
-        (1 + wing..self.fliers.len()).step_by(2)
+        (1 + wing..self.birds.len()).step_by(2)
     }
 
     /// The bird takes the best of `neighbours` if that improves it. Gives the unused ones, best first.
     pub(super) fn consider(&mut self, place: usize, neighbours: Vec<Bird>, bounds: &Bounds) -> Vec<Bird> {
-        let flier = &mut self.fliers[place];
-        let ranks = ranks(&neighbours.iter().map(|bird| bird.objectives).collect::<Vec<_>>());
+        let weighted = &mut self.birds[place];
+        let ranks = ranks(&neighbours.iter().map(|bird| bird.values).collect::<Vec<_>>());
         let mut ranked: Vec<_> = ranks.into_iter().zip(neighbours).collect();
-        let cost = |bird: &Bird| flier.cost(bird.objectives, bounds);
+        let cost = |bird: &Bird| weighted.cost(bird.values, bounds);
         ranked.sort_by(|a, b| a.0.cmp(&b.0).then(cost(&a.1).total_cmp(&cost(&b.1))));
         let mut unused: Vec<Bird> = ranked.into_iter().map(|(_, bird)| bird).collect();
-        if flier.is_improved_by(unused[0].objectives, bounds) {
-            flier.bird = unused.remove(0);
+        if weighted.is_improved_by(unused[0].values, bounds) {
+            weighted.bird = unused.remove(0);
         }
         unused
     }
@@ -80,11 +82,12 @@ impl Flock {
     /// Each migrant replaces the bird that it improves most.
     pub(super) fn adopt(&mut self, migrants: Vec<Bird>, bounds: &Bounds) {
         for migrant in migrants {
-            let improved = self.fliers.iter_mut().filter(|flier| flier.is_improved_by(migrant.objectives, bounds));
-            let change =
-                |flier: &&mut Flier| flier.cost(migrant.objectives, bounds) - flier.cost(flier.bird.objectives, bounds);
-            if let Some(flier) = least(improved, change) {
-                flier.bird = migrant;
+            let improved = self.birds.iter_mut().filter(|weighted| weighted.is_improved_by(migrant.values, bounds));
+            let change = |weighted: &&mut WeightedBird| {
+                weighted.cost(migrant.values, bounds) - weighted.cost(weighted.bird.values, bounds)
+            };
+            if let Some(weighted) = least(improved, change) {
+                weighted.bird = migrant;
             }
         }
     }
@@ -93,7 +96,7 @@ impl Flock {
     pub(super) fn change_leader(&mut self) {
         let mut ahead = Self::LEADER;
         for place in self.wing(self.next_wing) {
-            self.fliers.swap(ahead, place);
+            self.birds.swap(ahead, place);
             ahead = place;
         }
         self.next_wing = 1 - self.next_wing;
@@ -101,14 +104,14 @@ impl Flock {
 
     /// As many good orders as there are birds: the archive topped up by binary tournaments in the flock, or
     /// tournaments in the archive if that is larger.
-    pub(super) fn elite(&self, lab: &mut Lab, bounds: &Bounds) -> Vec<Vec<Job>> {
-        let (size, archived) = (self.fliers.len(), lab.archive().members().len());
+    pub(super) fn elite(&self, evaluator: &mut Evaluator, bounds: &Bounds) -> Vec<Vec<Job>> {
+        let (size, archived) = (self.birds.len(), evaluator.archive().members().len());
         let (kept, pool) = if archived > size { (0, archived) } else { (archived, size) };
-        let pairs: Vec<_> = (kept..size).map(|_| two_positions(pool, &mut lab.rng)).collect();
-        let archive = lab.archive().members();
+        let pairs: Vec<_> = (kept..size).map(|_| two_positions(pool, &mut evaluator.rng)).collect();
+        let archive = evaluator.archive().members();
         let entrant = |index| if archived > size { &archive[index] } else { self.bird(index) };
         let winners = pairs.into_iter().map(|(a, b)| {
-            let distance = |bird: &Bird| bounds.distance(bird.objectives, bounds.ideal);
+            let distance = |bird: &Bird| bounds.distance(bird.values, bounds.ideal);
             // Every point lies above the ideal one, so an entrant that dominates is also the nearer.
             if distance(entrant(b)) < distance(entrant(a)) { entrant(b) } else { entrant(a) }
         });
@@ -120,12 +123,12 @@ impl Flock {
 mod tests {
     use super::*;
 
-    fn bird(name: Job, mean: f64, std: f64) -> Bird {
-        Bird { order: vec![name], objectives: Objectives { mean, std } }
+    fn bird(name: Job, first: f64, second: f64) -> Bird {
+        Bird { order: vec![name], values: Values { first, second } }
     }
 
     fn names(flock: &Flock) -> Vec<Job> {
-        flock.fliers.iter().map(|flier| flier.bird.order[0]).collect()
+        flock.birds.iter().map(|weighted| weighted.bird.order[0]).collect()
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The followers' model of good orders.
 
-use mombo_kernel::{Job, Stream};
+use mombo_model::{Job, Stream};
 use rand::RngExt;
 use rand::seq::index;
 
@@ -97,7 +97,7 @@ impl OrderModel {
 
 #[cfg(test)]
 mod tests {
-    use mombo_kernel::stream;
+    use mombo_model::stream;
 
     use super::*;
 

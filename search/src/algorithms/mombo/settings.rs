@@ -1,36 +1,36 @@
 //! The parameters of MOMBO and of basic MBO, with the paper's values.
 
-use crate::algorithm::Values::{Choice, Count, Share};
-use crate::{Algorithm, Setting};
+use crate::parameters::Domain::{Choice, Count, Share};
+use crate::parameters::{Parameters, Setting};
 
 /// Basic MBO has the first [`BASIC`] of these.
 pub(super) const ALL: &[Setting] = &[
-    Setting { key: "flock", default: "51", values: Count(3, 1000), about: "birds in the V" },
-    Setting { key: "neighbours", default: "3", values: Count(1, 100), about: "neighbours that a bird considers" },
-    Setting { key: "shared", default: "1", values: Count(0, 100), about: "of those, handed back by the bird ahead" },
-    Setting { key: "tours", default: "10", values: Count(1, 1_000_000), about: "tours before the leader changes" },
-    Setting { key: "archive", default: "100", values: Count(2, 1000), about: "members that the archive keeps" },
-    Setting { key: "start", default: "m-pfe", values: Choice(&["m-pfe", "pfe", "neh"]), about: "the first orders" },
+    Setting { key: "flock", default: "51", domain: Count(3, 1000), about: "birds in the V" },
+    Setting { key: "neighbours", default: "3", domain: Count(1, 100), about: "neighbours that a bird considers" },
+    Setting { key: "shared", default: "1", domain: Count(0, 100), about: "of those, handed back by the bird ahead" },
+    Setting { key: "tours", default: "10", domain: Count(1, 1_000_000), about: "tours before the leader changes" },
+    Setting { key: "archive", default: "100", domain: Count(2, 1000), about: "members that the archive keeps" },
+    Setting { key: "start", default: "m-pfe", domain: Choice(&["m-pfe", "pfe", "neh"]), about: "the first orders" },
     Setting {
         key: "lambda",
         default: "10",
-        values: Count(0, 1000),
+        domain: Count(0, 1000),
         about: "orders kept from m-PFE; 0 starts at random",
     },
     Setting {
         key: "draws",
         default: "5",
-        values: Count(1, 10_000),
+        domain: Count(1, 10_000),
         about: "jobs drawn for the model's first position",
     },
     Setting {
         key: "local-search",
         default: "rpals",
-        values: Choice(&["rpals", "pls", "none"]),
+        domain: Choice(&["rpals", "pls", "none"]),
         about: "the local search",
     },
-    Setting { key: "pls", default: "0.5", values: Share, about: "the chance of a local search" },
-    Setting { key: "pls-for", default: "tour", values: Choice(&["tour", "bird"]), about: "what has that chance" },
+    Setting { key: "pls", default: "0.5", domain: Share, about: "the chance of a local search" },
+    Setting { key: "pls-for", default: "tour", domain: Choice(&["tour", "bird"]), about: "what has that chance" },
 ];
 pub(super) const BASIC: usize = 5;
 
@@ -62,12 +62,12 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub(super) fn basic(algorithm: &Algorithm) -> Self {
+    pub(super) fn basic(parameters: &Parameters) -> Self {
         Self {
-            flock: algorithm.get("flock"),
-            neighbours: algorithm.get("neighbours"),
-            shared: algorithm.get("shared"),
-            tours: algorithm.get("tours"),
+            flock: parameters.get("flock"),
+            neighbours: parameters.get("neighbours"),
+            shared: parameters.get("shared"),
+            tours: parameters.get("tours"),
             start: Start::Random,
             model_draws: None,
             local_search: None,
@@ -76,23 +76,23 @@ impl Settings {
         }
     }
 
-    pub(super) fn mombo(algorithm: &Algorithm) -> Self {
+    pub(super) fn mombo(parameters: &Parameters) -> Self {
         Self {
-            start: match (algorithm.get::<String>("start").as_str(), algorithm.get("lambda")) {
+            start: match (parameters.get::<String>("start").as_str(), parameters.get("lambda")) {
                 (_, 0) => Start::Random,
                 ("neh", _) => Start::Neh,
                 ("pfe", _) => Start::Pfe,
                 (_, keep) => Start::MPfe { keep },
             },
-            model_draws: Some(algorithm.get("draws")),
-            local_search: match algorithm.get::<String>("local-search").as_str() {
+            model_draws: Some(parameters.get("draws")),
+            local_search: match parameters.get::<String>("local-search").as_str() {
                 "rpals" => Some(LocalSearch::Rpals),
                 "pls" => Some(LocalSearch::Pls),
                 _ => None,
             },
-            local_search_rate: algorithm.get("pls"),
-            local_search_each_bird: algorithm.get::<String>("pls-for") == "bird",
-            ..Self::basic(algorithm)
+            local_search_rate: parameters.get("pls"),
+            local_search_each_bird: parameters.get::<String>("pls-for") == "bird",
+            ..Self::basic(parameters)
         }
     }
 }

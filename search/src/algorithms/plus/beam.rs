@@ -3,10 +3,11 @@
 //! Greedy fitting uses up the easy jobs and ends with the awkward ones. So each job earns a credit for being placed,
 //! which rises while the job keeps coming late.
 
-use mombo_kernel::{Fitting, GROUP, Job};
+use mombo_kernel::{Fitting, GROUP};
+use mombo_model::Job;
 use rand::RngExt;
 
-use crate::lab::Lab;
+use crate::evaluator::Evaluator;
 
 /// Each pass is this much wider than the last. The first few all have width 1.
 const GROWTH: f64 = 1.3;
@@ -22,23 +23,23 @@ pub(super) struct Allowance {
 }
 
 /// Makes ever wider passes until the next one would overrun the allowance. Each result is priced.
-pub(super) async fn widen(lab: &mut Lab, Allowance { share, bytes }: Allowance) {
-    let mut beam = Beam::new(lab);
-    let (jobs, machines) = (lab.jobs(), lab.problem.shop().machines());
+pub(super) async fn widen(evaluator: &mut Evaluator, Allowance { share, bytes }: Allowance) {
+    let mut beam = Beam::new(evaluator);
+    let (jobs, machines) = (evaluator.jobs(), evaluator.problem.shop().machines());
     let widest = (bytes / (9 * jobs + 4 * machines + 100)).max(1);
-    let mut places = beam.pass(lab, 1).await;
-    let (mut credits, spread) = beam.first_credits(lab, &places).await;
+    let mut places = beam.pass(evaluator, 1).await;
+    let (mut credits, spread) = beam.first_credits(evaluator, &places).await;
     let (mut width, mut rate, mut last_pass) = (FIRST_WIDTH, LEARNING.0, 0.0);
-    while lab.spent() + GROWTH * last_pass < share && beam.was_pruned {
-        let start = lab.spent();
+    while evaluator.spent() + GROWTH * last_pass < share && beam.was_pruned {
+        let start = evaluator.spent();
         beam.credits.as_flattened_mut().iter_mut().zip(&credits).for_each(|(whole, &credit)| *whole = credit as i32);
         width = (width * GROWTH).min(widest as f64);
-        places = beam.pass(lab, (width as usize).max(1)).await;
+        places = beam.pass(evaluator, (width as usize).max(1)).await;
         for (position, &place) in places.iter().enumerate() {
             credits[place] += rate * spread * (position as f64 / jobs as f64 - 0.5);
         }
         rate = (rate * LEARNING.1).max(LEARNING.2);
-        last_pass = lab.spent() - start;
+        last_pass = evaluator.spent() - start;
     }
 }
 
@@ -78,14 +79,14 @@ struct Beam {
 }
 
 impl Beam {
-    fn new(lab: &mut Lab) -> Self {
-        let jobs = lab.jobs();
+    fn new(evaluator: &mut Evaluator) -> Self {
+        let jobs = evaluator.jobs();
         let all_open: Vec<u32> =
             (0..jobs).step_by(GROUP).map(|first| u32::MAX >> (first + GROUP).saturating_sub(jobs)).collect();
         Self {
-            fitting: lab.problem.fitting(),
+            fitting: evaluator.problem.fitting(),
             credits: vec![[0; GROUP]; all_open.len()],
-            keys: (0..jobs).map(|_| lab.rng.random()).collect(),
+            keys: (0..jobs).map(|_| evaluator.rng.random()).collect(),
             all_open,
             trail: vec![Vec::new(); jobs],
             children: Vec::new(),
@@ -96,7 +97,7 @@ impl Beam {
     }
 
     /// Builds orders from the front, keeping the `width` cheapest of each length. Prices the best, and gives its places.
-    async fn pass(&mut self, lab: &mut Lab, width: usize) -> Vec<usize> {
+    async fn pass(&mut self, evaluator: &mut Evaluator, width: usize) -> Vec<usize> {
         let mut level = Level {
             costs: vec![0],
             profiles: self.fitting.start().to_vec(),
@@ -105,10 +106,10 @@ impl Beam {
         };
         let mut next = Level::default();
         self.was_pruned = false;
-        for placed in 0..lab.jobs() {
+        for placed in 0..evaluator.jobs() {
             // Some children will turn out to be twins.
-            self.find_children(lab, &level, placed, width + width / 2).await;
-            self.raise_children(lab, &level, placed, width, &mut next).await;
+            self.find_children(evaluator, &level, placed, width + width / 2).await;
+            self.raise_children(evaluator, &level, placed, width, &mut next).await;
             std::mem::swap(&mut level, &mut next);
         }
         // With the idle time at the end, the cost differs from machines × makespan by a constant.
@@ -120,16 +121,16 @@ impl Beam {
             .zip(level.profiles.chunks(self.fitting.start().len()))
             .map(|(cost, profile)| cost + run_out(profile));
         let mut node = totals.zip(0..).min().map_or(0, |(_, node)| node);
-        let mut places = vec![0; lab.jobs()];
+        let mut places = vec![0; evaluator.jobs()];
         for (place, trail) in places.iter_mut().zip(&self.trail).rev() {
             (node, *place) = (trail[node as usize].0, trail[node as usize].1.into());
         }
-        lab.price(places.iter().map(|&place| self.fitting.jobs()[place]).collect::<Vec<Job>>()).await;
+        evaluator.price(places.iter().map(|&place| self.fitting.jobs()[place]).collect::<Vec<Job>>()).await;
         places
     }
 
     /// The `most` cheapest children of `level`, cheapest first.
-    async fn find_children(&mut self, lab: &mut Lab, level: &Level, placed: usize, most: usize) {
+    async fn find_children(&mut self, evaluator: &mut Evaluator, level: &Level, placed: usize, most: usize) {
         let (machines, groups, mut bound) = (self.fitting.start().len(), self.all_open.len(), i32::MAX);
         self.children.clear();
         let nodes = level.costs.iter().zip(level.profiles.chunks_exact(machines).zip(level.open.chunks_exact(groups)));
@@ -146,7 +147,7 @@ impl Beam {
                 self.children.truncate(most);
                 self.was_pruned = true;
             }
-            lab.charge(lab.jobs() - placed, 4 * groups * machines + 50).await;
+            evaluator.count_partial(evaluator.jobs() - placed, 4 * groups * machines + 50).await;
         }
         if self.children.len() > most {
             self.children.select_nth_unstable(most);
@@ -157,7 +158,14 @@ impl Beam {
     }
 
     /// Makes the next level. Of children with the same jobs and the same last job, only the cheapest is kept.
-    async fn raise_children(&mut self, lab: &mut Lab, level: &Level, placed: usize, width: usize, next: &mut Level) {
+    async fn raise_children(
+        &mut self,
+        evaluator: &mut Evaluator,
+        level: &Level,
+        placed: usize,
+        width: usize,
+        next: &mut Level,
+    ) {
         let (machines, groups, trail) = (self.fitting.start().len(), self.all_open.len(), &mut self.trail[placed]);
         let Level { costs, profiles, open, sets } = next;
         costs.clear();
@@ -171,7 +179,8 @@ impl Beam {
             let (parent, place) = (child.parent as usize, usize::from(child.place));
             let set = level.sets[parent] ^ self.keys[place][0];
             let (twins, cell) = (set ^ self.keys[place][1], self.seen.len() - 1);
-            if std::mem::replace(&mut self.seen[twins as usize & cell], twins) == twins && placed + 1 < lab.jobs() {
+            if std::mem::replace(&mut self.seen[twins as usize & cell], twins) == twins && placed + 1 < evaluator.jobs()
+            {
                 continue;
             }
             if costs.len() == width {
@@ -186,13 +195,13 @@ impl Beam {
             open.extend_from_slice(&level.open[parent * groups..][..groups]);
             open[node * groups + place / GROUP] &= !(1 << (place % GROUP));
             trail.push((child.parent, child.place));
-            lab.toil(4 * machines + 50).await;
+            evaluator.add_effort(4 * machines + 50).await;
         }
     }
 
     /// Tries every job at points along one order. A job's first credit is its waste where it fits well, and the
     /// spread is how much more jobs usually waste than that.
-    async fn first_credits(&mut self, lab: &mut Lab, places: &[usize]) -> (Vec<f64>, f64) {
+    async fn first_credits(&mut self, evaluator: &mut Evaluator, places: &[usize]) -> (Vec<f64>, f64) {
         let (jobs, mut profile) = (places.len(), self.fitting.start().to_vec());
         let mut wastes = vec![Vec::new(); jobs];
         for stretch in places.chunks(jobs.div_ceil(64)) {
@@ -200,7 +209,7 @@ impl Beam {
             self.found.clear();
             self.fitting.promising(&profile, &self.all_open, &self.credits, i32::MAX, &mut self.found);
             self.found.iter().for_each(|&(place, waste)| wastes[place].push(waste));
-            lab.charge(jobs, jobs * (profile.len() / 8 + 20)).await;
+            evaluator.count_partial(jobs, jobs * (profile.len() / 8 + 20)).await;
         }
         wastes.iter_mut().for_each(|wastes| wastes.sort_unstable());
         let mean = |wastes: &[i32]| f64::from(wastes.iter().sum::<i32>()) / wastes.len() as f64;

@@ -1,17 +1,18 @@
 //! The V of mombo-plus: from the bird that wants speed alone to the one that wants little but steadiness.
 
-use mombo_kernel::{Job, Objectives};
+use mombo_model::{Job, Values};
 
-use super::mix::Mix;
-use crate::Archive;
-use crate::lab::{Bird, Lab};
+use super::block_lengths::BlockLengths;
+use crate::archive::Archive;
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::pareto::least;
 
 /// The least and the greatest weight on the deviation, after the first bird's 0.
 const WEIGHTS: (f64, f64) = (0.4, 60.0);
 
 /// A bird, its trade-off, and what it has learnt about searching for it.
-pub(super) struct Flier {
+pub(super) struct WeightedBird {
     pub(super) bird: Bird,
     /// It minimises mean + weight × deviation.
     pub(super) weight: f64,
@@ -19,14 +20,14 @@ pub(super) struct Flier {
     pub(super) gap: f64,
     /// How many of the skimmed slots it looks at closely.
     pub(super) shortlist: f64,
-    pub(super) mix: Mix,
+    pub(super) block_lengths: BlockLengths,
     /// How often lately it did better than its neighbours, for its own trade-off.
     lead: f64,
 }
 
-impl Flier {
-    pub(super) fn cost(&self, point: Objectives) -> f64 {
-        point.mean + self.weight * point.std
+impl WeightedBird {
+    pub(super) fn cost(&self, point: Values) -> f64 {
+        point.first + self.weight * point.second
     }
 
     /// The length of its turn. A bird that keeps taking over its neighbours' orders has little of its own to add.
@@ -35,25 +36,25 @@ impl Flier {
     }
 
     fn take_if_better(&mut self, other: &Bird) -> bool {
-        let is_better = self.cost(other.objectives) < self.cost(self.bird.objectives);
+        let is_better = self.cost(other.values) < self.cost(self.bird.values);
         if is_better {
             self.bird.order.clone_from(&other.order);
-            self.bird.objectives = other.objectives;
+            self.bird.values = other.values;
         }
         is_better
     }
 }
 
-pub(super) struct Flock(Vec<Flier>);
+pub(super) struct Flock(Vec<WeightedBird>);
 
 impl Flock {
     pub(super) const SIZE: usize = 11;
 
     /// Each bird starts from the member of the archive that suits it best.
-    pub(super) fn perch(lab: &Lab) -> Self {
+    pub(super) fn new(evaluator: &Evaluator) -> Self {
         let (low, high) = WEIGHTS;
-        let flier = |place: usize| Flier {
-            bird: lab.archive().members()[0].clone(),
+        let weighted = |place: usize| WeightedBird {
+            bird: evaluator.archive().members()[0].clone(),
             weight: if place == 0 {
                 0.0
             } else {
@@ -61,30 +62,31 @@ impl Flock {
             },
             gap: 0.0,
             shortlist: 8.0,
-            mix: Mix::new(),
+            block_lengths: BlockLengths::new(),
             lead: 1.0,
         };
-        let mut flock = Self((0..Self::SIZE).map(flier).collect());
-        flock.return_to(lab.archive());
+        let mut flock = Self((0..Self::SIZE).map(weighted).collect());
+        flock.return_to(evaluator.archive());
         flock
     }
 
-    pub(super) fn flier(&mut self, place: usize) -> &mut Flier {
+    pub(super) fn weighted(&mut self, place: usize) -> &mut WeightedBird {
         &mut self.0[place]
     }
 
     /// The bird takes over the order of the bird ahead or behind, if that suits it better than its own.
     pub(super) fn share(&mut self, place: usize) {
         let (ahead, rest) = self.0.split_at_mut(place);
-        let (flier, behind) = rest.split_first_mut().expect("the place is in the flock");
+        let (weighted, behind) = rest.split_first_mut().expect("the place is in the flock");
         let neighbours = ahead.last().into_iter().chain(behind.first());
-        let followed = neighbours.fold(false, |followed, neighbour| flier.take_if_better(&neighbour.bird) | followed);
-        flier.lead += 0.1 * (f64::from(!followed) - flier.lead);
+        let followed =
+            neighbours.fold(false, |followed, neighbour| weighted.take_if_better(&neighbour.bird) | followed);
+        weighted.lead += 0.1 * (f64::from(!followed) - weighted.lead);
     }
 
     /// A bird takes a migrant that suits it better than anything that its own island has found.
     pub(super) fn adopt(&mut self, migrants: &[Bird], archive: &Archive<Vec<Job>>) {
-        self.take_best(archive, |best| migrants.iter().any(|migrant| migrant.objectives == best.objectives));
+        self.take_best(archive, |best| migrants.iter().any(|migrant| migrant.values == best.values));
     }
 
     pub(super) fn return_to(&mut self, archive: &Archive<Vec<Job>>) {
@@ -92,16 +94,16 @@ impl Flock {
     }
 
     fn take_best(&mut self, archive: &Archive<Vec<Job>>, is_wanted: impl Fn(&Bird) -> bool) {
-        for flier in &mut self.0 {
+        for weighted in &mut self.0 {
             if let Some(best) =
-                least(archive.members(), |member| flier.cost(member.objectives)).filter(|best| is_wanted(best))
+                least(archive.members(), |member| weighted.cost(member.values)).filter(|best| is_wanted(best))
             {
-                flier.take_if_better(best);
+                weighted.take_if_better(best);
             }
         }
     }
 
     pub(super) fn gather_at(&mut self, bird: &Bird) {
-        self.0.iter_mut().for_each(|flier| flier.bird = bird.clone());
+        self.0.iter_mut().for_each(|weighted| weighted.bird = bird.clone());
     }
 }

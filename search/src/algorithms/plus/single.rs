@@ -3,52 +3,53 @@
 use mombo_kernel::{LONGEST_BLOCK, Landing, SWEEP};
 use rand::RngExt;
 
-use super::Ingredients;
-use super::season::Season;
-use crate::lab::{Bird, Lab};
+use super::cooling::Cooling;
+use super::ingredients::Ingredients;
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::moves::move_block;
 
-/// The seasons take turns. Each has its part of the remaining budget, and temperatures as shares of the usual cost of
+/// The coolings take turns. Each has its part of the remaining budget, and temperatures as shares of the usual cost of
 /// a move. A cool one keeps what is good in a long order; a hot one finds another valley for a short order.
-const SEASONS: [(f64, (f64, f64)); 3] = [(0.3, (0.08, 0.04)), (0.75, (0.14, 0.06)), (1.0, (0.08, 0.03))];
-/// The swaps that are tried after each sweep, once the seasons repeat. Moves to a block's best other slot do not reach
+const COOLINGS: [(f64, (f64, f64)); 3] = [(0.3, (0.08, 0.04)), (0.75, (0.14, 0.06)), (1.0, (0.08, 0.03))];
+/// The swaps that are tried after each sweep, once the coolings repeat. Moves to a block's best other slot do not reach
 /// every valley, which shows only when a search has had the time to exhaust them.
 const SWAPS: usize = 4;
 
-pub(super) async fn anneal(lab: &mut Lab, with: Ingredients) {
+pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
     let mut annealer = Annealer { with, usual_cost: 0.0, starts: [0; SWEEP], landings: Vec::new() };
-    for (count, (part, heat)) in SEASONS.into_iter().cycle().enumerate() {
-        let mut bird = lab.archive().members()[0].clone();
-        let mut season = Season::begin(lab, part, (lab.jobs() as u64).pow(3) * 2);
-        let roaming = if heat.0 > 0.1 { 1.0 + lab.rng.random::<f64>() * roam(lab.jobs()) } else { 1.0 };
-        while season.next(lab) {
-            bird = lab.arrivals().pop().unwrap_or(bird);
-            let heat = season.cool(lab, (heat.0 * roaming, heat.1));
-            annealer.step(lab, &mut bird, heat).await;
-            for _ in 0..if count < SEASONS.len() { 0 } else { SWAPS } {
-                swap(lab, &mut bird, heat * annealer.usual_cost).await;
+    for (count, (part, heat)) in COOLINGS.into_iter().cycle().enumerate() {
+        let mut bird = evaluator.archive().members()[0].clone();
+        let mut cooling = Cooling::begin(evaluator, part, (evaluator.jobs() as u64).pow(3) * 2);
+        let boost = if heat.0 > 0.1 { 1.0 + evaluator.rng.random::<f64>() * extra_heat(evaluator.jobs()) } else { 1.0 };
+        while cooling.next(evaluator) {
+            bird = evaluator.arrivals().pop().unwrap_or(bird);
+            let heat = cooling.cool(evaluator, (heat.0 * boost, heat.1));
+            annealer.step(evaluator, &mut bird, heat).await;
+            for _ in 0..if count < COOLINGS.len() { 0 } else { SWAPS } {
+                swap(evaluator, &mut bird, heat * annealer.usual_cost).await;
             }
         }
     }
 }
 
-/// How much hotter than usual a season may start. A short order has few moves, and needs more heat to leave a valley.
-fn roam(jobs: usize) -> f64 {
+/// How much hotter than usual a cooling may start. A short order has few moves, and needs more heat to leave a valley.
+fn extra_heat(jobs: usize) -> f64 {
     400.0 / (jobs * jobs) as f64
 }
 
 /// Metropolis's test.
-fn passes(lab: &mut Lab, cost: f64, temperature: f64) -> bool {
-    cost <= 0.0 || cost < 14.0 * temperature && lab.rng.random::<f64>() < libm::exp(-cost / temperature)
+fn passes(evaluator: &mut Evaluator, cost: f64, temperature: f64) -> bool {
+    cost <= 0.0 || cost < 14.0 * temperature && evaluator.rng.random::<f64>() < libm::exp(-cost / temperature)
 }
 
 /// Swaps two random jobs, if that passes.
-async fn swap(lab: &mut Lab, bird: &mut Bird, temperature: f64) {
-    let [one, other] = [lab.jobs(); 2].map(|jobs| lab.rng.random_range(0..jobs));
+async fn swap(evaluator: &mut Evaluator, bird: &mut Bird, temperature: f64) {
+    let [one, other] = [evaluator.jobs(); 2].map(|jobs| evaluator.rng.random_range(0..jobs));
     bird.order.swap(one, other);
-    let price = lab.price_in_place(&bird.order).await;
-    if passes(lab, price.mean - bird.objectives.mean, temperature) {
-        bird.objectives = price;
+    let price = evaluator.price_in_place(&bird.order).await;
+    if passes(evaluator, price.first - bird.values.first, temperature) {
+        bird.values = price;
     } else {
         bird.order.swap(one, other);
     }
@@ -63,15 +64,15 @@ struct Annealer {
 
 impl Annealer {
     /// Finds the best other slot of 32 random blocks at once, and makes the first move that passes Metropolis's test.
-    async fn step(&mut self, lab: &mut Lab, bird: &mut Bird, heat: f64) {
-        let (jobs, now) = (lab.jobs(), bird.objectives.mean);
-        let is_block = self.with.blocks && lab.rng.random_bool(0.5);
-        let length = if is_block { lab.rng.random_range(2..=LONGEST_BLOCK).min(jobs - 1) } else { 1 };
-        self.starts.fill_with(|| lab.rng.random_range(0..=jobs - length));
-        lab.sweep(&bird.order, &self.starts, length, &mut self.landings).await;
+    async fn step(&mut self, evaluator: &mut Evaluator, bird: &mut Bird, heat: f64) {
+        let (jobs, now) = (evaluator.jobs(), bird.values.first);
+        let is_block = self.with.blocks && evaluator.rng.random_bool(0.5);
+        let length = if is_block { evaluator.rng.random_range(2..=LONGEST_BLOCK).min(jobs - 1) } else { 1 };
+        self.starts.fill_with(|| evaluator.rng.random_range(0..=jobs - length));
+        evaluator.sweep(&bird.order, &self.starts, length, &mut self.landings).await;
         if self.landings.is_empty() {
             // Too few evaluations are left for a sweep.
-            lab.price_in_place(&bird.order).await;
+            evaluator.price_in_place(&bird.order).await;
             return;
         }
         if length == 1 {
@@ -80,12 +81,15 @@ impl Annealer {
             self.usual_cost += if self.usual_cost == 0.0 { cost } else { 0.01 * (cost - self.usual_cost) };
         }
         let temperature = heat * self.usual_cost;
-        if let Some((landing, &start)) =
-            self.landings.iter().zip(&self.starts).find(|(landing, _)| passes(lab, landing.makespan - now, temperature))
+        if let Some((landing, &start)) = self
+            .landings
+            .iter()
+            .zip(&self.starts)
+            .find(|(landing, _)| passes(evaluator, landing.makespan - now, temperature))
         {
             move_block(&mut bird.order, start..start + length, landing.slot);
-            bird.objectives.mean = landing.makespan;
-            lab.offer(bird);
+            bird.values.first = landing.makespan;
+            evaluator.offer(bird);
         }
     }
 }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use mombo_kernel::{Change, Horizon, Job, LONGEST_BLOCK, Objectives, SKIM};
+use mombo_kernel::{Change, Horizon, LONGEST_BLOCK, SKIM};
+use mombo_model::{Job, Values};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Ingredients;
-use super::flock::Flier;
-use super::mix::draw;
-use crate::lab::Lab;
+use super::block_lengths::draw;
+use super::flock::WeightedBird;
+use super::ingredients::Ingredients;
+use crate::evaluator::Evaluator;
 use crate::moves::move_block;
 use crate::pareto::least;
 
@@ -28,7 +29,7 @@ pub(super) struct Stepper {
     delays: Vec<f64>,
     ranked: Vec<u64>,
     changes: Vec<Change>,
-    prices: Vec<Objectives>,
+    prices: Vec<Values>,
     /// What each slot adds to the bird's cost, and last a 0 for staying.
     costs: Vec<f64>,
     weights: Vec<f64>,
@@ -36,13 +37,12 @@ pub(super) struct Stepper {
 }
 
 impl Stepper {
-    pub(super) fn new(lab: &Lab, with: Ingredients) -> Self {
-        let machines = lab.problem.shop().machines();
+    pub(super) fn new(evaluator: &Evaluator, with: Ingredients) -> Self {
+        let machines = evaluator.problem.shop().machines();
         let horizon = Horizon { before: 1 + machines / 4, behind: 2 + machines / 2 };
         Self {
-            with: Ingredients { guessing: with.guessing && lab.jobs() > FEW_JOBS, ..with },
-            // Listed scenarios are searched as they stand; drawn ones stand for others, and their noise is no gain.
-            horizon: (with.horizon && lab.problem.is_drawn).then_some(horizon),
+            with: Ingredients { guessing: with.guessing && evaluator.jobs() > FEW_JOBS, ..with },
+            horizon: (with.horizon && evaluator.problem.has_horizon).then_some(horizon),
             waiting: Vec::new(),
             slots: Vec::new(),
             delays: Vec::new(),
@@ -56,59 +56,59 @@ impl Stepper {
     }
 
     /// `heat` is the temperature as a share of the bird's gap.
-    pub(super) async fn step(&mut self, lab: &mut Lab, flier: &mut Flier, heat: f64) {
+    pub(super) async fn step(&mut self, evaluator: &mut Evaluator, weighted: &mut WeightedBird, heat: f64) {
         if self.waiting.is_empty() {
-            self.waiting.extend(0..lab.jobs() as Job);
-            self.waiting.shuffle(&mut lab.rng);
+            self.waiting.extend(0..evaluator.jobs() as Job);
+            self.waiting.shuffle(&mut evaluator.rng);
         }
         let job = self.waiting.pop();
-        let home = flier.bird.order.iter().position(|&other| Some(other) == job).expect("the order holds every job");
+        let home = weighted.bird.order.iter().position(|&other| Some(other) == job).expect("the order holds every job");
         if !self.with.guessing {
-            return self.step_exactly(lab, flier, home, heat).await;
+            return self.step_exactly(evaluator, weighted, home, heat).await;
         }
-        let block = self.block(lab, flier, home);
+        let block = self.block(evaluator, weighted, home);
         self.slots.clear();
-        self.slots.extend((0..block.start).chain(block.end + 1..=lab.jobs()));
-        let skimmed = self.shortlist(lab, flier, block.clone()).await;
+        self.slots.extend((0..block.start).chain(block.end + 1..=evaluator.jobs()));
+        let skimmed = self.shortlist(evaluator, weighted, block.clone()).await;
 
-        let now = flier.bird.objectives;
-        lab.guess(&flier.bird.order, block.clone(), &self.slots, self.horizon, &mut self.changes).await;
+        let now = weighted.bird.values;
+        evaluator.guess(&weighted.bird.order, block.clone(), &self.slots, self.horizon, &mut self.changes).await;
         self.prices.clear();
-        self.prices.extend(self.changes.iter().map(|change| Objectives {
-            mean: now.mean + change.mean,
-            std: (now.std * now.std + change.variance).max(0.0).sqrt(),
+        self.prices.extend(self.changes.iter().map(|change| Values {
+            first: now.first + change.mean,
+            second: (now.second * now.second + change.variance).max(0.0).sqrt(),
         }));
-        let (choice, temperature) = self.choose(lab, flier, heat, block.len() == 1);
+        let (choice, temperature) = self.choose(evaluator, weighted, heat, block.len() == 1);
         if skimmed && self.with.adapting {
-            self.resize_shortlist(flier, lab.jobs());
+            self.resize_shortlist(weighted, evaluator.jobs());
         }
         let gain = match choice {
-            Some(choice) => self.try_move(lab, flier, block.clone(), choice, temperature).await,
+            Some(choice) => self.try_move(evaluator, weighted, block.clone(), choice, temperature).await,
             None => 0.0,
         };
-        flier.mix.record(block.len(), gain);
+        weighted.block_lengths.record(block.len(), gain);
     }
 
     /// The block that begins at `home`.
-    fn block(&self, lab: &mut Lab, flier: &Flier, home: usize) -> Range<usize> {
+    fn block(&self, evaluator: &mut Evaluator, weighted: &WeightedBird, home: usize) -> Range<usize> {
         let length = match (self.with.blocks, self.with.adapting) {
             (false, _) => 1,
-            (true, false) => lab.rng.random_range(1..=LONGEST_BLOCK),
-            (true, true) => flier.mix.draw(&mut lab.rng),
+            (true, false) => evaluator.rng.random_range(1..=LONGEST_BLOCK),
+            (true, true) => weighted.block_lengths.draw(&mut evaluator.rng),
         };
-        let mut ends = (home + 2..=(home + length).min(lab.jobs())).rev();
-        home..ends.find(|&end| lab.problem.ticks.fits(&flier.bird.order[home..end])).unwrap_or(home + 1)
+        let mut ends = (home + 2..=(home + length).min(evaluator.jobs())).rev();
+        home..ends.find(|&end| evaluator.problem.packed.fits(&weighted.bird.order[home..end])).unwrap_or(home + 1)
     }
 
     /// Keeps the slots that delay a few scenarios least, best first, and tells whether it did.
-    async fn shortlist(&mut self, lab: &mut Lab, flier: &Flier, block: Range<usize>) -> bool {
-        let keep = flier.shortlist as usize;
+    async fn shortlist(&mut self, evaluator: &mut Evaluator, weighted: &WeightedBird, block: Range<usize>) -> bool {
+        let keep = weighted.shortlist as usize;
         // A long shortlist saves less than skimming costs. It is still tried now and then, so that it can shrink.
-        let pays = 2 * self.slots.len() > 3 * keep || lab.rng.random_ratio(1, 10);
-        if !(self.with.skimming && pays && self.slots.len() > keep && lab.problem.ticks.scenarios() > SKIM) {
+        let pays = 2 * self.slots.len() > 3 * keep || evaluator.rng.random_ratio(1, 10);
+        if !(self.with.skimming && pays && self.slots.len() > keep && evaluator.problem.packed.scenarios() > SKIM) {
             return false;
         }
-        lab.skim(&flier.bird.order, block, &self.slots, &mut self.delays).await;
+        evaluator.skim(&weighted.bird.order, block, &self.slots, &mut self.delays).await;
         // Delays are not negative, so their bits sort as they do. The slot takes the place of the last 16.
         self.ranked.clear();
         self.ranked.extend(
@@ -121,17 +121,23 @@ impl Stepper {
     }
 
     /// Aims for the best slot to be in the shortlist's second half one time in four.
-    fn resize_shortlist(&self, flier: &mut Flier, jobs: usize) {
+    fn resize_shortlist(&self, weighted: &mut WeightedBird, jobs: usize) {
         let best = least(0..self.slots.len(), |&rank| self.costs[rank]).unwrap_or(0);
         let factor = if 2 * best >= self.slots.len() { 1.15 } else { 0.95 };
-        flier.shortlist = (flier.shortlist * factor).clamp(4.0, (jobs - 2) as f64);
+        weighted.shortlist = (weighted.shortlist * factor).clamp(4.0, (jobs - 2) as f64);
     }
 
     /// Draws one of the prices, or staying, with Boltzmann weights. Also gives the temperature.
-    fn choose(&mut self, lab: &mut Lab, flier: &mut Flier, heat: f64, sets_gap: bool) -> (Option<usize>, f64) {
-        let now = flier.cost(flier.bird.objectives);
+    fn choose(
+        &mut self,
+        evaluator: &mut Evaluator,
+        weighted: &mut WeightedBird,
+        heat: f64,
+        sets_gap: bool,
+    ) -> (Option<usize>, f64) {
+        let now = weighted.cost(weighted.bird.values);
         self.costs.clear();
-        self.costs.extend(self.prices.iter().map(|&price| flier.cost(price) - now).chain([0.0]));
+        self.costs.extend(self.prices.iter().map(|&price| weighted.cost(price) - now).chain([0.0]));
         let mut lowest = [f64::INFINITY; 5];
         for mut cost in self.costs.iter().copied() {
             for low in &mut lowest {
@@ -139,55 +145,58 @@ impl Stepper {
             }
         }
         let gap = lowest[self.costs.len().min(5) - 1] - lowest[0];
-        if flier.gap == 0.0 {
-            flier.gap = gap;
+        if weighted.gap == 0.0 {
+            weighted.gap = gap;
         } else if sets_gap {
-            flier.gap += 0.02 * (gap - flier.gap);
+            weighted.gap += 0.02 * (gap - weighted.gap);
         }
-        let temperature = (heat * flier.gap).max(1e-9);
+        let temperature = (heat * weighted.gap).max(1e-9);
         let weight = |excess: f64| if excess < HOPELESS * temperature { libm::exp(-excess / temperature) } else { 0.0 };
         self.weights.clear();
         self.weights.extend(self.costs.iter().map(|cost| weight(cost - lowest[0])));
-        (Some(draw(&self.weights, &mut lab.rng)).filter(|&choice| choice < self.prices.len()), temperature)
+        (Some(draw(&self.weights, &mut evaluator.rng)).filter(|&choice| choice < self.prices.len()), temperature)
     }
 
     /// Prices the chosen move, and makes it unless the guess was too kind. Gives what it gained.
     async fn try_move(
         &mut self,
-        lab: &mut Lab,
-        flier: &mut Flier,
+        evaluator: &mut Evaluator,
+        weighted: &mut WeightedBird,
         block: Range<usize>,
         choice: usize,
         temperature: f64,
     ) -> f64 {
         let (slot, guessed) = (self.slots[choice], self.prices[choice]);
-        self.trial.clone_from(&flier.bird.order);
+        self.trial.clone_from(&weighted.bird.order);
         move_block(&mut self.trial, block.clone(), slot);
         // A far move was guessed well and will be made, so its heads and tails are needed anyway.
-        if slot.abs_diff(block.start) >= lab.problem.shop().machines() {
-            lab.settle(&self.trial).await;
+        if slot.abs_diff(block.start) >= evaluator.problem.shop().machines() {
+            evaluator.settle(&self.trial).await;
         }
-        let real = lab.price_in_place(&self.trial).await;
-        let surprise =
-            if self.horizon.is_some() { real.mean - guessed.mean } else { flier.cost(real) - flier.cost(guessed) };
+        let real = evaluator.price_in_place(&self.trial).await;
+        let surprise = if self.horizon.is_some() {
+            real.first - guessed.first
+        } else {
+            weighted.cost(real) - weighted.cost(guessed)
+        };
         let change = self.costs[choice] + surprise;
         let risk = surprise.min(change);
-        if risk > 0.0 && lab.rng.random::<f64>() >= libm::exp(-risk / temperature) {
+        if risk > 0.0 && evaluator.rng.random::<f64>() >= libm::exp(-risk / temperature) {
             return 0.0;
         }
-        std::mem::swap(&mut flier.bird.order, &mut self.trial);
-        flier.bird.objectives = real;
+        std::mem::swap(&mut weighted.bird.order, &mut self.trial);
+        weighted.bird.values = real;
         (-change).max(0.0)
     }
 
     /// The step without guessing: every slot of one job is priced, and offered to the archive.
-    async fn step_exactly(&mut self, lab: &mut Lab, flier: &mut Flier, home: usize, heat: f64) {
-        let job = flier.bird.order.remove(home);
+    async fn step_exactly(&mut self, evaluator: &mut Evaluator, weighted: &mut WeightedBird, home: usize, heat: f64) {
+        let job = weighted.bird.order.remove(home);
         self.slots.clear();
-        self.slots.extend((0..lab.jobs()).filter(|&slot| slot != home));
-        lab.slots(&flier.bird.order, job, &self.slots, &mut self.prices).await;
-        let (choice, _) = self.choose(lab, flier, heat, true);
-        flier.bird.order.insert(choice.map_or(home, |choice| self.slots[choice]), job);
-        flier.bird.objectives = choice.map_or(flier.bird.objectives, |choice| self.prices[choice]);
+        self.slots.extend((0..evaluator.jobs()).filter(|&slot| slot != home));
+        evaluator.slots(&weighted.bird.order, job, &self.slots, &mut self.prices).await;
+        let (choice, _) = self.choose(evaluator, weighted, heat, true);
+        weighted.bird.order.insert(choice.map_or(home, |choice| self.slots[choice]), job);
+        weighted.bird.values = choice.map_or(weighted.bird.values, |choice| self.prices[choice]);
     }
 }

@@ -1,9 +1,10 @@
 //! Crossover and mutation.
 
-use mombo_kernel::{Job, Stream};
+use mombo_model::{Job, Stream};
 use rand::RngExt;
 
-use crate::lab::{Bird, Lab};
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
 use crate::moves::{Move, shuffled};
 
 /// Order crossover: `a` up to a random cut and wherever `kept` says, and the other jobs in the order of `b`.
@@ -33,16 +34,16 @@ pub(super) fn vary(child: Vec<Job>, parents: [&[Job]; 2], rate: f64, rng: &mut S
 }
 
 /// Prices an order, and declares the work of making it.
-pub(super) async fn price(lab: &mut Lab, order: Vec<Job>) -> Bird {
-    lab.toil(200 + 4 * order.len()).await;
-    lab.price(order).await
+pub(super) async fn price(evaluator: &mut Evaluator, order: Vec<Job>) -> Bird {
+    evaluator.add_effort(200 + 4 * order.len()).await;
+    evaluator.price(order).await
 }
 
 /// Adds random orders until there are `size`.
-pub(super) async fn fill_at_random(lab: &mut Lab, mut birds: Vec<Bird>, size: usize) -> Vec<Bird> {
+pub(super) async fn fill_at_random(evaluator: &mut Evaluator, mut birds: Vec<Bird>, size: usize) -> Vec<Bird> {
     while birds.len() < size {
-        let order = shuffled(lab.jobs(), &mut lab.rng);
-        birds.push(price(lab, order).await);
+        let order = shuffled(evaluator.jobs(), &mut evaluator.rng);
+        birds.push(price(evaluator, order).await);
     }
     birds
 }
@@ -51,7 +52,7 @@ pub(super) async fn fill_at_random(lab: &mut Lab, mut birds: Vec<Bird>, size: us
 mod tests {
     use std::collections::BTreeSet;
 
-    use mombo_kernel::stream;
+    use mombo_model::stream;
 
     use super::*;
 

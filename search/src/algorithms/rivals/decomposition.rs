@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use mombo_kernel::{Job, Objectives, Stream};
+use mombo_model::{Job, Stream, Values};
 use rand::RngExt;
 
 use super::breeding::{cross, fill_at_random, vary};
-use super::{mutation, population};
-use crate::algorithm::Values::Count;
-use crate::lab::{Bird, Lab};
+use super::settings::{mutation, population};
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
+use crate::parameters::Domain::Count;
+use crate::parameters::{Parameters, Setting};
 use crate::pareto::{Bounds, least};
-use crate::{Algorithm, Setting};
 
 pub(super) const SETTINGS: &[Setting] = &[
     population("100"),
-    Setting { key: "neighbours", default: "10", values: Count(2, 1000), about: "subproblems that mate together" },
+    Setting { key: "neighbours", default: "10", domain: Count(2, 1000), about: "subproblems that mate together" },
     mutation("0.5"),
 ];
 
@@ -34,16 +35,16 @@ pub(super) struct Subproblems {
 }
 
 impl Subproblems {
-    pub(super) async fn at_random(lab: &mut Lab, algorithm: &Algorithm) -> Self {
-        let birds = fill_at_random(lab, Vec::new(), algorithm.get("population")).await;
+    pub(super) async fn at_random(evaluator: &mut Evaluator, parameters: &Parameters) -> Self {
+        let birds = fill_at_random(evaluator, Vec::new(), parameters.get("population")).await;
         let mut subproblems = Self {
             costs: Vec::new(),
             bounds: Bounds::of([]),
-            neighbours: birds.len().min(algorithm.get("neighbours")),
-            mutation_rate: algorithm.get("mutation"),
+            neighbours: birds.len().min(parameters.get("neighbours")),
+            mutation_rate: parameters.get("mutation"),
             birds,
         };
-        subproblems.rescale(lab);
+        subproblems.rescale(evaluator);
         subproblems
     }
 
@@ -51,11 +52,10 @@ impl Subproblems {
         self.birds.len()
     }
 
-    /// Scales the objectives over the present orders and the archive.
-    pub(super) fn rescale(&mut self, lab: &Lab) {
-        self.bounds = Bounds::of(self.birds.iter().map(|bird| bird.objectives).chain(lab.archive().points()));
-        self.costs =
-            (0..self.count()).map(|subproblem| self.cost(subproblem, self.birds[subproblem].objectives)).collect();
+    /// Scales the values over the present orders and the archive.
+    pub(super) fn rescale(&mut self, evaluator: &Evaluator) {
+        self.bounds = Bounds::of(self.birds.iter().map(|bird| bird.values).chain(evaluator.archive().points()));
+        self.costs = (0..self.count()).map(|subproblem| self.cost(subproblem, self.birds[subproblem].values)).collect();
     }
 
     /// The subproblems with the nearest weights, itself included.
@@ -76,11 +76,11 @@ impl Subproblems {
 
     /// How much better than the subproblem's own order `bird` is.
     pub(super) fn gain(&self, subproblem: usize, bird: &Bird) -> f64 {
-        self.costs[subproblem] - self.cost(subproblem, bird.objectives)
+        self.costs[subproblem] - self.cost(subproblem, bird.values)
     }
 
     pub(super) fn replace(&mut self, subproblem: usize, bird: &Bird) {
-        self.costs[subproblem] = self.cost(subproblem, bird.objectives);
+        self.costs[subproblem] = self.cost(subproblem, bird.values);
         self.birds[subproblem] = bird.clone();
     }
 
@@ -90,9 +90,9 @@ impl Subproblems {
         (self.gain(best, bird) > 0.0).then_some(best).inspect(|&best| self.replace(best, bird))
     }
 
-    fn cost(&self, subproblem: usize, point: Objectives) -> f64 {
+    fn cost(&self, subproblem: usize, point: Values) -> f64 {
         let (weight, scaled) = (subproblem as f64 / (self.count() - 1) as f64, self.bounds.normalise(point));
         // No absolute value: an order that passes the ideal point is better for it.
-        (weight * scaled.mean).max((1.0 - weight) * scaled.std) + AUGMENT * (scaled.mean + scaled.std)
+        (weight * scaled.first).max((1.0 - weight) * scaled.second) + AUGMENT * (scaled.first + scaled.second)
     }
 }

@@ -2,17 +2,18 @@
 
 use rand::RngExt;
 
-use super::Entry;
 use super::breeding::price;
 use super::decomposition::{REPLACEMENTS, SETTINGS, Subproblems};
-use crate::Algorithm;
-use crate::lab::{Bird, Lab};
+use crate::algorithms::entry::Entry;
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
+use crate::parameters::Parameters;
 
 pub(super) const M_MOEAD: Entry = Entry {
     name: "m-moead",
     about: "decomposition in which idle subproblems sleep (a reconstruction)",
     settings: SETTINGS,
-    run: |lab, algorithm| Box::pin(evolve(lab, algorithm)),
+    run: |evaluator, parameters| Box::pin(evolve(evaluator, parameters)),
 };
 
 const ARCHIVE_MATE_RATE: f64 = 0.2;
@@ -21,24 +22,24 @@ const PATIENCE: u32 = 10;
 /// All wake when fewer than one in so many are awake.
 const AWAKE_ONE_IN: usize = 5;
 
-async fn evolve(lab: &mut Lab, algorithm: &Algorithm) {
-    let mut subproblems = Subproblems::at_random(lab, algorithm).await;
+async fn evolve(evaluator: &mut Evaluator, parameters: &Parameters) {
+    let mut subproblems = Subproblems::at_random(evaluator, parameters).await;
     let mut idle = vec![0; subproblems.count()];
     loop {
         for subproblem in awake(&mut idle) {
             idle[subproblem] += 1;
-            let mate = if lab.rng.random_bool(ARCHIVE_MATE_RATE) {
-                let members = lab.archive().members().len();
-                let member = lab.rng.random_range(0..members);
-                lab.archive().members()[member].order.clone()
+            let mate = if evaluator.rng.random_bool(ARCHIVE_MATE_RATE) {
+                let members = evaluator.archive().members().len();
+                let member = evaluator.rng.random_range(0..members);
+                evaluator.archive().members()[member].order.clone()
             } else {
-                subproblems.neighbour(subproblem, &mut lab.rng).to_vec()
+                subproblems.neighbour(subproblem, &mut evaluator.rng).to_vec()
             };
-            let child = subproblems.breed(subproblem, &mate, &mut lab.rng);
-            spread(&price(lab, child).await, &mut subproblems, &mut idle);
+            let child = subproblems.breed(subproblem, &mate, &mut evaluator.rng);
+            spread(&price(evaluator, child).await, &mut subproblems, &mut idle);
         }
-        lab.arrivals().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
-        subproblems.rescale(lab);
+        evaluator.arrivals().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
+        subproblems.rescale(evaluator);
     }
 }
 

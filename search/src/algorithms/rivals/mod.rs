@@ -9,11 +9,10 @@ mod m_moead;
 mod nsga2;
 mod population;
 mod remo;
+mod settings;
 
-use super::Entry;
-use crate::Setting;
-use crate::algorithm::Values::{Count, Share};
-use crate::lab::Lab;
+use crate::algorithms::entry::Entry;
+use crate::evaluator::Evaluator;
 use crate::moves::shuffled;
 
 pub(super) static ALL: &[Entry] = &[nsga2::NSGA2, remo::REMO, m_moead::M_MOEAD, h_moea::H_MOEA, RANDOM];
@@ -22,24 +21,12 @@ const RANDOM: Entry = Entry {
     name: "random",
     about: "random orders: the floor for any search",
     settings: &[],
-    run: |lab, _| Box::pin(sample(lab)),
+    run: |evaluator, _| Box::pin(sample(evaluator)),
 };
 
-async fn sample(lab: &mut Lab) {
+async fn sample(evaluator: &mut Evaluator) {
     loop {
-        let order = shuffled(lab.jobs(), &mut lab.rng);
-        breeding::price(lab, order).await;
+        let order = shuffled(evaluator.jobs(), &mut evaluator.rng);
+        breeding::price(evaluator, order).await;
     }
-}
-
-const fn population(default: &'static str) -> Setting {
-    Setting { key: "population", default, values: Count(2, 1000), about: "orders that live at once" }
-}
-
-const fn crossover(default: &'static str) -> Setting {
-    Setting { key: "crossover", default, values: Share, about: "the chance that a child has two parents" }
-}
-
-const fn mutation(default: &'static str) -> Setting {
-    Setting { key: "mutation", default, values: Share, about: "the chance that a child is mutated" }
 }

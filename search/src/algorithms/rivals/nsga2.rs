@@ -4,29 +4,30 @@ use rand::RngExt;
 
 use super::breeding::{cross, fill_at_random, price, vary};
 use super::population::Population;
-use super::{Entry, crossover, mutation, population};
-use crate::Algorithm;
-use crate::lab::Lab;
+use super::settings::{crossover, mutation, population};
+use crate::algorithms::entry::Entry;
+use crate::evaluator::Evaluator;
+use crate::parameters::Parameters;
 
 pub(super) const NSGA2: Entry = Entry {
     name: "nsga2",
     about: "the non-dominated sorting genetic algorithm",
     settings: &[population("52"), crossover("0.9"), mutation("0.2")],
-    run: |lab, algorithm| Box::pin(evolve(lab, algorithm)),
+    run: |evaluator, parameters| Box::pin(evolve(evaluator, parameters)),
 };
 
-async fn evolve(lab: &mut Lab, algorithm: &Algorithm) {
-    let size = algorithm.get("population");
-    let (crossover_rate, mutation_rate) = (algorithm.get("crossover"), algorithm.get("mutation"));
-    let mut population = Population::of(fill_at_random(lab, Vec::new(), size).await, size);
+async fn evolve(evaluator: &mut Evaluator, parameters: &Parameters) {
+    let size = parameters.get("population");
+    let (crossover_rate, mutation_rate) = (parameters.get("crossover"), parameters.get("mutation"));
+    let mut population = Population::of(fill_at_random(evaluator, Vec::new(), size).await, size);
     loop {
-        let mut children = lab.arrivals();
+        let mut children = evaluator.arrivals();
         for _ in 0..size {
-            let rng = &mut lab.rng;
+            let rng = &mut evaluator.rng;
             let [a, b] = [(); 2].map(|()| population.parent(rng));
             let child = if rng.random_bool(crossover_rate) { cross(a, b, rng) } else { a.to_vec() };
             let child = vary(child, [a, b], mutation_rate, rng);
-            children.push(price(lab, child).await);
+            children.push(price(evaluator, child).await);
         }
         population = population.survive(children);
     }

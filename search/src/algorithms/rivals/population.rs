@@ -1,10 +1,10 @@
 //! Selection by non-dominated rank and crowding (Deb, Pratap, Agarwal and Meyarivan 2002).
 
-use mombo_kernel::{Job, Objectives, Stream};
+use mombo_model::{Job, Stream, Values};
 use rand::RngExt;
 
-use crate::lab::Bird;
-use crate::pareto::{Bounds, by_mean, ranks};
+use crate::archive::Bird;
+use crate::pareto::{Bounds, ranks};
 
 /// Orders from the fittest down.
 pub(super) struct Population(Vec<Bird>);
@@ -12,7 +12,7 @@ pub(super) struct Population(Vec<Bird>);
 impl Population {
     /// The `size` fittest of `birds`.
     pub(super) fn of(birds: Vec<Bird>, size: usize) -> Self {
-        let points: Vec<Objectives> = birds.iter().map(|bird| bird.objectives).collect();
+        let points: Vec<Values> = birds.iter().map(|bird| bird.values).collect();
         let mut birds: Vec<Option<Bird>> = birds.into_iter().map(Some).collect();
         Self(by_fitness(&points).into_iter().take(size).filter_map(|place| birds[place].take()).collect())
     }
@@ -34,10 +34,10 @@ impl Population {
 /// The places of the points, by rank and then by falling crowding distance.
 ///
 /// Repeated points come last of all: copies of a short front would otherwise fill a population.
-pub(super) fn by_fitness(points: &[Objectives]) -> Vec<usize> {
+pub(super) fn by_fitness(points: &[Values]) -> Vec<usize> {
     let ranks = ranks(points);
     let mut sorted: Vec<usize> = (0..points.len()).collect();
-    sorted.sort_by(|&a, &b| ranks[a].cmp(&ranks[b]).then(by_mean(points[a], points[b])));
+    sorted.sort_by(|&a, &b| ranks[a].cmp(&ranks[b]).then(points[a].total_cmp(&points[b])));
     let ties = || sorted.chunk_by(|&a, &b| points[a] == points[b]);
     let mut distinct: Vec<usize> = ties().map(|tie| tie[0]).collect();
 
@@ -46,7 +46,7 @@ pub(super) fn by_fitness(points: &[Objectives]) -> Vec<usize> {
         let range = Bounds::of(front.iter().map(|&place| points[place])).range;
         for three in front.windows(3) {
             let (before, after) = (points[three[0]], points[three[2]]);
-            room[three[1]] = (after.mean - before.mean) / range.mean + (before.std - after.std) / range.std;
+            room[three[1]] = (after.first - before.first) / range.first + (before.second - after.second) / range.second;
         }
     }
     distinct.sort_by(|&a, &b| ranks[a].cmp(&ranks[b]).then(room[b].total_cmp(&room[a])));
@@ -61,6 +61,6 @@ mod tests {
     #[test]
     fn fitness_is_rank_then_room_and_copies_come_last() {
         let points = [(5.0, 9.0), (2.0, 8.0), (1.0, 9.0), (9.0, 1.0), (1.0, 9.0), (3.0, 7.0)];
-        assert_eq!(by_fitness(&points.map(|(mean, std)| Objectives { mean, std })), [2, 3, 5, 1, 0, 4]);
+        assert_eq!(by_fitness(&points.map(|(first, second)| Values { first, second })), [2, 3, 5, 1, 0, 4]);
     }
 }

@@ -1,42 +1,44 @@
 //! A reconstruction of REMO (Han, Gong, Jin and Pan, IEEE Transactions on Cybernetics 49(1), 2019).
 
-use mombo_kernel::{Job, Stream};
+use mombo_model::{Job, Stream};
 use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use super::breeding::{cross_keeping, fill_at_random, price, vary};
 use super::population::Population;
-use super::{Entry, crossover, population};
-use crate::Algorithm;
+use super::settings::{crossover, population};
+use crate::algorithms::entry::Entry;
 use crate::algorithms::local_search::pls;
 use crate::algorithms::starts::{by_falling_work, last_insertions};
-use crate::lab::{Bird, Lab};
+use crate::archive::Bird;
+use crate::evaluator::Evaluator;
+use crate::parameters::Parameters;
 use crate::pareto::ranks;
 
 pub(super) const REMO: Entry = Entry {
     name: "remo",
     about: "evolution that keeps what the archive agrees on, with PLS (a reconstruction)",
     settings: &[population("20"), crossover("0.6")],
-    run: |lab, algorithm| Box::pin(evolve(lab, algorithm)),
+    run: |evaluator, parameters| Box::pin(evolve(evaluator, parameters)),
 };
 
-async fn evolve(lab: &mut Lab, algorithm: &Algorithm) {
-    let (size, crossover_rate): (usize, f64) = (algorithm.get("population"), algorithm.get("crossover"));
-    let built = last_insertions(lab, &by_falling_work(lab), size / 2).await;
-    let mut population = Population::of(fill_at_random(lab, built, size).await, size);
+async fn evolve(evaluator: &mut Evaluator, parameters: &Parameters) {
+    let (size, crossover_rate): (usize, f64) = (parameters.get("population"), parameters.get("crossover"));
+    let built = last_insertions(evaluator, &by_falling_work(evaluator), size / 2).await;
+    let mut population = Population::of(fill_at_random(evaluator, built, size).await, size);
     loop {
-        let consensus = Consensus::of(lab.archive().members(), lab.jobs());
-        let mut children = lab.arrivals();
+        let consensus = Consensus::of(evaluator.archive().members(), evaluator.jobs());
+        let mut children = evaluator.arrivals();
         for _ in 0..size {
-            let rng = &mut lab.rng;
+            let rng = &mut evaluator.rng;
             let [a, b] = [(); 2].map(|()| population.parent(rng));
             let child = if rng.random_bool(crossover_rate) { consensus.cross(a, b, rng) } else { a.to_vec() };
             let child = vary(child, [a, b], 0.0, rng);
-            children.push(price(lab, child).await);
+            children.push(price(evaluator, child).await);
         }
-        let ranks = ranks(&children.iter().map(|child| child.objectives).collect::<Vec<_>>());
-        if let Some(best) = (0..children.len()).filter(|&child| ranks[child] == 0).choose(&mut lab.rng) {
-            pls(lab, &mut children[best]).await;
+        let ranks = ranks(&children.iter().map(|child| child.values).collect::<Vec<_>>());
+        if let Some(best) = (0..children.len()).filter(|&child| ranks[child] == 0).choose(&mut evaluator.rng) {
+            pls(evaluator, &mut children[best]).await;
         }
         population = population.survive(children);
     }
@@ -92,7 +94,7 @@ mod tests {
     #[test]
     fn the_consensus_uses_each_job_once() {
         let orders = [[0, 1, 2, 3], [0, 1, 3, 2], [0, 3, 1, 2], [2, 3, 1, 0], [2, 1, 0, 3]];
-        let members = orders.map(|order| Bird { order: order.to_vec(), objectives: Default::default() });
+        let members = orders.map(|order| Bird { order: order.to_vec(), values: Default::default() });
         let consensus = Consensus::of(&members, 4);
         assert_eq!(consensus.jobs[..2], [Some(0), Some(1)]);
         assert!(consensus.jobs[2..] == [Some(2), Some(3)] || consensus.jobs[2..] == [Some(3), Some(2)]);

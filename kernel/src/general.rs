@@ -1,0 +1,164 @@
+//! The engine for any line and goal: the model's own walk, on the original times, with scenarios in lanes.
+//!
+//! Every lane does the same additions and comparisons in the same order, so all kernels agree to the last bit.
+//! Stops and due dates leave an order no tail to reuse, so only its heads are kept.
+
+use std::sync::Arc;
+
+use mombo_model::walk::JobTimes;
+use mombo_model::{BLOCK, Goal, Job, Outcomes, Sample, Values, Walk};
+
+use crate::engine::{Engine, GeneralEngine, SKIM, shared_ends};
+use crate::kernel::Kernel;
+
+/// The most bytes that the heads take. In a longer order, they are kept only after every few jobs.
+const HEAD_BYTES: usize = 32 << 20;
+
+/// `N` is the number of scenarios that are walked at once.
+pub(crate) struct General<const N: usize> {
+    /// One sample for each scenario if `N` is 1, and otherwise one for all.
+    samples: Arc<[Sample]>,
+    scenarios: usize,
+    kernel: Kernel,
+    base: Vec<Job>,
+    /// For each block of scenarios: the line after `stride` jobs of the base, after twice as many, and so on.
+    heads: Vec<Heads<N>>,
+    stride: usize,
+    walk: Walk<N>,
+    outcomes: Outcomes,
+    trial: Vec<Job>,
+    effort: u64,
+}
+
+#[derive(Default)]
+struct Heads<const N: usize> {
+    walks: Vec<Walk<N>>,
+    /// So many are up to date. The others are worked out when an order first needs them.
+    valid: usize,
+}
+
+/// A walk that a kernel can run.
+pub(crate) trait Walker<const N: usize> {
+    fn run_by(&mut self, kernel: Kernel, job: Job, times: JobTimes<'_, N>);
+}
+
+impl Walker<1> for Walk<1> {
+    fn run_by(&mut self, _: Kernel, job: Job, times: JobTimes<'_, 1>) {
+        self.run(job, times);
+    }
+}
+
+impl Walker<BLOCK> for Walk<BLOCK> {
+    fn run_by(&mut self, kernel: Kernel, job: Job, times: JobTimes<'_, BLOCK>) {
+        kernel.run_block(self, job, times);
+    }
+}
+
+impl<const N: usize> General<N>
+where
+    Walk<N>: Walker<N>,
+{
+    pub(crate) fn new(samples: Arc<[Sample]>, goal: Goal, kernel: Kernel) -> Self {
+        let (shop, scenarios) = (samples[0].shop(), samples.iter().map(Sample::scenarios).sum::<usize>());
+        let (walk, blocks) = (Walk::new(shop), scenarios.div_ceil(N));
+        let stride = match kernel {
+            Kernel::PLAIN => usize::MAX,
+            _ => shop.jobs().div_ceil((HEAD_BYTES / walk.bytes() / blocks).max(1)),
+        };
+        Self {
+            heads: (0..blocks).map(|_| Heads::default()).collect(),
+            outcomes: Outcomes::new(goal),
+            base: Vec::new(),
+            trial: Vec::new(),
+            effort: 0,
+            samples,
+            scenarios,
+            kernel,
+            stride,
+            walk,
+        }
+    }
+
+    /// Prices `order` on the first `scenarios`.
+    fn price_on(&mut self, order: &[Job], scenarios: usize) -> Values {
+        let shared = shared_ends(order, &self.base).0;
+        self.outcomes.truncate(0);
+        for (block, heads) in self.heads.iter_mut().enumerate().take(scenarios.div_ceil(N)) {
+            let known = heads.valid.min(shared / self.stride);
+            match known.checked_sub(1) {
+                Some(last) => self.walk.resume(&heads.walks[last]),
+                None => self.walk.restart(),
+            }
+            for (done, &job) in (1..).zip(order).skip(known * self.stride) {
+                self.walk.run_by(self.kernel, job, times(&self.samples, block, job));
+                self.effort += job_effort::<N>(&self.samples[0], job);
+                if done <= shared && done == (heads.valid + 1).saturating_mul(self.stride) {
+                    if heads.walks.len() == heads.valid {
+                        heads.walks.push(self.walk.twin());
+                    }
+                    heads.walks[heads.valid].resume(&self.walk);
+                    heads.valid += 1;
+                }
+            }
+            self.outcomes.push(&self.walk, N.min(scenarios - block * N));
+        }
+        self.effort += 200 + 4 * scenarios as u64;
+        self.outcomes.values()
+    }
+}
+
+#[inline]
+fn times<const N: usize>(samples: &[Sample], block: usize, job: Job) -> JobTimes<'_, N> {
+    if N == 1 { samples[block].job_times(0, job) } else { samples[0].job_times(block, job) }
+}
+
+#[inline]
+fn job_effort<const N: usize>(sample: &Sample, job: Job) -> u64 {
+    let shop = sample.shop();
+    let sublots = shop.sublots()[usize::from(job)] as usize;
+    let skips = shop.is_blocking() && !sample.is_split();
+    ((if skips { sublots.min(2 * shop.machines()) } else { sublots } * shop.machines() + 2) * (3 + N / 4)) as u64
+}
+
+impl<const N: usize> Engine for General<N>
+where
+    Walk<N>: Walker<N>,
+{
+    fn settle(&mut self, order: &[Job]) {
+        let kept = shared_ends(order, &self.base).0 / self.stride;
+        self.heads.iter_mut().for_each(|heads| heads.valid = heads.valid.min(kept));
+        order.clone_into(&mut self.base);
+    }
+
+    fn price(&mut self, order: &[Job]) -> Values {
+        self.price_on(order, self.scenarios)
+    }
+
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
+        let mut trial = std::mem::take(&mut self.trial);
+        for &slot in slots {
+            trial.clone_from(&self.base);
+            trial.insert(slot, job);
+            prices.push(self.price(&trial));
+        }
+        self.trial = trial;
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
+    }
+
+    fn slot_effort(&self) -> u64 {
+        let jobs = 0..self.samples[0].shop().jobs() as Job;
+        jobs.map(|job| job_effort::<N>(&self.samples[0], job)).sum::<u64>() * self.heads.len() as u64 / 2
+    }
+}
+
+impl<const N: usize> GeneralEngine for General<N>
+where
+    Walk<N>: Walker<N>,
+{
+    fn preview(&mut self, order: &[Job]) -> Values {
+        self.price_on(order, self.scenarios.min(SKIM))
+    }
+}

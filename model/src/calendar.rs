@@ -1,0 +1,220 @@
+//! When a machine stands still.
+
+use std::sync::Arc;
+
+use crate::rows::{Row, Time, plus};
+use crate::{ModelError, limits};
+
+/// Lanes that lie further apart than so many stops are worked out one by one.
+const STOPS_IN_LANES: usize = 48;
+/// After so many stops, one piece of work skips whole periods.
+const STOPS_ONE_BY_ONE: usize = 256;
+/// So many periods on, a float no longer tells one stop from the next.
+const LAST_PERIOD: f64 = 1e12;
+
+/// Stops that come again and again, such as a night or a break.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Repeating {
+    /// The length of a period. The first begins at 0.
+    pub every: f64,
+    /// The stops of the first period. One may end in the next.
+    pub stops: Vec<[f64; 2]>,
+}
+
+/// The intervals in which a machine's work and changeovers pause. Cloning is cheap.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Calendar {
+    /// Rising and apart, as are those that repeat.
+    stops: Arc<[[f64; 2]]>,
+    repeating: Option<Arc<Repeating>>,
+    /// The working time in one period.
+    free: f64,
+}
+
+impl Calendar {
+    /// Stops are `[from, to]`, in any order, and may overlap.
+    pub fn new(stops: Vec<[f64; 2]>, repeating: Option<Repeating>) -> Result<Self, ModelError> {
+        let stops = merged(stops)?.into();
+        let Some(Repeating { every, stops: pattern }) = repeating.filter(|repeating| !repeating.stops.is_empty())
+        else {
+            return Ok(Self { stops, ..Self::default() });
+        };
+        if !(f64::MIN_POSITIVE..=limits::TIME).contains(&every) {
+            return Err(ModelError::new(format!("stops cannot repeat every {every}"), "give a period above zero"));
+        }
+        if let Some([from, _]) = pattern.iter().find(|[from, _]| *from >= every) {
+            let cause = format!("a repeating stop begins at {from}, past the first period of {every}");
+            return Err(ModelError::new(cause, "give the stops of the first period"));
+        }
+        let pattern = merged(pattern)?;
+        // The last stop may reach into the next period, and there cover the first ones.
+        let (mut free, mut clock) = (0.0, pattern.last().map_or(0.0, |last| last[1] - every));
+        for &[from, to] in &pattern {
+            free += (from - clock).max(0.0);
+            clock = clock.max(to);
+        }
+        match pattern.is_empty() {
+            true => Ok(Self { stops, ..Self::default() }),
+            false if free > every * 1e-9 => {
+                Ok(Self { stops, repeating: Some(Arc::new(Repeating { every, stops: pattern })), free })
+            }
+            false => Err(ModelError::new(
+                format!("the repeating stops fill the whole period of {every}, so there is never time to work"),
+                "shorten a stop, or lengthen the period",
+            )),
+        }
+    }
+
+    /// The stops that come once.
+    pub fn stops(&self) -> &[[f64; 2]] {
+        &self.stops
+    }
+
+    /// The stops that repeat.
+    pub fn repeating(&self) -> Option<&Repeating> {
+        self.repeating.as_deref()
+    }
+
+    /// Whether the machine never stops.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.stops.is_empty() && self.repeating.is_none()
+    }
+
+    /// The stops that end after `time`, by their beginnings. They may overlap, and those that repeat never run out.
+    #[inline]
+    pub fn after(&self, time: f64) -> impl Iterator<Item = [f64; 2]> + '_ {
+        let (every, pattern) = self.repeating().map_or((1.0, &[][..]), |repeating| (repeating.every, &repeating.stops));
+        let shifted =
+            move |[from, to]: [f64; 2], period: u64| [from + period as f64 * every, to + period as f64 * every];
+        let mut once = &self.stops[self.stops.partition_point(|stop| stop[1] <= time)..];
+        let mut period = ((time / every).min(LAST_PERIOD) as u64).saturating_sub(1);
+        let ended = |period| pattern.partition_point(|&stop| shifted(stop, period)[1] <= time);
+        let mut place = ended(period);
+        if place == pattern.len() {
+            period += 1;
+            place = ended(period);
+        }
+        std::iter::from_fn(move || {
+            if place == pattern.len() {
+                (period, place) = (period + 1, 0);
+            }
+            match pattern.get(place).map(|&stop| shifted(stop, period)) {
+                Some(again) if once.first().is_none_or(|stop| again[0] < stop[0]) => {
+                    place += 1;
+                    Some(again)
+                }
+                _ => once.split_off_first().copied(),
+            }
+        })
+    }
+
+    /// The first moment from `time` on that lies in no stop.
+    pub fn resume(&self, mut time: f64) -> f64 {
+        for [from, to] in self.after(time) {
+            if from > time || self.is_blurred(time) {
+                break;
+            }
+            time = time.max(to);
+        }
+        time
+    }
+
+    /// When `amount` of work that may begin at `start` ends. It pauses in a stop, and then goes on.
+    pub fn work(&self, mut start: f64, mut amount: f64) -> f64 {
+        while amount > 0.0 {
+            if self.is_blurred(start) {
+                return start + amount * self.repeating().map_or(1.0, |repeating| repeating.every / self.free);
+            }
+            let mut stops = self.after(start);
+            for _ in 0..STOPS_ONE_BY_ONE {
+                match stops.next() {
+                    Some([from, to]) if amount > 0.0 && from < start + amount => {
+                        if to > start {
+                            (start, amount) = (to, amount - (from - start).later(0.0));
+                        }
+                    }
+                    _ => return start + amount,
+                }
+            }
+            (start, amount) = self.skip_periods(start, amount);
+        }
+        start + amount
+    }
+
+    /// Does all but the last of the whole periods that the work fills before the next stop that comes once.
+    fn skip_periods(&self, start: f64, amount: f64) -> (f64, f64) {
+        let Some(every) = self.repeating().map(|repeating| repeating.every).filter(|&every| start >= every) else {
+            return (start, amount);
+        };
+        let next = self.stops.get(self.stops.partition_point(|stop| stop[1] <= start));
+        let periods = (amount / self.free).min(next.map_or(f64::INFINITY, |stop| (stop[0] - start) / every));
+        let periods = (periods.min(2.0 * LAST_PERIOD).floor() - 1.0).max(0.0);
+        (start + periods * every, amount - periods * self.free)
+    }
+
+    #[inline]
+    fn is_blurred(&self, time: f64) -> bool {
+        self.repeating().is_some_and(|repeating| time >= LAST_PERIOD * repeating.every)
+    }
+
+    /// [`work`](Self::work) in every lane, to the last bit.
+    #[inline(always)]
+    pub(crate) fn work_in_lanes<const N: usize>(&self, starts: Row<f64, N>, amounts: &Row<f64, N>) -> Row<f64, N> {
+        if self.is_empty() {
+            return plus(starts, amounts);
+        }
+        let (mut start, mut amount) = (starts, *amounts);
+        let mut latest = fold(plus(start, &amount), |a, b| a.later(b));
+        if N > 1 && !self.is_blurred(2.0 * latest) {
+            let mut stops = self.after(fold(start, |a, b| if a < b { a } else { b }));
+            for _ in 0..STOPS_IN_LANES {
+                let Some([from, to]) = stops.next().filter(|stop| stop[0] < latest) else {
+                    return plus(start, &amount);
+                };
+                for lane in 0..N {
+                    let pauses = (amount[lane] > 0.0) & (from < start[lane] + amount[lane]) & (to > start[lane]);
+                    amount[lane] -= if pauses { (from - start[lane]).later(0.0) } else { 0.0 };
+                    start[lane] = if pauses { to } else { start[lane] };
+                }
+                latest = fold(plus(start, &amount), |a, b| a.later(b));
+            }
+        }
+        std::array::from_fn(|lane| self.work(starts[lane], amounts[lane]))
+    }
+}
+
+/// Combines all lanes, half with half, which the compiler can do in vectors. `N` is a power of two.
+#[inline(always)]
+fn fold<const N: usize>(mut row: Row<f64, N>, combine: impl Fn(f64, f64) -> f64) -> f64 {
+    let mut half = N / 2;
+    while half > 0 {
+        for lane in 0..half {
+            row[lane] = combine(row[lane], row[lane + half]);
+        }
+        half /= 2;
+    }
+    row[0]
+}
+
+fn merged(mut stops: Vec<[f64; 2]>) -> Result<Vec<[f64; 2]>, ModelError> {
+    if stops.len() > limits::STOPS {
+        let cause = format!("{} stops are past the limit of {}", stops.len(), limits::STOPS);
+        return Err(ModelError::new(cause, "give those that come again and again as repeating stops"));
+    }
+    for &[from, to] in &stops {
+        limits::check_time(from).and(limits::check_time(to)).map_err(|error| error.within("a stop"))?;
+        if to < from {
+            let cause = format!("the stop from {from} to {to} ends before it begins");
+            return Err(ModelError::new(cause, "write its beginning first"));
+        }
+    }
+    stops.retain(|[from, to]| from < to);
+    stops.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    stops.dedup_by(|later, kept| {
+        let overlaps = later[0] <= kept[1];
+        kept[1] = if overlaps { kept[1].max(later[1]) } else { kept[1] };
+        overlaps
+    });
+    Ok(stops)
+}

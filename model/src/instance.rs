@@ -1,0 +1,402 @@
+//! A shop with its names, its times and its goal: what a user asks about.
+
+use std::collections::HashSet;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::recipe::BlockKey;
+use crate::rows::BLOCK;
+use crate::scenarios::{Scenarios, walk_unheld};
+use crate::{
+    Buffer, Draw, Goal, Job, ModelError, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
+    Variation, limits,
+};
+
+/// A fresh sample comes in parts of about this many times. A scenario that has more is never held.
+const PART: usize = 1 << 19;
+
+/// What was done to an instance after it was read, and cannot be told from it afterwards. A result records it.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Applied {
+    /// The spread that was given to the fixed times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread: Option<f64>,
+    /// The buffer that was given to the machines that stated none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub buffers: Option<Buffer>,
+    /// What one draw was made to serve.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub draw: Option<Draw>,
+}
+
+/// A shop, the names of its jobs and machines, its goal, and its scenarios: listed, drawn from a recipe, or both.
+///
+/// Listed scenarios are searched as they are, and a recipe beside them gives the fresh ones. Cloning is cheap.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Instance {
+    name: String,
+    job_names: Arc<[String]>,
+    machine_names: Arc<[String]>,
+    unit: Option<String>,
+    scenarios: Scenarios,
+    scenario_seed: u64,
+    pinned: Pinned,
+    goal: Goal,
+    applied: Applied,
+}
+
+impl Instance {
+    /// An instance that lists its scenarios.
+    pub fn from_sample(name: impl Into<String>, sample: Sample) -> Self {
+        let (shop, listed) = (sample.shop().clone(), Scenarios::Listed { sample, recipe: None, holdout: 0 });
+        Self::new(name.into(), listed.on(&shop).expect("without a recipe there is nothing to check"))
+    }
+
+    /// An instance whose scenarios are drawn. A recipe of fixed times gives one scenario.
+    pub fn from_recipe(name: impl Into<String>, recipe: Recipe) -> Self {
+        Self::new(name.into(), Scenarios::Drawn { recipe, count: None })
+    }
+
+    fn new(name: String, scenarios: Scenarios) -> Self {
+        let shop = scenarios.shop();
+        Self {
+            name,
+            job_names: (1..=shop.jobs()).map(|job| job.to_string()).collect(),
+            machine_names: (1..=shop.machines()).map(|machine| format!("M{machine}")).collect(),
+            unit: None,
+            scenario_seed: 1,
+            pinned: Pinned::none(shop.jobs()),
+            goal: Goal::STEADY,
+            applied: Applied::default(),
+            scenarios,
+        }
+    }
+
+    /// Names the jobs, which otherwise go by their row numbers. No two may share a name.
+    pub fn with_job_names(self, names: Vec<String>) -> Result<Self, ModelError> {
+        check_count(names.len(), self.shop().jobs(), "job")?;
+        let mut seen = HashSet::new();
+        if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
+            return Err(ModelError::new(format!("two jobs are called {name:?}"), "give each job a name of its own"));
+        }
+        Ok(Self { job_names: names.into(), ..self })
+    }
+
+    /// Names the machines, which are otherwise M1, M2 and so on.
+    pub fn with_machine_names(self, names: Vec<String>) -> Result<Self, ModelError> {
+        check_count(names.len(), self.shop().machines(), "machine")?;
+        Ok(Self { machine_names: names.into(), ..self })
+    }
+
+    /// States the unit of the times.
+    pub fn with_unit(self, unit: Option<String>) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// Sets the recipe. Listed scenarios stay, and with a random recipe none need be held back.
+    pub fn with_recipe(self, recipe: Recipe) -> Result<Self, ModelError> {
+        if recipe.shop() != self.shop() {
+            return Err(ModelError::new("the recipe is for another shop", "give it the same jobs and machines"));
+        }
+        Ok(Self { scenarios: self.scenarios.with_recipe(recipe)?, ..self })
+    }
+
+    /// Lets every fixed time vary evenly within ± `spread` of itself.
+    pub fn with_spread(self, spread: f64) -> Result<Self, ModelError> {
+        let Some(recipe) = self.scenarios.as_recipe() else {
+            let help = "a spread is for one time for each job and machine; leave it out";
+            return Err(ModelError::new("this instance already lists scenarios that differ", help));
+        };
+        let drawn = Scenarios::Drawn { recipe: recipe.clone(), count: self.stated_scenarios() };
+        let applied =
+            Applied { spread: self.applied.spread.filter(|&first| first > 0.0).or(Some(spread)), ..self.applied };
+        Ok(Self { scenarios: drawn.with_recipe(recipe.spread(spread)?)?, applied, ..self })
+    }
+
+    /// Says whether the sublots of a job share one draw. Scenarios that are listed beside a recipe are drawn anew.
+    pub fn with_draw(self, draw: Draw) -> Result<Self, ModelError> {
+        let recipe = self.scenarios.random_recipe().cloned().or_else(|| self.scenarios.as_recipe());
+        let Some(recipe) = recipe.filter(|recipe| recipe.variation().draw != draw) else { return Ok(self) };
+        let count = self.stated_scenarios().or((self.is_random() && !self.is_open()).then(|| self.scenarios()));
+        let changed = recipe.clone().with_variation(Variation { draw, ..recipe.variation().clone() })?;
+        let scenarios = Scenarios::Drawn { recipe, count }.with_recipe(changed)?;
+        Ok(Self { scenarios, applied: Applied { draw: Some(draw), ..self.applied }, ..self })
+    }
+
+    /// Gives `buffer` to every machine that states none.
+    pub fn with_buffers(self, buffer: Buffer) -> Result<Self, ModelError> {
+        let mut rules = self.shop().rules().clone();
+        rules.stations.iter_mut().for_each(|station| station.buffer = station.buffer.or(Some(buffer)));
+        let applied = Applied { buffers: self.applied.buffers.or(Some(buffer)), ..self.applied };
+        self.with_applied(applied).with_rules(rules)
+    }
+
+    /// Sets what is minimised.
+    pub fn with_goal(self, goal: Goal) -> Result<Self, ModelError> {
+        match goal.criteria().find(|criterion| criterion.measure.needs_due_dates()) {
+            Some(criterion) if !self.shop().rules().has_due_dates() => Err(ModelError::new(
+                format!("the goal {criterion} needs due dates, and no job has one"),
+                "give the jobs due dates, or choose a goal such as steady or mean:flowtime",
+            )),
+            _ => Ok(Self { goal, ..self }),
+        }
+    }
+
+    /// Searches `count` scenarios: drawn if there is a random recipe, else the first of those listed.
+    pub fn with_scenarios(self, count: usize) -> Result<Self, ModelError> {
+        limits::check_size(self.shop().jobs(), self.shop().machines(), count)?;
+        let scenarios = match self.clone().redrawn().scenarios {
+            Scenarios::Drawn { recipe, .. } => {
+                Scenarios::Drawn { recipe: recipe.clone(), count: Some(count) }.with_recipe(recipe)?
+            }
+            Scenarios::Listed { sample, .. } if count > sample.scenarios() => {
+                let cause = format!("{count} scenarios are asked for, but only {} are listed", sample.scenarios());
+                return Err(ModelError::new(cause, "ask for fewer, or give a spread or distributions to draw from"));
+            }
+            Scenarios::Listed { sample, recipe, .. } => {
+                Scenarios::Listed { sample: sample.part(0..count), recipe, holdout: 0 }
+            }
+        };
+        Ok(Self { scenarios, ..self })
+    }
+
+    /// Sets which scenarios are drawn. Listed ones stay.
+    pub fn with_scenario_seed(self, scenario_seed: u64) -> Self {
+        Self { scenario_seed, ..self }
+    }
+
+    /// Forgets the listed scenarios if there is a random recipe to draw others from.
+    pub fn redrawn(self) -> Self {
+        let Some(recipe) = self.scenarios.random_recipe().cloned() else { return self };
+        Self { scenarios: Scenarios::Drawn { recipe, count: self.stated_scenarios() }, ..self }
+    }
+
+    /// Lists the scenarios that are searched, so that a file can hold them. The recipe stays.
+    pub fn with_listing(self) -> Self {
+        let Scenarios::Drawn { recipe, .. } = &self.scenarios else { return self };
+        let sample = Arc::unwrap_or_clone(self.searched()).on(self.shop().clone());
+        Self { scenarios: Scenarios::Listed { sample, recipe: Some(recipe.clone()), holdout: 0 }, ..self }
+    }
+
+    /// Keeps the last `holdout` listed scenarios from the search: half to choose on, and half to report on.
+    pub fn with_holdout(mut self, holdout: usize) -> Result<Self, ModelError> {
+        let listed = self.listed().map_or(0, Sample::scenarios);
+        if holdout > 0 && (listed == 0 || self.is_random()) {
+            let cause = "nothing need be held back, since this instance is not just a list of scenarios";
+            return Err(ModelError::new(cause, "leave the holdout out"));
+        }
+        if holdout > 0 && (holdout < 4 || holdout.saturating_add(2) > listed) {
+            let cause = format!("{holdout} of {listed} scenarios cannot be held back");
+            return Err(ModelError::new(cause, "hold back at least 4, and leave at least 2 to search"));
+        }
+        if let Scenarios::Listed { holdout: held, .. } = &mut self.scenarios {
+            *held = holdout;
+        }
+        Ok(self)
+    }
+
+    /// Pins jobs that are already running to the front of every order.
+    pub fn with_first(self, first: Vec<Job>) -> Result<Self, ModelError> {
+        Ok(Self { pinned: Pinned::new(first, &self.job_names)?, ..self })
+    }
+
+    /// The instance's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The shop.
+    pub fn shop(&self) -> &Shop {
+        self.scenarios.shop()
+    }
+
+    /// What is minimised.
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    /// Each job's name.
+    pub fn job_names(&self) -> &[String] {
+        &self.job_names
+    }
+
+    /// Each machine's name.
+    pub fn machine_names(&self) -> &[String] {
+        &self.machine_names
+    }
+
+    /// The unit of the times, if it is known.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
+    }
+
+    /// The listed scenarios, those held back included.
+    pub fn listed(&self) -> Option<&Sample> {
+        if let Scenarios::Listed { sample, .. } = &self.scenarios { Some(sample) } else { None }
+    }
+
+    /// The recipe.
+    pub fn recipe(&self) -> Option<&Recipe> {
+        self.scenarios.recipe()
+    }
+
+    /// The seed of the drawn scenarios.
+    pub fn scenario_seed(&self) -> u64 {
+        self.scenario_seed
+    }
+
+    /// How many listed scenarios are held back.
+    pub fn holdout(&self) -> usize {
+        if let Scenarios::Listed { holdout, .. } = self.scenarios { holdout } else { 0 }
+    }
+
+    /// The jobs that every order begins with.
+    pub fn first(&self) -> &[Job] {
+        self.pinned.first()
+    }
+
+    /// The pinned jobs, and then the others in the order of their rows.
+    pub fn row_order(&self) -> Order {
+        self.pinned.whole(&Order::rows(self.pinned.free().len()))
+    }
+
+    /// Whether there is a recipe from which differing scenarios can be drawn.
+    pub fn is_random(&self) -> bool {
+        self.scenarios.random_recipe().is_some()
+    }
+
+    /// The number of scenarios to draw, if one has been set.
+    pub fn stated_scenarios(&self) -> Option<usize> {
+        if let Scenarios::Drawn { count, .. } = self.scenarios { count } else { None }
+    }
+
+    /// Whether the number of scenarios is still the solver's to choose.
+    pub fn is_open(&self) -> bool {
+        matches!(self.scenarios, Scenarios::Drawn { count: None, .. }) && self.is_random()
+    }
+
+    /// The number of scenarios that are searched.
+    pub fn scenarios(&self) -> usize {
+        self.scenarios.count()
+    }
+
+    /// The scenarios that are searched. Those that are not listed are drawn anew on each call.
+    pub fn searched(&self) -> Arc<Sample> {
+        Arc::new(to_the_end(|go_on| self.sample(Purpose::Search, 0..self.scenarios(), go_on)))
+    }
+
+    /// Whether there are scenarios that the search never sees.
+    pub fn has_fresh(&self) -> bool {
+        self.holdout() > 0 || self.is_random()
+    }
+
+    /// The SHA-256, in hexadecimal, of the sublots, the rules and the searched times, however they were listed or drawn.
+    pub fn hash(&self) -> String {
+        to_the_end(|go_on| self.searched().hash(go_on))
+    }
+}
+
+/// What the other crates of the workspace need.
+#[doc(hidden)]
+impl Instance {
+    /// The same times and goal under other rules.
+    pub fn with_rules(self, rules: Rules) -> Result<Self, ModelError> {
+        let (shop, goal) = (self.shop().clone().with_rules(rules)?, self.goal);
+        Self { scenarios: self.scenarios.on(&shop)?, ..self }.with_goal(goal)
+    }
+
+    /// Notes what was done to it before it was written to the file that it is now read from.
+    pub fn with_applied(self, applied: Applied) -> Self {
+        Self { applied, ..self }
+    }
+
+    /// What was done to it after it was read.
+    pub fn applied(&self) -> Applied {
+        self.applied
+    }
+
+    /// Its jobs, as pinned and free.
+    pub fn pinned(&self) -> &Pinned {
+        &self.pinned
+    }
+
+    /// Whether it is the paper's problem, and so needs nothing that format 1 lacks.
+    pub fn is_classic(&self) -> bool {
+        let is_plain = self.recipe().is_none_or(|recipe| *recipe.variation() == Variation::default());
+        self.shop().is_classic()
+            && self.goal == Goal::STEADY
+            && is_plain
+            && !self.listed().is_some_and(Sample::is_split)
+    }
+
+    /// The times in one searched scenario.
+    pub fn rows(&self) -> usize {
+        self.scenarios.rows()
+    }
+
+    /// One scenario of mean times: the distributions' own means where there are any.
+    pub fn mean_times(&self) -> Sample {
+        self.scenarios.random_recipe().map_or_else(|| self.searched().means(), Recipe::means)
+    }
+
+    /// The scenarios of `range`, which begins with a block, in the sample for `purpose`. `go_on` hears how many times
+    /// are drawn.
+    pub fn sample(
+        &self,
+        purpose: Purpose,
+        range: Range<usize>,
+        go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<(), Sample> {
+        self.scenarios.sample(self.scenario_seed, purpose, range, go_on)
+    }
+
+    /// How many fresh scenarios there are when `count` are asked for: a holdout gives what it has.
+    pub fn fresh_count(&self, purpose: Purpose, count: usize) -> usize {
+        self.scenarios.fresh_count(purpose, count)
+    }
+
+    /// The times in one fresh scenario.
+    pub fn fresh_rows(&self) -> usize {
+        self.scenarios.random_recipe().map_or(self.rows(), |recipe| recipe.layout().rows())
+    }
+
+    /// Scenarios that the search never sees, in parts of a few megabytes, each made when it is asked for.
+    pub fn fresh(&self, purpose: Purpose, count: usize) -> impl Iterator<Item = Sample> + Send + '_ {
+        let count = self.fresh_count(purpose, count);
+        let part = (PART / self.fresh_rows()).clamp(1, 4096).next_multiple_of(BLOCK);
+        (0..count)
+            .step_by(part)
+            .map(move |start| to_the_end(|go_on| self.sample(purpose, start..count.min(start + part), go_on)))
+    }
+
+    /// Adds `count` fresh scenarios to each order's outcomes, in bounded memory.
+    pub fn walk_fresh(
+        &self,
+        purpose: Purpose,
+        count: usize,
+        orders: &[Order],
+        outcomes: &mut [Outcomes],
+        runner: &mut dyn Runner,
+    ) -> ControlFlow<()> {
+        match self.scenarios.random_recipe().filter(|_| self.fresh_rows() > PART) {
+            Some(recipe) => {
+                let first = BlockKey { seed: self.scenario_seed, purpose, block: 0 };
+                walk_unheld(recipe, first, count, orders, outcomes, runner)
+            }
+            None => self.fresh(purpose, count).try_for_each(|part| part.walk(orders, outcomes, runner)),
+        }
+    }
+}
+
+fn to_the_end<T>(work: impl FnOnce(&mut dyn FnMut(usize) -> ControlFlow<()>) -> ControlFlow<(), T>) -> T {
+    work(&mut |_| ControlFlow::Continue(())).continue_value().expect("nothing breaks the work off")
+}
+
+fn check_count(names: usize, wanted: usize, what: &str) -> Result<(), ModelError> {
+    if names == wanted {
+        return Ok(());
+    }
+    Err(ModelError::new(format!("there are {names} names for {wanted} {what}s"), format!("name each {what} once")))
+}

@@ -1,0 +1,59 @@
+//! What a problem is: a shop with its rules, the scenarios of its times, and a goal.
+//!
+//! An [`Instance`] gives a [`Sample`] of scenarios. A [`Walk`] takes an order's jobs down the line in some of them,
+//! and gives the [`Outcomes`] that a [`Goal`] turns into [`Values`]. Nothing here is tuned for speed: `mombo-kernel`
+//! has the fast engines, and they are tested against this.
+
+mod calendar;
+mod changeovers;
+mod error;
+mod goal;
+mod hash;
+mod instance;
+mod law;
+pub mod limits;
+mod line_suite;
+mod objectives;
+mod order;
+mod outcomes;
+pub mod pareto;
+mod pinned;
+mod profile;
+mod recipe;
+pub mod rows;
+mod rules;
+mod sample;
+mod scenarios;
+mod shop;
+mod stream;
+mod suite;
+mod timetable;
+mod variation;
+pub mod walk;
+mod wording;
+
+pub use calendar::{Calendar, Repeating};
+pub use changeovers::{Changeovers, Family};
+pub use error::{Error, ErrorKind, ModelError, printable};
+pub use goal::{Criterion, Goal, Measure, Statistic};
+pub use instance::{Applied, Instance};
+pub use law::Law;
+pub use line_suite::{AnySuite, LineSuite};
+pub use objectives::Objectives;
+pub use order::{Job, Order};
+pub use outcomes::Outcomes;
+pub use pareto::Values;
+pub use pinned::Pinned;
+pub use profile::Profile;
+pub use recipe::{Purpose, Recipe};
+pub use rows::BLOCK;
+pub use rules::{Buffer, Rules, Station};
+pub use sample::Sample;
+pub use scenarios::DEFAULT_SCENARIOS;
+pub use shop::Shop;
+pub use stream::{Stream, stream};
+pub use suite::Suite;
+pub use timetable::{Visit, timetable};
+pub use variation::{Breakdowns, Draw, Variation};
+pub use walk::{Runner, Walk};
+pub use wording::{Wording, command_line_only, option, option_as};

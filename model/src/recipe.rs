@@ -1,0 +1,258 @@
+//! Where scenarios come from.
+//!
+//! Every draw has a stream of its own, keyed by the seed, the purpose, the block of 32 scenarios, the job, the machine
+//! and the sublot. So two orders meet the same luck, a longer sample begins with the shorter one, and any part of a
+//! sample can be drawn alone.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use crate::rows::{BLOCK, nearest};
+use crate::sample::{Layout, laid_out, width};
+use crate::{Draw, Job, Law, ModelError, Sample, Shop, Stream, Variation, limits, stream};
+
+/// What a sample is drawn for. Samples for different purposes are independent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The scenarios that the search sees.
+    Search = 1,
+    /// Fresh ones, to choose among the orders that it found.
+    Choose = 2,
+    /// Fresh ones again, so that the choice does not flatter the reported figures.
+    Report = 3,
+}
+
+/// The draws beside a job's own. The numbers are part of their keys, and so of every stored result.
+#[derive(Clone, Copy)]
+enum Source {
+    LaterSublot = 1,
+    LoggedJob = 2,
+    Failures = 3,
+    BadDay = 4,
+    Changeover = 5,
+}
+
+/// Which block of which sample.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct BlockKey {
+    pub(crate) seed: u64,
+    pub(crate) purpose: Purpose,
+    pub(crate) block: usize,
+}
+
+impl BlockKey {
+    pub(crate) fn plus(self, blocks: usize) -> Self {
+        Self { block: self.block + blocks, ..self }
+    }
+
+    fn keys(self, job: usize, machine: usize) -> [u64; 3] {
+        [self.seed, self.purpose as u64, (self.block as u64) << 32 | (job as u64) << 16 | machine as u64]
+    }
+
+    fn stream(self, job: usize, machine: usize, source: Source, index: u64) -> Stream {
+        let [seed, purpose, place] = self.keys(job, machine);
+        stream(&[seed, purpose, place, (source as u64) << 32 | index])
+    }
+
+    /// The uncertain changeovers of `count` scenarios from this block on.
+    pub(crate) fn changeovers(self, shop: &Shop, count: usize) -> Vec<f64> {
+        let cells: Vec<_> = shop.uncertain_changeovers().collect();
+        laid_out(count, cells.len(), |block, row, times| {
+            let (machine, cell, law) = cells[row];
+            law.draw(&mut self.plus(block).stream(0, machine, Source::Changeover, cell as u64), times);
+        })
+    }
+}
+
+/// A law for each job on each machine.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Recipe {
+    shop: Shop,
+    laws: Arc<[Law]>,
+    decimals: Option<u8>,
+    variation: Arc<Variation>,
+    layout: Layout,
+    /// Whether any law varies.
+    varies: bool,
+}
+
+impl Recipe {
+    /// `laws` has a row for each job and a column for each machine.
+    pub fn new(shop: Shop, laws: Vec<Law>) -> Result<Self, ModelError> {
+        if laws.len() != shop.operations() {
+            let cause = format!("{} times do not fill {} jobs x {} machines", laws.len(), shop.jobs(), shop.machines());
+            return Err(ModelError::new(cause, "give one for each job on each machine"));
+        }
+        for (operation, law) in laws.iter().enumerate() {
+            let (job, machine) = (operation / shop.machines() + 1, operation % shop.machines() + 1);
+            law.check().map_err(|error| error.within(format_args!("job {job}, machine {machine}")))?;
+        }
+        let (layout, varies) = (Layout::new(&shop, |_| false)?, laws.iter().any(|law| law.fixed().is_none()));
+        Ok(Self { shop, laws: laws.into(), decimals: None, variation: Arc::default(), layout, varies })
+    }
+
+    /// Rounds every draw to so many decimals.
+    pub fn rounded(self, decimals: u8) -> Result<Self, ModelError> {
+        if decimals > 9 {
+            return Err(ModelError::new(format!("{decimals} decimals are past the limit of 9"), "use fewer"));
+        }
+        Ok(Self { decimals: Some(decimals), ..self })
+    }
+
+    /// Lets every fixed time vary evenly within ± `spread` of itself.
+    pub fn spread(&self, spread: f64) -> Result<Self, ModelError> {
+        if !(0.0..=1.0).contains(&spread) {
+            return Err(ModelError::new(
+                format!("a spread of {spread} is not between 0 and 1"),
+                "for ±20 %, write 0.2",
+            ));
+        }
+        let mut variation = self.variation().clone();
+        variation.logged_jobs.retain(|&operation, _| self.laws[operation].fixed().is_none());
+        let widen = |law: &Law| match law.fixed() {
+            Some(time) => Law::Uniform { low: time * (1.0 - spread), high: time * (1.0 + spread) },
+            None => law.clone(),
+        };
+        let widened = Self::new(self.shop.clone(), self.laws.iter().map(widen).collect())?;
+        Self { decimals: self.decimals, ..widened }.with_variation(variation)
+    }
+
+    /// Sets the sources of chance beside the laws.
+    #[doc(hidden)]
+    pub fn with_variation(self, variation: Variation) -> Result<Self, ModelError> {
+        variation.check(&self.shop, &self.laws)?;
+        let layout = Layout::new(&self.shop, |job| variation.splits(job, self.shop.machines(), &self.laws))?;
+        Ok(Self { variation: variation.into(), layout, ..self })
+    }
+
+    /// The shop.
+    pub fn shop(&self) -> &Shop {
+        &self.shop
+    }
+
+    /// The laws, job by job.
+    pub fn laws(&self) -> &[Law] {
+        &self.laws
+    }
+
+    /// The decimals that draws are rounded to, if they are.
+    pub fn decimals(&self) -> Option<u8> {
+        self.decimals
+    }
+
+    /// The sources of chance beside the laws.
+    #[doc(hidden)]
+    pub fn variation(&self) -> &Variation {
+        &self.variation
+    }
+
+    /// Whether two scenarios can differ.
+    pub fn is_random(&self) -> bool {
+        let Variation { breakdowns, bad_day, .. } = self.variation();
+        self.varies || !breakdowns.is_empty() || *bad_day > 0.0 || self.shop.uncertain_changeovers().next().is_some()
+    }
+
+    /// The same recipe on a shop of the same size.
+    pub(crate) fn on(self, shop: Shop) -> Self {
+        Self { shop, ..self }
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// One scenario of mean times, with the repairs that a sublot meets on average.
+    pub(crate) fn means(&self) -> Sample {
+        let (machines, variation) = (self.shop.machines(), self.variation());
+        let mut times = Vec::with_capacity(self.layout.rows());
+        for (job, &sublots) in self.shop.sublots().iter().enumerate() {
+            times.extend((0..self.layout.of(job as Job).len()).map(|row| {
+                let operation = job * machines + row % machines;
+                let mean = match (variation.logged_jobs.get(&operation), &self.laws[operation]) {
+                    (Some(sizes), Law::Measured(times)) => {
+                        let mean = |times: &[f64]| times.iter().sum::<f64>() / times.len() as f64;
+                        (0..sizes.len()).map(|job| mean(logged(times, sizes, job))).sum::<f64>() / sizes.len() as f64
+                    }
+                    (_, law) => law.mean(),
+                };
+                let work = mean * variation.share(operation, (row / machines) as u32, sublots);
+                work + variation.breakdowns.get(&(row % machines)).map_or(0.0, |breakdowns| breakdowns.mean(work))
+            }));
+        }
+        Sample::of_blocks(self.shop.clone(), self.layout.clone(), 1, times)
+    }
+
+    /// Draws `count` scenarios from the start of a block. `go_on` hears how many times each job added.
+    pub(crate) fn draw(
+        &self,
+        first: BlockKey,
+        count: usize,
+        go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<(), Sample> {
+        let width = width(count);
+        let mut times = vec![0.0; count.next_multiple_of(width) * self.layout.rows()];
+        for (block, times) in times.chunks_exact_mut(width * self.layout.rows()).enumerate() {
+            for job in 0..self.shop.jobs() as Job {
+                let (rows, lanes) = (self.layout.of(job), width.min(count - block * width));
+                self.draw_job(first.plus(block), job, lanes, &mut times[rows.start * width..rows.end * width]);
+                go_on(rows.len() * lanes)?;
+            }
+        }
+        let sample = Sample::of_blocks(self.shop.clone(), self.layout.clone(), count, times);
+        ControlFlow::Continue(sample.with_changeovers(first.changeovers(&self.shop, count)))
+    }
+
+    /// Fills one job's rows with the first `lanes` scenarios of a block. Spare lanes repeat the first.
+    pub(crate) fn draw_job(&self, key: BlockKey, job: Job, lanes: usize, rows: &mut [f64]) {
+        let (machines, variation) = (self.shop.machines(), self.variation());
+        let (width, job) = (rows.len() / self.layout.of(job).len(), usize::from(job));
+        let factor = self.decimals.map(|decimals| f64::from(10u32.pow(decimals.into())));
+        let mut day = [1.0; BLOCK];
+        if variation.bad_day > 0.0 {
+            let law = Law::LogNormal { mean: 1.0, sd: variation.bad_day };
+            law.draw(&mut key.stream(0, 0, Source::BadDay, 0), &mut day[..lanes]);
+        }
+        for (row, times) in rows.chunks_exact_mut(width).enumerate() {
+            let ((times, spare), sublot, machine) = (times.split_at_mut(lanes), row / machines, row % machines);
+            self.draw_work(key, job, machine, if variation.draw == Draw::Sublot { sublot } else { 0 }, times);
+            let share = variation.share(job * machines + machine, sublot as u32, self.shop.sublots()[job]);
+            if share != 1.0 || variation.bad_day > 0.0 {
+                times.iter_mut().zip(day).for_each(|(time, day)| *time = (*time * share * day).min(limits::TIME));
+            }
+            if let Some(breakdowns) = variation.breakdowns.get(&machine) {
+                let mut rng = key.stream(job, machine, Source::Failures, sublot as u64);
+                times.iter_mut().for_each(|time| *time = (*time + breakdowns.draw(*time, &mut rng)).min(limits::TIME));
+            }
+            if let Some(factor) = factor {
+                times.iter_mut().for_each(|time| *time = nearest(*time * factor) / factor);
+            }
+            spare.fill(times[0]);
+        }
+    }
+
+    /// A full sublot's work on an ordinary day.
+    fn draw_work(&self, key: BlockKey, job: usize, machine: usize, sublot: usize, times: &mut [f64]) {
+        let operation = job * self.shop.machines() + machine;
+        let mut rng = match sublot {
+            0 => stream(&key.keys(job, machine)),
+            _ => key.stream(job, machine, Source::LaterSublot, sublot as u64),
+        };
+        match (self.variation.logged_jobs.get(&operation), &self.laws[operation]) {
+            (Some(sizes), Law::Measured(measured)) => {
+                let mut which = key.stream(job, machine, Source::LoggedJob, 0);
+                times.fill_with(|| {
+                    let measured = logged(measured, sizes, which.random_range(0..sizes.len()));
+                    measured[rng.random_range(0..measured.len())]
+                });
+            }
+            (_, law) => law.draw(&mut rng, times),
+        }
+    }
+}
+
+/// The times of one logged job.
+fn logged<'a>(times: &'a [f64], sizes: &[usize], job: usize) -> &'a [f64] {
+    &times[sizes[..job].iter().sum()..][..sizes[job]]
+}

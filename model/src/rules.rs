@@ -1,0 +1,273 @@
+//! The rules of a line, which turn an order and its times into a timetable. The defaults are the paper's shop.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Calendar, Changeovers, Family, Job, ModelError, limits};
+
+/// The room behind a machine. As text it is a number or `unlimited`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Buffer {
+    /// So many sublots can wait there.
+    Places(u32),
+    /// Any number can.
+    Unlimited,
+}
+
+impl FromStr for Buffer {
+    type Err = ModelError;
+
+    fn from_str(text: &str) -> Result<Self, ModelError> {
+        match text.trim() {
+            word if word.eq_ignore_ascii_case("unlimited") => Ok(Self::Unlimited),
+            digits => digits.parse().map(Self::Places).map_err(|_| {
+                ModelError::new(format!("{text:?} is not a buffer"), "write a whole number of places, or unlimited")
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Buffer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Places(places) => write!(f, "{places}"),
+            Self::Unlimited => f.write_str("unlimited"),
+        }
+    }
+}
+
+impl serde::Serialize for Buffer {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Places(places) => serializer.serialize_u32(places),
+            Self::Unlimited => serializer.collect_str(self),
+        }
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Buffer {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(untagged, expecting = "a buffer is a whole number of places, or \"unlimited\"")]
+        enum Written {
+            Number(f64),
+            Text(String),
+        }
+        let text = match Written::deserialize(deserializer)? {
+            Written::Number(places) => places.to_string(),
+            Written::Text(text) => text,
+        };
+        text.parse().map_err(|error: ModelError| serde::de::Error::custom(format_args!("{error}; {}", error.help)))
+    }
+}
+
+/// The rules of one machine.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Station {
+    /// The sublots that it works on at once. They leave in the order in which they came.
+    pub capacity: u32,
+    /// The room behind it; none unless it is stated.
+    pub buffer: Option<Buffer>,
+    /// What it needs between two jobs.
+    pub changeovers: Option<Changeovers>,
+    /// The family that it is set up for at the start. Without one, the first job pays no changeover.
+    pub set_for: Option<Family>,
+    /// When it stands still.
+    pub calendar: Calendar,
+}
+
+impl Default for Station {
+    fn default() -> Self {
+        Self { capacity: 1, buffer: None, changeovers: None, set_for: None, calendar: Calendar::default() }
+    }
+}
+
+impl Station {
+    /// The places behind it, unless they are unlimited.
+    #[inline]
+    pub fn places_behind(&self) -> Option<u32> {
+        match self.buffer {
+            None => Some(0),
+            Some(Buffer::Places(places)) => Some(places),
+            Some(Buffer::Unlimited) => None,
+        }
+    }
+
+    fn check(&self, rules: &Rules, jobs: usize) -> Result<(), ModelError> {
+        let most = limits::PLACES;
+        if !(1..=most).contains(&self.capacity) {
+            let cause = format!("a capacity of {} is not between 1 and {most}", self.capacity);
+            return Err(ModelError::new(cause, "write how many sublots it works on at once"));
+        }
+        if let Some(places) = self.places_behind().filter(|&places| places > most) {
+            let cause = format!("a buffer of {places} places is past the limit of {most}");
+            return Err(ModelError::new(cause, "write unlimited for a buffer that never fills"));
+        }
+        let Some(size) = self.changeovers.as_ref().map(Changeovers::families) else { return Ok(()) };
+        let matrix = format!("the changeovers are for {size} families");
+        if rules.families.is_empty() && size != jobs {
+            let cause = format!("{matrix}, but no families are given, so each of the {jobs} jobs is its own");
+            return Err(ModelError::new(cause, format!("give each job a family, or a matrix of {jobs} x {jobs}")));
+        }
+        let help = "give a row and a column for each family";
+        if let Some(job) = rules.families.iter().position(|&family| usize::from(family) >= size) {
+            let family = u32::from(rules.families[job]) + 1;
+            return Err(ModelError::new(format!("{matrix}, but job {} is of family {family}", job + 1), help));
+        }
+        match self.set_for.map(usize::from).filter(|&family| family >= size) {
+            Some(family) => Err(ModelError::new(format!("{matrix}, but it is set for family {}", family + 1), help)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The rules of a line and its jobs. A list that is empty has its default throughout; a [`Shop`](crate::Shop) holds
+/// checked ones.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Rules {
+    /// One for each machine.
+    pub stations: Vec<Station>,
+    /// Each job's family; by default, its own.
+    pub families: Vec<Family>,
+    /// What people call the families; by default, their numbers.
+    pub family_names: Vec<String>,
+    /// By job and machine: a time that is added to the changeover, whatever came before.
+    pub setups: Vec<f64>,
+    /// When each job may enter the first machine.
+    pub release: Vec<f64>,
+    /// When each job is due, if it is. A job that is overdue at the start has a negative date.
+    pub due: Vec<Option<f64>>,
+    /// What each job's tardiness, lateness and flow time count for; by default, 1.
+    pub weights: Vec<f64>,
+}
+
+impl Rules {
+    /// A job's family.
+    #[inline]
+    pub fn family_of(&self, job: Job) -> Family {
+        self.families.get(usize::from(job)).copied().unwrap_or(job)
+    }
+
+    /// A job's release date.
+    #[inline]
+    pub fn release_of(&self, job: Job) -> f64 {
+        self.release.get(usize::from(job)).copied().unwrap_or(0.0)
+    }
+
+    /// A job's due date.
+    #[inline]
+    pub fn due_of(&self, job: Job) -> Option<f64> {
+        self.due.get(usize::from(job)).copied().flatten()
+    }
+
+    /// A job's weight.
+    #[inline]
+    pub fn weight_of(&self, job: Job) -> f64 {
+        self.weights.get(usize::from(job)).copied().unwrap_or(1.0)
+    }
+
+    /// A job's setup on a machine.
+    #[inline]
+    pub fn setup_of(&self, job: Job, machine: usize) -> f64 {
+        self.setups.get(usize::from(job) * self.stations.len() + machine).copied().unwrap_or(0.0)
+    }
+
+    /// Whether any job has a due date.
+    pub fn has_due_dates(&self) -> bool {
+        !self.due.is_empty()
+    }
+
+    /// Whether any machine has changeovers between families.
+    pub fn has_changeovers(&self) -> bool {
+        self.stations.iter().any(|station| station.changeovers.is_some())
+    }
+
+    /// Whether any machine stops.
+    pub fn has_stops(&self) -> bool {
+        self.stations.iter().any(|station| !station.calendar.is_empty())
+    }
+
+    /// Whether a sublot can wait between any two machines.
+    pub fn has_buffers(&self) -> bool {
+        self.stations.iter().rev().skip(1).any(|station| station.places_behind() != Some(0))
+    }
+
+    /// Whether sublots move as in the paper's shop. Families, due dates and weights do not change that.
+    pub(crate) fn are_blocking(&self) -> bool {
+        let is_single = self.stations.iter().all(|station| station.capacity == 1);
+        let waits = self.has_changeovers() || self.has_stops() || !self.setups.is_empty() || !self.release.is_empty();
+        is_single && !waits && !self.has_buffers()
+    }
+
+    /// Checks the rules for a shop of this size. Every machine gets a station, and lists of defaults are emptied.
+    pub(crate) fn checked(mut self, jobs: usize, machines: usize) -> Result<Self, ModelError> {
+        for (name, length, wanted, each) in [
+            ("machines of the line", self.stations.len(), machines, "machine"),
+            ("families", self.families.len(), jobs, "job"),
+            ("setups", self.setups.len(), jobs * machines, "job on each machine"),
+            ("release dates", self.release.len(), jobs, "job"),
+            ("due dates", self.due.len(), jobs, "job"),
+            ("weights", self.weights.len(), jobs, "job"),
+        ] {
+            if length != 0 && length != wanted {
+                let cause =
+                    format!("there are {length} {name}, where {jobs} jobs on {machines} machines need {wanted}");
+                return Err(ModelError::new(cause, format!("give one for each {each}")));
+            }
+        }
+        self.stations.resize(machines, Station::default());
+        for (machine, station) in self.stations.iter().enumerate() {
+            station.check(&self, jobs).map_err(|error| error.within(format_args!("machine {}", machine + 1)))?;
+        }
+        for job in 0..jobs as Job {
+            self.check_job(job).map_err(|error| error.within(format_args!("job {}", job + 1)))?;
+        }
+        self.check_totals()?;
+        clear_if_all(&mut self.setups, 0.0);
+        clear_if_all(&mut self.release, 0.0);
+        clear_if_all(&mut self.due, None);
+        clear_if_all(&mut self.weights, 1.0);
+        Ok(self)
+    }
+
+    fn check_job(&self, job: Job) -> Result<(), ModelError> {
+        for machine in 0..if self.setups.is_empty() { 0 } else { self.stations.len() } {
+            limits::check_time(self.setup_of(job, machine))
+                .map_err(|error| error.within(format_args!("its setup on machine {}", machine + 1)))?;
+        }
+        limits::check_time(self.release_of(job)).map_err(|error| error.within("its release date"))?;
+        limits::check_time(self.due_of(job).unwrap_or(0.0).abs()).map_err(|error| error.within("its due date"))?;
+        if !(0.0..=limits::WEIGHT).contains(&self.weight_of(job)) {
+            let cause = format!("a weight of {} is not between 0 and {}", self.weight_of(job), limits::WEIGHT);
+            return Err(ModelError::new(cause, "write 1 for an ordinary job, and more for one that matters more"));
+        }
+        if !self.family_names.is_empty() && usize::from(self.family_of(job)) >= self.family_names.len() {
+            let cause = format!("its family {} has no name", u32::from(self.family_of(job)) + 1);
+            return Err(ModelError::new(cause, "name every family, or none"));
+        }
+        Ok(())
+    }
+
+    fn check_totals(&self) -> Result<(), ModelError> {
+        let matrices = || self.stations.iter().filter_map(|station| station.changeovers.as_ref());
+        let places = |station: &Station| u64::from(station.capacity + station.places_behind().unwrap_or(0));
+        let cells: usize = matrices().map(|matrix| matrix.means().len()).sum();
+        let uncertain: usize = matrices().map(|matrix| matrix.uncertain().len()).sum();
+        for (count, limit, what, help) in [
+            (self.stations.iter().map(places).sum(), limits::ALL_PLACES, "places", "make large buffers unlimited"),
+            (cells as u64, limits::CHANGEOVERS as u64, "changeovers", "use fewer families"),
+            (uncertain as u64, limits::UNCERTAIN_CHANGEOVERS as u64, "uncertain changeovers", "fix some of them"),
+        ] {
+            if count > limit {
+                return Err(ModelError::new(format!("the line has {count} {what}, past the limit of {limit}"), help));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn clear_if_all<T: PartialEq>(list: &mut Vec<T>, default: T) {
+    if list.iter().all(|entry| *entry == default) {
+        list.clear();
+    }
+}

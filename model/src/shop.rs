@@ -1,0 +1,97 @@
+//! The line and its jobs, apart from their times.
+
+use std::sync::Arc;
+
+use crate::{Law, ModelError, Rules, limits};
+
+/// A line of machines with its rules, and the number of sublots of each job. Cloning is cheap.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Shop {
+    sublots: Arc<[u32]>,
+    machines: usize,
+    rules: Arc<Rules>,
+    is_blocking: bool,
+}
+
+/// Checked rules hold no NaN.
+impl Eq for Shop {}
+
+impl Shop {
+    /// The paper's shop, with one job for each entry of `sublots`: no buffers, no changeovers and no dates.
+    pub fn new(sublots: Vec<u32>, machines: usize) -> Result<Self, ModelError> {
+        limits::check_size(sublots.len(), machines, 1)?;
+        for (job, &count) in sublots.iter().enumerate() {
+            limits::check_sublots(count.into()).map_err(|error| error.within(format_args!("job {}", job + 1)))?;
+        }
+        Self { sublots: sublots.into(), machines, rules: Arc::default(), is_blocking: true }
+            .with_rules(Rules::default())
+    }
+
+    /// The same jobs and machines under other rules.
+    #[doc(hidden)]
+    pub fn with_rules(self, rules: Rules) -> Result<Self, ModelError> {
+        let rules = rules.checked(self.jobs(), self.machines)?;
+        let is_blocking = rules.are_blocking();
+        if !is_blocking {
+            limits::check_visits(self.total_sublots(), self.machines)?;
+        }
+        Ok(Self { rules: Arc::new(rules), is_blocking, ..self })
+    }
+
+    /// The number of jobs.
+    #[inline]
+    pub fn jobs(&self) -> usize {
+        self.sublots.len()
+    }
+
+    /// The number of machines.
+    #[inline]
+    pub fn machines(&self) -> usize {
+        self.machines
+    }
+
+    /// Jobs × machines.
+    #[inline]
+    pub fn operations(&self) -> usize {
+        self.jobs() * self.machines
+    }
+
+    /// Each job's number of sublots.
+    #[inline]
+    pub fn sublots(&self) -> &[u32] {
+        &self.sublots
+    }
+
+    /// The sublots of all jobs together.
+    pub fn total_sublots(&self) -> u64 {
+        self.sublots.iter().map(|&count| u64::from(count)).sum()
+    }
+
+    /// The rules, with a station for each machine.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// Whether sublots move as in the paper's shop, whatever their due dates.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_blocking(&self) -> bool {
+        self.is_blocking
+    }
+
+    /// Whether it has no rule beyond the paper's, and no families, due dates or weights.
+    pub(crate) fn is_classic(&self) -> bool {
+        let Rules { families, due, weights, .. } = self.rules();
+        self.is_blocking && families.is_empty() && due.is_empty() && weights.is_empty()
+    }
+
+    /// The machine, cell and law of each changeover that is drawn anew in every scenario.
+    pub(crate) fn uncertain_changeovers(&self) -> impl Iterator<Item = (usize, usize, &Law)> {
+        self.rules.stations.iter().enumerate().flat_map(|(machine, station)| {
+            let cells = station.changeovers.iter().flat_map(|matrix| matrix.uncertain());
+            cells.map(move |(cell, law)| (machine, *cell, law))
+        })
+    }
+}

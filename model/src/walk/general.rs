@@ -1,0 +1,167 @@
+//! The equations of the general line, as `docs/line.md` gives them.
+//!
+//! A sublot's way depends on when a few before it entered each machine and were done there. Those times are kept in
+//! rings, under the sublot's number. A ring starts as zeros, which stand for the sublots that do not exist.
+
+use crate::rows::{Row, later, plus};
+use crate::{Family, Job, Rules, Station};
+
+/// Some rows of a walk's state, one for each of the latest sublots.
+#[derive(Clone, Copy)]
+struct Ring {
+    start: usize,
+    mask: usize,
+}
+
+impl Ring {
+    #[inline(always)]
+    fn of(self, sublot: usize, back: usize) -> usize {
+        self.start + (sublot.wrapping_sub(back) & self.mask)
+    }
+}
+
+/// Where one machine's times lie in a walk's state.
+#[derive(Clone, Copy)]
+struct Machine {
+    capacity: usize,
+    enter: Ring,
+    done: Ring,
+    /// The places behind it, and the next machine's entries. None if nothing can block it.
+    next: Option<(usize, Ring)>,
+    /// Where its uncertain changeovers begin among a scenario's.
+    uncertain: usize,
+}
+
+/// The layout of a walk's state on one line.
+pub(crate) struct Line {
+    machines: Vec<Machine>,
+    rows: usize,
+}
+
+/// One sublot as it comes to the line.
+pub(crate) struct Sublot<'a, const N: usize> {
+    /// How many came before it.
+    pub(crate) number: usize,
+    pub(crate) job: Job,
+    /// Its time on each machine.
+    pub(crate) times: &'a [Row<f64, N>],
+    /// Given for a job's first sublot.
+    pub(crate) change: Option<Change<'a, N>>,
+}
+
+/// What a job's changeovers depend on.
+#[derive(Clone, Copy)]
+pub(crate) struct Change<'a, const N: usize> {
+    pub(crate) previous: Option<Job>,
+    /// The scenarios' uncertain changeovers.
+    pub(crate) drawn: &'a [Row<f64, N>],
+}
+
+impl Line {
+    pub(crate) fn new(rules: &Rules) -> Self {
+        let (mut rows, mut uncertain, mut machines) = (0, 0, Vec::<Machine>::new());
+        let mut ring = |depth: usize| {
+            rows += depth.next_power_of_two();
+            Ring { start: rows - depth.next_power_of_two(), mask: depth.next_power_of_two() - 1 }
+        };
+        let mut ahead: Option<(usize, usize)> = None;
+        for station in &rules.stations {
+            let capacity = station.capacity as usize;
+            let enter = ring(ahead.map_or(1, |(capacity, places)| capacity + places));
+            if let Some((before, (_, places))) = machines.last_mut().zip(ahead) {
+                before.next = Some((places, enter));
+            }
+            machines.push(Machine { capacity, enter, done: ring(capacity), next: None, uncertain });
+            uncertain += station.changeovers.as_ref().map_or(0, |matrix| matrix.uncertain().len());
+            ahead = station.places_behind().map(|places| (capacity, places as usize));
+        }
+        Self { machines, rows }
+    }
+
+    /// The rows of the state.
+    pub(crate) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Takes a sublot down the line, and gives when it leaves the last machine. Changeovers are added to `changing`.
+    #[inline(always)]
+    pub(crate) fn pass<const N: usize>(
+        &self,
+        rules: &Rules,
+        state: &mut [Row<f64, N>],
+        sublot: &Sublot<'_, N>,
+        changing: &mut Row<f64, N>,
+    ) -> Row<f64, N> {
+        let Sublot { number, job, times, change } = *sublot;
+        let mut clock = [rules.release_of(job); N];
+        for (t, ((machine, station), time)) in self.machines.iter().zip(&rules.stations).zip(times).enumerate() {
+            let mut room = self.leave(state, t, number, machine.capacity);
+            if let Some(change) = change
+                && let Some(needed) = self.changeover(rules, t, job, change)
+            {
+                // A changeover needs the machine empty.
+                let ready = station.calendar.work_in_lanes(self.leave(state, t, number, 1), &needed);
+                for lane in 0..N {
+                    room[lane] = if needed[lane] > 0.0 { ready[lane] } else { room[lane] };
+                }
+                *changing = plus(*changing, &needed);
+            }
+            clock = later(clock, &room);
+            // With one place, the room comes after the last sublot's entry and its end anyway.
+            let is_shared = machine.capacity > 1;
+            if is_shared {
+                clock = later(clock, &state[machine.enter.of(number, 1)]);
+            }
+            state[machine.enter.of(number, 0)] = clock;
+            clock = station.calendar.work_in_lanes(clock, time);
+            if is_shared {
+                clock = later(clock, &state[machine.done.of(number, 1)]);
+            }
+            state[machine.done.of(number, 0)] = clock;
+        }
+        clock
+    }
+
+    /// When the sublot `back` places before `number` left machine `t`.
+    #[inline(always)]
+    pub(crate) fn leave<const N: usize>(
+        &self,
+        state: &[Row<f64, N>],
+        t: usize,
+        number: usize,
+        back: usize,
+    ) -> Row<f64, N> {
+        let machine = &self.machines[t];
+        let done = state[machine.done.of(number, back)];
+        match machine.next {
+            Some((places, enter)) => later(done, &state[enter.of(number, back + places)]),
+            None => done,
+        }
+    }
+
+    /// When the sublot that has just passed entered machine `t`.
+    pub(crate) fn enter<const N: usize>(&self, state: &[Row<f64, N>], t: usize, number: usize) -> Row<f64, N> {
+        state[self.machines[t].enter.of(number, 0)]
+    }
+
+    /// The changeover and setup of machine `t` before `job`, unless it is 0 in every scenario.
+    #[inline(always)]
+    pub(crate) fn changeover<const N: usize>(
+        &self,
+        rules: &Rules,
+        t: usize,
+        job: Job,
+        Change { previous, drawn }: Change<'_, N>,
+    ) -> Option<Row<f64, N>> {
+        let (Station { changeovers, set_for, .. }, setup) = (&rules.stations[t], rules.setup_of(job, t));
+        let from: Option<Family> = previous.map(|previous| rules.family_of(previous)).or(*set_for);
+        let mut fixed = setup;
+        if let Some((matrix, from)) = changeovers.as_ref().zip(from) {
+            match matrix.uncertain_place(from, rules.family_of(job)) {
+                Some(place) => return Some(plus([setup; N], &drawn[self.machines[t].uncertain + place])),
+                None => fixed += matrix.mean(from, rules.family_of(job)),
+            }
+        }
+        (fixed > 0.0).then_some([fixed; N])
+    }
+}

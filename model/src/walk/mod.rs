@@ -1,0 +1,133 @@
+//! The one walk of the line: exact prices, timetables and the general engine all take jobs down it here.
+
+pub mod blocking;
+pub(crate) mod general;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use self::general::{Change, Line, Sublot};
+use crate::rows::{BLOCK, Row, Rows, Time};
+use crate::{Job, Measure, Shop};
+
+/// Sums of decimal times carry rounding. A job is not tardy by less than the first share of its completion, and does
+/// not count as late by less than the second.
+const ROUNDING: (f64, f64) = (1e-12, 1e-9);
+
+/// One job's times in `N` scenarios.
+#[derive(Clone, Copy)]
+pub struct JobTimes<'a, const N: usize> {
+    /// A row for each machine, either once for all sublots or for each in turn.
+    pub rows: &'a [Row<f64, N>],
+    /// The scenarios' uncertain changeovers.
+    pub changeovers: &'a [Row<f64, N>],
+}
+
+/// A line part-way through an order, in `N` scenarios side by side.
+pub struct Walk<const N: usize> {
+    shop: Shop,
+    /// None on the paper's shop, whose state is each machine's last departure.
+    line: Option<Arc<Line>>,
+    /// A row for each measure, and then the state.
+    rows: Rows<f64, N>,
+    sublots: usize,
+    previous: Option<Job>,
+}
+
+impl<const N: usize> Walk<N> {
+    /// An empty line.
+    pub fn new(shop: &Shop) -> Self {
+        Self::on(shop, (!shop.is_blocking()).then(|| Arc::new(Line::new(shop.rules()))))
+    }
+
+    /// Another empty line, which shares this one's layout.
+    pub fn twin(&self) -> Self {
+        Self::on(&self.shop, self.line.clone())
+    }
+
+    fn on(shop: &Shop, line: Option<Arc<Line>>) -> Self {
+        let rows = Rows::new(Measure::ALL.len() + line.as_ref().map_or(shop.machines(), |line| line.rows()));
+        Self { shop: shop.clone(), line, rows, sublots: 0, previous: None }
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.rows)
+    }
+
+    /// Empties the line.
+    pub fn restart(&mut self) {
+        self.rows.fill([0.0; N]);
+        (self.sublots, self.previous) = (0, None);
+    }
+
+    /// Goes on from where `other`, a walk of the same shop, stands.
+    #[inline]
+    pub fn resume(&mut self, other: &Self) {
+        self.rows.copy_from_slice(&other.rows);
+        (self.sublots, self.previous) = (other.sublots, other.previous);
+    }
+
+    /// A measure of the jobs so far. The makespan is the completion of the last one.
+    #[inline(always)]
+    pub fn measure(&self, measure: Measure) -> &Row<f64, N> {
+        &self.rows[measure as usize]
+    }
+
+    /// Takes all of a job's sublots down the line.
+    #[inline(always)]
+    pub fn run(&mut self, job: Job, JobTimes { rows, changeovers }: JobTimes<'_, N>) {
+        let (rules, machines) = (self.shop.rules(), self.shop.machines());
+        let count = self.shop.sublots()[usize::from(job)];
+        let (measures, state) = self.rows.split_first_chunk_mut().expect("the measures come first");
+        let [completion, tardiness, late, flowtime, changing] = measures;
+        if let Some(line) = &self.line {
+            let mut change = Some(Change { previous: self.previous, drawn: changeovers });
+            for times in rows.chunks_exact(machines).cycle().take(count as usize) {
+                let sublot = Sublot { number: self.sublots, job, times, change: change.take() };
+                *completion = line.pass(rules, state, &sublot, changing);
+                self.sublots += 1;
+            }
+        } else {
+            for times in rows.chunks_exact(machines) {
+                blocking::advance::<_, N, false>(state, times, if rows.len() == machines { count } else { 1 });
+            }
+            *completion = state[machines - 1];
+        }
+        self.previous = Some(job);
+
+        let (weight, release) = (rules.weight_of(job), rules.release_of(job));
+        for lane in 0..N {
+            flowtime[lane] += weight * (completion[lane] - release);
+        }
+        if let Some(due) = rules.due_of(job) {
+            for lane in 0..N {
+                let delay = (completion[lane] - due).later(0.0);
+                tardiness[lane] += if delay > ROUNDING.0 * completion[lane] { weight * delay } else { 0.0 };
+                late[lane] += if is_late(completion[lane], due) { weight } else { 0.0 };
+            }
+        }
+    }
+}
+
+/// Whether work that ends at `completion` misses `due`.
+#[inline(always)]
+pub fn is_late(completion: f64, due: f64) -> bool {
+    completion - due > ROUNDING.1 * completion
+}
+
+/// Calls [`Walk::run`]. A caller may do so with wider instructions, show its progress, or break off.
+pub trait Runner {
+    /// Runs one job in a block of scenarios.
+    fn run(&mut self, walk: &mut Walk<BLOCK>, job: Job, times: JobTimes<'_, BLOCK>) {
+        walk.run(job, times);
+    }
+
+    /// Hears that a job has been run in so many scenarios, and says whether to go on.
+    fn go_on(&mut self, _job: Job, _scenarios: usize) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Runs to the end, with the instructions that every CPU has.
+impl Runner for () {}

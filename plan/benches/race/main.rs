@@ -1,0 +1,133 @@
+//! Races algorithms at equal CPU time on one thread: `cargo bench --bench race -- --help`.
+
+mod contender;
+mod scores;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use mombo_model::{Instance, Purpose, Suite, Values};
+use mombo_plan::{Plan, Prepared, Questions, SearchRecord, ValidationSettings, fresh_values, unwatched};
+
+use crate::contender::{Contender, Finish, Track};
+use crate::scores::{median, volumes};
+
+/// Prints median hypervolumes, each on a scale shared by the contenders of one instance and seed. In brackets is how
+/// often a contender matched or beat the first one, on a scale of those two alone. T is 30 x jobs x machines ms.
+#[derive(Parser)]
+struct Race {
+    /// `baseline` (MOMBO on the plain kernel for T), `outside@DIRECTORY`, or ALGORITHM@D for a budget of T/D.
+    /// Add @KERNEL for another kernel, or @auto to draw as many scenarios as suit the budget instead of 300.
+    #[arg(default_values = ["baseline", "mombo@100", "mombo-plus@1000", "mombo-plus@300", "mombo-plus@100"])]
+    contenders: Vec<Contender>,
+    #[arg(long, value_delimiter = ',', default_value = "paper,nominal,plant")]
+    suites: Vec<Suite>,
+    #[arg(long, value_delimiter = ',', default_value = "30x5,50x10,110x20,200x20", value_parser = size)]
+    sizes: Vec<(usize, usize)>,
+    /// The instances' seeds. Those below 100 are for tuning.
+    #[arg(long, value_delimiter = ',', default_value = "101,102,103")]
+    instances: Vec<u64>,
+    /// Runs on each instance
+    #[arg(long, default_value_t = 3)]
+    seeds: u64,
+    /// Judge on fresh scenarios, after choosing, and also compare the fastest and the steadiest order
+    #[arg(long)]
+    fresh: bool,
+    /// Only write the instances to this directory, for another solver
+    #[arg(long)]
+    export: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn size(text: &str) -> Result<(usize, usize), &'static str> {
+    let parsed = text.split_once('x').and_then(|(jobs, machines)| Some((jobs.parse().ok()?, machines.parse().ok()?)));
+    parsed.ok_or("write JOBSxMACHINES")
+}
+
+fn main() {
+    let race = Race::parse();
+    let labels: Vec<_> = race.contenders.iter().map(|contender| contender.label.as_str()).collect();
+    println!("| instances | {} |\n{}|", labels.join(" | "), "|---".repeat(labels.len() + 1));
+    let mut all = Vec::new();
+    for &(jobs, machines) in &race.sizes {
+        for suite in &race.suites {
+            let mut heats = Vec::new();
+            for &number in &race.instances {
+                let track = Track::new(suite.instance(jobs, machines, 300, number).expect("a size within the limits"));
+                match &race.export {
+                    Some(directory) => export(&track.instance, directory),
+                    None => heats.extend((1..=race.seeds).filter_map(|seed| race.heat(&track, seed))),
+                }
+            }
+            race.print(&format!("{suite} {jobs}x{machines}"), &heats);
+            all.extend(heats);
+        }
+    }
+    race.print("all", &all);
+}
+
+/// Each contender's front on one instance and seed.
+type Heat = Vec<Vec<Values>>;
+
+impl Race {
+    fn heat(&self, track: &Track, seed: u64) -> Option<Heat> {
+        self.contenders.iter().map(|contender| Some(self.points(&contender.run(track, seed)?))).collect()
+    }
+
+    fn points(&self, Finish { instance, orders }: &Finish) -> Vec<Values> {
+        if !self.fresh {
+            let exact = Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()).exact(orders);
+            return exact.iter().map(|figures| figures.values).collect();
+        }
+        let (prepared, search) =
+            (Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()), Some(SearchRecord::default()));
+        let finalists =
+            Plan::of(&prepared, orders, search, &Questions::default(), &ValidationSettings::default(), &mut unwatched)
+                .verdict
+                .front;
+        // The same large sample for all contenders, whatever the size of their fronts.
+        let orders: Vec<_> = finalists.into_iter().map(|finalist| finalist.order).collect();
+        let points = fresh_values(instance, Purpose::Report, 10_000, &orders);
+        points.iter().filter(|point| !points.iter().any(|other| other.dominates(**point))).copied().collect()
+    }
+
+    fn print(&self, label: &str, heats: &[Heat]) {
+        if heats.is_empty() {
+            return;
+        }
+        let cells = (0..self.contenders.len()).map(|entry| {
+            let median_of = |figure: &dyn Fn(&Heat) -> f64| median(heats.iter().map(figure).collect());
+            let volume = median_of(&|heat| volumes(heat)[entry]);
+            if entry == 0 {
+                return format!("{volume:.3}");
+            }
+            let duel = |heat: &Heat| volumes(&[heat[0].clone(), heat[entry].clone()]);
+            let wins = heats.iter().map(duel).filter(|duel| duel[1] >= duel[0]).count();
+            let mut cell = format!("{volume:.3} ({wins}/{})", heats.len());
+            if self.fresh {
+                let change = |figure: fn(&Values) -> f64| {
+                    let least = |front: &[Values]| front.iter().map(figure).fold(f64::INFINITY, f64::min);
+                    median_of(&|heat| 100.0 * (least(&heat[entry]) / least(&heat[0]) - 1.0))
+                };
+                cell += &format!(
+                    ", mean {:+.1} %, std {:+.1} %",
+                    change(|point| point.first),
+                    change(|point| point.second)
+                );
+            }
+            cell
+        });
+        println!("| {label} | {} |", cells.collect::<Vec<_>>().join(" | "));
+    }
+}
+
+fn export(instance: &Instance, directory: &Path) {
+    let (sample, shop) = (instance.searched(), instance.shop());
+    let rows =
+        |scenario| sample.scenario(scenario).collect::<Vec<_>>().chunks(shop.machines()).map(Vec::from).collect();
+    let scenarios: Vec<Vec<Vec<f64>>> = (0..sample.scenarios()).map(rows).collect();
+    let json = serde_json::json!({"name": instance.name(), "sublots": shop.sublots(), "scenarios": scenarios});
+    std::fs::write(directory.join(format!("{}.json", instance.name())), json.to_string())
+        .expect("a writable directory");
+}

@@ -1,0 +1,33 @@
+//! Everything between an instance and the answer, decided once for every front end.
+//!
+//! A [`Shape`] settles an instance's scenarios, and [`Prepared`] draws them. A [`Solver`], a worker or a study
+//! searches them. [`Plan::of`] takes the orders that were found, validates them on fresh scenarios, recommends one,
+//! and answers the planner's [`Questions`]. Nothing here reads a file or a clock.
+
+mod estimate;
+mod finalist;
+mod intervals;
+mod monitor;
+mod plan;
+mod prepared;
+mod pricing;
+mod questions;
+mod recommend;
+mod record;
+mod shape;
+mod solver;
+mod stored;
+mod validation;
+
+pub use estimate::{Estimate, Validation};
+pub use finalist::{Finalist, JobOutlook, Steadiness, Verdict};
+pub use monitor::{Monitor, Stage, unwatched};
+pub use plan::{Plan, RuleComparison, Subject};
+pub use prepared::Prepared;
+pub use pricing::{Figures, fresh_values};
+pub use questions::{Deadline, Questions};
+pub use record::{SearchRecord, Trace};
+pub use shape::Shape;
+pub use solver::{Progress, Solver, Stop, usual_islands};
+pub use stored::{StoredPlan, StoredPoint};
+pub use validation::ValidationSettings;

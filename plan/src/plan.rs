@@ -1,0 +1,278 @@
+//! The one way from orders to an answer.
+
+use mombo_model::{Criterion, Error, Goal, Instance, Order, Outcomes, Purpose};
+use mombo_search::{Algorithm, DispatchRule};
+
+use crate::estimate::Estimate;
+use crate::finalist::{Finalist, JobOutlook, Steadiness, Verdict};
+use crate::intervals::has_heavy_tail;
+use crate::monitor::{Monitor, Stage, unwatched};
+use crate::prepared::Prepared;
+use crate::pricing::{walk, walk_fresh};
+use crate::questions::{Deadline, Questions};
+use crate::recommend::Chooser;
+use crate::record::SearchRecord;
+use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
+
+/// One of a plan's orders.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// The one at this place in the front, counted from 0.
+    Front(usize),
+    /// The current order.
+    Current,
+}
+
+/// What one of the planners' rules gives.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RuleComparison {
+    /// The rule.
+    pub rule: DispatchRule,
+    /// Its order, with the figures.
+    pub finalist: Finalist,
+    /// For each criterion, its value less that of the plan's subject.
+    pub gains: Vec<Estimate>,
+}
+
+/// A front, the order to run, and the answers to a planner's questions. Whatever presents it decides nothing more.
+#[derive(Debug, Clone)]
+pub struct Plan {
+    /// The instance, with its number of scenarios settled.
+    pub instance: Instance,
+    /// Its hash.
+    pub hash: String,
+    /// None if the orders were given rather than searched for.
+    pub search: Option<SearchRecord>,
+    /// The front, and its best order.
+    pub verdict: Verdict,
+    /// The order in use today.
+    pub current: Finalist,
+    /// Whether no order of the front is clearly better than that one.
+    pub keep_current: bool,
+    /// The order that every output shows and exports: the one to run, unless another is [chosen](Self::choose).
+    pub subject: Subject,
+    /// The deadline, if one was asked about.
+    pub deadline: Option<Deadline>,
+    /// The planners' rules that say something about this line.
+    pub rules: Vec<RuleComparison>,
+    /// The subject's jobs, in its order.
+    pub jobs: Vec<JobOutlook>,
+    /// Whether the search ended before it had a fair look.
+    pub too_short: bool,
+    /// Whether a few wild scenarios carry the subject's deviation, so that its interval is too narrow.
+    pub heavy_tails: bool,
+}
+
+/// Orders that have been priced on the searched and the choosing scenarios.
+pub(crate) struct Shortlist {
+    pub(crate) front: Vec<Candidate>,
+    /// The current order, the rules' orders, and the guests.
+    pub(crate) others: Vec<Candidate>,
+    pub(crate) dropped: usize,
+    pub(crate) reporting_scenarios: usize,
+    /// The recommended place and the likeliest one, if a stored plan has settled them.
+    pub(crate) picked: Option<(usize, usize)>,
+}
+
+impl Plan {
+    /// Makes a plan from `orders`, which a `search` found or which were given. The questions have been checked.
+    pub fn of(
+        prepared: &Prepared,
+        orders: &[Order],
+        search: Option<SearchRecord>,
+        questions: &Questions,
+        settings: &ValidationSettings,
+        monitor: Monitor,
+    ) -> Self {
+        let instance = prepared.instance();
+        let others = others(instance, questions.current.clone(), &settings.guests);
+        let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
+        let is_given = search.is_none() && entrants.len() == 1;
+        let choosing_scenarios =
+            if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
+        let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref())).map(|rule| rule.order(instance));
+        for order in questions.current.clone().filter(|_| search.is_some()).into_iter().chain(rules) {
+            if !entrants.contains(&order) {
+                entrants.push(order);
+            }
+        }
+
+        let mut front = Candidate::screened(instance, &[&entrants[..], &others].concat(), choosing_scenarios, monitor);
+        let others = front.split_off(entrants.len());
+        if others[0].choosing.scenarios() > 0 && !settings.keep_all {
+            front = undominated(instance, front, |candidate| &candidate.choosing);
+        }
+        let (kept, found) = (front.len(), front.iter().filter(|kept| orders.contains(&kept.order)).count());
+        front.extend(others);
+        let prepared = price_searched(prepared, &mut front, monitor);
+        let others = front.split_off(kept);
+        let front = undominated(instance, front, |candidate| &candidate.searched);
+
+        let reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, front.len());
+        let shortlist = Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios, picked: None };
+        Self::decide(&prepared, shortlist, search, questions.deadline, monitor)
+    }
+
+    /// The plan that runs one given `order`.
+    pub fn of_given(
+        prepared: &Prepared,
+        order: &Order,
+        questions: &Questions,
+        monitor: Monitor,
+    ) -> Result<Self, Error> {
+        prepared.instance().pinned().check(order)?;
+        questions.check(prepared.instance())?;
+        Ok(Self::of(prepared, std::slice::from_ref(order), None, questions, &ValidationSettings::default(), monitor))
+    }
+
+    /// Recommends an order, and then takes the figures to report, which played no part in that.
+    pub(crate) fn decide(
+        prepared: &Prepared,
+        Shortlist { front, others, dropped, reporting_scenarios, picked }: Shortlist,
+        search: Option<SearchRecord>,
+        deadline: Option<f64>,
+        monitor: Monitor,
+    ) -> Self {
+        let (instance, goal, size) = (prepared.instance(), prepared.instance().goal(), front.len());
+        let choosing_scenarios = front[0].choosing.scenarios();
+        let chooser = Chooser { goal, deadline, is_sample: choosing_scenarios > 0 };
+        let evidence: Vec<&Outcomes> = front.iter().map(Candidate::evidence).collect();
+        let by_rules = &others[1..][..if bounds_by_rules(search.as_ref()) { rules(instance).count() } else { 0 }];
+        let (recommended, likeliest) =
+            picked.unwrap_or_else(|| chooser.pick(&evidence, &no_worse(goal, &front, by_rules)));
+        let is_given = search.is_none() && size == 1;
+        let keep_current = !is_given
+            && instance.pinned().allows(&others[0].order)
+            && !chooser.replaces(evidence[recommended], others[0].evidence());
+        let best_in = |criterion: Criterion| {
+            (0..size)
+                .min_by(|&a, &b| evidence[a].value(criterion).total_cmp(&evidence[b].value(criterion)))
+                .unwrap_or(0)
+        };
+        let extremes = goal.second().filter(|_| goal == Goal::STEADY).map(|std| (best_in(goal.first()), best_in(std)));
+
+        let shown = if keep_current { size } else { recommended };
+        let candidates: Vec<_> = front.into_iter().chain(others).collect();
+        let (mut front, jobs) = report(prepared, candidates, shown, reporting_scenarios, deadline, monitor);
+        let mut others = front.split_off(size).into_iter();
+        let current = others.next().expect("the current order comes first");
+        front.iter_mut().for_each(|finalist| finalist.compare_with(instance, &current));
+        let rules = rules(instance).zip(&mut others).map(|(rule, finalist)| RuleComparison {
+            rule,
+            finalist,
+            gains: Vec::new(),
+        });
+        let rules = rules.collect();
+        let steadiness =
+            extremes.and_then(|(fastest, steadiest)| Steadiness::between(&front[fastest], &front[steadiest]));
+        let mut plan = Self {
+            instance: instance.clone(),
+            hash: prepared.hash().to_owned(),
+            too_short: search.as_ref().is_some_and(|search| search.was_too_short(instance.pinned().free().len())),
+            search,
+            verdict: Verdict { front, recommended, guests: others.collect(), choosing_scenarios, dropped, steadiness },
+            current,
+            keep_current,
+            subject: Subject::Current,
+            deadline: deadline.map(|time| Deadline { time, best: likeliest }),
+            rules,
+            jobs,
+            heavy_tails: false,
+        };
+        plan.speak_of(plan.to_run());
+        plan
+    }
+
+    /// The order to run: the recommended one, unless the current one is kept.
+    pub fn to_run(&self) -> Subject {
+        if self.keep_current { Subject::Current } else { Subject::Front(self.verdict.recommended) }
+    }
+
+    /// One of its orders, with the figures.
+    pub fn finalist(&self, subject: Subject) -> &Finalist {
+        match subject {
+            Subject::Front(place) => &self.verdict.front[place],
+            Subject::Current => &self.current,
+        }
+    }
+
+    /// Makes another of its orders the one that every output shows and exports.
+    pub fn choose(&mut self, subject: Subject) {
+        if subject != self.subject {
+            self.jobs = self.jobs_of(&[self.finalist(subject).order.clone()]).swap_remove(0);
+            self.speak_of(subject);
+        }
+    }
+
+    /// The outlook of each job in each of `orders`, on the scenarios that the plan's figures are reported on.
+    pub fn jobs_of(&self, orders: &[Order]) -> Vec<Vec<JobOutlook>> {
+        let instance = &self.instance;
+        let mut outcomes = vec![with_completions(instance); orders.len()];
+        match self.current.fresh.len() {
+            0 => drop(walk(&instance.searched(), orders, &mut outcomes, Stage::Validating, &mut unwatched)),
+            count => walk_fresh(instance, Purpose::Report, count, orders, &mut outcomes, &mut unwatched),
+        }
+        orders.iter().zip(&outcomes).map(|(order, outcomes)| JobOutlook::all(instance, order, outcomes)).collect()
+    }
+
+    fn speak_of(&mut self, subject: Subject) {
+        let finalist = self.finalist(subject).clone();
+        self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&self.instance, &rule.finalist));
+        self.heavy_tails = !finalist.fresh.is_empty() && has_heavy_tail(&finalist.fresh);
+        self.subject = subject;
+    }
+}
+
+fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> + use<> {
+    DispatchRule::all_for(instance.shop().rules())
+}
+
+/// The orders that a front is compared with, as a [`Shortlist`] has them.
+pub(crate) fn others(instance: &Instance, current: Option<Order>, guests: &[Order]) -> Vec<Order> {
+    let current = current.unwrap_or_else(|| instance.row_order());
+    [current]
+        .into_iter()
+        .chain(rules(instance).map(|rule| rule.order(instance)))
+        .chain(guests.iter().cloned())
+        .collect()
+}
+
+/// The default algorithm promises nothing worse than the planners' rules, however short its search.
+fn bounds_by_rules(search: Option<&SearchRecord>) -> bool {
+    search.is_some_and(|search| search.algorithm == Algorithm::default().name())
+}
+
+/// The places of the orders that no rule's order beats in the first criterion; or all, if there are none such.
+fn no_worse(goal: Goal, front: &[Candidate], by_rules: &[Candidate]) -> Vec<usize> {
+    let value = |candidate: &Candidate| candidate.searched.value(goal.first());
+    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[0]));
+    (0..front.len()).filter(|&place| value(&front[place]) <= bound).collect()
+}
+
+fn with_completions(instance: &Instance) -> Outcomes {
+    Outcomes::new(instance.goal()).with_completions(instance.shop().jobs())
+}
+
+/// The candidates' figures on the reporting sample, and the jobs of the one at `shown`.
+fn report(
+    prepared: &Prepared,
+    candidates: Vec<Candidate>,
+    shown: usize,
+    scenarios: usize,
+    deadline: Option<f64>,
+    monitor: Monitor,
+) -> (Vec<Finalist>, Vec<JobOutlook>) {
+    let instance = prepared.instance();
+    let orders: Vec<Order> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
+    let mut fresh = vec![Outcomes::new(instance.goal()); orders.len()];
+    fresh[shown] = with_completions(instance);
+    walk_fresh(instance, Purpose::Report, scenarios, &orders, &mut fresh, monitor);
+    let mut jobs = [fresh[shown].clone()];
+    if jobs[0].scenarios() == 0 {
+        let _ = walk(prepared.searched(), &orders[shown..=shown], &mut jobs, Stage::Validating, &mut unwatched);
+    }
+    fresh[shown] = std::mem::replace(&mut fresh[shown], Outcomes::new(instance.goal())).with_completions(0);
+    let finalist =
+        |(Candidate { order, searched, .. }, fresh)| Finalist::new(instance, order, searched, fresh, deadline);
+    (candidates.into_iter().zip(fresh).map(finalist).collect(), JobOutlook::all(instance, &orders[shown], &jobs[0]))
+}

@@ -1,0 +1,96 @@
+//! The record of a search.
+
+use std::collections::BTreeMap;
+
+use mombo_model::Values;
+use mombo_search::{Aim, Algorithm};
+use serde::{Deserialize, Serialize};
+
+/// How a front was searched for. Its fields are keys of a stored result.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct SearchRecord {
+    /// The algorithm's name.
+    pub algorithm: String,
+    /// Its settings that are not the defaults.
+    #[serde(default)]
+    pub settings: BTreeMap<String, String>,
+    /// What it tried to do well on. The first release did not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub aim: Option<Aim>,
+    /// The seed of the search.
+    #[serde(default)]
+    pub seed: u64,
+    /// The kernel that priced the orders.
+    #[serde(default)]
+    pub kernel: String,
+    /// The number of islands.
+    #[serde(default)]
+    pub islands: usize,
+    /// The orders priced.
+    #[serde(default)]
+    pub evaluations: u64,
+    /// The wall time of the search.
+    #[serde(default)]
+    pub seconds: f64,
+    /// Why it stopped: `budget`, `finished` or `interrupted`, or a cluster's word for its state.
+    #[serde(default)]
+    pub stopped: String,
+    /// How it converged. May be empty.
+    #[serde(default)]
+    pub progress: Trace,
+}
+
+impl SearchRecord {
+    /// The record of a search by `algorithm`, with the rest still to be filled in.
+    pub fn of(algorithm: &Algorithm, aim: Aim) -> Self {
+        let settings = algorithm.changed().map(|(key, value)| (key.into(), value.into())).collect();
+        Self { algorithm: algorithm.name().into(), settings, aim: Some(aim), ..Self::default() }
+    }
+
+    /// Whether it was cut off before it could have tried each of `jobs` jobs in each slot once.
+    pub(crate) fn was_too_short(&self, jobs: usize) -> bool {
+        !matches!(self.stopped.as_str(), "" | "finished") && self.evaluations < (jobs * jobs.saturating_sub(1)) as u64
+    }
+}
+
+/// The least of each value so far, on the searched scenarios, at rising times.
+///
+/// The lists are named for the goal `steady`. Under another, they hold its first and its second criterion.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Trace {
+    seconds: Vec<f64>,
+    mean: Vec<f64>,
+    std: Vec<f64>,
+}
+
+impl Trace {
+    /// Adds a step. One that follows closely takes the place of the last, so that a year's search keeps some hundreds.
+    pub fn record(&mut self, seconds: f64, best: Values) {
+        let crowded = matches!(self.seconds[..], [.., before, last] if last < 1.2 * before);
+        for (column, value) in
+            [(&mut self.seconds, seconds), (&mut self.mean, best.first), (&mut self.std, best.second)]
+        {
+            column.truncate(column.len() - usize::from(crowded));
+            column.push(value);
+        }
+    }
+
+    /// Each time, with the least values by then.
+    pub fn steps(&self) -> impl Iterator<Item = (f64, Values)> {
+        let values = self.mean.iter().zip(&self.std).map(|(&first, &second)| Values { first, second });
+        self.seconds.iter().copied().zip(values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_search_keeps_its_first_step_its_last_and_few_between() {
+        let mut trace = Trace::default();
+        (1..=100_000).map(f64::from).for_each(|step| trace.record(step, [1.0 / step, 0.0].into()));
+        assert_eq!((trace.seconds[0], trace.mean.last()), (1.0, Some(&1e-5)));
+        assert!((40..80).contains(&trace.steps().count()));
+    }
+}

@@ -1,0 +1,135 @@
+//! What a user says about an instance beside its file. A result records it, so that it need not be said again.
+
+use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, ModelError, option};
+use serde::{Deserialize, Serialize};
+
+/// The choices that settle an instance's scenarios, its buffers and its goal. What is left out stays as it was read.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Shape {
+    /// How many scenarios are searched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenarios: Option<usize>,
+    /// Which scenarios are drawn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenario_seed: Option<u64>,
+    /// Lets each fixed time vary evenly within this share of itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spread: Option<f64>,
+    /// How many listed scenarios are kept from the search, to validate on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub holdout: Option<usize>,
+    /// The jobs that every order begins with.
+    #[serde(skip_serializing_if = "Option::is_none", with = "counted_from_one")]
+    pub first: Option<Vec<Job>>,
+    /// The room behind every machine that states none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buffers: Option<Buffer>,
+    /// Whether the sublots of a job share one draw.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub draw: Option<Draw>,
+    /// What is minimised. A result has it as a key of its own.
+    #[serde(skip)]
+    pub goal: Option<Goal>,
+}
+
+impl Shape {
+    /// The instance in this shape. A choice that changes nothing adds to `notes`, which may name options.
+    pub fn apply(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
+        let at = |name: &'static str| move |error: ModelError| Error::from(error).at(option(name));
+        let mut is_idle = |name: &str, why: &str| notes.push(format!("{} changes nothing, since {why}", option(name)));
+        if let Some(buffer) = self.buffers {
+            if instance.shop().rules().stations.iter().rev().skip(1).all(|station| station.buffer.is_some()) {
+                is_idle("buffers", "no machine lacks a stated buffer");
+            }
+            instance = instance.with_buffers(buffer).map_err(at("buffers"))?;
+        }
+        if let Some(goal) = self.goal {
+            instance = instance.with_goal(goal).map_err(at("goal"))?;
+        }
+        if let Some(spread) = self.spread {
+            if instance.recipe().is_some_and(|recipe| recipe.laws().iter().all(|law| law.fixed().is_none())) {
+                is_idle("spread", "no time is fixed");
+            }
+            instance = instance.with_spread(spread).map_err(at("spread"))?;
+        }
+        match self.draw {
+            Some(draw) if instance.is_random() => instance = instance.with_draw(draw).map_err(at("draw"))?,
+            Some(_) => is_idle("draw", "nothing is drawn"),
+            None => {}
+        }
+        match self.scenario_seed {
+            Some(seed) if instance.is_random() && seed != instance.scenario_seed() => {
+                let count = instance.listed().map(|_| instance.scenarios());
+                let redrawn = instance.with_scenario_seed(seed);
+                instance =
+                    count.into_iter().try_fold(redrawn, Instance::with_scenarios).map_err(at("scenario-seed"))?;
+            }
+            Some(_) if !instance.is_random() => is_idle("scenario-seed", "nothing is drawn"),
+            _ => {}
+        }
+        if let Some(count) = self.scenarios {
+            if count > 1 && instance.listed().is_none() && !instance.is_random() {
+                is_idle("scenarios", "no time varies");
+            }
+            instance = instance.with_scenarios(count).map_err(at("scenarios"))?;
+        }
+        let held = self.holdout.into_iter().try_fold(instance, Instance::with_holdout).map_err(at("holdout"))?;
+        self.first.clone().into_iter().try_fold(held, Instance::with_first).map_err(at("first"))
+    }
+
+    /// What gives `instance` again from the file that it was read from. `scenarios` leaves out those held back.
+    pub fn of(instance: &Instance) -> Self {
+        let Applied { spread, buffers, draw } = instance.applied();
+        Self {
+            scenarios: Some(instance.scenarios()),
+            scenario_seed: Some(instance.scenario_seed()),
+            holdout: Some(instance.holdout()),
+            first: Some(instance.first().to_vec()),
+            goal: Some(instance.goal()),
+            spread,
+            buffers,
+            draw,
+        }
+    }
+
+    /// The instances that a shape [of](Self::of) a solved instance may have meant, likeliest first. `instance` may be
+    /// the file as it was, or as it was saved after shaping.
+    pub(crate) fn readings(&self, instance: &Instance) -> impl Iterator<Item = Instance> {
+        let unscaled = Self {
+            buffers: self.buffers,
+            draw: self.draw,
+            first: self.first.clone(),
+            goal: self.goal,
+            ..Self::default()
+        };
+        let settle = move |(instance, spread): (Instance, Option<f64>)| {
+            let shaped = Self { spread, ..unscaled.clone() }.apply(instance, &mut Vec::new()).ok()?;
+            let seeded =
+                self.scenario_seed.into_iter().fold(shaped, Instance::with_scenario_seed).with_holdout(0).ok()?;
+            let holdout = self.holdout.unwrap_or(0);
+            let count =
+                self.scenarios.map(|count| count.saturating_add(holdout)).filter(|&count| count != seeded.scenarios());
+            count.into_iter().try_fold(seeded, Instance::with_scenarios).ok()?.with_holdout(holdout).ok()
+        };
+        let mut readings = vec![(instance.clone(), self.spread)];
+        readings.extend(self.spread.map(|_| (instance.clone(), None)));
+        readings.extend(instance.listed().filter(|_| instance.is_random()).map(|_| (instance.clone().redrawn(), None)));
+        readings.into_iter().filter_map(settle)
+    }
+}
+
+mod counted_from_one {
+    use mombo_model::Job;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(jobs: &Option<Vec<Job>>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(jobs.iter().flatten().map(|&job| u32::from(job) + 1))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<Job>>, D::Error> {
+        let numbers = Option::<Vec<Job>>::deserialize(deserializer)?;
+        Ok(numbers.map(|numbers| numbers.into_iter().map(|number| number.wrapping_sub(1)).collect()))
+    }
+}

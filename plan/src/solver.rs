@@ -1,0 +1,172 @@
+//! A solve on one machine, step by step, on the caller's clock and threads.
+
+use mombo_model::{Goal, Instance, ModelError, Objectives, Order, Values};
+use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
+
+use crate::monitor::Stage;
+use crate::prepared::Prepared;
+use crate::record::SearchRecord;
+
+const MOST_ISLANDS: usize = 1024;
+/// The most times that the islands' heads and tails may hold together.
+const MOST_ISLAND_TIMES: u64 = 8_000_000_000;
+/// A budget of evaluations gets an island for each so many, up to the second number.
+const EVALUATION_ISLANDS: (u64, u64) = (100_000, 8);
+
+/// The number of islands for a solve on `threads` threads: those that are `asked` for, if the instance allows them.
+///
+/// By default there is one for each thread. Under a budget of evaluations the number depends on that budget alone,
+/// so that the front does not depend on the machine.
+pub fn usual_islands(
+    instance: &Instance,
+    budget: Budget,
+    threads: usize,
+    asked: Option<usize>,
+) -> Result<usize, ModelError> {
+    let usual = match budget {
+        Budget::Seconds(f64::MIN_POSITIVE..=f64::MAX) => threads,
+        Budget::Evaluations(count @ 1..) => (count / EVALUATION_ISLANDS.0).clamp(1, EVALUATION_ISLANDS.1) as usize,
+        _ => return Err(ModelError::new("the budget is not a finite number above zero", "give the search some time")),
+    };
+    let times = instance.shop().operations() as u64 * instance.scenarios() as u64;
+    let most = (MOST_ISLAND_TIMES / (2 * times)).min(MOST_ISLANDS as u64) as usize;
+    match asked.unwrap_or(usual.min(most)) {
+        islands if (1..=most).contains(&islands) && threads > 0 => Ok(islands),
+        islands => Err(ModelError::new(
+            format!("{islands} islands on {threads} threads are outside the limits"),
+            format!("use at least 1 thread, and 1 to {most} islands for an instance of this size"),
+        )),
+    }
+}
+
+/// Where a search stands.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The wall time spent.
+    pub seconds: f64,
+    /// The orders priced.
+    pub evaluations: u64,
+    /// The share of the budget that is spent, from 0 to 1.
+    pub share: f64,
+    /// Under the goal `steady`: the least mean and the least deviation so far, on the searched scenarios, once an
+    /// order has been priced.
+    pub best: Option<Objectives>,
+    /// Under any goal: the least of each value so far.
+    pub best_values: Option<Values>,
+    /// What is being done. The other fields are about the search alone.
+    pub stage: Stage,
+    /// The share of that stage that is done, from 0 to 1.
+    pub stage_share: f64,
+}
+
+impl Progress {
+    /// The same search, in another stage.
+    #[doc(hidden)]
+    pub fn at(self, stage: Stage, stage_share: f64) -> Self {
+        Self { stage, stage_share, ..self }
+    }
+}
+
+/// Why a search ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// Its budget was spent.
+    Budget,
+    /// The algorithm had nothing more to do.
+    Finished,
+    /// It was interrupted.
+    Interrupted,
+}
+
+/// Islands on a prepared instance, and the record of their search.
+pub struct Solver {
+    archipelago: Archipelago,
+    budget: Budget,
+    goal: Goal,
+    status: StepStatus,
+    record: SearchRecord,
+}
+
+impl Solver {
+    /// A solve that has done nothing yet.
+    pub fn new(
+        prepared: &Prepared,
+        algorithm: &Algorithm,
+        aim: Aim,
+        seed: u64,
+        islands: usize,
+        budget: Budget,
+    ) -> Self {
+        Self {
+            archipelago: Archipelago::new(&prepared.problem(aim), algorithm, seed, islands),
+            budget,
+            goal: prepared.instance().goal(),
+            status: StepStatus::Running,
+            record: SearchRecord {
+                seed,
+                islands,
+                kernel: prepared.kernel().to_string(),
+                ..SearchRecord::of(algorithm, aim)
+            },
+        }
+    }
+
+    /// Searches on the current rayon pool: briefly at first, and later for up to a fifth of a second.
+    ///
+    /// `clock` gives the seconds spent so far, and the step ends at once when `is_interrupted` says so.
+    pub fn step(&mut self, clock: impl Fn() -> f64 + Sync, is_interrupted: impl Fn() -> bool + Sync) {
+        self.status = self.archipelago.epoch(self.budget, &|| (!is_interrupted()).then(&clock));
+        (self.record.seconds, self.record.evaluations) = (clock(), self.archipelago.evaluations());
+        if let Some(best) = self.progress().best_values {
+            self.record.progress.record(self.record.seconds, best);
+        }
+    }
+
+    /// Why it has ended, or would have if it were stepped no more.
+    pub fn stop(&self) -> Stop {
+        match self.status {
+            StepStatus::Running => Stop::Interrupted,
+            StepStatus::Spent => Stop::Budget,
+            StepStatus::Finished => Stop::Finished,
+        }
+    }
+
+    /// Where it stands.
+    pub fn progress(&self) -> Progress {
+        let SearchRecord { seconds, evaluations, .. } = self.record;
+        let share = match self.budget {
+            Budget::Seconds(limit) => seconds / limit,
+            Budget::Evaluations(limit) => evaluations as f64 / limit as f64,
+        };
+        let best_values = self.archipelago.points().reduce(Values::least);
+        let best = best_values
+            .filter(|_| self.goal == Goal::STEADY)
+            .map(|best| Objectives { mean: best.first, std: best.second });
+        Progress {
+            seconds,
+            evaluations,
+            share: share.min(1.0),
+            best,
+            best_values,
+            stage: Stage::Searching,
+            stage_share: share.min(1.0),
+        }
+    }
+
+    /// The merged front so far.
+    pub fn orders(&self) -> Vec<Order> {
+        self.archipelago.front().into_iter().map(|member| member.order).collect()
+    }
+
+    /// What it has done so far.
+    pub fn record(&self) -> SearchRecord {
+        let stopped = match self.stop() {
+            Stop::Budget => "budget",
+            Stop::Finished => "finished",
+            Stop::Interrupted => "interrupted",
+        };
+        SearchRecord { stopped: stopped.into(), ..self.record.clone() }
+    }
+}

@@ -1,0 +1,136 @@
+//! A plan that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
+
+use mombo_kernel::Kernel;
+use mombo_model::{Error, Instance, Order};
+
+use crate::finalist::Finalist;
+use crate::monitor::Monitor;
+use crate::plan::{Plan, Shortlist, others};
+use crate::prepared::Prepared;
+use crate::questions::{Deadline, Questions};
+use crate::record::SearchRecord;
+use crate::shape::Shape;
+use crate::validation::{Candidate, ValidationSettings, price_searched};
+
+/// How far a stored figure may lie from the one that is priced again, as a share of the figure and the makespan.
+const TOLERANCE: f64 = 1e-9;
+
+/// What a result says. One from another program may have nothing but its orders.
+#[derive(Debug, Clone, Default)]
+pub struct StoredPlan {
+    /// The hash of the instance as it was searched; may be empty.
+    pub hash: String,
+    /// What gives that instance from its file.
+    pub shape: Shape,
+    /// How many jobs it names, if it names them.
+    pub jobs: Option<usize>,
+    /// The search.
+    pub search: Option<SearchRecord>,
+    /// At least one.
+    pub front: Vec<StoredPoint>,
+    /// A place in `front`.
+    pub recommended: Option<usize>,
+    /// The sizes of the choosing and the reporting sample.
+    pub fresh_scenarios: (usize, usize),
+    /// How many orders were dropped on the choosing sample.
+    pub dropped: usize,
+    /// The current order's jobs, from 1.
+    pub current: Option<Vec<u32>>,
+    /// The deadline.
+    pub deadline: Option<Deadline>,
+}
+
+/// An order of a result, with the figures that it states.
+#[derive(Debug, Clone, Default)]
+pub struct StoredPoint {
+    /// Jobs from 1.
+    pub sequence: Vec<u32>,
+    /// The makespan's mean on the searched scenarios.
+    pub mean: Option<f64>,
+    /// Its deviation.
+    pub std: Option<f64>,
+    /// Its mean on the reporting scenarios.
+    pub fresh_mean: Option<f64>,
+    /// The values under the goal.
+    pub values: Vec<f64>,
+}
+
+impl StoredPlan {
+    /// Prices the orders again on `instance`, as it was searched. The stored questions hold unless others are asked.
+    pub fn restore(self, instance: &Instance, asked: &Questions, monitor: Monitor) -> Result<Plan, Error> {
+        let mismatch = |cause: String| {
+            let cause = format!("this result is not for the instance {:?}: {cause}", instance.name());
+            Error::new(cause, "give the file that was solved, unchanged, and read it in the same way")
+        };
+        let jobs = instance.shop().jobs();
+        if let Some(named) = self.jobs.filter(|&named| named != jobs) {
+            return Err(mismatch(format!("it has {named} jobs, and the instance has {jobs}")));
+        }
+        let order = |sequence: &Vec<u32>| {
+            Order::from_numbers(sequence.iter().map(|&job| job.into()), jobs)
+                .map_err(|error| mismatch(format!("in one of its orders, {error}")))
+        };
+        let orders = self.front.iter().map(|point| order(&point.sequence)).collect::<Result<Vec<_>, _>>()?;
+        let prepared =
+            self.prepared(instance).ok_or_else(|| mismatch("their times, sublots or rules differ".into()))?;
+        let searched = prepared.instance();
+        asked.check(searched)?;
+        for (place, order) in orders.iter().enumerate() {
+            searched.pinned().check(order).map_err(|error| mismatch(format!("order {}: {error}", place + 1)))?;
+        }
+        let current = asked.current.clone().or(self.current.as_ref().map(order).transpose()?);
+        let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
+
+        if self.front.iter().any(|point| point.mean.is_none()) {
+            let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
+            let questions = Questions { current: current.filter(|order| searched.pinned().allows(order)), deadline };
+            return Ok(Plan::of(&prepared, &orders, self.search, &questions, &settings, monitor));
+        }
+        let [choosing, reporting] = [
+            searched.fresh_count(mombo_model::Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
+            searched.fresh_count(mombo_model::Purpose::Report, self.fresh_scenarios.1).min(self.fresh_scenarios.1),
+        ];
+        let all = [orders, others(searched, current, &[])].concat();
+        let mut front = Candidate::screened(searched, &all, choosing, monitor);
+        let prepared = price_searched(&prepared, &mut front, monitor);
+        let others = front.split_off(self.front.len());
+        // The stored pick answers the stored deadline, and no other.
+        let picked = self.recommended.filter(|_| deadline == self.deadline.map(|deadline| deadline.time));
+        let picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
+        let shortlist = Shortlist { front, others, dropped: self.dropped, reporting_scenarios: reporting, picked };
+        let plan = Plan::decide(&prepared, shortlist, self.search, deadline, monitor);
+        for (place, (stored, priced)) in self.front.iter().zip(&plan.verdict.front).enumerate() {
+            stored.check(priced).map_err(|cause| mismatch(format!("order {} {cause}", place + 1)))?;
+        }
+        Ok(plan)
+    }
+
+    /// `instance` with the recorded scenarios, if that gives the recorded hash.
+    fn prepared(&self, instance: &Instance) -> Option<Prepared> {
+        let prepare = |instance| Prepared::new(instance, Kernel::detect());
+        if self.hash.is_empty() {
+            return self.shape.goal.into_iter().try_fold(instance.clone(), Instance::with_goal).ok().map(prepare);
+        }
+        self.shape.readings(instance).map(prepare).find(|prepared| prepared.hash() == self.hash)
+    }
+}
+
+impl StoredPoint {
+    fn check(&self, priced: &Finalist) -> Result<(), String> {
+        let fresh_mean = priced.validation.map_or(priced.searched.mean, |fresh| fresh.mean.value);
+        let figures = [
+            ("a mean", self.mean, priced.searched.mean),
+            ("a deviation", self.std, priced.searched.std),
+            ("a fresh mean", self.fresh_mean, fresh_mean),
+        ];
+        let values = self.values.iter().zip(&priced.values).map(|(&stored, &exact)| ("a value", Some(stored), exact));
+        for (name, stored, exact) in figures.into_iter().chain(values) {
+            if let Some(stored) =
+                stored.filter(|stored| (stored - exact).abs() > TOLERANCE * exact.max(priced.searched.mean))
+            {
+                return Err(format!("states {name} of {stored}, but has {exact}"));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! Plans against figures that are worked out by hand.
+
+mod verdict;

@@ -1,0 +1,33 @@
+//! Looks that leave nothing out: every slot of a job, and every order of a few jobs.
+
+use mombo_model::Job;
+use rand::RngExt;
+
+use crate::evaluator::Evaluator;
+use crate::moves::lift;
+
+/// So few jobs have few enough orders to try them all.
+pub(super) const COUNTABLE_JOBS: usize = 9;
+
+/// Weighted sums reach only the front's convex hull. Trying a job of a member in every slot finds the points between.
+pub(super) async fn fill_in(evaluator: &mut Evaluator) {
+    let (members, jobs) = (evaluator.archive().members().len(), evaluator.jobs());
+    let (member, job) = (evaluator.rng.random_range(0..members), evaluator.rng.random_range(0..jobs));
+    let mut rest = evaluator.archive().members()[member].order.clone();
+    lift(&mut rest, job as Job);
+    evaluator.all_slots(&rest, job as Job, &mut Vec::new()).await;
+}
+
+/// Makes the front the true one.
+pub(super) async fn try_every_order(evaluator: &mut Evaluator) {
+    let (last, mut rest, mut prices) = (evaluator.jobs() - 1, Vec::new(), Vec::new());
+    for mut number in 0..(1..=last).product::<usize>() {
+        // The digits of `number` in the factorial base are the slots of the other jobs.
+        rest.clear();
+        for job in 0..last {
+            rest.insert(number % (job + 1), job as Job);
+            number /= job + 1;
+        }
+        evaluator.all_slots(&rest, last as Job, &mut prices).await;
+    }
+}

@@ -1,0 +1,29 @@
+//! The parts of mombo-plus that can be left out, to measure what each adds.
+
+use crate::parameters::Parameters;
+
+#[derive(Clone, Copy)]
+pub(super) struct Ingredients {
+    pub(super) beam: bool,
+    pub(super) sharing: bool,
+    pub(super) guessing: bool,
+    pub(super) skimming: bool,
+    pub(super) blocks: bool,
+    pub(super) adapting: bool,
+    pub(super) horizon: bool,
+}
+
+impl Ingredients {
+    pub(super) fn of(parameters: &Parameters) -> Self {
+        let without: String = parameters.get("without");
+        Self {
+            beam: without != "beam",
+            sharing: without != "sharing",
+            guessing: without != "guessing",
+            skimming: without != "skimming",
+            blocks: without != "blocks",
+            adapting: without != "adapting",
+            horizon: without != "horizon",
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The answer, and the forms in which it can be had.
+
+use std::io::Write;
+
+use mombo_files::output::{Clock, Schedule, Solution, read_result, write_report};
+use mombo_kernel::Kernel;
+use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
+use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
+
+/// A front, the order to run, and the answers to the [`Questions`] that were asked.
+#[derive(Debug, Clone)]
+pub struct Plan {
+    inner: mombo_plan::Plan,
+    clock: Clock,
+}
+
+/// The plan that runs `order`, with its figures beside those of the current order.
+pub fn evaluate(instance: &Instance, order: &Order, questions: &Questions) -> Result<Plan, Error> {
+    let prepared = Prepared::new(instance.clone(), Kernel::detect());
+    mombo_plan::Plan::of_given(&prepared, order, questions, &mut unwatched).map(Plan::from)
+}
+
+impl Plan {
+    /// Opens a stored result of `instance`, and checks every figure. Its questions hold unless others are asked.
+    pub fn from_json(instance: &Instance, result: &[u8], questions: &Questions) -> Result<Self, Error> {
+        read_result(result)?.restore(instance, questions, &mut unwatched).map(Self::from)
+    }
+
+    /// Gives times by the clock, from a start such as `06:00` or `2027-03-01 06:00`. The instance must have a unit.
+    pub fn starting(self, start: &str) -> Result<Self, Error> {
+        let start = start.parse().map_err(|help| Error::new(format!("{start:?} is not a start"), help));
+        let clock =
+            start.and_then(|start| Ok(self.clock.starting(start)?)).map_err(|error| error.at(option("start")))?;
+        Ok(Self { clock, ..self })
+    }
+
+    /// The instance, with its number of scenarios settled.
+    pub fn instance(&self) -> &Instance {
+        &self.inner.instance
+    }
+
+    /// The order to run: the best of the front, unless the current order is kept.
+    pub fn order(&self) -> &Order {
+        &self.figures().order
+    }
+
+    /// That order's figures.
+    pub fn figures(&self) -> &Finalist {
+        self.inner.finalist(self.inner.subject)
+    }
+
+    /// When each of its jobs is complete, in running order.
+    pub fn jobs(&self) -> &[JobOutlook] {
+        &self.inner.jobs
+    }
+
+    /// The whole front.
+    pub fn verdict(&self) -> &Verdict {
+        &self.inner.verdict
+    }
+
+    /// The figures of the current order.
+    pub fn current(&self) -> &Finalist {
+        &self.inner.current
+    }
+
+    /// Whether no order that was found is clearly better than the current one.
+    pub fn keeps_current(&self) -> bool {
+        self.inner.keep_current
+    }
+
+    /// Every sublot on every machine, with each time at its mean.
+    pub fn timetable(&self) -> impl Iterator<Item = Visit> + '_ {
+        timetable(&self.instance().mean_times(), 0, self.order())
+    }
+
+    /// The table and the sentences that the command prints.
+    pub fn summary(&self) -> String {
+        Wording::Keywords.apply(&Solution::of(&self.inner).table().by(&self.clock).to_string())
+    }
+
+    /// The result as JSON.
+    pub fn to_json(&self) -> String {
+        Solution::of(&self.inner).to_json()
+    }
+
+    /// Writes the report: one HTML page that needs no network.
+    pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
+        write_report(self.instance(), &Solution::of(&self.inner), &self.clock, out).map_err(unwritten)
+    }
+
+    /// Writes the timetable as a workbook or as CSV, as `name` ends in `.xlsx` or `.csv`.
+    pub fn write_timetable(&self, name: &str, out: &mut (dyn Write + Send)) -> Result<(), Error> {
+        Schedule::new(name, self.instance(), &self.clock)?.write(self.order(), out).map_err(unwritten)
+    }
+}
+
+fn unwritten(error: std::io::Error) -> Error {
+    Error::other(format!("the output cannot be written: {error}"), "write it somewhere else")
+}
+
+#[doc(hidden)]
+impl From<mombo_plan::Plan> for Plan {
+    fn from(inner: mombo_plan::Plan) -> Self {
+        Self { clock: Clock::new(inner.instance.unit()), inner }
+    }
+}
+
+#[doc(hidden)]
+impl From<Plan> for mombo_plan::Plan {
+    fn from(plan: Plan) -> Self {
+        plan.inner
+    }
+}

@@ -1,0 +1,58 @@
+//! The settings of a solve.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use mombo_kernel::Kernel;
+use mombo_model::Order;
+use mombo_plan::Questions;
+use mombo_search::{Aim, Algorithm, Budget};
+
+/// How to search.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Search {
+    /// Wall time, or evaluations over all islands.
+    pub budget: Budget,
+    /// The algorithm and its settings.
+    pub algorithm: Algorithm,
+    /// What to do well on; by default `Fresh` if the scenarios are drawn, and `Searched` if they are listed.
+    pub aim: Option<Aim>,
+    /// The current order and the deadline, which bear on what is recommended.
+    pub questions: Questions,
+    /// The seed of the search. It never changes the scenarios.
+    pub seed: u64,
+    /// The threads to use; all cores at first.
+    pub threads: usize,
+    /// The number of islands. By default there is one for each thread; under a budget of evaluations, one for each
+    /// 100,000 of them and at most 8, so that the front does not depend on the threads.
+    pub islands: Option<usize>,
+    /// The kernel; the fastest at first.
+    pub kernel: Kernel,
+    /// Keep the orders that are dominated on the choosing sample.
+    pub keep_all: bool,
+    /// Orders to price beside the front, on the same scenarios.
+    pub guests: Vec<Order>,
+    /// Set this, from any thread or a signal handler, to end the search and get the front so far.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Search {
+    /// The default search under this budget.
+    pub fn new(budget: Budget) -> Self {
+        Self {
+            budget,
+            algorithm: Algorithm::default(),
+            aim: None,
+            questions: Questions::default(),
+            seed: 1,
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            islands: None,
+            kernel: Kernel::detect(),
+            keep_all: false,
+            guests: Vec::new(),
+            interrupt: Arc::default(),
+        }
+    }
+}
