@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use mombo_files::output::{Clock, Schedule, Solution, read_result, write_report};
+use mombo_files::output::{Clock, Schedule, Solution, read_result};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
 use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
@@ -86,7 +86,7 @@ impl Plan {
 
     /// Writes the report: one HTML page that needs no network.
     pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
-        write_report(self.instance(), &Solution::of(&self.inner), &self.clock, out).map_err(unwritten)
+        mombo_web::write_report(&self.inner, &self.clock, out).map_err(unwritten)
     }
 
     /// Writes the timetable as a workbook or as CSV, as `name` ends in `.xlsx` or `.csv`.

@@ -17,7 +17,7 @@ pub struct WallTime {
     dated: bool,
 }
 
-pub(crate) const DAY: f64 = 86_400.0;
+pub const DAY: f64 = 86_400.0;
 /// Past this, a date needs its year.
 const MONTHS: f64 = 300.0 * DAY;
 const EPOCH: DateTime = Date::constant(1970, 1, 1).at(0, 0, 0, 0);
@@ -39,16 +39,16 @@ impl FromStr for WallTime {
 
 impl WallTime {
     /// Seconds since 1970 began.
-    pub(crate) fn seconds(self) -> f64 {
+    pub fn seconds(self) -> f64 {
         self.at.duration_since(EPOCH).as_secs_f64()
     }
 
-    pub(crate) fn is_dated(self) -> bool {
+    pub fn is_dated(self) -> bool {
         self.dated
     }
 
     /// In full, to the second: `2027-03-01 06:00:00`, or `06:00:00 +1d` where there is no date.
-    pub(crate) fn stamp(self) -> String {
+    pub fn stamp(self) -> String {
         if self.dated { self.at.strftime("%Y-%m-%d %H:%M:%S").to_string() } else { self.undated("%H:%M:%S") }
     }
 
@@ -103,20 +103,20 @@ impl Clock {
         if allowed > 0.0 { Ok(allowed) } else { refuse("is not after the start", "give a later deadline") }
     }
 
-    pub(crate) fn symbol(&self) -> Option<&str> {
+    pub fn symbol(&self) -> Option<&str> {
         self.symbol.as_deref()
     }
 
-    pub(crate) fn unit_seconds(&self) -> Option<f64> {
+    pub fn unit_seconds(&self) -> Option<f64> {
         self.unit.map(Unit::seconds)
     }
 
-    pub(crate) fn start(&self) -> Option<WallTime> {
+    pub fn start(&self) -> Option<WallTime> {
         self.start
     }
 
     /// A length of time, such as `48.2 min` or `7 h 42 min`.
-    pub(crate) fn span(&self, time: f64) -> String {
+    pub fn span(&self, time: f64) -> String {
         let minutes = self.unit_seconds().map_or(0.0, |seconds| (time * seconds / 60.0).round());
         match (&self.symbol, minutes as u64) {
             (_, whole @ 60..6000) if whole % 60 == 0 => format!("{} h", whole / 60),
@@ -127,13 +127,13 @@ impl Clock {
     }
 
     /// A margin or a small gain, to a digit or two.
-    pub(crate) fn span_roughly(&self, time: f64) -> String {
+    pub fn span_roughly(&self, time: f64) -> String {
         let figure = number(time, if time < 1.0 { 1 } else { 2 });
         self.symbol.as_ref().map_or(figure.clone(), |symbol| format!("{figure} {symbol}"))
     }
 
     /// What the clock shows after `time`, to the nearest `grain` seconds. The calendar ends with the year 9999.
-    pub(crate) fn after(&self, time: f64, grain: f64) -> Option<WallTime> {
+    pub fn after(&self, time: f64, grain: f64) -> Option<WallTime> {
         let start = self.start?;
         let seconds = ((start.seconds() + time * self.unit_seconds()?) / grain).round() * grain;
         let at = EPOCH.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()?;
@@ -141,7 +141,7 @@ impl Clock {
     }
 
     /// The time of day after `time`, with its day once the clock has gone round: `03:15`, `2 Mar 23:15`.
-    pub(crate) fn time_of_day(&self, time: f64) -> Option<String> {
+    pub fn time_of_day(&self, time: f64) -> Option<String> {
         let (grain, form) = if time * self.unit_seconds()? < 3600.0 { (1.0, "%H:%M:%S") } else { (60.0, "%H:%M") };
         let end = self.after(time, grain)?;
         Some(match end.seconds() - self.start?.seconds() {
@@ -153,19 +153,19 @@ impl Clock {
     }
 
     /// Whether [`time_of_day`](Self::time_of_day) names no day for `time`, although midnight comes before it.
-    pub(crate) fn is_next_day(&self, time: f64) -> bool {
+    pub fn is_next_day(&self, time: f64) -> bool {
         self.start.zip(self.after(time, 1.0)).is_some_and(|(start, end)| {
             end.seconds() - start.seconds() < DAY && (end.seconds() / DAY).floor() > (start.seconds() / DAY).floor()
         })
     }
 
     /// The clock if it is known, or else the length of time.
-    pub(crate) fn moment(&self, time: f64) -> String {
+    pub fn moment(&self, time: f64) -> String {
         self.time_of_day(time).unwrap_or_else(|| self.span(time))
     }
 
     /// `by 14:05`, or `within 7 h 42 min`.
-    pub(crate) fn by(&self, time: f64) -> String {
+    pub fn by(&self, time: f64) -> String {
         self.time_of_day(time).map_or_else(|| format!("within {}", self.span(time)), |clock| format!("by {clock}"))
     }
 }

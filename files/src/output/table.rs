@@ -5,7 +5,7 @@ use std::fmt;
 use mombo_model::{Objectives, printable};
 
 use super::numbers::{Precision, count, number};
-use super::story::Story;
+use super::sentences::Sentences;
 use super::{Clock, Point, Solution};
 
 /// A longer front is thinned evenly.
@@ -20,15 +20,15 @@ pub struct Table<'a> {
 }
 
 /// A column of figures under a heading that it may share with its neighbours.
-pub(super) struct Column {
-    pub(super) group: Group,
-    pub(super) title: &'static str,
+pub struct Column {
+    pub group: Group,
+    pub title: &'static str,
     /// One for each order of the front, and then the current one.
-    pub(super) cells: Vec<String>,
+    pub cells: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Group {
+pub enum Group {
     Searched,
     Fresh,
 }
@@ -87,7 +87,7 @@ impl Table<'_> {
         format!("{} ...", &names[..names[..end].rfind(", ").map_or(end, |comma| comma + 1)])
     }
 
-    fn grid(&self, f: &mut fmt::Formatter<'_>, story: Story) -> fmt::Result {
+    fn grid(&self, f: &mut fmt::Formatter<'_>, sentences: Sentences) -> fmt::Result {
         let (rows, points): (_, Vec<_>) = (self.rows(), self.solution.points().collect());
         let mut lines: Vec<_> =
             ["".into(), "  order".into()].into_iter().chain(rows.iter().map(|&row| self.label(row))).collect();
@@ -95,7 +95,7 @@ impl Table<'_> {
             let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) + 2;
             lines.iter_mut().for_each(|line| *line = format!("{line:width$}"));
         };
-        for group in columns(story).chunk_by(|a, b| a.group == b.group) {
+        for group in columns(sentences).chunk_by(|a, b| a.group == b.group) {
             pad(&mut lines);
             lines[0] += &format!("  {}", heading(self.solution, group[0].group));
             for Column { title, cells, .. } in group {
@@ -123,14 +123,16 @@ impl Table<'_> {
 
 impl fmt::Display for Table<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let story = Story { solution: self.solution, clock: &self.clock };
-        if let Some(search) = story.search() {
+        let sentences = Sentences { solution: self.solution, clock: &self.clock };
+        if let Some(search) = sentences.search() {
             writeln!(f, "{}\n", printable(&format!("{}: {search}", self.solution.instance)))?;
         }
-        self.grid(f, story)?;
-        writeln!(f, "\n{}", story.headline())?;
-        let cautions = story.cautions().into_iter().map(|caution| format!("Caution: {caution}"));
-        for sentence in story.details().into_iter().chain(story.likeliest()).chain(story.trade_off()).chain(cautions) {
+        self.grid(f, sentences)?;
+        writeln!(f, "\n{}", sentences.headline())?;
+        let cautions = sentences.cautions().into_iter().map(|caution| format!("Caution: {caution}"));
+        for sentence in
+            sentences.details().into_iter().chain(sentences.likeliest()).chain(sentences.trade_off()).chain(cautions)
+        {
             writeln!(f, "{sentence}")?;
         }
         let title = match (self.solution.chosen, self.solution.subject_place()) {
@@ -140,11 +142,11 @@ impl fmt::Display for Table<'_> {
             (_, place) if place == self.solution.front.len() => "Chosen (the current order)".into(),
             (_, place) => format!("Chosen (order {})", place + 1),
         };
-        writeln!(f, "\n{title}:\n{}", self.names(story.subject()))
+        writeln!(f, "\n{title}:\n{}", self.names(sentences.subject()))
     }
 }
 
-pub(super) fn heading(solution: &Solution, group: Group) -> String {
+pub fn heading(solution: &Solution, group: Group) -> String {
     match group {
         Group::Fresh => count(solution.fresh_scenarios() as u64, "fresh scenario"),
         Group::Searched if !solution.varies() => String::new(),
@@ -156,9 +158,9 @@ pub(super) fn heading(solution: &Solution, group: Group) -> String {
 }
 
 /// The columns that this result has figures for.
-pub(super) fn columns(story: Story) -> Vec<Column> {
-    let solution = story.solution;
-    let Objectives { mean, std } = story.subject().expected();
+pub fn columns(sentences: Sentences) -> Vec<Column> {
+    let solution = sentences.solution;
+    let Objectives { mean, std } = sentences.subject().expected();
     // A deviation needs three digits to tell orders apart, and the mean needs no finer ones.
     let precision = match (Precision::of(mean, 4), Precision::of(std.max(mean * 1e-4), 3)) {
         _ if !solution.varies() && mean.fract() == 0.0 && mean < 1e12 => Precision::Decimals(0),
@@ -172,7 +174,7 @@ pub(super) fn columns(story: Story) -> Vec<Column> {
 
     let mut columns = Vec::new();
     let mut add = |group, title, cell: &dyn Fn(&Point) -> Option<String>| {
-        if cell(story.subject()).is_some() {
+        if cell(sentences.subject()).is_some() {
             let cells = solution.points().map(|point| cell(point).unwrap_or_default()).collect();
             columns.push(Column { group, title, cells });
         }
@@ -183,6 +185,6 @@ pub(super) fn columns(story: Story) -> Vec<Column> {
     add(reported, "mean", &|point| point.validation.as_ref().map(|fresh| within(fresh.mean, fresh.mean_interval)));
     add(reported, "std", &|point| point.validation.as_ref().map(|fresh| within(fresh.std, fresh.std_interval)));
     add(reported, "19 in 20", &|point| point.safe_time().map(show));
-    add(reported, "on time", &|point| story.on_time(point));
+    add(reported, "on time", &|point| sentences.on_time(point));
     columns
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use mombo::{Instance, Wording};
 use mombo_files::disk::{check_writable, same_file, write_atomically};
-use mombo_files::output::{Clock, Schedule, Solution, write_report};
+use mombo_files::output::{Clock, Schedule, Solution};
 use mombo_model::{Error, printable};
 use mombo_plan::{Plan, Subject};
 
@@ -95,7 +95,7 @@ impl Outputs<'_> {
             Ok(format!("Wrote the result to {}.", path.display()))
         });
         let report = self.flags.report.as_deref().map(|path| {
-            write_atomically(path, |out| write_report(instance, solution, clock, out))?;
+            write_atomically(path, |out| mombo_web::write_report(plan, clock, out))?;
             Ok(format!("Wrote the report to {}.", path.display()))
         });
         let schedule = self.flags.schedule.as_deref().map(|path| {

@@ -93,6 +93,6 @@ pub(crate) fn varies(instance: &Instance) -> bool {
 }
 
 /// Drops the noise of binary fractions: 0.1 + 0.2 is written as 0.3. Equal times stay equal.
-pub(crate) fn tidy(time: f64) -> f64 {
+pub fn tidy(time: f64) -> f64 {
     format!("{time:.12e}").parse().unwrap_or(time)
 }

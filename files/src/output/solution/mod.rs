@@ -8,7 +8,7 @@ use mombo_model::Goal;
 use mombo_plan::{Deadline, JobOutlook, Plan, SearchRecord, Shape, Subject};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::point::Figure;
+pub use self::point::Figure;
 pub use self::point::Point;
 pub use self::stored::read_result;
 
@@ -17,74 +17,74 @@ pub use self::stored::read_result;
 pub struct Solution {
     /// 1 for the paper's problem, and 2 for any other line or goal.
     format: u32,
-    pub(crate) version: String,
-    pub(crate) instance: String,
+    pub version: String,
+    pub instance: String,
     instance_hash: String,
-    pub(crate) recipe: Shape,
-    pub(crate) job_names: Vec<String>,
+    pub recipe: Shape,
+    pub job_names: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) unit: Option<String>,
+    pub unit: Option<String>,
     /// In format 2.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) goal: Option<Goal>,
+    pub goal: Option<Goal>,
     /// None if the order was given rather than searched for.
     #[serde(flatten)]
-    pub(crate) run: Option<SearchRecord>,
-    pub(crate) front: Vec<Point>,
+    pub run: Option<SearchRecord>,
+    pub front: Vec<Point>,
     /// A place in `front`.
-    pub(crate) recommended: usize,
+    pub recommended: usize,
     #[serde(default)]
-    pub(crate) keep_current: bool,
+    pub keep_current: bool,
     /// The order that was chosen in the place of the one to run: a place in `front`, or its length for the current one.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) chosen: Option<usize>,
+    pub chosen: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) choice: Option<Choice>,
+    pub choice: Option<Choice>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) current: Option<Point>,
+    pub current: Option<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) deadline: Option<Deadline>,
+    pub deadline: Option<Deadline>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) rules: Vec<RulePoint>,
+    pub rules: Vec<RulePoint>,
     /// In format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) jobs: Vec<JobFigures>,
+    pub jobs: Vec<JobFigures>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) too_short: bool,
+    pub too_short: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) heavy_tails: bool,
+    pub heavy_tails: bool,
 }
 
 /// How the front was chosen on fresh scenarios.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Choice {
-    pub(crate) scenarios: usize,
-    pub(crate) dropped: usize,
+pub struct Choice {
+    pub scenarios: usize,
+    pub dropped: usize,
     /// The fastest order's deviation less the steadiest one's, on the reporting scenarios. Under the goal `steady`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) steadiness_gain: Option<Figure>,
+    pub steadiness_gain: Option<Figure>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) steadiness_differs: Option<bool>,
+    pub steadiness_differs: Option<bool>,
 }
 
 /// The order of one of the planners' rules. Its `gains` are what the plan's own order gains on it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct RulePoint {
-    pub(crate) rule: String,
+pub struct RulePoint {
+    pub rule: String,
     #[serde(flatten)]
-    pub(crate) point: Point,
+    pub point: Point,
 }
 
 /// When one job is complete.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct JobFigures {
-    pub(crate) name: String,
+pub struct JobFigures {
+    pub name: String,
     /// From 1.
-    pub(crate) job: u32,
-    pub(crate) mean: f64,
-    pub(crate) p95: f64,
-    pub(crate) due: Option<f64>,
-    pub(crate) on_time: f64,
+    pub job: u32,
+    pub mean: f64,
+    pub p95: f64,
+    pub due: Option<f64>,
+    pub on_time: f64,
 }
 
 impl Solution {
@@ -156,42 +156,42 @@ impl Solution {
     }
 
     /// The place, among the front and then the current order, of the one that every output shows and exports.
-    pub(crate) fn subject_place(&self) -> usize {
+    pub fn subject_place(&self) -> usize {
         self.chosen.unwrap_or(if self.keep_current { self.front.len() } else { self.recommended })
     }
 
     /// That order.
-    pub(crate) fn subject(&self) -> &Point {
+    pub fn subject(&self) -> &Point {
         self.points().nth(self.subject_place()).unwrap_or(&self.front[0])
     }
 
     /// The deadline, if one was asked about.
-    pub(crate) fn deadline(&self) -> Option<f64> {
+    pub fn deadline(&self) -> Option<f64> {
         self.deadline.map(|deadline| deadline.time)
     }
 
     /// The front, and then the current order.
-    pub(crate) fn points(&self) -> impl Iterator<Item = &Point> {
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.front.iter().chain(&self.current)
     }
 
     /// The current order, unless it is `point` itself.
-    pub(crate) fn rival_of(&self, point: &Point) -> Option<&Point> {
+    pub fn rival_of(&self, point: &Point) -> Option<&Point> {
         self.current.as_ref().filter(|current| current.sequence != point.sequence)
     }
 
     /// How many scenarios were searched.
-    pub(crate) fn searched_scenarios(&self) -> usize {
+    pub fn searched_scenarios(&self) -> usize {
         self.recipe.scenarios.unwrap_or(1)
     }
 
     /// How many fresh scenarios the figures are reported on; 0 if there are none.
-    pub(crate) fn fresh_scenarios(&self) -> usize {
+    pub fn fresh_scenarios(&self) -> usize {
         self.front[0].validation.as_ref().map_or(0, |validation| validation.scenarios)
     }
 
     /// Whether the figures come from more than one scenario.
-    pub(crate) fn varies(&self) -> bool {
+    pub fn varies(&self) -> bool {
         self.searched_scenarios() > 1 || self.fresh_scenarios() > 0
     }
 }

@@ -8,36 +8,36 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     /// Jobs from 1.
-    pub(crate) sequence: Vec<u32>,
-    pub(crate) mean: f64,
-    pub(crate) std: f64,
+    pub sequence: Vec<u32>,
+    pub mean: f64,
+    pub std: f64,
     /// One for each criterion, in format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) values: Vec<f64>,
+    pub values: Vec<f64>,
     /// On the searched scenarios, where there are no fresh ones.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) p95: Option<f64>,
+    pub p95: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) validation: Option<Validation>,
+    pub validation: Option<Validation>,
     /// The current order's makespan less this one's, scenario by scenario.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) saving: Option<Figure>,
+    pub saving: Option<Figure>,
     /// For each criterion, the current order's value less this one's, in format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) gains: Vec<Figure>,
+    pub gains: Vec<Figure>,
     /// The chance of meeting the deadline.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) on_time: Option<Figure>,
+    pub on_time: Option<Figure>,
     /// On the reporting scenarios, or else the searched ones. They are not stored.
     #[serde(skip)]
-    pub(crate) makespans: Vec<f64>,
+    pub makespans: Vec<f64>,
 }
 
 /// A figure and its 95 % confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Figure {
-    pub(crate) value: f64,
-    pub(crate) interval: [f64; 2],
+pub struct Figure {
+    pub value: f64,
+    pub interval: [f64; 2],
 }
 
 impl From<Estimate> for Figure {
@@ -48,23 +48,23 @@ impl From<Estimate> for Figure {
 
 /// Figures on scenarios that played no part in the search or the choice.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Validation {
-    pub(crate) scenarios: usize,
-    pub(crate) mean: f64,
-    pub(crate) std: f64,
-    pub(crate) p95: f64,
-    pub(crate) mean_interval: [f64; 2],
-    pub(crate) std_interval: [f64; 2],
-    pub(crate) p95_interval: [f64; 2],
+pub struct Validation {
+    pub scenarios: usize,
+    pub mean: f64,
+    pub std: f64,
+    pub p95: f64,
+    pub mean_interval: [f64; 2],
+    pub std_interval: [f64; 2],
+    pub p95_interval: [f64; 2],
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) values: Vec<f64>,
+    pub values: Vec<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) value_intervals: Vec<[f64; 2]>,
+    pub value_intervals: Vec<[f64; 2]>,
 }
 
 impl Point {
     /// Format 1 has no values, since they would repeat the mean and the deviation.
-    pub(super) fn of(finalist: &Finalist, has_values: bool) -> Self {
+    pub fn of(finalist: &Finalist, has_values: bool) -> Self {
         let criteria = if has_values { usize::MAX } else { 0 };
         let ends = |figure: &Estimate| [figure.low, figure.high];
         let validation = finalist.validation.map(|fresh| Validation {
@@ -99,13 +99,13 @@ impl Point {
     }
 
     /// The figures to plan by: the fresh ones, if there are any.
-    pub(crate) fn expected(&self) -> Objectives {
+    pub fn expected(&self) -> Objectives {
         let (mean, std) = self.validation.as_ref().map_or((self.mean, self.std), |fresh| (fresh.mean, fresh.std));
         Objectives { mean, std }
     }
 
     /// The makespan that is kept 19 times in 20, if there are enough scenarios to tell.
-    pub(crate) fn safe_time(&self) -> Option<f64> {
+    pub fn safe_time(&self) -> Option<f64> {
         self.validation
             .as_ref()
             .filter(|fresh| fresh.scenarios >= Finalist::LEAST_FOR_P95)

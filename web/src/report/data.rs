@@ -1,16 +1,14 @@
 //! What the page's script draws from. `templates/report/draw.js` declares the same shape.
 
+use mombo_files::output::{Point, Sentences, tidy};
 use mombo_model::{Instance, printable};
 use serde_json::{Value, json};
 
 use super::Offer;
-use crate::output::Point;
-use crate::output::schedule::tidy;
-use crate::output::story::Story;
 
 /// JSON that is safe inside a `<script>` element.
-pub(super) fn json(instance: &Instance, story: Story, points: &[&Point], offers: &[Offer]) -> String {
-    let Story { solution, clock } = story;
+pub(super) fn json(instance: &Instance, sentences: Sentences, points: &[&Point], offers: &[Offer]) -> String {
+    let Sentences { solution, clock } = sentences;
     let names = |names: &[String]| -> Vec<_> { names.iter().map(|name| printable(name)).collect() };
     let times: Vec<f64> = instance.mean_times().operation_times(0).map(tidy).collect();
     let bins = Bins::over(points, solution.deadline());

@@ -1,4 +1,4 @@
-//! What a result says, in sentences. The terminal and the report tell the same story.
+//! What a result says, in sentences. The terminal and the report use the same ones.
 
 use mombo_model::option;
 
@@ -8,19 +8,19 @@ use super::{Clock, Point, Solution};
 
 /// The sentences about one result.
 #[derive(Clone, Copy)]
-pub(super) struct Story<'a> {
-    pub(super) solution: &'a Solution,
-    pub(super) clock: &'a Clock,
+pub struct Sentences<'a> {
+    pub solution: &'a Solution,
+    pub clock: &'a Clock,
 }
 
-impl<'a> Story<'a> {
+impl<'a> Sentences<'a> {
     /// The order that every output shows and exports.
-    pub(super) fn subject(self) -> &'a Point {
+    pub fn subject(self) -> &'a Point {
         self.solution.subject()
     }
 
     /// The recommendation in one sentence.
-    pub(super) fn headline(self) -> String {
+    pub fn headline(self) -> String {
         let (solution, point) = (self.solution, self.subject());
         let on_average = if solution.varies() { " on average" } else { "" };
         let takes = format!("takes {}{on_average}", self.clock.span(point.expected().mean));
@@ -55,13 +55,13 @@ impl<'a> Story<'a> {
     }
 
     /// How far the true difference from the current order may lie from the stated one.
-    pub(super) fn margin(self, point: &Point) -> Option<String> {
+    pub fn margin(self, point: &Point) -> Option<String> {
         let saving = point.saving.filter(|_| self.solution.varies() && self.solution.rival_of(point).is_some())?;
         Some(self.clock.span_roughly(saving.interval[1] - saving.value))
     }
 
     /// The figures of the subject that the headline leaves out.
-    pub(super) fn details(self) -> Vec<String> {
+    pub fn details(self) -> Vec<String> {
         let point = self.subject();
         let current = self.solution.rival_of(point);
         let beside = |text: Option<String>| text.map_or(String::new(), |text| format!(" (the current order: {text})"));
@@ -87,7 +87,7 @@ impl<'a> Story<'a> {
     }
 
     /// The chance of meeting the deadline; with fixed times, yes or no.
-    pub(super) fn on_time(self, point: &Point) -> Option<String> {
+    pub fn on_time(self, point: &Point) -> Option<String> {
         let Figure { value, interval: [low, high] } = point.on_time?;
         Some(match self.solution.varies() {
             // All of a few scenarios is not "above 99.9%".
@@ -98,7 +98,7 @@ impl<'a> Story<'a> {
     }
 
     /// Which order is likeliest to meet the deadline.
-    pub(super) fn likeliest(self) -> Option<String> {
+    pub fn likeliest(self) -> Option<String> {
         let best =
             self.solution.deadline.filter(|_| self.solution.front.len() > 1 && !self.solution.keep_current)?.best;
         let point = &self.solution.front[best];
@@ -116,7 +116,7 @@ impl<'a> Story<'a> {
     }
 
     /// Whether giving up speed buys steadiness.
-    pub(super) fn trade_off(self) -> Option<String> {
+    pub fn trade_off(self) -> Option<String> {
         let choice =
             self.solution.choice.as_ref().filter(|_| self.solution.run.is_some() && !self.solution.too_short)?;
         let gain = choice.steadiness_gain?.value;
@@ -137,7 +137,7 @@ impl<'a> Story<'a> {
     }
 
     /// Why the answer may mislead.
-    pub(super) fn cautions(self) -> Vec<String> {
+    pub fn cautions(self) -> Vec<String> {
         let solution = self.solution;
         let hasty = solution.too_short.then(|| {
             let more = option("seconds");
@@ -159,7 +159,7 @@ impl<'a> Story<'a> {
     }
 
     /// What the search did.
-    pub(super) fn search(self) -> Option<String> {
+    pub fn search(self) -> Option<String> {
         let run = self.solution.run.as_ref()?;
         let (orders, seconds) = (count(run.evaluations, "order"), number(run.seconds, 2));
         let islands = count(run.islands as u64, "island");

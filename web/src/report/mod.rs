@@ -7,30 +7,29 @@ use std::io::{self, Write};
 use askama::Template;
 use mombo_model::{Instance, printable};
 
-use super::numbers::{chance, count};
-use super::story::Story;
-use super::table::{Column, columns, heading};
-use super::{Clock, LEFT_OUT, Point, Solution};
+use mombo_files::output::{Clock, Column, LEFT_OUT, Point, Sentences, Solution, chance, columns, count, heading};
+use mombo_plan::Plan;
 
-const STYLE: &str = include_str!("../../../templates/report/style.css");
+use crate::assets::{KIT, STYLE};
+
 const SCRIPT: &str = concat!(
-    include_str!("../../../templates/report/draw.js"),
-    include_str!("../../../templates/report/line.js"),
-    include_str!("../../../templates/report/charts.js"),
-    include_str!("../../../templates/report/gantt.js"),
-    include_str!("../../../templates/report/page.js"),
+    include_str!("../../assets/report/line.js"),
+    include_str!("../../assets/report/charts.js"),
+    include_str!("../../assets/report/gantt.js"),
+    include_str!("../../assets/report/page.js"),
 );
 
-/// Writes the report of `solution`, which was found on `instance` or read back for it.
-pub fn write_report(instance: &Instance, solution: &Solution, clock: &Clock, out: &mut dyn Write) -> io::Result<()> {
-    let story = Story { solution, clock };
+/// Writes the report of `plan`.
+pub fn write_report(plan: &Plan, clock: &Clock, out: &mut dyn Write) -> io::Result<()> {
+    let (instance, solution) = (&plan.instance, &Solution::of(plan));
+    let sentences = Sentences { solution, clock };
     let shop = instance.shop();
     let shows_current = solution.subject_place() == solution.front.len();
-    let rival = solution.rival_of(story.subject()).or(shows_current.then(|| story.subject()));
+    let rival = solution.rival_of(sentences.subject()).or(shows_current.then(|| sentences.subject()));
     let points: Vec<_> = solution.front.iter().chain(rival).collect();
-    let orders: Vec<_> = points.iter().enumerate().map(|(place, point)| Offer::new(story, place, point)).collect();
+    let orders: Vec<_> = points.iter().enumerate().map(|(place, point)| Offer::new(sentences, place, point)).collect();
     let page = Page {
-        story,
+        sentences,
         name: printable(instance.name()),
         size: format!(
             "{} in {} on {}",
@@ -39,21 +38,26 @@ pub fn write_report(instance: &Instance, solution: &Solution, clock: &Clock, out
             count(shop.machines() as u64, "machine")
         ),
         start: clock.start().map(|start| start.stamp().strip_suffix(":00").map_or(start.stamp(), Into::into)),
-        jobs: story.subject().order().iter().map(|&job| printable(&instance.job_names()[usize::from(job)])).collect(),
+        jobs: sentences
+            .subject()
+            .order()
+            .iter()
+            .map(|&job| printable(&instance.job_names()[usize::from(job)]))
+            .collect(),
         has_rival: rival.is_some(),
         converges: solution.run.as_ref().is_some_and(|run| run.progress.steps().count() > 1),
-        columns: columns(story),
-        grounds: grounds(instance, story),
-        data: data::json(instance, story, &points, &orders),
+        columns: columns(sentences),
+        grounds: grounds(instance, sentences),
+        data: data::json(instance, sentences, &points, &orders),
         orders,
     };
     page.write_into(out)
 }
 
 #[derive(Template)]
-#[template(path = "report/page.html")]
+#[template(path = "report.html")]
 struct Page<'a> {
-    story: Story<'a>,
+    sentences: Sentences<'a>,
     name: String,
     size: String,
     start: Option<String>,
@@ -72,7 +76,7 @@ impl Page<'_> {
     /// Each heading, with the number of columns under it.
     fn headings(&self) -> Vec<(String, usize)> {
         let groups = self.columns.chunk_by(|a, b| a.group == b.group);
-        groups.map(|group| (heading(self.story.solution, group[0].group), group.len())).collect()
+        groups.map(|group| (heading(self.sentences.solution, group[0].group), group.len())).collect()
     }
 }
 
@@ -91,10 +95,10 @@ struct Card {
 }
 
 impl Offer {
-    fn new(story: Story, place: usize, point: &Point) -> Self {
-        let Solution { front, recommended, run, .. } = story.solution;
+    fn new(sentences: Sentences, place: usize, point: &Point) -> Self {
+        let Solution { front, recommended, run, .. } = sentences.solution;
         let least = |figure: fn(&Point) -> f64| front.iter().all(|other| figure(point) <= figure(other));
-        let steadier = story.solution.choice.as_ref().is_none_or(|choice| choice.steadiness_differs == Some(true));
+        let steadier = sentences.solution.choice.as_ref().is_none_or(|choice| choice.steadiness_differs == Some(true));
         let (label, tag) = match place {
             _ if place == front.len() => ("The current order".into(), "Current"),
             _ if run.is_none() => ("The given order".into(), "Given"),
@@ -109,12 +113,12 @@ impl Offer {
                 (format!("Order {}{note}", place + 1), tag)
             }
         };
-        Self { label, tag, cards: cards(story, point) }
+        Self { label, tag, cards: cards(sentences, point) }
     }
 }
 
-fn cards(story: Story, point: &Point) -> Vec<Card> {
-    let Story { solution, clock } = story;
+fn cards(sentences: Sentences, point: &Point) -> Vec<Card> {
+    let Sentences { solution, clock } = sentences;
     let (expected, rival) = (point.expected(), solution.rival_of(point));
     let today = |figure: Option<String>| figure.map_or(String::new(), |figure| format!("current order: {figure}"));
 
@@ -138,7 +142,7 @@ fn cards(story: Story, point: &Point) -> Vec<Card> {
             [_, high] if high < 0.0 => ("Later than current order", clock.span(-saving.value)),
             _ => ("Against current order", "No real change".into()),
         };
-        let note = story.margin(point).map_or(String::new(), |margin| format!("± {margin}; {wins}"));
+        let note = sentences.margin(point).map_or(String::new(), |margin| format!("± {margin}; {wins}"));
         Card { title: title.into(), value, note }
     });
     let safe = point.safe_time().map(|time| Card {
@@ -146,17 +150,17 @@ fn cards(story: Story, point: &Point) -> Vec<Card> {
         value: clock.moment(time),
         note: today(rival.and_then(Point::safe_time).map(|time| clock.moment(time))),
     });
-    let on_time = solution.deadline.zip(story.on_time(point)).map(|(deadline, value)| Card {
+    let on_time = solution.deadline.zip(sentences.on_time(point)).map(|(deadline, value)| Card {
         title: format!("{} {}", if solution.varies() { "Chance to end" } else { "Done" }, clock.by(deadline.time)),
         value,
-        note: today(rival.and_then(|current| story.on_time(current))),
+        note: today(rival.and_then(|current| sentences.on_time(current))),
     });
     [Some(mean), saving, safe, on_time].into_iter().flatten().collect()
 }
 
 /// What the plan rests on.
-fn grounds(instance: &Instance, story: Story) -> Vec<String> {
-    let solution = story.solution;
+fn grounds(instance: &Instance, sentences: Sentences) -> Vec<String> {
+    let solution = sentences.solution;
     let scenarios = |number: usize| count(number as u64, "scenario");
     let (searched, fresh) = (solution.searched_scenarios(), solution.fresh_scenarios());
     let samples = match (&solution.choice, &solution.run) {
