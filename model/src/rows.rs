@@ -18,8 +18,10 @@ impl<T: Time, const N: usize> Rows<T, N> {
     /// So many rows.
     pub fn new(rows: usize) -> Self {
         let slack = 64 / size_of::<T>() - 1;
-        let numbers = vec![T::default(); rows * N + slack];
-        Self { skip: numbers.as_ptr().align_offset(64).min(slack), numbers }
+        let mut numbers = vec![T::default(); rows * N + slack];
+        let skip = numbers.as_ptr().align_offset(64).min(slack);
+        numbers.truncate(skip + rows * N);
+        Self { numbers, skip }
     }
 }
 

@@ -1,3 +1,6 @@
 //! Every engine against `plain`, and `plain` against the equations.
 
+mod general;
+#[path = "../../../model/tests/model/lines.rs"]
+mod lines;
 mod pricing;

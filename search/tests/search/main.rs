@@ -2,7 +2,10 @@
 
 mod archive;
 mod fronts;
+mod general;
 mod islands;
+#[path = "../../../model/tests/model/lines.rs"]
+mod lines;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Instance, Job, Order, Values};

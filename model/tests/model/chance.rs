@@ -1,0 +1,94 @@
+//! Each source of chance against its moments, worked out by hand.
+
+use mombo_model::{
+    AnySuite, Breakdowns, Changeovers, Draw, Goal, Instance, Law, Objectives, Order, Outcomes, Purpose, Recipe, Rules,
+    Shop, Station, Variation,
+};
+
+const SCENARIOS: usize = 20_000;
+
+/// One job on one machine, whose makespan is the sum of its sublots' times.
+fn one_job(sublots: u32, law: Law, variation: Variation) -> Instance {
+    let recipe = Recipe::new(Shop::new(vec![sublots], 1).unwrap(), vec![law]).unwrap();
+    Instance::from_recipe("one", recipe.with_variation(variation).unwrap()).with_scenarios(SCENARIOS).unwrap()
+}
+
+#[track_caller]
+fn assert_moments(instance: &Instance, mean: f64, std: f64) {
+    let order = Order::rows(instance.shop().jobs());
+    let found = Objectives::of(&instance.searched().makespans(&order));
+    assert!(
+        (found.mean - mean).abs() <= 4.0 * std / (SCENARIOS as f64).sqrt() + 1e-9,
+        "{found:?} has no mean of {mean}"
+    );
+    assert!((found.std - std).abs() <= 0.03 * std, "{found:?} has no deviation of {std}");
+    assert!((instance.mean_times().makespans(&order)[0] - mean).abs() < 1e-9);
+}
+
+#[test]
+fn a_draw_for_each_of_a_hundred_sublots_has_a_tenth_of_the_deviation() {
+    let shared = one_job(100, Law::Exponential { mean: 1.0 }, Variation::default());
+    assert_moments(&shared, 100.0, 100.0);
+    assert_moments(&shared.with_draw(Draw::Sublot).unwrap(), 100.0, 10.0);
+}
+
+#[test]
+fn a_log_keeps_the_variation_between_its_jobs_and_within_them() {
+    // Two logged jobs have means of 2 and 12, and each a variance of 1: 10² × 25 between them, and 10 × 1 within.
+    let variation = Variation { draw: Draw::Sublot, logged_jobs: [(0, vec![2, 4])].into(), ..Variation::default() };
+    let log = Law::Measured([1.0, 3.0, 11.0, 13.0, 11.0, 13.0].into());
+    assert_moments(&one_job(10, log, variation), 70.0, 2510f64.sqrt());
+}
+
+#[test]
+fn breakdowns_add_a_compound_poisson_time() {
+    // 60 of work meets 3 failures, each with a repair of mean 5 and mean square 50.
+    let breakdowns = [(0, Breakdowns { mtbf: 20.0, repair: Law::Exponential { mean: 5.0 } })].into();
+    assert_moments(
+        &one_job(6, Law::Fixed(10.0), Variation { breakdowns, ..Variation::default() }),
+        75.0,
+        150f64.sqrt(),
+    );
+}
+
+#[test]
+fn a_bad_day_moves_all_times_together() {
+    let recipe = Recipe::new(Shop::new(vec![2; 5], 1).unwrap(), vec![Law::Fixed(10.0); 5]).unwrap();
+    let recipe = recipe.with_variation(Variation { bad_day: 0.2, ..Variation::default() }).unwrap();
+    assert_moments(&Instance::from_recipe("day", recipe).with_scenarios(SCENARIOS).unwrap(), 100.0, 20.0);
+}
+
+#[test]
+fn a_last_sublot_is_smaller_and_those_that_have_passed_take_no_time() {
+    let variation = Variation { last_sublot: [(0, 0.5)].into(), passed: [(0, 2)].into(), ..Variation::default() };
+    assert_moments(&one_job(5, Law::Exponential { mean: 4.0 }, variation), 10.0, 10.0);
+}
+
+#[test]
+fn an_uncertain_changeover_is_drawn_once_for_each_scenario() {
+    // Three jobs of one family pay the same cell twice.
+    let changeovers = Some(Changeovers::new(1, [Law::Exponential { mean: 3.0 }]).unwrap());
+    let stations = vec![Station { changeovers, ..Station::default() }];
+    let recipe = Recipe::new(Shop::new(vec![1; 3], 1).unwrap(), vec![Law::Fixed(1.0); 3]).unwrap();
+    let instance = Instance::from_recipe("cell", recipe).with_listing();
+    let instance = instance.with_rules(Rules { stations, families: vec![0; 3], ..Rules::default() }).unwrap();
+    assert_moments(&instance.clone().with_scenarios(SCENARIOS).unwrap(), 9.0, 6.0);
+    assert_eq!(instance.clone().with_listing().hash(), instance.hash());
+}
+
+#[test]
+fn a_longer_sample_of_a_factory_begins_with_the_shorter_one() {
+    let sample = |scenarios| "factory".parse::<AnySuite>().unwrap().instance(9, 4, scenarios, 1).unwrap().searched();
+    assert_eq!(sample(100).part(0..45), *sample(45));
+    assert_eq!(sample(100).part(0..1), *sample(1));
+}
+
+#[test]
+fn a_shop_too_large_to_hold_meets_the_same_fresh_scenarios() {
+    let laws = vec![Law::Uniform { low: 1.0, high: 3.0 }; 12];
+    let recipe = Recipe::new(Shop::new(vec![50_000; 3], 4).unwrap(), laws).unwrap();
+    let instance = Instance::from_recipe("long", recipe).with_draw(Draw::Sublot).unwrap();
+    let mut outcomes = [Outcomes::new(Goal::STEADY)];
+    let _ = instance.walk_fresh(Purpose::Report, 3, &[Order::rows(3)], &mut outcomes, &mut ());
+    assert_eq!(outcomes[0].makespans(), instance.fresh(Purpose::Report, 3).next().unwrap().makespans(&Order::rows(3)));
+}
