@@ -10,7 +10,7 @@ use crate::recipe::BlockKey;
 use crate::rows::BLOCK;
 use crate::scenarios::{Scenarios, walk_unheld};
 use crate::{
-    Buffer, Draw, Goal, Job, ModelError, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
+    Buffer, Draw, Goal, Job, Labels, ModelError, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
     Variation, limits,
 };
 
@@ -45,6 +45,7 @@ pub struct Instance {
     pinned: Pinned,
     goal: Goal,
     applied: Applied,
+    labels: Arc<Labels>,
 }
 
 impl Instance {
@@ -70,6 +71,7 @@ impl Instance {
             pinned: Pinned::none(shop.jobs()),
             goal: Goal::STEADY,
             applied: Applied::default(),
+            labels: Arc::default(),
             scenarios,
         }
     }
@@ -301,6 +303,14 @@ impl Instance {
 /// What the other crates of the workspace need.
 #[doc(hidden)]
 impl Instance {
+    /// Listed scenarios beside the recipe that they were drawn from, which is for the same shop.
+    pub fn from_listing(name: impl Into<String>, sample: Sample, recipe: Option<Recipe>) -> Self {
+        match recipe {
+            Some(recipe) => Self::new(name.into(), Scenarios::Listed { sample, recipe: Some(recipe), holdout: 0 }),
+            None => Self::from_sample(name, sample),
+        }
+    }
+
     /// The same times and goal under other rules.
     pub fn with_rules(self, rules: Rules) -> Result<Self, ModelError> {
         let (shop, goal) = (self.shop().clone().with_rules(rules)?, self.goal);
@@ -315,6 +325,17 @@ impl Instance {
     /// What was done to it after it was read.
     pub fn applied(&self) -> Applied {
         self.applied
+    }
+
+    /// Sets what the outputs show beside its names.
+    pub fn with_labels(self, labels: Labels) -> Result<Self, ModelError> {
+        labels.check(self.shop())?;
+        Ok(Self { labels: labels.into(), ..self })
+    }
+
+    /// What the outputs show beside its names.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
     }
 
     /// Its jobs, as pinned and free.

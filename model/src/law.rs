@@ -19,7 +19,12 @@ pub enum Law {
     /// Anywhere between the two, evenly.
     Uniform { low: f64, high: f64 },
     /// A whole number between the two, both included, evenly.
-    Whole { low: u32, high: u32 },
+    Whole {
+        #[serde(deserialize_with = "whole")]
+        low: u32,
+        #[serde(deserialize_with = "whole")]
+        high: u32,
+    },
     /// Between `low` and `high`, most often near `likely`.
     Triangular { low: f64, likely: f64, high: f64 },
     /// Normal; a negative draw is drawn again.
@@ -32,6 +37,13 @@ pub enum Law {
     Exponential { mean: f64 },
     /// One of these measured times, each as likely as the others.
     Measured(Arc<[f64]>),
+}
+
+/// `2.0` will do, since many programs write every number so.
+fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    let number = f64::deserialize(deserializer)?;
+    let refuse = || serde::de::Error::custom(format_args!("{number} is not a whole number from 0 to {}", u32::MAX));
+    (f64::from(number as u32) == number).then_some(number as u32).ok_or_else(refuse)
 }
 
 impl Law {

@@ -34,3 +34,12 @@ pub(super) fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usiz
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A number with no more digits than a person reads: `12`, `0.0333`, `1250`.
+pub(super) fn rounded(number: f64) -> String {
+    match number.abs() {
+        1e15.. => format!("{number:.2e}"),
+        1000.0.. => format!("{number:.0}"),
+        _ => format!("{number:.3e}").parse().unwrap_or(number).to_string(),
+    }
+}

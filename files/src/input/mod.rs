@@ -12,6 +12,7 @@ mod message;
 mod names;
 mod options;
 mod public;
+mod rules;
 mod sheet;
 pub(crate) mod source;
 mod summary;
@@ -25,7 +26,7 @@ use std::io::Read;
 use mombo_model::{Error, Instance, option};
 
 pub use cell::duration;
-pub use json::{read_json, read_json_strictly, write_json};
+pub use json::{json_format, read_json, read_json_strictly, write_json};
 pub use names::jobs_named;
 pub use options::{Colon, Decimal, NamedFile, Options, Rows};
 pub use sheet::Range;
@@ -72,7 +73,7 @@ fn read_draft(
     summary: &mut Summary,
 ) -> Result<Draft> {
     let (instance, takes_rows) = match source {
-        Source::Json(reader) => (json::parse(reader, name, summary)?, false),
+        Source::Json(mut reader) => (json::parse(&mut reader, name, summary)?, false),
         Source::Text(text) if public::recognises(&text) && options.separator.is_none() => {
             (public::read(&text, name, options, summary)?, true)
         }

@@ -2,8 +2,8 @@
 
 use mombo_model::{Instance, Wording, option_as, printable};
 
-use super::Unit;
 use super::message::{counted, some_of};
+use super::{Unit, rules};
 
 /// How a file was understood.
 #[derive(Debug, Clone, Default)]
@@ -38,6 +38,7 @@ impl Summary {
         line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
         line("times", &wording.apply(&times(instance)));
+        rules::describe(instance).iter().for_each(|(label, content)| line(label, content));
         if !instance.first().is_empty() {
             line(
                 "first",

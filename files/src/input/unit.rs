@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use mombo_model::Instance;
 
+use super::message::rounded;
+
 /// The unit in which an instance's times are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[allow(missing_docs, reason = "each is what its name says")]
@@ -35,6 +37,11 @@ impl Unit {
     /// `minutes`.
     pub fn plural(self) -> &'static str {
         ["milliseconds", "seconds", "minutes", "hours", "days"][self as usize]
+    }
+
+    /// `12 min`, or `12` without a unit.
+    pub(super) fn show(unit: Option<Self>, time: f64) -> String {
+        unit.map_or_else(|| rounded(time), |unit| format!("{} {unit}", rounded(time)))
     }
 
     /// `time` of this unit, counted in `other`. The factor is always a whole number, so this rounds once.

@@ -7,7 +7,7 @@ use super::*;
 
 const BARE: &str = r#"{"name": "line-3", "sublots": [1, 2], "scenarios": [[[2, 6.5], [2, 3]], [[4, 7], [6, 7]]]}"#;
 
-fn written(instance: &Instance) -> Vec<u8> {
+pub(super) fn written(instance: &Instance) -> Vec<u8> {
     let mut bytes = Vec::new();
     write_json(instance, &mut bytes).unwrap();
     bytes
@@ -72,7 +72,7 @@ fn unknown_keys_are_named_and_a_newer_format_is_refused() {
         &described(&reading(BARE.replace("\"name\"", "\"nmae\""), &Options::default())),
         &["ignored", "key \"nmae\""],
     );
-    assert_refused(BARE.replace('{', "{\"format\": 2, "), &["format 2", "newer mombo"]);
+    assert_refused(BARE.replace('{', "{\"format\": 3, "), &["format 3", "newer mombo"]);
 }
 
 #[test]

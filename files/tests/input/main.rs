@@ -3,6 +3,7 @@
 mod cells;
 mod history;
 mod json;
+mod json_lines;
 mod public;
 mod refusals;
 mod tables;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use mombo_files::disk::{self, check_writable, same_file, write_atomically};
 use mombo_files::input::{Reading, jobs_named, write_json};
-use mombo_model::{Buffer, Draw, Error, Goal, Instance, Wording, option};
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, Wording, option};
 use mombo_plan::Shape;
 
 use super::table_flags::TableFlags;
@@ -78,7 +78,10 @@ impl InstanceFlags {
     /// Writes `--save-instance`, if it is given. `instance` is the one that is searched.
     pub(crate) fn save(&self, instance: &Instance) -> Result<(), Failure> {
         let Some(path) = self.save_path() else { return Ok(()) };
-        let listed = instance.clone().with_listing();
+        // The paper's shop is saved as its times alone, whatever else its sheet held.
+        let bare =
+            if instance.is_classic() { instance.clone().with_labels(Labels::default())? } else { instance.clone() };
+        let listed = bare.with_listing();
         Ok(write_atomically(path, |out| write_json(&listed, out))?)
     }
 

@@ -3,9 +3,10 @@
 use std::cell::Cell;
 use std::fmt;
 
-use mombo_model::{Error, Law, limits};
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use mombo_model::{Error, Law, ModelError, limits};
+use serde::de::{self, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
+use super::values::WrittenLaw;
 use crate::input::message::counted;
 
 /// Carries a fault of ours past serde, whose errors hold the place but have no room for the fix.
@@ -19,55 +20,21 @@ impl Raised {
     }
 }
 
-/// What a matrix holds for one job on one machine.
-pub(super) trait Entry: for<'de> Deserialize<'de> {
-    fn check(&self) -> Result<(), mombo_model::ModelError>;
+/// Takes what a matrix holds for each job and machine.
+pub(super) trait Entries: Default {
+    /// Takes the next of `list`, if there is one. It may break a rule of the model.
+    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Result<(), ModelError>>, A::Error>;
 }
 
-/// A number, called a time in serde's messages.
-pub(super) struct Time(pub(super) f64);
-
-impl<'de> Deserialize<'de> for Time {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Number;
-        impl Visitor<'_> for Number {
-            type Value = Time;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a number")
-            }
-
-            fn visit_f64<E>(self, value: f64) -> Result<Time, E> {
-                Ok(Time(value))
-            }
-
-            fn visit_u64<E>(self, value: u64) -> Result<Time, E> {
-                Ok(Time(value as f64))
-            }
-
-            fn visit_i64<E>(self, value: i64) -> Result<Time, E> {
-                Ok(Time(value as f64))
-            }
-        }
-        deserializer.deserialize_f64(Number)
-    }
-}
-
-impl Entry for Time {
-    fn check(&self) -> Result<(), mombo_model::ModelError> {
-        limits::check_time(self.0)
-    }
-}
-
-impl Entry for Law {
-    fn check(&self) -> Result<(), mombo_model::ModelError> {
-        Law::check(self)
+impl Entries for Vec<Law> {
+    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Result<(), ModelError>>, A::Error> {
+        Ok(list.next_element()?.map(|WrittenLaw(law)| law.check().map(|()| self.push(law))))
     }
 }
 
 /// Nested lists, flattened: scenarios of jobs of machines, or jobs of machines.
 pub(super) struct Block<T> {
-    pub(super) entries: Vec<T>,
+    pub(super) entries: T,
     /// The machines, jobs and scenarios, as the first list at each depth has them.
     pub(super) lengths: [usize; 3],
     /// Where the reader is, at each depth.
@@ -77,10 +44,10 @@ pub(super) struct Block<T> {
 
 const NOUNS: [&str; 3] = ["machine", "job", "scenario"];
 
-impl<T: Entry> Block<T> {
+impl<T: Entries> Block<T> {
     /// An empty block of lists `depth` deep.
     pub(super) fn new(depth: usize) -> Self {
-        Self { entries: Vec::new(), lengths: [0; 3], at: [0; 3], depth }
+        Self { entries: T::default(), lengths: [0; 3], at: [0; 3], depth }
     }
 
     pub(super) fn seed<'a>(&'a mut self, raised: &'a Raised) -> Level<'a, T> {
@@ -107,7 +74,7 @@ pub(super) struct Level<'a, T> {
     raised: &'a Raised,
 }
 
-impl<'de, T: Entry> DeserializeSeed<'de> for Level<'_, T> {
+impl<'de, T: Entries> DeserializeSeed<'de> for Level<'_, T> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -115,7 +82,7 @@ impl<'de, T: Entry> DeserializeSeed<'de> for Level<'_, T> {
     }
 }
 
-impl<'de, T: Entry> Visitor<'de> for Level<'_, T> {
+impl<'de, T: Entries> Visitor<'de> for Level<'_, T> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -134,11 +101,8 @@ impl<'de, T: Entry> Visitor<'de> for Level<'_, T> {
         loop {
             block.at[level] = count;
             if level == 0 {
-                let Some(entry) = list.next_element::<T>()? else { break };
-                let placed =
-                    |error: mombo_model::ModelError| Error::new(format!("{}: {error}", block.position(0)), error.help);
-                entry.check().map_err(|error| raised.raise::<A::Error>(placed(error)))?;
-                block.entries.push(entry);
+                let Some(taken) = block.entries.take(&mut list)? else { break };
+                taken.map_err(|error| raised.raise::<A::Error>(error.within(block.position(0))))?;
             } else if list.next_element_seed(Level { block: &mut *block, level: level - 1, raised })?.is_none() {
                 break;
             }
@@ -157,32 +121,5 @@ impl<'de, T: Entry> Visitor<'de> for Level<'_, T> {
         } else {
             Ok(())
         }
-    }
-}
-
-/// A list with no more entries than there may be jobs.
-pub(super) struct Short<T>(pub(super) Vec<T>);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Self(Vec::new()))
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Short<T> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a list")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        while let Some(entry) = list.next_element()? {
-            if self.0.len() == limits::JOBS {
-                return Err(de::Error::custom(format_args!("the list is past the limit of {} jobs", limits::JOBS)));
-            }
-            self.0.push(entry);
-        }
-        Ok(self)
     }
 }

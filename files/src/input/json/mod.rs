@@ -1,12 +1,13 @@
 //! The JSON instance: the one format that holds everything an [`Instance`](mombo_model::Instance) can.
 
+mod line;
 mod lists;
 mod read;
+mod scenarios;
+mod values;
+mod variation;
 mod write;
 
 pub(super) use read::parse;
 pub use read::{read_json, read_json_strictly};
-pub use write::write_json;
-
-/// The version that is written, and the newest that is read.
-const FORMAT: u64 = 1;
+pub use write::{json_format, write_json};

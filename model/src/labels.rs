@@ -1,0 +1,33 @@
+//! What a file says for the people who read the plan. None of it changes a time, so none of it is in the hash.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{ModelError, Shop};
+
+/// The clock and the sheet's other columns, on their way to the outputs.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Labels {
+    /// What the clock shows at time 0: `2027-03-01 06:00:00`, or `06:00:00`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<String>,
+    /// Each further column of the jobs: its heading, and a text for each job.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<(String, Vec<String>)>,
+    /// When shifts begin in the first week, and so in every week: the machine from 0 or `None` for all, and the time.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shift_starts: Vec<(Option<usize>, f64)>,
+}
+
+impl Labels {
+    pub(crate) fn check(&self, shop: &Shop) -> Result<(), ModelError> {
+        if let Some((heading, cells)) = self.columns.iter().find(|(_, cells)| cells.len() != shop.jobs()) {
+            let cause = format!("the column {heading:?} has {} cells for {} jobs", cells.len(), shop.jobs());
+            return Err(ModelError::new(cause, "give it one for each job"));
+        }
+        if self.shift_starts.iter().any(|&(machine, _)| machine >= Some(shop.machines())) {
+            return Err(ModelError::new("a shift is for a machine that the line lacks", "count machines from 0 here"));
+        }
+        self.shift_starts.iter().try_for_each(|&(_, time)| crate::limits::check_time(time))
+    }
+}
