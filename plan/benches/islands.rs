@@ -7,13 +7,13 @@ use std::time::Instant;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Suite, Values};
-use mombo_search::{Algorithm, Archipelago, Budget, Problem, StepStatus};
+use mombo_plan::Prepared;
+use mombo_search::{Aim, Algorithm, Archipelago, Budget, Problem, StepStatus};
 
 use crate::scores::{median, volumes};
 
 fn problem(suite: Suite, (jobs, machines): (usize, usize), seed: u64) -> Problem {
-    mombo_plan::Prepared::new(suite.instance(jobs, machines, 300, seed).unwrap(), Kernel::detect())
-        .problem(mombo_search::Aim::Searched)
+    Prepared::new(suite.instance(jobs, machines, 300, seed).unwrap(), Kernel::detect()).problem(Aim::Searched)
 }
 
 /// The merged front and the evaluations.

@@ -8,7 +8,8 @@ use clap::Parser;
 use cpu_time::ThreadTime;
 use mombo_kernel::Kernel;
 use mombo_model::{Instance, Sample, Shop};
-use mombo_search::{Algorithm, Budget, replicate};
+use mombo_plan::Prepared;
+use mombo_search::{Aim, Algorithm, Budget, replicate};
 
 /// Runs each instance on one thread, and prints the mean gap for each size. Each run goes to standard error.
 #[derive(Parser)]
@@ -55,8 +56,7 @@ fn main() {
         }
         let (instance, record): (_, f64) = (read(&file(&format!("{name}.txt"))), record.parse().unwrap());
         let (problem, budget) = (
-            mombo_plan::Prepared::new(instance.clone(), Kernel::detect())
-                .problem(mombo_search::Aim::for_solve(&instance)),
+            Prepared::new(instance.clone(), Kernel::detect()).problem(Aim::for_solve(&instance)),
             Budget::alpha(options.alpha, instance.shop()),
         );
         let gap = |algorithm, seed| {

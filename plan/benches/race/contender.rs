@@ -7,7 +7,8 @@ use std::str::FromStr;
 use cpu_time::ThreadTime;
 use mombo_kernel::{Kernel, Packed, Pricer};
 use mombo_model::{Instance, Order};
-use mombo_search::{Algorithm, Budget, Problem, replicate};
+use mombo_plan::Prepared;
+use mombo_search::{Aim, Algorithm, Budget, Problem, replicate};
 
 #[derive(Clone)]
 pub(crate) struct Contender {
@@ -28,7 +29,7 @@ enum Kind {
         kernel: Kernel,
         own_sample: bool,
     },
-    /// Results of another solver, in files called `INSTANCE.SEED.json`.
+    /// Results of another solver, in files called `INSTANCE.SEED.json`: each a front, or one point.
     Outside(PathBuf),
 }
 
@@ -68,8 +69,7 @@ impl Track {
     pub(crate) fn new(instance: Instance) -> Self {
         let instance = instance.with_listing();
         let (problem, seconds) = (
-            mombo_plan::Prepared::new(instance.clone(), Kernel::detect())
-                .problem(mombo_search::Aim::for_solve(&instance)),
+            Prepared::new(instance.clone(), Kernel::detect()).problem(Aim::for_solve(&instance)),
             0.03 * instance.shop().operations() as f64,
         );
         Self { instance, problem, seconds, plain_rate: Default::default() }
@@ -110,10 +110,14 @@ impl Contender {
             Kind::Outside(ref directory) => {
                 let text = std::fs::read(directory.join(format!("{}.{seed}.json", instance.name()))).ok()?;
                 let result: serde_json::Value = serde_json::from_slice(&text).expect("a result in JSON");
-                let orders = result["front"].as_array().expect("a front").iter().map(|point| {
-                    let numbers: Vec<u64> = serde_json::from_value(point["sequence"].clone()).expect("a sequence");
-                    Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance")
-                });
+                let orders = result["front"]
+                    .as_array()
+                    .map_or(std::slice::from_ref(&result), Vec::as_slice)
+                    .iter()
+                    .map(|point| {
+                        let numbers: Vec<u64> = serde_json::from_value(point["sequence"].clone()).expect("a sequence");
+                        Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance")
+                    });
                 return Some(Finish { orders: orders.collect(), instance });
             }
             Kind::Baseline => {
@@ -126,8 +130,7 @@ impl Contender {
                     instance = budget.fit(open.with_scenario_seed(instance.scenario_seed()));
                 }
                 if own_sample || kernel != problem.kernel() {
-                    problem = mombo_plan::Prepared::new(instance.clone(), kernel)
-                        .problem(mombo_search::Aim::for_solve(&instance));
+                    problem = Prepared::new(instance.clone(), kernel).problem(Aim::for_solve(&instance));
                 }
                 (algorithm.clone(), budget)
             }

@@ -3,10 +3,9 @@
 mod contender;
 mod scores;
 
-use std::path::{Path, PathBuf};
-
 use clap::Parser;
-use mombo_model::{Instance, Purpose, Suite, Values};
+use mombo_kernel::Kernel;
+use mombo_model::{AnySuite, Goal, Purpose, Values};
 use mombo_plan::{Plan, Prepared, Questions, SearchRecord, ValidationSettings, fresh_values, unwatched};
 
 use crate::contender::{Contender, Finish, Track};
@@ -21,7 +20,7 @@ struct Race {
     #[arg(default_values = ["baseline", "mombo@100", "mombo-plus@1000", "mombo-plus@300", "mombo-plus@100"])]
     contenders: Vec<Contender>,
     #[arg(long, value_delimiter = ',', default_value = "paper,nominal,plant")]
-    suites: Vec<Suite>,
+    suites: Vec<AnySuite>,
     #[arg(long, value_delimiter = ',', default_value = "30x5,50x10,110x20,200x20", value_parser = size)]
     sizes: Vec<(usize, usize)>,
     /// The instances' seeds. Those below 100 are for tuning.
@@ -33,9 +32,9 @@ struct Race {
     /// Judge on fresh scenarios, after choosing, and also compare the fastest and the steadiest order
     #[arg(long)]
     fresh: bool,
-    /// Only write the instances to this directory, for another solver
+    /// Another goal than the suite's. With one criterion, the figure is its value as a share of the heat's best
     #[arg(long)]
-    export: Option<PathBuf>,
+    goal: Option<Goal>,
     #[arg(long, hide = true)]
     bench: bool,
 }
@@ -54,11 +53,10 @@ fn main() {
         for suite in &race.suites {
             let mut heats = Vec::new();
             for &number in &race.instances {
-                let track = Track::new(suite.instance(jobs, machines, 300, number).expect("a size within the limits"));
-                match &race.export {
-                    Some(directory) => export(&track.instance, directory),
-                    None => heats.extend((1..=race.seeds).filter_map(|seed| race.heat(&track, seed))),
-                }
+                let instance = suite.instance(jobs, machines, 300, number).expect("a size within the limits");
+                let goal = race.goal.unwrap_or(instance.goal());
+                let track = Track::new(instance.with_goal(goal).expect("a goal that suits the suite"));
+                heats.extend((1..=race.seeds).filter_map(|seed| race.heat(&track, seed)));
             }
             race.print(&format!("{suite} {jobs}x{machines}"), &heats);
             all.extend(heats);
@@ -77,11 +75,10 @@ impl Race {
 
     fn points(&self, Finish { instance, orders }: &Finish) -> Vec<Values> {
         if !self.fresh {
-            let exact = Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()).exact(orders);
+            let exact = Prepared::new(instance.clone(), Kernel::detect()).exact(orders);
             return exact.iter().map(|figures| figures.values).collect();
         }
-        let (prepared, search) =
-            (Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()), Some(SearchRecord::default()));
+        let (prepared, search) = (Prepared::new(instance.clone(), Kernel::detect()), Some(SearchRecord::default()));
         let finalists =
             Plan::of(&prepared, orders, search, &Questions::default(), &ValidationSettings::default(), &mut unwatched)
                 .verdict
@@ -98,6 +95,15 @@ impl Race {
         }
         let cells = (0..self.contenders.len()).map(|entry| {
             let median_of = |figure: &dyn Fn(&Heat) -> f64| median(heats.iter().map(figure).collect());
+            if self.goal.is_some_and(|goal| goal.second().is_none()) {
+                let least = |heat: &Heat| heat.iter().map(|front| front[0].first).fold(f64::INFINITY, f64::min);
+                let wins = heats.iter().filter(|heat| heat[entry][0].first <= heat[0][0].first).count();
+                return format!(
+                    "{:.4} ({wins}/{})",
+                    median_of(&|heat| heat[entry][0].first / least(heat)),
+                    heats.len()
+                );
+            }
             let volume = median_of(&|heat| volumes(heat)[entry]);
             if entry == 0 {
                 return format!("{volume:.3}");
@@ -120,14 +126,4 @@ impl Race {
         });
         println!("| {label} | {} |", cells.collect::<Vec<_>>().join(" | "));
     }
-}
-
-fn export(instance: &Instance, directory: &Path) {
-    let (sample, shop) = (instance.searched(), instance.shop());
-    let rows =
-        |scenario| sample.scenario(scenario).collect::<Vec<_>>().chunks(shop.machines()).map(Vec::from).collect();
-    let scenarios: Vec<Vec<Vec<f64>>> = (0..sample.scenarios()).map(rows).collect();
-    let json = serde_json::json!({"name": instance.name(), "sublots": shop.sublots(), "scenarios": scenarios});
-    std::fs::write(directory.join(format!("{}.json", instance.name())), json.to_string())
-        .expect("a writable directory");
 }
