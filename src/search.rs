@@ -21,6 +21,8 @@ pub struct Search {
     pub aim: Option<Aim>,
     /// The current order and the deadline, which bear on what is recommended.
     pub questions: Questions,
+    /// Orders to start from, such as the front of an earlier plan.
+    pub start: Vec<Order>,
     /// The seed of the search. It never changes the scenarios.
     pub seed: u64,
     /// The threads to use; all cores at first.
@@ -46,6 +48,7 @@ impl Search {
             algorithm: Algorithm::default(),
             aim: None,
             questions: Questions::default(),
+            start: Vec::new(),
             seed: 1,
             threads: std::thread::available_parallelism().map_or(1, NonZero::get),
             islands: None,

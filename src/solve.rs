@@ -103,8 +103,11 @@ impl Solver {
     fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, ModelError> {
         let instance = search.budget.fit(instance.clone());
         let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
-        if search.guests.iter().any(|guest| guest.len() != instance.shop().jobs()) {
-            return Err(ModelError::new("an order to compare with is of another shop", "list each job once"));
+        if search.guests.iter().chain(&search.start).any(|guest| guest.len() != instance.shop().jobs()) {
+            return Err(ModelError::new(
+                "an order to compare with or to start from is of another shop",
+                "list each job once",
+            ));
         }
         let questions = search.questions.check(&instance);
         questions.map_err(|error| ModelError::new(error.to_string(), error.help(Wording::Keywords)))?;
@@ -116,7 +119,8 @@ impl Solver {
         let aim = search.aim.unwrap_or(Aim::for_solve(&instance));
         let prepared = packed(Prepared::watched(instance, search.kernel, monitor), aim, monitor);
         let prepared = prepared.map_err(|error| unstarted(&error))?;
-        let inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget);
+        let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget);
+        inner.start_from(&search.start);
         Ok(Self { inner, prepared, search: search.clone(), islands, pool })
     }
 

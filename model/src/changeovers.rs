@@ -54,6 +54,12 @@ impl Changeovers {
         self.uncertain_place(from, to).map_or(Law::Fixed(self.mean(from, to)), |place| self.uncertain[place].1.clone())
     }
 
+    /// The same changeovers, each multiplied by `factor`, which is above 0 and at most 1.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let uncertain = self.uncertain.iter().map(|(cell, law)| (*cell, law.scaled(factor))).collect();
+        Self { families: self.families, means: self.means.iter().map(|mean| factor * mean).collect(), uncertain }
+    }
+
     /// The mean times, row by row.
     pub(crate) fn means(&self) -> &[f64] {
         &self.means

@@ -114,6 +114,24 @@ impl Law {
         }
     }
 
+    /// The law of the same times, each multiplied by `factor`.
+    #[doc(hidden)]
+    pub fn scaled(&self, factor: f64) -> Self {
+        match *self {
+            Self::Fixed(time) => Self::Fixed(factor * time),
+            Self::Uniform { low, high } => Self::Uniform { low: factor * low, high: factor * high },
+            Self::Whole { low, high } => Self::Uniform { low: factor * f64::from(low), high: factor * f64::from(high) },
+            Self::Triangular { low, likely, high } => {
+                Self::Triangular { low: factor * low, likely: factor * likely, high: factor * high }
+            }
+            Self::Normal { mean, sd } => Self::Normal { mean: factor * mean, sd: factor * sd },
+            Self::LogNormal { mean, sd } => Self::LogNormal { mean: factor * mean, sd: factor * sd },
+            Self::Gamma { mean, sd } => Self::Gamma { mean: factor * mean, sd: factor * sd },
+            Self::Exponential { mean } => Self::Exponential { mean: factor * mean },
+            Self::Measured(ref times) => Self::Measured(times.iter().map(|time| factor * time).collect()),
+        }
+    }
+
     /// One draw.
     pub(crate) fn draw_one<R: Rng>(&self, rng: &mut R) -> f64 {
         let mut time = [0.0];

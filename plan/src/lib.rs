@@ -4,8 +4,10 @@
 //! searches them. [`Plan::of`] takes the orders that were found, validates them on fresh scenarios, recommends one,
 //! and answers the planner's [`Questions`]. Nothing here reads a file or a clock.
 
+mod earlier;
 mod estimate;
 mod finalist;
+mod improvements;
 mod intervals;
 mod monitor;
 mod plan;
@@ -14,19 +16,24 @@ mod pricing;
 mod questions;
 mod recommend;
 mod record;
+mod replan;
 mod shape;
+mod shortlist;
 mod solver;
 mod stored;
 mod validation;
 
+pub use earlier::Earlier;
 pub use estimate::{Estimate, Validation};
 pub use finalist::{Finalist, JobOutlook, Steadiness, Verdict};
+pub use improvements::{Improvement, LineChange};
 pub use monitor::{Monitor, Stage, unwatched};
 pub use plan::{Plan, RuleComparison, Subject};
 pub use prepared::Prepared;
 pub use pricing::{Figures, fresh_values};
-pub use questions::{Deadline, Questions};
+pub use questions::{Deadline, Previous, Questions};
 pub use record::{SearchRecord, Trace};
+pub use replan::{Moved, Replan};
 pub use shape::Shape;
 pub use solver::{Progress, Solver, Stop, usual_islands};
 pub use stored::{StoredPlan, StoredPoint};

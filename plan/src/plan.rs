@@ -1,7 +1,7 @@
 //! The one way from orders to an answer.
 
 use mombo_model::{Criterion, Error, Goal, Instance, Order, Outcomes, Purpose};
-use mombo_search::{Algorithm, DispatchRule};
+use mombo_search::DispatchRule;
 
 use crate::estimate::Estimate;
 use crate::finalist::{Finalist, JobOutlook, Steadiness, Verdict};
@@ -10,8 +10,9 @@ use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
 use crate::pricing::{walk, walk_fresh};
 use crate::questions::{Deadline, Questions};
-use crate::recommend::Chooser;
 use crate::record::SearchRecord;
+use crate::replan::Replan;
+use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
 use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
 
 /// One of a plan's orders.
@@ -57,21 +58,12 @@ pub struct Plan {
     pub rules: Vec<RuleComparison>,
     /// The subject's jobs, in its order.
     pub jobs: Vec<JobOutlook>,
+    /// What the subject changes in the previous order, if there is one.
+    pub replan: Option<Replan>,
     /// Whether the search ended before it had a fair look.
     pub too_short: bool,
     /// Whether a few wild scenarios carry the subject's deviation, so that its interval is too narrow.
     pub heavy_tails: bool,
-}
-
-/// Orders that have been priced on the searched and the choosing scenarios.
-pub(crate) struct Shortlist {
-    pub(crate) front: Vec<Candidate>,
-    /// The current order, the rules' orders, and the guests.
-    pub(crate) others: Vec<Candidate>,
-    pub(crate) dropped: usize,
-    pub(crate) reporting_scenarios: usize,
-    /// The recommended place and the likeliest one, if a stored plan has settled them.
-    pub(crate) picked: Option<(usize, usize)>,
 }
 
 impl Plan {
@@ -85,13 +77,14 @@ impl Plan {
         monitor: Monitor,
     ) -> Self {
         let instance = prepared.instance();
-        let others = others(instance, questions.current.clone(), &settings.guests);
+        let current = questions.stated_current(instance);
+        let others = others(instance, current.clone(), &settings.guests);
         let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
         let is_given = search.is_none() && entrants.len() == 1;
         let choosing_scenarios =
             if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
         let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref())).map(|rule| rule.order(instance));
-        for order in questions.current.clone().filter(|_| search.is_some()).into_iter().chain(rules) {
+        for order in current.filter(|_| search.is_some()).into_iter().chain(rules) {
             if !entrants.contains(&order) {
                 entrants.push(order);
             }
@@ -109,8 +102,12 @@ impl Plan {
         let front = undominated(instance, front, |candidate| &candidate.searched);
 
         let reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, front.len());
-        let shortlist = Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios, picked: None };
-        Self::decide(&prepared, shortlist, search, questions.deadline, monitor)
+        let mut shortlist =
+            Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios, picked: None };
+        if let Some(previous) = questions.previous.as_ref().filter(|_| !is_given) {
+            shortlist.stay_near(&prepared, previous, search.as_ref(), questions.deadline, settings.seconds, monitor);
+        }
+        Self::decide(&prepared, shortlist, search, questions, monitor)
     }
 
     /// The plan that runs one given `order`.
@@ -128,18 +125,17 @@ impl Plan {
     /// Recommends an order, and then takes the figures to report, which played no part in that.
     pub(crate) fn decide(
         prepared: &Prepared,
-        Shortlist { front, others, dropped, reporting_scenarios, picked }: Shortlist,
+        shortlist: Shortlist,
         search: Option<SearchRecord>,
-        deadline: Option<f64>,
+        &Questions { deadline, ref previous, .. }: &Questions,
         monitor: Monitor,
     ) -> Self {
-        let (instance, goal, size) = (prepared.instance(), prepared.instance().goal(), front.len());
-        let choosing_scenarios = front[0].choosing.scenarios();
-        let chooser = Chooser { goal, deadline, is_sample: choosing_scenarios > 0 };
+        let (instance, goal) = (prepared.instance(), prepared.instance().goal());
+        let chooser = shortlist.chooser(instance, deadline);
+        let (recommended, likeliest) = shortlist.pick(instance, search.as_ref(), deadline);
+        let Shortlist { front, others, dropped, reporting_scenarios, .. } = shortlist;
+        let (size, choosing_scenarios) = (front.len(), front[0].choosing.scenarios());
         let evidence: Vec<&Outcomes> = front.iter().map(Candidate::evidence).collect();
-        let by_rules = &others[1..][..if bounds_by_rules(search.as_ref()) { rules(instance).count() } else { 0 }];
-        let (recommended, likeliest) =
-            picked.unwrap_or_else(|| chooser.pick(&evidence, &no_worse(goal, &front, by_rules)));
         let is_given = search.is_none() && size == 1;
         let keep_current = !is_given
             && instance.pinned().allows(&others[0].order)
@@ -177,6 +173,7 @@ impl Plan {
             deadline: deadline.map(|time| Deadline { time, best: likeliest }),
             rules,
             jobs,
+            replan: previous.clone().map(|previous| Replan { previous, moves: Vec::new(), added: Vec::new() }),
             heavy_tails: false,
         };
         plan.speak_of(plan.to_run());
@@ -219,34 +216,10 @@ impl Plan {
         let finalist = self.finalist(subject).clone();
         self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&self.instance, &rule.finalist));
         self.heavy_tails = !finalist.fresh.is_empty() && has_heavy_tail(&finalist.fresh);
+        self.replan =
+            self.replan.take().map(|replan| Replan::between(&self.instance, replan.previous, &finalist.order));
         self.subject = subject;
     }
-}
-
-fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> + use<> {
-    DispatchRule::all_for(instance.shop().rules())
-}
-
-/// The orders that a front is compared with, as a [`Shortlist`] has them.
-pub(crate) fn others(instance: &Instance, current: Option<Order>, guests: &[Order]) -> Vec<Order> {
-    let current = current.unwrap_or_else(|| instance.row_order());
-    [current]
-        .into_iter()
-        .chain(rules(instance).map(|rule| rule.order(instance)))
-        .chain(guests.iter().cloned())
-        .collect()
-}
-
-/// The default algorithm promises nothing worse than the planners' rules, however short its search.
-fn bounds_by_rules(search: Option<&SearchRecord>) -> bool {
-    search.is_some_and(|search| search.algorithm == Algorithm::default().name())
-}
-
-/// The places of the orders that no rule's order beats in the first criterion; or all, if there are none such.
-fn no_worse(goal: Goal, front: &[Candidate], by_rules: &[Candidate]) -> Vec<usize> {
-    let value = |candidate: &Candidate| candidate.searched.value(goal.first());
-    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[0]));
-    (0..front.len()).filter(|&place| value(&front[place]) <= bound).collect()
 }
 
 fn with_completions(instance: &Instance) -> Outcomes {

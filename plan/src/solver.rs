@@ -113,6 +113,11 @@ impl Solver {
         }
     }
 
+    /// Gives the search orders to start from.
+    pub fn start_from(&mut self, orders: &[Order]) {
+        self.archipelago.start_from(orders);
+    }
+
     /// Searches on the current rayon pool: briefly at first, and later for up to a fifth of a second.
     ///
     /// `clock` gives the seconds spent so far, and the step ends at once when `is_interrupted` says so.

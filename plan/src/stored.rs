@@ -1,15 +1,16 @@
 //! A plan that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Order};
+use mombo_model::{Error, Instance, Job, Order, Purpose};
 
 use crate::finalist::Finalist;
 use crate::monitor::Monitor;
-use crate::plan::{Plan, Shortlist, others};
+use crate::plan::Plan;
 use crate::prepared::Prepared;
-use crate::questions::{Deadline, Questions};
+use crate::questions::{Deadline, Previous, Questions};
 use crate::record::SearchRecord;
 use crate::shape::Shape;
+use crate::shortlist::{Shortlist, others};
 use crate::validation::{Candidate, ValidationSettings, price_searched};
 
 /// How far a stored figure may lie from the one that is priced again, as a share of the figure and the makespan.
@@ -22,8 +23,8 @@ pub struct StoredPlan {
     pub hash: String,
     /// What gives that instance from its file.
     pub shape: Shape,
-    /// How many jobs it names, if it names them.
-    pub jobs: Option<usize>,
+    /// Its jobs' names; may be empty.
+    pub job_names: Vec<String>,
     /// The search.
     pub search: Option<SearchRecord>,
     /// At least one.
@@ -36,6 +37,12 @@ pub struct StoredPlan {
     pub dropped: usize,
     /// The current order's jobs, from 1.
     pub current: Option<Vec<u32>>,
+    /// Whether that order was to be kept.
+    pub keep_current: bool,
+    /// The order that was chosen in the place of the one to run: a place in `front`, or past it for the current one.
+    pub chosen: Option<usize>,
+    /// If it was planned again: the names of the jobs that were new, and of those that had dropped out.
+    pub replan: Option<(Vec<String>, Vec<String>)>,
     /// The deadline.
     pub deadline: Option<Deadline>,
 }
@@ -63,7 +70,7 @@ impl StoredPlan {
             Error::new(cause, "give the file that was solved, unchanged, and read it in the same way")
         };
         let jobs = instance.shop().jobs();
-        if let Some(named) = self.jobs.filter(|&named| named != jobs) {
+        if let Some(named) = Some(self.job_names.len()).filter(|&named| named != 0 && named != jobs) {
             return Err(mismatch(format!("it has {named} jobs, and the instance has {jobs}")));
         }
         let order = |sequence: &Vec<u32>| {
@@ -80,15 +87,21 @@ impl StoredPlan {
         }
         let current = asked.current.clone().or(self.current.as_ref().map(order).transpose()?);
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
+        let previous = self.replan.clone().zip(current.as_ref().filter(|_| asked.current.is_none()));
+        let previous = previous.map(|((added, dropped), order)| {
+            let is_old = |job: &&Job| !added.contains(&searched.job_names()[usize::from(**job)]);
+            Previous { jobs: order.iter().filter(is_old).copied().collect(), dropped }
+        });
+        let questions = Questions { current: current.clone(), deadline, previous };
 
         if self.front.iter().any(|point| point.mean.is_none()) {
             let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
-            let questions = Questions { current: current.filter(|order| searched.pinned().allows(order)), deadline };
+            let questions = Questions { current: current.filter(|order| searched.pinned().allows(order)), ..questions };
             return Ok(Plan::of(&prepared, &orders, self.search, &questions, &settings, monitor));
         }
         let [choosing, reporting] = [
-            searched.fresh_count(mombo_model::Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
-            searched.fresh_count(mombo_model::Purpose::Report, self.fresh_scenarios.1).min(self.fresh_scenarios.1),
+            searched.fresh_count(Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
+            searched.fresh_count(Purpose::Report, self.fresh_scenarios.1).min(self.fresh_scenarios.1),
         ];
         let all = [orders, others(searched, current, &[])].concat();
         let mut front = Candidate::screened(searched, &all, choosing, monitor);
@@ -98,11 +111,18 @@ impl StoredPlan {
         let picked = self.recommended.filter(|_| deadline == self.deadline.map(|deadline| deadline.time));
         let picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
         let shortlist = Shortlist { front, others, dropped: self.dropped, reporting_scenarios: reporting, picked };
-        let plan = Plan::decide(&prepared, shortlist, self.search, deadline, monitor);
+        let plan = Plan::decide(&prepared, shortlist, self.search, &questions, monitor);
         for (place, (stored, priced)) in self.front.iter().zip(&plan.verdict.front).enumerate() {
             stored.check(priced).map_err(|cause| mismatch(format!("order {} {cause}", place + 1)))?;
         }
         Ok(plan)
+    }
+
+    /// The sequence that it showed and exported.
+    pub(crate) fn to_run(&self) -> Option<&Vec<u32>> {
+        let place = self.chosen.or(self.recommended.filter(|_| !self.keep_current));
+        let current = self.current.as_ref().filter(|_| self.keep_current || self.chosen.is_some());
+        place.and_then(|place| self.front.get(place)).map(|point| &point.sequence).or(current)
     }
 
     /// `instance` with the recorded scenarios, if that gives the recorded hash.

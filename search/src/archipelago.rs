@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use mombo_model::{Job, Values};
+use mombo_model::{Job, Order, Values};
 use rayon::prelude::*;
 
 use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
@@ -31,6 +31,13 @@ impl Archipelago {
         let islands = (0..islands.max(1) as u64).map(|id| Island::new(problem, algorithm, seed, id)).collect();
         let capacity = algorithm.archive_capacity();
         Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, mark: 0 }
+    }
+
+    /// Gives every island these orders to start from. They cost the budget nothing.
+    pub fn start_from(&mut self, orders: &[Order]) {
+        for island in self.islands.iter_mut().filter(|_| !orders.is_empty()) {
+            island.receive(orders);
+        }
     }
 
     /// Searches on the current rayon pool for a while: briefly at first, and later for up to a fifth of a second.

@@ -1,7 +1,12 @@
 //! The flags that say how to search, shared by `solve` and `submit`.
 
+use std::path::Path;
+
 use clap::Args;
-use mombo::{Aim, Algorithm, Budget, Kernel, Search};
+use mombo::{Aim, Algorithm, Budget, Instance, Kernel, Search};
+use mombo_files::disk;
+use mombo_files::output::read_result;
+use mombo_plan::Earlier;
 
 use crate::failure::{Failure, parsed};
 
@@ -72,6 +77,12 @@ impl SearchFlags {
         search.keep_all = self.keep_all;
         Ok(search)
     }
+}
+
+/// What a new search of `instance` takes from a stored result.
+pub(crate) fn earlier(result: &Path, instance: &Instance) -> Result<Earlier, Failure> {
+    let stored = read_result(disk::load(result)?.bytes());
+    Ok(stored.and_then(|stored| Earlier::of(&stored, instance)).map_err(|error| error.in_file(result.display()))?)
 }
 
 /// Parses a length of time for clap.

@@ -48,7 +48,7 @@ fn every_line_comes_back_the_same() {
     assert_eq!((variation.last_sublot[&0], variation.passed[&2], variation.breakdowns[&1].mtbf), (0.5, 1, 90.0));
     let shaped = instance(CLEAN).with_spread(0.2).unwrap().with_draw(Draw::Sublot).unwrap();
     let unblocked = instance(CLEAN).with_buffers(Buffer::Places(0)).unwrap();
-    let suites = AnySuite::all().into_iter().map(|suite| suite.instance(9, 4, 3, 1).unwrap());
+    let suites = AnySuite::all().map(|suite| suite.instance(9, 4, 3, 1).unwrap());
     for instance in
         [instance(LINE), drawn.clone().with_scenarios(1).unwrap(), drawn, shaped, unblocked].into_iter().chain(suites)
     {

@@ -1,3 +1,5 @@
 //! Plans against figures that are worked out by hand.
 
+mod improvements;
+mod monitor;
 mod verdict;

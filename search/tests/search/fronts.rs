@@ -13,7 +13,7 @@ fn assert_finds_the_true_front(name: &str, instance: &Instance, flocks: u64, eva
     let exact = |orders: &[Order]| sample.exact(orders).into_iter().map(Values::from).map(tidy).collect::<Vec<_>>();
     let allowed: Vec<_> =
         every_order(instance.shop().jobs()).into_iter().filter(|o| o.starts_with(instance.first())).collect();
-    let (problem, mut merged) = (crate::problem(&instance, Kernel::detect()), Archive::default());
+    let (problem, mut merged) = (crate::problem(instance, Kernel::detect()), Archive::default());
     for seed in 1..=flocks {
         let run =
             replicate(&problem, &name.parse().unwrap(), seed, Budget::Evaluations(evaluations), &[], |_| Some(0.0));

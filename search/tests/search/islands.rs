@@ -16,7 +16,11 @@ fn every_kernel_gives_the_same_front_after_exactly_the_budget() {
     for instance in [drawn.clone().with_listing(), drawn.clone().with_scenarios(1).unwrap(), drawn] {
         for algorithm in Algorithm::all() {
             let expected = run(&instance, &algorithm, Kernel::PLAIN, 2501);
-            assert!(expected.evaluations == 2501 || ["neh", "pfe", "m-pfe"].contains(&algorithm.name()), "{algorithm}");
+            assert!(
+                expected.evaluations == 2501
+                    || ["neh", "pfe", "m-pfe", "by-due-date", "by-family"].contains(&algorithm.name()),
+                "{algorithm}"
+            );
             for kernel in Kernel::available().into_iter().skip(1) {
                 assert_eq!(run(&instance, &algorithm, kernel, 2501), expected, "{algorithm} on {kernel}");
             }

@@ -16,7 +16,7 @@ fn problem(instance: &Instance, kernel: Kernel) -> Problem {
 }
 
 fn run(instance: &Instance, algorithm: &Algorithm, kernel: Kernel, evaluations: u64) -> Replication {
-    replicate(&crate::problem(&instance, kernel), algorithm, 1, Budget::Evaluations(evaluations), &[], |_| Some(0.0))
+    replicate(&crate::problem(instance, kernel), algorithm, 1, Budget::Evaluations(evaluations), &[], |_| Some(0.0))
         .unwrap()
 }
 

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use clap::Args;
 use mombo_files::output::Solution;
+use mombo_plan::Earlier;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -16,7 +17,7 @@ use super::outputs::OutputFlags;
 use super::progress::Bar;
 use super::questions::QuestionFlags;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::SearchFlags;
+use crate::commands::search_flags::{SearchFlags, earlier};
 use crate::failure::Failure;
 
 /// A signal that is repeated within this time counts once, since `timeout` sends its own twice.
@@ -39,6 +40,10 @@ pub(crate) struct Solve {
     #[command(flatten)]
     outputs: OutputFlags,
 
+    /// Plan again: start from this earlier result, and stay near its order
+    #[arg(long, value_name = "RESULT.json")]
+    from: Option<PathBuf>,
+
     /// Save the result as JSON, for scripts and for `mombo report`
     #[arg(long, short, value_name = "RESULT.json")]
     output: Option<PathBuf>,
@@ -50,11 +55,15 @@ pub(crate) struct Solve {
 impl Solve {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let mut search = self.search.search()?;
-        let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), None)?;
+        let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), self.from.as_deref())?;
         let instance = self.instance.load()?;
         let (questions, clock) = self.questions.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;
         search.questions = questions;
+        if let Some(result) = &self.from {
+            let Earlier { previous, orders } = earlier(result, &instance)?;
+            (search.questions.previous, search.start) = (Some(previous), orders);
+        }
         stop_on_signals(&search.interrupt)?;
         if search.budget.nominal_seconds(instance.shop()) >= 1.0 {
             let _ = writeln!(io::stderr(), "Searching. Ctrl-C stops early and keeps what was found.");

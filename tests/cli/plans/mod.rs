@@ -1,8 +1,12 @@
 //! `solve`, `evaluate` and `report`, and all that they write.
 
+mod answers;
 mod evaluate;
+mod library;
+mod line;
 mod questions;
 mod refusals;
+mod replan;
 mod report;
 mod solve;
 mod stored;

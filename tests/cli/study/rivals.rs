@@ -9,7 +9,7 @@ use crate::support::stdout;
 
 #[test]
 fn every_search_beats_random_sampling() {
-    let no_search = ["random", "neh", "pfe", "m-pfe"];
+    let no_search = ["random", "neh", "pfe", "m-pfe", "by-due-date", "by-family"];
     let names = Algorithm::all().map(|algorithm| algorithm.name());
     let searches = names.filter(|name| !no_search.contains(name)).collect::<Vec<_>>().join(",");
     let flags =

@@ -2,6 +2,7 @@
 
 mod layout;
 mod point;
+mod replanned;
 mod stored;
 
 use mombo_model::Goal;
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::point::Figure;
 pub use self::point::Point;
+pub use self::replanned::Replanned;
 pub use self::stored::read_result;
 
 /// A front, what it was found on, and the answers to the planner's questions.
@@ -49,6 +51,8 @@ pub struct Solution {
     /// In format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub jobs: Vec<JobFigures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replan: Option<Replanned>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub too_short: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -130,6 +134,7 @@ impl Solution {
             deadline: plan.deadline,
             rules: rules.collect(),
             jobs: plan.jobs.iter().filter(|_| is_general).map(job).collect(),
+            replan: plan.replan.as_ref().map(|replan| Replanned::of(instance, replan)),
             too_short: plan.too_short,
             heavy_tails: plan.heavy_tails,
         }

@@ -4,6 +4,7 @@ use mombo_model::{Error, Goal, limits};
 use mombo_plan::{Deadline, SearchRecord, Shape, StoredPlan, StoredPoint};
 use serde::Deserialize;
 
+use super::replanned::Replanned;
 use crate::input::decode_text;
 
 /// The newest format that is read.
@@ -28,6 +29,10 @@ struct Written {
     #[serde(default)]
     choice: Sample,
     current: Option<WrittenPoint>,
+    #[serde(default)]
+    keep_current: bool,
+    chosen: Option<usize>,
+    replan: Option<Replanned>,
     deadline: Option<Deadline>,
 }
 
@@ -82,13 +87,16 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
     Ok(StoredPlan {
         hash: written.instance_hash,
         shape,
-        jobs: written.job_names.map(|names| names.len()).filter(|&jobs| jobs > 0),
+        job_names: written.job_names.unwrap_or_default(),
         search: written.search,
         front: written.front.into_iter().map(point).collect(),
         recommended: written.recommended,
         fresh_scenarios,
         dropped: written.choice.dropped,
         current: written.current.map(|current| current.sequence),
+        keep_current: written.keep_current,
+        chosen: written.chosen,
+        replan: written.replan.map(|replan| (replan.added, replan.dropped)),
         deadline: written.deadline,
     })
 }

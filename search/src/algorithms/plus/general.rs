@@ -10,10 +10,10 @@ use rand::RngExt;
 use super::cooling::Cooling;
 use super::exhaustive::{COUNTABLE_JOBS, fill_in, try_every_order};
 use super::ingredients::Ingredients;
-use super::proposals::Proposals;
 use crate::archive::Bird;
 use crate::evaluator::Evaluator;
 use crate::pareto::{Bounds, least};
+use crate::proposals::Proposals;
 
 /// Each bird's weight on the second criterion, and its share of a tour. The first criterion decides what is
 /// recommended, so it gets the most.
@@ -30,7 +30,8 @@ pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
     let trade_offs = if evaluator.problem.packed.goal().second().is_some() { &BIRDS[..] } else { &[(0.0, 1.0)] };
     let mut annealer = Annealer::new(evaluator, with);
     let mut flock: Vec<_> = trade_offs.iter().map(|&(weight, _)| Annealing::new(evaluator, weight)).collect();
-    while jobs > FEW_JOBS {
+    let coolings = if jobs > COUNTABLE_JOBS { u64::MAX } else { u64::from(jobs > FEW_JOBS) };
+    for _ in 0..coolings {
         let mut cooling = Cooling::begin(evaluator, 1.0, (jobs * jobs) as u64);
         flock.iter_mut().for_each(|bird| bird.take_best(evaluator.archive().members(), annealer.scale));
         while cooling.next(evaluator) {
@@ -50,9 +51,6 @@ pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
             if flock.len() > 1 && cooling.rounds().is_multiple_of(32) {
                 fill_in(evaluator).await;
             }
-        }
-        if jobs <= COUNTABLE_JOBS {
-            break;
         }
     }
     try_every_order(evaluator).await;

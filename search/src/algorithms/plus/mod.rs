@@ -11,7 +11,6 @@ mod exhaustive;
 mod flock;
 mod general;
 mod ingredients;
-mod proposals;
 mod single;
 mod step;
 

@@ -12,14 +12,14 @@ use crate::problem::Problem;
 const NEAR: usize = 6;
 
 /// Changes orders of one problem's free jobs.
-pub(super) struct Proposals {
+pub(crate) struct Proposals {
     /// Each free job's family. Empty if no machine changes over, or no two jobs share one.
     families: Vec<Family>,
     with_blocks: bool,
 }
 
 impl Proposals {
-    pub(super) fn new(problem: &Problem, with_blocks: bool) -> Self {
+    pub(crate) fn new(problem: &Problem, with_blocks: bool) -> Self {
         let rules = problem.shop().rules();
         let matter = rules.has_changeovers() && !rules.families.is_empty();
         let free = problem.packed.pinned().free().iter().filter(|_| matter);
@@ -27,7 +27,7 @@ impl Proposals {
     }
 
     /// Makes one move in `order`, which has two or more jobs. It may turn out to change nothing.
-    pub(super) fn change(&self, order: &mut [Job], rng: &mut Stream) {
+    pub(crate) fn change(&self, order: &mut [Job], rng: &mut Stream) {
         let (home, far) = two_positions(order.len(), rng);
         let near = (home + rng.random_range(0..=2 * NEAR)).saturating_sub(NEAR).min(order.len() - 1);
         let kind = rng.random_range(0..if self.families.is_empty() { 10 } else { 24 });

@@ -1,0 +1,117 @@
+//! What would help most? One order on slightly better lines, which all meet the same scenarios.
+
+use mombo_model::{BLOCK, Buffer, Criterion, Goal, Instance, Measure, Order, Outcomes, Purpose};
+
+use crate::estimate::Estimate;
+use crate::intervals::difference;
+use crate::monitor::{Stage, unwatched};
+use crate::plan::Plan;
+use crate::pricing::{order_work, walk, walk_fresh};
+
+/// The times that may be drawn or walked for all changes together: about half a second.
+const WORK: u64 = 100_000_000;
+const MOST_SCENARIOS: u64 = 4000;
+
+/// A change to one machine of the line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LineChange {
+    /// One more buffer place behind it.
+    BufferPlace,
+    /// One more machine beside it.
+    Machine,
+    /// Its changeovers and setups take half as long.
+    HalfChangeovers,
+    /// Its breakdowns cost half as much time.
+    HalfBreakdowns,
+}
+
+/// What one change would gain, with the order left as it is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Improvement {
+    /// The change.
+    pub change: LineChange,
+    /// The machine, counted from 0.
+    pub machine: usize,
+    /// What the gain is in: the goal's first criterion, or the mean makespan where that has nothing to gain.
+    pub criterion: Criterion,
+    /// By how much it falls.
+    pub gain: Estimate,
+    /// That gain as a share of its value.
+    pub share: f64,
+}
+
+impl Plan {
+    /// The changes that would surely help the subject, the best first. None if the line is too large to try them.
+    pub fn improvements(&self) -> Vec<Improvement> {
+        let (instance, subject, machines) =
+            (&self.instance, self.finalist(self.subject), self.instance.shop().machines());
+        let can_gain = instance.goal() != Goal::STEADY && subject.outcomes.value(instance.goal().first()) > 0.0;
+        let criterion = if can_gain { instance.goal().first() } else { Criterion::mean(Measure::Makespan) };
+        let each = 3
+            * machines as u64
+            * (instance.fresh_rows() as u64 + order_work(instance.shop(), instance.fresh_rows()) / 8);
+        let scenarios = (WORK / each).min(MOST_SCENARIOS) as usize;
+        let needed = if instance.is_random() { BLOCK } else { instance.scenarios().min(BLOCK) };
+        if 4 * scenarios < needed {
+            return Vec::new();
+        }
+        let outcomes = |instance: &Instance| outcomes(instance, &subject.order, scenarios.max(needed));
+        let before = outcomes(instance);
+
+        let changes =
+            [LineChange::BufferPlace, LineChange::Machine, LineChange::HalfChangeovers, LineChange::HalfBreakdowns];
+        let improvement = |(change, machine): (LineChange, usize)| {
+            let after = outcomes(&change.applied(instance, machine)?);
+            let gain = difference(criterion.statistic, before.of(criterion.measure), after.of(criterion.measure));
+            (gain.low > 0.0).then(|| Improvement {
+                change,
+                machine,
+                criterion,
+                gain,
+                share: gain.value / before.value(criterion),
+            })
+        };
+        let all = changes.into_iter().flat_map(|change| (0..machines).map(move |machine| (change, machine)));
+        let mut improvements: Vec<_> = all.filter_map(improvement).collect();
+        improvements.sort_by(|a, b| b.gain.value.total_cmp(&a.gain.value));
+        improvements
+    }
+}
+
+/// In up to so many fresh scenarios, or else listed ones.
+fn outcomes(instance: &Instance, order: &Order, scenarios: usize) -> Outcomes {
+    let (orders, mut outcomes) = (std::slice::from_ref(order), [Outcomes::new(instance.goal())]);
+    if instance.has_fresh() {
+        walk_fresh(instance, Purpose::Report, scenarios, orders, &mut outcomes, &mut unwatched);
+    } else {
+        let listed = instance.searched().part(0..scenarios.min(instance.scenarios()));
+        let _ = walk(&listed, orders, &mut outcomes, Stage::Validating, &mut unwatched);
+    }
+    let [outcomes] = outcomes;
+    outcomes
+}
+
+impl LineChange {
+    /// The instance with this change, unless it would change nothing or pass a limit.
+    fn applied(self, instance: &Instance, machine: usize) -> Option<Instance> {
+        let (mut rules, machines) = (instance.shop().rules().clone(), instance.shop().machines());
+        let station = &mut rules.stations[machine];
+        match self {
+            Self::BufferPlace if machine + 1 == machines => return None,
+            Self::BufferPlace => station.buffer = Some(Buffer::Places(station.places_behind()? + 1)),
+            Self::Machine => station.capacity += 1,
+            Self::HalfChangeovers => {
+                station.changeovers = station.changeovers.as_ref().map(|matrix| matrix.scaled(0.5));
+                rules.setups.iter_mut().skip(machine).step_by(machines).for_each(|setup| *setup /= 2.0);
+            }
+            Self::HalfBreakdowns => {
+                // Shorter repairs, rather than fewer, so that both lines meet the same failures.
+                let (recipe, mut variation) = (instance.recipe()?.clone(), instance.recipe()?.variation().clone());
+                let breakdowns = variation.breakdowns.get_mut(&machine)?;
+                breakdowns.repair = breakdowns.repair.scaled(0.5);
+                return instance.clone().with_recipe(recipe.with_variation(variation).ok()?).ok();
+            }
+        }
+        (rules != *instance.shop().rules()).then(|| instance.clone().with_rules(rules).ok())?
+    }
+}

@@ -1,0 +1,102 @@
+//! The orders that are left after screening, and the choice among them.
+
+use mombo_model::{Goal, Instance, Order, Outcomes};
+use mombo_search::{Algorithm, DispatchRule};
+
+use crate::monitor::{Monitor, Stage};
+use crate::prepared::Prepared;
+use crate::pricing::Figures;
+use crate::questions::Previous;
+use crate::recommend::Chooser;
+use crate::record::SearchRecord;
+use crate::replan::near_and_as_good;
+use crate::validation::{Candidate, undominated};
+
+/// Orders that have been priced on the searched and the choosing scenarios.
+pub(crate) struct Shortlist {
+    pub(crate) front: Vec<Candidate>,
+    /// The current order, the rules' orders, and the guests.
+    pub(crate) others: Vec<Candidate>,
+    pub(crate) dropped: usize,
+    pub(crate) reporting_scenarios: usize,
+    /// The recommended place and the likeliest one, once they are settled.
+    pub(crate) picked: Option<(usize, usize)>,
+}
+
+impl Shortlist {
+    pub(crate) fn chooser(&self, instance: &Instance, deadline: Option<f64>) -> Chooser {
+        Chooser { goal: instance.goal(), deadline, is_sample: self.front[0].choosing.scenarios() > 0 }
+    }
+
+    /// The place of the order to recommend, and of the likeliest to meet the deadline.
+    pub(crate) fn pick(
+        &self,
+        instance: &Instance,
+        search: Option<&SearchRecord>,
+        deadline: Option<f64>,
+    ) -> (usize, usize) {
+        self.picked.unwrap_or_else(|| {
+            let by_rules = &self.others[1..][..if bounds_by_rules(search) { rules(instance).count() } else { 0 }];
+            let evidence: Vec<&Outcomes> = self.front.iter().map(Candidate::evidence).collect();
+            self.chooser(instance, deadline).pick(&evidence, &no_worse(instance.goal(), &self.front, by_rules))
+        })
+    }
+
+    /// Settles on an order nearer to `previous` than the best one, if one is found that is not clearly worse.
+    pub(crate) fn stay_near(
+        &mut self,
+        prepared: &Prepared,
+        previous: &Previous,
+        search: Option<&SearchRecord>,
+        deadline: Option<f64>,
+        seconds: f64,
+        monitor: Monitor,
+    ) {
+        let instance = prepared.instance();
+        let (chooser, best) = (self.chooser(instance, deadline), &self.front[self.pick(instance, search, deadline).0]);
+        if !chooser.replaces(best.evidence(), self.others[0].evidence()) || monitor(Stage::Choosing, 1.0).is_break() {
+            return;
+        }
+        let order = [near_and_as_good(prepared, previous, &best.order, seconds, monitor)];
+        let mut near = Candidate::screened(instance, &order, best.choosing.scenarios(), monitor).remove(0);
+        near.searched = prepared.outcomes(&order).remove(0);
+        let is_comparable = near.choosing.scenarios() == best.choosing.scenarios();
+        let is_as_good = || !chooser.replaces(best.evidence(), near.evidence());
+        if is_comparable && is_as_good() && chooser.replaces(near.evidence(), self.others[0].evidence()) {
+            // Those that beat it are no better in earnest, and a front holds no order that another beats.
+            let values = |candidate: &Candidate| Figures::of(instance, &candidate.searched).values;
+            self.front.retain(|other| !values(other).covers(values(&near)));
+            self.front.push(near);
+            self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.searched);
+            let place = self.front.iter().position(|candidate| candidate.order == order[0]).unwrap_or(0);
+            self.picked = Some((place, self.pick(instance, search, deadline).1));
+        }
+    }
+}
+
+/// The planners' rules that say something about the line.
+pub(crate) fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> + use<> {
+    DispatchRule::all_for(instance.shop().rules())
+}
+
+/// The orders that a front is compared with, as a [`Shortlist`] has them.
+pub(crate) fn others(instance: &Instance, current: Option<Order>, guests: &[Order]) -> Vec<Order> {
+    let current = current.unwrap_or_else(|| instance.row_order());
+    [current]
+        .into_iter()
+        .chain(rules(instance).map(|rule| rule.order(instance)))
+        .chain(guests.iter().cloned())
+        .collect()
+}
+
+/// The default algorithm promises nothing worse than the planners' rules, however short its search.
+pub(crate) fn bounds_by_rules(search: Option<&SearchRecord>) -> bool {
+    search.is_some_and(|search| search.algorithm == Algorithm::default().name())
+}
+
+/// The places of the orders that no rule's order beats in the first criterion; or all, if there are none such.
+fn no_worse(goal: Goal, front: &[Candidate], by_rules: &[Candidate]) -> Vec<usize> {
+    let value = |candidate: &Candidate| candidate.searched.value(goal.first());
+    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[0]));
+    (0..front.len()).filter(|&place| value(&front[place]) <= bound).collect()
+}

@@ -1,0 +1,52 @@
+//! The library does what the command does, and its work outside the search can be watched and cut short.
+
+use std::fs::File;
+use std::sync::atomic::Ordering;
+
+use mombo::{Budget, Instance, Plan, Questions, ReadOptions, Search, Solver, Stage, Stop, Suite};
+use serde_json::Value;
+
+use super::Desk;
+
+fn bakery(desk: &Desk) -> Instance {
+    mombo::read("bakery.xlsx", File::open(desk.path("bakery.xlsx")).unwrap(), &ReadOptions::default()).unwrap().instance
+}
+
+#[test]
+fn a_stepped_solve_gives_the_commands_result_timetable_and_report() {
+    let desk = Desk::new();
+    let flags = "--evaluations 4000 --deadline 480 --start 06:00 --schedule plan.csv -o result.json";
+    let printed = desk.ask(&format!("solve bakery.xlsx {flags}"));
+
+    let mut search = Search::new(Budget::Evaluations(4000));
+    search.questions.deadline = Some(480.0);
+    let mut solver = Solver::new(&bakery(&desk), &search).unwrap();
+    while solver.step() {}
+    let plan = solver.plan().starting("06:00").unwrap();
+    let result: Value = serde_json::from_str(&plan.to_json()).unwrap();
+    for key in ["instance_hash", "front", "recommended", "keep_current", "current", "deadline", "evaluations"] {
+        assert_eq!(result[key], printed[key], "{key}");
+    }
+    let (mut timetable, mut report) = (Vec::new(), Vec::new());
+    plan.write_timetable("plan.csv", &mut timetable).and_then(|()| plan.write_report(&mut report)).unwrap();
+    assert_eq!(String::from_utf8(timetable).unwrap(), desk.text("plan.csv"));
+    assert!(String::from_utf8(report).unwrap().contains("Baguette"));
+
+    let stored = Plan::from_json(&bakery(&desk), desk.text("result.json").as_bytes(), &Questions::default()).unwrap();
+    assert_eq!(stored.verdict(), plan.verdict());
+    assert_eq!(plan.timetable().last().unwrap().job, *plan.order().last().unwrap());
+}
+
+#[test]
+fn an_interrupt_before_the_search_gives_a_true_plan_on_fewer_scenarios() {
+    let (instance, search) =
+        (Suite::Plant.instance(200, 20, 20_000, 1).unwrap(), Search::new(Budget::Seconds(86_400.0)));
+    let outcome = mombo::solve(&instance, &search, |progress| {
+        assert!(progress.stage != Stage::Searching || search.interrupt.load(Ordering::Relaxed), "drawing was silent");
+        search.interrupt.store(true, Ordering::Relaxed);
+    });
+    let outcome = outcome.unwrap();
+    assert_eq!((outcome.stop, outcome.instance.scenarios()), (Stop::Interrupted, 32));
+    let figures = outcome.plan.figures();
+    assert_eq!(outcome.instance.searched().exact(std::slice::from_ref(&figures.order)), [figures.searched]);
+}
