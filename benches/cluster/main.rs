@@ -11,14 +11,16 @@ mod harness;
 mod large;
 mod migration;
 mod overhead;
+mod queue;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod usage;
 
-const PARTS: [(&str, fn()); 5] = [
+const PARTS: [(&str, fn()); 6] = [
     ("overhead", overhead::measure),
     ("batch", batch::measure),
     ("crowd", crowd::measure),
+    ("queue", queue::measure),
     ("large", large::measure),
     ("migration", migration::measure),
 ];
