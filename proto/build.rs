@@ -5,7 +5,7 @@ use std::{env, fs};
 
 /// The messages that `mombo status --json` and the HTTP overview print as they are.
 const PRINTED: [&str; 8] =
-    ["Submission", "SolveProgress", "BatchProgress", "Budget", "Cluster", "Worker", "Platform", "Snapshot"];
+    ["Submission", "SolveProgress", "BatchProgress", "Budget", "Cluster", "Worker", "Platform", "Finder"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=mombo");
@@ -21,6 +21,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .enum_attribute(".mombo.v1.Budget.limit", r#"#[serde(rename_all = "snake_case")]"#)
         .message_attribute(".mombo.v1.Budget", "#[serde(transparent)]")
         .field_attribute(".mombo.v1.Submission.state", r#"#[serde(serialize_with = "crate::status::state_word")]"#)
+        .field_attribute(".mombo.v1.SolveProgress.aim", r#"#[serde(serialize_with = "crate::status::aim_word")]"#)
+        .type_attribute(".mombo.v1.Questions", "#[derive(serde::Serialize, serde::Deserialize)]")
+        .type_attribute(".mombo.v1.Previous", "#[derive(serde::Serialize, serde::Deserialize)]")
         .compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

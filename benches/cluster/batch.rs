@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use mombo::{Algorithm, Budget, Suite};
+use mombo::{Budget, Suite};
 use mombo_proto::{Source, Trial};
 
 use crate::cores;
@@ -13,11 +13,8 @@ pub(crate) fn measure() {
     let small = [30, 50, 70, 90, 110].into_iter().flat_map(|jobs| [5, 10, 20].map(|machines| (jobs, machines)));
     let sizes = small.chain([(200, 10), (200, 20), (500, 20)]);
     let trial = |(jobs, machines), seed| Trial {
-        instance: Source::suite(Suite::Paper, jobs, machines, 300, seed),
-        algorithms: vec![Algorithm::default()],
         seeds: (1..=5).collect(),
-        budget: Budget::Seconds(0.05),
-        snapshots: Vec::new(),
+        ..Trial::new(Source::suite(Suite::Paper, jobs, machines, 300, seed), Budget::Seconds(0.05))
     };
     let trials: Vec<Trial> = sizes.flat_map(|size| (1..=10).map(move |seed| trial(size, seed))).collect();
 

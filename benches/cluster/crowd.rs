@@ -9,7 +9,7 @@ use std::time::Duration;
 use mombo::{Algorithm, Budget, Instance, Kernel, Order, Suite};
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
-use mombo_proto::{Access, Migration, Solve, Source, v1};
+use mombo_proto::{Access, Solve, Source, v1};
 use mombo_search::{Island, Member, Problem, StepStatus};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -70,10 +70,7 @@ fn keeps_up(instance: &Instance, recordings: &Arc<Vec<Recording>>, workers: usiz
     // Unlike real workers, these send no heartbeat while they wait for an answer.
     let cluster = Cluster::start_by(pinned, &["--lease-seconds", "600"]);
     let crowd = block_on(gather(cluster.access(), workers));
-    let budget = Budget::Seconds(3600.0);
-    let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
-    let solve =
-        Solve { instance: Source::of(instance), budget, algorithm, seed: 1, islands: None, migration, keep_all: false };
+    let solve = Solve::new(Source::of(instance), Budget::Seconds(3600.0));
     block_on(cluster.client().submit("", "", solve)).unwrap();
 
     let (start, cpu_before) = (Instant::now(), cpu_seconds(&cluster.coordinator));

@@ -1,6 +1,6 @@
 //! Eight islands with migration against eight without, at equal total evaluations.
 
-use mombo::{Algorithm, Budget, Instance, Order, Suite, Values};
+use mombo::{Budget, Instance, Order, Suite, Values};
 use mombo_model::Purpose;
 use mombo_model::pareto::hypervolume;
 use mombo_plan::fresh_values;
@@ -61,13 +61,10 @@ fn race(cluster: &Cluster, instance: &Instance, evaluations: u64, seed: u64) -> 
     VARIANTS.map(|(topology, exchanges, migrants)| {
         let interval_seconds = f64::max(duration.unwrap_or(1.0) / exchanges, 0.01);
         let solve = Solve {
-            instance: Source::of(instance),
-            budget: Budget::Evaluations(evaluations),
-            algorithm: Algorithm::default(),
             seed,
             islands: Some(ISLANDS),
             migration: Migration { topology, interval_seconds, migrants },
-            keep_all: false,
+            ..Solve::new(Source::of(instance), Budget::Evaluations(evaluations))
         };
         let id = block_on(client.submit("", "", solve)).unwrap();
         duration.get_or_insert(block_on(client.watch(id, |_| ())).unwrap().seconds);

@@ -1,7 +1,7 @@
 //! What a long queue of tiny solves costs the coordinator.
 
-use mombo::{Algorithm, Budget, Suite};
-use mombo_proto::{Migration, Solve, Source};
+use mombo::{Budget, Suite};
+use mombo_proto::{Solve, Source};
 
 use crate::harness::{Cluster, block_on, eventually};
 use crate::usage::cpu_seconds;
@@ -13,8 +13,7 @@ pub(crate) fn measure() {
         let client = cluster.client();
         for seed in 0..count {
             let instance = Source::suite(Suite::Paper, 5, 2, 4, 1);
-            let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
-            let solve = Solve { instance, budget, algorithm, seed, islands: Some(1), migration, keep_all: false };
+            let solve = Solve { seed, islands: Some(1), ..Solve::new(instance, budget) };
             block_on(client.submit("", &seed.to_string(), solve)).unwrap();
         }
         let queueing = cpu_seconds(&cluster.coordinator);

@@ -8,17 +8,22 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::harness::{Cluster, Process};
-use crate::support::stdout;
+use crate::support::{mombo, stdout};
 
 const ROUNDS_A_MINUTE: u32 = 30;
 const ROUND: Duration = Duration::from_secs(60 / ROUNDS_A_MINUTE as u64);
 const WORKERS: usize = 4;
+/// The growth that counts as a leak, in bytes for each solve and worker that has come and gone.
+const LEAK: f64 = 10_000.0;
 const SHOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bakery.csv");
 
 pub(crate) fn measure() {
     let minutes: u32 = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(15);
-    assert!(minutes > 0 && minutes.is_multiple_of(3), "the run is judged by its thirds, so give a multiple of 3");
-    let cluster = Cluster::start(&["--keep-last", "20", "--lease-seconds", "2"]);
+    assert!(minutes >= 3, "give it 3 minutes or more");
+    // glibc gives each thread a heap, and those swell and shrink by more than a leak would add.
+    let mut launcher = mombo();
+    launcher.env("MALLOC_ARENA_MAX", "1");
+    let cluster = Cluster::start_by(launcher, &["--keep-last", "20", "--lease-seconds", "2"]);
     let mut soak = Soak { workers: (0..WORKERS).map(|_| cluster.worker(2)).collect(), cluster, frozen: None };
     let mut study = None;
     let mut resident = Vec::new();
@@ -34,14 +39,26 @@ pub(crate) fn measure() {
         let token = format!("Bearer {}", soak.cluster.token());
         assert_eq!(soak.cluster.get("/overview.json", &token).0, 200);
         sleep((ROUND * round).saturating_sub(start.elapsed()));
+        resident.push(soak.resident());
         if round % ROUNDS_A_MINUTE == 0 {
-            resident.push(soak.report(round / ROUNDS_A_MINUTE));
+            soak.report(round / ROUNDS_A_MINUTE);
         }
     }
-    let thirds: Vec<f64> =
-        resident.chunks(resident.len() / 3).map(|third| third.iter().sum::<f64>() / third.len() as f64).collect();
-    println!("  {} workers and solves; resident MB by thirds {thirds:.1?}", minutes * ROUNDS_A_MINUTE);
-    assert!(thirds[2] < 1.1 * thirds[1], "the memory does not level off");
+    // The first third warms the caches up.
+    let settled = &resident[resident.len() / 3..];
+    let leaking: Vec<f64> = (0..).zip(settled).map(|(round, bytes)| bytes + 2.0 * LEAK * f64::from(round)).collect();
+    println!("  {} workers and solves; growth {:.0} bytes for each", resident.len(), growth(settled));
+    assert!(growth(&leaking) > LEAK, "the noise would hide a leak; run it for longer");
+    assert!(growth(settled) < LEAK, "the memory does not level off");
+}
+
+/// The median slope between any two rounds (Theil and Sen). A leak moves all of them, and a peak or a step only some.
+fn growth(bytes: &[f64]) -> f64 {
+    let pairs = (0..bytes.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
+    let mut slopes: Vec<f64> =
+        pairs.map(|(early, late)| (bytes[late] - bytes[early]) / (late - early) as f64).collect();
+    slopes.sort_by(f64::total_cmp);
+    slopes[slopes.len() / 2]
 }
 
 fn finish(mut study: Process) {
@@ -87,17 +104,18 @@ impl Soak {
         self.workers.push_back(self.cluster.worker(2));
     }
 
-    /// Prints a row, and gives the resident megabytes.
-    fn report(&self, minute: u32) -> f64 {
-        let process = format!("/proc/{}", self.cluster.coordinator.child.id());
-        let status = fs::read_to_string(format!("{process}/status")).unwrap();
+    fn resident(&self) -> f64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.cluster.coordinator.child.id())).unwrap();
         let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
-        let resident = kibibytes.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6;
+        kibibytes.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0
+    }
+
+    fn report(&self, minute: u32) {
+        let (process, resident) = (format!("/proc/{}", self.cluster.coordinator.child.id()), self.resident() / 1e6);
         let files = fs::read_dir(format!("{process}/fd")).unwrap().count();
         let state = fs::read_dir(self.cluster.path("state")).unwrap();
         let state = state.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>() as f64 / 1e6;
         let [done, lost] = ["runs_done_total", "leases_lost_total"].map(|name| self.cluster.metric(name));
         println!("  {minute:6}  {resident:11.1}  {state:8.1}  {files:10}  {done:9}  {lost:11}");
-        resident
     }
 }

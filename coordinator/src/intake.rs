@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Footprint, Solve, Source, Trial, invalid, v1};
-use mombo_search::Budget;
+use mombo_files::input::json_format;
+use mombo_model::Instance;
+use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};
+use mombo_search::{Aim, Budget};
 use tonic::Status;
 
 use crate::core::{InstanceRef, SolveSpec, Spec, TrialSpec};
+use crate::questions::understand;
 
 /// The most runs that may wait, over all batches.
 pub(crate) const MOST_QUEUED: usize = 1_000_000;
@@ -25,21 +28,14 @@ impl TryFrom<v1::SubmitRequest> for NewSubmission {
     type Error = Status;
 
     fn try_from(v1::SubmitRequest { work, name, request_key }: v1::SubmitRequest) -> Result<Self, Status> {
-        for (what, text) in [("name", &name), ("request key", &request_key)] {
-            if text.chars().count() > LONGEST_NAME {
-                return Err(invalid(format!("the {what} is too long"), format!("use up to {LONGEST_NAME} characters")));
-            }
-        }
+        check_length("name", &name).and(check_length("request key", &request_key))?;
         let mut instances = Instances::default();
         let spec = match work.ok_or_else(|| invalid("there is nothing to do", "set solve or batch"))? {
-            v1::submit_request::Work::Solve(solve) => {
-                let Solve { instance, budget, algorithm, seed, islands, migration, keep_all } = solve.try_into()?;
-                let (instance, algorithm) = (instances.add(instance, budget)?, algorithm.to_string());
-                Spec::Solve(SolveSpec { instance, algorithm, seed, budget, most_islands: islands, migration, keep_all })
-            }
+            v1::submit_request::Work::Solve(wire) => Spec::Solve(solve(wire.try_into()?, &mut instances)?),
             v1::submit_request::Work::Batch(batch) => Spec::Batch(trials(batch, &mut instances)?),
         };
-        let name = if name.is_empty() { instances.first_name.chars().take(LONGEST_NAME).collect() } else { name };
+        let name =
+            if name.is_empty() { spec.instances().take(1).map(|first| first.name.clone()).collect() } else { name };
         Ok(Self {
             name,
             request_key: Some(request_key).filter(|key| !key.is_empty()),
@@ -49,6 +45,40 @@ impl TryFrom<v1::SubmitRequest> for NewSubmission {
     }
 }
 
+fn check_length(what: &str, text: &str) -> Result<(), Status> {
+    if text.chars().count() > LONGEST_NAME {
+        return Err(invalid(format!("the {what} is too long"), format!("use up to {LONGEST_NAME} characters")));
+    }
+    Ok(())
+}
+
+fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
+    let Solve { instance, budget, algorithm, seed, islands, migration, keep_all, aim, start, questions, previous } =
+        solve;
+    let instance = instances.add(instance, budget, |instance| {
+        understand(&questions, previous.as_ref(), instance)?;
+        let check = |(number, order)| {
+            instance.pinned().check(order).map_err(|error| error.within(format!("order {number} to start from")))
+        };
+        (1..).zip(&start).try_for_each(check).map_err(rejected)
+    })?;
+    let (algorithm, aim) = (algorithm.to_string(), aim.or(instance.own_aim));
+    let start = start.iter().map(|order| order.to_vec()).collect();
+    Ok(SolveSpec {
+        instance,
+        algorithm,
+        seed,
+        budget,
+        most_islands: islands,
+        migration,
+        keep_all,
+        aim,
+        start,
+        questions,
+        previous,
+    })
+}
+
 fn trials(batch: v1::Batch, instances: &mut Instances) -> Result<Vec<TrialSpec>, Status> {
     let runs = batch.trials.iter().map(|trial| trial.algorithms.len().max(1).saturating_mul(trial.seeds.len()));
     let runs = runs.fold(0, usize::saturating_add);
@@ -56,9 +86,14 @@ fn trials(batch: v1::Batch, instances: &mut Instances) -> Result<Vec<TrialSpec>,
         return Err(invalid(format!("the batch has {runs} runs"), format!("give it 1 to {MOST_QUEUED}")));
     }
     let mut spec = |trial: v1::Trial| {
-        let Trial { instance, algorithms, seeds, budget, snapshots } = trial.try_into()?;
+        let Trial { instance, algorithms, seeds, budget, snapshots, aim, name, series } = trial.try_into()?;
+        check_length("name", &name).and(check_length("series", &series))?;
+        let mut instance = instances.add(instance, budget, |_| Ok(()))?;
+        if !name.is_empty() {
+            instance.name = name;
+        }
         let algorithms = algorithms.iter().map(ToString::to_string).collect();
-        Ok(TrialSpec { instance: instances.add(instance, budget)?, algorithms, seeds, budget, snapshots })
+        Ok(TrialSpec { instance, algorithms, seeds, budget, snapshots, aim: aim.or(Some(Aim::Searched)), series })
     };
     let in_trial = |number, status: Status| Status::new(status.code(), format!("trial {number}: {}", status.message()));
     let trials = batch.trials.into_iter().enumerate();
@@ -69,32 +104,41 @@ fn trials(batch: v1::Batch, instances: &mut Instances) -> Result<Vec<TrialSpec>,
 #[derive(Default)]
 struct Instances {
     encoded: BTreeMap<String, Vec<u8>>,
-    refs: BTreeMap<String, InstanceRef>,
-    first_name: String,
+    /// By the hash of what was sent, unless the budget settled its scenarios.
+    known: BTreeMap<String, InstanceRef>,
 }
 
 impl Instances {
-    /// Reads the instance, so that a bad one is refused now and not by a worker.
-    fn add(&mut self, source: Source, budget: Budget) -> Result<InstanceRef, Status> {
-        let (hash, bytes) = source.encode();
-        if let Some(known) = self.refs.get(&hash) {
+    /// Reads the instance and has it `check`ed, so that a bad one is refused now and not by a worker.
+    fn add(
+        &mut self,
+        source: Source,
+        budget: Budget,
+        check: impl FnOnce(&Instance) -> Result<(), Status>,
+    ) -> Result<InstanceRef, Status> {
+        let (sent, bytes) = source.encode();
+        if let Some(known) = self.known.get(&sent) {
             return Ok(known.clone());
         }
+        let bytes = Some(bytes).filter(|_| !source.is_json());
         let instance = source.open_new()?;
-        if instance.is_open() {
-            return self.add(Source::of(&budget.fit(instance)), budget);
-        }
-        if self.refs.is_empty() {
-            instance.name().clone_into(&mut self.first_name);
-        }
+        check(&instance)?;
+        let (is_open, instance) = (instance.is_open(), budget.fit(instance));
+        // A file is written anew, in the oldest format that holds it, so that every worker reads it as it was read here.
+        let (hash, bytes) =
+            bytes.filter(|_| !is_open).map_or_else(|| Source::of(&instance).encode(), |bytes| (sent.clone(), bytes));
         let known = InstanceRef {
             hash: hash.clone(),
             jobs: instance.shop().jobs(),
             first: instance.first().to_vec(),
             footprint: Footprint::of(&instance, bytes.len()),
+            name: instance.name().chars().take(LONGEST_NAME).collect(),
+            goal: instance.goal(),
+            is_general: json_format(&instance) > 1,
+            own_aim: Some(Aim::for_solve(&instance)),
         };
-        self.encoded.insert(hash.clone(), bytes);
-        self.refs.insert(hash, known.clone());
+        self.encoded.insert(hash, bytes);
+        self.known.extend((!is_open).then(|| (sent, known.clone())));
         Ok(known)
     }
 }

@@ -6,12 +6,15 @@
 mod announce;
 mod auth;
 mod core;
+mod document;
+mod fronts;
 mod handle;
 mod http;
 mod intake;
 mod listen;
 mod pool;
-mod result;
+mod questions;
+mod results;
 mod server;
 mod service;
 mod settings;

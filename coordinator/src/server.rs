@@ -1,6 +1,7 @@
 //! Starting, listening and stopping.
 
 use std::pin::Pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use mombo_model::Error;
@@ -15,9 +16,11 @@ use tracing::{info, warn};
 use crate::auth::Authenticator;
 use crate::handle::Handle;
 use crate::listen::{bind, resolve};
+use crate::results::Results;
 use crate::settings::Settings;
 use crate::state::State;
 use crate::store::{Store, unusable};
+use crate::verifier::Verifier;
 use crate::{announce, http, service};
 
 const TICK: Duration = Duration::from_millis(50);
@@ -57,6 +60,8 @@ impl Coordinator {
         let (handle, state_closed) =
             Handle::open(state, Duration::from_secs_f64(STALL_LEASES * settings.lease_seconds));
         let (health, watch_health) = service::health(handle.clone()).await;
+        let verifier = Arc::new(Verifier::new(handle.clone(), settings.memory));
+        let results = Results::new(handle.clone(), Arc::clone(&verifier));
 
         let stopping = watch::Sender::new(());
         let mut servers = JoinSet::new();
@@ -70,10 +75,17 @@ impl Coordinator {
         let url = serve(
             server.clone(),
             address,
-            service::routes(health.clone(), &settings, location, &handle, &authenticator),
+            service::routes(
+                health.clone(),
+                &settings,
+                location,
+                (verifier, Arc::clone(&results)),
+                &handle,
+                &authenticator,
+            ),
             tls,
         )?;
-        let pages = Routes::from(http::router(handle.clone(), authenticator));
+        let pages = Routes::from(http::router(handle.clone(), results, authenticator));
         let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages, tls)).transpose()?;
         let health_url = health_address.map(|address| serve(Server::builder(), address, health, false)).transpose()?;
 

@@ -163,7 +163,7 @@ impl State {
 
     /// Follows a solve's front. The channel holds only the newest, so a stalled watcher costs nobody anything.
     pub(crate) fn watch(&mut self, id: SubmissionId) -> Result<watch::Receiver<Arc<v1::Front>>, Status> {
-        let front = self.front(id, 0)?;
+        let front = self.solve_front(id)?;
         let watch = self.watches.entry(id).or_insert_with(|| watch::Sender::new(Arc::default()));
         watch.send_replace(Arc::new(front));
         Ok(watch.subscribe())
@@ -171,7 +171,7 @@ impl State {
 
     pub(crate) fn publish(&mut self, id: SubmissionId) {
         if let Some(watch) = self.watches.get(&id) {
-            match self.front(id, 0) {
+            match self.solve_front(id) {
                 Ok(front) => drop(watch.send_replace(Arc::new(front))),
                 Err(_) => drop(self.watches.remove(&id)),
             }

@@ -1,11 +1,13 @@
 //! What clients ask of the state.
 
-use mombo_proto::{SubmissionId, invalid, refusal, v1};
-use mombo_search::{Budget, Member};
+use std::borrow::Cow;
+
+use mombo_proto::{REVISION, SubmissionId, refusal, v1};
+use mombo_search::Budget;
 use tonic::{Code, Status};
 use tracing::info;
 
-use crate::core::{Spec, Stored};
+use crate::core::{Spec, Stored, TrialSpec};
 use crate::intake::{MOST_QUEUED, NewSubmission};
 use crate::state::State;
 
@@ -15,9 +17,10 @@ const MOST_LIVE: usize = 1000;
 impl State {
     pub(crate) fn submit(&mut self, intake: NewSubmission) -> Result<v1::Submission, Status> {
         let NewSubmission { name, request_key, spec, instances } = intake;
-        match request_key.as_deref().map(|key| self.store.keyed(key, &spec)).transpose()?.flatten() {
-            Some((id, true)) => return self.status(id),
-            Some((id, false)) => {
+        let keyed = request_key.as_deref().map(|key| self.store.keyed(key)).transpose()?.flatten();
+        match keyed {
+            Some(id) if spec.repeats(&self.spec(id)?) => return self.status(id),
+            Some(id) => {
                 let help = "use another key, or delete that submission";
                 return Err(Status::already_exists(format!("submission {id} has this key but differs; {help}")));
             }
@@ -63,28 +66,18 @@ impl State {
         self.store.newest(before, count)?.into_iter().map(|id| self.status(id)).collect()
     }
 
-    pub(crate) fn front(&self, id: SubmissionId, trial: u32) -> Result<v1::Front, Status> {
-        let submission = self.status(id)?;
-        let members = self.members(&submission, trial)?.iter().map(Into::into).collect();
-        Ok(v1::Front { submission: Some(submission), members })
+    pub(crate) fn spec(&self, id: SubmissionId) -> Result<Spec, Status> {
+        self.store.spec(id)?.ok_or_else(|| unknown(id))
     }
 
-    fn members(&self, submission: &v1::Submission, trial: u32) -> Result<Vec<Member>, Status> {
-        let id = submission.id;
-        let trials = match submission.batch.map(|_| self.store.spec(id)).transpose()?.flatten() {
-            Some(Spec::Batch(trials)) => trials.len(),
-            _ => 1,
-        };
-        if trial as usize >= trials {
-            return Err(invalid(
-                format!("submission {id} has no trial {trial}"),
-                format!("choose 0 to {}", trials - 1),
-            ));
-        }
-        Ok(match self.core.front(id) {
-            Some(members) => members.to_vec(),
-            None if submission.batch.is_some() => self.store.trial_front(id, trial)?,
-            None => self.store.front(id)?,
+    /// A batch's trials, and none of a solve.
+    pub(crate) fn trials(&self, id: SubmissionId) -> Result<Cow<'_, [TrialSpec]>, Status> {
+        Ok(match self.core.trials(id) {
+            Some(trials) => trials.into(),
+            None => match self.spec(id)? {
+                Spec::Batch(trials) => trials.into(),
+                Spec::Solve(_) => Cow::default(),
+            },
         })
     }
 
@@ -101,7 +94,8 @@ impl State {
         let batch = status.batch.ok_or_else(|| {
             Status::failed_precondition(format!("submission {id} is a solve; ask for its front, since it has no runs"))
         })?;
-        let runs = self.store.runs(id, skip, count)?;
+        let trials = self.trials(id)?;
+        let runs = self.store.runs(id, skip, count, |run| trials[run.trial as usize].present(run))?;
         if !runs.is_empty() {
             // A reader keeps its place by counting, so these must not be undone. A full disk still lets it read.
             let _ = self.store.sync();
@@ -158,7 +152,12 @@ impl State {
 
     pub(crate) fn cluster(&self) -> v1::Cluster {
         let version = env!("CARGO_PKG_VERSION").to_owned();
-        v1::Cluster { version, workers: self.core.workers().collect(), queued: self.core.queued() as u64 }
+        v1::Cluster {
+            version,
+            workers: self.core.workers().collect(),
+            queued: self.core.queued() as u64,
+            revision: REVISION,
+        }
     }
 }
 

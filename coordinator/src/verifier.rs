@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use mombo_kernel::Kernel;
-use mombo_model::{Instance, Values};
 use mombo_plan::Prepared;
 use mombo_proto::{Cached, Footprint, InstanceCache, Source, usable_memory};
 use mombo_search::{Aim, Member};
@@ -18,36 +17,22 @@ use crate::state::State;
 
 pub(crate) struct Verifier {
     handle: Handle,
-    pub(crate) cache: InstanceCache<Opened>,
+    pub(crate) cache: InstanceCache<Prepared>,
     checks: Semaphore,
     loads: BlockingPool,
 }
 
-pub(crate) struct Opened {
-    pub(crate) prepared: Prepared,
-}
-
-impl Opened {
-    fn new(instance: Instance) -> Self {
-        Self { prepared: Prepared::new(instance, Kernel::detect()) }
-    }
-
-    /// Every kernel agrees to the last bit, so a true claim is exactly what the repricer says.
-    fn verify(&self, claims: Vec<Member>) -> Verification {
-        let mut repricer = self.prepared.problem(Aim::Searched).repricer();
-        for Member { order, values: claimed } in &claims {
-            let price = repricer.price(order);
-            if price != Some(*claimed) {
-                let (Values { first: mean, second: std }, price) = (claimed, price.unwrap_or_default());
-                return Verification::False(format!(
-                    "{mean} ± {std} is claimed for an order of {} ± {}",
-                    price.first, price.second
-                ));
-            }
+/// Every kernel agrees to the last bit, so a true claim is exactly what the repricer says.
+fn verify(prepared: &Prepared, claims: Vec<Member>) -> Verification {
+    let mut repricer = prepared.problem(Aim::Searched).repricer();
+    for Member { order, values } in &claims {
+        let price = repricer.price(order);
+        if price != Some(*values) {
+            let [claimed, price] = [*values, price.unwrap_or_default()].map(<[f64; 2]>::from);
+            return Verification::False(format!("{claimed:?} is claimed for an order of {price:?}"));
         }
-        let orders: Vec<_> = claims.into_iter().map(|claim| claim.order).collect();
-        Verification::Confirmed(self.prepared.exact(&orders).into_iter().map(|figures| figures.values).collect())
     }
+    Verification::Confirmed(prepared.exact(&claims.into_iter().map(|claim| claim.order).collect::<Vec<_>>()))
 }
 
 impl Verifier {
@@ -59,7 +44,7 @@ impl Verifier {
 
     /// Prices a check's orders, and brings the verification to the core.
     pub(crate) async fn check(self: Arc<Self>, mut check: Check) {
-        let opened = self.open(&check.instance).await;
+        let prepared = self.open(&check.instance).await;
         // Held until the core has been told, so that the next check is narrowed by this one's verification.
         let _turn = match self.checks.try_acquire() {
             Ok(turn) => Ok(turn),
@@ -75,8 +60,10 @@ impl Verifier {
             }
         };
         let claims = check.claims.clone();
-        let verification = match opened {
-            Ok(opened) => spawn_blocking(move || opened.0.verify(claims)).await.map_err(|panic| panic.to_string()),
+        let verification = match prepared {
+            Ok(prepared) => {
+                spawn_blocking(move || verify(&prepared.0, claims)).await.map_err(|panic| panic.to_string())
+            }
             Err(status) => Err(status.message().to_owned()),
         };
         let verification =
@@ -87,7 +74,7 @@ impl Verifier {
     pub(crate) async fn open(
         &self,
         InstanceRef { hash, footprint, .. }: &InstanceRef,
-    ) -> Result<Cached<Opened>, Status> {
+    ) -> Result<Cached<Prepared>, Status> {
         // The reservation goes with the work, which runs on even if its caller hangs up.
         let load = async |room| {
             let (mut bytes, mut parts) = (Vec::new(), 0);
@@ -99,9 +86,9 @@ impl Verifier {
             let (instance, room) =
                 self.loads.run(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
             let instance = instance?;
-            // A submission that mombo 0.1.0 took has no footprint.
+            // A submission that the first release took has no footprint.
             self.cache.check_fits(Footprint::of(&instance, encoded).instance)?;
-            self.loads.run(move || (Opened::new(instance), room)).await
+            self.loads.run(move || (Prepared::new(instance, Kernel::detect()), room)).await
         };
         self.cache.get(hash, footprint.instance, load).await
     }

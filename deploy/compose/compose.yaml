@@ -23,6 +23,8 @@ services:
       - ${MOMBO_BIND:-127.0.0.1}:7879:7879
     volumes:
       - state:/var/lib/mombo
+    # For XLSX timetables.
+    tmpfs: [/tmp]
     healthcheck:
       # That port never speaks TLS.
       test: [CMD, /usr/local/bin/mombo, health, "--coordinator=http://127.0.0.1:7880"]

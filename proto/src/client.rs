@@ -13,8 +13,8 @@ use tonic_health::pb::health_client::HealthClient;
 
 use crate::access::{Access, AuthorizedChannel};
 use crate::convert::try_all;
-use crate::error::classify;
-use crate::ids::SubmissionId;
+use crate::error::{classify, refusal};
+use crate::ids::{REVISION, SubmissionId};
 use crate::v1;
 use crate::v1::coordinator_client::CoordinatorClient;
 use crate::v1::submit_request::Work;
@@ -57,6 +57,14 @@ impl Client {
     }
 
     async fn submit_work(&self, name: &str, request_key: &str, work: Work) -> Result<SubmissionId> {
+        // It would pass over the fields that it does not know, and so do other work than was asked for.
+        if self.cluster().await?.revision < REVISION {
+            return Err(refusal(
+                Code::FailedPrecondition,
+                "the coordinator is older than this mombo",
+                "upgrade it first",
+            ));
+        }
         let request = v1::SubmitRequest { work: Some(work), name: name.into(), request_key: request_key.into() };
         let submit = |mut stub: Stub, request| async move { stub.submit(request).await };
         let submitted = match request_key {
@@ -109,10 +117,13 @@ impl Client {
 
     /// The merged front of a solve, or of one trial of a batch.
     pub async fn front(&self, id: SubmissionId, trial: u32) -> Result<v1::Front> {
-        self.repeating(v1::GetFrontRequest { id, trial, uid: self.name(id).uid }, |mut stub, id| async move {
-            stub.get_front(id).await
-        })
-        .await
+        self.front_of(v1::GetFrontRequest { id, trial, ..Default::default() }).await
+    }
+
+    /// Any merged front.
+    pub async fn front_of(&self, mut request: v1::GetFrontRequest) -> Result<v1::Front> {
+        request.uid = self.name(request.id).uid;
+        self.repeating(request, |mut stub, request| async move { stub.get_front(request).await }).await
     }
 
     /// Shows a solve's front to `see` whenever it moves, and gives the solve's status at its end.
@@ -131,10 +142,10 @@ impl Client {
         }
     }
 
-    /// A solve's result, as JSON.
-    pub async fn result(&self, id: SubmissionId) -> Result<String> {
-        let get = |mut stub: Stub, id| async move { stub.get_result(id).await };
-        Ok(self.repeating(self.name(id), get).await?.json)
+    /// The result of a merged front, with whatever else is asked for.
+    pub async fn plan(&self, mut request: v1::GetPlanRequest) -> Result<v1::ResultDocument> {
+        request.front.iter_mut().for_each(|front| front.uid = self.name(front.id).uid);
+        self.repeating(request, |mut stub, request| async move { stub.get_plan(request).await }).await
     }
 
     /// How a solve's front moved over time.

@@ -1,7 +1,7 @@
 //! The small values that many messages share, to the wire and back.
 
-use mombo_model::{Order, Values, limits};
-use mombo_search::{Budget, Member, Snapshot};
+use mombo_model::{Goal, Order, Values, limits};
+use mombo_search::{Aim, Budget, Member, Snapshot};
 use tonic::Status;
 
 use crate::error::{invalid, rejected};
@@ -32,10 +32,40 @@ pub(crate) fn order_of(numbers: &[u32]) -> Result<Order, Status> {
     Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(rejected)
 }
 
-fn point(mean: f64, std: f64) -> Result<Values, Status> {
-    let valid = [mean, std].iter().all(|figure| (0.0..=f64::MAX).contains(figure));
-    let point = valid.then_some(Values { first: mean, second: std });
-    point.ok_or_else(|| invalid(format!("{mean} ± {std} is not a makespan"), "give finite figures of zero or more"))
+fn point(first: f64, second: f64) -> Result<Values, Status> {
+    let valid = [first, second].iter().all(|figure| (0.0..=f64::MAX).contains(figure));
+    let point = valid.then_some(Values { first, second });
+    point.ok_or_else(|| {
+        invalid(format!("no order has the values {first} and {second}"), "give finite ones of zero or more")
+    })
+}
+
+/// A goal as messages hold it.
+pub fn criteria(goal: Goal) -> Vec<String> {
+    goal.criteria().map(|criterion| criterion.to_string()).collect()
+}
+
+impl From<Option<Aim>> for v1::Aim {
+    fn from(aim: Option<Aim>) -> Self {
+        match aim {
+            None => Self::Unspecified,
+            Some(Aim::Searched) => Self::Searched,
+            Some(Aim::Fresh) => Self::Fresh,
+        }
+    }
+}
+
+impl v1::Aim {
+    /// The aim, unless it is unspecified.
+    pub fn stated(self) -> Option<Aim> {
+        [Aim::Searched, Aim::Fresh].into_iter().find(|&aim| self == Some(aim).into())
+    }
+}
+
+pub(crate) fn aim_of(number: i32) -> Result<Option<Aim>, Status> {
+    v1::Aim::try_from(number)
+        .map(v1::Aim::stated)
+        .map_err(|_| invalid("the aim is unknown", "choose searched or fresh"))
 }
 
 impl From<Budget> for v1::Budget {
@@ -63,9 +93,26 @@ impl TryFrom<v1::Budget> for Budget {
     }
 }
 
+/// As a worker claims it: with its two values in the places of the mean and the deviation.
 impl From<&Member> for v1::Member {
     fn from(Member { order, values }: &Member) -> Self {
-        Self { sequence: order.numbers().collect(), mean: values.first, std: values.second }
+        Self { sequence: order.numbers().collect(), mean: values.first, std: values.second, ..Self::default() }
+    }
+}
+
+impl v1::Member {
+    /// Its values under the goal. A claim has no list of them, and nor has what the first release stored.
+    pub fn goal_values(&self) -> Values {
+        match self.values[..] {
+            [] => Values { first: self.mean, second: self.std },
+            [first] => Values { first, second: 0.0 },
+            [first, second, ..] => Values { first, second },
+        }
+    }
+
+    /// Makes it what a client is shown: with one value for each criterion.
+    pub fn present(&mut self, goal: Goal) {
+        self.values = <[f64; 2]>::from(self.goal_values())[..goal.criteria().count()].to_vec();
     }
 }
 
@@ -73,25 +120,44 @@ impl TryFrom<v1::Member> for Member {
     type Error = Status;
 
     fn try_from(member: v1::Member) -> Result<Self, Status> {
-        Ok(Self { order: order_of(&member.sequence)?, values: point(member.mean, member.std)? })
+        let Values { first, second } = member.goal_values();
+        Ok(Self { order: order_of(&member.sequence)?, values: point(first, second)? })
     }
 }
 
+/// As a worker reports it and the store keeps it: with the goal's values in `means` and `stds`.
 impl From<&Snapshot> for v1::Snapshot {
     fn from(snapshot: &Snapshot) -> Self {
         let (means, stds) = snapshot.points.iter().map(|point| (point.first, point.second)).unzip();
-        Self { seconds: snapshot.seconds, evaluations: snapshot.evaluations, means, stds }
+        Self { seconds: snapshot.seconds, evaluations: snapshot.evaluations, means, stds, ..Self::default() }
+    }
+}
+
+impl v1::Snapshot {
+    /// Makes a stored one what a client is shown, in which `means` and `stds` are the makespan's or nothing.
+    pub fn present(&mut self, goal: Goal) {
+        self.first_values = self.means.clone();
+        self.second_values = goal.second().map(|_| self.stds.clone()).unwrap_or_default();
+        if goal != Goal::STEADY {
+            (self.means, self.stds) = Default::default();
+        }
     }
 }
 
 impl TryFrom<v1::Snapshot> for Snapshot {
     type Error = Status;
 
-    fn try_from(v1::Snapshot { seconds, evaluations, means, stds }: v1::Snapshot) -> Result<Self, Status> {
-        if means.len() != stds.len() {
-            return Err(invalid("a snapshot's lists differ in length", "give one std for each mean"));
+    fn try_from(snapshot: v1::Snapshot) -> Result<Self, Status> {
+        let (firsts, seconds) = match (snapshot.first_values.len(), snapshot.second_values.len()) {
+            (0, _) => (snapshot.means, snapshot.stds),
+            (points, 0) => (snapshot.first_values, vec![0.0; points]),
+            _ => (snapshot.first_values, snapshot.second_values),
+        };
+        if firsts.len() != seconds.len() {
+            return Err(invalid("a snapshot's lists differ in length", "give each point both of its values"));
         }
-        let points = means.into_iter().zip(stds).map(|(mean, std)| point(mean, std)).collect::<Result<_, _>>()?;
-        Ok(Self { seconds: checked_seconds(seconds)?, evaluations, points })
+        let points = firsts.into_iter().zip(seconds).map(|(first, second)| point(first, second));
+        let (seconds, evaluations) = (checked_seconds(snapshot.seconds)?, snapshot.evaluations);
+        Ok(Self { seconds, evaluations, points: points.collect::<Result<_, _>>()? })
     }
 }

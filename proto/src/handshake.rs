@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use mombo_kernel::Kernel;
-use mombo_model::{Instance, Law, Order, Recipe, Shop, Suite};
+use mombo_model::{AnySuite, Instance, Law, Order, Recipe, Shop, Suite};
 use mombo_search::{Aim, Problem};
 use tonic::Status;
 
@@ -26,16 +26,13 @@ static PROBE: LazyLock<String> = LazyLock::new(|| {
     let recipe =
         Shop::new(vec![2; 12], 3).and_then(|shop| Recipe::new(shop, vec![Law::Uniform { low: 1.0, high: 9.0 }; 36]));
     let instance = recipe.and_then(|recipe| Instance::from_recipe("probe", recipe).with_scenarios(40)).expect(valid);
-    let price = Problem::new(&instance, &instance.searched(), Kernel::detect(), Aim::Searched)
-        .repricer()
-        .price(&Order::rows(12))
-        .unwrap_or_default();
-    figures.extend([price.first, price.second].into_iter().flat_map(f64::to_le_bytes));
+    figures.extend(price(&instance));
     sha256(&figures)
 });
 
-/// What the first probe leaves out: every distribution, since those are where platforms' arithmetic can differ.
-/// Workers of mombo 0.1.0 send the first alone, so that one never changes.
+/// What the first probe leaves out: every distribution, since those are where platforms' arithmetic can differ,
+/// and the general line.
+/// Workers of the first release send the first alone, so that one never changes.
 static WIDE_PROBE: LazyLock<String> = LazyLock::new(|| {
     let laws = vec![
         Law::Uniform { low: 1.5, high: 9.0 },
@@ -51,11 +48,24 @@ static WIDE_PROBE: LazyLock<String> = LazyLock::new(|| {
     let recipe = Shop::new(vec![1; laws.len()], 1).and_then(|shop| Recipe::new(shop, laws));
     // Enough draws to reach the tails, which are drawn by other code.
     let instance = recipe.and_then(|recipe| Instance::from_recipe("probe", recipe).with_scenarios(8192));
-    instance.expect("the probe's instances are valid").hash()
+    let valid = "the probe's instances are valid";
+    let mut figures = instance.expect(valid).hash().into_bytes();
+    for suite in AnySuite::all() {
+        let instance = suite.instance(7, 3, 40, 1).expect(valid);
+        figures.extend(instance.hash().bytes().chain(price(&instance)));
+    }
+    sha256(&figures)
 });
 
+/// The bytes of what a search would make of the order of the rows.
+fn price(instance: &Instance) -> impl Iterator<Item = u8> + use<> {
+    let problem = Problem::new(instance, &instance.searched(), Kernel::detect(), Aim::Searched);
+    let values = problem.repricer().price(&instance.row_order()).unwrap_or_default();
+    <[f64; 2]>::from(values).into_iter().flat_map(f64::to_le_bytes)
+}
+
 /// A hello in which only the fields of the handshake are set.
-pub fn offer(Capabilities { instance_format, algorithms, memory }: Capabilities) -> v1::Hello {
+pub fn offer(Capabilities { instance_format, algorithms, memory, .. }: Capabilities) -> v1::Hello {
     let (memory_bytes, probe) = (memory.unwrap_or(0), WIDE_PROBE.clone());
     v1::Hello {
         oldest_protocol: PROTOCOLS.0,
@@ -77,6 +87,7 @@ pub(crate) fn check(hello: &v1::Hello) -> Result<Capabilities, Status> {
         return Ok(hello.capabilities.clone().map_or_else(Capabilities::of_first_release, |offered| Capabilities {
             instance_format: offered.instance_format,
             algorithms: offered.algorithms,
+            takes_aim: true,
             memory: Some(offered.memory_bytes).filter(|&bytes| bytes > 0),
         }));
     };

@@ -6,3 +6,6 @@ pub type SubmissionId = u64;
 pub type LeaseId = u64;
 /// One life of one worker process.
 pub type SessionId = u64;
+
+/// What `Cluster.revision` is in this version.
+pub const REVISION: u32 = 1;

@@ -21,12 +21,13 @@ pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tl
 pub use cache::{Cached, InstanceCache, Reservation};
 pub use capabilities::Capabilities;
 pub use client::Client;
+pub use convert::criteria;
 pub use error::{classify, explain, invalid, refusal, rejected, root_cause};
-pub use ids::{LeaseId, SessionId, SubmissionId};
+pub use ids::{LeaseId, REVISION, SessionId, SubmissionId};
 pub use memory::{Footprint, mib_needed, usable_memory};
 pub use source::Source;
 pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
-pub use work::{Migration, Run, RunPage, Solve, Trial};
+pub use work::{Migration, Run, RunPage, START_ORDERS, Solve, Trial};
 
 /// The messages and services, as generated.
 #[allow(missing_docs, clippy::all)]

@@ -1,10 +1,14 @@
 //! How much memory an instance takes, known before any of it is taken.
 
-use mombo_model::{Instance, limits::STRIP};
+use mombo_kernel::Packed;
+use mombo_model::Instance;
+use mombo_model::limits::STRIP;
 use serde::{Deserialize, Serialize};
 
 /// What a process keeps for itself, its connections and its database.
 const OWN_BYTES: u64 = 64 << 20;
+/// The general engine keeps only so many of its heads.
+const GENERAL_HEAD_BYTES: u64 = 48 << 20;
 
 /// Upper estimates, in bytes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,11 +23,16 @@ impl Footprint {
     /// For an instance that travels in `encoded` bytes.
     pub fn of(instance: &Instance, encoded: usize) -> Self {
         let lanes = if instance.scenarios() == 1 { 1 } else { instance.scenarios().next_multiple_of(STRIP) } as u64;
-        let (rows, jobs) = (instance.shop().operations() as u64, instance.shop().jobs() as u64);
-        // A time is a float of 8 bytes and a tick of up to 4. Heads and tails are two more ticks for each.
+        let (rows, jobs) = (instance.rows() as u64, instance.shop().jobs() as u64);
+        // A time is a float of 8 bytes and a tick of up to 4, or of 8 in a shop so small that nothing is rounded.
+        let (times, tick) = (rows * lanes, if jobs < 10 { 8 } else { 4 });
+        let heads = match Packed::suits_ticks(instance.shop(), instance.rows(), instance.goal()) {
+            true => 2 * tick * times,
+            false => (32 * times).min(GENERAL_HEAD_BYTES),
+        };
         Self {
-            instance: rows * (12 * lanes + 128) + 3 * encoded as u64,
-            task: rows * (8 * lanes + 64) + 2048 * jobs + (1 << 20),
+            instance: (8 + tick) * times + 128 * rows + 3 * encoded as u64,
+            task: heads + 64 * (rows + lanes) + 2048 * jobs + (1 << 20),
         }
     }
 

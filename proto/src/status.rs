@@ -1,8 +1,8 @@
-//! A submission's state in words.
+//! A submission's state and aim in words.
 
-use serde::Serializer;
+use serde::{Serialize, Serializer};
 
-use crate::v1::State;
+use crate::v1::{Aim, State};
 
 impl State {
     /// `queued`, `running`, `done`, `cancelled` or `failed`.
@@ -20,4 +20,8 @@ impl State {
 
 pub(crate) fn state_word<S: Serializer>(state: &i32, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(State::try_from(*state).unwrap_or_default().word())
+}
+
+pub(crate) fn aim_word<S: Serializer>(aim: &i32, serializer: S) -> Result<S::Ok, S::Error> {
+    Aim::try_from(*aim).unwrap_or_default().stated().serialize(serializer)
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_search::{Budget, Member, Snapshot};
+use mombo_search::{Aim, Budget, Member, Snapshot};
 use tonic::Status;
 
 use crate::capabilities::Capabilities;
-use crate::convert::{checked_seconds, clipped, order_of, required, try_all};
+use crate::convert::{aim_of, checked_seconds, clipped, order_of, required, try_all};
 use crate::error::invalid;
 use crate::ids::{LeaseId, SessionId};
 use crate::memory::Footprint;
@@ -78,6 +78,8 @@ pub struct Report {
     pub wants_migrants: bool,
     /// Migrants that have entered the island's archive.
     pub migrants_accepted: u64,
+    /// If it speaks for several islands, whose archives are merged: the counts of each.
+    pub islands: Vec<v1::IslandCounts>,
 }
 
 impl Report {
@@ -92,6 +94,7 @@ impl Report {
             snapshots: Vec::new(),
             wants_migrants: false,
             migrants_accepted: 0,
+            islands: Vec::new(),
         }
     }
 }
@@ -126,6 +129,8 @@ pub struct Assignment {
     pub seed: u64,
     /// Its own share.
     pub budget: Budget,
+    /// What to do well on. Without one, as for a solve that states none.
+    pub aim: Option<Aim>,
     /// The memory to set aside for it.
     pub footprint: Footprint,
     /// What kind of task it is.
@@ -157,6 +162,10 @@ pub struct IslandRole {
     pub report_seconds: f64,
     /// The time between exchanges.
     pub migration_seconds: f64,
+    /// Unless it is 0, the islands of one group on one worker may report together.
+    pub group: u64,
+    /// The most members that it receives in one exchange.
+    pub migrants: u32,
 }
 
 impl From<FromWorker> for v1::FromWorker {
@@ -226,6 +235,7 @@ impl From<Report> for v1::Report {
             snapshots: report.snapshots.iter().map(Into::into).collect(),
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
+            islands: report.islands,
         }
     }
 }
@@ -252,6 +262,7 @@ impl TryFrom<v1::Report> for Report {
             snapshots: try_all(report.snapshots)?,
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
+            islands: report.islands,
         })
     }
 }
@@ -295,9 +306,9 @@ impl v1::ToWorker {
 }
 
 impl From<Assignment> for v1::Assignment {
-    fn from(Assignment { lease, instance, algorithm, seed, budget, footprint, role }: Assignment) -> Self {
+    fn from(Assignment { lease, instance, algorithm, seed, budget, aim, footprint, role }: Assignment) -> Self {
         let role = match role {
-            Role::Island(IslandRole { number, seconds, start, report_seconds, migration_seconds }) => {
+            Role::Island(IslandRole { number, seconds, start, report_seconds, migration_seconds, group, migrants }) => {
                 let start = sequences(&start);
                 v1::assignment::Role::Island(v1::IslandRole {
                     number,
@@ -305,6 +316,8 @@ impl From<Assignment> for v1::Assignment {
                     start,
                     report_seconds,
                     migration_seconds,
+                    group,
+                    migrants,
                 })
             }
             Role::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
@@ -316,6 +329,7 @@ impl From<Assignment> for v1::Assignment {
             seed,
             budget: Some(budget.into()),
             role: Some(role),
+            aim: v1::Aim::from(aim).into(),
             instance_bytes: footprint.instance,
             task_bytes: footprint.task,
         }
@@ -333,9 +347,17 @@ impl TryFrom<v1::Assignment> for Assignment {
                 start,
                 report_seconds,
                 migration_seconds,
-            }) => {
-                Role::Island(IslandRole { number, seconds, start: orders(&start)?, report_seconds, migration_seconds })
-            }
+                group,
+                migrants,
+            }) => Role::Island(IslandRole {
+                number,
+                seconds,
+                start: orders(&start)?,
+                report_seconds,
+                migration_seconds,
+                group,
+                migrants,
+            }),
             v1::assignment::Role::Run(run) => Role::Run { snapshots: run.snapshots },
         };
         Ok(Self {
@@ -344,6 +366,7 @@ impl TryFrom<v1::Assignment> for Assignment {
             algorithm: assignment.algorithm,
             seed: assignment.seed,
             budget: share(assignment.budget)?,
+            aim: aim_of(assignment.aim)?,
             footprint: Footprint { instance: assignment.instance_bytes, task: assignment.task_bytes },
             role,
         })

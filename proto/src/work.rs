@@ -1,17 +1,20 @@
 //! What a client asks for, and the runs that it gets back.
 
+use mombo_model::Order;
 use mombo_search::migration::Topology;
-use mombo_search::{Algorithm, Budget, Replication};
+use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 use tonic::Status;
 
-use crate::convert::{required, try_all};
+use crate::convert::{aim_of, order_of, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::source::Source;
 use crate::v1;
 
 /// The most snapshots of one run.
 const SNAPSHOTS: usize = 1000;
+/// The most orders that a solve starts from, which is as many as a merged front holds.
+pub const START_ORDERS: usize = 1000;
 
 /// One search, on as many islands as there are threads.
 #[derive(Debug, Clone)]
@@ -30,6 +33,23 @@ pub struct Solve {
     pub migration: Migration,
     /// Keep in the result the orders that fresh scenarios show to be dominated.
     pub keep_all: bool,
+    /// What to do well on; by default, as the instance suggests.
+    pub aim: Option<Aim>,
+    /// Orders to start from.
+    pub start: Vec<Order>,
+    /// What its result answers.
+    pub questions: v1::Questions,
+    /// The earlier plan that its result stays near.
+    pub previous: Option<v1::Previous>,
+}
+
+impl Solve {
+    /// The default search under this budget.
+    pub fn new(instance: Source, budget: Budget) -> Self {
+        let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
+        let (islands, keep_all, aim, start, questions, previous) = Default::default();
+        Self { instance, budget, algorithm, seed: 1, islands, migration, keep_all, aim, start, questions, previous }
+    }
 }
 
 /// How the islands of a solve exchange members.
@@ -90,6 +110,20 @@ pub struct Trial {
     pub budget: Budget,
     /// Rising shares of the budget at which each run notes its front.
     pub snapshots: Vec<f64>,
+    /// What to do well on; by default, the searched scenarios.
+    pub aim: Option<Aim>,
+    /// What its runs and its front go by; if empty, the instance's name.
+    pub name: String,
+    /// Trials on one instance with the same word here have one merged front, across batches.
+    pub series: String,
+}
+
+impl Trial {
+    /// One run of the default algorithm under this budget.
+    pub fn new(instance: Source, budget: Budget) -> Self {
+        let (snapshots, aim, name, series) = Default::default();
+        Self { instance, algorithms: vec![Algorithm::default()], seeds: vec![1], budget, snapshots, aim, name, series }
+    }
 }
 
 /// A run of a batch that has ended.
@@ -103,6 +137,8 @@ pub struct Run {
     pub algorithm: usize,
     /// Its seed.
     pub seed: u64,
+    /// What it tried to do well on. A batch that the first release took does not say.
+    pub aim: Option<Aim>,
     /// What it found, with exact figures in its front, or why it failed.
     pub outcome: Result<Replication, String>,
     /// The worker's name, version, kernel and CPU.
@@ -122,6 +158,7 @@ pub struct RunPage {
 
 impl From<Solve> for v1::Solve {
     fn from(solve: Solve) -> Self {
+        let member = |order: &Order| v1::Member { sequence: order.numbers().collect(), ..Default::default() };
         let Migration { topology, interval_seconds, migrants } = solve.migration;
         let topology = match topology {
             Topology::Ring => v1::Topology::Ring,
@@ -139,6 +176,10 @@ impl From<Solve> for v1::Solve {
                 migrants: Some(migrants),
             }),
             keep_all: solve.keep_all,
+            aim: v1::Aim::from(solve.aim).into(),
+            start: solve.start.iter().map(member).collect(),
+            questions: Some(solve.questions),
+            previous: solve.previous,
         }
     }
 }
@@ -148,6 +189,12 @@ impl TryFrom<v1::Solve> for Solve {
 
     fn try_from(solve: v1::Solve) -> Result<Self, Status> {
         let budget = solve.budget.unwrap_or_default().try_into()?;
+        if solve.start.len() > START_ORDERS {
+            return Err(invalid(
+                format!("there are {} orders to start from", solve.start.len()),
+                format!("give up to {START_ORDERS}"),
+            ));
+        }
         Ok(Self {
             instance: Source(required(solve.instance, "instance")?),
             budget,
@@ -156,6 +203,10 @@ impl TryFrom<v1::Solve> for Solve {
             islands: Some(solve.islands).filter(|&most| most > 0),
             migration: Migration::checked(solve.migration.unwrap_or_default(), budget)?,
             keep_all: solve.keep_all,
+            aim: aim_of(solve.aim)?,
+            start: solve.start.iter().map(|member| order_of(&member.sequence)).collect::<Result<_, _>>()?,
+            questions: solve.questions.unwrap_or_default(),
+            previous: solve.previous,
         })
     }
 }
@@ -168,6 +219,9 @@ impl From<&Trial> for v1::Trial {
             algorithms: trial.algorithms.iter().map(Algorithm::to_string).collect(),
             seeds: trial.seeds.clone(),
             snapshots: trial.snapshots.clone(),
+            aim: v1::Aim::from(trial.aim).into(),
+            name: trial.name.clone(),
+            series: trial.series.clone(),
         }
     }
 }
@@ -175,7 +229,8 @@ impl From<&Trial> for v1::Trial {
 impl TryFrom<v1::Trial> for Trial {
     type Error = Status;
 
-    fn try_from(v1::Trial { instance, budget, mut algorithms, seeds, snapshots }: v1::Trial) -> Result<Self, Status> {
+    fn try_from(trial: v1::Trial) -> Result<Self, Status> {
+        let v1::Trial { instance, budget, mut algorithms, seeds, snapshots, aim, name, series } = trial;
         if seeds.is_empty() {
             return Err(invalid("there are no seeds", "give one for each replication"));
         }
@@ -193,6 +248,9 @@ impl TryFrom<v1::Trial> for Trial {
             seeds,
             budget: budget.unwrap_or_default().try_into()?,
             snapshots,
+            aim: aim_of(aim)?,
+            name,
+            series,
         })
     }
 }
@@ -209,6 +267,7 @@ impl TryFrom<v1::Run> for Run {
             trial: run.trial as usize,
             algorithm: run.algorithm as usize,
             seed: run.seed,
+            aim: aim_of(run.aim)?,
             outcome: if run.failure.is_empty() { Ok(found) } else { Err(run.failure) },
             platform: run.platform.unwrap_or_default(),
         })

@@ -3,12 +3,12 @@
 use std::process::Command;
 
 use mombo::{Budget, Kernel, Suite};
-use mombo_proto::{Source, Trial};
+use mombo_proto::{Solve, Source, Trial};
 use mombo_search::replicate;
 use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 use crate::support::{json, mombo, program};
 
 #[test]
@@ -109,7 +109,7 @@ fn a_solve_and_its_waiting_client_outlive_the_coordinator_and_then_the_worker() 
 fn a_signal_makes_a_worker_hand_its_work_back() {
     let cluster = Cluster::start(&["--lease-seconds", "600"]);
     let client = cluster.client();
-    let lone = block_on(client.submit("", "", solve(small(1), Budget::Seconds(3600.0)))).unwrap();
+    let lone = block_on(client.submit("", "", Solve::new(small(1), Budget::Seconds(3600.0)))).unwrap();
     let batch = block_on(client.submit_batch("", "", &[trial(small(1), 1, Budget::Seconds(3600.0))])).unwrap();
     for signal in ["TERM", "HUP", "USR1", "USR2"] {
         let made = cluster.status(lone)["evaluations"].clone();
@@ -134,7 +134,7 @@ fn a_worker_under_nohup_outlives_its_terminal() {
         Process::spawn(nohup.args([env!("CARGO_BIN_EXE_mombo"), "worker", "--coordinator", &cluster.address()]));
     eventually("the worker", || (cluster.metric("workers") == 1).then_some(()));
     worker.signal("HUP");
-    let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Evaluations(100)))).unwrap();
+    let id = block_on(cluster.client().submit("", "", Solve::new(small(1), Budget::Evaluations(100)))).unwrap();
     assert_eq!(cluster.until_ended(id)["state"], "done");
     assert!(!worker.log().contains("handing work back"));
 }
@@ -175,7 +175,7 @@ fn a_full_disk_gives_an_error_and_corrupts_nothing() {
     let mut cluster = Cluster::start_by(launcher, &[]);
     let client = cluster.client();
     let large = Suite::Paper.instance(100, 20, 200, 1).unwrap().with_listing();
-    let refused = block_on(client.submit("", "", solve(Source::of(&large), Budget::Seconds(1.0)))).unwrap_err();
+    let refused = block_on(client.submit("", "", Solve::new(Source::of(&large), Budget::Seconds(1.0)))).unwrap_err();
     assert_eq!(refused.code(), Code::ResourceExhausted, "{refused}");
 
     let id = block_on(client.submit_batch("", "", &[trial(small(1), 60, Budget::Evaluations(100))])).unwrap();

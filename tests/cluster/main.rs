@@ -2,13 +2,17 @@
 #![cfg(unix)]
 
 mod access;
+mod aims;
 mod fake_worker;
 mod faults;
+mod first_release;
 mod harness;
+mod lines;
 mod memory;
 mod operations;
 mod other_clients;
 mod plain;
+mod plans;
 mod protocol;
 mod slurm;
 mod solving;

@@ -3,11 +3,11 @@
 use std::fs;
 
 use mombo::{Budget, Suite};
-use mombo_proto::Source;
+use mombo_proto::{Solve, Source};
 use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 use crate::support::stdout;
 
 fn drawn(scenarios: usize) -> Source {
@@ -29,9 +29,9 @@ fn an_oversized_solve_is_refused_or_waits_and_an_innocent_batch_loses_nothing() 
     let little = worker("150");
     eventually("the worker", || (cluster.metric("workers") == 1).then_some(()));
 
-    let refused = block_on(client.submit("", "", solve(drawn(100_000), Budget::Seconds(1.0)))).unwrap_err();
+    let refused = block_on(client.submit("", "", Solve::new(drawn(100_000), Budget::Seconds(1.0)))).unwrap_err();
     assert!(refused.code() == Code::ResourceExhausted && refused.message().contains("of memory in the coordinator"));
-    let large = block_on(client.submit("", "", solve(drawn(5000), Budget::Evaluations(50)))).unwrap();
+    let large = block_on(client.submit("", "", Solve::new(drawn(5000), Budget::Evaluations(50)))).unwrap();
     let batch = block_on(client.submit_batch("", "", &[trial(small(1), 8, Budget::Evaluations(500))])).unwrap();
     assert!(all_runs(&cluster, batch).iter().all(|run| run.outcome.is_ok()));
     let shown = stdout(&mut cluster.command(&["status"]));

@@ -3,10 +3,11 @@
 use std::fs;
 
 use mombo::Budget;
+use mombo_proto::Solve;
 use tempfile::TempDir;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 use crate::support::{json, mombo, program, refusal, stdout};
 
 #[test]
@@ -28,7 +29,7 @@ fn one_command_starts_a_whole_cluster_and_ctrl_c_ends_it() {
 #[test]
 fn a_worker_takes_its_threads_from_slurm_and_exits_only_when_idle() {
     let cluster = Cluster::start(&[]);
-    let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Seconds(3600.0)))).unwrap();
+    let id = block_on(cluster.client().submit("", "", Solve::new(small(1), Budget::Seconds(3600.0)))).unwrap();
     let mut worker =
         Process::spawn(cluster.command(&["worker", "--exit-when-idle", "2"]).env("SLURM_CPUS_PER_TASK", "1"));
     let status =
@@ -131,7 +132,7 @@ fn retention_deletes_only_what_has_ended() {
         let cluster = Cluster::start(&flags);
         let client = cluster.client();
         for id in 1..=5 {
-            block_on(client.submit("", "", solve(small(id % 2), Budget::Evaluations(100)))).unwrap();
+            block_on(client.submit("", "", Solve::new(small(id % 2), Budget::Evaluations(100)))).unwrap();
             (id > 1).then(|| block_on(client.cancel(id)).unwrap());
         }
         let ids =

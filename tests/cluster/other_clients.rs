@@ -37,6 +37,11 @@ fn grpcurl_submits_an_instance_and_reads_its_front_by_reflection_alone() {
     assert_eq!(documents("\"batch\"")[0]["batch"]["runs"], 6);
     assert_eq!(cluster.until_ended(2)["state"], "done");
     assert_eq!(documents("ListRuns")[0]["runs"].as_array().unwrap().len(), 6);
+    let finders = documents("Coordinator/GetFront")[0]["members"][0]["foundBy"].take();
+    assert!(finders[0]["algorithm"] == "nsga2" && finders[0]["submission"] == "2", "{finders}");
+    let plan = documents("Coordinator/GetPlan").remove(0);
+    let result: Value = serde_json::from_str(plan["json"].as_str().unwrap()).unwrap();
+    assert!(result["deadline"]["time"] == 32.0 && plan["report"].as_str().unwrap().contains("line-3"));
 
     let (address, token) =
         (cluster.url.trim_start_matches("http://"), format!("authorization: Bearer {}", cluster.token()));

@@ -1,7 +1,7 @@
 //! The shop's equations as they are written, to hold the cluster's fronts against; and some work to give it.
 
-use mombo::{Algorithm, Budget, Suite};
-use mombo_proto::{Migration, Run, Solve, Source, Trial};
+use mombo::{Budget, Suite};
+use mombo_proto::{Run, Source, Trial};
 use serde_json::Value;
 
 use crate::harness::{Cluster, block_on, eventually};
@@ -48,19 +48,8 @@ pub(crate) fn small(seed: u64) -> Source {
     Source::suite(Suite::Plant, 20, 5, 64, seed)
 }
 
-pub(crate) fn solve(instance: Source, budget: Budget) -> Solve {
-    let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
-    Solve { instance, budget, algorithm, seed: 1, islands: None, migration, keep_all: false }
-}
-
 pub(crate) fn trial(instance: Source, runs: u64, budget: Budget) -> Trial {
-    Trial {
-        instance,
-        algorithms: vec![Algorithm::default()],
-        seeds: (1..=runs).collect(),
-        budget,
-        snapshots: Vec::new(),
-    }
+    Trial { seeds: (1..=runs).collect(), ..Trial::new(instance, budget) }
 }
 
 /// Waits for a batch to end, and gives its runs in the order in which they ended.

@@ -4,11 +4,11 @@ use mombo::{Budget, Suite};
 use mombo_proto::v1::coordinator_client::CoordinatorClient;
 use mombo_proto::v1::instance::Source as Wire;
 use mombo_proto::v1::submit_request::Work;
-use mombo_proto::{AuthorizedChannel, v1};
+use mombo_proto::{AuthorizedChannel, Solve, v1};
 use tonic::Code;
 
 use crate::harness::{Cluster, block_on, eventually};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 use crate::support::refusal;
 
 fn stub(cluster: &Cluster) -> CoordinatorClient<AuthorizedChannel> {
@@ -64,7 +64,7 @@ fn an_instance_above_four_mebibytes_goes_through_and_an_oversized_one_is_refused
 #[test]
 fn a_wrong_request_is_refused_with_its_cause() {
     let cluster = Cluster::start(&[]);
-    let good = v1::Solve::from(solve(small(1), Budget::Seconds(1.0)));
+    let good = v1::Solve::from(Solve::new(small(1), Budget::Seconds(1.0)));
     let listed =
         |times| solve_of(Wire::Listed(v1::Listed { sublots: vec![1, 1], machines: 1, times, ..Default::default() }));
     let generated = |suite: &str, jobs| {
@@ -150,7 +150,7 @@ fn the_queue_has_a_limit() {
     let mut full = trial(small(1), 1000, Budget::Seconds(1.0));
     full.algorithms = vec![Default::default(); 1000];
     let id = block_on(client.submit_batch("", "", &[full])).unwrap();
-    let one_more = || block_on(client.submit("", "", solve(small(1), Budget::Seconds(1.0))));
+    let one_more = || block_on(client.submit("", "", Solve::new(small(1), Budget::Seconds(1.0))));
     assert_eq!(one_more().unwrap_err().code(), Code::ResourceExhausted);
     block_on(client.cancel(id)).unwrap();
     one_more().unwrap();
@@ -159,7 +159,7 @@ fn the_queue_has_a_limit() {
 #[test]
 fn watchers_have_a_limit_and_those_that_never_read_hold_nothing_up() {
     let cluster = Cluster::start(&[]);
-    let id = block_on(cluster.client().submit("", "", solve(small(1), Budget::Seconds(0.5)))).unwrap();
+    let id = block_on(cluster.client().submit("", "", Solve::new(small(1), Budget::Seconds(0.5)))).unwrap();
     let mut stubs: Vec<_> = (0..4).map(|_| stub(&cluster)).collect();
     let mut watch = |at: usize| {
         block_on(stubs[at % 4].watch_front(v1::SubmissionId { id, uid: String::new() }))

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::Value;
 
 use crate::harness::{Cluster, Process};
-use crate::plain::{assert_true_front, figures};
+use crate::plain::assert_true_front;
 use crate::support::{json, refusal, stdout};
 
 fn cluster() -> Cluster {
@@ -35,18 +35,18 @@ fn two_workers_solve_one_instance_and_members_pass_between_them() {
 }
 
 #[test]
-fn one_island_finds_what_it_would_find_alone() {
+fn the_islands_of_one_worker_exchange_members_and_spend_the_budget_exactly_once() {
     let cluster = cluster();
-    let _worker = cluster.worker(2);
-    let flags = ["line.json", "--evaluations", "20000", "--islands", "1", "--seed", "7", "--first", "4,2", "--json"];
-    let remote = json(cluster.command(&["submit", "--wait"]).args(flags));
-    let local = json(crate::support::mombo().current_dir(cluster.path("")).arg("solve").args(flags));
-    assert_true_front(&cluster, "line.json", &remote);
-    assert_eq!(remote["instance_hash"], local["instance_hash"]);
-    // The merged front also keeps what the island's own archive dropped for room.
-    let best = |result: &Value| (result["front"][0]["sequence"].clone(), figures(&result["front"][0]));
-    assert_eq!((best(&remote), &remote["evaluations"]), (best(&local), &local["evaluations"]));
-    assert!(remote["front"][0]["validation"]["scenarios"].as_u64().unwrap() >= 100);
+    let _worker = cluster.worker(8);
+    let id = cluster.submit(&["line.json", "--seconds", "600", "--migration-interval", "0.05"]);
+    let solve = cluster.until(id, "a migrant", |status| status["solve"]["migrants_accepted"] != 0)["solve"].take();
+    assert!(solve["islands"] == 8 && solve["migrants_sent"].as_u64() >= solve["migrants_accepted"].as_u64(), "{solve}");
+    stdout(&mut cluster.command(&["cancel", "1"]));
+
+    let flags = ["--algorithm", "random", "--evaluations", "400000", "--migrants", "0", "--wait", "--json"];
+    let result = json(cluster.command(&["submit", "line.json"]).args(flags));
+    assert_true_front(&cluster, "line.json", &result);
+    assert_eq!(result["evaluations"], 400_000);
 }
 
 #[test]

@@ -6,11 +6,11 @@ use std::process::Command;
 use std::time::Instant;
 
 use mombo::{Budget, Suite};
-use mombo_proto::Source;
+use mombo_proto::{Solve, Source};
 use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 use crate::support::{mombo, program, refusal, skip, stdout};
 
 #[test]
@@ -44,12 +44,12 @@ fn a_waiting_client_never_takes_a_strangers_result_after_a_restore_or_a_loss() {
 fn a_damaged_state_is_refused_and_left_as_it_was_found() {
     let mut cluster = Cluster::start(&[]);
     let large = Source::of(&Suite::Paper.instance(50, 10, 200, 1).unwrap().with_listing());
-    block_on(cluster.client().submit("", "", solve(large, Budget::Seconds(1.0)))).unwrap();
+    block_on(cluster.client().submit("", "", Solve::new(large, Budget::Seconds(1.0)))).unwrap();
     // A clean stop moves that into the database, and a kill leaves the next one in the log.
     cluster.coordinator.signal("TERM");
     cluster.coordinator.wait();
     cluster.restart();
-    block_on(cluster.client().submit("", "", solve(small(1), Budget::Seconds(1.0)))).unwrap();
+    block_on(cluster.client().submit("", "", Solve::new(small(1), Budget::Seconds(1.0)))).unwrap();
     cluster.coordinator.kill();
 
     let [database, log] = ["state/state.sqlite", "state/state.sqlite-wal"].map(|name| cluster.path(name));
@@ -108,8 +108,8 @@ fn on_a_full_disk_a_coordinator_restarts_cancels_and_deletes_and_then_goes_on() 
     let client = cluster.client();
     let large = |seed| Source::of(&Suite::Paper.instance(100, 20, 300, seed).unwrap().with_listing());
     let [first, second] = [1, 2].map(|seed| {
-        let id =
-            block_on(client.submit("", &format!("large-{seed}"), solve(large(seed), Budget::Evaluations(1)))).unwrap();
+        let id = block_on(client.submit("", &format!("large-{seed}"), Solve::new(large(seed), Budget::Evaluations(1))))
+            .unwrap();
         // An empty log, so that the next write needs new space.
         cluster.coordinator.signal("TERM");
         cluster.coordinator.wait();
@@ -121,7 +121,7 @@ fn on_a_full_disk_a_coordinator_restarts_cancels_and_deletes_and_then_goes_on() 
     let is_reserved = || fs::metadata(&reserve).is_ok_and(|file| file.len() > 900_000).then_some(());
     eventually("the reserve", is_reserved);
     disk.fill();
-    let refused = block_on(client.submit("", "", solve(small(2), Budget::Seconds(1.0)))).unwrap_err();
+    let refused = block_on(client.submit("", "", Solve::new(small(2), Budget::Seconds(1.0)))).unwrap_err();
     assert_eq!(refused.code(), Code::ResourceExhausted, "{refused}");
     assert_eq!(block_on(client.cancel(first)).unwrap().state().word(), "cancelled");
 

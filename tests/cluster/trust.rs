@@ -4,19 +4,19 @@ use mombo::{Budget, Kernel, Order, Suite};
 use mombo_plan::Prepared;
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
-use mombo_proto::{Source, v1};
+use mombo_proto::{Solve, Source, v1};
 use mombo_search::Aim;
 use tonic::Code;
 
 use crate::fake_worker::FakeWorker;
 use crate::harness::{Cluster, block_on};
-use crate::plain::{all_runs, small, solve, trial};
+use crate::plain::{all_runs, small, trial};
 
 /// The order of the rows of `small(1)`, with its true figures.
 fn true_member() -> v1::Member {
     let problem = Prepared::new(Suite::Plant.instance(20, 5, 64, 1).unwrap(), Kernel::detect()).problem(Aim::Searched);
     let price = problem.repricer().price(&Order::rows(20)).unwrap();
-    v1::Member { sequence: (1..=20).collect(), mean: price.first, std: price.second }
+    v1::Member { sequence: (1..=20).collect(), mean: price.first, std: price.second, ..Default::default() }
 }
 
 fn report(lease: u64, stage: v1::Stage, member: v1::Member) -> Said {
@@ -51,7 +51,7 @@ fn a_false_report_is_refused_and_the_work_goes_to_another() {
             assert!(status.code() == Code::InvalidArgument && status.message().contains("is false"), "{status}");
         }
     };
-    let lone = block_on(client.submit("", "", solve(small(1), Budget::Seconds(1.0)))).unwrap();
+    let lone = block_on(client.submit("", "", Solve::new(small(1), Budget::Seconds(1.0)))).unwrap();
     refuse_all(v1::Stage::Searching);
     assert_eq!(block_on(client.front(lone, 0)).unwrap().members, []);
     assert_eq!(block_on(client.cancel(lone)).unwrap().evaluations, 0);
@@ -68,7 +68,7 @@ fn an_order_that_ignores_the_pinned_jobs_is_refused() {
     let cluster = Cluster::start(&[]);
     let pinned = Suite::Plant.instance(20, 5, 64, 1).unwrap().with_first(vec![7]).unwrap();
     block_on(async {
-        cluster.client().submit("", "", solve(Source::of(&pinned), Budget::Seconds(1.0))).await.unwrap();
+        cluster.client().submit("", "", Solve::new(Source::of(&pinned), Budget::Seconds(1.0))).await.unwrap();
         let mut liar = FakeWorker::attach(&cluster.access(), FakeWorker::hello(1)).await.unwrap();
         let lease = liar.lease().await;
         liar.say(report(lease, v1::Stage::Searching, true_member()));

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::harness::Cluster;
+use crate::harness::{Cluster, block_on};
 use crate::support::{json, mombo, stdout};
 
 fn fixture(name: &str) -> PathBuf {
@@ -110,4 +110,11 @@ fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
     assert_eq!(cluster.status(3)["state"], "queued");
     let _worker = cluster.worker(1);
     assert_eq!(cluster.until_ended(3)["state"], "done");
+
+    // What is new is filled in as that release meant it.
+    let front = block_on(cluster.client().front(2, 0)).unwrap();
+    assert_eq!(front.goal, ["mean:makespan", "std:makespan"]);
+    assert!(front.members.iter().all(|member| member.values == [member.mean, member.std]) && !front.members.is_empty());
+    let result = json(&mut cluster.command(&["front", "3", "--json"]));
+    assert_eq!((&result["aim"], &cluster.status(3)["solve"]["aim"]), (&"searched".into(), &Value::Null));
 }

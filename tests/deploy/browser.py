@@ -15,9 +15,12 @@ VIEW = """() => {
     const card = element => ({
         ...Object.fromEntries(["name", "state", "pace"].map(part => [part, texts("." + part, element)[0]])),
         ...Object.fromEntries(texts("dt", element).map((term, place) => [term, texts("dd", element)[place]])),
+        report: element.querySelector(".result:not([hidden]) .report")?.getAttribute("href"),
         members: element.querySelector(".members")?.getAttribute("d"),
     });
+    scrollTo(0, document.body.scrollHeight);
     return {
+        trouble_in_view_at_the_foot: scrollY > 0 && document.querySelector("#trouble").getBoundingClientRect().top >= 0,
         totals: texts(".totals dd"),
         trouble: texts("#trouble:not([hidden])"),
         workers: texts("#workers td:first-child"),

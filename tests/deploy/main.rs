@@ -70,7 +70,10 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
     let early = browser.once("#submission-1 .facts", "Front");
     assert_eq!((&early["totals"], &early["workers"]), (&json!(["1", "2 of 2", "0"]), &json!([HOSTILE])));
     let early = &early["cards"]["submission-1"];
-    browser.once("#submission-1 .facts", &format!("Best mean(?!{}B)", early["Best mean"].as_str().unwrap()));
+    browser.once(
+        "#submission-1 .facts",
+        &format!("Least mean makespan(?!{}L)", early["Least mean makespan"].as_str().unwrap()),
+    );
     browser.once("#submission-1 .facts", "Migrants[1-9]");
     browser.once("#submission-1 .pace", "about (5.|60) min left");
 
@@ -79,8 +82,12 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
     let front = block_on(cluster.client().front(1, 0)).unwrap().members;
     assert_ne!(late["members"], early["members"]);
     assert_eq!(late["members"].as_str().unwrap().matches('M').count(), front.len());
-    assert!((number(&late["Best mean"]) - front[0].mean).abs() <= 0.5);
-    assert!((number(&late["Best deviation"]) - front.last().unwrap().std).abs() <= 0.5);
+    assert!((number(&late["Least mean makespan"]) - front[0].mean).abs() <= 0.5);
+    assert!((number(&late["Least deviation of makespan"]) - front.last().unwrap().std).abs() <= 0.5);
+
+    let (status, report) =
+        cluster.get(&format!("/{}", late["report"].as_str().unwrap()), &format!("Bearer {}", cluster.token()));
+    assert!(status == 200 && report.contains("nominal-110x10-1"));
 
     let study = "study --sizes 20x5 --instances 1 --algorithms random --replications 9000 --seconds 0.05 --output out";
     let _study = Process::spawn(&mut cluster.command(&study.split(' ').collect::<Vec<_>>()));
@@ -94,5 +101,6 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
     assert_eq!((&seen["foreign"], &seen["width"]), (&json!(0), &json!(360)));
 
     cluster.coordinator.kill();
-    assert_eq!(browser.once("#trouble:not([hidden])", "does not answer")["workers"], json!([HOSTILE]));
+    let seen = browser.once("#trouble:not([hidden])", "does not answer");
+    assert_eq!((&seen["workers"], &seen["trouble_in_view_at_the_foot"]), (&json!([HOSTILE]), &json!(true)));
 }

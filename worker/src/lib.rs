@@ -3,6 +3,7 @@
 //! [`Session`] decides, `connection` carries, `runner` computes, and [`work`] joins the three.
 
 mod connection;
+mod group;
 mod host;
 mod runner;
 mod search;

@@ -16,7 +16,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tonic::{Code, Status};
 
-use crate::search::{Searchable, TaskChannels, search};
+use crate::search::{TaskChannels, search};
 use crate::session::Control;
 
 const PAUSE: Duration = Duration::from_millis(200);
@@ -32,7 +32,7 @@ pub(crate) struct Runner {
 struct Loader {
     kernel: Kernel,
     stub: watch::Sender<Option<Stub>>,
-    cache: InstanceCache<Searchable>,
+    cache: InstanceCache<Prepared>,
 }
 
 impl Runner {
@@ -104,7 +104,7 @@ async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChan
 
 impl Loader {
     /// The reservation goes with the work, which runs on even if the task is stopped.
-    async fn load(&self, hash: &str, room: Reservation) -> Result<(Searchable, Reservation), Status> {
+    async fn load(&self, hash: &str, room: Reservation) -> Result<(Prepared, Reservation), Status> {
         let bytes = loop {
             match self.fetch(hash).await.map_err(|status| classify("", status)) {
                 Ok(bytes) => break bytes,
@@ -119,10 +119,15 @@ impl Loader {
         let (instance, room) = blocking(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
         let instance = instance
             .map_err(|status| Status::internal(format!("its instance cannot be read: {}", status.message())))?;
-        // A submission that mombo 0.1.0 took comes with no footprint.
+        // A submission that the first release took comes with no footprint.
         self.cache.check_fits(Footprint::of(&instance, encoded).total())?;
-        let (aim, row_order) = (Aim::for_solve(&instance), instance.row_order());
-        blocking(move || (Searchable { problem: Prepared::new(instance, kernel).problem(aim), row_order }, room)).await
+        let prepare = move || {
+            let prepared = Prepared::new(instance, kernel);
+            // Packed here, where the wait counts as progress. Every aim shares it.
+            prepared.problem(Aim::Searched);
+            (prepared, room)
+        };
+        blocking(prepare).await
     }
 
     async fn fetch(&self, hash: &str) -> Result<Vec<u8>, Status> {

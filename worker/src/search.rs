@@ -6,8 +6,9 @@ use std::time::Instant;
 
 use cpu_time::ThreadTime;
 use mombo_model::Order;
+use mombo_plan::Prepared;
 use mombo_proto::{Assignment, IslandRole, LeaseId, Report, Role, Stage};
-use mombo_search::{Algorithm, Budget, Island, Problem, Replication, StepStatus, replicate};
+use mombo_search::{Aim, Algorithm, Budget, Island, Replication, StepStatus, replicate};
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
 
@@ -15,13 +16,6 @@ use crate::session::Control;
 
 /// An island's first report comes this soon, and the gaps then double, since a young front moves fastest.
 const FIRST_REPORT_SECONDS: f64 = 0.05;
-
-/// An instance, ready to search.
-pub(crate) struct Searchable {
-    pub(crate) problem: Problem,
-    /// Stands in when a budget ends before the algorithm has a first order.
-    pub(crate) row_order: Order,
-}
 
 /// How a task's thread hears from the session, and reports to it.
 pub(crate) struct TaskChannels {
@@ -49,22 +43,27 @@ impl TaskChannels {
 
 /// Does a task, and gives its last report.
 pub(crate) fn search(
-    prepared: &Searchable,
+    prepared: &Prepared,
     assignment: Assignment,
     mut channels: TaskChannels,
 ) -> Result<Report, String> {
-    let Assignment { lease, algorithm, seed, budget, role, .. } = assignment;
+    let Assignment { lease, algorithm, seed, budget, aim, role, .. } = assignment;
+    let problem = prepared.problem(aim.unwrap_or(Aim::for_solve(prepared.instance())));
     let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error} in this worker's version"))?;
     Ok(match role {
         Role::Island(role) => {
-            let island = Island::new(&prepared.problem, &algorithm, seed, role.number.into());
-            LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(&role, &prepared.row_order, channels)
+            let island = Island::new(&problem, &algorithm, seed, role.number.into());
+            LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(
+                &role,
+                &prepared.instance().row_order(),
+                channels,
+            )
         }
         Role::Run { snapshots } => {
             let start = ThreadTime::now();
             let clock =
                 |_: &Island| (!matches!(channels.poll(), Some(Control::Stop))).then(|| start.elapsed().as_secs_f64());
-            match replicate(&prepared.problem, &algorithm, seed, budget, &snapshots, clock) {
+            match replicate(&problem, &algorithm, seed, budget, &snapshots, clock) {
                 Some(Replication { front, evaluations, seconds, snapshots }) => {
                     Report { archive: front, evaluations, seconds, snapshots, ..Report::bare(lease, Stage::Spent) }
                 }
@@ -110,6 +109,7 @@ impl LeasedIsland {
                 }
             }
         };
+        // The budget may have ended before the algorithm had a first order.
         if stage == Stage::Spent && self.island.points().is_empty() {
             self.island.receive([row_order]);
         }

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, FromWorker, LeaseId, Report, Stage, ToWorker};
+use mombo_proto::{Assignment, FromWorker, LeaseId, Report, Role, Stage, ToWorker};
 use mombo_search::Budget;
+
+use crate::group::Group;
 
 /// What the session wants done.
 #[derive(Debug)]
@@ -32,6 +34,7 @@ pub enum Control {
 #[derive(Debug, Default)]
 pub struct Session {
     tasks: BTreeMap<LeaseId, Task>,
+    groups: BTreeMap<u64, Group>,
     attached: bool,
     draining: bool,
     actions: Vec<Action>,
@@ -43,6 +46,8 @@ struct Task {
     report: Option<Report>,
     /// A report is on its way. The next waits, so that a slow coordinator is sent less and not more.
     awaiting: bool,
+    /// While it searches, an island of a group reports through that.
+    group: Option<u64>,
 }
 
 impl Task {
@@ -80,20 +85,38 @@ impl Session {
             ToWorker::Assign(assignment) if self.tasks.contains_key(&assignment.lease) => {}
             ToWorker::Assign(assignment) if self.draining => self.decline(assignment.lease, Stage::HandedBack),
             ToWorker::Assign(assignment) => {
-                self.tasks.insert(assignment.lease, Task::default());
+                let mut task = Task::default();
+                if let Role::Island(role) = &assignment.role
+                    && role.group != 0
+                {
+                    self.groups.entry(role.group).or_default().join(assignment.lease, role.migrants);
+                    task.group = Some(role.group);
+                }
+                self.tasks.insert(assignment.lease, task);
                 self.actions.push(Action::Start(assignment));
             }
             ToWorker::Receipt(lease, migrants) => {
+                let deliveries = match self.group_of(lease) {
+                    Some(group) if group.awaits(lease) => group.on_answer(&migrants),
+                    Some(_) => Vec::new(),
+                    None => (!migrants.is_empty()).then_some((lease, migrants)).into_iter().collect(),
+                };
+                let forward = |(lease, migrants)| Action::Forward(lease, Control::Receive(migrants));
+                self.actions.extend(deliveries.into_iter().map(forward));
                 self.tasks.entry(lease).and_modify(|task| task.awaiting = false);
                 self.deliver(lease);
-                if !migrants.is_empty() {
-                    self.actions.push(Action::Forward(lease, Control::Receive(migrants)));
-                }
             }
             ToWorker::Rebudget(lease, budget) => self.actions.push(Action::Forward(lease, Control::Spend(budget))),
             ToWorker::Recall(lease) => self.actions.push(Action::Forward(lease, Control::Stop)),
             ToWorker::Release(lease) => {
+                if let Some(group) = self.group_of(lease) {
+                    group.leave(lease);
+                    if group.awaits(lease) {
+                        group.give_up();
+                    }
+                }
                 self.tasks.remove(&lease);
+                self.groups.retain(|_, group| !group.is_empty());
                 self.actions.push(Action::Forward(lease, Control::Stop));
             }
         }
@@ -110,8 +133,14 @@ impl Session {
     pub fn on_report(&mut self, mut report: Report) {
         let lease = report.lease;
         let Some(task) = self.tasks.get_mut(&lease).filter(|task| !task.has_ended()) else { return };
-        report.wants_migrants |= task.report.as_ref().is_some_and(|unsent| unsent.wants_migrants);
-        task.report = Some(report);
+        match task.group.and_then(|group| self.groups.get_mut(&group)) {
+            Some(group) if report.stage == Stage::Searching => group.on_report(report),
+            group => {
+                group.into_iter().for_each(|group| group.leave(lease));
+                report.wants_migrants |= task.report.as_ref().is_some_and(|unsent| unsent.wants_migrants);
+                task.report = Some(report);
+            }
+        }
         self.deliver(lease);
     }
 
@@ -119,6 +148,7 @@ impl Session {
     pub fn on_stream_closed(&mut self) {
         self.attached = false;
         self.tasks.values_mut().for_each(|task| task.awaiting = false);
+        self.groups.values_mut().for_each(Group::give_up);
     }
 
     /// Hands every task back, and takes no other.
@@ -135,7 +165,19 @@ impl Session {
         std::mem::take(&mut self.actions)
     }
 
+    fn group_of(&mut self, lease: LeaseId) -> Option<&mut Group> {
+        self.groups.get_mut(&self.tasks.get(&lease)?.group?)
+    }
+
+    /// Sends what is due from a task, and from its group.
     fn deliver(&mut self, lease: LeaseId) {
+        if self.attached
+            && let Some(merged) = self.group_of(lease).and_then(Group::next_report)
+        {
+            // The coordinator takes one report at a time under a lease, so that island's last one must wait.
+            self.tasks.entry(merged.lease).and_modify(|task| task.awaiting = true);
+            self.actions.push(Action::Send(FromWorker::Report(merged)));
+        }
         let Some(task) = self.tasks.get_mut(&lease).filter(|task| self.attached && !task.awaiting) else { return };
         if let Some(report) = if task.has_ended() { task.report.clone() } else { task.report.take() } {
             task.awaiting = true;

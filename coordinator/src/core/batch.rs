@@ -6,11 +6,12 @@ use mombo_proto::{Assignment, LeaseId, Role, v1};
 use mombo_search::Budget;
 
 use super::lease::{MOST_STRIKES, SUSPECT_DEATHS};
-use super::record::{BatchCounts, Ending, TrialSpec};
-use super::worker::Demand;
+use super::record::{BatchCounts, Ending};
+use super::spec::TrialSpec;
+use super::worker::{Demand, Worker};
 
 pub(super) struct Batch {
-    trials: Vec<TrialSpec>,
+    pub(super) trials: Vec<TrialSpec>,
     /// The number of each trial's first run.
     starts: Vec<u32>,
     /// Runs are taken in order, which keeps a worker on one instance for as long as may be.
@@ -69,7 +70,11 @@ impl Batch {
 
     pub(super) fn demand(&self, run: u32) -> Demand<'_> {
         let trial = self.trial(run);
-        Demand { instance: &trial.instance, algorithm: &trial.algorithms[self.describe(run).algorithm as usize] }
+        Demand {
+            instance: &trial.instance,
+            algorithm: &trial.algorithms[self.describe(run).algorithm as usize],
+            aim: trial.aim,
+        }
     }
 
     pub(super) fn deaths(&self, run: u32) -> u32 {
@@ -137,17 +142,9 @@ impl Batch {
         v1::Run { number, trial: trial as u32, algorithm, seed, ..v1::Run::default() }
     }
 
-    pub(super) fn assignment(&self, lease: LeaseId, run: u32) -> Assignment {
-        let (trial, run) = (self.trial(run), self.describe(run));
-        Assignment {
-            lease,
-            instance: trial.instance.hash.clone(),
-            algorithm: trial.algorithms[run.algorithm as usize].clone(),
-            seed: run.seed,
-            budget: trial.budget,
-            footprint: trial.instance.footprint,
-            role: Role::Run { snapshots: trial.snapshots.clone() },
-        }
+    pub(super) fn assignment(&self, worker: &Worker, lease: LeaseId, run: u32) -> Assignment {
+        let (trial, seed) = (self.trial(run), self.describe(run).seed);
+        self.demand(run).assignment(worker, lease, seed, trial.budget, Role::Run { snapshots: trial.snapshots.clone() })
     }
 }
 

@@ -1,10 +1,11 @@
 //! What the core asks its caller to do.
 
-use mombo_model::Values;
+use mombo_plan::Figures;
 use mombo_proto::{Report, SessionId, ToWorker};
 use mombo_search::Member;
 
-use super::record::{InstanceRef, Write};
+use super::record::Write;
+use super::spec::InstanceRef;
 
 /// What must happen because of the events since the last `Core::take_effects`.
 #[derive(Debug, Default)]
@@ -36,7 +37,7 @@ pub(crate) struct Check {
 #[derive(Debug)]
 pub(crate) enum Verification {
     /// Every claim is true. These are the orders' exact figures, where islands search times that may be rounded.
-    Confirmed(Vec<Values>),
+    Confirmed(Vec<Figures>),
     False(String),
     /// The orders could not be priced, for this reason.
     Unknown(String),

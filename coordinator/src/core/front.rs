@@ -1,47 +1,72 @@
 //! The merged front.
 
-use mombo_model::Values;
+use std::ops::Deref;
+
+use mombo_model::{Objectives, Order, Values};
+use mombo_plan::Figures;
+use mombo_proto::v1;
 use mombo_search::Member;
 
 /// The most members. An island's archive may drop a point to make room; this front may not, or it could get worse.
 const CAPACITY: usize = 1000;
 
-/// Members of which none dominates another, by rising mean. A point leaves only for one that dominates it.
+/// Members of which none dominates another, by rising first value. A point leaves only for one that dominates it.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Front(Vec<Member>);
+pub(crate) struct Front {
+    members: Vec<Member>,
+    /// For each member, the mean and the deviation of its makespan, whatever the goal is.
+    makespans: Vec<Objectives>,
+}
 
 impl Front {
-    pub(crate) fn members(&self) -> &[Member] {
-        &self.0
-    }
-
     /// Whether a member is at least as good as `point`.
     pub(crate) fn covers(&self, point: Values) -> bool {
-        let faster = self.0.partition_point(|member| member.values.first <= point.first);
-        self.0[..faster].last().is_some_and(|member| member.values.covers(point))
+        let before = self.partition_point(|member| member.values.first <= point.first);
+        self[..before].last().is_some_and(|member| member.values.covers(point))
     }
 
-    /// Whether the member entered.
-    pub(crate) fn offer(&mut self, member: Member) -> bool {
-        let point = member.values;
-        if self.covers(point) {
+    /// Whether the order entered.
+    pub(crate) fn offer(&mut self, order: &Order, Figures { values, makespan }: Figures) -> bool {
+        if self.covers(values) {
             return false;
         }
-        self.0.retain(|old| !point.covers(old.values));
-        let room = self.0.len() < CAPACITY;
-        if room {
-            self.0.insert(self.0.partition_point(|old| old.values.first < point.first), member);
+        let place = self.partition_point(|old| old.values.first < values.first);
+        let beaten = place..place + self[place..].partition_point(|old| values.covers(old.values));
+        let has_room = self.len() - beaten.len() < CAPACITY;
+        if has_room {
+            self.members.splice(beaten.clone(), [Member { order: order.clone(), values }]);
+            self.makespans.splice(beaten, [makespan]);
         }
-        room
+        has_room
+    }
+
+    /// Its members as they are stored, each with both values.
+    pub(crate) fn messages(&self) -> Vec<v1::Member> {
+        let message = |(member, &Objectives { mean, std }): (&Member, _)| v1::Member {
+            mean,
+            std,
+            values: <[f64; 2]>::from(member.values).into(),
+            ..member.into()
+        };
+        self.iter().zip(&self.makespans).map(message).collect()
+    }
+
+    /// The front of stored members.
+    pub(crate) fn of(messages: impl IntoIterator<Item = v1::Member>) -> Result<Self, tonic::Status> {
+        let mut front = Self::default();
+        for message in messages {
+            let makespan = Objectives { mean: message.mean, std: message.std };
+            let Member { order, values } = message.try_into()?;
+            front.offer(&order, Figures { makespan, values });
+        }
+        Ok(front)
     }
 }
 
-impl FromIterator<Member> for Front {
-    fn from_iter<I: IntoIterator<Item = Member>>(members: I) -> Self {
-        let mut front = Self::default();
-        for member in members {
-            front.offer(member);
-        }
-        front
+impl Deref for Front {
+    type Target = [Member];
+
+    fn deref(&self) -> &[Member] {
+        &self.members
     }
 }

@@ -1,6 +1,7 @@
 //! A lease: one attempt at one task, by one worker.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use mombo_proto::LeaseId;
 use mombo_search::{Budget, Member};
@@ -31,8 +32,8 @@ pub(super) struct Lease {
     pub(super) checking: bool,
     /// What an island was last told that it may spend.
     pub(super) budget: Option<Budget>,
-    /// An island's last reported archive.
-    pub(super) archive: Vec<Member>,
+    /// An island's last reported archive, which those that reported together share.
+    pub(super) archive: Arc<[Member]>,
 }
 
 /// The leases of one submission or one worker, by their state.

@@ -21,8 +21,15 @@ const DEATHS: &str =
 impl Core {
     pub(super) fn open_lease(&mut self, record: LeaseRecord) {
         let (id, state) = (record.id, if record.lapsed { LeaseState::Lapsed } else { LeaseState::Running });
-        let lease =
-            Lease { record, state, deadline: 0.0, steps: 0, checking: false, budget: None, archive: Vec::new() };
+        let lease = Lease {
+            record,
+            state,
+            deadline: 0.0,
+            steps: 0,
+            checking: false,
+            budget: None,
+            archive: Default::default(),
+        };
         self.leases.insert(id, lease);
         self.set_lease_state(id, state);
     }
@@ -59,8 +66,15 @@ impl Core {
     pub(super) fn release(&mut self, id: LeaseId) {
         let Some(Lease { record, .. }) = self.leases.remove(&id) else { return };
         self.index_lease(&record, None);
+        self.write_leases(record.others.iter().map(|&(other, _)| other));
         self.effects.writes.push(Write::Release(id));
         self.effects.sends.push((record.session, ToWorker::Release(id)));
+    }
+
+    /// Gives islands rows of their own again, when the one that held their totals no longer does.
+    pub(super) fn write_leases(&mut self, ids: impl Iterator<Item = LeaseId>) {
+        let leases = ids.filter_map(|id| self.leases.get(&id));
+        self.effects.writes.extend(leases.map(|lease| Write::Lease(lease.record.clone())));
     }
 
     fn index_lease(&mut self, lease: &LeaseRecord, state: Option<LeaseState>) {

@@ -19,18 +19,20 @@ mod schedule;
 #[cfg(test)]
 mod simulation;
 mod solve;
+mod spec;
 mod submission;
 mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use mombo_proto::{LeaseId, SessionId, SubmissionId, v1};
-use mombo_search::{Budget, Member};
+use mombo_search::Budget;
 
 pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
 pub(crate) use self::front::Front;
 use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
+pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};
 use self::submission::{Submission, Work};
 use self::worker::Worker;
 
@@ -46,6 +48,7 @@ pub(crate) struct Totals {
     pub(crate) runs_done: u64,
     pub(crate) runs_failed: u64,
     pub(crate) instances_sent: u64,
+    pub(crate) results: u64,
 }
 
 pub(crate) struct Core {
@@ -83,7 +86,11 @@ impl Core {
             totals: Totals::default(),
         };
         live.into_iter().for_each(|stored| core.admit(stored));
+        let others: Vec<_> = leases.iter().flat_map(|lease| lease.others.clone()).collect();
         leases.into_iter().for_each(|lease| core.restore_lease(lease));
+        for (id, totals) in others {
+            core.leases.entry(id).and_modify(|lease| _ = lease.record.counted.advance(totals));
+        }
         // Nothing is new to the store, and a full disk must not keep the state from being read.
         core.effects.writes.clear();
         core.unwritten.retain(|id| core.submissions[id].is_closing());
@@ -161,10 +168,18 @@ impl Core {
     }
 
     /// The merged front of a live solve.
-    pub(crate) fn front(&self, id: SubmissionId) -> Option<&[Member]> {
+    pub(crate) fn front(&self, id: SubmissionId) -> Option<(&SolveSpec, &Front)> {
         match &self.submissions.get(&id)?.work {
-            Work::Solve(solve) => Some(solve.front.members()),
+            Work::Solve(solve) => Some((&solve.spec, &solve.front)),
             Work::Batch(_) => None,
+        }
+    }
+
+    /// The trials of a live batch.
+    pub(crate) fn trials(&self, id: SubmissionId) -> Option<&[TrialSpec]> {
+        match &self.submissions.get(&id)?.work {
+            Work::Solve(_) => None,
+            Work::Batch(batch) => Some(&batch.trials),
         }
     }
 

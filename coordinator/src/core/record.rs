@@ -1,86 +1,12 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
-use mombo_model::{Job, Order};
-use mombo_proto::{Footprint, LeaseId, Migration, SessionId, SubmissionId, v1};
-use mombo_search::{Budget, Member, Snapshot};
+use mombo_model::{Goal, Order};
+use mombo_proto::{LeaseId, SessionId, SubmissionId, criteria, v1};
+use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
 
-/// What was asked for. It never changes.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Spec {
-    Solve(SolveSpec),
-    Batch(Vec<TrialSpec>),
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct SolveSpec {
-    pub(crate) instance: InstanceRef,
-    pub(crate) algorithm: String,
-    pub(crate) seed: u64,
-    #[serde(with = "StoredBudget")]
-    pub(crate) budget: Budget,
-    pub(crate) most_islands: Option<u32>,
-    pub(crate) migration: Migration,
-    pub(crate) keep_all: bool,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct TrialSpec {
-    pub(crate) instance: InstanceRef,
-    pub(crate) algorithms: Vec<String>,
-    pub(crate) seeds: Vec<u64>,
-    #[serde(with = "StoredBudget")]
-    pub(crate) budget: Budget,
-    pub(crate) snapshots: Vec<f64>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Budget", rename_all = "snake_case")]
-enum StoredBudget {
-    Seconds(f64),
-    Evaluations(u64),
-}
-
-/// What the core knows of an instance: where to find it, and which orders are valid.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct InstanceRef {
-    pub(crate) hash: String,
-    pub(crate) jobs: usize,
-    pub(crate) first: Vec<Job>,
-    #[serde(default)]
-    pub(crate) footprint: Footprint,
-}
-
-impl InstanceRef {
-    pub(crate) fn allows(&self, order: &Order) -> bool {
-        order.len() == self.jobs && order.starts_with(&self.first)
-    }
-}
-
-impl TrialSpec {
-    pub(crate) fn runs(&self) -> usize {
-        self.algorithms.len().saturating_mul(self.seeds.len())
-    }
-}
-
-impl Spec {
-    pub(crate) fn instances(&self) -> impl Iterator<Item = &InstanceRef> {
-        let (solve, trials) = match self {
-            Self::Solve(solve) => (Some(&solve.instance), &[][..]),
-            Self::Batch(trials) => (None, &trials[..]),
-        };
-        solve.into_iter().chain(trials.iter().map(|trial| &trial.instance))
-    }
-
-    /// The tasks that it puts in the queue.
-    pub(crate) fn tasks(&self) -> usize {
-        match self {
-            Self::Solve(_) => 1,
-            Self::Batch(trials) => trials.iter().map(TrialSpec::runs).fold(0, usize::saturating_add),
-        }
-    }
-}
+use super::front::Front;
+use super::spec::{Spec, StoredBudget};
 
 /// How far a submission has come.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -124,6 +50,10 @@ pub(crate) struct SolveCounts {
     pub(crate) migrants_accepted: u64,
     /// The kernel of the worker that last reported.
     pub(crate) kernel: String,
+    #[serde(default)]
+    pub(crate) goal: Goal,
+    #[serde(default)]
+    pub(crate) aim: Option<Aim>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -164,6 +94,8 @@ impl Record {
                 front_size: counts.front_size,
                 migrants_sent: counts.migrants_sent,
                 migrants_accepted: counts.migrants_accepted,
+                goal: criteria(counts.goal),
+                aim: v1::Aim::from(counts.aim).into(),
             }),
             batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
         }
@@ -176,14 +108,14 @@ pub(crate) struct Stored {
     pub(crate) id: SubmissionId,
     pub(crate) spec: Spec,
     pub(crate) record: Record,
-    pub(crate) front: Vec<Member>,
+    pub(crate) front: Front,
     pub(crate) ended_runs: Vec<u32>,
 }
 
 impl Stored {
     pub(crate) fn new(id: SubmissionId, name: String, spec: Spec, now: f64) -> Self {
         let record = Record { name, submitted_at: now, ..Record::default() };
-        Self { id, spec, record, front: Vec::new(), ended_runs: Vec::new() }
+        Self { id, spec, record, front: Front::default(), ended_runs: Vec::new() }
     }
 }
 
@@ -208,16 +140,44 @@ pub(crate) struct LeaseRecord {
     pub(crate) session: SessionId,
     pub(crate) task: Task,
     pub(crate) lapsed: bool,
-    /// The running totals that have been counted, so that a repeated report adds nothing.
+    #[serde(flatten)]
+    pub(crate) counted: Counted,
+    /// The same for the islands that this one's last report spoke for, which saves writing a row for each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) others: Vec<(LeaseId, [u64; 3])>,
+}
+
+/// The running totals of an island that have been counted, so that a repeated report adds nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Counted {
     pub(crate) evaluations: u64,
+    #[serde(default)]
+    pub(crate) migrants_received: u64,
     pub(crate) migrants_accepted: u64,
+}
+
+impl Counted {
+    pub(crate) fn totals(self) -> [u64; 3] {
+        [self.evaluations, self.migrants_received, self.migrants_accepted]
+    }
+
+    /// Moves the totals forward, and gives the steps.
+    pub(crate) fn advance(&mut self, reported: [u64; 3]) -> [u64; 3] {
+        let steps = std::array::from_fn(|at| reported[at].saturating_sub(self.totals()[at]));
+        self.evaluations += steps[0];
+        self.migrants_received += steps[1];
+        self.migrants_accepted += steps[2];
+        steps
+    }
 }
 
 /// One change to the store.
 #[derive(Debug, Clone)]
 pub(crate) enum Write {
     Record(SubmissionId, Record),
-    Front(SubmissionId, Vec<Member>),
+    Front(SubmissionId, Front),
+    /// The last archive of an island that did a whole solve alone.
+    Archive(SubmissionId, Vec<Order>),
     History(SubmissionId, Snapshot),
     /// A run that has ended, and how many of its batch ended before it.
     Run(SubmissionId, u32, v1::Run),

@@ -1,15 +1,19 @@
 //! Reports: what must be priced again, and what follows once it has been.
 
-use mombo_model::{Order, Values};
-use mombo_proto::{LeaseId, Report, SessionId, Stage, ToWorker, v1};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use mombo_model::Order;
+use mombo_plan::Figures;
+use mombo_proto::{Report, SessionId, Stage, ToWorker, v1};
 use mombo_search::Member;
 use mombo_search::migration::{Topology, emigrants};
 
 use super::Core;
 use super::effects::{Check, Verification};
 use super::front::Front;
-use super::lease::{Interruption, LeaseState};
-use super::record::{Task, Write};
+use super::lease::{Interruption, Lease, LeaseState};
+use super::record::{LeaseRecord, Task, Write};
 use super::submission::{Submission, Work};
 
 /// How long a worker gets nothing after a task failed on it, so that a broken one cannot spin.
@@ -39,7 +43,7 @@ impl Core {
                 (Work::Batch(_), Task::Island(_)) => return None,
             };
         let fault = match lease.record.task {
-            _ if !report.archive.iter().all(|member| instance.allows(&member.order)) => {
+            _ if !instance.allows(report.archive.iter().map(|member| &member.order)) => {
                 Some("an order is not one of this instance")
             }
             Task::Run(_) if report.stage == Stage::Searching => Some("a run may report only its end"),
@@ -92,7 +96,7 @@ impl Core {
             (Task::Run(_), _) => {}
         }
         match report.stage {
-            Stage::Searching => return self.answer(id, report.wants_migrants),
+            Stage::Searching => return self.answer(&report),
             Stage::Spent | Stage::Complete => {}
             Stage::HandedBack => self.take_back(id, Interruption::HandedBack),
             Stage::Failed(reason) => {
@@ -103,13 +107,13 @@ impl Core {
         self.release(id);
     }
 
-    fn finish_run(&mut self, run: u32, report: Report, priced: &[(&Member, Values)]) {
+    fn finish_run(&mut self, run: u32, report: Report, priced: &[(&Member, Figures)]) {
         let lease = &self.leases[&report.lease].record;
         let Work::Batch(batch) = &self.submissions[&lease.submission].work else { return };
-        let front: Front =
-            priced.iter().map(|&(claim, values)| Member { order: claim.order.clone(), values }).collect();
+        let mut front = Front::default();
+        priced.iter().for_each(|&(claim, figures)| _ = front.offer(&claim.order, figures));
         let run = v1::Run {
-            front: front.members().iter().map(v1::Member::from).collect(),
+            front: front.messages(),
             snapshots: report.snapshots.iter().map(v1::Snapshot::from).collect(),
             evaluations: report.evaluations,
             seconds: report.seconds,
@@ -120,34 +124,69 @@ impl Core {
     }
 
     /// Takes in an island's report. Its figures are running totals, so a late or repeated one adds nothing.
-    fn merge(&mut self, report: &Report, priced: &[(&Member, Values)]) {
+    fn merge(&mut self, report: &Report, priced: &[(&Member, Figures)]) {
         let Some(lease) = self.leases.get_mut(&report.lease) else { return };
         let id = lease.record.submission;
         let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
         priced.iter().for_each(|&(claim, exact)| solve.merge(claim, exact));
 
-        let evaluations = advance(&mut lease.record.evaluations, report.evaluations);
-        record.evaluations = record.evaluations.saturating_add(evaluations);
-        self.totals.evaluations = self.totals.evaluations.saturating_add(evaluations);
-        let accepted = advance(&mut lease.record.migrants_accepted, report.migrants_accepted);
-        solve.counts.migrants_accepted = solve.counts.migrants_accepted.saturating_add(accepted);
-        self.totals.migrants_accepted = self.totals.migrants_accepted.saturating_add(accepted);
         // The clock of an island that was given up for lost ran on while the solve's stood still.
         if report.seconds > record.seconds && (lease.state != LeaseState::Lapsed || report.stage == Stage::Spent) {
             (record.seconds, solve.clock_at) = (report.seconds, self.now);
         }
+        // Which of its earlier members the merged front has seen depends on when it reported.
+        if solve.counts.islands_started == 1 && matches!(report.stage, Stage::Spent | Stage::Complete) {
+            self.effects
+                .writes
+                .push(Write::Archive(id, report.archive.iter().map(|member| member.order.clone()).collect()));
+        }
         solve.counts.complete |= report.stage == Stage::Complete;
         if !report.archive.is_empty() {
             solve.clear_strikes();
-            lease.archive.clone_from(&report.archive);
             solve.counts.kernel.clone_from(&self.workers[&lease.record.session].platform.kernel);
         }
-        self.effects.writes.push(Write::Lease(lease.record.clone()));
+        self.count(report);
         self.unwritten.insert(id);
     }
 
+    /// Adds what each island of a report has done since it was last counted.
+    fn count(&mut self, report: &Report) {
+        let LeaseRecord { submission, session, .. } = self.leases[&report.lease].record;
+        let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&submission) else {
+            return;
+        };
+        let Report { lease, evaluations, migrants_accepted, .. } = *report;
+        let alone = [v1::IslandCounts { lease, evaluations, migrants_received: 0, migrants_accepted }];
+        let (archive, mut others): (Arc<[Member]>, _) = (report.archive.as_slice().into(), Vec::new());
+        for counts in if report.islands.is_empty() { &alone[..] } else { &report.islands } {
+            let is_fellow =
+                |island: &&mut Lease| (island.record.submission, island.record.session) == (submission, session);
+            let Some(island) = self.leases.get_mut(&counts.lease).filter(is_fellow) else { continue };
+            let [evaluations, sent, accepted] =
+                island.record.counted.advance([counts.evaluations, counts.migrants_received, counts.migrants_accepted]);
+            for (total, step) in [
+                (&mut record.evaluations, evaluations),
+                (&mut self.totals.evaluations, evaluations),
+                (&mut solve.counts.migrants_sent, sent),
+                (&mut self.totals.migrants_sent, sent),
+                (&mut solve.counts.migrants_accepted, accepted),
+                (&mut self.totals.migrants_accepted, accepted),
+            ] {
+                *total = total.saturating_add(step);
+            }
+            if !archive.is_empty() {
+                island.archive = Arc::clone(&archive);
+            }
+            others.extend((counts.lease != lease).then(|| (counts.lease, island.record.counted.totals())));
+        }
+        let Some(head) = self.leases.get_mut(&lease) else { return };
+        let present: BTreeSet<_> = others.iter().map(|&(other, _)| other).collect();
+        let before = std::mem::replace(&mut head.record.others, others).into_iter().map(|(other, _)| other);
+        self.write_leases(before.filter(|other| !present.contains(other)).chain([lease]));
+    }
+
     /// Acknowledges an island's report. Migrants ride on the answer, so no island ever waits for another.
-    fn answer(&mut self, id: LeaseId, wants_migrants: bool) {
+    fn answer(&mut self, &Report { lease: id, wants_migrants, ref islands, .. }: &Report) {
         let lease = &self.leases[&id];
         let Some(Submission { work: Work::Solve(solve), held, .. }) =
             self.submissions.get_mut(&lease.record.submission)
@@ -157,10 +196,10 @@ impl Core {
         let ring = held.of(LeaseState::Running);
         let neighbours = match solve.spec.migration.topology {
             _ if !wants_migrants || ring.len() < 2 => &[],
-            Topology::AllToAll => solve.front.members(),
+            Topology::AllToAll => &solve.front[..],
             Topology::Ring => {
                 let before = ring.range(..id).next_back().or(ring.last());
-                before.map_or(&[][..], |before| &self.leases[before].archive)
+                before.map_or(&[][..], |before| &self.leases[before].archive[..])
             }
         };
         let is_news = |member: &&Member| {
@@ -169,15 +208,11 @@ impl Core {
         let news: Vec<&Member> = neighbours.iter().filter(is_news).collect();
         let migrants = emigrants(&news, solve.spec.migration.migrants as usize, self.totals.reports);
         let migrants: Vec<Order> = migrants.map(|member| member.order.clone()).collect();
-        solve.counts.migrants_sent += migrants.len() as u64;
-        self.totals.migrants_sent += migrants.len() as u64;
+        // A worker that merges reports hands the migrants out, and tells how many.
+        if islands.is_empty() {
+            solve.counts.migrants_sent = solve.counts.migrants_sent.saturating_add(migrants.len() as u64);
+            self.totals.migrants_sent = self.totals.migrants_sent.saturating_add(migrants.len() as u64);
+        }
         self.effects.sends.push((lease.record.session, ToWorker::Receipt(id, migrants)));
     }
-}
-
-/// Moves a running total forward, and gives the step.
-fn advance(counted: &mut u64, reported: u64) -> u64 {
-    let step = reported.saturating_sub(*counted);
-    *counted += step;
-    step
 }

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker};
+use mombo_proto::{LeaseId, Role, SessionId, SubmissionId, ToWorker};
 
 use super::Core;
 use super::lease::LeaseState;
@@ -72,7 +72,10 @@ impl Core {
         };
         let rich = solves(|solve| solve.running() > 1);
         let old = solves(|solve| solve.running() > 0 && solve.served > TURN_SECONDS);
-        let mut hosts = [false, true].map(|for_solve| self.hosts(for_solve));
+        let has_starved =
+            |solves| wanting.iter().any(|rank| rank.running == 0 && self.submissions[&rank.id].is_solve() == solves);
+        let mut hosts =
+            [false, true].map(|solves| if has_starved(solves) { self.hosts(solves) } else { BTreeSet::new() });
         for Rank { id, .. } in wanting {
             while let Some(needy) = self.submissions.get(&id).filter(|needy| needy.wants_thread(first_new)) {
                 let is_starved = needy.running() == 0;
@@ -154,7 +157,9 @@ impl Core {
         let task = match &mut submission.work {
             Work::Batch(batch) => {
                 let Some(run) = run.filter(|&run| batch.take(run)) else { return };
-                self.effects.sends.push((session, ToWorker::Assign(batch.assignment(lease, run))));
+                self.effects
+                    .sends
+                    .push((session, ToWorker::Assign(batch.assignment(&self.workers[&session], lease, run))));
                 Task::Run(run)
             }
             Work::Solve(solve) => {
@@ -170,25 +175,26 @@ impl Core {
             }
         };
         self.next_lease += 1;
-        let (evaluations, migrants_accepted) = (0, 0);
-        let record =
-            LeaseRecord { id: lease, submission: id, session, task, lapsed: false, evaluations, migrants_accepted };
-        self.open_lease(record);
+        let (counted, others) = Default::default();
+        self.open_lease(LeaseRecord { id: lease, submission: id, session, task, lapsed: false, counted, others });
     }
 
     /// Splits what is left of each solve's budget among its islands, if they or it have changed.
     fn split_budgets(&mut self, first_new: LeaseId) {
-        for Submission { record, work, held, .. } in self.submissions.values_mut() {
+        for Submission { id: submission, record, work, held, .. } in self.submissions.values_mut() {
             let Work::Solve(solve) = work else { continue };
             if !std::mem::take(&mut solve.budgets_stale) {
                 continue;
             }
             for (place, &id) in held.of(LeaseState::Running).iter().enumerate() {
                 let Some(lease) = self.leases.get_mut(&id) else { continue };
-                let budget = solve.share(record, place, held.count(LeaseState::Running), lease.record.evaluations);
+                let budget =
+                    solve.share(record, place, held.count(LeaseState::Running), lease.record.counted.evaluations);
                 let message = match (lease.budget.replace(budget), lease.record.task) {
                     (_, Task::Island(number)) if id >= first_new => {
-                        ToWorker::Assign(solve.assignment(record, id, number, budget, self.now))
+                        let role = Role::Island(solve.role(*submission, record, number, self.now));
+                        let worker = &self.workers[&lease.record.session];
+                        ToWorker::Assign(solve.demand().assignment(worker, id, solve.spec.seed, budget, role))
                     }
                     (told, _) if told != Some(budget) => ToWorker::Rebudget(id, budget),
                     _ => continue,

@@ -1,12 +1,17 @@
 //! One solve: its budget, its merged front and its history.
 
+use std::sync::Arc;
+
 use mombo_model::{Order, Values};
-use mombo_proto::{Assignment, IslandRole, LeaseId, Role, SubmissionId};
+use mombo_plan::Figures;
+use mombo_proto::{IslandRole, LeaseId, Migration, SubmissionId};
+use mombo_search::migration::Topology;
 use mombo_search::{Budget, Member, Snapshot};
 
 use super::front::Front;
 use super::lease::MOST_STRIKES;
-use super::record::{Record, SolveCounts, SolveSpec, Write};
+use super::record::{Record, SolveCounts, Write};
+use super::spec::SolveSpec;
 use super::worker::Demand;
 
 /// The longest that an island goes without reporting, and so the most search that a dead worker takes with it.
@@ -23,7 +28,7 @@ pub(super) struct Solve {
     pub(super) counts: SolveCounts,
     pub(super) front: Front,
     /// The last archives of islands that were lost or recalled, and when. The next islands start from them.
-    pub(super) orphans: Vec<(f64, Vec<Member>)>,
+    pub(super) orphans: Vec<(f64, Arc<[Member]>)>,
     /// Whether the islands' shares of the budget are out of date.
     pub(super) budgets_stale: bool,
     /// When `record.seconds` last moved.
@@ -41,7 +46,7 @@ pub(super) struct Solve {
 }
 
 impl Solve {
-    pub(super) fn new(spec: SolveSpec, record: &Record, front: Vec<Member>) -> Self {
+    pub(super) fn new(spec: SolveSpec, record: &Record, front: Front) -> Self {
         let counts = record.solve.clone().unwrap_or_else(|| SolveCounts {
             algorithm: spec.algorithm.clone(),
             budget: spec.budget,
@@ -52,11 +57,13 @@ impl Solve {
             migrants_sent: 0,
             migrants_accepted: 0,
             kernel: String::new(),
+            goal: spec.instance.goal,
+            aim: spec.aim,
         });
         Self {
             spec,
             counts,
-            front: front.into_iter().collect(),
+            front,
             orphans: Vec::new(),
             budgets_stale: true,
             clock_at: 0.0,
@@ -71,7 +78,7 @@ impl Solve {
     }
 
     pub(super) fn demand(&self) -> Demand<'_> {
-        Demand { instance: &self.spec.instance, algorithm: &self.spec.algorithm }
+        Demand { instance: &self.spec.instance, algorithm: &self.spec.algorithm, aim: self.spec.aim }
     }
 
     pub(super) fn is_spent(&self, record: &Record) -> bool {
@@ -137,33 +144,26 @@ impl Solve {
         Budget::Evaluations(evaluations.saturating_add(left / running + u64::from((place as u64) < left % running)))
     }
 
-    /// A new island's orders. It takes up a lost island's archive if there is one, and else the merged front.
-    pub(super) fn assignment(
-        &mut self,
-        record: &Record,
-        lease: LeaseId,
-        number: u32,
-        budget: Budget,
-        now: f64,
-    ) -> Assignment {
+    /// A new island's part. It takes up a lost island's archive if there is one, and else the merged front, or
+    /// before there is one the orders that were given.
+    pub(super) fn role(&mut self, id: SubmissionId, record: &Record, number: u32, now: f64) -> IslandRole {
         self.orphans.retain(|(since, _)| now - since < ORPHAN_SECONDS);
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
-        let start = orphan.as_deref().unwrap_or(self.front.members());
-        let migration_seconds = self.spec.migration.interval_seconds;
-        Assignment {
-            lease,
-            instance: self.spec.instance.hash.clone(),
-            algorithm: self.spec.algorithm.clone(),
-            seed: self.spec.seed,
-            budget,
-            footprint: self.spec.instance.footprint,
-            role: Role::Island(IslandRole {
-                number,
-                seconds: self.clock(record, now),
-                start: start.iter().map(|member| member.order.clone()).collect(),
-                report_seconds: REPORT_SECONDS,
-                migration_seconds,
-            }),
+        let given = self.spec.start.iter().filter_map(|jobs| Order::new(jobs.clone(), jobs.len()).ok());
+        let start = match orphan.as_deref().unwrap_or(&self.front) {
+            [] => given.collect(),
+            members => members.iter().map(|member| member.order.clone()).collect(),
+        };
+        let Migration { topology, interval_seconds, migrants } = self.spec.migration;
+        IslandRole {
+            number,
+            seconds: self.clock(record, now),
+            start,
+            report_seconds: REPORT_SECONDS,
+            migration_seconds: interval_seconds,
+            // On a ring, an island hears from one other alone, so its archive must stay its own.
+            group: if topology == Topology::AllToAll { id } else { 0 },
+            migrants,
         }
     }
 
@@ -178,15 +178,15 @@ impl Solve {
             first: claimed.first - self.rounding_error.first,
             second: claimed.second - self.rounding_error.second,
         };
-        !self.front.covers(hoped) && !self.front.members().iter().any(|member| member.order == *order)
+        !self.front.covers(hoped) && !self.front.iter().any(|member| member.order == *order)
     }
 
-    pub(super) fn merge(&mut self, claimed: &Member, exact: Values) {
-        self.rounding_error.first = self.rounding_error.first.max(claimed.values.first - exact.first);
-        self.rounding_error.second = self.rounding_error.second.max(claimed.values.second - exact.second);
-        if self.front.offer(Member { order: claimed.order.clone(), values: exact }) {
+    pub(super) fn merge(&mut self, claimed: &Member, exact: Figures) {
+        self.rounding_error.first = self.rounding_error.first.max(claimed.values.first - exact.values.first);
+        self.rounding_error.second = self.rounding_error.second.max(claimed.values.second - exact.values.second);
+        if self.front.offer(&claimed.order, exact) {
             (self.front_unwritten, self.history_unwritten) = (true, true);
-            self.counts.front_size = self.front.members().len() as u32;
+            self.counts.front_size = self.front.len() as u32;
         }
     }
 
@@ -206,12 +206,12 @@ impl Solve {
 
     pub(super) fn write(&mut self, id: SubmissionId, record: &Record, writes: &mut Vec<Write>) {
         if std::mem::take(&mut self.front_unwritten) {
-            writes.push(Write::Front(id, self.front.members().to_vec()));
+            writes.push(Write::Front(id, self.front.clone()));
         }
         let due = self.history_unwritten && record.seconds >= self.history_seconds * HISTORY_SPACING;
-        if due || (record.end.is_some() && !self.front.members().is_empty()) {
+        if due || (record.end.is_some() && !self.front.is_empty()) {
             (self.history_unwritten, self.history_seconds) = (false, record.seconds);
-            let points = self.front.members().iter().map(|member| member.values).collect();
+            let points = self.front.iter().map(|member| member.values).collect();
             writes.push(Write::History(
                 id,
                 Snapshot { seconds: record.seconds, evaluations: record.evaluations, points },

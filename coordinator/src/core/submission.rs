@@ -4,8 +4,9 @@ use mombo_proto::{LeaseId, SubmissionId, v1};
 
 use super::batch::Batch;
 use super::lease::{LeaseSet, LeaseState, SUSPECT_DEATHS};
-use super::record::{Ending, InstanceRef, Record, Spec, Stored, Write};
+use super::record::{Ending, Record, Stored, Write};
 use super::solve::Solve;
+use super::spec::{InstanceRef, Spec};
 use super::worker::{Demand, Worker};
 
 pub(super) struct Submission {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Capabilities, SubmissionId, mib_needed, v1};
+use mombo_proto::{Assignment, Capabilities, LeaseId, Role, SubmissionId, mib_needed, v1};
+use mombo_search::{Aim, Budget};
 
 use super::lease::{LeaseSet, LeaseState};
-use super::record::InstanceRef;
+use super::spec::InstanceRef;
 
 pub(super) struct Worker {
     pub(super) platform: v1::Platform,
@@ -37,6 +38,31 @@ pub(super) struct Isolation {
 pub(super) struct Demand<'a> {
     pub(super) instance: &'a InstanceRef,
     pub(super) algorithm: &'a str,
+    pub(super) aim: Option<Aim>,
+}
+
+impl Demand<'_> {
+    /// What to write behind the algorithm so that such a worker does the task as asked; none if it cannot.
+    fn suffix_for(self, worker: &Capabilities) -> Option<&'static str> {
+        // If one is unknown, both are, and the worker's own aim is what was asked for.
+        let [aim, own_aim] = [self.aim, self.instance.own_aim].map(|aim| aim.unwrap_or(Aim::Searched));
+        worker
+            .suffix_for(self.algorithm, aim, own_aim)
+            .filter(|_| !self.instance.is_general || worker.instance_format >= 2)
+    }
+
+    pub(super) fn assignment(
+        self,
+        worker: &Worker,
+        lease: LeaseId,
+        seed: u64,
+        budget: Budget,
+        role: Role,
+    ) -> Assignment {
+        let algorithm = [self.algorithm, self.suffix_for(&worker.capabilities).unwrap_or_default()].concat();
+        let (instance, footprint) = (self.instance.hash.clone(), self.instance.footprint);
+        Assignment { lease, instance, algorithm, seed, budget, aim: self.aim, footprint, role }
+    }
 }
 
 /// Why a worker cannot take a task, from the most lasting reason to the least.
@@ -129,7 +155,7 @@ impl Worker {
         let memory = self.capabilities.memory.unwrap_or(u64::MAX);
         let is_swap = replacing.is_some_and(|old| old.hash == demand.instance.hash);
         let freed = replacing.map_or(0, |old| self.load.gain(old));
-        if !self.capabilities.knows(demand.algorithm) {
+        if demand.suffix_for(&self.capabilities).is_none() {
             Some(Obstacle::TooOld)
         } else if demand.instance.footprint.total() > memory {
             Some(Obstacle::TooSmall)

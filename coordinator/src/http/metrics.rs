@@ -46,6 +46,7 @@ fn registry(state: &State) -> Registry {
         ("migrants_accepted", "Migrants that entered the island's archive", totals.migrants_accepted),
         ("runs_done", "Runs that ended with a result", totals.runs_done),
         ("runs_failed", "Runs that failed for good", totals.runs_failed),
+        ("results", "Results that were worked out, and not just sent again", totals.results),
         ("instances_sent", "Instances that workers have fetched", totals.instances_sent),
     ] {
         registry.register(name, help, ConstCounter::new(value));

@@ -1,9 +1,12 @@
 //! The HTTP side, which only reads. Every path is behind the token.
 
+mod documents;
 mod metrics;
 mod overview;
 mod page;
 mod unavailable;
+
+use std::sync::Arc;
 
 use axum::extract::{self, Request};
 use axum::http::{StatusCode, header};
@@ -13,13 +16,15 @@ use axum::{Router, routing::get};
 
 use crate::auth::{Authenticator, Permission};
 use crate::handle::Handle;
+use crate::results::Results;
 
-pub(crate) fn router(handle: Handle, authenticator: Authenticator) -> Router {
+pub(crate) fn router(handle: Handle, results: Arc<Results>, authenticator: Authenticator) -> Router {
     Router::new()
         .route("/", get(page::get))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
         .with_state(handle)
+        .route("/submissions/{id}/{file}", get(documents::get).with_state(results))
         .layer(middleware::from_fn_with_state(authenticator, admit))
 }
 

@@ -21,13 +21,15 @@ pub(super) struct Overview {
     cluster: v1::Cluster,
     /// The newest first.
     submissions: Vec<Entry>,
+    /// How many others there are.
+    omitted: usize,
 }
 
 #[derive(Serialize)]
 struct Entry {
     #[serde(flatten)]
     status: v1::Submission,
-    /// A solve's merged front, as pairs of mean and deviation.
+    /// A solve's merged front, as pairs of its goal's values.
     front: Vec<[f64; 2]>,
 }
 
@@ -37,13 +39,14 @@ pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Resul
 
 fn overview(state: &State) -> Result<Overview, Status> {
     let mut statuses = state.list(u64::MAX, SHOWN)?;
-    statuses.extend(state.core.statuses().take(SHOWN));
+    statuses.extend(state.core.statuses().take(SHOWN).filter_map(|status| state.core.status(status.id)));
     statuses.sort_by_key(|status| std::cmp::Reverse(status.id));
     statuses.dedup_by_key(|status| status.id);
     let entry = |status: v1::Submission| {
-        let members = if status.solve.is_some() { state.front(status.id, 0)?.members } else { Vec::new() };
-        Ok(Entry { status, front: members.iter().map(|member| [member.mean, member.std]).collect() })
+        let members = if status.solve.is_some() { state.solve_front(status.id)?.members } else { Vec::new() };
+        Ok(Entry { status, front: members.iter().map(|member| member.goal_values().into()).collect() })
     };
+    let omitted = state.store.count()?.saturating_sub(statuses.len());
     let submissions = statuses.into_iter().map(entry).collect::<Result<_, Status>>()?;
-    Ok(Overview { now: state.core.now(), cluster: state.cluster(), submissions })
+    Ok(Overview { now: state.core.now(), cluster: state.cluster(), submissions, omitted })
 }

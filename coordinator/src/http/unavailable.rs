@@ -2,7 +2,7 @@
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use tonic::Status;
+use tonic::{Code, Status};
 
 pub(super) struct Unavailable(Status);
 
@@ -14,6 +14,10 @@ impl From<Status> for Unavailable {
 
 impl IntoResponse for Unavailable {
     fn into_response(self) -> Response {
-        (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", self.0.message())).into_response()
+        let code = match self.0.code() {
+            Code::NotFound | Code::FailedPrecondition => StatusCode::NOT_FOUND,
+            _ => StatusCode::SERVICE_UNAVAILABLE,
+        };
+        (code, format!("{}\n", self.0.message())).into_response()
     }
 }

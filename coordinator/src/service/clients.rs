@@ -14,7 +14,7 @@ use crate::auth::{Credentials, Permission};
 use crate::handle::Handle;
 use crate::intake::NewSubmission;
 use crate::pool::BlockingPool;
-use crate::result::SolveOutcome;
+use crate::results::Results;
 use crate::state::State;
 use crate::store;
 use crate::verifier::Verifier;
@@ -33,12 +33,12 @@ pub(super) struct Clients {
     state: store::Location,
     watchers: Arc<Semaphore>,
     intakes: BlockingPool,
-    results: BlockingPool,
+    results: Arc<Results>,
     backups: BlockingPool,
 }
 
 impl Clients {
-    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, state: store::Location) -> Self {
+    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, results: Arc<Results>, state: store::Location) -> Self {
         let watchers = Arc::new(Semaphore::new(MOST_WATCHERS));
         Self {
             handle,
@@ -46,7 +46,7 @@ impl Clients {
             state,
             watchers,
             intakes: BlockingPool::new(2),
-            results: BlockingPool::new(2),
+            results,
             backups: BlockingPool::new(1),
         }
     }
@@ -111,8 +111,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_front(&self, request: Request<v1::GetFrontRequest>) -> Reply<v1::Front> {
-        let v1::GetFrontRequest { id, trial, uid } = request.into_inner();
-        self.about(v1::SubmissionId { id, uid }, move |state, id| state.front(id, trial)).await
+        self.answer(move |state| Ok(state.front(request.get_ref())?.0)).await
     }
 
     async fn watch_front(&self, request: Request<v1::SubmissionId>) -> Reply<Self::WatchFrontStream> {
@@ -149,16 +148,27 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_result(&self, request: Request<v1::SubmissionId>) -> Reply<v1::ResultDocument> {
-        let outcome = self.about(request.into_inner(), |state, id| SolveOutcome::read(state, id)).await?.into_inner();
-        let opened = self.verifier.open(outcome.instance()).await?;
-        let json = self.results.run(move || outcome.into_result(&opened.0.prepared)).await??;
-        Ok(Response::new(v1::ResultDocument { json }))
+        let only_a_solve = |state: &mut State, id| {
+            state.check_solve(id, "ask GetPlan for one of its instances, or ListRuns for its runs")
+        };
+        self.about(request.get_ref().clone(), only_a_solve).await?;
+        let v1::SubmissionId { id, uid } = request.into_inner();
+        let front = Some(v1::GetFrontRequest { id, uid, ..Default::default() });
+        let json = self.results.get(v1::GetPlanRequest { front, ..Default::default() }).await?.json;
+        Ok(Response::new(v1::ResultDocument { json, ..Default::default() }))
+    }
+
+    async fn get_plan(&self, request: Request<v1::GetPlanRequest>) -> Reply<v1::ResultDocument> {
+        self.results.get(request.into_inner()).await.map(Response::new)
     }
 
     async fn get_history(&self, request: Request<v1::SubmissionId>) -> Reply<v1::History> {
         self.about(request.into_inner(), |state, id| {
             state.check_solve(id, "each of its runs has its own snapshots")?;
-            Ok(v1::History { snapshots: state.store.history(id)? })
+            let goal = state.store.record(id)?.and_then(|record| record.solve).map(|counts| counts.goal);
+            let mut snapshots = state.store.history(id)?;
+            snapshots.iter_mut().for_each(|snapshot| snapshot.present(goal.unwrap_or_default()));
+            Ok(v1::History { snapshots })
         })
         .await
     }

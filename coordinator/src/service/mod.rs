@@ -19,6 +19,7 @@ pub(crate) use self::health::health;
 use self::workers::Workers;
 use crate::auth::{Authenticator, Permission};
 use crate::handle::Handle;
+use crate::results::Results;
 use crate::settings::Settings;
 use crate::store::Location;
 use crate::verifier::Verifier;
@@ -28,11 +29,11 @@ pub(crate) fn routes(
     open: Routes,
     settings: &Settings,
     state: Location,
+    (verifier, results): (Arc<Verifier>, Arc<Results>),
     handle: &Handle,
     authenticator: &Authenticator,
 ) -> Routes {
-    let verifier = Arc::new(Verifier::new(handle.clone(), settings.memory));
-    let clients = Clients::new(handle.clone(), Arc::clone(&verifier), state);
+    let clients = Clients::new(handle.clone(), Arc::clone(&verifier), results, state);
     let clients = CoordinatorServer::new(clients).max_decoding_message_size(settings.message_bytes());
     let workers = WorkersServer::new(Workers { handle: handle.clone(), verifier });
     let workers = workers.max_decoding_message_size(WORKER_MESSAGE_LIMIT);

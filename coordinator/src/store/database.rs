@@ -18,7 +18,7 @@ pub(super) const DRAFT: &str = ".mombo-draft-";
 /// "momb", in the file's header.
 pub(super) const APPLICATION: i32 = 0x6d6f_6d62;
 /// Entry `n` takes a database from schema `n` to schema `n + 1`. Released entries never change.
-const UPGRADES: [&str; 1] = [include_str!("schema.sql")];
+const UPGRADES: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
 
 /// The bytes in each part of an instance or a backup.
 pub(crate) const PART: usize = 1 << 20;

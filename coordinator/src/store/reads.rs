@@ -1,14 +1,13 @@
 //! Questions to the state.
 
+use mombo_model::{Job, Order};
 use mombo_proto::{SubmissionId, v1};
-use mombo_search::Member;
 use prost::Message;
 use rusqlite::types::FromSql;
-use rusqlite::{OptionalExtension, Params, params};
+use rusqlite::{Params, params};
 use serde::de::DeserializeOwned;
 
 use super::database::{Result, Store, damaged};
-use super::writes::json;
 use crate::core::{Front, LeaseRecord, Record, Spec, Stored};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
@@ -37,15 +36,26 @@ impl Store {
         self.json("SELECT plan FROM plans WHERE submission = ?", id)
     }
 
-    /// The submission that has this request key, and whether it has this spec too.
-    pub(crate) fn keyed(&self, request_key: &str, spec: &Spec) -> Result<Option<(SubmissionId, bool)>> {
-        let query = "SELECT id, plan = ? FROM submissions JOIN plans ON submission = id WHERE request_key = ?";
-        Ok(self.db.query_row(query, params![json(spec)?, request_key], |row| row.try_into()).optional()?)
+    /// The submission that has this request key.
+    pub(crate) fn keyed(&self, request_key: &str) -> Result<Option<SubmissionId>> {
+        Ok(self.column("SELECT id FROM submissions WHERE request_key = ?", [request_key])?.pop())
+    }
+
+    /// The submissions that use an instance, and may have a trial of this series on it.
+    pub(crate) fn in_series(&self, hash: &str, series: &str) -> Result<Vec<SubmissionId>> {
+        let query =
+            "SELECT submission FROM uses JOIN plans USING (submission) WHERE hash = ? AND instr(plan, json_quote(?))
+                     ORDER BY submission";
+        self.column(query, [hash, series])
     }
 
     /// The newest `count` ids below `before`.
     pub(crate) fn newest(&self, before: SubmissionId, count: usize) -> Result<Vec<SubmissionId>> {
         self.column("SELECT id FROM submissions WHERE id < ? ORDER BY id DESC LIMIT ?", params![key(before), count])
+    }
+
+    pub(crate) fn count(&self) -> Result<usize> {
+        Ok(self.column("SELECT count(*) FROM submissions", [])?[0])
     }
 
     /// The submissions that ended before `time`, or before the last `keep` that did.
@@ -56,19 +66,18 @@ impl Store {
         self.column(query, params![time, keep])
     }
 
-    pub(crate) fn front(&self, id: SubmissionId) -> Result<Vec<Member>> {
+    pub(crate) fn front(&self, id: SubmissionId) -> Result<Front> {
         let fronts: Vec<v1::Front> = self.messages("SELECT front FROM fronts WHERE submission = ?", [id])?;
-        members(fronts.into_iter().flat_map(|front| front.members))
+        Front::of(fronts.into_iter().flat_map(|front| front.members)).map_err(damaged)
     }
 
-    /// The fronts of a trial's runs, merged.
-    pub(crate) fn trial_front(&self, id: SubmissionId, trial: u32) -> Result<Vec<Member>> {
-        let runs = self.trial_runs(id, trial)?;
-        let front: Front = members(runs.into_iter().flat_map(|run| run.front))?.into_iter().collect();
-        Ok(front.members().to_vec())
+    pub(crate) fn archive(&self, id: SubmissionId) -> Result<Vec<Order>> {
+        let orders: Vec<Vec<Job>> =
+            self.json("SELECT orders FROM archives WHERE submission = ?", id)?.unwrap_or_default();
+        orders.iter().map(|jobs| Order::new(jobs.clone(), jobs.len()).map_err(damaged)).collect()
     }
 
-    fn trial_runs(&self, id: SubmissionId, trial: u32) -> Result<Vec<v1::Run>> {
+    pub(crate) fn trial_runs(&self, id: SubmissionId, trial: usize) -> Result<Vec<v1::Run>> {
         self.messages("SELECT run FROM runs WHERE submission = ? AND trial = ? ORDER BY number", params![id, trial])
     }
 
@@ -76,18 +85,25 @@ impl Store {
         self.messages("SELECT snapshot FROM history WHERE submission = ? ORDER BY seconds", [id])
     }
 
-    /// At most `count` runs in the order of ending, and fewer if they are large.
-    pub(crate) fn runs(&self, id: SubmissionId, skip: u32, count: u32) -> Result<Vec<v1::Run>> {
+    /// At most `count` runs in the order of ending, and fewer if they are large once they are `present`ed.
+    pub(crate) fn runs(
+        &self,
+        id: SubmissionId,
+        skip: u32,
+        count: u32,
+        present: impl Fn(&mut v1::Run),
+    ) -> Result<Vec<v1::Run>> {
         let query = "SELECT run FROM runs WHERE submission = ? AND position >= ? ORDER BY position LIMIT ?";
         let mut statement = self.db.prepare_cached(query)?;
         let (mut runs, mut size) = (Vec::new(), 0);
         for bytes in statement.query_map(params![id, skip, count], |row| row.get::<_, Vec<u8>>(0))? {
-            let bytes = bytes?;
-            size += bytes.len();
+            let mut run = v1::Run::decode(&bytes?[..]).map_err(damaged)?;
+            present(&mut run);
+            size += run.encoded_len();
             if size > PAGE_BYTES && !runs.is_empty() {
                 break;
             }
-            runs.push(v1::Run::decode(&bytes[..]).map_err(damaged)?);
+            runs.push(run);
         }
         Ok(runs)
     }
@@ -116,8 +132,4 @@ fn key(id: SubmissionId) -> i64 {
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(damaged)
-}
-
-fn members(members: impl Iterator<Item = v1::Member>) -> Result<Vec<Member>> {
-    members.map(|member| member.try_into().map_err(damaged)).collect()
 }

@@ -46,9 +46,13 @@ impl Store {
                     "UPDATE submissions SET record = ?, ended_at = ? WHERE id = ?",
                     params![json(record)?, record.end.as_ref().map(|end| end.at), id],
                 ),
-                Write::Front(id, members) => {
-                    let front = v1::Front { submission: None, members: members.iter().map(Into::into).collect() };
+                Write::Front(id, front) => {
+                    let front = v1::Front { members: front.messages(), ..Default::default() };
                     run(&db, "REPLACE INTO fronts VALUES (?, ?)", params![id, front.encode_to_vec()])
+                }
+                Write::Archive(id, orders) => {
+                    let orders: Vec<&[_]> = orders.iter().map(|order| &order[..]).collect();
+                    run(&db, "REPLACE INTO archives VALUES (?, ?)", params![id, json(&orders)?])
                 }
                 Write::History(id, snapshot) => run(
                     &db,
@@ -142,6 +146,6 @@ fn run(db: &Transaction, statement: &str, values: impl rusqlite::Params) -> Resu
     Ok(())
 }
 
-pub(super) fn json(value: &impl Serialize) -> Result<String> {
+fn json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(damaged)
 }

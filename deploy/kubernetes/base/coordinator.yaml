@@ -72,9 +72,13 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: state, mountPath: /var/lib/mombo}
+            # For XLSX timetables.
+            - {name: scratch, mountPath: /tmp}
             # A file and not a variable, so that a new token arrives without a restart.
             - {name: tokens, mountPath: /etc/mombo, readOnly: true}
       volumes:
+        - name: scratch
+          emptyDir: {sizeLimit: 1Gi}
         - name: tokens
           secret: {secretName: tokens}
   volumeClaimTemplates:

@@ -2,6 +2,7 @@
 
 #![allow(missing_docs, unreachable_pub, reason = "the fields of a result are the keys that docs/results.md defines")]
 
+mod asked;
 mod clock;
 mod numbers;
 mod schedule;
@@ -9,6 +10,7 @@ mod sentences;
 mod solution;
 mod table;
 
+pub use asked::{Asked, order_named};
 pub use clock::{Clock, WallTime};
 pub use numbers::{chance, count};
 pub use schedule::{Schedule, tidy};

@@ -2,26 +2,44 @@
 
 use clap::Args;
 use indicatif::HumanCount;
-use mombo_files::output::Solution;
-use mombo_model::printable;
-use mombo_proto::{Client, SubmissionId, v1};
+use mombo_model::{Goal, printable};
+use mombo_proto::{Client, SubmissionId, criteria, v1};
 use serde_json::{Value, json};
 
 use super::access::{RESTART, Remote};
+use super::answer::AnswerFlags;
 use crate::failure::{Failure, print};
 
 #[derive(Args)]
+#[command(
+    mut_arg("json", |json| json.help("Print JSON instead of the table; with --watch, one object a line, of which the last is the result")),
+    after_help = "Examples:
+  mombo front 7 --watch
+  mombo front 7 --start 22:00 --deadline 06:00 --report night.html --schedule plan.xlsx
+  mombo front 8 --instance paper-30x5-1 --algorithm mombo --json"
+)]
 pub(crate) struct Front {
     /// The submission
     id: SubmissionId,
 
-    /// Print JSON instead of the table; with --watch, one object a line, of which the last is the result
-    #[arg(long)]
-    json: bool,
-
     /// Print a line whenever the front moves, and the result when the solve ends
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["instance", "trial", "algorithm"])]
     watch: bool,
+
+    /// Of a study or a batch: merge the runs on this instance, those that were added later too
+    #[arg(long, value_name = "NAME")]
+    instance: Option<String>,
+
+    /// Or the runs of this trial, counted from 0
+    #[arg(long, value_name = "N", conflicts_with = "instance")]
+    trial: Option<u32>,
+
+    /// Only the runs of this algorithm
+    #[arg(long, value_name = "NAME")]
+    algorithm: Option<String>,
+
+    #[command(flatten)]
+    answer: AnswerFlags,
 
     #[command(flatten)]
     remote: Remote,
@@ -29,19 +47,35 @@ pub(crate) struct Front {
 
 impl Front {
     pub(super) async fn run(self) -> Result<(), Failure> {
+        self.answer.check(None, &[])?;
         let client = self.remote.client();
-        if !self.watch {
-            return print_result(&client, self.id, self.json).await;
+        let submission = client.submission(self.id).await?;
+        if submission.batch.is_some() && !self.watch && self.instance.is_none() && self.trial.is_none() {
+            let cause = format!("submission {} is a batch, with a front for each instance", self.id);
+            return Err(Failure::input(cause, "name one with --instance, or give --trial 0 for the first"));
         }
-        // Patience is for a coordinator that has been there, not for a wrong address.
-        client.submission(self.id).await?;
-        let client = client.retrying_for(RESTART);
+        let front = v1::GetFrontRequest {
+            id: self.id,
+            trial: self.trial.unwrap_or_default(),
+            instance: self.instance.clone().unwrap_or_default(),
+            algorithm: self.algorithm.clone().unwrap_or_default(),
+            ..Default::default()
+        };
+        // Retrying is for a coordinator that has been there, not for a wrong address.
+        if self.watch {
+            self.follow(&client.retrying_for(RESTART), front).await
+        } else {
+            self.answer.deliver(&client, front).await
+        }
+    }
+
+    async fn follow(&self, client: &Client, request: v1::GetFrontRequest) -> Result<(), Failure> {
         let (unread, mut on_unread) = tokio::sync::mpsc::channel(1);
-        let mut shown = Vec::new();
+        let (mut shown, is_json) = (Vec::new(), self.answer.outputs.json);
         let watch = client.watch(self.id, |front| {
             if front.members != shown {
                 shown.clone_from(&front.members);
-                let text = if self.json { object(front).to_string() } else { line(front) };
+                let text = if is_json { object(front).to_string() } else { line(front) };
                 let _ = print(format!("{text}\n")).map_err(|failure| unread.try_send(failure));
             }
         });
@@ -49,18 +83,14 @@ impl Front {
             ended = watch => check_ending(&ended?)?,
             Some(failure) = on_unread.recv() => return Err(failure),
         }
-        if self.json {
-            print(format!("{}\n", parse::<Value>(&client.result(self.id).await?)?))
+        let result = self.answer.fetch(client, request).await?;
+        // JSON has no line break within a string.
+        print(if is_json {
+            result.lines().map(str::trim_start).collect::<String>() + "\n"
         } else {
-            print("\n")?;
-            print_result(&client, self.id, false).await
-        }
+            format!("\n{result}")
+        })
     }
-}
-
-pub(super) async fn print_result(client: &Client, id: SubmissionId, json: bool) -> Result<(), Failure> {
-    let result = client.result(id).await?;
-    if json { print(result) } else { print(parse::<Solution>(&result)?.table()) }
 }
 
 pub(super) fn check_ending(ended: &v1::Submission) -> Result<(), Failure> {
@@ -75,8 +105,7 @@ pub(super) fn check_ending(ended: &v1::Submission) -> Result<(), Failure> {
 
 /// A front at one moment, for a person.
 pub(super) fn line(front: &v1::Front) -> String {
-    let (Some(submission), Some(fastest), Some(steadiest)) =
-        (&front.submission, front.members.first(), front.members.last())
+    let (Some(submission), Some(first), Some(last)) = (&front.submission, front.members.first(), front.members.last())
     else {
         let running = front.submission.as_ref().is_some_and(|submission| submission.running > 0);
         return match front.submission.as_ref().filter(|submission| !submission.waiting.is_empty()) {
@@ -84,12 +113,19 @@ pub(super) fn line(front: &v1::Front) -> String {
             None => if running { "building a first order" } else { "waiting for a worker" }.to_owned(),
         };
     };
-    let decimals = (4.0 - fastest.mean.log10()).clamp(0.0, 9.0) as usize;
+    let best =
+        front.goal.iter().zip([first.goal_values().first, last.goal_values().second]).map(|(criterion, value)| {
+            // The deviation gets the digits of the mean that it belongs to.
+            let scale = if criterion.ends_with(":makespan") { first.mean } else { value.max(1.0) };
+            let decimals = (4.0 - scale.log10()).clamp(0.0, 9.0) as usize;
+            let name =
+                if front.goal == criteria(Goal::STEADY) { criterion.trim_end_matches(":makespan") } else { criterion };
+            format!("best {} {value:.decimals$}", printable(name))
+        });
     format!(
-        "{:7.1} s  best mean {:.decimals$}  best std {:.decimals$}  front {}  islands {}  priced {}",
+        "{:7.1} s  {}  front {}  islands {}  priced {}",
         submission.seconds,
-        fastest.mean,
-        steadiest.std,
+        best.collect::<Vec<_>>().join("  "),
         front.members.len(),
         submission.running,
         HumanCount(submission.evaluations),
@@ -99,12 +135,7 @@ pub(super) fn line(front: &v1::Front) -> String {
 /// The same for a program, with the keys that a result has.
 fn object(front: &v1::Front) -> Value {
     let v1::Submission { seconds, evaluations, .. } = front.submission.clone().unwrap_or_default();
-    let point = |member: &v1::Member| json!({"sequence": member.sequence, "mean": member.mean, "std": member.std});
-    json!({"seconds": seconds, "evaluations": evaluations, "front": front.members.iter().map(point).collect::<Value>()})
-}
-
-fn parse<T: serde::de::DeserializeOwned>(result: &str) -> Result<T, Failure> {
-    serde_json::from_str(result).map_err(|error| {
-        Failure::other(format!("the coordinator's result cannot be read: {error}"), "use the same version of mombo")
-    })
+    let point = |v1::Member { sequence, mean, std, values, .. }: &v1::Member| json!({"sequence": sequence, "mean": mean, "std": std, "values": values});
+    let points: Value = front.members.iter().map(point).collect();
+    json!({"seconds": seconds, "evaluations": evaluations, "goal": front.goal, "front": points})
 }

@@ -1,6 +1,7 @@
 //! The commands that run and use a cluster.
 
 mod access;
+mod answer;
 mod backup;
 mod control;
 mod coordinator;
@@ -32,7 +33,7 @@ pub(crate) enum Command {
     Status(status::Status),
     /// Exit with status 0 if a coordinator is serving, and 1 if it is not
     Health(control::Health),
-    /// Show a solve's merged front
+    /// Show the merged front of a solve, or of one instance of a study
     Front(front::Front),
     /// Give a solve more time or evaluations, even after it has ended
     Extend(control::Extend),

@@ -137,6 +137,8 @@ fn detail(submission: &v1::Submission) -> String {
         let (sent, accepted) = (HumanCount(solve.migrants_sent), HumanCount(solve.migrants_accepted));
         facts.extend([
             ("algorithm", solve.algorithm.clone()),
+            ("goal", solve.goal.join(", ")),
+            ("aim", solve.aim().stated().map(|aim| aim.to_string()).unwrap_or_default()),
             ("budget", budget(solve)),
             ("spent", format!("{time}, {evaluations}")),
             ("islands", format!("{} now, {} at most", submission.running, solve.islands)),

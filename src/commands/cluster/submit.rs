@@ -1,33 +1,44 @@
 //! `mombo submit`.
 
+use std::path::{Path, PathBuf};
+
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use mombo_proto::{Client, Migration, Solve, Source, SubmissionId};
+use mombo_plan::{Earlier, Previous};
+use mombo_proto::{Client, Migration, START_ORDERS, Solve, Source, SubmissionId, v1};
 use mombo_search::migration::Topology;
 
 use super::access::{RESTART, Remote};
-use super::front::{check_ending, line, print_result};
+use super::answer::AnswerFlags;
+use super::front::{check_ending, line};
 use super::process::{note, told_to_stop};
 use super::status::waiting;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::{SearchFlags, seconds};
+use crate::commands::search_flags::{SearchFlags, earlier, seconds};
 use crate::failure::{Failure, print};
 
 #[derive(Args)]
+#[command(
+    mut_arg("evaluations", |flag| flag.help("Search until this many orders are priced, over all islands; with --islands 1 the front is then that of `mombo solve`, every time")),
+    mut_arg("islands", |flag| flag.help("The most islands at one time [default: one on every thread that it can get]")),
+    mut_arg("threads", |flag| flag.help("The same as --islands, since each takes one thread")),
+    mut_arg("json", |flag| flag.help("With --wait, print JSON instead of the table")),
+)]
 #[command(after_help = "Examples:
   mombo submit orders.xlsx --seconds 60 --wait
   id=$(mombo submit ta051.txt --spread 0.3 --seconds 3600); mombo front $id --watch
 
-Each island takes one thread of a worker. There are as many as the cluster can spare, or at most --islands.
+Each island takes one thread of a worker. Timing decides how several share the work, so their fronts differ a little.
+--current, --deadline and --start are kept with the solve, and `mombo front` answers them too.
 With --wait, Ctrl-C cancels the solve and gives the front so far; `mombo extend` takes it up again.")]
 pub(crate) struct Submit {
-    /// Wait for the end and print the front, instead of the submission's id
+    /// Wait for the end and print the front, instead of the submission's id; --report and --schedule wait too
     #[arg(long)]
     wait: bool,
 
-    /// With --wait, print JSON instead of the table
-    #[arg(long)]
-    json: bool,
+    /// Plan again: start from this earlier result, and stay near its order
+    #[arg(long, value_name = "RESULT.json")]
+    from: Option<PathBuf>,
 
     /// What `mombo status` calls it [default: the instance's name]
     #[arg(long)]
@@ -53,6 +64,9 @@ pub(crate) struct Submit {
     migrants: Option<u32>,
 
     #[command(flatten)]
+    answer: AnswerFlags,
+
+    #[command(flatten)]
     remote: Remote,
 
     #[command(flatten)]
@@ -68,7 +82,12 @@ enum TopologyFlag {
 impl Submit {
     pub(super) async fn run(self) -> Result<(), Failure> {
         let (budget, algorithm) = (self.search.budget(), self.search.algorithm()?);
+        let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.from.as_deref()).collect();
+        self.answer.check(self.instance.save_path(), &inputs)?;
         let instance = budget.fit(self.instance.load()?);
+        self.answer.questions.about(&instance)?;
+        let earlier = self.from.as_deref().map(|result| earlier(result, &instance)).transpose()?;
+        let (start, previous) = earlier.map(|Earlier { previous, orders }| (orders, previous)).unzip();
         self.instance.save(&instance)?;
         let usual = Migration::suiting(budget);
         let migration = Migration {
@@ -88,6 +107,13 @@ impl Submit {
             islands: [self.search.islands, self.search.threads].into_iter().flatten().min().map(u32::from),
             migration,
             keep_all: self.search.keep_all,
+            aim: self.search.aim,
+            start: start.into_iter().flatten().take(START_ORDERS).collect(),
+            previous: previous.map(|Previous { jobs, dropped }| v1::Previous {
+                sequence: jobs.iter().map(|&job| u32::from(job) + 1).collect(),
+                dropped,
+            }),
+            questions: self.answer.questions(),
         };
         drop(instance);
 
@@ -96,11 +122,16 @@ impl Submit {
         if let Some(submission) = client.submission(id).await.ok().filter(|submission| !submission.waiting.is_empty()) {
             note(waiting(&submission));
         }
-        if self.wait { wait(&client.retrying_for(RESTART), id, self.json).await } else { print(format!("{id}\n")) }
+        let writes_files = self.answer.outputs.report.is_some() || self.answer.outputs.schedule.is_some();
+        if self.wait || writes_files {
+            wait(&client.retrying_for(RESTART), id, &self.answer).await
+        } else {
+            print(format!("{id}\n"))
+        }
     }
 }
 
-async fn wait(client: &Client, id: SubmissionId, json: bool) -> Result<(), Failure> {
+async fn wait(client: &Client, id: SubmissionId, answer: &AnswerFlags) -> Result<(), Failure> {
     let stop = told_to_stop()?;
     note(format!("Waiting for submission {id}."));
     let style = ProgressStyle::with_template("{bar:20.blue} {percent:>3}% {wide_msg}").expect("a valid template");
@@ -119,7 +150,7 @@ async fn wait(client: &Client, id: SubmissionId, json: bool) -> Result<(), Failu
             Some(ended) => ended,
             None => client.cancel(id).await?,
         })?;
-        print_result(client, id, json).await
+        answer.deliver(client, v1::GetFrontRequest { id, ..Default::default() }).await
     };
     tokio::select! {
         finished = finish => finished,

@@ -2,12 +2,12 @@
 
 use clap::{ArgGroup, Args};
 use mombo::{Instance, Kernel, ModelError, Order};
-use mombo_files::output::Solution;
+use mombo_files::output::{Solution, order_named};
 use mombo_plan::{Plan, Prepared};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
-use super::questions::{QuestionFlags, in_flag, order_named};
+use super::questions::{QuestionFlags, in_flag};
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::Failure;
 

@@ -9,6 +9,8 @@ mod solve;
 
 use clap::Subcommand;
 
+pub(crate) use self::outputs::OutputFlags;
+pub(crate) use self::questions::QuestionFlags;
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

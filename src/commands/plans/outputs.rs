@@ -15,18 +15,18 @@ use crate::failure::{Failure, print};
 
 #[derive(Args)]
 #[command(next_help_heading = "Outputs")]
-pub(super) struct OutputFlags {
+pub(crate) struct OutputFlags {
     /// Write a page with the figures and their charts, to read offline or to print
     #[arg(long, value_name = "REPORT.html")]
-    report: Option<PathBuf>,
+    pub(crate) report: Option<PathBuf>,
 
     /// Write the timetable of every sublot on every machine, as .xlsx or .csv
     #[arg(long, value_name = "PLAN.xlsx")]
-    schedule: Option<PathBuf>,
+    pub(crate) schedule: Option<PathBuf>,
 
     /// Print JSON instead of the table
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
 }
 
 /// Outputs that can be written, and that overwrite neither an input nor each other.
@@ -52,7 +52,13 @@ impl OutputFlags {
         other_input: Option<&Path>,
     ) -> Result<Outputs<'a>, Failure> {
         let inputs: Vec<&Path> = source.inputs().into_iter().chain(other_input).collect();
-        let paths = [result, self.report.as_deref(), self.schedule.as_deref(), source.save_path()];
+        self.check_paths([result, source.save_path()], &inputs)?;
+        Ok(Outputs { flags: self, source, result })
+    }
+
+    /// Checks that these outputs and `others` can be written, and overwrite neither `inputs` nor each other.
+    pub(crate) fn check_paths(&self, others: [Option<&Path>; 2], inputs: &[&Path]) -> Result<(), Failure> {
+        let paths = [others[0], self.report.as_deref(), self.schedule.as_deref(), others[1]];
         let paths: Vec<&Path> = paths.into_iter().flatten().collect();
         for (place, path) in paths.iter().enumerate() {
             let refuse = |cause| Err(Error::new(cause, "choose another name for it").in_file(path.display()).into());
@@ -64,7 +70,7 @@ impl OutputFlags {
             }
             check_writable(path)?;
         }
-        Ok(Outputs { flags: self, source, result })
+        Ok(())
     }
 }
 

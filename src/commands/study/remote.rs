@@ -93,10 +93,9 @@ fn trials(instance_runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
         Origin::File(instance) => Source::of(instance),
     };
     instance_runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
-        instance: instance.clone(),
         algorithms: alike.iter().map(|(algorithm, _)| algorithm.clone()).collect(),
         seeds: alike[0].1.clone(),
-        budget: instance_runs.budget,
         snapshots: SNAPSHOTS.to_vec(),
+        ..Trial::new(instance.clone(), instance_runs.budget)
     })
 }

@@ -1,7 +1,7 @@
 // Draws a solve's merged front, over the fronts that it had just before.
 "use strict";
 
-/** @typedef {[mean: number, deviation: number]} Point */
+/** @typedef {[first: number, second: number]} Point */
 
 const PLOT = { left: 76, right: 428, top: 10, bottom: 190 };
 
@@ -42,27 +42,28 @@ function shape(tag, attributes, text = "") {
 
 /**
  * @param {Element} svg
- * @param {Point[]} front By rising mean.
+ * @param {Point[]} front By its rising first value.
  * @param {Point[]} earlier
+ * @param {string[]} criteria
  */
-function drawFront(svg, front, earlier) {
+function drawFront(svg, front, earlier, [across, up]) {
   const { left, right, top, bottom } = PLOT;
   const all = [...front, ...earlier];
-  const x = scale(all.map(([mean]) => mean), left, right);
-  const y = scale(all.map(([, deviation]) => deviation), bottom, top);
+  const x = scale(all.map(([first]) => first), left, right);
+  const y = scale(all.map(([, second]) => second), bottom, top);
   /** @param {Point[]} points */
-  const dots = (points) => points.map(([mean, deviation]) => `M${x.place(mean)} ${y.place(deviation)}h0`).join("");
-  const steps = front.map(([mean, deviation], rank) =>
-    rank ? `H${x.place(mean)}V${y.place(deviation)}` : `M${x.place(mean)} ${y.place(deviation)}`,
+  const dots = (points) => points.map(([first, second]) => `M${x.place(first)} ${y.place(second)}h0`).join("");
+  const steps = front.map(([first, second], rank) =>
+    rank ? `H${x.place(first)}V${y.place(second)}` : `M${x.place(first)} ${y.place(second)}`,
   );
   const middle = { "text-anchor": "middle" };
-  svg.setAttribute("aria-label", `The merged front of ${front.length}: deviation against mean makespan`);
+  svg.setAttribute("aria-label", `The merged front of ${front.length}: ${up} against ${across}`);
   svg.replaceChildren(
     shape("path", { class: "axes", d: `M${left} ${top}V${bottom}H${right}` }),
     ...x.ticks.map(({ at, label }) => shape("text", { x: at, y: bottom + 17, ...middle }, label)),
     ...y.ticks.map(({ at, label }) => shape("text", { x: left - 6, y: at + 5, "text-anchor": "end" }, label)),
-    shape("text", { x: (left + right) / 2, y: bottom + 35, ...middle }, "mean makespan"),
-    shape("text", { transform: `translate(14 ${(top + bottom) / 2}) rotate(-90)`, ...middle }, "deviation"),
+    shape("text", { x: (left + right) / 2, y: bottom + 35, ...middle }, across),
+    shape("text", { transform: `translate(14 ${(top + bottom) / 2}) rotate(-90)`, ...middle }, up),
     shape("path", { class: "earlier", d: dots(earlier) }),
     shape("path", { class: "steps", d: steps.join("") }),
     shape("path", { class: "members", d: dots(front) }),

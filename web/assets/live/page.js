@@ -4,12 +4,13 @@
  * What /overview.json holds; coordinator.proto describes the fields.
  * @typedef {{name: string, version: string, kernel: string, cpu: string}} Platform
  * @typedef {{platform: Platform, threads: number, running: number}} AttachedWorker
- * @typedef {{algorithm: string, islands: number, migrants_sent: number, migrants_accepted: number}} Solve
+ * @typedef {{algorithm: string, goal: string[], islands: number, migrants_sent: number, migrants_accepted: number}} Solve
  * @typedef {{runs: number, done: number, failed: number}} Batch
- * @typedef {{id: number, name: string, state: string, failure: string, ended_at: number | null, progress: number,
+ * @typedef {{id: number, name: string, state: string, failure: string, waiting: string, ended_at: number | null, progress: number,
  *   submitted_at: number, seconds_left: number | null, evaluations: number, seconds: number, running: number,
  *   solve: Solve | null, batch: Batch | null, front: Point[]}} Submission
- * @typedef {{now: number, version: string, workers: AttachedWorker[], queued: number, submissions: Submission[]}} Overview
+ * @typedef {{now: number, version: string, workers: AttachedWorker[], queued: number, submissions: Submission[],
+ *   omitted: number}} Overview
  */
 
 const BETWEEN_POLLS_MS = 1000;
@@ -60,6 +61,12 @@ function fill(parent, items, tags, show) {
   while (parent.children.length > items.length) parent.lastElementChild?.remove();
 }
 
+/** @param {string} criterion Such as `p95:makespan`. */
+function inWords(criterion) {
+  const [statistic, measure] = criterion.split(":");
+  return statistic === "std" ? `deviation of ${measure}` : `${statistic} ${measure}`;
+}
+
 /** @param {Submission} submission */
 function facts({ solve, batch, front, running, evaluations, seconds }) {
   const rows = [];
@@ -73,10 +80,10 @@ function facts({ solve, batch, front, running, evaluations, seconds }) {
     rows.push(["Migrants", `${count(solve.migrants_sent)} sent, ${count(solve.migrants_accepted)} accepted`]);
   }
   rows.push(["Orders priced", count(evaluations)]);
-  if (front.length) {
-    const [[mean], [, deviation]] = [front[0], front[front.length - 1]];
+  if (solve && front.length) {
+    const least = [front[0][0], front[front.length - 1][1]];
     rows.push(["Front", `${count(front.length)} ${front.length === 1 ? "order" : "orders"}`]);
-    rows.push(["Best mean", figure(mean, mean / 1000)], ["Best deviation", figure(deviation, 0)]);
+    rows.push(...solve.goal.map((name, at) => [`Least ${inWords(name)}`, figure(least[at], least[at] / 1000)]));
   }
   return rows;
 }
@@ -85,9 +92,10 @@ function facts({ solve, batch, front, running, evaluations, seconds }) {
  * @param {Submission} submission
  * @param {number} now
  */
-function pace({ progress, seconds_left, ended_at, state }, now) {
+function pace({ progress, seconds_left, ended_at, state, waiting }, now) {
   const done = `${Math.floor(progress * 100)} %`;
   if (ended_at !== null) return `${done}, ended ${duration(now - ended_at)} ago`;
+  if (waiting) return `${done}, waiting: ${waiting}`;
   if (state === "queued") return `${done}, waiting for a worker`;
   return seconds_left === null ? done : `${done}, about ${duration(seconds_left)} left`;
 }
@@ -117,8 +125,11 @@ function showSubmission(submission, now) {
   write(part(".failure", element), submission.failure);
   part("progress", element).setAttribute("value", String(submission.progress));
   fill(part(".facts", element), facts(submission).flat(), ["dt", "dd"], write);
-  if (front.length && String(front) !== String(fronts[0])) {
-    drawFront(part("svg", element), front, fronts.flat());
+  part(".result", element).hidden = front.length === 0;
+  part(".report", element).setAttribute("href", `submissions/${id}/report.html`);
+  part(".json", element).setAttribute("href", `submissions/${id}/result.json`);
+  if (solve?.goal.length === 2 && front.length && String(front) !== String(fronts[0])) {
+    drawFront(part("svg", element), front, fronts.flat(), solve.goal.map(inWords));
     fronts.unshift(front);
     fronts.splice(EARLIER_FRONTS);
   }
@@ -126,7 +137,7 @@ function showSubmission(submission, now) {
 }
 
 /** @param {Overview} overview */
-function showSubmissions({ submissions, now }) {
+function showSubmissions({ submissions, omitted, now }) {
   const live = submissions.filter(({ ended_at }) => ended_at === null);
   const ended = submissions.filter(({ ended_at }) => ended_at !== null);
   const elements = [...live, ...ended].map((submission) => showSubmission(submission, now));
@@ -135,6 +146,7 @@ function showSubmissions({ submissions, now }) {
     list.replaceChildren(...elements);
   }
   for (const [id, { element }] of cards) if (!element.isConnected) cards.delete(id);
+  write(part("#omitted"), omitted ? `${count(omitted)} more are not shown. "mombo status --all" lists them.` : "");
   part("#no-submissions").hidden = submissions.length > 0;
 }
 

@@ -33,7 +33,7 @@ impl Disk {
                 ended.push(run.number);
                 assert!(self.runs.insert((id, run.number), run).is_none(), "a run ended twice");
             }
-            Write::History(..) => {}
+            Write::History(..) | Write::Archive(..) => {}
             Write::Lease(lease) => drop(self.leases.insert(lease.id, lease)),
             Write::Release(id) => assert!(self.leases.remove(&id).is_some(), "a lease ended twice"),
         }

@@ -9,6 +9,7 @@ mod schedules;
 use std::collections::BTreeMap;
 
 use mombo_model::{Order, Values};
+use mombo_plan::Figures;
 use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
 use mombo_search::{Budget, Member};
 use rand::seq::SliceRandom;
@@ -34,6 +35,10 @@ fn price(order: &Order) -> Values {
     Values { first: (rising + uneven) as f64, second: (1000 - rising) as f64 }
 }
 
+fn figures(values: Values) -> Figures {
+    Figures { values, makespan: Default::default() }
+}
+
 fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
     let mut order = Order::rows(jobs).to_vec();
     order.shuffle(rng);
@@ -43,17 +48,37 @@ fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
 
 /// The instance's hash is its number of jobs.
 fn instance(jobs: usize) -> InstanceRef {
-    InstanceRef { hash: jobs.to_string(), jobs, first: Vec::new(), footprint: Footprint { instance: 10, task: 1 } }
+    InstanceRef {
+        hash: jobs.to_string(),
+        jobs,
+        first: Vec::new(),
+        footprint: Footprint { instance: 10, task: 1 },
+        ..InstanceRef::default()
+    }
 }
 
 fn solve(jobs: usize, budget: Budget) -> SolveSpec {
     let (algorithm, migration) = (ALGORITHM.to_owned(), Migration::suiting(budget));
-    SolveSpec { instance: instance(jobs), algorithm, seed: 1, budget, most_islands: None, migration, keep_all: false }
+    let (aim, start, questions, previous) = Default::default();
+    SolveSpec {
+        instance: instance(jobs),
+        algorithm,
+        seed: 1,
+        budget,
+        most_islands: None,
+        migration,
+        keep_all: false,
+        aim,
+        start,
+        questions,
+        previous,
+    }
 }
 
 fn trial(seeds: impl IntoIterator<Item = u64>, seconds: f64) -> TrialSpec {
     let (seeds, budget) = (seeds.into_iter().collect(), Budget::Seconds(seconds));
-    TrialSpec { instance: instance(5), algorithms: vec![ALGORITHM.to_owned()], seeds, budget, snapshots: Vec::new() }
+    let (snapshots, aim, series) = Default::default();
+    TrialSpec { instance: instance(5), algorithms: vec![ALGORITHM.to_owned()], seeds, budget, snapshots, aim, series }
 }
 
 struct World {
@@ -169,7 +194,11 @@ impl World {
         let is_true = check.claims.iter().zip(&prices).all(|(claim, price)| claim.values == *price);
         self.core.on_checked(
             check,
-            if is_true { Verification::Confirmed(prices) } else { Verification::False("a lie".into()) },
+            if is_true {
+                Verification::Confirmed(prices.into_iter().map(figures).collect())
+            } else {
+                Verification::False("a lie".into())
+            },
         );
     }
 

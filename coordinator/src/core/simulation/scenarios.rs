@@ -6,7 +6,7 @@ use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;
 
 use super::node::Task;
-use super::{LEASE_SECONDS, POISON, World, solve, trial};
+use super::{LEASE_SECONDS, POISON, STEP_SECONDS, World, solve, trial};
 use crate::core::{Ending, SolveSpec, Spec};
 
 const LONG: f64 = 100_000.0;
@@ -205,4 +205,22 @@ fn a_coordinator_that_was_held_up_blames_no_worker() {
     world.now += 100.0 * LEASE_SECONDS;
     world.calm(1.0);
     assert_eq!(world.core.totals.leases_lost, 0);
+}
+
+#[test]
+fn a_workers_islands_report_as_one_exchange_among_themselves_and_are_counted_once() {
+    let mut world = world(&[64]);
+    let id = world.submit(Spec::Solve(solve(12, Seconds(LONG))));
+    world.calm(5.0);
+    let steps = (5.0 / STEP_SECONDS) as u64;
+    assert!((1..=steps).contains(&world.core.totals.reports), "{:?}", world.core.totals);
+    assert!(world.nodes[0].tasks.values().all(|task| !task.received.is_empty()));
+    for node in [None, Some(0)] {
+        // What the stored rows say of each island must be whole, whichever row says it.
+        node.into_iter().for_each(|_| world.core.recall(*world.nodes[0].tasks.keys().next().unwrap()));
+        world.calm(STEP_SECONDS);
+        world.crash_coordinator();
+        world.calm(1.0);
+        assert_eq!(world.disk.submissions[&id].record.evaluations, world.made[&12]);
+    }
 }

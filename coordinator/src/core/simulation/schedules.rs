@@ -1,7 +1,7 @@
 //! Random schedules of faults. The disk and the nodes check each step, and the end is checked here.
 
-use mombo_search::Budget;
 use mombo_search::migration::Topology;
+use mombo_search::{Budget, Member};
 use rand::RngExt;
 
 use super::node::result_of;
@@ -134,7 +134,9 @@ impl World {
             }
             for run in runs {
                 if run.failure.is_empty() {
-                    assert_eq!(run.front, [(&result_of(run.seed)).into()], "a run has another's result");
+                    let front: Vec<Member> =
+                        run.front.iter().map(|member| member.clone().try_into().unwrap()).collect();
+                    assert_eq!(front, [result_of(run.seed)], "a run has another's result");
                 } else {
                     assert!(run.seed == POISON || run.failure.contains("lost again"), "{}", run.failure);
                 }

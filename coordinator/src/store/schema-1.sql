@@ -1,4 +1,4 @@
--- Schema 1. JSON columns hold the types of core/record.rs; BLOB columns hold messages of mombo.v1.
+-- Schema 1. JSON columns hold the types of core/spec.rs and core/record.rs; BLOB columns hold messages of mombo.v1.
 
 CREATE TABLE submissions (
     id          INTEGER PRIMARY KEY AUTOINCREMENT,

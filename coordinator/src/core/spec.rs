@@ -1,0 +1,144 @@
+//! What was asked for, which never changes. The store keeps these types as JSON, so a change to them is a change of
+//! its schema. A field with a default is one that the first release did not have.
+
+use mombo_model::{Goal, Job, Order, Pinned};
+use mombo_proto::{Footprint, Migration, criteria, v1};
+use mombo_search::{Aim, Budget};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[allow(clippy::large_enum_variant, reason = "a thousand at most are held")]
+pub(crate) enum Spec {
+    Solve(SolveSpec),
+    Batch(Vec<TrialSpec>),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SolveSpec {
+    pub(crate) instance: InstanceRef,
+    pub(crate) algorithm: String,
+    pub(crate) seed: u64,
+    #[serde(with = "StoredBudget")]
+    pub(crate) budget: Budget,
+    pub(crate) most_islands: Option<u32>,
+    pub(crate) migration: Migration,
+    pub(crate) keep_all: bool,
+    /// None leaves it to the worker, as the first release did.
+    #[serde(default)]
+    pub(crate) aim: Option<Aim>,
+    /// Orders to start from.
+    #[serde(default)]
+    pub(crate) start: Vec<Vec<Job>>,
+    #[serde(default)]
+    pub(crate) questions: v1::Questions,
+    #[serde(default)]
+    pub(crate) previous: Option<v1::Previous>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TrialSpec {
+    pub(crate) instance: InstanceRef,
+    pub(crate) algorithms: Vec<String>,
+    pub(crate) seeds: Vec<u64>,
+    #[serde(with = "StoredBudget")]
+    pub(crate) budget: Budget,
+    pub(crate) snapshots: Vec<f64>,
+    #[serde(default)]
+    pub(crate) aim: Option<Aim>,
+    #[serde(default)]
+    pub(crate) series: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Budget", rename_all = "snake_case")]
+pub(super) enum StoredBudget {
+    Seconds(f64),
+    Evaluations(u64),
+}
+
+/// What the core knows of an instance: where to find it, which orders are valid, and who can search it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct InstanceRef {
+    pub(crate) hash: String,
+    pub(crate) jobs: usize,
+    pub(crate) first: Vec<Job>,
+    #[serde(default)]
+    pub(crate) footprint: Footprint,
+    /// The trial's name for it, or else its own.
+    #[serde(default)]
+    pub(crate) name: String,
+    #[serde(default)]
+    pub(crate) goal: Goal,
+    /// Whether it needs format 2.
+    #[serde(default)]
+    pub(crate) is_general: bool,
+    /// The aim of a search that is given none.
+    #[serde(default)]
+    pub(crate) own_aim: Option<Aim>,
+}
+
+impl InstanceRef {
+    pub(crate) fn allows<'a>(&self, mut orders: impl Iterator<Item = &'a Order>) -> bool {
+        // The names are only for its messages.
+        let pinned = Pinned::new(self.first.clone(), &vec![String::new(); self.jobs]);
+        pinned.is_ok_and(|pinned| orders.all(|order| pinned.allows(order)))
+    }
+}
+
+impl TrialSpec {
+    pub(crate) fn runs(&self) -> usize {
+        self.algorithms.len().saturating_mul(self.seeds.len())
+    }
+
+    /// Makes a stored run of this trial what a client is shown.
+    pub(crate) fn present(&self, run: &mut v1::Run) {
+        let goal = self.instance.goal;
+        run.front.iter_mut().for_each(|member| member.present(goal));
+        run.snapshots.iter_mut().for_each(|snapshot| snapshot.present(goal));
+        (run.instance_name, run.goal) = (self.instance.name.clone(), criteria(goal));
+        run.algorithm_name = self.algorithms.get(run.algorithm as usize).cloned().unwrap_or_default();
+        run.set_aim(self.aim.into());
+    }
+}
+
+impl Spec {
+    pub(crate) fn instances(&self) -> impl Iterator<Item = &InstanceRef> {
+        let (solve, trials) = match self {
+            Self::Solve(solve) => (Some(&solve.instance), &[][..]),
+            Self::Batch(trials) => (None, &trials[..]),
+        };
+        solve.into_iter().chain(trials.iter().map(|trial| &trial.instance))
+    }
+
+    /// Whether this asks for what `stored` did. What the coordinator has worked out plays no part, and nor does what
+    /// could not be said when `stored` was taken.
+    pub(crate) fn repeats(&self, stored: &Self) -> bool {
+        let is_old = stored.instances().all(|instance| instance.own_aim.is_none());
+        let request = |spec: &Self| {
+            let strip = |instance: &mut InstanceRef, aim: &mut Option<Aim>| {
+                let name = if is_old { String::new() } else { instance.name.clone() };
+                *instance = InstanceRef { hash: instance.hash.clone(), name, ..InstanceRef::default() };
+                *aim = aim.filter(|_| !is_old);
+            };
+            let mut spec = spec.clone();
+            match &mut spec {
+                Self::Solve(solve) => strip(&mut solve.instance, &mut solve.aim),
+                Self::Batch(trials) => trials.iter_mut().for_each(|trial| {
+                    strip(&mut trial.instance, &mut trial.aim);
+                    trial.series.retain(|_| !is_old);
+                }),
+            }
+            spec
+        };
+        request(self) == request(stored)
+    }
+
+    /// The tasks that it puts in the queue.
+    pub(crate) fn tasks(&self) -> usize {
+        match self {
+            Self::Solve(_) => 1,
+            Self::Batch(trials) => trials.iter().map(TrialSpec::runs).fold(0, usize::saturating_add),
+        }
+    }
+}

@@ -1,0 +1,6 @@
+-- Schema 2. Specs gained an aim and instances a second format, which an older coordinator would misread.
+
+CREATE TABLE archives (
+    submission INTEGER PRIMARY KEY REFERENCES submissions ON DELETE CASCADE,
+    orders     TEXT NOT NULL -- the last archive of an island that did a whole solve alone
+) STRICT;
