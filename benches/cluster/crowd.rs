@@ -1,4 +1,5 @@
-//! A coordinator on one core, and a crowd of workers on real connections that each report once a second.
+//! A coordinator on one core, and a crowd of workers on real connections that each report once a second, for all of
+//! their threads.
 //!
 //! The workers replay the archives of real islands, filled up to 100 members, and ask for migrants every time.
 
@@ -22,7 +23,8 @@ use crate::harness::{Cluster, block_on};
 use crate::quantile;
 use crate::usage::{cpu_seconds, peak_megabytes};
 
-const CROWDS: [usize; 4] = [1000, 2000, 3000, 4000];
+/// Workers, and the threads of each.
+const CROWDS: [(usize, u32); 4] = [(1000, 1), (2000, 1), (400, 64), (1600, 64)];
 const SECONDS: usize = 10;
 const ISLANDS: u64 = 64;
 const EVALUATIONS: u64 = 60_000;
@@ -38,11 +40,7 @@ pub(crate) fn measure() {
         mombo_plan::Prepared::new(instance.clone(), Kernel::detect()).problem(mombo_search::Aim::for_solve(&instance));
     let recordings: Arc<Vec<Recording>> =
         Arc::new((0..ISLANDS).into_par_iter().map(|id| record(&problem, id)).collect());
-    for workers in CROWDS {
-        if !keeps_up(&instance, &recordings, workers) {
-            break;
-        }
-    }
+    CROWDS.into_iter().for_each(|crowd| serve(&instance, &recordings, crowd));
 }
 
 fn record(problem: &Problem, id: u64) -> Recording {
@@ -64,14 +62,19 @@ fn record(problem: &Problem, id: u64) -> Recording {
     (1..=SECONDS as u64).map(archive_at).collect()
 }
 
-fn keeps_up(instance: &Instance, recordings: &Arc<Vec<Recording>>, workers: usize) -> bool {
+fn serve(instance: &Instance, recordings: &Arc<Vec<Recording>>, (workers, threads): (usize, u32)) {
     let mut pinned = Command::new("taskset");
     pinned.args(["--cpu-list", "0", env!("CARGO_BIN_EXE_mombo")]).env_remove("MOMBO_TOKEN");
     // Unlike real workers, these send no heartbeat while they wait for an answer.
     let cluster = Cluster::start_by(pinned, &["--lease-seconds", "600"]);
-    let crowd = block_on(gather(cluster.access(), workers));
+    let crowd = block_on(gather(cluster.access(), workers, threads));
     let solve = Solve::new(Source::of(instance), Budget::Seconds(3600.0));
     block_on(cluster.client().submit("", "", solve)).unwrap();
+    let with_leases = |mut worker: FakeWorker| {
+        let leases = (0..threads).map(|_| block_on(worker.lease())).collect::<Vec<_>>();
+        (worker, leases)
+    };
+    let crowd: Vec<_> = crowd.into_iter().map(with_leases).collect();
 
     let (start, cpu_before) = (Instant::now(), cpu_seconds(&cluster.coordinator));
     let waits = block_on(async {
@@ -86,7 +89,7 @@ fn keeps_up(instance: &Instance, recordings: &Arc<Vec<Recording>>, workers: usiz
     let wall = start.elapsed().as_secs_f64();
     let (lost, slowest) = (workers * SECONDS - waits.len(), quantile(waits.clone(), 0.99));
     println!(
-        "  {workers} workers: {:.0} reports/s, {lost} unanswered; answered in {:.1} ms (median), {:.0} ms (99 %); \
+        "  {workers} workers of {threads}: {:.0} reports/s, {lost} unanswered; answered in {:.1} ms (median), {:.0} ms (99 %); \
          {:.0} % of a core, {:.0} MB",
         waits.len() as f64 / wall,
         1000.0 * quantile(waits, 0.5),
@@ -94,24 +97,23 @@ fn keeps_up(instance: &Instance, recordings: &Arc<Vec<Recording>>, workers: usiz
         100.0 * (cpu_seconds(&cluster.coordinator) - cpu_before) / wall,
         peak_megabytes(&cluster.coordinator),
     );
-    lost == 0 && slowest < 1.0
 }
 
-async fn gather(access: Access, workers: usize) -> Vec<FakeWorker> {
+async fn gather(access: Access, workers: usize, threads: u32) -> Vec<FakeWorker> {
     let mut crowd = Vec::new();
     for session in 0..workers as u64 {
-        crowd.push(FakeWorker::attach(&access, FakeWorker::hello(session)).await.unwrap());
+        crowd.push(FakeWorker::attach(&access, v1::Hello { threads, ..FakeWorker::hello(session) }).await.unwrap());
     }
     crowd
 }
 
 /// Gives the seconds from when each report was due until its answer came.
-async fn replay(mut worker: FakeWorker, recording: &Recording, first: Instant) -> Vec<f64> {
-    let (lease, mut waits) = (worker.lease().await, Vec::new());
+async fn replay((mut worker, leases): (FakeWorker, Vec<u64>), recording: &Recording, first: Instant) -> Vec<f64> {
+    let (lease, mut waits) = (leases[0], Vec::new());
     for (second, archive) in (1..).zip(recording) {
         let due = first + Duration::from_secs(second - 1);
         sleep_until(due).await;
-        worker.say(Said::Heartbeat(v1::Heartbeat { steps: [(lease, second)].into() }));
+        worker.say(Said::Heartbeat(v1::Heartbeat { steps: leases.iter().map(|&lease| (lease, second)).collect() }));
         worker.say(Said::Report(v1::Report {
             lease,
             stage: v1::Stage::Searching.into(),
@@ -119,6 +121,10 @@ async fn replay(mut worker: FakeWorker, recording: &Recording, first: Instant) -
             evaluations: second * EVALUATIONS,
             archive: archive.clone(),
             wants_migrants: true,
+            islands: leases
+                .iter()
+                .map(|&lease| v1::IslandCounts { lease, evaluations: second * EVALUATIONS, ..Default::default() })
+                .collect(),
             ..Default::default()
         }));
         if worker.until(|heard| matches!(heard, Heard::Receipt(_)).then_some(())).await.is_err() {

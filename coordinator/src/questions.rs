@@ -1,7 +1,5 @@
 //! A request's questions, understood for its instance.
 
-use std::collections::BTreeSet;
-
 use mombo_files::output::{Asked, Clock};
 use mombo_model::{Instance, Job};
 use mombo_plan::{Previous, Questions};
@@ -19,17 +17,12 @@ pub(crate) fn understand(
     let start = start.map_err(|help| invalid("the start is not a time", help))?;
     let asked = Asked { current: given(&asked.current), deadline: given(&asked.deadline), start };
     let (mut questions, clock) = asked.about(instance).map_err(rejected)?;
-    questions.previous = previous.map(|previous| checked(previous, instance.shop().jobs())).transpose()?;
+    // A number that is no job's becomes one that no instance has.
+    let job = |&number: &u32| Job::try_from(number.wrapping_sub(1)).unwrap_or(Job::MAX);
+    questions.previous = previous.map(|v1::Previous { sequence, dropped }| Previous {
+        jobs: sequence.iter().map(job).collect(),
+        dropped: dropped.clone(),
+    });
+    questions.check(instance).map_err(rejected)?;
     Ok((questions, clock))
-}
-
-fn checked(v1::Previous { sequence, dropped }: &v1::Previous, jobs: usize) -> Result<Previous, Status> {
-    let distinct: BTreeSet<_> = sequence.iter().filter(|&&number| (1..=jobs).contains(&(number as usize))).collect();
-    if sequence.is_empty() || distinct.len() < sequence.len() {
-        return Err(invalid(
-            "the previous order is not of this instance",
-            format!("give some of the jobs 1 to {jobs}, each once"),
-        ));
-    }
-    Ok(Previous { jobs: sequence.iter().map(|number| (number - 1) as Job).collect(), dropped: dropped.clone() })
 }

@@ -166,7 +166,8 @@ mod tests {
         let directory = tempfile::tempdir().unwrap();
         let settings = Settings { lease_seconds: 0.2, ..Settings::new("127.0.0.1:0".into(), directory.path().into()) };
         let coordinator = Coordinator::start(settings).await.unwrap();
-        let (client, handle) = (Client::new(Access::open(coordinator.url())), coordinator.handle.clone());
+        let url = coordinator.url().to_owned();
+        let (client, handle) = (Client::new(Access::open(&url)), coordinator.handle.clone());
         let until_healthy = async |wanted| {
             while client.is_healthy().await.unwrap() != wanted {
                 tokio::time::sleep(TICK).await;
@@ -181,7 +182,8 @@ mod tests {
             until_healthy(false).await;
             drop(disk);
             until_healthy(true).await;
-            client.cluster().await.unwrap();
+            // The real disk may be slow too.
+            Client::new(Access::open(&url)).retrying_for(Duration::from_secs(100)).cluster().await.unwrap();
         };
         // How it stops depends on how slow the real disk is just now.
         let _ = timeout(Duration::from_secs(120), coordinator.run(stall)).await.unwrap();

@@ -54,7 +54,7 @@ fn a_batch_outlives_a_killed_worker_a_frozen_one_and_a_killed_coordinator() {
             (run.number / 40, run.number / 20 % 2, run.number as u64 % 20 + 1)
         );
         let problem = mombo_plan::Prepared::new(instances[run.trial].clone(), Kernel::detect())
-            .problem(mombo_search::Aim::for_solve(&instances[run.trial]));
+            .problem(mombo_search::Aim::Searched);
         let alone = replicate(&problem, &algorithms[run.algorithm], run.seed, budget, &[0.5], |_| Some(0.0)).unwrap();
         let found = run.outcome.unwrap();
         assert_eq!((found.evaluations, &found.snapshots[0].points), (alone.evaluations, &alone.snapshots[0].points));

@@ -77,6 +77,11 @@ fn a_wrong_request_is_refused_with_its_cause() {
         (v1::Solve { budget: Some(Budget::Evaluations(0).into()), ..good.clone() }, "the budget"),
         (v1::Solve { algorithm: "nsga".into(), ..good.clone() }, "did you mean nsga2"),
         (v1::Solve { migration: Some(never), ..good.clone() }, "cannot exchange"),
+        (v1::Solve { aim: 9, ..good.clone() }, "the aim is unknown"),
+        (
+            v1::Solve { previous: Some(v1::Previous { sequence: vec![0], dropped: vec![] }), ..good.clone() },
+            "there is no job",
+        ),
         (listed(vec![1.0, -2.0]), "job 2, machine 1"),
         (listed(vec![1.0, 2.0, 3.0]), "not whole scenarios"),
         (solve_of(Wire::Json("{\"sublots\": [1".into())), "line 1"),
