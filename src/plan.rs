@@ -86,12 +86,12 @@ impl Plan {
 
     /// Writes the report: one HTML page that needs no network.
     pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
-        mombo_web::write_report(&self.inner, &self.clock, out).map_err(unwritten)
+        mombo_web::write_report(&self.inner, &self.clock, None, Wording::Keywords, out).map_err(unwritten)
     }
 
     /// Writes the timetable as a workbook or as CSV, as `name` ends in `.xlsx` or `.csv`.
     pub fn write_timetable(&self, name: &str, out: &mut (dyn Write + Send)) -> Result<(), Error> {
-        Schedule::new(name, self.instance(), &self.clock)?.write(self.order(), out).map_err(unwritten)
+        Schedule::new(name, self.instance(), &self.clock)?.write(&self.inner, out).map_err(unwritten)
     }
 }
 

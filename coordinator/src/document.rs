@@ -141,11 +141,11 @@ impl DocumentInputs {
         self.name_finders(&plan, &mut document);
         if self.report {
             let mut page = Vec::new();
-            mombo_web::write_report(&plan, &clock, &mut page)?;
+            mombo_web::write_report(&plan, &clock, None, Wording::Flags, &mut page)?;
             document.report = String::from_utf8_lossy(&page).into_owned();
         }
         if let Some(schedule) = schedule {
-            schedule.write(&plan.finalist(plan.subject).order, &mut document.schedule)?;
+            schedule.write(&plan, &mut document.schedule)?;
         }
         Ok(document)
     }

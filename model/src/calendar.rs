@@ -120,6 +120,27 @@ impl Calendar {
         time
     }
 
+    /// The stops between two times, cut to them, rising and apart.
+    pub fn between(&self, mut from: f64, to: f64) -> impl Iterator<Item = [f64; 2]> + '_ {
+        std::iter::from_fn(move || {
+            let begin = self.after(from).next()?[0].max(from);
+            from = self.resume(begin);
+            (begin < from.min(to)).then_some([begin, from.min(to)])
+        })
+    }
+
+    /// The time from `from` to `to` that lies in no stop. Past some hundred stops, those stand for the rest.
+    pub fn open_between(&self, from: f64, to: f64) -> f64 {
+        let mut stopped = 0.0;
+        for (passed, [begin, end]) in self.between(from, to).enumerate() {
+            if passed == STOPS_ONE_BY_ONE {
+                return (to - from) * (1.0 - stopped / (begin - from));
+            }
+            stopped += end - begin;
+        }
+        to - from - stopped
+    }
+
     /// When `amount` of work that may begin at `start` ends. It pauses in a stop, and then goes on.
     pub fn work(&self, mut start: f64, mut amount: f64) -> f64 {
         while amount > 0.0 {

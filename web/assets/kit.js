@@ -1,48 +1,15 @@
-// What every chart shares: the plan's data, SVG elements, scales, axes and times in words.
+// The kit of charts that every page with a script shares: SVG elements, scales, axes, labels and numbers.
 
 /**
- * @typedef {object} Order
- * @property {string} label
- * @property {string} tag A short label for the chart, or empty.
- * @property {number[]} sequence Jobs, from 0.
- * @property {number} mean
- * @property {number} std
- * @property {number | null} p95
- * @property {number[] | null} meanInterval
- * @property {number[] | null} stdInterval
- * @property {number[]} histogram
- *
- * @typedef {object} Plan
- * @property {string[]} jobs
- * @property {string[]} machines
- * @property {number[]} sublots
- * @property {number[][]} times The mean time of one sublot, by job and machine.
- * @property {string | null} unit
- * @property {number} unitSeconds 0 if the unit is unknown.
- * @property {{seconds: number, dated: boolean} | null} start From 1970, on the shop's clock.
- * @property {number | null} deadline
- * @property {Order[]} orders
- * @property {number} recommended
- * @property {number | null} current
- * @property {number[]} range What the histograms span.
- * @property {{seconds: number, mean: number, std: number}[]} progress
- *
  * @typedef {{(value: number): number, from: number, to: number, pixels: number}} Scale
  * @typedef {{value: number, text: string}} Tick
+ * @typedef {{title: string, values: number[], ticks?: (along: Scale, spacing: number) => Tick[]}} Axis
  */
 
 /** @param {string} id */
 function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
-
-/** @type {Plan} */
-const plan = JSON.parse(byId("plan").textContent ?? "");
-/** Where jobs are called by numbers, their places in the order must not be numbered too. */
-const NUMBERED = plan.jobs.every((name) => /^\d+$/.test(name));
-const DAY = 86400;
-/** About how long the plan runs by the clock, in seconds. */
-const LENGTH = Math.max(...plan.orders.map((order) => order.p95 ?? order.mean)) * plan.unitSeconds;
 
 /**
  * Appends an SVG element. Text goes in as text, never as markup.
@@ -60,15 +27,18 @@ const paper = { inUse: false, width: 820 };
 
 /**
  * Empties a chart and sizes it to its place, so that its text is never scaled.
- * @param {string} id @param {number} height
+ * @param {Element} svg @param {number} height
  */
-function blank(id, height) {
-  const svg = byId(id);
-  const onPaper = paper.width / (svg.closest(".pair")?.childElementCount ?? 1);
-  const width = paper.inUse ? onPaper : Math.max(240, Math.round(svg.getBoundingClientRect().width));
+function blank(svg, height, width = widthOf(svg)) {
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  return { svg, width };
+  return width;
+}
+
+/** @param {Element} svg */
+function widthOf(svg) {
+  if (paper.inUse) return paper.width / (svg.closest(".pair")?.childElementCount ?? 1);
+  return Math.max(240, Math.round(svg.getBoundingClientRect().width));
 }
 
 /** @param {number} from @param {number} to @param {number} first @param {number} last @returns {Scale} */
@@ -102,19 +72,6 @@ function numberTicks(along, spacing) {
   return multiples(along.from, along.to, step).map((value) => ({ value, text: number(value, 10) }));
 }
 
-/** Ticks at round times of day when the start is known. @param {Scale} along @returns {Tick[]} */
-function timeTicks(along) {
-  const { start } = plan;
-  if (!start) return numberTicks(along, 64);
-  const [from, to] = [along.from, along.to].map((time) => start.seconds + time * plan.unitSeconds);
-  const gap = ((to - from) * (LENGTH < DAY ? 66 : 104)) / along.pixels;
-  const steps = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
-  const step = steps.find((seconds) => seconds >= gap) ?? DAY * roundStep(gap / DAY);
-  return multiples(from, to, step)
-    .map((seconds) => (seconds - start.seconds) / plan.unitSeconds)
-    .map((value) => ({ value, text: moment(value, step < 60) }));
-}
-
 /** @param {Element} svg @param {Scale} x @param {Tick[]} ticks @param {number} top @param {number} bottom */
 function xAxis(svg, x, ticks, top, bottom, title = "") {
   for (const { value, text } of ticks) {
@@ -125,18 +82,29 @@ function xAxis(svg, x, ticks, top, bottom, title = "") {
   if (title) add(svg, "text", { x: x(x.to), y: bottom + 35, "text-anchor": "end" }, title);
 }
 
-/** @param {Element} svg @param {Scale} y @param {number} left @param {number} right @param {string} title */
-function yAxis(svg, y, left, right, title) {
-  for (const { value, text } of numberTicks(y, 24)) {
+/**
+ * Starts a chart with two axes that leave room around their values. Without a title, the caller draws the one across.
+ * @param {Element} svg @param {Axis} across @param {Axis} up @param {number} height
+ */
+function plot(svg, across, up, height, width = widthOf(svg)) {
+  blank(svg, height, width);
+  const [top, bottom, right] = [24, height - 40, width - 12];
+  const y = roomyScale(up.values, bottom, top);
+  const ticks = (up.ticks ?? numberTicks)(y, 26);
+  const left = 12 + Math.max(16, ...ticks.map((tick) => textWidth(tick.text)));
+  for (const { value, text } of ticks) {
     add(svg, "line", { class: "grid", x1: left - 4, x2: right, y1: y(value), y2: y(value) });
     add(svg, "text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, text);
   }
-  add(svg, "text", { x: 0, y: 12 }, title);
+  add(svg, "text", { x: 0, y: 12 }, up.title);
+  const x = roomyScale(across.values, left, right);
+  if (across.title) xAxis(svg, x, (across.ticks ?? numberTicks)(x, 72), top, bottom, across.title);
+  return { x, y, width, left, right, top, bottom };
 }
 
-/** The room that the labels of a vertical axis need. @param {Scale} y */
-function yAxisWidth(y) {
-  return 12 + Math.max(16, ...numberTicks(y, 24).map((tick) => textWidth(tick.text)));
+/** Path data for steps through points: across, and then up or down. @param {number[][]} points */
+function stairs(points) {
+  return points.map(([x, y], index) => (index ? `H${x}V${y}` : `M${x} ${y}`)).join("");
 }
 
 /**
@@ -146,7 +114,7 @@ function yAxisWidth(y) {
 function label(svg, text, x, y, limit, gap = 6) {
   const fits = x + gap + textWidth(text) * 1.15 < limit || x < gap + textWidth(text) * 1.15;
   const place = { x: fits ? x + gap : x - gap, y, "text-anchor": fits ? "start" : "end" };
-  add(svg, "text", { class: "strong halo", ...place }, text);
+  return add(svg, "text", { class: "strong halo", ...place }, text);
 }
 
 /** Path data for a rectangle. @param {number} left @param {number} right @param {number} top @param {number} height */
@@ -163,12 +131,19 @@ function textWidth(text) {
   return ruler.measureText(text).width;
 }
 
-/** As much of a name as fits, or nothing. @param {string} text @param {number} pixels */
+/**
+ * As much of a name as fits, or nothing. Its end stays, since that is where like names differ.
+ * @param {string} text @param {number} pixels
+ */
 function shorten(text, pixels) {
   if (textWidth(text) <= pixels) return text;
-  const letters = [...text].slice(0, Math.max(0, pixels / 3));
-  while (letters.length >= 3 && textWidth(`${letters.join("")}…`) > pixels) letters.pop();
-  return letters.length >= 3 ? `${letters.join("").trimEnd()}…` : "";
+  const letters = [...text];
+  for (let kept = Math.min(letters.length - 1, Math.floor(pixels / 4)); kept >= 4; kept--) {
+    const end = Math.floor(kept / 3);
+    const short = `${letters.slice(0, kept - end).join("").trimEnd()}…${letters.slice(-end).join("").trimStart()}`;
+    if (textWidth(short) <= pixels) return short;
+  }
+  return "";
 }
 
 const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 20 });
@@ -178,33 +153,4 @@ function number(value, digits = 4) {
   const whole = Math.floor(Math.log10(Math.abs(value) || 1)) + 1;
   if (whole > 12 || whole < -5) return Number(value.toPrecision(digits)).toExponential();
   return GROUPED.format(Number(value.toPrecision(Math.max(digits, whole))));
-}
-
-/** A length of time. @param {number} time */
-function span(time) {
-  const minutes = Math.round((time * plan.unitSeconds) / 60);
-  const [hours, rest] = [Math.floor(minutes / 60), minutes % 60];
-  if (hours >= 1 && hours < 100) return rest ? `${hours} h ${rest} min` : `${hours} h`;
-  return plan.unit ? `${number(time)} ${plan.unit}` : number(time);
-}
-
-/** An axis title with the unit. @param {string} title */
-function withUnit(title) {
-  return plan.unit ? `${title} (${plan.unit})` : title;
-}
-
-/** A point in time: by the clock when the start is known. @param {number} time */
-function moment(time, withSeconds = LENGTH < 3600) {
-  const { start } = plan;
-  if (!start) return span(time);
-  const grain = withSeconds ? 1 : 60;
-  const seconds = Math.round((start.seconds + time * plan.unitSeconds) / grain) * grain;
-  const date = new Date(seconds * 1000);
-  if (Number.isNaN(date.getTime())) return span(time);
-  const clock = date.toISOString().slice(-13, withSeconds ? -5 : -8);
-  const days = Math.floor(seconds / DAY) - Math.floor(start.seconds / DAY);
-  if (days === 0 || LENGTH < DAY) return clock;
-  if (!start.dated) return `${clock} +${days}d`;
-  const [, day, month, year] = date.toUTCString().split(" ");
-  return `${Number(day)} ${month} ${LENGTH < 300 * DAY ? clock : year}`;
 }

@@ -1,7 +1,7 @@
 //! Numbers as people read them.
 
 /// `value` with `digits` significant digits, though never fewer than its whole part, and no trailing zeros.
-pub fn number(value: f64, digits: i32) -> String {
+pub(super) fn number(value: f64, digits: i32) -> String {
     let text = Precision::of(value, digits).show(value);
     if text.contains('.') && !text.contains('e') {
         text.trim_end_matches('0').trim_end_matches('.').into()
@@ -16,7 +16,7 @@ pub fn count(count: u64, noun: &str) -> String {
 }
 
 /// A chance that is never rounded to a certainty.
-pub fn chance(share: f64) -> String {
+pub(super) fn chance(share: f64) -> String {
     match share {
         ..0.001 => "<0.1%".into(),
         0.001..0.01 | 0.99..=0.999 => format!("{:.1}%", share * 100.0),
@@ -27,14 +27,14 @@ pub fn chance(share: f64) -> String {
 
 /// One way of writing all the numbers of a column, so that their points line up.
 #[derive(Debug, Clone, Copy)]
-pub enum Precision {
+pub(super) enum Precision {
     Decimals(usize),
     Scientific(usize),
 }
 
 impl Precision {
     /// What shows `digits` significant digits of `value`.
-    pub fn of(value: f64, digits: i32) -> Self {
+    pub(super) fn of(value: f64, digits: i32) -> Self {
         if value == 0.0 {
             return Self::Decimals(0);
         }
@@ -44,7 +44,7 @@ impl Precision {
         }
     }
 
-    pub fn show(self, value: f64) -> String {
+    pub(super) fn show(self, value: f64) -> String {
         match self {
             Self::Scientific(decimals) => format!("{value:.decimals$e}"),
             Self::Decimals(decimals) => {

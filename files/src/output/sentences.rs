@@ -1,176 +1,230 @@
-//! What a result says, in sentences. The terminal and the report use the same ones.
+//! What a result says about one of its orders. The terminal and the report use the same sentences.
 
-use mombo_model::option;
+use mombo_model::{Criterion, Measure, printable};
+use mombo_plan::{Risk, Subject};
 
 use super::numbers::{chance, count, number};
-use super::solution::Figure;
+use super::solution::{Figure, RulePoint};
+use super::terms::{Terms, capitalised, listed};
 use super::{Clock, Point, Solution};
 
-/// The sentences about one result.
+pub(super) const MEAN_TIME: Criterion = Criterion::mean(Measure::Makespan);
+/// The most jobs that one sentence names.
+const MOST_NAMED: usize = 5;
+
+/// The sentences about one order of a result. They put its judgements into words, and make none of their own.
 #[derive(Clone, Copy)]
 pub struct Sentences<'a> {
-    pub solution: &'a Solution,
-    pub clock: &'a Clock,
+    pub(super) solution: &'a Solution,
+    /// The words that they use.
+    pub terms: Terms<'a>,
+    /// The order's place among the front and then the current one.
+    pub(super) place: usize,
 }
 
 impl<'a> Sentences<'a> {
-    /// The order that every output shows and exports.
-    pub fn subject(self) -> &'a Point {
-        self.solution.subject()
+    /// About the result's subject, in a planner's terms.
+    pub fn new(solution: &'a Solution, clock: &'a Clock) -> Self {
+        Self { solution, terms: Terms::planners(clock, solution.has_due_dates()), place: solution.subject_place() }
     }
 
-    /// The recommendation in one sentence.
+    /// About another of its orders.
+    pub fn about(self, subject: Subject) -> Self {
+        Self { place: if let Subject::Front(place) = subject { place } else { self.solution.front.len() }, ..self }
+    }
+
+    pub(super) fn point(self) -> &'a Point {
+        self.solution.point(self.place)
+    }
+
+    /// The current order, unless that is the one spoken of.
+    pub(super) fn rival(self) -> Option<&'a Point> {
+        self.solution.rival_of(self.point())
+    }
+
+    /// A criterion in words.
+    pub fn name(self, criterion: Criterion) -> String {
+        self.terms.criterion(criterion, self.solution.varies())
+    }
+
+    /// What to do, or what this order gives, in one sentence.
     pub fn headline(self) -> String {
-        let (solution, point) = (self.solution, self.subject());
-        let on_average = if solution.varies() { " on average" } else { "" };
-        let takes = format!("takes {}{on_average}", self.clock.span(point.expected().mean));
-        let rival = solution.rival_of(point).zip(point.saving);
-        let against = rival.map_or(String::new(), |(current, saving)| match saving.interval {
-            [low, _] if low > 0.0 => format!(", {} less than the current order", self.gap(saving, current)),
-            [_, high] if high < 0.0 => format!(", {} more than the current order", self.gap(saving, current)),
-            _ if solution.varies() => ", about the same as the current order".into(),
-            _ => ", the same as the current order".into(),
+        let (solution, noun, first) = (self.solution, self.terms.sequence, self.solution.goal().first());
+        let gives = self.gives(first, self.point().value(0));
+        let gain = self.rival().zip(self.point().gain(0));
+        let against = gain.map_or(String::new(), |(current, gain)| {
+            format!(", {} the current {noun}", self.compared(first.measure, gain, current.value(0)))
         });
-        match solution.chosen {
-            Some(place) if place == solution.front.len() => format!("The current order {takes}."),
-            Some(place) => format!("Order {} {takes}{against}.", place + 1),
-            None if solution.keep_current && solution.too_short => {
-                format!("Keep the current order for now: it {takes}.")
+        match self.place {
+            _ if solution.is_given() && self.place == 0 => format!("This {noun} {gives}{against}."),
+            place if place != solution.place_to_run() => format!("{} {gives}{against}.", self.title()),
+            _ if solution.keep_current && solution.too_short => format!("Keep the current {noun} for now: it {gives}."),
+            _ if solution.keep_current => {
+                format!("Keep the current {noun}: it {gives}, and the search found none clearly better.")
             }
-            None if solution.keep_current => {
-                format!("Keep the current order: it {takes}, and the search found none clearly better.")
+            _ if gain.is_some_and(|(_, gain)| gain.interval[0] <= 0.0) => {
+                format!("Run the recommended {noun}: it {gives}{against}, but {}.", self.other_merit())
             }
-            None if solution.run.is_none() && solution.front.len() == 1 => format!("This order {takes}{against}."),
-            None if rival.is_some_and(|(_, saving)| saving.interval[0] <= 0.0) => {
-                format!("Run the recommended order: it {takes}{against}, but is less often late.")
-            }
-            None => format!("Run the recommended order: it {takes}{against}."),
+            _ => format!("Run the recommended {noun}: it {gives}{against}."),
         }
     }
 
-    /// `48 min (9.4%)`
-    fn gap(self, saving: Figure, current: &Point) -> String {
-        let share = 100.0 * saving.value.abs() / current.expected().mean.max(f64::MIN_POSITIVE);
-        format!("{} ({}%)", self.clock.span(saving.value.abs()), number(share, 2))
+    /// `Order 3`, or `The current order`.
+    pub(super) fn title(self) -> String {
+        match self.solution.front.len() {
+            orders if self.place == orders => format!("The current {}", self.terms.sequence),
+            _ => format!("{} {}", capitalised(self.terms.sequence), self.place + 1),
+        }
+    }
+
+    /// `takes 7 h on average`, or `has an average total lateness of 3 h`.
+    fn gives(self, criterion: Criterion, value: f64) -> String {
+        let (name, amount) = (self.name(criterion), self.terms.amount(criterion.measure, value));
+        match criterion {
+            MEAN_TIME => format!("takes {amount}{}", if self.solution.varies() { " on average" } else { "" }),
+            _ => format!("has {} {name} of {amount}", if name.starts_with(['a', '8']) { "an" } else { "a" }),
+        }
+    }
+
+    /// `48 min (9.4%) less than`, or `about the same as`, for a gain on an order whose value is `theirs`.
+    pub(super) fn compared(self, measure: Measure, gain: Figure, theirs: f64) -> String {
+        let share = (theirs > 0.0).then(|| format!(" ({}%)", percent(gain.value.abs() / theirs))).unwrap_or_default();
+        let gap = self.terms.amount(measure, gain.value.abs());
+        match gain.interval {
+            [low, _] if low > 0.0 => format!("{gap}{share} less than"),
+            [_, high] if high < 0.0 => format!("{gap}{share} more than"),
+            _ if self.solution.varies() => "about the same as".into(),
+            _ => "the same as".into(),
+        }
+    }
+
+    /// Why an order is recommended that does not lead in the first criterion.
+    fn other_merit(self) -> String {
+        let second = self.solution.goal().second().filter(|_| !self.solution.is_steady()).zip(self.point().gain(1));
+        match second.filter(|(_, gain)| gain.interval[0] > 0.0) {
+            Some((second, gain)) => {
+                format!("its {} is {} less", self.name(second), self.terms.amount(second.measure, gain.value))
+            }
+            None if self.solution.is_steady() => "is less often late".into(),
+            None if self.solution.deadline.is_some() => "is likelier to meet the deadline".into(),
+            None => "did better on the scenarios that chose it".into(),
+        }
     }
 
     /// How far the true difference from the current order may lie from the stated one.
-    pub fn margin(self, point: &Point) -> Option<String> {
-        let saving = point.saving.filter(|_| self.solution.varies() && self.solution.rival_of(point).is_some())?;
-        Some(self.clock.span_roughly(saving.interval[1] - saving.value))
+    pub(super) fn margin(self) -> Option<String> {
+        let gain = self.point().gain(0).filter(|_| self.solution.varies() && self.rival().is_some())?;
+        Some(self.terms.amount_roughly(self.solution.goal().first().measure, gain.interval[1] - gain.value))
     }
 
-    /// The figures of the subject that the headline leaves out.
-    pub fn details(self) -> Vec<String> {
-        let point = self.subject();
-        let current = self.solution.rival_of(point);
-        let beside = |text: Option<String>| text.map_or(String::new(), |text| format!(" (the current order: {text})"));
+    /// The figures that the headline leaves out.
+    pub(super) fn details(self) -> Vec<String> {
+        let (Self { solution, terms, .. }, point, goal) = (self, self.point(), self.solution.goal());
+        let beside = |figure: &dyn Fn(&Point) -> Option<String>| {
+            let today = self.rival().and_then(figure);
+            today.map_or(String::new(), |text| format!(" (the current {}: {text})", terms.sequence))
+        };
         let sureness =
-            self.margin(point).map(|margin| format!("The difference is known to ± {margin}, with 95% confidence."));
+            self.margin().map(|margin| format!("The difference is known to ± {margin}, with 95% confidence."));
+        let also = |criterion: Criterion, value: &dyn Fn(&Point) -> f64| {
+            let today = beside(&|current| Some(terms.amount(criterion.measure, value(current))));
+            format!("It {}{today}.", self.gives(criterion, value(point)))
+        };
+        let second =
+            goal.second().filter(|_| !solution.is_steady()).map(|second| also(second, &|point| point.value(1)));
+        let length = goal.criteria().all(|criterion| criterion != MEAN_TIME);
+        let length = length.then(|| also(MEAN_TIME, &|point| point.expected().mean));
         let safe = point.safe_time().map(|time| {
-            let today = current.and_then(Point::safe_time).map(|time| self.clock.moment(time));
-            format!("19 times in 20 it is done {}{}.", self.clock.by(time), beside(today))
+            let today = beside(&|current| Some(terms.moment(current.safe_time()?)));
+            format!("19 times in 20 it is done {}{today}.", terms.by(time))
         });
-        let deadline = self.solution.deadline.zip(self.on_time(point)).map(|(deadline, odds)| {
-            let (by, today) = (self.clock.by(deadline.time), beside(current.and_then(|point| self.on_time(point))));
-            let lead = if self.solution.varies() { "Its chance of being done" } else { "Done" };
-            format!("{lead} {by}: {odds}{today}.")
+        let deadline = solution.deadline().zip(self.on_time(point)).map(|(time, odds)| {
+            let lead = if solution.varies() { "Its chance of being done" } else { "Done" };
+            format!("{lead} {}: {odds}{}.", terms.by(time), beside(&|current| self.on_time(current)))
         });
-        let next_day = self.solution.deadline().filter(|&time| self.clock.is_next_day(time)).map(|time| {
-            format!(
-                "The deadline is {} on the next day, {} after the start.",
-                self.clock.moment(time),
-                self.clock.span(time)
-            )
-        });
-        [sureness, safe, deadline, next_day].into_iter().flatten().collect()
+        [sureness, second, length, safe, deadline, self.next_day()].into_iter().flatten().collect()
+    }
+
+    /// Says so if a deadline that was given as a time of day falls after midnight.
+    pub fn next_day(self) -> Option<String> {
+        let clock = self.terms.clock;
+        let time = self.solution.deadline().filter(|&time| clock.is_next_day(time))?;
+        let (deadline, allowed) = (Terms::classic(clock).moment(time), clock.span(time));
+        Some(format!("The deadline is {deadline} on the next day, {allowed} after the start."))
     }
 
     /// The chance of meeting the deadline; with fixed times, yes or no.
-    pub fn on_time(self, point: &Point) -> Option<String> {
-        let Figure { value, interval: [low, high] } = point.on_time?;
-        Some(match self.solution.varies() {
-            // All of a few scenarios is not "above 99.9%".
-            true if high - low > 0.004 && (value == 0.0 || value == 1.0) => format!("{}%", value * 100.0),
-            true => chance(value),
-            false => if value > 0.0 { "yes" } else { "no" }.into(),
-        })
+    pub(super) fn on_time(self, point: &Point) -> Option<String> {
+        point.on_time.map(|figure| self.odds(figure.value))
     }
 
-    /// Which order is likeliest to meet the deadline.
-    pub fn likeliest(self) -> Option<String> {
-        let best =
-            self.solution.deadline.filter(|_| self.solution.front.len() > 1 && !self.solution.keep_current)?.best;
-        let point = &self.solution.front[best];
-        Some(match point.on_time?.value {
-            0.0 => "No order that was found meets the deadline.".into(),
-            _ if best == self.solution.recommended => {
-                "The recommended order has the best chance at the deadline of those that were found.".into()
+    /// A share of the scenarios as a chance; with fixed times, yes or no.
+    pub fn odds(self, share: f64) -> String {
+        odds(share, self.solution.reported_scenarios())
+    }
+
+    /// How the order compares with each of the planners' rules. Only the subject's gains have intervals.
+    pub fn against_rules(self) -> Vec<String> {
+        let first = self.solution.goal().first();
+        let sentence = |RulePoint { rule, point }: &RulePoint| {
+            let rule = match rule.as_str() {
+                "by-due-date" => "Sorting by due date",
+                "by-family" if self.solution.has_due_dates() => "Sorting by family, then by due date,",
+                "by-family" => "Sorting by family",
+                other => &printable(other),
+            };
+            let (noun, gives) = (self.terms.sequence, self.gives(first, point.value(0)));
+            match point.gain(0).filter(|_| self.place == self.solution.subject_place()) {
+                _ if point.sequence == self.point().sequence => format!("{rule} gives this very {noun}."),
+                Some(gain) => {
+                    let compared = self.compared(first.measure, gain, point.value(0));
+                    format!("{rule} {gives}; with this {noun} it is {compared} that.")
+                }
+                None => format!("{rule} {gives}."),
             }
-            _ => format!(
-                "Order {} has the best chance at the deadline, {}, but its lead is within the noise.",
-                best + 1,
-                self.on_time(point)?
-            ),
-        })
-    }
-
-    /// Whether giving up speed buys steadiness.
-    pub fn trade_off(self) -> Option<String> {
-        let choice =
-            self.solution.choice.as_ref().filter(|_| self.solution.run.is_some() && !self.solution.too_short)?;
-        let gain = choice.steadiness_gain?.value;
-        let front = &self.solution.front;
-        if front.len() == 1 {
-            return Some("No trade-off was found: the fastest order is also the steadiest.".into());
-        }
-        Some(if choice.steadiness_differs? {
-            let fastest = front[0].expected().std;
-            let share = number(100.0 * gain / fastest.max(gain), 2);
-            let gain = format!("{} ({share}%)", self.clock.span_roughly(gain));
-            format!(
-                "The trade-off is real: the steadiest order's standard deviation is {gain} below the fastest one's."
-            )
-        } else {
-            "These orders do not really differ in steadiness, so there is no reason to give up speed for it.".into()
-        })
-    }
-
-    /// Why the answer may mislead.
-    pub fn cautions(self) -> Vec<String> {
-        let solution = self.solution;
-        let hasty = solution.too_short.then(|| {
-            let more = option("seconds");
-            format!("The search had too little time to look properly, so a much better order may exist; give it more {more}.")
-        });
-        let fitted = (solution.run.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
-            let (scenarios, holdout) =
-                (count(solution.searched_scenarios() as u64, "listed scenario"), option("holdout"));
-            format!(
-                "These figures are fitted to the {scenarios} and may flatter; {holdout} keeps some back as a check."
-            )
-        });
-        let wild = solution.heavy_tails.then(|| {
-            "The times have a heavy tail: a few rare, very long runs make most of the standard deviation, so its \
-             interval is too narrow and the true one may be much larger. Go by the 19-in-20 time."
-                .into()
-        });
-        [hasty, fitted, wild].into_iter().flatten().collect()
-    }
-
-    /// What the search did.
-    pub fn search(self) -> Option<String> {
-        let run = self.solution.run.as_ref()?;
-        let (orders, seconds) = (count(run.evaluations, "order"), number(run.seconds, 2));
-        let islands = count(run.islands as u64, "island");
-        let kernel = if run.kernel.is_empty() { String::new() } else { format!(", {} kernel", run.kernel) };
-        let ending = match run.stopped.as_str() {
-            "" | "budget" | "finished" => String::new(),
-            state => format!("; {state}"),
         };
-        Some(format!(
-            "{} priced {orders} in {seconds} s ({islands}{kernel}, seed {}){ending}.",
-            run.algorithm, run.seed
-        ))
+        self.solution.rules.iter().map(sentence).collect()
     }
+
+    /// How many of the jobs that have a due date are late or at risk.
+    pub fn lateness(self, risks: impl Iterator<Item = Risk> + Clone) -> String {
+        let [late, at_risk] = [Risk::Late, Risk::AtRisk].map(|risk| risks.clone().filter(|&own| own == risk).count());
+        let (noun, all) = (self.terms.job, count(risks.count() as u64, self.terms.job));
+        let is = |jobs: usize| if jobs == 1 { "is" } else { "are" };
+        let likely = if self.solution.varies() { "likely to be " } else { "" };
+        match (late, at_risk) {
+            (0, 0) if self.solution.varies() => format!("Every {noun} is on time at least 19 times in 20"),
+            (0, 0) => format!("Every {noun} is on time"),
+            (0, _) => format!("No {noun} is likely to be late, but {at_risk} of {all} {} at risk", is(at_risk)),
+            (_, 0) => format!("{late} of {all} {} {likely}late", is(late)),
+            _ => format!("{late} of {all} {} {likely}late, and {at_risk} more {} at risk", is(late), is(at_risk)),
+        }
+    }
+
+    /// The subject's late jobs, by name.
+    pub(super) fn late_jobs(self) -> Option<String> {
+        let dated = self.solution.jobs.iter().filter(|job| job.due.is_some());
+        let late = dated.clone().filter(|job| Risk::of(job.on_time) == Risk::Late);
+        let (counts, names) = (
+            self.lateness(dated.map(|job| Risk::of(job.on_time))),
+            listed(late.map(|job| printable(&job.name)), MOST_NAMED),
+        );
+        let sentence = if names.is_empty() { format!("{counts}.") } else { format!("{counts}. Late: {names}.") };
+        self.solution.has_due_dates().then_some(sentence)
+    }
+}
+
+/// A share of so many scenarios as a chance; of one, yes or no.
+pub(super) fn odds(share: f64, scenarios: usize) -> String {
+    match scenarios {
+        ..2 => if share > 0.0 { "yes" } else { "no" }.into(),
+        // All of a few scenarios is not "above 99.9%".
+        2..1000 if share == 0.0 || share == 1.0 => format!("{}%", share * 100.0),
+        _ => chance(share),
+    }
+}
+
+/// A share as a percentage, which is 100 only if it is all.
+pub(super) fn percent(share: f64) -> String {
+    if (0.995..0.999_999).contains(&share) { "over 99".into() } else { number(100.0 * share, 2) }
 }

@@ -1,36 +1,29 @@
-//! A result for the terminal: the front as a table, then the recommendation.
+//! A result for the terminal: the front as a table, the jobs, and then the recommendation.
 
 use std::fmt;
 
-use mombo_model::{Objectives, printable};
+use mombo_model::printable;
+use mombo_plan::Risk;
 
-use super::numbers::{Precision, count, number};
+use super::columns::Column;
 use super::sentences::Sentences;
+use super::solution::JobFigures;
+use super::terms::Terms;
 use super::{Clock, Point, Solution};
 
 /// A longer front is thinned evenly.
 const MOST_ROWS: usize = 20;
-/// The characters of an order that its row shows.
-const GLIMPSE: usize = 30;
+/// Of more jobs, those that are likeliest to be late are shown.
+const MOST_JOBS: usize = 60;
+/// The characters of an order that its row shows, and of a job's name in the table of jobs.
+const MOST_CHARACTERS: usize = 30;
 
 /// A result as text, for `Display`. It needs no instance, so a cluster's result prints the same.
+///
+/// Options are marked for a [`Wording`](mombo_model::Wording).
 pub struct Table<'a> {
     solution: &'a Solution,
     clock: Clock,
-}
-
-/// A column of figures under a heading that it may share with its neighbours.
-pub struct Column {
-    pub group: Group,
-    pub title: &'static str,
-    /// One for each order of the front, and then the current one.
-    pub cells: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Group {
-    Searched,
-    Fresh,
 }
 
 impl Solution {
@@ -46,33 +39,33 @@ impl Table<'_> {
         Self { clock: clock.clone(), ..self }
     }
 
-    /// The places of the rows to show, the current order's last.
+    /// The places of the rows to show: some of the front, the current order, and the rules' orders.
     fn rows(&self) -> Vec<usize> {
-        let Solution { front, recommended, deadline, .. } = self.solution;
+        let Solution { front, recommended, deadline, rules, .. } = self.solution;
         let mut rows: Vec<_> = (0..MOST_ROWS).map(|row| row * (front.len() - 1) / (MOST_ROWS - 1)).collect();
         rows.extend(
             [*recommended, self.solution.subject_place()].into_iter().chain(deadline.map(|deadline| deadline.best)),
         );
         rows.extend(self.solution.rival_of(&front[*recommended]).map(|_| front.len()));
+        rows.extend((self.solution.points().count()..).take(rules.len()));
         rows.sort_unstable();
         rows.dedup();
         rows
     }
 
-    fn label(&self, place: usize) -> String {
-        let mark = if place == self.solution.subject_place() { '>' } else { ' ' };
-        match self.solution.front.len() {
-            orders if place == orders => format!("{mark} current"),
-            _ if self.is_given() => "  given".into(),
-            _ => format!("{mark} {}", place + 1),
+    /// A row's label and its order.
+    fn row(&self, place: usize) -> (String, &Point) {
+        let solution = self.solution;
+        let mark = if place == solution.subject_place() { '>' } else { ' ' };
+        match place.checked_sub(solution.points().count()).map(|rule| &solution.rules[rule]) {
+            Some(rule) => (format!("  {}", printable(&rule.rule)), &rule.point),
+            None if place == solution.front.len() => (format!("{mark} current"), solution.point(place)),
+            None if solution.is_given() => ("  given".into(), solution.point(place)),
+            None => (format!("{mark} {}", place + 1), solution.point(place)),
         }
     }
 
-    fn is_given(&self) -> bool {
-        self.solution.run.is_none() && self.solution.front.len() == 1
-    }
-
-    /// The jobs by name, as `--order` reads them.
+    /// The jobs by name, as a list of names is read.
     fn names(&self, point: &Point) -> String {
         let name = |&job: &u32| match printable(&self.solution.job_names[job as usize - 1]) {
             name if name.contains([',', '"']) => format!("\"{}\"", name.replace('"', "\"\"")),
@@ -81,110 +74,117 @@ impl Table<'_> {
         point.sequence.iter().map(name).collect::<Vec<_>>().join(", ")
     }
 
-    fn glimpse(&self, point: &Point) -> String {
-        let names = self.names(point);
-        let Some((end, _)) = names.char_indices().nth(GLIMPSE) else { return names };
-        format!("{} ...", &names[..names[..end].rfind(", ").map_or(end, |comma| comma + 1)])
-    }
-
-    fn grid(&self, f: &mut fmt::Formatter<'_>, sentences: Sentences) -> fmt::Result {
-        let (rows, points): (_, Vec<_>) = (self.rows(), self.solution.points().collect());
-        let mut lines: Vec<_> =
-            ["".into(), "  order".into()].into_iter().chain(rows.iter().map(|&row| self.label(row))).collect();
-        let pad = |lines: &mut [String]| {
-            let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) + 2;
-            lines.iter_mut().for_each(|line| *line = format!("{line:width$}"));
-        };
-        for group in columns(sentences).chunk_by(|a, b| a.group == b.group) {
+    fn front(&self, f: &mut fmt::Formatter<'_>, sentences: Sentences) -> fmt::Result {
+        let (rows, Terms { sequence: noun, job, .. }) = (self.rows(), sentences.terms);
+        let labels = rows.iter().map(|&row| self.row(row).0);
+        let mut lines: Vec<_> = [String::new(), format!("  {noun}")].into_iter().chain(labels).collect();
+        for group in sentences.columns(&|criterion| criterion.to_string()).chunk_by(|a, b| a.heading == b.heading) {
             pad(&mut lines);
-            lines[0] += &format!("  {}", heading(self.solution, group[0].group));
+            lines[0] += &format!("  {}", group[0].heading);
             for Column { title, cells, .. } in group {
-                let cells: Vec<_> = [*title].into_iter().chain(rows.iter().map(|&row| cells[row].as_str())).collect();
-                let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0) + 2;
-                lines[1..].iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("{cell:>width$}"));
+                add_column(&mut lines[1..], title, rows.iter().map(|&row| cells[row].clone()));
             }
         }
         pad(&mut lines[1..]);
-        lines[1] += " jobs";
-        lines[2..].iter_mut().zip(&rows).for_each(|(line, &row)| *line += &format!(" {}", self.glimpse(points[row])));
+        lines[1] += &format!(" {job}s");
+        for (line, &row) in lines[2..].iter_mut().zip(&rows) {
+            *line += &format!(" {}", beginning(self.names(self.row(row).1)));
+        }
         lines.iter().filter(|line| !line.trim().is_empty()).try_for_each(|line| writeln!(f, "{}", line.trim_end()))?;
 
-        let shown = rows.iter().filter(|&&row| row < self.solution.front.len()).count();
+        let all = self.solution.front.len();
+        let shown = rows.iter().filter(|&&row| row < all).count();
+        let times = if self.solution.is_steady() { "Makespans" } else { "Times" };
         let notes = [
-            self.clock.symbol().map(|unit| format!("Makespans are in {unit}.")),
+            self.clock.symbol().map(|unit| format!("{times} are in {unit}.")),
             (self.solution.fresh_scenarios() > 0).then(|| "± is a 95% confidence interval.".into()),
-            (shown < self.solution.front.len())
-                .then(|| format!("{shown} of {} orders are shown; --json has them all.", self.solution.front.len())),
+            (shown < all).then(|| format!("{shown} of {all} {noun}s are shown; the JSON has them all.")),
         ];
         let notes: Vec<_> = notes.into_iter().flatten().collect();
         if notes.is_empty() { Ok(()) } else { writeln!(f, "  {}", notes.join(" ")) }
+    }
+
+    /// When each of the subject's jobs is complete.
+    fn jobs(&self, f: &mut fmt::Formatter<'_>, sentences: Sentences) -> fmt::Result {
+        let (solution, terms) = (self.solution, sentences.terms);
+        let mut jobs: Vec<(usize, &JobFigures)> = solution.jobs.iter().enumerate().collect();
+        jobs.sort_by(|a, b| a.1.on_time.total_cmp(&b.1.on_time));
+        jobs.truncate(MOST_JOBS);
+        jobs.sort_by_key(|&(position, _)| position);
+
+        let names = jobs.iter().map(|(_, job)| format!("  {}", beginning(printable(&job.name))));
+        let mut lines: Vec<_> = [format!("  {}", terms.job)].into_iter().chain(names).collect();
+        pad(&mut lines);
+        let mut add = |is_shown: bool, title, cell: &dyn Fn(&JobFigures) -> Option<String>| {
+            if is_shown {
+                add_column(&mut lines, title, jobs.iter().map(|(_, job)| cell(job).unwrap_or_default()));
+            }
+        };
+        add(true, if solution.varies() { "expected" } else { "done" }, &|job| Some(terms.moment(job.mean)));
+        add(sentences.point().safe_time().is_some(), "19 in 20", &|job| Some(terms.moment(job.p95)));
+        add(solution.has_due_dates(), "due", &|job| Some(terms.moment(job.due?)));
+        add(solution.has_due_dates(), "on time", &|job| job.due.map(|_| sentences.odds(job.on_time)));
+        for (line, (_, job)) in lines[1..].iter_mut().zip(&jobs) {
+            *line += ["", "  at risk", "  late"][Risk::of(job.on_time) as usize];
+        }
+        writeln!(f)?;
+        lines.iter().try_for_each(|line| writeln!(f, "{}", line.trim_end()))?;
+        let which = if solution.has_due_dates() { "least safe" } else { "first" };
+        match solution.jobs.len() {
+            ..=MOST_JOBS => Ok(()),
+            all => writeln!(f, "  The {MOST_JOBS} {which} of {all} {}s are shown; the JSON has them all.", terms.job),
+        }
     }
 }
 
 impl fmt::Display for Table<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sentences = Sentences { solution: self.solution, clock: &self.clock };
-        if let Some(search) = sentences.search() {
-            writeln!(f, "{}\n", printable(&format!("{}: {search}", self.solution.instance)))?;
+        let solution = self.solution;
+        let mut sentences = Sentences::new(solution, &self.clock);
+        if solution.is_classic() {
+            sentences.terms = Terms::classic(&self.clock);
         }
-        self.grid(f, sentences)?;
+        if let Some(search) = sentences.search_in_full() {
+            writeln!(f, "{}\n", printable(&format!("{}: {search}", solution.instance)))?;
+        }
+        self.front(f, sentences)?;
+        if !solution.jobs.is_empty() {
+            self.jobs(f, sentences)?;
+        }
         writeln!(f, "\n{}", sentences.headline())?;
+        let about_order = [
+            sentences.details(),
+            Vec::from_iter(sentences.late_jobs()),
+            sentences.against_rules(),
+            sentences.replanned(MOST_ROWS),
+        ];
+        let findings = sentences.likeliest().into_iter().chain(sentences.trade_off());
         let cautions = sentences.cautions().into_iter().map(|caution| format!("Caution: {caution}"));
-        for sentence in
-            sentences.details().into_iter().chain(sentences.likeliest()).chain(sentences.trade_off()).chain(cautions)
-        {
-            writeln!(f, "{sentence}")?;
-        }
-        let title = match (self.solution.chosen, self.solution.subject_place()) {
-            (None, 0) if self.is_given() => return Ok(()),
-            (None, _) if self.solution.keep_current => "Recommended (the current order)".into(),
-            (None, place) => format!("Recommended (order {})", place + 1),
-            (_, place) if place == self.solution.front.len() => "Chosen (the current order)".into(),
-            (_, place) => format!("Chosen (order {})", place + 1),
+        about_order.into_iter().flatten().chain(findings).chain(cautions).try_for_each(|line| writeln!(f, "{line}"))?;
+
+        let title = match solution.chosen {
+            None if solution.is_given() => return Ok(()),
+            None => "Recommended",
+            Some(_) => "Chosen",
         };
-        writeln!(f, "\n{title}:\n{}", self.names(sentences.subject()))
+        writeln!(f, "\n{title} ({}):\n{}", sentences.title().to_lowercase(), self.names(sentences.point()))
     }
 }
 
-pub fn heading(solution: &Solution, group: Group) -> String {
-    match group {
-        Group::Fresh => count(solution.fresh_scenarios() as u64, "fresh scenario"),
-        Group::Searched if !solution.varies() => String::new(),
-        Group::Searched if solution.fresh_scenarios() > 0 && solution.run.is_some() => {
-            format!("{} searched", number(solution.searched_scenarios() as f64, 1))
-        }
-        Group::Searched => count(solution.searched_scenarios() as u64, "scenario"),
-    }
+/// Brings all lines to one length, two more than the longest.
+fn pad(lines: &mut [String]) {
+    let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) + 2;
+    lines.iter_mut().for_each(|line| *line = format!("{line:width$}"));
 }
 
-/// The columns that this result has figures for.
-pub fn columns(sentences: Sentences) -> Vec<Column> {
-    let solution = sentences.solution;
-    let Objectives { mean, std } = sentences.subject().expected();
-    // A deviation needs three digits to tell orders apart, and the mean needs no finer ones.
-    let precision = match (Precision::of(mean, 4), Precision::of(std.max(mean * 1e-4), 3)) {
-        _ if !solution.varies() && mean.fract() == 0.0 && mean < 1e12 => Precision::Decimals(0),
-        (Precision::Decimals(coarse), Precision::Decimals(fine)) if solution.varies() => {
-            Precision::Decimals(coarse.max(fine))
-        }
-        _ => Precision::of(mean, 6),
-    };
-    let show = |value: f64| precision.show(value);
-    let within = |value: f64, [low, high]: [f64; 2]| format!("{} ± {}", show(value), show((high - low) / 2.0));
+fn add_column(lines: &mut [String], title: &str, cells: impl Iterator<Item = String>) {
+    let cells: Vec<_> = [title.to_owned()].into_iter().chain(cells).collect();
+    let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0) + 2;
+    lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("{cell:>width$}"));
+}
 
-    let mut columns = Vec::new();
-    let mut add = |group, title, cell: &dyn Fn(&Point) -> Option<String>| {
-        if cell(sentences.subject()).is_some() {
-            let cells = solution.points().map(|point| cell(point).unwrap_or_default()).collect();
-            columns.push(Column { group, title, cells });
-        }
-    };
-    let reported = if solution.fresh_scenarios() > 0 { Group::Fresh } else { Group::Searched };
-    add(Group::Searched, if solution.varies() { "mean" } else { "makespan" }, &|point| Some(show(point.mean)));
-    add(Group::Searched, "std", &|point| solution.varies().then(|| show(point.std)));
-    add(reported, "mean", &|point| point.validation.as_ref().map(|fresh| within(fresh.mean, fresh.mean_interval)));
-    add(reported, "std", &|point| point.validation.as_ref().map(|fresh| within(fresh.std, fresh.std_interval)));
-    add(reported, "19 in 20", &|point| point.safe_time().map(show));
-    add(reported, "on time", &|point| sentences.on_time(point));
-    columns
+/// The first names of a list, or the first letters of a name.
+fn beginning(names: String) -> String {
+    let Some((end, _)) = names.char_indices().nth(MOST_CHARACTERS) else { return names };
+    format!("{} ...", &names[..names[..end].rfind(", ").map_or(end, |comma| comma + 1)])
 }

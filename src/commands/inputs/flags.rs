@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::{Args, ValueHint};
 use mombo_files::disk::{self, check_writable, same_file, write_atomically};
-use mombo_files::input::{Reading, jobs_named, write_json};
+use mombo_files::input::{Reading, Summary, jobs_named, write_json};
 use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, Wording, option};
 use mombo_plan::Shape;
 
@@ -51,6 +52,8 @@ pub(crate) struct InstanceFlags {
     table: TableFlags,
     #[command(flatten)]
     _end: EndOfHeading,
+    #[arg(skip)]
+    summary: OnceLock<Summary>,
 }
 
 const SCENARIOS: &str = "Scenarios";
@@ -72,7 +75,13 @@ impl InstanceFlags {
     pub(crate) fn load(&self) -> Result<Instance, Failure> {
         let Reading { instance, summary } = self.read()?;
         let _ = io::stderr().write_all(summary.describe(&instance, Wording::Flags).as_bytes());
+        let _ = self.summary.set(summary);
         Ok(instance)
+    }
+
+    /// How the file was understood, once it is loaded.
+    pub(crate) fn summary(&self) -> Option<&Summary> {
+        self.summary.get()
     }
 
     /// Writes `--save-instance`, if it is given. `instance` is the one that is searched.

@@ -101,13 +101,15 @@ impl Outputs<'_> {
             Ok(format!("Wrote the result to {}.", path.display()))
         });
         let report = self.flags.report.as_deref().map(|path| {
-            write_atomically(path, |out| mombo_web::write_report(plan, clock, out))?;
+            write_atomically(path, |out| {
+                mombo_web::write_report(plan, clock, self.source.summary(), Wording::Flags, out)
+            })?;
             Ok(format!("Wrote the report to {}.", path.display()))
         });
         let schedule = self.flags.schedule.as_deref().map(|path| {
             let (schedule, order) =
                 (Schedule::new(&path.to_string_lossy(), instance, clock)?, &plan.finalist(plan.subject).order);
-            write_atomically(path, |out| schedule.write(order, out))?;
+            write_atomically(path, |out| schedule.write(plan, out))?;
             let basis = schedule.describe(order);
             let whose = match plan.subject {
                 Subject::Current => " of the current order".into(),

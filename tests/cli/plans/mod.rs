@@ -1,6 +1,7 @@
 //! `solve`, `evaluate` and `report`, and all that they write.
 
 mod answers;
+mod dispatch;
 mod evaluate;
 mod library;
 mod line;
@@ -79,6 +80,18 @@ impl Desk {
     #[track_caller]
     fn ask(&self, line: &str) -> Value {
         crate::support::json(self.mombo(line).arg("--json"))
+    }
+
+    /// A line with every rule. In the order of its rows it completes its jobs at 29, 29 and 37.
+    fn put_line(&self, name: &str) {
+        let line = json!({
+            "format": 2, "unit": "min", "job_names": ["A", "B", "C"], "machine_names": ["Spray", "Oven"],
+            "sublots": [2, 1, 1], "scenarios": [[[[4, 5], 6], [3, 2], [5, 4]]],
+            "line": [{"buffer": 1, "changeovers": [[0, 7], [9, 0]], "set_for": 2}, {"capacity": 2, "stops": [[20, 25]]}],
+            "families": [1, 1, 2], "release": [0, 0, 10], "due": [20, null, 30], "weights": [1, 1, 3],
+            "goal": ["mean:tardiness", "mean:makespan"],
+        });
+        self.put(name, line);
     }
 
     /// An instance whose jobs and machines have the hostile names.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Desk, HOSTILE, assert_says, list, names, number, recommended};
 use crate::support::{json, program, python};
@@ -15,51 +15,121 @@ fn browse(desk: &Desk) -> Option<Value> {
     assert_eq!((list(&seen["errors"]), list(&seen["requests"])), (&[][..], &[][..]));
     assert_eq!(seen["phone_width"], 360, "the page scrolls sideways on a phone");
     assert!(number(&seen["printed_bytes"]) > 10_000.0);
+    for jargon in ["priced", "island", "kernel", "recommended order", "NaN", "undefined"] {
+        assert!(!text(&seen["text"]).contains(jargon), "{jargon}");
+    }
     Some(seen)
 }
 
-/// One column of the table of jobs.
-fn column(view: &Value, column: usize) -> Vec<&str> {
-    list(&view["jobs"]).iter().map(|row| row[column].as_str().unwrap()).collect()
+#[track_caller]
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_else(|| panic!("{value} is not text"))
+}
+
+fn texts(value: &Value) -> Vec<&str> {
+    list(value).iter().map(text).collect()
+}
+
+/// One column of a table of jobs.
+fn column<'a>(table: &'a Value, heading: &str) -> Vec<&'a str> {
+    list(table).iter().map(|row| text(&row[heading])).collect()
 }
 
 #[test]
-fn picking_a_point_changes_the_whole_page() {
+fn picking_a_point_changes_the_whole_page_and_outlasts_a_reload() {
     let desk = Desk::new();
     let line = "solve bakery.xlsx --evaluations 20000 --start 20:00 --deadline 05:00 --report report.html";
-    let table = desk.run(&format!("{line} --output result.json --schedule plan.csv"));
+    let table = desk.run(&format!("{line} --output result.json"));
     let (Some(seen), result) = (browse(&desk), desk.json("result.json")) else { return };
     let (opened, clicked, keyed) = (&seen["opened"], &seen["clicked"], &seen["keyed"]);
 
-    assert_says(&table, &[seen["headline"].as_str().unwrap(), "Run the recommended order"]);
-    assert_eq!(column(opened, 1), names(&result, recommended(&result)));
-    assert_eq!(column(clicked, 1), names(&result, &result["current"]));
-    assert_eq!(column(keyed, 1), names(&result, &result["front"][0]));
-    for part in ["gantt", "figures", "waits"] {
+    assert_says(&table, &[&text(&opened["headline"]).replace("sequence", "order"), "Run the recommended order"]);
+    assert_says(text(&clicked["headline"]), &["The current sequence takes"]);
+    assert_eq!(column(&opened["jobs"], "Job"), names(&result, recommended(&result)));
+    assert_eq!(column(&clicked["jobs"], "Job"), names(&result, &result["current"]));
+    assert_eq!(column(&keyed["jobs"], "Job"), names(&result, &result["front"][0]));
+    for part in ["gantt", "under", "figures", "waits"] {
         assert_ne!(opened[part], clicked[part], "{part}");
     }
-    assert_says(seen["readout"].as_str().unwrap(), &["sublot", "on Mix"]);
-    assert_eq!(seen["coarse"], false);
+    assert_eq!((&seen["reloaded"], &seen["worded"]), (clicked, opened));
+    assert!(texts(&seen["picker"]).iter().all(|entry| entry.contains(" h") && entry.contains("give or take")));
+    assert!(column(&opened["jobs"], "Ends").last().unwrap().ends_with(" +1d"));
+    assert_says(text(&seen["pointed"]), &["Mix"]);
+    assert_says(text(&seen["text"]), &["Left out of bakery.xlsx", "What would help most?", "One more"]);
+}
+
+#[test]
+fn a_chosen_sequence_is_the_one_that_the_page_opens_on() {
+    let desk = Desk::new();
+    desk.run("solve bakery.xlsx --evaluations 3000 --output result.json");
+    desk.run("report bakery.xlsx result.json --choose current --report report.html");
+    let (Some(seen), result) = (browse(&desk), desk.json("result.json")) else { return };
+    assert_says(text(&seen["opened"]["headline"]), &["The current sequence takes"]);
+    assert_eq!(column(&seen["opened"]["jobs"], "Job"), names(&result, &result["current"]));
 }
 
 #[test]
 fn the_page_agrees_with_the_timetable_and_finds_the_machine_that_blocks() {
     let desk = Desk::new();
-    desk.put("line.csv", "job,sublots,Cut,Sew,Pack\nA,40,2,1,7\nB,1,3,5,1\nC,3,4,9,2\n");
+    desk.put("line.csv", "job,sublots,Cut,Sew,Pack\nA,287,2,1,7\nB,1,3,5,1\nC,3,4,9,2\n");
     desk.run("evaluate line.csv --order B,A,C --report report.html --schedule plan.csv");
     let Some(seen) = browse(&desk) else { return };
 
     let plan = desk.text("plan.csv");
     let rows: Vec<Vec<_>> = plan.lines().skip(1).map(|line| line.split(',').collect()).collect();
     let ends = ["B", "A", "C"].map(|job| rows.iter().rfind(|row| row[1] == job).unwrap()[6]);
-    assert_eq!(column(&seen["opened"], 4), ends);
+    let shown: Vec<_> = column(&seen["opened"]["jobs"], "Ends").iter().map(|end| end.replace(',', "")).collect();
+    assert_eq!(shown, ends);
     let wait = |row: &Vec<&str>| row[6].parse::<u32>().unwrap() - row[5].parse::<u32>().unwrap();
     let blocked: u32 = rows.iter().filter(|row| row[3] == "Sew").map(wait).sum();
     let sentence = format!("of the time ({blocked}): it holds finished work that Pack");
-    assert_says(
-        seen["opened"]["waits"].as_str().unwrap(),
-        &["Sew is blocked the most", &sentence, "Pack is the busiest"],
-    );
+    let waits = text(&seen["opened"]["waits"]).replace(',', "");
+    assert_says(&waits, &["Sew is blocked the most", &sentence, "Pack is the busiest"]);
+    assert!(texts(&seen["opened"]["named"]).contains(&"A"), "the chart opens with no job on it");
+}
+
+#[test]
+fn the_chart_is_read_and_moved_by_keys_by_dragging_and_from_the_list() {
+    let desk = Desk::new();
+    let machines = ["Reflow soldering oven of line one, zone A", "Reflow soldering oven of line one, zone B"];
+    let times = [[20, 3600], [4000, 3600], [1800, 900]];
+    let line = json!({"unit": "s", "job_names": ["3", "1", "2"], "machine_names": machines, "sublots": [1, 1, 1]});
+    desk.put("line.json", line.to_string().replacen('{', &format!("{{\"scenarios\": {},", json!([times])), 1));
+    desk.run("evaluate line.json --sequence 1,2,3 --report report.html");
+    let Some(seen) = browse(&desk) else { return };
+
+    assert_says(text(&seen["first_bar"]), &["3, sublot 1 of 1", "zone A: 0 s to 20 s"]);
+    assert_says(text(&seen["bar_below"]), &["3, sublot 1 of 1", "zone B: 20 s to 1 h"]);
+    let middles: Vec<_> = list(&seen["middles"]).iter().map(number).collect();
+    assert!((middles[0] - middles[1]).abs() < 1e-9 && middles[2] > middles[1] + 0.02, "{middles:?}");
+    assert_eq!(texts(&seen["found"]), ["2"]);
+    assert!(text(&seen["reached"]).starts_with("2, on Reflow"));
+    assert!(texts(&seen["axis"]).contains(&"1 h 30 min"), "{}", seen["axis"]);
+    assert_eq!(column(&seen["opened"]["jobs"], "Turn"), ["1st", "2nd", "3rd"]);
+    assert_eq!(texts(&seen["phone_machines"]), machines);
+}
+
+#[test]
+fn a_general_line_leads_with_its_late_orders_and_draws_its_rules() {
+    let desk = Desk::new();
+    desk.put_line("line.json");
+    desk.run("evaluate line.json --sequence 1,2,3 --start 2027-03-01T23:45 --report report.html");
+    let Some(seen) = browse(&desk) else { return };
+    let opened = &seen["opened"];
+
+    assert_eq!(opened["headline"], "This sequence has a total lateness of 30 min.");
+    assert_eq!(column(&opened["late"], "Order"), ["A", "C"]);
+    assert_eq!(column(&opened["late"], "Due"), ["Tue 2 Mar 00:05", "Tue 2 Mar 00:15"]);
+    assert_eq!(column(&opened["jobs"], "Ends"), ["Tue 2 Mar 00:14", "Tue 2 Mar 00:14", "Tue 2 Mar 00:22"]);
+    for style in ["working late", "changing", "stopped", "blocked", "due risk-2"] {
+        assert!(texts(&opened["drawn"]).contains(&style), "{style} is not in {}", opened["drawn"]);
+    }
+    assert_says(text(&seen["first_bar"]), &["23:54:00 to 23:58:00, after a changeover", "It is due Tue 2 Mar 00:05"]);
+    assert_says(text(&seen["bar_below"]), &["Oven, place 1 of 2"]);
+    let page = text(&seen["text"]);
+    assert!(page.find("2 of 2 orders are late").unwrap() < page.find("It takes").unwrap());
+    assert_says(page, &["takes into account shifts and other stops, changeovers", "told nothing of breakdowns,"]);
+    assert!(!page.contains("no room between machines"));
 }
 
 #[test]
@@ -70,7 +140,7 @@ fn hostile_names_stay_text_in_the_page() {
     crate::support::stdout(desk.mombo(line).arg(HOSTILE[0]));
     let Some(seen) = browse(&desk) else { return };
     assert_eq!((&seen["scripts"], &seen["images"]), (&2.into(), &0.into()));
-    let shown = column(&seen["opened"], 1);
+    let shown = column(&seen["opened"]["jobs"], "Job");
     assert!([HOSTILE[0], "=cmd()", "two\\nlines", "全麦面包"].iter().all(|name| shown.contains(name)), "{shown:?}");
 }
 
@@ -81,13 +151,26 @@ fn a_large_shop_makes_a_small_page_that_zooms_down_to_its_sublots() {
     desk.run("solve large.json --algorithm mombo --set lambda=0 --evaluations 2000 --keep-all --report report.html");
     assert!(desk.text("report.html").len() < 5_000_000);
     let Some(seen) = browse(&desk) else { return };
-    assert_eq!(column(&seen["opened"], 1).len(), 500);
-    assert_eq!((&seen["coarse"], &seen["coarse_when_zoomed"]), (&true.into(), &false.into()));
+    assert_eq!(list(&seen["opened"]["jobs"]).len(), 500);
+    assert!(!list(&seen["opened"]["named"]).is_empty());
+    assert_eq!(seen["grain_when_zoomed"], "sublots");
+}
+
+#[test]
+fn sublots_past_the_budget_are_drawn_as_whole_jobs_and_the_page_says_so() {
+    let desk = Desk::new();
+    let rows: String = (1..=30).map(|job| format!("J{job},100000,{job},2,{}\n", 31 - job)).collect();
+    desk.put("bulk.csv", format!("job,sublots,Cut,Sew,Pack\n{rows}"));
+    desk.run("solve bulk.csv --evaluations 100 --report report.html");
+    let page = desk.text("report.html");
+    assert!(page.len() < 200_000);
+    assert_says(&page, &["the chart has whole jobs, and no single sublots", "is blocked the most"]);
 }
 
 #[test]
 fn the_report_names_what_the_model_leaves_out() {
     let desk = Desk::new();
-    desk.run("evaluate worked.json --sequence 2,1,3 --report report.html");
-    assert_says(&desk.text("report.html"), &["independent", "shifts", "changeovers", "every time at its mean"]);
+    desk.run("evaluate bakery.csv --sequence 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16 --report report.html");
+    let phrases = ["independent", "nothing of shifts", "changeovers", "no room between", "every time at its mean"];
+    assert_says(&desk.text("report.html"), &phrases);
 }

@@ -27,8 +27,8 @@ const cards = new Map();
  */
 const part = (selector, within = document) => /** @type {HTMLElement} */ (within.querySelector(selector));
 
-/** @param {number} number */
-const count = (number) => number.toLocaleString("en");
+/** @param {number} whole */
+const count = (whole) => whole.toLocaleString("en");
 
 /** @param {number} seconds */
 function duration(seconds) {
@@ -83,7 +83,7 @@ function facts({ solve, batch, front, running, evaluations, seconds }) {
   if (solve && front.length) {
     const least = [front[0][0], front[front.length - 1][1]];
     rows.push(["Front", `${count(front.length)} ${front.length === 1 ? "order" : "orders"}`]);
-    rows.push(...solve.goal.map((name, at) => [`Least ${inWords(name)}`, figure(least[at], least[at] / 1000)]));
+    rows.push(...solve.goal.map((name, at) => [`Least ${inWords(name)}`, number(least[at], 5)]));
   }
   return rows;
 }

@@ -1,83 +1,80 @@
-// The charts of figures: the front, the makespan's distribution and the search's progress.
+// The charts of figures: the front, the finishing time's distribution, the machines' loads and the search's progress.
 
 const CHART_HEIGHT = 250;
 
-/**
- * Starts a chart of `ys` against a horizontal axis that the caller draws.
- * @param {string} id @param {number[]} ys @param {string} title
- */
-function plot(id, ys, title, height = CHART_HEIGHT) {
-  const { svg, width } = blank(id, height);
-  const [top, bottom] = [24, height - 40];
-  const y = roomyScale(ys, bottom, top);
-  const [left, right] = [yAxisWidth(y), width - 12];
-  yAxis(svg, y, left, right, withUnit(title));
-  return { svg, width, y, left, right, top, bottom };
+/** @param {number} criterion @param {number[]} values @returns {Axis} */
+function criterionAxis(criterion, values) {
+  const { name, isTime } = plan.criteria[criterion];
+  return { title: name, values, ticks: isTime ? spanTicks : numberTicks };
 }
 
 /** @param {number} picked */
 function drawFront(picked) {
-  const { orders } = plan;
-  // A current order that lies far off squeezes the front into a corner.
-  const omitted = document.querySelector("#closer:checked") && picked !== plan.current ? plan.current : null;
-  const shown = orders.filter((_, index) => index !== omitted);
-  const stds = shown.flatMap((order) => order.stdInterval ?? [order.std]);
-  const { svg, width, y, left, right, top, bottom } = plot("front", stds, "Standard deviation");
-  const x = roomyScale(shown.flatMap((order) => order.meanInterval ?? [order.mean]), left, right);
-  xAxis(svg, x, numberTicks(x, 56), top, bottom, withUnit("Average time to finish"));
+  const [svg, { sequences }] = [byId("front"), plan];
+  // The sequences that are only there to compare with may lie far off, and squeeze the front into a corner.
+  const isClose = document.querySelector("#closer:checked") !== null;
+  const isShown = (/** @type {number} */ index) => !isClose || index === picked || sequences[index].id !== "current";
+  const [shown, rules] = [[...sequences.keys()].filter(isShown), isClose ? [] : plan.rules];
+  const [across, up] = [0, 1].map((criterion) => {
+    const reach = shown.flatMap((index) => sequences[index].intervals[criterion] ?? [sequences[index].values[criterion]]);
+    return criterionAxis(criterion, [...reach, ...rules.map(({ values }) => values[criterion])]);
+  });
+  const { x, y, width } = plot(svg, across, up, CHART_HEIGHT);
+  const at = (/** @type {{values: number[]}} */ { values }) => [x(values[0]), y(values[1])];
 
-  const front = orders.filter((_, index) => index !== plan.current).sort((a, b) => a.mean - b.mean);
-  add(svg, "polyline", { class: "trail", points: front.map(({ mean, std }) => `${x(mean)},${y(std)}`).join(" ") });
-  const { mean, std, meanInterval, stdInterval } = orders[picked];
-  if (meanInterval && stdInterval) {
-    const across = `M${x(meanInterval[0])} ${y(std)}H${x(meanInterval[1])}`;
-    add(svg, "path", { class: "whisker", d: `${across}M${x(mean)} ${y(stdInterval[0])}V${y(stdInterval[1])}` });
-  }
+  const front = sequences.filter(({ id }) => id !== "current").map(at).sort((a, b) => a[0] - b[0]);
+  add(svg, "polyline", { class: "trail", points: front.join(" ") });
+  const [[cx, cy], [wide, tall]] = [at(sequences[picked]), sequences[picked].intervals];
+  if (tall) add(svg, "path", { class: "whisker", d: `M${x(wide[0])} ${cy}H${x(wide[1])}M${cx} ${y(tall[0])}V${y(tall[1])}` });
+  rules.forEach((rule, index) => {
+    const [left, top] = at(rule);
+    add(svg, "path", { class: "rule", d: `M${left} ${top - 6}l6 6l-6 6l-6 -6z` });
+    label(svg, rule.tag, left, top + (index ? 16 : -8), width, 8).setAttribute("class", "halo");
+  });
 
-  const drawPoint = (/** @type {number} */ index) => {
-    const order = orders[index];
-    const [cx, cy] = [x(order.mean), y(order.std)];
+  // The picked point goes last, so that none hides it.
+  for (const index of [...shown.filter((index) => index !== picked), picked]) {
+    const { id, label: name } = sequences[index];
+    const [[left, top], radius] = [at(sequences[index]), index === picked ? 7 : sequences.length > 20 ? 3.5 : 5];
     const point = add(svg, "g", {
-      class: index === plan.current ? "point current" : "point",
+      class: id === "current" ? "point current" : "point",
       role: "radio",
       tabindex: index === picked ? 0 : -1,
       "aria-checked": String(index === picked),
-      "data-order": index,
+      "data-index": index,
     });
-    add(point, "title", {}, `${order.label}: ${span(order.mean)} on average, standard deviation ${span(order.std)}`);
-    const r = index === picked ? 7 : orders.length > 20 ? 3.5 : 5;
-    if (index === plan.current) add(point, "path", { class: "mark", d: box(cx - r, cx + r, cy - r, 2 * r) });
-    else add(point, "circle", { class: "mark", cx, cy, r });
-  };
-  // The picked point goes last, so that none hides it.
-  orders.forEach((_, index) => index === picked || index === omitted || drawPoint(index));
-  drawPoint(picked);
-  for (const order of shown.filter(({ tag }) => tag)) {
-    const below = order === orders[plan.current ?? -1];
-    label(svg, order.tag, x(order.mean), y(order.std) + (below ? 18 : -10), width, 8);
+    add(point, "title", {}, name);
+    if (id === "current") add(point, "path", { class: "mark", d: box(left - radius, left + radius, top - radius, 2 * radius) });
+    else add(point, "circle", { class: "mark", cx: left, cy: top, r: radius });
+  }
+  for (const index of shown.filter((index) => sequences[index].tag)) {
+    const [[left, top], { id, tag }] = [at(sequences[index]), sequences[index]];
+    label(svg, tag, left, top + (id === "current" ? 18 : -10), width, 8).setAttribute("data-names", String(index));
   }
 }
 
 /** @param {number} picked */
 function drawSpread(picked) {
-  const { svg, width } = blank("spread", CHART_HEIGHT);
+  const svg = byId("spread");
+  const width = blank(svg, CHART_HEIGHT);
   const [top, bottom] = [40, CHART_HEIGHT - 40];
   const [from, to] = plan.range;
   const x = scale(from, to, 12, width - 12);
-  const drawn = [picked, plan.current ?? picked].flatMap((index) => plan.orders[index].histogram);
+  const drawn = [picked, plan.current].flatMap((index) => plan.sequences[index].histogram);
   const y = scale(0, Math.max(...drawn), bottom, top);
-  xAxis(svg, x, timeTicks(x), top, bottom, plan.start ? "Finishing time" : withUnit("Time to finish"));
+  xAxis(svg, x, timeTicks(x), top, bottom, plan.start ? "Finishing time" : "Time to finish");
 
   const drawHistogram = (/** @type {number} */ index, /** @type {string} */ style) => {
-    const counts = plan.orders[index].histogram;
-    const steps = counts.map((count, bin) => `V${y(count)}H${x(from + ((to - from) * (bin + 1)) / counts.length)}`);
-    add(svg, "path", { class: style, d: `M${x(from)} ${bottom}${steps.join("")}V${bottom}` });
+    const counts = plan.sequences[index].histogram;
+    const corners = [...counts, 0].map((count, bin) => [x(from + ((to - from) * bin) / counts.length), y(count)]);
+    add(svg, "path", { class: style, d: stairs([[x(from), bottom], ...corners]) });
   };
-  if (plan.current !== null && plan.current !== picked) drawHistogram(plan.current, "area current");
+  byId("current-key").hidden = plan.current === picked;
+  if (plan.current !== picked) drawHistogram(plan.current, "area current");
   drawHistogram(picked, "area");
 
   markDeadline(svg, x, bottom, width);
-  const { p95 } = plan.orders[picked];
+  const { p95 } = plan.sequences[picked];
   if (p95 === null) return;
   add(svg, "line", { class: "sure", x1: x(p95), x2: x(p95), y1: 20, y2: bottom });
   const limit = plan.deadline !== null && plan.deadline > p95 ? Math.min(width, x(plan.deadline)) : width;
@@ -92,17 +89,57 @@ function markDeadline(svg, x, bottom, width) {
   label(svg, "Deadline", x(deadline), 11, width);
 }
 
-/** The best figure so far, against time on a logarithmic axis. @param {"mean" | "std"} figure @param {string} title */
-function drawProgress(figure, title) {
-  const { progress } = plan;
-  const values = progress.map((step) => step[figure]);
-  const { svg, y, left, right, top, bottom } = plot(`progress-${figure}`, values, title, 190);
-  const powers = progress.map(({ seconds }) => Math.log10(Math.max(seconds, 1e-5)));
+/**
+ * Starts a chart with a named row for each machine. Names that find no room beside their rows stand above them.
+ * @param {Element} svg @param {number[]} heights @param {number} gap @param {number} above @param {number} below
+ */
+function machineRows(svg, heights, gap, above, below) {
+  const [width, widest] = [widthOf(svg), Math.max(24, ...plan.machines.map(textWidth))];
+  const isBeside = widest + 12 <= width * 0.24;
+  const left = isBeside ? widest + 12 : 0;
+  let bottom = above;
+  const tops = heights.map((height) => (bottom += height + gap + (isBeside ? 0 : 15)) - height - gap);
+  blank(svg, bottom + below, width);
+  plan.machines.forEach((name, machine) => {
+    const beside = { x: left - 8, y: tops[machine] + heights[machine] / 2 + 4, "text-anchor": "end" };
+    add(svg, "text", { class: "ink halo", ...(isBeside ? beside : { x: 0, y: tops[machine] - 4 }) }, shorten(name, width));
+  });
+  return { width, left, bottom, tops };
+}
+
+/** How each machine spends its hours. @param {number[][]} loads In percent: working, changing over and blocked. */
+function drawLoads(loads) {
+  const [svg, height] = [byId("loads"), plan.machines.length > 10 ? 13 : 20];
+  const { width, left, tops } = machineRows(svg, loads.map(() => height), 5, 20, 0);
+  const parts = [0, 1, 2].filter((part) => part !== 1 || loads.some((load) => load[1]));
+  const x = scale(0, 100, left, width - 62 * parts.length);
+  const columns = (/** @type {number} */ y, /** @type {(part: number) => string} */ text) =>
+    parts.forEach((part, index) => {
+      add(svg, "text", { x: width - 62 * (parts.length - 1 - index), y, "text-anchor": "end" }, text(part));
+    });
+  columns(12, (part) => ["working", "changing", "blocked"][part]);
+  loads.forEach((load, machine) => {
+    add(svg, "path", { class: "idle", d: box(left, x(100), tops[machine], height) });
+    let used = 0;
+    for (const part of parts) {
+      const d = box(x(used), x(Math.min(100, (used += load[part]))), tops[machine], height);
+      add(svg, "path", { class: ["working", "changing", "blocked"][part], d });
+    }
+    columns(tops[machine] + height / 2 + 4, (part) => `${load[part]}%`);
+  });
+}
+
+/** The best value so far, against time on a logarithmic axis. @param {number} criterion */
+function drawProgress(criterion) {
+  const svg = byId(`progress-${criterion}`);
+  const values = plan.progress.map((step) => step[criterion]);
+  const powers = plan.progress.map((step) => Math.log10(Math.max(step[2], 1e-5)));
+  const up = criterionAxis(criterion, values);
+  const { y, left, right, top, bottom } = plot(svg, { title: "", values: powers }, { ...up, title: `${up.title}, the best so far` }, 190);
   const x = scale(Math.floor(powers[0]), Math.max(...powers), left, right);
   const ticks = multiples(x.from, x.to, 1).map((value) => {
     return { value, text: value < 0 ? `${number(10 ** (value + 3))} ms` : `${number(10 ** value)} s` };
   });
   xAxis(svg, x, ticks, top, bottom, "Time spent searching");
-  const steps = values.map((value, index) => `H${x(powers[index])}V${y(value)}`);
-  add(svg, "path", { class: "curve", d: `M${x(powers[0])} ${y(values[0])}${steps.join("")}` });
+  add(svg, "path", { class: "curve", d: stairs(values.map((value, index) => [x(powers[index]), y(value)])) });
 }

@@ -1,166 +1,189 @@
-// The Gantt chart: a row for each machine, with every sublot once they are wide enough to see.
+// The Gantt chart: a row for each machine, with sublots, whole jobs or columns, as the room allows.
 
 /**
- * @typedef {object} Rows Where the machines' rows lie.
+ * @typedef {object} Layout Where things lie in the chart.
  * @property {Scale} x Time to pixels, held inside the chart.
- * @property {(machine: number) => number} top
- * @property {number} bar A bar's height.
+ * @property {number[]} tops By machine.
+ * @property {number[]} heights
+ * @property {number} bottom Of the machines' rows. The due dates come below.
+ * @property {"sublots" | "jobs" | "columns"} grain
+ *
+ * @typedef {(style: string, from: number, to: number, top: number, height: number) => void} Paint
+ * @typedef {{machine: number, place: number, isSublot: boolean}} Cursor A bar, by its place in the machine's row.
  */
 
-const LEAST_SUBLOT_PIXELS = 5;
-const COLUMN_PIXELS = 9;
+/** The least average width of a sublot's turn and of a job's, in pixels, and the width of a column. */
+const [SUBLOT_PIXELS, JOB_PIXELS, COLUMN_PIXELS] = [5, 6, 8];
+/** From the back to the front. */
+const LAYERS = ["idle", "faint", "faint late", "working", "working other", "working late", "changing", "blocked", "waiting", "stopped"];
 
-/** Zooming ends where about two sublots fill the chart. */
-const MOST_ZOOM = Math.max(2, plan.sublots.reduce((sum, count) => sum + count, 0) / 2);
+/** What all names begin with, up to its last mark or space. The bars leave it out where they have no room. */
+const PREFIX = (() => {
+  const sorted = [...plan.jobs].sort();
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+  const length = [...first].findIndex((_, index) => first[index] !== last[index]);
+  return first.slice(0, Math.max(0, length)).match(/^.*[^\p{L}\p{N}]|^\p{L}+(?=\d|$)/u)?.[0] ?? "";
+})();
 
-/**
- * Starts a chart with a named row for each machine.
- * @param {string} id @param {number} pitch @param {number} above @param {number} below
- */
-function machineRows(id, pitch, above, below) {
-  const bottom = above + pitch * plan.machines.length;
-  const { svg, width } = blank(id, bottom + below);
-  const left = Math.min(width * 0.26, 12 + Math.max(...plan.machines.map(textWidth)));
-  const bar = Math.round(pitch * 0.8);
-  const top = (/** @type {number} */ machine) => above + machine * pitch;
-  plan.machines.forEach((name, machine) => {
-    const place = { x: left - 8, y: top(machine) + bar / 2 + 4, "text-anchor": "end" };
-    add(svg, "text", { class: "on-light", ...place }, shorten(name, left - 8));
-  });
-  return { svg, width, left, bottom, top, bar };
+/** The bars of a row that reach into the view. @template {{leave: number}} T
+ * @param {T[]} row @param {Scale} x @param {(bar: T) => number} begin */
+function inView(row, x, begin) {
+  return [firstPast(row, (bar) => bar.leave >= x.from), firstPast(row, (bar) => begin(bar) > x.to)];
+}
+
+/** @param {Timetable} table @param {Scale} x @returns {Layout["grain"]} */
+function grainFor(table, x) {
+  const count = (/** @type {number[]} */ [first, end]) => end - first - 2;
+  const sublots = table.sublots?.map((row, machine) => count(inView(row, x, (bar) => bar.enter)) / Math.min(3, plan.capacities[machine]));
+  if (sublots && Math.max(...sublots) * SUBLOT_PIXELS <= x.pixels) return "sublots";
+  const jobs = table.jobs.map((row) => count(inView(row, x, (bar) => bar.change[0])));
+  return table.jobsPerBar === 1 && Math.max(...jobs) * JOB_PIXELS <= x.pixels ? "jobs" : "columns";
 }
 
 /**
- * Draws the part of a timetable that lies between two times.
- * @param {Timetable} table @param {number} from @param {number} to @returns {Rows}
+ * Draws the part of a timetable that lies between two times, with the job at the position `marked` standing out.
+ * @param {Turn[]} turns @param {Timetable} table @param {number[]} view @param {number} marked @returns {Layout}
  */
-function drawGantt(table, from, to) {
-  const pitch = Math.max(17, Math.min(34, Math.floor(440 / plan.machines.length)));
-  const { svg, width, left, bottom, top, bar } = machineRows("gantt", pitch, 18, plan.start ? 22 : 40);
+function drawGantt(turns, table, [from, to], marked) {
+  const svg = byId("gantt");
+  const bar = Math.max(14, Math.min(28, Math.floor(360 / plan.machines.length)));
+  const heights = plan.capacities.map((places) => (places > 1 ? Math.round(bar * 0.6 * Math.min(places, 3)) : bar));
+  const dueRow = plan.due.length ? 24 : 0;
+  const { width, left, bottom, tops } = machineRows(svg, heights, 8, 18, dueRow + (plan.start ? 22 : 40));
+  const names = [...svg.children];
   const free = scale(from, to, left, width - 12);
   const x = Object.assign((/** @type {number} */ time) => free(Math.min(to, Math.max(from, time))), free);
-  const rows = { x, top, bar };
+  const layout = { x, tops, heights, bottom, grain: grainFor(table, x) };
+  xAxis(svg, x, timeTicks(x), 14, bottom + dueRow, plan.start ? "" : "Time from the start");
 
-  xAxis(svg, x, timeTicks(x), 14, bottom, plan.start ? "" : withUnit("Time from the start"));
-  const lanes = plan.machines.map((_, machine) => box(left, x(table.makespan), top(machine), bar));
-  add(svg, "path", { class: "idle", d: lanes.join("") });
-
-  const seen = table.runs.filter((run) => run.start[0] <= to && Math.max(...run.leave) >= from);
-  const shareSeen = (/** @type {Run} */ run) => Math.min(1, (to - from) / (Math.max(...run.working) || to - from));
-  const sublots = seen.reduce((sum, run) => sum + plan.sublots[run.job] * shareSeen(run), 0);
-  // Sublots on their way down the line share the width, so they do not count against it.
-  const detailed = (sublots - 2 * plan.machines.length) * LEAST_SUBLOT_PIXELS <= x.pixels;
-  byId("gantt-coarse").hidden = detailed;
-  if (detailed) drawSublots(svg, rows, seen, table.runs.indexOf(seen[0]));
-  else drawShares(svg, rows, seen);
-
-  markDeadline(svg, x, bottom, width);
-  return rows;
-}
-
-/** @param {Element} svg @param {Rows} rows @param {Run[]} runs @param {number} firstSlot */
-function drawSublots(svg, { x, top, bar }, runs, firstSlot) {
-  const bars = add(svg, "g", {});
-  const working = ["", ""];
-  let blocked = "";
-  runs.forEach((run, index) => {
-    const slot = firstSlot + index;
-    for (const { start, finish, leave } of sublotsOf(run)) {
-      if (start[0] > x.to) break;
-      if (leave[leave.length - 1] < x.from) continue;
-      plan.machines.forEach((_, machine) => {
-        const [begin, end] = [x(start[machine]), x(finish[machine])];
-        // A hairline parts one sublot from the next.
-        working[slot % 2] += box(begin + (end - begin > 3 ? 0.8 : 0), end, top(machine), bar);
-        blocked += box(end, x(leave[machine]), top(machine) + bar / 4, bar / 2);
-        if (end - begin < 10) return;
-        const text = barLabel(plan.jobs[run.job], slot, end - begin);
-        const place = { x: (begin + end) / 2, y: top(machine) + bar / 2 + 4, "text-anchor": "middle" };
-        if (text) add(svg, "text", { class: slot % 2 ? "on-light" : "on-dark", ...place }, text);
-      });
-    }
-  });
-  add(bars, "path", { class: "working", d: working[0] });
-  add(bars, "path", { class: "working other", d: working[1] });
-  add(bars, "path", { class: "blocked", d: blocked });
-}
-
-/**
- * A job's name if enough of it fits, or else its place in the order.
- * @param {string} name @param {number} slot @param {number} pixels
- */
-function barLabel(name, slot, pixels) {
-  if (textWidth(name) <= pixels - 4) return name;
-  if (NUMBERED) return "";
-  return pixels > 56 ? shorten(name, pixels - 6) : shorten(String(slot + 1), pixels - 2);
-}
-
-/**
- * Too many sublots to tell apart: each column stacks the shares of its time spent working and blocked.
- * @param {Element} svg @param {Rows} rows @param {Run[]} runs
- */
-function drawShares(svg, { x, top, bar }, runs) {
-  const paths = { working: "", blocked: "" };
+  const paths = new Map(LAYERS.map((style) => [style, ""]));
+  /** @type {Paint} */
+  const paint = (style, begin, end, top, height) => {
+    // A hairline parts one bar from the next.
+    const gap = layout.grain !== "columns" && /^(working|faint)/.test(style) && x(end) - x(begin) > 3 ? 0.8 : 0;
+    paths.set(style, paths.get(style) + box(x(begin) + gap, x(end), top, height));
+  };
   plan.machines.forEach((_, machine) => {
-    let [begin, working, blocked] = [runs[0].start[machine], 0, 0];
-    runs.forEach((run, index) => {
-      working += run.working[machine];
-      blocked += run.blocked[machine];
-      const next = runs[index + 1];
-      const end = next ? next.start[machine] : run.leave[machine];
-      if (next && x(begin) > x(x.from) && x(end) - x(begin) < COLUMN_PIXELS) return;
-      const [low, high] = [working, blocked].map((time) => (bar * time) / (end - begin || 1));
-      paths.working += box(x(begin), x(end), top(machine) + bar - low, low);
-      paths.blocked += box(x(begin), x(end), top(machine) + bar - low - high, high);
-      [begin, working, blocked] = [end, 0, 0];
-    });
+    paint("idle", 0, table.makespan, tops[machine], heights[machine]);
+    ({ sublots: paintSublots, jobs: paintJobs, columns: paintColumns })[layout.grain](paint, layout, table, machine, turns);
+    const shown = stops[machine].slice(firstPast(stops[machine], (stop) => stop[1] > from), firstPast(stops[machine], (stop) => stop[0] > to));
+    for (const [begin, end] of shown) paint("stopped", begin, Math.min(end, table.makespan), tops[machine], heights[machine] + 5);
   });
-  add(svg, "path", { class: "working", d: paths.working });
-  add(svg, "path", { class: "blocked", d: paths.blocked });
+  for (const [style, d] of paths) add(svg, "path", { class: style, d });
+
+  if (layout.grain !== "columns") plan.machines.forEach((_, machine) => nameJobs(svg, layout, table, machine, turns));
+  if (marked >= 0) markJob(svg, layout, table, marked);
+  if (dueRow) drawDueDates(svg, layout, turns, marked);
+  svg.append(...names);
+  markDeadline(svg, x, bottom + dueRow, width);
+  add(svg, "path", { id: "cursor", class: "cursor" });
+  return layout;
 }
 
-/**
- * What a machine is doing at a time, in words.
- * @param {Timetable} table @param {number} machine @param {number} time
- */
-function activity(table, machine, time) {
-  const name = plan.machines[machine];
-  const holds = (/** @type {Pick<Run, "start" | "leave">} */ { start, leave }) =>
-    start[machine] <= time && time < leave[machine];
-  for (const run of table.runs.filter(holds)) {
-    for (const visit of sublotsOf(run)) {
-      if (!holds(visit)) continue;
-      const [start, finish, leave] = [visit.start, visit.finish, visit.leave].map((times) => times[machine]);
-      const what = `${plan.jobs[run.job]}, sublot ${visit.sublot + 1} of ${plan.sublots[run.job]}`;
-      const held = leave > finish ? `, then waits ${span(leave - finish)} for ${plan.machines[machine + 1]}` : "";
-      return `${what}, on ${name}: ${moment(start)} to ${moment(finish)}${held}.`;
-    }
+/** @param {Turn} turn */
+function workingStyle({ risk, position }) {
+  return risk === LATE ? "working late" : position % 2 ? "working other" : "working";
+}
+
+/** The top and the height of the parallel place that a machine's sublot takes. @param {Layout} layout @param {number} machine @param {number} place */
+function laneOf({ tops, heights }, machine, place) {
+  const [places, height] = [plan.capacities[machine], heights[machine] / plan.capacities[machine]];
+  return [tops[machine] + (place % places) * height, height > 4 && places > 1 ? height - 1 : height];
+}
+
+/** @param {Paint} paint @param {Layout} layout @param {Timetable} table @param {number} machine @param {Turn[]} turns */
+function paintSublots(paint, layout, table, machine, turns) {
+  const [row, next] = (table.sublots ?? []).slice(machine);
+  const [first, end] = inView(row, layout.x, (bar) => bar.enter);
+  for (let place = first; place < end; place++) {
+    const [{ position, start, finish, leave }, [top, height]] = [row[place], laneOf(layout, machine, place)];
+    paint(workingStyle(turns[position]), start, finish, top, height);
+    paint("blocked", finish, leave, top + height / 4, height / 2);
   }
-  return `${name} is idle at ${moment(time)}.`;
+  const [top, height] = [layout.tops[machine], layout.heights[machine]];
+  // Of the sublots that left before the view begins, the last is the one that waits the longest.
+  for (let place = Math.max(0, first - 1); next && place < end; place++) {
+    paint("waiting", row[place].leave, next[place].enter, top + height + 1.5, 3);
+  }
+  const jobs = table.jobs[machine];
+  for (const { change } of jobs.slice(...inView(jobs, layout.x, (bar) => bar.change[0]))) paint("changing", change[0], change[1], top, height);
 }
 
-/** How each machine spends the run. @param {Timetable} table */
-function drawLoads({ working, blocked, makespan }) {
-  const { svg, width, left, top, bar } = machineRows("loads", plan.machines.length > 10 ? 17 : 26, 20, 0);
-  const x = scale(0, makespan, left, width - 112);
-  const percent = (/** @type {number} */ time) => `${Math.round((100 * time) / (makespan || 1))}%`;
-  const columns = (/** @type {number} */ y, /** @type {string[]} */ texts) =>
-    texts.forEach((text, index) => add(svg, "text", { x: width - 56 + 56 * index, y, "text-anchor": "end" }, text));
-  columns(12, ["working", "blocked"]);
-  plan.machines.forEach((_, machine) => {
-    const [low, high] = [x(working[machine]), x(working[machine] + blocked[machine])];
-    add(svg, "path", { class: "idle", d: box(left, x(makespan), top(machine), bar) });
-    add(svg, "path", { class: "working", d: box(left, low, top(machine), bar) });
-    add(svg, "path", { class: "blocked", d: box(low, high, top(machine), bar) });
-    columns(top(machine) + bar / 2 + 4, [percent(working[machine]), percent(blocked[machine])]);
-  });
+/** A job's bar is solid as far as the machine works in it. @param {Paint} paint @param {Layout} layout @param {Timetable} table @param {number} machine @param {Turn[]} turns */
+function paintJobs(paint, { x, tops, heights }, table, machine, turns) {
+  const [row, top, height] = [table.jobs[machine], tops[machine], heights[machine]];
+  const [first, end] = inView(row, x, (bar) => bar.change[0]);
+  for (const { position, change, start, leave, wait, shares } of row.slice(Math.max(0, first - 1), end)) {
+    const [working, blocked] = [shares[0] * height, Math.min(1 - shares[0], shares[2]) * height];
+    paint(turns[position].risk === LATE ? "faint late" : "faint", start, leave, top, height);
+    paint(workingStyle(turns[position]), start, leave, top + height - working, working);
+    paint("blocked", start, leave, top + height - working - blocked, blocked);
+    paint("changing", change[0], change[1], top, height);
+    paint("waiting", wait[0], wait[1], top + height + 1.5, 3);
+  }
+}
 
-  const [held, busiest] = [blocked, working].map((times) => times.indexOf(Math.max(...times)));
-  const waits =
-    blocked[held] > 0
-      ? `${plan.machines[held]} is blocked the most, for ${percent(blocked[held])} of the time ` +
-        `(${span(blocked[held])}): it holds finished work that ${plan.machines[held + 1]} cannot take yet.`
-      : "No machine is ever blocked.";
-  const works = `${plan.machines[busiest]} is the busiest, working ${percent(working[busiest])} of the time.`;
-  byId("waits").textContent = `${waits} ${works}`;
+/** Each column stacks the shares of its time. @param {Paint} paint @param {Layout} layout @param {Timetable} table @param {number} machine */
+function paintColumns(paint, { x, tops, heights }, table, machine) {
+  const row = table.jobs[machine];
+  const [first, end] = inView(row, x, (bar) => bar.change[0]);
+  let [begin, times] = [row[first]?.change[0], [0, 0, 0]];
+  for (let place = first; place < end; place++) {
+    const { change, start, leave, wait, shares } = row[place];
+    times = times.map((time, part) => time + shares[part] * (leave - start) + (part === 1 ? change[1] - change[0] : 0));
+    paint("waiting", wait[0], wait[1], tops[machine] + heights[machine] + 1.5, 3);
+    if (place + 1 < end && x(leave) - x(begin) < COLUMN_PIXELS) continue;
+    let top = tops[machine] + heights[machine];
+    times.forEach((time, part) => {
+      const height = Math.min(top - tops[machine], (heights[machine] * time) / (leave - begin || 1));
+      paint(["working", "changing", "blocked"][part], begin, leave, (top -= height), height);
+    });
+    [begin, times] = [leave, [0, 0, 0]];
+  }
+}
+
+/** Names each job once in a row, in the longest stretch of it that is in view and in no long stop.
+ * @param {Element} svg @param {Layout} layout @param {Timetable} table @param {number} machine @param {Turn[]} turns */
+function nameJobs(svg, { x, tops, heights }, table, machine, turns) {
+  const row = table.jobs[machine];
+  for (const { position, start, leave } of row.slice(...inView(row, x, (bar) => bar.start))) {
+    const begin = Math.max(start, row[position - 1]?.leave ?? 0);
+    const within = stops[machine].slice(firstPast(stops[machine], (stop) => stop[1] > begin), firstPast(stops[machine], (stop) => stop[0] >= leave));
+    const edges = [begin, ...within.filter(([from, to]) => x(to) - x(from) > 12).flat(), leave].map((time) => x(time));
+    let [left, room] = [0, 0];
+    for (let edge = 0; edge < edges.length; edge += 2) {
+      if (edges[edge + 1] - edges[edge] > room) [left, room] = [edges[edge], edges[edge + 1] - edges[edge]];
+    }
+    const name = plan.jobs[turns[position].job];
+    const text = room < 9 ? "" : textWidth(name) <= room - 2 ? name : shorten(name.slice(PREFIX.length), room - 2);
+    const place = { x: left + room / 2, y: tops[machine] + heights[machine] / 2 + 4, "text-anchor": "middle" };
+    if (text) add(svg, "text", { class: "ink job", ...place }, text);
+  }
+}
+
+/** @param {Element} svg @param {Layout} layout @param {Timetable} table @param {number} position */
+function markJob(svg, { x, tops, heights }, table, position) {
+  const outlines = table.jobs.map((row, machine) => {
+    const { start, leave } = row[Math.floor(position / table.jobsPerBar)];
+    return box(x(start), x(leave), tops[machine] - 1, heights[machine] + 2);
+  });
+  add(svg, "path", { class: "marked", d: outlines.join("") });
+}
+
+/** A mark for each due date, with a line to the end of a job that misses it.
+ * @param {Element} svg @param {Layout} layout @param {Turn[]} turns @param {number} marked */
+function drawDueDates(svg, { x, bottom }, turns, marked) {
+  const [marks, top] = [["", "", ""], bottom + 4];
+  for (const { job, position, risk, end } of turns) {
+    const due = plan.due[job];
+    if (due === null) continue;
+    if (position === marked) {
+      const toEnd = end > due ? `M${x(due)} ${top + 12}H${x(end)}V${bottom - 6}` : "";
+      add(svg, "path", { class: "deadline", d: (due >= x.from && due <= x.to ? `M${x(due)} 14V${top}` : "") + toEnd });
+    }
+    if (due >= x.from && due <= x.to) marks[risk] += `M${x(due).toFixed(1)} ${top}l4.5 10h-9z`;
+  }
+  marks.forEach((d, risk) => add(svg, "path", { class: `due risk-${risk}`, d }));
+  const isBeside = x(x.from) > 0;
+  add(svg, "text", { class: "ink halo", x: isBeside ? x(x.from) - 8 : 0, y: top + 9, "text-anchor": isBeside ? "end" : "start" }, "Due");
 }

@@ -1,87 +1,129 @@
-//! What the page's script draws from. `templates/report/draw.js` declares the same shape.
+//! What the page's script draws from. `assets/report/data.js` declares the same shape.
 
-use mombo_files::output::{Point, Sentences, tidy};
-use mombo_model::{Instance, printable};
+use mombo_files::output::{Clock, Sentences, capitalised, varies};
+use mombo_model::{Calendar, printable};
+use mombo_plan::{Finalist, Plan, Subject};
 use serde_json::{Value, json};
 
-use super::Offer;
+use super::bars::Bars;
+use super::histogram::Bins;
+use super::packed::Packed;
+use super::sequences::{Sequence, tick};
+
+/// The most stops that are drawn, over all machines that differ in them.
+const STOPS: usize = 20_000;
+/// Of the input's own columns, so many are shown.
+const CARRIED_COLUMNS: usize = 4;
 
 /// JSON that is safe inside a `<script>` element.
-pub(super) fn json(instance: &Instance, sentences: Sentences, points: &[&Point], offers: &[Offer]) -> String {
-    let Sentences { solution, clock } = sentences;
+pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: &[Sequence]) -> String {
+    let (instance, rules, tick) = (&plan.instance, plan.instance.shop().rules(), tick(plan));
     let names = |names: &[String]| -> Vec<_> { names.iter().map(|name| printable(name)).collect() };
-    let times: Vec<f64> = instance.mean_times().operation_times(0).map(tidy).collect();
-    let bins = Bins::over(points, solution.deadline());
-    let order = |(point, offer): (&&Point, &Offer)| {
+    let deadline = plan.deadline.map(|deadline| deadline.time);
+    let samples: Vec<_> = sequences.iter().map(|sequence| plan.finalist(sequence.subject).makespans()).collect();
+    let bins = Bins::over(&samples, deadline);
+    let place_of = |subject| {
+        sequences.iter().position(|sequence| plan.finalist(sequence.subject).order == plan.finalist(subject).order)
+    };
+    let sequence = |sequence: &Sequence| {
+        let (finalist, sentences) = (plan.finalist(sequence.subject), sentences.about(sequence.subject));
+        let (outlooks, mut order) = (sequence.outlooks.as_ref().filter(|_| varies(instance)), Packed::default());
+        finalist.order.iter().for_each(|&job| order.push(job.into()));
+        let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
         json!({
-            "label": offer.label,
-            "tag": offer.tag,
-            "sequence": point.order()[..],
-            "mean": point.expected().mean,
-            "std": point.expected().std,
-            "p95": point.safe_time(),
-            "meanInterval": point.validation.as_ref().map(|fresh| fresh.mean_interval),
-            "stdInterval": point.validation.as_ref().map(|fresh| fresh.std_interval),
-            "histogram": bins.count(&point.makespans),
+            "id": id(sequence.subject),
+            "label": format!("{}: {}", sentences.label(), sentences.values()),
+            "tag": match sequence.subject {
+                Subject::Current => "Current",
+                _ if plan.search.is_none() && plan.verdict.front.len() == 1 => "Given",
+                subject => if subject == plan.to_run() { "Recommended" } else { "" },
+            },
+            "order": order.0,
+            "values": values(finalist),
+            "intervals": finalist.fresh_values.iter().map(|value| [value.low, value.high]).collect::<Vec<_>>(),
+            "p95": finalist.safe_time(),
+            "histogram": bins.count(finalist.makespans()),
+            "risks": sequence.risks(plan).map(|risks| risks.into_iter().map(risk).collect::<String>()),
+            "outlook": outlooks.map(|jobs| json!({
+                "mean": Packed::of_times(tick, jobs.iter().map(|job| job.mean)),
+                "p95": finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
+                "chances": rules.has_due_dates().then(|| jobs.iter().map(|job| sentences.odds(job.on_time)).collect::<Value>()),
+            })),
+            "timetable": sequence.bars.as_ref().map(|bars| timetable(bars, tick)),
         })
     };
-    let steps = solution.run.iter().flat_map(|run| run.progress.steps());
-    let progress: Value =
-        steps.map(|(seconds, best)| json!({"seconds": seconds, "mean": best.first, "std": best.second})).collect();
+    let criterion =
+        |criterion| json!({"name": capitalised(&sentences.name(criterion)), "isTime": criterion.measure.is_time()});
+    let rule = |rule: &mombo_plan::RuleComparison| json!({"tag": capitalised(&rule.rule.name().replace('-', " ")), "values": values(&rule.finalist)});
+    let steps = plan.search.iter().flat_map(|search| search.progress.steps());
+    let columns = instance.labels().columns.iter().take(CARRIED_COLUMNS);
+    let (calendars, calendar_of) = calendars(plan, sequences);
     let data = json!({
         "jobs": names(instance.job_names()),
-        "machines": names(instance.machine_names()),
+        "noun": sentences.terms.job,
         "sublots": instance.shop().sublots(),
-        "times": times.chunks(instance.shop().machines()).collect::<Vec<_>>(),
+        "due": rules.due,
+        "columns": columns.map(|(name, texts)| json!({"name": printable(name), "texts": names(texts)})).collect::<Value>(),
+        "machines": names(instance.machine_names()),
+        "capacities": rules.stations.iter().map(|station| station.capacity).collect::<Value>(),
+        "calendars": calendars.iter().map(|stops| Packed::of_times(tick, stops.concat())).collect::<Value>(),
+        "calendarOf": calendar_of,
+        "tick": tick,
         "unit": clock.symbol(),
         "unitSeconds": clock.unit_seconds().unwrap_or(0.0),
         "start": clock.start().map(|start| json!({"seconds": start.seconds(), "dated": start.is_dated()})),
-        "deadline": solution.deadline(),
-        "orders": points.iter().zip(offers).map(order).collect::<Value>(),
-        "recommended": solution.subject_place(),
-        "current": (points.len() > solution.front.len()).then_some(solution.front.len()),
+        "deadline": deadline,
+        "criteria": instance.goal().criteria().map(criterion).collect::<Value>(),
+        "sequences": sequences.iter().map(sequence).collect::<Value>(),
+        "rules": plan.rules.iter().map(rule).collect::<Value>(),
+        "subject": place_of(plan.subject),
+        "current": place_of(Subject::Current),
         "range": [bins.from, bins.to],
-        "progress": progress,
+        "progress": steps.map(|(seconds, best)| json!([best.first, best.second, seconds])).collect::<Value>(),
     });
     data.to_string().replace('<', "\\u003c")
 }
 
-/// Equal bins that all the orders share.
-struct Bins {
-    from: f64,
-    to: f64,
-    count: usize,
+/// What a sequence is called in the page's address, and on the command line.
+pub(super) fn id(subject: Subject) -> String {
+    if let Subject::Front(place) = subject { (place + 1).to_string() } else { "current".into() }
 }
 
-impl Bins {
-    /// Leaves out the longest thousandth, which a heavy tail would otherwise stretch over most of the chart.
-    fn over(points: &[&Point], deadline: Option<f64>) -> Self {
-        let (mut from, mut to, mut whole) = (f64::INFINITY, 0.0_f64, true);
-        for point in points {
-            let mut sorted = point.makespans.clone();
-            sorted.sort_by(f64::total_cmp);
-            from = from.min(sorted[0]);
-            to = to.max(sorted[sorted.len() - 1 - sorted.len() / 1000]);
-            whole &= sorted.iter().all(|makespan| makespan.fract() == 0.0);
-        }
-        if let Some(near) = deadline.filter(|time| (from - (to - from)..=to + (to - from)).contains(time)) {
-            (from, to) = (from.min(near), to.max(near));
-        }
-        let count = (2 * points[0].makespans.len().isqrt()).clamp(12, 72);
-        let width = if to > from { (to - from) / (count - 2) as f64 } else { to.max(f64::MIN_POSITIVE) / 100.0 };
-        // Whole makespans need whole bins, or every other bin would hold one value more.
-        let (width, offset) = if whole { (width.ceil(), 0.5) } else { (width, 0.0) };
-        let count = ((to - from) / width) as usize + 3;
-        let from = from - width - offset;
-        Self { from, to: from + width * count as f64, count }
-    }
+/// The values to plan by: the fresh ones, if there are any.
+fn values(finalist: &Finalist) -> Vec<f64> {
+    let fresh: Vec<_> = finalist.fresh_values.iter().map(|value| value.value).collect();
+    if fresh.is_empty() { finalist.values.clone() } else { fresh }
+}
 
-    fn count(&self, makespans: &[f64]) -> Vec<u32> {
-        let mut counts = vec![0; self.count];
-        for makespan in makespans {
-            let bin = (makespan - self.from) / (self.to - self.from) * self.count as f64;
-            counts.get_mut(bin as usize).into_iter().for_each(|count| *count += 1);
+fn timetable(bars: &Bars, tick: f64) -> Value {
+    json!({
+        "spans": Packed::of_times(tick, bars.spans.concat()),
+        "jobsPerBar": bars.detail.jobs_per_bar,
+        "jobs": bars.jobs,
+        "sublots": bars.sublots,
+        "loads": bars.loads.iter().map(|load| load.percents()).collect::<Vec<_>>(),
+    })
+}
+
+/// The different lists of stops up to the end of the longest timetable, and each machine's place among them.
+///
+/// A machine whose stops are too many to draw has none.
+pub(super) fn calendars(plan: &Plan, sequences: &[Sequence]) -> (Vec<Vec<[f64; 2]>>, Vec<Option<usize>>) {
+    let end = sequences.iter().filter_map(|sequence| sequence.bars.as_ref()).map(Bars::makespan).fold(0.0, f64::max);
+    let (mut known, mut lists, mut room) = (Vec::<(&Calendar, _)>::new(), Vec::new(), STOPS);
+    let place_of = |calendar| {
+        if let Some(&(_, place)) = known.iter().find(|(other, _)| *other == calendar) {
+            return place;
         }
-        counts
-    }
+        let stops: Vec<_> = Calendar::between(calendar, 0.0, end).take(room + 1).collect();
+        let place = (stops.len() <= room).then(|| {
+            room -= stops.len();
+            lists.push(stops);
+            lists.len() - 1
+        });
+        known.push((calendar, place));
+        place
+    };
+    let places = plan.instance.shop().rules().stations.iter().map(|station| &station.calendar).map(place_of).collect();
+    (lists, places)
 }

@@ -2,32 +2,29 @@
 
 use std::io::{self, Write};
 
-use mombo_model::Order;
+use super::rows::{Cell, Rows, basis, tidy};
 
-use super::{Schedule, tidy};
-
-pub(super) fn write(schedule: &Schedule, order: &Order, out: &mut dyn Write) -> io::Result<()> {
-    let Schedule { instance, clock, .. } = schedule;
-    let [jobs, machines]: [Vec<_>; 2] =
-        [instance.job_names(), instance.machine_names()].map(|names| names.iter().map(|name| as_text(name)).collect());
-    let basis =
-        clock.symbol().map_or(schedule.basis().into(), |unit| as_text(&format!("{} in {unit}", schedule.basis())));
+pub(super) fn write(rows: &Rows, out: &mut dyn Write) -> io::Result<()> {
+    let Rows { instance, clock, .. } = rows;
+    let basis = clock.symbol().map_or(basis(instance).into(), |unit| format!("{} in {unit}", basis(instance)));
     // Excel takes a file with no byte order mark for its local code page.
-    if !jobs.iter().chain(&machines).chain([&basis]).all(|text| text.is_ascii()) {
+    if !instance.job_names().iter().chain(instance.machine_names()).chain([&basis]).all(|text| text.is_ascii()) {
         out.write_all("\u{feff}".as_bytes())?;
     }
 
+    let (common, by_rules) = (rows.common_columns(), rows.rule_columns());
     let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(schedule.columns().chain(["basis"]))?;
-    for (position, visit) in schedule.visits(order) {
-        let times = [visit.start, visit.finish, visit.leave];
-        csv.write_field(position.to_string())?;
-        csv.write_field(&jobs[usize::from(visit.job)])?;
-        csv.write_field((visit.sublot + 1).to_string())?;
-        csv.write_field(&machines[visit.machine])?;
-        times.iter().try_for_each(|&time| csv.write_field(tidy(time).to_string()))?;
-        times.iter().filter_map(|&time| clock.after(time, 1.0)).try_for_each(|at| csv.write_field(at.stamp()))?;
-        csv.write_record([&basis])?;
+    let headings = common.iter().map(|column| column.0).chain(["basis"]);
+    csv.write_record(headings.chain(by_rules.iter().map(|column| column.0)))?;
+    for row in rows.iter() {
+        let cells = common.iter().map(|(_, cell)| cell(rows, &row)).chain([Cell::Text(&basis)]);
+        csv.write_record(cells.chain(by_rules.iter().map(|(_, cell)| cell(rows, &row))).map(|cell| match cell {
+            Cell::Empty => String::new(),
+            Cell::Count(count) => count.to_string(),
+            Cell::Text(text) => as_text(text),
+            Cell::Time(figure) | Cell::Share(figure) => tidy(figure).to_string(),
+            Cell::At(time) => clock.stamp(time).unwrap_or_default(),
+        }))?;
     }
     csv.flush()
 }

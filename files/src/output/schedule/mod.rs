@@ -1,12 +1,18 @@
-//! The timetable of one order, as a file to hand to the line.
+//! The timetable of a plan, as a file to hand to the line.
 
 mod delimited;
+mod dispatch;
+mod rows;
+mod shifts;
+mod style;
 mod workbook;
 
 use std::io::{self, Write};
 
-use mombo_model::{Error, Instance, Order, Sample, Visit, timetable};
+use mombo_model::{Error, Instance, Order, Sample, option};
+use mombo_plan::Plan;
 
+use self::rows::{Rows, basis};
 use super::Clock;
 use super::numbers::count;
 
@@ -14,9 +20,6 @@ use super::numbers::count;
 const SHEET_ROWS: u64 = 1_048_575;
 /// Several gigabytes of CSV.
 const CSV_ROWS: u64 = 50_000_000;
-
-const COLUMNS: [&str; 7] = ["position", "job", "sublot", "machine", "start", "finish", "leave"];
-const CLOCK_COLUMNS: [&str; 3] = ["start_at", "finish_at", "leave_at"];
 
 /// A timetable that is known to fit its file.
 #[derive(Debug)]
@@ -28,7 +31,7 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    /// Refuses what could not be written for any order, so that this can be asked before the search.
+    /// Refuses what could not be written, so that this can be asked before the search.
     /// The ending of `name` says what to write.
     pub fn new(name: &str, instance: &'a Instance, clock: &'a Clock) -> Result<Self, Error> {
         let refuse = |cause: &str, help: &str| Err(Error::new(cause, help).in_file(name));
@@ -42,57 +45,50 @@ impl<'a> Schedule<'a> {
         let needs = format!("the timetable has {}, one for each sublot on each machine", count(rows, "row"));
         if rows > CSV_ROWS {
             let cause = format!("{needs}, past the limit of {}", count(CSV_ROWS, "row"));
-            return refuse(&cause, "use larger sublots or fewer jobs; --report still gives each job's start and end");
+            let help =
+                format!("use larger sublots or fewer jobs; {} still gives each job's start and end", option("report"));
+            return refuse(&cause, &help);
         }
         if is_workbook && rows > SHEET_ROWS {
             return refuse(&format!("{needs}, but a sheet holds {}", count(SHEET_ROWS, "row")), "write a .csv instead");
         }
-        let times = instance.mean_times();
-        // No order takes longer than all the work done one piece at a time.
-        let sublots = |operation: usize| f64::from(shop.sublots()[operation / shop.machines()]);
-        let longest = times.operation_times(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
-        if clock.start().is_some() && clock.after(longest, 1.0).is_none() {
-            return refuse("the timetable could run past the year 9999", "check the unit, or leave --start out");
+        let schedule = Self { is_workbook, instance, clock, times: instance.mean_times() };
+        if clock.start().is_some() && clock.stamp(schedule.longest()).is_none() {
+            let help = format!("check the unit and the dates, or leave {} out", option("start"));
+            return refuse("the timetable could run past the year 9999", &help);
         }
-        Ok(Self { is_workbook, instance, clock, times })
+        Ok(schedule)
     }
 
-    /// Writes the timetable of `order`.
-    pub fn write(&self, order: &Order, out: &mut (dyn Write + Send)) -> io::Result<()> {
+    /// Writes the timetable of the plan's subject.
+    pub fn write(&self, plan: &Plan, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        let order = &plan.finalist(plan.subject).order;
+        if self.clock.start().is_some() && self.clock.stamp(self.makespan(order)).is_none() {
+            return Err(io::Error::other("the timetable runs past the year 9999"));
+        }
+        let rows = Rows::new(plan, self.clock, &self.times);
         match self.is_workbook {
-            true => workbook::write(self, order, out).map_err(io::Error::other),
-            false => delimited::write(self, order, out),
+            true => workbook::write(&rows, out).map_err(io::Error::other),
+            false => delimited::write(&rows, out),
         }
     }
 
     /// Says what the timetable of `order` is built on.
     pub fn describe(&self, order: &Order) -> String {
-        format!("built on {}, it ends after {}", self.basis(), self.clock.span(self.times.makespans(order)[0]))
+        format!("built on {}, it ends after {}", basis(self.instance), self.clock.span(self.makespan(order)))
     }
 
-    fn basis(&self) -> &'static str {
-        if varies(self.instance) { "mean times" } else { "fixed times" }
+    fn makespan(&self, order: &Order) -> f64 {
+        self.times.makespans(order)[0]
     }
 
-    fn columns(&self) -> impl Iterator<Item = &'static str> {
-        let clocks = if self.clock.start().is_some() { &CLOCK_COLUMNS[..] } else { &[] };
-        COLUMNS.iter().chain(clocks).copied()
+    /// On the paper's shop, no order takes longer than all the work done one piece at a time. Stops, changeovers and
+    /// release dates have no such bound that is of use, so the order of the rows stands in for the others.
+    fn longest(&self) -> f64 {
+        let shop = self.instance.shop();
+        let sublots = |operation: usize| f64::from(shop.sublots()[operation / shop.machines()]);
+        let work: f64 =
+            self.times.operation_times(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
+        if shop.is_blocking() { work } else { self.makespan(&self.instance.row_order()) }
     }
-
-    /// Each visit, with its job's position from 1.
-    fn visits<'b>(&'b self, order: &'b Order) -> impl Iterator<Item = (u32, Visit)> + 'b {
-        timetable(&self.times, 0, order).scan(0, |position, visit| {
-            *position += u32::from(visit.sublot == 0 && visit.machine == 0);
-            Some((*position, visit))
-        })
-    }
-}
-
-pub(crate) fn varies(instance: &Instance) -> bool {
-    instance.is_random() || instance.scenarios() > 1
-}
-
-/// Drops the noise of binary fractions: 0.1 + 0.2 is written as 0.3. Equal times stay equal.
-pub fn tidy(time: f64) -> f64 {
-    format!("{time:.12e}").parse().unwrap_or(time)
 }

@@ -9,9 +9,9 @@ use mombo_model::Goal;
 use mombo_plan::{Deadline, JobOutlook, Plan, SearchRecord, Shape, Subject};
 use serde::{Deserialize, Serialize};
 
-pub use self::point::Figure;
+pub(crate) use self::point::Figure;
 pub use self::point::Point;
-pub use self::replanned::Replanned;
+use self::replanned::Replanned;
 pub use self::stored::read_result;
 
 /// A front, what it was found on, and the answers to the planner's questions.
@@ -19,76 +19,76 @@ pub use self::stored::read_result;
 pub struct Solution {
     /// 1 for the paper's problem, and 2 for any other line or goal.
     format: u32,
-    pub version: String,
-    pub instance: String,
+    pub(crate) version: String,
+    pub(crate) instance: String,
     instance_hash: String,
-    pub recipe: Shape,
-    pub job_names: Vec<String>,
+    pub(crate) recipe: Shape,
+    pub(crate) job_names: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub unit: Option<String>,
+    pub(crate) unit: Option<String>,
     /// In format 2.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub goal: Option<Goal>,
+    pub(crate) goal: Option<Goal>,
     /// None if the order was given rather than searched for.
     #[serde(flatten)]
-    pub run: Option<SearchRecord>,
-    pub front: Vec<Point>,
+    pub(crate) run: Option<SearchRecord>,
+    pub(crate) front: Vec<Point>,
     /// A place in `front`.
-    pub recommended: usize,
+    pub(crate) recommended: usize,
     #[serde(default)]
-    pub keep_current: bool,
+    pub(crate) keep_current: bool,
     /// The order that was chosen in the place of the one to run: a place in `front`, or its length for the current one.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub chosen: Option<usize>,
+    pub(crate) chosen: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub choice: Option<Choice>,
+    pub(crate) choice: Option<Choice>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub current: Option<Point>,
+    pub(crate) current: Option<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub deadline: Option<Deadline>,
+    pub(crate) deadline: Option<Deadline>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub rules: Vec<RulePoint>,
+    pub(crate) rules: Vec<RulePoint>,
     /// In format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub jobs: Vec<JobFigures>,
+    pub(crate) jobs: Vec<JobFigures>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub replan: Option<Replanned>,
+    pub(crate) replan: Option<Replanned>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub too_short: bool,
+    pub(crate) too_short: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub heavy_tails: bool,
+    pub(crate) heavy_tails: bool,
 }
 
 /// How the front was chosen on fresh scenarios.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Choice {
-    pub scenarios: usize,
-    pub dropped: usize,
+pub(crate) struct Choice {
+    pub(crate) scenarios: usize,
+    pub(crate) dropped: usize,
     /// The fastest order's deviation less the steadiest one's, on the reporting scenarios. Under the goal `steady`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub steadiness_gain: Option<Figure>,
+    pub(crate) steadiness_gain: Option<Figure>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub steadiness_differs: Option<bool>,
+    pub(crate) steadiness_differs: Option<bool>,
 }
 
 /// The order of one of the planners' rules. Its `gains` are what the plan's own order gains on it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct RulePoint {
-    pub rule: String,
+pub(crate) struct RulePoint {
+    pub(crate) rule: String,
     #[serde(flatten)]
-    pub point: Point,
+    pub(crate) point: Point,
 }
 
 /// When one job is complete.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct JobFigures {
-    pub name: String,
+pub(crate) struct JobFigures {
+    pub(crate) name: String,
     /// From 1.
-    pub job: u32,
-    pub mean: f64,
-    pub p95: f64,
-    pub due: Option<f64>,
-    pub on_time: f64,
+    pub(crate) job: u32,
+    pub(crate) mean: f64,
+    pub(crate) p95: f64,
+    pub(crate) due: Option<f64>,
+    pub(crate) on_time: f64,
 }
 
 impl Solution {
@@ -161,42 +161,79 @@ impl Solution {
     }
 
     /// The place, among the front and then the current order, of the one that every output shows and exports.
-    pub fn subject_place(&self) -> usize {
-        self.chosen.unwrap_or(if self.keep_current { self.front.len() } else { self.recommended })
+    pub(crate) fn subject_place(&self) -> usize {
+        self.chosen.unwrap_or(self.place_to_run())
     }
 
-    /// That order.
-    pub fn subject(&self) -> &Point {
-        self.points().nth(self.subject_place()).unwrap_or(&self.front[0])
+    /// The place of the order to run.
+    pub(crate) fn place_to_run(&self) -> usize {
+        if self.keep_current { self.front.len() } else { self.recommended }
+    }
+
+    /// The order at a place.
+    pub(crate) fn point(&self, place: usize) -> &Point {
+        self.points().nth(place).unwrap_or(&self.front[0])
+    }
+
+    /// The order that every output shows and exports.
+    pub(crate) fn subject(&self) -> &Point {
+        self.point(self.subject_place())
     }
 
     /// The deadline, if one was asked about.
-    pub fn deadline(&self) -> Option<f64> {
+    pub(crate) fn deadline(&self) -> Option<f64> {
         self.deadline.map(|deadline| deadline.time)
     }
 
     /// The front, and then the current order.
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = &Point> {
         self.front.iter().chain(&self.current)
     }
 
     /// The current order, unless it is `point` itself.
-    pub fn rival_of(&self, point: &Point) -> Option<&Point> {
+    pub(crate) fn rival_of(&self, point: &Point) -> Option<&Point> {
         self.current.as_ref().filter(|current| current.sequence != point.sequence)
     }
 
     /// How many scenarios were searched.
-    pub fn searched_scenarios(&self) -> usize {
+    pub(crate) fn searched_scenarios(&self) -> usize {
         self.recipe.scenarios.unwrap_or(1)
     }
 
     /// How many fresh scenarios the figures are reported on; 0 if there are none.
-    pub fn fresh_scenarios(&self) -> usize {
+    pub(crate) fn fresh_scenarios(&self) -> usize {
         self.front[0].validation.as_ref().map_or(0, |validation| validation.scenarios)
     }
 
+    /// How many scenarios the figures are reported on.
+    pub(crate) fn reported_scenarios(&self) -> usize {
+        if self.fresh_scenarios() > 0 { self.fresh_scenarios() } else { self.searched_scenarios() }
+    }
+
+    pub(crate) fn goal(&self) -> Goal {
+        self.goal.unwrap_or_default()
+    }
+
+    pub(crate) fn is_steady(&self) -> bool {
+        self.goal() == Goal::STEADY
+    }
+
+    /// Whether it is of the paper's problem.
+    pub(crate) fn is_classic(&self) -> bool {
+        self.goal.is_none()
+    }
+
+    /// Whether its one order was given rather than searched for.
+    pub(crate) fn is_given(&self) -> bool {
+        self.run.is_none() && self.front.len() == 1
+    }
+
+    pub(crate) fn has_due_dates(&self) -> bool {
+        self.jobs.iter().any(|job| job.due.is_some())
+    }
+
     /// Whether the figures come from more than one scenario.
-    pub fn varies(&self) -> bool {
+    pub(crate) fn varies(&self) -> bool {
         self.searched_scenarios() > 1 || self.fresh_scenarios() > 0
     }
 }

@@ -8,36 +8,36 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     /// Jobs from 1.
-    pub sequence: Vec<u32>,
-    pub mean: f64,
-    pub std: f64,
+    pub(crate) sequence: Vec<u32>,
+    pub(crate) mean: f64,
+    pub(crate) std: f64,
     /// One for each criterion, in format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub values: Vec<f64>,
+    pub(crate) values: Vec<f64>,
     /// On the searched scenarios, where there are no fresh ones.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub p95: Option<f64>,
+    pub(crate) p95: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub validation: Option<Validation>,
+    pub(crate) validation: Option<Validation>,
     /// The current order's makespan less this one's, scenario by scenario.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub saving: Option<Figure>,
+    pub(crate) saving: Option<Figure>,
     /// For each criterion, the current order's value less this one's, in format 2.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub gains: Vec<Figure>,
+    pub(crate) gains: Vec<Figure>,
     /// The chance of meeting the deadline.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub on_time: Option<Figure>,
+    pub(crate) on_time: Option<Figure>,
     /// On the reporting scenarios, or else the searched ones. They are not stored.
     #[serde(skip)]
-    pub makespans: Vec<f64>,
+    pub(crate) makespans: Vec<f64>,
 }
 
 /// A figure and its 95 % confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Figure {
-    pub value: f64,
-    pub interval: [f64; 2],
+pub(crate) struct Figure {
+    pub(crate) value: f64,
+    pub(crate) interval: [f64; 2],
 }
 
 impl From<Estimate> for Figure {
@@ -48,23 +48,23 @@ impl From<Estimate> for Figure {
 
 /// Figures on scenarios that played no part in the search or the choice.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Validation {
-    pub scenarios: usize,
-    pub mean: f64,
-    pub std: f64,
-    pub p95: f64,
-    pub mean_interval: [f64; 2],
-    pub std_interval: [f64; 2],
-    pub p95_interval: [f64; 2],
+pub(crate) struct Validation {
+    pub(crate) scenarios: usize,
+    pub(crate) mean: f64,
+    pub(crate) std: f64,
+    pub(crate) p95: f64,
+    pub(crate) mean_interval: [f64; 2],
+    pub(crate) std_interval: [f64; 2],
+    pub(crate) p95_interval: [f64; 2],
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub values: Vec<f64>,
+    pub(crate) values: Vec<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub value_intervals: Vec<[f64; 2]>,
+    pub(crate) value_intervals: Vec<[f64; 2]>,
 }
 
 impl Point {
     /// Format 1 has no values, since they would repeat the mean and the deviation.
-    pub fn of(finalist: &Finalist, has_values: bool) -> Self {
+    pub(super) fn of(finalist: &Finalist, has_values: bool) -> Self {
         let criteria = if has_values { usize::MAX } else { 0 };
         let ends = |figure: &Estimate| [figure.low, figure.high];
         let validation = finalist.validation.map(|fresh| Validation {
@@ -99,13 +99,35 @@ impl Point {
     }
 
     /// The figures to plan by: the fresh ones, if there are any.
-    pub fn expected(&self) -> Objectives {
+    pub(crate) fn expected(&self) -> Objectives {
         let (mean, std) = self.validation.as_ref().map_or((self.mean, self.std), |fresh| (fresh.mean, fresh.std));
         Objectives { mean, std }
     }
 
+    /// The value of the goal's criterion at `index`, on the searched scenarios.
+    pub(crate) fn searched_value(&self, index: usize) -> f64 {
+        self.values.get(index).copied().unwrap_or([self.mean, self.std][index])
+    }
+
+    /// The value to plan by: the fresh one, if there is one.
+    pub(crate) fn value(&self, index: usize) -> f64 {
+        let fresh = |fresh: &Validation| fresh.values.get(index).copied().unwrap_or([fresh.mean, fresh.std][index]);
+        self.validation.as_ref().map_or(self.searched_value(index), fresh)
+    }
+
+    /// The interval of the fresh value.
+    pub(crate) fn interval(&self, index: usize) -> Option<[f64; 2]> {
+        let fresh = self.validation.as_ref()?;
+        Some(fresh.value_intervals.get(index).copied().unwrap_or([fresh.mean_interval, fresh.std_interval][index]))
+    }
+
+    /// Its gain in that criterion. Format 1 has it for the first alone.
+    pub(crate) fn gain(&self, index: usize) -> Option<Figure> {
+        self.gains.get(index).copied().or(self.saving.filter(|_| index == 0))
+    }
+
     /// The makespan that is kept 19 times in 20, if there are enough scenarios to tell.
-    pub fn safe_time(&self) -> Option<f64> {
+    pub(crate) fn safe_time(&self) -> Option<f64> {
         self.validation
             .as_ref()
             .filter(|fresh| fresh.scenarios >= Finalist::LEAST_FOR_P95)

@@ -6,18 +6,18 @@ use serde::{Deserialize, Serialize};
 
 /// Jobs go by name.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Replanned {
-    pub moved: Vec<MovedJob>,
-    pub added: Vec<String>,
-    pub dropped: Vec<String>,
+pub(crate) struct Replanned {
+    pub(crate) moved: Vec<MovedJob>,
+    pub(crate) added: Vec<String>,
+    pub(crate) dropped: Vec<String>,
 }
 
 /// Places count from 1.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct MovedJob {
-    pub name: String,
-    pub from: usize,
-    pub to: usize,
+pub(crate) struct MovedJob {
+    pub(crate) name: String,
+    pub(crate) from: usize,
+    pub(crate) to: usize,
 }
 
 impl Replanned {

@@ -1,0 +1,89 @@
+// The lists of jobs: the sequence at a glance, those that are late, and the table of all.
+
+/** @typedef {[heading: string, cell: (turn: Turn) => string | Node, style?: string]} Column */
+
+const [MOST_CHIPS, MOST_LATE] = [60, 8];
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+
+/** @param {string} tag @param {(string | Node)[]} children */
+function element(tag, children, className = "") {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+/** `3rd`, which nobody takes for the name of a job. @param {Turn} turn */
+function ordinal({ position }) {
+  const endings = /** @type {Record<string, string>} */ ({ one: "st", two: "nd", few: "rd" });
+  return `${position + 1}${endings[ORDINALS.select(position + 1)] ?? "th"}`;
+}
+
+/** A job's name, which shows it in the chart when it is pressed. @param {Turn} turn */
+function jobButton({ job, position }) {
+  const button = element("button", [plan.jobs[job]], "link");
+  button.dataset.position = String(position);
+  return button;
+}
+
+/** @param {Picked} picked @param {boolean} isBrief @returns {Column[]} */
+function columnsOf({ sequence, table }, isBrief) {
+  const { outlook, risks } = sequence;
+  const when = (/** @type {number | null | undefined} */ time) => (typeof time === "number" ? moment(time) : "");
+  const mark = (/** @type {Turn} */ { risk }) => (risk ? element("span", [risk === AT_RISK ? "at risk" : "late"], `badge risk-${risk}`) : "");
+  /** @type {[unknown, ...Column][]} */
+  const columns = [
+    [true, "Turn", ordinal, "turn"],
+    [true, plan.noun[0].toUpperCase() + plan.noun.slice(1), jobButton, "name"],
+    ...plan.columns.map(({ name, texts }) => /** @type {[unknown, ...Column]} */ ([true, name, ({ job }) => texts[job], "name extra"])),
+    [!isBrief && plan.columns.length < 3, "Sublots", ({ job }) => number(plan.sublots[job]), "extra"],
+    [table && !isBrief, "Starts", ({ start }) => moment(start), risks ? "extra" : ""],
+    [table && !(isBrief && outlook), "Ends", ({ end }) => moment(end), risks && outlook ? "extra" : ""],
+    [outlook, "Expected", ({ mean }) => when(mean), risks ? "" : "extra"],
+    [outlook?.p95, "19 times in 20", ({ p95 }) => when(p95), risks ? "extra" : ""],
+    [plan.due.length, "Due", ({ job }) => when(plan.due[job])],
+    [outlook?.chances, "On time", ({ job, chance }) => (plan.due[job] === null ? "" : chance ?? "")],
+    [risks, "", mark, outlook?.chances ? "extra" : ""],
+  ];
+  return columns.filter(([isShown]) => isShown).map(([, ...column]) => column);
+}
+
+/** @param {string} id @param {Column[]} columns @param {Turn[]} turns */
+function fillTable(id, columns, turns) {
+  const head = element("tr", columns.map(([heading, , style]) => element("th", [heading], style)));
+  const body = element("tbody", []);
+  for (const turn of turns) {
+    body.append(element("tr", columns.map(([, cell, style], index) => element(index === 1 ? "th" : "td", [cell(turn)], style)), `risk-${turn.risk}`));
+  }
+  byId(id).replaceChildren(...(turns.length ? [element("thead", [head]), body] : []));
+}
+
+/** @param {Picked} picked */
+function listChips({ turns }) {
+  const chips = turns.slice(0, MOST_CHIPS).map((turn) => element("li", [element("small", [ordinal(turn)]), jobButton(turn)], `risk-${turn.risk}`));
+  const more = turns.length - MOST_CHIPS;
+  if (more > 0) chips.push(element("li", [`and ${number(more)} more, listed below`], "more"));
+  byId("chips").replaceChildren(...chips);
+}
+
+/** The late jobs, and then those at risk. @param {Picked} picked @param {boolean} isWhole */
+function listLate(picked, isWhole) {
+  const unsafe = [LATE, AT_RISK].flatMap((risk) => picked.turns.filter((turn) => turn.risk === risk));
+  const isCut = unsafe.length > MOST_LATE + 2;
+  fillTable("late-jobs", columnsOf(picked, true), isCut && !isWhole ? unsafe.slice(0, MOST_LATE) : unsafe);
+  Object.assign(byId("all-late"), { hidden: !isCut, textContent: isWhole ? "Show fewer" : `Show all ${number(unsafe.length)}` });
+}
+
+/** The jobs that have `query` in their name or in one of their own columns. @param {Picked} picked @param {string} query */
+function matches({ turns }, query) {
+  const wanted = query.trim().toLowerCase();
+  const has = (/** @type {string} */ text) => text.toLowerCase().includes(wanted);
+  return turns.filter(({ job }) => has(plan.jobs[job]) || plan.columns.some(({ texts }) => has(texts[job])));
+}
+
+/** @param {Picked} picked @param {string} query */
+function listJobs(picked, query) {
+  const found = matches(picked, query);
+  fillTable("jobs", columnsOf(picked, false), found);
+  const hint = found.length ? " Press Enter to see the first in the chart." : "";
+  byId("found").textContent = query.trim() ? `${number(found.length)} of ${number(picked.turns.length)} match.${hint}` : "";
+}

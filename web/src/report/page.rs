@@ -1,0 +1,226 @@
+//! The report's text.
+
+use std::io::{self, Write};
+
+use askama::Template;
+use mombo_files::input::Summary;
+use mombo_files::output::{Clock, Column, Sentences, Solution, assumptions, capitalised, count, listed, varies};
+use mombo_model::{Goal, Job, Order, Rules, Wording, command_line_only, option, printable};
+use mombo_plan::{Plan, Subject};
+
+use super::bars::{Bars, Load};
+use super::data;
+use super::sequences::{Sequence, sequences};
+use crate::assets::{KIT, STYLE};
+
+const SCRIPT: &str = concat!(
+    include_str!("../../assets/report/data.js"),
+    include_str!("../../assets/report/times.js"),
+    include_str!("../../assets/report/charts.js"),
+    include_str!("../../assets/report/gantt.js"),
+    include_str!("../../assets/report/readout.js"),
+    include_str!("../../assets/report/lists.js"),
+    include_str!("../../assets/report/viewport.js"),
+    include_str!("../../assets/report/page.js"),
+);
+/// The most names in one sentence.
+const MOST_NAMED: usize = 30;
+const MOST_IMPROVEMENTS: usize = 4;
+
+/// Writes the report of `plan`, which opens on its subject. `reading` tells what was left out of the instance's file.
+pub fn write_report(
+    plan: &Plan,
+    clock: &Clock,
+    reading: Option<&Summary>,
+    wording: Wording,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (solution, sequences) = (Solution::of(plan), sequences(plan));
+    let sentences = Sentences::new(&solution, clock);
+    let columns = sentences.columns(&|criterion| sentences.name(criterion));
+    let (rules, varies) = (plan.instance.shop().rules(), varies(&plan.instance));
+    Page { plan, rules, varies, sentences, clock, reading, wording, sequences, columns }.write_into(out)
+}
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Page<'a> {
+    plan: &'a Plan,
+    rules: &'a Rules,
+    varies: bool,
+    sentences: Sentences<'a>,
+    clock: &'a Clock,
+    reading: Option<&'a Summary>,
+    wording: Wording,
+    sequences: Vec<Sequence>,
+    columns: Vec<Column>,
+}
+
+impl Page<'_> {
+    fn data(&self) -> String {
+        data::json(self.plan, self.sentences, self.clock, &self.sequences)
+    }
+
+    fn about(&self, sequence: &Sequence) -> Sentences<'_> {
+        self.sentences.about(sequence.subject)
+    }
+
+    fn name(&self, job: Job) -> String {
+        printable(&self.plan.instance.job_names()[usize::from(job)])
+    }
+
+    /// The attributes of a part that is shown while `sequence` is picked.
+    fn only_for(&self, sequence: &Sequence) -> String {
+        let hidden = if sequence.subject == self.plan.subject { "" } else { " hidden" };
+        format!("data-for=\"{}\"{hidden}", data::id(sequence.subject))
+    }
+
+    fn subject_id(&self) -> String {
+        data::id(self.plan.subject)
+    }
+
+    /// Every job that moves is named, since the floor must move it.
+    fn replanned(&self) -> Vec<String> {
+        self.sentences.replanned(self.plan.jobs.len())
+    }
+
+    fn size(&self) -> String {
+        let shop = self.plan.instance.shop();
+        let (jobs, machines) =
+            (count(shop.jobs() as u64, self.sentences.terms.job), count(shop.machines() as u64, "machine"));
+        format!("{jobs} in {} on {machines}", count(shop.total_sublots(), "sublot"))
+    }
+
+    /// What was left out of the file, and what else its reader had to say.
+    fn left_out(&self) -> Vec<String> {
+        let Some(Summary { file, ignored, notes, .. }) = self.reading else { return Vec::new() };
+        let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
+        let ignored =
+            (!ignored.is_empty()).then(|| format!("Left out of {file}: {}.", listed(ignored.clone(), MOST_NAMED)));
+        let notes =
+            notes.iter().map(|note| format!("{}.", capitalised(self.wording.apply(note).trim_end_matches('.'))));
+        ignored.into_iter().chain(notes).map(|sentence| printable(&sentence)).collect()
+    }
+
+    /// The subject's jobs, for a viewer that runs no script.
+    fn jobs(&self) -> Vec<String> {
+        self.plan.jobs.iter().map(|outlook| self.name(outlook.job)).collect()
+    }
+
+    fn lateness(&self, sequence: &Sequence) -> String {
+        match sequence.risks(self.plan) {
+            None => format!("Which {}s are late in this sequence is left out of this page", self.sentences.terms.job),
+            Some(risks) if sequence.outlooks.is_some() => self.sentences.lateness(risks.into_iter().flatten()),
+            Some(risks) => {
+                let late = risks.into_iter().flatten().filter(|&risk| risk == mombo_plan::Risk::Late).count();
+                format!("With every time at its mean, {} would be late", count(late as u64, self.sentences.terms.job))
+            }
+        }
+    }
+
+    /// What the page lacks of a sequence, and how to get it.
+    fn omissions(&self, sequence: &Sequence) -> Option<String> {
+        let noun = self.sentences.terms.job;
+        let chart = match sequence.bars.as_ref().map(|bars| bars.detail) {
+            None => Some("the timetable of this sequence is left out".into()),
+            Some(detail) if detail.has_sublots => None,
+            Some(detail) if detail.jobs_per_bar == 1 => {
+                Some(format!("the chart has whole {noun}s, and no single sublots"))
+            }
+            Some(detail) => Some(format!("each bar of the chart holds {}", count(detail.jobs_per_bar as u64, noun))),
+        };
+        let chances =
+            (self.varies && sequence.outlooks.is_none()).then(|| format!("the chances of its {noun}s are left out"));
+        let remedy = match sequence.subject == self.plan.subject {
+            true => command_line_only(" The timetable that --schedule writes has every sublot."),
+            false => command_line_only(&format!(" `mombo report --choose {}` has more.", data::id(sequence.subject))),
+        };
+        let omitted = listed(chart.into_iter().chain(chances), 2);
+        (!omitted.is_empty())
+            .then(|| self.wording.apply(&format!("To keep this page small and quick, {omitted}.{remedy}")))
+    }
+
+    fn has_undrawn_stops(&self) -> bool {
+        data::calendars(self.plan, &self.sequences).1.contains(&None)
+    }
+
+    /// Which machines lose the most time, and which is the busiest.
+    fn waits(&self, bars: &Bars) -> String {
+        let name = |machine: usize| printable(&self.plan.instance.machine_names()[machine]);
+        let most = |part: usize, time: fn(&Load) -> f64| {
+            let share = |load: &Load| time(load) / load.open.max(f64::MIN_POSITIVE);
+            let loads = bars.loads.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
+            let (machine, load) = loads.max_by(|a, b| share(a.1).total_cmp(&share(b.1)))?;
+            let of = if self.rules.has_stops() { "its working hours" } else { "the time" };
+            Some((machine, format!("{}% of {of}", load.percents()[part]), self.clock.span(time(load))))
+        };
+        let busiest = most(0, |load| load.working)
+            .map(|(machine, share, _)| format!("{} is the busiest, working {share}.", name(machine)));
+        let changing = most(1, |load| load.changing).map(|(machine, share, time)| {
+            format!("{} spends the most on changeovers, {share} ({time}).", name(machine))
+        });
+        let blocked = most(2, |load| load.blocked).filter(|(machine, ..)| machine + 1 < bars.loads.len());
+        let blocked = blocked.map_or("No machine is ever blocked.".into(), |(machine, share, time)| {
+            let (own, next) = (name(machine), name(machine + 1));
+            format!(
+                "{own} is blocked the most, for {share} ({time}): it holds finished work that {next} cannot take yet."
+            )
+        });
+        busiest.into_iter().chain(changing).chain([blocked]).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The changes to the line that would help the subject most.
+    fn improvements(&self) -> Vec<String> {
+        let (names, best) = (self.plan.instance.machine_names(), self.plan.improvements().into_iter());
+        best.take(MOST_IMPROVEMENTS).map(|change| self.sentences.improvement(change, &names[change.machine])).collect()
+    }
+
+    fn is_steady(&self) -> bool {
+        self.plan.instance.goal() == Goal::STEADY
+    }
+
+    /// How many of the goal's criteria can differ between sequences.
+    fn criteria(&self) -> usize {
+        if self.is_steady() && !self.varies { 1 } else { self.plan.instance.goal().criteria().count() }
+    }
+
+    fn has_progress(&self) -> bool {
+        self.plan.search.as_ref().is_some_and(|search| search.progress.steps().count() > 1)
+    }
+
+    /// Each heading of the table of figures, with the number of columns under it.
+    fn headings(&self) -> Vec<(&str, usize)> {
+        self.columns.chunk_by(|a, b| a.heading == b.heading).map(|group| (&group[0].heading[..], group.len())).collect()
+    }
+
+    /// The rows of that table.
+    fn labels(&self) -> Vec<String> {
+        let subjects = (0..self.plan.verdict.front.len()).map(Subject::Front).chain([Subject::Current]);
+        let rules = self.plan.rules.iter().map(|rule| format!("Sorted {}", rule.rule.name().replace('-', " ")));
+        subjects.map(|subject| self.sentences.about(subject).label()).chain(rules).collect()
+    }
+
+    /// What the plan rests on.
+    fn basis(&self) -> Vec<String> {
+        let (instance, front) = (&self.plan.instance, &self.plan.verdict.front);
+        let pinned = listed(instance.first().iter().map(|&job| self.name(job)), MOST_NAMED);
+        let is_offered =
+            |order: &Order| self.sequences.iter().any(|own| self.plan.finalist(own.subject).order == *order);
+        let offered = front.iter().filter(|finalist| is_offered(&finalist.order)).count();
+        let notes = [
+            (!pinned.is_empty()).then(|| format!("These were kept at the front: {pinned}.")),
+            self.plan
+                .replan
+                .as_ref()
+                .map(|_| "The current sequence is the earlier plan, as far as it still applies.".into()),
+            (self.plan.replan.is_none() && self.plan.current.order == instance.row_order()).then(|| {
+                format!("The current sequence is that of the rows in the file; {} names another.", option("current"))
+            }),
+            (offered < front.len())
+                .then(|| format!("{offered} of the {} sequences that were found can be picked.", front.len())),
+        ];
+        let all =
+            [self.sentences.scenarios()].into_iter().chain(assumptions(instance)).chain(notes.into_iter().flatten());
+        all.map(|sentence| self.wording.apply(&sentence)).collect()
+    }
+}

@@ -1,0 +1,100 @@
+//! Which sequences the report offers, and how much of each fits the page.
+//!
+//! The subject, the sequence to run and the current one come first. The others share what is left of each budget.
+
+use mombo_model::walk::is_late;
+use mombo_model::{Sample, passage_steps};
+use mombo_plan::{JobOutlook, Plan, Risk, Subject};
+
+use super::bars::{Bars, Detail};
+
+/// The jobs that are listed, over all sequences. Each takes about 20 bytes.
+const LISTED_JOBS: usize = 60_000;
+/// The bars of whole jobs, of about 16 bytes; and those that one of the first three sequences may take.
+const JOB_BARS: (usize, usize) = (120_000, 30_000);
+/// The bars of single sublots, of about 7 bytes.
+const SUBLOT_BARS: u64 = 250_000;
+/// The steps, of about a nanosecond, for timetables; and as many for the jobs' chances in other sequences.
+const STEPS: u64 = 1_000_000_000;
+/// The completions that are held at once.
+const COMPLETIONS: usize = 8_000_000;
+
+/// A sequence that the reader can pick.
+pub(super) struct Sequence {
+    pub(super) subject: Subject,
+    /// None where that would take too long.
+    pub(super) bars: Option<Bars>,
+    /// Likewise.
+    pub(super) outlooks: Option<Vec<JobOutlook>>,
+}
+
+impl Sequence {
+    /// For each job in turn, if it has a due date. Without its chance, the timetable tells.
+    pub(super) fn risks(&self, plan: &Plan) -> Option<Vec<Option<Risk>>> {
+        let (rules, order) = (plan.instance.shop().rules(), &plan.finalist(self.subject).order);
+        let on_time = |position: usize, due: f64| match (&self.outlooks, &self.bars) {
+            (Some(outlooks), _) => Some(outlooks[position].on_time),
+            (_, bars) => Some(if is_late(bars.as_ref()?.spans[position][1], due) { 0.0 } else { 1.0 }),
+        };
+        let risk = |(position, &job)| Some(Risk::of(on_time(position, rules.due_of(job)?)?));
+        let is_known = rules.has_due_dates() && (self.outlooks.is_some() || self.bars.is_some());
+        is_known.then(|| order.iter().enumerate().map(risk).collect())
+    }
+}
+
+/// The length of one tick of the packed times: a power of ten, and a small share of an average sublot's turn.
+pub(super) fn tick(plan: &Plan) -> f64 {
+    let length = plan.finalist(plan.subject).searched.mean;
+    let tick = length / (300.0 * plan.instance.shop().total_sublots() as f64).clamp(1e6, 1e12);
+    if tick.is_normal() { 10_f64.powf(tick.log10().floor()) } else { 1.0 }
+}
+
+/// The sequences in the order of the front, and then the current one.
+pub(super) fn sequences(plan: &Plan) -> Vec<Sequence> {
+    let (mut subjects, jobs) = (vec![], plan.instance.shop().jobs());
+    let mut offer = |subject: Subject| {
+        if subjects.iter().all(|&known| plan.finalist(known).order != plan.finalist(subject).order) {
+            subjects.push(subject);
+        }
+        subjects.len()
+    };
+    let leading = [plan.subject, plan.to_run(), Subject::Current].map(&mut offer)[2];
+    let (front, room) = (plan.verdict.front.len(), (LISTED_JOBS / jobs).saturating_sub(leading).max(2));
+    let kept = front.min(room);
+    (0..kept).for_each(|rank| _ = offer(Subject::Front(rank * (front - 1) / (kept - 1).max(1))));
+
+    let mut outlooks = outlooks(plan, &subjects).into_iter();
+    let mut bars = bars(plan, &plan.instance.mean_times(), &subjects, leading).into_iter();
+    let sequence = |subject| Sequence { subject, bars: bars.next(), outlooks: outlooks.next() };
+    let mut sequences: Vec<_> = subjects.into_iter().map(sequence).collect();
+    sequences.sort_by_key(|sequence| if let Subject::Front(place) = sequence.subject { place } else { front });
+    sequences
+}
+
+/// The timetables of as many of `subjects` as there is time for.
+fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
+    let (shop, tick) = (times.shop(), tick(plan));
+    let count = subjects.len().min((STEPS / passage_steps(times)) as usize);
+    let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
+    let draw = |(rank, &subject): (usize, &Subject)| {
+        let room = (job_bars / (count - rank)).max(if rank < leading { JOB_BARS.1 } else { 0 });
+        let jobs_per_bar = shop.jobs().div_ceil((room / shop.machines()).max(1));
+        job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
+        let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
+        sublot_bars = left.unwrap_or(sublot_bars);
+        Bars::new(times, &plan.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
+    };
+    subjects[..count].iter().enumerate().map(draw).collect()
+}
+
+/// The jobs' outlooks in as many of `subjects` as there is time for. The plan has those of the first.
+fn outlooks(plan: &Plan, subjects: &[Subject]) -> Vec<Vec<JobOutlook>> {
+    let (shop, scenarios) = (plan.instance.shop(), plan.current.makespans().len());
+    let at_once = (COMPLETIONS / (shop.jobs() * scenarios)).max(1);
+    // A time takes about four steps to draw, once for all the sequences that are held together.
+    let draws = 4 * plan.instance.fresh_rows().div_ceil(at_once.min(subjects.len())) as u64;
+    let steps = scenarios as u64 * (draws + shop.total_sublots() * shop.machines() as u64 + 20 * shop.jobs() as u64);
+    let others = subjects[1..].iter().take((STEPS / steps) as usize);
+    let orders: Vec<_> = others.map(|&subject| plan.finalist(subject).order.clone()).collect();
+    [plan.jobs.clone()].into_iter().chain(orders.chunks(at_once).flat_map(|orders| plan.jobs_of(orders))).collect()
+}
