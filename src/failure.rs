@@ -26,6 +26,11 @@ impl Failure {
         Self { status: 1, ..Self::input(cause, help) }
     }
 
+    /// Whether its fix names this flag.
+    pub(crate) fn advises(&self, flag: &str) -> bool {
+        self.help.contains(flag)
+    }
+
     /// Tells the user, on standard error.
     pub(crate) fn report(&self) -> ExitCode {
         if self.status != 0 {

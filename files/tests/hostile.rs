@@ -88,8 +88,12 @@ fn repeats_in_opendocument_are_counted_before_they_are_made() {
 fn a_long_string_in_very_many_cells_of_an_old_workbook_is_refused() {
     let table = [&[0; 8][..], &16_000u16.to_le_bytes(), &[0], &[b'x'; 8000]].concat();
     let rest = [&[0][..], &[b'x'; 8000]].concat();
-    let stream = [record(0xfc, &table), record(0x3c, &rest), record(0xfd, &[0; 10]).repeat(100_000)].concat();
-    assert_refused(&compound("Workbook", &stream), "1600000000 characters");
+    let globals = |start: u32| {
+        let sheet = [&start.to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat();
+        [record(0x85, &sheet), record(0xfc, &table), record(0x3c, &rest), record(0xa, &[])].concat()
+    };
+    let stream = [globals(globals(0).len() as u32), record(0xfd, &[0; 10]).repeat(100_000), record(0xa, &[])].concat();
+    assert_refused(&compound("Workbook", &stream), "32 MB of text");
 }
 
 #[test]

@@ -116,6 +116,10 @@ impl Shape {
         let mut readings = vec![(instance.clone(), self.spread)];
         readings.extend(self.spread.map(|_| (instance.clone(), None)));
         readings.extend(instance.listed().filter(|_| instance.is_random()).map(|_| (instance.clone().redrawn(), None)));
+        // The first release drew from a log once for each job.
+        let by_job =
+            instance.clone().with_draw(Draw::Job).ok().filter(|by_job| self.draw.is_none() && by_job != instance);
+        readings.extend(by_job.map(|by_job| (by_job, self.spread)));
         readings.into_iter().filter_map(settle)
     }
 }

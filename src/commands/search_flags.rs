@@ -1,10 +1,12 @@
 //! The flags that say how to search, shared by `solve` and `submit`.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use clap::Args;
-use mombo::{Aim, Algorithm, Budget, Instance, Kernel, Search};
+use mombo::{Aim, Algorithm, Budget, Instance, Kernel, ModelError, Search};
 use mombo_files::disk;
+use mombo_files::input::Settings;
 use mombo_files::output::read_result;
 use mombo_plan::Earlier;
 
@@ -38,9 +40,9 @@ pub(crate) struct SearchFlags {
     #[arg(long, value_name = "searched|fresh", value_parser = parsed::<Aim>)]
     pub(crate) aim: Option<Aim>,
 
-    /// The seed of the search; it never changes the scenarios
-    #[arg(long, value_name = "K", default_value_t = 1)]
-    pub(crate) seed: u64,
+    /// The seed of the search; it never changes the scenarios [default: 1]
+    #[arg(long, value_name = "K")]
+    seed: Option<u64>,
 
     /// Threads to search on [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -56,6 +58,25 @@ pub(crate) struct SearchFlags {
 }
 
 impl SearchFlags {
+    /// These flags, with a workbook's settings where they say nothing.
+    pub(crate) fn or_settings(&self, settings: &Settings) -> Result<Self, Failure> {
+        let mut flags = self.clone();
+        if self.seconds.is_none() && self.evaluations.is_none() {
+            let read = |text: &str| seconds(text).map_err(|help| ModelError::new("this is not a budget", help));
+            flags.seconds = settings.read_as("seconds", read)?;
+            flags.evaluations = settings.parse("evaluations")?.map(NonZero::get);
+        }
+        let algorithm = settings.read_as("algorithm", |name| name.parse::<Algorithm>().map(|_| name.to_owned()))?;
+        flags.algorithm = flags.algorithm.or(algorithm);
+        flags.aim = flags.aim.or(settings.read_as("aim", str::parse)?);
+        flags.seed = flags.seed.or(settings.parse("seed")?);
+        Ok(flags)
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed.unwrap_or(1)
+    }
+
     pub(crate) fn budget(&self) -> Budget {
         self.evaluations.map_or(Budget::Seconds(self.seconds.unwrap_or(DEFAULT_SECONDS)), Budget::Evaluations)
     }
@@ -70,7 +91,7 @@ impl SearchFlags {
         let mut search = Search::new(self.budget());
         search.algorithm = self.algorithm()?;
         search.aim = self.aim;
-        search.seed = self.seed;
+        search.seed = self.seed();
         search.threads = self.threads.map_or(search.threads, usize::from);
         search.islands = self.islands.map(usize::from);
         search.kernel = Kernel::from_env()?;

@@ -1,143 +1,241 @@
-//! A log of measured times, resampled in the place of an instance's own.
+//! A log of measured times, drawn from in the place of an instance's own.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use mombo_model::{Error, Instance, Law, Recipe, option, option_as, printable};
+use mombo_model::{Draw, Error, Instance, Law, Recipe, Variation, option, option_as};
 
+use super::cell::scaled;
 use super::message::{Result, counted, quoted, some_of};
-use super::names::Names;
-use super::source::Source;
-use super::table::{self, Draft, Records};
-use super::{NamedFile, Options, Summary, Unit};
+use super::names::{Names, key};
+use super::sheet::Sheet;
+use super::table::{self, Records};
+use super::{Options, Summary, Unit};
 
 /// Fewer measurements than this are pointed out: they seldom include the slow days.
 const THIN: usize = 10;
 
-pub(super) struct History {
-    file: String,
+pub(super) struct History<'a> {
+    sheet: &'a Sheet,
     records: Records,
-    /// How the log itself was read.
-    summary: Summary,
 }
 
-impl History {
-    pub(super) fn read(log: &NamedFile, options: &Options) -> Result<Self> {
-        // The options that name sheets, cells and columns are about the instance's file.
-        let Options { unit, decimal, clock, .. } = *options;
-        let options = Options { unit, decimal, clock, encoding: options.encoding.clone(), ..Options::default() };
-        let mut summary = Summary::default();
-        let mut read = || {
-            let sheet = match Source::open(log.bytes(), &options, &mut summary)? {
-                Source::Text(text) => table::of_text(text, &options, &mut summary)?,
-                Source::Workbook(bytes) => table::of_workbook(bytes, &options, table::promise_as_log, &mut summary)?,
-                Source::Json(_) => return Err(Error::new("a log is a table, not JSON", "save it as CSV or XLSX")),
-            };
-            table::read_log(&sheet, &options, &mut summary)
-        };
-        let records = read().map_err(|error| error.in_file(&log.name))?;
-        Ok(Self { file: log.name.clone(), records, summary })
+/// The jobs that a log is matched against.
+pub(super) struct Target<'a> {
+    /// Every row's name and product, those of finished orders too.
+    pub(super) names: &'a [String],
+    pub(super) products: Vec<Option<String>>,
+    /// A logged job counts for all jobs of its product, even if the log names no products.
+    pub(super) pools_products: bool,
+    /// Each job's row, its sublots, and the pieces in one.
+    pub(super) jobs: Vec<(usize, u32, Option<f64>)>,
+    pub(super) machines: &'a [String],
+    pub(super) unit: Option<Unit>,
+    /// The seconds in which a machine works between two moments.
+    pub(super) working: &'a dyn Fn(usize, f64, f64) -> f64,
+}
+
+/// Whose times some measurements are.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    Row(usize),
+    Product(usize),
+}
+
+/// The measurements of one owner on one machine, and how many of them, in turn, each logged job gave.
+struct Measured {
+    law: Law,
+    counts: Vec<usize>,
+}
+
+impl<'a> History<'a> {
+    pub(super) fn read(sheet: &'a Sheet, options: &Options, summary: &mut Summary) -> Result<Self> {
+        let records = table::read_log(sheet, options, summary)?;
+        if records.unfinished > 0 {
+            summary
+                .notes
+                .push(format!("{} of the log without an end, and so unused", counted(records.unfinished, "row")));
+        }
+        Ok(Self { sheet, records })
     }
 
     pub(super) fn machines(&self) -> &[String] {
         &self.records.machines
     }
 
-    /// The instance, with each time for which there are measurements drawn from those.
-    pub(super) fn resample(&self, draft: &Draft, summary: &mut Summary) -> Result<Instance> {
-        self.apply(draft, summary).map_err(|error| error.in_file(&self.file))
+    /// The unit of an instance whose own times are in `own`. `is_blank` says that it has none.
+    pub(super) fn unit(&self, own: Option<Unit>, is_blank: bool, notes: &mut Vec<String>) -> Result<Option<Unit>> {
+        match (own, self.records.unit) {
+            (None, Some(logged)) if !is_blank => Err(self.sheet.locate(Error::new(
+                format!("the log's times are in {}, and the instance's have no unit", logged.plural()),
+                format!("say what the instance's are in, as in {}", option_as("unit", "min")),
+            ))),
+            (Some(unit), None) => {
+                notes.push(format!("the log states no unit, so its times are taken as {}", unit.plural()));
+                Ok(Some(unit))
+            }
+            (own, logged) => Ok(own.or(logged)),
+        }
     }
 
-    fn apply(&self, Draft { instance, gaps }: &Draft, summary: &mut Summary) -> Result<Instance> {
-        let mut laws: Vec<Law> = match (instance.recipe(), instance.listed()) {
-            (Some(recipe), _) => recipe.laws().to_vec(),
-            (_, Some(listed)) if listed.scenarios() == 1 => listed.scenario(0).map(Law::Fixed).collect(),
+    /// An instance that came from no table, with the log's times.
+    pub(super) fn apply(&self, instance: Instance, notes: &mut Vec<String>) -> Result<Instance> {
+        let (shop, recipe) = (instance.shop(), instance.recipe());
+        let mut laws: Vec<Option<Law>> = match (recipe, instance.listed()) {
+            (Some(recipe), _) => recipe.laws().iter().cloned().map(Some).collect(),
+            (_, Some(listed)) if listed.scenarios() == 1 && !listed.is_split() => {
+                listed.scenario(0).map(|time| Some(Law::Fixed(time))).collect()
+            }
             _ => {
-                return Err(Error::new(
+                return Err(self.sheet.locate(Error::new(
                     "the instance already lists scenarios that differ",
                     format!("leave {} out", option("history")),
-                ));
+                )));
             }
         };
-        let mut notes = Vec::new();
-        let measured = self.by_operation(instance, &mut notes)?;
-        let machines = instance.shop().machines();
-        let name = |operation: usize| {
-            format!(
-                "{} on {}",
-                quoted(&instance.job_names()[operation / machines]),
-                quoted(&instance.machine_names()[operation % machines])
-            )
+        let unit = self.unit(Unit::of(&instance), false, notes)?;
+        let target = Target {
+            names: instance.job_names(),
+            products: vec![None; shop.jobs()],
+            pools_products: false,
+            jobs: shop.sublots().iter().enumerate().map(|(job, &sublots)| (job, sublots, None)).collect(),
+            machines: instance.machine_names(),
+            unit,
+            working: &|_, from, to| to - from,
         };
-        if let Some(&gap) = gaps.iter().find(|&&gap| measured[gap].is_empty()) {
-            let cause = format!("{} has no time, neither here nor in {}", name(gap), printable(&summary.file));
-            return Err(Error::new(cause, "write an estimate into the table, or add a measurement to the log"));
-        }
-        let unit = self.unit(instance, gaps.len() == laws.len(), &mut notes)?;
-
-        let counts = || measured.iter().map(Vec::len).enumerate();
-        let used: usize = counts().map(|(_, count)| count).sum();
-        let covered = counts().filter(|&(_, count)| count > 0).count();
-        summary.notes.push(format!(
-            "{}: {} for {covered} of {} operations",
-            printable(&self.file),
-            counted(used, "measured time"),
-            laws.len()
-        ));
-        let thin = counts().filter(|&(_, count)| (1..THIN).contains(&count));
-        if thin.clone().next().is_some() {
-            let which = some_of(thin.map(|(operation, count)| format!("{} ({count})", name(operation))), 4);
-            notes.push(format!("thin history, under {THIN} times, so the spread is likely understated: {which}"));
-        }
-        if covered < laws.len() {
-            let which = some_of(counts().filter(|&(_, count)| count == 0).map(|(operation, _)| name(operation)), 4);
-            notes.push(format!("no history, so the table's time is used: {which}"));
-        }
-        summary
-            .notes
-            .extend(notes.into_iter().chain(self.summary.notes.iter().map(|note| format!("the log is {note}"))));
-        summary.ignored.extend(self.summary.ignored.iter().map(|what| format!("the log's {what}")));
-
-        let convert = |&time: &f64| self.records.unit.zip(unit).map_or(time, |(from, to)| from.convert(time, to));
-        for (law, times) in laws.iter_mut().zip(&measured).filter(|(_, times)| !times.is_empty()) {
-            *law = Law::Measured(times.iter().map(convert).collect());
-        }
-        let decimals = instance.recipe().and_then(Recipe::decimals);
-        let recipe = decimals.into_iter().try_fold(Recipe::new(instance.shop().clone(), laws)?, Recipe::rounded)?;
-        let resampled = Instance::from_recipe(instance.name(), recipe);
-        let count = instance.stated_scenarios().filter(|_| instance.recipe().is_some());
+        let mut variation = recipe.map(|recipe| recipe.variation().clone()).unwrap_or_default();
+        self.resample(&target, &mut laws, &mut variation, notes)?;
+        let resampled = Recipe::new(shop.clone(), laws.into_iter().flatten().collect())?.with_variation(variation)?;
+        let resampled = recipe.and_then(Recipe::decimals).into_iter().try_fold(resampled, Recipe::rounded)?;
+        let count = instance
+            .stated_scenarios()
+            .or(instance.listed().filter(|_| instance.is_random()).map(|_| instance.scenarios()));
         Ok(count
             .into_iter()
-            .try_fold(resampled, Instance::with_scenarios)?
+            .try_fold(Instance::from_recipe(instance.name(), resampled), Instance::with_scenarios)?
             .with_job_names(instance.job_names().to_vec())?
             .with_machine_names(instance.machine_names().to_vec())?
             .with_first(instance.first().to_vec())?
+            .with_goal(instance.goal())?
+            .with_labels(instance.labels().clone())?
             .with_scenario_seed(instance.scenario_seed())
             .with_unit(unit.map(|unit| unit.to_string()).or(instance.unit().map(str::to_owned))))
     }
 
-    /// The measured times of each job on each machine, sorted so that the log's order does not matter.
-    fn by_operation(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Vec<Vec<f64>>> {
-        let Records { jobs, machines, keys, laws, .. } = &self.records;
-        let find = |known: &[String], logged: &[String]| {
-            let known = Names::new(known);
-            logged.iter().map(|name| known.find(name)).collect::<Vec<_>>()
+    /// Sets each of `laws` for which there are measurements. Says whether any were found by their product.
+    pub(super) fn resample(
+        &self,
+        target: &Target<'_>,
+        laws: &mut [Option<Law>],
+        variation: &mut Variation,
+        notes: &mut Vec<String>,
+    ) -> Result<bool> {
+        let mut numbers = HashMap::new();
+        let mut number = |name: &String| {
+            let next = numbers.len();
+            *numbers.entry(key(name)).or_insert(next)
         };
-        let (job_of, machine_of) = (find(instance.job_names(), jobs), find(instance.machine_names(), machines));
-        let mut measured = vec![Vec::new(); instance.shop().operations()];
-        let (mut strangers, mut unused) = (BTreeSet::new(), 0);
-        for (&(job, machine), law) in keys.iter().zip(laws) {
-            let (job, machine) = (job as usize, machine as usize);
-            match (job_of[job], machine_of[machine]) {
-                (Some(job), Some(machine)) => measured[job * instance.shop().machines() + machine].push(law.mean()),
-                (found, _) => {
-                    strangers.insert(if found.is_none() {
-                        ("job", &jobs[job])
-                    } else {
-                        ("machine", &machines[machine])
-                    });
-                    unused += 1;
-                }
+        let products: Vec<Option<usize>> = target.products.iter().map(|name| name.as_ref().map(&mut number)).collect();
+        let (measured, used) =
+            self.measured(target, &products, &numbers, notes).map_err(|error| self.sheet.locate(error))?;
+
+        let (machines, mut thin, mut lacking, mut by_product) = (target.machines.len(), Vec::new(), Vec::new(), false);
+        for (operation, law) in laws.iter_mut().enumerate() {
+            let ((row, _, pieces), machine) = (target.jobs[operation / machines], operation % machines);
+            let own = measured.get(&(Owner::Row(row), machine));
+            let Some(found) = own.or_else(|| measured.get(&(Owner::Product(products[row]?), machine))) else {
+                lacking.push(operation);
+                continue;
+            };
+            by_product |= own.is_none();
+            let count: usize = found.counts.iter().sum();
+            thin.extend((count < THIN).then_some((operation, count)));
+            *law = Some(
+                pieces
+                    .filter(|_| self.records.per_piece)
+                    .map_or(found.law.clone(), |pieces| scaled(&found.law, |time| time * pieces)),
+            );
+            variation.logged_jobs.remove(&operation);
+            variation.logged_jobs.extend((found.counts.len() > 1).then(|| (operation, found.counts.clone())));
+        }
+        // Each row of a log is one sublot, so each sublot gets a draw of its own.
+        if target.jobs.iter().any(|&(_, sublots, _)| sublots > 1) {
+            variation.draw = Draw::Sublot;
+        }
+
+        let name = |operation: usize| {
+            format!(
+                "{} on {}",
+                quoted(&target.names[target.jobs[operation / machines].0]),
+                quoted(&target.machines[operation % machines])
+            )
+        };
+        let (times, covered) = (counted(used, "measured time"), laws.len() - lacking.len());
+        notes.push(format!("{}: {times} for {covered} of {} operations", self.sheet.name(), laws.len()));
+        if !thin.is_empty() {
+            let which = some_of(thin.into_iter().map(|(operation, count)| format!("{} ({count})", name(operation))), 4);
+            notes.push(format!("thin history, under {THIN} times, so the spread is likely understated: {which}"));
+        }
+        if !lacking.is_empty() {
+            notes.push(format!(
+                "no history, so the table's time is used: {}",
+                some_of(lacking.into_iter().map(name), 4)
+            ));
+        }
+        Ok(by_product)
+    }
+
+    /// The measurements by owner and machine, sorted so that the log's order does not matter, and their number.
+    fn measured(
+        &self,
+        target: &Target<'_>,
+        product_of_row: &[Option<usize>],
+        product_numbers: &HashMap<String, usize>,
+        notes: &mut Vec<String>,
+    ) -> Result<(HashMap<(Owner, usize), Measured>, usize)> {
+        let Records { jobs, products, machines, keys, laws, starts, .. } = &self.records;
+        let (rows, known_machines) = (Names::new(target.names), Names::new(target.machines));
+        let pools = target.pools_products || !products.is_empty();
+        let as_product = |name: &String| product_numbers.get(&key(name)).map(|&product| Owner::Product(product));
+        let as_row = |name: &String| {
+            rows.find(name).map(|row| product_of_row[row].filter(|_| pools).map_or(Owner::Row(row), Owner::Product))
+        };
+        let of_jobs: Vec<_> = jobs.iter().map(|name| as_row(name).or_else(|| as_product(name))).collect();
+        let of_products: Vec<_> = products.iter().map(|name| as_product(name).or_else(|| as_row(name))).collect();
+        let machine_of: Vec<_> = machines.iter().map(|name| known_machines.find(name)).collect();
+
+        let mut times = HashMap::<(Owner, usize), BTreeMap<Option<u32>, Vec<f64>>>::new();
+        let (mut strangers, mut unused, mut starts) = (BTreeSet::new(), 0, starts.iter().peekable());
+        for (record, (key, law)) in (0..).zip(keys.iter().zip(laws)) {
+            let began = starts.next_if(|start| start.0 == record).map(|start| start.1);
+            let by_product = key.product.and_then(|product| of_products[product as usize]);
+            let by_job = key.job.and_then(|job| of_jobs[job as usize]);
+            let (Some(owner), Some(machine)) = (by_product.or(by_job), machine_of[key.machine as usize]) else {
+                strangers.insert(match (by_product.or(by_job), key.product) {
+                    (Some(_), _) => ("machine", &machines[key.machine as usize]),
+                    (None, Some(product)) => ("product", &products[product as usize]),
+                    (None, None) => ("job", &jobs[key.job.unwrap_or_default() as usize]),
+                });
+                unused += 1;
+                continue;
+            };
+            let mut time = law.mean();
+            // A sublot that stayed on its machine through a break was not worked on then.
+            if let Some((began, unit)) = began.zip(self.records.unit) {
+                let seconds = unit.convert(time, Unit::Second).round();
+                let working = (target.working)(machine, began, began + seconds);
+                time = if working > 0.0 && working < seconds { Unit::Second.convert(working, unit) } else { time };
             }
+            let time = self.records.unit.zip(target.unit).map_or(time, |(from, to)| from.convert(time, to));
+            let logged_job = key.job.filter(|_| by_product.is_some() || matches!(owner, Owner::Product(_)));
+            times.entry((owner, machine)).or_default().entry(logged_job).or_default().push(time);
+        }
+        if let Some(&(_, name)) =
+            strangers.iter().find(|stranger| stranger.0 == "machine").filter(|_| target.pools_products)
+        {
+            return Err(Error::new(
+                format!("{} is none of the machines", quoted(name)),
+                known_machines.advice(name, "machines"),
+            ));
         }
         let strangers = some_of(strangers.into_iter().map(|(what, name)| format!("{what} {}", quoted(name))), 6);
         if unused == keys.len() {
@@ -147,22 +245,17 @@ impl History {
         if unused > 0 {
             notes.push(format!("{} of the log unused, since the table has no {strangers}", counted(unused, "row")));
         }
-        measured.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-        Ok(measured)
+        Ok((
+            times.into_iter().map(|(owner, by_job)| (owner, Measured::of(by_job.into_values().collect()))).collect(),
+            keys.len() - unused,
+        ))
     }
+}
 
-    /// The unit of the resampled instance. `blank` says that the table holds no time of its own.
-    fn unit(&self, instance: &Instance, blank: bool, notes: &mut Vec<String>) -> Result<Option<Unit>> {
-        match (Unit::of(instance), self.records.unit) {
-            (None, Some(logged)) if !blank => Err(Error::new(
-                format!("the log's times are in {}, and the instance's have no unit", logged.plural()),
-                format!("say what the instance's are in, as in {}", option_as("unit", "min")),
-            )),
-            (Some(unit), None) => {
-                notes.push(format!("the log states no unit, so its times are taken as {}", unit.plural()));
-                Ok(Some(unit))
-            }
-            (own, logged) => Ok(own.or(logged)),
-        }
+impl Measured {
+    fn of(mut by_job: Vec<Vec<f64>>) -> Self {
+        by_job.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+        by_job.sort_by(|one, other| one.partial_cmp(other).unwrap_or(std::cmp::Ordering::Equal));
+        Self { counts: by_job.iter().map(Vec::len).collect(), law: Law::Measured(by_job.concat().into()) }
     }
 }

@@ -96,11 +96,17 @@ impl<'a> Names<'a> {
         self.find(wanted).or_else(|| Some(number()? - 1))
     }
 
+    /// The name that is most like `name`, if any is like it.
+    pub(super) fn nearest(&self, name: &str) -> Option<&'a str> {
+        let start = |name: &str| key(name).chars().take(64).collect::<String>();
+        let name = start(name);
+        let likeness = |known: &&str| (strsim::jaro_winkler(&start(known), &name) * 1000.0) as u32;
+        self.all.iter().copied().rev().max_by_key(likeness).filter(|nearest| likeness(nearest) > 800)
+    }
+
     /// What to say when `name` is not found.
     pub(super) fn advice(&self, name: &str, what: &str) -> String {
-        let name = key(name);
-        let likeness = |known: &&&str| (strsim::jaro_winkler(&key(known), &name) * 1000.0) as u32;
-        match self.all.iter().rev().max_by_key(likeness).filter(|nearest| likeness(nearest) > 800) {
+        match self.nearest(name) {
             Some(nearest) => format!("did you mean {}?", quoted(nearest)),
             None => format!("the {what} are {}", some_of(self.all.iter().map(|name| quoted(name)), 12)),
         }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Range, Unit};
+use mombo_plan::Shape;
+
+use super::{Colon, DateOrder, Decimal, Range, Rows, Unit, WallTime};
 
 /// How to read a file. By default everything is told from its content, and what cannot be told is refused.
 ///
@@ -38,6 +40,35 @@ pub struct Options {
     pub encoding: Option<String>,
     /// A log of measured times, to resample in place of the file's own.
     pub history: Option<NamedFile>,
+    /// A table in the place of the sheet Products.
+    pub products: Option<NamedFile>,
+    /// A table in the place of the sheet Line.
+    pub line: Option<NamedFile>,
+    /// A table in the place of the sheet Changeovers.
+    pub changeovers: Option<NamedFile>,
+    /// A table in the place of the sheet Shifts.
+    pub shifts: Option<NamedFile>,
+    /// A table in the place of the sheet Stops.
+    pub stops: Option<NamedFile>,
+    /// A table in the place of the sheet Breakdowns.
+    pub breakdowns: Option<NamedFile>,
+    /// Whether `01/03/2027` has the day or the month first.
+    pub dates: Option<DateOrder>,
+    /// When the plan starts. Dates and shifts count from it.
+    pub start: Option<WallTime>,
+    /// What the shop's clock shows, for a workbook whose start is `now`.
+    pub now: Option<WallTime>,
+    /// The jobs that every order begins with, by name.
+    pub first: Option<String>,
+    /// The goal, the buffers and the scenarios. With a goal or buffers, a table's due dates and the like count.
+    pub shape: Shape,
+}
+
+impl Options {
+    /// Those that say how numbers and dates are written. The others are about the table of jobs alone.
+    pub(super) fn for_notation(&self, dates: Option<DateOrder>) -> Self {
+        Self { unit: self.unit, decimal: self.decimal, clock: self.clock, dates, ..Self::default() }
+    }
 }
 
 /// A file that has been loaded.
@@ -57,34 +88,4 @@ impl NamedFile {
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
-}
-
-/// What the rows of a matrix stand for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rows {
-    /// A row for each job.
-    Jobs,
-    /// A row for each machine.
-    Machines,
-}
-
-/// A decimal mark.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Decimal {
-    /// `1,200.5`
-    Point,
-    /// `1.200,5`
-    Comma,
-}
-
-/// The meaning of a time in two parts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Colon {
-    /// `h:mm`
-    HoursMinutes,
-    /// `m:ss`
-    MinutesSeconds,
 }

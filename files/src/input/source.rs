@@ -31,6 +31,10 @@ impl<'a> Source<'a> {
         if workbook::is_workbook(&bytes) {
             return Ok(Self::Workbook(bytes));
         }
+        if is_owner_file(&bytes) {
+            let cause = "this is the lock file that a spreadsheet program keeps beside an open workbook";
+            return Err(Error::new(cause, "give the workbook itself, whose name has no ~$ in front"));
+        }
         let text = text::decode(&bytes, options.encoding.as_deref())?;
         if text.content.trim().is_empty() {
             let template = command_line_only("; `mombo template FILE.xlsx` starts a new one");
@@ -45,11 +49,15 @@ impl<'a> Source<'a> {
         } else if text.encoding != UTF_8 {
             summary.layout.push(text.encoding.name().into());
         }
-        let markup = ["<?xml", "<!doctype", "<html", "<table"];
+        let markup = ["<?xml", "<!doctype", "<html", "<table", "mime-vers"];
         let opening = text.content.trim_start().chars().take(9).collect::<String>().to_lowercase();
         if markup.iter().any(|tag| opening.starts_with(tag)) {
             let help = "open it in a spreadsheet program and save it as XLSX or CSV";
             return Err(Error::new("this is a web page or XML, not a table", help));
+        }
+        if text.content.contains("[|") && text.content.contains("|];") || text.content.contains("= array2d(") {
+            let help = "keep the numbers alone: a line with those of jobs and machines, and then a row for each job";
+            return Err(Error::new("this is a MiniZinc data file, which is not read", help));
         }
         Ok(Self::of_text(text.content))
     }
@@ -64,6 +72,14 @@ impl<'a> Source<'a> {
             Self::Text(text)
         }
     }
+}
+
+/// Its owner's name and that name's length, padded to a fixed size.
+fn is_owner_file(bytes: &[u8]) -> bool {
+    matches!(bytes.len(), 162 | 165)
+        && (1..54).contains(&bytes[0])
+        && bytes[54..56].contains(&bytes[0])
+        && bytes[55..57].contains(&0)
 }
 
 /// A title such as `[Week 12]` is not JSON.

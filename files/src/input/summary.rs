@@ -3,10 +3,11 @@
 use mombo_model::{Instance, Wording, option_as, printable};
 
 use super::message::{counted, some_of};
-use super::{Unit, rules};
+use super::{Unit, WallTime, rules};
 
 /// How a file was understood.
 #[derive(Debug, Clone, Default)]
+#[non_exhaustive]
 pub struct Summary {
     /// The file.
     pub file: String,
@@ -16,9 +17,47 @@ pub struct Summary {
     pub ignored: Vec<String>,
     /// Anything else that the user should know, before it is [worded](Wording::apply).
     pub notes: Vec<String>,
+    /// Each table that was read, with its columns.
+    pub(super) tables: Vec<(String, Vec<ColumnSummary>)>,
 }
 
+/// What a column was taken for.
+#[derive(Debug, Clone)]
+pub(super) struct ColumnSummary {
+    pub(super) letters: String,
+    pub(super) heading: String,
+    pub(super) role: String,
+    /// Its first value and its range, as they were read.
+    pub(super) values: String,
+}
+
+/// The columns of one table that are listed.
+const LISTED: usize = 60;
+
 impl Summary {
+    pub(super) fn of(file: &str) -> Self {
+        Self { file: file.to_owned(), ..Self::default() }
+    }
+
+    /// For each table, a line for each column: its role, its first value and its range.
+    pub fn describe_columns(&self) -> String {
+        let mut text = String::new();
+        for (name, columns) in &self.tables {
+            let listed = &columns[..columns.len().min(LISTED)];
+            let cells = |column: &ColumnSummary| {
+                [&column.letters, &short(&column.heading), &column.role, &column.values].map(|text| printable(text))
+            };
+            let rows: Vec<[String; 4]> = listed.iter().map(cells).collect();
+            let [a, b, c] = [0, 1, 2].map(|place| rows.iter().map(|row| row[place].chars().count()).max().unwrap_or(0));
+            text += &format!("\nColumns of {name}\n");
+            text.extend(rows.iter().map(|[letters, heading, role, values]| {
+                format!("  {letters:<a$}  {heading:<b$}  {role:<c$}  {values}\n")
+            }));
+            text.extend((columns.len() > LISTED).then(|| format!("  and {} more\n", columns.len() - LISTED)));
+        }
+        text
+    }
+
     /// A few lines for a terminal. `instance` is the one that was read, after any change to its scenarios.
     pub fn describe(&self, instance: &Instance, wording: Wording) -> String {
         let shop = instance.shop();
@@ -38,6 +77,8 @@ impl Summary {
         line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
         line("times", &wording.apply(&times(instance)));
+        let start = instance.labels().start.as_ref().and_then(|start| start.parse::<WallTime>().ok());
+        start.filter(|start| start.is_dated()).into_iter().for_each(|start| line("start", &start.spelled_out()));
         rules::describe(instance).iter().for_each(|(label, content)| line(label, content));
         if !instance.first().is_empty() {
             line(
@@ -65,7 +106,12 @@ fn times(instance: &Instance) -> String {
         (None, Some(recipe)) if recipe.is_random() => {
             let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
             let drawn = if instance.is_open() { String::new() } else { format!("; {scenarios} are drawn") };
-            format!("{varying} of {} vary{drawn}", recipe.laws().len())
+            let laws: String = if varying == 0 {
+                "fixed, but for the line's own chance".into()
+            } else {
+                format!("{varying} of {} vary", recipe.laws().len())
+            };
+            laws + &drawn
         }
         (None, _) => format!("all fixed, so one scenario ({} lets each vary by ±20 %)", option_as("spread", 0.2)),
         _ => format!("{scenarios} listed"),

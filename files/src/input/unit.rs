@@ -8,7 +8,7 @@ use mombo_model::Instance;
 use super::message::rounded;
 
 /// The unit in which an instance's times are counted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs, reason = "each is what its name says")]
 pub enum Unit {
     Millisecond,

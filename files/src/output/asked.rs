@@ -3,8 +3,8 @@
 use mombo_model::{Error, Instance, ModelError, Order, option};
 use mombo_plan::Questions;
 
-use super::clock::{Clock, WallTime};
-use crate::input::jobs_named;
+use super::clock::Clock;
+use crate::input::{WallTime, jobs_named};
 
 /// What was asked, before the instance is known.
 #[derive(Debug, Clone, Default)]
@@ -22,7 +22,7 @@ impl Asked {
     pub fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Error> {
         let at = |name| move |error: ModelError| Error::from(error).at(option(name));
         let mut clock = Clock::new(instance.unit());
-        if let Some(start) = self.start {
+        if let Some(start) = self.start.or_else(|| instance.labels().start.as_ref()?.parse().ok()) {
             clock = clock.starting(start).map_err(at("start"))?;
         }
         let current = self.current.as_deref().map(|names| order_named(instance, names));

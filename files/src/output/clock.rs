@@ -1,54 +1,10 @@
 //! The shop's times as lengths and as times of day.
 
-use std::str::FromStr;
+use mombo_model::{ModelError, option, option_as, printable};
 
-use jiff::civil::{Date, DateTime, Time};
-use mombo_model::{ModelError, printable};
-
-use crate::input::{self, Unit};
-
-/// A time of day on the shop's own clock, with or without its date.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct WallTime {
-    /// On 1 January 1970 if no date was given.
-    at: DateTime,
-    dated: bool,
-}
-
-const DAY: f64 = 86_400.0;
-const EPOCH: DateTime = Date::constant(1970, 1, 1).at(0, 0, 0, 0);
-
-impl FromStr for WallTime {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let text = text.trim().replacen('T', " ", 1);
-        let dated =
-            ["%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S"].iter().find_map(|form| DateTime::strptime(form, &text).ok());
-        let undated = || ["%H:%M", "%H:%M:%S"].iter().find_map(|form| Time::strptime(form, &text).ok());
-        match dated.or_else(|| undated().map(|time| EPOCH.date().to_datetime(time))) {
-            Some(at) if at.year() >= 1970 => Ok(Self { at, dated: dated.is_some() }),
-            _ => Err("write a time of day (06:00), or a date and a time (\"2027-03-01 06:00\")".into()),
-        }
-    }
-}
-
-impl WallTime {
-    /// Seconds since 1970 began.
-    pub fn seconds(self) -> f64 {
-        self.at.duration_since(EPOCH).as_secs_f64()
-    }
-
-    /// Whether it has a date.
-    pub fn is_dated(self) -> bool {
-        self.dated
-    }
-
-    /// In full, as it is read: `2027-03-01 06:00:00`, or `06:00:00` where there is no date.
-    pub fn stamp(self) -> String {
-        self.at.strftime(if self.dated { "%Y-%m-%d %H:%M:%S" } else { "%H:%M:%S" }).to_string()
-    }
-}
+use crate::input::date::{self, WrittenTime};
+use crate::input::wall_time::{about, about_option, needs_dated_start};
+use crate::input::{self, Unit, WallTime};
 
 /// Puts the times of an instance into words: in its unit, and by the clock if the start is known.
 #[derive(Debug, Clone)]
@@ -67,30 +23,32 @@ impl Clock {
     /// Counts from `start`, which needs a unit.
     pub fn starting(self, start: WallTime) -> Result<Self, ModelError> {
         if self.unit.is_none() {
-            let help = "say what they are in, for example with --unit min";
+            let help = format!("say what they are in, for example with {}", option_as("unit", "min"));
             return Err(ModelError::new("the times have no unit, so they cannot be put on a clock", help));
         }
         Ok(Self { start: Some(start), ..self })
     }
 
-    /// Reads a deadline as the time allowed. With a start, `14:00` is the next time that the clock shows it.
+    /// Reads a deadline as the time allowed. With a start, `14:00` and `Fri 22:00` are the next such times, and a
+    /// day alone is its end.
     pub fn deadline(&self, text: &str) -> Result<f64, ModelError> {
-        let refuse = |cause: &str, help: &str| Err(ModelError::new(format!("{text:?} {cause}"), help));
-        let allowed = match (text.parse::<WallTime>(), self.start.zip(self.unit_seconds())) {
-            (Ok(end), Some((start, unit))) if !end.dated => {
-                (DAY - (start.seconds() - end.seconds()).rem_euclid(DAY)) / unit
+        let refuse = |cause: &str, help: String| Err(about(text, ModelError::new(cause, help)));
+        let allowed = match (WrittenTime::parse(text), self.start.zip(self.unit_seconds())) {
+            (Some(end), Some((start, unit))) => {
+                match start.until(end, date::DAY, None).map_err(|error| about_option(text, error))? {
+                    0 if !end.has_day() => date::DAY as f64 / unit,
+                    seconds => seconds as f64 / unit,
+                }
             }
-            (Ok(end), Some((start, unit))) if start.dated => (end.seconds() - start.seconds()) / unit,
-            (Ok(end), _) if end.dated => {
-                return refuse("has a date, but the start has none", "add a dated start: --start \"2027-03-01 06:00\"");
-            }
-            (Ok(_), None) if text.matches(':').count() == 1 => {
-                let help = "for a time of day add --start; for a length of time write it like 7h30min";
+            (Some(end), None) if end.has_day() => return Err(about(text, needs_dated_start())),
+            (Some(_), None) if text.matches(':').count() < 2 => {
+                let help =
+                    format!("for a time of day add {}; for a length of time write it like 7h30min", option("start"));
                 return refuse("could be a time of day or a length of time", help);
             }
             _ => input::duration(text, self.unit)?,
         };
-        if allowed > 0.0 { Ok(allowed) } else { refuse("is not after the start", "give a later deadline") }
+        if allowed > 0.0 { Ok(allowed) } else { refuse("is not after the start", "give a later deadline".into()) }
     }
 
     /// The unit as the instance states it.
@@ -124,5 +82,9 @@ mod tests {
         assert_eq!(from("22:00").deadline("22:00"), Ok(1440.0));
         assert_eq!(from("2028-02-28T22:00").deadline("2028-03-01 00:00"), Ok(1560.0));
         assert_eq!(from("22:00").deadline("8h"), Ok(480.0));
+        // 1 March 2027 is a Monday.
+        assert_eq!(from("1 Mar 2027 6:00 AM").deadline("Fri 22:00"), Ok(4.0 * 1440.0 + 960.0));
+        assert_eq!(from("2027-03-01 06:00").deadline("Mon 5 am"), Ok(7.0 * 1440.0 - 60.0));
+        assert_eq!(from("2027-03-01 06:00").deadline("2.3.2027"), Ok(2520.0));
     }
 }

@@ -15,9 +15,10 @@ mod table;
 mod terms;
 mod times;
 
+pub use crate::input::WallTime;
 pub use asked::{Asked, order_named};
 pub use assumptions::{assumptions, varies};
-pub use clock::{Clock, WallTime};
+pub use clock::Clock;
 pub use columns::Column;
 pub use key_figures::KeyFigure;
 pub use numbers::count;

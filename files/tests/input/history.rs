@@ -12,7 +12,8 @@ fn logged(table: &str, log: &str, unit: Option<Unit>) -> Result<Reading, String>
 fn only_measured_times_are_drawn_and_the_rest_stay() {
     let log = format!("date,job,machine,duration\n{}2026-03-04,rye,MIX,6\n", "2026-03-04,Rye,Mix,4\n".repeat(9));
     let reading = logged(CLEAN, &log, None).unwrap();
-    let sample = reading.instance.clone().with_scenarios(2000).unwrap().searched();
+    let sample =
+        reading.instance.clone().with_draw(mombo_model::Draw::Job).unwrap().with_scenarios(2000).unwrap().searched();
     let scenarios: Vec<Vec<f64>> = (0..2000).map(|scenario| sample.scenario(scenario).collect()).collect();
     assert!(scenarios.iter().all(|times| [4.0, 6.0].contains(&times[0]) && times[1..] == CLEAN_TIMES[1..]));
     // One in ten: 200, with a deviation of 13.

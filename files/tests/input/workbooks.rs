@@ -6,7 +6,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 use super::*;
 
 /// Writes a CSV text into a new sheet, from C5.
-fn add<'a>(book: &'a mut Workbook, name: &str, table: &str) -> &'a mut Worksheet {
+pub(super) fn add<'a>(book: &'a mut Workbook, name: &str, table: &str) -> &'a mut Worksheet {
     let sheet = book.add_worksheet().set_name(name).unwrap();
     for (row, line) in (4..).zip(table.lines()) {
         for (column, field) in (2..).zip(line.split(',')) {
@@ -103,12 +103,15 @@ fn of_two_tables_the_user_must_choose_even_if_one_is_faulty() {
 }
 
 #[test]
-fn both_templates_read_as_the_same_instance() {
+fn the_templates_are_a_table_and_a_whole_plant() {
     let (mut xlsx, mut csv) = (Vec::new(), Vec::new());
     write_template_xlsx(&mut xlsx).unwrap();
     write_template_csv(&mut csv).unwrap();
-    let instance = instance(xlsx);
-    assert_eq!(instance, super::instance(csv));
-    assert_eq!(instance.machine_names(), ["Mix", "Bake", "Pack"]);
-    assert_eq!(laws(&instance)[7], Law::Fixed(14.5));
+    let (plant, table) = (instance(xlsx), instance(csv));
+    for instance in [&plant, &table] {
+        assert_eq!(instance.machine_names(), ["Mix", "Bake", "Pack"]);
+        assert_eq!(laws(instance)[7], Law::Fixed(14.5));
+    }
+    assert_eq!(plant.shop().sublots(), [2, 3, 4]);
+    assert_eq!(plant.shop().rules().due, [180.0, 120.0, 1080.0].map(Some));
 }

@@ -80,11 +80,13 @@ enum TopologyFlag {
 }
 
 impl Submit {
-    pub(super) async fn run(self) -> Result<(), Failure> {
-        let (budget, algorithm) = (self.search.budget(), self.search.algorithm()?);
+    pub(super) async fn run(mut self) -> Result<(), Failure> {
         let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.from.as_deref()).collect();
         self.answer.check(self.instance.save_path(), &inputs)?;
-        let instance = budget.fit(self.instance.load()?);
+        let reading = self.answer.questions.load(&self.instance)?;
+        self.search = self.search.or_settings(&reading.settings)?;
+        let (budget, algorithm) = (self.search.budget(), self.search.algorithm()?);
+        let instance = budget.fit(reading.instance);
         self.answer.questions.about(&instance)?;
         let earlier = self.from.as_deref().map(|result| earlier(result, &instance)).transpose()?;
         let (start, previous) = earlier.map(|Earlier { previous, orders }| (orders, previous)).unzip();
@@ -103,7 +105,7 @@ impl Submit {
             instance: Source::of(&instance),
             budget,
             algorithm,
-            seed: self.search.seed,
+            seed: self.search.seed(),
             islands: [self.search.islands, self.search.threads].into_iter().flatten().min().map(u32::from),
             migration,
             keep_all: self.search.keep_all,

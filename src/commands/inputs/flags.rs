@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 
 use clap::{Args, ValueHint};
 use mombo_files::disk::{self, check_writable, same_file, write_atomically};
-use mombo_files::input::{Reading, Summary, jobs_named, write_json};
-use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, Wording, option};
-use mombo_plan::Shape;
+use mombo_files::input::{Reading, Summary, WallTime, share, write_json};
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, ModelError, Wording};
 
+use super::plant_flags::PlantFlags;
 use super::table_flags::TableFlags;
 use crate::failure::{Failure, parsed};
 
@@ -28,7 +28,7 @@ pub(crate) struct InstanceFlags {
     #[arg(long, value_name = "job|sublot", help_heading = SCENARIOS, value_parser = parsed::<Draw>)]
     draw: Option<Draw>,
     /// Let each fixed time vary evenly within this share of itself: 0.2 or 20% is ±20 %
-    #[arg(long, value_name = "SHARE", help_heading = SCENARIOS, value_parser = share, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", help_heading = SCENARIOS, value_parser = |text: &str| share(text).map_err(|error| error.help), allow_negative_numbers = true)]
     spread: Option<f64>,
     /// Draw the times from a log of measured ones, with the columns job, machine and duration
     #[arg(long, value_name = "LOG.csv", help_heading = SCENARIOS)]
@@ -48,6 +48,8 @@ pub(crate) struct InstanceFlags {
     /// Jobs that are already running, by name; every order begins with them
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     first: Option<String>,
+    #[command(flatten)]
+    plant: PlantFlags,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
@@ -71,12 +73,17 @@ measures are makespan, tardiness, late, flowtime and changeover.";
 struct EndOfHeading {}
 
 impl InstanceFlags {
-    /// Reads the instance, and says on standard error what was read.
-    pub(crate) fn load(&self) -> Result<Instance, Failure> {
-        let Reading { instance, summary } = self.read()?;
-        let _ = io::stderr().write_all(summary.describe(&instance, Wording::Flags).as_bytes());
-        let _ = self.summary.set(summary);
-        Ok(instance)
+    /// Sets the goal, and with it lets a table's due dates and the like count. Says whether none was set before.
+    pub(crate) fn default_goal(&mut self, goal: Goal) -> bool {
+        let had_none = self.goal.is_none();
+        self.goal.get_or_insert(goal);
+        had_none
+    }
+
+    /// Says on standard error what was read, and keeps it for the report.
+    pub(crate) fn announce(&self, reading: &Reading) {
+        let _ = io::stderr().write_all(reading.summary.describe(&reading.instance, Wording::Flags).as_bytes());
+        let _ = self.summary.set(reading.summary.clone());
     }
 
     /// How the file was understood, once it is loaded.
@@ -96,14 +103,15 @@ impl InstanceFlags {
 
     /// The files that are read, which no output may replace.
     pub(crate) fn inputs(&self) -> Vec<&Path> {
-        std::iter::once(&self.path).chain(&self.history).map(PathBuf::as_path).collect()
+        std::iter::once(&self.path).chain(&self.history).map(PathBuf::as_path).chain(self.plant.paths()).collect()
     }
 
     pub(crate) fn save_path(&self) -> Option<&Path> {
         self.save_instance.as_deref()
     }
 
-    pub(super) fn read(&self) -> Result<Reading, Failure> {
+    /// Reads the instance for a plan that begins at `start`.
+    pub(crate) fn read(&self, start: Option<WallTime>) -> Result<Reading, Failure> {
         if let Some(path) = self.save_path() {
             if self.inputs().into_iter().any(|input| same_file(input, path)) {
                 return Err(Error::new("--save-instance would overwrite an input", "choose another name")
@@ -114,25 +122,22 @@ impl InstanceFlags {
         }
         let mut options = self.table.options();
         options.history = self.history.as_deref().map(disk::load).transpose()?;
-        let Reading { instance, mut summary } = disk::read_instance(&self.path, &options)?;
-        let shaped = self.shape(&instance).and_then(|shape| shape.apply(instance, &mut summary.notes));
-        let instance = shaped.map_err(|error| error.in_file(self.path.display()))?;
-        Ok(Reading { instance, summary })
-    }
-
-    /// The choices that the flags make.
-    fn shape(&self, instance: &Instance) -> Result<Shape, Error> {
-        let first = self.first.as_deref().map(|list| jobs_named(instance, list)).transpose();
-        let mut shape = Shape::default();
-        shape.first = first.map_err(|error| Error::from(error).at(option("first")))?;
+        self.plant.load_into(&mut options)?;
+        (options.start, options.now, options.first) = (start, Some(now()), self.first.clone());
+        let shape = &mut options.shape;
         (shape.goal, shape.buffers, shape.draw) = (self.goal, self.buffers, self.draw);
         (shape.spread, shape.holdout) = (self.spread, self.holdout);
         (shape.scenarios, shape.scenario_seed) = (self.scenarios, self.scenario_seed);
-        Ok(shape)
+        Ok(disk::read_instance(&self.path, &options)?)
     }
 }
 
-fn share(text: &str) -> Result<f64, &'static str> {
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
-    number.trim().parse::<f64>().map(|number| number / whole).map_err(|_| "for ±20 %, write 0.2 or 20%")
+/// What this computer's clock shows, in its own time zone.
+pub(super) fn now() -> WallTime {
+    WallTime::at(jiff::ZonedDateTime::now().datetime())
+}
+
+/// Parses `--start` for clap.
+pub(crate) fn start(text: &str) -> Result<WallTime, String> {
+    WallTime::read(text, None, Some(now())).map_err(|ModelError { cause, help }| format!("{cause}; {help}"))
 }

@@ -3,12 +3,13 @@
 mod check;
 mod flags;
 mod generate;
+mod plant_flags;
 mod table_flags;
 mod template;
 
 use clap::Subcommand;
 
-pub(crate) use self::flags::InstanceFlags;
+pub(crate) use self::flags::{InstanceFlags, start};
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mombo_files::input::{Colon, Decimal, Options, Range, Rows, Unit};
+use mombo_files::input::{Colon, DateOrder, Decimal, Options, Range, Rows, Unit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the file (an error names the flag when one is needed)")]
@@ -42,6 +42,10 @@ pub(super) struct TableFlags {
     #[arg(long, value_name = "FORM", hide_short_help = true)]
     #[arg(value_parser = either(("h:mm", Colon::HoursMinutes), ("m:ss", Colon::MinutesSeconds)))]
     clock: Option<Colon>,
+    /// Whether a date such as 01/03/2027 has the day or the month first
+    #[arg(long, value_name = "ORDER", hide_short_help = true)]
+    #[arg(value_parser = either(("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)))]
+    dates: Option<DateOrder>,
     /// The character between the cells of a text table, or `tab`
     #[arg(long, value_name = "CHARACTER", hide_short_help = true, value_parser = separator)]
     separator: Option<char>,
@@ -64,6 +68,7 @@ impl TableFlags {
         options.unit = self.unit;
         options.decimal = self.decimal;
         options.clock = self.clock;
+        options.dates = self.dates;
         options.separator = self.separator;
         options.encoding = self.encoding.clone();
         options

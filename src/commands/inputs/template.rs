@@ -9,11 +9,11 @@ use mombo_model::{Error, printable};
 
 use crate::failure::{Failure, print};
 
-/// Write a sheet to fill in with your own jobs and machines
+/// Write a workbook to fill in with your own orders and line
 #[derive(Args)]
 #[command(after_help = "Example:\n  mombo template plan.xlsx")]
 pub(crate) struct Template {
-    /// The new file: FILE.xlsx, or FILE.csv
+    /// The new file: FILE.xlsx for a whole plant, or FILE.csv for a table of jobs alone
     file: PathBuf,
 }
 

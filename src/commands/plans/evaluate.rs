@@ -37,9 +37,9 @@ pub(crate) struct Evaluate {
 }
 
 impl Evaluate {
-    pub(crate) fn run(self) -> Result<(), Failure> {
+    pub(crate) fn run(mut self) -> Result<(), Failure> {
         let outputs = self.outputs.beside(&self.instance, None, None)?;
-        let instance = self.instance.load()?;
+        let instance = self.questions.load(&self.instance)?.instance;
         let order = self.given(&instance)?;
         let (questions, clock) = self.questions.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;

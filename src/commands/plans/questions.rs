@@ -2,8 +2,10 @@
 
 use clap::Args;
 use mombo::{Instance, ModelError, Questions};
+use mombo_files::input::Reading;
 use mombo_files::output::{Asked, Clock, WallTime};
 
+use crate::commands::inputs::{InstanceFlags, start};
 use crate::failure::Failure;
 
 #[derive(Args)]
@@ -13,16 +15,32 @@ pub(crate) struct QuestionFlags {
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     current: Option<String>,
 
-    /// Give the chance of finishing within a length of time (480, 8h), or with --start by a time of day (14:30)
+    /// Give the chance of finishing within a length of time (480, 8h), or with --start by a time of day (14:30, "Fri 22:00")
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     deadline: Option<String>,
 
-    /// When the line starts, to give times by the clock: 06:00, or "2027-03-01 06:00"
-    #[arg(long, value_name = "TIME")]
+    /// When the line starts, to give times by the clock: 06:00, "2027-03-01 06:00", or now
+    #[arg(long, value_name = "TIME", value_parser = start)]
     start: Option<WallTime>,
 }
 
 impl QuestionFlags {
+    /// Reads the instance from this start, and takes from its file what these flags leave open.
+    pub(crate) fn read(&mut self, source: &InstanceFlags) -> Result<Reading, Failure> {
+        let reading = source.read(self.start)?;
+        let Reading { instance, settings, .. } = &reading;
+        // A time of day alone may have got its date from the workbook.
+        self.start = instance.labels().start.as_ref().and_then(|start| start.parse().ok());
+        self.current = self.current.take().or(settings.text("current").map(str::to_owned));
+        self.deadline = self.deadline.take().or(settings.text("deadline").map(str::to_owned));
+        Ok(reading)
+    }
+
+    /// As [`read`](Self::read), and says on standard error what was read.
+    pub(crate) fn load(&mut self, source: &InstanceFlags) -> Result<Reading, Failure> {
+        self.read(source).inspect(|reading| source.announce(reading))
+    }
+
     /// The questions, understood for one instance, and the clock to answer them by.
     pub(crate) fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Failure> {
         Ok(self.asked().about(instance)?)

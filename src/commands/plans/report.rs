@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::Args;
 use mombo::Error;
 use mombo_files::disk;
-use mombo_files::output::{Solution, read_result};
-use mombo_plan::Subject;
+use mombo_files::input::Reading;
+use mombo_files::output::{Clock, Solution, read_result};
+use mombo_plan::{Plan, Subject};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -45,12 +46,9 @@ pub(crate) struct Report {
 impl Report {
     pub(crate) fn run(mut self) -> Result<(), Failure> {
         self.outputs.or_report(self.result.with_extension("html"));
+        self.outputs.beside(&self.instance, None, Some(&self.result))?;
+        let (mut plan, clock) = self.restore()?;
         let outputs = self.outputs.beside(&self.instance, None, Some(&self.result))?;
-        let instance = self.instance.load()?;
-        let in_result = |error: Error| error.in_file(self.result.display());
-        let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
-        let (questions, clock) = self.questions.about(&instance)?;
-        let mut plan = Bar::watching(|monitor| stored.restore(&instance, &questions, monitor)).map_err(in_result)?;
         outputs.check_fit(&plan.instance, &clock)?;
         let orders = plan.verdict.front.len();
         match self.choose {
@@ -62,6 +60,29 @@ impl Report {
             None => {}
         }
         outputs.deliver(&plan, &clock, Solution::to_json)
+    }
+
+    /// A table's due dates and the like count only with a goal, so one that fails without is read with the result's.
+    fn restore(&mut self) -> Result<(Plan, Clock), Failure> {
+        let reading = self.questions.read(&self.instance)?;
+        let in_result = |error: Error| error.in_file(self.result.display());
+        let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
+        let restore = |questions: &QuestionFlags, reading: &Reading| {
+            let (questions, clock) = questions.about(&reading.instance)?;
+            let plan = Bar::watching(|monitor| stored.clone().restore(&reading.instance, &questions, monitor));
+            Ok::<_, Failure>((plan.map_err(in_result)?, clock))
+        };
+        let restored = restore(&self.questions, &reading);
+        if restored.is_err()
+            && stored.shape.goal.is_some_and(|goal| self.instance.default_goal(goal))
+            && let Ok(again) = self.questions.read(&self.instance)
+            && let Ok(restored) = restore(&self.questions, &again)
+        {
+            self.instance.announce(&again);
+            return Ok(restored);
+        }
+        self.instance.announce(&reading);
+        restored
     }
 }
 

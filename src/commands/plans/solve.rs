@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
+use mombo_files::input::Reading;
 use mombo_files::output::Solution;
 use mombo_plan::Earlier;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -53,10 +54,10 @@ pub(crate) struct Solve {
 }
 
 impl Solve {
-    pub(crate) fn run(self) -> Result<(), Failure> {
-        let mut search = self.search.search()?;
+    pub(crate) fn run(mut self) -> Result<(), Failure> {
         let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), self.from.as_deref())?;
-        let instance = self.instance.load()?;
+        let Reading { instance, settings, .. } = self.questions.load(&self.instance)?;
+        let mut search = self.search.or_settings(&settings)?.search()?;
         let (questions, clock) = self.questions.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;
         search.questions = questions;

@@ -87,7 +87,7 @@ impl Case {
     }
 
     pub(crate) fn from_file(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Self, Error> {
-        let Reading { instance, summary } = read(path, spread, scenarios)?;
+        let Reading { instance, summary, .. } = read(path, spread, scenarios)?;
         let size = Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() };
         let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
@@ -129,10 +129,9 @@ impl Case {
 }
 
 fn read(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Reading, Error> {
-    let Reading { instance, summary } = mombo_files::disk::read_instance(path, &Options::default())?;
-    let spread_out = spread.into_iter().try_fold(instance, Instance::with_spread);
-    let instance = spread_out.and_then(|instance| scenarios.into_iter().try_fold(instance, Instance::with_scenarios));
-    Ok(Reading { instance: instance.map_err(|error| Error::from(error).in_file(path.display()))?, summary })
+    let mut options = Options::default();
+    (options.shape.spread, options.shape.scenarios) = (spread, scenarios);
+    mombo_files::disk::read_instance(path, &options)
 }
 
 /// Pinned jobs change the problem as much as times do.

@@ -1,7 +1,31 @@
 //! One length of time: `12`, `12 min`, `1 h 30 min`, `0:12:30`, `PT12M30S`.
 
-use super::{Flaw, Marks, Notation, number};
+use super::error::CellError;
+use super::measure::Measure;
+use super::number::{self, Marks};
 use crate::input::{Colon, Decimal, Unit};
+
+/// How to read what could mean two things.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::input) struct Notation {
+    pub(in crate::input) marks: Marks,
+    /// What the user says that `12:30` means.
+    pub(in crate::input) clock: Option<Colon>,
+    /// What the column's heading states.
+    pub(in crate::input) measure: Option<Measure>,
+}
+
+impl Notation {
+    /// What `12:30` means.
+    pub(super) fn colon(self) -> Option<Colon> {
+        self.clock.or(match (self.measure, self.measure.and_then(Measure::unit)) {
+            (Some(Measure::Clock(colon)), _) => colon,
+            (_, Some(Unit::Hour)) => Some(Colon::HoursMinutes),
+            (_, Some(Unit::Minute | Unit::Second)) => Some(Colon::MinutesSeconds),
+            _ => None,
+        })
+    }
+}
 
 /// What a number is counted in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,19 +59,22 @@ pub(in crate::input) struct Amount {
 }
 
 /// Reads folded text.
-pub(super) fn parse(text: &str, notation: Notation) -> Result<Amount, Flaw> {
+pub(super) fn parse(text: &str, notation: Notation) -> Result<Amount, CellError> {
     match number::parse(text, notation.marks) {
-        Err(Flaw::NotATime) => {}
+        Err(CellError::NotATime) => {}
         plain => return plain.map(|value| Amount { value, scale: Scale::Plain }),
     }
     if is_placeholder(text) {
-        Err(Flaw::Placeholder)
+        Err(CellError::Placeholder)
     } else if is_date(text) {
-        Err(Flaw::Date)
+        Err(CellError::Date)
     } else if text.contains(':') {
-        clock(text, notation.clock).map(|value| Amount { value, scale: Scale::Clock })
-    } else if text.starts_with("pt") {
-        iso_duration(text).map(|value| Amount { value, scale: Scale::Clock }).ok_or(Flaw::NotATime)
+        let (days, text) = split_days(text);
+        let two_parts = if days.is_some() { Some(Colon::HoursMinutes) } else { notation.colon() };
+        clock(text, two_parts)
+            .map(|value| Amount { value: value + days.unwrap_or(0.0) * 86_400.0, scale: Scale::Clock })
+    } else if text.starts_with("pt") || text.starts_with("p0dt") {
+        iso_duration(text).map(|value| Amount { value, scale: Scale::Clock }).ok_or(CellError::NotATime)
     } else {
         with_units(text, notation.marks)
     }
@@ -86,14 +113,20 @@ fn is_date(text: &str) -> bool {
     })
 }
 
+/// The days before a clock, as Python writes them: `0 days 00:04:00`, `1 day, 2:30:00`.
+fn split_days(text: &str) -> (Option<f64>, &str) {
+    let split = text.split_once(" day").and_then(|(days, rest)| Some((days.parse::<u32>().ok()?, rest)));
+    split.map_or((None, text), |(days, rest)| (Some(days.into()), rest.trim_start_matches(['s', ',', ' '])))
+}
+
 /// Seconds in `0:12:30`, or in `12:30` if a unit after it or `two_parts` says what that is.
-fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, Flaw> {
+fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, CellError> {
     let digits = text.trim_end_matches(char::is_alphabetic);
     let two_parts = match (&text[digits.len()..], Unit::named(&text[digits.len()..])) {
         ("", _) => two_parts,
         (_, Some(Unit::Hour)) => Some(Colon::HoursMinutes),
         (_, Some(Unit::Minute)) => Some(Colon::MinutesSeconds),
-        _ => return Err(Flaw::NotATime),
+        _ => return Err(CellError::NotATime),
     };
     let parts: Vec<&str> = digits.trim_end().splitn(4, ':').collect();
     let mut total = 0.0;
@@ -101,19 +134,19 @@ fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, Flaw> {
         let is_digit = |c: char| c.is_ascii_digit() || place + 1 == parts.len() && matches!(c, '.' | ',');
         match part.replace(',', ".").parse::<f64>() {
             Ok(value) if part.chars().all(is_digit) && (place == 0 || value < 60.0) => total = total * 60.0 + value,
-            _ => return Err(Flaw::NotATime),
+            _ => return Err(CellError::NotATime),
         }
     }
     match (parts.len(), two_parts) {
         (3, _) | (2, Some(Colon::MinutesSeconds)) => Ok(total),
         (2, Some(Colon::HoursMinutes)) => Ok(total * 60.0),
-        (2, None) => Err(Flaw::UnclearClock),
-        _ => Err(Flaw::NotATime),
+        (2, None) => Err(CellError::UnclearClock),
+        _ => Err(CellError::NotATime),
     }
 }
 
 /// `12 min`, or units from the largest down: `1 h 30 min`, `1h30`.
-fn with_units(mut text: &str, marks: Marks) -> Result<Amount, Flaw> {
+fn with_units(mut text: &str, marks: Marks) -> Result<Amount, CellError> {
     let mut parts: Vec<(f64, Unit)> = Vec::new();
     while !text.is_empty() {
         let (numeral, rest) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
@@ -122,17 +155,17 @@ fn with_units(mut text: &str, marks: Marks) -> Result<Amount, Flaw> {
         let unit = match (word, larger) {
             ("", Some(Unit::Hour)) => Unit::Minute,
             ("", Some(Unit::Minute)) => Unit::Second,
-            _ => Unit::named(word).ok_or(Flaw::NotATime)?,
+            _ => Unit::named(word).ok_or(CellError::NotATime)?,
         };
         // In `1h - 2h` and `1h..2h`, the second part ends a range.
         if larger.is_some_and(|larger| larger <= unit || !numeral.starts_with(|c: char| c.is_ascii_digit())) {
-            return Err(Flaw::NotATime);
+            return Err(CellError::NotATime);
         }
         parts.push((number::parse(numeral.trim(), marks)?, unit));
         text = rest.strip_prefix('.').filter(|rest| !rest.starts_with(char::is_numeric)).unwrap_or(rest).trim_start();
     }
     match parts[..] {
-        [] => Err(Flaw::NotATime),
+        [] => Err(CellError::NotATime),
         [(value, unit)] => Ok(Amount { value, scale: Scale::In(unit) }),
         [(first, _), ..] => {
             let seconds: f64 = parts.iter().map(|&(value, unit)| unit.convert(value.abs(), Unit::Second)).sum();

@@ -2,12 +2,20 @@
 
 use mombo_model::Law;
 
-use super::{Amount, Flaw, Notation, Scale, Time, amount};
+use super::amount::{self, Amount, Notation, Scale};
+use super::error::CellError;
 use crate::input::Unit;
+
+/// A cell's time, and what its numbers are counted in.
+#[derive(Debug, Clone, PartialEq)]
+pub(in crate::input) struct Time {
+    pub(in crate::input) law: Law,
+    pub(in crate::input) scale: Scale,
+}
 
 /// A law without its numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::input) enum Shape {
+pub(in crate::input) enum Distribution {
     Fixed,
     Uniform,
     Triangular,
@@ -17,7 +25,7 @@ pub(in crate::input) enum Shape {
     Exponential,
 }
 
-impl Shape {
+impl Distribution {
     fn named(word: &str) -> Option<Self> {
         Some(match word {
             "uniform" => Self::Uniform,
@@ -44,10 +52,10 @@ impl Shape {
     }
 
     /// The checked law with these numbers. A unit after the last one holds for those that have none.
-    pub(in crate::input) fn of(self, amounts: &[Amount]) -> Result<Time, Flaw> {
+    pub(in crate::input) fn of(self, amounts: &[Amount]) -> Result<Time, CellError> {
         let (names, example) = self.signature();
         if amounts.len() != names.len() {
-            return Err(Flaw::Arguments(example));
+            return Err(CellError::Arguments(example));
         }
         let last = amounts[amounts.len() - 1].scale;
         let scale_of =
@@ -58,7 +66,7 @@ impl Shape {
             *value = match scale_of(amount).unit() {
                 _ if alike || amount.value == 0.0 => amount.value,
                 Some(unit) => unit.convert(amount.value, Unit::Second),
-                None => return Err(Flaw::UnclearUnit),
+                None => return Err(CellError::UnclearUnit),
             } + 0.0; // -0 becomes 0
         }
         let [a, b, c] = values;
@@ -71,36 +79,37 @@ impl Shape {
             Self::Gamma => Law::Gamma { mean: a, sd: b },
             Self::Exponential => Law::Exponential { mean: a },
         };
-        law.check().map_err(|error| Flaw::Invalid(error.into()))?;
+        law.check().map_err(|error| CellError::Invalid(error.into()))?;
         Ok(Time { law, scale: if alike { last } else { Scale::Clock } })
     }
 }
 
 /// Reads folded text that is not one amount.
-pub(super) fn parse(text: &str, notation: Notation) -> Result<Time, Flaw> {
+pub(super) fn parse(text: &str, notation: Notation) -> Result<Time, CellError> {
     let (name, arguments) = text.split_at(text.find(|c: char| !c.is_alphabetic() && c != '-').unwrap_or(text.len()));
-    if let Some(shape) = Shape::named(name).filter(|_| arguments.contains(|c: char| c.is_ascii_digit())) {
+    if let Some(shape) = Distribution::named(name).filter(|_| arguments.contains(|c: char| c.is_ascii_digit())) {
         return named(shape, arguments, notation);
     }
     if let Some(amounts) = mean_and_deviation(text, notation) {
-        return Shape::Normal.of(&amounts?);
+        return Distribution::Normal.of(&amounts?);
     }
-    let mark = ["...", "..", "/", " to ", "-"].into_iter().find(|mark| text.contains(mark)).ok_or(Flaw::NotATime)?;
+    let mark =
+        ["...", "..", "/", " to ", "-"].into_iter().find(|mark| text.contains(mark)).ok_or(CellError::NotATime)?;
     let amounts = amounts(text.split(mark), notation)?;
     match (amounts.len(), mark) {
-        (2, "/") => Err(Flaw::UnclearFraction),
-        (2, _) => Shape::Uniform.of(&amounts),
-        (3, "..." | ".." | "/") => Shape::Triangular.of(&amounts),
-        _ => Err(Flaw::NotATime),
+        (2, "/") => Err(CellError::UnclearFraction),
+        (2, _) => Distribution::Uniform.of(&amounts),
+        (3, "..." | ".." | "/") => Distribution::Triangular.of(&amounts),
+        _ => Err(CellError::NotATime),
     }
 }
 
-fn amounts<'a>(parts: impl Iterator<Item = &'a str>, notation: Notation) -> Result<Vec<Amount>, Flaw> {
+fn amounts<'a>(parts: impl Iterator<Item = &'a str>, notation: Notation) -> Result<Vec<Amount>, CellError> {
     parts.take(4).map(|part| amount::parse(part.trim(), notation)).collect()
 }
 
 /// `12 ± 2` or `12 ± 10%`, if the text has that sign.
-fn mean_and_deviation(text: &str, notation: Notation) -> Option<Result<Vec<Amount>, Flaw>> {
+fn mean_and_deviation(text: &str, notation: Notation) -> Option<Result<Vec<Amount>, CellError>> {
     let (mean, deviation) = ["±", "+/-", "+-"].into_iter().find_map(|sign| text.split_once(sign))?;
     let percent = deviation.strip_suffix('%');
     Some(amounts([mean, percent.unwrap_or(deviation)].into_iter(), notation).map(|mut both| {
@@ -114,9 +123,9 @@ fn mean_and_deviation(text: &str, notation: Notation) -> Option<Result<Vec<Amoun
 }
 
 /// What follows a distribution's name: `(12, 2)`, `(mean=12; sd=2) min` or ` 12 ± 2`.
-fn named(shape: Shape, arguments: &str, notation: Notation) -> Result<Time, Flaw> {
+fn named(shape: Distribution, arguments: &str, notation: Notation) -> Result<Time, CellError> {
     let (names, example) = shape.signature();
-    let wrong = || Flaw::Arguments(example);
+    let wrong = || CellError::Arguments(example);
     let arguments = arguments.trim();
     let (inside, unit) = match arguments.strip_prefix('(').map(|open| open.split_once(')')) {
         None => (arguments, None),
@@ -135,7 +144,7 @@ fn named(shape: Shape, arguments: &str, notation: Notation) -> Result<Time, Flaw
         amounts(values, notation)
     };
     let amounts = mean_and_deviation(inside, notation).filter(|_| names.contains(&"sd")).unwrap_or_else(listed);
-    let mut amounts = amounts.map_err(|flaw| if flaw == Flaw::NotATime { wrong() } else { flaw })?;
+    let mut amounts = amounts.map_err(|error| if error == CellError::NotATime { wrong() } else { error })?;
     amounts.iter_mut().for_each(|amount| amount.scale = amount.scale.or(unit));
     shape.of(&amounts)
 }
@@ -143,12 +152,16 @@ fn named(shape: Shape, arguments: &str, notation: Notation) -> Result<Time, Flaw
 /// Whether `text` is the start of a named distribution whose bracket is still open.
 pub(in crate::input) fn opens_law(text: &str) -> bool {
     text.split_once('(')
-        .is_some_and(|(name, rest)| !rest.contains(')') && Shape::named(&name.trim().to_lowercase()).is_some())
+        .is_some_and(|(name, rest)| !rest.contains(')') && Distribution::named(&name.trim().to_lowercase()).is_some())
 }
 
 /// The same law in another unit.
 pub(in crate::input) fn rescaled(law: &Law, from: Unit, to: Unit) -> Law {
-    let at = |time: f64| from.convert(time, to);
+    if from == to { law.clone() } else { scaled(law, |time| from.convert(time, to)) }
+}
+
+/// The law of a time that `at` multiplies by a constant.
+pub(in crate::input) fn scaled(law: &Law, at: impl Fn(f64) -> f64) -> Law {
     match *law {
         Law::Fixed(time) => Law::Fixed(at(time)),
         Law::Uniform { low, high } => Law::Uniform { low: at(low), high: at(high) },

@@ -1,6 +1,6 @@
 //! Numbers, with either decimal mark and any way of grouping thousands.
 
-use super::Flaw;
+use super::error::CellError;
 use crate::input::Decimal;
 
 /// How to read `1,200` and `1.200`. Every other number shows by itself which mark is which.
@@ -15,7 +15,7 @@ pub(in crate::input) enum Marks {
 }
 
 /// Reads a number without a unit.
-pub(super) fn parse(text: &str, marks: Marks) -> Result<f64, Flaw> {
+pub(super) fn parse(text: &str, marks: Marks) -> Result<f64, CellError> {
     let (sign, digits) = match text.strip_prefix('-') {
         Some(digits) => (-1.0, digits),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
@@ -24,16 +24,16 @@ pub(super) fn parse(text: &str, marks: Marks) -> Result<f64, Flaw> {
     let is_numeral = |byte: u8| byte.is_ascii_digit() || matches!(byte, b'.' | b',' | b' ' | b'\'');
     if !mantissa.bytes().all(is_numeral) {
         return if matches!(digits, "nan" | "inf" | "infinity" | "∞") {
-            Err(Flaw::Placeholder)
+            Err(CellError::Placeholder)
         } else {
-            Err(Flaw::NotATime)
+            Err(CellError::NotATime)
         };
     }
     let decimal = match (mark_of(mantissa), marks) {
         (Mark::Unneeded, _) => Decimal::Point,
         (Mark::Shown(decimal), _) | (Mark::Unclear(_), Marks::Known(decimal)) => decimal,
         (Mark::Unclear(Decimal::Point), Marks::LikelyPoint) => Decimal::Point,
-        (Mark::Unclear(_), _) => return Err(Flaw::UnclearMark),
+        (Mark::Unclear(_), _) => return Err(CellError::UnclearMark),
     };
     if decimal == Decimal::Point
         && let Ok(value) = digits.parse::<f64>()
@@ -45,10 +45,10 @@ pub(super) fn parse(text: &str, marks: Marks) -> Result<f64, Flaw> {
     let mut groups = whole.split([',', '.', ' ', '\'']);
     let first = groups.next().unwrap_or_default();
     if first.len() < whole.len() && !(leads_thousands(first) && groups.all(|group| group.len() == 3)) {
-        return Err(Flaw::NotATime);
+        return Err(CellError::NotATime);
     }
     let whole: String = whole.chars().filter(char::is_ascii_digit).collect();
-    format!("{whole}.{fraction}{exponent}").parse::<f64>().map(|value| sign * value).map_err(|_| Flaw::NotATime)
+    format!("{whole}.{fraction}{exponent}").parse::<f64>().map(|value| sign * value).map_err(|_| CellError::NotATime)
 }
 
 /// The decimal mark of each number in a cell that shows it beyond doubt.

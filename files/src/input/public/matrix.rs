@@ -1,11 +1,10 @@
 //! One block: its size, and a matrix whose layout is told from the length of its lines.
 
-use mombo_model::{Error, limits, option, option_as};
+use mombo_model::{Changeovers, Error, Law, limits, option, option_as};
 
-use super::Line;
-use crate::input::cell::{self, Flaw, Notation, Scale};
+use super::lines::Line;
+use crate::input::cell::{self, Cell, CellError, Notation, Scale};
 use crate::input::message::{self, Result, counted, quoted};
-use crate::input::sheet::Cell;
 use crate::input::{Rows, Summary};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,14 +36,28 @@ impl From<Rows> for Layout {
     }
 }
 
-/// The number of machines, and the times job by job. `usual` settles a square matrix if `rows` does not.
+pub(super) struct Block {
+    pub(super) machines: usize,
+    /// Job by job.
+    pub(super) times: Vec<f64>,
+    /// For each job, if a row of them stands before the times.
+    pub(super) due: Vec<f64>,
+    /// For each machine, if a matrix for each follows the times.
+    pub(super) changeovers: Vec<Changeovers>,
+}
+
+/// `usual` settles a square matrix if `rows` does not.
 pub(super) fn read<'a>(
     mut lines: impl Iterator<Item = Line<'a>> + Clone,
     rows: Option<Rows>,
     usual: Option<Rows>,
     summary: &mut Summary,
-) -> Result<(usize, Vec<f64>)> {
+) -> Result<Block> {
     let (jobs, machines, size_line) = size(&mut lines)?;
+    let due = if rows == Some(Rows::Machines) { Vec::new() } else { due_dates(&mut lines, jobs, machines, rows)? };
+    summary.layout.extend((!due.is_empty()).then(|| "due dates".into()));
+    let has_setups = has_setups(lines.clone(), jobs, machines);
+    let usual = usual.or((has_setups || !due.is_empty()).then_some(Rows::Jobs));
     let Some(first) = lines.clone().next() else {
         return Err(cut_off(0, "no times", jobs, machines).at(message::line(size_line)));
     };
@@ -78,14 +91,69 @@ pub(super) fn read<'a>(
             check_route(&numbers[found..], numbers[0]).map_err(|error| error.at(message::line(last.number)))?;
         }
     }
-    report_leftovers(lines, width, summary)?;
+    let changeovers =
+        (0..if has_setups { machines } else { 0 }).map(|_| setups(&mut lines, jobs)).collect::<Result<Vec<_>>>()?;
+    summary.layout.extend(has_setups.then(|| "setups for each pair of jobs".into()));
+    report_leftovers(lines, width, jobs, summary)?;
 
     let at = |job: usize, machine: usize| match layout {
         Layout::JobRows => numbers[job * width + machine],
         Layout::MachineRows => numbers[machine * width + job],
         Layout::Pairs => numbers[job * width + 2 * machine + 1],
     };
-    Ok((machines, (0..jobs * machines).map(|operation| at(operation / machines, operation % machines)).collect()))
+    let times = (0..jobs * machines).map(|operation| at(operation / machines, operation % machines)).collect();
+    Ok(Block { machines, times, due, changeovers })
+}
+
+/// Whether `lines` are just so many rows of these widths.
+fn has_rows<'a>(mut lines: impl Iterator<Item = Line<'a>>, runs: &[(usize, usize)]) -> bool {
+    let mut widths = runs.iter().flat_map(|&(rows, width)| std::iter::repeat_n(width, rows));
+    widths.all(|width| lines.next().is_some_and(|line| line.words().count() == width)) && lines.next().is_none()
+}
+
+/// Takes a row with a due date for each job, if a row for each job follows it (Vallada, Ruiz and Minella 2008).
+fn due_dates<'a>(
+    lines: &mut (impl Iterator<Item = Line<'a>> + Clone),
+    jobs: usize,
+    machines: usize,
+    rows: Option<Rows>,
+) -> Result<Vec<f64>> {
+    let Some(first) = lines.clone().next() else { return Ok(Vec::new()) };
+    let refuse = |cause: &str, help: String| Err(Error::new(cause, help).at(message::line(first.number)));
+    if jobs > 1
+        && [machines, 2 * machines]
+            .into_iter()
+            .any(|width| width > 1 && has_rows(lines.clone(), &[(1, 1), (jobs, width)]))
+    {
+        let help = "mombo plans one line; to put all jobs on one, remove this number".into();
+        return refuse(
+            "this number between the size and the times counts the factories of a distributed flow shop",
+            help,
+        );
+    }
+    if !has_rows(lines.clone(), &[(1, jobs), (jobs, machines)]) || jobs == 1 {
+        return Ok(Vec::new());
+    }
+    if jobs == machines && rows.is_none() {
+        let help =
+            format!("if it holds them, give {}; else remove the row that is too many", option_as("rows", "jobs"));
+        return refuse("with as many jobs as machines, this row could hold due dates or times", help);
+    }
+    lines.next();
+    let date = |word: &str| word.strip_prefix('-').map_or_else(|| number(word), |overdue| Ok(-number(overdue)?));
+    first.words().map(date).collect::<Result<_>>().map_err(|error| error.at(message::line(first.number)))
+}
+
+/// Whether a row for each job is followed by a square of setups for each machine (Ruiz, Maroto and Alcaraz 2005).
+fn has_setups<'a>(lines: impl Iterator<Item = Line<'a>>, jobs: usize, machines: usize) -> bool {
+    jobs > 1 && has_rows(lines, &[(jobs, machines), (machines * jobs, jobs)])
+}
+
+fn setups<'a>(lines: &mut impl Iterator<Item = Line<'a>>, jobs: usize) -> Result<Changeovers> {
+    let cells = lines.take(jobs).flat_map(|line| {
+        line.words().map(move |word| number(word).map_err(|error| error.at(message::line(line.number))))
+    });
+    Ok(Changeovers::new(jobs, cells.collect::<Result<Vec<_>>>()?.into_iter().map(Law::Fixed))?)
 }
 
 /// The jobs and machines, on one line or two, and that line. Taillard's seed and bounds may follow.
@@ -160,7 +228,7 @@ fn number(word: &str) -> Result<f64> {
     let amount = cell::amount(Cell::Text(word), Notation::default());
     match amount.ok().filter(|amount| amount.scale == Scale::Plain) {
         Some(amount) => Ok(limits::check_time(amount.value).map(|()| amount.value + 0.0)?),
-        None if cell::amount(Cell::Text(word), Notation::default()) == Err(Flaw::UnclearMark) => {
+        None if cell::amount(Cell::Text(word), Notation::default()) == Err(CellError::UnclearMark) => {
             Err(Error::new(format!("{} could have a decimal or a thousands mark", quoted(word)), "write 1200 or 1.2"))
         }
         None => Err(Error::new(format!("{} is not a time", quoted(word)), "write a finite number, zero or more")),
@@ -199,11 +267,19 @@ fn cut_off(numbers: usize, found: &str, jobs: usize, machines: usize) -> Error {
 fn report_leftovers<'a>(
     lines: impl Iterator<Item = Line<'a>> + Clone,
     width: usize,
+    jobs: usize,
     summary: &mut Summary,
 ) -> Result<()> {
     let Some(first) = lines.clone().next() else { return Ok(()) };
     let numbers = |line: Line| line.words().filter(|word| word.parse::<f64>().is_ok()).count();
     let left: usize = lines.map(numbers).sum();
+    if jobs > 1 && numbers(first) == jobs && left >= jobs * jobs {
+        let cause = format!(
+            "{} left over after the matrix, which are not a square of setups for each machine",
+            counted(left, "number")
+        );
+        return Err(Error::new(cause, "copy the file again, whole; or remove them").at(message::line(first.number)));
+    }
     if numbers(first) == width {
         let cause = format!("{} left over after the matrix, beginning with a whole row", counted(left, "number"));
         return Err(Error::new(cause, "remove the row, or mend the numbers of jobs and machines")

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use mombo_model::Error;
 
-use super::{Cell, Origin, Sheet};
-use crate::input::cell;
+use super::grid::{MAX_COLUMNS, Origin, Sheet};
+use crate::input::cell::{self, Cell};
 use crate::input::message::{self, Result};
 
 const USUAL: [char; 4] = [',', '|', ';', '\t'];
@@ -25,10 +25,14 @@ pub(in crate::input) fn read(text: &str, separator: Option<char>) -> Result<Shee
     let mut sheet = Sheet::new(Origin::Text { separator, widths: Vec::new() });
     let mut widths: Vec<(u32, u32)> = Vec::new();
     while let Some(line) = records.next_line() {
-        let filled = sheet.cells.len();
-        let width = records.split(|column, field| sheet.push(line, column, Cell::Text(field)));
+        let filled = sheet.filled();
+        let width = records.split(|column, field| {
+            // Between spaces, `M1:` labels its row.
+            let label = field.strip_suffix(':').filter(|_| separator == ' ' && column == 0);
+            sheet.push(line, column, Cell::Text(label.unwrap_or(field)))
+        });
         let width = width.map_err(|error| error.at(message::line(line + 1)))?;
-        if sheet.cells.len() > filled && widths.last().is_none_or(|&(_, last)| last != width) {
+        if sheet.filled() > filled && widths.last().is_none_or(|&(_, last)| last != width) {
             widths.push((line, width));
         }
     }
@@ -58,7 +62,7 @@ fn score(text: &str, separator: char) -> Option<usize> {
     let (mut times, mut lines_of_width) = (0, BTreeMap::<u32, usize>::new());
     while records.next_line().is_some() && (records.line < 20 || text.len() - records.rest.len() < 1 << 16) {
         let split = records.split(|column, field| {
-            times += usize::from(column < super::MAX_COLUMNS && cell::is_time(Cell::Text(field.trim())));
+            times += usize::from(column < MAX_COLUMNS && cell::is_time(Cell::Text(field.trim())));
             Ok(())
         });
         match split {

@@ -1,30 +1,28 @@
 //! OpenDocument spreadsheets, streamed.
 //!
-//! Calamine expands this format's repeat counts into a full rectangle, so that one cell in a far corner would cost
-//! gigabytes. Here a repeat is counted before it is made, and an empty one is never made.
+//! The format repeats cells and rows by a count, so that one cell in a far corner could cost gigabytes. Here a repeat
+//! is counted before it is made, and an empty one is never made.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
-use std::io::{BufRead, BufReader};
+use std::io::BufRead;
 
-use quick_xml::escape::resolve_xml_entity;
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
+use super::grid::{Origin, Sheet, Visitor};
 use super::package::Package;
-use super::workbook::{Visitor, damaged, iso_date};
-use super::{Cell, Origin, Placed, Sheet, too_full};
-use crate::input::cell::iso_duration;
+use super::range::Range;
+use super::refusals::{damaged, too_full};
+use super::style::iso_date;
+use super::xml::{self, LONGEST_TEXT, add_text, attribute};
+use crate::input::cell::{Cell, NumberFormat, iso_duration};
 use crate::input::message::Result;
 
 /// The rows of a spreadsheet.
 const MAX_ROWS: u32 = 1 << 20;
-/// The most text that is kept of one cell, as in Excel.
-const LONGEST_TEXT: usize = 32_767;
 
 pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Result<()> {
-    let mut xml = Reader::from_reader(BufReader::new(package.by_name("content.xml").map_err(damaged)?));
-    xml.config_mut().expand_empty_elements = true;
+    let mut xml = xml::reader(package.by_name("content.xml").map_err(damaged)?);
     let (mut buffer, mut style, mut hiding_styles) = (Vec::new(), String::new(), HashSet::new());
     loop {
         buffer.clear();
@@ -52,65 +50,89 @@ pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Res
 /// Reads up to the end of the table.
 fn fill(sheet: &mut Sheet, xml: &mut Reader<impl BufRead>) -> Result<()> {
     let (mut buffer, mut inner, mut text) = (Vec::new(), Vec::new(), String::new());
-    let (mut row, mut column, mut rows, mut row_start) = (0u32, 0u32, 1, 0);
+    let (mut row, mut column, mut rows, mut row_start, mut declared_columns) = (0u32, 0u32, 1, 0, 0u32);
+    let is_hidden = |tag: &BytesStart<'_>| attribute(tag, "visibility").map(|state| !matches!(&*state, "" | "visible"));
     loop {
         buffer.clear();
         match xml.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(tag) if tag.local_name().as_ref() == "table-column" => {
+                let end = declared_columns.saturating_add(repeats(&attribute(&tag, "number-columns-repeated")?)?);
+                if is_hidden(&tag)? {
+                    sheet.hidden_columns.add(declared_columns, end - 1);
+                }
+                declared_columns = end;
+            }
             Event::Start(tag) if tag.local_name().as_ref() == "table-row" => {
-                (column, rows, row_start) = (0, repeats(&attribute(&tag, "number-rows-repeated")?)?, sheet.cells.len());
+                (column, rows, row_start) = (0, repeats(&attribute(&tag, "number-rows-repeated")?)?, sheet.filled());
+                if is_hidden(&tag)? {
+                    sheet.hidden_rows.add(row, row.saturating_add(rows - 1));
+                }
             }
             Event::Start(tag) if matches!(tag.local_name().as_ref(), "table-cell" | "covered-table-cell") => {
-                read_text(xml, &mut inner, &mut text)?;
-                let (cell, columns) = value(&tag, &text)?;
-                let end = column.saturating_add(columns);
-                if cell != Cell::Text("") {
-                    (column..end).try_for_each(|column| sheet.push(row, column, cell))?;
-                }
-                column = end;
+                let has_paragraph = read_text(xml, &mut inner, &mut text)?;
+                column = add_cell(sheet, (row, column), &tag, has_paragraph.then_some(text.trim()))?;
             }
             Event::End(tag) if tag.local_name().as_ref() == "table-row" => {
-                let (filled, end) = (row_start..sheet.cells.len(), row.saturating_add(rows));
-                sheet.make_room(filled.len() as u64 * u64::from(rows - 1))?;
-                if !filled.is_empty() && end > MAX_ROWS {
+                row = row.saturating_add(rows);
+                if sheet.filled() > row_start && row > MAX_ROWS {
                     return Err(too_full(format!("{MAX_ROWS} rows")));
                 }
-                for again in (row..end).skip(1).take_while(|_| !filled.is_empty()) {
-                    filled.clone().for_each(|index| sheet.cells.push(Placed { row: again, ..sheet.cells[index] }));
-                }
-                row = end;
+                sheet.repeat_row(row_start, rows - 1)?;
             }
-            Event::End(tag) if tag.local_name().as_ref() == "table" => return Ok(()),
+            Event::End(tag) if tag.local_name().as_ref() == "table" => return sheet.finish(),
             Event::Eof => return Err(damaged("a table does not end")),
             _ => {}
         }
     }
 }
 
-/// A cell's value, and how many columns it fills.
-fn value<'a>(tag: &BytesStart<'_>, text: &'a str) -> Result<(Cell<'a>, u32)> {
-    let (mut stored, mut columns, mut has_formula, mut has_type, mut failed) = (None, 1, false, false, false);
+/// Adds a cell that shows `text`, as often as it is repeated, and gives the next column.
+fn add_cell(sheet: &mut Sheet, (row, column): (u32, u32), tag: &BytesStart<'_>, text: Option<&str>) -> Result<u32> {
+    let (mut stored, mut columns, mut last) = (None, 1, (row, column));
+    let (mut has_formula, mut has_type, mut failed, shown) = (false, false, false, text.unwrap_or_default());
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.map_err(damaged)?;
         let value = &*attribute.value;
         match attribute.key.local_name().as_ref() {
             "value" => stored = value.parse().ok().map(Cell::Number),
-            "time-value" => stored = iso_duration(value).map(Cell::Duration),
+            "time-value" => stored = iso_duration(value).map(|seconds| duration(seconds, shown)),
             "date-value" => stored = iso_date(value),
             "number-columns-repeated" => columns = repeats(value)?,
+            "number-rows-spanned" => last.0 = row.saturating_add(repeats(value)? - 1),
+            "number-columns-spanned" => last.1 = column.saturating_add(repeats(value)? - 1),
             "formula" => has_formula = true,
             "value-type" => (has_type, failed) = (true, failed || value == "error"),
             _ => {}
         }
     }
-    let uncalculated = has_formula && !has_type && text.is_empty();
-    let written = if uncalculated { Cell::Uncalculated } else { Cell::Text(text.trim()) };
-    Ok((stored.filter(|_| !failed).unwrap_or(written), columns))
+    let format = NumberFormat::of_example(if let Some(Cell::Number(_)) = stored { shown } else { "" });
+    let cell = match (stored.filter(|_| !failed), &format) {
+        (Some(Cell::Number(number)), Some(format)) => Cell::Formatted(number, format),
+        (Some(cell), _) => cell,
+        // A formula that gives an empty text has an empty paragraph.
+        (None, _) if has_formula && !has_type && text.is_none() => Cell::Uncalculated,
+        (None, _) => Cell::Text(shown),
+    };
+    if last != (row, column) {
+        sheet.merge(Range::new((row, column), last));
+    }
+    let end = column.saturating_add(columns);
+    (column..end).take_while(|_| cell != Cell::Text("")).try_for_each(|column| sheet.push(row, column, cell))?;
+    Ok(end)
 }
 
-/// Reads up to the end of the cell, and keeps its paragraphs, without those of a comment or a drawing.
-fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut String) -> Result<()> {
+fn duration(seconds: f64, shown: &str) -> Cell<'static> {
+    let parts =
+        shown.split_once(':').and_then(|(hours, minutes)| hours.parse::<f64>().ok().zip(minutes.parse::<f64>().ok()));
+    let shows_seconds = parts.is_none_or(|(hours, minutes)| hours * 3600.0 + minutes * 60.0 != seconds);
+    Cell::Duration { seconds, shows_seconds }
+}
+
+/// Reads up to the end of the cell, and keeps its paragraphs, without those of a comment or a drawing. Says whether
+/// there is one.
+fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut String) -> Result<bool> {
     text.clear();
-    let (mut depth, mut in_paragraph) = (0usize, false);
+    let (mut depth, mut in_paragraph, mut has_paragraph) = (0usize, false, false);
     loop {
         buffer.clear();
         let event = xml.read_event_into(buffer).map_err(damaged)?;
@@ -120,6 +142,7 @@ fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut St
                 match tag.local_name().as_ref() {
                     name if depth == 0 => {
                         in_paragraph = name == "p";
+                        has_paragraph |= in_paragraph;
                         text.extend((in_paragraph && !text.is_empty()).then_some('\n'));
                     }
                     "s" if keep => text.push_str(&" ".repeat(repeats(&attribute(&tag, "c")?)?.min(256) as usize)),
@@ -129,23 +152,13 @@ fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut St
                 }
                 depth += 1;
             }
-            Event::End(_) if depth == 0 => return Ok(()),
+            Event::End(_) if depth == 0 => return Ok(has_paragraph),
             Event::End(_) => depth -= 1,
-            Event::Text(run) if keep => text.push_str(&run.xml10_content()),
-            Event::GeneralRef(entity) if keep => match entity.resolve_char_ref().map_err(damaged)? {
-                Some(c) => text.push(c),
-                None => text.push_str(resolve_xml_entity(&entity).unwrap_or_default()),
-            },
             Event::Eof => return Err(damaged("a cell does not end")),
+            event if keep => add_text(&event, text)?,
             _ => {}
         }
     }
-}
-
-/// Empty if the tag has no such attribute.
-fn attribute<'a>(tag: &'a BytesStart<'_>, name: &str) -> Result<Cow<'a, str>> {
-    let found = tag.attributes().with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name);
-    found.map_or(Ok("".into()), |found| found.normalized_value(XmlVersion::Implicit1_0).map_err(damaged))
 }
 
 fn repeats(count: &str) -> Result<u32> {

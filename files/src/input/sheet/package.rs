@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read, Write};
 use mombo_model::printable;
 use zip::ZipArchive;
 
-use super::workbook::{damaged, protected, too_large};
+use super::refusals::{damaged, protected, too_large};
 use crate::input::message::Result;
 
 pub(super) type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
@@ -50,7 +50,7 @@ pub(super) fn open(bytes: &[u8]) -> Result<Package<'_>> {
 }
 
 /// Whether the start of a small part holds `word`.
-pub(super) fn mentions(package: &mut Package<'_>, part: &str, word: &str) -> bool {
+fn mentions(package: &mut Package<'_>, part: &str, word: &str) -> bool {
     let mut start = Vec::new();
     package.by_name(part).is_ok_and(|part| part.take(1 << 20).read_to_end(&mut start).is_ok())
         && String::from_utf8_lossy(&start).contains(word)

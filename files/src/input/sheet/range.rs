@@ -5,11 +5,15 @@ use std::str::FromStr;
 /// A rectangle of cells, such as `C5:H40`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Range {
-    top_left: (u32, u32),
-    bottom_right: (u32, u32),
+    pub(super) top_left: (u32, u32),
+    pub(super) bottom_right: (u32, u32),
 }
 
 impl Range {
+    pub(super) fn new(top_left: (u32, u32), bottom_right: (u32, u32)) -> Self {
+        Self { top_left, bottom_right }
+    }
+
     pub(super) fn contains(self, row: u32, column: u32) -> bool {
         (self.top_left.0..=self.bottom_right.0).contains(&row)
             && (self.top_left.1..=self.bottom_right.1).contains(&column)
@@ -20,7 +24,8 @@ impl FromStr for Range {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let corners = text.split_once(':').and_then(|(from, to)| Some((address(from)?, address(to)?)));
+        let plain = text.replace('$', "").to_ascii_uppercase();
+        let corners = plain.split_once(':').and_then(|(from, to)| Some((address(from.trim())?, address(to.trim())?)));
         match corners {
             Some((from, to)) if from.0 <= to.0 && from.1 <= to.1 => Ok(Self { top_left: from, bottom_right: to }),
             _ => Err("write the top left and the bottom right cell, as in C5:H40".into()),
@@ -28,8 +33,8 @@ impl FromStr for Range {
     }
 }
 
-fn address(text: &str) -> Option<(u32, u32)> {
-    let text = text.trim().replace('$', "").to_ascii_uppercase();
+/// The row and the column of `D7`, from 0.
+pub(super) fn address(text: &str) -> Option<(u32, u32)> {
     let (letters, digits) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
     Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column_of_letters(letters)?))
 }

@@ -3,7 +3,7 @@
 use mombo_model::{Error, option};
 
 use super::frame::Frame;
-use crate::input::Options;
+use super::jobs::Context;
 use crate::input::message::{Result, quoted};
 use crate::input::names::{Names, split_list};
 
@@ -15,11 +15,23 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    pub(super) fn new(frame: &Frame<'_>, options: &Options) -> Result<Self> {
-        let finder = Finder::new(frame);
-        let one = |name: &Option<String>, flag| name.as_deref().map(|name| finder.column(name, flag)).transpose();
+    pub(super) fn new(frame: &Frame<'_>, context: Context<'_>) -> Result<Self> {
+        let (finder, options) = (Finder::new(frame), context.options);
+        let one = |name: &Option<String>, option_name| {
+            name.as_deref().map(|name| finder.column(name, option_name)).transpose()
+        };
         Ok(Self {
-            ignored: options.ignore.as_deref().map_or(Ok(Vec::new()), |list| finder.columns(list, "ignore"))?,
+            ignored: match options.ignore.as_deref() {
+                None => Vec::new(),
+                // Letters are those of the orders.
+                Some(list) if context.shares_options && !context.is_orders => {
+                    split_list(list).iter().filter_map(|name| finder.headed(name)).collect()
+                }
+                Some(list) if context.shares_options => {
+                    split_list(list).iter().flat_map(|item| finder.columns(item, "ignore")).flatten().collect()
+                }
+                Some(list) => finder.columns(list, "ignore")?,
+            },
             job: one(&options.job_column, "job-column")?,
             sublots: one(&options.sublots_column, "sublots-column")?,
         })
@@ -44,39 +56,40 @@ impl<'a> Finder<'a> {
         Self { frame, titles, labels: Names::new(frame.headings.values().map(|heading| &heading.label)) }
     }
 
-    fn find(&self, name: &str) -> Option<u32> {
-        let headed = self.titles.find(name).or_else(|| self.labels.find(name));
+    fn headed(&self, name: &str) -> Option<u32> {
+        self.frame.headings.keys().nth(self.titles.find(name).or_else(|| self.labels.find(name))?).copied()
+    }
 
-        let lettered = || self.frame.sheet.column_lettered(name).filter(|&column| self.is_used(column));
-        headed.and_then(|place| self.frame.headings.keys().nth(place).copied()).or_else(lettered)
+    fn find(&self, name: &str) -> Option<u32> {
+        self.headed(name).or_else(|| self.frame.sheet.column_lettered(name).filter(|&column| self.is_used(column)))
     }
 
     fn is_used(&self, column: u32) -> bool {
         self.frame.headings.contains_key(&column) || self.frame.body.iter().any(|row| row.get(column).is_some())
     }
 
-    fn column(&self, name: &str, flag: &str) -> Result<u32> {
+    fn column(&self, name: &str, option_name: &str) -> Result<u32> {
         self.find(name).ok_or_else(|| {
             Error::new(
-                format!("{} names {}, but there is no such column", option(flag), quoted(name)),
+                format!("{} names {}, but there is no such column", option(option_name), quoted(name)),
                 self.titles.advice(name, "columns"),
             )
         })
     }
 
     /// A list of columns and runs of columns, such as `Mix,D:F`.
-    pub(super) fn columns(&self, list: &str, flag: &str) -> Result<Vec<u32>> {
+    pub(super) fn columns(&self, list: &str, option_name: &str) -> Result<Vec<u32>> {
         let mut columns = Vec::new();
         for item in if self.find(list).is_some() { vec![list.to_owned()] } else { split_list(list) } {
             match item.split_once(':').filter(|_| self.find(&item).is_none()) {
                 Some((from, to)) => {
-                    let (from, to) = (self.column(from.trim(), flag)?, self.column(to.trim(), flag)?);
+                    let (from, to) = (self.column(from.trim(), option_name)?, self.column(to.trim(), option_name)?);
                     let mut run: Vec<u32> = (from.min(to)..=from.max(to)).collect();
                     run.retain(|&column| self.is_used(column));
                     run.sort_by_key(|column| column.abs_diff(from));
                     columns.extend(run);
                 }
-                None => columns.push(self.column(&item, flag)?),
+                None => columns.push(self.column(&item, option_name)?),
             }
         }
         Ok(columns)

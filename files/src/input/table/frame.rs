@@ -4,48 +4,98 @@ use std::collections::BTreeMap;
 
 use mombo_model::{Error, option_as};
 
-use super::heading::{Heading, Measure, unit_in_caption};
-use super::parts::Part;
-use super::words::Kind;
-use crate::input::Unit;
-use crate::input::cell::{self, Marks};
+use super::header::{Timed, is_parts};
+use super::heading::{Heading, Part, says_per_piece, unit_in_caption};
+use super::kind::{Kind, is_total};
+
+use crate::input::cell::{self, Cell, Measure};
+use crate::input::date::WrittenTime;
 use crate::input::message::{Result, quoted};
-use crate::input::sheet::{Cell, Row, Sheet};
+use crate::input::sheet::{Origin, Row, Sheet};
+use crate::input::{DateOrder, Options, Unit};
 
 /// The header is looked for in this many filled rows.
 const SEARCHED_ROWS: usize = 200;
 
 /// A table, before it is known what its columns stand for.
-pub(super) struct Frame<'a> {
-    pub(super) sheet: &'a Sheet,
+pub(in crate::input) struct Frame<'a> {
+    pub(in crate::input) sheet: &'a Sheet,
     /// The row of the headings, if there is one.
-    pub(super) header: Option<u32>,
+    pub(in crate::input) header: Option<u32>,
     /// By column.
-    pub(super) headings: BTreeMap<u32, Heading>,
-    pub(super) body: Vec<Row<'a>>,
+    pub(in crate::input) headings: BTreeMap<u32, Heading>,
+    pub(in crate::input) body: Vec<Row<'a>>,
     /// Titles and footnotes.
-    pub(super) margins: Vec<Row<'a>>,
+    pub(in crate::input) margins: Vec<Row<'a>>,
     /// The unit that a title or a footnote states.
-    pub(super) unit: Option<Unit>,
+    pub(in crate::input) unit: Option<Unit>,
+    /// A title or a footnote says that the times are for one piece.
+    pub(in crate::input) per_piece: bool,
 }
 
 impl<'a> Frame<'a> {
-    /// With `at_top`, the first row is known to be the header.
-    pub(super) fn find(sheet: &'a Sheet, at_top: bool) -> Self {
+    /// A table of times. With `may_lack_times`, a row that fills most columns is one of its rows even if it has none.
+    pub(in crate::input) fn find(sheet: &'a Sheet, may_lack_times: bool) -> Self {
+        Self::new(sheet, may_lack_times, |timed, rows| timed.header(rows))
+    }
+
+    pub(in crate::input) fn headed_at_top(sheet: &'a Sheet) -> Self {
+        Self::new(sheet, false, |_, rows| rows.first().map(|_| 0))
+    }
+
+    /// A list whose header is the first row with the most cells that `is_heading` knows. Its rows need hold no time.
+    pub(in crate::input) fn list(sheet: &'a Sheet, is_heading: impl Fn(&Heading) -> bool) -> Self {
+        let known = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_heading(&Heading::new(&cell.shown()))).count();
+        let mut frame = Self::new(sheet, true, |_, rows| {
+            let counts = rows.iter().take(SEARCHED_ROWS / 10).map(|row| (known(row), row.cells().len() > 1));
+            counts
+                .enumerate()
+                .rev()
+                .max_by_key(|&(_, count)| count)
+                .filter(|(_, count)| count.0 > 0)
+                .map(|(place, _)| place)
+        });
+        frame.margins.extend(frame.body.extract_if(.., |row| is_total(row.first().1)));
+        frame
+    }
+
+    /// A square of times, whose header is the first row that is about as wide as any.
+    pub(in crate::input) fn matrix(sheet: &'a Sheet) -> Self {
+        Self::new(sheet, true, |_, rows| {
+            let widest = rows.iter().map(|row| row.cells().len()).max()?;
+            let is_indented = |at: usize| rows.get(at + 1).is_some_and(|next| next.first().0 < rows[at].first().0);
+            (0..rows.len()).find(|&at| rows[at].cells().len() + usize::from(is_indented(at)) >= widest)
+        })
+    }
+
+    fn new(sheet: &'a Sheet, may_lack_times: bool, header: impl FnOnce(&Timed, &[Row<'a>]) -> Option<usize>) -> Self {
         let mut rows: Vec<Row> = sheet.rows().collect();
-        let timed = Timed::survey(&rows[..rows.len().min(SEARCHED_ROWS)]);
-        let header =
-            if at_top && !rows.is_empty() { Some(0) } else { timed.header(&rows[..rows.len().min(SEARCHED_ROWS)]) };
-        let mut frame =
-            Self { sheet, header: None, headings: BTreeMap::new(), body: Vec::new(), margins: Vec::new(), unit: None };
+        // Between spaces, a line of comment falls into cells like any other.
+        let is_spaced = matches!(sheet.origin, Origin::Text { separator: ' ', .. });
+        let width = rows.last().map(|row| row.cells().len());
+        let margins = rows
+            .extract_if(.., |row| is_spaced && row.first().1 == Cell::Text("#") && Some(row.cells().len()) != width)
+            .collect();
+        let searched = &rows[..rows.len().min(SEARCHED_ROWS)];
+        let timed = Timed::survey(searched);
+        let header = header(&timed, searched);
+        let mut frame = Self {
+            sheet,
+            header: None,
+            headings: BTreeMap::new(),
+            body: Vec::new(),
+            margins,
+            unit: None,
+            per_piece: false,
+        };
         let body_start = match header {
             Some(header) => frame.read_header(&rows, header, &timed),
             None => rows.iter().position(|&row| row.cells().len() > 1).unwrap_or(0),
         };
-        frame.body = rows.split_off(body_start);
-        frame.set_footnotes_aside(&timed);
-        frame.margins.extend(rows.iter().filter(|_| header.is_none()));
-        frame.unit = frame.caption_unit();
+        frame.margins.extend(rows.drain(..body_start).filter(|_| header.is_none()));
+        frame.body = rows;
+        frame.set_footnotes_aside(&timed, may_lack_times);
+        frame.read_captions();
         frame
     }
 
@@ -87,35 +137,82 @@ impl<'a> Frame<'a> {
     }
 
     /// Moves out the rows that cannot be jobs: remarks, cells beside the table, and text after a gap below it.
-    fn set_footnotes_aside(&mut self, timed: &Timed) {
+    fn set_footnotes_aside(&mut self, timed: &Timed, may_lack_times: bool) {
         let last_column = self.headings.keys().next_back().copied().unwrap_or(u32::MAX);
         let is_beside = |row: Row| row.first().0 > last_column;
         let has_time = |row: Row| {
             is_unsplit(row) || row.cells().any(|(column, cell)| column <= last_column && cell::is_time(cell))
         };
-        let last_timed =
-            self.body.iter().rposition(|&row| has_time(row) || timed.is_covered(row)).unwrap_or(self.body.len());
+        let is_filled = |row: Row| {
+            let is_date = || WrittenTime::of_cell(row.first().1).is_some();
+            may_lack_times && (2 * row.cells().len() > self.headings.len() || is_date())
+        };
+        let last_timed = self.body.iter().rposition(|&row| has_time(row) || timed.is_covered(row) || is_filled(row));
+        let last_timed = last_timed.unwrap_or(self.body.len());
         let gap = (last_timed + 1..self.body.len()).find(|&at| self.body[at].index > self.body[at - 1].index + 1);
         self.margins.extend(self.body.split_off(gap.unwrap_or(self.body.len())));
         let is_remark = |row: Row| {
             let text = row.first().1.text().unwrap_or_default();
             let is_sentence = text.starts_with(['#', '*']) || text.contains(": ") || text.split(' ').count() > 3;
-            is_sentence && (row.cells().len() == 1 || text.starts_with("# ")) && !has_time(row)
+            is_sentence
+                && self.headings.len() != 1
+                && WrittenTime::parse(text).is_none()
+                && (row.cells().len() == 1 || text.starts_with("# "))
+                && !has_time(row)
         };
         self.margins.extend(self.body.extract_if(.., |row| is_beside(*row) || is_remark(*row)));
     }
 
-    fn caption_unit(&self) -> Option<Unit> {
+    fn read_captions(&mut self) {
         let joined = |row: &Row| row.cells().take(8).map(|(_, cell)| cell.shown()).collect::<Vec<_>>().join(" ");
         let captions = self.margins.iter().take(SEARCHED_ROWS).filter_map(|row| unit_in_caption(&joined(row)));
         let corner = self.headings.values().filter(|heading| heading.kind.names_jobs()).filter_map(Heading::unit);
         let mut units = captions.chain(corner);
-        let unit = units.next()?;
-        units.all(|other| other == unit).then_some(unit)
+        let unit = units.next().filter(|&unit| units.all(|other| other == unit));
+        let is_about_pieces = |caption: String| unit_in_caption(&caption).is_some() && says_per_piece(&caption);
+        (self.unit, self.per_piece) = (unit, self.margins.iter().take(SEARCHED_ROWS).map(joined).any(is_about_pieces));
+    }
+
+    /// Refuses a line of text with a cell beyond the last heading: its cells may be under the wrong ones.
+    pub(in crate::input) fn check_width(&self, row: Row<'_>, options: &Options) -> Result<()> {
+        let width = self.header.and_then(|header| self.sheet.fields(header)).filter(|_| options.range.is_none());
+        row.cells().find(|&(column, _)| width.is_some_and(|width| column >= width)).map_or(Ok(()), |(column, _)| {
+            let help = "remove it, or put quotes around a cell that holds the separator, as in \"4,5\"";
+            Err(self.refuse(row, column, Error::new("this cell is beyond the last heading", help)))
+        })
+    }
+
+    /// The column with the least rank. Two that are as good are refused.
+    pub(in crate::input) fn best_column(&self, rank: impl Fn(u32, &Heading) -> Option<usize>) -> Result<Option<u32>> {
+        let mut ranked: Vec<_> =
+            self.headings.iter().filter_map(|(&column, heading)| Some((rank(column, heading)?, column))).collect();
+        ranked.sort_unstable();
+        match ranked[..] {
+            [(best, one), (next, other), ..] if best == next => {
+                let cause = format!("{} and {} say the same thing", self.column_name(one), self.column_name(other));
+                Err(self.sheet.locate(
+                    Error::new(cause, "rename or delete the one that is not to be read").at(self.top_of(other)),
+                ))
+            }
+            _ => Ok(ranked.first().map(|&(_, column)| column)),
+        }
+    }
+
+    /// The order of day and month: as the user says, or as the dates in `columns` show it, if they agree.
+    pub(in crate::input) fn date_order(&self, columns: &[u32], options: &Options) -> Option<DateOrder> {
+        let texts = self.body.iter().flat_map(|row| columns.iter().filter_map(|&column| row.get(column)?.text()));
+        let mut shown =
+            texts.filter(|text| text.find('-') != Some(4)).filter_map(|text| WrittenTime::parse(text)?.order_shown());
+        options.dates.or_else(|| shown.next().filter(|&order| shown.all(|other| other == order)))
+    }
+
+    /// Places an error in a cell of this table.
+    pub(in crate::input) fn refuse(&self, row: Row<'_>, column: u32, error: impl Into<Error>) -> Error {
+        self.sheet.locate(error.into().at(self.place(row.index, column)))
     }
 
     /// Refuses a second table with the same header.
-    pub(super) fn check_single(&self) -> Result<()> {
+    pub(in crate::input) fn check_single(&self) -> Result<()> {
         let repeats_header = |row: &&Row| {
             let repeats =
                 |(&column, heading): (&u32, &Heading)| row.get(column).and_then(Cell::text) == Some(&heading.title);
@@ -140,7 +237,7 @@ impl<'a> Frame<'a> {
     }
 
     /// `column "Due"`, or `column F` if it has no heading.
-    pub(super) fn column_name(&self, column: u32) -> String {
+    pub(in crate::input) fn column_name(&self, column: u32) -> String {
         match self.headings.get(&column) {
             Some(heading) => format!("column {}", quoted(&heading.title)),
             None => format!("column {}", self.sheet.letters(column)),
@@ -148,7 +245,7 @@ impl<'a> Frame<'a> {
     }
 
     /// A cell's place, with its column's heading.
-    pub(super) fn place(&self, row: u32, column: u32) -> String {
+    pub(in crate::input) fn place(&self, row: u32, column: u32) -> String {
         let place = self.sheet.place(row, column);
         if self.headings.contains_key(&column) && Some(row) != self.header {
             format!("{place} ({})", self.column_name(column))
@@ -158,13 +255,13 @@ impl<'a> Frame<'a> {
     }
 
     /// The place of a column's heading, or of its first cell.
-    pub(super) fn top_of(&self, column: u32) -> String {
+    pub(in crate::input) fn top_of(&self, column: u32) -> String {
         let first = || self.body.iter().find(|row| row.get(column).is_some()).map_or(0, |row| row.index);
         self.sheet.place(self.header.filter(|_| self.headings.contains_key(&column)).unwrap_or_else(first), column)
     }
 
     /// `A18 "Total"`: a row, by its first cell.
-    pub(super) fn row_name(&self, row: Row<'_>) -> String {
+    pub(in crate::input) fn row_name(&self, row: Row<'_>) -> String {
         let (column, cell) = row.first();
         format!("the row at {} {}", self.sheet.address(row.index, column), quoted(&cell.shown()))
     }
@@ -176,105 +273,4 @@ fn is_unsplit(row: Row<'_>) -> bool {
     let pieces = || text.split([' ', ',', ';', '\t']).filter(|piece| !piece.is_empty());
     let times = pieces().filter(|piece| cell::is_time(Cell::Text(piece))).count();
     times > 1 && 2 * times >= pieces().count()
-}
-
-/// A row such as `low, likely, high, low, likely, high` under the machines' names.
-fn is_parts(row: Row<'_>) -> bool {
-    let parts: Vec<Part> = row.cells().filter_map(|(_, cell)| Part::named(cell.text()?)).collect();
-    let repeats = parts.iter().skip(1).any(|part| *part == parts[0]);
-    parts.iter().any(|part| *part != parts[0]) && (repeats || parts.len() == row.cells().len())
-}
-
-/// The columns that hold most of the times, by which rows are told apart.
-struct Timed(Vec<u32>);
-
-impl Timed {
-    fn survey(rows: &[Row<'_>]) -> Self {
-        let mut counts = BTreeMap::<u32, usize>::new();
-        let cells = rows.iter().filter(|row| row.cells().len() > 1).flat_map(|row| row.cells());
-        cells.filter(|&(_, cell)| cell::is_time(cell)).for_each(|(column, _)| *counts.entry(column).or_default() += 1);
-        let most = counts.values().copied().max().unwrap_or(0);
-        Self(counts.into_iter().filter(|&(_, count)| 2 * count > most).map(|(column, _)| column).collect())
-    }
-
-    fn count(&self, row: Row<'_>, fits: impl Fn(Cell<'_>) -> bool) -> usize {
-        self.0.iter().filter(|&&column| row.get(column).is_some_and(&fits)).count()
-    }
-
-    fn is_covered(&self, row: Row<'_>) -> bool {
-        2 * self.count(row, |_| true) > self.0.len()
-    }
-
-    fn is_data(&self, row: Row<'_>) -> bool {
-        2 * self.count(row, cell::is_time) > self.0.len()
-    }
-
-    fn is_units(&self, row: Row<'_>) -> bool {
-        let measure = |cell: Cell| cell.text().and_then(Measure::stated);
-        let is_number = |cell: Cell| cell.text().is_none_or(|text| text.contains(|c: char| c.is_ascii_digit()));
-        let is_dashes =
-            row.cells().all(|(_, cell)| cell.text().is_some_and(|text| text.chars().all(|c| "-–—=".contains(c))));
-        is_dashes || self.count(row, |cell| measure(cell).is_some()) > 0 && self.count(row, is_number) == 0
-    }
-
-    /// The header's place among `rows`.
-    fn header(&self, rows: &[Row<'_>]) -> Option<usize> {
-        self.header_by_keyword(rows).or_else(|| {
-            let Some(data) = rows.iter().position(|&row| self.is_data(row) && row.cells().len() > 1) else {
-                return rows.iter().position(|row| row.cells().len() > 1).filter(|_| self.0.is_empty());
-            };
-            let is_under_empty_corner = data > 0
-                && rows[data - 1].first().0 > rows[data].first().0
-                && self.count(rows[data - 1], |_| true) == self.0.len();
-            if !is_under_empty_corner && numbers_machines(rows[data], rows.get(data + 1).copied()) {
-                return Some(data);
-            }
-            // Of the block of text that ends nearest the data, the first row that is widest.
-            let Some(last) = rows[..data].iter().rposition(|&row| self.is_covered(row)) else {
-                // Every row is longer than the header, which is for the reader of the rows to say.
-                return data.checked_sub(1).filter(|&above| rows[above].cells().len() > 1 && has_keyword(rows[above]));
-            };
-            let block = (0..=last).rev().take_while(|&at| rows[last].index - rows[at].index == (last - at) as u32);
-            block.max_by_key(|&at| self.count(rows[at], |_| true))
-        })
-    }
-
-    /// A row with a word such as `job` over the times: the widest, and the lowest of those, before the data begin.
-    fn header_by_keyword(&self, rows: &[Row<'_>]) -> Option<usize> {
-        let (mut found, mut full_rows): (Option<usize>, _) = (None, 0);
-        for (at, &row) in rows.iter().enumerate() {
-            if self.is_data(row) {
-                // A lone row of numbers may be a detail such as `Line, 3, Week, 12`.
-                full_rows += usize::from(row.cells().len() > 2);
-                if found.is_some() || full_rows == 2 {
-                    break;
-                }
-            } else if row.cells().len() > 1
-                && has_keyword(row)
-                && (self.is_covered(row) || self.0.is_empty())
-                && found.is_none_or(|found| {
-                    !self.0.is_empty() && self.count(rows[found], |_| true) <= self.count(row, |_| true)
-                })
-                && !(found.is_some() && self.is_units(row))
-            {
-                found = Some(at);
-            }
-        }
-        found
-    }
-}
-
-fn has_keyword(row: Row<'_>) -> bool {
-    let mut kinds = row.cells().take(64).filter_map(|(_, cell)| cell.text()).map(|text| Heading::new(text).kind);
-    kinds.any(|kind| kind.names_jobs() || matches!(kind, Kind::Machine | Kind::Sublots))
-}
-
-/// A header such as `job, 10, 20, 30`, or `1, 2, 3` beside an empty corner.
-fn numbers_machines(row: Row<'_>, next: Option<Row<'_>>) -> bool {
-    let numbers: Vec<f64> = row.cells().filter_map(|(_, cell)| cell::whole(cell, Marks::default())).collect();
-    let has_empty_corner = next.is_some_and(|next| next.first().0 < row.first().0);
-    let counts =
-        numbers.first().is_some_and(|&first| first <= 1.0) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-    let named = row.first().1.text().is_some_and(|text| Kind::of(text).names_jobs() || Kind::of(text) == Kind::Machine);
-    named && !numbers.is_empty() || has_empty_corner && counts
 }

@@ -1,60 +1,23 @@
 //! A column's heading: its name, its kind, and the unit that it states.
 
-use super::words::{Kind, TIME, words};
+use super::kind::Kind;
+use crate::input::Unit;
+use crate::input::cell::Measure;
 use crate::input::names::composed;
-use crate::input::{Colon, Unit};
-
-/// What a column's numbers are counted in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Measure {
-    Time(Unit),
-    /// `hh:mm`; `None` for `h:mm:ss`, which needs no telling.
-    Clock(Option<Colon>),
-    /// Kilograms, euros, pieces.
-    Other,
-}
-
-impl Measure {
-    /// Reads `min`, `(in minutes)`, `min per tray`, `hh:mm` or `kg`.
-    pub(super) fn stated(text: &str) -> Option<Self> {
-        const OTHER: [&str; 16] =
-            ["kg", "g", "lb", "lbs", "t", "pcs", "pieces", "units", "stk", "mm", "cm", "l", "ml", "eur", "usd", "gbp"];
-        let words = words(text);
-        let mut words =
-            words.iter().map(String::as_str).skip_while(|&word| matches!(word, "in" | "en") || TIME.has(word));
-        let first = words.next().unwrap_or_default();
-        if text.contains(':') {
-            return match (first, words.next(), words.next()) {
-                ("h" | "hh", Some("m" | "mm"), None) => Some(Self::Clock(Some(Colon::HoursMinutes))),
-                ("m" | "mm", Some("s" | "ss"), None) => Some(Self::Clock(Some(Colon::MinutesSeconds))),
-                ("h" | "hh", Some("m" | "mm"), Some("s" | "ss")) => Some(Self::Clock(None)),
-                _ => None,
-            };
-        }
-        // `Oven (D)` and `Press (L)` tell two machines apart.
-        let is_letter =
-            text.trim().len() == 1 && text.trim().chars().all(|c| c.is_ascii_uppercase() && !"HS".contains(c));
-        let whole = text.contains('/') || matches!(words.next(), None | Some("per" | "each" | "pro" | "par"));
-        match Unit::named(first) {
-            _ if is_letter || !whole => None,
-            Some(unit) => Some(Self::Time(unit)),
-            None => (OTHER.contains(&first) || text.contains(['€', '$', '£', '%', '°'])).then_some(Self::Other),
-        }
-    }
-}
+use crate::input::words::{PIECE, TIME, words};
 
 #[derive(Debug, Clone)]
-pub(super) struct Heading {
+pub(in crate::input) struct Heading {
     /// As it is written.
-    pub(super) title: String,
+    pub(in crate::input) title: String,
     /// Without its unit.
-    pub(super) label: String,
+    pub(in crate::input) label: String,
     pub(super) kind: Kind,
-    pub(super) measure: Option<Measure>,
+    pub(in crate::input) measure: Option<Measure>,
 }
 
 impl Heading {
-    pub(super) fn new(title: &str) -> Self {
+    pub(in crate::input) fn new(title: &str) -> Self {
         let title = composed(title);
         let (label, measure) = match split_measure(&title) {
             Some((label, measure)) => (label.trim_end_matches([' ', ',', '_', '/', '\n', '-']), Some(measure)),
@@ -74,25 +37,29 @@ impl Heading {
 
     /// With a measure, unless it has one.
     pub(super) fn measured(self, measure: Option<Measure>) -> Self {
-        let measure = self.measure.or(measure);
+        let measure = match self.measure.or(measure) {
+            Some(Measure::Time(unit)) if says_per_piece(&self.label) => Some(Measure::PerPiece(unit)),
+            measure => measure,
+        };
         let may_be_machine = matches!(self.kind, Kind::Unknown | Kind::Doubtful | Kind::NumberedMachine | Kind::Time);
-        let kind = if measure == Some(Measure::Other) && may_be_machine { Kind::NoMachine } else { self.kind };
+        let is_output = || words(&self.label).iter().any(|word| matches!(word.as_str(), "output" | "throughput"));
+        let kind = match measure {
+            Some(Measure::Other) if may_be_machine => Kind::NoMachine,
+            Some(Measure::Rate(_)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
+            _ => self.kind,
+        };
         Self { kind, measure, ..self }
     }
 
-    pub(super) fn unit(&self) -> Option<Unit> {
-        if let Some(Measure::Time(unit)) = self.measure { Some(unit) } else { None }
+    pub(in crate::input) fn unit(&self) -> Option<Unit> {
+        self.measure?.unit()
     }
+}
 
-    /// What `12:30` means in this column.
-    pub(super) fn clock(&self) -> Option<Colon> {
-        match self.measure? {
-            Measure::Clock(clock) => clock,
-            Measure::Time(Unit::Hour) => Some(Colon::HoursMinutes),
-            Measure::Time(Unit::Minute | Unit::Second) => Some(Colon::MinutesSeconds),
-            _ => None,
-        }
-    }
+/// `Mix per piece`, `Times in s/pc`.
+pub(super) fn says_per_piece(text: &str) -> bool {
+    let words = words(&text.replace('/', " per "));
+    words.windows(2).any(|pair| matches!(pair[0].as_str(), "per" | "pro" | "je") && PIECE.has(&pair[1]))
 }
 
 /// `Mix (min)`, `Mix [s]`, `Mix in minutes`, `mix_min`, `Mix / h`.
@@ -100,6 +67,10 @@ fn split_measure(title: &str) -> Option<(&str, Measure)> {
     if let Some(open) = title.strip_suffix([')', ']', '）']) {
         let (label, inside) = open.rsplit_once(['(', '[', '（'])?;
         return Some((label, Measure::stated(inside)?)).filter(|_| !label.trim().is_empty());
+    }
+    let per_piece = title.rsplit_once(' ').and_then(|(label, last)| Some((label, Measure::stated(last)?)));
+    if let Some(found @ (_, Measure::PerPiece(_) | Measure::Rate(_))) = per_piece {
+        return Some(found);
     }
     let (label, word) = title.rsplit_once([' ', '_', '/', '\n'])?;
     let announced =
@@ -132,4 +103,25 @@ pub(super) fn unit_in_caption(caption: &str) -> Option<Unit> {
     });
     let unit = units.next()?;
     units.all(|other| other == unit).then_some(unit)
+}
+
+/// One of the numbers of a distribution, where each has a column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    Low,
+    Middle,
+    High,
+    Deviation,
+}
+
+impl Part {
+    pub(super) fn named(text: &str) -> Option<Self> {
+        Some(match text.trim_end_matches('.').to_lowercase().as_str() {
+            "low" | "lo" | "min" | "minimum" | "best" | "optimistic" => Self::Low,
+            "likely" | "most likely" | "mode" | "typical" | "usual" | "mean" | "avg" | "average" => Self::Middle,
+            "high" | "hi" | "max" | "maximum" | "worst" | "pessimistic" => Self::High,
+            "sd" | "std" | "stdev" | "stddev" | "std dev" | "sigma" | "deviation" => Self::Deviation,
+            _ => return None,
+        })
+    }
 }

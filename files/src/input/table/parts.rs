@@ -3,28 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::frame::Frame;
-use super::words::{Kind, words};
-use crate::input::cell::Shape;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Part {
-    Low,
-    Middle,
-    High,
-    Deviation,
-}
-
-impl Part {
-    pub(super) fn named(text: &str) -> Option<Self> {
-        Some(match text.trim_end_matches('.').to_lowercase().as_str() {
-            "low" | "lo" | "min" | "minimum" | "best" | "optimistic" => Self::Low,
-            "likely" | "most likely" | "mode" | "typical" | "usual" | "mean" | "avg" | "average" => Self::Middle,
-            "high" | "hi" | "max" | "maximum" | "worst" | "pessimistic" => Self::High,
-            "sd" | "std" | "stdev" | "stddev" | "std dev" | "sigma" | "deviation" => Self::Deviation,
-            _ => return None,
-        })
-    }
-}
+use super::heading::Part;
+use super::kind::Kind;
+use crate::input::cell::Distribution;
+use crate::input::words::words;
 
 /// Where one machine's times stand.
 #[derive(Debug, Clone)]
@@ -32,7 +14,7 @@ pub(super) struct Source {
     pub(super) name: String,
     /// One column whose cells may hold any time, or a column for each of the shape's numbers.
     pub(super) columns: Vec<u32>,
-    pub(super) shape: Option<Shape>,
+    pub(super) shape: Option<Distribution>,
 }
 
 impl Source {
@@ -58,9 +40,9 @@ pub(super) fn groups(frame: &Frame<'_>) -> Vec<Source> {
         for (name, mut parts) in stems.into_values().filter(|(stem, _)| Kind::of(stem) != Kind::NoMachine) {
             parts.sort();
             let shape = match parts.iter().map(|&(part, _)| part).collect::<Vec<_>>()[..] {
-                [Part::Low, Part::High] => Shape::Uniform,
-                [Part::Low, Part::Middle, Part::High] => Shape::Triangular,
-                [Part::Middle, Part::Deviation] => Shape::Normal,
+                [Part::Low, Part::High] => Distribution::Uniform,
+                [Part::Low, Part::Middle, Part::High] => Distribution::Triangular,
+                [Part::Middle, Part::Deviation] => Distribution::Normal,
                 _ => continue,
             };
 

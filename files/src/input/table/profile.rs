@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use mombo_model::Law;
 
 use super::frame::Frame;
-use crate::input::cell::{self, Flaw, Notation, Scale, Time};
-use crate::input::sheet::{Cell, Row};
+use crate::input::cell::{self, Cell, CellError, Notation, Scale, Time};
+use crate::input::date::WrittenTime;
+use crate::input::sheet::Row;
 
 #[derive(Debug, Default, Clone)]
 pub(super) struct Profile {
@@ -23,6 +24,10 @@ pub(super) struct Profile {
     /// The values of the cells that are plain whole numbers.
     wholes: Vec<f64>,
     largest: f64,
+    /// Cells such as `12:00:00`: whole minutes from the early morning to midnight.
+    times_of_day: usize,
+    /// The longest time that is written as a clock, in seconds.
+    pub(super) longest_clock: f64,
 }
 
 impl Profile {
@@ -42,18 +47,27 @@ impl Profile {
             Ok(Time { law, scale }) => {
                 self.times += 1;
                 self.largest = self.largest.max(law.mean());
+                if scale == Scale::Clock {
+                    self.longest_clock = self.longest_clock.max(law.mean());
+                    let is_clock = cell.text().is_none_or(|text| text.contains(':'));
+                    self.times_of_day += usize::from(
+                        is_clock && law.mean() % 60.0 == 0.0 && (4.0..=24.0).contains(&(law.mean() / 3600.0)),
+                    );
+                }
                 match law {
                     Law::Fixed(time) if scale == Scale::Plain && time.fract() == 0.0 => self.wholes.push(time),
                     Law::Fixed(_) => self.fractions += 1,
                     _ => self.near_dates += usize::from(cell.text().is_some_and(is_near_date)),
                 }
             }
-            Err(Flaw::Date) => self.dates += 1,
-            Err(Flaw::NotATime) => {
+            Err(CellError::Date) => self.dates += 1,
+            Err(CellError::NotATime) => {
                 let text = cell.text().unwrap_or_default().trim_start_matches(['~', '<', '>', '=', '≈']);
                 self.near_times += usize::from(text.starts_with(|c: char| c.is_ascii_digit()) && text.len() < 24);
             }
             Err(_) => {
+                let time = WrittenTime::of_cell(cell).and_then(|written| written.time);
+                self.times_of_day += usize::from(time.is_some_and(|time| time >= 4 * 3600 && time % 300 == 0));
                 self.times += 1;
                 self.near_dates += usize::from(cell.text().is_some_and(is_near_date));
             }
@@ -63,6 +77,10 @@ impl Profile {
     /// At least half of its cells are times, or went wrong on the way to being one.
     pub(super) fn is_mostly_times(&self) -> bool {
         self.times > 0 && 2 * (self.times + self.dates + self.near_times) >= self.filled
+    }
+
+    pub(super) fn are_times_of_day(&self) -> bool {
+        self.filled > 0 && self.times_of_day == self.filled
     }
 
     pub(super) fn is_text(&self) -> bool {

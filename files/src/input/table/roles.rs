@@ -1,63 +1,46 @@
 //! Which column of a wide table names the jobs, which counts the sublots, and which are machines.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use mombo_model::{Error, option, option_as};
 
-use super::choices::{Choices, Finder};
-use super::frame::Frame;
+use super::choices::Finder;
+use super::evidence::Evidence;
+use super::field::Field;
+use super::kind::Kind;
 use super::parts::{self, Source};
-use super::profile::Profile;
-use super::words::Kind;
-use crate::input::Options;
 use crate::input::message::Result;
-use crate::input::names::Names;
-use crate::input::sheet::Row;
 
 pub(super) struct Roles {
     pub(super) job: Option<u32>,
     pub(super) sublots: Option<u32>,
     /// In line order.
     pub(super) machines: Vec<Source>,
-    pub(super) ignored: Vec<u32>,
 }
 
-/// The evidence about a table's columns.
-pub(super) struct Evidence<'a> {
-    pub(super) frame: &'a Frame<'a>,
-    pub(super) rows: &'a [Row<'a>],
-    pub(super) profiles: &'a BTreeMap<u32, Profile>,
-    pub(super) choices: &'a Choices,
-    /// The machines in the history, whose columns may be empty.
-    pub(super) logged: Names<'a>,
+impl Roles {
+    pub(super) fn find(evidence: &Evidence<'_>) -> Result<Self> {
+        let Evidence { frame, profiles, choices, context, .. } = *evidence;
+        let chosen =
+            context.options.machines.as_deref().map(|list| Finder::new(frame).columns(list, "machines")).transpose()?;
+        let is_free =
+            |column: &u32| !choices.settles(*column) && !chosen.iter().flatten().any(|chosen| chosen == column);
+        let mut free: Vec<u32> = profiles.keys().copied().filter(is_free).collect();
+        let sublots = choices.sublots.map_or_else(|| evidence.sublots(&free), |column| Ok(Some(column)))?;
+        let job = choices.job.or_else(|| evidence.job(&free));
+        if let Some(job) = job.filter(|_| chosen.is_none()) {
+            evidence.check_one_table(job, &free)?;
+        }
+        free.retain(|&column| ![job, sublots].contains(&Some(column)));
+        let machines = match &chosen {
+            Some(chosen) => evidence.chosen_machines(chosen)?,
+            None => evidence.machines(free, job, sublots)?,
+        };
+        Ok(Self { job, sublots, machines })
+    }
 }
 
 impl Evidence<'_> {
-    pub(super) fn roles(&self, options: &Options) -> Result<Roles> {
-        let chosen =
-            options.machines.as_deref().map(|list| Finder::new(self.frame).columns(list, "machines")).transpose()?;
-        let is_free =
-            |column: &u32| !self.choices.settles(*column) && !chosen.iter().flatten().any(|chosen| chosen == column);
-        let free: Vec<u32> = self.profiles.keys().copied().filter(is_free).collect();
-        let sublots = self.choices.sublots.map_or_else(|| self.sublots(&free), |column| Ok(Some(column)))?;
-        let job = self.choices.job.or_else(|| self.job(&free));
-        if let Some(job) = job.filter(|_| chosen.is_none()) {
-            self.check_one_table(job, &free)?;
-        }
-        let machines = match &chosen {
-            Some(chosen) => self.chosen_machines(chosen)?,
-            None => self.machines(
-                free.into_iter().filter(|&column| ![job, sublots].contains(&Some(column))).collect(),
-                job,
-                sublots,
-            )?,
-        };
-        let used: HashSet<u32> =
-            machines.iter().flat_map(|source| &source.columns).chain(&job).chain(&sublots).copied().collect();
-        let ignored = self.profiles.keys().copied().filter(|column| !used.contains(column)).collect();
-        Ok(Roles { job, sublots, machines, ignored })
-    }
-
     /// The job's heading a second time begins another table.
     fn check_one_table(&self, job: u32, free: &[u32]) -> Result<()> {
         let title = |column| self.frame.headings.get(&column).map(|heading| &heading.title);
@@ -94,7 +77,9 @@ impl Evidence<'_> {
             let kind = self.as_names(column, Some(column) == first_text)?;
             let names: HashSet<_> = self.rows.iter().filter_map(|row| Some(row.get(column)?.shown())).collect();
             let (repeats, is_sparse) = (names.len() < profile.filled, 2 * profile.filled <= self.rows.len());
-            Some((kind != Kind::Job, repeats, is_sparse, !profile.is_text(), kind))
+            let is_product = self.context.is_orders
+                && self.frame.headings.get(&column).is_some_and(|heading| Field::Product.rank(heading).is_some());
+            Some((kind != Kind::Job, repeats, is_sparse, is_product, !profile.is_text(), kind))
         };
         free.iter().filter_map(|&column| Some((rank(column)?, column))).min().map(|(_, column)| column)
     }
@@ -109,7 +94,7 @@ impl Evidence<'_> {
             kind => kind == Some(Kind::NumberedMachine),
         });
         match self.frame.kind(column) {
-            _ if profile.filled == 0 => None,
+            _ if profile.filled == 0 || self.is_named_elsewhere(column) && !is_leftmost => None,
             Some(Kind::Corner) => Some(Kind::Job),
             Some(kind) if kind.names_jobs() => Some(kind),
             None if is_first_text && profile.filled == self.rows.len() => Some(Kind::Name),
@@ -145,7 +130,7 @@ impl Evidence<'_> {
         groups.retain(|group| !group.name.is_empty() || !has_machines);
         free.retain(|column| !groups.iter().any(|group| group.columns.contains(column)));
 
-        let mut columns = self.sift(&free, sublots, job.is_some(), !groups.is_empty())?;
+        let mut columns = self.machines_among(&free, sublots, job.is_some(), !groups.is_empty())?;
         columns.extend(groups.iter().map(|group| group.columns[0]));
         columns.sort_unstable();
         Ok(self.sources(&columns, groups))

@@ -6,9 +6,9 @@ use mombo_model::{Error, Law, limits, option, option_as};
 
 use super::frame::Frame;
 use super::parts::Source;
-use crate::input::cell::{self, Marks, Notation, Scale, Time};
+use crate::input::cell::{self, Amount, Cell, CellError, Distribution, Marks, Measure, Notation, Scale, Time};
 use crate::input::message::{Result, quoted};
-use crate::input::sheet::{Cell, Origin, Row};
+use crate::input::sheet::{Origin, Row};
 use crate::input::{Decimal, Options, Unit};
 
 /// Times in the order in which they are read.
@@ -25,75 +25,93 @@ pub(super) struct Times<'a> {
 }
 
 impl<'a> Times<'a> {
-    /// Settles the decimal mark from the cells of `columns` that show it.
-    pub(super) fn new(frame: &'a Frame<'a>, rows: &[Row<'_>], columns: &[u32], options: &'a Options) -> Self {
-        let texts = rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.get(column)?.text()));
-        let mut shown = texts.flat_map(cell::marks_shown);
-        let marks = match (options.decimal, shown.next()) {
-            (Some(decimal), _) => Marks::Known(decimal),
-            (None, Some(decimal)) if shown.all(|other| other == decimal) => Marks::Known(decimal),
-            // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
-            (None, None) if !matches!(frame.sheet.origin, Origin::Text { separator: ';', .. }) => Marks::LikelyPoint,
-            _ => Marks::Unknown,
-        };
-        Self {
-            frame,
-            options,
-            marks,
-            laws: Vec::new(),
-            units: Vec::new(),
-            stated: Default::default(),
-            first_plain: None,
-        }
+    /// For the times in `columns`.
+    pub(super) fn new(frame: &'a Frame<'a>, columns: &[u32], options: &'a Options) -> Self {
+        let (laws, units, stated, first_plain) = Default::default();
+        Self { frame, options, marks: marks_of(frame, columns, options), laws, units, stated, first_plain }
     }
 
     pub(super) fn has_decimal_commas(&self) -> bool {
         self.marks == Marks::Known(Decimal::Comma)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.laws.len()
+    pub(super) fn notation(&self, column: u32) -> Notation {
+        let measure = self.frame.headings.get(&column).and_then(|heading| heading.measure);
+        Notation { marks: self.marks, clock: self.options.clock, measure }
     }
 
-    /// Holds a place for a time that comes from elsewhere.
-    pub(super) fn skip(&mut self) {
-        self.laws.push(Law::Fixed(0.0));
-        self.units.push(None);
+    /// Whether the heading, the first cell or a title says that a column's times are for one piece.
+    pub(super) fn is_per_piece(&self, column: u32) -> bool {
+        let first = self.frame.body.iter().find_map(|row| row.get(column));
+        let in_cell = if let Some(Cell::Formatted(_, format)) = first { format.measure } else { None };
+        let measure = self.notation(column).measure.or(in_cell);
+        measure.map_or(self.frame.per_piece, |measure| matches!(measure, Measure::PerPiece(_) | Measure::Rate(_)))
     }
 
     /// Reads one time. `row_unit` is what a column of units says.
-    pub(super) fn read(&mut self, row: Row<'_>, source: &Source, row_unit: Option<Unit>) -> Result<&Law> {
+    pub(super) fn read(&mut self, row: Row<'_>, source: &Source, row_unit: Option<Unit>) -> Result<()> {
         let (frame, first) = (self.frame, source.columns[0]);
-        let heading = source.columns.iter().filter_map(|column| frame.headings.get(column)).next_back();
-        let stated = row_unit.or(heading.and_then(|heading| heading.unit())).or(frame.unit);
-        let notation =
-            Notation { marks: self.marks, clock: self.options.clock.or(heading.and_then(|heading| heading.clock())) };
-        let refusal =
-            |column, cell: Cell, flaw: cell::Flaw| flaw.explain(&cell.shown()).at(frame.place(row.index, column));
-        let filled = |column| row.get(column).ok_or_else(|| empty_cell().at(frame.place(row.index, column)));
+        let notation = self.notation(source.columns[source.columns.len() - 1]);
+        let stated = row_unit.or(notation.measure.and_then(Measure::unit)).or(frame.unit);
+        let refusal = |column, cell: Cell, error: CellError| frame.refuse(row, column, error.explain(&cell.shown()));
+        let filled = |column| row.get(column).ok_or_else(|| frame.refuse(row, column, empty_cell()));
         let cell = filled(first)?;
-        let time = match source.shape {
-            None => cell::time(cell, notation),
-            Some(shape) => {
+        let time = match (source.shape, notation.measure) {
+            (_, Some(Measure::Rate(unit))) => {
+                let rate = cell::number(cell, self.marks).ok().filter(|&rate| rate >= 0.0 && source.shape.is_none());
+                let error = || {
+                    Error::new(
+                        format!("{} is not a rate", quoted(&cell.shown())),
+                        "write one number of pieces, or 0 if the job only passes through",
+                    )
+                };
+                let rate = rate.ok_or_else(|| frame.refuse(row, first, error()))?;
+                let value = if rate == 0.0 { 0.0 } else { unit.seconds() / rate };
+                return self.add_length(row, first, Amount { value, scale: Scale::Clock }, None);
+            }
+            (None, _) => cell::time(cell, notation),
+            (Some(shape), _) => {
                 let amount = |&column: &u32| {
                     let cell = filled(column)?;
-                    let amount = cell::amount(cell, notation).map_err(|flaw| refusal(column, cell, flaw))?;
-                    Ok(cell::Amount { scale: amount.scale.or(stated), ..amount })
+                    let amount = cell::amount(cell, notation).map_err(|error| refusal(column, cell, error))?;
+                    Ok(Amount { scale: amount.scale.or(stated), ..amount })
                 };
                 shape.of(&source.columns.iter().map(amount).collect::<Result<Vec<_>>>()?)
             }
         };
-        let Time { law, scale } = time.map_err(|flaw| refusal(first, cell, flaw))?;
+        self.add(row, first, time.map_err(|error| refusal(first, cell, error))?, stated);
+        Ok(())
+    }
 
+    /// Adds a time that was worked out from the cell in `column`.
+    pub(super) fn add_length(
+        &mut self,
+        row: Row<'_>,
+        column: u32,
+        length: Amount,
+        row_unit: Option<Unit>,
+    ) -> Result<()> {
+        let time = Distribution::Fixed
+            .of(&[length])
+            .map_err(|error| self.frame.refuse(row, column, error.explain(&length.value.to_string())))?;
+        self.add(
+            row,
+            column,
+            time,
+            row_unit.or(self.notation(column).measure.and_then(Measure::unit)).or(self.frame.unit),
+        );
+        Ok(())
+    }
+
+    fn add(&mut self, row: Row<'_>, column: u32, Time { law, scale }: Time, stated: Option<Unit>) {
         let unit = scale.or(stated).or(self.options.unit).unit();
         self.stated[0].extend(stated);
         self.stated[1].extend(if scale == Scale::Clock { Some(Unit::Minute) } else { unit });
         if unit.is_none() && self.first_plain.is_none() && law != Law::Fixed(0.0) {
-            self.first_plain = Some((frame.place(row.index, first), quoted(&cell.shown())));
+            self.first_plain = row.get(column).map(|cell| (self.frame.place(row.index, column), quoted(&cell.shown())));
         }
         self.units.push(unit);
         self.laws.push(law);
-        Ok(&self.laws[self.laws.len() - 1])
     }
 
     /// The times in one unit: the one asked for, else the only one that the table uses, else minutes.
@@ -118,19 +136,31 @@ impl<'a> Times<'a> {
         }
         Ok((self.laws, Some(target)))
     }
+}
 
-    /// The count of sublots in a row.
-    pub(super) fn sublots(&self, row: Row<'_>, column: u32) -> Result<u32> {
-        let count = |cell| cell::whole(cell, self.marks).filter(|&count| count >= 0.0);
-        let checked = match row.get(column).map(|cell| (cell, count(cell))) {
-            None => Err(Error::new("the count of sublots is missing", "write a whole number, 1 or more")),
-            Some((cell, None)) => Err(Error::new(
-                format!("{} is not a count of sublots", quoted(&cell.shown())),
-                "write a whole number, 1 or more, in digits alone",
-            )),
-            Some((_, Some(count))) => limits::check_sublots(count as u64).map_err(Error::from),
-        };
-        checked.map_err(|error| error.at(self.frame.place(row.index, column)))
+/// Settles the decimal mark from the cells of `columns` that show it.
+pub(in crate::input) fn marks_of(frame: &Frame<'_>, columns: &[u32], options: &Options) -> Marks {
+    let texts = frame.body.iter().flat_map(|row| columns.iter().filter_map(|&column| row.get(column)?.text()));
+    let mut shown = texts.flat_map(cell::marks_shown);
+    match (options.decimal, shown.next()) {
+        (Some(decimal), _) => Marks::Known(decimal),
+        (None, Some(decimal)) if shown.all(|other| other == decimal) => Marks::Known(decimal),
+        // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
+        (None, None) if !matches!(frame.sheet.origin, Origin::Text { separator: ';', .. }) => Marks::LikelyPoint,
+        _ => Marks::Unknown,
+    }
+}
+
+/// A cell's count of sublots.
+pub(in crate::input) fn sublots(cell: Option<Cell<'_>>, marks: Marks) -> Result<u32> {
+    let cell = cell.ok_or_else(|| Error::new("the count of sublots is missing", "write a whole number, 1 or more"))?;
+    match cell::whole(cell, marks).filter(|&count| count >= 0.0) {
+        Some(count) => Ok(limits::check_sublots(count as u64)?),
+        None if cell == Cell::Uncalculated => Err(CellError::Uncalculated.explain("")),
+        None => Err(Error::new(
+            format!("{} is not a count of sublots", quoted(&cell.shown())),
+            "write a whole number, 1 or more, in digits alone",
+        )),
     }
 }
 

@@ -3,22 +3,11 @@
 use mombo_model::{Error, option_as};
 
 use super::frame::Frame;
+use super::kind::TOTAL;
 use super::profile::{agrees, magnitude};
-use super::words::{STATISTIC, TIME, TOTAL, Vocabulary, is_number, words};
-use crate::input::Unit;
 use crate::input::message::{Result, quoted};
-use crate::input::sheet::{Cell, Row};
-
-/// Whether a label says so: `Total`, `Grand total (min)`, `Average`. A job may well be called Max.
-pub(super) fn is_label(cell: Cell<'_>) -> bool {
-    let words = words(cell.text().unwrap_or_default());
-    let sums_up = |word: &String| TOTAL.has(word) || STATISTIC.has(word) && !matches!(word.as_str(), "min" | "max");
-    let may_follow = |word: &String| TIME.has(word) || Unit::named(word).is_some() || AROUND_TOTAL.has(word);
-    words.iter().any(sums_up) && words.iter().all(|word| sums_up(word) || may_follow(word))
-}
-
-const AROUND_TOTAL: Vocabulary =
-    Vocabulary("grand sub per of all in the for machine station column jobs load work processing general");
+use crate::input::sheet::Row;
+use crate::input::words::{is_number, words};
 
 /// Takes out the rows whose numbers show what their labels do not: `Bread total`, `Max`, or no label at all.
 pub(super) fn extract_by_content<'a>(

@@ -2,85 +2,111 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use mombo_model::{Error, limits, option, option_as};
+use mombo_model::{Error, Law, limits, option, option_as};
 
 use super::choices::Choices;
+use super::evidence::Evidence;
 use super::frame::Frame;
-use super::line::machine_number;
+use super::jobs::{Context, Machine, Rows, Table, no_jobs, no_machines};
+use super::kind::{Kind, is_total};
+use super::line_order::machine_number;
+use super::parts::Source;
 use super::profile::Profile;
-use super::roles::{Evidence, Roles};
+use super::roles::Roles;
 use super::times::Times;
-use super::words::Kind;
-use super::{Content, totals};
+use super::totals;
+use super::usage::Usage;
+use crate::input::Summary;
+use crate::input::cell::Measure;
 use crate::input::message::{self, Result, counted, quoted};
 use crate::input::names::{Names, composed};
 use crate::input::sheet::Row;
-use crate::input::{Options, Summary};
 
-pub(super) fn read(
-    frame: &Frame<'_>,
-    options: &Options,
-    logged: Option<&[String]>,
+pub(super) fn read<'a>(
+    frame: Frame<'a>,
+    choices: Choices,
+    context: Context<'_>,
     summary: &mut Summary,
-) -> Result<Content> {
-    let (mut sums, mut rows): (Vec<Row>, Vec<Row>) = frame.body.iter().partition(|row| totals::is_label(row.first().1));
+) -> Result<Table<'a>> {
+    let options = context.options;
+    let (mut sums, mut rows): (Vec<Row>, Vec<Row>) = frame.body.iter().partition(|row| is_total(row.first().1));
     if rows.is_empty() {
-        return Err(super::no_jobs());
+        return Err(no_jobs());
     }
     // A few rows may yet turn out to be totals.
     limits::check_size(if rows.len() > 2 * limits::JOBS { rows.len() } else { 1 }, 1, 1)?;
-    let (profiles, choices) = (Profile::of_columns(frame, &rows), Choices::new(frame, options)?);
+    let profiles = Profile::of_columns(&frame, &rows);
     limits::check_size(1, if profiles.len() > 4 * limits::MACHINES { profiles.len() } else { 1 }, 1)?;
     if options.range.is_none() {
-        rows.iter().try_for_each(|&row| check_length(frame, row, &profiles, &choices))?;
+        rows.iter().try_for_each(|&row| check_length(&frame, row, &profiles, &choices))?;
     }
-    let evidence = Evidence {
-        frame,
-        rows: &rows,
-        profiles: &profiles,
-        choices: &choices,
-        logged: Names::new(logged.unwrap_or_default()),
-    };
-    let roles = evidence.roles(options)?;
-    if roles.machines.is_empty() {
-        let help = format!(
-            "give each machine a column of times, as in job,Mix,Bake; or name those columns with {}",
-            option("machines")
-        );
-        return Err(Error::new("no column holds a machine's times", help));
+    let named = Names::new(context.machines);
+    let roles =
+        Roles::find(&Evidence { frame: &frame, rows: &rows, profiles: &profiles, choices: &choices, context, named })?;
+    if roles.machines.is_empty() && !context.may_lack_machines {
+        return Err(no_machines());
     }
     let columns: Vec<u32> = roles.machines.iter().flat_map(|source| source.columns.iter().copied()).collect();
-    sums.extend(totals::extract_by_content(frame, &mut rows, roles.job, &columns, options.range.is_some())?);
-    limits::check_size(rows.len(), roles.machines.len(), 1)?;
+    let names_totals = roles.job.filter(|_| !columns.is_empty());
+    sums.extend(totals::extract_by_content(&frame, &mut rows, names_totals, &columns, options.range.is_some())?);
+    summary.ignored.extend(sums.iter().map(|&row| frame.row_name(row)));
+    limits::check_size(rows.len(), roles.machines.len().max(1), 1)?;
 
-    let mut times = Times::new(frame, &rows, &columns, options);
-    let (mut sublots, mut gaps) = (Vec::new(), Vec::new());
+    let mut times = Times::new(&frame, &columns, options);
+    let is_given = |row: Row, source: &Source| {
+        !context.may_lack_times || source.columns.iter().any(|&column| row.get(column).is_some())
+    };
     let unit_column = frame.columns_of(Kind::Unit).next().filter(|column| !choices.settles(*column));
+    let usage = Usage::default();
     for &row in &rows {
-        sublots.push(roles.sublots.map_or(Ok(1), |column| times.sublots(row, column))?);
         // Here a column of units may as well count kilograms.
         let unit = unit_column.and_then(|column| row.get(column)?.text()?.parse().ok());
-        for source in &roles.machines {
-            if logged.is_some() && source.columns.iter().all(|&column| row.get(column).is_none()) {
-                gaps.push(times.len());
-                times.skip();
-            } else {
-                times.read(row, source, unit)?;
-            }
-        }
+        unit.and(unit_column).into_iter().for_each(|column| usage.add(column, "unit"));
+        roles
+            .machines
+            .iter()
+            .filter(|source| is_given(row, source))
+            .try_for_each(|source| times.read(row, source, unit))?;
     }
     summary.layout.extend(times.has_decimal_commas().then(|| "decimal commas".into()));
-    describe(frame, &roles, summary);
-    summary.ignored.extend(sums.iter().map(|&row| frame.row_name(row)));
-    let (laws, unit) = times.finish()?;
-    let jobs = roles.job.map(|column| job_names(frame, &rows, column)).transpose()?;
-    Ok(Content {
-        jobs,
-        machines: roles.machines.into_iter().map(|source| source.name).collect(),
-        sublots,
+    let machine = |source: &Source| {
+        let column = source.columns[0];
+        let is_rate = matches!(times.notation(column).measure, Some(Measure::Rate(_)));
+        Machine { name: source.name.clone(), per_piece: times.is_per_piece(column), is_rate, column }
+    };
+    let machines: Vec<Machine> = roles.machines.iter().map(machine).collect();
+    let (read, unit) = times.finish()?;
+    let mut read = read.into_iter();
+    let cells = rows.iter().flat_map(|&row| roles.machines.iter().map(move |source| is_given(row, source)));
+    let laws: Vec<Option<Law>> = cells.map(|is_given| is_given.then(|| read.next()).flatten()).collect();
+
+    for (place, (source, machine)) in roles.machines.iter().zip(&machines).enumerate() {
+        let role = if machine.per_piece { "machine, by the piece" } else { "machine" };
+        usage.add_times(
+            machine.column,
+            role,
+            laws.iter().skip(place).step_by(machines.len()).flatten().map(Law::mean),
+            unit,
+        );
+        source.columns.iter().for_each(|&column| usage.add(column, format!("part of {}", quoted(&source.name))));
+    }
+    roles.job.into_iter().for_each(|column| usage.add(column, "name"));
+    describe(&frame, &roles, summary);
+    let numbered = || Ok((1..=rows.len()).map(|job| job.to_string()).collect());
+    let names = roles.job.map_or_else(numbered, |column| job_names(&frame, &rows, column))?;
+    let (name_column, sublots_column, rows) = (roles.job, roles.sublots, Rows::OfJobs(rows));
+    Ok(Table {
+        frame,
+        usage,
+        names,
+        name_column,
+        sublots_column,
+        machines,
         laws,
-        gaps,
         unit,
+        ignored: choices.ignored,
+        time_columns: columns,
+        rows,
     })
 }
 
@@ -131,17 +157,8 @@ fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<Str
 }
 
 fn describe(frame: &Frame<'_>, roles: &Roles, summary: &mut Summary) {
-    summary.ignored.extend(roles.ignored.iter().map(|&column| frame.column_name(column)));
     if roles.job.is_none() {
         summary.notes.push("no column names the jobs, so they are numbered by row".into());
-    }
-    let quantity = frame.columns_of(Kind::Quantity).find(|column| roles.ignored.contains(column));
-    if let Some(column) = quantity.filter(|_| roles.sublots.is_none()) {
-        let title = quoted(&frame.headings[&column].title);
-        summary.notes.push(format!(
-            "each job is one sublot; if {title} counts them, give {}",
-            option_as("sublots-column", &title)
-        ));
     }
     if let Some(group) = roles.machines.iter().find(|source| source.shape.is_some()) {
         let columns: Vec<String> = group.columns.iter().map(|column| quoted(&frame.headings[column].title)).collect();

@@ -2,20 +2,11 @@
 //!
 //! A word that is also a common name for a station (finish, ship, label, colour) is in none of these lists.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use crate::input::Unit;
+use crate::input::cell::Cell;
+use crate::input::words::{TIME, Vocabulary, is_number, words};
 
-/// Words with spaces between them, in lower case and without accents.
-#[derive(Clone, Copy)]
-pub(super) struct Vocabulary(pub(super) &'static str);
-
-impl Vocabulary {
-    pub(super) fn has(self, word: &str) -> bool {
-        self.0.split(' ').any(|known| known == word)
-    }
-}
-
-pub(super) const JOB: Vocabulary = Vocabulary(
+const JOB: Vocabulary = Vocabulary(
     "job jobs j task tasks auftrag auftrage tache trabajo tarea lavoro tarefa 工件 作业 任务 订单 ジョブ работа \
      заказ",
 );
@@ -32,14 +23,11 @@ pub(super) const MACHINE: Vocabulary = Vocabulary(
     "machine machines station stations workstation workcenter workcentre resource equipment m mc \
      maschine maschinen anlage arbeitsplatz poste maquina macchina 机器 设备 機械 станок",
 );
-const STEP: Vocabulary =
-    Vocabulary("step stage operation op process sequence seq position pos schritt arbeitsgang etape etapa 工序 工程");
-pub(super) const TIME: Vocabulary = Vocabulary(
-    "time times duration durations p pt dauer zeit zeiten bearbeitungszeit duree temps duracion \
-     tiempo durata tempo 时间 时长 加工时间 時間 время",
+pub(super) const STEP: Vocabulary = Vocabulary(
+    "step steps stage stages operation operations op process sequence seq position pos schritt arbeitsgang etape etapa 工序 工程",
 );
 /// May stand beside a word for time.
-const KIND_OF_TIME: Vocabulary =
+pub(super) const KIND_OF_TIME: Vocabulary =
     Vocabulary("processing proc process cycle run operation actual measured elapsed observed value");
 const SUBLOTS: Vocabulary = Vocabulary("sublots sublot lots batches teillose lose sublotes lotes lotti 子批 子批数");
 const COUNT: Vocabulary = Vocabulary("number no nr num n count # anzahl nombre numero transfer");
@@ -51,7 +39,7 @@ pub(super) const TOTAL: Vocabulary = Vocabulary(
     "total totals subtotal sum sums Σ σ ∑ overall summe gesamt gesamtzeit gesamtdauer insgesamt \
      zwischensumme somme suma soma totale totaal summa 合计 总计 合計 합계 итого всего",
 );
-pub(super) const STATISTIC: Vocabulary = Vocabulary(
+const STATISTIC: Vocabulary = Vocabulary(
     "average avg mean median minimum maximum min max capacity utilisation utilization mittelwert \
      durchschnitt moyenne promedio 平均",
 );
@@ -74,30 +62,6 @@ const DOUBTFUL: Vocabulary = Vocabulary(
      stdev deviation variance sigma spread cv rustzeit",
 );
 const FILLER: Vocabulary = Vocabulary("of the by in on at for all grand de du der");
-
-/// The words and numbers in a heading: `p_machine1` and `DueDate` have three and two.
-pub(super) fn words(text: &str) -> Vec<String> {
-    let mut words: Vec<String> = Vec::new();
-    let mut before = ' ';
-    for c in text.nfkd().filter(|&c| !is_combining_mark(c) || !matches!(c, '\u{300}'..='\u{36f}')).take(200) {
-        if c.is_alphanumeric() || is_combining_mark(c) || matches!(c, '#' | '∑') {
-            let continues = before.is_alphanumeric()
-                && c != '#'
-                && before.is_numeric() == c.is_numeric()
-                && !(before.is_lowercase() && c.is_uppercase());
-            match words.last_mut() {
-                Some(word) if continues => word.extend(c.to_lowercase()),
-                _ => words.push(c.to_lowercase().collect()),
-            }
-        }
-        before = if is_combining_mark(c) { before } else { c };
-    }
-    words.into_iter().map(|word| if word.is_ascii() { word } else { word.nfc().collect() }).collect()
-}
-
-pub(super) fn is_number(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_digit())
-}
 
 /// What a heading says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -164,9 +128,24 @@ impl Kind {
             [word] if is_glued_identifier(word) => Self::Name,
             ["unit" | "uom" | "einheit" | "unite" | "unidad" | "单位"] | ["time", "unit"] => Self::Unit,
             ["sub" | "sous", "lots" | "lot"] | ["batch" | "lot", "count"] => Self::Sublots,
-            ["work", "center" | "centre"] => Self::Machine,
+            ["work", "center" | "centre" | "station", ref rest @ ..]
+                if rest.iter().all(|&word| IDENTIFIER.has(word) || word == "name") =>
+            {
+                Self::Machine
+            }
+            [
+                "sequence" | "seq" | "step" | "stage" | "operation" | "op" | "route" | "routing",
+                "order" | "sequence" | "seq" | "step",
+            ] => Self::Step,
             _ if any(SUBLOTS) && all(&[SUBLOTS, COUNT, TOTAL]) => Self::Sublots,
             _ if any(JOB) && any(MACHINE) && all(&[JOB, MACHINE]) => Self::Corner,
+            _ if label.contains(['/', '\\'])
+                && (any(JOB) || any(NAME))
+                && (any(MACHINE) || any(STEP))
+                && all(&[JOB, NAME, MACHINE, STEP]) =>
+            {
+                Self::Corner
+            }
             _ if any(JOB) && all(&[JOB, NAME, IDENTIFIER]) => Self::Job,
             _ if any(NAME) && all(&[NAME, IDENTIFIER]) => Self::Name,
             _ if all(&[IDENTIFIER]) => Self::Identifier,
@@ -195,6 +174,11 @@ impl Kind {
         }
     }
 
+    /// `Machine \ Job`
+    pub(super) fn corner_begins_with_machines(label: &str) -> bool {
+        words(label).first().is_some_and(|word| MACHINE.has(word) || STEP.has(word))
+    }
+
     pub(super) fn names_jobs(self) -> bool {
         self <= Self::Corner
     }
@@ -211,3 +195,14 @@ fn is_glued_identifier(word: &str) -> bool {
     let stem = ["id", "no", "nr", "number"].into_iter().find_map(|ending| word.strip_suffix(ending));
     stem.is_some_and(|stem| stem.len() > 1 && (JOB.has(stem) || NAME.has(stem) || DECISIVE.has(stem)))
 }
+
+/// Whether a row's label says that it sums others up: `Total`, `Grand total (min)`, `Average`. A job may well be called Max.
+pub(super) fn is_total(cell: Cell<'_>) -> bool {
+    let words = words(cell.text().unwrap_or_default());
+    let sums_up = |word: &String| TOTAL.has(word) || STATISTIC.has(word) && !matches!(word.as_str(), "min" | "max");
+    let may_follow = |word: &String| TIME.has(word) || Unit::named(word).is_some() || AROUND_TOTAL.has(word);
+    words.iter().any(sums_up) && words.iter().all(|word| sums_up(word) || may_follow(word))
+}
+
+const AROUND_TOTAL: Vocabulary =
+    Vocabulary("grand sub per of all in the for machine station column jobs load work processing general");

@@ -3,13 +3,16 @@
 use mombo_model::{Error, option, option_as, printable};
 
 use super::frame::Frame;
-use super::long::{Columns, Records};
-use super::words::{Kind, is_number, words};
+use super::heading::Heading;
+use super::kind::{Kind, STEP};
+use super::long_columns::Columns;
+use super::records::Records;
 use crate::input::Options;
 use crate::input::cell::{self, Marks};
 use crate::input::message::{Result, quoted, some_of};
 use crate::input::names::{Names, split_list};
 use crate::input::sheet::Row;
+use crate::input::words::{is_number, words};
 
 /// The machines in line order: as the user lists them, by their steps, or as every job's rows have them.
 pub(super) fn line_order(
@@ -70,7 +73,12 @@ pub(super) fn line_order(
         (_, Some(job)) => format!("one job passes {}, and this one {}", listed(&line), listed(&route(job))),
         (Some(_), None) => format!("the rows run {}, against the machines' numbers", listed(&line)),
         (None, None) if line.len() < records.machines.len() => "no job has a row for every machine".into(),
-        (None, None) => return Ok(line),
+        (None, None) => match step_against(frame, rows, columns, found, &line) {
+            Some(column) => {
+                format!("the rows run {}, and {} numbers them otherwise", listed(&line), frame.column_name(column))
+            }
+            None => return Ok(line),
+        },
     };
     let row = stray.and_then(|job| job.iter().flatten().min()).map_or(rows[0], |&record| rows[record as usize]);
     let help = format!(
@@ -78,6 +86,33 @@ pub(super) fn line_order(
         option_as("machines", "Mix,Bake,Pack")
     );
     Err(Error::new(format!("the line order is unclear: {cause}"), help).at(frame.place(row.index, columns.machine)))
+}
+
+/// A column that may number the steps, though its heading is not known for that, and that does not rise along `line`.
+fn step_against(
+    frame: &Frame<'_>,
+    rows: &[Row<'_>],
+    columns: &Columns,
+    found: &[Option<u32>],
+    line: &[usize],
+) -> Option<u32> {
+    let taken = [columns.timing.columns(), vec![columns.job, columns.machine]].concat();
+    let mut free = frame.headings.iter().filter(|(column, _)| columns.step.is_none() && !taken.contains(column));
+    let is_against = |&(&column, heading): &(&u32, &Heading)| {
+        let number = |place: Option<u32>| cell::whole(rows[place? as usize].get(column)?, Marks::default());
+        let of_machine = |&machine: &usize| {
+            let mut numbers =
+                found.iter().skip(machine).step_by(line.len()).flatten().map(|&place| number(Some(place)));
+            numbers.next()?.filter(|&first| numbers.all(|other| other == Some(first)))
+        };
+        let Some(steps) = line.iter().map(of_machine).collect::<Option<Vec<f64>>>() else { return false };
+        let counts_in = |stride: f64| (1..=steps.len()).all(|step| steps.contains(&(step as f64 * stride)));
+        let says_step = words(&heading.label).iter().any(|word| STEP.has(word));
+        !steps.is_sorted()
+            && heading.measure.is_none()
+            && (says_step || steps.len() > 2 && heading.kind == Kind::Unknown && (counts_in(1.0) || counts_in(10.0)))
+    };
+    free.find(is_against).map(|(&column, _)| column)
 }
 
 /// 2 for `M2` and `Machine 2`.

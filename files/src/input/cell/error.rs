@@ -5,7 +5,7 @@ use mombo_model::{Error, ModelError, option, option_as};
 use crate::input::message::quoted;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(in crate::input) enum Flaw {
+pub(in crate::input) enum CellError {
     NotATime,
     /// `n/a`, `-`, `#DIV/0!`: stands where a time would.
     Placeholder,
@@ -25,7 +25,7 @@ pub(in crate::input) enum Flaw {
     Invalid(Box<ModelError>),
 }
 
-impl Flaw {
+impl CellError {
     pub(in crate::input) fn explain(&self, text: &str) -> Error {
         let (cause, help) = match self {
             Self::NotATime => {
