@@ -15,6 +15,7 @@ mod memory;
 mod source;
 mod status;
 mod tasks;
+pub mod v1;
 mod work;
 
 pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tls, Token};
@@ -28,12 +29,6 @@ pub use memory::{Footprint, mib_needed, usable_memory};
 pub use source::Source;
 pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
 pub use work::{Migration, Run, RunPage, START_ORDERS, Solve, Trial};
-
-/// The messages and services, as generated.
-#[allow(missing_docs, clippy::all)]
-pub mod v1 {
-    tonic::include_proto!("mombo.v1");
-}
 
 /// The encoded descriptors of the protocol, for reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

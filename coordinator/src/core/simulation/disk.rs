@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use mombo_proto::{LeaseId, SubmissionId, v1};
 use mombo_search::Member;
 
-use super::price;
+use super::shop::price;
 use crate::core::{LeaseRecord, Stored, Write};
 
 #[derive(Default)]

@@ -5,46 +5,24 @@ mod disk;
 mod node;
 mod scenarios;
 mod schedules;
+mod shop;
 
 use std::collections::BTreeMap;
 
-use mombo_model::{Order, Values};
-use mombo_plan::Figures;
 use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
 use mombo_search::{Budget, Member};
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use self::disk::Disk;
 use self::node::Node;
+use self::shop::{POISON, STEP_SECONDS, figures, price};
 use super::{Check, Core, Effects, InstanceRef, SolveSpec, Spec, Stored, TrialSpec, Verification};
 
 const LEASE_SECONDS: f64 = 4.0;
-const STEP_SECONDS: f64 = 0.25;
-/// A run with this seed fails wherever it is tried.
-const POISON: u64 = 13;
 /// A task with this seed kills its worker.
 const KILLER: u64 = 666_666;
 const ALGORITHM: &str = "mombo-plus";
-
-/// Stands in for pricing. The two figures pull against each other, so fronts have several members.
-fn price(order: &Order) -> Values {
-    let weigh = |weight: fn(usize) -> usize| (0..).zip(order.iter()).map(|(at, &job)| weight(at) * job as usize).sum();
-    let (rising, uneven): (usize, usize) = (weigh(|at| at), weigh(|at| at * at % 5));
-    Values { first: (rising + uneven) as f64, second: (1000 - rising) as f64 }
-}
-
-fn figures(values: Values) -> Figures {
-    Figures { values, makespan: Default::default() }
-}
-
-fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
-    let mut order = Order::rows(jobs).to_vec();
-    order.shuffle(rng);
-    let order = Order::new(order, jobs).unwrap();
-    Member { values: price(&order), order }
-}
 
 /// The instance's hash is its number of jobs.
 fn instance(jobs: usize) -> InstanceRef {

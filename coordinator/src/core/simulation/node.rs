@@ -9,7 +9,7 @@ use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::{POISON, STEP_SECONDS, price, random_member};
+use super::shop::{POISON, STEP_SECONDS, price, random_member};
 
 const EVALUATIONS_A_STEP: u64 = 100;
 

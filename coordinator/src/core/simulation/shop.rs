@@ -1,0 +1,29 @@
+//! The made-up shop that the simulated workers search.
+
+use mombo_model::{Order, Values};
+use mombo_plan::Figures;
+use mombo_search::Member;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64;
+
+pub(super) const STEP_SECONDS: f64 = 0.25;
+/// A run with this seed fails wherever it is tried.
+pub(super) const POISON: u64 = 13;
+
+/// Stands in for pricing. The two figures pull against each other, so fronts have several members.
+pub(super) fn price(order: &Order) -> Values {
+    let weigh = |weight: fn(usize) -> usize| (0..).zip(order.iter()).map(|(at, &job)| weight(at) * job as usize).sum();
+    let (rising, uneven): (usize, usize) = (weigh(|at| at), weigh(|at| at * at % 5));
+    Values { first: (rising + uneven) as f64, second: (1000 - rising) as f64 }
+}
+
+pub(super) fn figures(values: Values) -> Figures {
+    Figures { values, makespan: Default::default() }
+}
+
+pub(super) fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
+    let mut order = Order::rows(jobs).to_vec();
+    order.shuffle(rng);
+    let order = Order::new(order, jobs).unwrap();
+    Member { values: price(&order), order }
+}
