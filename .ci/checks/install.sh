@@ -25,7 +25,7 @@ git archive HEAD | tar --extract --directory "$scratch/source"
 git -C "$scratch/source" add --all --force
 git -C "$scratch/source" -c user.name=ci -c user.email= commit --quiet --message source
 # Cargo takes its own git checkouts to be unchanged, and would install whatever was last built from the working tree.
-cargo clean --quiet --release --package mombo --package=mombo-{kernel,search,files,study,proto,coordinator,worker}
+cargo tree --locked --workspace --depth 0 --prefix none | awk 'NF { print "--package=" $1 }' | xargs cargo clean --quiet --release
 cargo install --quiet --locked --git "file://$scratch/source" --root "$scratch/cargo" --target-dir "${CARGO_TARGET_DIR:-target}"
 main_job "$scratch/cargo" "$project/examples/bakery.xlsx"
 

@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use cpu_time::ThreadTime;
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Order, Sample};
+use mombo_model::Error;
+use mombo_plan::Prepared;
 use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
 use rayon::prelude::*;
 
 use crate::definition::{Case, RunBudget, Study};
 use crate::directory::Directory;
-use crate::record::{Completed, Effort, Provenance, Record, RunKey, RunResult, Snapshot};
+use crate::record::{Provenance, Record, RunKey, RunResult};
 
 /// The shares of its budget at which a run's front is noted. The paper's curves span a factor of 50 too.
 pub const SNAPSHOTS: [f64; 7] = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75];
@@ -25,12 +26,6 @@ const TIMED_EVALUATIONS: u64 = 300;
 pub struct Backlog<'a> {
     pub(crate) study: &'a Study,
     pub(crate) runs: Vec<(&'a Case, BTreeSet<RunKey>)>,
-}
-
-/// An instance, ready to be searched. It lives as long as its runs do.
-struct Loaded {
-    problem: Problem,
-    searched: Arc<Sample>,
 }
 
 impl<'a> Backlog<'a> {
@@ -65,8 +60,8 @@ impl<'a> Backlog<'a> {
             RunBudget::Alpha(alpha) => alpha / 1000.0,
             RunBudget::Seconds(seconds) => seconds,
             RunBudget::Evaluations(evaluations) => {
-                let (problem, budget) = (Loaded::of(case, kernel)?.problem, Budget::Evaluations(TIMED_EVALUATIONS));
-                let timed = search(&problem, &"random".parse()?, 1, budget);
+                let (prepared, budget) = (case.prepare(kernel)?, Budget::Evaluations(TIMED_EVALUATIONS));
+                let timed = search(&prepared.problem(self.study.aim), &"random".parse()?, 1, budget);
                 timed.seconds * evaluations as f64 / timed.evaluations.max(1) as f64 / self.study.weight(case) as f64
             }
         };
@@ -82,16 +77,17 @@ impl<'a> Backlog<'a> {
         ended: impl Fn(u64) + Sync,
     ) -> Result<(), Error> {
         let queue = self.runs.iter().flat_map(|(case, keys)| {
-            let loaded = Arc::new(OnceLock::new());
-            keys.iter().map(move |key| (*case, key, Arc::clone(&loaded)))
+            // It lives as long as its runs do.
+            let prepared = Arc::new(OnceLock::new());
+            keys.iter().map(move |key| (*case, key, Arc::clone(&prepared)))
         });
         let queue = Mutex::new(Some(queue));
         let next = || queue.lock().ok()?.as_mut()?.next();
         let drain = || {
-            while let Some((case, key, loaded)) = next() {
-                let loaded = loaded.get_or_init(|| Loaded::of(case, kernel)).as_ref().map_err(Error::clone)?;
-                let outcome = self.attempt(case, key, loaded, cpu);
-                directory.add_record(case, &Record { run: key.clone(), outcome })?;
+            while let Some((case, key, prepared)) = next() {
+                let prepared = prepared.get_or_init(|| case.prepare(kernel)).as_ref().map_err(Error::clone)?;
+                let outcome = self.attempt(case, key, prepared, cpu);
+                directory.add_record(case, key.clone(), outcome)?;
                 ended(self.study.weight(case));
             }
             Ok(())
@@ -104,16 +100,17 @@ impl<'a> Backlog<'a> {
         })
     }
 
-    fn attempt(&self, case: &Case, key: &RunKey, loaded: &Loaded, cpu: &str) -> RunResult {
+    fn attempt(&self, case: &Case, key: &RunKey, prepared: &Prepared, cpu: &str) -> RunResult {
         let algorithm: Algorithm = match key.algorithm.parse() {
             Ok(algorithm) => algorithm,
             Err(error) => return RunResult::Failed(error.to_string()),
         };
-        let (seed, budget) = (self.study.seed_of(key.replication), self.study.budget.on(case.size));
-        let version = env!("CARGO_PKG_VERSION").into();
-        let provenance = Provenance { seed, version, kernel: loaded.problem.kernel().to_string(), cpu: cpu.into() };
-        match catch_unwind(AssertUnwindSafe(|| search(&loaded.problem, &algorithm, seed, budget))) {
-            Ok(replication) => outcome(replication, provenance, &loaded.searched),
+        let (study, problem) = (self.study, prepared.problem(self.study.aim));
+        let (seed, budget) = (study.seed_of(key.replication), study.budget.on(case.size));
+        let (version, kernel) = (env!("CARGO_PKG_VERSION").into(), prepared.kernel().to_string());
+        let provenance = Provenance { seed, aim: Some(study.aim), version, kernel, cpu: cpu.into() };
+        match catch_unwind(AssertUnwindSafe(|| search(&problem, &algorithm, seed, budget))) {
+            Ok(replication) => RunResult::of(replication, provenance, prepared),
             Err(panic) => {
                 let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
                 RunResult::Failed(format!("the search crashed: {}", message.unwrap_or("no message")))
@@ -122,35 +119,8 @@ impl<'a> Backlog<'a> {
     }
 }
 
-impl Loaded {
-    fn of(case: &Case, kernel: Kernel) -> Result<Self, Error> {
-        // Listed, the scenarios are drawn once for both uses.
-        let instance = case.instance()?.with_listing();
-        Ok(Self {
-            problem: Problem::new(&instance, &instance.searched(), kernel, mombo_search::Aim::Searched),
-            searched: instance.searched(),
-        })
-    }
-}
-
 fn search(problem: &Problem, algorithm: &Algorithm, seed: u64, budget: Budget) -> Replication {
     let start = ThreadTime::now();
     replicate(problem, algorithm, seed, budget, &SNAPSHOTS, |_| Some(start.elapsed().as_secs_f64()))
         .expect("this clock never abandons a run")
-}
-
-/// What is stored of a search, wherever it ran.
-pub(crate) fn outcome(replication: Replication, provenance: Provenance, searched: &Sample) -> RunResult {
-    let Replication { front, evaluations, seconds, snapshots, .. } = replication;
-    if front.is_empty() {
-        return RunResult::Failed("its budget ended before a first order was built".into());
-    }
-    let snapshots = snapshots.into_iter().map(|snapshot| Snapshot {
-        seconds: snapshot.seconds,
-        evaluations: snapshot.evaluations,
-        front: snapshot.points.iter().map(|figures| [figures.first, figures.second]).collect(),
-    });
-    let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
-    let orders: Vec<Order> = front.into_iter().map(|member| member.order).collect();
-    RunResult::Done(Completed::price(&orders, searched, Some(effort)))
 }

@@ -5,35 +5,38 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::sync::Arc;
 use std::time::SystemTime;
 
-use mombo_model::{Error, Instance, Sample, Suite};
-use mombo_search::{Algorithm, Budget, Replication};
+use mombo_kernel::Kernel;
+use mombo_model::{AnySuite, Error, Instance};
+use mombo_plan::Prepared;
+use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 
 use crate::backlog::Backlog;
-use crate::backlog::outcome;
+use crate::checksum::Checksum;
 use crate::definition::{Case, Source, Study};
 use crate::directory::Directory;
-use crate::record::{Platform, Provenance, Record, RunKey, RunResult, fingerprint};
+use crate::record::{Platform, Provenance, Record, RunKey, RunResult};
 
 const FILE: &str = "batch.json";
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
     key: String,
+    /// The first release stated none. Its batch is sent again as it was, so that the key still fits.
+    aim: Option<Aim>,
     instances: Vec<(String, Vec<RunKey>)>,
 }
 
 /// How a worker comes by an instance.
 #[derive(Debug, Clone)]
-#[allow(missing_docs, reason = "the arguments of `Suite::instance`")]
+#[allow(missing_docs, reason = "the arguments of `AnySuite::instance`")]
 pub enum Origin {
     /// It makes the instance itself.
-    Suite { suite: Suite, jobs: usize, machines: usize, scenarios: usize, seed: u64 },
+    Suite { suite: AnySuite, jobs: usize, machines: usize, scenarios: usize, seed: u64 },
     /// It is sent the instance.
-    File(Box<Instance>),
+    Sent(Box<Instance>),
 }
 
 /// The runs of a batch on one instance.
@@ -41,6 +44,12 @@ pub enum Origin {
 pub struct InstanceRuns {
     /// The instance.
     pub origin: Origin,
+    /// What its runs and its merged front go by.
+    pub name: String,
+    /// A word that every batch of the study's directory has, so that a coordinator merges their fronts.
+    pub series: String,
+    /// The aim of each run, unless the first release began the batch.
+    pub aim: Option<Aim>,
     /// The budget of each run.
     pub budget: Budget,
     /// Each algorithm, and the seeds to run it with.
@@ -52,11 +61,12 @@ pub struct Batch<'a> {
     study: &'a Study,
     directory: &'a Directory,
     key: String,
+    aim: Option<Aim>,
     runs: Vec<(&'a Case, RunKey)>,
     /// The numbers of the runs that the directory still lacks.
     awaited: HashSet<usize>,
     /// Results come nearly in order, so the next is most often priced on these scenarios too.
-    latest: Option<(&'a Case, Arc<Sample>)>,
+    latest: Option<(&'a Case, Prepared)>,
 }
 
 impl<'a> Batch<'a> {
@@ -73,8 +83,12 @@ impl<'a> Batch<'a> {
         }
         let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
         let instances = backlog.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
-        let stored = Stored { key: format!("study-{}", fingerprint([&*now])), instances: instances.collect() };
-        directory.store(FILE, &stored)?;
+        let stored = Stored {
+            key: format!("study-{}", Checksum::EMPTY.line(&now).hex()),
+            aim: Some(backlog.study.aim),
+            instances: instances.collect(),
+        };
+        directory.store(FILE, 1, &stored)?;
         Self::of(stored, backlog.study, directory).map(Some)
     }
 
@@ -91,7 +105,7 @@ impl<'a> Batch<'a> {
                 runs.push((case, key));
             }
         }
-        Ok(Self { study, directory, key: stored.key, runs, awaited, latest: None })
+        Ok(Self { study, directory, key: stored.key, aim: stored.aim, runs, awaited, latest: None })
     }
 
     /// What tells this batch from any other, however often it is sent.
@@ -117,20 +131,34 @@ impl<'a> Batch<'a> {
     fn instance_runs(&self, runs: &[(&Case, RunKey)]) -> Result<InstanceRuns, Error> {
         let case = runs[0].0;
         let origin = match &case.source {
-            &Source::Generated { ref suite, scenarios, seed } => Origin::Suite {
+            &Source::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
                 suite: suite.parse()?,
                 jobs: case.size.jobs,
                 machines: case.size.machines,
                 scenarios,
                 seed,
             },
-            Source::File { .. } => Origin::File(Box::new(case.instance()?)),
+            _ => Origin::Sent(Box::new(case.instance()?)),
         };
         let runs = runs.chunk_by(|a, b| a.1.algorithm == b.1.algorithm).map(|runs| {
             let seeds = runs.iter().map(|(_, key)| self.study.seed_of(key.replication));
             runs[0].1.algorithm.parse().map(|algorithm| (algorithm, seeds.collect()))
         });
-        Ok(InstanceRuns { origin, budget: self.study.budget.on(case.size), runs: runs.collect::<Result<_, _>>()? })
+        let (name, series) = self.aim.map(|_| (case.name.clone(), self.series())).unwrap_or_default();
+        Ok(InstanceRuns {
+            origin,
+            name,
+            series,
+            aim: self.aim,
+            budget: self.study.budget.on(case.size),
+            runs: runs.collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn series(&self) -> String {
+        let path = fs::canonicalize(self.directory.path()).unwrap_or_default();
+        let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget.to_string());
+        format!("study-{}", study.count(self.study.seed).line(&self.study.aim.to_string()).hex())
     }
 
     /// Stores the result of a run, or why it failed, and gives its weight. One that is not awaited is passed over.
@@ -138,6 +166,7 @@ impl<'a> Batch<'a> {
         &mut self,
         run: usize,
         result: Result<Replication, String>,
+        aim: Option<Aim>,
         platform: Platform,
     ) -> Result<Option<u64>, Error> {
         if !self.awaited.remove(&run) {
@@ -149,20 +178,21 @@ impl<'a> Batch<'a> {
                 RunResult::Failed("the cluster sent orders of another instance".into())
             }
             Ok(found) => {
-                outcome(found, Provenance::of(self.study.seed_of(key.replication), platform), self.searched(case)?)
+                let provenance = Provenance::of(self.study.seed_of(key.replication), aim, platform);
+                RunResult::of(found, provenance, self.prepared(case)?)
             }
             Err(reason) => RunResult::Failed(reason),
         };
-        self.directory.add_record(case, &Record { run: key, outcome })?;
+        self.directory.add_record(case, key, outcome)?;
         Ok(Some(self.study.weight(case)))
     }
 
-    fn searched(&mut self, case: &'a Case) -> Result<&Sample, Error> {
-        let searched = match self.latest.take() {
-            Some((latest, searched)) if latest == case => searched,
-            _ => case.instance()?.searched(),
+    fn prepared(&mut self, case: &'a Case) -> Result<&Prepared, Error> {
+        let prepared = match self.latest.take() {
+            Some((latest, prepared)) if latest == case => prepared,
+            _ => case.prepare(Kernel::detect())?,
         };
-        Ok(&self.latest.insert((case, searched)).1)
+        Ok(&self.latest.insert((case, prepared)).1)
     }
 
     /// Forgets a batch from which nothing more will come.

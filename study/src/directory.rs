@@ -3,7 +3,7 @@
 //! A journal only grows, a line of JSON at a time, so a kill can at worst tear its last line. A line that cannot be
 //! read is a run that was never made.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -15,10 +15,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::definition::{Case, Study, StudySpec};
-use crate::indicators::Point;
-use crate::record::{FreshPrices, Record, RunKey};
+use crate::record::{FreshPrices, Record, RunKey, RunResult};
 
-const FORMAT: u32 = 1;
+/// The newest format. A file is stored in the oldest one that can hold it.
+const FORMAT: u32 = 2;
 const DEFINITION: &str = "study.json";
 const LOCK: &str = ".lock";
 
@@ -80,7 +80,7 @@ impl Directory {
 
     /// Stores the study, so that a later command can go on with it.
     pub fn store_study(&self, study: &Study) -> Result<(), Error> {
-        self.store(DEFINITION, study)
+        self.store(DEFINITION, if study.fits_format_1() { 1 } else { FORMAT }, study)
     }
 
     /// Whether a study is stored here.
@@ -120,8 +120,8 @@ impl Directory {
         Ok(Some(study))
     }
 
-    pub(crate) fn store(&self, name: &str, content: &impl Serialize) -> Result<(), Error> {
-        let versioned = Versioned { format: FORMAT, content };
+    pub(crate) fn store(&self, name: &str, format: u32, content: &impl Serialize) -> Result<(), Error> {
+        let versioned = Versioned { format, content };
         write_atomically(&self.path.join(name), |out| Ok(serde_json::to_writer_pretty(out, &versioned)?))
     }
 
@@ -137,30 +137,50 @@ impl Directory {
         serde_json::from_value(content).map_err(|error| damaged(&path, error))
     }
 
+    /// Every record of an instance, with the number of its line.
+    pub(crate) fn journal(&self, case: &Case) -> Result<Vec<(usize, Record)>, Error> {
+        lines(&self.journal_path(case))
+    }
+
     /// The latest record of each run on an instance.
     pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<RunKey, Record>, Error> {
-        Ok(lines(&self.journal(case))?.into_iter().map(|record: Record| (record.run.clone(), record)).collect())
+        Ok(self.journal(case)?.into_iter().map(|(_, record)| (record.run.clone(), record)).collect())
     }
 
-    pub(crate) fn add_record(&self, case: &Case, record: &Record) -> Result<(), Error> {
-        self.append(&self.journal(case), record)
+    pub(crate) fn add_record(&self, case: &Case, run: RunKey, outcome: RunResult) -> Result<(), Error> {
+        let record = Record { run, outcome, checksum: None };
+        self.append(&self.journal_path(case), &Record { checksum: Some(record.sum(&case.name)), ..record })
     }
 
-    /// The figures of an instance's fronts on so many fresh scenarios, by fingerprint.
-    pub(crate) fn fresh_prices(&self, case: &Case, count: usize) -> Result<HashMap<String, Vec<Point>>, Error> {
-        let prices = lines(&self.fresh_journal(case, count))?.into_iter();
-        Ok(prices.map(|prices: FreshPrices| (prices.fingerprint, prices.points)).collect())
+    /// The checksums of the records that were stored without one, and have been priced again since.
+    pub(crate) fn verified(&self, case: &Case) -> Result<HashSet<String>, Error> {
+        Ok(lines::<Vec<String>>(&self.verified_path(case))?.into_iter().flat_map(|(_, checksums)| checksums).collect())
     }
 
-    pub(crate) fn add_fresh_prices(&self, case: &Case, count: usize, prices: &FreshPrices) -> Result<(), Error> {
-        self.append(&self.fresh_journal(case, count), prices)
+    pub(crate) fn add_verified(&self, case: &Case, checksums: Vec<String>) -> Result<(), Error> {
+        self.append(&self.verified_path(case), &checksums)
     }
 
-    fn journal(&self, case: &Case) -> PathBuf {
+    /// The latest figures of an instance's fronts on so many fresh scenarios, by fingerprint.
+    pub(crate) fn fresh_prices(&self, case: &Case, count: usize) -> Result<HashMap<String, FreshPrices>, Error> {
+        let prices = lines::<FreshPrices>(&self.fresh_path(case, count))?.into_iter();
+        Ok(prices.map(|(_, prices)| (prices.fingerprint.clone(), prices)).collect())
+    }
+
+    pub(crate) fn add_fresh_prices(&self, case: &Case, count: usize, prices: FreshPrices) -> Result<(), Error> {
+        let checksum = Some(prices.sum(&case.name, count));
+        self.append(&self.fresh_path(case, count), &FreshPrices { checksum, ..prices })
+    }
+
+    pub(crate) fn journal_path(&self, case: &Case) -> PathBuf {
         self.path.join(format!("runs/{}.jsonl", case.name))
     }
 
-    fn fresh_journal(&self, case: &Case, count: usize) -> PathBuf {
+    fn verified_path(&self, case: &Case) -> PathBuf {
+        self.path.join(format!("verified/{}.jsonl", case.name))
+    }
+
+    fn fresh_path(&self, case: &Case, count: usize) -> PathBuf {
         self.path.join(format!("fresh/{count}/{}.jsonl", case.name))
     }
 
@@ -186,9 +206,10 @@ pub(crate) fn create_folder(path: &Path) -> Result<(), Error> {
     fs::create_dir_all(path).map_err(|error| unwritable(path, &error))
 }
 
-fn lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>, Error> {
+fn lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, T)>, Error> {
     let bytes = read(path)?.unwrap_or_default();
-    Ok(String::from_utf8_lossy(&bytes).lines().filter_map(|line| serde_json::from_str(line).ok()).collect())
+    let text = String::from_utf8_lossy(&bytes);
+    Ok((1..).zip(text.lines()).filter_map(|(number, line)| Some((number, serde_json::from_str(line).ok()?))).collect())
 }
 
 fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {

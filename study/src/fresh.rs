@@ -2,44 +2,58 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::{Error, Order, Purpose};
+use mombo_model::{Error, Purpose};
 use mombo_plan::fresh_values;
 use rayon::prelude::*;
 
 use crate::definition::{Case, Study};
 use crate::directory::Directory;
-use crate::record::{FreshPrices, Record, parse_sequence};
+use crate::indicators::Point;
+use crate::record::{FreshPrices, Record, agree};
 
-/// Prices every front that has no figures yet on the study's fresh sample. `priced` hears of each instance.
-pub fn price_fresh(study: &Study, directory: &Directory, priced: impl Fn() + Sync) -> Result<(), Error> {
+/// Prices every front that has no sound figures yet on the study's fresh sample, and gives a warning if stored ones
+/// were wrong. `priced` hears of each instance.
+pub fn price_fresh(study: &Study, directory: &Directory, priced: impl Fn() + Sync) -> Result<Option<String>, Error> {
     let cases = if study.fresh == 0 { &[] } else { &study.cases[..] };
-    cases.par_iter().with_max_len(1).try_for_each(|case| price_case(study, case, directory).inspect(|()| priced()))
+    let price = |case| price_case(study, case, directory).inspect(|_| priced());
+    let wrong = cases.par_iter().with_max_len(1).map(price).try_reduce(|| 0, |a, b| Ok(a + b))?;
+    Ok((wrong > 0)
+        .then(|| format!("In fresh/, the figures of {wrong} of the fronts had changed, and were priced again.")))
 }
 
-fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<(), Error> {
-    let (records, known) = (directory.records(case)?, directory.fresh_prices(case, study.fresh)?);
+/// Gives the number of fronts whose stored figures were wrong.
+fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize, Error> {
+    let (records, mut stored) = (directory.records(case)?, directory.fresh_prices(case, study.fresh)?);
     let fronts = records.values().filter(|record| study.includes(&record.run)).filter_map(Record::done);
-    let mut fronts: BTreeMap<_, _> = fronts.map(|done| (done.fingerprint(), &done.front)).collect();
-    fronts.retain(|fingerprint, _| !known.contains_key(fingerprint));
+    let mut fronts: BTreeMap<_, _> = fronts.map(|done| (done.fingerprint(), done)).collect();
+    fronts.retain(|key, _| !stored.get(key).is_some_and(|prices| prices.is_sound(&case.name, study.fresh)));
     if fronts.is_empty() {
-        return Ok(());
+        return Ok(0);
     }
-    let instance = case.instance()?;
-    if !instance.has_fresh() {
-        return Ok(());
-    }
+    let instance = match case.instance() {
+        Ok(instance) if instance.has_fresh() => instance,
+        Ok(_) => return Ok(0),
+        // These are of the first release, like their runs, of which `verify` has warned.
+        Err(_) if fronts.keys().all(|key| stored.get(key).is_some_and(|old| old.checksum.is_none())) => return Ok(0),
+        Err(error) => return Err(error),
+    };
 
-    let orders = fronts.values().flat_map(|front| *front).map(|order| parse_sequence(&order.sequence, case.size.jobs));
-    let orders: Vec<Order> = orders.collect::<Result<_, _>>().map_err(|error| {
-        let cause = format!("a stored order of {} is damaged: {error}", case.name);
-        Error::new(cause, "delete that instance's file in runs/, and it is run again")
-            .in_file(directory.path().display())
-    })?;
+    let mut orders = Vec::new();
+    for done in fronts.values() {
+        let damaged = |error| Error::from(error).in_file(directory.journal_path(case).display());
+        orders.extend(done.orders(case.size.jobs).map_err(damaged)?);
+    }
     // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.
-    let figures = fresh_values(&instance, Purpose::Report, study.fresh, &orders);
-    let mut points = figures.into_iter().map(|figures| [figures.first, figures.second]);
-    fronts.into_iter().try_for_each(|(fingerprint, front)| {
-        let prices = FreshPrices { fingerprint, points: points.by_ref().take(front.len()).collect() };
-        directory.add_fresh_prices(case, study.fresh, &prices)
-    })
+    let mut values = fresh_values(&instance, Purpose::Report, study.fresh, &orders).into_iter().map(Point::from);
+    let mut wrong = 0;
+    for (fingerprint, done) in fronts {
+        let mut points: Vec<Point> = values.by_ref().take(done.front.len()).collect();
+        match stored.remove(&fingerprint) {
+            Some(old) if old.checksum.is_none() && agree(&old.points, &points) => points = old.points,
+            Some(_) => wrong += 1,
+            None => {}
+        }
+        directory.add_fresh_prices(case, study.fresh, FreshPrices { fingerprint, points, checksum: None })?;
+    }
+    Ok(wrong)
 }

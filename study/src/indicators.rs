@@ -1,8 +1,9 @@
-//! How good a front is, beside the other fronts of its instance. Both objectives are minimised.
+//! How good a front is, beside the other fronts of its instance. Both criteria are minimised.
 
-use std::fmt;
+use mombo_model::pareto::{front_of, hypervolume};
+use mombo_model::{Goal, Values};
 
-/// A mean makespan and its standard deviation, raw or scaled.
+/// The values of a goal's two criteria, raw or scaled. With one criterion, the second is 0.
 pub type Point = [f64; 2];
 
 /// One measure of a front.
@@ -16,7 +17,7 @@ pub enum Indicator {
     D,
     /// The share of the front that no point of the reference set dominates.
     R,
-    /// D, but counting only the objectives in which the front is worse (Ishibuchi et al. 2015).
+    /// D, but counting only the criteria in which the front is worse (Ishibuchi et al. 2015).
     IgdPlus,
 }
 
@@ -35,6 +36,24 @@ impl Indicator {
         }
     }
 
+    /// The indicators that a report shows, the chief one first. With one criterion, the rest repeat D.
+    pub(crate) fn shown(goal: Goal) -> &'static [Self] {
+        if goal.second().is_some() { &Self::ALL } else { &[Self::D, Self::R] }
+    }
+
+    /// Its name in a sentence. With one criterion, D and R are known by other names.
+    pub(crate) fn name(self, goal: Goal) -> &'static str {
+        match (self, goal.second()) {
+            (Self::Hypervolume, _) => "hypervolume",
+            (Self::WideHypervolume, _) => "hypervolume at (1.1, 1.1)",
+            (Self::D, Some(_)) => "D-metric",
+            (Self::D, None) => "relative deviation index",
+            (Self::R, Some(_)) => "R-metric",
+            (Self::R, None) => "share of runs at the best value",
+            (Self::IgdPlus, _) => "IGD+",
+        }
+    }
+
     pub(crate) fn larger_is_better(self) -> bool {
         !matches!(self, Self::D | Self::IgdPlus)
     }
@@ -42,18 +61,6 @@ impl Indicator {
     /// The value with the sign that makes larger better.
     pub(crate) fn merit(self, value: f64) -> f64 {
         if self.larger_is_better() { value } else { -value }
-    }
-}
-
-impl fmt::Display for Indicator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Hypervolume => "Hypervolume at (1, 1)",
-            Self::WideHypervolume => "Hypervolume at (1.1, 1.1)",
-            Self::D => "D-metric",
-            Self::R => "R-metric",
-            Self::IgdPlus => "IGD+",
-        })
     }
 }
 
@@ -66,7 +73,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    /// Scales each objective to 0..1 over the non-dominated points of every front. `None` if there is no point.
+    /// Scales each criterion to 0..1 over the non-dominated points of every front. `None` if there is no point.
     pub fn over<'a>(fronts: impl IntoIterator<Item = &'a [Point]>) -> Option<Self> {
         let pooled: Vec<Point> = fronts.into_iter().flat_map(non_dominated).collect();
         let bound =
@@ -84,20 +91,22 @@ impl Reference {
     /// One indicator of a front. An empty front has no distance and no share, only a volume of 0.
     pub fn measure(&self, indicator: Indicator, front: &[Point]) -> f64 {
         let front = self.scaled(front);
+        let volume = |corner: f64| hypervolume(front.iter().copied().map(Values::from), [corner; 2].into());
         match indicator {
-            Indicator::Hypervolume => hypervolume(&front, 1.0),
-            Indicator::WideHypervolume => hypervolume(&front, 1.1),
+            Indicator::Hypervolume => volume(1.0),
+            Indicator::WideHypervolume => volume(1.1),
             Indicator::D => self.mean_distance(&front, |gap| gap),
             Indicator::IgdPlus => self.mean_distance(&front, |gap| gap.max(0.0)),
             Indicator::R => {
-                let beaten = |point: &Point| self.reference_set.iter().any(|best| dominates(best, point));
-                front.iter().filter(|point| !beaten(point)).count() as f64 / front.len() as f64
+                let beaten =
+                    |point: Point| self.reference_set.iter().any(|&best| Values::from(best).dominates(point.into()));
+                front.iter().filter(|&&point| !beaten(point)).count() as f64 / front.len() as f64
             }
         }
     }
 
     fn scaled(&self, points: &[Point]) -> Vec<Point> {
-        // An objective that never varies keeps its unit, so that it scales to 0 and not to NaN.
+        // A criterion that never varies keeps its unit, so that it scales to 0 and not to NaN.
         let range = |k: usize| if self.high[k] > self.low[k] { self.high[k] - self.low[k] } else { 1.0 };
         non_dominated(points).iter().map(|point| [0, 1].map(|k| (point[k] - self.low[k]) / range(k))).collect()
     }
@@ -111,31 +120,10 @@ impl Reference {
     }
 }
 
-/// The places of the distinct non-dominated points, by rising mean.
-pub(crate) fn front_of(points: &[Point]) -> Vec<usize> {
-    let mut places: Vec<usize> = (0..points.len()).collect();
-    places.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]).then(points[a][1].total_cmp(&points[b][1])));
-    let mut steadiest = f64::INFINITY;
-    places.retain(|&place| {
-        let steadier = points[place][1] < steadiest;
-        steadiest = steadiest.min(points[place][1]);
-        steadier
-    });
-    places
-}
-
+/// The distinct non-dominated points, by rising first value.
 pub(crate) fn non_dominated(points: &[Point]) -> Vec<Point> {
-    front_of(points).into_iter().map(|place| points[place]).collect()
-}
-
-fn dominates(a: &Point, b: &Point) -> bool {
-    a[0] <= b[0] && a[1] <= b[1] && a != b
-}
-
-/// Sweeps a sorted front, one horizontal strip a point.
-fn hypervolume(front: &[Point], corner: f64) -> f64 {
-    let inside = front.iter().filter(|point| point[0] < corner && point[1] < corner);
-    inside.fold((0.0, corner), |(area, top), point| (area + (corner - point[0]) * (top - point[1]), point[1])).0
+    let values: Vec<Values> = points.iter().copied().map(Values::from).collect();
+    front_of(&values).into_iter().map(|place| points[place]).collect()
 }
 
 #[cfg(test)]

@@ -1,13 +1,14 @@
 //! The definition, runs, indicators, statistics and report of a study.
 //!
-//! A [`StudySpec`] becomes a [`Study`] in a [`Directory`]. The [`Backlog`] of runs that the directory lacks is made
-//! here, or sent to a cluster as a [`Batch`]. Then [`price_fresh`] prices the fronts on new scenarios, and [`report`]
-//! writes the tables and figures. Each step finds what is already done in the directory, so any of them may be killed
-//! and started again.
+//! A [`StudySpec`] becomes a [`Study`] in a [`Directory`], whose runs [`verify`] checks. The [`Backlog`] of runs that
+//! it lacks is made here, or sent to a cluster as a [`Batch`]. Then [`price_fresh`] prices the fronts on new scenarios,
+//! and [`report`] writes the tables and figures. Each step finds what is already done in the directory, so any of them
+//! may be killed and started again.
 
 mod analysis;
 mod backlog;
 mod batch;
+mod checksum;
 mod definition;
 mod directory;
 mod fresh;
@@ -16,6 +17,7 @@ mod outside;
 mod record;
 mod report;
 pub mod statistics;
+mod verify;
 mod words;
 
 pub use backlog::{Backlog, SNAPSHOTS};
@@ -26,3 +28,4 @@ pub use fresh::price_fresh;
 pub use outside::OutsideFronts;
 pub use record::Platform;
 pub use report::{Conclusion, report};
+pub use verify::verify;

@@ -6,11 +6,12 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
+use mombo_kernel::Kernel;
 use mombo_model::{Error, ModelError, Order, option};
 
 use crate::definition::{Contender, Study};
 use crate::directory::Directory;
-use crate::record::{Completed, Record, RunKey, RunResult, parse_sequence};
+use crate::record::{Completed, RunKey, RunResult};
 use crate::words::suggestion;
 
 const COLUMNS: &str = "write a header of instance, algorithm, sequence and, if there are several, replication";
@@ -50,13 +51,11 @@ impl OutsideFronts {
                 return Err(at(ModelError::new("this row does not have one cell for each column", help)));
             }
             let (case, key, order) = columns.read(&row, study).map_err(at)?;
-            let first = match pinned.entry(case) {
+            let pins = match pinned.entry(case) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => unknown.insert(study.cases[case].instance()?.first().to_vec()),
+                Entry::Vacant(unknown) => unknown.insert(study.cases[case].instance()?.pinned().clone()),
             };
-            if !order.starts_with(first) {
-                return Err(at(ModelError::new("this order does not start with the pinned jobs", "put those first")));
-            }
+            pins.check(&order).map_err(at)?;
             self.0.entry(case).or_default().entry(key).or_default().push(order);
         }
         if pinned.is_empty() {
@@ -70,10 +69,10 @@ impl OutsideFronts {
     pub fn store(self, study: &Study, directory: &Directory) -> Result<(), Error> {
         for (case, runs) in self.0 {
             let case = &study.cases[case];
-            let searched = case.instance()?.searched();
+            let prepared = case.prepare(Kernel::detect())?;
             for (run, orders) in runs {
-                let outcome = RunResult::Done(Completed::price(&orders, &searched, None));
-                directory.add_record(case, &Record { run, outcome })?;
+                let outcome = RunResult::Done(Completed::price(&orders, &prepared, None));
+                directory.add_record(case, run, outcome)?;
             }
         }
         Ok(())
@@ -124,7 +123,7 @@ impl Columns {
                     format!("number the runs from 1 to {}, or raise {}", study.replications, option("replications"));
                 ModelError::new(format!("this study has no replication {text:?}"), help)
             })?;
-        let order = parse_sequence(&row[self.sequence], study.cases[case].size.jobs)?;
+        let order = Order::parse(&row[self.sequence], study.cases[case].size.jobs)?;
         let solver = Contender::outside(&row[self.algorithm])?;
         let key = RunKey { algorithm: solver.id.clone(), replication };
         study.enter(solver)?;

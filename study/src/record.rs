@@ -1,9 +1,13 @@
 //! A run as it is stored. This is a format: every later release must read it.
 
-use mombo_model::{ModelError, Order, Sample};
+use mombo_model::pareto::front_of;
+use mombo_model::{Goal, ModelError, Order, Values};
+use mombo_plan::Prepared;
+use mombo_search::{Aim, Replication};
 use serde::{Deserialize, Serialize};
 
-use crate::indicators::{Point, front_of};
+use crate::checksum::Checksum;
+use crate::indicators::Point;
 
 /// Which run of an instance.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -17,9 +21,26 @@ pub(crate) struct RunKey {
 pub(crate) struct Record {
     pub(crate) run: RunKey,
     pub(crate) outcome: RunResult,
+    /// The first release stored none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) checksum: Option<String>,
 }
 
 impl Record {
+    /// The checksum that this run should have on the instance of this name. It covers every order and figure.
+    pub(crate) fn sum(&self, instance: &str) -> String {
+        let mut sum = Checksum::EMPTY.line(instance).line(&self.run.algorithm).count(self.run.replication.into());
+        let Some(Completed { front, effort }) = self.done() else { return sum.hex() };
+        sum = front.iter().fold(sum, |sum, order| sum.numbers(&order.point()).line(&order.sequence));
+        if let Some(Effort { provenance, seconds, evaluations, snapshots }) = effort {
+            sum = sum.count(provenance.seed).numbers(&[*seconds]).count(*evaluations);
+            for shot in snapshots {
+                sum = sum.numbers(&[shot.seconds]).count(shot.evaluations).numbers(shot.front.as_flattened());
+            }
+        }
+        sum.hex()
+    }
+
     pub(crate) fn done(&self) -> Option<&Completed> {
         match &self.outcome {
             RunResult::Done(done) if !done.front.is_empty() => Some(done),
@@ -36,9 +57,27 @@ pub(crate) enum RunResult {
     Failed(String),
 }
 
+impl RunResult {
+    /// What is stored of a search, wherever it ran.
+    pub(crate) fn of(replication: Replication, provenance: Provenance, prepared: &Prepared) -> Self {
+        let Replication { front, evaluations, seconds, snapshots, .. } = replication;
+        if front.is_empty() {
+            return Self::Failed("its budget ended before a first order was built".into());
+        }
+        let snapshots = snapshots.into_iter().map(|snapshot| Snapshot {
+            seconds: snapshot.seconds,
+            evaluations: snapshot.evaluations,
+            front: snapshot.points.into_iter().map(Point::from).collect(),
+        });
+        let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
+        let orders: Vec<Order> = front.into_iter().map(|member| member.order).collect();
+        Self::Done(Completed::price(&orders, prepared, Some(effort)))
+    }
+}
+
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Completed {
-    /// By rising mean.
+    /// By rising first value.
     pub(crate) front: Vec<StoredOrder>,
     /// `None` for a front from another solver.
     pub(crate) effort: Option<Effort>,
@@ -46,31 +85,52 @@ pub(crate) struct Completed {
 
 impl Completed {
     /// Prices the orders exactly, whoever found them, and keeps their front.
-    pub(crate) fn price(orders: &[Order], searched: &Sample, effort: Option<Effort>) -> Self {
-        let points: Vec<Point> = searched.exact(orders).iter().map(|figures| [figures.mean, figures.std]).collect();
-        let priced = |place: usize| {
-            let sequence = orders[place].numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ");
-            StoredOrder { mean: points[place][0], std: points[place][1], sequence }
-        };
-        Self { front: front_of(&points).into_iter().map(priced).collect(), effort }
+    pub(crate) fn price(orders: &[Order], prepared: &Prepared, effort: Option<Effort>) -> Self {
+        let (points, goal) = (exact_points(prepared, orders), prepared.instance().goal());
+        let front = front_of(&points.iter().copied().map(Values::from).collect::<Vec<_>>()).into_iter();
+        Self { front: front.map(|place| StoredOrder::new(&orders[place], points[place], goal)).collect(), effort }
     }
 
     pub(crate) fn points(&self) -> Vec<Point> {
-        self.front.iter().map(|order| [order.mean, order.std]).collect()
+        self.front.iter().map(StoredOrder::point).collect()
+    }
+
+    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Order>, ModelError> {
+        self.front.iter().map(|order| Order::parse(&order.sequence, jobs)).collect()
     }
 
     /// Names these orders among the fronts of their instance, so that fresh prices never outlive them.
     pub(crate) fn fingerprint(&self) -> String {
-        fingerprint(self.front.iter().flat_map(|order| [order.sequence.as_str(), "\n"]))
+        self.front.iter().fold(Checksum::EMPTY, |sum, order| sum.line(&order.sequence)).hex()
     }
 }
 
+/// It has `mean` and `std` under the goal `steady`, as in format 1, and `values` under any other.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct StoredOrder {
-    pub(crate) mean: f64,
-    pub(crate) std: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mean: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    std: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    values: Option<Point>,
     /// The jobs' numbers, between spaces. The analysis never looks inside, so it need not parse them.
     pub(crate) sequence: String,
+}
+
+impl StoredOrder {
+    fn new(order: &Order, point: Point, goal: Goal) -> Self {
+        let sequence = order.numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ");
+        match goal {
+            Goal::STEADY => Self { mean: Some(point[0]), std: Some(point[1]), values: None, sequence },
+            _ => Self { mean: None, std: None, values: Some(point), sequence },
+        }
+    }
+
+    /// A figure that is lacking is NaN, which passes no check.
+    pub(crate) fn point(&self) -> Point {
+        self.values.unwrap_or([self.mean, self.std].map(|value| value.unwrap_or(f64::NAN)))
+    }
 }
 
 /// What a search spent, and how it got on.
@@ -97,14 +157,17 @@ pub struct Platform {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     pub(crate) seed: u64,
+    /// The first release recorded none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) aim: Option<Aim>,
     pub(crate) version: String,
     pub(crate) kernel: String,
     pub(crate) cpu: String,
 }
 
 impl Provenance {
-    pub(crate) fn of(seed: u64, Platform { version, kernel, cpu }: Platform) -> Self {
-        Self { seed, version, kernel, cpu }
+    pub(crate) fn of(seed: u64, aim: Option<Aim>, Platform { version, kernel, cpu }: Platform) -> Self {
+        Self { seed, aim, version, kernel, cpu }
     }
 }
 
@@ -120,24 +183,29 @@ pub(crate) struct Snapshot {
 pub(crate) struct FreshPrices {
     pub(crate) fingerprint: String,
     pub(crate) points: Vec<Point>,
+    /// The first release stored none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) checksum: Option<String>,
 }
 
-/// Reads job numbers, from 1, between spaces, commas or semicolons.
-pub(crate) fn parse_sequence(text: &str, jobs: usize) -> Result<Order, ModelError> {
-    let words = text.split([' ', ',', ';', '[', ']']).filter(|word| !word.is_empty());
-    let number = |word: &str| {
-        word.parse().map_err(|_| {
-            let shown: String = word.chars().take(40).collect();
-            ModelError::new(format!("{shown:?} is not a job's number"), "write numbers from 1, as in 3 1 2")
-        })
-    };
-    Order::from_numbers(words.map(number).collect::<Result<Vec<u64>, _>>()?, jobs)
+impl FreshPrices {
+    /// The checksum that these figures should have, on `count` scenarios of the instance of this name.
+    pub(crate) fn sum(&self, instance: &str, count: usize) -> String {
+        let place = Checksum::EMPTY.line(instance).count(count as u64).line(&self.fingerprint);
+        place.numbers(self.points.as_flattened()).hex()
+    }
+
+    pub(crate) fn is_sound(&self, instance: &str, count: usize) -> bool {
+        self.checksum == Some(self.sum(instance, count))
+    }
 }
 
-/// The 64-bit FNV-1a hash, which unlike the standard library's is the same in every release.
-pub(crate) fn fingerprint<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
-    let bytes = texts.into_iter().flat_map(str::bytes);
-    let hash =
-        bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    format!("{hash:016x}")
+pub(crate) fn exact_points(prepared: &Prepared, orders: &[Order]) -> Vec<Point> {
+    prepared.exact(orders).into_iter().map(|figures| figures.values.into()).collect()
+}
+
+/// Whether two pricings of the same orders differ by no more than the order of their sums can explain.
+pub(crate) fn agree(stored: &[Point], priced: &[Point]) -> bool {
+    let close = |(a, b): (&Point, &Point)| (0..2).all(|k| (a[k] - b[k]).abs() <= 1e-13 * b[0].abs().max(b[k].abs()));
+    stored.len() == priced.len() && stored.iter().zip(priced).all(close)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use mombo_model::ModelError;
+use mombo_model::{Error, ModelError, option};
 use mombo_study::{PRESETS, StudySpec};
 
 use crate::failure::Failure;
@@ -22,7 +22,7 @@ pub(super) struct SpecFlags {
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
 
-    /// Generate the instances: paper, nominal or plant [default: paper]
+    /// Generate the instances: paper, nominal, plant, changeover, due or factory [default: paper]
     #[arg(long, value_name = "NAME", help_heading = "Instances")]
     suite: Option<String>,
     /// Jobs x machines, as in 30x5,50x10 [default: the paper's 18]
@@ -38,6 +38,15 @@ pub(super) struct SpecFlags {
     /// Let the fixed times of your files vary: 0.2 is ±20 %
     #[arg(long, value_name = "SHARE", help_heading = "Instances")]
     spread: Option<String>,
+    /// What to minimise: steady, on-time, or one or two criteria such as p95:makespan [default: the instances' own]
+    #[arg(long, value_name = "GOAL", help_heading = "Instances")]
+    goal: Option<String>,
+    /// The places behind every machine that states none: a number, or unlimited
+    #[arg(long, value_name = "N", help_heading = "Instances")]
+    buffers: Option<String>,
+    /// Draw a time for each job or for each sublot [default: the instances' own]
+    #[arg(long, value_name = "job|sublot", help_heading = "Instances")]
+    draw: Option<String>,
     /// Scenarios that are searched [default: 300, or those that a file lists]
     #[arg(long, value_name = "S", help_heading = "Instances")]
     scenarios: Option<String>,
@@ -45,12 +54,15 @@ pub(super) struct SpecFlags {
     #[arg(long, value_name = "S", help_heading = "Instances")]
     fresh: Option<String>,
 
-    /// As in mombo,nsga2,mombo:start=neh [default: mombo, its five rivals and mombo-plus]
+    /// As in mombo,nsga2,mombo:start=neh [default: mombo, its five rivals, mombo-plus and, on a general line, the planners' rules]
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Runs")]
     algorithms: Vec<String>,
     /// Run an algorithm with each value of a setting, as in mombo:pls=0,0.5,1
     #[arg(long, value_name = "SWEEP", help_heading = "Runs")]
     sweep: Vec<String>,
+    /// Fit the searched scenarios, or do well on fresh ones [default: searched]
+    #[arg(long, value_name = "searched|fresh", help_heading = "Runs")]
+    aim: Option<String>,
     /// Runs of each algorithm on each instance [default: 5]
     #[arg(long, value_name = "N", help_heading = "Runs")]
     replications: Option<String>,
@@ -78,6 +90,10 @@ impl SpecFlags {
             ("instances", self.instances.as_slice()),
             ("files", &self.files),
             ("spread", self.spread.as_slice()),
+            ("goal", self.goal.as_slice()),
+            ("buffers", self.buffers.as_slice()),
+            ("draw", self.draw.as_slice()),
+            ("aim", self.aim.as_slice()),
             ("scenarios", self.scenarios.as_slice()),
             ("fresh", self.fresh.as_slice()),
             ("algorithms", &self.algorithms),
@@ -103,5 +119,5 @@ impl SpecFlags {
 }
 
 pub(super) fn refusal(flag: &str) -> impl Fn(ModelError) -> Failure {
-    move |error| Failure::input(format!("--{flag}: {error}"), error.help)
+    move |error| Error::from(error).at(option(flag)).into()
 }

@@ -6,11 +6,13 @@ mod remote;
 
 use std::num::NonZeroU16;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, Subcommand};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, printable};
-use mombo_study::{Backlog, Directory, OutsideFronts, Study, price_fresh, report};
+use mombo_model::{Error, Wording, printable};
+use mombo_study::{Backlog, Directory, OutsideFronts, Study, price_fresh, report, verify};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::flags::{SpecFlags, refusal};
 use self::progress::{Progress, say};
@@ -71,6 +73,7 @@ pub(crate) struct StudyFlags {
 
 impl StudyFlags {
     fn run(self) -> Result<(), Failure> {
+        end_on_signals();
         let kernel = Kernel::from_env()?;
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global();
@@ -86,7 +89,7 @@ impl StudyFlags {
             Some(directory) => directory.settle(spec)?,
             None => spec.settle(None)?,
         };
-        whole.remarks().for_each(|remark| say(&format!("note: {remark}")));
+        whole.remarks().for_each(|remark| say(&format!("note: {}", Wording::Flags.apply(&remark))));
         let mut outside = OutsideFronts::default();
         self.fronts.iter().try_for_each(|file| outside.read(file, &mut whole))?;
         self.baseline.iter().try_for_each(|name| whole.set_baseline(name)).map_err(refusal("baseline"))?;
@@ -102,6 +105,9 @@ impl StudyFlags {
             return Err(Failure::input(cause, "name a study's directory, or leave out --report-only"));
         }
         directory.claim()?;
+        let progress = Progress::new(whole.instances(), "instances checked", whole.instances() as u64);
+        let unverified = verify(&whole, &directory, || progress.advance(1))?;
+        drop(progress);
         directory.store_study(&whole)?;
         outside.store(&whole, &directory)?;
 
@@ -110,7 +116,7 @@ impl StudyFlags {
             say(&forecast(&study, &backlog, kernel)?);
             self.make(&study, &backlog, &directory, kernel)?;
         }
-        self.conclude(&study, &directory)
+        self.conclude(&study, &directory, unverified)
     }
 
     fn make(&self, study: &Study, backlog: &Backlog, directory: &Directory, kernel: Kernel) -> Result<(), Failure> {
@@ -124,21 +130,30 @@ impl StudyFlags {
         }
     }
 
-    fn conclude(&self, study: &Study, directory: &Directory) -> Result<(), Failure> {
+    fn conclude(&self, study: &Study, directory: &Directory, unverified: Option<String>) -> Result<(), Failure> {
         let progress = Progress::new(study.instances(), "instances priced afresh", study.instances() as u64);
-        price_fresh(study, directory, || progress.advance(1))?;
+        let repriced = price_fresh(study, directory, || progress.advance(1))?;
         drop(progress);
 
-        let summary = report(study, directory)?;
-        summary.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+        let conclusion = report(study, directory, unverified.into_iter().chain(repriced).collect())?;
+        conclusion.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
         let page = printable(&directory.path().join("report.html").to_string_lossy());
-        print(format!("{}The report is {page}\n", summary.standings))?;
-        match summary.lacking {
+        print(format!("{}The report is {page}\n", conclusion.standings))?;
+        match conclusion.lacking {
             lacking if lacking == 0 || self.report_only => Ok(()),
             lacking => Err(Failure::other(
                 format!("{lacking} of the study's runs gave no front"),
                 "runs.csv says why; the same command tries them again",
             )),
+        }
+    }
+}
+
+/// The first process of a container ignores every signal that it does not handle. A study is safe to end at any point.
+fn end_on_signals() {
+    if std::process::id() == 1 {
+        for signal in [SIGINT, SIGTERM] {
+            let _ = signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, Arc::new(true.into()));
         }
     }
 }

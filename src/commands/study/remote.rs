@@ -70,7 +70,7 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
         for run in page.runs {
             let platform =
                 Platform { version: run.platform.version, kernel: run.platform.kernel, cpu: run.platform.cpu };
-            if let Some(weight) = batch.receive(run.number, run.outcome, platform)? {
+            if let Some(weight) = batch.receive(run.number, run.outcome, run.aim, platform)? {
                 progress.advance(weight);
             }
         }
@@ -90,12 +90,15 @@ fn trials(instance_runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
         &Origin::Suite { suite, jobs, machines, scenarios, seed } => {
             Source::suite(suite, jobs, machines, scenarios, seed)
         }
-        Origin::File(instance) => Source::of(instance),
+        Origin::Sent(instance) => Source::of(instance),
     };
     instance_runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
         algorithms: alike.iter().map(|(algorithm, _)| algorithm.clone()).collect(),
         seeds: alike[0].1.clone(),
         snapshots: SNAPSHOTS.to_vec(),
+        aim: instance_runs.aim,
+        name: instance_runs.name.clone(),
+        series: instance_runs.series.clone(),
         ..Trial::new(instance.clone(), instance_runs.budget)
     })
 }

@@ -1,12 +1,10 @@
 //! The contenders beside the baseline, by one indicator: for each size, and over all instances.
 
+use super::lead::Lead;
 use super::scores::{Basis, Scores};
 use crate::definition::{Size, Study};
 use crate::indicators::Indicator;
 use crate::statistics::{Friedman, Test, deviation, friedman, holm, mean, rank_sum, signed_rank};
-
-/// The level of significance.
-pub(crate) const LEVEL: f64 = 0.05;
 
 /// A test of the baseline against another contender. An effect above 0.5 favours the baseline.
 #[derive(Clone, Copy)]
@@ -24,7 +22,7 @@ impl Contrast {
 
 /// One contender's values in one row of a comparison.
 pub(crate) struct Standing {
-    pub(crate) count: usize,
+    pub(crate) values: Vec<f64>,
     pub(crate) mean: Option<f64>,
     pub(crate) deviation: Option<f64>,
     /// No other contender has as good a mean.
@@ -32,6 +30,7 @@ pub(crate) struct Standing {
     pub(crate) contrast: Option<Contrast>,
 }
 
+/// Each row counts only the instances that its contenders all have, so that its means can be compared.
 pub(crate) struct Comparison {
     pub(crate) basis: Basis,
     pub(crate) indicator: Indicator,
@@ -39,40 +38,55 @@ pub(crate) struct Comparison {
     pub(crate) sizes: Vec<(Size, Vec<Standing>)>,
     /// Over the instances' means, with signed-rank tests.
     pub(crate) overall: Vec<Standing>,
-    /// Over the instances on which every contender has a run. Rank 1 is the best.
+    /// Known if every contender has runs. Rank 1 is the best.
     pub(crate) friedman: Option<Friedman>,
+    pub(crate) lead: Option<Lead>,
 }
 
 impl Comparison {
     pub(super) fn of(study: &Study, scores: &[Scores], basis: Basis, indicator: Indicator) -> Self {
         let (contenders, baseline) = (0..study.contenders.len(), study.baseline());
-        let merits = |values: &[f64]| values.iter().map(|&value| indicator.merit(value)).collect::<Vec<_>>();
+        let merits = |samples: &[Vec<f64>]| -> Vec<Vec<f64>> {
+            samples.iter().map(|sample| sample.iter().map(|&value| indicator.merit(value)).collect()).collect()
+        };
+        let runs = |instances: &[&Scores]| -> Vec<Vec<f64>> {
+            let of = |contender| instances.iter().flat_map(|each| each.values(contender, basis, indicator)).collect();
+            contenders.clone().map(of).collect()
+        };
 
         let by_size = |size: Size| {
-            let of_size = || scores.iter().filter(|scores| scores.case.size == size);
-            let runs = |contender| of_size().flat_map(|scores| scores.values(contender, basis, indicator)).collect();
-            let samples: Vec<Vec<f64>> = contenders.clone().map(runs).collect();
-            let test = |rival: usize| rank_sum(&merits(&samples[baseline]), &merits(&samples[rival]));
-            (size, standings(&samples, indicator, baseline, test))
+            let samples = runs(&Scores::shared(scores.iter().filter(|scores| scores.case.size == size), basis));
+            let merits = merits(&samples);
+            (size, standings(samples, indicator, baseline, |rival| rank_sum(&merits[baseline], &merits[rival])))
         };
         let mut sizes: Vec<_> = study.sizes().into_iter().map(by_size).collect();
         correct(sizes.iter_mut().flat_map(|(_, row)| row));
 
         // Runs on one instance are not independent, so each instance counts once, by its mean.
-        let means: Vec<Vec<Option<f64>>> = scores
-            .iter()
-            .map(|scores| contenders.clone().map(|contender| scores.mean(contender, basis, indicator)).collect())
-            .collect();
-        let samples: Vec<Vec<f64>> = contenders.map(|c| means.iter().filter_map(|row| row[c]).collect()).collect();
-        let mut overall = standings(&samples, indicator, baseline, |rival| {
-            let leads = means.iter().filter_map(|row| Some(indicator.merit(row[baseline]? - row[rival]?)));
-            signed_rank(&leads.collect::<Vec<_>>())
+        let shared = Scores::shared(scores, basis);
+        let means = |contender| shared.iter().filter_map(|scores| scores.mean(contender, basis, indicator)).collect();
+        let means: Vec<Vec<f64>> = contenders.clone().map(means).collect();
+        let paired = merits(&means);
+        let mut overall = standings(means, indicator, baseline, |rival| {
+            signed_rank(&paired[baseline].iter().zip(&paired[rival]).map(|(a, b)| a - b).collect::<Vec<_>>())
         });
         correct(&mut overall);
 
-        let losses = |row: &Vec<Option<f64>>| row.iter().map(|mean| mean.map(|mean| -indicator.merit(mean))).collect();
-        let friedman = friedman(&means.iter().filter_map(losses).collect::<Vec<_>>());
-        Self { basis, indicator, sizes, overall, friedman }
+        let losses = |instance: usize| paired.iter().map(|merits| Some(-merits.get(instance)?)).collect();
+        let friedman = friedman(&(0..shared.len()).filter_map(losses).collect::<Vec<_>>());
+        let lead = if shared.len() == 1 { Lead::of(&merits(&runs(&shared)), false) } else { Lead::of(&paired, true) };
+        Self { basis, indicator, sizes, overall, friedman, lead }
+    }
+
+    /// How many instances the overall standings count.
+    pub(crate) fn instances(&self) -> usize {
+        self.overall.iter().map(|standing| standing.values.len()).max().unwrap_or(0)
+    }
+
+    /// On how many instances the contender's mean is better than the baseline's, and on how many worse.
+    pub(crate) fn won_and_lost(&self, contender: usize, baseline: usize) -> [usize; 2] {
+        let pairs = || self.overall[contender].values.iter().zip(&self.overall[baseline].values);
+        [1.0, -1.0].map(|sign| pairs().filter(|(own, other)| sign * self.indicator.merit(*own - *other) > 0.0).count())
     }
 
     /// On how many sizes the contender's standing passes `test`.
@@ -82,23 +96,23 @@ impl Comparison {
 }
 
 fn standings(
-    samples: &[Vec<f64>],
+    samples: Vec<Vec<f64>>,
     indicator: Indicator,
     baseline: usize,
     test: impl Fn(usize) -> Option<Test>,
 ) -> Vec<Standing> {
     let merits: Vec<Option<f64>> = samples.iter().map(|sample| mean(sample).map(|m| indicator.merit(m))).collect();
-    let standing = |(contender, sample): (usize, &Vec<f64>)| Standing {
-        count: sample.len(),
-        mean: mean(sample),
-        deviation: deviation(sample),
+    let standing = |(contender, sample): (usize, Vec<f64>)| Standing {
+        mean: mean(&sample),
+        deviation: deviation(&sample),
         best: !sample.is_empty() && merits.iter().filter(|&&other| other >= merits[contender]).count() == 1,
         contrast: (contender != baseline)
             .then(|| test(contender))
             .flatten()
             .map(|test| Contrast { test, holm: test.p }),
+        values: sample,
     };
-    samples.iter().enumerate().map(standing).collect()
+    samples.into_iter().enumerate().map(standing).collect()
 }
 
 fn correct<'a>(family: impl IntoIterator<Item = &'a mut Standing>) {

@@ -1,12 +1,14 @@
 //! Every run's indicators, and the comparisons that are drawn from them.
 
 mod comparison;
+mod lead;
 mod scores;
 
 use mombo_model::Error;
 use rayon::prelude::*;
 
-pub(crate) use comparison::{Comparison, Contrast, LEVEL, Standing};
+pub(crate) use comparison::{Comparison, Contrast, Standing};
+pub(crate) use lead::Lead;
 pub(crate) use scores::{Basis, Checkpoint, RunStatus, Scored, Scores};
 
 use crate::definition::Study;
@@ -34,9 +36,9 @@ impl<'a> Analysis<'a> {
         Ok(Self { study, scores, comparisons })
     }
 
-    /// The comparisons by the paper's own indicator, on each basis.
+    /// The comparisons by the chief indicator, on each basis.
     pub(crate) fn headlines(&self) -> impl Iterator<Item = &Comparison> {
-        self.comparisons.iter().filter(|comparison| comparison.indicator == Indicator::Hypervolume)
+        self.comparisons.iter().filter(|comparison| comparison.indicator == self.study.indicator())
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &RunStatus> {

@@ -55,6 +55,8 @@ pub(crate) struct Checkpoint {
     pub(crate) seconds: f64,
     pub(crate) evaluations: u64,
     pub(crate) hypervolume: f64,
+    /// The report's chief indicator. A distance is infinite while there is no front.
+    pub(crate) chief: f64,
 }
 
 /// A run that gave a front.
@@ -94,18 +96,30 @@ impl<'a> Scores<'a> {
         let fronts: BTreeMap<_, _> = records
             .iter()
             .filter_map(|(key, record)| record.done().map(|done| (key, done)))
-            .map(|(key, done)| (key, [Some(done.points()), fresh.get(&done.fingerprint()).cloned()]))
+            .map(|(key, done)| {
+                (key, [Some(done.points()), fresh.get(&done.fingerprint()).map(|prices| prices.points.clone())])
+            })
             .collect();
         let references = [0, 1].map(|basis| Reference::over(fronts.values().filter_map(|f| f[basis].as_deref())));
         let entry = |key| match records.get(&key) {
             Some(Record { outcome: RunResult::Failed(reason), .. }) => RunStatus::Failed(reason.clone()),
             record => match record.and_then(Record::done) {
-                Some(done) => RunStatus::Scored(Box::new(score(done, &fronts[&key], &references))),
+                Some(done) => RunStatus::Scored(Box::new(score(done, &fronts[&key], &references, study.indicator()))),
                 None => RunStatus::Missing,
             },
         };
         let entries = study.contenders.iter().map(|contender| study.keys(contender).map(entry).collect()).collect();
         Ok(Self { case, references, entries })
+    }
+
+    /// Those of `instances` on which every contender has a run, leaving aside the contenders that have none at all.
+    pub(crate) fn shared<'s>(instances: impl IntoIterator<Item = &'s Self>, basis: Basis) -> Vec<&'s Self> {
+        let has_runs = |scores: &Self, contender| scores.scored(contender).any(|run| run.on(basis).is_some());
+        let mut instances: Vec<&Self> = instances.into_iter().collect();
+        let mut present: Vec<usize> = (0..instances.first().map_or(0, |scores| scores.entries.len())).collect();
+        present.retain(|&contender| instances.iter().any(|scores| has_runs(scores, contender)));
+        instances.retain(|scores| present.iter().all(|&contender| has_runs(scores, contender)));
+        instances
     }
 
     pub(crate) fn scored(&self, contender: usize) -> impl Iterator<Item = &Scored> {
@@ -126,17 +140,26 @@ impl<'a> Scores<'a> {
     }
 }
 
-fn score(done: &Completed, fronts: &[Option<Vec<Point>>; 2], references: &[Option<Reference>; 2]) -> Scored {
+fn score(
+    done: &Completed,
+    fronts: &[Option<Vec<Point>>; 2],
+    references: &[Option<Reference>; 2],
+    chief: Indicator,
+) -> Scored {
     let measured = [0, 1].map(|basis| {
         let (front, reference) = (non_dominated(fronts[basis].as_ref()?), references[basis].as_ref()?);
         Some(Measured { values: Indicator::ALL.map(|indicator| reference.measure(indicator, &front)), front })
     });
     let mut progress = Vec::new();
     if let (Some(effort), Some(reference)) = (&done.effort, &references[Basis::Searched as usize]) {
-        let checkpoint = |seconds, evaluations, front: &[Point]| Checkpoint {
-            seconds,
-            evaluations,
-            hypervolume: reference.measure(Indicator::Hypervolume, front),
+        let checkpoint = |seconds, evaluations, front: &[Point]| {
+            let hypervolume = reference.measure(Indicator::Hypervolume, front);
+            Checkpoint {
+                seconds,
+                evaluations,
+                hypervolume,
+                chief: if chief == Indicator::Hypervolume { hypervolume } else { reference.measure(chief, front) },
+            }
         };
         progress.extend(effort.snapshots.iter().map(|shot| checkpoint(shot.seconds, shot.evaluations, &shot.front)));
         progress.push(checkpoint(effort.seconds, effort.evaluations, &done.points()));

@@ -4,8 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use mombo_files::disk::read_instance;
 use mombo_files::input::{Options, Reading};
-use mombo_model::{Error, Instance, ModelError, Suite, limits};
+use mombo_kernel::Kernel;
+use mombo_model::{AnySuite, Buffer, Draw, Error, Goal, Instance, ModelError, limits};
+use mombo_plan::{Prepared, Shape};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -67,6 +70,35 @@ impl Source {
     }
 }
 
+/// What a study changes in each of its instances, whether generated or read.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub(crate) struct Overrides {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) goal: Option<Goal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) buffers: Option<Buffer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) draw: Option<Draw>,
+}
+
+impl Overrides {
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// These, with `base` for whatever they leave unsaid.
+    pub(crate) fn over(self, base: Self) -> Self {
+        Self { goal: self.goal.or(base.goal), buffers: self.buffers.or(base.buffers), draw: self.draw.or(base.draw) }
+    }
+
+    fn shape(self, spread: Option<f64>, scenarios: Option<usize>) -> Shape {
+        let mut shape = Shape::default();
+        (shape.goal, shape.buffers, shape.draw) = (self.goal, self.buffers, self.draw);
+        (shape.spread, shape.scenarios) = (spread, scenarios);
+        shape
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Case {
     /// Safe as the name of a file, and as a cell of a spreadsheet.
@@ -75,28 +107,41 @@ pub(crate) struct Case {
     pub(crate) size: Size,
     #[serde(flatten)]
     pub(crate) source: Source,
+    #[serde(default, skip_serializing_if = "Overrides::is_empty")]
+    pub(crate) overrides: Overrides,
+    /// Whether it has anything that the paper's problem lacks.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) general: bool,
     /// What the reader had to say about the file.
     #[serde(skip)]
     pub(crate) remarks: Vec<String>,
 }
 
 impl Case {
-    pub(crate) fn generated(suite: Suite, size: Size, scenarios: usize, seed: u64) -> Self {
+    pub(crate) fn generated(suite: AnySuite, size: Size, scenarios: usize, seed: u64, overrides: Overrides) -> Self {
         let source = Source::Generated { suite: suite.to_string(), scenarios, seed };
-        Self { name: format!("{suite}-{size}-{seed}"), size, source, remarks: Vec::new() }
+        let general = matches!(suite, AnySuite::Line(_)) || !overrides.is_empty();
+        Self { name: format!("{suite}-{size}-{seed}"), size, source, overrides, general, remarks: Vec::new() }
     }
 
-    pub(crate) fn from_file(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Self, Error> {
-        let Reading { instance, summary, .. } = read(path, spread, scenarios)?;
-        let size = Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() };
-        let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        Ok(Self {
-            name,
-            size,
-            source: Source::File { path, spread, scenarios, hash: hash(&instance) },
-            remarks: summary.notes.iter().map(|note| mombo_model::Wording::Flags.apply(note)).collect(),
-        })
+    /// The case of a file, and the instance that it holds.
+    pub(crate) fn from_file(
+        path: &Path,
+        spread: Option<f64>,
+        scenarios: Option<usize>,
+        overrides: Overrides,
+    ) -> Result<(Self, Instance), Error> {
+        let Reading { instance, summary, .. } = read(path, overrides.shape(spread, scenarios))?;
+        let whole_path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let case = Self {
+            name: plain_name(&path.file_stem().unwrap_or_default().to_string_lossy()),
+            size: Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() },
+            source: Source::File { path: whole_path, spread, scenarios, hash: hash(&instance) },
+            overrides,
+            general: !instance.is_classic() || !overrides.is_empty(),
+            remarks: summary.notes,
+        };
+        Ok((case, instance))
     }
 
     /// Which instance of its size a generated one is.
@@ -111,14 +156,23 @@ impl Case {
         self.name == plain_name(&self.name)
     }
 
+    pub(crate) fn prepare(&self, kernel: Kernel) -> Result<Prepared, Error> {
+        Ok(Prepared::new(self.instance()?, kernel))
+    }
+
     pub(crate) fn instance(&self) -> Result<Instance, Error> {
-        match &self.source {
-            Source::Generated { suite, scenarios, seed } => Suite::from_str(suite)
-                .and_then(|suite| suite.instance(self.size.jobs, self.size.machines, *scenarios, *seed))
-                .map_err(|error| Error::from(error).in_file(&self.name)),
-            Source::File { path, spread, scenarios, hash: planned } => {
-                let instance = read(path, *spread, *scenarios)?.instance;
-                if hash(&instance) != *planned {
+        let Size { jobs, machines } = self.size;
+        match self.source {
+            Source::Generated { ref suite, scenarios, seed } => {
+                let generate = || -> Result<Instance, Error> {
+                    let instance = AnySuite::from_str(suite)?.instance(jobs, machines, scenarios, seed)?;
+                    self.overrides.shape(None, None).apply(instance, &mut Vec::new())
+                };
+                generate().map_err(|error| error.in_file(&self.name))
+            }
+            Source::File { ref path, spread, scenarios, hash: ref stored } => {
+                let instance = read(path, self.overrides.shape(spread, scenarios))?.instance;
+                if hash(&instance) != *stored {
                     let help = "put the old file back, or start a new study in another directory";
                     return Err(Error::new("this file has changed since the study began", help).in_file(path.display()));
                 }
@@ -128,15 +182,16 @@ impl Case {
     }
 }
 
-fn read(path: &Path, spread: Option<f64>, scenarios: Option<usize>) -> Result<Reading, Error> {
+fn read(path: &Path, shape: Shape) -> Result<Reading, Error> {
     let mut options = Options::default();
-    (options.shape.spread, options.shape.scenarios) = (spread, scenarios);
-    mombo_files::disk::read_instance(path, &options)
+    options.shape = shape;
+    read_instance(path, &options)
 }
 
-/// Pinned jobs change the problem as much as times do.
+/// Pinned jobs and the goal change the problem as much as times do.
 fn hash(instance: &Instance) -> String {
-    instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1))
+    let hash = instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1));
+    if instance.goal() == Goal::STEADY { hash } else { format!("{hash}+{}", instance.goal()) }
 }
 
 fn plain_name(stem: &str) -> String {

@@ -43,6 +43,11 @@ impl Contender {
     pub(crate) fn algorithm(&self) -> Option<&str> {
         (!self.outside).then_some(&self.id)
     }
+
+    /// Its algorithm, without the settings.
+    pub(crate) fn algorithm_name(&self) -> Option<&str> {
+        self.algorithm()?.split(':').next()
+    }
 }
 
 /// A label goes into spreadsheets and terminals, where it must stay text.

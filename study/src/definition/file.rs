@@ -81,6 +81,9 @@ fn spec(text: &str) -> Result<StudySpec, Located> {
         }
         if name == "algorithm" {
             items(name, value)?.iter().try_for_each(|entry| algorithm(&mut spec, entry))?;
+        } else if let ("goal", DeValue::Array(criteria)) = (name, value.get_ref()) {
+            let criteria: Vec<String> = criteria.iter().map(scalar).collect::<Result<_, _>>()?;
+            spec.set(name, &criteria.join(",")).map_err(at(value))?;
         } else {
             for item in if LISTS.contains(&name) { items(name, value)? } else { std::slice::from_ref(value) } {
                 spec.set(name, &scalar(item)?).map_err(at(item))?;

@@ -6,35 +6,51 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use mombo_model::{DEFAULT_SCENARIOS, Error, ModelError, Suite, limits};
-use mombo_search::Algorithm;
+use mombo_model::{AnySuite, DEFAULT_SCENARIOS, Error, Goal, ModelError, Suite, limits, option};
+use mombo_search::{Aim, Algorithm};
 
 use super::budget::RunBudget;
-use super::case::{Case, Size};
+use super::case::{Case, Overrides, Size};
 use super::contender::{Contender, Sweep};
-use super::study::Study;
+use super::study::{Study, usual_aim};
 use crate::words::suggestion;
 
 /// The most runs of one study.
 const MOST_RUNS: usize = 1_000_000;
 const PUBLISHED_ALGORITHMS: [&str; 6] = ["mombo", "mbo", "nsga2", "remo", "m-moead", "h-moea"];
+const PLANNERS_RULES: [&str; 2] = ["by-due-date", "by-family"];
 const DEFAULT_FRESH: usize = 1000;
 
 pub(super) const LISTS: [&str; 3] = ["sizes", "files", "algorithms"];
 pub(super) const BUDGETS: [&str; 3] = ["alpha", "seconds", "evaluations"];
-const SINGLES: [&str; 9] =
-    ["title", "suite", "instances", "scenarios", "spread", "replications", "seed", "fresh", "algorithm"];
+const SINGLES: [&str; 13] = [
+    "title",
+    "suite",
+    "instances",
+    "scenarios",
+    "spread",
+    "goal",
+    "buffers",
+    "draw",
+    "aim",
+    "replications",
+    "seed",
+    "fresh",
+    "algorithm",
+];
 
 /// What a user has said about a study.
 #[derive(Debug, Clone, Default)]
 pub struct StudySpec {
     title: Option<String>,
-    suite: Option<Suite>,
+    suite: Option<AnySuite>,
     sizes: Vec<Size>,
     instances: Option<u64>,
     scenarios: Option<usize>,
     pub(super) files: Vec<PathBuf>,
     spread: Option<f64>,
+    overrides: Overrides,
+    aim: Option<Aim>,
     replications: Option<u32>,
     budget: Option<RunBudget>,
     seed: Option<u64>,
@@ -54,6 +70,10 @@ impl StudySpec {
             "scenarios" => self.scenarios = Some(number(key, text, 1..=limits::SCENARIOS)?),
             "files" => self.files.push(text.into()),
             "spread" => self.spread = Some(number(key, text, 0.0..=1.0)?),
+            "goal" => self.overrides.goal = Some(text.parse()?),
+            "buffers" => self.overrides.buffers = Some(text.parse()?),
+            "draw" => self.overrides.draw = Some(text.parse()?),
+            "aim" => self.aim = Some(text.parse()?),
             "algorithms" => self.contenders.push(Contender::parse(text)?),
             "replications" => self.replications = Some(number(key, text, 1..=10_000)?),
             "alpha" => self.budget = Some(RunBudget::Alpha(number(key, text, 1e-6..=1e6)?)),
@@ -103,6 +123,8 @@ impl StudySpec {
             scenarios: self.scenarios.or(base.scenarios),
             files: if self.files.is_empty() { base.files } else { self.files },
             spread: self.spread.or(base.spread),
+            overrides: self.overrides.over(base.overrides),
+            aim: self.aim.or(base.aim),
             replications: self.replications.or(base.replications),
             budget: self.budget.or(base.budget),
             seed: self.seed.or(base.seed),
@@ -118,8 +140,18 @@ impl StudySpec {
     pub fn settle(self, stored: Option<&Study>) -> Result<Study, Error> {
         let names_instances = self.names_a_suite() || !self.files.is_empty();
         let resumed = stored.filter(|_| !names_instances && self.scenarios.is_none() && self.spread.is_none());
+        let (cases, goal) = match resumed {
+            Some(study) => {
+                let overridden = |case: &Case| Case { overrides: self.overrides.over(case.overrides), ..case.clone() };
+                (study.cases.iter().map(overridden).collect(), self.overrides.goal.unwrap_or(study.goal))
+            }
+            None if self.files.is_empty() => self.generated_cases()?,
+            None => self.file_cases()?,
+        };
         let mut study = Study {
-            cases: resumed.map_or_else(|| self.cases(), |study| Ok(study.cases.clone()))?,
+            cases,
+            goal,
+            aim: self.aim.or(resumed.map(|study| study.aim)).unwrap_or_else(usual_aim),
             budget: self.budget.or(resumed.map(|study| study.budget)).unwrap_or(RunBudget::Alpha(30.0)),
             replications: self.replications.or(resumed.map(|study| study.replications)).unwrap_or(5),
             seed: self.seed.or(resumed.map(|study| study.seed)).unwrap_or(1),
@@ -133,7 +165,9 @@ impl StudySpec {
         check_runs(runs_of_each * self.contenders.len())?;
         study.enter_all(self.contenders, self.sweeps)?;
         if study.contenders.is_empty() {
-            let names = PUBLISHED_ALGORITHMS.into_iter().chain([Algorithm::default().name()]);
+            // On a general line, the planners' rules are what a search has to beat.
+            let rules = PLANNERS_RULES.into_iter().filter(|_| study.cases.iter().any(|case| case.general));
+            let names = PUBLISHED_ALGORITHMS.into_iter().chain([Algorithm::default().name()]).chain(rules);
             study.enter_all(names.map(Contender::parse).collect::<Result<_, _>>()?, Vec::new())?;
         }
         check_runs(runs_of_each * study.contenders.len())?;
@@ -143,47 +177,56 @@ impl StudySpec {
 
     /// A file describes a whole study, so what it leaves out has its default, not the directory's value.
     pub(super) fn whole(self) -> Self {
-        Self { suite: self.suite.or(self.files.is_empty().then_some(Suite::Paper)), ..self }
+        Self { suite: self.suite.or(self.files.is_empty().then_some(Suite::Paper.into())), ..self }
     }
 
     fn names_a_suite(&self) -> bool {
         self.suite.is_some() || !self.sizes.is_empty() || self.instances.is_some()
     }
 
-    fn cases(&self) -> Result<Vec<Case>, Error> {
-        if self.files.is_empty() { Ok(self.generated_cases()?) } else { self.file_cases() }
-    }
-
-    fn generated_cases(&self) -> Result<Vec<Case>, ModelError> {
+    /// The cases of the suite, and their goal.
+    fn generated_cases(&self) -> Result<(Vec<Case>, Goal), Error> {
         if self.spread.is_some() {
-            return Err(ModelError::new("a spread is for files, not for a suite", "name your files, or leave it out"));
+            return Err(Error::new("a spread is for files, not for a suite", "name your files, or leave it out"));
         }
         let mut sizes = if self.sizes.is_empty() { Size::published() } else { self.sizes.clone() };
         sizes.sort();
         sizes.dedup();
-        let (suite, scenarios) = (self.suite.unwrap_or(Suite::Paper), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
+        let (suite, scenarios) =
+            (self.suite.unwrap_or(Suite::Paper.into()), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
         let instances = self.instances.unwrap_or(10);
         check_runs(sizes.len() * instances as usize)?;
         sizes.iter().try_for_each(|size| limits::check_size(size.jobs, size.machines, scenarios))?;
-        let of_size = |size| (1..=instances).map(move |seed| Case::generated(suite, size, scenarios, seed));
-        Ok(sizes.into_iter().flat_map(of_size).collect())
+        let of_size =
+            |size| (1..=instances).map(move |seed| Case::generated(suite, size, scenarios, seed, self.overrides));
+        let cases: Vec<Case> = sizes.into_iter().flat_map(of_size).collect();
+        // A suite's instances are of one kind, so the first shows whether the goal suits them.
+        let goal = cases[0].instance()?.goal();
+        Ok((cases, goal))
     }
 
-    fn file_cases(&self) -> Result<Vec<Case>, Error> {
+    /// The cases of the files, and their goal.
+    fn file_cases(&self) -> Result<(Vec<Case>, Goal), Error> {
         if self.names_a_suite() {
             let help = "leave out either the files, or the suite with its sizes and instances";
-            return Err(ModelError::new("a study runs on a suite or on files, not on both", help).into());
+            return Err(Error::new("a study runs on a suite or on files, not on both", help));
         }
-        let mut names = HashSet::new();
-        let case = |path: &PathBuf| {
-            let case = Case::from_file(path, self.spread, self.scenarios)?;
+        let (mut cases, mut names, mut shared_goal) = (Vec::new(), HashSet::new(), None);
+        for path in &self.files {
+            let (case, instance) = Case::from_file(path, self.spread, self.scenarios, self.overrides)?;
             if !names.insert(case.name.to_lowercase()) {
                 let cause = format!("two files would both be the instance {:?}", case.name);
-                return Err(ModelError::new(cause, "list each file once, and give each a name of its own").into());
+                return Err(Error::new(cause, "list each file once, and give each a name of its own"));
             }
-            Ok(case)
-        };
-        self.files.iter().map(case).collect()
+            let goal = *shared_goal.get_or_insert(instance.goal());
+            if instance.goal() != goal {
+                let cause = format!("its goal is {}, where the first file's is {goal}", instance.goal());
+                let help = format!("a study has one goal: choose it with {}", option("goal"));
+                return Err(Error::new(cause, help).in_file(path.display()));
+            }
+            cases.push(case);
+        }
+        Ok((cases, shared_goal.unwrap_or_default()))
     }
 }
 
@@ -199,8 +242,8 @@ fn unknown_key(key: &str) -> ModelError {
     ModelError::new(format!("a study has no key {key:?}"), suggestion(key, keys()))
 }
 
-fn suite(name: &str) -> Result<Suite, ModelError> {
-    name.parse().map_err(|error| ModelError { help: suggestion(name, Suite::ALL.map(Suite::name)), ..error })
+fn suite(name: &str) -> Result<AnySuite, ModelError> {
+    name.parse().map_err(|error| ModelError { help: suggestion(name, AnySuite::all().map(AnySuite::name)), ..error })
 }
 
 fn number<T: FromStr + PartialOrd + Display>(key: &str, text: &str, range: RangeInclusive<T>) -> Result<T, ModelError> {

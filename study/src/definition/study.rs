@@ -3,14 +3,20 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use mombo_model::ModelError;
+use mombo_model::{Goal, ModelError};
+use mombo_search::Aim;
 use serde::{Deserialize, Serialize};
 
 use super::budget::RunBudget;
 use super::case::{Case, Size, Source};
 use super::contender::{Contender, Sweep};
+use crate::indicators::Indicator;
 use crate::record::RunKey;
-use crate::words::{counted, suggestion};
+use crate::words::{counted, listed, suggestion};
+
+/// The algorithms that a release which reads only format 1 can run.
+const FORMAT_1_ALGORITHMS: [&str; 11] =
+    ["mombo-plus", "mombo", "mbo", "nsga2", "remo", "m-moead", "h-moea", "neh", "pfe", "m-pfe", "random"];
 
 /// A study, with nothing left to choose. Its directory stores it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,6 +24,11 @@ pub struct Study {
     pub(crate) title: String,
     #[serde(rename = "allowance")]
     pub(crate) budget: RunBudget,
+    /// The goal of every instance.
+    #[serde(default)]
+    pub(crate) goal: Goal,
+    #[serde(default = "usual_aim")]
+    pub(crate) aim: Aim,
     pub(crate) replications: u32,
     /// The seed of the first replication; the others count on from it.
     pub(crate) seed: u64,
@@ -30,10 +41,28 @@ pub struct Study {
     pub(crate) cases: Vec<Case>,
 }
 
+/// The paper scores its runs on the scenarios that they searched.
+pub(super) fn usual_aim() -> Aim {
+    Aim::Searched
+}
+
 impl Study {
     /// The study's title.
     pub fn title(&self) -> &str {
         &self.title
+    }
+
+    /// Whether the first release would read it rightly.
+    pub(crate) fn fits_format_1(&self) -> bool {
+        let mut algorithms = self.contenders.iter().filter_map(Contender::algorithm_name);
+        self.aim == Aim::Searched
+            && !self.cases.iter().any(|case| case.general)
+            && algorithms.all(|name| FORMAT_1_ALGORITHMS.contains(&name))
+    }
+
+    /// The indicator by which the report ranks the contenders.
+    pub(crate) fn indicator(&self) -> Indicator {
+        Indicator::shown(self.goal)[0]
     }
 
     /// What a user should know of how the files were read.
@@ -132,6 +161,12 @@ impl Study {
         if self.budget != stored.budget {
             return Some(format!("its runs have {}, not {}", stored.budget, self.budget));
         }
+        if self.goal != stored.goal {
+            return Some(format!("its goal is {}, not {}", stored.goal, self.goal));
+        }
+        if self.aim != stored.aim {
+            return Some(format!("its aim is {}, not {}", stored.aim, self.aim));
+        }
         if self.seed != stored.seed {
             return Some(format!("its seed is {}, not {}", stored.seed, self.seed));
         }
@@ -140,6 +175,12 @@ impl Study {
         }
         stored.cases.iter().find_map(|old| match self.cases.iter().find(|new| new.name == old.name) {
             None => Some(format!("it has the instance {}, which this one lacks", old.name)),
+            Some(new) if new.overrides.buffers != old.overrides.buffers => {
+                Some(format!("{} has other buffers there", old.name))
+            }
+            Some(new) if new.overrides.draw != old.overrides.draw => {
+                Some(format!("{} has other draws there", old.name))
+            }
             Some(new) if !new.source.same_times(&old.source) => Some(format!("{} has other times there", old.name)),
             Some(_) => None,
         })
@@ -180,14 +221,24 @@ impl fmt::Display for Study {
             }
             _ => "from files".into(),
         };
+        let (outside, ours): (Vec<_>, Vec<_>) = self.contenders.iter().partition(|contender| contender.outside);
         write!(
             f,
             "{} on {} {origin}, in {}. {} of {} each.",
-            counted(self.contenders.len(), "algorithm"),
+            counted(ours.len(), "algorithm"),
             counted(self.cases.len(), "instance"),
             counted(self.sizes().len(), "size"),
             counted(self.replications as usize, "replication"),
             self.budget,
-        )
+        )?;
+        write!(f, " The goal is {}, and the aim is {}.", self.goal, self.aim)?;
+        let overrides = self.cases.first().map(|case| case.overrides).unwrap_or_default();
+        overrides.buffers.iter().try_for_each(|buffers| write!(f, " Buffers that are not stated are {buffers}."))?;
+        overrides.draw.iter().try_for_each(|draw| write!(f, " Times are drawn for each {draw}."))?;
+        if !outside.is_empty() {
+            let names = listed(outside.iter().map(|contender| contender.label()));
+            write!(f, " The fronts of {names} were found elsewhere, under a budget that is not known here.")?;
+        }
+        Ok(())
     }
 }

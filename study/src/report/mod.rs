@@ -1,29 +1,26 @@
 //! The files that a study ends in: CSV, LaTeX, Markdown, SVG and one HTML page.
 
-mod axis;
-mod chart;
 mod figures;
+mod findings;
+mod markup;
 mod notes;
 mod sheets;
-mod table;
 mod tables;
 
 use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
 
-use askama::Template;
 use mombo_files::disk::write_atomically;
-use mombo_model::Error;
+use mombo_model::{Error, Wording};
+use mombo_web::chart::SIGNATURE;
+use mombo_web::study::{Section, StudyPage};
 
-use self::chart::Chart;
-use self::table::{Table, markdown};
-use crate::analysis::Analysis;
+use self::markup::{latex_table, markdown, markdown_table, plain_table};
+use crate::analysis::{Analysis, Comparison};
 use crate::definition::{Size, Study};
 use crate::directory::{Directory, create_folder};
-
-/// Marks the tables and figures that are ours to remove when they are out of date.
-const SIGNATURE: &str = "Written by mombo study.";
+use crate::indicators::Indicator;
 
 /// The sizes whose fronts and progress the paper shows.
 const SHOWCASE: [[usize; 2]; 4] = [[30, 5], [50, 5], [90, 10], [200, 20]];
@@ -31,7 +28,7 @@ const SHOWCASE: [[usize; 2]; 4] = [[30, 5], [50, 5], [90, 10], [200, 20]];
 /// What a report comes to, for a terminal.
 #[derive(Debug)]
 pub struct Conclusion {
-    /// The standings by hypervolume.
+    /// The standings by the chief indicator, and who won.
     pub standings: String,
     /// What a reader should beware of.
     pub warnings: Vec<String>,
@@ -40,100 +37,78 @@ pub struct Conclusion {
 }
 
 /// Analyses the runs of `study` that `directory` holds, and writes every table and figure there.
-pub fn report(study: &Study, directory: &Directory) -> Result<Conclusion, Error> {
+///
+/// `warnings` are those of the earlier steps, which the report repeats.
+pub fn report(study: &Study, directory: &Directory, mut warnings: Vec<String>) -> Result<Conclusion, Error> {
     let analysis = Analysis::of(study, directory)?;
     sheets::write(&analysis, directory)?;
 
-    let page = Page::of(&analysis);
+    warnings.extend(notes::warnings(&analysis));
+    let page = page(&analysis, warnings.iter().map(|warning| Wording::Flags.apply(warning)).collect());
+    let tables = page.indicators.iter().flat_map(|section| &section.tables).chain(&page.runs);
+    let figures = page.overviews.iter().chain(page.sizes.iter().flat_map(|section| &section.figures));
     let path = |name| directory.path().join(name);
-    replace_all(&path("tables"), "tex", page.tables().map(|table| (&table.name, table.latex())))?;
-    replace_all(&path("figures"), "svg", page.charts().map(|chart| (&chart.name, chart.to_string())))?;
-    write_atomically(&path("tables.md"), |out| out.write_all(page.markdown().as_bytes()))?;
-    write_atomically(&path("report.html"), |out| page.write_into(out))?;
+    replace_all(&path("tables"), "tex", tables.map(|table| (&table.name, latex_table(table))))?;
+    replace_all(&path("figures"), "svg", figures.map(|figure| (&figure.name, figure.svg.clone())))?;
+    write_atomically(&path("tables.md"), |out| out.write_all(as_markdown(&page).as_bytes()))?;
+    write_atomically(&path("report.html"), |out| page.write(out))?;
 
-    let standings = analysis
-        .headlines()
-        .map(|comparison| format!("{}\n{}\n", tables::subject(comparison), tables::overall(study, comparison).plain()));
-    let lacking = study.runs() - analysis.provenances().count();
-    Ok(Conclusion { standings: standings.collect(), warnings: page.warnings, lacking })
+    let standings = analysis.headlines().zip(&page.standings);
+    let standings = standings
+        .map(|(comparison, table)| format!("{}\n{}\n", tables::subject(study, comparison), plain_table(table)));
+    let standings = standings.chain(page.findings.iter().map(|finding| format!("{finding}\n\n"))).collect();
+    Ok(Conclusion { standings, warnings: page.warnings, lacking: study.runs() - analysis.provenances().count() })
 }
 
-/// The tables of one comparison.
-struct Section {
-    title: String,
-    tables: Vec<Table>,
+fn page(analysis: &Analysis, warnings: Vec<String>) -> StudyPage {
+    let study = analysis.study;
+    let indicator = |(place, comparison): (usize, &Comparison)| {
+        let mut tables = vec![tables::overall(study, comparison), tables::by_size(study, comparison)];
+        tables.extend((study.contenders.len() > 1).then(|| tables::tests(study, comparison)));
+        Section { title: tables::subject(study, comparison), open: place == 0, tables, figures: Vec::new() }
+    };
+    let sizes = study.sizes();
+    let size = |&size: &Size| {
+        let scores = analysis.scores.iter().find(|s| s.case.size == size && s.references[0].is_some())?;
+        let fronts = analysis.headlines().map(|comparison| figures::fronts(study, scores, comparison.basis));
+        Some(Section {
+            title: size.pretty(),
+            open: sizes.len() <= SHOWCASE.len() || SHOWCASE.contains(&[size.jobs, size.machines]),
+            tables: Vec::new(),
+            figures: fronts.chain([figures::progress(analysis, size)]).collect(),
+        })
+    };
+    let mut overviews = figures::sensitivities(analysis);
+    overviews.extend(analysis.headlines().filter_map(|comparison| figures::ranks(study, comparison)));
+    overviews.extend(analysis.headlines().map(|comparison| figures::boxes(analysis, comparison)));
+    overviews.extend(analysis.headlines().map(|comparison| figures::by_size(study, comparison)));
+    let shown = analysis.comparisons.iter().filter(|each| Indicator::shown(study.goal).contains(&each.indicator));
+    StudyPage {
+        title: study.title.clone(),
+        findings: analysis.headlines().filter_map(|comparison| findings::finding(study, comparison)).collect(),
+        warnings,
+        standings: analysis.headlines().map(|comparison| tables::overall(study, comparison)).collect(),
+        overviews,
+        indicators: shown.enumerate().map(indicator).collect(),
+        sizes: sizes.iter().filter_map(size).collect(),
+        method: notes::method(analysis),
+        runs: vec![tables::effort(analysis), tables::machines(analysis)],
+    }
 }
 
-/// The figures of one size.
-struct SizeFigures {
-    size: Size,
-    open: bool,
-    charts: Vec<Chart>,
-}
-
-#[derive(Template)]
-#[template(path = "report.html")]
-struct Page<'a> {
-    title: &'a str,
-    warnings: Vec<String>,
-    method: Vec<String>,
-    headlines: Vec<Table>,
-    overviews: Vec<Chart>,
-    sections: Vec<Section>,
-    sizes: Vec<SizeFigures>,
-    runs: [Table; 2],
-}
-
-impl<'a> Page<'a> {
-    fn of(analysis: &Analysis<'a>) -> Self {
-        let study = analysis.study;
-        let section = |comparison| {
-            let mut tables = vec![tables::overall(study, comparison), tables::by_size(study, comparison)];
-            tables.extend((study.contenders.len() > 1).then(|| tables::tests(study, comparison)));
-            Section { title: tables::subject(comparison), tables }
-        };
-        let sizes = study.sizes();
-        let figures_of = |&size: &Size| {
-            let scores = analysis.scores.iter().find(|s| s.case.size == size && s.references[0].is_some())?;
-            let bases = analysis.headlines().map(|comparison| comparison.basis);
-            let fronts = bases.map(|basis| figures::fronts(analysis, scores, basis));
-            let open = sizes.len() <= SHOWCASE.len() || SHOWCASE.contains(&[size.jobs, size.machines]);
-            Some(SizeFigures { size, open, charts: fronts.chain([figures::progress(analysis, size)]).collect() })
-        };
-        let by_size = analysis.headlines().map(|comparison| figures::by_size(analysis, comparison));
-        Self {
-            title: &study.title,
-            warnings: notes::warnings(analysis),
-            method: notes::method(analysis),
-            headlines: analysis.headlines().map(|comparison| tables::overall(study, comparison)).collect(),
-            overviews: figures::sensitivities(analysis).into_iter().chain(by_size).collect(),
-            sections: analysis.comparisons.iter().map(section).collect(),
-            sizes: sizes.iter().filter_map(figures_of).collect(),
-            runs: [tables::effort(analysis), tables::machines(analysis)],
-        }
+fn as_markdown(page: &StudyPage) -> String {
+    let mut text = format!("# {}\n", markdown(&page.title));
+    let warnings = page.warnings.iter().map(|warning| format!("**Warning:** {}", markdown(warning)));
+    let [findings, method] = [&page.findings, &page.method].map(|notes| notes.iter().map(|note| markdown(note)));
+    for paragraph in findings.chain(warnings).chain(method) {
+        let _ = writeln!(text, "\n{paragraph}");
     }
-
-    fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.sections.iter().flat_map(|section| &section.tables).chain(&self.runs)
+    let sections = page.indicators.iter().map(|section| (&*section.title, &section.tables));
+    for (title, tables) in sections.chain([("The runs", &page.runs)]) {
+        let _ = writeln!(text, "\n## {title}");
+        text.extend(tables.iter().map(|table| format!("\n{}", markdown_table(table))));
     }
-
-    fn charts(&self) -> impl Iterator<Item = &Chart> {
-        self.overviews.iter().chain(self.sizes.iter().flat_map(|figures_of| &figures_of.charts))
-    }
-
-    fn markdown(&self) -> String {
-        let mut text = format!("# {}\n", markdown(self.title));
-        let warnings = self.warnings.iter().map(|warning| format!("**Warning:** {}", markdown(warning)));
-        for paragraph in warnings.chain(self.method.iter().map(|note| markdown(note))) {
-            let _ = writeln!(text, "\n{paragraph}");
-        }
-        let sections = self.sections.iter().map(|section| (&*section.title, &section.tables[..]));
-        for (title, tables) in sections.chain([("The runs", &self.runs[..])]) {
-            let _ = writeln!(text, "\n## {title}");
-            text.extend(tables.iter().map(|table| format!("\n{}", table.markdown())));
-        }
-        text
-    }
+    text
 }
 
 /// Writes `files` into `folder`, and removes those of an earlier report that this one does not have.

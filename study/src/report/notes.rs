@@ -2,21 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::{Analysis, Basis, RunStatus};
-use crate::definition::RunBudget;
+use mombo_search::Aim;
+
+use crate::analysis::{Analysis, Basis, RunStatus, Scored, Scores};
+use crate::definition::{Case, Contender, RunBudget};
 
 /// The algorithms whose publications we could read only as abstracts.
 const RECONSTRUCTED: [&str; 3] = ["remo", "m-moead", "h-moea"];
 
 pub(super) fn method(analysis: &Analysis) -> Vec<String> {
     let study = analysis.study;
-    let mut notes = vec![
-        study.to_string(),
-        "Each objective is scaled to 0..1 for each instance, over the non-dominated points of all its runs in this \
-         report. The reference set of D, R and IGD+ is the joint front of those runs. Figures of different reports \
-         therefore cannot be compared."
-            .into(),
-    ];
+    let scale = match study.goal.second() {
+        Some(_) => {
+            "Each criterion is scaled to 0..1 for each instance, over the non-dominated points of all its runs in \
+             this report. The hypervolume is the area that a front dominates up to (1, 1), and the reference set of \
+             D, R and IGD+ is the joint front of those runs."
+        }
+        None => {
+            "The relative deviation index of a run is 0 at the best value of all runs on its instance in this report, \
+             and 1 at the worst."
+        }
+    };
+    let mut notes =
+        vec![study.to_string(), format!("{scale} Figures of different reports therefore cannot be compared.")];
     if analysis.headlines().any(|comparison| comparison.basis == Basis::Fresh) {
         notes.push(format!(
             "Every front is priced again on {} fresh scenarios that no search saw (or on all that its file holds \
@@ -24,10 +32,10 @@ pub(super) fn method(analysis: &Analysis) -> Vec<String> {
             study.fresh
         ));
     }
-    let rebuilt = |algorithm: &str| {
-        RECONSTRUCTED.contains(&algorithm.split(':').next().unwrap_or(algorithm)) || algorithm.contains("=pls")
+    let rebuilt = |contender: &Contender| {
+        contender.algorithm_name().is_some_and(|name| RECONSTRUCTED.contains(&name) || contender.id.contains("=pls"))
     };
-    if study.contenders.iter().filter_map(|contender| contender.algorithm()).any(rebuilt) {
+    if study.contenders.iter().any(rebuilt) {
         notes.push(
             "REMO, m-MOEA/D, h-MOEA and PLS are reconstructions from the abstracts of their papers, and not their \
              authors' code or settings."
@@ -52,6 +60,14 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
         warnings.push(format!("{} of them failed; runs.csv says why. The first: {first}", 1 + failures.count()));
     }
 
+    let (shared, all) = (Scores::shared(&analysis.scores, Basis::Searched).len(), analysis.scores.len());
+    if shared < all {
+        warnings.push(format!(
+            "Means are compared only on instances on which each algorithm has a run: overall, {shared} of {all}."
+        ));
+    }
+    warnings.extend(unrecorded_aims(analysis));
+
     let listed = |set: BTreeSet<String>| (set.len() > 1).then(|| Vec::from_iter(set).join("; "));
     let machines = listed(analysis.provenances().map(|made| format!("{}, {}", made.cpu, made.kernel)).collect());
     if let (Some(machines), RunBudget::Alpha(_) | RunBudget::Seconds(_)) = (machines, analysis.study.budget) {
@@ -65,8 +81,28 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
 
     let unpriced = analysis.scores.iter().filter(|scores| matches!(scores.references, [Some(_), None])).count();
     if unpriced > 0 && analysis.study.fresh > 0 {
-        let all = analysis.scores.len();
         warnings.push(format!("{unpriced} of {all} instances have no fresh scenarios, and no figures on them."));
     }
     warnings
+}
+
+/// On drawn scenarios, the first release gave mombo-plus the aim `searched` locally and `fresh` on a cluster.
+fn unrecorded_aims(analysis: &Analysis) -> Option<String> {
+    let contenders = analysis.study.contenders.iter().enumerate();
+    let heeds_aim = |each: &Contender| each.algorithm_name() == Some("mombo-plus") && !each.id.contains("=horizon");
+    let affected: Vec<usize> = contenders.filter(|(_, each)| heeds_aim(each)).map(|(place, _)| place).collect();
+    let lacks_aim = |run: &&Scored| run.provenance.as_ref().is_some_and(|provenance| provenance.aim.is_none());
+    let is_listed = |case: &Case| case.instance().is_ok_and(|instance| Aim::for_solve(&instance) == Aim::Searched);
+    let doubtful = |scores: &Scores| {
+        let count = affected.iter().flat_map(|&contender| scores.scored(contender)).filter(lacks_aim).count();
+        if count == 0 || is_listed(scores.case) { 0 } else { count }
+    };
+    let count: usize = analysis.scores.iter().map(doubtful).sum();
+    (count > 0).then(|| {
+        format!(
+            "This study may mix two variants of mombo-plus, since {count} of its runs do not record their aim. The \
+             first release ran it with the aim searched on one machine, but with the aim fresh on a cluster. To \
+             compare like with like, run the study again in a new directory."
+        )
+    })
 }

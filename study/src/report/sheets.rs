@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use mombo_files::disk::write_atomically;
-use mombo_model::Error;
+use mombo_model::{Criterion, Error, Goal};
 
 use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};
 use crate::definition::{Case, Source};
 use crate::directory::Directory;
-use crate::indicators::Indicator;
+use crate::indicators::{Indicator, Point};
 
 type Sheet<'a> = csv::Writer<&'a mut (dyn Write + Send)>;
 type Row = Vec<String>;
@@ -26,16 +26,19 @@ pub(super) fn write(analysis: &Analysis, directory: &Directory) -> Result<(), Er
             sheet.flush()
         })
     };
-    sheet("instances.csv", INSTANCES, &|sheet| instances(analysis, sheet))?;
+    let goal = analysis.study.goal;
+    sheet("instances.csv", &instances_header(goal), &|sheet| instances(analysis, sheet))?;
     sheet("runs.csv", RUNS, &|sheet| runs(analysis, sheet))?;
-    sheet("fronts.csv", FRONTS, &|sheet| fronts(analysis, directory, sheet))?;
+    sheet("fronts.csv", &fronts_header(goal), &|sheet| fronts(analysis, directory, sheet))?;
     sheet("progress.csv", PROGRESS, &|sheet| progress(analysis, sheet))?;
     sheet("sizes.csv", SIZES, &|sheet| sizes(analysis, sheet))?;
     sheet("overall.csv", OVERALL, &|sheet| overall(analysis, sheet))
 }
 
-const INSTANCES: &str = "instance,size,jobs,machines,suite,seed,mean_low,std_low,mean_high,std_high,\
-                         fresh_mean_low,fresh_std_low,fresh_mean_high,fresh_std_high";
+fn instances_header(goal: Goal) -> String {
+    let bounds = ["", "fresh_"].map(|basis| ["_low", "_high"].map(|end| columns(goal, basis, end)));
+    format!("instance,size,jobs,machines,suite,seed,{}", bounds.as_flattened().join(","))
+}
 
 fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     for scores in &analysis.scores {
@@ -45,7 +48,9 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             Source::File { .. } => row!["", ""],
         });
         for reference in &scores.references {
-            row.extend((0..4).map(|k| cell(reference.as_ref().map(|reference| reference.bounds()[k / 2][k % 2]))));
+            row.extend(
+                (0..2).flat_map(|end| cells(analysis.study.goal, reference.as_ref().map(|it| it.bounds()[end]))),
+            );
         }
         sheet.write_record(row)?;
     }
@@ -54,7 +59,7 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
 
 const RUNS: &str = "instance,size,jobs,machines,algorithm,replication,status,seed,version,kernel,cpu,seconds,\
                     evaluations,points,hv,hv11,d,r,igd_plus,\
-                    fresh_points,fresh_hv,fresh_hv11,fresh_d,fresh_r,fresh_igd_plus,failure";
+                    fresh_points,fresh_hv,fresh_hv11,fresh_d,fresh_r,fresh_igd_plus,failure,aim";
 
 fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     each_entry(analysis, |case, label, replication, entry| {
@@ -75,11 +80,14 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             row.extend(Indicator::ALL.map(|indicator| cell(measured.map(|measured| measured.value(indicator)))));
         }
         row.push(text(failure));
+        row.push(cell(scored.and_then(|run| run.provenance.as_ref()?.aim)));
         sheet.write_record(row)
     })
 }
 
-const FRONTS: &str = "instance,algorithm,replication,mean,std,fresh_mean,fresh_std,sequence";
+fn fronts_header(goal: Goal) -> String {
+    format!("instance,algorithm,replication,{},{},sequence", columns(goal, "", ""), columns(goal, "fresh_", ""))
+}
 
 /// Reads the orders again, an instance at a time: they are the bulk of a study, and nothing else needs them.
 fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::Result<()> {
@@ -91,9 +99,10 @@ fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::
             let Some(done) = records.get(&key).and_then(|record| record.done()) else { continue };
             let fresh = fresh.get(&done.fingerprint());
             for (place, order) in done.front.iter().enumerate() {
-                let [mean, std] = [0, 1].map(|k| cell(fresh.and_then(|points| points.get(place)).map(|p| p[k])));
+                let fresh = fresh.and_then(|prices| prices.points.get(place).copied());
+                let [searched, fresh] = [Some(order.point()), fresh].map(|point| cells(study.goal, point));
                 let run = row![case.name, label, key.replication];
-                sheet.write_record([run, row![order.mean, order.std, mean, std, text(&order.sequence)]].concat())?;
+                sheet.write_record([run, searched, fresh, vec![text(&order.sequence)]].concat())?;
             }
         }
     }
@@ -172,7 +181,21 @@ fn standing(analysis: &Analysis, contender: usize, standing: &Standing) -> Row {
             contrast.test.exact
         ]
     });
-    [row![label, standing.count, cell(standing.mean), cell(standing.deviation), baseline], test].concat()
+    [row![label, standing.values.len(), cell(standing.mean), cell(standing.deviation), baseline], test].concat()
+}
+
+/// A cell for each criterion.
+fn cells(goal: Goal, point: Option<Point>) -> Row {
+    (0..goal.criteria().count()).map(|criterion| cell(point.map(|point| point[criterion]))).collect()
+}
+
+/// A column for each criterion: `mean` and `std` under the goal `steady`, and otherwise as in `mean_tardiness`.
+fn columns(goal: Goal, before: &str, after: &str) -> String {
+    let column = |Criterion { statistic, measure }| match goal {
+        Goal::STEADY => format!("{before}{statistic}{after}"),
+        _ => format!("{before}{statistic}_{}{after}", measure.name()),
+    };
+    goal.criteria().map(column).collect::<Vec<_>>().join(",")
 }
 
 fn cell(value: Option<impl ToString>) -> String {

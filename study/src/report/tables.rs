@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::table::{Cell, Table};
-use crate::analysis::{Analysis, Comparison, Contrast, LEVEL};
+use mombo_web::study::{Cell, Table};
+
+use crate::analysis::{Analysis, Comparison, Contrast};
 use crate::definition::Study;
-use crate::statistics::mean;
+use crate::statistics::{LEVEL, mean};
+use crate::words::{capitalised, counted};
 
 const ABSENT: &str = "n/a";
 
 /// A row for each contender: its standing over all instances.
 pub(super) fn overall(study: &Study, comparison: &Comparison) -> Table {
-    let baseline = study.contenders[study.baseline()].label();
+    let header = ["Algorithm", "Mean", "SD", "Rank", "Best", "Better", "Worse", "Won", "Lost", "p", "Holm"];
     let row = |contender: usize| {
         let standing = &comparison.overall[contender];
         let significant = |ahead: bool| {
@@ -22,31 +24,33 @@ pub(super) fn overall(study: &Study, comparison: &Comparison) -> Table {
         let mut row = vec![
             study.contenders[contender].label().into(),
             Cell { bold: standing.best, ..figure(standing.mean, 3) },
+            figure(standing.deviation, 3),
             figure(comparison.friedman.as_ref().map(|friedman| friedman.ranks[contender]), 2),
             comparison.sizes_where(contender, |size| size.best).into(),
         ];
         if let Some(Contrast { test, holm }) = standing.contrast {
-            row.extend([significant(false).into(), significant(true).into(), figure(Some(test.effect), 2)]);
+            row.extend([significant(false), significant(true)].map(Cell::from));
+            row.extend(comparison.won_and_lost(contender, study.baseline()).map(Cell::from));
             row.extend([test.p, holm].map(|p| p_value(p).into()));
         }
-        row.resize(9, Cell::default());
+        row.resize(header.len(), Cell::default());
         row
     };
-    let friedman = comparison.friedman.as_ref().map_or(String::new(), |friedman| {
-        format!(" Friedman's test over {} instances gives p = {}.", friedman.blocks, p_value(friedman.p))
-    });
+    let friedman = comparison.friedman.as_ref().map(|test| format!(" Friedman's test gives p = {}.", p_value(test.p)));
     Table {
         name: name(comparison, "overall"),
         caption: format!(
-            "{}, over all instances. Rank is the mean Friedman rank. Of the {} sizes, Best counts those with the \
-             best mean, and Better and Worse those that differ from {baseline} by the rank-sum test at {LEVEL}. Effect \
-             and p are of the signed-rank test, paired by instance; an effect above 0.5 favours {baseline}.{friedman}",
-            subject(comparison),
+            "{}, over {}: the mean, its standard deviation between instances, and the mean rank. Best counts the \
+             sizes, of {}, at which the algorithm has the best mean. The other columns set it against {}: the sizes \
+             at which it is Better or Worse by the rank-sum test at {LEVEL}, the instances that it Won or Lost, and \
+             the signed-rank test's p, also after Holm's correction.{}",
+            subject(study, comparison),
+            counted(comparison.instances(), "instance"),
             comparison.sizes.len(),
+            study.contenders[study.baseline()].label(),
+            friedman.unwrap_or_default(),
         ),
-        header: ["Algorithm", "Mean", "Rank", "Best", "Better", "Worse", "Effect", "p", "Holm"]
-            .map(String::from)
-            .into(),
+        header: header.map(String::from).into(),
         rows: (0..study.contenders.len()).map(row).collect(),
     }
 }
@@ -65,6 +69,7 @@ pub(super) fn by_size(study: &Study, comparison: &Comparison) -> Table {
         let cells = standings.iter().map(|standing| Cell {
             bold: standing.best,
             mark: standing.contrast.map_or("", mark),
+            spread: standing.deviation.map_or(String::new(), |deviation| format!("({deviation:.3})")),
             ..figure(standing.mean, 3)
         });
         [size.pretty().into()].into_iter().chain(cells).collect()
@@ -72,9 +77,10 @@ pub(super) fn by_size(study: &Study, comparison: &Comparison) -> Table {
     Table {
         name: name(comparison, "sizes"),
         caption: format!(
-            "{}: the mean of each size's runs, the best in bold. A sign marks a result better (+) or worse (−) than \
-             {}'s by the rank-sum test at {LEVEL}, and is doubled where that holds after Holm's correction.",
-            subject(comparison),
+            "{}: the mean of each size's runs, the best in bold, and in brackets their standard deviation. A sign \
+             marks a result better (+) or worse (−) than {}'s by the rank-sum test at {LEVEL}, and is doubled where \
+             that holds after Holm's correction.",
+            subject(study, comparison),
             study.contenders[study.baseline()].label(),
         ),
         header: ["Size"].into_iter().chain(study.contenders.iter().map(|c| c.label())).map(String::from).collect(),
@@ -87,7 +93,7 @@ pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
     let rivals = || (0..study.contenders.len()).filter(|&contender| contender != study.baseline());
     let cell = |Contrast { test, holm }| Cell {
         bold: holm < LEVEL,
-        ..format!("{:.2} / {} / {}", test.effect, p_value(test.p), p_value(holm)).into()
+        ..format!("{:.0} % / {} / {}", 100.0 * (1.0 - test.effect), p_value(test.p), p_value(holm)).into()
     };
     let rows = comparison.sizes.iter().map(|(size, standings)| {
         let cells = rivals().map(|rival| standings[rival].contrast.map_or(ABSENT.into(), cell));
@@ -96,9 +102,9 @@ pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
     Table {
         name: name(comparison, "tests"),
         caption: format!(
-            "{}: rank-sum tests against {}, as A / p / p after Holm's correction over the table. A is the chance \
-             that a run of the latter is the better one.",
-            subject(comparison),
+            "{}: the chance that a run of the algorithm beats one of {}, with a tie as half / the rank-sum test's p / \
+             that p after Holm's correction over the table.",
+            subject(study, comparison),
             study.contenders[study.baseline()].label(),
         ),
         header: ["Size"].into_iter().chain(rivals().map(|r| study.contenders[r].label())).map(String::from).collect(),
@@ -144,9 +150,9 @@ pub(super) fn machines(analysis: &Analysis) -> Table {
     }
 }
 
-pub(super) fn subject(comparison: &Comparison) -> String {
+pub(super) fn subject(study: &Study, comparison: &Comparison) -> String {
     let better = if comparison.indicator.larger_is_better() { "larger" } else { "smaller" };
-    format!("{} on {} ({better} is better)", comparison.indicator, comparison.basis)
+    format!("{} on {} ({better} is better)", capitalised(comparison.indicator.name(study.goal)), comparison.basis)
 }
 
 fn name(comparison: &Comparison, kind: &str) -> String {
@@ -157,6 +163,6 @@ fn figure(value: Option<f64>, decimals: usize) -> Cell {
     value.map_or(ABSENT.into(), |value| format!("{value:.decimals$}").into())
 }
 
-fn p_value(p: f64) -> String {
+pub(super) fn p_value(p: f64) -> String {
     if p >= 0.001 { format!("{p:.3}") } else { format!("{:.0e}", p.max(1e-300)) }
 }

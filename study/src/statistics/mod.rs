@@ -1,11 +1,16 @@
 //! Tests by ranks. Ties share their mean rank, and every p-value is two-sided.
 
 mod friedman;
+mod nemenyi;
 mod ranks;
 mod wilcoxon;
 
 pub use friedman::{Friedman, friedman};
+pub use nemenyi::critical_difference;
 pub use wilcoxon::{Test, rank_sum, signed_rank};
+
+/// The level of significance.
+pub(crate) const LEVEL: f64 = 0.05;
 
 /// Holm's step-down correction (1979): the p-values of one family, adjusted, in their own order.
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
@@ -26,6 +31,20 @@ pub(crate) fn mean(values: &[f64]) -> Option<f64> {
 pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
     Some((values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64).sqrt())
+}
+
+/// Twice the standard error of the mean, which is about its 95 % interval.
+pub(crate) fn margin(values: &[f64]) -> Option<f64> {
+    Some(2.0 * deviation(values)? / (values.len() as f64).sqrt())
+}
+
+/// The least value, the three quartiles and the greatest, interpolated as R and NumPy do.
+pub(crate) fn quartiles(values: &[f64]) -> Option<[f64; 5]> {
+    let (places, last) = (ranks::rising(values), values.len().checked_sub(1)?);
+    Some([0, 1, 2, 3, 4].map(|quarter| {
+        let [low, high] = [quarter * last / 4, (quarter * last).div_ceil(4)].map(|rank| values[places[rank]]);
+        low + (high - low) * (quarter * last % 4) as f64 / 4.0
+    }))
 }
 
 #[cfg(test)]
@@ -53,6 +72,12 @@ mod tests {
             }
             assert_eq!(friedman(&vec![vec![0.5; 3]; size]).unwrap().p, 1.0);
         }
+    }
+
+    #[test]
+    fn quartiles_lie_between_the_nearest_values() {
+        assert_eq!(quartiles(&[7.0, 1.0, 3.0, 15.0]), Some([1.0, 2.5, 5.0, 9.0, 15.0]));
+        assert_eq!((quartiles(&[2.0]), quartiles(&[])), (Some([2.0; 5]), None));
     }
 
     #[test]

@@ -58,14 +58,18 @@ fn a_directory_that_holds_a_different_study_is_refused() {
         ("--scenarios 20", "--scenarios 21", "other times"),
         ("--instances 2", "--instances 2 --suite plant", "paper-8x3-1"),
         ("--instances 2", "--instances 2 --seed 9", "seed is 1"),
+        ("--instances 2", "--instances 2 --aim fresh", "aim is searched, not fresh"),
+        ("--instances 2", "--instances 2 --goal p95:makespan", "not p95:makespan"),
+        ("--instances 2", "--instances 2 --buffers 1", "other buffers"),
+        (SMALL, "--goal mean:flowtime", "not mean:flowtime"),
         ("--replications 2", "--replications 1", "2 replications"),
     ] {
         assert_says(&refusal(&mut sandbox.study(&SMALL.replace(old, new))), &["different study", why]);
     }
     assert_eq!(sandbox.read("out/study.json"), definition);
 
-    sandbox.write("out/study.json", &definition.replace("\"format\": 1", "\"format\": 2"));
-    assert_says(&refusal(&mut sandbox.study(SMALL)), &["format 2", "newer"]);
+    sandbox.write("out/study.json", &definition.replace("\"format\": 1", "\"format\": 3"));
+    assert_says(&refusal(&mut sandbox.study(SMALL)), &["format 3", "newer"]);
     fs::remove_file(sandbox.path("out/study.json")).unwrap();
     assert_says(&refusal(&mut sandbox.study(SMALL)), &["no study.json"]);
 }
@@ -98,4 +102,25 @@ fn a_directory_of_format_1_still_opens() {
     assert_says(&stdout(&mut sandbox.study("--dry-run")), &["0 runs to make (2 are done)"]);
     stdout(&mut sandbox.study(""));
     assert!(sandbox.rows("runs.csv").iter().all(|run| run["status"] == "done" && !run["fresh_hv"].is_empty()));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_study_that_is_a_containers_first_process_ends_at_sigterm() {
+    use crate::support::{program, skip};
+    let namespace = ["--pid", "--fork", "--kill-child"];
+    let Some(mut unshare) = program("unshare") else { return };
+    if !program("unshare").unwrap().args(namespace).arg("true").output().unwrap().status.success() {
+        return skip("root, for a process namespace").unwrap_or_default();
+    }
+    let sandbox = Sandbox::new();
+    unshare.args(namespace).args([env!("CARGO_BIN_EXE_mombo"), "study", "--output"]).arg(sandbox.path("out"));
+    unshare.args("--sizes 30x5 --instances 1 --algorithms mombo --replications 1 --seconds 20".split(' '));
+    let mut parent = unshare.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while !sandbox.path("out/study.json").exists() && parent.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let study = fs::read_to_string(format!("/proc/{0}/task/{0}/children", parent.id())).unwrap();
+    stdout(program("sh").unwrap().args(["-c", &format!("kill -TERM {study}")]));
+    assert_eq!(parent.wait().unwrap().code(), Some(143));
 }

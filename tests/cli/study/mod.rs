@@ -1,6 +1,9 @@
 //! The study.
 
 mod directory;
+mod findings;
+mod integrity;
+mod lines;
 mod outside;
 mod peers;
 mod report;

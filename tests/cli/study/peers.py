@@ -1,6 +1,6 @@
 """Answers the study's tests with moocore, SciPy and pymoo: a list of questions in, a list of answers out, as JSON.
 
-usage: peers.py indicators|rank_sum|signed_rank|friedman|nsga2 < QUESTIONS
+usage: peers.py indicators|rank_sum|signed_rank|friedman|nemenyi|nsga2 < QUESTIONS
 """
 
 import json
@@ -57,6 +57,14 @@ def friedman(question: Question) -> list[float]:
     return [test.statistic, test.pvalue, *stats.rankdata(blocks, axis=1).mean(axis=0)]
 
 
+def nemenyi(question: Question) -> list[float]:
+    """The critical difference, as Demšar (2006) gives it."""
+    from scipy import stats
+
+    k, blocks = question["treatments"], question["blocks"]
+    return [stats.studentized_range.ppf(0.95, k, np.inf) / np.sqrt(2) * np.sqrt(k * (k + 1) / (6 * blocks))]
+
+
 def nsga2(question: Question) -> list[list[int]]:
     """The orders of the front that pymoo's NSGA-II finds, with its usual operators for permutations."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -94,5 +102,5 @@ def nsga2(question: Question) -> list[list[int]]:
 
 
 if __name__ == "__main__":
-    peers = {peer.__name__: peer for peer in (indicators, rank_sum, signed_rank, friedman, nsga2)}
+    peers = {peer.__name__: peer for peer in (indicators, rank_sum, signed_rank, friedman, nemenyi, nsga2)}
     json.dump([peers[sys.argv[1]](question) for question in json.load(sys.stdin)], sys.stdout)

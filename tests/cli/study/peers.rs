@@ -3,7 +3,7 @@
 use std::io::{Seek, Write};
 
 use mombo_study::indicators::{Indicator, Point, Reference};
-use mombo_study::statistics::{friedman, rank_sum, signed_rank};
+use mombo_study::statistics::{critical_difference, friedman, rank_sum, signed_rank};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::{Value, json};
@@ -84,5 +84,13 @@ fn friedman_agrees_with_scipy() {
         blocks.iter_mut().for_each(|block| block[0] += 0.25);
         let test = friedman(&blocks).unwrap();
         (json!({"blocks": blocks}), [vec![test.statistic, test.p], test.ranks].concat())
+    });
+}
+
+#[test]
+fn the_critical_difference_agrees_with_scipy() {
+    agree("scipy", "nemenyi", 12, |number, rng| {
+        let (treatments, blocks) = (2 + number * number / 2, rng.random_range(2..200));
+        (json!({"treatments": treatments, "blocks": blocks}), vec![critical_difference(treatments, blocks, 0.05)])
     });
 }

@@ -1,7 +1,8 @@
 //! An axis of a chart: its range and its ticks.
 
 /// How values are laid along an axis.
-pub(super) enum Scale {
+pub enum Scale {
+    /// Evenly.
     Linear,
     /// For values above 0.
     Logarithmic,

@@ -1,15 +1,12 @@
-//! A chart of lines and markers, as SVG that stands alone and needs no style sheet.
+//! A chart of lines and markers, with error bands.
 
 use std::fmt::{self, Display, Formatter};
 
-use askama::filters::{Html, escape};
-
-use super::SIGNATURE;
 use super::axis::{Axis, Scale};
-use crate::indicators::Point;
+use super::svg::{END, MIDDLE, colour, frame, text, width_of};
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, less the yellow.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+type Point = [f64; 2];
+
 /// Each series has a shape too, for print in grey. Six against seven colours gives 42 pairs.
 const MARKERS: [&str; 6] = [
     "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0",
@@ -26,23 +23,30 @@ const RIGHT: f64 = LEFT + 420.0;
 const BOTTOM: f64 = TOP + 270.0;
 const LEGEND_LINE: f64 = 17.0;
 
-pub(super) struct Series {
-    pub(super) label: String,
-    pub(super) points: Vec<Point>,
-    /// Half the height of each point's error bar, or nothing.
-    pub(super) errors: Vec<f64>,
+/// One line of a [`LineChart`].
+pub struct Series {
+    /// Its name in the legend.
+    pub label: String,
+    /// From left to right.
+    pub points: Vec<[f64; 2]>,
+    /// Half the height of the error band at each point, or nothing.
+    pub errors: Vec<f64>,
 }
 
-pub(super) struct Chart {
-    /// The stem of its file.
-    pub(super) name: String,
-    pub(super) title: String,
-    pub(super) x_label: String,
-    pub(super) y_label: String,
-    pub(super) x_scale: Scale,
+/// Several series over the same axes.
+pub struct LineChart {
+    /// What it shows.
+    pub title: String,
+    /// What runs from left to right.
+    pub x_label: String,
+    /// What runs upwards, on a linear scale.
+    pub y_label: String,
+    /// How values are laid from left to right.
+    pub x_scale: Scale,
     /// Joins points as the edge of the area that they dominate, rather than directly.
-    pub(super) staircase: bool,
-    pub(super) series: Vec<Series>,
+    pub staircase: bool,
+    /// Each has the colour and the marker of its place here.
+    pub series: Vec<Series>,
 }
 
 struct Plot {
@@ -60,9 +64,22 @@ impl Series {
     fn bars(&self) -> impl Iterator<Item = [Point; 2]> {
         self.points.iter().zip(&self.errors).map(|(&[x, y], error)| [[x, y - error], [x, y + error]])
     }
+
+    fn band(&self, f: &mut Formatter<'_>, plot: &Plot, colour: &str) -> fmt::Result {
+        let bars: Vec<_> = self.bars().map(|bar| bar.map(|end| plot.place(end))).collect();
+        if bars.is_empty() {
+            return Ok(());
+        }
+        // The band of a lone point has no area, so it is stroked.
+        let width = if bars.len() == 1 { 8 } else { 0 };
+        write!(f, r#"<polygon fill="{colour}" stroke="{colour}" stroke-width="{width}" opacity="0.15" points=""#)?;
+        let mut outline = bars.iter().map(|bar| bar[0]).chain(bars.iter().rev().map(|bar| bar[1]));
+        outline.try_for_each(|[x, y]| write!(f, "{x:.1},{y:.1} "))?;
+        writeln!(f, "\"/>")
+    }
 }
 
-impl Chart {
+impl LineChart {
     fn slanted_ticks(&self) -> bool {
         matches!(&self.x_scale, Scale::Names(names) if names.iter().map(|name| name.len() + 2).sum::<usize>() > 60)
     }
@@ -71,22 +88,21 @@ impl Chart {
         for (value, label) in &plot.y.ticks {
             let y = plot.place([1.0, *value])[1];
             writeln!(f, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#e4e4e4"/>"##)?;
-            text(f, [LEFT - 6.0, y + 4.0], r#"text-anchor="end""#, label)?;
+            text(f, [LEFT - 6.0, y + 4.0], END, label)?;
         }
         for (value, label) in &plot.x.ticks {
             let (x, y) = (plot.place([*value, 1.0])[0], BOTTOM + 17.0);
             writeln!(f, r##"<path d="M{x:.1} {BOTTOM}v4" stroke="#444"/>"##)?;
             let slanted = format!(r#"text-anchor="end" transform="rotate(-45 {x:.1} {BOTTOM}) translate(-8 -5)""#);
-            text(f, [x, y], if self.slanted_ticks() { &slanted } else { r#"text-anchor="middle""# }, label)?;
+            text(f, [x, y], if self.slanted_ticks() { &slanted } else { MIDDLE }, label)?;
         }
         writeln!(f, r##"<path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" fill="none" stroke="#444"/>"##)?;
-        text(f, [LEFT, 19.0], r#"font-size="13" font-weight="bold""#, &self.title)?;
-        text(f, [(LEFT + RIGHT) / 2.0, foot], r#"text-anchor="middle""#, &self.x_label)?;
+        text(f, [(LEFT + RIGHT) / 2.0, foot], MIDDLE, &self.x_label)?;
         text(f, [-(TOP + BOTTOM) / 2.0, 15.0], r#"text-anchor="middle" transform="rotate(-90)""#, &self.y_label)
     }
 
     fn draw(&self, f: &mut Formatter<'_>, plot: &Plot, number: usize) -> fmt::Result {
-        let (series, colour) = (&self.series[number], COLOURS[number % COLOURS.len()]);
+        let (series, colour) = (&self.series[number], colour(number));
         let places: Vec<Point> = series.points.iter().map(|&point| plot.place(point)).collect();
         let key = [RIGHT + 24.0, TOP + 8.0 + number as f64 * LEGEND_LINE];
 
@@ -98,9 +114,6 @@ impl Chart {
                 _ => write!(f, "L{x:.1} {y:.1}")?,
             }
         }
-        for [[x, low], [_, high]] in series.bars().map(|bar| bar.map(|end| plot.place(end))) {
-            write!(f, "M{x:.1} {low:.1}m-3 0h6m-3 0V{high:.1}m-3 0h6")?;
-        }
         write!(f, "\"/>\n<path fill=\"{colour}\" d=\"")?;
         for [x, y] in places.iter().chain([&key]) {
             write!(f, "M{x:.1} {y:.1}{}", MARKERS[number % MARKERS.len()])?;
@@ -110,33 +123,20 @@ impl Chart {
     }
 }
 
-impl Display for Chart {
+impl Display for LineChart {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let points = || self.series.iter().flat_map(|s| s.points.iter().copied().chain(s.bars().flatten()));
         let plot = Plot {
             x: Axis::fit(&self.x_scale, points().map(|point| point[0])),
             y: Axis::fit(&Scale::Linear, points().map(|point| point[1])),
         };
-        let longest = self.series.iter().map(|series| series.label.chars().count()).max().unwrap_or(0);
-        let width = RIGHT + 48.0 + 7.0 * longest as f64;
+        let width = RIGHT + 48.0 + width_of(self.series.iter().map(|series| &series.label));
         let foot = BOTTOM + if self.slanted_ticks() { 60.0 } else { 38.0 };
         let height = 10.0 + foot.max(TOP + self.series.len() as f64 * LEGEND_LINE);
-
-        write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" "#)?;
-        writeln!(f, r#"viewBox="0 0 {width} {height}" role="img" font-family="sans-serif" font-size="12">"#)?;
-        writeln!(f, "<!-- {SIGNATURE} -->\n<title>{}</title>", xml(&self.title))?;
-        writeln!(f, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
-        self.axes(f, &plot, foot)?;
-        (0..self.series.len()).try_for_each(|number| self.draw(f, &plot, number))?;
-        writeln!(f, "</svg>")
+        frame(f, &self.title, [width, height], |f| {
+            self.axes(f, &plot, foot)?;
+            self.series.iter().enumerate().try_for_each(|(number, series)| series.band(f, &plot, colour(number)))?;
+            (0..self.series.len()).try_for_each(|number| self.draw(f, &plot, number))
+        })
     }
-}
-
-fn text(f: &mut Formatter<'_>, [x, y]: Point, attributes: &str, content: &str) -> fmt::Result {
-    writeln!(f, r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, xml(content))
-}
-
-fn xml(text: &str) -> impl Display {
-    let Ok(escaped) = escape(text, Html);
-    escaped
 }
