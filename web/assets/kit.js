@@ -132,15 +132,15 @@ function textWidth(text) {
 }
 
 /**
- * As much of a name as fits, or nothing. Its end stays, since that is where like names differ.
+ * As much of a name as fits, or nothing. Like names differ at their ends, so by default some of that stays.
  * @param {string} text @param {number} pixels
  */
-function shorten(text, pixels) {
+function shorten(text, pixels, keepsEnd = true) {
   if (textWidth(text) <= pixels) return text;
   const letters = [...text];
-  for (let kept = Math.min(letters.length - 1, Math.floor(pixels / 4)); kept >= 4; kept--) {
-    const end = Math.floor(kept / 3);
-    const short = `${letters.slice(0, kept - end).join("").trimEnd()}…${letters.slice(-end).join("").trimStart()}`;
+  for (let kept = Math.min(letters.length - 1, Math.floor(pixels / 4)); kept >= (keepsEnd ? 4 : 3); kept--) {
+    const end = keepsEnd ? Math.floor(kept / 3) : 0;
+    const short = `${letters.slice(0, kept - end).join("").trimEnd()}…${letters.slice(letters.length - end).join("").trimStart()}`;
     if (textWidth(short) <= pixels) return short;
   }
   return "";

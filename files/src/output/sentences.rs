@@ -168,19 +168,17 @@ impl<'a> Sentences<'a> {
         let first = self.solution.goal().first();
         let sentence = |RulePoint { rule, point }: &RulePoint| {
             let rule = match rule.as_str() {
-                "by-due-date" => "Sorting by due date",
-                "by-family" if self.solution.has_due_dates() => "Sorting by family, then by due date,",
-                "by-family" => "Sorting by family",
-                other => &printable(other),
+                "by-family" if self.solution.has_due_dates() => "by family and then by due date".into(),
+                other => printable(other).replace('-', " "),
             };
-            let (noun, gives) = (self.terms.sequence, self.gives(first, point.value(0)));
+            let (noun, value) = (self.terms.sequence, self.terms.amount(first.measure, point.value(0)));
+            let sorted = format!("Sorted {rule}, the {} would be {value}", self.name(first));
             match point.gain(0).filter(|_| self.place == self.solution.subject_place()) {
-                _ if point.sequence == self.point().sequence => format!("{rule} gives this very {noun}."),
+                _ if point.sequence == self.point().sequence => format!("Sorting {rule} gives this very {noun}."),
                 Some(gain) => {
-                    let compared = self.compared(first.measure, gain, point.value(0));
-                    format!("{rule} {gives}; with this {noun} it is {compared} that.")
+                    format!("{sorted}; this {noun}'s is {} that.", self.compared(first.measure, gain, point.value(0)))
                 }
-                None => format!("{rule} {gives}."),
+                None => format!("{sorted}."),
             }
         };
         self.solution.rules.iter().map(sentence).collect()
@@ -193,7 +191,8 @@ impl<'a> Sentences<'a> {
         let is = |jobs: usize| if jobs == 1 { "is" } else { "are" };
         let likely = if self.solution.varies() { "likely to be " } else { "" };
         match (late, at_risk) {
-            (0, 0) if self.solution.varies() => format!("Every {noun} is on time at least 19 times in 20"),
+            (0, 0) if self.point().safe_time().is_some() => format!("Every {noun} is on time at least 19 times in 20"),
+            (0, 0) if self.solution.varies() => format!("Every {noun} is on time in every scenario"),
             (0, 0) => format!("Every {noun} is on time"),
             (0, _) => format!("No {noun} is likely to be late, but {at_risk} of {all} {} at risk", is(at_risk)),
             (_, 0) => format!("{late} of {all} {} {likely}late", is(late)),

@@ -27,7 +27,7 @@ pub(super) enum Days {
 }
 
 impl Clock {
-    /// A length of time, such as `48.2 min`, `7 h 42 min` or `5 d 3 h`.
+    /// A length of time, such as `48 min`, `7 h 42 min` or `5 d 3 h`.
     pub fn span(&self, time: f64) -> String {
         let seconds = time * self.unit_seconds().unwrap_or(0.0);
         let parts = |whole: f64, large, rest: f64, small| match rest {
@@ -38,13 +38,14 @@ impl Clock {
         match minutes {
             60.0..6000.0 => parts((minutes / 60.0).floor(), "h", minutes % 60.0, "min"),
             6000.0..1e8 => parts((hours / 24.0).floor(), "d", hours % 24.0, "h"),
+            ..60.0 if seconds >= 1.0 => self.in_one_unit(time, 2),
             _ => self.in_one_unit(time, if self.symbol().is_none() && time >= 100.0 { 4 } else { 3 }),
         }
     }
 
     /// A margin or a small gain, to a digit or two.
     pub(super) fn span_roughly(&self, time: f64) -> String {
-        self.in_one_unit(time, if self.unit_seconds().unwrap_or(1.0) * time < 1.0 { 1 } else { 2 })
+        self.in_one_unit(time, if self.unit_seconds().map_or(time, |unit| time * unit / MINUTE) < 1.0 { 1 } else { 2 })
     }
 
     fn in_one_unit(&self, time: f64, digits: i32) -> String {
@@ -123,7 +124,7 @@ mod tests {
     #[test]
     fn a_length_is_given_in_the_units_that_suit_it() {
         let spans = [0.0, 45.0, 600.0, 2892.0, 12_600.0, 43_200.0, 450_000.0].map(|s| Clock::new(Some("s")).span(s));
-        assert_eq!(spans, ["0 s", "45 s", "10 min", "48.2 min", "3 h 30 min", "12 h", "5 d 5 h"]);
+        assert_eq!(spans, ["0 s", "45 s", "10 min", "48 min", "3 h 30 min", "12 h", "5 d 5 h"]);
         assert_eq!(Clock::new(Some("h")).span_roughly(0.26), "16 min");
         assert_eq!(Clock::new(Some("beats")).span(7200.0), "7,200 beats");
     }

@@ -47,14 +47,15 @@ def explore(page: Page) -> Seen:
     gantt.press("ArrowDown")
     seen["bar_below"] = page.inner_text("#readout")
 
-    area = gantt.bounding_box()
-    assert area
-    x, y = area["x"] + area["width"] * 0.55, area["y"] + 25
     middle = "(viewport.from + viewport.length / 2) / viewport.table.makespan"
     page.press("#zoom-all", "Enter")
     middles = [page.evaluate(middle)]
     page.press("#zoom-in", "Enter")
     middles.append(page.evaluate(middle))
+    page.evaluate("document.getElementById('line').scrollIntoView()")
+    area = gantt.bounding_box()
+    assert area
+    x, y = area["x"] + area["width"] * 0.55, area["y"] + 25
     page.mouse.move(x, y)
     seen["pointed"] = page.inner_text("#readout")
     page.mouse.down()

@@ -53,9 +53,8 @@ fn the_terminal_follows_the_goal_and_gives_each_order_and_each_rule() {
     let sentences = ["This sequence has a total lateness of 30 min.", "It takes 37 min.", "are late. Late: A and C."];
     assert_says(&table, &sentences);
     // A, C, B completes A at 29 and C at 34: 9 + 3 × 4 = 21.
-    let rule =
-        "Sorting by due date has a total lateness of 21 min; with this sequence it is 9 min (43%) more than that.";
-    assert_says(&table, &[rule, "Sorting by family, then by due date, gives this very sequence."]);
+    let rule = "Sorted by due date, the total lateness would be 21 min; this sequence's is 9 min (43%) more than that.";
+    assert_says(&table, &[rule, "Sorting by family and then by due date gives this very sequence."]);
 
     desk.run("generate --suite factory --jobs 8 --machines 3 --recipe-only --output factory.json");
     let table = desk.run("solve factory.json --evaluations 300 --goal p90:flowtime");

@@ -120,7 +120,7 @@ fn a_general_line_leads_with_its_late_orders_and_draws_its_rules() {
     assert_eq!(opened["headline"], "This sequence has a total lateness of 30 min.");
     assert_eq!(column(&opened["late"], "Order"), ["A", "C"]);
     assert_eq!(column(&opened["late"], "Due"), ["Tue 2 Mar 00:05", "Tue 2 Mar 00:15"]);
-    assert_eq!(column(&opened["jobs"], "Ends"), ["Tue 2 Mar 00:14", "Tue 2 Mar 00:14", "Tue 2 Mar 00:22"]);
+    assert_eq!(column(&opened["jobs"], "Ends"), ["Tue 2 Mar 00:14", "00:14", "00:22"]);
     for style in ["working late", "changing", "stopped", "blocked", "due risk-2"] {
         assert!(texts(&opened["drawn"]).contains(&style), "{style} is not in {}", opened["drawn"]);
     }
@@ -159,7 +159,7 @@ fn a_large_shop_makes_a_small_page_that_zooms_down_to_its_sublots() {
 #[test]
 fn sublots_past_the_budget_are_drawn_as_whole_jobs_and_the_page_says_so() {
     let desk = Desk::new();
-    let rows: String = (1..=30).map(|job| format!("J{job},100000,{job},2,{}\n", 31 - job)).collect();
+    let rows: String = (1..=30).map(|job| format!("J{job},100000,{},2,{}\n", 1 + job * 7 % 5, 1 + job % 4)).collect();
     desk.put("bulk.csv", format!("job,sublots,Cut,Sew,Pack\n{rows}"));
     desk.run("solve bulk.csv --evaluations 100 --report report.html");
     let page = desk.text("report.html");

@@ -15,7 +15,7 @@
 /** The least average width of a sublot's turn and of a job's, in pixels, and the width of a column. */
 const [SUBLOT_PIXELS, JOB_PIXELS, COLUMN_PIXELS] = [5, 6, 8];
 /** From the back to the front. */
-const LAYERS = ["idle", "faint", "faint late", "working", "working other", "working late", "changing", "blocked", "waiting", "stopped"];
+const LAYERS = ["idle", "faint", "faint late", "held", "working", "working other", "working late", "changing", "blocked", "waiting", "stopped"];
 
 /** What all names begin with, up to its last mark or space. The bars leave it out where they have no room. */
 const PREFIX = (() => {
@@ -98,7 +98,8 @@ function paintSublots(paint, layout, table, machine, turns) {
   for (let place = first; place < end; place++) {
     const [{ position, start, finish, leave }, [top, height]] = [row[place], laneOf(layout, machine, place)];
     paint(workingStyle(turns[position]), start, finish, top, height);
-    paint("blocked", finish, leave, top + height / 4, height / 2);
+    paint("held", finish, leave, top, height);
+    paint("blocked", finish, leave, top + height * 0.75, height / 4);
   }
   const [top, height] = [layout.tops[machine], layout.heights[machine]];
   // Of the sublots that left before the view begins, the last is the one that waits the longest.
@@ -113,11 +114,15 @@ function paintSublots(paint, layout, table, machine, turns) {
 function paintJobs(paint, { x, tops, heights }, table, machine, turns) {
   const [row, top, height] = [table.jobs[machine], tops[machine], heights[machine]];
   const [first, end] = inView(row, x, (bar) => bar.change[0]);
-  for (const { position, change, start, leave, wait, shares } of row.slice(Math.max(0, first - 1), end)) {
-    const [working, blocked] = [shares[0] * height, Math.min(1 - shares[0], shares[2]) * height];
+  for (const { position, change, start: enter, leave, wait, shares } of row.slice(Math.max(0, first - 1), end)) {
+    // Where jobs share a machine's places, each has the time from when the one before it leaves.
+    const start = Math.max(enter, row[position - 1]?.leave ?? 0);
+    const heightOf = (/** @type {number} */ share) => height * Math.min(1, (share * (leave - enter)) / (leave - start || 1));
+    const [working, blocked] = [heightOf(shares[0]), Math.min(height - heightOf(shares[0]), heightOf(shares[2]))];
     paint(turns[position].risk === LATE ? "faint late" : "faint", start, leave, top, height);
     paint(workingStyle(turns[position]), start, leave, top + height - working, working);
-    paint("blocked", start, leave, top + height - working - blocked, blocked);
+    paint("held", start, leave, top + height - working - blocked, blocked);
+    paint("blocked", start, leave, top + height - working - blocked, Math.min(blocked, height / 6));
     paint("changing", change[0], change[1], top, height);
     paint("waiting", wait[0], wait[1], top + height + 1.5, 3);
   }
@@ -155,7 +160,7 @@ function nameJobs(svg, { x, tops, heights }, table, machine, turns) {
       if (edges[edge + 1] - edges[edge] > room) [left, room] = [edges[edge], edges[edge + 1] - edges[edge]];
     }
     const name = plan.jobs[turns[position].job];
-    const text = room < 9 ? "" : textWidth(name) <= room - 2 ? name : shorten(name.slice(PREFIX.length), room - 2);
+    const text = room < 9 ? "" : textWidth(name) <= room - 2 ? name : shorten(name.slice(PREFIX.length), room - 2, /\d/.test(name));
     const place = { x: left + room / 2, y: tops[machine] + heights[machine] / 2 + 4, "text-anchor": "middle" };
     if (text) add(svg, "text", { class: "ink job", ...place }, text);
   }

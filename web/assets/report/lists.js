@@ -28,19 +28,21 @@ function jobButton({ job, position }) {
 /** @param {Picked} picked @param {boolean} isBrief @returns {Column[]} */
 function columnsOf({ sequence, table }, isBrief) {
   const { outlook, risks } = sequence;
-  const when = (/** @type {number | null | undefined} */ time) => (typeof time === "number" ? moment(time) : "");
+  // The first time in a row has its day, and the others have theirs only if it is another.
+  const when = (/** @type {number | undefined} */ time, /** @type {Turn} */ { start, mean }) =>
+    moment(time ?? 0, { beside: !plan.start?.dated || !table || innerWidth < 640 ? undefined : isBrief ? (time === mean ? undefined : mean) : start });
   const mark = (/** @type {Turn} */ { risk }) => (risk ? element("span", [risk === AT_RISK ? "at risk" : "late"], `badge risk-${risk}`) : "");
   /** @type {[unknown, ...Column][]} */
   const columns = [
     [true, "Turn", ordinal, "turn"],
     [true, plan.noun[0].toUpperCase() + plan.noun.slice(1), jobButton, "name"],
     ...plan.columns.map(({ name, texts }) => /** @type {[unknown, ...Column]} */ ([true, name, ({ job }) => texts[job], "name extra"])),
-    [!isBrief && plan.columns.length < 3, "Sublots", ({ job }) => number(plan.sublots[job]), "extra"],
+    [!isBrief && !plan.columns.length, "Sublots", ({ job }) => number(plan.sublots[job]), "extra"],
     [table && !isBrief, "Starts", ({ start }) => moment(start), risks ? "extra" : ""],
-    [table && !(isBrief && outlook), "Ends", ({ end }) => moment(end), risks && outlook ? "extra" : ""],
-    [outlook, "Expected", ({ mean }) => when(mean), risks ? "" : "extra"],
-    [outlook?.p95, "19 times in 20", ({ p95 }) => when(p95), risks ? "extra" : ""],
-    [plan.due.length, "Due", ({ job }) => when(plan.due[job])],
+    [table && !(isBrief && outlook), "Ends", (turn) => when(turn.end, turn), risks && outlook ? "extra" : ""],
+    [outlook, "Expected", (turn) => when(turn.mean, turn), risks ? "" : "extra"],
+    [outlook?.p95, "19 times in 20", (turn) => when(turn.p95, turn), risks ? "extra" : ""],
+    [plan.due.length, "Due", ({ job }) => (plan.due[job] === null ? "" : moment(plan.due[job] ?? 0))],
     [outlook?.chances, "On time", ({ job, chance }) => (plan.due[job] === null ? "" : chance ?? "")],
     [risks, "", mark, outlook?.chances ? "extra" : ""],
   ];
@@ -59,8 +61,9 @@ function fillTable(id, columns, turns) {
 
 /** @param {Picked} picked */
 function listChips({ turns }) {
-  const chips = turns.slice(0, MOST_CHIPS).map((turn) => element("li", [element("small", [ordinal(turn)]), jobButton(turn)], `risk-${turn.risk}`));
-  const more = turns.length - MOST_CHIPS;
+  const most = innerWidth < 640 && turns.length > MOST_CHIPS / 2 ? MOST_CHIPS / 4 : MOST_CHIPS;
+  const chips = turns.slice(0, most).map((turn) => element("li", [element("small", [ordinal(turn)]), jobButton(turn)], `risk-${turn.risk}`));
+  const more = turns.length - most;
   if (more > 0) chips.push(element("li", [`and ${number(more)} more, listed below`], "more"));
   byId("chips").replaceChildren(...chips);
 }

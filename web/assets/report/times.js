@@ -14,7 +14,7 @@ function span(time) {
   const [minutes, hours] = [Math.round(seconds / MINUTE), Math.round(seconds / HOUR)];
   if (minutes >= 60 && minutes < 6000) return inParts([Math.floor(minutes / 60), minutes % 60], ["h", "min"]);
   if (minutes >= 6000 && minutes < 1e8) return inParts([Math.floor(hours / 24), hours % 24], ["d", "h"]);
-  if (seconds >= 0.1 && minutes < 60) return seconds < MINUTE ? `${number(seconds, 3)} s` : `${number(seconds / MINUTE, 3)} min`;
+  if (seconds >= 0.1 && minutes < 60) return seconds < MINUTE ? `${number(seconds, 2)} s` : `${number(seconds / MINUTE, 2)} min`;
   return plan.unit ? `${number(time)} ${plan.unit}` : number(time);
 }
 

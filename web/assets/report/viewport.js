@@ -1,7 +1,7 @@
 // The part of the timetable that is in view, and the pointer and the keys that move it.
 
-/** The chart opens on no more jobs than have this many pixels each, so that they can be named. */
-const NAME_PIXELS = 22;
+/** The chart opens on a stretch in which the usual job has this many pixels, so that it can be named. */
+const NAME_PIXELS = 38;
 const HINT = "Point at a bar to see what it is, or use the arrow keys. Drag to move along.";
 const pan = /** @type {HTMLInputElement} */ (byId("pan"));
 
@@ -43,8 +43,10 @@ function openTimetable(turns, table) {
   const isFirst = viewport.length === 0;
   Object.assign(viewport, { turns, table, cursor: undefined });
   byId("readout").textContent = HINT;
-  const named = table.jobsPerBar === 1 ? turns[Math.floor(widthOf(byId("gantt")) / NAME_PIXELS)] : undefined;
-  moveView(isZoomed ? viewport.length : isFirst && named ? named.start : Infinity, viewport.from, 0);
+  const gaps = turns.map(({ end }, position) => end - (turns[position - 1]?.end ?? 0)).sort((a, b) => a - b);
+  const named = (gaps[gaps.length >> 1] * widthOf(byId("gantt"))) / NAME_PIXELS;
+  const isCrowded = isFirst && table.jobsPerBar === 1 && turns.length > 8 && named > 0 && named < 0.7 * table.makespan;
+  moveView(isZoomed ? viewport.length : isCrowded ? named : Infinity, viewport.from, 0);
 }
 
 function showGantt() {

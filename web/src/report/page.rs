@@ -151,7 +151,7 @@ impl Page<'_> {
             let share = |load: &Load| time(load) / load.open.max(f64::MIN_POSITIVE);
             let loads = bars.loads.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
             let (machine, load) = loads.max_by(|a, b| share(a.1).total_cmp(&share(b.1)))?;
-            let of = if self.rules.has_stops() { "its working hours" } else { "the time" };
+            let of = if self.rules.has_stops() { "its available time" } else { "the time" };
             Some((machine, format!("{}% of {of}", load.percents()[part]), self.clock.span(time(load))))
         };
         let busiest = most(0, |load| load.working)

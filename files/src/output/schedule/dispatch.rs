@@ -55,7 +55,7 @@ pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxErro
 
     for (number, parts) in (1..).zip(parts.collect::<Vec<_>>().chunks(PAGES_OF_A_SHEET)) {
         let sheet = long_sheet(workbook, &if number == 1 { "Dispatch".into() } else { format!("Dispatch {number}") })?;
-        sheet.set_active(number == 1).set_screen_gridlines(false).set_landscape().set_print_scale(scale as u16);
+        sheet.set_active(number == 1).set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
         sheet.set_margins(0.4, 0.4, 0.5, 0.6, 0.3, 0.3);
         sheet.set_footer(format!("&LTimes are a guide, built on {}&RPage &P of &N", basis(rows.instance)));
         (0..)
@@ -65,6 +65,7 @@ pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxErro
         for (page, positions) in parts {
             tops.push(list.write(sheet, tops[tops.len() - 1], page, positions, &headings)?);
         }
+        sheet.set_print_area(0, 0, tops[tops.len() - 1] - 2, widths.len() as u16 - 1)?;
         sheet.set_page_breaks(&tops[1..tops.len() - 1])?;
     }
     Ok(())
