@@ -2,6 +2,7 @@
 
 mod asked;
 mod assumptions;
+mod carried;
 mod changes;
 mod clock;
 mod columns;
@@ -18,6 +19,7 @@ mod times;
 pub use crate::input::WallTime;
 pub use asked::{Asked, order_named};
 pub use assumptions::{assumptions, varies};
+pub use carried::carried_columns;
 pub use clock::Clock;
 pub use columns::Column;
 pub use key_figures::KeyFigure;

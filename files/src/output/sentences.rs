@@ -88,7 +88,7 @@ impl<'a> Sentences<'a> {
 
     /// `48 min (9.4%) less than`, or `about the same as`, for a gain on an order whose value is `theirs`.
     pub(super) fn compared(self, measure: Measure, gain: Figure, theirs: f64) -> String {
-        let share = (theirs > 0.0).then(|| format!(" ({}%)", percent(gain.value.abs() / theirs))).unwrap_or_default();
+        let share = if theirs > 0.0 { format!(" ({}%)", percent(gain.value.abs() / theirs)) } else { String::new() };
         let gap = self.terms.amount(measure, gain.value.abs());
         match gain.interval {
             [low, _] if low > 0.0 => format!("{gap}{share} less than"),

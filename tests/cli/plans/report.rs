@@ -55,7 +55,7 @@ fn picking_a_point_changes_the_whole_page_and_outlasts_a_reload() {
     assert!(texts(&seen["picker"]).iter().all(|entry| entry.contains(" h") && entry.contains("give or take")));
     assert!(column(&opened["jobs"], "Ends").last().unwrap().ends_with(" +1d"));
     assert_says(text(&seen["pointed"]), &["Mix"]);
-    assert_says(text(&seen["text"]), &["Left out of bakery.xlsx", "What would help most?", "One more"]);
+    assert_says(text(&seen["text"]), &["from bakery.xlsx", "Customer", "What would help most?", "One more"]);
 }
 
 #[test]

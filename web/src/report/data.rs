@@ -1,6 +1,6 @@
 //! What the page's script draws from. `assets/report/data.js` declares the same shape.
 
-use mombo_files::output::{Clock, Sentences, capitalised, varies};
+use mombo_files::output::{Clock, Sentences, capitalised, carried_columns, varies};
 use mombo_model::{Calendar, printable};
 use mombo_plan::{Finalist, Plan, Subject};
 use serde_json::{Value, json};
@@ -56,7 +56,7 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
         |criterion| json!({"name": capitalised(&sentences.name(criterion)), "isTime": criterion.measure.is_time()});
     let rule = |rule: &mombo_plan::RuleComparison| json!({"tag": capitalised(&rule.rule.name().replace('-', " ")), "values": values(&rule.finalist)});
     let steps = plan.search.iter().flat_map(|search| search.progress.steps());
-    let columns = instance.labels().columns.iter().take(CARRIED_COLUMNS);
+    let columns = carried_columns(instance, true).take(CARRIED_COLUMNS);
     let (calendars, calendar_of) = calendars(plan, sequences);
     let data = json!({
         "jobs": names(instance.job_names()),

@@ -9,7 +9,7 @@ pub(super) struct Packed(pub(super) String);
 
 impl Packed {
     pub(super) fn push(&mut self, number: i64) {
-        let mut rest = (number << 1 ^ number >> 63) as u64;
+        let mut rest = ((number << 1) ^ (number >> 63)) as u64;
         while rest >= 32 {
             self.0.push(ALPHABET[32 + (rest % 32) as usize].into());
             rest /= 32;

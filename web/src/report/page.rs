@@ -95,10 +95,11 @@ impl Page<'_> {
     fn left_out(&self) -> Vec<String> {
         let Some(Summary { file, ignored, notes, .. }) = self.reading else { return Vec::new() };
         let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
-        let ignored =
-            (!ignored.is_empty()).then(|| format!("Left out of {file}: {}.", listed(ignored.clone(), MOST_NAMED)));
+        let ignored = (!ignored.is_empty())
+            .then(|| format!("Left out of the planning, from {file}: {}.", listed(ignored.clone(), MOST_NAMED)));
         let notes =
             notes.iter().map(|note| format!("{}.", capitalised(self.wording.apply(note).trim_end_matches('.'))));
+        let notes = Some(notes.collect::<Vec<_>>().join(" ")).filter(|notes| !notes.is_empty());
         ignored.into_iter().chain(notes).map(|sentence| printable(&sentence)).collect()
     }
 

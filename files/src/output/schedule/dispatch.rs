@@ -8,7 +8,7 @@ use super::rows::{Rows, basis};
 use super::shifts::{Shift, shifts};
 use super::style::{clipped, heading, long_sheet, width};
 use crate::output::times::Days;
-use crate::output::{Terms, capitalised, listed, varies};
+use crate::output::{Terms, capitalised, carried_columns, listed, varies};
 
 /// A sheet holds 1,023 page breaks.
 const PAGES_OF_A_SHEET: usize = 1_000;
@@ -74,7 +74,7 @@ pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxErro
 /// The input's own columns, and the families' names unless one of those has them.
 fn carried(rows: &Rows) -> Vec<(String, Vec<String>)> {
     let (instance, rules) = (rows.instance, rows.instance.shop().rules());
-    let mut columns: Vec<_> = instance.labels().columns.iter().take(MOST_CARRIED).cloned().collect();
+    let mut columns: Vec<_> = carried_columns(instance, false).take(MOST_CARRIED).cloned().collect();
     let families: Vec<_> = rules.families.iter().map(|&family| family_name(rows, family)).collect();
     if !families.is_empty() && columns.iter().all(|column| column.1 != families) {
         columns.push(("Family".into(), families));
