@@ -29,7 +29,10 @@ function drawFront(picked) {
   rules.forEach((rule, index) => {
     const [left, top] = at(rule);
     add(svg, "path", { class: "rule", d: `M${left} ${top - 6}l6 6l-6 6l-6 -6z` });
-    label(svg, rule.tag, left, top + (index ? 16 : -8), width, 8).setAttribute("class", "halo");
+    // Beside a point that has a word of its own, the rule's name goes above that word.
+    const isCrowded = sequences.some((other) => other.tag && Math.hypot(at(other)[0] - left, at(other)[1] - top) < 20);
+    const rise = isCrowded ? 22 + 13 * index : index ? -16 : 8;
+    label(svg, rule.tag, left, top - rise, width, 8).setAttribute("class", "halo");
   });
 
   // The picked point goes last, so that none hides it.
