@@ -4,8 +4,10 @@ mod cells;
 mod history;
 mod json;
 mod json_lines;
+mod plants;
 mod public;
 mod refusals;
+mod roles;
 mod tables;
 mod workbooks;
 

@@ -1,6 +1,7 @@
 //! The layouts of the literature, on a matrix of our own.
 
 use mombo_files::input::Rows;
+use mombo_model::{Buffer, Order};
 
 use super::*;
 
@@ -85,4 +86,21 @@ fn damage_is_refused_with_its_line() {
     assert_refused("0 2\n", &["no jobs"]);
     assert_refused("1000000000 20\n1 2 3\n", &["line 1", "limit of 10000"]);
     assert_refused("99999999999999999999999 20\n1 2 3\n", &["limit of 10000"]);
+}
+
+#[test]
+fn a_row_of_due_dates_and_squares_of_setups_make_a_line_with_buffers() {
+    let tardy = instance("3\n2\n30 -5 40\n11 12\n21 22\n31 0\n");
+    assert_eq!((times(&tardy), tardy.goal().to_string()), (TIMES.into(), "mean:tardiness".into()));
+    assert_eq!(tardy.shop().rules().due, [30.0, -5.0, 40.0].map(Some));
+    assert_refused("2 2\n5 6\n1 2\n3 4\n", &["line 2", "due dates or times", "--rows jobs"]);
+
+    let setups = "3 2\n11 12\n21 22\n31 0\n0 1 2\n3 0 4\n5 6 0\n0 7 8\n9 0 1\n2 3 0\n";
+    // The first machine ends its jobs at 11, 33 and 68, and the second at 23, 55 and 68.
+    assert_eq!(instance(setups).searched().makespans(&Order::rows(3)), [68.0]);
+    let last = |options: &Options| reading(setups, options).instance.shop().rules().stations[1].clone();
+    assert_eq!(last(&Options::default()).changeovers.unwrap().mean(1, 0), 9.0);
+    assert_eq!(last(&Options::default()).buffer, Some(Buffer::Unlimited));
+    assert_eq!(last(&with(|options| options.shape.buffers = Some(Buffer::Places(1)))).buffer, Some(Buffer::Places(1)));
+    assert_refused(&setups[..setups.len() - 6], &["line 5", "square of setups"]);
 }

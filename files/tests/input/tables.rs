@@ -323,7 +323,7 @@ fn a_table_without_headings_needs_its_rows_told() {
 }
 
 /// The clean table with a row for each time. `row` gets the job, sublots, step, machine and time.
-fn long(
+pub(super) fn long(
     header: &str,
     operations: impl IntoIterator<Item = usize>,
     row: impl Fn(&str, u32, usize, &str, f64) -> String,

@@ -3,6 +3,7 @@
 mod flags;
 mod generate;
 mod office;
+mod plants;
 mod published;
 
 use std::path::{Path, PathBuf};
