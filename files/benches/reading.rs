@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use mombo_files::disk::read_instance;
+use mombo_files::disk::{load, read_instance};
 use mombo_files::input::{Options, write_json};
 use mombo_model::Suite;
 
@@ -37,6 +37,16 @@ fn long_csv(path: &Path, jobs: usize) {
     writeln!(out, "job,machine,time").unwrap();
     for (job, machine) in (0..jobs).flat_map(|job| (0..MACHINES).map(move |machine| (job, machine))) {
         writeln!(out, "J{job},M{},{}", machine + 1, time(job, machine)).unwrap();
+    }
+}
+
+/// Each of 100 jobs is measured many times on each of 10 machines, by its start and its end.
+fn log(path: &Path, rows: usize) {
+    let mut out = create(path);
+    writeln!(out, "job,machine,start,end").unwrap();
+    for row in 0..rows {
+        let (job, machine, minute) = (row / 10 % 100, row % 10 + 1, row % 59 + 1);
+        writeln!(out, "J{job},M{machine},2027-03-01 06:00:00,2027-03-01 06:{minute:02}:30").unwrap();
     }
 }
 
@@ -76,7 +86,9 @@ fn json(path: &Path, scenarios: usize) {
 /// In the child: prints the seconds, the peak in MB (on Linux), and the number of times that were read.
 fn read_and_report(path: &Path) {
     let start = Instant::now();
-    let instance = read_instance(path, &Options::default()).unwrap().instance;
+    let mut options = Options::default();
+    options.history = path.ends_with("log").then(|| load(path).unwrap());
+    let instance = read_instance(path, &options).unwrap().instance;
     let seconds = start.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
@@ -102,9 +114,9 @@ fn main() {
         return read_and_report(Path::new(path));
     }
     let directory = tempfile::tempdir().unwrap();
-    let path = directory.path().join("input");
     println!("| file | times | a tenth of it | all of it | time | memory |\n|---|---|---|---|---|---|");
     let row = |name: &str, write: fn(&Path, usize), size: usize| {
+        let path = directory.path().join(name.split(',').next().unwrap());
         let [[small_seconds, small_peak, _], [seconds, peak, times]] = [size / 10, size].map(|size| {
             write(&path, size);
             measure(&path)
@@ -118,6 +130,7 @@ fn main() {
     };
     row("CSV, 5,000 x 200", csv, 5000);
     row("long CSV, 5,000 x 200", long_csv, 5000);
+    row("log, 1,000,000 rows, as its own table", log, 1_000_000);
     row("XLSX, 5,000 x 200", xlsx, 5000);
     row("ODS, 5,000 x 200", ods, 5000);
     row("JSON, 500 x 20 x 300", json, 300);

@@ -32,13 +32,15 @@ const NAMES: [(Part, Phrases); 9] = [
     (
         Part::Orders,
         Phrases(
-            "orders, order, jobs, job, work orders, production orders, open orders, order book, order list, job list, auftrage, commandes, pedidos",
+            "orders, order, jobs, job, work orders, production orders, open orders, order book, order list, \
+             job list, auftrage, commandes, pedidos",
         ),
     ),
     (
         Part::Products,
         Phrases(
-            "products, product, routing, routings, routes, parts, items, articles, recipes, times, process times, processing times, cycle times, produkte, artikel, arbeitsplan",
+            "products, product, routing, routings, routes, parts, items, articles, recipes, times, process times, \
+             processing times, cycle times, produkte, artikel, arbeitsplan",
         ),
     ),
     (
@@ -48,25 +50,29 @@ const NAMES: [(Part, Phrases); 9] = [
     (
         Part::Changeovers,
         Phrases(
-            "changeovers, changeover, change overs, change over, setups, setup matrix, setup times, set ups, colour changes, color changes, rustzeiten, rustmatrix",
+            "changeovers, changeover, change overs, change over, setups, setup matrix, setup times, set ups, \
+             colour changes, color changes, rustzeiten, rustmatrix",
         ),
     ),
     (
         Part::Shifts,
         Phrases(
-            "shifts, shift, shift plan, shift pattern, shift patterns, shift calendar, calendar, working hours, working times, schichten",
+            "shifts, shift, shift plan, shift pattern, shift patterns, shift calendar, calendar, working hours, \
+             working times, schichten",
         ),
     ),
     (
         Part::Stops,
         Phrases(
-            "stops, planned stops, holidays, maintenance, planned maintenance, planned downtime, shutdowns, closures, feiertage, wartung",
+            "stops, planned stops, holidays, maintenance, planned maintenance, planned downtime, shutdowns, \
+             closures, feiertage, wartung",
         ),
     ),
     (
         Part::Breakdowns,
         Phrases(
-            "breakdowns, breakdown, breakdown log, failures, failure log, faults, fault log, downtime, downtimes, downtime log, storungen",
+            "breakdowns, breakdown, breakdown log, failures, failure log, faults, fault log, downtime, downtimes, \
+             downtime log, storungen",
         ),
     ),
     (
@@ -231,6 +237,9 @@ impl Book {
                 .ignored
                 .extend(self.part(part).map(|replaced| format!("{}, for {}", replaced.name(), printable(&file.name))));
             self.parts.retain(|(other, _)| *other != part);
+            if part != Part::Log && sheet.rows().nth(1).is_none() {
+                summary.ignored.push(format!("{}, which has no rows", printable(&file.name)));
+            }
             self.is_plant |= part != Part::Log;
             if part == Part::Log { self.parts.push((part, sheet)) } else { self.add(part, sheet) }
         }

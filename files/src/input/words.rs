@@ -19,8 +19,9 @@ pub(super) struct Phrases(pub(super) &'static str);
 
 impl Phrases {
     /// The place of `label` among them. It may also end in a word such as `no` or `name`, and then ranks lower.
+    /// A remark in brackets, as in `Buffer (racks)`, is not part of it.
     pub(super) fn rank(self, label: &str) -> Option<usize> {
-        let words = words(label);
+        let words = words(label.split_once(['(', '[']).map_or(label, |(before, _)| before));
         let place = |words: &[String]| {
             let phrase = words.join(" ");
             self.0.split(", ").position(|known| known == phrase)

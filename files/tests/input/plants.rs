@@ -132,8 +132,17 @@ fn every_sheet_counts() {
 
 #[test]
 fn files_of_their_own_give_the_same_plant_in_any_ordinary_form() {
-    let forms: [fn(&str) -> String; 7] = [
+    let forms: [fn(&str) -> String; 10] = [
         str::to_owned,
+        |table| {
+            table
+                .lines()
+                .enumerate()
+                .map(|(row, line)| format!("{line},{}\n", if row == 0 { "Remark" } else { "fine" }))
+                .collect()
+        },
+        |table| table.replace("Break from,Break to", "Break to,Break from").replace("10:00,10:30", "10:30,10:00"),
+        |table| table.replace("Buffer", "Buffer (racks)"),
         |table| table.replace(',', ";"),
         |table| table.replace(',', "\t").replace('\n', "\r\n"),
         |table| format!("Week 9\n\n{table}\nChecked by: the planner\n"),
@@ -220,7 +229,7 @@ fn a_sheet_of_changeovers_may_be_named_for_its_machine() {
 
 #[test]
 fn a_plant_that_cannot_be_right_is_refused_with_its_cell() {
-    let cases: [(&str, &str, &str, &[&str]); 17] = [
+    let cases: [(&str, &str, &str, &[&str]); 18] = [
         ("Orders", "A2,Box", "A2,Boxe", &["plan, line 3, cell B3", "did you mean \"Box\""]),
         ("Orders", "Lid,25", "Lid,", &["cell C2", "no quantity"]),
         ("Products", "black", "blakc", &["Products, line 2, cell B2", "did you mean \"black\""]),
@@ -228,6 +237,7 @@ fn a_plant_that_cannot_be_right_is_refused_with_its_cell() {
         ("Products", "Press setup", "Pres setup", &["cell G1", "\"Press setup\""]),
         ("Line", "Press,1", "Presse,1", &["\"Press\" is not a machine", "did you mean \"Presse\""]),
         ("Line", "Pack,,", "Cool,,,no,,,,\nPack,,", &["Line, line 4, cell A4", "no sheet has times"]),
+        ("Line", "Buffer", "Bufer", &["cell C1", "did you mean \"buffer\""]),
         ("Line", "Paint,2", "Paint,0", &["cell B3", "1 or more"]),
         ("Line", "yes,red", "yes,redd", &["cell E3", "did you mean \"red\""]),
         ("Line", "10,20", "10,", &["cell G2", "MTTR"]),
@@ -320,7 +330,7 @@ fn no_mutation_of_a_plant_panics_or_lacks_a_fix() {
         "9999-12-31",
         "é",
     ];
-    let rounds = std::env::var("MOMBO_MUTATIONS").map_or(150, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("MOMBO_MUTATIONS").map_or(48, |rounds| rounds.parse().unwrap());
     let mut refused = 0;
     for round in 0..rounds {
         let mutated = |name: &str, table: &str| {

@@ -19,7 +19,9 @@ fn what_was_read_is_always_said() {
     let said = stdout(&mut check(&plan, &[]));
     assert_says(&said, &["2 jobs, 2 machines, times in minutes", "Rye, Bun", "Mix, Bake", "column \"Due\""]);
     let output = mombo().arg("evaluate").arg(&plan).args(["--sequence", "1,2", "--json"]).output().unwrap();
-    assert_says(&String::from_utf8_lossy(&output.stderr), &[&said]);
+    let (summary, columns) = said.split_once("\n\n").unwrap();
+    assert_says(columns, &["Bake (min)  machine   first 12 min, from 10 min to 12 min"]);
+    assert_says(&String::from_utf8_lossy(&output.stderr), &[summary]);
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["mean"], 26.0);
 }
 

@@ -24,7 +24,10 @@ pub(super) const KEYS: [(&str, &str); 8] = [
     ("weights", "give a list with a number for each job"),
     ("goal", r#"give a list of one or two criteria, as in ["mean:tardiness", "mean:makespan"]"#),
 ];
-const MACHINE_KEYS: &str = r#"a machine may have "capacity": 2, "buffer": 1, "changeovers": [[0, 7], [9, 0]], "set_for": 2, "stops": [[20, 25]] and "repeating": {"every": 480, "stops": [[240, 270]]}"#;
+const MACHINE_KEYS: &str = concat!(
+    r#"a machine may have "capacity": 2, "buffer": 1, "changeovers": [[0, 7], [9, 0]], "set_for": 2, "#,
+    r#""stops": [[20, 25]] and "repeating": {"every": 480, "stops": [[240, 270]]}"#,
+);
 
 /// The values of [`KEYS`], unread: whether they count depends on the format, which may come after them.
 #[derive(Default)]

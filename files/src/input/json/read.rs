@@ -21,9 +21,9 @@ use crate::input::source::unreadable;
 /// The newest format that is read.
 const FORMAT: u64 = 2;
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
-const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe applied \
-    labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns recipe.logged_jobs \
-    recipe.last_sublot recipe.passed";
+const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
+    applied labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns \
+    recipe.logged_jobs recipe.last_sublot recipe.passed";
 const SHAPE: &str =
     r#"an instance looks like {"name": "line", "sublots": [1, 2], "scenarios": [[[2, 6, 4], [2, 3, 5]]]}"#;
 

@@ -13,8 +13,8 @@ pub fn json_format(instance: &Instance) -> u32 {
     if instance.is_classic() && *instance.shop().rules() == paper { 1 } else { 2 }
 }
 
-/// Writes an instance so that [`read_json`](crate::input::read_json) gives the same one back. Scenarios are listed only if
-/// the instance lists them; see [`Instance::with_listing`].
+/// Writes an instance so that [`read_json`](crate::input::read_json) gives the same one back. Scenarios are listed
+/// only if the instance lists them; see [`Instance::with_listing`].
 pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     let first: Vec<u32> = instance.first().iter().map(|&job| u32::from(job) + 1).collect();
     let fields = [

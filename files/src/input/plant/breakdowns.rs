@@ -19,7 +19,8 @@ const COLUMNS: [Phrases; 3] = [
     Phrases("date, day, when, timestamp, date time, date and time, failed at, start, started, start time, from, datum"),
     MACHINE,
     Phrases(
-        "duration, down, downtime, down time, time down, repair, repair time, length, minutes, minutes down, hours, time, dauer",
+        "duration, down, downtime, down time, time down, repair, repair time, length, minutes, minutes down, hours, \
+         time, dauer",
     ),
 ];
 /// A rate from fewer failures than this is pointed out.

@@ -66,6 +66,24 @@ pub(super) fn list<const N: usize>(sheet: &Sheet, wanted: [Phrases; N]) -> Resul
         columns[place] = frame
             .best_column(|column, heading| phrases.rank(&heading.label).filter(|_| !columns.contains(&Some(column))))?;
     }
+    // A misspelt heading would drop its rule.
+    let missing = wanted
+        .iter()
+        .zip(&columns)
+        .filter(|(_, column)| column.is_none())
+        .filter_map(|(phrases, _)| phrases.0.split(", ").next());
+    for known in missing.filter(|known| known.len() > 4) {
+        let is_near = |column: &&u32| {
+            !columns.contains(&Some(**column)) && strsim::osa_distance(known, &key(&frame.headings[column].label)) == 1
+        };
+        if let Some(&column) = frame.headings.keys().find(is_near) {
+            let error = Error::new(
+                format!("{} is not known", frame.column_name(column)),
+                format!("did you mean {}?", quoted(known)),
+            );
+            return Err(sheet.locate(error.at(frame.top_of(column))));
+        }
+    }
     frame.check_single().map_err(|error| sheet.locate(error))?;
     frame.body.iter().try_for_each(|&row| frame.check_width(row, &Options::default()))?;
     Ok((frame, columns))

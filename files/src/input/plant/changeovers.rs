@@ -1,6 +1,7 @@
 //! The sheets of changeovers: a matrix with from in the rows and to in the columns, or a row for each pair.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use mombo_model::{Error, Law, ModelError, limits};
 
@@ -170,13 +171,31 @@ fn is_header_of_pairs(row: Row<'_>) -> bool {
 fn matrix(sheet: &Sheet) -> Result<(Frame<'_>, Vec<u32>, Option<u32>, u32, Option<u32>)> {
     let frame = Frame::matrix(sheet);
     let machine = frame.best_column(|_, heading| MACHINE.rank(&heading.label))?;
-    let labels = frame
-        .body
-        .iter()
-        .filter_map(|row| row.cells().map(|(column, _)| column).find(|&column| Some(column) != machine));
-    let from = labels.min().unwrap_or(0);
-    let times: Vec<u32> =
-        frame.headings.keys().copied().filter(|&column| column > from && Some(column) != machine).collect();
+    // The families before are in the column that repeats the most headings, and a column of text beside it is a remark.
+    let titles: HashSet<String> = frame.headings.values().map(|heading| key(&heading.title)).collect();
+    let cells = |column: u32| frame.body.iter().filter_map(move |row| row.get(column));
+    let columns = || {
+        frame
+            .body
+            .first()
+            .into_iter()
+            .flat_map(|row| row.cells())
+            .map(|(column, _)| column)
+            .filter(|&column| Some(column) != machine)
+    };
+    let repeats = |&column: &u32| {
+        cells(column).filter(|cell| !cell::is_time(*cell) && titles.contains(&key(&cell.shown()))).count()
+    };
+    let from = columns().min_by_key(|column| Reverse(repeats(column))).unwrap_or(0);
+    let labels: HashSet<String> = cells(from).map(|cell| key(&cell.shown())).collect();
+    let holds_times =
+        |column: u32| labels.contains(&key(&frame.headings[&column].title)) || cells(column).any(cell::is_time);
+    let times: Vec<u32> = frame
+        .headings
+        .keys()
+        .copied()
+        .filter(|&column| column != from && Some(column) != machine && holds_times(column))
+        .collect();
     if times.is_empty()
         || times.len() > 4 * limits::FAMILIES
         || sheet.rows().take(20).any(is_header_of_pairs)

@@ -17,14 +17,17 @@ const COLUMNS: [Phrases; 10] = [
     Phrases("name, operation, process, step"),
     Phrases("position, step, sequence, seq, order, line order"),
     Phrases(
-        "capacity, machines, parallel, parallel machines, number of machines, no of machines, units, count, at once, kapazitat",
+        "capacity, machines, parallel, parallel machines, number of machines, no of machines, units, count, \
+         at once, kapazitat",
     ),
     Phrases(
-        "buffer, buffers, buffer after, buffer behind, buffer size, buffer places, buffer capacity, places after, places behind, space after, queue after, puffer",
+        "buffer, buffers, buffer after, buffer behind, buffer size, buffer places, buffer capacity, places after, \
+         places behind, space after, queue after, puffer",
     ),
     Phrases("changeover, changeovers, change over, has changeover, needs changeover, setup, setups"),
     Phrases(
-        "set for, set up for, setup for, set to, current family, current setup, current colour, current color, last family",
+        "set for, set up for, setup for, set to, current family, current setup, current colour, current color, \
+         last family",
     ),
     Phrases("down until, down till, stopped until, available from, available at, back at"),
     Phrases("mtbf, mttf, mean time between failures, time between failures"),

@@ -23,13 +23,15 @@ const STATUSES: [(Status, Phrases); 4] = [
     (
         Status::Open,
         Phrases(
-            "open, new, planned, scheduled, released, ready, waiting, queued, pending, not started, to do, todo, firm, confirmed, offen, geplant",
+            "open, new, planned, scheduled, released, ready, waiting, queued, pending, not started, to do, todo, \
+             firm, confirmed, offen, geplant",
         ),
     ),
     (
         Status::Running,
         Phrases(
-            "running, in progress, in process, in production, started, active, wip, under way, underway, on line, lauft, in arbeit",
+            "running, in progress, in process, in production, started, active, wip, under way, underway, on line, \
+             lauft, in arbeit",
         ),
     ),
     (

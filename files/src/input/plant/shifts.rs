@@ -11,7 +11,7 @@ use crate::input::date::{DAY, weekday};
 use crate::input::message::{Result, quoted, some_of};
 use crate::input::names::Names;
 use crate::input::sheet::{Row, Sheet};
-use crate::input::table::Usage;
+use crate::input::table::{Frame, Heading, Usage};
 use crate::input::words::{Phrases, words};
 
 const WEEK: i64 = 7 * DAY;
@@ -86,7 +86,7 @@ pub(super) fn read(
         _ => (required(sheet, from, "From", headings)?, Some(required(sheet, to, "To", headings)?)),
     };
     let (cells, names, usage) = (Cells::new(&frame, &[], basis), Names::new(machines), Usage::default());
-    let breaks = break_columns(&cells)?;
+    let breaks = break_columns(&frame);
     let (mut working, mut starts) = (vec![Vec::new(); machines.len()], BTreeSet::new());
     for &row in &frame.body {
         let Some([begin, end]) = interval(&cells, row, shift)? else {
@@ -155,6 +155,9 @@ pub(super) fn read(
         .chain(of_breaks)
         .for_each(|(column, role)| column.into_iter().for_each(|column| usage.add(column, role)));
     usage.report(&frame, "the shifts' ", summary);
+    summary
+        .notes
+        .extend(days.is_none().then(|| "the shifts have no column Days, so they are worked on all seven".into()));
     let always =
         some_of(machines.iter().zip(&working).filter(|(_, times)| times.is_empty()).map(|(name, _)| quoted(name)), 6);
     summary.notes.extend((!always.is_empty()).then(|| format!("no shift is for {always}, so work there never stops")));
@@ -170,18 +173,16 @@ fn start_in_week(basis: Basis<'_>) -> i64 {
 }
 
 /// The columns in which each break begins and ends. One alone holds both, as in `10:00-10:30`.
-fn break_columns(cells: &Cells<'_>) -> Result<Vec<(u32, Option<u32>)>> {
-    let mut breaks: Vec<(u32, Option<u32>)> = Vec::new();
-    for (&column, heading) in &cells.frame.headings {
-        let words = words(&heading.label);
-        let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(&word.as_str()));
-        match breaks.last_mut() {
-            _ if !has(&["break", "breaks", "lunch", "pause"]) => {}
-            Some((_, end @ None)) if has(&["to", "end", "ends", "until", "bis", "ende"]) => *end = Some(column),
-            _ => breaks.push((column, None)),
-        }
-    }
-    Ok(breaks)
+fn break_columns(frame: &Frame<'_>) -> Vec<(u32, Option<u32>)> {
+    let says = |heading: &Heading, wanted: &str| {
+        words(&heading.label).iter().any(|word| wanted.split(' ').any(|known| known == word))
+    };
+    let breaks = frame.headings.iter().filter(|(_, heading)| says(heading, "break breaks lunch pause"));
+    let (ends, begins): (Vec<_>, Vec<_>) = breaks.partition(|(_, heading)| says(heading, "to end ends until bis ende"));
+    let mut ends = ends.into_iter().map(|(&column, _)| column);
+    let mut pairs: Vec<_> = begins.into_iter().map(|(&column, _)| (column, ends.next())).collect();
+    pairs.extend(ends.map(|column| (column, None)));
+    pairs
 }
 
 /// From a time of day to the next time that the clock shows the other.

@@ -213,7 +213,7 @@ impl Machines {
         Ok(setups)
     }
 
-    /// By operation: the sublots that a column such as `Mix done` says have passed the machine, and are still on the line.
+    /// By operation: the sublots that have passed the machine, as `Mix done` says, and are still on the line.
     pub(super) fn passed(&self, orders: &Orders<'_>, amounts: &[Amount]) -> Result<BTreeMap<usize, u32>> {
         let (machines, mut passed) = (self.names.len(), BTreeMap::<usize, u32>::new());
         for (&column, heading) in
@@ -279,9 +279,12 @@ impl Machines {
             (0..self.names.len()).filter_map(|machine| Some((machine, median(times_on(machine))?))).collect();
         let questions = usual.iter().filter_map(|&(machine, time)| {
             let others = median(usual.iter().filter(|other| other.0 != machine).map(|other| other.1).collect())?;
-            let is_odd = time / f64::from(capacity(machine)) > OUT_OF_SCALE * others || usual.len() > 2 && time * OUT_OF_SCALE < others;
+            let is_odd = time / f64::from(capacity(machine)) > OUT_OF_SCALE * others
+                || usual.len() > 2 && time * OUT_OF_SCALE < others;
             let (name, time, others) = (quoted(&self.names[machine]), Unit::show(unit, time), Unit::show(unit, others));
-            is_odd.then(|| format!("{name} takes about {time}, far out of scale with the others' {others}: is it a machine, and is its unit right?"))
+            is_odd.then(|| {
+                format!("{name} takes about {time}, far out of scale with the others' {others}: check its unit")
+            })
         });
         notes.extend(questions.take(3));
     }

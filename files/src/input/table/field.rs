@@ -41,22 +41,26 @@ impl Field {
                  part family, product group, group, familie, famille, familia"
             }
             Self::Quantity => {
-                "qty, quantity, order qty, order quantity, qty ordered, pieces, pcs, units, menge, stuckzahl, quantite, cantidad"
+                "qty, quantity, order qty, order quantity, qty ordered, pieces, pcs, units, menge, stuckzahl, \
+                 quantite, cantidad"
             }
             Self::Containers => {
                 "trays, racks, pallets, crates, cartons, bins, totes, boxes, cases, loads, carriers, trolleys"
             }
             Self::BatchSize => {
-                "batch size, sublot size, transfer batch, transfer batch size, batch qty, lot size, rack size, tray size, losgrosse, losgroße"
+                "batch size, sublot size, transfer batch, transfer batch size, batch qty, lot size, rack size, \
+                 tray size, losgrosse, losgroße"
             }
             Self::Due => {
-                "due, due date, due by, due at, due on, date due, duedate, due in, due day, deadline, due time, ship by, ship date, need by, \
+                "due, due date, due by, due at, due on, date due, duedate, due in, due day, deadline, due time, \
+                 ship by, ship date, need by, \
                  needed by, required by, required date, promised, promised date, promise date, delivery date, \
                  liefertermin, termin, fallig, echeance, fecha de entrega, dd, 交期, 納期"
             }
             Self::DueTime => "due time",
             Self::Release => {
-                "release, release date, release time, released, ready, ready date, ready time, ready at, earliest start, \
+                "release, release date, release time, released, ready, ready date, ready time, ready at, \
+                 earliest start, \
                  not before, available, available from, material ready, arrival, arrival time, freigabe"
             }
             Self::Weight => "weight, priority weight, tardiness weight, importance",

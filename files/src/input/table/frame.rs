@@ -34,19 +34,19 @@ pub(in crate::input) struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    /// A table of times. With `may_lack_times`, a row that fills most columns is one of its rows even if it has none.
+    /// A table of times. With `may_lack_times`, a row of three cells is one of its rows even if none is a time.
     pub(in crate::input) fn find(sheet: &'a Sheet, may_lack_times: bool) -> Self {
-        Self::new(sheet, may_lack_times, |timed, rows| timed.header(rows))
+        Self::new(sheet, may_lack_times.then_some(3), |timed, rows| timed.header(rows))
     }
 
     pub(in crate::input) fn headed_at_top(sheet: &'a Sheet) -> Self {
-        Self::new(sheet, false, |_, rows| rows.first().map(|_| 0))
+        Self::new(sheet, None, |_, rows| rows.first().map(|_| 0))
     }
 
     /// A list whose header is the first row with the most cells that `is_heading` knows. Its rows need hold no time.
     pub(in crate::input) fn list(sheet: &'a Sheet, is_heading: impl Fn(&Heading) -> bool) -> Self {
         let known = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_heading(&Heading::new(&cell.shown()))).count();
-        let mut frame = Self::new(sheet, true, |_, rows| {
+        let mut frame = Self::new(sheet, Some(2), |_, rows| {
             let counts = rows.iter().take(SEARCHED_ROWS / 10).map(|row| (known(row), row.cells().len() > 1));
             counts
                 .enumerate()
@@ -61,14 +61,19 @@ impl<'a> Frame<'a> {
 
     /// A square of times, whose header is the first row that is about as wide as any.
     pub(in crate::input) fn matrix(sheet: &'a Sheet) -> Self {
-        Self::new(sheet, true, |_, rows| {
+        Self::new(sheet, Some(2), |_, rows| {
             let widest = rows.iter().map(|row| row.cells().len()).max()?;
             let is_indented = |at: usize| rows.get(at + 1).is_some_and(|next| next.first().0 < rows[at].first().0);
             (0..rows.len()).find(|&at| rows[at].cells().len() + usize::from(is_indented(at)) >= widest)
         })
     }
 
-    fn new(sheet: &'a Sheet, may_lack_times: bool, header: impl FnOnce(&Timed, &[Row<'a>]) -> Option<usize>) -> Self {
+    /// A row with `enough_cells` is no footnote.
+    fn new(
+        sheet: &'a Sheet,
+        enough_cells: Option<usize>,
+        header: impl FnOnce(&Timed, &[Row<'a>]) -> Option<usize>,
+    ) -> Self {
         let mut rows: Vec<Row> = sheet.rows().collect();
         // Between spaces, a line of comment falls into cells like any other.
         let is_spaced = matches!(sheet.origin, Origin::Text { separator: ' ', .. });
@@ -94,7 +99,7 @@ impl<'a> Frame<'a> {
         };
         frame.margins.extend(rows.drain(..body_start).filter(|_| header.is_none()));
         frame.body = rows;
-        frame.set_footnotes_aside(&timed, may_lack_times);
+        frame.set_footnotes_aside(&timed, enough_cells);
         frame.read_captions();
         frame
     }
@@ -137,7 +142,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Moves out the rows that cannot be jobs: remarks, cells beside the table, and text after a gap below it.
-    fn set_footnotes_aside(&mut self, timed: &Timed, may_lack_times: bool) {
+    fn set_footnotes_aside(&mut self, timed: &Timed, enough_cells: Option<usize>) {
         let last_column = self.headings.keys().next_back().copied().unwrap_or(u32::MAX);
         let is_beside = |row: Row| row.first().0 > last_column;
         let has_time = |row: Row| {
@@ -145,7 +150,7 @@ impl<'a> Frame<'a> {
         };
         let is_filled = |row: Row| {
             let is_date = || WrittenTime::of_cell(row.first().1).is_some();
-            may_lack_times && (2 * row.cells().len() > self.headings.len() || is_date())
+            enough_cells.is_some_and(|enough| row.cells().len() >= enough.min(self.headings.len()) || is_date())
         };
         let last_timed = self.body.iter().rposition(|&row| has_time(row) || timed.is_covered(row) || is_filled(row));
         let last_timed = last_timed.unwrap_or(self.body.len());

@@ -24,7 +24,8 @@ pub(super) const MACHINE: Vocabulary = Vocabulary(
      maschine maschinen anlage arbeitsplatz poste maquina macchina 机器 设备 機械 станок",
 );
 pub(super) const STEP: Vocabulary = Vocabulary(
-    "step steps stage stages operation operations op process sequence seq position pos schritt arbeitsgang etape etapa 工序 工程",
+    "step steps stage stages operation operations op process sequence seq position pos schritt arbeitsgang etape \
+     etapa 工序 工程",
 );
 /// May stand beside a word for time.
 pub(super) const KIND_OF_TIME: Vocabulary =

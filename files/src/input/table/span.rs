@@ -15,7 +15,8 @@ const START: Phrases = Phrases(
     "actual start, start, started, start time, start at, started at, start date, begin, from, in, time in, beginn",
 );
 const END: Phrases = Phrases(
-    "actual end, actual finish, end, ended, end time, end at, ended at, end date, stop, stopped, stop time, finish, finished, \
+    "actual end, actual finish, end, ended, end time, end at, ended at, end date, stop, stopped, stop time, finish, \
+     finished, \
      finish time, finished at, completed, completion time, to, out, time out, ende",
 );
 /// The days by which spreadsheets count from 1982 to 2064.
