@@ -13,6 +13,7 @@ mod packed;
 mod plain;
 mod pricer;
 mod scale;
+mod scan;
 mod single;
 mod vector;
 
@@ -21,3 +22,4 @@ pub use fitting::{Fitting, GROUP};
 pub use kernel::Kernel;
 pub use packed::Packed;
 pub use pricer::Pricer;
+pub use scan::{SCAN, Scanner};

@@ -32,7 +32,7 @@ pub struct Improvement {
     pub change: LineChange,
     /// The machine, counted from 0.
     pub machine: usize,
-    /// What the gain is in: the goal's first criterion, or the mean makespan where that has nothing to gain.
+    /// What the gain is in: the goal's first criterion, or the mean makespan where that has next to nothing to gain.
     pub criterion: Criterion,
     /// By how much it falls.
     pub gain: Estimate,
@@ -45,7 +45,9 @@ impl Plan {
     pub fn improvements(&self) -> Vec<Improvement> {
         let (instance, subject, machines) =
             (&self.instance, self.finalist(self.subject), self.instance.shop().machines());
-        let can_gain = instance.goal() != Goal::STEADY && subject.outcomes.value(instance.goal().first()) > 0.0;
+        let scale = if instance.goal().first().measure.is_time() { subject.searched.mean } else { 10.0 };
+        let can_gain =
+            instance.goal() != Goal::STEADY && subject.outcomes.value(instance.goal().first()) >= 0.01 * scale;
         let criterion = if can_gain { instance.goal().first() } else { Criterion::mean(Measure::Makespan) };
         let each = 3
             * machines as u64

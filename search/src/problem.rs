@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Fitting, Kernel, Packed, Pricer};
-use mombo_model::{Criterion, Goal, Instance, Measure, Order, Profile, Sample, Shop, Values};
+use mombo_kernel::{Fitting, Kernel, Packed, Pricer, Scanner};
+use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Objectives, Order, Profile, Sample, Shop, Values};
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
@@ -14,6 +14,8 @@ pub struct Problem {
     pub(crate) packed: Packed,
     pub(crate) mean_packed: Packed,
     means: Arc<Sample>,
+    /// The first few scenarios, if the line goes to the general engine.
+    first_block: Sample,
     /// Whether a change in variance is judged on the jobs near a move alone.
     pub(crate) has_horizon: bool,
 }
@@ -21,9 +23,14 @@ pub struct Problem {
 impl Problem {
     /// Packs `searched`, the scenarios of `instance` that are searched.
     pub fn new(instance: &Instance, searched: &Sample, kernel: Kernel, aim: Aim) -> Self {
-        let means = searched.means();
+        let (means, packed) = (searched.means(), Packed::new(searched, instance.pinned(), instance.goal(), kernel));
         Self {
-            packed: Packed::new(searched, instance.pinned(), instance.goal(), kernel),
+            first_block: if packed.is_in_ticks() {
+                means.clone()
+            } else {
+                searched.part(0..BLOCK.min(searched.scenarios()))
+            },
+            packed,
             mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
             means: Arc::new(means),
             has_horizon: false,
@@ -55,6 +62,18 @@ impl Problem {
     /// The mean times, for a beam search.
     pub(crate) fn fitting(&self) -> Fitting {
         Fitting::new(&self.means, self.packed.pinned(), self.kernel())
+    }
+
+    /// The outline of the line on mean times, which gives orders a cost by these weights.
+    ///
+    /// Chance makes a line slower than its mean times say, and so its due dates tighter. The times are stretched by as
+    /// much as that adds to the makespan of `rows`.
+    pub(crate) fn scanner(&self, rows: &[Job], weights: &[(Measure, f64)]) -> Scanner {
+        let order = Order::new(rows.to_vec(), rows.len()).expect("an order of all jobs");
+        let makespan = |sample: &Sample| Objectives::of(&sample.makespans(&order)).mean;
+        let is_dated = weights.iter().any(|(measure, _)| measure.needs_due_dates());
+        let stretch = if is_dated { makespan(&self.first_block) / makespan(&self.means) } else { 1.0 };
+        Scanner::new(&self.means, if stretch > 1.0 { stretch.min(2.0) } else { 1.0 }, weights, self.kernel())
     }
 
     /// The line on mean times, with the pinned jobs on it.

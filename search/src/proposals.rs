@@ -20,17 +20,30 @@ pub(crate) struct Proposals {
 
 impl Proposals {
     pub(crate) fn new(problem: &Problem, with_blocks: bool) -> Self {
+        Self::over(problem, problem.packed.pinned().free().iter().copied(), with_blocks)
+    }
+
+    /// For orders that name jobs by their rows in the shop.
+    pub(crate) fn of_rows(problem: &Problem, with_blocks: bool) -> Self {
+        Self::over(problem, 0..problem.shop().jobs() as Job, with_blocks)
+    }
+
+    fn over(problem: &Problem, rows: impl Iterator<Item = Job>, with_blocks: bool) -> Self {
         let rules = problem.shop().rules();
         let matter = rules.has_changeovers() && !rules.families.is_empty();
-        let free = problem.packed.pinned().free().iter().filter(|_| matter);
-        Self { families: free.map(|&row| rules.family_of(row)).collect(), with_blocks }
+        Self { families: rows.filter(|_| matter).map(|row| rules.family_of(row)).collect(), with_blocks }
+    }
+
+    /// Whether jobs of one family are better off together.
+    pub(crate) fn knows_families(&self) -> bool {
+        !self.families.is_empty()
     }
 
     /// Makes one move in `order`, which has two or more jobs. It may turn out to change nothing.
     pub(crate) fn change(&self, order: &mut [Job], rng: &mut Stream) {
         let (home, far) = two_positions(order.len(), rng);
         let near = (home + rng.random_range(0..=2 * NEAR)).saturating_sub(NEAR).min(order.len() - 1);
-        let kind = rng.random_range(0..if self.families.is_empty() { 10 } else { 24 });
+        let kind = rng.random_range(0..if self.knows_families() { 24 } else { 10 });
         let length = if self.with_blocks { rng.random_range(2..=4) } else { 1 };
         let (block, slot) = match kind {
             0..3 => (home..home + 1, near + usize::from(near > home)),
@@ -51,20 +64,24 @@ impl Proposals {
 
     /// A run of one family, or one end of it, goes between two other runs or joins another run of its family.
     fn move_of_run(&self, order: &[Job], home: usize, to: usize, rng: &mut Stream) -> (Range<usize>, usize) {
-        let run = self.run(order, home);
-        let block = match rng.random_range(0..5) {
-            _ if !self.with_blocks => home..home + 1,
-            0 => run.start..home + 1,
-            1 => home..run.end,
-            // With the run behind it, which keeps the changeover between the two.
-            2 => run.start..self.run(order, run.end.min(order.len() - 1)).end,
-            _ => run,
-        };
+        let block = self.family_block(order, home, rng).unwrap_or(home..home + 1);
         // A place inside the block stands for the run on that side of it.
         let beside = if to < home { block.start.saturating_sub(1) } else { block.end.min(order.len() - 1) };
         let to = if block.contains(&to) { beside } else { to };
         let target = self.run(order, if rng.random_ratio(1, 3) { self.relative(order, home, to) } else { to });
         (block, if rng.random_ratio(1, 4) == (target.start < home) { target.end } else { target.start })
+    }
+
+    /// The run of one family that holds `home`, or one end of it; if families matter.
+    pub(crate) fn family_block(&self, order: &[Job], home: usize, rng: &mut Stream) -> Option<Range<usize>> {
+        let run = (self.with_blocks && self.knows_families()).then(|| self.run(order, home))?;
+        Some(match rng.random_range(0..5) {
+            0 => run.start..home + 1,
+            1 => home..run.end,
+            // With the run behind it, which keeps the changeover between the two.
+            2 => run.start..self.run(order, run.end.min(order.len() - 1)).end,
+            _ => run,
+        })
     }
 
     /// The positions around `position` that hold its family, without a break.

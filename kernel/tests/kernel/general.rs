@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 
 use crate::lines::{Line, are_close};
 
-fn pricer(instance: &Instance, kernel: Kernel) -> Pricer {
+pub(crate) fn pricer(instance: &Instance, kernel: Kernel) -> Pricer {
     Pricer::new(&Packed::new(&instance.searched(), instance.pinned(), instance.goal(), kernel))
 }
 

@@ -4,3 +4,4 @@ mod general;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;
 mod pricing;
+mod scan;

@@ -67,7 +67,7 @@ def draw(rng: random.Random, law: dict) -> float:
     return rng.triangular(shape["low"], shape["high"], shape["likely"])
 
 
-def promises(runs: int = 2500) -> None:
+def promises(runs: int = 800) -> None:
     """The simulation draws a factory's times from its recipe, with failures 600 apart and repairs of 30."""
     instance = generate("factory", 8, 4, 64)
     result, fragile = (

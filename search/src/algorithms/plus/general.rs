@@ -10,6 +10,7 @@ use rand::RngExt;
 use super::cooling::Cooling;
 use super::exhaustive::{COUNTABLE_JOBS, fill_in, try_every_order};
 use super::ingredients::Ingredients;
+use super::on_means;
 use crate::archive::Bird;
 use crate::evaluator::Evaluator;
 use crate::pareto::{Bounds, least};
@@ -20,6 +21,8 @@ use crate::proposals::Proposals;
 const BIRDS: [(f64, f64); 5] = [(0.03, 0.45), (0.2, 0.15), (0.45, 0.12), (0.7, 0.12), (0.97, 0.16)];
 /// The temperature at the start and at the end of a cooling, as a share of what a move for the worse usually costs.
 const HEAT: (f64, f64) = (0.12, 0.004);
+/// The temperature to begin with after a good start, which more heat would melt.
+const WARM: f64 = 0.04;
 /// The moves of one tour, for each job.
 const MOVES: usize = 8;
 /// Up to so many jobs, every order is tried at once.
@@ -27,11 +30,13 @@ const FEW_JOBS: usize = 7;
 
 pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
     let jobs = evaluator.jobs();
+    let has_start = with.beam && jobs > COUNTABLE_JOBS && on_means::iterate(evaluator, with).await;
     let trade_offs = if evaluator.problem.packed.goal().second().is_some() { &BIRDS[..] } else { &[(0.0, 1.0)] };
     let mut annealer = Annealer::new(evaluator, with);
     let mut flock: Vec<_> = trade_offs.iter().map(|&(weight, _)| Annealing::new(evaluator, weight)).collect();
     let coolings = if jobs > COUNTABLE_JOBS { u64::MAX } else { u64::from(jobs > FEW_JOBS) };
-    for _ in 0..coolings {
+    for count in 0..coolings {
+        let heat = if has_start && count == 0 { (WARM, HEAT.1) } else { HEAT };
         let mut cooling = Cooling::begin(evaluator, 1.0, (jobs * jobs) as u64);
         flock.iter_mut().for_each(|bird| bird.take_best(evaluator.archive().members(), annealer.scale));
         while cooling.next(evaluator) {
@@ -44,8 +49,8 @@ pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
                     neighbours.map(|other| other.bird.clone()).chain(arrivals.iter().cloned()).collect();
                 flock[place].take_best(&others, annealer.scale);
                 for _ in 0..(share * (MOVES * jobs) as f64).ceil() as usize {
-                    let heat = cooling.cool(evaluator, HEAT);
-                    annealer.step(evaluator, &mut flock[place], heat).await;
+                    let now = cooling.cool(evaluator, heat);
+                    annealer.step(evaluator, &mut flock[place], now).await;
                 }
             }
             if flock.len() > 1 && cooling.rounds().is_multiple_of(32) {

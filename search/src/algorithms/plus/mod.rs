@@ -1,6 +1,7 @@
 //! mombo-plus: a flock of annealers, each with its own trade-off, that share along the V.
 //!
-//! It picks its search from the line: `step` on the paper's shop, `single` on one scenario of it, and else `general`.
+//! It picks its search from the line: `step` on the paper's shop, `single` on one scenario of it, and else
+//! `on_means` and then `general`.
 //!
 //! `docs/mombo-plus.md` gives the method in full, and `docs/benchmarks.md` what each ingredient adds.
 
@@ -11,6 +12,7 @@ mod exhaustive;
 mod flock;
 mod general;
 mod ingredients;
+mod on_means;
 mod single;
 mod step;
 

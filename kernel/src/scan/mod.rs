@@ -1,0 +1,232 @@
+//! A cheap look at a block of jobs in many slots, on the outline of any line.
+//!
+//! The makespan alone has heads and tails. A sum over the jobs has no tail, so there 16 slots share one run to the end
+//! of the order: all lanes run the same jobs, and each takes the block when its slot comes.
+
+mod outline;
+
+use std::ops::Range;
+
+use mombo_model::rows::{Row, Rows};
+use mombo_model::{Changeovers, Job, Measure, Sample, Shop};
+
+use self::outline::Outline;
+use crate::engine::shared_ends;
+use crate::kernel::Kernel;
+
+/// The slots that share a run.
+pub const SCAN: usize = 16;
+
+/// What each measure counts for in a cost.
+#[derive(Debug, Clone, Copy, Default)]
+struct Weights {
+    makespan: f32,
+    tardiness: f32,
+    late: f32,
+    flowtime: f32,
+    changeover: f32,
+}
+
+/// Gives orders a cost: a weighted sum of their measures on mean times. It is the same with every kernel.
+///
+/// Jobs go by their rows in the shop.
+pub struct Scanner {
+    outline: Outline,
+    weights: Weights,
+    has_tails: bool,
+    kernel: Kernel,
+    base: Vec<Job>,
+    /// After each number of the base's jobs from its start: when the stages are free, and the cost so far.
+    heads: Vec<Row<i32, 1>>,
+    head_costs: Vec<f32>,
+    /// Before each number of them from its end: how long the rest takes once the first has been changed over for.
+    tails: Vec<Row<i32, 1>>,
+    known_tails: usize,
+    line: Vec<Row<i32, 1>>,
+    lanes: Rows<i32, SCAN>,
+    effort: usize,
+}
+
+impl Scanner {
+    /// Whether the shop is small enough for its outline to be made, and scanned, without a long wait.
+    pub fn suits(shop: &Shop) -> bool {
+        let matrices = shop.rules().stations.iter().filter_map(|station| station.changeovers.as_ref());
+        let families = matrices.map(Changeovers::families).max().unwrap_or(1);
+        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && families * families * shop.machines() <= 6_000_000
+    }
+
+    /// For the one scenario of `means`, with every time multiplied by `stretch`.
+    ///
+    /// Times count in ticks, which are the times' own unit if all are whole, and else a 2,000th of the longest.
+    pub fn new(means: &Sample, stretch: f64, weights: &[(Measure, f64)], kernel: Kernel) -> Self {
+        let (outline, mut sum) = (Outline::new(means, stretch), Weights::default());
+        for &(measure, weight) in weights {
+            *match measure {
+                Measure::Tardiness => &mut sum.tardiness,
+                Measure::Late => &mut sum.late,
+                Measure::Flowtime => &mut sum.flowtime,
+                Measure::Changeover => &mut sum.changeover,
+                _ => &mut sum.makespan,
+            } += weight as f32;
+        }
+        let is_released = outline.jobs.iter().all(|job| job.release == 0);
+        let rows = |jobs: usize| vec![[0]; jobs * outline.stages()];
+        Self {
+            has_tails: is_released && weights.iter().all(|&(measure, _)| measure == Measure::Makespan),
+            weights: sum,
+            kernel,
+            base: Vec::new(),
+            heads: rows(outline.jobs.len() + 1),
+            head_costs: vec![0.0],
+            tails: rows(outline.jobs.len() + 1),
+            known_tails: 0,
+            line: rows(1),
+            lanes: Rows::new(outline.stages()),
+            effort: 0,
+            outline,
+        }
+    }
+
+    /// Whether its costs follow the true measures in that scenario, but for rounding.
+    pub fn is_exact(&self) -> bool {
+        self.outline.is_exact
+    }
+
+    /// Whether every slot of an order costs as little as one near its end.
+    pub fn has_tails(&self) -> bool {
+        self.has_tails
+    }
+
+    /// The work done since the last call, in very roughly nanoseconds.
+    pub fn take_effort(&mut self) -> usize {
+        std::mem::take(&mut self.effort)
+    }
+
+    /// Appends the cost of `rest` with `block`, which is not empty, before each position in `slots`.
+    pub fn scan(&mut self, rest: &[Job], block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
+        let (start, end) = shared_ends(rest, &self.base);
+        self.head_costs.truncate(start + 1);
+        self.known_tails = self.known_tails.min(if rest == self.base { rest.len() } else { end });
+        rest.clone_into(&mut self.base);
+        self.kernel.vectorised(
+            #[inline(always)]
+            || {
+                if self.has_tails {
+                    return self.scan_with_tails(block, slots, costs);
+                }
+                for first in slots.clone().step_by(SCAN) {
+                    self.scan_in_lanes(block, first..slots.end.min(first + SCAN), costs);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn scan_with_tails(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
+        let (stages, jobs) = (self.line.len(), self.base.len());
+        self.extend_heads(slots.end - 1);
+        for known in self.known_tails..jobs - slots.start {
+            let (behind, tail) = self.tails[known * stages..][..2 * stages].split_at_mut(stages);
+            let job = self.base[jobs - known - 1];
+            tail.copy_from_slice(behind);
+            if let Some(&next) = self.base.get(jobs - known) {
+                self.outline.change(tail, Some(job), next, 1);
+            }
+            self.outline.run_back(tail, job);
+            self.known_tails += 1;
+            self.effort += self.outline.steps(job);
+        }
+        for slot in slots {
+            self.run_block(slot, block);
+            let tail = &self.tails[(jobs - slot) * stages..][..stages];
+            let paths = self.line.as_flattened().iter().zip(tail.as_flattened()).map(|(free, rest)| free + rest);
+            costs.push(self.weights.makespan * paths.fold(0, i32::max) as f32);
+        }
+    }
+
+    #[inline(always)]
+    fn scan_in_lanes(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
+        self.extend_heads(slots.end - 1);
+        let mut sums = [0.0; SCAN];
+        for position in slots.start..=self.base.len() {
+            let (before, job) =
+                (position.checked_sub(1).map(|before| self.base[before]), self.base.get(position).copied());
+            if slots.contains(&position) {
+                let mut cost = self.run_block(position, block);
+                // All lanes are about to change over as the base does, which this one must not.
+                if let Some(job) = job {
+                    cost += self.weights.changeover * self.outline.change(&mut self.line, before, job, -1) as f32;
+                }
+                let first_new = (position - slots.start) as i32;
+                for (lanes, &[free]) in self.lanes.iter_mut().zip(&self.line) {
+                    *lanes = from_lane(*lanes, first_new, free);
+                }
+                sums = from_lane(sums, first_new, cost);
+            }
+            if let Some(job) = job {
+                append(&self.outline, self.weights, &mut self.lanes, &mut sums, before, job);
+                self.effort += self.outline.steps(job) + 4;
+            }
+        }
+        let ends = self.lanes[self.line.len() - 1];
+        costs.extend((0..slots.len()).map(|lane| sums[lane] + self.weights.makespan * ends[lane] as f32));
+    }
+
+    /// Works out the heads up to the one after `jobs` jobs.
+    #[inline(always)]
+    fn extend_heads(&mut self, jobs: usize) {
+        let stages = self.line.len();
+        for known in self.head_costs.len() - 1..jobs {
+            let (ahead, head) = self.heads[known * stages..][..2 * stages].split_at_mut(stages);
+            let (before, mut cost) = (known.checked_sub(1).map(|before| self.base[before]), [self.head_costs[known]]);
+            head.copy_from_slice(ahead);
+            append(&self.outline, self.weights, head, &mut cost, before, self.base[known]);
+            self.head_costs.push(cost[0]);
+            self.effort += self.outline.steps(self.base[known]) + 4;
+        }
+    }
+
+    /// Runs `block` in `slot`, and changes over for the job behind it. Gives the cost so far.
+    #[inline(always)]
+    fn run_block(&mut self, slot: usize, block: &[Job]) -> f32 {
+        let (stages, mut cost) = (self.line.len(), [self.head_costs[slot]]);
+        let mut before = slot.checked_sub(1).map(|before| self.base[before]);
+        self.line.copy_from_slice(&self.heads[slot * stages..][..stages]);
+        for &job in block {
+            append(&self.outline, self.weights, &mut self.line, &mut cost, before.replace(job), job);
+            self.effort += self.outline.steps(job) + 8;
+        }
+        if let Some(&next) = self.base.get(slot) {
+            cost[0] += self.weights.changeover * self.outline.change(&mut self.line, before, next, 1) as f32;
+        }
+        cost[0]
+    }
+}
+
+/// `row`, with `value` in the lanes from `first` on.
+#[inline(always)]
+fn from_lane<T: Copy>(mut row: Row<T, SCAN>, first: i32, value: T) -> Row<T, SCAN> {
+    for (lane, old) in (0..).zip(&mut row) {
+        *old = if lane >= first { value } else { *old };
+    }
+    row
+}
+
+/// Runs one more job, and adds what it costs.
+#[inline(always)]
+fn append<const N: usize>(
+    outline: &Outline,
+    weights: Weights,
+    free: &mut [Row<i32, N>],
+    costs: &mut Row<f32, N>,
+    before: Option<Job>,
+    job: Job,
+) {
+    let changing = weights.changeover * outline.change(free, before, job, 1) as f32;
+    let (ends, job) = (outline.run(free, job), &outline.jobs[usize::from(job)]);
+    for lane in 0..N {
+        let delay = ends[lane] as f32 - job.due;
+        let lateness = if delay > 0.0 { weights.tardiness * delay + weights.late } else { 0.0 };
+        costs[lane] += changing + job.weight * (lateness + weights.flowtime * (ends[lane] - job.release) as f32);
+    }
+}

@@ -1,0 +1,210 @@
+//! A line on mean times, reduced to stages that each hold one sublot.
+//!
+//! A buffer place is a stage of time 0, which is exact. A machine of capacity `k` is `k` stages of a `k`-th of its
+//! time, a long job has a few larger sublots, and stops are taken out of the clock or spread over the work. Those are
+//! only close, so an outline guides a search and never gives a figure.
+
+use mombo_model::rows::{Row, later, plus};
+use mombo_model::{Calendar, Family, Job, Rules, Sample, Station};
+
+/// A job of more sublots is outlined as this many larger ones.
+const MOST_SUBLOTS: u32 = 8;
+/// A buffer of more places is outlined as unlimited, and a machine of more as this many.
+const MOST_PLACES: u32 = 8;
+/// The ticks of the longest time, unless all times are whole.
+const FINEST: f64 = 2000.0;
+/// No order ends later than this.
+const LAST_TICK: f64 = 1e9;
+
+pub(super) struct JobOutline {
+    sublots: u32,
+    family: usize,
+    pub(super) release: i32,
+    pub(super) due: f32,
+    pub(super) weight: f32,
+}
+
+pub(super) struct Outline {
+    /// By stage: whether a sublot holds the stage before it until it enters this one.
+    blocks: Vec<bool>,
+    pub(super) jobs: Vec<JobOutline>,
+    /// By job and stage.
+    times: Vec<i32>,
+    /// The first stage of each machine that changes over.
+    changing: Vec<usize>,
+    families: usize,
+    /// By the family before (and last, the start), the family after, and the machine that changes over.
+    changeovers: Vec<i32>,
+    /// By job and machine that changes over.
+    setups: Vec<i32>,
+    /// Whether nothing was lost.
+    pub(super) is_exact: bool,
+}
+
+impl Outline {
+    /// `means` is one scenario. Every time is multiplied by `stretch`.
+    pub(super) fn new(means: &Sample, stretch: f64) -> Self {
+        let (shop, rules) = (means.shop(), means.shop().rules());
+        let (machines, all_jobs) = (shop.machines(), || 0..shop.jobs() as Job);
+        let work: Vec<f64> = means.operation_times(0).collect();
+        let has_setups = |machine: usize| all_jobs().any(|job| rules.setup_of(job, machine) > 0.0);
+        let changing: Vec<usize> =
+            (0..machines).filter(|&t| rules.stations[t].changeovers.is_some() || has_setups(t)).collect();
+        let (blocks, sources) = stages(rules);
+
+        let sublots = |job: Job| f64::from(shop.sublots()[usize::from(job)]);
+        let span =
+            (0..machines).map(|t| all_jobs().map(|job| sublots(job) * work[usize::from(job) * machines + t]).sum());
+        let (clock, slowdowns) = clock(rules, span.fold(0.0, f64::max));
+        let time = |job: Job, &(machine, share): &(usize, f64)| {
+            let merged = (sublots(job) / f64::from(MOST_SUBLOTS)).max(1.0);
+            work[usize::from(job) * machines + machine] * share * merged * slowdowns[machine] * stretch
+        };
+        let times: Vec<f64> = all_jobs().flat_map(|job| sources.iter().map(move |source| time(job, source))).collect();
+        let families =
+            if rules.has_changeovers() { all_jobs().map(|job| rules.family_of(job)).max().unwrap_or(0) + 1 } else { 1 };
+        let changeover = |from: Family, to: Family, machine: usize| {
+            let station = &rules.stations[machine];
+            let from = if from == families { station.set_for } else { Some(from) };
+            station.changeovers.as_ref().zip(from).map_or(0.0, |(matrix, from)| matrix.mean(from, to))
+                * slowdowns[machine]
+                * stretch
+        };
+        let pairs = (0..=families).flat_map(|from| (0..families).map(move |to| (from, to)));
+        let changeovers: Vec<f64> =
+            pairs.flat_map(|(from, to)| changing.iter().map(move |&t| changeover(from, to, t))).collect();
+        let setups: Vec<f64> =
+            all_jobs().flat_map(|job| changing.iter().map(move |&t| rules.setup_of(job, t) * stretch)).collect();
+        let releases: Vec<f64> = all_jobs().map(|job| open_until(&clock, rules.release_of(job))).collect();
+
+        let all = || times.iter().chain(&changeovers).chain(&setups);
+        let longest = all().fold(f64::MIN_POSITIVE, |longest, &time| longest.max(time));
+        let steps = (MOST_SUBLOTS as usize + 2) * shop.jobs() + blocks.len();
+        let latest = longest * steps as f64 + releases.iter().fold(0.0, |latest: f64, &time| latest.max(time));
+        let is_whole = all().chain(&releases).all(|time| time.fract() == 0.0) && latest <= LAST_TICK;
+        let tick = if is_whole { 1.0 } else { (longest / FINEST).max(latest / LAST_TICK) };
+        let ticks = |times: &[f64]| -> Vec<i32> { times.iter().map(|time| (time / tick + 0.5) as i32).collect() };
+        let jobs = all_jobs().zip(ticks(&releases)).map(|(job, release)| JobOutline {
+            sublots: shop.sublots()[usize::from(job)].min(MOST_SUBLOTS),
+            family: if families > 1 { rules.family_of(job).into() } else { 0 },
+            release,
+            due: rules.due_of(job).map_or(f32::INFINITY, |due| (open_until(&clock, due) / tick).max(-LAST_TICK) as f32),
+            weight: rules.weight_of(job) as f32,
+        });
+        let is_single = |station: &Station| {
+            station.capacity == 1 && station.places_behind().is_none_or(|places| places <= MOST_PLACES)
+        };
+        let is_short = shop.sublots().iter().all(|&count| count <= MOST_SUBLOTS) && !means.is_split();
+        Self {
+            jobs: jobs.collect(),
+            times: ticks(&times),
+            changing: changing.iter().map(|&t| sources.partition_point(|&(machine, _)| machine < t)).collect(),
+            families: families.into(),
+            changeovers: ticks(&changeovers),
+            setups: ticks(&setups),
+            is_exact: is_short && !rules.has_stops() && rules.stations.iter().all(is_single),
+            blocks,
+        }
+    }
+
+    pub(super) fn stages(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// The work of running `job` once, in stages.
+    pub(super) fn steps(&self, job: Job) -> usize {
+        self.jobs[usize::from(job)].sublots as usize * self.blocks.len()
+    }
+
+    /// Adds the changeovers between two jobs, times `sign`, to when the stages are free. Gives their sum.
+    #[inline(always)]
+    pub(super) fn change<const N: usize>(
+        &self,
+        free: &mut [Row<i32, N>],
+        before: Option<Job>,
+        job: Job,
+        sign: i32,
+    ) -> i32 {
+        let count = self.changing.len();
+        if count == 0 {
+            return 0;
+        }
+        let from = before.map_or(self.families, |before| self.jobs[usize::from(before)].family);
+        let cell = from * self.families + self.jobs[usize::from(job)].family;
+        let (changeovers, setups) = (&self.changeovers[cell * count..], &self.setups[usize::from(job) * count..]);
+        let mut total = 0;
+        for ((&stage, changeover), setup) in self.changing.iter().zip(changeovers).zip(setups) {
+            free[stage] = plus(free[stage], &[sign * (changeover + setup); N]);
+            total += sign * (changeover + setup);
+        }
+        total
+    }
+
+    /// Runs a job's sublots, from when each stage is `free` and changed over. Gives its completion.
+    #[inline(always)]
+    pub(super) fn run<const N: usize>(&self, free: &mut [Row<i32, N>], job: Job) -> Row<i32, N> {
+        let (count, JobOutline { sublots, release, .. }) = (self.blocks.len(), &self.jobs[usize::from(job)]);
+        let (times, free) = (&self.times[usize::from(job) * count..][..count], &mut free[..count]);
+        let blocks = &self.blocks[..count];
+        for _ in 0..*sublots {
+            let mut clock = plus(later(free[0], &[*release; N]), &[times[0]; N]);
+            for stage in 1..count {
+                let enter = later(clock, &free[stage]);
+                free[stage - 1] = if blocks[stage] { enter } else { clock };
+                clock = plus(enter, &[times[stage]; N]);
+            }
+            free[count - 1] = clock;
+        }
+        free[count - 1]
+    }
+
+    /// [`run`](Self::run) backwards: from how long the rest takes once each stage is free, to that with `job` in front.
+    #[inline(always)]
+    pub(super) fn run_back(&self, rest: &mut [Row<i32, 1>], job: Job) {
+        let count = self.blocks.len();
+        let (times, rest) = (&self.times[usize::from(job) * count..][..count], &mut rest.as_flattened_mut()[..count]);
+        let blocks = &self.blocks[..count];
+        for _ in 0..self.jobs[usize::from(job)].sublots {
+            let mut path = 0;
+            for stage in (0..count).rev() {
+                let held = if stage > 0 && blocks[stage] { rest[stage - 1] } else { 0 };
+                path = (path.max(rest[stage]) + times[stage]).max(held);
+                rest[stage] = path;
+            }
+        }
+    }
+}
+
+/// For each stage: whether it blocks the one before it; and its machine, with the share of that machine's time.
+fn stages(rules: &Rules) -> (Vec<bool>, Vec<(usize, f64)>) {
+    let (mut stages, mut blocks) = (Vec::new(), false);
+    for (machine, station) in rules.stations.iter().enumerate() {
+        let parts = station.capacity.min(MOST_PLACES);
+        let places =
+            station.places_behind().filter(|&places| places <= MOST_PLACES && machine + 1 < rules.stations.len());
+        for part in 0..parts + places.unwrap_or(0) {
+            let share = if part < parts { 1.0 / f64::from(station.capacity) } else { 0.0 };
+            stages.push((blocks || part > 0, (machine, share)));
+        }
+        blocks = places.is_some();
+    }
+    stages.into_iter().unzip()
+}
+
+/// The calendar that most machines keep, and how much longer each machine's work takes by that clock.
+fn clock(rules: &Rules, span: f64) -> (Calendar, Vec<f64>) {
+    let calendars = || rules.stations.iter().map(|station| &station.calendar);
+    let common = calendars().max_by_key(|&calendar| calendars().filter(|&other| other == calendar).count());
+    let clock = common.cloned().unwrap_or_default();
+    let slowdown = |calendar: &Calendar| match *calendar == clock || span == 0.0 {
+        true => 1.0,
+        false => (open_until(&clock, calendar.work(0.0, span)) / span).max(0.01),
+    };
+    let slowdowns = calendars().map(slowdown).collect();
+    (clock, slowdowns)
+}
+
+/// The working time from the start until `time`, which may lie before it.
+fn open_until(calendar: &Calendar, time: f64) -> f64 {
+    if time > 0.0 { calendar.open_between(0.0, time) } else { time }
+}
