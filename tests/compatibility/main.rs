@@ -118,3 +118,15 @@ fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
     let result = json(&mut cluster.command(&["front", "3", "--json"]));
     assert_eq!((&result["aim"], &cluster.status(3)["solve"]["aim"]), (&"searched".into(), &Value::Null));
 }
+
+/// The fronts were found by the first release, with this command.
+#[test]
+fn every_algorithm_of_the_first_release_finds_the_front_that_it_found() {
+    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let flags = "solve examples/bakery.csv --evaluations 3000 --scenarios 64 --islands 2 --json --algorithm";
+    for (algorithm, then) in stored(&project.join("tests/compatibility/first-fronts.json")).as_object().unwrap() {
+        let now = json(mombo().current_dir(project).args(flags.split(' ')).arg(algorithm));
+        let sequence = |point: &Value| point["sequence"].to_string().replace(',', " ").replace(['[', ']'], "");
+        assert_eq!(now["front"].as_array().unwrap().iter().map(sequence).collect::<Value>(), *then, "{algorithm}");
+    }
+}
