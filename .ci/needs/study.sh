@@ -1,3 +1,3 @@
 # shellcheck shell=bash
 # The peers that the study's indicators, tests and NSGA-II are checked against, and the simulator of a general line.
-python3 -c 'import moocore, pymoo, scipy, simpy' 2>/dev/null || python3 -m pip install -q moocore pymoo simpy 'scipy>=1.15'
+python3 -c 'import moocore, openpyxl, pymoo, scipy, simpy' 2>/dev/null || python3 -m pip install -q moocore openpyxl pymoo simpy 'scipy>=1.15'

@@ -20,6 +20,7 @@ mod replan;
 mod risk;
 mod shape;
 mod shortlist;
+mod slack;
 mod solver;
 mod stored;
 mod validation;

@@ -1,7 +1,7 @@
 //! The one way from orders to an answer.
 
 use mombo_model::{Criterion, Error, Goal, Instance, Order, Outcomes, Purpose};
-use mombo_search::DispatchRule;
+use mombo_search::{Aim, DispatchRule};
 
 use crate::estimate::Estimate;
 use crate::finalist::{Finalist, JobOutlook, Steadiness, Verdict};
@@ -92,18 +92,24 @@ impl Plan {
 
         let mut front = Candidate::screened(instance, &[&entrants[..], &others].concat(), choosing_scenarios, monitor);
         let others = front.split_off(entrants.len());
-        if others[0].choosing.scenarios() > 0 && !settings.keep_all {
+        let is_screened = others[0].choosing.scenarios() > 0 && !settings.keep_all;
+        if is_screened {
             front = undominated(instance, front, |candidate| &candidate.choosing);
         }
         let (kept, found) = (front.len(), front.iter().filter(|kept| orders.contains(&kept.order)).count());
         front.extend(others);
         let prepared = price_searched(prepared, &mut front, monitor);
         let others = front.split_off(kept);
-        let front = undominated(instance, front, |candidate| &candidate.searched);
-
-        let reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, front.len());
         let mut shortlist =
-            Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios, picked: None };
+            Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios: 0, picked: None };
+        // Under `steady` the front stays what the first release made it.
+        let aims_at_fresh = search.as_ref().is_some_and(|search| search.aim == Some(Aim::Fresh));
+        if is_screened && aims_at_fresh && instance.goal() != Goal::STEADY {
+            shortlist.trust_choosing(&prepared, search.as_ref(), questions.deadline, settings.seconds, monitor);
+        } else {
+            shortlist.front = undominated(instance, shortlist.front, |candidate| &candidate.searched);
+        }
+        shortlist.reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, shortlist.front.len());
         if let Some(previous) = questions.previous.as_ref().filter(|_| !is_given) {
             shortlist.stay_near(&prepared, previous, search.as_ref(), questions.deadline, settings.seconds, monitor);
         }

@@ -47,6 +47,13 @@ pub(crate) fn order_work(shop: &Shop, rows: usize) -> u64 {
     (0..shop.jobs()).map(|job| job_work(shop, rows > shop.operations(), job)).sum()
 }
 
+/// About how long one order takes to walk in one scenario, on an ordinary CPU. It never depends on this one.
+pub(crate) fn order_seconds(shop: &Shop, rows: usize) -> f64 {
+    let stopping = shop.rules().stations.iter().filter(|station| !station.calendar.is_empty()).count();
+    let nanoseconds = if shop.is_blocking() { 0.2 } else { 0.4 + 1.2 * stopping as f64 / shop.machines() as f64 };
+    nanoseconds * 1e-9 * order_work(shop, rows) as f64
+}
+
 /// Runs walks with the CPU's widest instructions, and counts them.
 struct Metered<'a> {
     kernel: Kernel,

@@ -5,16 +5,14 @@ use mombo_search::{Aim, moved_jobs, nearest};
 
 use crate::monitor::{Meter, Monitor, Stage};
 use crate::prepared::Prepared;
-use crate::pricing::order_work;
+use crate::pricing::{order_seconds, order_work};
 use crate::questions::Previous;
 
 /// Orders within this share of each other are equally good. It is a little under what counts as clearly better.
 const TOLERANCE: f64 = 0.004;
 /// Mean + this × deviation is about the makespan that is kept 19 times in 20.
 const CAUTION: f64 = 1.645;
-/// The steps of the line, over all scenarios, that a second of the search for a near order takes.
-const STEPS_A_SECOND: f64 = 4e9;
-/// Its most evaluations, for each job squared.
+/// The most evaluations of the search for a near order, for each job squared.
 const MOST_EVALUATIONS: usize = 20;
 
 /// How a plan's subject differs from the previous order.
@@ -76,8 +74,11 @@ pub(crate) fn near_and_as_good(
         };
         judged(values).into_iter().zip(bounds).zip(worst).map(excess).map(|excess| excess.clamp(0.0, 1e6)).sum()
     };
-    let work = order_work(instance.shop(), instance.rows()) as f64 * instance.scenarios().max(8) as f64;
-    let evaluations = ((seconds * STEPS_A_SECOND / work) as usize).min(MOST_EVALUATIONS * best.len() * best.len());
-    let mut meter = Meter::new(monitor, Stage::Choosing, 2 * evaluations as u64 * work as u64);
-    nearest(&problem, &previous.jobs, &[best, &before], evaluations, &excess, &mut || meter.add(work as u64))
+    // A lone scenario fills no vector.
+    let lanes = instance.scenarios().max(8);
+    let work = order_work(instance.shop(), instance.rows()) * lanes as u64;
+    let evaluations = ((seconds / order_seconds(instance.shop(), instance.rows()) / lanes as f64) as usize)
+        .min(MOST_EVALUATIONS * best.len() * best.len());
+    let mut meter = Meter::new(monitor, Stage::Choosing, 2 * evaluations as u64 * work);
+    nearest(&problem, &previous.jobs, &[best, &before], evaluations, &excess, &mut || meter.add(work))
 }

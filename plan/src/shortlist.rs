@@ -10,7 +10,11 @@ use crate::questions::Previous;
 use crate::recommend::Chooser;
 use crate::record::SearchRecord;
 use crate::replan::near_and_as_good;
+use crate::slack::with_slack;
 use crate::validation::{Candidate, undominated};
+
+/// An order whose lateness on fresh scenarios is over so many times that on the searched ones is fitted to them.
+const FITTED: f64 = 1.5;
 
 /// Orders that have been priced on the searched and the choosing scenarios.
 pub(crate) struct Shortlist {
@@ -57,21 +61,73 @@ impl Shortlist {
         if !chooser.replaces(best.evidence(), self.others[0].evidence()) || monitor(Stage::Choosing, 1.0).is_break() {
             return;
         }
-        let order = [near_and_as_good(prepared, previous, &best.order, seconds, monitor)];
-        let mut near = Candidate::screened(instance, &order, best.choosing.scenarios(), monitor).remove(0);
-        near.searched = prepared.outcomes(&order).remove(0);
-        let is_comparable = near.choosing.scenarios() == best.choosing.scenarios();
-        let is_as_good = || !chooser.replaces(best.evidence(), near.evidence());
-        if is_comparable && is_as_good() && chooser.replaces(near.evidence(), self.others[0].evidence()) {
-            // Those that beat it are no better in earnest, and a front holds no order that another beats.
-            let values = |candidate: &Candidate| Figures::of(instance, &candidate.searched).values;
-            self.front.retain(|other| !values(other).covers(values(&near)));
-            self.front.push(near);
-            self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.searched);
-            let place = self.front.iter().position(|candidate| candidate.order == order[0]).unwrap_or(0);
-            self.picked = Some((place, self.pick(instance, search, deadline).1));
+        let order = near_and_as_good(prepared, previous, &best.order, seconds, monitor);
+        let Some(near) = self.priced(prepared, vec![order], monitor).pop() else { return };
+        if !chooser.replaces(best.evidence(), near.evidence())
+            && chooser.replaces(near.evidence(), self.others[0].evidence())
+        {
+            self.settle_on(near, instance, search, deadline);
         }
     }
+
+    /// Settles on the best order of a front that has not yet been cut down to what the searched scenarios favour.
+    ///
+    /// If that order is much later on the choosing sample than on those, orders with more slack are looked for first.
+    pub(crate) fn trust_choosing(
+        &mut self,
+        prepared: &Prepared,
+        search: Option<&SearchRecord>,
+        deadline: Option<f64>,
+        seconds: f64,
+        monitor: Monitor,
+    ) {
+        let (instance, first) = (prepared.instance(), prepared.instance().goal().first());
+        let fitted = &self.front[least_in_first(&self.front)];
+        let is_fitted =
+            first.measure.needs_due_dates() && fitted.choosing.value(first) > FITTED * fitted.searched.value(first);
+        if is_fitted && bounds_by_rules(search) {
+            let safer = with_slack(prepared, &fitted.order, seconds, monitor);
+            let safer = self.priced(prepared, safer, monitor);
+            self.front.extend(safer);
+            self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.choosing);
+        }
+        self.settle_on(self.front[self.pick(instance, search, deadline).0].clone(), instance, search, deadline);
+    }
+
+    /// More orders on the scenarios that the others have met; none if there was no time for all of those.
+    fn priced(&self, prepared: &Prepared, orders: Vec<Order>, monitor: Monitor) -> Vec<Candidate> {
+        let scenarios = self.front[0].choosing.scenarios();
+        let screened = Candidate::screened(prepared.instance(), &orders, scenarios, monitor);
+        let candidates = screened
+            .into_iter()
+            .zip(prepared.outcomes(&orders))
+            .map(|(candidate, searched)| Candidate { searched, ..candidate });
+        candidates.filter(|candidate| candidate.choosing.scenarios() == scenarios).collect()
+    }
+
+    /// Recommends `chosen`. Orders that beat it on the searched scenarios are no better in earnest, and must go, since a
+    /// front holds no order that another beats there.
+    fn settle_on(
+        &mut self,
+        chosen: Candidate,
+        instance: &Instance,
+        search: Option<&SearchRecord>,
+        deadline: Option<f64>,
+    ) {
+        let values = |candidate: &Candidate| Figures::of(instance, &candidate.searched).values;
+        let order = chosen.order.clone();
+        self.front.retain(|other| !values(other).covers(values(&chosen)));
+        self.front.push(chosen);
+        self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.searched);
+        self.picked = None;
+        let place = self.front.iter().position(|candidate| candidate.order == order).unwrap_or(0);
+        self.picked = Some((place, self.pick(instance, search, deadline).1));
+    }
+}
+
+/// The place of the order that is best on the searched scenarios, in the first criterion and then the second.
+fn least_in_first(front: &[Candidate]) -> usize {
+    (0..front.len()).min_by(|&a, &b| front[a].searched.values().total_cmp(&front[b].searched.values())).unwrap_or(0)
 }
 
 /// The planners' rules that say something about the line.
@@ -97,6 +153,6 @@ pub(crate) fn bounds_by_rules(search: Option<&SearchRecord>) -> bool {
 /// The places of the orders that no rule's order beats in the first criterion; or all, if there are none such.
 fn no_worse(goal: Goal, front: &[Candidate], by_rules: &[Candidate]) -> Vec<usize> {
     let value = |candidate: &Candidate| candidate.searched.value(goal.first());
-    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[0]));
+    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[least_in_first(front)]));
     (0..front.len()).filter(|&place| value(&front[place]) <= bound).collect()
 }

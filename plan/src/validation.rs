@@ -10,11 +10,11 @@ use mombo_search::Budget;
 
 use crate::monitor::{Monitor, Stage};
 use crate::prepared::Prepared;
-use crate::pricing::{Figures, order_work, screen_fresh, walk};
+use crate::pricing::{Figures, order_seconds, order_work, screen_fresh, walk};
 
-/// Nanoseconds on an ordinary CPU: to draw one time, and for one step in ticks, in floats, and on a general line.
+/// Nanoseconds on an ordinary CPU: to draw one time, and for one step of an order in ticks.
 const DRAW: f64 = 4.0;
-const STEP: (f64, f64, f64) = (0.04, 0.2, 0.4);
+const STEP: f64 = 0.04;
 
 /// How closely to look at the orders.
 #[derive(Debug, Clone, PartialEq)]
@@ -43,12 +43,9 @@ impl ValidationSettings {
     /// The fresh scenarios that half of the time buys for so many orders.
     pub(crate) fn scenarios(&self, instance: &Instance, purpose: Purpose, orders: usize) -> usize {
         let (shop, rows) = (instance.shop(), instance.fresh_rows());
-        let step = match Packed::suits_ticks(shop, rows, instance.goal()) {
-            true if purpose == Purpose::Choose => STEP.0,
-            _ if shop.is_blocking() => STEP.1,
-            _ => STEP.2,
-        };
-        let each = DRAW * rows as f64 + step * (orders as u64 * order_work(shop, rows)) as f64;
+        let is_in_ticks = purpose == Purpose::Choose && Packed::suits_ticks(shop, rows, instance.goal());
+        let order = if is_in_ticks { STEP * order_work(shop, rows) as f64 } else { 1e9 * order_seconds(shop, rows) };
+        let each = DRAW * rows as f64 + order * orders as f64;
         let affordable = (self.seconds / 2.0 * 1e9 / each).min(20_000.0 * self.seconds).min(100_000.0);
         let count = if affordable < 16.0 { BLOCK } else { ((affordable / 100.0) as usize).max(1) * 100 };
         instance.fresh_count(purpose, count)

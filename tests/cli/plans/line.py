@@ -56,7 +56,10 @@ def random_lines() -> None:
         if len(instance["sublots"]) <= 5:
             orders = itertools.permutations(range(1, len(instance["sublots"]) + 1))
             for values in (line_oracle.values(instance, list(order), goal) for order in orders):
-                covers = (all(a <= b + 1e-7 for a, b in zip(point["values"], values)) for point in result["front"])
+                covers = (
+                    all(a <= b + 1e-7 for a, b in zip(point["values"], values, strict=True))
+                    for point in result["front"]
+                )
                 assert any(covers), (seed, values)
 
 
@@ -84,7 +87,7 @@ def promises(runs: int = 800) -> None:
         return round(total, 1)
 
     def scenario() -> list:
-        jobs = zip(instance["sublots"], instance["recipe"]["times"])
+        jobs = zip(instance["sublots"], instance["recipe"]["times"], strict=True)
         return [[[time(t, law) for _ in range(sublots)] for t, law in enumerate(laws)] for sublots, laws in jobs]
 
     ends = [line_simulator.completions(instance, scenario(), point["sequence"]) for _ in range(runs)]

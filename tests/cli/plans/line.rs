@@ -1,5 +1,6 @@
 //! General lines against yardsticks that share no code with mombo.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use mombo::{Buffer, Instance, Order, Questions, ReadOptions};
@@ -8,27 +9,32 @@ use serde_json::{Value, json};
 use super::{Desk, assert_says, list, number, recommended};
 use crate::support::{python, refusal, shared, stdout};
 
-/// Runs one of the checks in `line.py`, which says `ok` if all is well.
-fn check(name: &str) {
-    let (Some(yardsticks), Some(mut python)) = (shared("yardsticks"), python(&["simpy"])) else { return };
-    let (desk, script) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/plans/line.py"));
+/// Runs a script beside this file, which says `ok` if all is well.
+fn run(script: &str, argument: impl AsRef<OsStr>) {
+    let (Some(yardsticks), Some(mut python)) = (shared("yardsticks"), python(&["openpyxl", "simpy"])) else { return };
+    let (desk, script) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/plans").join(script));
     python.current_dir(desk.path("")).env("PYTHONPATH", yardsticks).env("PYTHONDONTWRITEBYTECODE", "1");
-    assert_eq!(stdout(python.arg(script).arg(env!("CARGO_BIN_EXE_mombo")).arg(name)), "ok\n");
+    assert_eq!(stdout(python.arg(script).arg(env!("CARGO_BIN_EXE_mombo")).arg(argument)), "ok\n");
 }
 
 #[test]
 fn the_oracle_accepts_the_results_on_the_three_suites() {
-    check("suites");
+    run("line.py", "suites");
 }
 
 #[test]
 fn the_oracle_accepts_the_results_on_random_lines_under_each_measure_and_statistic() {
-    check("random-lines");
+    run("line.py", "random-lines");
 }
 
 #[test]
 fn a_simulation_with_its_own_random_numbers_finds_the_promises_kept() {
-    check("promises");
+    run("line.py", "promises");
+}
+
+#[test]
+fn the_coating_plants_sequence_is_no_later_than_either_rule_keeps_its_promise_and_works_only_in_shifts() {
+    shared("data/plants/powder-coating.xlsx").into_iter().for_each(|workbook| run("coating.py", workbook));
 }
 
 fn evaluate(instance: &Instance, order: &Order) -> mombo::Finalist {
