@@ -47,6 +47,8 @@ struct Measured {
     counts: Vec<usize>,
 }
 
+type ByOperation = HashMap<(Owner, usize), Measured>;
+
 impl<'a> History<'a> {
     pub(super) fn read(sheet: &'a Sheet, options: &Options, summary: &mut Summary) -> Result<Self> {
         let records = table::read_log(sheet, options, summary)?;
@@ -191,7 +193,7 @@ impl<'a> History<'a> {
         product_of_row: &[Option<usize>],
         product_numbers: &HashMap<String, usize>,
         notes: &mut Vec<String>,
-    ) -> Result<(HashMap<(Owner, usize), Measured>, usize)> {
+    ) -> Result<(ByOperation, usize)> {
         let Records { jobs, products, machines, keys, laws, starts, .. } = &self.records;
         let (rows, known_machines) = (Names::new(target.names), Names::new(target.machines));
         let pools = target.pools_products || !products.is_empty();

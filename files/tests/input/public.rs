@@ -93,6 +93,7 @@ fn a_row_of_due_dates_and_squares_of_setups_make_a_line_with_buffers() {
     let tardy = instance("3\n2\n30 -5 40\n11 12\n21 22\n31 0\n");
     assert_eq!((times(&tardy), tardy.goal().to_string()), (TIMES.into(), "mean:tardiness".into()));
     assert_eq!(tardy.shop().rules().due, [30.0, -5.0, 40.0].map(Some));
+    assert_eq!(instance("2 2\n9 12\n1 2\n3 4\n").shop().rules().due, [Some(9.0), Some(12.0)]);
     assert_refused("2 2\n5 6\n1 2\n3 4\n", &["line 2", "due dates or times", "--rows jobs"]);
 
     let setups = "3 2\n11 12\n21 22\n31 0\n0 1 2\n3 0 4\n5 6 0\n0 7 8\n9 0 1\n2 3 0\n";

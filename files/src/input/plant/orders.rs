@@ -84,6 +84,9 @@ impl Column<'_> {
     }
 }
 
+/// Reads the cell in a row and a column.
+type ReadNumber<'a, 'b> = dyn Fn(&Cells<'a>, Row<'a>, u32) -> Result<Option<f64>> + 'b;
+
 pub(super) struct Orders<'a> {
     pub(super) table: &'a Table<'a>,
     pub(super) products: Option<&'a Table<'a>>,
@@ -126,7 +129,7 @@ impl<'a> Orders<'a> {
         &self,
         columns: &[Column<'a>],
         role: &str,
-        read: &dyn Fn(&Cells<'a>, Row<'a>, u32) -> Result<Option<f64>>,
+        read: &ReadNumber<'a, '_>,
         show: &dyn Fn(f64) -> String,
     ) -> Result<Vec<Option<f64>>> {
         let mut numbers = vec![None; self.planned.len()];

@@ -19,6 +19,9 @@ use crate::input::{Unit, table};
 /// A machine whose times are so many times longer or shorter than the others' is questioned.
 const OUT_OF_SCALE: f64 = 20.0;
 
+/// By operation.
+type Shares = BTreeMap<usize, f64>;
+
 /// The machines in line order, and where each table has them.
 pub(super) struct Machines {
     pub(super) names: Vec<String>,
@@ -89,7 +92,7 @@ impl Machines {
         orders: &Orders<'_>,
         amounts: &[Amount],
         counts_pieces: bool,
-    ) -> Result<(Vec<Option<Law>>, BTreeMap<usize, f64>)> {
+    ) -> Result<(Vec<Option<Law>>, Shares)> {
         let (mut laws, mut last_sublot) = (Vec::with_capacity(amounts.len() * self.names.len()), BTreeMap::new());
         for (&order, amount) in orders.planned.iter().zip(amounts) {
             for machine in 0..self.names.len() {

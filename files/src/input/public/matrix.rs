@@ -134,7 +134,10 @@ fn due_dates<'a>(
     if !has_rows(lines.clone(), &[(1, jobs), (jobs, machines)]) || jobs == 1 {
         return Ok(Vec::new());
     }
-    if jobs == machines && rows.is_none() {
+    // In a square, only their size tells due dates from a row too many.
+    let numbers = |line: Line<'a>| line.words().filter_map(|word| word.parse::<f64>().ok());
+    let longest = || lines.clone().skip(1).flat_map(numbers).fold(0.0, f64::max);
+    if jobs == machines && rows.is_none() && numbers(first).sum::<f64>() <= 2.0 * longest() * jobs as f64 {
         let help =
             format!("if it holds them, give {}; else remove the row that is too many", option_as("rows", "jobs"));
         return refuse("with as many jobs as machines, this row could hold due dates or times", help);
