@@ -16,7 +16,7 @@
 //!
 //! | to | call |
 //! |---|---|
-//! | read a workbook, a table or JSON | [`read`], and then [`Shape::apply`] |
+//! | read a workbook, a table or JSON | [`read`]; an option such as the start parses from the text of its flag |
 //! | search | [`solve`], or step by step a [`Solver`] |
 //! | work out one order | [`evaluate`] |
 //! | open a stored result | [`Plan::from_json`] |
@@ -30,7 +30,7 @@ mod plan;
 mod search;
 mod solve;
 
-pub use mombo_files::input::{Options as ReadOptions, Reading, read};
+pub use mombo_files::input::{NamedFile, Options as ReadOptions, Reading, read};
 pub use mombo_kernel::Kernel;
 pub use mombo_model::{
     Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, Measure, ModelError, Objectives, Order,
