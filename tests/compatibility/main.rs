@@ -130,3 +130,18 @@ fn every_algorithm_of_the_first_release_finds_the_front_that_it_found() {
         assert_eq!(now["front"].as_array().unwrap().iter().map(sequence).collect::<Value>(), *then, "{algorithm}");
     }
 }
+
+#[test]
+fn a_stored_general_line_and_its_result_open_whole() {
+    let (instance, result) = (fixture("../format-2/instance.json"), fixture("../format-2/result.json"));
+    let desk = TempDir::new().unwrap();
+    let copy = desk.path().join("copy.json");
+    stdout(mombo().arg("check").arg(&instance).arg("--save-instance").arg(&copy));
+    assert_keeps(&stored(&copy), &stored(&instance), "");
+
+    let (now, then) = (json(mombo().arg("report").arg(&instance).arg(&result).arg("--json")), stored(&result));
+    assert_eq!(searched(&now), searched(&then));
+    for key in ["format", "instance_hash", "goal", "algorithm", "seed", "evaluations", "recommended"] {
+        assert_keeps(&now[key], then.get(key).unwrap(), key);
+    }
+}
