@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use mombo::ModelError;
 use mombo_model::{Error, ErrorKind, Wording, printable};
@@ -31,12 +30,12 @@ impl Failure {
         self.help.contains(flag)
     }
 
-    /// Tells the user, on standard error.
-    pub(crate) fn report(&self) -> ExitCode {
+    /// Tells the user, on standard error, and gives the status.
+    pub(crate) fn report(&self) -> u8 {
         if self.status != 0 {
             let _ = writeln!(io::stderr(), "error: {}\nhelp: {}", printable(&self.cause), printable(&self.help));
         }
-        ExitCode::from(self.status)
+        self.status
     }
 }
 

@@ -19,6 +19,7 @@
 //! | read a workbook, a table or JSON | [`read`]; an option such as the start parses from the text of its flag |
 //! | search | [`solve`], or step by step a [`Solver`] |
 //! | work out one order | [`evaluate`] |
+//! | price many orders, for an algorithm of your own | an [`Evaluator`] |
 //! | open a stored result | [`Plan::from_json`] |
 //! | get the answer, the timetable and the report | the methods of [`Plan`] |
 //!
@@ -26,6 +27,17 @@
 //!
 //! What this crate exports keeps working in later releases. The `mombo-*` crates behind it are internal.
 
+// The commands name the library as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as mombo;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
+#[cfg(feature = "cli")]
+mod commands;
+#[cfg(feature = "cli")]
+mod failure;
 mod plan;
 mod search;
 mod solve;
@@ -37,7 +49,7 @@ pub use mombo_model::{
     Recipe, Sample, Shop, Statistic, Suite, Values, Visit, Wording,
 };
 pub use mombo_plan::{
-    Estimate, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,
+    Estimate, Evaluator, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,
 };
 pub use mombo_search::{Aim, Algorithm, Budget};
 pub use plan::{Plan, evaluate};

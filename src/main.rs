@@ -1,15 +1,7 @@
 //! The `mombo` command.
 
-mod commands;
-mod failure;
-
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    match commands::Cli::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    mombo::command::run(std::env::args_os().collect()).into()
 }
