@@ -6,6 +6,7 @@
 
 mod earlier;
 mod estimate;
+mod evaluator;
 mod finalist;
 mod improvements;
 mod intervals;
@@ -27,6 +28,7 @@ mod validation;
 
 pub use earlier::Earlier;
 pub use estimate::{Estimate, Validation};
+pub use evaluator::Evaluator;
 pub use finalist::{Finalist, JobOutlook, Steadiness, Verdict};
 pub use improvements::{Improvement, LineChange};
 pub use monitor::{Monitor, Stage, unwatched};

@@ -1,21 +1,15 @@
 //! The flags that say how to search, shared by `solve` and `submit`.
 
-use std::num::NonZero;
 use std::path::Path;
 
 use clap::Args;
-use mombo::{Aim, Algorithm, Budget, Instance, Kernel, ModelError, Search};
+use mombo::{Aim, Algorithm, Budget, Instance, Kernel, Search};
 use mombo_files::disk;
-use mombo_files::input::Settings;
+use mombo_files::input::{self, SearchChoices, Settings};
 use mombo_files::output::read_result;
 use mombo_plan::Earlier;
 
 use crate::failure::{Failure, parsed};
-
-/// The budget when none is given.
-const DEFAULT_SECONDS: f64 = 5.0;
-/// A year.
-const MOST_SECONDS: f64 = 31_536_000.0;
 
 #[derive(Args, Debug, Clone)]
 #[command(next_help_heading = "Search")]
@@ -60,29 +54,25 @@ pub(crate) struct SearchFlags {
 impl SearchFlags {
     /// These flags, with a workbook's settings where they say nothing.
     pub(crate) fn or_settings(&self, settings: &Settings) -> Result<Self, Failure> {
-        let mut flags = self.clone();
-        if self.seconds.is_none() && self.evaluations.is_none() {
-            let read = |text: &str| seconds(text).map_err(|help| ModelError::new("this is not a budget", help));
-            flags.seconds = settings.read_as("seconds", read)?;
-            flags.evaluations = settings.parse("evaluations")?.map(NonZero::get);
-        }
-        let algorithm = settings.read_as("algorithm", |name| name.parse::<Algorithm>().map(|_| name.to_owned()))?;
-        flags.algorithm = flags.algorithm.or(algorithm);
-        flags.aim = flags.aim.or(settings.read_as("aim", str::parse)?);
-        flags.seed = flags.seed.or(settings.parse("seed")?);
-        Ok(flags)
+        let SearchChoices { seconds, evaluations, algorithm, aim, seed } = self.choices().or_settings(settings)?;
+        Ok(Self { seconds, evaluations, algorithm, aim, seed, ..self.clone() })
+    }
+
+    fn choices(&self) -> SearchChoices {
+        let Self { seconds, evaluations, algorithm, aim, seed, .. } = self.clone();
+        SearchChoices { seconds, evaluations, algorithm, aim, seed }
     }
 
     pub(crate) fn seed(&self) -> u64 {
-        self.seed.unwrap_or(1)
+        self.choices().seed()
     }
 
     pub(crate) fn budget(&self) -> Budget {
-        self.evaluations.map_or(Budget::Seconds(self.seconds.unwrap_or(DEFAULT_SECONDS)), Budget::Evaluations)
+        self.choices().budget()
     }
 
     pub(crate) fn algorithm(&self) -> Result<Algorithm, Failure> {
-        let algorithm = self.algorithm.as_deref().map_or(Ok(Algorithm::default()), str::parse)?;
+        let algorithm = self.choices().algorithm()?;
         Ok(self.settings.iter().try_fold(algorithm, |algorithm, pair| algorithm.with_pair(pair))?)
     }
 
@@ -108,8 +98,7 @@ pub(crate) fn earlier(result: &Path, instance: &Instance) -> Result<Earlier, Fai
 
 /// Parses a length of time for clap.
 pub(crate) fn seconds(text: &str) -> Result<f64, String> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= MOST_SECONDS);
-    seconds.ok_or_else(|| "write a number of seconds above 0 and up to a year, such as 5 or 0.25".to_owned())
+    input::seconds(text).map_err(|error| error.help)
 }
 
 fn algorithms() -> String {

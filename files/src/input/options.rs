@@ -1,10 +1,14 @@
 //! What a user may say to settle a file that could be read in two ways.
 
+use std::fmt::Display;
+use std::str::FromStr;
 use std::sync::Arc;
 
+use mombo_model::{Error, ModelError, option, printable};
 use mombo_plan::Shape;
 
-use super::{Colon, DateOrder, Decimal, Range, Rows, Unit, WallTime};
+use super::message::quoted;
+use super::{Colon, DateOrder, Decimal, Range, Rows, Unit, WallTime, share};
 
 /// How to read a file. By default everything is told from its content, and what cannot be told is refused.
 ///
@@ -65,10 +69,80 @@ pub struct Options {
 }
 
 impl Options {
+    /// Sets the option that has the flag `name`, such as `job-column`, from the flag's text. A start of `now` needs
+    /// [`now`](Self::now) to be set first.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        self.set_text(name, text).map_err(|error| Error::from(error).at(option(name)))
+    }
+
+    fn set_text(&mut self, name: &str, text: &str) -> Result<(), ModelError> {
+        match name {
+            "pick" => self.pick = Some(text.into()),
+            "sheet" => self.sheet = Some(text.into()),
+            "range" => self.range = Some(parsed(text)?),
+            "rows" => self.rows = Some(parsed(text)?),
+            "machines" => self.machines = Some(text.into()),
+            "ignore" => self.ignore = Some(text.into()),
+            "job-column" => self.job_column = Some(text.into()),
+            "sublots-column" => self.sublots_column = Some(text.into()),
+            "unit" => self.unit = Some(parsed(text)?),
+            "decimal" => self.decimal = Some(parsed(text)?),
+            "clock" => self.clock = Some(parsed(text)?),
+            "separator" => self.separator = Some(separator(text).map_err(|help| refusal(text, help))?),
+            "encoding" => self.encoding = Some(text.into()),
+            "dates" => self.dates = Some(parsed(text)?),
+            "start" => self.start = Some(WallTime::read(text, None, self.now)?),
+            "first" => self.first = Some(text.into()),
+            "goal" => self.shape.goal = Some(text.parse()?),
+            "buffers" => self.shape.buffers = Some(text.parse()?),
+            "draw" => self.shape.draw = Some(text.parse()?),
+            "spread" => self.shape.spread = Some(share(text)?),
+            "scenarios" => self.shape.scenarios = Some(whole(text)?),
+            "scenario-seed" => self.shape.scenario_seed = Some(whole(text)?),
+            "holdout" => self.shape.holdout = Some(whole(text)?),
+            _ => return Err(ModelError::new("there is no such option", "check its spelling")),
+        }
+        Ok(())
+    }
+
+    /// Sets the option that has the flag `name` and takes a file, such as `history`.
+    pub fn set_file(&mut self, name: &str, file: NamedFile) -> Result<(), Error> {
+        let part = match name {
+            "history" => &mut self.history,
+            "products" => &mut self.products,
+            "line" => &mut self.line,
+            "changeovers" => &mut self.changeovers,
+            "shifts" => &mut self.shifts,
+            "stops" => &mut self.stops,
+            "breakdowns" => &mut self.breakdowns,
+            _ => return Err(Error::new("this option takes no file", "give it as text").at(option(name))),
+        };
+        *part = Some(file);
+        Ok(())
+    }
+
     /// Those that say how numbers and dates are written. The others are about the table of jobs alone.
     pub(super) fn for_notation(&self, dates: Option<DateOrder>) -> Self {
         Self { unit: self.unit, decimal: self.decimal, clock: self.clock, dates, ..Self::default() }
     }
+}
+
+/// The character between the cells of a text table, or the word `tab`.
+pub fn separator(text: &str) -> Result<char, &'static str> {
+    let character = if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse() };
+    character.ok().filter(|c| !matches!(c, '"' | '\n' | '\r')).ok_or("give one character other than a quote, or `tab`")
+}
+
+fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, ModelError> {
+    text.parse().map_err(|help| refusal(text, help))
+}
+
+fn whole<T: FromStr>(text: &str) -> Result<T, ModelError> {
+    text.parse().map_err(|_| refusal(text, "write a whole number, 0 or more"))
+}
+
+fn refusal(text: &str, help: impl Display) -> ModelError {
+    ModelError::new(format!("it cannot be {}", quoted(text)), printable(&help.to_string()))
 }
 
 /// A file that has been loaded.

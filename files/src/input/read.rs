@@ -29,6 +29,12 @@ pub fn read(name: &str, mut content: impl Read, options: &Options) -> Result<Rea
     read_any(name, &mut content, options).map_err(|error| error.in_file(name))
 }
 
+/// Applies `options` to an instance that is in memory, as if it had been read from JSON.
+pub fn reshaped(instance: Instance, options: &Options) -> Result<Reading> {
+    let summary = Summary { layout: vec!["in memory".into()], ..Summary::of(instance.name()) };
+    of_instance(instance, false, options, summary)
+}
+
 fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Reading> {
     let (name, mut summary) = (stem(file), Summary::of(file));
     let book = match Source::open(content, options, &mut summary)? {

@@ -4,7 +4,7 @@ use mombo_model::{Error, Instance, ModelError, Order, option};
 use mombo_plan::Questions;
 
 use super::clock::Clock;
-use crate::input::{WallTime, jobs_named};
+use crate::input::{Settings, WallTime, jobs_named};
 
 /// What was asked, before the instance is known.
 #[derive(Debug, Clone, Default)]
@@ -18,6 +18,12 @@ pub struct Asked {
 }
 
 impl Asked {
+    /// These questions, with a workbook's settings where they say nothing.
+    pub fn or_settings(self, settings: &Settings) -> Self {
+        let setting = |name| settings.text(name).map(str::to_owned);
+        Self { current: self.current.or(setting("current")), deadline: self.deadline.or(setting("deadline")), ..self }
+    }
+
     /// The questions, understood for one instance, and the clock to answer them by.
     pub fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Error> {
         let at = |name| move |error: ModelError| Error::from(error).at(option(name));

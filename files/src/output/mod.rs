@@ -24,7 +24,7 @@ pub use clock::Clock;
 pub use columns::Column;
 pub use key_figures::KeyFigure;
 pub use numbers::count;
-pub use schedule::Schedule;
+pub use schedule::{Schedule, TimetableColumn};
 pub use sentences::Sentences;
 pub use solution::{Point, Solution, read_result};
 pub use table::Table;

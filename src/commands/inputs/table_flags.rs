@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mombo_files::input::{Colon, DateOrder, Decimal, Options, Range, Rows, Unit};
+use mombo_files::input::{Colon, DateOrder, Decimal, Options, Range, Rows, Unit, separator};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the file (an error names the flag when one is needed)")]
@@ -80,9 +80,4 @@ fn either<T: Copy + Send + Sync + 'static>(
     other: (&'static str, T),
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new([one.0, other.0]).map(move |name| if name == one.0 { one.1 } else { other.1 })
-}
-
-fn separator(text: &str) -> Result<char, &'static str> {
-    let character = if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse() };
-    character.ok().filter(|c| !matches!(c, '"' | '\n' | '\r')).ok_or("give one character other than a quote, or `tab`")
 }

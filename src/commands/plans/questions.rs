@@ -31,8 +31,7 @@ impl QuestionFlags {
         let Reading { instance, settings, .. } = &reading;
         // A time of day alone may have got its date from the workbook.
         self.start = instance.labels().start.as_ref().and_then(|start| start.parse().ok());
-        self.current = self.current.take().or(settings.text("current").map(str::to_owned));
-        self.deadline = self.deadline.take().or(settings.text("deadline").map(str::to_owned));
+        Asked { current: self.current, deadline: self.deadline, .. } = self.asked().or_settings(settings);
         Ok(reading)
     }
 

@@ -1,5 +1,6 @@
 //! The timetable of a plan, as a file to hand to the line.
 
+mod columns;
 mod delimited;
 mod dispatch;
 mod rows;
@@ -12,6 +13,7 @@ use std::io::{self, Write};
 use mombo_model::{Error, Instance, Order, Sample, option};
 use mombo_plan::Plan;
 
+pub use self::columns::TimetableColumn;
 use self::rows::{Rows, basis};
 use super::Clock;
 use super::numbers::count;

@@ -1,0 +1,43 @@
+//! The timetable in memory, a column at a time.
+
+use mombo_plan::Plan;
+
+use super::Schedule;
+use super::rows::{Cell, Rows};
+
+/// The cells of one column of a timetable.
+#[derive(Debug, Clone, PartialEq)]
+pub enum TimetableColumn {
+    /// Places, from 1.
+    Counts(Vec<u32>),
+    /// Times in the instance's unit. An empty cell is NaN.
+    Times(Vec<f64>),
+    /// Names, or times by the clock.
+    Texts(Vec<String>),
+}
+
+impl Schedule<'_> {
+    /// Gives `take` each column of the CSV file but its basis, under the same heading.
+    pub fn for_each_column(&self, plan: &Plan, mut take: impl FnMut(&'static str, TimetableColumn)) {
+        let rows = Rows::new(plan, self.clock, &self.times);
+        for (heading, cell) in [rows.common_columns(), rows.rule_columns()].concat() {
+            let (mut counts, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+            for row in rows.iter() {
+                match cell(&rows, &row) {
+                    Cell::Count(count) => counts.push(count),
+                    Cell::Time(time) | Cell::Share(time) => times.push(time),
+                    Cell::Text(text) => texts.push(text.to_owned()),
+                    Cell::At(time) => texts.push(self.clock.stamp(time).unwrap_or_default()),
+                    Cell::Empty if heading.ends_with("_at") => texts.push(String::new()),
+                    Cell::Empty => times.push(f64::NAN),
+                }
+            }
+            let column = match (counts.is_empty(), times.is_empty()) {
+                (false, _) => TimetableColumn::Counts(counts),
+                (_, false) => TimetableColumn::Times(times),
+                _ => TimetableColumn::Texts(texts),
+            };
+            take(heading, column);
+        }
+    }
+}

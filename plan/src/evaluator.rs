@@ -1,0 +1,127 @@
+//! The search's own pricing, for an algorithm that is not ours.
+
+use mombo_kernel::{Packed, Pricer};
+use mombo_model::{Instance, Job, ModelError, Order, Outcomes, Values};
+
+use crate::prepared::Prepared;
+
+/// Prices orders on an instance's searched scenarios, to the last bit as a search does.
+///
+/// Jobs count from 0, in its errors too. On the paper's shop, times that are not short decimals are rounded to ticks,
+/// so its values can differ a little from the [exact](Self::exact) ones that a plan reports.
+pub struct Evaluator {
+    prepared: Prepared,
+    pricer: Pricer,
+    /// For each job, its number among the free ones. Pinned jobs have none.
+    free_numbers: Vec<Option<Job>>,
+    /// The free part of the order that was last checked, and the jobs that it holds.
+    free_part: Vec<Job>,
+    is_seen: Vec<bool>,
+}
+
+impl Evaluator {
+    /// Draws the scenarios, unless they are listed, and packs them for the fastest kernel.
+    pub fn new(instance: &Instance) -> Self {
+        Self::of(&Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()))
+    }
+
+    /// On scenarios that are drawn already.
+    #[doc(hidden)]
+    pub fn of(prepared: &Prepared) -> Self {
+        let (instance, jobs) = (prepared.instance(), prepared.instance().shop().jobs());
+        let packed = Packed::new(prepared.searched(), instance.pinned(), instance.goal(), prepared.kernel());
+        let mut free_numbers = vec![None; jobs];
+        instance.pinned().free().iter().zip(0..).for_each(|(&job, free)| free_numbers[usize::from(job)] = Some(free));
+        let (pricer, is_seen) = (Pricer::new(&packed), vec![false; jobs]);
+        Self { prepared: prepared.clone(), pricer, free_numbers, free_part: Vec::new(), is_seen }
+    }
+
+    /// The instance.
+    pub fn instance(&self) -> &Instance {
+        self.prepared.instance()
+    }
+
+    /// The values of an order of all jobs.
+    pub fn evaluate(&mut self, order: &[Job]) -> Result<Values, ModelError> {
+        self.check_whole(order)?;
+        Ok(self.pricer.price(&self.free_part).scaled(self.pricer.packed().unit()))
+    }
+
+    /// The same in 64-bit floats, as a plan reports them. On the paper's shop that takes several times as long.
+    pub fn exact(&mut self, order: &[Job]) -> Result<Values, ModelError> {
+        let order = self.order(order)?;
+        Ok(self.prepared.exact(&[order])[0].values)
+    }
+
+    /// The makespan and the goal's measures in each scenario, in 64-bit floats.
+    pub fn outcomes(&mut self, order: &[Job]) -> Result<Outcomes, ModelError> {
+        let order = self.order(order)?;
+        Ok(self.prepared.outcomes(&[order]).swap_remove(0))
+    }
+
+    /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for about the cost of three
+    /// orders. `rest` lacks `job`, and may lack others. A position among the pinned jobs has infinite values.
+    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
+        self.check_part(rest)?;
+        let free = match self.free_numbers.get(usize::from(job)) {
+            None => return Err(self.unknown(job)),
+            Some(None) => return Err(ModelError::new(format!("job {job} must go first"), "move one that is free")),
+            Some(_) if self.is_seen[usize::from(job)] => return Err(self.repeated(job)),
+            Some(Some(free)) => *free,
+        };
+        let slots: Vec<usize> = (0..=self.free_part.len()).collect();
+        let mut prices = vec![Values { first: f64::INFINITY, second: f64::INFINITY }; self.instance().first().len()];
+        self.pricer.settle(&self.free_part);
+        self.pricer.slots(free, &slots, &mut prices);
+        Ok(prices.into_iter().map(|price| price.scaled(self.pricer.packed().unit())).collect())
+    }
+
+    /// The work of [`evaluate`](Self::evaluate) and [`insertions`](Self::insertions) so far, in very rough nanoseconds.
+    #[doc(hidden)]
+    pub fn effort(&self) -> u64 {
+        self.pricer.effort()
+    }
+
+    /// Checks that `jobs` are an order that the instance allows.
+    pub fn order(&mut self, jobs: &[Job]) -> Result<Order, ModelError> {
+        self.check_whole(jobs)?;
+        Order::new(jobs.to_vec(), jobs.len())
+    }
+
+    fn check_whole(&mut self, order: &[Job]) -> Result<(), ModelError> {
+        self.check_part(order)?;
+        match self.is_seen.iter().position(|&is_seen| !is_seen) {
+            Some(job) => Err(self.refusal(format!("job {job} is missing"))),
+            None => Ok(()),
+        }
+    }
+
+    fn check_part(&mut self, order: &[Job]) -> Result<(), ModelError> {
+        self.is_seen.fill(false);
+        self.free_part.clear();
+        for &job in order {
+            match self.is_seen.get_mut(usize::from(job)).map(|is_seen| std::mem::replace(is_seen, true)) {
+                None => return Err(self.unknown(job)),
+                Some(true) => return Err(self.repeated(job)),
+                Some(false) => self.free_part.extend(self.free_numbers[usize::from(job)]),
+            }
+        }
+        let first = self.instance().first();
+        if order.starts_with(first) {
+            return Ok(());
+        }
+        Err(ModelError::new("it does not begin with the jobs that must go first", format!("begin it with {first:?}")))
+    }
+
+    fn unknown(&self, job: Job) -> ModelError {
+        self.refusal(format!("there is no job {job}"))
+    }
+
+    fn repeated(&self, job: Job) -> ModelError {
+        self.refusal(format!("job {job} comes twice"))
+    }
+
+    fn refusal(&self, cause: String) -> ModelError {
+        ModelError::new(cause, format!("list each job from 0 to {} once", self.is_seen.len() - 1))
+    }
+}
