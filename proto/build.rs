@@ -4,8 +4,19 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// The messages that `mombo status --json` and the HTTP overview print as they are.
-const PRINTED: [&str; 8] =
-    ["Submission", "SolveProgress", "BatchProgress", "Budget", "Cluster", "Worker", "Platform", "Finder"];
+const PRINTED: [&str; 11] = [
+    "Submission",
+    "SolveProgress",
+    "BatchProgress",
+    "Budget",
+    "Cluster",
+    "Worker",
+    "Platform",
+    "Finder",
+    "Standings",
+    "Standing",
+    "SizeStandings",
+];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=mombo");
@@ -24,6 +35,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .field_attribute(".mombo.v1.SolveProgress.aim", r#"#[serde(serialize_with = "crate::status::aim_word")]"#)
         .type_attribute(".mombo.v1.Questions", "#[derive(serde::Serialize, serde::Deserialize)]")
         .type_attribute(".mombo.v1.Previous", "#[derive(serde::Serialize, serde::Deserialize)]")
+        .type_attribute(".mombo.v1.Reading", "#[derive(serde::Serialize, serde::Deserialize)]")
         .compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

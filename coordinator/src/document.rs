@@ -1,5 +1,6 @@
 //! A merged front as a result, a table, a report and a timetable, by the same code as for `mombo solve`.
 
+use mombo_files::input::{Summary, write_json};
 use mombo_files::output::{Schedule, Solution};
 use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
 use mombo_plan::{Plan, Prepared, SearchRecord, Trace, ValidationSettings, unwatched};
@@ -29,13 +30,15 @@ pub(crate) struct DocumentInputs {
     keep_all: bool,
     questions: v1::Questions,
     previous: Option<v1::Previous>,
+    reading: Option<v1::Reading>,
     report: bool,
     schedule: String,
+    sends_instance: bool,
 }
 
 impl DocumentInputs {
     pub(crate) fn read(state: &State, request: v1::GetPlanRequest) -> Result<Self, Status> {
-        let v1::GetPlanRequest { front, questions, report, schedule } = request;
+        let v1::GetPlanRequest { front, questions, report, schedule, instance: sends_instance } = request;
         if !matches!(schedule.as_str(), "" | "csv" | "xlsx") {
             return Err(invalid("a timetable is written as a workbook or as CSV", "ask for xlsx or csv"));
         }
@@ -60,8 +63,10 @@ impl DocumentInputs {
             keep_all: true,
             questions,
             previous: None,
+            reading: None,
             report,
             schedule,
+            sends_instance,
         };
         if submission.solve.is_some()
             && let Spec::Solve(spec) = state.spec(id)?
@@ -107,7 +112,7 @@ impl DocumentInputs {
             ..SearchRecord::of(&algorithm, Aim::Searched)
         };
         (self.search, self.keep_all) = (Some((search, (stopped == "budget").then_some(counts.budget))), spec.keep_all);
-        self.previous = spec.previous;
+        (self.previous, self.reading) = (spec.previous, spec.reading);
         let (asked, stored) = (&mut self.questions, spec.questions);
         for (asked, stored) in [
             (&mut asked.current, stored.current),
@@ -141,11 +146,21 @@ impl DocumentInputs {
         self.name_finders(&plan, &mut document);
         if self.report {
             let mut page = Vec::new();
-            mombo_web::write_report(&plan, &clock, None, Wording::Flags, &mut page)?;
+            let reading = self.reading.clone().map(|v1::Reading { file, ignored, notes }| {
+                let mut summary = Summary::default();
+                (summary.file, summary.ignored, summary.notes) = (file, ignored, notes);
+                summary
+            });
+            mombo_web::write_report(&plan, &clock, reading.as_ref(), Wording::Flags, &mut page)?;
             document.report = String::from_utf8_lossy(&page).into_owned();
         }
         if let Some(schedule) = schedule {
             schedule.write(&plan, &mut document.schedule)?;
+        }
+        if self.sends_instance {
+            let mut json = Vec::new();
+            write_json(instance, &mut json)?;
+            document.instance = String::from_utf8(json).expect("JSON is UTF-8");
         }
         Ok(document)
     }

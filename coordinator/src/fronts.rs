@@ -86,9 +86,7 @@ impl State {
             let cause = format!("submission {id} has several instances called \"{}\"", printable(name));
             return Err(invalid(cause, "ask for one by the number of its trial"));
         }
-        for other in
-            self.store.in_series(&instance.hash, &series)?.into_iter().filter(|other| other != id && !series.is_empty())
-        {
+        for other in self.store.in_series(*id, &series)? {
             let is_fellow = |trial: &TrialSpec| trial.series == series && trial.instance.hash == instance.hash;
             let others = self.trials(other)?;
             let fellows = others.iter().enumerate().filter(|(_, trial)| is_fellow(trial));

@@ -14,7 +14,7 @@ use crate::questions::understand;
 /// The most runs that may wait, over all batches.
 pub(crate) const MOST_QUEUED: usize = 1_000_000;
 /// The most characters in a name or a request key.
-const LONGEST_NAME: usize = 200;
+pub(crate) const LONGEST_NAME: usize = 200;
 
 pub(crate) struct NewSubmission {
     pub(crate) name: String,
@@ -22,6 +22,8 @@ pub(crate) struct NewSubmission {
     pub(crate) spec: Spec,
     /// Encoded, by hash.
     pub(crate) instances: BTreeMap<String, Vec<u8>>,
+    /// What a batch was made from, if it came as a whole study.
+    pub(crate) study: Option<v1::Study>,
 }
 
 impl TryFrom<v1::SubmitRequest> for NewSubmission {
@@ -41,6 +43,7 @@ impl TryFrom<v1::SubmitRequest> for NewSubmission {
             request_key: Some(request_key).filter(|key| !key.is_empty()),
             spec,
             instances: instances.encoded,
+            study: None,
         })
     }
 }
@@ -53,8 +56,20 @@ fn check_length(what: &str, text: &str) -> Result<(), Status> {
 }
 
 fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
-    let Solve { instance, budget, algorithm, seed, islands, migration, keep_all, aim, start, questions, previous } =
-        solve;
+    let Solve {
+        instance,
+        budget,
+        algorithm,
+        seed,
+        islands,
+        migration,
+        keep_all,
+        aim,
+        start,
+        questions,
+        previous,
+        reading,
+    } = solve;
     let instance = instances.add(instance, budget, |instance| {
         understand(&questions, previous.as_ref(), instance)?;
         let check = |(number, order)| {
@@ -76,6 +91,7 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         start,
         questions,
         previous,
+        reading,
     })
 }
 
@@ -130,6 +146,7 @@ impl Instances {
         let known = InstanceRef {
             hash: hash.clone(),
             jobs: instance.shop().jobs(),
+            machines: instance.shop().machines(),
             first: instance.first().to_vec(),
             footprint: Footprint::of(&instance, bytes.len()),
             name: instance.name().chars().take(LONGEST_NAME).collect(),

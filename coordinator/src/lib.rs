@@ -18,8 +18,10 @@ mod results;
 mod server;
 mod service;
 mod settings;
+mod standings;
 mod state;
 mod store;
+mod study;
 mod submissions;
 mod verifier;
 

@@ -10,6 +10,7 @@ use tonic::Status;
 use crate::document::DocumentInputs;
 use crate::handle::Handle;
 use crate::pool::BlockingPool;
+use crate::standings::Scoreboards;
 use crate::verifier::Verifier;
 
 /// The submissions whose documents may be worked out at one time.
@@ -21,6 +22,7 @@ pub(crate) struct Results {
     handle: Handle,
     verifier: Arc<Verifier>,
     pool: BlockingPool,
+    scoreboards: Scoreboards,
     /// For each submission that is being asked about, the queue of those who ask.
     turns: Mutex<HashMap<SubmissionId, Weak<tokio::sync::Mutex<()>>>>,
     /// The newest last.
@@ -30,6 +32,7 @@ pub(crate) struct Results {
 impl Results {
     pub(crate) fn new(handle: Handle, verifier: Arc<Verifier>) -> Arc<Self> {
         Arc::new(Self {
+            scoreboards: Scoreboards::new(handle.clone()),
             handle,
             verifier,
             pool: BlockingPool::new(THREADS),
@@ -55,6 +58,10 @@ impl Results {
             inputs.write(&prepared.0).inspect(|document| this.keep(inputs, document.clone()))
         };
         self.pool.run(write).await?
+    }
+
+    pub(crate) async fn standings(&self, request: v1::GetStandingsRequest) -> Result<v1::Standings, Status> {
+        self.scoreboards.standings(request).await
     }
 
     fn queue_of(&self, id: SubmissionId) -> Arc<tokio::sync::Mutex<()>> {

@@ -16,7 +16,7 @@ const MOST_LIVE: usize = 1000;
 
 impl State {
     pub(crate) fn submit(&mut self, intake: NewSubmission) -> Result<v1::Submission, Status> {
-        let NewSubmission { name, request_key, spec, instances } = intake;
+        let NewSubmission { name, request_key, spec, instances, study } = intake;
         let keyed = request_key.as_deref().map(|key| self.store.keyed(key)).transpose()?.flatten();
         match keyed {
             Some(id) if spec.repeats(&self.spec(id)?) => return self.status(id),
@@ -27,7 +27,8 @@ impl State {
             None => self.check_room(spec.tasks())?,
         }
         let mut stored = Stored::new(0, name, spec, self.core.now());
-        stored.id = self.store.insert(request_key.as_deref(), &stored.record, &stored.spec, &instances)?;
+        stored.id =
+            self.store.insert(request_key.as_deref(), &stored.record, &stored.spec, &instances, study.as_ref())?;
         let id = stored.id;
         info!(submission = id, name = stored.record.name, tasks = stored.spec.tasks(), "submitted");
         self.core.admit(stored);
@@ -87,6 +88,14 @@ impl State {
             Some(_) => Err(Status::failed_precondition(format!("submission {id} is a batch; {why}"))),
             None => Ok(()),
         }
+    }
+
+    pub(crate) fn study(&self, id: SubmissionId) -> Result<v1::Study, Status> {
+        self.status(id)?;
+        self.store.study(id)?.ok_or_else(|| {
+            let help = "if `mombo study` sent it, the command that did so collects it";
+            refusal(Code::FailedPrecondition, format!("submission {id} was not sent as a whole study"), help)
+        })
     }
 
     pub(crate) fn runs(&mut self, id: SubmissionId, skip: u32, count: u32) -> Result<v1::RunPage, Status> {

@@ -45,6 +45,11 @@ impl Client {
         Self { retry_for, ..self }
     }
 
+    /// Drops the connection, which cannot outlive the runtime that made it. The next call dials again.
+    pub async fn hang_up(&self) {
+        *self.stub.lock().await = None;
+    }
+
     /// Queues a solve. An empty name or key is none.
     pub async fn submit(&self, name: &str, request_key: &str, solve: Solve) -> Result<SubmissionId> {
         self.submit_work(name, request_key, Work::Solve(solve.into())).await
@@ -56,7 +61,22 @@ impl Client {
         self.submit_work(name, request_key, Work::Batch(batch)).await
     }
 
+    /// Queues a whole study, which the coordinator takes apart into its runs.
+    pub async fn submit_study(&self, request: v1::SubmitStudyRequest) -> Result<SubmissionId> {
+        let has_key = !request.request_key.is_empty();
+        self.queue(request, has_key, |mut stub, request| async move { stub.submit_study(request).await }).await
+    }
+
     async fn submit_work(&self, name: &str, request_key: &str, work: Work) -> Result<SubmissionId> {
+        let request = v1::SubmitRequest { work: Some(work), name: name.into(), request_key: request_key.into() };
+        self.queue(request, !request_key.is_empty(), |mut stub, request| async move { stub.submit(request).await })
+            .await
+    }
+
+    async fn queue<Q: Clone, F>(&self, request: Q, has_key: bool, call: impl Fn(Stub, Q) -> F) -> Result<SubmissionId>
+    where
+        F: Future<Output = Result<Response<v1::Submission>, Status>>,
+    {
         // It would pass over the fields that it does not know, and so do other work than was asked for.
         if self.cluster().await?.revision < REVISION {
             return Err(refusal(
@@ -65,12 +85,7 @@ impl Client {
                 "upgrade it first",
             ));
         }
-        let request = v1::SubmitRequest { work: Some(work), name: name.into(), request_key: request_key.into() };
-        let submit = |mut stub: Stub, request| async move { stub.submit(request).await };
-        let submitted = match request_key {
-            "" => self.once(request, submit).await,
-            _ => self.repeating(request, submit).await,
-        };
+        let submitted = if has_key { self.repeating(request, call).await } else { self.once(request, call).await };
         let v1::Submission { id, uid, .. } = submitted?;
         self.uids.lock().unwrap_or_else(PoisonError::into_inner).insert(id, uid);
         Ok(id)
@@ -162,6 +177,17 @@ impl Client {
         Ok(RunPage { runs: try_all(page.runs)?, next, ended: page.last })
     }
 
+    /// Which algorithm of a batch is ahead. An empty `baseline` is the first.
+    pub async fn standings(&self, id: SubmissionId, baseline: &str) -> Result<v1::Standings> {
+        let request = v1::GetStandingsRequest { id, uid: self.name(id).uid, baseline: baseline.into() };
+        self.repeating(request, |mut stub, request| async move { stub.get_standings(request).await }).await
+    }
+
+    /// The definition of a study that was [submitted whole](Self::submit_study).
+    pub async fn study(&self, id: SubmissionId) -> Result<v1::Study> {
+        self.repeating(self.name(id), |mut stub, id| async move { stub.get_study(id).await }).await
+    }
+
     /// Adds to a solve's budget.
     pub async fn extend(&self, id: SubmissionId, more: mombo_search::Budget) -> Result<v1::Submission> {
         let request = v1::ExtendRequest { id, uid: self.name(id).uid, budget: Some(more.into()) };
@@ -189,7 +215,7 @@ impl Client {
         F: Future<Output = Result<Response<A>, Status>>,
     {
         // An old connection may be to a coordinator that has gone.
-        *self.stub.lock().await = None;
+        self.hang_up().await;
         let stub = self.retry(|| self.stub()).await?;
         self.answer(call(stub, request).await).await
     }
@@ -231,7 +257,7 @@ impl Client {
     /// After any failure the next call dials again, and so reads the address and the token again.
     async fn answer<A>(&self, response: Result<Response<A>, Status>) -> Result<A> {
         if response.is_err() {
-            *self.stub.lock().await = None;
+            self.hang_up().await;
         }
         response.map(Response::into_inner).map_err(|status| classify(&self.access.coordinator, status))
     }

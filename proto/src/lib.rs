@@ -14,6 +14,7 @@ mod ids;
 mod memory;
 mod source;
 mod status;
+mod study;
 mod tasks;
 pub mod v1;
 mod work;

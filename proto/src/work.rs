@@ -6,13 +6,15 @@ use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 use tonic::Status;
 
-use crate::convert::{aim_of, order_of, required, try_all};
+use crate::convert::{aim_of, clipped, order_of, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::source::Source;
 use crate::v1;
 
 /// The most snapshots of one run.
 const SNAPSHOTS: usize = 1000;
+/// The most notes of a reading, and the most things that it left out.
+const READING_LINES: usize = 200;
 /// The most orders that a solve starts from, which is as many as a merged front holds.
 pub const START_ORDERS: usize = 1000;
 
@@ -41,14 +43,29 @@ pub struct Solve {
     pub questions: v1::Questions,
     /// The earlier plan that its result stays near.
     pub previous: Option<v1::Previous>,
+    /// What the reader of its file had to say, for the report.
+    pub reading: Option<v1::Reading>,
 }
 
 impl Solve {
     /// The default search under this budget.
     pub fn new(instance: Source, budget: Budget) -> Self {
         let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
-        let (islands, keep_all, aim, start, questions, previous) = Default::default();
-        Self { instance, budget, algorithm, seed: 1, islands, migration, keep_all, aim, start, questions, previous }
+        let (islands, keep_all, aim, start, questions, previous, reading) = Default::default();
+        Self {
+            instance,
+            budget,
+            algorithm,
+            seed: 1,
+            islands,
+            migration,
+            keep_all,
+            aim,
+            start,
+            questions,
+            previous,
+            reading,
+        }
     }
 }
 
@@ -137,6 +154,10 @@ pub struct Run {
     pub algorithm: usize,
     /// Its seed.
     pub seed: u64,
+    /// The name of its trial.
+    pub instance_name: String,
+    /// Its algorithm, with the settings.
+    pub algorithm_name: String,
     /// What it tried to do well on. A batch that the first release took does not say.
     pub aim: Option<Aim>,
     /// What it found, with exact figures in its front, or why it failed.
@@ -180,6 +201,7 @@ impl From<Solve> for v1::Solve {
             start: solve.start.iter().map(member).collect(),
             questions: Some(solve.questions),
             previous: solve.previous,
+            reading: solve.reading,
         }
     }
 }
@@ -207,6 +229,7 @@ impl TryFrom<v1::Solve> for Solve {
             start: solve.start.iter().map(|member| order_of(&member.sequence)).collect::<Result<_, _>>()?,
             questions: solve.questions.unwrap_or_default(),
             previous: solve.previous,
+            reading: solve.reading.map(shortened),
         })
     }
 }
@@ -267,11 +290,19 @@ impl TryFrom<v1::Run> for Run {
             trial: run.trial as usize,
             algorithm: run.algorithm as usize,
             seed: run.seed,
+            instance_name: run.instance_name,
+            algorithm_name: run.algorithm_name,
             aim: aim_of(run.aim)?,
             outcome: if run.failure.is_empty() { Ok(found) } else { Err(run.failure) },
             platform: run.platform.unwrap_or_default(),
         })
     }
+}
+
+/// It is held for as long as the solve is, and a report names only a few.
+fn shortened(v1::Reading { file, ignored, notes }: v1::Reading) -> v1::Reading {
+    let some = |texts: Vec<String>| texts.iter().take(READING_LINES).map(|text| clipped(text, 1000)).collect();
+    v1::Reading { file: clipped(&file, 1000), ignored: some(ignored), notes: some(notes) }
 }
 
 fn algorithm(text: &str) -> Result<Algorithm, Status> {

@@ -3,7 +3,7 @@
 //! The batch is stored before it is sent. A client that is started again sends the same batch under the same key,
 //! and so finds the submission that went on without it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::time::SystemTime;
 
@@ -27,6 +27,13 @@ struct Stored {
     /// The first release stated none. Its batch is sent again as it was, so that the key still fits.
     aim: Option<Aim>,
     instances: Vec<(String, Vec<RunKey>)>,
+}
+
+impl Stored {
+    fn of(backlog: &Backlog, key: String) -> Self {
+        let instances = backlog.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
+        Self { key, aim: Some(backlog.study.aim), instances: instances.collect() }
+    }
 }
 
 /// How a worker comes by an instance.
@@ -56,6 +63,36 @@ pub struct InstanceRuns {
     pub runs: Vec<(Algorithm, Vec<u64>)>,
 }
 
+impl InstanceRuns {
+    fn of(study: &Study, case: &Case, keys: &[&RunKey], series: String) -> Result<Self, Error> {
+        let origin = match &case.source {
+            &Source::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
+                suite: suite.parse()?,
+                jobs: case.size.jobs,
+                machines: case.size.machines,
+                scenarios,
+                seed,
+            },
+            _ => Origin::Sent(Box::new(case.instance()?)),
+        };
+        let runs = keys.chunk_by(|a, b| a.algorithm == b.algorithm).map(|keys| {
+            let seeds = keys.iter().map(|key| study.seed_of(key.replication));
+            keys[0].algorithm.parse().map(|algorithm| (algorithm, seeds.collect()))
+        });
+        let (name, budget) = (case.name.clone(), study.budget.on(case.size));
+        Ok(Self { origin, name, series, aim: Some(study.aim), budget, runs: runs.collect::<Result<_, _>>()? })
+    }
+}
+
+impl Backlog<'_> {
+    /// All of it, as the runs of a batch in this series.
+    pub fn instances(&self, series: &str) -> impl Iterator<Item = Result<InstanceRuns, Error>> {
+        self.runs
+            .iter()
+            .map(move |(case, keys)| InstanceRuns::of(self.study, case, &Vec::from_iter(keys), series.into()))
+    }
+}
+
 /// Runs for a cluster, numbered from 0 in the order of [`instances`](Self::instances).
 pub struct Batch<'a> {
     study: &'a Study,
@@ -82,14 +119,22 @@ impl<'a> Batch<'a> {
             return Ok(None);
         }
         let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
-        let instances = backlog.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
-        let stored = Stored {
-            key: format!("study-{}", Checksum::EMPTY.line(&now).hex()),
-            aim: Some(backlog.study.aim),
-            instances: instances.collect(),
-        };
+        let stored = Stored::of(backlog, format!("study-{}", Checksum::EMPTY.line(&now).hex()));
         directory.store(FILE, 1, &stored)?;
         Self::of(stored, backlog.study, directory).map(Some)
+    }
+
+    /// The runs of `backlog`, to be taken from a batch that someone else sent. Nothing is stored.
+    pub fn awaiting(backlog: &Backlog<'a>, directory: &'a Directory) -> Result<Self, Error> {
+        Self::of(Stored::of(backlog, String::new()), backlog.study, directory)
+    }
+
+    /// Each run's number here, by its instance, its algorithm and its seed.
+    pub fn numbers(&self) -> HashMap<(String, String, u64), usize> {
+        let name = |(case, key): &(&Case, RunKey)| {
+            (case.name.clone(), key.algorithm.clone(), self.study.seed_of(key.replication))
+        };
+        self.runs.iter().map(name).zip(0..).collect()
     }
 
     fn of(stored: Stored, study: &'a Study, directory: &'a Directory) -> Result<Self, Error> {
@@ -129,36 +174,20 @@ impl<'a> Batch<'a> {
     }
 
     fn instance_runs(&self, runs: &[(&Case, RunKey)]) -> Result<InstanceRuns, Error> {
-        let case = runs[0].0;
-        let origin = match &case.source {
-            &Source::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
-                suite: suite.parse()?,
-                jobs: case.size.jobs,
-                machines: case.size.machines,
-                scenarios,
-                seed,
-            },
-            _ => Origin::Sent(Box::new(case.instance()?)),
-        };
-        let runs = runs.chunk_by(|a, b| a.1.algorithm == b.1.algorithm).map(|runs| {
-            let seeds = runs.iter().map(|(_, key)| self.study.seed_of(key.replication));
-            runs[0].1.algorithm.parse().map(|algorithm| (algorithm, seeds.collect()))
-        });
-        let (name, series) = self.aim.map(|_| (case.name.clone(), self.series())).unwrap_or_default();
-        Ok(InstanceRuns {
-            origin,
-            name,
-            series,
-            aim: self.aim,
-            budget: self.study.budget.on(case.size),
-            runs: runs.collect::<Result<_, _>>()?,
+        let keys: Vec<_> = runs.iter().map(|(_, key)| key).collect();
+        let runs = InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)?;
+        Ok(match self.aim {
+            Some(_) => runs,
+            None => InstanceRuns { name: String::new(), series: String::new(), aim: None, ..runs },
         })
     }
 
-    fn series(&self) -> String {
-        let path = fs::canonicalize(self.directory.path()).unwrap_or_default();
-        let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget.to_string());
-        format!("study-{}", study.count(self.study.seed).line(&self.study.aim.to_string()).hex())
+    fn series(&self) -> Result<String, Error> {
+        Ok(self.directory.series()?.unwrap_or_else(|| {
+            let path = fs::canonicalize(self.directory.path()).unwrap_or_default();
+            let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget.to_string());
+            format!("study-{}", study.count(self.study.seed).line(&self.study.aim.to_string()).hex())
+        }))
     }
 
     /// Stores the result of a run, or why it failed, and gives its weight. One that is not awaited is passed over.

@@ -24,10 +24,28 @@ const LOCK: &str = ".lock";
 
 /// A file of ours, with the version of its format.
 #[derive(Serialize, Deserialize)]
-struct Versioned<T> {
-    format: u32,
+pub(crate) struct Versioned<T> {
+    pub(crate) format: u32,
     #[serde(flatten)]
-    content: T,
+    pub(crate) content: T,
+}
+
+impl<T: DeserializeOwned> Versioned<T> {
+    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+        let Versioned { format, content } =
+            serde_json::from_slice::<Versioned<serde_json::Value>>(bytes).map_err(|error| damaged(path, error))?;
+        if format > FORMAT {
+            let cause = format!("its format {format} is newer than this release's, {FORMAT}");
+            return Err(Error::new(cause, "use the newer mombo that wrote it").in_file(path.display()));
+        }
+        serde_json::from_value(content).map_err(|error| damaged(path, error))
+    }
+}
+
+impl Study {
+    pub(crate) fn format(&self) -> u32 {
+        if self.fits_format_1() { 1 } else { FORMAT }
+    }
 }
 
 /// Where a study keeps its runs and its report.
@@ -80,7 +98,7 @@ impl Directory {
 
     /// Stores the study, so that a later command can go on with it.
     pub fn store_study(&self, study: &Study) -> Result<(), Error> {
-        self.store(DEFINITION, if study.fits_format_1() { 1 } else { FORMAT }, study)
+        self.store(DEFINITION, study.format(), study)
     }
 
     /// Whether a study is stored here.
@@ -88,7 +106,7 @@ impl Directory {
         self.path.join(DEFINITION).exists()
     }
 
-    fn stored_study(&self) -> Result<Option<Study>, Error> {
+    pub(crate) fn stored_study(&self) -> Result<Option<Study>, Error> {
         if self.path.is_file() {
             return Err(Error::new("this is a file", "name a directory for the study").in_file(self.path.display()));
         }
@@ -127,14 +145,7 @@ impl Directory {
 
     pub(crate) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, Error> {
         let path = self.path.join(name);
-        let Some(bytes) = read(&path)? else { return Ok(None) };
-        let Versioned { format, content } =
-            serde_json::from_slice::<Versioned<serde_json::Value>>(&bytes).map_err(|error| damaged(&path, error))?;
-        if format > FORMAT {
-            let cause = format!("its format {format} is newer than this release's, {FORMAT}");
-            return Err(Error::new(cause, "use the newer mombo that wrote it").in_file(path.display()));
-        }
-        serde_json::from_value(content).map_err(|error| damaged(&path, error))
+        read(&path)?.map(|bytes| Versioned::parse(&path, &bytes)).transpose()
     }
 
     /// Every record of an instance, with the number of its line.

@@ -21,3 +21,4 @@ mod study;
 #[path = "../support/mod.rs"]
 mod support;
 mod trust;
+mod whole_study;

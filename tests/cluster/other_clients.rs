@@ -49,16 +49,42 @@ fn grpcurl_submits_an_instance_and_reads_its_front_by_reflection_alone() {
     assert!(stdout(health).contains("\"SERVING\""), "the health call itself needs no token");
 }
 
+/// What the Python example that holds `mark` prints, with nothing but the code that the .proto gives.
+fn in_python(mut python: Command, cluster: &Cluster, mark: &str) -> String {
+    std::os::unix::fs::symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/proto"), cluster.path("proto")).unwrap();
+    shell(cluster, &example(cluster, "grpc_tools.protoc"));
+    python.args(["-c", &example(cluster, mark)]).current_dir(cluster.path(""));
+    stdout(python.env("MOMBO_TOKEN", cluster.token()))
+}
+
 #[test]
 fn pythons_grpcio_does_the_same_from_the_proto_file() {
-    let Some(mut python) = python(&["grpc", "grpc_tools"]) else { return };
+    let Some(python) = python(&["grpc", "grpc_tools"]) else { return };
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(1);
     cluster.generate("line.json", "nominal", [12, 3, 20]);
-    std::os::unix::fs::symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/proto"), cluster.path("proto")).unwrap();
-    shell(&cluster, &example(&cluster, "grpc_tools.protoc"));
-    python.args(["-c", &example(&cluster, "import grpc")]).current_dir(cluster.path(""));
-    let printed = stdout(python.env("MOMBO_TOKEN", cluster.token()));
+    let printed = in_python(python, &cluster, "import grpc");
     let front: Value = printed.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).collect();
     assert_true_front(&cluster, "line.json", &serde_json::json!({"front": front}));
+}
+
+#[test]
+fn it_starts_the_180_instances_follows_their_standings_and_fetches_a_front_by_name() {
+    let Some(python) = python(&["grpc", "grpc_tools"]) else { return };
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    let printed = in_python(python, &cluster, "SubmitStudyRequest");
+    let (standings, members): (Vec<_>, Vec<_>) = printed.lines().partition(|line| line.contains(" instances. "));
+    assert!(!standings[0].starts_with("180 of"), "{printed}");
+    assert!(standings.last().unwrap().starts_with("180 of 180 instances. On the searched scenarios, "), "{printed}");
+    let member = |line: &&str| {
+        let words: Vec<Value> = line.split(' ').map(|word| word.parse().unwrap_or_default()).collect();
+        serde_json::json!({"mean": words[0], "std": words[1], "sequence": words[3..]})
+    };
+    cluster.generate("line.json", "paper", [30, 5, 16]);
+    assert_true_front(
+        &cluster,
+        "line.json",
+        &serde_json::json!({"front": Value::from_iter(members.iter().map(member))}),
+    );
 }

@@ -149,7 +149,7 @@ fn a_front_by_name_covers_its_series_and_says_who_found_each_member() {
         refusal(&mut cluster.command(&["front", "1", "--instance", "west", "--algorithm", "mbo"]))
             .contains("nsga2, random")
     );
-    assert!(refusal(&mut cluster.command(&["front", "1"])).contains("--instance"));
+    assert!(refusal(&mut cluster.command(&["front", "1", "--algorithm", "nsga2"])).contains("--instance"));
 
     let mut stub = CoordinatorClient::new(block_on(cluster.access().dial()).unwrap());
     let page = block_on(stub.list_runs(v1::ListRunsRequest { id: 2, ..Default::default() })).unwrap().into_inner();

@@ -34,6 +34,8 @@ pub(crate) struct SolveSpec {
     pub(crate) questions: v1::Questions,
     #[serde(default)]
     pub(crate) previous: Option<v1::Previous>,
+    #[serde(default)]
+    pub(crate) reading: Option<v1::Reading>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -62,6 +64,8 @@ pub(super) enum StoredBudget {
 pub(crate) struct InstanceRef {
     pub(crate) hash: String,
     pub(crate) jobs: usize,
+    #[serde(default)]
+    pub(crate) machines: usize,
     pub(crate) first: Vec<Job>,
     #[serde(default)]
     pub(crate) footprint: Footprint,
@@ -123,7 +127,10 @@ impl Spec {
             };
             let mut spec = spec.clone();
             match &mut spec {
-                Self::Solve(solve) => strip(&mut solve.instance, &mut solve.aim),
+                Self::Solve(solve) => {
+                    strip(&mut solve.instance, &mut solve.aim);
+                    solve.reading = None;
+                }
                 Self::Batch(trials) => trials.iter_mut().for_each(|trial| {
                     strip(&mut trial.instance, &mut trial.aim);
                     trial.series.retain(|_| !is_old);

@@ -16,8 +16,8 @@ use crate::intake::NewSubmission;
 use crate::pool::BlockingPool;
 use crate::results::Results;
 use crate::state::State;
-use crate::store;
 use crate::verifier::Verifier;
+use crate::{store, study};
 
 /// What reading a request takes for each of its bytes, beside the request itself.
 const READING_BYTES: u64 = 4;
@@ -58,6 +58,19 @@ impl Clients {
         self.handle.request(question).await.map(Response::new)
     }
 
+    /// Reads a request, within the memory that this takes, and queues it.
+    async fn take<R: Message + 'static>(
+        &self,
+        request: R,
+        read: impl FnOnce(R) -> Result<NewSubmission, Status> + Send + 'static,
+    ) -> Reply<v1::Submission> {
+        let room = self.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
+        let (intake, _room) = self.intakes.run(|| (read(request), room)).await?;
+        let intake = intake?;
+        intake.spec.instances().try_for_each(|instance| self.verifier.cache.check_fits(instance.footprint.instance))?;
+        self.answer(|state| state.submit(intake)).await
+    }
+
     /// Answers a question about one submission.
     async fn about<T: Send + 'static>(
         &self,
@@ -84,12 +97,13 @@ impl v1::coordinator_server::Coordinator for Clients {
     type BackupStream = Stream<v1::Chunk>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<v1::Submission> {
-        let request = writing(request)?;
-        let room = self.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
-        let (intake, _room) = self.intakes.run(|| (NewSubmission::try_from(request), room)).await?;
-        let intake = intake?;
-        intake.spec.instances().try_for_each(|instance| self.verifier.cache.check_fits(instance.footprint.instance))?;
-        self.answer(|state| state.submit(intake)).await
+        self.take(writing(request)?, NewSubmission::try_from).await
+    }
+
+    async fn submit_study(&self, request: Request<v1::SubmitStudyRequest>) -> Reply<v1::Submission> {
+        let verifier = Arc::clone(&self.verifier);
+        let check_fits = move |bytes| verifier.cache.check_fits(READING_BYTES * bytes as u64);
+        self.take(writing(request)?, |request| study::submission_of(request, check_fits)).await
     }
 
     async fn get_submission(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Submission> {
@@ -176,6 +190,14 @@ impl v1::coordinator_server::Coordinator for Clients {
     async fn list_runs(&self, request: Request<v1::ListRunsRequest>) -> Reply<v1::RunPage> {
         let v1::ListRunsRequest { id, uid, skip, page_size: size } = request.into_inner();
         self.about(v1::SubmissionId { id, uid }, move |state, id| state.runs(id, skip, page_size(size))).await
+    }
+
+    async fn get_standings(&self, request: Request<v1::GetStandingsRequest>) -> Reply<v1::Standings> {
+        self.results.standings(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn get_study(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Study> {
+        self.about(request.into_inner(), |state, id| state.study(id)).await
     }
 
     async fn extend(&self, request: Request<v1::ExtendRequest>) -> Reply<v1::Submission> {

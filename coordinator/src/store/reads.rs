@@ -41,12 +41,21 @@ impl Store {
         Ok(self.column("SELECT id FROM submissions WHERE request_key = ?", [request_key])?.pop())
     }
 
-    /// The submissions that use an instance, and may have a trial of this series on it.
-    pub(crate) fn in_series(&self, hash: &str, series: &str) -> Result<Vec<SubmissionId>> {
-        let query =
-            "SELECT submission FROM uses JOIN plans USING (submission) WHERE hash = ? AND instr(plan, json_quote(?))
-                     ORDER BY submission";
-        self.column(query, [hash, series])
+    /// The other submissions that share an instance with this one, and may have a trial of this series.
+    pub(crate) fn in_series(&self, id: SubmissionId, series: &str) -> Result<Vec<SubmissionId>> {
+        let query = "SELECT submission FROM plans WHERE submission != ?1 AND instr(plan, json_quote(?2)) AND submission IN (
+                         SELECT other.submission FROM uses AS own JOIN uses AS other USING (hash) WHERE own.submission = ?1
+                     ) ORDER BY submission";
+        if series.is_empty() { Ok(Vec::new()) } else { self.column(query, params![id, series]) }
+    }
+
+    pub(crate) fn study(&self, id: SubmissionId) -> Result<Option<v1::Study>> {
+        Ok(self.messages("SELECT study FROM studies WHERE submission = ?", [id])?.pop())
+    }
+
+    /// The trials of the runs that ended after the first `skip`.
+    pub(crate) fn trials_since(&self, id: SubmissionId, skip: u32) -> Result<Vec<usize>> {
+        self.column("SELECT DISTINCT +trial FROM runs WHERE submission = ? AND position >= ?", params![id, skip])
     }
 
     /// The newest `count` ids below `before`.

@@ -17,16 +17,15 @@ impl Store {
         record: &Record,
         spec: &Spec,
         instances: &BTreeMap<String, Vec<u8>>,
+        study: Option<&v1::Study>,
     ) -> Result<SubmissionId> {
         let db = self.begin(true)?;
         let statement = "INSERT INTO submissions (request_key, record) VALUES (?, ?) RETURNING id";
         let id: SubmissionId = db.query_row(statement, params![request_key, json(record)?], |row| row.get(0))?;
         db.execute("INSERT INTO plans VALUES (?, ?)", params![id, json(spec)?])?;
-        for (hash, bytes) in instances {
-            for (part, bytes) in bytes.chunks(PART).enumerate() {
-                run(&db, "INSERT OR IGNORE INTO instances VALUES (?, ?, ?)", params![hash, part, bytes])?;
-            }
-            run(&db, "INSERT INTO uses VALUES (?, ?)", params![id, hash])?;
+        instances.iter().try_for_each(|(hash, bytes)| add_instance(&db, id, hash, bytes))?;
+        if let Some(study) = study {
+            db.execute("INSERT INTO studies VALUES (?, ?)", params![id, study.encode_to_vec()])?;
         }
         db.commit()?;
         Ok(id)
@@ -139,6 +138,13 @@ impl Store {
         self.unsynced |= !synced;
         Ok(self.db.transaction()?)
     }
+}
+
+fn add_instance(db: &Transaction, user: SubmissionId, hash: &str, bytes: &[u8]) -> Result<()> {
+    for (part, bytes) in bytes.chunks(PART).enumerate() {
+        run(db, "INSERT OR IGNORE INTO instances VALUES (?, ?, ?)", params![hash, part, bytes])?;
+    }
+    run(db, "INSERT OR IGNORE INTO uses VALUES (?, ?)", params![user, hash])
 }
 
 fn run(db: &Transaction, statement: &str, values: impl rusqlite::Params) -> Result<()> {

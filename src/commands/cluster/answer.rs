@@ -27,6 +27,11 @@ impl AnswerFlags {
         v1::Questions { current, deadline, start }
     }
 
+    /// Whether it asks anything that only one instance's front can answer.
+    pub(super) fn needs_a_front(&self) -> bool {
+        self.questions() != v1::Questions::default() || self.outputs.report.is_some() || self.outputs.schedule.is_some()
+    }
+
     /// Refuses outputs that could not be written, or that would overwrite `saved` or one of `inputs`.
     pub(super) fn check(&self, saved: Option<&Path>, inputs: &[&Path]) -> Result<(), Failure> {
         self.schedule_format()?;
@@ -50,6 +55,7 @@ impl AnswerFlags {
             questions: Some(self.questions()),
             report: report.is_some(),
             schedule: self.schedule_format()?,
+            instance: false,
         };
         let document = client.plan(request).await?;
         let files = [(report, "report", document.report.as_bytes()), (schedule, "timetable", &document.schedule)];

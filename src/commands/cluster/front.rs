@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::access::{RESTART, Remote};
 use super::answer::AnswerFlags;
+use super::standings;
 use crate::failure::{Failure, print};
 
 #[derive(Args)]
@@ -16,13 +17,14 @@ use crate::failure::{Failure, print};
     after_help = "Examples:
   mombo front 7 --watch
   mombo front 7 --start 22:00 --deadline 06:00 --report night.html --schedule plan.xlsx
+  mombo front 8                  (the standings of a study)
   mombo front 8 --instance paper-30x5-1 --algorithm mombo --json"
 )]
 pub(crate) struct Front {
     /// The submission
     id: SubmissionId,
 
-    /// Print a line whenever the front moves, and the result when the solve ends
+    /// Print a line whenever the front or a study's leader moves, and the result at the end
     #[arg(long, conflicts_with_all = ["instance", "trial", "algorithm"])]
     watch: bool,
 
@@ -38,6 +40,10 @@ pub(crate) struct Front {
     #[arg(long, value_name = "NAME")]
     algorithm: Option<String>,
 
+    /// In a study's standings, test the others against this algorithm [default: the first]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["instance", "trial"])]
+    baseline: Option<String>,
+
     #[command(flatten)]
     answer: AnswerFlags,
 
@@ -50,9 +56,14 @@ impl Front {
         self.answer.check(None, &[])?;
         let client = self.remote.client();
         let submission = client.submission(self.id).await?;
-        if submission.batch.is_some() && !self.watch && self.instance.is_none() && self.trial.is_none() {
-            let cause = format!("submission {} is a batch, with a front for each instance", self.id);
-            return Err(Failure::input(cause, "name one with --instance, or give --trial 0 for the first"));
+        if submission.batch.is_some() && self.instance.is_none() && self.trial.is_none() {
+            return self.show_standings(client).await;
+        }
+        if self.baseline.is_some() {
+            return Err(Failure::input(
+                format!("submission {} is a solve, and has no standings", self.id),
+                "leave out --baseline",
+            ));
         }
         let front = v1::GetFrontRequest {
             id: self.id,
@@ -66,6 +77,18 @@ impl Front {
             self.follow(&client.retrying_for(RESTART), front).await
         } else {
             self.answer.deliver(&client, front).await
+        }
+    }
+
+    async fn show_standings(&self, client: Client) -> Result<(), Failure> {
+        if self.algorithm.is_some() || self.answer.needs_a_front() {
+            let cause = format!("submission {} is a batch, with a front for each instance", self.id);
+            return Err(Failure::input(cause, "name one with --instance, or give --trial 0 for the first"));
+        }
+        let (baseline, is_json) = (self.baseline.as_deref().unwrap_or_default(), self.answer.outputs.json);
+        match self.watch {
+            true => standings::follow(&client.retrying_for(RESTART), self.id, baseline, is_json).await,
+            false => standings::show(&client.standings(self.id, baseline).await?, is_json),
         }
     }
 

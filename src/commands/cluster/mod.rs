@@ -8,6 +8,7 @@ mod coordinator;
 mod front;
 mod local;
 mod process;
+mod standings;
 mod status;
 mod submit;
 mod worker;
@@ -33,7 +34,7 @@ pub(crate) enum Command {
     Status(status::Status),
     /// Exit with status 0 if a coordinator is serving, and 1 if it is not
     Health(control::Health),
-    /// Show the merged front of a solve, or of one instance of a study
+    /// Show the merged front of a solve, a study's standings, or the front of one of its instances
     Front(front::Front),
     /// Give a solve more time or evaluations, even after it has ended
     Extend(control::Extend),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use mombo_files::input::Summary;
 use mombo_plan::{Earlier, Previous};
 use mombo_proto::{Client, Migration, START_ORDERS, Solve, Source, SubmissionId, v1};
 use mombo_search::migration::Topology;
@@ -91,6 +92,7 @@ impl Submit {
         let earlier = self.from.as_deref().map(|result| earlier(result, &instance)).transpose()?;
         let (start, previous) = earlier.map(|Earlier { previous, orders }| (orders, previous)).unzip();
         self.instance.save(&instance)?;
+        let Summary { file, ignored, notes, .. } = reading.summary;
         let usual = Migration::suiting(budget);
         let migration = Migration {
             topology: match self.topology {
@@ -116,6 +118,7 @@ impl Submit {
                 dropped,
             }),
             questions: self.answer.questions(),
+            reading: Some(v1::Reading { file, ignored, notes }),
         };
         drop(instance);
 

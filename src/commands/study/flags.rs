@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use mombo_model::{Error, ModelError, option};
+use mombo_proto::v1;
+use mombo_proto::v1::submit_study_request::Definition;
 use mombo_study::{PRESETS, StudySpec};
 
 use crate::failure::Failure;
@@ -81,9 +83,8 @@ pub(super) struct SpecFlags {
 }
 
 impl SpecFlags {
-    /// The flags, over the study file or the preset.
-    pub(super) fn spec(&self) -> Result<StudySpec, Failure> {
-        let keys = [
+    fn keys(&self) -> [(&'static str, &[String]); 18] {
+        [
             ("title", self.title.as_slice()),
             ("suite", self.suite.as_slice()),
             ("sizes", &self.sizes),
@@ -102,20 +103,46 @@ impl SpecFlags {
             ("seconds", self.seconds.as_slice()),
             ("evaluations", self.evaluations.as_slice()),
             ("seed", self.seed.as_slice()),
-        ];
+        ]
+    }
+
+    /// The flags, over the study file or the preset.
+    pub(super) fn spec(&self) -> Result<StudySpec, Failure> {
         let mut flags = StudySpec::default();
-        for (key, texts) in keys {
+        for (key, texts) in self.keys() {
             texts.iter().try_for_each(|text| flags.set(key, text.trim())).map_err(refusal(key))?;
         }
         self.sweep.iter().try_for_each(|sweep| flags.add_sweep(sweep)).map_err(refusal("sweep"))?;
 
-        let preset = PRESETS.iter().find(|(name, _)| Some(*name) == self.preset.as_deref());
-        Ok(match (&self.file, preset) {
+        Ok(match (&self.file, &self.preset) {
             (Some(file), _) => flags.over(StudySpec::read(file)?),
-            (None, Some((name, text))) => flags.over(StudySpec::parse(Path::new(name), text)?),
+            (None, Some(name)) => flags.over(StudySpec::preset(name)?),
             (None, None) => flags,
         })
     }
+
+    /// The same, for a coordinator to settle.
+    pub(super) fn request(&self) -> Result<v1::SubmitStudyRequest, Failure> {
+        let mut files = Vec::new();
+        for path in self.spec()?.files() {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            files.push(v1::File { name, content: content(path)? });
+        }
+        let definition = match &self.file {
+            Some(file) => Some(Definition::Toml(String::from_utf8_lossy(&content(file)?).into_owned())),
+            None => self.preset.clone().map(Definition::Preset),
+        };
+        let lists =
+            self.keys().into_iter().filter(|&(key, _)| key != "files").map(|(key, texts)| (key, texts.join(",")));
+        let given = lists.chain([("sweep", self.sweep.join(";"))]).filter(|(_, text)| !text.is_empty());
+        let overrides = given.map(|(key, text)| (key.to_owned(), text)).collect();
+        Ok(v1::SubmitStudyRequest { definition, overrides, files, ..Default::default() })
+    }
+}
+
+fn content(path: &Path) -> Result<Vec<u8>, Error> {
+    let unreadable = |error| Error::new(format!("cannot be read: {error}"), "check the path and its permissions");
+    std::fs::read(path).map_err(|error| unreadable(error).in_file(path.display()))
 }
 
 pub(super) fn refusal(flag: &str) -> impl Fn(ModelError) -> Failure {

@@ -11,7 +11,8 @@ use std::sync::Arc;
 use clap::{Args, Subcommand};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Wording, printable};
-use mombo_study::{Backlog, Directory, OutsideFronts, Study, price_fresh, report, verify};
+use mombo_proto::{Client, SubmissionId};
+use mombo_study::{Backlog, Batch, Directory, OutsideFronts, Study, price_fresh, report, verify};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::flags::{SpecFlags, refusal};
@@ -22,7 +23,9 @@ use crate::failure::{Failure, print};
 const EXAMPLES: &str = "Examples:
   mombo study --preset comparison-30 --dry-run
   mombo study --sizes 30x5,50x10 --algorithms mombo,nsga2 --alpha 0.3 --output out
-  mombo study --algorithms mombo-plus --output out     (adds one algorithm to that study)";
+  mombo study --algorithms mombo-plus --output out     (adds one algorithm to that study)
+  mombo study --preset comparison-30 --coordinator http://head:7878 --detach
+  mombo study --collect 7 --coordinator http://head:7878 --output out";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -41,7 +44,7 @@ impl Command {
 #[derive(Args)]
 pub(crate) struct StudyFlags {
     /// Where the runs and the report go. A study that is already there goes on
-    #[arg(long, short, value_name = "DIRECTORY", required_unless_present = "dry_run")]
+    #[arg(long, short, value_name = "DIRECTORY", required_unless_present_any = ["dry_run", "detach"])]
     output: Option<PathBuf>,
     /// Count the runs and their CPU-hours, and change nothing
     #[arg(long)]
@@ -52,6 +55,13 @@ pub(crate) struct StudyFlags {
     /// Make the runs on a cluster: its coordinator's URL, or the directory that it announces itself in
     #[arg(long, value_name = "URL")]
     coordinator: Option<String>,
+    /// Only hand the study to that coordinator, and print its id for `mombo front` and --collect
+    #[arg(long, requires = "coordinator")]
+    #[arg(conflicts_with_all = ["output", "dry_run", "collect", "fronts", "baseline", "only", "report_only"])]
+    detach: bool,
+    /// Fetch a study that was started with --detach or over gRPC, and report it. With --report-only, do not wait for its end
+    #[arg(long, value_name = "ID", requires = "coordinator", conflicts_with = "dry_run")]
+    collect: Option<SubmissionId>,
     #[command(flatten)]
     spec: SpecFlags,
 
@@ -80,7 +90,14 @@ impl StudyFlags {
             pool.map_err(|error| Failure::other(format!("cannot start the threads: {error}"), "ask for fewer"))?;
         }
 
+        let client = self.coordinator.as_deref().map(|coordinator| self.access.client(coordinator));
+        if let Some(client) = client.as_ref().filter(|_| self.detach) {
+            return block_on(remote::detach(client, self.spec.request()?));
+        }
         let mut directory = self.output.as_deref().map(Directory::at);
+        if let (Some(client), Some(id), Some(directory)) = (&client, self.collect, &mut directory) {
+            block_on(remote::adopt(client, id, directory))?;
+        }
         if let Some(directory) = directory.as_mut().filter(|directory| directory.holds_a_study() && !self.dry_run) {
             directory.claim()?;
         }
@@ -112,22 +129,14 @@ impl StudyFlags {
         outside.store(&whole, &directory)?;
 
         say(&study.to_string());
-        if !self.report_only {
-            say(&forecast(&study, &backlog, kernel)?);
-            self.make(&study, &backlog, &directory, kernel)?;
+        match (client, self.collect) {
+            (Some(client), Some(id)) => {
+                block_on(remote::collect(client, id, Batch::awaiting(&backlog, &directory)?, !self.report_only))?
+            }
+            _ if self.report_only => {}
+            (client, _) => make(client, &study, &backlog, &directory, kernel)?,
         }
         self.conclude(&study, &directory, unverified)
-    }
-
-    fn make(&self, study: &Study, backlog: &Backlog, directory: &Directory, kernel: Kernel) -> Result<(), Failure> {
-        match &self.coordinator {
-            _ if backlog.count() == 0 => Ok(()),
-            Some(coordinator) => block_on(remote::run(self.access.client(coordinator), study, directory)),
-            None => {
-                let progress = Progress::new(backlog.count(), "runs", backlog.weight());
-                Ok(backlog.run(directory, kernel, &mombo_worker::cpu_name(), |weight| progress.advance(weight))?)
-            }
-        }
     }
 
     fn conclude(&self, study: &Study, directory: &Directory, unverified: Option<String>) -> Result<(), Failure> {
@@ -143,8 +152,29 @@ impl StudyFlags {
             lacking if lacking == 0 || self.report_only => Ok(()),
             lacking => Err(Failure::other(
                 format!("{lacking} of the study's runs gave no front"),
-                "runs.csv says why; the same command tries them again",
+                match self.collect {
+                    Some(_) => "runs.csv says why; the same command without --collect makes them",
+                    None => "runs.csv says why; the same command tries them again",
+                },
             )),
+        }
+    }
+}
+
+fn make(
+    client: Option<Client>,
+    study: &Study,
+    backlog: &Backlog,
+    directory: &Directory,
+    kernel: Kernel,
+) -> Result<(), Failure> {
+    say(&forecast(study, backlog, kernel)?);
+    match client {
+        _ if backlog.count() == 0 => Ok(()),
+        Some(client) => block_on(remote::run(client, study, directory)),
+        None => {
+            let progress = Progress::new(backlog.count(), "runs", backlog.weight());
+            Ok(backlog.run(directory, kernel, &mombo_worker::cpu_name(), |weight| progress.advance(weight))?)
         }
     }
 }

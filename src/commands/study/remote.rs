@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use mombo_proto::{Client, Source, SubmissionId, Trial};
-use mombo_study::{Backlog, Batch, Directory, InstanceRuns, Origin, Platform, SNAPSHOTS, Study};
+use mombo_proto::{Client, Run, SubmissionId, Trial, v1};
+use mombo_study::{Backlog, Batch, Directory, Platform, Study};
 use tonic::Code;
 
 use super::progress::{Progress, say};
-use crate::failure::Failure;
+use crate::failure::{Failure, print};
 
 const BETWEEN_POLLS: Duration = Duration::from_millis(250);
 /// How long to wait for a coordinator that restarts.
@@ -35,7 +35,7 @@ pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory
 async fn see_through(client: &Client, study: &Study, mut batch: Batch<'_>) -> Result<bool, Failure> {
     let mut all = Vec::new();
     for instance_runs in batch.instances() {
-        all.extend(trials(&instance_runs?));
+        all.extend(Trial::all_of(&instance_runs?));
     }
     let name: String = study.title().chars().take(50).collect();
     let id = match client.submit_batch(&name, batch.key(), &all).await {
@@ -51,13 +51,49 @@ async fn see_through(client: &Client, study: &Study, mut batch: Batch<'_>) -> Re
     drop(all);
     say(&format!("Submission {id} goes on if this command is stopped; the same command collects it."));
 
-    collect(client, id, &mut batch).await?;
+    receive(client, id, &mut batch, true, |run| Some(run.number)).await?;
     let complete = batch.awaited() == 0;
     batch.close();
     Ok(complete)
 }
 
-async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Result<(), Failure> {
+/// Hands a whole study over, and prints its id.
+pub(super) async fn detach(client: &Client, request: v1::SubmitStudyRequest) -> Result<(), Failure> {
+    let id = client.submit_study(request).await?;
+    say(&format!("`mombo front {id}` shows its standings, and `mombo study --collect {id}` makes its report."));
+    print(format!("{id}\n"))
+}
+
+/// Makes `directory` that of a study which was handed over whole.
+pub(super) async fn adopt(client: &Client, id: SubmissionId, directory: &mut Directory) -> Result<(), Failure> {
+    // From here on, the client names the submission by its uid.
+    client.submission(id).await?;
+    let v1::Study { json, files, series } = client.study(id).await?;
+    client.hang_up().await;
+    let files = files.iter().map(|file| (file.name.as_str(), &file.content[..]));
+    Ok(directory.adopt(Study::from_json(&json)?, files, &series)?)
+}
+
+/// Takes the runs of such a study that `batch` awaits: all if it `waits`, and else those that have ended.
+pub(super) async fn collect(
+    client: Client,
+    id: SubmissionId,
+    mut batch: Batch<'_>,
+    waits: bool,
+) -> Result<(), Failure> {
+    let numbers = batch.numbers();
+    let number = |run: &Run| numbers.get(&(run.instance_name.clone(), run.algorithm_name.clone(), run.seed)).copied();
+    receive(&client.retrying_for(PATIENCE), id, &mut batch, waits, number).await
+}
+
+/// Stores a submission's runs as they end. `number` tells which of the batch's each one is.
+async fn receive(
+    client: &Client,
+    id: SubmissionId,
+    batch: &mut Batch<'_>,
+    waits: bool,
+    number: impl Fn(&Run) -> Option<usize>,
+) -> Result<(), Failure> {
     let progress = Progress::new(batch.awaited(), "runs", batch.weight());
     let mut seen = 0;
     loop {
@@ -68,13 +104,14 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
         let is_idle = page.runs.is_empty();
         page.runs.sort_by_key(|run| run.number);
         for run in page.runs {
+            let Some(number) = number(&run) else { continue };
             let platform =
                 Platform { version: run.platform.version, kernel: run.platform.kernel, cpu: run.platform.cpu };
-            if let Some(weight) = batch.receive(run.number, run.outcome, run.aim, platform)? {
+            if let Some(weight) = batch.receive(number, run.outcome, run.aim, platform)? {
                 progress.advance(weight);
             }
         }
-        if page.ended {
+        if page.ended || (is_idle && !waits) {
             return Ok(());
         }
         if is_idle {
@@ -82,23 +119,4 @@ async fn collect(client: &Client, id: SubmissionId, batch: &mut Batch<'_>) -> Re
         }
         seen = page.next;
     }
-}
-
-/// Algorithms that lack the same seeds share a trial, so that the instance is usually sent once.
-fn trials(instance_runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
-    let instance = match &instance_runs.origin {
-        &Origin::Suite { suite, jobs, machines, scenarios, seed } => {
-            Source::suite(suite, jobs, machines, scenarios, seed)
-        }
-        Origin::Sent(instance) => Source::of(instance),
-    };
-    instance_runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
-        algorithms: alike.iter().map(|(algorithm, _)| algorithm.clone()).collect(),
-        seeds: alike[0].1.clone(),
-        snapshots: SNAPSHOTS.to_vec(),
-        aim: instance_runs.aim,
-        name: instance_runs.name.clone(),
-        series: instance_runs.series.clone(),
-        ..Trial::new(instance.clone(), instance_runs.budget)
-    })
 }

@@ -1,7 +1,9 @@
 //! The contenders beside the baseline, by one indicator: for each size, and over all instances.
 
+use std::collections::BTreeSet;
+
 use super::lead::Lead;
-use super::scores::{Basis, Scores};
+use super::scores::{Basis, Scores, shared};
 use crate::definition::{Size, Study};
 use crate::indicators::Indicator;
 use crate::statistics::{Friedman, Test, deviation, friedman, holm, mean, rank_sum, signed_rank};
@@ -30,6 +32,13 @@ pub(crate) struct Standing {
     pub(crate) contrast: Option<Contrast>,
 }
 
+/// One indicator of every run on one instance.
+pub(crate) struct RunValues {
+    pub(crate) size: Size,
+    /// By contender.
+    pub(crate) values: Vec<Vec<f64>>,
+}
+
 /// Each row counts only the instances that its contenders all have, so that its means can be compared.
 pub(crate) struct Comparison {
     pub(crate) basis: Basis,
@@ -45,26 +54,39 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     pub(super) fn of(study: &Study, scores: &[Scores], basis: Basis, indicator: Indicator) -> Self {
+        let of = |scores: &Scores| RunValues {
+            size: scores.case.size,
+            values: (0..study.contenders.len()).map(|contender| scores.values(contender, basis, indicator)).collect(),
+        };
+        Self::over(study, &scores.iter().map(of).collect::<Vec<_>>(), basis, indicator)
+    }
+
+    pub(crate) fn over(study: &Study, instances: &[RunValues], basis: Basis, indicator: Indicator) -> Self {
         let (contenders, baseline) = (0..study.contenders.len(), study.baseline());
+        let shared_at = |size: Option<Size>| {
+            let instances = instances.iter().filter(|each| size.is_none_or(|size| each.size == size)).collect();
+            shared(instances, contenders.len(), |each: &RunValues, contender| !each.values[contender].is_empty())
+        };
         let merits = |samples: &[Vec<f64>]| -> Vec<Vec<f64>> {
             samples.iter().map(|sample| sample.iter().map(|&value| indicator.merit(value)).collect()).collect()
         };
-        let runs = |instances: &[&Scores]| -> Vec<Vec<f64>> {
-            let of = |contender| instances.iter().flat_map(|each| each.values(contender, basis, indicator)).collect();
+        let runs = |instances: &[&RunValues]| -> Vec<Vec<f64>> {
+            let of = |contender: usize| instances.iter().flat_map(|each| &each.values[contender]).copied().collect();
             contenders.clone().map(of).collect()
         };
 
         let by_size = |size: Size| {
-            let samples = runs(&Scores::shared(scores.iter().filter(|scores| scores.case.size == size), basis));
+            let samples = runs(&shared_at(Some(size)));
             let merits = merits(&samples);
             (size, standings(samples, indicator, baseline, |rival| rank_sum(&merits[baseline], &merits[rival])))
         };
-        let mut sizes: Vec<_> = study.sizes().into_iter().map(by_size).collect();
+        let sizes: BTreeSet<Size> = instances.iter().map(|each| each.size).collect();
+        let mut sizes: Vec<_> = sizes.into_iter().map(by_size).collect();
         correct(sizes.iter_mut().flat_map(|(_, row)| row));
 
         // Runs on one instance are not independent, so each instance counts once, by its mean.
-        let shared = Scores::shared(scores, basis);
-        let means = |contender| shared.iter().filter_map(|scores| scores.mean(contender, basis, indicator)).collect();
+        let shared = shared_at(None);
+        let means = |contender: usize| shared.iter().filter_map(|each| mean(&each.values[contender])).collect();
         let means: Vec<Vec<f64>> = contenders.clone().map(means).collect();
         let paired = merits(&means);
         let mut overall = standings(means, indicator, baseline, |rival| {

@@ -7,7 +7,7 @@ mod scores;
 use mombo_model::Error;
 use rayon::prelude::*;
 
-pub(crate) use comparison::{Comparison, Contrast, Standing};
+pub(crate) use comparison::{Comparison, Contrast, RunValues, Standing};
 pub(crate) use lead::Lead;
 pub(crate) use scores::{Basis, Checkpoint, RunStatus, Scored, Scores};
 

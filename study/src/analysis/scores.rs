@@ -115,11 +115,9 @@ impl<'a> Scores<'a> {
     /// Those of `instances` on which every contender has a run, leaving aside the contenders that have none at all.
     pub(crate) fn shared<'s>(instances: impl IntoIterator<Item = &'s Self>, basis: Basis) -> Vec<&'s Self> {
         let has_runs = |scores: &Self, contender| scores.scored(contender).any(|run| run.on(basis).is_some());
-        let mut instances: Vec<&Self> = instances.into_iter().collect();
-        let mut present: Vec<usize> = (0..instances.first().map_or(0, |scores| scores.entries.len())).collect();
-        present.retain(|&contender| instances.iter().any(|scores| has_runs(scores, contender)));
-        instances.retain(|scores| present.iter().all(|&contender| has_runs(scores, contender)));
-        instances
+        let instances: Vec<&Self> = instances.into_iter().collect();
+        let contenders = instances.first().map_or(0, |scores| scores.entries.len());
+        shared(instances, contenders, has_runs)
     }
 
     pub(crate) fn scored(&self, contender: usize) -> impl Iterator<Item = &Scored> {
@@ -138,6 +136,14 @@ impl<'a> Scores<'a> {
     pub(crate) fn mean(&self, contender: usize, basis: Basis, indicator: Indicator) -> Option<f64> {
         mean(&self.values(contender, basis, indicator))
     }
+}
+
+/// See [`Scores::shared`].
+pub(super) fn shared<T>(mut instances: Vec<&T>, contenders: usize, has_runs: impl Fn(&T, usize) -> bool) -> Vec<&T> {
+    let present: Vec<usize> =
+        (0..contenders).filter(|&contender| instances.iter().any(|each| has_runs(each, contender))).collect();
+    instances.retain(|each| present.iter().all(|&contender| has_runs(each, contender)));
+    instances
 }
 
 fn score(

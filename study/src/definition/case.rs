@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use mombo_files::disk::read_instance;
-use mombo_files::input::{Options, Reading};
+use mombo_files::input::{self, Options, Reading};
 use mombo_kernel::Kernel;
 use mombo_model::{AnySuite, Buffer, Draw, Error, Goal, Instance, ModelError, limits};
 use mombo_plan::{Prepared, Shape};
@@ -115,24 +115,37 @@ pub(crate) struct Case {
     /// What the reader had to say about the file.
     #[serde(skip)]
     pub(crate) remarks: Vec<String>,
+    /// The instance of a file that was sent, and so lies on no disk here.
+    #[serde(skip)]
+    pub(crate) held: Option<Instance>,
 }
 
 impl Case {
     pub(crate) fn generated(suite: AnySuite, size: Size, scenarios: usize, seed: u64, overrides: Overrides) -> Self {
         let source = Source::Generated { suite: suite.to_string(), scenarios, seed };
         let general = matches!(suite, AnySuite::Line(_)) || !overrides.is_empty();
-        Self { name: format!("{suite}-{size}-{seed}"), size, source, overrides, general, remarks: Vec::new() }
+        Self {
+            name: format!("{suite}-{size}-{seed}"),
+            size,
+            source,
+            overrides,
+            general,
+            remarks: Vec::new(),
+            held: None,
+        }
     }
 
-    /// The case of a file, and the instance that it holds.
+    /// The case of a file, and the instance that it holds. With its `content`, the disk is left alone.
     pub(crate) fn from_file(
         path: &Path,
+        content: Option<&[u8]>,
         spread: Option<f64>,
         scenarios: Option<usize>,
         overrides: Overrides,
     ) -> Result<(Self, Instance), Error> {
-        let Reading { instance, summary, .. } = read(path, overrides.shape(spread, scenarios))?;
-        let whole_path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let Reading { instance, summary, .. } = read(path, content, overrides.shape(spread, scenarios))?;
+        let whole_path =
+            std::path::absolute(path).ok().filter(|_| content.is_none()).unwrap_or_else(|| path.to_owned());
         let case = Self {
             name: plain_name(&path.file_stem().unwrap_or_default().to_string_lossy()),
             size: Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() },
@@ -140,6 +153,7 @@ impl Case {
             overrides,
             general: !instance.is_classic() || !overrides.is_empty(),
             remarks: summary.notes,
+            held: content.map(|_| instance.clone()),
         };
         Ok((case, instance))
     }
@@ -161,6 +175,9 @@ impl Case {
     }
 
     pub(crate) fn instance(&self) -> Result<Instance, Error> {
+        if let Some(instance) = &self.held {
+            return Ok(instance.clone());
+        }
         let Size { jobs, machines } = self.size;
         match self.source {
             Source::Generated { ref suite, scenarios, seed } => {
@@ -171,7 +188,7 @@ impl Case {
                 generate().map_err(|error| error.in_file(&self.name))
             }
             Source::File { ref path, spread, scenarios, hash: ref stored } => {
-                let instance = read(path, self.overrides.shape(spread, scenarios))?.instance;
+                let instance = read(path, None, self.overrides.shape(spread, scenarios))?.instance;
                 if hash(&instance) != *stored {
                     let help = "put the old file back, or start a new study in another directory";
                     return Err(Error::new("this file has changed since the study began", help).in_file(path.display()));
@@ -182,10 +199,13 @@ impl Case {
     }
 }
 
-fn read(path: &Path, shape: Shape) -> Result<Reading, Error> {
+fn read(path: &Path, content: Option<&[u8]>, shape: Shape) -> Result<Reading, Error> {
     let mut options = Options::default();
     options.shape = shape;
-    read_instance(path, &options)
+    match content {
+        Some(content) => input::read(&path.to_string_lossy(), content, &options),
+        None => read_instance(path, &options),
+    }
 }
 
 /// Pinned jobs and the goal change the problem as much as times do.

@@ -40,6 +40,14 @@ fn at<T>(place: &Spanned<T>) -> impl FnOnce(ModelError) -> Located {
 }
 
 impl StudySpec {
+    /// The spec of one of the [`PRESETS`].
+    pub fn preset(name: &str) -> Result<Self, Error> {
+        let (_, text) = PRESETS.iter().find(|(known, _)| *known == name).ok_or_else(|| {
+            Error::new(format!("there is no preset {name:?}"), suggestion(name, PRESETS.map(|(known, _)| known)))
+        })?;
+        Self::parse(Path::new(name), text)
+    }
+
     /// Reads a study file. The files that it lists are found from its own directory.
     pub fn read(path: &Path) -> Result<Self, Error> {
         let mut text = String::new();

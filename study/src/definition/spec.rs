@@ -13,6 +13,7 @@ use super::budget::RunBudget;
 use super::case::{Case, Overrides, Size};
 use super::contender::{Contender, Sweep};
 use super::study::{Study, usual_aim};
+use crate::sent::check_file_name;
 use crate::words::suggestion;
 
 /// The most runs of one study.
@@ -48,6 +49,8 @@ pub struct StudySpec {
     instances: Option<u64>,
     scenarios: Option<usize>,
     pub(super) files: Vec<PathBuf>,
+    /// What each of the files holds, if they were sent rather than named.
+    contents: Vec<Vec<u8>>,
     spread: Option<f64>,
     overrides: Overrides,
     aim: Option<Aim>,
@@ -106,6 +109,32 @@ impl StudySpec {
         Ok(())
     }
 
+    /// Sets a key as its flag does: a list has commas between its items, and sweeps have semicolons.
+    pub fn set_flag(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
+        match key {
+            "sweep" => text.split(';').try_for_each(|sweep| self.add_sweep(sweep.trim())),
+            _ if LISTS.contains(&key) => text.split(',').try_for_each(|item| self.set(key, item.trim())),
+            _ => self.set(key, text.trim()),
+        }
+    }
+
+    /// The files that it runs on.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The same spec on files that were sent, each with its name, in the place of those that it lists. It then reads
+    /// nothing from the disk.
+    pub fn on_sent_files(self, files: Vec<(String, Vec<u8>)>) -> Result<Self, Error> {
+        if files.is_empty() {
+            let unsent = || Error::new("the study lists files, and none was sent", "send each with its content");
+            return if self.files.is_empty() { Ok(self) } else { Err(unsent()) };
+        }
+        files.iter().try_for_each(|(name, _)| check_file_name(name))?;
+        let (files, contents) = files.into_iter().map(|(name, content)| (PathBuf::from(name), content)).unzip();
+        Ok(Self { files, contents, ..Self::default() }.over(self))
+    }
+
     /// This spec, with `base` for whatever it leaves unsaid.
     pub fn over(self, mut base: Self) -> Self {
         if !self.files.is_empty() {
@@ -121,6 +150,7 @@ impl StudySpec {
             sizes: if self.sizes.is_empty() { base.sizes } else { self.sizes },
             instances: self.instances.or(base.instances),
             scenarios: self.scenarios.or(base.scenarios),
+            contents: if self.files.is_empty() { base.contents } else { self.contents },
             files: if self.files.is_empty() { base.files } else { self.files },
             spread: self.spread.or(base.spread),
             overrides: self.overrides.over(base.overrides),
@@ -212,8 +242,9 @@ impl StudySpec {
             return Err(Error::new("a study runs on a suite or on files, not on both", help));
         }
         let (mut cases, mut names, mut shared_goal) = (Vec::new(), HashSet::new(), None);
-        for path in &self.files {
-            let (case, instance) = Case::from_file(path, self.spread, self.scenarios, self.overrides)?;
+        for (place, path) in self.files.iter().enumerate() {
+            let content = self.contents.get(place).map(Vec::as_slice);
+            let (case, instance) = Case::from_file(path, content, self.spread, self.scenarios, self.overrides)?;
             if !names.insert(case.name.to_lowercase()) {
                 let cause = format!("two files would both be the instance {:?}", case.name);
                 return Err(Error::new(cause, "list each file once, and give each a name of its own"));

@@ -47,6 +47,13 @@ pub(super) fn usual_aim() -> Aim {
 }
 
 impl Study {
+    /// What comparing these contenders needs of a study, and no more: it has no instances.
+    pub(crate) fn comparing(goal: Goal, contenders: Vec<Contender>) -> Self {
+        let (title, baseline, sweeps, cases) = Default::default();
+        let (budget, aim) = (RunBudget::Evaluations(0), usual_aim());
+        Self { title, budget, goal, aim, replications: 0, seed: 0, fresh: 0, baseline, contenders, sweeps, cases }
+    }
+
     /// The study's title.
     pub fn title(&self) -> &str {
         &self.title

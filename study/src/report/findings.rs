@@ -10,7 +10,7 @@ use crate::words::{counted, listed};
 const MOST_NAMED: usize = 4;
 
 /// A paragraph on one comparison. `None` unless two contenders have runs on the same instance.
-pub(super) fn finding(study: &Study, comparison: &Comparison) -> Option<String> {
+pub(crate) fn finding(study: &Study, comparison: &Comparison) -> Option<String> {
     let lead = comparison.lead.as_ref()?;
     let label = |contender: usize| study.contenders[contender].label();
     let mean = |contender: usize| comparison.overall[contender].mean;

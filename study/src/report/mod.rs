@@ -16,6 +16,7 @@ use mombo_model::{Error, Wording};
 use mombo_web::chart::SIGNATURE;
 use mombo_web::study::{Section, StudyPage};
 
+pub(crate) use self::findings::finding;
 use self::markup::{latex_table, markdown, markdown_table, plain_table};
 use crate::analysis::{Analysis, Comparison};
 use crate::definition::{Size, Study};
@@ -53,11 +54,14 @@ pub fn report(study: &Study, directory: &Directory, mut warnings: Vec<String>) -
     write_atomically(&path("tables.md"), |out| out.write_all(as_markdown(&page).as_bytes()))?;
     write_atomically(&path("report.html"), |out| page.write(out))?;
 
-    let standings = analysis.headlines().zip(&page.standings);
-    let standings = standings
-        .map(|(comparison, table)| format!("{}\n{}\n", tables::subject(study, comparison), plain_table(table)));
+    let standings = analysis.headlines().map(|comparison| plain_standings(study, comparison));
     let standings = standings.chain(page.findings.iter().map(|finding| format!("{finding}\n\n"))).collect();
     Ok(Conclusion { standings, warnings: page.warnings, lacking: study.runs() - analysis.provenances().count() })
+}
+
+/// One comparison over all instances, for a terminal.
+pub(crate) fn plain_standings(study: &Study, comparison: &Comparison) -> String {
+    format!("{}\n{}\n", tables::subject(study, comparison), plain_table(&tables::overall(study, comparison)))
 }
 
 fn page(analysis: &Analysis, warnings: Vec<String>) -> StudyPage {
@@ -85,7 +89,7 @@ fn page(analysis: &Analysis, warnings: Vec<String>) -> StudyPage {
     let shown = analysis.comparisons.iter().filter(|each| Indicator::shown(study.goal).contains(&each.indicator));
     StudyPage {
         title: study.title.clone(),
-        findings: analysis.headlines().filter_map(|comparison| findings::finding(study, comparison)).collect(),
+        findings: analysis.headlines().filter_map(|comparison| finding(study, comparison)).collect(),
         warnings,
         standings: analysis.headlines().map(|comparison| tables::overall(study, comparison)).collect(),
         overviews,

@@ -37,7 +37,7 @@ fn instance(jobs: usize) -> InstanceRef {
 
 fn solve(jobs: usize, budget: Budget) -> SolveSpec {
     let (algorithm, migration) = (ALGORITHM.to_owned(), Migration::suiting(budget));
-    let (aim, start, questions, previous) = Default::default();
+    let (aim, start, questions, previous, reading) = Default::default();
     SolveSpec {
         instance: instance(jobs),
         algorithm,
@@ -50,6 +50,7 @@ fn solve(jobs: usize, budget: Budget) -> SolveSpec {
         start,
         questions,
         previous,
+        reading,
     }
 }
 

@@ -1,0 +1,58 @@
+//! A whole study, taken apart into a batch by the code that `mombo study` runs.
+
+use std::path::Path;
+
+use mombo_model::Error;
+use mombo_proto::v1::submit_study_request::Definition;
+use mombo_proto::{Trial, rejected, v1};
+use mombo_study::{Backlog, Study, StudySpec};
+use prost::Message;
+use tonic::Status;
+
+use crate::intake::{LONGEST_NAME, NewSubmission};
+
+/// `check_fits` hears the bytes of the batch as it grows, since a few words can ask for a very large one.
+pub(crate) fn submission_of(
+    request: v1::SubmitStudyRequest,
+    check_fits: impl Fn(usize) -> Result<(), Status>,
+) -> Result<NewSubmission, Status> {
+    let study = settle(&request).map_err(rejected)?;
+    let v1::SubmitStudyRequest { files, name, request_key, series, .. } = request;
+    let series = if series.is_empty() { own_series(&request_key)? } else { series };
+    let (mut trials, mut bytes) = (Vec::new(), 0);
+    for runs in Backlog::left(&study, None).map_err(rejected)?.instances(&series) {
+        for trial in Trial::all_of(&runs.map_err(rejected)?).map(|trial| v1::Trial::from(&trial)) {
+            bytes += trial.encoded_len();
+            check_fits(bytes)?;
+            trials.push(trial);
+        }
+    }
+    let name = if name.is_empty() { study.title().chars().take(LONGEST_NAME).collect() } else { name };
+    let work = Some(v1::submit_request::Work::Batch(v1::Batch { trials }));
+    let batch = NewSubmission::try_from(v1::SubmitRequest { work, name, request_key })?;
+    Ok(NewSubmission { study: Some(v1::Study { json: study.to_json(), files, series }), ..batch })
+}
+
+fn settle(request: &v1::SubmitStudyRequest) -> Result<Study, Error> {
+    let definition = match &request.definition {
+        Some(Definition::Preset(name)) => StudySpec::preset(name)?,
+        Some(Definition::Toml(text)) => StudySpec::parse(Path::new("study.toml"), text)?,
+        None => StudySpec::default(),
+    };
+    let mut overrides = StudySpec::default();
+    for (key, text) in &request.overrides {
+        overrides.set_flag(key, text).map_err(|error| Error::from(error).at(format!("the override {key:?}")))?;
+    }
+    let files = request.files.iter().map(|file| (file.name.clone(), file.content.clone()));
+    overrides.over(definition).on_sent_files(files.collect())?.settle(None)
+}
+
+/// A request that is repeated under its key must give the same batch.
+fn own_series(request_key: &str) -> Result<String, Status> {
+    match request_key {
+        "" => getrandom::u64()
+            .map(|word| format!("study-{word:016x}"))
+            .map_err(|error| Status::internal(error.to_string())),
+        key => Ok(key.to_owned()),
+    }
+}
