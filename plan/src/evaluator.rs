@@ -5,6 +5,9 @@ use mombo_model::{Instance, Job, ModelError, Order, Outcomes, Values};
 
 use crate::prepared::Prepared;
 
+/// The values of a position among the pinned jobs.
+const FORBIDDEN: Values = Values { first: f64::INFINITY, second: f64::INFINITY };
+
 /// Prices orders on an instance's searched scenarios, to the last bit as a search does.
 ///
 /// Jobs count from 0, in its errors too. On the paper's shop, times that are not short decimals are rounded to ticks,
@@ -62,30 +65,38 @@ impl Evaluator {
     /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for about the cost of three
     /// orders. `rest` lacks `job`, and may lack others. A position among the pinned jobs has infinite values.
     pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
-        self.check_part(rest)?;
-        let free = match self.free_numbers.get(usize::from(job)) {
-            None => return Err(self.unknown(job)),
-            Some(None) => return Err(ModelError::new(format!("job {job} must go first"), "move one that is free")),
-            Some(_) if self.is_seen[usize::from(job)] => return Err(self.repeated(job)),
-            Some(Some(free)) => *free,
-        };
+        let free = self.check_insertion(rest, job)?;
         let slots: Vec<usize> = (0..=self.free_part.len()).collect();
-        let mut prices = vec![Values { first: f64::INFINITY, second: f64::INFINITY }; self.instance().first().len()];
+        let mut prices = vec![FORBIDDEN; self.instance().first().len()];
         self.pricer.settle(&self.free_part);
         self.pricer.slots(free, &slots, &mut prices);
         Ok(prices.into_iter().map(|price| price.scaled(self.pricer.packed().unit())).collect())
     }
 
-    /// The work of [`evaluate`](Self::evaluate) and [`insertions`](Self::insertions) so far, in very rough nanoseconds.
-    #[doc(hidden)]
-    pub fn effort(&self) -> u64 {
-        self.pricer.effort()
+    /// The same in 64-bit floats, at the cost of a whole order for each position. `rest` lacks `job` alone.
+    pub fn exact_insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
+        self.check_insertion(rest, job)?;
+        let pinned = self.instance().first().len();
+        let exact = |slot| self.exact(&[&rest[..slot], &[job], &rest[slot..]].concat());
+        std::iter::repeat_n(Ok(FORBIDDEN), pinned).chain((pinned..=rest.len()).map(exact)).collect()
     }
 
     /// Checks that `jobs` are an order that the instance allows.
     pub fn order(&mut self, jobs: &[Job]) -> Result<Order, ModelError> {
         self.check_whole(jobs)?;
         Order::new(jobs.to_vec(), jobs.len())
+    }
+
+    /// Gives the job's number among the free ones.
+    fn check_insertion(&mut self, rest: &[Job], job: Job) -> Result<Job, ModelError> {
+        match self.free_numbers.get(usize::from(job)) {
+            None => Err(self.unknown(job)),
+            Some(None) => Err(ModelError::new(format!("job {job} must go first"), "move one that is free")),
+            Some(&Some(free)) => {
+                self.check_part(rest)?;
+                if self.is_seen[usize::from(job)] { Err(self.repeated(job)) } else { Ok(free) }
+            }
+        }
     }
 
     fn check_whole(&mut self, order: &[Job]) -> Result<(), ModelError> {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use cpu_time::ThreadTime;
@@ -11,7 +12,7 @@ use mombo_plan::Prepared;
 use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
 use rayon::prelude::*;
 
-use crate::definition::{Case, RunBudget, Study};
+use crate::definition::{Case, Contender, RunBudget, Study};
 use crate::directory::Directory;
 use crate::record::{Provenance, Record, RunKey, RunResult};
 
@@ -26,21 +27,35 @@ const TIMED_EVALUATIONS: u64 = 300;
 pub struct Backlog<'a> {
     pub(crate) study: &'a Study,
     pub(crate) runs: Vec<(&'a Case, BTreeSet<RunKey>)>,
+    interrupt: Arc<AtomicBool>,
 }
 
 impl<'a> Backlog<'a> {
     /// What `study` has and `directory` lacks.
     pub fn left(study: &'a Study, directory: Option<&Directory>) -> Result<Self, Error> {
+        Self::of(study, directory, |contender| !contender.outside)
+    }
+
+    pub(crate) fn of(
+        study: &'a Study,
+        directory: Option<&Directory>,
+        is_wanted: impl Fn(&Contender) -> bool + Sync,
+    ) -> Result<Self, Error> {
         let lacking = |case: &'a Case| {
             let records = directory.map(|directory| directory.records(case)).transpose()?.unwrap_or_default();
-            let keys = study.contenders.iter().filter(|each| !each.outside).flat_map(|each| study.keys(each));
+            let keys = study.contenders.iter().filter(|each| is_wanted(each)).flat_map(|each| study.keys(each));
             Ok((case, keys.filter(|key| records.get(key).and_then(Record::done).is_none()).collect()))
         };
         let mut runs: Vec<(_, BTreeSet<_>)> = study.cases.par_iter().map(lacking).collect::<Result<_, Error>>()?;
         runs.retain(|(_, keys)| !keys.is_empty());
         // Every size's first instance comes before any second one, so a study that is cut short still covers them all.
         runs.sort_by_key(|(case, _)| case.number());
-        Ok(Self { study, runs })
+        Ok(Self { study, runs, interrupt: Arc::default() })
+    }
+
+    /// Set this to make [`run`](Self::run) end at once. The runs that are under way are not stored.
+    pub fn interrupt(&self) -> &AtomicBool {
+        &self.interrupt
     }
 
     /// The number of runs.
@@ -61,7 +76,8 @@ impl<'a> Backlog<'a> {
             RunBudget::Seconds(seconds) => seconds,
             RunBudget::Evaluations(evaluations) => {
                 let (prepared, budget) = (case.prepare(kernel)?, Budget::Evaluations(TIMED_EVALUATIONS));
-                let timed = search(&prepared.problem(self.study.aim), &"random".parse()?, 1, budget);
+                let timed = self.search(&prepared.problem(self.study.aim), &"random".parse()?, 1, budget);
+                let Some(timed) = timed else { return Ok(0.0) };
                 timed.seconds * evaluations as f64 / timed.evaluations.max(1) as f64 / self.study.weight(case) as f64
             }
         };
@@ -86,7 +102,7 @@ impl<'a> Backlog<'a> {
         let drain = || {
             while let Some((case, key, prepared)) = next() {
                 let prepared = prepared.get_or_init(|| case.prepare(kernel)).as_ref().map_err(Error::clone)?;
-                let outcome = self.attempt(case, key, prepared, cpu);
+                let Some(outcome) = self.attempt(case, key, prepared, cpu) else { break };
                 directory.add_record(case, key.clone(), outcome)?;
                 ended(self.study.weight(case));
             }
@@ -100,27 +116,26 @@ impl<'a> Backlog<'a> {
         })
     }
 
-    fn attempt(&self, case: &Case, key: &RunKey, prepared: &Prepared, cpu: &str) -> RunResult {
+    fn attempt(&self, case: &Case, key: &RunKey, prepared: &Prepared, cpu: &str) -> Option<RunResult> {
         let algorithm: Algorithm = match key.algorithm.parse() {
             Ok(algorithm) => algorithm,
-            Err(error) => return RunResult::Failed(error.to_string()),
+            Err(error) => return Some(RunResult::Failed(error.to_string())),
         };
         let (study, problem) = (self.study, prepared.problem(self.study.aim));
         let (seed, budget) = (study.seed_of(key.replication), study.budget.on(case.size));
-        let (version, kernel) = (env!("CARGO_PKG_VERSION").into(), prepared.kernel().to_string());
-        let provenance = Provenance { seed, aim: Some(study.aim), version, kernel, cpu: cpu.into() };
-        match catch_unwind(AssertUnwindSafe(|| search(&problem, &algorithm, seed, budget))) {
-            Ok(replication) => RunResult::of(replication, provenance, prepared),
+        let provenance = Provenance::here(seed, study.aim, prepared.kernel(), cpu);
+        match catch_unwind(AssertUnwindSafe(|| self.search(&problem, &algorithm, seed, budget))) {
+            Ok(replication) => Some(RunResult::of(replication?, provenance, prepared)),
             Err(panic) => {
                 let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-                RunResult::Failed(format!("the search crashed: {}", message.unwrap_or("no message")))
+                Some(RunResult::Failed(format!("the search crashed: {}", message.unwrap_or("no message"))))
             }
         }
     }
-}
 
-fn search(problem: &Problem, algorithm: &Algorithm, seed: u64, budget: Budget) -> Replication {
-    let start = ThreadTime::now();
-    replicate(problem, algorithm, seed, budget, &SNAPSHOTS, |_| Some(start.elapsed().as_secs_f64()))
-        .expect("this clock never abandons a run")
+    fn search(&self, problem: &Problem, algorithm: &Algorithm, seed: u64, budget: Budget) -> Option<Replication> {
+        let start = ThreadTime::now();
+        let clock = |_: &_| (!self.interrupt.load(Ordering::Relaxed)).then(|| start.elapsed().as_secs_f64());
+        replicate(problem, algorithm, seed, budget, &SNAPSHOTS, clock)
+    }
 }

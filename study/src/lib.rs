@@ -19,6 +19,7 @@ mod report;
 mod scoreboard;
 mod sent;
 pub mod statistics;
+mod supplied;
 mod verify;
 mod words;
 
@@ -31,4 +32,5 @@ pub use outside::OutsideFronts;
 pub use record::Platform;
 pub use report::{Conclusion, report};
 pub use scoreboard::{Scoreboard, Standings, StandingsRow};
+pub use supplied::{SuppliedBacklog, SuppliedRun};
 pub use verify::verify;

@@ -1,5 +1,6 @@
 //! A run as it is stored. This is a format: every later release must read it.
 
+use mombo_kernel::Kernel;
 use mombo_model::pareto::front_of;
 use mombo_model::{Goal, ModelError, Order, Values};
 use mombo_plan::Prepared;
@@ -166,6 +167,12 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
+    /// Of a run that this process makes.
+    pub(crate) fn here(seed: u64, aim: Aim, kernel: Kernel, cpu: &str) -> Self {
+        let version = env!("CARGO_PKG_VERSION").into();
+        Self { seed, aim: Some(aim), version, kernel: kernel.to_string(), cpu: cpu.into() }
+    }
+
     pub(crate) fn of(seed: u64, aim: Option<Aim>, Platform { version, kernel, cpu }: Platform) -> Self {
         Self { seed, aim, version, kernel, cpu }
     }

@@ -62,7 +62,7 @@ impl Scoreboard {
         let mut study = Study::comparing(goal, study.map(|study| study.contenders).unwrap_or_default());
         for algorithm in algorithms {
             if study.find(algorithm).is_none() {
-                study.contenders.push(Contender { id: algorithm.into(), label: None, outside: false });
+                study.contenders.push(Contender { id: algorithm.into(), label: None, outside: false, supplied: false });
             }
         }
         let unscored = |[jobs, machines]: [usize; 2]| RunValues {

@@ -91,7 +91,7 @@ impl Clock {
     }
 
     /// In full, to the second: `2027-03-01 06:00:00`, or `06:00:00 +1d` where there is no date.
-    pub(super) fn stamp(&self, time: f64) -> Option<String> {
+    pub fn stamp(&self, time: f64) -> Option<String> {
         let (seconds, at) = self.reading(time, 1.0)?;
         Some(match (self.start()?.is_dated(), (seconds / DAY).floor()) {
             (true, _) => at.strftime("%Y-%m-%d %H:%M:%S").to_string(),

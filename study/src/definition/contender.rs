@@ -15,15 +15,22 @@ pub(crate) struct Contender {
     /// Its fronts are given to us, not searched for.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) outside: bool,
+    /// It is an outside one that the calling program ran on our evaluator, under the study's budget.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) supplied: bool,
 }
 
 impl Contender {
     pub(crate) fn parse(algorithm: &str) -> Result<Self, ModelError> {
-        Ok(Self { id: algorithm.parse::<Algorithm>()?.to_string(), label: None, outside: false })
+        Ok(Self { id: algorithm.parse::<Algorithm>()?.to_string(), label: None, outside: false, supplied: false })
     }
 
     pub(crate) fn outside(name: &str) -> Result<Self, ModelError> {
-        Ok(Self { id: checked(name)?, label: None, outside: true })
+        Ok(Self { id: checked(name)?, label: None, outside: true, supplied: false })
+    }
+
+    pub(crate) fn supplied(name: &str) -> Result<Self, ModelError> {
+        Ok(Self { supplied: true, ..Self::outside(name)? })
     }
 
     pub(crate) fn labelled(self, label: &str) -> Result<Self, ModelError> {

@@ -91,6 +91,19 @@ impl StudySpec {
         Ok(())
     }
 
+    /// Adds an algorithm that the calling program runs itself, through a [`SuppliedBacklog`](crate::SuppliedBacklog).
+    pub fn add_supplied(&mut self, name: &str) -> Result<(), ModelError> {
+        self.contenders.push(Contender::supplied(name)?);
+        Ok(())
+    }
+
+    /// Gives a label to the algorithm that was added last.
+    pub fn label_last(&mut self, label: &str) -> Result<(), ModelError> {
+        let labelled = self.contenders.pop().map(|contender| contender.labelled(label)).transpose()?;
+        self.contenders.extend(labelled);
+        Ok(())
+    }
+
     /// Adds a sweep, written as `mombo:pls=0,0.5,1`.
     pub fn add_sweep(&mut self, text: &str) -> Result<(), ModelError> {
         let parts = text.rsplit_once('=').and_then(|(head, values)| Some((head.rsplit_once(':')?, values)));

@@ -146,7 +146,7 @@ impl Study {
     /// Adds a contender, or gives its label to the same one that is already there.
     pub(crate) fn enter(&mut self, contender: Contender) -> Result<(), ModelError> {
         let clashes = |other: &&Contender| match other.id == contender.id {
-            true => other.outside != contender.outside,
+            true => (other.outside, other.supplied) != (contender.outside, contender.supplied),
             false => other.label() == contender.label(),
         };
         if let Some(other) = self.contenders.iter().find(clashes) {
@@ -228,7 +228,7 @@ impl fmt::Display for Study {
             }
             _ => "from files".into(),
         };
-        let (outside, ours): (Vec<_>, Vec<_>) = self.contenders.iter().partition(|contender| contender.outside);
+        let (outside, ours): (Vec<_>, Vec<_>) = self.contenders.iter().partition(|each| each.outside && !each.supplied);
         write!(
             f,
             "{} on {} {origin}, in {}. {} of {} each.",

@@ -56,7 +56,9 @@ pub fn report(study: &Study, directory: &Directory, mut warnings: Vec<String>) -
 
     let standings = analysis.headlines().map(|comparison| plain_standings(study, comparison));
     let standings = standings.chain(page.findings.iter().map(|finding| format!("{finding}\n\n"))).collect();
-    Ok(Conclusion { standings, warnings: page.warnings, lacking: study.runs() - analysis.provenances().count() })
+    let ours = (0..study.contenders.len()).filter(|&contender| !study.contenders[contender].outside);
+    let lacking = study.runs() - ours.flat_map(|contender| analysis.runs_of(contender)).count();
+    Ok(Conclusion { standings, warnings: page.warnings, lacking })
 }
 
 /// One comparison over all instances, for a terminal.
