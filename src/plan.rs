@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use mombo_files::input::{Reading, Summary};
 use mombo_files::output::{Clock, Schedule, Solution, read_result};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
@@ -12,6 +13,7 @@ use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
 pub struct Plan {
     inner: mombo_plan::Plan,
     clock: Clock,
+    reading: Option<Summary>,
 }
 
 /// The plan that runs `order`, with its figures beside those of the current order.
@@ -32,6 +34,11 @@ impl Plan {
         let clock =
             start.and_then(|start| Ok(self.clock.starting(start)?)).map_err(|error| error.at(option("start")))?;
         Ok(Self { clock, ..self })
+    }
+
+    /// Lets the report say what was left out of the instance's file.
+    pub fn with_reading(self, reading: &Reading) -> Self {
+        Self { reading: Some(reading.summary.clone()), ..self }
     }
 
     /// The instance, with its number of scenarios settled.
@@ -86,7 +93,8 @@ impl Plan {
 
     /// Writes the report: one HTML page that needs no network.
     pub fn write_report(&self, out: &mut dyn Write) -> Result<(), Error> {
-        mombo_web::write_report(&self.inner, &self.clock, None, Wording::Keywords, out).map_err(unwritten)
+        mombo_web::write_report(&self.inner, &self.clock, self.reading.as_ref(), Wording::Keywords, out)
+            .map_err(unwritten)
     }
 
     /// Writes the timetable as a workbook or as CSV, as `name` ends in `.xlsx` or `.csv`.
@@ -102,7 +110,7 @@ fn unwritten(error: std::io::Error) -> Error {
 #[doc(hidden)]
 impl From<mombo_plan::Plan> for Plan {
     fn from(inner: mombo_plan::Plan) -> Self {
-        Self { clock: Clock::new(inner.instance.unit()), inner }
+        Self { clock: Clock::new(inner.instance.unit()), inner, reading: None }
     }
 }
 

@@ -50,6 +50,11 @@ impl Client {
         *self.stub.lock().await = None;
     }
 
+    /// Takes `id` to stand for the submission of this uid, which an earlier client has seen, and for no other.
+    pub fn knowing(self, id: SubmissionId, uid: String) -> Self {
+        Self { uids: HashMap::from([(id, uid)]).into(), ..self }
+    }
+
     /// Queues a solve. An empty name or key is none.
     pub async fn submit(&self, name: &str, request_key: &str, solve: Solve) -> Result<SubmissionId> {
         self.submit_work(name, request_key, Work::Solve(solve.into())).await

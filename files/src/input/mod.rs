@@ -6,6 +6,7 @@
 //! two things is refused with the option that settles it, and whatever is left out is said in the [`Summary`].
 
 mod book;
+mod cautions;
 mod cell;
 pub(crate) mod date;
 mod history;

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use clap::Args;
 use mombo_files::disk::write_atomically;
-use mombo_files::output::{Asked, WallTime};
 use mombo_proto::{Client, v1};
 
 use super::process::note;
 use crate::commands::plans::{OutputFlags, QuestionFlags};
 use crate::failure::{Failure, print};
+use crate::request;
 
 #[derive(Args)]
 pub(super) struct AnswerFlags {
@@ -22,9 +22,7 @@ pub(super) struct AnswerFlags {
 
 impl AnswerFlags {
     pub(super) fn questions(&self) -> v1::Questions {
-        let Asked { current, deadline, start } = self.questions.asked();
-        let [current, deadline, start] = [current, deadline, start.map(WallTime::stamp)].map(Option::unwrap_or_default);
-        v1::Questions { current, deadline, start }
+        request::questions(self.questions.asked())
     }
 
     /// Whether it asks anything that only one instance's front can answer.

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use mombo_files::input::Summary;
-use mombo_plan::{Earlier, Previous};
-use mombo_proto::{Client, Migration, START_ORDERS, Solve, Source, SubmissionId, v1};
+use mombo_plan::Earlier;
+use mombo_proto::{Client, Migration, Solve, SubmissionId, v1};
 use mombo_search::migration::Topology;
 
 use super::access::{RESTART, Remote};
@@ -17,6 +16,7 @@ use super::status::waiting;
 use crate::commands::inputs::InstanceFlags;
 use crate::commands::search_flags::{SearchFlags, earlier, seconds};
 use crate::failure::{Failure, print};
+use crate::request;
 
 #[derive(Args)]
 #[command(
@@ -86,14 +86,14 @@ impl Submit {
         self.answer.check(self.instance.save_path(), &inputs)?;
         let reading = self.answer.questions.load(&self.instance)?;
         self.search = self.search.or_settings(&reading.settings)?;
-        let (budget, algorithm) = (self.search.budget(), self.search.algorithm()?);
-        let instance = budget.fit(reading.instance);
-        self.answer.questions.about(&instance)?;
-        let earlier = self.from.as_deref().map(|result| earlier(result, &instance)).transpose()?;
-        let (start, previous) = earlier.map(|Earlier { previous, orders }| (orders, previous)).unzip();
-        self.instance.save(&instance)?;
-        let Summary { file, ignored, notes, .. } = reading.summary;
-        let usual = Migration::suiting(budget);
+        let mut search = self.search.search()?;
+        self.answer.questions.about(&reading.instance)?;
+        if let Some(result) = &self.from {
+            let Earlier { previous, orders } = earlier(result, &reading.instance)?;
+            (search.questions.previous, search.start) = (Some(previous), orders);
+        }
+        self.instance.save(&search.budget.fit(reading.instance.clone()))?;
+        let usual = Migration::suiting(search.budget);
         let migration = Migration {
             topology: match self.topology {
                 None => usual.topology,
@@ -103,24 +103,9 @@ impl Submit {
             interval_seconds: self.migration_interval.unwrap_or(usual.interval_seconds),
             migrants: self.migrants.unwrap_or(usual.migrants),
         };
-        let solve = Solve {
-            instance: Source::of(&instance),
-            budget,
-            algorithm,
-            seed: self.search.seed(),
-            islands: [self.search.islands, self.search.threads].into_iter().flatten().min().map(u32::from),
-            migration,
-            keep_all: self.search.keep_all,
-            aim: self.search.aim,
-            start: start.into_iter().flatten().take(START_ORDERS).collect(),
-            previous: previous.map(|Previous { jobs, dropped }| v1::Previous {
-                sequence: jobs.iter().map(|&job| u32::from(job) + 1).collect(),
-                dropped,
-            }),
-            questions: self.answer.questions(),
-            reading: Some(v1::Reading { file, ignored, notes }),
-        };
-        drop(instance);
+        let (threads, asked) = (self.search.threads.map(usize::from), self.answer.questions.asked());
+        let solve = Solve { migration, ..request::solve(&reading, &search, threads, &asked) };
+        drop(reading);
 
         let client = self.remote.client();
         let id = client.submit(&self.name.unwrap_or_default(), &self.request_key.unwrap_or_default(), solve).await?;
