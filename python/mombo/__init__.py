@@ -1,0 +1,56 @@
+"""Sequences the jobs of a lot-streaming flow line with random times.
+
+    line = mombo.read("plant.xlsx")
+    plan = mombo.solve(line, seconds=5)
+    plan.order, plan.front, plan.jobs, plan.timetable()
+
+Keywords are the flags of the `mombo` command, with `_` for `-`. Arrays of job indices count from 0. Names, files and
+JSON are as they are for the command.
+"""
+
+import importlib
+import pkgutil
+from types import ModuleType
+
+from . import _native
+from ._client import Client, Front, Standings, Status, Submission
+from ._errors import BudgetSpent, Error, InputError, InputWarning
+from ._evaluator import Evaluator
+from ._instance import Instance, generate, read
+from ._plan import Plan
+from ._progress import Progress
+from ._solve import algorithms, evaluate, solve
+from ._study import Study, study
+
+__all__ = [
+    "BudgetSpent",
+    "Client",
+    "Error",
+    "Evaluator",
+    "Front",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Plan",
+    "Progress",
+    "Standings",
+    "Status",
+    "Study",
+    "Submission",
+    "algorithms",
+    "evaluate",
+    "generate",
+    "read",
+    "solve",
+    "study",
+]
+__version__ = _native.VERSION
+
+# protoc writes the gRPC stubs as `mombo/v1/` beside the user's script, which this package would otherwise hide.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name == "pymoo":
+        return importlib.import_module("mombo.pymoo")
+    raise AttributeError(f"module 'mombo' has no attribute {name!r}")

@@ -1,0 +1,294 @@
+"""Instances, from files, DataFrames, arrays and suites."""
+
+from __future__ import annotations
+
+import datetime
+import html
+import os
+from collections.abc import Mapping, Sequence
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, Unpack
+
+import numpy as np
+
+from . import _arrays, _keywords, _native
+from ._errors import InputError, InputWarning, warn, wrong_type
+from ._keywords import File, ReadOptions, ShapeOptions, Sheet
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+Source: TypeAlias = "Instance | Sheet | IO[bytes] | IO[str] | Mapping[str, Any]"
+Options: TypeAlias = "dict[str, str | File]"
+
+#: A larger file can only be JSON, which is read as a stream and not kept.
+_LARGEST_KEPT = 256 << 20
+
+
+class Instance:
+    """A line, its jobs and their times. It never changes, and can be pickled.
+
+    Make one with `mombo.read`, `Instance.from_arrays` or `mombo.generate`.
+    """
+
+    # It keeps what it was read from, since a goal that is given later can bring in a table's other columns.
+    _source: File | _native.Instance
+    _options: Options
+    _paths: tuple[str, ...]
+    _native: _native.Instance
+
+    def __init__(self, *arguments: object, **keywords: object) -> None:
+        raise TypeError("make an instance with `mombo.read`, `mombo.Instance.from_arrays` or `mombo.generate`")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        times: ArrayLike | Sequence[Sequence[Any]],
+        sublots: ArrayLike | None = None,
+        *,
+        name: str = "arrays",
+        job_names: Sequence[str] | None = None,
+        machine_names: Sequence[str] | None = None,
+        due: ArrayLike | Sequence[float | None] | None = None,
+        release: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        setups: ArrayLike | None = None,
+        families: ArrayLike | None = None,
+        family_names: Sequence[str] | None = None,
+        changeovers: ArrayLike | Sequence[Any] | None = None,
+        set_for: int | str | Sequence[int | str | None] | None = None,
+        capacity: ArrayLike | None = None,
+        buffers: ArrayLike | Sequence[float | str | None] | None = None,
+        stops: ArrayLike | Sequence[Any] | None = None,
+        repeating: Mapping[str, Any] | Sequence[Mapping[str, Any] | None] | None = None,
+        breakdowns: Mapping[str, Any] | Sequence[Mapping[str, Any] | None] | None = None,
+        bad_day: float | None = None,
+        **options: Unpack[ShapeOptions],
+    ) -> Instance:
+        """An instance from arrays. Jobs, machines and families count from 0.
+
+        An argument that is by job or by machine may also be one value for all.
+
+        Args:
+            times: Of one sublot. `times[scenario, job, machine]` lists scenarios, and so does
+                `times[scenario, job, machine, sublot]`. `times[job, machine]` holds fixed times, or laws such as
+                `{"normal": {"mean": 12, "sd": 2}}` to draw scenarios from.
+            sublots: By job; 1 if it is left out.
+            name: What results call the instance.
+            job_names: By default "1", "2" and so on.
+            machine_names: By default "M1", "M2" and so on.
+            due: By job, with None or NaN for a job that has no due date. It counts under a goal such as "on-time".
+            release: By job, the earliest start.
+            weights: By job, what its lateness counts for.
+            setups: `setups[job, machine]`, which are needed whatever came before.
+            families: By job, an index into `changeovers` or one of `family_names`.
+            family_names: In the order of the rows of `changeovers`.
+            changeovers: `changeovers[from, to]`, of times or laws; or by machine such a matrix or None.
+            set_for: By machine, the family that it is set up for at the start.
+            capacity: By machine, the sublots that it works on at once.
+            buffers: By machine, the places behind it; `numpy.inf` is unlimited.
+            stops: `[(from, to), ...]` for the whole line, or such a list by machine.
+            repeating: By machine, stops that repeat: `{"every": 1440, "stops": [(960, 1440)]}`.
+            breakdowns: By machine, `{"mtbf": 600, "repair": law}` or None.
+            bad_day: The deviation of a factor on all times of a scenario, such as 0.1.
+            options: As for `mombo.read`: `goal`, `spread`, `scenarios`, `holdout`, `first`, `unit` and so on.
+        """
+        rules = {
+            "job_names": job_names,
+            "machine_names": machine_names,
+            "due": due,
+            "release": release,
+            "weights": weights,
+            "setups": setups,
+            "families": families,
+            "family_names": family_names,
+            "changeovers": changeovers,
+            "set_for": set_for,
+            "capacity": capacity,
+            "buffers": buffers,
+            "stops": stops,
+            "repeating": repeating,
+            "breakdowns": breakdowns,
+            "bad_day": bad_day,
+        }
+        _keywords.check_names(options, [*ShapeOptions.__annotations__, *rules, "sublots", "name"])
+        given = {key: value for key, value in rules.items() if value is not None}
+        return _shaped(_arrays.instance(times, sublots, _keywords.text("name", name), given), {}, (), options)
+
+    def replace(self, **options: Unpack[ReadOptions]) -> Instance:
+        """The instance that `mombo.read` would have given with these keywords too. None takes one back."""
+        return _shaped(self._source, self._options, self._paths, options, self._native.remarks())
+
+    @property
+    def name(self) -> str:
+        """What results call it."""
+        return self._native.name
+
+    @property
+    def job_names(self) -> list[str]:
+        """Each job's name, by its index."""
+        return self._native.job_names
+
+    @property
+    def machine_names(self) -> list[str]:
+        """Each machine's name, in line order."""
+        return self._native.machine_names
+
+    @property
+    def n_jobs(self) -> int:
+        """The number of jobs."""
+        return len(self._native.sublots)
+
+    @property
+    def n_machines(self) -> int:
+        """The number of machines."""
+        return len(self.machine_names)
+
+    @property
+    def n_scenarios(self) -> int:
+        """The scenarios of an `Evaluator`. A solve picks its own number, unless they are listed or stated."""
+        return self._native.scenarios
+
+    @property
+    def sublots(self) -> NDArray[np.int64]:
+        """Each job's number of sublots."""
+        return np.array(self._native.sublots, dtype=np.int64)
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """`times[scenario, job, machine]` of the searched scenarios. Where a job's sublots differ, it is their mean."""
+        return np.frombuffer(self._native.times()).reshape(-1, self.n_jobs, self.n_machines)
+
+    @property
+    def due(self) -> NDArray[np.float64]:
+        """Each job's due date, counted from the start; infinity if it has none."""
+        return np.array([np.inf if due is None else due for due in self._native.due])
+
+    @property
+    def families(self) -> NDArray[np.int64] | None:
+        """Each job's family, counted from 0; None if the line has no families."""
+        return np.array(self._native.families, dtype=np.int64) if self._native.families else None
+
+    @property
+    def first(self) -> list[int]:
+        """The indices of the jobs that every order must begin with."""
+        return self._native.first
+
+    @property
+    def goal(self) -> tuple[str, ...]:
+        """The one or two criteria that are minimised, such as "mean:tardiness"."""
+        return tuple(self._native.goal)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of all times, if it is known."""
+        return self._native.unit
+
+    def describe(self) -> str:
+        """How the input was understood, as `mombo check` says it."""
+        return self._native.describe()
+
+    def to_json(self, *, listed: bool = False) -> str:
+        """The instance as JSON, for the command or `mombo.read`. With `listed`, drawn scenarios are written out too."""
+        return self._native.to_json(bool(listed)).decode()
+
+    def __str__(self) -> str:
+        return self.describe()
+
+    def __repr__(self) -> str:
+        size = f"{self.n_jobs} jobs, {self.n_machines} machines"
+        return f"<mombo.Instance {self.name!r}: {size}, goal {','.join(self.goal)}>"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.describe())}</pre>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        is_file = isinstance(self._source, File)
+        source = self._source if isinstance(self._source, File) else File(self.name, self._source.to_json(False))
+        return _unpickled, (source, is_file, self._options, self._paths)
+
+
+def read(source: Source, **options: Unpack[ReadOptions]) -> Instance:
+    """Reads an instance.
+
+    Print it to see how it was understood. What may have been misread gives an `InputWarning`.
+
+    Args:
+        source: The path of a workbook, a table, JSON or a flow shop file of the literature; an open file; a
+            DataFrame that is laid out as a sheet would be; or a dict with the keys of the JSON.
+        options: The flags of `mombo check`, such as `start="2027-03-01 06:00"`, `spread=0.2` or `goal="on-time"`.
+            `products`, `line`, `changeovers`, `shifts`, `stops`, `breakdowns` and `history` each take a path or a
+            DataFrame. `first` takes names, or indices from 0.
+
+    Raises:
+        InputError: With the place, the cause and the fix.
+        FileNotFoundError: If a path leads nowhere.
+    """
+    if isinstance(source, Instance):
+        return source.replace(**options) if options else source
+    if isinstance(source, np.ndarray | list | tuple):
+        raise wrong_type("source", source, "a path or a DataFrame, or arrays to `mombo.Instance.from_arrays`")
+    if isinstance(source, Mapping):
+        if any(hasattr(value, "columns") for value in source.values()):
+            help = "give the orders first, and each other sheet by its keyword, such as `products`"
+            raise InputError("`source` holds several DataFrames", help)
+        return _shaped(File("dict", _arrays.to_json(source)), {}, (), options)
+    if not _keywords.is_path(source):
+        return _shaped(_keywords.file("source", source), {}, (), options)
+    path = _keywords.existing("source", source)
+    held = _native.Instance.stream(path) if os.path.getsize(path) > _LARGEST_KEPT else _keywords.file("source", path)
+    return _shaped(held, {}, (os.path.abspath(path),), options)
+
+
+def generate(suite: str, jobs: int, machines: int, *, scenarios: int = 300, seed: int = 1) -> Instance:
+    """An instance of a study's suite: "paper", "nominal", "plant", "changeover", "due" or "factory".
+
+    It is the one that `mombo generate --recipe-only` writes, and that a study calls SUITE-JOBSxMACHINES-SEED.
+    """
+    numbers = _keywords.texts(jobs=jobs, machines=machines, scenarios=scenarios, seed=seed)
+    return of_native(_native.Instance.generate(_keywords.text("suite", suite), numbers))
+
+
+def of_native(native: _native.Instance, paths: tuple[str, ...] = ()) -> Instance:
+    """An instance that the library has made."""
+    return _built(native, {}, paths, native)
+
+
+def _built(source: File | _native.Instance, options: Options, paths: tuple[str, ...], native: Any = None) -> Instance:
+    instance = object.__new__(Instance)
+    instance._source, instance._options, instance._paths = source, options, paths
+    if native is None:
+        native = _native.Instance.read(*source, options) if isinstance(source, File) else source.reshaped(options)
+    instance._native = native
+    return instance
+
+
+def _unpickled(source: File, is_file: bool, options: Options, paths: tuple[str, ...]) -> Instance:
+    return _built(source if is_file else _native.Instance.read(*source, {}), options, paths)
+
+
+def _shaped(
+    source: File | _native.Instance,
+    earlier: Options,
+    paths: tuple[str, ...],
+    given: Mapping[str, Any],
+    known_remarks: Sequence[str] = (),
+) -> Instance:
+    _keywords.check_names(given, ReadOptions.__annotations__)
+    options = {flag: value for flag, value in earlier.items() if flag.replace("-", "_") not in given}
+    if "now" not in options or "start" in given:
+        options["now"] = _keywords.text("now", datetime.datetime.now())
+    for name, value in given.items():
+        if value is not None and name in _keywords.SHEETS:
+            options[name] = _keywords.file(name, value)
+            paths += (os.path.abspath(_keywords.path(name, value)),) if _keywords.is_path(value) else ()
+        elif name != "first":
+            options |= _keywords.texts(**{name: value})
+    first = given.get("first")
+    names = [] if first is None or isinstance(first, str) else _built(source, options, paths).job_names
+    if first := _keywords.job_list("first", first, names):
+        options["first"] = first
+    instance = _built(source, options, paths)
+    for remark in instance._native.remarks():
+        if remark not in known_remarks:
+            warn(f"{instance.name}: {remark}", InputWarning)
+    return instance

@@ -1,0 +1,190 @@
+"""Python's values as the texts and files that the command's flags take. The library parses and checks them."""
+
+from __future__ import annotations
+
+import datetime
+import numbers
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+import numpy as np
+
+from . import _native
+from ._errors import InputError, InputWarning, warn, wrong_type
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import NDArray
+
+StrPath: TypeAlias = "str | os.PathLike[str]"
+Sheet: TypeAlias = "StrPath | pd.DataFrame"
+#: Jobs by name, or by index from 0.
+Jobs: TypeAlias = "str | Sequence[str] | Sequence[int] | NDArray[Any]"
+Deadline: TypeAlias = "str | float | datetime.timedelta | datetime.date | datetime.time"
+
+
+class ShapeOptions(TypedDict, total=False):
+    """The keywords that apply to any instance. `mombo solve --help` describes each."""
+
+    goal: str | Sequence[str] | None
+    draw: Literal["job", "sublot"] | None
+    spread: float | str | None
+    history: Sheet | None
+    scenarios: int | None
+    scenario_seed: int | None
+    holdout: int | None
+    first: Jobs | None
+    start: str | datetime.date | datetime.time | None
+    unit: str | None
+
+
+class ReadOptions(ShapeOptions, total=False):
+    """Those, and the keywords that say how to read a table."""
+
+    buffers: float | str | None
+    products: Sheet | None
+    line: Sheet | None
+    changeovers: Sheet | None
+    shifts: Sheet | None
+    stops: Sheet | None
+    breakdowns: Sheet | None
+    sheet: str | int | None
+    pick: str | int | None
+    rows: Literal["jobs", "machines"] | None
+    range: str | None
+    machines: str | Sequence[str] | None
+    ignore: str | Sequence[str] | None
+    job_column: str | None
+    sublots_column: str | None
+    decimal: Literal["point", "comma"] | None
+    clock: Literal["h:mm", "m:ss"] | None
+    dates: Literal["dmy", "mdy"] | None
+    separator: str | None
+    encoding: str | None
+
+
+SHEETS = ("history", "products", "line", "changeovers", "shifts", "stops", "breakdowns")
+
+
+class File(NamedTuple):
+    """A file in memory."""
+
+    name: str
+    content: bytes
+
+
+def check_names(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuses an unknown keyword, with the nearest known one."""
+    for name in given:
+        if name not in known:
+            import difflib
+
+            nearest = difflib.get_close_matches(name, known, 1)
+            advice = f"did you mean `{nearest[0]}`?" if nearest else f"the keywords are {', '.join(sorted(known))}"
+            raise TypeError(f"there is no keyword `{name}`; {advice}")
+
+
+def texts(**values: object) -> dict[str, str]:
+    """Each value that is given, as the text of the flag of its name."""
+    return {name.replace("_", "-"): text(name, value) for name, value in values.items() if value is not None}
+
+
+def text(name: str, value: object) -> str:
+    """A value as it would be typed after the flag `name`."""
+    if isinstance(value, np.timedelta64 | np.datetime64):
+        value = value.astype(f"{value.dtype.kind}8[us]").item()
+    match value:
+        case str():
+            return value
+        case bool() | np.bool_():
+            pass
+        case numbers.Integral():
+            return str(value)
+        case numbers.Real():
+            is_unlimited = name == "buffers" and value == np.inf
+            return "unlimited" if is_unlimited else np.format_float_positional(float(value), trim="-")
+        case datetime.timedelta():
+            return text(name, value.total_seconds()) + ("s" if name == "deadline" else "")
+        case datetime.datetime():
+            return value.isoformat(" ")[:19]
+        case datetime.date() | datetime.time():
+            return value.isoformat().partition(".")[0]
+        case Iterable() if name == "goal":
+            return ",".join(text(name, item) for item in value)
+        case Iterable() if name in ("machines", "ignore"):
+            return quoted(text(name, item) for item in value)
+    raise wrong_type(name, value, "text or a number")
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Names as one list, in which each may hold commas."""
+    return ",".join('"' + name.replace('"', '""') + '"' for name in names)
+
+
+def job_list(name: str, jobs: object, job_names: Sequence[str]) -> str | None:
+    """Jobs that are given by name or by index, as a list of names."""
+    if jobs is None or isinstance(jobs, str):
+        return jobs
+    if not isinstance(jobs, Iterable) or isinstance(jobs, Mapping | set | bytes):
+        raise wrong_type(name, jobs, "a list of the jobs' names, or of their indices")
+
+    def name_of(job: object) -> str:
+        if isinstance(job, str):
+            return job
+        if isinstance(job, bool) or not isinstance(job, numbers.Integral):
+            raise wrong_type(f"{name}[]", job, "a job's name, or its index")
+        if not 0 <= int(job) < len(job_names):
+            raise InputError(f"`{name}`: there is no job {job}", f"count jobs from 0 to {len(job_names) - 1}")
+        return job_names[int(job)]
+
+    return quoted(map(name_of, jobs))
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def path(name: str, value: Any) -> str:
+    """A path as text, with `~` spelled out."""
+    if not is_path(value):
+        raise wrong_type(name, value, "a path")
+    return os.path.expanduser(os.fsdecode(value))
+
+
+def existing(name: str, value: object) -> str:
+    """The path of a file that is there."""
+    found = path(name, value)
+    try:
+        os.stat(found)
+    except FileNotFoundError as error:
+        raise FileNotFoundError(error.errno, f"`{name}`: there is no such file; check the path", found) from None
+    return found
+
+
+def file(name: str, value: Any) -> File:
+    """A path, an open file or a DataFrame, as a file in memory."""
+    if is_path(value):
+        found = existing(name, value)
+        return File(found.encode(errors="replace").decode(), _native.load(found))
+    if hasattr(value, "columns") and hasattr(value, "to_csv"):
+        return File("DataFrame" if name == "source" else f"`{name}`", _csv(value).encode())
+    if hasattr(value, "read"):
+        content = value.read()
+        return File(str(getattr(value, "name", name)), content.encode() if isinstance(content, str) else content)
+    raise wrong_type(name, value, "a path, an open file or a pandas DataFrame")
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    """An index is written if it names the rows. Columns that were never named are machines."""
+    if frame.columns.nlevels > 1:
+        raise InputError("the DataFrame has several levels of columns", "keep one, with a heading for each column")
+    if frame.columns.dtype.kind == "i" and np.array_equal(frame.columns, range(frame.shape[1])):
+        frame = frame.set_axis([f"M{machine + 1}" for machine in range(frame.shape[1])], axis="columns")
+    for heading, column in frame.select_dtypes(["datetime", "datetimetz"]).items():
+        # pandas has one type for a day and for its first moment, and writes days only if the whole column has no other.
+        if (column == column.dt.normalize()).sum() not in (0, column.count()):
+            advice = "give a whole day as a `datetime.date`, and a midnight as text"
+            warn(f"the column {heading!r} has times of day, so 00:00 is a day's beginning; {advice}", InputWarning)
+    has_names = any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu"
+    return frame.to_csv(index=has_names, lineterminator="\n")

@@ -1,0 +1,228 @@
+"""A plan, and the forms in which it can be had."""
+
+from __future__ import annotations
+
+import html
+import json
+import numbers
+import os
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from . import _keywords, _native, _plots, _tables
+from ._errors import InputError, wrong_type
+from ._instance import Instance, Source, of_native, read
+from ._keywords import Deadline, Jobs, StrPath
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from numpy.typing import NDArray
+
+
+class Plan:
+    """A front of orders, and the one to run. It never changes, and can be pickled.
+
+    `mombo.solve`, `mombo.evaluate` and `Submission.result` give one. Its tables are pandas DataFrames, or NumPy record
+    arrays with the same columns if pandas is not installed. Times count from the start, in the instance's unit.
+    """
+
+    def __init__(self, native: _native.Plan, given: Instance) -> None:
+        if not isinstance(native, _native.Plan):
+            raise TypeError("make a plan with `mombo.solve`, `mombo.evaluate` or `mombo.Plan.from_json`")
+        self._native = native
+        self._given = given
+        self._result: dict[str, Any] = json.loads(native.to_json())
+
+    @classmethod
+    def from_json(
+        cls, instance: Source, result: str | bytes, *, current: Jobs | None = None, deadline: Deadline | None = None
+    ) -> Plan:
+        """Opens the text of a result, of Python's or the command's, and checks each figure against `instance`.
+
+        The result's own current order and deadline hold unless others are given.
+        """
+        line = read(instance)
+        if not isinstance(result, str | bytes):
+            raise wrong_type("result", result, "the text of a result, such as `Path(...).read_text()`")
+        content = result.encode() if isinstance(result, str) else result
+        asked = _keywords.texts(current=_keywords.job_list("current", current, line.job_names), deadline=deadline)
+        try:
+            return cls(_native.Plan.restore(line._native, content, asked), line)
+        except InputError:
+            # A table's due dates and the like count only with a goal.
+            goal = _native.Plan.goal_of(content)
+            if goal is None or "goal" in line._options:
+                raise
+        return cls.from_json(line.replace(goal=goal), content, current=current, deadline=deadline)
+
+    @property
+    def instance(self) -> Instance:
+        """The instance, with the scenarios that were searched."""
+        return of_native(self._native.instance(), self._given._paths)
+
+    @property
+    def order(self) -> list[str]:
+        """The order to run, by the jobs' names: the recommended one, unless the current one is kept."""
+        return self._names(self._shown())
+
+    @property
+    def indices(self) -> NDArray[np.int64]:
+        """The same order, by the jobs' indices from 0."""
+        return np.array(self._shown()["sequence"], dtype=np.int64) - 1
+
+    @property
+    def keep_current(self) -> bool:
+        """Whether no order that was found is clearly better than the current one."""
+        return bool(self._result["keep_current"])
+
+    @property
+    def goal(self) -> tuple[str, ...]:
+        """The one or two criteria."""
+        return tuple(self._result.get("goal", ("mean:makespan", "std:makespan")))
+
+    @property
+    def orders(self) -> NDArray[np.int64]:
+        """The front as `orders[k, position]`, by the jobs' indices from 0."""
+        return np.array([point["sequence"] for point in self._result["front"]], dtype=np.int64) - 1
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        """The front as `values[k, criterion]`, on the searched scenarios."""
+        return np.array([_values(point) for point in self._result["front"]])
+
+    @property
+    def evaluations(self) -> int:
+        """The orders that the search priced."""
+        return int(self._result.get("evaluations", 0))
+
+    @property
+    def stopped(self) -> str | None:
+        """Why the search ended: "budget", "finished" or "interrupted", or on a cluster the submission's state."""
+        return self._result.get("stopped")
+
+    @property
+    def front(self) -> pd.DataFrame:
+        """A row for each order of the front, by its rising first value.
+
+        It has a column for each criterion on the searched scenarios: `mean` and `std` under the goal "steady", and
+        else such as `mean_tardiness`. Where there are fresh scenarios, each has a twin such as `fresh_mean`, and those
+        are the figures to quote. Then come the makespan's `p95`, with a deadline the chance `on_time`, whether it is
+        `recommended`, and the `order` by name.
+        """
+        return self._table(self._result["front"], self._result["recommended"])
+
+    @property
+    def current(self) -> pd.DataFrame:
+        """The current order, in one row with the columns of `front`."""
+        return self._table([self._result["current"]], 0 if self.keep_current else None)
+
+    @property
+    def jobs(self) -> pd.DataFrame:
+        """A row for each job in running order, on fresh scenarios if there are any.
+
+        It has the job's `name`, its `index`, and its `mean` and `p95` completion; with due dates, its `due` date and
+        its chance `on_time`; and with a start, each time by the clock too, such as `mean_at`.
+        """
+        jobs, mean, p95, due, on_time = zip(*self._native.jobs(), strict=True)
+        times = {"mean": list(mean), "p95": list(p95)}
+        chances = {}
+        if any(date is not None for date in due):
+            times["due"], chances["on_time"] = [np.nan if date is None else date for date in due], list(on_time)
+        start, names = self._given._native.start, self._result["job_names"]
+        clock = {f"{name}_at": _tables.moments(self._native.stamps(at), start) for name, at in times.items() if start}
+        return _tables.table({"name": [names[job] for job in jobs], "index": list(jobs), **times, **chances, **clock})
+
+    def timetable(self) -> pd.DataFrame:
+        """A row for each sublot on each machine, with each time at its mean. The columns are those of the CSV."""
+        start = self._given._native.start
+        columns = self._native.timetable()
+        return _tables.table({name: _tables.moments(c, start) if name.endswith("_at") else c for name, c in columns})
+
+    def choose(self, row: int | Literal["current"]) -> Plan:
+        """The same plan, in which `order`, `jobs`, the timetable and the report are of this row of `front`."""
+        size = len(self._result["front"])
+        if isinstance(row, str) and row == "current":
+            return Plan(self._native.choose(size), self._given)
+        if isinstance(row, bool) or not isinstance(row, numbers.Integral) or not -size <= int(row) < size:
+            raise InputError(f"`row`: the front has no row {row!r}", f'choose 0 to {size - 1}, or "current"')
+        return Plan(self._native.choose(int(row) % size), self._given)
+
+    def summary(self) -> str:
+        """The table and the sentences that the command prints."""
+        return self._native.summary()
+
+    def to_json(self) -> str:
+        """The result as `mombo solve --json` prints it."""
+        return self._native.to_json()
+
+    def to_html(self) -> str:
+        """The report: one page that needs no network."""
+        return self._native.to_html()
+
+    def save(self, path: StrPath) -> None:
+        """Writes the report (.html), the result (.json) or the timetable (.xlsx or .csv), as the name ends."""
+        target = _keywords.path("path", path)
+        inputs = filter(os.path.exists, self._given._paths) if os.path.exists(target) else ()
+        if any(os.path.samefile(target, each) for each in inputs):
+            raise InputError(f"`path`: {target} is a file that the instance was read from", "choose another name")
+        self._native.save(target)
+
+    def plot_gantt(self, ax: Axes | None = None) -> Axes:
+        """Draws the timetable with matplotlib: a colour for each job, with changeovers, waits and stops in grey."""
+        return _plots.gantt(dict(self._native.timetable()), self._given, ax)
+
+    def plot_front(self, ax: Axes | None = None) -> Axes:
+        """Draws the front and the current order with matplotlib, on fresh scenarios if there are any."""
+        front, current = (
+            [_values(p.get("validation", p)) for p in ps] for ps in (self._points()[:-1], self._points()[-1:])
+        )
+        basis = "fresh" if "validation" in self._shown() else "searched"
+        shown = _values(self._shown().get("validation", self._shown()))
+        return _plots.front(np.array(front), current[0], shown, [f"{name} ({basis})" for name in self.goal], ax)
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        size = len(self._result["front"])
+        return f"<mombo.Plan for {self._result['instance']!r}, with a front of {size}: {self._native.headline()}>"
+
+    def _repr_html_(self) -> str:
+        headline, summary = html.escape(self._native.headline()), html.escape(self.summary())
+        return f'<p><strong>{headline}</strong></p><pre style="white-space: pre; overflow-x: auto">{summary}</pre>'
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self._given, self.to_json(), self._result.get("chosen"))
+
+    def _points(self) -> list[dict[str, Any]]:
+        return [*self._result["front"], self._result["current"]]
+
+    def _shown(self) -> dict[str, Any]:
+        return self._points()[self._native.subject()]
+
+    def _names(self, point: dict[str, Any]) -> list[str]:
+        return [self._result["job_names"][job - 1] for job in point["sequence"]]
+
+    def _table(self, points: list[dict[str, Any]], recommended: int | None) -> pd.DataFrame:
+        names = [_tables.column_of(criterion, self.goal) for criterion in self.goal]
+        columns: dict[str, Any] = dict(zip(names, np.transpose([_values(point) for point in points]), strict=True))
+        if "validation" in points[0]:
+            fresh = np.transpose([_values(point["validation"]) for point in points])
+            columns |= {f"fresh_{name}": values for name, values in zip(names, fresh, strict=True)}
+        columns["p95"] = [point.get("validation", point).get("p95", np.nan) for point in points]
+        if "on_time" in points[0]:
+            columns["on_time"] = [point["on_time"]["value"] for point in points]
+        columns["recommended"] = [row == recommended for row in range(len(points))]
+        return _tables.table({**columns, "order": _tables.cells([self._names(point) for point in points])})
+
+
+def _values(figures: dict[str, Any]) -> list[float]:
+    """A result of the paper's problem has no `values`, since they are the mean and the deviation."""
+    return list(figures.get("values") or (figures["mean"], figures["std"]))
+
+
+def _unpickled(instance: Instance, result: str, chosen: int | None) -> Plan:
+    plan = Plan.from_json(instance, result)
+    return plan if chosen is None else Plan(plan._native.choose(chosen), instance)

@@ -1,0 +1,109 @@
+"""Searching on this machine, and working out one order."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, Literal, Unpack
+
+from . import _keywords, _native
+from ._errors import wrong_type
+from ._instance import Instance, Source, read
+from ._keywords import Deadline, Jobs, ReadOptions, StrPath
+from ._plan import Plan
+from ._progress import Progress, Watcher, watching
+
+
+class SearchOptions(ReadOptions, total=False):
+    """The keywords of `mombo.solve` and `Client.submit`."""
+
+    seconds: float | datetime.timedelta | None
+    evaluations: int | None
+    algorithm: str | None
+    settings: Mapping[str, float | str] | None
+    aim: Literal["searched", "fresh"] | None
+    seed: int | None
+    threads: int | None
+    islands: int | None
+    keep_all: bool
+    current: Jobs | None
+    deadline: Deadline | None
+    from_: Plan | StrPath | None
+
+
+def solve(instance: Source, *, progress: Watcher = None, **options: Unpack[SearchOptions]) -> Plan:
+    """Searches for the best orders, checks them on fresh scenarios, and recommends one.
+
+    Other threads run meanwhile. Ctrl-C ends the search and gives the front so far, with `stopped == "interrupted"`.
+    A workbook's settings hold where the keywords say nothing. Beside those below, each keyword of `mombo.read` may be
+    given, such as `goal`.
+
+    Args:
+        instance: An `Instance`, or anything that `mombo.read` takes.
+        progress: Whether to show a line of progress, by default in a notebook and on a terminal; or a function that
+            is called with a `Progress` many times a second. What that function raises ends the search.
+
+    Keyword Args:
+        seconds: The wall time of the search; 5 by default.
+        evaluations: In its place, the orders to price. The front is then the command's, on any machine.
+        algorithm: One of `mombo.algorithms()`; "mombo-plus" by default.
+        settings: The algorithm's parameters, such as `{"pls": 0.3}`.
+        aim: Whether to fit the "searched" scenarios, or do well on "fresh" ones.
+        seed: Of the search; 1 by default. It never changes the scenarios.
+        threads: All cores by default.
+        islands: The searches that run side by side.
+        keep_all: Keep the orders that fresh scenarios show to be dominated.
+        current: The order in use today, by names or indices. It is kept unless another is clearly better.
+        deadline: A length of time, or with a start a time of day. Each order gets its chance of meeting it.
+        from_: An earlier plan, or the path of its result, to start from and stay near.
+    """
+    line, search = prepare(instance, options)
+    with watching(progress) as watch:
+
+        def tick(stage: str, share: float, seconds: float, evaluations: int, best: list[float]) -> None:
+            watch(Progress(stage, share, seconds, evaluations, tuple(best)))
+
+        plan = Plan(search.run(tick), line)
+        best = tuple(plan.values.min(axis=0).tolist())
+        watch(Progress("done", 1.0, plan._result["seconds"], plan.evaluations, best))
+    return plan
+
+
+def prepare(
+    instance: Source, options: Mapping[str, Any], also_known: tuple[str, ...] = ()
+) -> tuple[Instance, _native.Search]:
+    """The instance in the shape that `options` give it, and its search."""
+    _keywords.check_names(options, [*SearchOptions.__annotations__, *also_known])
+    line = read(instance, **{name: value for name, value in options.items() if name in ReadOptions.__annotations__})
+    given = {name: value for name, value in options.items() if name not in ReadOptions.__annotations__}
+    settings, earlier = given.pop("settings", None) or {}, given.pop("from_", None)
+    if not isinstance(settings, Mapping):
+        raise wrong_type("settings", settings, 'a dict, such as {"pls": 0.3}')
+    given["current"] = _keywords.job_list("current", given.get("current"), line.job_names)
+    given["keep_all"] = "yes" if given.get("keep_all") else None
+    pairs = [(str(key), _keywords.text("settings", value)) for key, value in settings.items()]
+    result = None
+    if earlier is not None:
+        result = earlier.to_json().encode() if isinstance(earlier, Plan) else _keywords.file("from_", earlier).content
+    return line, _native.Search(line._native, _keywords.texts(**given), pairs, result)
+
+
+def evaluate(
+    instance: Source,
+    order: Jobs,
+    *,
+    current: Jobs | None = None,
+    deadline: Deadline | None = None,
+    **options: Unpack[ReadOptions],
+) -> Plan:
+    """The plan that runs `order`, which is given by names or by indices. To price many orders, use an `Evaluator`."""
+    line = read(instance, **options)
+    if order is None:
+        raise wrong_type("order", order, "a list of the jobs' names, or of their indices")
+    given, today = (_keywords.job_list(*each, line.job_names) for each in (("order", order), ("current", current)))
+    return Plan(_native.Plan.given(line._native, _keywords.texts(order=given, current=today, deadline=deadline)), line)
+
+
+def algorithms() -> dict[str, str]:
+    """Each algorithm's name and what it is. The first is the default."""
+    return dict(_native.algorithms())

@@ -1,0 +1,266 @@
+"""Studies on this machine, in which Python functions may take part."""
+
+from __future__ import annotations
+
+import html
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
+
+import numpy as np
+
+from . import _keywords, _native, _tables
+from ._errors import BudgetSpent, InputError, warn, wrong_type
+from ._evaluator import Evaluator
+from ._instance import Instance, of_native
+from ._keywords import File, StrPath
+from ._progress import Progress, Watcher, watching
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    import pandas as pd
+
+Function: TypeAlias = Callable[[Evaluator, int], object]
+
+
+class StudyOptions(TypedDict, total=False):
+    """The keys of a study file. `mombo study --help` describes each."""
+
+    title: str | None
+    suite: str | None
+    sizes: str | Sequence[str | tuple[int, int]] | None
+    instances: int | Sequence[Instance | StrPath] | None
+    files: Sequence[Instance | StrPath] | None
+    spread: float | None
+    goal: str | Sequence[str] | None
+    buffers: float | str | None
+    draw: Literal["job", "sublot"] | None
+    scenarios: int | None
+    fresh: int | None
+    sweep: str | Sequence[str] | None
+    aim: Literal["searched", "fresh"] | None
+    replications: int | None
+    alpha: float | None
+    seconds: float | None
+    evaluations: int | None
+    seed: int | None
+
+
+class Study:
+    """What a study came to. Each table is one of the CSV files in its `directory`, read when it is asked for."""
+
+    def __init__(self, directory: Path, standings: str, warnings: list[str], keeper: object = None) -> None:
+        #: Where the runs, the tables, the figures and `report.html` are.
+        self.directory = directory
+        #: What a reader should beware of.
+        self.warnings = warnings
+        self._standings = standings
+        self._keeper = keeper
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: its time, its evaluations, and each indicator on searched and on fresh scenarios."""
+        return self._sheet("runs")
+
+    @property
+    def fronts(self) -> pd.DataFrame:
+        """A row for each order of each run's front. Its `sequence` is text that counts jobs from 1."""
+        return self._sheet("fronts")
+
+    @property
+    def progress(self) -> pd.DataFrame:
+        """Each run's hypervolume at rising shares of its budget."""
+        return self._sheet("progress")
+
+    @property
+    def sizes(self) -> pd.DataFrame:
+        """For each size, indicator and algorithm: the mean, and the rank-sum test against the baseline."""
+        return self._sheet("sizes")
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """For each indicator and algorithm over all instances: the mean, the signed-rank test and Friedman's rank."""
+        return self._sheet("overall")
+
+    @property
+    def instances(self) -> pd.DataFrame:
+        """A row for each instance, with the bounds that its indicators are scaled by."""
+        return self._sheet("instances")
+
+    def __str__(self) -> str:
+        return self._standings.rstrip()
+
+    def __repr__(self) -> str:
+        return f"<mombo.Study in {str(self.directory)!r}>"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
+
+    def _sheet(self, name: str) -> pd.DataFrame:
+        import csv
+
+        with open(self.directory / f"{name}.csv", encoding="utf-8", newline="") as file:
+            header, *rows = csv.reader(file)
+        return _tables.table({key: _column(key, [row[place] for row in rows]) for place, key in enumerate(header)})
+
+
+def _column(heading: str, cells: list[str]) -> Any:
+    """Names stay text, even if they look like numbers."""
+    if heading == "exact":
+        return [cell == "true" for cell in cells]
+    if heading not in ("instance", "algorithm", "baseline", "sequence", "version", "failure", "suite"):
+        for kind in int, lambda cell: float(cell or "nan"):
+            with suppress(ValueError):
+                return [kind(cell) for cell in cells]
+    return cells
+
+
+def study(
+    file: StrPath | None = None,
+    *,
+    algorithms: str | Sequence[str | Function] | Mapping[str, str | Function] | None = None,
+    preset: str | None = None,
+    output: StrPath | None = None,
+    baseline: str | None = None,
+    only: str | Sequence[str] | None = None,
+    fronts: StrPath | Sequence[StrPath] | None = None,
+    report_only: bool = False,
+    threads: int | None = None,
+    progress: Watcher = None,
+    **options: Unpack[StudyOptions],
+) -> Study:
+    """Compares algorithms over many instances, as `mombo study` does.
+
+    A function takes part as `function(evaluator, seed)`, once for each instance and replication. Its front is the best
+    of all whole orders that it prices, or returns. When its budget is spent, the evaluator raises `BudgetSpent`, which
+    ends the run; so it may loop for ever. A budget of time counts the CPU time of this whole process.
+
+    Ctrl-C gives the study of the runs so far.
+
+    Args:
+        file: A study file, which the keywords override.
+        algorithms: Ours by name, such as "mombo:pls=0.3", and functions, which go by their `__name__`. As a dict,
+            its keys are what the study calls them.
+        preset: In the place of a file, one of the paper's experiments.
+        output: The study's directory. Runs that are there are not made again, so give a changed function a new name.
+            By default it is a temporary one, which lasts as long as the `Study`.
+        baseline: The algorithm that the others are tested against; the first by default.
+        only: Run and report only these algorithms.
+        fronts: CSV files of other solvers' fronts.
+        report_only: Make no runs.
+        threads: For our algorithms; all cores by default. Functions run one at a time.
+        progress: As for `mombo.solve`.
+        options: The keys of a study file, such as `suite`, `sizes`, `replications`, and one budget of `alpha`,
+            `seconds` or `evaluations`. `instances` is a number for each size, or a list of `Instance`s and paths.
+    """
+    import tempfile
+    from pathlib import Path
+
+    keys, own = definition(file, preset, options)
+    functions: dict[str, Callable[..., None]] = {}
+    for label, algorithm in _named(algorithms):
+        if isinstance(algorithm, str):
+            keys += [("algorithms", algorithm), *([("label", label)] if label else [])]
+        elif label in functions:
+            raise InputError(f"`algorithms`: two functions are called {label!r}", "name them, in a dict")
+        else:
+            keys.append(("function", label))
+            functions[label] = _run_by(algorithm)
+    flags = _keywords.texts(
+        preset=preset, baseline=baseline, threads=threads, report_only="yes" if report_only else None
+    )
+    flags |= {} if file is None else {"file": _keywords.existing("file", file)}
+    keeper = tempfile.TemporaryDirectory(prefix="mombo-study-") if output is None else None
+    directory = Path(keeper.name if keeper else _keywords.path("output", output)).absolute()
+    keys += [("files", _stored(each, directory)) for each in own]
+    names = [_keywords.text("only", name) for name in _items("only", only)]
+    outside = [_keywords.existing("fronts", path) for path in _items("fronts", fronts)]
+
+    began = time.monotonic()
+    with watching(progress) as watch:
+
+        def tick(made: int, runs: int) -> None:
+            watch(Progress("running", made / max(runs, 1), time.monotonic() - began))
+
+        standings, warnings = _native.study(directory, keys, flags, names, outside, functions, tick)
+    for warning in warnings:
+        warn(warning)
+    return Study(directory, standings, warnings, keeper)
+
+
+def definition(
+    file: object, preset: object, options: Mapping[str, Any]
+) -> tuple[list[tuple[str, str]], list[Instance | StrPath]]:
+    """The keys of a study file, with an item of a list at a time; and the user's own instances."""
+    _keywords.check_names(options, [*StudyOptions.__annotations__, "algorithms", "output", "preset", "baseline"])
+    given = {key: value for key, value in options.items() if value is not None}
+    budgets = [f"`{key}`" for key in ("alpha", "seconds", "evaluations") if key in given]
+    if len(budgets) > 1 or (file is not None and preset is not None):
+        clash = budgets if len(budgets) > 1 else ["`file`", "`preset`"]
+        raise InputError(f"{' and '.join(clash)} exclude each other", "give one of them")
+    own = _items("files", given.pop("files", None))
+    if isinstance(given.get("instances"), list | tuple | Instance):
+        own += _items("instances", given.pop("instances"))
+        if not own:
+            raise InputError("`instances` is empty", "give at least one, or a number for each size of a suite")
+    sizes = given.pop("sizes", None)
+    sizes = sizes.split(",") if isinstance(sizes, str) else _items("sizes", sizes)
+    keys = [("sizes", "x".join(map(str, size)) if isinstance(size, tuple | list) else str(size)) for size in sizes]
+    keys += [("sweep", _keywords.text("sweep", sweep)) for sweep in _items("sweep", given.pop("sweep", None))]
+    return [*keys, *_keywords.texts(**given).items()], own
+
+
+def as_file(instance: Instance) -> File:
+    """An instance as the file that a study reads, whose stem is its name there."""
+    name = "".join(c if c.isalnum() or c in "-_." else "_" for c in instance.name)[:60].lstrip(".")
+    return File(f"{name or 'instance'}.json", instance._native.to_json(False))
+
+
+def _stored(instance: Instance | StrPath, directory: Path) -> str:
+    """A path for the study to read. Each content has a folder of its own, so none replaces an earlier study's."""
+    import hashlib
+
+    if not isinstance(instance, Instance):
+        return _keywords.existing("instances", instance)
+    name, content = as_file(instance)
+    path = directory / "instances" / hashlib.sha256(content).hexdigest()[:16] / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    return os.fspath(path)
+
+
+def _items(name: str, value: Any) -> list[Any]:
+    if isinstance(value, list | tuple):
+        return list(value)
+    if value is None or isinstance(value, Instance) or _keywords.is_path(value):
+        return [] if value is None else [value]
+    raise wrong_type(name, value, "a list")
+
+
+def _named(algorithms: Any) -> Iterator[tuple[str, Any]]:
+    """Each algorithm, behind its label. One of ours needs none."""
+    if isinstance(algorithms, Mapping):
+        pairs = [(_keywords.text("algorithms", label), each) for label, each in algorithms.items()]
+    else:
+        listed = algorithms.split(",") if isinstance(algorithms, str) else _items("algorithms", algorithms)
+        pairs = [(getattr(each, "__name__", ""), each) for each in listed]
+    for label, each in pairs:
+        if not isinstance(each, str) and not callable(each):
+            raise wrong_type("algorithms[]", each, "the name of one of ours, or a function of an evaluator and a seed")
+        if callable(each) and label in ("", "<lambda>"):
+            raise InputError("`algorithms`: a function has no name", 'give a dict, such as {"mine": function}')
+        yield label, each.strip() if isinstance(each, str) else each
+
+
+def _run_by(function: Function) -> Callable[[_native.Instance, _native.Evaluator, int], None]:
+    def run(instance: _native.Instance, native: _native.Evaluator, seed: int) -> None:
+        evaluator = Evaluator._of_run(of_native(instance), native)
+        with suppress(BudgetSpent):
+            orders = function(evaluator, seed)
+            if isinstance(orders, np.ndarray | list | tuple) and len(orders):
+                evaluator.evaluate(orders)
+
+    return run

@@ -1,0 +1,192 @@
+//! The evaluator, by itself or within a study's run.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use mombo::{Error, Job, Kernel, Measure, ModelError, Values};
+use mombo_model::Outcomes;
+use mombo_plan::Prepared;
+use mombo_study::SuppliedRun;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::error::{BudgetSpent, Raised, Result, in_argument};
+use crate::instance::Instance;
+use crate::waiting::{HEARTBEAT, check_signals};
+
+/// What a call gives, or nothing if the budget is spent.
+type Priced<T> = std::result::Result<Option<T>, ModelError>;
+
+enum State {
+    Free { evaluator: mombo::Evaluator, is_exact: bool, evaluations: u64 },
+    Running(SuppliedRun),
+    Ended { evaluations: u64 },
+}
+
+impl State {
+    fn evaluate(&mut self, order: &[Job]) -> Priced<Values> {
+        match self {
+            Self::Free { evaluator, is_exact, evaluations } => {
+                let values = if *is_exact { evaluator.exact(order) } else { evaluator.evaluate(order) };
+                values.inspect(|_| *evaluations += 1).map(Some)
+            }
+            Self::Running(run) => run.evaluate(order),
+            Self::Ended { .. } => Ok(None),
+        }
+    }
+
+    fn insertions(&mut self, rest: &[Job], job: Job) -> Priced<Vec<Values>> {
+        match self {
+            Self::Free { evaluator, is_exact, evaluations } => {
+                let pinned = evaluator.instance().first().len();
+                let prices =
+                    if *is_exact { evaluator.exact_insertions(rest, job) } else { evaluator.insertions(rest, job) };
+                prices.inspect(|prices| *evaluations += (prices.len() - pinned) as u64).map(Some)
+            }
+            Self::Running(run) => run.insertions(rest, job),
+            Self::Ended { .. } => Ok(None),
+        }
+    }
+
+    fn outcomes(&mut self, order: &[Job]) -> Priced<Outcomes> {
+        match self {
+            Self::Free { evaluator, evaluations, .. } => {
+                evaluator.outcomes(order).inspect(|_| *evaluations += 1).map(Some)
+            }
+            Self::Running(run) => run.outcomes(order),
+            Self::Ended { .. } => Ok(None),
+        }
+    }
+}
+
+/// Orders come as the bytes of 64-bit integers, and values go as those of floats.
+#[pyclass(frozen, module = "mombo._native")]
+pub(crate) struct Evaluator {
+    /// Never held together with the GIL for longer than a moment, and never waited for with it.
+    state: Mutex<State>,
+    jobs: usize,
+    criteria: Vec<Measure>,
+}
+
+impl Evaluator {
+    fn of(instance: &mombo::Instance, state: State) -> Self {
+        let criteria = instance.goal().criteria().map(|criterion| criterion.measure).collect();
+        Self { state: Mutex::new(state), jobs: instance.shop().jobs(), criteria }
+    }
+
+    pub(crate) fn running(run: SuppliedRun) -> Self {
+        Self::of(&run.instance().clone(), State::Running(run))
+    }
+
+    /// Takes its run back. Whoever still holds the evaluator finds the budget spent.
+    pub(crate) fn end(&self) -> Option<SuppliedRun> {
+        let mut state = self.lock();
+        let State::Running(run) = &*state else { return None };
+        let ended = State::Ended { evaluations: run.evaluations() };
+        if let State::Running(run) = std::mem::replace(&mut *state, ended) { Some(run) } else { None }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn job(&self, index: i64) -> std::result::Result<Job, ModelError> {
+        let help = || format!("count jobs from 0 to {}", self.jobs - 1);
+        let job = Job::try_from(index).ok().filter(|&job| usize::from(job) < self.jobs);
+        job.ok_or_else(|| ModelError::new(format!("there is no job {index}"), help()))
+    }
+
+    fn decode(&self, bytes: &[u8], order: &mut Vec<Job>) -> std::result::Result<(), ModelError> {
+        order.clear();
+        for &index in bytes.as_chunks().0 {
+            order.push(self.job(i64::from_ne_bytes(index))?);
+        }
+        Ok(())
+    }
+
+    fn encode(&self, values: Values, bytes: &mut Vec<u8>) {
+        for value in &[values.first, values.second][..self.criteria.len()] {
+            bytes.extend(value.to_ne_bytes());
+        }
+    }
+
+    /// Calls `price` on each order of a batch, without the GIL, and gives the bytes that it has written.
+    fn for_each_order<'py>(
+        &self,
+        py: Python<'py>,
+        orders: &[u8],
+        price: impl Fn(&mut State, &[Job], &mut Vec<u8>) -> Priced<()> + Sync,
+    ) -> Result<Bound<'py, PyByteArray>> {
+        let bytes = py.detach(|| {
+            let (mut order, mut bytes, mut looked) = (Vec::with_capacity(self.jobs), Vec::new(), Instant::now());
+            let (width, is_batch) = (self.jobs * size_of::<i64>(), orders.len() > self.jobs * size_of::<i64>());
+            for (row, given) in orders.chunks(width).enumerate() {
+                let priced = self.decode(given, &mut order).and_then(|()| price(&mut self.lock(), &order, &mut bytes));
+                let place = || if is_batch { format!("`orders[{row}]`") } else { "`orders`".into() };
+                priced.map_err(|error| Error::from(error).at(place()))?.ok_or_else(spent)?;
+                if looked.elapsed() >= HEARTBEAT {
+                    check_signals()?;
+                    looked = Instant::now();
+                }
+            }
+            Ok::<_, Raised>(bytes)
+        })?;
+        Ok(PyByteArray::new(py, &bytes))
+    }
+}
+
+#[pymethods]
+impl Evaluator {
+    #[new]
+    fn new(py: Python<'_>, instance: &Instance, exact: bool) -> Result<Self> {
+        let (instance, kernel) = (&instance.0.instance, Kernel::from_env()?);
+        let evaluator = py.detach(|| mombo::Evaluator::of(&Prepared::new(instance.clone(), kernel)));
+        Ok(Self::of(instance, State::Free { evaluator, is_exact: exact, evaluations: 0 }))
+    }
+
+    /// By order and criterion.
+    fn evaluate<'py>(&self, py: Python<'py>, orders: &[u8]) -> Result<Bound<'py, PyByteArray>> {
+        self.for_each_order(py, orders, |state, order, bytes| {
+            Ok(state.evaluate(order)?.map(|values| self.encode(values, bytes)))
+        })
+    }
+
+    /// By order, criterion and scenario.
+    fn scenarios<'py>(&self, py: Python<'py>, orders: &[u8]) -> Result<Bound<'py, PyByteArray>> {
+        self.for_each_order(py, orders, |state, order, bytes| {
+            Ok(state.outcomes(order)?.map(|outcomes| {
+                let values = self.criteria.iter().flat_map(|&measure| outcomes.of(measure));
+                bytes.extend(values.flat_map(|value| value.to_ne_bytes()));
+            }))
+        })
+    }
+
+    /// By position and criterion. If `order` holds `job`, that is taken out first.
+    fn insertions<'py>(&self, py: Python<'py>, order: &[u8], job: i64) -> Result<Bound<'py, PyByteArray>> {
+        let (job, mut rest) = (self.job(job).map_err(in_argument("job"))?, Vec::new());
+        self.decode(order, &mut rest).map_err(in_argument("order"))?;
+        let mut place = rest.iter().position(|&other| other == job);
+        let prices = py.detach(|| {
+            place.take().map(|place| rest.remove(place));
+            self.lock().insertions(&rest, job)
+        });
+        let mut bytes = Vec::new();
+        for values in prices.map_err(in_argument("order"))?.ok_or_else(spent)? {
+            self.encode(values, &mut bytes);
+        }
+        Ok(PyByteArray::new(py, &bytes))
+    }
+
+    /// The evaluations so far, and in a study the share of the budget that is spent.
+    fn effort(&self, py: Python<'_>) -> (u64, f64) {
+        py.detach(|| match &*self.lock() {
+            State::Free { evaluations, .. } => (*evaluations, 0.0),
+            State::Running(run) => (run.evaluations(), run.spent()),
+            State::Ended { evaluations } => (*evaluations, 1.0),
+        })
+    }
+}
+
+fn spent() -> Raised {
+    BudgetSpent::new_err("this run's budget is spent").into()
+}

@@ -1,0 +1,192 @@
+//! Instances in, from files, bytes, arrays and suites.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use mombo::{Error, ModelError, NamedFile, ReadOptions, Reading, Sample, Wording};
+use mombo_files::disk;
+use mombo_files::input::{reshaped, write_json};
+use mombo_model::{AnySuite, limits};
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::error::{Result, in_argument};
+use crate::texts::Texts;
+
+/// The text of a flag, or the name and content of its file.
+#[derive(FromPyObject)]
+enum Value {
+    Text(String),
+    File(String, PyBackedBytes),
+}
+
+/// Each option under the name of its flag. `now` is what the clock shows.
+type Options = BTreeMap<String, Value>;
+
+fn read_options(mut given: Options) -> Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    if let Some(Value::Text(now)) = given.remove("now") {
+        options.now = now.parse().ok();
+    }
+    for (name, value) in given {
+        match value {
+            Value::Text(text) => options.set(&name, &text)?,
+            Value::File(file, bytes) => options.set_file(&name, NamedFile::new(file, &*bytes))?,
+        }
+    }
+    Ok(options)
+}
+
+/// The content of a file, within the limit for tables.
+#[pyfunction]
+pub(crate) fn load(py: Python<'_>, path: PathBuf) -> Result<Vec<u8>> {
+    py.detach(|| Ok(disk::load(&path)?.bytes().to_vec()))
+}
+
+/// An instance, and how it was read.
+#[pyclass(frozen, module = "mombo._native")]
+pub(crate) struct Instance(pub(crate) Reading);
+
+impl Instance {
+    pub(crate) fn of(instance: mombo::Instance) -> Result<Self> {
+        Ok(Self(reshaped(instance, &ReadOptions::default())?))
+    }
+}
+
+#[pymethods]
+impl Instance {
+    #[staticmethod]
+    fn read(py: Python<'_>, name: &str, content: &[u8], options: Options) -> Result<Self> {
+        py.detach(|| Ok(Self(mombo::read(name, content, &read_options(options)?)?)))
+    }
+
+    /// For a file that is too large to hold beside its instance.
+    #[staticmethod]
+    fn stream(py: Python<'_>, path: PathBuf) -> Result<Self> {
+        py.detach(|| Ok(Self(disk::read_instance(&path, &ReadOptions::default())?)))
+    }
+
+    #[staticmethod]
+    fn generate(suite: &str, numbers: Texts) -> Result<Self> {
+        let number = |name, most| numbers.count(name, 0, most).map(Option::unwrap_or_default);
+        let size = |name| number(name, u32::MAX.into()).map(|count| count as usize);
+        let suite: AnySuite = suite.parse().map_err(in_argument("suite"))?;
+        Self::of(suite.instance(size("jobs")?, size("machines")?, size("scenarios")?, number("seed", u64::MAX)?)?)
+    }
+
+    /// Refuses an array of times that is too large, before it is copied.
+    #[staticmethod]
+    fn check_size(jobs: usize, machines: usize, scenarios: usize) -> Result<()> {
+        Ok(limits::check_size(jobs, machines, scenarios).map_err(in_argument("times"))?)
+    }
+
+    fn reshaped(&self, py: Python<'_>, options: Options) -> Result<Self> {
+        py.detach(|| Ok(Self(reshaped(self.0.instance.clone(), &read_options(options)?)?)))
+    }
+
+    /// This line and its names, with `times[scenario, job, machine]` listed.
+    fn with_times(&self, py: Python<'_>, times: PyBuffer<f64>) -> Result<Self> {
+        let (times, line) = (times.to_vec(py)?, &self.0.instance);
+        py.detach(|| {
+            let (jobs, machines) = (line.shop().jobs(), line.shop().machines());
+            for (index, &time) in times.iter().enumerate() {
+                limits::check_time(time).map_err(|error: ModelError| {
+                    let (scenario, job, machine) = (index / machines / jobs, index / machines % jobs, index % machines);
+                    Error::from(error).at(format!("`times[{scenario}, {job}, {machine}]`"))
+                })?;
+            }
+            let sample = Sample::new(line.shop().clone(), times).map_err(in_argument("times"))?;
+            let listed = mombo::Instance::from_sample(line.name(), sample).with_job_names(line.job_names().to_vec())?;
+            Self::of(listed.with_machine_names(line.machine_names().to_vec())?)
+        })
+    }
+
+    fn to_json(&self, py: Python<'_>, listed: bool) -> Result<Vec<u8>> {
+        py.detach(|| {
+            let (instance, mut json) = (self.0.instance.clone(), Vec::new());
+            write_json(&if listed { instance.with_listing() } else { instance }, &mut json).map_err(PyErr::from)?;
+            Ok(json)
+        })
+    }
+
+    /// The searched times by scenario, job and machine; for a job whose sublots differ, their mean.
+    fn times(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| {
+            let sample = self.0.instance.searched();
+            let times = (0..sample.scenarios()).flat_map(|scenario| sample.operation_times(scenario));
+            times.flat_map(f64::to_ne_bytes).collect()
+        })
+    }
+
+    fn describe(&self) -> String {
+        self.0.summary.describe(&self.0.instance, Wording::Keywords) + &self.0.summary.describe_columns()
+    }
+
+    /// What may have been misread.
+    fn remarks(&self) -> Vec<String> {
+        self.0.summary.cautions().map(|caution| Wording::Keywords.apply(&caution)).collect()
+    }
+
+    /// The stops of one machine before `end`, and at most `most`.
+    fn stops(&self, machine: usize, end: f64, most: usize) -> Vec<[f64; 2]> {
+        let station = self.0.instance.shop().rules().stations.get(machine);
+        station.into_iter().flat_map(|station| station.calendar.between(0.0, end)).take(most).collect()
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.0.instance.name()
+    }
+
+    #[getter]
+    fn job_names(&self) -> Vec<String> {
+        self.0.instance.job_names().to_vec()
+    }
+
+    #[getter]
+    fn machine_names(&self) -> Vec<String> {
+        self.0.instance.machine_names().to_vec()
+    }
+
+    #[getter]
+    fn sublots(&self) -> Vec<u32> {
+        self.0.instance.shop().sublots().to_vec()
+    }
+
+    #[getter]
+    fn due(&self) -> Vec<Option<f64>> {
+        let shop = self.0.instance.shop();
+        (0..shop.jobs()).map(|job| shop.rules().due_of(job as mombo::Job)).collect()
+    }
+
+    #[getter]
+    fn families(&self) -> Vec<u32> {
+        self.0.instance.shop().rules().families.iter().map(|&family| family.into()).collect()
+    }
+
+    #[getter]
+    fn first(&self) -> Vec<mombo::Job> {
+        self.0.instance.first().to_vec()
+    }
+
+    #[getter]
+    fn goal(&self) -> Vec<String> {
+        self.0.instance.goal().criteria().map(|criterion| criterion.to_string()).collect()
+    }
+
+    #[getter]
+    fn scenarios(&self) -> usize {
+        self.0.instance.scenarios()
+    }
+
+    #[getter]
+    fn unit(&self) -> Option<&str> {
+        self.0.instance.unit()
+    }
+
+    #[getter]
+    fn start(&self) -> Option<&str> {
+        self.0.instance.labels().start.as_deref()
+    }
+}

@@ -1,0 +1,45 @@
+//! `mombo._native`: the library's calls, with Python's types.
+//!
+//! It decides nothing. `python/mombo/` puts the public classes on it, and `_native.pyi` there states its signatures.
+//! Options cross as the texts of their flags, arrays as bytes, and statuses as JSON.
+
+mod client;
+mod error;
+mod evaluator;
+mod instance;
+mod plan;
+mod search;
+mod study;
+mod texts;
+mod waiting;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::client::{Client, Watch};
+    #[pymodule_export]
+    use crate::evaluator::Evaluator;
+    #[pymodule_export]
+    use crate::instance::{Instance, load};
+    #[pymodule_export]
+    use crate::plan::Plan;
+    #[pymodule_export]
+    use crate::search::{Search, algorithms};
+    #[pymodule_export]
+    use crate::study::study;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `mombo` command, and gives its exit status.
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| mombo::command::run(arguments))
+    }
+}

@@ -1,0 +1,176 @@
+//! A plan, and the forms in which it can be had.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use mombo::{Error, Job, JobOutlook, Kernel, Wording};
+use mombo_files::disk::{check_writable, write_atomically};
+use mombo_files::input::Summary;
+use mombo_files::output::{Clock, Schedule, Sentences, Solution, TimetableColumn, order_named, read_result};
+use mombo_plan::{Monitor, Prepared, Subject};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::error::{Result, in_argument};
+use crate::instance::Instance;
+use crate::texts::Texts;
+use crate::waiting::attended;
+
+/// A table of more rows takes gigabytes in Python.
+const MOST_TIMETABLE_ROWS: u64 = 5_000_000;
+
+/// A plan, with the clock that it is told by.
+#[pyclass(frozen, module = "mombo._native")]
+pub(crate) struct Plan {
+    plan: mombo_plan::Plan,
+    clock: Clock,
+    summary: Summary,
+}
+
+impl Plan {
+    pub(crate) fn new(plan: mombo_plan::Plan, clock: Clock, instance: &Instance) -> Self {
+        Self { plan, clock, summary: instance.0.summary.clone() }
+    }
+
+    fn write_report(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        mombo_web::write_report(&self.plan, &self.clock, Some(&self.summary), Wording::Keywords, out)
+    }
+}
+
+#[pymethods]
+impl Plan {
+    /// The plan that runs the `order` among the options, which is a list of names.
+    #[staticmethod]
+    fn given(py: Python<'_>, instance: &Instance, options: Texts) -> Result<Self> {
+        let line = &instance.0.instance;
+        let order = order_named(line, options.text("order"));
+        let order =
+            order.and_then(|order| line.pinned().check(&order).map(|()| order)).map_err(in_argument("order"))?;
+        let (questions, clock) = options.asked().or_settings(&instance.0.settings).about(line)?;
+        let plan = monitored(py, |monitor| {
+            let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);
+            mombo_plan::Plan::of_given(&prepared, &order, &questions, monitor)
+        })?;
+        Ok(Self::new(plan, clock, instance))
+    }
+
+    /// A stored result, with every figure checked. Its own questions hold unless others are asked.
+    #[staticmethod]
+    fn restore(py: Python<'_>, instance: &Instance, result: &[u8], options: Texts) -> Result<Self> {
+        let line = &instance.0.instance;
+        let (questions, clock) = options.asked().about(line)?;
+        let plan = monitored(py, |monitor| read_result(result)?.restore(line, &questions, monitor))?;
+        Ok(Self::new(plan, clock, instance))
+    }
+
+    /// The goal of a stored result.
+    #[staticmethod]
+    fn goal_of(result: &[u8]) -> Option<String> {
+        Some(read_result(result).ok()?.shape.goal?.to_string())
+    }
+
+    /// The place in the front of the order that it is about, or the front's length for the current one.
+    fn subject(&self) -> usize {
+        match self.plan.subject {
+            Subject::Front(place) => place,
+            Subject::Current => self.plan.verdict.front.len(),
+        }
+    }
+
+    /// The same plan, about the order at `place` in the front, or past its end about the current one.
+    fn choose(&self, py: Python<'_>, place: usize) -> Self {
+        let mut plan = self.plan.clone();
+        let subject = if place < plan.verdict.front.len() { Subject::Front(place) } else { Subject::Current };
+        py.detach(|| plan.choose(subject));
+        Self { plan, clock: self.clock.clone(), summary: self.summary.clone() }
+    }
+
+    /// The instance, with its number of scenarios settled.
+    fn instance(&self) -> Result<Instance> {
+        Instance::of(self.plan.instance.clone())
+    }
+
+    /// For each job in running order: its index, its mean and p95 completion, its due date and its chance of keeping it.
+    fn jobs(&self) -> Vec<(Job, f64, f64, Option<f64>, f64)> {
+        let row = |&JobOutlook { job, mean, p95, due, on_time, .. }: &JobOutlook| (job, mean, p95, due, on_time);
+        self.plan.jobs.iter().map(row).collect()
+    }
+
+    /// Each time by the clock, if there is a start.
+    fn stamps(&self, times: Vec<f64>) -> Vec<String> {
+        let stamp = |time: f64| self.clock.stamp(time).filter(|_| time.is_finite()).unwrap_or_default();
+        times.into_iter().map(stamp).collect()
+    }
+
+    /// Each column's heading and cells.
+    fn timetable(&self, py: Python<'_>) -> Result<Vec<(&'static str, Py<PyAny>)>> {
+        let shop = self.plan.instance.shop();
+        let rows = shop.total_sublots() * shop.machines() as u64;
+        if rows > MOST_TIMETABLE_ROWS {
+            let cause = format!("the timetable has {rows} rows, past the limit of {MOST_TIMETABLE_ROWS} for a table");
+            return Err(Error::new(cause, "write it to a file, with `save(\"timetable.csv\")`").into());
+        }
+        let mut columns = Vec::new();
+        py.detach(|| {
+            let schedule = Schedule::new("timetable.csv", &self.plan.instance, &self.clock);
+            schedule
+                .map(|schedule| schedule.for_each_column(&self.plan, |heading, cells| columns.push((heading, cells))))
+        })?;
+        let list = |cells| match cells {
+            TimetableColumn::Counts(counts) => counts.into_py_any(py),
+            TimetableColumn::Times(times) => times.into_py_any(py),
+            TimetableColumn::Texts(texts) => texts.into_py_any(py),
+        };
+        columns.into_iter().map(|(heading, cells)| Ok((heading, list(cells)?))).collect()
+    }
+
+    fn headline(&self) -> String {
+        Wording::Keywords.apply(&Sentences::new(&Solution::of(&self.plan), &self.clock).headline())
+    }
+
+    fn summary(&self) -> String {
+        Wording::Keywords.apply(&Solution::of(&self.plan).table().by(&self.clock).to_string())
+    }
+
+    fn to_json(&self) -> String {
+        Solution::of(&self.plan).to_json()
+    }
+
+    fn to_html(&self, py: Python<'_>) -> PyResult<String> {
+        let mut page = Vec::new();
+        py.detach(|| self.write_report(&mut page))?;
+        Ok(String::from_utf8_lossy(&page).into_owned())
+    }
+
+    /// Writes the result, the report or the timetable, as the name ends.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        py.detach(|| {
+            check_writable(&path)?;
+            Ok(match ending.as_str() {
+                "json" => write_atomically(&path, |out| out.write_all(self.to_json().as_bytes())),
+                "html" | "htm" => write_atomically(&path, |out| self.write_report(out)),
+                "xlsx" | "csv" => {
+                    let schedule = Schedule::new(&path.to_string_lossy(), &self.plan.instance, &self.clock)?;
+                    write_atomically(&path, |out| schedule.write(&self.plan, out))
+                }
+                _ => {
+                    let help =
+                        "end it in .html for the report, .json for the result, or .xlsx or .csv for the timetable";
+                    Err(Error::new("the name does not say what to write", help).in_file(path.display()))
+                }
+            }?)
+        })
+    }
+}
+
+/// Work that Ctrl-C abandons.
+fn monitored<T: Send>(py: Python<'_>, work: impl FnOnce(Monitor) -> std::result::Result<T, Error> + Send) -> Result<T> {
+    let interrupt = AtomicBool::new(false);
+    let go_on = || if interrupt.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    match attended(py, &interrupt, |_| Ok(()), || work(&mut |_, _| go_on()))? {
+        (_, Some(raised)) => Err(raised.into()),
+        (outcome, None) => Ok(outcome?),
+    }
+}

@@ -1,0 +1,42 @@
+//! Options as text, under the names of their flags.
+
+use std::collections::BTreeMap;
+
+use mombo::ModelError;
+use mombo_files::output::Asked;
+use pyo3::prelude::*;
+
+use crate::error::{Result, in_argument};
+
+#[derive(FromPyObject)]
+pub(crate) struct Texts(pub(crate) BTreeMap<String, String>);
+
+impl Texts {
+    /// An option that is not given is empty.
+    pub(crate) fn text(&self, name: &str) -> &str {
+        self.0.get(name).map_or("", String::as_str)
+    }
+
+    pub(crate) fn read<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&str) -> std::result::Result<T, ModelError>,
+    ) -> Result<Option<T>> {
+        Ok(self.0.get(name).map(|text| read(text)).transpose().map_err(in_argument(name))?)
+    }
+
+    pub(crate) fn count(&self, name: &str, least: u64, most: u64) -> Result<Option<u64>> {
+        let range = if most == u64::MAX { format!("{least} or more") } else { format!("from {least} to {most}") };
+        self.read(name, |text| {
+            let count = text.parse().ok().filter(|count| (least..=most).contains(count));
+            count.ok_or_else(|| {
+                ModelError::new(format!("it cannot be {text:?}"), format!("give a whole number, {range}"))
+            })
+        })
+    }
+
+    /// The planner's questions. The start is the instance's.
+    pub(crate) fn asked(&self) -> Asked {
+        Asked { current: self.0.get("current").cloned(), deadline: self.0.get("deadline").cloned(), start: None }
+    }
+}
