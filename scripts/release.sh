@@ -3,7 +3,7 @@
 #
 #     scripts/release.sh [BINARY]
 #
-# Given a BINARY that was built from this source, it builds none. It needs GNU tar.
+# Given a BINARY that was built from this source, it builds none. It needs GNU's tar, coreutils and findutils.
 set -euo pipefail
 binary=${1:+$(realpath "$1")}
 cd "$(dirname "$0")/.."
@@ -13,22 +13,22 @@ if [[ -z $binary ]]; then
     cargo build --release --locked --target-dir "$target"
     binary=$target/release/mombo
 fi
-name=$("$binary" --version | tr ' ' -)-$(rustc --print host-tuple)
+name=$("$binary" --version | tr -d '\r' | tr ' ' -)-$(rustc --print host-tuple)
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 share=$stage/$name/share
 
-# Every crate that is linked in, with the licence files that it ships.
-third_party() {
-    local crate version terms
-    cargo tree --locked --package mombo --edges normal,no-proc-macro --prefix none --no-dedupe --format '{p} {l}' |
-        grep -v '^mombo[ -]' | sort -u | while read -r crate version terms; do
-        local sources=("${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/"$crate-${version#v}")
-        printf '\n======== %s %s: %s\n\n' "$crate" "${version#v}" "$terms"
-        (cd "${sources[0]}" && find . -type f -iregex '.*/\(licen[cs]e\|copying\|notice\)[^/]*' ! -name '*.rs' -print0 |
-            sort -z | xargs -0 -r cat)
-    done
-}
+# A planner on Windows gets a zip, with the program at its top.
+if [[ $binary == *.exe ]]; then
+    mkdir -p "$stage/$name" "$target/dist"
+    cp -R "$binary" LICENSE-* README.md docs examples "$stage/$name"
+    scripts/licenses.sh >"$stage/$name/THIRD-PARTY-LICENSES"
+    cd "$target/dist"
+    python3 -m zipfile --create "$name.zip" "$stage/$name"
+    sha256sum "$name.zip" >"$name.zip.sha256"
+    echo "$PWD/$name.zip"
+    exit
+fi
 
 install -D "$binary" "$stage/$name/bin/mombo"
 mkdir -p "$share"/{man/man1,doc/mombo,bash-completion/completions,zsh/site-functions,fish/vendor_completions.d}
@@ -37,7 +37,7 @@ mkdir -p "$share"/{man/man1,doc/mombo,bash-completion/completions,zsh/site-funct
 "$binary" completions zsh >"$share/zsh/site-functions/_mombo"
 "$binary" completions fish >"$share/fish/vendor_completions.d/mombo.fish"
 cp -R --parents LICENSE-* ./*.md docs examples deploy proto/mombo study/presets "$share/doc/mombo"
-third_party >"$share/doc/mombo/THIRD-PARTY-LICENSES"
+scripts/licenses.sh >"$share/doc/mombo/THIRD-PARTY-LICENSES"
 
 # The same files give the same archive.
 mkdir -p "$target/dist"
