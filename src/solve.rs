@@ -6,7 +6,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use mombo_model::{Instance, ModelError, Wording};
-use mombo_plan::{Monitor, Prepared, Progress, Stage, Stop, ValidationSettings, Verdict, unwatched, usual_islands};
+use mombo_plan::{
+    Growth, Monitor, Prepared, Progress, Stage, Stop, ValidationSettings, Verdict, unwatched, usual_islands,
+};
 use mombo_search::Aim;
 
 use crate::plan::Plan;
@@ -88,7 +90,6 @@ fn monitor<'a>(
 /// A solve that goes on only when it is stepped, and has a plan at any time.
 pub struct Solver {
     inner: mombo_plan::Solver,
-    prepared: Prepared,
     search: Search,
     islands: usize,
     pool: rayon::ThreadPool,
@@ -101,7 +102,7 @@ impl Solver {
     }
 
     fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, ModelError> {
-        let instance = search.budget.fit(instance.clone());
+        let (growth, instance) = (Growth::of(instance), search.budget.fit(instance.clone()));
         let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
         if search.guests.iter().chain(&search.start).any(|guest| guest.len() != instance.shop().jobs()) {
             return Err(ModelError::new(
@@ -119,9 +120,10 @@ impl Solver {
         let aim = search.aim.unwrap_or(Aim::for_solve(&instance));
         let prepared = packed(Prepared::watched(instance, search.kernel, monitor), aim, monitor);
         let prepared = prepared.map_err(|error| unstarted(&error))?;
-        let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget);
+        let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget)
+            .growing(growth, threads);
         inner.start_from(&search.start);
-        Ok(Self { inner, prepared, search: search.clone(), islands, pool })
+        Ok(Self { inner, search: search.clone(), islands, pool })
     }
 
     /// Searches for up to a fifth of a second, and tells whether there is more to do.
@@ -150,10 +152,10 @@ impl Solver {
         let settings = ValidationSettings {
             keep_all,
             guests: guests.clone(),
-            ..ValidationSettings::after(spent, self.prepared.instance())
+            ..ValidationSettings::after(spent, self.inner.prepared().instance())
         };
         mombo_plan::Plan::of(
-            &self.prepared,
+            self.inner.prepared(),
             &self.inner.orders(),
             Some(self.inner.record()),
             questions,

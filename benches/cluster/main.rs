@@ -3,6 +3,7 @@
 //! `cargo bench --bench cluster` runs every part, and `cargo bench --bench cluster -- crowd` one. It needs Linux.
 
 mod batch;
+mod budgets;
 mod crowd;
 #[path = "../../tests/cluster/fake_worker.rs"]
 mod fake_worker;
@@ -16,13 +17,15 @@ mod queue;
 mod support;
 mod usage;
 
-const PARTS: [(&str, fn()); 6] = [
+const PARTS: [(&str, fn()); 8] = [
     ("overhead", overhead::measure),
     ("batch", batch::measure),
     ("crowd", crowd::measure),
     ("queue", queue::measure),
     ("large", large::measure),
     ("migration", migration::measure),
+    ("extension", budgets::extension),
+    ("islands", budgets::islands),
 ];
 
 fn main() {

@@ -74,7 +74,7 @@ fn race(cluster: &Cluster, instance: &Instance, evaluations: u64, seed: u64) -> 
 }
 
 /// With both objectives scaled to 0..1 over the non-dominated points of every front, and the reference (1.1, 1.1).
-fn volumes(mut fronts: Vec<Vec<Values>>) -> Vec<f64> {
+pub(crate) fn volumes(mut fronts: Vec<Vec<Values>>) -> Vec<f64> {
     for front in &mut fronts {
         let all = front.clone();
         front.retain(|&point| !all.iter().any(|other| other.dominates(point)));

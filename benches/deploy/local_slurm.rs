@@ -1,5 +1,6 @@
 //! A real Slurm of four nodes on one machine, in a network namespace and a directory of its own.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,6 +15,7 @@ const NODES: usize = 4;
 const ADDRESS: &str = "192.0.2.1";
 
 pub(crate) struct Slurm {
+    nodes: BTreeMap<String, Process>,
     daemons: Vec<Process>,
     host: Host,
     directory: TempDir,
@@ -22,7 +24,7 @@ pub(crate) struct Slurm {
 impl Slurm {
     pub(crate) fn start() -> Self {
         let host = Host::with_switch("slurm", ADDRESS);
-        let mut slurm = Self { daemons: Vec::new(), host, directory: TempDir::new().unwrap() };
+        let mut slurm = Self { nodes: BTreeMap::new(), daemons: Vec::new(), host, directory: TempDir::new().unwrap() };
         let home = slurm.directory.path().to_str().unwrap().to_owned();
         fs::write(slurm.path("slurm.conf"), configuration(&home, slurm.run("hostname -s").trim())).unwrap();
         slurm.run("mungekey --create --keyfile munge.key");
@@ -35,11 +37,26 @@ impl Slurm {
         slurm.launch("slurmctld -D");
         for node in 1..=NODES {
             fs::create_dir(slurm.path(&format!("node{node}"))).unwrap();
-            slurm.launch(&format!("slurmd -D -N node{node}"));
+            slurm.power_on(&format!("node{node}"));
         }
-        let idle = || slurm.command("sinfo --noheader --Node --format %t").output().unwrap().stdout;
-        eventually("the nodes", || (idle() == "idle\n".repeat(NODES).as_bytes()).then_some(()));
+        slurm.until_idle();
         slurm
+    }
+
+    pub(crate) fn until_idle(&self) {
+        let idle = || self.command("sinfo --noheader --Node --format %t").output().unwrap().stdout;
+        eventually("the nodes", || (idle() == "idle\n".repeat(NODES).as_bytes()).then_some(()));
+    }
+
+    /// Each node has a namespace of processes, all of which die with the one that holds it.
+    pub(crate) fn power_on(&mut self, node: &str) {
+        let mut command = self.command("unshare --pid --fork --kill-child --mount-proc sh -c");
+        self.nodes.insert(node.into(), Process::spawn(command.args(["slurmd -D -N $0; exit", node])));
+    }
+
+    /// Nothing on it gets to say goodbye, so Slurm has to notice by itself.
+    pub(crate) fn power_off(&mut self, node: &str) {
+        self.nodes.remove(node).expect("a node of this Slurm");
     }
 
     fn launch(&mut self, line: &str) {
@@ -113,6 +130,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=2,batch_sched_delay=0
 ReturnToService=2
+SlurmdTimeout=20
 NodeName=node[1-{NODES}] NodeHostname={hostname} NodeAddr={ADDRESS} Port=[7001-700{NODES}] CPUs=4
 PartitionName=all Nodes=ALL Default=YES
 "

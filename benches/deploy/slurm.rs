@@ -14,9 +14,11 @@ const STUDY: &str = "--algorithms mombo,nsga2 --replications 2 --alpha 0.1 --fre
 const RUNS: usize = 720;
 
 pub(crate) fn measure() {
-    let slurm = Slurm::start();
+    let mut slurm = Slurm::start();
     print!("  {}", slurm.run("sinfo --version"));
     a_wrong_flag_frees_the_nodes(&slurm);
+    a_failing_srun_ends_the_job(&slurm);
+    a_study_outlives_its_batch_node(&mut slurm);
     study(&slurm);
     long_solve(&slurm);
     the_time_limit_requeues(&slurm);
@@ -27,6 +29,37 @@ fn a_wrong_flag_frees_the_nodes(slurm: &Slurm) {
     until("the job to end", || slurm.is_empty());
     assert_eq!(slurm.job(&job, "ExitCode"), "2:0");
     println!("  a study with a wrong flag ended after {}, with status 2", slurm.job(&job, "RunTime"));
+}
+
+fn a_failing_srun_ends_the_job(slurm: &Slurm) {
+    let job =
+        slurm.sbatch("--ntasks 2 --export ALL,SLURM_MPI_TYPE=nonesuch", "study.sbatch", &format!("no-srun {STUDY}"));
+    until("the job to end", || slurm.is_empty());
+    let log = fs::read_to_string(slurm.path(&format!("slurm-{job}.out"))).unwrap();
+    assert!(log.contains("srun: error") && log.contains("error: srun has ended, so this job has no workers"), "{log}");
+    assert_eq!([slurm.job(&job, "JobState"), slurm.job(&job, "Restarts")], ["FAILED", "0"]);
+    println!("  a study whose srun failed ended after {}, and said so", slurm.job(&job, "RunTime"));
+}
+
+/// The job is given no environment but its PATH.
+fn a_study_outlives_its_batch_node(slurm: &mut Slurm) {
+    let (start, flags) = (Instant::now(), "lost --sizes 30x5 --algorithms mombo,nsga2 --seconds 0.1 --fresh 100");
+    let job = slurm.sbatch("--nodes 2 --ntasks 2 --export PATH", "study.sbatch", flags);
+    let before =
+        Watch { slurm, directory: "lost", start }.until("a small study is under way", |status| done(status) >= 10);
+    let node = slurm.job(&job, "BatchHost");
+    slurm.power_off(&node);
+
+    let watch = Watch { slurm, directory: "lost", start };
+    let after =
+        watch.until("its batch node lost power, and Slurm started it again", |_| slurm.job(&job, "Restarts") == "1");
+    assert!(slurm.job(&job, "BatchHost") != node && done(&after) >= done(&before) && done(&after) < 100);
+    until("the job to end", || slurm.is_empty());
+    assert_eq!(slurm.job(&job, "JobState"), "COMPLETED");
+    check_whole(&slurm.path("lost"), 10, 100);
+    watch.say("the report has all 100 runs, once each");
+    slurm.power_on(&node);
+    slurm.until_idle();
 }
 
 fn the_time_limit_requeues(slurm: &Slurm) {

@@ -95,7 +95,8 @@ impl DocumentInputs {
             self.orders = archive.into_iter().map(|member| member.order).collect();
         }
         let mut progress = Trace::default();
-        for snapshot in state.store.history(self.id)? {
+        // Figures on two samples cannot be compared.
+        for snapshot in state.store.history(self.id)?.into_iter().filter(|shot| shot.scenarios == counts.scenarios) {
             if let (Some(&first), Some(&second)) = (snapshot.means.first(), snapshot.stds.last()) {
                 progress.record(snapshot.seconds, Values { first, second });
             }

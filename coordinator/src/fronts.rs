@@ -39,8 +39,8 @@ impl State {
             },
         };
         members.iter_mut().for_each(|member| member.present(instance.goal));
-        let (goal, name) = (criteria(instance.goal), instance.name.clone());
-        Ok((v1::Front { submission: Some(submission), members, goal, instance: name }, instance))
+        let (goal, name, scenarios) = (criteria(instance.goal), instance.name.clone(), instance.scenarios as u32);
+        Ok((v1::Front { submission: Some(submission), members, goal, instance: name, scenarios }, instance))
     }
 
     fn batch_front(&self, request: &v1::GetFrontRequest) -> Result<(Vec<v1::Member>, InstanceRef), Status> {

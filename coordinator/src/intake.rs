@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use mombo_files::input::json_format;
 use mombo_model::Instance;
+use mombo_plan::Growth;
 use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};
 use mombo_search::{Aim, Budget};
 use tonic::Status;
@@ -70,7 +71,9 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         previous,
         reading,
     } = solve;
+    let mut growth = None;
     let instance = instances.add(instance, budget, |instance| {
+        growth = Growth::of(instance);
         understand(&questions, previous.as_ref(), instance)?;
         let check = |(number, order)| {
             instance.pinned().check(order).map_err(|error| error.within(format!("order {number} to start from")))
@@ -92,6 +95,8 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         questions,
         previous,
         reading,
+        growth,
+        first_hash: None,
     })
 }
 
@@ -143,19 +148,26 @@ impl Instances {
         // A file is written anew, in the oldest format that holds it, so that every worker reads it as it was read here.
         let (hash, bytes) =
             bytes.filter(|_| !is_open).map_or_else(|| Source::of(&instance).encode(), |bytes| (sent.clone(), bytes));
-        let known = InstanceRef {
-            hash: hash.clone(),
-            jobs: instance.shop().jobs(),
-            machines: instance.shop().machines(),
-            first: instance.first().to_vec(),
-            footprint: Footprint::of(&instance, bytes.len()),
-            name: instance.name().chars().take(LONGEST_NAME).collect(),
-            goal: instance.goal(),
-            is_general: json_format(&instance) > 1,
-            own_aim: Some(Aim::for_solve(&instance)),
-        };
+        let known = describe(&instance, hash.clone(), bytes.len());
         self.encoded.insert(hash, bytes);
         self.known.extend((!is_open).then(|| (sent, known.clone())));
         Ok(known)
+    }
+}
+
+/// What the core is to know of an instance that travels in `encoded` bytes.
+pub(crate) fn describe(instance: &Instance, hash: String, encoded: usize) -> InstanceRef {
+    InstanceRef {
+        hash,
+        jobs: instance.shop().jobs(),
+        machines: instance.shop().machines(),
+        scenarios: instance.scenarios(),
+        first: instance.first().to_vec(),
+        footprint: Footprint::of(instance, encoded),
+        bytes_in_pieces: Footprint::in_pieces(instance, encoded),
+        name: instance.name().chars().take(LONGEST_NAME).collect(),
+        goal: instance.goal(),
+        is_general: json_format(instance) > 1,
+        own_aim: Some(Aim::for_solve(instance)),
     }
 }

@@ -12,6 +12,7 @@ mod handle;
 mod http;
 mod intake;
 mod listen;
+mod loaded;
 mod pool;
 mod questions;
 mod results;

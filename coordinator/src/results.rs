@@ -50,12 +50,12 @@ impl Results {
         if let Some(document) = self.find(&inputs) {
             return Ok(document);
         }
-        let (prepared, this) = (self.verifier.open(&inputs.instance).await?, Arc::clone(self));
+        let (loaded, this) = (self.verifier.open(&inputs.instance).await?, Arc::clone(self));
         self.handle.send(|state| state.core.totals.results += 1).await;
         // It is kept even if its caller has hung up, who may well ask again.
         let write = move || {
             let _turn = turn;
-            inputs.write(&prepared.0).inspect(|document| this.keep(inputs, document.clone()))
+            inputs.write(&loaded.0.prepared).inspect(|document| this.keep(inputs, document.clone()))
         };
         self.pool.run(write).await?
     }

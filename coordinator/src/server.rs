@@ -35,6 +35,7 @@ pub struct Coordinator {
     url: String,
     http_url: Option<String>,
     handle: Handle,
+    verifier: Arc<Verifier>,
     state_closed: oneshot::Receiver<()>,
     servers: JoinSet<Result<(), tonic::transport::Error>>,
     stopping: watch::Sender<()>,
@@ -79,7 +80,7 @@ impl Coordinator {
                 health.clone(),
                 &settings,
                 location,
-                (verifier, Arc::clone(&results)),
+                (Arc::clone(&verifier), Arc::clone(&results)),
                 &handle,
                 &authenticator,
             ),
@@ -97,7 +98,16 @@ impl Coordinator {
         if !tls && !address.ip().is_loopback() {
             warn!("without TLS, instances and the token cross the network in the clear");
         }
-        Ok(Self { url, http_url, watch_health: Box::pin(watch_health), handle, state_closed, servers, stopping })
+        Ok(Self {
+            url,
+            http_url,
+            watch_health: Box::pin(watch_health),
+            handle,
+            verifier,
+            state_closed,
+            servers,
+            stopping,
+        })
     }
 
     /// Where workers and clients reach it.
@@ -118,7 +128,14 @@ impl Coordinator {
             ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
             loop {
                 ticks.tick().await;
-                self.handle.send(State::tick).await;
+                let (verifier, runtime) = (Arc::clone(&self.verifier), tokio::runtime::Handle::current());
+                let tick = move |state: &mut State| {
+                    state.tick();
+                    for resampling in state.core.take_resamplings() {
+                        runtime.spawn(Arc::clone(&verifier).resample(resampling));
+                    }
+                };
+                self.handle.send(tick).await;
             }
         };
         tokio::select! {

@@ -3,36 +3,26 @@
 use std::sync::Arc;
 
 use mombo_kernel::Kernel;
-use mombo_plan::Prepared;
-use mombo_proto::{Cached, Footprint, InstanceCache, Source, usable_memory};
-use mombo_search::{Aim, Member};
+use mombo_proto::{Cached, InstanceCache, Source, rejected, usable_memory};
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tonic::Status;
 
-use crate::core::{Check, InstanceRef, Verification};
+use crate::core::{Check, InstanceRef, LargerSample, Resampling, Verification};
 use crate::handle::Handle;
+use crate::intake::describe;
+use crate::loaded::Loaded;
 use crate::pool::BlockingPool;
 use crate::state::State;
 
+/// An instance that would take more than this, or than half of the memory, is checked in pieces.
+const MOST_HELD: u64 = 256 << 20;
+
 pub(crate) struct Verifier {
     handle: Handle,
-    pub(crate) cache: InstanceCache<Prepared>,
+    pub(crate) cache: InstanceCache<Loaded>,
     checks: Semaphore,
     loads: BlockingPool,
-}
-
-/// Every kernel agrees to the last bit, so a true claim is exactly what the repricer says.
-fn verify(prepared: &Prepared, claims: Vec<Member>) -> Verification {
-    let mut repricer = prepared.problem(Aim::Searched).repricer();
-    for Member { order, values } in &claims {
-        let price = repricer.price(order);
-        if price != Some(*values) {
-            let [claimed, price] = [*values, price.unwrap_or_default()].map(<[f64; 2]>::from);
-            return Verification::False(format!("{claimed:?} is claimed for an order of {price:?}"));
-        }
-    }
-    Verification::Confirmed(prepared.exact(&claims.into_iter().map(|claim| claim.order).collect::<Vec<_>>()))
 }
 
 impl Verifier {
@@ -44,11 +34,15 @@ impl Verifier {
 
     /// Prices a check's orders, and brings the verification to the core.
     pub(crate) async fn check(self: Arc<Self>, mut check: Check) {
-        let prepared = self.open(&check.instance).await;
+        let loaded = self.open(&check.instance).await;
+        let piece = match &loaded {
+            Ok(loaded) => loaded.0.turn().await,
+            Err(_) => None,
+        };
         // Held until the core has been told, so that the next check is narrowed by this one's verification.
-        let _turn = match self.checks.try_acquire() {
-            Ok(turn) => Ok(turn),
-            Err(_) => {
+        let _turn = match self.checks.try_acquire().ok().filter(|_| piece.is_none()) {
+            Some(turn) => Ok(turn),
+            None => {
                 let turn = self.checks.acquire().await;
                 let narrow = |state: &mut State| {
                     state.core.narrow(&mut check);
@@ -60,10 +54,8 @@ impl Verifier {
             }
         };
         let claims = check.claims.clone();
-        let verification = match prepared {
-            Ok(prepared) => {
-                spawn_blocking(move || verify(&prepared.0, claims)).await.map_err(|panic| panic.to_string())
-            }
+        let verification = match loaded {
+            Ok(loaded) => spawn_blocking(move || loaded.0.verify(claims)).await.map_err(|panic| panic.to_string()),
             Err(status) => Err(status.message().to_owned()),
         };
         let verification =
@@ -71,26 +63,57 @@ impl Verifier {
         self.handle.send(|state| state.core.on_checked(check, verification)).await;
     }
 
-    pub(crate) async fn open(
-        &self,
-        InstanceRef { hash, footprint, .. }: &InstanceRef,
-    ) -> Result<Cached<Prepared>, Status> {
+    /// Prices a solve's front on more scenarios, and brings that sample to the core.
+    pub(crate) async fn resample(self: Arc<Self>, asked: Resampling) {
+        let sample = self.larger_sample(asked.clone()).await.map_err(|status| status.message().to_owned());
+        self.handle.send(|state| state.core.on_resampled(asked, sample)).await;
+    }
+
+    async fn larger_sample(&self, asked: Resampling) -> Result<LargerSample, Status> {
+        let instance = self.open(&asked.instance).await?.0.prepared.instance().clone();
+        let instance = instance.with_scenarios(asked.scenarios).map_err(rejected)?;
+        let encode = move || {
+            let (hash, bytes) = Source::of(&instance).encode();
+            (describe(&instance, hash, bytes.len()), bytes, instance)
+        };
+        let (described, bytes, instance) = self.loads.run(encode).await?;
+        // It stays in the cache, for the reports that will follow.
+        let in_pieces = self.is_in_pieces(&described);
+        let load =
+            async |room| self.loads.run(move || (Loaded::new(instance, Kernel::detect(), in_pieces), room)).await;
+        let loaded = self.cache.get(&described.hash, self.bytes_for(&described), load).await?;
+        let figures = self.loads.run(move || loaded.0.prepared.exact(&asked.orders)).await?;
+        Ok(LargerSample { instance: described, bytes, figures })
+    }
+
+    fn is_in_pieces(&self, InstanceRef { footprint, bytes_in_pieces, .. }: &InstanceRef) -> bool {
+        footprint.instance > MOST_HELD.min(self.cache.limit() / 2) && (1..footprint.instance).contains(bytes_in_pieces)
+    }
+
+    /// The memory that an instance takes here.
+    pub(crate) fn bytes_for(&self, instance: &InstanceRef) -> u64 {
+        if self.is_in_pieces(instance) { instance.bytes_in_pieces } else { instance.footprint.instance }
+    }
+
+    pub(crate) async fn open(&self, known: &InstanceRef) -> Result<Cached<Loaded>, Status> {
         // The reservation goes with the work, which runs on even if its caller hangs up.
         let load = async |room| {
             let (mut bytes, mut parts) = (Vec::new(), 0);
-            while let Some(part) = self.part(hash, parts).await? {
+            while let Some(part) = self.part(&known.hash, parts).await? {
                 bytes.extend(part);
                 parts += 1;
             }
-            let (hash, encoded) = (hash.clone(), bytes.len());
+            let (hash, encoded) = (known.hash.clone(), bytes.len());
             let (instance, room) =
                 self.loads.run(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
             let instance = instance?;
             // A submission that the first release took has no footprint.
-            self.cache.check_fits(Footprint::of(&instance, encoded).instance)?;
-            self.loads.run(move || (Prepared::new(instance, Kernel::detect()), room)).await
+            let described = describe(&instance, known.hash.clone(), encoded);
+            self.cache.check_fits(self.bytes_for(&described))?;
+            let in_pieces = self.is_in_pieces(&described);
+            self.loads.run(move || (Loaded::new(instance, Kernel::detect(), in_pieces), room)).await
         };
-        self.cache.get(hash, footprint.instance, load).await
+        self.cache.get(&known.hash, self.bytes_for(known), load).await
     }
 
     /// One part of a stored instance, or none past the last.

@@ -16,33 +16,37 @@ impl Sample {
     /// Each rule that is present adds a tagged section, so the paper's shop has none.
     #[doc(hidden)]
     pub fn hash(&self, go_on: &mut dyn FnMut(usize) -> ControlFlow<()>) -> ControlFlow<(), String> {
-        let (shop, mut hasher) = (self.shop(), Sha256::new());
-        let counts = [shop.jobs(), shop.machines(), self.scenarios()].map(|count| count as u32);
-        counts.iter().chain(shop.sublots()).for_each(|count| hasher.update(count.to_le_bytes()));
-        let mut bytes = vec![[0; 8]; TOGETHER.min(self.scenarios()) * self.rows()];
-        for first in (0..self.scenarios()).step_by(TOGETHER) {
-            let count = TOGETHER.min(self.scenarios() - first);
-            for row in 0..self.rows() {
-                for (lane, time) in self.block(first / BLOCK, row)[first % BLOCK..][..count].iter().enumerate() {
-                    bytes[lane * self.rows() + row] = time.to_le_bytes();
-                }
-            }
-            hasher.update(bytes[..count * self.rows()].as_flattened());
-            go_on(count * self.rows())?;
+        hash_of_parts(self.scenarios(), || std::iter::once(self.clone()), go_on)
+    }
+}
+
+/// The hash of the sample of `scenarios` that `parts` make up, of which one at a time is held.
+pub(crate) fn hash_of_parts<I: Iterator<Item = Sample>>(
+    scenarios: usize,
+    parts: impl Fn() -> I,
+    go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
+) -> ControlFlow<(), String> {
+    let mut rest = parts().peekable();
+    let first = rest.peek().expect("a sample has a scenario");
+    let (shop, mut hasher) = (first.shop().clone(), Sha256::new());
+    let rows = (0..shop.jobs() as Job).filter(|_| first.is_split()).map(|job| first.rows_of(job).len() as f64);
+    let rows: Vec<f64> = rows.collect();
+    let counts = [shop.jobs(), shop.machines(), scenarios].map(|count| count as u32);
+    counts.iter().chain(shop.sublots()).for_each(|count| hasher.update(count.to_le_bytes()));
+    rest.try_for_each(|part| add_times(&part, &mut hasher, go_on))?;
+    let mut section = |tag: &str, numbers: &[f64]| {
+        if !numbers.is_empty() {
+            hasher.update(format!("{tag} {}\n", numbers.len()));
+            numbers.iter().for_each(|number| hasher.update((number + 0.0).to_le_bytes()));
         }
-        let mut section = |tag: &str, numbers: &[f64]| {
-            if !numbers.is_empty() {
-                hasher.update(format!("{tag} {}\n", numbers.len()));
-                numbers.iter().for_each(|number| hasher.update((number + 0.0).to_le_bytes()));
-            }
-        };
-        let rows = (0..shop.jobs() as Job).filter(|_| self.is_split()).map(|job| self.rows_of(job).len() as f64);
-        section("rows", &rows.collect::<Vec<_>>());
-        rule_sections(shop.rules(), &mut section);
-        for scenario in 0..if shop.uncertain_changeovers().next().is_some() { self.scenarios() } else { 0 } {
-            let drawn = match self.scenarios() {
-                1 => self.job_times::<1>(0, 0).changeovers.as_flattened().to_vec(),
-                _ => self
+    };
+    section("rows", &rows);
+    rule_sections(shop.rules(), &mut section);
+    for part in shop.uncertain_changeovers().next().map(|_| parts()).into_iter().flatten() {
+        for scenario in 0..part.scenarios() {
+            let drawn = match part.scenarios() {
+                1 => part.job_times::<1>(0, 0).changeovers.as_flattened().to_vec(),
+                _ => part
                     .job_times::<BLOCK>(scenario / BLOCK, 0)
                     .changeovers
                     .iter()
@@ -51,8 +55,23 @@ impl Sample {
             };
             section("drawn changeovers", &drawn);
         }
-        ControlFlow::Continue(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
     }
+    ControlFlow::Continue(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+fn add_times(sample: &Sample, hasher: &mut Sha256, go_on: &mut dyn FnMut(usize) -> ControlFlow<()>) -> ControlFlow<()> {
+    let mut bytes = vec![[0; 8]; TOGETHER.min(sample.scenarios()) * sample.rows()];
+    for first in (0..sample.scenarios()).step_by(TOGETHER) {
+        let count = TOGETHER.min(sample.scenarios() - first);
+        for row in 0..sample.rows() {
+            for (lane, time) in sample.block(first / BLOCK, row)[first % BLOCK..][..count].iter().enumerate() {
+                bytes[lane * sample.rows() + row] = time.to_le_bytes();
+            }
+        }
+        hasher.update(bytes[..count * sample.rows()].as_flattened());
+        go_on(count * sample.rows())?;
+    }
+    ControlFlow::Continue(())
 }
 
 fn rule_sections(rules: &Rules, section: &mut impl FnMut(&str, &[f64])) {

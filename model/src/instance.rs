@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::hash::hash_of_parts;
 use crate::recipe::BlockKey;
 use crate::rows::BLOCK;
 use crate::scenarios::{Scenarios, walk_unheld};
@@ -296,7 +297,10 @@ impl Instance {
 
     /// The SHA-256, in hexadecimal, of the sublots, the rules and the searched times, however they were listed or drawn.
     pub fn hash(&self) -> String {
-        to_the_end(|go_on| self.searched().hash(go_on))
+        to_the_end(|go_on| match self.is_drawn() {
+            true => hash_of_parts(self.scenarios(), || self.fresh(Purpose::Search, self.scenarios()), go_on),
+            false => self.searched().hash(go_on),
+        })
     }
 }
 
@@ -350,6 +354,11 @@ impl Instance {
             && self.goal == Goal::STEADY
             && is_plain
             && !self.listed().is_some_and(Sample::is_split)
+    }
+
+    /// Whether the searched scenarios differ and are not listed, so that they can be drawn part by part as fresh ones are.
+    pub fn is_drawn(&self) -> bool {
+        self.is_random() && self.listed().is_none()
     }
 
     /// The times in one searched scenario.

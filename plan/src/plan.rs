@@ -248,7 +248,7 @@ fn report(
     walk_fresh(instance, Purpose::Report, scenarios, &orders, &mut fresh, monitor);
     let mut jobs = [fresh[shown].clone()];
     if jobs[0].scenarios() == 0 {
-        let _ = walk(prepared.searched(), &orders[shown..=shown], &mut jobs, Stage::Validating, &mut unwatched);
+        let _ = prepared.walk(&orders[shown..=shown], &mut jobs, Stage::Validating, &mut unwatched);
     }
     fresh[shown] = std::mem::replace(&mut fresh[shown], Outcomes::new(instance.goal())).with_completions(0);
     let finalist =

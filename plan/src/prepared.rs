@@ -5,23 +5,28 @@ use std::sync::{Arc, OnceLock};
 
 use mombo_kernel::Kernel;
 use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sample};
-use mombo_search::{Aim, Problem};
+use mombo_search::{Aim, Problem, Repricer};
 
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
-use crate::pricing::{Figures, walk};
+use crate::pricing::{Figures, walk, walk_drawn};
 
 /// A sample of fewer times is prepared too quickly to be worth cutting short.
 const QUICK: usize = 4_000_000;
+/// The orders whose outcomes are held at once, times their scenarios.
+const MOST_OUTCOMES: usize = 4_000_000;
 
 /// An instance with its searched scenarios drawn. Cloning is cheap.
 #[derive(Clone)]
 pub struct Prepared {
     instance: Instance,
-    searched: Sample,
+    /// Empty if they are drawn in pieces each time.
+    searched: Arc<OnceLock<Sample>>,
     kernel: Kernel,
     /// Made when they are first needed: a report needs no problem, and a worker no hash.
     problem: Arc<OnceLock<Problem>>,
     hash: Arc<OnceLock<String>>,
+    /// Whether every time is a whole number.
+    is_whole: Arc<OnceLock<bool>>,
 }
 
 impl Prepared {
@@ -47,7 +52,13 @@ impl Prepared {
     }
 
     fn holding(searched: Sample, instance: Instance, kernel: Kernel) -> Self {
-        Self { instance, searched, kernel, problem: Arc::default(), hash: Arc::default() }
+        Self { searched: Arc::new(searched.into()), ..Self::in_pieces(instance, kernel) }
+    }
+
+    /// For pricing alone, in little memory: drawn scenarios are not held, but drawn again piece by piece.
+    pub fn in_pieces(instance: Instance, kernel: Kernel) -> Self {
+        let (searched, problem, hash, is_whole) = Default::default();
+        Self { instance, searched, kernel, problem, hash, is_whole }
     }
 
     /// The same instance with only its first few scenarios, on which an answer can be had at once.
@@ -57,7 +68,7 @@ impl Prepared {
 
     /// Whether the sample is large enough for [`shrunk`](Self::shrunk) to change it.
     pub(crate) fn can_shrink(&self) -> bool {
-        self.searched.scenarios() > BLOCK
+        self.instance.scenarios() > BLOCK
     }
 
     /// The instance.
@@ -67,7 +78,11 @@ impl Prepared {
 
     /// The scenarios that are searched.
     pub fn searched(&self) -> &Sample {
-        &self.searched
+        self.searched.get_or_init(|| Arc::unwrap_or_clone(self.instance.searched()))
+    }
+
+    fn is_unheld(&self) -> bool {
+        self.searched.get().is_none() && self.instance.is_drawn()
     }
 
     /// The kernel.
@@ -77,26 +92,64 @@ impl Prepared {
 
     /// What islands search. The first call packs the scenarios, and every aim shares them.
     pub fn problem(&self, aim: Aim) -> Problem {
-        let packed = self.problem.get_or_init(|| Problem::new(&self.instance, &self.searched, self.kernel, aim));
+        let packed = self.problem.get_or_init(|| Problem::new(&self.instance, self.searched(), self.kernel, aim));
         packed.clone().aimed(&self.instance, aim)
     }
 
     /// The instance's [hash](Instance::hash).
     pub fn hash(&self) -> &str {
-        self.hash
-            .get_or_init(|| self.searched.hash(&mut |_| ControlFlow::Continue(())).continue_value().unwrap_or_default())
+        self.hash.get_or_init(|| match self.searched.get() {
+            Some(searched) => searched.hash(&mut |_| ControlFlow::Continue(())).continue_value().unwrap_or_default(),
+            None => self.instance.hash(),
+        })
+    }
+
+    /// Adds the searched scenarios to each order's outcomes, exactly.
+    pub(crate) fn walk(
+        &self,
+        orders: &[Order],
+        outcomes: &mut [Outcomes],
+        stage: Stage,
+        monitor: Monitor,
+    ) -> ControlFlow<()> {
+        match self.is_unheld() {
+            true => {
+                walk_drawn(&self.instance, Purpose::Search, self.instance.scenarios(), orders, outcomes, stage, monitor)
+            }
+            false => walk(self.searched(), orders, outcomes, stage, monitor),
+        }
     }
 
     /// Each order's outcomes in the searched scenarios, in 64-bit floats.
     pub fn outcomes(&self, orders: &[Order]) -> Vec<Outcomes> {
         let mut outcomes = vec![Outcomes::new(self.instance.goal()); orders.len()];
-        let _ = walk(&self.searched, orders, &mut outcomes, Stage::Pricing, &mut unwatched);
+        let _ = self.walk(orders, &mut outcomes, Stage::Pricing, &mut unwatched);
         outcomes
     }
 
     /// Each order's exact figures on the searched scenarios.
     pub fn exact(&self, orders: &[Order]) -> Vec<Figures> {
-        self.outcomes(orders).iter().map(|outcomes| Figures::of(&self.instance, outcomes)).collect()
+        let mut in_ticks = self.exact_repricer();
+        let mut outcomes_of = |orders: &[Order]| {
+            let fast =
+                in_ticks.as_mut().and_then(|repricer| orders.iter().map(|order| repricer.outcomes(order)).collect());
+            fast.unwrap_or_else(|| self.outcomes(orders))
+        };
+        let outcomes = orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(1)).flat_map(&mut outcomes_of);
+        outcomes.map(|outcomes| Figures::of(&self.instance, &outcomes)).collect()
+    }
+
+    /// Whole times that are packed already, each as so many ticks, give the same makespans several times as fast.
+    fn exact_repricer(&self) -> Option<Repricer> {
+        let is_whole = || {
+            let mut is_whole = true;
+            self.searched().for_each_block(|_, _, times| {
+                is_whole &= times.iter().fold(true, |all, &time| all & (time == f64::from(time as u32)));
+            });
+            is_whole
+        };
+        let problem = self.problem.get().filter(|problem| problem.tick() == Some(1.0))?;
+        self.is_whole.get_or_init(is_whole).then(|| problem.repricer())
     }
 }
 

@@ -100,10 +100,22 @@ pub(crate) fn walk_fresh(
     outcomes: &mut [Outcomes],
     monitor: Monitor,
 ) {
-    let (shop, rows) = (instance.shop(), instance.fresh_rows());
-    let mut runner = Metered::new(shop, rows, orders.len() * count, stage_of(purpose), monitor);
-    let _ = instance.walk_fresh(purpose, count, orders, outcomes, &mut runner);
+    let _ = walk_drawn(instance, purpose, count, orders, outcomes, stage_of(purpose), monitor);
     even_out(outcomes);
+}
+
+/// Adds `count` scenarios of the sample for `purpose` to each order's outcomes, and holds only a few at a time.
+pub(crate) fn walk_drawn(
+    instance: &Instance,
+    purpose: Purpose,
+    count: usize,
+    orders: &[Order],
+    outcomes: &mut [Outcomes],
+    stage: Stage,
+    monitor: Monitor,
+) -> ControlFlow<()> {
+    let mut runner = Metered::new(instance.shop(), instance.fresh_rows(), orders.len() * count, stage, monitor);
+    instance.walk_fresh(purpose, count, orders, outcomes, &mut runner)
 }
 
 /// Each order's outcomes in `count` fresh scenarios, or in as many as there was time for, by the fastest engine.

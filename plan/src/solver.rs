@@ -3,9 +3,10 @@
 use mombo_model::{Goal, Instance, ModelError, Objectives, Order, Values};
 use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
 
+use crate::growth::{Growth, Spent};
 use crate::monitor::Stage;
 use crate::prepared::Prepared;
-use crate::record::SearchRecord;
+use crate::record::{SearchRecord, Trace};
 
 const MOST_ISLANDS: usize = 1024;
 /// The most times that the islands' heads and tails may hold together.
@@ -28,8 +29,7 @@ pub fn usual_islands(
         Budget::Evaluations(count @ 1..) => (count / EVALUATION_ISLANDS.0).clamp(1, EVALUATION_ISLANDS.1) as usize,
         _ => return Err(ModelError::new("the budget is not a finite number above zero", "give the search some time")),
     };
-    let times = instance.shop().operations() as u64 * instance.scenarios() as u64;
-    let most = (MOST_ISLAND_TIMES / (2 * times)).min(MOST_ISLANDS as u64) as usize;
+    let most = most_islands(instance, instance.scenarios());
     match asked.unwrap_or(usual.min(most)) {
         islands if (1..=most).contains(&islands) && threads > 0 => Ok(islands),
         islands => Err(ModelError::new(
@@ -37,6 +37,11 @@ pub fn usual_islands(
             format!("use at least 1 thread, and 1 to {most} islands for an instance of this size"),
         )),
     }
+}
+
+fn most_islands(instance: &Instance, scenarios: usize) -> usize {
+    let times = instance.shop().operations() as u64 * scenarios as u64;
+    (MOST_ISLAND_TIMES / (2 * times)).min(MOST_ISLANDS as u64) as usize
 }
 
 /// Where a search stands.
@@ -82,9 +87,15 @@ pub enum Stop {
 
 /// Islands on a prepared instance, and the record of their search.
 pub struct Solver {
+    prepared: Prepared,
+    algorithm: Algorithm,
+    aim: Aim,
     archipelago: Archipelago,
+    /// With the threads that the islands share.
+    growth: Option<(Growth, usize)>,
+    /// The evaluations on smaller samples.
+    earlier_evaluations: u64,
     budget: Budget,
-    goal: Goal,
     status: StepStatus,
     record: SearchRecord,
 }
@@ -100,9 +111,13 @@ impl Solver {
         budget: Budget,
     ) -> Self {
         Self {
+            prepared: prepared.clone(),
+            algorithm: algorithm.clone(),
+            aim,
             archipelago: Archipelago::new(&prepared.problem(aim), algorithm, seed, islands),
+            growth: None,
+            earlier_evaluations: 0,
             budget,
-            goal: prepared.instance().goal(),
             status: StepStatus::Running,
             record: SearchRecord {
                 seed,
@@ -111,6 +126,18 @@ impl Solver {
                 ..SearchRecord::of(algorithm, aim)
             },
         }
+    }
+
+    /// Lets the sample grow with the work of `threads` threads, by the rule of the instance before its budget settled it.
+    pub fn growing(self, growth: Option<Growth>, threads: usize) -> Self {
+        // A budget of evaluations is known from the start, and has the sample that suits it.
+        let growth = growth.filter(|_| matches!(self.budget, Budget::Seconds(_)));
+        Self { growth: growth.map(|growth| (growth, threads.min(self.record.islands))), ..self }
+    }
+
+    /// The instance, with the scenarios that are searched by now.
+    pub fn prepared(&self) -> &Prepared {
+        &self.prepared
     }
 
     /// Gives the search orders to start from.
@@ -122,11 +149,37 @@ impl Solver {
     ///
     /// `clock` gives the seconds spent so far, and the step ends at once when `is_interrupted` says so.
     pub fn step(&mut self, clock: impl Fn() -> f64 + Sync, is_interrupted: impl Fn() -> bool + Sync) {
+        if let Some(scenarios) = self.next_sample().filter(|_| !is_interrupted()) {
+            self.move_to(scenarios);
+        }
         self.status = self.archipelago.epoch(self.budget, &|| (!is_interrupted()).then(&clock));
-        (self.record.seconds, self.record.evaluations) = (clock(), self.archipelago.evaluations());
+        (self.record.seconds, self.record.evaluations) =
+            (clock(), self.earlier_evaluations + self.archipelago.evaluations());
         if let Some(best) = self.progress().best_values {
             self.record.progress.record(self.record.seconds, best);
         }
+    }
+
+    fn next_sample(&self) -> Option<usize> {
+        let SearchRecord { seconds, evaluations, islands, .. } = self.record;
+        let (growth, threads) = self.growth.filter(|_| self.status == StepStatus::Running)?;
+        let instance = self.prepared.instance();
+        let spent = Spent { seconds, thread_seconds: seconds * threads as f64, evaluations };
+        let next = growth.next(instance.scenarios(), self.budget, spent, threads)?;
+        (islands <= most_islands(instance, next)).then_some(next)
+    }
+
+    /// New islands go on from the front, which they price on the larger sample.
+    fn move_to(&mut self, scenarios: usize) {
+        let instance =
+            self.prepared.instance().clone().with_scenarios(scenarios).expect("a growth keeps to the limits");
+        let (orders, seed) = (self.orders(), self.record.seed.wrapping_add((scenarios as u64) << 32));
+        self.prepared = Prepared::new(instance, self.prepared.kernel());
+        self.archipelago =
+            Archipelago::new(&self.prepared.problem(self.aim), &self.algorithm, seed, self.record.islands);
+        self.archipelago.start_from(&orders);
+        // Figures on two samples cannot be compared.
+        (self.earlier_evaluations, self.record.progress) = (self.record.evaluations, Trace::default());
     }
 
     /// Why it has ended, or would have if it were stepped no more.
@@ -147,7 +200,7 @@ impl Solver {
         };
         let best_values = self.archipelago.points().reduce(Values::least);
         let best = best_values
-            .filter(|_| self.goal == Goal::STEADY)
+            .filter(|_| self.prepared.instance().goal() == Goal::STEADY)
             .map(|best| Objectives { mean: best.first, std: best.second });
         Progress {
             seconds,

@@ -10,7 +10,7 @@ use mombo_search::Budget;
 
 use crate::monitor::{Monitor, Stage};
 use crate::prepared::Prepared;
-use crate::pricing::{Figures, order_seconds, order_work, screen_fresh, walk};
+use crate::pricing::{Figures, order_seconds, order_work, screen_fresh};
 
 /// Nanoseconds on an ordinary CPU: to draw one time, and for one step of an order in ticks.
 const DRAW: f64 = 4.0;
@@ -88,7 +88,7 @@ pub(crate) fn price_searched(prepared: &Prepared, candidates: &mut [Candidate], 
         _ => std::ops::ControlFlow::Continue(()),
     };
     let mut prepared = prepared.clone();
-    if walk(prepared.searched(), &orders, &mut outcomes, Stage::Pricing, &mut watch).is_break() {
+    if prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut watch).is_break() {
         prepared = prepared.shrunk();
         outcomes = prepared.outcomes(&orders);
     }

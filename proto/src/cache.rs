@@ -71,6 +71,11 @@ impl<T> InstanceCache<T> {
         Self { entries: Mutex::default(), limit, used: Arc::default(), owner }
     }
 
+    /// The bytes that it has in all.
+    pub fn limit(&self) -> u64 {
+        self.limit
+    }
+
     /// Refuses what could not fit even alone.
     pub fn check_fits(&self, bytes: u64) -> Result<(), Status> {
         if bytes <= self.limit {

@@ -1,14 +1,17 @@
 //! How much memory an instance takes, known before any of it is taken.
 
 use mombo_kernel::Packed;
-use mombo_model::Instance;
 use mombo_model::limits::STRIP;
+use mombo_model::{BLOCK, Instance};
 use serde::{Deserialize, Serialize};
 
 /// What a process keeps for itself, its connections and its database.
 const OWN_BYTES: u64 = 64 << 20;
 /// The general engine keeps only so many of its heads.
 const GENERAL_HEAD_BYTES: u64 = 48 << 20;
+
+/// About the times in one piece of a drawn sample.
+const PIECE_TIMES: u64 = 1 << 19;
 
 /// Upper estimates, in bytes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,6 +37,24 @@ impl Footprint {
             instance: (8 + tick) * times + 128 * rows + 3 * encoded as u64,
             task: heads + 64 * (rows + lanes) + 2048 * jobs + (1 << 20),
         }
+    }
+
+    /// For the instance in a process that only prices orders, and draws its scenarios in pieces to do so.
+    pub fn in_pieces(instance: &Instance, encoded: usize) -> u64 {
+        let (rows, scenarios) = (instance.rows() as u64, instance.scenarios() as u64);
+        // A check and a result may each be at one piece, and hash it or walk it.
+        let times = if instance.is_drawn() {
+            3 * (PIECE_TIMES + BLOCK as u64 * rows)
+        } else {
+            rows * (scenarios + BLOCK as u64)
+        };
+        8 * times + 2048 * scenarios + 128 * rows + 3 * encoded as u64
+    }
+
+    /// For the same instance with `factor` times as many scenarios.
+    pub fn scaled(self, factor: f64) -> Self {
+        let [instance, task] = [self.instance, self.task].map(|bytes| (bytes as f64 * factor) as u64);
+        Self { instance, task }
     }
 
     /// For the instance and one task.

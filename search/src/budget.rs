@@ -3,6 +3,7 @@
 use mombo_kernel::Packed;
 use mombo_model::limits::{self, STRIP};
 use mombo_model::{BLOCK, Instance, Shop};
+use serde::{Deserialize, Serialize};
 
 /// A sample that is sized from the budget has at most so many groups of scenarios, and grows only within so many times.
 const MOST_GROUPS: usize = 64;
@@ -44,16 +45,36 @@ impl Budget {
 
     /// Settles the number of scenarios to suit this budget, unless the instance lists or states them.
     pub fn fit(self, instance: Instance) -> Instance {
-        if !instance.is_open() {
-            return instance;
-        }
+        let Some(sizing) = Sizing::of(&instance) else { return instance };
+        let count = sizing.scenarios(self.nominal_seconds(instance.shop()));
+        instance.with_scenarios(count).expect("the count is within the limits")
+    }
+}
+
+/// How many scenarios of one instance are worth searching in so much time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sizing {
+    operations: usize,
+    group: usize,
+    least: usize,
+    most: usize,
+}
+
+impl Sizing {
+    /// None if the instance lists or states its scenarios.
+    pub fn of(instance: &Instance) -> Option<Self> {
         let (shop, rows) = (instance.shop(), instance.rows());
-        // More time is split evenly between more steps and more scenarios. A tenth of the paper's budget buys five groups.
-        let alpha = 1000.0 * self.nominal_seconds(shop) / shop.operations() as f64;
         // A scenario costs the general engine far more, so its groups are smaller.
         let (group, least) = if Packed::suits_ticks(shop, rows, instance.goal()) { (STRIP, 1) } else { (BLOCK, 2) };
-        let groups = ((alpha * 8.0).sqrt().round() as usize).min(MOST_TIMES / rows / group).clamp(least, MOST_GROUPS);
-        let count = (groups * group).min(limits::most_scenarios(rows));
-        instance.with_scenarios(count).expect("the count is within the limits")
+        let most = (MOST_TIMES / rows / group).clamp(least, MOST_GROUPS);
+        let [least, most] = [least, most].map(|groups| (groups * group).min(limits::most_scenarios(rows)));
+        instance.is_open().then_some(Self { operations: shop.operations(), group, least, most })
+    }
+
+    /// For `seconds` of one thread.
+    pub fn scenarios(self, seconds: f64) -> usize {
+        // More time is split evenly between more steps and more scenarios. A tenth of the paper's budget buys five groups.
+        let alpha = 1000.0 * seconds / self.operations as f64;
+        ((alpha * 8.0).sqrt().round() as usize).saturating_mul(self.group).clamp(self.least, self.most)
     }
 }

@@ -25,7 +25,7 @@ pub use aim::Aim;
 pub use algorithm::Algorithm;
 pub use archipelago::Archipelago;
 pub use archive::{Archive, Member};
-pub use budget::Budget;
+pub use budget::{Budget, Sizing};
 pub use dispatch_rule::DispatchRule;
 pub use island::{Island, StepStatus};
 pub use nearest::{moved_jobs, nearest};

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use mombo_kernel::{Fitting, Kernel, Packed, Pricer, Scanner};
-use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Objectives, Order, Profile, Sample, Shop, Values};
+use mombo_model::{
+    BLOCK, Criterion, Goal, Instance, Job, Measure, Objectives, Order, Outcomes, Profile, Sample, Shop, Values,
+};
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
@@ -48,6 +50,11 @@ impl Problem {
     /// The kernel.
     pub fn kernel(&self) -> Kernel {
         self.packed.kernel()
+    }
+
+    /// The length of a tick, if a fast engine prices it.
+    pub fn tick(&self) -> Option<f64> {
+        self.packed.is_in_ticks().then(|| self.packed.unit())
     }
 
     /// Something to price other people's orders with.
@@ -105,6 +112,15 @@ impl Repricer {
     pub fn price(&mut self, order: &Order) -> Option<Values> {
         let unit = self.0.packed().unit();
         self.bird(order).map(|bird| bird.values.scaled(unit))
+    }
+
+    /// The makespan in each scenario, on a problem that has a [tick](Problem::tick); or nothing, as for a price.
+    pub fn outcomes(&mut self, order: &Order) -> Option<Outcomes> {
+        let (order, unit) = (self.0.packed().pinned().free_part(order)?, self.0.packed().unit());
+        let (mut outcomes, mut makespans) = (Outcomes::new(self.0.packed().goal()), Vec::new());
+        self.0.makespans(&order, &mut makespans);
+        outcomes.push_makespans(makespans.into_iter().map(|ticks| ticks * unit));
+        Some(outcomes)
     }
 
     pub(crate) fn bird(&mut self, order: &Order) -> Option<Bird> {

@@ -6,6 +6,7 @@ mod aims;
 mod fake_worker;
 mod faults;
 mod first_release;
+mod growth;
 mod harness;
 mod lines;
 mod memory;

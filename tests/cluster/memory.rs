@@ -2,13 +2,15 @@
 
 use std::fs;
 
-use mombo::{Budget, Suite};
+use mombo::{Budget, Kernel, Objectives, Suite};
+use mombo_plan::Prepared;
 use mombo_proto::{Solve, Source};
+use mombo_search::Member;
 use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, trial};
-use crate::support::stdout;
+use crate::support::{json, stdout};
 
 fn drawn(scenarios: usize) -> Source {
     Source::suite(Suite::Paper, 100, 20, scenarios, 1)
@@ -29,7 +31,12 @@ fn an_oversized_solve_is_refused_or_waits_and_an_innocent_batch_loses_nothing() 
     let little = worker("150");
     eventually("the worker", || (cluster.metric("workers") == 1).then_some(()));
 
-    let refused = block_on(client.submit("", "", Solve::new(drawn(100_000), Budget::Seconds(1.0)))).unwrap_err();
+    let refused = block_on(client.submit(
+        "",
+        "",
+        Solve::new(Source::suite(Suite::Paper, 1000, 500, 300, 1), Budget::Seconds(1.0)),
+    ))
+    .unwrap_err();
     assert!(refused.code() == Code::ResourceExhausted && refused.message().contains("of memory in the coordinator"));
     let large = block_on(client.submit("", "", Solve::new(drawn(5000), Budget::Evaluations(50)))).unwrap();
     let batch = block_on(client.submit_batch("", "", &[trial(small(1), 8, Budget::Evaluations(500))])).unwrap();
@@ -46,4 +53,24 @@ fn an_oversized_solve_is_refused_or_waits_and_an_innocent_batch_loses_nothing() 
     assert_stayed_under(&little, 150);
     assert_stayed_under(&ample, needed.parse().unwrap());
     assert_stayed_under(&cluster.coordinator, 400);
+}
+
+#[test]
+fn a_coordinator_checks_and_reports_an_instance_that_it_could_not_hold() {
+    let cluster = Cluster::start(&["--memory-mib", "150"]);
+    let _worker = cluster.worker(1);
+    // Its times alone take 160 MB. They are rounded to ticks in the search, and its last piece is one scenario.
+    let instance = Suite::Plant.instance(100, 20, 35 * 288 + 1, 1).unwrap();
+    let client = cluster.client();
+    let id = block_on(client.submit("", "", Solve::new(Source::of(&instance), Budget::Evaluations(50)))).unwrap();
+    assert_eq!(cluster.until_ended(id)["state"], "done");
+    let result = json(&mut cluster.command(&["front", "1", "--json"]));
+    assert_stayed_under(&cluster.coordinator, 150);
+
+    let whole = Prepared::new(instance, Kernel::detect());
+    assert_eq!(result["instance_hash"], whole.hash());
+    for member in block_on(client.front(id, 0)).unwrap().members {
+        let figures = Objectives { mean: member.mean, std: member.std };
+        assert_eq!(whole.searched().exact(&[Member::try_from(member).unwrap().order]), [figures]);
+    }
 }

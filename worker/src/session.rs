@@ -34,7 +34,7 @@ pub enum Control {
 #[derive(Debug, Default)]
 pub struct Session {
     tasks: BTreeMap<LeaseId, Task>,
-    groups: BTreeMap<u64, Group>,
+    groups: BTreeMap<GroupKey, Group>,
     attached: bool,
     draining: bool,
     actions: Vec<Action>,
@@ -47,8 +47,11 @@ struct Task {
     /// A report is on its way. The next waits, so that a slow coordinator is sent less and not more.
     awaiting: bool,
     /// While it searches, an island of a group reports through that.
-    group: Option<u64>,
+    group: Option<GroupKey>,
 }
+
+/// The group's number, and the instance. Islands that still search a solve's earlier sample price differently.
+type GroupKey = (u64, String);
 
 impl Task {
     fn has_ended(&self) -> bool {
@@ -89,8 +92,8 @@ impl Session {
                 if let Role::Island(role) = &assignment.role
                     && role.group != 0
                 {
-                    self.groups.entry(role.group).or_default().join(assignment.lease, role.migrants);
-                    task.group = Some(role.group);
+                    let key = task.group.insert((role.group, assignment.instance.clone()));
+                    self.groups.entry(key.clone()).or_default().join(assignment.lease, role.migrants);
                 }
                 self.tasks.insert(assignment.lease, task);
                 self.actions.push(Action::Start(assignment));
@@ -133,7 +136,7 @@ impl Session {
     pub fn on_report(&mut self, mut report: Report) {
         let lease = report.lease;
         let Some(task) = self.tasks.get_mut(&lease).filter(|task| !task.has_ended()) else { return };
-        match task.group.and_then(|group| self.groups.get_mut(&group)) {
+        match task.group.as_ref().and_then(|group| self.groups.get_mut(group)) {
             Some(group) if report.stage == Stage::Searching => group.on_report(report),
             group => {
                 group.into_iter().for_each(|group| group.leave(lease));
@@ -166,7 +169,7 @@ impl Session {
     }
 
     fn group_of(&mut self, lease: LeaseId) -> Option<&mut Group> {
-        self.groups.get_mut(&self.tasks.get(&lease)?.group?)
+        self.groups.get_mut(self.tasks.get(&lease)?.group.as_ref()?)
     }
 
     /// Sends what is due from a task, and from its group.

@@ -4,11 +4,12 @@
 //! [`Effects`]: the caller commits the writes, and only then sends the messages. The core holds the submissions
 //! that are live; one that has ended is in the store alone.
 //!
-//! `leasing`, `membership`, `reports`, `schedule` and `isolation` handle the events. The other files hold the data.
+//! `leasing`, `membership`, `reports`, `schedule`, `isolation` and `growth` handle the events. The other files hold the data.
 
 mod batch;
 mod effects;
 mod front;
+mod growth;
 mod isolation;
 mod lease;
 mod leasing;
@@ -30,6 +31,7 @@ use mombo_search::Budget;
 
 pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
 pub(crate) use self::front::Front;
+pub(crate) use self::growth::{LargerSample, Resampling};
 use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
 pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};
@@ -65,6 +67,8 @@ pub(crate) struct Core {
     /// The submissions whose records are to be written.
     unwritten: BTreeSet<SubmissionId>,
     effects: Effects,
+    /// Those that the caller has yet to take.
+    resamplings: Vec<Resampling>,
     pub(crate) totals: Totals,
 }
 
@@ -83,6 +87,7 @@ impl Core {
             needs_scheduling: true,
             unwritten: BTreeSet::new(),
             effects: Effects::default(),
+            resamplings: Vec::new(),
             totals: Totals::default(),
         };
         live.into_iter().for_each(|stored| core.admit(stored));
@@ -131,7 +136,11 @@ impl Core {
             self.leases.values_mut().for_each(|lease| lease.deadline += passed);
         }
         for submission in self.submissions.values_mut() {
-            submission.served += passed * submission.held.count(LeaseState::Running) as f64;
+            let served = passed * submission.running() as f64;
+            submission.served += served;
+            if let Work::Solve(solve) = &mut submission.work {
+                solve.counts.thread_seconds += served;
+            }
         }
         self.expire_workers();
         self.expire_leases();
@@ -144,6 +153,7 @@ impl Core {
             self.conclude(id);
         }
         if std::mem::take(&mut self.needs_scheduling) {
+            self.plan_resamplings();
             self.schedule();
         }
         for id in std::mem::take(&mut self.unwritten) {

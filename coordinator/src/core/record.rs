@@ -54,6 +54,11 @@ pub(crate) struct SolveCounts {
     pub(crate) goal: Goal,
     #[serde(default)]
     pub(crate) aim: Option<Aim>,
+    #[serde(default)]
+    pub(crate) scenarios: u32,
+    /// The seconds of all its islands together.
+    #[serde(default)]
+    pub(crate) thread_seconds: f64,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -96,6 +101,7 @@ impl Record {
                 migrants_accepted: counts.migrants_accepted,
                 goal: criteria(counts.goal),
                 aim: v1::Aim::from(counts.aim).into(),
+                scenarios: counts.scenarios,
             }),
             batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
         }
@@ -178,7 +184,10 @@ pub(crate) enum Write {
     Front(SubmissionId, Front),
     /// The last archive of an island that did a whole solve alone.
     Archive(SubmissionId, Vec<Order>),
-    History(SubmissionId, Snapshot),
+    /// A front at one moment, and its number of scenarios.
+    History(SubmissionId, Snapshot, u32),
+    /// A solve's spec with a larger sample, that instance's bytes, and the front on it.
+    Sample(SubmissionId, Box<Spec>, Vec<u8>, Front),
     /// A run that has ended, and how many of its batch ended before it.
     Run(SubmissionId, u32, v1::Run),
     Lease(LeaseRecord),

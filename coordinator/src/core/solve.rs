@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mombo_model::{Order, Values};
-use mombo_plan::Figures;
+use mombo_plan::{Figures, Spent};
 use mombo_proto::{IslandRole, LeaseId, Migration, SubmissionId};
 use mombo_search::migration::Topology;
 use mombo_search::{Budget, Member, Snapshot};
@@ -11,7 +11,7 @@ use mombo_search::{Budget, Member, Snapshot};
 use super::front::Front;
 use super::lease::MOST_STRIKES;
 use super::record::{Record, SolveCounts, Write};
-use super::spec::SolveSpec;
+use super::spec::{InstanceRef, SolveSpec};
 use super::worker::Demand;
 
 /// The longest that an island goes without reporting, and so the most search that a dead worker takes with it.
@@ -31,6 +31,8 @@ pub(super) struct Solve {
     pub(super) orphans: Vec<(f64, Arc<[Member]>)>,
     /// Whether the islands' shares of the budget are out of date.
     pub(super) budgets_stale: bool,
+    /// Its front is being priced on a larger sample.
+    pub(super) is_resampling: bool,
     /// When `record.seconds` last moved.
     pub(super) clock_at: f64,
     /// The most by which islands, which search rounded times, have overstated an order's figures.
@@ -59,6 +61,8 @@ impl Solve {
             kernel: String::new(),
             goal: spec.instance.goal,
             aim: spec.aim,
+            scenarios: spec.instance.scenarios as u32,
+            thread_seconds: 0.0,
         });
         Self {
             spec,
@@ -66,6 +70,7 @@ impl Solve {
             front,
             orphans: Vec::new(),
             budgets_stale: true,
+            is_resampling: false,
             clock_at: 0.0,
             rounding_error: Values::default(),
             strikes: 0,
@@ -115,6 +120,7 @@ impl Solve {
             }
         };
         !self.is_spent(record)
+            && !self.is_resampling
             && shareable
             && self.spec.most_islands.is_none_or(|most| running < most as usize)
             && (starting || self.seconds_left(record).is_some_and(|left| left > least_left))
@@ -190,6 +196,26 @@ impl Solve {
         }
     }
 
+    /// The larger number of scenarios that is due, if there is the time to search them.
+    pub(super) fn next_sample(&self, record: &Record, running: usize) -> Option<usize> {
+        let growth = self.spec.growth.filter(|_| !self.is_resampling && !self.front.is_empty())?;
+        let Record { seconds, evaluations, .. } = *record;
+        let spent = Spent { seconds, evaluations, thread_seconds: self.counts.thread_seconds };
+        let has_time = running == 0 || self.seconds_left(record).is_some_and(|left| left > LEAST_LEFT_SECONDS);
+        let next = growth.next(self.spec.instance.scenarios, self.counts.budget, spent, running.max(1));
+        next.filter(|_| has_time && !self.is_spent(record))
+    }
+
+    /// Goes on with a larger sample, on which `front` is priced. The next `islands` start from the front as it was,
+    /// since that may have gained members in the meantime.
+    pub(super) fn resample(&mut self, instance: InstanceRef, front: Front, islands: usize, now: f64) {
+        let before: Arc<[Member]> = std::mem::replace(&mut self.front, front)[..].into();
+        self.orphans = vec![(now, before); islands];
+        (self.counts.scenarios, self.counts.front_size) = (instance.scenarios as u32, self.front.len() as u32);
+        self.spec.first_hash.get_or_insert(std::mem::replace(&mut self.spec.instance, instance).hash);
+        (self.rounding_error, self.front_unwritten, self.history_unwritten) = (Values::default(), false, true);
+    }
+
     /// Counts against the solve that an island went wrong, and says whether it may go on.
     pub(super) fn strike(&mut self, lease: LeaseId, next_lease: LeaseId, strikes: u32, is_suspicious: bool) -> bool {
         if lease >= self.struck_below && (strikes > 0 || is_suspicious) {
@@ -215,6 +241,7 @@ impl Solve {
             writes.push(Write::History(
                 id,
                 Snapshot { seconds: record.seconds, evaluations: record.evaluations, points },
+                self.counts.scenarios,
             ));
         }
     }

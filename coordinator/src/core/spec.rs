@@ -1,7 +1,8 @@
-//! What was asked for, which never changes. The store keeps these types as JSON, so a change to them is a change of
-//! its schema. A field with a default is one that the first release did not have.
+//! What was asked for, which never changes but for a solve's growing sample. The store keeps these types as JSON, so
+//! a change to them is a change of its schema. A field with a default is one that the first release did not have.
 
 use mombo_model::{Goal, Job, Order, Pinned};
+use mombo_plan::Growth;
 use mombo_proto::{Footprint, Migration, criteria, v1};
 use mombo_search::{Aim, Budget};
 use serde::{Deserialize, Serialize};
@@ -36,6 +37,12 @@ pub(crate) struct SolveSpec {
     pub(crate) previous: Option<v1::Previous>,
     #[serde(default)]
     pub(crate) reading: Option<v1::Reading>,
+    /// None if the instance listed or stated its scenarios.
+    #[serde(default)]
+    pub(crate) growth: Option<Growth>,
+    /// The hash of the instance as it was taken, once a larger sample has replaced that.
+    #[serde(default)]
+    pub(crate) first_hash: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -66,9 +73,14 @@ pub(crate) struct InstanceRef {
     pub(crate) jobs: usize,
     #[serde(default)]
     pub(crate) machines: usize,
+    #[serde(default)]
+    pub(crate) scenarios: usize,
     pub(crate) first: Vec<Job>,
     #[serde(default)]
     pub(crate) footprint: Footprint,
+    /// What it takes of a coordinator that checks it in pieces.
+    #[serde(default)]
+    pub(crate) bytes_in_pieces: u64,
     /// The trial's name for it, or else its own.
     #[serde(default)]
     pub(crate) name: String,
@@ -129,7 +141,8 @@ impl Spec {
             match &mut spec {
                 Self::Solve(solve) => {
                     strip(&mut solve.instance, &mut solve.aim);
-                    solve.reading = None;
+                    solve.instance.hash = solve.first_hash.take().unwrap_or(solve.instance.hash.clone());
+                    (solve.reading, solve.growth) = (None, None);
                 }
                 Self::Batch(trials) => trials.iter_mut().for_each(|trial| {
                     strip(&mut trial.instance, &mut trial.aim);

@@ -44,7 +44,7 @@ impl Submission {
 
     pub(super) fn queued(&self) -> usize {
         match &self.work {
-            Work::Solve(_) => usize::from(self.running() == 0 && !self.is_closing()),
+            Work::Solve(solve) => usize::from(self.running() == 0 && !self.is_closing() && !solve.is_resampling),
             Work::Batch(batch) => batch.queued(),
         }
     }

@@ -8,7 +8,7 @@ use rusqlite::{Transaction, params};
 use serde::Serialize;
 
 use super::database::{APPLICATION, PART, Result, Store, damaged};
-use crate::core::{Record, Spec, Write};
+use crate::core::{Front, Record, Spec, Write};
 
 impl Store {
     pub(crate) fn insert(
@@ -45,19 +45,24 @@ impl Store {
                     "UPDATE submissions SET record = ?, ended_at = ? WHERE id = ?",
                     params![json(record)?, record.end.as_ref().map(|end| end.at), id],
                 ),
-                Write::Front(id, front) => {
-                    let front = v1::Front { members: front.messages(), ..Default::default() };
-                    run(&db, "REPLACE INTO fronts VALUES (?, ?)", params![id, front.encode_to_vec()])
+                Write::Front(id, front) => put_front(&db, *id, front),
+                Write::Sample(id, spec, bytes, front) => {
+                    spec.instances().try_for_each(|instance| add_instance(&db, *id, &instance.hash, bytes))?;
+                    run(&db, "REPLACE INTO plans VALUES (?, ?)", params![id, json(spec)?])?;
+                    put_front(&db, *id, front)
                 }
                 Write::Archive(id, orders) => {
                     let orders: Vec<&[_]> = orders.iter().map(|order| &order[..]).collect();
                     run(&db, "REPLACE INTO archives VALUES (?, ?)", params![id, json(&orders)?])
                 }
-                Write::History(id, snapshot) => run(
-                    &db,
-                    "REPLACE INTO history VALUES (?, ?, ?)",
-                    params![id, snapshot.seconds, v1::Snapshot::from(snapshot).encode_to_vec()],
-                ),
+                Write::History(id, snapshot, scenarios) => {
+                    let snapshot = v1::Snapshot { scenarios: *scenarios, ..snapshot.into() };
+                    run(
+                        &db,
+                        "REPLACE INTO history VALUES (?, ?, ?)",
+                        params![id, snapshot.seconds, snapshot.encode_to_vec()],
+                    )
+                }
                 Write::Run(id, position, ended) => run(
                     &db,
                     "INSERT INTO runs VALUES (?, ?, ?, ?, ?)",
@@ -138,6 +143,11 @@ impl Store {
         self.unsynced |= !synced;
         Ok(self.db.transaction()?)
     }
+}
+
+fn put_front(db: &Transaction, id: SubmissionId, front: &Front) -> Result<()> {
+    let front = v1::Front { members: front.messages(), ..Default::default() };
+    run(db, "REPLACE INTO fronts VALUES (?, ?)", params![id, front.encode_to_vec()])
 }
 
 fn add_instance(db: &Transaction, user: SubmissionId, hash: &str, bytes: &[u8]) -> Result<()> {

@@ -1,5 +1,7 @@
 //! Plans against figures that are worked out by hand.
 
+mod growth;
 mod improvements;
 mod monitor;
+mod pieces;
 mod verdict;

@@ -145,8 +145,9 @@ pub(super) fn line(front: &v1::Front) -> String {
                 if front.goal == criteria(Goal::STEADY) { criterion.trim_end_matches(":makespan") } else { criterion };
             format!("best {} {value:.decimals$}", printable(name))
         });
+    let scenarios = if front.scenarios > 0 { format!("  scenarios {}", front.scenarios) } else { String::new() };
     format!(
-        "{:7.1} s  {}  front {}  islands {}  priced {}",
+        "{:7.1} s  {}  front {}{scenarios}  islands {}  priced {}",
         submission.seconds,
         best.collect::<Vec<_>>().join("  "),
         front.members.len(),
@@ -160,5 +161,5 @@ fn object(front: &v1::Front) -> Value {
     let v1::Submission { seconds, evaluations, .. } = front.submission.clone().unwrap_or_default();
     let point = |v1::Member { sequence, mean, std, values, .. }: &v1::Member| json!({"sequence": sequence, "mean": mean, "std": std, "values": values});
     let points: Value = front.members.iter().map(point).collect();
-    json!({"seconds": seconds, "evaluations": evaluations, "goal": front.goal, "front": points})
+    json!({"seconds": seconds, "evaluations": evaluations, "goal": front.goal, "scenarios": front.scenarios, "front": points})
 }

@@ -84,7 +84,7 @@ impl Submit {
     pub(super) async fn run(mut self) -> Result<(), Failure> {
         let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.from.as_deref()).collect();
         self.answer.check(self.instance.save_path(), &inputs)?;
-        let reading = self.answer.questions.load(&self.instance)?;
+        let mut reading = self.answer.questions.load(&self.instance)?;
         self.search = self.search.or_settings(&reading.settings)?;
         let mut search = self.search.search()?;
         self.answer.questions.about(&reading.instance)?;
@@ -92,7 +92,11 @@ impl Submit {
             let Earlier { previous, orders } = earlier(result, &reading.instance)?;
             (search.questions.previous, search.start) = (Some(previous), orders);
         }
-        self.instance.save(&search.budget.fit(reading.instance.clone()))?;
+        // A sample that is saved must be the one that is searched, and so cannot be left to grow.
+        if self.instance.save_path().is_some() {
+            reading.instance = search.budget.fit(reading.instance);
+        }
+        self.instance.save(&reading.instance)?;
         let usual = Migration::suiting(search.budget);
         let migration = Migration {
             topology: match self.topology {

@@ -6,7 +6,7 @@ use mombo_proto::{LeaseId, SubmissionId, v1};
 use mombo_search::Member;
 
 use super::shop::price;
-use crate::core::{LeaseRecord, Stored, Write};
+use crate::core::{Front, LeaseRecord, Spec, Stored, Write};
 
 #[derive(Default)]
 pub(super) struct Disk {
@@ -23,9 +23,16 @@ impl Disk {
                 assert!(record.evaluations >= old.evaluations && record.seconds >= old.seconds, "a total fell");
             }
             Write::Front(id, front) => {
-                assert!(front.iter().all(|member| member.values == price(&member.order)), "a lie is in the front");
-                let old = std::mem::replace(&mut self.live(id).front, front);
+                let old = self.put_front(id, front);
                 self.assert_front_covers(id, &old, "the front before");
+            }
+            Write::Sample(id, spec, _, front) => {
+                let before = self.scenarios(id);
+                let old = std::mem::replace(&mut self.live(id).spec, *spec);
+                assert!(matches!(&old, Spec::Solve(solve) if solve.growth.is_some()), "a stated sample changed");
+                assert!(self.scenarios(id) > before && old.repeats(&self.submissions[&id].spec));
+                assert!(!front.is_empty() && self.leases.values().all(|lease| lease.submission != id));
+                self.put_front(id, front);
             }
             Write::Run(id, position, run) => {
                 let ended = &mut self.live(id).ended_runs;
@@ -39,6 +46,17 @@ impl Disk {
         }
     }
 
+    /// Gives the front before.
+    fn put_front(&mut self, id: SubmissionId, front: Front) -> Front {
+        let is_true = |member: &Member| member.values == price(&member.order, self.scenarios(id));
+        assert!(front.iter().all(is_true), "a lie, or a price on another sample, is in the front");
+        std::mem::replace(&mut self.live(id).front, front)
+    }
+
+    pub(super) fn scenarios(&self, id: SubmissionId) -> usize {
+        self.submissions[&id].spec.instances().next().unwrap().scenarios
+    }
+
     fn live(&mut self, id: SubmissionId) -> &mut Stored {
         let stored = self.submissions.get_mut(&id).unwrap();
         assert_eq!(stored.record.end, None, "submission {id} changed after its end");
@@ -47,7 +65,8 @@ impl Disk {
 
     pub(super) fn assert_front_covers(&self, id: SubmissionId, members: &[Member], what: &str) {
         let front = &self.submissions[&id].front;
-        let covered = |member: &Member| front.iter().any(|kept| kept.values.covers(price(&member.order)));
+        let covered =
+            |member: &Member| front.iter().any(|kept| kept.values.covers(price(&member.order, self.scenarios(id))));
         assert!(members.iter().all(covered), "the front is worse than {what}");
     }
 }

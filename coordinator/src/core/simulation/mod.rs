@@ -2,13 +2,17 @@
 
 mod admission;
 mod disk;
+mod growth;
 mod node;
 mod scenarios;
 mod schedules;
 mod shop;
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
+use mombo_model::{Instance, Suite};
+use mombo_plan::Growth;
 use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
 use mombo_search::{Budget, Member};
 use rand::{RngExt, SeedableRng};
@@ -16,30 +20,40 @@ use rand_pcg::Pcg64;
 
 use self::disk::Disk;
 use self::node::Node;
-use self::shop::{POISON, STEP_SECONDS, figures, price};
-use super::{Check, Core, Effects, InstanceRef, SolveSpec, Spec, Stored, TrialSpec, Verification};
+use self::shop::{POISON, SCENARIOS, STEP_SECONDS, figures, price};
+use super::{
+    Check, Core, Effects, InstanceRef, LargerSample, Resampling, SolveSpec, Spec, Stored, TrialSpec, Verification,
+};
 
 const LEASE_SECONDS: f64 = 4.0;
 /// A task with this seed kills its worker.
 const KILLER: u64 = 666_666;
 const ALGORITHM: &str = "mombo-plus";
 
-/// The instance's hash is its number of jobs.
-fn instance(jobs: usize) -> InstanceRef {
+fn instance(jobs: usize, scenarios: usize) -> InstanceRef {
     InstanceRef {
-        hash: jobs.to_string(),
+        hash: format!("{jobs}x{scenarios}"),
         jobs,
-        first: Vec::new(),
-        footprint: Footprint { instance: 10, task: 1 },
+        scenarios,
+        footprint: Footprint { instance: 10, task: 1 }.scaled(scenarios as f64 / SCENARIOS as f64),
         ..InstanceRef::default()
     }
 }
 
+/// A solve whose sample starts as for 0.3 s, and may grow.
+fn growing(jobs: usize, budget: Budget) -> SolveSpec {
+    static GROWTH: LazyLock<Option<Growth>> = LazyLock::new(|| {
+        let recipe = Suite::Plant.instance(110, 20, SCENARIOS, 1).unwrap().recipe().unwrap().clone();
+        Growth::of(&Instance::from_recipe("open", recipe))
+    });
+    SolveSpec { growth: *GROWTH, ..solve(jobs, budget) }
+}
+
 fn solve(jobs: usize, budget: Budget) -> SolveSpec {
     let (algorithm, migration) = (ALGORITHM.to_owned(), Migration::suiting(budget));
-    let (aim, start, questions, previous, reading) = Default::default();
+    let (aim, start, questions, previous, reading, growth, first_hash) = Default::default();
     SolveSpec {
-        instance: instance(jobs),
+        instance: instance(jobs, SCENARIOS),
         algorithm,
         seed: 1,
         budget,
@@ -51,13 +65,23 @@ fn solve(jobs: usize, budget: Budget) -> SolveSpec {
         questions,
         previous,
         reading,
+        growth,
+        first_hash,
     }
 }
 
 fn trial(seeds: impl IntoIterator<Item = u64>, seconds: f64) -> TrialSpec {
     let (seeds, budget) = (seeds.into_iter().collect(), Budget::Seconds(seconds));
     let (snapshots, aim, series) = Default::default();
-    TrialSpec { instance: instance(5), algorithms: vec![ALGORITHM.to_owned()], seeds, budget, snapshots, aim, series }
+    TrialSpec {
+        instance: instance(5, SCENARIOS),
+        algorithms: vec![ALGORITHM.to_owned()],
+        seeds,
+        budget,
+        snapshots,
+        aim,
+        series,
+    }
 }
 
 struct World {
@@ -67,10 +91,13 @@ struct World {
     disk: Disk,
     nodes: Vec<Node>,
     checks: Vec<Check>,
+    /// These outlive a core, as they do when a failed commit makes the state load it again.
+    resamplings: Vec<Resampling>,
     /// The archive of the report that each lease's next receipt will answer.
     unanswered: BTreeMap<LeaseId, (SubmissionId, Vec<Member>)>,
     /// The evaluations that have really been made, on each instance.
     made: BTreeMap<usize, u64>,
+    has_had_a_liar: bool,
 }
 
 impl World {
@@ -82,8 +109,10 @@ impl World {
             disk: Disk::default(),
             nodes: Vec::new(),
             checks: Vec::new(),
+            resamplings: Vec::new(),
             unanswered: BTreeMap::new(),
             made: BTreeMap::new(),
+            has_had_a_liar: false,
         }
     }
 
@@ -113,6 +142,7 @@ impl World {
     fn commit(&mut self) {
         let Effects { writes, sends, disconnects } = self.core.take_effects();
         writes.into_iter().for_each(|write| self.disk.apply(write));
+        self.resamplings.extend(self.core.take_resamplings());
         for (session, message) in sends {
             // If a newer report is being checked, that is the one on record.
             if let ToWorker::Receipt(lease, _) = &message
@@ -169,7 +199,7 @@ impl World {
     fn check(&mut self, which: usize) {
         let mut check = self.checks.remove(which);
         self.core.narrow(&mut check);
-        let prices: Vec<_> = check.claims.iter().map(|claim| price(&claim.order)).collect();
+        let prices: Vec<_> = check.claims.iter().map(|claim| price(&claim.order, check.instance.scenarios)).collect();
         let is_true = check.claims.iter().zip(&prices).all(|(claim, price)| claim.values == *price);
         self.core.on_checked(
             check,
@@ -179,6 +209,14 @@ impl World {
                 Verification::False("a lie".into())
             },
         );
+    }
+
+    fn resample(&mut self) {
+        let asked = self.resamplings.remove(0);
+        let figures = asked.orders.iter().map(|order| figures(price(order, asked.scenarios))).collect();
+        let sample =
+            LargerSample { instance: instance(asked.instance.jobs, asked.scenarios), bytes: Vec::new(), figures };
+        self.core.on_resampled(asked, Ok(sample));
     }
 
     /// One step of time, in which every worker that is awake dials if it must, and computes.
@@ -218,6 +256,10 @@ impl World {
                 }
                 while !self.checks.is_empty() {
                     self.check(0);
+                }
+                while !self.resamplings.is_empty() {
+                    self.resample();
+                    quiet = false;
                 }
             }
         }

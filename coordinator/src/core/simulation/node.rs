@@ -9,7 +9,7 @@ use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
-use super::shop::{POISON, STEP_SECONDS, price, random_member};
+use super::shop::{POISON, SCENARIOS, STEP_SECONDS, price, random_member, size_of};
 
 const EVALUATIONS_A_STEP: u64 = 100;
 
@@ -41,7 +41,7 @@ pub(super) struct Task {
 
 /// The one right result of a run.
 pub(super) fn result_of(seed: u64) -> Member {
-    random_member(5, &mut Pcg64::seed_from_u64(seed))
+    random_member((5, SCENARIOS), &mut Pcg64::seed_from_u64(seed))
 }
 
 impl Node {
@@ -115,12 +115,14 @@ impl Task {
     }
 
     pub(super) fn jobs(&self) -> usize {
-        self.assignment.instance.parse().unwrap()
+        size_of(&self.assignment.instance).0
     }
 
     fn take_in(&mut self, orders: &[Order]) {
         assert!(orders.iter().all(|order| order.len() == self.jobs()), "a member came from another solve");
-        self.archive.extend(orders.iter().map(|order| Member { order: order.clone(), values: price(order) }));
+        let (_, scenarios) = size_of(&self.assignment.instance);
+        self.archive
+            .extend(orders.iter().map(|order| Member { order: order.clone(), values: price(order, scenarios) }));
     }
 
     fn obey(&mut self, control: &Control) {
@@ -151,7 +153,7 @@ impl Task {
             _ => Stage::Searching,
         };
         match (role, &stage) {
-            (Role::Island(_), _) => self.archive.offer(random_member(self.jobs(), rng)),
+            (Role::Island(_), _) => self.archive.offer(random_member(size_of(&self.assignment.instance), rng)),
             (Role::Run { .. }, Stage::Spent) => self.archive.offer(result_of(seed)),
             (Role::Run { .. }, Stage::Searching) => return None,
             (Role::Run { .. }, _) => return Some(Report::bare(lease, stage)),

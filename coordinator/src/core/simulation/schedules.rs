@@ -5,7 +5,7 @@ use mombo_search::{Budget, Member};
 use rand::RngExt;
 
 use super::node::result_of;
-use super::{LEASE_SECONDS, POISON, World, solve, trial};
+use super::{LEASE_SECONDS, POISON, SCENARIOS, World, growing, solve, trial};
 use crate::core::{Ending, Spec, Totals};
 
 const SCHEDULES: u64 = 2000;
@@ -13,18 +13,25 @@ const EVENTS: usize = 400;
 
 #[test]
 fn every_task_ends_exactly_once_and_no_front_gets_worse_whatever_goes_wrong() {
-    let mut seen = [0; 5];
+    let mut seen = [0; 6];
     for seed in 0..SCHEDULES {
         let outcome = std::panic::catch_unwind(|| schedule(seed));
-        let totals = outcome.unwrap_or_else(|_| panic!("the schedule of seed {seed} broke a promise"));
-        let counts =
-            [totals.leases_lost, totals.false_reports, totals.migrants_sent, totals.runs_done, totals.runs_failed];
+        let (totals, grown) = outcome.unwrap_or_else(|_| panic!("the schedule of seed {seed} broke a promise"));
+        let counts = [
+            totals.leases_lost,
+            totals.false_reports,
+            totals.migrants_sent,
+            totals.runs_done,
+            totals.runs_failed,
+            grown,
+        ];
         seen.iter_mut().zip(counts).for_each(|(seen, count)| *seen += u64::from(count > 0));
     }
     assert!(seen.iter().all(|&schedules| schedules > SCHEDULES / 10), "the schedules are too tame: {seen:?}");
 }
 
-fn schedule(seed: u64) -> Totals {
+/// Gives the totals, and the solves whose samples grew.
+fn schedule(seed: u64) -> (Totals, u64) {
     let mut world = World::new(seed);
     world.join(2);
     world.submit_something();
@@ -40,7 +47,8 @@ fn schedule(seed: u64) -> Totals {
     world.nodes.iter_mut().for_each(|node| node.frozen_until = 0.0);
     world.calm(1.0);
     world.assert_all_is_well();
-    world.core.totals
+    let grown = world.disk.submissions.keys().filter(|&&id| world.disk.scenarios(id) > SCENARIOS);
+    (world.core.totals, grown.count() as u64)
 }
 
 impl World {
@@ -48,7 +56,7 @@ impl World {
         // Each solve has an instance of its own, by which its evaluations and its members are told apart.
         let (jobs, rng) = (6 + self.disk.submissions.len(), &mut self.rng);
         let budget = [Budget::Seconds(rng.random_range(0.5..8.0)), Budget::Evaluations(rng.random_range(1..4000))];
-        let mut spec = solve(jobs, budget[rng.random_range(0..2)]);
+        let mut spec = [solve, growing][rng.random_range(0..2)](jobs, budget[rng.random_range(0..2)]);
         spec.migration.topology = [Topology::Ring, Topology::AllToAll][rng.random_range(0..2)];
         spec.most_islands = rng.random_bool(0.3).then_some(2);
         let trials =
@@ -70,6 +78,7 @@ impl World {
                 let which = self.rng.random_range(0..self.checks.len());
                 self.check(which);
             }
+            240..250 if !self.resamplings.is_empty() => self.resample(),
             200..310 => self.commit(),
             310..370 => self.advance(),
             370..373 => self.crash_coordinator(),
@@ -77,7 +86,7 @@ impl World {
             378..381 => self.kill(node),
             381..384 => self.nodes[node].frozen_until = self.now + self.rng.random_range(0.0..2.0 * LEASE_SECONDS),
             384 => self.nodes[node].stalled = true,
-            385 => self.nodes[node].lies = true,
+            385 => (self.nodes[node].lies, self.has_had_a_liar) = (true, true),
             386 => {
                 self.nodes[node].session.drain();
                 self.nodes[node].act();
@@ -112,6 +121,7 @@ impl World {
 
     fn assert_all_is_well(&self) {
         assert!(self.disk.leases.is_empty() && self.core.leases.is_empty(), "a lease is left over");
+        assert!(self.has_had_a_liar || self.core.totals.false_reports == 0, "a true report was taken for a false one");
         assert!(self.core.workers.values().all(|worker| worker.isolation.is_none()), "a worker is kept for nothing");
         assert!(self.nodes.iter().all(|node| node.session.is_idle()), "a worker still holds a task");
         for (&id, stored) in &self.disk.submissions {

@@ -7,23 +7,35 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
 pub(super) const STEP_SECONDS: f64 = 0.25;
+/// The scenarios that every instance starts with.
+pub(super) const SCENARIOS: usize = 160;
 /// A run with this seed fails wherever it is tried.
 pub(super) const POISON: u64 = 13;
 
-/// Stands in for pricing. The two figures pull against each other, so fronts have several members.
-pub(super) fn price(order: &Order) -> Values {
+/// An instance's hash is its number of jobs and its number of scenarios.
+pub(super) fn size_of(hash: &str) -> (usize, usize) {
+    let (jobs, scenarios) = hash.split_once('x').unwrap();
+    (jobs.parse().unwrap(), scenarios.parse().unwrap())
+}
+
+/// Stands in for pricing. The two figures pull against each other, so fronts have several members. No order has the
+/// same price on two samples.
+pub(super) fn price(order: &Order, scenarios: usize) -> Values {
     let weigh = |weight: fn(usize) -> usize| (0..).zip(order.iter()).map(|(at, &job)| weight(at) * job as usize).sum();
     let (rising, uneven): (usize, usize) = (weigh(|at| at), weigh(|at| at * at % 5));
-    Values { first: (rising + uneven) as f64, second: (1000 - rising) as f64 }
+    Values {
+        first: (rising + uneven + scenarios + usize::from(order[0]) * (scenarios % 7)) as f64,
+        second: (1000 - rising) as f64,
+    }
 }
 
 pub(super) fn figures(values: Values) -> Figures {
     Figures { values, makespan: Default::default() }
 }
 
-pub(super) fn random_member(jobs: usize, rng: &mut Pcg64) -> Member {
+pub(super) fn random_member((jobs, scenarios): (usize, usize), rng: &mut Pcg64) -> Member {
     let mut order = Order::rows(jobs).to_vec();
     order.shuffle(rng);
     let order = Order::new(order, jobs).unwrap();
-    Member { values: price(&order), order }
+    Member { values: price(&order, scenarios), order }
 }

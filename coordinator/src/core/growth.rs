@@ -1,0 +1,95 @@
+//! A solve goes on to a larger sample, when `mombo_plan::Growth` says so.
+//!
+//! To a worker, each sample is an instance of its own. The islands search on while the front is priced again. Then one
+//! commit replaces the instance and the front and ends every lease, so no figure of one sample ever meets another's.
+
+use mombo_model::Order;
+use mombo_plan::Figures;
+use mombo_proto::{Footprint, SubmissionId};
+
+use super::Core;
+use super::front::Front;
+use super::record::Write;
+use super::spec::{InstanceRef, Spec};
+use super::submission::{Submission, Work};
+use super::worker::Worker;
+
+/// Orders that the caller must price on more scenarios, outside the core, and bring back to `Core::on_resampled`.
+#[derive(Debug, Clone)]
+pub(crate) struct Resampling {
+    pub(super) id: SubmissionId,
+    pub(crate) instance: InstanceRef,
+    pub(crate) scenarios: usize,
+    pub(crate) orders: Vec<Order>,
+}
+
+/// What came of it.
+pub(crate) struct LargerSample {
+    pub(crate) instance: InstanceRef,
+    /// The instance, encoded.
+    pub(crate) bytes: Vec<u8>,
+    /// For each order.
+    pub(crate) figures: Vec<Figures>,
+}
+
+impl Core {
+    pub(super) fn plan_resamplings(&mut self) {
+        for submission in self.submissions.values_mut().filter(|live| live.record.end.is_none()) {
+            let (id, running) = (submission.id, submission.running());
+            let Submission { work: Work::Solve(solve), record, .. } = submission else { continue };
+            let Some(due) = solve.next_sample(record, running) else { continue };
+            let (instance, now) = (&solve.spec.instance, solve.spec.instance.scenarios);
+            // More scenarios are not worth fewer islands.
+            let fits = |&scenarios: &usize| {
+                let footprint = instance.footprint.scaled(scenarios as f64 / now as f64);
+                self.workers.values().map(|worker| room_for(worker, footprint)).sum::<usize>() >= running.max(1)
+            };
+            let Some(scenarios) = [due].into_iter().chain((2..=due / now).rev().map(|times| times * now)).find(fits)
+            else {
+                continue;
+            };
+            let orders = solve.front.iter().map(|member| member.order.clone()).collect();
+            self.resamplings.push(Resampling { id, instance: instance.clone(), scenarios, orders });
+            solve.is_resampling = true;
+        }
+    }
+
+    pub(crate) fn take_resamplings(&mut self) -> Vec<Resampling> {
+        std::mem::take(&mut self.resamplings)
+    }
+
+    pub(crate) fn on_resampled(&mut self, asked: Resampling, sample: Result<LargerSample, String>) {
+        let id = asked.id;
+        let Some(live) = self.submissions.get_mut(&id).filter(|live| live.record.end.is_none()) else { return };
+        let (is_closing, islands, leases) = (live.is_closing(), live.running(), live.held.all());
+        let Work::Solve(solve) = &mut live.work else { return };
+        if solve.spec.instance.hash != asked.instance.hash || !std::mem::take(&mut solve.is_resampling) || is_closing {
+            return;
+        }
+        self.needs_scheduling = true;
+        let LargerSample { instance, bytes, figures } = match sample {
+            Ok(sample) => sample,
+            Err(cause) => {
+                tracing::warn!(submission = id, cause, "the sample stays as it is");
+                solve.spec.growth = None;
+                return;
+            }
+        };
+        tracing::info!(submission = id, scenarios = instance.scenarios, "the sample has grown");
+        let mut front = Front::default();
+        asked.orders.iter().zip(figures).for_each(|(order, figures)| _ = front.offer(order, figures));
+        // First, since a worker's load is counted by the instance that its tasks have.
+        leases.into_iter().for_each(|lease| self.release(lease));
+        let Some(Submission { work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
+        solve.resample(instance, front.clone(), islands, self.now);
+        self.effects.writes.push(Write::Sample(id, Spec::Solve(solve.spec.clone()).into(), bytes, front));
+        self.mark_changed(id);
+    }
+}
+
+/// The islands that a worker could hold, if it had no other task.
+fn room_for(worker: &Worker, footprint: Footprint) -> usize {
+    let spare = worker.capabilities.memory.unwrap_or(u64::MAX).saturating_sub(footprint.instance);
+    let is_there = worker.attached && !worker.draining;
+    if is_there { (spare / footprint.task.max(1)).min(worker.threads as u64) as usize } else { 0 }
+}

@@ -1,0 +1,74 @@
+//! An instance in the coordinator's memory, and what it can tell of a worker's claims.
+
+use std::sync::Arc;
+
+use mombo_kernel::{Kernel, Packed};
+use mombo_model::{Instance, Order, Values};
+use mombo_plan::{Figures, Prepared};
+use mombo_search::{Aim, Member};
+use tokio::sync::{Mutex, OwnedMutexGuard};
+
+use crate::core::Verification;
+
+pub(crate) struct Loaded {
+    pub(crate) prepared: Prepared,
+    pieces: Option<Pieces>,
+}
+
+/// The scenarios are not packed, so an island's rounded times cannot be had to the last bit.
+struct Pieces {
+    /// The most by which that rounding can move a figure.
+    rounding: f64,
+    /// One check at a time, which bounds its memory and leaves the other cores to other submissions.
+    turn: Arc<Mutex<()>>,
+}
+
+impl Loaded {
+    pub(crate) fn new(instance: Instance, kernel: Kernel, in_pieces: bool) -> Self {
+        if !in_pieces {
+            return Self { prepared: Prepared::new(instance, kernel), pieces: None };
+        }
+        let pieces = Some(Pieces { rounding: most_rounding(&instance), turn: Arc::default() });
+        Self { prepared: Prepared::in_pieces(instance, kernel), pieces }
+    }
+
+    /// What a check must hold, if they go one at a time.
+    pub(crate) async fn turn(&self) -> Option<OwnedMutexGuard<()>> {
+        Some(Arc::clone(&self.pieces.as_ref()?.turn).lock_owned().await)
+    }
+
+    /// Whatever a worker claims, only the figures that are worked out here ever enter a front.
+    pub(crate) fn verify(&self, claims: Vec<Member>) -> Verification {
+        let orders: Vec<Order> = claims.iter().map(|claim| claim.order.clone()).collect();
+        let mut repricer = self.pieces.is_none().then(|| self.prepared.problem(Aim::Searched).repricer());
+        let exact = if orders.is_empty() { Vec::new() } else { self.prepared.exact(&orders) };
+        let rounding = self.pieces.as_ref().map_or(0.0, |pieces| pieces.rounding);
+        for (Member { order, values }, figures) in claims.iter().zip(&exact) {
+            // Every kernel agrees to the last bit, so a claim on rounded times is exactly what the repricer says.
+            let mut is_as_searched =
+                || repricer.as_mut().is_some_and(|repricer| repricer.price(order) == Some(*values));
+            if !is_near(*values, figures, rounding) && !is_as_searched() {
+                let [claimed, price] = [*values, figures.values].map(<[f64; 2]>::from);
+                return Verification::False(format!("{claimed:?} is claimed for an order of {price:?}"));
+            }
+        }
+        Verification::Confirmed(exact)
+    }
+}
+
+/// Whether they differ by no more than `rounding` and the order of their sums.
+fn is_near(claimed: Values, exact: &Figures, rounding: f64) -> bool {
+    let is_near =
+        |claimed: f64, value: f64| (claimed - value).abs() <= rounding + 1e-10 * value.max(exact.makespan.mean);
+    is_near(claimed.first, exact.values.first) && is_near(claimed.second, exact.values.second)
+}
+
+/// A tick is at most a 64th of a usual time, and a makespan is the sum of one time for each sublot and machine at most.
+fn most_rounding(instance: &Instance) -> f64 {
+    let shop = instance.shop();
+    if !Packed::suits_ticks(shop, instance.rows(), instance.goal()) {
+        return 0.0;
+    }
+    let longest = instance.mean_times().scenario(0).fold(0.0, f64::max);
+    (shop.total_sublots() + shop.machines() as u64) as f64 * longest / 64.0
+}

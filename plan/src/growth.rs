@@ -1,0 +1,60 @@
+//! When a solve goes on to a larger sample, on one machine and on a cluster alike.
+//!
+//! A search soon fits a small sample, and only more scenarios then make its orders better on fresh ones. A solve starts
+//! with the sample that its budget buys one thread. If it comes to more work than that, through more threads or a
+//! larger budget, it passes through stages. A larger sample begins with the smaller one.
+
+use mombo_model::Instance;
+use mombo_search::{Budget, Sizing};
+use serde::{Deserialize, Serialize};
+
+/// A sample is sized for at most so many times the work that has been spent. Threads that come for a moment thus buy
+/// no sample that is too large for the others, and most of the work is still done on the last one.
+const LEAD: f64 = 8.0;
+/// The least factor of growth, since each stage starts the islands again: on the way, and to the last sample.
+const LEAST_STEP: (f64, f64) = (2.0, 1.5);
+
+/// What a solve has used so far.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Spent {
+    /// Its own clock.
+    pub seconds: f64,
+    /// The seconds of all its threads together.
+    pub thread_seconds: f64,
+    /// The orders priced.
+    pub evaluations: u64,
+}
+
+/// The rule for one instance. A coordinator stores it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Growth {
+    sizing: Sizing,
+    /// What one evaluation counts for.
+    evaluation_seconds: f64,
+}
+
+impl Growth {
+    /// None if the instance lists or states its scenarios, which then never change.
+    pub fn of(instance: &Instance) -> Option<Self> {
+        let evaluation_seconds = Budget::Evaluations(1).nominal_seconds(instance.shop());
+        Sizing::of(instance).map(|sizing| Self { sizing, evaluation_seconds })
+    }
+
+    /// The larger number of scenarios that is due, for a solve that searches `scenarios` on `threads` threads.
+    ///
+    /// A budget of evaluations is the total of all threads, so its sample grows only if it is extended.
+    pub fn next(self, scenarios: usize, budget: Budget, spent: Spent, threads: usize) -> Option<usize> {
+        let (done, planned) = match budget {
+            Budget::Seconds(limit) => {
+                (spent.thread_seconds, spent.thread_seconds + (limit - spent.seconds) * threads as f64)
+            }
+            // One less, so that no rounding can make the first budget pass for a larger one.
+            Budget::Evaluations(limit) => {
+                [spent.evaluations, limit.saturating_sub(1)].map(|count| count as f64 * self.evaluation_seconds).into()
+            }
+        };
+        let (last, earned) = (self.sizing.scenarios(planned), self.sizing.scenarios(LEAD * done));
+        let (next, step) = if earned < last { (earned, LEAST_STEP.0) } else { (last, LEAST_STEP.1) };
+        (done < planned && next as f64 >= step * scenarios as f64).then_some(next)
+    }
+}
