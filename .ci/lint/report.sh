@@ -1,6 +1,7 @@
 #!/bin/bash
-# The scripts of the report and of the live page.
+# The scripts of every page.
 set -euo pipefail
 eslint --config web/assets/eslint.config.cjs web/assets --ignore-pattern '**/*.cjs'
-tsc --project web/assets/report/jsconfig.json
-tsc --project web/assets/live/jsconfig.json
+for page in web/assets/*/jsconfig.json; do
+    tsc --project "$page"
+done

@@ -185,7 +185,7 @@ impl DocumentInputs {
     }
 }
 
-fn check_rows(instance: &Instance) -> Result<(), Error> {
+pub(crate) fn check_rows(instance: &Instance) -> Result<(), Error> {
     let rows = instance.shop().total_sublots() * instance.shop().machines() as u64;
     if rows > MOST_SCHEDULE_ROWS {
         let cause = format!("the timetable has {rows} rows, and a coordinator writes up to {MOST_SCHEDULE_ROWS}");

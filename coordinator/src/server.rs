@@ -86,7 +86,8 @@ impl Coordinator {
             ),
             tls,
         )?;
-        let pages = Routes::from(http::router(handle.clone(), results, authenticator));
+        let guard = http::Guard::new(authenticator, http_address);
+        let pages = Routes::from(http::router(handle.clone(), Arc::clone(&verifier), results, guard, &settings.state));
         let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages, tls)).transpose()?;
         let health_url = health_address.map(|address| serve(Server::builder(), address, health, false)).transpose()?;
 
@@ -115,7 +116,7 @@ impl Coordinator {
         &self.url
     }
 
-    /// Where its metrics are served.
+    /// Where its app and its metrics are served.
     pub fn http_url(&self) -> Option<&str> {
         self.http_url.as_deref()
     }

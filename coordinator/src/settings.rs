@@ -8,7 +8,7 @@ use mombo_proto::{Tls, Token};
 pub struct Settings {
     /// `HOST:PORT` for gRPC. No host means every address, of IPv4 and IPv6. Port 0 picks a free one.
     pub listen: String,
-    /// `HOST:PORT` for the metrics and the overview.
+    /// `HOST:PORT` for the app, the metrics and the overview.
     pub http: Option<String>,
     /// `HOST:PORT` for the health service alone, without TLS.
     pub health: Option<String>,

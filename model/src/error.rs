@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write as _};
 
-use crate::wording::Wording;
+use crate::wording::{Wording, options_in};
 
 /// A rule of the model that the input breaks. An [`Error`] adds the file and the place.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -105,6 +105,18 @@ impl Error {
     /// How to put it right.
     pub fn help(&self, wording: Wording) -> String {
         wording.apply(&self.0.help)
+    }
+
+    /// Its place and its cause apart, for a page to lay out.
+    #[doc(hidden)]
+    pub fn parts(&self, wording: Wording) -> (Option<String>, String) {
+        (self.0.place.as_ref().map(|place| wording.apply(place)), wording.apply(&self.0.cause))
+    }
+
+    /// The options that its fix names, each with the value that it suggests.
+    #[doc(hidden)]
+    pub fn advised_options(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        options_in(&self.0.help)
     }
 }
 

@@ -60,4 +60,4 @@ pub use suite::Suite;
 pub use timetable::{Visit, timetable};
 pub use variation::{Breakdowns, Draw, Variation};
 pub use walk::{Runner, Walk};
-pub use wording::{Wording, command_line_only, option, option_as};
+pub use wording::{Wording, command_line_only, option, option_as, option_label, options_in};

@@ -23,6 +23,26 @@ pub fn command_line_only(remark: &str) -> String {
     option_as("", remark)
 }
 
+/// The options that a message names, each with its value if it has one.
+pub fn options_in(text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
+    let marked = text.split(START).skip(1).filter_map(|piece| Some(piece.split_once(END)?.0));
+    let options =
+        marked.map(|marked| marked.split_once(VALUE).map_or((marked, None), |(name, value)| (name, Some(value))));
+    options.filter(|(name, _)| !name.is_empty())
+}
+
+/// What an option is called on a form.
+pub fn option_label(name: &str) -> String {
+    match name {
+        "ignore" => "Leave out".into(),
+        "spread" => "Variation".into(),
+        "first" => "Pinned".into(),
+        "pick" => "Instance".into(),
+        "current" => "Current sequence".into(),
+        _ => name.chars().take(1).flat_map(char::to_uppercase).chain(name.replace('-', " ").chars().skip(1)).collect(),
+    }
+}
+
 /// How a front end spells an option.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,6 +51,8 @@ pub enum Wording {
     Flags,
     /// `job_column=B`, for a library.
     Keywords,
+    /// `“Job column: B”`, for a page with a form.
+    Labels,
 }
 
 impl Wording {
@@ -55,6 +77,8 @@ impl Wording {
             (Self::Flags, None) => format!("--{marked}"),
             (Self::Keywords, Some((name, value))) => format!("`{}={value}`", name.replace('-', "_")),
             (Self::Keywords, None) => format!("`{}`", marked.replace('-', "_")),
+            (Self::Labels, Some((name, value))) => format!("“{}: {}”", option_label(name), value.trim_matches('"')),
+            (Self::Labels, None) => format!("“{}”", option_label(marked)),
         }
     }
 }
@@ -68,6 +92,8 @@ mod tests {
         let help = format!("give {}, or leave {} out", option_as("job-column", "B"), option("unit"));
         assert_eq!(Wording::Flags.apply(&help), "give --job-column B, or leave --unit out");
         assert_eq!(Wording::Keywords.apply(&help), "give `job_column=B`, or leave `unit` out");
+        assert_eq!(Wording::Labels.apply(&help), "give “Job column: B”, or leave “Unit” out");
+        assert_eq!(options_in(&help).collect::<Vec<_>>(), [("job-column", Some("B")), ("unit", None)]);
     }
 
     #[test]

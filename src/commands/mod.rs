@@ -1,5 +1,6 @@
 //! The command line: a file for each verb, grouped by whom it serves.
 
+mod app;
 mod cluster;
 mod inputs;
 mod plans;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub(crate) use self::app::with_app_for_a_file;
 use crate::failure::{Failure, print};
 
 /// Finds the job orders that best trade the mean makespan against its standard deviation,
@@ -24,6 +26,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "one is parsed in a process's life")]
 enum Command {
+    App(app::App),
     #[command(flatten)]
     Plans(plans::Command),
     #[command(flatten)]
@@ -34,15 +37,20 @@ enum Command {
     Cluster(cluster::Command),
     /// Print a completion script for your shell
     #[command(after_help = "Example:\n  mombo completions bash > ~/.local/share/bash-completion/completions/mombo")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
     /// Write the man pages into a directory
     #[command(hide = true)]
-    Manual { directory: PathBuf },
+    Manual {
+        directory: PathBuf,
+    },
 }
 
 impl Cli {
     pub(crate) fn run(self) -> Result<(), Failure> {
         match self.command {
+            Command::App(command) => command.run(),
             Command::Plans(command) => command.run(),
             Command::Inputs(command) => command.run(),
             Command::Study(command) => command.run(),

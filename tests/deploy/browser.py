@@ -25,7 +25,7 @@ VIEW = """() => {
         trouble: texts("#trouble:not([hidden])"),
         workers: texts("#workers td:first-child"),
         cards: Object.fromEntries([...document.querySelectorAll("article")].map(e => [e.id, card(e)])),
-        foreign: document.querySelectorAll("img, main script").length,
+        foreign: document.querySelectorAll("main img, main script").length,
         width: document.documentElement.scrollWidth,
     };
 }"""

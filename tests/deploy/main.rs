@@ -23,7 +23,9 @@ impl Browser {
         program("chromium")?;
         let mut command = python(&["playwright"])?;
         command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/deploy/browser.py"));
-        Some(Self(Process::spawn(command.args([&cluster.http_url, &cluster.token()]).stdin(Stdio::piped()))))
+        Some(Self(Process::spawn(
+            command.args([&format!("{}/cluster", cluster.http_url), &cluster.token()]).stdin(Stdio::piped()),
+        )))
     }
 
     /// What the page shows, once the text of `selector` matches `pattern`.
@@ -93,11 +95,17 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
     let _study = Process::spawn(&mut cluster.command(&study.split(' ').collect::<Vec<_>>()));
     browser.once("#submission-2 .facts", "Runs[1-9].* of 9,000 done");
     browser.once("#submission-2 .pace", "about .* left");
+    browser.once("#submission-2 .standings tbody", "^random0[.][0-9]{3}");
+    let get = |path: &str| cluster.get(path, &format!("Bearer {}", cluster.token())).1;
+    let standings = get("/submissions/2/report.html");
+    let link = standings.split('"').find(|piece| piece.starts_with("report.html?")).expect("a link to an instance");
+    assert!(get(&format!("/submissions/2/{link}")).contains("20 jobs"));
 
     stdout(&mut cluster.command(&["delete", "1"]));
     let seen = browser.once("#submission-1", "^undefined$");
-    let requests = json!([format!("{}/", cluster.http_url), format!("{}/overview.json", cluster.http_url)]);
-    assert_eq!((&seen["errors"], &seen["requests"], &seen["trouble"]), (&json!([]), &requests, &json!([])));
+    let is_own = |url: &Value| url.as_str().unwrap().starts_with(&cluster.http_url);
+    assert!(seen["requests"].as_array().unwrap().iter().all(is_own), "{}", seen["requests"]);
+    assert_eq!((&seen["errors"], &seen["trouble"]), (&json!([]), &json!([])));
     assert_eq!((&seen["foreign"], &seen["width"]), (&json!(0), &json!(360)));
 
     cluster.coordinator.kill();

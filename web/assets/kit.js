@@ -22,6 +22,13 @@ function add(parent, tag, attributes, text = "") {
   return parent.appendChild(element);
 }
 
+/** An HTML element. Text goes in as text here too. @param {string} tag @param {(string | Node)[]} children */
+function element(tag, children, className = "") {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
 /** Whether the charts are being drawn for paper, whose width the screen's layout does not tell. */
 const paper = { inUse: false, width: 820 };
 
@@ -153,4 +160,12 @@ function number(value, digits = 4) {
   const whole = Math.floor(Math.log10(Math.abs(value) || 1)) + 1;
   if (whole > 12 || whole < -5) return Number(value.toPrecision(digits)).toExponential();
   return GROUPED.format(Number(value.toPrecision(Math.max(digits, whole))));
+}
+
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+
+/** `3rd`, which nobody takes for the name of a job. @param {{position: number}} turn From 0. */
+function ordinal({ position }) {
+  const endings = /** @type {Record<string, string>} */ ({ one: "st", two: "nd", few: "rd" });
+  return `${position + 1}${endings[ORDINALS.select(position + 1)] ?? "th"}`;
 }

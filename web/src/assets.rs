@@ -1,6 +1,16 @@
 //! What every page shares.
 
 /// The stylesheet.
-pub(crate) const STYLE: &str = include_str!("../assets/style.css");
-/// Scales, axes and the chart of a front, for the pages that run a script.
-pub(crate) const KIT: &str = include_str!("../assets/kit.js");
+pub const STYLE: &str = include_str!("../assets/style.css");
+
+/// One script: the kit of charts, and then these files of `assets/`.
+macro_rules! script {
+    ($($file:literal),* $(,)?) => {
+        concat!(
+            "\"use strict\";\n",
+            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/kit.js")),
+            $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/", $file))),*
+        )
+    };
+}
+pub(crate) use script;

@@ -1,29 +1,45 @@
-//! A solve's report and its result, which the live page links to.
+//! Any submission's report and its result, which the live page links to.
 
 use std::sync::Arc;
 
+use axum::Json;
 use axum::extract::{self, Path};
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
 use mombo_proto::{SubmissionId, v1};
 
-use super::unavailable::Unavailable;
+use super::pages;
+use super::query::Query;
+use super::refusal::Refusal;
+use super::standings;
+use crate::handle::Handle;
 use crate::results::Results;
 
-/// The report runs its own script, but as a stranger to this site: it can neither load nor ask for anything.
-const POLICY: &str = "sandbox allow-scripts allow-modals allow-downloads; default-src 'none'; script-src 'unsafe-inline'; \
-                      style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'";
+pub(super) struct Documents {
+    pub(super) results: Arc<Results>,
+    pub(super) handle: Handle,
+}
 
+/// A batch's report is its standings, unless `trial` or `instance` names one of its fronts.
 pub(super) async fn get(
-    extract::State(results): extract::State<Arc<Results>>,
+    extract::State(documents): extract::State<Arc<Documents>>,
     Path((id, file)): Path<(SubmissionId, String)>,
-) -> Result<Response, Unavailable> {
-    let front = Some(v1::GetFrontRequest { id, ..Default::default() });
-    let document = |report| results.get(v1::GetPlanRequest { front, report, ..Default::default() });
-    Ok(match file.as_str() {
-        "report.html" => {
-            ([(header::CONTENT_SECURITY_POLICY, POLICY)], Html(document(true).await?.report)).into_response()
+    query: Query,
+) -> Result<Response, Refusal> {
+    let no_trial = |_| Refusal::new(StatusCode::BAD_REQUEST, "the trial is no number", "count them from 0");
+    let trial = query.get("trial").map(str::parse).transpose().map_err(no_trial)?;
+    let instance = query.get("instance").unwrap_or_default().to_owned();
+    if trial.is_none() && instance.is_empty() && matches!(file.as_str(), "report.html" | "standings.json") {
+        match standings::page(&documents.handle, &documents.results, id).await? {
+            Some(page) if file == "report.html" => return Ok(Html(page.to_string()).into_response()),
+            Some(page) => return Ok(Json(page).into_response()),
+            None => {}
         }
+    }
+    let front = Some(v1::GetFrontRequest { id, trial: trial.unwrap_or(0), instance, ..Default::default() });
+    let document = |report| documents.results.get(v1::GetPlanRequest { front, report, ..Default::default() });
+    Ok(match file.as_str() {
+        "report.html" => pages::report(document(true).await?.report),
         "result.json" => ([(header::CONTENT_TYPE, "application/json")], document(false).await?.json).into_response(),
         _ => StatusCode::NOT_FOUND.into_response(),
     })

@@ -10,11 +10,11 @@ use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
 use tonic::Status;
 
-use super::unavailable::Unavailable;
+use super::refusal::Refusal;
 use crate::handle::Handle;
 use crate::state::State;
 
-pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<impl IntoResponse, Unavailable> {
+pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<impl IntoResponse, Refusal> {
     let registry = handle.request(|state| Ok(registry(state))).await?;
     let mut text = String::new();
     encode(&mut text, &registry).map_err(|error| Status::internal(error.to_string()))?;

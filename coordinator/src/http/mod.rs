@@ -1,40 +1,44 @@
-//! The HTTP side, which only reads. Every path is behind the token.
+//! The HTTP side: the planner's app, the operator's page and the metrics. Every path is behind the [`Guard`].
 
+mod app;
 mod documents;
+mod guard;
 mod metrics;
 mod overview;
-mod page;
-mod unavailable;
+mod pages;
+mod query;
+mod refusal;
+mod standings;
 
+use std::path::Path;
 use std::sync::Arc;
 
-use axum::extract::{self, Request};
-use axum::http::{StatusCode, header};
-use axum::middleware::{self, Next};
-use axum::response::{IntoResponse, Response};
-use axum::{Router, routing::get};
+use axum::routing::get;
+use axum::{Router, middleware};
 
-use crate::auth::{Authenticator, Permission};
+use self::documents::Documents;
+pub(crate) use self::guard::Guard;
 use crate::handle::Handle;
 use crate::results::Results;
+use crate::verifier::Verifier;
 
-pub(crate) fn router(handle: Handle, results: Arc<Results>, authenticator: Authenticator) -> Router {
+pub(crate) fn router(
+    handle: Handle,
+    verifier: Arc<Verifier>,
+    results: Arc<Results>,
+    guard: Guard,
+    state: &Path,
+) -> Router {
+    let documents = Documents { results: Arc::clone(&results), handle: handle.clone() };
     Router::new()
-        .route("/", get(page::get))
+        .route("/", get(pages::home))
+        .route("/plans/{id}", get(pages::plan))
+        .route("/cluster", get(pages::live))
+        .route("/assets/{name}", get(pages::asset))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
-        .with_state(handle)
-        .route("/submissions/{id}/{file}", get(documents::get).with_state(results))
-        .layer(middleware::from_fn_with_state(authenticator, admit))
-}
-
-async fn admit(extract::State(authenticator): extract::State<Authenticator>, request: Request, next: Next) -> Response {
-    let authorization = request.headers().get(header::AUTHORIZATION).map(|value| value.as_bytes());
-    if authenticator.check(authorization.unwrap_or_default(), Permission::Read).is_err() {
-        let challenge = [(header::WWW_AUTHENTICATE, r#"Basic realm="mombo""#)];
-        let help = "Send the token as `Authorization: Bearer TOKEN`, or as the password of any user name.\n";
-        return (StatusCode::UNAUTHORIZED, challenge, help).into_response();
-    }
-    let headers = [(header::CACHE_CONTROL, "no-store"), (header::X_CONTENT_TYPE_OPTIONS, "nosniff")];
-    (headers, next.run(request).await).into_response()
+        .with_state(handle.clone())
+        .route("/submissions/{id}/{file}", get(documents::get).with_state(Arc::new(documents)))
+        .merge(app::router(handle, verifier, results, state))
+        .layer(middleware::from_fn_with_state(guard, guard::admit))
 }

@@ -6,7 +6,7 @@ use mombo_proto::v1;
 use serde::Serialize;
 use tonic::Status;
 
-use super::unavailable::Unavailable;
+use super::refusal::Refusal;
 use crate::handle::Handle;
 use crate::state::State;
 
@@ -33,7 +33,7 @@ struct Entry {
     front: Vec<[f64; 2]>,
 }
 
-pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<Json<Overview>, Unavailable> {
+pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<Json<Overview>, Refusal> {
     Ok(Json(handle.request(|state| overview(state)).await?))
 }
 

@@ -279,9 +279,7 @@ pub(super) fn side_sheet(part: Part, file: &NamedFile, options: &Options, summar
         Source::Json(_) => Err(Error::new("this must be a table, not JSON", "save it as CSV or XLSX")),
         Source::Text(text) => delimited::read(&text, None),
         Source::Workbook(bytes) => {
-            let mut loader = Loader::default();
-            workbook::visit(&bytes, &mut loader)?;
-            let mut sheets = loader.sheets;
+            let mut sheets = visible_sheets(&bytes)?;
             sheets.retain(|sheet| sheet.filled() > 0);
             let likeness = if part == Part::Log { table::likeness_as_log } else { table::likeness };
             let place = sheets
@@ -319,6 +317,13 @@ fn best(sheets: &[Sheet], places: &[usize], likeness: fn(&Sheet) -> Likeness) ->
         _ => format!("none of the sheets {listed} holds a table of times"),
     };
     Err(Error::new(cause, format!("choose one, as in {}", option_as("sheet", quoted(sheets[rivals[0]].title())))))
+}
+
+/// Every visible sheet of a workbook.
+pub(super) fn visible_sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
+    let mut loader = Loader::default();
+    workbook::visit(bytes, &mut loader)?;
+    Ok(loader.sheets)
 }
 
 /// Loads the visible sheets, or the one that is wanted.

@@ -23,12 +23,27 @@ pub struct Summary {
 
 /// What a column was taken for.
 #[derive(Debug, Clone)]
-pub(super) struct ColumnSummary {
-    pub(super) letters: String,
-    pub(super) heading: String,
-    pub(super) role: String,
+pub struct ColumnSummary {
+    /// Its letters in the sheet.
+    pub letters: String,
+    /// Its heading, or nothing.
+    pub heading: String,
+    /// Such as `machine`, `due` or `not used`.
+    pub role: String,
     /// Its first value and its range, as they were read.
-    pub(super) values: String,
+    pub values: String,
+    /// What its first few cells show.
+    pub cells: Vec<String>,
+}
+
+impl ColumnSummary {
+    /// The role of a column that is left out.
+    pub const UNUSED: &str = "not used";
+
+    /// Whether it holds a machine's times.
+    pub fn is_machine(&self) -> bool {
+        self.role.split(',').next() == Some("machine")
+    }
 }
 
 /// The columns of one table that are listed.
@@ -37,6 +52,12 @@ const LISTED: usize = 60;
 impl Summary {
     pub(super) fn of(file: &str) -> Self {
         Self { file: file.to_owned(), ..Self::default() }
+    }
+
+    /// Each table that was read, by its name.
+    #[doc(hidden)]
+    pub fn tables(&self) -> &[(String, Vec<ColumnSummary>)] {
+        &self.tables
     }
 
     /// For each table, a line for each column: its role, its first value and its range.
@@ -72,7 +93,15 @@ impl Summary {
             counted(shop.jobs(), "job"),
             counted(shop.machines(), "machine"),
         ));
-        let mut line = |label: &str, content: &str| text += &format!("\n  {label:<9} {}", printable(content));
+        text.extend(self.facts(instance, wording).iter().map(|(label, content)| format!("\n  {label:<9} {content}")));
+        text + "\n"
+    }
+
+    /// What the instance holds and what was left out, each line with its label.
+    #[doc(hidden)]
+    pub fn facts(&self, instance: &Instance, wording: Wording) -> Vec<(&'static str, String)> {
+        let (shop, mut facts) = (instance.shop(), Vec::new());
+        let mut line = |label: &'static str, content: &str| facts.push((label, printable(content)));
         let sublots = counted(shop.total_sublots() as usize, "sublot");
         line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
@@ -90,7 +119,7 @@ impl Summary {
             line("ignored", &some_of(&self.ignored, 30));
         }
         self.notes.iter().for_each(|note| line("note", &wording.apply(note)));
-        text + "\n"
+        facts
     }
 }
 

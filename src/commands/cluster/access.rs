@@ -47,7 +47,7 @@ impl AccessFlags {
 }
 
 /// The file's token, or else the environment's. Never a flag's, which every user of the machine could read.
-pub(super) fn token(file: Option<PathBuf>) -> Option<Token> {
+pub(crate) fn token(file: Option<PathBuf>) -> Option<Token> {
     let given = || std::env::var_os("MOMBO_TOKEN").filter(|token| !token.is_empty());
     file.map(Token::File).or_else(|| given().map(|token| Token::Given(token.to_string_lossy().into_owned())))
 }

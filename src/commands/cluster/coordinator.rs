@@ -26,7 +26,7 @@ pub(crate) struct Serve {
     #[arg(long, value_name = "DIRECTORY")]
     state: PathBuf,
 
-    /// Where to serve the live page, /metrics and /overview.json
+    /// Where to serve the app, the live page, /metrics and /overview.json
     #[arg(long, value_name = "HOST:PORT")]
     http: Option<String>,
 

@@ -15,8 +15,8 @@ mod worker;
 
 use clap::Subcommand;
 
-pub(crate) use self::access::AccessFlags;
-pub(crate) use self::process::block_on;
+pub(crate) use self::access::{AccessFlags, token};
+pub(crate) use self::process::{block_on, note, service_told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

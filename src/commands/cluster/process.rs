@@ -34,7 +34,7 @@ pub(crate) fn told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
 }
 
 /// For a worker or a coordinator: also at SIGUSR2, the warning of LSF and Grid Engine, and when its terminal closes.
-pub(super) fn service_told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
+pub(crate) fn service_told_to_stop() -> Result<impl Future<Output = ()>, Failure> {
     signalled(true)
 }
 
@@ -98,7 +98,7 @@ impl LogFlags {
 }
 
 /// Tells the user, on standard error.
-pub(super) fn note(text: String) {
+pub(crate) fn note(text: String) {
     let _ = writeln!(io::stderr(), "{}", printable(&text));
 }
 

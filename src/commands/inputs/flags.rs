@@ -133,7 +133,7 @@ impl InstanceFlags {
 }
 
 /// What this computer's clock shows, in its own time zone.
-pub(super) fn now() -> WallTime {
+pub(crate) fn now() -> WallTime {
     WallTime::at(jiff::ZonedDateTime::now().datetime())
 }
 

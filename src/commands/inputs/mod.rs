@@ -9,7 +9,7 @@ mod template;
 
 use clap::Subcommand;
 
-pub(crate) use self::flags::{InstanceFlags, start};
+pub(crate) use self::flags::{InstanceFlags, now, start};
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

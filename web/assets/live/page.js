@@ -18,48 +18,12 @@ const PATIENCE_MS = 10_000;
 const EARLIER_FRONTS = 5;
 const WORKER_ROWS = 500;
 
-/** @type {Map<number, {element: HTMLElement, fronts: Point[][]}>} */
+/**
+ * @typedef {{element: HTMLElement, fronts: Point[][], ranked: number, isAsking: boolean}} Card
+ * `ranked` counts the runs that its standings were last asked for at.
+ * @type {Map<number, Card>}
+ */
 const cards = new Map();
-
-/**
- * @param {string} selector
- * @param {ParentNode} within
- */
-const part = (selector, within = document) => /** @type {HTMLElement} */ (within.querySelector(selector));
-
-/** @param {number} whole */
-const count = (whole) => whole.toLocaleString("en");
-
-/** @param {number} seconds */
-function duration(seconds) {
-  if (seconds < 90) return `${Math.max(Math.round(seconds), 0)} s`;
-  const minutes = Math.round(seconds / 60);
-  return minutes < 90 ? `${minutes} min` : `${count(Math.floor(minutes / 60))} h ${minutes % 60} min`;
-}
-
-/**
- * Leaves text that has not changed alone, so that a reader can select it.
- * @param {Element} element
- * @param {string} text
- */
-function write(element, text) {
-  if (element.textContent !== text) element.textContent = text;
-}
-
-/**
- * Gives `parent` a child for each item, and makes only those that it lacks.
- * @template T
- * @param {Element} parent
- * @param {T[]} items
- * @param {string[]} tags The children's, in rotation.
- * @param {(child: Element, item: T) => void} show
- */
-function fill(parent, items, tags, show) {
-  items.forEach((item, place) => {
-    show(parent.children[place] ?? parent.appendChild(document.createElement(tags[place % tags.length])), item);
-  });
-  while (parent.children.length > items.length) parent.lastElementChild?.remove();
-}
 
 /** @param {string} criterion Such as `p95:makespan`. */
 function inWords(criterion) {
@@ -102,11 +66,28 @@ function pace({ progress, seconds_left, ended_at, state, waiting }, now) {
 
 /** @param {number} id */
 function cardOf(id) {
-  const blank = part("article", /** @type {HTMLTemplateElement} */ (part("#card")).content);
-  const card = cards.get(id) ?? { element: document.importNode(blank, true), fronts: [] };
+  const card = cards.get(id) ?? { element: copyOf("card"), fronts: [], ranked: 0, isAsking: false };
   card.element.id = `submission-${id}`;
   cards.set(id, card);
   return card;
+}
+
+/** @param {Card} card @param {number} id @param {number} done */
+async function showStandings(card, id, done) {
+  if (card.isAsking || card.ranked === done) return;
+  card.isAsking = true;
+  /** @type {{header: string[], rows: string[][], note: string, finding: string} | null} */
+  const standings = await ask(`submissions/${id}/standings.json`).catch(() => null);
+  card.isAsking = false;
+  if (!standings) return;
+  card.ranked = done;
+  const box = part(".standings", card.element);
+  fill(part("thead tr", box), standings.rows.length ? standings.header : [], ["th"], write);
+  fill(part("tbody", box), standings.rows, ["tr"], (row, cells) => fill(row, cells, ["td"], write));
+  write(part(".finding", box), standings.finding);
+  write(part(".note", box), standings.note);
+  part("a", box).setAttribute("href", `submissions/${id}/report.html`);
+  box.hidden = false;
 }
 
 /**
@@ -115,11 +96,13 @@ function cardOf(id) {
  */
 function showSubmission(submission, now) {
   const { id, name, state, solve, front } = submission;
-  const { element, fronts } = cardOf(id);
+  const card = cardOf(id);
+  const { element, fronts } = card;
   const kind = solve ? `a solve by ${solve.algorithm}` : "a study";
   element.dataset.state = state;
   write(part(".name", element), name);
   write(part(".state", element), state);
+  if (submission.batch) showStandings(card, id, submission.batch.done);
   write(part(".what", element), `No. ${id}, ${kind}, sent ${duration(now - submission.submitted_at)} ago`);
   write(part(".pace", element), pace(submission, now));
   write(part(".failure", element), submission.failure);
@@ -184,9 +167,7 @@ function show(overview) {
 /** Shows the overview, or else says what is wrong. */
 async function refresh() {
   const silence = "The coordinator does not answer. These are its last figures, and the page keeps trying.";
-  // Built from its parts, since fetch refuses an address that has a password in it.
-  const address = new URL("overview.json", location.origin + location.pathname);
-  const response = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => null);
+  const response = await fetch(address("overview.json"), { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => null);
   if (response?.status === 401) return "The token is no longer accepted. Load the page again, and give the new one.";
   const overview = response?.ok && (await response.json().catch(() => null));
   if (!overview) return silence;
@@ -196,8 +177,7 @@ async function refresh() {
 
 async function poll() {
   const trouble = await refresh();
-  write(part("#trouble"), trouble);
-  part("#trouble").hidden = !trouble;
+  showTrouble(trouble);
   part("main").classList.toggle("stale", Boolean(trouble));
   // A frame comes only while the tab is in view, so a forgotten tab asks nothing of the coordinator.
   setTimeout(() => requestAnimationFrame(poll), BETWEEN_POLLS_MS);

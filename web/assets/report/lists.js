@@ -3,20 +3,6 @@
 /** @typedef {[heading: string, cell: (turn: Turn) => string | Node, style?: string]} Column */
 
 const [MOST_CHIPS, MOST_LATE] = [60, 8];
-const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
-
-/** @param {string} tag @param {(string | Node)[]} children */
-function element(tag, children, className = "") {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-/** `3rd`, which nobody takes for the name of a job. @param {Turn} turn */
-function ordinal({ position }) {
-  const endings = /** @type {Record<string, string>} */ ({ one: "st", two: "nd", few: "rd" });
-  return `${position + 1}${endings[ORDINALS.select(position + 1)] ?? "th"}`;
-}
 
 /** A job's name, which shows it in the chart when it is pressed. @param {Turn} turn */
 function jobButton({ job, position }) {

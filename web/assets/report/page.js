@@ -47,6 +47,7 @@ function showAddressed() {
 /** @param {number} index */
 function pick(index) {
   show(index);
+  if (IS_EMBEDDED) return tellPick(picked);
   try {
     location.replace(`#sequence-${picked.sequence.id}`);
   } catch {
@@ -115,3 +116,4 @@ addEventListener("resize", () => {
 });
 listenToChart();
 showAddressed();
+if (IS_EMBEDDED) keepPlace();

@@ -11,17 +11,19 @@ use mombo_plan::{Plan, Subject};
 use super::bars::{Bars, Load};
 use super::data;
 use super::sequences::{Sequence, sequences};
-use crate::assets::{KIT, STYLE};
+use crate::assets::{STYLE, script};
 
-const SCRIPT: &str = concat!(
-    include_str!("../../assets/report/data.js"),
-    include_str!("../../assets/report/times.js"),
-    include_str!("../../assets/report/charts.js"),
-    include_str!("../../assets/report/gantt.js"),
-    include_str!("../../assets/report/readout.js"),
-    include_str!("../../assets/report/lists.js"),
-    include_str!("../../assets/report/viewport.js"),
-    include_str!("../../assets/report/page.js"),
+/// The report's one script, which a server may admit by its hash.
+pub const SCRIPT: &str = script!(
+    "report/data.js",
+    "report/times.js",
+    "report/charts.js",
+    "report/gantt.js",
+    "report/readout.js",
+    "report/lists.js",
+    "report/viewport.js",
+    "report/embedded.js",
+    "report/page.js",
 );
 /// The most names in one sentence.
 const MOST_NAMED: usize = 30;

@@ -6,7 +6,11 @@ use std::collections::BTreeMap;
 use super::frame::Frame;
 use crate::input::Unit;
 use crate::input::message::{quoted, some_of};
+use crate::input::outline::shown_briefly;
 use crate::input::summary::{ColumnSummary, Summary};
+
+/// The rows of a table that its summary quotes.
+const SAMPLE_ROWS: usize = 4;
 
 /// The columns that were read, each with its role and a word on its values. Several readers of a table add to it.
 #[derive(Default)]
@@ -61,13 +65,14 @@ impl Usage {
         for (column, first) in first_cells {
             let (role, values) = self.0.borrow().get(&column).cloned().unwrap_or_else(|| {
                 summary.ignored.push(format!("{owner}{}", frame.column_name(column)));
-                ("not used".into(), None)
+                (ColumnSummary::UNUSED.into(), None)
             });
             columns.push(ColumnSummary {
                 letters: frame.sheet.letters(column),
                 heading: frame.headings.get(&column).map(|heading| heading.title.clone()).unwrap_or_default(),
                 role,
                 values: values.or_else(|| Some(format!("first {}", quoted(&first?.shown())))).unwrap_or("empty".into()),
+                cells: frame.body.iter().take(SAMPLE_ROWS).map(|&row| shown_briefly(row, column)).collect(),
             });
         }
         summary.tables.push((frame.sheet.name(), columns));

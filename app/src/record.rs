@@ -1,0 +1,82 @@
+//! What is stored of a plan, beside its files.
+
+use serde::{Deserialize, Serialize};
+
+use crate::answers::Answers;
+
+/// A plan. Its fields are the keys of its JSON in the store.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    /// What its address ends in.
+    pub id: String,
+    /// What it is listed by.
+    pub name: String,
+    /// The name of its workbook.
+    pub file: String,
+    /// When it was added, in seconds since 1970.
+    pub created_at: f64,
+    /// What the planner's clock showed then.
+    pub now: Option<String>,
+    /// How its workbook is read, and what to plan for.
+    pub answers: Answers,
+    /// Whether answers were taken from an earlier file.
+    pub remembered: bool,
+    /// The plan that it updates.
+    pub earlier: Option<String>,
+    /// The search that is under way.
+    pub searching: Option<Search>,
+    /// The last search that gave a result.
+    pub planned: Option<Search>,
+    /// Why the last search gave none.
+    pub failure: Option<String>,
+    /// The sequence that she has settled on in the place of the result's, with jobs from 1.
+    pub sequence: Option<Vec<u32>>,
+    /// How many of its first jobs she has pinned, with those that the workbook says are running.
+    pub pins: usize,
+}
+
+/// One search for a plan.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Search {
+    /// What the coordinator knows it by.
+    pub submission: Submission,
+    /// Among the plan's searches, from 1.
+    pub number: u64,
+    /// Its instance's size in words.
+    pub size: String,
+    /// The answers that gave that instance.
+    pub answers: Answers,
+    /// How many jobs the workbook itself pins.
+    pub running: usize,
+    /// How many were pinned in all.
+    pub pins: usize,
+    /// The order in use today, as the workbook words it.
+    pub current: Option<String>,
+    /// The deadline, as it was written.
+    pub deadline: Option<String>,
+}
+
+/// A coordinator's submission.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Submission {
+    /// Its number.
+    pub id: u64,
+    /// Tells it from any other that has had that number.
+    pub uid: String,
+}
+
+impl Record {
+    /// `draft`, `searching` or `ready`.
+    pub fn state(&self) -> &'static str {
+        match (&self.searching, &self.planned) {
+            (Some(_), _) => "searching",
+            (None, Some(_)) => "ready",
+            (None, None) => "draft",
+        }
+    }
+
+    /// The search that its page shows.
+    pub fn shown(&self) -> Option<&Search> {
+        self.searching.as_ref().or(self.planned.as_ref())
+    }
+}

@@ -1,0 +1,134 @@
+//! A plan that is open: its instance made ready, its result, and any sequence that the planner tries.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use mombo_files::input::{Summary, read_json};
+use mombo_files::output::{Asked, Clock, read_result};
+use mombo_kernel::Kernel;
+use mombo_model::{Error, Order};
+use mombo_plan::{Plan, Prepared, Questions, Subject, ValidationSettings, unwatched};
+use mombo_search::Budget;
+
+use crate::record::Search;
+
+/// What a first estimate may take on an ordinary CPU, as [`ValidationSettings::seconds`] counts it.
+const ESTIMATE_SECONDS: f64 = 0.02;
+/// The sequences whose plans are kept, since the figures, the report and the downloads of one come in turn.
+const KEPT: usize = 2;
+
+/// How closely a sequence is looked at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// On the first few of the fresh scenarios, while it is being dragged.
+    Estimate,
+    /// As the result has it, or else as `mombo evaluate` does.
+    Full,
+}
+
+/// One search's instance, and its result once that is there.
+pub struct Workspace {
+    /// The clock that its times are told by.
+    pub clock: Clock,
+    /// What was left out of its workbook.
+    pub summary: Option<Summary>,
+    pub(crate) search: Search,
+    pub(crate) result: Option<Arc<Plan>>,
+    pub(crate) prepared: Prepared,
+    questions: Questions,
+    /// The newest last.
+    tried: Mutex<VecDeque<Arc<Plan>>>,
+    /// With the fewest searched scenarios that give the same fresh figures.
+    small: Prepared,
+}
+
+impl Workspace {
+    pub(crate) fn open(
+        search: &Search,
+        instance: &[u8],
+        result: Option<&[u8]>,
+        summary: Option<Summary>,
+    ) -> Result<Self, Error> {
+        let instance = read_json(instance, "the plan's instance")?;
+        let asked = Asked { current: search.current.clone(), deadline: search.deadline.clone(), start: None };
+        let (mut questions, clock) = asked.about(&instance)?;
+        let restore = |result| read_result(result)?.restore(&instance, &Questions::default(), &mut unwatched);
+        let result = result.map(restore).transpose()?;
+        let instance = match &result {
+            Some(plan) => {
+                questions.current = Some(plan.current.order.clone());
+                questions.previous = plan.replan.as_ref().map(|replan| replan.previous.clone());
+                plan.instance.clone()
+            }
+            None => Budget::Seconds(ESTIMATE_SECONDS).fit(instance),
+        };
+        // She may unpin what was pinned for the search, but not what is running.
+        let running = instance.first().iter().take(search.running).copied().collect();
+        let prepared = Prepared::new(instance.with_first(running)?, Kernel::detect());
+        let small = if prepared.instance().is_random() && prepared.instance().listed().is_none() {
+            prepared.shrunk()
+        } else {
+            prepared.clone()
+        };
+        let (search, result) = (search.clone(), result.map(Arc::new));
+        Ok(Self { clock, summary, search, result, prepared, questions, tried: Mutex::default(), small })
+    }
+
+    /// The sequence of these jobs, counted from 1, if it can be run. None stands for the result's.
+    pub fn sequence(&self, numbers: Option<&[u32]>) -> Result<Order, Error> {
+        let instance = self.prepared.instance();
+        let Some(numbers) = numbers else {
+            return Ok(self.recommended().cloned().unwrap_or_else(|| instance.row_order()));
+        };
+        let order = Order::from_numbers(numbers.iter().map(|&job| job.into()), instance.shop().jobs())?;
+        instance.pinned().check(&order)?;
+        Ok(order)
+    }
+
+    /// The sequence that the result says to run.
+    pub(crate) fn recommended(&self) -> Option<&Order> {
+        self.result.as_ref().map(|plan| &plan.finalist(plan.subject).order)
+    }
+
+    /// The plan whose subject is `order`.
+    pub fn plan_of(&self, order: &Order, precision: Precision) -> Arc<Plan> {
+        if let Some(plan) = self.known(order) {
+            return plan;
+        }
+        if precision == Precision::Estimate {
+            return Arc::new(self.given(&self.small, order, ESTIMATE_SECONDS));
+        }
+        let plan = self
+            .chosen(order)
+            .unwrap_or_else(|| self.given(&self.prepared, order, ValidationSettings::default().seconds));
+        let (plan, mut tried) = (Arc::new(plan), self.tried.lock().unwrap_or_else(PoisonError::into_inner));
+        if tried.len() == KEPT {
+            tried.pop_front();
+        }
+        tried.push_back(Arc::clone(&plan));
+        plan
+    }
+
+    /// The full plan of `order`, if that has been worked out already.
+    pub(crate) fn known(&self, order: &Order) -> Option<Arc<Plan>> {
+        let tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
+        self.result.iter().chain(tried.iter()).find(|plan| plan.finalist(plan.subject).order == *order).cloned()
+    }
+
+    /// The result, speaking of another of its own orders.
+    fn chosen(&self, order: &Order) -> Option<Plan> {
+        let result = self.result.as_deref()?;
+        let mut subjects = (0..result.verdict.front.len()).map(Subject::Front).chain([Subject::Current]);
+        let subject = subjects.find(|&subject| result.finalist(subject).order == *order)?;
+        let mut plan = result.clone();
+        plan.choose(subject);
+        Some(plan)
+    }
+
+    /// The recommended order goes along as a guest, so that both meet the same scenarios.
+    fn given(&self, prepared: &Prepared, order: &Order, seconds: f64) -> Plan {
+        let guests = self.recommended().into_iter().cloned().collect();
+        let settings = ValidationSettings { seconds, guests, ..ValidationSettings::default() };
+        Plan::of(prepared, std::slice::from_ref(order), None, &self.questions, &settings, &mut unwatched)
+    }
+}

@@ -1,0 +1,76 @@
+//! The files of a plan, for the sequence that the request names, and the template.
+
+use axum::extract::{Path, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use mombo_app::Precision;
+use mombo_files::input::write_template_xlsx;
+use mombo_files::output::{Schedule, Solution};
+use mombo_model::{Error, Wording};
+
+use super::plans::sequence;
+use super::{Named, Shared};
+use crate::document::check_rows;
+use crate::http::pages;
+use crate::http::query::Query;
+use crate::http::refusal::Refusal;
+
+const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+/// Each file of a plan, with its type.
+const FILES: [(&str, &str); 4] = [
+    ("report.html", "text/html; charset=utf-8"),
+    ("dispatch.xlsx", XLSX),
+    ("timetable.csv", "text/csv; charset=utf-8"),
+    ("result.json", "application/json"),
+];
+
+/// The report is shown, unless the query has `download`.
+pub(super) async fn get(
+    State(app): Shared,
+    Named(record): Named,
+    Path((_, file)): Path<(String, String)>,
+    query: Query,
+) -> Result<Response, Refusal> {
+    let Some((file, kind)) = FILES.into_iter().find(|(name, _)| *name == file) else {
+        return Ok(StatusCode::NOT_FOUND.into_response());
+    };
+    let (record, is_shown) = (app.settled(record).await?, file == "report.html" && query.get("download").is_none());
+    let name = format!("{} {file}", record.name);
+    let bytes = app.on(&app.pricing, move |plans| {
+        let (workspace, mut bytes) = (plans.workspace(&record)?, Vec::new());
+        let (plan, clock) =
+            (workspace.plan_of(&sequence(&query, &record, &workspace)?, Precision::Full), &workspace.clock);
+        match file {
+            "report.html" => {
+                mombo_web::write_report(&plan, clock, workspace.summary.as_ref(), Wording::Labels, &mut bytes)
+            }
+            "result.json" => return Ok(Solution::of(&plan).to_json().into()),
+            _ => check_rows(&plan.instance)
+                .and_then(|()| Schedule::new(file, &plan.instance, clock))?
+                .write(&plan, &mut bytes),
+        }
+        .map(|()| bytes)
+        .map_err(unwritten)
+    });
+    Ok(if is_shown { pages::report(bytes.await?) } else { attachment(&name, kind, bytes.await?) })
+}
+
+pub(super) async fn template(State(app): Shared) -> Result<Response, Refusal> {
+    let bytes = app.on(&app.quick, |_| {
+        let mut bytes = Vec::new();
+        write_template_xlsx(&mut bytes).map(|()| bytes).map_err(unwritten)
+    });
+    Ok(attachment("template.xlsx", XLSX, bytes.await?))
+}
+
+fn unwritten(error: std::io::Error) -> Error {
+    Error::other(format!("the file cannot be written: {error}"), "check that the temporary directory has room")
+}
+
+/// The name is a user's, so all but its letters and digits are escaped (RFC 8187).
+fn attachment(name: &str, kind: &'static str, bytes: Vec<u8>) -> Response {
+    let escaped =
+        form_urlencoded::byte_serialize(name.as_bytes()).collect::<String>().replace('+', "%20").replace('*', "%2A");
+    let disposition = format!("attachment; filename*=UTF-8''{escaped}");
+    ([(header::CONTENT_TYPE, kind), (header::CONTENT_DISPOSITION, &disposition)], bytes).into_response()
+}

@@ -1,0 +1,104 @@
+//! Who may ask, and from which page.
+//!
+//! A browser sends what any site tells it to, with the password that it has kept. So beside the token, a request must
+//! come from one of our own pages, or from none.
+
+use std::net::{IpAddr, SocketAddr};
+
+use axum::extract::{self, Request};
+use axum::http::uri::Authority;
+use axum::http::{HeaderName, HeaderValue, Method, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+
+use super::refusal::Refusal;
+use crate::auth::{Authenticator, Permission};
+
+/// Names come from users and workers. Should one ever be taken for markup, it can neither run nor load anything.
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
+                      frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
+                      require-trusted-types-for 'script'";
+/// Every answer has these, unless it brings its own.
+const HEADERS: [(HeaderName, &str); 5] = [
+    (header::CACHE_CONTROL, "no-store"),
+    (header::CONTENT_SECURITY_POLICY, POLICY),
+    (header::REFERRER_POLICY, "same-origin"),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (HeaderName::from_static("cross-origin-resource-policy"), "same-origin"),
+];
+
+#[derive(Clone)]
+pub(crate) struct Guard {
+    authenticator: Authenticator,
+    is_on_loopback: bool,
+}
+
+/// Whether the caller's token may change anything, so that a page can leave out what would be refused.
+#[derive(Clone, Copy)]
+pub(super) struct MayWrite(pub(super) bool);
+
+impl Guard {
+    pub(crate) fn new(authenticator: Authenticator, address: Option<SocketAddr>) -> Self {
+        Self { authenticator, is_on_loopback: address.is_some_and(|address| address.ip().is_loopback()) }
+    }
+
+    fn check_site(&self, request: &Request) -> Result<(), Refusal> {
+        let text = |name: &str| request.headers().get(name).map(|value| value.to_str().unwrap_or("?"));
+        let host = text("host").or(request.uri().authority().map(Authority::as_str));
+        let is_open = self.authenticator.check(b"", Permission::Read).is_ok();
+        // A site can point its own name at 127.0.0.1, and its pages then pass for ours but for that name.
+        if is_open && self.is_on_loopback && !host.is_none_or(names_loopback) {
+            let help = "ask for localhost or 127.0.0.1; to serve it under another name, give it a token";
+            return Err(Refusal::new(StatusCode::FORBIDDEN, "this is not a name of this computer", help));
+        }
+        let fetched_from = text("sec-fetch-site");
+        let is_own_origin = |origin: &str| {
+            // A proxy may change the host. The browser's own word then counts.
+            origin.split_once("://").zip(host).is_some_and(|((_, origin), host)| origin.eq_ignore_ascii_case(host))
+                || !(is_open && self.is_on_loopback) && fetched_from == Some("same-origin")
+        };
+        let follows_link = request.method() == Method::GET && text("sec-fetch-dest") == Some("document");
+        let is_foreign = matches!(fetched_from, Some("cross-site" | "same-site")) && !follows_link;
+        if is_foreign || !text("origin").is_none_or(is_own_origin) {
+            return Err(Refusal::new(
+                StatusCode::FORBIDDEN,
+                "another site's page has asked for this",
+                "open mombo's own page",
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn names_loopback(host: &str) -> bool {
+    let Ok(authority) = host.parse::<Authority>() else { return false };
+    let name = authority.host().trim_matches(['[', ']']);
+    !host.contains('@')
+        && (name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback()))
+}
+
+/// Runs before the body is read, so a stranger cannot make the coordinator hold a large one.
+pub(super) async fn admit(extract::State(guard): extract::State<Guard>, mut request: Request, next: Next) -> Response {
+    let authorization = request.headers().get(header::AUTHORIZATION).map(HeaderValue::as_bytes).unwrap_or_default();
+    let [may_read, may_write] =
+        [Permission::Read, Permission::Write].map(|needs| guard.authenticator.check(authorization, needs).is_ok());
+    let mut response = match guard.check_site(&request) {
+        Err(refusal) => refusal.into_response(),
+        Ok(()) if !may_read => {
+            let challenge = [(header::WWW_AUTHENTICATE, r#"Basic realm="mombo""#)];
+            let help = "Send the token as `Authorization: Bearer TOKEN`, or as the password of any user name.\n";
+            (StatusCode::UNAUTHORIZED, challenge, help).into_response()
+        }
+        Ok(()) if !may_write && !request.method().is_safe() => {
+            Refusal::new(StatusCode::FORBIDDEN, "this token only reads", "use the one that writes").into_response()
+        }
+        Ok(()) => {
+            request.extensions_mut().insert(MayWrite(may_write));
+            next.run(request).await
+        }
+    };
+    for (name, value) in HEADERS {
+        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    response
+}

@@ -1,0 +1,36 @@
+//! The scripts start the app themselves, and fail at the first thing that is not as it should be.
+
+use crate::in_project;
+use crate::support::{program, python, stdout};
+
+fn run(script: &str, browser: &str, modules: &[&str], walk: &str) -> Option<()> {
+    program(browser)?;
+    let mut command = python(modules)?;
+    command.arg("-B").arg(in_project("tests/app").join(script)).args([env!("CARGO_BIN_EXE_mombo"), walk]);
+    assert_eq!(stdout(command.env_remove("MOMBO_TOKEN")), "passed\n");
+    Some(())
+}
+
+fn in_chromium(walk: &str) {
+    run("chromium.py", "chromium", &["playwright", "openpyxl"], walk);
+}
+
+#[test]
+fn the_example_plant_goes_through_all_six_steps() {
+    in_chromium("plant");
+}
+
+#[test]
+fn a_refused_file_is_mended_answered_and_planned_on_a_phone() {
+    in_chromium("questions");
+}
+
+#[test]
+fn the_page_carries_on_when_the_app_is_killed_and_started_again() {
+    in_chromium("restart");
+}
+
+#[test]
+fn the_main_path_works_in_firefox() {
+    run("firefox.py", "firefox-esr", &["websockets"], "");
+}

@@ -1,0 +1,263 @@
+"""Walks through the app in Chromium as a planner would: chromium.py MOMBO WALK"""
+
+import base64
+import csv
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import openpyxl
+from playwright.sync_api import FrameLocator, Page, expect, sync_playwright
+from process import EXAMPLES, PATIENCE_SECONDS, App
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+DROP = """([name, base64]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([Uint8Array.from(atob(base64), letter => letter.charCodeAt(0))], name));
+    for (const type of ["dragover", "drop"]) {
+        document.body.dispatchEvent(new DragEvent(type, {dataTransfer, bubbles: true, cancelable: true}));
+    }
+}"""
+
+
+def drop(page: Page, name: str, content: bytes) -> None:
+    with page.expect_navigation():
+        page.evaluate(DROP, [name, base64.b64encode(content).decode()])
+
+
+def names(page: Page) -> list[str]:
+    return page.locator("#turns .name").all_text_contents()
+
+
+def report(page: Page) -> FrameLocator:
+    """The report, once it and the full figures are those of the sequence in the list."""
+    expect(page.locator("#standing")).to_be_visible()
+    jobs = "-".join(page.locator("#turns li").evaluate_all("rows => rows.map(row => row.dataset.job)"))
+    expect(page.locator(f'#figures[data-precision="full"][data-sequence="{jobs}"]')).to_be_visible()
+    expect(page.locator("#report:not(.stale) iframe:only-child:not(.loading)")).to_be_attached()
+    return page.frame_locator("#report iframe")
+
+
+def plan_at_length(page: Page) -> None:
+    page.get_by_text("Deadline, variation and time").click()
+    page.get_by_label("Time to search").select_option("600")
+    page.get_by_role("button", name="Plan", exact=True).click()
+
+
+def stop(page: Page) -> FrameLocator:
+    expect(page.locator("#trail-chart .members")).to_be_attached()
+    page.get_by_role("button", name="Stop").click()
+    return report(page)
+
+
+def download(page: Page, label: str) -> Path:
+    page.locator("#downloads summary").click()
+    with page.expect_download() as started:
+        page.get_by_role("link", name=re.compile(f"^{label}")).click()
+    return started.value.path().rename(started.value.path().with_name(started.value.suggested_filename))
+
+
+def check_downloads(page: Page) -> None:
+    sequence = names(page)
+    with download(page, "Timetable").open(encoding="utf-8-sig") as file:
+        assert list(dict.fromkeys(row["job"] for row in csv.DictReader(file))) == sequence
+    workbook = openpyxl.load_workbook(download(page, "Dispatch list"))
+    listed = [row[1] for row in workbook["Dispatch"].iter_rows(values_only=True) if row[1] in sequence]
+    assert list(dict.fromkeys(listed)) == sequence
+    saved = page.context.new_page()
+    saved.goto(download(page, "Report").as_uri())
+    assert saved.locator("#chips button").all_text_contents() == sequence
+    expect(saved.locator(".figures:visible .value")).to_have_text(page.locator("#figures .value").all_text_contents())
+    saved.close()
+
+
+def fits(page: Page) -> None:
+    assert page.evaluate("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
+
+
+def plant(page: Page, app: App) -> None:
+    expect(page.get_by_text("None yet.")).to_be_visible()
+    with page.expect_download() as template:
+        page.get_by_role("link", name="Download the template").click()
+    with template.value.path().open("rb") as file:
+        assert "Orders" in openpyxl.load_workbook(file).sheetnames
+    page.get_by_role("button", name="Open the example").click()
+
+    expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
+    expect(page.locator("#tables table").first.locator(".role").nth(4)).to_have_text("due")
+    expect(page.get_by_label("Keep the due dates")).to_be_checked()
+    page.get_by_label("Start", exact=True).fill("2027-03-01T06:15")
+    plan_at_length(page)
+
+    expect(page.locator("#turns li")).to_have_count(22)
+    expect(page.locator("#subtitle")).to_contain_text("Mon 1 Mar 2027, 06:15")
+    for _ in range(4):
+        page.get_by_role("button", name="Search 30 s longer").click()
+    expect(page.locator("#search-pace")).to_contain_text(re.compile("about 1[12] min left"))
+    expect(stop(page).locator("h1")).to_contain_text("Run the recommended sequence")
+    recommended, lateness = names(page), page.locator("#figures .value").first.inner_text()
+
+    # The first order goes seventh, and the figures follow while it is still held.
+    box = page.locator("#turns li").first.bounding_box()
+    assert box
+    page.mouse.move(box["x"] + 150, box["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 150, box["y"] + 20 + 6 * box["height"], steps=3)
+    expect(page.locator("#changes .worse").first).to_contain_text("lateness")
+    page.mouse.up()
+    dragged = [*recommended[1:7], recommended[0], *recommended[7:]]
+    assert names(page) == dragged
+    expect(report(page).locator("h1")).to_contain_text("This sequence has")
+    expect(page.locator("#figures .value").first).not_to_have_text(lateness)
+
+    for key in ["Home", "ArrowDown", "ArrowDown", "ArrowDown", "Shift+ArrowUp", "Shift+ArrowUp", "Control+z", "p"]:
+        page.keyboard.press(key)
+    own = [*dragged[:2], dragged[3], dragged[2], *dragged[4:]]
+    assert names(page) == own
+    report(page)
+    page.reload()
+    expect(page.locator("#turns .name")).to_have_text(own)
+    expect(page.locator("#turns .pinned")).to_have_count(3)
+    report(page)
+    check_downloads(page)
+
+    page.get_by_role("button", name="Search again around 3 pins").click()
+    frame = stop(page)
+    assert names(page)[:3] == own[:3]
+    searched = names(page)
+    frame.get_by_label("Showing").select_option(index=frame.locator("option").count() - 1)
+    expect(page.locator("#turns .name")).to_have_text(frame.locator("#chips button").all_text_contents())
+    assert names(page) != searched
+    page.get_by_role("button", name="Start over").click()
+    report(page)
+
+    drop(page, "plant-1030.xlsx", (EXAMPLES / "plant-1030.xlsx").read_bytes())
+    page.get_by_role("button", name="Plan again").click()
+    expect(stop(page).locator("#replanned")).to_contain_text("New since the earlier plan: B-223.")
+    expect(page.locator("#turns li", has_text="B-223").locator(".move")).to_have_text("new")
+
+    page.get_by_label("The plan's name").fill("Half past ten")
+    with page.expect_response(lambda response: response.request.method == "PATCH"):
+        page.keyboard.press("Enter")
+    page.get_by_role("link", name="Plans").click()
+    expect(page.locator("#plans .name")).to_have_text(["Half past ten", "plant"])
+    page.get_by_role("button", name="Delete plant").click()
+    page.get_by_role("button", name="Delete", exact=True).click()
+    expect(page.locator("#plans .name")).to_have_text(["Half past ten"])
+
+
+def questions(page: Page, app: App) -> None:
+    page.set_viewport_size({"width": 360, "height": 740})
+    table = f"Job,Mix (min),Setup,Bake (min)\n{HOSTILE},7,1,2\nB,2,3,6\nC,6,2,8\n"
+    expect(page.get_by_text("None yet.")).to_be_visible()
+    page.set_input_files("#file", {"name": "big.csv", "mimeType": "text/csv", "buffer": bytes(2**25 + 1)})
+    expect(page.get_by_role("alert")).to_contain_text("past the limit of 32 MB")
+
+    drop(page, f"{HOSTILE}.csv", table.replace("B,2,", "B,2 min?,").encode())
+    expect(page.locator("#problem-title")).to_contain_text("One question")
+    page.get_by_role("button", name="Leave out column Setup").click()
+    expect(page.locator("#problem-place")).to_contain_text("Line 3, cell B3")
+    expect(page.locator("#excerpt mark")).to_have_text("2 min?")
+    expect(page.locator("#plan-it")).to_be_hidden()
+    fits(page)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose the mended file").click()
+    chooser.value.set_files({"name": f"{HOSTILE}.csv", "mimeType": "text/csv", "buffer": table.encode()})
+
+    expect(page.locator("#tables .role")).to_have_text(["name", "machine", "not used", "machine"])
+    fits(page)
+    page.get_by_label("Start", exact=True).fill("2027-03-01T06:00")
+    page.get_by_role("button", name="Plan", exact=True).click()
+    report(page)
+    # This keeps Bake busy from the second minute on.
+    assert names(page) == ["B", "C", HOSTILE]
+    expect(page.locator("#figures .value").first).to_have_text("18 min")
+
+    # A finger takes C by its grip, and puts it first.
+    page.locator("#turns li").last.scroll_into_view_if_needed()
+    box, fingers = page.locator("#turns .grip").nth(1).bounding_box(), page.context.new_cdp_session(page)
+    assert box
+    for kind, rows in [("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)]:
+        point = {"x": box["x"] + 15, "y": box["y"] + 24 - rows * box["height"]}
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(page.locator("#changes .worse")).to_have_text("+5 min time to finish")
+    fits(page)
+    frame = report(page)
+    page.get_by_role("button", name="Report").click()
+    expect(frame.locator("#gantt")).to_be_visible()
+    check_downloads(page)
+
+    # The answer is remembered, and the plan gives up her sequence for a better one.
+    drop(page, "later.csv", f"{table}D,9,1,1\n".encode())
+    expect(page.locator("#given-note")).to_contain_text("Remembered")
+    page.get_by_role("button", name="Plan again").click()
+    expect(report(page).locator("#replanned")).to_contain_text("1 job moves")
+    page.get_by_role("link", name="Plans").click()
+    expect(page.locator("#plans .name")).to_have_text(["later", HOSTILE])
+    fits(page)
+
+
+def restart(page: Page, app: App) -> None:
+    page.set_input_files("#file", EXAMPLES / "bakery.xlsx")
+    plan_at_length(page)
+    expect(page.locator("#trail-chart .members")).to_be_attached()
+    app.kill()
+    expect(page.get_by_role("alert").first).to_contain_text("does not answer")
+    before = page.locator("#search-pace").inner_text()
+    app.start()
+    expect(page.locator("#trouble")).to_be_hidden()
+
+    def tried(pace: str) -> int:
+        return int(pace.split()[0].replace(",", ""))
+
+    # It has searched on since, and not merely told of its last report.
+    for _ in range(10 * PATIENCE_SECONDS):
+        if tried(page.locator("#search-pace").inner_text()) > 3 * tried(before):
+            break
+        page.wait_for_timeout(100)
+    else:
+        raise AssertionError("the search did not go on")
+    expect(stop(page).locator("h1")).to_contain_text("Run the recommended sequence")
+    sequence, figures = names(page), page.locator("#figures .value").all_text_contents()
+
+    app.kill()
+    app.start()
+    page.reload()
+    expect(page.locator("#turns .name")).to_have_text(sequence)
+    expect(page.locator("#figures .value")).to_have_text(figures)
+
+
+WALKS: dict[str, Callable[[Page, App], None]] = {"plant": plant, "questions": questions, "restart": restart}
+
+
+def main(binary: str, walk: str) -> None:
+    errors: list[str] = []
+    requests: list[str] = []
+    expect.set_options(timeout=1000 * PATIENCE_SECONDS)
+    with tempfile.TemporaryDirectory() as state, sync_playwright() as playwright:
+        app = App(binary, Path(state))
+        try:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            context = browser.new_context(viewport={"width": 1366, "height": 900}, has_touch=walk == "questions")
+            context.set_default_timeout(1000 * PATIENCE_SECONDS)
+            context.on("console", lambda message: errors.append(message.text))
+            context.on("weberror", lambda error: errors.append(str(error.error)))
+            context.on("dialog", lambda dialog: errors.append("a name was taken for markup"))
+            context.on("request", lambda request: requests.append(request.url))
+            page = context.new_page()
+            page.goto(app.url)
+            WALKS[walk](page, app)
+        finally:
+            app.kill()
+    # The browser itself notes each request that finds the app gone.
+    assert not [error for error in errors if walk != "restart" or "net::ERR_" not in error], errors
+    assert all(url.startswith((app.url, "file:")) for url in requests), requests
+    print("passed")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

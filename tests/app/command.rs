@@ -1,0 +1,51 @@
+//! `mombo app` and `mombo FILE`.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use tempfile::TempDir;
+
+use crate::THREE_JOBS;
+use crate::harness::{Process, eventually};
+use crate::site::Site;
+use crate::support::{mombo, refusal, stdout};
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_is_dropped_on_the_program_opens_in_the_browser_and_a_second_joins_it() {
+    let home = TempDir::new().unwrap();
+    let (opener, opened) = (home.path().join("xdg-open"), home.path().join("opened"));
+    fs::write(&opener, format!("#!/bin/sh\necho \"$1\" >> '{}'\n", opened.display())).unwrap();
+    fs::set_permissions(&opener, fs::Permissions::from_mode(0o755)).unwrap();
+    let dropped = |name: &str| {
+        fs::write(home.path().join(name), THREE_JOBS).unwrap();
+        let mut command = mombo();
+        command.current_dir(&home).env("PATH", home.path()).env("XDG_DATA_HOME", home.path().join("data"));
+        command.args([name, "--listen", "127.0.0.1:0"]);
+        command
+    };
+    let mut app = Process::spawn(&mut dropped("first.csv"));
+    let first = app.lines(1).remove(0);
+    let is_opened = |url: &str| fs::read_to_string(&opened).ok().filter(|urls| urls.contains(url.trim()));
+    eventually("the browser", || is_opened(&first));
+    let second = stdout(&mut dropped("second.csv"));
+    eventually("the browser", || is_opened(&second));
+
+    let site = Site::at(&first);
+    assert_eq!(site.names(), ["second", "first"]);
+    assert_eq!(site.plan(second.trim().rsplit('/').next().unwrap()).planned(), [2, 3, 1]);
+    assert!(home.path().join("data/mombo/plans.sqlite").exists());
+    app.signal("TERM");
+    assert!(app.wait().success());
+}
+
+#[test]
+fn a_missing_file_and_a_mistyped_command_are_told_apart() {
+    assert!(refusal(mombo().arg("no-such-orders.xlsx")).contains("no-such-orders.xlsx"));
+    assert!(refusal(mombo().arg("slove")).contains("unrecognized subcommand"));
+    let state = TempDir::new().unwrap();
+    assert!(
+        refusal(mombo().args(["app", "--no-open", "--listen", "0.0.0.0:0", "--state"]).arg(state.path()))
+            .contains("no token")
+    );
+}

@@ -1,0 +1,155 @@
+//! The app as its pages see it: plain HTTP to a real process.
+#![allow(dead_code, reason = "the tests and the benchmark each use their own part")]
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::harness::{Process, eventually};
+use crate::support::mombo;
+
+/// Where a coordinator serves HTTP, and the headers to send it.
+#[derive(Clone)]
+pub(crate) struct Site {
+    pub(crate) address: String,
+    headers: Vec<(String, String)>,
+}
+
+pub(crate) struct Answer {
+    pub(crate) status: u16,
+    pub(crate) head: String,
+    pub(crate) body: Vec<u8>,
+}
+
+impl Answer {
+    pub(crate) fn text(&self) -> String {
+        String::from_utf8_lossy(&self.body).into()
+    }
+
+    #[track_caller]
+    pub(crate) fn json(&self) -> Value {
+        assert_eq!(self.status, 200, "{}", self.text());
+        serde_json::from_slice(&self.body).unwrap()
+    }
+}
+
+/// Starts `mombo app` on a state directory.
+pub(crate) fn start_app(state: &Path) -> (Process, Site) {
+    let mut app = Process::spawn(mombo().args(["app", "--no-open", "--listen", "127.0.0.1:0", "--state"]).arg(state));
+    let site = Site::at(&app.lines(1)[0]);
+    (app, site)
+}
+
+impl Site {
+    pub(crate) fn at(url: &str) -> Self {
+        let address = url.split('/').nth(2).unwrap().to_owned();
+        Self { headers: vec![("Host".into(), address.clone())], address }
+    }
+
+    /// With this header too, or in the place of the one of its name.
+    pub(crate) fn with(&self, name: &str, value: &str) -> Self {
+        let others = self.headers.iter().filter(|header| header.0 != name).cloned();
+        Self { address: self.address.clone(), headers: others.chain([(name.into(), value.into())]).collect() }
+    }
+
+    /// Sends a request whose body is as it is given, whatever the headers say.
+    pub(crate) fn send_raw(&self, method: &str, path: &str, body: &[u8]) -> Answer {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let headers: String = self.headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+        let head = format!("{method} {path} HTTP/1.1\r\nConnection: close\r\n{headers}\r\n");
+        stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+        let mut bytes = Vec::new();
+        // A refusal may be followed by a reset, since the rest of the request is not read.
+        let _ = stream.read_to_end(&mut bytes);
+        let split = bytes.windows(4).position(|bytes| bytes == b"\r\n\r\n").expect("an answer");
+        let head = String::from_utf8_lossy(&bytes[..split]).into_owned();
+        Answer { status: head[9..12].parse().unwrap(), head, body: bytes.split_off(split + 4) }
+    }
+
+    pub(crate) fn send(&self, method: &str, path: &str, body: &[u8]) -> Answer {
+        self.with("Content-Length", &body.len().to_string()).send_raw(method, path, body)
+    }
+
+    pub(crate) fn get(&self, path: &str) -> Answer {
+        self.send_raw("GET", path, b"")
+    }
+
+    pub(crate) fn send_json(&self, method: &str, path: &str, body: &Value) -> Answer {
+        self.with("Content-Type", "application/json").send(method, path, body.to_string().as_bytes())
+    }
+
+    /// Makes a plan of a file. `query` names it.
+    #[track_caller]
+    pub(crate) fn upload(&self, query: &str, bytes: &[u8]) -> Plan {
+        self.plan(self.send("POST", &format!("/api/plans?{query}"), bytes).json()["id"].as_str().unwrap())
+    }
+
+    pub(crate) fn plan(&self, id: &str) -> Plan {
+        Plan { site: self.clone(), id: id.into() }
+    }
+
+    /// The names of the plans, the newest first.
+    #[track_caller]
+    pub(crate) fn names(&self) -> Vec<String> {
+        let list = self.get("/api/plans").json();
+        list["plans"].as_array().unwrap().iter().map(|plan| plan["name"].as_str().unwrap().into()).collect()
+    }
+}
+
+pub(crate) struct Plan {
+    site: Site,
+    pub(crate) id: String,
+}
+
+impl Plan {
+    /// What `/api/plans/ID` and then `rest` gives.
+    #[track_caller]
+    pub(crate) fn ask(&self, rest: &str) -> Value {
+        self.site.get(&format!("/api/plans/{}{rest}", self.id)).json()
+    }
+
+    pub(crate) fn file(&self, name: &str) -> Answer {
+        self.site.get(&format!("/plans/{}/{name}", self.id))
+    }
+
+    pub(crate) fn change(&self, changes: &Value) -> Answer {
+        self.site.send_json("PATCH", &format!("/api/plans/{}", self.id), changes)
+    }
+
+    #[track_caller]
+    pub(crate) fn search(&self, seconds: f64) {
+        self.site.send_json("POST", &format!("/api/plans/{}/search", self.id), &json!({"seconds": seconds})).json();
+    }
+
+    #[track_caller]
+    pub(crate) fn stop(&self) {
+        self.site.send("DELETE", &format!("/api/plans/{}/search", self.id), b"").json();
+    }
+
+    #[track_caller]
+    pub(crate) fn until(&self, what: &str, wanted: impl Fn(&Value) -> bool) -> Value {
+        eventually(what, || Some(self.ask("")).filter(&wanted))
+    }
+
+    /// Searches until something is found, and gives the recommended sequence.
+    #[track_caller]
+    pub(crate) fn planned(&self) -> Vec<u32> {
+        self.search(3600.0);
+        self.until("a first sequence", |status| status["state"] == "ready" || status["progress"]["best"].is_array());
+        self.stop();
+        self.until("the result", |status| status["state"] == "ready");
+        self.recommended()
+    }
+
+    #[track_caller]
+    pub(crate) fn recommended(&self) -> Vec<u32> {
+        serde_json::from_value(self.ask("/jobs")["recommended"].clone()).unwrap()
+    }
+}
+
+/// `3-1-2`, or the same with another mark between the jobs.
+pub(crate) fn joined(sequence: &[u32], mark: &str) -> String {
+    sequence.iter().map(u32::to_string).collect::<Vec<_>>().join(mark)
+}

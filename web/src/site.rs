@@ -1,0 +1,91 @@
+//! The pages that a coordinator serves: the planner's app, the operator's live page, and a batch's standings.
+//!
+//! Their links are relative, so that a proxy may put them under any path.
+
+use askama::Template;
+use serde::Serialize;
+
+use crate::assets::{STYLE, script};
+
+/// The example plant's workbook, with its name.
+pub const EXAMPLE: (&str, &[u8]) = ("plant.xlsx", include_bytes!("../../examples/plant.xlsx"));
+
+const CSS: &str = "text/css; charset=utf-8";
+const JS: &str = "text/javascript; charset=utf-8";
+
+/// The type and the text of a file under `assets/` of the site.
+pub fn asset(name: &str) -> Option<(&'static str, &'static str)> {
+    Some(match name {
+        "style.css" => (CSS, STYLE),
+        "site.css" => (CSS, include_str!("../assets/site.css")),
+        "icon.svg" => ("image/svg+xml", include_str!("../assets/icon.svg")),
+        "home.js" => (JS, script!("site.js", "upload.js", "home/page.js")),
+        "plan.js" => (
+            JS,
+            script!(
+                "site.js",
+                "upload.js",
+                "plan/state.js",
+                "plan/workbook.js",
+                "plan/settings.js",
+                "plan/figures.js",
+                "plan/list.js",
+                "plan/moving.js",
+                "plan/sequence.js",
+                "plan/report.js",
+                "plan/search.js",
+                "plan/page.js",
+            ),
+        ),
+        "live.js" => (JS, script!("site.js", "live/front.js", "live/page.js")),
+        _ => return None,
+    })
+}
+
+/// The list of plans, and the ways to a new one.
+#[derive(Template)]
+#[template(path = "home.html")]
+pub struct HomePage {
+    /// The largest file that is taken.
+    pub upload_mib: usize,
+}
+
+/// One plan, from its workbook to its downloads.
+#[derive(Template)]
+#[template(path = "plan.html")]
+pub struct PlanPage {
+    /// The largest file that is taken.
+    pub upload_mib: usize,
+}
+
+/// The workers and the submissions, which its script polls `overview.json` for.
+#[derive(Template)]
+#[template(path = "live.html")]
+pub struct LivePage;
+
+/// How the algorithms of a batch compare so far.
+#[derive(Default, Template, Serialize)]
+#[template(path = "standings.html")]
+pub struct StandingsPage {
+    /// The batch's name.
+    pub name: String,
+    /// Whether more runs are to come.
+    pub is_running: bool,
+    /// Who leads, and how surely. May be empty.
+    pub finding: String,
+    /// What the figures rest on.
+    pub note: String,
+    /// Each column's heading.
+    pub header: Vec<String>,
+    /// A row for each algorithm, the best first.
+    pub rows: Vec<Vec<String>>,
+    /// Each instance's name, and the query that asks for its report.
+    #[serde(skip)]
+    pub instances: Vec<(String, String)>,
+}
+
+/// The way from each page up to the site's root.
+macro_rules! roots {
+    ($($page:ty: $root:literal),*) => { $(impl $page { const ROOT: &str = $root; })* };
+}
+roots!(HomePage: "./", LivePage: "./", PlanPage: "../", StandingsPage: "../../");
