@@ -10,7 +10,7 @@ JSON are as they are for the command.
 
 import importlib
 import pkgutil
-from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._client import Client, Front, Standings, Status, Submission
@@ -49,8 +49,12 @@ __version__ = _native.VERSION
 # protoc writes the gRPC stubs as `mombo/v1/` beside the user's script, which this package would otherwise hide.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
+if TYPE_CHECKING:
+    from . import pymoo as pymoo
+else:
 
-def __getattr__(name: str) -> ModuleType:
-    if name == "pymoo":
-        return importlib.import_module("mombo.pymoo")
-    raise AttributeError(f"module 'mombo' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        """`mombo.pymoo` is imported when it is first used, since pymoo is optional and slow to import."""
+        if name == "pymoo":
+            return importlib.import_module("mombo.pymoo")
+        raise AttributeError(f"module 'mombo' has no attribute {name!r}")

@@ -24,23 +24,51 @@ def instance(times: Any, sublots: Any, name: str, given: dict[str, Any]) -> _nat
     _native.Instance.check_size(jobs, machines, 1 if array.ndim == 2 else len(array))
     if array.dtype == object and array.ndim > 2:
         raise InputError("`times` lists scenarios, but holds more than numbers", "give laws as times[job, machine]")
+    if array.ndim > 2 and (drawn := sorted({"bad_day", "breakdowns"} & set(given))):
+        raise InputError(f"`{drawn[0]}` is drawn, but `times` lists scenarios", "give times[job, machine]")
     counts = _each("sublots", 1 if sublots is None else sublots, (jobs,))
-    document = {"format": 2, "name": name, "sublots": counts, **_jobs(given, jobs, machines), **_line(given, machines)}
-    chance = {key: given[key] for key in ("bad_day",) if key in given}
+    bare = {"format": 2, "name": name, "sublots": counts, "scenarios": [np.zeros((jobs, machines)).tolist()]}
+    _parsed(bare, "sublots")
+    given = _with_family_names(given)
+
+    def document(rules: dict[str, Any]) -> dict[str, Any]:
+        return {**bare, **_times(array, counts, rules), **_jobs(rules, jobs, machines), **_line(rules, machines)}
+
+    whole = document(given)
+    try:
+        line = _parsed(whole, "times")
+    except InputError:
+        # The library names keys of JSON. The argument to name is the first that it does not accept.
+        for count, argument in enumerate(["times", *given]):
+            rules = {key: given[key] for key in list(given)[:count]}
+            if "families" in rules and "family_names" in given:
+                rules["family_names"] = given["family_names"]
+            _parsed(document(rules), argument)
+        raise
+    # Listed times go to the library as they lie, and not as text.
+    return line.with_times(np.require(array, np.float64, ["C", "A"])) if array.ndim == 3 else line
+
+
+def _times(array: np.ndarray[Any, Any], sublots: list[Any], given: dict[str, Any]) -> dict[str, Any]:
+    if array.ndim == 4:
+        return {"scenarios": [[job[:, : int(n)].tolist() for job, n in zip(s, sublots, strict=True)] for s in array]}
+    if array.ndim == 3:
+        return {}
+    recipe = {"times": array.tolist(), "bad_day": given.get("bad_day")}
     if "breakdowns" in given:
-        chance["breakdowns"] = _by_machine("breakdowns", given["breakdowns"], machines, Mapping)
-    if array.ndim == 2:
-        document["recipe"] = {"times": array.tolist(), **chance}
-    elif chance:
-        raise InputError(f"`{next(iter(chance))}` is drawn, but `times` lists scenarios", "give times[job, machine]")
-    elif array.ndim == 4:
-        _parsed({"sublots": counts, "scenarios": [np.zeros((jobs, machines)).tolist()]})
-        document["scenarios"] = [[job[:, : int(n)].tolist() for job, n in zip(s, counts, strict=True)] for s in array]
-    else:
-        # The times go to the library as they lie, and not as text.
-        document["scenarios"] = [np.zeros((jobs, machines)).tolist()]
-        return _parsed(document).with_times(np.require(array, np.float64, ["C", "A"]))
-    return _parsed(document)
+        recipe["breakdowns"] = _by_machine("breakdowns", given["breakdowns"], array.shape[1], Mapping)
+    return {"scenarios": None, "recipe": {key: value for key, value in recipe.items() if value is not None}}
+
+
+def _with_family_names(given: dict[str, Any]) -> dict[str, Any]:
+    """Changeovers that are a DataFrame name their families, and are read by those names."""
+    matrix = given.get("changeovers")
+    if matrix is None or not hasattr(matrix, "loc") or not hasattr(matrix, "columns") or matrix.index.dtype.kind == "i":
+        return given
+    names = _listed("family_names", given.get("family_names", matrix.index), None)
+    if not set(names) <= set(matrix.index) & set(matrix.columns):
+        raise InputError("`changeovers` lacks a family", "give each family a row and a column, under its name")
+    return {**given, "changeovers": matrix.loc[names, names], "family_names": names}
 
 
 def _jobs(given: dict[str, Any], jobs: int, machines: int) -> dict[str, Any]:
@@ -142,30 +170,23 @@ def _plain(value: object) -> object:
     raise TypeError(f"an instance cannot hold a value of type {type(value).__name__}; give numbers, lists and dicts")
 
 
-def to_json(document: Mapping[str, Any]) -> bytes:
+def to_json(document: Mapping[str, Any], argument: str) -> bytes:
     """JSON of a document that may hold NumPy's values."""
-    parts = []
-    for key, value in document.items():
-        try:
-            parts.append(f"{json.dumps(str(key))}: {json.dumps(value, default=_plain, allow_nan=False)}")
-        except ValueError:
-            raise InputError(f"`{_ARGUMENTS.get(key, key)}` holds NaN or infinity", "give finite numbers") from None
-    return ("{" + ",\n".join(parts) + "}").encode()
-
-
-#: The arguments behind the keys that have other names.
-_ARGUMENTS = {"recipe": "times", "scenarios": "times", "line": "a rule of a machine"}
-
-
-def _parsed(document: Mapping[str, Any]) -> _native.Instance:
     try:
-        return _native.Instance.read("arrays", to_json(document), {})
+        return json.dumps(dict(document), default=_plain, allow_nan=False).encode()
+    except ValueError:
+        raise InputError(f"`{argument}` holds NaN or infinity", "give finite numbers") from None
+
+
+def _parsed(document: Mapping[str, Any], argument: str) -> _native.Instance:
+    """An error is put down to `argument`, and says nothing of JSON that the caller never saw."""
+    text = to_json({key: value for key, value in document.items() if value is not None}, argument)
+    try:
+        return _native.Instance.read("arrays", text, {})
     except InputError as error:
-        cause = error.cause.removeprefix("arrays").lstrip(",: ")
-        # A place in the text is of no use to someone who never saw it.
-        if place := re.match(r"line (\d+), column \d+", cause):
-            cause = f'key "{list(document)[int(place[1]) - 1]}"{cause[place.end() :]}'
-        cause = re.sub(r'^key "line"(, |: )', "", cause)
-        cause = re.sub(r'^key "(\w+)"', lambda key: f"`{_ARGUMENTS.get(key[1], key[1])}`", cause)
+        cause = re.sub(r'^arrays(, line \d+, column \d+|, key "\w+")?[,:] ', "", error.cause)
+        cause, _, own_help = cause.partition("; ")
         counts = " (counting from 1)" if re.search(r"\b(job|machine|scenario|family|row) \d", cause) else ""
-        raise InputError(cause + counts, error.help) from None
+        is_about_json = error.help.startswith(("an instance looks", "a machine may have"))
+        help = own_help or ("see `help(mombo.Instance.from_arrays)`" if is_about_json else error.help)
+        raise InputError(f"`{argument}`: {cause}{counts}", help) from None

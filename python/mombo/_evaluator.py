@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,9 @@ from ._instance import Instance, Source, read
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+#: Of one call of `scenarios`: 800 MB.
+_MOST_VALUES = 100_000_000
 
 
 class Evaluator:
@@ -99,6 +103,9 @@ class Evaluator:
         """
         batch = self._whole(orders)
         shape = (*batch.shape[:-1], self._criteria, self._instance.n_scenarios)
+        if math.prod(shape) > _MOST_VALUES:
+            cause = f"`orders` would give {math.prod(shape):,} values, past the limit of {_MOST_VALUES:,}"
+            raise InputError(cause, "give fewer orders at a time")
         return np.frombuffer(self._native.scenarios(batch.tobytes())).reshape(shape).swapaxes(-1, -2)
 
     def __repr__(self) -> str:

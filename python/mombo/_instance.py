@@ -81,7 +81,7 @@ class Instance:
             weights: By job, what its lateness counts for.
             setups: `setups[job, machine]`, which are needed whatever came before.
             families: By job, an index into `changeovers` or one of `family_names`.
-            family_names: In the order of the rows of `changeovers`.
+            family_names: In the order of the rows of `changeovers`. A DataFrame of changeovers has its own.
             changeovers: `changeovers[from, to]`, of times or laws; or by machine such a matrix or None.
             set_for: By machine, the family that it is set up for at the start.
             capacity: By machine, the sublots that it works on at once.
@@ -231,7 +231,7 @@ def read(source: Source, **options: Unpack[ReadOptions]) -> Instance:
         if any(hasattr(value, "columns") for value in source.values()):
             help = "give the orders first, and each other sheet by its keyword, such as `products`"
             raise InputError("`source` holds several DataFrames", help)
-        return _shaped(File("dict", _arrays.to_json(source)), {}, (), options)
+        return _shaped(File("dict", _arrays.to_json(source, "source")), {}, (), options)
     if not _keywords.is_path(source):
         return _shaped(_keywords.file("source", source), {}, (), options)
     path = _keywords.existing("source", source)

@@ -37,15 +37,22 @@ class Plan:
 
     @classmethod
     def from_json(
-        cls, instance: Source, result: str | bytes, *, current: Jobs | None = None, deadline: Deadline | None = None
+        cls,
+        instance: Source,
+        result: str | bytes | os.PathLike[str],
+        *,
+        current: Jobs | None = None,
+        deadline: Deadline | None = None,
     ) -> Plan:
-        """Opens the text of a result, of Python's or the command's, and checks each figure against `instance`.
+        """Opens a result, as text or by its `Path`, and checks each figure against `instance`.
 
         The result's own current order and deadline hold unless others are given.
         """
         line = read(instance)
+        if isinstance(result, os.PathLike):
+            result = _keywords.file("result", result).content
         if not isinstance(result, str | bytes):
-            raise wrong_type("result", result, "the text of a result, such as `Path(...).read_text()`")
+            raise wrong_type("result", result, "the text of a result, or its `Path`")
         content = result.encode() if isinstance(result, str) else result
         asked = _keywords.texts(current=_keywords.job_list("current", current, line.job_names), deadline=deadline)
         try:

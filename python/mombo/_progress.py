@@ -17,7 +17,8 @@ _SECONDS_BETWEEN_LINES = 0.25
 class Progress(NamedTuple):
     """Where a solve or a study stands."""
 
-    #: "preparing", "searching", "choosing", "pricing" or "validating"; on a cluster its state; in a study "running".
+    #: "preparing", "searching", "choosing", "pricing", "validating" and last "done".
+    #: On a cluster it is the submission's state, and in a study "running".
     stage: str
     #: The share of that stage that is done, from 0 to 1.
     share: float

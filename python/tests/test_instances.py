@@ -126,6 +126,12 @@ def test_rules_stay_beside_listed_times() -> None:
     assert json.loads(line.to_json())["line"][0] == {"buffer": 1, "changeovers": [[0, 7], [9, 0]], "stops": [[5, 6]]}
 
 
+def test_a_dataframe_of_changeovers_is_read_by_its_labels() -> None:
+    matrix = pd.DataFrame([[9, 0], [0, 7]], index=["dark", "pale"], columns=["pale", "dark"])
+    line = mombo.Instance.from_arrays([[1], [1]], families=["pale", "dark"], changeovers=matrix)
+    assert mombo.Evaluator(line).evaluate([[0, 1], [1, 0]])[:, 0].tolist() == [1 + 7 + 1, 1 + 9 + 1]
+
+
 def test_laws_and_chance_are_drawn() -> None:
     times = [[{"uniform": {"low": 10, "high": 20}}, 5]]
     line = mombo.Instance.from_arrays(times, scenarios=2000)

@@ -26,6 +26,7 @@ def test_a_plant_gets_the_commands_result_report_and_timetable(plan: mombo.Plan)
     pd.testing.assert_frame_equal(plan.timetable(), written, check_dtype=False, atol=1e-8)
     plan.save(Path("result.json"))
     assert answer(command("report", PLANT, "result.json", "--json")) == answer(result)
+    assert mombo.Plan.from_json(PLANT, Path("result.json")).order == plan.order
     plan.save("report.html")
     assert Path("report.html").read_text() == plan.to_html()
     assert plan.order[0] in plan.to_html()

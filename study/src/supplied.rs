@@ -155,12 +155,12 @@ impl<'a> SuppliedBacklog<'a> {
             for key in keys {
                 let seed = study.seed_of(key.replication);
                 let run = search(&key.algorithm, SuppliedRun::new(&prepared, seed, study.budget.on(case.size)))?;
-                let provenance = Provenance::here(seed, study.aim, kernel, cpu);
-                directory.add_record(
-                    case,
-                    key.clone(),
-                    RunResult::of(run.into_replication(), provenance, &prepared),
-                )?;
+                let outcome = if run.archive.members().is_empty() && run.spent() < 1.0 {
+                    RunResult::Failed("it ended without pricing an order of all jobs".into())
+                } else {
+                    RunResult::of(run.into_replication(), Provenance::here(seed, study.aim, kernel, cpu), &prepared)
+                };
+                directory.add_record(case, key.clone(), outcome)?;
             }
         }
         Ok(())
