@@ -22,6 +22,8 @@ share=$stage/$name/share
 if [[ $binary == *.exe ]]; then
     mkdir -p "$stage/$name" "$target/dist"
     cp -R "$binary" LICENSE-* README.md docs examples "$stage/$name"
+    # A double click on the program itself would print its help, and close the window.
+    printf '%s\r\n' '@"%~dp0mombo.exe" app %* || pause' >"$stage/$name/Plan in the browser.cmd"
     scripts/licenses.sh >"$stage/$name/THIRD-PARTY-LICENSES"
     cd "$target/dist"
     python3 -m zipfile --create "$name.zip" "$stage/$name"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds mombo.exe on Linux with mingw, and tries it under Wine: it solves the example plant, and starts the app.
+# Builds mombo.exe on Linux with mingw, and tries it under Wine: it solves the example plant, and plans it in the app.
 #
 #     scripts/windows.sh [CARGO'S FLAGS, such as --release]
 #
@@ -26,23 +26,39 @@ fi
 exe=$(cargo build "${flags[@]}" --message-format json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*mombo.exe\)".*/\1/p')
 
 scratch=$(mktemp -d)
-export WINEPREFIX=$scratch/wine WINEDEBUG=-all
+export WINEPREFIX=$scratch/wine WINEDEBUG=-all,err+module
 # This ends every process of that prefix, and no other.
 trap 'wineserver --kill || true; rm -rf "$scratch"' EXIT
 cp "$exe" examples/plant.xlsx "$scratch"
 cd "$scratch"
+
+# Rust takes its random numbers from a library of Windows 10 that Wine 8 lacks. This one passes the call on.
+wine wineboot --init 2>/dev/null
+[[ -e $WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll ]] ||
+    x86_64-w64-mingw32-gcc -shared -o bcryptprimitives.dll -x c - <<'C'
+#include <windows.h>
+#include <ntsecapi.h>
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T count) { return RtlGenRandom(bytes, count); }
+C
 
 wine mombo.exe solve plant.xlsx --evaluations 2000 --output result.json --report report.html --schedule plan.xlsx >table.txt
 grep 'recommended sequence' table.txt
 wine mombo.exe study --sizes 8x3 --instances 1 --replications 2 --algorithms neh,mombo --seconds 0.05 --output study >/dev/null
 [[ $(grep -c ',done,' study/runs.csv) == 4 ]]
 
-# The app prints its plan's address, and its worker then solves what its coordinator is given.
+# As when a workbook is dropped on the program: the app prints its plan's address, and then plans it.
 wine mombo.exe plant.xlsx --no-open --state state --listen 127.0.0.1:0 >address.txt &
 for _ in {1..300}; do
     [[ -s address.txt ]] || sleep 0.2
 done
 page=$(tr -d '\r' <address.txt)
-curl --silent --fail "$page" | grep -c '<html' >/dev/null
-curl --silent --fail --retry 20 --retry-all-errors "${page%/plans/*}/overview.json" >/dev/null
-echo "$exe solves the plant, runs a study and serves the app."
+api=${page/\/plans\//\/api\/plans\/}
+curl --silent --show-error --fail --output page.html "$page"
+curl --silent --show-error --fail --output /dev/null --json '{}' "$api/search"
+for _ in {1..120}; do
+    [[ $(curl --silent --show-error --fail "$api") == *'"state":"ready"'* ]] && break
+    sleep 1
+done
+curl --silent --show-error --fail --output dispatch.xlsx "$page/dispatch.xlsx"
+[[ $(head -c 2 dispatch.xlsx) == PK ]]
+echo "$exe solves the plant, runs a study and plans in the app."
