@@ -38,8 +38,6 @@ pub struct Workspace {
     questions: Questions,
     /// The newest last.
     tried: Mutex<VecDeque<Arc<Plan>>>,
-    /// With the fewest searched scenarios that give the same fresh figures.
-    small: Prepared,
 }
 
 impl Workspace {
@@ -64,14 +62,11 @@ impl Workspace {
         };
         // She may unpin what was pinned for the search, but not what is running.
         let running = instance.first().iter().take(search.running).copied().collect();
-        let prepared = Prepared::new(instance.with_first(running)?, Kernel::detect());
-        let small = if prepared.instance().is_random() && prepared.instance().listed().is_none() {
-            prepared.shrunk()
-        } else {
-            prepared.clone()
-        };
+        let prepared = Prepared::in_pieces(instance.with_first(running)?, Kernel::detect());
+        // Her figures come from fresh scenarios, so the searched ones may be few.
+        let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
         let (search, result) = (search.clone(), result.map(Arc::new));
-        Ok(Self { clock, summary, search, result, prepared, questions, tried: Mutex::default(), small })
+        Ok(Self { clock, summary, search, result, prepared, questions, tried: Mutex::default() })
     }
 
     /// The sequence of these jobs, counted from 1, if it can be run. None stands for the result's.
@@ -96,11 +91,9 @@ impl Workspace {
             return plan;
         }
         if precision == Precision::Estimate {
-            return Arc::new(self.given(&self.small, order, ESTIMATE_SECONDS));
+            return Arc::new(self.given(order, ESTIMATE_SECONDS));
         }
-        let plan = self
-            .chosen(order)
-            .unwrap_or_else(|| self.given(&self.prepared, order, ValidationSettings::default().seconds));
+        let plan = self.chosen(order).unwrap_or_else(|| self.given(order, ValidationSettings::default().seconds));
         let (plan, mut tried) = (Arc::new(plan), self.tried.lock().unwrap_or_else(PoisonError::into_inner));
         if tried.len() == KEPT {
             tried.pop_front();
@@ -126,9 +119,9 @@ impl Workspace {
     }
 
     /// The recommended order goes along as a guest, so that both meet the same scenarios.
-    fn given(&self, prepared: &Prepared, order: &Order, seconds: f64) -> Plan {
+    fn given(&self, order: &Order, seconds: f64) -> Plan {
         let guests = self.recommended().into_iter().cloned().collect();
         let settings = ValidationSettings { seconds, guests, ..ValidationSettings::default() };
-        Plan::of(prepared, std::slice::from_ref(order), None, &self.questions, &settings, &mut unwatched)
+        Plan::of(&self.prepared, std::slice::from_ref(order), None, &self.questions, &settings, &mut unwatched)
     }
 }

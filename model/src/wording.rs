@@ -77,6 +77,9 @@ impl Wording {
             (Self::Flags, None) => format!("--{marked}"),
             (Self::Keywords, Some((name, value))) => format!("`{}={value}`", name.replace('-', "_")),
             (Self::Keywords, None) => format!("`{}`", marked.replace('-', "_")),
+            (Self::Labels, Some(("goal", "on-time"))) => "the goal “Keep the due dates”".into(),
+            (Self::Labels, Some(("goal", "steady"))) => "the goal “Finish early”".into(),
+            (Self::Labels, Some(("spread", "0.2"))) => "“Variation: 20%”".into(),
             (Self::Labels, Some((name, value))) => format!("“{}: {}”", option_label(name), value.trim_matches('"')),
             (Self::Labels, None) => format!("“{}”", option_label(marked)),
         }

@@ -127,7 +127,7 @@ impl StoredPlan {
 
     /// `instance` with the recorded scenarios, if that gives the recorded hash.
     fn prepared(&self, instance: &Instance) -> Option<Prepared> {
-        let prepare = |instance| Prepared::new(instance, Kernel::detect());
+        let prepare = |instance| Prepared::in_pieces(instance, Kernel::detect());
         if self.hash.is_empty() {
             return self.shape.goal.into_iter().try_fold(instance.clone(), Instance::with_goal).ok().map(prepare);
         }

@@ -79,7 +79,8 @@ impl App {
         let unusable = |error: std::io::Error| {
             Failure::other(format!("{}: {error}", state.display()), "give --state a directory that you may write to")
         };
-        let lock = fs::create_dir_all(&state).and_then(|()| File::create(state.join(LOCK_FILE))).map_err(unusable)?;
+        let open = |()| File::options().write(true).create(true).truncate(false).open(state.join(LOCK_FILE));
+        let lock = fs::create_dir_all(&state).and_then(open).map_err(unusable)?;
         // Where files cannot be locked, the coordinator's own lock keeps a second app out.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             note("mombo is running already, so this opens there.".into());

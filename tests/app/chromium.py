@@ -124,7 +124,7 @@ def plant(page: Page, app: App) -> None:
     report(page)
     check_downloads(page)
 
-    page.get_by_role("button", name="Search again around 3 pins").click()
+    page.get_by_role("button", name="Search around 3 pins").click()
     frame = stop(page)
     assert names(page)[:3] == own[:3]
     searched = names(page)

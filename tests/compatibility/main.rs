@@ -4,6 +4,9 @@
 #[path = "../cluster/harness.rs"]
 mod harness;
 mod library;
+mod plans;
+#[path = "../app/site.rs"]
+mod site;
 #[path = "../support/mod.rs"]
 mod support;
 

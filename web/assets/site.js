@@ -23,11 +23,14 @@ function address(path, query = {}) {
  * @param {string} path @param {{method?: string, query?: Record<string, string>, body?: Blob | object}} request
  */
 async function ask(path, { method, query, body } = {}) {
-  const content = !body || body instanceof Blob ? { body } : { body: JSON.stringify(body), headers: { "content-type": "application/json" } };
+  // A change arrives even if the page is closed just after it.
+  const json = { body: JSON.stringify(body), headers: { "content-type": "application/json" }, keepalive: true };
+  const content = !body || body instanceof Blob ? { body } : json;
   const silent = () => Promise.reject(new Refusal(SILENCE, 0));
   const response = await fetch(address(path, query), { method, ...content }).catch(silent);
   if (response.ok) return response.json().catch(silent);
-  throw new Refusal(`${capitalised((await response.text().catch(silent)).trim())}.`, response.status);
+  const text = (await response.text().catch(silent)).trim();
+  throw new Refusal(capitalised(text).replace(/[^.?]$/, "$&."), response.status);
 }
 
 /** @param {string} text Empty when all is well. */
@@ -36,15 +39,20 @@ function showTrouble(text) {
   byId("trouble").hidden = !text;
 }
 
-/** Does what the user has asked for, and says so if that is refused. @param {() => Promise<unknown>} work */
-async function attempt(work) {
+/** Says so if `work` is refused. @param {() => Promise<unknown>} work */
+async function watch(work) {
   try {
-    showTrouble("");
     await work();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     showTrouble(error.message);
   }
+}
+
+/** The same for something that the user has just asked for, which makes any earlier word stale. @param {() => Promise<unknown>} work */
+function attempt(work) {
+  showTrouble("");
+  return watch(work);
 }
 
 /** @param {string} selector @param {ParentNode} within */

@@ -43,6 +43,6 @@ const settle = latestOnly(async () => {
 function refigure(isHeld) {
   clearTimeout(restTimer);
   byId("report").classList.toggle("stale", !isSame(shown.sequence, reported));
-  attempt(estimate);
-  if (!isHeld) restTimer = setTimeout(() => attempt(settle), REST_MS);
+  watch(estimate);
+  if (!isHeld) restTimer = setTimeout(() => watch(settle), REST_MS);
 }

@@ -7,6 +7,7 @@ const nameField = /** @type {HTMLInputElement} */ (byId("name"));
 /** The state and the search that the list was built for. */
 let opened = "";
 let pollTimer = 0;
+let isCutOff = false;
 
 function showHead() {
   const { name, file, state, search, earlier, mayWrite } = plan;
@@ -70,7 +71,8 @@ const follow = latestOnly(async () => {
   clearTimeout(pollTimer);
   try {
     await refresh();
-    if (byId("trouble").textContent === SILENCE) showTrouble("");
+    if (isCutOff) showTrouble("");
+    isCutOff = false;
     if (plan.state === "searching") pollTimer = setTimeout(follow, BETWEEN_POLLS_MS);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -78,7 +80,8 @@ const follow = latestOnly(async () => {
       for (const id of ["head", "workbook", "plan", "missing"]) byId(id).hidden = id !== "missing";
       return;
     }
-    showTrouble([0, 502, 503].includes(error.status) ? SILENCE : error.message);
+    isCutOff = true;
+    showTrouble(error.status === 502 ? SILENCE : error.message);
     pollTimer = setTimeout(follow, BETWEEN_RETRIES_MS);
   }
 });

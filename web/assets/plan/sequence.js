@@ -15,7 +15,7 @@ function showArrangement({ sequence, pins }, isHeld) {
   Object.assign(shown, { sequence, pins });
   arrangeList();
   const own = pins - shown.line.running;
-  write(byId("again"), own ? `Search again around ${own === 1 ? "the pin" : `${own} pins`}` : "Search 30 s longer");
+  write(byId("again"), own ? `Search around ${own === 1 ? "the pin" : `${own} pins`}` : "Search 30 s longer");
   byId("again").classList.toggle("primary", own > 0);
   byId("undo").hidden = undone.length === 0;
   byId("reset").hidden = isSame(sequence, shown.line.recommended);
@@ -25,7 +25,17 @@ function showArrangement({ sequence, pins }, isHeld) {
   refigure(isHeld);
 }
 
-const save = latestOnly(() => inTurn(() => patch({ ...arrangement(), search: plan.search?.number })));
+let isUnsaved = false;
+
+/** Of several moves that wait for their turn, the first saves them all. */
+function save() {
+  isUnsaved = true;
+  inTurn(async () => {
+    if (!isUnsaved) return;
+    isUnsaved = false;
+    await patch({ ...arrangement(), search: plan.search?.number });
+  });
+}
 
 /** @param {Arrangement} next @param {Arrangement | null} before What Undo brings back. */
 function rearrange(next, before = arrangement()) {

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::axis::{Axis, Scale};
-use super::svg::{END, MIDDLE, colour, frame, text, width_of};
+use super::svg::{END, colour, frame, text, width_of, x_axis};
 
 const TOP: f64 = 32.0;
 const WIDTH: f64 = 420.0;
@@ -25,11 +25,8 @@ impl Display for BoxPlot {
         let (left, bottom) = (20.0 + width_of(self.rows.iter().map(|row| &row.0)), TOP + ROW * self.rows.len() as f64);
         let x = |value: f64| left + axis.share(value) * WIDTH;
         frame(f, &self.title, [left + WIDTH + 20.0, bottom + 48.0], |f| {
-            for (value, label) in &axis.ticks {
-                writeln!(f, r##"<path d="M{:.1} {TOP}V{bottom}" stroke="#e4e4e4"/>"##, x(*value))?;
-                text(f, [x(*value), bottom + 17.0], MIDDLE, label)?;
-            }
-            text(f, [left + WIDTH / 2.0, bottom + 38.0], MIDDLE, &self.x_label)?;
+            x_axis(f, axis.ticks.iter().map(|(value, label)| (x(*value), label)), [TOP, bottom], false)?;
+            text(f, [left + WIDTH, bottom + 38.0], END, &self.x_label)?;
             for (row, (label, quartiles)) in self.rows.iter().enumerate() {
                 let (y, colour) = (TOP + ROW * (row as f64 + 0.5), colour(row));
                 text(f, [left - 8.0, y + 4.0], END, label)?;

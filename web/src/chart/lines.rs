@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::axis::{Axis, Scale};
-use super::svg::{END, MIDDLE, colour, frame, text, width_of};
+use super::svg::{END, colour, frame, grid, text, width_of, x_axis};
 
 type Point = [f64; 2];
 
@@ -18,7 +18,7 @@ const MARKERS: [&str; 6] = [
 ];
 
 const LEFT: f64 = 66.0;
-const TOP: f64 = 32.0;
+const TOP: f64 = 52.0;
 const RIGHT: f64 = LEFT + 420.0;
 const BOTTOM: f64 = TOP + 270.0;
 const LEGEND_LINE: f64 = 17.0;
@@ -87,18 +87,13 @@ impl LineChart {
     fn axes(&self, f: &mut Formatter<'_>, plot: &Plot, foot: f64) -> fmt::Result {
         for (value, label) in &plot.y.ticks {
             let y = plot.place([1.0, *value])[1];
-            writeln!(f, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#e4e4e4"/>"##)?;
-            text(f, [LEFT - 6.0, y + 4.0], END, label)?;
+            grid(f, format_args!("M{} {y:.1}H{RIGHT}", LEFT - 4.0))?;
+            text(f, [LEFT - 7.0, y + 4.0], END, label)?;
         }
-        for (value, label) in &plot.x.ticks {
-            let (x, y) = (plot.place([*value, 1.0])[0], BOTTOM + 17.0);
-            writeln!(f, r##"<path d="M{x:.1} {BOTTOM}v4" stroke="#444"/>"##)?;
-            let slanted = format!(r#"text-anchor="end" transform="rotate(-45 {x:.1} {BOTTOM}) translate(-8 -5)""#);
-            text(f, [x, y], if self.slanted_ticks() { &slanted } else { MIDDLE }, label)?;
-        }
-        writeln!(f, r##"<path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" fill="none" stroke="#444"/>"##)?;
-        text(f, [(LEFT + RIGHT) / 2.0, foot], MIDDLE, &self.x_label)?;
-        text(f, [-(TOP + BOTTOM) / 2.0, 15.0], r#"text-anchor="middle" transform="rotate(-90)""#, &self.y_label)
+        let ticks = plot.x.ticks.iter().map(|(value, label)| (plot.place([*value, 1.0])[0], label));
+        x_axis(f, ticks, [TOP, BOTTOM], self.slanted_ticks())?;
+        text(f, [RIGHT, foot], END, &self.x_label)?;
+        text(f, [8.0, TOP - 12.0], "", &self.y_label)
     }
 
     fn draw(&self, f: &mut Formatter<'_>, plot: &Plot, number: usize) -> fmt::Result {

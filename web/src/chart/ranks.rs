@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::RangeInclusive;
 
-use super::svg::{END, MIDDLE, colour, frame, text, width_of};
+use super::svg::{END, MIDDLE, colour, frame, text, token, width_of};
 
 const AXIS: f64 = 82.0;
 const WIDTH: f64 = 360.0;
@@ -40,12 +40,13 @@ impl Display for RankDiagram {
         let (left, top) = (24.0 + width_of(&labels), AXIS + 22.0 + BAR * groups.len() as f64);
         let x = |rank: f64| left + (rank - 1.0) / (count - 1) as f64 * WIDTH;
         let foot = top + ROW * count.div_ceil(2) as f64 + 10.0;
+        let (soft, ink) = (token("--soft"), token("--ink"));
         frame(f, &self.title, [2.0 * left + WIDTH, foot + 12.0], |f| {
             let end = x((1.0 + self.critical).min(count as f64));
-            writeln!(f, r##"<path d="M{left} 48v8m0-4H{end:.1}m0-4v8M{left} {AXIS}h{WIDTH}" stroke="#444"/>"##)?;
+            writeln!(f, r#"<path d="M{left} 48v8m0-4H{end:.1}m0-4v8M{left} {AXIS}h{WIDTH}" stroke="{soft}"/>"#)?;
             text(f, [left, 42.0], "", &format!("critical difference: {:.2}", self.critical))?;
             for rank in (1..=count).step_by(count.div_ceil(15)) {
-                writeln!(f, r##"<path d="M{:.1} {AXIS}v-4" stroke="#444"/>"##, x(rank as f64))?;
+                writeln!(f, r#"<path d="M{:.1} {AXIS}v-4" stroke="{soft}"/>"#, x(rank as f64))?;
                 text(f, [x(rank as f64), AXIS - 8.0], MIDDLE, &rank.to_string())?;
             }
             for (place, &each) in series.iter().enumerate() {
@@ -61,7 +62,7 @@ impl Display for RankDiagram {
             for (row, group) in groups.iter().enumerate() {
                 let (from, to) = (x(rising[*group.start()]) - 3.0, x(rising[*group.end()]) + 3.0);
                 let y = AXIS + 12.0 + BAR * row as f64;
-                writeln!(f, r##"<path d="M{from:.1} {y}H{to:.1}" stroke="#222" stroke-width="3"/>"##)?;
+                writeln!(f, r#"<path d="M{from:.1} {y}H{to:.1}" stroke="{ink}" stroke-width="3"/>"#)?;
             }
             let key = "Rank 1 is the best. A bar joins those that Nemenyi's test cannot tell apart.";
             text(f, [left + WIDTH / 2.0, foot], MIDDLE, key)

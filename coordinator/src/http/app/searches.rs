@@ -94,7 +94,7 @@ pub(super) async fn start(
         })
         .await?;
     let intake = intake?;
-    intake.spec.instances().try_for_each(|instance| app.verifier.cache.check_fits(instance.footprint.instance))?;
+    intake.spec.instances().try_for_each(|instance| app.verifier.cache.check_fits(app.verifier.bytes_for(instance)))?;
     let v1::Submission { id: number, uid, .. } = app.handle.request(|state| state.submit(intake)).await?;
     let submission = Submission { id: number, uid };
     let noted = submission.clone();
@@ -178,7 +178,8 @@ impl App {
                     failure => format!("The search failed: {failure}."),
                 })
             }
-            Err(status) => return Err(status.into()),
+            Err(status) if status.code() == Code::Unavailable => return Err(status.into()),
+            Err(status) => Err(format!("The search gave no result: {}.", status.message())),
         };
         let unneeded = if result.is_ok() { record.planned.map(|search| search.submission) } else { None };
         let record = self.on(&self.quick, move |plans| plans.end_search(&record.id, &submission, result)).await?;
