@@ -86,7 +86,7 @@ impl Coordinator {
             ),
             tls,
         )?;
-        let guard = http::Guard::new(authenticator, http_address);
+        let guard = http::Guard::new(authenticator, settings.http.as_deref(), http_address);
         let pages = Routes::from(http::router(handle.clone(), Arc::clone(&verifier), results, guard, &settings.state));
         let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages, tls)).transpose()?;
         let health_url = health_address.map(|address| serve(Server::builder(), address, health, false)).transpose()?;

@@ -74,7 +74,7 @@ trap requeue USR1
 exec 3< <(exec mombo coordinator --listen :0 --http :0 --state "$shared/state" --announce "$shared")
 coordinator=$!
 { read -r address && read -r page; } <&3 || give_up "the coordinator did not start"
-echo "The coordinator is at $address. Its live page is $page, and the password is in $shared/token."
+echo "The coordinator is at $address. Its live page is $page/cluster, and the password is in $shared/token."
 
 # After `sbatch --export=NONE`, srun would give its tasks no PATH.
 srun --export=ALL --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --kill-on-bad-exit=0 --wait=0 \

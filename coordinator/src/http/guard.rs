@@ -31,6 +31,8 @@ const HEADERS: [(HeaderName, &str); 5] = [
 pub(crate) struct Guard {
     authenticator: Authenticator,
     is_on_loopback: bool,
+    /// The host that it was told to listen on, which may be a name.
+    own_name: String,
 }
 
 /// Whether the caller's token may change anything, so that a page can leave out what would be refused.
@@ -38,8 +40,17 @@ pub(crate) struct Guard {
 pub(super) struct MayWrite(pub(super) bool);
 
 impl Guard {
-    pub(crate) fn new(authenticator: Authenticator, address: Option<SocketAddr>) -> Self {
-        Self { authenticator, is_on_loopback: address.is_some_and(|address| address.ip().is_loopback()) }
+    /// `listen` is the address as it was written.
+    pub(crate) fn new(authenticator: Authenticator, listen: Option<&str>, address: Option<SocketAddr>) -> Self {
+        let own_name = listen.and_then(|listen| listen.rsplit_once(':')).unwrap_or_default().0.into();
+        Self { authenticator, is_on_loopback: address.is_some_and(|address| address.ip().is_loopback()), own_name }
+    }
+
+    fn is_own_host(&self, host: &str) -> bool {
+        let Some(authority) = host.parse::<Authority>().ok().filter(|_| !host.contains('@')) else { return false };
+        let name = authority.host().trim_matches(['[', ']']);
+        ["localhost", &self.own_name].iter().any(|own| own.eq_ignore_ascii_case(name))
+            || name.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
     }
 
     fn check_site(&self, request: &Request) -> Result<(), Refusal> {
@@ -47,7 +58,7 @@ impl Guard {
         let host = text("host").or(request.uri().authority().map(Authority::as_str));
         let is_open = self.authenticator.check(b"", Permission::Read).is_ok();
         // A site can point its own name at 127.0.0.1, and its pages then pass for ours but for that name.
-        if is_open && self.is_on_loopback && !host.is_none_or(names_loopback) {
+        if is_open && self.is_on_loopback && !host.is_none_or(|host| self.is_own_host(host)) {
             let help = "ask for localhost or 127.0.0.1; to serve it under another name, give it a token";
             return Err(Refusal::new(StatusCode::FORBIDDEN, "this is not a name of this computer", help));
         }
@@ -68,13 +79,6 @@ impl Guard {
         }
         Ok(())
     }
-}
-
-fn names_loopback(host: &str) -> bool {
-    let Ok(authority) = host.parse::<Authority>() else { return false };
-    let name = authority.host().trim_matches(['[', ']']);
-    !host.contains('@')
-        && (name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback()))
 }
 
 /// Runs before the body is read, so a stranger cannot make the coordinator hold a large one.

@@ -11,7 +11,7 @@ let restTimer = 0;
 function showFigures({ sequence, key, changes, lateness, turns, isEstimate }) {
   figured = isEstimate ? null : sequence;
   byId("figures").replaceChildren(...key.map(({ title, value, note }) =>
-    element("div", [element("dt", [title]), element("dd", [value], "value"), element("dd", [isEstimate ? "a first estimate" : note], "note")])));
+    element("div", [element("dt", [title]), element("dd", [value], "value"), element("dd", [isEstimate && plan.state === "ready" ? "a first estimate" : note], "note")])));
   Object.assign(byId("figures").dataset, { sequence: sequence.join("-"), precision: isEstimate ? "estimate" : "full" });
   const chips = changes.map(({ name, sign, amount }) =>
     element("span", [sign ? `${sign > 0 ? "+" : "−"}${amount} ${name}` : `same ${name}`], `badge ${["better", "", "worse"][sign + 1]}`));
