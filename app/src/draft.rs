@@ -1,7 +1,7 @@
 //! A workbook with the planner's answers: what was read from it, or what stands in the way.
 
 use mombo_files::input::{ColumnSummary, Outline, Reading, WallTime, read};
-use mombo_files::output::{Terms, count, varies};
+use mombo_files::output::{Clock, Terms, count, varies};
 use mombo_model::{Error, Goal, Instance, Wording, option_label, options_in, printable};
 use serde_json::{Value, json};
 
@@ -144,7 +144,7 @@ fn column_list<'a>(columns: impl IntoIterator<Item = &'a ColumnSummary>, table: 
 
 /// `22 orders on 4 machines`.
 pub(crate) fn size(instance: &Instance) -> String {
-    let (shop, clock) = (instance.shop(), mombo_files::output::Clock::new(None));
+    let (shop, clock) = (instance.shop(), Clock::new(None));
     let noun = Terms::planners(&clock, shop.rules().has_due_dates()).job;
     format!("{} on {}", count(shop.jobs() as u64, noun), count(shop.machines() as u64, "machine"))
 }
@@ -168,7 +168,7 @@ fn goals(instance: &Instance, offers_due_dates: bool) -> Value {
         all.into_iter().filter(|goal| goal.0).map(|(_, goal, label, note)| (goal, label, note.to_owned())).collect();
     let own = instance.goal().to_string();
     if goals.iter().all(|goal| goal.0 != own) {
-        let clock = mombo_files::output::Clock::new(None);
+        let clock = Clock::new(None);
         let name = |criterion| Terms::planners(&clock, rules.has_due_dates()).criterion(criterion, varies(instance));
         let names: Vec<String> = instance.goal().criteria().map(name).collect();
         goals.insert(0, (own, "The file's own goal", format!("The least {}.", names.join(", and then the least "))));

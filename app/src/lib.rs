@@ -16,7 +16,7 @@ mod workspace;
 
 pub use answers::Answers;
 pub use draft::Draft;
-pub use plans::{Changes, Plans, UPLOAD_BYTES, Upload, check_upload};
+pub use plans::{Changes, Plans, UPLOAD_BYTES, Upload, too_large};
 pub use record::{Record, Search, Submission};
 pub use search::SearchRequest;
 pub use workspace::{Precision, Workspace};

@@ -23,13 +23,10 @@ const LONGEST_NAME: usize = 120;
 /// The plans that are kept open.
 const OPEN: usize = 4;
 
-/// Refuses a file of so many bytes, if that is too many.
-pub fn check_upload(bytes: u64) -> Result<(), Error> {
-    if bytes > UPLOAD_BYTES as u64 {
-        let cause = format!("the file is past the limit of {} MB", UPLOAD_BYTES >> 20);
-        return Err(Error::new(cause, "remove the sheets and the pictures that the plan does not need"));
-    }
-    Ok(())
+/// Why a file of more than [`UPLOAD_BYTES`] is refused.
+pub fn too_large() -> Error {
+    let cause = format!("the file is past the limit of {} MB", UPLOAD_BYTES >> 20);
+    Error::new(cause, "remove the sheets and the pictures that the plan does not need")
 }
 
 /// A file to make a plan of.
@@ -83,7 +80,9 @@ impl Plans {
 
     /// Adds a plan, whether or not its file can be read yet.
     pub fn add(&self, Upload { name, bytes, now, earlier: updated }: Upload) -> Result<Record, Error> {
-        check_upload(bytes.len() as u64)?;
+        if bytes.len() > UPLOAD_BYTES {
+            return Err(too_large());
+        }
         let file = tidy(name.rsplit(['/', '\\']).next().unwrap_or_default()).unwrap_or_else(|| "workbook".into());
         let id = getrandom::u64().map_err(|error| Error::other(error, "try again"))?;
         let mut record = Record {

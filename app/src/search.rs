@@ -1,6 +1,6 @@
 //! The search that a draft asks for.
 
-use mombo_files::input::{Reading, SearchChoices, jobs_named};
+use mombo_files::input::{self, Reading, SearchChoices, jobs_named};
 use mombo_files::output::{Asked, read_result};
 use mombo_model::{Error, Instance, Job, ModelError, Order, option};
 use mombo_plan::{Earlier, Previous};
@@ -9,9 +9,6 @@ use mombo_search::{Aim, Algorithm, Budget};
 use crate::answers::Answers;
 use crate::draft::size;
 use crate::record::{Search, Submission};
-
-/// A day. Longer searches are for `mombo submit`.
-const MOST_SECONDS: f64 = 86_400.0;
 
 /// All that a coordinator needs to search for a plan.
 pub struct SearchRequest {
@@ -36,7 +33,7 @@ pub struct SearchRequest {
 impl SearchRequest {
     /// The search that `mombo solve` makes with these flags.
     pub(crate) fn of(Reading { instance, settings, .. }: &Reading, answers: &Answers) -> Result<Self, Error> {
-        let seconds = answers.get("seconds").map(|text| seconds(text.parse().unwrap_or(f64::NAN))).transpose()?;
+        let seconds = answers.get("seconds").map(seconds).transpose()?;
         let choices = SearchChoices { seconds, ..SearchChoices::default() }.or_settings(settings)?;
         let asked =
             Asked { deadline: answers.get("deadline").map(Into::into), ..Asked::default() }.or_settings(settings);
@@ -70,7 +67,7 @@ impl SearchRequest {
 
     /// So many seconds, if a plan may search for that long.
     pub fn budget_of(time: f64) -> Result<Budget, Error> {
-        seconds(time).map(Budget::Seconds)
+        seconds(&time.to_string()).map(Budget::Seconds)
     }
 
     /// Pins the jobs of these names, behind those that are running.
@@ -109,7 +106,6 @@ pub(crate) fn earlier(result: &[u8], instance: &Instance) -> Result<Earlier, Err
     Earlier::of(&read_result(result)?, instance).map_err(unrelated)
 }
 
-fn seconds(time: f64) -> Result<f64, Error> {
-    let refusal = || Error::new("this is no time to search for", "give a number of seconds, up to a day");
-    (time > 0.0 && time <= MOST_SECONDS).then_some(time).ok_or_else(|| refusal().at(option("seconds")))
+fn seconds(text: &str) -> Result<f64, Error> {
+    input::seconds(text).map_err(|error| Error::from(error).at(option("seconds")))
 }

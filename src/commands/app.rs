@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, ValueHint};
 use mombo::{Error, Kernel};
-use mombo_app::{Plans, Upload, check_upload};
+use mombo_app::{Plans, UPLOAD_BYTES, Upload, too_large};
 use mombo_coordinator::{Coordinator, Settings};
 use mombo_files::disk;
 use mombo_proto::Access;
@@ -131,7 +131,9 @@ impl App {
 }
 
 fn load(path: &Path) -> Result<Upload, Error> {
-    check_upload(fs::metadata(path).map_or(0, |file| file.len())).map_err(|error| error.in_file(path.display()))?;
+    if fs::metadata(path).is_ok_and(|file| file.len() > UPLOAD_BYTES as u64) {
+        return Err(too_large().in_file(path.display()));
+    }
     let bytes = disk::load(path)?.bytes().to_vec();
     Ok(Upload { name: path.to_string_lossy().into(), bytes, now: Some(now()), earlier: None })
 }

@@ -153,8 +153,10 @@ def questions(page: Page, app: App) -> None:
     page.set_viewport_size({"width": 360, "height": 740})
     table = f"Job,Mix (min),Setup,Bake (min)\n{HOSTILE},7,1,2\nB,2,3,6\nC,6,2,8\n"
     expect(page.get_by_text("None yet.")).to_be_visible()
-    page.set_input_files("#file", {"name": "big.csv", "mimeType": "text/csv", "buffer": bytes(2**25 + 1)})
-    expect(page.get_by_role("alert")).to_contain_text("past the limit of 32 MB")
+    with tempfile.NamedTemporaryFile() as big:
+        big.truncate(2**25 + 1)
+        page.set_input_files("#file", big.name)
+        expect(page.get_by_role("alert")).to_contain_text("past the limit of 32 MB")
 
     drop(page, f"{HOSTILE}.csv", table.replace("B,2,", "B,2 min?,").encode())
     expect(page.locator("#problem-title")).to_contain_text("One question")

@@ -55,7 +55,7 @@ class Tab:
     def value(self, expression: str, context: str = "") -> Any:
         return json.loads(self.evaluate(f"JSON.stringify({expression})", context).get("value", "null"))
 
-    def box(self, selector: str) -> dict[str, float]:
+    def box(self, selector: str) -> Any:
         """Waits for the element to be in view."""
         expression = f"document.querySelector({json.dumps(selector)}).getBoundingClientRect()"
         return eventually(selector, lambda: (box := self.value(expression)) and box["width"] and box)

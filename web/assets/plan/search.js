@@ -12,6 +12,7 @@ async function search(seconds) {
   await ask(`${API}/search`, { method: "POST", body: { seconds } });
   if (plan.state === "searching") return;
   history.replaceState(null, "", location.pathname);
+  opened = "";
   await follow();
 }
 

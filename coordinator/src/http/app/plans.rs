@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use axum::body::to_bytes;
+use axum::body::{HttpBody, to_bytes};
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
-use mombo_app::{Changes, Precision, Record, UPLOAD_BYTES, Upload, Workspace, check_upload};
+use mombo_app::{Changes, Precision, Record, UPLOAD_BYTES, Upload, Workspace, too_large};
 use mombo_model::{Error, Order};
 use serde_json::{Value, json};
 use tokio::time::timeout;
@@ -39,15 +39,15 @@ pub(super) async fn list(State(app): Shared, Extension(MayWrite(may_write)): Ext
 
 /// The body is the file. `earlier` names the plan that it updates.
 pub(super) async fn add(State(app): Shared, query: Query, request: Request) -> Reply {
-    let check =
-        |bytes| check_upload(bytes).map_err(|error| Refusal::from(error).with_code(StatusCode::PAYLOAD_TOO_LARGE));
-    let stated = request.headers().get("content-length").and_then(|length| length.to_str().ok()?.parse().ok());
-    stated.into_iter().try_for_each(check)?;
+    let refusal = || Refusal::from(too_large()).with_code(StatusCode::PAYLOAD_TOO_LARGE);
+    if request.body().size_hint().lower() > UPLOAD_BYTES as u64 {
+        return Err(refusal());
+    }
     let _turn = app.uploads.acquire().await;
     let bytes = match timeout(UPLOAD_PATIENCE, to_bytes(request.into_body(), UPLOAD_BYTES)).await {
         Ok(Ok(bytes)) => bytes.into(),
         // Or else the sender has gone, and hears nothing.
-        Ok(Err(_)) => return check(u64::MAX).map(|()| Json(Value::Null)),
+        Ok(Err(_)) => return Err(refusal()),
         Err(_) => return Err(Refusal::new(StatusCode::REQUEST_TIMEOUT, "the file did not arrive", "try again")),
     };
     app.add(query.get("name").unwrap_or_default(), bytes, &query).await
