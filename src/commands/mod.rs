@@ -14,8 +14,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub(crate) use self::app::with_app_for_a_file;
 use crate::failure::{Failure, print};
 
-/// Finds the job orders that best trade the mean makespan against its standard deviation,
-/// on a line of machines with no buffers.
+/// Finds the best sequence in which to run jobs down a line of machines, with random times, changeovers, buffers, shifts
+/// and due dates
 #[derive(Parser)]
 #[command(name = "mombo", version, max_term_width = 110)]
 pub(crate) struct Cli {
