@@ -57,6 +57,7 @@ impl Evaluator {
     }
 
     /// The makespan and the goal's measures in each scenario, in 64-bit floats.
+    #[doc(hidden)]
     pub fn outcomes(&mut self, order: &[Job]) -> Result<Outcomes, ModelError> {
         let order = self.order(order)?;
         Ok(self.prepared.outcomes(&[order]).swap_remove(0))
@@ -74,6 +75,7 @@ impl Evaluator {
     }
 
     /// The same in 64-bit floats, at the cost of a whole order for each position. `rest` lacks `job` alone.
+    #[doc(hidden)]
     pub fn exact_insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
         self.check_insertion(rest, job)?;
         let pinned = self.instance().first().len();
@@ -82,6 +84,7 @@ impl Evaluator {
     }
 
     /// Checks that `jobs` are an order that the instance allows.
+    #[doc(hidden)]
     pub fn order(&mut self, jobs: &[Job]) -> Result<Order, ModelError> {
         self.check_whole(jobs)?;
         Order::new(jobs.to_vec(), jobs.len())

@@ -67,6 +67,8 @@ class Front:
         self.status = _status(fields["submission"])
         #: The one or two criteria.
         self.goal: tuple[str, ...] = tuple(fields["goal"])
+        #: How many scenarios its values are from. A solve's drawn sample grows with the work that is spent.
+        self.scenarios: int = fields["scenarios"]
 
     @property
     def orders(self) -> NDArray[np.int64]:

@@ -233,10 +233,10 @@ impl Drop for Watch {
     }
 }
 
-fn front(front: &v1::Front) -> Value {
-    let member = |v1::Member { sequence, mean, std, values, found_by, .. }: &v1::Member| json!({"sequence": sequence, "mean": mean, "std": std, "values": values, "found_by": found_by});
-    let members: Value = front.members.iter().map(member).collect();
-    json!({"submission": front.submission, "goal": front.goal, "front": members})
+fn front(v1::Front { submission, members, goal, scenarios, .. }: &v1::Front) -> Value {
+    let member = |v1::Member { sequence, values, found_by, .. }: &v1::Member| json!({"sequence": sequence, "values": values, "found_by": found_by});
+    let members: Value = members.iter().map(member).collect();
+    json!({"submission": submission, "goal": goal, "scenarios": scenarios, "front": members})
 }
 
 fn solve(given: &Search, options: &Texts) -> Result<Solve> {

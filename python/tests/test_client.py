@@ -49,7 +49,7 @@ def test_a_solve_is_watched_extended_and_deleted(client: mombo.Client, shop: mom
     submission = client.submit(shop, evaluations=2000, request_key="once")
     assert client.submit(shop, evaluations=2000, request_key="once").id == submission.id
     *_, front = submission.watch()
-    assert (front.status.state, front.status.evaluations) == ("done", 2000)
+    assert (front.status.state, front.status.evaluations, front.scenarios) == ("done", 2000, 24)
     np.testing.assert_allclose(mombo.Evaluator(shop).evaluate(front.orders), front.table[["mean", "std"]])
     assert submission.extend(evaluations=500).result().evaluations == 2500
     submission.delete()

@@ -1,13 +1,17 @@
+import inspect
+import json
 import re
 import shutil
+import signal
 import subprocess
 import sys
 
 import nbformat
-from conftest import PROJECT
+from conftest import PROJECT, command
 from nbclient import NotebookClient
 
 import mombo
+from mombo._solve import SearchOptions
 
 
 def test_the_notebook_runs_to_a_gantt_chart_and_a_race() -> None:
@@ -44,3 +48,21 @@ def test_the_command_has_its_exit_statuses() -> None:
 
     assert run("--version").stdout == f"mombo {mombo.__version__}\n"
     assert run("solve", "nowhere.xlsx").returncode == run("solve", "--nothing").returncode == 2
+
+
+def test_ctrl_c_ends_the_commands_search_with_its_result() -> None:
+    arguments = "solve", PROJECT / "examples/bakery.xlsx", "--seconds", "3600", "--threads", "1", "--json"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-m", "mombo", *arguments], text=True, **pipes) as solve:
+        next(line for line in solve.stderr if line.startswith("Searching"))
+        solve.send_signal(signal.SIGINT)
+        result, _ = solve.communicate()
+    assert (solve.returncode, json.loads(result)["stopped"]) == (0, "interrupted")
+
+
+def test_each_flag_of_a_solve_has_its_keyword() -> None:
+    flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command("submit", "--help"), re.MULTILINE))
+    keywords = {*SearchOptions.__annotations__, *inspect.signature(mombo.Client.submit).parameters}
+    keywords |= set(inspect.signature(mombo.Client).parameters)
+    outputs = {"help", "json", "report", "schedule", "save-instance", "wait", "watch"}
+    assert {flag for flag in flags - outputs if flag.replace("-", "_") not in keywords} == {"from", "set"}

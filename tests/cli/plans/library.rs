@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::sync::atomic::Ordering;
 
-use mombo::{Budget, Instance, Plan, Questions, ReadOptions, Search, Solver, Stage, Stop, Suite};
+use mombo::{Budget, Evaluator, Instance, Plan, Questions, ReadOptions, Search, Solver, Stage, Stop, Suite};
 use serde_json::Value;
 
 use super::Desk;
@@ -35,6 +35,22 @@ fn a_stepped_solve_gives_the_commands_result_timetable_and_report() {
     let stored = Plan::from_json(&bakery(&desk), desk.text("result.json").as_bytes(), &Questions::default()).unwrap();
     assert_eq!(stored.verdict(), plan.verdict());
     assert_eq!(plan.timetable().last().unwrap().job, *plan.order().last().unwrap());
+}
+
+#[test]
+fn an_evaluator_gives_the_values_of_the_plain_walk() {
+    let instance = Suite::Paper.instance(7, 3, 20, 1).unwrap().with_first(vec![4]).unwrap();
+    let (mut evaluator, rest) = (Evaluator::new(&instance), [4, 0, 6, 1, 5, 3]);
+    let insertions = evaluator.insertions(&rest, 2).unwrap();
+    assert_eq!(insertions[0].first, f64::INFINITY);
+    for slot in 1..=rest.len() {
+        let order = [&rest[..slot], &[2], &rest[slot..]].concat();
+        let exact = instance.searched().exact(&[mombo::Order::new(order.clone(), 7).unwrap()])[0];
+        for values in [insertions[slot], evaluator.evaluate(&order).unwrap()] {
+            assert!((values.first - exact.mean).abs() < 1e-9 && (values.second - exact.std).abs() < 1e-9, "{slot}");
+        }
+    }
+    assert_eq!(evaluator.evaluate(&rest).unwrap_err().cause, "job 2 is missing");
 }
 
 #[test]
