@@ -19,7 +19,7 @@ import mombo
 
 PROJECT = Path(__file__).resolve().parents[2]
 PEER = PROJECT.parent / "shared/yardsticks/pymoo_peer.py"
-ROUNDS = 9
+ROUNDS = 41
 RACE_SECONDS = 5
 RACE_SEEDS = (1, 2, 3)
 
@@ -40,27 +40,28 @@ def quickest(work: Callable[[], object]) -> float:
 def evaluator(scratch: Path) -> None:
     built = output("cargo", "bench", "--locked", "-p", "mombo-python", "--no-run", "--message-format=json")
     rate = next(message["executable"] for message in map(json.loads, built.splitlines()) if message.get("executable"))
-    for suite in "paper", "plant", "factory":
-        compare(rate, mombo.generate(suite, 50, 10), 20 if suite == "factory" else 1000, scratch)
+    for suite in "paper", "plant":
+        compare(rate, mombo.generate(suite, 50, 10), 1000, scratch)
 
 
 def compare(rate: str, line: mombo.Instance, count: int, scratch: Path) -> None:
     orders = np.random.default_rng(1).permuted(np.tile(np.arange(line.n_jobs), (count, 1)), axis=1)
     (scratch / "line.json").write_text(line.to_json())
     np.savetxt(scratch / "orders.txt", orders + 1, "%d")
-    evaluate, singles = mombo.Evaluator(line).evaluate, list(orders)
-    rounds = [
-        (
-            float(output(rate, scratch / "line.json", scratch / "orders.txt")),
-            quickest(lambda: evaluate(orders)),
-            quickest(lambda: [evaluate(order) for order in singles]),
-        )
-        for _ in range(ROUNDS)
-    ]
-    rust, batch, single = np.min(rounds, axis=0) / count
+    singles, evaluators = list(orders), [mombo.Evaluator(line) for _ in range(ROUNDS)]
+
+    # Where its times lie in memory changes an evaluator's pace by a few per cent, so each round has its own.
+    def one_round(evaluate: Callable[[np.ndarray], object]) -> tuple[float, float, float]:
+        rust = float(output(rate, scratch / "line.json", scratch / "orders.txt"))
+        return rust, quickest(lambda: evaluate(orders)), quickest(lambda: [evaluate(order) for order in singles])
+
+    rounds = [one_round(each.evaluate) for each in evaluators]
+    # A shared machine changes its pace, so each round is compared within itself.
+    rust, batch, single = np.transpose(rounds) / count
+    low, share, high = np.percentile(rust / batch, [25, 50, 75])
     print(
-        f"{line.name}: Rust {1 / rust:,.0f} orders/s; a batch {1 / batch:,.0f}, which is {rust / batch:.1%};"
-        f" a single call adds {(single - rust) * 1e6:.1f} µs"
+        f"{line.name}: Rust {1 / np.median(rust):,.0f} orders/s; a batch has {share:.0%} of that"
+        f" (quartiles {low:.0%} and {high:.0%}); a single call adds {np.median(single - rust) * 1e6:.1f} µs"
     )
 
 

@@ -97,11 +97,14 @@ impl Evaluator {
     }
 
     fn decode(&self, bytes: &[u8], order: &mut Vec<Job>) -> std::result::Result<(), ModelError> {
+        let indices = || bytes.as_chunks().0.iter().map(|&index| i64::from_ne_bytes(index));
         order.clear();
-        for &index in bytes.as_chunks().0 {
-            order.push(self.job(i64::from_ne_bytes(index))?);
+        order.extend(indices().map(|index| index as Job));
+        // One test for all, which the compiler vectorises. The evaluator checks the indices that fit a `Job`.
+        match indices().fold(0, |bits, index| bits | index) >> Job::BITS {
+            0 => Ok(()),
+            _ => indices().try_for_each(|index| self.job(index).map(drop)),
         }
-        Ok(())
     }
 
     fn encode(&self, values: Values, bytes: &mut Vec<u8>) {
