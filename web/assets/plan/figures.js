@@ -42,6 +42,7 @@ const settle = latestOnly(async () => {
 /** @param {boolean} isHeld Whether a job is still in her hand. */
 function refigure(isHeld) {
   clearTimeout(restTimer);
+  if (!isSame(shown.sequence, figured)) byId("figures").dataset.precision = "stale";
   byId("report").classList.toggle("stale", !isSame(shown.sequence, reported));
   watch(estimate);
   if (!isHeld) restTimer = setTimeout(() => watch(settle), REST_MS);

@@ -44,7 +44,7 @@ async function openSearch() {
   [undone.length, trail, figured, byId("stop").ariaDisabled] = [0, [], null, null];
   buildList();
   forgetReport();
-  byId("trail-chart").replaceChildren();
+  for (const id of ["figures", "trail-chart"]) byId(id).replaceChildren();
   byId("searching").hidden = byId("trail").hidden = isReady;
   byId("standing").hidden = byId("report").hidden = byId("switch").hidden = !isReady;
   const keys = element("span", [" Or press Shift with ↑ or ↓, and P to pin."], "keys");
