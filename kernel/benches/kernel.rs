@@ -1,10 +1,12 @@
 //! Orders priced a second by each kernel, as multiples of `plain` in the same run: `cargo bench --bench kernel`.
+//!
+//! That is for the paper's shop. Add `lines` for general lines.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::{Goal, Job, Pinned, Sample, Suite, Values, stream};
+use mombo_model::{AnySuite, Calendar, Instance, Job, Repeating, Values, stream};
 use rand::seq::SliceRandom;
 
 const SCENARIOS: usize = 300;
@@ -23,14 +25,14 @@ fn rate(mut work: impl FnMut() -> usize) -> f64 {
     (0..ROUNDS).map(round).fold(0.0, f64::max)
 }
 
-fn packed(sample: &Sample, kernel: Kernel) -> Packed {
-    Packed::new(sample, &Pinned::none(sample.shop().jobs()), Goal::STEADY, kernel)
+fn packed(instance: &Instance, kernel: Kernel) -> Packed {
+    Packed::new(&instance.searched(), instance.pinned(), instance.goal(), kernel)
 }
 
 /// Orders a second: unrelated whole orders, all slots of a job in unrelated orders, and all slots move after move.
-fn rates(sample: &Sample, kernel: Kernel, orders: &[Vec<Job>]) -> [f64; 3] {
-    let mut pricer = Pricer::new(&packed(sample, kernel));
-    let (mut next, jobs) = (orders.iter().cycle(), sample.shop().jobs());
+fn rates(instance: &Instance, kernel: Kernel, orders: &[Vec<Job>]) -> [f64; 3] {
+    let mut pricer = Pricer::new(&packed(instance, kernel));
+    let (mut next, jobs) = (orders.iter().cycle(), instance.shop().jobs());
     let whole = rate(|| {
         black_box(pricer.price(next.next().unwrap()));
         1
@@ -60,7 +62,20 @@ fn rates(sample: &Sample, kernel: Kernel, orders: &[Vec<Job>]) -> [f64; 3] {
     [whole, cold, warm]
 }
 
-fn main() {
+fn instance(suite: &str, (jobs, machines): (usize, usize)) -> Instance {
+    suite.parse::<AnySuite>().unwrap().instance(jobs, machines, SCENARIOS, 1).unwrap()
+}
+
+/// The rate of `plain`, and the kernel's [`rates`].
+fn beside_plain(instance: &Instance, kernel: Kernel) -> (f64, [f64; 3]) {
+    let (mut orders, mut rng) = (vec![instance.row_order().to_vec(); 64], stream(&[1]));
+    orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
+    let price = |kernel| -> Values { Pricer::new(&packed(instance, kernel)).price(&orders[0]) };
+    assert_eq!(price(kernel), price(Kernel::PLAIN), "a fast wrong answer is no result");
+    (rates(instance, Kernel::PLAIN, &orders)[0], rates(instance, kernel, &orders))
+}
+
+fn the_papers_shop() {
     println!(
         "| kernel | size | `plain`, orders/s | a whole order | all slots | all slots, in a search | share of peak |"
     );
@@ -68,16 +83,9 @@ fn main() {
     for kernel in Kernel::available().into_iter().skip(1).rev() {
         let peak = rate(|| kernel.spin(100_000));
         for (jobs, machines) in [(30, 5), (110, 20), (500, 20)] {
-            let sample = Suite::Nominal.instance(jobs, machines, SCENARIOS, 1).unwrap().searched();
-            let mut rng = stream(&[1]);
-            let mut orders = vec![(0..jobs as Job).collect::<Vec<_>>(); 64];
-            orders.iter_mut().for_each(|order| order.shuffle(&mut rng));
-            let price = |kernel| -> Values { Pricer::new(&packed(&sample, kernel)).price(&orders[0]) };
-            assert_eq!(price(kernel), price(Kernel::PLAIN), "a fast wrong answer is no result");
-
-            let [plain, ..] = rates(&sample, Kernel::PLAIN, &orders);
-            let [whole, cold, warm] = rates(&sample, kernel, &orders);
-            let operations = 2 * sample.shop().total_sublots() as usize * machines * SCENARIOS;
+            let instance = instance("nominal", (jobs, machines));
+            let (plain, [whole, cold, warm]) = beside_plain(&instance, kernel);
+            let operations = 2 * instance.shop().total_sublots() as usize * machines * SCENARIOS;
             println!(
                 "| {kernel} | {jobs}x{machines} | {plain:.0} | {:.0}x | {:.0}x | {:.0}x | {:.0} % |",
                 whole / plain,
@@ -87,4 +95,37 @@ fn main() {
             );
         }
     }
+}
+
+/// The same line, with one shift of eight hours a day.
+fn in_shifts(instance: Instance) -> Instance {
+    let night = Calendar::new(Vec::new(), Some(Repeating { every: 1440.0, stops: vec![[480.0, 1440.0]] })).unwrap();
+    let mut rules = instance.shop().rules().clone();
+    rules.stations.iter_mut().for_each(|station| station.calendar = night.clone());
+    instance.with_rules(rules).unwrap()
+}
+
+fn general_lines() {
+    println!("| line | size | bits | a whole order | all slots | the same, as a share of the paper's shop |");
+    println!("|---|---|---|---|---|---|");
+    let kernel = Kernel::detect();
+    for size @ (jobs, machines) in [(30, 5), (50, 10), (110, 20), (200, 20)] {
+        let (_, [_, on_the_papers, _]) = beside_plain(&instance("plant", size), kernel);
+        for (name, instance) in [
+            ("`changeover`", instance("changeover", size)),
+            ("`changeover`, in shifts", in_shifts(instance("changeover", size))),
+            ("`due`", instance("due", size)),
+            ("`factory`", instance("factory", size)),
+            ("`plant`, `cvar95`", instance("plant", size).with_goal("cvar95:makespan".parse().unwrap()).unwrap()),
+        ] {
+            let (bits, (plain, [whole, slots, _])) =
+                (packed(&instance, kernel).lane_bits(), beside_plain(&instance, kernel));
+            let (whole, share, slots) = (whole / plain, slots / on_the_papers, slots / plain);
+            println!("| {name} | {jobs}x{machines} | {bits} | {whole:.0}x | {slots:.0}x | {share:.2} |");
+        }
+    }
+}
+
+fn main() {
+    if std::env::args().any(|argument| argument == "lines") { general_lines() } else { the_papers_shop() }
 }

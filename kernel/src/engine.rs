@@ -6,7 +6,7 @@ use mombo_model::{Job, Values};
 
 use crate::moments::Moments;
 
-/// The scenarios that a skim or a preview looks at.
+/// The scenarios that a skim looks at.
 pub const SKIM: usize = 32;
 
 /// The most blocks in one sweep.
@@ -66,10 +66,12 @@ pub(crate) trait Engine: Send {
     fn slot_effort(&self) -> u64;
 }
 
-/// An engine for any line and goal, on the original times.
+/// An engine for any line and goal. Its values are in the sample's own unit.
 pub(crate) trait GeneralEngine: Engine {
-    /// The price on the first [`SKIM`] scenarios.
+    /// The price on the first few scenarios, or an estimate of that from the base.
     fn preview(&mut self, order: &[Job]) -> Values;
+    /// How many those are.
+    fn previewed(&self) -> usize;
 }
 
 /// An engine for the makespan of the paper's shop, in ticks. Its values are the mean and the deviation.

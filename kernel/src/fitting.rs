@@ -3,6 +3,7 @@
 use mombo_model::rows::{Row, Rows};
 use mombo_model::{Job, Pinned, Sample};
 
+use crate::guide::{Guide, Node, Step};
 use crate::kernel::Kernel;
 use crate::scale::Scale;
 
@@ -25,6 +26,8 @@ pub struct Fitting {
     times: Rows<i16, GROUP>,
     sublots: Vec<Row<i16, GROUP>>,
     start: Vec<i16>,
+    /// By group: what each job earns for being placed.
+    credits: Vec<Row<i32, GROUP>>,
     line: Rows<i16, GROUP>,
 }
 
@@ -57,7 +60,16 @@ impl Fitting {
                 .for_each(|(row, &time)| row[place % GROUP] = time);
         }
         let jobs = free.into_iter().map(|(job, _)| job).collect();
-        Self { kernel, machines, jobs, times, sublots, start, line: Rows::new(machines) }
+        Self {
+            kernel,
+            machines,
+            jobs,
+            times,
+            sublots,
+            start,
+            credits: vec![[0; GROUP]; groups],
+            line: Rows::new(machines),
+        }
     }
 
     /// The free job at each place.
@@ -65,9 +77,9 @@ impl Fitting {
         &self.jobs
     }
 
-    /// The profile before any free job.
-    pub fn start(&self) -> &[i16] {
-        &self.start
+    /// Sets what the job at each place earns for being placed.
+    pub fn credit(&mut self, credits: &[f64]) {
+        self.credits.as_flattened_mut().iter_mut().zip(credits).for_each(|(whole, &credit)| *whole = credit as i32);
     }
 
     /// Changes `profile` to the one after the job at `place`.
@@ -76,24 +88,24 @@ impl Fitting {
         let times = &self.times[place / GROUP * self.machines..][..self.machines];
         append(profile, |machine| times[machine][place % GROUP], self.sublots[place / GROUP][place % GROUP]);
     }
+}
 
-    /// Pushes `(place, cost)` for each open place whose cost is below `bound`. The cost is the idle and blocked time
-    /// that its job adds after `profile`, less its entry in `credits`.
-    ///
-    /// `open` has a word of flags for each group, and `credits` a row.
-    pub fn promising(
-        &mut self,
-        profile: &[i16],
-        open: &[u32],
-        credits: &[Row<i32, GROUP>],
-        bound: i32,
-        found: &mut Vec<(usize, i32)>,
-    ) {
+/// A job costs the idle and blocked time that it adds, less its credit. A node's numbers are its profile.
+impl Guide for Fitting {
+    type Number = i16;
+    const MERGES_TWINS: bool = true;
+
+    fn root(&self) -> (Vec<i16>, Option<Job>) {
+        (self.start.clone(), None)
+    }
+
+    fn children(&mut self, node: Node<'_, i16>, bound: i32, found: &mut Vec<(Step, i32)>) {
+        let (profile, bound) = (node.numbers, bound - node.cost);
         self.kernel.vectorised(
             #[inline(always)]
             || {
                 for (group, (&open, credits)) in
-                    open.iter().zip(credits).enumerate().filter(|(_, (open, _))| **open != 0)
+                    node.open.iter().zip(&self.credits).enumerate().filter(|(_, (open, _))| **open != 0)
                 {
                     let times = &self.times[group * self.machines..][..self.machines];
                     let waste = waste(profile, times, &self.sublots[group], &mut self.line);
@@ -105,12 +117,26 @@ impl Fitting {
                     below &= open;
                     while below != 0 {
                         let lane = below.trailing_zeros() as usize % GROUP;
-                        found.push((group * GROUP + lane, costs[lane]));
+                        found.push((Step::behind((group * GROUP + lane) as Job), node.cost + costs[lane]));
                         below &= below - 1;
                     }
                 }
             },
         );
+    }
+
+    #[inline]
+    fn extend(&self, profile: &mut [i16], _: Option<Job>, step: Step) {
+        self.append(profile, step.job.into());
+    }
+
+    /// With the idle time at the end, the cost differs from machines × makespan by a constant.
+    fn finish(&self, Node { numbers, cost, .. }: Node<'_, i16>) -> i32 {
+        cost + numbers.iter().map(|&leave| i32::from(numbers[numbers.len() - 1] - leave)).sum::<i32>()
+    }
+
+    fn effort(&self) -> usize {
+        4 * self.credits.len() * self.machines + 50
     }
 }
 

@@ -12,7 +12,7 @@ use crate::engine::{Engine, GeneralEngine, SKIM, shared_ends};
 use crate::kernel::Kernel;
 
 /// The most bytes that the heads take. In a longer order, they are kept only after every few jobs.
-const HEAD_BYTES: usize = 32 << 20;
+pub(crate) const HEAD_BYTES: usize = 32 << 20;
 
 /// `N` is the number of scenarios that are walked at once.
 pub(crate) struct General<const N: usize> {
@@ -79,8 +79,13 @@ where
         }
     }
 
-    /// Prices `order` on the first `scenarios`.
-    fn price_on(&mut self, order: &[Job], scenarios: usize) -> Values {
+    /// What `order` gives in every scenario.
+    pub(crate) fn outcomes(&mut self, order: &[Job]) -> &Outcomes {
+        self.outcomes_on(order, self.scenarios)
+    }
+
+    /// What it gives in the first `scenarios`.
+    fn outcomes_on(&mut self, order: &[Job], scenarios: usize) -> &Outcomes {
         let shared = shared_ends(order, &self.base).0;
         self.outcomes.truncate(0);
         for (block, heads) in self.heads.iter_mut().enumerate().take(scenarios.div_ceil(N)) {
@@ -103,8 +108,20 @@ where
             self.outcomes.push(&self.walk, N.min(scenarios - block * N));
         }
         self.effort += 200 + 4 * scenarios as u64;
-        self.outcomes.values()
+        &self.outcomes
     }
+}
+
+impl General<1> {
+    /// The plain kernel's engine.
+    pub(crate) fn one_by_one(sample: &Sample, goal: Goal) -> Self {
+        Self::new(one_by_one(sample), goal, Kernel::PLAIN)
+    }
+}
+
+/// A sample for each scenario.
+pub(crate) fn one_by_one(sample: &Sample) -> Arc<[Sample]> {
+    (0..sample.scenarios()).map(|scenario| sample.part(scenario..scenario + 1)).collect()
 }
 
 #[inline]
@@ -131,7 +148,7 @@ where
     }
 
     fn price(&mut self, order: &[Job]) -> Values {
-        self.price_on(order, self.scenarios)
+        self.outcomes(order).values()
     }
 
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
@@ -159,6 +176,10 @@ where
     Walk<N>: Walker<N>,
 {
     fn preview(&mut self, order: &[Job]) -> Values {
-        self.price_on(order, self.scenarios.min(SKIM))
+        self.outcomes_on(order, self.previewed()).values()
+    }
+
+    fn previewed(&self) -> usize {
+        self.scenarios.min(SKIM)
     }
 }

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use mombo_model::{Criterion, Goal, Job, Measure, Pinned, Sample, Shop};
+use mombo_model::limits::STRIP;
+use mombo_model::{BLOCK, Criterion, Goal, Job, Measure, Pinned, Sample, Shop};
 
 use crate::engine::LONGEST_BLOCK;
+use crate::general::one_by_one;
 use crate::kernel::Kernel;
 use crate::lanes::Strips;
+use crate::line::{LANES, Line};
 use crate::plain::Matrices;
 use crate::scale::{Scale, Width};
 use crate::single::Matrix;
@@ -18,6 +21,8 @@ pub(crate) enum Layout {
     Narrow(Arc<Strips<i16>>),
     Middle(Arc<Strips<i32>>),
     Wide(Arc<Strips<i64>>),
+    /// A general line or goal, in ticks.
+    Line(Line),
     /// The original times, one scenario at a time.
     Scenarios(Arc<[Sample]>),
     /// The original times, as they lie.
@@ -45,10 +50,11 @@ impl Packed {
         let (scale, scenarios) =
             (Self::suits_ticks(sample.shop(), sample.rows(), goal).then(|| Scale::of(sample)), sample.scenarios());
         let layout = match (kernel.0, scale) {
-            (Some(_), None) if scenarios > 1 => Layout::Blocks(sample.clone()),
-            (_, None) => {
-                Layout::Scenarios((0..scenarios).map(|scenario| sample.part(scenario..scenario + 1)).collect())
-            }
+            (isa, None) => match Line::pack(sample, kernel) {
+                Some(line) => Layout::Line(line),
+                None if isa.is_some() && scenarios > 1 => Layout::Blocks(sample.clone()),
+                None => Layout::Scenarios(one_by_one(sample)),
+            },
             (None, Some(scale)) => Layout::Plain(Arc::new(Matrices::pack(sample, scale))),
             (Some(isa), Some(scale)) => match scale.width {
                 _ if scenarios == 1 => Layout::Single(Arc::new(Matrix::pack(sample, scale, isa))),
@@ -66,6 +72,15 @@ impl Packed {
     pub fn suits_ticks(shop: &Shop, rows: usize, goal: Goal) -> bool {
         let is_mean_alone = goal.criteria().eq([Criterion::mean(Measure::Makespan)]);
         shop.is_blocking() && rows == shop.operations() && (goal == Goal::STEADY || is_mean_alone)
+    }
+
+    /// The scenarios that the engine for this line and goal prices in the time of one.
+    pub fn width(shop: &Shop, rows: usize, goal: Goal) -> usize {
+        match Self::suits_ticks(shop, rows, goal) {
+            true => STRIP,
+            false if Line::suits(shop, rows) => LANES,
+            false => BLOCK,
+        }
     }
 
     /// Whether a fast engine prices it, on times that are whole numbers of ticks.
@@ -102,7 +117,10 @@ impl Packed {
 
     /// The bits of one lane: 16, 32 or 64.
     pub fn lane_bits(&self) -> u32 {
-        self.scale.map_or(u64::BITS, |scale| scale.width as u32)
+        match &self.layout {
+            Layout::Line(line) => line.lane_bits(),
+            _ => self.scale.map_or(u64::BITS, |scale| scale.width as u32),
+        }
     }
 
     /// Whether these free jobs are few enough, and have few enough sublots, to be skimmed and guessed as one block.

@@ -14,7 +14,7 @@ use crate::vector::dispatch;
 
 /// One thread's means of pricing orders, in units of [`Packed::unit`].
 ///
-/// It remembers the heads and tails of a base order, and works only on what differs from it. No answer depends on
+/// It remembers the heads and tails of a base order, and works only on what differs from it. No price depends on
 /// what it remembers. An order may leave jobs out, but must hold none twice.
 pub struct Pricer {
     packed: Packed,
@@ -64,6 +64,7 @@ impl Pricer {
             Layout::Narrow(strips) => lanes!(strips),
             Layout::Middle(strips) => lanes!(strips),
             Layout::Wide(strips) => lanes!(strips),
+            Layout::Line(line) => AnyEngine::General(line.engine(goal, kernel)),
             Layout::Scenarios(samples) => AnyEngine::General(Box::new(General::<1>::new(samples, goal, kernel))),
             Layout::Blocks(sample) => {
                 AnyEngine::General(Box::new(General::<BLOCK>::new([sample].into(), goal, kernel)))
@@ -101,7 +102,15 @@ impl Pricer {
         }
     }
 
-    /// The price of `order` on the first [`SKIM`](crate::SKIM) scenarios, or on all where that is as cheap.
+    /// The scenarios that a preview looks at.
+    pub fn previewed(&self) -> usize {
+        match &self.engine {
+            AnyEngine::General(engine) => engine.previewed(),
+            AnyEngine::Fast(_) => self.packed.scenarios(),
+        }
+    }
+
+    /// A cheap look at `order`: its price on the first few scenarios, or an estimate of that from the base.
     pub fn preview(&mut self, order: &[Job]) -> Values {
         match &mut self.engine {
             AnyEngine::General(engine) => engine.preview(with_pinned(&self.packed, order, &mut self.rows)),

@@ -20,7 +20,7 @@ pub(crate) const SHORT_MAKESPAN: u64 = 1 << 28;
 /// No makespan passes this, so that sums of squares over any sample fit 128 bits.
 const LONGEST_MAKESPAN: u64 = 1 << 45;
 /// Shops this small are solved to the optimum, where rounding could decide between two orders.
-const FEW_JOBS: usize = 9;
+pub(crate) const FEW_JOBS: usize = 9;
 
 /// The length of a tick, and the lanes that hold it.
 #[derive(Debug, Clone, Copy)]

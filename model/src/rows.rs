@@ -65,7 +65,7 @@ macro_rules! times {
         }
     )*};
 }
-times!(i16, i32, i64, f64);
+times!(i16, i32, i64, u16, u32, f32, f64);
 
 const TWO_TO_52: f64 = (1u64 << 52) as f64;
 

@@ -192,6 +192,11 @@ impl Rules {
         self.stations.iter().rev().skip(1).any(|station| station.places_behind() != Some(0))
     }
 
+    /// Whether a full buffer, or the lack of one, can hold up any machine.
+    pub fn can_block(&self) -> bool {
+        self.stations.iter().rev().skip(1).any(|station| station.places_behind().is_some())
+    }
+
     /// Whether sublots move as in the paper's shop. Families, due dates and weights do not change that.
     pub(crate) fn are_blocking(&self) -> bool {
         let is_single = self.stations.iter().all(|station| station.capacity == 1);

@@ -192,6 +192,16 @@ impl Sample {
         Self { scenarios: range.len(), times, changeovers, ..self.clone() }
     }
 
+    /// On a shop of the same size, with each time changed by its scenario, its row and itself.
+    pub fn mapped(&self, shop: Shop, change: impl Fn(usize, usize, f64) -> f64) -> Self {
+        let times = laid_out(self.scenarios, self.rows(), |block, row, times| {
+            for ((time, &old), scenario) in times.iter_mut().zip(self.block(block, row)).zip(block * BLOCK..) {
+                *time = change(scenario, row, old);
+            }
+        });
+        Self::of_blocks(shop, self.layout.clone(), self.scenarios, times)
+    }
+
     /// One row's times in one block of scenarios.
     #[inline]
     pub fn block(&self, block: usize, row: usize) -> &[f64] {

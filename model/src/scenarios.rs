@@ -91,7 +91,7 @@ impl Scenarios {
     /// The same times on a shop of the same size.
     pub(crate) fn on(self, shop: &Shop) -> Result<Self, ModelError> {
         // Uncertain changeovers make a lone scenario one of many.
-        let lone = self.as_recipe().filter(|_| shop.uncertain_changeovers().next().is_some());
+        let lone = self.as_recipe().filter(|_| shop.has_uncertain_changeovers());
         match (self, lone) {
             (Self::Drawn { recipe, count }, _) => Ok(Self::Drawn { recipe: recipe.on(shop.clone()), count }),
             (_, Some(recipe)) => Ok(Self::Drawn { recipe: recipe.on(shop.clone()), count: None }),

@@ -81,6 +81,12 @@ impl Shop {
         self.is_blocking
     }
 
+    /// Whether any changeover is drawn anew in every scenario.
+    #[doc(hidden)]
+    pub fn has_uncertain_changeovers(&self) -> bool {
+        self.uncertain_changeovers().next().is_some()
+    }
+
     /// Whether it has no rule beyond the paper's, and no families, due dates or weights.
     pub(crate) fn is_classic(&self) -> bool {
         let Rules { families, due, weights, .. } = self.rules();

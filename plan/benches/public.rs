@@ -46,6 +46,9 @@ struct Options {
     /// Only the first so many instances of each size
     #[arg(long, default_value_t = 10)]
     first: usize,
+    /// Leave out so many instances of each size before those. The first three of Taillard's are for tuning
+    #[arg(long, default_value_t = 0)]
+    skip: usize,
     /// Runs on each instance
     #[arg(long, default_value_t = 1)]
     seeds: u64,
@@ -108,12 +111,14 @@ fn main() {
         .and_then(|header| header.iter().position(|name| !["instance", "jobs", "machines"].contains(name)))
         .unwrap();
     let mut runs: BTreeMap<(usize, usize), Vec<Run>> = BTreeMap::new();
+    let mut seen = BTreeMap::new();
     for row in rows {
         let (instance, record): (_, f64) =
             (options.set.read(&file(&format!("{}.txt", row[0]))), row[column].parse().unwrap());
         let (jobs, machines) = (instance.shop().jobs(), instance.shop().machines());
         let is_wanted = options.sizes.is_empty() || options.sizes.contains(&format!("{jobs}x{machines}"));
-        if !is_wanted || runs.get(&(jobs, machines)).map_or(0, Vec::len) >= options.first * options.seeds as usize {
+        let met = seen.entry((jobs, machines)).and_modify(|met| *met += 1).or_insert(0);
+        if !is_wanted || !(options.skip..options.skip + options.first).contains(met) {
             continue;
         }
         let budget = Budget::alpha(options.alpha, instance.shop());

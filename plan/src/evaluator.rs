@@ -10,7 +10,7 @@ const FORBIDDEN: Values = Values { first: f64::INFINITY, second: f64::INFINITY }
 
 /// Prices orders on an instance's searched scenarios, to the last bit as a search does.
 ///
-/// Jobs count from 0, in its errors too. On the paper's shop, times that are not short decimals are rounded to ticks,
+/// Jobs count from 0, in its errors too. Times are rounded to ticks where narrow lanes need that,
 /// so its values can differ a little from the [exact](Self::exact) ones that a plan reports.
 pub struct Evaluator {
     prepared: Prepared,
@@ -50,7 +50,7 @@ impl Evaluator {
         Ok(self.pricer.price(&self.free_part).scaled(self.pricer.packed().unit()))
     }
 
-    /// The same in 64-bit floats, as a plan reports them. On the paper's shop that takes several times as long.
+    /// The same in 64-bit floats, as a plan reports them. That takes several times as long.
     pub fn exact(&mut self, order: &[Job]) -> Result<Values, ModelError> {
         let order = self.order(order)?;
         Ok(self.prepared.exact(&[order])[0].values)

@@ -27,7 +27,7 @@ class Evaluator:
 
     Args:
         instance: An `Instance`, or anything that `mombo.read` takes.
-        exact: On the paper's shop, the search rounds times that are not short decimals to ticks, which can move a
+        exact: The search rounds times to ticks where its narrow vector lanes need that, which can move a
             value in its fourth or fifth digit. With `exact`, values are those that a plan reports, at a lower speed.
     """
 

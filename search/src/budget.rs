@@ -1,13 +1,15 @@
 //! How long a search may run.
 
 use mombo_kernel::Packed;
-use mombo_model::limits::{self, STRIP};
-use mombo_model::{BLOCK, Instance, Shop};
+use mombo_model::limits;
+use mombo_model::{Instance, Shop};
 use serde::{Deserialize, Serialize};
 
 /// A sample that is sized from the budget has at most so many groups of scenarios, and grows only within so many times.
 const MOST_GROUPS: usize = 64;
 const MOST_TIMES: usize = 8_000_000;
+/// It has at least so many scenarios.
+const FEWEST: usize = 64;
 
 /// A limit on a search. Whoever steps the search says which clock the seconds are on.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,8 +66,9 @@ impl Sizing {
     /// None if the instance lists or states its scenarios.
     pub fn of(instance: &Instance) -> Option<Self> {
         let (shop, rows) = (instance.shop(), instance.rows());
-        // A scenario costs the general engine far more, so its groups are smaller.
-        let (group, least) = if Packed::suits_ticks(shop, rows, instance.goal()) { (STRIP, 1) } else { (BLOCK, 2) };
+        // The more a scenario costs an engine, the fewer it prices at once.
+        let group = Packed::width(shop, rows, instance.goal());
+        let least = FEWEST.div_ceil(group);
         let most = (MOST_TIMES / rows / group).clamp(least, MOST_GROUPS);
         let [least, most] = [least, most].map(|groups| (groups * group).min(limits::most_scenarios(rows)));
         instance.is_open().then_some(Self { operations: shop.operations(), group, least, most })

@@ -107,7 +107,7 @@ impl Evaluator {
     /// The price of a complete order on a few scenarios. It counts for their share, and the archive never sees it.
     pub(crate) async fn preview(&mut self, order: &[Job]) -> Values {
         self.checkpoint().await;
-        self.state.priced += self.scenarios().min(SKIM as u64);
+        self.state.priced += self.pricer.previewed() as u64;
         self.pricer.preview(order)
     }
 

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Fitting, Kernel, Packed, Pricer, Scanner};
-use mombo_model::{
-    BLOCK, Criterion, Goal, Instance, Job, Measure, Objectives, Order, Outcomes, Profile, Sample, Shop, Values,
-};
+use mombo_kernel::{Chance, Fitting, Kernel, Packed, Pricer, Scanner};
+use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Sample, Shop, Values};
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
@@ -73,14 +71,13 @@ impl Problem {
 
     /// The outline of the line on mean times, which gives orders a cost by these weights.
     ///
-    /// Chance makes a line slower than its mean times say, and so its due dates tighter. The times are stretched by as
-    /// much as that adds to the makespan of `rows`.
+    /// Chance makes a line slower than its mean times say, and its completions uncertain. Due dates feel both, by as
+    /// much as the makespan of `rows` does.
     pub(crate) fn scanner(&self, rows: &[Job], weights: &[(Measure, f64)]) -> Scanner {
         let order = Order::new(rows.to_vec(), rows.len()).expect("an order of all jobs");
-        let makespan = |sample: &Sample| Objectives::of(&sample.makespans(&order)).mean;
         let is_dated = weights.iter().any(|(measure, _)| measure.needs_due_dates());
-        let stretch = if is_dated { makespan(&self.first_block) / makespan(&self.means) } else { 1.0 };
-        Scanner::new(&self.means, if stretch > 1.0 { stretch.min(2.0) } else { 1.0 }, weights, self.kernel())
+        let chance = if is_dated { Chance::of(&self.first_block, &self.means, &order) } else { Chance::NONE };
+        Scanner::new(&self.means, chance, weights, self.kernel())
     }
 
     /// The line on mean times, with the pinned jobs on it.

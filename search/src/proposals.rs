@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mombo_kernel::{LONGEST_BLOCK, SCAN};
 use mombo_model::{Family, Job, Stream};
 use rand::RngExt;
 
@@ -10,6 +11,15 @@ use crate::problem::Problem;
 
 /// Near a good order, a job's best slot is nearly always within so many places.
 const NEAR: usize = 6;
+/// The chance that more than one job is lifted: where families matter, and elsewhere.
+const BLOCKS: (f64, f64) = (0.6, 0.1);
+
+/// As many of `all` slots around `home` as are scanned at once.
+pub(crate) fn slots_near(home: usize, all: Range<usize>, rng: &mut Stream) -> Range<usize> {
+    let first = home.saturating_sub(rng.random_range(SCAN / 4..3 * SCAN / 4));
+    let first = first.min(all.end.saturating_sub(SCAN)).max(all.start);
+    first..all.end.min(first + SCAN)
+}
 
 /// Changes orders of one problem's free jobs.
 pub(crate) struct Proposals {
@@ -35,7 +45,7 @@ impl Proposals {
     }
 
     /// Whether jobs of one family are better off together.
-    pub(crate) fn knows_families(&self) -> bool {
+    fn knows_families(&self) -> bool {
         !self.families.is_empty()
     }
 
@@ -72,8 +82,17 @@ impl Proposals {
         (block, if rng.random_ratio(1, 4) == (target.start < home) { target.end } else { target.start })
     }
 
+    /// The job at `home`, perhaps with its neighbours.
+    pub(crate) fn block(&self, order: &[Job], home: usize, rng: &mut Stream) -> Range<usize> {
+        if !self.with_blocks || !rng.random_bool(if self.knows_families() { BLOCKS.0 } else { BLOCKS.1 }) {
+            return home..home + 1;
+        }
+        let run = self.family_block(order, home, rng);
+        run.unwrap_or_else(|| home..order.len().min(home + rng.random_range(2..=LONGEST_BLOCK)))
+    }
+
     /// The run of one family that holds `home`, or one end of it; if families matter.
-    pub(crate) fn family_block(&self, order: &[Job], home: usize, rng: &mut Stream) -> Option<Range<usize>> {
+    fn family_block(&self, order: &[Job], home: usize, rng: &mut Stream) -> Option<Range<usize>> {
         let run = (self.with_blocks && self.knows_families()).then(|| self.run(order, home))?;
         Some(match rng.random_range(0..5) {
             0 => run.start..home + 1,

@@ -3,14 +3,22 @@
 //! The makespan alone has heads and tails. A sum over the jobs has no tail, so there 16 slots share one run to the end
 //! of the order: all lanes run the same jobs, and each takes the block when its slot comes.
 
+mod both_ends;
+mod candidates;
+mod chance;
+mod forecast;
 mod outline;
 
 use std::ops::Range;
 
-use mombo_model::rows::{Row, Rows};
-use mombo_model::{Changeovers, Job, Measure, Sample, Shop};
+use mombo_model::rows::{Row, Rows, Time};
+use mombo_model::{Job, Measure, Sample, Shop};
 
-use self::outline::Outline;
+pub use self::both_ends::BothEnds;
+pub use self::chance::Chance;
+pub use self::forecast::{Emphasis, Forecast};
+use self::outline::{Outline, Terms};
+use crate::changes::Changes;
 use crate::engine::shared_ends;
 use crate::kernel::Kernel;
 
@@ -25,6 +33,17 @@ struct Weights {
     late: f32,
     flowtime: f32,
     changeover: f32,
+}
+
+impl Weights {
+    /// What a job that is expected to end at `end` costs.
+    #[inline(always)]
+    fn of_job(self, end: f32, Terms { weight, release, at_risk, blur, slope }: Terms<f32>) -> f32 {
+        let risk = (end - at_risk).later(0.0);
+        let chance = if risk * slope < 1.0 { risk * slope } else { 1.0 };
+        let tardiness = blur * chance * chance + (risk - 2.0 * blur).later(0.0);
+        weight * (self.tardiness * tardiness + self.late * chance + self.flowtime * (end - release))
+    }
 }
 
 /// Gives orders a cost: a weighted sum of their measures on mean times. It is the same with every kernel.
@@ -50,30 +69,18 @@ pub struct Scanner {
 impl Scanner {
     /// Whether the shop is small enough for its outline to be made, and scanned, without a long wait.
     pub fn suits(shop: &Shop) -> bool {
-        let matrices = shop.rules().stations.iter().filter_map(|station| station.changeovers.as_ref());
-        let families = matrices.map(Changeovers::families).max().unwrap_or(1);
-        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && families * families * shop.machines() <= 6_000_000
+        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && Changes::size(shop.rules()) <= 6_000_000
     }
 
-    /// For the one scenario of `means`, with every time multiplied by `stretch`.
+    /// For the one scenario of `means`, and what `chance` adds to it.
     ///
-    /// Times count in ticks, which are the times' own unit if all are whole, and else a 2,000th of the longest.
-    pub fn new(means: &Sample, stretch: f64, weights: &[(Measure, f64)], kernel: Kernel) -> Self {
-        let (outline, mut sum) = (Outline::new(means, stretch), Weights::default());
-        for &(measure, weight) in weights {
-            *match measure {
-                Measure::Tardiness => &mut sum.tardiness,
-                Measure::Late => &mut sum.late,
-                Measure::Flowtime => &mut sum.flowtime,
-                Measure::Changeover => &mut sum.changeover,
-                _ => &mut sum.makespan,
-            } += weight as f32;
-        }
-        let is_released = outline.jobs.iter().all(|job| job.release == 0);
+    /// These weights are for a tick, which is the times' own unit if all are whole, and else a 2,000th of the longest.
+    pub fn new(means: &Sample, chance: Chance, weights: &[(Measure, f64)], kernel: Kernel) -> Self {
+        let outline = Outline::new(means, chance);
         let rows = |jobs: usize| vec![[0]; jobs * outline.stages()];
-        Self {
-            has_tails: is_released && weights.iter().all(|&(measure, _)| measure == Measure::Makespan),
-            weights: sum,
+        let mut scanner = Self {
+            has_tails: false,
+            weights: Weights::default(),
             kernel,
             base: Vec::new(),
             heads: rows(outline.jobs.len() + 1),
@@ -84,7 +91,31 @@ impl Scanner {
             lanes: Rows::new(outline.stages()),
             effort: 0,
             outline,
+        };
+        scanner.weigh_ticks(weights, 1.0);
+        scanner
+    }
+
+    /// Sets what a unit of each measure costs.
+    pub fn weigh(&mut self, weights: &[(Measure, f64)]) {
+        self.weigh_ticks(weights, self.outline.tick);
+    }
+
+    fn weigh_ticks(&mut self, weights: &[(Measure, f64)], tick: f64) {
+        let mut sum = Weights::default();
+        for &(measure, weight) in weights {
+            *match measure {
+                Measure::Tardiness => &mut sum.tardiness,
+                Measure::Late => &mut sum.late,
+                Measure::Flowtime => &mut sum.flowtime,
+                Measure::Changeover => &mut sum.changeover,
+                _ => &mut sum.makespan,
+            } += (weight * if measure.is_time() { tick } else { 1.0 }) as f32;
         }
+        let is_released = self.outline.jobs.iter().all(|job| job.release == 0);
+        self.has_tails = is_released && weights.iter().all(|&(measure, _)| measure == Measure::Makespan);
+        self.weights = sum;
+        self.head_costs.truncate(1);
     }
 
     /// Whether its costs follow the true measures in that scenario, but for rounding.
@@ -225,8 +256,6 @@ fn append<const N: usize>(
     let changing = weights.changeover * outline.change(free, before, job, 1) as f32;
     let (ends, job) = (outline.run(free, job), &outline.jobs[usize::from(job)]);
     for lane in 0..N {
-        let delay = ends[lane] as f32 - job.due;
-        let lateness = if delay > 0.0 { weights.tardiness * delay + weights.late } else { 0.0 };
-        costs[lane] += changing + job.weight * (lateness + weights.flowtime * (ends[lane] - job.release) as f32);
+        costs[lane] += changing + weights.of_job(ends[lane] as f32, job.terms);
     }
 }

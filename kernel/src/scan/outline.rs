@@ -5,7 +5,10 @@
 //! only close, so an outline guides a search and never gives a figure.
 
 use mombo_model::rows::{Row, later, plus};
-use mombo_model::{Calendar, Family, Job, Rules, Sample, Station};
+use mombo_model::{Calendar, Job, Rules, Sample, Station};
+
+use super::Chance;
+use crate::changes::Changes;
 
 /// A job of more sublots is outlined as this many larger ones.
 const MOST_SUBLOTS: u32 = 8;
@@ -13,43 +16,51 @@ const MOST_SUBLOTS: u32 = 8;
 const MOST_PLACES: u32 = 8;
 /// The ticks of the longest time, unless all times are whole.
 const FINEST: f64 = 2000.0;
+/// A completion is taken to spread evenly over so many deviations to either side.
+const BLUR: f64 = 1.3;
 /// No order ends later than this.
 const LAST_TICK: f64 = 1e9;
 
 pub(super) struct JobOutline {
-    sublots: u32,
-    family: usize,
+    pub(super) sublots: u32,
     pub(super) release: i32,
-    pub(super) due: f32,
-    pub(super) weight: f32,
+    pub(super) terms: Terms<f32>,
+}
+
+/// What a job's cost depends on, apart from its completion.
+#[derive(Clone, Copy)]
+pub(super) struct Terms<T> {
+    pub(super) weight: T,
+    pub(super) release: T,
+    /// Its chance of being late rises evenly, by `slope` a tick, from this moment until twice `blur` later.
+    pub(super) at_risk: T,
+    pub(super) blur: T,
+    pub(super) slope: T,
 }
 
 pub(super) struct Outline {
     /// By stage: whether a sublot holds the stage before it until it enters this one.
-    blocks: Vec<bool>,
+    pub(super) blocks: Vec<bool>,
     pub(super) jobs: Vec<JobOutline>,
     /// By job and stage.
     times: Vec<i32>,
     /// The first stage of each machine that changes over.
-    changing: Vec<usize>,
-    families: usize,
-    /// By the family before (and last, the start), the family after, and the machine that changes over.
-    changeovers: Vec<i32>,
-    /// By job and machine that changes over.
-    setups: Vec<i32>,
+    pub(super) changing: Vec<usize>,
+    pub(super) changes: Changes<i32>,
+    /// The length of a tick: 1 if all times are whole, and else a small part of the longest.
+    pub(super) tick: f64,
+    /// The calendar by which it counts working time.
+    pub(super) clock: Calendar,
     /// Whether nothing was lost.
     pub(super) is_exact: bool,
 }
 
 impl Outline {
-    /// `means` is one scenario. Every time is multiplied by `stretch`.
-    pub(super) fn new(means: &Sample, stretch: f64) -> Self {
+    /// `means` is one scenario.
+    pub(super) fn new(means: &Sample, Chance { stretch, spread }: Chance) -> Self {
         let (shop, rules) = (means.shop(), means.shop().rules());
         let (machines, all_jobs) = (shop.machines(), || 0..shop.jobs() as Job);
         let work: Vec<f64> = means.operation_times(0).collect();
-        let has_setups = |machine: usize| all_jobs().any(|job| rules.setup_of(job, machine) > 0.0);
-        let changing: Vec<usize> =
-            (0..machines).filter(|&t| rules.stations[t].changeovers.is_some() || has_setups(t)).collect();
         let (blocks, sources) = stages(rules);
 
         let sublots = |job: Job| f64::from(shop.sublots()[usize::from(job)]);
@@ -61,35 +72,28 @@ impl Outline {
             work[usize::from(job) * machines + machine] * share * merged * slowdowns[machine] * stretch
         };
         let times: Vec<f64> = all_jobs().flat_map(|job| sources.iter().map(move |source| time(job, source))).collect();
-        let families =
-            if rules.has_changeovers() { all_jobs().map(|job| rules.family_of(job)).max().unwrap_or(0) + 1 } else { 1 };
-        let changeover = |from: Family, to: Family, machine: usize| {
-            let station = &rules.stations[machine];
-            let from = if from == families { station.set_for } else { Some(from) };
-            station.changeovers.as_ref().zip(from).map_or(0.0, |(matrix, from)| matrix.mean(from, to))
-                * slowdowns[machine]
-                * stretch
-        };
-        let pairs = (0..=families).flat_map(|from| (0..families).map(move |to| (from, to)));
-        let changeovers: Vec<f64> =
-            pairs.flat_map(|(from, to)| changing.iter().map(move |&t| changeover(from, to, t))).collect();
-        let setups: Vec<f64> =
-            all_jobs().flat_map(|job| changing.iter().map(move |&t| rules.setup_of(job, t) * stretch)).collect();
+        let changes = Changes::new(rules, shop.jobs(), |machine| slowdowns[machine]);
         let releases: Vec<f64> = all_jobs().map(|job| open_until(&clock, rules.release_of(job))).collect();
 
-        let all = || times.iter().chain(&changeovers).chain(&setups);
-        let longest = all().fold(f64::MIN_POSITIVE, |longest, &time| longest.max(time));
+        let all = || times.iter().copied().chain(changes.times());
+        let longest = all().fold(f64::MIN_POSITIVE, f64::max);
         let steps = (MOST_SUBLOTS as usize + 2) * shop.jobs() + blocks.len();
         let latest = longest * steps as f64 + releases.iter().fold(0.0, |latest: f64, &time| latest.max(time));
-        let is_whole = all().chain(&releases).all(|time| time.fract() == 0.0) && latest <= LAST_TICK;
+        let is_whole = all().chain(releases.iter().copied()).all(|time| time.fract() == 0.0) && latest <= LAST_TICK;
         let tick = if is_whole { 1.0 } else { (longest / FINEST).max(latest / LAST_TICK) };
-        let ticks = |times: &[f64]| -> Vec<i32> { times.iter().map(|time| (time / tick + 0.5) as i32).collect() };
-        let jobs = all_jobs().zip(ticks(&releases)).map(|(job, release)| JobOutline {
-            sublots: shop.sublots()[usize::from(job)].min(MOST_SUBLOTS),
-            family: if families > 1 { rules.family_of(job).into() } else { 0 },
-            release,
-            due: rules.due_of(job).map_or(f32::INFINITY, |due| (open_until(&clock, due) / tick).max(-LAST_TICK) as f32),
-            weight: rules.weight_of(job) as f32,
+        let in_ticks = |time: f64| (time / tick + 0.5) as i32;
+        let ticks = |times: &[f64]| -> Vec<i32> { times.iter().copied().map(in_ticks).collect() };
+        let jobs = all_jobs().zip(ticks(&releases)).map(|(job, release)| {
+            let due = rules.due_of(job).map(|due| open_until(&clock, due));
+            let blur = due.map_or(0.0, |due| BLUR * (spread * due.max(0.0)).sqrt() / tick);
+            let terms = Terms {
+                weight: rules.weight_of(job) as f32,
+                release: release as f32,
+                at_risk: due.map_or(f64::INFINITY, |due| (due / tick - blur.min(LAST_TICK)).max(-LAST_TICK)) as f32,
+                blur: blur.min(LAST_TICK) as f32,
+                slope: (0.5 / blur).min(LAST_TICK) as f32,
+            };
+            JobOutline { sublots: shop.sublots()[usize::from(job)].min(MOST_SUBLOTS), release, terms }
         });
         let is_single = |station: &Station| {
             station.capacity == 1 && station.places_behind().is_none_or(|places| places <= MOST_PLACES)
@@ -98,17 +102,28 @@ impl Outline {
         Self {
             jobs: jobs.collect(),
             times: ticks(&times),
-            changing: changing.iter().map(|&t| sources.partition_point(|&(machine, _)| machine < t)).collect(),
-            families: families.into(),
-            changeovers: ticks(&changeovers),
-            setups: ticks(&setups),
+            changing: changes.machines.iter().map(|&t| sources.partition_point(|&(machine, _)| machine < t)).collect(),
+            changes: changes.map(in_ticks),
             is_exact: is_short && !rules.has_stops() && rules.stations.iter().all(is_single),
             blocks,
+            tick,
+            clock,
         }
     }
 
     pub(super) fn stages(&self) -> usize {
         self.blocks.len()
+    }
+
+    /// A sublot's time on each stage.
+    #[inline(always)]
+    pub(super) fn times(&self, job: Job) -> &[i32] {
+        &self.times[usize::from(job) * self.blocks.len()..][..self.blocks.len()]
+    }
+
+    /// The time of all of a job's sublots on one stage.
+    pub(super) fn work(&self, job: Job, stage: usize) -> f32 {
+        self.jobs[usize::from(job)].sublots as f32 * self.times(job)[stage] as f32
     }
 
     /// The work of running `job` once, in stages.
@@ -125,17 +140,10 @@ impl Outline {
         job: Job,
         sign: i32,
     ) -> i32 {
-        let count = self.changing.len();
-        if count == 0 {
-            return 0;
-        }
-        let from = before.map_or(self.families, |before| self.jobs[usize::from(before)].family);
-        let cell = from * self.families + self.jobs[usize::from(job)].family;
-        let (changeovers, setups) = (&self.changeovers[cell * count..], &self.setups[usize::from(job) * count..]);
         let mut total = 0;
-        for ((&stage, changeover), setup) in self.changing.iter().zip(changeovers).zip(setups) {
-            free[stage] = plus(free[stage], &[sign * (changeover + setup); N]);
-            total += sign * (changeover + setup);
+        for (&stage, needed) in self.changing.iter().zip(self.changes.between(before, job)) {
+            free[stage] = plus(free[stage], &[sign * needed; N]);
+            total += sign * needed;
         }
         total
     }
@@ -205,6 +213,6 @@ fn clock(rules: &Rules, span: f64) -> (Calendar, Vec<f64>) {
 }
 
 /// The working time from the start until `time`, which may lie before it.
-fn open_until(calendar: &Calendar, time: f64) -> f64 {
+pub(super) fn open_until(calendar: &Calendar, time: f64) -> f64 {
     if time > 0.0 { calendar.open_between(0.0, time) } else { time }
 }

@@ -1,4 +1,4 @@
-//! The general engine on random lines.
+//! The line engine and the general engine on random lines.
 
 use mombo_kernel::{Kernel, Packed, Pricer};
 use mombo_model::{AnySuite, Instance, Job, Values, stream};
@@ -35,7 +35,7 @@ fn walk(instance: &Instance, kernel: Kernel, seed: u64) -> Vec<Values> {
 }
 
 #[track_caller]
-fn assert_kernels_agree(instance: &Instance, seed: u64) {
+pub(crate) fn assert_kernels_agree(instance: &Instance, seed: u64) {
     let expected = walk(instance, Kernel::PLAIN, seed);
     for kernel in Kernel::available().into_iter().skip(1) {
         assert!(walk(instance, kernel, seed) == expected, "{kernel} differs from plain on {}", instance.name());
@@ -45,7 +45,7 @@ fn assert_kernels_agree(instance: &Instance, seed: u64) {
 #[test]
 fn every_kernel_equals_plain_and_the_equations_under_every_mix_of_rules() {
     for seed in 0..200 {
-        let line = Line::random(seed, 3 + seed as usize % 9, [1, 2, 31, 40, 64, 65][seed as usize % 6]);
+        let line = Line::random(seed, 3 + seed as usize % 9, [1, 2, 31, 40, 64, 65, 130][seed as usize % 7]);
         let instance = line.instance.clone().with_first(if seed % 3 == 0 { vec![2] } else { vec![] }).unwrap();
         assert_kernels_agree(&instance, seed);
         let (mut pricer, order) = (pricer(&line.instance, Kernel::detect()), line.instance.row_order());

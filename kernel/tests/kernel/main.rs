@@ -1,6 +1,8 @@
 //! Every engine against `plain`, and `plain` against the equations.
 
 mod general;
+mod guides;
+mod line;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;
 mod pricing;

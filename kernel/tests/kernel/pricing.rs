@@ -1,6 +1,6 @@
 //! Every kernel and every kind of move against `plain`, and `plain` against the equations.
 
-use mombo_kernel::{Fitting, GROUP, Horizon, Kernel, LONGEST_BLOCK, Packed, Pricer, SWEEP};
+use mombo_kernel::{Fitting, Guide, Horizon, Kernel, LONGEST_BLOCK, Node, Packed, Pricer, SWEEP};
 use mombo_model::{Goal, Job, Objectives, Pinned, Profile, Sample, Shop, Stream, Suite, Values, stream};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -205,11 +205,16 @@ fn fitting_finds_the_waste_that_the_equations_give() {
         for kernel in Kernel::available() {
             let (mut fitting, mut found) =
                 (Fitting::new(&sample, packed(&sample, &[39], kernel).pinned(), kernel), Vec::new());
-            let start = fitting.start().to_vec();
-            fitting.promising(&start, &[u32::MAX, 0x7f], &[[0; GROUP]; 2], i32::MAX, &mut found);
+            let start = fitting.root().0;
+            let node = Node { numbers: &start, open: &[u32::MAX, 0x7f], cost: 0, last: None, placed: 0 };
+            fitting.children(node, i32::MAX, &mut found);
             assert_eq!(found.len(), 39);
-            for (place, waste) in found {
-                assert_eq!(f64::from(waste), profile.waste(fitting.jobs()[place]), "{kernel} at seed {seed}");
+            for (step, waste) in found {
+                assert_eq!(
+                    f64::from(waste),
+                    profile.waste(fitting.jobs()[usize::from(step.job)]),
+                    "{kernel} at seed {seed}"
+                );
             }
         }
     }

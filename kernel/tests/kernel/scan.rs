@@ -1,6 +1,6 @@
 //! Scans of an outline against the equations.
 
-use mombo_kernel::{Kernel, Scanner};
+use mombo_kernel::{Chance, Kernel, Scanner};
 use mombo_model::{Instance, Job, Measure, Rules, Sample, Shop, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use crate::lines::Line;
 
 /// The line's rules and times in whole numbers, without the rules that an outline only comes close to.
-fn whole(line: &Line) -> Instance {
+pub(crate) fn whole(line: &Line) -> Instance {
     let (shop, times) = (line.instance.shop(), line.instance.searched());
     let quadruple = |times: &[f64]| times.iter().map(|time| 4.0 * time).collect();
     let mut rules = Rules { setups: quadruple(&shop.rules().setups), ..shop.rules().clone() };
@@ -32,7 +32,7 @@ fn an_exact_outline_gives_every_slot_its_true_cost_with_every_kernel() {
         let instance = instance.with_goal(format!("mean:{}", measure.name()).parse().unwrap()).unwrap();
         let mut exact = crate::general::pricer(&instance, Kernel::PLAIN);
         for kernel in Kernel::available() {
-            let mut scanner = Scanner::new(&instance.searched(), 1.0, &[(measure, 1.0)], kernel);
+            let mut scanner = Scanner::new(&instance.searched(), Chance::NONE, &[(measure, 1.0)], kernel);
             assert!(scanner.is_exact());
             let mut order: Vec<Job> = (0..jobs as Job).collect();
             order.shuffle(rng);
@@ -57,7 +57,8 @@ fn a_line_with_stops_or_parallel_places_has_no_exact_outline() {
         let line = Line::random(seed, 3, 1);
         let rules = line.instance.shop().rules();
         let is_loose = rules.has_stops() || rules.stations.iter().any(|station| station.capacity > 1);
-        let scanner = Scanner::new(&line.instance.searched(), 1.0, &[(Measure::Makespan, 1.0)], Kernel::detect());
+        let scanner =
+            Scanner::new(&line.instance.searched(), Chance::NONE, &[(Measure::Makespan, 1.0)], Kernel::detect());
         assert_eq!(scanner.is_exact(), !is_loose && !line.instance.searched().is_split(), "seed {seed}");
     }
 }

@@ -29,7 +29,7 @@ enum Kind {
         kernel: Kernel,
         own_sample: bool,
     },
-    /// Results of another solver, in files called `INSTANCE.SEED.json`: each a front, or one point.
+    /// Results of another solver, in files called `INSTANCE.SEED.json`, or `INSTANCE.json` for all seeds: each a front, or one point.
     Outside(PathBuf),
 }
 
@@ -108,7 +108,9 @@ impl Contender {
         let (mut instance, mut problem) = (track.instance.clone(), track.problem.clone());
         let (algorithm, budget) = match self.kind {
             Kind::Outside(ref directory) => {
-                let text = std::fs::read(directory.join(format!("{}.{seed}.json", instance.name()))).ok()?;
+                let read = |name: String| std::fs::read(directory.join(name)).ok();
+                let text = read(format!("{}.{seed}.json", instance.name()));
+                let text = text.or_else(|| read(format!("{}.json", instance.name())))?;
                 let result: serde_json::Value = serde_json::from_slice(&text).expect("a result in JSON");
                 let orders = result["front"]
                     .as_array()

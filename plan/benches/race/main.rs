@@ -32,9 +32,12 @@ struct Race {
     /// Judge on fresh scenarios, after choosing, and also compare the fastest and the steadiest order
     #[arg(long)]
     fresh: bool,
-    /// Another goal than the suite's. With one criterion, the figure is its value as a share of the heat's best
+    /// Another goal than the suite's
     #[arg(long)]
     goal: Option<Goal>,
+    /// Compare only the least value of the first criterion, as the median and mean excess over the first contender's
+    #[arg(long)]
+    first: bool,
     #[arg(long, hide = true)]
     bench: bool,
 }
@@ -95,14 +98,12 @@ impl Race {
         }
         let cells = (0..self.contenders.len()).map(|entry| {
             let median_of = |figure: &dyn Fn(&Heat) -> f64| median(heats.iter().map(figure).collect());
-            if self.goal.is_some_and(|goal| goal.second().is_none()) {
-                let least = |heat: &Heat| heat.iter().map(|front| front[0].first).fold(f64::INFINITY, f64::min);
-                let wins = heats.iter().filter(|heat| heat[entry][0].first <= heat[0][0].first).count();
-                return format!(
-                    "{:.4} ({wins}/{})",
-                    median_of(&|heat| heat[entry][0].first / least(heat)),
-                    heats.len()
-                );
+            if self.first || self.goal.is_some_and(|goal| goal.second().is_none()) {
+                let least = |front: &[Values]| front.iter().map(|point| point.first).fold(f64::INFINITY, f64::min);
+                let excess: Vec<f64> = heats.iter().map(|heat| least(&heat[entry]) / least(&heat[0]) - 1.0).collect();
+                let (wins, mean) = (excess.iter().filter(|&&more| more <= 1e-9).count(), excess.iter().sum::<f64>());
+                let (count, middle) = (heats.len(), median(excess));
+                return format!("{:+.2} % / {:+.2} % ({wins}/{count})", 100.0 * middle, 100.0 * mean / count as f64);
             }
             let volume = median_of(&|heat| volumes(heat)[entry]);
             if entry == 0 {

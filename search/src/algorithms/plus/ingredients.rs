@@ -9,6 +9,7 @@ pub(super) struct Ingredients {
     pub(super) guessing: bool,
     pub(super) skimming: bool,
     pub(super) blocks: bool,
+    pub(super) outline: bool,
     pub(super) adapting: bool,
     pub(super) horizon: bool,
 }
@@ -22,6 +23,7 @@ impl Ingredients {
             guessing: without != "guessing",
             skimming: without != "skimming",
             blocks: without != "blocks",
+            outline: without != "outline",
             adapting: without != "adapting",
             horizon: without != "horizon",
         }

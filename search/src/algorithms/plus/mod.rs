@@ -9,12 +9,16 @@ mod beam;
 mod block_lengths;
 mod cooling;
 mod exhaustive;
+mod fitted;
 mod flock;
 mod general;
+mod greedy;
 mod ingredients;
 mod on_means;
+mod screening;
 mod single;
 mod step;
+mod widening;
 
 use mombo_model::Job;
 
@@ -37,7 +41,9 @@ pub(super) const PLUS: Entry = Entry {
     settings: &[Setting {
         key: "without",
         default: "nothing",
-        domain: Choice(&["nothing", "beam", "sharing", "guessing", "skimming", "blocks", "adapting", "horizon"]),
+        domain: Choice(&[
+            "nothing", "beam", "sharing", "guessing", "skimming", "blocks", "outline", "adapting", "horizon",
+        ]),
         about: "an ingredient to leave out, to measure what it adds",
     }],
     run: |evaluator, parameters| Box::pin(search(evaluator, Ingredients::of(parameters))),
@@ -64,7 +70,7 @@ async fn search(evaluator: &mut Evaluator, with: Ingredients) {
     }
     let is_single = evaluator.problem.packed.scenarios() == 1;
     if with.beam {
-        beam::widen(evaluator, if is_single { SINGLE_BEAM } else { BEAM }).await;
+        fitted::widen(evaluator, if is_single { SINGLE_BEAM } else { BEAM }).await;
     } else {
         let fitted = starts::fit_profile(evaluator).await;
         evaluator.price(fitted).await;

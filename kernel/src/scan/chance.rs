@@ -1,0 +1,54 @@
+//! Fits an outline to the scenarios that it stands for.
+
+use mombo_model::{Goal, Job, Objectives, Order, Outcomes, Sample};
+
+use super::outline::{Outline, open_until};
+
+/// The least and the greatest stretch.
+const STRETCH: (f64, f64) = (0.8, 3.0);
+/// The times that the stretch is corrected. Changeovers and releases do not stretch, so once is not enough.
+const ROUNDS: usize = 3;
+
+/// What chance, and all else that an outline leaves out, does to a line.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Chance {
+    /// Work takes so many times as long.
+    pub(super) stretch: f64,
+    /// The variance of a completion, for each unit of time until then.
+    pub(super) spread: f64,
+}
+
+impl Chance {
+    /// The mean times as they are.
+    pub const NONE: Self = Self { stretch: 1.0, spread: 0.0 };
+
+    /// So that the jobs of `order` end as late on the outline of `means` as they do in `sample`, on average.
+    pub fn of(sample: &Sample, means: &Sample, order: &Order) -> Self {
+        let mut outline = Outline::new(means, Self::NONE);
+        let mut outcomes = [Outcomes::new(Goal::STEADY).with_completions(order.len())];
+        let _ = sample.walk(std::slice::from_ref(order), &mut outcomes, &mut ());
+        let worked = |moment: f64| open_until(&outline.clock, moment);
+        let real: f64 = outcomes[0].completions().iter().map(|ends| worked(Objectives::of(ends).mean)).sum();
+        let ends: Vec<f64> = outcomes[0].makespans().iter().map(|&end| worked(end)).collect();
+        let Objectives { mean, std } = Objectives::of(&ends);
+        if mean <= 0.0 || outline.is_exact && sample.scenarios() == 1 {
+            return Self::NONE;
+        }
+        let mut chance = Self { stretch: 1.0, spread: std * (std / mean) };
+        for _ in 0..ROUNDS {
+            chance.stretch = (chance.stretch * real / completions(&outline, order)).clamp(STRETCH.0, STRETCH.1);
+            outline = Outline::new(means, chance);
+        }
+        chance
+    }
+}
+
+/// The sum of the jobs' completions.
+fn completions(outline: &Outline, order: &[Job]) -> f64 {
+    let (mut free, mut before) = (vec![[0]; outline.stages()], None);
+    let complete = |&job: &Job| {
+        outline.change(&mut free, before.replace(job), job, 1);
+        f64::from(outline.run(&mut free, job)[0])
+    };
+    order.iter().map(complete).sum::<f64>().max(1.0) * outline.tick
+}
