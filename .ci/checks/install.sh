@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs the last commit with cargo and from the release archive, which share one build, and uses each away from here.
+# That build has the tests' profile, since an optimised one would take a third of all the time that CI has.
 set -euo pipefail
 project=$PWD
 scratch=$(mktemp -d)
@@ -25,8 +26,8 @@ git archive HEAD | tar --extract --directory "$scratch/source"
 git -C "$scratch/source" add --all --force
 git -C "$scratch/source" -c user.name=ci -c user.email= commit --quiet --message source
 # Cargo takes its own git checkouts to be unchanged, and would install whatever was last built from the working tree.
-cargo tree --locked --workspace --depth 0 --prefix none | awk 'NF { print "--package=" $1 }' | xargs cargo clean --quiet --release
-cargo install --quiet --locked --git "file://$scratch/source" --root "$scratch/cargo" --target-dir "${CARGO_TARGET_DIR:-target}"
+cargo tree --locked --workspace --depth 0 --prefix none | awk 'NF { print "--package=" $1 }' | xargs cargo clean --quiet
+cargo install --debug --quiet --locked --git "file://$scratch/source" --root "$scratch/cargo" --target-dir "${CARGO_TARGET_DIR:-target}"
 main_job "$scratch/cargo" "$project/examples/bakery.xlsx"
 
 archive=$(scripts/release.sh "$scratch/cargo/bin/mombo")
