@@ -27,8 +27,9 @@ class Evaluator:
 
     Args:
         instance: An `Instance`, or anything that `mombo.read` takes.
-        exact: The search rounds times to ticks where its narrow vector lanes need that, which can move a
-            value in its fourth or fifth digit. With `exact`, values are those that a plan reports, at a lower speed.
+        exact: The search may round times to ticks, which can move a value in its third or fourth digit. With `exact`,
+            values are those that a plan reports. That is about ten times slower, and `insertions` then costs a whole
+            order for each position, and needs all jobs.
     """
 
     def __init__(self, instance: Source, *, exact: bool = False) -> None:

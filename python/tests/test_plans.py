@@ -94,7 +94,8 @@ def test_a_given_order_has_the_commands_figures() -> None:
 
 
 def test_a_chosen_order_is_shown_and_pickled(plan: mombo.Plan) -> None:
-    for chosen, order in (plan.choose(-1), plan.front.order.iloc[-1]), (plan.choose("current"), plan.current.order[0]):
+    row = plan.front.recommended.idxmin()
+    for chosen, order in (plan.choose(row), plan.front.order[row]), (plan.choose("current"), plan.current.order[0]):
         copy = pickle.loads(pickle.dumps(chosen))
         assert copy.to_json() == chosen.to_json()
         assert copy.order == order == list(copy.timetable().job.unique()) != plan.order
