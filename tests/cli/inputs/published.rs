@@ -59,6 +59,27 @@ fn the_orders_in_the_docs_beat_the_best_known_makespans() {
 }
 
 #[test]
+fn the_orders_in_the_docs_beat_the_best_known_values_with_unlimited_buffers() {
+    let Some(data) = shared("data") else { return };
+    for line in include_str!("../../../docs/line-records.csv").lines().skip(1) {
+        let [set, name, stated, sequence] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let (directory, list, column, goal) = match set {
+            "flowtime" => ("taillard", "unlimited-flowtime.csv", 1, "mean:flowtime"),
+            "makespan" => ("taillard", "unlimited-makespan.csv", 1, "mean:makespan"),
+            "setups" => (set, "best-known.csv", 3, "mean:makespan"),
+            _ => (set, "best-known.csv", 3, "mean:tardiness"),
+        };
+        let listed = std::fs::read_to_string(data.join(directory).join(list)).unwrap();
+        let row = listed.lines().find(|row| row.starts_with(&format!("{name},"))).unwrap();
+        let record: f64 = row.split(',').nth(column).unwrap().parse().unwrap();
+        let (file, sequence) = (data.join(directory).join(format!("{name}.txt")), sequence.replace(' ', ","));
+        let flags = ["--json", "--buffers", "unlimited", "--goal", goal, "--sequence", &sequence];
+        let found = json(mombo().arg("evaluate").arg(file).args(flags))["values"][0].as_f64().unwrap();
+        assert!(found.to_string() == stated && found < record, "{name}: {found}");
+    }
+}
+
+#[test]
 fn each_or_library_instance_has_the_size_that_its_description_gives() {
     let Some(file) = shared("data/public/orlib-flowshop1.txt") else { return };
     assert_says(&refusal(&mut check(&file, &[])), &["31 instances", "car1", "reC41"]);

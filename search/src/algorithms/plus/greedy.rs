@@ -24,6 +24,28 @@ const LAST_CALL: f64 = 0.95;
 /// A smaller share of a cost is the rounding of its sum.
 const ROUNDING: f32 = 1e-6;
 
+/// Tells when a search has been in one valley for so long that another is the better bet.
+struct Patience {
+    rounds: usize,
+    /// The valley's least cost, and the rounds since that was found.
+    least: f32,
+    idle: usize,
+}
+
+impl Patience {
+    fn new(jobs: usize) -> Self {
+        Self { rounds: jobs.pow(3) / 32, least: f32::INFINITY, idle: 0 }
+    }
+
+    /// Counts a round that left the search at `cost`.
+    fn is_exhausted(&mut self, cost: f32) -> bool {
+        (self.least, self.idle) = if cost < self.least { (cost, 0) } else { (self.least, self.idle + 1) };
+        let is_exhausted = self.idle > self.rounds;
+        self.least = if is_exhausted { f32::INFINITY } else { self.least };
+        is_exhausted
+    }
+}
+
 /// Orders here are of the shop's rows, and begin with the pinned jobs.
 pub(super) struct Greedy {
     pub(super) scanner: Scanner,
@@ -119,8 +141,12 @@ impl Greedy {
 
     /// Takes the best order apart and improves it again, round after round, until its share is spent.
     pub(super) async fn iterate(&mut self, evaluator: &mut Evaluator) {
-        let mut kept = self.best.clone();
+        let (mut kept, mut patience) = (self.best.clone(), Patience::new(evaluator.jobs()));
         for round in 0u64.. {
+            if patience.is_exhausted(kept.0) {
+                kept.1[self.pinned..].shuffle(&mut evaluator.rng);
+                kept.0 = f32::INFINITY;
+            }
             self.order.clone_from(&kept.1);
             let cost = if round == 0 { kept.0 } else { self.rebuild(evaluator).await };
             let cost = self.descend(evaluator, cost).await;

@@ -17,6 +17,8 @@ const SHARES: (f64, f64) = (0.3, 0.5);
 /// The beam's part of that, and its memory on many scenarios and on one.
 const BEAM: f64 = 0.7;
 const BYTES: (usize, usize) = (8 << 20, 64 << 20);
+/// In an order of fewer jobs, iterated greedy soon overtakes the beam, which therefore gets less.
+const LONG: f64 = 50.0;
 /// With due dates, the outline is fitted again after this part of the beam's time.
 const FIRST_FIT: f64 = 0.25;
 
@@ -36,7 +38,7 @@ pub(super) async fn search(evaluator: &mut Evaluator, with: Ingredients) -> Opti
     greedy.publish(evaluator).await;
     if with.beam {
         let bytes = if is_single { BYTES.1 } else { BYTES.0 };
-        let share = BEAM * greedy.share.min(1.0);
+        let share = BEAM * greedy.share.min(1.0) * (evaluator.jobs() as f64 / LONG).min(1.0).powi(2);
         if !greedy.share.is_infinite() && goal.criteria().any(|criterion| criterion.measure.needs_due_dates()) {
             widening::widen(evaluator, &mut greedy, Allowance { share: FIRST_FIT * share, bytes }).await;
             greedy.refit(evaluator).await;
