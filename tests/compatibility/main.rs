@@ -79,10 +79,20 @@ fn a_stored_result_opens_with_its_front_and_its_run() {
 
 #[test]
 fn a_stored_study_needs_no_new_run_and_gives_the_same_table() {
+    assert_study_opens(&fixture("study"), ["study.json", "runs/plant-5x2-1.jsonl", "fresh/1000/plant-5x2-1.jsonl"]);
+}
+
+#[test]
+fn so_does_a_stored_study_of_a_general_line() {
+    let files = ["study.json", "series.json", "runs/factory-6x3-1.jsonl", "fresh/50/factory-6x3-1.jsonl"];
+    assert_study_opens(&fixture("../format-2/study"), files);
+}
+
+fn assert_study_opens<const N: usize>(study: &Path, files: [&str; N]) {
     let desk = TempDir::new().unwrap();
-    for file in ["study.json", "runs/plant-5x2-1.jsonl", "fresh/1000/plant-5x2-1.jsonl"] {
+    for file in files {
         fs::create_dir_all(desk.path().join(file).parent().unwrap()).unwrap();
-        fs::copy(fixture("study").join(file), desk.path().join(file)).unwrap();
+        fs::copy(study.join(file), desk.path().join(file)).unwrap();
     }
     stdout(mombo().args(["study", "--output"]).arg(desk.path()));
     let rows = |path: PathBuf| -> Value {
@@ -93,18 +103,22 @@ fn a_stored_study_needs_no_new_run_and_gives_the_same_table() {
             .collect()
     };
     // Each run's time is among the columns, so a run that was made again would differ.
-    assert_keeps(&rows(desk.path().join("runs.csv")), &rows(fixture("study/runs.csv")), "");
+    assert_keeps(&rows(desk.path().join("runs.csv")), &rows(study.join("runs.csv")), "");
 }
 
-#[test]
-fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
+fn cluster_on(state: &Path) -> Cluster {
     let mut cluster = Cluster::start(&[]);
     cluster.coordinator.kill();
     fs::remove_dir_all(cluster.path("state")).unwrap();
     fs::create_dir(cluster.path("state")).unwrap();
-    fs::copy(fixture("state.sqlite"), cluster.path("state/state.sqlite")).unwrap();
+    fs::copy(state, cluster.path("state/state.sqlite")).unwrap();
     cluster.restart();
+    cluster
+}
 
+#[test]
+fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
+    let cluster = cluster_on(&fixture("state.sqlite"));
     assert_eq!(
         searched(&json(&mut cluster.command(&["front", "1", "--json"]))),
         searched(&stored(&fixture("front.json")))
@@ -120,6 +134,30 @@ fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
     assert!(front.members.iter().all(|member| member.values == [member.mean, member.std]) && !front.members.is_empty());
     let result = json(&mut cluster.command(&["front", "3", "--json"]));
     assert_eq!((&result["aim"], &cluster.status(3)["solve"]["aim"]), (&"searched".into(), &Value::Null));
+}
+
+/// It holds a solve of a general line whose sample has grown, a study that was sent whole, and a solve that waits.
+#[test]
+fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
+    let cluster = cluster_on(&fixture("../format-2/state.sqlite"));
+    let (now, then) = (json(&mut cluster.command(&["front", "1", "--json"])), stored(&fixture("../format-2/front.json")));
+    for key in ["instance_hash", "recipe", "goal", "aim", "evaluations", "progress"] {
+        assert_keeps(&now[key], then.get(key).unwrap(), key);
+    }
+    assert_eq!((searched(&now), &now["deadline"]["time"]), (searched(&then), &120.0.into()));
+    stdout(&mut cluster.command(&["front", "1", "--report", "report.html"]));
+    let report = fs::read_to_string(cluster.path("report.html")).unwrap();
+    assert!(report.split_once("Left out of the planning, from line.csv: ").unwrap().1[..40].contains("Colour"));
+
+    let standings = json(&mut cluster.command(&["front", "2", "--json"]));
+    assert_keeps(&standings["algorithms"], &stored(&fixture("../format-2/standings.json"))["algorithms"], "");
+    stdout(&mut cluster.command(&["study", "--collect", "2", "--output", "study"]));
+    assert_keeps(&stored(&cluster.path("study/study.json")), &stored(&fixture("../format-2/study/study.json")), "");
+
+    let _worker = cluster.worker(1);
+    assert_eq!(cluster.until_ended(3)["solve"]["aim"], "searched");
+    stdout(&mut cluster.command(&["extend", "1", "--evaluations", "100"]));
+    assert_eq!([&cluster.until_ended(1)["state"], &cluster.status(3)["state"]], ["done"; 2]);
 }
 
 /// The fronts were found by the first release, with this command.
