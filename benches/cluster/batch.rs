@@ -1,9 +1,9 @@
 //! How busy workers are on 900 runs of 50 ms: the paper's 180 instances, five times each.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use mombo::{Budget, Suite};
-use mombo_proto::{Source, Trial};
+use mombo_proto::{Source, Trial, v1};
 
 use crate::cores;
 use crate::harness::{Cluster, block_on};
@@ -22,17 +22,23 @@ pub(crate) fn measure() {
     for count in [cores() - 1, cores()].into_iter().filter(|&count| count > 0) {
         let cluster = Cluster::start(&[]);
         let workers: Vec<_> = (0..count).map(|_| cluster.worker(1)).collect();
-        let (client, start) = (cluster.client(), Instant::now());
+        let client = cluster.client();
         let id = block_on(client.submit_batch("", "", &trials)).unwrap();
-        let status = cluster.until_ended(id);
-        let wall = start.elapsed().as_secs_f64();
-        assert_eq!(status["batch"]["done"], 900);
+        // Seldom, since each question costs the coordinator too.
+        let status = loop {
+            std::thread::sleep(Duration::from_secs(1));
+            if let status @ v1::Submission { ended_at: Some(_), .. } = block_on(client.submission(id)).unwrap() {
+                break status;
+            }
+        };
+        let wall = status.ended_at() - status.submitted_at;
+        assert_eq!(status.batch.unwrap().done, 900);
         let percent = |seconds: f64| 100.0 * seconds / (wall * count as f64);
         println!(
-            "  {count} workers: {wall:.1} s; busy {:.1} %, searching {:.1} %; the coordinator used {:.1} s of CPU",
+            "  {count} workers: {wall:.1} s; busy {:.1} %, searching {:.1} %; the coordinator used {:.2} ms of CPU a run",
             percent(workers.iter().map(cpu_seconds).sum()),
-            percent(status["seconds"].as_f64().unwrap()),
-            cpu_seconds(&cluster.coordinator),
+            percent(status.seconds),
+            1000.0 * cpu_seconds(&cluster.coordinator) / 900.0,
         );
     }
 }

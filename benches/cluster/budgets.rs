@@ -1,8 +1,6 @@
 //! What a long budget buys on fresh scenarios, when it comes by `extend` or by more islands.
 
-use std::time::Duration;
-
-use cpu_time::ThreadTime;
+use cpu_time::ProcessTime;
 use mombo::{Algorithm, Budget, Instance, Kernel, Order};
 use mombo_model::{AnySuite, Purpose};
 use mombo_plan::{Growth, Prepared, Solver, Stop, fresh_values};
@@ -59,21 +57,18 @@ pub(crate) fn extension() {
     });
 }
 
-/// 64 islands against one that has many times as long. They take turns on one thread, on the clock of its CPU time.
+/// 64 islands against one that has many times as long. Each has a thread, and the clock is their mean CPU time.
 pub(crate) fn islands() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let solve = |instance: &Instance, seed, islands: usize, times: f64, growth| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(islands).build().unwrap();
         let budget = Budget::Seconds(times * ISLAND_SECONDS);
         let prepared = Prepared::new(budget.fit(instance.clone()), Kernel::detect());
         let mut solver =
             Solver::new(&prepared, &Algorithm::default(), Aim::Fresh, seed, islands, budget).growing(growth, islands);
-        pool.install(|| {
-            let now = || ThreadTime::now().as_duration();
-            let start: Duration = now();
-            while solver.stop() == Stop::Interrupted {
-                solver.step(|| (now() - start).as_secs_f64() / islands as f64, || false);
-            }
-        });
+        let start = ProcessTime::now();
+        while solver.stop() == Stop::Interrupted {
+            pool.install(|| solver.step(|| start.elapsed().as_secs_f64() / islands as f64, || false));
+        }
         (solver.orders(), solver.prepared().instance().scenarios())
     };
     compare(["one", "one, 10 times", "one, 20 times", "one, 40 times", "64, fixed sample", "64"], |instance, seed| {

@@ -10,7 +10,7 @@ use std::time::Duration;
 use mombo::{Algorithm, Budget, Instance, Kernel, Order, Suite};
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
-use mombo_proto::{Access, Solve, Source, v1};
+use mombo_proto::{Access, Report, Solve, Source, Stage, v1};
 use mombo_search::{Island, Member, Problem, StepStatus};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -24,14 +24,14 @@ use crate::quantile;
 use crate::usage::{cpu_seconds, peak_megabytes};
 
 /// Workers, and the threads of each.
-const CROWDS: [(usize, u32); 4] = [(1000, 1), (2000, 1), (400, 64), (1600, 64)];
+const CROWDS: [(usize, u32); 3] = [(1600, 64), (400, 64), (1000, 1)];
 const SECONDS: usize = 10;
 const ISLANDS: u64 = 64;
 const EVALUATIONS: u64 = 60_000;
 const MEMBERS: usize = 100;
 
-/// An island's archive at each second.
-type Recording = Vec<Vec<v1::Member>>;
+/// An island's archive at each second, in a report as a worker that merges them writes it.
+type Recording = Vec<v1::Report>;
 
 pub(crate) fn measure() {
     rlimit::increase_nofile_limit(u64::MAX).unwrap();
@@ -57,7 +57,8 @@ fn record(problem: &Problem, id: u64) -> Recording {
             && island.step(Budget::Evaluations(EVALUATIONS), 0.0) == StepStatus::Running
         {}
         let members = island.archive().into_iter().chain(std::iter::repeat_with(&mut filler));
-        members.take(MEMBERS).map(|member| (&member).into()).collect()
+        let (archive, islands) = (members.take(MEMBERS).collect(), vec![Default::default()]);
+        Report { archive, islands, wants_migrants: true, ..Report::bare(0, Stage::Searching) }.into()
     };
     (1..=SECONDS as u64).map(archive_at).collect()
 }
@@ -86,15 +87,16 @@ fn serve(instance: &Instance, recordings: &Arc<Vec<Recording>>, (workers, thread
         }
         replays.join_all().await.concat()
     });
-    let wall = start.elapsed().as_secs_f64();
+    let (wall, cpu) = (start.elapsed().as_secs_f64(), cpu_seconds(&cluster.coordinator) - cpu_before);
     let (lost, slowest) = (workers * SECONDS - waits.len(), quantile(waits.clone(), 0.99));
     println!(
         "  {workers} workers of {threads}: {:.0} reports/s, {lost} unanswered; answered in {:.1} ms (median), {:.0} ms (99 %); \
-         {:.0} % of a core, {:.0} MB",
+         {:.2} ms of CPU a report, {:.0} % of a core, {:.0} MB",
         waits.len() as f64 / wall,
-        1000.0 * quantile(waits, 0.5),
+        1000.0 * quantile(waits.clone(), 0.5),
         1000.0 * slowest,
-        100.0 * (cpu_seconds(&cluster.coordinator) - cpu_before) / wall,
+        1000.0 * cpu / waits.len() as f64,
+        100.0 * cpu / wall,
         peak_megabytes(&cluster.coordinator),
     );
 }
@@ -110,22 +112,19 @@ async fn gather(access: Access, workers: usize, threads: u32) -> Vec<FakeWorker>
 /// Gives the seconds from when each report was due until its answer came.
 async fn replay((mut worker, leases): (FakeWorker, Vec<u64>), recording: &Recording, first: Instant) -> Vec<f64> {
     let (lease, mut waits) = (leases[0], Vec::new());
-    for (second, archive) in (1..).zip(recording) {
+    for (second, report) in (1..).zip(recording) {
         let due = first + Duration::from_secs(second - 1);
         sleep_until(due).await;
         worker.say(Said::Heartbeat(v1::Heartbeat { steps: leases.iter().map(|&lease| (lease, second)).collect() }));
         worker.say(Said::Report(v1::Report {
             lease,
-            stage: v1::Stage::Searching.into(),
             seconds: second as f64,
             evaluations: second * EVALUATIONS,
-            archive: archive.clone(),
-            wants_migrants: true,
             islands: leases
                 .iter()
                 .map(|&lease| v1::IslandCounts { lease, evaluations: second * EVALUATIONS, ..Default::default() })
                 .collect(),
-            ..Default::default()
+            ..report.clone()
         }));
         if worker.until(|heard| matches!(heard, Heard::Receipt(_)).then_some(())).await.is_err() {
             break;

@@ -1,11 +1,11 @@
 //! An instance in the coordinator's memory, and what it can tell of a worker's claims.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use mombo_kernel::{Kernel, Packed};
 use mombo_model::{Instance, Order, Values};
 use mombo_plan::{Figures, Prepared};
-use mombo_search::{Aim, Member};
+use mombo_search::{Aim, Member, Repricer};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::core::Verification;
@@ -13,6 +13,8 @@ use crate::core::Verification;
 pub(crate) struct Loaded {
     pub(crate) prepared: Prepared,
     pieces: Option<Pieces>,
+    /// That of the last check, since a new one costs as much as many orders.
+    spare: std::sync::Mutex<Option<Repricer>>,
 }
 
 /// The scenarios are not packed, so an island's rounded times cannot be had to the last bit.
@@ -26,10 +28,10 @@ struct Pieces {
 impl Loaded {
     pub(crate) fn new(instance: Instance, kernel: Kernel, in_pieces: bool) -> Self {
         if !in_pieces {
-            return Self { prepared: Prepared::new(instance, kernel), pieces: None };
+            return Self { prepared: Prepared::new(instance, kernel), pieces: None, spare: Default::default() };
         }
         let pieces = Some(Pieces { rounding: most_rounding(&instance), turn: Arc::default() });
-        Self { prepared: Prepared::in_pieces(instance, kernel), pieces }
+        Self { prepared: Prepared::in_pieces(instance, kernel), pieces, spare: Default::default() }
     }
 
     /// What a check must hold, if they go one at a time.
@@ -40,8 +42,12 @@ impl Loaded {
     /// Whatever a worker claims, only the figures that are worked out here ever enter a front.
     pub(crate) fn verify(&self, claims: Vec<Member>) -> Verification {
         let orders: Vec<Order> = claims.iter().map(|claim| claim.order.clone()).collect();
-        let mut repricer = self.pieces.is_none().then(|| self.prepared.problem(Aim::Searched).repricer());
-        let exact = if orders.is_empty() { Vec::new() } else { self.prepared.exact(&orders) };
+        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut repricer = spare().take();
+        if self.pieces.is_none() {
+            repricer.get_or_insert_with(|| self.prepared.problem(Aim::Searched).repricer());
+        }
+        let exact = self.prepared.exact_by(&orders, repricer.as_mut());
         let rounding = self.pieces.as_ref().map_or(0.0, |pieces| pieces.rounding);
         for (Member { order, values }, figures) in claims.iter().zip(&exact) {
             // Every kernel agrees to the last bit, so a claim on rounded times is exactly what the repricer says.
@@ -52,6 +58,7 @@ impl Loaded {
                 return Verification::False(format!("{claimed:?} is claimed for an order of {price:?}"));
             }
         }
+        *spare() = repricer;
         Verification::Confirmed(exact)
     }
 }

@@ -87,12 +87,12 @@ impl Verifier {
     }
 
     fn is_in_pieces(&self, InstanceRef { footprint, bytes_in_pieces, .. }: &InstanceRef) -> bool {
-        footprint.instance > MOST_HELD.min(self.cache.limit() / 2) && (1..footprint.instance).contains(bytes_in_pieces)
+        footprint.total() > MOST_HELD.min(self.cache.limit() / 2) && (1..footprint.total()).contains(bytes_in_pieces)
     }
 
     /// The memory that an instance takes here.
     pub(crate) fn bytes_for(&self, instance: &InstanceRef) -> u64 {
-        if self.is_in_pieces(instance) { instance.bytes_in_pieces } else { instance.footprint.instance }
+        if self.is_in_pieces(instance) { instance.bytes_in_pieces } else { instance.footprint.total() }
     }
 
     pub(crate) async fn open(&self, known: &InstanceRef) -> Result<Cached<Loaded>, Status> {

@@ -10,9 +10,15 @@ use serde::{Deserialize, Serialize};
 
 /// A sample is sized for at most so many times the work that has been spent. Threads that come for a moment thus buy
 /// no sample that is too large for the others, and most of the work is still done on the last one.
-const LEAD: f64 = 8.0;
+const LEAD: f64 = 16.0;
 /// The least factor of growth, since each stage starts the islands again: on the way, and to the last sample.
 const LEAST_STEP: (f64, f64) = (2.0, 1.5);
+
+/// What so many threads count for in a second. Each island must still take its own steps, so on the sample that all
+/// their time would buy one thread, they do worse than on a smaller one.
+fn pace(threads: f64) -> f64 {
+    (threads * threads).cbrt()
+}
 
 /// What a solve has used so far.
 #[derive(Debug, Clone, Copy, Default)]
@@ -46,7 +52,8 @@ impl Growth {
     pub fn next(self, scenarios: usize, budget: Budget, spent: Spent, threads: usize) -> Option<usize> {
         let (done, planned) = match budget {
             Budget::Seconds(limit) => {
-                (spent.thread_seconds, spent.thread_seconds + (limit - spent.seconds) * threads as f64)
+                let done = spent.seconds * pace(spent.thread_seconds / spent.seconds.max(f64::MIN_POSITIVE)).min(1e9);
+                (done, done + (limit - spent.seconds) * pace(threads as f64))
             }
             // One less, so that no rounding can make the first budget pass for a larger one.
             Budget::Evaluations(limit) => {

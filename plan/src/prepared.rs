@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
 use mombo_kernel::Kernel;
+use mombo_model::rows::nearest;
 use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sample};
 use mombo_search::{Aim, Problem, Repricer};
 
@@ -129,7 +130,12 @@ impl Prepared {
 
     /// Each order's exact figures on the searched scenarios.
     pub fn exact(&self, orders: &[Order]) -> Vec<Figures> {
-        let mut in_ticks = self.exact_repricer();
+        self.exact_by(orders, None)
+    }
+
+    /// The same. A `repricer` of its [problem](Self::problem) makes it several times as fast where no time is rounded.
+    pub fn exact_by(&self, orders: &[Order], repricer: Option<&mut Repricer>) -> Vec<Figures> {
+        let mut in_ticks = repricer.filter(|_| self.has_exact_ticks());
         let mut outcomes_of = |orders: &[Order]| {
             let fast =
                 in_ticks.as_mut().and_then(|repricer| orders.iter().map(|order| repricer.outcomes(order)).collect());
@@ -139,17 +145,16 @@ impl Prepared {
         outcomes.map(|outcomes| Figures::of(&self.instance, &outcomes)).collect()
     }
 
-    /// Whole times that are packed already, each as so many ticks, give the same makespans several times as fast.
-    fn exact_repricer(&self) -> Option<Repricer> {
+    /// Whether every time is a whole number, and is packed as so many ticks.
+    fn has_exact_ticks(&self) -> bool {
         let is_whole = || {
             let mut is_whole = true;
             self.searched().for_each_block(|_, _, times| {
-                is_whole &= times.iter().fold(true, |all, &time| all & (time == f64::from(time as u32)));
+                is_whole &= times.iter().fold(true, |all, &time| all & (time == nearest(time)));
             });
             is_whole
         };
-        let problem = self.problem.get().filter(|problem| problem.tick() == Some(1.0))?;
-        self.is_whole.get_or_init(is_whole).then(|| problem.repricer())
+        self.problem.get().is_some_and(|problem| problem.tick() == Some(1.0)) && *self.is_whole.get_or_init(is_whole)
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) fn order_of(numbers: &[u32]) -> Result<Order, Status> {
     Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(rejected)
 }
 
-fn point(first: f64, second: f64) -> Result<Values, Status> {
+pub(crate) fn point(first: f64, second: f64) -> Result<Values, Status> {
     let valid = [first, second].iter().all(|figure| (0.0..=f64::MAX).contains(figure));
     let point = valid.then_some(Values { first, second });
     point.ok_or_else(|| {

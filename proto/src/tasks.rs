@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Order;
+use mombo_model::{Job, Order, limits};
 use mombo_search::{Aim, Budget, Member, Snapshot};
 use tonic::Status;
 
 use crate::capabilities::Capabilities;
-use crate::convert::{aim_of, checked_seconds, clipped, order_of, required, try_all};
-use crate::error::invalid;
+use crate::convert::{aim_of, checked_seconds, clipped, order_of, point, required, try_all};
+use crate::error::{invalid, rejected};
 use crate::ids::{LeaseId, SessionId};
 use crate::memory::Footprint;
 use crate::{handshake, v1};
@@ -225,13 +225,19 @@ impl From<Report> for v1::Report {
             Stage::HandedBack => (v1::Stage::HandedBack, String::new()),
             Stage::Failed(reason) => (v1::Stage::Failed, reason),
         };
+        let mut archive: Vec<v1::Member> = report.archive.iter().map(Into::into).collect();
+        // Only a coordinator that knows this field lets islands report together.
+        let packed = archive.iter_mut().filter(|_| !report.islands.is_empty());
+        let numbers = packed.flat_map(|member| std::mem::take(&mut member.sequence));
+        let sequences = numbers.flat_map(|number| (number as Job).to_le_bytes()).collect();
         Self {
             lease: report.lease,
             stage: stage.into(),
             failure,
             seconds: report.seconds,
             evaluations: report.evaluations,
-            archive: report.archive.iter().map(Into::into).collect(),
+            archive,
+            sequences,
             snapshots: report.snapshots.iter().map(Into::into).collect(),
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
@@ -258,7 +264,11 @@ impl TryFrom<v1::Report> for Report {
             stage,
             seconds: checked_seconds(report.seconds)?,
             evaluations: report.evaluations,
-            archive: try_all(report.archive)?,
+            archive: if report.sequences.is_empty() {
+                try_all(report.archive)?
+            } else {
+                unpacked(&report.archive, &report.sequences)?
+            },
             snapshots: try_all(report.snapshots)?,
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
@@ -373,6 +383,20 @@ impl TryFrom<v1::Assignment> for Assignment {
     }
 }
 
+/// Members whose sequences stand apart from them.
+fn unpacked(members: &[v1::Member], sequences: &[u8]) -> Result<Vec<Member>, Status> {
+    let jobs = sequences.len() / (2 * members.len()).max(1);
+    if 2 * jobs * members.len() != sequences.len() {
+        return Err(invalid("the sequences do not fit the members", "give each one as many jobs"));
+    }
+    let member = |(member, sequence): (&v1::Member, &[[u8; 2]])| {
+        let numbers = sequence.iter().map(|&bytes| Job::from_le_bytes(bytes).into());
+        let order = Order::from_numbers(numbers, jobs.min(limits::JOBS)).map_err(rejected)?;
+        Ok(Member { order, values: point(member.mean, member.std)? })
+    };
+    members.iter().zip(sequences.as_chunks().0.chunks(jobs)).map(member).collect()
+}
+
 /// An island's share of a budget, which unlike a whole budget may be nothing.
 fn share(budget: Option<v1::Budget>) -> Result<Budget, Status> {
     match required(budget, "budget")? {
@@ -387,4 +411,25 @@ fn sequences(orders: &[Order]) -> Vec<v1::Sequence> {
 
 fn orders(sequences: &[v1::Sequence]) -> Result<Vec<Order>, Status> {
     sequences.iter().map(|sequence| order_of(&sequence.jobs)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_merged_report_keeps_its_members_and_one_whose_sequences_are_cut_is_refused() {
+        let member = |jobs: Vec<Job>| Member { order: Order::new(jobs, 300).unwrap(), values: [2.0, 1.0].into() };
+        let archive = vec![member((0..300).collect()), member((0..300).rev().collect())];
+        let report = Report { archive, islands: vec![Default::default()], ..Report::bare(1, Stage::Searching) };
+        let wire = v1::Report::from(report.clone());
+        assert_eq!((wire.sequences.len(), &wire.sequences[598..602]), (1200, &[44, 1, 44, 1][..]));
+        assert_eq!(Report::try_from(wire.clone()).unwrap().archive, report.archive);
+        for length in [1, 2, 1196, 1199] {
+            assert!(
+                Report::try_from(v1::Report { sequences: wire.sequences[..length].into(), ..wire.clone() }).is_err()
+            );
+        }
+        assert!(Report::try_from(v1::Report { archive: Vec::new(), ..wire }).is_err());
+    }
 }

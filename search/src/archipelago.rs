@@ -35,8 +35,11 @@ impl Archipelago {
 
     /// Gives every island these orders to start from. They cost the budget nothing.
     pub fn start_from(&mut self, orders: &[Order]) {
-        for island in self.islands.iter_mut().filter(|_| !orders.is_empty()) {
-            island.receive(orders);
+        if !orders.is_empty() {
+            // The first prices them for all.
+            self.islands[0].receive(orders);
+            let mut priced = Archive::with_capacity(self.capacity);
+            self.islands.iter_mut().for_each(|island| island.exchange(&mut priced));
         }
     }
 

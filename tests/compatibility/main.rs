@@ -140,7 +140,8 @@ fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
 #[test]
 fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
     let cluster = cluster_on(&fixture("../format-2/state.sqlite"));
-    let (now, then) = (json(&mut cluster.command(&["front", "1", "--json"])), stored(&fixture("../format-2/front.json")));
+    let (now, then) =
+        (json(&mut cluster.command(&["front", "1", "--json"])), stored(&fixture("../format-2/front.json")));
     for key in ["instance_hash", "recipe", "goal", "aim", "evaluations", "progress"] {
         assert_keeps(&now[key], then.get(key).unwrap(), key);
     }

@@ -1,5 +1,7 @@
 //! Who holds which task, and what becomes of a task whose holder lets go of it.
 
+use std::collections::BTreeMap;
+
 use mombo_proto::{LeaseId, SubmissionId, ToWorker, v1};
 
 use super::Core;
@@ -47,6 +49,7 @@ impl Core {
         let allowed = self.time_allowed(state);
         let Some(lease) = self.leases.get_mut(&id) else { return };
         (lease.state, lease.deadline, lease.record.lapsed) = (state, self.now + allowed, state == LeaseState::Lapsed);
+        self.first_deadline = self.first_deadline.min(lease.deadline);
         let record = lease.record.clone();
         self.index_lease(&record, Some(state));
         if state != LeaseState::Leaving {
@@ -99,14 +102,19 @@ impl Core {
     }
 
     pub(super) fn expire_leases(&mut self) {
+        if self.now <= self.first_deadline {
+            return;
+        }
         let overdue = self.leases.values().filter(|lease| lease.deadline < self.now && !lease.checking);
-        for (id, state) in overdue.map(|lease| (lease.record.id, lease.state)).collect::<Vec<_>>() {
+        let overdue: BTreeMap<_, _> = overdue.map(|lease| (lease.record.id, lease.state)).collect();
+        for (id, state) in overdue {
             match state {
                 LeaseState::Running => self.take_back(id, Interruption::Lost("it made no progress")),
                 LeaseState::Leaving => self.take_back(id, Interruption::HandedBack),
                 LeaseState::Lapsed => self.release(id),
             }
         }
+        self.first_deadline = self.leases.values().map(|lease| lease.deadline).fold(f64::INFINITY, f64::min);
     }
 
     /// Lets a lease lapse, so that its task goes to another. Every way of losing a task comes through here.

@@ -24,7 +24,7 @@ mod spec;
 mod submission;
 mod worker;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use mombo_proto::{LeaseId, SessionId, SubmissionId, v1};
 use mombo_search::Budget;
@@ -61,7 +61,9 @@ pub(crate) struct Core {
     next_lease: LeaseId,
     submissions: BTreeMap<SubmissionId, Submission>,
     workers: BTreeMap<SessionId, Worker>,
-    leases: BTreeMap<LeaseId, Lease>,
+    leases: HashMap<LeaseId, Lease>,
+    /// No lease's deadline is before this, so that a tick need not look at them all.
+    first_deadline: f64,
     /// Whether a thread or a task may have come free since tasks were last dealt.
     needs_scheduling: bool,
     /// The submissions whose records are to be written.
@@ -83,7 +85,8 @@ impl Core {
             next_lease,
             submissions: BTreeMap::new(),
             workers: BTreeMap::new(),
-            leases: BTreeMap::new(),
+            leases: HashMap::new(),
+            first_deadline: f64::INFINITY,
             needs_scheduling: true,
             unwritten: BTreeSet::new(),
             effects: Effects::default(),

@@ -91,7 +91,7 @@ impl Core {
             }
         };
         match (task, &report.stage) {
-            (Task::Island(_), _) => self.merge(&report, &priced),
+            (Task::Island(_), _) => self.merge(&mut report, &priced),
             (Task::Run(run), Stage::Spent | Stage::Complete) => return self.finish_run(run, report, &priced),
             (Task::Run(_), _) => {}
         }
@@ -124,7 +124,7 @@ impl Core {
     }
 
     /// Takes in an island's report. Its figures are running totals, so a late or repeated one adds nothing.
-    fn merge(&mut self, report: &Report, priced: &[(&Member, Figures)]) {
+    fn merge(&mut self, report: &mut Report, priced: &[(&Member, Figures)]) {
         let Some(lease) = self.leases.get_mut(&report.lease) else { return };
         let id = lease.record.submission;
         let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
@@ -149,15 +149,15 @@ impl Core {
         self.unwritten.insert(id);
     }
 
-    /// Adds what each island of a report has done since it was last counted.
-    fn count(&mut self, report: &Report) {
+    /// Adds what each island of a report has done since it was last counted, and moves the archive to them.
+    fn count(&mut self, report: &mut Report) {
         let LeaseRecord { submission, session, .. } = self.leases[&report.lease].record;
         let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&submission) else {
             return;
         };
         let Report { lease, evaluations, migrants_accepted, .. } = *report;
         let alone = [v1::IslandCounts { lease, evaluations, migrants_received: 0, migrants_accepted }];
-        let (archive, mut others): (Arc<[Member]>, _) = (report.archive.as_slice().into(), Vec::new());
+        let (archive, mut others): (Arc<[Member]>, _) = (std::mem::take(&mut report.archive).into(), Vec::new());
         for counts in if report.islands.is_empty() { &alone[..] } else { &report.islands } {
             let is_fellow =
                 |island: &&mut Lease| (island.record.submission, island.record.session) == (submission, session);

@@ -27,11 +27,12 @@ fn samples(instance: &Instance, budget: Budget, threads: usize) -> Vec<usize> {
 }
 
 #[test]
-fn many_threads_end_near_the_sample_that_one_would_have_for_all_their_time() {
+fn many_threads_go_on_to_a_larger_sample_unless_it_is_stated_or_listed() {
     let stated = Suite::Plant.instance(30, 10, 160, 1).unwrap();
     let open = Instance::from_recipe("open", stated.recipe().unwrap().clone());
-    let whole = Budget::Seconds(16.0 * 0.15).fit(open.clone()).scenarios();
-    let many = samples(&open, Budget::Seconds(0.15), 16);
+    // 27 threads count as 9.
+    let whole = Budget::Seconds(9.0 * 0.15).fit(open.clone()).scenarios();
+    let many = samples(&open, Budget::Seconds(0.15), 27);
     assert!(many.len() > 1 && (whole * 2 / 3..=whole).contains(many.last().unwrap()), "{many:?} for {whole}");
     assert_eq!(samples(&open, Budget::Seconds(0.15), 1).len(), 1);
     assert_eq!(samples(&open, Budget::Evaluations(20_000), 16).len(), 1);

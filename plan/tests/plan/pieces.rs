@@ -16,8 +16,8 @@ fn in_pieces_and_in_ticks_the_figures_and_the_hash_are_those_of_the_whole_sample
             let whole = Prepared::new(instance.clone(), Kernel::detect());
             let (figures, pieces) = (whole.exact(&orders), Prepared::in_pieces(instance, Kernel::detect()));
             assert_eq!((pieces.exact(&orders), pieces.hash()), (figures.clone(), whole.hash()), "{suite} {scenarios}");
-            whole.problem(Aim::Searched);
-            assert_eq!(whole.exact(&orders), figures, "{suite} {scenarios}, once it is packed");
+            let mut repricer = whole.problem(Aim::Searched).repricer();
+            assert_eq!(whole.exact_by(&orders, Some(&mut repricer)), figures, "{suite} {scenarios}, in ticks");
         }
     }
 }

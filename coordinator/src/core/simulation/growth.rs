@@ -23,10 +23,10 @@ fn last_sample(threads: usize, memory: Option<u64>, spec: SolveSpec, more: Optio
 
 #[test]
 fn more_threads_and_extensions_buy_more_scenarios_unless_they_are_stated() {
-    // As `Budget::fit` sizes it: 2.5 s buy three groups of 160, and 64 or 100 times as much the most, which is 22.
+    // As `Budget::fit` sizes it: 2.5 s buy three groups of 160, 16 times as much 12, and 100 times the most, 22.
     let fitted = || SolveSpec { instance: instance(9, 480), ..growing(9, Seconds(2.5)) };
     assert_eq!(last_sample(1, None, fitted(), None), 480);
-    assert!(last_sample(64, None, fitted(), None) > 22 * 160 * 2 / 3);
+    assert!((8 * 160..=12 * 160).contains(&last_sample(64, None, fitted(), None)));
     assert!(last_sample(1, None, fitted(), Some(Seconds(247.5))) > 22 * 160 * 2 / 3);
     assert_eq!(last_sample(64, None, solve(9, Seconds(2.5)), Some(Seconds(10.0))), SCENARIOS);
     assert_eq!(last_sample(64, None, growing(9, Evaluations(100_000)), None), SCENARIOS);
