@@ -19,7 +19,7 @@ const SHOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bakery.csv");
 
 pub(crate) fn measure() {
     let minutes: u32 = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(15);
-    assert!(minutes >= 3, "give it 3 minutes or more");
+    assert!(minutes >= 9, "give it 9 minutes or more");
     // glibc gives each thread a heap, and those swell and shrink by more than a leak would add.
     let mut launcher = mombo();
     launcher.env("MALLOC_ARENA_MAX", "1");
@@ -45,20 +45,27 @@ pub(crate) fn measure() {
         }
     }
     // The first third warms the caches up.
-    let settled = &resident[resident.len() / 3..];
-    let leaking: Vec<f64> = (0..).zip(settled).map(|(round, bytes)| bytes + 2.0 * LEAK * f64::from(round)).collect();
-    println!("  {} workers and solves; growth {:.0} bytes for each", resident.len(), growth(settled));
-    assert!(growth(&leaking) > LEAK, "the noise would hide a leak; run it for longer");
-    assert!(growth(settled) < LEAK, "the memory does not level off");
+    let (slope, margin) = growth(&resident[resident.len() / 3..]);
+    println!("  {} workers and solves; growth {slope:.0} ± {margin:.0} bytes for each", resident.len());
+    assert!(slope - margin < LEAK, "the memory does not level off");
+    assert!(slope + margin < LEAK && margin < LEAK, "the noise could hide a leak; run it for longer");
 }
 
-/// The median slope between any two rounds (Theil and Sen). A leak moves all of them, and a peak or a step only some.
-fn growth(bytes: &[f64]) -> f64 {
-    let pairs = (0..bytes.len()).flat_map(|late| (0..late).map(move |early| (early, late)));
-    let mut slopes: Vec<f64> =
-        pairs.map(|(early, late)| (bytes[late] - bytes[early]) / (late - early) as f64).collect();
-    slopes.sort_by(f64::total_cmp);
-    slopes[slopes.len() / 2]
+/// The bytes gained in a round, and three standard errors of that.
+///
+/// It fits a line to each minute's least memory. A leak lifts that floor, which the peaks of work do not, and since
+/// each minute has the same work and outlasts every cache, one minute's noise says little about the next one's.
+fn growth(bytes: &[f64]) -> (f64, f64) {
+    let rounds = ROUNDS_A_MINUTE as usize;
+    let floors: Vec<f64> =
+        bytes.rchunks_exact(rounds).rev().map(|minute| minute.iter().copied().fold(f64::MAX, f64::min)).collect();
+    let count = floors.len() as f64;
+    let mean = floors.iter().sum::<f64>() / count;
+    let points = || (0..).zip(&floors).map(|(minute, floor)| (f64::from(minute) - (count - 1.0) / 2.0, floor - mean));
+    let spread: f64 = points().map(|(x, _)| x * x).sum();
+    let slope = points().map(|(x, y)| x * y).sum::<f64>() / spread;
+    let variance = points().map(|(x, y)| (y - slope * x).powi(2)).sum::<f64>() / (count - 2.0);
+    (slope / rounds as f64, 3.0 * (variance / spread).sqrt() / rounds as f64)
 }
 
 fn finish(mut study: Process) {
