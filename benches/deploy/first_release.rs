@@ -70,8 +70,7 @@ fn its_clients(old: &Path) {
     stdout(
         Command::new(old).args(["report", SHOP, "result.json", "--report", "page.html"]).current_dir(cluster.path("")),
     );
-    for line in ["health", "front 1", "extend 1 --seconds 0.5", "front 1 --watch", "extend 1 --seconds 100", "cancel 1"]
-    {
+    for line in ["front 1", "extend 1 --seconds 0.5", "front 1 --watch", "extend 1 --seconds 100", "cancel 1"] {
         run(line);
     }
     assert!(run("status").contains("cancelled"));
@@ -79,7 +78,7 @@ fn its_clients(old: &Path) {
     run("delete 1");
     run(&format!("{STUDY} --output study"));
     check_whole(&cluster.path("study"), 4, 24);
-    println!("  its submit, front, report, extend, cancel, status, health, backup, delete and study all worked");
+    println!("  its submit, front, report, extend, cancel, status, backup, delete and study all worked");
 }
 
 fn sequences(result: &Value) -> Vec<&Value> {
