@@ -10,7 +10,7 @@ use mombo_search::{Aim, Member};
 use crate::harness::{Cluster, block_on};
 use crate::migration::volumes;
 
-const FRESH_SCENARIOS: usize = 4000;
+const FRESH_SCENARIOS: usize = 3000;
 const SEEDS: u64 = 2;
 /// The suite, the jobs and the machines.
 const CASES: [(&str, usize, usize); 6] = [
@@ -22,9 +22,9 @@ const CASES: [(&str, usize, usize); 6] = [
     ("factory", 30, 10),
 ];
 /// A hundredth of the whole budget, on a `plant` line and on a `factory` line, whose evaluations cost far more.
-const FIRST_EVALUATIONS: (u64, u64) = (20_000, 300);
+const FIRST_EVALUATIONS: (u64, u64) = (4_000, 500);
 /// The CPU time of each of the 64 islands.
-const ISLAND_SECONDS: f64 = 0.1;
+const ISLAND_SECONDS: f64 = 0.05;
 
 /// The orders that a search found, and the scenarios that it ended with.
 type Found = (Vec<Order>, usize);
@@ -71,10 +71,10 @@ pub(crate) fn islands() {
         }
         (solver.orders(), solver.prepared().instance().scenarios())
     };
-    compare(["one", "one, 10 times", "one, 20 times", "one, 40 times", "64, fixed sample", "64"], |instance, seed| {
-        let [one, ten, twenty, forty] = [1.0, 10.0, 20.0, 40.0].map(|times| solve(instance, seed, 1, times, None));
+    compare(["one", "one, 10 times", "one, 40 times", "64, fixed sample", "64"], |instance, seed| {
+        let [one, ten, forty] = [1.0, 10.0, 40.0].map(|times| solve(instance, seed, 1, times, None));
         let [fixed, growing] = [None, Growth::of(instance)].map(|growth| solve(instance, seed, 64, 1.0, growth));
-        [one, ten, twenty, forty, fixed, growing]
+        [one, ten, forty, fixed, growing]
     });
 }
 

@@ -70,11 +70,13 @@ fn is_near(claimed: Values, exact: &Figures, rounding: f64) -> bool {
     is_near(claimed.first, exact.values.first) && is_near(claimed.second, exact.values.second)
 }
 
-/// A tick is at most a 64th of a usual time, and a makespan is the sum of one time for each sublot and machine at most.
+/// On the paper's shop a tick is at most a 64th of a usual time, and a makespan is the sum of at most one time for
+/// each sublot and machine.
 fn most_rounding(instance: &Instance) -> f64 {
     let shop = instance.shop();
     if !Packed::suits_ticks(shop, instance.rows(), instance.goal()) {
-        return 0.0;
+        // The least rounding can carry a sublot past a due date or the end of a shift.
+        return f64::INFINITY;
     }
     let longest = instance.mean_times().scenario(0).fold(0.0, f64::max);
     (shop.total_sublots() + shop.machines() as u64) as f64 * longest / 64.0
