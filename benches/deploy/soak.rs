@@ -83,14 +83,18 @@ impl Soak {
     /// Each solve has scenarios of its own, so each is a new instance to the coordinator.
     fn submit(&self, round: u32) {
         let seed = round.to_string();
-        let id = self.cluster.submit(&[SHOP, "--seconds", "0.1", "--islands", "2", "--scenario-seed", &seed]);
+        // Few scenarios, since the megabytes of a large sample come and go, and would be most of the noise.
+        let flags = ["--seconds", "0.1", "--islands", "2", "--scenarios", "100", "--scenario-seed", &seed];
+        let id = self.cluster.submit(&[&[SHOP][..], &flags].concat());
         if round.is_multiple_of(10) {
             stdout(&mut self.cluster.command(&["front", &id.to_string(), "--watch", "--json"]));
         }
     }
 
     fn study(&self, round: u32) -> Process {
-        let flags = format!("--sizes 20x5 --instances 5 --evaluations 500 --fresh 0 --seed {round} --output {round}");
+        let flags = format!(
+            "--sizes 20x5 --instances 5 --scenarios 32 --evaluations 500 --fresh 0 --seed {round} --output {round}"
+        );
         Process::spawn(self.cluster.command(&["study"]).args(flags.split(' ')))
     }
 
