@@ -149,8 +149,7 @@ impl<T: Tick> LineEngine<T> {
 
     /// The values on the first `blocks`, unless the lanes are too narrow for a true price.
     #[inline(never)]
-    fn in_lanes(&mut self, order: &[Job], blocks: usize, skips: bool) -> Option<Values> {
-        let shared = shared_ends(order, &self.base);
+    fn in_lanes(&mut self, order: &[Job], shared: (usize, usize), blocks: usize, skips: bool) -> Option<Values> {
         self.tally.clear();
         self.kernel.vectorised(
             #[inline(always)]
@@ -163,6 +162,13 @@ impl<T: Tick> LineEngine<T> {
                 Some(self.tally.values())
             },
         )
+    }
+
+    /// The price of an order that shares so many jobs with the base at its start and at its end.
+    fn price_between(&mut self, order: &[Job], shared: (usize, usize)) -> Values {
+        let fast =
+            if self.kernel == Kernel::PLAIN { None } else { self.in_lanes(order, shared, self.heads.len(), false) };
+        fast.unwrap_or_else(|| self.by_reference(order))
     }
 
     #[cold]
@@ -200,8 +206,7 @@ impl<T: Tick> Engine for LineEngine<T> {
     }
 
     fn price(&mut self, order: &[Job]) -> Values {
-        let fast = if self.kernel == Kernel::PLAIN { None } else { self.in_lanes(order, self.heads.len(), false) };
-        fast.unwrap_or_else(|| self.by_reference(order))
+        self.price_between(order, shared_ends(order, &self.base))
     }
 
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
@@ -209,7 +214,7 @@ impl<T: Tick> Engine for LineEngine<T> {
         for &slot in slots {
             trial.clone_from(&self.base);
             trial.insert(slot, job);
-            prices.push(self.price(&trial));
+            prices.push(self.price_between(&trial, (slot, self.base.len() - slot)));
         }
         self.trial = trial;
     }
@@ -231,7 +236,7 @@ impl<T: Tick> Engine for LineEngine<T> {
 
 impl<T: Tick> GeneralEngine for LineEngine<T> {
     fn preview(&mut self, order: &[Job]) -> Values {
-        self.in_lanes(order, 1, true).expect("a preview is taken as it comes")
+        self.in_lanes(order, shared_ends(order, &self.base), 1, true).expect("a preview is taken as it comes")
     }
 
     fn previewed(&self) -> usize {

@@ -42,9 +42,8 @@ impl Line {
     /// Whether a shop with `rows` times in a scenario is one for this engine.
     pub(crate) fn suits(shop: &Shop, rows: usize) -> bool {
         let has_long_runs = shop.total_sublots() > LONG_RUNS * shop.operations() as u64;
-        !(shop.is_blocking() && rows == shop.operations() && has_long_runs)
-            && !shop.has_uncertain_changeovers()
-            && Changes::size(shop.rules()) <= MOST_CHANGES
+        let has_closed_form = shop.is_blocking() && rows == shop.operations() && has_long_runs;
+        !has_closed_form && !shop.has_uncertain_changeovers() && Changes::size(shop.rules()) <= MOST_CHANGES
     }
 
     /// Nothing if the sample is declined.

@@ -11,7 +11,7 @@ use crate::scale::FEW_JOBS;
 /// Lanes hold so many times the longest makespan of a scrambled order: narrow ones, and wide ones.
 const ROOM: (f64, f64) = (1.15, 4.0);
 /// Rounding does not blur if three times in four span so many ticks, and the usual deviation so many.
-const SPANS: (f64, f64) = (12.0, 4.0);
+const SPANS: (f64, f64) = (6.0, 4.0);
 /// The ticks in one unit with which times are often whole numbers.
 const WHOLE: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 20.0, 60.0, 100.0, 1000.0];
 

@@ -5,46 +5,50 @@ use mombo_model::{Goal, Measure, Statistic, Values};
 /// Sums are kept in so many parts, which vectors add side by side.
 const PARTS: usize = 16;
 
-/// Each criterion's measure in every scenario.
+/// The goal's measures in every scenario.
 pub(super) struct Tally {
     goal: Goal,
     /// The ticks in one unit.
     factor: f64,
-    measures: [Vec<f64>; 2],
+    /// One for each criterion, or one for both.
+    measures: Vec<(Measure, Vec<f64>)>,
 }
 
 impl Tally {
     pub(super) fn new(goal: Goal, factor: f64) -> Self {
-        Self { goal, factor, measures: Default::default() }
+        let mut measures: Vec<_> = goal.criteria().map(|criterion| (criterion.measure, Vec::new())).collect();
+        measures.dedup();
+        Self { goal, factor, measures }
     }
 
     pub(super) fn clear(&mut self) {
-        self.measures.iter_mut().for_each(Vec::clear);
+        self.measures.iter_mut().for_each(|(_, values)| values.clear());
     }
 
     /// Adds scenarios, whose measures `of` gives.
     #[inline(always)]
     pub(super) fn push<'a>(&mut self, of: impl Fn(Measure) -> &'a [f64]) {
-        for (criterion, values) in self.goal.criteria().zip(&mut self.measures) {
-            values.extend_from_slice(of(criterion.measure));
+        for (measure, values) in &mut self.measures {
+            values.extend_from_slice(of(*measure));
         }
     }
 
     /// The values, in the sample's own unit.
     #[inline(always)]
     pub(super) fn values(&self) -> Values {
-        let mut values = [0.0; 2];
-        for ((value, criterion), all) in values.iter_mut().zip(self.goal.criteria()).zip(&self.measures) {
-            let count = all.len() as f64;
-            *value = match criterion.statistic {
-                Statistic::Mean => sums(all, 0.0).0 / count,
-                Statistic::Std => {
-                    let (sum, squares) = sums(all, all[0]);
-                    ((count * squares - sum * sum).max(0.0) / (count * (count - 1.0)).max(1.0)).sqrt()
-                }
+        let (mut values, mut moments) = ([0.0; 2], (0.0, 0.0));
+        for (place, criterion) in self.goal.criteria().enumerate() {
+            let all = &self.measures[place.min(self.measures.len() - 1)].1;
+            if place < self.measures.len() {
+                moments = sums(all, all[0]);
+            }
+            let ((sum, squares), count) = (moments, all.len() as f64);
+            let value = match criterion.statistic {
+                Statistic::Mean => (sum + count * all[0]) / count,
+                Statistic::Std => ((count * squares - sum * sum).max(0.0) / (count * (count - 1.0)).max(1.0)).sqrt(),
                 ranked => ranked.of(all),
             };
-            *value /= if criterion.measure.is_time() { self.factor } else { 1.0 };
+            values[place] = if criterion.measure.is_time() { value / self.factor } else { value };
         }
         values.into()
     }

@@ -66,7 +66,7 @@ fn shifts_of_the_whole_line_are_priced_on_the_clock() {
 #[test]
 fn rounded_ticks_keep_the_values_within_a_thousandth_in_narrow_and_wide_lanes() {
     let mut bits = Vec::new();
-    for (name, jobs) in [("changeover", 110), ("due", 110), ("factory", 110), ("factory", 400)] {
+    for (name, jobs) in [("changeover", 110), ("due", 110), ("factory", 110), ("factory", 700)] {
         let instance = suite(name, jobs, 4, 70);
         let (mut pricer, order) = (pricer(&instance, Kernel::detect()), instance.row_order());
         let (found, expected) = (pricer.price(&order), exact(&instance, &order));
@@ -75,7 +75,7 @@ fn rounded_ticks_keep_the_values_within_a_thousandth_in_narrow_and_wide_lanes() 
         bits.push(pricer.packed().lane_bits());
     }
     assert_eq!(bits, [16, 16, 16, 32]);
-    assert_kernels_agree(&suite("factory", 400, 4, 3), 1);
+    assert_kernels_agree(&suite("factory", 700, 4, 3), 1);
 }
 
 #[test]
