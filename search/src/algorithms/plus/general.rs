@@ -1,5 +1,7 @@
 //! The search on the scenarios of a general line: a few annealers, each with its own trade-off.
 
+use mombo_model::Statistic;
+
 use super::cooling::Cooling;
 use super::exhaustive::{COUNTABLE_JOBS, fill_in, try_every_order};
 use super::ingredients::Ingredients;
@@ -10,6 +12,8 @@ use crate::evaluator::Evaluator;
 /// Each bird's weight on the second criterion, and its share of a tour. The first criterion decides what is
 /// recommended, so it gets the most.
 const BIRDS: [(f64, f64); 5] = [(0.01, 0.56), (0.2, 0.12), (0.45, 0.1), (0.7, 0.1), (0.97, 0.12)];
+/// The same if the second criterion is a deviation, which no start has worked on.
+const STEADY_BIRDS: [(f64, f64); 5] = [(0.01, 0.34), (0.2, 0.1), (0.45, 0.14), (0.7, 0.18), (0.97, 0.24)];
 /// The temperature at the start and at the end of a cooling, as a share of what a move for the worse usually costs.
 const HEAT: (f64, f64) = (1.0, 0.02);
 /// The temperature to begin with after a good start, which more heat would melt.
@@ -26,7 +30,11 @@ pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
     }
     let scanner = if with.outline && jobs > COUNTABLE_JOBS { on_means::search(evaluator, with).await } else { None };
     let first_heat = if scanner.is_some() { (WARM, HEAT.1) } else { HEAT };
-    let trade_offs = if evaluator.problem.packed.goal().second().is_some() { &BIRDS[..] } else { &[(0.0, 1.0)] };
+    let trade_offs = match evaluator.problem.packed.goal().second() {
+        Some(second) if second.statistic == Statistic::Std => &STEADY_BIRDS[..],
+        Some(_) => &BIRDS,
+        None => &[(0.0, 1.0)],
+    };
     let mut screener = Screener::new(evaluator, scanner, with).await;
     let mut flock: Vec<_> = trade_offs.iter().map(|&(weight, _)| Annealing::new(evaluator, weight)).collect();
     for count in 0..if jobs > COUNTABLE_JOBS { u64::MAX } else { 1 } {

@@ -16,6 +16,10 @@ use crate::proposals::{Proposals, slots_near};
 const FIRST_MOVES: usize = 12;
 /// The chance that a move is drawn at random, though an outline could choose it.
 const AT_RANDOM: f64 = 0.25;
+/// The outline chooses the moves of a bird that puts more than this weight on criteria that it sees.
+const GUIDED: f64 = 0.6;
+/// A move that is drawn at random costs far more than a chosen one, so only this share sets the temperature.
+const RANDOM_COST: f64 = 0.1;
 /// The chance that the outline looks at all slots, and not only at those nearby.
 const FAR: f64 = 0.35;
 /// In the outline's usual errors: the noise in its choice of a slot, and by how much a move may seem too dear.
@@ -79,6 +83,8 @@ pub(super) struct Screener {
     goal: Goal,
     proposals: Proposals,
     scanner: Option<Scanner>,
+    /// Whether the outline sees most of what the bird whose turn it is cares for. It sees no deviation.
+    is_guided: bool,
     previews: bool,
     usual_change: Values,
     trial: Vec<Job>,
@@ -92,6 +98,7 @@ impl Screener {
             goal: evaluator.problem.packed.goal(),
             proposals: Proposals::new(&evaluator.problem, with.blocks),
             scanner: scanner.filter(|_| with.guessing),
+            is_guided: false,
             previews: with.skimming && evaluator.problem.packed.scenarios() > 1,
             usual_change: Values::default(),
             trial: Vec::new(),
@@ -127,10 +134,12 @@ impl Screener {
 
     /// The next steps are this bird's.
     pub(super) fn turn_to(&mut self, bird: &Annealing) {
-        let prices = self.goal.criteria().zip([bird.prices.first, bird.prices.second]);
-        let known = prices.filter(|(criterion, _)| criterion.statistic != Statistic::Std);
-        let weights: Vec<_> = known.map(|(criterion, price)| (criterion.measure, price)).collect();
+        let criteria =
+            self.goal.criteria().zip([(bird.prices.first, 1.0 - bird.weight), (bird.prices.second, bird.weight)]);
+        let known = criteria.filter(|(criterion, _)| criterion.statistic != Statistic::Std);
+        let weights: Vec<_> = known.clone().map(|(criterion, (price, _))| (criterion.measure, price)).collect();
         self.scanner.iter_mut().for_each(|scanner| scanner.weigh(&weights));
+        self.is_guided = self.scanner.is_some() && known.map(|(_, (_, weight))| weight).sum::<f64>() > GUIDED;
     }
 
     /// Chooses one move, and makes it if it passes Metropolis's test. `heat` is a share of the bird's usual cost.
@@ -138,7 +147,11 @@ impl Screener {
         // Drawn first, so that a cheap look can tell whether the move has a chance.
         let allowed = -heat * weighted.usual_cost * libm::log(1.0 - evaluator.rng.random::<f64>());
         weighted.moves += 1;
-        let outlined = if evaluator.rng.random_bool(AT_RANDOM) { None } else { self.choose(evaluator, weighted).await };
+        let outlined = if !self.is_guided || evaluator.rng.random_bool(AT_RANDOM) {
+            None
+        } else {
+            self.choose(evaluator, weighted).await
+        };
         match outlined {
             Some(cost) if cost > allowed + DOUBT * weighted.outline_error => return,
             Some(_) => {}
@@ -210,9 +223,8 @@ impl Screener {
             Some(expected) => weighted.outline_error += 0.05 * ((cost - expected).abs() - weighted.outline_error),
             None => self.note_change(before, after, 0.002),
         }
-        if self.scanner.is_none() {
-            // A move that is drawn at random costs several times as much as one that the outline chooses.
-            weighted.note_cost(0.25 * cost);
+        if !self.is_guided {
+            weighted.note_cost(RANDOM_COST * cost);
         }
         cost
     }
