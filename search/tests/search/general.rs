@@ -66,3 +66,23 @@ fn evaluations_give_one_front_of_a_factory_on_every_kernel() {
     let expected = front(Kernel::PLAIN);
     assert!(Kernel::available().into_iter().skip(1).all(|kernel| front(kernel) == expected));
 }
+
+#[test]
+fn the_outline_and_the_beam_serve_any_line_and_leave_no_job_a_much_better_slot() {
+    let mut improvable = 0;
+    for seed in 0..60 {
+        let line = Line::random(seed, 12 + seed as usize % 9, [1, 3][seed as usize % 2]);
+        let instance = line.instance.clone().with_first(if seed % 3 == 0 { vec![4, 1] } else { vec![] }).unwrap();
+        let best = run(&instance, &Algorithm::default(), Kernel::detect(), 20_000).front.swap_remove(0);
+        assert!(instance.pinned().allows(&best.order) && are_close(best.values.into(), line.values(&best.order)));
+        let (mut repricer, jobs) = (problem(&instance, Kernel::detect()).repricer(), best.order.len());
+        let mut moved = (0..jobs * jobs).filter_map(|pair| {
+            let mut order = best.order.to_vec();
+            let job = order.remove(pair / jobs);
+            order.insert(pair % jobs, job);
+            repricer.price(&Order::new(order, jobs).unwrap())
+        });
+        improvable += u32::from(moved.any(|values| values.first < 0.98 * best.values.first));
+    }
+    assert!(improvable <= 3, "{improvable} of 60");
+}
