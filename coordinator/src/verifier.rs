@@ -8,7 +8,7 @@ use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use tonic::Status;
 
-use crate::core::{Check, InstanceRef, LargerSample, Resampling, Verification};
+use crate::core::{Check, InstanceRef, LargerSample, Resampling, Spec, Verification};
 use crate::handle::Handle;
 use crate::intake::describe;
 use crate::loaded::Loaded;
@@ -90,8 +90,13 @@ impl Verifier {
         footprint.total() > MOST_HELD.min(self.cache.limit() / 2) && (1..footprint.total()).contains(bytes_in_pieces)
     }
 
+    /// Refuses a submission with an instance that could never be checked within the memory here.
+    pub(crate) fn check_fits(&self, spec: &Spec) -> Result<(), Status> {
+        spec.instances().try_for_each(|instance| self.cache.check_fits(self.bytes_for(instance)))
+    }
+
     /// The memory that an instance takes here.
-    pub(crate) fn bytes_for(&self, instance: &InstanceRef) -> u64 {
+    fn bytes_for(&self, instance: &InstanceRef) -> u64 {
         if self.is_in_pieces(instance) { instance.bytes_in_pieces } else { instance.footprint.total() }
     }
 

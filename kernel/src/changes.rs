@@ -2,6 +2,9 @@
 
 use mombo_model::{Family, Job, Rules};
 
+/// The most changeovers that are laid out in one table.
+pub(crate) const MOST_CHANGES: usize = 6_000_000;
+
 /// The mean changeovers and setups of the machines that have any.
 pub(crate) struct Changes<T> {
     /// Those machines, rising.

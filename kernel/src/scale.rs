@@ -90,7 +90,7 @@ impl Scale {
     }
 }
 
-const TWO_TO_52: f64 = (1u64 << 52) as f64;
+pub(crate) const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
 /// The longest time in the largest tick that divides all times, if they have at most twelve digits.
 fn exact_top(sample: &Sample, longest: f64) -> Option<u64> {

@@ -42,7 +42,7 @@ pub(crate) fn hash_of_parts<I: Iterator<Item = Sample>>(
     };
     section("rows", &rows);
     rule_sections(shop.rules(), &mut section);
-    for part in shop.uncertain_changeovers().next().map(|_| parts()).into_iter().flatten() {
+    for part in shop.has_uncertain_changeovers().then(parts).into_iter().flatten() {
         for scenario in 0..part.scenarios() {
             let drawn = match part.scenarios() {
                 1 => part.job_times::<1>(0, 0).changeovers.as_flattened().to_vec(),

@@ -19,7 +19,7 @@ pub enum Aim {
 impl Aim {
     /// The aim of a solve that states none: `Fresh` if its scenarios are drawn, and `Searched` if they are listed.
     pub fn for_solve(instance: &Instance) -> Self {
-        if instance.is_random() && instance.listed().is_none() { Self::Fresh } else { Self::Searched }
+        if instance.is_drawn() { Self::Fresh } else { Self::Searched }
     }
 }
 

@@ -72,7 +72,7 @@ impl Problem {
     /// The outline of the line on mean times, which gives orders a cost by these weights.
     ///
     /// Chance makes a line slower than its mean times say, and its completions uncertain. Due dates feel both, by as
-    /// much as the makespan of `rows` does.
+    /// much as the jobs of `rows` do.
     pub(crate) fn scanner(&self, rows: &[Job], weights: &[(Measure, f64)]) -> Scanner {
         let order = Order::new(rows.to_vec(), rows.len()).expect("an order of all jobs");
         let is_dated = weights.iter().any(|(measure, _)| measure.needs_due_dates());

@@ -67,10 +67,7 @@ impl Clients {
         let room = self.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
         let (intake, _room) = self.intakes.run(|| (read(request), room)).await?;
         let intake = intake?;
-        intake
-            .spec
-            .instances()
-            .try_for_each(|instance| self.verifier.cache.check_fits(self.verifier.bytes_for(instance)))?;
+        self.verifier.check_fits(&intake.spec)?;
         self.answer(|state| state.submit(intake)).await
     }
 

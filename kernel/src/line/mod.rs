@@ -20,14 +20,12 @@ use self::engine::LineEngine;
 use self::rounding::Rounding;
 pub(crate) use self::tick::LANES;
 use self::times::Times;
-use crate::changes::Changes;
+use crate::changes::{Changes, MOST_CHANGES};
 use crate::engine::GeneralEngine;
 use crate::kernel::Kernel;
 
 /// Choosing the tick walks one order. With more visits than these, in all scenarios, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
-/// The most changeovers that are laid out in a table.
-const MOST_CHANGES: usize = 6_000_000;
 /// On the paper's shop, runs of so many sublots for each machine are quicker by the model's closed form.
 const LONG_RUNS: u64 = 16;
 

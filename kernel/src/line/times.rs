@@ -11,6 +11,7 @@ use super::stops::{Shifts, Stops};
 use super::tick::{LANES, Lanes, Tick};
 use crate::changes::Changes;
 use crate::kernel::Kernel;
+use crate::scale::TWO_TO_52;
 
 /// A job's dates, in ticks.
 pub(super) struct Dates<T> {
@@ -84,7 +85,7 @@ fn in_lanes<T: Tick>(sample: &Sample, rounding: Rounding, kernel: Kernel) -> Row
                     let (first, lanes) = (block * BLOCK, &mut rows[block * BLOCK / LANES * sample.rows() + row]);
                     for (lane, (ticks, &time)) in lanes[first % LANES..].iter_mut().zip(times).enumerate() {
                         // The low bits of a float just above 2^52 are its whole number, with no conversion to vectorise.
-                        let above = rounding.time(time, first + lane, row) + (1u64 << 52) as f64;
+                        let above = rounding.time(time, first + lane, row) + TWO_TO_52;
                         *ticks = T::clamped(above.to_bits() as u32);
                     }
                     if first + times.len() == sample.scenarios() {

@@ -1,7 +1,7 @@
 //! Every job of an outline in lanes, so that all can be tried at one end of a partial order.
 
 use mombo_model::Job;
-use mombo_model::rows::{Row, Rows, later, plus};
+use mombo_model::rows::{Row, Rows, Time, later, plus};
 
 use super::outline::Outline;
 use crate::fitting::GROUP;
@@ -200,11 +200,10 @@ impl Candidates {
             (free[stage], changing) = (free[stage] + needed[lane], changing + needed[lane]);
         }
         let (times, free) = (&self.times[row * self.stages..][..self.stages], &mut free[..self.stages]);
-        let later = |a: f32, b: f32| if a > b { a } else { b };
         for _ in 0..self.sublots[row].0[lane] as u32 {
-            let mut clock = later(free[0], self.releases[row][lane]) + times[0][lane];
+            let mut clock = free[0].later(self.releases[row][lane]) + times[0][lane];
             for (stage, &blocks) in (1..free.len()).zip(&self.blocks[1..]) {
-                let enter = later(clock, free[stage]);
+                let enter = clock.later(free[stage]);
                 free[stage - 1] = if blocks { enter } else { clock };
                 clock = enter + times[stage][lane];
             }

@@ -35,9 +35,11 @@ impl Chance {
             return Self::NONE;
         }
         let mut chance = Self { stretch: 1.0, spread: std * (std / mean) };
-        for _ in 0..ROUNDS {
+        for round in 0..ROUNDS {
+            if round > 0 {
+                outline = Outline::new(means, chance);
+            }
             chance.stretch = (chance.stretch * real / completions(&outline, order)).clamp(STRETCH.0, STRETCH.1);
-            outline = Outline::new(means, chance);
         }
         chance
     }

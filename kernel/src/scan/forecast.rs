@@ -9,11 +9,9 @@ use mombo_model::rows::Rows;
 use super::candidates::{Candidates, Lanes, TRIED, add_flagged, below, flagged, open_rows};
 use super::outline::Terms;
 use super::{Scanner, Weights};
+use crate::changes::MOST_CHANGES;
 use crate::guide::{Guide, Node, Step, key, unkey};
 use crate::kernel::Kernel;
-
-/// The most changeovers that are laid out for all jobs.
-const MOST_CHANGES: usize = 6_000_000;
 
 /// A job is late in part from so many jobs' time before its date, and fully so long after, since the next order differs.
 const BLUR: f32 = 4.0;

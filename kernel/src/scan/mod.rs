@@ -18,7 +18,7 @@ pub use self::both_ends::BothEnds;
 pub use self::chance::Chance;
 pub use self::forecast::{Emphasis, Forecast};
 use self::outline::{Outline, Terms};
-use crate::changes::Changes;
+use crate::changes::{Changes, MOST_CHANGES};
 use crate::engine::shared_ends;
 use crate::kernel::Kernel;
 
@@ -69,7 +69,7 @@ pub struct Scanner {
 impl Scanner {
     /// Whether the shop is small enough for its outline to be made, and scanned, without a long wait.
     pub fn suits(shop: &Shop) -> bool {
-        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && Changes::size(shop.rules()) <= 6_000_000
+        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && Changes::size(shop.rules()) <= MOST_CHANGES
     }
 
     /// For the one scenario of `means`, and what `chance` adds to it.

@@ -152,7 +152,7 @@ impl Outline {
     #[inline(always)]
     pub(super) fn run<const N: usize>(&self, free: &mut [Row<i32, N>], job: Job) -> Row<i32, N> {
         let (count, JobOutline { sublots, release, .. }) = (self.blocks.len(), &self.jobs[usize::from(job)]);
-        let (times, free) = (&self.times[usize::from(job) * count..][..count], &mut free[..count]);
+        let (times, free) = (self.times(job), &mut free[..count]);
         let blocks = &self.blocks[..count];
         for _ in 0..*sublots {
             let mut clock = plus(later(free[0], &[*release; N]), &[times[0]; N]);
@@ -170,7 +170,7 @@ impl Outline {
     #[inline(always)]
     pub(super) fn run_back(&self, rest: &mut [Row<i32, 1>], job: Job) {
         let count = self.blocks.len();
-        let (times, rest) = (&self.times[usize::from(job) * count..][..count], &mut rest.as_flattened_mut()[..count]);
+        let (times, rest) = (self.times(job), &mut rest.as_flattened_mut()[..count]);
         let blocks = &self.blocks[..count];
         for _ in 0..self.jobs[usize::from(job)].sublots {
             let mut path = 0;

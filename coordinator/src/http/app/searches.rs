@@ -94,7 +94,7 @@ pub(super) async fn start(
         })
         .await?;
     let intake = intake?;
-    intake.spec.instances().try_for_each(|instance| app.verifier.cache.check_fits(app.verifier.bytes_for(instance)))?;
+    app.verifier.check_fits(&intake.spec)?;
     let v1::Submission { id: number, uid, .. } = app.handle.request(|state| state.submit(intake)).await?;
     let submission = Submission { id: number, uid };
     let noted = submission.clone();
