@@ -3,7 +3,6 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use mombo::ModelError;
 use mombo_model::{Error, ErrorKind, Wording, printable};
 
 /// A cause, its fix, and the exit status that goes with them.
@@ -46,15 +45,9 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<ModelError> for Failure {
-    fn from(error: ModelError) -> Self {
-        Error::from(error).into()
-    }
-}
-
 /// Parses a flag's value for clap, whose message then holds the fix too.
-pub(crate) fn parsed<T: std::str::FromStr<Err = ModelError>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(|error: ModelError| printable(&format!("{error}; {}", error.help)))
+pub(crate) fn parsed<T: std::str::FromStr<Err = Error>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: Error| printable(&format!("{error}; {}", error.remedy())))
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, ends the command quietly.

@@ -11,7 +11,7 @@
 //!
 //! let outcome = mombo::solve(&instance, &Search::new(Budget::Evaluations(1000)), |_| ())?;
 //! assert_eq!(outcome.plan.order().numbers().collect::<Vec<_>>(), [1, 3, 2]);
-//! # Ok::<(), mombo::ModelError>(())
+//! # Ok::<(), mombo::Error>(())
 //! ```
 //!
 //! | to | call |
@@ -45,16 +45,20 @@ pub mod request;
 mod search;
 mod solve;
 
-pub use mombo_files::input::{NamedFile, Options as ReadOptions, Reading, read};
+pub use mombo_formats::NamedFile;
 pub use mombo_kernel::Kernel;
 pub use mombo_model::{
-    Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, Measure, ModelError, Objectives, Order,
-    Recipe, Sample, Shop, Statistic, Suite, Values, Visit, Wording,
+    Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, Measure, Objectives, Order, Recipe, Sample,
+    Shop, Statistic, Suite, Values, Visit, Wording,
 };
 pub use mombo_plan::{
     Estimate, Evaluator, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,
 };
 pub use mombo_search::{Aim, Algorithm, Budget};
+pub use mombo_sheets::{Options as ReadOptions, Reading, read};
 pub use plan::{Plan, evaluate};
 pub use search::Search;
 pub use solve::{Outcome, Solver, solve};
+
+/// Another name for [`Error`].
+pub type ModelError = Error;

@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
-use mombo_files::input::{Reading, Summary};
-use mombo_files::output::{Clock, Schedule, Solution, read_result};
+use mombo_formats::{Solution, read_result};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
+use mombo_notation::Clock;
 use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
+use mombo_present::{Schedule, Table};
+use mombo_sheets::{Reading, Summary};
 
 /// A front, the order to run, and the answers to the [`Questions`] that were asked.
 #[derive(Debug, Clone)]
@@ -31,8 +33,7 @@ impl Plan {
     /// Gives times by the clock, from a start such as `06:00` or `2027-03-01 06:00`. The instance must have a unit.
     pub fn starting(self, start: &str) -> Result<Self, Error> {
         let start = start.parse().map_err(|help| Error::new(format!("{start:?} is not a start"), help));
-        let clock =
-            start.and_then(|start| Ok(self.clock.starting(start)?)).map_err(|error| error.at(option("start")))?;
+        let clock = start.and_then(|start| self.clock.starting(start)).map_err(|error| error.at(option("start")))?;
         Ok(Self { clock, ..self })
     }
 
@@ -83,7 +84,7 @@ impl Plan {
 
     /// The table and the sentences that the command prints.
     pub fn summary(&self) -> String {
-        Wording::Keywords.apply(&Solution::of(&self.inner).table().by(&self.clock).to_string())
+        Wording::Keywords.apply(&Table::new(&Solution::of(&self.inner), &self.clock).to_string())
     }
 
     /// The result as JSON.

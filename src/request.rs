@@ -1,9 +1,10 @@
 //! A search, as a coordinator is asked for it.
 
-use mombo_files::input::{Reading, Summary, WallTime};
-use mombo_files::output::Asked;
+use mombo_notation::WallTime;
 use mombo_plan::Previous;
 use mombo_proto::{START_ORDERS, Solve, Source, v1};
+use mombo_sheets::Asked;
+use mombo_sheets::{Reading, Summary};
 
 use crate::Search;
 

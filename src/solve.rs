@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use mombo_model::{Instance, ModelError, Wording};
+use mombo_model::{Error, Instance, Wording};
 use mombo_plan::{
     Growth, Monitor, Prepared, Progress, Stage, Stop, ValidationSettings, Verdict, unwatched, usual_islands,
 };
@@ -40,15 +40,11 @@ pub struct Outcome {
 /// Searches `instance` for its front. `watch` is told of the progress a few times a second, and more often at first.
 ///
 /// After an [interrupt](Search::interrupt), the answer comes within about a second, on fewer scenarios if need be.
-pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progress)) -> Result<Outcome, ModelError> {
+pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progress)) -> Result<Outcome, Error> {
     solve_watched(instance, search, &mut watch)
 }
 
-fn solve_watched(
-    instance: &Instance,
-    search: &Search,
-    watch: &mut dyn FnMut(&Progress),
-) -> Result<Outcome, ModelError> {
+fn solve_watched(instance: &Instance, search: &Search, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome, Error> {
     let mut solver = Solver::watched(instance, search, &mut monitor(search, Progress::default(), watch))?;
     loop {
         let goes_on = solver.step();
@@ -97,24 +93,24 @@ pub struct Solver {
 
 impl Solver {
     /// Checks `search`, and draws the scenarios.
-    pub fn new(instance: &Instance, search: &Search) -> Result<Self, ModelError> {
+    pub fn new(instance: &Instance, search: &Search) -> Result<Self, Error> {
         Self::watched(instance, search, &mut unwatched)
     }
 
-    fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, ModelError> {
+    fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, Error> {
         let (growth, instance) = (Growth::of(instance), search.budget.fit(instance.clone()));
         let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
         if search.guests.iter().chain(&search.start).any(|guest| guest.len() != instance.shop().jobs()) {
-            return Err(ModelError::new(
+            return Err(Error::new(
                 "an order to compare with or to start from is of another shop",
                 "list each job once",
             ));
         }
         let questions = search.questions.check(&instance);
-        questions.map_err(|error| ModelError::new(error.to_string(), error.help(Wording::Keywords)))?;
+        questions.map_err(|error| Error::new(error.to_string(), error.help(Wording::Keywords)))?;
         let threads = search.threads.min(islands);
         let unstarted = |error: &dyn std::error::Error| {
-            ModelError::new(format!("{threads} threads cannot be started: {error}"), "use fewer threads")
+            Error::new(format!("{threads} threads cannot be started: {error}"), "use fewer threads")
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| unstarted(&error))?;
         let aim = search.aim.unwrap_or(Aim::for_solve(&instance));

@@ -9,7 +9,7 @@ rustc --version
 
 cargo check --quiet --locked
 cargo check --quiet --locked --package mombo --lib --no-default-features
-cargo check --quiet --locked --package=mombo-{model,kernel,search,plan,files} --target wasm32-unknown-unknown
+cargo check --quiet --locked --package=mombo-{model,kernel,search,notation,plan,formats,sheets,present} --target wasm32-unknown-unknown
 
 # Under emulation: NEON against plain, and the same draws as on x86.
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc

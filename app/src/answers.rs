@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use mombo_files::input::{Options, WallTime};
 use mombo_model::{Error, option, printable};
+use mombo_notation::WallTime;
+use mombo_sheets::Options;
 use serde::{Deserialize, Serialize};
 
 /// Those that settle how a file is read, and hold for the next one with the same headings.

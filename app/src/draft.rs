@@ -1,8 +1,11 @@
 //! A workbook with the planner's answers: what was read from it, or what stands in the way.
 
-use mombo_files::input::{ColumnSummary, Outline, Reading, WallTime, read};
-use mombo_files::output::{Clock, Terms, count, varies};
 use mombo_model::{Error, Goal, Instance, Wording, option_label, options_in, printable};
+use mombo_notation::Clock;
+use mombo_notation::WallTime;
+use mombo_notation::numbers::count;
+use mombo_present::{Terms, varies};
+use mombo_sheets::{ColumnSummary, Outline, Reading, read};
 use serde_json::{Value, json};
 
 use crate::answers::Answers;

@@ -1,8 +1,9 @@
 //! What the page shows of an open plan. `assets/plan/state.js` in `web` declares the same shapes.
 
-use mombo_files::output::{Sentences, Solution, Terms, capitalised, carried_columns, varies};
+use mombo_formats::Solution;
 use mombo_model::{Criterion, Goal, Measure, Order, Statistic, printable};
 use mombo_plan::{Finalist, JobOutlook, Plan, Risk};
+use mombo_present::{Sentences, Terms, capitalised, carried_columns, varies};
 use serde_json::{Value, json};
 
 use crate::workspace::{Precision, Workspace};

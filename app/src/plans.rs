@@ -5,9 +5,10 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use mombo_files::input::{WallTime, write_json};
-use mombo_files::output::Solution;
+use mombo_formats::Solution;
+use mombo_formats::write_json;
 use mombo_model::{Error, printable};
+use mombo_notation::WallTime;
 use serde::Deserialize;
 
 use crate::answers::Answers;

@@ -2,9 +2,9 @@
 //!
 //! The reader's errors name the options that would settle them. Each such option becomes buttons, or else a field.
 
-use mombo_files::input::{ColumnSummary, Excerpt, Outline};
-use mombo_files::output::capitalised;
 use mombo_model::{Error, Wording, option_label, printable};
+use mombo_present::capitalised;
+use mombo_sheets::{ColumnSummary, Excerpt, Outline};
 use serde::Serialize;
 use serde_json::{Value, json};
 

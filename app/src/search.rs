@@ -1,10 +1,12 @@
 //! The search that a draft asks for.
 
-use mombo_files::input::{self, Reading, SearchChoices, jobs_named};
-use mombo_files::output::{Asked, read_result};
-use mombo_model::{Error, Instance, Job, ModelError, Order, option};
+use mombo_formats::read_result;
+use mombo_model::{Error, Instance, Job, Order, option};
+use mombo_notation::jobs_named;
 use mombo_plan::{Earlier, Previous};
 use mombo_search::{Aim, Algorithm, Budget};
+use mombo_sheets::Asked;
+use mombo_sheets::{Reading, SearchChoices};
 
 use crate::answers::Answers;
 use crate::draft::size;
@@ -71,7 +73,7 @@ impl SearchRequest {
     }
 
     /// Pins the jobs of these names, behind those that are running.
-    pub(crate) fn pin<'a>(&mut self, names: impl Iterator<Item = &'a String>) -> Result<(), ModelError> {
+    pub(crate) fn pin<'a>(&mut self, names: impl Iterator<Item = &'a String>) -> Result<(), Error> {
         let (instance, mut first) = (&self.instance, self.instance.first().to_vec());
         let jobs = names.filter_map(|name| instance.job_names().iter().position(|known| known == name));
         first.extend(jobs.map(|job| job as Job).filter(|job| !instance.first().contains(job)));
@@ -107,5 +109,5 @@ pub(crate) fn earlier(result: &[u8], instance: &Instance) -> Result<Earlier, Err
 }
 
 fn seconds(text: &str) -> Result<f64, Error> {
-    input::seconds(text).map_err(|error| Error::from(error).at(option("seconds")))
+    mombo_sheets::seconds(text).map_err(|error| error.at(option("seconds")))
 }

@@ -3,12 +3,15 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use mombo_files::input::{Summary, read_json};
-use mombo_files::output::{Asked, Clock, read_result};
+use mombo_formats::read_json;
+use mombo_formats::read_result;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
+use mombo_notation::Clock;
 use mombo_plan::{Plan, Prepared, Questions, Subject, ValidationSettings, unwatched};
 use mombo_search::Budget;
+use mombo_sheets::Asked;
+use mombo_sheets::Summary;
 
 use crate::record::Search;
 

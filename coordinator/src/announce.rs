@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::path::Path;
 
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_model::{Error, option};
 use mombo_proto::{ADDRESS_FILE, TOKEN_FILE, Token};
 

@@ -1,11 +1,13 @@
 //! A merged front as a result, a table, a report and a timetable, by the same code as for `mombo solve`.
 
-use mombo_files::input::{Summary, write_json};
-use mombo_files::output::{Schedule, Solution};
+use mombo_formats::Solution;
+use mombo_formats::write_json;
 use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
 use mombo_plan::{Plan, Prepared, SearchRecord, Trace, ValidationSettings, unwatched};
+use mombo_present::{Schedule, Table};
 use mombo_proto::{SubmissionId, invalid, rejected, v1};
 use mombo_search::{Aim, Algorithm, Archive, Budget, Member};
+use mombo_sheets::Summary;
 use tonic::Status;
 
 use crate::core::{Ending, InstanceRef, SolveSpec, Spec};
@@ -142,7 +144,7 @@ impl DocumentInputs {
         let plan = Plan::of(prepared, &self.orders, search, &questions, &settings, &mut unwatched);
 
         let solution = Solution::of(&plan);
-        let table = Wording::Flags.apply(&solution.table().by(&clock).to_string());
+        let table = Wording::Flags.apply(&Table::new(&solution, &clock).to_string());
         let mut document = v1::ResultDocument { json: solution.to_json(), table, ..Default::default() };
         self.name_finders(&plan, &mut document);
         if self.report {

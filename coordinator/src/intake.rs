@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_files::input::json_format;
+use mombo_formats::json_format;
 use mombo_model::Instance;
 use mombo_plan::Growth;
 use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};

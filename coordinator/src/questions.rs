@@ -1,9 +1,10 @@
 //! A request's questions, understood for its instance.
 
-use mombo_files::output::{Asked, Clock};
 use mombo_model::{Instance, Job};
+use mombo_notation::Clock;
 use mombo_plan::{Previous, Questions};
 use mombo_proto::{invalid, rejected, v1};
+use mombo_sheets::Asked;
 use tonic::Status;
 
 /// The questions, and the clock to answer them by.

@@ -41,7 +41,7 @@ fn settle(request: &v1::SubmitStudyRequest) -> Result<Study, Error> {
     };
     let mut overrides = StudySpec::default();
     for (key, text) in &request.overrides {
-        overrides.set_flag(key, text).map_err(|error| Error::from(error).at(format!("the override {key:?}")))?;
+        overrides.set_flag(key, text).map_err(|error| error.at(format!("the override {key:?}")))?;
     }
     let files = request.files.iter().map(|file| (file.name.clone(), file.content.clone()));
     overrides.over(definition).on_sent_files(files.collect())?.settle(None)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hint::black_box;
 
 use mombo_model::walk::JobTimes;
-use mombo_model::{BLOCK, Job, ModelError, Walk};
+use mombo_model::{BLOCK, Error, Job, Walk};
 
 use crate::vector::{Isa, Token, Vectors, dispatch};
 
@@ -27,20 +27,20 @@ impl Kernel {
     }
 
     /// The kernel that `MOMBO_KERNEL` names, or else the fastest.
-    pub fn from_env() -> Result<Self, ModelError> {
+    pub fn from_env() -> Result<Self, Error> {
         match std::env::var_os("MOMBO_KERNEL") {
             Some(name) if !name.is_empty() => Self::named(&name.to_string_lossy())
-                .map_err(|error| ModelError::new(format!("MOMBO_KERNEL: {error}"), error.help)),
+                .map_err(|error| Error::new(format!("MOMBO_KERNEL: {error}"), error.remedy())),
             _ => Ok(Self::detect()),
         }
     }
 
     /// The kernel of this name, if this CPU can run it.
-    pub fn named(name: &str) -> Result<Self, ModelError> {
+    pub fn named(name: &str) -> Result<Self, Error> {
         let available = Self::available();
         available.iter().copied().find(|kernel| kernel.name() == name).ok_or_else(|| {
             let names: Vec<_> = available.iter().map(|kernel| kernel.name()).collect();
-            ModelError::new(format!("this CPU has no kernel {name:?}"), format!("choose one of {}", names.join(", ")))
+            Error::new(format!("this CPU has no kernel {name:?}"), format!("choose one of {}", names.join(", ")))
         })
     }
 

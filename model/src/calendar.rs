@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::rows::{Row, Time, plus};
-use crate::{ModelError, limits};
+use crate::{Error, limits};
 
 /// Lanes that lie further apart than so many stops are worked out one by one.
 const STOPS_IN_LANES: usize = 48;
@@ -33,18 +33,18 @@ pub struct Calendar {
 
 impl Calendar {
     /// Stops are `[from, to]`, in any order, and may overlap.
-    pub fn new(stops: Vec<[f64; 2]>, repeating: Option<Repeating>) -> Result<Self, ModelError> {
+    pub fn new(stops: Vec<[f64; 2]>, repeating: Option<Repeating>) -> Result<Self, Error> {
         let stops = merged(stops)?.into();
         let Some(Repeating { every, stops: pattern }) = repeating.filter(|repeating| !repeating.stops.is_empty())
         else {
             return Ok(Self { stops, ..Self::default() });
         };
         if !(f64::MIN_POSITIVE..=limits::TIME).contains(&every) {
-            return Err(ModelError::new(format!("stops cannot repeat every {every}"), "give a period above zero"));
+            return Err(Error::new(format!("stops cannot repeat every {every}"), "give a period above zero"));
         }
         if let Some([from, _]) = pattern.iter().find(|[from, _]| *from >= every) {
             let cause = format!("a repeating stop begins at {from}, past the first period of {every}");
-            return Err(ModelError::new(cause, "give the stops of the first period"));
+            return Err(Error::new(cause, "give the stops of the first period"));
         }
         let pattern = merged(pattern)?;
         // The last stop may reach into the next period, and there cover the first ones.
@@ -58,7 +58,7 @@ impl Calendar {
             false if free > every * 1e-9 => {
                 Ok(Self { stops, repeating: Some(Arc::new(Repeating { every, stops: pattern })), free })
             }
-            false => Err(ModelError::new(
+            false => Err(Error::new(
                 format!("the repeating stops fill the whole period of {every}, so there is never time to work"),
                 "shorten a stop, or lengthen the period",
             )),
@@ -218,16 +218,16 @@ fn fold<const N: usize>(mut row: Row<f64, N>, combine: impl Fn(f64, f64) -> f64)
     row[0]
 }
 
-fn merged(mut stops: Vec<[f64; 2]>) -> Result<Vec<[f64; 2]>, ModelError> {
+fn merged(mut stops: Vec<[f64; 2]>) -> Result<Vec<[f64; 2]>, Error> {
     if stops.len() > limits::STOPS {
         let cause = format!("{} stops are past the limit of {}", stops.len(), limits::STOPS);
-        return Err(ModelError::new(cause, "give those that come again and again as repeating stops"));
+        return Err(Error::new(cause, "give those that come again and again as repeating stops"));
     }
     for &[from, to] in &stops {
         limits::check_time(from).and(limits::check_time(to)).map_err(|error| error.within("a stop"))?;
         if to < from {
             let cause = format!("the stop from {from} to {to} ends before it begins");
-            return Err(ModelError::new(cause, "write its beginning first"));
+            return Err(Error::new(cause, "write its beginning first"));
         }
     }
     stops.retain(|[from, to]| from < to);

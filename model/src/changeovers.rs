@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Law, ModelError, limits};
+use crate::{Error, Law, limits};
 
 /// A job's row and column in a matrix of changeovers, counted from 0. People and files count from 1.
 pub type Family = u16;
@@ -19,10 +19,10 @@ pub struct Changeovers {
 
 impl Changeovers {
     /// `cells` has a row for each family that goes before, and a column for each that comes after.
-    pub fn new(families: usize, cells: impl IntoIterator<Item = Law>) -> Result<Self, ModelError> {
+    pub fn new(families: usize, cells: impl IntoIterator<Item = Law>) -> Result<Self, Error> {
         if families > limits::FAMILIES {
             let cause = format!("{families} families are past the limit of {}", limits::FAMILIES);
-            return Err(ModelError::new(cause, "put jobs that change over alike into one family"));
+            return Err(Error::new(cause, "put jobs that change over alike into one family"));
         }
         let (mut means, mut uncertain) = (Vec::new(), Vec::new());
         for (cell, law) in cells.into_iter().enumerate() {
@@ -33,7 +33,7 @@ impl Changeovers {
         }
         if families == 0 || means.len() != families * families {
             let cause = format!("{} changeovers do not fill {families} x {families} families", means.len());
-            return Err(ModelError::new(cause, "give a row and a column for each family"));
+            return Err(Error::new(cause, "give a row and a column for each family"));
         }
         Ok(Self { families, means: means.into(), uncertain: uncertain.into() })
     }

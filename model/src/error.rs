@@ -4,35 +4,6 @@ use std::fmt::{self, Display, Write as _};
 
 use crate::wording::{Wording, options_in};
 
-/// A rule of the model that the input breaks. An [`Error`] adds the file and the place.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct ModelError {
-    /// What is wrong.
-    pub cause: String,
-    /// How to put it right.
-    pub help: String,
-}
-
-impl ModelError {
-    /// A cause and its fix.
-    pub fn new(cause: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { cause: cause.into(), help: help.into() }
-    }
-
-    /// Says which part of the model it is about, as in `job 3`.
-    pub fn within(self, part: impl Display) -> Self {
-        Self { cause: format!("{part}: {}", self.cause), ..self }
-    }
-}
-
-impl Display for ModelError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for ModelError {}
-
 /// Whose fault an [`Error`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,6 +59,30 @@ impl Error {
         self
     }
 
+    /// Says which part of the model the cause is about, as in `job 3`.
+    pub fn within(mut self, part: impl Display) -> Self {
+        self.0.cause = format!("{part}: {}", self.0.cause);
+        self
+    }
+
+    /// Gives another fix, where the caller knows a better one.
+    pub fn with_remedy(mut self, remedy: impl Display) -> Self {
+        self.0.help = remedy.to_string();
+        self
+    }
+
+    /// What is wrong, with its options not yet spelled out, to build another error from.
+    #[doc(hidden)]
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// The fix, with its options not yet spelled out, to build another error from.
+    #[doc(hidden)]
+    pub fn remedy(&self) -> &str {
+        &self.0.help
+    }
+
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -117,12 +112,6 @@ impl Error {
     #[doc(hidden)]
     pub fn advised_options(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
         options_in(&self.0.help)
-    }
-}
-
-impl From<ModelError> for Error {
-    fn from(error: ModelError) -> Self {
-        Self::new(error.cause, error.help)
     }
 }
 

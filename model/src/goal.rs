@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{ModelError, Objectives};
+use crate::{Error, Objectives};
 
 /// A number that one order gives in one scenario.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -113,15 +113,15 @@ impl Criterion {
 }
 
 impl FromStr for Criterion {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         let lower = text.trim().to_lowercase();
         let Some((statistic, measure)) = lower.split_once(':').map(|(left, right)| (left.trim(), right.trim())) else {
             let help = "write steady, on-time, or one or two of STATISTIC:MEASURE, as in mean:tardiness,p95:makespan";
-            return Err(ModelError::new(format!("{text:?} is not a goal or a criterion"), help));
+            return Err(Error::new(format!("{text:?} is not a goal or a criterion"), help));
         };
-        let refuse = |what, name, help| ModelError::new(format!("there is no {what} {name:?}"), help);
+        let refuse = |what, name, help| Error::new(format!("there is no {what} {name:?}"), help);
         Ok(Self {
             statistic: Statistic::named(statistic).ok_or_else(|| {
                 refuse("statistic", statistic, "choose mean, std, or p95 or cvar95 with any whole percentage")
@@ -159,12 +159,12 @@ impl Goal {
         Self { first: Criterion::mean(Measure::Tardiness), second: Some(Criterion::mean(Measure::Makespan)) };
 
     /// A goal of one criterion, or of two different ones.
-    pub fn new(criteria: &[Criterion]) -> Result<Self, ModelError> {
+    pub fn new(criteria: &[Criterion]) -> Result<Self, Error> {
         match *criteria {
             [first] => Ok(Self { first, second: None }),
             [first, second] if first != second => Ok(Self { first, second: Some(second) }),
-            [first, _] => Err(ModelError::new(format!("the goal has {first} twice"), "give it once")),
-            _ => Err(ModelError::new(format!("the goal has {} criteria", criteria.len()), "give one or two")),
+            [first, _] => Err(Error::new(format!("the goal has {first} twice"), "give it once")),
+            _ => Err(Error::new(format!("the goal has {} criteria", criteria.len()), "give one or two")),
         }
     }
 
@@ -196,9 +196,9 @@ impl Default for Goal {
 }
 
 impl FromStr for Goal {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         match text.trim().to_lowercase().as_str() {
             "steady" => Ok(Self::STEADY),
             "on-time" | "on time" => Ok(Self::ON_TIME),
@@ -233,6 +233,6 @@ impl<'de> serde::Deserialize<'de> for Goal {
             Written::Text(text) => text,
             Written::List(criteria) => criteria.join(","),
         };
-        text.parse().map_err(|error: ModelError| serde::de::Error::custom(format_args!("{error}; {}", error.help)))
+        text.parse().map_err(|error: Error| serde::de::Error::custom(format_args!("{error}; {}", error.remedy())))
     }
 }

@@ -11,7 +11,7 @@ use crate::recipe::BlockKey;
 use crate::rows::BLOCK;
 use crate::scenarios::{Scenarios, walk_unheld};
 use crate::{
-    Buffer, Draw, Goal, Job, Labels, ModelError, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
+    Buffer, Draw, Error, Goal, Job, Labels, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
     Variation, limits,
 };
 
@@ -78,17 +78,17 @@ impl Instance {
     }
 
     /// Names the jobs, which otherwise go by their row numbers. No two may share a name.
-    pub fn with_job_names(self, names: Vec<String>) -> Result<Self, ModelError> {
+    pub fn with_job_names(self, names: Vec<String>) -> Result<Self, Error> {
         check_count(names.len(), self.shop().jobs(), "job")?;
         let mut seen = HashSet::new();
         if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
-            return Err(ModelError::new(format!("two jobs are called {name:?}"), "give each job a name of its own"));
+            return Err(Error::new(format!("two jobs are called {name:?}"), "give each job a name of its own"));
         }
         Ok(Self { job_names: names.into(), ..self })
     }
 
     /// Names the machines, which are otherwise M1, M2 and so on.
-    pub fn with_machine_names(self, names: Vec<String>) -> Result<Self, ModelError> {
+    pub fn with_machine_names(self, names: Vec<String>) -> Result<Self, Error> {
         check_count(names.len(), self.shop().machines(), "machine")?;
         Ok(Self { machine_names: names.into(), ..self })
     }
@@ -99,18 +99,18 @@ impl Instance {
     }
 
     /// Sets the recipe. Listed scenarios stay, and with a random recipe none need be held back.
-    pub fn with_recipe(self, recipe: Recipe) -> Result<Self, ModelError> {
+    pub fn with_recipe(self, recipe: Recipe) -> Result<Self, Error> {
         if recipe.shop() != self.shop() {
-            return Err(ModelError::new("the recipe is for another shop", "give it the same jobs and machines"));
+            return Err(Error::new("the recipe is for another shop", "give it the same jobs and machines"));
         }
         Ok(Self { scenarios: self.scenarios.with_recipe(recipe)?, ..self })
     }
 
     /// Lets every fixed time vary evenly within ± `spread` of itself.
-    pub fn with_spread(self, spread: f64) -> Result<Self, ModelError> {
+    pub fn with_spread(self, spread: f64) -> Result<Self, Error> {
         let Some(recipe) = self.scenarios.as_recipe() else {
             let help = "a spread is for one time for each job and machine; leave it out";
-            return Err(ModelError::new("this instance already lists scenarios that differ", help));
+            return Err(Error::new("this instance already lists scenarios that differ", help));
         };
         let drawn = Scenarios::Drawn { recipe: recipe.clone(), count: self.stated_scenarios() };
         let applied =
@@ -119,7 +119,7 @@ impl Instance {
     }
 
     /// Says whether the sublots of a job share one draw. Scenarios that are listed beside a recipe are drawn anew.
-    pub fn with_draw(self, draw: Draw) -> Result<Self, ModelError> {
+    pub fn with_draw(self, draw: Draw) -> Result<Self, Error> {
         let recipe = self.scenarios.random_recipe().cloned().or_else(|| self.scenarios.as_recipe());
         let Some(recipe) = recipe.filter(|recipe| recipe.variation().draw != draw) else { return Ok(self) };
         let count = self.stated_scenarios().or((self.is_random() && !self.is_open()).then(|| self.scenarios()));
@@ -129,7 +129,7 @@ impl Instance {
     }
 
     /// Gives `buffer` to every machine that states none.
-    pub fn with_buffers(self, buffer: Buffer) -> Result<Self, ModelError> {
+    pub fn with_buffers(self, buffer: Buffer) -> Result<Self, Error> {
         let mut rules = self.shop().rules().clone();
         rules.stations.iter_mut().for_each(|station| station.buffer = station.buffer.or(Some(buffer)));
         let applied = Applied { buffers: self.applied.buffers.or(Some(buffer)), ..self.applied };
@@ -137,9 +137,9 @@ impl Instance {
     }
 
     /// Sets what is minimised.
-    pub fn with_goal(self, goal: Goal) -> Result<Self, ModelError> {
+    pub fn with_goal(self, goal: Goal) -> Result<Self, Error> {
         match goal.criteria().find(|criterion| criterion.measure.needs_due_dates()) {
-            Some(criterion) if !self.shop().rules().has_due_dates() => Err(ModelError::new(
+            Some(criterion) if !self.shop().rules().has_due_dates() => Err(Error::new(
                 format!("the goal {criterion} needs due dates, and no job has one"),
                 "give the jobs due dates, or choose a goal such as steady or mean:flowtime",
             )),
@@ -148,7 +148,7 @@ impl Instance {
     }
 
     /// Searches `count` scenarios: drawn if there is a random recipe, else the first of those listed.
-    pub fn with_scenarios(self, count: usize) -> Result<Self, ModelError> {
+    pub fn with_scenarios(self, count: usize) -> Result<Self, Error> {
         limits::check_size(self.shop().jobs(), self.shop().machines(), count)?;
         let scenarios = match self.clone().redrawn().scenarios {
             Scenarios::Drawn { recipe, .. } => {
@@ -156,7 +156,7 @@ impl Instance {
             }
             Scenarios::Listed { sample, .. } if count > sample.scenarios() => {
                 let cause = format!("{count} scenarios are asked for, but only {} are listed", sample.scenarios());
-                return Err(ModelError::new(cause, "ask for fewer, or give a spread or distributions to draw from"));
+                return Err(Error::new(cause, "ask for fewer, or give a spread or distributions to draw from"));
             }
             Scenarios::Listed { sample, recipe, .. } => {
                 Scenarios::Listed { sample: sample.part(0..count), recipe, holdout: 0 }
@@ -184,15 +184,15 @@ impl Instance {
     }
 
     /// Keeps the last `holdout` listed scenarios from the search: half to choose on, and half to report on.
-    pub fn with_holdout(mut self, holdout: usize) -> Result<Self, ModelError> {
+    pub fn with_holdout(mut self, holdout: usize) -> Result<Self, Error> {
         let listed = self.listed().map_or(0, Sample::scenarios);
         if holdout > 0 && (listed == 0 || self.is_random()) {
             let cause = "nothing need be held back, since this instance is not just a list of scenarios";
-            return Err(ModelError::new(cause, "leave the holdout out"));
+            return Err(Error::new(cause, "leave the holdout out"));
         }
         if holdout > 0 && (holdout < 4 || holdout.saturating_add(2) > listed) {
             let cause = format!("{holdout} of {listed} scenarios cannot be held back");
-            return Err(ModelError::new(cause, "hold back at least 4, and leave at least 2 to search"));
+            return Err(Error::new(cause, "hold back at least 4, and leave at least 2 to search"));
         }
         if let Scenarios::Listed { holdout: held, .. } = &mut self.scenarios {
             *held = holdout;
@@ -201,7 +201,7 @@ impl Instance {
     }
 
     /// Pins jobs that are already running to the front of every order.
-    pub fn with_first(self, first: Vec<Job>) -> Result<Self, ModelError> {
+    pub fn with_first(self, first: Vec<Job>) -> Result<Self, Error> {
         Ok(Self { pinned: Pinned::new(first, &self.job_names)?, ..self })
     }
 
@@ -316,7 +316,7 @@ impl Instance {
     }
 
     /// The same times and goal under other rules.
-    pub fn with_rules(self, rules: Rules) -> Result<Self, ModelError> {
+    pub fn with_rules(self, rules: Rules) -> Result<Self, Error> {
         let (shop, goal) = (self.shop().clone().with_rules(rules)?, self.goal);
         Self { scenarios: self.scenarios.on(&shop)?, ..self }.with_goal(goal)
     }
@@ -332,7 +332,7 @@ impl Instance {
     }
 
     /// Sets what the outputs show beside its names.
-    pub fn with_labels(self, labels: Labels) -> Result<Self, ModelError> {
+    pub fn with_labels(self, labels: Labels) -> Result<Self, Error> {
         labels.check(self.shop())?;
         Ok(Self { labels: labels.into(), ..self })
     }
@@ -424,9 +424,9 @@ fn to_the_end<T>(work: impl FnOnce(&mut dyn FnMut(usize) -> ControlFlow<()>) -> 
     work(&mut |_| ControlFlow::Continue(())).continue_value().expect("nothing breaks the work off")
 }
 
-fn check_count(names: usize, wanted: usize, what: &str) -> Result<(), ModelError> {
+fn check_count(names: usize, wanted: usize, what: &str) -> Result<(), Error> {
     if names == wanted {
         return Ok(());
     }
-    Err(ModelError::new(format!("there are {names} names for {wanted} {what}s"), format!("name each {what} once")))
+    Err(Error::new(format!("there are {names} names for {wanted} {what}s"), format!("name each {what} once")))
 }

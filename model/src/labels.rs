@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ModelError, Shop};
+use crate::{Error, Shop};
 
 /// The clock and the sheet's other columns, on their way to the outputs.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -20,13 +20,13 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub(crate) fn check(&self, shop: &Shop) -> Result<(), ModelError> {
+    pub(crate) fn check(&self, shop: &Shop) -> Result<(), Error> {
         if let Some((heading, cells)) = self.columns.iter().find(|(_, cells)| cells.len() != shop.jobs()) {
             let cause = format!("the column {heading:?} has {} cells for {} jobs", cells.len(), shop.jobs());
-            return Err(ModelError::new(cause, "give it one for each job"));
+            return Err(Error::new(cause, "give it one for each job"));
         }
         if self.shift_starts.iter().any(|&(machine, _)| machine >= Some(shop.machines())) {
-            return Err(ModelError::new("a shift is for a machine that the line lacks", "count machines from 0 here"));
+            return Err(Error::new("a shift is for a machine that the line lacks", "count machines from 0 here"));
         }
         self.shift_starts.iter().try_for_each(|&(_, time)| crate::limits::check_time(time))
     }

@@ -6,7 +6,7 @@ use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
 use serde::{Deserialize, Serialize};
 
-use crate::ModelError;
+use crate::Error;
 use crate::limits::{self, check_time};
 
 /// The distribution of one job's time on one machine. A [`Recipe`](crate::Recipe) holds checked ones.
@@ -48,11 +48,11 @@ fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Er
 
 impl Law {
     /// Checks the parameters.
-    pub fn check(&self) -> Result<(), ModelError> {
+    pub fn check(&self) -> Result<(), Error> {
         let rising = |times: &[f64]| {
             times.iter().try_for_each(|&time| check_time(time))?;
             match times.windows(2).find(|pair| pair[0] > pair[1]) {
-                Some(pair) => Err(ModelError::new(
+                Some(pair) => Err(Error::new(
                     format!("{} comes before {}, which is less", pair[0], pair[1]),
                     "write the times from the lowest to the highest",
                 )),
@@ -68,12 +68,12 @@ impl Law {
                 check_time(mean).and(check_time(sd))?;
                 if sd > 1000.0 * mean {
                     let cause = format!("a deviation of {sd} is more than 1000 times the mean of {mean}");
-                    return Err(ModelError::new(cause, "write the mean first and the deviation second"));
+                    return Err(Error::new(cause, "write the mean first and the deviation second"));
                 }
                 Ok(())
             }
             Self::Measured(ref times) if times.is_empty() => {
-                Err(ModelError::new("there are no measured times", "give at least one"))
+                Err(Error::new("there are no measured times", "give at least one"))
             }
             Self::Measured(ref times) => times.iter().try_for_each(|&time| check_time(time)),
         }

@@ -14,6 +14,7 @@ mod labels;
 mod law;
 pub mod limits;
 mod line_suite;
+pub mod message;
 mod objectives;
 mod order;
 mod outcomes;
@@ -36,7 +37,7 @@ mod wording;
 
 pub use calendar::{Calendar, Repeating};
 pub use changeovers::{Changeovers, Family};
-pub use error::{Error, ErrorKind, ModelError, printable};
+pub use error::{Error, ErrorKind, printable};
 pub use goal::{Criterion, Goal, Measure, Statistic};
 pub use instance::{Applied, Instance};
 pub use labels::Labels;

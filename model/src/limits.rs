@@ -1,6 +1,6 @@
 //! The largest instance that mombo takes. Readers check sizes here before they allocate.
 
-use crate::ModelError;
+use crate::Error;
 
 /// The most jobs.
 pub const JOBS: usize = 10_000;
@@ -36,15 +36,15 @@ pub const WEIGHT: f64 = 1e9;
 pub const TIME: f64 = 1e290;
 
 /// Checks the counts of an instance, and their product.
-pub fn check_size(jobs: usize, machines: usize, scenarios: usize) -> Result<(), ModelError> {
+pub fn check_size(jobs: usize, machines: usize, scenarios: usize) -> Result<(), Error> {
     for (count, limit, what) in
         [(jobs, JOBS, "job"), (machines, MACHINES, "machine"), (scenarios, SCENARIOS, "scenario")]
     {
         if count == 0 {
-            return Err(ModelError::new(format!("there are no {what}s"), format!("give at least one {what}")));
+            return Err(Error::new(format!("there are no {what}s"), format!("give at least one {what}")));
         }
         if count > limit {
-            return Err(ModelError::new(
+            return Err(Error::new(
                 format!("{count} {what}s are past the limit of {limit}"),
                 format!("check the count, or use at most {limit} {what}s"),
             ));
@@ -55,7 +55,7 @@ pub fn check_size(jobs: usize, machines: usize, scenarios: usize) -> Result<(), 
 }
 
 /// Checks the room that `scenarios` of `each` times take.
-pub fn check_times(each: usize, scenarios: usize) -> Result<(), ModelError> {
+pub fn check_times(each: usize, scenarios: usize) -> Result<(), Error> {
     if scenarios <= most_scenarios(each) {
         return Ok(());
     }
@@ -64,7 +64,7 @@ pub fn check_times(each: usize, scenarios: usize) -> Result<(), ModelError> {
         true => String::new(),
         false => format!(", which are held as {held} (whole groups of {STRIP}),"),
     };
-    Err(ModelError::new(
+    Err(Error::new(
         format!("{scenarios} scenarios{padding} take {} times, past the limit of {TIMES}", each as u64 * held as u64),
         format!("use at most {} scenarios at this size", most_scenarios(each)),
     ))
@@ -76,35 +76,35 @@ pub fn most_scenarios(each: usize) -> usize {
 }
 
 /// Checks the work of taking each sublot through each machine.
-pub fn check_visits(sublots: u64, machines: usize) -> Result<(), ModelError> {
+pub fn check_visits(sublots: u64, machines: usize) -> Result<(), Error> {
     if sublots * machines as u64 <= VISITS {
         return Ok(());
     }
-    Err(ModelError::new(
+    Err(Error::new(
         format!("{sublots} sublots x {machines} machines are past the limit of {VISITS} that are taken one by one"),
         "use larger sublots, or plan fewer jobs at a time",
     ))
 }
 
 /// Checks one processing time.
-pub fn check_time(time: f64) -> Result<(), ModelError> {
+pub fn check_time(time: f64) -> Result<(), Error> {
     if (0.0..=TIME).contains(&time) {
         Ok(())
     } else if time < 0.0 {
-        Err(ModelError::new(format!("the time {time:?} is negative"), "write a time of zero or more"))
+        Err(Error::new(format!("the time {time:?} is negative"), "write a time of zero or more"))
     } else if time.is_finite() {
-        Err(ModelError::new(format!("the time {time:e} is past the limit of {TIME:e}"), "use a larger unit"))
+        Err(Error::new(format!("the time {time:e} is past the limit of {TIME:e}"), "use a larger unit"))
     } else {
-        Err(ModelError::new(format!("the time {time} is not a finite number"), "write a time of zero or more"))
+        Err(Error::new(format!("the time {time} is not a finite number"), "write a time of zero or more"))
     }
 }
 
 /// Checks one job's number of sublots.
-pub fn check_sublots(sublots: u64) -> Result<u32, ModelError> {
+pub fn check_sublots(sublots: u64) -> Result<u32, Error> {
     match u32::try_from(sublots) {
-        Ok(0) => Err(ModelError::new("0 sublots leave nothing to make", "write 1 or more, or leave the job out")),
+        Ok(0) => Err(Error::new("0 sublots leave nothing to make", "write 1 or more, or leave the job out")),
         Ok(count @ ..=SUBLOTS) => Ok(count),
-        _ => Err(ModelError::new(
+        _ => Err(Error::new(
             format!("{sublots} sublots are past the limit of {SUBLOTS}"),
             "split the job, or use larger sublots",
         )),

@@ -8,8 +8,8 @@ use rand::seq::index;
 
 use crate::suite::plant_law;
 use crate::{
-    Breakdowns, Buffer, Calendar, Changeovers, Draw, Family, Goal, Instance, Job, Law, ModelError, Order, Recipe,
-    Repeating, Rules, Sample, Shop, Station, Stream, Suite, Variation, limits, stream,
+    Breakdowns, Buffer, Calendar, Changeovers, Draw, Error, Family, Goal, Instance, Job, Law, Order, Recipe, Repeating,
+    Rules, Sample, Shop, Station, Stream, Suite, Variation, limits, stream,
 };
 
 /// A kind of general line. Each has all that the one before it has, and times like those of [`Suite::Plant`].
@@ -24,7 +24,7 @@ pub enum LineSuite {
 }
 
 impl LineSuite {
-    fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, ModelError> {
+    fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
         limits::check_size(jobs, machines, scenarios)?;
         let rng = &mut stream(&[seed, (Suite::ALL.len() + self as usize) as u64, jobs as u64, machines as u64]);
         let shop = Shop::new((0..jobs).map(|_| rng.random_range(1..=6)).collect(), machines)?;
@@ -53,7 +53,7 @@ impl LineSuite {
     }
 
     /// Dates are shares of the time that the jobs take family by family.
-    fn add_dates(self, rules: &mut Rules, shop: &Shop, nominal: &[u32], rng: &mut Stream) -> Result<(), ModelError> {
+    fn add_dates(self, rules: &mut Rules, shop: &Shop, nominal: &[u32], rng: &mut Stream) -> Result<(), Error> {
         let mut by_family: Vec<Job> = (0..shop.jobs() as Job).collect();
         by_family.sort_by_key(|&job| rules.family_of(job));
         let times = Sample::new(shop.clone().with_rules(rules.clone())?, nominal.iter().map(|&t| t.into()).collect())?;
@@ -69,7 +69,7 @@ impl LineSuite {
     }
 }
 
-fn changeover_rules(jobs: usize, machines: usize, rng: &mut Stream) -> Result<Rules, ModelError> {
+fn changeover_rules(jobs: usize, machines: usize, rng: &mut Stream) -> Result<Rules, Error> {
     let kinds = ((jobs as f64).sqrt().round() as usize).max(3);
     let buffer = |rng: &mut Stream| Some(Buffer::Places([0, 0, 1, 2, 4][rng.random_range(0..5usize)]));
     let mut stations: Vec<_> = (0..machines).map(|_| Station { buffer: buffer(rng), ..Station::default() }).collect();
@@ -107,7 +107,7 @@ impl AnySuite {
     }
 
     /// The instance of this size and seed, as a recipe. Its scenarios are drawn when they are needed.
-    pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, ModelError> {
+    pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
         match self {
             Self::Classic(suite) => suite.instance(jobs, machines, scenarios, seed),
             Self::Line(suite) => suite.instance(jobs, machines, scenarios, seed),
@@ -128,12 +128,12 @@ impl fmt::Display for AnySuite {
 }
 
 impl FromStr for AnySuite {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self, ModelError> {
+    fn from_str(name: &str) -> Result<Self, Error> {
         Self::all().find(|suite| suite.name() == name).ok_or_else(|| {
             let names: Vec<_> = Self::all().map(Self::name).collect();
-            ModelError::new(format!("there is no suite {name:?}"), format!("choose one of {}", names.join(", ")))
+            Error::new(format!("there is no suite {name:?}"), format!("choose one of {}", names.join(", ")))
         })
     }
 }

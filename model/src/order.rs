@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::ModelError;
+use crate::Error;
 
 /// A job's row, counted from 0. People and files count from 1.
 pub type Job = u16;
@@ -18,13 +18,13 @@ impl Order {
     }
 
     /// Checks that `order`, counted from 0, holds each of `jobs` jobs once.
-    pub fn new(order: Vec<Job>, jobs: usize) -> Result<Self, ModelError> {
+    pub fn new(order: Vec<Job>, jobs: usize) -> Result<Self, Error> {
         Self::from_numbers(order.into_iter().map(|job| u64::from(job) + 1), jobs)
     }
 
     /// Checks that `numbers`, counted from 1, hold each of `jobs` jobs once.
-    pub fn from_numbers(numbers: impl IntoIterator<Item = u64>, jobs: usize) -> Result<Self, ModelError> {
-        let refuse = |cause| Err(ModelError::new(cause, format!("list each job from 1 to {jobs} exactly once")));
+    pub fn from_numbers(numbers: impl IntoIterator<Item = u64>, jobs: usize) -> Result<Self, Error> {
+        let refuse = |cause| Err(Error::new(cause, format!("list each job from 1 to {jobs} exactly once")));
         let mut seen = vec![false; jobs];
         let mut order = Vec::with_capacity(jobs);
         for number in numbers {
@@ -44,11 +44,11 @@ impl Order {
     }
 
     /// Reads the jobs' numbers, from 1, between commas, semicolons or spaces, and perhaps in brackets.
-    pub fn parse(text: &str, jobs: usize) -> Result<Self, ModelError> {
+    pub fn parse(text: &str, jobs: usize) -> Result<Self, Error> {
         let number = |word: &str| {
             word.parse().map_err(|_| {
                 let shown: String = word.chars().take(40).collect();
-                ModelError::new(format!("{shown:?} is not a row number"), "write numbers from 1, as in 3,1,2")
+                Error::new(format!("{shown:?} is not a row number"), "write numbers from 1, as in 3,1,2")
             })
         };
         let words = text.split(|c: char| c.is_whitespace() || ",;[]".contains(c)).filter(|word| !word.is_empty());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Job, ModelError, Order};
+use crate::{Error, Job, Order};
 
 /// A shop's jobs, parted into those that are pinned to the front and those that are free to move.
 ///
@@ -20,14 +20,14 @@ impl Pinned {
     }
 
     /// Pins `first`, among the jobs of these names.
-    pub fn new(first: Vec<Job>, names: &[String]) -> Result<Self, ModelError> {
+    pub fn new(first: Vec<Job>, names: &[String]) -> Result<Self, Error> {
         let mut is_pinned = vec![false; names.len()];
         for job in first.iter().map(|&job| usize::from(job)) {
             let Some(name) = names.get(job) else {
-                return Err(ModelError::new(format!("there is no job {}", job + 1), "name jobs of this shop"));
+                return Err(Error::new(format!("there is no job {}", job + 1), "name jobs of this shop"));
             };
             if std::mem::replace(&mut is_pinned[job], true) {
-                return Err(ModelError::new(format!("job {name:?} is to go first twice"), "name each job once"));
+                return Err(Error::new(format!("job {name:?} is to go first twice"), "name each job once"));
             }
         }
         let free = (0..names.len() as Job).filter(|&job| !is_pinned[usize::from(job)]).collect();
@@ -52,13 +52,13 @@ impl Pinned {
     }
 
     /// Refuses an order that is not [allowed](Self::allows).
-    pub fn check(&self, order: &Order) -> Result<(), ModelError> {
+    pub fn check(&self, order: &Order) -> Result<(), Error> {
         match self.allows(order) {
             true => Ok(()),
             false if order.len() != self.first.len() + self.free.len() => {
-                Err(ModelError::new("the order is of another shop", "list each job once"))
+                Err(Error::new("the order is of another shop", "list each job once"))
             }
-            false => Err(ModelError::new(
+            false => Err(Error::new(
                 "the order does not begin with the jobs that must go first",
                 "put them first, or do not pin them",
             )),

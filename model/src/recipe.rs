@@ -11,7 +11,7 @@ use rand::RngExt;
 
 use crate::rows::{BLOCK, nearest};
 use crate::sample::{Layout, laid_out, width};
-use crate::{Draw, Job, Law, ModelError, Sample, Shop, Stream, Variation, limits, stream};
+use crate::{Draw, Error, Job, Law, Sample, Shop, Stream, Variation, limits, stream};
 
 /// What a sample is drawn for. Samples for different purposes are independent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,10 +80,10 @@ pub struct Recipe {
 
 impl Recipe {
     /// `laws` has a row for each job and a column for each machine.
-    pub fn new(shop: Shop, laws: Vec<Law>) -> Result<Self, ModelError> {
+    pub fn new(shop: Shop, laws: Vec<Law>) -> Result<Self, Error> {
         if laws.len() != shop.operations() {
             let cause = format!("{} times do not fill {} jobs x {} machines", laws.len(), shop.jobs(), shop.machines());
-            return Err(ModelError::new(cause, "give one for each job on each machine"));
+            return Err(Error::new(cause, "give one for each job on each machine"));
         }
         for (operation, law) in laws.iter().enumerate() {
             let (job, machine) = (operation / shop.machines() + 1, operation % shop.machines() + 1);
@@ -94,20 +94,17 @@ impl Recipe {
     }
 
     /// Rounds every draw to so many decimals.
-    pub fn rounded(self, decimals: u8) -> Result<Self, ModelError> {
+    pub fn rounded(self, decimals: u8) -> Result<Self, Error> {
         if decimals > 9 {
-            return Err(ModelError::new(format!("{decimals} decimals are past the limit of 9"), "use fewer"));
+            return Err(Error::new(format!("{decimals} decimals are past the limit of 9"), "use fewer"));
         }
         Ok(Self { decimals: Some(decimals), ..self })
     }
 
     /// Lets every fixed time vary evenly within ± `spread` of itself.
-    pub fn spread(&self, spread: f64) -> Result<Self, ModelError> {
+    pub fn spread(&self, spread: f64) -> Result<Self, Error> {
         if !(0.0..=1.0).contains(&spread) {
-            return Err(ModelError::new(
-                format!("a spread of {spread} is not between 0 and 1"),
-                "for ±20 %, write 0.2",
-            ));
+            return Err(Error::new(format!("a spread of {spread} is not between 0 and 1"), "for ±20 %, write 0.2"));
         }
         let mut variation = self.variation().clone();
         variation.logged_jobs.retain(|&operation, _| self.laws[operation].fixed().is_none());
@@ -121,7 +118,7 @@ impl Recipe {
 
     /// Sets the sources of chance beside the laws.
     #[doc(hidden)]
-    pub fn with_variation(self, variation: Variation) -> Result<Self, ModelError> {
+    pub fn with_variation(self, variation: Variation) -> Result<Self, Error> {
         variation.check(&self.shop, &self.laws)?;
         let layout = Layout::new(&self.shop, |job| variation.splits(job, self.shop.machines(), &self.laws))?;
         Ok(Self { variation: variation.into(), layout, ..self })

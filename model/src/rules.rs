@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Calendar, Changeovers, Family, Job, ModelError, limits};
+use crate::{Calendar, Changeovers, Error, Family, Job, limits};
 
 /// The room behind a machine. As text it is a number or `unlimited`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,13 +15,13 @@ pub enum Buffer {
 }
 
 impl FromStr for Buffer {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         match text.trim() {
             word if word.eq_ignore_ascii_case("unlimited") => Ok(Self::Unlimited),
             digits => digits.parse().map(Self::Places).map_err(|_| {
-                ModelError::new(format!("{text:?} is not a buffer"), "write a whole number of places, or unlimited")
+                Error::new(format!("{text:?} is not a buffer"), "write a whole number of places, or unlimited")
             }),
         }
     }
@@ -57,7 +57,7 @@ impl<'de> serde::Deserialize<'de> for Buffer {
             Written::Number(places) => places.to_string(),
             Written::Text(text) => text,
         };
-        text.parse().map_err(|error: ModelError| serde::de::Error::custom(format_args!("{error}; {}", error.help)))
+        text.parse().map_err(|error: Error| serde::de::Error::custom(format_args!("{error}; {}", error.remedy())))
     }
 }
 
@@ -93,29 +93,29 @@ impl Station {
         }
     }
 
-    fn check(&self, rules: &Rules, jobs: usize) -> Result<(), ModelError> {
+    fn check(&self, rules: &Rules, jobs: usize) -> Result<(), Error> {
         let most = limits::PLACES;
         if !(1..=most).contains(&self.capacity) {
             let cause = format!("a capacity of {} is not between 1 and {most}", self.capacity);
-            return Err(ModelError::new(cause, "write how many sublots it works on at once"));
+            return Err(Error::new(cause, "write how many sublots it works on at once"));
         }
         if let Some(places) = self.places_behind().filter(|&places| places > most) {
             let cause = format!("a buffer of {places} places is past the limit of {most}");
-            return Err(ModelError::new(cause, "write unlimited for a buffer that never fills"));
+            return Err(Error::new(cause, "write unlimited for a buffer that never fills"));
         }
         let Some(size) = self.changeovers.as_ref().map(Changeovers::families) else { return Ok(()) };
         let matrix = format!("the changeovers are for {size} families");
         if rules.families.is_empty() && size != jobs {
             let cause = format!("{matrix}, but no families are given, so each of the {jobs} jobs is its own");
-            return Err(ModelError::new(cause, format!("give each job a family, or a matrix of {jobs} x {jobs}")));
+            return Err(Error::new(cause, format!("give each job a family, or a matrix of {jobs} x {jobs}")));
         }
         let help = "give a row and a column for each family";
         if let Some(job) = rules.families.iter().position(|&family| usize::from(family) >= size) {
             let family = u32::from(rules.families[job]) + 1;
-            return Err(ModelError::new(format!("{matrix}, but job {} is of family {family}", job + 1), help));
+            return Err(Error::new(format!("{matrix}, but job {} is of family {family}", job + 1), help));
         }
         match self.set_for.map(usize::from).filter(|&family| family >= size) {
-            Some(family) => Err(ModelError::new(format!("{matrix}, but it is set for family {}", family + 1), help)),
+            Some(family) => Err(Error::new(format!("{matrix}, but it is set for family {}", family + 1), help)),
             None => Ok(()),
         }
     }
@@ -205,7 +205,7 @@ impl Rules {
     }
 
     /// Checks the rules for a shop of this size. Every machine gets a station, and lists of defaults are emptied.
-    pub(crate) fn checked(mut self, jobs: usize, machines: usize) -> Result<Self, ModelError> {
+    pub(crate) fn checked(mut self, jobs: usize, machines: usize) -> Result<Self, Error> {
         for (name, length, wanted, each) in [
             ("machines of the line", self.stations.len(), machines, "machine"),
             ("families", self.families.len(), jobs, "job"),
@@ -217,7 +217,7 @@ impl Rules {
             if length != 0 && length != wanted {
                 let cause =
                     format!("there are {length} {name}, where {jobs} jobs on {machines} machines need {wanted}");
-                return Err(ModelError::new(cause, format!("give one for each {each}")));
+                return Err(Error::new(cause, format!("give one for each {each}")));
             }
         }
         self.stations.resize(machines, Station::default());
@@ -235,7 +235,7 @@ impl Rules {
         Ok(self)
     }
 
-    fn check_job(&self, job: Job) -> Result<(), ModelError> {
+    fn check_job(&self, job: Job) -> Result<(), Error> {
         for machine in 0..if self.setups.is_empty() { 0 } else { self.stations.len() } {
             limits::check_time(self.setup_of(job, machine))
                 .map_err(|error| error.within(format_args!("its setup on machine {}", machine + 1)))?;
@@ -244,16 +244,16 @@ impl Rules {
         limits::check_time(self.due_of(job).unwrap_or(0.0).abs()).map_err(|error| error.within("its due date"))?;
         if !(0.0..=limits::WEIGHT).contains(&self.weight_of(job)) {
             let cause = format!("a weight of {} is not between 0 and {}", self.weight_of(job), limits::WEIGHT);
-            return Err(ModelError::new(cause, "write 1 for an ordinary job, and more for one that matters more"));
+            return Err(Error::new(cause, "write 1 for an ordinary job, and more for one that matters more"));
         }
         if !self.family_names.is_empty() && usize::from(self.family_of(job)) >= self.family_names.len() {
             let cause = format!("its family {} has no name", u32::from(self.family_of(job)) + 1);
-            return Err(ModelError::new(cause, "name every family, or none"));
+            return Err(Error::new(cause, "name every family, or none"));
         }
         Ok(())
     }
 
-    fn check_totals(&self) -> Result<(), ModelError> {
+    fn check_totals(&self) -> Result<(), Error> {
         let matrices = || self.stations.iter().filter_map(|station| station.changeovers.as_ref());
         let places = |station: &Station| u64::from(station.capacity + station.places_behind().unwrap_or(0));
         let cells: usize = matrices().map(|matrix| matrix.means().len()).sum();
@@ -264,7 +264,7 @@ impl Rules {
             (uncertain as u64, limits::UNCERTAIN_CHANGEOVERS as u64, "uncertain changeovers", "fix some of them"),
         ] {
             if count > limit {
-                return Err(ModelError::new(format!("the line has {count} {what}, past the limit of {limit}"), help));
+                return Err(Error::new(format!("the line has {count} {what}, past the limit of {limit}"), help));
             }
         }
         Ok(())

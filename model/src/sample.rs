@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::rows::BLOCK;
 use crate::walk::JobTimes;
-use crate::{Goal, Job, ModelError, Objectives, Order, Outcomes, Runner, Shop, Walk, limits};
+use crate::{Error, Goal, Job, Objectives, Order, Outcomes, Runner, Shop, Walk, limits};
 
 /// Where each job's times lie among a scenario's. A job has one for each machine, or, if it is *split*, one for each
 /// sublot and machine.
@@ -13,7 +13,7 @@ use crate::{Goal, Job, ModelError, Objectives, Order, Outcomes, Runner, Shop, Wa
 pub(crate) struct Layout(Arc<[usize]>);
 
 impl Layout {
-    pub(crate) fn new(shop: &Shop, is_split: impl Fn(usize) -> bool) -> Result<Self, ModelError> {
+    pub(crate) fn new(shop: &Shop, is_split: impl Fn(usize) -> bool) -> Result<Self, Error> {
         let sublots = |job: usize| if is_split(job) { shop.sublots()[job] as usize } else { 1 };
         limits::check_visits((0..shop.jobs()).map(|job| sublots(job) as u64).sum(), shop.machines())?;
         let ends = (0..shop.jobs()).scan(0, |end, job| {
@@ -49,18 +49,18 @@ pub struct Sample {
 
 impl Sample {
     /// `times` runs by scenario, then job, then machine. Its memory is reused.
-    pub fn new(shop: Shop, times: Vec<f64>) -> Result<Self, ModelError> {
+    pub fn new(shop: Shop, times: Vec<f64>) -> Result<Self, Error> {
         Self::by_sublot(shop, &[], times)
     }
 
     /// Like [`new`](Self::new), but a job that is marked in `is_split` has its times by sublot and then machine.
     #[doc(hidden)]
-    pub fn by_sublot(shop: Shop, is_split: &[bool], mut times: Vec<f64>) -> Result<Self, ModelError> {
+    pub fn by_sublot(shop: Shop, is_split: &[bool], mut times: Vec<f64>) -> Result<Self, Error> {
         let layout = Layout::new(&shop, |job| is_split.get(job) == Some(&true))?;
         let rows = layout.rows();
         if !times.len().is_multiple_of(rows) {
             let cause = format!("{} times are not whole scenarios of {rows}", times.len());
-            return Err(ModelError::new(cause, "give every scenario one time for each job on each machine"));
+            return Err(Error::new(cause, "give every scenario one time for each job on each machine"));
         }
         let scenarios = times.len() / rows;
         limits::check_size(shop.jobs(), shop.machines(), scenarios).and(limits::check_times(rows, scenarios))?;

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use crate::recipe::BlockKey;
 use crate::rows::BLOCK;
 use crate::walk::JobTimes;
-use crate::{Law, ModelError, Order, Outcomes, Purpose, Recipe, Runner, Sample, Shop, Walk, limits};
+use crate::{Error, Law, Order, Outcomes, Purpose, Recipe, Runner, Sample, Shop, Walk, limits};
 
 /// The number of scenarios that are drawn when nothing says otherwise.
 pub const DEFAULT_SCENARIOS: usize = 300;
@@ -64,7 +64,7 @@ impl Scenarios {
     }
 
     /// Listed scenarios stay, and with a random recipe none need be held back.
-    pub(crate) fn with_recipe(self, recipe: Recipe) -> Result<Self, ModelError> {
+    pub(crate) fn with_recipe(self, recipe: Recipe) -> Result<Self, Error> {
         match self {
             Self::Drawn { count, .. } => {
                 limits::check_times(recipe.layout().rows(), count.unwrap_or(1))?;
@@ -89,7 +89,7 @@ impl Scenarios {
     }
 
     /// The same times on a shop of the same size.
-    pub(crate) fn on(self, shop: &Shop) -> Result<Self, ModelError> {
+    pub(crate) fn on(self, shop: &Shop) -> Result<Self, Error> {
         // Uncertain changeovers make a lone scenario one of many.
         let lone = self.as_recipe().filter(|_| shop.has_uncertain_changeovers());
         match (self, lone) {

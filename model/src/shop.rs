@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Law, ModelError, Rules, limits};
+use crate::{Error, Law, Rules, limits};
 
 /// A line of machines with its rules, and the number of sublots of each job. Cloning is cheap.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,7 +18,7 @@ impl Eq for Shop {}
 
 impl Shop {
     /// The paper's shop, with one job for each entry of `sublots`: no buffers, no changeovers and no dates.
-    pub fn new(sublots: Vec<u32>, machines: usize) -> Result<Self, ModelError> {
+    pub fn new(sublots: Vec<u32>, machines: usize) -> Result<Self, Error> {
         limits::check_size(sublots.len(), machines, 1)?;
         for (job, &count) in sublots.iter().enumerate() {
             limits::check_sublots(count.into()).map_err(|error| error.within(format_args!("job {}", job + 1)))?;
@@ -29,7 +29,7 @@ impl Shop {
 
     /// The same jobs and machines under other rules.
     #[doc(hidden)]
-    pub fn with_rules(self, rules: Rules) -> Result<Self, ModelError> {
+    pub fn with_rules(self, rules: Rules) -> Result<Self, Error> {
         let rules = rules.checked(self.jobs(), self.machines)?;
         let is_blocking = rules.are_blocking();
         if !is_blocking {

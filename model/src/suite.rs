@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use rand::RngExt;
 
-use crate::{Instance, Law, ModelError, Recipe, Shop, limits, stream};
+use crate::{Error, Instance, Law, Recipe, Shop, limits, stream};
 
 /// A reading of the paper's sentence on processing times (Han et al. 2019).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ impl Suite {
     }
 
     /// The instance of this size and seed, as a recipe. Its scenarios are drawn when they are needed.
-    pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, ModelError> {
+    pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
         limits::check_size(jobs, machines, scenarios)?;
         let mut rng = stream(&[seed, self as u64, jobs as u64, machines as u64]);
         let shop = Shop::new((0..jobs).map(|_| rng.random_range(1..=6)).collect(), machines)?;
@@ -72,10 +72,10 @@ impl fmt::Display for Suite {
 }
 
 impl FromStr for Suite {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self, ModelError> {
+    fn from_str(name: &str) -> Result<Self, Error> {
         let found = Self::ALL.into_iter().find(|suite| suite.name() == name);
-        found.ok_or_else(|| ModelError::new(format!("there is no suite {name:?}"), "choose paper, nominal or plant"))
+        found.ok_or_else(|| Error::new(format!("there is no suite {name:?}"), "choose paper, nominal or plant"))
     }
 }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::{Law, ModelError, Shop, limits};
+use crate::{Error, Law, Shop, limits};
 
 /// What one draw of a time serves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -21,13 +21,13 @@ pub enum Draw {
 }
 
 impl FromStr for Draw {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         match text.trim().to_lowercase().as_str() {
             "job" => Ok(Self::Job),
             "sublot" => Ok(Self::Sublot),
-            _ => Err(ModelError::new(format!("times are not drawn for each {text:?}"), "choose job or sublot")),
+            _ => Err(Error::new(format!("times are not drawn for each {text:?}"), "choose job or sublot")),
         }
     }
 }
@@ -92,11 +92,11 @@ pub struct Variation {
 
 impl Variation {
     /// Checks it against the shop and its laws.
-    pub(crate) fn check(&self, shop: &Shop, laws: &[Law]) -> Result<(), ModelError> {
+    pub(crate) fn check(&self, shop: &Shop, laws: &[Law]) -> Result<(), Error> {
         let machines = shop.machines();
         let refuse = |operation: usize, cause: String, help: &str| {
             let place = format!("job {}, machine {}", operation / machines + 1, operation % machines + 1);
-            Err(ModelError::new(cause, help).within(place))
+            Err(Error::new(cause, help).within(place))
         };
         let operations = self.logged_jobs.keys().chain(self.last_sublot.keys()).chain(self.passed.keys());
         if let Some(&operation) = operations.max().filter(|&&operation| operation >= laws.len()) {
@@ -122,7 +122,7 @@ impl Variation {
         }
         if !(0.0..=10.0).contains(&self.bad_day) {
             let cause = format!("a bad day's deviation of {} is not between 0 and 10", self.bad_day);
-            return Err(ModelError::new(cause, "for days that differ by about 10 %, write 0.1"));
+            return Err(Error::new(cause, "for days that differ by about 10 %, write 0.1"));
         }
         self.breakdowns.iter().try_for_each(|(&machine, breakdowns)| {
             check_breakdowns(breakdowns, machine, machines, laws)
@@ -153,15 +153,15 @@ impl Variation {
     }
 }
 
-fn check_breakdowns(breakdowns: &Breakdowns, machine: usize, machines: usize, laws: &[Law]) -> Result<(), ModelError> {
+fn check_breakdowns(breakdowns: &Breakdowns, machine: usize, machines: usize, laws: &[Law]) -> Result<(), Error> {
     let Breakdowns { mtbf, repair } = breakdowns;
     if machine >= machines {
-        return Err(ModelError::new("the line has no such machine", "name machines of this line"));
+        return Err(Error::new("the line has no such machine", "name machines of this line"));
     }
     repair.check().map_err(|error| error.within("its repairs"))?;
     let longest = laws.iter().skip(machine).step_by(machines).map(Law::mean).fold(0.0, f64::max);
     if !(f64::MIN_POSITIVE..=limits::TIME).contains(mtbf) || longest > limits::FAILURES * mtbf {
-        return Err(ModelError::new(
+        return Err(Error::new(
             format!("with {mtbf} between failures, a sublot would meet more than the limit of {}", limits::FAILURES),
             "give the mean working time between failures, above zero and in the unit of the times",
         ));

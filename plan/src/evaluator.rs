@@ -1,7 +1,7 @@
 //! The search's own pricing, for an algorithm that is not ours.
 
 use mombo_kernel::{Packed, Pricer};
-use mombo_model::{Instance, Job, ModelError, Order, Outcomes, Values};
+use mombo_model::{Error, Instance, Job, Order, Outcomes, Values};
 
 use crate::prepared::Prepared;
 
@@ -45,27 +45,27 @@ impl Evaluator {
     }
 
     /// The values of an order of all jobs.
-    pub fn evaluate(&mut self, order: &[Job]) -> Result<Values, ModelError> {
+    pub fn evaluate(&mut self, order: &[Job]) -> Result<Values, Error> {
         self.check_whole(order)?;
         Ok(self.pricer.price(&self.free_part).scaled(self.pricer.packed().unit()))
     }
 
     /// The same in 64-bit floats, as a plan reports them. That takes several times as long.
-    pub fn exact(&mut self, order: &[Job]) -> Result<Values, ModelError> {
+    pub fn exact(&mut self, order: &[Job]) -> Result<Values, Error> {
         let order = self.order(order)?;
         Ok(self.prepared.exact(&[order])[0].values)
     }
 
     /// The makespan and the goal's measures in each scenario, in 64-bit floats.
     #[doc(hidden)]
-    pub fn outcomes(&mut self, order: &[Job]) -> Result<Outcomes, ModelError> {
+    pub fn outcomes(&mut self, order: &[Job]) -> Result<Outcomes, Error> {
         let order = self.order(order)?;
         Ok(self.prepared.outcomes(&[order]).swap_remove(0))
     }
 
     /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for about the cost of three
     /// orders. `rest` lacks `job`, and may lack others. A position among the pinned jobs has infinite values.
-    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
+    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, Error> {
         let free = self.check_insertion(rest, job)?;
         let slots: Vec<usize> = (0..=self.free_part.len()).collect();
         let mut prices = vec![FORBIDDEN; self.instance().first().len()];
@@ -76,7 +76,7 @@ impl Evaluator {
 
     /// The same in 64-bit floats, at the cost of a whole order for each position. `rest` lacks `job` alone.
     #[doc(hidden)]
-    pub fn exact_insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, ModelError> {
+    pub fn exact_insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, Error> {
         self.check_insertion(rest, job)?;
         let pinned = self.instance().first().len();
         let exact = |slot| self.exact(&[&rest[..slot], &[job], &rest[slot..]].concat());
@@ -85,16 +85,16 @@ impl Evaluator {
 
     /// Checks that `jobs` are an order that the instance allows.
     #[doc(hidden)]
-    pub fn order(&mut self, jobs: &[Job]) -> Result<Order, ModelError> {
+    pub fn order(&mut self, jobs: &[Job]) -> Result<Order, Error> {
         self.check_whole(jobs)?;
         Order::new(jobs.to_vec(), jobs.len())
     }
 
     /// Gives the job's number among the free ones.
-    fn check_insertion(&mut self, rest: &[Job], job: Job) -> Result<Job, ModelError> {
+    fn check_insertion(&mut self, rest: &[Job], job: Job) -> Result<Job, Error> {
         match self.free_numbers.get(usize::from(job)) {
             None => Err(self.unknown(job)),
-            Some(None) => Err(ModelError::new(format!("job {job} must go first"), "move one that is free")),
+            Some(None) => Err(Error::new(format!("job {job} must go first"), "move one that is free")),
             Some(&Some(free)) => {
                 self.check_part(rest)?;
                 if self.is_seen[usize::from(job)] { Err(self.repeated(job)) } else { Ok(free) }
@@ -102,7 +102,7 @@ impl Evaluator {
         }
     }
 
-    fn check_whole(&mut self, order: &[Job]) -> Result<(), ModelError> {
+    fn check_whole(&mut self, order: &[Job]) -> Result<(), Error> {
         self.check_part(order)?;
         match self.is_seen.iter().position(|&is_seen| !is_seen) {
             Some(job) => Err(self.refusal(format!("job {job} is missing"))),
@@ -110,7 +110,7 @@ impl Evaluator {
         }
     }
 
-    fn check_part(&mut self, order: &[Job]) -> Result<(), ModelError> {
+    fn check_part(&mut self, order: &[Job]) -> Result<(), Error> {
         self.is_seen.fill(false);
         self.free_part.clear();
         for &job in order {
@@ -124,18 +124,18 @@ impl Evaluator {
         if order.starts_with(first) {
             return Ok(());
         }
-        Err(ModelError::new("it does not begin with the jobs that must go first", format!("begin it with {first:?}")))
+        Err(Error::new("it does not begin with the jobs that must go first", format!("begin it with {first:?}")))
     }
 
-    fn unknown(&self, job: Job) -> ModelError {
+    fn unknown(&self, job: Job) -> Error {
         self.refusal(format!("there is no job {job}"))
     }
 
-    fn repeated(&self, job: Job) -> ModelError {
+    fn repeated(&self, job: Job) -> Error {
         self.refusal(format!("job {job} comes twice"))
     }
 
-    fn refusal(&self, cause: String) -> ModelError {
-        ModelError::new(cause, format!("list each job from 0 to {} once", self.is_seen.len() - 1))
+    fn refusal(&self, cause: String) -> Error {
+        Error::new(cause, format!("list each job from 0 to {} once", self.is_seen.len() - 1))
     }
 }

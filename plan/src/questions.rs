@@ -19,11 +19,11 @@ impl Questions {
     /// Refuses questions that make no sense for `instance`.
     pub fn check(&self, instance: &Instance) -> Result<(), Error> {
         if let Some(current) = &self.current {
-            instance.pinned().check(current).map_err(|error| Error::from(error).at(option("current")))?;
+            instance.pinned().check(current).map_err(|error| error.at(option("current")))?;
         }
         if let Some(previous) = &self.previous {
             let names = instance.job_names();
-            Pinned::new(previous.jobs.clone(), names).map_err(|error| Error::from(error).at(option("from")))?;
+            Pinned::new(previous.jobs.clone(), names).map_err(|error| error.at(option("from")))?;
         }
         match self.deadline {
             None | Some(f64::MIN_POSITIVE..=f64::MAX) => Ok(()),

@@ -1,6 +1,6 @@
 //! What a user says about an instance beside its file. A result records it, so that it need not be said again.
 
-use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, ModelError, option};
+use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, option};
 use serde::{Deserialize, Serialize};
 
 /// The choices that settle an instance's scenarios, its buffers and its goal. What is left out stays as it was read.
@@ -37,7 +37,7 @@ pub struct Shape {
 impl Shape {
     /// The instance in this shape. A choice that changes nothing adds to `notes`, which may name options.
     pub fn apply(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
-        let at = |name: &'static str| move |error: ModelError| Error::from(error).at(option(name));
+        let at = |name: &'static str| move |error: Error| error.at(option(name));
         let mut is_idle = |name: &str, why: &str| notes.push(format!("{} changes nothing, since {why}", option(name)));
         if let Some(buffer) = self.buffers {
             if instance.shop().rules().stations.iter().rev().skip(1).all(|station| station.buffer.is_some()) {

@@ -1,6 +1,6 @@
 //! A solve on one machine, step by step, on the caller's clock and threads.
 
-use mombo_model::{Goal, Instance, ModelError, Objectives, Order, Values};
+use mombo_model::{Error, Goal, Instance, Objectives, Order, Values};
 use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
 
 use crate::growth::{Growth, Spent};
@@ -23,16 +23,16 @@ pub fn usual_islands(
     budget: Budget,
     threads: usize,
     asked: Option<usize>,
-) -> Result<usize, ModelError> {
+) -> Result<usize, Error> {
     let usual = match budget {
         Budget::Seconds(f64::MIN_POSITIVE..=f64::MAX) => threads,
         Budget::Evaluations(count @ 1..) => (count / EVALUATION_ISLANDS.0).clamp(1, EVALUATION_ISLANDS.1) as usize,
-        _ => return Err(ModelError::new("the budget is not a finite number above zero", "give the search some time")),
+        _ => return Err(Error::new("the budget is not a finite number above zero", "give the search some time")),
     };
     let most = most_islands(instance, instance.scenarios());
     match asked.unwrap_or(usual.min(most)) {
         islands if (1..=most).contains(&islands) && threads > 0 => Ok(islands),
-        islands => Err(ModelError::new(
+        islands => Err(Error::new(
             format!("{islands} islands on {threads} threads are outside the limits"),
             format!("use at least 1 thread, and 1 to {most} islands for an instance of this size"),
         )),

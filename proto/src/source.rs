@@ -1,6 +1,6 @@
 //! An instance as it travels and is stored.
 
-use mombo_files::input::{read_json, read_json_strictly, write_json};
+use mombo_formats::{read_json, read_json_strictly, write_json};
 use mombo_model::{AnySuite, Instance, Sample, Shop};
 use prost::Message;
 use sha2::{Digest, Sha256};

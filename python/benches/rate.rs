@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("python/benches/speed.py runs this.");
         return Ok(());
     };
-    let instance = mombo_files::disk::read_instance(Path::new(instance), &ReadOptions::default())?.instance;
+    let instance = mombo_sheets::read_path(Path::new(instance), &ReadOptions::default())?.instance;
     let orders = std::fs::read_to_string(orders)?;
     let orders: Vec<Order> =
         orders.lines().map(|line| Order::parse(line, instance.shop().jobs())).collect::<Result<_, _>>()?;

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use mombo::{Budget, Error, ModelError};
-use mombo_files::input::seconds;
+use mombo::{Budget, Error};
 use mombo_model::option;
 use mombo_proto::{Access, Migration, Solve, SubmissionId, Tls, Token, v1};
 use mombo_search::migration::Topology;
+use mombo_sheets::seconds;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 use tokio::runtime::Runtime;
@@ -245,7 +245,7 @@ fn solve(given: &Search, options: &Texts) -> Result<Solve> {
     let topology = |name: &str| match name {
         "ring" => Ok(Topology::Ring),
         "all-to-all" => Ok(Topology::AllToAll),
-        _ => Err(ModelError::new(format!("it cannot be {name:?}"), "choose ring or all-to-all")),
+        _ => Err(Error::new(format!("it cannot be {name:?}"), "choose ring or all-to-all")),
     };
     let migration = Migration {
         topology: options.read("topology", topology)?.unwrap_or(usual.topology),

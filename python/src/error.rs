@@ -1,6 +1,6 @@
 //! The library's errors as Python's exceptions.
 
-use mombo::{Error, ErrorKind, ModelError, Wording};
+use mombo::{Error, ErrorKind, Wording};
 use mombo_model::option;
 use pyo3::prelude::*;
 
@@ -24,12 +24,6 @@ impl From<Error> for Raised {
             ErrorKind::Input => classes::InputError::new_err(texts),
             _ => classes::Error::new_err(texts),
         })
-    }
-}
-
-impl From<ModelError> for Raised {
-    fn from(error: ModelError) -> Self {
-        Error::from(error).into()
     }
 }
 
@@ -67,6 +61,6 @@ impl From<Raised> for PyErr {
 }
 
 /// Says which argument an error is about.
-pub(crate) fn in_argument(name: &str) -> impl Fn(ModelError) -> Error {
-    move |error| Error::from(error).at(option(name))
+pub(crate) fn in_argument(name: &str) -> impl Fn(Error) -> Error {
+    move |error| error.at(option(name))
 }

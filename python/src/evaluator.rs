@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use mombo::{Error, Job, Kernel, Measure, ModelError, Values};
+use mombo::{Error, Job, Kernel, Measure, Values};
 use mombo_model::Outcomes;
 use mombo_plan::Prepared;
 use mombo_study::SuppliedRun;
@@ -15,7 +15,7 @@ use crate::instance::Instance;
 use crate::waiting::{HEARTBEAT, check_signals};
 
 /// What a call gives, or nothing if the budget is spent.
-type Priced<T> = std::result::Result<Option<T>, ModelError>;
+type Priced<T> = std::result::Result<Option<T>, Error>;
 
 enum State {
     Free { evaluator: mombo::Evaluator, is_exact: bool, evaluations: u64 },
@@ -90,13 +90,13 @@ impl Evaluator {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn job(&self, index: i64) -> std::result::Result<Job, ModelError> {
+    fn job(&self, index: i64) -> std::result::Result<Job, Error> {
         let help = || format!("count jobs from 0 to {}", self.jobs - 1);
         let job = Job::try_from(index).ok().filter(|&job| usize::from(job) < self.jobs);
-        job.ok_or_else(|| ModelError::new(format!("there is no job {index}"), help()))
+        job.ok_or_else(|| Error::new(format!("there is no job {index}"), help()))
     }
 
-    fn decode(&self, bytes: &[u8], order: &mut Vec<Job>) -> std::result::Result<(), ModelError> {
+    fn decode(&self, bytes: &[u8], order: &mut Vec<Job>) -> std::result::Result<(), Error> {
         let indices = || bytes.as_chunks().0.iter().map(|&index| i64::from_ne_bytes(index));
         order.clear();
         order.extend(indices().map(|index| index as Job));
@@ -126,7 +126,7 @@ impl Evaluator {
             for (row, given) in orders.chunks(width).enumerate() {
                 let priced = self.decode(given, &mut order).and_then(|()| price(&mut self.lock(), &order, &mut bytes));
                 let place = || if is_batch { format!("`orders[{row}]`") } else { "`orders`".into() };
-                priced.map_err(|error| Error::from(error).at(place()))?.ok_or_else(spent)?;
+                priced.map_err(|error| error.at(place()))?.ok_or_else(spent)?;
                 if looked.elapsed() >= HEARTBEAT {
                     check_signals()?;
                     looked = Instant::now();

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use mombo::{Error, ModelError, NamedFile, ReadOptions, Reading, Sample, Wording};
-use mombo_files::disk;
-use mombo_files::input::{reshaped, write_json};
+use mombo::{Error, NamedFile, ReadOptions, Reading, Sample, Wording};
+use mombo_formats::disk;
+use mombo_formats::write_json;
 use mombo_model::{AnySuite, limits};
+use mombo_sheets::reshaped;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -64,7 +65,7 @@ impl Instance {
     /// For a file that is too large to hold beside its instance.
     #[staticmethod]
     fn stream(py: Python<'_>, path: PathBuf) -> Result<Self> {
-        py.detach(|| Ok(Self(disk::read_instance(&path, &ReadOptions::default())?)))
+        py.detach(|| Ok(Self(mombo_sheets::read_path(&path, &ReadOptions::default())?)))
     }
 
     #[staticmethod]
@@ -91,9 +92,9 @@ impl Instance {
         py.detach(|| {
             let (jobs, machines) = (line.shop().jobs(), line.shop().machines());
             for (index, &time) in times.iter().enumerate() {
-                limits::check_time(time).map_err(|error: ModelError| {
+                limits::check_time(time).map_err(|error: Error| {
                     let (scenario, job, machine) = (index / machines / jobs, index / machines % jobs, index % machines);
-                    Error::from(error).at(format!("`times[{scenario}, {job}, {machine}]`"))
+                    error.at(format!("`times[{scenario}, {job}, {machine}]`"))
                 })?;
             }
             let sample = Sample::new(line.shop().clone(), times).map_err(in_argument("times"))?;

@@ -5,10 +5,13 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use mombo::{Error, Job, JobOutlook, Kernel, Wording};
-use mombo_files::disk::{check_writable, write_atomically};
-use mombo_files::input::Summary;
-use mombo_files::output::{Clock, Schedule, Sentences, Solution, TimetableColumn, order_named, read_result};
+use mombo_formats::disk::{check_writable, write_atomically};
+use mombo_formats::{Solution, read_result};
+use mombo_notation::Clock;
 use mombo_plan::{Monitor, Prepared, Subject};
+use mombo_present::{Schedule, Sentences, Table, TimetableColumn};
+use mombo_sheets::Summary;
+use mombo_sheets::order_named;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -130,7 +133,7 @@ impl Plan {
     }
 
     fn summary(&self) -> String {
-        Wording::Keywords.apply(&Solution::of(&self.plan).table().by(&self.clock).to_string())
+        Wording::Keywords.apply(&Table::new(&Solution::of(&self.plan), &self.clock).to_string())
     }
 
     fn to_json(&self) -> String {

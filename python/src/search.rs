@@ -4,10 +4,12 @@ use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mombo::{Algorithm, Error, Kernel, Progress, Stage};
-use mombo_files::input::{SearchChoices, seconds};
-use mombo_files::output::{Asked, Clock, read_result};
+use mombo_formats::read_result;
 use mombo_model::option;
+use mombo_notation::Clock;
 use mombo_plan::Earlier;
+use mombo_sheets::Asked;
+use mombo_sheets::{SearchChoices, seconds};
 use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};

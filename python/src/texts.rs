@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mombo::ModelError;
-use mombo_files::output::Asked;
+use mombo::Error;
+use mombo_sheets::Asked;
 use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};
@@ -20,7 +20,7 @@ impl Texts {
     pub(crate) fn read<T>(
         &self,
         name: &str,
-        read: impl FnOnce(&str) -> std::result::Result<T, ModelError>,
+        read: impl FnOnce(&str) -> std::result::Result<T, Error>,
     ) -> Result<Option<T>> {
         Ok(self.0.get(name).map(|text| read(text)).transpose().map_err(in_argument(name))?)
     }
@@ -29,9 +29,7 @@ impl Texts {
         let range = if most == u64::MAX { format!("{least} or more") } else { format!("from {least} to {most}") };
         self.read(name, |text| {
             let count = text.parse().ok().filter(|count| (least..=most).contains(count));
-            count.ok_or_else(|| {
-                ModelError::new(format!("it cannot be {text:?}"), format!("give a whole number, {range}"))
-            })
+            count.ok_or_else(|| Error::new(format!("it cannot be {text:?}"), format!("give a whole number, {range}")))
         })
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_model::{Instance, ModelError};
+use mombo_model::{Error, Instance};
 use serde::{Deserialize, Serialize};
 
 /// What the searched scenarios stand for. As text it is `searched` or `fresh`.
@@ -24,13 +24,13 @@ impl Aim {
 }
 
 impl FromStr for Aim {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         match text {
             "searched" => Ok(Self::Searched),
             "fresh" => Ok(Self::Fresh),
-            _ => Err(ModelError::new(format!("there is no aim {text:?}"), "choose searched or fresh")),
+            _ => Err(Error::new(format!("there is no aim {text:?}"), "choose searched or fresh")),
         }
     }
 }

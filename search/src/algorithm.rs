@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_model::{ModelError, Order};
+use mombo_model::{Error, Order};
 
 use crate::algorithms::{self, Entry};
 use crate::archive::Archive;
@@ -26,21 +26,21 @@ impl Algorithm {
     }
 
     /// The algorithm of this name, with its default settings.
-    pub fn named(name: &str) -> Result<Self, ModelError> {
+    pub fn named(name: &str) -> Result<Self, Error> {
         Self::all().find(|algorithm| algorithm.name() == name).ok_or_else(|| {
             let names = algorithms::all().map(|entry| entry.name).collect();
-            ModelError::new(format!("there is no algorithm {name:?}"), suggest(name, names))
+            Error::new(format!("there is no algorithm {name:?}"), suggest(name, names))
         })
     }
 
     /// Changes one setting.
-    pub fn with(mut self, key: &str, value: &str) -> Result<Self, ModelError> {
+    pub fn with(mut self, key: &str, value: &str) -> Result<Self, Error> {
         let Some(setting) = self.settings().iter().find(|setting| setting.key == key) else {
             let keys = self.settings().iter().map(|setting| setting.key).collect();
-            return Err(ModelError::new(format!("{} has no setting {key:?}", self.name()), suggest(key, keys)));
+            return Err(Error::new(format!("{} has no setting {key:?}", self.name()), suggest(key, keys)));
         };
         let Some(value) = setting.domain.canonical(value) else {
-            return Err(ModelError::new(format!("{key} cannot be {value:?}"), format!("write {}", setting.domain)));
+            return Err(Error::new(format!("{key} cannot be {value:?}"), format!("write {}", setting.domain)));
         };
         self.parameters.changed.insert(setting.key, value);
         self.parameters.changed.retain(|&key, value| key != setting.key || value != setting.default);
@@ -48,10 +48,10 @@ impl Algorithm {
     }
 
     /// Changes one setting, given as `key=value`.
-    pub fn with_pair(self, pair: &str) -> Result<Self, ModelError> {
+    pub fn with_pair(self, pair: &str) -> Result<Self, Error> {
         match pair.split_once('=') {
             Some((key, value)) => self.with(key.trim(), value.trim()),
-            None => Err(ModelError::new(format!("the setting {pair:?} has no value"), "write key=value")),
+            None => Err(Error::new(format!("the setting {pair:?} has no value"), "write key=value")),
         }
     }
 
@@ -100,9 +100,9 @@ impl Default for Algorithm {
 }
 
 impl FromStr for Algorithm {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         let mut parts = text.split(':');
         let algorithm = Self::named(parts.next().unwrap_or_default().trim())?;
         parts.try_fold(algorithm, Self::with_pair)

@@ -11,7 +11,7 @@ use clap::{Args, CommandFactory, ValueHint};
 use mombo::{Error, Kernel};
 use mombo_app::{Plans, UPLOAD_BYTES, Upload, too_large};
 use mombo_coordinator::{Coordinator, Settings};
-use mombo_files::disk;
+use mombo_formats::disk;
 use mombo_proto::Access;
 use mombo_worker::{allotted_memory, allotted_threads, work};
 

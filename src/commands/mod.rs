@@ -17,7 +17,7 @@ use crate::failure::{Failure, print};
 /// Finds the best sequence in which to run jobs down a line of machines, with random times, changeovers, buffers, shifts
 /// and due dates
 #[derive(Parser)]
-#[command(name = "mombo", version, max_term_width = 110)]
+#[command(name = "mombo", version = mombo_formats::release::NAME, max_term_width = 110)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use clap::Args;
 use mombo::{Aim, Algorithm, Budget, Instance, Kernel, Search};
-use mombo_files::disk;
-use mombo_files::input::{self, SearchChoices, Settings};
-use mombo_files::output::read_result;
+use mombo_formats::disk;
+use mombo_formats::read_result;
 use mombo_plan::Earlier;
+use mombo_sheets::{SearchChoices, Settings};
 
 use crate::failure::{Failure, parsed};
 
@@ -98,7 +98,7 @@ pub(crate) fn earlier(result: &Path, instance: &Instance) -> Result<Earlier, Fai
 
 /// Parses a length of time for clap.
 pub(crate) fn seconds(text: &str) -> Result<f64, String> {
-    input::seconds(text).map_err(|error| error.help)
+    mombo_sheets::seconds(text).map_err(|error| error.remedy().to_owned())
 }
 
 fn algorithms() -> String {

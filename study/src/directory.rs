@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_model::{Error, option};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

@@ -40,7 +40,7 @@ fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize
 
     let mut orders = Vec::new();
     for done in fronts.values() {
-        let damaged = |error| Error::from(error).in_file(directory.journal_path(case).display());
+        let damaged = |error: Error| error.in_file(directory.journal_path(case).display());
         orders.extend(done.orders(case.size.jobs).map_err(damaged)?);
     }
     // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.

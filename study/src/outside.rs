@@ -7,7 +7,7 @@ use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, ModelError, Order, option};
+use mombo_model::{Error, Order, option};
 
 use crate::definition::{Contender, Study};
 use crate::directory::Directory;
@@ -30,8 +30,7 @@ struct Columns {
 impl OutsideFronts {
     /// Adds the orders of a file, and enters its solvers in the study.
     pub fn read(&mut self, path: &Path, study: &mut Study) -> Result<(), Error> {
-        let at =
-            |line: u64| move |error: ModelError| Error::from(error).in_file(path.display()).at(format!("line {line}"));
+        let at = |line: u64| move |error: Error| error.in_file(path.display()).at(format!("line {line}"));
         let unreadable = |error: csv::Error| {
             Error::new(format!("cannot be read: {error}"), "name a CSV file in UTF-8").in_file(path.display())
         };
@@ -48,7 +47,7 @@ impl OutsideFronts {
             }
             if row.len() != width {
                 let help = "write a sequence with spaces, as in 3 1 2, or put it in quotes";
-                return Err(at(ModelError::new("this row does not have one cell for each column", help)));
+                return Err(at(Error::new("this row does not have one cell for each column", help)));
             }
             let (case, key, order) = columns.read(&row, study).map_err(at)?;
             let pins = match pinned.entry(case) {
@@ -90,17 +89,14 @@ fn open(path: &Path) -> csv::Result<Reader<BufReader<File>>> {
 
 impl Columns {
     /// Other columns, such as the solver's own figures, are passed over.
-    fn of(header: &StringRecord) -> Result<Self, ModelError> {
+    fn of(header: &StringRecord) -> Result<Self, Error> {
         let find = |name: &str| header.iter().position(|column| column.eq_ignore_ascii_case(name));
-        let need = |name| find(name).ok_or_else(|| ModelError::new(format!("there is no column {name:?}"), COLUMNS));
+        let need = |name| find(name).ok_or_else(|| Error::new(format!("there is no column {name:?}"), COLUMNS));
         // Passing this one over would merge all replications into one strong front.
         let misspelt =
             header.iter().find(|column| (1..=2).contains(&strsim::osa_distance(&column.to_lowercase(), "replication")));
         if let (Some(column), None) = (misspelt, find("replication")) {
-            return Err(ModelError::new(
-                format!("the column {column:?} is unknown"),
-                suggestion(column, ["replication"]),
-            ));
+            return Err(Error::new(format!("the column {column:?} is unknown"), suggestion(column, ["replication"])));
         }
         let replication = find("replication");
         Ok(Self {
@@ -111,17 +107,17 @@ impl Columns {
         })
     }
 
-    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Order), ModelError> {
+    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Order), Error> {
         let (name, names) = (&row[self.instance], || study.cases.iter().map(|case| case.name.as_str()));
-        let case = names().position(|known| known == name).ok_or_else(|| {
-            ModelError::new(format!("this study has no instance {name:?}"), suggestion(name, names()))
-        })?;
+        let case = names()
+            .position(|known| known == name)
+            .ok_or_else(|| Error::new(format!("this study has no instance {name:?}"), suggestion(name, names())))?;
         let text = self.replication.map_or("1", |column| &row[column]);
         let replication =
             text.parse().ok().filter(|number| (1..=study.replications).contains(number)).ok_or_else(|| {
                 let help =
                     format!("number the runs from 1 to {}, or raise {}", study.replications, option("replications"));
-                ModelError::new(format!("this study has no replication {text:?}"), help)
+                Error::new(format!("this study has no replication {text:?}"), help)
             })?;
         let order = Order::parse(&row[self.sequence], study.cases[case].size.jobs)?;
         let solver = Contender::outside(&row[self.algorithm])?;

@@ -2,7 +2,7 @@
 
 use mombo_kernel::Kernel;
 use mombo_model::pareto::front_of;
-use mombo_model::{Goal, ModelError, Order, Values};
+use mombo_model::{Error, Goal, Order, Values};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Replication};
 use serde::{Deserialize, Serialize};
@@ -96,7 +96,7 @@ impl Completed {
         self.front.iter().map(StoredOrder::point).collect()
     }
 
-    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Order>, ModelError> {
+    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Order>, Error> {
         self.front.iter().map(|order| Order::parse(&order.sequence, jobs)).collect()
     }
 

@@ -1,6 +1,6 @@
 //! The standings of runs that are still coming in, by the code that compares them for the report.
 
-use mombo_model::{Goal, ModelError};
+use mombo_model::{Error, Goal};
 
 use crate::analysis::{Basis, Comparison, RunValues, Standing};
 use crate::definition::{Contender, Size, Study};
@@ -85,7 +85,7 @@ impl Scoreboard {
     }
 
     /// The standings, with every algorithm tested against `baseline`, or against the first.
-    pub fn standings(&self, baseline: Option<&str>) -> Result<Standings, ModelError> {
+    pub fn standings(&self, baseline: Option<&str>) -> Result<Standings, Error> {
         let mut study = self.study.clone();
         baseline.into_iter().try_for_each(|name| study.set_baseline(name))?;
         let comparison = Comparison::over(&study, &self.instances, Basis::Searched, study.indicator());

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_model::{Error, option};
 use serde::{Deserialize, Serialize};
 

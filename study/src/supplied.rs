@@ -5,7 +5,7 @@
 
 use cpu_time::ProcessTime;
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Job, ModelError, Outcomes, Values};
+use mombo_model::{Error, Instance, Job, Outcomes, Values};
 use mombo_plan::{Evaluator, Prepared};
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
 
@@ -57,7 +57,7 @@ impl SuppliedRun {
     }
 
     /// [`Evaluator::evaluate`], which is one evaluation.
-    pub fn evaluate(&mut self, order: &[Job]) -> Result<Option<Values>, ModelError> {
+    pub fn evaluate(&mut self, order: &[Job]) -> Result<Option<Values>, Error> {
         if !self.goes_on() {
             return Ok(None);
         }
@@ -67,12 +67,12 @@ impl SuppliedRun {
     }
 
     /// [`Evaluator::outcomes`], which is one evaluation.
-    pub fn outcomes(&mut self, order: &[Job]) -> Result<Option<Outcomes>, ModelError> {
+    pub fn outcomes(&mut self, order: &[Job]) -> Result<Option<Outcomes>, Error> {
         self.evaluate(order)?.map(|_| self.evaluator.outcomes(order)).transpose()
     }
 
     /// [`Evaluator::insertions`]. Each position that `job` may take is one evaluation.
-    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Option<Vec<Values>>, ModelError> {
+    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Option<Vec<Values>>, Error> {
         if !self.goes_on() {
             return Ok(None);
         }
@@ -90,7 +90,7 @@ impl SuppliedRun {
         Ok(Some(prices))
     }
 
-    fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), ModelError> {
+    fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
         self.evaluations += 1;
         if self.archive.admits(values) {
             self.archive.offer(Member { order: self.evaluator.order(&order())?, values });

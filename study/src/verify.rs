@@ -55,7 +55,7 @@ fn reprice(study: &Study, record: &Record, prepared: &Prepared) -> Result<(), St
     if effort.as_ref().is_some_and(|effort| effort.provenance.seed != study.seed_of(record.run.replication)) {
         return Err("its seed is not that of its replication".into());
     }
-    let orders: Vec<Order> = done.orders(prepared.instance().shop().jobs()).map_err(|error| error.cause)?;
+    let orders: Vec<Order> = done.orders(prepared.instance().shop().jobs()).map_err(|error| error.to_string())?;
     match agree(&done.points(), &exact_points(prepared, &orders)) {
         true => Ok(()),
         false => Err("its orders do not give its figures".into()),

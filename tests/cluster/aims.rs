@@ -69,7 +69,7 @@ fn a_generated_file_and_the_same_instance_by_name_give_one_front_under_one_aim()
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(2);
     cluster.generate("line.json", "plant", [30, 5, 64]);
-    let listed = mombo_files::input::read_json(fs::File::open(cluster.path("line.json")).unwrap(), "line").unwrap();
+    let listed = mombo_formats::read_json(fs::File::open(cluster.path("line.json")).unwrap(), "line").unwrap();
     assert!(listed.listed().is_some());
     for aim in [Aim::Searched, Aim::Fresh] {
         let [file, generated] = [Source::of(&listed), Source::suite(Suite::Plant, 30, 5, 64, 1)]

@@ -3,7 +3,6 @@
 
 #[path = "../cluster/harness.rs"]
 mod harness;
-mod library;
 mod plans;
 #[path = "../app/site.rs"]
 mod site;

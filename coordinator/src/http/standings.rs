@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mombo_files::output::{capitalised, count};
 use mombo_model::printable;
+use mombo_notation::numbers::count;
+use mombo_present::capitalised;
 use mombo_proto::{SubmissionId, v1};
 use mombo_web::site::StandingsPage;
 use tonic::{Code, Status};

@@ -111,12 +111,12 @@ fn a_line_that_cannot_be_right_is_refused_with_its_place() {
         (Rules { weights: vec![1.0, 1.0, f64::NAN], ..Rules::default() }, "job 3: a weight of NaN"),
     ] {
         let error = Shop::new(vec![1; 3], 2).unwrap().with_rules(rules).unwrap_err();
-        assert!(error.cause.contains(cause), "{error}");
+        assert!(error.cause().contains(cause), "{error}");
     }
     let always = Repeating { every: 24.0, stops: vec![[6.0, 22.0], [22.0, 30.0]] };
-    assert!(Calendar::new(Vec::new(), Some(always)).unwrap_err().cause.contains("never time to work"));
+    assert!(Calendar::new(Vec::new(), Some(always)).unwrap_err().cause().contains("never time to work"));
     let dateless = Suite::Plant.instance(3, 2, 1, 1).unwrap().with_goal(Goal::ON_TIME);
-    assert!(dateless.unwrap_err().cause.contains("needs due dates"));
+    assert!(dateless.unwrap_err().cause().contains("needs due dates"));
 }
 
 #[test]

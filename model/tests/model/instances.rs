@@ -96,10 +96,10 @@ fn suites_keep_to_their_ranges() {
 #[test]
 fn refusals_name_the_place_and_the_limit() {
     let shop = Shop::new(vec![1, 1], 2).unwrap();
-    let cause = Sample::new(shop, vec![1.0, 1.0, 1.0, 1.0, 1.0, 1.0, f64::NAN, 1.0]).unwrap_err().cause;
+    let cause = Sample::new(shop, vec![1.0, 1.0, 1.0, 1.0, 1.0, 1.0, f64::NAN, 1.0]).unwrap_err().to_string();
     assert!(cause.starts_with("scenario 2, job 2, machine 1:"), "{cause}");
-    assert!(limits::check_size(1_000_000_000, 5, 1).unwrap_err().cause.contains("limit of 10000"));
-    assert!(limits::check_size(5000, 200, 100_000).unwrap_err().cause.contains("limit of 400000000"));
-    assert_eq!(Order::from_numbers([1, 2, 1], 3).unwrap_err().cause, "job 1 is repeated at position 3");
-    assert_eq!(Order::from_numbers([1, 3], 3).unwrap_err().cause, "job 2 is missing");
+    assert!(limits::check_size(1_000_000_000, 5, 1).unwrap_err().cause().contains("limit of 10000"));
+    assert!(limits::check_size(5000, 200, 100_000).unwrap_err().cause().contains("limit of 400000000"));
+    assert_eq!(Order::from_numbers([1, 2, 1], 3).unwrap_err().cause(), "job 1 is repeated at position 3");
+    assert_eq!(Order::from_numbers([1, 3], 3).unwrap_err().cause(), "job 2 is missing");
 }

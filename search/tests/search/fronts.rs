@@ -87,7 +87,7 @@ fn each_setting_of_mombo_changes_its_search() {
 #[test]
 fn algorithms_are_written_one_way_and_mistakes_get_the_nearest_name() {
     assert_eq!("mombo:pls=0.30:flock=51".parse::<Algorithm>().unwrap().to_string(), "mombo:pls=0.3");
-    let help = |text: &str| text.parse::<Algorithm>().unwrap_err().help;
+    let help = |text: &str| text.parse::<Algorithm>().unwrap_err().remedy().to_owned();
     assert!(help("mombo_plus").starts_with("did you mean mombo-plus?"));
     assert!(help("mombo:lamda=3").starts_with("did you mean lambda?"));
     assert_eq!(help("mombo:pls=NaN"), "write a number from 0 to 1");

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_proto::{Client, v1};
 
 use super::process::note;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use mombo_files::disk::{check_writable, write_atomically};
+use mombo_formats::disk::{check_writable, write_atomically};
 use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 

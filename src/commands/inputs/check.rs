@@ -1,8 +1,8 @@
 //! `mombo check`.
 
 use clap::Args;
-use mombo_files::input::WallTime;
 use mombo_model::Wording;
+use mombo_notation::WallTime;
 
 use super::flags::{InstanceFlags, now, start};
 use crate::failure::{Failure, print};

@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::{Args, ValueHint};
-use mombo_files::disk::{self, check_writable, same_file, write_atomically};
-use mombo_files::input::{Reading, Summary, WallTime, share, write_json};
-use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, ModelError, Wording};
+use mombo_formats::disk::{self, check_writable, same_file, write_atomically};
+use mombo_formats::write_json;
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Labels, Wording};
+use mombo_notation::WallTime;
+use mombo_sheets::{Reading, Summary, share};
 
 use super::plant_flags::PlantFlags;
 use super::table_flags::TableFlags;
@@ -28,7 +30,7 @@ pub(crate) struct InstanceFlags {
     #[arg(long, value_name = "job|sublot", help_heading = SCENARIOS, value_parser = parsed::<Draw>)]
     draw: Option<Draw>,
     /// Let each fixed time vary evenly within this share of itself: 0.2 or 20% is ±20 %
-    #[arg(long, value_name = "SHARE", help_heading = SCENARIOS, value_parser = |text: &str| share(text).map_err(|error| error.help), allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", help_heading = SCENARIOS, value_parser = |text: &str| share(text).map_err(|error| error.remedy().to_owned()), allow_negative_numbers = true)]
     spread: Option<f64>,
     /// Draw the times from a log of measured ones, with the columns job, machine and duration
     #[arg(long, value_name = "LOG.csv", help_heading = SCENARIOS)]
@@ -128,7 +130,7 @@ impl InstanceFlags {
         (shape.goal, shape.buffers, shape.draw) = (self.goal, self.buffers, self.draw);
         (shape.spread, shape.holdout) = (self.spread, self.holdout);
         (shape.scenarios, shape.scenario_seed) = (self.scenarios, self.scenario_seed);
-        Ok(disk::read_instance(&self.path, &options)?)
+        Ok(mombo_sheets::read_path(&self.path, &options)?)
     }
 }
 
@@ -139,5 +141,5 @@ pub(crate) fn now() -> WallTime {
 
 /// Parses `--start` for clap.
 pub(crate) fn start(text: &str) -> Result<WallTime, String> {
-    WallTime::read(text, None, Some(now())).map_err(|ModelError { cause, help }| format!("{cause}; {help}"))
+    WallTime::read(text, None, Some(now())).map_err(|error| format!("{error}; {}", error.remedy()))
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mombo_files::disk::{check_writable, write_atomically};
-use mombo_files::input::write_json;
+use mombo_formats::disk::{check_writable, write_atomically};
+use mombo_formats::write_json;
 use mombo_model::AnySuite;
 
 use crate::failure::Failure;

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mombo_files::disk;
-use mombo_files::input::Options;
+use mombo_formats::disk;
 use mombo_model::Error;
+use mombo_sheets::Options;
 
 #[derive(Args)]
 #[command(next_help_heading = "The plant (each in the place of the workbook's sheet of that name)")]

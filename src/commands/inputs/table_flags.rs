@@ -2,7 +2,8 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mombo_files::input::{Colon, DateOrder, Decimal, Options, Range, Rows, Unit, separator};
+use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit};
+use mombo_sheets::{Options, Range, separator};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the file (an error names the flag when one is needed)")]

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mombo_files::disk::{check_writable, write_atomically};
-use mombo_files::input::{write_template_csv, write_template_xlsx};
+use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_model::{Error, printable};
+use mombo_sheets::{write_template_csv, write_template_xlsx};
 
 use crate::failure::{Failure, print};
 

@@ -1,9 +1,10 @@
 //! `mombo evaluate`: the figures of an order that the user gives.
 
 use clap::{ArgGroup, Args};
-use mombo::{Instance, Kernel, ModelError, Order};
-use mombo_files::output::{Solution, order_named};
+use mombo::{Error, Instance, Kernel, Order};
+use mombo_formats::Solution;
 use mombo_plan::{Plan, Prepared};
+use mombo_sheets::order_named;
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -61,7 +62,7 @@ impl Evaluate {
     }
 }
 
-fn order_numbered(instance: &Instance, list: &str) -> Result<Order, ModelError> {
+fn order_numbered(instance: &Instance, list: &str) -> Result<Order, Error> {
     let order = Order::parse(list, instance.shop().jobs());
-    order.map_err(|error| ModelError { help: format!("{}; for names use --order", error.help), ..error })
+    order.map_err(|error| Error::new(error.cause(), format!("{}; for names use --order", error.remedy())))
 }

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use mombo::{Instance, Wording};
-use mombo_files::disk::{check_writable, same_file, write_atomically};
-use mombo_files::output::{Clock, Schedule, Solution};
+use mombo_formats::Solution;
+use mombo_formats::disk::{check_writable, same_file, write_atomically};
 use mombo_model::{Error, printable};
+use mombo_notation::Clock;
 use mombo_plan::{Plan, Subject};
+use mombo_present::{Schedule, Table};
 
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -122,7 +124,7 @@ impl Outputs<'_> {
         let printed = if self.flags.json {
             print(json)
         } else {
-            print(Wording::Flags.apply(&solution.table().by(clock).to_string()))
+            print(Wording::Flags.apply(&Table::new(solution, clock).to_string()))
         };
 
         let written: Vec<Result<String, Error>> = [result, report, schedule].into_iter().flatten().collect();

@@ -1,9 +1,10 @@
 //! The flags that ask about today's order, the clock and the deadline.
 
 use clap::Args;
-use mombo::{Instance, ModelError, Questions};
-use mombo_files::input::Reading;
-use mombo_files::output::{Asked, Clock, WallTime};
+use mombo::{Error, Instance, Questions};
+use mombo_notation::{Clock, WallTime};
+use mombo_sheets::Asked;
+use mombo_sheets::Reading;
 
 use crate::commands::inputs::{InstanceFlags, start};
 use crate::failure::Failure;
@@ -51,6 +52,6 @@ impl QuestionFlags {
 }
 
 /// Says which flag an error is about.
-pub(super) fn in_flag(flag: &str) -> impl Fn(ModelError) -> Failure {
+pub(super) fn in_flag(flag: &str) -> impl Fn(Error) -> Failure {
     move |error| error.within(flag).into()
 }

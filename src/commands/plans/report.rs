@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mombo::Error;
-use mombo_files::disk;
-use mombo_files::input::Reading;
-use mombo_files::output::{Clock, Solution, read_result};
+use mombo_formats::disk;
+use mombo_formats::{Solution, read_result};
+use mombo_notation::Clock;
 use mombo_plan::{Plan, Subject};
+use mombo_sheets::Reading;
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;

@@ -8,9 +8,9 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
-use mombo_files::input::Reading;
-use mombo_files::output::Solution;
+use mombo_formats::Solution;
 use mombo_plan::Earlier;
+use mombo_sheets::Reading;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use mombo_model::{Error, ModelError, option};
+use mombo_model::{Error, option};
 use mombo_proto::v1;
 use mombo_proto::v1::submit_study_request::Definition;
 use mombo_study::{PRESETS, StudySpec};
@@ -145,6 +145,6 @@ fn content(path: &Path) -> Result<Vec<u8>, Error> {
     std::fs::read(path).map_err(|error| unreadable(error).in_file(path.display()))
 }
 
-pub(super) fn refusal(flag: &str) -> impl Fn(ModelError) -> Failure {
-    move |error| Error::from(error).at(option(flag)).into()
+pub(super) fn refusal(flag: &str) -> impl Fn(Error) -> Failure {
+    move |error| error.at(option(flag)).into()
 }

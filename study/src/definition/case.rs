@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use mombo_files::disk::read_instance;
-use mombo_files::input::{self, Options, Reading};
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Buffer, Draw, Error, Goal, Instance, ModelError, limits};
+use mombo_model::{AnySuite, Buffer, Draw, Error, Goal, Instance, limits};
 use mombo_plan::{Prepared, Shape};
+use mombo_sheets::read_path;
+use mombo_sheets::{Options, Reading};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,13 +41,13 @@ impl fmt::Display for Size {
 }
 
 impl FromStr for Size {
-    type Err = ModelError;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, ModelError> {
+    fn from_str(text: &str) -> Result<Self, Error> {
         let counts = text.split_once(['x', 'X', '×']);
         let (jobs, machines) = counts
             .and_then(|(jobs, machines)| Some((jobs.trim().parse().ok()?, machines.trim().parse().ok()?)))
-            .ok_or_else(|| ModelError::new(format!("{text:?} is not a size"), "write jobs x machines, as in 30x5"))?;
+            .ok_or_else(|| Error::new(format!("{text:?} is not a size"), "write jobs x machines, as in 30x5"))?;
         limits::check_size(jobs, machines, 1)?;
         Ok(Self { jobs, machines })
     }
@@ -203,8 +203,8 @@ fn read(path: &Path, content: Option<&[u8]>, shape: Shape) -> Result<Reading, Er
     let mut options = Options::default();
     options.shape = shape;
     match content {
-        Some(content) => input::read(&path.to_string_lossy(), content, &options),
-        None => read_instance(path, &options),
+        Some(content) => mombo_sheets::read(&path.to_string_lossy(), content, &options),
+        None => read_path(path, &options),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a study compares: our algorithms under their settings, and other solvers.
 
-use mombo_model::ModelError;
+use mombo_model::Error;
 use mombo_search::Algorithm;
 use serde::{Deserialize, Serialize};
 
@@ -21,24 +21,24 @@ pub(crate) struct Contender {
 }
 
 impl Contender {
-    pub(crate) fn parse(algorithm: &str) -> Result<Self, ModelError> {
+    pub(crate) fn parse(algorithm: &str) -> Result<Self, Error> {
         Ok(Self { id: algorithm.parse::<Algorithm>()?.to_string(), label: None, outside: false, supplied: false })
     }
 
-    pub(crate) fn outside(name: &str) -> Result<Self, ModelError> {
+    pub(crate) fn outside(name: &str) -> Result<Self, Error> {
         Ok(Self { id: checked(name)?, label: None, outside: true, supplied: false })
     }
 
-    pub(crate) fn supplied(name: &str) -> Result<Self, ModelError> {
+    pub(crate) fn supplied(name: &str) -> Result<Self, Error> {
         Ok(Self { supplied: true, ..Self::outside(name)? })
     }
 
-    pub(crate) fn labelled(self, label: &str) -> Result<Self, ModelError> {
+    pub(crate) fn labelled(self, label: &str) -> Result<Self, Error> {
         Ok(Self { label: Some(checked(label)?), ..self })
     }
 
     /// The same algorithm, with one more setting.
-    pub(crate) fn with(&self, setting: &str, value: &str) -> Result<Self, ModelError> {
+    pub(crate) fn with(&self, setting: &str, value: &str) -> Result<Self, Error> {
         let id = self.id.parse::<Algorithm>()?.with(setting, value)?.to_string();
         Ok(Self { id, ..self.clone() })
     }
@@ -58,12 +58,12 @@ impl Contender {
 }
 
 /// A label goes into spreadsheets and terminals, where it must stay text.
-fn checked(label: &str) -> Result<String, ModelError> {
+fn checked(label: &str) -> Result<String, Error> {
     let plain = label.starts_with(char::is_alphanumeric) && mombo_model::printable(label) == label;
     if plain && label.chars().count() <= LONGEST_LABEL {
         return Ok(label.into());
     }
-    Err(ModelError::new(
+    Err(Error::new(
         format!("{:?} cannot name an algorithm", label.chars().take(LONGEST_LABEL + 1).collect::<String>()),
         format!("start with a letter or a digit, and keep to one line of at most {LONGEST_LABEL} characters"),
     ))
@@ -90,7 +90,7 @@ impl Sweep {
     }
 
     /// Adds a value, and gives the contender that has it.
-    pub(crate) fn step(&mut self, base: &Contender, value: &str) -> Result<Contender, ModelError> {
+    pub(crate) fn step(&mut self, base: &Contender, value: &str) -> Result<Contender, Error> {
         let label = format!("{} {}={value}", self.algorithm, self.setting);
         let contender = Contender { label: Some(label), ..base.with(&self.setting, value)? };
         self.add(Step { value: value.into(), contender: contender.id.clone() });

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use mombo_model::{Error, ModelError};
+use mombo_model::Error;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
@@ -29,13 +29,13 @@ const ALGORITHM_KEYS: [&str; 4] = ["name", "label", "settings", "sweep"];
 type Value<'a> = Spanned<DeValue<'a>>;
 
 /// What is wrong, and at which bytes of the file.
-struct Located(Range<usize>, ModelError);
+struct Located(Range<usize>, Error);
 
-fn fault<T>(at: &Spanned<T>, cause: impl Into<String>, help: impl Into<String>) -> Located {
-    Located(at.span(), ModelError::new(cause, help))
+fn fault<T>(at: &Spanned<T>, cause: impl std::fmt::Display, help: impl std::fmt::Display) -> Located {
+    Located(at.span(), Error::new(cause, help))
 }
 
-fn at<T>(place: &Spanned<T>) -> impl FnOnce(ModelError) -> Located {
+fn at<T>(place: &Spanned<T>) -> impl FnOnce(Error) -> Located {
     |error| Located(place.span(), error)
 }
 
@@ -65,7 +65,7 @@ impl StudySpec {
     pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
         let mut spec = spec(text).map_err(|Located(span, error)| {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
-            Error::from(error).in_file(path.display()).at(format!("line {line}"))
+            error.in_file(path.display()).at(format!("line {line}"))
         })?;
         for file in &mut spec.files {
             *file = path.parent().unwrap_or(path).join(&file);
@@ -77,7 +77,7 @@ impl StudySpec {
 fn spec(text: &str) -> Result<StudySpec, Located> {
     let table = DeTable::parse(text).map_err(|error| {
         let help = "write TOML, such as: algorithms = [\"mombo\", \"nsga2\"]";
-        Located(error.span().unwrap_or_default(), ModelError::new(error.message(), help))
+        Located(error.span().unwrap_or_default(), Error::new(error.message(), help))
     })?;
     let mut spec = StudySpec::default();
     let mut budget = None;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use mombo_model::{AnySuite, DEFAULT_SCENARIOS, Error, Goal, ModelError, Suite, limits, option};
+use mombo_model::{AnySuite, DEFAULT_SCENARIOS, Error, Goal, Suite, limits, option};
 use mombo_search::{Aim, Algorithm};
 
 use super::budget::RunBudget;
@@ -64,7 +64,7 @@ pub struct StudySpec {
 
 impl StudySpec {
     /// Sets a key of the study file, or adds one item to a key that is a list.
-    pub fn set(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
         match key {
             "title" => self.title = Some(mombo_model::printable(text)),
             "suite" => self.suite = Some(suite(text)?),
@@ -92,26 +92,23 @@ impl StudySpec {
     }
 
     /// Adds an algorithm that the calling program runs itself, through a [`SuppliedBacklog`](crate::SuppliedBacklog).
-    pub fn add_supplied(&mut self, name: &str) -> Result<(), ModelError> {
+    pub fn add_supplied(&mut self, name: &str) -> Result<(), Error> {
         self.contenders.push(Contender::supplied(name)?);
         Ok(())
     }
 
     /// Gives a label to the algorithm that was added last.
-    pub fn label_last(&mut self, label: &str) -> Result<(), ModelError> {
+    pub fn label_last(&mut self, label: &str) -> Result<(), Error> {
         let labelled = self.contenders.pop().map(|contender| contender.labelled(label)).transpose()?;
         self.contenders.extend(labelled);
         Ok(())
     }
 
     /// Adds a sweep, written as `mombo:pls=0,0.5,1`.
-    pub fn add_sweep(&mut self, text: &str) -> Result<(), ModelError> {
+    pub fn add_sweep(&mut self, text: &str) -> Result<(), Error> {
         let parts = text.rsplit_once('=').and_then(|(head, values)| Some((head.rsplit_once(':')?, values)));
         let ((algorithm, setting), values) = parts.ok_or_else(|| {
-            ModelError::new(
-                format!("{text:?} is not a sweep"),
-                "write ALGORITHM:SETTING=VALUES, as in mombo:pls=0,0.5,1",
-            )
+            Error::new(format!("{text:?} is not a sweep"), "write ALGORITHM:SETTING=VALUES, as in mombo:pls=0,0.5,1")
         })?;
         let base = Contender::parse(algorithm)?;
         let mut sweep = Sweep::of(&base, setting);
@@ -123,7 +120,7 @@ impl StudySpec {
     }
 
     /// Sets a key as its flag does: a list has commas between its items, and sweeps have semicolons.
-    pub fn set_flag(&mut self, key: &str, text: &str) -> Result<(), ModelError> {
+    pub fn set_flag(&mut self, key: &str, text: &str) -> Result<(), Error> {
         match key {
             "sweep" => text.split(';').try_for_each(|sweep| self.add_sweep(sweep.trim())),
             _ if LISTS.contains(&key) => text.split(',').try_for_each(|item| self.set(key, item.trim())),
@@ -274,7 +271,7 @@ impl StudySpec {
     }
 }
 
-pub(super) fn check_key(key: &str) -> Result<(), ModelError> {
+pub(super) fn check_key(key: &str) -> Result<(), Error> {
     if keys().any(|known| known == key) { Ok(()) } else { Err(unknown_key(key)) }
 }
 
@@ -282,27 +279,27 @@ fn keys() -> impl Iterator<Item = &'static str> {
     LISTS.into_iter().chain(BUDGETS).chain(SINGLES)
 }
 
-fn unknown_key(key: &str) -> ModelError {
-    ModelError::new(format!("a study has no key {key:?}"), suggestion(key, keys()))
+fn unknown_key(key: &str) -> Error {
+    Error::new(format!("a study has no key {key:?}"), suggestion(key, keys()))
 }
 
-fn suite(name: &str) -> Result<AnySuite, ModelError> {
-    name.parse().map_err(|error| ModelError { help: suggestion(name, AnySuite::all().map(AnySuite::name)), ..error })
+fn suite(name: &str) -> Result<AnySuite, Error> {
+    name.parse().map_err(|error: Error| error.with_remedy(suggestion(name, AnySuite::all().map(AnySuite::name))))
 }
 
-fn number<T: FromStr + PartialOrd + Display>(key: &str, text: &str, range: RangeInclusive<T>) -> Result<T, ModelError> {
+fn number<T: FromStr + PartialOrd + Display>(key: &str, text: &str, range: RangeInclusive<T>) -> Result<T, Error> {
     text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
         let kind = if "0.5".parse::<T>().is_ok() { "number" } else { "whole number" };
-        ModelError::new(
+        Error::new(
             format!("{key} cannot be {text:?}"),
             format!("write a {kind} from {} to {}", range.start(), range.end()),
         )
     })
 }
 
-fn check_runs(runs: usize) -> Result<(), ModelError> {
+fn check_runs(runs: usize) -> Result<(), Error> {
     if runs <= MOST_RUNS {
         return Ok(());
     }
-    Err(ModelError::new(format!("{runs} runs are past the limit of {MOST_RUNS}"), "split the study in several"))
+    Err(Error::new(format!("{runs} runs are past the limit of {MOST_RUNS}"), "split the study in several"))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use mombo_model::{Goal, ModelError};
+use mombo_model::{Error, Goal};
 use mombo_search::Aim;
 use serde::{Deserialize, Serialize};
 
@@ -88,14 +88,14 @@ impl Study {
     }
 
     /// The same study with only the named contenders.
-    pub fn only(&self, names: &[String]) -> Result<Self, ModelError> {
+    pub fn only(&self, names: &[String]) -> Result<Self, Error> {
         let kept: Vec<usize> = names.iter().map(|name| self.named(name)).collect::<Result<_, _>>()?;
         let contenders = self.contenders.iter().enumerate().filter(|(place, _)| kept.contains(place));
         Ok(Self { contenders: contenders.map(|(_, contender)| contender.clone()).collect(), ..self.clone() })
     }
 
     /// Tests every other contender against the named one.
-    pub fn set_baseline(&mut self, name: &str) -> Result<(), ModelError> {
+    pub fn set_baseline(&mut self, name: &str) -> Result<(), Error> {
         self.baseline = self.contenders[self.named(name)?].id.clone();
         Ok(())
     }
@@ -109,16 +109,16 @@ impl Study {
     }
 
     /// The contender that a user means by a label or an algorithm.
-    fn named(&self, name: &str) -> Result<usize, ModelError> {
+    fn named(&self, name: &str) -> Result<usize, Error> {
         let labels = || self.contenders.iter().map(Contender::label);
         let by_id = || self.find(name).or_else(|| self.find(&Contender::parse(name).ok()?.id));
         labels()
             .position(|label| label == name)
             .or_else(by_id)
-            .ok_or_else(|| ModelError::new(format!("this study has no algorithm {name:?}"), suggestion(name, labels())))
+            .ok_or_else(|| Error::new(format!("this study has no algorithm {name:?}"), suggestion(name, labels())))
     }
 
-    pub(super) fn enter_all(&mut self, contenders: Vec<Contender>, sweeps: Vec<Sweep>) -> Result<(), ModelError> {
+    pub(super) fn enter_all(&mut self, contenders: Vec<Contender>, sweeps: Vec<Sweep>) -> Result<(), Error> {
         let mut labels = HashMap::new();
         for contender in contenders {
             let is_swept = sweeps.iter().flat_map(|sweep| &sweep.steps).any(|step| step.contender == contender.id);
@@ -130,7 +130,7 @@ impl Study {
                 && let Some(other) = labels.insert(contender.id.clone(), label.clone()).filter(|other| other != label)
             {
                 let cause = format!("{other:?} and {label:?} are the same algorithm, {}", contender.id);
-                return Err(ModelError::new(cause, "give them different settings, or keep one"));
+                return Err(Error::new(cause, "give them different settings, or keep one"));
             }
             self.enter(contender)?;
         }
@@ -144,13 +144,13 @@ impl Study {
     }
 
     /// Adds a contender, or gives its label to the same one that is already there.
-    pub(crate) fn enter(&mut self, contender: Contender) -> Result<(), ModelError> {
+    pub(crate) fn enter(&mut self, contender: Contender) -> Result<(), Error> {
         let clashes = |other: &&Contender| match other.id == contender.id {
             true => (other.outside, other.supplied) != (contender.outside, contender.supplied),
             false => other.label() == contender.label(),
         };
         if let Some(other) = self.contenders.iter().find(clashes) {
-            return Err(ModelError::new(
+            return Err(Error::new(
                 format!("two algorithms of the study would be called {:?}", other.label()),
                 "give each a name or label of its own",
             ));

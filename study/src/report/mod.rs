@@ -11,7 +11,7 @@ use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
 
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_model::{Error, Wording};
 use mombo_web::chart::SIGNATURE;
 use mombo_web::study::{Section, StudyPage};

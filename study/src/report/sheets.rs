@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use mombo_files::disk::write_atomically;
+use mombo_formats::disk::write_atomically;
 use mombo_model::{Criterion, Error, Goal};
 
 use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};

@@ -1,4 +1,4 @@
-//! Files in, through the binary. The readers' own tests, in `files/tests`, hold the variants of each layout.
+//! Files in, through the binary. The readers' own tests, in `sheets/tests`, hold the variants of each layout.
 
 mod flags;
 mod generate;

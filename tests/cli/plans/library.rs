@@ -50,7 +50,7 @@ fn an_evaluator_gives_the_values_of_the_plain_walk() {
             assert!((values.first - exact.mean).abs() < 1e-9 && (values.second - exact.std).abs() < 1e-9, "{slot}");
         }
     }
-    assert_eq!(evaluator.evaluate(&rest).unwrap_err().cause, "job 2 is missing");
+    assert_eq!(evaluator.evaluate(&rest).unwrap_err().cause(), "job 2 is missing");
 }
 
 #[test]

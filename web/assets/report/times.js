@@ -1,4 +1,4 @@
-// Times in words, as `files/src/output/times.rs` has them, and the ticks of an axis of time.
+// Times in words, as `present/src/times.rs` has them, and the ticks of an axis of time.
 
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 const ROUND_SECONDS = [1, 2, 5, 10, 15, 30, ...[1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map((n) => n * MINUTE)];

@@ -1,8 +1,9 @@
 //! What the page's script draws from. `assets/report/data.js` declares the same shape.
 
-use mombo_files::output::{Clock, Sentences, capitalised, carried_columns, varies};
 use mombo_model::{Calendar, printable};
+use mombo_notation::Clock;
 use mombo_plan::{Finalist, Plan, Subject};
+use mombo_present::{Sentences, capitalised, carried_columns, varies};
 use serde_json::{Value, json};
 
 use super::bars::Bars;

@@ -3,10 +3,13 @@
 use std::io::{self, Write};
 
 use askama::Template;
-use mombo_files::input::Summary;
-use mombo_files::output::{Clock, Column, Sentences, Solution, assumptions, capitalised, count, listed, varies};
+use mombo_formats::Solution;
 use mombo_model::{Goal, Job, Order, Rules, Wording, command_line_only, option, printable};
+use mombo_notation::Clock;
+use mombo_notation::numbers::count;
 use mombo_plan::{Plan, Subject};
+use mombo_present::{Column, Sentences, assumptions, capitalised, listed, varies};
+use mombo_sheets::Summary;
 
 use super::bars::{Bars, Load};
 use super::data;

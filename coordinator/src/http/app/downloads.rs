@@ -4,9 +4,10 @@ use axum::extract::{Path, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use mombo_app::Precision;
-use mombo_files::input::write_template_xlsx;
-use mombo_files::output::{Schedule, Solution};
+use mombo_formats::Solution;
 use mombo_model::{Error, Wording};
+use mombo_present::Schedule;
+use mombo_sheets::write_template_xlsx;
 
 use super::plans::sequence;
 use super::{Named, Shared};

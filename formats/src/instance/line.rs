@@ -1,0 +1,208 @@
+//! The keys of format 2 that state the line's rules, in and out.
+
+use std::collections::BTreeMap;
+
+use mombo_model::{Buffer, Calendar, Changeovers, Error, Family, Repeating, Rules, Shop, Station, limits, printable};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use serde_json::value::RawValue;
+
+use super::values::{Count, Short, Time, WrittenLaw};
+use mombo_model::message::{Result, counted};
+
+/// Each key, and how to write it.
+pub(super) const KEYS: [(&str, &str); 8] = [
+    ("line", r#"give a list with an object for each machine, as in [{"buffer": 1}, {"capacity": 2}]"#),
+    ("families", "give a list with each job's family, counted from 1"),
+    ("family_names", "give a list with each family's name"),
+    ("setups", "give a list for each job, with a time for each machine"),
+    ("release", "give a list with a time for each job"),
+    ("due", "give a list with a time or null for each job"),
+    ("weights", "give a list with a number for each job"),
+    ("goal", r#"give a list of one or two criteria, as in ["mean:tardiness", "mean:makespan"]"#),
+];
+const MACHINE_KEYS: &str = concat!(
+    r#"a machine may have "capacity": 2, "buffer": 1, "changeovers": [[0, 7], [9, 0]], "set_for": 2, "#,
+    r#""stops": [[20, 25]] and "repeating": {"every": 480, "stops": [[240, 270]]}"#,
+);
+
+/// The values of [`KEYS`], unread: whether they count depends on the format, which may come after them.
+#[derive(Default)]
+pub(super) struct Unread(pub(super) BTreeMap<&'static str, Box<RawValue>>);
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Machine {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacity: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    buffer: Option<Buffer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changeovers: Option<Short<Short<WrittenLaw>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set_for: Option<Count>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stops: Option<Vec<[Time; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeating: Option<Pattern>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Pattern {
+    every: Time,
+    stops: Vec<[Time; 2]>,
+}
+
+impl Unread {
+    /// A key's value. `null` is as good as none.
+    pub(super) fn value<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
+        let help = KEYS.iter().find(|known| known.0 == key).map_or("", |known| known.1);
+        self.0.get(key).map_or(Ok(None), |raw| parse(raw, help).map_err(in_key(key)))
+    }
+
+    fn list<T: DeserializeOwned>(&self, key: &str, wanted: usize, each: &str) -> Result<Vec<T>> {
+        let list = self.value::<Short<T>>(key)?.map(|list| list.0).unwrap_or_default();
+        if !list.is_empty() {
+            check_length(list.len(), wanted, each).map_err(in_key(key))?;
+        }
+        Ok(list)
+    }
+
+    /// `shop` under these rules.
+    pub(super) fn rules(&self, shop: Shop) -> Result<Shop> {
+        let (jobs, machines) = (shop.jobs(), shop.machines());
+        let times = |key| Ok::<_, Error>(self.list(key, jobs, "job")?.into_iter().map(|Time(time)| time).collect());
+        let family =
+            |(job, number)| family(number).map_err(|error| in_key("families")(error.within(format_args!("job {job}"))));
+        let mut setups = Vec::new();
+        for (job, Short(row)) in (1..).zip(self.list::<Short<Time>>("setups", jobs, "job")?) {
+            check_length(row.len(), machines, "machine")
+                .map_err(|error| in_key("setups")(error.within(format_args!("job {job}"))))?;
+            setups.extend(row.into_iter().map(|Time(time)| time));
+        }
+        let station = |(machine, raw): (usize, Box<RawValue>)| {
+            let station = parse::<Option<Machine>>(&raw, MACHINE_KEYS)
+                .and_then(|machine| machine.unwrap_or_default().into_station());
+            station.map_err(|error| error.at(format_args!("key \"line\", machine {machine}")))
+        };
+        let mut rules = Rules {
+            families: (1..).zip(self.list("families", jobs, "job")?).map(family).collect::<Result<_>>()?,
+            ..Rules::default()
+        };
+        // The model checks all rules at once, so each key is added in turn for its errors to name it.
+        let mut shop = shop;
+        for key in ["family_names", "setups", "release", "due", "weights", "line"] {
+            match key {
+                "family_names" => {
+                    rules.family_names = self.value::<Short<String>>(key)?.map(|names| names.0).unwrap_or_default()
+                }
+                "setups" => rules.setups = std::mem::take(&mut setups),
+                "release" => rules.release = times(key)?,
+                "due" => {
+                    rules.due =
+                        self.list::<Option<Time>>(key, jobs, "job")?.into_iter().map(|due| Some(due?.0)).collect()
+                }
+                "weights" => rules.weights = times(key)?,
+                _ => {
+                    rules.stations =
+                        (1..).zip(self.list(key, machines, "machine")?).map(station).collect::<Result<_>>()?
+                }
+            }
+            shop = shop.with_rules(rules.clone()).map_err(in_key(key))?;
+        }
+        Ok(shop)
+    }
+}
+
+impl Machine {
+    fn into_station(self) -> Result<Station, Error> {
+        let times = |stops: Vec<[Time; 2]>| stops.into_iter().map(|stop| stop.map(|Time(time)| time)).collect();
+        let matrix = |Short(rows): Short<Short<WrittenLaw>>| {
+            for (family, row) in (1..).zip(&rows) {
+                check_length(row.0.len(), rows.len(), "row")
+                    .map_err(|error| error.within(format_args!("row {family} of its changeovers")))?;
+            }
+            Changeovers::new(rows.len(), rows.into_iter().flat_map(|row| row.0).map(|law| law.0))
+        };
+        let repeating = self.repeating.map(|pattern| Repeating { every: pattern.every.0, stops: times(pattern.stops) });
+        Ok(Station {
+            capacity: self.capacity.map_or(1, Count::saturated),
+            buffer: self.buffer,
+            changeovers: self.changeovers.map(matrix).transpose()?,
+            set_for: self.set_for.map(family).transpose().map_err(|error| error.within("set_for"))?,
+            calendar: Calendar::new(times(self.stops.unwrap_or_default()), repeating)?,
+        })
+    }
+
+    fn of(station: &Station) -> Self {
+        let times = |stops: &[[f64; 2]]| stops.iter().map(|stop| stop.map(Time)).collect::<Vec<_>>();
+        let matrix = |matrix: &Changeovers| {
+            let families = || 0..matrix.families() as Family;
+            Short(
+                families().map(|from| Short(families().map(|to| WrittenLaw(matrix.law(from, to))).collect())).collect(),
+            )
+        };
+        Self {
+            capacity: (station.capacity != 1).then(|| Count(station.capacity.into())),
+            buffer: station.buffer,
+            changeovers: station.changeovers.as_ref().map(matrix),
+            set_for: station.set_for.map(|family| Count(u64::from(family) + 1)),
+            stops: Some(times(station.calendar.stops())).filter(|stops| !stops.is_empty()),
+            repeating: station
+                .calendar
+                .repeating()
+                .map(|repeating| Pattern { every: Time(repeating.every), stops: times(&repeating.stops) }),
+        }
+    }
+}
+
+/// The keys that `rules` need, each with its value.
+pub(super) fn written(rules: &Rules) -> serde_json::Result<Vec<(&'static str, String)>> {
+    let times = |times: &[f64]| json!(times.iter().copied().map(Time).collect::<Vec<_>>());
+    let lists = [
+        ("families", json!(rules.families.iter().map(|&family| u32::from(family) + 1).collect::<Vec<_>>())),
+        ("family_names", json!(rules.family_names)),
+        ("setups", rules.setups.chunks(rules.stations.len()).map(times).collect()),
+        ("release", times(&rules.release)),
+        ("due", rules.due.iter().map(|due| json!(due.map(Time))).collect()),
+        ("weights", times(&rules.weights)),
+    ];
+    let mut keys = Vec::new();
+    if rules.stations.iter().any(|station| *station != Station::default()) {
+        let machines = rules.stations.iter().map(|station| serde_json::to_string(&Machine::of(station)));
+        keys.push((
+            "line",
+            format!("[\n    {}\n  ]", machines.collect::<serde_json::Result<Vec<_>>>()?.join(",\n    ")),
+        ));
+    }
+    keys.extend(lists.into_iter().filter(|(_, list)| *list != json!([])).map(|(key, list)| (key, list.to_string())));
+    Ok(keys)
+}
+
+fn parse<T: DeserializeOwned>(raw: &RawValue, help: &str) -> Result<T> {
+    serde_json::from_str(raw.get()).map_err(|error| Error::new(cause_of(&error), help))
+}
+
+/// What serde says, without its place.
+pub(super) fn cause_of(error: &serde_json::Error) -> String {
+    let message =
+        printable(&error.to_string()).replace("unknown field", "unknown key").replace("missing field", "missing key");
+    message.rsplit_once(" at line ").map_or(&*message, |(said, _)| said).chars().take(200).collect()
+}
+
+fn check_length(length: usize, wanted: usize, each: &str) -> Result<(), Error> {
+    let cause = || format!("the list has a length of {length}, for {}", counted(wanted, each));
+    if length == wanted { Ok(()) } else { Err(Error::new(cause(), format!("give it one entry for each {each}"))) }
+}
+
+fn family(Count(number): Count) -> Result<Family, Error> {
+    let unknown =
+        || Error::new(format!("there is no family {number}"), format!("count families from 1, up to {}", limits::JOBS));
+    (1..=limits::JOBS as u64).contains(&number).then(|| (number - 1) as Family).ok_or_else(unknown)
+}
+
+pub(super) fn in_key<E: Into<Error>>(key: &str) -> impl Fn(E) -> Error {
+    move |error| error.into().at(format_args!("key \"{key}\""))
+}

@@ -1,0 +1,12 @@
+//! The JSON instance: the one format that holds everything an [`Instance`](mombo_model::Instance) can.
+
+mod line;
+mod lists;
+mod read;
+mod scenarios;
+mod values;
+mod variation;
+mod write;
+
+pub use read::{parse, read_json, read_json_strictly};
+pub use write::{json_format, write_json};

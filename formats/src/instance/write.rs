@@ -1,0 +1,64 @@
+//! Writes an instance with a line for each scenario, and for each job of the recipe.
+
+use std::io::{self, Write};
+
+use mombo_model::{Applied, Goal, Instance, Labels, Recipe, Rules, Station};
+use serde_json::json;
+
+use super::{line, scenarios, variation};
+
+/// The format that [`write_json`] gives an instance: 1 if the first release reads all of it, and else 2.
+pub fn json_format(instance: &Instance) -> u32 {
+    let paper = Rules { stations: vec![Station::default(); instance.shop().machines()], ..Rules::default() };
+    if instance.is_classic() && *instance.shop().rules() == paper { 1 } else { 2 }
+}
+
+/// Writes an instance so that [`read_json`](crate::read_json) gives the same one back. Scenarios are listed
+/// only if the instance lists them; see [`Instance::with_listing`].
+pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let first: Vec<u32> = instance.first().iter().map(|&job| u32::from(job) + 1).collect();
+    let fields = [
+        ("name", Some(json!(instance.name()))),
+        ("unit", instance.unit().map(|unit| json!(unit))),
+        ("job_names", Some(json!(instance.job_names()))),
+        ("machine_names", Some(json!(instance.machine_names()))),
+        ("sublots", Some(json!(instance.shop().sublots()))),
+        ("first", (!first.is_empty()).then(|| json!(first))),
+        ("holdout", (instance.holdout() > 0).then(|| json!(instance.holdout()))),
+        ("scenario_seed", Some(json!(instance.scenario_seed()))),
+        ("goal", (instance.goal() != Goal::STEADY).then(|| json!(instance.goal()))),
+        ("applied", (instance.applied() != Applied::default()).then(|| json!(instance.applied()))),
+        ("labels", (*instance.labels() != Labels::default()).then(|| json!(instance.labels()))),
+    ];
+    write!(out, "{{\n  \"format\": {}", json_format(instance))?;
+    for (key, value) in fields {
+        value.map_or(Ok(()), |value| write!(out, ",\n  \"{key}\": {value}"))?;
+    }
+    for (key, value) in line::written(instance.shop().rules())? {
+        write!(out, ",\n  \"{key}\": {value}")?;
+    }
+    if let Some(recipe) = instance.recipe() {
+        write_recipe(recipe, instance.stated_scenarios(), out)?;
+    }
+    if let Some(listed) = instance.listed() {
+        out.write_all(b",\n  \"scenarios\": [")?;
+        scenarios::write(listed, out)?;
+        out.write_all(b"\n  ]")?;
+    }
+    out.write_all(b"\n}\n")
+}
+
+fn write_recipe(recipe: &Recipe, scenarios: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(b",\n  \"recipe\": {")?;
+    for (key, value) in [("scenarios", scenarios), ("decimals", recipe.decimals().map(usize::from))] {
+        value.map_or(Ok(()), |value| write!(out, "\"{key}\": {value}, "))?;
+    }
+    for (key, value) in variation::written(recipe.variation(), recipe.shop().machines()) {
+        write!(out, "\"{key}\": {value}, ")?;
+    }
+    out.write_all(b"\"times\": [")?;
+    for (job, laws) in recipe.laws().chunks(recipe.shop().machines()).enumerate() {
+        write!(out, "{}\n    {}", if job == 0 { "" } else { "," }, serde_json::to_string(laws)?)?;
+    }
+    out.write_all(b"\n  ]}")
+}

@@ -1,0 +1,17 @@
+//! The formats that mombo stores and sends: an instance's JSON and a result's.
+//!
+//! All of it works on bytes. Only `disk`, behind the feature of that name, knows paths.
+
+#[cfg(feature = "disk")]
+pub mod disk;
+mod file;
+pub mod instance;
+pub mod release;
+#[allow(missing_docs, reason = "a field is a key of the JSON, which docs/results.md describes")]
+pub mod result;
+pub mod text;
+
+pub use file::{NamedFile, read_rest, stem, unreadable};
+pub use instance::{json_format, read_json, read_json_strictly, write_json};
+pub use result::{Point, Solution, read_result};
+pub use text::decode_text;

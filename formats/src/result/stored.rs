@@ -1,0 +1,102 @@
+//! A result read back. All but its format and its sequences may be missing, since another program may have written it.
+
+use mombo_model::{Error, Goal, limits};
+use mombo_plan::{Deadline, SearchRecord, Shape, StoredPlan, StoredPoint};
+use serde::Deserialize;
+
+use super::replanned::Replanned;
+use crate::decode_text;
+
+/// The newest format that is read.
+const FORMAT: u64 = 2;
+/// The fresh scenarios that a stored result may ask to have drawn again.
+const MOST_FRESH: usize = 10 * limits::SCENARIOS;
+
+#[derive(Deserialize)]
+struct Written {
+    #[serde(rename = "format")]
+    _format: u32,
+    #[serde(default)]
+    instance_hash: String,
+    #[serde(default)]
+    recipe: Shape,
+    job_names: Option<Vec<String>>,
+    goal: Option<Goal>,
+    #[serde(flatten)]
+    search: Option<SearchRecord>,
+    front: Vec<WrittenPoint>,
+    recommended: Option<usize>,
+    #[serde(default)]
+    choice: Sample,
+    current: Option<WrittenPoint>,
+    #[serde(default)]
+    keep_current: bool,
+    chosen: Option<usize>,
+    replan: Option<Replanned>,
+    deadline: Option<Deadline>,
+}
+
+#[derive(Deserialize)]
+struct WrittenPoint {
+    sequence: Vec<u32>,
+    mean: Option<f64>,
+    std: Option<f64>,
+    #[serde(default)]
+    values: Vec<f64>,
+    #[serde(default)]
+    validation: Sample,
+}
+
+/// What is needed of `choice` and of `validation`.
+#[derive(Deserialize, Default)]
+#[serde(default)]
+struct Sample {
+    scenarios: usize,
+    dropped: usize,
+    mean: Option<f64>,
+}
+
+/// Reads a result, which [`StoredPlan::restore`] then holds against its instance.
+pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
+    let refuse = |cause: String| Error::new(cause, "give a result that a solve wrote as JSON");
+    let not_a_result = |error: serde_json::Error| refuse(format!("this is not a result: {error}"));
+    let value: serde_json::Value = serde_json::from_str(&decode_text(bytes)?).map_err(not_a_result)?;
+    if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
+        let cause = format!("this result is in format {format}, and this release reads up to {FORMAT}");
+        return Err(Error::new(cause, "use a newer mombo"));
+    }
+    let written: Written = serde_json::from_value(value).map_err(not_a_result)?;
+    if written.recommended.unwrap_or(0).max(written.deadline.map_or(0, |deadline| deadline.best)) >= written.front.len()
+    {
+        return Err(refuse("its front is empty, or lacks the order that it recommends".into()));
+    }
+    let fresh_scenarios = (written.choice.scenarios, written.front[0].validation.scenarios);
+    if let (count @ MOST_FRESH.., _) | (_, count @ (1 | MOST_FRESH..)) = fresh_scenarios {
+        return Err(refuse(format!("no result is validated on {count} scenarios")));
+    }
+    let mut shape = written.recipe;
+    // A result of ours names its goal unless that is the default. One from elsewhere leaves it to the instance.
+    shape.goal = written.goal.or((!written.instance_hash.is_empty()).then_some(Goal::STEADY));
+    let point = |WrittenPoint { sequence, mean, std, values, validation }| StoredPoint {
+        sequence,
+        mean,
+        std,
+        fresh_mean: validation.mean,
+        values,
+    };
+    Ok(StoredPlan {
+        hash: written.instance_hash,
+        shape,
+        job_names: written.job_names.unwrap_or_default(),
+        search: written.search,
+        front: written.front.into_iter().map(point).collect(),
+        recommended: written.recommended,
+        fresh_scenarios,
+        dropped: written.choice.dropped,
+        current: written.current.map(|current| current.sequence),
+        keep_current: written.keep_current,
+        chosen: written.chosen,
+        replan: written.replan.map(|replan| (replan.added, replan.dropped)),
+        deadline: written.deadline,
+    })
+}

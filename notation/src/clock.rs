@@ -1,0 +1,90 @@
+//! The shop's times as lengths and as times of day.
+
+use mombo_model::{Error, option, option_as, printable};
+
+use crate::date::{self, WrittenTime};
+use crate::wall_time::{about, about_option, needs_dated_start};
+use crate::{Unit, WallTime};
+
+/// Puts the times of an instance into words: in its unit, and by the clock if the start is known.
+#[derive(Debug, Clone)]
+pub struct Clock {
+    symbol: Option<String>,
+    unit: Option<Unit>,
+    start: Option<WallTime>,
+}
+
+impl Clock {
+    /// For times in `unit`, with no start.
+    pub fn new(unit: Option<&str>) -> Self {
+        Self { symbol: unit.map(printable), unit: unit.and_then(Unit::named), start: None }
+    }
+
+    /// Counts from `start`, which needs a unit.
+    pub fn starting(self, start: WallTime) -> Result<Self, Error> {
+        if self.unit.is_none() {
+            let help = format!("say what they are in, for example with {}", option_as("unit", "min"));
+            return Err(Error::new("the times have no unit, so they cannot be put on a clock", help));
+        }
+        Ok(Self { start: Some(start), ..self })
+    }
+
+    /// Reads a deadline as the time allowed. With a start, `14:00` and `Fri 22:00` are the next such times, and a
+    /// day alone is its end.
+    pub fn deadline(&self, text: &str) -> Result<f64, Error> {
+        let refuse = |cause: &str, help: String| Err(about(text, Error::new(cause, help)));
+        let allowed = match (WrittenTime::parse(text), self.start.zip(self.unit_seconds())) {
+            (Some(end), Some((start, unit))) => {
+                match start.until(end, date::DAY, None).map_err(|error| about_option(text, error))? {
+                    0 if !end.has_day() => date::DAY as f64 / unit,
+                    seconds => seconds as f64 / unit,
+                }
+            }
+            (Some(end), None) if end.has_day() => return Err(about(text, needs_dated_start())),
+            (Some(_), None) if text.matches(':').count() < 2 => {
+                let help =
+                    format!("for a time of day add {}; for a length of time write it like 7h30min", option("start"));
+                return refuse("could be a time of day or a length of time", help);
+            }
+            _ => crate::duration(text, self.unit)?,
+        };
+        if allowed > 0.0 { Ok(allowed) } else { refuse("is not after the start", "give a later deadline".into()) }
+    }
+
+    /// The unit as the instance states it.
+    pub fn symbol(&self) -> Option<&str> {
+        self.symbol.as_deref()
+    }
+
+    /// The length of the unit, if it is one of time.
+    pub fn unit_seconds(&self) -> Option<f64> {
+        self.unit.map(Unit::seconds)
+    }
+
+    /// The start, if it is known.
+    pub fn start(&self) -> Option<WallTime> {
+        self.start
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn from(start: &str) -> Clock {
+        Clock::new(Some("min")).starting(start.parse().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_deadline_by_the_clock_is_the_next_such_time() {
+        assert_eq!(from("6:00").deadline("14:30"), Ok(510.0));
+        assert_eq!(from("2027-03-01 22:00").deadline("05:30"), Ok(450.0));
+        assert_eq!(from("22:00").deadline("22:00"), Ok(1440.0));
+        assert_eq!(from("2028-02-28T22:00").deadline("2028-03-01 00:00"), Ok(1560.0));
+        assert_eq!(from("22:00").deadline("8h"), Ok(480.0));
+        // 1 March 2027 is a Monday.
+        assert_eq!(from("1 Mar 2027 6:00 AM").deadline("Fri 22:00"), Ok(4.0 * 1440.0 + 960.0));
+        assert_eq!(from("2027-03-01 06:00").deadline("Mon 5 am"), Ok(7.0 * 1440.0 - 60.0));
+        assert_eq!(from("2027-03-01 06:00").deadline("2.3.2027"), Ok(2520.0));
+    }
+}

@@ -1,0 +1,58 @@
+//! The sentences about changes: to an earlier plan, and to the line.
+
+use mombo_model::printable;
+use mombo_plan::{Improvement, LineChange};
+
+use crate::sentences::{Sentences, percent};
+use crate::terms::listed;
+use mombo_notation::numbers::count;
+
+impl Sentences<'_> {
+    /// What the subject changes in the plan that it started from, and what that gains. A list names `most` jobs.
+    pub fn replanned(self, most: usize) -> Vec<String> {
+        let Some(replan) = &self.solution.replan else { return Vec::new() };
+        let (job, first) = (self.terms.job, self.solution.goal().first());
+        let moves = replan
+            .moved
+            .iter()
+            .map(|moved| format!("{} from {} to {}", printable(&moved.name), ordinal(moved.from), ordinal(moved.to)));
+        let moved = match replan.moved.len() {
+            0 => format!("No {job} of the earlier plan moves."),
+            1 => format!("1 {job} moves: {}.", listed(moves, most)),
+            moved => format!("{} move: {}.", count(moved as u64, job), listed(moves, most)),
+        };
+        let gain = self.rival().zip(self.point().gain(0)).map(|(earlier, gain)| {
+            let compared = self.compared(first.measure, gain, earlier.value(0));
+            format!("The {} is then {compared} if nothing moved.", self.name(first))
+        });
+        let names = |lead: &str, names: &[String]| {
+            (!names.is_empty()).then(|| format!("{lead}: {}.", listed(names.iter().map(|name| printable(name)), most)))
+        };
+        let others = [names("New since the earlier plan", &replan.added), names("No longer in it", &replan.dropped)];
+        [Some(moved), gain].into_iter().chain(others).flatten().collect()
+    }
+
+    /// What a change to the `machine` of this name would gain.
+    pub fn improvement(self, Improvement { change, criterion, gain, share, .. }: Improvement, machine: &str) -> String {
+        let (machine, measure) = (printable(machine), criterion.measure);
+        let change = match change {
+            LineChange::BufferPlace => format!("One more buffer place behind {machine}"),
+            LineChange::Machine => format!("One more machine at {machine}"),
+            LineChange::HalfChangeovers => format!("Halving the changeovers at {machine}"),
+            LineChange::HalfBreakdowns => format!("Halving the breakdowns at {machine}"),
+        };
+        let margin = (gain.high > gain.low)
+            .then(|| format!(" ± {}", self.terms.amount_roughly(measure, (gain.high - gain.low) / 2.0)));
+        let amount = self.terms.amount(measure, gain.value) + &margin.unwrap_or_default();
+        format!("{change} would cut the {} by {amount} ({}%).", self.name(criterion), percent(share))
+    }
+}
+
+/// `3rd`, which nobody takes for the name of a job.
+fn ordinal(place: usize) -> String {
+    let ending = match (place % 100, place % 10) {
+        (11..=13, _) | (_, 0 | 4..) => "th",
+        (_, last) => ["st", "nd", "rd"][last - 1],
+    };
+    format!("{place}{ending}")
+}

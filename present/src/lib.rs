@@ -1,0 +1,21 @@
+//! A plan as people see it: sentences, the terminal's table and the timetable.
+
+mod assumptions;
+mod carried;
+mod changes;
+mod columns;
+mod findings;
+mod key_figures;
+mod schedule;
+mod sentences;
+mod table;
+mod terms;
+
+pub use assumptions::{assumptions, varies};
+pub use carried::carried_columns;
+pub use columns::Column;
+pub use key_figures::KeyFigure;
+pub use schedule::{Schedule, TimetableColumn};
+pub use sentences::Sentences;
+pub use table::Table;
+pub use terms::{Terms, capitalised, listed};

@@ -1,0 +1,60 @@
+//! The shifts of one machine, as the pages of a dispatch list.
+
+use mombo_model::Instance;
+
+use mombo_notation::Clock;
+use mombo_notation::times::{DAY, HOUR};
+
+/// Where no shifts are stated, a stop of this length parts two.
+const LONG_STOP: f64 = 2.0 * HOUR;
+/// With more shifts or stops than this, the list is not cut further.
+const MOST_SHIFTS: usize = 2_000;
+/// The most stops that are looked at in one shift.
+const MOST_STOPS: usize = 100;
+
+/// A stretch of time in which a machine is at work.
+pub(super) struct Shift {
+    /// When it begins and ends.
+    pub(super) span: [f64; 2],
+    /// The breaks and other stops within it.
+    pub(super) stops: Vec<[f64; 2]>,
+}
+
+/// The shifts of `machine` that begin by `end`. Without any, all of the time is one.
+pub(super) fn shifts(instance: &Instance, clock: &Clock, machine: usize, end: f64) -> Vec<Shift> {
+    let calendar = &instance.shop().rules().stations[machine].calendar;
+    let mut starts = clock.unit_seconds().map_or(Vec::new(), |unit| {
+        let stated = stated_starts(instance, machine);
+        let weeks = (0..MOST_SHIFTS).map(|week| week as f64 * 7.0 * DAY / unit);
+        let weekly = weeks.flat_map(|week| stated.iter().map(move |start| week + start));
+        let stops = calendar.between(0.0, end + 7.0 * DAY / unit).take(MOST_SHIFTS * MOST_STOPS);
+        match stated.is_empty() {
+            true => {
+                stops.filter(|[from, to]| (to - from) * unit >= LONG_STOP).map(|[_, to]| to).take(MOST_SHIFTS).collect()
+            }
+            false => weekly.take(MOST_SHIFTS).collect(),
+        }
+    });
+    starts.retain(|&start| start > 0.0);
+    starts.insert(0, 0.0);
+    if starts[starts.len() - 1] <= end {
+        starts.push(end.next_up());
+    }
+    let shift = |ends: &[f64]| {
+        let (from, mut to) = (calendar.resume(ends[0]), ends[1]);
+        let mut stops: Vec<_> = calendar.between(from, to).take(MOST_STOPS).collect();
+        to = stops.pop_if(|last| last[1] >= to).map_or(to, |[from, _]| from);
+        (from < to).then_some(Shift { span: [from, to], stops })
+    };
+    starts.windows(2).take_while(|ends| ends[0] <= end).filter_map(shift).collect()
+}
+
+/// When the machine's own shifts begin in the first week, or else the whole line's.
+fn stated_starts(instance: &Instance, machine: usize) -> Vec<f64> {
+    let all = &instance.labels().shift_starts;
+    let owner = all.iter().any(|start| start.0 == Some(machine)).then_some(machine);
+    let mut starts: Vec<_> = all.iter().filter(|start| start.0 == owner).map(|start| start.1).collect();
+    starts.sort_by(f64::total_cmp);
+    starts.dedup();
+    starts
+}

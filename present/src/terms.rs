@@ -1,0 +1,93 @@
+//! The words for the things of a plan.
+
+use mombo_model::{Criterion, Measure, Statistic};
+
+use mombo_notation::Clock;
+use mombo_notation::numbers::number;
+use mombo_notation::times::Days;
+
+/// What things are called, and how their figures are written.
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    pub(crate) clock: &'a Clock,
+    /// A permutation of the jobs: an `order` on the paper's shop, and to a planner a `sequence`.
+    pub sequence: &'static str,
+    /// A `job`, or with a due date a customer's `order`.
+    pub job: &'static str,
+    days: Days,
+}
+
+impl<'a> Terms<'a> {
+    /// Those of the literature, for the terminal's table of the paper's shop.
+    pub(crate) fn classic(clock: &'a Clock) -> Self {
+        Self { clock, sequence: "order", job: "job", days: Days::After24Hours }
+    }
+
+    /// Those of a planner.
+    pub fn planners(clock: &'a Clock, has_due_dates: bool) -> Self {
+        let job = if has_due_dates { "order" } else { "job" };
+        Self { clock, sequence: "sequence", job, days: Days::AfterMidnight }
+    }
+
+    /// A point in time.
+    pub fn moment(self, time: f64) -> String {
+        self.clock.moment(time, self.days)
+    }
+
+    /// `by 14:05`, or `within 7 h 42 min`.
+    pub(crate) fn by(self, time: f64) -> String {
+        let within = || format!("within {}", self.clock.span(time));
+        self.clock.time_of_day(time, self.days).map_or_else(within, |clock| format!("by {clock}"))
+    }
+
+    /// A criterion, such as `average total lateness`.
+    pub fn criterion(self, Criterion { statistic, measure }: Criterion, varies: bool) -> String {
+        let measure = match measure {
+            Measure::Makespan => "time to finish".into(),
+            Measure::Tardiness => "total lateness".into(),
+            Measure::Late => format!("number of late {}s", self.job),
+            Measure::Flowtime => "total lead time".into(),
+            Measure::Changeover => "changeover time".into(),
+            other => other.name().to_owned(),
+        };
+        let in_100 = |percent: u8| if percent == 95 { "19-in-20".into() } else { format!("{percent}-in-100") };
+        match statistic {
+            Statistic::Std => format!("standard deviation of the {measure}"),
+            _ if !varies => measure,
+            Statistic::Mean => format!("average {measure}"),
+            Statistic::Quantile(percent) => format!("{} {measure}", in_100(percent)),
+            Statistic::Cvar(100) => format!("worst {measure}"),
+            Statistic::Cvar(percent) => format!("{measure} in the worst {}% of runs", 100 - percent),
+            other => format!("{other} {measure}"),
+        }
+    }
+
+    /// A value of a measure.
+    pub fn amount(self, measure: Measure, value: f64) -> String {
+        if measure.is_time() { self.clock.span(value) } else { number(value, if value < 1.0 { 2 } else { 3 }) }
+    }
+
+    /// A margin of one.
+    pub(crate) fn amount_roughly(self, measure: Measure, value: f64) -> String {
+        if measure.is_time() { self.clock.span_roughly(value) } else { number(value, 1) }
+    }
+}
+
+/// `text` as the beginning of a sentence.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// `A, B and C`, or the first `most` of them `and 4 more`.
+pub fn listed(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items: Vec<_> = items.into_iter().collect();
+    if items.len() > most + 1 {
+        let more = items.drain(most..).count();
+        items.push(format!("{} more", number(more as f64, 1)));
+    }
+    match items.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,0 +1,297 @@
+//! The jobs that are still to be planned, with what their rows and their products' rows say of them.
+
+use mombo_model::{Error, Rules, limits, option, option_as};
+
+use super::cells::{Basis, Cells};
+use crate::sheet::Row;
+use crate::table::{Field, Table, setup_stem};
+use mombo_model::message::{Result, counted, quoted, rounded, some_of};
+use mombo_notation::cell::Cell;
+use mombo_notation::date::DAY;
+use mombo_notation::names::{Names, key};
+use mombo_notation::words::Phrases;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Open,
+    Running,
+    Finished,
+    Held,
+}
+
+const STATUSES: [(Status, Phrases); 4] = [
+    (
+        Status::Open,
+        Phrases(
+            "open, new, planned, scheduled, released, ready, waiting, queued, pending, not started, to do, todo, \
+             firm, confirmed, offen, geplant",
+        ),
+    ),
+    (
+        Status::Running,
+        Phrases(
+            "running, in progress, in process, in production, started, active, wip, under way, underway, on line, \
+             lauft, in arbeit",
+        ),
+    ),
+    (
+        Status::Finished,
+        Phrases(
+            "done, finished, complete, completed, closed, shipped, delivered, cancelled, canceled, fertig, erledigt",
+        ),
+    ),
+    (Status::Held, Phrases("hold, on hold, held, blocked, gesperrt")),
+];
+
+/// A job, by its places in the tables.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    pub(super) row: usize,
+    pub(super) product: Option<usize>,
+    pub(super) status: Status,
+}
+
+/// A column of the orders or of the products.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) column: u32,
+    pub(super) of_products: bool,
+}
+
+impl Column<'_> {
+    /// The place of the order's row, or its product's, in this column's table.
+    pub(super) fn place_of(self, order: Order) -> Option<usize> {
+        if self.of_products { order.product } else { Some(order.row) }
+    }
+
+    pub(super) fn text_of(self, order: Order) -> Option<String> {
+        Some(self.table.cell(self.place_of(order)?, self.column)?.shown().into())
+    }
+
+    pub(super) fn title(&self) -> &str {
+        self.table.frame.headings.get(&self.column).map_or("", |heading| &heading.title)
+    }
+
+    /// Places an error in the order's cell.
+    pub(super) fn refuse(self, order: Order, error: impl Into<Error>) -> Error {
+        let place = self.place_of(order).unwrap_or(0);
+        self.table.frame.refuse(
+            self.table.row_for(place, self.column).unwrap_or(self.table.first_row(place)),
+            self.column,
+            error,
+        )
+    }
+}
+
+/// Reads the cell in a row and a column.
+type ReadNumber<'a, 'b> = dyn Fn(&Cells<'a>, Row<'a>, u32) -> Result<Option<f64>> + 'b;
+
+pub(super) struct Orders<'a> {
+    pub(super) table: &'a Table<'a>,
+    pub(super) products: Option<&'a Table<'a>>,
+    pub(super) basis: Basis<'a>,
+    /// The column of the orders that names their products.
+    pub(super) product_column: Option<u32>,
+    pub(super) planned: Vec<Order>,
+}
+
+impl<'a> Orders<'a> {
+    /// Every row, as an open order without a product.
+    pub(super) fn new(table: &'a Table<'a>, products: Option<&'a Table<'a>>, basis: Basis<'a>) -> Self {
+        let planned = (0..table.names.len()).map(|row| Order { row, product: None, status: Status::Open }).collect();
+        Self { table, products, basis, product_column: table.field(Field::Product).ok().flatten(), planned }
+    }
+
+    pub(super) fn name(&self, order: Order) -> &'a str {
+        &self.table.names[order.row]
+    }
+
+    pub(super) fn own(&self, column: u32) -> Column<'a> {
+        Column { table: self.table, column, of_products: false }
+    }
+
+    /// Both tables, the orders' first.
+    pub(super) fn tables(&self) -> impl Iterator<Item = (&'a Table<'a>, bool)> + use<'a> {
+        std::iter::once((self.table, false)).chain(self.products.map(|table| (table, true)))
+    }
+
+    /// The columns for a field, the orders' first.
+    pub(super) fn columns(&self, field: Field) -> Result<Vec<Column<'a>>> {
+        let find = |(table, of_products): (&'a Table<'a>, bool)| {
+            Ok(table.field(field)?.map(|column| Column { table, column, of_products }))
+        };
+        self.tables().map(find).filter_map(Result::transpose).collect()
+    }
+
+    /// Each order's number from the first of `columns` that has one for it. `show` words a number for the summary.
+    pub(super) fn numbers(
+        &self,
+        columns: &[Column<'a>],
+        role: &str,
+        read: &ReadNumber<'a, '_>,
+        show: &dyn Fn(f64) -> String,
+    ) -> Result<Vec<Option<f64>>> {
+        let mut numbers = vec![None; self.planned.len()];
+        for &source in columns {
+            let (cells, mut found) = (Cells::of_dates(&source.table.frame, &[source.column], self.basis), Vec::new());
+            for (number, &order) in numbers.iter_mut().zip(&self.planned).filter(|(number, _)| number.is_none()) {
+                let Some(place) = source.place_of(order) else { continue };
+                *number = read(&cells, source.table.row_for(place, source.column)?, source.column)?;
+                found.extend(*number);
+            }
+            source.table.usage.add_values(source.column, role, found, show);
+        }
+        Ok(numbers)
+    }
+
+    pub(super) fn read_statuses(&mut self, notes: &mut Vec<String>) -> Result<()> {
+        let Some(column) = self.table.field(Field::Status)? else { return Ok(()) };
+        let cells = Cells::new(&self.table.frame, &[], self.basis);
+        for order in &mut self.planned {
+            let row = self.table.row_for(order.row, column)?;
+            let Some(text) = cells.get(row, column)?.map(Cell::shown) else { continue };
+            let known = STATUSES.iter().find(|(_, phrases)| phrases.rank(&text.replace('-', " ")).is_some());
+            order.status = known.map(|&(status, _)| status).ok_or_else(|| {
+                let nearest = Names::new(STATUSES.iter().flat_map(|(_, phrases)| phrases.0.split(", "))).nearest(&text);
+                let nearest =
+                    nearest.map(|nearest| format!("did you mean {}? If not, ", quoted(nearest))).unwrap_or_default();
+                let help = format!(
+                    "{nearest}write open, running, done or hold; or leave the column out with {}",
+                    option("ignore")
+                );
+                cells.refuse(row, column, "is not a status", help)
+            })?;
+        }
+        self.table.usage.add(column, "status");
+        self.drop_finished(notes)
+    }
+
+    /// Leaves out the orders that are finished or held, and says which.
+    pub(super) fn drop_finished(&mut self, notes: &mut Vec<String>) -> Result<()> {
+        for (status, why) in [(Status::Finished, "finished"), (Status::Held, "on hold")] {
+            let dropped: Vec<Order> = self.planned.extract_if(.., |order| order.status == status).collect();
+            let names = some_of(dropped.iter().map(|&order| quoted(self.name(order))), 6);
+            notes.extend(
+                (!dropped.is_empty())
+                    .then(|| format!("{} {why}, and left out: {names}", counted(dropped.len(), "order"))),
+            );
+        }
+        if self.planned.is_empty() {
+            return Err(self
+                .table
+                .frame
+                .sheet
+                .locate(Error::new("every order is finished or on hold", "add the orders that are to be planned")));
+        }
+        Ok(())
+    }
+
+    /// Finds each order's product, by the column in which most of them are named.
+    pub(super) fn match_products(&mut self) -> Result<()> {
+        let Some(products) = self.products else { return Ok(()) };
+        let names = Names::new(&products.names);
+        let found = |column: u32| {
+            self.planned
+                .iter()
+                .filter(|&&order| self.own(column).text_of(order).is_some_and(|name| names.find(&name).is_some()))
+                .count()
+        };
+        let key_title = products
+            .name_column
+            .and_then(|column| products.frame.headings.get(&column))
+            .map(|heading| key(&heading.title));
+        let is_named_alike = |column: &u32| Some(key(&self.table.frame.headings[column].title)) == key_title;
+        let holds_text =
+            |column: &u32| self.table.cell(self.planned[0].row, *column).is_some_and(|cell| cell.text().is_some());
+        let free = self.table.frame.headings.keys().copied().filter(|&column| self.table.is_free(column));
+        let candidates = free
+            .clone()
+            .filter(is_named_alike)
+            .chain(self.product_column)
+            .chain(self.table.name_column)
+            .chain(free.filter(holds_text));
+        let Some(column) = candidates.collect::<Vec<_>>().into_iter().rev().max_by_key(|&column| found(column)) else {
+            return Err(self
+                .table
+                .frame
+                .sheet
+                .locate(Error::new("no column names the orders' products", "add a column Product")));
+        };
+        let (cells, what) =
+            (Cells::new(&self.table.frame, &[], self.basis), format!("products of {}", products.frame.sheet.name()));
+        for order in &mut self.planned {
+            order.product = cells.name(self.table.row_for(order.row, column)?, column, &names, &what)?;
+        }
+        self.table.usage.add(column, "product");
+        self.product_column = Some(column);
+        Ok(())
+    }
+
+    /// Reads the release dates, the due dates and the weights.
+    pub(super) fn read_dates(&self, rules: &mut Rules) -> Result<()> {
+        let show = |time| self.basis.show(time);
+        let own = |field| Ok::<_, Error>(Vec::from_iter(self.table.field(field)?.map(|column| self.own(column))));
+        let due = own(Field::Due)?;
+        let due_time = self.table.field(Field::DueTime)?.filter(|&column| due.iter().all(|due| due.column != column));
+        due_time.into_iter().for_each(|column| self.table.usage.add(column, "time of the due date"));
+        rules.due = self.numbers(&due, "due", &|cells, row, column| cells.moment(row, column, due_time, DAY), &show)?;
+        let release = self.numbers(
+            &own(Field::Release)?,
+            "release",
+            &|cells, row, column| cells.moment(row, column, None, 0),
+            &show,
+        )?;
+        let waits = |(release, order): (Option<f64>, &Order)| {
+            release.filter(|_| order.status != Status::Running).unwrap_or(0.0).max(0.0)
+        };
+        rules.release = release.into_iter().zip(&self.planned).map(waits).collect();
+        let weight = |cells: &Cells<'a>, row, column| match cells.number(row, column, "a weight")? {
+            Some(weight) if weight > limits::WEIGHT => {
+                Err(cells.refuse(row, column, "is too large a weight", "write 1 for an ordinary order"))
+            }
+            weight => Ok(weight),
+        };
+        let weights = self.numbers(&self.columns(Field::Weight)?, "weight", &weight, &rounded)?;
+        rules.weights = weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect();
+        Ok(())
+    }
+
+    /// For a table alone: says which columns would count on a line.
+    pub(super) fn note_unused(&self, notes: &mut Vec<String>) {
+        let fields =
+            [Field::Family, Field::Due, Field::Release, Field::Weight, Field::Status, Field::Done, Field::BatchSize];
+        let mut columns: Vec<u32> = fields.into_iter().filter_map(|field| self.table.field(field).ok()?).collect();
+        let setups = self
+            .table
+            .frame
+            .headings
+            .iter()
+            .filter(|(column, heading)| self.table.is_free(**column) && setup_stem(&heading.label).is_some());
+        columns.extend(setups.map(|(&column, _)| column));
+        columns.sort_unstable();
+        columns.dedup();
+        if !columns.is_empty() {
+            let goal = if matches!(self.table.field(Field::Due), Ok(Some(_))) { "on-time" } else { "steady" };
+            let titles = some_of(columns.into_iter().map(|column| quoted(self.own(column).title())), 12);
+            notes.push(format!(
+                "left out, as for any table alone: {titles}; {} makes them count",
+                option_as("goal", goal)
+            ));
+        }
+    }
+
+    /// What the rows say beside the names and the times, as it is shown.
+    pub(super) fn details(&self) -> Vec<(String, Vec<String>)> {
+        let table = self.table;
+        let is_detail = |&column: &u32| {
+            Some(column) != table.name_column && !table.holds_times(column) && !table.ignored.contains(&column)
+        };
+        let is_of_job = |&column: &u32| self.planned.iter().all(|order| table.row_for(order.row, column).is_ok());
+        let is_filled = |&column: &u32| self.planned.iter().any(|order| table.cell(order.row, column).is_some());
+        let columns = table.frame.headings.keys().copied().filter(is_detail).filter(is_filled).filter(is_of_job);
+        let cells =
+            |column: Column<'_>| self.planned.iter().map(|&order| column.text_of(order).unwrap_or_default()).collect();
+        columns.map(|column| self.own(column)).map(|column| (column.title().to_owned(), cells(column))).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! From a file's bytes to an instance, by the reader that suits them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use mombo_formats::{stem, unreadable};
+use mombo_model::{Error, Instance, Labels, option};
+
+use crate::book::{self, Book, Part};
+use crate::history::History;
+use crate::settings::Settings;
+use crate::source::Source;
+use crate::{Options, Summary, plant, public};
+use mombo_model::message::Result;
+use mombo_notation::names::jobs_named;
+use mombo_notation::{Unit, WallTime};
+
+/// An instance, and how its file was understood.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The instance, in the shape that the options and a workbook's settings give it.
+    pub instance: Instance,
+    /// What to tell the user.
+    pub summary: Summary,
+    /// A workbook's settings, of which some are about the search and the questions.
+    pub settings: Settings,
+}
+
+/// Reads an instance in any format. `name` stands for the file in messages, and its stem names the instance.
+pub fn read(name: &str, mut content: impl Read, options: &Options) -> Result<Reading> {
+    read_any(name, &mut content, options).map_err(|error| error.in_file(name))
+}
+
+/// Reads the instance at `path`.
+pub fn read_path(path: &Path, options: &Options) -> Result<Reading> {
+    let name = path.to_string_lossy();
+    read(&name, File::open(path).map_err(|error| unreadable(error).in_file(&name))?, options)
+}
+
+/// Applies `options` to an instance that is in memory, as if it had been read from JSON.
+pub fn reshaped(instance: Instance, options: &Options) -> Result<Reading> {
+    let summary = Summary { layout: vec!["in memory".into()], ..Summary::of(instance.name()) };
+    of_instance(instance, false, options, summary)
+}
+
+fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Reading> {
+    let (name, mut summary) = (stem(file), Summary::of(file));
+    let book = match Source::open(content, options, &mut summary)? {
+        Source::Json(mut reader) => {
+            summary.layout.insert(0, "JSON".into());
+            let instance = mombo_formats::instance::parse(&mut reader, &name, &mut summary.ignored)?;
+            return of_instance(instance, false, options, summary);
+        }
+        Source::Text(text) if public::recognises(&text) && options.separator.is_none() => {
+            return of_instance(public::read(&text, &name, options, &mut summary)?, true, options, summary);
+        }
+        Source::Text(text) => Book::of_text(&text, options, &mut summary)?,
+        Source::Workbook(bytes) => Book::of_workbook(&bytes, options, &mut summary)?,
+    };
+    if options.pick.is_some() {
+        let help = format!("leave {} out; {} chooses a workbook's sheet", option("pick"), option("sheet"));
+        return Err(Error::new("a table holds one instance", help));
+    }
+    let mut book = book.with_files(file, options, &mut summary)?;
+    let settings =
+        book.part(Part::Settings).map(|sheet| Settings::read(sheet, &mut summary)).transpose()?.unwrap_or_default();
+    let mut options = settings.behind(options)?;
+    let order = options.dates.or_else(|| book.date_order());
+    let stated = settings.read_as("start", |text| WallTime::read(text, order, options.now));
+    options.start = match options.start {
+        // A time of day alone is on the day that the settings give.
+        Some(start) => Some(start.or_on_day_of(stated.ok().flatten())),
+        None => stated?,
+    };
+    options.range.into_iter().for_each(|range| book.jobs.crop(range));
+    let instance = plant::read(book, &name, &options, order, &mut summary)?;
+    shaped(instance, &options, Some(settings), summary)
+}
+
+/// An instance that came from no table. `is_matrix` says that it came from a text file of the literature.
+fn of_instance(instance: Instance, is_matrix: bool, options: &Options, mut summary: Summary) -> Result<Reading> {
+    let for_tables = [
+        ("sheet", options.sheet.is_some()),
+        ("range", options.range.is_some()),
+        ("machines", options.machines.is_some()),
+        ("ignore", options.ignore.is_some()),
+        ("job-column", options.job_column.is_some()),
+        ("sublots-column", options.sublots_column.is_some()),
+        ("rows", options.rows.is_some() && !is_matrix),
+        ("pick", options.pick.is_some() && !is_matrix),
+    ];
+    let parts = book::files(options).map(|(part, name, _)| (name, part != Part::Log));
+    if let Some((name, _)) = for_tables.into_iter().chain(parts).find(|&(_, given)| given) {
+        let name = option(name);
+        return Err(Error::new(format!("{name} does not apply to a file of this kind"), format!("leave {name} out")));
+    }
+    let mut instance = in_unit(instance, options.unit)?;
+    if let Some(file) = &options.history {
+        let sheet = book::side_sheet(Part::Log, file, options, &mut summary)?;
+        let history = History::read(&sheet, &options.for_notation(options.dates), &mut summary)?;
+        instance = history.apply(instance, &mut summary.notes)?;
+    }
+    shaped(instance, options, None, summary)
+}
+
+/// Gives a unit to an instance that states none.
+fn in_unit(instance: Instance, unit: Option<Unit>) -> Result<Instance> {
+    match (Unit::of(&instance), unit) {
+        (Some(stated), Some(unit)) if stated != unit => {
+            let cause = format!("the file says that its times are in {}", stated.plural());
+            Err(Error::new(cause, format!("leave {} out", option("unit"))))
+        }
+        (None, Some(unit)) => Ok(instance.with_unit(Some(unit.to_string()))),
+        _ => Ok(instance),
+    }
+}
+
+/// A table has settings, even if they are empty.
+fn shaped(instance: Instance, options: &Options, settings: Option<Settings>, mut summary: Summary) -> Result<Reading> {
+    let (is_table, settings) = (settings.is_some(), settings.unwrap_or_default());
+    let mut shape = options.shape.clone();
+    if let Some(names) = &options.first {
+        // Those that the sheet says are running come before any that the user adds.
+        let named = jobs_named(&instance, names).map_err(|error| error.at(option("first")))?;
+        let running = instance.first().iter().filter(|job| is_table && !named.contains(job));
+        shape.first = Some(running.copied().chain(named.iter().copied()).collect());
+    }
+    let start = options.start.map(WallTime::stamp).or(instance.labels().start.clone());
+    let labels = Labels { start, ..instance.labels().clone() };
+    let instance = shape.apply(instance.with_labels(labels)?, &mut summary.notes)?;
+    Ok(Reading { instance, summary, settings })
+}

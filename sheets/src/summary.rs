@@ -1,0 +1,149 @@
+//! What was read, said in a few lines so that a misreading cannot hide.
+
+use mombo_model::{Instance, Wording, option_as, printable};
+
+use crate::rules;
+use mombo_model::message::{counted, some_of};
+use mombo_notation::{Unit, WallTime};
+
+/// How a file was understood.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The file.
+    pub file: String,
+    /// Its format and layout, such as `XLSX` and `sheet "Line 2"`.
+    pub layout: Vec<String>,
+    /// The columns, rows, sheets and keys that were left out.
+    pub ignored: Vec<String>,
+    /// Anything else that the user should know, before it is [worded](Wording::apply).
+    pub notes: Vec<String>,
+    /// Each table that was read, with its columns.
+    pub(crate) tables: Vec<(String, Vec<ColumnSummary>)>,
+}
+
+/// What a column was taken for.
+#[derive(Debug, Clone)]
+pub struct ColumnSummary {
+    /// Its letters in the sheet.
+    pub letters: String,
+    /// Its heading, or nothing.
+    pub heading: String,
+    /// Such as `machine`, `due` or `not used`.
+    pub role: String,
+    /// Its first value and its range, as they were read.
+    pub values: String,
+    /// What its first few cells show.
+    pub cells: Vec<String>,
+}
+
+impl ColumnSummary {
+    /// The role of a column that is left out.
+    pub const UNUSED: &str = "not used";
+
+    /// Whether it holds a machine's times.
+    pub fn is_machine(&self) -> bool {
+        self.role.split(',').next() == Some("machine")
+    }
+}
+
+/// The columns of one table that are listed.
+const LISTED: usize = 60;
+
+impl Summary {
+    pub(crate) fn of(file: &str) -> Self {
+        Self { file: file.to_owned(), ..Self::default() }
+    }
+
+    /// Each table that was read, by its name.
+    #[doc(hidden)]
+    pub fn tables(&self) -> &[(String, Vec<ColumnSummary>)] {
+        &self.tables
+    }
+
+    /// For each table, a line for each column: its role, its first value and its range.
+    pub fn describe_columns(&self) -> String {
+        let mut text = String::new();
+        for (name, columns) in &self.tables {
+            let listed = &columns[..columns.len().min(LISTED)];
+            let cells = |column: &ColumnSummary| {
+                [&column.letters, &short(&column.heading), &column.role, &column.values].map(|text| printable(text))
+            };
+            let rows: Vec<[String; 4]> = listed.iter().map(cells).collect();
+            let [a, b, c] = [0, 1, 2].map(|place| rows.iter().map(|row| row[place].chars().count()).max().unwrap_or(0));
+            text += &format!("\nColumns of {name}\n");
+            text.extend(rows.iter().map(|[letters, heading, role, values]| {
+                format!("  {letters:<a$}  {heading:<b$}  {role:<c$}  {values}\n")
+            }));
+            text.extend((columns.len() > LISTED).then(|| format!("  and {} more\n", columns.len() - LISTED)));
+        }
+        text
+    }
+
+    /// A few lines for a terminal. `instance` is the one that was read, after any change to its scenarios.
+    pub fn describe(&self, instance: &Instance, wording: Wording) -> String {
+        let shop = instance.shop();
+        let unit = match Unit::of(instance).map(Unit::plural).or(instance.unit()) {
+            Some(unit) => format!("times in {unit}"),
+            None => "no unit stated".into(),
+        };
+        let mut text = printable(&format!(
+            "Read {} ({}): {}, {}, {unit}",
+            self.file,
+            self.layout.join(", "),
+            counted(shop.jobs(), "job"),
+            counted(shop.machines(), "machine"),
+        ));
+        text.extend(self.facts(instance, wording).iter().map(|(label, content)| format!("\n  {label:<9} {content}")));
+        text + "\n"
+    }
+
+    /// What the instance holds and what was left out, each line with its label.
+    #[doc(hidden)]
+    pub fn facts(&self, instance: &Instance, wording: Wording) -> Vec<(&'static str, String)> {
+        let (shop, mut facts) = (instance.shop(), Vec::new());
+        let mut line = |label: &'static str, content: &str| facts.push((label, printable(content)));
+        let sublots = counted(shop.total_sublots() as usize, "sublot");
+        line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
+        line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
+        line("times", &wording.apply(&times(instance)));
+        let start = instance.labels().start.as_ref().and_then(|start| start.parse::<WallTime>().ok());
+        start.filter(|start| start.is_dated()).into_iter().for_each(|start| line("start", &start.spelled_out()));
+        rules::describe(instance).iter().for_each(|(label, content)| line(label, content));
+        if !instance.first().is_empty() {
+            line(
+                "first",
+                &some_of(instance.first().iter().map(|&job| short(&instance.job_names()[usize::from(job)])), 12),
+            );
+        }
+        if !self.ignored.is_empty() {
+            line("ignored", &some_of(&self.ignored, 30));
+        }
+        self.notes.iter().for_each(|note| line("note", &wording.apply(note)));
+        facts
+    }
+}
+
+fn short(name: &str) -> String {
+    name.char_indices().nth(40).map_or_else(|| name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
+}
+
+fn times(instance: &Instance) -> String {
+    let scenarios = counted(instance.scenarios(), "scenario");
+    match (instance.listed(), instance.recipe()) {
+        (Some(_), _) if instance.holdout() > 0 => format!("{scenarios} listed, and {} held back", instance.holdout()),
+        (Some(_), _) if instance.is_random() => format!("{scenarios} listed, with a recipe for fresh ones"),
+        (None, Some(recipe)) if recipe.is_random() => {
+            let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
+            let drawn = if instance.is_open() { String::new() } else { format!("; {scenarios} are drawn") };
+            let laws: String = if varying == 0 {
+                "fixed, but for the line's own chance".into()
+            } else {
+                format!("{varying} of {} vary", recipe.laws().len())
+            };
+            laws + &drawn
+        }
+        (None, _) => format!("all fixed, so one scenario ({} lets each vary by ±20 %)", option_as("spread", 0.2)),
+        _ => format!("{scenarios} listed"),
+    }
+}

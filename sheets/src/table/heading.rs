@@ -1,0 +1,127 @@
+//! A column's heading: its name, its kind, and the unit that it states.
+
+use super::kind::Kind;
+use mombo_notation::Unit;
+use mombo_notation::cell::Measure;
+use mombo_notation::names::composed;
+use mombo_notation::words::{PIECE, TIME, words};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Heading {
+    /// As it is written.
+    pub(crate) title: String,
+    /// Without its unit.
+    pub(crate) label: String,
+    pub(super) kind: Kind,
+    pub(crate) measure: Option<Measure>,
+}
+
+impl Heading {
+    pub(crate) fn new(title: &str) -> Self {
+        let title = composed(title);
+        let (label, measure) = match split_measure(&title) {
+            Some((label, measure)) => (label.trim_end_matches([' ', ',', '_', '/', '\n', '-']), Some(measure)),
+            None => (title.as_str(), None),
+        };
+        // A column that is headed `Minutes` holds times.
+        let bare_unit =
+            Unit::named(label).filter(|_| label.len() > 1 && !matches!(&*label.to_lowercase(), "day" | "std"));
+        let heading = Self {
+            kind: if bare_unit.is_some() { Kind::Time } else { Kind::of(label) },
+            label: label.to_owned(),
+            measure: None,
+            title: title.clone(),
+        };
+        heading.measured(measure.or(bare_unit.map(Measure::Time)))
+    }
+
+    /// With a measure, unless it has one.
+    pub(super) fn measured(self, measure: Option<Measure>) -> Self {
+        let measure = match self.measure.or(measure) {
+            Some(Measure::Time(unit)) if says_per_piece(&self.label) => Some(Measure::PerPiece(unit)),
+            measure => measure,
+        };
+        let may_be_machine = matches!(self.kind, Kind::Unknown | Kind::Doubtful | Kind::NumberedMachine | Kind::Time);
+        let is_output = || words(&self.label).iter().any(|word| matches!(word.as_str(), "output" | "throughput"));
+        let kind = match measure {
+            Some(Measure::Other) if may_be_machine => Kind::NoMachine,
+            Some(Measure::Rate(_)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
+            _ => self.kind,
+        };
+        Self { kind, measure, ..self }
+    }
+
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        self.measure?.unit()
+    }
+}
+
+/// `Mix per piece`, `Times in s/pc`.
+pub(super) fn says_per_piece(text: &str) -> bool {
+    let words = words(&text.replace('/', " per "));
+    words.windows(2).any(|pair| matches!(pair[0].as_str(), "per" | "pro" | "je") && PIECE.has(&pair[1]))
+}
+
+/// `Mix (min)`, `Mix [s]`, `Mix in minutes`, `mix_min`, `Mix / h`.
+fn split_measure(title: &str) -> Option<(&str, Measure)> {
+    if let Some(open) = title.strip_suffix([')', ']', '）']) {
+        let (label, inside) = open.rsplit_once(['(', '[', '（'])?;
+        return Some((label, Measure::stated(inside)?)).filter(|_| !label.trim().is_empty());
+    }
+    let per_piece = title.rsplit_once(' ').and_then(|(label, last)| Some((label, Measure::stated(last)?)));
+    if let Some(found @ (_, Measure::PerPiece(_) | Measure::Rate(_))) = per_piece {
+        return Some(found);
+    }
+    let (label, word) = title.rsplit_once([' ', '_', '/', '\n'])?;
+    let announced =
+        label.ends_with(" in") || label.ends_with([',', '/']) || title[label.len()..].starts_with(['_', '/']);
+    let unit = Unit::named(word)
+        .filter(|&unit| word.len() > 1 || announced && (unit == Unit::Hour || unit == Unit::Second))?;
+    // `Due day` is no more a length of time than `Pieces per hour` is.
+    let is_rate = label.ends_with(" per") || Measure::stated(label) == Some(Measure::Other);
+    let measure = if is_rate { Measure::Other } else { Measure::Time(unit) };
+    (!matches!(&*word.to_lowercase(), "day" | "second" | "std"))
+        .then(|| (label.strip_suffix(" in").unwrap_or(label), measure))
+}
+
+/// The unit in a title or a footnote: `Times in minutes`, `Processing time (s)`, `Unit: min`, `(minutes)`.
+pub(super) fn unit_in_caption(caption: &str) -> Option<Unit> {
+    let words = words(caption);
+    let is_about_times = |word: &String| {
+        word.len() > 2 && (TIME.has(word) || matches!(word.as_str(), "unit" | "units" | "einheit" | "values"))
+    };
+    let in_brackets = |word: &str| caption.to_lowercase().contains(&format!("({word})"));
+    let mut units = words.iter().enumerate().filter_map(|(place, word)| {
+        let before = place.checked_sub(1).map(|place| &words[place]);
+        let announced =
+            before.is_some_and(|before| matches!(before.as_str(), "in" | "en" | "are") || is_about_times(before));
+        let about_times = words[..place].iter().any(is_about_times);
+        let unit = Unit::named(word).filter(|_| word != "day")?;
+        // `Due in days` heads other columns, but nobody gives a due date in minutes.
+        let short = unit <= Unit::Minute && word.len() > 2;
+        ((announced || in_brackets(word) || before.is_none() && short) && (about_times || short)).then_some(unit)
+    });
+    let unit = units.next()?;
+    units.all(|other| other == unit).then_some(unit)
+}
+
+/// One of the numbers of a distribution, where each has a column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    Low,
+    Middle,
+    High,
+    Deviation,
+}
+
+impl Part {
+    pub(super) fn named(text: &str) -> Option<Self> {
+        Some(match text.trim_end_matches('.').to_lowercase().as_str() {
+            "low" | "lo" | "min" | "minimum" | "best" | "optimistic" => Self::Low,
+            "likely" | "most likely" | "mode" | "typical" | "usual" | "mean" | "avg" | "average" => Self::Middle,
+            "high" | "hi" | "max" | "maximum" | "worst" | "pessimistic" => Self::High,
+            "sd" | "std" | "stdev" | "stddev" | "std dev" | "sigma" | "deviation" => Self::Deviation,
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! A table of jobs or products with their times, in whichever layout it came.
+
+use mombo_model::{Error, Law, command_line_only, option};
+
+use super::field::Field;
+use super::frame::Frame;
+use super::kind::Kind;
+use super::usage::Usage;
+use crate::Options;
+use crate::sheet::Row;
+use mombo_model::message::{Result, quoted};
+use mombo_notation::Unit;
+use mombo_notation::cell::{self, Cell};
+
+/// What is known of a table from outside it.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) options: &'a Options,
+    /// The machines that other sheets name. A column with such a heading is one.
+    pub(crate) machines: &'a [String],
+    /// A sheet lists all the machines, so a doubtful column is none.
+    pub(crate) has_line: bool,
+    /// The times stand on a sheet of products, so a column is a machine only if its heading shows it.
+    pub(crate) has_products: bool,
+    /// A time may be missing, since another sheet can give it.
+    pub(crate) may_lack_times: bool,
+    pub(crate) may_lack_machines: bool,
+    pub(crate) has_log: bool,
+    /// The columns that the user wants left out may be those of another table.
+    pub(crate) shares_options: bool,
+    /// A column of products names the jobs only if no other can.
+    pub(crate) is_orders: bool,
+}
+
+pub(crate) struct Machine {
+    pub(crate) name: String,
+    /// Its times are for one piece, not for a sublot.
+    pub(crate) per_piece: bool,
+    /// Its times were given as pieces in an hour.
+    pub(crate) is_rate: bool,
+    /// The first column that holds them.
+    pub(crate) column: u32,
+}
+
+pub(crate) struct Table<'a> {
+    pub(crate) frame: Frame<'a>,
+    pub(crate) usage: Usage,
+    /// Without a column of names, the rows' numbers.
+    pub(crate) names: Vec<String>,
+    pub(crate) name_column: Option<u32>,
+    pub(crate) sublots_column: Option<u32>,
+    /// In line order.
+    pub(crate) machines: Vec<Machine>,
+    /// By job and machine.
+    pub(crate) laws: Vec<Option<Law>>,
+    pub(crate) unit: Option<Unit>,
+    /// The columns that the user wants left out.
+    pub(crate) ignored: Vec<u32>,
+    /// Those that hold the machines' times.
+    pub(super) time_columns: Vec<u32>,
+    pub(super) rows: Rows<'a>,
+}
+
+pub(super) enum Rows<'a> {
+    OfJobs(Vec<Row<'a>>),
+    /// The rows, and the place among them of each job on each machine.
+    OfOperations(Vec<Row<'a>>, Vec<Option<u32>>),
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn is_long(&self) -> bool {
+        matches!(self.rows, Rows::OfOperations(..))
+    }
+
+    /// The row that holds a job's time on a machine.
+    pub(crate) fn row_at(&self, job: usize, machine: usize) -> Option<Row<'a>> {
+        match &self.rows {
+            Rows::OfJobs(rows) => Some(rows[job]),
+            Rows::OfOperations(rows, places) => Some(rows[places[job * self.machines.len() + machine]? as usize]),
+        }
+    }
+
+    fn rows_of(&self, job: usize) -> impl Iterator<Item = Row<'a>> {
+        (0..if self.is_long() { self.machines.len() } else { 1 }).filter_map(move |machine| self.row_at(job, machine))
+    }
+
+    /// The row that holds a job's value in a column, or else its first row. All of its rows must agree.
+    pub(crate) fn row_for(&self, job: usize, column: u32) -> Result<Row<'a>> {
+        let mut filled = self.rows_of(job).filter_map(|row| Some((row, row.get(column)?)));
+        let Some((first, value)) = filled.next() else { return Ok(self.first_row(job)) };
+        filled.find(|(_, other)| *other != value).map_or(Ok(first), |(row, other)| {
+            let [job, here, above] = [self.names[job].as_str(), &other.shown(), &value.shown()].map(quoted);
+            let error = Error::new(
+                format!("{job} has {here} here, and {above} in another row"),
+                "give it the same in all its rows",
+            );
+            Err(self.frame.refuse(row, column, error))
+        })
+    }
+
+    pub(crate) fn first_row(&self, job: usize) -> Row<'a> {
+        self.rows_of(job).min_by_key(|row| row.index).unwrap_or(self.frame.body[0])
+    }
+
+    /// A job's first value in a column.
+    pub(crate) fn cell(&self, job: usize, column: u32) -> Option<Cell<'a>> {
+        self.rows_of(job).find_map(|row| row.get(column))
+    }
+
+    /// Whether a column is still without a role, and may be given one.
+    pub(crate) fn is_free(&self, column: u32) -> bool {
+        !self.usage.has(column) && !self.ignored.contains(&column)
+    }
+
+    /// Whether a column is part of how the table gives its times.
+    pub(crate) fn holds_times(&self, column: u32) -> bool {
+        self.time_columns.contains(&column)
+    }
+
+    /// Whether any cell of a column is meant as a time.
+    pub(crate) fn has_times_in(&self, column: u32) -> bool {
+        self.frame.body.iter().filter_map(|row| row.get(column)).any(cell::is_time)
+    }
+
+    /// A column that may count the sublots, though its heading does not say so.
+    pub(crate) fn unused_quantity(&self) -> Option<u32> {
+        self.frame.columns_of(Kind::Quantity).find(|&column| !self.usage.has(column))
+    }
+
+    /// The free column that is headed so and is not empty.
+    pub(crate) fn field(&self, field: Field) -> Result<Option<u32>> {
+        let is_filled = |column| self.frame.body.iter().any(|row| row.get(column).is_some());
+        self.frame
+            .best_column(|column, heading| field.rank(heading).filter(|_| self.is_free(column) && is_filled(column)))
+    }
+}
+
+pub(super) fn no_jobs() -> Error {
+    Error::new("there are no jobs in the table", example())
+}
+
+pub(crate) fn no_machines() -> Error {
+    let help = "give each machine a column of times, as in job,Mix,Bake; or name those columns with";
+    Error::new("no column holds a machine's times", format!("{help} {}", option("machines")))
+}
+
+pub(super) fn example() -> String {
+    let template = command_line_only("; `mombo template FILE.xlsx` writes a sheet to fill in");
+    format!("write a row of headings such as job,Mix,Bake, and a row for each job such as Rye,4.5,12{template}")
+}
