@@ -45,11 +45,6 @@ impl From<Error> for Failure {
     }
 }
 
-/// Parses a flag's value for clap, whose message then holds the fix too.
-pub(crate) fn parsed<T: std::str::FromStr<Err = Error>>(text: &str) -> Result<T, String> {
-    text.parse().map_err(|error: Error| printable(&format!("{error}; {}", error.remedy())))
-}
-
 /// Writes to standard output. A reader that has gone, such as `head`, ends the command quietly.
 pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
     let mut out = io::stdout().lock();

@@ -39,9 +39,6 @@ mod commands;
 #[cfg(feature = "cli")]
 mod failure;
 mod plan;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod request;
 mod search;
 mod solve;
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use mombo_kernel::Kernel;
-use mombo_model::Order;
-use mombo_plan::Questions;
+use mombo_model::{Error, Instance, Order};
+use mombo_notation::Clock;
+use mombo_plan::{DEFAULT_SEED, Questions, Request};
 use mombo_search::{Aim, Algorithm, Budget};
 
 /// How to search.
@@ -49,7 +50,7 @@ impl Search {
             aim: None,
             questions: Questions::default(),
             start: Vec::new(),
-            seed: 1,
+            seed: DEFAULT_SEED,
             threads: std::thread::available_parallelism().map_or(1, NonZero::get),
             islands: None,
             kernel: Kernel::detect(),
@@ -57,5 +58,26 @@ impl Search {
             guests: Vec::new(),
             interrupt: Arc::default(),
         }
+    }
+
+    /// What `request` asks for on this computer, and the clock to answer it by.
+    #[doc(hidden)]
+    pub fn of(request: &Request, instance: &Instance) -> Result<(Self, Clock), Error> {
+        let (mut questions, clock) = request.asked.about(instance)?;
+        questions.previous.clone_from(&request.previous);
+        let usual = Self::new(request.budget());
+        let search = Self {
+            algorithm: request.algorithm(),
+            aim: request.aim,
+            questions,
+            start: request.start.clone(),
+            seed: request.seed(),
+            threads: request.threads.unwrap_or(usual.threads),
+            islands: request.islands,
+            kernel: Kernel::from_env()?,
+            keep_all: request.keep_all,
+            ..usual
+        };
+        Ok((search, clock))
     }
 }

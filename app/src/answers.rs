@@ -4,29 +4,9 @@ use std::collections::BTreeMap;
 
 use mombo_model::{Error, option, printable};
 use mombo_notation::WallTime;
-use mombo_sheets::Options;
+use mombo_sheets::{OptionSpec, Options, Scope};
 use serde::{Deserialize, Serialize};
 
-/// Those that settle how a file is read, and hold for the next one with the same headings.
-const OF_THE_SHAPE: [&str; 11] = [
-    "sheet",
-    "rows",
-    "machines",
-    "ignore",
-    "job-column",
-    "sublots-column",
-    "unit",
-    "decimal",
-    "clock",
-    "dates",
-    "encoding",
-];
-/// Those that settle how one file is read. Next week's has more rows.
-const OF_THE_FILE: [&str; 2] = ["range", "pick"];
-/// Those that say what to plan for, and hold when it is planned again.
-const OF_THE_AIM: [&str; 3] = ["goal", "spread", "seconds"];
-/// Those that hold for one day.
-const OF_THE_DAY: [&str; 2] = ["start", "deadline"];
 const LONGEST: usize = 20_000;
 
 /// Each option that was given, with its text.
@@ -44,7 +24,7 @@ impl Answers {
 
     /// Whether an option is about how the file is read.
     pub(crate) fn is_for_reader(name: &str) -> bool {
-        OF_THE_SHAPE.contains(&name) || OF_THE_FILE.contains(&name)
+        matches!(scope_of(name), Some(Scope::Layout | Scope::File))
     }
 
     /// These with one more, or for an empty text with one less.
@@ -58,13 +38,12 @@ impl Answers {
 
     /// Takes up `changes`, in which an empty text takes an answer back.
     pub(crate) fn changed(self, changes: &Self) -> Result<Self, Error> {
-        changes.0.iter().try_fold(self, |answers, (name, text)| {
-            let is_known = Self::is_for_reader(name) || OF_THE_AIM.iter().chain(&OF_THE_DAY).any(|known| known == name);
-            match text.len() {
-                _ if !is_known => Err(Error::new(format!("\"{}\" is no option", printable(name)), "leave it out")),
-                ..=LONGEST => Ok(answers.with(name, text)),
-                _ => Err(Error::new("this is too long", format!("use up to {LONGEST} letters")).at(option(name))),
+        changes.0.iter().try_fold(self, |answers, (name, text)| match text.len() {
+            _ if scope_of(name).is_none() => {
+                Err(Error::new(format!("\"{}\" is no option", printable(name)), "leave it out"))
             }
+            ..=LONGEST => Ok(answers.with(name, text)),
+            _ => Err(Error::new("this is too long", format!("use up to {LONGEST} letters")).at(option(name))),
         })
     }
 
@@ -85,24 +64,37 @@ impl Answers {
 
     /// Those to remember for the next file with the same headings.
     pub(crate) fn of_the_shape(&self) -> Self {
-        self.among(&OF_THE_SHAPE)
+        self.within(&[Scope::Layout])
     }
 
     /// Those to keep when the plan is made again from an updated file.
     pub(crate) fn of_the_aim(&self) -> Self {
-        self.among(&OF_THE_AIM)
+        self.within(&[Scope::Model, Scope::Search])
     }
 
-    fn among(&self, names: &[&str]) -> Self {
-        Self(self.0.clone().into_iter().filter(|(name, _)| names.contains(&name.as_str())).collect())
+    fn within(&self, scopes: &[Scope]) -> Self {
+        let is_within = |name: &str| scope_of(name).is_some_and(|scope| scopes.contains(&scope));
+        Self(self.0.clone().into_iter().filter(|(name, _)| is_within(name)).collect())
     }
 
     /// The reader's options. `now` is what the planner's clock shows.
     pub(crate) fn options(&self, now: Option<WallTime>) -> Result<Options, Error> {
+        self.within(&[Scope::Layout, Scope::File, Scope::Model, Scope::Day]).parse(now)
+    }
+
+    /// The options of the search. They are apart, so that a mistyped one does not hide how the file is read.
+    pub(crate) fn search_options(&self) -> Result<Options, Error> {
+        self.within(&[Scope::Search, Scope::Day]).with("start", "").parse(None)
+    }
+
+    fn parse(&self, now: Option<WallTime>) -> Result<Options, Error> {
         let mut options = Options::default();
         options.now = now;
-        let mut given = self.iter().filter(|(name, _)| !matches!(*name, "deadline" | "seconds"));
-        given.try_for_each(|(name, text)| options.set(name, text))?;
+        self.iter().try_for_each(|(name, text)| options.set(name, text))?;
         Ok(options)
     }
+}
+
+fn scope_of(name: &str) -> Option<Scope> {
+    OptionSpec::named(name).map(|spec| spec.scope)
 }

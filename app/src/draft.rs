@@ -99,7 +99,7 @@ impl Draft {
             "goals": goals(instance, offers_due_dates),
             "spread": instance.applied().spread,
             "deadline": self.answers.get("deadline").or(settings.text("deadline")),
-            "seconds": request.map(|request| request.budget.nominal_seconds(instance.shop())),
+            "seconds": request.map(|request| request.request.budget().nominal_seconds(instance.shop())),
         })
     }
 

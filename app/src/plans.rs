@@ -170,12 +170,17 @@ impl Plans {
                 (workspace.sequence(record.sequence.as_deref())?, workspace.prepared.instance().job_names());
             request.pin(order.iter().take(record.pins).map(|&job| &names[usize::from(job)]))?;
             // Other answers may have given other jobs, and then it starts afresh.
-            let _ = request.start_from(self.shown_result(record)?.as_bytes());
-            let _ = file(Role::Result)?.map(|result| request.start_from(&result));
+            request.start_from(self.shown_result(record)?.as_bytes());
+            if let Some(result) = file(Role::Result)? {
+                request.start_from(&result);
+            }
             // The same seed would look where the last search has looked.
-            (request.search.number, request.seed) = (planned.number + 1, request.seed.wrapping_add(planned.number));
+            request.search.number = planned.number + 1;
+            request.request.seed = Some(request.request.seed().wrapping_add(planned.number));
         }
-        request.previous = file(Role::Earlier)?.map(|result| request.start_from(&result)).transpose()?;
+        if let Some(result) = file(Role::Earlier)? {
+            request.request.follow(earlier(&result, &request.instance)?);
+        }
         Ok(request)
     }
 

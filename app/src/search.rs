@@ -1,12 +1,11 @@
 //! The search that a draft asks for.
 
 use mombo_formats::read_result;
-use mombo_model::{Error, Instance, Job, Order, option};
+use mombo_model::{Error, Instance, Job, option};
 use mombo_notation::jobs_named;
-use mombo_plan::{Earlier, Previous};
-use mombo_search::{Aim, Algorithm, Budget};
-use mombo_sheets::Asked;
-use mombo_sheets::{Reading, SearchChoices};
+use mombo_plan::{Earlier, Request};
+use mombo_search::Budget;
+use mombo_sheets::Reading;
 
 use crate::answers::Answers;
 use crate::draft::size;
@@ -16,60 +15,41 @@ use crate::record::{Search, Submission};
 pub struct SearchRequest {
     /// What to search, with the pins.
     pub instance: Instance,
-    /// For how long.
-    pub budget: Budget,
     /// How.
-    pub algorithm: Algorithm,
-    /// What to do well on, if the workbook says.
-    pub aim: Option<Aim>,
-    /// The seed of the search.
-    pub seed: u64,
-    /// Orders to start from.
-    pub start: Vec<Order>,
-    /// The order of the plan that this one updates, which it stays near.
-    pub previous: Option<Previous>,
+    pub request: Request,
     /// What is kept of it. Its submission is still to be filled in.
     pub search: Search,
 }
 
 impl SearchRequest {
     /// The search that `mombo solve` makes with these flags.
-    pub(crate) fn of(Reading { instance, settings, .. }: &Reading, answers: &Answers) -> Result<Self, Error> {
-        let seconds = answers.get("seconds").map(seconds).transpose()?;
-        let choices = SearchChoices { seconds, ..SearchChoices::default() }.or_settings(settings)?;
-        let asked =
-            Asked { deadline: answers.get("deadline").map(Into::into), ..Asked::default() }.or_settings(settings);
-        asked.about(instance)?;
+    pub(crate) fn of(reading: &Reading, answers: &Answers) -> Result<Self, Error> {
+        let instance = reading.instance.clone();
+        let request = reading.request(&answers.search_options()?)?;
+        request.asked.about(&instance)?;
         let running = instance.first().len();
-        Ok(Self {
-            instance: instance.clone(),
-            budget: choices.budget(),
-            algorithm: choices.algorithm()?,
-            aim: choices.aim,
-            seed: choices.seed(),
-            start: Vec::new(),
-            previous: None,
-            search: Search {
-                submission: Submission::default(),
-                number: 1,
-                size: size(instance),
-                answers: answers.clone(),
-                running,
-                pins: running,
-                current: asked.current,
-                deadline: asked.deadline,
-            },
-        })
+        let search = Search {
+            submission: Submission::default(),
+            number: 1,
+            size: size(&instance),
+            answers: answers.clone(),
+            running,
+            pins: running,
+            current: request.asked.current.clone(),
+            deadline: request.asked.deadline.clone(),
+        };
+        Ok(Self { instance, request, search })
     }
 
     /// For so many seconds, in the place of its own budget.
-    pub fn lasting(self, time: f64) -> Result<Self, Error> {
-        Ok(Self { budget: Self::budget_of(time)?, ..self })
+    pub fn lasting(mut self, time: f64) -> Result<Self, Error> {
+        self.request.budget = Some(Self::budget_of(time)?);
+        Ok(self)
     }
 
     /// So many seconds, if a plan may search for that long.
     pub fn budget_of(time: f64) -> Result<Budget, Error> {
-        seconds(&time.to_string()).map(Budget::Seconds)
+        mombo_plan::seconds(&time.to_string()).map(Budget::Seconds).map_err(|error| error.at(option("seconds")))
     }
 
     /// Pins the jobs of these names, behind those that are running.
@@ -84,19 +64,16 @@ impl SearchRequest {
             let quoted = |job: Job| format!("\"{}\"", instance.job_names()[usize::from(job)].replace('"', "\"\""));
             *current = first.iter().copied().chain(others).map(quoted).collect::<Vec<_>>().join(",");
         }
+        self.request.asked.current.clone_from(&self.search.current);
         self.instance = instance.clone().with_first(first)?;
         Ok(())
     }
 
-    /// Also starts from the orders of a result, and gives the one that it ran.
-    pub(crate) fn start_from(&mut self, result: &[u8]) -> Result<Previous, Error> {
-        let Earlier { previous, orders } = earlier(result, &self.instance)?;
-        for order in orders {
-            if !self.start.contains(&order) {
-                self.start.push(order);
-            }
+    /// Also starts from the orders of a result, if it is of these jobs.
+    pub(crate) fn start_from(&mut self, result: &[u8]) {
+        if let Ok(earlier) = earlier(result, &self.instance) {
+            self.request.start_from(earlier.orders);
         }
-        Ok(previous)
     }
 }
 
@@ -106,8 +83,4 @@ pub(crate) fn earlier(result: &[u8], instance: &Instance) -> Result<Earlier, Err
         Error::new("this file shares no order with the earlier plan", "add it as a new plan, from the list of plans")
     };
     Earlier::of(&read_result(result)?, instance).map_err(unrelated)
-}
-
-fn seconds(text: &str) -> Result<f64, Error> {
-    mombo_sheets::seconds(text).map_err(|error| error.at(option("seconds")))
 }

@@ -8,9 +8,9 @@ use mombo_formats::read_result;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
 use mombo_notation::Clock;
+use mombo_plan::Asked;
 use mombo_plan::{Plan, Prepared, Questions, Subject, ValidationSettings, unwatched};
 use mombo_search::Budget;
-use mombo_sheets::Asked;
 use mombo_sheets::Summary;
 
 use crate::record::Search;

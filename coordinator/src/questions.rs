@@ -2,9 +2,8 @@
 
 use mombo_model::{Instance, Job};
 use mombo_notation::Clock;
-use mombo_plan::{Previous, Questions};
+use mombo_plan::{Asked, Previous, Questions};
 use mombo_proto::{invalid, rejected, v1};
-use mombo_sheets::Asked;
 use tonic::Status;
 
 /// The questions, and the clock to answer them by.

@@ -4,6 +4,7 @@
 //! searches them. [`Plan::of`] takes the orders that were found, validates them on fresh scenarios, recommends one,
 //! and answers the planner's [`Questions`]. Nothing here reads a file or a clock.
 
+mod asked;
 mod earlier;
 mod estimate;
 mod evaluator;
@@ -19,6 +20,7 @@ mod questions;
 mod recommend;
 mod record;
 mod replan;
+mod request;
 mod risk;
 mod shape;
 mod shortlist;
@@ -27,6 +29,7 @@ mod solver;
 mod stored;
 mod validation;
 
+pub use asked::{Asked, order_named};
 pub use earlier::Earlier;
 pub use estimate::{Estimate, Validation};
 pub use evaluator::Evaluator;
@@ -40,6 +43,7 @@ pub use pricing::{Figures, fresh_values};
 pub use questions::{Deadline, Previous, Questions};
 pub use record::{SearchRecord, Trace};
 pub use replan::{Moved, Replan};
+pub use request::{DEFAULT_SEED, Remarks, Request, seconds};
 pub use risk::Risk;
 pub use shape::Shape;
 pub use solver::{Progress, Solver, Stop, usual_islands};

@@ -1,6 +1,8 @@
 //! What a client asks for, and the runs that it gets back.
 
-use mombo_model::Order;
+use mombo_model::{Instance, Order};
+use mombo_notation::WallTime;
+use mombo_plan::{Asked, DEFAULT_SEED, Previous, Remarks, Request};
 use mombo_search::migration::Topology;
 use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
@@ -50,22 +52,42 @@ pub struct Solve {
 impl Solve {
     /// The default search under this budget.
     pub fn new(instance: Source, budget: Budget) -> Self {
-        let (algorithm, migration) = (Algorithm::default(), Migration::suiting(budget));
-        let (islands, keep_all, aim, start, questions, previous, reading) = Default::default();
+        Self::of_source(instance, &Request { budget: Some(budget), ..Request::default() })
+    }
+
+    /// What `request` asks for, with the usual migration.
+    pub fn of(instance: &Instance, request: &Request) -> Self {
+        Self::of_source(Source::of(instance), request)
+    }
+
+    fn of_source(instance: Source, request: &Request) -> Self {
+        let previous = request.previous.clone().map(|Previous { jobs, dropped }| v1::Previous {
+            sequence: jobs.iter().map(|&job| u32::from(job) + 1).collect(),
+            dropped,
+        });
+        let Remarks { file, ignored, notes } = request.remarks.clone();
         Self {
             instance,
-            budget,
-            algorithm,
-            seed: 1,
-            islands,
-            migration,
-            keep_all,
-            aim,
-            start,
-            questions,
+            budget: request.budget(),
+            algorithm: request.algorithm(),
+            seed: request.seed(),
+            // Each island takes one thread of a worker, so the threads limit the islands too.
+            islands: request.islands.into_iter().chain(request.threads).min().map(|count| count as u32),
+            migration: Migration::suiting(request.budget()),
+            keep_all: request.keep_all,
+            aim: request.aim,
+            start: request.start.iter().take(START_ORDERS).cloned().collect(),
+            questions: request.asked.clone().into(),
             previous,
-            reading,
+            reading: (!file.is_empty()).then_some(v1::Reading { file, ignored, notes }),
         }
+    }
+}
+
+impl From<Asked> for v1::Questions {
+    fn from(Asked { current, deadline, start }: Asked) -> Self {
+        let [current, deadline, start] = [current, deadline, start.map(WallTime::stamp)].map(Option::unwrap_or_default);
+        Self { current, deadline, start }
     }
 }
 
@@ -221,7 +243,7 @@ impl TryFrom<v1::Solve> for Solve {
             instance: Source(required(solve.instance, "instance")?),
             budget,
             algorithm: algorithm(&solve.algorithm)?,
-            seed: solve.seed.unwrap_or(1),
+            seed: solve.seed.unwrap_or(DEFAULT_SEED),
             islands: Some(solve.islands).filter(|&most| most > 0),
             migration: Migration::checked(solve.migration.unwrap_or_default(), budget)?,
             keep_all: solve.keep_all,

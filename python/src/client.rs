@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use mombo::{Budget, Error};
+use mombo::Error;
 use mombo_model::option;
+use mombo_plan::seconds;
 use mombo_proto::{Access, Migration, Solve, SubmissionId, Tls, Token, v1};
 use mombo_search::migration::Topology;
-use mombo_sheets::seconds;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 use tokio::runtime::Runtime;
@@ -149,13 +149,9 @@ impl Client {
 
     fn extend(&self, py: Python<'_>, name: Name, options: Texts) -> Result<String> {
         let id = name.0;
-        let more = match (options.read("seconds", seconds)?, options.count("evaluations", 1, u64::MAX)?) {
-            (Some(seconds), None) => Budget::Seconds(seconds),
-            (None, Some(evaluations)) => Budget::Evaluations(evaluations),
-            _ => {
-                let help = format!("give either {} or {}", option("seconds"), option("evaluations"));
-                return Err(Error::new("it is not clear how much to add", help).into());
-            }
+        let Some(more) = options.options()?.request.budget else {
+            let help = format!("give either {} or {}", option("seconds"), option("evaluations"));
+            return Err(Error::new("it is not clear how much to add", help).into());
         };
         Ok(json!(self.call(py, self.about(name).extend(id, more))?).to_string())
     }
@@ -240,8 +236,8 @@ fn front(v1::Front { submission, members, goal, scenarios, .. }: &v1::Front) -> 
 }
 
 fn solve(given: &Search, options: &Texts) -> Result<Solve> {
-    let Search { search, asked, threads, .. } = given;
-    let usual = Migration::suiting(search.budget);
+    let solve = Solve::of(&given.instance.get().0.instance, &given.request);
+    let usual = solve.migration;
     let topology = |name: &str| match name {
         "ring" => Ok(Topology::Ring),
         "all-to-all" => Ok(Topology::AllToAll),
@@ -252,6 +248,5 @@ fn solve(given: &Search, options: &Texts) -> Result<Solve> {
         interval_seconds: options.read("migration-interval", seconds)?.unwrap_or(usual.interval_seconds),
         migrants: options.count("migrants", 0, u32::MAX.into())?.map_or(usual.migrants, |count| count as u32),
     };
-    let solve = mombo::request::solve(&given.instance.get().0, search, *threads, asked);
     Ok(Solve { migration, ..solve })
 }

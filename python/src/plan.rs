@@ -8,10 +8,10 @@ use mombo::{Error, Job, JobOutlook, Kernel, Wording};
 use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_formats::{Solution, read_result};
 use mombo_notation::Clock;
+use mombo_plan::order_named;
 use mombo_plan::{Monitor, Prepared, Subject};
 use mombo_present::{Schedule, Sentences, Table, TimetableColumn};
 use mombo_sheets::Summary;
-use mombo_sheets::order_named;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -50,7 +50,7 @@ impl Plan {
         let order = order_named(line, options.text("order"));
         let order =
             order.and_then(|order| line.pinned().check(&order).map(|()| order)).map_err(in_argument("order"))?;
-        let (questions, clock) = options.asked().or_settings(&instance.0.settings).about(line)?;
+        let (questions, clock) = instance.0.asked(&options.options()?)?.about(line)?;
         let plan = monitored(py, |monitor| {
             let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);
             mombo_plan::Plan::of_given(&prepared, &order, &questions, monitor)
@@ -62,7 +62,7 @@ impl Plan {
     #[staticmethod]
     fn restore(py: Python<'_>, instance: &Instance, result: &[u8], options: Texts) -> Result<Self> {
         let line = &instance.0.instance;
-        let (questions, clock) = options.asked().about(line)?;
+        let (questions, clock) = options.options()?.request.asked.about(line)?;
         let plan = monitored(py, |monitor| read_result(result)?.restore(line, &questions, monitor))?;
         Ok(Self::new(plan, clock, instance))
     }

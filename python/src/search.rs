@@ -1,15 +1,12 @@
 //! A search, from the texts of its flags.
 
-use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use mombo::{Algorithm, Error, Kernel, Progress, Stage};
+use mombo::{Algorithm, Progress, Stage};
 use mombo_formats::read_result;
 use mombo_model::option;
 use mombo_notation::Clock;
-use mombo_plan::Earlier;
-use mombo_sheets::Asked;
-use mombo_sheets::{SearchChoices, seconds};
+use mombo_plan::{Earlier, Request};
 use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};
@@ -17,8 +14,6 @@ use crate::instance::Instance;
 use crate::plan::Plan;
 use crate::texts::Texts;
 use crate::waiting::{attended, was_ctrl_c};
-
-const MOST_THREADS: u64 = 1024;
 
 /// Each algorithm's name and what it is.
 #[pyfunction]
@@ -30,10 +25,8 @@ pub(crate) fn algorithms() -> Vec<(String, String)> {
 #[pyclass(frozen, module = "mombo._native")]
 pub(crate) struct Search {
     pub(crate) instance: Py<Instance>,
-    pub(crate) search: mombo::Search,
-    /// The threads that were asked for, where `search` has this machine's.
-    pub(crate) threads: Option<usize>,
-    pub(crate) asked: Asked,
+    pub(crate) request: Request,
+    search: mombo::Search,
     clock: Clock,
 }
 
@@ -48,37 +41,17 @@ impl Search {
         earlier: Option<&[u8]>,
     ) -> Result<Self> {
         let reading = &instance.get().0;
-        let choices = SearchChoices {
-            seconds: options.read("seconds", seconds)?,
-            evaluations: options.count("evaluations", 1, u64::MAX)?,
-            algorithm: options.0.get("algorithm").cloned(),
-            aim: options.read("aim", FromStr::from_str)?,
-            seed: options.count("seed", 0, u64::MAX)?,
-        };
-        if choices.seconds.is_some() && choices.evaluations.is_some() {
-            let cause = format!("{} and {} are two budgets", option("seconds"), option("evaluations"));
-            return Err(Error::new(cause, "give one of them").into());
-        }
-        let choices = choices.or_settings(&reading.settings)?;
-        let threads = options.count("threads", 1, MOST_THREADS)?.map(|count| count as usize);
-        let asked = options.asked().or_settings(&reading.settings);
-        let (questions, clock) = asked.about(&reading.instance)?;
-
-        let mut search = mombo::Search::new(choices.budget());
-        let algorithm = choices.algorithm().map_err(in_argument("algorithm"))?;
-        let algorithm = settings.iter().try_fold(algorithm, |algorithm, (key, value)| algorithm.with(key, value));
-        search.algorithm = algorithm.map_err(in_argument("settings"))?;
-        (search.aim, search.seed, search.questions) = (choices.aim, choices.seed(), questions);
-        search.threads = threads.unwrap_or(search.threads);
-        search.islands = options.count("islands", 1, MOST_THREADS)?.map(|count| count as usize);
-        search.keep_all = options.0.contains_key("keep-all");
-        search.kernel = Kernel::from_env()?;
+        let mut request = reading.request(&options.options()?)?;
+        let algorithm =
+            settings.iter().try_fold(request.algorithm(), |algorithm, (key, value)| algorithm.with(key, value));
+        request.algorithm = Some(algorithm.map_err(in_argument("settings"))?);
+        request.keep_all = options.0.contains_key("keep-all");
         if let Some(result) = earlier {
             let earlier = read_result(result).and_then(|stored| Earlier::of(&stored, &reading.instance));
-            let Earlier { previous, orders } = earlier.map_err(|error| error.at(option("from_")))?;
-            (search.questions.previous, search.start) = (Some(previous), orders);
+            request.follow(earlier.map_err(|error| error.at(option("from_")))?);
         }
-        Ok(Self { instance, search, threads, asked, clock })
+        let (search, clock) = mombo::Search::of(&request, &reading.instance)?;
+        Ok(Self { instance, request, search, clock })
     }
 
     /// Searches on this machine. `watch` hears the stage, its share, the seconds, the evaluations and the best values.

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use mombo::Error;
-use mombo_sheets::Asked;
+use mombo_model::option;
+use mombo_sheets::{OptionSpec, Options};
 use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};
@@ -33,8 +34,16 @@ impl Texts {
         })
     }
 
-    /// The planner's questions. The start is the instance's.
-    pub(crate) fn asked(&self) -> Asked {
-        Asked { current: self.0.get("current").cloned(), deadline: self.0.get("deadline").cloned(), start: None }
+    /// Those that are in the library's table of options.
+    pub(crate) fn options(&self) -> Result<Options> {
+        if self.0.contains_key("seconds") && self.0.contains_key("evaluations") {
+            let cause = format!("{} and {} are two budgets", option("seconds"), option("evaluations"));
+            return Err(Error::new(cause, "give one of them").into());
+        }
+        let mut options = Options::default();
+        for (name, text) in self.0.iter().filter(|(name, _)| OptionSpec::named(name).is_some()) {
+            options.set(name, text)?;
+        }
+        Ok(options)
     }
 }

@@ -5,17 +5,16 @@
 //! rows and columns stand for, `book` tells which sheet is which, and `plant` makes the instance. Whatever could mean
 //! two things is refused with the option that settles it, and whatever is left out is said in the [`Summary`].
 
-mod asked;
 mod book;
 mod cautions;
 mod history;
+mod option_table;
 mod options;
 mod outline;
 mod plant;
 mod public;
 mod read;
 mod rules;
-mod search_choices;
 mod settings;
 mod sheet;
 mod source;
@@ -23,12 +22,11 @@ mod summary;
 mod table;
 mod template;
 
-pub use asked::{Asked, order_named};
-pub use options::{Options, separator};
+pub use option_table::{OptionSpec, Scope, share};
+pub use options::Options;
 pub use outline::{Excerpt, Outline};
 pub use read::{Reading, read, read_path, reshaped};
-pub use search_choices::{SearchChoices, seconds};
-pub use settings::{Settings, share};
+pub use settings::Settings;
 pub use sheet::Range;
 pub use summary::{ColumnSummary, Summary};
 pub use template::{write_template_csv, write_template_xlsx};

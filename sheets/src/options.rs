@@ -1,15 +1,11 @@
 //! What a user may say to settle a file that could be read in two ways.
 
-use std::fmt::Display;
-use std::str::FromStr;
-
 use mombo_formats::NamedFile;
-use mombo_model::{Error, option, printable};
-use mombo_plan::Shape;
-
-use crate::{Range, share};
-use mombo_model::message::quoted;
+use mombo_model::{Error, option};
 use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime};
+use mombo_plan::{Request, Shape};
+
+use crate::Range;
 
 /// How to read a file. By default everything is told from its content, and what cannot be told is refused.
 ///
@@ -67,45 +63,12 @@ pub struct Options {
     pub first: Option<String>,
     /// The goal, the buffers and the scenarios. With a goal or buffers, a table's due dates and the like count.
     pub shape: Shape,
+    /// What is asked of the search. The reader leaves it alone.
+    #[doc(hidden)]
+    pub request: Request,
 }
 
 impl Options {
-    /// Sets the option that has the flag `name`, such as `job-column`, from the flag's text. A start of `now` needs
-    /// [`now`](Self::now) to be set first.
-    pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
-        self.set_text(name, text).map_err(|error| error.at(option(name)))
-    }
-
-    fn set_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
-        match name {
-            "pick" => self.pick = Some(text.into()),
-            "sheet" => self.sheet = Some(text.into()),
-            "range" => self.range = Some(parsed(text)?),
-            "rows" => self.rows = Some(parsed(text)?),
-            "machines" => self.machines = Some(text.into()),
-            "ignore" => self.ignore = Some(text.into()),
-            "job-column" => self.job_column = Some(text.into()),
-            "sublots-column" => self.sublots_column = Some(text.into()),
-            "unit" => self.unit = Some(parsed(text)?),
-            "decimal" => self.decimal = Some(parsed(text)?),
-            "clock" => self.clock = Some(parsed(text)?),
-            "separator" => self.separator = Some(separator(text).map_err(|help| refusal(text, help))?),
-            "encoding" => self.encoding = Some(text.into()),
-            "dates" => self.dates = Some(parsed(text)?),
-            "start" => self.start = Some(WallTime::read(text, None, self.now)?),
-            "first" => self.first = Some(text.into()),
-            "goal" => self.shape.goal = Some(text.parse()?),
-            "buffers" => self.shape.buffers = Some(text.parse()?),
-            "draw" => self.shape.draw = Some(text.parse()?),
-            "spread" => self.shape.spread = Some(share(text)?),
-            "scenarios" => self.shape.scenarios = Some(whole(text)?),
-            "scenario-seed" => self.shape.scenario_seed = Some(whole(text)?),
-            "holdout" => self.shape.holdout = Some(whole(text)?),
-            _ => return Err(Error::new("there is no such option", "check its spelling")),
-        }
-        Ok(())
-    }
-
     /// Sets the option that has the flag `name` and takes a file, such as `history`.
     pub fn set_file(&mut self, name: &str, file: NamedFile) -> Result<(), Error> {
         let part = match name {
@@ -126,22 +89,4 @@ impl Options {
     pub(crate) fn for_notation(&self, dates: Option<DateOrder>) -> Self {
         Self { unit: self.unit, decimal: self.decimal, clock: self.clock, dates, ..Self::default() }
     }
-}
-
-/// The character between the cells of a text table, or the word `tab`.
-pub fn separator(text: &str) -> Result<char, &'static str> {
-    let character = if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse() };
-    character.ok().filter(|c| !matches!(c, '"' | '\n' | '\r')).ok_or("give one character other than a quote, or `tab`")
-}
-
-fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, Error> {
-    text.parse().map_err(|help| refusal(text, help))
-}
-
-fn whole<T: FromStr>(text: &str) -> Result<T, Error> {
-    text.parse().map_err(|_| refusal(text, "write a whole number, 0 or more"))
-}
-
-fn refusal(text: &str, help: impl Display) -> Error {
-    Error::new(format!("it cannot be {}", quoted(text)), printable(&help.to_string()))
 }

@@ -11,10 +11,11 @@ use crate::book::{self, Book, Part};
 use crate::history::History;
 use crate::settings::Settings;
 use crate::source::Source;
-use crate::{Options, Summary, plant, public};
+use crate::{Options, Scope, Summary, plant, public};
 use mombo_model::message::Result;
 use mombo_notation::names::jobs_named;
 use mombo_notation::{Unit, WallTime};
+use mombo_plan::{Asked, Remarks, Request};
 
 /// An instance, and how its file was understood.
 #[derive(Debug)]
@@ -26,6 +27,26 @@ pub struct Reading {
     pub summary: Summary,
     /// A workbook's settings, of which some are about the search and the questions.
     pub settings: Settings,
+}
+
+impl Reading {
+    /// The search that `given` asks for, with the workbook's settings where it says nothing.
+    #[doc(hidden)]
+    pub fn request(&self, given: &Options) -> Result<Request> {
+        let mut request = self.settings.behind(given, |spec| spec.scope == Scope::Search)?.request;
+        request.asked = self.asked(given)?;
+        let Summary { file, ignored, notes, .. } = self.summary.clone();
+        request.remarks = Remarks { file, ignored, notes };
+        Ok(request)
+    }
+
+    /// The questions that `given` asks, with the workbook's settings where it says nothing.
+    #[doc(hidden)]
+    pub fn asked(&self, given: &Options) -> Result<Asked> {
+        let asked = self.settings.behind(given, |spec| matches!(spec.name, "current" | "deadline"))?.request.asked;
+        // A time of day alone may have got its date from the workbook, so the instance knows the start best.
+        Ok(Asked { start: self.instance.labels().start.as_ref().and_then(|start| start.parse().ok()), ..asked })
+    }
 }
 
 /// Reads an instance in any format. `name` stands for the file in messages, and its stem names the instance.
@@ -66,7 +87,8 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Rea
     let mut book = book.with_files(file, options, &mut summary)?;
     let settings =
         book.part(Part::Settings).map(|sheet| Settings::read(sheet, &mut summary)).transpose()?.unwrap_or_default();
-    let mut options = settings.behind(options)?;
+    // The start is read below, once the workbook has shown whether its dates have the day or the month first.
+    let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
     let order = options.dates.or_else(|| book.date_order());
     let stated = settings.read_as("start", |text| WallTime::read(text, order, options.now));
     options.start = match options.start {

@@ -1,44 +1,15 @@
 //! The sheet Settings: options by name, for those that the user does not give.
 
-use std::fmt::Display;
-use std::str::FromStr;
-
-use mombo_model::{Error, printable};
-
-use crate::sheet::{Row, Sheet};
-use crate::{Options, Summary};
+use mombo_model::Error;
 use mombo_model::message::{Result, quoted};
 use mombo_notation::cell::Cell;
 use mombo_notation::names::Names;
 use mombo_notation::words::words;
 
-const NAMES: [&str; 25] = [
-    "start",
-    "deadline",
-    "goal",
-    "spread",
-    "unit",
-    "buffers",
-    "draw",
-    "scenarios",
-    "scenario-seed",
-    "first",
-    "current",
-    "seconds",
-    "evaluations",
-    "seed",
-    "algorithm",
-    "aim",
-    "dates",
-    "decimal",
-    "clock",
-    "rows",
-    "range",
-    "machines",
-    "ignore",
-    "job-column",
-    "sublots-column",
-];
+use crate::option_table::{OPTIONS, OptionSpec};
+use crate::sheet::{Row, Sheet};
+use crate::{Options, Summary};
+
 /// A workbook that is passed around must not choose what is read from, written to or spoken to.
 const FORBIDDEN: [&str; 16] = [
     "output",
@@ -70,12 +41,12 @@ pub struct Settings {
 impl Settings {
     /// Whether any row of a sheet is a setting.
     pub(crate) fn are_on(sheet: &Sheet) -> bool {
-        sheet.rows().take(200).any(|row| NAMES.iter().chain(&FORBIDDEN).any(|known| *known == name_of(row.first().1)))
+        sheet.rows().take(200).any(|row| names().chain(FORBIDDEN).any(|known| known == name_of(row.first().1)))
     }
 
     pub(crate) fn read(sheet: &Sheet, summary: &mut Summary) -> Result<Self> {
         let mut settings = Self { file: sheet.file.clone(), entries: Vec::new() };
-        let is_name = |cell: Cell<'_>| NAMES.contains(&name_of(cell).as_str());
+        let is_name = |cell: Cell<'_>| names().any(|known| known == name_of(cell));
         let rows: Vec<Row> = sheet.rows().take(1000).collect();
         // The names run down the first column, or along a row with the values under them.
         let pairs: Vec<_> =
@@ -108,10 +79,10 @@ impl Settings {
                 ))
             };
             let (name, Some((row, column, value))) = (name_of(written), value) else { continue };
-            let nearest = Names::new(NAMES)
+            let nearest = Names::new(names())
                 .nearest(&name)
                 .filter(|nearest| strsim::osa_distance(nearest, &name) <= 1 + name.len() / 7);
-            match (NAMES.into_iter().find(|known| *known == name), nearest) {
+            match (names().find(|known| *known == name), nearest) {
                 (Some(name), _) if settings.text(name).is_some() => return refuse("is set twice", "keep one".into()),
                 (Some(name), _) => {
                     let text = match value {
@@ -148,46 +119,25 @@ impl Settings {
     }
 
     /// A setting as `read` understands it. An error names its cell.
-    pub fn read_as<T>(&self, name: &str, read: impl FnOnce(&str) -> Result<T, Error>) -> Result<Option<T>> {
+    pub(crate) fn read_as<T>(&self, name: &str, read: impl FnOnce(&str) -> Result<T, Error>) -> Result<Option<T>> {
         let Some((_, value, place)) = self.entries.iter().find(|entry| entry.0 == name) else { return Ok(None) };
         read(value).map(Some).map_err(|error| error.at(place).in_file(&self.file))
     }
 
-    /// A setting that is a number or a word.
-    pub fn parse<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>> {
-        let wrong = |value: &str, error: T::Err| {
-            Error::new(format!("{} is not a value for {name}", quoted(value)), printable(&error.to_string()))
-        };
-        self.read_as(name, |value| value.parse().map_err(|error| wrong(value, error)))
-    }
-
-    /// `options`, with these settings where it has none of its own.
-    pub(crate) fn behind(&self, options: &Options) -> Result<Options> {
+    /// `options`, with those settings that `counts` picks where it has none of its own.
+    pub(crate) fn behind(&self, options: &Options, counts: impl Fn(&OptionSpec) -> bool) -> Result<Options> {
         let mut options = options.clone();
-        let Options { first, machines, ignore, job_column, sublots_column, shape, .. } = &mut options;
-        for (name, text) in [
-            ("first", first),
-            ("machines", machines),
-            ("ignore", ignore),
-            ("job-column", job_column),
-            ("sublots-column", sublots_column),
-        ] {
-            *text = text.take().or(self.text(name).map(str::to_owned));
+        for spec in OPTIONS.iter().filter(|spec| counts(spec)) {
+            if !(spec.is_set)(&options) {
+                self.read_as(spec.name, |text| (spec.set)(&mut options, text))?;
+            }
         }
-        shape.goal = shape.goal.or(self.read_as("goal", str::parse)?);
-        shape.buffers = shape.buffers.or(self.read_as("buffers", str::parse)?);
-        shape.draw = shape.draw.or(self.read_as("draw", str::parse)?);
-        shape.spread = shape.spread.or(self.read_as("spread", share)?);
-        shape.scenarios = shape.scenarios.or(self.parse("scenarios")?);
-        shape.scenario_seed = shape.scenario_seed.or(self.parse("scenario-seed")?);
-        options.unit = options.unit.or(self.parse("unit")?);
-        options.dates = options.dates.or(self.parse("dates")?);
-        options.decimal = options.decimal.or(self.parse("decimal")?);
-        options.clock = options.clock.or(self.parse("clock")?);
-        options.rows = options.rows.or(self.parse("rows")?);
-        options.range = options.range.or(self.parse("range")?);
         Ok(options)
     }
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    OPTIONS.iter().filter(|spec| spec.is_setting()).map(|spec| spec.name)
 }
 
 /// `scenario-seed` for `Scenario seed:` and for `--scenario-seed`.
@@ -196,13 +146,4 @@ fn name_of(cell: Cell<'_>) -> String {
         name if matches!(name.as_str(), "start-time" | "start-date" | "plan-start") => "start".into(),
         name => name,
     }
-}
-
-/// A share that is written as `0.2` or as `20%`.
-pub fn share(text: &str) -> Result<f64, Error> {
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
-    let number = number.trim().trim_start_matches('±').replace(',', ".").parse::<f64>();
-    number
-        .map(|number| number / whole)
-        .map_err(|_| Error::new(format!("{} is not a share", quoted(text)), "for ±20 %, write 0.2 or 20%"))
 }

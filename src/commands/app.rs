@@ -17,7 +17,7 @@ use mombo_worker::{allotted_memory, allotted_threads, work};
 
 use super::Cli;
 use super::cluster::{block_on, note, service_told_to_stop, token};
-use super::inputs::now;
+use super::options::now;
 use crate::failure::{Failure, print};
 
 /// The same at every start, so that a bookmark holds.

@@ -3,6 +3,7 @@
 mod app;
 mod cluster;
 mod inputs;
+mod options;
 mod plans;
 mod search_flags;
 mod study;

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use clap::Args;
 use mombo_formats::disk::write_atomically;
+use mombo_plan::Asked;
 use mombo_proto::{Client, v1};
 
 use super::process::note;
 use crate::commands::plans::{OutputFlags, QuestionFlags};
 use crate::failure::{Failure, print};
-use crate::request;
 
 #[derive(Args)]
 pub(super) struct AnswerFlags {
@@ -21,13 +21,18 @@ pub(super) struct AnswerFlags {
 }
 
 impl AnswerFlags {
-    pub(super) fn questions(&self) -> v1::Questions {
-        request::questions(self.questions.asked())
+    pub(super) fn questions(&self) -> Result<v1::Questions, Failure> {
+        let options = self.questions.options()?;
+        Ok(Asked { start: options.start, ..options.request.asked }.into())
+    }
+
+    pub(super) fn without_questions(self) -> Self {
+        Self { questions: QuestionFlags::none(), ..self }
     }
 
     /// Whether it asks anything that only one instance's front can answer.
     pub(super) fn needs_a_front(&self) -> bool {
-        self.questions() != v1::Questions::default() || self.outputs.report.is_some() || self.outputs.schedule.is_some()
+        !self.questions.is_empty() || self.outputs.report.is_some() || self.outputs.schedule.is_some()
     }
 
     /// Refuses outputs that could not be written, or that would overwrite `saved` or one of `inputs`.
@@ -50,7 +55,7 @@ impl AnswerFlags {
         let OutputFlags { report, schedule, json } = &self.outputs;
         let request = v1::GetPlanRequest {
             front: Some(front),
-            questions: Some(self.questions()),
+            questions: Some(self.questions()?),
             report: report.is_some(),
             schedule: self.schedule_format()?,
             instance: false,

@@ -1,10 +1,9 @@
 //! `mombo submit`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use mombo_plan::Earlier;
 use mombo_proto::{Client, Migration, Solve, SubmissionId, v1};
 use mombo_search::migration::Topology;
 
@@ -14,9 +13,8 @@ use super::front::{check_ending, line};
 use super::process::{note, told_to_stop};
 use super::status::waiting;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::{SearchFlags, earlier, seconds};
+use crate::commands::search_flags::{SearchFlags, seconds};
 use crate::failure::{Failure, print};
-use crate::request;
 
 #[derive(Args)]
 #[command(
@@ -36,10 +34,6 @@ pub(crate) struct Submit {
     /// Wait for the end and print the front, instead of the submission's id; --report and --schedule wait too
     #[arg(long)]
     wait: bool,
-
-    /// Plan again: start from this earlier result, and stay near its order
-    #[arg(long, value_name = "RESULT.json")]
-    from: Option<PathBuf>,
 
     /// What `mombo status` calls it [default: the instance's name]
     #[arg(long)]
@@ -81,23 +75,19 @@ enum TopologyFlag {
 }
 
 impl Submit {
-    pub(super) async fn run(mut self) -> Result<(), Failure> {
-        let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.from.as_deref()).collect();
+    pub(super) async fn run(self) -> Result<(), Failure> {
+        let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.search.from.as_deref()).collect();
         self.answer.check(self.instance.save_path(), &inputs)?;
-        let mut reading = self.answer.questions.load(&self.instance)?;
-        self.search = self.search.or_settings(&reading.settings)?;
-        let mut search = self.search.search()?;
-        self.answer.questions.about(&reading.instance)?;
-        if let Some(result) = &self.from {
-            let Earlier { previous, orders } = earlier(result, &reading.instance)?;
-            (search.questions.previous, search.start) = (Some(previous), orders);
-        }
+        let questions = self.answer.questions.options()?;
+        let mut reading = self.instance.load(&questions)?;
+        let request = self.search.request(questions, &reading)?;
+        request.asked.about(&reading.instance)?;
         // A sample that is saved must be the one that is searched, and so cannot be left to grow.
         if self.instance.save_path().is_some() {
-            reading.instance = search.budget.fit(reading.instance);
+            reading.instance = request.budget().fit(reading.instance);
         }
         self.instance.save(&reading.instance)?;
-        let usual = Migration::suiting(search.budget);
+        let usual = Migration::suiting(request.budget());
         let migration = Migration {
             topology: match self.topology {
                 None => usual.topology,
@@ -107,8 +97,7 @@ impl Submit {
             interval_seconds: self.migration_interval.unwrap_or(usual.interval_seconds),
             migrants: self.migrants.unwrap_or(usual.migrants),
         };
-        let (threads, asked) = (self.search.threads.map(usize::from), self.answer.questions.asked());
-        let solve = Solve { migration, ..request::solve(&reading, &search, threads, &asked) };
+        let solve = Solve { migration, ..Solve::of(&reading.instance, &request) };
         drop(reading);
 
         let client = self.remote.client();
@@ -118,7 +107,8 @@ impl Submit {
         }
         let writes_files = self.answer.outputs.report.is_some() || self.answer.outputs.schedule.is_some();
         if self.wait || writes_files {
-            wait(&client.retrying_for(RESTART), id, &self.answer).await
+            // The solve keeps its questions, with the date that the workbook may have given to the start.
+            wait(&client.retrying_for(RESTART), id, &self.answer.without_questions()).await
         } else {
             print(format!("{id}\n"))
         }

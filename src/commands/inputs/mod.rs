@@ -3,13 +3,12 @@
 mod check;
 mod flags;
 mod generate;
-mod plant_flags;
-mod table_flags;
+mod reading_flags;
 mod template;
 
 use clap::Subcommand;
 
-pub(crate) use self::flags::{InstanceFlags, now, start};
+pub(crate) use self::flags::InstanceFlags;
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

@@ -3,8 +3,7 @@
 use clap::{ArgGroup, Args};
 use mombo::{Error, Instance, Kernel, Order};
 use mombo_formats::Solution;
-use mombo_plan::{Plan, Prepared};
-use mombo_sheets::order_named;
+use mombo_plan::{Plan, Prepared, order_named};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -38,11 +37,13 @@ pub(crate) struct Evaluate {
 }
 
 impl Evaluate {
-    pub(crate) fn run(mut self) -> Result<(), Failure> {
+    pub(crate) fn run(self) -> Result<(), Failure> {
         let outputs = self.outputs.beside(&self.instance, None, None)?;
-        let instance = self.questions.load(&self.instance)?.instance;
+        let options = self.questions.options()?;
+        let reading = self.instance.load(&options)?;
+        let (asked, instance) = (reading.asked(&options)?, reading.instance);
         let order = self.given(&instance)?;
-        let (questions, clock) = self.questions.about(&instance)?;
+        let (questions, clock) = asked.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;
 
         let (prepared, plan) = Bar::watching(|monitor| {

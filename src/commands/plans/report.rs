@@ -9,7 +9,7 @@ use mombo_formats::disk;
 use mombo_formats::{Solution, read_result};
 use mombo_notation::Clock;
 use mombo_plan::{Plan, Subject};
-use mombo_sheets::Reading;
+use mombo_sheets::{Options, Reading};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -64,20 +64,22 @@ impl Report {
     }
 
     /// A table's due dates and the like count only with a goal, so one that fails without is read with the result's.
-    fn restore(&mut self) -> Result<(Plan, Clock), Failure> {
-        let reading = self.questions.read(&self.instance)?;
+    fn restore(&self) -> Result<(Plan, Clock), Failure> {
+        let mut options = self.questions.options()?;
+        let reading = self.instance.read(&options)?;
         let in_result = |error: Error| error.in_file(self.result.display());
         let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
-        let restore = |questions: &QuestionFlags, reading: &Reading| {
-            let (questions, clock) = questions.about(&reading.instance)?;
+        let restore = |options: &Options, reading: &Reading| {
+            let (questions, clock) = reading.asked(options)?.about(&reading.instance)?;
             let plan = Bar::watching(|monitor| stored.clone().restore(&reading.instance, &questions, monitor));
             Ok::<_, Failure>((plan.map_err(in_result)?, clock))
         };
-        let restored = restore(&self.questions, &reading);
+        let restored = restore(&options, &reading);
+        options.shape.goal = stored.shape.goal;
         if restored.is_err()
-            && stored.shape.goal.is_some_and(|goal| self.instance.default_goal(goal))
-            && let Ok(again) = self.questions.read(&self.instance)
-            && let Ok(restored) = restore(&self.questions, &again)
+            && options.shape.goal.is_some()
+            && let Ok(again) = self.instance.read(&options)
+            && let Ok(restored) = restore(&options, &again)
         {
             self.instance.announce(&again);
             return Ok(restored);

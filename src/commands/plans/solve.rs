@@ -8,9 +8,8 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
+use mombo::Search;
 use mombo_formats::Solution;
-use mombo_plan::Earlier;
-use mombo_sheets::Reading;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -18,7 +17,7 @@ use super::outputs::OutputFlags;
 use super::progress::Bar;
 use super::questions::QuestionFlags;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::{SearchFlags, earlier};
+use crate::commands::search_flags::SearchFlags;
 use crate::failure::Failure;
 
 /// A signal that is repeated within this time counts once, since `timeout` sends its own twice.
@@ -41,10 +40,6 @@ pub(crate) struct Solve {
     #[command(flatten)]
     outputs: OutputFlags,
 
-    /// Plan again: start from this earlier result, and stay near its order
-    #[arg(long, value_name = "RESULT.json")]
-    from: Option<PathBuf>,
-
     /// Save the result as JSON, for scripts and for `mombo report`
     #[arg(long, short, value_name = "RESULT.json")]
     output: Option<PathBuf>,
@@ -54,17 +49,14 @@ pub(crate) struct Solve {
 }
 
 impl Solve {
-    pub(crate) fn run(mut self) -> Result<(), Failure> {
-        let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), self.from.as_deref())?;
-        let Reading { instance, settings, .. } = self.questions.load(&self.instance)?;
-        let mut search = self.search.or_settings(&settings)?.search()?;
-        let (questions, clock) = self.questions.about(&instance)?;
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), self.search.from.as_deref())?;
+        let questions = self.questions.options()?;
+        let reading = self.instance.load(&questions)?;
+        let request = self.search.request(questions, &reading)?;
+        let instance = reading.instance;
+        let (search, clock) = Search::of(&request, &instance)?;
         outputs.check_fit(&instance, &clock)?;
-        search.questions = questions;
-        if let Some(result) = &self.from {
-            let Earlier { previous, orders } = earlier(result, &instance)?;
-            (search.questions.previous, search.start) = (Some(previous), orders);
-        }
         stop_on_signals(&search.interrupt)?;
         if search.budget.nominal_seconds(instance.shop()) >= 1.0 {
             let _ = writeln!(io::stderr(), "Searching. Ctrl-C stops early and keeps what was found.");

@@ -6,7 +6,7 @@ use std::time::Duration;
 use axum::extract::State;
 use axum::{Extension, Json};
 use mombo_app::{Record, SearchRequest, Submission};
-use mombo_proto::{START_ORDERS, Solve, Source, SubmissionId, v1};
+use mombo_proto::{Solve, SubmissionId, v1};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tonic::{Code, Status};
@@ -89,7 +89,7 @@ pub(super) async fn start(
     let (request, intake) = app
         .on(&app.reading, move |plans| {
             let request = seconds.into_iter().try_fold(plans.request(&record)?, SearchRequest::lasting)?;
-            let work = Some(v1::submit_request::Work::Solve(solve(&request).into()));
+            let work = Some(v1::submit_request::Work::Solve(Solve::of(&request.instance, &request.request).into()));
             Ok((request, NewSubmission::try_from(v1::SubmitRequest { work, name, ..Default::default() })))
         })
         .await?;
@@ -106,24 +106,6 @@ pub(super) async fn start(
         }
     }
     Ok(Json(json!({})))
-}
-
-/// As `mombo submit` would send it.
-fn solve(request: &SearchRequest) -> Solve {
-    let SearchRequest { instance, budget, algorithm, aim, seed, start, previous, search } = request;
-    let [current, deadline] = [&search.current, &search.deadline].map(|text| text.clone().unwrap_or_default());
-    Solve {
-        algorithm: algorithm.clone(),
-        aim: *aim,
-        seed: *seed,
-        start: start.iter().take(START_ORDERS).cloned().collect(),
-        questions: v1::Questions { current, deadline, ..Default::default() },
-        previous: previous.as_ref().map(|previous| v1::Previous {
-            sequence: previous.jobs.iter().map(|&job| u32::from(job) + 1).collect(),
-            dropped: previous.dropped.clone(),
-        }),
-        ..Solve::new(Source::of(instance), *budget)
-    }
 }
 
 /// Ends the search, and keeps what it has found.

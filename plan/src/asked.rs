@@ -1,11 +1,9 @@
 //! A planner's questions in her own words, and what they mean for an instance.
 
 use mombo_model::{Error, Instance, Order, option};
-use mombo_plan::Questions;
+use mombo_notation::{Clock, WallTime, jobs_named};
 
-use crate::Settings;
-use mombo_notation::Clock;
-use mombo_notation::{WallTime, jobs_named};
+use crate::Questions;
 
 /// What was asked, before the instance is known.
 #[derive(Debug, Clone, Default)]
@@ -19,12 +17,6 @@ pub struct Asked {
 }
 
 impl Asked {
-    /// These questions, with a workbook's settings where they say nothing.
-    pub fn or_settings(self, settings: &Settings) -> Self {
-        let setting = |name| settings.text(name).map(str::to_owned);
-        Self { current: self.current.or(setting("current")), deadline: self.deadline.or(setting("deadline")), ..self }
-    }
-
     /// The questions, understood for one instance, and the clock to answer them by.
     pub fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Error> {
         let at = |name| move |error: Error| error.at(option(name));
@@ -34,9 +26,11 @@ impl Asked {
         }
         let current = self.current.as_deref().map(|names| order_named(instance, names));
         let deadline = self.deadline.as_deref().map(|text| clock.deadline(text));
-        let mut questions = Questions::default();
-        questions.current = current.transpose().map_err(at("current"))?;
-        questions.deadline = deadline.transpose().map_err(at("deadline"))?;
+        let questions = Questions {
+            current: current.transpose().map_err(at("current"))?,
+            deadline: deadline.transpose().map_err(at("deadline"))?,
+            previous: None,
+        };
         questions.check(instance)?;
         Ok((questions, clock))
     }

@@ -1,0 +1,87 @@
+//! The flags that say how to read an instance, and what to make of it.
+
+use clap::Arg;
+
+use crate::commands::options::{FlagList, file_flag, flag, under};
+
+pub(super) const SCENARIOS: &str = "Scenarios";
+const PLANT: &str = "The plant (each in the place of the workbook's sheet of that name)";
+const TABLE: &str = "Reading the file (an error names the flag when one is needed)";
+
+const GOAL: &str = "What to minimise. Two criteria give a front, and one gives one order.
+
+  steady     mean:makespan,std:makespan; the default, unless the file has a goal
+  on-time    mean:tardiness,mean:makespan
+
+A criterion is STATISTIC:MEASURE. The statistics are mean, std, and p95 or cvar95 with any whole percentage. The \
+measures are makespan, tardiness, late, flowtime and changeover.";
+
+pub(super) struct ReadingFlags;
+
+impl FlagList for ReadingFlags {
+    fn flags() -> Vec<Arg> {
+        let rare = rare_table_flags().map(|flag| flag.hide_short_help(true));
+        let table = under(TABLE, table_flags().into_iter().chain(rare));
+        let flags = line_flags().into_iter().chain(under(SCENARIOS, scenario_flags()));
+        flags.chain(under(PLANT, plant_flags())).chain(table).collect()
+    }
+}
+
+#[rustfmt::skip]
+fn line_flags() -> [Arg; 3] {
+    [
+        flag("goal", "GOAL", "What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]").long_help(GOAL),
+        flag("buffers", "N|unlimited", "The places behind every machine that states none: a number, or unlimited [default: 0]"),
+        flag("first", "A,B", "Jobs that are already running, by name; every order begins with them").allow_hyphen_values(true),
+    ]
+}
+
+#[rustfmt::skip]
+fn scenario_flags() -> [Arg; 6] {
+    [
+        flag("draw", "job|sublot", "Whether the sublots of a job share one draw of their time, or each has its own [default: the file's, or job]"),
+        flag("spread", "SHARE", "Let each fixed time vary evenly within this share of itself: 0.2 or 20% is ±20 %"),
+        file_flag("history", "LOG.csv", "Draw the times from a log of measured ones, with the columns job, machine and duration"),
+        flag("scenarios", "S", "How many scenarios to search [default: those that the file lists, or mombo's choice]"),
+        flag("scenario-seed", "K", "Which scenarios are drawn; --seed never changes them [default: 1, or the file's]"),
+        flag("holdout", "S", "Keep the last S of a file's listed scenarios from the search, to validate the front on"),
+    ]
+}
+
+#[rustfmt::skip]
+fn plant_flags() -> [Arg; 6] {
+    [
+        file_flag("products", "FILE", "Each product's times, family and batch size"),
+        file_flag("line", "FILE", "The machines in line order, with their capacities, buffers and failures"),
+        file_flag("changeovers", "FILE", "The time between two families: a matrix, or the columns Machine, From, To and Time"),
+        file_flag("shifts", "FILE", "When the line works: Days, From, To, Break from, Break to"),
+        file_flag("stops", "FILE", "Holidays and maintenance: From, To, Machine"),
+        file_flag("breakdowns", "FILE", "A log of failures: Date, Machine, Duration"),
+    ]
+}
+
+#[rustfmt::skip]
+fn table_flags() -> [Arg; 4] {
+    [
+        flag("unit", "UNIT", "The unit of the results, and of numbers for which the file states none: ms, s, min, h or d"),
+        flag("sheet", "NAME", "The sheet of a workbook, by name or number"),
+        flag("pick", "NAME", "One of several instances in a text file, by name or number"),
+        flag("rows", "ROWS", "What each row stands for").value_parser(["jobs", "machines"]),
+    ]
+}
+
+#[rustfmt::skip]
+fn rare_table_flags() -> [Arg; 10] {
+    [
+        flag("range", "CELLS", "The cells that hold the table with its header, such as C5:H40"),
+        flag("machines", "COLUMNS", "The machines in line order, by heading or column letter: Mix,Bake,Pack or C:H"),
+        flag("ignore", "COLUMNS", "Columns that are not machines, written in the same way"),
+        flag("job-column", "COLUMN", "The column that names the jobs"),
+        flag("sublots-column", "COLUMN", "The column that counts each job's sublots"),
+        flag("decimal", "MARK", "The decimal mark in a number such as 1,200").value_parser(["point", "comma"]),
+        flag("clock", "FORM", "What a time such as 12:30 means").value_parser(["h:mm", "m:ss"]),
+        flag("dates", "ORDER", "Whether a date such as 01/03/2027 has the day or the month first").value_parser(["dmy", "mdy"]),
+        flag("separator", "CHARACTER", "The character between the cells of a text table, or `tab`"),
+        flag("encoding", "NAME", "The encoding of a text file, such as windows-1250 or shift_jis"),
+    ]
+}
