@@ -35,6 +35,9 @@ pub struct SearchRecord {
     /// Why it stopped: `budget`, `finished` or `interrupted`, or a cluster's word for its state.
     #[serde(default)]
     pub stopped: String,
+    /// Whether it tried every order, so that its front is proved optimal on the searched scenarios.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub proved: bool,
     /// How it converged. May be empty.
     #[serde(default)]
     pub progress: Trace,

@@ -59,6 +59,8 @@ pub struct Progress {
     pub best: Option<Objectives>,
     /// Under any goal: the least of each value so far.
     pub best_values: Option<Values>,
+    /// Whether every order has been tried, so that the front is proved optimal on the searched scenarios.
+    pub proved: bool,
     /// What is being done. The other fields are about the search alone.
     pub stage: Stage,
     /// The share of that stage that is done, from 0 to 1.
@@ -208,6 +210,7 @@ impl Solver {
             share: share.min(1.0),
             best,
             best_values,
+            proved: self.archipelago.is_proved(),
             stage: Stage::Searching,
             stage_share: share.min(1.0),
         }
@@ -225,6 +228,6 @@ impl Solver {
             Stop::Finished => "finished",
             Stop::Interrupted => "interrupted",
         };
-        SearchRecord { stopped: stopped.into(), ..self.record.clone() }
+        SearchRecord { stopped: stopped.into(), proved: self.archipelago.is_proved(), ..self.record.clone() }
     }
 }

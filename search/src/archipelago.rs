@@ -94,11 +94,18 @@ impl Archipelago {
     }
 
     fn status(&self, is_spent: bool) -> StepStatus {
-        match is_spent {
-            _ if self.islands.iter().all(Island::is_finished) => StepStatus::Finished,
-            true => StepStatus::Spent,
-            false => StepStatus::Running,
+        if self.is_proved() || self.islands.iter().all(Island::is_finished) {
+            StepStatus::Finished
+        } else if is_spent {
+            StepStatus::Spent
+        } else {
+            StepStatus::Running
         }
+    }
+
+    /// Whether an island has priced every order, so that no other front is better on the searched scenarios.
+    pub fn is_proved(&self) -> bool {
+        self.islands.iter().any(Island::is_proved)
     }
 
     /// The evaluations of all islands.
@@ -113,6 +120,10 @@ impl Archipelago {
 
     /// The merged front.
     pub fn front(&self) -> Archive {
+        // On the way, a merge could run out of room and drop a member of the proved front.
+        if let Some(island) = self.islands.iter().find(|island| island.is_proved()) {
+            return island.archive();
+        }
         let mut front = Archive::with_capacity(self.capacity);
         front.extend(self.islands.iter().flat_map(Island::archive));
         front

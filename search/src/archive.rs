@@ -21,6 +21,7 @@ pub(crate) type Bird = Member<Vec<Job>>;
 pub struct Archive<O = Order> {
     members: Vec<Member<O>>,
     capacity: usize,
+    was_thinned: bool,
 }
 
 impl<O> Default for Archive<O> {
@@ -35,7 +36,7 @@ impl<O> Archive<O> {
 
     /// An empty archive of at most `capacity` members, and at least two.
     pub fn with_capacity(capacity: usize) -> Self {
-        Self { members: Vec::new(), capacity: capacity.max(2) }
+        Self { members: Vec::new(), capacity: capacity.max(2), was_thinned: false }
     }
 
     /// The members, by rising first value and falling second.
@@ -46,6 +47,11 @@ impl<O> Archive<O> {
     /// The members' figures, in the same order.
     pub fn points(&self) -> impl ExactSizeIterator<Item = Values> + Clone + '_ {
         self.members.iter().map(|member| member.values)
+    }
+
+    /// Whether it has ever dropped a member for lack of room. If not, it is the front of all that it was offered.
+    pub(crate) fn was_thinned(&self) -> bool {
+        self.was_thinned
     }
 
     /// Whether no member is as good as `values` in both figures.
@@ -76,6 +82,7 @@ impl<O> Archive<O> {
         }
         let least = self.least_useful();
         self.members.remove(least);
+        self.was_thinned = true;
         least != place
     }
 

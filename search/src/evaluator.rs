@@ -30,6 +30,8 @@ pub(crate) struct RunState {
     pub(crate) time_spent: f64,
     /// Where `priced` ends, under a budget of evaluations.
     pub(crate) end: Option<u64>,
+    /// Whether the archive is known to be the front of all orders.
+    pub(crate) is_proved: bool,
 }
 
 /// Holds the state while the algorithm is paused.
@@ -88,6 +90,11 @@ impl Evaluator {
     /// The migrants that entered the archive since the last call.
     pub(crate) fn arrivals(&mut self) -> Vec<Bird> {
         std::mem::take(&mut self.state.arrivals)
+    }
+
+    /// Says that every order has been priced. That proves the front, unless it was too large for the archive.
+    pub(crate) fn note_all_priced(&mut self) {
+        self.state.is_proved = !self.state.archive.was_thinned();
     }
 
     /// Prices a complete order.

@@ -40,7 +40,10 @@ impl Island {
         let run = Box::pin(async move {
             evaluator.swap_state();
             match evaluator.jobs() {
-                jobs @ (0 | 1) => drop(evaluator.price((0..jobs as Job).collect()).await),
+                jobs @ (0 | 1) => {
+                    evaluator.price((0..jobs as Job).collect()).await;
+                    evaluator.note_all_priced();
+                }
                 _ => algorithm.run(&mut evaluator).await,
             }
             evaluator.swap_state();
@@ -94,6 +97,11 @@ impl Island {
     /// The archive's figures, without the cost of copying its orders.
     pub fn points(&self) -> Vec<Values> {
         self.shared.lock().archive.points().map(|point| point.scaled(self.problem.packed.unit())).collect()
+    }
+
+    /// Whether it has priced every order, so that no other front is better on the searched scenarios.
+    pub fn is_proved(&self) -> bool {
+        self.shared.lock().is_proved
     }
 
     /// Takes in migrants, also before the first step, and tells how many entered the archive.

@@ -2,8 +2,9 @@
 
 use mombo_kernel::Kernel;
 use mombo_model::{Order, Suite};
-use mombo_search::{Algorithm, Budget, Island, StepStatus, replicate};
+use mombo_search::{Algorithm, Archipelago, Budget, Island, StepStatus, replicate};
 
+use crate::lines::Line;
 use crate::run;
 
 fn finish(island: &mut Island, evaluations: u64) {
@@ -62,4 +63,25 @@ fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
     assert_eq!(island.archive().members(), best);
     finish(&mut island, 100);
     assert!(best.iter().all(|member| !island.archive().admits(member.values)));
+}
+
+#[test]
+fn a_front_is_proved_only_once_every_order_was_priced() {
+    let paper = |scenarios| Suite::Paper.instance(6, 3, scenarios, 1).unwrap();
+    for instance in [paper(1), paper(20), Line::random(1, 6, 3).instance] {
+        let problem = crate::problem(&instance, Kernel::detect());
+        let outcome = |algorithm: &str, evaluations| {
+            let mut islands = Archipelago::new(&problem, &algorithm.parse().unwrap(), 1, 2);
+            loop {
+                let status = islands.epoch(Budget::Evaluations(evaluations), &|| Some(0.0));
+                if status != StepStatus::Running {
+                    return (status, islands.is_proved());
+                }
+            }
+        };
+        assert_eq!(outcome("mombo-plus", 100_000), (StepStatus::Finished, true));
+        // Six jobs have 720 orders.
+        assert_eq!(outcome("mombo-plus", 700), (StepStatus::Spent, false));
+        assert_eq!(outcome("neh", 100_000), (StepStatus::Finished, false));
+    }
 }

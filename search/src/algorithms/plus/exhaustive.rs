@@ -30,4 +30,5 @@ pub(super) async fn try_every_order(evaluator: &mut Evaluator) {
         }
         evaluator.all_slots(&rest, last as Job, &mut prices).await;
     }
+    evaluator.note_all_priced();
 }

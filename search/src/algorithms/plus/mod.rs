@@ -76,7 +76,7 @@ async fn search(evaluator: &mut Evaluator, with: Ingredients) {
         evaluator.price(fitted).await;
     }
     if is_single && evaluator.jobs() <= COUNTABLE_JOBS {
-        try_every_order(evaluator).await;
+        return try_every_order(evaluator).await;
     }
     if is_single { single::anneal(evaluator, with).await } else { fly(evaluator, with).await }
 }
@@ -88,8 +88,8 @@ async fn fly(evaluator: &mut Evaluator, with: Ingredients) {
         while cooling.next(evaluator) {
             tour(evaluator, &mut flock, &mut stepper, &mut cooling, with).await;
         }
-        if count == 1 && evaluator.jobs() <= COUNTABLE_JOBS {
-            try_every_order(evaluator).await;
+        if evaluator.jobs() <= COUNTABLE_JOBS {
+            return try_every_order(evaluator).await;
         }
         // Only a long budget has several coolings. They take turns to start afresh and to work on the front.
         if count % 2 == 1 {
