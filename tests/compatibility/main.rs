@@ -4,6 +4,7 @@
 #[path = "../cluster/harness.rs"]
 mod harness;
 mod plans;
+mod release_374e4f9;
 #[path = "../app/site.rs"]
 mod site;
 #[path = "../support/mod.rs"]
@@ -24,6 +25,13 @@ fn fixture(name: &str) -> PathBuf {
 
 fn stored(path: &Path) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
+}
+
+/// What a file holds, without the number of its format, which rises when the file is written again.
+fn content(path: &Path) -> Value {
+    let mut content = stored(path);
+    content.as_object_mut().unwrap().remove("format");
+    content
 }
 
 /// Later releases may add keys, but every stored one must come back as it was.
@@ -61,9 +69,7 @@ fn a_stored_instance_opens_with_its_names_recipe_and_scenarios() {
             .args(["--order", "Bun,Rye,Roll,Bagel", "--save-instance"])
             .arg(&copy),
     );
-    let mut then = stored(&fixture("instance.json"));
-    then.as_object_mut().unwrap().remove("format");
-    assert_keeps(&stored(&copy), &then, "");
+    assert_keeps(&stored(&copy), &content(&fixture("instance.json")), "");
 }
 
 #[test]
@@ -102,22 +108,28 @@ fn assert_study_opens<const N: usize>(study: &Path, files: [&str; N]) {
             .collect()
     };
     // Each run's time is among the columns, so a run that was made again would differ.
-    assert_keeps(&rows(desk.path().join("runs.csv")), &rows(study.join("runs.csv")), "");
+    for table in ["runs.csv", "fronts.csv"].into_iter().filter(|table| study.join(table).exists()) {
+        assert_keeps(&rows(desk.path().join(table)), &rows(study.join(table)), table);
+    }
 }
 
-fn cluster_on(state: &Path) -> Cluster {
-    let mut cluster = Cluster::start(&[]);
+/// A coordinator on a copy of these files of a state.
+fn cluster_on(files: &[PathBuf]) -> Cluster {
+    let mut cluster = Cluster::start(&["--lease-seconds", "2"]);
     cluster.coordinator.kill();
-    fs::remove_dir_all(cluster.path("state")).unwrap();
-    fs::create_dir(cluster.path("state")).unwrap();
-    fs::copy(state, cluster.path("state/state.sqlite")).unwrap();
+    let state = cluster.path("state");
+    fs::remove_dir_all(&state).unwrap();
+    fs::create_dir(&state).unwrap();
+    for file in files {
+        fs::copy(file, state.join(file.file_name().unwrap())).unwrap();
+    }
     cluster.restart();
     cluster
 }
 
 #[test]
 fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
-    let cluster = cluster_on(&fixture("state.sqlite"));
+    let cluster = cluster_on(&[fixture("state.sqlite")]);
     assert_eq!(
         searched(&json(&mut cluster.command(&["front", "1", "--json"]))),
         searched(&stored(&fixture("front.json")))
@@ -138,7 +150,7 @@ fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
 /// It holds a solve of a general line whose sample has grown, a study that was sent whole, and a solve that waits.
 #[test]
 fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
-    let cluster = cluster_on(&fixture("../format-2/state.sqlite"));
+    let cluster = cluster_on(&[fixture("../format-2/state.sqlite")]);
     let (now, then) =
         (json(&mut cluster.command(&["front", "1", "--json"])), stored(&fixture("../format-2/front.json")));
     for key in ["instance_hash", "recipe", "goal", "aim", "evaluations", "progress"] {
@@ -152,24 +164,12 @@ fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
     let standings = json(&mut cluster.command(&["front", "2", "--json"]));
     assert_keeps(&standings["algorithms"], &stored(&fixture("../format-2/standings.json"))["algorithms"], "");
     stdout(&mut cluster.command(&["study", "--collect", "2", "--output", "study"]));
-    assert_keeps(&stored(&cluster.path("study/study.json")), &stored(&fixture("../format-2/study/study.json")), "");
+    assert_keeps(&stored(&cluster.path("study/study.json")), &content(&fixture("../format-2/study/study.json")), "");
 
     let _worker = cluster.worker(1);
     assert_eq!(cluster.until_ended(3)["solve"]["aim"], "searched");
     stdout(&mut cluster.command(&["extend", "1", "--evaluations", "100"]));
     assert_eq!([&cluster.until_ended(1)["state"], &cluster.status(3)["state"]], ["done"; 2]);
-}
-
-/// The fronts were found by the first release, with this command.
-#[test]
-fn every_algorithm_of_the_first_release_finds_the_front_that_it_found() {
-    let project = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let flags = "solve examples/bakery.csv --evaluations 3000 --scenarios 64 --islands 2 --json --algorithm";
-    for (algorithm, then) in stored(&project.join("tests/compatibility/first-fronts.json")).as_object().unwrap() {
-        let now = json(mombo().current_dir(project).args(flags.split(' ')).arg(algorithm));
-        let sequence = |point: &Value| point["sequence"].to_string().replace(',', " ").replace(['[', ']'], "");
-        assert_eq!(now["front"].as_array().unwrap().iter().map(sequence).collect::<Value>(), *then, "{algorithm}");
-    }
 }
 
 #[test]
@@ -178,11 +178,11 @@ fn a_stored_general_line_and_its_result_open_whole() {
     let desk = TempDir::new().unwrap();
     let copy = desk.path().join("copy.json");
     stdout(mombo().arg("check").arg(&instance).arg("--save-instance").arg(&copy));
-    assert_keeps(&stored(&copy), &stored(&instance), "");
+    assert_keeps(&stored(&copy), &content(&instance), "");
 
     let (now, then) = (json(mombo().arg("report").arg(&instance).arg(&result).arg("--json")), stored(&result));
     assert_eq!(searched(&now), searched(&then));
-    for key in ["format", "instance_hash", "goal", "algorithm", "seed", "evaluations", "recommended"] {
+    for key in ["instance_hash", "goal", "algorithm", "seed", "evaluations", "recommended"] {
         assert_keeps(&now[key], then.get(key).unwrap(), key);
     }
 }
