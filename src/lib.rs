@@ -1,31 +1,26 @@
-//! Finds the job orders that best trade two criteria on a line of machines, where jobs travel as sublots and
+//! Finds the sequences of jobs that best trade two criteria on a line of machines, where jobs travel as sublots and
 //! processing times are random. By default they are the mean makespan and its standard deviation.
 //!
 //! ```
-//! use mombo::{Budget, Instance, Law, Recipe, Search, Shop};
+//! use mombo::{Budget, Model, Search};
 //!
-//! // Three jobs of 1, 2 and 1 sublots on two machines; every time varies within ±20 %.
-//! let times = [2.0, 6.0, 3.0, 3.0, 7.0, 4.0].map(Law::Fixed);
-//! let recipe = Recipe::new(Shop::new(vec![1, 2, 1], 2)?, times.to_vec())?;
-//! let instance = Instance::from_recipe("line-3", recipe).with_spread(0.2)?;
+//! let mut model = Model::new("line-3");
+//! model.add_machine("Cut");
+//! model.add_machine("Sew");
+//! model.add_job("Shirt", [2.0, 6.0]);
+//! model.add_job("Scarf", [3.0, 3.0]).sublots(2);
+//! model.add_job("Coat", [7.0, 4.0]);
+//! // Every time varies within ±20 %.
+//! let instance = model.build()?.with_spread(0.2)?;
 //!
 //! let outcome = mombo::solve(&instance, &Search::new(Budget::Evaluations(1000)), |_| ())?;
 //! assert_eq!(outcome.plan.order().numbers().collect::<Vec<_>>(), [1, 3, 2]);
 //! # Ok::<(), mombo::Error>(())
 //! ```
 //!
-//! | to | call |
-//! |---|---|
-//! | read a workbook, a table or JSON | [`read`]; an option such as the start parses from the text of its flag |
-//! | search | [`solve`], or step by step a [`Solver`] |
-//! | work out one order | [`evaluate`] |
-//! | price many orders, for an algorithm of your own | an [`Evaluator`] |
-//! | open a stored result | [`Plan::from_json`] |
-//! | get the answer, the timetable and the report | the methods of [`Plan`] |
-//!
-//! The default feature `cli` is the `mombo` command with its cluster. Without it, neither tokio nor SQLite is built.
-//!
-//! What this crate exports keeps working in later releases. The `mombo-*` crates behind it are internal.
+//! Start at [`Model`] or [`read`] for an [`Instance`], give that to [`solve`], and ask the [`Plan`]. The manual's page
+//! `docs/rust.md` has an example of each. What this crate documents keeps working in later releases. The `mombo-*`
+//! crates behind it are internal.
 
 // The commands name the library as any other program does.
 #[cfg(feature = "cli")]
@@ -38,10 +33,12 @@ pub mod command;
 mod commands;
 #[cfg(feature = "cli")]
 mod failure;
+mod model;
 mod plan;
 mod search;
 mod solve;
 
+pub use model::{JobSpec, MachineSpec, Model};
 pub use mombo_formats::NamedFile;
 pub use mombo_kernel::Kernel;
 pub use mombo_model::{
@@ -59,3 +56,7 @@ pub use solve::{Outcome, Solver, solve};
 
 /// Another name for [`Error`].
 pub type ModelError = Error;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct ManualPage;

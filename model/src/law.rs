@@ -39,6 +39,12 @@ pub enum Law {
     Measured(Arc<[f64]>),
 }
 
+impl From<f64> for Law {
+    fn from(time: f64) -> Self {
+        Self::Fixed(time)
+    }
+}
+
 /// `2.0` will do, since many programs write every number so.
 fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
     let number = f64::deserialize(deserializer)?;

@@ -3,7 +3,10 @@
 use std::fs::File;
 use std::sync::atomic::Ordering;
 
-use mombo::{Budget, Evaluator, Instance, Plan, Questions, ReadOptions, Search, Solver, Stage, Stop, Suite};
+use mombo::{
+    Budget, Buffer, Draw, Evaluator, Goal, Instance, Model, Plan, Questions, ReadOptions, Search, Solver, Stage, Stop,
+    Suite,
+};
 use serde_json::Value;
 
 use super::Desk;
@@ -65,4 +68,47 @@ fn an_interrupt_before_the_search_gives_a_true_plan_on_fewer_scenarios() {
     assert_eq!((outcome.stop, outcome.instance.scenarios()), (Stop::Interrupted, 32));
     let figures = outcome.plan.figures();
     assert_eq!(outcome.instance.searched().exact(std::slice::from_ref(&figures.order)), [figures.searched]);
+}
+
+/// The worked example of docs/line.md, whose times were worked out by hand.
+#[test]
+fn a_built_line_has_the_manuals_timetable() {
+    let mut model = Model::new("example");
+    let first = model.add_machine("1").buffer(Buffer::Places(1)).set_for("B");
+    first.changeover("A", "B", 7.0).changeover("B", "A", 9.0);
+    model.add_machine("2").capacity(2).stop(20.0, 25.0);
+    model.add_job("1", [5.0, 6.0]).sublots(2).last_sublot([0.8, 1.0]).family("A").due(20.0);
+    model.add_job("2", [3.0, 2.0]).family("A");
+    model.add_job("3", [5.0, 4.0]).family("B").release(10.0).due(30.0).weight(3.0);
+    let instance = model.goal(Goal::ON_TIME).build().unwrap();
+
+    let values = Evaluator::new(&instance).evaluate(&[0, 1, 2]).unwrap();
+    // The page's sublots take 4 and then 5 on machine 1. Here they take 5 and then 4, and the second still ends at 18.
+    assert_eq!((values.first, values.second), (30.0, 37.0));
+}
+
+#[test]
+fn a_built_line_is_the_instance_that_its_json_gives() {
+    let mut model = Model::new("line");
+    model.add_machine("Mix").stops_every(100.0, [[80.0, 100.0]]).breakdowns(600.0, 30.0);
+    model.add_machine("Bake");
+    model.add_job("Rye", [4.0, 6.0]).setups([1.0, 2.0]);
+    model.add_job("Bun", [3.0, 2.0]).sublots(3).running([2, 1]);
+    let built = model.bad_day(0.1).draw(Draw::Sublot).build().unwrap();
+
+    let json = r#"{"format": 2, "sublots": [1, 3], "first": [2], "setups": [[1, 2], [0, 0]],
+        "line": [{"repeating": {"every": 100, "stops": [[80, 100]]}}, {}],
+        "recipe": {"times": [[4, 6], [3, 2]], "draw": "sublot", "bad_day": 0.1, "passed": [[2, 1, 2], [2, 2, 1]],
+                   "breakdowns": [{"mtbf": 600, "repair": 30}, null]}}"#;
+    let read = mombo::read("line.json", json.as_bytes(), &ReadOptions::default()).unwrap().instance;
+    assert_eq!((built.hash(), built.first()), (read.hash(), &[1][..]));
+}
+
+#[test]
+fn a_changeover_of_a_family_that_no_job_has_is_refused() {
+    let mut model = Model::new("line");
+    model.add_machine("Spray").changeover("white", "blak", 5.0);
+    model.add_job("Door", [1.0]).family("white");
+    model.add_job("Sill", [1.0]).family("black");
+    assert_eq!(model.build().unwrap_err().to_string(), "machine \"Spray\": no job is of the family \"blak\"");
 }
