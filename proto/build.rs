@@ -18,6 +18,9 @@ const PRINTED: [&str; 11] = [
     "SizeStandings",
 ];
 
+/// Those of them that the live page reads. A test declares them to its script.
+const DECLARED: [&str; 6] = ["Submission", "SolveProgress", "BatchProgress", "Cluster", "Worker", "Platform"];
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=mombo");
     let mut compiler = protox::Compiler::new(["."])?;
@@ -28,7 +31,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in PRINTED {
         builder = builder.type_attribute(format!(".mombo.v1.{name}"), "#[derive(serde::Serialize)]");
     }
+    for name in DECLARED {
+        builder = builder.type_attribute(format!(".mombo.v1.{name}"), "#[cfg_attr(test, derive(ts_rs::TS))]");
+    }
     builder
+        .field_attribute(".mombo.v1.Submission.state", r#"#[cfg_attr(test, ts(type = "string"))]"#)
+        .field_attribute(".mombo.v1.SolveProgress.aim", "#[cfg_attr(test, ts(skip))]")
+        .field_attribute(".mombo.v1.SolveProgress.budget", "#[cfg_attr(test, ts(skip))]")
         .enum_attribute(".mombo.v1.Budget.limit", r#"#[serde(rename_all = "snake_case")]"#)
         .message_attribute(".mombo.v1.Budget", "#[serde(transparent)]")
         .field_attribute(".mombo.v1.Submission.state", r#"#[serde(serialize_with = "crate::status::state_word")]"#)

@@ -11,6 +11,7 @@ const LONGEST: usize = 20_000;
 
 /// Each option that was given, with its text.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(type = "Record<string, string>"))]
 pub struct Answers(BTreeMap<String, String>);
 
 impl Answers {

@@ -1,15 +1,14 @@
 //! A workbook with the planner's answers: what was read from it, or what stands in the way.
 
 use mombo_model::{Error, Goal, Instance, Wording, option_label, options_in, printable};
-use mombo_notation::Clock;
-use mombo_notation::WallTime;
 use mombo_notation::numbers::count;
+use mombo_notation::{Clock, WallTime};
 use mombo_present::{Terms, varies};
 use mombo_sheets::{ColumnSummary, Outline, Reading, read};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::answers::Answers;
-use crate::problem::{Choice, describe};
+use crate::problem::{Choice, Problem};
 use crate::record::Record;
 use crate::search::SearchRequest;
 
@@ -22,6 +21,72 @@ pub struct Draft {
     pub(crate) bytes: Vec<u8>,
     pub(crate) answers: Answers,
     now: Option<WallTime>,
+}
+
+/// All that the page shows of a draft.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct DraftView {
+    answers: Answers,
+    /// The answers about how to read the file.
+    given: Vec<GivenAnswer>,
+    problem: Option<Problem>,
+    reading: Option<ReadingView>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct GivenAnswer {
+    name: String,
+    label: String,
+    text: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct ReadingView {
+    size: String,
+    /// Each has a label and a text.
+    facts: Vec<(&'static str, String)>,
+    tables: Vec<TableView>,
+    start: Option<String>,
+    goal: String,
+    goals: Vec<GoalOption>,
+    spread: Option<f64>,
+    deadline: Option<String>,
+    /// How long a search would take, if one can be made.
+    seconds: Option<f64>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct TableView {
+    name: String,
+    columns: Vec<ColumnView>,
+    /// How many columns are not shown.
+    more: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct ColumnView {
+    letters: String,
+    heading: String,
+    role: String,
+    is_machine: bool,
+    is_used: bool,
+    values: String,
+    cells: Vec<String>,
+    change: Option<Choice>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct GoalOption {
+    goal: String,
+    label: &'static str,
+    note: String,
 }
 
 impl Draft {
@@ -51,56 +116,52 @@ impl Draft {
         Outline::of(&self.bytes, &self.answers.options(self.now).unwrap_or_default())
     }
 
-    /// All that its page shows. `assets/plan/state.js` in `web` declares the same shape.
-    pub fn view(&self) -> Value {
+    /// All that its page shows.
+    pub fn view(&self) -> DraftView {
         let reading = self.read();
         let request =
             reading.as_ref().map_err(Error::clone).and_then(|reading| SearchRequest::of(reading, &self.answers));
         let given = self.answers.iter().filter(|(name, _)| Answers::is_for_reader(name));
-        let given = given.map(|(name, text)| json!({"name": name, "label": option_label(name), "text": text}));
-        json!({
-            "answers": self.answers,
-            "given": given.collect::<Value>(),
-            "problem": request.as_ref().err().map(|error| describe(error, self)),
-            "reading": reading.ok().map(|reading| self.reading_view(&reading, request.ok())),
-        })
+        let given =
+            given.map(|(name, text)| GivenAnswer { name: name.into(), label: option_label(name), text: text.into() });
+        DraftView {
+            answers: self.answers.clone(),
+            given: given.collect(),
+            problem: request.as_ref().err().map(|error| Problem::of(error, self)),
+            reading: reading.ok().map(|reading| self.reading_view(&reading, request.ok())),
+        }
     }
 
-    fn reading_view(
-        &self,
-        Reading { instance, summary, settings, .. }: &Reading,
-        request: Option<SearchRequest>,
-    ) -> Value {
-        let table = |(name, columns): &(String, Vec<ColumnSummary>)| {
-            let column = |column: &ColumnSummary| {
-                json!({
-                    "letters": column.letters,
-                    "heading": printable(&column.heading),
-                    "role": printable(&column.role),
-                    "isMachine": column.is_machine(),
-                    "isUsed": column.role != ColumnSummary::UNUSED,
-                    "values": printable(&column.values),
-                    "cells": column.cells,
-                    "change": self.change_of(column, columns, instance),
-                })
-            };
-            let shown = columns.iter().take(SHOWN_COLUMNS).map(column).collect::<Value>();
-            json!({"name": name, "columns": shown, "more": columns.len().saturating_sub(SHOWN_COLUMNS)})
-        };
+    fn reading_view(&self, reading: &Reading, request: Option<SearchRequest>) -> ReadingView {
+        let Reading { instance, summary, settings, .. } = reading;
         // A table alone leaves its due dates out until a goal asks for them, and a note says so.
         let offers_due_dates =
             summary.notes.iter().flat_map(|note| options_in(note)).any(|named| named == ("goal", Some("on-time")));
-        json!({
-            "size": size(instance),
-            "facts": summary.facts(instance, Wording::Labels),
-            "tables": summary.tables().iter().map(table).collect::<Value>(),
-            "start": instance.labels().start,
-            "goal": instance.goal().to_string(),
-            "goals": goals(instance, offers_due_dates),
-            "spread": instance.applied().spread,
-            "deadline": self.answers.get("deadline").or(settings.text("deadline")),
-            "seconds": request.map(|request| request.request.budget().nominal_seconds(instance.shop())),
-        })
+        ReadingView {
+            size: size(instance),
+            facts: summary.facts(instance, Wording::Labels),
+            tables: summary.tables().iter().map(|(name, table)| self.table_view(name, table, instance)).collect(),
+            start: instance.labels().start.clone(),
+            goal: instance.goal().to_string(),
+            goals: goals(instance, offers_due_dates),
+            spread: instance.applied().spread,
+            deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
+            seconds: request.map(|request| request.request.budget().nominal_seconds(instance.shop())),
+        }
+    }
+
+    fn table_view(&self, name: &str, table: &[ColumnSummary], instance: &Instance) -> TableView {
+        let columns = table.iter().take(SHOWN_COLUMNS).map(|column| ColumnView {
+            letters: column.letters.clone(),
+            heading: printable(&column.heading),
+            role: printable(&column.role),
+            is_machine: column.is_machine(),
+            is_used: column.role != ColumnSummary::UNUSED,
+            values: printable(&column.values),
+            cells: column.cells.clone(),
+            change: self.change_of(column, table, instance),
+        });
+        TableView { name: name.into(), columns: columns.collect(), more: table.len().saturating_sub(SHOWN_COLUMNS) }
     }
 
     /// How a click turns a machine into a column that is left out, or back. That takes a column for each machine.
@@ -153,28 +214,25 @@ pub(crate) fn size(instance: &Instance) -> String {
 }
 
 /// The goals that make sense for this line, and the one that it has.
-fn goals(instance: &Instance, offers_due_dates: bool) -> Value {
+fn goals(instance: &Instance, offers_due_dates: bool) -> Vec<GoalOption> {
     let rules = instance.shop().rules();
-    let is_due = rules.has_due_dates() || offers_due_dates;
-    let all = [
-        (is_due, Goal::ON_TIME.to_string(), "Keep the due dates", "The least lateness in all."),
-        (is_due, "mean:late,mean:makespan".into(), "Have few late orders", "However late those few may be."),
-        (true, Goal::STEADY.to_string(), "Finish early", "And at a time to count on."),
-        (
-            rules.has_changeovers(),
-            "mean:changeover,mean:makespan".into(),
-            "Change over little",
-            "The least time lost to it.",
-        ),
-    ];
-    let mut goals: Vec<_> =
-        all.into_iter().filter(|goal| goal.0).map(|(_, goal, label, note)| (goal, label, note.to_owned())).collect();
+    let option = |goal: &str, label, note: &str| GoalOption { goal: goal.into(), label, note: note.into() };
+    let mut goals = Vec::new();
+    if rules.has_due_dates() || offers_due_dates {
+        goals.push(option(&Goal::ON_TIME.to_string(), "Keep the due dates", "The least lateness in all."));
+        goals.push(option("mean:late,mean:makespan", "Have few late orders", "However late those few may be."));
+    }
+    goals.push(option(&Goal::STEADY.to_string(), "Finish early", "And at a time to count on."));
+    if rules.has_changeovers() {
+        goals.push(option("mean:changeover,mean:makespan", "Change over little", "The least time lost to it."));
+    }
     let own = instance.goal().to_string();
-    if goals.iter().all(|goal| goal.0 != own) {
+    if goals.iter().all(|offered| offered.goal != own) {
         let clock = Clock::new(None);
         let name = |criterion| Terms::planners(&clock, rules.has_due_dates()).criterion(criterion, varies(instance));
         let names: Vec<String> = instance.goal().criteria().map(name).collect();
-        goals.insert(0, (own, "The file's own goal", format!("The least {}.", names.join(", and then the least "))));
+        let note = format!("The least {}.", names.join(", and then the least "));
+        goals.insert(0, option(&own, "The file's own goal", &note));
     }
-    goals.into_iter().map(|(goal, label, note)| json!({"goal": goal, "label": label, "note": note})).collect()
+    goals
 }

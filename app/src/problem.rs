@@ -6,7 +6,6 @@ use mombo_model::{Error, Wording, option_label, printable};
 use mombo_present::capitalised;
 use mombo_sheets::{ColumnSummary, Excerpt, Outline};
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use crate::answers::Answers;
 use crate::draft::{Draft, as_machine};
@@ -26,6 +25,7 @@ const VALUES: [(&str, &[(&str, &str)]); 6] = [
 
 /// A button, and the change to the answers that it makes.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Choice {
     label: String,
     answers: Answers,
@@ -37,37 +37,72 @@ impl Choice {
     }
 }
 
-/// The error as its page shows it.
-pub(crate) fn describe(error: &Error, draft: &Draft) -> Value {
-    let outline = draft.outline();
-    let excerpt = outline.excerpt(error);
-    let doubted = error.advised_options().find_map(|(name, value)| value.filter(|_| name == "ignore"));
-    let question = Question { draft, outline: &outline, excerpt: excerpt.as_ref(), doubted };
+/// An option that has no few values to choose from, and so is typed.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Field {
+    name: String,
+    label: String,
+    example: Option<String>,
+}
 
-    let (mut choices, mut fields, mut seen) = (Vec::new(), Vec::new(), Vec::new());
-    for (name, example) in error.advised_options().filter(|(name, _)| Answers::is_for_reader(name)) {
-        if seen.contains(&name) {
-            continue;
-        }
-        seen.push(name);
-        match question.choices(name) {
-            offered if offered.is_empty() => {
-                fields.push(json!({"name": name, "label": option_label(name), "example": example}));
+/// The cells around the one at fault.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct ExcerptView {
+    /// Each column's letters.
+    columns: Vec<String>,
+    /// Each row's number and cells.
+    rows: Vec<(u32, Vec<String>)>,
+    /// The cell's place among those rows and columns.
+    cell: (usize, usize),
+}
+
+/// An error as the page shows it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Problem {
+    place: Option<String>,
+    cause: String,
+    help: String,
+    /// Whether an answer settles it. Where the reader has only a way around the fault, the cell is better mended.
+    is_question: bool,
+    choices: Vec<Choice>,
+    fields: Vec<Field>,
+    excerpt: Option<ExcerptView>,
+}
+
+impl Problem {
+    pub(crate) fn of(error: &Error, draft: &Draft) -> Self {
+        let outline = draft.outline();
+        let excerpt = outline.excerpt(error);
+        let doubted = error.advised_options().find_map(|(name, value)| value.filter(|_| name == "ignore"));
+        let question = Question { draft, outline: &outline, excerpt: excerpt.as_ref(), doubted };
+
+        let (mut choices, mut fields, mut seen) = (Vec::new(), Vec::new(), Vec::new());
+        for (name, example) in error.advised_options().filter(|(name, _)| Answers::is_for_reader(name)) {
+            if seen.contains(&name) {
+                continue;
             }
-            offered => choices.extend(offered),
+            seen.push(name);
+            let offered = question.choices(name);
+            if offered.is_empty() {
+                fields.push(Field { name: name.into(), label: option_label(name), example: example.map(String::from) });
+            }
+            choices.extend(offered);
+        }
+        let (place, cause) = error.parts(Wording::Labels);
+        Self {
+            place: place.as_deref().map(capitalised),
+            cause: capitalised(&cause),
+            help: capitalised(&error.help(Wording::Labels)),
+            is_question: seen.iter().any(|name| !matches!(*name, "ignore" | "range")),
+            choices,
+            fields,
+            excerpt: excerpt.map(|Excerpt { columns, rows, cell }| ExcerptView { columns, rows, cell }),
         }
     }
-    let (place, cause) = error.parts(Wording::Labels);
-    json!({
-        "place": place.as_deref().map(capitalised),
-        "cause": capitalised(&cause),
-        "help": capitalised(&error.help(Wording::Labels)),
-        // Where the reader has only a way around the fault, the cell is better mended.
-        "isQuestion": seen.iter().any(|name| !matches!(*name, "ignore" | "range")),
-        "choices": choices,
-        "fields": fields,
-        "excerpt": excerpt,
-    })
 }
 
 struct Question<'a> {

@@ -14,3 +14,18 @@ macro_rules! script {
     };
 }
 pub(crate) use script;
+
+/// The report's one script, which a server may admit by its hash.
+pub static REPORT_SCRIPT: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
+    String::from(script!(
+        "report/data.js",
+        "report/times.js",
+        "report/charts.js",
+        "report/gantt.js",
+        "report/readout.js",
+        "report/lists.js",
+        "report/viewport.js",
+        "report/embedded.js",
+        "report/page.js",
+    ))
+});

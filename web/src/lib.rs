@@ -4,9 +4,12 @@
 
 mod assets;
 pub mod chart;
+#[cfg(test)]
+#[path = "../tests/support/declarations.rs"]
+mod declarations;
 mod report;
 pub mod site;
 pub mod study;
 
-pub use assets::STYLE;
-pub use report::{REPORT_SCRIPT, write_report};
+pub use assets::{REPORT_SCRIPT, STYLE};
+pub use report::write_report;

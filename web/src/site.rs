@@ -65,6 +65,7 @@ pub struct LivePage;
 
 /// How the algorithms of a batch compare so far.
 #[derive(Default, Template, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[template(path = "standings.html")]
 pub struct StandingsPage {
     /// The batch's name.
@@ -89,3 +90,8 @@ macro_rules! roots {
     ($($page:ty: $root:literal),*) => { $(impl $page { const ROOT: &str = $root; })* };
 }
 roots!(HomePage: "./", LivePage: "./", PlanPage: "../", StandingsPage: "../../");
+
+#[test]
+fn the_scripts_types_are_current() {
+    crate::declarations::Declarations::default().with::<StandingsPage>().assert_match("standings.d.ts");
+}

@@ -34,7 +34,7 @@ pub(crate) fn router(
         .route("/", get(pages::home))
         .route("/plans/{id}", get(pages::plan))
         .route("/cluster", get(pages::live))
-        .route("/assets/{name}", get(pages::asset))
+        .route("/assets/{*name}", get(pages::asset))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
         .with_state(handle.clone())

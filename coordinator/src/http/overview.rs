@@ -2,8 +2,7 @@
 
 use axum::Json;
 use axum::extract;
-use mombo_proto::v1;
-use serde::Serialize;
+use mombo_proto::{Overview, OverviewEntry, v1};
 use tonic::Status;
 
 use super::refusal::Refusal;
@@ -12,26 +11,6 @@ use crate::state::State;
 
 /// The most that are shown of the live submissions, and of the newest.
 const SHOWN: usize = 25;
-
-#[derive(Serialize)]
-pub(super) struct Overview {
-    /// The coordinator's clock, in seconds since 1970.
-    now: f64,
-    #[serde(flatten)]
-    cluster: v1::Cluster,
-    /// The newest first.
-    submissions: Vec<Entry>,
-    /// How many others there are.
-    omitted: usize,
-}
-
-#[derive(Serialize)]
-struct Entry {
-    #[serde(flatten)]
-    status: v1::Submission,
-    /// A solve's merged front, as pairs of its goal's values.
-    front: Vec<[f64; 2]>,
-}
 
 pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Result<Json<Overview>, Refusal> {
     Ok(Json(handle.request(|state| overview(state)).await?))
@@ -44,7 +23,7 @@ fn overview(state: &State) -> Result<Overview, Status> {
     statuses.dedup_by_key(|status| status.id);
     let entry = |status: v1::Submission| {
         let members = if status.solve.is_some() { state.solve_front(status.id)?.members } else { Vec::new() };
-        Ok(Entry { status, front: members.iter().map(|member| member.goal_values().into()).collect() })
+        Ok(OverviewEntry { status, front: members.iter().map(|member| member.goal_values().into()).collect() })
     };
     let omitted = state.store.count()?.saturating_sub(statuses.len());
     let submissions = statuses.into_iter().map(entry).collect::<Result<_, Status>>()?;

@@ -18,7 +18,7 @@ static REPORT_POLICY: LazyLock<String> = LazyLock::new(|| {
     format!(
         "sandbox allow-scripts allow-modals; default-src 'none'; script-src 'sha256-{}'; style-src 'sha256-{}'; \
          img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'",
-        hash(mombo_web::REPORT_SCRIPT),
+        hash(&mombo_web::REPORT_SCRIPT),
         hash(mombo_web::STYLE),
     )
 });

@@ -1,10 +1,10 @@
-//! What the page's script draws from. `assets/report/data.js` declares the same shape.
+//! What the page's script draws from.
 
-use mombo_model::{Calendar, printable};
+use mombo_model::{Calendar, Criterion, printable};
 use mombo_notation::Clock;
-use mombo_plan::{Finalist, Plan, Subject};
+use mombo_plan::{Finalist, JobOutlook, Plan, RuleComparison, Subject};
 use mombo_present::{Sentences, capitalised, carried_columns, varies};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::bars::Bars;
 use super::histogram::Bins;
@@ -16,6 +16,116 @@ const STOPS: usize = 20_000;
 /// Of the input's own columns, so many are shown.
 const CARRIED_COLUMNS: usize = 4;
 
+/// Jobs and machines count from 0.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct ReportData {
+    jobs: Vec<String>,
+    /// What a job is called.
+    noun: &'static str,
+    sublots: Vec<u32>,
+    /// Empty if no job has a due date.
+    due: Vec<Option<f64>>,
+    /// The input's own.
+    columns: Vec<ColumnData>,
+    machines: Vec<String>,
+    capacities: Vec<u32>,
+    /// Packed lists of stops.
+    calendars: Vec<String>,
+    /// By machine.
+    calendar_of: Vec<Option<usize>>,
+    /// The length of one step of a packed time.
+    tick: f64,
+    unit: Option<String>,
+    /// 0 if the unit is unknown.
+    unit_seconds: f64,
+    start: Option<StartData>,
+    deadline: Option<f64>,
+    criteria: Vec<CriterionData>,
+    sequences: Vec<SequenceData>,
+    rules: Vec<RuleData>,
+    /// The place of the sequence that the page opens on.
+    subject: usize,
+    /// The place of the current sequence.
+    current: usize,
+    /// What the histograms span.
+    range: [f64; 2],
+    /// The best of each criterion, and the seconds that it took.
+    progress: Vec<[f64; 3]>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct ColumnData {
+    name: String,
+    texts: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct StartData {
+    /// From 1970, on the shop's clock.
+    seconds: f64,
+    dated: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct CriterionData {
+    name: String,
+    is_time: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct RuleData {
+    tag: String,
+    values: Vec<f64>,
+}
+
+/// Its lists that are text are packed, and run by position.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct SequenceData {
+    /// What it is called in the page's address.
+    id: String,
+    label: String,
+    /// A word for it on the chart, or empty.
+    tag: &'static str,
+    order: String,
+    /// By criterion.
+    values: Vec<f64>,
+    intervals: Vec<[f64; 2]>,
+    p95: Option<f64>,
+    histogram: Vec<u32>,
+    /// A digit for each job: 0 for safe, 1 for at risk, and 2 for late.
+    risks: Option<String>,
+    outlook: Option<OutlookData>,
+    timetable: Option<TimetableData>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct OutlookData {
+    mean: String,
+    p95: Option<String>,
+    chances: Option<Vec<String>>,
+}
+
+/// The fields of `Bars`.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+struct TimetableData {
+    spans: String,
+    jobs_per_bar: usize,
+    jobs: String,
+    sublots: String,
+    loads: Vec<[i64; 3]>,
+}
+
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: &[Sequence]) -> String {
     let (instance, rules, tick) = (&plan.instance, plan.instance.shop().rules(), tick(plan));
@@ -24,65 +134,75 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
     let samples: Vec<_> = sequences.iter().map(|sequence| plan.finalist(sequence.subject).makespans()).collect();
     let bins = Bins::over(&samples, deadline);
     let place_of = |subject| {
-        sequences.iter().position(|sequence| plan.finalist(sequence.subject).order == plan.finalist(subject).order)
+        let is_it = |sequence: &Sequence| plan.finalist(sequence.subject).order == plan.finalist(subject).order;
+        sequences.iter().position(is_it).expect("the subject and the current sequence are always offered")
     };
-    let sequence = |sequence: &Sequence| {
-        let (finalist, sentences) = (plan.finalist(sequence.subject), sentences.about(sequence.subject));
-        let (outlooks, mut order) = (sequence.outlooks.as_ref().filter(|_| varies(instance)), Packed::default());
-        finalist.order.iter().for_each(|&job| order.push(job.into()));
-        let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
-        json!({
-            "id": id(sequence.subject),
-            "label": format!("{}: {}", sentences.label(), sentences.values()),
-            "tag": match sequence.subject {
-                Subject::Current => "Current",
-                _ if plan.search.is_none() && plan.verdict.front.len() == 1 => "Given",
-                subject => if subject == plan.to_run() { "Recommended" } else { "" },
-            },
-            "order": order.0,
-            "values": values(finalist),
-            "intervals": finalist.fresh_values.iter().map(|value| [value.low, value.high]).collect::<Vec<_>>(),
-            "p95": finalist.safe_time(),
-            "histogram": bins.count(finalist.makespans()),
-            "risks": sequence.risks(plan).map(|risks| risks.into_iter().map(risk).collect::<String>()),
-            "outlook": outlooks.map(|jobs| json!({
-                "mean": Packed::of_times(tick, jobs.iter().map(|job| job.mean)),
-                "p95": finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
-                "chances": rules.has_due_dates().then(|| jobs.iter().map(|job| sentences.odds(job.on_time)).collect::<Value>()),
-            })),
-            "timetable": sequence.bars.as_ref().map(|bars| timetable(bars, tick)),
-        })
+    let criterion = |criterion: Criterion| CriterionData {
+        name: capitalised(&sentences.name(criterion)),
+        is_time: criterion.measure.is_time(),
     };
-    let criterion =
-        |criterion| json!({"name": capitalised(&sentences.name(criterion)), "isTime": criterion.measure.is_time()});
-    let rule = |rule: &mombo_plan::RuleComparison| json!({"tag": capitalised(&rule.rule.name().replace('-', " ")), "values": values(&rule.finalist)});
+    let rule = |rule: &RuleComparison| RuleData {
+        tag: capitalised(&rule.rule.name().replace('-', " ")),
+        values: values(&rule.finalist),
+    };
     let steps = plan.search.iter().flat_map(|search| search.progress.steps());
     let columns = carried_columns(instance, true).take(CARRIED_COLUMNS);
     let (calendars, calendar_of) = calendars(plan, sequences);
-    let data = json!({
-        "jobs": names(instance.job_names()),
-        "noun": sentences.terms.job,
-        "sublots": instance.shop().sublots(),
-        "due": rules.due,
-        "columns": columns.map(|(name, texts)| json!({"name": printable(name), "texts": names(texts)})).collect::<Value>(),
-        "machines": names(instance.machine_names()),
-        "capacities": rules.stations.iter().map(|station| station.capacity).collect::<Value>(),
-        "calendars": calendars.iter().map(|stops| Packed::of_times(tick, stops.concat())).collect::<Value>(),
-        "calendarOf": calendar_of,
-        "tick": tick,
-        "unit": clock.symbol(),
-        "unitSeconds": clock.unit_seconds().unwrap_or(0.0),
-        "start": clock.start().map(|start| json!({"seconds": start.seconds(), "dated": start.is_dated()})),
-        "deadline": deadline,
-        "criteria": instance.goal().criteria().map(criterion).collect::<Value>(),
-        "sequences": sequences.iter().map(sequence).collect::<Value>(),
-        "rules": plan.rules.iter().map(rule).collect::<Value>(),
-        "subject": place_of(plan.subject),
-        "current": place_of(Subject::Current),
-        "range": [bins.from, bins.to],
-        "progress": steps.map(|(seconds, best)| json!([best.first, best.second, seconds])).collect::<Value>(),
-    });
-    data.to_string().replace('<', "\\u003c")
+    let data = ReportData {
+        jobs: names(instance.job_names()),
+        noun: sentences.terms.job,
+        sublots: instance.shop().sublots().to_vec(),
+        due: rules.due.clone(),
+        columns: columns.map(|(name, texts)| ColumnData { name: printable(name), texts: names(texts) }).collect(),
+        machines: names(instance.machine_names()),
+        capacities: rules.stations.iter().map(|station| station.capacity).collect(),
+        calendars: calendars.iter().map(|stops| Packed::of_times(tick, stops.concat())).collect(),
+        calendar_of,
+        tick,
+        unit: clock.symbol().map(String::from),
+        unit_seconds: clock.unit_seconds().unwrap_or(0.0),
+        start: clock.start().map(|start| StartData { seconds: start.seconds(), dated: start.is_dated() }),
+        deadline,
+        criteria: instance.goal().criteria().map(criterion).collect(),
+        sequences: sequences.iter().map(|sequence| sequence_data(sequence, plan, sentences, &bins)).collect(),
+        rules: plan.rules.iter().map(rule).collect(),
+        subject: place_of(plan.subject),
+        current: place_of(Subject::Current),
+        range: [bins.from, bins.to],
+        progress: steps.map(|(seconds, best)| [best.first, best.second, seconds]).collect(),
+    };
+    serde_json::to_string(&data).expect("it holds no map").replace('<', "\\u003c")
+}
+
+fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &Bins) -> SequenceData {
+    let (finalist, sentences, tick) = (plan.finalist(sequence.subject), sentences.about(sequence.subject), tick(plan));
+    let mut order = Packed::default();
+    finalist.order.iter().for_each(|&job| order.push(job.into()));
+    let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
+    let has_due_dates = plan.instance.shop().rules().has_due_dates();
+    let outlook = |jobs: &[JobOutlook]| OutlookData {
+        mean: Packed::of_times(tick, jobs.iter().map(|job| job.mean)),
+        p95: finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
+        chances: has_due_dates.then(|| jobs.iter().map(|job| sentences.odds(job.on_time)).collect()),
+    };
+    SequenceData {
+        id: id(sequence.subject),
+        label: format!("{}: {}", sentences.label(), sentences.values()),
+        tag: match sequence.subject {
+            Subject::Current => "Current",
+            _ if plan.search.is_none() && plan.verdict.front.len() == 1 => "Given",
+            subject if subject == plan.to_run() => "Recommended",
+            _ => "",
+        },
+        order: order.0,
+        values: values(finalist),
+        intervals: finalist.fresh_values.iter().map(|value| [value.low, value.high]).collect(),
+        p95: finalist.safe_time(),
+        histogram: bins.count(finalist.makespans()),
+        risks: sequence.risks(plan).map(|risks| risks.into_iter().map(risk).collect()),
+        outlook: sequence.outlooks.as_deref().filter(|_| varies(&plan.instance)).map(outlook),
+        timetable: sequence.bars.as_ref().map(|bars| timetable(bars, tick)),
+    }
 }
 
 /// What a sequence is called in the page's address, and on the command line.
@@ -96,14 +216,14 @@ fn values(finalist: &Finalist) -> Vec<f64> {
     if fresh.is_empty() { finalist.values.clone() } else { fresh }
 }
 
-fn timetable(bars: &Bars, tick: f64) -> Value {
-    json!({
-        "spans": Packed::of_times(tick, bars.spans.concat()),
-        "jobsPerBar": bars.detail.jobs_per_bar,
-        "jobs": bars.jobs,
-        "sublots": bars.sublots,
-        "loads": bars.loads.iter().map(|load| load.percents()).collect::<Vec<_>>(),
-    })
+fn timetable(bars: &Bars, tick: f64) -> TimetableData {
+    TimetableData {
+        spans: Packed::of_times(tick, bars.spans.concat()),
+        jobs_per_bar: bars.detail.jobs_per_bar,
+        jobs: bars.jobs.clone(),
+        sublots: bars.sublots.clone(),
+        loads: bars.loads.iter().map(|load| load.percents()).collect(),
+    }
 }
 
 /// The different lists of stops up to the end of the longest timetable, and each machine's place among them.
@@ -127,4 +247,9 @@ pub(super) fn calendars(plan: &Plan, sequences: &[Sequence]) -> (Vec<Vec<[f64; 2
     };
     let places = plan.instance.shop().rules().stations.iter().map(|station| &station.calendar).map(place_of).collect();
     (lists, places)
+}
+
+#[test]
+fn the_scripts_types_are_current() {
+    crate::declarations::Declarations::default().with::<ReportData>().assert_match("report.d.ts");
 }

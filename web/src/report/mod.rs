@@ -7,4 +7,4 @@ mod packed;
 mod page;
 mod sequences;
 
-pub use page::{SCRIPT as REPORT_SCRIPT, write_report};
+pub use page::write_report;

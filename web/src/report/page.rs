@@ -14,20 +14,8 @@ use mombo_sheets::Summary;
 use super::bars::{Bars, Load};
 use super::data;
 use super::sequences::{Sequence, sequences};
-use crate::assets::{STYLE, script};
+use crate::assets::{REPORT_SCRIPT, STYLE};
 
-/// The report's one script, which a server may admit by its hash.
-pub const SCRIPT: &str = script!(
-    "report/data.js",
-    "report/times.js",
-    "report/charts.js",
-    "report/gantt.js",
-    "report/readout.js",
-    "report/lists.js",
-    "report/viewport.js",
-    "report/embedded.js",
-    "report/page.js",
-);
 /// The most names in one sentence.
 const MOST_NAMED: usize = 30;
 const MOST_IMPROVEMENTS: usize = 4;

@@ -6,7 +6,9 @@ use axum::body::{HttpBody, to_bytes};
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
-use mombo_app::{Changes, Precision, Record, UPLOAD_BYTES, Upload, Workspace, too_large};
+use mombo_app::{
+    Changes, DraftView, FiguresView, JobsView, Precision, Record, UPLOAD_BYTES, Upload, Workspace, too_large,
+};
 use mombo_model::{Error, Order};
 use serde_json::{Value, json};
 use tokio::time::timeout;
@@ -19,7 +21,7 @@ use crate::http::refusal::Refusal;
 /// How long an upload may take, so that a stalled one does not keep its turn.
 const UPLOAD_PATIENCE: Duration = Duration::from_secs(300);
 
-type Reply = Result<Json<Value>, Refusal>;
+type Reply<T = Value> = Result<Json<T>, Refusal>;
 
 pub(super) async fn list(State(app): Shared, Extension(MayWrite(may_write)): Extension<MayWrite>) -> Reply {
     let mut entries = Vec::new();
@@ -83,16 +85,16 @@ pub(super) async fn delete(State(app): Shared, Named(Record { id, searching, pla
     Ok(Json(json!({})))
 }
 
-pub(super) async fn workbook(State(app): Shared, Named(record): Named) -> Reply {
+pub(super) async fn workbook(State(app): Shared, Named(record): Named) -> Reply<DraftView> {
     app.on(&app.reading, move |plans| Ok(Json(plans.draft(&record)?.view()))).await
 }
 
-pub(super) async fn jobs(State(app): Shared, Named(record): Named) -> Reply {
+pub(super) async fn jobs(State(app): Shared, Named(record): Named) -> Reply<JobsView> {
     app.on(&app.pricing, move |plans| Ok(Json(plans.workspace(&record)?.jobs()))).await
 }
 
 /// What a sequence gives; with `estimate`, at once and roughly.
-pub(super) async fn figures(State(app): Shared, Named(record): Named, query: Query) -> Reply {
+pub(super) async fn figures(State(app): Shared, Named(record): Named, query: Query) -> Reply<FiguresView> {
     let (pool, precision) = match query.get("estimate") {
         Some(_) => (&app.quick, Precision::Estimate),
         None => (&app.pricing, Precision::Full),
