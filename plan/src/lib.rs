@@ -37,7 +37,7 @@ pub use finalist::{Finalist, JobOutlook, Steadiness, Verdict};
 pub use growth::{Growth, Spent};
 pub use improvements::{Improvement, LineChange};
 pub use monitor::{Monitor, Stage, unwatched};
-pub use plan::{Plan, RuleComparison, Subject};
+pub use plan::{Plan, Plan as Solution, RuleComparison, Subject};
 pub use prepared::Prepared;
 pub use pricing::{Figures, fresh_values};
 pub use questions::{Deadline, Previous, Questions};
