@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
+use mombo_model::message::{quoted, some_of};
 use mombo_model::{Error, Instance, Job};
 use unicode_normalization::UnicodeNormalization;
-
-use mombo_model::message::{quoted, some_of};
 
 /// The jobs in a list of names such as `Rye,Bagel`. A name that holds a comma goes in double quotes.
 pub fn jobs_named(instance: &Instance, list: &str) -> Result<Vec<Job>, Error> {

@@ -4,7 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use mombo_model::Instance;
-
 use mombo_model::message::rounded;
 
 /// The unit in which an instance's times are counted.

@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
+use mombo_model::message::quoted;
 use mombo_model::{Error, Wording, option_as};
 
 use crate::DateOrder;
 use crate::date::{DAY, WrittenTime, seconds_of_day};
-use mombo_model::message::quoted;
 
 const EPOCH: DateTime = Date::constant(1970, 1, 1).at(0, 0, 0, 0);
 

@@ -11,8 +11,7 @@ use std::time::Instant;
 use mombo_formats::disk::load;
 use mombo_formats::write_json;
 use mombo_model::Suite;
-use mombo_sheets::Options;
-use mombo_sheets::read_path;
+use mombo_sheets::{Options, read_path};
 
 const MACHINES: usize = 200;
 const RUNS: usize = 3;

@@ -1,18 +1,18 @@
 //! Which sheet is which: the one table of a file, or the parts of a plant in a workbook and in files of their own.
 
-use mombo_model::{Error, option, option_as, printable};
-
-use crate::settings::Settings;
-use crate::sheet::{Sheet, Visitor, delimited, workbook};
-use crate::source::Source;
-use crate::table::{self, Heading, Likeness};
-use crate::{Options, Summary};
 use mombo_formats::NamedFile;
 use mombo_model::message::{Result, quoted, some_of};
+use mombo_model::{Error, option, option_as, printable};
 use mombo_notation::DateOrder;
 use mombo_notation::date::WrittenTime;
 use mombo_notation::names::{Names, key};
 use mombo_notation::words::{Phrases, words};
+
+use crate::settings::SheetSettings;
+use crate::sheet::{Sheet, Visitor, delimited, workbook};
+use crate::source::Source;
+use crate::table::{self, Heading, Likeness};
+use crate::{Options, Summary};
 
 /// The most cells of a workbook that are held.
 const MAX_CELLS: usize = 16_000_000;
@@ -98,7 +98,7 @@ impl Part {
                     || sheet.rows().nth(1).is_none()
                     || table::likeness(sheet) == Likeness::Table
             }
-            Self::Settings => Settings::are_on(sheet),
+            Self::Settings => SheetSettings::are_on(sheet),
             _ => true,
         })
     }

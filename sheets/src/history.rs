@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use mombo_model::message::{Result, counted, quoted, some_of};
 use mombo_model::{Draw, Error, Instance, Law, Recipe, Variation, option, option_as};
+use mombo_notation::Unit;
+use mombo_notation::cell::scaled;
+use mombo_notation::names::{Names, key};
 
 use crate::sheet::Sheet;
 use crate::table::{self, Records};
 use crate::{Options, Summary};
-use mombo_model::message::{Result, counted, quoted, some_of};
-use mombo_notation::Unit;
-use mombo_notation::cell::scaled;
-use mombo_notation::names::{Names, key};
 
 /// Fewer measurements than this are pointed out: they seldom include the slow days.
 const THIN: usize = 10;

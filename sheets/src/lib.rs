@@ -26,7 +26,7 @@ pub use option_table::{OptionSpec, Scope, share};
 pub use options::Options;
 pub use outline::{Excerpt, Outline};
 pub use read::{Reading, read, read_path, reshaped};
-pub use settings::Settings;
+pub use settings::SheetSettings;
 pub use sheet::Range;
 pub use summary::{ColumnSummary, Summary};
 pub use template::{write_template_csv, write_template_xlsx};

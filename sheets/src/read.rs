@@ -5,17 +5,17 @@ use std::io::Read;
 use std::path::Path;
 
 use mombo_formats::{stem, unreadable};
-use mombo_model::{Error, Instance, Labels, option};
-
-use crate::book::{self, Book, Part};
-use crate::history::History;
-use crate::settings::Settings;
-use crate::source::Source;
-use crate::{Options, Scope, Summary, plant, public};
 use mombo_model::message::Result;
+use mombo_model::{Error, Instance, Labels, option};
 use mombo_notation::names::jobs_named;
 use mombo_notation::{Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
+
+use crate::book::{self, Book, Part};
+use crate::history::History;
+use crate::settings::SheetSettings;
+use crate::source::Source;
+use crate::{Options, Scope, Summary, plant, public};
 
 /// An instance, and how its file was understood.
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub struct Reading {
     /// What to tell the user.
     pub summary: Summary,
     /// A workbook's settings, of which some are about the search and the questions.
-    pub settings: Settings,
+    pub settings: SheetSettings,
 }
 
 impl Reading {
@@ -85,8 +85,11 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Rea
         return Err(Error::new("a table holds one instance", help));
     }
     let mut book = book.with_files(file, options, &mut summary)?;
-    let settings =
-        book.part(Part::Settings).map(|sheet| Settings::read(sheet, &mut summary)).transpose()?.unwrap_or_default();
+    let settings = book
+        .part(Part::Settings)
+        .map(|sheet| SheetSettings::read(sheet, &mut summary))
+        .transpose()?
+        .unwrap_or_default();
     // The start is read below, once the workbook has shown whether its dates have the day or the month first.
     let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
     let order = options.dates.or_else(|| book.date_order());
@@ -140,7 +143,12 @@ fn in_unit(instance: Instance, unit: Option<Unit>) -> Result<Instance> {
 }
 
 /// A table has settings, even if they are empty.
-fn shaped(instance: Instance, options: &Options, settings: Option<Settings>, mut summary: Summary) -> Result<Reading> {
+fn shaped(
+    instance: Instance,
+    options: &Options,
+    settings: Option<SheetSettings>,
+    mut summary: Summary,
+) -> Result<Reading> {
     let (is_table, settings) = (settings.is_some(), settings.unwrap_or_default());
     let mut shape = options.shape.clone();
     if let Some(names) = &options.first {

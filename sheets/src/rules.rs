@@ -1,8 +1,7 @@
 //! An instance's line in words: whatever it has beyond the paper's shop.
 
-use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Station, Variation};
-
 use mombo_model::message::{counted, quoted, rounded};
+use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Station, Variation};
 use mombo_notation::Unit;
 
 /// The machines whose rules are listed.

@@ -32,13 +32,13 @@ const FORBIDDEN: [&str; 16] = [
 
 /// What a workbook's sheet Settings says. The reader has applied those about the instance.
 #[derive(Debug, Clone, Default)]
-pub struct Settings {
+pub struct SheetSettings {
     file: String,
     /// Each one's name, value and place.
     entries: Vec<(&'static str, String, String)>,
 }
 
-impl Settings {
+impl SheetSettings {
     /// Whether any row of a sheet is a setting.
     pub(crate) fn are_on(sheet: &Sheet) -> bool {
         sheet.rows().take(200).any(|row| names().chain(FORBIDDEN).any(|known| known == name_of(row.first().1)))

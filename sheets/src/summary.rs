@@ -1,10 +1,10 @@
 //! What was read, said in a few lines so that a misreading cannot hide.
 
+use mombo_model::message::{counted, some_of};
 use mombo_model::{Instance, Wording, option_as, printable};
+use mombo_notation::{Unit, WallTime};
 
 use crate::rules;
-use mombo_model::message::{counted, some_of};
-use mombo_notation::{Unit, WallTime};
 
 /// How a file was understood.
 #[derive(Debug, Clone, Default)]

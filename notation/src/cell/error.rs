@@ -1,8 +1,7 @@
 //! Why a cell is not a time, and what to write instead.
 
-use mombo_model::{Error, option, option_as};
-
 use mombo_model::message::quoted;
+use mombo_model::{Error, option, option_as};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum CellError {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use mombo_model::message::quoted;
 use mombo_model::{Error, option_as};
 
 use super::amount::{self, Amount, Notation, Scale};
@@ -11,7 +12,6 @@ use super::law::{self, Distribution, Time};
 use super::measure::Measure;
 use super::number::Marks;
 use crate::{Colon, Unit};
-use mombo_model::message::quoted;
 
 /// Reads any cell that holds a time.
 pub fn time(cell: Cell<'_>, notation: Notation) -> Result<Time, CellError> {

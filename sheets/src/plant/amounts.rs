@@ -1,13 +1,13 @@
 //! How much of each order is left to make, in sublots and in pieces.
 
+use mombo_model::message::{Result, quoted, rounded};
 use mombo_model::{Error, limits, option_as};
+use mombo_notation::words::words;
 
 use super::cells::{Cells, yes_or_no};
 use super::orders::{Column, Order, Orders, Status};
 use crate::sheet::Row;
 use crate::table::{self, Field};
-use mombo_model::message::{Result, quoted, rounded};
-use mombo_notation::words::words;
 
 #[derive(Clone, Copy)]
 pub(super) struct Amount {

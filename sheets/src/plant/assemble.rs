@@ -1,11 +1,14 @@
 //! Reads the sheets in the order in which they need each other, and makes the instance.
 
+use mombo_model::message::Result;
 use mombo_model::{Calendar, Draw, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
+use mombo_notation::DateOrder;
+use mombo_notation::names::Names;
 
 use super::amounts::{self, Amount};
 use super::cells::Basis;
 use super::changeovers::Written;
-use super::line::{Entry, Line};
+use super::line::{Entry, LineSheet};
 use super::orders::{Orders, Status};
 use super::shifts::{self, Week};
 use super::times::Machines;
@@ -15,9 +18,6 @@ use crate::history::{History, Target};
 use crate::sheet::Sheet;
 use crate::table::{self, Context, Table};
 use crate::{Options, Summary};
-use mombo_model::message::Result;
-use mombo_notation::DateOrder;
-use mombo_notation::names::Names;
 
 /// The instance of a table alone, or of a whole plant.
 pub(crate) fn read(
@@ -31,7 +31,7 @@ pub(crate) fn read(
     let sheets = |wanted: Part| parts.iter().filter(move |(part, _)| *part == wanted).map(|(_, sheet)| sheet);
     // A table alone gives the paper's shop, as it always has.
     let is_line = is_plant || options.shape.goal.is_some() || options.shape.buffers.is_some();
-    let line = sheets(Part::Line).next().map(Line::find).transpose()?;
+    let line = sheets(Part::Line).next().map(LineSheet::find).transpose()?;
     let history = sheets(Part::Log)
         .next()
         .map(|sheet| History::read(sheet, &options.for_notation(order), summary))
@@ -121,7 +121,7 @@ pub(crate) fn read(
 fn tables<'a>(
     jobs: &'a mut Sheet,
     products: Option<&'a mut Sheet>,
-    line: Option<&Line<'_>>,
+    line: Option<&LineSheet<'_>>,
     history: Option<&History>,
     is_line: bool,
     options: &Options,
@@ -163,7 +163,7 @@ fn tables<'a>(
 }
 
 fn check_line_has_times(
-    line: &Line<'_>,
+    line: &LineSheet<'_>,
     machines: &Machines,
     orders: &Orders<'_>,
     history: Option<&History>,
@@ -239,7 +239,7 @@ fn waive_setups(rules: &mut Rules, amounts: &[Amount], variation: &Variation) {
 fn read_rules(
     orders: &Orders<'_>,
     machines: &Machines,
-    line: Option<&Line<'_>>,
+    line: Option<&LineSheet<'_>>,
     entries: &[Entry],
     weeks: &[Week],
     parts: &[(Part, Sheet)],

@@ -2,19 +2,19 @@
 
 use std::collections::BTreeMap;
 
+use mombo_model::message::{Result, counted, quoted, some_of};
 use mombo_model::{Breakdowns, Error, Law};
+use mombo_notation::Unit;
+use mombo_notation::date::{DAY, WrittenTime};
+use mombo_notation::names::Names;
+use mombo_notation::wall_time::WallTime;
+use mombo_notation::words::Phrases;
 
 use super::cells::{Basis, Cells, MACHINE, list, required};
 use super::shifts::Week;
 use crate::Summary;
 use crate::sheet::Sheet;
 use crate::table::{Span, Usage};
-use mombo_model::message::{Result, counted, quoted, some_of};
-use mombo_notation::Unit;
-use mombo_notation::date::{DAY, WrittenTime};
-use mombo_notation::names::Names;
-use mombo_notation::wall_time::WallTime;
-use mombo_notation::words::Phrases;
 
 const COLUMNS: [Phrases; 3] = [
     Phrases("date, day, when, timestamp, date time, date and time, failed at, start, started, start time, from, datum"),

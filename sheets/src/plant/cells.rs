@@ -1,17 +1,17 @@
 //! The cells of a plant's sheets as lengths of time, moments, counts and names.
 
-use mombo_model::{Error, Law, option_as};
-
-use crate::Options;
-use crate::sheet::{Row, Sheet};
-use crate::table::{Frame, SERIAL_DATES, marks_of};
 use mombo_model::message::{Result, quoted};
+use mombo_model::{Error, Law, option_as};
 use mombo_notation::cell::{self, Cell, CellError, Marks, Notation, Scale};
 use mombo_notation::date::{DAY, WrittenTime};
 use mombo_notation::names::{Names, key};
 use mombo_notation::wall_time::{WallTime, about};
 use mombo_notation::words::Phrases;
 use mombo_notation::{DateOrder, Unit};
+
+use crate::Options;
+use crate::sheet::{Row, Sheet};
+use crate::table::{Frame, SERIAL_DATES, marks_of};
 
 /// The headings of a column that names machines.
 pub(super) const MACHINE: Phrases = Phrases(

@@ -3,17 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use mombo_formats::stem;
+use mombo_model::message::{Result, counted, quoted};
 use mombo_model::{Error, Law, limits};
+use mombo_notation::cell::{self, Cell};
+use mombo_notation::names::{Names, composed, key};
+use mombo_notation::words::{Phrases, words};
 
 use super::cells::{Basis, Cells, MACHINE, list};
 use crate::Summary;
 use crate::sheet::{Origin, Row, Sheet};
 use crate::table::{Frame, Heading, Usage, setup_stem};
-use mombo_formats::stem;
-use mombo_model::message::{Result, counted, quoted};
-use mombo_notation::cell::{self, Cell};
-use mombo_notation::names::{Names, composed, key};
-use mombo_notation::words::{Phrases, words};
 
 const FROM: Phrases = Phrases("from, from family, from product, from colour, from color, previous, before, von");
 const TO: Phrases = Phrases("to, to family, to product, to colour, to color, next, after, nach");

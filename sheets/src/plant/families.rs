@@ -2,16 +2,16 @@
 
 use std::collections::HashMap;
 
+use mombo_model::message::{Result, quoted, some_of};
 use mombo_model::{Changeovers, Error, Family, Law, Rules, limits};
+use mombo_notation::cell::Cell;
+use mombo_notation::names::{Names, composed, key};
 
 use super::cells::on;
 use super::changeovers::Written;
-use super::line::Line;
+use super::line::LineSheet;
 use super::orders::{Column, Order, Orders};
 use crate::table::Field;
-use mombo_model::message::{Result, quoted, some_of};
-use mombo_notation::cell::Cell;
-use mombo_notation::names::{Names, composed, key};
 
 /// Numbers the families in the order in which they first come.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Families {
 pub(super) fn read(
     orders: &Orders<'_>,
     written: Option<&Written<'_>>,
-    line: Option<&Line<'_>>,
+    line: Option<&LineSheet<'_>>,
     machines: &[String],
     changes_over: &[bool],
     rules: &mut Rules,

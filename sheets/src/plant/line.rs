@@ -1,17 +1,17 @@
 //! The sheet Line: a row for each machine, in line order.
 
-use mombo_model::{Breakdowns, Buffer, Error, Law, Station, limits};
-
-use super::cells::{Basis, Cells, MACHINE, list, required};
-use crate::Summary;
-use crate::sheet::{Row, Sheet};
-use crate::table::{Frame, Usage};
 use mombo_model::message::{Result, quoted, rounded};
+use mombo_model::{Breakdowns, Buffer, Error, Law, Station, limits};
 use mombo_notation::Unit;
 use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, composed, key};
 use mombo_notation::words::Phrases;
+
+use super::cells::{Basis, Cells, MACHINE, list, required};
+use crate::Summary;
+use crate::sheet::{Row, Sheet};
+use crate::table::{Frame, Usage};
 
 const COLUMNS: [Phrases; 10] = [
     MACHINE,
@@ -35,7 +35,7 @@ const COLUMNS: [Phrases; 10] = [
     Phrases("mttr, mean time to repair, repair time, repair"),
 ];
 
-pub(super) struct Line<'a> {
+pub(super) struct LineSheet<'a> {
     pub(super) names: Vec<String>,
     frame: Frame<'a>,
     usage: Usage,
@@ -53,7 +53,7 @@ pub(super) struct Entry {
     pub(super) breakdowns: Option<Breakdowns>,
 }
 
-impl<'a> Line<'a> {
+impl<'a> LineSheet<'a> {
     /// Finds the machines, which the other sheets are read by.
     pub(super) fn find(sheet: &'a Sheet) -> Result<Self> {
         let (mut frame, [machine, name, position, columns @ ..]) = list(sheet, COLUMNS)?;

@@ -1,15 +1,15 @@
 //! The jobs that are still to be planned, with what their rows and their products' rows say of them.
 
-use mombo_model::{Error, Rules, limits, option, option_as};
-
-use super::cells::{Basis, Cells};
-use crate::sheet::Row;
-use crate::table::{Field, Table, setup_stem};
 use mombo_model::message::{Result, counted, quoted, rounded, some_of};
+use mombo_model::{Error, Rules, limits, option, option_as};
 use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, key};
 use mombo_notation::words::Phrases;
+
+use super::cells::{Basis, Cells};
+use crate::sheet::Row;
+use crate::table::{Field, Table, setup_stem};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use mombo_model::message::{Result, quoted, some_of};
 use mombo_model::{Error, Repeating};
+use mombo_notation::cell::folded;
+use mombo_notation::date::{DAY, weekday};
+use mombo_notation::names::Names;
+use mombo_notation::words::{Phrases, words};
 
 use super::cells::{Basis, Cells, MACHINE, list, needs_start, required, time_of_day};
 use crate::Summary;
 use crate::sheet::{Row, Sheet};
 use crate::table::{Frame, Heading, Usage};
-use mombo_model::message::{Result, quoted, some_of};
-use mombo_notation::cell::folded;
-use mombo_notation::date::{DAY, weekday};
-use mombo_notation::names::Names;
-use mombo_notation::words::{Phrases, words};
 
 const WEEK: i64 = 7 * DAY;
 /// 1970 began on a Thursday.

@@ -1,15 +1,15 @@
 //! The sheets of stops: holidays and maintenance.
 
 use mombo_model::limits;
+use mombo_model::message::Result;
+use mombo_notation::date::{DAY, WrittenTime};
+use mombo_notation::names::Names;
+use mombo_notation::words::Phrases;
 
 use super::cells::{Basis, Cells, MACHINE, list, required};
 use crate::Summary;
 use crate::sheet::{Row, Sheet};
 use crate::table::Usage;
-use mombo_model::message::Result;
-use mombo_notation::date::{DAY, WrittenTime};
-use mombo_notation::names::Names;
-use mombo_notation::words::Phrases;
 
 const COLUMNS: [Phrases; 5] = [
     Phrases("from, start, start time, start date, from date, begin, first day, von"),

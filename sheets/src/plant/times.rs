@@ -2,20 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::{Error, Law, option, option_as};
-
-use super::amounts::Amount;
-use super::cells::{Cells, on};
-use super::line::Line;
-use super::orders::{Column, Orders};
-use crate::sheet::Row;
-use crate::table;
-use crate::table::{Field, Table, setup_stem};
 use mombo_model::message::{Result, quoted, rounded};
+use mombo_model::{Error, Law, option, option_as};
 use mombo_notation::Unit;
 use mombo_notation::cell::{rescaled, scaled};
 use mombo_notation::names::Names;
 use mombo_notation::words::words;
+
+use super::amounts::Amount;
+use super::cells::{Cells, on};
+use super::line::LineSheet;
+use super::orders::{Column, Orders};
+use crate::sheet::Row;
+use crate::table;
+use crate::table::{Field, Table, setup_stem};
 
 /// A machine whose times are so many times longer or shorter than the others' is questioned.
 const OUT_OF_SCALE: f64 = 20.0;
@@ -32,7 +32,7 @@ pub(super) struct Machines {
 
 impl Machines {
     /// As the line lists them, or else as the table that has them all does.
-    pub(super) fn find(orders: &Orders<'_>, line: Option<&Line<'_>>) -> Result<Self> {
+    pub(super) fn find(orders: &Orders<'_>, line: Option<&LineSheet<'_>>) -> Result<Self> {
         let names_of =
             |table: &Table<'_>| table.machines.iter().map(|machine| machine.name.clone()).collect::<Vec<_>>();
         let (own, of_products) = (names_of(orders.table), orders.products.map(names_of).unwrap_or_default());

@@ -1,15 +1,15 @@
 //! In which style a file is written, and which of its instances is meant.
 
+use mombo_model::message::{self, Result, counted, quoted, some_of};
 use mombo_model::{
     Buffer, Criterion, Error, Goal, Instance, Law, Measure, Recipe, Rules, Shop, Station, option, printable,
 };
-
-use super::lines::{Line, lines};
-use super::matrix::{self, Block};
-use crate::{Options, Summary};
-use mombo_model::message::{self, Result, counted, quoted, some_of};
 use mombo_notation::Rows;
 use mombo_notation::names::Names;
+
+use super::lines::{TextLine, lines};
+use super::matrix::{self, Block};
+use crate::{Options, Summary};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Style {
@@ -21,9 +21,9 @@ enum Style {
 }
 
 fn style(text: &str) -> Option<Style> {
-    let start: Vec<Line> = lines(text).take(200).collect();
-    let is_numbers = |line: &Line| line.words().all(|word| word.parse::<f64>().is_ok());
-    let is_size = |line: &Line| line.is_whole_numbers() && line.words().count() == 2;
+    let start: Vec<TextLine> = lines(text).take(200).collect();
+    let is_numbers = |line: &TextLine| line.words().all(|word| word.parse::<f64>().is_ok());
+    let is_size = |line: &TextLine| line.is_whole_numbers() && line.words().count() == 2;
     if start.windows(2).any(|pair| pair[0].instance_name().is_some() && pair[1].is_rule()) {
         Some(Style::OrLibrary)
     } else if start.windows(2).any(|pair| pair[0].is_taillard_caption() && is_numbers(&pair[1])) {
@@ -50,15 +50,15 @@ pub(crate) fn recognises(text: &str) -> bool {
 /// Reads the one instance in `text`, or the one that is picked.
 pub(crate) fn read(text: &str, file_name: &str, options: &Options, summary: &mut Summary) -> Result<Instance> {
     let style = style(text).unwrap_or(Style::Bare);
-    let opens = |line: &Line| match style {
+    let opens = |line: &TextLine| match style {
         Style::Taillard => line.is_taillard_caption(),
         Style::OrLibrary => line.instance_name().is_some(),
         Style::Labelled => line.is_label(),
         Style::Bare => false,
     };
-    let openings: Vec<Line> = lines(text).filter(opens).collect();
+    let openings: Vec<TextLine> = lines(text).filter(opens).collect();
     let name_of =
-        |(index, line): (usize, &Line)| line.instance_name().map_or_else(|| (index + 1).to_string(), str::to_owned);
+        |(index, line): (usize, &TextLine)| line.instance_name().map_or_else(|| (index + 1).to_string(), str::to_owned);
     let mut names: Vec<String> = openings.iter().enumerate().map(name_of).collect();
     if names.is_empty() {
         names.push("1".into());

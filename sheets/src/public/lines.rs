@@ -2,12 +2,12 @@
 
 /// A line that holds something, and its number from 1.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(super) struct TextLine<'a> {
     pub(super) number: usize,
     pub(super) text: &'a str,
 }
 
-impl<'a> Line<'a> {
+impl<'a> TextLine<'a> {
     pub(super) fn words(self) -> std::str::SplitWhitespace<'a> {
         self.text.split_whitespace()
     }
@@ -40,7 +40,7 @@ impl<'a> Line<'a> {
     }
 }
 
-pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
-    let all = text.lines().enumerate().map(|(index, text)| Line { number: index + 1, text: text.trim() });
+pub(super) fn lines(text: &str) -> impl Iterator<Item = TextLine<'_>> + Clone {
+    let all = text.lines().enumerate().map(|(index, text)| TextLine { number: index + 1, text: text.trim() });
     all.filter(|line| !line.text.is_empty() && !line.text.starts_with('#') && !line.text.starts_with("```"))
 }

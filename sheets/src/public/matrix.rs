@@ -1,12 +1,12 @@
 //! One block: its size, and a matrix whose layout is told from the length of its lines.
 
-use mombo_model::{Changeovers, Error, Law, limits, option, option_as};
-
-use super::lines::Line;
-use crate::Summary;
 use mombo_model::message::{self, Result, counted, quoted};
+use mombo_model::{Changeovers, Error, Law, limits, option, option_as};
 use mombo_notation::Rows;
 use mombo_notation::cell::{self, Cell, CellError, Notation, Scale};
+
+use super::lines::TextLine;
+use crate::Summary;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Layout {
@@ -49,7 +49,7 @@ pub(super) struct Block {
 
 /// `usual` settles a square matrix if `rows` does not.
 pub(super) fn read<'a>(
-    mut lines: impl Iterator<Item = Line<'a>> + Clone,
+    mut lines: impl Iterator<Item = TextLine<'a>> + Clone,
     rows: Option<Rows>,
     usual: Option<Rows>,
     summary: &mut Summary,
@@ -107,14 +107,14 @@ pub(super) fn read<'a>(
 }
 
 /// Whether `lines` are just so many rows of these widths.
-fn has_rows<'a>(mut lines: impl Iterator<Item = Line<'a>>, runs: &[(usize, usize)]) -> bool {
+fn has_rows<'a>(mut lines: impl Iterator<Item = TextLine<'a>>, runs: &[(usize, usize)]) -> bool {
     let mut widths = runs.iter().flat_map(|&(rows, width)| std::iter::repeat_n(width, rows));
     widths.all(|width| lines.next().is_some_and(|line| line.words().count() == width)) && lines.next().is_none()
 }
 
 /// Takes a row with a due date for each job, if a row for each job follows it (Vallada, Ruiz and Minella 2008).
 fn due_dates<'a>(
-    lines: &mut (impl Iterator<Item = Line<'a>> + Clone),
+    lines: &mut (impl Iterator<Item = TextLine<'a>> + Clone),
     jobs: usize,
     machines: usize,
     rows: Option<Rows>,
@@ -136,7 +136,7 @@ fn due_dates<'a>(
         return Ok(Vec::new());
     }
     // In a square, only their size tells due dates from a row too many.
-    let numbers = |line: Line<'a>| line.words().filter_map(|word| word.parse::<f64>().ok());
+    let numbers = |line: TextLine<'a>| line.words().filter_map(|word| word.parse::<f64>().ok());
     let longest = || lines.clone().skip(1).flat_map(numbers).fold(0.0, f64::max);
     if jobs == machines && rows.is_none() && numbers(first).sum::<f64>() <= 2.0 * longest() * jobs as f64 {
         let help =
@@ -149,11 +149,11 @@ fn due_dates<'a>(
 }
 
 /// Whether a row for each job is followed by a square of setups for each machine (Ruiz, Maroto and Alcaraz 2005).
-fn has_setups<'a>(lines: impl Iterator<Item = Line<'a>>, jobs: usize, machines: usize) -> bool {
+fn has_setups<'a>(lines: impl Iterator<Item = TextLine<'a>>, jobs: usize, machines: usize) -> bool {
     jobs > 1 && has_rows(lines, &[(jobs, machines), (machines * jobs, jobs)])
 }
 
-fn setups<'a>(lines: &mut impl Iterator<Item = Line<'a>>, jobs: usize) -> Result<Changeovers> {
+fn setups<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>, jobs: usize) -> Result<Changeovers> {
     let cells = lines.take(jobs).flat_map(|line| {
         line.words().map(move |word| number(word).map_err(|error| error.at(message::line(line.number))))
     });
@@ -161,14 +161,14 @@ fn setups<'a>(lines: &mut impl Iterator<Item = Line<'a>>, jobs: usize) -> Result
 }
 
 /// The jobs and machines, on one line or two, and that line. Taillard's seed and bounds may follow.
-fn size<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(usize, usize, usize)> {
+fn size<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(usize, usize, usize)> {
     let missing = || {
         let help = "begin with a line such as `20 5`; or, for a table, with a row of headings such as job,Mix,Bake";
         Error::new("the numbers of jobs and machines are missing", help)
     };
     let first = lines.next().ok_or_else(missing)?;
     let second = if first.words().count() == 1 { lines.next() } else { None };
-    let words: Vec<&str> = first.words().chain(second.into_iter().flat_map(Line::words)).take(6).collect();
+    let words: Vec<&str> = first.words().chain(second.into_iter().flat_map(TextLine::words)).take(6).collect();
 
     let count = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().unwrap_or(usize::MAX));
     let size = if words.len() == 2 || second.is_none() && (3..=5).contains(&words.len()) {
@@ -182,7 +182,7 @@ fn size<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(usize, usize,
 }
 
 fn layout<'a>(
-    lines: impl Iterator<Item = Line<'a>> + Clone,
+    lines: impl Iterator<Item = TextLine<'a>> + Clone,
     (jobs, machines): (usize, usize),
     rows: Option<Rows>,
     usual: Option<Rows>,
@@ -190,7 +190,7 @@ fn layout<'a>(
     let width = lines.clone().next().map_or(0, |first| first.words().count());
     let height = lines.clone().take(jobs.max(machines) + 1).count();
     let numbers_machines =
-        |line: Line| line.words().step_by(2).all(|word| word.parse().is_ok_and(|n: usize| n <= machines));
+        |line: TextLine| line.words().step_by(2).all(|word| word.parse().is_ok_and(|n: usize| n <= machines));
     // With twice as many jobs as machines, a machine's row is as long as a job's pairs.
     if width == 2 * machines && (width != jobs || height > machines && lines.clone().take(jobs).all(numbers_machines)) {
         return Ok(Layout::Pairs);
@@ -269,13 +269,13 @@ fn cut_off(numbers: usize, found: &str, jobs: usize, machines: usize) -> Error {
 
 /// A whole further row means that the counts are wrong. Anything else is only said.
 fn report_leftovers<'a>(
-    lines: impl Iterator<Item = Line<'a>> + Clone,
+    lines: impl Iterator<Item = TextLine<'a>> + Clone,
     width: usize,
     jobs: usize,
     summary: &mut Summary,
 ) -> Result<()> {
     let Some(first) = lines.clone().next() else { return Ok(()) };
-    let numbers = |line: Line| line.words().filter(|word| word.parse::<f64>().is_ok()).count();
+    let numbers = |line: TextLine| line.words().filter(|word| word.parse::<f64>().is_ok()).count();
     let left: usize = lines.map(numbers).sum();
     if jobs > 1 && numbers(first) == jobs && left >= jobs * jobs {
         let cause = format!(

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use mombo_model::Error;
-
-use super::grid::{MAX_COLUMNS, Origin, Sheet};
 use mombo_model::message::{self, Result};
 use mombo_notation::cell::{self, Cell};
+
+use super::grid::{MAX_COLUMNS, Origin, Sheet};
 
 const USUAL: [char; 4] = [',', '|', ';', '\t'];
 

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::fmt;
 
 use jiff::civil::DateTime;
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, printable};
+use mombo_notation::cell::{Cell, NumberFormat};
 
 use super::range::{Range, column_letters, column_of_letters};
 use super::refusals::{damaged, too_full};
-use mombo_model::message::{Result, quoted};
-use mombo_notation::cell::{Cell, NumberFormat};
 
 /// The most filled cells in one sheet: 5,000 jobs on 200 machines as a long table of eight columns.
 const MAX_CELLS: usize = 8_000_008;

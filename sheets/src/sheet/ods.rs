@@ -6,6 +6,8 @@
 use std::collections::HashSet;
 use std::io::BufRead;
 
+use mombo_model::message::Result;
+use mombo_notation::cell::{Cell, NumberFormat, iso_duration};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
@@ -15,8 +17,6 @@ use super::range::Range;
 use super::refusals::{damaged, too_full};
 use super::style::iso_date;
 use super::xml::{self, LONGEST_TEXT, add_text, attribute};
-use mombo_model::message::Result;
-use mombo_notation::cell::{Cell, NumberFormat, iso_duration};
 
 /// The rows of a spreadsheet.
 const MAX_ROWS: u32 = 1 << 20;

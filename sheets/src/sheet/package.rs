@@ -2,11 +2,11 @@
 
 use std::io::{self, Cursor, Read, Write};
 
+use mombo_model::message::Result;
 use mombo_model::printable;
 use zip::ZipArchive;
 
 use super::refusals::{damaged, protected, too_large};
-use mombo_model::message::Result;
 
 pub(super) type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
 

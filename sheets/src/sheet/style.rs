@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
-
 use mombo_notation::cell::{Cell, NumberFormat};
 
 /// The most styles that are kept. Excel itself allows a quarter as many.

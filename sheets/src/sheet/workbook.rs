@@ -1,10 +1,10 @@
 //! Workbooks, told apart by their content, and opened one sheet at a time.
 
 use mombo_model::Error;
+use mombo_model::message::Result;
 
 use super::grid::Visitor;
 use super::{ods, package, xls, xlsx};
-use mombo_model::message::Result;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";

@@ -4,13 +4,13 @@ use std::io::{Cursor, Read};
 
 use cfb::CompoundFile;
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1252};
+use mombo_model::message::Result;
+use mombo_notation::cell::Cell;
 
 use super::grid::{Origin, Sheet, Strings, Visitor};
 use super::range::Range;
 use super::refusals::{damaged, protected, too_full};
 use super::style::Styles;
-use mombo_model::message::Result;
-use mombo_notation::cell::Cell;
 
 const MAX_TEXT_BYTES: usize = 32 << 20;
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::io::BufRead;
 
 use mombo_model::Error;
+use mombo_model::message::Result;
+use mombo_notation::cell::{Cell, iso_duration};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
@@ -13,8 +15,6 @@ use super::range::address;
 use super::refusals::damaged;
 use super::style::{Styles, iso_date};
 use super::xml::{self, add_text, attribute};
-use mombo_model::message::Result;
-use mombo_notation::cell::{Cell, iso_duration};
 
 /// The most sheets, or parts that one part refers to, that are looked at.
 const MAX_PARTS: usize = 10_000;

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::io::{BufReader, Read};
 
+use mombo_model::message::Result;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::refusals::damaged;
-use mombo_model::message::Result;
 
 /// The most text that is kept of one cell, as in Excel.
 pub(super) const LONGEST_TEXT: usize = 32_767;

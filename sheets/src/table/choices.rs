@@ -1,11 +1,11 @@
 //! The columns that the user has named.
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option};
+use mombo_notation::names::{Names, split_list};
 
 use super::frame::Frame;
 use super::jobs::Context;
-use mombo_model::message::{Result, quoted};
-use mombo_notation::names::{Names, split_list};
 
 #[derive(Default)]
 pub(super) struct Choices {

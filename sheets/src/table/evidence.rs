@@ -5,7 +5,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option, option_as};
+use mombo_notation::cell::{CellError, Measure};
+use mombo_notation::names::Names;
+use mombo_notation::words::{Vocabulary, words};
 
 use super::choices::Choices;
 use super::field::{Field, setup_stem};
@@ -14,10 +18,6 @@ use super::jobs::Context;
 use super::kind::Kind;
 use super::profile::{Profile, agrees, magnitude};
 use crate::sheet::Row;
-use mombo_model::message::{Result, quoted};
-use mombo_notation::cell::{CellError, Measure};
-use mombo_notation::names::Names;
-use mombo_notation::words::{Vocabulary, words};
 
 /// Over times of day, says when something happens.
 const EVENT: Vocabulary =

@@ -1,8 +1,9 @@
 //! The columns that describe a job, beside its name and its times.
 
-use super::heading::Heading;
 use mombo_notation::cell::Measure;
 use mombo_notation::words::{PIECE, Phrases, TIME, Vocabulary, words};
+
+use super::heading::Heading;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Field {

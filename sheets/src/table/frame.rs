@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option_as};
+use mombo_notation::cell::{self, Cell, Measure};
+use mombo_notation::date::WrittenTime;
+use mombo_notation::{DateOrder, Unit};
 
 use super::header::{Timed, is_parts};
 use super::heading::{Heading, Part, says_per_piece, unit_in_caption};
 use super::kind::{Kind, is_total};
-
 use crate::Options;
 use crate::sheet::{Origin, Row, Sheet};
-use mombo_model::message::{Result, quoted};
-use mombo_notation::cell::{self, Cell, Measure};
-use mombo_notation::date::WrittenTime;
-use mombo_notation::{DateOrder, Unit};
 
 /// The header is looked for in this many filled rows.
 const SEARCHED_ROWS: usize = 200;

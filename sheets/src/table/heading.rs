@@ -1,10 +1,11 @@
 //! A column's heading: its name, its kind, and the unit that it states.
 
-use super::kind::Kind;
 use mombo_notation::Unit;
 use mombo_notation::cell::Measure;
 use mombo_notation::names::composed;
 use mombo_notation::words::{PIECE, TIME, words};
+
+use super::kind::Kind;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Heading {

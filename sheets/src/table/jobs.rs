@@ -1,6 +1,9 @@
 //! A table of jobs or products with their times, in whichever layout it came.
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, command_line_only, option};
+use mombo_notation::Unit;
+use mombo_notation::cell::{self, Cell};
 
 use super::field::Field;
 use super::frame::Frame;
@@ -8,9 +11,6 @@ use super::kind::Kind;
 use super::usage::Usage;
 use crate::Options;
 use crate::sheet::Row;
-use mombo_model::message::{Result, quoted};
-use mombo_notation::Unit;
-use mombo_notation::cell::{self, Cell};
 
 /// What is known of a table from outside it.
 #[derive(Clone, Copy)]

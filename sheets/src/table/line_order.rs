@@ -1,6 +1,10 @@
 //! The order of the machines along the line, which a long table states only indirectly.
 
+use mombo_model::message::{Result, quoted, some_of};
 use mombo_model::{Error, option, option_as, printable};
+use mombo_notation::cell::{self, Marks};
+use mombo_notation::names::{Names, split_list};
+use mombo_notation::words::{is_number, words};
 
 use super::frame::Frame;
 use super::heading::Heading;
@@ -9,10 +13,6 @@ use super::long_columns::Columns;
 use super::records::Records;
 use crate::Options;
 use crate::sheet::Row;
-use mombo_model::message::{Result, quoted, some_of};
-use mombo_notation::cell::{self, Marks};
-use mombo_notation::names::{Names, split_list};
-use mombo_notation::words::{is_number, words};
 
 /// The machines in line order: as the user lists them, by their steps, or as every job's rows have them.
 pub(super) fn line_order(

@@ -1,6 +1,8 @@
 //! A row for each time: job, machine, time.
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, limits, option};
+use mombo_notation::cell::Measure;
 
 use super::choices::Choices;
 use super::frame::Frame;
@@ -9,8 +11,6 @@ use super::line_order::line_order;
 use super::long_columns::Columns;
 use super::records::{self, Records};
 use crate::Summary;
-use mombo_model::message::{Result, quoted};
-use mombo_notation::cell::Measure;
 
 pub(super) fn read<'a>(
     frame: Frame<'a>,

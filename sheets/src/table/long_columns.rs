@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
+use mombo_model::message::{Result, some_of};
 use mombo_model::{Error, limits, option};
+use mombo_notation::cell;
+use mombo_notation::words::{TIME, Vocabulary, is_number, words};
 
 use super::choices::Choices;
 use super::field::{Field, setup_stem};
@@ -11,9 +14,6 @@ use super::heading::Heading;
 use super::kind::{KIND_OF_TIME, Kind};
 use super::parts::{self, Source};
 use super::span::Span;
-use mombo_model::message::{Result, some_of};
-use mombo_notation::cell;
-use mombo_notation::words::{TIME, Vocabulary, is_number, words};
 
 /// May stand beside a word for time, and leave it the time of the work itself.
 const OF_THE_WORK: Vocabulary = Vocabulary(

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use mombo_notation::cell::Distribution;
+use mombo_notation::words::words;
+
 use super::frame::Frame;
 use super::heading::Part;
 use super::kind::Kind;
-use mombo_notation::cell::Distribution;
-use mombo_notation::words::words;
 
 /// Where one machine's times stand.
 #[derive(Debug, Clone)]

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Law;
+use mombo_notation::cell::{self, Cell, CellError, Notation, Scale, Time};
+use mombo_notation::date::WrittenTime;
 
 use super::frame::Frame;
 use crate::sheet::Row;
-use mombo_notation::cell::{self, Cell, CellError, Notation, Scale, Time};
-use mombo_notation::date::WrittenTime;
 
 #[derive(Debug, Default, Clone)]
 pub(super) struct Profile {

@@ -2,7 +2,11 @@
 
 use std::collections::HashSet;
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option_as};
+use mombo_notation::Rows;
+use mombo_notation::cell::{self, Cell, Marks};
+use mombo_notation::words::words;
 
 use super::choices::Choices;
 use super::frame::Frame;
@@ -14,10 +18,6 @@ use super::records::{self, Records};
 use super::{long, wide};
 use crate::sheet::{Row, Sheet};
 use crate::{Options, Summary};
-use mombo_model::message::{Result, quoted};
-use mombo_notation::Rows;
-use mombo_notation::cell::{self, Cell, Marks};
-use mombo_notation::words::words;
 
 /// Reads a sheet's table of jobs or products. One with a row for each machine is turned round first.
 pub(crate) fn read<'a>(sheet: &'a mut Sheet, context: Context<'_>, summary: &mut Summary) -> Result<Table<'a>> {

@@ -2,7 +2,11 @@
 
 use std::collections::HashMap;
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, option};
+use mombo_notation::Unit;
+use mombo_notation::cell::{self, Cell, CellError, Measure};
+use mombo_notation::names::{composed, key};
 
 use super::frame::Frame;
 use super::jobs::no_jobs;
@@ -13,10 +17,6 @@ use super::times::Times;
 use super::usage::Usage;
 use crate::sheet::Row;
 use crate::{Options, Summary};
-use mombo_model::message::{Result, quoted};
-use mombo_notation::Unit;
-use mombo_notation::cell::{self, Cell, CellError, Measure};
-use mombo_notation::names::{composed, key};
 
 /// Whose time a record is, by places in the lists of [`Records`].
 #[derive(Clone, Copy)]

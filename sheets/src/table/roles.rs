@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use mombo_model::message::Result;
 use mombo_model::{Error, option, option_as};
 
 use super::choices::Finder;
@@ -9,7 +10,6 @@ use super::evidence::Evidence;
 use super::field::Field;
 use super::kind::Kind;
 use super::parts::{self, Source};
-use mombo_model::message::Result;
 
 pub(super) struct Roles {
     pub(super) job: Option<u32>,

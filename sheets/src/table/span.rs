@@ -1,15 +1,15 @@
 //! A time that is given by its start and its end.
 
 use mombo_model::Error;
-
-use super::frame::Frame;
-use crate::sheet::Row;
 use mombo_model::message::{Result, quoted};
 use mombo_notation::cell::{self, Amount, Notation, Scale};
 use mombo_notation::date::{DAY, WrittenTime};
 use mombo_notation::wall_time::{WallTime, about};
 use mombo_notation::words::Phrases;
 use mombo_notation::{DateOrder, Unit};
+
+use super::frame::Frame;
+use crate::sheet::Row;
 
 const START: Phrases = Phrases(
     "actual start, start, started, start time, start at, started at, start date, begin, from, in, time in, beginn",

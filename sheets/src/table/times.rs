@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, limits, option, option_as};
+use mombo_notation::cell::{self, Amount, Cell, CellError, Distribution, Marks, Measure, Notation, Scale, Time};
+use mombo_notation::{Decimal, Unit};
 
 use super::frame::Frame;
 use super::parts::Source;
 use crate::Options;
 use crate::sheet::{Origin, Row};
-use mombo_model::message::{Result, quoted};
-use mombo_notation::cell::{self, Amount, Cell, CellError, Distribution, Marks, Measure, Notation, Scale, Time};
-use mombo_notation::{Decimal, Unit};
 
 /// Times in the order in which they are read.
 pub(super) struct Times<'a> {

@@ -1,13 +1,13 @@
 //! Rows that sum the jobs up, and so are no jobs.
 
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option_as};
+use mombo_notation::words::{is_number, words};
 
 use super::frame::Frame;
 use super::kind::TOTAL;
 use super::profile::{agrees, magnitude};
 use crate::sheet::Row;
-use mombo_model::message::{Result, quoted};
-use mombo_notation::words::{is_number, words};
 
 /// Takes out the rows whose numbers show what their labels do not: `Bread total`, `Max`, or no label at all.
 pub(super) fn extract_by_content<'a>(

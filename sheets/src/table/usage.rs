@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use mombo_model::message::{quoted, some_of};
+use mombo_notation::Unit;
+
 use super::frame::Frame;
 use crate::outline::shown_briefly;
 use crate::summary::{ColumnSummary, Summary};
-use mombo_model::message::{quoted, some_of};
-use mombo_notation::Unit;
 
 /// The rows of a table that its summary quotes.
 const SAMPLE_ROWS: usize = 4;

@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use mombo_model::message::{self, Result, counted, quoted};
 use mombo_model::{Error, Law, limits, option, option_as};
+use mombo_notation::cell::Measure;
+use mombo_notation::names::{Names, composed};
 
 use super::choices::Choices;
 use super::evidence::Evidence;
@@ -18,9 +21,6 @@ use super::totals;
 use super::usage::Usage;
 use crate::Summary;
 use crate::sheet::Row;
-use mombo_model::message::{self, Result, counted, quoted};
-use mombo_notation::cell::Measure;
-use mombo_notation::names::{Names, composed};
 
 pub(super) fn read<'a>(
     frame: Frame<'a>,
