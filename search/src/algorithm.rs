@@ -8,21 +8,21 @@ use mombo_model::{Error, Order};
 
 use crate::algorithms::{self, Entry};
 use crate::archive::Archive;
-use crate::evaluator::Evaluator;
-use crate::parameters::{Parameters, Setting};
+use crate::context::SearchContext;
+use crate::settings::{Setting, SettingValues};
 
 /// A search method with its settings. As text it is `name` or `name:key=value:key=value`.
 #[derive(Clone)]
 pub struct Algorithm {
     entry: &'static Entry,
-    parameters: Parameters,
+    settings: SettingValues,
 }
 
 impl Algorithm {
     /// Every algorithm, with its default settings.
     pub fn all() -> impl Iterator<Item = Self> {
         algorithms::all()
-            .map(|entry| Self { entry, parameters: Parameters { settings: entry.settings, changed: BTreeMap::new() } })
+            .map(|entry| Self { entry, settings: SettingValues { declared: entry.settings, changed: BTreeMap::new() } })
     }
 
     /// The algorithm of this name, with its default settings.
@@ -42,8 +42,8 @@ impl Algorithm {
         let Some(value) = setting.domain.canonical(value) else {
             return Err(Error::new(format!("{key} cannot be {value:?}"), format!("write {}", setting.domain)));
         };
-        self.parameters.changed.insert(setting.key, value);
-        self.parameters.changed.retain(|&key, value| key != setting.key || value != setting.default);
+        self.settings.changed.insert(setting.key, value);
+        self.settings.changed.retain(|&key, value| key != setting.key || value != setting.default);
         Ok(self)
     }
 
@@ -72,16 +72,16 @@ impl Algorithm {
 
     /// The settings that differ from their defaults.
     pub fn changed(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        self.parameters.changed.iter().map(|(&key, value)| (key, value.as_str()))
+        self.settings.changed.iter().map(|(&key, value)| (key, value.as_str()))
     }
 
     /// The most members that its archive keeps.
     pub fn archive_capacity(&self) -> usize {
-        self.parameters.changed.get("archive").map_or(Archive::<Order>::CAPACITY, |_| self.parameters.get("archive"))
+        self.settings.changed.get("archive").map_or(Archive::<Order>::CAPACITY, |_| self.settings.get("archive"))
     }
 
-    pub(crate) async fn run(&self, evaluator: &mut Evaluator) {
-        (self.entry.run)(evaluator, &self.parameters).await;
+    pub(crate) async fn run(&self, context: &mut SearchContext) {
+        (self.entry.run)(context, &self.settings).await;
     }
 }
 
@@ -124,7 +124,7 @@ impl fmt::Debug for Algorithm {
 
 impl PartialEq for Algorithm {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.parameters.changed == other.parameters.changed
+        self.name() == other.name() && self.settings.changed == other.settings.changed
     }
 }
 

@@ -8,7 +8,7 @@ use crate::algorithm::Algorithm;
 use crate::algorithms::Running;
 use crate::archive::{Archive, Bird};
 use crate::budget::Budget;
-use crate::evaluator::{Evaluator, SharedState};
+use crate::context::{SearchContext, SharedState};
 use crate::problem::{Problem, Repricer};
 
 /// Where an island stands after a step.
@@ -35,18 +35,18 @@ impl Island {
     pub fn new(problem: &Problem, algorithm: &Algorithm, seed: u64, id: u64) -> Self {
         let shared = SharedState::default();
         shared.lock().archive = Archive::with_capacity(algorithm.archive_capacity());
-        let (mut evaluator, algorithm) =
-            (Evaluator::new(problem.clone(), stream(&[seed, id]), shared.clone()), algorithm.clone());
+        let (mut context, algorithm) =
+            (SearchContext::new(problem.clone(), stream(&[seed, id]), shared.clone()), algorithm.clone());
         let run = Box::pin(async move {
-            evaluator.swap_state();
-            match evaluator.jobs() {
+            context.swap_state();
+            match context.jobs() {
                 jobs @ (0 | 1) => {
-                    evaluator.price((0..jobs as Job).collect()).await;
-                    evaluator.note_all_priced();
+                    context.price((0..jobs as Job).collect()).await;
+                    context.note_all_priced();
                 }
-                _ => algorithm.run(&mut evaluator).await,
+                _ => algorithm.run(&mut context).await,
             }
-            evaluator.swap_state();
+            context.swap_state();
         });
         Self { problem: problem.clone(), run: Some(run), shared, repricer: None }
     }

@@ -3,8 +3,8 @@
 use mombo_model::Job;
 
 use crate::algorithms::entry::Entry;
+use crate::context::SearchContext;
 use crate::dispatch_rule::DispatchRule::{self, ByDueDate, ByFamily};
-use crate::evaluator::Evaluator;
 use crate::problem::Problem;
 
 pub(super) static ALL: [Entry; 2] = [
@@ -12,19 +12,19 @@ pub(super) static ALL: [Entry; 2] = [
         name: ByDueDate.name(),
         about: "one order: the earliest due date first",
         settings: &[],
-        run: |evaluator, _| Box::pin(follow(evaluator, ByDueDate)),
+        run: |context, _| Box::pin(follow(context, ByDueDate)),
     },
     Entry {
         name: ByFamily.name(),
         about: "one order: family by family, the most urgent first, and then by due date",
         settings: &[],
-        run: |evaluator, _| Box::pin(follow(evaluator, ByFamily)),
+        run: |context, _| Box::pin(follow(context, ByFamily)),
     },
 ];
 
-async fn follow(evaluator: &mut Evaluator, rule: DispatchRule) {
-    let order = rule.sort(evaluator.problem.shop().rules(), evaluator.problem.packed.pinned());
-    evaluator.price(order).await;
+async fn follow(context: &mut SearchContext, rule: DispatchRule) {
+    let order = rule.sort(context.problem.shop().rules(), context.problem.packed.pinned());
+    context.price(order).await;
 }
 
 /// The order of each rule that says something about this line. The paper's shop has none.

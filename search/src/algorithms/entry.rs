@@ -2,8 +2,8 @@
 
 use std::pin::Pin;
 
-use crate::evaluator::Evaluator;
-use crate::parameters::{Parameters, Setting};
+use crate::context::SearchContext;
+use crate::settings::{Setting, SettingValues};
 
 /// An algorithm that is under way.
 pub(crate) type Running<'a> = Pin<Box<dyn Future<Output = ()> + Send + 'a>>;
@@ -12,5 +12,5 @@ pub(crate) struct Entry {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
     pub(crate) settings: &'static [Setting],
-    pub(crate) run: for<'a> fn(&'a mut Evaluator, &'a Parameters) -> Running<'a>,
+    pub(crate) run: for<'a> fn(&'a mut SearchContext, &'a SettingValues) -> Running<'a>,
 }

@@ -5,18 +5,18 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::{lift, shuffled};
 use crate::pareto::{Bounds, least};
 
 /// RPALS (Han et al. 2019): moves towards `reference`, taking the jobs in the order of a random archive member.
-pub(super) async fn rpals(evaluator: &mut Evaluator, bird: &mut Bird, mut reference: Values, bounds: &Bounds) {
-    let guide = evaluator.archive().members().len();
-    let guide = evaluator.rng.random_range(0..guide);
+pub(super) async fn rpals(context: &mut SearchContext, bird: &mut Bird, mut reference: Values, bounds: &Bounds) {
+    let guide = context.archive().members().len();
+    let guide = context.rng.random_range(0..guide);
     let mut prices = Vec::new();
-    for job in evaluator.archive().members()[guide].order.clone() {
+    for job in context.archive().members()[guide].order.clone() {
         let home = lift(&mut bird.order, job);
-        evaluator.all_slots(&bird.order, job, &mut prices).await;
+        context.all_slots(&bird.order, job, &mut prices).await;
         // The reference stays an ideal point, or a plain distance would punish an order for passing it.
         reference = Bounds::of(prices.iter().copied().chain([reference])).ideal;
         let distance = |&slot: &usize| bounds.distance(prices[slot], reference);
@@ -27,13 +27,13 @@ pub(super) async fn rpals(evaluator: &mut Evaluator, bird: &mut Bird, mut refere
 }
 
 /// PLS (Gong, Han and Sun 2018): takes the jobs in random order, and moves to a random slot that dominates.
-pub(super) async fn pls(evaluator: &mut Evaluator, bird: &mut Bird) {
+pub(super) async fn pls(context: &mut SearchContext, bird: &mut Bird) {
     let mut prices = Vec::new();
-    for job in shuffled(evaluator.jobs(), &mut evaluator.rng) {
+    for job in shuffled(context.jobs(), &mut context.rng) {
         let home = lift(&mut bird.order, job);
-        evaluator.all_slots(&bird.order, job, &mut prices).await;
+        context.all_slots(&bird.order, job, &mut prices).await;
         let dominating = (0..prices.len()).filter(|&slot| prices[slot].dominates(bird.values));
-        let slot = dominating.choose(&mut evaluator.rng).unwrap_or(home);
+        let slot = dominating.choose(&mut context.rng).unwrap_or(home);
         bird.order.insert(slot, job);
         bird.values = prices[slot];
     }

@@ -3,7 +3,7 @@
 use mombo_model::{Job, Values};
 
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::two_positions;
 use crate::pareto::{Bounds, least, ranks};
 
@@ -104,11 +104,11 @@ impl Flock {
 
     /// As many good orders as there are birds: the archive topped up by binary tournaments in the flock, or
     /// tournaments in the archive if that is larger.
-    pub(super) fn elite(&self, evaluator: &mut Evaluator, bounds: &Bounds) -> Vec<Vec<Job>> {
-        let (size, archived) = (self.birds.len(), evaluator.archive().members().len());
+    pub(super) fn elite(&self, context: &mut SearchContext, bounds: &Bounds) -> Vec<Vec<Job>> {
+        let (size, archived) = (self.birds.len(), context.archive().members().len());
         let (kept, pool) = if archived > size { (0, archived) } else { (archived, size) };
-        let pairs: Vec<_> = (kept..size).map(|_| two_positions(pool, &mut evaluator.rng)).collect();
-        let archive = evaluator.archive().members();
+        let pairs: Vec<_> = (kept..size).map(|_| two_positions(pool, &mut context.rng)).collect();
+        let archive = context.archive().members();
         let entrant = |index| if archived > size { &archive[index] } else { self.bird(index) };
         let winners = pairs.into_iter().map(|(a, b)| {
             let distance = |bird: &Bird| bounds.distance(bird.values, bounds.ideal);

@@ -1,7 +1,7 @@
-//! The parameters of MOMBO and of basic MBO, with the paper's values.
+//! The settings of MOMBO and of basic MBO, with the paper's values.
 
-use crate::parameters::Domain::{Choice, Count, Share};
-use crate::parameters::{Parameters, Setting};
+use crate::settings::Domain::{Choice, Count, Share};
+use crate::settings::{Setting, SettingValues};
 
 /// Basic MBO has the first [`BASIC`] of these.
 pub(super) const ALL: &[Setting] = &[
@@ -48,7 +48,7 @@ pub(super) enum LocalSearch {
     Pls,
 }
 
-pub(super) struct Settings {
+pub(super) struct MomboSettings {
     pub(super) flock: usize,
     pub(super) neighbours: usize,
     pub(super) shared: usize,
@@ -61,13 +61,13 @@ pub(super) struct Settings {
     pub(super) local_search_each_bird: bool,
 }
 
-impl Settings {
-    pub(super) fn basic(parameters: &Parameters) -> Self {
+impl MomboSettings {
+    pub(super) fn basic(settings: &SettingValues) -> Self {
         Self {
-            flock: parameters.get("flock"),
-            neighbours: parameters.get("neighbours"),
-            shared: parameters.get("shared"),
-            tours: parameters.get("tours"),
+            flock: settings.get("flock"),
+            neighbours: settings.get("neighbours"),
+            shared: settings.get("shared"),
+            tours: settings.get("tours"),
             start: Start::Random,
             model_draws: None,
             local_search: None,
@@ -76,23 +76,23 @@ impl Settings {
         }
     }
 
-    pub(super) fn mombo(parameters: &Parameters) -> Self {
+    pub(super) fn mombo(settings: &SettingValues) -> Self {
         Self {
-            start: match (parameters.get::<String>("start").as_str(), parameters.get("lambda")) {
+            start: match (settings.get::<String>("start").as_str(), settings.get("lambda")) {
                 (_, 0) => Start::Random,
                 ("neh", _) => Start::Neh,
                 ("pfe", _) => Start::Pfe,
                 (_, keep) => Start::MPfe { keep },
             },
-            model_draws: Some(parameters.get("draws")),
-            local_search: match parameters.get::<String>("local-search").as_str() {
+            model_draws: Some(settings.get("draws")),
+            local_search: match settings.get::<String>("local-search").as_str() {
                 "rpals" => Some(LocalSearch::Rpals),
                 "pls" => Some(LocalSearch::Pls),
                 _ => None,
             },
-            local_search_rate: parameters.get("pls"),
-            local_search_each_bird: parameters.get::<String>("pls-for") == "bird",
-            ..Self::basic(parameters)
+            local_search_rate: settings.get("pls"),
+            local_search_each_bird: settings.get::<String>("pls-for") == "bird",
+            ..Self::basic(settings)
         }
     }
 }

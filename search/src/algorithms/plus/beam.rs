@@ -4,7 +4,7 @@ use mombo_kernel::{GROUP, Guide, Node, Step};
 use mombo_model::Job;
 use rand::RngExt;
 
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 
 /// What the beam may use.
 #[derive(Clone, Copy)]
@@ -64,11 +64,11 @@ pub(super) struct Beam {
 
 impl Beam {
     /// To order `open`, which are among the `jobs` that the guides number.
-    pub(super) fn new(evaluator: &mut Evaluator, jobs: usize, open: &[Job]) -> Self {
+    pub(super) fn new(context: &mut SearchContext, jobs: usize, open: &[Job]) -> Self {
         let mut all_open = vec![0; jobs.div_ceil(GROUP)];
         open.iter().map(|&job| usize::from(job)).for_each(|job| all_open[job / GROUP] |= 1 << (job % GROUP));
         Self {
-            keys: (0..jobs).map(|_| evaluator.rng.random()).collect(),
+            keys: (0..jobs).map(|_| context.rng.random()).collect(),
             all_open,
             trail: vec![Vec::new(); open.len()],
             children: Vec::new(),
@@ -86,7 +86,7 @@ impl Beam {
     /// The best order that a pass of this `width` finds, unless the guide rules all of them out.
     pub(super) async fn pass<G: Guide>(
         &mut self,
-        evaluator: &mut Evaluator,
+        context: &mut SearchContext,
         guide: &mut G,
         width: usize,
     ) -> Option<Vec<Job>> {
@@ -98,9 +98,9 @@ impl Beam {
         for placed in 0..self.trail.len() {
             // Some children will turn out to be twins.
             let most = if G::MERGES_TWINS { width + width / 2 } else { width };
-            self.find_children(evaluator, guide, &level, placed, most).await;
+            self.find_children(context, guide, &level, placed, most).await;
             self.children.first()?;
-            self.raise_children(evaluator, guide, &level, (placed, width), &mut next).await;
+            self.raise_children(context, guide, &level, (placed, width), &mut next).await;
             std::mem::swap(&mut level, &mut next);
         }
         let mut node = level.nodes(self.trail.len()).map(|node| guide.finish(node)).zip(0..).min()?.1;
@@ -116,7 +116,7 @@ impl Beam {
     /// The `most` cheapest children of `level`, cheapest first.
     async fn find_children<G: Guide>(
         &mut self,
-        evaluator: &mut Evaluator,
+        context: &mut SearchContext,
         guide: &mut G,
         level: &Level<G::Number>,
         placed: usize,
@@ -133,7 +133,7 @@ impl Beam {
                 self.children.truncate(most);
                 self.was_pruned = true;
             }
-            evaluator.count_partial(self.trail.len() - placed, effort).await;
+            context.count_partial(self.trail.len() - placed, effort).await;
         }
         if self.children.len() > most {
             self.children.select_nth_unstable(most);
@@ -146,7 +146,7 @@ impl Beam {
     /// Makes the next level.
     async fn raise_children<G: Guide>(
         &mut self,
-        evaluator: &mut Evaluator,
+        context: &mut SearchContext,
         guide: &G,
         level: &Level<G::Number>,
         (placed, width): (usize, usize),
@@ -183,7 +183,7 @@ impl Beam {
             open.extend_from_slice(&level.open[parent * groups..][..groups]);
             open[node * groups + job / GROUP] &= !(1 << (job % GROUP));
             trail.push((child.parent, child.step));
-            evaluator.add_effort(4 * size + 50).await;
+            context.add_effort(4 * size + 50).await;
         }
     }
 }

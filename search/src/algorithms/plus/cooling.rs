@@ -1,6 +1,6 @@
 //! One cooling from hot to cold.
 
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 
 /// It ends after so many rounds or with its share of the budget, whichever comes first.
 ///
@@ -16,14 +16,14 @@ pub(super) struct Cooling {
 }
 
 impl Cooling {
-    pub(super) fn begin(evaluator: &Evaluator, part: f64, most_rounds: u64) -> Self {
-        Self { start: evaluator.spent(), part, rounds: 0, most_rounds }
+    pub(super) fn begin(context: &SearchContext, part: f64, most_rounds: u64) -> Self {
+        Self { start: context.spent(), part, rounds: 0, most_rounds }
     }
 
     /// Counts a round, and tells whether it still belongs to this cooling.
-    pub(super) fn next(&mut self, evaluator: &Evaluator) -> bool {
+    pub(super) fn next(&mut self, context: &SearchContext) -> bool {
         self.rounds += 1;
-        self.rounds == 1 || self.progress(evaluator) < 1.0
+        self.rounds == 1 || self.progress(context) < 1.0
     }
 
     /// The rounds that have begun.
@@ -32,14 +32,14 @@ impl Cooling {
     }
 
     /// The value between `hot` and `cold`, falling geometrically, that is due now.
-    pub(super) fn cool(&mut self, evaluator: &Evaluator, (hot, cold): (f64, f64)) -> f64 {
-        hot * libm::pow(cold / hot, self.progress(evaluator).min(1.0))
+    pub(super) fn cool(&mut self, context: &SearchContext, (hot, cold): (f64, f64)) -> f64 {
+        hot * libm::pow(cold / hot, self.progress(context).min(1.0))
     }
 
     /// From 0 at its start to 1 at its end.
-    pub(super) fn progress(&mut self, evaluator: &Evaluator) -> f64 {
-        self.start = self.start.min(evaluator.spent());
-        let by_budget = (evaluator.spent() - self.start) / (self.part * (1.0 - self.start)).max(f64::MIN_POSITIVE);
+    pub(super) fn progress(&mut self, context: &SearchContext) -> f64 {
+        self.start = self.start.min(context.spent());
+        let by_budget = (context.spent() - self.start) / (self.part * (1.0 - self.start)).max(f64::MIN_POSITIVE);
         by_budget.max(self.rounds as f64 / self.most_rounds as f64)
     }
 }

@@ -3,24 +3,24 @@
 use mombo_model::Job;
 use rand::RngExt;
 
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::lift;
 
 /// So few jobs have few enough orders to try them all.
 pub(super) const COUNTABLE_JOBS: usize = 9;
 
 /// Weighted sums reach only the front's convex hull. Trying a job of a member in every slot finds the points between.
-pub(super) async fn fill_in(evaluator: &mut Evaluator) {
-    let (members, jobs) = (evaluator.archive().members().len(), evaluator.jobs());
-    let (member, job) = (evaluator.rng.random_range(0..members), evaluator.rng.random_range(0..jobs));
-    let mut rest = evaluator.archive().members()[member].order.clone();
+pub(super) async fn fill_in(context: &mut SearchContext) {
+    let (members, jobs) = (context.archive().members().len(), context.jobs());
+    let (member, job) = (context.rng.random_range(0..members), context.rng.random_range(0..jobs));
+    let mut rest = context.archive().members()[member].order.clone();
     lift(&mut rest, job as Job);
-    evaluator.all_slots(&rest, job as Job, &mut Vec::new()).await;
+    context.all_slots(&rest, job as Job, &mut Vec::new()).await;
 }
 
 /// Makes the front the true one.
-pub(super) async fn try_every_order(evaluator: &mut Evaluator) {
-    let (last, mut rest, mut prices) = (evaluator.jobs() - 1, Vec::new(), Vec::new());
+pub(super) async fn try_every_order(context: &mut SearchContext) {
+    let (last, mut rest, mut prices) = (context.jobs() - 1, Vec::new(), Vec::new());
     for mut number in 0..(1..=last).product::<usize>() {
         // The digits of `number` in the factorial base are the slots of the other jobs.
         rest.clear();
@@ -28,7 +28,7 @@ pub(super) async fn try_every_order(evaluator: &mut Evaluator) {
             rest.insert(number % (job + 1), job as Job);
             number /= job + 1;
         }
-        evaluator.all_slots(&rest, last as Job, &mut prices).await;
+        context.all_slots(&rest, last as Job, &mut prices).await;
     }
-    evaluator.note_all_priced();
+    context.note_all_priced();
 }

@@ -5,7 +5,7 @@ use mombo_model::{Job, Values};
 use super::block_lengths::BlockLengths;
 use crate::archive::Archive;
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::pareto::least;
 
 /// The least and the greatest weight on the deviation, after the first bird's 0.
@@ -51,10 +51,10 @@ impl Flock {
     pub(super) const SIZE: usize = 11;
 
     /// Each bird starts from the member of the archive that suits it best.
-    pub(super) fn new(evaluator: &Evaluator) -> Self {
+    pub(super) fn new(context: &SearchContext) -> Self {
         let (low, high) = WEIGHTS;
         let weighted = |place: usize| WeightedBird {
-            bird: evaluator.archive().members()[0].clone(),
+            bird: context.archive().members()[0].clone(),
             weight: if place == 0 {
                 0.0
             } else {
@@ -66,7 +66,7 @@ impl Flock {
             lead: 1.0,
         };
         let mut flock = Self((0..Self::SIZE).map(weighted).collect());
-        flock.return_to(evaluator.archive());
+        flock.return_to(context.archive());
         flock
     }
 

@@ -7,7 +7,7 @@ use super::exhaustive::{COUNTABLE_JOBS, fill_in, try_every_order};
 use super::ingredients::Ingredients;
 use super::on_means;
 use super::screening::{Annealing, Screener};
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 
 /// Each bird's weight on the second criterion, and its share of a tour. The first criterion decides what is
 /// recommended, so it gets the most.
@@ -23,28 +23,28 @@ const MOVES: usize = 4;
 /// Up to so many jobs, every order is tried at once.
 const FEW_JOBS: usize = 7;
 
-pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
-    let jobs = evaluator.jobs();
+pub(super) async fn anneal(context: &mut SearchContext, with: Ingredients) {
+    let jobs = context.jobs();
     if jobs <= FEW_JOBS {
-        return try_every_order(evaluator).await;
+        return try_every_order(context).await;
     }
-    let scanner = if with.outline && jobs > COUNTABLE_JOBS { on_means::search(evaluator, with).await } else { None };
+    let scanner = if with.outline && jobs > COUNTABLE_JOBS { on_means::search(context, with).await } else { None };
     let first_heat = if scanner.is_some() { (WARM, HEAT.1) } else { HEAT };
-    let trade_offs = match evaluator.problem.packed.goal().second() {
+    let trade_offs = match context.problem.packed.goal().second() {
         Some(second) if second.statistic == Statistic::Std => &STEADY_BIRDS[..],
         Some(_) => &BIRDS,
         None => &[(0.0, 1.0)],
     };
-    let mut screener = Screener::new(evaluator, scanner, with).await;
-    let mut flock: Vec<_> = trade_offs.iter().map(|&(weight, _)| Annealing::new(evaluator, weight)).collect();
+    let mut screener = Screener::new(context, scanner, with).await;
+    let mut flock: Vec<_> = trade_offs.iter().map(|&(weight, _)| Annealing::new(context, weight)).collect();
     for count in 0..if jobs > COUNTABLE_JOBS { u64::MAX } else { 1 } {
         let heat = if count == 0 { first_heat } else { HEAT };
-        let mut cooling = Cooling::begin(evaluator, 1.0, (jobs * jobs) as u64);
-        screener.rescale(evaluator, &mut flock);
-        flock.iter_mut().for_each(|bird| bird.take_best(evaluator.archive().members()));
-        while cooling.next(evaluator) {
-            screener.rescale(evaluator, &mut flock);
-            let arrivals = evaluator.arrivals();
+        let mut cooling = Cooling::begin(context, 1.0, (jobs * jobs) as u64);
+        screener.rescale(context, &mut flock);
+        flock.iter_mut().for_each(|bird| bird.take_best(context.archive().members()));
+        while cooling.next(context) {
+            screener.rescale(context, &mut flock);
+            let arrivals = context.arrivals();
             for (place, &(_, share)) in trade_offs.iter().enumerate() {
                 let neighbours =
                     flock[place.saturating_sub(1)..flock.len().min(place + 2)].iter().filter(|_| with.sharing);
@@ -52,15 +52,15 @@ pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
                     neighbours.map(|other| other.bird.clone()).chain(arrivals.iter().cloned()).collect();
                 flock[place].take_best(&others);
                 screener.turn_to(&flock[place]);
-                let now = cooling.cool(evaluator, heat);
+                let now = cooling.cool(context, heat);
                 for _ in 0..(share * (MOVES * jobs) as f64).ceil() as usize {
-                    screener.step(evaluator, &mut flock[place], now).await;
+                    screener.step(context, &mut flock[place], now).await;
                 }
             }
             if flock.len() > 1 && cooling.rounds().is_multiple_of(32) {
-                fill_in(evaluator).await;
+                fill_in(context).await;
             }
         }
     }
-    try_every_order(evaluator).await;
+    try_every_order(context).await;
 }

@@ -9,8 +9,8 @@ use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::ingredients::Ingredients;
 use crate::algorithms::starts::by_falling_work;
+use crate::context::SearchContext;
 use crate::dispatch_rule::DispatchRule;
-use crate::evaluator::Evaluator;
 use crate::proposals::{Proposals, slots_near};
 
 /// How many blocks a round takes out.
@@ -65,15 +65,15 @@ pub(super) struct Greedy {
 }
 
 impl Greedy {
-    pub(super) fn new(evaluator: &Evaluator, with: Ingredients) -> Self {
-        let problem = &evaluator.problem;
+    pub(super) fn new(context: &SearchContext, with: Ingredients) -> Self {
+        let problem = &context.problem;
         let (goal, pinned) = (problem.packed.goal(), problem.packed.pinned());
         // The second criterion only breaks ties, such as between all the orders that are never late.
         let slight = |measure: Measure| if measure.is_time() && !goal.first().measure.is_time() { 1e-6 } else { 0.05 };
         let second = goal.second().filter(|second| second.statistic != Statistic::Std);
         let second = second.map(|second| (second.measure, slight(second.measure)));
         let weights: Vec<_> = [(goal.first().measure, 1.0)].into_iter().chain(second).collect();
-        let start: Vec<Job> = pinned.rows(&evaluator.archive().members()[0].order).collect();
+        let start: Vec<Job> = pinned.rows(&context.archive().members()[0].order).collect();
         let proposals = Proposals::of_rows(problem, with.blocks);
         Self {
             scanner: problem.scanner(&start, &weights),
@@ -90,20 +90,20 @@ impl Greedy {
     }
 
     /// Puts each job in turn into its best slot (Nawaz, Enscore and Ham 1983), and keeps that order if it is better.
-    pub(super) async fn build(&mut self, evaluator: &mut Evaluator) {
-        self.offer(evaluator, &self.order.clone()).await;
-        let (rules, pinned) = (evaluator.problem.shop().rules(), evaluator.problem.packed.pinned());
-        let is_dated = evaluator.problem.packed.goal().first().measure.needs_due_dates();
-        let jobs = if is_dated { DispatchRule::ByDueDate.sort(rules, pinned) } else { by_falling_work(evaluator) };
+    pub(super) async fn build(&mut self, context: &mut SearchContext) {
+        self.offer(context, &self.order.clone()).await;
+        let (rules, pinned) = (context.problem.shop().rules(), context.problem.packed.pinned());
+        let is_dated = context.problem.packed.goal().first().measure.needs_due_dates();
+        let jobs = if is_dated { DispatchRule::ByDueDate.sort(rules, pinned) } else { by_falling_work(context) };
         let (rows, mut cost): (Vec<Job>, _) = (pinned.rows(&jobs).skip(self.pinned).collect(), f32::INFINITY);
         self.order.truncate(self.pinned);
         for job in rows {
-            if evaluator.spent() >= self.share {
+            if context.spent() >= self.share {
                 return;
             }
             let end = self.order.len() + 1;
             let first = if is_dated { end.saturating_sub(2 * SCAN).max(self.pinned) } else { self.pinned };
-            cost = self.insert(evaluator, &[job], first..end).await;
+            cost = self.insert(context, &[job], first..end).await;
         }
         if cost < self.best.0 {
             self.best = (cost, self.order.clone());
@@ -111,18 +111,18 @@ impl Greedy {
     }
 
     /// Fits the outline to the scenarios again, now that there is a better order to compare them on.
-    pub(super) async fn refit(&mut self, evaluator: &mut Evaluator) {
-        self.publish(evaluator).await;
-        self.scanner = evaluator.problem.scanner(&self.best.1, &self.weights);
+    pub(super) async fn refit(&mut self, context: &mut SearchContext) {
+        self.publish(context).await;
+        self.scanner = context.problem.scanner(&self.best.1, &self.weights);
         let best = std::mem::replace(&mut self.best, (f32::INFINITY, Vec::new())).1;
-        self.published = self.offer(evaluator, &best).await;
+        self.published = self.offer(context, &best).await;
     }
 
     /// Prices an order that comes from elsewhere on the outline, and keeps it if it is the best. Gives its cost.
-    pub(super) async fn offer(&mut self, evaluator: &mut Evaluator, order: &[Job]) -> f32 {
+    pub(super) async fn offer(&mut self, context: &mut SearchContext, order: &[Job]) -> f32 {
         let (rest, last) = order.split_at(order.len() - 1);
         rest.clone_into(&mut self.order);
-        let cost = self.insert(evaluator, last, rest.len()..order.len()).await;
+        let cost = self.insert(context, last, rest.len()..order.len()).await;
         if cost < self.best.0 {
             self.best = (cost, order.to_vec());
         }
@@ -130,36 +130,36 @@ impl Greedy {
     }
 
     /// Prices the best order on the scenarios, unless that has been done.
-    pub(super) async fn publish(&mut self, evaluator: &mut Evaluator) {
+    pub(super) async fn publish(&mut self, context: &mut SearchContext) {
         if self.best.0 < self.published {
             self.published = self.best.0;
-            let free = evaluator.problem.packed.pinned().free();
+            let free = context.problem.packed.pinned().free();
             let jobs = self.best.1.iter().filter_map(|row| free.binary_search(row).ok());
-            evaluator.price(jobs.map(|job| job as Job).collect()).await;
+            context.price(jobs.map(|job| job as Job).collect()).await;
         }
     }
 
     /// Takes the best order apart and improves it again, round after round, until its share is spent.
-    pub(super) async fn iterate(&mut self, evaluator: &mut Evaluator) {
-        let (mut kept, mut patience) = (self.best.clone(), Patience::new(evaluator.jobs()));
+    pub(super) async fn iterate(&mut self, context: &mut SearchContext) {
+        let (mut kept, mut patience) = (self.best.clone(), Patience::new(context.jobs()));
         for round in 0u64.. {
             if patience.is_exhausted(kept.0) {
-                kept.1[self.pinned..].shuffle(&mut evaluator.rng);
+                kept.1[self.pinned..].shuffle(&mut context.rng);
                 kept.0 = f32::INFINITY;
             }
             self.order.clone_from(&kept.1);
-            let cost = if round == 0 { kept.0 } else { self.rebuild(evaluator).await };
-            let cost = self.descend(evaluator, cost).await;
-            if cost <= kept.0 || evaluator.rng.random::<f32>() < libm::expf((kept.0 - cost) / (HEAT * self.gap)) {
+            let cost = if round == 0 { kept.0 } else { self.rebuild(context).await };
+            let cost = self.descend(context, cost).await;
+            if cost <= kept.0 || context.rng.random::<f32>() < libm::expf((kept.0 - cost) / (HEAT * self.gap)) {
                 kept = (cost, self.order.clone());
             }
             if cost < self.best.0 {
                 self.best.clone_from(&kept);
             }
             // A price on all scenarios can cost as much as several rounds.
-            let is_over = evaluator.spent() >= self.share;
-            if evaluator.problem.packed.scenarios() == 1 || is_over || round.is_multiple_of(8) {
-                self.publish(evaluator).await;
+            let is_over = context.spent() >= self.share;
+            if context.problem.packed.scenarios() == 1 || is_over || round.is_multiple_of(8) {
+                self.publish(context).await;
             }
             if is_over {
                 break;
@@ -168,35 +168,35 @@ impl Greedy {
     }
 
     /// Takes a few blocks out, and puts each back into its best slot. Gives the cost.
-    async fn rebuild(&mut self, evaluator: &mut Evaluator) -> f32 {
+    async fn rebuild(&mut self, context: &mut SearchContext) -> f32 {
         let (mut blocks, mut cost) = (Vec::new(), f32::INFINITY);
-        for _ in 0..evaluator.rng.random_range(TAKEN) {
+        for _ in 0..context.rng.random_range(TAKEN) {
             if self.order.len() > self.pinned {
-                let home = evaluator.rng.random_range(self.pinned..self.order.len());
-                blocks.push(self.lift(evaluator, home).1);
+                let home = context.rng.random_range(self.pinned..self.order.len());
+                blocks.push(self.lift(context, home).1);
             }
         }
         for block in blocks {
-            cost = self.insert(evaluator, &block, self.pinned..self.order.len() + 1).await;
+            cost = self.insert(context, &block, self.pinned..self.order.len() + 1).await;
         }
         cost
     }
 
     /// Moves each job in turn to its best slot, until none has gained for a whole turn. Gives the cost.
-    async fn descend(&mut self, evaluator: &mut Evaluator, mut cost: f32) -> f32 {
+    async fn descend(&mut self, context: &mut SearchContext, mut cost: f32) -> f32 {
         let (mut jobs, mut idle) = (self.order[self.pinned..].to_vec(), 0);
-        jobs.shuffle(&mut evaluator.rng);
+        jobs.shuffle(&mut context.rng);
         for job in jobs.iter().cycle() {
             let end = if cost < self.best.0 { self.share.min(LAST_CALL) } else { self.share };
-            if idle == jobs.len() || evaluator.spent() >= end {
+            if idle == jobs.len() || context.spent() >= end {
                 break;
             }
             let home = self.order.iter().position(|other| other == job).expect("the order holds every job");
-            let (home, block) = self.lift(evaluator, home);
+            let (home, block) = self.lift(context, home);
             let all = self.pinned..self.order.len() + 1;
-            let is_far = self.scanner.has_tails() || evaluator.rng.random_ratio(1, FAR_EVERY);
-            let slots = if is_far { all } else { slots_near(home, all, &mut evaluator.rng) };
-            let moved = self.insert(evaluator, &block, slots).await;
+            let is_far = self.scanner.has_tails() || context.rng.random_ratio(1, FAR_EVERY);
+            let slots = if is_far { all } else { slots_near(home, all, &mut context.rng) };
+            let moved = self.insert(context, &block, slots).await;
             idle = if moved < cost * (1.0 - ROUNDING) { 0 } else { idle + 1 };
             cost = moved;
         }
@@ -204,17 +204,17 @@ impl Greedy {
     }
 
     /// Takes the job at `home` out of the order, perhaps with its neighbours. Gives where they began, and them.
-    fn lift(&mut self, evaluator: &mut Evaluator, home: usize) -> (usize, Vec<Job>) {
-        let block = self.proposals.block(&self.order[self.pinned..], home - self.pinned, &mut evaluator.rng);
+    fn lift(&mut self, context: &mut SearchContext, home: usize) -> (usize, Vec<Job>) {
+        let block = self.proposals.block(&self.order[self.pinned..], home - self.pinned, &mut context.rng);
         let block = block.start + self.pinned..block.end + self.pinned;
         (block.start, self.order.drain(block).collect())
     }
 
     /// Puts `block` into the best of `slots`, and among equals into any. Gives the cost.
-    async fn insert(&mut self, evaluator: &mut Evaluator, block: &[Job], slots: Range<usize>) -> f32 {
+    async fn insert(&mut self, context: &mut SearchContext, block: &[Job], slots: Range<usize>) -> f32 {
         self.costs.clear();
         self.scanner.scan(&self.order, block, slots.clone(), &mut self.costs);
-        evaluator.count_partial(self.costs.len(), self.scanner.take_effort()).await;
+        context.count_partial(self.costs.len(), self.scanner.take_effort()).await;
         let mut lowest = [f32::INFINITY; 4];
         for mut cost in self.costs.iter().copied() {
             if cost < lowest[3] {
@@ -225,7 +225,7 @@ impl Greedy {
             self.gap += 0.005 * (lowest[3] - lowest[0] - self.gap);
         }
         let best = slots.clone().zip(&self.costs).filter(|&(_, &cost)| cost == lowest[0]).map(|(slot, _)| slot);
-        let slot = best.choose(&mut evaluator.rng).unwrap_or(slots.start);
+        let slot = best.choose(&mut context.rng).unwrap_or(slots.start);
         self.order.splice(slot..slot, block.iter().copied());
         lowest[0]
     }

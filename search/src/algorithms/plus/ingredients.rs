@@ -1,6 +1,6 @@
 //! The parts of mombo-plus that can be left out, to measure what each adds.
 
-use crate::parameters::Parameters;
+use crate::settings::SettingValues;
 
 #[derive(Clone, Copy)]
 pub(super) struct Ingredients {
@@ -15,8 +15,8 @@ pub(super) struct Ingredients {
 }
 
 impl Ingredients {
-    pub(super) fn of(parameters: &Parameters) -> Self {
-        let without: String = parameters.get("without");
+    pub(super) fn of(settings: &SettingValues) -> Self {
+        let without: String = settings.get("without");
         Self {
             beam: without != "beam",
             sharing: without != "sharing",

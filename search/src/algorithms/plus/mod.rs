@@ -30,10 +30,10 @@ use self::ingredients::Ingredients;
 use self::step::Stepper;
 use crate::algorithms::entry::Entry;
 use crate::algorithms::{dispatching, starts};
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::shuffled;
-use crate::parameters::Domain::Choice;
-use crate::parameters::Setting;
+use crate::settings::Domain::Choice;
+use crate::settings::Setting;
 
 pub(super) const PLUS: Entry = Entry {
     name: "mombo-plus",
@@ -46,7 +46,7 @@ pub(super) const PLUS: Entry = Entry {
         ]),
         about: "an ingredient to leave out, to measure what it adds",
     }],
-    run: |evaluator, parameters| Box::pin(search(evaluator, Ingredients::of(parameters))),
+    run: |context, settings| Box::pin(search(context, Ingredients::of(settings))),
 };
 
 /// On random times the beam only gives a start; on one scenario it is a search of its own.
@@ -59,70 +59,70 @@ const FIRST_TURN: usize = 50;
 /// Until this far into a cooling, islands keep to their own valleys.
 const ADOPTING_FROM: f64 = 0.6;
 
-async fn search(evaluator: &mut Evaluator, with: Ingredients) {
+async fn search(context: &mut SearchContext, with: Ingredients) {
     // An answer at once, and never one that is worse than the order of the rows.
-    evaluator.price((0..evaluator.jobs() as Job).collect()).await;
-    for order in dispatching::starts(&evaluator.problem) {
-        evaluator.price(order).await;
+    context.price((0..context.jobs() as Job).collect()).await;
+    for order in dispatching::starts(&context.problem) {
+        context.price(order).await;
     }
-    if !evaluator.problem.packed.is_in_ticks() {
-        return general::anneal(evaluator, with).await;
+    if !context.problem.packed.is_in_ticks() {
+        return general::anneal(context, with).await;
     }
-    let is_single = evaluator.problem.packed.scenarios() == 1;
+    let is_single = context.problem.packed.scenarios() == 1;
     if with.beam {
-        fitted::widen(evaluator, if is_single { SINGLE_BEAM } else { BEAM }).await;
+        fitted::widen(context, if is_single { SINGLE_BEAM } else { BEAM }).await;
     } else {
-        let fitted = starts::fit_profile(evaluator).await;
-        evaluator.price(fitted).await;
+        let fitted = starts::fit_profile(context).await;
+        context.price(fitted).await;
     }
-    if is_single && evaluator.jobs() <= COUNTABLE_JOBS {
-        return try_every_order(evaluator).await;
+    if is_single && context.jobs() <= COUNTABLE_JOBS {
+        return try_every_order(context).await;
     }
-    if is_single { single::anneal(evaluator, with).await } else { fly(evaluator, with).await }
+    if is_single { single::anneal(context, with).await } else { fly(context, with).await }
 }
 
-async fn fly(evaluator: &mut Evaluator, with: Ingredients) {
-    let (mut flock, mut stepper) = (Flock::new(evaluator), Stepper::new(evaluator, with));
+async fn fly(context: &mut SearchContext, with: Ingredients) {
+    let (mut flock, mut stepper) = (Flock::new(context), Stepper::new(context, with));
     for count in 1u64.. {
-        let mut cooling = Cooling::begin(evaluator, 1.0, (evaluator.jobs() * evaluator.jobs()) as u64);
-        while cooling.next(evaluator) {
-            tour(evaluator, &mut flock, &mut stepper, &mut cooling, with).await;
+        let mut cooling = Cooling::begin(context, 1.0, (context.jobs() * context.jobs()) as u64);
+        while cooling.next(context) {
+            tour(context, &mut flock, &mut stepper, &mut cooling, with).await;
         }
-        if evaluator.jobs() <= COUNTABLE_JOBS {
-            return try_every_order(evaluator).await;
+        if context.jobs() <= COUNTABLE_JOBS {
+            return try_every_order(context).await;
         }
         // Only a long budget has several coolings. They take turns to start afresh and to work on the front.
         if count % 2 == 1 {
-            let order = shuffled(evaluator.jobs(), &mut evaluator.rng);
-            flock.gather_at(&evaluator.price(order).await);
+            let order = shuffled(context.jobs(), &mut context.rng);
+            flock.gather_at(&context.price(order).await);
         } else {
-            flock.return_to(evaluator.archive());
+            flock.return_to(context.archive());
         }
     }
 }
 
 /// Each bird in turn looks at its neighbours in the V, and then anneals for about one step for each job.
 async fn tour(
-    evaluator: &mut Evaluator,
+    context: &mut SearchContext,
     flock: &mut Flock,
     stepper: &mut Stepper,
     cooling: &mut Cooling,
     with: Ingredients,
 ) {
-    if cooling.progress(evaluator) > ADOPTING_FROM {
-        flock.adopt(&evaluator.arrivals(), evaluator.archive());
+    if cooling.progress(context) > ADOPTING_FROM {
+        flock.adopt(&context.arrivals(), context.archive());
     }
-    let steps = evaluator.jobs().min(FIRST_TURN * cooling.rounds() as usize);
+    let steps = context.jobs().min(FIRST_TURN * cooling.rounds() as usize);
     for place in 0..Flock::SIZE {
         if with.sharing {
             flock.share(place);
         }
         let weighted = flock.weighted(place);
-        let heat = cooling.cool(evaluator, HEAT);
+        let heat = cooling.cool(context, HEAT);
         let effort = if with.adapting { weighted.effort() } else { 1.0 };
         for _ in 0..(effort * steps as f64).ceil() as usize {
-            stepper.step(evaluator, weighted, heat).await;
+            stepper.step(context, weighted, heat).await;
         }
     }
-    fill_in(evaluator).await;
+    fill_in(context).await;
 }

@@ -10,7 +10,7 @@ use super::beam::Allowance;
 use super::greedy::Greedy;
 use super::ingredients::Ingredients;
 use super::widening;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 
 /// The part of the budget for a start on many scenarios, and on one.
 const SHARES: (f64, f64) = (0.3, 0.5);
@@ -23,28 +23,28 @@ const LONG: f64 = 50.0;
 const FIRST_FIT: f64 = 0.25;
 
 /// Gives the outline, unless it did nothing: mean times say nothing about a deviation, and a huge line has no outline.
-pub(super) async fn search(evaluator: &mut Evaluator, with: Ingredients) -> Option<Scanner> {
-    let (goal, is_single) = (evaluator.problem.packed.goal(), evaluator.problem.packed.scenarios() == 1);
-    if goal.first().statistic == Statistic::Std || !Scanner::suits(evaluator.problem.shop()) {
+pub(super) async fn search(context: &mut SearchContext, with: Ingredients) -> Option<Scanner> {
+    let (goal, is_single) = (context.problem.packed.goal(), context.problem.packed.scenarios() == 1);
+    if goal.first().statistic == Statistic::Std || !Scanner::suits(context.problem.shop()) {
         return None;
     }
-    let mut greedy = Greedy::new(evaluator, with);
+    let mut greedy = Greedy::new(context, with);
     greedy.share = match goal.second().filter(|second| second.statistic != Statistic::Std) {
         None if is_single && greedy.scanner.is_exact() => f64::INFINITY,
         _ if is_single => SHARES.1,
         _ => SHARES.0,
     };
-    greedy.build(evaluator).await;
-    greedy.publish(evaluator).await;
+    greedy.build(context).await;
+    greedy.publish(context).await;
     if with.beam {
         let bytes = if is_single { BYTES.1 } else { BYTES.0 };
-        let share = BEAM * greedy.share.min(1.0) * (evaluator.jobs() as f64 / LONG).min(1.0).powi(2);
+        let share = BEAM * greedy.share.min(1.0) * (context.jobs() as f64 / LONG).min(1.0).powi(2);
         if !greedy.share.is_infinite() && goal.criteria().any(|criterion| criterion.measure.needs_due_dates()) {
-            widening::widen(evaluator, &mut greedy, Allowance { share: FIRST_FIT * share, bytes }).await;
-            greedy.refit(evaluator).await;
+            widening::widen(context, &mut greedy, Allowance { share: FIRST_FIT * share, bytes }).await;
+            greedy.refit(context).await;
         }
-        widening::widen(evaluator, &mut greedy, Allowance { share, bytes }).await;
+        widening::widen(context, &mut greedy, Allowance { share, bytes }).await;
     }
-    greedy.iterate(evaluator).await;
+    greedy.iterate(context).await;
     Some(greedy.scanner)
 }

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::ingredients::Ingredients;
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::move_block;
 use crate::pareto::{Bounds, least};
 use crate::proposals::{Proposals, slots_near};
@@ -44,9 +44,9 @@ pub(super) struct Annealing {
 }
 
 impl Annealing {
-    pub(super) fn new(evaluator: &Evaluator, weight: f64) -> Self {
+    pub(super) fn new(context: &SearchContext, weight: f64) -> Self {
         Self {
-            bird: evaluator.archive().members()[0].clone(),
+            bird: context.archive().members()[0].clone(),
             preview: None,
             weight,
             prices: Values::default(),
@@ -93,33 +93,33 @@ pub(super) struct Screener {
 }
 
 impl Screener {
-    pub(super) async fn new(evaluator: &mut Evaluator, scanner: Option<Scanner>, with: Ingredients) -> Self {
+    pub(super) async fn new(context: &mut SearchContext, scanner: Option<Scanner>, with: Ingredients) -> Self {
         let mut screener = Self {
-            goal: evaluator.problem.packed.goal(),
-            proposals: Proposals::new(&evaluator.problem, with.blocks),
+            goal: context.problem.packed.goal(),
+            proposals: Proposals::new(&context.problem, with.blocks),
             scanner: scanner.filter(|_| with.guessing),
             is_guided: false,
-            previews: with.skimming && evaluator.problem.packed.scenarios() > 1,
+            previews: with.skimming && context.problem.packed.scenarios() > 1,
             usual_change: Values::default(),
             trial: Vec::new(),
             rows: Vec::new(),
             costs: Vec::new(),
         };
-        let order = evaluator.archive().members()[0].order.clone();
-        evaluator.settle(&order).await;
-        let before = evaluator.preview(&order).await;
+        let order = context.archive().members()[0].order.clone();
+        context.settle(&order).await;
+        let before = context.preview(&order).await;
         for count in 1..=FIRST_MOVES {
-            screener.draw(evaluator, &order);
-            let after = evaluator.preview(&screener.trial).await;
+            screener.draw(context, &order);
+            let after = context.preview(&screener.trial).await;
             screener.note_change(before, after, 1.0 / count as f64);
         }
         screener
     }
 
     /// Counts each criterion in the front's extent, or in what a move usually changes if that is more.
-    pub(super) fn rescale(&self, evaluator: &Evaluator, flock: &mut [Annealing]) {
-        let (range, change) = (Bounds::of(evaluator.archive().points()).range, self.usual_change);
-        let is_front = evaluator.archive().members().len() > 1;
+    pub(super) fn rescale(&self, context: &SearchContext, flock: &mut [Annealing]) {
+        let (range, change) = (Bounds::of(context.archive().points()).range, self.usual_change);
+        let is_front = context.archive().members().len() > 1;
         let scale = |range: f64, change: f64| if is_front || change == 0.0 { range.max(change) } else { change };
         for bird in flock {
             bird.prices = Values {
@@ -143,35 +143,35 @@ impl Screener {
     }
 
     /// Chooses one move, and makes it if it passes Metropolis's test. `heat` is a share of the bird's usual cost.
-    pub(super) async fn step(&mut self, evaluator: &mut Evaluator, weighted: &mut Annealing, heat: f64) {
+    pub(super) async fn step(&mut self, context: &mut SearchContext, weighted: &mut Annealing, heat: f64) {
         // Drawn first, so that a cheap look can tell whether the move has a chance.
-        let allowed = -heat * weighted.usual_cost * libm::log(1.0 - evaluator.rng.random::<f64>());
+        let allowed = -heat * weighted.usual_cost * libm::log(1.0 - context.rng.random::<f64>());
         weighted.moves += 1;
-        let outlined = if !self.is_guided || evaluator.rng.random_bool(AT_RANDOM) {
+        let outlined = if !self.is_guided || context.rng.random_bool(AT_RANDOM) {
             None
         } else {
-            self.choose(evaluator, weighted).await
+            self.choose(context, weighted).await
         };
         match outlined {
             Some(cost) if cost > allowed + DOUBT * weighted.outline_error => return,
             Some(_) => {}
-            None => self.draw(evaluator, &weighted.bird.order),
+            None => self.draw(context, &weighted.bird.order),
         }
-        evaluator.settle(&weighted.bird.order).await;
+        context.settle(&weighted.bird.order).await;
         let (before, mut expected) = (weighted.bird.values, None);
         if self.previews {
             let known = match weighted.preview {
                 Some(known) => known,
-                None => *weighted.preview.insert(evaluator.preview(&weighted.bird.order).await),
+                None => *weighted.preview.insert(context.preview(&weighted.bird.order).await),
             };
-            let after = evaluator.preview(&self.trial).await;
+            let after = context.preview(&self.trial).await;
             let cost = self.note(weighted, (known, after), outlined);
             if cost > allowed + weighted.preview_error {
                 return;
             }
             expected = Some(cost);
         }
-        let values = evaluator.price_in_place(&self.trial).await;
+        let values = context.price_in_place(&self.trial).await;
         let cost = weighted.cost(values) - weighted.cost(before);
         match expected {
             Some(expected) => weighted.preview_error += 0.05 * ((cost - expected).abs() - weighted.preview_error),
@@ -183,32 +183,31 @@ impl Screener {
         }
     }
 
-    fn draw(&mut self, evaluator: &mut Evaluator, order: &[Job]) {
+    fn draw(&mut self, context: &mut SearchContext, order: &[Job]) {
         order.clone_into(&mut self.trial);
         while self.trial == order {
-            self.proposals.change(&mut self.trial, &mut evaluator.rng);
+            self.proposals.change(&mut self.trial, &mut context.rng);
         }
     }
 
     /// Lifts a block, and takes another slot that is about the best on the outline. Gives its cost there.
-    async fn choose(&mut self, evaluator: &mut Evaluator, weighted: &mut Annealing) -> Option<f64> {
-        let (scanner, order, pinned) =
-            (self.scanner.as_mut()?, &weighted.bird.order, evaluator.problem.packed.pinned());
-        let block = self.proposals.block(order, weighted.moves % order.len(), &mut evaluator.rng);
+    async fn choose(&mut self, context: &mut SearchContext, weighted: &mut Annealing) -> Option<f64> {
+        let (scanner, order, pinned) = (self.scanner.as_mut()?, &weighted.bird.order, context.problem.packed.pinned());
+        let block = self.proposals.block(order, weighted.moves % order.len(), &mut context.rng);
         let (first, end) = (pinned.first().len(), order.len() - block.len() + 1);
         self.rows.clear();
         self.rows.extend(pinned.rows(order));
         self.rows[first + block.start..].rotate_left(block.len());
         let (rest, lifted) = self.rows.split_at(self.rows.len() - block.len());
-        let is_far = evaluator.rng.random_bool(FAR);
-        let slots = if is_far { 0..end } else { slots_near(block.start, 0..end, &mut evaluator.rng) };
+        let is_far = context.rng.random_bool(FAR);
+        let slots = if is_far { 0..end } else { slots_near(block.start, 0..end, &mut context.rng) };
         self.costs.clear();
         scanner.scan(rest, lifted, first + slots.start..first + slots.end, &mut self.costs);
-        evaluator.count_partial(self.costs.len(), scanner.take_effort()).await;
+        context.count_partial(self.costs.len(), scanner.take_effort()).await;
 
         let (now, noise) = (self.costs[block.start - slots.start], NOISE * weighted.outline_error);
         let others = slots.zip(&self.costs).filter(|&(slot, _)| slot != block.start);
-        let blurred = others.map(|(slot, cost)| (slot, f64::from(cost - now), noise * evaluator.rng.random::<f64>()));
+        let blurred = others.map(|(slot, cost)| (slot, f64::from(cost - now), noise * context.rng.random::<f64>()));
         let (slot, cost, _) = blurred.min_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)))?;
         self.trial.clone_from(order);
         move_block(&mut self.trial, block.clone(), if slot > block.start { slot + block.len() } else { slot });

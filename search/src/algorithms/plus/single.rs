@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::cooling::Cooling;
 use super::ingredients::Ingredients;
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::move_block;
 
 /// The coolings take turns. Each has its part of the remaining budget, and temperatures as shares of the usual cost of
@@ -16,18 +16,18 @@ const COOLINGS: [(f64, (f64, f64)); 3] = [(0.3, (0.08, 0.04)), (0.75, (0.14, 0.0
 /// every valley, which shows only when a search has had the time to exhaust them.
 const SWAPS: usize = 4;
 
-pub(super) async fn anneal(evaluator: &mut Evaluator, with: Ingredients) {
+pub(super) async fn anneal(context: &mut SearchContext, with: Ingredients) {
     let mut annealer = Annealer { with, usual_cost: 0.0, starts: [0; SWEEP], landings: Vec::new() };
     for (count, (part, heat)) in COOLINGS.into_iter().cycle().enumerate() {
-        let mut bird = evaluator.archive().members()[0].clone();
-        let mut cooling = Cooling::begin(evaluator, part, (evaluator.jobs() as u64).pow(3) * 2);
-        let boost = if heat.0 > 0.1 { 1.0 + evaluator.rng.random::<f64>() * extra_heat(evaluator.jobs()) } else { 1.0 };
-        while cooling.next(evaluator) {
-            bird = evaluator.arrivals().pop().unwrap_or(bird);
-            let heat = cooling.cool(evaluator, (heat.0 * boost, heat.1));
-            annealer.step(evaluator, &mut bird, heat).await;
+        let mut bird = context.archive().members()[0].clone();
+        let mut cooling = Cooling::begin(context, part, (context.jobs() as u64).pow(3) * 2);
+        let boost = if heat.0 > 0.1 { 1.0 + context.rng.random::<f64>() * extra_heat(context.jobs()) } else { 1.0 };
+        while cooling.next(context) {
+            bird = context.arrivals().pop().unwrap_or(bird);
+            let heat = cooling.cool(context, (heat.0 * boost, heat.1));
+            annealer.step(context, &mut bird, heat).await;
             for _ in 0..if count < COOLINGS.len() { 0 } else { SWAPS } {
-                swap(evaluator, &mut bird, heat * annealer.usual_cost).await;
+                swap(context, &mut bird, heat * annealer.usual_cost).await;
             }
         }
     }
@@ -39,16 +39,16 @@ fn extra_heat(jobs: usize) -> f64 {
 }
 
 /// Metropolis's test.
-fn passes(evaluator: &mut Evaluator, cost: f64, temperature: f64) -> bool {
-    cost <= 0.0 || cost < 14.0 * temperature && evaluator.rng.random::<f64>() < libm::exp(-cost / temperature)
+fn passes(context: &mut SearchContext, cost: f64, temperature: f64) -> bool {
+    cost <= 0.0 || cost < 14.0 * temperature && context.rng.random::<f64>() < libm::exp(-cost / temperature)
 }
 
 /// Swaps two random jobs, if that passes.
-async fn swap(evaluator: &mut Evaluator, bird: &mut Bird, temperature: f64) {
-    let [one, other] = [evaluator.jobs(); 2].map(|jobs| evaluator.rng.random_range(0..jobs));
+async fn swap(context: &mut SearchContext, bird: &mut Bird, temperature: f64) {
+    let [one, other] = [context.jobs(); 2].map(|jobs| context.rng.random_range(0..jobs));
     bird.order.swap(one, other);
-    let price = evaluator.price_in_place(&bird.order).await;
-    if passes(evaluator, price.first - bird.values.first, temperature) {
+    let price = context.price_in_place(&bird.order).await;
+    if passes(context, price.first - bird.values.first, temperature) {
         bird.values = price;
     } else {
         bird.order.swap(one, other);
@@ -64,15 +64,15 @@ struct Annealer {
 
 impl Annealer {
     /// Finds the best other slot of 32 random blocks at once, and makes the first move that passes Metropolis's test.
-    async fn step(&mut self, evaluator: &mut Evaluator, bird: &mut Bird, heat: f64) {
-        let (jobs, now) = (evaluator.jobs(), bird.values.first);
-        let is_block = self.with.blocks && evaluator.rng.random_bool(0.5);
-        let length = if is_block { evaluator.rng.random_range(2..=LONGEST_BLOCK).min(jobs - 1) } else { 1 };
-        self.starts.fill_with(|| evaluator.rng.random_range(0..=jobs - length));
-        evaluator.sweep(&bird.order, &self.starts, length, &mut self.landings).await;
+    async fn step(&mut self, context: &mut SearchContext, bird: &mut Bird, heat: f64) {
+        let (jobs, now) = (context.jobs(), bird.values.first);
+        let is_block = self.with.blocks && context.rng.random_bool(0.5);
+        let length = if is_block { context.rng.random_range(2..=LONGEST_BLOCK).min(jobs - 1) } else { 1 };
+        self.starts.fill_with(|| context.rng.random_range(0..=jobs - length));
+        context.sweep(&bird.order, &self.starts, length, &mut self.landings).await;
         if self.landings.is_empty() {
             // Too few evaluations are left for a sweep.
-            evaluator.price_in_place(&bird.order).await;
+            context.price_in_place(&bird.order).await;
             return;
         }
         if length == 1 {
@@ -85,11 +85,11 @@ impl Annealer {
             .landings
             .iter()
             .zip(&self.starts)
-            .find(|(landing, _)| passes(evaluator, landing.makespan - now, temperature))
+            .find(|(landing, _)| passes(context, landing.makespan - now, temperature))
         {
             move_block(&mut bird.order, start..start + length, landing.slot);
             bird.values.first = landing.makespan;
-            evaluator.offer(bird);
+            context.offer(bird);
         }
     }
 }

@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use super::block_lengths::draw;
 use super::flock::WeightedBird;
 use super::ingredients::Ingredients;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::move_block;
 use crate::pareto::least;
 
@@ -37,12 +37,12 @@ pub(super) struct Stepper {
 }
 
 impl Stepper {
-    pub(super) fn new(evaluator: &Evaluator, with: Ingredients) -> Self {
-        let machines = evaluator.problem.shop().machines();
+    pub(super) fn new(context: &SearchContext, with: Ingredients) -> Self {
+        let machines = context.problem.shop().machines();
         let horizon = Horizon { before: 1 + machines / 4, behind: 2 + machines / 2 };
         Self {
-            with: Ingredients { guessing: with.guessing && evaluator.jobs() > FEW_JOBS, ..with },
-            horizon: (with.horizon && evaluator.problem.has_horizon).then_some(horizon),
+            with: Ingredients { guessing: with.guessing && context.jobs() > FEW_JOBS, ..with },
+            horizon: (with.horizon && context.problem.has_horizon).then_some(horizon),
             waiting: Vec::new(),
             slots: Vec::new(),
             delays: Vec::new(),
@@ -56,59 +56,59 @@ impl Stepper {
     }
 
     /// `heat` is the temperature as a share of the bird's gap.
-    pub(super) async fn step(&mut self, evaluator: &mut Evaluator, weighted: &mut WeightedBird, heat: f64) {
+    pub(super) async fn step(&mut self, context: &mut SearchContext, weighted: &mut WeightedBird, heat: f64) {
         if self.waiting.is_empty() {
-            self.waiting.extend(0..evaluator.jobs() as Job);
-            self.waiting.shuffle(&mut evaluator.rng);
+            self.waiting.extend(0..context.jobs() as Job);
+            self.waiting.shuffle(&mut context.rng);
         }
         let job = self.waiting.pop();
         let home = weighted.bird.order.iter().position(|&other| Some(other) == job).expect("the order holds every job");
         if !self.with.guessing {
-            return self.step_exactly(evaluator, weighted, home, heat).await;
+            return self.step_exactly(context, weighted, home, heat).await;
         }
-        let block = self.block(evaluator, weighted, home);
+        let block = self.block(context, weighted, home);
         self.slots.clear();
-        self.slots.extend((0..block.start).chain(block.end + 1..=evaluator.jobs()));
-        let skimmed = self.shortlist(evaluator, weighted, block.clone()).await;
+        self.slots.extend((0..block.start).chain(block.end + 1..=context.jobs()));
+        let skimmed = self.shortlist(context, weighted, block.clone()).await;
 
         let now = weighted.bird.values;
-        evaluator.guess(&weighted.bird.order, block.clone(), &self.slots, self.horizon, &mut self.changes).await;
+        context.guess(&weighted.bird.order, block.clone(), &self.slots, self.horizon, &mut self.changes).await;
         self.prices.clear();
         self.prices.extend(self.changes.iter().map(|change| Values {
             first: now.first + change.mean,
             second: (now.second * now.second + change.variance).max(0.0).sqrt(),
         }));
-        let (choice, temperature) = self.choose(evaluator, weighted, heat, block.len() == 1);
+        let (choice, temperature) = self.choose(context, weighted, heat, block.len() == 1);
         if skimmed && self.with.adapting {
-            self.resize_shortlist(weighted, evaluator.jobs());
+            self.resize_shortlist(weighted, context.jobs());
         }
         let gain = match choice {
-            Some(choice) => self.try_move(evaluator, weighted, block.clone(), choice, temperature).await,
+            Some(choice) => self.try_move(context, weighted, block.clone(), choice, temperature).await,
             None => 0.0,
         };
         weighted.block_lengths.record(block.len(), gain);
     }
 
     /// The block that begins at `home`.
-    fn block(&self, evaluator: &mut Evaluator, weighted: &WeightedBird, home: usize) -> Range<usize> {
+    fn block(&self, context: &mut SearchContext, weighted: &WeightedBird, home: usize) -> Range<usize> {
         let length = match (self.with.blocks, self.with.adapting) {
             (false, _) => 1,
-            (true, false) => evaluator.rng.random_range(1..=LONGEST_BLOCK),
-            (true, true) => weighted.block_lengths.draw(&mut evaluator.rng),
+            (true, false) => context.rng.random_range(1..=LONGEST_BLOCK),
+            (true, true) => weighted.block_lengths.draw(&mut context.rng),
         };
-        let mut ends = (home + 2..=(home + length).min(evaluator.jobs())).rev();
-        home..ends.find(|&end| evaluator.problem.packed.fits(&weighted.bird.order[home..end])).unwrap_or(home + 1)
+        let mut ends = (home + 2..=(home + length).min(context.jobs())).rev();
+        home..ends.find(|&end| context.problem.packed.fits(&weighted.bird.order[home..end])).unwrap_or(home + 1)
     }
 
     /// Keeps the slots that delay a few scenarios least, best first, and tells whether it did.
-    async fn shortlist(&mut self, evaluator: &mut Evaluator, weighted: &WeightedBird, block: Range<usize>) -> bool {
+    async fn shortlist(&mut self, context: &mut SearchContext, weighted: &WeightedBird, block: Range<usize>) -> bool {
         let keep = weighted.shortlist as usize;
         // A long shortlist saves less than skimming costs. It is still tried now and then, so that it can shrink.
-        let pays = 2 * self.slots.len() > 3 * keep || evaluator.rng.random_ratio(1, 10);
-        if !(self.with.skimming && pays && self.slots.len() > keep && evaluator.problem.packed.scenarios() > SKIM) {
+        let pays = 2 * self.slots.len() > 3 * keep || context.rng.random_ratio(1, 10);
+        if !(self.with.skimming && pays && self.slots.len() > keep && context.problem.packed.scenarios() > SKIM) {
             return false;
         }
-        evaluator.skim(&weighted.bird.order, block, &self.slots, &mut self.delays).await;
+        context.skim(&weighted.bird.order, block, &self.slots, &mut self.delays).await;
         // Delays are not negative, so their bits sort as they do. The slot takes the place of the last 16.
         self.ranked.clear();
         self.ranked.extend(
@@ -130,7 +130,7 @@ impl Stepper {
     /// Draws one of the prices, or staying, with Boltzmann weights. Also gives the temperature.
     fn choose(
         &mut self,
-        evaluator: &mut Evaluator,
+        context: &mut SearchContext,
         weighted: &mut WeightedBird,
         heat: f64,
         sets_gap: bool,
@@ -154,13 +154,13 @@ impl Stepper {
         let weight = |excess: f64| if excess < HOPELESS * temperature { libm::exp(-excess / temperature) } else { 0.0 };
         self.weights.clear();
         self.weights.extend(self.costs.iter().map(|cost| weight(cost - lowest[0])));
-        (Some(draw(&self.weights, &mut evaluator.rng)).filter(|&choice| choice < self.prices.len()), temperature)
+        (Some(draw(&self.weights, &mut context.rng)).filter(|&choice| choice < self.prices.len()), temperature)
     }
 
     /// Prices the chosen move, and makes it unless the guess was too kind. Gives what it gained.
     async fn try_move(
         &mut self,
-        evaluator: &mut Evaluator,
+        context: &mut SearchContext,
         weighted: &mut WeightedBird,
         block: Range<usize>,
         choice: usize,
@@ -170,10 +170,10 @@ impl Stepper {
         self.trial.clone_from(&weighted.bird.order);
         move_block(&mut self.trial, block.clone(), slot);
         // A far move was guessed well and will be made, so its heads and tails are needed anyway.
-        if slot.abs_diff(block.start) >= evaluator.problem.shop().machines() {
-            evaluator.settle(&self.trial).await;
+        if slot.abs_diff(block.start) >= context.problem.shop().machines() {
+            context.settle(&self.trial).await;
         }
-        let real = evaluator.price_in_place(&self.trial).await;
+        let real = context.price_in_place(&self.trial).await;
         let surprise = if self.horizon.is_some() {
             real.first - guessed.first
         } else {
@@ -181,7 +181,7 @@ impl Stepper {
         };
         let change = self.costs[choice] + surprise;
         let risk = surprise.min(change);
-        if risk > 0.0 && evaluator.rng.random::<f64>() >= libm::exp(-risk / temperature) {
+        if risk > 0.0 && context.rng.random::<f64>() >= libm::exp(-risk / temperature) {
             return 0.0;
         }
         std::mem::swap(&mut weighted.bird.order, &mut self.trial);
@@ -190,12 +190,12 @@ impl Stepper {
     }
 
     /// The step without guessing: every slot of one job is priced, and offered to the archive.
-    async fn step_exactly(&mut self, evaluator: &mut Evaluator, weighted: &mut WeightedBird, home: usize, heat: f64) {
+    async fn step_exactly(&mut self, context: &mut SearchContext, weighted: &mut WeightedBird, home: usize, heat: f64) {
         let job = weighted.bird.order.remove(home);
         self.slots.clear();
-        self.slots.extend((0..evaluator.jobs()).filter(|&slot| slot != home));
-        evaluator.slots(&weighted.bird.order, job, &self.slots, &mut self.prices).await;
-        let (choice, _) = self.choose(evaluator, weighted, heat, true);
+        self.slots.extend((0..context.jobs()).filter(|&slot| slot != home));
+        context.slots(&weighted.bird.order, job, &self.slots, &mut self.prices).await;
+        let (choice, _) = self.choose(context, weighted, heat, true);
         weighted.bird.order.insert(choice.map_or(home, |choice| self.slots[choice]), job);
         weighted.bird.values = choice.map_or(weighted.bird.values, |choice| self.prices[choice]);
     }

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::beam::{Allowance, Beam};
 use super::greedy::Greedy;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 
 /// A pass is so many times as wide as the last: while the forecast is tuned, and afterwards.
 const GROWTH: (f64, f64) = (1.2, 2.5);
@@ -24,36 +24,36 @@ const LEARNING: f32 = 0.1;
 const PROBES: ([f32; 4], f32) = ([0.3, 0.25, 0.5, 0.8], 0.4);
 
 /// Makes passes until the allowance is spent, and offers `greedy` what they find.
-pub(super) async fn widen(evaluator: &mut Evaluator, greedy: &mut Greedy, Allowance { share, bytes }: Allowance) {
-    let pinned = evaluator.problem.packed.pinned().clone();
+pub(super) async fn widen(context: &mut SearchContext, greedy: &mut Greedy, Allowance { share, bytes }: Allowance) {
+    let pinned = context.problem.packed.pinned().clone();
     let Some(mut forecast) = Forecast::new(&greedy.scanner, pinned.first()) else { return };
     let both_ends = BothEnds::new(&greedy.scanner, pinned.first());
     forecast.learn(&greedy.best.1, 1.0);
-    let beam = Beam::new(evaluator, greedy.best.1.len(), pinned.free());
+    let beam = Beam::new(context, greedy.best.1.len(), pinned.free());
     let mut passes = Passes { beam, greedy, bytes, width: 0.3, cost: 0.0 };
-    let (mut settings, start) = ([0.0; 4], evaluator.spent());
+    let (mut settings, start) = ([0.0; 4], context.spent());
     let until = |part: f64| start + part * (share - start);
     if let Some(mut both_ends) = both_ends {
-        passes.tune(evaluator, &mut forecast, &mut settings, until(TRIAL)).await;
+        passes.tune(context, &mut forecast, &mut settings, until(TRIAL)).await;
         let (least, width, cost) = (passes.greedy.best.0, passes.width, passes.cost);
         (passes.width, passes.cost) = (1.0, 0.0);
-        passes.close_in(evaluator, &mut both_ends, until(2.0 * TRIAL)).await;
+        passes.close_in(context, &mut both_ends, until(2.0 * TRIAL)).await;
         // With unlimited buffers, the way from both ends always wins in the long run.
-        if passes.greedy.best.0 < least || !evaluator.problem.shop().rules().can_block() {
-            return passes.close_in(evaluator, &mut both_ends, share).await;
+        if passes.greedy.best.0 < least || !context.problem.shop().rules().can_block() {
+            return passes.close_in(context, &mut both_ends, share).await;
         }
         (passes.width, passes.cost) = (width, cost);
     }
-    passes.tune(evaluator, &mut forecast, &mut settings, until(TUNING)).await;
-    while passes.grow(evaluator, &forecast, share, GROWTH.1) {
-        passes.forecast(evaluator, &mut forecast, settings).await;
+    passes.tune(context, &mut forecast, &mut settings, until(TUNING)).await;
+    while passes.grow(context, &forecast, share, GROWTH.1) {
+        passes.forecast(context, &mut forecast, settings).await;
     }
 }
 
 /// Four settings around 0 as an emphasis. In a line of random times the critical path runs from the first machine to
 /// the last, and keeps the closer to that diagonal the more machines there are for each job.
-fn emphasis(evaluator: &Evaluator, [tilt, lean, load, wait]: [f32; 4]) -> Emphasis {
-    let usual = (evaluator.problem.shop().machines() as f32 / (evaluator.jobs() as f32).sqrt()).min(10.0);
+fn emphasis(context: &SearchContext, [tilt, lean, load, wait]: [f32; 4]) -> Emphasis {
+    let usual = (context.problem.shop().machines() as f32 / (context.jobs() as f32).sqrt()).min(10.0);
     let (tilt, lean) = (usual * libm::expf(tilt), usual.max(1.0) * lean);
     Emphasis {
         start: lean - tilt,
@@ -74,13 +74,19 @@ struct Passes<'a> {
 
 impl Passes<'_> {
     /// Makes pairs of passes with settings that differ at random, and moves towards the better of each pair.
-    async fn tune(&mut self, evaluator: &mut Evaluator, forecast: &mut Forecast, settings: &mut [f32; 4], until: f64) {
-        while evaluator.spent() + 2.0 * GROWTH.0 * self.cost < until && self.beam.was_pruned {
+    async fn tune(
+        &mut self,
+        context: &mut SearchContext,
+        forecast: &mut Forecast,
+        settings: &mut [f32; 4],
+        until: f64,
+    ) {
+        while context.spent() + 2.0 * GROWTH.0 * self.cost < until && self.beam.was_pruned {
             self.width = (self.width * GROWTH.0).min(self.beam.widest(forecast, self.bytes) as f64);
-            let probe = PROBES.0.map(|far| if evaluator.rng.random() { far } else { -far });
+            let probe = PROBES.0.map(|far| if context.rng.random() { far } else { -far });
             let moved = |part: f32| std::array::from_fn(|index| settings[index] + part * probe[index]);
-            let one = self.forecast(evaluator, forecast, moved(1.0)).await;
-            let other = self.forecast(evaluator, forecast, moved(-1.0)).await;
+            let one = self.forecast(context, forecast, moved(1.0)).await;
+            let other = self.forecast(context, forecast, moved(-1.0)).await;
             if one != other {
                 *settings = moved(if one < other { PROBES.1 } else { -PROBES.1 });
             }
@@ -88,22 +94,22 @@ impl Passes<'_> {
     }
 
     /// One pass by the forecast, which learns from it. Gives its cost.
-    async fn forecast(&mut self, evaluator: &mut Evaluator, forecast: &mut Forecast, settings: [f32; 4]) -> f32 {
-        forecast.aim(emphasis(evaluator, settings));
-        evaluator.add_effort(evaluator.jobs() * forecast.effort()).await;
-        let Some((cost, order)) = self.pass(evaluator, forecast).await else { return f32::INFINITY };
+    async fn forecast(&mut self, context: &mut SearchContext, forecast: &mut Forecast, settings: [f32; 4]) -> f32 {
+        forecast.aim(emphasis(context, settings));
+        context.add_effort(context.jobs() * forecast.effort()).await;
+        let Some((cost, order)) = self.pass(context, forecast).await else { return f32::INFINITY };
         forecast.learn(&order, LEARNING);
         cost
     }
 
     /// Passes from both ends, each of which must beat the best order.
-    async fn close_in(&mut self, evaluator: &mut Evaluator, both_ends: &mut BothEnds, until: f64) {
+    async fn close_in(&mut self, context: &mut SearchContext, both_ends: &mut BothEnds, until: f64) {
         let (mut growth, mut stride) = (1.0, 0.0);
-        while self.grow(evaluator, both_ends, until, growth) {
+        while self.grow(context, both_ends, until, growth) {
             // The closer the aim is to what can be reached, the more the bounds say.
             let least = self.greedy.best.0;
-            both_ends.beat(least - stride, libm::expf(evaluator.rng.random_range(-1.0..1.0)));
-            let found = self.pass(evaluator, both_ends).await;
+            both_ends.beat(least - stride, libm::expf(context.rng.random_range(-1.0..1.0)));
+            let found = self.pass(context, both_ends).await;
             // Only a pass with no stride can prove that nothing better exists.
             self.beam.was_pruned |= stride > 0.0;
             (growth, stride) = match found {
@@ -114,9 +120,9 @@ impl Passes<'_> {
     }
 
     /// Widens the beam by `growth`, or for a last pass as far as `until` allows, and tells whether another pass is worth making.
-    fn grow(&mut self, evaluator: &Evaluator, guide: &impl Guide, until: f64, growth: f64) -> bool {
+    fn grow(&mut self, context: &SearchContext, guide: &impl Guide, until: f64, growth: f64) -> bool {
         // A wide pass is a little slower for each of its orders.
-        let left = 0.9 * (until - evaluator.spent());
+        let left = 0.9 * (until - context.spent());
         let (most, widest) = (left / self.cost, self.beam.widest(guide, self.bytes) as f64);
         let factor = if most < growth * (1.0 + growth) { most } else { growth };
         let goes_on = left > 0.0 && most > 1.0 && self.beam.was_pruned;
@@ -126,13 +132,13 @@ impl Passes<'_> {
         goes_on
     }
 
-    async fn pass(&mut self, evaluator: &mut Evaluator, guide: &mut impl Guide) -> Option<(f32, Vec<Job>)> {
-        let start = evaluator.spent();
-        let free = self.beam.pass(evaluator, guide, (self.width as usize).max(1)).await;
-        self.cost = evaluator.spent() - start;
-        let order = [evaluator.problem.packed.pinned().first(), &free?].concat();
-        let cost = self.greedy.offer(evaluator, &order).await;
-        self.greedy.publish(evaluator).await;
+    async fn pass(&mut self, context: &mut SearchContext, guide: &mut impl Guide) -> Option<(f32, Vec<Job>)> {
+        let start = context.spent();
+        let free = self.beam.pass(context, guide, (self.width as usize).max(1)).await;
+        self.cost = context.spent() - start;
+        let order = [context.problem.packed.pinned().first(), &free?].concat();
+        let cost = self.greedy.offer(context, &order).await;
+        self.greedy.publish(context).await;
         Some((cost, order))
     }
 }

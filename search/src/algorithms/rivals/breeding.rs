@@ -4,7 +4,7 @@ use mombo_model::{Job, Stream};
 use rand::RngExt;
 
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::{Move, shuffled};
 
 /// Order crossover: `a` up to a random cut and wherever `kept` says, and the other jobs in the order of `b`.
@@ -34,16 +34,16 @@ pub(super) fn vary(child: Vec<Job>, parents: [&[Job]; 2], rate: f64, rng: &mut S
 }
 
 /// Prices an order, and declares the work of making it.
-pub(super) async fn price(evaluator: &mut Evaluator, order: Vec<Job>) -> Bird {
-    evaluator.add_effort(200 + 4 * order.len()).await;
-    evaluator.price(order).await
+pub(super) async fn price(context: &mut SearchContext, order: Vec<Job>) -> Bird {
+    context.add_effort(200 + 4 * order.len()).await;
+    context.price(order).await
 }
 
 /// Adds random orders until there are `size`.
-pub(super) async fn fill_at_random(evaluator: &mut Evaluator, mut birds: Vec<Bird>, size: usize) -> Vec<Bird> {
+pub(super) async fn fill_at_random(context: &mut SearchContext, mut birds: Vec<Bird>, size: usize) -> Vec<Bird> {
     while birds.len() < size {
-        let order = shuffled(evaluator.jobs(), &mut evaluator.rng);
-        birds.push(price(evaluator, order).await);
+        let order = shuffled(context.jobs(), &mut context.rng);
+        birds.push(price(context, order).await);
     }
     birds
 }

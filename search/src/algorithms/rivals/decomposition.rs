@@ -8,10 +8,10 @@ use rand::RngExt;
 use super::breeding::{cross, fill_at_random, vary};
 use super::settings::{mutation, population};
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
-use crate::parameters::Domain::Count;
-use crate::parameters::{Parameters, Setting};
+use crate::context::SearchContext;
 use crate::pareto::{Bounds, least};
+use crate::settings::Domain::Count;
+use crate::settings::{Setting, SettingValues};
 
 pub(super) const SETTINGS: &[Setting] = &[
     population("100"),
@@ -35,16 +35,16 @@ pub(super) struct Subproblems {
 }
 
 impl Subproblems {
-    pub(super) async fn at_random(evaluator: &mut Evaluator, parameters: &Parameters) -> Self {
-        let birds = fill_at_random(evaluator, Vec::new(), parameters.get("population")).await;
+    pub(super) async fn at_random(context: &mut SearchContext, settings: &SettingValues) -> Self {
+        let birds = fill_at_random(context, Vec::new(), settings.get("population")).await;
         let mut subproblems = Self {
             costs: Vec::new(),
             bounds: Bounds::of([]),
-            neighbours: birds.len().min(parameters.get("neighbours")),
-            mutation_rate: parameters.get("mutation"),
+            neighbours: birds.len().min(settings.get("neighbours")),
+            mutation_rate: settings.get("mutation"),
             birds,
         };
-        subproblems.rescale(evaluator);
+        subproblems.rescale(context);
         subproblems
     }
 
@@ -53,8 +53,8 @@ impl Subproblems {
     }
 
     /// Scales the values over the present orders and the archive.
-    pub(super) fn rescale(&mut self, evaluator: &Evaluator) {
-        self.bounds = Bounds::of(self.birds.iter().map(|bird| bird.values).chain(evaluator.archive().points()));
+    pub(super) fn rescale(&mut self, context: &SearchContext) {
+        self.bounds = Bounds::of(self.birds.iter().map(|bird| bird.values).chain(context.archive().points()));
         self.costs = (0..self.count()).map(|subproblem| self.cost(subproblem, self.birds[subproblem].values)).collect();
     }
 

@@ -6,14 +6,14 @@ use super::breeding::price;
 use super::decomposition::{REPLACEMENTS, SETTINGS, Subproblems};
 use crate::algorithms::entry::Entry;
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
-use crate::parameters::Parameters;
+use crate::context::SearchContext;
+use crate::settings::SettingValues;
 
 pub(super) const M_MOEAD: Entry = Entry {
     name: "m-moead",
     about: "decomposition in which idle subproblems sleep (a reconstruction)",
     settings: SETTINGS,
-    run: |evaluator, parameters| Box::pin(evolve(evaluator, parameters)),
+    run: |context, settings| Box::pin(evolve(context, settings)),
 };
 
 const ARCHIVE_MATE_RATE: f64 = 0.2;
@@ -22,24 +22,24 @@ const PATIENCE: u32 = 10;
 /// All wake when fewer than one in so many are awake.
 const AWAKE_ONE_IN: usize = 5;
 
-async fn evolve(evaluator: &mut Evaluator, parameters: &Parameters) {
-    let mut subproblems = Subproblems::at_random(evaluator, parameters).await;
+async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
+    let mut subproblems = Subproblems::at_random(context, settings).await;
     let mut idle = vec![0; subproblems.count()];
     loop {
         for subproblem in awake(&mut idle) {
             idle[subproblem] += 1;
-            let mate = if evaluator.rng.random_bool(ARCHIVE_MATE_RATE) {
-                let members = evaluator.archive().members().len();
-                let member = evaluator.rng.random_range(0..members);
-                evaluator.archive().members()[member].order.clone()
+            let mate = if context.rng.random_bool(ARCHIVE_MATE_RATE) {
+                let members = context.archive().members().len();
+                let member = context.rng.random_range(0..members);
+                context.archive().members()[member].order.clone()
             } else {
-                subproblems.neighbour(subproblem, &mut evaluator.rng).to_vec()
+                subproblems.neighbour(subproblem, &mut context.rng).to_vec()
             };
-            let child = subproblems.breed(subproblem, &mate, &mut evaluator.rng);
-            spread(&price(evaluator, child).await, &mut subproblems, &mut idle);
+            let child = subproblems.breed(subproblem, &mate, &mut context.rng);
+            spread(&price(context, child).await, &mut subproblems, &mut idle);
         }
-        evaluator.arrivals().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
-        subproblems.rescale(evaluator);
+        context.arrivals().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
+        subproblems.rescale(context);
     }
 }
 

@@ -12,7 +12,7 @@ mod remo;
 mod settings;
 
 use crate::algorithms::entry::Entry;
-use crate::evaluator::Evaluator;
+use crate::context::SearchContext;
 use crate::moves::shuffled;
 
 pub(super) static ALL: &[Entry] = &[nsga2::NSGA2, remo::REMO, m_moead::M_MOEAD, h_moea::H_MOEA, RANDOM];
@@ -21,12 +21,12 @@ const RANDOM: Entry = Entry {
     name: "random",
     about: "random orders: the floor for any search",
     settings: &[],
-    run: |evaluator, _| Box::pin(sample(evaluator)),
+    run: |context, _| Box::pin(sample(context)),
 };
 
-async fn sample(evaluator: &mut Evaluator) {
+async fn sample(context: &mut SearchContext) {
     loop {
-        let order = shuffled(evaluator.jobs(), &mut evaluator.rng);
-        breeding::price(evaluator, order).await;
+        let order = shuffled(context.jobs(), &mut context.rng);
+        breeding::price(context, order).await;
     }
 }

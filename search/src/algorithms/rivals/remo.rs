@@ -11,34 +11,34 @@ use crate::algorithms::entry::Entry;
 use crate::algorithms::local_search::pls;
 use crate::algorithms::starts::{by_falling_work, last_insertions};
 use crate::archive::Bird;
-use crate::evaluator::Evaluator;
-use crate::parameters::Parameters;
+use crate::context::SearchContext;
 use crate::pareto::ranks;
+use crate::settings::SettingValues;
 
 pub(super) const REMO: Entry = Entry {
     name: "remo",
     about: "evolution that keeps what the archive agrees on, with PLS (a reconstruction)",
     settings: &[population("20"), crossover("0.6")],
-    run: |evaluator, parameters| Box::pin(evolve(evaluator, parameters)),
+    run: |context, settings| Box::pin(evolve(context, settings)),
 };
 
-async fn evolve(evaluator: &mut Evaluator, parameters: &Parameters) {
-    let (size, crossover_rate): (usize, f64) = (parameters.get("population"), parameters.get("crossover"));
-    let built = last_insertions(evaluator, &by_falling_work(evaluator), size / 2).await;
-    let mut population = Population::of(fill_at_random(evaluator, built, size).await, size);
+async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
+    let (size, crossover_rate): (usize, f64) = (settings.get("population"), settings.get("crossover"));
+    let built = last_insertions(context, &by_falling_work(context), size / 2).await;
+    let mut population = Population::of(fill_at_random(context, built, size).await, size);
     loop {
-        let consensus = Consensus::of(evaluator.archive().members(), evaluator.jobs());
-        let mut children = evaluator.arrivals();
+        let consensus = Consensus::of(context.archive().members(), context.jobs());
+        let mut children = context.arrivals();
         for _ in 0..size {
-            let rng = &mut evaluator.rng;
+            let rng = &mut context.rng;
             let [a, b] = [(); 2].map(|()| population.parent(rng));
             let child = if rng.random_bool(crossover_rate) { consensus.cross(a, b, rng) } else { a.to_vec() };
             let child = vary(child, [a, b], 0.0, rng);
-            children.push(price(evaluator, child).await);
+            children.push(price(context, child).await);
         }
         let ranks = ranks(&children.iter().map(|child| child.values).collect::<Vec<_>>());
-        if let Some(best) = (0..children.len()).filter(|&child| ranks[child] == 0).choose(&mut evaluator.rng) {
-            pls(evaluator, &mut children[best]).await;
+        if let Some(best) = (0..children.len()).filter(|&child| ranks[child] == 0).choose(&mut context.rng) {
+            pls(context, &mut children[best]).await;
         }
         population = population.survive(children);
     }

@@ -1,7 +1,7 @@
 //! The settings that several rivals have.
 
-use crate::parameters::Domain::{Count, Share};
-use crate::parameters::Setting;
+use crate::settings::Domain::{Count, Share};
+use crate::settings::Setting;
 
 pub(super) const fn population(default: &'static str) -> Setting {
     Setting { key: "population", default, domain: Count(2, 1000), about: "orders that live at once" }

@@ -44,7 +44,7 @@ impl SharedState {
     }
 }
 
-pub(crate) struct Evaluator {
+pub(crate) struct SearchContext {
     pub(crate) rng: Stream,
     pub(crate) problem: Problem,
     pricer: Pricer,
@@ -59,7 +59,7 @@ pub(crate) struct Evaluator {
     next_pause: u64,
 }
 
-impl Evaluator {
+impl SearchContext {
     pub(crate) fn new(problem: Problem, rng: Stream, shared: SharedState) -> Self {
         let pricer = Pricer::new(&problem.packed);
         Self {

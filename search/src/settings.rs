@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-/// A parameter of an algorithm.
+/// One setting of an algorithm, as its entry declares it.
 #[derive(Debug)]
 pub struct Setting {
     /// What users write.
@@ -49,15 +49,15 @@ impl fmt::Display for Domain {
 
 /// The value of each of an algorithm's settings.
 #[derive(Clone)]
-pub(crate) struct Parameters {
-    pub(crate) settings: &'static [Setting],
+pub(crate) struct SettingValues {
+    pub(crate) declared: &'static [Setting],
     /// Those that differ from their defaults.
     pub(crate) changed: BTreeMap<&'static str, String>,
 }
 
-impl Parameters {
+impl SettingValues {
     pub(crate) fn get<T: FromStr>(&self, key: &str) -> T {
-        let default = || self.settings.iter().find(|setting| setting.key == key).map(|setting| setting.default);
+        let default = || self.declared.iter().find(|setting| setting.key == key).map(|setting| setting.default);
         let value = self.changed.get(key).map(String::as_str).or_else(default);
         value.and_then(|value| value.parse().ok()).expect("an algorithm reads its settings as it declares them")
     }
