@@ -14,7 +14,7 @@ use serde_json::Value;
 use tempfile::{NamedTempFile, TempDir};
 use tokio::runtime::Runtime;
 
-use crate::support::{json, mombo, stdout};
+use crate::support::{at_home, json, mombo, stdout};
 
 /// Far more than anything takes, so that a loaded machine fails no test.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
@@ -217,6 +217,7 @@ impl Cluster {
 
 fn launch(mut launcher: Command, directory: &TempDir, flags: &[String]) -> (Process, [String; 2]) {
     let usual = "coordinator --listen 127.0.0.1:0 --http 127.0.0.1:0 --state state --announce shared";
+    at_home(&mut launcher, &directory.path().join("home"));
     let mut coordinator = Process::spawn(launcher.current_dir(directory).args(usual.split(' ')).args(flags));
     let urls = coordinator.lines(2).try_into().unwrap();
     (coordinator, urls)

@@ -9,7 +9,13 @@ use std::process::{Command, Output};
 pub(crate) fn mombo() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mombo"));
     command.env_remove("MOMBO_KERNEL").env_remove("MOMBO_TOKEN");
+    at_home(&mut command, &Path::new(env!("CARGO_TARGET_TMPDIR")).join("home"));
     command
+}
+
+/// Gives a command `home` for its user's own directories, so that it leaves the real ones alone.
+pub(crate) fn at_home<'a>(command: &'a mut Command, home: &Path) -> &'a mut Command {
+    command.env("HOME", home).env("XDG_DATA_HOME", home.join("data"))
 }
 
 /// Runs a command that must succeed, and gives its standard output.
