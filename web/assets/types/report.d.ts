@@ -1,0 +1,90 @@
+// Written from the Rust types by `UPDATE_TYPES=1 cargo test --package mombo-web --lib`.
+
+export type ColumnData = { name: string, texts: Array<string>, };
+
+export type CriterionData = { name: string, isTime: boolean, };
+
+export type OutlookData = { mean: string, p95: string | null, chances: Array<string> | null, };
+
+/**
+ * Jobs and machines count from 0.
+ */
+export type ReportData = { jobs: Array<string>,
+/**
+ * What a job is called.
+ */
+noun: string, sublots: Array<number>,
+/**
+ * Empty if no job has a due date.
+ */
+due: Array<number | null>,
+/**
+ * The input's own.
+ */
+columns: Array<ColumnData>, machines: Array<string>, capacities: Array<number>,
+/**
+ * Packed lists of stops.
+ */
+calendars: Array<string>,
+/**
+ * By machine.
+ */
+calendarOf: Array<number | null>,
+/**
+ * The length of one step of a packed time.
+ */
+tick: number, unit: string | null,
+/**
+ * 0 if the unit is unknown.
+ */
+unitSeconds: number, start: StartData | null, deadline: number | null, criteria: Array<CriterionData>, sequences: Array<SequenceData>, rules: Array<RuleData>,
+/**
+ * The place of the sequence that the page opens on.
+ */
+subject: number,
+/**
+ * The place of the current sequence.
+ */
+current: number,
+/**
+ * What the histograms span.
+ */
+range: [number, number],
+/**
+ * The best of each criterion, and the seconds that it took.
+ */
+progress: Array<[number, number, number]>, };
+
+export type RuleData = { tag: string, values: Array<number>, };
+
+/**
+ * Its lists that are text are packed, and run by position.
+ */
+export type SequenceData = {
+/**
+ * What it is called in the page's address.
+ */
+id: string, label: string,
+/**
+ * A word for it on the chart, or empty.
+ */
+tag: string, order: string,
+/**
+ * By criterion.
+ */
+values: Array<number>, intervals: Array<[number, number]>, p95: number | null, histogram: Array<number>,
+/**
+ * A digit for each job: 0 for safe, 1 for at risk, and 2 for late.
+ */
+risks: string | null, outlook: OutlookData | null, timetable: TimetableData | null, };
+
+export type StartData = {
+/**
+ * From 1970, on the shop's clock.
+ */
+seconds: number, dated: boolean, };
+
+/**
+ * The fields of `Bars`.
+ */
+export type TimetableData = { spans: string, jobsPerBar: number, jobs: string, sublots: string, loads: Array<[number, number, number]>, };
