@@ -7,7 +7,7 @@ use crate::{Error, limits};
 
 /// Lanes that lie further apart than so many stops are worked out one by one.
 const STOPS_IN_LANES: usize = 48;
-/// After so many stops, one piece of work skips whole periods.
+/// Work that would meet more stops than this skips whole periods.
 const STOPS_ONE_BY_ONE: usize = 256;
 /// So many periods on, a float no longer tells one stop from the next.
 const LAST_PERIOD: f64 = 1e12;
@@ -111,11 +111,12 @@ impl Calendar {
 
     /// The first moment from `time` on that lies in no stop.
     pub fn resume(&self, mut time: f64) -> f64 {
-        for [from, to] in self.after(time) {
-            if from > time || self.is_blurred(time) {
-                break;
-            }
-            time = time.max(to);
+        // Each stop is looked up anew, since one that comes once may cover millions that repeat.
+        while !self.is_blurred(time)
+            && let Some([from, to]) = self.after(time).find(|stop| stop[1] > time)
+            && from <= time
+        {
+            time = to;
         }
         time
     }
@@ -131,14 +132,28 @@ impl Calendar {
 
     /// The time from `from` to `to` that lies in no stop. Past some hundred stops, those stand for the rest.
     pub fn open_between(&self, from: f64, to: f64) -> f64 {
+        let periods = self.periods_to_skip(from, (to - from) / self.period());
+        let (from, skipped) = (from + periods * self.period(), periods * self.free);
         let mut stopped = 0.0;
         for (passed, [begin, end]) in self.between(from, to).enumerate() {
             if passed == STOPS_ONE_BY_ONE {
-                return (to - from) * (1.0 - stopped / (begin - from));
+                return skipped + (to - from) * (1.0 - stopped / (begin - from));
             }
             stopped += end - begin;
         }
-        to - from - stopped
+        skipped + (to - from - stopped)
+    }
+
+    /// About how many repeating stops [`work`](Self::work) passes one by one for `amount` of work.
+    pub fn stops_passed(&self, amount: f64) -> f64 {
+        let each = self.repeating().map_or(0.0, |repeating| repeating.stops.len() as f64);
+        let met = self.stops_met(amount);
+        if met > STOPS_ONE_BY_ONE as f64 { met.min(2.0 * each) } else { met }
+    }
+
+    /// About how many repeating stops interrupt `amount` of work.
+    pub fn stops_met(&self, amount: f64) -> f64 {
+        self.repeating().map_or(0.0, |repeating| amount / self.free * repeating.stops.len() as f64)
     }
 
     /// When `amount` of work that may begin at `start` ends. It pauses in a stop, and then goes on.
@@ -146,6 +161,10 @@ impl Calendar {
         while amount > 0.0 {
             if self.is_blurred(start) {
                 return start + amount * self.repeating().map_or(1.0, |repeating| repeating.every / self.free);
+            }
+            if self.repeating.is_some() && amount > 2.0 * self.free {
+                let periods = self.periods_to_skip(start, amount / self.free);
+                (start, amount) = (start + periods * self.period(), amount - periods * self.free);
             }
             let mut stops = self.after(start);
             for _ in 0..STOPS_ONE_BY_ONE {
@@ -158,20 +177,27 @@ impl Calendar {
                     _ => return start + amount,
                 }
             }
-            (start, amount) = self.skip_periods(start, amount);
         }
         start + amount
     }
 
-    /// Does all but the last of the whole periods that the work fills before the next stop that comes once.
-    fn skip_periods(&self, start: f64, amount: f64) -> (f64, f64) {
-        let Some(every) = self.repeating().map(|repeating| repeating.every).filter(|&every| start >= every) else {
-            return (start, amount);
-        };
+    /// Of so many `periods` from `start` on, the whole ones that need no look at their stops.
+    ///
+    /// Every period holds the same working time, wherever it is counted from. That is not so in the first, which no
+    /// stop of an earlier one reaches into, nor from the next stop that comes once. One is left over against rounding.
+    fn periods_to_skip(&self, start: f64, periods: f64) -> f64 {
+        let Some(Repeating { every, stops }) = self.repeating() else { return 0.0 };
+        if start < *every || periods * stops.len() as f64 <= STOPS_ONE_BY_ONE as f64 {
+            return 0.0;
+        }
         let next = self.stops.get(self.stops.partition_point(|stop| stop[1] <= start));
-        let periods = (amount / self.free).min(next.map_or(f64::INFINITY, |stop| (stop[0] - start) / every));
-        let periods = (periods.min(2.0 * LAST_PERIOD).floor() - 1.0).max(0.0);
-        (start + periods * every, amount - periods * self.free)
+        let periods = periods.min(next.map_or(f64::INFINITY, |stop| (stop[0] - start) / every));
+        (periods.min(2.0 * LAST_PERIOD).floor() - 1.0).max(0.0)
+    }
+
+    /// The length of a period, or 1 if no stop repeats.
+    fn period(&self) -> f64 {
+        self.repeating().map_or(1.0, |repeating| repeating.every)
     }
 
     #[inline]

@@ -66,7 +66,7 @@ impl Changeovers {
     }
 
     /// The cells that are distributions.
-    pub(crate) fn uncertain(&self) -> &[(usize, Law)] {
+    pub fn uncertain(&self) -> &[(usize, Law)] {
         &self.uncertain
     }
 

@@ -16,19 +16,20 @@ impl Sample {
     /// Each rule that is present adds a tagged section, so the paper's shop has none.
     #[doc(hidden)]
     pub fn hash(&self, go_on: &mut dyn FnMut(usize) -> ControlFlow<()>) -> ControlFlow<(), String> {
-        hash_of_parts(self.scenarios(), || std::iter::once(self.clone()), go_on)
+        hash_of_parts(self.scenarios(), std::iter::once(self.clone()), go_on)
     }
 }
 
 /// The hash of the sample of `scenarios` that `parts` make up, of which one at a time is held.
-pub(crate) fn hash_of_parts<I: Iterator<Item = Sample>>(
+pub(crate) fn hash_of_parts(
     scenarios: usize,
-    parts: impl Fn() -> I,
+    parts: impl Iterator<Item = Sample>,
     go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
 ) -> ControlFlow<(), String> {
-    let mut rest = parts().peekable();
+    let mut rest = parts.peekable();
     let first = rest.peek().expect("a sample has a scenario");
     let (shop, mut hasher) = (first.shop().clone(), Sha256::new());
+    let changeovers = first.changeovers().clone();
     let rows = (0..shop.jobs() as Job).filter(|_| first.is_split()).map(|job| first.rows_of(job).len() as f64);
     let rows: Vec<f64> = rows.collect();
     let counts = [shop.jobs(), shop.machines(), scenarios].map(|count| count as u32);
@@ -42,20 +43,10 @@ pub(crate) fn hash_of_parts<I: Iterator<Item = Sample>>(
     };
     section("rows", &rows);
     rule_sections(shop.rules(), &mut section);
-    for part in shop.has_uncertain_changeovers().then(parts).into_iter().flatten() {
-        for scenario in 0..part.scenarios() {
-            let drawn = match part.scenarios() {
-                1 => part.job_times::<1>(0, 0).changeovers.as_flattened().to_vec(),
-                _ => part
-                    .job_times::<BLOCK>(scenario / BLOCK, 0)
-                    .changeovers
-                    .iter()
-                    .map(|row| row[scenario % BLOCK])
-                    .collect(),
-            };
-            section("drawn changeovers", &drawn);
-        }
-    }
+    changeovers.for_each_scenario(&shop, scenarios, |drawn| {
+        section("drawn changeovers", drawn);
+        go_on(drawn.len())
+    })?;
     ControlFlow::Continue(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }
 

@@ -6,17 +6,17 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::changeover_draws::tabled_changeovers;
 use crate::hash::hash_of_parts;
-use crate::recipe::BlockKey;
 use crate::rows::BLOCK;
-use crate::scenarios::{Scenarios, walk_unheld};
+use crate::scenarios::Scenarios;
 use crate::{
-    Buffer, Draw, Error, Goal, Job, Labels, Order, Outcomes, Pinned, Purpose, Recipe, Rules, Runner, Sample, Shop,
-    Variation, limits,
+    Buffer, Draw, Error, Goal, Job, Labels, Order, Pinned, Purpose, Recipe, Rules, Sample, Shop, Variation, limits,
 };
 
-/// A fresh sample comes in parts of about this many times. A scenario that has more is never held.
-const PART: usize = 1 << 19;
+/// A sample that is not held comes in pieces of about so many numbers, and of at most so many scenarios.
+const PIECE_NUMBERS: usize = 1 << 19;
+const PIECE_SCENARIOS: usize = 4096;
 
 /// What was done to an instance after it was read, and cannot be told from it afterwards. A result records it.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -298,7 +298,7 @@ impl Instance {
     /// The SHA-256, in hexadecimal, of the sublots, the rules and the searched times, however they were listed or drawn.
     pub fn hash(&self) -> String {
         to_the_end(|go_on| match self.is_drawn() {
-            true => hash_of_parts(self.scenarios(), || self.fresh(Purpose::Search, self.scenarios()), go_on),
+            true => hash_of_parts(self.scenarios(), self.fresh(Purpose::Search, self.scenarios()), go_on),
             false => self.searched().hash(go_on),
         })
     }
@@ -371,8 +371,8 @@ impl Instance {
         self.scenarios.random_recipe().map_or_else(|| self.searched().means(), Recipe::means)
     }
 
-    /// The scenarios of `range`, which begins with a block, in the sample for `purpose`. `go_on` hears how many times
-    /// are drawn.
+    /// The scenarios of `range` in the sample for `purpose`. Several must begin with a block. `go_on` hears how many
+    /// times are drawn.
     pub fn sample(
         &self,
         purpose: Purpose,
@@ -392,31 +392,28 @@ impl Instance {
         self.scenarios.random_recipe().map_or(self.rows(), |recipe| recipe.layout().rows())
     }
 
-    /// Scenarios that the search never sees, in parts of a few megabytes, each made when it is asked for.
-    pub fn fresh(&self, purpose: Purpose, count: usize) -> impl Iterator<Item = Sample> + Send + '_ {
-        let count = self.fresh_count(purpose, count);
-        let part = (PART / self.fresh_rows()).clamp(1, 4096).next_multiple_of(BLOCK);
-        (0..count)
-            .step_by(part)
-            .map(move |start| to_the_end(|go_on| self.sample(purpose, start..count.min(start + part), go_on)))
+    /// The uncertain changeovers of which every sample keeps a table. The others are drawn when a walk meets them.
+    pub fn tabled_changeovers(&self) -> usize {
+        tabled_changeovers(self.shop(), self.fresh_rows())
     }
 
-    /// Adds `count` fresh scenarios to each order's outcomes, in bounded memory.
-    pub fn walk_fresh(
-        &self,
-        purpose: Purpose,
-        count: usize,
-        orders: &[Order],
-        outcomes: &mut [Outcomes],
-        runner: &mut dyn Runner,
-    ) -> ControlFlow<()> {
-        match self.scenarios.random_recipe().filter(|_| self.fresh_rows() > PART) {
-            Some(recipe) => {
-                let first = BlockKey { seed: self.scenario_seed, purpose, block: 0 };
-                walk_unheld(recipe, first, count, orders, outcomes, runner)
-            }
-            None => self.fresh(purpose, count).try_for_each(|part| part.walk(orders, outcomes, runner)),
+    /// The scenarios in one piece of a sample that is not held: whole blocks, or a lone one if a block is too large.
+    pub fn piece_scenarios(&self) -> usize {
+        match PIECE_NUMBERS / (self.fresh_rows() + self.tabled_changeovers()) {
+            0 => 1,
+            count => count.min(PIECE_SCENARIOS).next_multiple_of(BLOCK),
         }
+    }
+
+    /// The pieces that make up `count` scenarios of the sample for `purpose`, or as many as a holdout has.
+    pub fn pieces(&self, purpose: Purpose, count: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (count, piece) = (self.fresh_count(purpose, count), self.piece_scenarios());
+        (0..count).step_by(piece).map(move |start| start..count.min(start + piece))
+    }
+
+    /// Scenarios that the search never sees, in [pieces](Self::pieces), each made when it is asked for.
+    pub fn fresh(&self, purpose: Purpose, count: usize) -> impl Iterator<Item = Sample> + Send + '_ {
+        self.pieces(purpose, count).map(move |range| to_the_end(|go_on| self.sample(purpose, range, go_on)))
     }
 }
 

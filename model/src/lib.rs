@@ -5,6 +5,7 @@
 //! has the fast engines, and they are tested against this.
 
 mod calendar;
+mod changeover_draws;
 mod changeovers;
 mod error;
 mod goal;
@@ -37,6 +38,7 @@ pub mod walk;
 mod wording;
 
 pub use calendar::{Calendar, Repeating};
+pub use changeover_draws::ChangeoverDraws;
 pub use changeovers::{Changeovers, Family};
 pub use error::{Error, ErrorKind, printable};
 pub use goal::{Criterion, Goal, Measure, Statistic};

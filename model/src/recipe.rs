@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::rows::{BLOCK, nearest};
-use crate::sample::{Layout, laid_out, width};
+use crate::sample::{Layout, width};
 use crate::{Draw, Error, Job, Law, Sample, Shop, Stream, Variation, limits, stream};
 
 /// What a sample is drawn for. Samples for different purposes are independent.
@@ -34,21 +34,27 @@ enum Source {
     Changeover = 5,
 }
 
-/// Which block of which sample.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct BlockKey {
+/// Which scenario of which sample.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct ScenarioKey {
     pub(crate) seed: u64,
     pub(crate) purpose: Purpose,
-    pub(crate) block: usize,
+    pub(crate) scenario: usize,
 }
 
-impl BlockKey {
-    pub(crate) fn plus(self, blocks: usize) -> Self {
-        Self { block: self.block + blocks, ..self }
+impl ScenarioKey {
+    pub(crate) fn plus(self, scenarios: usize) -> Self {
+        Self { scenario: self.scenario + scenarios, ..self }
+    }
+
+    /// Its place in its block. A stream serves a block's scenarios in turn, so those before it must be drawn too.
+    fn lane(self) -> usize {
+        self.scenario % BLOCK
     }
 
     fn keys(self, job: usize, machine: usize) -> [u64; 3] {
-        [self.seed, self.purpose as u64, (self.block as u64) << 32 | (job as u64) << 16 | machine as u64]
+        let block = (self.scenario / BLOCK) as u64;
+        [self.seed, self.purpose as u64, block << 32 | (job as u64) << 16 | machine as u64]
     }
 
     fn stream(self, job: usize, machine: usize, source: Source, index: u64) -> Stream {
@@ -56,13 +62,15 @@ impl BlockKey {
         stream(&[seed, purpose, place, (source as u64) << 32 | index])
     }
 
-    /// The uncertain changeovers of `count` scenarios from this block on.
-    pub(crate) fn changeovers(self, shop: &Shop, count: usize) -> Vec<f64> {
-        let cells: Vec<_> = shop.uncertain_changeovers().collect();
-        laid_out(count, cells.len(), |block, row, times| {
-            let (machine, cell, law) = cells[row];
-            law.draw(&mut self.plus(block).stream(0, machine, Source::Changeover, cell as u64), times);
-        })
+    /// Fills `times` with one uncertain changeover, in the scenarios from this one on.
+    pub(crate) fn draw_changeover(self, machine: usize, cell: usize, law: &Law, times: &mut [f64]) {
+        let (here, later) = times.split_at_mut(times.len().min(BLOCK - self.lane()));
+        let drawn = &mut [0.0; BLOCK][..self.lane() + here.len()];
+        law.draw(&mut self.stream(0, machine, Source::Changeover, cell as u64), drawn);
+        here.copy_from_slice(&drawn[self.lane()..]);
+        if !later.is_empty() {
+            self.plus(here.len()).draw_changeover(machine, cell, law, later);
+        }
     }
 }
 
@@ -148,7 +156,7 @@ impl Recipe {
     /// Whether two scenarios can differ.
     pub fn is_random(&self) -> bool {
         let Variation { breakdowns, bad_day, .. } = self.variation();
-        self.varies || !breakdowns.is_empty() || *bad_day > 0.0 || self.shop.uncertain_changeovers().next().is_some()
+        self.varies || !breakdowns.is_empty() || *bad_day > 0.0 || self.shop.has_uncertain_changeovers()
     }
 
     /// The same recipe on a shop of the same size.
@@ -165,54 +173,67 @@ impl Recipe {
         let (machines, variation) = (self.shop.machines(), self.variation());
         let mut times = Vec::with_capacity(self.layout.rows());
         for (job, &sublots) in self.shop.sublots().iter().enumerate() {
+            let means: Vec<f64> = (0..machines).map(|machine| self.mean_work(job * machines + machine)).collect();
             times.extend((0..self.layout.of(job as Job).len()).map(|row| {
-                let operation = job * machines + row % machines;
-                let mean = match (variation.logged_jobs.get(&operation), &self.laws[operation]) {
-                    (Some(sizes), Law::Measured(times)) => {
-                        let mean = |times: &[f64]| times.iter().sum::<f64>() / times.len() as f64;
-                        (0..sizes.len()).map(|job| mean(logged(times, sizes, job))).sum::<f64>() / sizes.len() as f64
-                    }
-                    (_, law) => law.mean(),
-                };
-                let work = mean * variation.share(operation, (row / machines) as u32, sublots);
-                work + variation.breakdowns.get(&(row % machines)).map_or(0.0, |breakdowns| breakdowns.mean(work))
+                let (sublot, machine) = (row / machines, row % machines);
+                let work = means[machine] * variation.share(job * machines + machine, sublot as u32, sublots);
+                work + variation.breakdowns.get(&machine).map_or(0.0, |breakdowns| breakdowns.mean(work))
             }));
         }
         Sample::of_blocks(self.shop.clone(), self.layout.clone(), 1, times)
     }
 
-    /// Draws `count` scenarios from the start of a block. `go_on` hears how many times each job added.
+    /// A full sublot's mean work. Each logged job counts once, however many times it gave.
+    fn mean_work(&self, operation: usize) -> f64 {
+        match (self.variation.logged_jobs.get(&operation), &self.laws[operation]) {
+            (Some(sizes), Law::Measured(times)) => {
+                let mean = |times: &[f64]| times.iter().sum::<f64>() / times.len() as f64;
+                logged_jobs(times, sizes).map(mean).sum::<f64>() / sizes.len() as f64
+            }
+            (_, law) => law.mean(),
+        }
+    }
+
+    /// Draws `count` scenarios: from the start of a block, or else a lone one. `go_on` hears how many times are drawn.
     pub(crate) fn draw(
         &self,
-        first: BlockKey,
+        first: ScenarioKey,
         count: usize,
         go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<(), Sample> {
         let width = width(count);
         let mut times = vec![0.0; count.next_multiple_of(width) * self.layout.rows()];
         for (block, times) in times.chunks_exact_mut(width * self.layout.rows()).enumerate() {
+            let (key, lanes) = (first.plus(block * width), width.min(count - block * width));
             for job in 0..self.shop.jobs() as Job {
-                let (rows, lanes) = (self.layout.of(job), width.min(count - block * width));
-                self.draw_job(first.plus(block), job, lanes, &mut times[rows.start * width..rows.end * width]);
-                go_on(rows.len() * lanes)?;
+                let rows = self.layout.of(job);
+                self.draw_job(key, job, lanes, &mut times[rows.start * width..rows.end * width], go_on)?;
             }
         }
         let sample = Sample::of_blocks(self.shop.clone(), self.layout.clone(), count, times);
-        ControlFlow::Continue(sample.with_changeovers(first.changeovers(&self.shop, count)))
+        ControlFlow::Continue(sample.with_changeovers_from(first))
     }
 
-    /// Fills one job's rows with the first `lanes` scenarios of a block. Spare lanes repeat the first.
-    pub(crate) fn draw_job(&self, key: BlockKey, job: Job, lanes: usize, rows: &mut [f64]) {
+    /// Fills one job's rows with `lanes` scenarios of one block, from `key` on. Spare lanes repeat the first.
+    fn draw_job(
+        &self,
+        key: ScenarioKey,
+        job: Job,
+        lanes: usize,
+        rows: &mut [f64],
+        go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let (machines, variation) = (self.shop.machines(), self.variation());
         let (width, job) = (rows.len() / self.layout.of(job).len(), usize::from(job));
         let factor = self.decimals.map(|decimals| f64::from(10u32.pow(decimals.into())));
+        let times = &mut [0.0; BLOCK][..key.lane() + lanes];
         let mut day = [1.0; BLOCK];
         if variation.bad_day > 0.0 {
             let law = Law::LogNormal { mean: 1.0, sd: variation.bad_day };
-            law.draw(&mut key.stream(0, 0, Source::BadDay, 0), &mut day[..lanes]);
+            law.draw(&mut key.stream(0, 0, Source::BadDay, 0), &mut day[..times.len()]);
         }
-        for (row, times) in rows.chunks_exact_mut(width).enumerate() {
-            let ((times, spare), sublot, machine) = (times.split_at_mut(lanes), row / machines, row % machines);
+        for (row, kept) in rows.chunks_exact_mut(width).enumerate() {
+            let (sublot, machine) = (row / machines, row % machines);
             self.draw_work(key, job, machine, if variation.draw == Draw::Sublot { sublot } else { 0 }, times);
             let share = variation.share(job * machines + machine, sublot as u32, self.shop.sublots()[job]);
             if share != 1.0 || variation.bad_day > 0.0 {
@@ -225,12 +246,15 @@ impl Recipe {
             if let Some(factor) = factor {
                 times.iter_mut().for_each(|time| *time = nearest(*time * factor) / factor);
             }
-            spare.fill(times[0]);
+            kept[..lanes].copy_from_slice(&times[key.lane()..]);
+            kept[lanes..].fill(times[key.lane()]);
+            go_on(times.len())?;
         }
+        ControlFlow::Continue(())
     }
 
     /// A full sublot's work on an ordinary day.
-    fn draw_work(&self, key: BlockKey, job: usize, machine: usize, sublot: usize, times: &mut [f64]) {
+    fn draw_work(&self, key: ScenarioKey, job: usize, machine: usize, sublot: usize, times: &mut [f64]) {
         let operation = job * self.shop.machines() + machine;
         let mut rng = match sublot {
             0 => stream(&key.keys(job, machine)),
@@ -239,8 +263,9 @@ impl Recipe {
         match (self.variation.logged_jobs.get(&operation), &self.laws[operation]) {
             (Some(sizes), Law::Measured(measured)) => {
                 let mut which = key.stream(job, machine, Source::LoggedJob, 0);
+                let logged: Vec<&[f64]> = logged_jobs(measured, sizes).collect();
                 times.fill_with(|| {
-                    let measured = logged(measured, sizes, which.random_range(0..sizes.len()));
+                    let measured = logged[which.random_range(0..logged.len())];
                     measured[rng.random_range(0..measured.len())]
                 });
             }
@@ -249,7 +274,7 @@ impl Recipe {
     }
 }
 
-/// The times of one logged job.
-fn logged<'a>(times: &'a [f64], sizes: &[usize], job: usize) -> &'a [f64] {
-    &times[sizes[..job].iter().sum()..][..sizes[job]]
+/// The times of each logged job.
+fn logged_jobs<'a>(mut times: &'a [f64], sizes: &'a [usize]) -> impl Iterator<Item = &'a [f64]> {
+    sizes.iter().map_while(move |&size| times.split_off(..size))
 }

@@ -3,6 +3,8 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
+use crate::changeover_draws::{ChangeoverSource, tabled_changeovers};
+use crate::recipe::ScenarioKey;
 use crate::rows::BLOCK;
 use crate::walk::JobTimes;
 use crate::{Error, Goal, Job, Objectives, Order, Outcomes, Runner, Shop, Walk, limits};
@@ -43,8 +45,7 @@ pub struct Sample {
     scenarios: usize,
     /// By block, row and scenario. Spare lanes repeat the block's first scenario. A lone scenario has none.
     times: Arc<Vec<f64>>,
-    /// The uncertain changeovers, likewise.
-    changeovers: Arc<Vec<f64>>,
+    changeovers: ChangeoverSource,
 }
 
 impl Sample {
@@ -88,19 +89,25 @@ impl Sample {
 
     /// `times` is laid out already. Uncertain changeovers take their means.
     pub(crate) fn of_blocks(shop: Shop, layout: Layout, scenarios: usize, times: Vec<f64>) -> Self {
-        Self { shop: shop.clone(), layout, scenarios, times: times.into(), changeovers: Arc::default() }.on(shop)
+        Self { shop, layout, scenarios, times: times.into(), changeovers: ChangeoverSource::default() }
     }
 
     /// The same times on a shop of the same size, whose uncertain changeovers take their means.
     pub(crate) fn on(self, shop: Shop) -> Self {
-        let means: Vec<f64> = shop.uncertain_changeovers().map(|(.., law)| law.mean()).collect();
-        let changeovers = laid_out(self.scenarios, means.len(), |_, row, times| times.fill(means[row]));
-        Self { shop, changeovers: changeovers.into(), ..self }
+        Self { shop, changeovers: ChangeoverSource::default(), ..self }
     }
 
-    /// With draws of the uncertain changeovers, which are laid out already.
-    pub(crate) fn with_changeovers(self, changeovers: Vec<f64>) -> Self {
-        Self { changeovers: changeovers.into(), ..self }
+    /// With the uncertain changeovers that are drawn for the scenarios from `first` on.
+    pub(crate) fn with_changeovers_from(self, first: ScenarioKey) -> Self {
+        if !self.shop.has_uncertain_changeovers() {
+            return self;
+        }
+        let drawn = Self { changeovers: ChangeoverSource::drawn_from(first), ..self };
+        if tabled_changeovers(&drawn.shop, drawn.rows()) > 0 { drawn.with_changeover_table() } else { drawn }
+    }
+
+    pub(crate) fn changeovers(&self) -> &ChangeoverSource {
+        &self.changeovers
     }
 
     /// The shop.
@@ -179,17 +186,25 @@ impl Sample {
 
     /// Some of the scenarios.
     pub fn part(&self, range: Range<usize>) -> Self {
-        let (width, blocks) = (width(self.scenarios), self.scenarios.div_ceil(BLOCK));
-        let copy = |from: &[f64]| {
-            let rows = from.len() / (blocks * width);
-            laid_out(range.len(), rows, |block, row, times| {
-                for (time, scenario) in times.iter_mut().zip(range.start + block * BLOCK..) {
-                    *time = from[(scenario / BLOCK * rows + row) * width + scenario % BLOCK];
-                }
-            })
-        };
-        let (times, changeovers) = (copy(&self.times).into(), copy(&self.changeovers).into());
-        Self { scenarios: range.len(), times, changeovers, ..self.clone() }
+        if range.len() == self.scenarios {
+            return self.clone();
+        }
+        let width = width(self.scenarios);
+        let times = laid_out(range.len(), self.rows(), |block, row, times| {
+            for (time, scenario) in times.iter_mut().zip(range.start + block * BLOCK..) {
+                *time = self.times[(scenario / BLOCK * self.rows() + row) * width + scenario % BLOCK];
+            }
+        });
+        let part = Self::of_blocks(self.shop.clone(), self.layout.clone(), range.len(), times);
+        match self.changeovers.first {
+            Some(first) => part.with_changeovers_from(first.plus(range.start)),
+            None => part,
+        }
+    }
+
+    /// The same scenarios, with a table of all their uncertain changeovers. That pays if many orders are walked.
+    pub fn with_changeover_table(self) -> Self {
+        Self { changeovers: self.changeovers.tabled(&self.shop, self.scenarios), ..self }
     }
 
     /// On a shop of the same size, with each time changed by its scenario, its row and itself.
@@ -222,11 +237,9 @@ impl Sample {
     /// A job's times in one block. `N` is 1 for a lone scenario, and otherwise [`BLOCK`].
     #[inline(always)]
     pub fn job_times<const N: usize>(&self, block: usize, job: Job) -> JobTimes<'_, N> {
-        let (rows, changeovers) = (self.times.as_chunks().0, self.changeovers.as_chunks().0);
-        let uncertain = if changeovers.is_empty() { 0 } else { changeovers.len() / self.scenarios.div_ceil(N) };
         JobTimes {
-            rows: &rows[block * self.rows()..][self.rows_of(job)],
-            changeovers: &changeovers[block * uncertain..][..uncertain],
+            rows: &self.times.as_chunks().0[block * self.rows()..][self.rows_of(job)],
+            changeovers: self.changeovers.block(block, self.scenarios),
         }
     }
 

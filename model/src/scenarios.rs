@@ -2,10 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use crate::recipe::BlockKey;
+use crate::recipe::ScenarioKey;
 use crate::rows::BLOCK;
-use crate::walk::JobTimes;
-use crate::{Error, Law, Order, Outcomes, Purpose, Recipe, Runner, Sample, Shop, Walk, limits};
+use crate::{Error, Law, Purpose, Recipe, Sample, Shop, limits};
 
 /// The number of scenarios that are drawn when nothing says otherwise.
 pub const DEFAULT_SCENARIOS: usize = 300;
@@ -112,7 +111,7 @@ impl Scenarios {
         }
     }
 
-    /// The scenarios of `range`, which begins with a block, in the sample for `purpose`.
+    /// The scenarios of `range` in the sample for `purpose`. Several must begin with a block.
     pub(crate) fn sample(
         &self,
         seed: u64,
@@ -120,44 +119,12 @@ impl Scenarios {
         range: Range<usize>,
         go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<(), Sample> {
-        let key = BlockKey { seed, purpose, block: range.start / BLOCK };
+        let key = ScenarioKey { seed, purpose, scenario: range.start };
         let (sample, holdout) = match (self, self.random_recipe().filter(|_| purpose != Purpose::Search)) {
             (Self::Drawn { recipe, .. }, _) | (_, Some(recipe)) => return recipe.draw(key, range.len(), go_on),
             (Self::Listed { sample, holdout, .. }, None) => (sample, *holdout),
         };
         let start = range.start + [0, self.count(), self.count() + holdout / 2][purpose as usize - 1];
-        let part =
-            if range.len() == sample.scenarios() { sample.clone() } else { sample.part(start..start + range.len()) };
-        ControlFlow::Continue(part.with_changeovers(key.changeovers(self.shop(), range.len())))
+        ControlFlow::Continue(sample.part(start..start + range.len()).with_changeovers_from(key))
     }
-}
-
-/// Adds `count` scenarios of `recipe` to each order's outcomes, and holds the times of only one job at a time.
-///
-/// Every order draws them again, so this is for a shop of which not even one block of scenarios fits the memory.
-pub(crate) fn walk_unheld(
-    recipe: &Recipe,
-    first: BlockKey,
-    count: usize,
-    orders: &[Order],
-    outcomes: &mut [Outcomes],
-    runner: &mut dyn Runner,
-) -> ControlFlow<()> {
-    let (mut walk, mut rows) = (Walk::<BLOCK>::new(recipe.shop()), Vec::new());
-    for block in 0..count.div_ceil(BLOCK) {
-        let (key, lanes) = (first.plus(block), BLOCK.min(count - block * BLOCK));
-        let changeovers = key.changeovers(recipe.shop(), BLOCK);
-        for (order, outcomes) in orders.iter().zip(&mut *outcomes) {
-            walk.restart();
-            for &job in order.iter() {
-                rows.resize(recipe.layout().of(job).len(), [0.0; BLOCK]);
-                recipe.draw_job(key, job, lanes, rows.as_flattened_mut());
-                runner.run(&mut walk, job, JobTimes { rows: &rows, changeovers: changeovers.as_chunks().0 });
-                runner.go_on(job, lanes)?;
-                outcomes.push_completion(job, &walk, lanes);
-            }
-            outcomes.push(&walk, lanes);
-        }
-    }
-    ControlFlow::Continue(())
 }

@@ -87,6 +87,13 @@ impl Shop {
         self.uncertain_changeovers().next().is_some()
     }
 
+    /// How many are.
+    #[doc(hidden)]
+    pub fn uncertain_changeover_count(&self) -> usize {
+        let matrices = self.rules.stations.iter().filter_map(|station| station.changeovers.as_ref());
+        matrices.map(|matrix| matrix.uncertain().len()).sum()
+    }
+
     /// Whether it has no rule beyond the paper's, and no families, due dates or weights.
     pub(crate) fn is_classic(&self) -> bool {
         let Rules { families, due, weights, .. } = self.rules();

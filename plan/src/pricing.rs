@@ -115,7 +115,7 @@ pub(crate) fn walk_drawn(
     monitor: Monitor,
 ) -> ControlFlow<()> {
     let mut runner = Metered::new(instance.shop(), instance.fresh_rows(), orders.len() * count, stage, monitor);
-    instance.walk_fresh(purpose, count, orders, outcomes, &mut runner)
+    instance.fresh(purpose, count).try_for_each(|piece| piece.walk(orders, outcomes, &mut runner))
 }
 
 /// Each order's outcomes in `count` fresh scenarios, or in as many as there was time for, by the fastest engine.

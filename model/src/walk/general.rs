@@ -4,7 +4,7 @@
 //! rings, under the sublot's number. A ring starts as zeros, which stand for the sublots that do not exist.
 
 use crate::rows::{Row, later, plus};
-use crate::{Family, Job, Rules, Station};
+use crate::{ChangeoverDraws, Family, Job, Rules, Station};
 
 /// Some rows of a walk's state, one for each of the latest sublots.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub(crate) struct Sublot<'a, const N: usize> {
 pub(crate) struct Change<'a, const N: usize> {
     pub(crate) previous: Option<Job>,
     /// The scenarios' uncertain changeovers.
-    pub(crate) drawn: &'a [Row<f64, N>],
+    pub(crate) drawn: ChangeoverDraws<'a, N>,
 }
 
 impl Line {
@@ -158,7 +158,7 @@ impl Line {
         let mut fixed = setup;
         if let Some((matrix, from)) = changeovers.as_ref().zip(from) {
             match matrix.uncertain_place(from, rules.family_of(job)) {
-                Some(place) => return Some(plus([setup; N], &drawn[self.machines[t].uncertain + place])),
+                Some(place) => return Some(plus([setup; N], &drawn.get(t, matrix, self.machines[t].uncertain, place))),
                 None => fixed += matrix.mean(from, rules.family_of(job)),
             }
         }

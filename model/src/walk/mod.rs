@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use self::general::{Change, Line, Sublot};
 use crate::rows::{BLOCK, Row, Rows, Time};
-use crate::{Job, Measure, Shop};
+use crate::{ChangeoverDraws, Job, Measure, Shop};
 
 /// Sums of decimal times carry rounding. A job is not tardy by less than the first share of its completion, and does
 /// not count as late by less than the second.
@@ -20,7 +20,7 @@ pub struct JobTimes<'a, const N: usize> {
     /// A row for each machine, either once for all sublots or for each in turn.
     pub rows: &'a [Row<f64, N>],
     /// The scenarios' uncertain changeovers.
-    pub changeovers: &'a [Row<f64, N>],
+    pub changeovers: ChangeoverDraws<'a, N>,
 }
 
 /// A line part-way through an order, in `N` scenarios side by side.

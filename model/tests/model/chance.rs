@@ -1,8 +1,10 @@
 //! Each source of chance against its moments, worked out by hand.
 
+use std::ops::ControlFlow;
+
 use mombo_model::{
-    AnySuite, Breakdowns, Changeovers, Draw, Goal, Instance, Law, Objectives, Order, Outcomes, Purpose, Recipe, Rules,
-    Shop, Station, Variation,
+    AnySuite, Breakdowns, Changeovers, Draw, Instance, Law, Objectives, Order, Purpose, Recipe, Rules, Sample, Shop,
+    Station, Variation,
 };
 
 const SCENARIOS: usize = 20_000;
@@ -84,11 +86,27 @@ fn a_longer_sample_of_a_factory_begins_with_the_shorter_one() {
 }
 
 #[test]
-fn a_shop_too_large_to_hold_meets_the_same_fresh_scenarios() {
+fn a_shop_too_large_for_blocks_meets_the_same_fresh_scenarios_one_by_one() {
     let laws = vec![Law::Uniform { low: 1.0, high: 3.0 }; 12];
     let recipe = Recipe::new(Shop::new(vec![50_000; 3], 4).unwrap(), laws).unwrap();
     let instance = Instance::from_recipe("long", recipe).with_draw(Draw::Sublot).unwrap();
-    let mut outcomes = [Outcomes::new(Goal::STEADY)];
-    let _ = instance.walk_fresh(Purpose::Report, 3, &[Order::rows(3)], &mut outcomes, &mut ());
-    assert_eq!(outcomes[0].makespans(), instance.fresh(Purpose::Report, 3).next().unwrap().makespans(&Order::rows(3)));
+    let block = instance.sample(Purpose::Report, 0..3, &mut |_| ControlFlow::Continue(())).continue_value().unwrap();
+    assert!(instance.fresh(Purpose::Report, 3).eq((0..3).map(|scenario| block.part(scenario..scenario + 1))));
+}
+
+#[test]
+fn changeovers_that_are_drawn_when_they_are_met_are_those_of_a_table() {
+    let law = |cell: usize| Law::LogNormal { mean: 1.0 + (cell % 7) as f64, sd: 2.0 };
+    let changeovers = Some(Changeovers::new(40, (0..1600).map(law)).unwrap());
+    let stations = vec![Station { changeovers, ..Station::default() }; 2];
+    let shop = Shop::new(vec![1; 40], 2).unwrap().with_rules(Rules { stations, ..Rules::default() }).unwrap();
+    let instance = Instance::from_recipe("many", Recipe::new(shop, vec![Law::Fixed(1.0); 80]).unwrap());
+    assert_eq!(instance.tabled_changeovers(), 0);
+
+    let (sample, order) = (instance.with_scenarios(70).unwrap().searched(), Order::rows(40));
+    let expected = Sample::clone(&sample).with_changeover_table().makespans(&order);
+    assert!(expected[0] != expected[1]);
+    for range in [0..70, 20..67, 45..46] {
+        assert_eq!(sample.part(range.clone()).makespans(&order), expected[range]);
+    }
 }
