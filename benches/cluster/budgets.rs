@@ -2,7 +2,7 @@
 
 use cpu_time::ProcessTime;
 use mombo::{Algorithm, Budget, Instance, Kernel, Order};
-use mombo_model::{AnySuite, Purpose};
+use mombo_model::{Purpose, Suite};
 use mombo_plan::{Growth, Prepared, Solver, Stop, fresh_values};
 use mombo_proto::{Solve, Source};
 use mombo_search::{Aim, Member};
@@ -83,7 +83,7 @@ fn compare<const N: usize>(variants: [&str; N], race: impl Fn(&Instance, u64) ->
     println!("  instance | {}", variants.join(" | "));
     let mut all = Vec::new();
     for (suite, jobs, machines) in CASES {
-        let stated = suite.parse::<AnySuite>().unwrap().instance(jobs, machines, 300, 1).unwrap();
+        let stated = suite.parse::<Suite>().unwrap().instance(jobs, machines, 300, 1).unwrap();
         let open = Instance::from_recipe(stated.name(), stated.recipe().unwrap().clone());
         let open = open.with_goal(stated.goal()).unwrap();
         let found: Vec<Found> = (1..=SEEDS).flat_map(|seed| race(&open, seed)).collect();

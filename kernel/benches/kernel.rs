@@ -6,7 +6,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::{AnySuite, Calendar, Instance, Job, Repeating, Values, stream};
+use mombo_model::{Calendar, Instance, Job, Repeating, Suite, Values, stream};
 use rand::seq::SliceRandom;
 
 const SCENARIOS: usize = 300;
@@ -63,7 +63,7 @@ fn rates(instance: &Instance, kernel: Kernel, orders: &[Vec<Job>]) -> [f64; 3] {
 }
 
 fn instance(suite: &str, (jobs, machines): (usize, usize)) -> Instance {
-    suite.parse::<AnySuite>().unwrap().instance(jobs, machines, SCENARIOS, 1).unwrap()
+    suite.parse::<Suite>().unwrap().instance(jobs, machines, SCENARIOS, 1).unwrap()
 }
 
 /// The rate of `plain`, and the kernel's [`rates`].

@@ -45,7 +45,6 @@ pub use goal::{Criterion, Goal, Measure, Statistic};
 pub use instance::{Applied, Instance};
 pub use labels::Labels;
 pub use law::Law;
-pub use line_suite::{AnySuite, LineSuite};
 pub use mean_std::{MeanStd, MeanStd as Objectives};
 pub use order::{Job, Order};
 pub use outcomes::Outcomes;

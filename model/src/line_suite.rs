@@ -1,33 +1,18 @@
-//! Generated lines with changeovers, due dates and breakdowns, and one type for every suite.
-
-use std::fmt;
-use std::str::FromStr;
+//! The suites of general lines, with changeovers, due dates and breakdowns.
 
 use rand::RngExt;
 use rand::seq::index;
 
 use crate::suite::plant_law;
 use crate::{
-    Breakdowns, Buffer, Calendar, Changeovers, Draw, Error, Family, Goal, Instance, Job, Law, Order, Recipe, Repeating,
-    Rules, Sample, Shop, Station, Stream, Suite, Variation, limits, stream,
+    Breakdowns, Buffer, Calendar, Changeovers, Draw, Error, Family, Job, Law, Order, Recipe, Repeating, Rules, Sample,
+    Shop, Station, Stream, Suite, Variation,
 };
 
-/// A kind of general line. Each has all that the one before it has, and times like those of [`Suite::Plant`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum LineSuite {
-    /// Buffers of 0 to 4 places, and changeovers between √n families on half of the machines.
-    Changeover,
-    /// Due dates and weights, and the goal `on-time`.
-    Due,
-    /// A draw for each sublot, breakdowns, a machine of capacity 3, a repeating stop and release dates.
-    Factory,
-}
-
-impl LineSuite {
-    fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
-        limits::check_size(jobs, machines, scenarios)?;
-        let rng = &mut stream(&[seed, (Suite::ALL.len() + self as usize) as u64, jobs as u64, machines as u64]);
-        let shop = Shop::new((0..jobs).map(|_| rng.random_range(1..=6)).collect(), machines)?;
+impl Suite {
+    /// The times and the rules of a general line.
+    pub(crate) fn general_recipe(self, shop: Shop, rng: &mut Stream) -> Result<Recipe, Error> {
+        let (jobs, machines) = (shop.jobs(), shop.machines());
         let mut nominal: Vec<u32> = (0..shop.operations()).map(|_| rng.random_range(1..=31)).collect();
         let (mut rules, mut variation) = (changeover_rules(jobs, machines, rng)?, Variation::default());
         if self == Self::Factory {
@@ -45,11 +30,7 @@ impl LineSuite {
             self.add_dates(&mut rules, &shop, &nominal, rng)?;
         }
         let laws = nominal.iter().map(|&time| plant_law(time, rng.random_ratio(1, 5))).collect();
-        let recipe = Recipe::new(shop.with_rules(rules)?, laws)?.rounded(1)?.with_variation(variation)?;
-        Instance::from_recipe(format!("{}-{jobs}x{machines}-{seed}", AnySuite::Line(self)), recipe)
-            .with_goal(if self == Self::Changeover { Goal::STEADY } else { Goal::ON_TIME })?
-            .with_scenario_seed(rng.random::<u32>().into())
-            .with_scenarios(scenarios)
+        Recipe::new(shop.with_rules(rules)?, laws)?.rounded(1)?.with_variation(variation)
     }
 
     /// Dates are shares of the time that the jobs take family by family.
@@ -80,60 +61,4 @@ fn changeover_rules(jobs: usize, machines: usize, rng: &mut Stream) -> Result<Ru
     }
     let families = (0..jobs).map(|_| rng.random_range(0..kinds as Family)).collect();
     Ok(Rules { stations, families, ..Rules::default() })
-}
-
-/// Any suite of generated instances. As text it is the suite's name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum AnySuite {
-    /// The paper's shop.
-    Classic(Suite),
-    /// A general line.
-    Line(LineSuite),
-}
-
-impl AnySuite {
-    /// Every suite.
-    pub fn all() -> impl Iterator<Item = Self> {
-        let lines = [LineSuite::Changeover, LineSuite::Due, LineSuite::Factory].map(Self::Line);
-        Suite::ALL.map(Self::Classic).into_iter().chain(lines)
-    }
-
-    /// The name that users write.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Classic(suite) => suite.name(),
-            Self::Line(suite) => ["changeover", "due", "factory"][suite as usize],
-        }
-    }
-
-    /// The instance of this size and seed, as a recipe. Its scenarios are drawn when they are needed.
-    pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
-        match self {
-            Self::Classic(suite) => suite.instance(jobs, machines, scenarios, seed),
-            Self::Line(suite) => suite.instance(jobs, machines, scenarios, seed),
-        }
-    }
-}
-
-impl From<Suite> for AnySuite {
-    fn from(suite: Suite) -> Self {
-        Self::Classic(suite)
-    }
-}
-
-impl fmt::Display for AnySuite {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for AnySuite {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::all().find(|suite| suite.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::all().map(Self::name).collect();
-            Error::new(format!("there is no suite {name:?}"), format!("choose one of {}", names.join(", ")))
-        })
-    }
 }

@@ -5,9 +5,13 @@ use std::str::FromStr;
 
 use rand::RngExt;
 
-use crate::{Error, Instance, Law, Recipe, Shop, limits, stream};
+use crate::{Error, Goal, Instance, Law, Recipe, Shop, Stream, limits, stream};
 
-/// A reading of the paper's sentence on processing times (Han et al. 2019).
+/// A family of generated instances. As text it is its name.
+///
+/// The first three are readings of the paper's sentence on processing times (Han et al. 2019). The others are general
+/// lines with the times of `Plant`, and each has all that the one before it has.
+// A suite's number seeds its instances, so a new one goes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Suite {
     /// Every time of every scenario is a whole number in 1..31.
@@ -16,11 +20,19 @@ pub enum Suite {
     Nominal,
     /// The same nominal times; one operation in five is erratic and the rest are steady.
     Plant,
+    /// Buffers of 0 to 4 places, and changeovers between √n families on half of the machines.
+    Changeover,
+    /// Due dates and weights, and the goal `on-time`.
+    Due,
+    /// A draw for each sublot, breakdowns, a machine of capacity 3, a repeating stop and release dates.
+    Factory,
 }
 
 impl Suite {
     /// Every suite.
-    pub const ALL: [Self; 3] = [Self::Paper, Self::Nominal, Self::Plant];
+    pub const ALL: [Self; 6] = [Self::Paper, Self::Nominal, Self::Plant, Self::Changeover, Self::Due, Self::Factory];
+    /// The suites of the paper's shop, which has no rule but blocking.
+    pub const BLOCKING: [Self; 3] = [Self::Paper, Self::Nominal, Self::Plant];
 
     /// The name that users write.
     pub fn name(self) -> &'static str {
@@ -28,27 +40,37 @@ impl Suite {
             Self::Paper => "paper",
             Self::Nominal => "nominal",
             Self::Plant => "plant",
+            Self::Changeover => "changeover",
+            Self::Due => "due",
+            Self::Factory => "factory",
         }
     }
 
     /// The instance of this size and seed, as a recipe. Its scenarios are drawn when they are needed.
     pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
         limits::check_size(jobs, machines, scenarios)?;
-        let mut rng = stream(&[seed, self as u64, jobs as u64, machines as u64]);
+        let rng = &mut stream(&[seed, self as u64, jobs as u64, machines as u64]);
         let shop = Shop::new((0..jobs).map(|_| rng.random_range(1..=6)).collect(), machines)?;
-        let laws = (0..shop.operations()).map(|_| {
-            let nominal = rng.random_range(1..=31u32);
-            match self {
-                Self::Paper => Law::Whole { low: 1, high: 31 },
-                Self::Nominal => Law::Uniform { low: percent(nominal, 70), high: percent(nominal, 130) },
-                Self::Plant => plant_law(nominal, rng.random_ratio(1, 5)),
+        let recipe = match self {
+            Self::Paper => blocking_recipe(shop, rng, |_, _| Law::Whole { low: 1, high: 31 }),
+            Self::Nominal => {
+                blocking_recipe(shop, rng, |time, _| Law::Uniform { low: percent(time, 70), high: percent(time, 130) })
             }
-        });
-        let recipe = Recipe::new(shop.clone(), laws.collect())?.rounded(1)?;
-        Instance::from_recipe(format!("{self}-{jobs}x{machines}-{seed}"), recipe)
+            Self::Plant => blocking_recipe(shop, rng, |time, rng| plant_law(time, rng.random_ratio(1, 5))),
+            Self::Changeover | Self::Due | Self::Factory => self.general_recipe(shop, rng),
+        };
+        let goal = if matches!(self, Self::Due | Self::Factory) { Goal::ON_TIME } else { Goal::STEADY };
+        Instance::from_recipe(format!("{self}-{jobs}x{machines}-{seed}"), recipe?)
+            .with_goal(goal)?
             .with_scenario_seed(rng.random::<u32>().into())
             .with_scenarios(scenarios)
     }
+}
+
+/// Draws a nominal time for each operation, of which `law_of` makes its law.
+fn blocking_recipe(shop: Shop, rng: &mut Stream, law_of: impl Fn(u32, &mut Stream) -> Law) -> Result<Recipe, Error> {
+    let laws = (0..shop.operations()).map(|_| law_of(rng.random_range(1..=31), rng)).collect();
+    Recipe::new(shop, laws)?.rounded(1)
 }
 
 /// A time of [`Suite::Plant`].
@@ -75,7 +97,9 @@ impl FromStr for Suite {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.into_iter().find(|suite| suite.name() == name);
-        found.ok_or_else(|| Error::new(format!("there is no suite {name:?}"), "choose paper, nominal or plant"))
+        Self::ALL.into_iter().find(|suite| suite.name() == name).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            Error::new(format!("there is no suite {name:?}"), format!("choose one of {names}"))
+        })
     }
 }

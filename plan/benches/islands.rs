@@ -29,7 +29,7 @@ fn threads() {
     println!("| size | two threads have more hypervolume | orders priced, two threads to one |\n|---|---|---|");
     for (jobs, machines) in [(50, 10), (110, 20)] {
         let (budget, mut wins, mut ratios) = (Budget::Seconds(0.0003 * (jobs * machines) as f64), 0, Vec::new());
-        for (suite, seed) in Suite::ALL.into_iter().cycle().zip(101..121) {
+        for (suite, seed) in Suite::BLOCKING.into_iter().cycle().zip(101..121) {
             let problem = problem(suite, (jobs, machines), seed);
             let [one, two] = [1, 2].map(|threads| run(&problem, threads, threads, budget, threads as u64));
             ratios.push(two.1 as f64 / one.1 as f64);
@@ -52,7 +52,7 @@ fn scaling(evaluations: u64, most: usize) {
         let fronts = counts.iter().flat_map(|&count| [front(count, evaluations), front(1, evaluations * count as u64)]);
         volumes(&fronts.collect::<Vec<_>>())
     };
-    let heats: Vec<_> = Suite::ALL.into_iter().cycle().zip(101..107).map(heat).collect();
+    let heats: Vec<_> = Suite::BLOCKING.into_iter().cycle().zip(101..107).map(heat).collect();
     println!("| islands | hypervolume | one island with all their evaluations |\n|---|---|---|");
     for (row, count) in counts.iter().enumerate() {
         let [many, one] = [0, 1].map(|column| median(heats.iter().map(|heat| heat[2 * row + column]).collect()));

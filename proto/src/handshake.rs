@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Instance, Law, Order, Recipe, Shop, Suite};
+use mombo_model::{Instance, Law, Order, Recipe, Shop, Suite};
 use mombo_search::{Aim, Problem};
 use tonic::Status;
 
@@ -17,7 +17,7 @@ const PROTOCOLS: (u32, u32) = (1, 1);
 /// Generated instances travel as recipes, so both sides must draw the same times, as well as price them alike.
 static PROBE: LazyLock<String> = LazyLock::new(|| {
     let (mut figures, valid) = (Vec::new(), "the probe's instances are valid");
-    for suite in Suite::ALL {
+    for suite in Suite::BLOCKING {
         let instance = suite.instance(7, 3, 40, 1).expect(valid);
         let makespans = instance.searched().makespans(&Order::rows(7));
         figures.extend(makespans.into_iter().flat_map(f64::to_le_bytes));
@@ -50,7 +50,7 @@ static WIDE_PROBE: LazyLock<String> = LazyLock::new(|| {
     let instance = recipe.and_then(|recipe| Instance::from_recipe("probe", recipe).with_scenarios(8192));
     let valid = "the probe's instances are valid";
     let mut figures = instance.expect(valid).hash().into_bytes();
-    for suite in AnySuite::all() {
+    for suite in Suite::ALL {
         let instance = suite.instance(7, 3, 40, 1).expect(valid);
         figures.extend(instance.hash().bytes().chain(price(&instance)));
     }

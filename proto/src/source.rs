@@ -1,7 +1,7 @@
 //! An instance as it travels and is stored.
 
 use mombo_formats::{read_json, read_json_strictly, write_json};
-use mombo_model::{AnySuite, Instance, Sample, Shop};
+use mombo_model::{Instance, Sample, Shop, Suite};
 use prost::Message;
 use sha2::{Digest, Sha256};
 use tonic::Status;
@@ -26,16 +26,10 @@ impl Source {
         Self::from_wire(Wire::Json(String::from_utf8(json).expect("JSON is UTF-8")))
     }
 
-    /// What [`AnySuite::instance`] gives, in a few bytes.
-    pub fn suite(suite: impl Into<AnySuite>, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Self {
+    /// What [`Suite::instance`] gives, in a few bytes.
+    pub fn suite(suite: Suite, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Self {
         let [jobs, machines, scenarios] = [jobs, machines, scenarios].map(|count| count.try_into().unwrap_or(u32::MAX));
-        Self::from_wire(Wire::Generated(v1::Generated {
-            suite: suite.into().name().into(),
-            jobs,
-            machines,
-            scenarios,
-            seed,
-        }))
+        Self::from_wire(Wire::Generated(v1::Generated { suite: suite.name().into(), jobs, machines, scenarios, seed }))
     }
 
     fn from_wire(source: Wire) -> Self {
@@ -77,7 +71,7 @@ impl Source {
             }
             Wire::Generated(v1::Generated { suite, jobs, machines, scenarios, seed }) => {
                 let scenarios = if scenarios == 0 { GENERATED_SCENARIOS } else { scenarios as usize };
-                let suite = suite.parse::<AnySuite>().map_err(rejected)?;
+                let suite = suite.parse::<Suite>().map_err(rejected)?;
                 suite.instance(jobs as usize, machines as usize, scenarios, seed).map_err(rejected)
             }
         }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use mombo::{Error, NamedFile, ReadOptions, Reading, Sample, Wording};
 use mombo_formats::disk;
 use mombo_formats::write_json;
-use mombo_model::{AnySuite, limits};
+use mombo_model::{Suite, limits};
 use mombo_sheets::reshaped;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -72,7 +72,7 @@ impl Instance {
     fn generate(suite: &str, numbers: Texts) -> Result<Self> {
         let number = |name, most| numbers.count(name, 0, most).map(Option::unwrap_or_default);
         let size = |name| number(name, u32::MAX.into()).map(|count| count as usize);
-        let suite: AnySuite = suite.parse().map_err(in_argument("suite"))?;
+        let suite: Suite = suite.parse().map_err(in_argument("suite"))?;
         Self::of(suite.instance(size("jobs")?, size("machines")?, size("scenarios")?, number("seed", u64::MAX)?)?)
     }
 

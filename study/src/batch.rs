@@ -8,7 +8,7 @@ use std::fs;
 use std::time::SystemTime;
 
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Error, Instance};
+use mombo_model::{Error, Instance, Suite};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
@@ -38,10 +38,10 @@ impl Stored {
 
 /// How a worker comes by an instance.
 #[derive(Debug, Clone)]
-#[allow(missing_docs, reason = "the arguments of `AnySuite::instance`")]
+#[allow(missing_docs, reason = "the arguments of `Suite::instance`")]
 pub enum Origin {
     /// It makes the instance itself.
-    Suite { suite: AnySuite, jobs: usize, machines: usize, scenarios: usize, seed: u64 },
+    Suite { suite: Suite, jobs: usize, machines: usize, scenarios: usize, seed: u64 },
     /// It is sent the instance.
     Sent(Box<Instance>),
 }

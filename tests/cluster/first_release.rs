@@ -1,7 +1,6 @@
 //! Workers of the first release, which know the paper's shop alone and cannot be told an aim.
 
 use mombo::{Budget, Suite};
-use mombo_model::AnySuite;
 use mombo_proto::v1::to_worker::Message as Heard;
 use mombo_proto::{Solve, Source, Trial, v1};
 use mombo_search::Aim;
@@ -31,7 +30,7 @@ fn attach(cluster: &Cluster, threads: u32) -> FakeWorker {
 fn it_is_given_only_the_runs_that_it_would_do_as_asked() {
     let cluster = Cluster::start(&["--lease-seconds", "600"]);
     let listed = Source::of(&Suite::Plant.instance(20, 5, 64, 1).unwrap().with_listing());
-    let general = Source::suite("changeover".parse::<AnySuite>().unwrap(), 20, 5, 64, 1);
+    let general = Source::suite(Suite::Changeover, 20, 5, 64, 1);
     // Each run's seed is its row. It aims at fresh scenarios exactly when it draws them, and only mombo-plus minds.
     let rows = [
         (&small(1), "mombo-plus", Aim::Fresh, Some("mombo-plus")),
@@ -69,7 +68,7 @@ fn it_is_given_only_the_runs_that_it_would_do_as_asked() {
 fn a_solve_that_only_a_newer_worker_can_take_says_so() {
     let cluster = Cluster::start(&["--lease-seconds", "600"]);
     let _old = attach(&cluster, 2);
-    let line = Source::suite("due".parse::<AnySuite>().unwrap(), 10, 3, 32, 1);
+    let line = Source::suite(Suite::Due, 10, 3, 32, 1);
     let id = block_on(cluster.client().submit("", "", Solve::new(line, BUDGET))).unwrap();
     let status = cluster.until(id, "the reason", |status| status["waiting"] != "no worker is attached");
     assert!(status["state"] == "queued" && status["waiting"].as_str().unwrap().contains("the coordinator's version"));

@@ -1,7 +1,7 @@
 //! General lines and other goals, from the submission to the stored state.
 
 use mombo::Budget;
-use mombo_model::{AnySuite, Instance, Order};
+use mombo_model::{Instance, Order, Suite};
 use mombo_proto::{Solve, Source, Trial, v1};
 use serde_json::Value;
 
@@ -9,7 +9,7 @@ use crate::harness::{Cluster, block_on};
 use crate::plain::all_runs;
 use crate::support::{json, mombo, stdout};
 
-fn suite(name: &str) -> AnySuite {
+fn suite(name: &str) -> Suite {
     name.parse().unwrap()
 }
 

@@ -3,7 +3,6 @@
 use std::fs;
 
 use mombo::{Budget, Kernel, Objectives, Suite};
-use mombo_model::AnySuite;
 use mombo_plan::Prepared;
 use mombo_proto::{Solve, Source};
 use mombo_search::Member;
@@ -80,7 +79,7 @@ fn a_coordinator_checks_and_reports_an_instance_that_it_could_not_hold() {
 fn a_general_line_in_pieces_takes_no_rounded_figure_for_a_false_one() {
     let cluster = Cluster::start(&["--memory-mib", "150"]);
     let _worker = cluster.worker(1);
-    let line = Source::suite("factory".parse::<AnySuite>().unwrap(), 30, 5, 6000, 1);
+    let line = Source::suite(Suite::Factory, 30, 5, 6000, 1);
     let id = block_on(cluster.client().submit("", "", Solve::new(line, Budget::Evaluations(20)))).unwrap();
     assert_eq!(cluster.until_ended(id)["state"], "done");
     assert_eq!(cluster.metric("false_reports_total"), 0);

@@ -1,7 +1,7 @@
 //! The line engine and the general engine on random lines.
 
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::{AnySuite, Instance, Job, Values, stream};
+use mombo_model::{Instance, Job, Suite, Values, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -57,6 +57,6 @@ fn every_kernel_equals_plain_and_the_equations_under_every_mix_of_rules() {
 #[test]
 fn every_kernel_equals_plain_on_decimal_times_and_long_orders() {
     for (seed, suite) in (1..).zip(["changeover", "due", "factory"]) {
-        assert_kernels_agree(&suite.parse::<AnySuite>().unwrap().instance(60, 6, 40, seed).unwrap(), seed);
+        assert_kernels_agree(&suite.parse::<Suite>().unwrap().instance(60, 6, 40, seed).unwrap(), seed);
     }
 }

@@ -2,7 +2,7 @@
 
 use mombo_kernel::Kernel;
 use mombo_model::{
-    AnySuite, Calendar, Changeovers, Instance, Job, Law, Order, Outcomes, Repeating, Rules, Values, stream,
+    Calendar, Changeovers, Instance, Job, Law, Order, Outcomes, Repeating, Rules, Suite, Values, stream,
 };
 use rand::seq::SliceRandom;
 
@@ -10,7 +10,7 @@ use crate::general::{assert_kernels_agree, pricer};
 use crate::lines::{Line, are_close};
 
 fn suite(name: &str, jobs: usize, machines: usize, scenarios: usize) -> Instance {
-    name.parse::<AnySuite>().unwrap().instance(jobs, machines, scenarios, 1).unwrap()
+    name.parse::<Suite>().unwrap().instance(jobs, machines, scenarios, 1).unwrap()
 }
 
 fn changed(instance: &Instance, change: impl Fn(&mut Rules)) -> Instance {

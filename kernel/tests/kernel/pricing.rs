@@ -172,7 +172,7 @@ fn zero_times_cost_nothing() {
 
 #[test]
 fn long_orders_whose_heads_are_reused_agree_with_plain() {
-    for suite in Suite::ALL {
+    for suite in Suite::BLOCKING {
         let sample = suite.instance(70, 5, 40, 1).unwrap().searched();
         for (seed, kernel) in (1..).zip(Kernel::available().into_iter().skip(1)) {
             assert!(walk(&sample, kernel, seed) == walk(&sample, Kernel::PLAIN, seed), "{kernel} on {suite}");

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use mombo_model::{
-    AnySuite, Breakdowns, Changeovers, Draw, Instance, Law, Objectives, Order, Purpose, Recipe, Rules, Sample, Shop,
-    Station, Variation,
+    Breakdowns, Changeovers, Draw, Instance, Law, Objectives, Order, Purpose, Recipe, Rules, Sample, Shop, Station,
+    Suite, Variation,
 };
 
 const SCENARIOS: usize = 20_000;
@@ -80,7 +80,7 @@ fn an_uncertain_changeover_is_drawn_once_for_each_scenario() {
 
 #[test]
 fn a_longer_sample_of_a_factory_begins_with_the_shorter_one() {
-    let sample = |scenarios| "factory".parse::<AnySuite>().unwrap().instance(9, 4, scenarios, 1).unwrap().searched();
+    let sample = |scenarios| Suite::Factory.instance(9, 4, scenarios, 1).unwrap().searched();
     assert_eq!(sample(100).part(0..45), *sample(45));
     assert_eq!(sample(100).part(0..1), *sample(1));
 }

@@ -1,8 +1,8 @@
 //! The general line against its equations, and the lines that are refused.
 
 use mombo_model::{
-    AnySuite, Buffer, Calendar, Changeovers, Goal, Instance, Job, Law, Measure, Order, Outcomes, Repeating, Rules,
-    Sample, Shop, Station, Suite, stream, timetable,
+    Buffer, Calendar, Changeovers, Goal, Instance, Job, Law, Measure, Order, Outcomes, Repeating, Rules, Sample, Shop,
+    Station, Suite, stream, timetable,
 };
 use rand::seq::SliceRandom;
 
@@ -151,7 +151,7 @@ fn every_rule_changes_the_hash_and_a_default_one_does_not() {
 #[test]
 fn each_suite_of_lines_adds_its_rules() {
     let has = |name: &str| {
-        let instance = name.parse::<AnySuite>().unwrap().instance(30, 6, 2, 1).unwrap();
+        let instance = name.parse::<Suite>().unwrap().instance(30, 6, 2, 1).unwrap();
         let rules = instance.shop().rules();
         [rules.has_changeovers(), instance.goal() == Goal::ON_TIME, rules.has_stops(), instance.searched().is_split()]
     };

@@ -76,7 +76,7 @@ fn draws_are_pinned() {
         Law::Measured([1.0, 2.0, 4.0].into()),
     ];
     let named = Instance::from_recipe("named", Recipe::new(Shop::new(vec![1], 5).unwrap(), laws).unwrap());
-    let suites = Suite::ALL.map(|suite| suite.instance(30, 5, 300, 1).unwrap());
+    let suites = Suite::BLOCKING.map(|suite| suite.instance(30, 5, 300, 1).unwrap());
     let hashes: Vec<_> = suites.iter().chain([&named]).map(|instance| instance.hash()[..8].to_owned()).collect();
     assert_eq!(hashes, ["e2fe9f93", "979a5a78", "3a4bef39", "5217d2d4"]);
 }

@@ -5,7 +5,7 @@ mod scores;
 
 use clap::Parser;
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Goal, Purpose, Values};
+use mombo_model::{Goal, Purpose, Suite, Values};
 use mombo_plan::{Plan, Prepared, Questions, SearchRecord, ValidationSettings, fresh_values, unwatched};
 
 use crate::contender::{Contender, Finish, Track};
@@ -20,7 +20,7 @@ struct Race {
     #[arg(default_values = ["baseline", "mombo@100", "mombo-plus@1000", "mombo-plus@300", "mombo-plus@100"])]
     contenders: Vec<Contender>,
     #[arg(long, value_delimiter = ',', default_value = "paper,nominal,plant")]
-    suites: Vec<AnySuite>,
+    suites: Vec<Suite>,
     #[arg(long, value_delimiter = ',', default_value = "30x5,50x10,110x20,200x20", value_parser = size)]
     sizes: Vec<(usize, usize)>,
     /// The instances' seeds. Those below 100 are for tuning.

@@ -1,13 +1,13 @@
 //! Every way to an order's exact figures gives the same, to the last bit.
 
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Order};
+use mombo_model::{Order, Suite};
 use mombo_plan::Prepared;
 use mombo_search::Aim;
 
 #[test]
 fn in_pieces_and_in_ticks_the_figures_and_the_hash_are_those_of_the_whole_sample() {
-    for suite in AnySuite::all() {
+    for suite in Suite::ALL {
         let rows = suite.instance(40, 10, 1, 3).unwrap().rows();
         let piece = ((1 << 19) / rows).next_multiple_of(mombo_model::BLOCK);
         for scenarios in [1, 100, piece + 1] {

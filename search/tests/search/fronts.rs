@@ -26,14 +26,14 @@ fn assert_finds_the_true_front(name: &str, instance: &Instance, flocks: u64, eva
 /// The published search stalls, so one flock may miss a lone point; flocks from many random starts must not.
 #[test]
 fn mombo_finds_the_brute_force_front_of_seven_jobs() {
-    for (suite, seed) in Suite::ALL.into_iter().flat_map(|suite| (1..=3).map(move |seed| (suite, seed))) {
+    for (suite, seed) in Suite::BLOCKING.into_iter().flat_map(|suite| (1..=3).map(move |seed| (suite, seed))) {
         assert_finds_the_true_front("mombo:lambda=0", &suite.instance(7, 4, 30, seed).unwrap(), 60, 5000);
     }
 }
 
 #[test]
 fn mombo_plus_finds_the_brute_force_front_of_eight_jobs() {
-    for (suite, seed) in Suite::ALL.into_iter().flat_map(|suite| (1..=4).map(move |seed| (suite, seed))) {
+    for (suite, seed) in Suite::BLOCKING.into_iter().flat_map(|suite| (1..=4).map(move |seed| (suite, seed))) {
         let instance = suite.instance(8, 5, 30, seed).unwrap();
         assert_finds_the_true_front("mombo-plus", &instance.clone().with_listing(), 1, 100_000);
         assert_finds_the_true_front("mombo-plus", &instance.with_scenarios(1).unwrap(), 1, 100_000);

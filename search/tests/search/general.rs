@@ -1,14 +1,14 @@
 //! The algorithms on general lines and other goals.
 
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Instance, Order, Rules, Suite, Values};
+use mombo_model::{Instance, Order, Rules, Suite, Values};
 use mombo_search::{Algorithm, DispatchRule};
 
 use crate::lines::{Line, are_close};
 use crate::{every_order, problem, run, undominated};
 
 fn suite(name: &str, jobs: usize, scenarios: usize) -> Instance {
-    name.parse::<AnySuite>().unwrap().instance(jobs, 5, scenarios, 1).unwrap()
+    name.parse::<Suite>().unwrap().instance(jobs, 5, scenarios, 1).unwrap()
 }
 
 #[test]

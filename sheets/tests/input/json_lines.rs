@@ -1,7 +1,7 @@
 //! Format 2 of the JSON instance: the general line.
 
 use mombo_formats::{read_json, write_json};
-use mombo_model::{AnySuite, Buffer, Draw, Goal, Order};
+use mombo_model::{Buffer, Draw, Goal, Order, Suite};
 
 use super::json::written;
 use super::*;
@@ -48,7 +48,7 @@ fn every_line_comes_back_the_same() {
     assert_eq!((variation.last_sublot[&0], variation.passed[&2], variation.breakdowns[&1].mtbf), (0.5, 1, 90.0));
     let shaped = instance(CLEAN).with_spread(0.2).unwrap().with_draw(Draw::Sublot).unwrap();
     let unblocked = instance(CLEAN).with_buffers(Buffer::Places(0)).unwrap();
-    let suites = AnySuite::all().map(|suite| suite.instance(9, 4, 3, 1).unwrap());
+    let suites = Suite::ALL.map(|suite| suite.instance(9, 4, 3, 1).unwrap());
     for instance in
         [instance(LINE), drawn.clone().with_scenarios(1).unwrap(), drawn, shaped, unblocked].into_iter().chain(suites)
     {

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_formats::write_json;
-use mombo_model::AnySuite;
+use mombo_model::Suite;
 
 use crate::failure::Failure;
 
@@ -17,7 +17,7 @@ pub(crate) struct Generate {
     /// paper: every time is drawn anew from 1..31; nominal: each varies by ±30 %; plant: one in five is erratic.
     /// With plant's times, changeover adds buffers and changeovers, due adds due dates, and factory all else
     #[arg(long, value_parser = suites())]
-    suite: AnySuite,
+    suite: Suite,
     /// The number of jobs
     #[arg(long, value_name = "N")]
     jobs: usize,
@@ -47,6 +47,6 @@ impl Generate {
     }
 }
 
-fn suites() -> impl TypedValueParser<Value = AnySuite> {
-    PossibleValuesParser::new(AnySuite::all().map(AnySuite::name)).try_map(|name| name.parse::<AnySuite>())
+fn suites() -> impl TypedValueParser<Value = Suite> {
+    PossibleValuesParser::new(Suite::ALL.map(Suite::name)).try_map(|name| name.parse::<Suite>())
 }

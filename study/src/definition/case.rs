@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use mombo_kernel::Kernel;
-use mombo_model::{AnySuite, Buffer, Draw, Error, Goal, Instance, limits};
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Suite, limits};
 use mombo_plan::{Prepared, Shape};
 use mombo_sheets::read_path;
 use mombo_sheets::{Options, Reading};
@@ -121,9 +121,9 @@ pub(crate) struct Case {
 }
 
 impl Case {
-    pub(crate) fn generated(suite: AnySuite, size: Size, scenarios: usize, seed: u64, overrides: Overrides) -> Self {
+    pub(crate) fn generated(suite: Suite, size: Size, scenarios: usize, seed: u64, overrides: Overrides) -> Self {
         let source = Source::Generated { suite: suite.to_string(), scenarios, seed };
-        let general = matches!(suite, AnySuite::Line(_)) || !overrides.is_empty();
+        let general = !Suite::BLOCKING.contains(&suite) || !overrides.is_empty();
         Self {
             name: format!("{suite}-{size}-{seed}"),
             size,
@@ -182,7 +182,7 @@ impl Case {
         match self.source {
             Source::Generated { ref suite, scenarios, seed } => {
                 let generate = || -> Result<Instance, Error> {
-                    let instance = AnySuite::from_str(suite)?.instance(jobs, machines, scenarios, seed)?;
+                    let instance = Suite::from_str(suite)?.instance(jobs, machines, scenarios, seed)?;
                     self.overrides.shape(None, None).apply(instance, &mut Vec::new())
                 };
                 generate().map_err(|error| error.in_file(&self.name))

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use mombo_model::{AnySuite, DEFAULT_SCENARIOS, Error, Goal, Suite, limits, option};
+use mombo_model::{DEFAULT_SCENARIOS, Error, Goal, Suite, limits, option};
 use mombo_search::{Aim, Algorithm};
 
 use super::budget::RunBudget;
@@ -44,7 +44,7 @@ const SINGLES: [&str; 13] = [
 #[derive(Debug, Clone, Default)]
 pub struct StudySpec {
     title: Option<String>,
-    suite: Option<AnySuite>,
+    suite: Option<Suite>,
     sizes: Vec<Size>,
     instances: Option<u64>,
     scenarios: Option<usize>,
@@ -217,7 +217,7 @@ impl StudySpec {
 
     /// A file describes a whole study, so what it leaves out has its default, not the directory's value.
     pub(super) fn whole(self) -> Self {
-        Self { suite: self.suite.or(self.files.is_empty().then_some(Suite::Paper.into())), ..self }
+        Self { suite: self.suite.or(self.files.is_empty().then_some(Suite::Paper)), ..self }
     }
 
     fn names_a_suite(&self) -> bool {
@@ -232,8 +232,7 @@ impl StudySpec {
         let mut sizes = if self.sizes.is_empty() { Size::published() } else { self.sizes.clone() };
         sizes.sort();
         sizes.dedup();
-        let (suite, scenarios) =
-            (self.suite.unwrap_or(Suite::Paper.into()), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
+        let (suite, scenarios) = (self.suite.unwrap_or(Suite::Paper), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
         let instances = self.instances.unwrap_or(10);
         check_runs(sizes.len() * instances as usize)?;
         sizes.iter().try_for_each(|size| limits::check_size(size.jobs, size.machines, scenarios))?;
@@ -283,8 +282,8 @@ fn unknown_key(key: &str) -> Error {
     Error::new(format!("a study has no key {key:?}"), suggestion(key, keys()))
 }
 
-fn suite(name: &str) -> Result<AnySuite, Error> {
-    name.parse().map_err(|error: Error| error.with_remedy(suggestion(name, AnySuite::all().map(AnySuite::name))))
+fn suite(name: &str) -> Result<Suite, Error> {
+    name.parse().map_err(|error: Error| error.with_remedy(suggestion(name, Suite::ALL.map(Suite::name))))
 }
 
 fn number<T: FromStr + PartialOrd + Display>(key: &str, text: &str, range: RangeInclusive<T>) -> Result<T, Error> {
