@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError};
 
-use mombo_kernel::{Kernel, Packed};
+use mombo_kernel::{EngineKind, Kernel};
 use mombo_model::{Instance, Order, Values};
 use mombo_plan::{Figures, Prepared};
 use mombo_search::{Aim, Member, Repricer};
@@ -74,7 +74,7 @@ fn is_near(claimed: Values, exact: &Figures, rounding: f64) -> bool {
 /// each sublot and machine.
 fn most_rounding(instance: &Instance) -> f64 {
     let shop = instance.shop();
-    if !Packed::suits_ticks(shop, instance.rows(), instance.goal()) {
+    if EngineKind::choose(shop, instance.rows(), instance.scenarios(), instance.goal()) != EngineKind::Blocking {
         // The least rounding can carry a sublot past a due date or the end of a shift.
         return f64::INFINITY;
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mombo_model::{Job, Values};
+use mombo_model::{Job, Outcomes, Values};
 
 use crate::moments::Moments;
 
@@ -55,29 +55,32 @@ impl Horizon {
     }
 }
 
-/// A way of pricing orders. They may leave jobs out, but hold none twice.
+/// Works out an order's measures in every scenario, in its own ticks. An order may leave jobs out, but holds none twice.
 pub(crate) trait Engine: Send {
-    /// Makes `order` the base, near which orders are cheaper to price.
+    /// Makes `order` the base, near which orders are cheaper to measure.
     fn settle(&mut self, order: &[Job]);
-    fn price(&mut self, order: &[Job]) -> Values;
-    /// Appends the price of the base with `job` in each of `slots`.
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>);
+    /// Adds every scenario to `outcomes`.
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes);
+    /// The work done so far, in very roughly nanoseconds.
     fn effort(&self) -> u64;
+    /// The usual effort of one slot.
     fn slot_effort(&self) -> u64;
 }
 
-/// An engine for any line and goal. Its values are in the sample's own unit.
-pub(crate) trait GeneralEngine: Engine {
-    /// The price on the first few scenarios, or an estimate of that from the base.
-    fn preview(&mut self, order: &[Job]) -> Values;
+/// An engine for any goal. It takes no statistic: a [`Tally`](crate::tally::Tally) does.
+pub(crate) trait GoalEngine: Engine {
+    fn base(&self) -> &[Job];
+    /// Adds the first few scenarios to `outcomes`, or an estimate of them from the base.
+    fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes);
     /// How many those are.
     fn previewed(&self) -> usize;
 }
 
-/// An engine for the makespan of the paper's shop, in ticks. Its values are the mean and the deviation.
-pub(crate) trait FastEngine: Engine {
-    /// Appends the makespan in each scenario.
-    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>);
+/// An engine for the makespan of the paper's shop. Its prices are the mean and the deviation, in ticks.
+pub(crate) trait BlockingEngine: Engine {
+    fn price(&mut self, order: &[Job]) -> Values;
+    /// Appends the price of the base with `job` in each of `slots`.
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>);
     /// Appends how much a copy of the base's `block` in each of `slots` delays the base, on average over the first scenarios.
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>);
     /// Appends an estimate of moving the base's `block` to each of `slots`.
@@ -93,11 +96,22 @@ pub(crate) trait FastEngine: Engine {
 
 /// How many jobs two orders share at their start, and how many more at their end.
 pub(crate) fn shared_ends(a: &[Job], b: &[Job]) -> (usize, usize) {
-    let start = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-    (start, a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(a, b)| a == b).count())
+    // Every price begins here, so long orders are first compared a vector at a time.
+    const AT_ONCE: usize = 16;
+    let start = AT_ONCE * alike(a.as_chunks::<AT_ONCE>().0.iter(), b.as_chunks().0.iter());
+    let start = start + alike(a[start..].iter(), b[start..].iter());
+    let (a, b) = (&a[start..], &b[start..]);
+    let end = AT_ONCE * alike(a.as_rchunks::<AT_ONCE>().1.iter().rev(), b.as_rchunks().1.iter().rev());
+    (start, end + alike(a[..a.len() - end].iter().rev(), b[..b.len() - end].iter().rev()))
 }
 
-pub(crate) fn sweep_one_by_one<E: Engine + ?Sized>(
+/// How many items are equal, before the first that are not.
+#[inline(always)]
+fn alike<T: PartialEq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) -> usize {
+    a.zip(b).take_while(|(a, b)| a == b).count()
+}
+
+pub(crate) fn sweep_one_by_one<E: BlockingEngine + ?Sized>(
     engine: &mut E,
     order: &[Job],
     pinned: usize,

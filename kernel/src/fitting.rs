@@ -32,12 +32,12 @@ pub struct Fitting {
 }
 
 impl Fitting {
-    /// The free jobs of the sample's first scenario, which must suit ticks.
+    /// The free jobs of the sample's first scenario, as if the line were the paper's.
     pub fn new(sample: &Sample, pinned: &Pinned, kernel: Kernel) -> Self {
         let (shop, machines) = (sample.shop(), sample.shop().machines());
         let scale =
             Scale::of(sample).at_most(MOST_TICKS.min(i16::MAX as u64 / (machines as u64 + u64::from(MOST_SUBLOTS))));
-        let ticks: Vec<i16> = sample.scenario(0).map(|time| scale.ticks(time) as i16).collect();
+        let ticks: Vec<i16> = sample.operation_times(0).map(|time| scale.ticks(time) as i16).collect();
         let row = |row: Job| {
             (&ticks[usize::from(row) * machines..][..machines], shop.sublots()[usize::from(row)].min(MOST_SUBLOTS))
         };

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use mombo_model::walk::JobTimes;
-use mombo_model::{BLOCK, Goal, Job, Outcomes, Sample, Values, Walk};
+use mombo_model::{BLOCK, Job, Outcomes, Sample, Walk};
 
-use crate::engine::{Engine, GeneralEngine, SKIM, shared_ends};
+use crate::engine::{Engine, GoalEngine, SKIM, shared_ends};
 use crate::kernel::Kernel;
 
 /// The most bytes that the heads take. In a longer order, they are kept only after every few jobs.
@@ -25,8 +25,6 @@ pub(crate) struct General<const N: usize> {
     heads: Vec<Heads<N>>,
     stride: usize,
     walk: Walk<N>,
-    outcomes: Outcomes,
-    trial: Vec<Job>,
     effort: u64,
 }
 
@@ -38,17 +36,17 @@ struct Heads<const N: usize> {
 }
 
 /// A walk that a kernel can run.
-pub(crate) trait Walker<const N: usize> {
+pub(crate) trait KernelWalk<const N: usize> {
     fn run_by(&mut self, kernel: Kernel, job: Job, times: JobTimes<'_, N>);
 }
 
-impl Walker<1> for Walk<1> {
+impl KernelWalk<1> for Walk<1> {
     fn run_by(&mut self, _: Kernel, job: Job, times: JobTimes<'_, 1>) {
         self.run(job, times);
     }
 }
 
-impl Walker<BLOCK> for Walk<BLOCK> {
+impl KernelWalk<BLOCK> for Walk<BLOCK> {
     fn run_by(&mut self, kernel: Kernel, job: Job, times: JobTimes<'_, BLOCK>) {
         kernel.run_block(self, job, times);
     }
@@ -56,9 +54,9 @@ impl Walker<BLOCK> for Walk<BLOCK> {
 
 impl<const N: usize> General<N>
 where
-    Walk<N>: Walker<N>,
+    Walk<N>: KernelWalk<N>,
 {
-    pub(crate) fn new(samples: Arc<[Sample]>, goal: Goal, kernel: Kernel) -> Self {
+    pub(crate) fn new(samples: Arc<[Sample]>, kernel: Kernel) -> Self {
         let (shop, scenarios) = (samples[0].shop(), samples.iter().map(Sample::scenarios).sum::<usize>());
         let (walk, blocks) = (Walk::new(shop), scenarios.div_ceil(N));
         let stride = match kernel {
@@ -67,9 +65,7 @@ where
         };
         Self {
             heads: (0..blocks).map(|_| Heads::default()).collect(),
-            outcomes: Outcomes::new(goal),
             base: Vec::new(),
-            trial: Vec::new(),
             effort: 0,
             samples,
             scenarios,
@@ -79,15 +75,9 @@ where
         }
     }
 
-    /// What `order` gives in every scenario.
-    pub(crate) fn outcomes(&mut self, order: &[Job]) -> &Outcomes {
-        self.outcomes_on(order, self.scenarios)
-    }
-
-    /// What it gives in the first `scenarios`.
-    fn outcomes_on(&mut self, order: &[Job], scenarios: usize) -> &Outcomes {
+    /// Adds the first `scenarios` to `outcomes`.
+    fn measure_first(&mut self, scenarios: usize, order: &[Job], outcomes: &mut Outcomes) {
         let shared = shared_ends(order, &self.base).0;
-        self.outcomes.truncate(0);
         for (block, heads) in self.heads.iter_mut().enumerate().take(scenarios.div_ceil(N)) {
             let known = heads.valid.min(shared / self.stride);
             match known.checked_sub(1) {
@@ -105,17 +95,18 @@ where
                     heads.valid += 1;
                 }
             }
-            self.outcomes.push(&self.walk, N.min(scenarios - block * N));
+            outcomes.push(|measure| &self.walk.measure(measure)[..N.min(scenarios - block * N)]);
         }
         self.effort += 200 + 4 * scenarios as u64;
-        &self.outcomes
     }
 }
 
-impl General<1> {
-    /// The plain kernel's engine.
-    pub(crate) fn one_by_one(sample: &Sample, goal: Goal) -> Self {
-        Self::new(one_by_one(sample), goal, Kernel::PLAIN)
+/// The general engine on `sample`, which has several scenarios.
+pub(crate) fn general_engine(sample: &Sample, kernel: Kernel) -> Box<dyn GoalEngine> {
+    if kernel == Kernel::PLAIN {
+        Box::new(General::<1>::new(one_by_one(sample), kernel))
+    } else {
+        Box::new(General::<BLOCK>::new([sample.clone()].into(), kernel))
     }
 }
 
@@ -139,7 +130,7 @@ fn job_effort<const N: usize>(sample: &Sample, job: Job) -> u64 {
 
 impl<const N: usize> Engine for General<N>
 where
-    Walk<N>: Walker<N>,
+    Walk<N>: KernelWalk<N>,
 {
     fn settle(&mut self, order: &[Job]) {
         let kept = shared_ends(order, &self.base).0 / self.stride;
@@ -147,18 +138,8 @@ where
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Values {
-        self.outcomes(order).values()
-    }
-
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
-        let mut trial = std::mem::take(&mut self.trial);
-        for &slot in slots {
-            trial.clone_from(&self.base);
-            trial.insert(slot, job);
-            prices.push(self.price(&trial));
-        }
-        self.trial = trial;
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        self.measure_first(self.scenarios, order, outcomes);
     }
 
     fn effort(&self) -> u64 {
@@ -171,12 +152,16 @@ where
     }
 }
 
-impl<const N: usize> GeneralEngine for General<N>
+impl<const N: usize> GoalEngine for General<N>
 where
-    Walk<N>: Walker<N>,
+    Walk<N>: KernelWalk<N>,
 {
-    fn preview(&mut self, order: &[Job]) -> Values {
-        self.outcomes_on(order, self.previewed()).values()
+    fn base(&self) -> &[Job] {
+        &self.base
+    }
+
+    fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        self.measure_first(self.previewed(), order, outcomes);
     }
 
     fn previewed(&self) -> usize {

@@ -1,33 +1,13 @@
 //! A sample, laid out for the fastest engine that can price its line and its goal.
 
-use std::sync::Arc;
+use mombo_model::{Goal, Job, Pinned, Sample, Shop};
 
-use mombo_model::limits::STRIP;
-use mombo_model::{BLOCK, Criterion, Goal, Job, Measure, Pinned, Sample, Shop};
-
+use crate::choice::EngineKind;
 use crate::engine::LONGEST_BLOCK;
-use crate::general::one_by_one;
 use crate::kernel::Kernel;
-use crate::lanes::Strips;
-use crate::line::{LANES, Line};
-use crate::plain::Matrices;
-use crate::scale::{Scale, Width};
-use crate::single::Matrix;
-
-#[derive(Clone)]
-pub(crate) enum Layout {
-    Plain(Arc<Matrices>),
-    Single(Arc<Matrix>),
-    Narrow(Arc<Strips<i16>>),
-    Middle(Arc<Strips<i32>>),
-    Wide(Arc<Strips<i64>>),
-    /// A general line or goal, in ticks.
-    Line(Line),
-    /// The original times, one scenario at a time.
-    Scenarios(Arc<[Sample]>),
-    /// The original times, as they lie.
-    Blocks(Sample),
-}
+use crate::layout::Layout;
+use crate::line::LineTicks;
+use crate::scale::Scale;
 
 /// A sample that is ready for one kernel. Cloning is cheap, and threads share the times.
 ///
@@ -36,8 +16,6 @@ pub(crate) enum Layout {
 pub struct Packed {
     layout: Layout,
     kernel: Kernel,
-    /// None if the fast engines decline the sample.
-    scale: Option<Scale>,
     shop: Shop,
     goal: Goal,
     scenarios: usize,
@@ -47,45 +25,24 @@ pub struct Packed {
 impl Packed {
     /// Packs `sample`, to be priced under `goal`.
     pub fn new(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel) -> Self {
-        let (scale, scenarios) =
-            (Self::suits_ticks(sample.shop(), sample.rows(), goal).then(|| Scale::of(sample)), sample.scenarios());
-        let layout = match (kernel.0, scale) {
-            (isa, None) => match Line::pack(sample, kernel) {
-                Some(line) => Layout::Line(line),
-                None if isa.is_some() && scenarios > 1 => Layout::Blocks(sample.clone()),
-                None => Layout::Scenarios(one_by_one(sample)),
-            },
-            (None, Some(scale)) => Layout::Plain(Arc::new(Matrices::pack(sample, scale))),
-            (Some(isa), Some(scale)) => match scale.width {
-                _ if scenarios == 1 => Layout::Single(Arc::new(Matrix::pack(sample, scale, isa))),
-                Width::Narrow => Layout::Narrow(Arc::new(Strips::pack(sample, scale, isa))),
-                Width::Middle => Layout::Middle(Arc::new(Strips::pack(sample, scale, isa))),
-                Width::Wide => Layout::Wide(Arc::new(Strips::pack(sample, scale, isa))),
-            },
+        let (shop, scenarios) = (sample.shop(), sample.scenarios());
+        let in_ticks = match EngineKind::choose(shop, sample.rows(), scenarios, goal) {
+            EngineKind::Blocking => Some(Layout::blocking(sample, Scale::of(sample), kernel)),
+            EngineKind::Line => LineTicks::pack(sample, kernel).map(Layout::Line),
+            EngineKind::General => None,
         };
-        Self { layout, kernel, scale, shop: sample.shop().clone(), goal, scenarios, pinned: pinned.clone() }
+        let layout = in_ticks.unwrap_or_else(|| Layout::general(sample, kernel));
+        Self { layout, kernel, shop: shop.clone(), goal, scenarios, pinned: pinned.clone() }
     }
 
-    /// Whether the fast engines take this line and goal. They know the paper's shop, and its makespan's moments.
-    ///
-    /// `rows` is the number of times in one scenario.
-    pub fn suits_ticks(shop: &Shop, rows: usize, goal: Goal) -> bool {
-        let is_mean_alone = goal.criteria().eq([Criterion::mean(Measure::Makespan)]);
-        shop.is_blocking() && rows == shop.operations() && (goal == Goal::STEADY || is_mean_alone)
+    /// The engine that prices it.
+    pub fn engine(&self) -> EngineKind {
+        self.layout.engine()
     }
 
-    /// The scenarios that the engine for this line and goal prices in the time of one.
-    pub fn width(shop: &Shop, rows: usize, goal: Goal) -> usize {
-        match Self::suits_ticks(shop, rows, goal) {
-            true => STRIP,
-            false if Line::suits(shop, rows) => LANES,
-            false => BLOCK,
-        }
-    }
-
-    /// Whether a fast engine prices it, on times that are whole numbers of ticks.
-    pub fn is_in_ticks(&self) -> bool {
-        self.scale.is_some()
+    /// Whether no time was rounded to a tick.
+    pub fn is_exact(&self) -> bool {
+        self.layout.is_exact()
     }
 
     /// The number of free jobs.
@@ -110,16 +67,17 @@ impl Packed {
         self.goal
     }
 
-    /// What a price of 1 is in the sample's unit: the length of a tick, or else 1.
+    /// What a price of 1 is in the sample's unit: the length of a tick on the blocking engine, and else 1.
     pub fn unit(&self) -> f64 {
-        self.scale.map_or(1.0, Scale::tick)
+        self.scale().map_or(1.0, Scale::tick)
     }
 
     /// The bits of one lane: 16, 32 or 64.
     pub fn lane_bits(&self) -> u32 {
         match &self.layout {
-            Layout::Line(line) => line.lane_bits(),
-            _ => self.scale.map_or(u64::BITS, |scale| scale.width as u32),
+            Layout::Blocking(scale, _) => scale.width as u32,
+            Layout::Line(ticks) => ticks.lane_bits(),
+            Layout::Blocks(_) | Layout::Scenarios(_) => u64::BITS,
         }
     }
 
@@ -128,7 +86,7 @@ impl Packed {
     pub fn fits(&self, block: &[Job]) -> bool {
         let sublots = block.iter().map(|&job| u64::from(self.shop.sublots()[usize::from(self.row(job))]));
         block.len() <= LONGEST_BLOCK
-            && self.scale.is_none_or(|scale| sublots.sum::<u64>() <= scale.room(self.shop.machines()))
+            && self.scale().is_none_or(|scale| sublots.sum::<u64>() <= scale.room(self.shop.machines()))
     }
 
     /// The shop's row of a free job.
@@ -145,5 +103,9 @@ impl Packed {
 
     pub(crate) fn layout(&self) -> &Layout {
         &self.layout
+    }
+
+    fn scale(&self) -> Option<Scale> {
+        if let Layout::Blocking(scale, _) = self.layout { Some(scale) } else { None }
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use mombo_model::rows::Row;
 use mombo_model::walk::blocking::pass;
-use mombo_model::{Job, Sample, Shop, Values};
+use mombo_model::{Job, Outcomes, Sample, Shop, Values};
 
-use crate::engine::{Change, Engine, FastEngine, Horizon, SKIM};
+use crate::engine::{BlockingEngine, Change, Engine, Horizon, SKIM};
 use crate::moments::Moments;
 use crate::scale::Scale;
 
@@ -77,17 +77,10 @@ impl Engine for Plain {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Values {
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
         order.clone_into(&mut self.trial);
-        self.moments(self.scenarios()).values(self.scenarios())
-    }
-
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
-        for &slot in slots {
-            self.trial.clone_from(&self.base);
-            self.trial.insert(slot, job);
-            prices.push(self.moments(self.scenarios()).values(self.scenarios()));
-        }
+        let makespans: Vec<f64> = (0..self.scenarios()).map(|scenario| self.run(scenario) as f64).collect();
+        outcomes.push(|_| &makespans);
     }
 
     fn effort(&self) -> u64 {
@@ -100,10 +93,18 @@ impl Engine for Plain {
     }
 }
 
-impl FastEngine for Plain {
-    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
+impl BlockingEngine for Plain {
+    fn price(&mut self, order: &[Job]) -> Values {
         order.clone_into(&mut self.trial);
-        makespans.extend((0..self.scenarios()).map(|scenario| self.run(scenario) as f64));
+        self.moments(self.scenarios()).values(self.scenarios())
+    }
+
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
+        for &slot in slots {
+            self.trial.clone_from(&self.base);
+            self.trial.insert(slot, job);
+            prices.push(self.moments(self.scenarios()).values(self.scenarios()));
+        }
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {

@@ -2,162 +2,177 @@
 
 use std::ops::Range;
 
-use mombo_model::{BLOCK, Job, Values};
+use mombo_model::{Job, Outcomes, Values};
 
-use crate::engine::{Change, Engine, FastEngine, GeneralEngine, Horizon, LONGEST_BLOCK, Landing, SWEEP};
-use crate::general::General;
-use crate::lanes::Lanes;
-use crate::packed::{Layout, Packed};
-use crate::plain::Plain;
-use crate::single::Single;
-use crate::vector::dispatch;
+use crate::engine::{BlockingEngine, Change, Engine, Horizon, LONGEST_BLOCK, Landing, SWEEP};
+use crate::packed::Packed;
+use crate::tally::Tally;
 
 /// One thread's means of pricing orders, in units of [`Packed::unit`].
 ///
-/// It remembers the heads and tails of a base order, and works only on what differs from it. No price depends on
-/// what it remembers. An order may leave jobs out, but must hold none twice.
+/// It has a **base**: an order whose heads and tails it remembers, so that it works only on what differs from it. No
+/// price depends on the base. An order may leave jobs out, but must hold none twice.
 pub struct Pricer {
+    pricing: Pricing,
+    rows: ShopRows,
+}
+
+/// An engine, and where the statistics of its scenarios are taken.
+pub(crate) enum Pricing {
+    /// It sums whole makespans in its lanes, since writing them out would take longer than pricing a slot.
+    Blocking(Box<dyn BlockingEngine>),
+    Tallied(Tally),
+}
+
+impl Pricing {
+    fn engine(&self) -> &dyn Engine {
+        match self {
+            Self::Blocking(engine) => &**engine,
+            Self::Tallied(tally) => &*tally.engine,
+        }
+    }
+
+    pub(crate) fn engine_mut(&mut self) -> &mut dyn Engine {
+        match self {
+            Self::Blocking(engine) => &mut **engine,
+            Self::Tallied(tally) => &mut *tally.engine,
+        }
+    }
+}
+
+/// Turns a search's orders and slots, which know only the free jobs, into an engine's, which begin with the pinned.
+struct ShopRows {
     packed: Packed,
-    engine: AnyEngine,
-    rows: Vec<Job>,
+    order: Vec<Job>,
     slots: Vec<usize>,
 }
 
-enum AnyEngine {
-    Fast(Box<dyn FastEngine>),
-    General(Box<dyn GeneralEngine>),
-}
-
-impl AnyEngine {
-    fn any(&mut self) -> &mut dyn Engine {
-        match self {
-            Self::Fast(engine) => &mut **engine,
-            Self::General(engine) => &mut **engine,
-        }
+impl ShopRows {
+    fn pinned(&self) -> usize {
+        self.packed.pinned().first().len()
     }
 
-    fn shared(&self) -> &dyn Engine {
-        match self {
-            Self::Fast(engine) => &**engine,
-            Self::General(engine) => &**engine,
+    fn order<'a>(&'a mut self, order: &'a [Job]) -> &'a [Job] {
+        if self.pinned() == 0 {
+            return order;
         }
+        self.order.clear();
+        self.order.extend(self.packed.pinned().rows(order));
+        &self.order
     }
 
-    fn fast(&mut self) -> &mut dyn FastEngine {
-        let Self::Fast(engine) = self else { panic!("only a sample in ticks has a fast engine") };
-        &mut **engine
+    fn slots(&mut self, slots: &[usize]) -> &[usize] {
+        let pinned = self.pinned();
+        self.slots.clear();
+        self.slots.extend(slots.iter().map(|slot| slot + pinned));
+        &self.slots
+    }
+
+    fn block(&self, block: Range<usize>) -> Range<usize> {
+        block.start + self.pinned()..block.end + self.pinned()
+    }
+
+    /// The blocking engine gives the deviation even where the goal does not ask for it.
+    fn has_one_criterion(&self) -> bool {
+        self.packed.goal().second().is_none()
     }
 }
 
 impl Pricer {
-    /// A pricer with no base order.
+    /// A pricer whose base is empty.
     pub fn new(packed: &Packed) -> Self {
-        macro_rules! lanes {
-            ($strips:ident) => {
-                AnyEngine::Fast(dispatch!($strips.isa, token => Box::new(Lanes::new(token, $strips))))
-            };
-        }
-        let (kernel, goal) = (packed.kernel(), packed.goal());
-        let engine = match packed.layout().clone() {
-            Layout::Plain(matrices) => AnyEngine::Fast(Box::new(Plain::new(matrices))),
-            Layout::Single(matrix) => AnyEngine::Fast(Box::new(Single::new(matrix))),
-            Layout::Narrow(strips) => lanes!(strips),
-            Layout::Middle(strips) => lanes!(strips),
-            Layout::Wide(strips) => lanes!(strips),
-            Layout::Line(line) => AnyEngine::General(line.engine(goal, kernel)),
-            Layout::Scenarios(samples) => AnyEngine::General(Box::new(General::<1>::new(samples, goal, kernel))),
-            Layout::Blocks(sample) => {
-                AnyEngine::General(Box::new(General::<BLOCK>::new([sample].into(), goal, kernel)))
-            }
-        };
-        Self { packed: packed.clone(), engine, rows: Vec::new(), slots: Vec::new() }
+        let rows = ShopRows { packed: packed.clone(), order: Vec::new(), slots: Vec::new() };
+        Self { pricing: packed.layout().pricing(packed.goal(), packed.kernel()), rows }
     }
 
     /// The times that it prices on.
     pub fn packed(&self) -> &Packed {
-        &self.packed
+        &self.rows.packed
     }
 
     /// Makes `order` the base. That costs up to two whole orders, and far less near the previous base.
     pub fn settle(&mut self, order: &[Job]) {
-        self.engine.any().settle(with_pinned(&self.packed, order, &mut self.rows));
+        self.pricing.engine_mut().settle(self.rows.order(order));
     }
 
     /// Prices any order, from the part between what it shares with the base at its start and at its end.
     pub fn price(&mut self, order: &[Job]) -> Values {
-        let mut price = self.engine.any().price(with_pinned(&self.packed, order, &mut self.rows));
-        if self.is_single_minded() {
+        let order = self.rows.order(order);
+        let mut price = match &mut self.pricing {
+            Pricing::Blocking(engine) => engine.price(order),
+            Pricing::Tallied(tally) => tally.price(order),
+        };
+        if self.rows.has_one_criterion() {
             price.second = 0.0;
         }
         price
     }
 
+    /// The makespan and the goal's measures in each scenario. They are in the sample's unit, whatever the engine.
+    pub fn outcomes(&mut self, order: &[Job]) -> Outcomes {
+        let (layout, goal) = (self.packed().layout().clone(), self.packed().goal());
+        layout.outcomes(self.pricing.engine_mut(), self.rows.order(order), goal)
+    }
+
     /// Appends to `prices` the price of the base with `job`, which it lacks, before each position in `slots`.
     pub fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
-        self.shift(slots);
-        let done = prices.len();
-        self.engine.any().slots(self.packed.row(job), &self.slots, prices);
-        if self.is_single_minded() {
+        let (job, done) = (self.packed().row(job), prices.len());
+        let slots = self.rows.slots(slots);
+        match &mut self.pricing {
+            Pricing::Blocking(engine) => engine.slots(job, slots, prices),
+            Pricing::Tallied(tally) => tally.slots(job, slots, prices),
+        }
+        if self.rows.has_one_criterion() {
             prices[done..].iter_mut().for_each(|price| price.second = 0.0);
         }
     }
 
     /// The scenarios that a preview looks at.
     pub fn previewed(&self) -> usize {
-        match &self.engine {
-            AnyEngine::General(engine) => engine.previewed(),
-            AnyEngine::Fast(_) => self.packed.scenarios(),
+        match &self.pricing {
+            Pricing::Blocking(_) => self.packed().scenarios(),
+            Pricing::Tallied(tally) => tally.engine.previewed(),
         }
     }
 
     /// A cheap look at `order`: its price on the first few scenarios, or an estimate of that from the base.
     pub fn preview(&mut self, order: &[Job]) -> Values {
-        match &mut self.engine {
-            AnyEngine::General(engine) => engine.preview(with_pinned(&self.packed, order, &mut self.rows)),
-            AnyEngine::Fast(_) => self.price(order),
+        match &mut self.pricing {
+            Pricing::Blocking(_) => self.price(order),
+            Pricing::Tallied(tally) => tally.preview(self.rows.order(order)),
+        }
+    }
+
+    /// What only the [blocking engine](crate::EngineKind::Blocking) can do, if that is the engine.
+    pub fn blocking(&mut self) -> Option<BlockingMoves<'_>> {
+        match &mut self.pricing {
+            Pricing::Blocking(engine) => Some(BlockingMoves { engine: &mut **engine, rows: &mut self.rows }),
+            Pricing::Tallied(_) => None,
         }
     }
 
     /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
     pub fn effort(&self) -> u64 {
-        self.engine.shared().effort()
+        self.pricing.engine().effort()
     }
 
     /// The usual effort of pricing one slot.
     pub fn slot_effort(&self) -> u64 {
-        self.engine.shared().slot_effort().max(1)
-    }
-
-    /// A fast engine gives the deviation even where the goal does not ask for it.
-    fn is_single_minded(&self) -> bool {
-        self.packed.goal().second().is_none()
-    }
-
-    fn behind_pinned(&self, block: Range<usize>) -> Range<usize> {
-        let pinned = self.packed.pinned().first().len();
-        block.start + pinned..block.end + pinned
-    }
-
-    fn shift(&mut self, slots: &[usize]) {
-        let pinned = self.packed.pinned().first().len();
-        self.slots.clear();
-        self.slots.extend(slots.iter().map(|slot| slot + pinned));
+        self.pricing.engine().slot_effort().max(1)
     }
 }
 
-/// What only a sample that [is in ticks](Packed::is_in_ticks) can do. On any other, these panic.
-impl Pricer {
-    /// Appends to `makespans` that of `order` in each scenario.
-    pub fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
-        self.engine.fast().makespans(with_pinned(&self.packed, order, &mut self.rows), makespans);
-    }
+/// Quick ways to judge the move of a block of jobs in a [`Pricer`]'s base, on the paper's shop.
+pub struct BlockingMoves<'a> {
+    engine: &'a mut dyn BlockingEngine,
+    rows: &'a mut ShopRows,
+}
 
-    /// Appends to `delays` the mean time that a copy of the base's `block` adds in each slot, on the first [`SKIM`](crate::SKIM)
-    /// scenarios. The block must be one that [`Packed::fits`].
+impl BlockingMoves<'_> {
+    /// Appends to `delays` the mean time that a copy of the base's `block` adds in each slot, on the first
+    /// [`SKIM`](crate::SKIM) scenarios. The block must be one that [`Packed::fits`].
     pub fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {
-        self.shift(slots);
-        let block = self.behind_pinned(block);
-        self.engine.fast().skim(block, &self.slots, delays);
+        self.engine.skim(self.rows.block(block), self.rows.slots(slots), delays);
     }
 
     /// Appends to `changes` an estimate of moving the base's `block` to before each position in `slots`.
@@ -168,10 +183,9 @@ impl Pricer {
     /// With a `horizon`, the variance is that of the time spent on the jobs near the two places. If times are
     /// independent, the other jobs only add a chance correlation, which a search would fit.
     pub fn guess(&mut self, block: Range<usize>, slots: &[usize], horizon: Option<Horizon>, changes: &mut Vec<Change>) {
-        self.shift(slots);
-        let (block, done) = (self.behind_pinned(block), changes.len());
-        self.engine.fast().guess(block, &self.slots, horizon, changes);
-        if self.is_single_minded() {
+        let done = changes.len();
+        self.engine.guess(self.rows.block(block), self.rows.slots(slots), horizon, changes);
+        if self.rows.has_one_criterion() {
             changes[done..].iter_mut().for_each(|change| change.variance = 0.0);
         }
     }
@@ -182,29 +196,14 @@ impl Pricer {
     /// path for one scenario, and may change the base.
     pub fn sweep(&mut self, order: &[Job], starts: &[usize], length: usize, landings: &mut Vec<Landing>) {
         assert!(starts.len() <= SWEEP && length <= LONGEST_BLOCK && length < order.len());
-        self.shift(starts);
-        let (pinned, done) = (self.packed.pinned().first().len(), landings.len());
-        self.engine.fast().sweep(
-            with_pinned(&self.packed, order, &mut self.rows),
-            pinned,
-            &self.slots,
-            length,
-            landings,
-        );
+        let (pinned, done, mut shifted) = (self.rows.pinned(), landings.len(), [0; SWEEP]);
+        shifted[..starts.len()].copy_from_slice(self.rows.slots(starts));
+        self.engine.sweep(self.rows.order(order), pinned, &shifted[..starts.len()], length, landings);
         landings[done..].iter_mut().for_each(|landing| landing.slot -= pinned);
     }
 
     /// How many blocks a sweep takes in the time of one.
-    pub fn sweep_width(&mut self) -> usize {
-        self.engine.fast().sweep_width()
+    pub fn sweep_width(&self) -> usize {
+        self.engine.sweep_width()
     }
-}
-
-fn with_pinned<'a>(packed: &Packed, order: &'a [Job], rows: &'a mut Vec<Job>) -> &'a [Job] {
-    if packed.pinned().first().is_empty() {
-        return order;
-    }
-    rows.clear();
-    rows.extend(packed.pinned().rows(order));
-    rows
 }

@@ -3,7 +3,7 @@
 //! The choice depends on the sample alone, so every kernel searches the same numbers.
 
 use mombo_model::rows::nearest;
-use mombo_model::{BLOCK, Objectives, Sample};
+use mombo_model::{BLOCK, MeanStd, Sample};
 
 use crate::engine::LONGEST_BLOCK;
 
@@ -29,6 +29,7 @@ pub(crate) struct Scale {
     longest: f64,
     /// The longest time, in ticks.
     pub(crate) top: u64,
+    pub(crate) is_exact: bool,
 }
 
 impl Scale {
@@ -36,7 +37,7 @@ impl Scale {
         let mut longest: f64 = 0.0;
         sample.for_each_block(|_, _, times| longest = times.iter().fold(longest, |a, &b| if a > b { a } else { b }));
         if longest == 0.0 {
-            return Self { width: Width::Narrow, longest: 1.0, top: 1 };
+            return Self { width: Width::Narrow, longest: 1.0, top: 1, is_exact: true };
         }
         let shop = sample.shop();
         // Departures from two neighbouring machines lie within the longest time of each other, and each sublot adds
@@ -51,7 +52,7 @@ impl Scale {
         {
             let room = |jobs| (lane / reach(jobs)).min(makespan / path);
             if let Some(top) = exact.filter(|&top| top <= room(1)) {
-                return Self { width, longest, top };
+                return Self { width, longest, top, is_exact: true };
             }
             if shop.jobs() > FEW_JOBS && (sample.scenarios() > 1 || width == Width::Middle) {
                 // Rounded ticks leave room for a whole block of jobs, unless that would blur them.
@@ -59,12 +60,13 @@ impl Scale {
                 if let Some(top) =
                     [LONGEST_BLOCK as u64, 1].map(room).into_iter().find(|&top| 1.0 <= top as f64 * coarsest)
                 {
-                    return Self { width, longest, top };
+                    return Self { width, longest, top, is_exact: false };
                 }
             }
         }
         let room = LONGEST_MAKESPAN / path;
-        Self { width: Width::Wide, longest, top: exact.filter(|&top| top <= room).unwrap_or(room) }
+        let exact = exact.filter(|&top| top <= room);
+        Self { width: Width::Wide, longest, top: exact.unwrap_or(room), is_exact: exact.is_some() }
     }
 
     /// How many sublots may run before the departures must be re-based.
@@ -124,7 +126,7 @@ fn gcd(a: u64, b: u64) -> u64 {
 fn coarsest_tick(sample: &Sample, longest: f64) -> f64 {
     let (mut means, mut variance) = (Vec::new(), 0.0);
     for times in (0..sample.shop().operations()).map(|operation| sample.block(0, operation)) {
-        let figures = Objectives::of(times);
+        let figures = MeanStd::of(times);
         means.extend((figures.mean > 0.0).then_some(figures.mean / longest));
         variance += (figures.std / longest) * (figures.std / longest);
     }

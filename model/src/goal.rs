@@ -3,46 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Objectives};
-
-/// A number that one order gives in one scenario.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Measure {
-    /// The last completion.
-    Makespan,
-    /// The weighted sum of the times by which jobs miss their due dates.
-    Tardiness,
-    /// The weights of the jobs that miss their due dates.
-    Late,
-    /// The weighted sum of the times from release to completion.
-    Flowtime,
-    /// All changeover and setup time, on all machines.
-    Changeover,
-}
-
-impl Measure {
-    pub(crate) const ALL: [Self; 5] = [Self::Makespan, Self::Tardiness, Self::Late, Self::Flowtime, Self::Changeover];
-
-    /// The name that users write.
-    pub fn name(self) -> &'static str {
-        ["makespan", "tardiness", "late", "flowtime", "changeover"][self as usize]
-    }
-
-    /// Whether it is a length of time, rather than a count.
-    pub fn is_time(self) -> bool {
-        self != Self::Late
-    }
-
-    /// Whether it means nothing without due dates.
-    pub fn needs_due_dates(self) -> bool {
-        matches!(self, Self::Tardiness | Self::Late)
-    }
-}
+use crate::{Error, MeanStd, Measure};
 
 /// One number for a measure's values in all scenarios.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Statistic {
     /// The mean.
     Mean,
@@ -58,8 +22,8 @@ impl Statistic {
     /// The statistic of one or more values.
     pub fn of(self, values: &[f64]) -> f64 {
         match self {
-            Self::Mean => Objectives::of(values).mean,
-            Self::Std => Objectives::of(values).std,
+            Self::Mean => MeanStd::of(values).mean,
+            Self::Std => MeanStd::of(values).std,
             Self::Quantile(percent) | Self::Cvar(percent) => {
                 let rank = (usize::from(percent) * values.len()).div_ceil(100).clamp(1, values.len());
                 let mut ranked = values.to_vec();
@@ -121,13 +85,13 @@ impl FromStr for Criterion {
             let help = "write steady, on-time, or one or two of STATISTIC:MEASURE, as in mean:tardiness,p95:makespan";
             return Err(Error::new(format!("{text:?} is not a goal or a criterion"), help));
         };
-        let refuse = |what, name, help| Error::new(format!("there is no {what} {name:?}"), help);
+        let refuse = |what, name, help: &str| Error::new(format!("there is no {what} {name:?}"), help);
         Ok(Self {
             statistic: Statistic::named(statistic).ok_or_else(|| {
                 refuse("statistic", statistic, "choose mean, std, or p95 or cvar95 with any whole percentage")
             })?,
             measure: Measure::ALL.into_iter().find(|known| known.name() == measure).ok_or_else(|| {
-                refuse("measure", measure, "choose makespan, tardiness, late, flowtime or changeover")
+                refuse("measure", measure, &format!("choose one of {}", Measure::ALL.map(Measure::name).join(", ")))
             })?,
         })
     }

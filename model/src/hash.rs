@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use sha2::{Digest, Sha256};
 
 use crate::rows::BLOCK;
-use crate::{Job, Rules, Sample};
+use crate::{Job, Repeating, Rules, Sample, Station};
 
 /// The scenarios that share a cache line, and so are gathered together.
 const TOGETHER: usize = 8;
@@ -65,26 +65,31 @@ fn add_times(sample: &Sample, hasher: &mut Sha256, go_on: &mut dyn FnMut(usize) 
     ControlFlow::Continue(())
 }
 
+/// Every field is named, so that a new rule does not compile until it is hashed. A rule at its default must add
+/// nothing, which keeps the hashes of stored results as they are.
 fn rule_sections(rules: &Rules, section: &mut impl FnMut(&str, &[f64])) {
-    for (machine, station) in rules.stations.iter().enumerate() {
+    // Names change no price.
+    let Rules { stations, families, family_names: _, setups, release, due, weights } = rules;
+    for (machine, station) in stations.iter().enumerate() {
+        let Station { capacity, buffer: _, changeovers, set_for, calendar } = station;
         let mut section = |tag: &str, numbers: &[f64]| section(&format!("{tag} {machine}"), numbers);
-        let is_last = machine + 1 == rules.stations.len();
+        let is_last = machine + 1 == stations.len();
         let places = station.places_behind().map_or(f64::INFINITY, f64::from);
-        section("capacity", (station.capacity != 1).then_some(station.capacity.into()).as_slice());
+        section("capacity", (*capacity != 1).then_some(f64::from(*capacity)).as_slice());
         section("buffer", (places != 0.0 && !is_last).then_some(places).as_slice());
-        if let Some(matrix) = &station.changeovers {
+        if let Some(matrix) = changeovers {
             section("changeovers", matrix.means());
-            section("set for", station.set_for.map(f64::from).as_slice());
+            section("set for", set_for.map(f64::from).as_slice());
         }
-        section("stops", station.calendar.stops().as_flattened());
-        if let Some(repeating) = station.calendar.repeating() {
-            section("every", &[repeating.every]);
-            section("repeating", repeating.stops.as_flattened());
+        section("stops", calendar.stops().as_flattened());
+        if let Some(Repeating { every, stops }) = calendar.repeating() {
+            section("every", &[*every]);
+            section("repeating", stops.as_flattened());
         }
     }
-    section("families", &rules.families.iter().map(|&family| family.into()).collect::<Vec<_>>());
-    section("setups", &rules.setups);
-    section("release", &rules.release);
-    section("due", &rules.due.iter().map(|due| due.unwrap_or(f64::INFINITY)).collect::<Vec<_>>());
-    section("weights", &rules.weights);
+    section("families", &families.iter().map(|&family| family.into()).collect::<Vec<_>>());
+    section("setups", setups);
+    section("release", release);
+    section("due", &due.iter().map(|due| due.unwrap_or(f64::INFINITY)).collect::<Vec<_>>());
+    section("weights", weights);
 }

@@ -5,6 +5,8 @@ use crate::{Criterion, Goal, Job, Measure, Objectives, Statistic, Values, Walk};
 
 /// Values are rounded to so many digits. Sums in another order differ beyond them, and must not count as better.
 const DIGITS: f64 = 11.0;
+/// Equal sums that were added up in different orders deviate by up to this share of their size. That is no deviation.
+const LEAST_DEVIATION: f64 = 1e-14;
 /// The most completions that are kept, over all jobs.
 const COMPLETIONS: usize = 16_000_000;
 
@@ -12,8 +14,8 @@ const COMPLETIONS: usize = 16_000_000;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Outcomes {
     goal: Goal,
-    /// By measure. Those that nobody asked for stay empty.
-    measures: [Vec<f64>; Measure::ALL.len()],
+    /// The makespan, and then the goal's other measures.
+    measures: Vec<(Measure, Vec<f64>)>,
     /// By job, if they are asked for.
     completions: Vec<Vec<f64>>,
 }
@@ -21,7 +23,9 @@ pub struct Outcomes {
 impl Outcomes {
     /// No scenarios yet.
     pub fn new(goal: Goal) -> Self {
-        Self { goal, measures: Default::default(), completions: Vec::new() }
+        let is_kept = |&measure: &Measure| measure == Measure::Makespan || goal.has(measure);
+        let measures = Measure::ALL.into_iter().filter(is_kept).map(|measure| (measure, Vec::new())).collect();
+        Self { goal, measures, completions: Vec::new() }
     }
 
     /// Keeps the completions of a shop's `jobs` jobs too, in as many scenarios as fit 128 MB; or, for 0, none.
@@ -39,9 +43,10 @@ impl Outcomes {
         self.of(Measure::Makespan)
     }
 
-    /// A measure of the goal in each.
+    /// A measure of the goal in each. Any other is empty.
+    #[inline]
     pub fn of(&self, measure: Measure) -> &[f64] {
-        &self.measures[measure as usize]
+        self.measures.iter().find(|(kept, _)| *kept == measure).map_or(&[], |(_, values)| values)
     }
 
     /// Each job's completion in each, if they are kept.
@@ -52,8 +57,7 @@ impl Outcomes {
     /// The value of one criterion, on one or more scenarios.
     pub fn value(&self, Criterion { statistic, measure }: Criterion) -> f64 {
         let (values, value) = (self.of(measure), statistic.of(self.of(measure)));
-        // A deviation carries the rounding of the values themselves.
-        rounded(value, if statistic == Statistic::Std { value.max(values[0] / 100.0) } else { value })
+        if statistic == Statistic::Std && value < LEAST_DEVIATION * values[0] { 0.0 } else { rounded(value) }
     }
 
     /// The values under the goal.
@@ -68,18 +72,23 @@ impl Outcomes {
         Objectives { mean, std }
     }
 
-    /// Adds scenarios of which only the makespan is known, for a goal that needs no more.
-    pub fn push_makespans(&mut self, makespans: impl IntoIterator<Item = f64>) {
-        self.measures[Measure::Makespan as usize].extend(makespans);
+    /// Adds some scenarios. `values_of` gives a measure's value in each of them.
+    #[inline(always)]
+    pub fn push<'a>(&mut self, values_of: impl Fn(Measure) -> &'a [f64]) {
+        for (measure, values) in &mut self.measures {
+            values.extend_from_slice(values_of(*measure));
+        }
     }
 
-    /// Adds the first `lanes` scenarios of a walk that is at its end.
-    #[inline]
-    pub fn push<const N: usize>(&mut self, walk: &Walk<N>, lanes: usize) {
-        for (measure, values) in Measure::ALL.into_iter().zip(&mut self.measures) {
-            if measure == Measure::Makespan || self.goal.has(measure) {
-                values.extend(&walk.measure(measure)[..lanes]);
-            }
+    /// Adds the scenarios of `other`, which has the same goal.
+    pub fn append(&mut self, other: &Self) {
+        self.push(|measure| other.of(measure));
+    }
+
+    /// Changes the unit of the measures that are times.
+    pub fn convert_times(&mut self, convert: impl Fn(f64) -> f64) {
+        for (_, values) in self.measures.iter_mut().filter(|(measure, _)| measure.is_time()) {
+            values.iter_mut().for_each(|value| *value = convert(*value));
         }
     }
 
@@ -92,14 +101,16 @@ impl Outcomes {
     }
 
     /// Keeps the first `scenarios`.
+    #[inline]
     pub fn truncate(&mut self, scenarios: usize) {
-        self.measures.iter_mut().chain(&mut self.completions).for_each(|values| values.truncate(scenarios));
+        let measures = self.measures.iter_mut().map(|(_, values)| values);
+        measures.chain(&mut self.completions).for_each(|values| values.truncate(scenarios));
     }
 }
 
-/// `value`, to the last of the [`DIGITS`] that a number of this `size` has.
-fn rounded(value: f64, size: f64) -> f64 {
-    let decimals = DIGITS - 1.0 - libm::floor(libm::log10(size));
+/// `value`, to [`DIGITS`] significant digits.
+fn rounded(value: f64) -> f64 {
+    let decimals = DIGITS - 1.0 - libm::floor(libm::log10(value));
     let factor = libm::pow(10.0, decimals.abs());
     match decimals {
         _ if !factor.is_finite() => value,

@@ -197,13 +197,6 @@ impl Rules {
         self.stations.iter().rev().skip(1).any(|station| station.places_behind().is_some())
     }
 
-    /// Whether sublots move as in the paper's shop. Families, due dates and weights do not change that.
-    pub(crate) fn are_blocking(&self) -> bool {
-        let is_single = self.stations.iter().all(|station| station.capacity == 1);
-        let waits = self.has_changeovers() || self.has_stops() || !self.setups.is_empty() || !self.release.is_empty();
-        is_single && !waits && !self.has_buffers()
-    }
-
     /// Checks the rules for a shop of this size. Every machine gets a station, and lists of defaults are emptied.
     pub(crate) fn checked(mut self, jobs: usize, machines: usize) -> Result<Self, Error> {
         for (name, length, wanted, each) in [

@@ -269,7 +269,7 @@ impl Sample {
                     runner.go_on(job, lanes)?;
                     outcomes.push_completion(job, &walk, lanes);
                 }
-                outcomes.push(&walk, lanes);
+                outcomes.push(|measure| &walk.measure(measure)[..lanes]);
             }
         }
         ControlFlow::Continue(())

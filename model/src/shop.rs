@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Error, Law, Rules, limits};
+use crate::{Error, Feature, Law, Rules, limits};
 
 /// A line of machines with its rules, and the number of sublots of each job. Cloning is cheap.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,7 +31,7 @@ impl Shop {
     #[doc(hidden)]
     pub fn with_rules(self, rules: Rules) -> Result<Self, Error> {
         let rules = rules.checked(self.jobs(), self.machines)?;
-        let is_blocking = rules.are_blocking();
+        let is_blocking = !rules.features().into_iter().any(Feature::changes_the_timetable);
         if !is_blocking {
             limits::check_visits(self.total_sublots(), self.machines)?;
         }
@@ -96,8 +96,7 @@ impl Shop {
 
     /// Whether it has no rule beyond the paper's, and no families, due dates or weights.
     pub(crate) fn is_classic(&self) -> bool {
-        let Rules { families, due, weights, .. } = self.rules();
-        self.is_blocking && families.is_empty() && due.is_empty() && weights.is_empty()
+        self.rules.features().is_empty()
     }
 
     /// The machine, cell and law of each changeover that is drawn anew in every scenario.

@@ -1,6 +1,6 @@
 //! When each sublot is on each machine.
 
-use crate::walk::general::{Change, Line, Sublot};
+use crate::walk::general::{Change, Event, Rings, Sublot};
 use crate::{Job, Order, Sample};
 
 /// One sublot on one machine. Its times rise in the order in which they stand here.
@@ -32,8 +32,8 @@ pub struct Visit {
 /// Every visit of `order` in one scenario, sublot by sublot and down the line, made as they are asked for.
 pub fn timetable<'a>(sample: &Sample, scenario: usize, order: &'a Order) -> impl Iterator<Item = Visit> + use<'a> {
     let sample = if sample.scenarios() == 1 { sample.clone() } else { sample.part(scenario..scenario + 1) };
-    let (shop, line) = (sample.shop().clone(), Line::new(sample.shop().rules()));
-    let mut state = vec![[0.0]; line.rows()];
+    let (shop, rings) = (sample.shop().clone(), Rings::new(sample.shop().rules()));
+    let mut state = vec![[0.0]; rings.rows()];
     let previous = std::iter::once(None).chain(order.iter().copied().map(Some));
     let sublots = order.iter().zip(previous).flat_map(move |(&job, previous)| {
         (0..shop.sublots()[usize::from(job)]).map(move |sublot| (previous, job, sublot))
@@ -42,22 +42,26 @@ pub fn timetable<'a>(sample: &Sample, scenario: usize, order: &'a Order) -> impl
         let (rules, machines, drawn) = (sample.shop().rules(), sample.shop().machines(), sample.job_times::<1>(0, job));
         let times = &drawn.rows[sublot as usize * machines % drawn.rows.len()..][..machines];
         let change = (sublot == 0).then_some(Change { previous, drawn: drawn.changeovers });
-        let changeover = |machine: usize| {
-            let [needed] = line.changeover(rules, machine, job, change?).filter(|&[needed]| needed > 0.0)?;
-            let (calendar, [empty]) = (&rules.stations[machine].calendar, line.leave(&state, machine, number, 1));
-            Some([calendar.resume(empty), calendar.work(empty, needed)])
-        };
-        let changeovers: Vec<_> = (0..machines).map(changeover).collect();
-        line.pass(rules, &mut state, &Sublot { number, job, times, change }, &mut [0.0]);
-
-        let visit = |(machine, changeover): (usize, _)| {
-            let (station, [time]) = (&rules.stations[machine], times[machine]);
-            let ([enter], [leave]) = (line.enter(&state, machine, number), line.leave(&state, machine, number, 0));
-            let start = if time > 0.0 { station.calendar.resume(enter) } else { enter };
-            let [taken] = if machine + 1 < machines { line.enter(&state, machine + 1, number) } else { [leave] };
-            let (place, finish) = (number as u32 % station.capacity, station.calendar.work(enter, time));
-            Visit { job, sublot, machine, place, changeover, enter, start, finish, leave, taken }
-        };
-        changeovers.into_iter().enumerate().map(visit).collect::<Vec<_>>()
+        let (mut visits, mut changeover) = (Vec::<Visit>::with_capacity(machines), None);
+        rings.pass(rules, &mut state, &Sublot { number, job, times, change }, |event| match event {
+            Event::Changeover { machine, empty: &[empty], ready: &[ready], length: &[length] } => {
+                // If the machine empties in a stop, nothing is seen to happen until the stop is over.
+                changeover = (length > 0.0).then(|| [rules.stations[machine].calendar.resume(empty), ready]);
+            }
+            Event::Work { machine, enter: &[enter], finish: &[finish] } => {
+                let (station, [time]) = (&rules.stations[machine], times[machine]);
+                let start = if time > 0.0 { station.calendar.resume(enter) } else { enter };
+                let (place, changeover) = (number as u32 % station.capacity, changeover.take());
+                let (leave, taken) = (finish, finish);
+                visits.push(Visit { job, sublot, machine, place, changeover, enter, start, finish, leave, taken });
+            }
+        });
+        // When a sublot leaves a machine is known only once it has entered the next.
+        for machine in 0..machines {
+            let [leave] = rings.leave(&state, machine, number, 0);
+            visits[machine].leave = leave;
+            visits[machine].taken = visits.get(machine + 1).map_or(leave, |next| next.enter);
+        }
+        visits
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use mombo_kernel::{Kernel, Packed, Pricer};
+use mombo_kernel::{EngineKind, Kernel, Packed, Pricer};
 use mombo_model::walk::JobTimes;
 use mombo_model::{
     BLOCK, Instance, Job, Objectives, Order, Outcomes, Pinned, Purpose, Runner, Sample, Shop, Values, Walk,
@@ -130,18 +130,19 @@ pub(crate) fn screen_fresh(
 ) -> Vec<Outcomes> {
     let (shop, rows, goal) = (instance.shop(), instance.fresh_rows(), instance.goal());
     let (mut outcomes, work) = (vec![Outcomes::new(goal); orders.len()], order_work(shop, rows));
-    if !Packed::suits_ticks(shop, rows, goal) || rows > MOST_PACKED.0 || work > MOST_PACKED.1 {
+    if EngineKind::choose(shop, rows, count, goal) != EngineKind::Blocking
+        || rows > MOST_PACKED.0
+        || work > MOST_PACKED.1
+    {
         walk_fresh(instance, purpose, count, orders, &mut outcomes, monitor);
         return outcomes;
     }
     let mut meter = Meter::new(monitor, stage_of(purpose), work * (orders.len() * count) as u64);
-    let mut makespans = Vec::new();
     let _ = instance.fresh(purpose, count).try_for_each(|part| {
         let packed = Packed::new(&part, &Pinned::none(shop.jobs()), goal, Kernel::detect());
         let mut pricer = Pricer::new(&packed);
         orders.iter().zip(&mut outcomes).try_for_each(|(order, outcomes)| {
-            pricer.makespans(order, &mut makespans);
-            outcomes.push_makespans(makespans.drain(..).map(|ticks| ticks * packed.unit()));
+            outcomes.append(&pricer.outcomes(order));
             meter.add(work * part.scenarios() as u64)
         })
     });

@@ -3,7 +3,7 @@
 //! A strong search fits its own scenarios. So a second sample chooses among its orders, and a third, which played no
 //! part in either, gives the figures that are reported.
 
-use mombo_kernel::Packed;
+use mombo_kernel::EngineKind;
 use mombo_model::pareto::front_of;
 use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose};
 use mombo_search::Budget;
@@ -43,7 +43,8 @@ impl ValidationSettings {
     /// The fresh scenarios that half of the time buys for so many orders.
     pub(crate) fn scenarios(&self, instance: &Instance, purpose: Purpose, orders: usize) -> usize {
         let (shop, rows) = (instance.shop(), instance.fresh_rows());
-        let is_in_ticks = purpose == Purpose::Choose && Packed::suits_ticks(shop, rows, instance.goal());
+        let is_in_ticks = purpose == Purpose::Choose
+            && EngineKind::choose(shop, rows, instance.scenarios(), instance.goal()) == EngineKind::Blocking;
         let order = if is_in_ticks { STEP * order_work(shop, rows) as f64 } else { 1e9 * order_seconds(shop, rows) };
         let each = DRAW * rows as f64 + order * orders as f64;
         let affordable = (self.seconds / 2.0 * 1e9 / each).min(20_000.0 * self.seconds).min(100_000.0);

@@ -42,14 +42,7 @@ impl<'a> Terms<'a> {
 
     /// A criterion, such as `average total lateness`.
     pub fn criterion(self, Criterion { statistic, measure }: Criterion, varies: bool) -> String {
-        let measure = match measure {
-            Measure::Makespan => "time to finish".into(),
-            Measure::Tardiness => "total lateness".into(),
-            Measure::Late => format!("number of late {}s", self.job),
-            Measure::Flowtime => "total lead time".into(),
-            Measure::Changeover => "changeover time".into(),
-            other => other.name().to_owned(),
-        };
+        let measure = measure.words(self.job);
         let in_100 = |percent: u8| if percent == 95 { "19-in-20".into() } else { format!("{percent}-in-100") };
         match statistic {
             Statistic::Std => format!("standard deviation of the {measure}"),
@@ -58,7 +51,6 @@ impl<'a> Terms<'a> {
             Statistic::Quantile(percent) => format!("{} {measure}", in_100(percent)),
             Statistic::Cvar(100) => format!("worst {measure}"),
             Statistic::Cvar(percent) => format!("{measure} in the worst {}% of runs", 100 - percent),
-            other => format!("{other} {measure}"),
         }
     }
 

@@ -1,6 +1,6 @@
 //! How much memory an instance takes, known before any of it is taken.
 
-use mombo_kernel::Packed;
+use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
 use mombo_model::{BLOCK, Instance};
 use serde::{Deserialize, Serialize};
@@ -29,7 +29,9 @@ impl Footprint {
         let (rows, jobs) = (instance.rows() as u64, instance.shop().jobs() as u64);
         // A time is a float of 8 bytes and a tick of up to 4, or of 8 in a shop so small that nothing is rounded.
         let (times, tick) = (rows * lanes, if jobs < 10 { 8 } else { 4 });
-        let heads = match Packed::suits_ticks(instance.shop(), instance.rows(), instance.goal()) {
+        let heads = match EngineKind::choose(instance.shop(), instance.rows(), instance.scenarios(), instance.goal())
+            == EngineKind::Blocking
+        {
             true => 2 * tick * times,
             false => (32 * times).min(GENERAL_HEAD_BYTES),
         };

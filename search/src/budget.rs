@@ -1,6 +1,6 @@
 //! How long a search may run.
 
-use mombo_kernel::Packed;
+use mombo_kernel::EngineKind;
 use mombo_model::limits;
 use mombo_model::{Instance, Shop};
 use serde::{Deserialize, Serialize};
@@ -67,7 +67,7 @@ impl Sizing {
     pub fn of(instance: &Instance) -> Option<Self> {
         let (shop, rows) = (instance.shop(), instance.rows());
         // The more a scenario costs an engine, the fewer it prices at once.
-        let group = Packed::width(shop, rows, instance.goal());
+        let group = EngineKind::choose(shop, rows, FEWEST, instance.goal()).width();
         let least = FEWEST.div_ceil(group);
         let most = (MOST_TIMES / rows / group).clamp(least, MOST_GROUPS);
         let [least, most] = [least, most].map(|groups| (groups * group).min(limits::most_scenarios(rows)));

@@ -152,6 +152,8 @@ impl SearchContext {
     }
 
     /// How much a copy of `block` in each slot of `order` delays it, on a few scenarios. Each counts for its share.
+    ///
+    /// Like `guess` and `sweep`, it finds nothing unless the blocking engine prices the problem.
     pub(crate) async fn skim(
         &mut self,
         order: &[Job],
@@ -162,11 +164,12 @@ impl SearchContext {
         let scenarios = self.scenarios().min(SKIM as u64);
         delays.clear();
         while let Some(batch) = self.next_batch(order, &mut slots, scenarios).await {
-            self.pricer.skim(block.clone(), batch, delays);
+            let Some(mut moves) = self.pricer.blocking() else { return };
+            moves.skim(block.clone(), batch, delays);
         }
     }
 
-    /// Estimates moving `block` to each slot of `order`: see [`Pricer::guess`].
+    /// Estimates moving `block` to each slot of `order`: see [`guess`](mombo_kernel::BlockingMoves::guess).
     pub(crate) async fn guess(
         &mut self,
         order: &[Job],
@@ -177,11 +180,13 @@ impl SearchContext {
     ) {
         changes.clear();
         while let Some(batch) = self.next_batch(order, &mut slots, self.scenarios()).await {
-            self.pricer.guess(block.clone(), batch, horizon, changes);
+            let Some(mut moves) = self.pricer.blocking() else { return };
+            moves.guess(block.clone(), batch, horizon, changes);
         }
     }
 
-    /// Finds the best other slot for the block of `length` jobs at each of `starts`: see [`Pricer::sweep`].
+    /// Finds the best other slot for the block of `length` jobs at each of `starts`: see
+    /// [`sweep`](mombo_kernel::BlockingMoves::sweep).
     ///
     /// Blocks that would overrun a budget of evaluations are left out. Nothing is offered to the archive.
     pub(crate) async fn sweep(&mut self, order: &[Job], starts: &[usize], length: usize, landings: &mut Vec<Landing>) {
@@ -191,11 +196,12 @@ impl SearchContext {
             self.checkpoint().await;
             let RunState { priced, pause_at, end, .. } = self.state;
             let affordable = (pause_at - priced).div_ceil(each).min(end.map_or(u64::MAX, |end| (end - priced) / each));
-            let batch = (starts.len() - landings.len()).min(self.pricer.sweep_width()).min(affordable as usize);
+            let Some(mut moves) = self.pricer.blocking() else { return };
+            let batch = (starts.len() - landings.len()).min(moves.sweep_width()).min(affordable as usize);
             if batch == 0 {
                 return;
             }
-            self.pricer.sweep(order, &starts[landings.len()..][..batch], length, landings);
+            moves.sweep(order, &starts[landings.len()..][..batch], length, landings);
             self.state.priced += batch as u64 * each;
         }
     }

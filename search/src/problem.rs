@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Chance, Fitting, Kernel, Packed, Pricer, Scanner};
+use mombo_kernel::{Chance, EngineKind, Fitting, Kernel, Packed, Pricer, Scanner};
 use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Sample, Shop, Values};
 
 use crate::aim::Aim;
@@ -25,7 +25,7 @@ impl Problem {
     pub fn new(instance: &Instance, searched: &Sample, kernel: Kernel, aim: Aim) -> Self {
         let (means, packed) = (searched.means(), Packed::new(searched, instance.pinned(), instance.goal(), kernel));
         Self {
-            first_block: if packed.is_in_ticks() {
+            first_block: if packed.engine() == EngineKind::Blocking {
                 means.clone()
             } else {
                 searched.part(0..BLOCK.min(searched.scenarios()))
@@ -50,9 +50,9 @@ impl Problem {
         self.packed.kernel()
     }
 
-    /// The length of a tick, if a fast engine prices it.
+    /// The length of a tick, if the blocking engine prices it.
     pub fn tick(&self) -> Option<f64> {
-        self.packed.is_in_ticks().then(|| self.packed.unit())
+        (self.packed.engine() == EngineKind::Blocking).then(|| self.packed.unit())
     }
 
     /// Something to price other people's orders with.
@@ -111,13 +111,10 @@ impl Repricer {
         self.bird(order).map(|bird| bird.values.scaled(unit))
     }
 
-    /// The makespan in each scenario, on a problem that has a [tick](Problem::tick); or nothing, as for a price.
+    /// Its measures in each scenario; or nothing, as for a price.
     pub fn outcomes(&mut self, order: &Order) -> Option<Outcomes> {
-        let (order, unit) = (self.0.packed().pinned().free_part(order)?, self.0.packed().unit());
-        let (mut outcomes, mut makespans) = (Outcomes::new(self.0.packed().goal()), Vec::new());
-        self.0.makespans(&order, &mut makespans);
-        outcomes.push_makespans(makespans.into_iter().map(|ticks| ticks * unit));
-        Some(outcomes)
+        let order = self.0.packed().pinned().free_part(order)?;
+        Some(self.0.outcomes(&order))
     }
 
     pub(crate) fn bird(&mut self, order: &Order) -> Option<Bird> {

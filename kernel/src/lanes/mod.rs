@@ -12,12 +12,12 @@ mod strips;
 
 use std::ops::Range;
 
-use mombo_model::{Job, Values};
+use mombo_model::{Job, Outcomes, Values};
 
 pub(crate) use self::base::Lanes;
 use self::strips::STRIP;
 pub(crate) use self::strips::{Lane, Strips};
-use crate::engine::{Change, Engine, FastEngine, Horizon, shared_ends};
+use crate::engine::{BlockingEngine, Change, Engine, Horizon, shared_ends};
 use crate::moments::Moments;
 use crate::vector::{Token, Vectors};
 
@@ -39,6 +39,24 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
         order.clone_into(&mut self.base);
     }
 
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        for strip in 0..self.strips.count {
+            let (rest, join) = self.run(order, shared_ends(order, &self.base), strip);
+            let makespans: [f64; STRIP] = std::array::from_fn(|lane| (rest[lane] + join[lane].into()).into() as f64);
+            outcomes.push(|_| &makespans[..STRIP.min(self.strips.scenarios - strip * STRIP)]);
+        }
+    }
+
+    fn effort(&self) -> u64 {
+        self.departures.effort()
+    }
+
+    fn slot_effort(&self) -> u64 {
+        self.strips.count as u64 * self.departures.effort_of(self.strips.usual_sublots)
+    }
+}
+
+impl<K: Token + Vectors<T>, T: Lane> BlockingEngine for Lanes<K, T> {
     fn price(&mut self, order: &[Job]) -> Values {
         let (shared, mut moments) = (shared_ends(order, &self.base), Moments::default());
         for strip in 0..self.strips.count {
@@ -69,24 +87,6 @@ impl<K: Token + Vectors<T>, T: Lane> Engine for Lanes<K, T> {
             }
         }
         prices.extend(self.moments.iter().map(|moments| moments.values(self.strips.scenarios)));
-    }
-
-    fn effort(&self) -> u64 {
-        self.departures.effort()
-    }
-
-    fn slot_effort(&self) -> u64 {
-        self.strips.count as u64 * self.departures.effort_of(self.strips.usual_sublots)
-    }
-}
-
-impl<K: Token + Vectors<T>, T: Lane> FastEngine for Lanes<K, T> {
-    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
-        for strip in 0..self.strips.count {
-            let (rest, join) = self.run(order, shared_ends(order, &self.base), strip);
-            let lanes = 0..STRIP.min(self.strips.scenarios - strip * STRIP);
-            makespans.extend(lanes.map(|lane| (rest[lane] + join[lane].into()).into() as f64));
-        }
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {

@@ -2,27 +2,20 @@
 
 use std::sync::Arc;
 
-use mombo_model::{BLOCK, Goal, Job, Measure, Values};
+use mombo_model::{Basis, Goal, Job, Measure, Outcomes};
 
 use super::chain::Chain;
-use super::tally::Tally;
 use super::tick::{LANES, Lanes, Tick, latest};
 use super::times::Times;
 use super::walker::{Shift, Walker, summed};
-use crate::engine::{Engine, GeneralEngine, shared_ends};
-use crate::general::{General, HEAD_BYTES};
+use crate::engine::{Engine, GoalEngine, shared_ends};
+use crate::general::{HEAD_BYTES, general_engine};
 use crate::kernel::Kernel;
 
 /// In place of the position of a job that is not in the base.
 const ABSENT: usize = usize::MAX;
 /// In how long a line forgets a change, a buffer counts for no more than so many places.
 const DEEPEST: u32 = 6;
-
-/// The model's walk on the same ticks: `plain`, and the way out for an order that is too long for the lanes.
-enum Reference {
-    Plain(General<1>),
-    Blocks(General<BLOCK>),
-}
 
 pub(super) struct LineEngine<T> {
     times: Arc<Times<T>>,
@@ -39,9 +32,8 @@ pub(super) struct LineEngine<T> {
     heads: Vec<Chain<T>>,
     tails: Vec<Chain<T>>,
     walker: Walker<T>,
-    tally: Tally,
-    reference: Option<Reference>,
-    trial: Vec<Job>,
+    /// The model's walk on the same ticks. It is the plain kernel, and the way out for an order that overflows the lanes.
+    reference: Option<Box<dyn GoalEngine>>,
     /// The sublots that have been run in a block.
     sublots: u64,
     other_effort: u64,
@@ -63,10 +55,8 @@ impl<T: Tick> LineEngine<T> {
             positions: vec![ABSENT; shop.jobs()],
             heads: chains(),
             tails: chains(),
-            tally: Tally::new(goal, times.rounding.factor),
             base: Vec::new(),
             reference: None,
-            trial: Vec::new(),
             sublots: 0,
             other_effort: 0,
             walker,
@@ -78,12 +68,12 @@ impl<T: Tick> LineEngine<T> {
         }
     }
 
-    /// Runs `order` in one block, adds its scenarios to the tally, and tells whether the lanes held it.
+    /// Runs `order` in one block, and gives its makespans in working time. The walker then holds the other measures.
     ///
     /// If it `skips`, a stretch that is as in the base is run only until the line has forgotten what came before it.
     /// The rest of the stretch is then the base's, shifted in time.
     #[inline(always)]
-    fn walk(&mut self, block: usize, order: &[Job], (start, end): (usize, usize), skips: bool) -> bool {
+    fn walk(&mut self, block: usize, order: &[Job], (start, end): (usize, usize), skips: bool) -> Lanes<T> {
         let Self { times, summed, base, walker, sublots, .. } = self;
         let (times, heads, tails) = (&**times, &mut self.heads[block], &mut self.tails[block]);
         let empty = || Walker::new(times, summed.len());
@@ -123,67 +113,48 @@ impl<T: Tick> LineEngine<T> {
                 self.other_effort += 4 * stretch as u64;
             }
         }
-        let makespans = walker.join(times, tails.after(end));
-        self.record(block, order, &makespans);
-        latest(&makespans) < self.times.rounding.limit
+        walker.join(times, tails.after(end))
     }
 
+    /// Adds the block that has just been walked to `outcomes`.
     #[inline(always)]
-    fn record(&mut self, block: usize, order: &[Job], makespans: &Lanes<T>) {
+    fn record(&mut self, block: usize, order: &[Job], makespans: &Lanes<T>, outcomes: &mut Outcomes) {
         let (times, lanes) = (&*self.times, LANES.min(self.times.sample.scenarios() - block * LANES));
         let makespans = self.walker.clock(times, makespans);
         let changing = self.goal.has(Measure::Changeover).then(|| {
             let pairs = std::iter::once(None).chain(order.iter().copied().map(Some)).zip(order);
             [pairs.flat_map(|(before, &job)| times.changes.between(before, job)).map(f64::from).sum(); LANES]
         });
-        self.tally.push(|measure| {
-            let all = match (self.summed.iter().position(|&summed| summed == measure), &changing) {
-                (Some(place), _) => &self.walker.sums[place],
-                (None, Some(changing)) if measure == Measure::Changeover => changing,
-                _ => &makespans,
+        let (summed, sums) = (&self.summed, &self.walker.sums);
+        outcomes.push(|measure| {
+            let values = match measure.basis() {
+                Basis::LastCompletion => Some(&makespans),
+                Basis::Completions | Basis::LateJobs => sums.get(usize::from(summed[0] != measure)),
+                Basis::Changeovers => changing.as_ref(),
             };
-            &all[..lanes]
+            &values.expect("the outcomes are for this engine's goal")[..lanes]
         });
         self.other_effort += 60 + 2 * times.machines.rows as u64;
     }
 
-    /// The values on the first `blocks`, unless the lanes are too narrow for a true price.
+    /// Adds the first `blocks` to `outcomes`. It gives up, and says so, if the lanes overflow; but not if it `skips`,
+    /// since an estimate is taken as it comes.
     #[inline(never)]
-    fn in_lanes(&mut self, order: &[Job], shared: (usize, usize), blocks: usize, skips: bool) -> Option<Values> {
-        self.tally.clear();
+    fn in_lanes(&mut self, order: &[Job], blocks: usize, skips: bool, outcomes: &mut Outcomes) -> bool {
+        let shared = shared_ends(order, &self.base);
         self.kernel.vectorised(
             #[inline(always)]
             || {
                 for block in 0..blocks {
-                    if !self.walk(block, order, shared, skips) && !skips {
-                        return None;
+                    let makespans = self.walk(block, order, shared, skips);
+                    if latest(&makespans) >= self.times.rounding.limit && !skips {
+                        return false;
                     }
+                    self.record(block, order, &makespans, outcomes);
                 }
-                Some(self.tally.values())
+                true
             },
         )
-    }
-
-    /// The price of an order that shares so many jobs with the base at its start and at its end.
-    fn price_between(&mut self, order: &[Job], shared: (usize, usize)) -> Values {
-        let fast =
-            if self.kernel == Kernel::PLAIN { None } else { self.in_lanes(order, shared, self.heads.len(), false) };
-        fast.unwrap_or_else(|| self.by_reference(order))
-    }
-
-    #[cold]
-    fn by_reference(&mut self, order: &[Job]) -> Values {
-        let reference = self.reference.get_or_insert_with(|| match (self.times.in_floats(), self.kernel) {
-            (sample, Kernel::PLAIN) => Reference::Plain(General::one_by_one(sample, self.goal)),
-            (sample, kernel) => Reference::Blocks(General::new([sample.clone()].into(), self.goal, kernel)),
-        });
-        let outcomes = match reference {
-            Reference::Plain(engine) => engine.outcomes(order),
-            Reference::Blocks(engine) => engine.outcomes(order),
-        };
-        self.tally.clear();
-        self.tally.push(|measure| outcomes.of(measure));
-        self.tally.values()
     }
 
     /// The effort of so many sublots in one block.
@@ -205,25 +176,17 @@ impl<T: Tick> Engine for LineEngine<T> {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Values {
-        self.price_between(order, shared_ends(order, &self.base))
-    }
-
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
-        let mut trial = std::mem::take(&mut self.trial);
-        for &slot in slots {
-            trial.clone_from(&self.base);
-            trial.insert(slot, job);
-            prices.push(self.price_between(&trial, (slot, self.base.len() - slot)));
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        let before = outcomes.scenarios();
+        if self.kernel == Kernel::PLAIN || !self.in_lanes(order, self.heads.len(), false, outcomes) {
+            outcomes.truncate(before);
+            let reference = self.reference.get_or_insert_with(|| general_engine(self.times.in_floats(), self.kernel));
+            reference.measure(order, outcomes);
         }
-        self.trial = trial;
     }
 
     fn effort(&self) -> u64 {
-        let reference = self.reference.as_ref().map_or(0, |reference| match reference {
-            Reference::Plain(engine) => engine.effort(),
-            Reference::Blocks(engine) => engine.effort(),
-        });
+        let reference = self.reference.as_ref().map_or(0, |engine| engine.effort());
         self.effort_of(self.sublots) + self.other_effort + reference
     }
 
@@ -234,9 +197,13 @@ impl<T: Tick> Engine for LineEngine<T> {
     }
 }
 
-impl<T: Tick> GeneralEngine for LineEngine<T> {
-    fn preview(&mut self, order: &[Job]) -> Values {
-        self.in_lanes(order, shared_ends(order, &self.base), 1, true).expect("a preview is taken as it comes")
+impl<T: Tick> GoalEngine for LineEngine<T> {
+    fn base(&self) -> &[Job] {
+        &self.base
+    }
+
+    fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        self.in_lanes(order, 1, true, outcomes);
     }
 
     fn previewed(&self) -> usize {

@@ -3,7 +3,7 @@
 //! The choice depends on the sample alone, so every kernel searches the same numbers.
 
 use mombo_model::rows::nearest;
-use mombo_model::{BLOCK, Calendar, Changeovers, Family, Job, Law, Objectives, Order, Repeating, Rules, Sample, Shop};
+use mombo_model::{BLOCK, Calendar, Changeovers, Family, Job, Law, MeanStd, Order, Repeating, Rules, Sample, Shop};
 
 use super::tick::Tick;
 use crate::scale::FEW_JOBS;
@@ -17,9 +17,10 @@ const WHOLE: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 20.0, 60.0, 100.0, 1000.0];
 
 /// How a sample becomes ticks.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Rounding {
+pub(crate) struct Rounding {
     /// The ticks in one unit of the sample.
-    pub(super) factor: f64,
+    pub(crate) factor: f64,
+    pub(crate) is_exact: bool,
     pub(super) is_narrow: bool,
     /// No usual order works for longer than so many ticks.
     pub(super) limit: u32,
@@ -38,7 +39,7 @@ impl Rounding {
                 let rounded = if most >= 1.0 { most.floor() } else { (1.0 / most).ceil().recip() };
                 let factor = exact.filter(|&exact| exact <= most).or((rounded >= least).then_some(rounded))?;
                 let limit = if is_narrow { u16::LIMIT } else { (ROOM.1 * span * factor) as u32 + 1 };
-                factor.is_normal().then_some(Self { factor, is_narrow, limit })
+                factor.is_normal().then_some(Self { factor, is_exact: exact == Some(factor), is_narrow, limit })
             },
         )
     }
@@ -108,7 +109,7 @@ fn are_whole(sample: &Sample, factor: f64) -> bool {
 /// The fewest ticks in a unit that do not blur the times.
 fn least_factor(sample: &Sample) -> f64 {
     let rows = (0..sample.rows()).step_by(sample.rows() / 20_000 * 2 + 1);
-    let figures: Vec<_> = rows.map(|row| Objectives::of(sample.block(0, row))).filter(|row| row.mean > 0.0).collect();
+    let figures: Vec<_> = rows.map(|row| MeanStd::of(sample.block(0, row))).filter(|row| row.mean > 0.0).collect();
     let mut means: Vec<f64> = figures.iter().map(|row| row.mean).collect();
     means.sort_unstable_by(f64::total_cmp);
     let deviation = (figures.iter().map(|row| row.std * row.std).sum::<f64>() / figures.len() as f64).sqrt();

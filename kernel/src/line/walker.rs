@@ -1,7 +1,7 @@
 //! Takes jobs down a general line in one block of scenarios, and adds up their measures.
 
 use mombo_model::rows::Rows;
-use mombo_model::{Goal, Job, Measure};
+use mombo_model::{Basis, Goal, Job, JobTerms, Measure};
 
 use super::tick::{LANES, Lanes, Tick, add, latest, subtract};
 use super::times::Times;
@@ -15,13 +15,16 @@ pub(super) struct Walker<T> {
     job: Option<Job>,
     /// The latest release of its jobs, on the clock.
     released: f64,
-    /// For each criterion that sums over the jobs: the sum so far.
+    /// For each of the [`summed`] measures: its value so far.
     pub(super) sums: Vec<Lanes<f64>>,
 }
 
-/// The measures of a goal that are sums over the jobs' completions.
+/// The one or two measures of a goal that every job's completion can bear on, or none.
 pub(super) fn summed(goal: Goal) -> Vec<Measure> {
-    let is_summed = |measure: &Measure| !matches!(measure, Measure::Makespan | Measure::Changeover);
+    let is_summed = |measure: &Measure| match measure.basis() {
+        Basis::Completions | Basis::LateJobs => true,
+        Basis::LastCompletion | Basis::Changeovers => false,
+    };
     let mut measures: Vec<_> = goal.criteria().map(|criterion| criterion.measure).filter(is_summed).collect();
     measures.dedup();
     measures
@@ -141,20 +144,16 @@ impl<T: Tick> Walker<T> {
     #[inline(always)]
     pub(super) fn count(&mut self, times: &Times<T>, job: Job, completion: &Lanes<T>, measures: &[Measure]) {
         let rules = times.shop.rules();
-        let (weight, due) = (rules.weight_of(job), rules.due_of(job).unwrap_or(f64::INFINITY));
+        let due = rules.due_of(job).unwrap_or(f64::INFINITY);
+        // Mapping completions onto the clock is dear, and in a good order most jobs are on time in every scenario.
         let may_be_late =
             f64::from(latest(completion)) > times.dates[usize::from(job)].working_due || self.released > due;
-        if !may_be_late && !measures.contains(&Measure::Flowtime) {
+        if !may_be_late && measures.iter().all(|measure| measure.basis() == Basis::LateJobs) {
             return;
         }
-        let (ends, release) = (self.clock(times, completion), rules.release_of(job));
+        let (ends, terms) = (self.clock(times, completion), JobTerms::of(rules, job));
         for (sums, measure) in self.sums.iter_mut().zip(measures) {
-            let each = sums.iter_mut().zip(&ends);
-            match measure {
-                Measure::Flowtime => each.for_each(|(sum, end)| *sum += weight * (end - release)),
-                Measure::Late => each.for_each(|(sum, &end)| *sum += if end > due { weight } else { 0.0 }),
-                _ => each.for_each(|(sum, &end)| *sum += weight * if end - due > 0.0 { end - due } else { 0.0 }),
-            }
+            measure.add_job(sums, &ends, terms);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Fits an outline to the scenarios that it stands for.
 
-use mombo_model::{Goal, Job, Objectives, Order, Outcomes, Sample};
+use mombo_model::{Goal, Job, MeanStd, Order, Outcomes, Sample};
 
 use super::outline::{Outline, open_until};
 
@@ -28,9 +28,9 @@ impl Chance {
         let mut outcomes = [Outcomes::new(Goal::STEADY).with_completions(order.len())];
         let _ = sample.walk(std::slice::from_ref(order), &mut outcomes, &mut ());
         let worked = |moment: f64| open_until(&outline.clock, moment);
-        let real: f64 = outcomes[0].completions().iter().map(|ends| worked(Objectives::of(ends).mean)).sum();
+        let real: f64 = outcomes[0].completions().iter().map(|ends| worked(MeanStd::of(ends).mean)).sum();
         let ends: Vec<f64> = outcomes[0].makespans().iter().map(|&end| worked(end)).collect();
-        let Objectives { mean, std } = Objectives::of(&ends);
+        let MeanStd { mean, std } = MeanStd::of(&ends);
         if mean <= 0.0 || outline.is_exact && sample.scenarios() == 1 {
             return Self::NONE;
         }

@@ -12,7 +12,7 @@ mod outline;
 use std::ops::Range;
 
 use mombo_model::rows::{Row, Rows, Time};
-use mombo_model::{Job, Measure, Sample, Shop};
+use mombo_model::{Feature, Job, Measure, Sample, Shop};
 
 pub use self::both_ends::BothEnds;
 pub use self::chance::Chance;
@@ -24,6 +24,25 @@ use crate::kernel::Kernel;
 
 /// The slots that share a run.
 pub const SCAN: usize = 16;
+/// The largest shop that is outlined.
+const MOST_JOBS: usize = 2_000;
+const MOST_OPERATIONS: usize = 100_000;
+
+/// Whether an [`Outline`] follows a feature, exactly or closely.
+fn is_outlined(feature: Feature) -> bool {
+    match feature {
+        Feature::Capacity
+        | Feature::Buffers
+        | Feature::Changeovers
+        | Feature::UncertainChangeovers
+        | Feature::Stops
+        | Feature::Families
+        | Feature::Setups
+        | Feature::ReleaseDates
+        | Feature::DueDates
+        | Feature::Weights => true,
+    }
+}
 
 /// What each measure counts for in a cost.
 #[derive(Debug, Clone, Copy, Default)]
@@ -67,9 +86,10 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Whether the shop is small enough for its outline to be made, and scanned, without a long wait.
+    /// Whether an outline has all of the shop's features, and is small enough to be scanned without a long wait.
     pub fn suits(shop: &Shop) -> bool {
-        shop.jobs() <= 2_000 && shop.operations() <= 100_000 && Changes::size(shop.rules()) <= MOST_CHANGES
+        let is_small = shop.jobs() <= MOST_JOBS && shop.operations() <= MOST_OPERATIONS;
+        is_small && Changes::size(shop.rules()) <= MOST_CHANGES && shop.rules().features().into_iter().all(is_outlined)
     }
 
     /// For the one scenario of `means`, and what `chance` adds to it.
@@ -109,7 +129,7 @@ impl Scanner {
                 Measure::Late => &mut sum.late,
                 Measure::Flowtime => &mut sum.flowtime,
                 Measure::Changeover => &mut sum.changeover,
-                _ => &mut sum.makespan,
+                Measure::Makespan => &mut sum.makespan,
             } += (weight * if measure.is_time() { tick } else { 1.0 }) as f32;
         }
         let is_released = self.outline.jobs.iter().all(|job| job.release == 0);

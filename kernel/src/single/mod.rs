@@ -7,11 +7,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use mombo_model::rows::Row;
-use mombo_model::{Job, Values};
+use mombo_model::{Job, Outcomes, Values};
 
 pub(crate) use self::matrix::Matrix;
 use self::sweep::{Sweep, sweeper};
-use crate::engine::{Change, Engine, FastEngine, Horizon, Landing, SWEEP, shared_ends, sweep_one_by_one};
+use crate::engine::{BlockingEngine, Change, Engine, Horizon, Landing, SWEEP, shared_ends, sweep_one_by_one};
 
 pub(crate) struct Single {
     matrix: Arc<Matrix>,
@@ -56,14 +56,9 @@ impl Engine for Single {
         order.clone_into(&mut self.base);
     }
 
-    fn price(&mut self, order: &[Job]) -> Values {
-        let (start, end) = shared_ends(order, &self.base);
-        Values { first: self.between(start, &order[start..order.len() - end], end), second: 0.0 }
-    }
-
-    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
-        let jobs = self.base.len();
-        prices.extend(slots.iter().map(|&slot| Values { first: self.between(slot, &[job], jobs - slot), second: 0.0 }));
+    fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
+        let makespan = [self.price(order).first];
+        outcomes.push(|_| &makespan);
     }
 
     fn effort(&self) -> u64 {
@@ -75,9 +70,15 @@ impl Engine for Single {
     }
 }
 
-impl FastEngine for Single {
-    fn makespans(&mut self, order: &[Job], makespans: &mut Vec<f64>) {
-        makespans.push(self.price(order).first);
+impl BlockingEngine for Single {
+    fn price(&mut self, order: &[Job]) -> Values {
+        let (start, end) = shared_ends(order, &self.base);
+        Values { first: self.between(start, &order[start..order.len() - end], end), second: 0.0 }
+    }
+
+    fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {
+        let jobs = self.base.len();
+        prices.extend(slots.iter().map(|&slot| Values { first: self.between(slot, &[job], jobs - slot), second: 0.0 }));
     }
 
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>) {

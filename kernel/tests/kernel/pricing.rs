@@ -47,7 +47,7 @@ fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Values>, Vec<f64>) {
                 let (length, mut landings) = (rng.random_range(1..jobs.min(LONGEST_BLOCK + 1)), Vec::new());
                 let starts: Vec<_> =
                     (0..rng.random_range(1..=SWEEP)).map(|_| rng.random_range(0..=jobs - length)).collect();
-                pricer.sweep(&order, &starts, length, &mut landings);
+                pricer.blocking().unwrap().sweep(&order, &starts, length, &mut landings);
                 delays.extend(landings.iter().flat_map(|landing| [landing.slot as f64, landing.makespan]));
             }
             0 => order.swap(a, b),
@@ -62,8 +62,9 @@ fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Values>, Vec<f64>) {
                 let end = (a + rng.random_range(1..=3)).min(jobs);
                 let (block, slots) =
                     (if ticks.fits(&order[a..end]) { a..end } else { a..a + 1 }, (0..=jobs).collect::<Vec<_>>());
-                pricer.skim(block.clone(), &slots, &mut delays);
-                pricer.guess(block, &slots, horizon.filter(|_| sample.scenarios() > 1), &mut changes);
+                let mut moves = pricer.blocking().unwrap();
+                moves.skim(block.clone(), &slots, &mut delays);
+                moves.guess(block, &slots, horizon.filter(|_| sample.scenarios() > 1), &mut changes);
                 delays.extend(changes.iter().flat_map(|change| [change.mean, change.variance]));
                 let (job, slots) = (order.remove(a), (0..jobs).collect::<Vec<_>>());
                 pricer.settle(&order);
@@ -72,7 +73,7 @@ fn walk(sample: &Sample, kernel: Kernel, seed: u64) -> (Vec<Values>, Vec<f64>) {
             }
         }
         prices.push(pricer.price(&order));
-        pricer.makespans(&order, &mut delays);
+        delays.extend(pricer.outcomes(&order).makespans());
         if rng.random_bool(0.5) {
             pricer.settle(&order);
         }

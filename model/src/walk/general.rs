@@ -32,8 +32,8 @@ struct Machine {
     uncertain: usize,
 }
 
-/// The layout of a walk's state on one line.
-pub(crate) struct Line {
+/// Where every machine's rings lie in a walk's state.
+pub(crate) struct Rings {
     machines: Vec<Machine>,
     rows: usize,
 }
@@ -57,7 +57,16 @@ pub(crate) struct Change<'a, const N: usize> {
     pub(crate) drawn: ChangeoverDraws<'a, N>,
 }
 
-impl Line {
+/// What happens at one machine as a sublot passes, in `N` scenarios.
+pub(crate) enum Event<'a, const N: usize> {
+    /// The machine is changed over for the sublot's job, from when it is `empty` until it is `ready`. That takes
+    /// `length` of work, which pauses in its stops, and may be 0 in some scenarios.
+    Changeover { machine: usize, empty: &'a Row<f64, N>, ready: &'a Row<f64, N>, length: &'a Row<f64, N> },
+    /// The sublot comes onto the machine at `enter`, and its own work ends at `finish`.
+    Work { machine: usize, enter: &'a Row<f64, N>, finish: &'a Row<f64, N> },
+}
+
+impl Rings {
     pub(crate) fn new(rules: &Rules) -> Self {
         let (mut rows, mut uncertain, mut machines) = (0, 0, Vec::<Machine>::new());
         let mut ring = |depth: usize| {
@@ -83,14 +92,14 @@ impl Line {
         self.rows
     }
 
-    /// Takes a sublot down the line, and gives when it leaves the last machine. Changeovers are added to `changing`.
+    /// Takes a sublot down the line, and gives when it leaves the last machine. `report` hears what happens.
     #[inline(always)]
     pub(crate) fn pass<const N: usize>(
         &self,
         rules: &Rules,
         state: &mut [Row<f64, N>],
         sublot: &Sublot<'_, N>,
-        changing: &mut Row<f64, N>,
+        mut report: impl FnMut(Event<'_, N>),
     ) -> Row<f64, N> {
         let Sublot { number, job, times, change } = *sublot;
         let mut clock = [rules.release_of(job); N];
@@ -99,12 +108,12 @@ impl Line {
             if let Some(change) = change
                 && let Some(needed) = self.changeover(rules, t, job, change)
             {
-                // A changeover needs the machine empty.
-                let ready = station.calendar.work_in_lanes(self.leave(state, t, number, 1), &needed);
+                let empty = self.leave(state, t, number, 1);
+                let ready = station.calendar.work_in_lanes(empty, &needed);
                 for lane in 0..N {
                     room[lane] = if needed[lane] > 0.0 { ready[lane] } else { room[lane] };
                 }
-                *changing = plus(*changing, &needed);
+                report(Event::Changeover { machine: t, empty: &empty, ready: &ready, length: &needed });
             }
             clock = later(clock, &room);
             // With one place, the room comes after the last sublot's entry and its end anyway.
@@ -113,7 +122,9 @@ impl Line {
                 clock = later(clock, &state[machine.enter.of(number, 1)]);
             }
             state[machine.enter.of(number, 0)] = clock;
-            clock = station.calendar.work_in_lanes(clock, time);
+            let finish = station.calendar.work_in_lanes(clock, time);
+            report(Event::Work { machine: t, enter: &clock, finish: &finish });
+            clock = finish;
             if is_shared {
                 clock = later(clock, &state[machine.done.of(number, 1)]);
             }
@@ -139,14 +150,9 @@ impl Line {
         }
     }
 
-    /// When the sublot that has just passed entered machine `t`.
-    pub(crate) fn enter<const N: usize>(&self, state: &[Row<f64, N>], t: usize, number: usize) -> Row<f64, N> {
-        state[self.machines[t].enter.of(number, 0)]
-    }
-
     /// The changeover and setup of machine `t` before `job`, unless it is 0 in every scenario.
     #[inline(always)]
-    pub(crate) fn changeover<const N: usize>(
+    fn changeover<const N: usize>(
         &self,
         rules: &Rules,
         t: usize,

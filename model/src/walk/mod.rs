@@ -6,13 +6,10 @@ pub(crate) mod general;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use self::general::{Change, Line, Sublot};
-use crate::rows::{BLOCK, Row, Rows, Time};
-use crate::{ChangeoverDraws, Job, Measure, Shop};
-
-/// Sums of decimal times carry rounding. A job is not tardy by less than the first share of its completion, and does
-/// not count as late by less than the second.
-const ROUNDING: (f64, f64) = (1e-12, 1e-9);
+use self::general::{Change, Event, Rings, Sublot};
+pub use crate::measure::is_late;
+use crate::rows::{BLOCK, Row, Rows, plus};
+use crate::{ChangeoverDraws, Job, JobTerms, Measure, Shop};
 
 /// One job's times in `N` scenarios.
 #[derive(Clone, Copy)]
@@ -27,7 +24,7 @@ pub struct JobTimes<'a, const N: usize> {
 pub struct Walk<const N: usize> {
     shop: Shop,
     /// None on the paper's shop, whose state is each machine's last departure.
-    line: Option<Arc<Line>>,
+    rings: Option<Arc<Rings>>,
     /// A row for each measure, and then the state.
     rows: Rows<f64, N>,
     sublots: usize,
@@ -37,17 +34,17 @@ pub struct Walk<const N: usize> {
 impl<const N: usize> Walk<N> {
     /// An empty line.
     pub fn new(shop: &Shop) -> Self {
-        Self::on(shop, (!shop.is_blocking()).then(|| Arc::new(Line::new(shop.rules()))))
+        Self::on(shop, (!shop.is_blocking()).then(|| Arc::new(Rings::new(shop.rules()))))
     }
 
     /// Another empty line, which shares this one's layout.
     pub fn twin(&self) -> Self {
-        Self::on(&self.shop, self.line.clone())
+        Self::on(&self.shop, self.rings.clone())
     }
 
-    fn on(shop: &Shop, line: Option<Arc<Line>>) -> Self {
-        let rows = Rows::new(Measure::ALL.len() + line.as_ref().map_or(shop.machines(), |line| line.rows()));
-        Self { shop: shop.clone(), line, rows, sublots: 0, previous: None }
+    fn on(shop: &Shop, rings: Option<Arc<Rings>>) -> Self {
+        let rows = Rows::new(Measure::ALL.len() + rings.as_ref().map_or(shop.machines(), |rings| rings.rows()));
+        Self { shop: shop.clone(), rings, rows, sublots: 0, previous: None }
     }
 
     /// The bytes that it holds.
@@ -79,41 +76,41 @@ impl<const N: usize> Walk<N> {
     pub fn run(&mut self, job: Job, JobTimes { rows, changeovers }: JobTimes<'_, N>) {
         let (rules, machines) = (self.shop.rules(), self.shop.machines());
         let count = self.shop.sublots()[usize::from(job)];
-        let (measures, state) = self.rows.split_first_chunk_mut().expect("the measures come first");
-        let [completion, tardiness, late, flowtime, changing] = measures;
-        if let Some(line) = &self.line {
+        let (measures, state) =
+            self.rows.split_first_chunk_mut::<{ Measure::ALL.len() }>().expect("the measures come first");
+        let mut completion = [0.0; N];
+        if let Some(rings) = &self.rings {
+            let changing = &mut measures[Measure::Changeover as usize];
             let mut change = Some(Change { previous: self.previous, drawn: changeovers });
             for times in rows.chunks_exact(machines).cycle().take(count as usize) {
                 let sublot = Sublot { number: self.sublots, job, times, change: change.take() };
-                *completion = line.pass(rules, state, &sublot, changing);
+                completion = rings.pass(
+                    rules,
+                    state,
+                    &sublot,
+                    #[inline(always)]
+                    |event| match event {
+                        Event::Changeover { length, .. } => *changing = plus(*changing, length),
+                        Event::Work { .. } => {}
+                    },
+                );
                 self.sublots += 1;
             }
         } else {
             for times in rows.chunks_exact(machines) {
                 blocking::advance::<_, N, false>(state, times, if rows.len() == machines { count } else { 1 });
             }
-            *completion = state[machines - 1];
+            completion = state[machines - 1];
         }
         self.previous = Some(job);
 
-        let (weight, release) = (rules.weight_of(job), rules.release_of(job));
-        for lane in 0..N {
-            flowtime[lane] += weight * (completion[lane] - release);
-        }
-        if let Some(due) = rules.due_of(job) {
-            for lane in 0..N {
-                let delay = (completion[lane] - due).later(0.0);
-                tardiness[lane] += if delay > ROUNDING.0 * completion[lane] { weight * delay } else { 0.0 };
-                late[lane] += if is_late(completion[lane], due) { weight } else { 0.0 };
+        let terms = JobTerms::of(rules, job);
+        for (measure, values) in Measure::ALL.into_iter().zip(measures) {
+            if rules.has_due_dates() || !measure.needs_due_dates() {
+                measure.add_job(values, &completion, terms);
             }
         }
     }
-}
-
-/// Whether work that ends at `completion` misses `due`.
-#[inline(always)]
-pub fn is_late(completion: f64, due: f64) -> bool {
-    completion - due > ROUNDING.1 * completion
 }
 
 /// Calls [`Walk::run`]. A caller may do so with wider instructions, show its progress, or break off.

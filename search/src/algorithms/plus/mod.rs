@@ -20,6 +20,7 @@ mod single;
 mod step;
 mod widening;
 
+use mombo_kernel::EngineKind;
 use mombo_model::Job;
 
 use self::beam::Allowance;
@@ -65,7 +66,7 @@ async fn search(context: &mut SearchContext, with: Ingredients) {
     for order in dispatching::starts(&context.problem) {
         context.price(order).await;
     }
-    if !context.problem.packed.is_in_ticks() {
+    if context.problem.packed.engine() != EngineKind::Blocking {
         return general::anneal(context, with).await;
     }
     let is_single = context.problem.packed.scenarios() == 1;
