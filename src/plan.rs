@@ -2,18 +2,18 @@
 
 use std::io::Write;
 
-use mombo_formats::{Solution, read_result};
+use mombo_formats::{read_result, result_json};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
 use mombo_notation::Clock;
 use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
-use mombo_present::{Schedule, Table};
+use mombo_present::{Schedule, summary};
 use mombo_sheets::{Reading, Summary};
 
 /// A front, the order to run, and the answers to the [`Questions`] that were asked.
 #[derive(Debug, Clone)]
 pub struct Plan {
-    inner: mombo_plan::Plan,
+    inner: mombo_plan::Solution,
     clock: Clock,
     reading: Option<Summary>,
 }
@@ -21,7 +21,7 @@ pub struct Plan {
 /// The plan that runs `order`, with its figures beside those of the current order.
 pub fn evaluate(instance: &Instance, order: &Order, questions: &Questions) -> Result<Plan, Error> {
     let prepared = Prepared::new(instance.clone(), Kernel::detect());
-    mombo_plan::Plan::of_given(&prepared, order, questions, &mut unwatched).map(Plan::from)
+    mombo_plan::Solution::of_given(&prepared, order, questions, &mut unwatched).map(Plan::from)
 }
 
 impl Plan {
@@ -49,12 +49,12 @@ impl Plan {
 
     /// The order to run: the best of the front, unless the current order is kept.
     pub fn order(&self) -> &Order {
-        &self.figures().order
+        self.figures().sequence()
     }
 
     /// That order's figures.
     pub fn figures(&self) -> &Finalist {
-        self.inner.finalist(self.inner.subject)
+        self.inner.shown()
     }
 
     /// When each of its jobs is complete, in running order.
@@ -84,12 +84,12 @@ impl Plan {
 
     /// The table and the sentences that the command prints.
     pub fn summary(&self) -> String {
-        Wording::Keywords.apply(&Table::new(&Solution::of(&self.inner), &self.clock).to_string())
+        summary(&self.inner, &self.clock, Wording::Keywords)
     }
 
     /// The result as JSON.
     pub fn to_json(&self) -> String {
-        Solution::of(&self.inner).to_json()
+        result_json(&self.inner)
     }
 
     /// Writes the report: one HTML page that needs no network.
@@ -109,14 +109,14 @@ fn unwritten(error: std::io::Error) -> Error {
 }
 
 #[doc(hidden)]
-impl From<mombo_plan::Plan> for Plan {
-    fn from(inner: mombo_plan::Plan) -> Self {
+impl From<mombo_plan::Solution> for Plan {
+    fn from(inner: mombo_plan::Solution) -> Self {
         Self { clock: Clock::new(inner.instance.unit()), inner, reading: None }
     }
 }
 
 #[doc(hidden)]
-impl From<Plan> for mombo_plan::Plan {
+impl From<Plan> for mombo_plan::Solution {
     fn from(plan: Plan) -> Self {
         plan.inner
     }

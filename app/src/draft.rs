@@ -209,7 +209,7 @@ fn column_list<'a>(columns: impl IntoIterator<Item = &'a ColumnSummary>, table: 
 /// `22 orders on 4 machines`.
 pub(crate) fn size(instance: &Instance) -> String {
     let (shop, clock) = (instance.shop(), Clock::new(None));
-    let noun = Terms::planners(&clock, shop.rules().has_due_dates()).job;
+    let noun = Terms::new(instance, &clock).job;
     format!("{} on {}", count(shop.jobs() as u64, noun), count(shop.machines() as u64, "machine"))
 }
 
@@ -229,7 +229,7 @@ fn goals(instance: &Instance, offers_due_dates: bool) -> Vec<GoalOption> {
     let own = instance.goal().to_string();
     if goals.iter().all(|offered| offered.goal != own) {
         let clock = Clock::new(None);
-        let name = |criterion| Terms::planners(&clock, rules.has_due_dates()).criterion(criterion, varies(instance));
+        let name = |criterion| Terms::new(instance, &clock).criterion(criterion, varies(instance));
         let names: Vec<String> = instance.goal().criteria().map(name).collect();
         let note = format!("The least {}.", names.join(", and then the least "));
         goals.insert(0, option(&own, "The file's own goal", &note));

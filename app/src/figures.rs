@@ -1,8 +1,7 @@
 //! What the page shows of an open plan.
 
-use mombo_formats::Solution;
-use mombo_model::{Criterion, Goal, Measure, Order, Statistic, printable};
-use mombo_plan::{Finalist, JobOutlook, Plan, Risk};
+use mombo_model::{Criterion, Goal, Order, printable};
+use mombo_plan::{Finalist, JobOutlook, MEAN_MAKESPAN, Plan, Risk, STD_MAKESPAN};
 use mombo_present::{KeyFigure, Sentences, Terms, capitalised, carried_columns, varies};
 use serde::Serialize;
 
@@ -95,7 +94,7 @@ impl Workspace {
         let instance = self.prepared.instance();
         let rules = instance.shop().rules();
         let columns: Vec<_> = carried_columns(instance, true).take(CARRIED_COLUMNS).collect();
-        let terms = Terms::planners(&self.clock, rules.has_due_dates());
+        let terms = Terms::new(instance, &self.clock);
         let job = |(job, name): (usize, &String)| {
             let texts = columns.iter().map(|(_, texts)| printable(&texts[job])).filter(|text| !text.is_empty());
             let due = rules.due.get(job).copied().flatten().map(|due| terms.moment(due));
@@ -114,8 +113,7 @@ impl Workspace {
     pub fn figures(&self, order: &Order, precision: Precision) -> FiguresView {
         let is_estimate = precision == Precision::Estimate && self.known(order).is_none();
         let plan = self.plan_of(order, precision);
-        let solution = Solution::of(&plan);
-        let sentences = Sentences::new(&solution, &self.clock);
+        let sentences = Sentences::new(&plan, &self.clock);
         let is_due = plan.instance.shop().rules().has_due_dates();
         let risks = plan.jobs.iter().filter(|job| job.due.is_some()).map(|job| Risk::of(job.on_time));
         let (goal, first) = (plan.instance.goal(), plan.instance.goal().first());
@@ -140,7 +138,7 @@ fn outlook_view(outlook: &JobOutlook, plan: &Plan, sentences: Sentences) -> Outl
     let replan = plan.replan.as_ref();
     let moved = replan.and_then(|replan| replan.moves.iter().find(|moved| moved.job == outlook.job));
     OutlookView {
-        done: sentences.terms.moment(outlook.mean),
+        done: sentences.terms.moment(outlook.median),
         risk: Risk::of(outlook.on_time) as u8,
         chance: outlook.due.filter(|_| varies(&plan.instance)).map(|_| sentences.odds(outlook.on_time)),
         moved_from: moved.map(|moved| moved.from + 1),
@@ -153,7 +151,7 @@ fn differences(plan: &Plan, sentences: Sentences) -> Vec<Difference> {
     let (subject, goal) = (plan.finalist(plan.subject), plan.instance.goal());
     let rival = if plan.search.is_some() { Some(plan.finalist(plan.to_run())) } else { plan.verdict.guests.first() };
     let Some(rival) = rival.filter(|rival| rival.order != subject.order) else { return Vec::new() };
-    let finish = Criterion::mean(Measure::Makespan);
+    let finish = MEAN_MAKESPAN;
     let difference = |criterion: Criterion| {
         let gap = value(subject, goal, criterion) - value(rival, goal, criterion);
         let least =
@@ -164,14 +162,14 @@ fn differences(plan: &Plan, sentences: Sentences) -> Vec<Difference> {
             amount: sentences.terms.amount(criterion.measure, gap.abs()),
         }
     };
-    let own = goal.criteria().filter(|&criterion| criterion != finish && goal != Goal::STEADY);
+    let own = goal.criteria().filter(|&criterion| criterion != finish && criterion != STD_MAKESPAN);
     own.chain([finish]).map(difference).collect()
 }
 
 /// The value to plan by, in one of the goal's criteria or else in the mean makespan.
 fn value(finalist: &Finalist, goal: Goal, criterion: Criterion) -> f64 {
     match goal.criteria().position(|own| own == criterion) {
-        Some(place) => finalist.fresh_values.get(place).map_or(finalist.values[place], |fresh| fresh.value),
-        None => Statistic::Mean.of(finalist.makespans()),
+        Some(place) => finalist.value(place),
+        None => finalist.makespan().mean,
     }
 }

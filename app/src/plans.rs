@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use mombo_formats::Solution;
+use mombo_formats::result_json;
 use mombo_formats::write_json;
 use mombo_model::{Error, printable};
 use mombo_notation::WallTime;
@@ -260,7 +260,7 @@ impl Plans {
         }
         let workspace = self.workspace(record)?;
         let plan = workspace.plan_of(&workspace.sequence(record.sequence.as_deref())?, Precision::Full);
-        Ok(Solution::of(&plan).to_json())
+        Ok(result_json(&plan))
     }
 
     fn edit(&self, id: &str, change: impl FnOnce(&mut Record, &Tables) -> Result<(), Error>) -> Result<Record, Error> {

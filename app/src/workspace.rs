@@ -9,7 +9,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
 use mombo_notation::Clock;
 use mombo_plan::Asked;
-use mombo_plan::{Plan, Prepared, Questions, Subject, ValidationSettings, unwatched};
+use mombo_plan::{Plan, Prepared, Questions, ValidationSettings, unwatched};
 use mombo_search::Budget;
 use mombo_sheets::Summary;
 
@@ -57,7 +57,7 @@ impl Workspace {
         let result = result.map(restore).transpose()?;
         let instance = match &result {
             Some(plan) => {
-                questions.current = Some(plan.current.order.clone());
+                questions.current = Some(plan.current.sequence().clone());
                 questions.previous = plan.replan.as_ref().map(|replan| replan.previous.clone());
                 plan.instance.clone()
             }
@@ -85,7 +85,7 @@ impl Workspace {
 
     /// The sequence that the result says to run.
     pub(crate) fn recommended(&self) -> Option<&Order> {
-        self.result.as_ref().map(|plan| &plan.finalist(plan.subject).order)
+        self.result.as_ref().map(|plan| plan.shown().sequence())
     }
 
     /// The plan whose subject is `order`.
@@ -108,14 +108,13 @@ impl Workspace {
     /// The full plan of `order`, if that has been worked out already.
     pub(crate) fn known(&self, order: &Order) -> Option<Arc<Plan>> {
         let tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
-        self.result.iter().chain(tried.iter()).find(|plan| plan.finalist(plan.subject).order == *order).cloned()
+        self.result.iter().chain(tried.iter()).find(|plan| plan.shown().sequence() == order).cloned()
     }
 
     /// The result, speaking of another of its own orders.
     fn chosen(&self, order: &Order) -> Option<Plan> {
         let result = self.result.as_deref()?;
-        let mut subjects = (0..result.verdict.front.len()).map(Subject::Front).chain([Subject::Current]);
-        let subject = subjects.find(|&subject| result.finalist(subject).order == *order)?;
+        let subject = result.subjects().find(|&subject| result.finalist(subject).sequence() == order)?;
         let mut plan = result.clone();
         plan.choose(subject);
         Some(plan)

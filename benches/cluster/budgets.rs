@@ -96,7 +96,7 @@ fn compare<const N: usize>(variants: [&str; N], race: impl Fn(&Instance, u64) ->
     // Each against the last, pair by pair, with the standard error of that difference.
     let cell = |place: usize| {
         let gaps: Vec<f64> = all.chunks(N).map(|race| race[place] - race[N - 1]).collect();
-        let error = mombo::Objectives::of(&gaps).std / (gaps.len() as f64).sqrt();
+        let error = mombo::MeanStd::of(&gaps).std / (gaps.len() as f64).sqrt();
         format!("{:.3} ({:+.3} ± {error:.3})", mean(&column::<N>(&all, place)), mean(&gaps))
     };
     println!("  mean | {}", (0..N).map(cell).collect::<Vec<_>>().join(" | "));

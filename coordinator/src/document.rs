@@ -1,10 +1,9 @@
 //! A merged front as a result, a table, a report and a timetable, by the same code as for `mombo solve`.
 
-use mombo_formats::Solution;
-use mombo_formats::write_json;
+use mombo_formats::{result_json, write_json};
 use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
 use mombo_plan::{Plan, Prepared, SearchRecord, Trace, ValidationSettings, unwatched};
-use mombo_present::{Schedule, Table};
+use mombo_present::{Schedule, summary};
 use mombo_proto::{SubmissionId, invalid, rejected, v1};
 use mombo_search::{Aim, Algorithm, Archive, Budget, Member};
 use mombo_sheets::Summary;
@@ -143,9 +142,8 @@ impl DocumentInputs {
         let settings = ValidationSettings { seconds, keep_all: self.keep_all, guests: Vec::new() };
         let plan = Plan::of(prepared, &self.orders, search, &questions, &settings, &mut unwatched);
 
-        let solution = Solution::of(&plan);
-        let table = Wording::Flags.apply(&Table::new(&solution, &clock).to_string());
-        let mut document = v1::ResultDocument { json: solution.to_json(), table, ..Default::default() };
+        let table = summary(&plan, &clock, Wording::Flags);
+        let mut document = v1::ResultDocument { json: result_json(&plan), table, ..Default::default() };
         self.name_finders(&plan, &mut document);
         if self.report {
             let mut page = Vec::new();
@@ -175,7 +173,7 @@ impl DocumentInputs {
         let mut result: serde_json::Value = serde_json::from_str(&document.json).expect("it was written just now");
         document.table += "\nFound by:\n";
         for (place, finalist) in plan.verdict.front.iter().enumerate() {
-            let found = self.orders.iter().position(|order| *order == finalist.order);
+            let found = self.orders.iter().position(|order| order == finalist.sequence());
             let runs = found.map_or(&[][..], |found| &self.finders[found]);
             result["front"][place]["found_by"] = serde_json::json!(runs);
             let alike = runs.chunk_by(|a, b| a.algorithm == b.algorithm);

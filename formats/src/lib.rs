@@ -7,11 +7,10 @@ pub mod disk;
 mod file;
 pub mod instance;
 pub mod release;
-#[allow(missing_docs, reason = "a field is a key of the JSON, which docs/results.md describes")]
-pub mod result;
+mod result;
 pub mod text;
 
 pub use file::{NamedFile, read_rest, stem, unreadable};
 pub use instance::{json_format, read_json, read_json_strictly, write_json};
-pub use result::{Point, Solution, read_result};
+pub use result::{evaluation_json, read_result, result_json};
 pub use text::decode_text;

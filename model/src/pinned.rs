@@ -56,10 +56,10 @@ impl Pinned {
         match self.allows(order) {
             true => Ok(()),
             false if order.len() != self.first.len() + self.free.len() => {
-                Err(Error::new("the order is of another shop", "list each job once"))
+                Err(Error::new("the sequence is of another shop", "list each job once"))
             }
             false => Err(Error::new(
-                "the order does not begin with the jobs that must go first",
+                "the sequence does not begin with the jobs that must go first",
                 "put them first, or do not pin them",
             )),
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mombo_model::{Error, Instance, Job, Order};
+use mombo_model::{Error, Instance, Job, Order, StoredSequencing};
 
 use crate::questions::Previous;
 use crate::stored::StoredPlan;
@@ -21,14 +21,13 @@ impl Earlier {
     pub fn of(stored: &StoredPlan, instance: &Instance) -> Result<Self, Error> {
         let names = if stored.job_names.is_empty() { instance.job_names() } else { &stored.job_names };
         let rows: HashMap<&String, Job> = instance.job_names().iter().zip(0..).collect();
-        let carried = |sequence: &Vec<u32>| {
-            let order = Order::from_numbers(sequence.iter().map(|&job| job.into()), names.len())
-                .map_err(|error| error.within("one of the result's orders"))?;
-            let names = || order.iter().map(|&job| &names[usize::from(job)]);
+        let carried = |stored: &StoredSequencing| {
+            let order = stored.checked(names.len()).map_err(|error| error.within("one of the result's sequences"))?;
+            let names = || order.sequence().iter().map(|&job| &names[usize::from(job)]);
             let jobs = names().filter_map(|name| rows.get(name).copied()).collect();
             Ok(Previous { jobs, dropped: names().filter(|name| !rows.contains_key(name)).cloned().collect() })
         };
-        let sequences = stored.to_run().into_iter().chain(stored.front.iter().map(|point| &point.sequence));
+        let sequences = stored.to_run().into_iter().chain(stored.front.iter().map(|point| &point.order));
         let all = sequences.map(carried).collect::<Result<Vec<Previous>, Error>>()?;
         let Some(previous) = all.first().filter(|previous| !previous.jobs.is_empty()).cloned() else {
             let cause = format!("this result shares no job with the instance {:?}", instance.name());

@@ -1,6 +1,6 @@
 //! Figures on fresh scenarios, with 95 % confidence intervals.
 
-use mombo_model::Objectives;
+use mombo_model::MeanStd;
 
 pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
@@ -18,7 +18,7 @@ pub struct Estimate {
 impl Estimate {
     /// The mean of two or more independent values, with Student's interval.
     pub fn mean(values: &[f64]) -> Self {
-        let Objectives { mean, std } = Objectives::of(values);
+        let MeanStd { mean, std } = MeanStd::of(values);
         let margin = student(values.len().saturating_sub(1)) * std / (values.len() as f64).sqrt();
         Self { value: mean, low: mean - margin, high: mean + margin }
     }
@@ -33,7 +33,7 @@ impl Estimate {
         let (value, pulls) = pulls(values);
         let count = values.len() as f64;
         // Bonett's (2006) small-sample form, since a few values understate the kurtosis.
-        let kurtosis_less_one = Objectives::of(&pulls).std.powi(2) + 3.0 / count;
+        let kurtosis_less_one = MeanStd::of(&pulls).std.powi(2) + 3.0 / count;
         let factor = libm::exp(student(values.len().saturating_sub(1)) * (kurtosis_less_one / count).sqrt() / 2.0);
         Self { value, low: value / factor, high: value * factor }
     }
@@ -59,7 +59,7 @@ impl Estimate {
 
 /// The deviation, and each value's squared distance from the mean as a multiple of the variance.
 fn pulls(values: &[f64]) -> (f64, Vec<f64>) {
-    let Objectives { mean, std } = Objectives::of(values);
+    let MeanStd { mean, std } = MeanStd::of(values);
     (std, values.iter().map(|value| if std > 0.0 { (value - mean) / std } else { 0.0 }).map(|z| z * z).collect())
 }
 

@@ -1,12 +1,13 @@
 //! What would help most? One order on slightly better lines, which all meet the same scenarios.
 
-use mombo_model::{BLOCK, Buffer, Criterion, Goal, Instance, Measure, Order, Outcomes, Purpose};
+use mombo_model::{BLOCK, Buffer, Criterion, Instance, Outcomes, Purpose, Sequencing};
 
+use crate::criteria::MEAN_MAKESPAN;
 use crate::estimate::Estimate;
 use crate::intervals::difference;
 use crate::monitor::{Stage, unwatched};
-use crate::plan::Plan;
 use crate::pricing::{order_work, walk, walk_fresh};
+use crate::solution::Solution;
 
 /// The times that may be drawn or walked for all changes together: about half a second.
 const WORK: u64 = 100_000_000;
@@ -40,15 +41,13 @@ pub struct Improvement {
     pub share: f64,
 }
 
-impl Plan {
+impl Solution {
     /// The changes that would surely help the subject, the best first. None if the line is too large to try them.
     pub fn improvements(&self) -> Vec<Improvement> {
-        let (instance, subject, machines) =
-            (&self.instance, self.finalist(self.subject), self.instance.shop().machines());
-        let scale = if instance.goal().first().measure.is_time() { subject.searched.mean } else { 10.0 };
-        let can_gain =
-            instance.goal() != Goal::STEADY && subject.outcomes.value(instance.goal().first()) >= 0.01 * scale;
-        let criterion = if can_gain { instance.goal().first() } else { Criterion::mean(Measure::Makespan) };
+        let (instance, subject, machines) = (&self.instance, self.shown(), self.instance.shop().machines());
+        let scale = if instance.goal().first().measure.is_time() { subject.makespan().mean } else { 10.0 };
+        let can_gain = subject.value(0) >= 0.01 * scale;
+        let criterion = if can_gain { instance.goal().first() } else { MEAN_MAKESPAN };
         let each = 3
             * machines as u64
             * (instance.fresh_rows() as u64 + order_work(instance.shop(), instance.fresh_rows()) / 8);
@@ -81,7 +80,7 @@ impl Plan {
 }
 
 /// In up to so many fresh scenarios, or else listed ones.
-fn outcomes(instance: &Instance, order: &Order, scenarios: usize) -> Outcomes {
+fn outcomes(instance: &Instance, order: &Sequencing, scenarios: usize) -> Outcomes {
     let (orders, mut outcomes) = (std::slice::from_ref(order), [Outcomes::new(instance.goal())]);
     if instance.has_fresh() {
         walk_fresh(instance, Purpose::Report, scenarios, orders, &mut outcomes, &mut unwatched);

@@ -1,7 +1,7 @@
 //! Estimates of any statistic of a goal, of the difference between two orders in it, and of a chance.
 
 use mombo_model::walk::is_late;
-use mombo_model::{Objectives, Statistic};
+use mombo_model::{MeanStd, Statistic};
 
 use crate::estimate::{Estimate, Z};
 
@@ -41,7 +41,7 @@ pub(crate) fn difference(statistic: Statistic, a: &[f64], b: &[f64]) -> Estimate
         }
         _ => Estimate::mean_difference(a, b),
     };
-    let is_rounding = estimate.low.abs().max(estimate.high.abs()) <= ROUNDING * Objectives::of(b).mean;
+    let is_rounding = estimate.low.abs().max(estimate.high.abs()) <= ROUNDING * MeanStd::of(b).mean;
     if is_rounding { Estimate { value: 0.0, low: 0.0, high: 0.0 } } else { estimate }
 }
 
@@ -63,7 +63,7 @@ pub(crate) fn chance(hits: &[f64]) -> Estimate {
 /// Whether a few wild values carry the variance. A sample then tends to miss the wildest, and the deviation's
 /// interval is too narrow.
 pub(crate) fn has_heavy_tail(values: &[f64]) -> bool {
-    let Objectives { mean, std } = Objectives::of(values);
+    let MeanStd { mean, std } = MeanStd::of(values);
     let count = values.len() as f64;
     let kurtosis = values.iter().map(|value| ((value - mean) / std).powi(4)).sum::<f64>() / count;
     std > ROUNDING * mean && kurtosis > HEAVY.0 && count / kurtosis < HEAVY.1

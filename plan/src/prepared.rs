@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use mombo_kernel::Kernel;
 use mombo_model::rows::nearest;
-use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sample};
+use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sample, Sequencing};
 use mombo_search::{Aim, Problem, Repricer};
 
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
@@ -108,7 +108,7 @@ impl Prepared {
     /// Adds the searched scenarios to each order's outcomes, exactly.
     pub(crate) fn walk(
         &self,
-        orders: &[Order],
+        orders: &[Sequencing],
         outcomes: &mut [Outcomes],
         stage: Stage,
         monitor: Monitor,
@@ -124,7 +124,8 @@ impl Prepared {
     /// Each order's outcomes in the searched scenarios, in 64-bit floats.
     pub fn outcomes(&self, orders: &[Order]) -> Vec<Outcomes> {
         let mut outcomes = vec![Outcomes::new(self.instance.goal()); orders.len()];
-        let _ = self.walk(orders, &mut outcomes, Stage::Pricing, &mut unwatched);
+        let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
+        let _ = self.walk(&orders, &mut outcomes, Stage::Pricing, &mut unwatched);
         outcomes
     }
 
@@ -142,7 +143,7 @@ impl Prepared {
             fast.unwrap_or_else(|| self.outcomes(orders))
         };
         let outcomes = orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(1)).flat_map(&mut outcomes_of);
-        outcomes.map(|outcomes| Figures::of(&self.instance, &outcomes)).collect()
+        outcomes.map(|outcomes| Figures::of(&outcomes)).collect()
     }
 
     /// Whether every time is a whole number, and is packed as so many ticks.

@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use mombo_kernel::{EngineKind, Kernel, Packed, Pricer};
 use mombo_model::walk::JobTimes;
 use mombo_model::{
-    BLOCK, Instance, Job, Objectives, Order, Outcomes, Pinned, Purpose, Runner, Sample, Shop, Values, Walk,
+    BLOCK, Instance, Job, MeanStd, Order, Outcomes, Pinned, Purpose, Runner, Sample, Sequencing, Shop, Values, Walk,
 };
 
+use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
 
 /// Fresh scenarios of more times, or with more work, are walked job by job rather than packed into ticks.
@@ -15,24 +16,19 @@ const MOST_PACKED: (usize, u64) = (1 << 18, 1 << 22);
 /// The orders whose outcomes are held at once, where only their values are wanted, times their scenarios.
 const MOST_OUTCOMES: usize = 16_000_000;
 
-/// An order's figures on one sample.
+/// An order's values on one sample, with the makespan's figures that a front's message holds beside them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Figures {
     /// The mean and the deviation of its makespan.
-    pub makespan: Objectives,
+    pub makespan: MeanStd,
     /// Its values under the goal.
     pub values: Values,
 }
 
 impl Figures {
-    /// On the paper's problem, they are the unrounded ones that format 1 has always held.
-    pub(crate) fn of(instance: &Instance, outcomes: &Outcomes) -> Self {
-        if instance.is_classic() {
-            let makespan = Objectives::of(outcomes.makespans());
-            Self { makespan, values: makespan.into() }
-        } else {
-            Self { makespan: outcomes.objectives(), values: outcomes.values() }
-        }
+    pub(crate) fn of(outcomes: &Outcomes) -> Self {
+        let makespan = MeanStd { mean: outcomes.value(MEAN_MAKESPAN), std: outcomes.value(STD_MAKESPAN) };
+        Self { makespan, values: outcomes.values() }
     }
 }
 
@@ -82,13 +78,13 @@ impl Runner for Metered<'_> {
 /// Adds the scenarios of `sample` to each order's outcomes, exactly.
 pub(crate) fn walk(
     sample: &Sample,
-    orders: &[Order],
+    orders: &[Sequencing],
     outcomes: &mut [Outcomes],
     stage: Stage,
     monitor: Monitor,
 ) -> ControlFlow<()> {
     let mut runner = Metered::new(sample.shop(), sample.rows(), orders.len() * sample.scenarios(), stage, monitor);
-    sample.walk(orders, outcomes, &mut runner)
+    sample.walk(&sequences(orders), outcomes, &mut runner)
 }
 
 /// Adds `count` fresh scenarios to each order's outcomes, exactly; or as many as there was time for.
@@ -96,7 +92,7 @@ pub(crate) fn walk_fresh(
     instance: &Instance,
     purpose: Purpose,
     count: usize,
-    orders: &[Order],
+    orders: &[Sequencing],
     outcomes: &mut [Outcomes],
     monitor: Monitor,
 ) {
@@ -109,13 +105,14 @@ pub(crate) fn walk_drawn(
     instance: &Instance,
     purpose: Purpose,
     count: usize,
-    orders: &[Order],
+    orders: &[Sequencing],
     outcomes: &mut [Outcomes],
     stage: Stage,
     monitor: Monitor,
 ) -> ControlFlow<()> {
     let mut runner = Metered::new(instance.shop(), instance.fresh_rows(), orders.len() * count, stage, monitor);
-    instance.fresh(purpose, count).try_for_each(|piece| piece.walk(orders, outcomes, &mut runner))
+    let sequences = sequences(orders);
+    instance.fresh(purpose, count).try_for_each(|piece| piece.walk(&sequences, outcomes, &mut runner))
 }
 
 /// Each order's outcomes in `count` fresh scenarios, or in as many as there was time for, by the fastest engine.
@@ -125,7 +122,7 @@ pub(crate) fn screen_fresh(
     instance: &Instance,
     purpose: Purpose,
     count: usize,
-    orders: &[Order],
+    orders: &[Sequencing],
     monitor: Monitor,
 ) -> Vec<Outcomes> {
     let (shop, rows, goal) = (instance.shop(), instance.fresh_rows(), instance.goal());
@@ -142,7 +139,7 @@ pub(crate) fn screen_fresh(
         let packed = Packed::new(&part, &Pinned::none(shop.jobs()), goal, Kernel::detect());
         let mut pricer = Pricer::new(&packed);
         orders.iter().zip(&mut outcomes).try_for_each(|(order, outcomes)| {
-            outcomes.append(&pricer.outcomes(order));
+            outcomes.append(&pricer.outcomes(order.sequence()));
             meter.add(work * part.scenarios() as u64)
         })
     });
@@ -154,9 +151,15 @@ pub(crate) fn screen_fresh(
 ///
 /// Times may be rounded to ticks, as in a search, so these are for comparing rather than for quoting.
 pub fn fresh_values(instance: &Instance, purpose: Purpose, count: usize, orders: &[Order]) -> Vec<Values> {
+    let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
     let screen = |orders| screen_fresh(instance, purpose, count, orders, &mut unwatched);
     let outcomes = orders.chunks((MOST_OUTCOMES / count.max(1)).max(1)).flat_map(screen);
-    outcomes.map(|outcomes| Figures::of(instance, &outcomes).values).collect()
+    outcomes.map(|outcomes| outcomes.values()).collect()
+}
+
+/// What the walk of a line follows. This is the one place where a plan is handed to it.
+fn sequences(orders: &[Sequencing]) -> Vec<Order> {
+    orders.iter().map(|order| order.sequence().clone()).collect()
 }
 
 fn stage_of(purpose: Purpose) -> Stage {

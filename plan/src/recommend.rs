@@ -3,17 +3,14 @@
 //! All orders meet the same scenarios: the choosing sample, or the searched ones if there is no other. One order is
 //! *clearly* better than another if its lead is at least half a per cent and, on a sample, more than noise.
 
-use mombo_model::{Criterion, Goal, Measure, Outcomes, Statistic};
+use mombo_model::{Criterion, Goal, Outcomes, Statistic};
 
+use crate::criteria::{SAFE, steadied_measure};
 use crate::estimate::Estimate;
 use crate::intervals::{difference, in_time};
 
 /// A smaller gain is not worth changing a plan for.
-const MARGIN: f64 = 0.005;
-
-/// The makespan that is kept 19 times in 20.
-const SAFE_TIME: Criterion = Criterion { statistic: Statistic::Quantile(95), measure: Measure::Makespan };
-const MEAN_TIME: Criterion = Criterion::mean(Measure::Makespan);
+pub(crate) const MARGIN: f64 = 0.005;
 
 /// Compares orders by their outcomes in the same scenarios.
 pub(crate) struct Chooser {
@@ -26,14 +23,14 @@ pub(crate) struct Chooser {
 impl Chooser {
     /// The place of the order to recommend among the `eligible` of `front`, and of the likeliest to meet the deadline.
     pub(crate) fn pick(&self, front: &[&Outcomes], eligible: &[usize]) -> (usize, usize) {
-        let by_goal = if self.goal == Goal::STEADY {
-            least(front, eligible.iter().copied(), [SAFE_TIME, MEAN_TIME])
-        } else {
-            let (first, second) = self.criteria();
-            let best = front[least(front, eligible.iter().copied(), [first, second])];
+        let (first, second) = self.criteria();
+        let mut by_goal = least(front, eligible.iter().copied(), [first, second]);
+        // Where the goal has two ends to trade, a lead that is not clear does not count against the second.
+        if steadied_measure(self.goal).is_none() {
+            let best = front[by_goal];
             let close = eligible.iter().copied().filter(|&place| !self.beats(first, best, front[place]));
-            least(front, close, [second, first])
-        };
+            by_goal = least(front, close, [second, first]);
+        }
         let Some(deadline) = self.deadline else { return (by_goal, by_goal) };
         let hits: Vec<f64> = front.iter().map(|order| in_time(order.makespans(), deadline).iter().sum()).collect();
         let likeliest = (0..front.len()).fold(by_goal, |best, next| if hits[next] > hits[best] { next } else { best });
@@ -50,10 +47,12 @@ impl Chooser {
     }
 
     /// What decides, and what decides where that does not.
+    ///
+    /// A mean and its deviation are not weighed against each other: the value that is kept 19 times in 20 holds both.
     fn criteria(&self) -> (Criterion, Criterion) {
-        match self.goal {
-            Goal::STEADY => (SAFE_TIME, MEAN_TIME),
-            goal => (goal.first(), goal.second().unwrap_or(goal.first())),
+        match steadied_measure(self.goal) {
+            Some(measure) => (Criterion { statistic: SAFE, measure }, Criterion::mean(measure)),
+            None => (self.goal.first(), self.goal.second().unwrap_or(self.goal.first())),
         }
     }
 

@@ -6,7 +6,7 @@ use mombo_model::Values;
 use mombo_search::{Aim, Algorithm};
 use serde::{Deserialize, Serialize};
 
-/// How a front was searched for. Its fields are keys of a stored result.
+/// How a front was searched for. Its fields are keys of a stored result, which lays `progress` out itself.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct SearchRecord {
     /// The algorithm's name.
@@ -39,7 +39,7 @@ pub struct SearchRecord {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub proved: bool,
     /// How it converged. May be empty.
-    #[serde(default)]
+    #[serde(skip)]
     pub progress: Trace,
 }
 
@@ -57,31 +57,30 @@ impl SearchRecord {
 }
 
 /// The least of each value so far, on the searched scenarios, at rising times.
-///
-/// The lists are named for the goal `steady`. Under another, they hold its first and its second criterion.
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-pub struct Trace {
-    seconds: Vec<f64>,
-    mean: Vec<f64>,
-    std: Vec<f64>,
-}
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Trace(Vec<(f64, Values)>);
 
 impl Trace {
+    /// A step is kept for good if it comes at least so many times as late as the one before.
+    const SPACING: f64 = 1.2;
+
     /// Adds a step. One that follows closely takes the place of the last, so that a year's search keeps some hundreds.
     pub fn record(&mut self, seconds: f64, best: Values) {
-        let crowded = matches!(self.seconds[..], [.., before, last] if last < 1.2 * before);
-        for (column, value) in
-            [(&mut self.seconds, seconds), (&mut self.mean, best.first), (&mut self.std, best.second)]
-        {
-            column.truncate(column.len() - usize::from(crowded));
-            column.push(value);
+        if matches!(self.0[..], [.., (before, _), (last, _)] if last < Self::SPACING * before) {
+            self.0.pop();
         }
+        self.0.push((seconds, best));
     }
 
     /// Each time, with the least values by then.
     pub fn steps(&self) -> impl Iterator<Item = (f64, Values)> {
-        let values = self.mean.iter().zip(&self.std).map(|(&first, &second)| Values { first, second });
-        self.seconds.iter().copied().zip(values)
+        self.0.iter().copied()
+    }
+}
+
+impl FromIterator<(f64, Values)> for Trace {
+    fn from_iter<Steps: IntoIterator<Item = (f64, Values)>>(steps: Steps) -> Self {
+        Self(steps.into_iter().collect())
     }
 }
 
@@ -93,7 +92,7 @@ mod tests {
     fn a_long_search_keeps_its_first_step_its_last_and_few_between() {
         let mut trace = Trace::default();
         (1..=100_000).map(f64::from).for_each(|step| trace.record(step, [1.0 / step, 0.0].into()));
-        assert_eq!((trace.seconds[0], trace.mean.last()), (1.0, Some(&1e-5)));
+        assert_eq!((trace.0[0].0, trace.0.last().unwrap().1.first), (1.0, 1e-5));
         assert!((40..80).contains(&trace.steps().count()));
     }
 }

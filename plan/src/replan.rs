@@ -1,8 +1,9 @@
 //! Planning again: the floor has prepared the previous order, so a new one should stay near it.
 
-use mombo_model::{Goal, Instance, Job, Order, Values};
+use mombo_model::{Instance, Job, Order, Values};
 use mombo_search::{Aim, moved_jobs, nearest};
 
+use crate::criteria::steadied_measure;
 use crate::monitor::{Meter, Monitor, Stage};
 use crate::prepared::Prepared;
 use crate::pricing::{order_seconds, order_work};
@@ -10,7 +11,7 @@ use crate::questions::Previous;
 
 /// Orders within this share of each other are equally good. It is a little under what counts as clearly better.
 const TOLERANCE: f64 = 0.004;
-/// Mean + this × deviation is about the makespan that is kept 19 times in 20.
+/// Mean + this × deviation is about the value that is kept 19 times in 20.
 const CAUTION: f64 = 1.645;
 /// The most evaluations of the search for a near order, for each job squared.
 const MOST_EVALUATIONS: usize = 20;
@@ -60,9 +61,9 @@ pub(crate) fn near_and_as_good(
     monitor: Monitor,
 ) -> Order {
     let (instance, problem) = (prepared.instance(), prepared.problem(Aim::Searched));
-    let judged = |Values { first, second }| match instance.goal() {
-        Goal::STEADY => [first, first + CAUTION * second],
-        _ => [first, second],
+    let judged = |Values { first, second }| match steadied_measure(instance.goal()) {
+        Some(_) => [first, first + CAUTION * second],
+        None => [first, second],
     };
     let bounds = judged(problem.repricer().price(best).unwrap_or_default());
     let before = previous.completed(instance);

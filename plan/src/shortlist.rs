@@ -1,17 +1,16 @@
 //! The orders that are left after screening, and the choice among them.
 
-use mombo_model::{Goal, Instance, Order, Outcomes};
+use mombo_model::{Goal, Instance, Order, Outcomes, Sequencing};
 use mombo_search::{Algorithm, DispatchRule};
 
-use crate::monitor::{Monitor, Stage};
+use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
-use crate::pricing::Figures;
 use crate::questions::Previous;
 use crate::recommend::Chooser;
 use crate::record::SearchRecord;
 use crate::replan::near_and_as_good;
 use crate::slack::with_slack;
-use crate::validation::{Candidate, undominated};
+use crate::validation::{Candidate, price_searched, undominated};
 
 /// An order whose lateness on fresh scenarios is over so many times that on the searched ones is fitted to them.
 const FITTED: f64 = 1.5;
@@ -61,7 +60,7 @@ impl Shortlist {
         if !chooser.replaces(best.evidence(), self.others[0].evidence()) || monitor(Stage::Choosing, 1.0).is_break() {
             return;
         }
-        let order = near_and_as_good(prepared, previous, &best.order, seconds, monitor);
+        let order = near_and_as_good(prepared, previous, best.order.sequence(), seconds, monitor);
         let Some(near) = self.priced(prepared, vec![order], monitor).pop() else { return };
         if !chooser.replaces(best.evidence(), near.evidence())
             && chooser.replaces(near.evidence(), self.others[0].evidence())
@@ -86,10 +85,10 @@ impl Shortlist {
         let is_fitted =
             first.measure.needs_due_dates() && fitted.choosing.value(first) > FITTED * fitted.searched.value(first);
         if is_fitted && bounds_by_rules(search) {
-            let safer = with_slack(prepared, &fitted.order, seconds, monitor);
+            let safer = with_slack(prepared, fitted.order.sequence(), seconds, monitor);
             let safer = self.priced(prepared, safer, monitor);
             self.front.extend(safer);
-            self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.choosing);
+            self.front = undominated(std::mem::take(&mut self.front), |candidate| &candidate.choosing);
         }
         self.settle_on(self.front[self.pick(instance, search, deadline).0].clone(), instance, search, deadline);
     }
@@ -97,12 +96,11 @@ impl Shortlist {
     /// More orders on the scenarios that the others have met; none if there was no time for all of those.
     fn priced(&self, prepared: &Prepared, orders: Vec<Order>, monitor: Monitor) -> Vec<Candidate> {
         let scenarios = self.front[0].choosing.scenarios();
-        let screened = Candidate::screened(prepared.instance(), &orders, scenarios, monitor);
-        let candidates = screened
-            .into_iter()
-            .zip(prepared.outcomes(&orders))
-            .map(|(candidate, searched)| Candidate { searched, ..candidate });
-        candidates.filter(|candidate| candidate.choosing.scenarios() == scenarios).collect()
+        let orders: Vec<Sequencing> = orders.into_iter().map(Into::into).collect();
+        let mut candidates = Candidate::screened(prepared.instance(), &orders, scenarios, monitor);
+        candidates.retain(|candidate| candidate.choosing.scenarios() == scenarios);
+        price_searched(prepared, &mut candidates, &mut unwatched);
+        candidates
     }
 
     /// Recommends `chosen`. Orders that beat it on the searched scenarios are no better in earnest, and must go, since a
@@ -114,11 +112,11 @@ impl Shortlist {
         search: Option<&SearchRecord>,
         deadline: Option<f64>,
     ) {
-        let values = |candidate: &Candidate| Figures::of(instance, &candidate.searched).values;
+        let values = |candidate: &Candidate| candidate.searched.values();
         let order = chosen.order.clone();
         self.front.retain(|other| !values(other).covers(values(&chosen)));
         self.front.push(chosen);
-        self.front = undominated(instance, std::mem::take(&mut self.front), |candidate| &candidate.searched);
+        self.front = undominated(std::mem::take(&mut self.front), |candidate| &candidate.searched);
         self.picked = None;
         let place = self.front.iter().position(|candidate| candidate.order == order).unwrap_or(0);
         self.picked = Some((place, self.pick(instance, search, deadline).1));
@@ -136,13 +134,10 @@ pub(crate) fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> +
 }
 
 /// The orders that a front is compared with, as a [`Shortlist`] has them.
-pub(crate) fn others(instance: &Instance, current: Option<Order>, guests: &[Order]) -> Vec<Order> {
-    let current = current.unwrap_or_else(|| instance.row_order());
-    [current]
-        .into_iter()
-        .chain(rules(instance).map(|rule| rule.order(instance)))
-        .chain(guests.iter().cloned())
-        .collect()
+pub(crate) fn others(instance: &Instance, current: Option<Sequencing>, guests: &[Order]) -> Vec<Sequencing> {
+    let current = current.unwrap_or_else(|| instance.row_order().into());
+    let rest = rules(instance).map(|rule| rule.order(instance)).chain(guests.iter().cloned());
+    [current].into_iter().chain(rest.map(Into::into)).collect()
 }
 
 /// The default algorithm promises nothing worse than the planners' rules, however short its search.

@@ -1,6 +1,6 @@
 //! A solve on one machine, step by step, on the caller's clock and threads.
 
-use mombo_model::{Error, Goal, Instance, Objectives, Order, Values};
+use mombo_model::{Error, Instance, Order, Values};
 use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
 
 use crate::growth::{Growth, Spent};
@@ -54,10 +54,7 @@ pub struct Progress {
     pub evaluations: u64,
     /// The share of the budget that is spent, from 0 to 1.
     pub share: f64,
-    /// Under the goal `steady`: the least mean and the least deviation so far, on the searched scenarios, once an
-    /// order has been priced.
-    pub best: Option<Objectives>,
-    /// Under any goal: the least of each value so far.
+    /// The least of each value so far, on the searched scenarios, once an order has been priced.
     pub best_values: Option<Values>,
     /// Whether every order has been tried, so that the front is proved optimal on the searched scenarios.
     pub proved: bool,
@@ -201,14 +198,10 @@ impl Solver {
             Budget::Evaluations(limit) => evaluations as f64 / limit as f64,
         };
         let best_values = self.archipelago.points().reduce(Values::least);
-        let best = best_values
-            .filter(|_| self.prepared.instance().goal() == Goal::STEADY)
-            .map(|best| Objectives { mean: best.first, std: best.second });
         Progress {
             seconds,
             evaluations,
             share: share.min(1.0),
-            best,
             best_values,
             proved: self.archipelago.is_proved(),
             stage: Stage::Searching,

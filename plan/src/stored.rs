@@ -1,16 +1,17 @@
-//! A plan that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
+//! A result that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Job, Order, Purpose};
+use mombo_model::{Error, Instance, Job, Purpose, Sequencing, StoredSequencing};
 
+use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
 use crate::monitor::Monitor;
-use crate::plan::Plan;
 use crate::prepared::Prepared;
 use crate::questions::{Deadline, Previous, Questions};
 use crate::record::SearchRecord;
 use crate::shape::Shape;
 use crate::shortlist::{Shortlist, others};
+use crate::solution::Solution;
 use crate::validation::{Candidate, ValidationSettings, price_searched};
 
 /// How far a stored figure may lie from the one that is priced again, as a share of the figure and the makespan.
@@ -35,8 +36,8 @@ pub struct StoredPlan {
     pub fresh_scenarios: (usize, usize),
     /// How many orders were dropped on the choosing sample.
     pub dropped: usize,
-    /// The current order's jobs, from 1.
-    pub current: Option<Vec<u32>>,
+    /// The current order.
+    pub current: Option<StoredSequencing>,
     /// Whether that order was to be kept.
     pub keep_current: bool,
     /// The order that was chosen in the place of the one to run: a place in `front`, or past it for the current one.
@@ -48,10 +49,10 @@ pub struct StoredPlan {
 }
 
 /// An order of a result, with the figures that it states.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct StoredPoint {
-    /// Jobs from 1.
-    pub sequence: Vec<u32>,
+    /// What it runs.
+    pub order: StoredSequencing,
     /// The makespan's mean on the searched scenarios.
     pub mean: Option<f64>,
     /// Its deviation.
@@ -64,7 +65,7 @@ pub struct StoredPoint {
 
 impl StoredPlan {
     /// Prices the orders again on `instance`, as it was searched. The stored questions hold unless others are asked.
-    pub fn restore(self, instance: &Instance, asked: &Questions, monitor: Monitor) -> Result<Plan, Error> {
+    pub fn restore(self, instance: &Instance, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
         let mismatch = |cause: String| {
             let cause = format!("this result is not for the instance {:?}: {cause}", instance.name());
             Error::new(cause, "give the file that was solved, unchanged, and read it in the same way")
@@ -73,31 +74,34 @@ impl StoredPlan {
         if let Some(named) = Some(self.job_names.len()).filter(|&named| named != 0 && named != jobs) {
             return Err(mismatch(format!("it has {named} jobs, and the instance has {jobs}")));
         }
-        let order = |sequence: &Vec<u32>| {
-            Order::from_numbers(sequence.iter().map(|&job| job.into()), jobs)
-                .map_err(|error| mismatch(format!("in one of its orders, {error}")))
+        let checked = |order: &StoredSequencing| {
+            order.checked(jobs).map_err(|error| mismatch(format!("in one of its sequences, {error}")))
         };
-        let orders = self.front.iter().map(|point| order(&point.sequence)).collect::<Result<Vec<_>, _>>()?;
+        let orders = self.front.iter().map(|point| checked(&point.order)).collect::<Result<Vec<_>, _>>()?;
         let prepared =
             self.prepared(instance).ok_or_else(|| mismatch("their times, sublots or rules differ".into()))?;
         let searched = prepared.instance();
         asked.check(searched)?;
         for (place, order) in orders.iter().enumerate() {
-            searched.pinned().check(order).map_err(|error| mismatch(format!("order {}: {error}", place + 1)))?;
+            let at_place = |error| mismatch(format!("sequence {}: {error}", place + 1));
+            searched.pinned().check(order.sequence()).map_err(at_place)?;
         }
-        let current = asked.current.clone().or(self.current.as_ref().map(order).transpose()?);
+        let stored_current = self.current.as_ref().map(checked).transpose()?;
+        let current = asked.current.clone().map(Sequencing::from).or(stored_current);
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
         let previous = self.replan.clone().zip(current.as_ref().filter(|_| asked.current.is_none()));
         let previous = previous.map(|((added, dropped), order)| {
             let is_old = |job: &&Job| !added.contains(&searched.job_names()[usize::from(**job)]);
-            Previous { jobs: order.iter().filter(is_old).copied().collect(), dropped }
+            Previous { jobs: order.sequence().iter().filter(is_old).copied().collect(), dropped }
         });
-        let questions = Questions { current: current.clone(), deadline, previous };
+        let questions =
+            Questions { current: current.as_ref().map(|order| order.sequence().clone()), deadline, previous };
 
         if self.front.iter().any(|point| point.mean.is_none()) {
             let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
-            let questions = Questions { current: current.filter(|order| searched.pinned().allows(order)), ..questions };
-            return Ok(Plan::of(&prepared, &orders, self.search, &questions, &settings, monitor));
+            let current = questions.current.filter(|order| searched.pinned().allows(order));
+            let questions = Questions { current, ..questions };
+            return Ok(Solution::of(&prepared, &orders, self.search, &questions, &settings, monitor));
         }
         let [choosing, reporting] = [
             searched.fresh_count(Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
@@ -111,18 +115,18 @@ impl StoredPlan {
         let picked = self.recommended.filter(|_| deadline == self.deadline.map(|deadline| deadline.time));
         let picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
         let shortlist = Shortlist { front, others, dropped: self.dropped, reporting_scenarios: reporting, picked };
-        let plan = Plan::decide(&prepared, shortlist, self.search, &questions, monitor);
-        for (place, (stored, priced)) in self.front.iter().zip(&plan.verdict.front).enumerate() {
-            stored.check(priced).map_err(|cause| mismatch(format!("order {} {cause}", place + 1)))?;
+        let solution = Solution::decide(&prepared, shortlist, self.search, &questions, monitor);
+        for (place, (stored, priced)) in self.front.iter().zip(&solution.verdict.front).enumerate() {
+            stored.check(priced).map_err(|cause| mismatch(format!("sequence {} {cause}", place + 1)))?;
         }
-        Ok(plan)
+        Ok(solution)
     }
 
     /// The sequence that it showed and exported.
-    pub(crate) fn to_run(&self) -> Option<&Vec<u32>> {
+    pub(crate) fn to_run(&self) -> Option<&StoredSequencing> {
         let place = self.chosen.or(self.recommended.filter(|_| !self.keep_current));
         let current = self.current.as_ref().filter(|_| self.keep_current || self.chosen.is_some());
-        place.and_then(|place| self.front.get(place)).map(|point| &point.sequence).or(current)
+        place.and_then(|place| self.front.get(place)).map(|point| &point.order).or(current)
     }
 
     /// `instance` with the recorded scenarios, if that gives the recorded hash.
@@ -137,17 +141,15 @@ impl StoredPlan {
 
 impl StoredPoint {
     fn check(&self, priced: &Finalist) -> Result<(), String> {
-        let fresh_mean = priced.validation.map_or(priced.searched.mean, |fresh| fresh.mean.value);
+        let [mean, std] = [MEAN_MAKESPAN, STD_MAKESPAN].map(|criterion| priced.searched().value(criterion));
         let figures = [
-            ("a mean", self.mean, priced.searched.mean),
-            ("a deviation", self.std, priced.searched.std),
-            ("a fresh mean", self.fresh_mean, fresh_mean),
+            ("a mean", self.mean, mean),
+            ("a deviation", self.std, std),
+            ("a fresh mean", self.fresh_mean, priced.makespan().mean),
         ];
         let values = self.values.iter().zip(&priced.values).map(|(&stored, &exact)| ("a value", Some(stored), exact));
         for (name, stored, exact) in figures.into_iter().chain(values) {
-            if let Some(stored) =
-                stored.filter(|stored| (stored - exact).abs() > TOLERANCE * exact.max(priced.searched.mean))
-            {
+            if let Some(stored) = stored.filter(|stored| (stored - exact).abs() > TOLERANCE * exact.max(mean)) {
                 return Err(format!("states {name} of {stored}, but has {exact}"));
             }
         }

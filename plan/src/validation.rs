@@ -5,12 +5,12 @@
 
 use mombo_kernel::EngineKind;
 use mombo_model::pareto::front_of;
-use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose};
+use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sequencing};
 use mombo_search::Budget;
 
-use crate::monitor::{Monitor, Stage};
+use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
-use crate::pricing::{Figures, order_seconds, order_work, screen_fresh};
+use crate::pricing::{order_seconds, order_work, screen_fresh};
 
 /// Nanoseconds on an ordinary CPU: to draw one time, and for one step of an order in ticks.
 const DRAW: f64 = 4.0;
@@ -56,7 +56,7 @@ impl ValidationSettings {
 /// An order, and what it gives in the searched scenarios and in the choosing ones.
 #[derive(Clone)]
 pub(crate) struct Candidate {
-    pub(crate) order: Order,
+    pub(crate) order: Sequencing,
     pub(crate) searched: Outcomes,
     /// Holds no scenario if there are no fresh ones.
     pub(crate) choosing: Outcomes,
@@ -64,11 +64,16 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     /// `orders` on the choosing sample. Their searched outcomes are still to come.
-    pub(crate) fn screened(instance: &Instance, orders: &[Order], scenarios: usize, monitor: Monitor) -> Vec<Self> {
+    pub(crate) fn screened(
+        instance: &Instance,
+        orders: &[Sequencing],
+        scenarios: usize,
+        monitor: Monitor,
+    ) -> Vec<Self> {
         let choosing = screen_fresh(instance, Purpose::Choose, scenarios, orders, monitor);
         let searched = Outcomes::new(instance.goal());
         let candidate =
-            |(order, choosing): (&Order, _)| Self { order: order.clone(), searched: searched.clone(), choosing };
+            |(order, choosing): (&Sequencing, _)| Self { order: order.clone(), searched: searched.clone(), choosing };
         orders.iter().zip(choosing).map(candidate).collect()
     }
 
@@ -82,7 +87,7 @@ impl Candidate {
 ///
 /// If `monitor` breaks off, that is a [shrunk](Prepared::shrunk) one: no order is lost, and every figure is true.
 pub(crate) fn price_searched(prepared: &Prepared, candidates: &mut [Candidate], monitor: Monitor) -> Prepared {
-    let orders: Vec<Order> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
+    let orders: Vec<Sequencing> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
     let mut outcomes = vec![Outcomes::new(prepared.instance().goal()); orders.len()];
     let mut watch = |stage, share| match monitor(stage, share) {
         flow if prepared.can_shrink() => flow,
@@ -91,19 +96,16 @@ pub(crate) fn price_searched(prepared: &Prepared, candidates: &mut [Candidate], 
     let mut prepared = prepared.clone();
     if prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut watch).is_break() {
         prepared = prepared.shrunk();
-        outcomes = prepared.outcomes(&orders);
+        outcomes.fill(Outcomes::new(prepared.instance().goal()));
+        let _ = prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut unwatched);
     }
     candidates.iter_mut().zip(outcomes).for_each(|(candidate, outcomes)| candidate.searched = outcomes);
     prepared
 }
 
 /// The candidates that no other beats in the `outcomes` of one sample, by rising first value.
-pub(crate) fn undominated(
-    instance: &Instance,
-    candidates: Vec<Candidate>,
-    outcomes: impl Fn(&Candidate) -> &Outcomes,
-) -> Vec<Candidate> {
-    let points: Vec<_> = candidates.iter().map(|candidate| Figures::of(instance, outcomes(candidate)).values).collect();
+pub(crate) fn undominated(candidates: Vec<Candidate>, outcomes: impl Fn(&Candidate) -> &Outcomes) -> Vec<Candidate> {
+    let points: Vec<_> = candidates.iter().map(|candidate| outcomes(candidate).values()).collect();
     let mut candidates: Vec<_> = candidates.into_iter().map(Some).collect();
     front_of(&points).into_iter().filter_map(|place| candidates[place].take()).collect()
 }

@@ -40,7 +40,7 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
         names(true).map(|names| format!("The plan takes into account {names}.")),
         names(false).map(|names| format!("The plan was told nothing of {names}, and so leaves them out.")),
         (!rules.has_buffers() && rules.stations.len() > 1).then(|| {
-            "There is no room between machines: a finished sublot stays where it is until the next one is free.".into()
+            "There are no buffers, and so no room between machines: a finished sublot stays where it is until the next one is free.".into()
         }),
         (!rules.weights.is_empty())
             .then(|| "Lateness, late orders and lead times count each order as many times as its weight.".into()),

@@ -1,34 +1,35 @@
 //! The sentences about changes: to an earlier plan, and to the line.
 
 use mombo_model::printable;
-use mombo_plan::{Improvement, LineChange};
+use mombo_notation::numbers::count;
+use mombo_plan::{Improvement, LineChange, Moved};
 
 use crate::sentences::{Sentences, percent};
 use crate::terms::listed;
-use mombo_notation::numbers::count;
 
 impl Sentences<'_> {
     /// What the subject changes in the plan that it started from, and what that gains. A list names `most` jobs.
     pub fn replanned(self, most: usize) -> Vec<String> {
         let Some(replan) = &self.solution.replan else { return Vec::new() };
-        let (job, first) = (self.terms.job, self.solution.goal().first());
-        let moves = replan
-            .moved
-            .iter()
-            .map(|moved| format!("{} from {} to {}", printable(&moved.name), ordinal(moved.from), ordinal(moved.to)));
-        let moved = match replan.moved.len() {
+        let (job, first) = (self.terms.job, self.solution.instance.goal().first());
+        let moves = replan.moves.iter().map(|&Moved { job, from, to }| {
+            format!("{} from {} to {}", self.job_name(job), ordinal(from + 1), ordinal(to + 1))
+        });
+        let moved = match replan.moves.len() {
             0 => format!("No {job} of the earlier plan moves."),
             1 => format!("1 {job} moves: {}.", listed(moves, most)),
             moved => format!("{} move: {}.", count(moved as u64, job), listed(moves, most)),
         };
-        let gain = self.rival().zip(self.point().gain(0)).map(|(earlier, gain)| {
+        let gain = self.gain().map(|(earlier, gain)| {
             let compared = self.compared(first.measure, gain, earlier.value(0));
             format!("The {} is then {compared} if nothing moved.", self.name(first))
         });
-        let names = |lead: &str, names: &[String]| {
-            (!names.is_empty()).then(|| format!("{lead}: {}.", listed(names.iter().map(|name| printable(name)), most)))
-        };
-        let others = [names("New since the earlier plan", &replan.added), names("No longer in it", &replan.dropped)];
+        let names =
+            |lead: &str, names: Vec<String>| (!names.is_empty()).then(|| format!("{lead}: {}.", listed(names, most)));
+        let others = [
+            names("New since the earlier plan", replan.added.iter().map(|&job| self.job_name(job)).collect()),
+            names("No longer in it", replan.previous.dropped.iter().map(|name| printable(name)).collect()),
+        ];
         [Some(moved), gain].into_iter().chain(others).flatten().collect()
     }
 

@@ -1,10 +1,13 @@
-//! The figures of every order of a result, in columns.
+//! The figures of every sequence of a solution, in columns.
 
-use mombo_model::{Criterion, Measure};
-
-use crate::sentences::{MEAN_TIME, Sentences};
-use mombo_formats::Point;
+use mombo_model::Measure;
 use mombo_notation::numbers::{Precision, count, number};
+use mombo_plan::{Finalist, MEAN_MAKESPAN, steadied_measure};
+
+use crate::sentences::Sentences;
+
+/// Larger numbers are written with a power of ten.
+const LARGEST_WHOLE: f64 = 1e12;
 
 /// A column of figures under a heading that it may share with its neighbours.
 pub struct Column {
@@ -12,17 +15,17 @@ pub struct Column {
     pub heading: String,
     /// What they are.
     pub title: String,
-    /// One for each order of the front, the current one, and each rule's.
+    /// One for each sequence of the front, the current one, and each rule's.
     pub cells: Vec<String>,
 }
 
 impl Sentences<'_> {
-    /// The columns that this result has figures for. `title` names a criterion of any goal but `steady`.
-    pub fn columns(self, title: &dyn Fn(Criterion) -> String) -> Vec<Column> {
-        let (solution, is_steady) = (self.solution, self.solution.is_steady());
-        let searched = match solution.searched_scenarios() {
+    /// The columns that this solution has figures for: the searched ones, and then those that are reported.
+    pub fn columns(self) -> Vec<Column> {
+        let (solution, criteria) = (self.solution, self.solution.criteria());
+        let searched = match solution.instance.scenarios() {
             _ if !solution.varies() => String::new(),
-            scenarios if solution.fresh_scenarios() > 0 && solution.run.is_some() => {
+            scenarios if solution.fresh_scenarios() > 0 && solution.search.is_some() => {
                 format!("{} searched", number(scenarios as f64, 1))
             }
             scenarios => count(scenarios as u64, "scenario"),
@@ -32,55 +35,59 @@ impl Sentences<'_> {
             scenarios => count(scenarios as u64, "fresh scenario"),
         };
         let mut columns = Vec::new();
-        let mut add = |heading: &str, title: &str, cell: &dyn Fn(&Point) -> Option<String>| {
-            if cell(self.point()).is_some() {
-                let points = solution.points().chain(solution.rules.iter().map(|rule| &rule.point));
-                let cells = points.map(|point| cell(point).unwrap_or_default()).collect();
+        let mut add = |heading: &str, title: &str, cell: &dyn Fn(&Finalist) -> Option<String>| {
+            if cell(self.finalist()).is_some() {
+                let own = solution.subjects().map(|subject| solution.finalist(subject));
+                let finalists = own.chain(solution.rules.iter().map(|rule| &rule.finalist));
+                let cells = finalists.map(|finalist| cell(finalist).unwrap_or_default()).collect();
                 columns.push(Column { heading: heading.into(), title: title.into(), cells });
             }
         };
 
         let time = self.time_precision();
-        let criteria = solution.goal().criteria().enumerate().take(if is_steady && !solution.varies() { 1 } else { 2 });
-        let criteria = criteria.map(|(index, criterion)| match criterion.measure {
-            _ if is_steady => (index, if solution.varies() { ["mean", "std"][index] } else { "makespan" }.into(), time),
-            Measure::Makespan => (index, title(criterion), time),
-            _ => (index, title(criterion), self.value_precision(index)),
-        });
-        let criteria: Vec<(usize, String, Precision)> = criteria.collect();
-        for (index, title, precision) in &criteria {
-            add(&searched, title, &|point| Some(precision.show(point.searched_value(*index))));
+        let mut titles: Vec<_> = criteria.iter().map(|&criterion| self.name(criterion)).collect();
+        if let (Some(_), [_, second]) = (steadied_measure(solution.instance.goal()), &mut titles[..]) {
+            *second = "standard deviation".into();
         }
-        for (index, title, precision) in &criteria {
-            add(&reported, title, &|point| {
-                let [low, high] = point.interval(*index)?;
-                Some(format!("{} ± {}", precision.show(point.value(*index)), precision.show((high - low) / 2.0)))
+        let precision = |index: usize| {
+            if criteria[index].measure == Measure::Makespan { time } else { self.value_precision(index) }
+        };
+        for (index, title) in titles.iter().enumerate() {
+            let precision = precision(index);
+            add(&searched, title, &|finalist| Some(precision.show(finalist.values[index])));
+        }
+        for (index, title) in titles.iter().enumerate() {
+            let precision = precision(index);
+            add(&reported, title, &|finalist| {
+                let fresh = finalist.fresh_values.get(index)?;
+                Some(format!("{} ± {}", precision.show(fresh.value), precision.show((fresh.high - fresh.low) / 2.0)))
             });
         }
-        if solution.goal().criteria().all(|criterion| criterion != MEAN_TIME) {
-            add(&reported, &title(MEAN_TIME), &|point| Some(time.show(point.expected().mean)));
+        if !criteria.contains(&MEAN_MAKESPAN) {
+            add(&reported, &self.name(MEAN_MAKESPAN), &|finalist| Some(time.show(finalist.makespan().mean)));
         }
-        add(&reported, "19 in 20", &|point| point.safe_time().map(|safe| time.show(safe)));
-        add(&reported, "on time", &|point| self.on_time(point));
+        add(&reported, "19 in 20", &|finalist| finalist.safe_time().map(|safe| time.show(safe)));
+        add(&reported, "on time", &|finalist| self.on_time(finalist));
         columns
     }
 
     fn time_precision(self) -> Precision {
-        let (expected, varies) = (self.point().expected(), self.solution.varies());
-        // A deviation needs three digits to tell orders apart, and the mean needs no finer ones.
-        match (Precision::of(expected.mean, 4), Precision::of(expected.std.max(expected.mean * 1e-4), 3)) {
-            _ if !varies && expected.mean.fract() == 0.0 && expected.mean < 1e12 => Precision::Decimals(0),
+        let (makespan, varies) = (self.finalist().makespan(), self.solution.varies());
+        // A deviation needs three digits to tell sequences apart, and the mean needs no finer ones.
+        match (Precision::of(makespan.mean, 4), Precision::of(makespan.std.max(makespan.mean * 1e-4), 3)) {
+            _ if !varies && makespan.mean.fract() == 0.0 && makespan.mean < LARGEST_WHOLE => Precision::Decimals(0),
             (Precision::Decimals(coarse), Precision::Decimals(fine)) if varies => Precision::Decimals(coarse.max(fine)),
-            _ => Precision::of(expected.mean, 6),
+            _ => Precision::of(makespan.mean, 6),
         }
     }
 
     fn value_precision(self, index: usize) -> Precision {
-        let values = || self.solution.points().map(|point| point.value(index));
+        let values = || self.solution.subjects().map(|subject| self.solution.finalist(subject).value(index));
         let largest = values().fold(0.0, f64::max);
-        match values().all(|value| value.fract() == 0.0) && largest < 1e12 {
-            true => Precision::Decimals(0),
-            false => Precision::of(self.point().value(index).max(largest / 100.0), 3),
+        if values().all(|value| value.fract() == 0.0) && largest < LARGEST_WHOLE {
+            Precision::Decimals(0)
+        } else {
+            Precision::of(self.finalist().value(index).max(largest / 100.0), 3)
         }
     }
 }

@@ -1,80 +1,117 @@
-//! The sentences about a result as a whole: its trade-off, its cautions and its search.
+//! The sentences about a solution as a whole: its trade-off, its cautions and its search.
 
-use mombo_model::option;
+use mombo_model::{Measure, option, option_as, printable};
+use mombo_notation::numbers::{count, number};
+use mombo_plan::{Steadiness, Subject};
 
 use crate::sentences::{Sentences, percent};
-use mombo_notation::numbers::{count, number};
 
 impl Sentences<'_> {
-    /// Which order is likeliest to meet the deadline.
+    /// Which sequence is likeliest to meet the deadline.
     pub fn likeliest(self) -> Option<String> {
-        let (solution, noun) = (self.solution, self.terms.sequence);
-        let best = solution.deadline.filter(|_| solution.front.len() > 1 && !solution.keep_current)?.best;
-        let point = &solution.front[best];
-        Some(match point.on_time?.value {
-            0.0 => format!("No {noun} that was found meets the deadline."),
-            _ if best == solution.recommended => {
-                format!("The recommended {noun} has the best chance at the deadline of those that were found.")
+        let (solution, front) = (self.solution, &self.solution.verdict.front);
+        let best = solution.deadline.filter(|_| front.len() > 1 && !solution.keep_current)?.best;
+        Some(match front[best].on_time?.value {
+            0.0 => "No sequence that was found meets the deadline.".into(),
+            _ if best == solution.verdict.recommended => {
+                "The recommended sequence has the best chance at the deadline of those that were found.".into()
             }
             _ => format!(
                 "{} has the best chance at the deadline, {}, but its lead is within the noise.",
-                Self { place: best, ..self }.title(),
-                self.on_time(point)?
+                self.about(Subject::Front(best)).title(),
+                self.on_time(&front[best])?
             ),
         })
     }
 
-    /// What the second criterion costs in the first.
+    /// What can be had in one criterion for a loss in the other.
     pub fn trade_off(self) -> Option<String> {
-        let (solution, noun, goal) = (self.solution, self.terms.sequence, self.solution.goal());
-        let second = goal.second().filter(|_| solution.run.is_some() && !solution.too_short)?;
-        if solution.is_steady() {
-            return self.steadiness();
+        let (solution, criteria) = (self.solution, self.solution.criteria());
+        if criteria.len() < 2 || solution.search.is_none() || solution.too_short {
+            return None;
         }
-        let [best, .., last] = &solution.front[..] else {
-            return Some(format!("No trade-off was found: one {noun} is the best on both counts."));
+        let (front, recommended) = (&solution.verdict.front, solution.verdict.recommended);
+        if front.len() == 1 {
+            return Some("No trade-off was found: one sequence is the best on both counts.".into());
+        }
+        if let Some(steadiness) = solution.verdict.steadiness {
+            return Some(self.steadiness(steadiness, criteria[0].measure));
+        }
+        let Some(&other) = solution.alternatives().last() else {
+            return Some("No other sequence that was found gains enough to be worth what it loses.".into());
         };
-        let range = |index: usize, measure| {
-            let [from, to] = [best, last].map(|point| self.terms.amount(measure, point.value(index)));
-            format!("from {from} to {to}")
+        let [gaining, losing] = if other > recommended { [1, 0] } else { [0, 1] };
+        let gap = |index: usize| {
+            let gap = front[other].value(index) - front[recommended].value(index);
+            self.terms.amount(criteria[index].measure, gap.abs())
         };
         Some(format!(
-            "From {noun} 1 to {noun} {}, the {} goes {}, and the {} {}.",
-            solution.front.len(),
-            self.name(second),
-            range(1, second.measure),
-            self.name(goal.first()),
-            range(0, goal.first().measure),
+            "Against sequence {}, sequence {} cuts the {} by {}, and changes the {} by {}{}.",
+            recommended + 1,
+            other + 1,
+            self.name(criteria[gaining]),
+            gap(gaining),
+            self.name(criteria[losing]),
+            if front[other].value(losing) < front[recommended].value(losing) { "-" } else { "+" },
+            gap(losing),
         ))
     }
 
-    /// Whether giving up speed buys steadiness.
-    fn steadiness(self) -> Option<String> {
-        let (choice, front, noun) = (self.solution.choice.as_ref()?, &self.solution.front, self.terms.sequence);
-        let gain = choice.steadiness_gain?.value;
-        Some(if front.len() == 1 {
-            format!("No trade-off was found: the fastest {noun} is also the steadiest.")
-        } else if choice.steadiness_differs? {
-            let share = percent(gain / front[0].expected().std.max(gain));
-            let gain = format!("{} ({share}%)", self.terms.clock.span_roughly(gain));
-            format!(
-                "The trade-off is real: the steadiest {noun}'s standard deviation is {gain} below the fastest one's."
-            )
+    /// Whether a worse mean of `measure` buys steadiness.
+    fn steadiness(self, Steadiness { gain, differs, .. }: Steadiness, measure: Measure) -> String {
+        if !differs {
+            return "These sequences do not really differ in steadiness, so there is no reason to pay for it.".into();
+        }
+        let share = percent(gain.value / self.solution.verdict.front[0].value(1).max(gain.value));
+        let gain = self.terms.amount_roughly(measure, gain.value);
+        let other = if measure == Measure::Makespan { "the fastest one's" } else { "that of the best on average" };
+        format!(
+            "The trade-off is real: the steadiest sequence's standard deviation is {gain} ({share}%) below {other}."
+        )
+    }
+
+    /// What a search has proved by trying every sequence.
+    pub fn optimum(self) -> Option<String> {
+        let solution = self.solution;
+        solution.search.as_ref().filter(|search| search.proved)?;
+        let pinned = format!(" that begins with the pinned {}s", self.terms.job);
+        let tried =
+            format!("Every sequence{} was tried", if solution.instance.first().is_empty() { "" } else { &pinned });
+        let (first, best) = (solution.instance.goal().first(), solution.verdict.front[0].values[0]);
+        Some(if solution.varies() {
+            let scenarios = count(solution.instance.scenarios() as u64, "scenario");
+            format!("{tried}, so the search found the optimal ones for its {scenarios}.")
+        } else if self.finalist().values[0] <= best {
+            format!("{tried}, so this one is optimal: none has a lower {}.", self.name(first))
         } else {
-            format!("These {noun}s do not really differ in steadiness, so there is no reason to give up speed for it.")
+            format!("{tried}, so sequence 1 is optimal: it {}.", self.gives(first, best))
+        })
+    }
+
+    /// Says so if nobody stated the room between machines, since most published flow shops have plenty.
+    pub(crate) fn no_buffers(self) -> Option<String> {
+        let (_, before_last) = self.solution.instance.shop().rules().stations.split_last()?;
+        let is_unstated = !before_last.is_empty() && before_last.iter().all(|station| station.buffer.is_none());
+        is_unstated.then(|| {
+            format!(
+                "This is without buffers: finished work blocks its machine until the next one is free. For room between \
+                 machines, give {} or {}.",
+                option_as("buffers", 2),
+                option_as("buffers", "unlimited")
+            )
         })
     }
 
     /// Why the answer may mislead. Options are marked for a [`Wording`](mombo_model::Wording).
     pub fn cautions(self) -> Vec<String> {
-        let (solution, noun) = (self.solution, self.terms.sequence);
+        let solution = self.solution;
         let hasty = solution.too_short.then(|| {
             let more = option("seconds");
-            format!("The search had too little time to look properly, so a much better {noun} may exist; give it more {more}.")
+            format!("The search had too little time to look properly, so a much better sequence may exist; give it more {more}.")
         });
-        let fitted = (solution.run.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
+        let fitted = (solution.search.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
             let (scenarios, holdout) =
-                (count(solution.searched_scenarios() as u64, "listed scenario"), option("holdout"));
+                (count(solution.instance.scenarios() as u64, "listed scenario"), option("holdout"));
             format!(
                 "These figures are fitted to the {scenarios} and may flatter; {holdout} keeps some back as a check."
             )
@@ -87,49 +124,51 @@ impl Sentences<'_> {
         [hasty, fitted, wild].into_iter().flatten().collect()
     }
 
-    /// What the search did, for a planner.
+    /// What the search did.
     pub fn search(self) -> Option<String> {
-        let run = self.solution.run.as_ref()?;
-        let (tried, seconds) = (count(run.evaluations, self.terms.sequence), number(run.seconds, 2));
-        let ending = if run.stopped == "interrupted" { ", and was stopped early" } else { "" };
+        let search = self.solution.search.as_ref()?;
+        let (tried, seconds) = (count(search.evaluations, "sequence"), number(search.seconds, 2));
+        let ending = if search.stopped == "interrupted" { ", and was stopped early" } else { "" };
         Some(format!("The search tried {tried} in {seconds} s{ending}."))
     }
 
-    /// The same with all that it takes to repeat it.
+    /// The same with the instance, the algorithm, its seed and a cluster's word for its state.
     pub(crate) fn search_in_full(self) -> Option<String> {
-        let run = self.solution.run.as_ref()?;
-        let (tried, seconds) = (count(run.evaluations, self.terms.sequence), number(run.seconds, 2));
-        let islands = count(run.islands as u64, "island");
-        let kernel = if run.kernel.is_empty() { String::new() } else { format!(", {} kernel", run.kernel) };
-        let ending = match run.stopped.as_str() {
+        let search = self.solution.search.as_ref()?;
+        let (tried, seconds) = (count(search.evaluations, "sequence"), number(search.seconds, 2));
+        let ending = match search.stopped.as_str() {
             "" | "budget" | "finished" => String::new(),
             state => format!("; {state}"),
         };
-        let verb = if self.solution.is_classic() { "priced" } else { "tried" };
-        Some(format!("{} {verb} {tried} in {seconds} s ({islands}{kernel}, seed {}){ending}.", run.algorithm, run.seed))
+        let (name, algorithm, seed) = (self.solution.instance.name(), &search.algorithm, search.seed);
+        Some(printable(&format!("{name}: {algorithm} tried {tried} in {seconds} s (seed {seed}){ending}.")))
     }
 
     /// Where the figures come from.
     pub fn scenarios(self) -> String {
         let solution = self.solution;
         if !solution.varies() {
-            let spread = mombo_model::option_as("spread", 0.2);
+            let spread = option_as("spread", 0.2);
             return format!(
                 "Every time is taken as fixed. For chances and margins, write times as low..likely..high in the \
                  sheet, or add {spread}."
             );
         }
-        let reported = count(solution.reported_scenarios() as u64, "scenario");
-        let source = match (&solution.choice, &solution.run) {
-            (Some(choice), Some(_)) => format!(
-                "The search used {}, and {} chose among the {}s that it found. The figures above come from {reported} \
-                 that neither saw",
-                count(solution.searched_scenarios() as u64, "scenario"),
-                count(choice.scenarios as u64, "other"),
-                self.terms.sequence,
-            ),
-            _ => format!("The figures above come from {reported}"),
+        let reported = count(solution.current.makespans().len() as u64, "scenario");
+        let source = if solution.search.is_some() && solution.fresh_scenarios() > 0 {
+            format!(
+                "The search used {}, and {} chose among the sequences that it found. The figures above come from \
+                 {reported} that neither saw",
+                count(solution.instance.scenarios() as u64, "scenario"),
+                count(solution.verdict.choosing_scenarios as u64, "other"),
+            )
+        } else {
+            format!("The figures above come from {reported}")
         };
-        format!("A scenario is one way that all the times might turn out. {source}; ± marks a 95% confidence interval.")
+        format!(
+            "A scenario is one way that all the times might turn out. {source}; ± marks a 95% confidence interval. \
+             The expected time of each {} is the one that it keeps in half of them.",
+            self.terms.job
+        )
     }
 }

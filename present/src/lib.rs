@@ -1,4 +1,4 @@
-//! A plan as people see it: sentences, the terminal's table and the timetable.
+//! A solution as people see it: sentences, the terminal's summary and the timetable.
 
 mod assumptions;
 mod carried;
@@ -8,7 +8,7 @@ mod findings;
 mod key_figures;
 mod schedule;
 mod sentences;
-mod table;
+mod summary;
 mod terms;
 
 pub use assumptions::{assumptions, varies};
@@ -17,5 +17,5 @@ pub use columns::Column;
 pub use key_figures::KeyFigure;
 pub use schedule::{Schedule, TimetableColumn};
 pub use sentences::Sentences;
-pub use table::Table;
+pub use summary::summary;
 pub use terms::{Terms, capitalised, listed};

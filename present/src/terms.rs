@@ -1,43 +1,35 @@
 //! The words for the things of a plan.
 
-use mombo_model::{Criterion, Measure, Statistic};
-
+use mombo_model::{Criterion, Instance, Measure, Statistic};
 use mombo_notation::Clock;
 use mombo_notation::numbers::number;
 use mombo_notation::times::Days;
 
 /// What things are called, and how their figures are written.
+///
+/// To a planner an order is a customer's, so a permutation of the jobs is always a sequence.
 #[derive(Clone, Copy)]
 pub struct Terms<'a> {
     pub(crate) clock: &'a Clock,
-    /// A permutation of the jobs: an `order` on the paper's shop, and to a planner a `sequence`.
-    pub sequence: &'static str,
     /// A `job`, or with a due date a customer's `order`.
     pub job: &'static str,
-    days: Days,
 }
 
 impl<'a> Terms<'a> {
-    /// Those of the literature, for the terminal's table of the paper's shop.
-    pub(crate) fn classic(clock: &'a Clock) -> Self {
-        Self { clock, sequence: "order", job: "job", days: Days::After24Hours }
-    }
-
-    /// Those of a planner.
-    pub fn planners(clock: &'a Clock, has_due_dates: bool) -> Self {
-        let job = if has_due_dates { "order" } else { "job" };
-        Self { clock, sequence: "sequence", job, days: Days::AfterMidnight }
+    /// Those for `instance`.
+    pub fn new(instance: &Instance, clock: &'a Clock) -> Self {
+        Self { clock, job: if instance.shop().rules().has_due_dates() { "order" } else { "job" } }
     }
 
     /// A point in time.
     pub fn moment(self, time: f64) -> String {
-        self.clock.moment(time, self.days)
+        self.clock.moment(time, Days::AfterMidnight)
     }
 
     /// `by 14:05`, or `within 7 h 42 min`.
     pub(crate) fn by(self, time: f64) -> String {
         let within = || format!("within {}", self.clock.span(time));
-        self.clock.time_of_day(time, self.days).map_or_else(within, |clock| format!("by {clock}"))
+        self.clock.time_of_day(time, Days::AfterMidnight).map_or_else(within, |clock| format!("by {clock}"))
     }
 
     /// A criterion, such as `average total lateness`.

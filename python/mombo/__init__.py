@@ -45,6 +45,7 @@ __all__ = [
     "study",
 ]
 __version__ = _native.VERSION
+__commit__ = _native.COMMIT
 
 # protoc writes the gRPC stubs as `mombo/v1/` beside the user's script, which this package would otherwise hide.
 __path__ = pkgutil.extend_path(__path__, __name__)

@@ -87,7 +87,7 @@ class Plan:
     @property
     def goal(self) -> tuple[str, ...]:
         """The one or two criteria."""
-        return tuple(self._result.get("goal", ("mean:makespan", "std:makespan")))
+        return tuple(self._result["goal"])
 
     @property
     def orders(self) -> NDArray[np.int64]:
@@ -97,7 +97,7 @@ class Plan:
     @property
     def values(self) -> NDArray[np.float64]:
         """The front as `values[k, criterion]`, on the searched scenarios."""
-        return np.array([_values(point) for point in self._result["front"]])
+        return np.array([point["values"] for point in self._result["front"]])
 
     @property
     def evaluations(self) -> int:
@@ -108,6 +108,11 @@ class Plan:
     def stopped(self) -> str | None:
         """Why the search ended: "budget", "finished" or "interrupted", or on a cluster the submission's state."""
         return self._result.get("stopped")
+
+    @property
+    def proved(self) -> bool:
+        """Whether the search tried every order, and so found the optimal ones for the searched scenarios."""
+        return bool(self._result.get("proved", False))
 
     @property
     def front(self) -> pd.DataFrame:
@@ -129,17 +134,22 @@ class Plan:
     def jobs(self) -> pd.DataFrame:
         """A row for each job in running order, on fresh scenarios if there are any.
 
-        It has the job's `name`, its `index`, and its `mean` and `p95` completion; with due dates, its `due` date and
-        its chance `on_time`; and with a start, each time by the clock too, such as `mean_at`.
+        It has the job's `name`, its `index`, and its `median`, `mean` and `p95` completion; with due dates, its `due`
+        date and its chance `on_time`; and with a start, each time by the clock too. `median_at` is when to expect it.
+        A mean can fall while the plant is shut, and `mean_at` then gives the median.
         """
-        jobs, mean, p95, due, on_time = zip(*self._native.jobs(), strict=True)
-        times = {"mean": list(mean), "p95": list(p95)}
-        chances = {}
-        if any(date is not None for date in due):
-            times["due"], chances["on_time"] = [np.nan if date is None else date for date in due], list(on_time)
-        start, names = self._given._native.start, self._result["job_names"]
-        clock = {f"{name}_at": _tables.moments(self._native.stamps(at), start) for name, at in times.items() if start}
-        return _tables.table({"name": [names[job] for job in jobs], "index": list(jobs), **times, **chances, **clock})
+        jobs = self._result["jobs"]
+        columns = {"name": [job["name"] for job in jobs], "index": [job["job"] - 1 for job in jobs]}
+        times = {key: [job[key] for job in jobs] for key in ("median", "mean", "p95")}
+        if any(job["due"] is not None for job in jobs):
+            times["due"] = [np.nan if job["due"] is None else job["due"] for job in jobs]
+        columns |= times
+        if "due" in times:
+            columns["on_time"] = [job["on_time"] for job in jobs]
+        if start := self._given._native.start:
+            times["mean"] = np.where(self._native.are_shut(times["mean"]), times["median"], times["mean"]).tolist()
+            columns |= {f"{key}_at": _tables.moments(self._native.stamps(at), start) for key, at in times.items()}
+        return _tables.table(columns)
 
     def timetable(self) -> pd.DataFrame:
         """A row for each sublot on each machine, with each time at its mean. The columns are those of the CSV."""
@@ -183,10 +193,10 @@ class Plan:
     def plot_front(self, ax: Axes | None = None) -> Axes:
         """Draws the front and the current order with matplotlib, on fresh scenarios if there are any."""
         front, current = (
-            [_values(p.get("validation", p)) for p in ps] for ps in (self._points()[:-1], self._points()[-1:])
+            [p.get("validation", p)["values"] for p in ps] for ps in (self._points()[:-1], self._points()[-1:])
         )
         basis = "fresh" if "validation" in self._shown() else "searched"
-        shown = _values(self._shown().get("validation", self._shown()))
+        shown = self._shown().get("validation", self._shown())["values"]
         return _plots.front(np.array(front), current[0], shown, [f"{name} ({basis})" for name in self.goal], ax)
 
     def __str__(self) -> str:
@@ -214,20 +224,15 @@ class Plan:
 
     def _table(self, points: list[dict[str, Any]], recommended: int | None) -> pd.DataFrame:
         names = [_tables.column_of(criterion, self.goal) for criterion in self.goal]
-        columns: dict[str, Any] = dict(zip(names, np.transpose([_values(point) for point in points]), strict=True))
+        columns: dict[str, Any] = dict(zip(names, np.transpose([point["values"] for point in points]), strict=True))
         if "validation" in points[0]:
-            fresh = np.transpose([_values(point["validation"]) for point in points])
+            fresh = np.transpose([point["validation"]["values"] for point in points])
             columns |= {f"fresh_{name}": values for name, values in zip(names, fresh, strict=True)}
         columns["p95"] = [point.get("validation", point).get("p95", np.nan) for point in points]
         if "on_time" in points[0]:
             columns["on_time"] = [point["on_time"]["value"] for point in points]
         columns["recommended"] = [row == recommended for row in range(len(points))]
         return _tables.table({**columns, "order": _tables.cells([self._names(point) for point in points])})
-
-
-def _values(figures: dict[str, Any]) -> list[float]:
-    """A result of the paper's problem has no `values`, since they are the mean and the deviation."""
-    return list(figures.get("values") or (figures["mean"], figures["std"]))
 
 
 def _unpickled(instance: Instance, result: str, chosen: int | None) -> Plan:

@@ -31,7 +31,7 @@ class Progress(NamedTuple):
 
     def __str__(self) -> str:
         best = f", best so far {self.best[0]:.6g}" if self.best else ""
-        tried = f", {self.evaluations:,} orders tried" if self.evaluations else ""
+        tried = f", {self.evaluations:,} sequences tried" if self.evaluations else ""
         return f"{self.stage} {self.share:.0%}, {self.seconds:.0f} s{best}{tried}"
 
 

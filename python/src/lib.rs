@@ -35,7 +35,9 @@ mod _native {
     use crate::study::study;
 
     #[pymodule_export]
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const VERSION: &str = mombo_formats::release::VERSION;
+    #[pymodule_export]
+    const COMMIT: &str = mombo_formats::release::COMMIT;
 
     /// Runs the `mombo` command, and gives its exit status.
     #[pyfunction]

@@ -4,13 +4,12 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use mombo::{Error, Job, JobOutlook, Kernel, Wording};
+use mombo::{Error, Kernel, Wording};
 use mombo_formats::disk::{check_writable, write_atomically};
-use mombo_formats::{Solution, read_result};
+use mombo_formats::{read_result, result_json};
 use mombo_notation::Clock;
-use mombo_plan::order_named;
-use mombo_plan::{Monitor, Prepared, Subject};
-use mombo_present::{Schedule, Sentences, Table, TimetableColumn};
+use mombo_plan::{Monitor, Prepared, Solution, Subject, order_named};
+use mombo_present::{Schedule, Sentences, TimetableColumn, summary};
 use mombo_sheets::Summary;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -26,18 +25,18 @@ const MOST_TIMETABLE_ROWS: u64 = 5_000_000;
 /// A plan, with the clock that it is told by.
 #[pyclass(frozen, module = "mombo._native")]
 pub(crate) struct Plan {
-    plan: mombo_plan::Plan,
+    solution: Solution,
     clock: Clock,
     summary: Summary,
 }
 
 impl Plan {
-    pub(crate) fn new(plan: mombo_plan::Plan, clock: Clock, instance: &Instance) -> Self {
-        Self { plan, clock, summary: instance.0.summary.clone() }
+    pub(crate) fn new(solution: Solution, clock: Clock, instance: &Instance) -> Self {
+        Self { solution, clock, summary: instance.0.summary.clone() }
     }
 
     fn write_report(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
-        mombo_web::write_report(&self.plan, &self.clock, Some(&self.summary), Wording::Keywords, out)
+        mombo_web::write_report(&self.solution, &self.clock, Some(&self.summary), Wording::Keywords, out)
     }
 }
 
@@ -51,11 +50,11 @@ impl Plan {
         let order =
             order.and_then(|order| line.pinned().check(&order).map(|()| order)).map_err(in_argument("order"))?;
         let (questions, clock) = instance.0.asked(&options.options()?)?.about(line)?;
-        let plan = monitored(py, |monitor| {
+        let solution = monitored(py, |monitor| {
             let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);
-            mombo_plan::Plan::of_given(&prepared, &order, &questions, monitor)
+            Solution::of_given(&prepared, &order, &questions, monitor)
         })?;
-        Ok(Self::new(plan, clock, instance))
+        Ok(Self::new(solution, clock, instance))
     }
 
     /// A stored result, with every figure checked. Its own questions hold unless others are asked.
@@ -63,8 +62,8 @@ impl Plan {
     fn restore(py: Python<'_>, instance: &Instance, result: &[u8], options: Texts) -> Result<Self> {
         let line = &instance.0.instance;
         let (questions, clock) = options.options()?.request.asked.about(line)?;
-        let plan = monitored(py, |monitor| read_result(result)?.restore(line, &questions, monitor))?;
-        Ok(Self::new(plan, clock, instance))
+        let solution = monitored(py, |monitor| read_result(result)?.restore(line, &questions, monitor))?;
+        Ok(Self::new(solution, clock, instance))
     }
 
     /// The goal of a stored result.
@@ -75,29 +74,27 @@ impl Plan {
 
     /// The place in the front of the order that it is about, or the front's length for the current one.
     fn subject(&self) -> usize {
-        match self.plan.subject {
-            Subject::Front(place) => place,
-            Subject::Current => self.plan.verdict.front.len(),
-        }
+        self.solution.place_of(self.solution.subject)
     }
 
     /// The same plan, about the order at `place` in the front, or past its end about the current one.
     fn choose(&self, py: Python<'_>, place: usize) -> Self {
-        let mut plan = self.plan.clone();
-        let subject = if place < plan.verdict.front.len() { Subject::Front(place) } else { Subject::Current };
-        py.detach(|| plan.choose(subject));
-        Self { plan, clock: self.clock.clone(), summary: self.summary.clone() }
+        let mut solution = self.solution.clone();
+        let subject = if place < solution.verdict.front.len() { Subject::Front(place) } else { Subject::Current };
+        py.detach(|| solution.choose(subject));
+        Self { solution, clock: self.clock.clone(), summary: self.summary.clone() }
     }
 
     /// The instance, with its number of scenarios settled.
     fn instance(&self) -> Result<Instance> {
-        Instance::of(self.plan.instance.clone())
+        Instance::of(self.solution.instance.clone())
     }
 
-    /// For each job in running order: its index, its mean and p95 completion, its due date and its chance of keeping it.
-    fn jobs(&self) -> Vec<(Job, f64, f64, Option<f64>, f64)> {
-        let row = |&JobOutlook { job, mean, p95, due, on_time, .. }: &JobOutlook| (job, mean, p95, due, on_time);
-        self.plan.jobs.iter().map(row).collect()
+    /// For each time, whether it lies inside a stop of the last machine, so that no job can end then.
+    fn are_shut(&self, times: Vec<f64>) -> Vec<bool> {
+        let shop = self.solution.instance.shop();
+        let calendar = &shop.rules().stations[shop.machines() - 1].calendar;
+        times.into_iter().map(|time| calendar.after(time).next().is_some_and(|[from, _]| from < time)).collect()
     }
 
     /// Each time by the clock, if there is a start.
@@ -108,7 +105,7 @@ impl Plan {
 
     /// Each column's heading and cells.
     fn timetable(&self, py: Python<'_>) -> Result<Vec<(&'static str, Py<PyAny>)>> {
-        let shop = self.plan.instance.shop();
+        let shop = self.solution.instance.shop();
         let rows = shop.total_sublots() * shop.machines() as u64;
         if rows > MOST_TIMETABLE_ROWS {
             let cause = format!("the timetable has {rows} rows, past the limit of {MOST_TIMETABLE_ROWS} for a table");
@@ -116,9 +113,10 @@ impl Plan {
         }
         let mut columns = Vec::new();
         py.detach(|| {
-            let schedule = Schedule::new("timetable.csv", &self.plan.instance, &self.clock);
-            schedule
-                .map(|schedule| schedule.for_each_column(&self.plan, |heading, cells| columns.push((heading, cells))))
+            let schedule = Schedule::new("timetable.csv", &self.solution.instance, &self.clock);
+            schedule.map(|schedule| {
+                schedule.for_each_column(&self.solution, |heading, cells| columns.push((heading, cells)))
+            })
         })?;
         let list = |cells| match cells {
             TimetableColumn::Counts(counts) => counts.into_py_any(py),
@@ -129,15 +127,15 @@ impl Plan {
     }
 
     fn headline(&self) -> String {
-        Wording::Keywords.apply(&Sentences::new(&Solution::of(&self.plan), &self.clock).headline())
+        Wording::Keywords.apply(&Sentences::new(&self.solution, &self.clock).headline())
     }
 
     fn summary(&self) -> String {
-        Wording::Keywords.apply(&Table::new(&Solution::of(&self.plan), &self.clock).to_string())
+        summary(&self.solution, &self.clock, Wording::Keywords)
     }
 
     fn to_json(&self) -> String {
-        Solution::of(&self.plan).to_json()
+        result_json(&self.solution)
     }
 
     fn to_html(&self, py: Python<'_>) -> PyResult<String> {
@@ -155,8 +153,8 @@ impl Plan {
                 "json" => write_atomically(&path, |out| out.write_all(self.to_json().as_bytes())),
                 "html" | "htm" => write_atomically(&path, |out| self.write_report(out)),
                 "xlsx" | "csv" => {
-                    let schedule = Schedule::new(&path.to_string_lossy(), &self.plan.instance, &self.clock)?;
-                    write_atomically(&path, |out| schedule.write(&self.plan, out))
+                    let schedule = Schedule::new(&path.to_string_lossy(), &self.solution.instance, &self.clock)?;
+                    write_atomically(&path, |out| schedule.write(&self.solution, out))
                 }
                 _ => {
                     let help =

@@ -5,19 +5,19 @@ use mombo_plan::Replan;
 use serde::{Deserialize, Serialize};
 
 /// Jobs go by name.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Replanned {
-    pub moved: Vec<MovedJob>,
-    pub added: Vec<String>,
-    pub dropped: Vec<String>,
+#[derive(Serialize, Deserialize)]
+pub(super) struct Replanned {
+    moved: Vec<MovedJob>,
+    pub(super) added: Vec<String>,
+    pub(super) dropped: Vec<String>,
 }
 
 /// Places count from 1.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct MovedJob {
-    pub name: String,
-    pub from: usize,
-    pub to: usize,
+#[derive(Serialize, Deserialize)]
+struct MovedJob {
+    name: String,
+    from: usize,
+    to: usize,
 }
 
 impl Replanned {

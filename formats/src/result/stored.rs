@@ -1,14 +1,14 @@
 //! A result read back. All but its format and its sequences may be missing, since another program may have written it.
 
-use mombo_model::{Error, Goal, limits};
+use mombo_model::{Error, Goal, StoredSequencing, limits};
 use mombo_plan::{Deadline, SearchRecord, Shape, StoredPlan, StoredPoint};
 use serde::Deserialize;
 
+use super::FORMAT;
+use super::progress::ProgressKeys;
 use super::replanned::Replanned;
 use crate::decode_text;
 
-/// The newest format that is read.
-const FORMAT: u64 = 2;
 /// The fresh scenarios that a stored result may ask to have drawn again.
 const MOST_FRESH: usize = 10 * limits::SCENARIOS;
 
@@ -24,10 +24,12 @@ struct Written {
     goal: Option<Goal>,
     #[serde(flatten)]
     search: Option<SearchRecord>,
+    #[serde(default)]
+    progress: ProgressKeys,
     front: Vec<WrittenPoint>,
     recommended: Option<usize>,
     #[serde(default)]
-    choice: Sample,
+    choice: SampleKeys,
     current: Option<WrittenPoint>,
     #[serde(default)]
     keep_current: bool,
@@ -38,19 +40,20 @@ struct Written {
 
 #[derive(Deserialize)]
 struct WrittenPoint {
-    sequence: Vec<u32>,
+    #[serde(flatten)]
+    order: StoredSequencing,
     mean: Option<f64>,
     std: Option<f64>,
     #[serde(default)]
     values: Vec<f64>,
     #[serde(default)]
-    validation: Sample,
+    validation: SampleKeys,
 }
 
 /// What is needed of `choice` and of `validation`.
 #[derive(Deserialize, Default)]
 #[serde(default)]
-struct Sample {
+struct SampleKeys {
     scenarios: usize,
     dropped: usize,
     mean: Option<f64>,
@@ -68,17 +71,17 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
     let written: Written = serde_json::from_value(value).map_err(not_a_result)?;
     if written.recommended.unwrap_or(0).max(written.deadline.map_or(0, |deadline| deadline.best)) >= written.front.len()
     {
-        return Err(refuse("its front is empty, or lacks the order that it recommends".into()));
+        return Err(refuse("its front is empty, or lacks the sequence that it recommends".into()));
     }
     let fresh_scenarios = (written.choice.scenarios, written.front[0].validation.scenarios);
     if let (count @ MOST_FRESH.., _) | (_, count @ (1 | MOST_FRESH..)) = fresh_scenarios {
         return Err(refuse(format!("no result is validated on {count} scenarios")));
     }
     let mut shape = written.recipe;
-    // A result of ours names its goal unless that is the default. One from elsewhere leaves it to the instance.
+    // Format 1 knew one goal, and did not name it. A result from elsewhere has no hash, and leaves it to the instance.
     shape.goal = written.goal.or((!written.instance_hash.is_empty()).then_some(Goal::STEADY));
-    let point = |WrittenPoint { sequence, mean, std, values, validation }| StoredPoint {
-        sequence,
+    let point = |WrittenPoint { order, mean, std, values, validation }| StoredPoint {
+        order,
         mean,
         std,
         fresh_mean: validation.mean,
@@ -88,12 +91,12 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
         hash: written.instance_hash,
         shape,
         job_names: written.job_names.unwrap_or_default(),
-        search: written.search,
+        search: written.search.map(|search| SearchRecord { progress: written.progress.into(), ..search }),
         front: written.front.into_iter().map(point).collect(),
         recommended: written.recommended,
         fresh_scenarios,
         dropped: written.choice.dropped,
-        current: written.current.map(|current| current.sequence),
+        current: written.current.map(|current| current.order),
         keep_current: written.keep_current,
         chosen: written.chosen,
         replan: written.replan.map(|replan| (replan.added, replan.dropped)),

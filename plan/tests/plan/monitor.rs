@@ -21,8 +21,8 @@ fn plan(broken: Option<Stage>) -> (Plan, Vec<Stage>) {
             if Some(stage) == broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         },
     );
-    assert_eq!(plan.verdict.front[0].order, orders[0]);
-    assert_eq!(plan.instance.searched().exact(&orders), [plan.verdict.front[0].searched]);
+    assert_eq!(plan.verdict.front[0].sequence(), &orders[0]);
+    assert_eq!(plan.instance.searched().makespans(&orders[0]), plan.verdict.front[0].searched().makespans());
     assert_eq!(plan.hash, plan.instance.hash());
     stages.dedup();
     (plan, stages)
@@ -30,7 +30,7 @@ fn plan(broken: Option<Stage>) -> (Plan, Vec<Stage>) {
 
 #[test]
 fn every_stage_is_heard_of_and_makes_do_with_fewer_scenarios_if_it_is_broken_off() {
-    let sizes = |plan: &Plan| [plan.verdict.choosing_scenarios, plan.instance.scenarios(), plan.current.fresh.len()];
+    let sizes = |plan: &Plan| [plan.verdict.choosing_scenarios, plan.instance.scenarios(), plan.fresh_scenarios()];
     let (whole, stages) = plan(None);
     assert_eq!(stages, [Stage::Choosing, Stage::Pricing, Stage::Validating]);
     for (place, stage) in stages.into_iter().enumerate() {

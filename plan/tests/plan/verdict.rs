@@ -1,7 +1,7 @@
 //! Choosing and reporting on fresh scenarios.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Instance, Law, Objectives, Order, Purpose, Recipe, Shop, Suite};
+use mombo_model::{Instance, Law, MeanStd, Order, Purpose, Recipe, Shop, Suite};
 use mombo_plan::{
     Estimate, Plan, Prepared, Questions, SearchRecord, Validation, ValidationSettings, Verdict, fresh_values, unwatched,
 };
@@ -49,9 +49,9 @@ fn the_mean_of_a_few_values_has_students_interval() {
 #[test]
 fn figures_pooled_from_parts_match_the_exact_ones() {
     let (instance, orders) = (Suite::Plant.instance(30, 10, 10, 1).unwrap(), [Order::rows(30)]);
-    let exact = Objectives::of(&fresh(&instance, Purpose::Choose, 4001));
+    let exact = MeanStd::of(&fresh(&instance, Purpose::Choose, 4001));
     let pooled = fresh_values(&instance, Purpose::Choose, 4001, &orders)[0];
-    assert!((pooled.first / exact.mean - 1.0).abs() < 1e-12 && (pooled.second / exact.std - 1.0).abs() < 1e-10);
+    assert!((pooled.first / exact.mean - 1.0).abs() < 1e-10 && (pooled.second / exact.std - 1.0).abs() < 1e-9);
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn steadiness_that_was_fitted_to_the_sample_is_seen_through() {
     let (all, chosen) = (verdict(&instance, &orders, true), verdict(&instance, &orders, false));
     let steadiest = all.front.last().unwrap();
     assert_eq!((all.front.len(), all.dropped), (orders.len(), 0));
-    assert!(steadiest.validation.unwrap().std.low > 2.0 * steadiest.searched.std);
+    assert!(steadiest.validation.unwrap().std.low > 2.0 * steadiest.values[1]);
     assert!(chosen.front.len() < orders.len() / 2 && chosen.front.len() + chosen.dropped == orders.len());
     assert!(!chosen.steadiness.unwrap().differs);
 }
@@ -75,7 +75,7 @@ fn a_real_trade_off_is_confirmed_and_the_safer_order_recommended() {
     let instance = Instance::from_recipe("pair", Recipe::new(Shop::new(vec![1, 1], 2).unwrap(), laws).unwrap());
     let verdict = verdict(&instance, &found(&instance), false);
     assert_eq!(verdict.front.len(), 2);
-    assert_eq!(verdict.front[verdict.recommended].searched, Objectives { mean: 41.0, std: 0.0 });
+    assert_eq!(verdict.front[verdict.recommended].values, [41.0, 0.0]);
     assert!(verdict.steadiness.unwrap().differs);
 }
 

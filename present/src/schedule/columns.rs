@@ -1,6 +1,6 @@
 //! The timetable in memory, a column at a time.
 
-use mombo_plan::Plan;
+use mombo_plan::Solution;
 
 use super::Schedule;
 use super::rows::{Cell, Rows};
@@ -18,8 +18,8 @@ pub enum TimetableColumn {
 
 impl Schedule<'_> {
     /// Gives `take` each column of the CSV file but its basis, under the same heading.
-    pub fn for_each_column(&self, plan: &Plan, mut take: impl FnMut(&'static str, TimetableColumn)) {
-        let rows = Rows::new(plan, self.clock, &self.times);
+    pub fn for_each_column(&self, solution: &Solution, mut take: impl FnMut(&'static str, TimetableColumn)) {
+        let rows = Rows::new(solution, self.clock, &self.times);
         for (heading, cell) in [rows.common_columns(), rows.rule_columns()].concat() {
             let (mut counts, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
             for row in rows.iter() {

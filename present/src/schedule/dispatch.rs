@@ -1,6 +1,7 @@
 //! The dispatch list for the floor: a printed page for each machine and shift, and a row for each job.
 
 use mombo_model::{Family, Passage};
+use mombo_notation::times::Days;
 use mombo_plan::{JobOutlook, Risk};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
@@ -8,7 +9,6 @@ use super::rows::{Rows, basis};
 use super::shifts::{Shift, shifts};
 use super::style::{clipped, heading, long_sheet, width};
 use crate::{Terms, capitalised, carried_columns, listed, varies};
-use mombo_notation::times::Days;
 
 /// A sheet holds 1,023 page breaks.
 const PAGES_OF_A_SHEET: usize = 1_000;
@@ -38,7 +38,7 @@ struct List<'a> {
 
 /// Adds the list to `workbook`, as the sheet that it opens on.
 pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxError> {
-    let terms = Terms::planners(rows.clock, rows.instance.shop().rules().has_due_dates());
+    let terms = Terms::new(rows.instance, rows.clock);
     let list = List { rows, terms, passages: rows.passages(), carried: carried(rows) };
     let pages: Vec<_> = (0..rows.instance.shop().machines()).flat_map(|machine| list.pages(machine)).collect();
     let Some(first) = pages.first() else { return Ok(()) };
@@ -109,18 +109,13 @@ impl List<'_> {
     fn cells(&self, page: &Page, position: usize) -> Vec<(String, String)> {
         let (instance, rules) = (self.rows.instance, self.rows.instance.shop().rules());
         let (passage, JobOutlook { job, due, on_time, .. }) =
-            (self.passages[position][page.machine], self.rows.plan.jobs[position]);
+            (self.passages[position][page.machine], self.rows.solution.jobs[position]);
         let (job, at) = (usize::from(job), |time| self.time_on(page, time));
         let mark = match Risk::of(on_time) {
             Risk::Safe => "",
             Risk::AtRisk => "At risk",
-            Risk::Late => {
-                if varies(instance) {
-                    "LIKELY LATE"
-                } else {
-                    "LATE"
-                }
-            }
+            Risk::Late if varies(instance) => "LIKELY LATE",
+            Risk::Late => "LATE",
         };
         let mut cells = vec![
             ("Turn".into(), (position + 1).to_string()),
@@ -146,7 +141,7 @@ impl List<'_> {
         let Some([from, _]) = passage.changeover else { return String::new() };
         let rules = rows.instance.shop().rules();
         let station = &rules.stations[page.machine];
-        let before = position.checked_sub(1).map(|at| rules.family_of(rows.plan.jobs[at].job)).or(station.set_for);
+        let before = position.checked_sub(1).map(|at| rules.family_of(rows.solution.jobs[at].job)).or(station.set_for);
         let before = before.filter(|_| station.changeovers.is_some() && !rules.families.is_empty());
         let before = before.map_or(String::new(), |family| format!(", from {}", family_name(rows, family)));
         format!("{} at {}{before}", rows.clock.span(passage.changing), self.time_on(page, from))
@@ -190,7 +185,7 @@ impl List<'_> {
             [format.clone(), format.set_bold()]
         });
         for (row, &position) in (top + 3..).zip(positions) {
-            let formats = &formats[Risk::of(self.rows.plan.jobs[position].on_time) as usize];
+            let formats = &formats[Risk::of(self.rows.solution.jobs[position].on_time) as usize];
             sheet.set_row_height(row, 21)?;
             for (column, (heading, text)) in (0..).zip(self.cells(page, position)) {
                 let format = &formats[usize::from(column == 1 || heading == "Watch")];

@@ -10,13 +10,13 @@ mod workbook;
 
 use std::io::{self, Write};
 
-use mombo_model::{Error, Instance, Order, Sample, option};
-use mombo_plan::Plan;
+use mombo_model::{Error, Instance, Sample, Sequencing, option};
+use mombo_notation::Clock;
+use mombo_notation::numbers::count;
+use mombo_plan::Solution;
 
 pub use self::columns::TimetableColumn;
 use self::rows::{Rows, basis};
-use mombo_notation::Clock;
-use mombo_notation::numbers::count;
 
 /// The rows of a sheet, less its header.
 const SHEET_ROWS: u64 = 1_048_575;
@@ -62,13 +62,13 @@ impl<'a> Schedule<'a> {
         Ok(schedule)
     }
 
-    /// Writes the timetable of the plan's subject.
-    pub fn write(&self, plan: &Plan, out: &mut (dyn Write + Send)) -> io::Result<()> {
-        let order = &plan.finalist(plan.subject).order;
+    /// Writes the timetable of the sequence that `solution` shows.
+    pub fn write(&self, solution: &Solution, out: &mut (dyn Write + Send)) -> io::Result<()> {
+        let order = &solution.shown().order;
         if self.clock.start().is_some() && self.clock.stamp(self.makespan(order)).is_none() {
             return Err(io::Error::other("the timetable runs past the year 9999"));
         }
-        let rows = Rows::new(plan, self.clock, &self.times);
+        let rows = Rows::new(solution, self.clock, &self.times);
         match self.is_workbook {
             true => workbook::write(&rows, out).map_err(io::Error::other),
             false => delimited::write(&rows, out),
@@ -76,12 +76,12 @@ impl<'a> Schedule<'a> {
     }
 
     /// Says what the timetable of `order` is built on.
-    pub fn describe(&self, order: &Order) -> String {
+    pub fn describe(&self, order: &Sequencing) -> String {
         format!("built on {}, it ends after {}", basis(self.instance), self.clock.span(self.makespan(order)))
     }
 
-    fn makespan(&self, order: &Order) -> f64 {
-        self.times.makespans(order)[0]
+    fn makespan(&self, order: &Sequencing) -> f64 {
+        self.times.makespans(order.sequence())[0]
     }
 
     /// On the paper's shop, no order takes longer than all the work done one piece at a time. Stops, changeovers and
@@ -91,6 +91,6 @@ impl<'a> Schedule<'a> {
         let sublots = |operation: usize| f64::from(shop.sublots()[operation / shop.machines()]);
         let work: f64 =
             self.times.operation_times(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
-        if shop.is_blocking() { work } else { self.makespan(&self.instance.row_order()) }
+        if shop.is_blocking() { work } else { self.makespan(&self.instance.row_order().into()) }
     }
 }

@@ -1,11 +1,11 @@
 //! The columns and the rows of a timetable, whatever file they go to.
 
 use mombo_model::walk::is_late;
-use mombo_model::{Instance, Order, Passage, Sample, Visit, passages, timetable};
-use mombo_plan::Plan;
+use mombo_model::{Instance, Passage, Sample, Sequencing, Visit, passages, timetable};
+use mombo_notation::Clock;
+use mombo_plan::Solution;
 
 use crate::varies;
-use mombo_notation::Clock;
 
 /// What one cell holds.
 #[derive(Clone, Copy)]
@@ -32,24 +32,24 @@ pub(super) type Column = (&'static str, for<'a> fn(&'a Rows, &Row) -> Cell<'a>);
 
 /// The timetable of a plan's subject, on one scenario of times.
 pub(super) struct Rows<'a> {
-    pub(super) plan: &'a Plan,
+    pub(super) solution: &'a Solution,
     pub(super) instance: &'a Instance,
     pub(super) clock: &'a Clock,
-    order: &'a Order,
+    order: &'a Sequencing,
     times: &'a Sample,
     /// By position: when the job starts on the first machine, and when it leaves the last.
     pub(super) spans: Vec<[f64; 2]>,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(plan: &'a Plan, clock: &'a Clock, times: &'a Sample) -> Self {
-        let order = &plan.finalist(plan.subject).order;
-        let spans = passages(times, order).map(|line| [line[0].start, line[line.len() - 1].leave]).collect();
-        Self { plan, instance: &plan.instance, clock, order, times, spans }
+    pub(super) fn new(solution: &'a Solution, clock: &'a Clock, times: &'a Sample) -> Self {
+        let order = &solution.shown().order;
+        let spans = passages(times, order.sequence()).map(|line| [line[0].start, line[line.len() - 1].leave]).collect();
+        Self { solution, instance: &solution.instance, clock, order, times, spans }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Row> {
-        timetable(self.times, 0, self.order).scan(0, |position, visit| {
+        timetable(self.times, 0, self.order.sequence()).scan(0, |position, visit| {
             *position += u32::from(visit.sublot == 0 && visit.machine == 0);
             Some(Row { position: *position, visit })
         })
@@ -57,7 +57,7 @@ impl<'a> Rows<'a> {
 
     /// By position and machine.
     pub(super) fn passages(&self) -> Vec<Vec<Passage>> {
-        passages(self.times, self.order).collect()
+        passages(self.times, self.order.sequence()).collect()
     }
 
     /// The columns that every line has.

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use mombo_notation::times::DAY;
 use mombo_plan::JobOutlook;
 use rust_xlsxwriter::{Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
@@ -9,7 +10,6 @@ use super::dispatch;
 use super::rows::{Cell, Rows, basis, tidy};
 use super::style::{clipped, heading, long_sheet, width};
 use crate::{assumptions, varies};
-use mombo_notation::times::DAY;
 
 /// The day number of 1 January 1970 in a spreadsheet.
 const EPOCH_DAY: f64 = 25_569.0;
@@ -48,7 +48,7 @@ pub(super) fn write(rows: &Rows, out: &mut (dyn Write + Send)) -> Result<(), Xls
     sheet.autofilter(0, 0, last, columns.len() as u16 - 1)?;
 
     let sheet = workbook.add_worksheet().set_name("Order")?;
-    for (position, outlook) in (1..).zip(&rows.plan.jobs) {
+    for (position, outlook) in (1..).zip(&rows.solution.jobs) {
         let cells = job_cells(rows, position, outlook);
         if position == 1 {
             writer.head(sheet, cells.iter().map(|cell| cell.0))?;
@@ -75,8 +75,8 @@ fn job_cells<'a>(rows: &Rows<'a>, position: u32, outlook: &JobOutlook) -> Vec<(&
         (true, "finish", Cell::Time(finish)),
         (has_clock, "start_at", Cell::At(start)),
         (has_clock, "finish_at", Cell::At(finish)),
-        (varies(instance), if has_clock { "expected_at" } else { "expected" }, moment(outlook.mean)),
-        (rows.plan.current.safe_time().is_some(), if has_clock { "p95_at" } else { "p95" }, moment(outlook.p95)),
+        (varies(instance), if has_clock { "expected_at" } else { "expected" }, moment(outlook.median)),
+        (rows.solution.current.safe_time().is_some(), if has_clock { "p95_at" } else { "p95" }, moment(outlook.p95)),
         (is_due, if has_clock { "due_at" } else { "due" }, outlook.due.map_or(Cell::Empty, moment)),
         (is_due, "on_time", outlook.due.map_or(Cell::Empty, |_| Cell::Share(outlook.on_time))),
     ];

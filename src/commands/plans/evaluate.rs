@@ -1,9 +1,9 @@
-//! `mombo evaluate`: the figures of an order that the user gives.
+//! `mombo evaluate`: the figures of a sequence that the user gives.
 
 use clap::{ArgGroup, Args};
 use mombo::{Error, Instance, Kernel, Order};
-use mombo_formats::Solution;
-use mombo_plan::{Plan, Prepared, order_named};
+use mombo_formats::evaluation_json;
+use mombo_plan::{Prepared, Solution, order_named};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -18,11 +18,11 @@ use crate::failure::Failure;
 
 To reproduce a figure of `mombo solve`, give the same --spread and the --scenarios that it searched.")]
 pub(crate) struct Evaluate {
-    /// The order, by the jobs' names
+    /// The sequence, by the jobs' names
     #[arg(long, group = "given", value_name = "A,B,C", allow_hyphen_values = true)]
     order: Option<String>,
 
-    /// The order, by the jobs' row numbers from 1
+    /// The sequence, by the jobs' row numbers from 1
     #[arg(long, group = "given", value_name = "3,1,2", allow_hyphen_values = true)]
     sequence: Option<String>,
 
@@ -46,12 +46,11 @@ impl Evaluate {
         let (questions, clock) = asked.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;
 
-        let (prepared, plan) = Bar::watching(|monitor| {
+        let solution = Bar::watching(|monitor| {
             let prepared = Prepared::watched(instance, Kernel::detect(), monitor);
-            Plan::of_given(&prepared, &order, &questions, monitor).map(|plan| (prepared, plan))
+            Solution::of_given(&prepared, &order, &questions, monitor)
         })?;
-        let json = |solution: &Solution| solution.subject_to_json(prepared.outcomes(&[order])[0].makespans());
-        outputs.deliver(&plan, &clock, json)
+        outputs.deliver(&solution, &clock, evaluation_json)
     }
 
     fn given(&self, instance: &Instance) -> Result<Order, Failure> {

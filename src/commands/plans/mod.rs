@@ -15,9 +15,9 @@ use crate::failure::Failure;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Search for the best job orders, and recommend one
+    /// Search for the best sequences of the jobs, and recommend one
     Solve(solve::Solve),
-    /// Work out how long a given order takes
+    /// Work out how long a given sequence takes
     Evaluate(evaluate::Evaluate),
     /// Make the report or the timetable of a saved result
     Report(report::Report),

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use mombo::{Instance, Wording};
-use mombo_formats::Solution;
 use mombo_formats::disk::{check_writable, same_file, write_atomically};
 use mombo_model::{Error, printable};
 use mombo_notation::Clock;
-use mombo_plan::{Plan, Subject};
-use mombo_present::{Schedule, Table};
+use mombo_plan::{Solution, Subject};
+use mombo_present::{Schedule, summary};
 
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -92,11 +91,11 @@ impl Outputs<'_> {
     /// One output that fails costs none of the others, so a long search is not lost to a full disk.
     pub(super) fn deliver(
         &self,
-        plan: &Plan,
+        solution: &Solution,
         clock: &Clock,
-        json: impl FnOnce(&Solution) -> String,
+        json: fn(&Solution) -> String,
     ) -> Result<(), Failure> {
-        let (instance, solution) = (&plan.instance, &Solution::of(plan));
+        let instance = &solution.instance;
         let json = if self.result.is_some() || self.flags.json { json(solution) } else { String::new() };
         let result = self.result.map(|path| {
             write_atomically(path, |out| out.write_all(json.as_bytes()))?;
@@ -104,28 +103,23 @@ impl Outputs<'_> {
         });
         let report = self.flags.report.as_deref().map(|path| {
             write_atomically(path, |out| {
-                mombo_web::write_report(plan, clock, self.source.summary(), Wording::Flags, out)
+                mombo_web::write_report(solution, clock, self.source.summary(), Wording::Flags, out)
             })?;
             Ok(format!("Wrote the report to {}.", path.display()))
         });
         let schedule = self.flags.schedule.as_deref().map(|path| {
-            let (schedule, order) =
-                (Schedule::new(&path.to_string_lossy(), instance, clock)?, &plan.finalist(plan.subject).order);
-            write_atomically(path, |out| schedule.write(plan, out))?;
+            let (schedule, order) = (Schedule::new(&path.to_string_lossy(), instance, clock)?, &solution.shown().order);
+            write_atomically(path, |out| schedule.write(solution, out))?;
             let basis = schedule.describe(order);
-            let whose = match plan.subject {
-                Subject::Current => " of the current order".into(),
-                Subject::Front(place) if plan.verdict.front.len() > 1 => format!(" of order {}", place + 1),
+            let whose = match solution.subject {
+                Subject::Current => " of the current sequence".into(),
+                Subject::Front(place) if solution.verdict.front.len() > 1 => format!(" of sequence {}", place + 1),
                 Subject::Front(_) => String::new(),
             };
             Ok(format!("Wrote the timetable{whose} to {}: {basis}.", path.display()))
         });
         let saved = self.source.save(instance);
-        let printed = if self.flags.json {
-            print(json)
-        } else {
-            print(Wording::Flags.apply(&Table::new(solution, clock).to_string()))
-        };
+        let printed = print(if self.flags.json { json } else { summary(solution, clock, Wording::Flags) });
 
         let written: Vec<Result<String, Error>> = [result, report, schedule].into_iter().flatten().collect();
         for note in written.iter().flatten() {

@@ -42,7 +42,7 @@ impl Bar {
         self.bar.set_message(match progress.best_values.filter(|_| progress.stage == Stage::Searching) {
             Some(best) => {
                 let decimals = (4.0 - best.first.max(1e-9).log10()).clamp(0.0, 9.0) as usize;
-                format!("best so far {:.decimals$}, {} orders tried", best.first, HumanCount(progress.evaluations))
+                format!("best so far {:.decimals$}, {} sequences tried", best.first, HumanCount(progress.evaluations))
             }
             None => words(progress.stage).into(),
         });
@@ -58,8 +58,8 @@ impl Bar {
 fn words(stage: Stage) -> &'static str {
     match stage {
         Stage::Preparing => "drawing the scenarios",
-        Stage::Searching => "building a first order",
-        Stage::Choosing => "comparing the orders on fresh scenarios",
+        Stage::Searching => "building a first sequence",
+        Stage::Choosing => "comparing the sequences on fresh scenarios",
         Stage::Pricing => "working out the exact figures",
         _ => "checking the figures on fresh scenarios",
     }

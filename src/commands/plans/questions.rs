@@ -1,4 +1,4 @@
-//! The flags that ask about today's order, the clock and the deadline.
+//! The flags that ask about today's sequence, the clock and the deadline.
 
 use clap::Arg;
 use mombo::Error;
@@ -14,7 +14,7 @@ impl FlagList for QuestionList {
     #[rustfmt::skip]
     fn flags() -> Vec<Arg> {
         let flags = [
-            flag("current", "A,B,C", "The order in use today, by the jobs' names; it is kept unless another is clearly better [default: the order of the rows]").allow_hyphen_values(true),
+            flag("current", "A,B,C", "The sequence in use today, by the jobs' names; it is kept unless another is clearly better [default: that of the rows]").allow_hyphen_values(true),
             flag("deadline", "TIME", "Give the chance of finishing within a length of time (480, 8h), or with --start by a time of day (14:30, \"Fri 22:00\")"),
             flag("start", "TIME", "When the line starts, to give times by the clock: 06:00, \"2027-03-01 06:00\", or now"),
         ];

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mombo::Error;
-use mombo_formats::disk;
-use mombo_formats::{Solution, read_result};
+use mombo_formats::{disk, read_result, result_json};
 use mombo_notation::Clock;
-use mombo_plan::{Plan, Subject};
+use mombo_plan::{Solution, Subject};
 use mombo_sheets::{Options, Reading};
 
 use super::outputs::OutputFlags;
@@ -36,7 +35,7 @@ pub(crate) struct Report {
     #[command(flatten)]
     outputs: OutputFlags,
 
-    /// The order to show and export: its number in the front, or `current` [default: the one to run]
+    /// The sequence to show and export: its number in the front, or `current` [default: the one to run]
     #[arg(long, value_name = "N|current", value_parser = subject)]
     choose: Option<Subject>,
 
@@ -48,31 +47,31 @@ impl Report {
     pub(crate) fn run(mut self) -> Result<(), Failure> {
         self.outputs.or_report(self.result.with_extension("html"));
         self.outputs.beside(&self.instance, None, Some(&self.result))?;
-        let (mut plan, clock) = self.restore()?;
+        let (mut solution, clock) = self.restore()?;
         let outputs = self.outputs.beside(&self.instance, None, Some(&self.result))?;
-        outputs.check_fit(&plan.instance, &clock)?;
-        let orders = plan.verdict.front.len();
+        outputs.check_fit(&solution.instance, &clock)?;
+        let found = solution.verdict.front.len();
         match self.choose {
-            Some(Subject::Front(place)) if place >= orders => {
-                let cause = format!("--choose: there is no order {}", place + 1);
-                return Err(Failure::input(cause, format!("choose 1 to {orders}, or current")));
+            Some(Subject::Front(place)) if place >= found => {
+                let cause = format!("--choose: there is no sequence {}", place + 1);
+                return Err(Failure::input(cause, format!("choose 1 to {found}, or current")));
             }
-            Some(subject) => plan.choose(subject),
+            Some(subject) => solution.choose(subject),
             None => {}
         }
-        outputs.deliver(&plan, &clock, Solution::to_json)
+        outputs.deliver(&solution, &clock, result_json)
     }
 
     /// A table's due dates and the like count only with a goal, so one that fails without is read with the result's.
-    fn restore(&self) -> Result<(Plan, Clock), Failure> {
+    fn restore(&self) -> Result<(Solution, Clock), Failure> {
         let mut options = self.questions.options()?;
         let reading = self.instance.read(&options)?;
         let in_result = |error: Error| error.in_file(self.result.display());
         let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
         let restore = |options: &Options, reading: &Reading| {
             let (questions, clock) = reading.asked(options)?.about(&reading.instance)?;
-            let plan = Bar::watching(|monitor| stored.clone().restore(&reading.instance, &questions, monitor));
-            Ok::<_, Failure>((plan.map_err(in_result)?, clock))
+            let solution = Bar::watching(|monitor| stored.clone().restore(&reading.instance, &questions, monitor));
+            Ok::<_, Failure>((solution.map_err(in_result)?, clock))
         };
         let restored = restore(&options, &reading);
         options.shape.goal = stored.shape.goal;
@@ -91,6 +90,6 @@ impl Report {
 
 fn subject(text: &str) -> Result<Subject, &'static str> {
     let number =
-        || text.parse::<NonZero<usize>>().map_err(|_| "write the number of an order of the front, or `current`");
+        || text.parse::<NonZero<usize>>().map_err(|_| "write the number of a sequence of the front, or `current`");
     if text == "current" { Ok(Subject::Current) } else { Ok(Subject::Front(number()?.get() - 1)) }
 }

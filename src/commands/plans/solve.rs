@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use clap::Args;
 use mombo::Search;
-use mombo_formats::Solution;
+use mombo_formats::result_json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -65,7 +65,7 @@ impl Solve {
         let mut bar = Bar::new();
         let outcome = mombo::solve(&instance, &search, |progress| bar.show(progress))?;
         drop(bar);
-        outputs.deliver(&outcome.plan.into(), &clock, Solution::to_json)
+        outputs.deliver(&outcome.plan.into(), &clock, result_json)
     }
 }
 

@@ -67,7 +67,7 @@ fn an_interrupt_before_the_search_gives_a_true_plan_on_fewer_scenarios() {
     let outcome = outcome.unwrap();
     assert_eq!((outcome.stop, outcome.instance.scenarios()), (Stop::Interrupted, 32));
     let figures = outcome.plan.figures();
-    assert_eq!(outcome.instance.searched().exact(std::slice::from_ref(&figures.order)), [figures.searched]);
+    assert_eq!(outcome.instance.searched().makespans(figures.sequence()), figures.searched().makespans());
 }
 
 /// The worked example of docs/line.md, whose times were worked out by hand.

@@ -165,7 +165,7 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
         deadline,
         criteria: instance.goal().criteria().map(criterion).collect(),
         sequences: sequences.iter().map(|sequence| sequence_data(sequence, plan, sentences, &bins)).collect(),
-        rules: plan.rules.iter().map(rule).collect(),
+        rules: plan.best_rule().iter().map(|&place| rule(&plan.rules[place])).collect(),
         subject: place_of(plan.subject),
         current: place_of(Subject::Current),
         range: [bins.from, bins.to],
@@ -177,11 +177,11 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
 fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &Bins) -> SequenceData {
     let (finalist, sentences, tick) = (plan.finalist(sequence.subject), sentences.about(sequence.subject), tick(plan));
     let mut order = Packed::default();
-    finalist.order.iter().for_each(|&job| order.push(job.into()));
+    finalist.sequence().iter().for_each(|&job| order.push(job.into()));
     let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
     let has_due_dates = plan.instance.shop().rules().has_due_dates();
     let outlook = |jobs: &[JobOutlook]| OutlookData {
-        mean: Packed::of_times(tick, jobs.iter().map(|job| job.mean)),
+        mean: Packed::of_times(tick, jobs.iter().map(|job| job.median)),
         p95: finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
         chances: has_due_dates.then(|| jobs.iter().map(|job| sentences.odds(job.on_time)).collect()),
     };
@@ -190,7 +190,7 @@ fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &
         label: format!("{}: {}", sentences.label(), sentences.values()),
         tag: match sequence.subject {
             Subject::Current => "Current",
-            _ if plan.search.is_none() && plan.verdict.front.len() == 1 => "Given",
+            _ if plan.is_given() => "Given",
             subject if subject == plan.to_run() => "Recommended",
             _ => "",
         },
@@ -212,8 +212,7 @@ pub(super) fn id(subject: Subject) -> String {
 
 /// The values to plan by: the fresh ones, if there are any.
 fn values(finalist: &Finalist) -> Vec<f64> {
-    let fresh: Vec<_> = finalist.fresh_values.iter().map(|value| value.value).collect();
-    if fresh.is_empty() { finalist.values.clone() } else { fresh }
+    (0..finalist.values.len()).map(|index| finalist.value(index)).collect()
 }
 
 fn timetable(bars: &Bars, tick: f64) -> TimetableData {

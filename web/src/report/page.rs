@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use askama::Template;
-use mombo_formats::Solution;
-use mombo_model::{Goal, Job, Order, Rules, Wording, command_line_only, option, printable};
+use mombo_formats::release;
+use mombo_model::{Job, Measure, Rules, Sequencing, Wording, command_line_only, option, printable};
 use mombo_notation::Clock;
 use mombo_notation::numbers::count;
-use mombo_plan::{Plan, Subject};
+use mombo_plan::{Plan, steadied_measure};
 use mombo_present::{Column, Sentences, assumptions, capitalised, listed, varies};
 use mombo_sheets::Summary;
 
@@ -28,9 +28,8 @@ pub fn write_report(
     wording: Wording,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (solution, sequences) = (Solution::of(plan), sequences(plan));
-    let sentences = Sentences::new(&solution, clock);
-    let columns = sentences.columns(&|criterion| sentences.name(criterion));
+    let (sentences, sequences) = (Sentences::new(plan, clock), sequences(plan));
+    let columns = sentences.columns();
     let (rules, varies) = (plan.instance.shop().rules(), varies(&plan.instance));
     Page { plan, rules, varies, sentences, clock, reading, wording, sequences, columns }.write_into(out)
 }
@@ -169,13 +168,13 @@ impl Page<'_> {
         best.take(MOST_IMPROVEMENTS).map(|change| self.sentences.improvement(change, &names[change.machine])).collect()
     }
 
-    fn is_steady(&self) -> bool {
-        self.plan.instance.goal() == Goal::STEADY
+    /// Whether the two criteria are how fast the plan is, and how steady.
+    fn trades_speed(&self) -> bool {
+        steadied_measure(self.plan.instance.goal()) == Some(Measure::Makespan)
     }
 
-    /// How many of the goal's criteria can differ between sequences.
     fn criteria(&self) -> usize {
-        if self.is_steady() && !self.varies { 1 } else { self.plan.instance.goal().criteria().count() }
+        self.plan.criteria().len()
     }
 
     fn has_progress(&self) -> bool {
@@ -189,7 +188,7 @@ impl Page<'_> {
 
     /// The rows of that table.
     fn labels(&self) -> Vec<String> {
-        let subjects = (0..self.plan.verdict.front.len()).map(Subject::Front).chain([Subject::Current]);
+        let subjects = self.plan.subjects();
         let rules = self.plan.rules.iter().map(|rule| format!("Sorted {}", rule.rule.name().replace('-', " ")));
         subjects.map(|subject| self.sentences.about(subject).label()).chain(rules).collect()
     }
@@ -199,7 +198,7 @@ impl Page<'_> {
         let (instance, front) = (&self.plan.instance, &self.plan.verdict.front);
         let pinned = listed(instance.first().iter().map(|&job| self.name(job)), MOST_NAMED);
         let is_offered =
-            |order: &Order| self.sequences.iter().any(|own| self.plan.finalist(own.subject).order == *order);
+            |order: &Sequencing| self.sequences.iter().any(|own| self.plan.finalist(own.subject).order == *order);
         let offered = front.iter().filter(|finalist| is_offered(&finalist.order)).count();
         let notes = [
             (!pinned.is_empty()).then(|| format!("These were kept at the front: {pinned}.")),
@@ -207,7 +206,7 @@ impl Page<'_> {
                 .replan
                 .as_ref()
                 .map(|_| "The current sequence is the earlier plan, as far as it still applies.".into()),
-            (self.plan.replan.is_none() && self.plan.current.order == instance.row_order()).then(|| {
+            (self.plan.replan.is_none() && *self.plan.current.sequence() == instance.row_order()).then(|| {
                 format!("The current sequence is that of the rows in the file; {} names another.", option("current"))
             }),
             (offered < front.len())

@@ -31,7 +31,7 @@ pub(super) struct Sequence {
 impl Sequence {
     /// For each job in turn, if it has a due date. Without its chance, the timetable tells.
     pub(super) fn risks(&self, plan: &Plan) -> Option<Vec<Option<Risk>>> {
-        let (rules, order) = (plan.instance.shop().rules(), &plan.finalist(self.subject).order);
+        let (rules, order) = (plan.instance.shop().rules(), plan.finalist(self.subject).sequence());
         let on_time = |position: usize, due: f64| match (&self.outlooks, &self.bars) {
             (Some(outlooks), _) => Some(outlooks[position].on_time),
             (_, bars) => Some(if is_late(bars.as_ref()?.spans[position][1], due) { 0.0 } else { 1.0 }),
@@ -44,7 +44,7 @@ impl Sequence {
 
 /// The length of one tick of the packed times: a power of ten, and a small share of an average sublot's turn.
 pub(super) fn tick(plan: &Plan) -> f64 {
-    let length = plan.finalist(plan.subject).searched.mean;
+    let length = plan.shown().makespan().mean;
     let tick = length / (300.0 * plan.instance.shop().total_sublots() as f64).clamp(1e6, 1e12);
     if tick.is_normal() { 10_f64.powf(tick.log10().floor()) } else { 1.0 }
 }
@@ -67,7 +67,7 @@ pub(super) fn sequences(plan: &Plan) -> Vec<Sequence> {
     let mut bars = bars(plan, &plan.instance.mean_times(), &subjects, leading).into_iter();
     let sequence = |subject| Sequence { subject, bars: bars.next(), outlooks: outlooks.next() };
     let mut sequences: Vec<_> = subjects.into_iter().map(sequence).collect();
-    sequences.sort_by_key(|sequence| if let Subject::Front(place) = sequence.subject { place } else { front });
+    sequences.sort_by_key(|sequence| plan.place_of(sequence.subject));
     sequences
 }
 
@@ -82,7 +82,7 @@ fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Ve
         job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
         let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
         sublot_bars = left.unwrap_or(sublot_bars);
-        Bars::new(times, &plan.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
+        Bars::new(times, plan.finalist(subject).sequence(), Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
     };
     subjects[..count].iter().enumerate().map(draw).collect()
 }

@@ -4,7 +4,7 @@ use axum::extract::{Path, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use mombo_app::Precision;
-use mombo_formats::Solution;
+use mombo_formats::result_json;
 use mombo_model::{Error, Wording};
 use mombo_present::Schedule;
 use mombo_sheets::write_template_xlsx;
@@ -45,7 +45,7 @@ pub(super) async fn get(
             "report.html" => {
                 mombo_web::write_report(&plan, clock, workspace.summary.as_ref(), Wording::Labels, &mut bytes)
             }
-            "result.json" => return Ok(Solution::of(&plan).to_json().into()),
+            "result.json" => return Ok(result_json(&plan).into()),
             _ => check_rows(&plan.instance)
                 .and_then(|()| Schedule::new(file, &plan.instance, clock))?
                 .write(&plan, &mut bytes),

@@ -1,12 +1,14 @@
 //! The one way from orders to an answer.
 
-use mombo_model::{Criterion, Error, Goal, Instance, Order, Outcomes, Purpose};
+use mombo_model::{Criterion, Error, Instance, Order, Outcomes, Purpose, Sequencing, Statistic};
 use mombo_search::{Aim, DispatchRule};
 
+use crate::criteria::steadied_measure;
 use crate::estimate::Estimate;
-use crate::finalist::{Finalist, JobOutlook, Steadiness, Verdict};
+use crate::finalist::{Finalist, Steadiness, Verdict};
 use crate::intervals::has_heavy_tail;
 use crate::monitor::{Monitor, Stage, unwatched};
+use crate::outlook::JobOutlook;
 use crate::prepared::Prepared;
 use crate::pricing::{walk, walk_fresh};
 use crate::questions::{Deadline, Questions};
@@ -15,7 +17,7 @@ use crate::replan::Replan;
 use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
 use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
 
-/// One of a plan's orders.
+/// One of a solution's sequences.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
     /// The one at this place in the front, counted from 0.
@@ -37,7 +39,7 @@ pub struct RuleComparison {
 
 /// A front, the order to run, and the answers to a planner's questions. Whatever presents it decides nothing more.
 #[derive(Debug, Clone)]
-pub struct Plan {
+pub struct Solution {
     /// The instance, with its number of scenarios settled.
     pub instance: Instance,
     /// Its hash.
@@ -66,25 +68,28 @@ pub struct Plan {
     pub heavy_tails: bool,
 }
 
-impl Plan {
-    /// Makes a plan from `orders`, which a `search` found or which were given. The questions have been checked.
+impl Solution {
+    /// Makes a solution of `orders`, which a `search` found or which were given. The questions have been checked.
     pub fn of(
         prepared: &Prepared,
-        orders: &[Order],
+        orders: &[impl Clone + Into<Sequencing>],
         search: Option<SearchRecord>,
         questions: &Questions,
         settings: &ValidationSettings,
         monitor: Monitor,
     ) -> Self {
         let instance = prepared.instance();
-        let current = questions.stated_current(instance);
+        let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
+        let current = questions.stated_current(instance).map(Sequencing::from);
         let others = others(instance, current.clone(), &settings.guests);
-        let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
+        let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.clone() };
         let is_given = search.is_none() && entrants.len() == 1;
         let choosing_scenarios =
             if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
-        let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref())).map(|rule| rule.order(instance));
-        for order in current.filter(|_| search.is_some()).into_iter().chain(rules) {
+        let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref()));
+        for order in
+            current.filter(|_| search.is_some()).into_iter().chain(rules.map(|rule| rule.order(instance).into()))
+        {
             if !entrants.contains(&order) {
                 entrants.push(order);
             }
@@ -94,7 +99,7 @@ impl Plan {
         let others = front.split_off(entrants.len());
         let is_screened = others[0].choosing.scenarios() > 0 && !settings.keep_all;
         if is_screened {
-            front = undominated(instance, front, |candidate| &candidate.choosing);
+            front = undominated(front, |candidate| &candidate.choosing);
         }
         let (kept, found) = (front.len(), front.iter().filter(|kept| orders.contains(&kept.order)).count());
         front.extend(others);
@@ -102,12 +107,11 @@ impl Plan {
         let others = front.split_off(kept);
         let mut shortlist =
             Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios: 0, picked: None };
-        // Under `steady` the front stays what the first release made it.
         let aims_at_fresh = search.as_ref().is_some_and(|search| search.aim == Some(Aim::Fresh));
-        if is_screened && aims_at_fresh && instance.goal() != Goal::STEADY {
+        if is_screened && aims_at_fresh {
             shortlist.trust_choosing(&prepared, search.as_ref(), questions.deadline, settings.seconds, monitor);
         } else {
-            shortlist.front = undominated(instance, shortlist.front, |candidate| &candidate.searched);
+            shortlist.front = undominated(shortlist.front, |candidate| &candidate.searched);
         }
         shortlist.reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, shortlist.front.len());
         if let Some(previous) = questions.previous.as_ref().filter(|_| !is_given) {
@@ -116,7 +120,7 @@ impl Plan {
         Self::decide(&prepared, shortlist, search, questions, monitor)
     }
 
-    /// The plan that runs one given `order`.
+    /// The solution that runs one given `order`.
     pub fn of_given(
         prepared: &Prepared,
         order: &Order,
@@ -144,30 +148,30 @@ impl Plan {
         let evidence: Vec<&Outcomes> = front.iter().map(Candidate::evidence).collect();
         let is_given = search.is_none() && size == 1;
         let keep_current = !is_given
-            && instance.pinned().allows(&others[0].order)
+            && instance.pinned().allows(others[0].order.sequence())
             && !chooser.replaces(evidence[recommended], others[0].evidence());
         let best_in = |criterion: Criterion| {
             (0..size)
                 .min_by(|&a, &b| evidence[a].value(criterion).total_cmp(&evidence[b].value(criterion)))
                 .unwrap_or(0)
         };
-        let extremes = goal.second().filter(|_| goal == Goal::STEADY).map(|std| (best_in(goal.first()), best_in(std)));
+        let extremes: Vec<usize> = goal.criteria().map(best_in).collect();
 
         let shown = if keep_current { size } else { recommended };
         let candidates: Vec<_> = front.into_iter().chain(others).collect();
         let (mut front, jobs) = report(prepared, candidates, shown, reporting_scenarios, deadline, monitor);
         let mut others = front.split_off(size).into_iter();
         let current = others.next().expect("the current order comes first");
-        front.iter_mut().for_each(|finalist| finalist.compare_with(instance, &current));
+        front.iter_mut().for_each(|finalist| finalist.gains = finalist.gains_on(&current, instance));
         let rules = rules(instance).zip(&mut others).map(|(rule, finalist)| RuleComparison {
             rule,
             finalist,
             gains: Vec::new(),
         });
         let rules = rules.collect();
-        let steadiness =
-            extremes.and_then(|(fastest, steadiest)| Steadiness::between(&front[fastest], &front[steadiest]));
-        let mut plan = Self {
+        let steadiness = steadied_measure(goal)
+            .and_then(|measure| Steadiness::between(&front[extremes[0]], &front[extremes[1]], measure));
+        let mut solution = Self {
             instance: instance.clone(),
             hash: prepared.hash().to_owned(),
             too_short: search.as_ref().is_some_and(|search| search.was_too_short(instance.pinned().free().len())),
@@ -182,8 +186,8 @@ impl Plan {
             replan: previous.clone().map(|previous| Replan { previous, moves: Vec::new(), added: Vec::new() }),
             heavy_tails: false,
         };
-        plan.speak_of(plan.to_run());
-        plan
+        solution.speak_of(solution.to_run());
+        solution
     }
 
     /// The order to run: the recommended one, unless the current one is kept.
@@ -199,6 +203,46 @@ impl Plan {
         }
     }
 
+    /// The sequence that every output shows and exports.
+    pub fn shown(&self) -> &Finalist {
+        self.finalist(self.subject)
+    }
+
+    /// The front, and then the current sequence.
+    pub fn subjects(&self) -> impl Iterator<Item = Subject> + use<> {
+        (0..self.verdict.front.len()).map(Subject::Front).chain([Subject::Current])
+    }
+
+    /// The place of one of those among them.
+    pub fn place_of(&self, subject: Subject) -> usize {
+        match subject {
+            Subject::Front(place) => place,
+            Subject::Current => self.verdict.front.len(),
+        }
+    }
+
+    /// Whether its one sequence was given, and not searched for.
+    pub fn is_given(&self) -> bool {
+        self.search.is_none() && self.verdict.front.len() == 1
+    }
+
+    /// How many fresh scenarios the figures are reported on; 0 if there are none.
+    pub fn fresh_scenarios(&self) -> usize {
+        self.current.validation.map_or(0, |fresh| fresh.scenarios)
+    }
+
+    /// Whether the figures come from more than one scenario.
+    pub fn varies(&self) -> bool {
+        self.current.makespans().len() > 1
+    }
+
+    /// The goal's criteria that can tell sequences apart. With fixed times, a deviation in second place cannot.
+    pub fn criteria(&self) -> Vec<Criterion> {
+        let goal = self.instance.goal();
+        let second = goal.second().filter(|second| self.varies() || second.statistic != Statistic::Std);
+        [goal.first()].into_iter().chain(second).collect()
+    }
+
     /// Makes another of its orders the one that every output shows and exports.
     pub fn choose(&mut self, subject: Subject) {
         if subject != self.subject {
@@ -208,10 +252,10 @@ impl Plan {
     }
 
     /// The outlook of each job in each of `orders`, on the scenarios that the plan's figures are reported on.
-    pub fn jobs_of(&self, orders: &[Order]) -> Vec<Vec<JobOutlook>> {
+    pub fn jobs_of(&self, orders: &[Sequencing]) -> Vec<Vec<JobOutlook>> {
         let instance = &self.instance;
         let mut outcomes = vec![with_completions(instance); orders.len()];
-        match self.current.fresh.len() {
+        match self.fresh_scenarios() {
             0 => drop(walk(&instance.searched(), orders, &mut outcomes, Stage::Validating, &mut unwatched)),
             count => walk_fresh(instance, Purpose::Report, count, orders, &mut outcomes, &mut unwatched),
         }
@@ -220,10 +264,10 @@ impl Plan {
 
     fn speak_of(&mut self, subject: Subject) {
         let finalist = self.finalist(subject).clone();
-        self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&self.instance, &rule.finalist));
-        self.heavy_tails = !finalist.fresh.is_empty() && has_heavy_tail(&finalist.fresh);
+        self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&rule.finalist, &self.instance));
+        self.heavy_tails = finalist.validation.is_some() && has_heavy_tail(finalist.makespans());
         self.replan =
-            self.replan.take().map(|replan| Replan::between(&self.instance, replan.previous, &finalist.order));
+            self.replan.take().map(|replan| Replan::between(&self.instance, replan.previous, finalist.sequence()));
         self.subject = subject;
     }
 }
@@ -242,7 +286,7 @@ fn report(
     monitor: Monitor,
 ) -> (Vec<Finalist>, Vec<JobOutlook>) {
     let instance = prepared.instance();
-    let orders: Vec<Order> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
+    let orders: Vec<Sequencing> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
     let mut fresh = vec![Outcomes::new(instance.goal()); orders.len()];
     fresh[shown] = with_completions(instance);
     walk_fresh(instance, Purpose::Report, scenarios, &orders, &mut fresh, monitor);

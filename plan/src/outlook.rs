@@ -1,0 +1,42 @@
+//! When each job of a plan is complete.
+
+use mombo_model::{Instance, Job, Outcomes, Sequencing, Statistic};
+
+use crate::criteria::SAFE;
+use crate::intervals::{chance, in_time};
+
+/// A value of the sample itself, which half of the others do not pass.
+pub(crate) const MEDIAN: Statistic = Statistic::Quantile(50);
+
+/// When one job is complete, on the scenarios that its plan's figures are reported on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct JobOutlook {
+    /// The job.
+    pub job: Job,
+    /// When to expect it: the completion that it keeps in half of the scenarios. It does end then in one of them.
+    pub median: f64,
+    /// Its mean completion, which is not for the clock. A job that ends at 21:55 on most days, and else at 06:10 the
+    /// next morning, has a mean in the night, when the plant is shut.
+    pub mean: f64,
+    /// The completion that it keeps 19 times in 20.
+    pub p95: f64,
+    /// Its due date, if it has one.
+    pub due: Option<f64>,
+    /// Its chance of keeping that date; 1 without one.
+    pub on_time: f64,
+}
+
+impl JobOutlook {
+    /// One for each job of `order` by its start. `outcomes` hold its completions.
+    pub(crate) fn all(instance: &Instance, order: &Sequencing, outcomes: &Outcomes) -> Vec<Self> {
+        let outlook = |&job: &Job| {
+            let completions = &outcomes.completions()[usize::from(job)];
+            let due = instance.shop().rules().due_of(job);
+            let [median, mean, p95] = [MEDIAN, Statistic::Mean, SAFE].map(|statistic| statistic.of(completions));
+            let on_time = due.map_or(1.0, |due| chance(&in_time(completions, due)).value);
+            Self { job, median, mean, p95, due, on_time }
+        };
+        order.sequence().iter().map(outlook).collect()
+    }
+}

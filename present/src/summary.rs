@@ -1,0 +1,175 @@
+//! A solution for the terminal: the answer, its jobs, a few alternatives, and last the sequence itself.
+
+use mombo_model::{Order, Wording, command_line_only, printable};
+use mombo_notation::numbers::count;
+use mombo_notation::{Align, Clock, text_table};
+use mombo_plan::{JobOutlook, Risk, Solution, Subject};
+
+use crate::sentences::Sentences;
+
+/// Of more jobs, those that are likeliest to be late are shown.
+const MOST_JOBS: usize = 60;
+/// The most jobs that a sentence about an earlier plan names.
+const MOST_MOVES: usize = 20;
+/// The characters of a job's name in the table of jobs.
+const MOST_CHARACTERS: usize = 30;
+
+/// What `mombo solve` prints, with times of day by `clock`. Its last line is the sequence, as a list of names is read.
+pub fn summary(solution: &Solution, clock: &Clock, wording: Wording) -> String {
+    let sentences = Sentences::new(solution, clock);
+    let parts = [answer(sentences), jobs(sentences), figures(sentences), sequence(sentences)];
+    let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    wording.apply(&parts.join("\n"))
+}
+
+fn lines(sentences: impl IntoIterator<Item = String>) -> String {
+    sentences.into_iter().map(|sentence| sentence + "\n").collect()
+}
+
+/// What to run, what it gives, and how far to trust that.
+fn answer(sentences: Sentences) -> String {
+    let mut all = vec![sentences.headline()];
+    all.extend(sentences.optimum());
+    all.extend(sentences.details());
+    all.extend(sentences.late_jobs());
+    all.extend(sentences.against_rule());
+    all.extend(sentences.replanned(MOST_MOVES));
+    all.extend(sentences.likeliest());
+    all.extend(sentences.no_buffers());
+    all.extend(sentences.cautions().into_iter().map(|caution| format!("Caution: {caution}")));
+    lines(all)
+}
+
+/// When each job is complete, where there are due dates or a clock to hold that against.
+fn jobs(sentences: Sentences) -> String {
+    let Sentences { solution, terms, .. } = sentences;
+    let has_due_dates = sentences.has_due_dates();
+    if !has_due_dates && terms.clock.start().is_none() {
+        return String::new();
+    }
+    let mut jobs: Vec<(usize, &JobOutlook)> = solution.jobs.iter().enumerate().collect();
+    jobs.sort_by(|a, b| a.1.on_time.total_cmp(&b.1.on_time));
+    jobs.truncate(MOST_JOBS);
+    jobs.sort_by_key(|&(position, _)| position);
+
+    let mut rows = vec![Vec::new(); 1 + jobs.len()];
+    let mut add = |title: &str, cell: &dyn Fn(&JobOutlook) -> Option<String>| {
+        rows[0].push(title.to_owned());
+        rows[1..].iter_mut().zip(&jobs).for_each(|(row, (_, job))| row.push(cell(job).unwrap_or_default()));
+    };
+    add(&format!("  {}", terms.job), &|job| Some(format!("  {}", beginning(&sentences.job_name(job.job)))));
+    add(if solution.varies() { "expected" } else { "done" }, &|job| Some(terms.moment(job.median)));
+    if solution.shown().safe_time().is_some() {
+        add("19 in 20", &|job| Some(terms.moment(job.p95)));
+    }
+    if has_due_dates {
+        add("due", &|job| Some(terms.moment(job.due?)));
+        add("on time", &|job| job.due.map(|_| sentences.odds(job.on_time)));
+        add("", &|job| match Risk::of(job.on_time) {
+            Risk::Safe => None,
+            Risk::AtRisk => Some("at risk".into()),
+            Risk::Late => Some("late".into()),
+        });
+    }
+    let mut text = text_table(rows, &[Align::Left, Align::Right]);
+    if solution.jobs.len() > MOST_JOBS {
+        let which = if has_due_dates { "least safe" } else { "first" };
+        let all = count(solution.jobs.len() as u64, terms.job);
+        text += &format!("  The {MOST_JOBS} {which} of {all} are shown; the JSON has them all.\n");
+    }
+    text
+}
+
+/// The reported figures of the few sequences that are worth comparing, and what the search did.
+fn figures(sentences: Sentences) -> String {
+    let solution = sentences.solution;
+    let mut columns = sentences.columns();
+    let reported = columns[columns.len() - 1].heading.clone();
+    columns.retain(|column| column.heading == reported);
+
+    let front = front_places(solution);
+    let heading = ["  sequence".to_owned()].into_iter().chain(columns.iter().map(|column| column.title.clone()));
+    let mut rows = vec![Vec::from_iter(heading)];
+    for (place, label) in labels(solution, &front) {
+        rows.push([label].into_iter().chain(columns.iter().map(|column| column.cells[place].clone())).collect());
+    }
+
+    let found = solution.verdict.front.len();
+    let basis = [
+        sentences.terms.clock.symbol().map(|unit| format!("Times are in {unit}.")),
+        solution.varies().then(|| format!("The figures are from {reported}.")),
+        (solution.fresh_scenarios() > 0).then(|| "± is a 95% confidence interval.".into()),
+    ];
+    let basis: Vec<String> = basis.into_iter().flatten().collect();
+    let notes = [
+        (!basis.is_empty()).then(|| format!("  {}", basis.join(" "))),
+        (front.len() < found).then(|| {
+            let remedy = command_line_only(" `mombo report --choose N` shows any of them.");
+            format!("  The report and the JSON have all {found} sequences that were found.{remedy}")
+        }),
+        sentences.trade_off(),
+        sentences.search_in_full(),
+    ];
+    text_table(rows, &[Align::Left, Align::Right]) + &lines(notes.into_iter().flatten())
+}
+
+/// The sequences of the front that get a row.
+fn front_places(solution: &Solution) -> Vec<usize> {
+    let mut places = solution.alternatives();
+    places.push(solution.verdict.recommended);
+    places.extend(solution.deadline.map(|deadline| deadline.best));
+    if let Subject::Front(place) = solution.subject {
+        places.push(place);
+    }
+    places.sort_unstable();
+    places.dedup();
+    places
+}
+
+/// Each row's place among a column's cells, and its label.
+fn labels(solution: &Solution, front: &[usize]) -> Vec<(usize, String)> {
+    let mark = |subject| if subject == solution.subject { '>' } else { ' ' };
+    let label = |place: usize| {
+        if solution.is_given() {
+            "  given".to_owned()
+        } else {
+            format!("{} {}", mark(Subject::Front(place)), place + 1)
+        }
+    };
+    let mut labels: Vec<_> = front.iter().map(|&place| (place, label(place))).collect();
+    let (current, best) = (&solution.current, &solution.verdict.front[solution.verdict.recommended]);
+    let after_front = solution.place_of(Subject::Current);
+    if current.order != best.order || solution.subject == Subject::Current {
+        labels.push((after_front, format!("{} current", mark(Subject::Current))));
+    }
+    if let Some(rule) = solution.best_rule().filter(|&rule| solution.rules[rule].finalist.order != current.order) {
+        labels.push((after_front + 1 + rule, format!("  {}", solution.rules[rule].rule.name().replace('-', " "))));
+    }
+    labels
+}
+
+fn sequence(sentences: Sentences) -> String {
+    let solution = sentences.solution;
+    if solution.is_given() && solution.subject == solution.to_run() {
+        return String::new();
+    }
+    let lead = if solution.subject == solution.to_run() { "Recommended" } else { "Chosen" };
+    format!("{lead} ({}):\n{}\n", sentences.title().to_lowercase(), names(solution, solution.shown().sequence()))
+}
+
+/// The jobs by name, as a list of names is read.
+fn names(solution: &Solution, order: &Order) -> String {
+    let name = |&job| match printable(&solution.instance.job_names()[usize::from(job)]) {
+        name if name.contains([',', '"']) => format!("\"{}\"", name.replace('"', "\"\"")),
+        name => name,
+    };
+    order.iter().map(name).collect::<Vec<_>>().join(", ")
+}
+
+/// The first letters of a long name.
+fn beginning(name: &str) -> String {
+    match name.char_indices().nth(MOST_CHARACTERS) {
+        Some((end, _)) => format!("{} ...", &name[..end]),
+        None => name.to_owned(),
+    }
+}
