@@ -1,7 +1,5 @@
 #!/bin/bash
-# The scripts of every page.
+# The scripts of every page. tsc holds them to web/assets/types, and `cargo test` holds those to the Rust types.
 set -euo pipefail
 eslint --config web/assets/eslint.config.cjs web/assets --ignore-pattern '**/*.cjs'
-for page in web/assets/*/jsconfig.json; do
-    tsc --project "$page"
-done
+tsc --project web/assets/jsconfig.json

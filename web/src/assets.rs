@@ -1,31 +1,82 @@
-//! What every page shares.
+//! The files of `assets/`, which are compiled into the program.
 
-/// The stylesheet.
+use std::sync::LazyLock;
+
+use crate::bundle::bundle;
+
+/// The stylesheet of every page.
 pub const STYLE: &str = include_str!("../assets/style.css");
 
-/// One script: the kit of charts, and then these files of `assets/`.
-macro_rules! script {
-    ($($file:literal),* $(,)?) => {
-        concat!(
-            "\"use strict\";\n",
-            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/kit.js")),
-            $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/", $file))),*
-        )
-    };
-}
-pub(crate) use script;
-
 /// The report's one script, which a server may admit by its hash.
-pub static REPORT_SCRIPT: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
-    String::from(script!(
-        "report/data.js",
-        "report/times.js",
-        "report/charts.js",
-        "report/gantt.js",
-        "report/readout.js",
-        "report/lists.js",
-        "report/viewport.js",
-        "report/embedded.js",
-        "report/page.js",
-    ))
-});
+pub static REPORT_SCRIPT: LazyLock<String> = LazyLock::new(|| bundle("report/page.js", FILES));
+
+macro_rules! files {
+    ($($path:literal),* $(,)?) => { &[$(($path, include_str!(concat!("../assets/", $path)))),*] };
+}
+
+/// Each file's path and text.
+const FILES: &[(&str, &str)] = files![
+    "icon.svg",
+    "site.css",
+    "style.css",
+    "common/chart.js",
+    "common/dom.js",
+    "common/format.js",
+    "common/request.js",
+    "common/upload.js",
+    "home/page.js",
+    "live/front.js",
+    "live/page.js",
+    "plan/api.js",
+    "plan/arrangement.js",
+    "plan/figures.js",
+    "plan/header.js",
+    "plan/list.js",
+    "plan/moving.js",
+    "plan/page.js",
+    "plan/report.js",
+    "plan/search.js",
+    "plan/settings.js",
+    "plan/state.js",
+    "plan/sync.js",
+    "plan/workbook.js",
+    "report/charts.js",
+    "report/data.js",
+    "report/embedded.js",
+    "report/gantt.js",
+    "report/lists.js",
+    "report/page.js",
+    "report/readout.js",
+    "report/times.js",
+    "report/viewport.js",
+];
+
+/// The media type and the text of the file at `path`, such as `plan/page.js`.
+pub fn asset(path: &str) -> Option<(&'static str, &'static str)> {
+    let &(_, text) = FILES.iter().find(|(known, _)| *known == path)?;
+    let media_type = match path.rsplit_once('.')?.1 {
+        "css" => "text/css; charset=utf-8",
+        "js" => "text/javascript; charset=utf-8",
+        "svg" => "image/svg+xml",
+        _ => return None,
+    };
+    Some((media_type, text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_module_that_a_page_imports_is_served() {
+        for page in ["home", "live", "plan", "report"] {
+            let script = bundle(&format!("{page}/page.js"), FILES);
+            assert!(script.contains("function byId("), "{page}");
+        }
+    }
+
+    #[test]
+    fn the_report_script_cannot_end_its_element() {
+        assert!(!REPORT_SCRIPT.to_lowercase().contains("</script") && !REPORT_SCRIPT.contains("<!--"));
+    }
+}

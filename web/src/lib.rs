@@ -1,8 +1,10 @@
 //! The pages that people read. None asks for anything from elsewhere, and each draws what it is given.
 //!
-//! They share one stylesheet and one kit of charts, which lie in `assets/` beside each page's own scripts.
+//! Their scripts are ES modules, which no tool builds. `assets/` has a directory for each page, whose `page.js` is its
+//! entry, and `common/` for what they share. `types/` declares the JSON that they read, and is written from the Rust types.
 
 mod assets;
+mod bundle;
 pub mod chart;
 #[cfg(test)]
 #[path = "../tests/support/declarations.rs"]

@@ -5,42 +5,10 @@
 use askama::Template;
 use serde::Serialize;
 
-use crate::assets::{STYLE, script};
+pub use crate::assets::asset;
 
 /// The example plant's workbook, with its name.
 pub const EXAMPLE: (&str, &[u8]) = ("plant.xlsx", include_bytes!("../../examples/plant.xlsx"));
-
-const CSS: &str = "text/css; charset=utf-8";
-const JS: &str = "text/javascript; charset=utf-8";
-
-/// The type and the text of a file under `assets/` of the site.
-pub fn asset(name: &str) -> Option<(&'static str, &'static str)> {
-    Some(match name {
-        "style.css" => (CSS, STYLE),
-        "site.css" => (CSS, include_str!("../assets/site.css")),
-        "icon.svg" => ("image/svg+xml", include_str!("../assets/icon.svg")),
-        "home.js" => (JS, script!("site.js", "upload.js", "home/page.js")),
-        "plan.js" => (
-            JS,
-            script!(
-                "site.js",
-                "upload.js",
-                "plan/state.js",
-                "plan/workbook.js",
-                "plan/settings.js",
-                "plan/figures.js",
-                "plan/list.js",
-                "plan/moving.js",
-                "plan/sequence.js",
-                "plan/report.js",
-                "plan/search.js",
-                "plan/page.js",
-            ),
-        ),
-        "live.js" => (JS, script!("site.js", "live/front.js", "live/page.js")),
-        _ => return None,
-    })
-}
 
 /// The list of plans, and the ways to a new one.
 #[derive(Template)]

@@ -47,11 +47,9 @@ def explore(page: Page) -> Seen:
     gantt.press("ArrowDown")
     seen["bar_below"] = page.inner_text("#readout")
 
-    middle = "(viewport.from + viewport.length / 2) / viewport.table.makespan"
     page.press("#zoom-all", "Enter")
-    middles = [page.evaluate(middle)]
     page.press("#zoom-in", "Enter")
-    middles.append(page.evaluate(middle))
+    zoomed = float(page.input_value("#pan"))
     page.evaluate("document.getElementById('line').scrollIntoView()")
     area = gantt.bounding_box()
     assert area
@@ -61,7 +59,7 @@ def explore(page: Page) -> Seen:
     page.mouse.down()
     page.mouse.move(x - 100, y, steps=2)
     page.mouse.up()
-    seen["middles"] = [*middles, page.evaluate(middle)]
+    seen["slider"] = {"zoomed": zoomed, "dragged": float(page.input_value("#pan"))}
 
     last = page.locator("#jobs button").last.text_content() or ""
     page.fill("#search", last)

@@ -100,8 +100,9 @@ fn the_chart_is_read_and_moved_by_keys_by_dragging_and_from_the_list() {
 
     assert_says(text(&seen["first_bar"]), &["3, sublot 1 of 1", "zone A: 0 s to 20 s"]);
     assert_says(text(&seen["bar_below"]), &["3, sublot 1 of 1", "zone B: 20 s to 1 h"]);
-    let middles: Vec<_> = list(&seen["middles"]).iter().map(number).collect();
-    assert!((middles[0] - middles[1]).abs() < 1e-9 && middles[2] > middles[1] + 0.02, "{middles:?}");
+    // Zooming keeps the middle of the chart in the middle, and a drag moves along it.
+    assert_eq!(number(&seen["slider"]["zoomed"]), 0.5);
+    assert!(number(&seen["slider"]["dragged"]) > 0.54, "{}", seen["slider"]);
     assert_eq!(texts(&seen["found"]), ["2"]);
     assert!(text(&seen["reached"]).starts_with("2, on Reflow"));
     assert!(texts(&seen["axis"]).contains(&"1 h 30 min"), "{}", seen["axis"]);

@@ -1,37 +1,41 @@
 // The report beside the list. It is the page that she downloads, in a frame.
 
-/** The sequence that the report speaks of. @type {number[] | null} */
-let reported = null;
-let reportTop = 0;
+import { byId } from "../common/dom.js";
+import { setOverlay } from "../common/upload.js";
+import { fileUrl } from "./api.js";
+import { replaceSequence } from "./arrangement.js";
+import { invitation } from "./header.js";
+import { isSame, shown, state, subscribe, update } from "./state.js";
+
+const pane = byId("report");
+
+/** How far she has scrolled in the frame. The next report opens there. */
+let scrollTop = 0;
 
 /** Loads the report of the sequence behind the old one, which stays in view until then. */
-async function showReport() {
-  const [sequence, number] = [shown.sequence, plan.search?.number];
-  if (!isSame(sequence, reported)) {
-    const src = `${address(`plans/${ID}/report.html`, sequenceQuery())}#top-${reportTop}`;
-    const frame = Object.assign(document.createElement("iframe"), { name: "embedded", title: "The report", className: "loading", src });
-    await new Promise((resolve) => byId("report").appendChild(frame).addEventListener("load", resolve));
-    if (plan.state !== "ready" || plan.search?.number !== number) return frame.remove();
-    while (frame.previousElementSibling) frame.previousElementSibling.remove();
-    [frame.className, reported] = ["", sequence];
-  }
-  byId("report").classList.toggle("stale", !isSame(shown.sequence, reported));
+export async function loadReport() {
+  const [{ sequence }, { jobs }] = [shown(), state];
+  if (isSame(sequence, state.reported)) return;
+  const src = `${fileUrl("report.html", sequence)}#top-${scrollTop}`;
+  const frame = Object.assign(document.createElement("iframe"), { name: "embedded", title: "The report", className: "loading", src });
+  await new Promise((resolve) => pane.appendChild(frame).addEventListener("load", resolve));
+  // A search has begun meanwhile.
+  if (state.jobs !== jobs) return frame.remove();
+  while (frame.previousElementSibling) frame.previousElementSibling.remove();
+  frame.className = "";
+  update({ reported: sequence });
 }
 
-function forgetReport() {
-  reported = null;
-  byId("report").querySelectorAll("iframe:not(.loading)").forEach((frame) => frame.remove());
-}
+subscribe(() => [state.jobs], () => pane.querySelector("iframe:not(.loading)")?.remove());
+subscribe(() => [shown(), state.reported], () => pane.classList.toggle("stale", !isSame(shown().sequence, state.reported)));
 
+// `report/embedded.js` sends these.
 addEventListener("message", ({ source, data }) => {
-  if (!source || source !== byId("report").querySelector("iframe")?.contentWindow) return;
-  if (data.hasFile) veil(invitation());
-  reportTop = Math.round(Number(data.top ?? reportTop));
-  if (data.picked) replaceSequence((reported = data.picked));
-});
-
-byId("switch").addEventListener("click", ({ target }) => {
-  if (!(target instanceof HTMLButtonElement)) return;
-  byId("panes").dataset.shown = target.value;
-  for (const button of byId("switch").children) button.ariaPressed = String(button === target);
+  if (!source || source !== pane.querySelector("iframe")?.contentWindow) return;
+  if (data.hasFile) setOverlay(invitation());
+  scrollTop = Math.round(Number(data.top ?? scrollTop));
+  if (data.picked) {
+    update({ reported: data.picked });
+    replaceSequence(data.picked);
+  }
 });

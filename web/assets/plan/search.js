@@ -1,53 +1,64 @@
-// A search that is under way: how far it is, and the best that it has found.
+// A search that is under way: how far it is, and the best that it has found. Also the button for another search.
+
+import { addSvg, dots, plot, stairs } from "../common/chart.js";
+import { byId, setText } from "../common/dom.js";
+import { formatCount, formatDuration } from "../common/format.js";
+import { api, enqueue } from "./api.js";
+import { rowOf } from "./list.js";
+import { shown, state, subscribe, update } from "./state.js";
+import { startSearch } from "./sync.js";
 
 const MORE_SECONDS = 30;
 const TRAIL_HEIGHT = 280;
 
-/** The seconds of search, and the best sequence's first criterion then. @type {number[][]} */
-let trail = [];
-let trailTitle = "";
-
-/** Starts a search, or gives more time to the one that is under way. @param {number} [seconds] */
-async function search(seconds) {
-  await ask(`${API}/search`, { method: "POST", body: { seconds } });
-  if (plan.state === "searching") return;
-  history.replaceState(null, "", location.pathname);
-  opened = "";
-  await follow();
+/** Shows the parts for a search that is under way, or else those for its result. */
+function showPhase() {
+  const isReady = state.plan.state === "ready";
+  // Stop is about to go, so the keyboard goes on to the list.
+  if (isReady && byId("searching").contains(document.activeElement)) rowOf(shown().sequence[0]).focus({ preventScroll: true });
+  byId("searching").hidden = byId("trail").hidden = isReady;
+  byId("standing").hidden = byId("report").hidden = byId("switch").hidden = !isReady;
+  byId("trail-chart").replaceChildren();
 }
 
-/** @param {Progress} progress */
-async function showProgress({ share, seconds, secondsLeft, tried, hasWorkers, waiting, best }) {
-  const isOver = share >= 1 || byId("stop").ariaDisabled === "true";
-  const state = isOver ? "Checking the best sequences" : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
-  write(byId("search-state"), `${state}…`);
-  const pace = [tried && `${count(tried)} sequences tried`, secondsLeft && !isOver && `about ${duration(Math.ceil(secondsLeft))} left`, waiting];
-  write(byId("search-pace"), pace.filter(Boolean).join(" · "));
+function showProgress() {
+  if (!state.plan.progress) return;
+  const { share, seconds, secondsLeft, tried, hasWorkers, waiting } = state.plan.progress;
+  const isOver = share >= 1 || state.isStopping;
+  const activity = isOver ? "Checking the best sequences" : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
+  setText(byId("search-state"), `${activity}…`);
+  const pace = [tried && `${formatCount(tried)} sequences tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
+  setText(byId("search-pace"), pace.filter(Boolean).join(" · "));
   byId("progress").setAttribute("value", String(share));
-  if (best && !isSame(best, shown.sequence)) {
-    shown.sequence = best;
-    const figures = await askFigures(true);
-    arrangeList();
-    showFigures(figures);
-    trail.push([seconds, figures.lead.value]);
-    trailTitle = figures.lead.title;
-  }
-  if (trail.length) drawTrail(seconds, seconds + (secondsLeft ?? 0));
+  byId("stop").ariaDisabled = String(state.isStopping);
+  if (state.trail.length) drawTrail(seconds, seconds + (secondsLeft ?? 0));
 }
 
 /** @param {number} seconds So far. @param {number} whole */
 function drawTrail(seconds, whole) {
-  const [svg, values] = [byId("trail-chart"), trail.map(([, value]) => value)];
-  const { x, y } = plot(svg, { title: "Seconds of search", values: [0, whole] }, { title: trailTitle, values }, TRAIL_HEIGHT);
-  const points = trail.map(([time, value]) => [x(time), y(value)]);
-  add(svg, "path", { class: "curve", d: `${stairs(points)}H${x(seconds)}` });
-  add(svg, "path", { class: "members", d: points.map((point) => `M${point.join(" ")}h0`).join("") });
+  const svg = byId("trail-chart");
+  const up = { title: state.figures?.lead.title ?? "", values: state.trail.map(([, value]) => value) };
+  const { x, y } = plot(svg, { title: "Seconds of search", values: [0, whole] }, up, TRAIL_HEIGHT);
+  const points = state.trail.map(([time, value]) => [x(time), y(value)]);
+  addSvg(svg, "path", { class: "curve", d: `${stairs(points)}H${x(seconds)}` });
+  addSvg(svg, "path", { class: "members", d: dots(points) });
 }
 
-byId("longer").addEventListener("click", () => inTurn(() => search(MORE_SECONDS)));
-byId("again").addEventListener("click", () => inTurn(() => search(shown.pins > shown.line.running ? undefined : MORE_SECONDS)));
-byId("stop").addEventListener("click", () => inTurn(async () => {
-  await ask(`${API}/search`, { method: "DELETE" });
-  byId("stop").ariaDisabled = "true";
-  write(byId("search-state"), "Checking the best sequences…");
-}));
+/** The pins that are hers, and not the workbook's. */
+function ownPins() {
+  return shown().pins - state.jobs.running;
+}
+
+function showSearchButton() {
+  const pins = ownPins();
+  setText(byId("again"), pins ? `Search around ${pins === 1 ? "the pin" : `${pins} pins`}` : `Search ${MORE_SECONDS} s longer`);
+  byId("again").classList.toggle("primary", pins > 0);
+}
+
+subscribe(() => [state.jobs], showPhase);
+subscribe(() => [state.plan, state.isStopping, state.trail], showProgress);
+subscribe(() => [state.jobs, ownPins()], showSearchButton);
+
+byId("longer").addEventListener("click", () => enqueue(() => startSearch(MORE_SECONDS)));
+byId("again").addEventListener("click", () => enqueue(() => startSearch(ownPins() > 0 ? undefined : MORE_SECONDS)));
+byId("stop").addEventListener("click", () => enqueue(() => api.stop().then(() => update({ isStopping: true }))));

@@ -1,22 +1,30 @@
 // The start, the goal and the few other things that a plan is made for.
 
+import { byId, bySelector, element, setText, syncChildren } from "../common/dom.js";
+import { formatDuration, formatNumber } from "../common/format.js";
+import { localTime } from "../common/upload.js";
+import { enqueue } from "./api.js";
+import { state, subscribe } from "./state.js";
+import { saveAnswers, startSearch } from "./sync.js";
+/** @import { Answers, ReadingView } from "../types/app.js" */
+
 const SPREADS = [0, 0.05, 0.1, 0.2, 0.3];
 const SEARCH_SECONDS = [5, 30, 120, 600];
 const settings = /** @type {HTMLFormElement} */ (byId("settings"));
 
 /** What the form last showed of the workbook's reading. Only what differs from it is an answer. @type {Answers} */
-let settled = {};
+let baseline = {};
 
 /** @param {string} id @param {number[]} usual @param {number} own @param {(value: number) => string} words */
-function offer(id, usual, own, words) {
+function setOptions(id, usual, own, words) {
   const values = [...new Set([...usual, own])].sort((a, b) => a - b);
-  fill(byId(id), values, ["option"], (option, value) => {
+  syncChildren(byId(id), values, ["option"], (option, value) => {
     option.setAttribute("value", String(value));
-    write(option, words(value));
+    setText(option, words(value));
   });
 }
 
-/** @param {Reading} reading */
+/** @param {ReadingView} reading */
 function showSettings({ start, goal, goals, spread, deadline, seconds }) {
   const [waiting, isDated] = [changedSettings(), Boolean(start?.includes("-"))];
   if (byId("goals").dataset.goals !== JSON.stringify(goals)) {
@@ -26,9 +34,9 @@ function showSettings({ start, goal, goals, spread, deadline, seconds }) {
       return element("label", [input, element("span", [element("b", [label]), element("span", [note], "note")])], "option");
     }));
   }
-  offer("spread", SPREADS, spread ?? 0, (share) => (share ? `Up to ${number(100 * share)}% either way` : "None"));
-  offer("seconds", SEARCH_SECONDS, seconds ?? SEARCH_SECONDS[0], (time) => (time < 1 ? `${number(time, 2)} s` : duration(time)));
-  settled = {
+  setOptions("spread", SPREADS, spread ?? 0, (share) => (share ? `Up to ${formatNumber(100 * share)}% either way` : "None"));
+  setOptions("seconds", SEARCH_SECONDS, seconds ?? SEARCH_SECONDS[0], (time) => (time < 1 ? `${formatNumber(time, 2)} s` : formatDuration(time)));
+  baseline = {
     start: isDated ? (start ?? "").slice(0, 16).replace(" ", "T") : "",
     goal,
     deadline: deadline ?? "",
@@ -36,42 +44,44 @@ function showSettings({ start, goal, goals, spread, deadline, seconds }) {
     seconds: String(seconds ?? SEARCH_SECONDS[0]),
   };
   // What she has typed meanwhile stays.
-  for (const [name, value] of Object.entries(settled)) {
+  for (const [name, value] of Object.entries(baseline)) {
     if (!(name in waiting)) /** @type {HTMLInputElement} */ (settings.elements.namedItem(name)).value = value;
   }
-  if (goals.length === 1) /** @type {HTMLInputElement} */ (part("#goals input")).checked = true;
+  if (goals.length === 1) /** @type {HTMLInputElement} */ (bySelector("#goals input")).checked = true;
   const unset = start ? `The workbook starts at ${start.slice(0, 5)}, on no day in particular.` : "With a start, the plan tells its times by the clock.";
-  write(byId("start-note"), isDated ? "" : unset);
-  write(byId("plan-it"), plan.state === "draft" && !plan.isUpdate ? "Plan" : "Plan again");
-  /** @type {HTMLFieldSetElement} */ (byId("fields")).disabled = !plan.mayWrite || plan.state === "searching";
+  setText(byId("start-note"), isDated ? "" : unset);
+  setText(byId("plan-it"), state.plan.state === "draft" && !state.plan.isUpdate ? "Plan" : "Plan again");
+  /** @type {HTMLFieldSetElement} */ (byId("fields")).disabled = !state.plan.mayWrite || state.plan.state === "searching";
   if (deadline) byId("more").setAttribute("open", "");
 }
 
 /** @returns {Answers} */
 function changedSettings() {
   const entries = [...new FormData(settings)].map(([name, value]) => [name, String(value)]);
-  return Object.fromEntries(entries.filter(([name, value]) => name in settled && value !== settled[name]));
+  return Object.fromEntries(entries.filter(([name, value]) => name in baseline && value !== baseline[name]));
 }
 
 async function saveSettings() {
   const changes = changedSettings();
   if (Object.keys(changes).length === 0) return;
-  Object.assign(settled, changes);
-  await answer({ ...changes, ...(changes.start && { start: changes.start.replace("T", " ") }) });
+  Object.assign(baseline, changes);
+  await saveAnswers({ ...changes, ...(changes.start && { start: changes.start.replace("T", " ") }) });
 }
 
+subscribe(() => [state.draft], () => state.draft?.reading && showSettings(state.draft.reading));
+
 // A date is taken when it is left, since it passes through nonsense while it is typed.
-settings.addEventListener("change", ({ target }) => target !== byId("start") && inTurn(saveSettings));
-byId("start").addEventListener("blur", () => inTurn(saveSettings));
+settings.addEventListener("change", ({ target }) => target !== byId("start") && enqueue(saveSettings));
+byId("start").addEventListener("blur", () => enqueue(saveSettings));
 byId("start-now").addEventListener("click", () => {
-  /** @type {HTMLInputElement} */ (byId("start")).value = now().replace(" ", "T");
-  inTurn(saveSettings);
+  /** @type {HTMLInputElement} */ (byId("start")).value = localTime().replace(" ", "T");
+  enqueue(saveSettings);
 });
 settings.addEventListener("submit", (event) => {
   event.preventDefault();
-  inTurn(async () => {
+  enqueue(async () => {
     await saveSettings();
-    if (workbook?.problem) byId("problem").focus();
-    else await search();
+    if (state.draft?.problem) byId("problem").focus();
+    else await startSearch();
   });
 });

@@ -1,92 +1,72 @@
-// What the coordinator says of this plan, and the one queue through which it is changed.
+// The state of the plan's page. `update` is the one way to change it, and each part of the page subscribes to what it shows.
+
+/** @import { DraftView, FiguresView, JobsView } from "../types/app.js" */
+/** @import { PlanStatus } from "../types/plans.js" */
 
 /**
- * @typedef {Record<string, string>} Answers By option. In a change, an empty text takes one back.
- * @typedef {{label: string, answers: Answers}} Choice
+ * @typedef {Readonly<{sequence: number[], pins: number}>} Arrangement Jobs from 1, and how many of the first are pinned.
  *
- * As `http/app/searches.rs` of the coordinator writes them:
- * @typedef {{share: number, seconds: number, secondsLeft: number | null, tried: number, hasWorkers: boolean,
- *   waiting: string, best: number[] | null}} Progress
- * @typedef {{name: string, file: string, state: "draft" | "searching" | "ready", mayWrite: boolean, remembered: boolean,
- *   isUpdate: boolean, earlier: {id: string, name: string} | null, failure: string | null, isOutdated: boolean,
- *   search: {number: number, size: string} | null, progress: Progress | null, sequence: number[] | null, pins: number}} Status
- *
- * As `draft.rs` and `problem.rs` of `app` write them:
- * @typedef {{columns: string[], rows: [number, string[]][], cell: [row: number, column: number]}} Excerpt
- * @typedef {{name: string, label: string, example: string | null}} Field
- * @typedef {{place: string | null, cause: string, help: string, isQuestion: boolean, choices: Choice[], fields: Field[],
- *   excerpt: Excerpt | null}} Problem
- * @typedef {{letters: string, heading: string, role: string, isUsed: boolean, isMachine: boolean, values: string, cells: string[],
- *   change: Choice | null}} ReadColumn
- * @typedef {{name: string, columns: ReadColumn[], more: number}} ReadTable
- * @typedef {{size: string, facts: [label: string, text: string][], tables: ReadTable[], start: string | null, goal: string,
- *   goals: {goal: string, label: string, note: string}[], spread: number | null, deadline: string | null,
- *   seconds: number | null}} Reading
- * @typedef {{answers: Answers, given: {name: string, label: string, text: string}[], problem: Problem | null,
- *   reading: Reading | null}} Workbook
- *
- * As `figures.rs` of `app` writes them. Jobs count from 1:
- * @typedef {{noun: string, start: string | null, jobs: {name: string, detail: string, due: string | null}[], running: number,
- *   recommended: number[] | null}} Jobs
- * @typedef {{done: string, risk: number, chance: string | null, movedFrom: number | null, isNew: boolean}} Outlook
- * @typedef {{sequence: number[], key: {title: string, value: string, note: string}[], lead: {title: string, value: number},
- *   lateness: string | null, changes: {name: string, sign: number, amount: string}[], turns: Outlook[],
- *   isEstimate: boolean}} Figures
+ * @typedef {object} State Its values are replaced and never changed, so a subscriber can compare them by identity.
+ * @property {"loading" | "missing" | "workbook" | "plan"} view
+ * @property {string} pane What a narrow screen shows of the plan: "sequence" or "report".
+ * @property {Readonly<PlanStatus>} plan What the coordinator last said. It is empty until the first answer.
+ * @property {string} loadedFor The plan's state and search that the rest was loaded for.
+ * @property {DraftView | null} draft
+ * @property {JobsView} jobs Loaded anew whenever a search begins or ends.
+ * @property {Arrangement} arrangement What she has settled on. During a search, the best so far.
+ * @property {Arrangement} saved What the coordinator has. It lags while a save is under way, or after one has failed.
+ * @property {readonly Arrangement[]} undoStack The newest last.
+ * @property {{job: number, arrangement: Arrangement} | null} drag The job in her hand, and what dropping it would give.
+ * @property {FiguresView | null} figures The last to arrive, which may be of an earlier sequence.
+ * @property {number[] | null} reported The sequence that the report speaks of.
+ * @property {readonly number[][]} trail The seconds of search, and the best sequence's first criterion then.
+ * @property {boolean} isStopping
  */
 
-const ID = location.pathname.split("/").pop() ?? "";
-const API = `api/plans/${ID}`;
+/** The part of the state that starts afresh with each search, and again with its result. @param {Arrangement} arrangement */
+export function freshState(arrangement) {
+  return { arrangement, saved: arrangement, undoStack: [], drag: null, figures: null, reported: null, trail: [], isStopping: false };
+}
 
-/** @type {Status} */
-let plan;
-
-/** The sequence on the page. It is the page's own until it is saved. */
-const shown = {
-  /** @type {Jobs} */ line: { noun: "", start: null, jobs: [], running: 0, recommended: null },
-  /** @type {number[]} */ sequence: [],
-  pins: 0,
+/** @type {Readonly<State>} */
+export const state = {
+  view: "loading",
+  pane: "sequence",
+  plan: /** @type {PlanStatus} */ ({}),
+  loadedFor: "",
+  draft: null,
+  jobs: { noun: "", start: null, jobs: [], running: 0, recommended: null },
+  ...freshState({ sequence: [], pins: 0 }),
 };
 
-/** @type {Promise<unknown>} */
-let lastChange = Promise.resolve();
+/** @type {(() => void)[]} */
+const subscribers = [];
 
-/** Changes go one after another, so that a later one never overtakes an earlier. @param {() => Promise<unknown>} work */
-function inTurn(work) {
-  return attempt(() => (lastChange = lastChange.then(work, work)));
-}
-
-/** @param {object} body */
-function patch(body) {
-  return ask(API, { method: "PATCH", body });
-}
-
-/** @param {number[]} one @param {number[] | null} other */
-function isSame(one, other) {
-  return one.length === other?.length && one.every((job, place) => job === other[place]);
-}
-
-/** The query that names the sequence on the page. */
-function sequenceQuery() {
-  return { sequence: shown.sequence.join("-") };
+/** @param {Partial<State>} changes */
+export function update(changes) {
+  Object.assign(state, changes);
+  for (const notify of subscribers) notify();
 }
 
 /**
- * Wraps work that only matters for the latest state: it never runs twice at once, and runs again if it was called meanwhile.
- * @param {() => Promise<unknown>} work
+ * Calls `react` after each update that changes one of the values that `select` gives. Earlier subscribers come first.
+ * @param {() => unknown[]} select @param {() => unknown} react
  */
-function latestOnly(work) {
-  let [isBusy, isWanted] = [false, false];
-  return async () => {
-    isWanted = true;
-    if (isBusy) return;
-    isBusy = true;
-    try {
-      while (isWanted) {
-        isWanted = false;
-        await work();
-      }
-    } finally {
-      isBusy = false;
-    }
-  };
+export function subscribe(select, react) {
+  let last = select();
+  subscribers.push(() => {
+    const before = last;
+    last = select();
+    if (last.some((value, place) => value !== before[place])) react();
+  });
+}
+
+/** The arrangement on the page. */
+export function shown() {
+  return state.drag?.arrangement ?? state.arrangement;
+}
+
+/** @param {number[]} one @param {number[] | null | undefined} other */
+export function isSame(one, other) {
+  return one.length === other?.length && one.every((job, place) => job === other[place]);
 }

@@ -1,32 +1,19 @@
 // What was read from the workbook, or what stands in the way, and the answers that a click gives.
 
+import { byId, bySelector, element, setText } from "../common/dom.js";
+import { capitalised } from "../common/format.js";
+import { enqueue } from "./api.js";
+import { state, subscribe } from "./state.js";
+import { saveAnswers } from "./sync.js";
+/** @import { Answers, Choice, ColumnView, DraftView, ExcerptView, Field, GivenAnswer, Problem, ReadingView, TableView } from "../types/app.js" */
+
 const FACTS = /** @type {Record<string, string>} */ ({ ignored: "Left out", first: "Running", note: "Notes", jobs: "To plan" });
-
-/** @type {Workbook | undefined} */
-let workbook;
-
-async function loadWorkbook() {
-  const { problem, reading, given } = (workbook = /** @type {Workbook} */ (await ask(`${API}/workbook`)));
-  byId("problem").hidden = !problem;
-  byId("read").hidden = byId("aim").hidden = !reading;
-  if (problem) showProblem(problem, Boolean(reading));
-  if (reading) showReading(reading);
-  if (reading) showSettings(reading);
-  showGiven(given, Boolean(reading));
-}
-
-/** @param {Answers} answers */
-async function answer(answers) {
-  await patch({ answers });
-  await loadWorkbook();
-  plan.isOutdated = plan.state !== "draft";
-}
 
 /** The button is gone once the page is drawn again, so the keyboard goes on to what comes next. @param {Answers} answers */
 function answerByClick(answers) {
-  return inTurn(async () => {
-    await answer(answers);
-    if (document.activeElement === document.body) byId(workbook?.problem ? "problem" : "plan-it").focus({ preventScroll: true });
+  return enqueue(async () => {
+    await saveAnswers(answers);
+    if (document.activeElement === document.body) byId(state.draft?.problem ? "problem" : "plan-it").focus({ preventScroll: true });
   });
 }
 
@@ -48,20 +35,20 @@ function fieldOf({ name, label, example }) {
 
 /** @param {Problem} problem @param {boolean} isRead Whether it is only the start or the goal that is at fault. */
 function showProblem({ place, cause, help, isQuestion, choices, fields, excerpt }, isRead) {
-  const title = isQuestion ? "One question before we go on" : isRead ? "This cannot be planned yet" : `${plan.file} cannot be read as it is`;
+  const title = isQuestion ? "One question before we go on" : isRead ? "This cannot be planned yet" : `${state.plan.file} cannot be read as it is`;
   byId("problem").className = isQuestion ? "question" : "fault";
-  write(byId("problem-title"), title);
-  write(byId("problem-place"), place ? `${place}:` : "");
-  write(byId("problem-cause"), `${cause}.`);
-  write(byId("problem-help"), isQuestion && !fields.length ? "" : `${help}${help.endsWith("?") ? "" : "."}`);
+  setText(byId("problem-title"), title);
+  setText(byId("problem-place"), place ? `${place}:` : "");
+  setText(byId("problem-cause"), `${cause}.`);
+  setText(byId("problem-help"), isQuestion && !fields.length ? "" : `${help}${help.endsWith("?") ? "" : "."}`);
   const mended = Object.assign(element("button", ["Choose the mended file"], "primary"), { onclick: () => byId("file").click() });
   const ways = [...choices.map((choice) => choiceButton(choice, isQuestion ? "choice" : "")), ...fields.map(fieldOf)];
-  byId("choices").replaceChildren(...(isQuestion || isRead || plan.state !== "draft" ? ways : [mended, ...ways]));
-  part("#problem .scroll").hidden = !excerpt;
+  byId("choices").replaceChildren(...(isQuestion || isRead || state.plan.state !== "draft" ? ways : [mended, ...ways]));
+  bySelector("#problem .scroll").hidden = !excerpt;
   if (excerpt) showExcerpt(excerpt);
 }
 
-/** @param {Excerpt} excerpt */
+/** @param {ExcerptView} excerpt */
 function showExcerpt({ columns, rows, cell: [faultRow, faultColumn] }) {
   const head = element("tr", [element("td", []), ...columns.map((letters) => element("th", [letters]))]);
   const body = rows.map(([number, cells], row) => {
@@ -70,37 +57,37 @@ function showExcerpt({ columns, rows, cell: [faultRow, faultColumn] }) {
     return element("tr", [element("th", [String(number)]), ...cells.map(cell)]);
   });
   byId("excerpt").replaceChildren(element("thead", [head]), element("tbody", body));
-  const [region, cell] = [part("#problem .scroll"), part(".at-fault")];
+  const [region, cell] = [bySelector("#problem .scroll"), bySelector(".at-fault")];
   region.scrollLeft += cell.getBoundingClientRect().right + 16 - region.getBoundingClientRect().right;
 }
 
-/** @param {Workbook["given"]} given @param {boolean} isRead */
+/** @param {GivenAnswer[]} given @param {boolean} isRead */
 function showGiven(given, isRead) {
   byId("given").hidden = given.length === 0;
-  const source = plan.remembered ? "Remembered from the last file with these headings." : "They are remembered for the next file with these headings.";
-  write(byId("given-note"), `${source} Click one to take it back${isRead ? "" : ", if it is the cause"}.`);
-  const chip = (/** @type {Workbook["given"][0]} */ { name, label, text }) => choiceButton({ label: `${label}: ${text}`, answers: { [name]: "" } }, "answer");
+  const source = state.plan.remembered ? "Remembered from the last file with these headings." : "They are remembered for the next file with these headings.";
+  setText(byId("given-note"), `${source} Click one to take it back${isRead ? "" : ", if it is the cause"}.`);
+  const chip = (/** @type {GivenAnswer} */ { name, label, text }) => choiceButton({ label: `${label}: ${text}`, answers: { [name]: "" } }, "answer");
   byId("given-list").replaceChildren(...given.map(chip));
 }
 
-/** @param {ReadTable} table */
+/** @param {TableView} table */
 function tableOf({ columns }) {
-  const row = (/** @type {string} */ tag, /** @type {(column: ReadColumn, place: number) => (string | Node)[]} */ content, className = "") =>
+  const row = (/** @type {string} */ tag, /** @type {(column: ColumnView, place: number) => (string | Node)[]} */ content, className = "") =>
     element("tr", columns.map((column, place) => element(tag, content(column, place), column.isUsed ? "" : "unused")), className);
-  const role = (/** @type {ReadColumn} */ { role, isMachine }) => element("span", [role], `badge role${isMachine ? " machine" : ""}`);
+  const role = (/** @type {ColumnView} */ { role, isMachine }) => element("span", [role], `badge role${isMachine ? " machine" : ""}`);
   const head = [row("th", (column) => [role(column)], "roles"), row("th", ({ letters, heading }) => [element("small", [letters]), heading])];
   const body = (columns[0]?.cells ?? []).map((_, place) => row("td", ({ cells }) => [cells[place]]));
-  const range = (/** @type {ReadColumn} */ { values }) => (values.startsWith('first "') ? "" : values.replace(/^first .*, from/, "from"));
+  const range = (/** @type {ColumnView} */ { values }) => (values.startsWith('first "') ? "" : values.replace(/^first .*, from/, "from"));
   const foot = row("td", (column) => [range(column), ...(column.change ? [choiceButton(column.change, "link writes")] : [])]);
   return element("table", [element("thead", head), element("tbody", body), element("tfoot", [foot])], "sheet");
 }
 
-/** @param {Reading} reading */
+/** @param {ReadingView} reading */
 function showReading({ size, tables, facts }) {
-  write(byId("read-title"), `Read: ${size}`);
+  setText(byId("read-title"), `Read: ${size}`);
   const wereOpen = [...byId("tables").children].map((details) => details.hasAttribute("open"));
   // The orders and their times come first, and unfolded.
-  const isChief = (/** @type {ReadTable} */ table) => table === tables[0] || table.columns.filter(({ isMachine }) => isMachine).length > 1;
+  const isChief = (/** @type {TableView} */ table) => table === tables[0] || table.columns.filter(({ isMachine }) => isMachine).length > 1;
   byId("tables").replaceChildren(...[...tables.filter(isChief), ...tables.filter((table) => !isChief(table))].map((table, place) => {
     const used = table.columns.filter(({ isUsed }) => isUsed).length;
     const note = `${used} of ${table.columns.length} columns used${table.more ? `, and ${table.more} more not shown` : ""}`;
@@ -115,3 +102,14 @@ function showReading({ size, tables, facts }) {
   ]);
   byId("facts").replaceChildren(...lines);
 }
+
+/** @param {DraftView} draft */
+function showDraft({ problem, reading, given }) {
+  byId("problem").hidden = !problem;
+  byId("read").hidden = byId("aim").hidden = !reading;
+  if (problem) showProblem(problem, Boolean(reading));
+  if (reading) showReading(reading);
+  showGiven(given, Boolean(reading));
+}
+
+subscribe(() => [state.draft], () => state.draft && showDraft(state.draft));

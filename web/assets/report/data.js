@@ -1,42 +1,9 @@
 // The plan's data as `src/report/data.rs` writes it, and how to unpack it. No time is worked out here.
 
+import { byId } from "../common/dom.js";
+/** @import { ReportData, SequenceData } from "../types/report.js" */
+
 /**
- * @typedef {object} Sequence Lists that are text are packed, and run by position.
- * @property {string} id What it is called in the page's address.
- * @property {string} label
- * @property {string} tag A word for it on the chart, or empty.
- * @property {string} order Jobs, from 0.
- * @property {number[]} values By criterion.
- * @property {number[][]} intervals
- * @property {number | null} p95
- * @property {number[]} histogram
- * @property {string | null} risks A digit for each job: safe, at risk or late.
- * @property {{mean: string, p95: string | null, chances: string[] | null} | null} outlook
- * @property {{spans: string, jobsPerBar: number, jobs: string, sublots: string, loads: number[][]} | null} timetable
- *
- * @typedef {object} Plan
- * @property {string[]} jobs
- * @property {string} noun What a job is called.
- * @property {number[]} sublots
- * @property {(number | null)[]} due Empty if no job has a due date.
- * @property {{name: string, texts: string[]}[]} columns The input's own.
- * @property {string[]} machines
- * @property {number[]} capacities
- * @property {string[]} calendars Lists of stops.
- * @property {(number | null)[]} calendarOf By machine.
- * @property {number} tick The length of one step of a packed time.
- * @property {string | null} unit
- * @property {number} unitSeconds 0 if the unit is unknown.
- * @property {{seconds: number, dated: boolean} | null} start From 1970, on the shop's clock.
- * @property {number | null} deadline
- * @property {{name: string, isTime: boolean}[]} criteria
- * @property {Sequence[]} sequences
- * @property {{tag: string, values: number[]}[]} rules
- * @property {number} subject
- * @property {number} current
- * @property {number[]} range What the histograms span.
- * @property {number[][]} progress The best of each criterion, and the seconds that it took.
- *
  * @typedef {object} Turn One job in a sequence.
  * @property {number} job
  * @property {number} position
@@ -57,17 +24,18 @@
  *
  * @typedef {{position: number, sublot: number, enter: number, start: number, finish: number, leave: number}} SublotBar
  * @typedef {{jobsPerBar: number, makespan: number, jobs: JobBar[][], sublots: SublotBar[][] | null}} Timetable By machine.
- * @typedef {{index: number, sequence: Sequence, turns: Turn[], table: Timetable | null}} Picked
+ * @typedef {{index: number, sequence: SequenceData, turns: Turn[], table: Timetable | null}} Picked
  */
 
-/** @type {Plan} */
-const plan = JSON.parse(byId("plan").textContent ?? "");
-const [AT_RISK, LATE] = [1, 2];
+/** @type {ReportData} */
+export const plan = JSON.parse(byId("plan").textContent ?? "");
+export const AT_RISK = 1;
+export const LATE = 2;
 const ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 const DIGITS = new Map([...ALPHABET].map((letter, digit) => [letter, digit]));
 
 /** Reads what `Packed` wrote, a number or a time at a time. @param {string} text */
-function reader(text) {
+function unpacker(text) {
   let [at, ticks] = [0, 0];
   const whole = () => {
     let [value, weight, digit] = [0, 1, 32];
@@ -81,8 +49,8 @@ function reader(text) {
 }
 
 /** Each machine's stops. */
-const stops = (() => {
-  const lists = plan.calendars.map(reader).map(({ time, hasMore }) => {
+export const stops = (() => {
+  const lists = plan.calendars.map(unpacker).map(({ time, hasMore }) => {
     const list = [];
     while (hasMore()) list.push([time(), time()]);
     return list;
@@ -91,11 +59,11 @@ const stops = (() => {
 })();
 
 /** @param {number} index @returns {Picked} */
-function unpack(index) {
+export function unpack(index) {
   const sequence = plan.sequences[index];
   const { order, risks, outlook, timetable } = sequence;
-  const [jobs, spans] = [reader(order), reader(timetable?.spans ?? "")];
-  const [means, safeTimes] = [outlook?.mean, outlook?.p95].map((text) => (text ? reader(text) : undefined));
+  const [jobs, spans] = [unpacker(order), unpacker(timetable?.spans ?? "")];
+  const [means, safeTimes] = [outlook?.mean, outlook?.p95].map((text) => (text ? unpacker(text) : undefined));
   const turns = plan.jobs.map((_, position) => ({
     job: jobs.whole(),
     position,
@@ -117,7 +85,7 @@ function unpack(index) {
 
 /** @param {string} text @param {number} jobsPerBar */
 function jobBars(text, jobsPerBar) {
-  const { whole, time, hasMore } = reader(text);
+  const { whole, time, hasMore } = unpacker(text);
   const rows = plan.machines.map(() => /** @type {JobBar[]} */ ([]));
   for (let position = 0; hasMore(); position += jobsPerBar) {
     for (const row of rows) {
@@ -130,7 +98,7 @@ function jobBars(text, jobsPerBar) {
 
 /** @param {string} text @param {Turn[]} turns */
 function sublotBars(text, turns) {
-  const { time } = reader(text);
+  const { time } = unpacker(text);
   const rows = plan.machines.map(() => /** @type {SublotBar[]} */ ([]));
   for (const { job, position } of turns) {
     for (let sublot = 0; sublot < plan.sublots[job]; sublot++) {
@@ -142,7 +110,7 @@ function sublotBars(text, turns) {
 
 /** The place of the first item that `isPast`, in a list where all later ones are too. @template T
  * @param {T[]} list @param {(item: T) => boolean} isPast */
-function firstPast(list, isPast) {
+export function firstPast(list, isPast) {
   let [low, high] = [0, list.length];
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -1,5 +1,13 @@
 // The Gantt chart: a row for each machine, with sublots, whole jobs or columns, as the room allows.
 
+import { addSvg, rectangle, scale, shorten, textWidth, xAxis } from "../common/chart.js";
+import { byId } from "../common/dom.js";
+import { machineRows, markDeadline } from "./charts.js";
+import { LATE, firstPast, plan, stops } from "./data.js";
+import { timeTicks } from "./times.js";
+/** @import { Scale } from "../common/chart.js" */
+/** @import { Timetable, Turn } from "./data.js" */
+
 /**
  * @typedef {object} Layout Where things lie in the chart.
  * @property {Scale} x Time to pixels, held inside the chart.
@@ -18,7 +26,7 @@ const [SUBLOT_PIXELS, JOB_PIXELS, COLUMN_PIXELS] = [5, 6, 8];
 const LAYERS = ["idle", "faint", "faint late", "held", "working", "working other", "working late", "changing", "blocked", "waiting", "stopped"];
 
 /** What all names begin with, up to its last mark or space. The bars leave it out where they have no room. */
-const PREFIX = (() => {
+export const PREFIX = (() => {
   const sorted = [...plan.jobs].sort();
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];
   const length = [...first].findIndex((_, index) => first[index] !== last[index]);
@@ -44,7 +52,7 @@ function grainFor(table, x) {
  * Draws the part of a timetable that lies between two times, with the job at the position `marked` standing out.
  * @param {Turn[]} turns @param {Timetable} table @param {number[]} view @param {number} marked @returns {Layout}
  */
-function drawGantt(turns, table, [from, to], marked) {
+export function drawGantt(turns, table, [from, to], marked) {
   const svg = byId("gantt");
   const bar = Math.max(14, Math.min(28, Math.floor(360 / plan.machines.length)));
   const heights = plan.capacities.map((places) => (places > 1 ? Math.round(bar * 0.6 * Math.min(places, 3)) : bar));
@@ -61,7 +69,7 @@ function drawGantt(turns, table, [from, to], marked) {
   const paint = (style, begin, end, top, height) => {
     // A hairline parts one bar from the next.
     const gap = layout.grain !== "columns" && /^(working|faint)/.test(style) && x(end) - x(begin) > 3 ? 0.8 : 0;
-    paths.set(style, paths.get(style) + box(x(begin) + gap, x(end), top, height));
+    paths.set(style, paths.get(style) + rectangle(x(begin) + gap, x(end), top, height));
   };
   plan.machines.forEach((_, machine) => {
     paint("idle", 0, table.makespan, tops[machine], heights[machine]);
@@ -69,14 +77,14 @@ function drawGantt(turns, table, [from, to], marked) {
     const shown = stops[machine].slice(firstPast(stops[machine], (stop) => stop[1] > from), firstPast(stops[machine], (stop) => stop[0] > to));
     for (const [begin, end] of shown) paint("stopped", begin, Math.min(end, table.makespan), tops[machine], heights[machine] + 5);
   });
-  for (const [style, d] of paths) add(svg, "path", { class: style, d });
+  for (const [style, d] of paths) addSvg(svg, "path", { class: style, d });
 
   if (layout.grain !== "columns") plan.machines.forEach((_, machine) => nameJobs(svg, layout, table, machine, turns));
   if (marked >= 0) markJob(svg, layout, table, marked);
   if (dueRow) drawDueDates(svg, layout, turns, marked);
   svg.append(...names);
   markDeadline(svg, x, bottom + dueRow, width);
-  add(svg, "path", { id: "cursor", class: "cursor" });
+  addSvg(svg, "path", { id: "cursor", class: "cursor" });
   return layout;
 }
 
@@ -86,7 +94,7 @@ function workingStyle({ risk, position }) {
 }
 
 /** The top and the height of the parallel place that a machine's sublot takes. @param {Layout} layout @param {number} machine @param {number} place */
-function laneOf({ tops, heights }, machine, place) {
+export function laneOf({ tops, heights }, machine, place) {
   const [places, height] = [plan.capacities[machine], heights[machine] / plan.capacities[machine]];
   return [tops[machine] + (place % places) * height, height > 4 && places > 1 ? height - 1 : height];
 }
@@ -162,7 +170,7 @@ function nameJobs(svg, { x, tops, heights }, table, machine, turns) {
     const name = plan.jobs[turns[position].job];
     const text = room < 9 ? "" : textWidth(name) <= room - 2 ? name : shorten(name.slice(PREFIX.length), room - 2, /\d/.test(name));
     const place = { x: left + room / 2, y: tops[machine] + heights[machine] / 2 + 4, "text-anchor": "middle" };
-    if (text) add(svg, "text", { class: "ink job", ...place }, text);
+    if (text) addSvg(svg, "text", { class: "ink job", ...place }, text);
   }
 }
 
@@ -170,9 +178,9 @@ function nameJobs(svg, { x, tops, heights }, table, machine, turns) {
 function markJob(svg, { x, tops, heights }, table, position) {
   const outlines = table.jobs.map((row, machine) => {
     const { start, leave } = row[Math.floor(position / table.jobsPerBar)];
-    return box(x(start), x(leave), tops[machine] - 1, heights[machine] + 2);
+    return rectangle(x(start), x(leave), tops[machine] - 1, heights[machine] + 2);
   });
-  add(svg, "path", { class: "marked", d: outlines.join("") });
+  addSvg(svg, "path", { class: "marked", d: outlines.join("") });
 }
 
 /** A mark for each due date, with a line to the end of a job that misses it.
@@ -184,11 +192,11 @@ function drawDueDates(svg, { x, bottom }, turns, marked) {
     if (due === null) continue;
     if (position === marked) {
       const toEnd = end > due ? `M${x(due)} ${top + 12}H${x(end)}V${bottom - 6}` : "";
-      add(svg, "path", { class: "deadline", d: (due >= x.from && due <= x.to ? `M${x(due)} 14V${top}` : "") + toEnd });
+      addSvg(svg, "path", { class: "deadline", d: (due >= x.from && due <= x.to ? `M${x(due)} 14V${top}` : "") + toEnd });
     }
     if (due >= x.from && due <= x.to) marks[risk] += `M${x(due).toFixed(1)} ${top}l4.5 10h-9z`;
   }
-  marks.forEach((d, risk) => add(svg, "path", { class: `due risk-${risk}`, d }));
+  marks.forEach((d, risk) => addSvg(svg, "path", { class: `due risk-${risk}`, d }));
   const isBeside = x(x.from) > 0;
-  add(svg, "text", { class: "ink halo", x: isBeside ? x(x.from) - 8 : 0, y: top + 9, "text-anchor": isBeside ? "end" : "start" }, "Due");
+  addSvg(svg, "text", { class: "ink halo", x: isBeside ? x(x.from) - 8 : 0, y: top + 9, "text-anchor": isBeside ? "end" : "start" }, "Due");
 }

@@ -1,5 +1,14 @@
 // The sequence that is picked, and the controls that change it. The page's address holds the pick.
 
+import { paper } from "../common/chart.js";
+import { byId } from "../common/dom.js";
+import { drawFront, drawLoads, drawProgress, drawSpread } from "./charts.js";
+import { plan, unpack } from "./data.js";
+import { IS_EMBEDDED, keepPlace, tellPick } from "./embedded.js";
+import { listChips, listJobs, listLate, matches } from "./lists.js";
+import { listenToChart, openTimetable, showGantt, showJob } from "./viewport.js";
+/** @import { Picked } from "./data.js" */
+
 const picker = /** @type {HTMLSelectElement} */ (byId("picker"));
 const search = /** @type {HTMLInputElement} */ (byId("search"));
 

@@ -1,15 +1,20 @@
 // What a bar of the Gantt chart is, in words, and how to find one.
 
+import { firstPast, plan, stops } from "./data.js";
+import { moment, period, span } from "./times.js";
+/** @import { JobBar, SublotBar, Timetable, Turn } from "./data.js" */
+/** @import { Cursor, Layout } from "./gantt.js" */
+
 /** The bars of a machine that a cursor counts in. @param {Timetable} table @param {Omit<Cursor, "place">} cursor
  * @returns {(SublotBar | JobBar)[]} */
-function rowOf(table, { machine, isSublot }) {
+export function barsOf(table, { machine, isSublot }) {
   return (isSublot && table.sublots ? table.sublots : table.jobs)[machine];
 }
 
 /** The bar on a machine at `time`, or else the next. @param {Timetable} table @param {Layout} layout
  * @param {number} machine @param {number} time @returns {Cursor} */
-function cursorAt(table, { grain }, machine, time) {
-  const row = rowOf(table, { machine, isSublot: grain === "sublots" });
+export function cursorAt(table, { grain }, machine, time) {
+  const row = barsOf(table, { machine, isSublot: grain === "sublots" });
   const place = Math.min(row.length - 1, firstPast(row, (bar) => bar.leave > time));
   return { machine, place, isSublot: grain === "sublots" };
 }
@@ -23,9 +28,9 @@ function describeDueDate({ job, end, chance }) {
 }
 
 /** @param {Turn[]} turns @param {Timetable} table @param {Cursor} cursor */
-function describeBar(turns, table, cursor) {
+export function describeBar(turns, table, cursor) {
   const { machine, place } = cursor;
-  const [bar, [name, next]] = [rowOf(table, cursor)[place], plan.machines.slice(machine)];
+  const [bar, [name, next]] = [barsOf(table, cursor)[place], plan.machines.slice(machine)];
   const turn = turns[bar.position];
   const [from, to] = table.jobs[machine][Math.floor(bar.position / table.jobsPerBar)].change;
   const changed = to > from ? `, after a changeover (${period(from, to)})` : "";
@@ -53,7 +58,7 @@ function describeBar(turns, table, cursor) {
  * @param {Turn[]} turns @param {Timetable} table @param {Layout} layout @param {number} time @param {number} y
  * @returns {{text: string, cursor?: Cursor}}
  */
-function describePoint(turns, table, layout, time, y) {
+export function describePoint(turns, table, layout, time, y) {
   const { x, tops, heights, bottom } = layout;
   if (y > bottom && plan.due.length) {
     const distance = (/** @type {Turn} */ { job }) => Math.abs((plan.due[job] ?? Infinity) - time);
@@ -67,7 +72,7 @@ function describePoint(turns, table, layout, time, y) {
   if (stop) return { text: `${plan.machines[machine]} stands still: ${period(stop[0], stop[1])}.` };
 
   const cursor = cursorAt(table, layout, machine, time);
-  const [row, places] = [rowOf(table, cursor), cursor.isSublot ? plan.capacities[machine] : 1];
+  const [row, places] = [barsOf(table, cursor), cursor.isSublot ? plan.capacities[machine] : 1];
   const lane = Math.max(0, Math.min(places - 1, Math.floor(((y - tops[machine]) / heights[machine]) * places)));
   const place = cursor.place + ((((lane - cursor.place) % places) + places) % places);
   const { position } = row[cursor.place];

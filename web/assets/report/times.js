@@ -1,5 +1,10 @@
 // Times in words, as `present/src/times.rs` has them, and the ticks of an axis of time.
 
+import { multiples, numberTicks, roundStep } from "../common/chart.js";
+import { formatNumber } from "../common/format.js";
+import { plan } from "./data.js";
+/** @import { Scale, Tick } from "../common/chart.js" */
+
 const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 const ROUND_SECONDS = [1, 2, 5, 10, 15, 30, ...[1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map((n) => n * MINUTE)];
 /** About how long the plan runs by the clock, in seconds. */
@@ -8,19 +13,19 @@ const LENGTH = plan.range[1] * plan.unitSeconds;
 const IS_OVERNIGHT = plan.start !== null && (plan.start.seconds % DAY) + LENGTH >= DAY;
 
 /** A length of time. @param {number} time @returns {string} */
-function span(time) {
+export function span(time) {
   if (time < 0) return `-${span(-time)}`;
   const seconds = time * plan.unitSeconds;
   const [minutes, hours] = [Math.round(seconds / MINUTE), Math.round(seconds / HOUR)];
   if (minutes >= 60 && minutes < 6000) return inParts([Math.floor(minutes / 60), minutes % 60], ["h", "min"]);
   if (minutes >= 6000 && minutes < 1e8) return inParts([Math.floor(hours / 24), hours % 24], ["d", "h"]);
-  if (seconds >= 0.1 && minutes < 60) return seconds < MINUTE ? `${number(seconds, 2)} s` : `${number(seconds / MINUTE, 2)} min`;
-  return plan.unit ? `${number(time)} ${plan.unit}` : number(time);
+  if (seconds >= 0.1 && minutes < 60) return seconds < MINUTE ? `${formatNumber(seconds, 2)} s` : `${formatNumber(seconds / MINUTE, 2)} min`;
+  return plan.unit ? `${formatNumber(time)} ${plan.unit}` : formatNumber(time);
 }
 
 /** @param {number[]} amounts @param {string[]} units */
 function inParts(amounts, units) {
-  return amounts.flatMap((amount, index) => (amount ? [`${number(amount)} ${units[index]}`] : [])).join(" ") || "0";
+  return amounts.flatMap((amount, index) => (amount ? [`${formatNumber(amount)} ${units[index]}`] : [])).join(" ") || "0";
 }
 
 /** A length of time to the second, for two that lie close. @param {number} time */
@@ -35,9 +40,9 @@ function exactSpan(time) {
  * A point in time: by the clock when the start is known, and then with its day unless that is the one of `beside`.
  * @param {number} time @param {{exact?: boolean, beside?: number}} how
  */
-function moment(time, { exact = LENGTH < 10 * MINUTE, beside } = {}) {
+export function moment(time, { exact = LENGTH < 10 * MINUTE, beside } = {}) {
   const { start, unitSeconds } = plan;
-  if (!start) return exact && time * unitSeconds >= MINUTE ? exactSpan(time) : exact && !unitSeconds ? number(time, 7) : span(time);
+  if (!start) return exact && time * unitSeconds >= MINUTE ? exactSpan(time) : exact && !unitSeconds ? formatNumber(time, 7) : span(time);
   const grain = exact ? 1 : MINUTE;
   const reading = (/** @type {number} */ time) => Math.round((start.seconds + time * unitSeconds) / grain) * grain;
   const date = new Date(reading(time) * 1000);
@@ -53,7 +58,7 @@ function moment(time, { exact = LENGTH < 10 * MINUTE, beside } = {}) {
 }
 
 /** `09:30 to 09:45`, with the seconds if it is short. @param {number} from @param {number} to */
-function period(from, to) {
+export function period(from, to) {
   const exact = (to - from) * plan.unitSeconds < 10 * MINUTE || moment(from) === moment(to);
   const [begin, end] = [moment(from, { exact }), moment(to, { exact, beside: from })];
   return begin === end ? `${span(to - from)} at ${begin}` : `${begin} to ${end}`;
@@ -65,7 +70,7 @@ function roundSeconds(seconds) {
 }
 
 /** Ticks at round lengths of time. @param {Scale} along @param {number} spacing @returns {Tick[]} */
-function spanTicks(along, spacing) {
+export function spanTicks(along, spacing) {
   const [from, to] = [along.from, along.to].map((time) => time * plan.unitSeconds);
   const gap = ((to - from) * spacing) / along.pixels;
   if (!(gap >= 0.3 && to < 1e12)) {
@@ -76,7 +81,7 @@ function spanTicks(along, spacing) {
 }
 
 /** Ticks at round times of day when the start is known. A new day is named. @param {Scale} along @returns {Tick[]} */
-function timeTicks(along) {
+export function timeTicks(along) {
   const { start, unitSeconds } = plan;
   if (!start) return spanTicks(along, unitSeconds ? 92 : 64);
   const [from, to] = [along.from, along.to].map((time) => start.seconds + time * unitSeconds);

@@ -1,5 +1,14 @@
 // The part of the timetable that is in view, and the pointer and the keys that move it.
 
+import { rectangle, scale, widthOf } from "../common/chart.js";
+import { byId } from "../common/dom.js";
+import { plan } from "./data.js";
+import { PREFIX, drawGantt, laneOf } from "./gantt.js";
+import { barsOf, cursorAt, describeBar, describePoint } from "./readout.js";
+import { period, span } from "./times.js";
+/** @import { Timetable, Turn } from "./data.js" */
+/** @import { Cursor, Layout } from "./gantt.js" */
+
 /** The chart opens on a stretch in which the usual job has this many pixels, so that it can be named. */
 const NAME_PIXELS = 38;
 const HINT = "Point at a bar to see what it is, or use the arrow keys. Drag to move along.";
@@ -38,7 +47,7 @@ function zoomBy(factor) {
 }
 
 /** Shows another timetable: the same stretch of it if the reader has zoomed in. @param {Turn[]} turns @param {Timetable} table */
-function openTimetable(turns, table) {
+export function openTimetable(turns, table) {
   const isZoomed = viewport.length > 0 && viewport.length < viewLimits()[0];
   const isFirst = viewport.length === 0;
   Object.assign(viewport, { turns, table, cursor: undefined });
@@ -49,7 +58,7 @@ function openTimetable(turns, table) {
   moveView(isZoomed ? viewport.length : isCrowded ? named : Infinity, viewport.from, 0);
 }
 
-function showGantt() {
+export function showGantt() {
   const { turns, table, from, length, job } = viewport;
   const [whole, least] = viewLimits();
   viewport.layout = drawGantt(turns, table, [from, from + length], turns.findIndex((turn) => turn.job === job));
@@ -77,15 +86,15 @@ function showCursor() {
   const { table, layout, cursor } = viewport;
   let outline = "";
   if (cursor) {
-    const [{ machine, place, isSublot }, bar] = [cursor, rowOf(table, cursor)[cursor.place]];
+    const [{ machine, place, isSublot }, bar] = [cursor, barsOf(table, cursor)[cursor.place]];
     const [top, height] = isSublot ? laneOf(layout, machine, place) : [layout.tops[machine], layout.heights[machine]];
-    outline = box(layout.x(bar.start), layout.x(bar.leave), top, height);
+    outline = rectangle(layout.x(bar.start), layout.x(bar.leave), top, height);
   }
   byId("cursor").setAttribute("d", outline);
 }
 
 /** Brings a job into view, and reads out its first bar. @param {Turn} turn */
-function showJob({ job, position, start, end }) {
+export function showJob({ job, position, start, end }) {
   viewport.job = job;
   viewport.cursor = { machine: 0, place: Math.floor(position / viewport.table.jobsPerBar), isSublot: false };
   moveView(Math.max(1.4 * (end - start), Math.min(viewport.length, 4 * (end - start))), (start + end) / 2);
@@ -111,7 +120,7 @@ function readOut(event) {
 }
 
 /** Left and right go along a machine; up and down follow the same work over the machines. @param {KeyboardEvent} event */
-function steer(event) {
+function onChartKey(event) {
   const zoom = { "+": 2, "=": 2, "-": 0.5 }[event.key];
   const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], Home: [-Infinity, 0], End: [Infinity, 0] }[event.key];
   if (!(zoom || step) || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -120,29 +129,29 @@ function steer(event) {
   const { turns, table, layout, from, length, cursor: last } = viewport;
   const within = (/** @type {number} */ value, /** @type {number} */ count) => Math.max(0, Math.min(count - 1, value));
   const isSublot = layout.grain === "sublots";
-  const known = last?.isSublot === isSublot ? last : cursorAt(table, layout, last?.machine ?? 0, last ? rowOf(table, last)[last.place].start : from);
+  const known = last?.isSublot === isSublot ? last : cursorAt(table, layout, last?.machine ?? 0, last ? barsOf(table, last)[last.place].start : from);
   const [along, down] = last || !Number.isFinite(step[0]) ? step : [0, 0];
-  const place = within(known.place + along, rowOf(table, known).length);
+  const place = within(known.place + along, barsOf(table, known).length);
   const cursor = (viewport.cursor = { machine: within(known.machine + down, plan.machines.length), place, isSublot });
-  const { start, leave } = rowOf(table, cursor)[place];
+  const { start, leave } = barsOf(table, cursor)[place];
   byId("readout").textContent = describeBar(turns, table, cursor);
   if (start < from || leave > from + length) moveView(length, (start + leave) / 2);
   else showCursor();
 }
 
-function listenToChart() {
+export function listenToChart() {
   const gantt = byId("gantt");
   /** Where a drag began. @type {{time: number, clientX: number} | undefined} */
-  let grip;
+  let dragStart;
   gantt.addEventListener("pointerdown", (event) => {
-    grip = { time: pointedAt(event).time, clientX: event.clientX };
+    dragStart = { time: pointedAt(event).time, clientX: event.clientX };
     gantt.setPointerCapture(event.pointerId);
     readOut(event);
   });
-  gantt.addEventListener("lostpointercapture", () => (grip = undefined));
+  gantt.addEventListener("lostpointercapture", () => (dragStart = undefined));
   gantt.addEventListener("pointermove", (event) => {
-    if (!grip) readOut(event);
-    else if (Math.abs(event.clientX - grip.clientX) > 3) moveView(viewport.length, grip.time, pointedAt(event).share);
+    if (!dragStart) readOut(event);
+    else if (Math.abs(event.clientX - dragStart.clientX) > 3) moveView(viewport.length, dragStart.time, pointedAt(event).share);
   });
   gantt.addEventListener("dblclick", (event) => moveView(viewport.length / 4, pointedAt(event).time));
   gantt.addEventListener("wheel", (event) => {
@@ -151,7 +160,7 @@ function listenToChart() {
     const { time, share } = pointedAt(event);
     moveView(viewport.length * 2 ** Math.max(-1, Math.min(1, event.deltaY / 100)), time, share);
   }, { passive: false });
-  gantt.addEventListener("keydown", steer);
+  gantt.addEventListener("keydown", onChartKey);
   pan.addEventListener("input", () => moveView(viewport.length, pan.valueAsNumber * (viewLimits()[0] - viewport.length), 0));
   byId("zoom-in").addEventListener("click", () => zoomBy(2));
   byId("zoom-out").addEventListener("click", () => zoomBy(1 / 2));

@@ -1,4 +1,6 @@
-// The kit of charts that every page with a script shares: SVG elements, scales, axes, labels and numbers.
+// What every chart is made of: SVG elements, scales, axes and labels.
+
+import { formatNumber } from "./format.js";
 
 /**
  * @typedef {{(value: number): number, from: number, to: number, pixels: number}} Scale
@@ -6,126 +8,119 @@
  * @typedef {{title: string, values: number[], ticks?: (along: Scale, spacing: number) => Tick[]}} Axis
  */
 
-/** @param {string} id */
-function byId(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
-}
-
 /**
  * Appends an SVG element. Text goes in as text, never as markup.
  * @param {Element} parent @param {string} tag @param {Record<string, string | number>} attributes
  */
-function add(parent, tag, attributes, text = "") {
+export function addSvg(parent, tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   element.textContent = text;
   return parent.appendChild(element);
 }
 
-/** An HTML element. Text goes in as text here too. @param {string} tag @param {(string | Node)[]} children */
-function element(tag, children, className = "") {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
 /** Whether the charts are being drawn for paper, whose width the screen's layout does not tell. */
-const paper = { inUse: false, width: 820 };
+export const paper = { inUse: false, width: 820 };
 
 /**
  * Empties a chart and sizes it to its place, so that its text is never scaled.
  * @param {Element} svg @param {number} height
  */
-function blank(svg, height, width = widthOf(svg)) {
+export function resetChart(svg, height, width = widthOf(svg)) {
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
   return width;
 }
 
 /** @param {Element} svg */
-function widthOf(svg) {
+export function widthOf(svg) {
   if (paper.inUse) return paper.width / (svg.closest(".pair")?.childElementCount ?? 1);
   return Math.max(240, Math.round(svg.getBoundingClientRect().width));
 }
 
 /** @param {number} from @param {number} to @param {number} first @param {number} last @returns {Scale} */
-function scale(from, to, first, last) {
+export function scale(from, to, first, last) {
   const place = (/** @type {number} */ value) => first + ((value - from) / (to - from || 1)) * (last - first);
   return Object.assign(place, { from, to, pixels: Math.abs(last - first) });
 }
 
 /** A scale with some room around its values. @param {number[]} values @param {number} first @param {number} last */
-function roomyScale(values, first, last) {
+function paddedScale(values, first, last) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const room = (most - least) * 0.12 || most * 0.01 || 1;
   return scale(Math.max(0, least - room), most + room, first, last);
 }
 
 /** The least of 1, 2 or 5 times a power of ten that is at least `gap`. @param {number} gap */
-function roundStep(gap) {
+export function roundStep(gap) {
   const power = 10 ** Math.floor(Math.log10(gap));
   return power * ([1, 2, 5].find((factor) => factor * power >= gap) ?? 10);
 }
 
 /** @param {number} from @param {number} to @param {number} step */
-function multiples(from, to, step) {
+export function multiples(from, to, step) {
   const first = Math.ceil(from / step);
   return Array.from({ length: Math.max(0, Math.floor(to / step) - first + 1) }, (_, index) => (first + index) * step);
 }
 
 /** @param {Scale} along @param {number} spacing @returns {Tick[]} */
-function numberTicks(along, spacing) {
+export function numberTicks(along, spacing) {
   const step = roundStep(((along.to - along.from) * spacing) / along.pixels || 1);
-  return multiples(along.from, along.to, step).map((value) => ({ value, text: number(value, 10) }));
+  return multiples(along.from, along.to, step).map((value) => ({ value, text: formatNumber(value, 10) }));
 }
 
 /** @param {Element} svg @param {Scale} x @param {Tick[]} ticks @param {number} top @param {number} bottom */
-function xAxis(svg, x, ticks, top, bottom, title = "") {
+export function xAxis(svg, x, ticks, top, bottom, title = "") {
   for (const { value, text } of ticks) {
-    add(svg, "line", { class: "grid", x1: x(value), x2: x(value), y1: top, y2: bottom + 4 });
+    addSvg(svg, "line", { class: "grid", x1: x(value), x2: x(value), y1: top, y2: bottom + 4 });
     const cramped = textWidth(text) / 2 > Math.min(x(value), x(x.to) + 10 - x(value));
-    if (!cramped) add(svg, "text", { x: x(value), y: bottom + 17, "text-anchor": "middle" }, text);
+    if (!cramped) addSvg(svg, "text", { x: x(value), y: bottom + 17, "text-anchor": "middle" }, text);
   }
-  if (title) add(svg, "text", { x: x(x.to), y: bottom + 35, "text-anchor": "end" }, title);
+  if (title) addSvg(svg, "text", { x: x(x.to), y: bottom + 35, "text-anchor": "end" }, title);
 }
 
 /**
  * Starts a chart with two axes that leave room around their values. Without a title, the caller draws the one across.
  * @param {Element} svg @param {Axis} across @param {Axis} up @param {number} height
  */
-function plot(svg, across, up, height, width = widthOf(svg)) {
-  blank(svg, height, width);
+export function plot(svg, across, up, height, width = widthOf(svg)) {
+  resetChart(svg, height, width);
   const [top, bottom, right] = [24, height - 40, width - 12];
-  const y = roomyScale(up.values, bottom, top);
+  const y = paddedScale(up.values, bottom, top);
   const ticks = (up.ticks ?? numberTicks)(y, 26);
   const left = 12 + Math.max(16, ...ticks.map((tick) => textWidth(tick.text)));
   for (const { value, text } of ticks) {
-    add(svg, "line", { class: "grid", x1: left - 4, x2: right, y1: y(value), y2: y(value) });
-    add(svg, "text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, text);
+    addSvg(svg, "line", { class: "grid", x1: left - 4, x2: right, y1: y(value), y2: y(value) });
+    addSvg(svg, "text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, text);
   }
-  add(svg, "text", { x: 0, y: 12 }, up.title);
-  const x = roomyScale(across.values, left, right);
+  addSvg(svg, "text", { x: 0, y: 12 }, up.title);
+  const x = paddedScale(across.values, left, right);
   if (across.title) xAxis(svg, x, (across.ticks ?? numberTicks)(x, 72), top, bottom, across.title);
   return { x, y, width, left, right, top, bottom };
 }
 
 /** Path data for steps through points: across, and then up or down. @param {number[][]} points */
-function stairs(points) {
+export function stairs(points) {
   return points.map(([x, y], index) => (index ? `H${x}V${y}` : `M${x} ${y}`)).join("");
+}
+
+/** Path data for a dot at each point, which the stroke's round cap draws. @param {number[][]} points */
+export function dots(points) {
+  return points.map(([x, y]) => `M${x} ${y}h0`).join("");
 }
 
 /**
  * A label to the right of `x`, or to its left if it would pass `limit`.
  * @param {Element} svg @param {string} text @param {number} x @param {number} y @param {number} limit
  */
-function label(svg, text, x, y, limit, gap = 6) {
+export function addLabel(svg, text, x, y, limit, gap = 6) {
   const fits = x + gap + textWidth(text) * 1.15 < limit || x < gap + textWidth(text) * 1.15;
   const place = { x: fits ? x + gap : x - gap, y, "text-anchor": fits ? "start" : "end" };
-  return add(svg, "text", { class: "strong halo", ...place }, text);
+  return addSvg(svg, "text", { class: "strong halo", ...place }, text);
 }
 
 /** Path data for a rectangle. @param {number} left @param {number} right @param {number} top @param {number} height */
-function box(left, right, top, height) {
+export function rectangle(left, right, top, height) {
   if (right <= left || height <= 0) return "";
   return `M${left.toFixed(1)} ${top.toFixed(1)}H${right.toFixed(1)}v${height.toFixed(1)}H${left.toFixed(1)}z`;
 }
@@ -134,7 +129,7 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
 
 /** @param {string} text */
-function textWidth(text) {
+export function textWidth(text) {
   return ruler.measureText(text).width;
 }
 
@@ -142,7 +137,7 @@ function textWidth(text) {
  * As much of a name as fits, or nothing. Like names differ at their ends, so by default some of that stays.
  * @param {string} text @param {number} pixels
  */
-function shorten(text, pixels, keepsEnd = true) {
+export function shorten(text, pixels, keepsEnd = true) {
   if (textWidth(text) <= pixels) return text;
   const letters = [...text];
   for (let kept = Math.min(letters.length - 1, Math.floor(pixels / 4)); kept >= (keepsEnd ? 4 : 3); kept--) {
@@ -151,21 +146,4 @@ function shorten(text, pixels, keepsEnd = true) {
     if (textWidth(short) <= pixels) return short;
   }
   return "";
-}
-
-const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 20 });
-
-/** @param {number} value */
-function number(value, digits = 4) {
-  const whole = Math.floor(Math.log10(Math.abs(value) || 1)) + 1;
-  if (whole > 12 || whole < -5) return Number(value.toPrecision(digits)).toExponential();
-  return GROUPED.format(Number(value.toPrecision(Math.max(digits, whole))));
-}
-
-const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
-
-/** `3rd`, which nobody takes for the name of a job. @param {{position: number}} turn From 0. */
-function ordinal({ position }) {
-  const endings = /** @type {Record<string, string>} */ ({ one: "st", two: "nd", few: "rd" });
-  return `${position + 1}${endings[ORDINALS.select(position + 1)] ?? "th"}`;
 }

@@ -1,0 +1,59 @@
+// Requests to the coordinator, and the banner that says when one fails.
+
+import { byId, setText } from "./dom.js";
+import { capitalised } from "./format.js";
+
+/** Built from its parts, since fetch refuses an address that has a password in it. */
+export const ROOT = new URL(byId("home").getAttribute("href") ?? "", location.origin + location.pathname);
+export const NO_ANSWER = "mombo does not answer. If its window was closed, start it again: your plans are kept.";
+
+/** An answer that is no success. A `status` of 0 stands for none at all. */
+export class RequestError extends Error {
+  /** @param {string} message @param {number} status */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** @param {string} path From the root. @param {Record<string, string>} query */
+export function urlOf(path, query = {}) {
+  return Object.assign(new URL(path, ROOT), { search: new URLSearchParams(query).toString() }).href;
+}
+
+/**
+ * Gives the answer's JSON, or throws a RequestError. A body is a file, or goes as JSON.
+ * @param {string} path @param {{method?: string, query?: Record<string, string>, body?: Blob | object}} options
+ */
+export async function request(path, { method, query, body } = {}) {
+  // A change arrives even if the page is closed just after it.
+  const json = { body: JSON.stringify(body), headers: { "content-type": "application/json" }, keepalive: true };
+  const content = !body || body instanceof Blob ? { body } : json;
+  const silent = () => Promise.reject(new RequestError(NO_ANSWER, 0));
+  const response = await fetch(urlOf(path, query), { method, ...content }).catch(silent);
+  if (response.ok) return response.json().catch(silent);
+  const text = (await response.text().catch(silent)).trim();
+  throw new RequestError(capitalised(text).replace(/[^.?]$/, "$&."), response.status);
+}
+
+/** @param {string} text Empty when all is well. */
+export function showError(text) {
+  setText(byId("trouble"), text);
+  byId("trouble").hidden = !text;
+}
+
+/** Shows the error if a request of `work` fails. @param {() => Promise<unknown>} work */
+export async function showingErrors(work) {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    showError(error.message);
+  }
+}
+
+/** The same for something that the user has just asked for, which makes any earlier error stale. @param {() => Promise<unknown>} work */
+export function runAction(work) {
+  showError("");
+  return showingErrors(work);
+}
