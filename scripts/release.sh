@@ -13,7 +13,7 @@ if [[ -z $binary ]]; then
     cargo build --release --locked --target-dir "$target"
     binary=$target/release/mombo
 fi
-name=$("$binary" --version | tr -d '\r' | tr ' ' -)-$(rustc --print host-tuple)
+name=mombo-$("$binary" --version | cut -d ' ' -f 2)-$(rustc --print host-tuple)
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 share=$stage/$name/share

@@ -46,7 +46,7 @@ def test_the_command_has_its_exit_statuses() -> None:
     def run(*arguments: str) -> subprocess.CompletedProcess[str]:
         return subprocess.run([sys.executable, "-m", "mombo", *arguments], capture_output=True, text=True, check=False)
 
-    assert run("--version").stdout == f"mombo {mombo.__version__}\n"
+    assert run("--version").stdout == f"mombo {mombo.__version__} ({mombo.__commit__})\n"
     assert run("solve", "nowhere.xlsx").returncode == run("solve", "--nothing").returncode == 2
 
 
