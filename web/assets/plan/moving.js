@@ -8,8 +8,10 @@ import { isSame, shown, state, subscribe, update } from "./state.js";
 
 /** A press becomes a drag after so many pixels. */
 const DRAG_PIXELS = 4;
-/** So near to an edge of the list, a drag scrolls it, by up to so many pixels a frame. */
-const [EDGE, SCROLL_STEP] = [48, 18];
+/** So near to an edge of the list, a drag scrolls it. */
+const EDGE = 48;
+/** The most that it scrolls in a frame. */
+const SCROLL_STEP = 18;
 const PAGE_STEP = 10;
 
 /** The pointer, while it is down on a job. @type {{job: number, startY: number, y: number} | undefined} */

@@ -8,6 +8,8 @@ import { spanTicks, timeTicks } from "./times.js";
 /** @import { Axis, Scale } from "../common/chart.js" */
 
 const CHART_HEIGHT = 250;
+/** The parts of a machine's load, which are also their styles. */
+export const LOAD_PARTS = ["working", "changing", "blocked"];
 
 /** @param {number} criterion @param {number[]} values @returns {Axis} */
 function criterionAxis(criterion, values) {
@@ -127,13 +129,13 @@ export function drawLoads(loads) {
     parts.forEach((part, index) => {
       addSvg(svg, "text", { x: width - 62 * (parts.length - 1 - index), y, "text-anchor": "end" }, text(part));
     });
-  columns(12, (part) => ["working", "changing", "blocked"][part]);
+  columns(12, (part) => LOAD_PARTS[part]);
   loads.forEach((load, machine) => {
     addSvg(svg, "path", { class: "idle", d: rectangle(left, x(100), tops[machine], height) });
     let used = 0;
     for (const part of parts) {
       const d = rectangle(x(used), x(Math.min(100, (used += load[part]))), tops[machine], height);
-      addSvg(svg, "path", { class: ["working", "changing", "blocked"][part], d });
+      addSvg(svg, "path", { class: LOAD_PARTS[part], d });
     }
     columns(tops[machine] + height / 2 + 4, (part) => `${load[part]}%`);
   });

@@ -10,7 +10,7 @@ import { byId } from "../common/dom.js";
  * @property {number} risk
  * @property {number} start
  * @property {number} end
- * @property {number} [mean]
+ * @property {number} [median]
  * @property {number} [p95]
  * @property {string} [chance]
  *
@@ -63,14 +63,14 @@ export function unpack(index) {
   const sequence = plan.sequences[index];
   const { order, risks, outlook, timetable } = sequence;
   const [jobs, spans] = [unpacker(order), unpacker(timetable?.spans ?? "")];
-  const [means, safeTimes] = [outlook?.mean, outlook?.p95].map((text) => (text ? unpacker(text) : undefined));
+  const [medians, safeTimes] = [outlook?.median, outlook?.p95].map((text) => (text ? unpacker(text) : undefined));
   const turns = plan.jobs.map((_, position) => ({
     job: jobs.whole(),
     position,
     risk: Number(risks?.[position] ?? 0),
     start: spans.time(),
     end: spans.time(),
-    mean: means?.time(),
+    median: medians?.time(),
     p95: safeTimes?.time(),
     chance: outlook?.chances?.[position],
   }));

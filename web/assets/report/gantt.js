@@ -2,7 +2,7 @@
 
 import { addSvg, rectangle, scale, shorten, textWidth, xAxis } from "../common/chart.js";
 import { byId } from "../common/dom.js";
-import { machineRows, markDeadline } from "./charts.js";
+import { LOAD_PARTS, machineRows, markDeadline } from "./charts.js";
 import { LATE, firstPast, plan, stops } from "./data.js";
 import { timeTicks } from "./times.js";
 /** @import { Scale } from "../common/chart.js" */
@@ -73,7 +73,9 @@ export function drawGantt(turns, table, [from, to], marked) {
   };
   plan.machines.forEach((_, machine) => {
     paint("idle", 0, table.makespan, tops[machine], heights[machine]);
-    ({ sublots: paintSublots, jobs: paintJobs, columns: paintColumns })[layout.grain](paint, layout, table, machine, turns);
+    if (layout.grain === "sublots") paintSublots(paint, layout, table, machine, turns);
+    else if (layout.grain === "jobs") paintJobs(paint, layout, table, machine, turns);
+    else paintColumns(paint, layout, table, machine);
     const shown = stops[machine].slice(firstPast(stops[machine], (stop) => stop[1] > from), firstPast(stops[machine], (stop) => stop[0] > to));
     for (const [begin, end] of shown) paint("stopped", begin, Math.min(end, table.makespan), tops[machine], heights[machine] + 5);
   });
@@ -149,7 +151,7 @@ function paintColumns(paint, { x, tops, heights }, table, machine) {
     let top = tops[machine] + heights[machine];
     times.forEach((time, part) => {
       const height = Math.min(top - tops[machine], (heights[machine] * time) / (leave - begin || 1));
-      paint(["working", "changing", "blocked"][part], begin, leave, (top -= height), height);
+      paint(LOAD_PARTS[part], begin, leave, (top -= height), height);
     });
     [begin, times] = [leave, [0, 0, 0]];
   }

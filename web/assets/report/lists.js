@@ -8,7 +8,9 @@ import { moment } from "./times.js";
 
 /** @typedef {[heading: string, cell: (turn: Turn) => string | Node, style?: string]} Column */
 
-const [MOST_CHIPS, MOST_LATE] = [60, 8];
+const MOST_CHIPS = 60;
+const MOST_LATE = 8;
+const PHONE_PIXELS = 640;
 
 /** A job's name, which shows it in the chart when it is pressed. @param {Turn} turn */
 function jobButton({ job, position }) {
@@ -17,28 +19,30 @@ function jobButton({ job, position }) {
   return button;
 }
 
-/** @param {Picked} picked @param {boolean} isBrief @returns {Column[]} */
-function columnsOf({ sequence, table }, isBrief) {
-  const { outlook, risks } = sequence;
+/** @param {Turn} turn */
+function riskBadge({ risk }) {
+  return risk ? element("span", [risk === AT_RISK ? "at risk" : "late"], `badge risk-${risk}`) : "";
+}
+
+/** A phone hides the columns of the style "extra". @param {Picked} picked @param {boolean} isBrief */
+function columnsOf({ sequence: { outlook, risks }, table }, isBrief) {
   // The first time in a row has its day, and the others have theirs only if it is another.
-  const when = (/** @type {number | undefined} */ time, /** @type {Turn} */ { start, mean }) =>
-    moment(time ?? 0, { beside: !plan.start?.dated || !table || innerWidth < 640 ? undefined : isBrief ? (time === mean ? undefined : mean) : start });
-  const mark = (/** @type {Turn} */ { risk }) => (risk ? element("span", [risk === AT_RISK ? "at risk" : "late"], `badge risk-${risk}`) : "");
-  /** @type {[unknown, ...Column][]} */
-  const columns = [
-    [true, "Turn", ({ position }) => ordinal(position), "turn"],
-    [true, capitalised(plan.noun), jobButton, "name"],
-    ...plan.columns.map(({ name, texts }) => /** @type {[unknown, ...Column]} */ ([true, name, ({ job }) => texts[job], "name extra"])),
-    [!isBrief && !plan.columns.length, "Sublots", ({ job }) => formatNumber(plan.sublots[job]), "extra"],
-    [table && !isBrief, "Starts", ({ start }) => moment(start), risks ? "extra" : ""],
-    [table && !(isBrief && outlook), "Ends", (turn) => when(turn.end, turn), risks && outlook ? "extra" : ""],
-    [outlook, "Expected", (turn) => when(turn.mean, turn), risks ? "" : "extra"],
-    [outlook?.p95, "19 times in 20", (turn) => when(turn.p95, turn), risks ? "extra" : ""],
-    [plan.due.length, "Due", ({ job }) => (plan.due[job] === null ? "" : moment(plan.due[job] ?? 0))],
-    [outlook?.chances, "On time", ({ job, chance }) => (plan.due[job] === null ? "" : chance ?? "")],
-    [risks, "", mark, outlook?.chances ? "extra" : ""],
-  ];
-  return columns.filter(([isShown]) => isShown).map(([, ...column]) => column);
+  const when = (/** @type {Turn} */ turn, /** @type {number | undefined} */ time) => {
+    const isAlone = !plan.start?.dated || !table || innerWidth < PHONE_PIXELS || (isBrief && time === turn.median);
+    return moment(time ?? 0, { beside: isAlone ? undefined : isBrief ? turn.median : turn.start });
+  };
+  /** @type {Column[]} */
+  const columns = [["Turn", ({ position }) => ordinal(position), "turn"], [capitalised(plan.noun), jobButton, "name"]];
+  for (const { name, texts } of plan.columns) columns.push([name, ({ job }) => texts[job], "name extra"]);
+  if (!isBrief && !plan.columns.length) columns.push(["Sublots", ({ job }) => formatNumber(plan.sublots[job]), "extra"]);
+  if (table && !isBrief) columns.push(["Starts", ({ start }) => moment(start), risks ? "extra" : ""]);
+  if (table && !(isBrief && outlook)) columns.push(["Ends", (turn) => when(turn, turn.end), risks && outlook ? "extra" : ""]);
+  if (outlook) columns.push(["Expected", (turn) => when(turn, turn.median), risks ? "" : "extra"]);
+  if (outlook?.p95) columns.push(["19 times in 20", (turn) => when(turn, turn.p95), risks ? "extra" : ""]);
+  if (plan.due.length) columns.push(["Due", ({ job }) => (plan.due[job] === null ? "" : moment(plan.due[job] ?? 0))]);
+  if (outlook?.chances) columns.push(["On time", ({ job, chance }) => (plan.due[job] === null ? "" : (chance ?? ""))]);
+  if (risks) columns.push(["", riskBadge, outlook?.chances ? "extra" : ""]);
+  return columns;
 }
 
 /** @param {string} id @param {Column[]} columns @param {Turn[]} turns */
@@ -53,7 +57,7 @@ function fillTable(id, columns, turns) {
 
 /** @param {Picked} picked */
 export function listChips({ turns }) {
-  const most = innerWidth < 640 && turns.length > MOST_CHIPS / 2 ? MOST_CHIPS / 4 : MOST_CHIPS;
+  const most = innerWidth < PHONE_PIXELS && turns.length > MOST_CHIPS / 2 ? MOST_CHIPS / 4 : MOST_CHIPS;
   const chips = turns.slice(0, most).map((turn) => element("li", [element("small", [ordinal(turn.position)]), jobButton(turn)], `risk-${turn.risk}`));
   const more = turns.length - most;
   if (more > 0) chips.push(element("li", [`and ${formatNumber(more)} more, listed below`], "more"));

@@ -6,7 +6,7 @@ import { drawFront, drawLoads, drawProgress, drawSpread } from "./charts.js";
 import { plan, unpack } from "./data.js";
 import { IS_EMBEDDED, keepPlace, tellPick } from "./embedded.js";
 import { listChips, listJobs, listLate, matches } from "./lists.js";
-import { listenToChart, openTimetable, showGantt, showJob } from "./viewport.js";
+import { openTimetable, showGantt, showJob } from "./viewport.js";
 /** @import { Picked } from "./data.js" */
 
 const picker = /** @type {HTMLSelectElement} */ (byId("picker"));
@@ -50,7 +50,8 @@ function show(index) {
 
 function showAddressed() {
   const index = plan.sequences.findIndex(({ id }) => location.hash === `#sequence-${id}`);
-  if (!picked || picked.index !== (index < 0 ? plan.subject : index)) show(index < 0 ? plan.subject : index);
+  const wanted = index < 0 ? plan.subject : index;
+  if (picked?.index !== wanted) show(wanted);
 }
 
 /** @param {number} index */
@@ -123,6 +124,5 @@ addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) redraw();
   drawnWidth = innerWidth;
 });
-listenToChart();
 showAddressed();
 if (IS_EMBEDDED) keepPlace();

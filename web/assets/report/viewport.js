@@ -12,6 +12,7 @@ import { period, span } from "./times.js";
 /** The chart opens on a stretch in which the usual job has this many pixels, so that it can be named. */
 const NAME_PIXELS = 38;
 const HINT = "Point at a bar to see what it is, or use the arrow keys. Drag to move along.";
+const gantt = byId("gantt");
 const pan = /** @type {HTMLInputElement} */ (byId("pan"));
 
 const viewport = {
@@ -53,7 +54,7 @@ export function openTimetable(turns, table) {
   Object.assign(viewport, { turns, table, cursor: undefined });
   byId("readout").textContent = HINT;
   const gaps = turns.map(({ end }, position) => end - (turns[position - 1]?.end ?? 0)).sort((a, b) => a - b);
-  const named = (gaps[gaps.length >> 1] * widthOf(byId("gantt"))) / NAME_PIXELS;
+  const named = (gaps[gaps.length >> 1] * widthOf(gantt)) / NAME_PIXELS;
   const isCrowded = isFirst && table.jobsPerBar === 1 && turns.length > 8 && named > 0 && named < 0.7 * table.makespan;
   moveView(isZoomed ? viewport.length : isCrowded ? named : Infinity, viewport.from, 0);
 }
@@ -78,7 +79,7 @@ export function showGantt() {
     grain !== "sublots" && finer ? `Zoom in to see single ${finer}.` : "",
     grain !== "columns" && PREFIX ? `Short bars leave out “${PREFIX}”.` : "",
   ];
-  byId("gantt").dataset.grain = grain;
+  gantt.dataset.grain = grain;
   byId("gantt-note").textContent = notes.filter(Boolean).join(" ");
 }
 
@@ -100,12 +101,12 @@ export function showJob({ job, position, start, end }) {
   moveView(Math.max(1.4 * (end - start), Math.min(viewport.length, 4 * (end - start))), (start + end) / 2);
   byId("readout").textContent = describeBar(viewport.turns, viewport.table, viewport.cursor);
   byId("line").scrollIntoView();
-  byId("gantt").focus({ preventScroll: true });
+  gantt.focus({ preventScroll: true });
 }
 
 /** The time and the height under the pointer, and the share of the width. @param {MouseEvent} event */
 function pointedAt({ clientX, clientY }) {
-  const [{ left, top }, { x }] = [byId("gantt").getBoundingClientRect(), viewport.layout];
+  const [{ left, top }, { x }] = [gantt.getBoundingClientRect(), viewport.layout];
   const share = Math.max(0, (clientX - left - x(x.from)) / x.pixels);
   return { time: x.from + share * (x.to - x.from), y: clientY - top, share };
 }
@@ -139,30 +140,27 @@ function onChartKey(event) {
   else showCursor();
 }
 
-export function listenToChart() {
-  const gantt = byId("gantt");
-  /** Where a drag began. @type {{time: number, clientX: number} | undefined} */
-  let dragStart;
-  gantt.addEventListener("pointerdown", (event) => {
-    dragStart = { time: pointedAt(event).time, clientX: event.clientX };
-    gantt.setPointerCapture(event.pointerId);
-    readOut(event);
-  });
-  gantt.addEventListener("lostpointercapture", () => (dragStart = undefined));
-  gantt.addEventListener("pointermove", (event) => {
-    if (!dragStart) readOut(event);
-    else if (Math.abs(event.clientX - dragStart.clientX) > 3) moveView(viewport.length, dragStart.time, pointedAt(event).share);
-  });
-  gantt.addEventListener("dblclick", (event) => moveView(viewport.length / 4, pointedAt(event).time));
-  gantt.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey) return;
-    event.preventDefault();
-    const { time, share } = pointedAt(event);
-    moveView(viewport.length * 2 ** Math.max(-1, Math.min(1, event.deltaY / 100)), time, share);
-  }, { passive: false });
-  gantt.addEventListener("keydown", onChartKey);
-  pan.addEventListener("input", () => moveView(viewport.length, pan.valueAsNumber * (viewLimits()[0] - viewport.length), 0));
-  byId("zoom-in").addEventListener("click", () => zoomBy(2));
-  byId("zoom-out").addEventListener("click", () => zoomBy(1 / 2));
-  byId("zoom-all").addEventListener("click", () => moveView(Infinity, 0));
-}
+/** Where a drag began. @type {{time: number, clientX: number} | undefined} */
+let dragStart;
+gantt.addEventListener("pointerdown", (event) => {
+  dragStart = { time: pointedAt(event).time, clientX: event.clientX };
+  gantt.setPointerCapture(event.pointerId);
+  readOut(event);
+});
+gantt.addEventListener("lostpointercapture", () => (dragStart = undefined));
+gantt.addEventListener("pointermove", (event) => {
+  if (!dragStart) readOut(event);
+  else if (Math.abs(event.clientX - dragStart.clientX) > 3) moveView(viewport.length, dragStart.time, pointedAt(event).share);
+});
+gantt.addEventListener("dblclick", (event) => moveView(viewport.length / 4, pointedAt(event).time));
+gantt.addEventListener("wheel", (event) => {
+  if (!event.ctrlKey) return;
+  event.preventDefault();
+  const { time, share } = pointedAt(event);
+  moveView(viewport.length * 2 ** Math.max(-1, Math.min(1, event.deltaY / 100)), time, share);
+}, { passive: false });
+gantt.addEventListener("keydown", onChartKey);
+pan.addEventListener("input", () => moveView(viewport.length, pan.valueAsNumber * (viewLimits()[0] - viewport.length), 0));
+byId("zoom-in").addEventListener("click", () => zoomBy(2));
+byId("zoom-out").addEventListener("click", () => zoomBy(1 / 2));
+byId("zoom-all").addEventListener("click", () => moveView(Infinity, 0));

@@ -4,7 +4,7 @@ export type ColumnData = { name: string, texts: Array<string>, };
 
 export type CriterionData = { name: string, isTime: boolean, };
 
-export type OutlookData = { mean: string, p95: string | null, chances: Array<string> | null, };
+export type OutlookData = { median: string, p95: string | null, chances: Array<string> | null, };
 
 /**
  * Jobs and machines count from 0.

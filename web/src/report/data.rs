@@ -109,7 +109,7 @@ struct SequenceData {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 struct OutlookData {
-    mean: String,
+    median: String,
     p95: Option<String>,
     chances: Option<Vec<String>>,
 }
@@ -181,7 +181,7 @@ fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &
     let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
     let has_due_dates = plan.instance.shop().rules().has_due_dates();
     let outlook = |jobs: &[JobOutlook]| OutlookData {
-        mean: Packed::of_times(tick, jobs.iter().map(|job| job.median)),
+        median: Packed::of_times(tick, jobs.iter().map(|job| job.median)),
         p95: finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
         chances: has_due_dates.then(|| jobs.iter().map(|job| sentences.odds(job.on_time)).collect()),
     };
