@@ -8,9 +8,7 @@ mod file;
 pub mod instance;
 pub mod release;
 mod result;
-pub mod text;
 
 pub use file::{NamedFile, read_rest, stem, unreadable};
 pub use instance::{json_format, read_json, read_json_strictly, write_json};
 pub use result::{evaluation_json, read_result, result_json};
-pub use text::decode_text;

@@ -1,6 +1,11 @@
 //! Dates and times of day as people write them, in a cell or in an option.
+//!
+//! jiff reads the time of day and its offset, and knows the calendar. Ours are the names of months and days in several
+//! languages, and what is left open: the year, or whether `01/03` has the day first.
 
 use jiff::civil::{Date, DateTime, Weekday};
+use jiff::fmt::strtime::{self, BrokenDownTime};
+use jiff::tz::Offset;
 use mombo_model::{Error, option_as};
 
 use crate::DateOrder;
@@ -8,6 +13,16 @@ use crate::cell::{Cell, folded};
 
 /// The seconds in a day.
 pub const DAY: i64 = 86_400;
+
+/// No date with its time is longer, in bytes.
+const LONGEST: usize = 100;
+/// The ways to write a time of day, each before any that it begins with.
+const TIME_FORMS: [&str; 8] =
+    ["%I:%M:%S%.f %p", "%I:%M %p", "%I.%M %p", "%I %p", "%H:%M:%S%.f", "%H:%M", "%H.%M uhr", "%H uhr"];
+/// Words for what those forms lack.
+const SPELLINGS: [(&str, &str); 4] = [("a.m", "am"), ("p.m", "pm"), ("noon", "12:00"), ("midnight", "24:00")];
+/// Words that say nothing in a date.
+const FILLERS: [&str; 13] = ["t", "at", "of", "on", "de", "um", "uhr", "st", "nd", "rd", "年", "月", "日"];
 
 /// Each in English, German, French and Spanish. A name may be cut short.
 const MONTHS: [&str; 12] = [
@@ -41,6 +56,8 @@ pub struct WrittenTime {
     weekday: Option<Weekday>,
     /// Seconds since midnight, up to a whole day for `24:00`.
     pub time: Option<i64>,
+    /// From UTC, if the time states it: `Z`, `+01:00`. The day and the time are as written.
+    pub offset: Option<Offset>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,30 +68,26 @@ enum Day {
     Ahead(i8),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Token<'a> {
-    /// Its value and its digits.
-    Number(i64, usize),
-    Word(&'a str),
-    Mark(char),
-}
-
 impl WrittenTime {
     /// Reads `2027-03-01 06:00`, `1.3.2027`, `1 Mar 27 6 am`, `Fri 22:00`, `6:00 PM` and their like.
     pub fn parse(text: &str) -> Option<Self> {
-        let text = folded(text.trim());
-        let mut tokens = tokens(&text)?;
-        let mut written = Self { time: take_time(&mut tokens)?, ..Self::default() };
-        let (mut numbers, mut month, mut has_dots) = (Vec::new(), None, false);
-        for token in tokens {
-            match token {
-                Token::Number(number, digits) => numbers.push((number, digits)),
-                Token::Mark(mark) => has_dots |= mark == '.',
-                Token::Word("t" | "at" | "of" | "on" | "de" | "um" | "st" | "nd" | "rd" | "年" | "月" | "日") => {}
-                Token::Word("th") if !numbers.is_empty() => {}
-                Token::Word("today") => written.day = Some(Day::Ahead(0)),
-                Token::Word("tomorrow") => written.day = Some(Day::Ahead(1)),
-                Token::Word(word) => match named(&MONTHS, word, 3) {
+        if text.len() > LONGEST {
+            return None;
+        }
+        let text =
+            SPELLINGS.iter().fold(folded(text.trim()).into_owned(), |text, (word, form)| text.replace(word, form));
+        let (mut written, rest) = Self::take_time(&text).unwrap_or_else(|| (Self::default(), text.clone()));
+        let (mut numbers, mut month, has_dots) = (Vec::new(), None, rest.contains('.'));
+        for word in runs(&rest) {
+            match word {
+                " " | "," | "(" | ")" | "." | "/" | "-" | "+" => {}
+                _ if word.starts_with(|c: char| c.is_ascii_digit()) => {
+                    numbers.push((i64::from(word.parse::<u32>().ok()?), word.len()));
+                }
+                _ if FILLERS.contains(&word) || word == "th" && !numbers.is_empty() => {}
+                "today" => written.day = Some(Day::Ahead(0)),
+                "tomorrow" => written.day = Some(Day::Ahead(1)),
+                _ => match named(&MONTHS, word, 3) {
                     Some(found) if month.is_none() => month = Some(found as i64 + 1),
                     _ if written.weekday.is_none() => written.weekday = Some(weekday(word)?),
                     _ => return None,
@@ -99,6 +112,28 @@ impl WrittenTime {
         Some(written)
     }
 
+    /// The first time of day in `text` with its offset, and the text without them.
+    fn take_time(text: &str) -> Option<(Self, String)> {
+        let (start, time, end) = text.match_indices(|c: char| c.is_ascii_digit()).find_map(|(start, _)| {
+            let is_inside = text[..start].ends_with(|c: char| c.is_ascii_digit() || c == ':');
+            let (time, length) = if is_inside { None } else { time_of_day(&text[start..]) }?;
+            Some((start, time, start + length))
+        })?;
+        let after = text[end..].trim_start();
+        let (word, rest) = after.split_once(' ').unwrap_or((after, ""));
+        // In `06:00-14:00`, the second time is no offset. One follows a date, and a time with its seconds.
+        let is_stamp = start > 0 && text[start..end].matches(':').count() == 2;
+        let offset = match word.trim_start_matches("utc") {
+            "" | "z" if !word.is_empty() => Some(Offset::UTC),
+            signed if is_stamp => {
+                ["%:z", "%z", "%:::z"].iter().find_map(|form| strtime::parse(form, signed).ok()?.offset())
+            }
+            _ => None,
+        };
+        let others = format!("{} {}", &text[..start], if offset.is_some() { rest } else { after });
+        Some((Self { time: Some(time), offset, ..Self::default() }, others))
+    }
+
     /// `None` for a number, and for a duration of more than a day.
     pub fn of_cell(cell: Cell<'_>) -> Option<Self> {
         match cell {
@@ -109,7 +144,7 @@ impl WrittenTime {
             Cell::Date { at, shows_time } => {
                 let day = Day::OfYear { year: Some(at.year()), month: at.month(), day: at.day(), may_swap: false };
                 let time = Some(seconds_of_day(at)).filter(|&time| shows_time || time > 0);
-                Some(Self { day: Some(day), weekday: None, time })
+                Some(Self { day: Some(day), time, ..Self::default() })
             }
             _ => None,
         }
@@ -191,62 +226,57 @@ fn named(list: &[&str], word: &str, shortest: usize) -> Option<usize> {
     list.iter().position(|names| word.len() >= shortest && names.split(' ').any(|name| name.starts_with(word)))
 }
 
-fn tokens(mut text: &str) -> Option<Vec<Token<'_>>> {
-    let mut tokens = Vec::new();
-    while let Some(first) = text.chars().next().filter(|_| tokens.len() < 32) {
-        let run = |is_part: fn(char) -> bool| text.split_at(text.find(|c| !is_part(c)).unwrap_or(text.len()));
-        let (token, rest) = match first {
-            '0'..='9' => run(|c| c.is_ascii_digit()),
-            _ if first.is_alphabetic() => run(char::is_alphabetic),
-            _ => text.split_at(first.len_utf8()),
-        };
-        tokens.extend(match first {
-            '0'..='9' => Some(Token::Number(token.parse::<u32>().ok()?.into(), token.len())),
-            ' ' | ',' | '(' | ')' => None,
-            '.' | '/' | '-' | ':' | '+' => Some(Token::Mark(first)),
-            _ => Some(Token::Word(token)),
-        });
-        text = rest;
-    }
-    text.is_empty().then_some(tokens)
+/// Each run of digits, each run of letters, and each other character.
+fn runs(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let goes_on =
+            |c: char| c.is_ascii_digit() && first.is_ascii_digit() || c.is_alphabetic() && first.is_alphabetic();
+        let run;
+        (run, text) = text.split_at(text.find(|c| !goes_on(c)).unwrap_or(text.len()).max(first.len_utf8()));
+        Some(run)
+    })
 }
 
-/// Takes the time of day out of `tokens`, if there is one. `None` if it is one that no clock shows.
-fn take_time(tokens: &mut Vec<Token<'_>>) -> Option<Option<i64>> {
-    use Token::{Mark, Number, Word};
-    let begins = |at: usize| match tokens[at..] {
-        [Number(hour, 1 | 2), Mark(':'), Number(minute, 2), Mark(':'), Number(second, 2), ..] => {
-            Some((hour, minute, second, 5))
+/// The seconds since midnight of the time that `text` begins with, and its length. A fraction of a second is dropped.
+fn time_of_day(text: &str) -> Option<(i64, usize)> {
+    // jiff's day ends before 24:00, so that is read as 00:00 of the next.
+    let (text, days) = text.strip_prefix("24").map_or((text.into(), 0), |rest| (format!("00{rest}"), 1));
+    let (parsed, length) = TIME_FORMS.iter().find_map(|form| BrokenDownTime::parse_prefix(form, &text).ok())?;
+    let seconds = seconds_of_day(Date::ZERO.to_datetime(parsed.to_time().ok()?)) + days * DAY;
+    // `6:3` and `6.5 pm` could each be meant in two ways.
+    let has_short_minutes = runs(&text[..length]).nth(2).is_some_and(|run| run.len() == 1 && run != " ");
+    (seconds <= DAY && !has_short_minutes).then_some((seconds, length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_of_day_is_read_in_each_of_its_forms() {
+        let time = |text| WrittenTime::parse(text).and_then(|written| written.time);
+        for text in ["18:30", "18:30:00.25", "6:30 PM", "6.30pm", "6:30:00 p.m.", "18.30 Uhr", "1.3.27 18:30 Uhr"] {
+            assert_eq!(time(text), Some(66_600), "{text}");
         }
-        [Number(hour, 1 | 2), Mark(':'), Number(minute, 2), ..]
-        | [Number(hour, 1 | 2), Mark('.'), Number(minute, 2), Word("am" | "pm" | "uhr"), ..] => {
-            Some((hour, minute, 0, 3))
+        assert_eq!(["12 am", "noon", "24:00", "midnight"].map(time), [0, 43_200, DAY, DAY].map(Some));
+        for text in ["24:01", "25:00", "6:60", "6:3", "6.5 pm", "13 pm", "06:00-14:00", "06:00:00-14:00", "18.30"] {
+            assert_eq!(WrittenTime::parse(text), None, "{text}");
         }
-        [Number(hour, 1 | 2), Word("am" | "pm" | "a" | "p" | "uhr"), ..] => Some((hour, 0, 0, 1)),
-        [Word("noon"), ..] => Some((12, 0, 0, 1)),
-        [Word("midnight"), ..] => Some((24, 0, 0, 1)),
-        _ => None,
-    };
-    let Some((start, (mut hour, minute, second, length))) = (0..tokens.len()).find_map(|at| Some((at, begins(at)?)))
-    else {
-        return Some(None);
-    };
-    let mut end = start + length;
-    loop {
-        end += match tokens[end..] {
-            [Word(half @ ("am" | "pm")), ..] | [Word(half @ ("a" | "p")), Mark('.'), Word("m"), ..] => {
-                hour = (1..=12).contains(&hour).then_some(hour % 12 + if half.starts_with('p') { 12 } else { 0 })?;
-                if half.len() == 2 { 1 } else { 3 }
-            }
-            // A fraction of a second is dropped, and a zone is taken to be the shop's own.
-            [Mark('.'), Number(..), ..] if length == 5 => 2,
-            [Mark('+' | '-'), Number(_, 2), Mark(':'), Number(_, 2)] if start > 0 && length == 5 => 4,
-            [Mark('+' | '-'), Number(_, 2 | 4)] if start > 0 && length == 5 => 2,
-            [Word("z" | "utc" | "uhr"), ..] => 1,
-            _ => break,
-        };
     }
-    tokens.drain(start..end);
-    let time = hour * 3600 + minute * 60 + second;
-    (minute < 60 && second < 60 && time <= DAY && !tokens.contains(&Mark(':'))).then_some(Some(time))
+
+    #[test]
+    fn an_offset_is_kept_beside_the_time_as_it_is_written() {
+        for (zone, minutes) in [
+            ("", None),
+            ("Z", Some(0)),
+            (" UTC", Some(0)),
+            ("+05:30", Some(330)),
+            ("-0800", Some(-480)),
+            (".5+01", Some(60)),
+        ] {
+            let written = WrittenTime::parse(&format!("2027-03-01T06:00:00{zone}")).unwrap();
+            assert_eq!((written.time, written.offset.map(|offset| offset.seconds() / 60)), (Some(21_600), minutes));
+        }
+    }
 }

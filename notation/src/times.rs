@@ -1,7 +1,6 @@
 //! Times in words: as lengths, and by the clock.
 
-use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::DateTime;
 
 use crate::Clock;
 use crate::numbers::number;
@@ -13,7 +12,6 @@ pub const HOUR: f64 = 3600.0;
 pub const DAY: f64 = 86_400.0;
 /// Past this, a date needs its year.
 const MONTHS: f64 = 300.0 * DAY;
-const EPOCH: DateTime = Date::constant(1970, 1, 1).at(0, 0, 0, 0);
 
 /// When a time of day is given with its day.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,7 +87,7 @@ impl Clock {
     /// The seconds since 1970 after `time`, to the nearest `grain`, and their date. The calendar ends with the year 9999.
     pub fn reading(&self, time: f64, grain: f64) -> Option<(f64, DateTime)> {
         let seconds = ((self.start()?.seconds() + time * self.unit_seconds()?) / grain).round() * grain;
-        Some((seconds, EPOCH.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()?))
+        Some((seconds, self.start()?.at_second(seconds)?.at))
     }
 
     /// In full, to the second: `2027-03-01 06:00:00`, or `06:00:00 +1d` where there is no date.

@@ -21,6 +21,7 @@ mod source;
 mod summary;
 mod table;
 mod template;
+mod text;
 
 pub use option_table::{OptionSpec, Scope, share};
 pub use options::Options;

@@ -3,12 +3,12 @@
 use std::io::{Cursor, Read};
 
 use encoding_rs::UTF_8;
-use mombo_formats::{read_rest, text, unreadable};
+use mombo_formats::{read_rest, unreadable};
 use mombo_model::message::Result;
 use mombo_model::{Error, command_line_only, option};
 
 use crate::sheet::workbook;
-use crate::{Options, Summary};
+use crate::{Options, Summary, text};
 
 pub(crate) enum Source<'a> {
     Json(Box<dyn Read + 'a>),

@@ -47,6 +47,15 @@ fn record(kind: u16, data: &[u8]) -> Vec<u8> {
     [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat()
 }
 
+/// An XLS workbook of one sheet, with these records for all sheets and for that one.
+fn xls(shared: &[u8], cells: &[u8]) -> Vec<u8> {
+    let globals = |start: usize| {
+        let sheet = [&(start as u32).to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat();
+        [&record(0x85, &sheet), shared, &record(0xa, &[])].concat()
+    };
+    compound("Workbook", &[&globals(globals(0).len()), cells, &record(0xa, &[])].concat())
+}
+
 /// An OpenDocument sheet with a table of one job, and then `rows`.
 fn ods(rows: &str) -> Vec<u8> {
     let text = |text| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
@@ -88,12 +97,46 @@ fn repeats_in_opendocument_are_counted_before_they_are_made() {
 fn a_long_string_in_very_many_cells_of_an_old_workbook_is_refused() {
     let table = [&[0; 8][..], &16_000u16.to_le_bytes(), &[0], &[b'x'; 8000]].concat();
     let rest = [&[0][..], &[b'x'; 8000]].concat();
-    let globals = |start: u32| {
-        let sheet = [&start.to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat();
-        [record(0x85, &sheet), record(0xfc, &table), record(0x3c, &rest), record(0xa, &[])].concat()
+    let shared = [record(0xfc, &table), record(0x3c, &rest)].concat();
+    assert_refused(&xls(&shared, &record(0xfd, &[0; 10]).repeat(100_000)), "32 MB of text");
+}
+
+#[test]
+fn a_long_formula_that_very_many_cells_of_an_old_workbook_share_is_not_spelled_out() {
+    // 30 texts of 255 letters, each joined to the one before.
+    let text = [&[0x17, 255, 0][..], &[b'x'; 255]].concat();
+    let tokens = [text.clone(), [&text[..], &[0x08]].concat().repeat(29)].concat();
+    let shared = [&[0, 0, 0xff, 0xff, 0, 0, 0, 0][..], &(tokens.len() as u16).to_le_bytes(), &tokens].concat();
+    let cell = |row: u16| {
+        let refers_to_shared = [5, 0, 1, 0, 0, 0, 0];
+        record(6, &[&row.to_le_bytes()[..], &[0; 4], &4f64.to_le_bytes(), &[0; 6], &refers_to_shared].concat())
     };
-    let stream = [globals(globals(0).len() as u32), record(0xfd, &[0; 10]).repeat(100_000), record(0xa, &[])].concat();
-    assert_refused(&compound("Workbook", &stream), "32 MB of text");
+    let cells = [record(0x4bc, &shared), (0..40_000).flat_map(cell).collect()].concat();
+    assert_refused(&xls(&[], &cells), "no headings");
+}
+
+#[test]
+fn cells_far_apart_in_an_old_workbook_are_not_filled_in() {
+    let number = |place: [u8; 4]| record(0x203, &[&place[..], &[0; 10]].concat());
+    assert_refused(&xls(&[], &[number([0; 4]), number([0xff, 0xff, 0xff, 0])].concat()), "too far apart");
+}
+
+#[test]
+fn a_record_that_is_cut_short_is_damage() {
+    assert_refused(&xls(&[], &record(0xe5, &[9, 0, 0, 0])), "damaged");
+    let text_that_goes_on_nowhere = [&[0; 8][..], &[2, 0, 0, b'x']].concat();
+    let shared = [record(0xfc, &text_that_goes_on_nowhere), record(0x3c, &[]), record(0x3c, &[0, b'y'])];
+    assert_refused(&xls(&shared.concat(), &[]), "damaged");
+}
+
+#[test]
+fn a_long_format_in_very_many_styles_or_one_part_for_many_sheets_is_refused() {
+    let root = "<Relationship Type='x/officeDocument' Target='xl/workbook.xml'/>";
+    let styles = format!("<numFmt formatCode='{}'/>{}", "0".repeat(100_000), "<xf/>".repeat(10_000));
+    assert_refused(&zipped(&[("_rels/.rels", root), ("xl/styles.xml", &styles)]), "has styles past the limit");
+    let link = ("xl/_rels/workbook.xml.rels", "<Relationship Id='1' Target='s.xml'/>");
+    let sheets = ("xl/workbook.xml", "<sheet name='A' id='1'/><sheet name='B' id='1'/>");
+    assert_refused(&zipped(&[("_rels/.rels", root), link, sheets]), "part of its own");
 }
 
 #[test]

@@ -7,7 +7,6 @@ use serde::Deserialize;
 use super::FORMAT;
 use super::progress::ProgressKeys;
 use super::replanned::Replanned;
-use crate::decode_text;
 
 /// The fresh scenarios that a stored result may ask to have drawn again.
 const MOST_FRESH: usize = 10 * limits::SCENARIOS;
@@ -63,7 +62,12 @@ struct SampleKeys {
 pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
     let refuse = |cause: String| Error::new(cause, "give a result that a solve wrote as JSON");
     let not_a_result = |error: serde_json::Error| refuse(format!("this is not a result: {error}"));
-    let value: serde_json::Value = serde_json::from_str(&decode_text(bytes)?).map_err(not_a_result)?;
+    // This heeds a byte order mark: PowerShell's `>` writes UTF-16.
+    let (text, encoding, is_damaged) = encoding_rs::UTF_8.decode(bytes);
+    if is_damaged {
+        return Err(refuse(format!("this is not a result: it is not {} text", encoding.name())));
+    }
+    let value: serde_json::Value = serde_json::from_str(&text).map_err(not_a_result)?;
     if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
         let cause = format!("this result is in format {format}, and this release reads up to {FORMAT}");
         return Err(Error::new(cause, "use a newer mombo"));

@@ -1,9 +1,11 @@
 //! One length of time: `12`, `12 min`, `1 h 30 min`, `0:12:30`, `PT12M30S`.
 
+use jiff::{Span, SpanRelativeTo};
+
 use super::error::CellError;
 use super::measure::Measure;
 use super::number::{self, Marks};
-use crate::{Colon, Decimal, Unit};
+use crate::{Colon, Unit};
 
 /// How to read what could mean two things.
 #[derive(Debug, Clone, Copy, Default)]
@@ -69,10 +71,7 @@ pub(super) fn parse(text: &str, notation: Notation) -> Result<Amount, CellError>
     } else if is_date(text) {
         Err(CellError::Date)
     } else if text.contains(':') {
-        let (days, text) = split_days(text);
-        let two_parts = if days.is_some() { Some(Colon::HoursMinutes) } else { notation.colon() };
-        clock(text, two_parts)
-            .map(|value| Amount { value: value + days.unwrap_or(0.0) * 86_400.0, scale: Scale::Clock })
+        clock(text, notation.colon()).map(|value| Amount { value, scale: Scale::Clock })
     } else if text.starts_with("pt") || text.starts_with("p0dt") {
         iso_duration(text).map(|value| Amount { value, scale: Scale::Clock }).ok_or(CellError::NotATime)
     } else {
@@ -82,11 +81,12 @@ pub(super) fn parse(text: &str, notation: Notation) -> Result<Amount, CellError>
 
 /// The seconds in an ISO 8601 duration such as `PT1H30M`.
 pub fn iso_duration(text: &str) -> Option<f64> {
-    let text = text.to_ascii_lowercase();
-    let (sign, text) = text.strip_prefix('-').map_or((1.0, &*text), |text| (-1.0, text));
-    let Amount { value, scale } =
-        with_units(&text.strip_prefix('p')?.replace('t', ""), Marks::Known(Decimal::Point)).ok()?;
-    Some(sign * scale.unit()?.convert(value, Unit::Second))
+    text.trim_start_matches('-').starts_with(['P', 'p']).then(|| seconds_in(text))?
+}
+
+/// Any duration that jiff reads, with days of 24 hours.
+fn seconds_in(text: &str) -> Option<f64> {
+    text.parse::<Span>().ok()?.total((jiff::Unit::Second, SpanRelativeTo::days_are_24_hours())).ok()
 }
 
 fn is_placeholder(text: &str) -> bool {
@@ -113,39 +113,33 @@ fn is_date(text: &str) -> bool {
     })
 }
 
-/// The days before a clock, as Python writes them: `0 days 00:04:00`, `1 day, 2:30:00`.
-fn split_days(text: &str) -> (Option<f64>, &str) {
-    let split = text.split_once(" day").and_then(|(days, rest)| Some((days.parse::<u32>().ok()?, rest)));
-    split.map_or((None, text), |(days, rest)| (Some(days.into()), rest.trim_start_matches(['s', ',', ' '])))
-}
-
-/// Seconds in `0:12:30`, or in `12:30` if a unit after it or `two_parts` says what that is.
+/// Seconds in `0:12:30` or Python's `1 day, 2:30:00`, or in `12:30` if a unit after it or `two_parts` says what that is.
 fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, CellError> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let two_parts = match (&text[digits.len()..], Unit::named(&text[digits.len()..])) {
-        ("", _) => two_parts,
-        (_, Some(Unit::Hour)) => Some(Colon::HoursMinutes),
-        (_, Some(Unit::Minute)) => Some(Colon::MinutesSeconds),
+    let (digits, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let digits = digits.trim_end();
+    let two_parts = match Unit::named(unit) {
+        None if unit.is_empty() && digits.contains(" day") => Some(Colon::HoursMinutes),
+        None if unit.is_empty() => two_parts,
+        Some(Unit::Hour) => Some(Colon::HoursMinutes),
+        Some(Unit::Minute) => Some(Colon::MinutesSeconds),
         _ => return Err(CellError::NotATime),
     };
-    let parts: Vec<&str> = digits.trim_end().splitn(4, ':').collect();
-    let mut total = 0.0;
-    for (place, part) in parts.iter().enumerate() {
-        let is_digit = |c: char| c.is_ascii_digit() || place + 1 == parts.len() && matches!(c, '.' | ',');
-        match part.replace(',', ".").parse::<f64>() {
-            Ok(value) if part.chars().all(is_digit) && (place == 0 || value < 60.0) => total = total * 60.0 + value,
-            _ => return Err(CellError::NotATime),
-        }
+    // jiff lets minutes and seconds run past 59, where they are more likely a slip.
+    let is_on_a_clock = |part: &str| part.replace(',', ".").parse::<f64>().is_ok_and(|value| value < 60.0);
+    if !digits.starts_with(|c: char| c.is_ascii_digit()) || !digits.split(':').skip(1).all(is_on_a_clock) {
+        return Err(CellError::NotATime);
     }
-    match (parts.len(), two_parts) {
-        (3, _) | (2, Some(Colon::MinutesSeconds)) => Ok(total),
-        (2, Some(Colon::HoursMinutes)) => Ok(total * 60.0),
-        (2, None) => Err(CellError::UnclearClock),
-        _ => Err(CellError::NotATime),
-    }
+    let seconds = match (digits.matches(':').count(), two_parts) {
+        (1, Some(Colon::HoursMinutes)) => seconds_in(&format!("{digits}:00")),
+        (1, Some(Colon::MinutesSeconds)) => seconds_in(&format!("0:{digits}")),
+        (1, None) if seconds_in(&format!("0:{digits}")).is_some() => return Err(CellError::UnclearClock),
+        _ => seconds_in(digits),
+    };
+    seconds.ok_or(CellError::NotATime)
 }
 
-/// `12 min`, or units from the largest down: `1 h 30 min`, `1h30`.
+/// `12 min`, or units from the largest down: `1 h 30 min`, `1h30`. jiff knows English units alone, and neither thousands
+/// marks nor which unit was written.
 fn with_units(mut text: &str, marks: Marks) -> Result<Amount, CellError> {
     let mut parts: Vec<(f64, Unit)> = Vec::new();
     while !text.is_empty() {

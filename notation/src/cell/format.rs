@@ -34,9 +34,13 @@ impl NumberFormat {
         Self::new(&shown[..start], &mask, &shown[end..])
     }
 
+    /// Whether it shows 0.5 as `50%`.
+    pub fn is_percent(&self) -> bool {
+        self.suffix.contains('%')
+    }
+
     pub(super) fn show(&self, number: f64) -> String {
-        let is_percent = self.suffix.contains('%');
-        let mut digits = if is_percent { (number * 1e11).round() / 1e9 } else { number }.to_string();
+        let mut digits = if self.is_percent() { (number * 1e11).round() / 1e9 } else { number }.to_string();
         if digits.bytes().all(|byte| byte.is_ascii_digit()) {
             let filled = self.mask.chars().rev().map(|c| if c == '0' { digits.pop().unwrap_or('0') } else { c });
             let padded: Vec<char> = filled.collect();

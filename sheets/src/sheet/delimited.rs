@@ -1,41 +1,56 @@
-//! CSV, TSV and their kin.
+//! CSV, TSV and their kin, split by the `csv` crate.
 //!
-//! The `csv` crate lets a quote that is never closed swallow the rest of the file, which would drop jobs without a
-//! word. Hence a splitter of our own, which also takes a quote after a space, and `gamma(4, 1)` without quotes.
+//! Ours are the choice of the separator, which it does not make, and the refusal of a quote that never closes: it lets
+//! that swallow the lines below, which would drop jobs without a word.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::io::Read;
 
+use csv::{ReaderBuilder, StringRecord};
 use mombo_model::Error;
 use mombo_model::message::{self, Result};
 use mombo_notation::cell::{self, Cell};
 
-use super::grid::{MAX_COLUMNS, Origin, Sheet};
+use super::grid::{MAX_CELLS, Origin, Sheet};
+use super::refusals::too_full;
 
 const USUAL: [char; 4] = [',', '|', ';', '\t'];
+const UNUSUAL: [char; 5] = [':', ' ', '~', '^', '\u{ff0c}'];
+/// The start of a file, by which its separator is chosen.
+const SAMPLE_BYTES: usize = 1 << 17;
+/// `csv` holds all the fields of a line, the empty ones too.
+const MAX_SEPARATORS: usize = 4 * MAX_CELLS;
+/// `csv` splits at a byte, so this one stands in for a separator of several.
+const UNIT_SEPARATOR: &str = "\u{1f}";
+/// The most fields that one cell is put together from.
+const MOST_PIECES: usize = 8;
 
 /// Splits `text` at `separator`, or at the one that suits it best.
 pub(crate) fn read(text: &str, separator: Option<char>) -> Result<Sheet> {
     let declared = declared_separator(text);
     let separator = separator.or(declared).unwrap_or_else(|| likeliest_separator(text));
-    let mut records = Records { rest: text, line: 0, separator };
-    if declared.is_some() {
-        records.skip_line();
+    if text.matches(separator).nth(MAX_SEPARATORS).is_some() {
+        return Err(too_full(format!("{} million separators", MAX_SEPARATORS / 1_000_000)));
     }
     let mut sheet = Sheet::new(Origin::Text { separator, widths: Vec::new() });
     let mut widths: Vec<(u32, u32)> = Vec::new();
-    while let Some(line) = records.next_line() {
-        let filled = sheet.filled();
-        let width = records.split(|column, field| {
+    each_row(text, separator, |line, fields| {
+        if line == 0 && declared.is_some() {
+            return Ok(());
+        }
+        let (filled, mut width) = (sheet.filled(), 0);
+        for field in fields? {
             // Between spaces, `M1:` labels its row.
-            let label = field.strip_suffix(':').filter(|_| separator == ' ' && column == 0);
-            sheet.push(line, column, Cell::Text(label.unwrap_or(field)))
-        });
-        let width = width.map_err(|error| error.at(message::line(line + 1)))?;
+            let label = field.strip_suffix(':').filter(|_| separator == ' ' && width == 0);
+            sheet.push(line, width, Cell::Text(label.unwrap_or(&field)))?;
+            width += 1;
+        }
         if sheet.filled() > filled && widths.last().is_none_or(|&(_, last)| last != width) {
             widths.push((line, width));
         }
-    }
+        Ok(())
+    })?;
     sheet.origin = Origin::Text { separator, widths };
     Ok(sheet)
 }
@@ -49,114 +64,106 @@ fn declared_separator(text: &str) -> Option<char> {
 /// The separator that yields the most times, in rows of the most even length. A comma loses a tie, since it also
 /// stands inside numbers.
 fn likeliest_separator(text: &str) -> char {
+    let end = (0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
     let best = |candidates: &[char]| {
-        let scored = candidates.iter().filter_map(|&separator| Some((score(text, separator)?, separator)));
+        let scored = candidates.iter().filter_map(|&separator| Some((score(&text[..end], separator)?, separator)));
         scored.max_by_key(|&(score, _)| score).map(|(_, separator)| separator)
     };
-    best(&USUAL).or_else(|| best(&[':', ' ', '~', '^', '\u{ff0c}'])).unwrap_or(',')
+    best(&USUAL).or_else(|| best(&UNUSUAL)).unwrap_or(',')
 }
 
 /// `None` if the separator splits no two lines.
 fn score(text: &str, separator: char) -> Option<usize> {
-    let mut records = Records { rest: text, line: 0, separator };
-    let (mut times, mut lines_of_width) = (0, BTreeMap::<u32, usize>::new());
-    while records.next_line().is_some() && (records.line < 20 || text.len() - records.rest.len() < 1 << 16) {
-        let split = records.split(|column, field| {
-            times += usize::from(column < MAX_COLUMNS && cell::is_time(Cell::Text(field.trim())));
-            Ok(())
-        });
-        match split {
-            Ok(1) => {}
-            Ok(width) => *lines_of_width.entry(width).or_default() += 1,
-            Err(_) => records.skip_line(),
+    let (mut times, mut lines_of_width) = (0, BTreeMap::<usize, usize>::new());
+    each_row(text, separator, |_, fields| {
+        let fields: Vec<_> = fields.into_iter().flatten().collect();
+        times += fields.iter().filter(|field| cell::is_time(Cell::Text(field.trim()))).count();
+        if fields.len() > 1 {
+            *lines_of_width.entry(fields.len()).or_default() += 1;
         }
-    }
+        Ok(())
+    })
+    .ok()?;
     // Prose has spaces and colons too.
     let is_table = lines_of_width.values().sum::<usize>() > 1 && (times > 0 || USUAL.contains(&separator));
     is_table.then(|| times + lines_of_width.into_values().max().unwrap_or(0))
 }
 
-struct Records<'a> {
-    rest: &'a str,
-    line: u32,
+/// Shows each row with its line, from 0, but for Markdown's fences and rules.
+fn each_row(text: &str, separator: char, mut show: impl FnMut(u32, Result<Fields<'_>>) -> Result<()>) -> Result<()> {
+    let (text, delimiter): (Cow<'_, str>, u8) = match separator.is_ascii() {
+        true => (text.into(), separator as u8),
+        false => (text.replace(separator, UNIT_SEPARATOR).into(), UNIT_SEPARATOR.as_bytes()[0]),
+    };
+    // With a last line end, a quote that is still open always holds one.
+    let bytes = text.as_bytes().chain(&b"\n"[..]);
+    let mut reader = ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(bytes);
+    let (mut record, mut start) = (StringRecord::new(), reader.position().clone());
+    while reader
+        .read_record(&mut record)
+        .map_err(|error| Error::new(error.to_string(), "save the file as CSV again"))?
+    {
+        let passed = &text[start.byte() as usize..text.len().min(reader.position().byte() as usize)];
+        let written = passed.trim_start_matches('\n');
+        let line = (start.line() as usize - 1 + passed.len() - written.len()) as u32;
+        let is_rule = written.contains("---") && written.chars().all(|c| "-|+: \n".contains(c));
+        if !is_rule && !written.starts_with("```") {
+            let fields = check_quotes(&record, written).map(|()| Fields { record: &record, next: 0, separator });
+            show(line, fields).map_err(|error| error.at(message::line(line + 1)))?;
+        }
+        start = reader.position().clone();
+    }
+    Ok(())
+}
+
+/// A field of several lines must stand in the file just as CSV writes it, between two quotes.
+fn check_quotes(record: &StringRecord, mut written: &str) -> Result<()> {
+    for field in record.iter().filter(|field| field.contains('\n')) {
+        let Some((_, rest)) = written.split_once(&format!("\"{}\"", field.trim_end_matches(' ').replace('"', "\"\"")))
+        else {
+            let help = "close it, or remove it; is the file cut off?";
+            return Err(Error::new("a quote opens on this line and never closes", help));
+        };
+        written = rest;
+    }
+    Ok(())
+}
+
+/// A row's fields. People also type what CSV does not allow: `gamma(4, 1)` without quotes, a space before a quote, and
+/// several spaces as one separator.
+struct Fields<'a> {
+    record: &'a StringRecord,
+    next: usize,
     separator: char,
 }
 
-impl<'a> Records<'a> {
-    /// Moves to the next record, past Markdown's fences and rules, and gives its line.
-    fn next_line(&mut self) -> Option<u32> {
-        loop {
-            let line = self.rest.lines().next()?;
-            let is_rule = line.contains("---") && line.chars().all(|c| "-|+: ".contains(c));
-            if !is_rule && !line.starts_with("```") && !line.is_empty() {
-                return Some(self.line);
+impl<'a> Iterator for Fields<'a> {
+    type Item = Cow<'a, str>;
+
+    fn next(&mut self) -> Option<Cow<'a, str>> {
+        let record = self.record;
+        let first = (self.next..record.len()).find(|&at| self.separator != ' ' || !record[at].is_empty())?;
+        self.next = first + 1;
+        let field = &record[first];
+        let after_quote = field.strip_prefix(' ').and_then(|field| field.trim_start().strip_prefix('"'));
+        let closing = match after_quote {
+            Some(_) => '"',
+            None if cell::opens_law(field) => ')',
+            None if field.contains(UNIT_SEPARATOR) => {
+                return Some(field.replace(UNIT_SEPARATOR, &self.separator.to_string()).into());
             }
-            self.skip_line();
-        }
-    }
-
-    fn skip_line(&mut self) {
-        self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
-        self.line += 1;
-    }
-
-    /// Hands each field of one record to `take`, and counts them.
-    fn split(&mut self, mut take: impl FnMut(u32, &str) -> Result<()>) -> Result<u32> {
-        let mut width = 0;
-        loop {
-            self.rest = self.rest.trim_start_matches(' ');
-            let field = match self.quoted_field()? {
-                Some(field) => field,
-                None => self.plain_field().into(),
-            };
-            take(width, &field)?;
-            width += 1;
-            match self.rest.strip_prefix(self.separator) {
-                Some(rest) => self.rest = rest,
-                None => break,
-            }
-        }
-        self.skip_line();
-        Ok(width)
-    }
-
-    fn plain_field(&mut self) -> &'a str {
-        let end_after =
-            |from: usize| self.rest[from..].find([self.separator, '\n']).map_or(self.rest.len(), |at| from + at);
-        let mut end = end_after(0);
-        if cell::opens_law(&self.rest[..end]) {
-            let closing = self.rest[end..].char_indices().take(64).find(|&(_, c)| matches!(c, ')' | '\n'));
-            if let Some((at, ')')) = closing {
-                end = end_after(end + at);
-            }
-        }
-        let (field, rest) = self.rest.split_at(end);
-        self.rest = rest;
-        field
-    }
-
-    /// `None` if the field is not in quotes, or only begins with them, as in `"Best" rye`.
-    fn quoted_field(&mut self) -> Result<Option<Cow<'a, str>>> {
-        let Some(inside) = self.rest.strip_prefix('"') else { return Ok(None) };
-        let unclosed = || {
-            Error::new("a quote opens on this line and never closes", "close it, or remove it; is the file cut off?")
+            None => return Some(field.into()),
         };
-        let mut end = 0;
-        loop {
-            end += inside[end..].find('"').ok_or_else(unclosed)?;
-            if !inside[end..].starts_with("\"\"") {
-                break;
-            }
-            end += 2;
-        }
-        let (field, after) = (&inside[..end], &inside[end + 1..]);
-        let after = if self.separator == ' ' { after } else { after.trim_start_matches(' ') };
-        let breaks = field.matches('\n').count() as u32;
-        if !after.is_empty() && !after.starts_with([self.separator, '\n']) {
-            return if breaks == 0 { Ok(None) } else { Err(unclosed()) };
-        }
-        self.line += breaks;
-        self.rest = after;
-        Ok(Some(if field.contains('"') { field.replace("\"\"", "\"").into() } else { field.into() }))
+        let piece = |at: usize| if at == first { after_quote.unwrap_or(field) } else { &record[at] };
+        let Some(last) = (first..record.len()).take(MOST_PIECES).find(|&at| piece(at).contains(closing)) else {
+            return Some(field.into());
+        };
+        self.next = last + 1;
+        let whole = (first..=last).map(piece).collect::<Vec<_>>().join(&self.separator.to_string());
+        Some(match (after_quote, whole.trim_end().strip_suffix('"')) {
+            (Some(_), Some(inside)) => inside.replace("\"\"", "\"").into(),
+            (Some(_), None) => format!("\"{whole}").into(),
+            (None, _) => whole.into(),
+        })
     }
 }

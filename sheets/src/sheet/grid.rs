@@ -12,11 +12,11 @@ use super::range::{Range, column_letters, column_of_letters};
 use super::refusals::{damaged, too_full};
 
 /// The most filled cells in one sheet: 5,000 jobs on 200 machines as a long table of eight columns.
-const MAX_CELLS: usize = 8_000_008;
+pub(super) const MAX_CELLS: usize = 8_000_008;
 /// The most text in one sheet.
 const MAX_TEXT_BYTES: usize = 128 << 20;
 /// The columns of a spreadsheet, A to XFD.
-pub(super) const MAX_COLUMNS: u32 = 16_384;
+const MAX_COLUMNS: u32 = 16_384;
 /// More than the lines of the largest text file.
 const MAX_ROWS: u32 = 1 << 29;
 /// The most number formats that are told apart in one sheet.
@@ -32,13 +32,13 @@ pub(crate) trait Visitor {
 
 /// Many texts in one allocation, by number.
 #[derive(Debug, Default)]
-pub(super) struct Strings {
+struct Strings {
     text: String,
     ends: Vec<u32>,
 }
 
 impl Strings {
-    pub(super) fn push(&mut self, text: &str) -> Result<u32> {
+    fn push(&mut self, text: &str) -> Result<u32> {
         if self.text.len() + text.len() > MAX_TEXT_BYTES || self.ends.len() > 2 * MAX_CELLS {
             return Err(too_full(format!("{} MB of text", MAX_TEXT_BYTES >> 20)));
         }
@@ -47,7 +47,7 @@ impl Strings {
         Ok(self.ends.len() as u32 - 1)
     }
 
-    pub(super) fn get(&self, number: usize) -> Option<&str> {
+    fn get(&self, number: usize) -> Option<&str> {
         let end = *self.ends.get(number)? as usize;
         Some(&self.text[number.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..end])
     }
@@ -144,7 +144,22 @@ impl Sheet {
         }
     }
 
-    /// Adds a cell, unless it is blank.
+    /// Hands `visitor` a workbook's sheet, if it wants it. Only then is `fill` called.
+    pub(super) fn offer(
+        visitor: &mut dyn Visitor,
+        name: &str,
+        hidden: bool,
+        fill: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if !visitor.wants(name, hidden) {
+            return Ok(());
+        }
+        let mut sheet = Self::new(Origin::Workbook(name.into()));
+        fill(&mut sheet).and_then(|()| sheet.finish()).map_err(|error| sheet.locate(error))?;
+        visitor.take(sheet)
+    }
+
+    /// Adds a cell, unless it is blank. Of two at one place, the later counts.
     pub(super) fn push(&mut self, row: u32, column: u32, cell: Cell<'_>) -> Result<()> {
         let stored = match cell {
             Cell::Text(text) => {
@@ -198,18 +213,13 @@ impl Sheet {
         Ok(())
     }
 
-    /// Says that the cell that was added as this number holds no real value.
-    pub(super) fn mark_uncalculated(&mut self, number: usize) {
-        self.cells[number].stored = Stored::Uncalculated;
-    }
-
     pub(super) fn merge(&mut self, range: Range) {
         self.merged.extend((self.merged.len() < MAX_CELLS).then_some(range));
     }
 
     /// Puts the cells in reading order, and lets merged cells hold what they show: the first one's value, in each
     /// row of the table that they span, and nothing of what they cover.
-    pub(super) fn finish(&mut self) -> Result<()> {
+    fn finish(&mut self) -> Result<()> {
         self.sort();
         let (mut covered, mut added, mut work) = (vec![false; self.cells.len()], Vec::new(), 0);
         let from = |row: u32, column: u32| self.cells.partition_point(|cell| (cell.row, cell.column) < (row, column));
@@ -239,6 +249,8 @@ impl Sheet {
 
     fn sort(&mut self) {
         if !self.cells.is_sorted_by(|a, b| (a.row, a.column) < (b.row, b.column)) {
+            // The sort is stable, and of equals the first is kept.
+            self.cells.reverse();
             self.cells.sort_by_key(|cell| (cell.row, cell.column));
             self.cells.dedup_by_key(|cell| (cell.row, cell.column));
         }

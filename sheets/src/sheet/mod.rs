@@ -9,8 +9,8 @@ mod refusals;
 mod style;
 pub(super) mod workbook;
 mod xls;
+mod xls_survey;
 mod xlsx;
-mod xml;
 
 pub(super) use grid::{Origin, Row, Sheet, Visitor};
 pub use range::Range;

@@ -1,7 +1,9 @@
 //! OpenDocument spreadsheets, streamed.
 //!
-//! The format repeats cells and rows by a count, so that one cell in a far corner could cost gigabytes. Here a repeat
-//! is counted before it is made, and an empty one is never made.
+//! This format alone is not read by calamine. That makes every repeated and every empty cell of every sheet, up to 100
+//! million and with no option for fewer, so that a file of 1 kB can take gigabytes. Nor does it give what a cell shows,
+//! merges, or hidden rows and columns, and to find those is all but the whole of reading. Here a repeat is counted before
+//! it is made, and an empty one is never made.
 
 use std::collections::HashSet;
 use std::io::BufRead;
@@ -9,20 +11,22 @@ use std::io::BufRead;
 use mombo_model::message::Result;
 use mombo_notation::cell::{Cell, NumberFormat, iso_duration};
 use quick_xml::Reader;
+use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 
-use super::grid::{Origin, Sheet, Visitor};
-use super::package::Package;
+use super::grid::{Sheet, Visitor};
+use super::package::{Package, attribute};
 use super::range::Range;
 use super::refusals::{damaged, too_full};
 use super::style::iso_date;
-use super::xml::{self, LONGEST_TEXT, add_text, attribute};
 
+/// The most text that is kept of one cell, as in Excel.
+const LONGEST_TEXT: usize = 32_767;
 /// The rows of a spreadsheet.
 const MAX_ROWS: u32 = 1 << 20;
 
 pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Result<()> {
-    let mut xml = xml::reader(package.by_name("content.xml").map_err(damaged)?);
+    let Some(mut xml) = package.take("content.xml")? else { return Ok(()) };
     let (mut buffer, mut style, mut hiding_styles) = (Vec::new(), String::new(), HashSet::new());
     loop {
         buffer.clear();
@@ -32,15 +36,11 @@ pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Res
             _ => continue,
         };
         match tag.local_name().as_ref() {
-            "style" => style = attribute(&tag, "name")?.into_owned(),
-            "table-properties" if attribute(&tag, "display")? == "false" => drop(hiding_styles.insert(style.clone())),
+            "style" => style = attribute(&tag, "name").into_owned(),
+            "table-properties" if attribute(&tag, "display") == "false" => drop(hiding_styles.insert(style.clone())),
             "table" => {
-                let name = attribute(&tag, "name")?;
-                if visitor.wants(&name, hiding_styles.contains(&*attribute(&tag, "style-name")?)) {
-                    let mut sheet = Sheet::new(Origin::Workbook(name.into_owned()));
-                    fill(&mut sheet, &mut xml).map_err(|error| sheet.locate(error))?;
-                    visitor.take(sheet)?;
-                }
+                let hidden = hiding_styles.contains(&*attribute(&tag, "style-name"));
+                Sheet::offer(visitor, &attribute(&tag, "name"), hidden, |sheet| fill(sheet, &mut xml))?;
             }
             _ => {}
         }
@@ -51,20 +51,20 @@ pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Res
 fn fill(sheet: &mut Sheet, xml: &mut Reader<impl BufRead>) -> Result<()> {
     let (mut buffer, mut inner, mut text) = (Vec::new(), Vec::new(), String::new());
     let (mut row, mut column, mut rows, mut row_start, mut declared_columns) = (0u32, 0u32, 1, 0, 0u32);
-    let is_hidden = |tag: &BytesStart<'_>| attribute(tag, "visibility").map(|state| !matches!(&*state, "" | "visible"));
+    let is_hidden = |tag: &BytesStart<'_>| !matches!(&*attribute(tag, "visibility"), "" | "visible");
     loop {
         buffer.clear();
         match xml.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(tag) if tag.local_name().as_ref() == "table-column" => {
-                let end = declared_columns.saturating_add(repeats(&attribute(&tag, "number-columns-repeated")?)?);
-                if is_hidden(&tag)? {
+                let end = declared_columns.saturating_add(repeats(&attribute(&tag, "number-columns-repeated"))?);
+                if is_hidden(&tag) {
                     sheet.hidden_columns.add(declared_columns, end - 1);
                 }
                 declared_columns = end;
             }
             Event::Start(tag) if tag.local_name().as_ref() == "table-row" => {
-                (column, rows, row_start) = (0, repeats(&attribute(&tag, "number-rows-repeated")?)?, sheet.filled());
-                if is_hidden(&tag)? {
+                (column, rows, row_start) = (0, repeats(&attribute(&tag, "number-rows-repeated"))?, sheet.filled());
+                if is_hidden(&tag) {
                     sheet.hidden_rows.add(row, row.saturating_add(rows - 1));
                 }
             }
@@ -79,7 +79,7 @@ fn fill(sheet: &mut Sheet, xml: &mut Reader<impl BufRead>) -> Result<()> {
                 }
                 sheet.repeat_row(row_start, rows - 1)?;
             }
-            Event::End(tag) if tag.local_name().as_ref() == "table" => return sheet.finish(),
+            Event::End(tag) if tag.local_name().as_ref() == "table" => return Ok(()),
             Event::Eof => return Err(damaged("a table does not end")),
             _ => {}
         }
@@ -90,13 +90,14 @@ fn fill(sheet: &mut Sheet, xml: &mut Reader<impl BufRead>) -> Result<()> {
 fn add_cell(sheet: &mut Sheet, (row, column): (u32, u32), tag: &BytesStart<'_>, text: Option<&str>) -> Result<u32> {
     let (mut stored, mut columns, mut last) = (None, 1, (row, column));
     let (mut has_formula, mut has_type, mut failed, shown) = (false, false, false, text.unwrap_or_default());
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(damaged)?;
+    let attributes = tag.attributes().with_checks(false).collect::<Result<Vec<_>, _>>().map_err(damaged)?;
+    for attribute in &attributes {
         let value = &*attribute.value;
         match attribute.key.local_name().as_ref() {
             "value" => stored = value.parse().ok().map(Cell::Number),
             "time-value" => stored = iso_duration(value).map(|seconds| duration(seconds, shown)),
-            "date-value" => stored = iso_date(value),
+            // LibreOffice leaves midnight out of the value, and Excel never does. Only what is shown tells.
+            "date-value" => stored = iso_date(value, text.unwrap_or(value).contains(':')),
             "number-columns-repeated" => columns = repeats(value)?,
             "number-rows-spanned" => last.0 = row.saturating_add(repeats(value)? - 1),
             "number-columns-spanned" => last.1 = column.saturating_add(repeats(value)? - 1),
@@ -145,7 +146,7 @@ fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut St
                         has_paragraph |= in_paragraph;
                         text.extend((in_paragraph && !text.is_empty()).then_some('\n'));
                     }
-                    "s" if keep => text.push_str(&" ".repeat(repeats(&attribute(&tag, "c")?)?.min(256) as usize)),
+                    "s" if keep => text.push_str(&" ".repeat(repeats(&attribute(&tag, "c"))?.min(256) as usize)),
                     "tab" if keep => text.push('\t'),
                     "line-break" if keep => text.push('\n'),
                     _ => {}
@@ -155,7 +156,12 @@ fn read_text(xml: &mut Reader<impl BufRead>, buffer: &mut Vec<u8>, text: &mut St
             Event::End(_) if depth == 0 => return Ok(has_paragraph),
             Event::End(_) => depth -= 1,
             Event::Eof => return Err(damaged("a cell does not end")),
-            event if keep => add_text(&event, text)?,
+            Event::Text(run) if keep => text.push_str(&run.xml10_content()),
+            Event::CData(run) if keep => text.push_str(&run.xml10_content()),
+            Event::GeneralRef(entity) if keep => match entity.resolve_char_ref().map_err(damaged)? {
+                Some(c) => text.push(c),
+                None => text.push_str(resolve_xml_entity(&entity).unwrap_or_default()),
+            },
             _ => {}
         }
     }

@@ -1,14 +1,17 @@
-//! The zip around an XLSX or ODS workbook, measured before anything in it is parsed.
+//! The zip around an XLSX or ODS workbook. Neither zip nor calamine limits what it unpacks to, so it is measured before
+//! anything in it is parsed.
 
-use std::io::{self, Cursor, Read, Write};
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, BufReader, Cursor, Write};
 
 use mombo_model::message::Result;
 use mombo_model::printable;
-use zip::ZipArchive;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+use zip::{ZipArchive, ZipWriter};
 
 use super::refusals::{damaged, protected, too_large};
-
-pub(super) type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// The most that a workbook may unpack to. Sheets are streamed, so this bounds time rather than memory.
 const MAX_UNPACKED: u64 = 512 << 20;
@@ -22,59 +25,105 @@ const HELD: [(&str, u64, usize); 4] = [
     (".rels", 32 << 20, 500_000),
 ];
 
-/// Opens a package that unpacks within the limits, whatever sizes it declares.
-pub(super) fn open(bytes: &[u8]) -> Result<Package<'_>> {
-    let mut package = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut declared = 0u64;
-    for index in 0..package.len() {
-        let part = package.by_index_raw(index).map_err(damaged)?;
-        if part.encrypted() {
-            return Err(protected());
+pub(super) struct Package<'a> {
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    /// The number of each part that has not been read yet, by its [`key`].
+    unread: HashMap<String, usize>,
+}
+
+impl<'a> Package<'a> {
+    /// Opens a package that unpacks within the limits. zip holds each part to the size that it declares.
+    pub(super) fn open(bytes: &'a [u8]) -> Result<Self> {
+        let mut package = Self { zip: ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, unread: HashMap::new() };
+        let mut unpacked = 0u64;
+        for index in 0..package.zip.len() {
+            let part = package.zip.by_index_raw(index).map_err(damaged)?;
+            if part.encrypted() {
+                return Err(protected());
+            }
+            unpacked = unpacked.saturating_add(part.size().max(part.compressed_size()));
+            package.unread.insert(key(&String::from_utf8_lossy(part.name_raw())), index);
         }
-        declared = declared.saturating_add(part.size());
+        if unpacked > MAX_UNPACKED {
+            return Err(too_large(format!(
+                "unpacks to {} MB, past the limit of {} MB",
+                unpacked >> 20,
+                MAX_UNPACKED >> 20
+            )));
+        }
+        (0..package.zip.len()).try_for_each(|index| package.measure(index))?;
+        package.each_tag("META-INF/manifest.xml", |tag| match tag.local_name().as_ref() {
+            "encryption-data" => Err(protected()),
+            _ => Ok(()),
+        })?;
+        Ok(package)
     }
-    if declared > MAX_UNPACKED {
-        return Err(too_large(format!(
-            "unpacks to {} MB, past the limit of {} MB",
-            declared >> 20,
-            MAX_UNPACKED >> 20
-        )));
+
+    /// This also tests the part's checksum, which a parser that stops at the last tag never reaches.
+    fn measure(&mut self, index: usize) -> Result<()> {
+        let mut part = self.zip.by_index(index).map_err(damaged)?;
+        let name = printable(&key(&String::from_utf8_lossy(part.name_raw())));
+        let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending));
+        let (most_bytes, most_tags) = held.map_or((MAX_UNPACKED, usize::MAX), |&(_, bytes, tags)| (bytes, tags));
+        if part.size() > most_bytes {
+            return Err(too_large(format!("unpacks to a part {name} past the limit of {} MB", most_bytes >> 20)));
+        }
+        let mut gauge = Gauge { is_xml: name.ends_with(".xml") || held.is_some(), tags: 0, stretch: 0 };
+        let unpacked = io::copy(&mut part, &mut gauge);
+        if gauge.stretch > MAX_STRETCH || gauge.tags > most_tags {
+            return Err(too_large(format!(
+                "unpacks to far more in {name} than a table needs, past the limit for one part"
+            )));
+        }
+        unpacked.map(drop).map_err(damaged)
     }
-    if package.index_for_name("encrypted-package").is_some()
-        || mentions(&mut package, "META-INF/manifest.xml", "encryption-data")
-    {
-        return Err(protected());
+
+    /// The same parts, still packed, under new headers. A zip states each part's time twice, and calamine refuses one in
+    /// which the two differ, as some exporters write them.
+    pub(super) fn with_new_headers(&mut self) -> Result<Cursor<Vec<u8>>> {
+        let mut copy = ZipWriter::new(Cursor::new(Vec::new()));
+        for index in 0..self.zip.len() {
+            self.zip.by_index_raw(index).and_then(|part| copy.raw_copy_file(part)).map_err(damaged)?;
+        }
+        copy.finish().map_err(damaged)
     }
-    (0..package.len()).try_for_each(|index| measure(&mut package, index))?;
-    Ok(package)
+
+    pub(super) fn has(&self, path: &str) -> bool {
+        self.unread.contains_key(&key(path))
+    }
+
+    /// The XML of a part, which gives `<a/>` as a start and an end. None is given twice.
+    pub(super) fn take(&mut self, path: &str) -> Result<Option<Reader<impl io::BufRead + use<'_, 'a>>>> {
+        let Some(index) = self.unread.remove(&key(path)) else { return Ok(None) };
+        let mut xml =
+            Reader::from_reader(BufReader::with_capacity(1 << 16, self.zip.by_index(index).map_err(damaged)?));
+        xml.config_mut().expand_empty_elements = true;
+        Ok(Some(xml))
+    }
+
+    /// Shows each opening tag of a part, if there is such a part.
+    pub(super) fn each_tag(&mut self, path: &str, mut show: impl FnMut(&BytesStart<'_>) -> Result<()>) -> Result<()> {
+        let (Some(mut xml), mut buffer) = (self.take(path)?, Vec::new()) else { return Ok(()) };
+        loop {
+            buffer.clear();
+            match xml.read_event_into(&mut buffer).map_err(damaged)? {
+                Event::Start(tag) => show(&tag)?,
+                Event::Eof => return Ok(()),
+                _ => {}
+            }
+        }
+    }
 }
 
-/// Whether the start of a small part holds `word`.
-fn mentions(package: &mut Package<'_>, part: &str, word: &str) -> bool {
-    let mut start = Vec::new();
-    package.by_name(part).is_ok_and(|part| part.take(1 << 20).read_to_end(&mut start).is_ok())
-        && String::from_utf8_lossy(&start).contains(word)
+/// A tag's attribute of this name, in whatever namespace. Empty if there is none that can be read.
+pub(super) fn attribute<'a>(tag: &'a BytesStart<'_>, name: &str) -> Cow<'a, str> {
+    let found = tag.attributes().with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name);
+    found.and_then(|found| found.normalized_value(XmlVersion::Implicit1_0).ok()).unwrap_or_default()
 }
 
-fn measure(package: &mut Package<'_>, index: usize) -> Result<()> {
-    let part = package.by_index(index).map_err(damaged)?;
-    let (name, size) = (printable(&String::from_utf8_lossy(part.name_raw())).to_lowercase(), part.size());
-    let held = HELD.iter().find(|(ending, ..)| name.ends_with(ending));
-    let (most_bytes, most_tags) = held.map_or((MAX_UNPACKED, usize::MAX), |&(_, bytes, tags)| (bytes, tags));
-    if size > most_bytes {
-        return Err(too_large(format!("unpacks to a part {name} past the limit of {} MB", most_bytes >> 20)));
-    }
-    let mut gauge = Gauge { is_xml: name.ends_with(".xml") || held.is_some(), tags: 0, stretch: 0 };
-    let unpacked = io::copy(&mut part.take(size + 1), &mut gauge);
-    if gauge.stretch > MAX_STRETCH || gauge.tags > most_tags {
-        return Err(too_large(format!(
-            "unpacks to far more in {name} than a table needs, past the limit for one part"
-        )));
-    }
-    if unpacked.map_err(damaged)? != size {
-        return Err(damaged(format!("{name} does not unpack to the size that it declares")));
-    }
-    Ok(())
+/// Writers differ in the case and the slashes of a part's path.
+fn key(path: &str) -> String {
+    path.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
 /// Counts tags, and stops at a stretch without one that is too long.

@@ -1,10 +1,18 @@
 //! Excel's number formats, which decide whether a number is a date, a duration or an amount of money.
+//!
+//! calamine tells only a date from a number. A unit, a percentage, padding zeros and whether the time of day or the
+//! seconds are shown all change what a cell means, so the format's code is read here.
 
 use std::collections::HashMap;
 
+use calamine::{Data, Style};
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
-use mombo_notation::cell::{Cell, NumberFormat};
+use jiff::fmt::temporal::Pieces;
+use mombo_model::message::Result;
+use mombo_notation::cell::{Cell, NumberFormat, iso_duration};
+
+use super::grid::Sheet;
 
 /// The most styles that are kept. Excel itself allows a quarter as many.
 const MAX_STYLES: usize = 1 << 18;
@@ -38,21 +46,44 @@ pub(super) struct Styles {
 }
 
 impl Styles {
-    pub(super) fn define_format(&mut self, id: u32, code: &str) {
-        if self.formats.len() < MAX_STYLES {
-            self.formats.insert(id, parse(code));
+    pub(super) fn of_xlsx(listed: &[Style], from_1904: bool) -> Self {
+        let mut styles = Self { from_1904, ..Self::default() };
+        for format in listed.iter().map(|style| style.number_format.as_ref()) {
+            // calamine says General for the built-in formats that differ from country to country.
+            let code = format.map(|format| format.format_code.as_str()).filter(|&code| code != "General");
+            styles.add(format.and_then(|format| format.format_id).unwrap_or(0), code);
+        }
+        styles
+    }
+
+    /// Adds the next style, by the number of its format. One that is built in needs no code.
+    pub(super) fn add(&mut self, format: u32, code: Option<&str>) {
+        if self.format_of_style.len() < MAX_STYLES {
+            self.format_of_style.push(format);
+            self.formats.entry(format).or_insert_with(|| parse(code.unwrap_or(built_in(format))));
         }
     }
 
-    pub(super) fn add_style(&mut self, format: u32) {
-        if self.format_of_style.len() < MAX_STYLES {
-            self.format_of_style.push(format);
-            self.formats.entry(format).or_insert_with(|| parse(built_in(format)));
-        }
+    /// Adds one of calamine's values to `sheet`, as the cell that it is in this style.
+    pub(super) fn push(&self, sheet: &mut Sheet, (row, column): (u32, u32), value: &Data, style: usize) -> Result<()> {
+        let cell = match value {
+            Data::Empty => return Ok(()),
+            &Data::Int(number) => self.cell(number as f64, style),
+            &Data::Float(number) => self.cell(number, style),
+            Data::DateTime(serial) => self.cell(serial.as_f64(), style),
+            Data::DateTimeIso(text) | Data::DurationIso(text) => {
+                let duration = || Some(Cell::Duration { seconds: iso_duration(text)?, shows_seconds: true });
+                iso_date(text, text.contains(':')).or_else(duration).unwrap_or(Cell::Text(text))
+            }
+            Data::String(text) => Cell::Text(text),
+            &Data::Bool(truth) => Cell::Text(if truth { "TRUE" } else { "FALSE" }),
+            Data::Error(error) => return sheet.push(row, column, Cell::Text(&error.to_string())),
+        };
+        sheet.push(row, column, cell)
     }
 
     /// The cell that holds `number` in this style.
-    pub(super) fn cell(&self, number: f64, style: usize) -> Cell<'_> {
+    fn cell(&self, number: f64, style: usize) -> Cell<'_> {
         // A fraction of a day is seldom exact in binary; microseconds give back what was typed.
         let duration = |shows_seconds| Cell::Duration { seconds: (number * 86_400e6).round() / 1e6, shows_seconds };
         match self.format_of_style.get(style).and_then(|format| self.formats.get(format)) {
@@ -73,15 +104,16 @@ impl Styles {
     }
 }
 
-/// A date in ISO 8601. One on the day from which spreadsheets count is a time alone.
-pub(super) fn iso_date(text: &str) -> Option<Cell<'static>> {
-    let text = text.trim().trim_end_matches('Z');
-    let at: DateTime = text.parse().ok().or_else(|| Some(DAY_ZERO.date().to_datetime(text.parse().ok()?)))?;
-    let shows_time = text.contains(':');
+/// A date in ISO 8601. One on the day from which spreadsheets count is a time alone. One with an offset stays text,
+/// since a date cell has no place for that.
+pub(super) fn iso_date(text: &str, shows_time: bool) -> Option<Cell<'_>> {
+    let plain = text.trim().trim_end_matches('Z');
+    let at: DateTime = plain.parse().ok().or_else(|| Some(DAY_ZERO.date().to_datetime(plain.parse().ok()?)))?;
     Some(match (at.year(), at.month(), at.day()) {
         (1899, 12, 30 | 31) | (1904, 1, 1) if shows_time => {
             Cell::Duration { seconds: at.duration_since(at.start_of_day()).as_secs_f64(), shows_seconds: true }
         }
+        _ if Pieces::parse(text.trim()).is_ok_and(|pieces| pieces.offset().is_some()) => Cell::Text(text),
         _ => Cell::Date { at: at.round(jiff::Unit::Second).unwrap_or(at), shows_time },
     })
 }

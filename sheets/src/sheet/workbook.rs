@@ -4,7 +4,8 @@ use mombo_model::Error;
 use mombo_model::message::Result;
 
 use super::grid::Visitor;
-use super::{ods, package, xls, xlsx};
+use super::package::Package;
+use super::{ods, xls, xlsx};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -18,10 +19,10 @@ pub(crate) fn visit(bytes: &[u8], visitor: &mut dyn Visitor) -> Result<&'static 
     if bytes.starts_with(COMPOUND_FILE) {
         return xls::visit(bytes, visitor).map(|()| "XLS");
     }
-    let mut package = package::open(bytes)?;
-    if package.index_for_name("content.xml").is_some() {
+    let mut package = Package::open(bytes)?;
+    if package.has("content.xml") {
         ods::visit(&mut package, visitor).map(|()| "ODS")
-    } else if package.index_for_name("xl/workbook.bin").is_some() {
+    } else if package.has("xl/workbook.bin") {
         Err(Error::new("binary workbooks (XLSB) are not read", "save it as XLSX"))
     } else {
         xlsx::visit(&mut package, visitor).map(|()| "XLSX")

@@ -55,12 +55,26 @@ fn other_numbers_settle_a_mark_before_three_digits() {
 
 #[test]
 fn byte_order_marks_and_utf_16_are_decoded() {
-    for mark in ["\u{feff}", ""] {
-        let text = format!("{mark}{}", CLEAN.replace(',', "\t"));
-        assert_clean(&text);
-        assert_clean(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-        assert_clean(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
+    let utf_16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let marked = format!("\u{feff}{}", CLEAN.replace(',', "\t"));
+    assert_clean(&marked);
+    assert_clean(utf_16(&marked, u16::to_le_bytes));
+    assert_clean(utf_16(&marked, u16::to_be_bytes));
+    let unmarked = utf_16(CLEAN, u16::to_le_bytes);
+    assert_refused(&unmarked, &["--encoding utf-16le"]);
+    assert_clean_with(&unmarked, &with(|options| options.encoding = Some("utf-16le".into())));
+}
+
+#[test]
+fn a_quoted_name_keeps_its_separators_and_its_lines_their_numbers() {
+    for gap in [",", ", ", " ", "，"] {
+        let name = format!("Rye{gap}\"dark\"");
+        let table = format!("Mix{gap}job\n4{gap}\"{}\"\n5{gap}Bun\n", name.replace('"', "\"\""));
+        let options = with(|options| options.separator = gap.chars().next());
+        assert_eq!(reading(&table, &options).instance.job_names(), [&name, "Bun"], "{table}");
     }
+    assert_refused("job,Mix\n\n\"two\nlines\",4\n\n\nBun,-1\n", &["line 7"]);
+    assert_refused("job,Mix,notes\nRye,4,\"rush\nBun,5,\"late\"\nRoll,6,\n", &["line 2", "never closes"]);
 }
 
 #[test]

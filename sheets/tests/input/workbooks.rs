@@ -1,6 +1,6 @@
 //! Workbooks with the spreadsheet's own kinds of cell.
 
-use mombo_notation::Colon;
+use mombo_notation::{Colon, Unit};
 use mombo_sheets::{write_template_csv, write_template_xlsx};
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
@@ -183,6 +183,10 @@ fn bare_xlsx(calculation: &str, cells: [&str; 2]) -> Vec<u8> {
         [text("job") + &text("Mix"), text("a") + cells[0], text("b") + cells[1]].map(|row| format!("<row>{row}</row>"));
     zipped(&[
         (
+            "_rels/.rels",
+            "<Relationships><Relationship Type='x/relationships/officeDocument' Target='xl/workbook.xml'/></Relationships>",
+        ),
+        (
             "xl/workbook.xml",
             &format!("<workbook><sheets><sheet name='S' r:id='1'/></sheets><calcPr {calculation}/></workbook>"),
         ),
@@ -226,25 +230,67 @@ fn a_merged_cell_shows_its_first_value_and_an_empty_formula_nothing() {
     assert_eq!(times(&instance(merged))[5], 3.0);
 }
 
+fn record(kind: u16, data: &[u8]) -> Vec<u8> {
+    [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat()
+}
+
+/// An XLS workbook with the job Rye on the machine Mix, whose time `records` give. Its style 1 has `format`.
+fn old_workbook(format: &str, records: &[Vec<u8>]) -> Vec<u8> {
+    let text = |start: &[u8], text: &str| [start, &[text.len() as u8, 0, 0], text.as_bytes()].concat();
+    let label = |row, column, label| record(0x204, &text(&[row, 0, column, 0, 0, 0], label));
+    let (begin, end) = (record(0x809, &[0, 6]), record(0xa, &[]));
+    let styles = [record(0x41e, &text(&[164, 0], format)), record(0xe0, &[0; 4]), record(0xe0, &[0, 0, 164, 0])];
+    let globals = |start: usize| {
+        [begin.clone(), styles.concat(), record(0x85, &[start as u8, 0, 0, 0, 0, 0, 1, 0, b'S']), end.clone()].concat()
+    };
+    let labels = [label(0, 0, "job"), label(0, 1, "Mix"), label(1, 0, "Rye")].concat();
+    let stream = [globals(globals(0).len()), begin, labels, records.concat(), end].concat();
+    let mut file = cfb::CompoundFile::create(std::io::Cursor::new(Vec::new())).unwrap();
+    std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream).unwrap();
+    file.into_inner().into_inner()
+}
+
 #[test]
 fn an_old_workbooks_formulas_need_their_values_too() {
-    let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
-    let label = |row, column, text: &str| {
-        record(0x204, &[&[row, 0, column, 0, 0, 0, text.len() as u8, 0, 0], text.as_bytes()].concat())
+    let book = |result: [u8; 8], asks_calculation: u8| {
+        old_workbook("", &[record(6, &[&[1, 0, 1, 0, 0, 0][..], &result, &[asks_calculation], &[0; 7]].concat())])
     };
-    let book = |result: [u8; 8]| {
-        let (begin, end) = (record(0x809, &[0, 6]), record(0xa, &[]));
-        let formula = record(6, &[&[1, 0, 1, 0, 0, 0][..], &result, &[0; 8]].concat());
-        let globals = [begin.clone(), record(0x85, &[23, 0, 0, 0, 0, 0, 1, 0, b'S']), end.clone()];
-        let stream =
-            [globals.concat(), begin, label(0, 0, "job"), label(0, 1, "Mix"), label(1, 0, "Rye"), formula, end]
-                .concat();
-        let mut file = cfb::CompoundFile::create(std::io::Cursor::new(Vec::new())).unwrap();
-        std::io::Write::write_all(&mut file.create_stream("Workbook").unwrap(), &stream).unwrap();
-        file.into_inner().into_inner()
+    assert_eq!(times(&instance(book(4.5f64.to_le_bytes(), 1))), [4.5]);
+    assert_eq!(times(&instance(book([0; 8], 0))), [0.0]);
+    assert_refused(book([0; 8], 1), &["cell B2", "without its value"]);
+    assert_refused(book([3, 0, 0, 0, 0, 0, 0xff, 0xff], 0), &["cell B2", "without its value"]);
+}
+
+#[test]
+fn an_old_workbook_keeps_its_number_formats_and_what_it_hides() {
+    let number = record(0x203, &[&[1, 0, 1, 0, 1, 0][..], &0.5f64.to_le_bytes()].concat());
+    let hidden_column = record(0x7d, &[1, 0, 1, 0, 0, 0, 0, 0, 1, 0]);
+    let minutes = with(|options| options.unit = Some(Unit::Minute));
+    let read_as = |format| reading(old_workbook(format, &[hidden_column.clone(), number.clone()]), &minutes);
+    assert_eq!(["0.0", "0.0\" h\"", "[h]:mm:ss"].map(|format| times(&read_as(format).instance)[0]), [0.5, 30.0, 720.0]);
+    assert_says(&described(&read_as("0.0")), &["hidden", "column \"Mix\""]);
+}
+
+#[test]
+fn an_opendocument_date_has_a_time_of_day_if_it_shows_one() {
+    let due = |value: &str, shown: &str| {
+        let text = |text| format!("<table-cell><p>{text}</p></table-cell>");
+        let date = format!("<table-cell date-value='{value}'><p>{shown}</p></table-cell>");
+        let rows = [
+            ["job", "Mix (h)", "Due"].map(text).concat(),
+            text("a") + &text("1") + &date,
+            ["b", "1", "2027-03-02 14:00"].map(text).concat(),
+        ];
+        let table =
+            format!("<table name='S'>{}</table>", rows.map(|row| format!("<table-row>{row}</table-row>")).concat());
+        let options = with(|options| {
+            options.start = "2027-03-01 06:00".parse().ok();
+            options.shape.goal = "mean:tardiness".parse().ok();
+        });
+        reading(zipped(&[("content.xml", &table)]), &options).instance.shop().rules().due[0]
     };
-    assert_eq!(times(&instance(book(4.5f64.to_le_bytes()))), [4.5]);
-    assert_refused(book([3, 0, 0, 0, 0, 0, 0xff, 0xff]), &["cell B2", "without its value"]);
+    assert_eq!(due("2027-03-02", "02.03.27 00:00"), Some(18.0));
+    assert_eq!(due("2027-03-02T00:00:00", "02.03.27"), Some(42.0));
 }
 
 #[test]
