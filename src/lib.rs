@@ -33,6 +33,8 @@ pub mod command;
 mod commands;
 #[cfg(feature = "cli")]
 mod failure;
+#[doc(hidden)]
+pub mod host;
 mod model;
 mod plan;
 mod search;

@@ -5,17 +5,23 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use mombo_model::{Error, Instance, Wording};
+use mombo_model::{Error, Instance, Order, Wording};
 use mombo_plan::{
-    Growth, Monitor, Prepared, Progress, Stage, Stop, ValidationSettings, Verdict, unwatched, usual_islands,
+    Allocation, Growth, Leeway, Monitor, Prepared, Progress, Questions, SearchRecord, Stage, Stop, ValidationSettings,
+    Verdict, unwatched, usual_islands,
 };
-use mombo_search::Aim;
+use mombo_search::{Aim, Cost};
 
+use crate::host::allotted_memory;
 use crate::plan::Plan;
 use crate::search::Search;
 
 /// How often a caller hears of work outside the search.
 const HEARTBEAT: Duration = Duration::from_millis(50);
+/// The seconds after an interrupt at which each stage of the plan is broken off. What is then left takes a moment.
+const CHOOSING_GRACE: f64 = 0.15;
+const PRICING_GRACE: f64 = 0.3;
+const VALIDATING_GRACE: f64 = 0.45;
 
 /// What [`solve`] found.
 #[derive(Debug, Clone)]
@@ -53,10 +59,13 @@ fn solve_watched(instance: &Instance, search: &Search, watch: &mut dyn FnMut(&Pr
             break;
         }
     }
-    let plan = solver.plan_watched(&mut monitor(search, solver.progress(), watch));
-    let Progress { seconds, evaluations, .. } = solver.progress();
-    let (instance, verdict, stop) = (plan.instance().clone(), plan.verdict().clone(), solver.inner.stop());
-    Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands: solver.islands, stop })
+    let (progress, stop, islands, found) = (solver.progress(), solver.inner.stop(), solver.islands, solver.found());
+    // The plan needs the islands' memory.
+    drop(solver);
+    let plan = found.plan(&search.questions, &mut monitor(search, progress, watch));
+    let Progress { seconds, evaluations, .. } = progress;
+    let (instance, verdict) = (plan.instance().clone(), plan.verdict().clone());
+    Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands, stop })
 }
 
 /// Tells `watch` of the work outside the search, and breaks each stage off soon after an interrupt.
@@ -72,9 +81,9 @@ fn monitor<'a>(
             told = Instant::now();
         }
         let grace = match stage {
-            Stage::Choosing => 0.25,
-            Stage::Pricing => 0.5,
-            Stage::Validating => 0.65,
+            Stage::Choosing => CHOOSING_GRACE,
+            Stage::Pricing => PRICING_GRACE,
+            Stage::Validating => VALIDATING_GRACE,
             _ => 0.0,
         };
         let is_over = search.interrupt.load(Ordering::Relaxed)
@@ -88,11 +97,12 @@ pub struct Solver {
     inner: mombo_plan::Solver,
     search: Search,
     islands: usize,
+    outcome_bytes: u64,
     pool: rayon::ThreadPool,
 }
 
 impl Solver {
-    /// Checks `search`, and draws the scenarios.
+    /// Checks `search` against the limits and this process's memory, and draws the scenarios.
     pub fn new(instance: &Instance, search: &Search) -> Result<Self, Error> {
         Self::watched(instance, search, &mut unwatched)
     }
@@ -100,6 +110,11 @@ impl Solver {
     fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, Error> {
         let (growth, instance) = (Growth::of(instance), search.budget.fit(instance.clone()));
         let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
+        Cost::of(&instance).check_search(instance.scenarios())?;
+        let leeway = Leeway { scenarios: growth.is_some(), islands: search.islands.is_none() };
+        let Allocation { instance, islands, most_scenarios, outcome_bytes } =
+            Allocation::within(allotted_memory().unwrap_or(u64::MAX), &instance, islands, leeway)?;
+        let growth = growth.map(|growth| growth.up_to(most_scenarios));
         if search.guests.iter().chain(&search.start).any(|guest| guest.len() != instance.shop().jobs()) {
             return Err(Error::new(
                 "an order to compare with or to start from is of another shop",
@@ -118,8 +133,9 @@ impl Solver {
         let prepared = prepared.map_err(|error| unstarted(&error))?;
         let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget)
             .growing(growth, threads);
-        inner.start_from(&search.start);
-        Ok(Self { inner, search: search.clone(), islands, pool })
+        let priced_at_once = Cost::of(prepared.instance()).starts_at_once(prepared.instance().scenarios());
+        inner.start_from(&search.start[..search.start.len().min(priced_at_once)]);
+        Ok(Self { inner, search: search.clone(), islands, outcome_bytes, pool })
     }
 
     /// Searches for up to a fifth of a second, and tells whether there is more to do.
@@ -139,26 +155,31 @@ impl Solver {
 
     /// The plan for what has been found so far. It takes about half a second, or a tenth of a budget that is spent.
     pub fn plan(&self) -> Plan {
-        self.plan_watched(&mut unwatched)
+        self.found().plan(&self.search.questions, &mut unwatched)
     }
 
-    fn plan_watched(&self, monitor: Monitor) -> Plan {
-        let Search { budget, keep_all, ref guests, ref questions, .. } = self.search;
-        let spent = Some(budget).filter(|_| self.inner.stop() == Stop::Budget);
-        let settings = ValidationSettings {
-            keep_all,
-            guests: guests.clone(),
-            ..ValidationSettings::after(spent, self.inner.prepared().instance())
-        };
-        mombo_plan::Plan::of(
-            self.inner.prepared(),
-            &self.inner.orders(),
-            Some(self.inner.record()),
-            questions,
-            &settings,
-            monitor,
-        )
-        .into()
+    fn found(&self) -> Found {
+        let Search { budget, keep_all, ref guests, .. } = self.search;
+        let (prepared, spent) = (self.inner.prepared(), Some(budget).filter(|_| self.inner.stop() == Stop::Budget));
+        let usual = ValidationSettings::after(spent, prepared.instance()).within(self.outcome_bytes);
+        let settings = ValidationSettings { keep_all, guests: guests.clone(), ..usual };
+        let orders = settings.affordable(prepared.instance(), &self.inner.orders());
+        Found { prepared: prepared.clone(), orders, record: self.inner.record(), settings }
+    }
+}
+
+/// All that a plan is made from.
+struct Found {
+    prepared: Prepared,
+    orders: Vec<Order>,
+    record: SearchRecord,
+    settings: ValidationSettings,
+}
+
+impl Found {
+    fn plan(self, questions: &Questions, monitor: Monitor) -> Plan {
+        mombo_plan::Solution::of(&self.prepared, &self.orders, Some(self.record), questions, &self.settings, monitor)
+            .into()
     }
 }
 

@@ -42,7 +42,7 @@ fn main() {
 }
 
 fn cores() -> usize {
-    mombo_worker::allotted_threads()
+    mombo::host::allotted_threads()
 }
 
 /// The value that `share` of `values` do not pass.

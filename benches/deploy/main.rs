@@ -31,6 +31,6 @@ fn main() {
     };
     let (_, measure) =
         PARTS.iter().find(|(name, _)| *name == asked).expect("the parts are slurm, faults, soak and first-release");
-    println!("{}, {} cores", mombo_worker::cpu_name(), mombo_worker::allotted_threads());
+    println!("{}, {} cores", mombo_worker::cpu_name(), mombo::host::allotted_threads());
     measure();
 }

@@ -2,7 +2,7 @@
 
 use mombo_formats::{result_json, write_json};
 use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
-use mombo_plan::{Plan, Prepared, SearchRecord, Trace, ValidationSettings, unwatched};
+use mombo_plan::{Monitor, Plan, Prepared, SearchRecord, Stage, Trace, ValidationSettings};
 use mombo_present::{Schedule, summary};
 use mombo_proto::{SubmissionId, invalid, rejected, v1};
 use mombo_search::{Aim, Algorithm, Archive, Budget, Member};
@@ -12,11 +12,14 @@ use tonic::Status;
 use crate::core::{Ending, InstanceRef, SolveSpec, Spec};
 use crate::questions::understand;
 use crate::state::State;
+use crate::submissions::unknown;
 
 /// Whoever asks is waiting, however long the search was.
 const MOST_VALIDATION_SECONDS: f64 = 30.0;
 /// The most rows of a timetable, which is held in memory and sent as one message.
 const MOST_SCHEDULE_ROWS: u64 = 200_000;
+/// What one of them takes, in the file and in the message.
+const SCHEDULE_ROW_BYTES: u64 = 400;
 
 /// All that a document depends on, taken out of the state so that it can be worked out elsewhere.
 #[derive(PartialEq)]
@@ -128,7 +131,19 @@ impl DocumentInputs {
         Ok(())
     }
 
-    pub(crate) fn write(&self, prepared: &Prepared) -> Result<v1::ResultDocument, Status> {
+    /// The memory for the timetable, if one is asked for.
+    pub(crate) fn file_bytes(&self, instance: &Instance) -> u64 {
+        let rows = instance.shop().total_sublots() * instance.shop().machines() as u64;
+        if self.schedule.is_empty() { 0 } else { SCHEDULE_ROW_BYTES * rows.min(MOST_SCHEDULE_ROWS) }
+    }
+
+    /// `monitor` breaks off only if the submission has been deleted.
+    pub(crate) fn write(
+        &self,
+        prepared: &Prepared,
+        outcome_bytes: u64,
+        monitor: Monitor,
+    ) -> Result<v1::ResultDocument, Status> {
         let instance = prepared.instance();
         let (questions, clock) = understand(&self.questions, self.previous.as_ref(), instance)?;
         let name = format!("timetable.{}", self.schedule);
@@ -139,8 +154,12 @@ impl DocumentInputs {
         let (mut search, spent) = self.search.clone().unzip();
         search.iter_mut().for_each(|search| _ = search.aim.get_or_insert(Aim::for_solve(instance)));
         let seconds = ValidationSettings::after(spent.flatten(), instance).seconds.min(MOST_VALIDATION_SECONDS);
-        let settings = ValidationSettings { seconds, keep_all: self.keep_all, guests: Vec::new() };
-        let plan = Plan::of(prepared, &self.orders, search, &questions, &settings, &mut unwatched);
+        let settings = ValidationSettings { seconds, outcome_bytes, keep_all: self.keep_all, guests: Vec::new() };
+        let orders = settings.affordable(instance, &self.orders);
+        let plan = Plan::of(prepared, &orders, search, &questions, &settings, monitor);
+        if monitor(Stage::Validating, 1.0).is_break() {
+            return Err(unknown(self.id));
+        }
 
         let table = summary(&plan, &clock, Wording::Flags);
         let mut document = v1::ResultDocument { json: result_json(&plan), table, ..Default::default() };

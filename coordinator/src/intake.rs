@@ -6,7 +6,7 @@ use mombo_formats::json_format;
 use mombo_model::Instance;
 use mombo_plan::Growth;
 use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};
-use mombo_search::{Aim, Budget};
+use mombo_search::{Aim, Budget, Cost};
 use tonic::Status;
 
 use crate::core::{InstanceRef, SolveSpec, Spec, TrialSpec};
@@ -145,6 +145,7 @@ impl Instances {
         let instance = source.open_new()?;
         check(&instance)?;
         let (is_open, instance) = (instance.is_open(), budget.fit(instance));
+        Cost::of(&instance).check_search(instance.scenarios()).map_err(rejected)?;
         // A file is written anew, in the oldest format that holds it, so that every worker reads it as it was read here.
         let (hash, bytes) =
             bytes.filter(|_| !is_open).map_or_else(|| Source::of(&instance).encode(), |bytes| (sent.clone(), bytes));

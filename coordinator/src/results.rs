@@ -1,7 +1,10 @@
 //! Documents are worked out once, and one submission's never hold up another's.
 
 use std::collections::{HashMap, VecDeque};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::time::Duration;
 
 use mombo_proto::{SubmissionId, v1};
 use prost::Message;
@@ -16,7 +19,10 @@ use crate::verifier::Verifier;
 /// The submissions whose documents may be worked out at one time.
 const THREADS: usize = 4;
 /// The most documents that are kept, and their bytes. The newest is kept whatever its size.
-const KEPT: (usize, usize) = (64, 16 << 20);
+const KEPT_DOCUMENTS: usize = 64;
+const KEPT_BYTES: usize = 16 << 20;
+/// How often work on a document looks whether its submission is still there.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 pub(crate) struct Results {
     handle: Handle,
@@ -50,18 +56,37 @@ impl Results {
         if let Some(document) = self.find(&inputs) {
             return Ok(document);
         }
-        let (loaded, this) = (self.verifier.open(&inputs.instance).await?, Arc::clone(self));
+        let (loaded, room) =
+            self.verifier.open_for_plan(&inputs.instance, |instance| inputs.file_bytes(instance)).await?;
+        let (this, is_deleted) = (Arc::clone(self), self.watch_for_deletion(inputs.id));
         self.handle.send(|state| state.core.totals.results += 1).await;
         // It is kept even if its caller has hung up, who may well ask again.
         let write = move || {
-            let _turn = turn;
-            inputs.write(&loaded.0.prepared).inspect(|document| this.keep(inputs, document.clone()))
+            let _held = (turn, room);
+            let mut monitor = |_, _| {
+                if is_deleted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let document = inputs.write(&loaded.0.prepared, this.verifier.outcome_bytes(), &mut monitor);
+            document.inspect(|document| this.keep(inputs, document.clone()))
         };
         self.pool.run(write).await?
     }
 
     pub(crate) async fn standings(&self, request: v1::GetStandingsRequest) -> Result<v1::Standings, Status> {
         self.scoreboards.standings(request).await
+    }
+
+    /// A flag that is set once the submission is gone. It is watched for as long as anyone holds the flag.
+    fn watch_for_deletion(&self, id: SubmissionId) -> Arc<AtomicBool> {
+        let (handle, is_deleted) = (self.handle.clone(), Arc::new(AtomicBool::new(false)));
+        let flag = Arc::downgrade(&is_deleted);
+        tokio::spawn(async move {
+            while flag.strong_count() > 0 && handle.request(move |state| state.status(id)).await.is_ok() {
+                tokio::time::sleep(BETWEEN_LOOKS).await;
+            }
+            flag.upgrade().inspect(|flag| flag.store(true, Ordering::Relaxed));
+        });
+        is_deleted
     }
 
     fn queue_of(&self, id: SubmissionId) -> Arc<tokio::sync::Mutex<()>> {
@@ -81,7 +106,7 @@ impl Results {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
         let bytes =
             |kept: &VecDeque<(_, v1::ResultDocument)>| kept.iter().map(|(_, old)| old.encoded_len()).sum::<usize>();
-        while kept.len() >= KEPT.0 || (!kept.is_empty() && bytes(&kept) + document.encoded_len() > KEPT.1) {
+        while kept.len() >= KEPT_DOCUMENTS || (!kept.is_empty() && bytes(&kept) + document.encoded_len() > KEPT_BYTES) {
             kept.pop_front();
         }
         kept.push_back((inputs, document));

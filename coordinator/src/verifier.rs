@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use mombo_kernel::Kernel;
-use mombo_proto::{Cached, InstanceCache, Source, rejected, usable_memory};
-use tokio::sync::Semaphore;
+use mombo_model::Instance;
+use mombo_plan::{ValidationSettings, smaller_samples};
+use mombo_proto::{Cached, InstanceCache, Reservation, Source, rejected};
+use mombo_search::{Footprint, plan_bytes, usable_memory};
+use tokio::sync::{Mutex, Semaphore};
 use tokio::task::spawn_blocking;
 use tonic::Status;
 
-use crate::core::{Check, InstanceRef, LargerSample, Resampling, Spec, Verification};
+use crate::core::{Check, InstanceRef, NewSample, Resampling, Spec, Verification};
 use crate::handle::Handle;
 use crate::intake::describe;
 use crate::loaded::Loaded;
@@ -17,19 +20,29 @@ use crate::state::State;
 
 /// An instance that would take more than this, or than half of the memory, is checked in pieces.
 const MOST_HELD: u64 = 256 << 20;
+/// What a plan's orders give in each scenario may take one part in so many of the memory.
+const OUTCOME_PARTS: u64 = 8;
 
 pub(crate) struct Verifier {
     handle: Handle,
     pub(crate) cache: InstanceCache<Loaded>,
     checks: Semaphore,
     loads: BlockingPool,
+    /// Held by whoever has an instance and waits for room to make a plan of it.
+    admission: Mutex<()>,
 }
 
 impl Verifier {
     pub(crate) fn new(handle: Handle, memory: Option<u64>) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let cache = InstanceCache::new(memory.map_or(u64::MAX, usable_memory), "the coordinator");
-        Self { handle, cache, checks: Semaphore::new(cores), loads: BlockingPool::new(cores) }
+        Self {
+            handle,
+            cache,
+            checks: Semaphore::new(cores),
+            loads: BlockingPool::new(cores),
+            admission: Mutex::default(),
+        }
     }
 
     /// Prices a check's orders, and brings the verification to the core.
@@ -63,15 +76,22 @@ impl Verifier {
         self.handle.send(|state| state.core.on_checked(check, verification)).await;
     }
 
-    /// Prices a solve's front on more scenarios, and brings that sample to the core.
+    /// Prices a solve's front on another sample, and brings that sample to the core.
     pub(crate) async fn resample(self: Arc<Self>, asked: Resampling) {
-        let sample = self.larger_sample(asked.clone()).await.map_err(|status| status.message().to_owned());
+        let sample = self.new_sample(asked.clone()).await.map_err(|status| status.message().to_owned());
         self.handle.send(|state| state.core.on_resampled(asked, sample)).await;
     }
 
-    async fn larger_sample(&self, asked: Resampling) -> Result<LargerSample, Status> {
+    async fn new_sample(&self, asked: Resampling) -> Result<NewSample, Status> {
         let instance = self.open(&asked.instance).await?.0.prepared.instance().clone();
-        let instance = instance.with_scenarios(asked.scenarios).map_err(rejected)?;
+        let mut instance = instance.with_scenarios(asked.scenarios).map_err(rejected)?;
+        if let Some(memory) = asked.within {
+            // What the footprint holds beside the sample, for the instance's bytes on their way.
+            let travel = asked.instance.footprint.total().saturating_sub(Footprint::of(&instance, 0).total());
+            let fit = move || smaller_samples(&instance).find(|few| Footprint::of(few, 0).total() + travel <= memory);
+            instance =
+                self.loads.run(fit).await?.ok_or_else(|| Status::resource_exhausted("no sample fits a worker"))?;
+        }
         let encode = move || {
             let (hash, bytes) = Source::of(&instance).encode();
             (describe(&instance, hash, bytes.len()), bytes, instance)
@@ -83,7 +103,7 @@ impl Verifier {
             async |room| self.loads.run(move || (Loaded::new(instance, Kernel::detect(), in_pieces), room)).await;
         let loaded = self.cache.get(&described.hash, self.bytes_for(&described), load).await?;
         let figures = self.loads.run(move || loaded.0.prepared.exact(&asked.orders)).await?;
-        Ok(LargerSample { instance: described, bytes, figures })
+        Ok(NewSample { instance: described, bytes, figures })
     }
 
     fn is_in_pieces(&self, InstanceRef { footprint, bytes_in_pieces, .. }: &InstanceRef) -> bool {
@@ -100,7 +120,28 @@ impl Verifier {
         if self.is_in_pieces(instance) { instance.bytes_in_pieces } else { instance.footprint.total() }
     }
 
-    pub(crate) async fn open(&self, known: &InstanceRef) -> Result<Cached<Loaded>, Status> {
+    /// The memory for a plan's outcomes.
+    pub(crate) fn outcome_bytes(&self) -> u64 {
+        ValidationSettings::default().within(self.cache.limit() / OUTCOME_PARTS).outcome_bytes
+    }
+
+    /// Opens an instance, and waits for the memory to make a plan of it, with `more` bytes beside that.
+    pub(crate) async fn open_for_plan(
+        &self,
+        known: &InstanceRef,
+        more: impl FnOnce(&Instance) -> u64,
+    ) -> Result<(Cached<Loaded>, Reservation), Status> {
+        // If several waited, each with its instance open, they could hold all the memory between them for ever.
+        let _admitted = self.admission.lock().await;
+        let loaded = self.open(known).await?;
+        let instance = loaded.0.prepared.instance();
+        let wanted = plan_bytes(instance) + self.outcome_bytes() + more(instance);
+        // The instance's own bytes count a piece for one plan already.
+        let room = self.cache.reserve(wanted.min(self.cache.limit() - loaded.1.bytes())).await?;
+        Ok((loaded, room))
+    }
+
+    async fn open(&self, known: &InstanceRef) -> Result<Cached<Loaded>, Status> {
         // The reservation goes with the work, which runs on even if its caller hangs up.
         let load = async |room| {
             let (mut bytes, mut parts) = (Vec::new(), 0);

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 /// no sample that is too large for the others, and most of the work is still done on the last one.
 const LEAD: f64 = 16.0;
 /// The least factor of growth, since each stage starts the islands again: on the way, and to the last sample.
-const LEAST_STEP: (f64, f64) = (2.0, 1.5);
+const LEAST_STEP: f64 = 2.0;
+const LEAST_LAST_STEP: f64 = 1.5;
 
 /// What so many threads count for in a second. Each island must still take its own steps, so on the sample that all
 /// their time would buy one thread, they do worse than on a smaller one.
@@ -46,6 +47,11 @@ impl Growth {
         Sizing::of(instance).map(|sizing| Self { sizing, evaluation_seconds })
     }
 
+    /// The same rule, for a sample that has room for at most so many scenarios.
+    pub fn up_to(self, scenarios: usize) -> Self {
+        Self { sizing: self.sizing.up_to(scenarios), ..self }
+    }
+
     /// The larger number of scenarios that is due, for a solve that searches `scenarios` on `threads` threads.
     ///
     /// A budget of evaluations is the total of all threads, so its sample grows only if it is extended.
@@ -60,8 +66,8 @@ impl Growth {
                 [spent.evaluations, limit.saturating_sub(1)].map(|count| count as f64 * self.evaluation_seconds).into()
             }
         };
-        let (last, earned) = (self.sizing.scenarios(planned), self.sizing.scenarios(LEAD * done));
-        let (next, step) = if earned < last { (earned, LEAST_STEP.0) } else { (last, LEAST_STEP.1) };
+        let (last, earned) = (self.sizing.scenarios_at_once(planned), self.sizing.scenarios_at_once(LEAD * done));
+        let (next, step) = if earned < last { (earned, LEAST_STEP) } else { (last, LEAST_LAST_STEP) };
         (done < planned && next as f64 >= step * scenarios as f64).then_some(next)
     }
 }

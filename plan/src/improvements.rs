@@ -1,17 +1,18 @@
 //! What would help most? One order on slightly better lines, which all meet the same scenarios.
 
 use mombo_model::{BLOCK, Buffer, Criterion, Instance, Outcomes, Purpose, Sequencing};
+use mombo_search::Cost;
 
 use crate::criteria::MEAN_MAKESPAN;
 use crate::estimate::Estimate;
 use crate::intervals::difference;
 use crate::monitor::{Stage, unwatched};
-use crate::pricing::{order_work, walk, walk_fresh};
+use crate::pricing::{walk, walk_fresh};
 use crate::solution::Solution;
 
-/// The times that may be drawn or walked for all changes together: about half a second.
-const WORK: u64 = 100_000_000;
-const MOST_SCENARIOS: u64 = 4000;
+const MOST_SCENARIOS: usize = 4000;
+/// About so many changes apply to each machine.
+const CHANGES_OF_A_MACHINE: usize = 3;
 
 /// A change to one machine of the line.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,12 +49,10 @@ impl Solution {
         let scale = if instance.goal().first().measure.is_time() { subject.makespan().mean } else { 10.0 };
         let can_gain = subject.value(0) >= 0.01 * scale;
         let criterion = if can_gain { instance.goal().first() } else { MEAN_MAKESPAN };
-        let each = 3
-            * machines as u64
-            * (instance.fresh_rows() as u64 + order_work(instance.shop(), instance.fresh_rows()) / 8);
-        let scenarios = (WORK / each).min(MOST_SCENARIOS) as usize;
         let needed = if instance.is_random() { BLOCK } else { instance.scenarios().min(BLOCK) };
-        if 4 * scenarios < needed {
+        let each = (CHANGES_OF_A_MACHINE * machines) as f64 * Cost::of(instance).fresh(needed, 1) / needed as f64;
+        let scenarios = ((self.spare_seconds() / each) as usize).min(MOST_SCENARIOS);
+        if 2 * scenarios < needed {
             return Vec::new();
         }
         let outcomes = |instance: &Instance| outcomes(instance, &subject.order, scenarios.max(needed));
@@ -86,7 +85,7 @@ fn outcomes(instance: &Instance, order: &Sequencing, scenarios: usize) -> Outcom
         walk_fresh(instance, Purpose::Report, scenarios, orders, &mut outcomes, &mut unwatched);
     } else {
         let listed = instance.searched().part(0..scenarios.min(instance.scenarios()));
-        let _ = walk(&listed, orders, &mut outcomes, Stage::Validating, &mut unwatched);
+        let _ = walk(instance, &listed, orders, &mut outcomes, Stage::Validating, &mut unwatched);
     }
     let [outcomes] = outcomes;
     outcomes

@@ -4,6 +4,7 @@
 //! searches them. [`Solution::of`] takes the orders that were found, validates them on fresh scenarios, recommends one,
 //! and answers the planner's [`Questions`]. Nothing here reads a file or a clock.
 
+mod allocation;
 mod alternatives;
 mod asked;
 mod criteria;
@@ -29,9 +30,11 @@ mod shortlist;
 mod slack;
 mod solution;
 mod solver;
+mod spare_time;
 mod stored;
 mod validation;
 
+pub use allocation::{Allocation, Leeway, smaller_samples};
 pub use asked::{Asked, order_named};
 pub use criteria::{MEAN_MAKESPAN, STD_MAKESPAN, steadied_measure};
 pub use earlier::Earlier;

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-/// The work between two calls of a monitor, in times drawn or walked: about a millisecond.
-const STRIDE: u64 = 1 << 20;
+/// The seconds of work between two calls of a monitor.
+const STRIDE: f64 = 0.000_25;
 
 /// A part of the way from an instance to a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -30,26 +30,26 @@ pub fn unwatched(_: Stage, _: f64) -> ControlFlow<()> {
     ControlFlow::Continue(())
 }
 
-/// Counts the work of one stage, and calls the monitor now and then.
+/// Counts the work of one stage, in the seconds of [`Cost`](mombo_search::Cost), and calls the monitor now and then.
 pub(crate) struct Meter<'a> {
     monitor: Monitor<'a>,
     stage: Stage,
-    total: u64,
-    done: u64,
-    next_call: u64,
+    total: f64,
+    done: f64,
+    next_call: f64,
 }
 
 impl<'a> Meter<'a> {
-    pub(crate) fn new(monitor: Monitor<'a>, stage: Stage, total: u64) -> Self {
-        Self { monitor, stage, total, done: 0, next_call: STRIDE }
+    pub(crate) fn new(monitor: Monitor<'a>, stage: Stage, total: f64) -> Self {
+        Self { monitor, stage, total, done: 0.0, next_call: STRIDE }
     }
 
-    pub(crate) fn add(&mut self, work: u64) -> ControlFlow<()> {
+    pub(crate) fn add(&mut self, work: f64) -> ControlFlow<()> {
         self.done += work;
         if self.done < self.next_call {
             return ControlFlow::Continue(());
         }
         self.next_call = self.done + STRIDE;
-        (self.monitor)(self.stage, (self.done as f64 / self.total as f64).min(1.0))
+        (self.monitor)(self.stage, (self.done / self.total).min(1.0))
     }
 }

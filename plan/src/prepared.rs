@@ -5,16 +5,21 @@ use std::sync::{Arc, OnceLock};
 
 use mombo_kernel::Kernel;
 use mombo_model::rows::nearest;
-use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sample, Sequencing};
-use mombo_search::{Aim, Problem, Repricer};
+use mombo_model::{Instance, Order, Outcomes, Purpose, Sample, Sequencing};
+use mombo_search::{Aim, Cost, Footprint, Problem, Repricer, has_changeover_table};
 
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
-use crate::pricing::{Figures, walk, walk_drawn};
+use crate::pricing::{Figures, walk, walk_searched};
+use crate::validation::OTHER_ORDERS;
 
-/// A sample of fewer times is prepared too quickly to be worth cutting short.
-const QUICK: usize = 4_000_000;
-/// The orders whose outcomes are held at once, times their scenarios.
-const MOST_OUTCOMES: usize = 4_000_000;
+/// A sample that is prepared in fewer seconds is not worth cutting short.
+const QUICK_SECONDS: f64 = 0.05;
+/// The memory for a short search on the side, while a plan is made.
+const SIDE_SEARCH_BYTES: u64 = 48 << 20;
+/// The orders whose outcomes are held at once, times their scenarios. Each batch may have to draw those again, so it is
+/// never very small.
+const MOST_OUTCOMES: usize = 1 << 19;
+const FEWEST_ORDERS: usize = 64;
 
 /// An instance with its searched scenarios drawn. Cloning is cheap.
 #[derive(Clone)]
@@ -36,23 +41,33 @@ impl Prepared {
         Self::holding(Arc::unwrap_or_clone(instance.searched()), instance, kernel)
     }
 
+    /// Like [`new`](Self::new), unless `monitor` breaks off.
+    pub fn unless_stopped(instance: Instance, kernel: Kernel, monitor: Monitor) -> Option<Self> {
+        let (scenarios, cost) = (instance.scenarios(), Cost::of(&instance));
+        let mut meter = Meter::new(monitor, Stage::Preparing, cost.prepare(scenarios));
+        let each = if instance.is_drawn() { cost.draw(1) / instance.rows() as f64 } else { 0.0 };
+        let searched = instance.sample(Purpose::Search, 0..scenarios, &mut |times| meter.add(each * times as f64));
+        Some(Self::holding(searched.continue_value()?, instance, kernel))
+    }
+
     /// Like [`new`](Self::new), for work that will end in a plan. If `monitor` breaks off, it is [shrunk](Self::shrunk).
     pub fn watched(instance: Instance, kernel: Kernel, monitor: Monitor) -> Self {
-        let times = instance.rows() * instance.scenarios();
-        let mut meter = Meter::new(monitor, Stage::Preparing, 2 * times as u64);
-        let mut go_on = |work: usize| match meter.add(work as u64) {
-            _ if times < QUICK || instance.scenarios() <= BLOCK => ControlFlow::Continue(()),
-            flow => flow,
-        };
-        let mut prepare = || {
-            let searched = instance.sample(Purpose::Search, 0..instance.scenarios(), &mut go_on)?;
-            let hash = Arc::new(searched.hash(&mut go_on)?.into());
-            ControlFlow::Continue(Self { hash, ..Self::holding(searched, instance.clone(), kernel) })
-        };
-        prepare().continue_value().unwrap_or_else(|| Self::new(first_block(instance), kernel))
+        let (unheld, cost) = (Self::in_pieces(instance.clone(), kernel), Cost::of(&instance));
+        let is_quick = cost.prepare(instance.scenarios()) < QUICK_SECONDS;
+        if is_quick || unheld.scenarios_at_once(1 + OTHER_ORDERS) == instance.scenarios() {
+            return Self::new(instance, kernel);
+        }
+        let each = cost.hash(1) / (instance.rows() + instance.shop().uncertain_changeover_count()) as f64;
+        let hashed = Self::unless_stopped(instance, kernel, monitor).and_then(|prepared| {
+            let mut meter = Meter::new(monitor, Stage::Preparing, cost.hash(prepared.instance.scenarios()));
+            let hash = prepared.searched().hash(&mut |numbers| meter.add(each * numbers as f64)).continue_value()?;
+            Some(Self { hash: Arc::new(hash.into()), ..prepared })
+        });
+        hashed.unwrap_or_else(|| unheld.shrunk())
     }
 
     fn holding(searched: Sample, instance: Instance, kernel: Kernel) -> Self {
+        let searched = if has_changeover_table(&instance) { searched.with_changeover_table() } else { searched };
         Self { searched: Arc::new(searched.into()), ..Self::in_pieces(instance, kernel) }
     }
 
@@ -64,12 +79,39 @@ impl Prepared {
 
     /// The same instance with only its first few scenarios, on which an answer can be had at once.
     pub fn shrunk(&self) -> Self {
-        if self.can_shrink() { Self::new(first_block(self.instance.clone()), self.kernel) } else { self.clone() }
+        self.shrunk_for(1 + OTHER_ORDERS)
     }
 
-    /// Whether the sample is large enough for [`shrunk`](Self::shrunk) to change it.
-    pub(crate) fn can_shrink(&self) -> bool {
-        self.instance.scenarios() > BLOCK
+    /// The same for an answer with so many orders.
+    pub(crate) fn shrunk_for(&self, orders: usize) -> Self {
+        match self.scenarios_at_once(orders) {
+            count if count < self.instance.scenarios() => Self::new(self.with_scenarios(count), self.kernel),
+            _ => self.clone(),
+        }
+    }
+
+    /// How many scenarios that leaves.
+    pub(crate) fn scenarios_at_once(&self, orders: usize) -> usize {
+        Cost::of(&self.instance).scenarios_at_once(orders).min(self.instance.scenarios())
+    }
+
+    /// The instance with few enough scenarios for a short search on the side, which must draw and pack them anew.
+    pub(crate) fn for_side_search(&self) -> Instance {
+        let small = self.with_scenarios(self.scenarios_at_once(1 + OTHER_ORDERS));
+        if Footprint::of(&small, 0).total() <= SIDE_SEARCH_BYTES { small } else { self.with_scenarios(1) }
+    }
+
+    /// Itself, unless it is in pieces and too large to be packed for a search on the side.
+    pub(crate) fn searchable(&self) -> Self {
+        if self.problem.get().is_some() || Footprint::of(&self.instance, 0).total() <= SIDE_SEARCH_BYTES {
+            self.clone()
+        } else {
+            Self::new(self.for_side_search(), self.kernel)
+        }
+    }
+
+    fn with_scenarios(&self, count: usize) -> Instance {
+        self.instance.clone().with_scenarios(count).expect("it has at least as many")
     }
 
     /// The instance.
@@ -80,10 +122,6 @@ impl Prepared {
     /// The scenarios that are searched.
     pub fn searched(&self) -> &Sample {
         self.searched.get_or_init(|| Arc::unwrap_or_clone(self.instance.searched()))
-    }
-
-    fn is_unheld(&self) -> bool {
-        self.searched.get().is_none() && self.instance.is_drawn()
     }
 
     /// The kernel.
@@ -113,11 +151,9 @@ impl Prepared {
         stage: Stage,
         monitor: Monitor,
     ) -> ControlFlow<()> {
-        match self.is_unheld() {
-            true => {
-                walk_drawn(&self.instance, Purpose::Search, self.instance.scenarios(), orders, outcomes, stage, monitor)
-            }
-            false => walk(self.searched(), orders, outcomes, stage, monitor),
+        match self.searched.get() {
+            Some(searched) => walk(&self.instance, searched, orders, outcomes, stage, monitor),
+            None => walk_searched(&self.instance, orders, outcomes, stage, monitor),
         }
     }
 
@@ -142,7 +178,8 @@ impl Prepared {
                 in_ticks.as_mut().and_then(|repricer| orders.iter().map(|order| repricer.outcomes(order)).collect());
             fast.unwrap_or_else(|| self.outcomes(orders))
         };
-        let outcomes = orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(1)).flat_map(&mut outcomes_of);
+        let outcomes =
+            orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(FEWEST_ORDERS)).flat_map(&mut outcomes_of);
         outcomes.map(|outcomes| Figures::of(&outcomes)).collect()
     }
 
@@ -157,8 +194,4 @@ impl Prepared {
         };
         self.problem.get().is_some_and(|problem| problem.tick() == Some(1.0)) && *self.is_whole.get_or_init(is_whole)
     }
-}
-
-fn first_block(instance: Instance) -> Instance {
-    instance.with_scenarios(BLOCK).expect("it had more")
 }

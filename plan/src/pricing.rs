@@ -1,18 +1,17 @@
 //! Many orders on many scenarios, in bounded memory, with a monitor.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
-use mombo_kernel::{EngineKind, Kernel, Packed, Pricer};
+use mombo_kernel::{Kernel, Packed, Pricer};
 use mombo_model::walk::JobTimes;
 use mombo_model::{
-    BLOCK, Instance, Job, MeanStd, Order, Outcomes, Pinned, Purpose, Runner, Sample, Sequencing, Shop, Values, Walk,
+    BLOCK, Instance, Job, MeanStd, Order, Outcomes, Pinned, Purpose, Runner, Sample, Sequencing, Values, Walk,
 };
+use mombo_search::Cost;
 
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
 
-/// Fresh scenarios of more times, or with more work, are walked job by job rather than packed into ticks.
-const MOST_PACKED: (usize, u64) = (1 << 18, 1 << 22);
 /// The orders whose outcomes are held at once, where only their values are wanted, times their scenarios.
 const MOST_OUTCOMES: usize = 16_000_000;
 
@@ -32,36 +31,33 @@ impl Figures {
     }
 }
 
-/// The steps that one job takes in one scenario.
-fn job_work(shop: &Shop, is_split: bool, job: usize) -> u64 {
-    let (sublots, machines) = (u64::from(shop.sublots()[job]), shop.machines() as u64);
-    machines * if shop.is_blocking() && !is_split { sublots.min(3 * machines) } else { sublots }
-}
-
-/// The steps that one order takes in one scenario.
-pub(crate) fn order_work(shop: &Shop, rows: usize) -> u64 {
-    (0..shop.jobs()).map(|job| job_work(shop, rows > shop.operations(), job)).sum()
-}
-
-/// About how long one order takes to walk in one scenario, on an ordinary CPU. It never depends on this one.
-pub(crate) fn order_seconds(shop: &Shop, rows: usize) -> f64 {
-    let stopping = shop.rules().stations.iter().filter(|station| !station.calendar.is_empty()).count();
-    let nanoseconds = if shop.is_blocking() { 0.2 } else { 0.4 + 1.2 * stopping as f64 / shop.machines() as f64 };
-    nanoseconds * 1e-9 * order_work(shop, rows) as f64
-}
-
-/// Runs walks with the CPU's widest instructions, and counts them.
+/// Draws scenarios and walks orders through them with the CPU's widest instructions, and tells a monitor of it.
 struct Metered<'a> {
+    instance: &'a Instance,
+    cost: Cost,
     kernel: Kernel,
-    shop: &'a Shop,
-    is_split: bool,
     meter: Meter<'a>,
+    /// What one job of the walk in hand counts for.
+    job_seconds: f64,
 }
 
 impl<'a> Metered<'a> {
-    fn new(shop: &'a Shop, rows: usize, walks: usize, stage: Stage, monitor: Monitor<'a>) -> Self {
-        let meter = Meter::new(monitor, stage, order_work(shop, rows) * walks as u64);
-        Self { kernel: Kernel::detect(), shop, is_split: rows > shop.operations(), meter }
+    fn new(instance: &'a Instance, cost: Cost, meter: Meter<'a>) -> Self {
+        Self { instance, cost, kernel: Kernel::detect(), meter, job_seconds: 0.0 }
+    }
+
+    fn draw(&mut self, purpose: Purpose, range: Range<usize>) -> ControlFlow<(), Sample> {
+        let each = self.cost.draw(1) / self.instance.fresh_rows() as f64;
+        self.instance.sample(purpose, range, &mut |times| self.meter.add(each * times as f64))
+    }
+
+    fn walk(&mut self, sample: &Sample, orders: &[Order], outcomes: &mut [Outcomes]) -> ControlFlow<()> {
+        let together = if self.cost.walks_alone() { 1 } else { sample.scenarios() };
+        self.job_seconds = self.cost.walk(together.min(BLOCK)) / sample.shop().jobs() as f64;
+        for first in (0..sample.scenarios()).step_by(together) {
+            sample.part(first..first + together).walk(orders, outcomes, self)?;
+        }
+        ControlFlow::Continue(())
     }
 }
 
@@ -70,21 +66,23 @@ impl Runner for Metered<'_> {
         self.kernel.run_block(walk, job, times);
     }
 
-    fn go_on(&mut self, job: Job, scenarios: usize) -> ControlFlow<()> {
-        self.meter.add(job_work(self.shop, self.is_split, job.into()) * scenarios as u64)
+    fn go_on(&mut self, _: Job, _: usize) -> ControlFlow<()> {
+        self.meter.add(self.job_seconds)
     }
 }
 
-/// Adds the scenarios of `sample` to each order's outcomes, exactly.
+/// Adds the scenarios of `sample`, which is one of `instance`, to each order's outcomes, exactly.
 pub(crate) fn walk(
+    instance: &Instance,
     sample: &Sample,
     orders: &[Sequencing],
     outcomes: &mut [Outcomes],
     stage: Stage,
     monitor: Monitor,
 ) -> ControlFlow<()> {
-    let mut runner = Metered::new(sample.shop(), sample.rows(), orders.len() * sample.scenarios(), stage, monitor);
-    sample.walk(&sequences(orders), outcomes, &mut runner)
+    let cost = Cost::of(instance);
+    let meter = Meter::new(monitor, stage, orders.len() as f64 * cost.walk(sample.scenarios()));
+    Metered::new(instance, cost, meter).walk(sample, &sequences(orders), outcomes)
 }
 
 /// Adds `count` fresh scenarios to each order's outcomes, exactly; or as many as there was time for.
@@ -96,12 +94,26 @@ pub(crate) fn walk_fresh(
     outcomes: &mut [Outcomes],
     monitor: Monitor,
 ) {
-    let _ = walk_drawn(instance, purpose, count, orders, outcomes, stage_of(purpose), monitor);
+    let _ = walk_in_pieces(instance, purpose, count, orders, outcomes, stage_of(purpose), monitor);
     even_out(outcomes);
 }
 
-/// Adds `count` scenarios of the sample for `purpose` to each order's outcomes, and holds only a few at a time.
-pub(crate) fn walk_drawn(
+/// Adds the searched scenarios to each order's outcomes, exactly. Drawn ones are held a few at a time.
+pub(crate) fn walk_searched(
+    instance: &Instance,
+    orders: &[Sequencing],
+    outcomes: &mut [Outcomes],
+    stage: Stage,
+    monitor: Monitor,
+) -> ControlFlow<()> {
+    if instance.is_drawn() {
+        walk_in_pieces(instance, Purpose::Search, instance.scenarios(), orders, outcomes, stage, monitor)
+    } else {
+        walk(instance, &instance.searched(), orders, outcomes, stage, monitor)
+    }
+}
+
+fn walk_in_pieces(
     instance: &Instance,
     purpose: Purpose,
     count: usize,
@@ -110,9 +122,13 @@ pub(crate) fn walk_drawn(
     stage: Stage,
     monitor: Monitor,
 ) -> ControlFlow<()> {
-    let mut runner = Metered::new(instance.shop(), instance.fresh_rows(), orders.len() * count, stage, monitor);
-    let sequences = sequences(orders);
-    instance.fresh(purpose, count).try_for_each(|piece| piece.walk(&sequences, outcomes, &mut runner))
+    let (cost, orders) = (Cost::of(instance), sequences(orders));
+    let mut metered = Metered::new(instance, cost, Meter::new(monitor, stage, cost.fresh(count, orders.len())));
+    for range in instance.pieces(purpose, count) {
+        let piece = metered.draw(purpose, range)?;
+        metered.walk(&piece, &orders, outcomes)?;
+    }
+    ControlFlow::Continue(())
 }
 
 /// Each order's outcomes in `count` fresh scenarios, or in as many as there was time for, by the fastest engine.
@@ -125,22 +141,20 @@ pub(crate) fn screen_fresh(
     orders: &[Sequencing],
     monitor: Monitor,
 ) -> Vec<Outcomes> {
-    let (shop, rows, goal) = (instance.shop(), instance.fresh_rows(), instance.goal());
-    let (mut outcomes, work) = (vec![Outcomes::new(goal); orders.len()], order_work(shop, rows));
-    if EngineKind::choose(shop, rows, count, goal) != EngineKind::Blocking
-        || rows > MOST_PACKED.0
-        || work > MOST_PACKED.1
-    {
+    let (cost, mut outcomes) = (Cost::of(instance), vec![Outcomes::new(instance.goal()); orders.len()]);
+    if !cost.screens_in_ticks() {
         walk_fresh(instance, purpose, count, orders, &mut outcomes, monitor);
         return outcomes;
     }
-    let mut meter = Meter::new(monitor, stage_of(purpose), work * (orders.len() * count) as u64);
-    let _ = instance.fresh(purpose, count).try_for_each(|part| {
-        let packed = Packed::new(&part, &Pinned::none(shop.jobs()), goal, Kernel::detect());
+    let meter = Meter::new(monitor, stage_of(purpose), cost.screen(count, orders.len()));
+    let mut metered = Metered::new(instance, cost, meter);
+    let _ = instance.pieces(purpose, count).try_for_each(|range| {
+        let piece = metered.draw(purpose, range)?;
+        let packed = Packed::new(&piece, &Pinned::none(instance.shop().jobs()), instance.goal(), metered.kernel);
         let mut pricer = Pricer::new(&packed);
         orders.iter().zip(&mut outcomes).try_for_each(|(order, outcomes)| {
             outcomes.append(&pricer.outcomes(order.sequence()));
-            meter.add(work * part.scenarios() as u64)
+            metered.meter.add(cost.search(piece.scenarios()))
         })
     });
     even_out(&mut outcomes);

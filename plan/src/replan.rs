@@ -1,12 +1,11 @@
 //! Planning again: the floor has prepared the previous order, so a new one should stay near it.
 
 use mombo_model::{Instance, Job, Order, Values};
-use mombo_search::{Aim, moved_jobs, nearest};
+use mombo_search::{Aim, Cost, moved_jobs, nearest};
 
 use crate::criteria::steadied_measure;
 use crate::monitor::{Meter, Monitor, Stage};
 use crate::prepared::Prepared;
-use crate::pricing::{order_seconds, order_work};
 use crate::questions::Previous;
 
 /// Orders within this share of each other are equally good. It is a little under what counts as clearly better.
@@ -60,6 +59,7 @@ pub(crate) fn near_and_as_good(
     seconds: f64,
     monitor: Monitor,
 ) -> Order {
+    let prepared = prepared.searchable();
     let (instance, problem) = (prepared.instance(), prepared.problem(Aim::Searched));
     let judged = |Values { first, second }| match steadied_measure(instance.goal()) {
         Some(_) => [first, first + CAUTION * second],
@@ -75,11 +75,8 @@ pub(crate) fn near_and_as_good(
         };
         judged(values).into_iter().zip(bounds).zip(worst).map(excess).map(|excess| excess.clamp(0.0, 1e6)).sum()
     };
-    // A lone scenario fills no vector.
-    let lanes = instance.scenarios().max(8);
-    let work = order_work(instance.shop(), instance.rows()) * lanes as u64;
-    let evaluations = ((seconds / order_seconds(instance.shop(), instance.rows()) / lanes as f64) as usize)
-        .min(MOST_EVALUATIONS * best.len() * best.len());
-    let mut meter = Meter::new(monitor, Stage::Choosing, 2 * evaluations as u64 * work);
-    nearest(&problem, &previous.jobs, &[best, &before], evaluations, &excess, &mut || meter.add(work))
+    let each = Cost::of(instance).walk(instance.scenarios());
+    let evaluations = ((seconds / each) as usize).min(MOST_EVALUATIONS * best.len() * best.len());
+    let mut meter = Meter::new(monitor, Stage::Choosing, 2.0 * evaluations as f64 * each);
+    nearest(&problem, &previous.jobs, &[best, &before], evaluations, &excess, &mut || meter.add(each))
 }

@@ -3,12 +3,11 @@
 //! Once an order is never late in the searched scenarios, a search spends all its slack on the second criterion. The
 //! order is then late in the first scenario that is worse than those. A short search with earlier dates mends that.
 
-use mombo_model::{BLOCK, Instance, Order};
-use mombo_search::{Aim, Algorithm, Budget, Island, StepStatus};
+use mombo_model::{Instance, Order};
+use mombo_search::{Aim, Algorithm, Budget, Cost, Island, StepStatus};
 
 use crate::monitor::{Monitor, Stage};
 use crate::prepared::Prepared;
-use crate::pricing::order_seconds;
 
 /// The shares of the working time until each due date that are kept in hand.
 const MARGINS: [f64; 2] = [0.03, 0.08];
@@ -18,10 +17,11 @@ const MOST_EVALUATIONS: usize = 10;
 /// For each margin, the least late order that about `seconds` find from `best`.
 pub(crate) fn with_slack(prepared: &Prepared, best: &Order, seconds: f64, monitor: Monitor) -> Vec<Order> {
     let search = |margin: f64| {
-        let instance = with_earlier_dates(prepared.instance(), margin)?;
-        let each = order_seconds(instance.shop(), instance.rows()) * instance.scenarios() as f64;
+        let instance = with_earlier_dates(prepared.for_side_search(), margin)?;
+        let each = Cost::of(&instance).search(instance.scenarios());
         let evaluations = ((seconds / each) as usize).min(MOST_EVALUATIONS * best.len() * best.len()) as u64;
-        let problem = Prepared::new(instance, prepared.kernel()).problem(Aim::Searched);
+        let problem = Prepared::unless_stopped(instance, prepared.kernel(), &mut |_, _| monitor(Stage::Choosing, 0.0))?
+            .problem(Aim::Searched);
         let mut island = Island::new(&problem, &Algorithm::default(), 1, 0);
         island.receive([best]);
         while island.step(Budget::Evaluations(evaluations), 0.0) == StepStatus::Running {
@@ -32,12 +32,11 @@ pub(crate) fn with_slack(prepared: &Prepared, best: &Order, seconds: f64, monito
     MARGINS.into_iter().map_while(search).collect()
 }
 
-/// On a few of its scenarios.
-fn with_earlier_dates(instance: &Instance, margin: f64) -> Option<Instance> {
+fn with_earlier_dates(instance: Instance, margin: f64) -> Option<Instance> {
     let mut rules = instance.shop().rules().clone();
     let calendar = &rules.stations.last()?.calendar;
     for due in rules.due.iter_mut().flatten().filter(|due| **due > 0.0) {
         *due = calendar.work(0.0, (1.0 - margin) * calendar.open_between(0.0, *due));
     }
-    instance.clone().with_scenarios(instance.scenarios().min(BLOCK)).ok()?.with_rules(rules).ok()
+    instance.with_rules(rules).ok()
 }

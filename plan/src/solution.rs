@@ -10,7 +10,7 @@ use crate::intervals::has_heavy_tail;
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::outlook::JobOutlook;
 use crate::prepared::Prepared;
-use crate::pricing::{walk, walk_fresh};
+use crate::pricing::{walk_fresh, walk_searched};
 use crate::questions::{Deadline, Questions};
 use crate::record::SearchRecord;
 use crate::replan::Replan;
@@ -256,7 +256,7 @@ impl Solution {
         let instance = &self.instance;
         let mut outcomes = vec![with_completions(instance); orders.len()];
         match self.fresh_scenarios() {
-            0 => drop(walk(&instance.searched(), orders, &mut outcomes, Stage::Validating, &mut unwatched)),
+            0 => drop(walk_searched(instance, orders, &mut outcomes, Stage::Validating, &mut unwatched)),
             count => walk_fresh(instance, Purpose::Report, count, orders, &mut outcomes, &mut unwatched),
         }
         orders.iter().zip(&outcomes).map(|(order, outcomes)| JobOutlook::all(instance, order, outcomes)).collect()

@@ -3,24 +3,38 @@
 //! A strong search fits its own scenarios. So a second sample chooses among its orders, and a third, which played no
 //! part in either, gives the figures that are reported.
 
-use mombo_kernel::EngineKind;
 use mombo_model::pareto::front_of;
 use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sequencing};
-use mombo_search::Budget;
+use mombo_search::{Budget, Cost};
 
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
-use crate::pricing::{order_seconds, order_work, screen_fresh};
+use crate::pricing::screen_fresh;
 
-/// Nanoseconds on an ordinary CPU: to draw one time, and for one step of an order in ticks.
-const DRAW: f64 = 4.0;
-const STEP: f64 = 0.04;
+/// The most fresh scenarios of one sample: for each second of [`ValidationSettings::seconds`], and in all.
+const MOST_IN_A_SECOND: f64 = 20_000.0;
+const MOST_SCENARIOS: f64 = 100_000.0;
+/// A fresh sample is a multiple of this. One such step is taken if it costs at most so many seconds, and else one block.
+const STEP: usize = 100;
+const STEP_SECONDS: f64 = 0.25;
+const BLOCK_SECONDS: f64 = 0.4;
+/// One scenario alone gives no interval.
+const FEWEST_SCENARIOS: usize = 2;
+/// The current order and those of the planners' rules, which are priced beside any front.
+pub(crate) const OTHER_ORDERS: usize = 3;
+
+/// The bytes that one scenario takes: for each order its measures in two samples, and for each job its completion.
+const ORDER_BYTES: u64 = 64;
+const JOB_BYTES: u64 = 16;
+const MOST_OUTCOME_BYTES: u64 = 1 << 30;
 
 /// How closely to look at the orders.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ValidationSettings {
     /// About how long choosing and reporting may take on an ordinary CPU. It sizes the samples, the same on any.
     pub seconds: f64,
+    /// The memory for what the orders give in each scenario. With less, the samples are smaller.
+    pub outcome_bytes: u64,
     /// Keep the orders that are dominated on the choosing sample.
     pub keep_all: bool,
     /// Orders to price on the same scenarios, which play no part in any choice.
@@ -29,7 +43,7 @@ pub struct ValidationSettings {
 
 impl Default for ValidationSettings {
     fn default() -> Self {
-        Self { seconds: 0.5, keep_all: false, guests: Vec::new() }
+        Self { seconds: 0.5, outcome_bytes: MOST_OUTCOME_BYTES, keep_all: false, guests: Vec::new() }
     }
 }
 
@@ -40,16 +54,41 @@ impl ValidationSettings {
         Self { seconds: (searched / 10.0).max(usual.seconds), ..usual }
     }
 
-    /// The fresh scenarios that half of the time buys for so many orders.
-    pub(crate) fn scenarios(&self, instance: &Instance, purpose: Purpose, orders: usize) -> usize {
-        let (shop, rows) = (instance.shop(), instance.fresh_rows());
-        let is_in_ticks = purpose == Purpose::Choose
-            && EngineKind::choose(shop, rows, instance.scenarios(), instance.goal()) == EngineKind::Blocking;
-        let order = if is_in_ticks { STEP * order_work(shop, rows) as f64 } else { 1e9 * order_seconds(shop, rows) };
-        let each = DRAW * rows as f64 + order * orders as f64;
-        let affordable = (self.seconds / 2.0 * 1e9 / each).min(20_000.0 * self.seconds).min(100_000.0);
-        let count = if affordable < 16.0 { BLOCK } else { ((affordable / 100.0) as usize).max(1) * 100 };
-        instance.fresh_count(purpose, count)
+    /// The same, with at most so many `bytes` for outcomes.
+    pub fn within(self, bytes: u64) -> Self {
+        Self { outcome_bytes: self.outcome_bytes.min(bytes), ..self }
+    }
+
+    /// As many of a search's `front` as a plan has time and memory for, evenly spaced. Nearly always that is all.
+    ///
+    /// However a plan is broken off, each order must still be priced on one scenario.
+    pub fn affordable(&self, instance: &Instance, front: &[Order]) -> Vec<Order> {
+        let in_memory = self.outcome_bytes / (ORDER_BYTES / 2 * instance.scenarios() as u64);
+        let most = Cost::of(instance).orders_at_once().min(in_memory as usize).saturating_sub(OTHER_ORDERS);
+        let kept = front.len().min(most.max(1));
+        (0..kept).map(|rank| front[rank * (front.len() - 1) / (kept - 1).max(1)].clone()).collect()
+    }
+
+    /// The fresh scenarios that half of the time buys for a front of so many orders.
+    pub(crate) fn scenarios(&self, instance: &Instance, purpose: Purpose, front: usize) -> usize {
+        let (cost, orders, allowed) = (Cost::of(instance), front + OTHER_ORDERS, self.seconds / 2.0);
+        let seconds = |count: usize| match purpose {
+            Purpose::Choose => cost.screen(count, orders),
+            Purpose::Search | Purpose::Report => cost.fresh(count, orders),
+        };
+        // Engines take scenarios in groups, of which this is a multiple.
+        let each = seconds(320) / 320.0;
+        let affordable = (allowed / each).min(MOST_IN_A_SECOND * self.seconds).min(MOST_SCENARIOS) as usize;
+        let count = if affordable >= STEP || seconds(STEP) <= STEP_SECONDS {
+            (affordable / STEP).max(1) * STEP
+        } else if seconds(BLOCK) <= allowed.max(BLOCK_SECONDS) {
+            BLOCK
+        } else {
+            (FEWEST_SCENARIOS..BLOCK).rfind(|&count| seconds(count) <= allowed).unwrap_or(FEWEST_SCENARIOS)
+        };
+        let each_bytes = ORDER_BYTES * orders as u64 + JOB_BYTES * instance.shop().jobs() as u64;
+        let in_memory = ((self.outcome_bytes / each_bytes) as usize / STEP * STEP).max(BLOCK);
+        instance.fresh_count(purpose, count.min(in_memory))
     }
 }
 
@@ -89,13 +128,14 @@ impl Candidate {
 pub(crate) fn price_searched(prepared: &Prepared, candidates: &mut [Candidate], monitor: Monitor) -> Prepared {
     let orders: Vec<Sequencing> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
     let mut outcomes = vec![Outcomes::new(prepared.instance().goal()); orders.len()];
+    let can_shrink = prepared.scenarios_at_once(orders.len()) < prepared.instance().scenarios();
     let mut watch = |stage, share| match monitor(stage, share) {
-        flow if prepared.can_shrink() => flow,
+        flow if can_shrink => flow,
         _ => std::ops::ControlFlow::Continue(()),
     };
     let mut prepared = prepared.clone();
     if prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut watch).is_break() {
-        prepared = prepared.shrunk();
+        prepared = prepared.shrunk_for(orders.len());
         outcomes.fill(Outcomes::new(prepared.instance().goal()));
         let _ = prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut unwatched);
     }

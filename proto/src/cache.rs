@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use mombo_model::option;
+use mombo_search::mib_needed;
 use tokio::sync::OnceCell;
 use tonic::{Code, Status};
 
 use crate::error::refusal;
-use crate::memory::mib_needed;
 
 /// The bytes past which instances that are not in use are dropped, though nothing needs their room.
 const IDLE_BYTES: u64 = 256 << 20;
@@ -29,6 +29,13 @@ fn idle_limit(bytes: u64) -> Duration {
 pub struct Reservation {
     bytes: u64,
     used: Arc<AtomicU64>,
+}
+
+impl Reservation {
+    /// How many they are.
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
 }
 
 impl Drop for Reservation {

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use mombo_model::{Job, Order, limits};
-use mombo_search::{Aim, Budget, Member, Snapshot};
+use mombo_search::{Aim, Budget, Footprint, Member, Snapshot};
 use tonic::Status;
 
 use crate::capabilities::Capabilities;
 use crate::convert::{aim_of, checked_seconds, clipped, order_of, point, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::ids::{LeaseId, SessionId};
-use crate::memory::Footprint;
 use crate::{handshake, v1};
 
 /// The most threads of one worker.

@@ -15,6 +15,13 @@ use crate::problem::Problem;
 
 /// The effort between two pauses: about a tenth of a millisecond.
 const STEP: u64 = 100_000;
+/// A step may take so many times as long on a line with stops.
+const TOLERATED_SLOWDOWN: f64 = 10.0;
+
+/// The effort between two pauses. Engines count visits, and do not know that one may pass thousands of stops.
+fn step_effort(problem: &Problem) -> u64 {
+    ((STEP as f64 * TOLERATED_SLOWDOWN / problem.slowdown) as u64).clamp(1, STEP)
+}
 
 /// What passes between an island and its algorithm at a pause.
 #[derive(Default)]
@@ -72,7 +79,7 @@ impl SearchContext {
             shared,
             every_slot: (0..problem.packed.jobs()).collect(),
             other_effort: 0,
-            next_pause: STEP,
+            next_pause: step_effort(&problem),
             problem,
         }
     }
@@ -240,7 +247,7 @@ impl SearchContext {
         self.mean_pricer.settle(rest);
         while prices.len() <= rest.len() {
             self.checkpoint().await;
-            let batch = (STEP / self.mean_pricer.slot_effort()).max(1) as usize;
+            let batch = (step_effort(&self.problem) / self.mean_pricer.slot_effort()).max(1) as usize;
             let slots = &self.every_slot[prices.len()..(prices.len() + batch).min(rest.len() + 1)];
             self.mean_pricer.slots(job, slots, prices);
         }
@@ -263,7 +270,7 @@ impl SearchContext {
     /// How many orders may be priced, on so many scenarios each, before a pause is due.
     fn affordable(&self, scenarios: u64) -> usize {
         let by_budget = (self.state.pause_at - self.state.priced).div_ceil(scenarios);
-        by_budget.min((4 * STEP / self.pricer.slot_effort()).max(1)) as usize
+        by_budget.min((4 * step_effort(&self.problem) / self.pricer.slot_effort()).max(1)) as usize
     }
 
     /// Pauses if a step's work is done or the evaluations have run out.
@@ -276,7 +283,7 @@ impl SearchContext {
             )
             .await;
             self.swap_state();
-            self.next_pause = self.effort() + STEP;
+            self.next_pause = self.effort() + step_effort(&self.problem);
         }
     }
 

@@ -7,6 +7,7 @@ use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcome
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
+use crate::cost::Cost;
 
 /// The searched scenarios of an instance, packed for a kernel. Cloning is cheap, and islands share the times.
 #[derive(Clone)]
@@ -18,6 +19,8 @@ pub struct Problem {
     first_block: Sample,
     /// Whether a change in variance is judged on the jobs near a move alone.
     pub(crate) has_horizon: bool,
+    /// See [`Cost::slowdown`].
+    pub(crate) slowdown: f64,
 }
 
 impl Problem {
@@ -34,6 +37,7 @@ impl Problem {
             mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
             means: Arc::new(means),
             has_horizon: false,
+            slowdown: Cost::of(instance).slowdown(),
         }
         .aimed(instance, aim)
     }

@@ -8,12 +8,13 @@ use std::thread;
 use std::time::Duration;
 
 use clap::{Args, CommandFactory, ValueHint};
+use mombo::host::{allotted_memory, allotted_threads};
 use mombo::{Error, Kernel};
 use mombo_app::{Plans, UPLOAD_BYTES, Upload, too_large};
 use mombo_coordinator::{Coordinator, Settings};
 use mombo_formats::disk;
 use mombo_proto::Access;
-use mombo_worker::{allotted_memory, allotted_threads, work};
+use mombo_worker::work;
 
 use super::Cli;
 use super::cluster::{block_on, note, service_told_to_stop, token};

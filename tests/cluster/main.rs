@@ -3,6 +3,8 @@
 
 mod access;
 mod aims;
+#[path = "../support/costly.rs"]
+mod costly;
 mod fake_worker;
 mod faults;
 mod first_release;

@@ -8,6 +8,7 @@ use mombo_proto::{Solve, Source};
 use mombo_search::Member;
 use tonic::Code;
 
+use crate::costly::{line, with_failures, with_uncertain_changeovers};
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, trial};
 use crate::support::{json, stdout};
@@ -84,4 +85,42 @@ fn a_general_line_in_pieces_takes_no_rounded_figure_for_a_false_one() {
     assert_eq!(cluster.until_ended(id)["state"], "done");
     assert_eq!(cluster.metric("false_reports_total"), 0);
     assert_stayed_under(&cluster.coordinator, 150);
+}
+
+/// Submits `instance` as a file, and does not wait for it.
+fn submit(cluster: &Cluster, instance: &serde_json::Value, flags: &str) {
+    let path = cluster.path("line.json");
+    fs::write(&path, instance.to_string()).unwrap();
+    stdout(cluster.command(&["submit", path.to_str().unwrap()]).args(flags.split(' ')));
+}
+
+#[test]
+fn reports_that_are_asked_for_at_once_keep_to_the_coordinators_memory() {
+    let cluster = Cluster::start(&["--memory-mib", "200"]);
+    let _worker = cluster.worker(1);
+    submit(&cluster, &with_uncertain_changeovers(line(100, 5, 2)), "--evaluations 100");
+    for jobs in 100..105 {
+        submit(&cluster, &with_failures(line(jobs, 3, 1), 600.0), "--evaluations 2000");
+    }
+    (1..=6).for_each(|id| assert_eq!(cluster.until_ended(id)["state"], "done"));
+
+    let ask = |id: u64| {
+        let report = cluster.path(&format!("{id}.html"));
+        Process::spawn(&mut cluster.command(&["front", &id.to_string(), "--report", report.to_str().unwrap()]))
+    };
+    let mut clients: Vec<_> = (1..=6).map(ask).collect();
+    assert!(clients.iter_mut().all(|client| client.wait().success()));
+    assert_stayed_under(&cluster.coordinator, 200);
+}
+
+#[test]
+fn a_sample_that_mombo_chose_shrinks_to_fit_a_worker_that_comes_later() {
+    let cluster = Cluster::start(&[]);
+    submit(&cluster, &with_failures(line(500, 20, 10), 6000.0), "--evaluations 10");
+    let chosen = json(&mut cluster.command(&["status", "1", "--json"]))["solve"]["scenarios"].as_u64().unwrap();
+
+    let worker = Process::spawn(&mut cluster.command(&["worker", "--threads", "1", "--memory-mib", "256"]));
+    let status = cluster.until_ended(1);
+    assert!(status["state"] == "done" && status["solve"]["scenarios"].as_u64().unwrap() < chosen, "{status}");
+    assert_stayed_under(&worker, 256);
 }

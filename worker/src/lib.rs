@@ -21,7 +21,7 @@ use tonic::Status;
 use tracing::{info, warn};
 
 use crate::connection::{Backoff, Connection};
-pub use crate::host::{allotted_memory, allotted_threads, cpu_name};
+pub use crate::host::cpu_name;
 use crate::runner::Runner;
 pub use crate::session::{Action, Control, Session};
 

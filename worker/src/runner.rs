@@ -1,6 +1,7 @@
 //! Gets each task its instance and a thread.
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -103,7 +104,7 @@ async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChan
 }
 
 impl Loader {
-    /// The reservation goes with the work, which runs on even if the task is stopped.
+    /// The reservation goes with the work, which takes a moment to end if the task is stopped.
     async fn load(&self, hash: &str, room: Reservation) -> Result<(Prepared, Reservation), Status> {
         let bytes = loop {
             match self.fetch(hash).await.map_err(|status| classify("", status)) {
@@ -121,13 +122,18 @@ impl Loader {
             .map_err(|status| Status::internal(format!("its instance cannot be read: {}", status.message())))?;
         // A submission that the first release took comes with no footprint.
         self.cache.check_fits(Footprint::of(&instance, encoded).total())?;
+        // Whoever gives up waiting drops this, and the drawing ends.
+        let waiting = Arc::new(());
+        let waiter = Arc::downgrade(&waiting);
         let prepare = move || {
-            let prepared = Prepared::new(instance, kernel);
+            let mut monitor =
+                |_, _| if waiter.strong_count() > 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+            let prepared = Prepared::unless_stopped(instance, kernel, &mut monitor)?;
             // Packed here, where the wait counts as progress. Every aim shares it.
             prepared.problem(Aim::Searched);
-            (prepared, room)
+            Some((prepared, room))
         };
-        blocking(prepare).await
+        blocking(prepare).await?.ok_or_else(|| Status::cancelled("the task was stopped"))
     }
 
     async fn fetch(&self, hash: &str) -> Result<Vec<u8>, Status> {

@@ -1,5 +1,6 @@
 //! What a task's thread does.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -84,14 +85,20 @@ struct LeasedIsland {
 impl LeasedIsland {
     fn run(mut self, role: &IslandRole, row_order: &Order, mut channels: TaskChannels) -> Report {
         let started = Instant::now();
-        self.island.receive(&role.start);
+        // They are priced one at a time, so that a stop is heard between two. Only migrants are counted.
+        let mut arrivals: VecDeque<_> = role.start.iter().map(|order| (order.clone(), false)).collect();
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {
             match channels.poll() {
-                Some(Control::Receive(migrants)) => self.migrants_accepted += self.island.receive(&migrants) as u64,
+                Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|order| (order, true))),
                 Some(Control::Spend(budget)) => self.budget = budget,
                 Some(Control::Stop) => break Stage::HandedBack,
                 None => {}
+            }
+            if let Some((order, is_migrant)) = arrivals.pop_front() {
+                let entered = self.island.receive([&order]) as u64;
+                self.migrants_accepted += if is_migrant { entered } else { 0 };
+                continue;
             }
             let elapsed = started.elapsed().as_secs_f64();
             match self.island.step(self.budget, role.seconds + elapsed) {

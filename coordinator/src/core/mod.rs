@@ -31,7 +31,7 @@ use mombo_search::Budget;
 
 pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
 pub(crate) use self::front::Front;
-pub(crate) use self::growth::{LargerSample, Resampling};
+pub(crate) use self::growth::{NewSample, Resampling};
 use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
 pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};

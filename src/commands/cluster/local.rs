@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use mombo::Kernel;
+use mombo::host::allotted_threads;
 use mombo_coordinator::{Coordinator, Settings};
 use mombo_proto::Access;
-use mombo_worker::{allotted_threads, work};
+use mombo_worker::work;
 use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};

@@ -17,7 +17,7 @@ const MOST_IO_THREADS: usize = 4;
 /// Runs an asynchronous command to its end.
 pub(crate) fn block_on<T>(command: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(mombo_worker::allotted_threads().min(MOST_IO_THREADS))
+        .worker_threads(mombo::host::allotted_threads().min(MOST_IO_THREADS))
         .max_blocking_threads(MOST_BLOCKING_THREADS)
         .enable_all()
         .build()
@@ -111,6 +111,6 @@ pub(super) struct MemoryFlag {
 
 impl MemoryFlag {
     pub(super) fn bytes(&self) -> Option<u64> {
-        self.memory_mib.map(|mib| u64::from(mib) << 20).or_else(mombo_worker::allotted_memory)
+        self.memory_mib.map(|mib| u64::from(mib) << 20).or_else(mombo::host::allotted_memory)
     }
 }

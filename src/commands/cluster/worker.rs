@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use clap::Args;
 use mombo::Kernel;
-use mombo_worker::{Settings, allotted_threads, work};
+use mombo::host::allotted_threads;
+use mombo_worker::{Settings, work};
 use tonic::Code;
 
 use super::access::Remote;

@@ -2,8 +2,8 @@
 //!
 //! The subject, the sequence to run and the current one come first. The others share what is left of each budget.
 
+use mombo_model::Sample;
 use mombo_model::walk::is_late;
-use mombo_model::{Sample, passage_steps};
 use mombo_plan::{JobOutlook, Plan, Risk, Subject};
 
 use super::bars::{Bars, Detail};
@@ -14,10 +14,6 @@ const LISTED_JOBS: usize = 60_000;
 const JOB_BARS: (usize, usize) = (120_000, 30_000);
 /// The bars of single sublots, of about 7 bytes.
 const SUBLOT_BARS: u64 = 250_000;
-/// The steps, of about a nanosecond, for timetables; and as many for the jobs' chances in other sequences.
-const STEPS: u64 = 1_000_000_000;
-/// The completions that are held at once.
-const COMPLETIONS: usize = 8_000_000;
 
 /// A sequence that the reader can pick.
 pub(super) struct Sequence {
@@ -74,7 +70,7 @@ pub(super) fn sequences(plan: &Plan) -> Vec<Sequence> {
 /// The timetables of as many of `subjects` as there is time for.
 fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
     let (shop, tick) = (times.shop(), tick(plan));
-    let count = subjects.len().min((STEPS / passage_steps(times)) as usize);
+    let count = subjects.len().min(plan.affordable_timetables(times));
     let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
     let draw = |(rank, &subject): (usize, &Subject)| {
         let room = (job_bars / (count - rank)).max(if rank < leading { JOB_BARS.1 } else { 0 });
@@ -89,12 +85,6 @@ fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Ve
 
 /// The jobs' outlooks in as many of `subjects` as there is time for. The plan has those of the first.
 fn outlooks(plan: &Plan, subjects: &[Subject]) -> Vec<Vec<JobOutlook>> {
-    let (shop, scenarios) = (plan.instance.shop(), plan.current.makespans().len());
-    let at_once = (COMPLETIONS / (shop.jobs() * scenarios)).max(1);
-    // A time takes about four steps to draw, once for all the sequences that are held together.
-    let draws = 4 * plan.instance.fresh_rows().div_ceil(at_once.min(subjects.len())) as u64;
-    let steps = scenarios as u64 * (draws + shop.total_sublots() * shop.machines() as u64 + 20 * shop.jobs() as u64);
-    let others = subjects[1..].iter().take((STEPS / steps) as usize);
-    let orders: Vec<_> = others.map(|&subject| plan.finalist(subject).order.clone()).collect();
-    [plan.jobs.clone()].into_iter().chain(orders.chunks(at_once).flat_map(|orders| plan.jobs_of(orders))).collect()
+    let others: Vec<_> = subjects[1..].iter().map(|&subject| plan.finalist(subject).order.clone()).collect();
+    [plan.jobs.clone()].into_iter().chain(plan.affordable_jobs_of(&others)).collect()
 }

@@ -22,7 +22,7 @@ use self::disk::Disk;
 use self::node::Node;
 use self::shop::{POISON, SCENARIOS, STEP_SECONDS, figures, price};
 use super::{
-    Check, Core, Effects, InstanceRef, LargerSample, Resampling, SolveSpec, Spec, Stored, TrialSpec, Verification,
+    Check, Core, Effects, InstanceRef, NewSample, Resampling, SolveSpec, Spec, Stored, TrialSpec, Verification,
 };
 
 const LEASE_SECONDS: f64 = 4.0;
@@ -214,8 +214,7 @@ impl World {
     fn resample(&mut self) {
         let asked = self.resamplings.remove(0);
         let figures = asked.orders.iter().map(|order| figures(price(order, asked.scenarios))).collect();
-        let sample =
-            LargerSample { instance: instance(asked.instance.jobs, asked.scenarios), bytes: Vec::new(), figures };
+        let sample = NewSample { instance: instance(asked.instance.jobs, asked.scenarios), bytes: Vec::new(), figures };
         self.core.on_resampled(asked, Ok(sample));
     }
 

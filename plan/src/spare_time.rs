@@ -1,0 +1,41 @@
+//! What a report can afford to work out beyond the plan itself.
+
+use mombo_model::{Sample, Sequencing, passage_steps};
+use mombo_search::Cost;
+
+use crate::outlook::JobOutlook;
+use crate::solution::Solution;
+
+/// The seconds for each of a report's extras: the jobs' outlooks, the timetables, and what would help most.
+const SECONDS: f64 = 0.4;
+/// The same after Ctrl-C, when the user wants the answer at once.
+const HURRIED_SECONDS: f64 = 0.1;
+/// The timetable of the sequence that is shown is worth this long even so.
+const FIRST_TIMETABLE_SECONDS: f64 = 0.5;
+/// The completions that are held at once.
+const COMPLETIONS: usize = 1 << 21;
+
+impl Solution {
+    pub(crate) fn spare_seconds(&self) -> f64 {
+        let is_hurried = self.search.as_ref().is_some_and(|search| search.stopped == "interrupted");
+        if is_hurried { HURRIED_SECONDS } else { SECONDS }
+    }
+
+    /// [`jobs_of`](Self::jobs_of) as many of `orders` as there is time for, from the first on.
+    pub fn affordable_jobs_of(&self, orders: &[Sequencing]) -> Vec<Vec<JobOutlook>> {
+        let (cost, scenarios) = (Cost::of(&self.instance), self.current.makespans().len());
+        let at_once = (COMPLETIONS / (self.instance.shop().jobs() * scenarios)).max(1);
+        let seconds = |count: usize| {
+            let draws = count.div_ceil(at_once) as f64 * cost.fresh(scenarios, 0);
+            draws + count as f64 * cost.outlook(scenarios)
+        };
+        let count = (1..=orders.len()).take_while(|&count| seconds(count) <= self.spare_seconds()).count();
+        orders[..count].chunks(at_once).flat_map(|orders| self.jobs_of(orders)).collect()
+    }
+
+    /// How many timetables on these `times` there is time for.
+    pub fn affordable_timetables(&self, times: &Sample) -> usize {
+        let each = Cost::of(&self.instance).timetable(passage_steps(times));
+        ((self.spare_seconds() / each) as usize).max(usize::from(each <= FIRST_TIMETABLE_SECONDS))
+    }
+}
