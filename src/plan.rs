@@ -79,7 +79,7 @@ impl Plan {
 
     /// Every sublot on every machine, with each time at its mean.
     pub fn timetable(&self) -> impl Iterator<Item = Visit> + '_ {
-        timetable(&self.instance().mean_times(), 0, self.order())
+        timetable(&self.instance().mean_times(), 0, &self.figures().order)
     }
 
     /// The table and the sentences that the command prints.

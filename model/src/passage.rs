@@ -1,7 +1,7 @@
 //! A timetable summed up: each job's passage over each machine.
 
 use crate::walk::blocking::{advance, pass};
-use crate::{Job, Order, Sample, Visit, timetable};
+use crate::{Job, Sample, Sequencing, Visit, timetable};
 
 /// On the paper's shop, so many sublots of a job, and two for each machine, are followed one by one.
 const FOLLOWED: u32 = 200;
@@ -29,11 +29,11 @@ pub struct Passage {
 }
 
 /// For each job of `order` in turn, its passage over each machine in the first scenario of `sample`.
-pub fn passages<'a>(sample: &'a Sample, order: &'a Order) -> impl Iterator<Item = Vec<Passage>> + 'a {
+pub fn passages<'a>(sample: &'a Sample, order: &'a Sequencing) -> impl Iterator<Item = Vec<Passage>> + 'a {
     let (shop, mut visits) = (sample.shop(), timetable(sample, 0, order));
     let (machines, times): (_, Vec<f64>) = (shop.machines(), sample.operation_times(0).collect());
     let mut departures = vec![[0.0]; machines];
-    order.iter().map(move |&job| {
+    order.sequence().iter().map(move |&job| {
         let (sublots, times) = (shop.sublots()[usize::from(job)], &times[usize::from(job) * machines..][..machines]);
         let mut passages: Vec<_> =
             times.iter().map(|time| Passage { working: time * f64::from(sublots), ..Passage::default() }).collect();
@@ -99,13 +99,13 @@ fn run_alike(passages: &mut [Passage], departures: &mut [[f64; 1]], times: &[[f6
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Calendar, Rules, Shop, Station};
+    use crate::{Calendar, Order, Rules, Shop, Station};
 
     #[test]
     fn a_skipped_run_has_the_sums_of_its_timetable() {
         let shop = Shop::new(vec![3, 5000, 1], 3).unwrap();
         let sample = Sample::new(shop, vec![4.0, 9.0, 2.0, 2.0, 1.0, 7.0, 3.0, 5.0, 1.0]).unwrap();
-        let order = Order::rows(3);
+        let order = Order::rows(3).into();
         let visits: Vec<_> = timetable(&sample, 0, &order).collect();
         for (job, passages) in (0..).zip(passages(&sample, &order)) {
             for (machine, passage) in passages.into_iter().enumerate() {
@@ -123,7 +123,7 @@ mod tests {
         let rules = Rules { stations: vec![station; 2], ..Rules::default() };
         let sample = Sample::new(Shop::new(vec![2], 2).unwrap().with_rules(rules).unwrap(), vec![1.0, 5.0]).unwrap();
         // The second sublot is done at 2, and waits until the first leaves at 106.
-        let first = passages(&sample, &Order::rows(1)).next().unwrap()[0];
+        let first = passages(&sample, &Order::rows(1).into()).next().unwrap()[0];
         assert_eq!((first.leave, first.working, first.blocked), (106.0, 2.0, 4.0));
     }
 }

@@ -192,6 +192,11 @@ impl Rules {
         self.stations.iter().rev().skip(1).any(|station| station.places_behind() != Some(0))
     }
 
+    /// Whether there are several machines and nobody has said what room lies between them, so that there is none.
+    pub fn states_no_buffer(&self) -> bool {
+        self.stations.len() > 1 && self.stations.iter().rev().skip(1).all(|station| station.buffer.is_none())
+    }
+
     /// Whether a full buffer, or the lack of one, can hold up any machine.
     pub fn can_block(&self) -> bool {
         self.stations.iter().rev().skip(1).any(|station| station.places_behind().is_some())

@@ -1,7 +1,7 @@
 //! When each sublot is on each machine.
 
 use crate::walk::general::{Change, Event, Rings, Sublot};
-use crate::{Job, Order, Sample};
+use crate::{Job, Sample, Sequencing};
 
 /// One sublot on one machine. Its times rise in the order in which they stand here.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,7 +30,8 @@ pub struct Visit {
 }
 
 /// Every visit of `order` in one scenario, sublot by sublot and down the line, made as they are asked for.
-pub fn timetable<'a>(sample: &Sample, scenario: usize, order: &'a Order) -> impl Iterator<Item = Visit> + use<'a> {
+pub fn timetable<'a>(sample: &Sample, scenario: usize, order: &'a Sequencing) -> impl Iterator<Item = Visit> + use<'a> {
+    let order = order.sequence();
     let sample = if sample.scenarios() == 1 { sample.clone() } else { sample.part(scenario..scenario + 1) };
     let (shop, rings) = (sample.shop().clone(), Rings::new(sample.shop().rules()));
     let mut state = vec![[0.0]; rings.rows()];

@@ -45,15 +45,19 @@ impl Sentences<'_> {
             let gap = front[other].value(index) - front[recommended].value(index);
             self.terms.amount(criteria[index].measure, gap.abs())
         };
+        let (lost, loss) = (self.name(criteria[losing]), gap(losing));
+        // On fresh scenarios it may turn out no worse in the other criterion.
+        let price = if front[other].value(losing) > front[recommended].value(losing) {
+            format!("adds {loss} to the {lost}")
+        } else {
+            format!("has about the same {lost}")
+        };
         Some(format!(
-            "Against sequence {}, sequence {} cuts the {} by {}, and changes the {} by {}{}.",
+            "Against sequence {}, sequence {} cuts the {} by {}, and {price}.",
             recommended + 1,
             other + 1,
             self.name(criteria[gaining]),
             gap(gaining),
-            self.name(criteria[losing]),
-            if front[other].value(losing) < front[recommended].value(losing) { "-" } else { "+" },
-            gap(losing),
         ))
     }
 
@@ -90,9 +94,7 @@ impl Sentences<'_> {
 
     /// Says so if nobody stated the room between machines, since most published flow shops have plenty.
     pub(crate) fn no_buffers(self) -> Option<String> {
-        let (_, before_last) = self.solution.instance.shop().rules().stations.split_last()?;
-        let is_unstated = !before_last.is_empty() && before_last.iter().all(|station| station.buffer.is_none());
-        is_unstated.then(|| {
+        self.solution.instance.shop().rules().states_no_buffer().then(|| {
             format!(
                 "This is without buffers: finished work blocks its machine until the next one is free. For room between \
                  machines, give {} or {}.",

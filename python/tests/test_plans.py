@@ -76,10 +76,25 @@ def test_the_tables_are_the_results(plan: mombo.Plan) -> None:
     assert list(front.on_time) == [point["on_time"]["value"] for point in result["front"]]
     assert front.order[front.recommended].item() == plan.order == list(jobs.name)
     assert [plan.instance.job_names[job] for job in plan.indices] == plan.order
-    for key in "mean", "p95", "due", "on_time":
+    for key in "median", "mean", "p95", "due", "on_time":
         assert list(jobs[key]) == [job[key] for job in result["jobs"]]
-    minutes = (jobs.mean_at - pd.Timestamp("2027-03-01 06:00")).dt.total_seconds() / 60
-    np.testing.assert_allclose(minutes, jobs["mean"], atol=1 / 60)
+    minutes = (jobs.median_at - pd.Timestamp("2027-03-01 06:00")).dt.total_seconds() / 60
+    np.testing.assert_allclose(minutes, jobs["median"], atol=1 / 60)
+    assert (result["version"], result["commit"]) == (mombo.__version__, mombo.__commit__)
+
+
+def test_no_job_is_expected_while_the_plant_is_shut() -> None:
+    # From 21:00 it ends at 21:55 on three days in four. On the fourth it meets the night, and ends at 06:10.
+    night = {"format": 2, "unit": "min", "sublots": [1], "line": [{"stops": [[60, 540]]}]}
+    line = mombo.read(night | {"recipe": {"times": [[{"measured": [55, 55, 55, 70]}]]}}, start="2027-03-01 21:00")
+    [job] = mombo.evaluate(line, [0]).jobs.to_dict("records")
+    assert 60 < job["mean"] < 540
+    assert job["median_at"] == job["mean_at"] == pd.Timestamp("2027-03-01 21:55")
+
+
+def test_a_plan_says_whether_every_order_was_tried(plan: mombo.Plan) -> None:
+    small = mombo.solve({"sublots": [1, 1, 1], "scenarios": [[[3, 6], [5, 2], [1, 2]]]}, evaluations=10_000)
+    assert (small.proved, plan.proved) == (True, False)
 
 
 def test_a_given_order_has_the_commands_figures() -> None:

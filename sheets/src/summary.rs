@@ -2,7 +2,7 @@
 
 use mombo_model::message::{counted, some_of};
 use mombo_model::{Instance, Wording, option_as, printable};
-use mombo_notation::{Unit, WallTime};
+use mombo_notation::{Align, Unit, WallTime, text_table};
 
 use crate::rules;
 
@@ -66,15 +66,11 @@ impl Summary {
         let mut text = String::new();
         for (name, columns) in &self.tables {
             let listed = &columns[..columns.len().min(LISTED)];
-            let cells = |column: &ColumnSummary| {
-                [&column.letters, &short(&column.heading), &column.role, &column.values].map(|text| printable(text))
+            let row = |ColumnSummary { letters, heading, role, values, .. }: &ColumnSummary| {
+                [format!("  {letters}"), short(heading), role.clone(), values.clone()]
             };
-            let rows: Vec<[String; 4]> = listed.iter().map(cells).collect();
-            let [a, b, c] = [0, 1, 2].map(|place| rows.iter().map(|row| row[place].chars().count()).max().unwrap_or(0));
             text += &format!("\nColumns of {name}\n");
-            text.extend(rows.iter().map(|[letters, heading, role, values]| {
-                format!("  {letters:<a$}  {heading:<b$}  {role:<c$}  {values}\n")
-            }));
+            text += &text_table(listed.iter().map(row), &[Align::Left]);
             text.extend((columns.len() > LISTED).then(|| format!("  and {} more\n", columns.len() - LISTED)));
         }
         text
@@ -110,6 +106,10 @@ impl Summary {
         let start = instance.labels().start.as_ref().and_then(|start| start.parse::<WallTime>().ok());
         start.filter(|start| start.is_dated()).into_iter().for_each(|start| line("start", &start.spelled_out()));
         rules::describe(instance).iter().for_each(|(label, content)| line(label, content));
+        if shop.rules().states_no_buffer() {
+            let remedy = wording.apply(&option_as("buffers", "unlimited"));
+            line("buffers", &format!("none, so finished work blocks its machine ({remedy} gives it room)"));
+        }
         if !instance.first().is_empty() {
             line(
                 "first",

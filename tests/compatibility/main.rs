@@ -48,6 +48,11 @@ fn assert_keeps(now: &Value, then: &Value, place: &str) {
                 .enumerate()
                 .for_each(|(index, then)| assert_keeps(&now[index], then, &format!("{place}/{index}")));
         }
+        // Figures are worked out again, and older releases gave more digits of the paper's shop than are right.
+        Value::Number(figure) if figure.is_f64() => {
+            let (now, then) = (now.as_f64().expect(place), figure.as_f64().unwrap());
+            assert!((now - then).abs() <= 1e-9 * then.abs(), "{place}: {now} was {then}");
+        }
         _ => assert_eq!(now, then, "{place}"),
     }
 }
@@ -76,7 +81,7 @@ fn a_stored_instance_opens_with_its_names_recipe_and_scenarios() {
 fn a_stored_result_opens_with_its_front_and_its_run() {
     let then = stored(&fixture("result.json"));
     let now = json(mombo().arg("report").arg(fixture("instance.json")).arg(fixture("result.json")).arg("--json"));
-    assert_eq!(searched(&now), searched(&then));
+    assert_keeps(&searched(&now), &searched(&then), "front");
     for key in ["instance_hash", "algorithm", "seed", "evaluations", "progress", "recipe", "deadline", "recommended"] {
         assert_keeps(&now[key], then.get(key).unwrap(), key);
     }
@@ -130,10 +135,8 @@ fn cluster_on(files: &[PathBuf]) -> Cluster {
 #[test]
 fn a_stored_coordinator_state_keeps_its_results_and_goes_on_with_its_queue() {
     let cluster = cluster_on(&[fixture("state.sqlite")]);
-    assert_eq!(
-        searched(&json(&mut cluster.command(&["front", "1", "--json"]))),
-        searched(&stored(&fixture("front.json")))
-    );
+    let now = json(&mut cluster.command(&["front", "1", "--json"]));
+    assert_keeps(&searched(&now), &searched(&stored(&fixture("front.json"))), "front");
     assert_eq!(cluster.status(2)["batch"]["done"], 4);
     assert_eq!(cluster.status(3)["state"], "queued");
     let _worker = cluster.worker(1);
@@ -181,7 +184,7 @@ fn a_stored_general_line_and_its_result_open_whole() {
     assert_keeps(&stored(&copy), &content(&instance), "");
 
     let (now, then) = (json(mombo().arg("report").arg(&instance).arg(&result).arg("--json")), stored(&result));
-    assert_eq!(searched(&now), searched(&then));
+    assert_keeps(&searched(&now), &searched(&then), "front");
     for key in ["instance_hash", "goal", "algorithm", "seed", "evaluations", "recommended"] {
         assert_keeps(&now[key], then.get(key).unwrap(), key);
     }

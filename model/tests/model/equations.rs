@@ -37,7 +37,7 @@ fn the_worked_example_gives_its_makespans() {
 fn the_worked_example_gives_its_timetable() {
     let (sample, order) = (worked_example(), Order::rows(3));
     let visits: Vec<_> =
-        timetable(&sample, 0, &order).map(|visit| format!("{}-{}", visit.start, visit.finish)).collect();
+        timetable(&sample, 0, &order.into()).map(|visit| format!("{}-{}", visit.start, visit.finish)).collect();
     assert_eq!(visits.join(" "), "0-2 2-8 8-12 2-4 8-11 12-17 8-10 12-15 17-22 12-15 17-24 24-28");
 }
 

@@ -60,7 +60,7 @@ fn the_timetable_follows_the_equations_and_works_in_no_stop() {
     for seed in 0..300 {
         let (line, order) = (Line::random(seed, 5, 2), shuffled(5, seed));
         let (table, changing) = line.tables(1, &order);
-        let visits: Vec<_> = timetable(&line.instance.searched(), 1, &order).collect();
+        let visits: Vec<_> = timetable(&line.instance.searched(), 1, &order.into()).collect();
         assert_eq!(visits.len(), table.concat().len());
         for (visit, [enter, done, leave]) in visits.iter().zip(table.concat()) {
             let calendar = &line.instance.shop().rules().stations[visit.machine].calendar;

@@ -44,12 +44,12 @@ pub(super) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(super) fn new(solution: &'a Solution, clock: &'a Clock, times: &'a Sample) -> Self {
         let order = &solution.shown().order;
-        let spans = passages(times, order.sequence()).map(|line| [line[0].start, line[line.len() - 1].leave]).collect();
+        let spans = passages(times, order).map(|line| [line[0].start, line[line.len() - 1].leave]).collect();
         Self { solution, instance: &solution.instance, clock, order, times, spans }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Row> {
-        timetable(self.times, 0, self.order.sequence()).scan(0, |position, visit| {
+        timetable(self.times, 0, self.order).scan(0, |position, visit| {
             *position += u32::from(visit.sublot == 0 && visit.machine == 0);
             Some(Row { position: *position, visit })
         })
@@ -57,7 +57,7 @@ impl<'a> Rows<'a> {
 
     /// By position and machine.
     pub(super) fn passages(&self) -> Vec<Vec<Passage>> {
-        passages(self.times, self.order.sequence()).collect()
+        passages(self.times, self.order).collect()
     }
 
     /// The columns that every line has.

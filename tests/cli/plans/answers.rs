@@ -38,7 +38,7 @@ fn a_current_order_that_beats_the_search_is_kept_shown_and_exported() {
     let table = crate::support::stdout(desk.mombo(line).arg(current.join(",")));
     let result = desk.json("result.json");
     assert_eq!((names(&result, recommended(&result)), &result["keep_current"]), (current.clone(), &json!(true)));
-    assert_says(&table, &["Keep the current order"]);
+    assert_says(&table, &["Keep the current sequence"]);
     assert_eq!(table.lines().last().unwrap(), current.join(", "));
     assert_eq!(exported(&desk), current);
 }

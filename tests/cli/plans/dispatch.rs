@@ -44,17 +44,17 @@ fn the_timetable_shows_every_rule_as_worked_out_by_hand() {
 }
 
 #[test]
-fn the_terminal_follows_the_goal_and_gives_each_order_and_each_rule() {
+fn the_terminal_follows_the_goal_and_gives_each_order_and_the_best_rule() {
     let desk = Desk::new();
     desk.put_line("line.json");
     let table = desk.run("evaluate line.json --sequence 1,2,3");
     let words = table.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert_says(&words, &["mean:tardiness mean:makespan", "A 29 min 20 min no late B 29 min C 37 min 30 min no late"]);
+    assert_says(&words, &["total lateness time to finish", "A 29 min 20 min no late B 29 min C 37 min 30 min no late"]);
     let sentences = ["This sequence has a total lateness of 30 min.", "It takes 37 min.", "are late. Late: A and C."];
     assert_says(&table, &sentences);
     // A, C, B completes A at 29 and C at 34: 9 + 3 × 4 = 21.
     let rule = "Sorted by due date, the total lateness would be 21 min; this sequence's is 9 min (43%) more than that.";
-    assert_says(&table, &[rule, "Sorting by family and then by due date gives this very sequence."]);
+    assert_says(&table, &[rule]);
 
     desk.run("generate --suite factory --jobs 8 --machines 3 --recipe-only --output factory.json");
     let table = desk.run("solve factory.json --evaluations 300 --goal p90:flowtime");

@@ -15,7 +15,7 @@ fn the_worked_example_has_its_known_makespans() {
 #[test]
 fn the_table_gives_the_figures_in_words() {
     let table = Desk::new().run("evaluate worked.json --sequence 1,2,3");
-    assert_says(&table, &["30.67", "2.52", "This order takes 30.7 on average."]);
+    assert_says(&table, &["30.67", "2.52", "This sequence takes 30.7 on average."]);
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn the_published_orders_with_unlimited_buffers_have_their_values() {
 
 #[test]
 fn a_long_job_has_the_exact_throughput_of_its_line() {
-    use mombo_model::{Breakdowns, Draw, Law, Objectives, Recipe, Rules, Shop, Station, Variation};
+    use mombo_model::{Breakdowns, Draw, Law, MeanStd, Recipe, Rules, Shop, Station, Variation};
     const SUBLOTS: u32 = 4000;
     let Some(file) = shared("data/throughputs.csv") else { return };
     let rows: Vec<(String, String, String, String, f64)> =
@@ -92,7 +92,7 @@ fn a_long_job_has_the_exact_throughput_of_its_line() {
         };
         let gaps: Vec<f64> =
             makespans(2).iter().zip(makespans(1)).map(|(both, one)| (both - one) / f64::from(SUBLOTS)).collect();
-        let Objectives { mean, std } = Objectives::of(&gaps);
+        let MeanStd { mean, std } = MeanStd::of(&gaps);
         assert!(
             (mean - 1.0 / throughput).abs() < 3.5 * std / 8.0,
             "{rates}; {buffers}: {} is not {throughput}",

@@ -11,6 +11,7 @@ mod replan;
 mod report;
 mod solve;
 mod stored;
+mod summary;
 mod timetable;
 
 use std::fs;

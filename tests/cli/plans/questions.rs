@@ -49,22 +49,22 @@ fn the_answers_are_told_by_the_clock() {
     let desk = Desk::new();
     desk.put("fixed.csv", "job,Cut (h),Pack (h)\nB,10,1\nA,1,10\n");
     let table = desk.run("solve fixed.csv --evaluations 100 --start 2027-02-28T20:00 --deadline 09:30");
-    let headline = "Run the recommended order: it takes 12 h, 9 h (43%) less than the current order.";
-    assert_says(&table, &[headline, "Done by 09:30: yes (the current order: no).", "A, B"]);
+    let headline = "Run the recommended sequence: it takes 12 h, 9 h (43%) less than the current sequence.";
+    assert_says(&table, &[headline, "Done by Mon 1 Mar 09:30: yes (the current sequence: no).", "A, B"]);
 }
 
 #[test]
 fn a_current_order_that_is_best_already_is_kept() {
     let desk = Desk::new();
     desk.put("pair.csv", PAIR);
-    assert_says(&desk.run("solve pair.csv --evaluations 100 --current A,B"), &["Keep the current order"]);
+    assert_says(&desk.run("solve pair.csv --evaluations 100 --current A,B"), &["Keep the current sequence"]);
 }
 
 #[test]
 fn an_order_that_is_worse_than_the_current_one_is_called_so() {
     let desk = Desk::new();
     desk.put("pair.csv", PAIR);
-    assert_says(&desk.run("evaluate pair.csv --order B,A --current A,B"), &["more than the current order"]);
+    assert_says(&desk.run("evaluate pair.csv --order B,A --current A,B"), &["more than the current sequence"]);
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn a_tight_deadline_takes_the_fast_order_and_a_loose_one_the_steady_order() {
         assert!((number(&best["on_time"]["value"]) - chance).abs() < 0.02, "{best}");
     }
     let table = desk.run("solve gamble.csv --evaluations 100 --current B,A");
-    assert_says(&table, &["more than the current order, but is less often late", "The trade-off is real"]);
+    assert_says(&table, &["more than the current sequence, but is better on a bad day", "The trade-off is real"]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn picking_a_point_changes_the_whole_page_and_outlasts_a_reload() {
     let (Some(seen), result) = (browse(&desk), desk.json("result.json")) else { return };
     let (opened, clicked, keyed) = (&seen["opened"], &seen["clicked"], &seen["keyed"]);
 
-    assert_says(&table, &[&text(&opened["headline"]).replace("sequence", "order"), "Run the recommended order"]);
+    assert_says(&table, &[text(&opened["headline"]), "Run the recommended sequence"]);
     assert_says(text(&clicked["headline"]), &["The current sequence takes"]);
     assert_eq!(column(&opened["jobs"], "Job"), names(&result, recommended(&result)));
     assert_eq!(column(&clicked["jobs"], "Job"), names(&result, &result["current"]));

@@ -2,6 +2,7 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
 use mombo::Kernel;
+use mombo_formats::release;
 use serde_json::{Value, json};
 
 use super::{Desk, assert_says, list, number, recommended};
@@ -29,13 +30,15 @@ fn a_result_records_how_it_came_about() {
     let printed = desk.ask(&format!("{line} --scenario-seed 4 --output result.json"));
     assert_eq!(printed, desk.json("result.json"));
     let expected = json!({
-        "format": 1, "version": env!("CARGO_PKG_VERSION"), "instance": "bakery", "unit": "min",
+        "format": 2, "version": release::VERSION, "commit": release::COMMIT,
+        "goal": ["mean:makespan", "std:makespan"], "instance": "bakery", "unit": "min",
         "algorithm": "mombo", "settings": {"pls": "0.3"}, "seed": 9, "islands": 3, "stopped": "budget",
         "kernel": Kernel::detect().name(), "recipe": {"scenarios": 64, "scenario_seed": 4, "holdout": 0, "first": []},
     });
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(&printed[key], value, "{key}");
     }
+    assert!(list(&printed["front"]).iter().all(|point| point["values"] == json!([point["mean"], point["std"]])));
     assert_eq!(printed["job_names"][1], "Rye loaf");
     assert_eq!(printed["instance_hash"].as_str().unwrap().len(), 64);
     assert!((2000.0..4000.0).contains(&number(&printed["evaluations"])));
@@ -103,10 +106,10 @@ fn degenerate_shops_simply_work() {
 }
 
 #[test]
-fn the_table_sets_searched_and_fresh_figures_side_by_side() {
+fn the_table_gives_the_fresh_figures() {
     let desk = Desk::new();
     let table = desk.run("solve bakery.csv --evaluations 20000 --scenarios 100 --output result.json");
-    assert_says(&table, &["100 searched", "fresh scenarios", "95% confidence", "19 times in 20"]);
+    assert_says(&table, &["fresh scenarios", "95% confidence", "19 times in 20"]);
     assert!(!table.contains("Caution"));
 
     let result = desk.json("result.json");
@@ -115,9 +118,7 @@ fn the_table_sets_searched_and_fresh_figures_side_by_side() {
     let shown: Vec<f64> = marked[0].split_whitespace().filter_map(|cell| cell.parse().ok()).collect();
     let fresh = &point["validation"];
     assert_eq!((marked.len(), shown[0]), (1, number(&result["recommended"]) + 1.0));
-    for (column, figure) in
-        [(1, &point["mean"]), (2, &point["std"]), (3, &fresh["mean"]), (5, &fresh["std"]), (7, &fresh["p95"])]
-    {
+    for (column, figure) in [(1, &fresh["mean"]), (3, &fresh["std"]), (5, &fresh["p95"])] {
         assert!((shown[column] - number(figure)).abs() <= 0.05, "{figure} is not in {marked:?}");
     }
 }

@@ -50,7 +50,7 @@ fn a_result_with_only_the_documented_minimum_opens() {
     let desk = Desk::new();
     let point = json!({"sequence": [1, 2, 3], "mean": 92.0 / 3.0, "std": (19.0_f64 / 3.0).sqrt()});
     desk.put("result.json", json!({"format": 1, "algorithm": "by hand", "front": [point]}));
-    assert_says(&desk.run("report worked.json result.json"), &["Keep the current order"]);
+    assert_says(&desk.run("report worked.json result.json"), &["Keep the current sequence"]);
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_result_that_does_not_fit_is_refused() {
         ("edited.csv", "/format", json!(1), "their times, sublots or rules differ"),
         ("worked.json", "/format", json!(1), "it has 4 jobs, and the instance has 3"),
         ("line.csv", "/format", json!(3), "use a newer mombo"),
-        ("line.csv", "/front/0/mean", json!(1.0), "order 1 states a mean of 1"),
+        ("line.csv", "/front/0/mean", json!(1.0), "sequence 1 states a mean of 1"),
         ("line.csv", "/front/0/sequence", json!([1, 1, 2, 3]), "job 1 is repeated"),
         ("line.csv", "/front", json!([]), "its front is empty"),
         ("line.csv", "/recommended", json!(7), "lacks the order that it recommends"),

@@ -1,6 +1,6 @@
 //! One sequence's timetable as the Gantt chart's bars, and each machine's load.
 
-use mombo_model::{Order, Passage, Sample, Station, passages, timetable};
+use mombo_model::{Passage, Sample, Sequencing, Station, passages, timetable};
 
 use super::packed::Packed;
 
@@ -48,7 +48,7 @@ pub(super) struct Bars {
 }
 
 impl Bars {
-    pub(super) fn new(times: &Sample, order: &Order, detail: Detail, tick: f64) -> Self {
+    pub(super) fn new(times: &Sample, order: &Sequencing, detail: Detail, tick: f64) -> Self {
         let stations = &times.shop().rules().stations;
         let (mut spans, mut jobs, mut clock) = (Vec::new(), Packed::default(), 0.0);
         let (mut bars, mut totals) = (Vec::new(), vec![Passage::default(); stations.len()]);
@@ -60,7 +60,7 @@ impl Bars {
             } else {
                 bars.iter_mut().zip(&line).for_each(|(bar, passage)| extend(bar, passage));
             }
-            if spans.len() % detail.jobs_per_bar == 0 || spans.len() == order.len() {
+            if spans.len() % detail.jobs_per_bar == 0 || spans.len() == order.sequence().len() {
                 for (mut bar, station) in bars.drain(..).zip(stations) {
                     let [change, changed] = bar.changeover.unwrap_or([bar.start; 2]);
                     let [wait, waited] = bar.waiting.unwrap_or([bar.leave; 2]);

@@ -78,7 +78,7 @@ fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Ve
         job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
         let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
         sublot_bars = left.unwrap_or(sublot_bars);
-        Bars::new(times, plan.finalist(subject).sequence(), Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
+        Bars::new(times, &plan.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
     };
     subjects[..count].iter().enumerate().map(draw).collect()
 }
