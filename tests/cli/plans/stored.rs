@@ -66,7 +66,7 @@ fn a_result_that_does_not_fit_is_refused() {
         ("line.csv", "/front/0/mean", json!(1.0), "sequence 1 states a mean of 1"),
         ("line.csv", "/front/0/sequence", json!([1, 1, 2, 3]), "job 1 is repeated"),
         ("line.csv", "/front", json!([]), "its front is empty"),
-        ("line.csv", "/recommended", json!(7), "lacks the order that it recommends"),
+        ("line.csv", "/recommended", json!(7), "lacks the sequence that it recommends"),
         ("line.csv", "", json!([1, 2]), "this is not a result"),
     ] {
         let mut edited = result.clone();
