@@ -1,7 +1,7 @@
 //! What the page shows of an open plan.
 
 use mombo_model::{Criterion, Goal, Order, printable};
-use mombo_plan::{Finalist, JobOutlook, MEAN_MAKESPAN, Plan, Risk, STD_MAKESPAN};
+use mombo_plan::{Finalist, JobOutlook, MEAN_MAKESPAN, Risk, STD_MAKESPAN, Solution};
 use mombo_present::{KeyFigure, Sentences, Terms, capitalised, carried_columns, varies};
 use serde::Serialize;
 
@@ -112,11 +112,11 @@ impl Workspace {
     /// What a sequence gives, beside the recommended one.
     pub fn figures(&self, order: &Order, precision: Precision) -> FiguresView {
         let is_estimate = precision == Precision::Estimate && self.known(order).is_none();
-        let plan = self.plan_of(order, precision);
-        let sentences = Sentences::new(&plan, &self.clock);
-        let is_due = plan.instance.shop().rules().has_due_dates();
-        let risks = plan.jobs.iter().filter(|job| job.due.is_some()).map(|job| Risk::of(job.on_time));
-        let (goal, first) = (plan.instance.goal(), plan.instance.goal().first());
+        let solution = self.plan_of(order, precision);
+        let sentences = Sentences::new(&solution, &self.clock);
+        let is_due = solution.instance.shop().rules().has_due_dates();
+        let risks = solution.jobs.iter().filter(|job| job.due.is_some()).map(|job| Risk::of(job.on_time));
+        let (goal, first) = (solution.instance.goal(), solution.instance.goal().first());
         let unit = self.clock.symbol().filter(|_| first.measure.is_time()).map(|unit| format!(" ({unit})"));
         let key_figures = sentences.key_figures().into_iter();
         FiguresView {
@@ -124,32 +124,36 @@ impl Workspace {
             key: key_figures.map(|KeyFigure { title, value, note }| KeyFigureView { title, value, note }).collect(),
             lead: FirstCriterion {
                 title: capitalised(&sentences.name(first)) + &unit.unwrap_or_default(),
-                value: value(plan.finalist(plan.subject), goal, first),
+                value: value(solution.finalist(solution.subject), goal, first),
             },
             lateness: is_due.then(|| sentences.lateness(risks)),
-            changes: differences(&plan, sentences),
-            turns: plan.jobs.iter().map(|outlook| outlook_view(outlook, &plan, sentences)).collect(),
-            is_estimate: is_estimate && plan.instance.is_random(),
+            changes: differences(&solution, sentences),
+            turns: solution.jobs.iter().map(|outlook| outlook_view(outlook, &solution, sentences)).collect(),
+            is_estimate: is_estimate && solution.instance.is_random(),
         }
     }
 }
 
-fn outlook_view(outlook: &JobOutlook, plan: &Plan, sentences: Sentences) -> OutlookView {
-    let replan = plan.replan.as_ref();
+fn outlook_view(outlook: &JobOutlook, solution: &Solution, sentences: Sentences) -> OutlookView {
+    let replan = solution.replan.as_ref();
     let moved = replan.and_then(|replan| replan.moves.iter().find(|moved| moved.job == outlook.job));
     OutlookView {
         done: sentences.terms.moment(outlook.median),
         risk: Risk::of(outlook.on_time) as u8,
-        chance: outlook.due.filter(|_| varies(&plan.instance)).map(|_| sentences.odds(outlook.on_time)),
+        chance: outlook.due.filter(|_| varies(&solution.instance)).map(|_| sentences.odds(outlook.on_time)),
         moved_from: moved.map(|moved| moved.from + 1),
         is_new: replan.is_some_and(|replan| replan.added.contains(&outlook.job)),
     }
 }
 
 /// How the plan's subject differs from the recommended sequence: in the goal's criteria, and in the finish.
-fn differences(plan: &Plan, sentences: Sentences) -> Vec<Difference> {
-    let (subject, goal) = (plan.finalist(plan.subject), plan.instance.goal());
-    let rival = if plan.search.is_some() { Some(plan.finalist(plan.to_run())) } else { plan.verdict.guests.first() };
+fn differences(solution: &Solution, sentences: Sentences) -> Vec<Difference> {
+    let (subject, goal) = (solution.finalist(solution.subject), solution.instance.goal());
+    let rival = if solution.search.is_some() {
+        Some(solution.finalist(solution.to_run()))
+    } else {
+        solution.verdict.guests.first()
+    };
     let Some(rival) = rival.filter(|rival| rival.order != subject.order) else { return Vec::new() };
     let finish = MEAN_MAKESPAN;
     let difference = |criterion: Criterion| {

@@ -35,12 +35,8 @@ pub(crate) fn measure() {
     for (suite, jobs, machines, evaluations) in CASES {
         let instance = suite.instance(jobs, machines, 300, 1).unwrap();
         let fronts: Vec<_> = (1..=SEEDS).flat_map(|seed| race(&cluster, &instance, evaluations, seed)).collect();
-        let searched = volumes(
-            fronts
-                .iter()
-                .map(|orders| instance.searched().exact(orders).into_iter().map(Into::into).collect())
-                .collect(),
-        );
+        let searched =
+            volumes(fronts.iter().map(|orders| instance.searched().values(instance.goal(), orders)).collect());
         let fresh = fronts.iter().map(|orders| fresh_values(&instance, Purpose::Report, FRESH_SCENARIOS, orders));
         let fresh = volumes(fresh.collect());
 

@@ -1,7 +1,5 @@
 //! The mean and the standard deviation of some numbers.
 
-use crate::Values;
-
 /// The mean of some numbers, and their sample standard deviation.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct MeanStd {
@@ -24,17 +22,5 @@ impl MeanStd {
         let mean = numbers.iter().sum::<f64>() / count;
         let squares: f64 = numbers.iter().map(|number| (number - mean) / reach).map(|gap| gap * gap).sum();
         Self { mean, std: reach * (squares / (count - 1.0)).sqrt() }
-    }
-
-    /// No worse in either figure, and better in one.
-    pub fn dominates(self, other: Self) -> bool {
-        Values::from(self).dominates(other.into())
-    }
-}
-
-/// The values under the goal `steady`.
-impl From<MeanStd> for Values {
-    fn from(MeanStd { mean, std }: MeanStd) -> Self {
-        Self { first: mean, second: std }
     }
 }

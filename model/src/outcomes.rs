@@ -1,7 +1,7 @@
 //! What one order gives in each scenario.
 
 use crate::rows::nearest;
-use crate::{Criterion, Goal, Job, Measure, Objectives, Statistic, Values, Walk};
+use crate::{Criterion, Goal, Job, Measure, Statistic, Values, Walk};
 
 /// Values are rounded to so many digits. Sums in another order differ beyond them, and must not count as better.
 const DIGITS: f64 = 11.0;
@@ -65,13 +65,6 @@ impl Outcomes {
         Values { first: self.value(self.goal.first()), second: self.goal.second().map_or(0.0, |c| self.value(c)) }
     }
 
-    /// The makespan's mean and deviation, rounded as values are.
-    pub fn objectives(&self) -> Objectives {
-        let [mean, std] = [Statistic::Mean, Statistic::Std]
-            .map(|statistic| self.value(Criterion { statistic, measure: Measure::Makespan }));
-        Objectives { mean, std }
-    }
-
     /// Adds some scenarios. `values_of` gives a measure's value in each of them.
     #[inline(always)]
     pub fn push<'a>(&mut self, values_of: impl Fn(Measure) -> &'a [f64]) {
@@ -114,6 +107,8 @@ fn rounded(value: f64) -> f64 {
     let factor = libm::pow(10.0, decimals.abs());
     match decimals {
         _ if !factor.is_finite() => value,
+        // A float holds no larger power of ten exactly, and scaling by one would spoil even a round number.
+        _ if factor > 1e22 => format!("{value:.0$e}", DIGITS as usize - 1).parse().unwrap_or(value),
         0.0.. => nearest(value * factor) / factor,
         _ => nearest(value / factor) * factor,
     }

@@ -7,7 +7,7 @@ use crate::changeover_draws::{ChangeoverSource, tabled_changeovers};
 use crate::recipe::ScenarioKey;
 use crate::rows::BLOCK;
 use crate::walk::JobTimes;
-use crate::{Error, Goal, Job, Objectives, Order, Outcomes, Runner, Shop, Walk, limits};
+use crate::{Error, Goal, Job, Order, Outcomes, Runner, Shop, Values, Walk, limits};
 
 /// Where each job's times lie among a scenario's. A job has one for each machine, or, if it is *split*, one for each
 /// sublot and machine.
@@ -147,9 +147,11 @@ impl Sample {
         outcomes.iter().map(|outcomes| outcomes.makespans().to_vec()).collect()
     }
 
-    /// The exact objectives of each order.
-    pub fn exact(&self, orders: &[Order]) -> Vec<Objectives> {
-        self.makespans_of(orders).iter().map(|makespans| Objectives::of(makespans)).collect()
+    /// Each order's values under `goal`, from the plain walk.
+    pub fn values(&self, goal: Goal, orders: &[Order]) -> Vec<Values> {
+        let mut outcomes = vec![Outcomes::new(goal); orders.len()];
+        let _ = self.walk(orders, &mut outcomes, &mut ());
+        outcomes.iter().map(Outcomes::values).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use mombo_model::{Error, Instance, Job, Order, StoredSequencing};
 
 use crate::questions::Previous;
-use crate::stored::StoredPlan;
+use crate::stored::StoredSolution;
 
 /// What a new search takes from a stored result.
 #[derive(Debug, Clone)]
@@ -18,7 +18,7 @@ pub struct Earlier {
 
 impl Earlier {
     /// Jobs are matched by name, or by row if the result names none. Those that are gone drop out.
-    pub fn of(stored: &StoredPlan, instance: &Instance) -> Result<Self, Error> {
+    pub fn of(stored: &StoredSolution, instance: &Instance) -> Result<Self, Error> {
         let names = if stored.job_names.is_empty() { instance.job_names() } else { &stored.job_names };
         let rows: HashMap<&String, Job> = instance.job_names().iter().zip(0..).collect();
         let carried = |stored: &StoredSequencing| {

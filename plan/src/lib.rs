@@ -55,5 +55,5 @@ pub use risk::Risk;
 pub use shape::Shape;
 pub use solution::{RuleComparison, Solution, Solution as Plan, Subject};
 pub use solver::{Progress, Solver, Stop, usual_islands};
-pub use stored::{StoredPlan, StoredPoint};
+pub use stored::{StoredPoint, StoredSolution};
 pub use validation::ValidationSettings;

@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 1e-9;
 
 /// What a result says. One from another program may have nothing but its orders.
 #[derive(Debug, Clone, Default)]
-pub struct StoredPlan {
+pub struct StoredSolution {
     /// The hash of the instance as it was searched; may be empty.
     pub hash: String,
     /// What gives that instance from its file.
@@ -63,7 +63,7 @@ pub struct StoredPoint {
     pub values: Vec<f64>,
 }
 
-impl StoredPlan {
+impl StoredSolution {
     /// Prices the orders again on `instance`, as it was searched. The stored questions hold unless others are asked.
     pub fn restore(self, instance: &Instance, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
         let mismatch = |cause: String| {

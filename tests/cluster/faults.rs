@@ -60,13 +60,8 @@ fn a_batch_outlives_a_killed_worker_a_frozen_one_and_a_killed_coordinator() {
         assert_eq!((found.evaluations, &found.snapshots[0].points), (alone.evaluations, &alone.snapshots[0].points));
         assert_eq!(found.front[0].order, alone.front[0].order);
         let orders: Vec<_> = found.front.iter().map(|member| member.order.clone()).collect();
-        assert!(
-            found.front.iter().map(|member| member.values).eq(instances[run.trial]
-                .searched()
-                .exact(&orders)
-                .into_iter()
-                .map(Into::into))
-        );
+        let exact = instances[run.trial].searched().values(instances[run.trial].goal(), &orders);
+        assert!(found.front.iter().map(|member| member.values).eq(exact));
         assert!(
             found.seconds > 0.0 && run.platform.version == env!("CARGO_PKG_VERSION") && !run.platform.cpu.is_empty()
         );

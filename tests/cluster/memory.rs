@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use mombo::{Budget, Kernel, MeanStd, Suite};
+use mombo::{Budget, Goal, Kernel, Suite};
 use mombo_plan::Prepared;
 use mombo_proto::{Solve, Source};
 use mombo_search::Member;
@@ -71,8 +71,8 @@ fn a_coordinator_checks_and_reports_an_instance_that_it_could_not_hold() {
     let whole = Prepared::new(instance, Kernel::detect());
     assert_eq!(result["instance_hash"], whole.hash());
     for member in block_on(client.front(id, 0)).unwrap().members {
-        let figures = MeanStd { mean: member.mean, std: member.std };
-        assert_eq!(whole.searched().exact(&[Member::try_from(member).unwrap().order]), [figures]);
+        let figures = [member.mean, member.std].into();
+        assert_eq!(whole.searched().values(Goal::STEADY, &[Member::try_from(member).unwrap().order]), [figures]);
     }
 }
 

@@ -138,12 +138,14 @@ fn submissions_and_runs_come_in_pages_and_a_trial_has_a_merged_front() {
 
     let fronts = runs.into_iter().filter(|run| run.trial == 1).flat_map(|run| run.outcome.unwrap().front);
     let orders: Vec<_> = fronts.map(|member| member.order).collect();
-    let points = Suite::Plant.instance(20, 5, 64, 2).unwrap().searched().exact(&orders);
+    let points = Suite::Plant.instance(20, 5, 64, 2).unwrap().searched().values(mombo::Goal::STEADY, &orders);
     let mut best: Vec<_> = points.iter().filter(|&&point| !points.iter().any(|other| other.dominates(point))).collect();
-    best.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+    best.sort_by(|a, b| a.total_cmp(b));
     best.dedup();
     let merged = block_on(client.front(1, 1)).unwrap().members;
-    assert!(merged.iter().map(|member| (member.mean, member.std)).eq(best.iter().map(|point| (point.mean, point.std))));
+    assert!(
+        merged.iter().map(|member| (member.mean, member.std)).eq(best.iter().map(|point| (point.first, point.second)))
+    );
     assert_eq!(block_on(client.front(1, 2)).unwrap_err().code(), Code::InvalidArgument);
     assert_eq!(block_on(client.extend(1, Budget::Seconds(1.0))).unwrap_err().code(), Code::FailedPrecondition);
 }

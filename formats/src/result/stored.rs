@@ -1,7 +1,7 @@
 //! A result read back. All but its format and its sequences may be missing, since another program may have written it.
 
 use mombo_model::{Error, Goal, StoredSequencing, limits};
-use mombo_plan::{Deadline, SearchRecord, Shape, StoredPlan, StoredPoint};
+use mombo_plan::{Deadline, SearchRecord, Shape, StoredPoint, StoredSolution};
 use serde::Deserialize;
 
 use super::FORMAT;
@@ -58,8 +58,8 @@ struct SampleKeys {
     mean: Option<f64>,
 }
 
-/// Reads a result, which [`StoredPlan::restore`] then holds against its instance.
-pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
+/// Reads a result, which [`StoredSolution::restore`] then holds against its instance.
+pub fn read_result(bytes: &[u8]) -> Result<StoredSolution, Error> {
     let refuse = |cause: String| Error::new(cause, "give a result that a solve wrote as JSON");
     let not_a_result = |error: serde_json::Error| refuse(format!("this is not a result: {error}"));
     // This heeds a byte order mark: PowerShell's `>` writes UTF-16.
@@ -91,7 +91,7 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredPlan, Error> {
         fresh_mean: validation.mean,
         values,
     };
-    Ok(StoredPlan {
+    Ok(StoredSolution {
         hash: written.instance_hash,
         shape,
         job_names: written.job_names.unwrap_or_default(),

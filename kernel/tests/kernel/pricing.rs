@@ -1,7 +1,7 @@
 //! Every kernel and every kind of move against `plain`, and `plain` against the equations.
 
 use mombo_kernel::{Fitting, Guide, Horizon, Kernel, LONGEST_BLOCK, Node, Packed, Pricer, SWEEP};
-use mombo_model::{Goal, Job, Objectives, Pinned, Profile, Sample, Shop, Stream, Suite, Values, stream};
+use mombo_model::{Goal, Job, MeanStd, Pinned, Profile, Sample, Shop, Stream, Suite, Values, stream};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -93,7 +93,7 @@ fn assert_kernels_agree(tolerance: f64, make: impl Fn(&mut Stream) -> Sample) ->
         let (ticks, order) =
             (packed(&sample, &[], Kernel::PLAIN), (0..sample.shop().jobs() as Job).collect::<Vec<_>>());
         let found = Pricer::new(&ticks).price(&order).scaled(ticks.unit());
-        let exact = Objectives::of(&(0..sample.scenarios()).map(|s| makespan(&sample, s, &order)).collect::<Vec<_>>());
+        let exact = MeanStd::of(&(0..sample.scenarios()).map(|s| makespan(&sample, s, &order)).collect::<Vec<_>>());
         let error = (found.first - exact.mean).abs().max((found.second - exact.std).abs());
         assert!(error <= tolerance * exact.mean, "seed {seed}: {found:?} is not {exact:?}");
         widths.push(ticks.lane_bits());
@@ -159,7 +159,7 @@ fn hundreds_of_sublots_are_priced_exactly() {
 fn ten_thousand_sublots_are_priced_like_the_equations() {
     let shop = Shop::new(vec![10_000, 3, 9_999], 4).unwrap();
     let sample = Sample::new(shop, (0..24).map(|index| f64::from(1000 + index * 7 % 5)).collect()).unwrap();
-    let expected = Objectives::of(&[0, 1].map(|scenario| makespan(&sample, scenario, &[2, 0, 1])));
+    let expected = MeanStd::of(&[0, 1].map(|scenario| makespan(&sample, scenario, &[2, 0, 1])));
     for kernel in Kernel::available() {
         let found = Pricer::new(&packed(&sample, &[], kernel)).price(&[2, 0, 1]);
         assert!(found.first == expected.mean && (found.second - expected.std).abs() < 1e-6, "{kernel}");

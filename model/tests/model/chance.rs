@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use mombo_model::{
-    Breakdowns, Changeovers, Draw, Instance, Law, Objectives, Order, Purpose, Recipe, Rules, Sample, Shop, Station,
-    Suite, Variation,
+    Breakdowns, Changeovers, Draw, Instance, Law, MeanStd, Order, Purpose, Recipe, Rules, Sample, Shop, Station, Suite,
+    Variation,
 };
 
 const SCENARIOS: usize = 20_000;
@@ -18,7 +18,7 @@ fn one_job(sublots: u32, law: Law, variation: Variation) -> Instance {
 #[track_caller]
 fn assert_moments(instance: &Instance, mean: f64, std: f64) {
     let order = Order::rows(instance.shop().jobs());
-    let found = Objectives::of(&instance.searched().makespans(&order));
+    let found = MeanStd::of(&instance.searched().makespans(&order));
     assert!(
         (found.mean - mean).abs() <= 4.0 * std / (SCENARIOS as f64).sqrt() + 1e-9,
         "{found:?} has no mean of {mean}"

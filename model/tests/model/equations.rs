@@ -1,6 +1,6 @@
 //! Exact figures and timetables.
 
-use mombo_model::{Job, Objectives, Order, Sample, Shop, stream, timetable};
+use mombo_model::{Job, MeanStd, Order, Sample, Shop, stream, timetable};
 use rand::RngExt;
 
 /// The recurrence, sharing no code with the kernel.
@@ -29,7 +29,7 @@ fn worked_example() -> Sample {
 fn the_worked_example_gives_its_makespans() {
     let makespans = worked_example().makespans(&Order::rows(3));
     assert_eq!(makespans, [28.0, 33.0, 31.0]);
-    let Objectives { mean, std } = Objectives::of(&makespans);
+    let MeanStd { mean, std } = MeanStd::of(&makespans);
     assert_eq!(format!("{mean:.3} {std:.3}"), "30.667 2.517");
 }
 
@@ -62,8 +62,8 @@ fn exact_makespans_follow_the_equations_however_many_the_sublots() {
 #[test]
 fn deviations_survive_huge_tiny_and_equal_makespans() {
     for unit in [1e-300, 1.0, 1e290] {
-        let figures = Objectives::of(&[unit, 2.0 * unit, 3.0 * unit]);
+        let figures = MeanStd::of(&[unit, 2.0 * unit, 3.0 * unit]);
         assert!((figures.std / unit - 1.0).abs() < 1e-12 && (figures.mean / unit - 2.0).abs() < 1e-12);
     }
-    assert_eq!(Objectives::of(&[0.1; 7]), Objectives { mean: 0.1, std: 0.0 });
+    assert_eq!(MeanStd::of(&[0.1; 7]), MeanStd { mean: 0.1, std: 0.0 });
 }

@@ -1,6 +1,6 @@
 //! Laws, draws, suites and limits.
 
-use mombo_model::{Instance, Law, Objectives, Order, Purpose, Recipe, Sample, Shop, Suite, limits};
+use mombo_model::{Instance, Law, MeanStd, Order, Purpose, Recipe, Sample, Shop, Suite, limits};
 
 fn one_operation(law: Law) -> Instance {
     Instance::from_recipe("one", Recipe::new(Shop::new(vec![1], 1).unwrap(), vec![law]).unwrap())
@@ -24,7 +24,7 @@ fn each_law_has_its_textbook_mean_and_deviation() {
         (Law::Measured([1.0, 1.0, 4.0].into()), 2.0, 2f64.sqrt()),
     ] {
         assert!((law.mean() / mean - 1.0).abs() < 1e-4, "{law:?}");
-        let drawn = Objectives::of(&times(&one_operation(law.clone()).with_scenarios(100_000).unwrap().searched()));
+        let drawn = MeanStd::of(&times(&one_operation(law.clone()).with_scenarios(100_000).unwrap().searched()));
         assert!((drawn.mean / mean - 1.0).abs() < 0.015 && (drawn.std / std - 1.0).abs() < 0.02, "{law:?}: {drawn:?}");
     }
 }

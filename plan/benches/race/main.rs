@@ -6,7 +6,7 @@ mod scores;
 use clap::Parser;
 use mombo_kernel::Kernel;
 use mombo_model::{Goal, Purpose, Suite, Values};
-use mombo_plan::{Plan, Prepared, Questions, SearchRecord, ValidationSettings, fresh_values, unwatched};
+use mombo_plan::{Prepared, Questions, SearchRecord, Solution, ValidationSettings, fresh_values, unwatched};
 
 use crate::contender::{Contender, Finish, Track};
 use crate::scores::{median, volumes};
@@ -82,10 +82,16 @@ impl Race {
             return exact.iter().map(|figures| figures.values).collect();
         }
         let (prepared, search) = (Prepared::new(instance.clone(), Kernel::detect()), Some(SearchRecord::default()));
-        let finalists =
-            Plan::of(&prepared, orders, search, &Questions::default(), &ValidationSettings::default(), &mut unwatched)
-                .verdict
-                .front;
+        let finalists = Solution::of(
+            &prepared,
+            orders,
+            search,
+            &Questions::default(),
+            &ValidationSettings::default(),
+            &mut unwatched,
+        )
+        .verdict
+        .front;
         // The same large sample for all contenders, whatever the size of their fronts.
         let orders: Vec<_> = finalists.into_iter().map(|finalist| finalist.sequence().clone()).collect();
         let points = fresh_values(instance, Purpose::Report, 10_000, &orders);

@@ -2,12 +2,12 @@
 
 use mombo_kernel::Kernel;
 use mombo_model::{Breakdowns, Instance, Law, Recipe, Rules, Shop, Variation};
-use mombo_plan::{Improvement, LineChange, Plan, Prepared, Questions, unwatched};
+use mombo_plan::{Improvement, LineChange, Prepared, Questions, Solution, unwatched};
 
 fn improvements(recipe: Recipe) -> Vec<Improvement> {
     let prepared = Prepared::new(Instance::from_recipe("line", recipe), Kernel::detect());
     let order = prepared.instance().row_order();
-    Plan::of_given(&prepared, &order, &Questions::default(), &mut unwatched).unwrap().improvements()
+    Solution::of_given(&prepared, &order, &Questions::default(), &mut unwatched).unwrap().improvements()
 }
 
 #[test]

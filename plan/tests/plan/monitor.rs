@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Order, Suite};
-use mombo_plan::{Plan, Prepared, Questions, SearchRecord, Stage, ValidationSettings};
+use mombo_plan::{Prepared, Questions, SearchRecord, Solution, Stage, ValidationSettings};
 
-fn plan(broken: Option<Stage>) -> (Plan, Vec<Stage>) {
+fn plan(broken: Option<Stage>) -> (Solution, Vec<Stage>) {
     let prepared = Prepared::new(Suite::Plant.instance(100, 10, 1000, 1).unwrap(), Kernel::detect());
     let orders = [Order::new((0..100).rev().collect(), 100).unwrap()];
     let (settings, mut stages) = (ValidationSettings { seconds: 0.1, ..ValidationSettings::default() }, Vec::new());
-    let plan = Plan::of(
+    let plan = Solution::of(
         &prepared,
         &orders,
         Some(SearchRecord::default()),
@@ -30,7 +30,7 @@ fn plan(broken: Option<Stage>) -> (Plan, Vec<Stage>) {
 
 #[test]
 fn every_stage_is_heard_of_and_makes_do_with_fewer_scenarios_if_it_is_broken_off() {
-    let sizes = |plan: &Plan| [plan.verdict.choosing_scenarios, plan.instance.scenarios(), plan.fresh_scenarios()];
+    let sizes = |plan: &Solution| [plan.verdict.choosing_scenarios, plan.instance.scenarios(), plan.fresh_scenarios()];
     let (whole, stages) = plan(None);
     assert_eq!(stages, [Stage::Choosing, Stage::Pricing, Stage::Validating]);
     for (place, stage) in stages.into_iter().enumerate() {

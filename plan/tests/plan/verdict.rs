@@ -3,14 +3,15 @@
 use mombo_kernel::Kernel;
 use mombo_model::{Instance, Law, MeanStd, Order, Purpose, Recipe, Shop, Suite};
 use mombo_plan::{
-    Estimate, Plan, Prepared, Questions, SearchRecord, Validation, ValidationSettings, Verdict, fresh_values, unwatched,
+    Estimate, Prepared, Questions, SearchRecord, Solution, Validation, ValidationSettings, Verdict, fresh_values,
+    unwatched,
 };
 use mombo_search::{Aim, Algorithm, Budget, replicate};
 
 fn verdict(instance: &Instance, orders: &[Order], keep_all: bool) -> Verdict {
     let (prepared, search) = (Prepared::new(instance.clone(), Kernel::detect()), Some(SearchRecord::default()));
     let settings = ValidationSettings { keep_all, ..ValidationSettings::default() };
-    Plan::of(&prepared, orders, search, &Questions::default(), &settings, &mut unwatched).verdict
+    Solution::of(&prepared, orders, search, &Questions::default(), &settings, &mut unwatched).verdict
 }
 
 fn found(instance: &Instance) -> Vec<Order> {

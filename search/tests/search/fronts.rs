@@ -10,7 +10,7 @@ fn assert_finds_the_true_front(name: &str, instance: &Instance, flocks: u64, eva
     let sample = instance.searched();
     // Rounding keeps two sums of the same decimals from differing in their last bit.
     let tidy = |point: Values| Values { first: (point.first * 1e7).round(), second: (point.second * 1e7).round() };
-    let exact = |orders: &[Order]| sample.exact(orders).into_iter().map(Values::from).map(tidy).collect::<Vec<_>>();
+    let exact = |orders: &[Order]| sample.values(instance.goal(), orders).into_iter().map(tidy).collect::<Vec<_>>();
     let allowed: Vec<_> =
         every_order(instance.shop().jobs()).into_iter().filter(|o| o.starts_with(instance.first())).collect();
     let (problem, mut merged) = (crate::problem(instance, Kernel::detect()), Archive::default());

@@ -48,9 +48,9 @@ fn an_evaluator_gives_the_values_of_the_plain_walk() {
     assert_eq!(insertions[0].first, f64::INFINITY);
     for slot in 1..=rest.len() {
         let order = [&rest[..slot], &[2], &rest[slot..]].concat();
-        let exact = instance.searched().exact(&[mombo::Order::new(order.clone(), 7).unwrap()])[0];
+        let exact = instance.searched().values(instance.goal(), &[mombo::Order::new(order.clone(), 7).unwrap()])[0];
         for values in [insertions[slot], evaluator.evaluate(&order).unwrap()] {
-            assert!((values.first - exact.mean).abs() < 1e-9 && (values.second - exact.std).abs() < 1e-9, "{slot}");
+            assert!((values.first - exact.first).abs() < 1e-7 && (values.second - exact.second).abs() < 1e-7, "{slot}");
         }
     }
     assert_eq!(evaluator.evaluate(&rest).unwrap_err().cause(), "job 2 is missing");

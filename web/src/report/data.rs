@@ -2,7 +2,7 @@
 
 use mombo_model::{Calendar, Criterion, printable};
 use mombo_notation::Clock;
-use mombo_plan::{Finalist, JobOutlook, Plan, RuleComparison, Subject};
+use mombo_plan::{Finalist, JobOutlook, RuleComparison, Solution, Subject};
 use mombo_present::{Sentences, capitalised, carried_columns, varies};
 use serde::Serialize;
 
@@ -127,14 +127,14 @@ struct TimetableData {
 }
 
 /// JSON that is safe inside a `<script>` element.
-pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: &[Sequence]) -> String {
-    let (instance, rules, tick) = (&plan.instance, plan.instance.shop().rules(), tick(plan));
+pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, sequences: &[Sequence]) -> String {
+    let (instance, rules, tick) = (&solution.instance, solution.instance.shop().rules(), tick(solution));
     let names = |names: &[String]| -> Vec<_> { names.iter().map(|name| printable(name)).collect() };
-    let deadline = plan.deadline.map(|deadline| deadline.time);
-    let samples: Vec<_> = sequences.iter().map(|sequence| plan.finalist(sequence.subject).makespans()).collect();
+    let deadline = solution.deadline.map(|deadline| deadline.time);
+    let samples: Vec<_> = sequences.iter().map(|sequence| solution.finalist(sequence.subject).makespans()).collect();
     let bins = Bins::over(&samples, deadline);
     let place_of = |subject| {
-        let is_it = |sequence: &Sequence| plan.finalist(sequence.subject).order == plan.finalist(subject).order;
+        let is_it = |sequence: &Sequence| solution.finalist(sequence.subject).order == solution.finalist(subject).order;
         sequences.iter().position(is_it).expect("the subject and the current sequence are always offered")
     };
     let criterion = |criterion: Criterion| CriterionData {
@@ -145,9 +145,9 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
         tag: capitalised(&rule.rule.name().replace('-', " ")),
         values: values(&rule.finalist),
     };
-    let steps = plan.search.iter().flat_map(|search| search.progress.steps());
+    let steps = solution.search.iter().flat_map(|search| search.progress.steps());
     let columns = carried_columns(instance, true).take(CARRIED_COLUMNS);
-    let (calendars, calendar_of) = calendars(plan, sequences);
+    let (calendars, calendar_of) = calendars(solution, sequences);
     let data = ReportData {
         jobs: names(instance.job_names()),
         noun: sentences.terms.job,
@@ -164,9 +164,9 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
         start: clock.start().map(|start| StartData { seconds: start.seconds(), dated: start.is_dated() }),
         deadline,
         criteria: instance.goal().criteria().map(criterion).collect(),
-        sequences: sequences.iter().map(|sequence| sequence_data(sequence, plan, sentences, &bins)).collect(),
-        rules: plan.best_rule().iter().map(|&place| rule(&plan.rules[place])).collect(),
-        subject: place_of(plan.subject),
+        sequences: sequences.iter().map(|sequence| sequence_data(sequence, solution, sentences, &bins)).collect(),
+        rules: solution.best_rule().iter().map(|&place| rule(&solution.rules[place])).collect(),
+        subject: place_of(solution.subject),
         current: place_of(Subject::Current),
         range: [bins.from, bins.to],
         progress: steps.map(|(seconds, best)| [best.first, best.second, seconds]).collect(),
@@ -174,12 +174,13 @@ pub(super) fn json(plan: &Plan, sentences: Sentences, clock: &Clock, sequences: 
     serde_json::to_string(&data).expect("it holds no map").replace('<', "\\u003c")
 }
 
-fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &Bins) -> SequenceData {
-    let (finalist, sentences, tick) = (plan.finalist(sequence.subject), sentences.about(sequence.subject), tick(plan));
+fn sequence_data(sequence: &Sequence, solution: &Solution, sentences: Sentences, bins: &Bins) -> SequenceData {
+    let (finalist, sentences, tick) =
+        (solution.finalist(sequence.subject), sentences.about(sequence.subject), tick(solution));
     let mut order = Packed::default();
     finalist.sequence().iter().for_each(|&job| order.push(job.into()));
     let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
-    let has_due_dates = plan.instance.shop().rules().has_due_dates();
+    let has_due_dates = solution.instance.shop().rules().has_due_dates();
     let outlook = |jobs: &[JobOutlook]| OutlookData {
         median: Packed::of_times(tick, jobs.iter().map(|job| job.median)),
         p95: finalist.safe_time().map(|_| Packed::of_times(tick, jobs.iter().map(|job| job.p95))),
@@ -190,8 +191,8 @@ fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &
         label: format!("{}: {}", sentences.label(), sentences.values()),
         tag: match sequence.subject {
             Subject::Current => "Current",
-            _ if plan.is_given() => "Given",
-            subject if subject == plan.to_run() => "Recommended",
+            _ if solution.is_given() => "Given",
+            subject if subject == solution.to_run() => "Recommended",
             _ => "",
         },
         order: order.0,
@@ -199,8 +200,8 @@ fn sequence_data(sequence: &Sequence, plan: &Plan, sentences: Sentences, bins: &
         intervals: finalist.fresh_values.iter().map(|value| [value.low, value.high]).collect(),
         p95: finalist.safe_time(),
         histogram: bins.count(finalist.makespans()),
-        risks: sequence.risks(plan).map(|risks| risks.into_iter().map(risk).collect()),
-        outlook: sequence.outlooks.as_deref().filter(|_| varies(&plan.instance)).map(outlook),
+        risks: sequence.risks(solution).map(|risks| risks.into_iter().map(risk).collect()),
+        outlook: sequence.outlooks.as_deref().filter(|_| varies(&solution.instance)).map(outlook),
         timetable: sequence.bars.as_ref().map(|bars| timetable(bars, tick)),
     }
 }
@@ -228,7 +229,7 @@ fn timetable(bars: &Bars, tick: f64) -> TimetableData {
 /// The different lists of stops up to the end of the longest timetable, and each machine's place among them.
 ///
 /// A machine whose stops are too many to draw has none.
-pub(super) fn calendars(plan: &Plan, sequences: &[Sequence]) -> (Vec<Vec<[f64; 2]>>, Vec<Option<usize>>) {
+pub(super) fn calendars(solution: &Solution, sequences: &[Sequence]) -> (Vec<Vec<[f64; 2]>>, Vec<Option<usize>>) {
     let end = sequences.iter().filter_map(|sequence| sequence.bars.as_ref()).map(Bars::makespan).fold(0.0, f64::max);
     let (mut known, mut lists, mut room) = (Vec::<(&Calendar, _)>::new(), Vec::new(), STOPS);
     let place_of = |calendar| {
@@ -244,7 +245,8 @@ pub(super) fn calendars(plan: &Plan, sequences: &[Sequence]) -> (Vec<Vec<[f64; 2
         known.push((calendar, place));
         place
     };
-    let places = plan.instance.shop().rules().stations.iter().map(|station| &station.calendar).map(place_of).collect();
+    let places =
+        solution.instance.shop().rules().stations.iter().map(|station| &station.calendar).map(place_of).collect();
     (lists, places)
 }
 

@@ -7,7 +7,7 @@ use mombo_formats::release;
 use mombo_model::{Job, Measure, Rules, Sequencing, Wording, command_line_only, option, printable};
 use mombo_notation::Clock;
 use mombo_notation::numbers::count;
-use mombo_plan::{Plan, steadied_measure};
+use mombo_plan::{Solution, steadied_measure};
 use mombo_present::{Column, Sentences, assumptions, capitalised, listed, varies};
 use mombo_sheets::Summary;
 
@@ -20,24 +20,24 @@ use crate::assets::{REPORT_SCRIPT, STYLE};
 const MOST_NAMED: usize = 30;
 const MOST_IMPROVEMENTS: usize = 4;
 
-/// Writes the report of `plan`, which opens on its subject. `reading` tells what was left out of the instance's file.
+/// Writes the report of `solution`, which opens on its subject. `reading` tells what was left out of the instance's file.
 pub fn write_report(
-    plan: &Plan,
+    solution: &Solution,
     clock: &Clock,
     reading: Option<&Summary>,
     wording: Wording,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (sentences, sequences) = (Sentences::new(plan, clock), sequences(plan));
+    let (sentences, sequences) = (Sentences::new(solution, clock), sequences(solution));
     let columns = sentences.columns();
-    let (rules, varies) = (plan.instance.shop().rules(), varies(&plan.instance));
-    Page { plan, rules, varies, sentences, clock, reading, wording, sequences, columns }.write_into(out)
+    let (rules, varies) = (solution.instance.shop().rules(), varies(&solution.instance));
+    Page { solution, rules, varies, sentences, clock, reading, wording, sequences, columns }.write_into(out)
 }
 
 #[derive(Template)]
 #[template(path = "report.html")]
 struct Page<'a> {
-    plan: &'a Plan,
+    solution: &'a Solution,
     rules: &'a Rules,
     varies: bool,
     sentences: Sentences<'a>,
@@ -50,7 +50,7 @@ struct Page<'a> {
 
 impl Page<'_> {
     fn data(&self) -> String {
-        data::json(self.plan, self.sentences, self.clock, &self.sequences)
+        data::json(self.solution, self.sentences, self.clock, &self.sequences)
     }
 
     fn about(&self, sequence: &Sequence) -> Sentences<'_> {
@@ -58,26 +58,26 @@ impl Page<'_> {
     }
 
     fn name(&self, job: Job) -> String {
-        printable(&self.plan.instance.job_names()[usize::from(job)])
+        printable(&self.solution.instance.job_names()[usize::from(job)])
     }
 
     /// The attributes of a part that is shown while `sequence` is picked.
     fn only_for(&self, sequence: &Sequence) -> String {
-        let hidden = if sequence.subject == self.plan.subject { "" } else { " hidden" };
+        let hidden = if sequence.subject == self.solution.subject { "" } else { " hidden" };
         format!("data-for=\"{}\"{hidden}", data::id(sequence.subject))
     }
 
     fn subject_id(&self) -> String {
-        data::id(self.plan.subject)
+        data::id(self.solution.subject)
     }
 
     /// Every job that moves is named, since the floor must move it.
     fn replanned(&self) -> Vec<String> {
-        self.sentences.replanned(self.plan.jobs.len())
+        self.sentences.replanned(self.solution.jobs.len())
     }
 
     fn size(&self) -> String {
-        let shop = self.plan.instance.shop();
+        let shop = self.solution.instance.shop();
         let (jobs, machines) =
             (count(shop.jobs() as u64, self.sentences.terms.job), count(shop.machines() as u64, "machine"));
         format!("{jobs} in {} on {machines}", count(shop.total_sublots(), "sublot"))
@@ -97,11 +97,11 @@ impl Page<'_> {
 
     /// The subject's jobs, for a viewer that runs no script.
     fn jobs(&self) -> Vec<String> {
-        self.plan.jobs.iter().map(|outlook| self.name(outlook.job)).collect()
+        self.solution.jobs.iter().map(|outlook| self.name(outlook.job)).collect()
     }
 
     fn lateness(&self, sequence: &Sequence) -> String {
-        match sequence.risks(self.plan) {
+        match sequence.risks(self.solution) {
             None => format!("Which {}s are late in this sequence is left out of this page", self.sentences.terms.job),
             Some(risks) if sequence.outlooks.is_some() => self.sentences.lateness(risks.into_iter().flatten()),
             Some(risks) => {
@@ -124,7 +124,7 @@ impl Page<'_> {
         };
         let chances =
             (self.varies && sequence.outlooks.is_none()).then(|| format!("the chances of its {noun}s are left out"));
-        let remedy = match sequence.subject == self.plan.subject {
+        let remedy = match sequence.subject == self.solution.subject {
             true => command_line_only(" The timetable that --schedule writes has every sublot."),
             false => command_line_only(&format!(" `mombo report --choose {}` has more.", data::id(sequence.subject))),
         };
@@ -134,12 +134,12 @@ impl Page<'_> {
     }
 
     fn has_undrawn_stops(&self) -> bool {
-        data::calendars(self.plan, &self.sequences).1.contains(&None)
+        data::calendars(self.solution, &self.sequences).1.contains(&None)
     }
 
     /// Which machines lose the most time, and which is the busiest.
     fn waits(&self, bars: &Bars) -> String {
-        let name = |machine: usize| printable(&self.plan.instance.machine_names()[machine]);
+        let name = |machine: usize| printable(&self.solution.instance.machine_names()[machine]);
         let most = |part: usize, time: fn(&Load) -> f64| {
             let share = |load: &Load| time(load) / load.open.max(f64::MIN_POSITIVE);
             let loads = bars.loads.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
@@ -164,21 +164,21 @@ impl Page<'_> {
 
     /// The changes to the line that would help the subject most.
     fn improvements(&self) -> Vec<String> {
-        let (names, best) = (self.plan.instance.machine_names(), self.plan.improvements().into_iter());
+        let (names, best) = (self.solution.instance.machine_names(), self.solution.improvements().into_iter());
         best.take(MOST_IMPROVEMENTS).map(|change| self.sentences.improvement(change, &names[change.machine])).collect()
     }
 
     /// Whether the two criteria are how fast the plan is, and how steady.
     fn trades_speed(&self) -> bool {
-        steadied_measure(self.plan.instance.goal()) == Some(Measure::Makespan)
+        steadied_measure(self.solution.instance.goal()) == Some(Measure::Makespan)
     }
 
     fn criteria(&self) -> usize {
-        self.plan.criteria().len()
+        self.solution.criteria().len()
     }
 
     fn has_progress(&self) -> bool {
-        self.plan.search.as_ref().is_some_and(|search| search.progress.steps().count() > 1)
+        self.solution.search.as_ref().is_some_and(|search| search.progress.steps().count() > 1)
     }
 
     /// Each heading of the table of figures, with the number of columns under it.
@@ -188,25 +188,25 @@ impl Page<'_> {
 
     /// The rows of that table.
     fn labels(&self) -> Vec<String> {
-        let subjects = self.plan.subjects();
-        let rules = self.plan.rules.iter().map(|rule| format!("Sorted {}", rule.rule.name().replace('-', " ")));
+        let subjects = self.solution.subjects();
+        let rules = self.solution.rules.iter().map(|rule| format!("Sorted {}", rule.rule.name().replace('-', " ")));
         subjects.map(|subject| self.sentences.about(subject).label()).chain(rules).collect()
     }
 
     /// What the plan rests on.
     fn basis(&self) -> Vec<String> {
-        let (instance, front) = (&self.plan.instance, &self.plan.verdict.front);
+        let (instance, front) = (&self.solution.instance, &self.solution.verdict.front);
         let pinned = listed(instance.first().iter().map(|&job| self.name(job)), MOST_NAMED);
         let is_offered =
-            |order: &Sequencing| self.sequences.iter().any(|own| self.plan.finalist(own.subject).order == *order);
+            |order: &Sequencing| self.sequences.iter().any(|own| self.solution.finalist(own.subject).order == *order);
         let offered = front.iter().filter(|finalist| is_offered(&finalist.order)).count();
         let notes = [
             (!pinned.is_empty()).then(|| format!("These were kept at the front: {pinned}.")),
-            self.plan
+            self.solution
                 .replan
                 .as_ref()
                 .map(|_| "The current sequence is the earlier plan, as far as it still applies.".into()),
-            (self.plan.replan.is_none() && *self.plan.current.sequence() == instance.row_order()).then(|| {
+            (self.solution.replan.is_none() && *self.solution.current.sequence() == instance.row_order()).then(|| {
                 format!("The current sequence is that of the rows in the file; {} names another.", option("current"))
             }),
             (offered < front.len())

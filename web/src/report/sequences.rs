@@ -4,7 +4,7 @@
 
 use mombo_model::Sample;
 use mombo_model::walk::is_late;
-use mombo_plan::{JobOutlook, Plan, Risk, Subject};
+use mombo_plan::{JobOutlook, Risk, Solution, Subject};
 
 use super::bars::{Bars, Detail};
 
@@ -26,8 +26,8 @@ pub(super) struct Sequence {
 
 impl Sequence {
     /// For each job in turn, if it has a due date. Without its chance, the timetable tells.
-    pub(super) fn risks(&self, plan: &Plan) -> Option<Vec<Option<Risk>>> {
-        let (rules, order) = (plan.instance.shop().rules(), plan.finalist(self.subject).sequence());
+    pub(super) fn risks(&self, solution: &Solution) -> Option<Vec<Option<Risk>>> {
+        let (rules, order) = (solution.instance.shop().rules(), solution.finalist(self.subject).sequence());
         let on_time = |position: usize, due: f64| match (&self.outlooks, &self.bars) {
             (Some(outlooks), _) => Some(outlooks[position].on_time),
             (_, bars) => Some(if is_late(bars.as_ref()?.spans[position][1], due) { 0.0 } else { 1.0 }),
@@ -39,38 +39,38 @@ impl Sequence {
 }
 
 /// The length of one tick of the packed times: a power of ten, and a small share of an average sublot's turn.
-pub(super) fn tick(plan: &Plan) -> f64 {
-    let length = plan.shown().makespan().mean;
-    let tick = length / (300.0 * plan.instance.shop().total_sublots() as f64).clamp(1e6, 1e12);
+pub(super) fn tick(solution: &Solution) -> f64 {
+    let length = solution.shown().makespan().mean;
+    let tick = length / (300.0 * solution.instance.shop().total_sublots() as f64).clamp(1e6, 1e12);
     if tick.is_normal() { 10_f64.powf(tick.log10().floor()) } else { 1.0 }
 }
 
 /// The sequences in the order of the front, and then the current one.
-pub(super) fn sequences(plan: &Plan) -> Vec<Sequence> {
-    let (mut subjects, jobs) = (vec![], plan.instance.shop().jobs());
+pub(super) fn sequences(solution: &Solution) -> Vec<Sequence> {
+    let (mut subjects, jobs) = (vec![], solution.instance.shop().jobs());
     let mut offer = |subject: Subject| {
-        if subjects.iter().all(|&known| plan.finalist(known).order != plan.finalist(subject).order) {
+        if subjects.iter().all(|&known| solution.finalist(known).order != solution.finalist(subject).order) {
             subjects.push(subject);
         }
         subjects.len()
     };
-    let leading = [plan.subject, plan.to_run(), Subject::Current].map(&mut offer)[2];
-    let (front, room) = (plan.verdict.front.len(), (LISTED_JOBS / jobs).saturating_sub(leading).max(2));
+    let leading = [solution.subject, solution.to_run(), Subject::Current].map(&mut offer)[2];
+    let (front, room) = (solution.verdict.front.len(), (LISTED_JOBS / jobs).saturating_sub(leading).max(2));
     let kept = front.min(room);
     (0..kept).for_each(|rank| _ = offer(Subject::Front(rank * (front - 1) / (kept - 1).max(1))));
 
-    let mut outlooks = outlooks(plan, &subjects).into_iter();
-    let mut bars = bars(plan, &plan.instance.mean_times(), &subjects, leading).into_iter();
+    let mut outlooks = outlooks(solution, &subjects).into_iter();
+    let mut bars = bars(solution, &solution.instance.mean_times(), &subjects, leading).into_iter();
     let sequence = |subject| Sequence { subject, bars: bars.next(), outlooks: outlooks.next() };
     let mut sequences: Vec<_> = subjects.into_iter().map(sequence).collect();
-    sequences.sort_by_key(|sequence| plan.place_of(sequence.subject));
+    sequences.sort_by_key(|sequence| solution.place_of(sequence.subject));
     sequences
 }
 
 /// The timetables of as many of `subjects` as there is time for.
-fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
-    let (shop, tick) = (times.shop(), tick(plan));
-    let count = subjects.len().min(plan.affordable_timetables(times));
+fn bars(solution: &Solution, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
+    let (shop, tick) = (times.shop(), tick(solution));
+    let count = subjects.len().min(solution.affordable_timetables(times));
     let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
     let draw = |(rank, &subject): (usize, &Subject)| {
         let room = (job_bars / (count - rank)).max(if rank < leading { JOB_BARS.1 } else { 0 });
@@ -78,13 +78,13 @@ fn bars(plan: &Plan, times: &Sample, subjects: &[Subject], leading: usize) -> Ve
         job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
         let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
         sublot_bars = left.unwrap_or(sublot_bars);
-        Bars::new(times, &plan.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
+        Bars::new(times, &solution.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
     };
     subjects[..count].iter().enumerate().map(draw).collect()
 }
 
-/// The jobs' outlooks in as many of `subjects` as there is time for. The plan has those of the first.
-fn outlooks(plan: &Plan, subjects: &[Subject]) -> Vec<Vec<JobOutlook>> {
-    let others: Vec<_> = subjects[1..].iter().map(|&subject| plan.finalist(subject).order.clone()).collect();
-    [plan.jobs.clone()].into_iter().chain(plan.affordable_jobs_of(&others)).collect()
+/// The jobs' outlooks in as many of `subjects` as there is time for. The solution has those of the first.
+fn outlooks(solution: &Solution, subjects: &[Subject]) -> Vec<Vec<JobOutlook>> {
+    let others: Vec<_> = subjects[1..].iter().map(|&subject| solution.finalist(subject).order.clone()).collect();
+    [solution.jobs.clone()].into_iter().chain(solution.affordable_jobs_of(&others)).collect()
 }
