@@ -2,7 +2,7 @@
 name: mombo
 
 x-mombo: &mombo
-  image: mombo:0.1.0
+  image: mombo:0.2.0
   pull_policy: never
   environment:
     MOMBO_TOKEN: ${MOMBO_TOKEN:?set it to a long random word}
@@ -16,7 +16,11 @@ x-mombo: &mombo
 services:
   coordinator:
     <<: *mombo
-    build: {context: ../.., dockerfile: deploy/image/Dockerfile}
+    build:
+      context: ../..
+      dockerfile: deploy/image/Dockerfile
+      args:
+        MOMBO_COMMIT: ${MOMBO_COMMIT:-}
     command: coordinator --listen :7878 --http :7879 --health 127.0.0.1:7880 --state /var/lib/mombo --keep-days 30
     ports:
       - ${MOMBO_BIND:-127.0.0.1}:7878:7878

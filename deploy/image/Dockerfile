@@ -1,7 +1,9 @@
-# From the project's root: docker build --file deploy/image/Dockerfile --tag mombo:0.1.0 .
+# Built from the project's root, as docs/deploy.md shows.
 FROM docker.io/library/rust:1-bookworm AS build
 WORKDIR /source
 COPY . .
+# The source comes without .git, so `mombo --version` has to be told its commit.
+ARG MOMBO_COMMIT
 RUN cargo build --release --locked && deploy/image/root.sh target/release/mombo /image
 
 FROM scratch

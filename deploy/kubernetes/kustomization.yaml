@@ -8,3 +8,4 @@ resources:
 images:
   - name: mombo
     newName: registry.example.com/mombo
+    newTag: 0.2.0

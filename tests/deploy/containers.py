@@ -64,6 +64,11 @@ def client(*arguments: str | Path) -> str:
     return run(MOMBO, *arguments, env={"MOMBO_TOKEN": TOKEN})
 
 
+def image_name() -> str:
+    """The image of this version, such as `mombo:1.2.3`."""
+    return ":".join(client("--version").split()[:2])
+
+
 def solve() -> Any:
     sheet = DEPLOY.parent / "examples/bakery.csv"
     return json.loads(client("submit", sheet, "--evaluations", "5000", "--wait", "--json"))
@@ -123,6 +128,12 @@ class Container:
         self.path(inside).mkdir(parents=True, exist_ok=True)
         self.path(inside).chmod(0o755)
         os.chown(self.path(inside), owner, owner)
+
+    def group_volume(self, inside: str, group: int) -> None:
+        """As Kubernetes hands one over: root owns it, and has opened it to the pod's group."""
+        self.volume(inside, owner=0)
+        os.chown(self.path(inside), 0, group)
+        self.path(inside).chmod(0o2775)
 
     def start(self, command: Sequence[str], environment: Mapping[str, str]) -> subprocess.Popen[bytes]:
         assert self.user != 0

@@ -49,6 +49,19 @@ fn number(text: &Value) -> f64 {
 }
 
 #[test]
+fn the_recipes_name_the_image_of_this_version() {
+    let named = [
+        (include_str!("../../deploy/compose/compose.yaml"), "image: mombo:"),
+        (include_str!("../../deploy/kubernetes/kustomization.yaml"), "newTag: "),
+        (include_str!("../../docs/deploy.md"), "--tag mombo:"),
+    ];
+    for (text, before) in named {
+        let version = text.split_once(before).unwrap().1.split_whitespace().next();
+        assert_eq!(version, Some(env!("CARGO_PKG_VERSION")), "after `{before}`");
+    }
+}
+
+#[test]
 fn the_page_is_behind_the_token() {
     let cluster = Cluster::start(&[]);
     assert_eq!(cluster.get("/", "").0, 401);

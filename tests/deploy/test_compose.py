@@ -5,7 +5,7 @@ import os
 import subprocess
 from typing import Any
 
-from containers import DEPLOY, PATIENCE, TOKEN, Case, Container, client, eventually, run, solve, threads_of
+from containers import DEPLOY, PATIENCE, TOKEN, Case, Container, client, eventually, image_name, run, solve, threads_of
 
 
 def services(**variables: str) -> Any:
@@ -20,7 +20,7 @@ class Compose(Case):
 
     def test_it_builds_the_image_of_this_version_and_publishes_only_on_loopback(self) -> None:
         coordinator = services(MOMBO_TOKEN=TOKEN)["coordinator"]
-        self.assertEqual(coordinator["image"], client("--version").strip().replace(" ", ":"))
+        self.assertEqual(coordinator["image"], image_name())
         self.assertTrue(os.path.isfile("{context}/{dockerfile}".format(**coordinator["build"])))
         self.assertEqual({port["host_ip"] for port in coordinator["ports"]}, {"127.0.0.1"})
 

@@ -8,7 +8,19 @@ from pathlib import Path
 from typing import Any
 
 import grpc
-from containers import DEPLOY, PATIENCE, TOKEN, Case, Container, client, eventually, overview, run, threads_of
+from containers import (
+    DEPLOY,
+    PATIENCE,
+    TOKEN,
+    Case,
+    Container,
+    client,
+    eventually,
+    image_name,
+    overview,
+    run,
+    threads_of,
+)
 
 # grpc.health.v1.HealthCheckResponse with the status SERVING.
 SERVING = b"\x08\x01"
@@ -64,7 +76,7 @@ class Kubernetes(Case):
         workload = self.get(name)["spec"]
         pod, sandbox = workload["template"]["spec"], Container(self)
         (container,) = pod["containers"]
-        self.assertEqual(container["image"], "registry.example.com/" + client("--version").strip().replace(" ", ":"))
+        self.assertEqual(container["image"], "registry.example.com/" + image_name())
         sandbox.user = pod["securityContext"]["runAsUser"]
         volumes = {volume["name"]: volume for volume in pod["volumes"]}
         for mount in container["volumeMounts"]:
@@ -72,7 +84,7 @@ class Kubernetes(Case):
                 for file, text in self.files(volumes[mount["name"]]).items():
                     sandbox.put(f"{mount['mountPath']}/{file}", text)
             else:
-                sandbox.volume(mount["mountPath"], owner=pod["securityContext"]["fsGroup"])
+                sandbox.group_volume(mount["mountPath"], pod["securityContext"]["fsGroup"])
         arguments = container["args"]
         for variable in container.get("env", []):
             kind, resource = variable["valueFrom"]["resourceFieldRef"]["resource"].split(".")

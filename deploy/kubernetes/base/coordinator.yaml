@@ -37,7 +37,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: coordinator
-          image: mombo:0.1.0
+          image: mombo
           args:
             - coordinator
             - --listen=:7878

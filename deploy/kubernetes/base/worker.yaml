@@ -21,7 +21,7 @@ spec:
       containers:
         # No probe: it listens on nothing, and the coordinator takes the work from one that hangs.
         - name: worker
-          image: mombo:0.1.0
+          image: mombo
           args:
             - worker
             - --coordinator=http://coordinator:7878

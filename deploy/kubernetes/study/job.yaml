@@ -35,7 +35,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: study
-          image: mombo:0.1.0
+          image: mombo
           args:
             - study
             - /plan/study.toml
