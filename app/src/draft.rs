@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::answers::Answers;
 use crate::problem::{Choice, Problem};
-use crate::record::Record;
+use crate::record::PlanRecord;
 use crate::search::SearchRequest;
 
 /// The columns of one table that are shown.
@@ -90,7 +90,7 @@ struct GoalOption {
 }
 
 impl Draft {
-    pub(crate) fn new(record: &Record, bytes: Vec<u8>) -> Self {
+    pub(crate) fn new(record: &PlanRecord, bytes: Vec<u8>) -> Self {
         let now = record.now.as_ref().and_then(|now| now.parse().ok());
         Self { file: record.file.clone(), bytes, answers: record.answers.clone(), now }
     }

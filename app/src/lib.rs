@@ -1,8 +1,8 @@
-//! The plans that are made in the browser. The coordinator's HTTP side serves them, and its workers search for them.
+//! The plans that are made in the browser.
 //!
-//! A plan begins as a [`Draft`]: a workbook, and the planner's answers to the reader's questions. That gives a
-//! [`SearchRequest`]. The search's result opens as a [`Workspace`], which works out any sequence that she tries.
-//! [`Plans`] keeps all of it on the disk. Nothing here decides anything: it calls what the command line calls.
+//! A plan begins as a [`Draft`]: a workbook, and the planner's answers to the reader's questions. A search of it gives
+//! a result, which opens as a [`Workspace`] that works out any sequence that she tries. [`Plans`] owns that whole life.
+//! It asks a [`Searcher`] to search and a [`PlanStorage`] to remember, and the coordinator is both.
 
 mod answers;
 #[cfg(test)]
@@ -14,19 +14,24 @@ mod plans;
 mod problem;
 mod record;
 mod search;
-mod store;
+mod searcher;
+mod storage;
+mod views;
 mod workspace;
 
 pub use answers::Answers;
 pub use draft::{Draft, DraftView};
 pub use figures::{FiguresView, JobsView};
 pub use plans::{Changes, Plans, UPLOAD_BYTES, Upload, too_large};
-pub use record::{Record, Search, Submission};
-pub use search::SearchRequest;
+pub use record::{PlanRecord, PlanSearch, SubmissionRef};
+pub use searcher::{SearchOutcome, Searcher};
+pub use storage::{FileRole, PlanStorage, PlanWrite};
+pub use views::{PlanEntry, PlanLink, PlanList, PlanStatus, SearchProgress};
 pub use workspace::{Precision, Workspace};
 
 #[test]
 fn the_scripts_types_are_current() {
     let declarations = declarations::Declarations::default();
+    let declarations = declarations.with::<PlanList>().with::<PlanStatus>();
     declarations.with::<DraftView>().with::<JobsView>().with::<FiguresView>().assert_match("app.d.ts");
 }

@@ -1,12 +1,13 @@
 //! What is stored of a plan, beside its files.
 
+use mombo_model::Error;
 use serde::{Deserialize, Serialize};
 
 use crate::answers::Answers;
 
 /// A plan. Its fields are the keys of its JSON in the store.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Record {
+pub struct PlanRecord {
     /// What its address ends in.
     pub id: String,
     /// What it is listed by.
@@ -24,9 +25,9 @@ pub struct Record {
     /// The plan that it updates.
     pub earlier: Option<String>,
     /// The search that is under way.
-    pub searching: Option<Search>,
+    pub searching: Option<PlanSearch>,
     /// The last search that gave a result.
-    pub planned: Option<Search>,
+    pub planned: Option<PlanSearch>,
     /// Why the last search gave none.
     pub failure: Option<String>,
     /// The sequence that she has settled on in the place of the result's, with jobs from 1.
@@ -37,9 +38,9 @@ pub struct Record {
 
 /// One search for a plan.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Search {
+pub struct PlanSearch {
     /// What the coordinator knows it by.
-    pub submission: Submission,
+    pub submission: SubmissionRef,
     /// Among the plan's searches, from 1.
     pub number: u64,
     /// Its instance's size in words.
@@ -58,25 +59,23 @@ pub struct Search {
 
 /// A coordinator's submission.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Submission {
+pub struct SubmissionRef {
     /// Its number.
     pub id: u64,
     /// Tells it from any other that has had that number.
     pub uid: String,
 }
 
-impl Record {
-    /// `draft`, `searching` or `ready`.
-    pub fn state(&self) -> &'static str {
-        match (&self.searching, &self.planned) {
-            (Some(_), _) => "searching",
-            (None, Some(_)) => "ready",
-            (None, None) => "draft",
-        }
+impl PlanRecord {
+    /// Reads what is stored under `id`.
+    pub(crate) fn parse(id: &str, json: &[u8]) -> Result<Self, Error> {
+        serde_json::from_slice(json).ok().filter(|record: &Self| record.id == id).ok_or_else(|| {
+            Error::other("this plan's record is damaged", "delete it and add its workbook again, or restore a backup")
+        })
     }
 
     /// The search that its page shows.
-    pub fn shown(&self) -> Option<&Search> {
+    pub(crate) fn shown(&self) -> Option<&PlanSearch> {
         self.searching.as_ref().or(self.planned.as_ref())
     }
 }

@@ -9,16 +9,16 @@ use mombo_sheets::Reading;
 
 use crate::answers::Answers;
 use crate::draft::size;
-use crate::record::{Search, Submission};
+use crate::record::{PlanSearch, SubmissionRef};
 
-/// All that a coordinator needs to search for a plan.
-pub struct SearchRequest {
+/// All that is needed to search for a plan.
+pub(crate) struct SearchRequest {
     /// What to search, with the pins.
-    pub instance: Instance,
+    pub(crate) instance: Instance,
     /// How.
-    pub request: Request,
+    pub(crate) request: Request,
     /// What is kept of it. Its submission is still to be filled in.
-    pub search: Search,
+    pub(crate) search: PlanSearch,
 }
 
 impl SearchRequest {
@@ -28,8 +28,8 @@ impl SearchRequest {
         let request = reading.request(&answers.search_options()?)?;
         request.asked.about(&instance)?;
         let running = instance.first().len();
-        let search = Search {
-            submission: Submission::default(),
+        let search = PlanSearch {
+            submission: SubmissionRef::default(),
             number: 1,
             size: size(&instance),
             answers: answers.clone(),
@@ -41,14 +41,8 @@ impl SearchRequest {
         Ok(Self { instance, request, search })
     }
 
-    /// For so many seconds, in the place of its own budget.
-    pub fn lasting(mut self, time: f64) -> Result<Self, Error> {
-        self.request.budget = Some(Self::budget_of(time)?);
-        Ok(self)
-    }
-
     /// So many seconds, if a plan may search for that long.
-    pub fn budget_of(time: f64) -> Result<Budget, Error> {
+    pub(crate) fn budget_of(time: f64) -> Result<Budget, Error> {
         mombo_plan::seconds(&time.to_string()).map(Budget::Seconds).map_err(|error| error.at(option("seconds")))
     }
 

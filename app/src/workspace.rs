@@ -13,7 +13,7 @@ use mombo_plan::{Plan, Prepared, Questions, ValidationSettings, unwatched};
 use mombo_search::Budget;
 use mombo_sheets::Summary;
 
-use crate::record::Search;
+use crate::record::PlanSearch;
 
 /// What a first estimate may take on an ordinary CPU, as [`ValidationSettings::seconds`] counts it.
 const ESTIMATE_SECONDS: f64 = 0.02;
@@ -35,7 +35,7 @@ pub struct Workspace {
     pub clock: Clock,
     /// What was left out of its workbook.
     pub summary: Option<Summary>,
-    pub(crate) search: Search,
+    pub(crate) search: PlanSearch,
     pub(crate) result: Option<Arc<Plan>>,
     pub(crate) prepared: Prepared,
     questions: Questions,
@@ -45,7 +45,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub(crate) fn open(
-        search: &Search,
+        search: &PlanSearch,
         instance: &[u8],
         result: Option<&[u8]>,
         summary: Option<Summary>,

@@ -39,12 +39,14 @@ pub(crate) struct Credentials {
 }
 
 impl Authenticator {
-    pub(crate) fn new(write: Option<Token>, read: Option<Token>) -> Result<Self, Error> {
+    /// Without a token that writes, it admits anybody. With one, it takes `pass` as another.
+    pub(crate) fn new(write: Option<Token>, read: Option<Token>, pass: &str) -> Result<Self, Error> {
         if write.is_none() && read.is_some() {
             return Err(Error::new("there is a token that reads, but none that writes", "give both"));
         }
+        let pass = write.is_some().then(|| Token::Given(pass.into()));
         let mut keys = Vec::new();
-        for (permission, source) in [(Permission::Write, write), (Permission::Read, read)] {
+        for (permission, source) in [(Permission::Write, write), (Permission::Write, pass), (Permission::Read, read)] {
             let Some(source) = source else { continue };
             let tokens = source.read().map_err(|error| {
                 Error::new(format!("the token cannot be read: {error}"), "give a long random word, one a line")
@@ -69,7 +71,10 @@ impl Authenticator {
             None => Err(refusal(
                 Code::Unauthenticated,
                 "the token is missing or wrong",
-                format!("set MOMBO_TOKEN or {}", option("token-file")),
+                format!(
+                    "set MOMBO_TOKEN or {}. A coordinator that was given none has made one: `token`, in its state",
+                    option("token-file")
+                ),
             )),
         }
     }

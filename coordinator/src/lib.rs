@@ -4,6 +4,7 @@
 //! `http` side reach through a `handle`. The `verifier` prices orders again, on other threads.
 
 mod announce;
+mod app_backend;
 mod auth;
 mod core;
 mod document;
@@ -24,8 +25,9 @@ mod state;
 mod store;
 mod study;
 mod submissions;
+mod tokens;
 mod verifier;
 
 pub use crate::server::Coordinator;
 pub use crate::settings::{Retention, Settings};
-pub use crate::store::restore;
+pub use crate::store::{Restored, restore};

@@ -25,7 +25,7 @@ pub(crate) fn resolve(text: &str, beyond_loopback: bool) -> Result<SocketAddr, E
     };
     if !address.ip().is_loopback() && !beyond_loopback {
         return Err(Error::new(
-            format!("anyone who can reach {text} could use this coordinator, since it has no token"),
+            format!("other computers can reach {text}, and this coordinator has no token to share with them"),
             format!(
                 "set MOMBO_TOKEN or {}; on a network that you trust, pass {}",
                 option("token-file"),
@@ -36,22 +36,38 @@ pub(crate) fn resolve(text: &str, beyond_loopback: bool) -> Result<SocketAddr, E
     Ok(address)
 }
 
-pub(crate) fn bind(address: SocketAddr) -> Result<(TcpIncoming, SocketAddr), Error> {
-    let listen = || -> io::Result<_> {
-        let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
-        // Systems differ in whether IPv6's "every address" takes in IPv4's.
-        if address.is_ipv6() {
-            socket.set_only_v6(false)?;
-        }
-        // So that a restart can have its port at once. On Windows it would let a second server have it too.
-        socket.set_reuse_address(cfg!(unix))?;
-        socket.set_nonblocking(true)?;
-        socket.bind(&address.into())?;
-        socket.listen(BACKLOG)?;
-        let listener = tokio::net::TcpListener::from_std(socket.into())?;
-        let bound = listener.local_addr()?;
-        Ok((TcpIncoming::from(listener).with_nodelay(Some(true)), bound))
-    };
-    listen()
-        .map_err(|error| Error::other(format!("cannot listen on {address}: {error}"), "choose another address or port"))
+/// An address that is ours, and at which every call is still refused.
+pub(crate) struct Bound {
+    socket: Socket,
+    /// With the port that the system chose.
+    pub(crate) address: SocketAddr,
+}
+
+impl Bound {
+    pub(crate) fn to(address: SocketAddr) -> Result<Self, Error> {
+        let bind = || -> io::Result<_> {
+            let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+            // Systems differ in whether IPv6's "every address" takes in IPv4's.
+            if address.is_ipv6() {
+                socket.set_only_v6(false)?;
+            }
+            // So that a restart can have its port at once. On Windows it would let a second server have it too.
+            socket.set_reuse_address(cfg!(unix))?;
+            socket.set_nonblocking(true)?;
+            socket.bind(&address.into())?;
+            Ok(Self { address: socket.local_addr()?.as_socket().unwrap_or(address), socket })
+        };
+        bind().map_err(|error| cannot_listen(address, &error))
+    }
+
+    pub(crate) fn listen(self) -> Result<TcpIncoming, Error> {
+        let listening = self.socket.listen(BACKLOG);
+        let listener = listening.and_then(|()| tokio::net::TcpListener::from_std(self.socket.into()));
+        let listener = listener.map_err(|error| cannot_listen(self.address, &error))?;
+        Ok(TcpIncoming::from(listener).with_nodelay(Some(true)))
+    }
+}
+
+fn cannot_listen(address: SocketAddr, error: &io::Error) -> Error {
+    Error::other(format!("cannot listen on {address}: {error}"), "choose another address or port")
 }

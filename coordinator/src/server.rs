@@ -1,29 +1,35 @@
 //! Starting, listening and stopping.
 
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
+use mombo_app::Plans;
 use mombo_model::Error;
-use mombo_proto::{Tls, root_cause};
+use mombo_proto::{Tls, Token, root_cause};
 use tokio::sync::{oneshot, watch};
-use tokio::task::JoinSet;
-use tokio::time::{MissedTickBehavior, interval, timeout};
+use tokio::task::{JoinSet, spawn_blocking};
+use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
 use tonic::service::Routes;
 use tonic::transport::{Server, ServerTlsConfig};
 use tracing::{info, warn};
 
 use crate::auth::Authenticator;
 use crate::handle::Handle;
-use crate::listen::{bind, resolve};
+use crate::listen::{Bound, resolve};
 use crate::results::Results;
 use crate::settings::Settings;
 use crate::state::State;
 use crate::store::{Store, unusable};
+use crate::tokens::{self, PassFile};
 use crate::verifier::Verifier;
-use crate::{announce, http, service};
+use crate::{announce, app_backend, http, service};
 
 const TICK: Duration = Duration::from_millis(50);
+/// How often the app's plans look whether a search has ended.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(500);
 /// The leases for which one write may take before the coordinator counts as unhealthy.
 const STALL_LEASES: f64 = 3.0;
 const PING: Duration = Duration::from_secs(20);
@@ -34,6 +40,11 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 pub struct Coordinator {
     url: String,
     http_url: Option<String>,
+    http_address: Option<SocketAddr>,
+    own_token: Option<PathBuf>,
+    pass: String,
+    pass_file: Option<PassFile>,
+    plans: Arc<Plans>,
     handle: Handle,
     verifier: Arc<Verifier>,
     state_closed: oneshot::Receiver<()>,
@@ -45,17 +56,23 @@ pub struct Coordinator {
 impl Coordinator {
     /// Takes up the state and starts to listen.
     pub async fn start(mut settings: Settings) -> Result<Self, Error> {
-        let guarded = settings.token.is_some() || settings.announce.is_some() || settings.tls.authority.is_some();
-        let may_listen = |address: &str| resolve(address, guarded || settings.allow_anonymous);
+        let is_shared = settings.is_shared();
+        let may_listen = |address: &str| resolve(address, is_shared);
         let (address, http_address) =
             (may_listen(&settings.listen)?, settings.http.as_deref().map(may_listen).transpose()?);
         let health_address = settings.health.as_deref().map(|address| resolve(address, true)).transpose()?;
         let (server, tls) = (server(&settings.tls)?, settings.tls.identity.is_some());
         let store = Store::open(&settings.state)?;
-        if let (None, Some(directory)) = (&settings.token, &settings.announce) {
-            settings.token = Some(announce::token(directory)?);
+        let own_token = if is_shared { None } else { Some(tokens::kept_in(&settings.state)?) };
+        settings.token = settings.token.or(own_token.clone().map(Token::File));
+        if let Some(directory) = &settings.announce {
+            announce::create(directory)?;
+            if settings.token.is_none() {
+                settings.token = Some(Token::File(tokens::kept_in(directory)?));
+            }
         }
-        let authenticator = Authenticator::new(settings.token.clone(), settings.read_token.clone())?;
+        let pass = tokens::random()?;
+        let authenticator = Authenticator::new(settings.token.clone(), settings.read_token.clone(), &pass)?;
         let location = store.location();
         let state = State::new(store, &settings).map_err(|error| unusable(&settings.state, &error))?;
         let (handle, state_closed) =
@@ -63,45 +80,52 @@ impl Coordinator {
         let (health, watch_health) = service::health(handle.clone()).await;
         let verifier = Arc::new(Verifier::new(handle.clone(), settings.memory));
         let results = Results::new(handle.clone(), Arc::clone(&verifier));
+        let plans = Arc::new(app_backend::plans(handle.clone(), Arc::clone(&verifier), Arc::clone(&results)));
 
+        let grpc_port = Bound::to(address)?;
+        // The pass is there before the first call can be, and only once the port is ours.
+        let pass_file = if settings.leaves_pass && !is_shared { leave_pass(grpc_port.address, &pass) } else { None };
         let stopping = watch::Sender::new(());
         let mut servers = JoinSet::new();
-        let mut serve = |mut server: Server, address, routes, tls| {
-            let (incoming, bound) = bind(address)?;
+        let mut serve = |mut server: Server, port: Bound, routes, tls| {
+            let url = announce::url(port.address, tls);
             let mut stop = stopping.subscribe();
             let stop = async move { drop(stop.changed().await) };
-            servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(incoming, stop));
-            Ok::<_, Error>(announce::url(bound, tls))
+            servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(port.listen()?, stop));
+            Ok::<_, Error>(url)
         };
-        let url = serve(
-            server.clone(),
-            address,
-            service::routes(
-                health.clone(),
-                &settings,
-                location,
-                (Arc::clone(&verifier), Arc::clone(&results)),
-                &handle,
-                &authenticator,
-            ),
-            tls,
-        )?;
-        let guard = http::Guard::new(authenticator, settings.http.as_deref(), http_address);
-        let pages = Routes::from(http::router(handle.clone(), Arc::clone(&verifier), results, guard, &settings.state));
-        let http_url = http_address.map(|address| serve(server.accept_http1(true), address, pages, tls)).transpose()?;
-        let health_url = health_address.map(|address| serve(Server::builder(), address, health, false)).transpose()?;
+        let workings = (Arc::clone(&verifier), Arc::clone(&results));
+        let services = service::routes(health.clone(), &settings, location, workings, &handle, &authenticator);
+        let url = serve(server.clone(), grpc_port, services, tls)?;
+
+        let http_port = http_address.map(Bound::to).transpose()?;
+        let http_address = http_port.as_ref().map(|port| port.address);
+        let guard = http::Guard::new(authenticator, own_token.is_some(), settings.http.as_deref(), http_address);
+        let pages = http::router(handle.clone(), results, Arc::clone(&plans), !settings.is_temporary, guard);
+        let http_url =
+            http_port.map(|port| serve(server.accept_http1(true), port, Routes::from(pages), tls)).transpose()?;
+        let health_url =
+            health_address.map(|address| serve(Server::builder(), Bound::to(address)?, health, false)).transpose()?;
 
         let url = settings.advertise.unwrap_or(url);
         if let Some(directory) = &settings.announce {
             announce::address(directory, &url)?;
         }
         info!(url, http = http_url, health = health_url, state = %settings.state.display(), "listening");
-        if !tls && !address.ip().is_loopback() {
-            warn!("without TLS, instances and the token cross the network in the clear");
+        if let Some(file) = &own_token {
+            info!(file = %file.display(), "it has a token of its own, for a browser and for other programs");
+        }
+        if !tls && [Some(address), http_address].iter().flatten().any(|address| !address.ip().is_loopback()) {
+            warn!("without TLS, instances, plans and the token cross the network in the clear");
         }
         Ok(Self {
             url,
             http_url,
+            http_address,
+            own_token,
+            pass,
+            pass_file,
+            plans,
             watch_health: Box::pin(watch_health),
             handle,
             verifier,
@@ -119,6 +143,21 @@ impl Coordinator {
     /// Where its app and its metrics are served.
     pub fn http_url(&self) -> Option<&str> {
         self.http_url.as_deref()
+    }
+
+    /// The address that its app listens on.
+    pub fn http_address(&self) -> Option<SocketAddr> {
+        self.http_address
+    }
+
+    /// The file of the token that it has made for its user alone, if it was told of nobody else.
+    pub fn own_token(&self) -> Option<&Path> {
+        self.own_token.as_deref()
+    }
+
+    /// A token that may do anything, and is void once this coordinator has stopped.
+    pub fn pass(&self) -> &str {
+        &self.pass
     }
 
     /// Serves until `stop`, then commits what it has been told and hangs up. Workers go on, and deliver later.
@@ -142,10 +181,13 @@ impl Coordinator {
         tokio::select! {
             () = stop => info!("stopping"),
             () = clock => {}
+            () = keep_results(&self.plans) => {}
             () = &mut self.watch_health => {}
             _ = &mut self.state_closed => return Err(broke("the coordinator cannot go on")),
             _ = self.servers.join_next() => return Err(broke("the coordinator can no longer listen")),
         }
+        // Before the port is free for somebody else to take.
+        drop(self.pass_file);
         self.stopping.send_replace(());
         let close = async {
             self.handle.close().await;
@@ -157,6 +199,20 @@ impl Coordinator {
         }
         let _ = timeout(SHUTDOWN_GRACE, self.servers.join_all()).await;
         Ok(())
+    }
+}
+
+/// A coordinator is of use without, as in a container that has no home directory.
+fn leave_pass(address: SocketAddr, pass: &str) -> Option<PassFile> {
+    let complain = |cause: &Error| warn!(%cause, "your commands will not find this coordinator's token by themselves");
+    PassFile::write(address, pass).inspect_err(complain).ok()
+}
+
+async fn keep_results(plans: &Arc<Plans>) {
+    loop {
+        let plans = Arc::clone(plans);
+        let _ = spawn_blocking(move || plans.keep_results()).await;
+        sleep(BETWEEN_LOOKS).await;
     }
 }
 
@@ -182,7 +238,11 @@ mod tests {
     #[tokio::test]
     async fn a_stalled_disk_fails_the_health_check_and_leaves_no_client_waiting() {
         let directory = tempfile::tempdir().unwrap();
-        let settings = Settings { lease_seconds: 0.2, ..Settings::new("127.0.0.1:0".into(), directory.path().into()) };
+        let settings = Settings {
+            lease_seconds: 0.2,
+            allow_anonymous: true,
+            ..Settings::new("127.0.0.1:0".into(), directory.path().into())
+        };
         let coordinator = Coordinator::start(settings).await.unwrap();
         let url = coordinator.url().to_owned();
         let (client, handle) = (Client::new(Access::open(&url)), coordinator.handle.clone());

@@ -14,12 +14,16 @@ pub struct Settings {
     pub health: Option<String>,
     /// The directory of its state.
     pub state: PathBuf,
-    /// The token that may do anything.
+    /// Whether the caller removes that directory at the end, so that the pages do not promise to keep anything.
+    pub is_temporary: bool,
+    /// The token that may do anything. Without one, it makes its own.
     pub token: Option<Token>,
     /// The token that may only read.
     pub read_token: Option<Token>,
-    /// Lets it listen beyond loopback with no token.
+    /// If it is given no token, it makes none and admits anybody, on any address.
     pub allow_anonymous: bool,
+    /// Whether the user's commands are to find it without a token, if it makes its own.
+    pub leaves_pass: bool,
     /// With an identity it speaks TLS, and with an authority too it asks every caller for a certificate.
     pub tls: Tls,
     /// A shared directory to write its address in, and a generated token if it has none.
@@ -47,16 +51,23 @@ impl Settings {
         (u64::from(self.message_mib) << 20).min(self.memory.map_or(u64::MAX, |bytes| bytes / 8)) as usize
     }
 
-    /// The defaults, with no token and no TLS.
+    /// Whether it has been told who may come in, or that anybody may. If not, it is for its user alone, on loopback.
+    pub(crate) fn is_shared(&self) -> bool {
+        self.token.is_some() || self.announce.is_some() || self.tls.authority.is_some() || self.allow_anonymous
+    }
+
+    /// The defaults, with a token of its own and no TLS.
     pub fn new(listen: String, state: PathBuf) -> Self {
         Self {
             listen,
             http: None,
             health: None,
             state,
+            is_temporary: false,
             token: None,
             read_token: None,
             allow_anonymous: false,
+            leaves_pass: false,
             tls: Tls::default(),
             announce: None,
             advertise: None,

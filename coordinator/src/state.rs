@@ -57,6 +57,7 @@ impl State {
         if now - self.swept_at >= SWEEP_SECONDS {
             self.swept_at = now;
             assert!(!self.store.is_lost(), "another coordinator has taken over the state");
+            self.store.clear_remains();
             self.store.keep_room();
             self.watches.retain(|_, watch| !watch.is_closed());
             if let Err(status) = self.sweep(now) {

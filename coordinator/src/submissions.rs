@@ -10,6 +10,7 @@ use tracing::info;
 use crate::core::{Spec, Stored, TrialSpec};
 use crate::intake::{MOST_QUEUED, NewSubmission};
 use crate::state::State;
+use crate::store::StoreError;
 
 /// The most submissions that have not ended.
 const MOST_LIVE: usize = 1000;
@@ -47,9 +48,16 @@ impl State {
     }
 
     pub(crate) fn status(&self, id: SubmissionId) -> Result<v1::Submission, Status> {
-        match self.core.status(id) {
-            Some(status) => Ok(status),
-            None => Ok(self.store.record(id)?.ok_or_else(|| unknown(id))?.status(id)),
+        if let Some(status) = self.core.status(id) {
+            return Ok(status);
+        }
+        match self.store.record(id) {
+            Ok(None) => Err(unknown(id)),
+            Ok(Some(record)) if record.end.is_some() => Ok(record.status(id)),
+            // The core has every live submission that could be read.
+            Ok(Some(record)) => Ok(as_damaged(record.status(id))),
+            Err(StoreError::Damaged(_)) => Ok(as_damaged(v1::Submission { id, ..Default::default() })),
+            Err(error) => Err(error.into()),
         }
     }
 
@@ -150,7 +158,10 @@ impl State {
     }
 
     /// For the writes that cure a full disk. They may use its reserve, which is taken back before a worker can.
-    fn even_on_a_full_disk(&mut self, write: impl Fn(&mut Self) -> Result<(), Status>) -> Result<(), Status> {
+    pub(crate) fn even_on_a_full_disk(
+        &mut self,
+        write: impl Fn(&mut Self) -> Result<(), Status>,
+    ) -> Result<(), Status> {
         write(self).or_else(|_| {
             self.store.make_room();
             let written = write(self);
@@ -167,6 +178,16 @@ impl State {
             queued: self.core.queued() as u64,
             revision: REVISION,
         }
+    }
+}
+
+/// A submission that cannot be read is listed as failed, so that the list stays whole and it can be deleted.
+fn as_damaged(status: v1::Submission) -> v1::Submission {
+    v1::Submission {
+        state: v1::State::Failed.into(),
+        failure: "its record is damaged; delete it, or restore a backup".into(),
+        ended_at: Some(status.submitted_at),
+        ..status
     }
 }
 

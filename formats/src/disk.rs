@@ -1,6 +1,6 @@
 //! Files by their paths. A write leaves the old file or the new one, never half of either.
 
-use std::fs::{self, File};
+use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -37,7 +37,7 @@ pub fn check_writable(path: &Path) -> Result<(), Error> {
         return Err(Error::new("this is a directory", "name a file inside it").in_file(path.display()));
     }
     if !is_stream(path) {
-        draft_beside(&target(path)).map_err(|error| unwritable(path, &error))?;
+        draft_beside(&target(path), Readers::Usual).map_err(|error| unwritable(path, &error))?;
     }
     Ok(())
 }
@@ -45,6 +45,44 @@ pub fn check_writable(path: &Path) -> Result<(), Error> {
 /// Writes a draft beside `path`, flushes it to the disk, and renames it into place.
 pub fn write_atomically(
     path: &Path,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> Result<(), Error> {
+    write(path, Readers::Usual, fill)
+}
+
+/// The same, for a file that only its owner may read.
+pub fn write_privately(path: &Path, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<(), Error> {
+    write(path, Readers::Owner, fill)
+}
+
+/// Opens a file for writing, and leaves what it holds. If it is new, only its owner may read it.
+pub fn private_file() -> OpenOptions {
+    let mut options = File::options();
+    options.write(true).create(true).truncate(false);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options
+}
+
+/// Makes a directory that only its owner may enter, unless it is there. New ones above it are as usual.
+pub fn create_private_directory(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(path)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Readers {
+    /// Those of the file that is replaced, or else those whom the user usually allows.
+    Usual,
+    Owner,
+}
+
+fn write(
+    path: &Path,
+    readers: Readers,
     fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
 ) -> Result<(), Error> {
     let pour = |file: &File| {
@@ -56,7 +94,7 @@ pub fn write_atomically(
         File::options().write(true).open(path).and_then(|file| pour(&file))
     } else {
         let target = target(path);
-        draft_beside(&target).and_then(|draft| {
+        draft_beside(&target, readers).and_then(|draft| {
             pour(draft.as_file())?;
             draft.as_file().sync_all()?;
             draft.persist(&target).map(drop).map_err(|failure| failure.error)
@@ -75,15 +113,18 @@ fn target(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
+fn draft_beside(target: &Path, readers: Readers) -> io::Result<NamedTempFile> {
     let directory = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // A plain `create_new` gives the user's usual permissions, where a temporary file would be private.
-    let draft = tempfile::Builder::new().prefix(".mombo-").make_in(directory, |path| File::create_new(path))?;
+    let create = |path: &Path| match readers {
+        Readers::Usual => File::create_new(path),
+        Readers::Owner => private_file().create_new(true).open(path),
+    };
+    let draft = tempfile::Builder::new().prefix(".mombo-").make_in(directory, create)?;
     match fs::metadata(target) {
         Ok(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        Ok(old) => draft.as_file().set_permissions(old.permissions())?,
+        Ok(old) if readers == Readers::Usual => draft.as_file().set_permissions(old.permissions())?,
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-        Err(_) => {}
+        _ => {}
     }
     Ok(draft)
 }

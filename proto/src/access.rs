@@ -12,17 +12,18 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity
 use tonic::{Request, Status};
 
 use crate::error::{misconfigured, root_cause, unreachable};
+use crate::pass;
 
 /// In the directory where a coordinator announces itself: its URL.
 pub const ADDRESS_FILE: &str = "address";
-/// In the same directory: its token.
+/// In the same directory, or else in its state: the token that it has made.
 pub const TOKEN_FILE: &str = "token";
 
 /// A peer that has not answered a ping within this time is taken to be gone.
 const PING_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// Where a token comes from. It has no `Debug`, so that it cannot reach a log.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Token {
     /// The token itself.
     Given(String),
@@ -89,7 +90,7 @@ fn read_pem(path: &Path) -> io::Result<String> {
 pub struct Access {
     /// A URL, `HOST:PORT`, or the directory in which the coordinator announces itself.
     pub coordinator: String,
-    /// Without one, the token in that directory is used.
+    /// Without one, the token in that directory is used, or else the pass of the user's own coordinator.
     pub token: Option<Token>,
     /// For an `https` URL. Without an authority, the system's are trusted.
     pub tls: Tls,
@@ -112,7 +113,7 @@ impl Interceptor for Bearer {
 }
 
 impl Access {
-    /// No token and no TLS.
+    /// No TLS, and only a token that it finds by itself.
     pub fn open(coordinator: impl Into<String>) -> Self {
         Self { coordinator: coordinator.into(), token: None, tls: Tls::default() }
     }
@@ -121,17 +122,32 @@ impl Access {
     pub async fn dial(&self) -> Result<AuthorizedChannel, Status> {
         let (url, token) = self.locate()?;
         let bearer = Bearer(token.as_ref().map(header).transpose()?);
-        let channel = self.endpoint(&url)?.connect().await;
-        Ok(InterceptedService::new(channel.map_err(|error| unreachable(&url, root_cause(&error)))?, bearer))
+        let channel = self.endpoint(&url)?.connect().await.map_err(|error| unreachable(&url, root_cause(&error)))?;
+        // It would refuse the pass that was read, or none, and a worker would then give up.
+        if self.locate()?.1 != token {
+            return Err(unreachable(&url, "it has only just started"));
+        }
+        Ok(InterceptedService::new(channel, bearer))
     }
 
     fn locate(&self) -> Result<(String, Option<Token>), Status> {
+        let (url, announced) = self.url_and_announced_token()?;
+        if let Some(token) = self.token.clone().or(announced) {
+            return Ok((url, Some(token)));
+        }
+        Ok(match pass::find(&url) {
+            Some((url, pass)) => (url, Some(Token::Given(pass))),
+            None => (url, None),
+        })
+    }
+
+    fn url_and_announced_token(&self) -> Result<(String, Option<Token>), Status> {
         let (text, directory) = (&self.coordinator, Path::new(&self.coordinator));
         if text.contains("://") {
-            return Ok((text.clone(), self.token.clone()));
+            return Ok((text.clone(), None));
         }
         if !directory.is_dir() && !text.contains('/') && text.contains(':') {
-            return Ok((format!("http://{text}"), self.token.clone()));
+            return Ok((format!("http://{text}"), None));
         }
         let address = directory.join(ADDRESS_FILE);
         let url = fs::read_to_string(&address).map_err(|error| {
@@ -141,7 +157,7 @@ impl Access {
             )
         })?;
         let announced = Some(directory.join(TOKEN_FILE)).filter(|path| path.exists()).map(Token::File);
-        Ok((url.trim().to_owned(), self.token.clone().or(announced)))
+        Ok((url.trim().to_owned(), announced))
     }
 
     fn endpoint(&self, url: &str) -> Result<Endpoint, Status> {

@@ -251,7 +251,11 @@ def main(binary: str, walk: str) -> None:
             context.on("dialog", lambda dialog: errors.append("a name was taken for markup"))
             context.on("request", lambda request: requests.append(request.url))
             page = context.new_page()
-            page.goto(app.url)
+            page.goto(app.link)
+            expect(page.locator("#home")).to_be_visible()
+            # The browser has noted that it was asked for the token.
+            errors.clear()
+            requests.clear()
             WALKS[walk](page, app)
         finally:
             app.kill()

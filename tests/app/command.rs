@@ -26,15 +26,24 @@ fn a_file_that_is_dropped_on_the_program_opens_in_the_browser_and_a_second_joins
     };
     let mut app = Process::spawn(&mut dropped("first.csv"));
     let first = app.lines(1).remove(0);
-    let is_opened = |url: &str| fs::read_to_string(&opened).ok().filter(|urls| urls.contains(url.trim()));
+    // Every user could read the browser's arguments, so they name a private page that holds the link.
+    let is_opened = |url: &str| {
+        let arguments = fs::read_to_string(&opened).ok()?;
+        assert!(!arguments.contains(url.trim().split_once("#token=").unwrap().1));
+        let page =
+            arguments.lines().find(|page| fs::read_to_string(page).is_ok_and(|page| page.contains(url.trim())))?;
+        assert_eq!(fs::metadata(page).unwrap().permissions().mode() & 0o077, 0);
+        Some(())
+    };
     eventually("the browser", || is_opened(&first));
     let second = stdout(&mut dropped("second.csv"));
     eventually("the browser", || is_opened(&second));
 
     let site = Site::at(&first);
     assert_eq!(site.names(), ["second", "first"]);
-    assert_eq!(site.plan(second.trim().rsplit('/').next().unwrap()).planned(), [2, 3, 1]);
-    assert!(home.path().join("data/mombo/plans.sqlite").exists());
+    assert_eq!(site.plan(second.split(['/', '#']).nth(4).unwrap()).planned(), [2, 3, 1]);
+    let lasting_token = fs::read_to_string(home.path().join("data/mombo/token")).unwrap();
+    assert!(!first.contains(lasting_token.trim()), "an open page would send it to whoever has the port next");
     app.signal("TERM");
     assert!(app.wait().success());
 }

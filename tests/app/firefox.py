@@ -91,7 +91,7 @@ class Tab:
 
 
 def walk(tab: Tab, app: App, downloads: Path) -> None:
-    tab.call("browsingContext.navigate", context=tab.id, url=app.url, wait="complete")
+    tab.call("browsingContext.navigate", context=tab.id, url=app.link, wait="none")
     tab.box("#no-plans")
     tab.choose(EXAMPLES / "plant.xlsx")
     tab.press("#plan-it")

@@ -9,8 +9,12 @@ mod harness;
 mod plans;
 mod questions;
 mod site;
+#[path = "../cluster/small_disk.rs"]
+mod small_disk;
+mod state;
 #[path = "../support/mod.rs"]
 mod support;
+mod token;
 
 use std::path::{Path, PathBuf};
 

@@ -20,7 +20,8 @@ class App:
         address = self.url.removeprefix("http://")
         self.process = subprocess.Popen([*self.command, address], stdout=subprocess.PIPE, text=True)
         assert self.process.stdout
-        self.url = self.process.stdout.readline().strip()
+        self.link = self.process.stdout.readline().strip()
+        self.url = self.link.partition("/#")[0]
 
     def kill(self) -> None:
         self.process.kill()

@@ -1,13 +1,14 @@
 //! The app as its pages see it: plain HTTP to a real process.
 #![allow(dead_code, reason = "the tests and the benchmark each use their own part")]
 
+use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Process, eventually};
+use crate::harness::{Cluster, Process, eventually};
 use crate::support::mombo;
 
 /// Where a coordinator serves HTTP, and the headers to send it.
@@ -42,10 +43,29 @@ pub(crate) fn start_app(state: &Path) -> (Process, Site) {
     (app, site)
 }
 
+/// A cluster's pages, with its token.
+pub(crate) fn site_of(cluster: &Cluster) -> Site {
+    Site::at(&cluster.http_url).with_token(&cluster.token())
+}
+
+/// The names of a state's files in which `text` stands.
+pub(crate) fn files_holding(state: &Path, text: &str) -> Vec<String> {
+    // The reserve is large, and all zeros.
+    let files = fs::read_dir(state).unwrap().map(Result::unwrap).filter(|file| file.file_name() != "reserve");
+    let holding = files.filter(|file| String::from_utf8_lossy(&fs::read(file.path()).unwrap()).contains(text));
+    holding.map(|file| file.file_name().into_string().unwrap()).collect()
+}
+
 impl Site {
+    /// With the token that the URL ends in, if it does.
     pub(crate) fn at(url: &str) -> Self {
         let address = url.split('/').nth(2).unwrap().to_owned();
-        Self { headers: vec![("Host".into(), address.clone())], address }
+        let site = Self { headers: vec![("Host".into(), address.clone())], address };
+        url.split_once("#token=").map_or(site.clone(), |(_, token)| site.with_token(token))
+    }
+
+    pub(crate) fn with_token(&self, token: &str) -> Self {
+        self.with("Authorization", &format!("Bearer {token}"))
     }
 
     /// With this header too, or in the place of the one of its name.

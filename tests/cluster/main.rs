@@ -18,6 +18,7 @@ mod plain;
 mod plans;
 mod protocol;
 mod slurm;
+mod small_disk;
 mod solving;
 mod state;
 mod study;

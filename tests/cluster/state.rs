@@ -1,8 +1,6 @@
 //! A state that is replaced, damaged, or on a full disk.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::process::Command;
+use std::fs;
 use std::time::Instant;
 
 use mombo::{Budget, Suite};
@@ -11,7 +9,8 @@ use tonic::Code;
 
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, trial};
-use crate::support::{mombo, program, refusal, skip, stdout};
+use crate::small_disk::SmallDisk;
+use crate::support::{mombo, refusal, stdout};
 
 #[test]
 fn a_waiting_client_never_takes_a_strangers_result_after_a_restore_or_a_loss() {
@@ -67,38 +66,6 @@ fn a_damaged_state_is_refused_and_left_as_it_was_found() {
     assert_eq!(block_on(cluster.client().submissions(9)).unwrap().len(), 2);
 }
 
-/// A file system of 8 MiB over the state's directory, in a mount namespace that one sleeping process holds.
-struct SmallDisk {
-    holder: Process,
-    /// A file on it, as this process reaches it.
-    filler: String,
-}
-
-impl SmallDisk {
-    fn mount(cluster: &Cluster) -> Option<Self> {
-        let mut unshare = program("unshare")?;
-        let script = "mount -t tmpfs -o size=8m tmpfs state && echo mounted && exec sleep 600";
-        unshare.args(["--map-root-user", "--mount", "sh", "-c", script]).current_dir(cluster.path(""));
-        let mut holder = Process::spawn(&mut unshare);
-        if holder.child.stdout.as_mut()?.read(&mut [0; 16]).unwrap() == 0 {
-            return skip("the right to mount in a namespace");
-        }
-        Some(Self { filler: format!("/proc/{}/cwd/state/filler", holder.child.id()), holder })
-    }
-
-    fn mombo(&self) -> Command {
-        let mut nsenter = Command::new("nsenter");
-        nsenter.args(["--user", "--mount", "--wd", "--preserve-credentials", "--target"]);
-        nsenter.args([&self.holder.child.id().to_string(), env!("CARGO_BIN_EXE_mombo")]).env_remove("MOMBO_TOKEN");
-        nsenter
-    }
-
-    fn fill(&self) {
-        let mut filler = File::options().create(true).append(true).open(&self.filler).unwrap();
-        assert_eq!(io::copy(&mut io::repeat(1), &mut filler).unwrap_err().kind(), io::ErrorKind::StorageFull);
-    }
-}
-
 #[test]
 fn on_a_full_disk_a_coordinator_restarts_cancels_and_deletes_and_then_goes_on() {
     let mut cluster = Cluster::start(&[]);
@@ -117,9 +84,7 @@ fn on_a_full_disk_a_coordinator_restarts_cancels_and_deletes_and_then_goes_on() 
         id
     });
     let batch = block_on(client.submit_batch("", "batch", &[trial(small(1), 30, Budget::Evaluations(100))])).unwrap();
-    let reserve = disk.filler.replace("filler", "reserve");
-    let is_reserved = || fs::metadata(&reserve).is_ok_and(|file| file.len() > 900_000).then_some(());
-    eventually("the reserve", is_reserved);
+    disk.until_reserved();
     disk.fill();
     let refused = block_on(client.submit("", "", Solve::new(small(2), Budget::Seconds(1.0)))).unwrap_err();
     assert_eq!(refused.code(), Code::ResourceExhausted, "{refused}");
@@ -127,7 +92,7 @@ fn on_a_full_disk_a_coordinator_restarts_cancels_and_deletes_and_then_goes_on() 
 
     disk.fill();
     cluster.restart_by(disk.mombo());
-    eventually("the reserve", is_reserved);
+    disk.until_reserved();
     disk.fill();
     let (_worker, start) = (cluster.worker(1), Instant::now());
     let attachments = || cluster.coordinator.log().matches("worker attached").count();

@@ -3,6 +3,7 @@
 
 #[path = "../cluster/harness.rs"]
 mod harness;
+mod one_state;
 mod plans;
 mod release_374e4f9;
 #[path = "../app/site.rs"]

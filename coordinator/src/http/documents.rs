@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use axum::Json;
-use axum::extract::{self, Path};
+use axum::extract::{self, Path, Query};
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
 use mombo_proto::{SubmissionId, v1};
+use serde::Deserialize;
 
 use super::pages;
-use super::query::Query;
 use super::refusal::Refusal;
 use super::standings;
 use crate::handle::Handle;
@@ -20,15 +20,19 @@ pub(super) struct Documents {
     pub(super) handle: Handle,
 }
 
+#[derive(Deserialize)]
+pub(super) struct FrontQuery {
+    trial: Option<u32>,
+    #[serde(default)]
+    instance: String,
+}
+
 /// A batch's report is its standings, unless `trial` or `instance` names one of its fronts.
 pub(super) async fn get(
     extract::State(documents): extract::State<Arc<Documents>>,
     Path((id, file)): Path<(SubmissionId, String)>,
-    query: Query,
+    Query(FrontQuery { trial, instance }): Query<FrontQuery>,
 ) -> Result<Response, Refusal> {
-    let no_trial = |_| Refusal::new(StatusCode::BAD_REQUEST, "the trial is no number", "count them from 0");
-    let trial = query.get("trial").map(str::parse).transpose().map_err(no_trial)?;
-    let instance = query.get("instance").unwrap_or_default().to_owned();
     if trial.is_none() && instance.is_empty() && matches!(file.as_str(), "report.html" | "standings.json") {
         match standings::page(&documents.handle, &documents.results, id).await? {
             Some(page) if file == "report.html" => return Ok(Html(page.to_string()).into_response()),

@@ -12,6 +12,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use super::refusal::Refusal;
+use super::sign_in;
 use crate::auth::{Authenticator, Permission};
 
 /// Names come from users and workers. Should one ever be taken for markup, it can neither run nor load anything.
@@ -30,7 +31,10 @@ const HEADERS: [(HeaderName, &str); 5] = [
 #[derive(Clone)]
 pub(crate) struct Guard {
     authenticator: Authenticator,
-    is_on_loopback: bool,
+    /// Whether the coordinator made the token, so that its user may never have seen it.
+    has_own_token: bool,
+    /// Whether it is meant for this computer alone: it is on loopback, and was given no token.
+    is_local: bool,
     /// The host that it was told to listen on, which may be a name.
     own_name: String,
 }
@@ -41,9 +45,34 @@ pub(super) struct MayWrite(pub(super) bool);
 
 impl Guard {
     /// `listen` is the address as it was written.
-    pub(crate) fn new(authenticator: Authenticator, listen: Option<&str>, address: Option<SocketAddr>) -> Self {
+    pub(crate) fn new(
+        authenticator: Authenticator,
+        has_own_token: bool,
+        listen: Option<&str>,
+        address: Option<SocketAddr>,
+    ) -> Self {
         let own_name = listen.and_then(|listen| listen.rsplit_once(':')).unwrap_or_default().0.into();
-        Self { authenticator, is_on_loopback: address.is_some_and(|address| address.ip().is_loopback()), own_name }
+        let is_open = authenticator.check(b"", Permission::Read).is_ok();
+        let is_local = (is_open || has_own_token) && address.is_some_and(|address| address.ip().is_loopback());
+        Self { authenticator, has_own_token, is_local, own_name }
+    }
+
+    /// The answer to a request without the token.
+    fn ask_for_token(&self, request: &Request) -> Response {
+        // Only a browser says what it wants the answer for. Its own question would leave a planner at a loss.
+        let destination = request.headers().get("sec-fetch-dest");
+        match destination.filter(|_| self.has_own_token && request.uri().path() != sign_in::PATH) {
+            Some(destination) if destination == "document" => sign_in::page(),
+            Some(_) => {
+                let help = "open the address that it printed, or open mombo once more";
+                Refusal::new(StatusCode::UNAUTHORIZED, "mombo has been started again", help).into_response()
+            }
+            None => {
+                let challenge = [(header::WWW_AUTHENTICATE, r#"Basic realm="mombo""#)];
+                let help = "Send the token as `Authorization: Bearer TOKEN`, or as the password of any user name.\n";
+                (StatusCode::UNAUTHORIZED, challenge, help).into_response()
+            }
+        }
     }
 
     fn is_own_host(&self, host: &str) -> bool {
@@ -56,9 +85,8 @@ impl Guard {
     fn check_site(&self, request: &Request) -> Result<(), Refusal> {
         let text = |name: &str| request.headers().get(name).map(|value| value.to_str().unwrap_or("?"));
         let host = text("host").or(request.uri().authority().map(Authority::as_str));
-        let is_open = self.authenticator.check(b"", Permission::Read).is_ok();
         // A site can point its own name at 127.0.0.1, and its pages then pass for ours but for that name.
-        if is_open && self.is_on_loopback && !host.is_none_or(|host| self.is_own_host(host)) {
+        if self.is_local && !host.is_none_or(|host| self.is_own_host(host)) {
             let help = "ask for localhost or 127.0.0.1; to serve it under another name, give it a token";
             return Err(Refusal::new(StatusCode::FORBIDDEN, "this is not a name of this computer", help));
         }
@@ -66,7 +94,7 @@ impl Guard {
         let is_own_origin = |origin: &str| {
             // A proxy may change the host. The browser's own word then counts.
             origin.split_once("://").zip(host).is_some_and(|((_, origin), host)| origin.eq_ignore_ascii_case(host))
-                || !(is_open && self.is_on_loopback) && fetched_from == Some("same-origin")
+                || !self.is_local && fetched_from == Some("same-origin")
         };
         let follows_link = request.method() == Method::GET && text("sec-fetch-dest") == Some("document");
         let is_foreign = matches!(fetched_from, Some("cross-site" | "same-site")) && !follows_link;
@@ -88,11 +116,7 @@ pub(super) async fn admit(extract::State(guard): extract::State<Guard>, mut requ
         [Permission::Read, Permission::Write].map(|needs| guard.authenticator.check(authorization, needs).is_ok());
     let mut response = match guard.check_site(&request) {
         Err(refusal) => refusal.into_response(),
-        Ok(()) if !may_read => {
-            let challenge = [(header::WWW_AUTHENTICATE, r#"Basic realm="mombo""#)];
-            let help = "Send the token as `Authorization: Bearer TOKEN`, or as the password of any user name.\n";
-            (StatusCode::UNAUTHORIZED, challenge, help).into_response()
-        }
+        Ok(()) if !may_read => guard.ask_for_token(&request),
         Ok(()) if !may_write && !request.method().is_safe() => {
             Refusal::new(StatusCode::FORBIDDEN, "this token only reads", "use the one that writes").into_response()
         }

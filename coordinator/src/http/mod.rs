@@ -6,39 +6,34 @@ mod guard;
 mod metrics;
 mod overview;
 mod pages;
-mod query;
 mod refusal;
+mod sign_in;
 mod standings;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use axum::routing::get;
 use axum::{Router, middleware};
+use mombo_app::Plans;
 
 use self::documents::Documents;
 pub(crate) use self::guard::Guard;
 use crate::handle::Handle;
 use crate::results::Results;
-use crate::verifier::Verifier;
 
-pub(crate) fn router(
-    handle: Handle,
-    verifier: Arc<Verifier>,
-    results: Arc<Results>,
-    guard: Guard,
-    state: &Path,
-) -> Router {
-    let documents = Documents { results: Arc::clone(&results), handle: handle.clone() };
+/// `is_kept` says whether the state outlasts this process.
+pub(crate) fn router(handle: Handle, results: Arc<Results>, plans: Arc<Plans>, is_kept: bool, guard: Guard) -> Router {
+    let documents = Documents { results, handle: handle.clone() };
     Router::new()
         .route("/", get(pages::home))
         .route("/plans/{id}", get(pages::plan))
+        .route(sign_in::PATH, get(async || ()))
         .route("/cluster", get(pages::live))
         .route("/assets/{*name}", get(pages::asset))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
-        .with_state(handle.clone())
+        .with_state(handle)
         .route("/submissions/{id}/{file}", get(documents::get).with_state(Arc::new(documents)))
-        .merge(app::router(handle, verifier, results, state))
+        .merge(app::router(plans, is_kept))
         .layer(middleware::from_fn_with_state(guard, guard::admit))
 }

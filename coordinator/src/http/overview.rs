@@ -22,10 +22,12 @@ fn overview(state: &State) -> Result<Overview, Status> {
     statuses.sort_by_key(|status| std::cmp::Reverse(status.id));
     statuses.dedup_by_key(|status| status.id);
     let entry = |status: v1::Submission| {
-        let members = if status.solve.is_some() { state.solve_front(status.id)?.members } else { Vec::new() };
-        Ok(OverviewEntry { status, front: members.iter().map(|member| member.goal_values().into()).collect() })
+        // A front that is damaged is left out. Its own page says so.
+        let front = status.solve.as_ref().and_then(|_| state.solve_front(status.id).ok());
+        let members = front.map_or_else(Vec::new, |front| front.members);
+        OverviewEntry { status, front: members.iter().map(|member| member.goal_values().into()).collect() }
     };
     let omitted = state.store.count()?.saturating_sub(statuses.len());
-    let submissions = statuses.into_iter().map(entry).collect::<Result<_, Status>>()?;
+    let submissions = statuses.into_iter().map(entry).collect();
     Ok(Overview { now: state.core.now(), cluster: state.cluster(), submissions, omitted })
 }

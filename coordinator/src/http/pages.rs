@@ -13,15 +13,19 @@ use sha2::{Digest, Sha256};
 
 /// A report runs its one script and no other, as a stranger to this site: it can neither load nor ask for anything.
 static REPORT_POLICY: LazyLock<String> = LazyLock::new(|| {
-    // A browser hashes the text as it has parsed it, with line feeds alone.
-    let hash = |text: &str| BASE64_STANDARD.encode(Sha256::digest(text.replace("\r\n", "\n")));
     format!(
-        "sandbox allow-scripts allow-modals; default-src 'none'; script-src 'sha256-{}'; style-src 'sha256-{}'; \
+        "sandbox allow-scripts allow-modals; default-src 'none'; script-src {}; style-src {}; \
          img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'",
-        hash(&mombo_web::REPORT_SCRIPT),
-        hash(mombo_web::STYLE),
+        inline_source(&mombo_web::REPORT_SCRIPT),
+        inline_source(mombo_web::STYLE),
     )
 });
+
+/// How a policy allows a script or a style that stands in the page.
+pub(super) fn inline_source(text: &str) -> String {
+    // A browser hashes the text as it has parsed it, with line feeds alone.
+    format!("'sha256-{}'", BASE64_STANDARD.encode(Sha256::digest(text.replace("\r\n", "\n"))))
+}
 
 pub(super) async fn home() -> Html<String> {
     Html(HomePage { upload_mib: UPLOAD_BYTES >> 20 }.to_string())

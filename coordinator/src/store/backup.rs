@@ -1,7 +1,7 @@
 //! Copies of the state, out and in.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -10,8 +10,7 @@ use rusqlite::Connection;
 use tempfile::NamedTempFile;
 use tonic::Status;
 
-use super::database::{DATABASE, DRAFT, LOG, Location, StoreError, check_pages, schema, unusable};
-use super::lock::Lock;
+use super::database::{DATABASE, DRAFT, LOG, Location, SCHEMA_WITH_PLANS, StoreError, check_pages, schema, unusable};
 
 /// The state as it is at one moment, in a file that has no name. The coordinator goes on writing meanwhile.
 pub(crate) fn copy(state: &Location) -> Result<File, Status> {
@@ -21,13 +20,21 @@ pub(crate) fn copy(state: &Location) -> Result<File, Status> {
     Ok(File::open(draft.path())?)
 }
 
-/// Makes `directory` the state of a coordinator that goes on from `backup`. It must hold no state yet.
-pub fn restore(backup: &Path, directory: &Path) -> Result<(), Error> {
+/// What a backup held.
+pub struct Restored {
+    /// How many submissions.
+    pub submissions: u64,
+    /// How many of the app's plans. `None` for a backup by release 0.1.0, which left them out.
+    pub plans: Option<u64>,
+}
+
+/// Makes `directory` the state of a coordinator that goes on from a backup. It must hold no state yet.
+/// `name` is what messages call the backup.
+pub fn restore(mut backup: impl Read, name: &Path, directory: &Path) -> Result<Restored, Error> {
     let bad = |cause: &dyn std::fmt::Display| {
-        Error::new(format!("{}: {cause}", backup.display()), "name a file that `mombo backup` wrote")
+        Error::new(format!("{}: {cause}", name.display()), "give a file that `mombo backup` wrote")
     };
-    let mut source = File::open(backup).map_err(|error| bad(&error))?;
-    let _lock = Lock::take(directory, Location::create(directory)?.shared)?;
+    let _lock = Location::create(directory)?.claim()?;
     let path = directory.join(DATABASE);
     // SQLite would replay a journal that was left behind into the restored file.
     if path.exists() || directory.join(LOG).exists() {
@@ -35,18 +42,23 @@ pub fn restore(backup: &Path, directory: &Path) -> Result<(), Error> {
         return Err(Error::new(cause, "restore into a new directory, or move this one away"));
     }
     let mut draft = draft_in(directory).map_err(|error| unusable(&path, &error))?;
-    io::copy(&mut source, &mut draft)
+    io::copy(&mut backup, &mut draft)
         .and_then(|_| draft.as_file().sync_all())
         .map_err(|error| unusable(&path, &error))?;
 
     let db = Connection::open(draft.path()).map_err(|error| bad(&error))?;
     check_pages(&db).map_err(|error| bad(&error))?;
-    if schema(&db, backup)? == 0 {
+    let schema = schema(&db, name)?;
+    if schema == 0 {
         return Err(bad(&"it is empty"));
     }
+    let count = |query| db.query_row(query, [], |row| row.get(0)).map_err(|error| bad(&error));
+    let submissions = count("SELECT count(*) FROM submissions")?;
+    let plans = if schema >= SCHEMA_WITH_PLANS { Some(count("SELECT count(*) FROM app_plans")?) } else { None };
     skip_ids(&db).map_err(|error| unusable(&path, &error))?;
     drop(db);
-    draft.persist(&path).map(drop).map_err(|error| unusable(&path, &error))
+    draft.persist(&path).map_err(|error| unusable(&path, &error))?;
+    Ok(Restored { submissions, plans })
 }
 
 /// Nobody knows how many ids were given out after the backup, and their clients may still be waiting. So the next
@@ -78,7 +90,7 @@ mod tests {
         io::copy(&mut copy(&store.location()).unwrap(), &mut File::create(&backup).unwrap()).unwrap();
         assert!(state.join(LOG).exists() && !state.join("state.sqlite-shm").exists());
 
-        restore(&backup, &state.join("restored")).unwrap();
+        restore(File::open(&backup).unwrap(), &backup, &state.join("restored")).unwrap();
         assert_eq!(Store::open(&state.join("restored")).unwrap().instance_part("a", 0).unwrap(), Some(vec![7]));
     }
 }

@@ -3,13 +3,15 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use mombo_formats::disk::{create_private_directory, private_file};
 use mombo_model::Error;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 use tonic::Status;
 
 use super::lock::{Lock, unwritable};
-use super::volume::{Reserve, may_be_shared};
+use super::old_plans::OldPlans;
+use super::volume::{RESERVE, Reserve, may_be_shared};
 
 pub(super) const DATABASE: &str = "state.sqlite";
 pub(super) const LOG: &str = "state.sqlite-wal";
@@ -18,7 +20,9 @@ pub(super) const DRAFT: &str = ".mombo-draft-";
 /// "momb", in the file's header.
 pub(super) const APPLICATION: i32 = 0x6d6f_6d62;
 /// Entry `n` takes a database from schema `n` to schema `n + 1`. Released entries never change.
-const UPGRADES: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const UPGRADES: [&str; 3] = [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
+/// The first schema that holds the app's plans.
+pub(super) const SCHEMA_WITH_PLANS: usize = 3;
 
 /// The bytes in each part of an instance or a backup.
 pub(crate) const PART: usize = 1 << 20;
@@ -31,7 +35,10 @@ pub(crate) enum StoreError {
 
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
-        Self::Sqlite(error)
+        match error {
+            rusqlite::Error::Utf8Error(..) | rusqlite::Error::FromSqlConversionFailure(..) => damaged(error),
+            _ => Self::Sqlite(error),
+        }
     }
 }
 
@@ -56,7 +63,7 @@ impl From<StoreError> for Status {
             StoreError::Sqlite(cause)
                 if matches!(cause.sqlite_error_code(), Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure)) =>
             {
-                let help = "free some space on its disk, or delete submissions";
+                let help = "free some space on its disk, or delete plans or submissions";
                 Self::resource_exhausted(format!("the coordinator cannot write its state ({error}); {help}"))
             }
             _ => Self::internal(format!("the coordinator's state cannot be used: {error}")),
@@ -68,6 +75,8 @@ pub(crate) struct Store {
     pub(super) db: Connection,
     /// Whether there may be commits that have reached the system but not the disk.
     pub(super) unsynced: bool,
+    /// Whether something that was deleted may still lie in the log or in a free page.
+    pub(super) has_remains: bool,
     pub(super) reserve: Reserve,
     location: Location,
     lock: Lock,
@@ -82,8 +91,17 @@ pub(crate) struct Location {
 
 impl Location {
     pub(super) fn create(directory: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(directory).map_err(|error| unwritable(directory, &error))?;
+        create_private_directory(directory).map_err(|error| unwritable(directory, &error))?;
         Ok(Self { directory: directory.to_owned(), shared: may_be_shared(directory) })
+    }
+
+    /// Takes the directory for this process, clears away what a crash has left, and closes it to other users.
+    pub(super) fn claim(&self) -> Result<Lock, Error> {
+        let lock = Lock::take(&self.directory, self.shared)?;
+        remove_drafts(&self.directory);
+        #[cfg(unix)]
+        super::privacy::tighten(&self.directory);
+        Ok(lock)
     }
 
     /// The index of SQLite's log is a mapped file, which a network file system cannot keep right. With `unix-excl`
@@ -105,15 +123,23 @@ impl Store {
 
     pub(super) fn open_at(location: Location) -> Result<Self, Error> {
         let directory = &location.directory;
-        let lock = Lock::take(directory, location.shared)?;
-        let reserve = Reserve::released(directory);
-        remove_drafts(directory);
+        let lock = location.claim()?;
         let path = directory.join(DATABASE);
+        let old_plans = OldPlans::find(directory)?;
         let length = |name| fs::metadata(directory.join(name)).map_or(0, |facts| facts.len());
-        // SQLite would start an empty database, and write over the log.
-        if length(DATABASE) == 0 && length(LOG) > 0 {
-            return Err(broken(&path, &format!("it is empty or gone, though its log {LOG} is there")));
+        // SQLite would start an empty database without a word, and write over the log.
+        if length(DATABASE) == 0 {
+            if length(LOG) > 0 {
+                return Err(broken(&path, &format!("it is empty or gone, though its log {LOG} is there")));
+            }
+            // Plans of the first release can stand alone.
+            if directory.join(RESERVE).exists() && old_plans.is_none() {
+                return Err(broken(&path, "it is empty or gone, though this directory has held a state"));
+            }
+            // Its log takes its permissions.
+            private_file().open(&path).map_err(|error| unusable(&path, &error))?;
         }
+        let reserve = Reserve::released(directory);
         let unusable = |error| unusable(&path, &error);
         let mut db = location.connect().map_err(unusable)?;
         // Closing would copy the log into the database, and a state that is refused must stay as it was found.
@@ -130,11 +156,18 @@ impl Store {
         // On macOS, only `fullfsync` reaches the disk.
         db.execute_batch(
             "PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON; PRAGMA journal_mode = WAL;
-             PRAGMA journal_size_limit = 16777216; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;",
+             PRAGMA journal_size_limit = 16777216; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;
+             PRAGMA secure_delete = ON;",
         )
         .map_err(unusable)?;
         upgrade(&mut db, schema).map_err(unusable)?;
-        Ok(Self { db, unsynced: true, reserve, location, lock })
+        // A crash may have come between a deletion and the clearing of its remains.
+        let mut store = Self { db, unsynced: true, has_remains: true, reserve, location, lock };
+        if let Some(old_plans) = old_plans {
+            old_plans.move_into(&mut store)?;
+        }
+        store.clear_remains();
+        Ok(store)
     }
 
     pub(crate) fn location(&self) -> Location {
@@ -162,7 +195,7 @@ pub(super) fn check_pages(db: &Connection) -> Result<()> {
 fn broken(path: &Path, cause: &str) -> Error {
     Error::new(
         format!("{} is damaged: {cause}", path.display()),
-        "it is left as it is; restore a backup into a new directory, or start with a new one",
+        "it is left as it is; move its directory away, and then restore a backup or start afresh",
     )
 }
 

@@ -10,6 +10,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use mombo_formats::disk::private_file;
 use mombo_model::{Error, option, printable};
 
 /// Holds the owner's host and process, and on a second line a count that rises.
@@ -26,9 +27,7 @@ pub(super) struct Lock {
 
 impl Lock {
     pub(super) fn take(directory: &Path, shared: bool) -> Result<Self, Error> {
-        // Windows cannot lock a file that is open for appending alone.
-        let file = File::options().create(true).write(true).truncate(false).open(directory.join("lock"));
-        let file = file.map_err(|error| unwritable(directory, &error))?;
+        let file = private_file().open(directory.join("lock")).map_err(|error| unwritable(directory, &error))?;
         match file.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Err(in_use(directory, "")),
@@ -68,7 +67,7 @@ impl Heartbeat {
             }
             let _ = fs::remove_file(&path);
         }
-        match File::create_new(&path) {
+        match private_file().create_new(true).open(&path) {
             Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => return Err(in_use(directory, "")),
             file => file.and_then(|file| beat(file, &name, 0)).map_err(|error| unwritable(directory, &error))?,
         }

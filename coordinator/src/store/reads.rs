@@ -7,19 +7,27 @@ use rusqlite::types::FromSql;
 use rusqlite::{Params, params};
 use serde::de::DeserializeOwned;
 
-use super::database::{Result, Store, damaged};
+use super::database::{Result, Store, StoreError, damaged};
 use crate::core::{Front, LeaseRecord, Record, Spec, Stored};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
 const PAGE_BYTES: usize = 3 << 20;
 
 impl Store {
-    /// The submissions that have not ended, and their leases.
+    /// The submissions that have not ended, and their leases. One that is damaged is left out, so that the rest go on.
     pub(crate) fn live(&self) -> Result<(Vec<Stored>, Vec<LeaseRecord>)> {
-        let ids = self.column("SELECT id FROM submissions WHERE ended_at IS NULL", [])?;
-        let live = ids.into_iter().filter_map(|id| self.stored(id).transpose()).collect::<Result<_>>()?;
-        let leases: Vec<String> = self.column("SELECT lease FROM leases", [])?;
-        Ok((live, leases.iter().map(|lease| parse(lease)).collect::<Result<_>>()?))
+        let mut live = Vec::new();
+        for id in self.column("SELECT id FROM submissions WHERE ended_at IS NULL", [])? {
+            match self.stored(id) {
+                Err(StoreError::Damaged(cause)) => tracing::error!(submission = id, cause, "its record is damaged"),
+                stored => live.extend(stored?),
+            }
+        }
+        let leases: Vec<Vec<u8>> = self.column("SELECT CAST(lease AS BLOB) FROM leases", [])?;
+        // The task of a damaged lease is dealt again.
+        let leases = leases.iter().filter_map(|lease| serde_json::from_slice::<LeaseRecord>(lease).ok());
+        let leases = leases.filter(|lease| live.iter().any(|stored| stored.id == lease.submission)).collect();
+        Ok((live, leases))
     }
 
     pub(crate) fn stored(&self, id: SubmissionId) -> Result<Option<Stored>> {
@@ -67,11 +75,12 @@ impl Store {
         Ok(self.column("SELECT count(*) FROM submissions", [])?[0])
     }
 
-    /// The submissions that ended before `time`, or before the last `keep` that did.
+    /// The submissions that ended before `time`, or before the last `keep` that did, and that no plan waits for.
     pub(crate) fn outdated(&self, time: f64, keep: Option<u32>) -> Result<Vec<SubmissionId>> {
         let query = "SELECT id FROM submissions WHERE ended_at < ?1 UNION SELECT id FROM (
             SELECT id FROM submissions WHERE ended_at NOT NULL AND ?2 NOT NULL
-            ORDER BY ended_at DESC, id DESC LIMIT -1 OFFSET ifnull(?2, 0))";
+            ORDER BY ended_at DESC, id DESC LIMIT -1 OFFSET ifnull(?2, 0))
+            EXCEPT SELECT awaited FROM app_plans WHERE awaited NOT NULL";
         self.column(query, params![time, keep])
     }
 
@@ -121,7 +130,7 @@ impl Store {
         Ok(self.column("SELECT bytes FROM instances WHERE hash = ? AND part = ?", params![hash, part])?.pop())
     }
 
-    fn column<T: FromSql>(&self, query: &str, values: impl Params) -> Result<Vec<T>> {
+    pub(super) fn column<T: FromSql>(&self, query: &str, values: impl Params) -> Result<Vec<T>> {
         Ok(self.db.prepare_cached(query)?.query_map(values, |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 

@@ -1,9 +1,13 @@
 //! The file system under the state: whether other machines may share it, and space kept for when it is full.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use mombo_formats::disk::private_file;
+
+/// Once it is there it stays, and so shows that the directory has held a state.
+pub(super) const RESERVE: &str = "reserve";
 /// Twice what SQLite lets its log grow to before it copies it into the database.
 const RESERVE_BYTES: u64 = 8 << 20;
 
@@ -30,6 +34,17 @@ fn capacity(_: &Path) -> Option<u64> {
     None
 }
 
+#[cfg(unix)]
+pub(super) fn free_bytes(directory: &Path) -> Option<u64> {
+    let facts = rustix::fs::statvfs(directory).ok().filter(|facts| facts.f_blocks > 0)?;
+    Some(facts.f_bfree.saturating_mul(facts.f_frsize))
+}
+
+#[cfg(not(unix))]
+pub(super) fn free_bytes(_: &Path) -> Option<u64> {
+    None
+}
+
 /// A file that only takes up space. Even a deletion writes to the log first, so a full disk needs room to be cured.
 pub(super) struct Reserve {
     path: PathBuf,
@@ -41,20 +56,20 @@ impl Reserve {
     /// It starts released, so that a coordinator can start on a full disk.
     pub(super) fn released(directory: &Path) -> Self {
         let bytes = capacity(directory).map_or(RESERVE_BYTES, |capacity| RESERVE_BYTES.min(capacity / 8));
-        let mut reserve = Self { path: directory.join("reserve"), bytes, missing: bytes };
+        let mut reserve = Self { path: directory.join(RESERVE), bytes, missing: bytes };
         reserve.release();
         reserve
     }
 
     pub(super) fn release(&mut self) {
-        let _ = fs::remove_file(&self.path);
+        let _ = File::options().write(true).truncate(true).open(&self.path);
         self.missing = self.bytes;
     }
 
     /// Takes as much of its space as there is.
     pub(super) fn refill(&mut self) {
         if self.missing > 0
-            && let Ok(mut file) = File::options().create(true).append(true).open(&self.path)
+            && let Ok(mut file) = private_file().append(true).open(&self.path)
         {
             let _ = io::copy(&mut io::repeat(0).take(self.missing), &mut file);
             self.missing = self.bytes.saturating_sub(file.metadata().map_or(0, |facts| facts.len()));

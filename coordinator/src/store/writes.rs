@@ -79,50 +79,9 @@ impl Store {
 
     /// Removes a submission, and the instances that only it used.
     pub(crate) fn delete(&mut self, id: SubmissionId) -> Result<()> {
-        let db = self.begin(true)?;
-        db.execute(
-            "DELETE FROM instances WHERE hash IN (SELECT hash FROM uses WHERE submission = ?1)
-             AND NOT EXISTS (SELECT 1 FROM uses WHERE uses.hash = instances.hash AND submission != ?1)",
-            [id],
-        )?;
-        db.execute("DELETE FROM submissions WHERE id = ?", [id])?;
-        db.commit()?;
-        // Giving the space back needs a little space itself. Without it, the pages are still used again.
-        let _ = self.shrink();
-        Ok(())
-    }
-
-    /// In steps, so that the log stays small.
-    fn shrink(&self) -> rusqlite::Result<()> {
-        loop {
-            self.checkpoint()?;
-            if self.db.pragma_query_value(None, "freelist_count", |row| row.get::<_, u64>(0))? == 0 {
-                return Ok(());
-            }
-            // It frees a page for each row that is read.
-            let mut freed = 0;
-            self.db.pragma(None, "incremental_vacuum", 256, |_| {
-                freed += 1;
-                Ok(())
-            })?;
-            if freed == 0 {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Copies the log into the database, after which its space is used again.
-    fn checkpoint(&self) -> rusqlite::Result<()> {
-        self.db.pragma_query(None, "wal_checkpoint", |_| Ok(()))
-    }
-
-    /// Makes room for a few writes on a full disk, until [`Self::keep_room`].
-    pub(crate) fn make_room(&mut self) {
-        self.reserve.release();
-    }
-
-    pub(crate) fn keep_room(&mut self) {
-        self.reserve.refill();
+        let instances = "DELETE FROM instances WHERE hash IN (SELECT hash FROM uses WHERE submission = ?1)
+            AND NOT EXISTS (SELECT 1 FROM uses WHERE uses.hash = instances.hash AND submission != ?1)";
+        self.erase(&[instances, "DELETE FROM submissions WHERE id = ?"], &id)
     }
 
     /// Makes all commits so far survive the death of the machine, before a client is told of them.
@@ -138,7 +97,7 @@ impl Store {
     }
 
     /// Every commit survives the death of the process. One that is `synced` survives that of the machine.
-    fn begin(&mut self, synced: bool) -> Result<Transaction<'_>> {
+    pub(super) fn begin(&mut self, synced: bool) -> Result<Transaction<'_>> {
         self.db.pragma_update(None, "synchronous", if synced { "FULL" } else { "NORMAL" })?;
         self.unsynced |= !synced;
         Ok(self.db.transaction()?)

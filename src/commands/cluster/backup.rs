@@ -1,10 +1,14 @@
 //! `mombo backup` and `mombo restore`.
 
+use std::fs::File;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mombo_formats::disk::{check_writable, write_atomically};
+use mombo::Error;
+use mombo_coordinator::{Restored, restore};
+use mombo_formats::disk::{check_writable, write_privately};
+use mombo_notation::numbers::count;
 use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 
@@ -14,7 +18,7 @@ use crate::failure::Failure;
 
 #[derive(Args)]
 pub(crate) struct Backup {
-    /// The file to write; it is replaced only once the copy is whole
+    /// The file to write, which only you may read; it is replaced only once the copy is whole
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
 
@@ -34,15 +38,15 @@ impl Backup {
             }
             Ok(())
         };
-        block_in_place(|| write_atomically(&self.output, copy))?;
-        note(format!("Wrote the backup to {}.", self.output.display()));
+        block_in_place(|| write_privately(&self.output, copy))?;
+        note(format!("Wrote the backup of the submissions and the plans to {}.", self.output.display()));
         Ok(())
     }
 }
 
 #[derive(Args)]
 pub(crate) struct Restore {
-    /// What `mombo backup` wrote
+    /// What `mombo backup` wrote, or - to read it from standard input
     backup: PathBuf,
 
     /// A directory that holds no state yet
@@ -52,8 +56,23 @@ pub(crate) struct Restore {
 
 impl Restore {
     pub(super) fn run(self) -> Result<(), Failure> {
-        mombo_coordinator::restore(&self.backup, &self.state)?;
-        note(format!("Restored. Start `mombo coordinator --state {}` to go on from it.", self.state.display()));
+        let Restored { submissions, plans } = if self.backup == Path::new("-") {
+            restore(io::stdin().lock(), Path::new("standard input"), &self.state)?
+        } else {
+            let help = "name a file that `mombo backup` wrote, or give it on standard input and name -";
+            let file =
+                File::open(&self.backup).map_err(|error| Error::new(error, help).in_file(self.backup.display()))?;
+            restore(file, &self.backup, &self.state)?
+        };
+        let (submissions, state) = (count(submissions, "submission"), self.state.display());
+        note(match plans {
+            Some(plans) => format!("Restored {submissions} and {}.", count(plans, "plan")),
+            None => format!(
+                "Restored {submissions}. Release 0.1.0 left the app's plans out of a backup: \
+                 to have them, copy plans.sqlite from the old state into {state}."
+            ),
+        });
+        note(format!("Start `mombo coordinator --state {state}` to go on from it."));
         Ok(())
     }
 }

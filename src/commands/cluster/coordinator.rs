@@ -16,7 +16,8 @@ use crate::failure::{Failure, print};
   mombo coordinator --state state --http 127.0.0.1:7879
   mombo coordinator --listen :7878 --state /var/lib/mombo --token-file token
 
-It prints the URL that it listens on, and then that of --http. SIGTERM stops it; workers wait for the next one.")]
+It prints the URL that it listens on, and then that of --http. SIGTERM stops it; workers wait for the next one.
+Without a token it makes one, `token` in its state. Your own commands on this computer need not be told it.")]
 pub(crate) struct Serve {
     /// Where to serve gRPC; any address but loopback needs a token, :PORT means all of them, and port 0 picks a free one
     #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS)]
@@ -72,7 +73,7 @@ pub(crate) struct Serve {
     #[arg(long, value_name = "FILE", help_heading = "Access")]
     read_token_file: Option<PathBuf>,
 
-    /// Listen beyond loopback with no token
+    /// Without a token, make none: admit anybody who can reach it, on any address
     #[arg(long, help_heading = "Access")]
     allow_anonymous: bool,
 
@@ -100,9 +101,11 @@ impl Serve {
             http: self.http,
             health: self.health,
             state: self.state,
+            is_temporary: false,
             token: token(self.token_file),
             read_token: self.read_token_file.map(Token::File),
             allow_anonymous: self.allow_anonymous,
+            leaves_pass: true,
             tls: Tls { authority: self.tls_client_ca, identity: self.tls_cert.zip(self.tls_key) },
             announce: self.announce,
             advertise: self.advertise,

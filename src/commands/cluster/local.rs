@@ -1,12 +1,13 @@
 //! `mombo cluster`: a coordinator and its workers in one process, which speak gRPC as they would across machines.
 
+use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use mombo::Kernel;
 use mombo::host::allotted_threads;
 use mombo_coordinator::{Coordinator, Settings};
-use mombo_proto::Access;
+use mombo_proto::{Access, Token};
 use mombo_worker::work;
 use tokio::task::JoinSet;
 
@@ -33,9 +34,13 @@ pub(crate) struct Local {
     #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:0", hide_default_value = true)]
     http: String,
 
-    /// Keep the queue and the results here [default: a temporary directory, removed at the end]
+    /// Keep the queue, the results and the plans here [default: a temporary directory, removed at the end]
     #[arg(long, value_name = "DIRECTORY")]
     state: Option<PathBuf>,
+
+    /// Without MOMBO_TOKEN, make no token: admit anybody who can reach it, on any address
+    #[arg(long)]
+    allow_anonymous: bool,
 
     #[command(flatten)]
     memory: MemoryFlag,
@@ -49,6 +54,7 @@ impl Local {
         self.log.start();
         let kernel = Kernel::from_env()?;
         let stops = (0..self.workers).map(|_| service_told_to_stop()).collect::<Result<Vec<_>, _>>()?;
+        let is_temporary = self.state.is_none();
         let scratch;
         let state = match self.state {
             Some(state) => state,
@@ -60,17 +66,33 @@ impl Local {
         };
         // The coordinator and each worker get an equal share.
         let memory = self.memory.bytes().map(|bytes| bytes / (u64::from(self.workers) + 1));
-        let settings =
-            Settings { memory, http: Some(self.http), token: token(None), ..Settings::new(self.listen, state) };
-        let coordinator = Coordinator::start(settings).await?;
+        let coordinator = Coordinator::start(Settings {
+            memory,
+            http: Some(self.http),
+            is_temporary,
+            token: token(None),
+            allow_anonymous: self.allow_anonymous,
+            leaves_pass: true,
+            ..Settings::new(self.listen, state)
+        })
+        .await?;
         print_urls(&coordinator);
         let url = coordinator.url();
         note(format!("In another terminal: mombo submit INSTANCE --wait --coordinator {url}"));
+        // Only on a terminal, since others may be able to read a log.
+        if let Some(pages) =
+            coordinator.http_url().filter(|_| coordinator.own_token().is_some() && stderr().is_terminal())
+        {
+            note(format!("In a browser: {pages}/#token={}", coordinator.pass()));
+        }
+        if is_temporary {
+            note("Its results and its plans are deleted when it stops. To keep them, give --state.".into());
+        }
 
         let threads = self.threads.map_or((allotted_threads() / stops.len()).max(1), usize::from);
         let mut workers = JoinSet::new();
         for (number, stop) in (1..).zip(stops) {
-            let access = Access { token: token(None), ..Access::open(url) };
+            let access = Access { token: Some(Token::Given(coordinator.pass().into())), ..Access::open(url) };
             let name = Some(format!("local-{number}"));
             workers.spawn(work(
                 mombo_worker::Settings { access, name, threads, memory, kernel, exit_when_idle: None },

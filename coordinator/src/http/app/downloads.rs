@@ -1,6 +1,6 @@
 //! The files of a plan, for the sequence that the request names, and the template.
 
-use axum::extract::{Path, State};
+use axum::extract::{Path, Query, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use mombo_app::Precision;
@@ -8,12 +8,11 @@ use mombo_formats::result_json;
 use mombo_model::{Error, Wording};
 use mombo_present::Schedule;
 use mombo_sheets::write_template_xlsx;
+use serde::Deserialize;
 
-use super::plans::sequence;
 use super::{Named, Shared};
 use crate::document::check_rows;
 use crate::http::pages;
-use crate::http::query::Query;
 use crate::http::refusal::Refusal;
 
 const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
@@ -25,22 +24,28 @@ const FILES: [(&str, &str); 4] = [
     ("result.json", "application/json"),
 ];
 
-/// The report is shown, unless the query has `download`.
+#[derive(Deserialize)]
+pub(super) struct FileQuery {
+    sequence: Option<String>,
+    /// Unless it is there, the report is shown and not saved.
+    download: Option<String>,
+}
+
 pub(super) async fn get(
     State(app): Shared,
     Named(record): Named,
     Path((_, file)): Path<(String, String)>,
-    query: Query,
+    Query(query): Query<FileQuery>,
 ) -> Result<Response, Refusal> {
     let Some((file, kind)) = FILES.into_iter().find(|(name, _)| *name == file) else {
         return Ok(StatusCode::NOT_FOUND.into_response());
     };
-    let (record, is_shown) = (app.settled(record).await?, file == "report.html" && query.get("download").is_none());
+    let (record, is_shown) = (app.settled(record).await?, file == "report.html" && query.download.is_none());
     let name = format!("{} {file}", record.name);
     let bytes = app.on(&app.pricing, move |plans| {
-        let (workspace, mut bytes) = (plans.workspace(&record)?, Vec::new());
-        let (plan, clock) =
-            (workspace.plan_of(&sequence(&query, &record, &workspace)?, Precision::Full), &workspace.clock);
+        let (workspace, order) = plans.with_sequence(&record, query.sequence.as_deref())?;
+        let mut bytes = Vec::new();
+        let (plan, clock) = (workspace.plan_of(&order, Precision::Full), &workspace.clock);
         match file {
             "report.html" => {
                 mombo_web::write_report(&plan, clock, workspace.summary.as_ref(), Wording::Labels, &mut bytes)

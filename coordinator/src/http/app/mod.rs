@@ -1,11 +1,9 @@
-//! What the planner's pages ask for. `mombo-app` has the plans; here they meet HTTP and the coordinator's queue.
+//! The routes of the planner's pages. Each hands its request to `mombo-app`, on a thread that may block.
 
 mod downloads;
 mod plans;
-mod searches;
 
 use std::collections::HashMap;
-use std::path::Path;
 use std::sync::Arc;
 
 use axum::Router;
@@ -13,15 +11,12 @@ use axum::extract::{self, FromRequestParts};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::routing::{get, post};
-use mombo_app::{Plans, Record};
+use mombo_app::{PlanRecord, Plans};
 use mombo_model::Error;
 use tokio::sync::Semaphore;
 
 use super::refusal::Refusal;
-use crate::handle::Handle;
 use crate::pool::BlockingPool;
-use crate::results::Results;
-use crate::verifier::Verifier;
 
 /// The uploads that are held in memory at one time.
 const UPLOADS: usize = 4;
@@ -29,11 +24,14 @@ const UPLOADS: usize = 4;
 /// Each kind of work has threads of its own, so that neither a worker nor a drag waits for a large workbook.
 struct App {
     plans: Arc<Plans>,
-    handle: Handle,
-    verifier: Arc<Verifier>,
-    results: Arc<Results>,
+    /// False if the state is removed when the coordinator stops.
+    is_kept: bool,
     uploads: Semaphore,
-    /// For the store and for first estimates.
+    /// For what only asks the state.
+    asking: BlockingPool,
+    /// For what may have to wait until a search's result has been worked out.
+    waiting: BlockingPool,
+    /// For first estimates.
     quick: BlockingPool,
     /// For reading workbooks.
     reading: BlockingPool,
@@ -43,20 +41,28 @@ struct App {
 
 type Shared = extract::State<Arc<App>>;
 
-pub(super) fn router(handle: Handle, verifier: Arc<Verifier>, results: Arc<Results>, state: &Path) -> Router {
-    let (quick, reading, pricing) = (BlockingPool::new(4), BlockingPool::new(2), BlockingPool::new(3));
-    let (plans, uploads) = (Arc::new(Plans::in_directory(state)), Semaphore::new(UPLOADS));
+pub(super) fn router(plans: Arc<Plans>, is_kept: bool) -> Router {
+    let app = App {
+        plans,
+        is_kept,
+        uploads: Semaphore::new(UPLOADS),
+        asking: BlockingPool::new(4),
+        waiting: BlockingPool::new(32),
+        quick: BlockingPool::new(4),
+        reading: BlockingPool::new(2),
+        pricing: BlockingPool::new(3),
+    };
     Router::new()
         .route("/template.xlsx", get(downloads::template))
         .route("/plans/{id}/{file}", get(downloads::get))
         .route("/api/example", post(plans::add_example))
         .route("/api/plans", get(plans::list).post(plans::add))
-        .route("/api/plans/{id}", get(searches::status).patch(plans::change).delete(plans::delete))
+        .route("/api/plans/{id}", get(plans::status).patch(plans::change).delete(plans::delete))
         .route("/api/plans/{id}/workbook", get(plans::workbook))
         .route("/api/plans/{id}/jobs", get(plans::jobs))
         .route("/api/plans/{id}/figures", get(plans::figures))
-        .route("/api/plans/{id}/search", post(searches::start).delete(searches::stop))
-        .with_state(Arc::new(App { plans, handle, verifier, results, uploads, quick, reading, pricing }))
+        .route("/api/plans/{id}/search", post(plans::search).delete(plans::stop))
+        .with_state(Arc::new(app))
 }
 
 impl App {
@@ -69,21 +75,24 @@ impl App {
         Ok(pool.run(move || work(&plans)).await??)
     }
 
-    async fn record(&self, id: &str) -> Result<Record, Refusal> {
-        let id = id.to_owned();
+    async fn record(&self, id: String) -> Result<PlanRecord, Refusal> {
         let unknown = || Refusal::new(StatusCode::NOT_FOUND, "there is no such plan", "it may have been deleted");
-        self.on(&self.quick, move |plans| plans.get(&id)).await?.ok_or_else(unknown)
+        self.on(&self.asking, move |plans| plans.get(&id)).await?.ok_or_else(unknown)
+    }
+
+    async fn settled(&self, record: PlanRecord) -> Result<PlanRecord, Refusal> {
+        self.on(&self.waiting, |plans| plans.settled(record)).await
     }
 }
 
 /// The plan that a request's path names.
-struct Named(Record);
+struct Named(PlanRecord);
 
 impl FromRequestParts<Arc<App>> for Named {
     type Rejection = Refusal;
 
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Refusal> {
         let path = extract::Path::<HashMap<String, String>>::from_request_parts(parts, app).await;
-        app.record(&path.ok().and_then(|mut path| path.remove("id")).unwrap_or_default()).await.map(Self)
+        app.record(path.ok().and_then(|mut path| path.remove("id")).unwrap_or_default()).await.map(Self)
     }
 }

@@ -1,46 +1,43 @@
-//! Adding, reading, changing and deleting plans.
+//! Adding, reading, changing, searching and deleting plans.
 
 use std::time::Duration;
 
 use axum::body::{HttpBody, to_bytes};
-use axum::extract::{Request, State};
+use axum::extract::{Path, Query, Request, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use mombo_app::{
-    Changes, DraftView, FiguresView, JobsView, Precision, Record, UPLOAD_BYTES, Upload, Workspace, too_large,
+    Changes, DraftView, FiguresView, JobsView, PlanLink, PlanList, PlanStatus, Plans, Precision, UPLOAD_BYTES, Upload,
+    too_large,
 };
-use mombo_model::{Error, Order};
-use serde_json::{Value, json};
+use serde::Deserialize;
 use tokio::time::timeout;
 
 use super::{App, Named, Shared};
 use crate::http::guard::MayWrite;
-use crate::http::query::Query;
 use crate::http::refusal::Refusal;
 
 /// How long an upload may take, so that a stalled one does not keep its turn.
 const UPLOAD_PATIENCE: Duration = Duration::from_secs(300);
 
-type Reply<T = Value> = Result<Json<T>, Refusal>;
+type Reply<T = ()> = Result<Json<T>, Refusal>;
 
-pub(super) async fn list(State(app): Shared, Extension(MayWrite(may_write)): Extension<MayWrite>) -> Reply {
-    let mut entries = Vec::new();
-    for record in app.on(&app.quick, |plans| plans.list()).await? {
-        let has_ended = app.has_ended(&record).await?;
-        entries.push(json!({
-            "id": record.id,
-            "name": record.name,
-            "createdAt": record.created_at,
-            "size": record.shown().map(|search| &search.size),
-            "state": if has_ended { "ready" } else { record.state() },
-            "isUpdate": record.earlier.is_some(),
-        }));
-    }
-    Ok(Json(json!({"mayWrite": may_write, "plans": entries})))
+pub(super) async fn list(State(app): Shared, Extension(MayWrite(may_write)): Extension<MayWrite>) -> Reply<PlanList> {
+    Ok(Json(PlanList { may_write, is_kept: app.is_kept, plans: app.on(&app.asking, Plans::list).await? }))
 }
 
-/// The body is the file. `earlier` names the plan that it updates.
-pub(super) async fn add(State(app): Shared, query: Query, request: Request) -> Reply {
+#[derive(Deserialize)]
+pub(super) struct UploadQuery {
+    #[serde(default)]
+    name: String,
+    /// What the planner's clock shows.
+    now: Option<String>,
+    /// The id of the plan that it updates.
+    earlier: Option<String>,
+}
+
+/// The body is the file.
+pub(super) async fn add(State(app): Shared, Query(query): Query<UploadQuery>, request: Request) -> Reply<PlanLink> {
     let refusal = || Refusal::from(too_large()).with_code(StatusCode::PAYLOAD_TOO_LARGE);
     if request.body().size_hint().lower() > UPLOAD_BYTES as u64 {
         return Err(refusal());
@@ -52,63 +49,83 @@ pub(super) async fn add(State(app): Shared, query: Query, request: Request) -> R
         Ok(Err(_)) => return Err(refusal()),
         Err(_) => return Err(Refusal::new(StatusCode::REQUEST_TIMEOUT, "the file did not arrive", "try again")),
     };
-    app.add(query.get("name").unwrap_or_default(), bytes, &query).await
+    app.add(query, bytes).await
 }
 
-pub(super) async fn add_example(State(app): Shared, query: Query) -> Reply {
+pub(super) async fn add_example(State(app): Shared, Query(query): Query<UploadQuery>) -> Reply<PlanLink> {
     let (name, bytes) = mombo_web::site::EXAMPLE;
-    app.add(name, bytes.to_vec(), &query).await
+    app.add(UploadQuery { name: name.into(), ..query }, bytes.to_vec()).await
 }
 
 impl App {
-    async fn add(&self, name: &str, bytes: Vec<u8>, query: &Query) -> Reply {
-        let earlier = match query.get("earlier") {
+    async fn add(&self, UploadQuery { name, now, earlier }: UploadQuery, bytes: Vec<u8>) -> Reply<PlanLink> {
+        let earlier = match earlier {
             Some(id) => Some(self.settled(self.record(id).await?).await?),
             None => None,
         };
-        let upload =
-            Upload { name: name.into(), bytes, now: query.get("now").and_then(|now| now.parse().ok()), earlier };
-        Ok(Json(json!({"id": self.on(&self.reading, |plans| plans.add(upload)).await?.id})))
+        let upload = Upload { name, bytes, now: now.and_then(|now| now.parse().ok()), earlier };
+        Ok(Json(self.on(&self.reading, |plans| plans.add(upload)).await?.into()))
     }
+}
+
+pub(super) async fn status(
+    State(app): Shared,
+    Named(record): Named,
+    Extension(MayWrite(may_write)): Extension<MayWrite>,
+) -> Reply<PlanStatus> {
+    app.on(&app.waiting, move |plans| plans.status(record, may_write)).await.map(Json)
 }
 
 pub(super) async fn change(State(app): Shared, Named(record): Named, Json(changes): Json<Changes>) -> Reply {
-    app.on(&app.reading, move |plans| plans.change(&record, changes)).await?;
-    Ok(Json(json!({})))
+    app.on(&app.reading, move |plans| plans.change(&record, changes)).await.map(Json)
 }
 
-pub(super) async fn delete(State(app): Shared, Named(Record { id, searching, planned, .. }): Named) -> Reply {
-    app.on(&app.quick, move |plans| plans.delete(&id)).await?;
-    for search in searching.into_iter().chain(planned) {
-        app.discard(search.submission).await;
-    }
-    Ok(Json(json!({})))
+/// It takes the id alone, since the record may be damaged.
+pub(super) async fn delete(State(app): Shared, Path(id): Path<String>) -> Reply {
+    app.on(&app.asking, move |plans| plans.delete(&id)).await.map(Json)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SearchLength {
+    seconds: Option<f64>,
+}
+
+pub(super) async fn search(State(app): Shared, Named(record): Named, Json(length): Json<SearchLength>) -> Reply {
+    app.on(&app.reading, move |plans| plans.search(&record, length.seconds)).await.map(Json)
+}
+
+pub(super) async fn stop(State(app): Shared, Named(record): Named) -> Reply {
+    app.on(&app.asking, move |plans| plans.stop(&record)).await.map(Json)
 }
 
 pub(super) async fn workbook(State(app): Shared, Named(record): Named) -> Reply<DraftView> {
-    app.on(&app.reading, move |plans| Ok(Json(plans.draft(&record)?.view()))).await
+    app.on(&app.reading, move |plans| Ok(plans.draft(&record)?.view())).await.map(Json)
 }
 
 pub(super) async fn jobs(State(app): Shared, Named(record): Named) -> Reply<JobsView> {
-    app.on(&app.pricing, move |plans| Ok(Json(plans.workspace(&record)?.jobs()))).await
+    app.on(&app.pricing, move |plans| Ok(plans.workspace(&record)?.jobs())).await.map(Json)
 }
 
-/// What a sequence gives; with `estimate`, at once and roughly.
-pub(super) async fn figures(State(app): Shared, Named(record): Named, query: Query) -> Reply<FiguresView> {
-    let (pool, precision) = match query.get("estimate") {
+#[derive(Deserialize)]
+pub(super) struct FiguresQuery {
+    sequence: Option<String>,
+    /// If it is there at all, the figures come at once and roughly.
+    estimate: Option<String>,
+}
+
+pub(super) async fn figures(
+    State(app): Shared,
+    Named(record): Named,
+    Query(query): Query<FiguresQuery>,
+) -> Reply<FiguresView> {
+    let (pool, precision) = match query.estimate {
         Some(_) => (&app.quick, Precision::Estimate),
         None => (&app.pricing, Precision::Full),
     };
     app.on(pool, move |plans| {
-        let workspace = plans.workspace(&record)?;
-        Ok(Json(workspace.figures(&sequence(&query, &record, &workspace)?, precision)))
+        let (workspace, order) = plans.with_sequence(&record, query.sequence.as_deref())?;
+        Ok(Json(workspace.figures(&order, precision)))
     })
     .await
-}
-
-/// The sequence that a request names as `3-1-2`, or else the plan's own.
-pub(super) fn sequence(query: &Query, record: &Record, workspace: &Workspace) -> Result<Order, Error> {
-    let numbers = |text: &str| text.split('-').map(|job| job.parse().unwrap_or(0)).collect::<Vec<u32>>();
-    let own = record.sequence.clone().filter(|_| record.searching.is_none());
-    workspace.sequence(query.get("sequence").map(numbers).or(own).as_deref())
 }

@@ -1,36 +1,33 @@
 //! `mombo app`: a coordinator and a worker in one process, and a browser on their pages.
 
+mod running;
+
 use std::ffi::OsString;
-use std::fs::{self, File, TryLockError};
-use std::net::TcpListener;
+use std::fs::{self, TryLockError};
+use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
-use std::thread;
-use std::time::Duration;
 
 use clap::{Args, CommandFactory, ValueHint};
 use mombo::host::{allotted_memory, allotted_threads};
 use mombo::{Error, Kernel};
-use mombo_app::{Plans, UPLOAD_BYTES, Upload, too_large};
+use mombo_app::{UPLOAD_BYTES, too_large};
 use mombo_coordinator::{Coordinator, Settings};
-use mombo_formats::disk;
-use mombo_proto::Access;
+use mombo_formats::{NamedFile, disk};
+use mombo_proto::{Access, Token, data_directory};
 use mombo_worker::work;
 
+use self::running::RunningApp;
 use super::Cli;
 use super::cluster::{block_on, note, service_told_to_stop, token};
-use super::options::now;
 use crate::failure::{Failure, print};
 
 /// The same at every start, so that a bookmark holds.
 const USUAL_ADDRESS: &str = "127.0.0.1:7877";
 const ANY_PORT: &str = "127.0.0.1:0";
-/// In the state's directory: the file that a running app keeps locked, and the one that has its URL.
+/// In the state's directory: the file that a running app keeps locked.
 const LOCK_FILE: &str = "app.lock";
-const URL_FILE: &str = "app.url";
 /// A search that a crash cut off waits this long for its old worker, before it goes on.
 const LEASE_SECONDS: f64 = 4.0;
-/// How often, and how many times, a second app looks for the URL of one that is still starting.
-const LOOKS: (Duration, usize) = (Duration::from_millis(100), 300);
 
 /// Plan in the browser
 #[derive(Args)]
@@ -38,7 +35,8 @@ const LOOKS: (Duration, usize) = (Duration::from_millis(100), 300);
   mombo app
   mombo orders.xlsx
 
-It prints the address of its page, and serves until Ctrl-C. If it is running already, FILE opens there.")]
+It prints the address of its page, and serves until Ctrl-C. If it is running already, FILE opens there.
+That address holds a token, which keeps the other users of this computer out.")]
 pub(crate) struct App {
     /// A workbook or a table to open as a new plan
     #[arg(value_hint = ValueHint::FilePath)]
@@ -55,6 +53,10 @@ pub(crate) struct App {
     /// Do not open a browser
     #[arg(long)]
     no_open: bool,
+
+    /// Without MOMBO_TOKEN, make no token: admit anybody who can reach the pages, on any address
+    #[arg(long)]
+    allow_anonymous: bool,
 }
 
 /// Makes `mombo FILE` mean `mombo app FILE`, which is what dropping a file on the program runs.
@@ -74,24 +76,24 @@ pub(crate) fn with_app_for_a_file(mut arguments: Vec<OsString>) -> Vec<OsString>
 
 impl App {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let upload = self.file.as_deref().map(load).transpose()?;
+        let file = self.file.as_deref().map(load).transpose()?;
         let homeless = || Failure::other("there is no data directory to keep the plans in", "give --state");
-        let state = self.state.clone().or_else(|| Some(dirs::data_local_dir()?.join("mombo"))).ok_or_else(homeless)?;
+        let state = self.state.clone().or_else(data_directory).ok_or_else(homeless)?;
         let unusable = |error: std::io::Error| {
             Failure::other(format!("{}: {error}", state.display()), "give --state a directory that you may write to")
         };
-        let open = |()| File::options().write(true).create(true).truncate(false).open(state.join(LOCK_FILE));
-        let lock = fs::create_dir_all(&state).and_then(open).map_err(unusable)?;
+        disk::create_private_directory(&state).map_err(unusable)?;
+        let lock = disk::private_file().open(state.join(LOCK_FILE)).map_err(unusable)?;
         // Where files cannot be locked, the coordinator's own lock keeps a second app out.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             note("mombo is running already, so this opens there.".into());
-            return self.show(&running_url(&state)?, &state, upload);
+            return self.show(&RunningApp::find_in(&state)?, &state, file);
         }
-        let _ = fs::remove_file(state.join(URL_FILE));
-        block_on(self.serve(&state, upload))
+        RunningApp::forget(&state);
+        block_on(self.serve(&state, file))
     }
 
-    async fn serve(&self, state: &Path, upload: Option<Upload>) -> Result<(), Failure> {
+    async fn serve(&self, state: &Path, file: Option<NamedFile>) -> Result<(), Failure> {
         let (kernel, stop) = (Kernel::from_env()?, service_told_to_stop()?);
         let usual = || if TcpListener::bind(USUAL_ADDRESS).is_ok() { USUAL_ADDRESS } else { ANY_PORT }.to_owned();
         // The coordinator and the worker get half each.
@@ -99,18 +101,19 @@ impl App {
         let coordinator = Coordinator::start(Settings {
             http: Some(self.listen.clone().unwrap_or_else(usual)),
             token: token(None),
+            allow_anonymous: self.allow_anonymous,
             lease_seconds: LEASE_SECONDS,
             memory,
             ..Settings::new(ANY_PORT.into(), state.into())
         })
         .await?;
-        let url = coordinator.http_url().unwrap_or_default();
-        disk::write_atomically(&state.join(URL_FILE), |out| out.write_all(url.as_bytes()))?;
-        self.show(url, state, upload)?;
+        let running = self.running(&coordinator);
+        running.describe_in(state)?;
+        self.show(&running, state, file)?;
         note(format!("Your plans are kept in {}.", state.display()));
         note("Leave this window open while you plan. Close it, or press Ctrl-C, when you are done.".into());
 
-        let access = Access { token: token(None), ..Access::open(coordinator.url()) };
+        let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(coordinator.url()) };
         let (name, threads) = (Some("this computer".into()), allotted_threads());
         let worker = work(mombo_worker::Settings { access, name, threads, memory, kernel, exit_when_idle: None }, stop);
         // The coordinator stops last, so that it takes the worker's last reports.
@@ -119,30 +122,40 @@ impl App {
         Ok(ending?)
     }
 
-    /// Adds the file as a plan, and opens its page or else the list of plans.
-    fn show(&self, url: &str, state: &Path, upload: Option<Upload>) -> Result<(), Failure> {
-        let plan = upload.map(|upload| Plans::in_directory(state).add(upload)).transpose()?;
-        let page = plan.map_or_else(|| url.to_owned(), |plan| format!("{url}/plans/{}", plan.id));
-        let _ = print(format!("{page}\n"));
-        if !self.no_open && open::that_detached(&page).is_err() {
-            note("No browser could be started. Open that address in one.".into());
+    fn running(&self, coordinator: &Coordinator) -> RunningApp {
+        let mut address = coordinator.http_address().expect("it was told to serve HTTP");
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
+        let pass = coordinator.pass().to_owned();
+        // A page that stays open goes on asking after the app has stopped, whoever has the port by then. So a browser
+        // that we open gets the pass, which the next start replaces. Nothing would replace it in one that she opens.
+        let browser_token = match coordinator.own_token() {
+            Some(file) if self.no_open => Token::File(file.into()).read().unwrap_or_default().into_iter().next(),
+            Some(_) => Some(pass.clone()),
+            None => None,
+        };
+        RunningApp { url: coordinator.http_url().unwrap_or_default().into(), address, pass, browser_token }
+    }
+
+    /// Adds the file as a plan, and opens its page or else the list of plans.
+    fn show(&self, app: &RunningApp, state: &Path, file: Option<NamedFile>) -> Result<(), Failure> {
+        let plan = file.map(|file| app.upload(file.name(), file.bytes())).transpose()?;
+        let _ = print(format!("{}\n", app.link(plan.as_deref())));
+        if self.no_open {
+            return Ok(());
+        }
+        note(match app.open_in_browser(plan.as_deref(), state) {
+            Ok(()) => "If no browser shows it, open that address in one.".into(),
+            Err(_) => "No browser could be started. Open that address in one.".into(),
+        });
         Ok(())
     }
 }
 
-fn load(path: &Path) -> Result<Upload, Error> {
+fn load(path: &Path) -> Result<NamedFile, Error> {
     if fs::metadata(path).is_ok_and(|file| file.len() > UPLOAD_BYTES as u64) {
         return Err(too_large().in_file(path.display()));
     }
-    let bytes = disk::load(path)?.bytes().to_vec();
-    Ok(Upload { name: path.to_string_lossy().into(), bytes, now: Some(now()), earlier: None })
-}
-
-fn running_url(state: &Path) -> Result<String, Failure> {
-    let look = |_| fs::read_to_string(state.join(URL_FILE)).inspect_err(|_| thread::sleep(LOOKS.0)).ok();
-    let silent = || {
-        Failure::other(format!("another mombo has {}, and does not serve", state.display()), "close it, and try again")
-    };
-    (0..LOOKS.1).find_map(look).ok_or_else(silent)
+    disk::load(path)
 }

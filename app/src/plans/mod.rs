@@ -1,0 +1,276 @@
+//! A plan's life: it is added, answered, rearranged and deleted here, and searched in `searches`.
+
+mod searches;
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+
+use mombo_formats::result_json;
+use mombo_model::{Error, Order, printable};
+use mombo_notation::WallTime;
+use serde::{Deserialize, Serialize};
+
+use crate::answers::Answers;
+use crate::draft::Draft;
+use crate::record::PlanRecord;
+use crate::search::earlier;
+use crate::searcher::Searcher;
+use crate::storage::{FileRole, PlanStorage, PlanWrite};
+use crate::views::PlanEntry;
+use crate::workspace::{Precision, Workspace};
+
+/// The largest file that a plan may have.
+pub const UPLOAD_BYTES: usize = 32 << 20;
+const LONGEST_NAME: usize = 120;
+/// The plans that are kept open.
+const OPEN: usize = 4;
+
+/// Why a file of more than [`UPLOAD_BYTES`] is refused.
+pub fn too_large() -> Error {
+    let cause = format!("the file is past the limit of {} MB", UPLOAD_BYTES >> 20);
+    Error::new(cause, "remove the sheets and the pictures that the plan does not need")
+}
+
+/// A file to make a plan of.
+pub struct Upload {
+    /// Its name. It is shown, and never opened.
+    pub name: String,
+    /// Its content.
+    pub bytes: Vec<u8>,
+    /// What the planner's clock shows.
+    pub now: Option<WallTime>,
+    /// The plan that it updates.
+    pub earlier: Option<PlanRecord>,
+}
+
+/// What a planner changes in a plan. Whatever is left out stays.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Changes {
+    name: Option<String>,
+    /// An empty text takes an answer back.
+    answers: Option<Answers>,
+    /// With jobs from 1.
+    sequence: Option<Vec<u32>>,
+    pins: Option<usize>,
+    /// The number of the search that the sequence and the pins are for.
+    search: Option<u64>,
+}
+
+/// The plans of one state.
+pub struct Plans {
+    storage: Arc<dyn PlanStorage>,
+    searcher: Arc<dyn Searcher>,
+    /// Held from reading a record until writing it, so that no change is lost to another.
+    editing: Mutex<()>,
+    /// The last one used comes last.
+    open: Mutex<VecDeque<Arc<Workspace>>>,
+}
+
+impl Plans {
+    /// Nobody else may change what `storage` holds.
+    pub fn new(storage: Arc<dyn PlanStorage>, searcher: Arc<dyn Searcher>) -> Self {
+        Self { storage, searcher, editing: Mutex::default(), open: Mutex::default() }
+    }
+
+    /// The newest first.
+    pub fn list(&self) -> Result<Vec<PlanEntry>, Error> {
+        let entry = |(id, json): (String, Vec<u8>)| match PlanRecord::parse(&id, &json) {
+            Ok(record) => PlanEntry::of(record),
+            Err(_) => PlanEntry::damaged(id),
+        };
+        Ok(self.storage.records()?.into_iter().map(entry).collect())
+    }
+
+    /// The plan of this id, if there is one.
+    pub fn get(&self, id: &str) -> Result<Option<PlanRecord>, Error> {
+        self.storage.record(id)?.map(|json| PlanRecord::parse(id, &json)).transpose()
+    }
+
+    /// Adds a plan, whether or not its file can be read yet.
+    pub fn add(&self, Upload { name, bytes, now, earlier: updated }: Upload) -> Result<PlanRecord, Error> {
+        if bytes.len() > UPLOAD_BYTES {
+            return Err(too_large());
+        }
+        let file = tidy(name.rsplit(['/', '\\']).next().unwrap_or_default()).unwrap_or_else(|| "workbook".into());
+        let id = getrandom::u64().map_err(|error| Error::other(error, "try again"))?;
+        let mut record = PlanRecord {
+            id: format!("{id:016x}"),
+            name: file.rsplit_once('.').and_then(|(stem, _)| tidy(stem)).unwrap_or_else(|| file.clone()),
+            file,
+            created_at: SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64()),
+            now: now.map(WallTime::stamp),
+            answers: updated.as_ref().map(|plan| plan.answers.of_the_aim()).unwrap_or_default(),
+            earlier: updated.as_ref().map(|plan| plan.id.clone()),
+            ..PlanRecord::default()
+        };
+        let mut draft = Draft::new(&record, bytes);
+        let mut write = PlanWrite::default();
+        if let Some(headings) = draft.outline().headings()
+            && let Some(known) = self.remembered(&headings)?
+            && let Ok(answers) = record.answers.clone().changed(&known)
+            // An old answer must not stand in the way of a file that needs none.
+            && (draft.read_with(&answers).is_ok() || draft.read().is_err())
+        {
+            // They are then this plan's too, and outlast the one that gave them.
+            write.answers = Some((headings, json(&known)));
+            draft.answers = answers.clone();
+            record.answers = answers;
+            record.remembered = true;
+        }
+        let result = updated.map(|plan| self.shown_result(&plan)).transpose()?;
+        if let Some((result, reading)) = result.as_ref().and_then(|result| Some((result, draft.read().ok()?))) {
+            earlier(result.as_bytes(), &reading.instance)?;
+        }
+        write.files.push((FileRole::Workbook, Some(draft.bytes)));
+        write.files.push((FileRole::Earlier, result.map(String::into_bytes)));
+        self.save(&record, write)?;
+        Ok(record)
+    }
+
+    /// Answers that are damaged count as none, so the questions are asked again.
+    fn remembered(&self, headings: &str) -> Result<Option<Answers>, Error> {
+        let answers = self.storage.answers(headings)?.and_then(|json| serde_json::from_slice(&json).ok());
+        Ok(answers.filter(|answers: &Answers| !answers.is_empty()))
+    }
+
+    /// Its workbook and its answers.
+    pub fn draft(&self, record: &PlanRecord) -> Result<Draft, Error> {
+        Ok(Draft::new(record, self.needed_file(&record.id, FileRole::Workbook)?))
+    }
+
+    /// Takes up a planner's changes.
+    pub fn change(&self, record: &PlanRecord, changes: Changes) -> Result<(), Error> {
+        let Changes { name, answers, sequence, pins, search } = changes;
+        let name =
+            name.map(|name| tidy(&name).ok_or_else(|| Error::new("the name is empty", "give one"))).transpose()?;
+        let headings = if answers.is_some() { self.draft(record)?.outline().headings() } else { None };
+        let mut pin_limits = None;
+        if sequence.is_some() || pins.is_some() {
+            let workspace = self.workspace(record)?;
+            pin_limits = Some((workspace.search.running, workspace.sequence(sequence.as_deref())?.len()));
+        }
+        self.edit(&record.id, |record, write| {
+            if let Some((running, jobs)) = pin_limits {
+                if record.searching.is_some() || search != record.planned.as_ref().map(|planned| planned.number) {
+                    return Err(searched_meanwhile());
+                }
+                record.sequence = sequence.or(record.sequence.take());
+                record.pins = pins.map_or(record.pins, |pins| pins.clamp(running, jobs));
+            }
+            if let Some(answers) = answers {
+                let before = record.answers.of_the_shape();
+                record.answers = record.answers.clone().changed(&answers)?;
+                let after = record.answers.of_the_shape();
+                write.answers = headings.filter(|_| after != before).map(|headings| (headings, json(&after)));
+            }
+            record.name = name.unwrap_or_else(|| record.name.clone());
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    /// Erases a plan, and ends its search. One that updates it has all that it needs.
+    pub fn delete(&self, id: &str) -> Result<(), Error> {
+        let _editing = lock(&self.editing);
+        self.storage.delete(id)
+    }
+
+    /// The plan opened, and the sequence that `named` gives as `3-1-2`, or else the plan's own.
+    pub fn with_sequence(&self, record: &PlanRecord, named: Option<&str>) -> Result<(Arc<Workspace>, Order), Error> {
+        let workspace = self.workspace(record)?;
+        let numbers = |text: &str| text.split('-').map(|job| job.parse().unwrap_or(0)).collect::<Vec<u32>>();
+        let own = record.sequence.clone().filter(|_| record.searching.is_none());
+        let order = workspace.sequence(named.map(numbers).or(own).as_deref())?;
+        Ok((workspace, order))
+    }
+
+    /// The search that the plan's page shows, opened.
+    pub fn workspace(&self, record: &PlanRecord) -> Result<Arc<Workspace>, Error> {
+        let search = record.shown().ok_or_else(|| Error::new("this plan has no sequence yet", "plan it first"))?;
+        let (id, has_result) = (&record.id, record.searching.is_none());
+        let is_it = |known: &Arc<Workspace>| known.search == *search && known.result.is_some() == has_result;
+        let known = lock(&self.open).iter().find(|known| is_it(known)).cloned();
+        let workspace = match known {
+            Some(known) => known,
+            None if has_result => {
+                let [instance, result] = self.result_files(record)?;
+                let summary = self.draft(record)?.read_with(&search.answers).ok().map(|reading| reading.summary);
+                Arc::new(Workspace::open(search, &instance, Some(&result), summary)?)
+            }
+            None => {
+                let instance = self.needed_file(id, FileRole::Searching)?;
+                Arc::new(Workspace::open(search, &instance, None, None)?)
+            }
+        };
+        let mut open = lock(&self.open);
+        open.retain(|known| !is_it(known));
+        if open.len() == OPEN {
+            open.pop_front();
+        }
+        open.push_back(Arc::clone(&workspace));
+        Ok(workspace)
+    }
+
+    /// The instance and the result, which must be of one search: the one that `record` has.
+    fn result_files(&self, record: &PlanRecord) -> Result<[Vec<u8>; 2], Error> {
+        let _editing = lock(&self.editing);
+        if self.get(&record.id)?.is_none_or(|now| now.planned != record.planned) {
+            return Err(searched_meanwhile());
+        }
+        Ok([self.needed_file(&record.id, FileRole::Instance)?, self.needed_file(&record.id, FileRole::Result)?])
+    }
+
+    /// The result for the sequence that she has settled on.
+    fn shown_result(&self, record: &PlanRecord) -> Result<String, Error> {
+        if record.searching.is_some() {
+            return Err(Error::new("this plan is being searched", "stop the search, or wait for its end"));
+        }
+        let workspace = self.workspace(record)?;
+        let plan = workspace.plan_of(&workspace.sequence(record.sequence.as_deref())?, Precision::Full);
+        Ok(result_json(&plan))
+    }
+
+    /// A file that the plan's record says it has.
+    fn needed_file(&self, id: &str, role: FileRole) -> Result<Vec<u8>, Error> {
+        let gone = || Error::new("this plan has just been changed or deleted", "load the page again");
+        self.storage.file(id, role)?.ok_or_else(gone)
+    }
+
+    /// Changes the record as it is now, and stores it with whatever `change` adds to the write.
+    fn edit(
+        &self,
+        id: &str,
+        change: impl FnOnce(&mut PlanRecord, &mut PlanWrite) -> Result<(), Error>,
+    ) -> Result<PlanRecord, Error> {
+        let _editing = lock(&self.editing);
+        let mut record = self.get(id)?.ok_or_else(|| Error::new("this plan has been deleted", "add its file again"))?;
+        let mut write = PlanWrite::default();
+        change(&mut record, &mut write)?;
+        self.save(&record, write)?;
+        Ok(record)
+    }
+
+    fn save(&self, record: &PlanRecord, write: PlanWrite) -> Result<(), Error> {
+        let awaited = record.searching.as_ref().map(|search| search.submission.id);
+        self.storage.write(PlanWrite { id: record.id.clone(), record: json(record), awaited, ..write })
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a text")
+}
+
+fn searched_meanwhile() -> Error {
+    Error::new("the plan has been searched again meanwhile", "load the page again")
+}
+
+/// A name that can be shown and stays short, unless nothing is left of it.
+fn tidy(name: &str) -> Option<String> {
+    Some(printable(name.trim()).chars().take(LONGEST_NAME).collect()).filter(|name: &String| !name.is_empty())
+}

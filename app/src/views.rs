@@ -1,0 +1,170 @@
+//! What the pages show of where the plans stand.
+
+use serde::Serialize;
+
+use crate::record::PlanRecord;
+
+/// Where a plan is in its life.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+enum PlanState {
+    Draft,
+    Searching,
+    Ready,
+    Damaged,
+}
+
+impl PlanState {
+    fn of(record: &PlanRecord) -> Self {
+        match (&record.searching, &record.planned) {
+            (Some(_), _) => Self::Searching,
+            (None, Some(_)) => Self::Ready,
+            (None, None) => Self::Draft,
+        }
+    }
+}
+
+/// All that the list of plans shows.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct PlanList {
+    /// Whether the caller's token may change anything.
+    pub may_write: bool,
+    /// False if the plans are deleted when mombo stops.
+    pub is_kept: bool,
+    /// The newest first.
+    pub plans: Vec<PlanEntry>,
+}
+
+/// A plan in the list.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct PlanEntry {
+    id: String,
+    name: String,
+    /// In seconds since 1970.
+    created_at: Option<f64>,
+    size: Option<String>,
+    state: PlanState,
+    is_update: bool,
+}
+
+impl PlanEntry {
+    pub(crate) fn of(record: PlanRecord) -> Self {
+        Self {
+            created_at: Some(record.created_at),
+            size: record.shown().map(|search| search.size.clone()),
+            state: PlanState::of(&record),
+            is_update: record.earlier.is_some(),
+            id: record.id,
+            name: record.name,
+        }
+    }
+
+    /// For a record that cannot be read. It is listed, so that she knows of it and can delete it.
+    pub(crate) fn damaged(id: String) -> Self {
+        Self {
+            id,
+            name: "A damaged plan".into(),
+            created_at: None,
+            size: None,
+            state: PlanState::Damaged,
+            is_update: false,
+        }
+    }
+}
+
+/// The way to a plan.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct PlanLink {
+    id: String,
+    name: String,
+}
+
+impl From<PlanRecord> for PlanLink {
+    fn from(PlanRecord { id, name, .. }: PlanRecord) -> Self {
+        Self { id, name }
+    }
+}
+
+/// Where one plan stands.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct PlanStatus {
+    name: String,
+    file: String,
+    state: PlanState,
+    may_write: bool,
+    /// Whether answers were taken from an earlier file.
+    remembered: bool,
+    is_update: bool,
+    /// The plan that it updates, unless that has been deleted.
+    earlier: Option<PlanLink>,
+    /// Why the last search gave no result.
+    failure: Option<String>,
+    search: Option<ShownSearch>,
+    /// Whether the answers have changed since that search.
+    is_outdated: bool,
+    progress: Option<SearchProgress>,
+    /// The sequence that she has settled on in the place of the result's.
+    sequence: Option<Vec<u32>>,
+    pins: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct ShownSearch {
+    number: u64,
+    size: String,
+}
+
+impl PlanStatus {
+    pub(crate) fn of(
+        record: PlanRecord,
+        progress: Option<SearchProgress>,
+        earlier: Option<PlanLink>,
+        may_write: bool,
+    ) -> Self {
+        Self {
+            state: PlanState::of(&record),
+            may_write,
+            remembered: record.remembered,
+            is_update: record.earlier.is_some(),
+            earlier,
+            search: record.shown().map(|search| ShownSearch { number: search.number, size: search.size.clone() }),
+            is_outdated: record.shown().is_some_and(|search| search.answers != record.answers),
+            progress,
+            pins: record.searching.as_ref().map_or(record.pins, |search| search.pins),
+            name: record.name,
+            file: record.file,
+            failure: record.failure,
+            sequence: record.sequence,
+        }
+    }
+}
+
+/// How far a search has come.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct SearchProgress {
+    /// From 0 to 1.
+    pub share: f64,
+    /// For how long it has searched.
+    pub seconds: f64,
+    /// At the pace so far.
+    pub seconds_left: Option<f64>,
+    /// How many sequences it has tried.
+    pub tried: u64,
+    /// Whether any worker is attached.
+    pub has_workers: bool,
+    /// Why no worker can take it, or else empty.
+    pub waiting: String,
+    /// The best sequence so far, with jobs from 1.
+    pub best: Option<Vec<u32>>,
+}
