@@ -10,8 +10,10 @@ use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
 
 /// An island exchanges members about this often in a run, within the bounds below.
 const EXCHANGES: u64 = 128;
-const TURN_SECONDS: (f64, f64) = (0.001, 0.2);
-const TURN_EVALUATIONS: (u64, u64) = (100, 200_000);
+const LEAST_TURN_SECONDS: f64 = 0.001;
+const MOST_TURN_SECONDS: f64 = 0.2;
+const LEAST_TURN_EVALUATIONS: u64 = 100;
+const MOST_TURN_EVALUATIONS: u64 = 200_000;
 
 /// Islands that search side by side, and exchange members through a common archive.
 ///
@@ -22,7 +24,7 @@ pub struct Archipelago {
     shared_archive: Archive<Vec<Job>>,
     capacity: usize,
     /// Each island's evaluations at the end of the last lockstep.
-    mark: u64,
+    lockstep_end: u64,
 }
 
 impl Archipelago {
@@ -30,7 +32,7 @@ impl Archipelago {
     pub fn new(problem: &Problem, algorithm: &Algorithm, seed: u64, islands: usize) -> Self {
         let islands = (0..islands.max(1) as u64).map(|id| Island::new(problem, algorithm, seed, id)).collect();
         let capacity = algorithm.archive_capacity();
-        Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, mark: 0 }
+        Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, lockstep_end: 0 }
     }
 
     /// Gives every island these orders to start from. They cost the budget nothing.
@@ -56,9 +58,9 @@ impl Archipelago {
     /// Each thread takes the island that has waited longest, steps it for a turn, and has it exchange with the shared archive.
     fn run_timed(&mut self, limit: f64, clock: &(impl Fn() -> Option<f64> + Sync)) -> StepStatus {
         let Some(start) = clock() else { return StepStatus::Running };
-        let end = limit.min(start + (start / 2.0).clamp(TURN_SECONDS.0, TURN_SECONDS.1));
+        let end = limit.min(start + (start / 2.0).clamp(LEAST_TURN_SECONDS, MOST_TURN_SECONDS));
         let turns = self.islands.len().div_ceil(rayon::current_num_threads()) as f64;
-        let turn = (limit / EXCHANGES as f64).clamp(TURN_SECONDS.0, TURN_SECONDS.1).min(end - start) / turns;
+        let turn = (limit / EXCHANGES as f64).clamp(LEAST_TURN_SECONDS, MOST_TURN_SECONDS).min(end - start) / turns;
         let (queue, shared_archive) =
             (Mutex::new(VecDeque::from_iter(&mut self.islands)), Mutex::new(&mut self.shared_archive));
         rayon::broadcast(|_| {
@@ -80,17 +82,18 @@ impl Archipelago {
     /// Every island goes on to the same number of evaluations, and then each exchanges with the shared archive in its turn.
     fn run_lockstep(&mut self, limit: u64, clock: &(impl Fn() -> Option<f64> + Sync)) -> StepStatus {
         let count = self.islands.len();
-        self.mark +=
-            (self.mark / 2).min(limit / count as u64 / EXCHANGES).clamp(TURN_EVALUATIONS.0, TURN_EVALUATIONS.1);
+        self.lockstep_end += (self.lockstep_end / 2)
+            .min(limit / count as u64 / EXCHANGES)
+            .clamp(LEAST_TURN_EVALUATIONS, MOST_TURN_EVALUATIONS);
         self.islands.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, island)| {
             let budget = Budget::Evaluations(limit).share(index, count);
-            while clock().is_some() && island.step_until(budget, 0.0, self.mark) == StepStatus::Running {}
+            while clock().is_some() && island.step_until(budget, 0.0, self.lockstep_end) == StepStatus::Running {}
         });
         // Twice round, so that the first also hears from the last.
         for index in (0..count).chain(0..count - 1) {
             self.islands[index].exchange(&mut self.shared_archive);
         }
-        self.status(self.mark >= limit.div_ceil(count as u64) && clock().is_some())
+        self.status(self.lockstep_end >= limit.div_ceil(count as u64) && clock().is_some())
     }
 
     fn status(&self, is_spent: bool) -> StepStatus {

@@ -6,6 +6,7 @@
 mod aim;
 mod algorithm;
 mod algorithms;
+mod annealing;
 mod archipelago;
 mod archive;
 mod budget;

@@ -7,12 +7,15 @@ use mombo_model::{Job, Order, Stream, Values, stream};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use crate::annealing::{Heat, allowed_rise};
 use crate::moves::move_block;
 use crate::problem::Problem;
 use crate::proposals::Proposals;
 
-/// The temperature at the start and at the end, in moved jobs.
-const HEAT: (f64, f64) = (0.5, 0.1);
+/// In moved jobs.
+const HEAT: Heat = Heat { hot: 0.5, cold: 0.1 };
+/// Most trials are turned down for their distance alone, which costs no evaluation. So many are made for each.
+const TRIALS: usize = 8;
 /// So many moved jobs weigh as much as being one tolerance too bad.
 const EXCESS_WEIGHT: f64 = 4.0;
 
@@ -61,12 +64,13 @@ pub fn nearest(
         proposals: Proposals::new(problem, true),
         rng: stream(&[1]),
         excess,
-        best: (usize::MAX, Vec::new()),
+        best: None,
+        fewest_moved: usize::MAX,
     };
     for start in starts.iter().filter_map(|start| pinned.free_part(start)).filter(|start| start.len() > 1) {
         search.anneal(start, evaluations, go_on);
     }
-    if search.best.1.is_empty() { starts[0].clone() } else { pinned.whole(&search.best.1) }
+    search.best.map_or_else(|| starts[0].clone(), |best| pinned.whole(&best))
 }
 
 struct Nearest<'a> {
@@ -75,17 +79,17 @@ struct Nearest<'a> {
     proposals: Proposals,
     rng: Stream,
     excess: &'a dyn Fn(Values) -> f64,
-    /// The fewest moved jobs of an order that is good enough, and that order.
-    best: (usize, Vec<Job>),
+    /// Of the orders that are good enough, the one with the fewest moved jobs.
+    best: Option<Vec<Job>>,
+    fewest_moved: usize,
 }
 
 impl Nearest<'_> {
     fn anneal(&mut self, mut order: Vec<Job>, evaluations: usize, go_on: &mut dyn FnMut() -> ControlFlow<()>) {
         let mut moved = moved_jobs(&self.previous, &order);
         let (mut cost, mut priced) = (self.cost(&order, moved.len()), 0);
-        // Most trials are turned down for their distance alone, which costs no evaluation.
-        for trials in 0..8 * evaluations {
-            if priced >= evaluations || self.best.0 == 0 {
+        for trials in 0..TRIALS * evaluations {
+            if priced >= evaluations || self.fewest_moved == 0 {
                 break;
             }
             let mut trial = order.clone();
@@ -93,9 +97,8 @@ impl Nearest<'_> {
                 Some(&job) => self.put_back(&mut trial, job, &moved),
                 None => self.proposals.change(&mut trial, &mut self.rng),
             }
-            let spent = (8 * priced).max(trials) as f64 / (8 * evaluations) as f64;
-            let heat = HEAT.0 * libm::pow(HEAT.1 / HEAT.0, spent);
-            let allowed = cost - heat * libm::log(1.0 - self.rng.random::<f64>());
+            let spent = (TRIALS * priced).max(trials) as f64 / (TRIALS * evaluations) as f64;
+            let allowed = cost + allowed_rise(HEAT.at(spent), &mut self.rng);
             let trial_moved = moved_jobs(&self.previous, &trial);
             if trial == order || trial_moved.len() as f64 > allowed {
                 continue;
@@ -124,8 +127,8 @@ impl Nearest<'_> {
 
     fn cost(&mut self, order: &[Job], moved: usize) -> f64 {
         let excess = (self.excess)(self.pricer.price(order).scaled(self.pricer.packed().unit()));
-        if excess <= 0.0 && moved < self.best.0 {
-            self.best = (moved, order.to_vec());
+        if excess <= 0.0 && moved < self.fewest_moved {
+            (self.best, self.fewest_moved) = (Some(order.to_vec()), moved);
         }
         moved as f64 + if excess > 0.0 { 1.0 + EXCESS_WEIGHT * excess } else { 0.0 }
     }

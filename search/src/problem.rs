@@ -100,7 +100,8 @@ impl Problem {
 /// What the constructive starts minimise. One scenario has no spread, so it is the first measure, then the makespan.
 fn on_one_scenario(goal: Goal) -> Goal {
     let [first, makespan] = [goal.first().measure, Measure::Makespan].map(Criterion::mean);
-    Goal::new(&[first, makespan]).unwrap_or(Goal::STEADY)
+    let criteria = if first == makespan { &[makespan][..] } else { &[first, makespan] };
+    Goal::new(criteria).expect("the criteria differ")
 }
 
 /// Prices whole orders on the searched scenarios, to the last bit as any island on any CPU does.

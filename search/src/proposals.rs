@@ -11,8 +11,9 @@ use crate::problem::Problem;
 
 /// Near a good order, a job's best slot is nearly always within so many places.
 const NEAR: usize = 6;
-/// The chance that more than one job is lifted: where families matter, and elsewhere.
-const BLOCKS: (f64, f64) = (0.6, 0.1);
+/// The chance that more than one job is lifted, where families matter and elsewhere.
+const FAMILY_BLOCK_CHANCE: f64 = 0.6;
+const BLOCK_CHANCE: f64 = 0.1;
 
 /// As many of `all` slots around `home` as are scanned at once.
 pub(crate) fn slots_near(home: usize, all: Range<usize>, rng: &mut Stream) -> Range<usize> {
@@ -55,13 +56,18 @@ impl Proposals {
         let near = (home + rng.random_range(0..=2 * NEAR)).saturating_sub(NEAR).min(order.len() - 1);
         let kind = rng.random_range(0..if self.knows_families() { 24 } else { 10 });
         let length = if self.with_blocks { rng.random_range(2..=4) } else { 1 };
+        // The width of each range is how often that move is made. A slot behind `home` counts the lifted jobs too.
         let (block, slot) = match kind {
+            // One job moves.
             0..3 => (home..home + 1, near + usize::from(near > home)),
             3..5 => (home..home + 1, far + usize::from(far > home)),
+            // Two jobs swap.
             5..7 => return order.swap(home, near),
             7 => return order.swap(home, far),
+            // A few jobs move together.
             8 => (home..order.len().min(home + length), near + usize::from(near > home) * length),
             9 => (home..order.len().min(home + length), far + usize::from(far > home)),
+            // A job goes beside another of its family, or swaps with it.
             10..13 => (home..home + 1, self.relative(order, home, far) + rng.random_range(0..2usize)),
             13 => return order.swap(home, self.relative(order, home, far)),
             _ => self.move_of_run(order, home, if kind % 2 == 0 { near } else { far }, rng),
@@ -84,7 +90,8 @@ impl Proposals {
 
     /// The job at `home`, perhaps with its neighbours.
     pub(crate) fn block(&self, order: &[Job], home: usize, rng: &mut Stream) -> Range<usize> {
-        if !self.with_blocks || !rng.random_bool(if self.knows_families() { BLOCKS.0 } else { BLOCKS.1 }) {
+        let chance = if self.knows_families() { FAMILY_BLOCK_CHANCE } else { BLOCK_CHANCE };
+        if !self.with_blocks || !rng.random_bool(chance) {
             return home..home + 1;
         }
         let run = self.family_block(order, home, rng);

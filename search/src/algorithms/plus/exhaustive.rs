@@ -6,7 +6,9 @@ use rand::RngExt;
 use crate::context::SearchContext;
 use crate::moves::lift;
 
-/// So few jobs have few enough orders to try them all.
+/// Up to so many jobs, every order is tried at once: there are at most 5,040.
+pub(super) const FEW_JOBS: usize = 7;
+/// Up to so many, there are at most 362,880. They are tried after one cooling, in case the budget does not reach.
 pub(super) const COUNTABLE_JOBS: usize = 9;
 
 /// Weighted sums reach only the front's convex hull. Trying a job of a member in every slot finds the points between.
@@ -18,7 +20,7 @@ pub(super) async fn fill_in(context: &mut SearchContext) {
     context.all_slots(&rest, job as Job, &mut Vec::new()).await;
 }
 
-/// Makes the front the true one.
+/// Makes the front the true one: the last job goes into every slot of every order of the others.
 pub(super) async fn try_every_order(context: &mut SearchContext) {
     let (last, mut rest, mut prices) = (context.jobs() - 1, Vec::new(), Vec::new());
     for mut number in 0..(1..=last).product::<usize>() {

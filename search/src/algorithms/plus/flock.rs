@@ -1,109 +1,174 @@
-//! The V of mombo-plus: from the bird that wants speed alone to the one that wants little but steadiness.
+//! The flock: a row of birds that each anneal a weighted sum of the two values, and share orders with their neighbours.
 
 use mombo_model::{Job, Values};
 
-use super::block_lengths::BlockLengths;
-use crate::archive::Archive;
+use super::cooling::{Cooling, Schedule};
+use super::exhaustive::{COUNTABLE_JOBS, fill_in};
+use super::ingredients::Ingredients;
+use crate::annealing::update_mean;
 use crate::archive::Bird;
 use crate::context::SearchContext;
+use crate::moves::shuffled;
 use crate::pareto::least;
 
-/// The least and the greatest weight on the deviation, after the first bird's 0.
-const WEIGHTS: (f64, f64) = (0.4, 60.0);
+/// What one turn counts for in a bird's [`independence`](Annealer::independence).
+const INDEPENDENCE_RATE: f64 = 0.1;
 
-/// A bird, its trade-off, and what it has learnt about searching for it.
-pub(super) struct WeightedBird {
-    pub(super) bird: Bird,
-    /// It minimises mean + weight × deviation.
-    pub(super) weight: f64,
-    /// The usual gap in cost between its best and its fifth-best choice: the unit of its temperature.
-    pub(super) gap: f64,
-    /// How many of the skimmed slots it looks at closely.
-    pub(super) shortlist: f64,
-    pub(super) block_lengths: BlockLengths,
-    /// How often lately it did better than its neighbours, for its own trade-off.
-    lead: f64,
+/// What a bird does on one kind of engine. The flock calls the methods in this order.
+pub(super) trait Stepper {
+    /// What each bird learns about its own moves.
+    type Memory;
+    /// Until this far into a cooling, the birds ignore migrants.
+    const ADOPT_FROM: f64 = 0.0;
+    /// A flock of several birds [fills in](fill_in) its front once in so many tours.
+    const TOURS_PER_FILL_IN: u64 = 1;
+
+    /// The birds, by rising weight on the second value.
+    fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Self::Memory>>;
+    /// How the cooling with this number, from 0, is to go.
+    fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule;
+    /// May change the birds' weights, before each cooling and each tour.
+    fn reweigh(&self, _context: &SearchContext, _annealers: &mut [Annealer<Self::Memory>]) {}
+    /// Gets ready for a bird's turn in the cooling's `tour`, from 1, and gives the steps of that turn.
+    fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Self::Memory>, tour: u64) -> usize;
+    /// Tries to move the bird once.
+    fn step(
+        &mut self,
+        context: &mut SearchContext,
+        annealer: &mut Annealer<Self::Memory>,
+        heat: f64,
+    ) -> impl Future<Output = ()> + Send;
 }
 
-impl WeightedBird {
-    pub(super) fn cost(&self, point: Values) -> f64 {
-        point.first + self.weight * point.second
-    }
-
-    /// The length of its turn. A bird that keeps taking over its neighbours' orders has little of its own to add.
-    pub(super) fn effort(&self) -> f64 {
-        0.4 + 0.6 * self.lead
-    }
-
-    fn take_if_better(&mut self, other: &Bird) -> bool {
-        let is_better = self.cost(other.values) < self.cost(self.bird.values);
-        if is_better {
-            self.bird.order.clone_from(&other.order);
-            self.bird.values = other.values;
+/// Anneals for ever, or for one cooling if every order can be tried afterwards.
+pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, with: Ingredients) {
+    let mut flock = Flock { annealers: stepper.annealers(context), stepper, shares: with.sharing };
+    for number in 0.. {
+        let schedule = flock.stepper.schedule(context, number);
+        flock.restart(context, schedule).await;
+        let mut cooling = Cooling::begin(context, schedule);
+        while cooling.next_tour(context) {
+            flock.tour(context, &mut cooling).await;
         }
-        is_better
+        if context.jobs() <= COUNTABLE_JOBS {
+            return;
+        }
     }
 }
 
-pub(super) struct Flock(Vec<WeightedBird>);
+struct Flock<S: Stepper> {
+    annealers: Vec<Annealer<S::Memory>>,
+    stepper: S,
+    shares: bool,
+}
 
-impl Flock {
-    pub(super) const SIZE: usize = 11;
-
-    /// Each bird starts from the member of the archive that suits it best.
-    pub(super) fn new(context: &SearchContext) -> Self {
-        let (low, high) = WEIGHTS;
-        let weighted = |place: usize| WeightedBird {
-            bird: context.archive().members()[0].clone(),
-            weight: if place == 0 {
-                0.0
-            } else {
-                low * libm::pow(high / low, (place - 1) as f64 / (Self::SIZE - 2) as f64)
-            },
-            gap: 0.0,
-            shortlist: 8.0,
-            block_lengths: BlockLengths::new(),
-            lead: 1.0,
-        };
-        let mut flock = Self((0..Self::SIZE).map(weighted).collect());
-        flock.return_to(context.archive());
-        flock
+impl<S: Stepper> Flock<S> {
+    /// Each bird in turn looks at its neighbours, and then takes some steps.
+    async fn tour(&mut self, context: &mut SearchContext, cooling: &mut Cooling) {
+        self.stepper.reweigh(context, &mut self.annealers);
+        if cooling.progress(context) > S::ADOPT_FROM {
+            self.adopt_migrants(context);
+        }
+        for place in 0..self.annealers.len() {
+            if self.shares {
+                self.follow_neighbours(place);
+            }
+            let (annealer, heat) = (&mut self.annealers[place], cooling.heat(context));
+            for _ in 0..self.stepper.begin_turn(context, annealer, cooling.tours()) {
+                self.stepper.step(context, annealer, heat).await;
+            }
+        }
+        if self.annealers.len() > 1 && cooling.tours().is_multiple_of(S::TOURS_PER_FILL_IN) {
+            fill_in(context).await;
+        }
     }
 
-    pub(super) fn weighted(&mut self, place: usize) -> &mut WeightedBird {
-        &mut self.0[place]
-    }
-
-    /// The bird takes over the order of the bird ahead or behind, if that suits it better than its own.
-    pub(super) fn share(&mut self, place: usize) {
-        let (ahead, rest) = self.0.split_at_mut(place);
-        let (weighted, behind) = rest.split_first_mut().expect("the place is in the flock");
-        let neighbours = ahead.last().into_iter().chain(behind.first());
-        let followed =
-            neighbours.fold(false, |followed, neighbour| weighted.take_if_better(&neighbour.bird) | followed);
-        weighted.lead += 0.1 * (f64::from(!followed) - weighted.lead);
+    /// Puts every bird where the next cooling starts.
+    async fn restart(&mut self, context: &mut SearchContext, schedule: Schedule) {
+        self.stepper.reweigh(context, &mut self.annealers);
+        if schedule.starts_at_random {
+            let order = shuffled(context.jobs(), &mut context.rng);
+            let start = context.price(order).await;
+            self.annealers.iter_mut().for_each(|annealer| annealer.take(&start));
+        } else {
+            self.annealers.iter_mut().for_each(|annealer| annealer.take(annealer.best_in_archive(context)));
+        }
     }
 
     /// A bird takes a migrant that suits it better than anything that its own island has found.
-    pub(super) fn adopt(&mut self, migrants: &[Bird], archive: &Archive<Vec<Job>>) {
-        self.take_best(archive, |best| migrants.iter().any(|migrant| migrant.values == best.values));
-    }
-
-    pub(super) fn return_to(&mut self, archive: &Archive<Vec<Job>>) {
-        self.take_best(archive, |_| true);
-    }
-
-    fn take_best(&mut self, archive: &Archive<Vec<Job>>, is_wanted: impl Fn(&Bird) -> bool) {
-        for weighted in &mut self.0 {
-            if let Some(best) =
-                least(archive.members(), |member| weighted.cost(member.values)).filter(|best| is_wanted(best))
-            {
-                weighted.take_if_better(best);
+    fn adopt_migrants(&mut self, context: &mut SearchContext) {
+        let migrants = context.arrivals();
+        if migrants.is_empty() {
+            return;
+        }
+        for annealer in &mut self.annealers {
+            let best = annealer.best_in_archive(context);
+            if migrants.iter().any(|migrant| migrant.values == best.values) {
+                annealer.take_if_better(best);
             }
         }
     }
 
-    pub(super) fn gather_at(&mut self, bird: &Bird) {
-        self.0.iter_mut().for_each(|weighted| weighted.bird = bird.clone());
+    /// The bird takes over the order of the bird ahead or behind, if that suits it better than its own.
+    fn follow_neighbours(&mut self, place: usize) {
+        let (ahead, rest) = self.annealers.split_at_mut(place);
+        let (annealer, behind) = rest.split_first_mut().expect("the place is in the flock");
+        let mut has_followed = false;
+        for neighbour in ahead.last().into_iter().chain(behind.first()) {
+            has_followed |= annealer.take_if_better(&neighbour.bird);
+        }
+        update_mean(&mut annealer.independence, f64::from(!has_followed), INDEPENDENCE_RATE);
+    }
+}
+
+/// A bird with its own trade-off.
+pub(super) struct Annealer<M> {
+    pub(super) bird: Bird,
+    /// The price of its order on a few scenarios, if a step has worked that out.
+    pub(super) preview: Option<Values>,
+    /// What a unit of each value costs it.
+    pub(super) weights: Values,
+    /// The share of its recent turns that it began with its own order, and not with a neighbour's.
+    pub(super) independence: f64,
+    pub(super) memory: M,
+}
+
+impl<M> Annealer<M> {
+    pub(super) fn new(context: &SearchContext, weights: Values, memory: M) -> Self {
+        let bird = context.archive().members()[0].clone();
+        Self { bird, preview: None, weights, independence: 1.0, memory }
+    }
+
+    /// What it minimises.
+    pub(super) fn cost(&self, values: Values) -> f64 {
+        self.weights.first * values.first + self.weights.second * values.second
+    }
+
+    /// By how much its cost would rise with an order of these values.
+    pub(super) fn rise_to(&self, values: Values) -> f64 {
+        self.cost(values) - self.cost(self.bird.values)
+    }
+
+    /// Moves to the order `trial`, and leaves its old one there as scratch space.
+    pub(super) fn move_to(&mut self, trial: &mut Vec<Job>, values: Values) {
+        std::mem::swap(&mut self.bird.order, trial);
+        (self.bird.values, self.preview) = (values, None);
+    }
+
+    fn take(&mut self, other: &Bird) {
+        self.bird.order.clone_from(&other.order);
+        (self.bird.values, self.preview) = (other.values, None);
+    }
+
+    fn take_if_better(&mut self, other: &Bird) -> bool {
+        let is_better = self.rise_to(other.values) < 0.0;
+        if is_better {
+            self.take(other);
+        }
+        is_better
+    }
+
+    fn best_in_archive<'a>(&self, context: &'a SearchContext) -> &'a Bird {
+        least(context.archive().members(), |member| self.cost(member.values)).expect("an order has been priced")
     }
 }

@@ -1,22 +1,31 @@
 //! The parts of mombo-plus that can be left out, to measure what each adds.
 
-use crate::settings::SettingValues;
+use crate::settings::{Domain, Setting, SettingValues};
 
 #[derive(Clone, Copy)]
-pub(super) struct Ingredients {
-    pub(super) beam: bool,
-    pub(super) sharing: bool,
-    pub(super) guessing: bool,
-    pub(super) skimming: bool,
-    pub(super) blocks: bool,
-    pub(super) outline: bool,
-    pub(super) adapting: bool,
-    pub(super) horizon: bool,
+pub(crate) struct Ingredients {
+    pub(crate) beam: bool,
+    pub(crate) sharing: bool,
+    pub(crate) guessing: bool,
+    pub(crate) skimming: bool,
+    pub(crate) blocks: bool,
+    pub(crate) outline: bool,
+    pub(crate) adapting: bool,
+    pub(crate) horizon: bool,
 }
 
 impl Ingredients {
-    pub(super) fn of(settings: &SettingValues) -> Self {
-        let without: String = settings.get("without");
+    pub(crate) const SETTING: Setting = Setting {
+        key: "without",
+        default: "nothing",
+        domain: Domain::Choice(&[
+            "nothing", "beam", "sharing", "guessing", "skimming", "blocks", "outline", "adapting", "horizon",
+        ]),
+        about: "an ingredient to leave out, to measure what it adds",
+    };
+
+    pub(crate) fn of(settings: &SettingValues) -> Self {
+        let without: String = settings.get(Self::SETTING.key);
         Self {
             beam: without != "beam",
             sharing: without != "sharing",

@@ -1,4 +1,7 @@
 //! One pass of a beam search: builds orders job by job, and keeps the cheapest of each length.
+//!
+//! Two partial orders are *twins* if they hold the same jobs and end with the same one. They can go on in the same ways
+//! and at much the same cost, so the dearer would only take up the beam's width.
 
 use mombo_kernel::{GROUP, Guide, Node, Step};
 use mombo_model::Job;
@@ -6,13 +9,9 @@ use rand::RngExt;
 
 use crate::context::SearchContext;
 
-/// What the beam may use.
-#[derive(Clone, Copy)]
-pub(super) struct Allowance {
-    /// Its share of the budget.
-    pub(super) share: f64,
-    pub(super) bytes: usize,
-}
+/// The most memory for a pass. On one scenario the beam is a search of its own, and the times take next to none.
+const BYTES: usize = 8 << 20;
+const ONE_SCENARIO_BYTES: usize = 64 << 20;
 
 /// A partial order with one more job.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,15 +47,23 @@ impl<T> Level<T> {
     }
 }
 
+/// Random words for a job. The hash of a set of jobs is the exclusive or of their words, so one more job changes it
+/// in one operation, and the order in which they came does not matter (Zobrist hashing).
+struct Keys {
+    placed: u64,
+    last: u64,
+}
+
 pub(super) struct Beam {
-    /// Random words for each job: one for being placed, and one for being last.
-    keys: Vec<[u64; 2]>,
+    bytes: usize,
+    keys: Vec<Keys>,
     /// Flags for the jobs that it orders.
     pub(super) all_open: Vec<u32>,
     /// For each length, each partial order's parent and last step.
     trail: Vec<Vec<(u32, Step)>>,
     children: Vec<Child>,
     found: Vec<(Step, i32)>,
+    /// A hash table of the twins met so far. A clash overwrites, which at worst lets a twin through.
     seen: Vec<u64>,
     /// Whether the last pass was too narrow for all that it met. Before the first, it is true.
     pub(super) was_pruned: bool,
@@ -68,7 +75,8 @@ impl Beam {
         let mut all_open = vec![0; jobs.div_ceil(GROUP)];
         open.iter().map(|&job| usize::from(job)).for_each(|job| all_open[job / GROUP] |= 1 << (job % GROUP));
         Self {
-            keys: (0..jobs).map(|_| context.rng.random()).collect(),
+            bytes: if context.problem.packed.scenarios() == 1 { ONE_SCENARIO_BYTES } else { BYTES },
+            keys: (0..jobs).map(|_| Keys { placed: context.rng.random(), last: context.rng.random() }).collect(),
             all_open,
             trail: vec![Vec::new(); open.len()],
             children: Vec::new(),
@@ -78,9 +86,11 @@ impl Beam {
         }
     }
 
-    /// The greatest width that fits `bytes`.
-    pub(super) fn widest<G: Guide>(&self, guide: &G, bytes: usize) -> usize {
-        (bytes / (9 * self.trail.len() + 2 * size_of_val(&*guide.root().0) + 100)).max(1)
+    /// The greatest width that fits its memory.
+    pub(super) fn widest<G: Guide>(&self, guide: &G) -> f64 {
+        // Each unit of width has a step in every level's trail, its numbers in two levels, and a few children.
+        let each = 9 * self.trail.len() + 2 * size_of_val(&*guide.root().0) + 100;
+        (self.bytes / each).max(1) as f64
     }
 
     /// The best order that a pass of this `width` finds, unless the guide rules all of them out.
@@ -99,18 +109,29 @@ impl Beam {
             // Some children will turn out to be twins.
             let most = if G::MERGES_TWINS { width + width / 2 } else { width };
             self.find_children(context, guide, &level, placed, most).await;
-            self.children.first()?;
-            self.raise_children(context, guide, &level, (placed, width), &mut next).await;
+            if self.children.is_empty() {
+                return None;
+            }
+            self.keep_children(context, guide, &level, placed, width, &mut next).await;
             std::mem::swap(&mut level, &mut next);
         }
-        let mut node = level.nodes(self.trail.len()).map(|node| guide.finish(node)).zip(0..).min()?.1;
+        let (_, best) = level.nodes(self.trail.len()).map(|node| guide.finish(node)).zip(0..).min()?;
+        Some(self.trace_back(best))
+    }
+
+    /// The order that ends in `node` of the last level.
+    fn trace_back(&self, mut node: u32) -> Vec<Job> {
         let (mut start, mut end) = (Vec::new(), Vec::new());
         for trail in self.trail.iter().rev() {
             let (parent, step) = trail[node as usize];
-            if step.is_at_end { &mut end } else { &mut start }.push(step.job);
+            if step.is_at_end {
+                end.push(step.job);
+            } else {
+                start.push(step.job);
+            }
             node = parent;
         }
-        Some(start.into_iter().rev().chain(end).collect())
+        start.into_iter().rev().chain(end).collect()
     }
 
     /// The `most` cheapest children of `level`, cheapest first.
@@ -128,6 +149,7 @@ impl Beam {
             self.found.clear();
             guide.children(node, bound, &mut self.found);
             self.children.extend(self.found.iter().map(|&(step, cost)| Child { cost, parent, step }));
+            // Halving the list each time that it fills costs little for each child, and gives the guide a bound.
             if self.children.len() >= 2 * most {
                 bound = self.children.select_nth_unstable(most).1.cost;
                 self.children.truncate(most);
@@ -143,13 +165,14 @@ impl Beam {
         self.children.sort_unstable();
     }
 
-    /// Makes the next level.
-    async fn raise_children<G: Guide>(
+    /// Makes the next level of the `width` cheapest children that are no twins.
+    async fn keep_children<G: Guide>(
         &mut self,
         context: &mut SearchContext,
         guide: &G,
         level: &Level<G::Number>,
-        (placed, width): (usize, usize),
+        placed: usize,
+        width: usize,
         next: &mut Level<G::Number>,
     ) {
         let (size, groups) = (level.numbers.len() / level.costs.len(), self.all_open.len());
@@ -165,9 +188,10 @@ impl Beam {
         self.seen.resize((4 * self.children.len()).next_power_of_two(), 0);
         for child in &self.children {
             let (parent, job) = (child.parent as usize, usize::from(child.step.job));
-            let set = level.sets[parent] ^ self.keys[job][0];
-            let (twins, cell) = (set ^ self.keys[job][1], self.seen.len() - 1);
-            if merges && std::mem::replace(&mut self.seen[twins as usize & cell], twins) == twins {
+            let set = level.sets[parent] ^ self.keys[job].placed;
+            let hash = set ^ self.keys[job].last;
+            let cell = hash as usize & (self.seen.len() - 1);
+            if merges && std::mem::replace(&mut self.seen[cell], hash) == hash {
                 continue;
             }
             if costs.len() == width {

@@ -7,22 +7,39 @@ use mombo_model::{Job, Measure, Statistic};
 use rand::RngExt;
 use rand::seq::{IteratorRandom, SliceRandom};
 
-use super::ingredients::Ingredients;
+use crate::algorithms::plus::ingredients::Ingredients;
 use crate::algorithms::starts::by_falling_work;
+use crate::annealing::{accepts, lowest};
 use crate::context::SearchContext;
 use crate::dispatch_rule::DispatchRule;
 use crate::proposals::{Proposals, slots_near};
 
 /// How many blocks a round takes out.
 const TAKEN: RangeInclusive<usize> = 2..=8;
-/// The temperature, as a share of the usual gap between a job's best slots.
+/// The temperature, as a share of the usual gap between a job's best slot and the one of rank [`GAP_RANK`].
 const HEAT: f32 = 0.2;
+const GAP_RANK: usize = 4;
+/// What one insertion counts for in that gap.
+const GAP_RATE: f32 = 0.005;
+/// The second criterion only breaks ties, such as between all the orders that are never late. It weighs next to nothing
+/// if it is a time and the first is a count.
+const TIE_BREAK: f64 = 0.05;
+const TIME_TIE_BREAK: f64 = 1e-6;
+/// A price on all scenarios can cost as much as several rounds, so the best order gets one only once in so many.
+const ROUNDS_PER_PRICE: u64 = 8;
 /// With no tails, all slots are scanned one time in so many, and otherwise only those near the block.
 const FAR_EVERY: u32 = 3;
 /// From this share of the budget on, a descent stops at once if it has a best order, so that there is time to price it.
 const LAST_CALL: f64 = 0.95;
 /// A smaller share of a cost is the rounding of its sum.
 const ROUNDING: f32 = 1e-6;
+
+/// An order of the shop's rows, which begins with the pinned jobs, and its cost on the outline.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub(super) order: Vec<Job>,
+    pub(super) cost: f32,
+}
 
 /// Tells when a search has been in one valley for so long that another is the better bet.
 struct Patience {
@@ -39,40 +56,44 @@ impl Patience {
 
     /// Counts a round that left the search at `cost`.
     fn is_exhausted(&mut self, cost: f32) -> bool {
-        (self.least, self.idle) = if cost < self.least { (cost, 0) } else { (self.least, self.idle + 1) };
+        if cost < self.least {
+            (self.least, self.idle) = (cost, 0);
+        } else {
+            self.idle += 1;
+        }
         let is_exhausted = self.idle > self.rounds;
-        self.least = if is_exhausted { f32::INFINITY } else { self.least };
+        if is_exhausted {
+            self.least = f32::INFINITY;
+        }
         is_exhausted
     }
 }
 
-/// Orders here are of the shop's rows, and begin with the pinned jobs.
-pub(super) struct Greedy {
+/// It also keeps the best order of the beam. `until` is always the share of the budget at which to stop.
+pub(super) struct IteratedGreedy {
     pub(super) scanner: Scanner,
     weights: Vec<(Measure, f64)>,
     proposals: Proposals,
     pinned: usize,
-    /// It ends when this share of the budget is spent.
-    pub(super) share: f64,
+    /// The order that is being taken apart and put together.
     order: Vec<Job>,
-    /// The least cost so far, and its order.
-    pub(super) best: (f32, Vec<Job>),
+    pub(super) best: Candidate,
     /// The least cost whose order has been priced on the scenarios.
-    published: f32,
-    /// The running mean of the gap between a job's best and its fourth-best slot: the unit of the temperature.
+    priced: f32,
+    /// The unit of the temperature.
     gap: f32,
     costs: Vec<f32>,
 }
 
-impl Greedy {
+impl IteratedGreedy {
     pub(super) fn new(context: &SearchContext, with: Ingredients) -> Self {
         let problem = &context.problem;
         let (goal, pinned) = (problem.packed.goal(), problem.packed.pinned());
-        // The second criterion only breaks ties, such as between all the orders that are never late.
-        let slight = |measure: Measure| if measure.is_time() && !goal.first().measure.is_time() { 1e-6 } else { 0.05 };
-        let second = goal.second().filter(|second| second.statistic != Statistic::Std);
-        let second = second.map(|second| (second.measure, slight(second.measure)));
-        let weights: Vec<_> = [(goal.first().measure, 1.0)].into_iter().chain(second).collect();
+        let mut weights = vec![(goal.first().measure, 1.0)];
+        if let Some(second) = goal.second().filter(|second| second.statistic != Statistic::Std) {
+            let is_time_after_count = second.measure.is_time() && !goal.first().measure.is_time();
+            weights.push((second.measure, if is_time_after_count { TIME_TIE_BREAK } else { TIE_BREAK }));
+        }
         let start: Vec<Job> = pinned.rows(&context.archive().members()[0].order).collect();
         let proposals = Proposals::of_rows(problem, with.blocks);
         Self {
@@ -80,17 +101,16 @@ impl Greedy {
             weights,
             proposals,
             pinned: pinned.first().len(),
-            share: 0.0,
             order: start.clone(),
-            best: (f32::INFINITY, start),
-            published: f32::INFINITY,
+            best: Candidate { order: start, cost: f32::INFINITY },
+            priced: f32::INFINITY,
             gap: 0.0,
             costs: Vec::new(),
         }
     }
 
     /// Puts each job in turn into its best slot (Nawaz, Enscore and Ham 1983), and keeps that order if it is better.
-    pub(super) async fn build(&mut self, context: &mut SearchContext) {
+    pub(super) async fn build(&mut self, context: &mut SearchContext, until: f64) {
         self.offer(context, &self.order.clone()).await;
         let (rules, pinned) = (context.problem.shop().rules(), context.problem.packed.pinned());
         let is_dated = context.problem.packed.goal().first().measure.needs_due_dates();
@@ -98,24 +118,26 @@ impl Greedy {
         let (rows, mut cost): (Vec<Job>, _) = (pinned.rows(&jobs).skip(self.pinned).collect(), f32::INFINITY);
         self.order.truncate(self.pinned);
         for job in rows {
-            if context.spent() >= self.share {
-                return;
+            if context.spent() >= until {
+                return self.price_best(context).await;
             }
+            // Jobs come by due date, so each belongs near the end.
             let end = self.order.len() + 1;
             let first = if is_dated { end.saturating_sub(2 * SCAN).max(self.pinned) } else { self.pinned };
             cost = self.insert(context, &[job], first..end).await;
         }
-        if cost < self.best.0 {
-            self.best = (cost, self.order.clone());
+        if cost < self.best.cost {
+            self.best = Candidate { order: self.order.clone(), cost };
         }
+        self.price_best(context).await;
     }
 
     /// Fits the outline to the scenarios again, now that there is a better order to compare them on.
     pub(super) async fn refit(&mut self, context: &mut SearchContext) {
-        self.publish(context).await;
-        self.scanner = context.problem.scanner(&self.best.1, &self.weights);
-        let best = std::mem::replace(&mut self.best, (f32::INFINITY, Vec::new())).1;
-        self.published = self.offer(context, &best).await;
+        self.price_best(context).await;
+        self.scanner = context.problem.scanner(&self.best.order, &self.weights);
+        self.best.cost = f32::INFINITY;
+        self.priced = self.offer(context, &self.best.order.clone()).await;
     }
 
     /// Prices an order that comes from elsewhere on the outline, and keeps it if it is the best. Gives its cost.
@@ -123,43 +145,42 @@ impl Greedy {
         let (rest, last) = order.split_at(order.len() - 1);
         rest.clone_into(&mut self.order);
         let cost = self.insert(context, last, rest.len()..order.len()).await;
-        if cost < self.best.0 {
-            self.best = (cost, order.to_vec());
+        if cost < self.best.cost {
+            self.best = Candidate { order: order.to_vec(), cost };
         }
         cost
     }
 
     /// Prices the best order on the scenarios, unless that has been done.
-    pub(super) async fn publish(&mut self, context: &mut SearchContext) {
-        if self.best.0 < self.published {
-            self.published = self.best.0;
+    pub(super) async fn price_best(&mut self, context: &mut SearchContext) {
+        if self.best.cost < self.priced {
+            self.priced = self.best.cost;
             let free = context.problem.packed.pinned().free();
-            let jobs = self.best.1.iter().filter_map(|row| free.binary_search(row).ok());
+            let jobs = self.best.order.iter().filter_map(|row| free.binary_search(row).ok());
             context.price(jobs.map(|job| job as Job).collect()).await;
         }
     }
 
-    /// Takes the best order apart and improves it again, round after round, until its share is spent.
-    pub(super) async fn iterate(&mut self, context: &mut SearchContext) {
+    /// Takes the best order apart and improves it again, round after round.
+    pub(super) async fn iterate(&mut self, context: &mut SearchContext, until: f64) {
         let (mut kept, mut patience) = (self.best.clone(), Patience::new(context.jobs()));
         for round in 0u64.. {
-            if patience.is_exhausted(kept.0) {
-                kept.1[self.pinned..].shuffle(&mut context.rng);
-                kept.0 = f32::INFINITY;
+            if patience.is_exhausted(kept.cost) {
+                kept.order[self.pinned..].shuffle(&mut context.rng);
+                kept.cost = f32::INFINITY;
             }
-            self.order.clone_from(&kept.1);
-            let cost = if round == 0 { kept.0 } else { self.rebuild(context).await };
-            let cost = self.descend(context, cost).await;
-            if cost <= kept.0 || context.rng.random::<f32>() < libm::expf((kept.0 - cost) / (HEAT * self.gap)) {
-                kept = (cost, self.order.clone());
+            self.order.clone_from(&kept.order);
+            let cost = if round == 0 { kept.cost } else { self.rebuild(context).await };
+            let cost = self.descend(context, cost, until).await;
+            if accepts(f64::from(cost - kept.cost), f64::from(HEAT * self.gap), &mut context.rng) {
+                kept = Candidate { order: self.order.clone(), cost };
             }
-            if cost < self.best.0 {
+            if cost < self.best.cost {
                 self.best.clone_from(&kept);
             }
-            // A price on all scenarios can cost as much as several rounds.
-            let is_over = context.spent() >= self.share;
-            if context.problem.packed.scenarios() == 1 || is_over || round.is_multiple_of(8) {
-                self.publish(context).await;
+            let is_over = context.spent() >= until;
+            if context.problem.packed.scenarios() == 1 || is_over || round.is_multiple_of(ROUNDS_PER_PRICE) {
+                self.price_best(context).await;
             }
             if is_over {
                 break;
@@ -173,7 +194,8 @@ impl Greedy {
         for _ in 0..context.rng.random_range(TAKEN) {
             if self.order.len() > self.pinned {
                 let home = context.rng.random_range(self.pinned..self.order.len());
-                blocks.push(self.lift(context, home).1);
+                let (_, block) = self.lift(context, home);
+                blocks.push(block);
             }
         }
         for block in blocks {
@@ -183,11 +205,11 @@ impl Greedy {
     }
 
     /// Moves each job in turn to its best slot, until none has gained for a whole turn. Gives the cost.
-    async fn descend(&mut self, context: &mut SearchContext, mut cost: f32) -> f32 {
+    async fn descend(&mut self, context: &mut SearchContext, mut cost: f32, until: f64) -> f32 {
         let (mut jobs, mut idle) = (self.order[self.pinned..].to_vec(), 0);
         jobs.shuffle(&mut context.rng);
         for job in jobs.iter().cycle() {
-            let end = if cost < self.best.0 { self.share.min(LAST_CALL) } else { self.share };
+            let end = if cost < self.best.cost { until.min(LAST_CALL) } else { until };
             if idle == jobs.len() || context.spent() >= end {
                 break;
             }
@@ -215,18 +237,13 @@ impl Greedy {
         self.costs.clear();
         self.scanner.scan(&self.order, block, slots.clone(), &mut self.costs);
         context.count_partial(self.costs.len(), self.scanner.take_effort()).await;
-        let mut lowest = [f32::INFINITY; 4];
-        for mut cost in self.costs.iter().copied() {
-            if cost < lowest[3] {
-                lowest.iter_mut().for_each(|low| (*low, cost) = (cost.min(*low), cost.max(*low)));
-            }
+        let [least, .., ranked] = lowest::<_, GAP_RANK>(&self.costs, f32::INFINITY);
+        if block.len() == 1 && ranked.is_finite() {
+            self.gap += GAP_RATE * (ranked - least - self.gap);
         }
-        if block.len() == 1 && lowest[3].is_finite() {
-            self.gap += 0.005 * (lowest[3] - lowest[0] - self.gap);
-        }
-        let best = slots.clone().zip(&self.costs).filter(|&(_, &cost)| cost == lowest[0]).map(|(slot, _)| slot);
+        let best = slots.clone().zip(&self.costs).filter(|&(_, &cost)| cost == least).map(|(slot, _)| slot);
         let slot = best.choose(&mut context.rng).unwrap_or(slots.start);
         self.order.splice(slot..slot, block.iter().copied());
-        lowest[0]
+        least
     }
 }

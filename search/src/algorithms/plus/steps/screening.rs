@@ -1,0 +1,285 @@
+//! The step on a general line. One move is looked at ever more closely, and dropped as soon as it is hopeless: on the
+//! outline, then in a preview on a few scenarios, and then on all.
+
+use mombo_kernel::Scanner;
+use mombo_model::{Job, Statistic, Values};
+use rand::RngExt;
+
+use crate::algorithms::plus::cooling::Schedule;
+use crate::algorithms::plus::flock::{Annealer, Stepper};
+use crate::algorithms::plus::ingredients::Ingredients;
+use crate::annealing::{Heat, allowed_rise, update_mean};
+use crate::context::SearchContext;
+use crate::moves::move_block;
+use crate::pareto::{Bounds, least};
+use crate::proposals::{Proposals, slots_near};
+
+/// How much each bird cares for the second criterion, from 0 to 1.
+const LEANINGS: [f64; 5] = [0.01, 0.2, 0.45, 0.7, 0.97];
+/// Each bird's share of a tour. The first criterion decides what is recommended, so it gets the most.
+const SHARES: [f64; 5] = [0.56, 0.12, 0.1, 0.1, 0.12];
+/// The same if the second criterion is a deviation, which no start has worked on.
+const DEVIATION_SHARES: [f64; 5] = [0.34, 0.1, 0.14, 0.18, 0.24];
+/// The steps of one tour, for each job.
+const STEPS: usize = 4;
+
+/// As shares of what a move for the worse usually costs.
+const HEAT: Heat = Heat { hot: 1.0, cold: 0.02 };
+/// The same after a start on the outline, which more heat would undo.
+const HEAT_AFTER_START: Heat = Heat { hot: 0.6, ..HEAT };
+/// A move that is drawn at random costs far more than a chosen one, so only this share sets the temperature.
+const RANDOM_COST: f64 = 0.1;
+
+/// The outline chooses the moves of a bird that cares more than this for criteria that it sees. It sees no deviation.
+const GUIDED: f64 = 0.6;
+/// The chance that a move is drawn at random all the same.
+const AT_RANDOM: f64 = 0.25;
+/// The chance that the outline looks at all slots, and not only at those nearby.
+const FAR: f64 = 0.35;
+/// In the outline's usual errors: the noise in its choice of a slot, and by how much a move may seem too dear.
+const NOISE: f64 = 4.0;
+const DOUBT: f64 = 2.5;
+
+/// The moves that are previewed at the start, to learn what a move usually changes.
+const FIRST_MOVES: usize = 12;
+/// What each later move counts for in that, and in the usual errors.
+const CHANGE_RATE: f64 = 0.002;
+const ERROR_RATE: f64 = 0.05;
+/// The factor by which a move shifts a bird's usual cost: large in its first steps, to find the scale, and then small.
+const EARLY_STEPS: usize = 64;
+const EARLY_PACE: f64 = 1.2;
+const PACE: f64 = 1.03;
+
+/// A bird's part in the flock, and what it has learnt about its moves.
+#[derive(Default)]
+pub(crate) struct Memory {
+    leaning: f64,
+    share: f64,
+    /// The running median of what a move for the worse costs: the unit of its temperature.
+    usual_cost: f64,
+    /// The running means of how far the outline and a preview err.
+    outline_error: f64,
+    preview_error: f64,
+    /// Its steps so far. They go down the order, so that each begins near the last and can reuse its heads.
+    steps: usize,
+}
+
+impl Memory {
+    /// An estimate that goes up and down by the same factor comes to rest where half of the costs lie above it. That
+    /// is the median, which the few ruinous moves cannot inflate as they would a mean.
+    fn note_cost(&mut self, cost: f64) {
+        if cost <= 0.0 {
+            return;
+        }
+        let pace = if self.steps < EARLY_STEPS { EARLY_PACE } else { PACE };
+        if self.usual_cost == 0.0 {
+            self.usual_cost = cost;
+        } else {
+            self.usual_cost *= if cost > self.usual_cost { pace } else { 1.0 / pace };
+        }
+    }
+}
+
+pub(crate) struct Screening {
+    proposals: Proposals,
+    first_heat: Heat,
+    scanner: Option<Scanner>,
+    /// Whether the outline chooses the moves in this turn.
+    is_guided: bool,
+    previews: bool,
+    /// By how much a random move usually changes each value.
+    usual_change: Values,
+    trial: Vec<Job>,
+    rows: Vec<Job>,
+    costs: Vec<f32>,
+}
+
+impl Stepper for Screening {
+    type Memory = Memory;
+    /// All slots of a job can cost as much here as a tour does.
+    const TOURS_PER_FILL_IN: u64 = 32;
+
+    fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
+        let annealer = |(leaning, share)| {
+            Annealer::new(context, Values::default(), Memory { leaning, share, ..Memory::default() })
+        };
+        let Some(second) = context.problem.packed.goal().second() else { return vec![annealer((0.0, 1.0))] };
+        let shares = if second.statistic == Statistic::Std { DEVIATION_SHARES } else { SHARES };
+        LEANINGS.into_iter().zip(shares).map(annealer).collect()
+    }
+
+    fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule {
+        let heat = if number == 0 { self.first_heat } else { HEAT };
+        Schedule { starts_at_random: false, heat, part: 1.0, most_tours: (context.jobs() as u64).pow(2) }
+    }
+
+    /// The two values may be as unlike as hours and late jobs. So each is counted in the front's extent, or in what a
+    /// move usually changes if that is more.
+    fn reweigh(&self, context: &SearchContext, annealers: &mut [Annealer<Memory>]) {
+        let (range, change) = (Bounds::of(context.archive().points()).range, self.usual_change);
+        let is_front = context.archive().members().len() > 1;
+        let unit = |range: f64, change: f64| if is_front || change == 0.0 { range.max(change) } else { change };
+        for annealer in annealers {
+            annealer.weights = Values {
+                first: (1.0 - annealer.memory.leaning) / unit(range.first, change.first),
+                second: annealer.memory.leaning / unit(range.second, change.second),
+            };
+            // A usual move always costs 1, so that the costs and errors that the bird has learnt stay true.
+            let usual = annealer.cost(change);
+            if usual > 0.0 {
+                annealer.weights = annealer.weights.scaled(usual.recip());
+            }
+        }
+    }
+
+    fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, _: u64) -> usize {
+        let (Values { first, second }, Memory { leaning, share, .. }) = (annealer.weights, &annealer.memory);
+        if let Some(scanner) = &mut self.scanner {
+            let (mut weights, mut seen) = (Vec::new(), 0.0);
+            let criteria = context.problem.packed.goal().criteria();
+            for (criterion, (weight, care)) in criteria.zip([(first, 1.0 - leaning), (second, *leaning)]) {
+                if criterion.statistic != Statistic::Std {
+                    weights.push((criterion.measure, weight));
+                    seen += care;
+                }
+            }
+            scanner.weigh(&weights);
+            self.is_guided = seen > GUIDED;
+        }
+        (share * (STEPS * context.jobs()) as f64).ceil() as usize
+    }
+
+    async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
+        let allowed = allowed_rise(heat * annealer.memory.usual_cost, &mut context.rng);
+        annealer.memory.steps += 1;
+
+        let outlined = self.propose(context, annealer).await;
+        if outlined.is_some_and(|rise| rise > allowed + DOUBT * annealer.memory.outline_error) {
+            return;
+        }
+
+        context.settle(&annealer.bird.order).await;
+        let previewed = self.preview(context, annealer, outlined).await;
+        if previewed.is_some_and(|rise| rise > allowed + annealer.memory.preview_error) {
+            return;
+        }
+
+        let values = context.price_in_place(&self.trial).await;
+        let rise = annealer.rise_to(values);
+        match previewed {
+            Some(expected) => update_mean(&mut annealer.memory.preview_error, (rise - expected).abs(), ERROR_RATE),
+            None => self.learn(annealer, annealer.bird.values, values, outlined),
+        }
+        if rise <= allowed {
+            annealer.move_to(&mut self.trial, values);
+        }
+    }
+}
+
+impl Screening {
+    /// `scanner` has the outline that the start has worked on, if there was one.
+    pub(crate) async fn new(context: &mut SearchContext, scanner: Option<Scanner>, with: Ingredients) -> Self {
+        let mut screening = Self {
+            proposals: Proposals::new(&context.problem, with.blocks),
+            first_heat: if scanner.is_some() { HEAT_AFTER_START } else { HEAT },
+            scanner: scanner.filter(|_| with.guessing),
+            is_guided: false,
+            previews: with.skimming && context.problem.packed.scenarios() > 1,
+            usual_change: Values::default(),
+            trial: Vec::new(),
+            rows: Vec::new(),
+            costs: Vec::new(),
+        };
+        let order = context.archive().members()[0].order.clone();
+        context.settle(&order).await;
+        let before = context.preview(&order).await;
+        for count in 1..=FIRST_MOVES {
+            screening.draw_move(context, &order);
+            let after = context.preview(&screening.trial).await;
+            screening.note_change(before, after, 1.0 / count as f64);
+        }
+        screening
+    }
+
+    /// Makes the trial order. If the outline chose the move, it gives the rise in cost there.
+    async fn propose(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>) -> Option<f64> {
+        let is_chosen = self.is_guided && !context.rng.random_bool(AT_RANDOM);
+        let outlined = if is_chosen { self.choose_move(context, annealer).await } else { None };
+        if outlined.is_none() {
+            self.draw_move(context, &annealer.bird.order);
+        }
+        outlined
+    }
+
+    fn draw_move(&mut self, context: &mut SearchContext, order: &[Job]) {
+        order.clone_into(&mut self.trial);
+        while self.trial == order {
+            self.proposals.change(&mut self.trial, &mut context.rng);
+        }
+    }
+
+    /// Lifts a block, and takes another slot that is about the best on the outline, if it has one.
+    async fn choose_move(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>) -> Option<f64> {
+        let (scanner, order, memory) = (self.scanner.as_mut()?, &annealer.bird.order, &mut annealer.memory);
+        let block = self.proposals.block(order, memory.steps % order.len(), &mut context.rng);
+        let all = 0..order.len() - block.len() + 1;
+        let slots = if context.rng.random_bool(FAR) { all } else { slots_near(block.start, all, &mut context.rng) };
+
+        // The outline has the pinned jobs too. With the block rotated to the end, the rest is one slice before it.
+        let pinned = context.problem.packed.pinned();
+        let first = pinned.first().len();
+        self.rows.clear();
+        self.rows.extend(pinned.rows(order));
+        self.rows[first + block.start..].rotate_left(block.len());
+        let (rest, lifted) = self.rows.split_at(self.rows.len() - block.len());
+        self.costs.clear();
+        scanner.scan(rest, lifted, first + slots.start..first + slots.end, &mut self.costs);
+        context.count_partial(self.costs.len(), scanner.take_effort()).await;
+
+        // Without noise, the same slot would be tried again and again where the outline errs.
+        let (now, noise) = (self.costs[block.start - slots.start], NOISE * memory.outline_error);
+        let rises = slots.zip(&self.costs).map(|(slot, cost)| (slot, f64::from(cost - now)));
+        let others = rises.filter(|&(slot, _)| slot != block.start);
+        let (slot, rise) = least(others, |(_, rise)| rise + noise * context.rng.random::<f64>())?;
+        self.trial.clone_from(order);
+        move_block(&mut self.trial, block.clone(), if slot > block.start { slot + block.len() } else { slot });
+        memory.note_cost(rise);
+        Some(rise)
+    }
+
+    /// The trial's rise in cost on a few scenarios, unless there are no previews.
+    async fn preview(
+        &mut self,
+        context: &mut SearchContext,
+        annealer: &mut Annealer<Memory>,
+        outlined: Option<f64>,
+    ) -> Option<f64> {
+        if !self.previews {
+            return None;
+        }
+        let before = match annealer.preview {
+            Some(known) => known,
+            None => *annealer.preview.insert(context.preview(&annealer.bird.order).await),
+        };
+        let after = context.preview(&self.trial).await;
+        self.learn(annealer, before, after, outlined);
+        Some(annealer.cost(after) - annealer.cost(before))
+    }
+
+    /// Learns from the first look at a move on the scenarios.
+    fn learn(&mut self, annealer: &mut Annealer<Memory>, before: Values, after: Values, outlined: Option<f64>) {
+        let rise = annealer.cost(after) - annealer.cost(before);
+        match outlined {
+            Some(expected) => update_mean(&mut annealer.memory.outline_error, (rise - expected).abs(), ERROR_RATE),
+            None => self.note_change(before, after, CHANGE_RATE),
+        }
+        if !self.is_guided {
+            annealer.memory.note_cost(RANDOM_COST * rise);
+        }
+    }
+
+    fn note_change(&mut self, before: Values, after: Values, rate: f64) {
+        update_mean(&mut self.usual_change.first, (after.first - before.first).abs(), rate);
+        update_mean(&mut self.usual_change.second, (after.second - before.second).abs(), rate);
+    }
+}
