@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use mombo_formats::json_format;
 use mombo_model::Instance;
 use mombo_plan::Growth;
 use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};
@@ -65,7 +64,7 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         islands,
         migration,
         keep_all,
-        aim,
+        mut aim,
         start,
         questions,
         previous,
@@ -74,13 +73,14 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
     let mut growth = None;
     let instance = instances.add(instance, budget, |instance| {
         growth = Growth::of(instance);
+        aim.get_or_insert(Aim::for_solve(instance));
         understand(&questions, previous.as_ref(), instance)?;
         let check = |(number, order)| {
             instance.pinned().check(order).map_err(|error| error.within(format!("order {number} to start from")))
         };
         (1..).zip(&start).try_for_each(check).map_err(rejected)
     })?;
-    let (algorithm, aim) = (algorithm.to_string(), aim.or(instance.own_aim));
+    let algorithm = algorithm.to_string();
     let start = start.iter().map(|order| order.to_vec()).collect();
     Ok(SolveSpec {
         instance,
@@ -146,7 +146,7 @@ impl Instances {
         check(&instance)?;
         let (is_open, instance) = (instance.is_open(), budget.fit(instance));
         Cost::of(&instance).check_search(instance.scenarios()).map_err(rejected)?;
-        // A file is written anew, in the oldest format that holds it, so that every worker reads it as it was read here.
+        // A file is written anew, so that two spellings of one instance have one hash.
         let (hash, bytes) =
             bytes.filter(|_| !is_open).map_or_else(|| Source::of(&instance).encode(), |bytes| (sent.clone(), bytes));
         let known = describe(&instance, hash.clone(), bytes.len());
@@ -168,7 +168,5 @@ pub(crate) fn describe(instance: &Instance, hash: String, encoded: usize) -> Ins
         bytes_in_pieces: Footprint::in_pieces(instance, encoded),
         name: instance.name().chars().take(LONGEST_NAME).collect(),
         goal: instance.goal(),
-        is_general: json_format(instance) > 1,
-        own_aim: Some(Aim::for_solve(instance)),
     }
 }

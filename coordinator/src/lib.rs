@@ -31,3 +31,4 @@ mod verifier;
 pub use crate::server::Coordinator;
 pub use crate::settings::{Retention, Settings};
 pub use crate::store::{Restored, restore};
+pub use crate::study::trials_of;

@@ -1,8 +1,10 @@
 //! The standings of a batch. Only an instance that has a new run is scored again.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use lru::LruCache;
 use mombo_proto::{SubmissionId, refusal, rejected, v1};
 use mombo_study::indicators::Point;
 use mombo_study::{Scoreboard, StandingsRow, Study};
@@ -14,7 +16,7 @@ use crate::pool::BlockingPool;
 use crate::state::State;
 
 /// The batches whose scores are kept.
-const KEPT: usize = 32;
+const KEPT: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 /// Every pair of algorithms is a test, and every instance has a list for each.
 const MOST_ALGORITHMS: usize = 200;
 
@@ -23,8 +25,7 @@ type Slot = Arc<tokio::sync::Mutex<Option<Scores>>>;
 pub(crate) struct Scoreboards {
     handle: Handle,
     pool: BlockingPool,
-    /// The last that was asked for comes last.
-    kept: Mutex<VecDeque<(SubmissionId, Slot)>>,
+    kept: Mutex<LruCache<SubmissionId, Slot>>,
 }
 
 /// A batch, or one of its series, and how many of its runs have ended.
@@ -51,7 +52,7 @@ struct Scores {
 
 impl Scoreboards {
     pub(crate) fn new(handle: Handle) -> Self {
-        Self { handle, pool: BlockingPool::new(2), kept: Mutex::default() }
+        Self { handle, pool: BlockingPool::new(2), kept: Mutex::new(LruCache::new(KEPT)) }
     }
 
     pub(crate) async fn standings(&self, request: v1::GetStandingsRequest) -> Result<v1::Standings, Status> {
@@ -88,13 +89,7 @@ impl Scoreboards {
 
     fn slot(&self, id: SubmissionId) -> Slot {
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = kept.iter().position(|(known, _)| *known == id).and_then(|place| kept.remove(place));
-        let slot = found.map(|(_, slot)| slot).unwrap_or_default();
-        if kept.len() >= KEPT {
-            kept.pop_front();
-        }
-        kept.push_back((id, Arc::clone(&slot)));
-        slot
+        Arc::clone(kept.get_or_insert(id, Slot::default))
     }
 }
 
@@ -154,7 +149,7 @@ impl Scores {
                 }
                 let place = *known.entry((instance.hash.clone(), instance.name.clone())).or_insert_with(|| {
                     instances.push(Sources::new());
-                    // The first release did not note the machines.
+                    // A batch of schema 1 did not record its machines, and so has no standings by size.
                     sizes.push(if instance.machines > 0 { [instance.jobs, instance.machines] } else { [0; 2] });
                     sizes.len() - 1
                 });

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use mombo_model::Error;
 use mombo_proto::v1::submit_study_request::Definition;
-use mombo_proto::{Trial, rejected, v1};
-use mombo_study::{Backlog, Study, StudySpec};
+use mombo_proto::{Source, Trial, rejected, v1};
+use mombo_study::{Backlog, InstanceRuns, Origin, SNAPSHOTS, Study, StudySpec};
 use prost::Message;
 use tonic::Status;
 
@@ -21,7 +21,7 @@ pub(crate) fn submission_of(
     let series = if series.is_empty() { own_series(&request_key)? } else { series };
     let (mut trials, mut bytes) = (Vec::new(), 0);
     for runs in Backlog::left(&study, None).map_err(rejected)?.instances(&series) {
-        for trial in Trial::all_of(&runs.map_err(rejected)?).map(|trial| v1::Trial::from(&trial)) {
+        for trial in trials_of(&runs.map_err(rejected)?).map(|trial| v1::Trial::from(&trial)) {
             bytes += trial.encoded_len();
             check_fits(bytes)?;
             trials.push(trial);
@@ -31,6 +31,27 @@ pub(crate) fn submission_of(
     let work = Some(v1::submit_request::Work::Batch(v1::Batch { trials }));
     let batch = NewSubmission::try_from(v1::SubmitRequest { work, name, request_key })?;
     Ok(NewSubmission { study: Some(v1::Study { json: study.to_json(), files, series }), ..batch })
+}
+
+/// A study's runs on one instance, as trials. Algorithms that lack the same seeds share a trial, so that the instance
+/// is usually sent once.
+pub fn trials_of(runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
+    let instance = match &runs.origin {
+        &Origin::Suite { suite, jobs, machines, scenarios, seed } => {
+            Source::suite(suite, jobs, machines, scenarios, seed)
+        }
+        Origin::Sent(instance) => Source::of(instance),
+    };
+    runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
+        instance: instance.clone(),
+        algorithms: alike.iter().map(|(algorithm, _)| algorithm.clone()).collect(),
+        seeds: alike[0].1.clone(),
+        budget: runs.budget,
+        snapshots: SNAPSHOTS.to_vec(),
+        aim: Some(runs.aim),
+        name: runs.name.clone(),
+        series: runs.series.clone(),
+    })
 }
 
 fn settle(request: &v1::SubmitStudyRequest) -> Result<Study, Error> {

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use mombo_proto::{REVISION, SubmissionId, refusal, v1};
+use mombo_formats::release;
+use mombo_proto::{REVISION, SubmissionId, key_is_taken, refusal, v1};
 use mombo_search::Budget;
 use tonic::{Code, Status};
 use tracing::info;
@@ -21,10 +22,7 @@ impl State {
         let keyed = request_key.as_deref().map(|key| self.store.keyed(key)).transpose()?.flatten();
         match keyed {
             Some(id) if spec.repeats(&self.spec(id)?) => return self.status(id),
-            Some(id) => {
-                let help = "use another key, or delete that submission";
-                return Err(Status::already_exists(format!("submission {id} has this key but differs; {help}")));
-            }
+            Some(id) => return Err(key_is_taken(id)),
             None => self.check_room(spec.tasks())?,
         }
         let mut stored = Stored::new(0, name, spec, self.core.now());
@@ -171,9 +169,9 @@ impl State {
     }
 
     pub(crate) fn cluster(&self) -> v1::Cluster {
-        let version = env!("CARGO_PKG_VERSION").to_owned();
         v1::Cluster {
-            version,
+            version: release::VERSION.to_owned(),
+            commit: release::COMMIT.to_owned(),
             workers: self.core.workers().collect(),
             queued: self.core.queued() as u64,
             revision: REVISION,

@@ -93,26 +93,15 @@ impl TryFrom<v1::Budget> for Budget {
     }
 }
 
-/// As a worker claims it: with its two values in the places of the mean and the deviation.
-impl From<&Member> for v1::Member {
-    fn from(Member { order, values }: &Member) -> Self {
-        Self { sequence: order.numbers().collect(), mean: values.first, std: values.second, ..Self::default() }
-    }
-}
-
 impl v1::Member {
-    /// Its values under the goal. A claim has no list of them, and nor has what the first release stored.
+    /// Its values under the goal. With one criterion, the second is 0.
     pub fn goal_values(&self) -> Values {
-        match self.values[..] {
-            [] => Values { first: self.mean, second: self.std },
-            [first] => Values { first, second: 0.0 },
-            [first, second, ..] => Values { first, second },
-        }
+        [0, 1].map(|place| self.values.get(place).copied().unwrap_or_default()).into()
     }
 
     /// Makes it what a client is shown: with one value for each criterion.
     pub fn present(&mut self, goal: Goal) {
-        self.values = <[f64; 2]>::from(self.goal_values())[..goal.criteria().count()].to_vec();
+        self.values.truncate(goal.criteria().count());
     }
 }
 
@@ -125,21 +114,21 @@ impl TryFrom<v1::Member> for Member {
     }
 }
 
-/// As a worker reports it and the store keeps it: with the goal's values in `means` and `stds`.
 impl From<&Snapshot> for v1::Snapshot {
-    fn from(snapshot: &Snapshot) -> Self {
-        let (means, stds) = snapshot.points.iter().map(|point| (point.first, point.second)).unzip();
-        Self { seconds: snapshot.seconds, evaluations: snapshot.evaluations, means, stds, ..Self::default() }
+    fn from(&Snapshot { seconds, evaluations, ref points }: &Snapshot) -> Self {
+        let (first_values, second_values) = points.iter().map(|point| (point.first, point.second)).unzip();
+        Self { seconds, evaluations, first_values, second_values, ..Self::default() }
     }
 }
 
 impl v1::Snapshot {
-    /// Makes a stored one what a client is shown, in which `means` and `stds` are the makespan's or nothing.
+    /// Makes it what a client is shown: with a list for each criterion, and `means` and `stds` if those are the goal.
     pub fn present(&mut self, goal: Goal) {
-        self.first_values = self.means.clone();
-        self.second_values = goal.second().map(|_| self.stds.clone()).unwrap_or_default();
-        if goal != Goal::STEADY {
-            (self.means, self.stds) = Default::default();
+        if goal.second().is_none() {
+            self.second_values.clear();
+        }
+        if goal == Goal::STEADY {
+            (self.means, self.stds) = (self.first_values.clone(), self.second_values.clone());
         }
     }
 }
@@ -148,16 +137,14 @@ impl TryFrom<v1::Snapshot> for Snapshot {
     type Error = Status;
 
     fn try_from(snapshot: v1::Snapshot) -> Result<Self, Status> {
-        let (firsts, seconds) = match (snapshot.first_values.len(), snapshot.second_values.len()) {
-            (0, _) => (snapshot.means, snapshot.stds),
-            (points, 0) => (snapshot.first_values, vec![0.0; points]),
-            _ => (snapshot.first_values, snapshot.second_values),
-        };
-        if firsts.len() != seconds.len() {
+        let v1::Snapshot { seconds, evaluations, first_values, mut second_values, .. } = snapshot;
+        if second_values.is_empty() {
+            second_values.resize(first_values.len(), 0.0);
+        }
+        if first_values.len() != second_values.len() {
             return Err(invalid("a snapshot's lists differ in length", "give each point both of its values"));
         }
-        let points = firsts.into_iter().zip(seconds).map(|(first, second)| point(first, second));
-        let (seconds, evaluations) = (checked_seconds(snapshot.seconds)?, snapshot.evaluations);
-        Ok(Self { seconds, evaluations, points: points.collect::<Result<_, _>>()? })
+        let points = first_values.into_iter().zip(second_values).map(|(first, second)| point(first, second));
+        Ok(Self { seconds: checked_seconds(seconds)?, evaluations, points: points.collect::<Result<_, _>>()? })
     }
 }

@@ -9,6 +9,11 @@ use std::sync::Arc;
 use mombo_model::{Error, Wording, option};
 use tonic::{Code, Status};
 
+use crate::ids::SubmissionId;
+
+/// The metadata that names the submission which has a request's key.
+const KEY_HOLDER: &str = "mombo-submission";
+
 /// The status for a call that is refused, with its fix. An option in it is a flag of the `mombo` command.
 pub fn refusal(code: Code, cause: impl Display, help: impl Display) -> Status {
     Status::new(code, Wording::Flags.apply(&format!("{cause}; {help}")))
@@ -23,6 +28,19 @@ pub fn invalid(cause: impl Display, help: impl Display) -> Status {
 pub fn rejected(error: impl Into<Error>) -> Status {
     let error = error.into();
     invalid(error.message(Wording::Flags), error.help(Wording::Flags))
+}
+
+/// The status for a request whose key is that of submission `id`, which asked for something else.
+pub fn key_is_taken(id: SubmissionId) -> Status {
+    let cause = format!("submission {id} has this key but differs");
+    let mut status = refusal(Code::AlreadyExists, cause, "use another key, or delete that submission");
+    status.metadata_mut().insert(KEY_HOLDER, id.into());
+    status
+}
+
+/// The reverse of [`key_is_taken`].
+pub fn holder_of_key(status: &Status) -> Option<SubmissionId> {
+    status.metadata().get(KEY_HOLDER)?.to_str().ok()?.parse().ok()
 }
 
 /// The address, the token or the TLS files are wrong, so that no call can be made.

@@ -5,7 +5,6 @@
 
 mod access;
 mod cache;
-mod capabilities;
 mod client;
 mod convert;
 mod error;
@@ -15,17 +14,16 @@ mod overview;
 mod pass;
 mod source;
 mod status;
-mod study;
+mod task_messages;
 mod tasks;
 pub mod v1;
 mod work;
 
 pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tls, Token};
 pub use cache::{Cached, InstanceCache, Reservation};
-pub use capabilities::Capabilities;
 pub use client::Client;
 pub use convert::criteria;
-pub use error::{classify, explain, invalid, refusal, rejected, root_cause};
+pub use error::{classify, explain, holder_of_key, invalid, key_is_taken, refusal, rejected, root_cause};
 pub use ids::{LeaseId, REVISION, SessionId, SubmissionId};
 pub use mombo_search::{Footprint, mib_needed, usable_memory};
 pub use overview::{Overview, OverviewEntry};

@@ -180,11 +180,11 @@ pub struct Run {
     pub instance_name: String,
     /// Its algorithm, with the settings.
     pub algorithm_name: String,
-    /// What it tried to do well on. A batch that the first release took does not say.
+    /// What it tried to do well on. A stored batch may not have recorded it.
     pub aim: Option<Aim>,
     /// What it found, with exact figures in its front, or why it failed.
     pub outcome: Result<Replication, String>,
-    /// The worker's name, version, kernel and CPU.
+    /// The worker that made it.
     pub platform: v1::Platform,
 }
 

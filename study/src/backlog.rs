@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::definition::{Case, Contender, RunBudget, Study};
 use crate::directory::Directory;
-use crate::record::{Provenance, Record, RunKey, RunResult};
+use crate::record::{Provenance, RunKey, RunRecord, RunResult};
 
 /// The shares of its budget at which a run's front is noted. The paper's curves span a factor of 50 too.
 pub const SNAPSHOTS: [f64; 7] = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75];
@@ -44,7 +44,7 @@ impl<'a> Backlog<'a> {
         let lacking = |case: &'a Case| {
             let records = directory.map(|directory| directory.records(case)).transpose()?.unwrap_or_default();
             let keys = study.contenders.iter().filter(|each| is_wanted(each)).flat_map(|each| study.keys(each));
-            Ok((case, keys.filter(|key| records.get(key).and_then(Record::done).is_none()).collect()))
+            Ok((case, keys.filter(|key| records.get(key).and_then(RunRecord::done).is_none()).collect()))
         };
         let mut runs: Vec<(_, BTreeSet<_>)> = study.cases.par_iter().map(lacking).collect::<Result<_, Error>>()?;
         runs.retain(|(_, keys)| !keys.is_empty());

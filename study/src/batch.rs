@@ -15,24 +15,22 @@ use serde::{Deserialize, Serialize};
 
 use crate::backlog::Backlog;
 use crate::checksum::Checksum;
-use crate::definition::{Case, Source, Study};
+use crate::definition::{Case, CaseSource, Study};
 use crate::directory::Directory;
-use crate::record::{Platform, Provenance, Record, RunKey, RunResult};
+use crate::record::{Platform, Provenance, RunKey, RunRecord, RunResult};
 
 const FILE: &str = "batch.json";
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredBatch {
     key: String,
-    /// The first release stated none. Its batch is sent again as it was, so that the key still fits.
-    aim: Option<Aim>,
     instances: Vec<(String, Vec<RunKey>)>,
 }
 
-impl Stored {
+impl StoredBatch {
     fn of(backlog: &Backlog, key: String) -> Self {
         let instances = backlog.runs.iter().map(|(case, keys)| (case.name.clone(), keys.iter().cloned().collect()));
-        Self { key, aim: Some(backlog.study.aim), instances: instances.collect() }
+        Self { key, instances: instances.collect() }
     }
 }
 
@@ -55,8 +53,8 @@ pub struct InstanceRuns {
     pub name: String,
     /// A word that every batch of the study's directory has, so that a coordinator merges their fronts.
     pub series: String,
-    /// The aim of each run, unless the first release began the batch.
-    pub aim: Option<Aim>,
+    /// The aim of each run.
+    pub aim: Aim,
     /// The budget of each run.
     pub budget: Budget,
     /// Each algorithm, and the seeds to run it with.
@@ -66,7 +64,7 @@ pub struct InstanceRuns {
 impl InstanceRuns {
     fn of(study: &Study, case: &Case, keys: &[&RunKey], series: String) -> Result<Self, Error> {
         let origin = match &case.source {
-            &Source::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
+            &CaseSource::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
                 suite: suite.parse()?,
                 jobs: case.size.jobs,
                 machines: case.size.machines,
@@ -80,7 +78,7 @@ impl InstanceRuns {
             keys[0].algorithm.parse().map(|algorithm| (algorithm, seeds.collect()))
         });
         let (name, budget) = (case.name.clone(), study.budget.on(case.size));
-        Ok(Self { origin, name, series, aim: Some(study.aim), budget, runs: runs.collect::<Result<_, _>>()? })
+        Ok(Self { origin, name, series, aim: study.aim, budget, runs: runs.collect::<Result<_, _>>()? })
     }
 }
 
@@ -94,11 +92,10 @@ impl Backlog<'_> {
 }
 
 /// Runs for a cluster, numbered from 0 in the order of [`instances`](Self::instances).
-pub struct Batch<'a> {
+pub struct SentBatch<'a> {
     study: &'a Study,
     directory: &'a Directory,
     key: String,
-    aim: Option<Aim>,
     runs: Vec<(&'a Case, RunKey)>,
     /// The numbers of the runs that the directory still lacks.
     awaited: HashSet<usize>,
@@ -106,7 +103,7 @@ pub struct Batch<'a> {
     latest: Option<(&'a Case, Prepared)>,
 }
 
-impl<'a> Batch<'a> {
+impl<'a> SentBatch<'a> {
     /// The batch that an earlier client left in `directory`, if any of its runs is still lacking.
     pub fn resume(study: &'a Study, directory: &'a Directory) -> Result<Option<Self>, Error> {
         let batch = directory.load(FILE)?.map(|stored| Self::of(stored, study, directory)).transpose()?;
@@ -119,14 +116,14 @@ impl<'a> Batch<'a> {
             return Ok(None);
         }
         let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
-        let stored = Stored::of(backlog, format!("study-{}", Checksum::EMPTY.line(&now).hex()));
-        directory.store(FILE, 1, &stored)?;
+        let stored = StoredBatch::of(backlog, format!("study-{}", Checksum::EMPTY.line(&now).hex()));
+        directory.store(FILE, &stored)?;
         Self::of(stored, backlog.study, directory).map(Some)
     }
 
     /// The runs of `backlog`, to be taken from a batch that someone else sent. Nothing is stored.
     pub fn awaiting(backlog: &Backlog<'a>, directory: &'a Directory) -> Result<Self, Error> {
-        Self::of(Stored::of(backlog, String::new()), backlog.study, directory)
+        Self::of(StoredBatch::of(backlog, String::new()), backlog.study, directory)
     }
 
     /// Each run's number here, by its instance, its algorithm and its seed.
@@ -137,7 +134,7 @@ impl<'a> Batch<'a> {
         self.runs.iter().map(name).zip(0..).collect()
     }
 
-    fn of(stored: Stored, study: &'a Study, directory: &'a Directory) -> Result<Self, Error> {
+    fn of(stored: StoredBatch, study: &'a Study, directory: &'a Directory) -> Result<Self, Error> {
         let (mut runs, mut awaited) = (Vec::new(), HashSet::new());
         for (name, keys) in stored.instances {
             let case = study.cases.iter().find(|case| case.name == name).ok_or_else(|| {
@@ -146,11 +143,11 @@ impl<'a> Batch<'a> {
             })?;
             let records = directory.records(case)?;
             for key in keys {
-                awaited.extend(records.get(&key).and_then(Record::done).is_none().then_some(runs.len()));
+                awaited.extend(records.get(&key).and_then(RunRecord::done).is_none().then_some(runs.len()));
                 runs.push((case, key));
             }
         }
-        Ok(Self { study, directory, key: stored.key, aim: stored.aim, runs, awaited, latest: None })
+        Ok(Self { study, directory, key: stored.key, runs, awaited, latest: None })
     }
 
     /// What tells this batch from any other, however often it is sent.
@@ -175,11 +172,7 @@ impl<'a> Batch<'a> {
 
     fn instance_runs(&self, runs: &[(&Case, RunKey)]) -> Result<InstanceRuns, Error> {
         let keys: Vec<_> = runs.iter().map(|(_, key)| key).collect();
-        let runs = InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)?;
-        Ok(match self.aim {
-            Some(_) => runs,
-            None => InstanceRuns { name: String::new(), series: String::new(), aim: None, ..runs },
-        })
+        InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)
     }
 
     fn series(&self) -> Result<String, Error> {
@@ -207,7 +200,7 @@ impl<'a> Batch<'a> {
                 RunResult::Failed("the cluster sent orders of another instance".into())
             }
             Ok(found) => {
-                let provenance = Provenance::of(self.study.seed_of(key.replication), aim, platform);
+                let provenance = Provenance { seed: self.study.seed_of(key.replication), aim, platform };
                 RunResult::of(found, provenance, self.prepared(case)?)
             }
             Err(reason) => RunResult::Failed(reason),

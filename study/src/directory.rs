@@ -15,10 +15,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::definition::{Case, Study, StudySpec};
-use crate::record::{FreshPrices, Record, RunKey, RunResult};
+use crate::record::{FreshPrices, RunKey, RunRecord, RunResult};
 
-/// The newest format. A file is stored in the oldest one that can hold it.
-const FORMAT: u32 = 2;
+/// The format that is written. A file of format 1 only lacks some keys.
+pub(crate) const FORMAT: u32 = 2;
 const DEFINITION: &str = "study.json";
 const LOCK: &str = ".lock";
 
@@ -39,12 +39,6 @@ impl<T: DeserializeOwned> Versioned<T> {
             return Err(Error::new(cause, "use the newer mombo that wrote it").in_file(path.display()));
         }
         serde_json::from_value(content).map_err(|error| damaged(path, error))
-    }
-}
-
-impl Study {
-    pub(crate) fn format(&self) -> u32 {
-        if self.fits_format_1() { 1 } else { FORMAT }
     }
 }
 
@@ -98,7 +92,7 @@ impl Directory {
 
     /// Stores the study, so that a later command can go on with it.
     pub fn store_study(&self, study: &Study) -> Result<(), Error> {
-        self.store(DEFINITION, study.format(), study)
+        self.store(DEFINITION, study)
     }
 
     /// Whether a study is stored here.
@@ -138,8 +132,8 @@ impl Directory {
         Ok(Some(study))
     }
 
-    pub(crate) fn store(&self, name: &str, format: u32, content: &impl Serialize) -> Result<(), Error> {
-        let versioned = Versioned { format, content };
+    pub(crate) fn store(&self, name: &str, content: &impl Serialize) -> Result<(), Error> {
+        let versioned = Versioned { format: FORMAT, content };
         write_atomically(&self.path.join(name), |out| Ok(serde_json::to_writer_pretty(out, &versioned)?))
     }
 
@@ -149,18 +143,18 @@ impl Directory {
     }
 
     /// Every record of an instance, with the number of its line.
-    pub(crate) fn journal(&self, case: &Case) -> Result<Vec<(usize, Record)>, Error> {
+    pub(crate) fn journal(&self, case: &Case) -> Result<Vec<(usize, RunRecord)>, Error> {
         lines(&self.journal_path(case))
     }
 
     /// The latest record of each run on an instance.
-    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<RunKey, Record>, Error> {
+    pub(crate) fn records(&self, case: &Case) -> Result<BTreeMap<RunKey, RunRecord>, Error> {
         Ok(self.journal(case)?.into_iter().map(|(_, record)| (record.run.clone(), record)).collect())
     }
 
     pub(crate) fn add_record(&self, case: &Case, run: RunKey, outcome: RunResult) -> Result<(), Error> {
-        let record = Record { run, outcome, checksum: None };
-        self.append(&self.journal_path(case), &Record { checksum: Some(record.sum(&case.name)), ..record })
+        let record = RunRecord { run, outcome, checksum: None };
+        self.append(&self.journal_path(case), &RunRecord { checksum: Some(record.sum(&case.name)), ..record })
     }
 
     /// The checksums of the records that were stored without one, and have been priced again since.

@@ -9,7 +9,10 @@ use rayon::prelude::*;
 use crate::definition::{Case, Study};
 use crate::directory::Directory;
 use crate::indicators::Point;
-use crate::record::{FreshPrices, Record, agree};
+use crate::record::{FreshPrices, RunRecord, agree};
+
+/// Fresh figures come from the kernel, whose ticks differ between releases.
+const ROUNDING: f64 = 1e-3;
 
 /// Prices every front that has no sound figures yet on the study's fresh sample, and gives a warning if stored ones
 /// were wrong. `priced` hears of each instance.
@@ -24,7 +27,7 @@ pub fn price_fresh(study: &Study, directory: &Directory, priced: impl Fn() + Syn
 /// Gives the number of fronts whose stored figures were wrong.
 fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize, Error> {
     let (records, mut stored) = (directory.records(case)?, directory.fresh_prices(case, study.fresh)?);
-    let fronts = records.values().filter(|record| study.includes(&record.run)).filter_map(Record::done);
+    let fronts = records.values().filter(|record| study.includes(&record.run)).filter_map(RunRecord::done);
     let mut fronts: BTreeMap<_, _> = fronts.map(|done| (done.fingerprint(), done)).collect();
     fronts.retain(|key, _| !stored.get(key).is_some_and(|prices| prices.is_sound(&case.name, study.fresh)));
     if fronts.is_empty() {
@@ -33,7 +36,7 @@ fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize
     let instance = match case.instance() {
         Ok(instance) if instance.has_fresh() => instance,
         Ok(_) => return Ok(0),
-        // These are of the first release, like their runs, of which `verify` has warned.
+        // Like their runs, these have no checksum and cannot be priced again. `verify` has warned of that.
         Err(_) if fronts.keys().all(|key| stored.get(key).is_some_and(|old| old.checksum.is_none())) => return Ok(0),
         Err(error) => return Err(error),
     };
@@ -49,7 +52,7 @@ fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize
     for (fingerprint, done) in fronts {
         let mut points: Vec<Point> = values.by_ref().take(done.front.len()).collect();
         match stored.remove(&fingerprint) {
-            Some(old) if old.checksum.is_none() && agree(&old.points, &points) => points = old.points,
+            Some(old) if old.checksum.is_none() && agree(&old.points, &points, ROUNDING) => points = old.points,
             Some(_) => wrong += 1,
             None => {}
         }

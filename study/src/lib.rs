@@ -1,7 +1,7 @@
 //! The definition, runs, indicators, statistics and report of a study.
 //!
 //! A [`StudySpec`] becomes a [`Study`] in a [`Directory`], whose runs [`verify`] checks. The [`Backlog`] of runs that
-//! it lacks is made here, or sent to a cluster as a [`Batch`]. Then [`price_fresh`] prices the fronts on new scenarios,
+//! it lacks is made here, or sent to a cluster as a [`SentBatch`]. Then [`price_fresh`] prices the fronts on new scenarios,
 //! and [`report`] writes the tables and figures. Each step finds what is already done in the directory, so any of them
 //! may be killed and started again.
 
@@ -24,7 +24,7 @@ mod verify;
 mod words;
 
 pub use backlog::{Backlog, SNAPSHOTS};
-pub use batch::{Batch, InstanceRuns, Origin};
+pub use batch::{InstanceRuns, Origin, SentBatch};
 pub use definition::{PRESETS, Study, StudySpec};
 pub use directory::Directory;
 pub use fresh::price_fresh;

@@ -1,8 +1,9 @@
 //! A run as it is stored. This is a format: every later release must read it.
 
+use mombo_formats::release;
 use mombo_kernel::Kernel;
 use mombo_model::pareto::front_of;
-use mombo_model::{Error, Goal, Order, Values};
+use mombo_model::{Error, Order, Values};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Replication};
 use serde::{Deserialize, Serialize};
@@ -19,20 +20,20 @@ pub(crate) struct RunKey {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct RunRecord {
     pub(crate) run: RunKey,
     pub(crate) outcome: RunResult,
-    /// The first release stored none.
+    /// Absent from the oldest journals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) checksum: Option<String>,
 }
 
-impl Record {
+impl RunRecord {
     /// The checksum that this run should have on the instance of this name. It covers every order and figure.
     pub(crate) fn sum(&self, instance: &str) -> String {
         let mut sum = Checksum::EMPTY.line(instance).line(&self.run.algorithm).count(self.run.replication.into());
         let Some(Completed { front, effort }) = self.done() else { return sum.hex() };
-        sum = front.iter().fold(sum, |sum, order| sum.numbers(&order.point()).line(&order.sequence));
+        sum = front.iter().fold(sum, |sum, order| sum.numbers(&order.values).line(&order.sequence));
         if let Some(Effort { provenance, seconds, evaluations, snapshots }) = effort {
             sum = sum.count(provenance.seed).numbers(&[*seconds]).count(*evaluations);
             for shot in snapshots {
@@ -65,7 +66,7 @@ impl RunResult {
         if front.is_empty() {
             return Self::Failed("its budget ended before a first order was built".into());
         }
-        let snapshots = snapshots.into_iter().map(|snapshot| Snapshot {
+        let snapshots = snapshots.into_iter().map(|snapshot| StoredSnapshot {
             seconds: snapshot.seconds,
             evaluations: snapshot.evaluations,
             front: snapshot.points.into_iter().map(Point::from).collect(),
@@ -87,13 +88,13 @@ pub(crate) struct Completed {
 impl Completed {
     /// Prices the orders exactly, whoever found them, and keeps their front.
     pub(crate) fn price(orders: &[Order], prepared: &Prepared, effort: Option<Effort>) -> Self {
-        let (points, goal) = (exact_points(prepared, orders), prepared.instance().goal());
+        let points = exact_points(prepared, orders);
         let front = front_of(&points.iter().copied().map(Values::from).collect::<Vec<_>>()).into_iter();
-        Self { front: front.map(|place| StoredOrder::new(&orders[place], points[place], goal)).collect(), effort }
+        Self { front: front.map(|place| StoredOrder::new(&orders[place], points[place])).collect(), effort }
     }
 
     pub(crate) fn points(&self) -> Vec<Point> {
-        self.front.iter().map(StoredOrder::point).collect()
+        self.front.iter().map(|order| order.values).collect()
     }
 
     pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Order>, Error> {
@@ -106,31 +107,33 @@ impl Completed {
     }
 }
 
-/// It has `mean` and `std` under the goal `steady`, as in format 1, and `values` under any other.
 #[derive(Debug, Serialize, Deserialize)]
+#[serde(from = "AnyStoredOrder")]
 pub(crate) struct StoredOrder {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    mean: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    std: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    values: Option<Point>,
+    pub(crate) values: Point,
     /// The jobs' numbers, between spaces. The analysis never looks inside, so it need not parse them.
     pub(crate) sequence: String,
 }
 
 impl StoredOrder {
-    fn new(order: &Order, point: Point, goal: Goal) -> Self {
-        let sequence = order.numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ");
-        match goal {
-            Goal::STEADY => Self { mean: Some(point[0]), std: Some(point[1]), values: None, sequence },
-            _ => Self { mean: None, std: None, values: Some(point), sequence },
-        }
+    fn new(order: &Order, values: Point) -> Self {
+        Self { values, sequence: order.numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ") }
     }
+}
 
-    /// A figure that is lacking is NaN, which passes no check.
-    pub(crate) fn point(&self) -> Point {
-        self.values.unwrap_or([self.mean, self.std].map(|value| value.unwrap_or(f64::NAN)))
+/// Under the goal `steady`, 0.1.0 wrote `mean` and `std` in the place of `values`.
+#[derive(Deserialize)]
+struct AnyStoredOrder {
+    values: Option<Point>,
+    mean: Option<f64>,
+    std: Option<f64>,
+    sequence: String,
+}
+
+impl From<AnyStoredOrder> for StoredOrder {
+    /// A figure that is lacking becomes NaN, which passes no check.
+    fn from(AnyStoredOrder { values, mean, std, sequence }: AnyStoredOrder) -> Self {
+        Self { values: values.unwrap_or([mean, std].map(|value| value.unwrap_or(f64::NAN))), sequence }
     }
 }
 
@@ -140,46 +143,55 @@ pub(crate) struct Effort {
     pub(crate) provenance: Provenance,
     pub(crate) seconds: f64,
     pub(crate) evaluations: u64,
-    pub(crate) snapshots: Vec<Snapshot>,
+    pub(crate) snapshots: Vec<StoredSnapshot>,
 }
 
 /// The machine and the program that made a run.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Platform {
     /// The version of mombo.
     pub version: String,
+    /// The commit that it was built from. Empty for 0.1.0.
+    #[serde(default)]
+    pub commit: String,
     /// The kernel.
     pub kernel: String,
     /// The model of the CPU.
     pub cpu: String,
 }
 
+impl Platform {
+    /// The version, with the commit if that is known.
+    pub(crate) fn release(&self) -> String {
+        if self.commit.is_empty() { self.version.clone() } else { format!("{} ({})", self.version, self.commit) }
+    }
+}
+
 /// What it takes to make a run again.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     pub(crate) seed: u64,
-    /// The first release recorded none.
+    /// Absent from the oldest journals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) aim: Option<Aim>,
-    pub(crate) version: String,
-    pub(crate) kernel: String,
-    pub(crate) cpu: String,
+    #[serde(flatten)]
+    pub(crate) platform: Platform,
 }
 
 impl Provenance {
     /// Of a run that this process makes.
     pub(crate) fn here(seed: u64, aim: Aim, kernel: Kernel, cpu: &str) -> Self {
-        let version = env!("CARGO_PKG_VERSION").into();
-        Self { seed, aim: Some(aim), version, kernel: kernel.to_string(), cpu: cpu.into() }
-    }
-
-    pub(crate) fn of(seed: u64, aim: Option<Aim>, Platform { version, kernel, cpu }: Platform) -> Self {
-        Self { seed, aim, version, kernel, cpu }
+        let (version, commit) = (release::VERSION.into(), release::COMMIT.into());
+        Self {
+            seed,
+            aim: Some(aim),
+            platform: Platform { version, commit, kernel: kernel.to_string(), cpu: cpu.into() },
+        }
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Snapshot {
+pub(crate) struct StoredSnapshot {
     pub(crate) seconds: f64,
     pub(crate) evaluations: u64,
     pub(crate) front: Vec<Point>,
@@ -190,7 +202,7 @@ pub(crate) struct Snapshot {
 pub(crate) struct FreshPrices {
     pub(crate) fingerprint: String,
     pub(crate) points: Vec<Point>,
-    /// The first release stored none.
+    /// Absent from the oldest journals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) checksum: Option<String>,
 }
@@ -211,8 +223,10 @@ pub(crate) fn exact_points(prepared: &Prepared, orders: &[Order]) -> Vec<Point> 
     prepared.exact(orders).into_iter().map(|figures| figures.values.into()).collect()
 }
 
-/// Whether two pricings of the same orders differ by no more than the order of their sums can explain.
-pub(crate) fn agree(stored: &[Point], priced: &[Point]) -> bool {
-    let close = |(a, b): (&Point, &Point)| (0..2).all(|k| (a[k] - b[k]).abs() <= 1e-13 * b[0].abs().max(b[k].abs()));
+/// Whether two pricings of the same orders differ by no more than `tolerance`, as a share of each value. For the second
+/// value it may be a share of the first, since a deviation has the error of the numbers that it is taken from.
+pub(crate) fn agree(stored: &[Point], priced: &[Point], tolerance: f64) -> bool {
+    let close =
+        |(a, b): (&Point, &Point)| (0..2).all(|k| (a[k] - b[k]).abs() <= tolerance * b[0].abs().max(b[k].abs()));
     stored.len() == priced.len() && stored.iter().zip(priced).all(close)
 }

@@ -6,8 +6,8 @@ use mombo_formats::disk::write_atomically;
 use mombo_model::{Error, option};
 use serde::{Deserialize, Serialize};
 
-use crate::definition::{Source, Study};
-use crate::directory::{Directory, Versioned, create_folder};
+use crate::definition::{CaseSource, Study};
+use crate::directory::{Directory, FORMAT, Versioned, create_folder};
 
 const SERIES: &str = "series.json";
 const FILES: &str = "instances";
@@ -29,7 +29,7 @@ pub(crate) fn check_file_name(name: &str) -> Result<(), Error> {
 impl Study {
     /// As its directory would hold it.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(&Versioned { format: self.format(), content: self }).expect("its keys are text")
+        serde_json::to_string_pretty(&Versioned { format: FORMAT, content: self }).expect("its keys are text")
     }
 
     /// The reverse of [`to_json`](Self::to_json).
@@ -71,12 +71,12 @@ impl Directory {
             write_atomically(&folder.join(name), |out| out.write_all(content))?;
         }
         for case in &mut study.cases {
-            if let Source::File { path, .. } = &mut case.source {
+            if let CaseSource::File { path, .. } = &mut case.source {
                 check_file_name(&path.to_string_lossy())?;
                 *path = folder.join(&path);
             }
         }
-        self.store(SERIES, 1, &Series { series: series.into() })?;
+        self.store(SERIES, &Series { series: series.into() })?;
         self.store_study(&study)
     }
 

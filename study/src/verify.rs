@@ -1,6 +1,6 @@
 //! Checks that the stored runs are as they were made.
 //!
-//! A run carries a checksum. One from the first release has none, so its orders are priced again, once.
+//! A run carries a checksum. One of the oldest journals has none, so its orders are priced again, once.
 
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
@@ -9,7 +9,10 @@ use rayon::prelude::*;
 
 use crate::definition::{Case, Study};
 use crate::directory::Directory;
-use crate::record::{Completed, Record, agree, exact_points};
+use crate::record::{Completed, RunRecord, agree, exact_points};
+
+/// Exact figures are good to eleven digits.
+const EXACTNESS: f64 = 1e-10;
 
 /// Refuses a directory in which a run has changed, and gives a warning if some cannot be checked. `checked` hears of
 /// each instance.
@@ -38,7 +41,7 @@ fn verify_case(study: &Study, case: &Case, directory: &Directory) -> Result<Opti
     if doubted.is_empty() {
         return Ok(None);
     }
-    // A study can be reported after its files have gone, as the first release allowed.
+    // A study can be reported after its files have gone.
     let prepared = match case.prepare(Kernel::detect()) {
         Ok(prepared) => prepared,
         Err(obstacle) => return Ok(Some(obstacle)),
@@ -50,16 +53,16 @@ fn verify_case(study: &Study, case: &Case, directory: &Directory) -> Result<Opti
     Ok(None)
 }
 
-fn reprice(study: &Study, record: &Record, prepared: &Prepared) -> Result<(), String> {
+fn reprice(study: &Study, record: &RunRecord, prepared: &Prepared) -> Result<(), String> {
     let Some(done @ Completed { effort, .. }) = record.done() else { return Ok(()) };
     if effort.as_ref().is_some_and(|effort| effort.provenance.seed != study.seed_of(record.run.replication)) {
         return Err("its seed is not that of its replication".into());
     }
     let orders: Vec<Order> = done.orders(prepared.instance().shop().jobs()).map_err(|error| error.to_string())?;
-    match agree(&done.points(), &exact_points(prepared, &orders)) {
-        true => Ok(()),
-        false => Err("its orders do not give its figures".into()),
+    if !agree(&done.points(), &exact_points(prepared, &orders), EXACTNESS) {
+        return Err("its orders do not give its figures".into());
     }
+    Ok(())
 }
 
 fn changed(directory: &Directory, case: &Case, line: usize, why: &str) -> Error {

@@ -4,7 +4,7 @@
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Access, Capabilities, handshake, v1};
+use mombo_proto::{Access, handshake, v1};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
@@ -17,7 +17,7 @@ pub(crate) struct FakeWorker {
 impl FakeWorker {
     /// What a true worker with one thread would say first.
     pub(crate) fn hello(session: u64) -> v1::Hello {
-        v1::Hello { session, threads: 1, ..handshake::offer(Capabilities::own(None)) }
+        v1::Hello { session, threads: 1, ..handshake::offer() }
     }
 
     pub(crate) async fn attach(access: &Access, hello: v1::Hello) -> Result<Self, Status> {

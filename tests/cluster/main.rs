@@ -7,7 +7,6 @@ mod aims;
 mod costly;
 mod fake_worker;
 mod faults;
-mod first_release;
 mod growth;
 mod harness;
 mod lines;

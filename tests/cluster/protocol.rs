@@ -1,6 +1,7 @@
 //! The gRPC calls, their limits and their status codes.
 
 use mombo::{Budget, Suite};
+use mombo_formats::release::{COMMIT, VERSION};
 use mombo_proto::v1::coordinator_client::CoordinatorClient;
 use mombo_proto::v1::instance::Source as Wire;
 use mombo_proto::v1::submit_request::Work;
@@ -9,7 +10,7 @@ use tonic::Code;
 
 use crate::harness::{Cluster, block_on, eventually};
 use crate::plain::{all_runs, small, trial};
-use crate::support::refusal;
+use crate::support::{json, mombo, refusal, stdout};
 
 fn stub(cluster: &Cluster) -> CoordinatorClient<AuthorizedChannel> {
     CoordinatorClient::new(block_on(cluster.access().dial()).unwrap())
@@ -32,7 +33,8 @@ fn one_request_key_makes_one_submission_even_across_a_restart() {
     let id = submit(3).unwrap();
     cluster.restart();
     assert_eq!(submit(3).unwrap(), id);
-    assert_eq!(submit(4).unwrap_err().code(), Code::AlreadyExists);
+    let taken = submit(4).unwrap_err();
+    assert_eq!((taken.code(), mombo_proto::holder_of_key(&taken)), (Code::AlreadyExists, Some(id)));
     assert_eq!(cluster.metric("queued_tasks"), 3);
     block_on(client.delete(id)).unwrap();
     assert_eq!(submit(4).unwrap(), id + 1);
@@ -184,4 +186,33 @@ fn watchers_have_a_limit_and_those_that_never_read_hold_nothing_up() {
         last = Some(front);
     }
     assert_eq!(last.unwrap(), block_on(cluster.client().front(id, 0)).unwrap());
+}
+
+#[test]
+fn the_commit_stands_beside_every_version() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    let status = json(&mut cluster.command(&["status", "--json"]));
+    assert_eq!([&status["commit"], &status["workers"][0]["platform"]["commit"]], [COMMIT; 2]);
+    assert_eq!(stdout(&mut cluster.command(&["status"])).matches(COMMIT).count(), 2);
+    assert_eq!(cluster.metric(&format!(r#"build_info{{version="{VERSION}",commit="{COMMIT}"}}"#)), 1);
+
+    let study = "study --sizes 5x2 --instances 1 --replications 1 --algorithms neh --evaluations 50";
+    stdout(cluster.command(&study.split(' ').collect::<Vec<_>>()).args(["--output", "remote"]));
+    stdout(mombo().args(study.split(' ')).arg("--output").arg(cluster.path("local")));
+    for directory in ["remote", "local"] {
+        let runs = std::fs::read_to_string(cluster.path(directory).join("runs.csv")).unwrap();
+        assert!(runs.lines().map(|line| line.rsplit(',').next().unwrap()).eq(["commit", COMMIT]), "{runs}");
+    }
+}
+
+#[test]
+fn a_front_is_proved_once_a_worker_has_tried_every_order() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    for (jobs, is_proved) in [(5, true), (20, false)] {
+        cluster.generate("line.json", "plant", [jobs, 3, 16]);
+        let result = json(&mut cluster.command(&["submit", "line.json", "--evaluations", "5000", "--wait", "--json"]));
+        assert_eq!(result["proved"] == true, is_proved, "{jobs} jobs");
+    }
 }

@@ -4,7 +4,7 @@ use mombo::{Budget, Kernel, Order, Suite};
 use mombo_plan::Prepared;
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
-use mombo_proto::{Solve, Source, v1};
+use mombo_proto::{Solve, Source, handshake, v1};
 use mombo_search::Aim;
 use tonic::Code;
 
@@ -13,13 +13,13 @@ use crate::harness::{Cluster, block_on};
 use crate::plain::{all_runs, small, trial};
 
 /// The order of the rows of `small(1)`, with its true figures.
-fn true_member() -> v1::Member {
+fn true_claim() -> v1::Claim {
     let problem = Prepared::new(Suite::Plant.instance(20, 5, 64, 1).unwrap(), Kernel::detect()).problem(Aim::Searched);
     let price = problem.repricer().price(&Order::rows(20)).unwrap();
-    v1::Member { sequence: (1..=20).collect(), mean: price.first, std: price.second, ..Default::default() }
+    v1::Claim { sequence: Some((&Order::rows(20)).into()), first: price.first, second: price.second }
 }
 
-fn report(lease: u64, stage: v1::Stage, member: v1::Member) -> Said {
+fn report(lease: u64, stage: v1::Stage, member: v1::Claim) -> Said {
     Said::Report(v1::Report {
         lease,
         stage: stage.into(),
@@ -32,13 +32,13 @@ fn report(lease: u64, stage: v1::Stage, member: v1::Member) -> Said {
 #[test]
 fn a_false_report_is_refused_and_the_work_goes_to_another() {
     let cluster = Cluster::start(&[]);
-    let (client, truth) = (cluster.client(), true_member());
+    let (client, truth) = (cluster.client(), true_claim());
     let lies = [
-        v1::Member { mean: truth.mean - 0.001, ..truth.clone() },
-        v1::Member { std: 0.0, ..truth.clone() },
-        v1::Member { mean: f64::NAN, ..truth.clone() },
-        v1::Member { sequence: vec![1; 20], ..truth.clone() },
-        v1::Member { sequence: (1..=19).collect(), ..truth.clone() },
+        v1::Claim { first: truth.first - 0.001, ..truth.clone() },
+        v1::Claim { second: 0.0, ..truth.clone() },
+        v1::Claim { first: f64::NAN, ..truth.clone() },
+        v1::Claim { sequence: Some(v1::Sequence { jobs: [1, 0].repeat(20) }), ..truth.clone() },
+        v1::Claim { sequence: Some((&Order::rows(19)).into()), ..truth.clone() },
     ];
     let refuse_all = |stage| {
         for (session, lie) in (1..).zip(lies.clone()) {
@@ -71,7 +71,7 @@ fn an_order_that_ignores_the_pinned_jobs_is_refused() {
         cluster.client().submit("", "", Solve::new(Source::of(&pinned), Budget::Seconds(1.0))).await.unwrap();
         let mut liar = FakeWorker::attach(&cluster.access(), FakeWorker::hello(1)).await.unwrap();
         let lease = liar.lease().await;
-        liar.say(report(lease, v1::Stage::Searching, true_member()));
+        liar.say(report(lease, v1::Stage::Searching, true_claim()));
         assert_eq!(liar.until(|_| None::<()>).await.unwrap_err().code(), Code::InvalidArgument);
     });
 }
@@ -86,7 +86,7 @@ fn a_repeated_report_counts_once_and_anothers_lease_not_at_all() {
         let lease = holder.lease().await;
         let mut other = FakeWorker::attach(&cluster.access(), FakeWorker::hello(2)).await.unwrap();
         let deliver = async |worker: &mut FakeWorker| {
-            worker.say(report(lease, v1::Stage::Spent, true_member()));
+            worker.say(report(lease, v1::Stage::Spent, true_claim()));
             worker.until(|heard| (heard == Heard::Release(lease)).then_some(())).await.unwrap();
             client.submission(id).await.unwrap().evaluations
         };
@@ -108,12 +108,17 @@ fn a_run_that_keeps_failing_ends_as_failed_with_its_reason() {
 }
 
 #[test]
-fn an_incompatible_worker_is_told_so() {
+fn an_incompatible_worker_and_the_coordinators_log_both_say_what_to_upgrade() {
     let cluster = Cluster::start(&[]);
-    let newer = v1::Hello { oldest_protocol: 99, newest_protocol: 99, ..FakeWorker::hello(1) };
-    let miscounting = v1::Hello { probe: "0".into(), ..FakeWorker::hello(1) };
-    for (hello, cause) in [(newer, "speaks protocol 99"), (miscounting, "the same makespans")] {
+    let speaking = |protocol| v1::Hello { protocol, ..FakeWorker::hello(1) };
+    for (hello, advice) in [
+        (speaking(handshake::PROTOCOL - 1), "upgrade the worker"),
+        (speaking(handshake::PROTOCOL + 1), "upgrade the coordinator"),
+        (v1::Hello { probe: "0".into(), ..FakeWorker::hello(1) }, "run the same build"),
+    ] {
         let status = block_on(FakeWorker::attach(&cluster.access(), hello)).err().unwrap();
-        assert!(status.code() == Code::FailedPrecondition && status.message().contains(cause), "{status}");
+        assert!(status.code() == Code::FailedPrecondition && status.message().contains(advice), "{status}");
+        assert!(cluster.coordinator.log().contains(advice));
     }
+    assert_eq!(cluster.metric("workers"), 0);
 }

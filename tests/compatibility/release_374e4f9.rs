@@ -24,7 +24,12 @@ fn each_kind_of_instance_is_written_again_as_it_was() {
     for name in INSTANCES {
         let (instance, copy) = (fixture(&format!("{name}.json")), desk.path().join("copy.json"));
         stdout(mombo().arg("check").arg(&instance).arg("--save-instance").arg(&copy));
-        assert_keeps(&stored(&copy), &content(&instance), name);
+        // The copy lists its scenarios, where a recipe alone gives their number.
+        let (now, mut then) = (stored(&copy), content(&instance));
+        if let Some(count) = then["recipe"].as_object_mut().unwrap().remove("scenarios") {
+            assert_eq!(now["scenarios"].as_array().unwrap().len(), count);
+        }
+        assert_keeps(&now, &then, name);
     }
 }
 
@@ -34,7 +39,9 @@ fn each_result_opens_with_its_front_its_run_and_its_answers() {
     for name in INSTANCES {
         let result = fixture(&format!("{name}-result.json"));
         let now = json(mombo().arg("report").arg(fixture(&format!("{name}.json"))).arg(&result).arg("--json"));
-        assert_keeps(&now, &content(&result), name);
+        let mut then = content(&result);
+        then.as_object_mut().unwrap().remove("version");
+        assert_keeps(&now, &then, name);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Access, AuthorizedChannel, FromWorker, Hello, WORKER_MESSAGE_LIMIT, classify, v1};
+use mombo_proto::{Access, AuthorizedChannel, FromWorker, Hello, WORKER_MESSAGE_LIMIT, classify, handshake, v1};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -30,7 +30,8 @@ impl Connection {
         let (outgoing, queue) = mpsc::unbounded_channel();
         let _ = outgoing.send(FromWorker::Hello(hello).into());
         let response = stub.attach(UnboundedReceiverStream::new(queue)).await;
-        let incoming = response.map_err(|status| classify(&access.coordinator, status))?.into_inner();
+        let incoming =
+            response.map_err(|status| classify(&access.coordinator, handshake::explain_refusal(status)))?.into_inner();
         Ok(Self { stub, outgoing, incoming })
     }
 

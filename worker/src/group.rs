@@ -14,7 +14,7 @@ const CAPACITY: usize = 256;
 pub(crate) struct Group {
     /// The most members that an island receives in one exchange.
     migrants: usize,
-    islands: BTreeMap<LeaseId, Island>,
+    islands: BTreeMap<LeaseId, GroupedIsland>,
     /// Some island has reported twice, so the others are not waited for.
     is_overdue: bool,
     /// The report that is on its way: its lease, and the members that it holds.
@@ -23,7 +23,7 @@ pub(crate) struct Group {
 }
 
 #[derive(Debug, Default)]
-struct Island {
+struct GroupedIsland {
     unsent: Option<Report>,
     /// Its archive, if it asked for migrants in the report that is on its way.
     asking: Option<Vec<Member>>,
@@ -33,7 +33,7 @@ struct Island {
 impl Group {
     pub(crate) fn join(&mut self, lease: LeaseId, migrants: u32) {
         self.migrants = migrants as usize;
-        self.islands.insert(lease, Island::default());
+        self.islands.insert(lease, GroupedIsland::default());
     }
 
     /// An island that has ended makes its last report alone.
@@ -85,7 +85,7 @@ impl Group {
     pub(crate) fn on_answer(&mut self, afar: &[Order]) -> Vec<(LeaseId, Vec<Order>)> {
         let (_, merged) = self.in_flight.take().unwrap_or_default();
         self.round += 1;
-        let deliver = |(&lease, island): (&LeaseId, &mut Island)| {
+        let deliver = |(&lease, island): (&LeaseId, &mut GroupedIsland)| {
             let own = island.asking.take()?;
             let near = merged.iter().filter(|member| !own.iter().any(|own| own.values.covers(member.values)));
             let news: Vec<&Order> = afar.iter().chain(near.map(|member| &member.order)).collect();

@@ -13,8 +13,9 @@ use std::future::pending;
 use std::pin::{Pin, pin};
 use std::time::Duration;
 
+use mombo_formats::release;
 use mombo_kernel::Kernel;
-use mombo_proto::{Access, Capabilities, FromWorker, Hello, Stage, ToWorker, classify, usable_memory, v1};
+use mombo_proto::{Access, FromWorker, Hello, Stage, ToWorker, classify, usable_memory, v1};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 use tonic::Status;
@@ -80,22 +81,22 @@ pub async fn work(settings: Settings, stop: impl Future<Output = ()>) -> Result<
     }
 }
 
-enum Stream {
+enum Link {
     Opening(Pin<Box<dyn Future<Output = Result<Connection, Status>> + Send>>),
     Open(Box<Connection>),
     Closed,
 }
 
-enum StreamEvent {
+enum LinkEvent {
     Opened(Result<Box<Connection>, Status>),
     Received(Result<v1::ToWorker, Status>),
 }
 
-impl Stream {
-    async fn next(&mut self) -> StreamEvent {
+impl Link {
+    async fn next(&mut self) -> LinkEvent {
         match self {
-            Self::Opening(opening) => StreamEvent::Opened(opening.await.map(Box::new)),
-            Self::Open(connection) => StreamEvent::Received(connection.receive().await),
+            Self::Opening(opening) => LinkEvent::Opened(opening.await.map(Box::new)),
+            Self::Open(connection) => LinkEvent::Received(connection.receive().await),
             Self::Closed => pending().await,
         }
     }
@@ -106,7 +107,7 @@ struct Worker {
     hello: Hello,
     session: Session,
     runner: Runner,
-    stream: Stream,
+    stream: Link,
     backoff: Backoff,
     heartbeat: Duration,
     next_beat: Instant,
@@ -116,23 +117,18 @@ impl Worker {
     fn new(settings: Settings, reporter: mpsc::UnboundedSender<mombo_proto::Report>) -> Self {
         let platform = v1::Platform {
             name: settings.name.clone().unwrap_or_else(|| gethostname::gethostname().to_string_lossy().into_owned()),
-            version: env!("CARGO_PKG_VERSION").to_owned(),
+            version: release::VERSION.to_owned(),
+            commit: release::COMMIT.to_owned(),
             kernel: settings.kernel.name().to_owned(),
             cpu: cpu_name(),
         };
         let session = getrandom::u64().expect("the system gives random numbers");
         let memory = settings.memory.map(usable_memory);
         let mut worker = Self {
-            hello: Hello {
-                session,
-                platform,
-                threads: settings.threads,
-                leases: Vec::new(),
-                capabilities: Capabilities::own(memory),
-            },
+            hello: Hello { session, platform, threads: settings.threads, leases: Vec::new(), memory },
             session: Session::default(),
             runner: Runner::new(settings.kernel, memory, reporter),
-            stream: Stream::Closed,
+            stream: Link::Closed,
             backoff: Backoff::default(),
             heartbeat: Duration::from_millis(250),
             next_beat: Instant::now(),
@@ -144,22 +140,22 @@ impl Worker {
 
     fn dial(&mut self, pause: Duration) {
         let hello = Hello { leases: self.session.leases(), ..self.hello.clone() };
-        self.stream = Stream::Opening(Box::pin(Connection::open(self.settings.access.clone(), hello, pause)));
+        self.stream = Link::Opening(Box::pin(Connection::open(self.settings.access.clone(), hello, pause)));
     }
 
-    fn on_stream(&mut self, event: StreamEvent) -> Result<(), Status> {
+    fn on_stream(&mut self, event: LinkEvent) -> Result<(), Status> {
         let error = match event {
-            StreamEvent::Opened(Ok(connection)) => {
+            LinkEvent::Opened(Ok(connection)) => {
                 self.runner.fetch_through(connection.stub.clone());
-                self.stream = Stream::Open(connection);
+                self.stream = Link::Open(connection);
                 return Ok(());
             }
-            StreamEvent::Received(Ok(message)) => {
+            LinkEvent::Received(Ok(message)) => {
                 self.on_message(message);
                 return Ok(());
             }
-            StreamEvent::Opened(Err(error)) => error,
-            StreamEvent::Received(Err(status)) => classify(&self.settings.access.coordinator, status),
+            LinkEvent::Opened(Err(error)) => error,
+            LinkEvent::Received(Err(status)) => classify(&self.settings.access.coordinator, status),
         };
         self.session.on_stream_closed();
         let pause = self.backoff.after(error)?;
@@ -193,7 +189,7 @@ impl Worker {
     }
 
     fn send(&self, message: FromWorker) {
-        if let Stream::Open(connection) = &self.stream {
+        if let Link::Open(connection) = &self.stream {
             connection.send(message);
         }
     }

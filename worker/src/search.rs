@@ -50,7 +50,7 @@ pub(crate) fn search(
 ) -> Result<Report, String> {
     let Assignment { lease, algorithm, seed, budget, aim, role, .. } = assignment;
     let problem = prepared.problem(aim.unwrap_or(Aim::for_solve(prepared.instance())));
-    let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error} in this worker's version"))?;
+    let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error}"))?;
     Ok(match role {
         Role::Island(role) => {
             let island = Island::new(&problem, &algorithm, seed, role.number.into());
@@ -129,6 +129,7 @@ impl LeasedIsland {
             evaluations: self.island.evaluations(),
             archive: self.island.archive().into_iter().collect(),
             migrants_accepted: self.migrants_accepted,
+            proved: self.island.is_proved(),
             ..Report::bare(self.lease, stage)
         }
     }

@@ -33,7 +33,7 @@ pub enum Control {
 /// A worker's tasks. It outlives any number of streams, and forgets a task only when the coordinator says so.
 #[derive(Debug, Default)]
 pub struct Session {
-    tasks: BTreeMap<LeaseId, Task>,
+    tasks: BTreeMap<LeaseId, HeldTask>,
     groups: BTreeMap<GroupKey, Group>,
     attached: bool,
     draining: bool,
@@ -41,7 +41,7 @@ pub struct Session {
 }
 
 #[derive(Debug, Default)]
-struct Task {
+struct HeldTask {
     /// The newest report that has not been sent, or the last one, which is kept until the release.
     report: Option<Report>,
     /// A report is on its way. The next waits, so that a slow coordinator is sent less and not more.
@@ -53,7 +53,7 @@ struct Task {
 /// The group's number, and the instance. Islands that still search a solve's earlier sample price differently.
 type GroupKey = (u64, String);
 
-impl Task {
+impl HeldTask {
     fn has_ended(&self) -> bool {
         self.report.as_ref().is_some_and(|report| report.stage != Stage::Searching)
     }
@@ -88,7 +88,7 @@ impl Session {
             ToWorker::Assign(assignment) if self.tasks.contains_key(&assignment.lease) => {}
             ToWorker::Assign(assignment) if self.draining => self.decline(assignment.lease, Stage::HandedBack),
             ToWorker::Assign(assignment) => {
-                let mut task = Task::default();
+                let mut task = HeldTask::default();
                 if let Role::Island(role) = &assignment.role
                     && role.group != 0
                 {

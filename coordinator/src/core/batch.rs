@@ -8,7 +8,7 @@ use mombo_search::Budget;
 use super::lease::{MOST_STRIKES, SUSPECT_DEATHS};
 use super::record::{BatchCounts, Ending};
 use super::spec::TrialSpec;
-use super::worker::{Demand, Worker};
+use super::worker::Demand;
 
 pub(super) struct Batch {
     pub(super) trials: Vec<TrialSpec>,
@@ -142,9 +142,9 @@ impl Batch {
         v1::Run { number, trial: trial as u32, algorithm, seed, ..v1::Run::default() }
     }
 
-    pub(super) fn assignment(&self, worker: &Worker, lease: LeaseId, run: u32) -> Assignment {
+    pub(super) fn assignment(&self, lease: LeaseId, run: u32) -> Assignment {
         let (trial, seed) = (self.trial(run), self.describe(run).seed);
-        self.demand(run).assignment(worker, lease, seed, trial.budget, Role::Run { snapshots: trial.snapshots.clone() })
+        self.demand(run).assignment(lease, seed, trial.budget, Role::Run { snapshots: trial.snapshots.clone() })
     }
 }
 

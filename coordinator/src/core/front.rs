@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use mombo_model::{Objectives, Order, Values};
+use mombo_model::{MeanStd, Order, Values};
 use mombo_plan::Figures;
 use mombo_proto::v1;
 use mombo_search::Member;
@@ -15,7 +15,7 @@ const CAPACITY: usize = 1000;
 pub(crate) struct Front {
     members: Vec<Member>,
     /// For each member, the mean and the deviation of its makespan, whatever the goal is.
-    makespans: Vec<Objectives>,
+    makespans: Vec<MeanStd>,
 }
 
 impl Front {
@@ -42,11 +42,12 @@ impl Front {
 
     /// Its members as they are stored, each with both values.
     pub(crate) fn messages(&self) -> Vec<v1::Member> {
-        let message = |(member, &Objectives { mean, std }): (&Member, _)| v1::Member {
+        let message = |(member, &MeanStd { mean, std }): (&Member, _)| v1::Member {
             mean,
             std,
             values: <[f64; 2]>::from(member.values).into(),
-            ..member.into()
+            sequence: member.order.numbers().collect(),
+            found_by: Vec::new(),
         };
         self.iter().zip(&self.makespans).map(message).collect()
     }
@@ -55,7 +56,7 @@ impl Front {
     pub(crate) fn of(messages: impl IntoIterator<Item = v1::Member>) -> Result<Self, tonic::Status> {
         let mut front = Self::default();
         for message in messages {
-            let makespan = Objectives { mean: message.mean, std: message.std };
+            let makespan = MeanStd { mean: message.mean, std: message.std };
             let Member { order, values } = message.try_into()?;
             front.offer(&order, Figures { makespan, values });
         }

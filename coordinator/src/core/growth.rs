@@ -38,7 +38,7 @@ pub(crate) struct NewSample {
 impl Core {
     pub(super) fn plan_resamplings(&mut self) {
         let present = self.workers.values().filter(|worker| worker.attached && !worker.draining);
-        let most_memory = present.map(|worker| worker.capabilities.memory.unwrap_or(u64::MAX)).max();
+        let most_memory = present.map(|worker| worker.memory.unwrap_or(u64::MAX)).max();
         for submission in self.submissions.values_mut().filter(|live| live.record.end.is_none()) {
             let (id, running) = (submission.id, submission.running());
             let Submission { work: Work::Solve(solve), record, .. } = submission else { continue };
@@ -100,7 +100,7 @@ impl Core {
 
 /// The islands that a worker could hold, if it had no other task.
 fn room_for(worker: &Worker, footprint: Footprint) -> usize {
-    let spare = worker.capabilities.memory.unwrap_or(u64::MAX).saturating_sub(footprint.instance);
+    let spare = worker.memory.unwrap_or(u64::MAX).saturating_sub(footprint.instance);
     let is_there = worker.attached && !worker.draining;
     if is_there { (spare / footprint.task.max(1)).min(worker.threads as u64) as usize } else { 0 }
 }

@@ -15,10 +15,10 @@ use super::worker::{Isolation, Worker};
 const RECONNECT_SECONDS: f64 = 3.0;
 
 impl Core {
-    pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases, capabilities }: Hello) {
+    pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases, memory }: Hello) {
         let deadline = self.now + self.lease_seconds;
         let known = self.workers.remove(&session).unwrap_or_else(|| Worker::awaited(deadline));
-        let worker = Worker { platform, threads, capabilities, attached: true, draining: false, deadline, ..known };
+        let worker = Worker { platform, threads, memory, attached: true, draining: false, deadline, ..known };
         let granted = worker.held.all();
         self.workers.insert(session, worker);
         // What was sent on the old stream may never have arrived.
@@ -138,7 +138,7 @@ impl Core {
             platform: Some(worker.platform.clone()),
             threads: worker.threads as u32,
             running: worker.running() as u32,
-            memory_bytes: worker.capabilities.memory.unwrap_or(0),
+            memory_bytes: worker.memory.unwrap_or(0),
         })
     }
 }

@@ -43,6 +43,9 @@ pub(crate) struct SolveCounts {
     pub(crate) budget: Budget,
     /// An island has said that the algorithm has nothing more to do.
     pub(crate) complete: bool,
+    /// An island has priced every order, on the sample that is searched now.
+    #[serde(default)]
+    pub(crate) proved: bool,
     pub(crate) islands_started: u32,
     pub(crate) islands_at_once: u32,
     pub(crate) front_size: u32,

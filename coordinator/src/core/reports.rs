@@ -141,6 +141,7 @@ impl Core {
                 .push(Write::Archive(id, report.archive.iter().map(|member| member.order.clone()).collect()));
         }
         solve.counts.complete |= report.stage == Stage::Complete;
+        solve.counts.proved |= report.proved;
         if !report.archive.is_empty() {
             solve.clear_strikes();
             solve.counts.kernel.clone_from(&self.workers[&lease.record.session].platform.kernel);

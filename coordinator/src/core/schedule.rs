@@ -3,7 +3,7 @@
 //! A free thread goes to the submission that has the fewest. When none is free, a submission that lacks its share
 //! takes threads from a solve, whose islands can go on elsewhere. A run is never stopped, since it would have to
 //! start again; it shares its thread with a guest instead, which costs its budget of CPU time nothing.
-//! A worker is only ever given what it can do as asked, and what fits its memory beside its other tasks.
+//! A worker is only ever given what fits its memory beside its other tasks.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -157,9 +157,7 @@ impl Core {
         let task = match &mut submission.work {
             Work::Batch(batch) => {
                 let Some(run) = run.filter(|&run| batch.take(run)) else { return };
-                self.effects
-                    .sends
-                    .push((session, ToWorker::Assign(batch.assignment(&self.workers[&session], lease, run))));
+                self.effects.sends.push((session, ToWorker::Assign(batch.assignment(lease, run))));
                 Task::Run(run)
             }
             Work::Solve(solve) => {
@@ -193,8 +191,7 @@ impl Core {
                 let message = match (lease.budget.replace(budget), lease.record.task) {
                     (_, Task::Island(number)) if id >= first_new => {
                         let role = Role::Island(solve.role(*submission, record, number, self.now));
-                        let worker = &self.workers[&lease.record.session];
-                        ToWorker::Assign(solve.demand().assignment(worker, id, solve.spec.seed, budget, role))
+                        ToWorker::Assign(solve.demand().assignment(id, solve.spec.seed, budget, role))
                     }
                     (told, _) if told != Some(budget) => ToWorker::Rebudget(id, budget),
                     _ => continue,

@@ -53,6 +53,7 @@ impl Solve {
             algorithm: spec.algorithm.clone(),
             budget: spec.budget,
             complete: false,
+            proved: false,
             islands_started: 0,
             islands_at_once: 0,
             front_size: 0,
@@ -212,6 +213,7 @@ impl Solve {
         let before: Arc<[Member]> = std::mem::replace(&mut self.front, front)[..].into();
         self.orphans = vec![(now, before); islands];
         (self.counts.scenarios, self.counts.front_size) = (instance.scenarios as u32, self.front.len() as u32);
+        self.counts.proved = false;
         self.spec.first_hash.get_or_insert(std::mem::replace(&mut self.spec.instance, instance).hash);
         (self.rounding_error, self.front_unwritten, self.history_unwritten) = (Values::default(), false, true);
     }

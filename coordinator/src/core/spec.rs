@@ -1,5 +1,5 @@
 //! What was asked for, which never changes but for a solve's growing sample. The store keeps these types as JSON, so
-//! a change to them is a change of its schema. A field with a default is one that the first release did not have.
+//! a change to them is a change of its schema. A field with a default is one that a stored spec may lack.
 
 use mombo_model::{Goal, Job, Order, Pinned};
 use mombo_plan::Growth;
@@ -25,7 +25,7 @@ pub(crate) struct SolveSpec {
     pub(crate) most_islands: Option<u32>,
     pub(crate) migration: Migration,
     pub(crate) keep_all: bool,
-    /// None leaves it to the worker, as the first release did.
+    /// None in a stored spec that did not record it. The worker then goes by the instance.
     #[serde(default)]
     pub(crate) aim: Option<Aim>,
     /// Orders to start from.
@@ -66,7 +66,7 @@ pub(super) enum StoredBudget {
     Evaluations(u64),
 }
 
-/// What the core knows of an instance: where to find it, which orders are valid, and who can search it.
+/// What the core knows of an instance: where to find it, which orders are valid, and what it costs.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct InstanceRef {
     pub(crate) hash: String,
@@ -86,12 +86,6 @@ pub(crate) struct InstanceRef {
     pub(crate) name: String,
     #[serde(default)]
     pub(crate) goal: Goal,
-    /// Whether it needs format 2.
-    #[serde(default)]
-    pub(crate) is_general: bool,
-    /// The aim of a search that is given none.
-    #[serde(default)]
-    pub(crate) own_aim: Option<Aim>,
 }
 
 impl InstanceRef {
@@ -127,31 +121,26 @@ impl Spec {
         solve.into_iter().chain(trials.iter().map(|trial| &trial.instance))
     }
 
-    /// Whether this asks for what `stored` did. What the coordinator has worked out plays no part, and nor does what
-    /// could not be said when `stored` was taken.
+    /// Whether this asks for what `stored` did.
     pub(crate) fn repeats(&self, stored: &Self) -> bool {
-        let is_old = stored.instances().all(|instance| instance.own_aim.is_none());
-        let request = |spec: &Self| {
-            let strip = |instance: &mut InstanceRef, aim: &mut Option<Aim>| {
-                let name = if is_old { String::new() } else { instance.name.clone() };
-                *instance = InstanceRef { hash: instance.hash.clone(), name, ..InstanceRef::default() };
-                *aim = aim.filter(|_| !is_old);
-            };
-            let mut spec = spec.clone();
-            match &mut spec {
-                Self::Solve(solve) => {
-                    strip(&mut solve.instance, &mut solve.aim);
-                    solve.instance.hash = solve.first_hash.take().unwrap_or(solve.instance.hash.clone());
-                    (solve.reading, solve.growth) = (None, None);
-                }
-                Self::Batch(trials) => trials.iter_mut().for_each(|trial| {
-                    strip(&mut trial.instance, &mut trial.aim);
-                    trial.series.retain(|_| !is_old);
-                }),
+        self.as_asked() == stored.as_asked()
+    }
+
+    /// Without what the coordinator has worked out, and without the reader's notes.
+    fn as_asked(&self) -> Self {
+        let named = |hash: &str, name: &str| InstanceRef { hash: hash.into(), name: name.into(), ..Default::default() };
+        match self.clone() {
+            Self::Solve(solve) => {
+                let instance = named(solve.first_hash.as_ref().unwrap_or(&solve.instance.hash), &solve.instance.name);
+                Self::Solve(SolveSpec { instance, reading: None, growth: None, first_hash: None, ..solve })
             }
-            spec
-        };
-        request(self) == request(stored)
+            Self::Batch(mut trials) => {
+                for TrialSpec { instance, .. } in &mut trials {
+                    *instance = named(&instance.hash, &instance.name);
+                }
+                Self::Batch(trials)
+            }
+        }
     }
 
     /// The tasks that it puts in the queue.

@@ -1,8 +1,8 @@
-//! A worker, as the coordinator knows it: what it holds, and what it can be given.
+//! A worker, as the coordinator knows it: what it holds, and what fits its memory.
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Assignment, Capabilities, LeaseId, Role, SubmissionId, mib_needed, v1};
+use mombo_proto::{Assignment, LeaseId, Role, SubmissionId, mib_needed, v1};
 use mombo_search::{Aim, Budget};
 
 use super::lease::{LeaseSet, LeaseState};
@@ -11,7 +11,8 @@ use super::spec::InstanceRef;
 pub(super) struct Worker {
     pub(super) platform: v1::Platform,
     pub(super) threads: usize,
-    pub(super) capabilities: Capabilities,
+    /// The bytes that its tasks may take together, if it knows a limit.
+    pub(super) memory: Option<u64>,
     pub(super) attached: bool,
     pub(super) draining: bool,
     /// When it is given up for lost, unless it is heard from.
@@ -42,33 +43,24 @@ pub(super) struct Demand<'a> {
 }
 
 impl Demand<'_> {
-    /// What to write behind the algorithm so that such a worker does the task as asked; none if it cannot.
-    fn suffix_for(self, worker: &Capabilities) -> Option<&'static str> {
-        // If one is unknown, both are, and the worker's own aim is what was asked for.
-        let [aim, own_aim] = [self.aim, self.instance.own_aim].map(|aim| aim.unwrap_or(Aim::Searched));
-        worker
-            .suffix_for(self.algorithm, aim, own_aim)
-            .filter(|_| !self.instance.is_general || worker.instance_format >= 2)
-    }
-
-    pub(super) fn assignment(
-        self,
-        worker: &Worker,
-        lease: LeaseId,
-        seed: u64,
-        budget: Budget,
-        role: Role,
-    ) -> Assignment {
-        let algorithm = [self.algorithm, self.suffix_for(&worker.capabilities).unwrap_or_default()].concat();
+    pub(super) fn assignment(self, lease: LeaseId, seed: u64, budget: Budget, role: Role) -> Assignment {
         let (instance, footprint) = (self.instance.hash.clone(), self.instance.footprint);
-        Assignment { lease, instance, algorithm, seed, budget, aim: self.aim, footprint, role }
+        Assignment {
+            lease,
+            instance,
+            algorithm: self.algorithm.to_owned(),
+            seed,
+            budget,
+            aim: self.aim,
+            footprint,
+            role,
+        }
     }
 }
 
 /// Why a worker cannot take a task, from the most lasting reason to the least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Obstacle {
-    TooOld,
     TooSmall,
     MemoryInUse,
 }
@@ -78,7 +70,6 @@ impl Obstacle {
     pub(super) fn explain(self, demand: Demand) -> String {
         let mib = mib_needed(demand.instance.footprint.total());
         match self {
-            Self::TooOld => "no attached worker can do it as asked; start one of the coordinator's version".to_owned(),
             Self::TooSmall => {
                 format!("no attached worker has the {mib} MiB of memory that it needs; start a larger one")
             }
@@ -126,7 +117,7 @@ impl Worker {
         Self {
             platform: v1::Platform::default(),
             threads: 0,
-            capabilities: Capabilities::of_first_release(),
+            memory: None,
             attached: false,
             draining: false,
             deadline,
@@ -152,12 +143,10 @@ impl Worker {
 
     /// What keeps it from taking a task, in the place of one on `replacing` if that is given.
     pub(super) fn obstacle(&self, demand: Demand, replacing: Option<&InstanceRef>) -> Option<Obstacle> {
-        let memory = self.capabilities.memory.unwrap_or(u64::MAX);
+        let memory = self.memory.unwrap_or(u64::MAX);
         let is_swap = replacing.is_some_and(|old| old.hash == demand.instance.hash);
         let freed = replacing.map_or(0, |old| self.load.gain(old));
-        if demand.suffix_for(&self.capabilities).is_none() {
-            Some(Obstacle::TooOld)
-        } else if demand.instance.footprint.total() > memory {
+        if demand.instance.footprint.total() > memory {
             Some(Obstacle::TooSmall)
         } else {
             (!is_swap && self.load.bytes - freed + self.load.cost(demand.instance) > memory)

@@ -7,6 +7,7 @@ use prometheus_client::encoding::text::encode;
 use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
+use prometheus_client::metrics::info::Info;
 use prometheus_client::registry::Registry;
 use tonic::Status;
 
@@ -24,6 +25,8 @@ pub(super) async fn get(extract::State(handle): extract::State<Handle>) -> Resul
 fn registry(state: &State) -> Registry {
     let mut registry = Registry::with_prefix("mombo");
     let (cluster, totals) = (state.cluster(), state.core.totals);
+    let build = Info::new([("version", cluster.version.clone()), ("commit", cluster.commit.clone())]);
+    registry.register("build", "The coordinator's version and commit", build);
     let sum =
         |count: fn(&mombo_proto::v1::Worker) -> u32| cluster.workers.iter().map(count).map(i64::from).sum::<i64>();
     for (name, help, value) in [

@@ -5,6 +5,7 @@ mod backup;
 mod database;
 mod erasing;
 mod lock;
+mod messages;
 mod old_plans;
 #[cfg(unix)]
 mod privacy;

@@ -8,6 +8,7 @@ use rusqlite::{Params, params};
 use serde::de::DeserializeOwned;
 
 use super::database::{Result, Store, StoreError, damaged};
+use super::messages::StoredMessage;
 use crate::core::{Front, LeaseRecord, Record, Spec, Stored};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
@@ -115,7 +116,7 @@ impl Store {
         let mut statement = self.db.prepare_cached(query)?;
         let (mut runs, mut size) = (Vec::new(), 0);
         for bytes in statement.query_map(params![id, skip, count], |row| row.get::<_, Vec<u8>>(0))? {
-            let mut run = v1::Run::decode(&bytes?[..]).map_err(damaged)?;
+            let mut run = v1::Run::read(&bytes?)?;
             present(&mut run);
             size += run.encoded_len();
             if size > PAGE_BYTES && !runs.is_empty() {
@@ -138,8 +139,8 @@ impl Store {
         self.column::<String>(query, [key(id)])?.pop().map(|text| parse(&text)).transpose()
     }
 
-    fn messages<T: Message + Default>(&self, query: &str, values: impl Params) -> Result<Vec<T>> {
-        self.column::<Vec<u8>>(query, values)?.iter().map(|bytes| T::decode(&bytes[..]).map_err(damaged)).collect()
+    fn messages<T: StoredMessage>(&self, query: &str, values: impl Params) -> Result<Vec<T>> {
+        self.column::<Vec<u8>>(query, values)?.iter().map(|bytes| T::read(bytes)).collect()
     }
 }
 

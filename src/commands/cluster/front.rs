@@ -2,8 +2,8 @@
 
 use clap::Args;
 use indicatif::HumanCount;
-use mombo_model::{Goal, printable};
-use mombo_proto::{Client, SubmissionId, criteria, v1};
+use mombo_model::printable;
+use mombo_proto::{Client, SubmissionId, v1};
 use serde_json::{Value, json};
 
 use super::access::{RESTART, Remote};
@@ -141,9 +141,7 @@ pub(super) fn line(front: &v1::Front) -> String {
             // The deviation gets the digits of the mean that it belongs to.
             let scale = if criterion.ends_with(":makespan") { first.mean } else { value.max(1.0) };
             let decimals = (4.0 - scale.log10()).clamp(0.0, 9.0) as usize;
-            let name =
-                if front.goal == criteria(Goal::STEADY) { criterion.trim_end_matches(":makespan") } else { criterion };
-            format!("best {} {value:.decimals$}", printable(name))
+            format!("best {} {value:.decimals$}", printable(criterion))
         });
     let scenarios = if front.scenarios > 0 { format!("  scenarios {}", front.scenarios) } else { String::new() };
     format!(

@@ -6,9 +6,9 @@ use std::time::SystemTime;
 use clap::Args;
 use indicatif::HumanCount;
 use mombo_model::printable;
+use mombo_notation::{Align, text_table};
 use mombo_proto::{SubmissionId, v1};
 use serde::Serialize;
-use unicode_width::UnicodeWidthStr;
 
 use super::access::Remote;
 use crate::failure::{Failure, print};
@@ -36,7 +36,7 @@ pub(crate) struct Status {
 }
 
 #[derive(Serialize)]
-struct Overview {
+struct ClusterStatus {
     #[serde(flatten)]
     cluster: v1::Cluster,
     submissions: Vec<v1::Submission>,
@@ -50,12 +50,14 @@ impl Status {
             return print(if self.json { json(&submission) } else { detail(&submission) });
         }
         let count = if self.all || self.json { usize::MAX } else { NEWEST };
-        let overview = Overview { cluster: client.cluster().await?, submissions: client.submissions(count).await? };
-        print(if self.json {
-            json(&overview)
-        } else {
-            workers(&overview.cluster) + &listing(&overview.submissions, count, !overview.cluster.workers.is_empty())
-        })
+        let overview =
+            ClusterStatus { cluster: client.cluster().await?, submissions: client.submissions(count).await? };
+        if self.json {
+            return print(json(&overview));
+        }
+        let ClusterStatus { cluster, submissions } = &overview;
+        let release = printable(&format!("The coordinator is mombo {} ({}).", cluster.version, cluster.commit));
+        print(format!("{}{}\n{release}\n", workers(cluster), listing(submissions, count, !cluster.workers.is_empty())))
     }
 }
 
@@ -72,21 +74,24 @@ fn workers(cluster: &v1::Cluster) -> String {
     for (place, worker) in cluster.workers.iter().enumerate() {
         let mut platform = worker.platform.clone().unwrap_or_default();
         let own = (cluster.workers.len() <= WORKER_ROWS).then(|| (std::mem::take(&mut platform.name), place));
-        groups.entry((own, [platform.kernel, platform.version, platform.cpu])).or_default().push(worker);
+        groups
+            .entry((own, [platform.kernel, platform.version, platform.commit, platform.cpu]))
+            .or_default()
+            .push(worker);
     }
     let busy = |workers: &[&v1::Worker]| {
         let threads: u32 = workers.iter().map(|worker| worker.threads).sum();
         format!("{} of {threads}", workers.iter().map(|worker| worker.running.min(worker.threads)).sum::<u32>())
     };
-    let rows = groups.into_iter().map(|((own, [kernel, version, cpu]), alike)| {
+    let rows = groups.into_iter().map(|((own, [kernel, version, commit, cpu]), alike)| {
         let name = own.map_or_else(|| counted(alike.len() as u64, "worker"), |(name, _)| name);
-        [name, busy(&alike), kernel, version, cpu]
+        [name, busy(&alike), kernel, version, commit, cpu]
     });
     format!(
         "{}, with {} threads busy; {queued} queued.\n\n{}",
         counted(cluster.workers.len() as u64, "worker"),
         busy(&cluster.workers.iter().collect::<Vec<_>>()),
-        table([["worker", "busy", "kernel", "version", "cpu"].map(str::to_owned)].into_iter().chain(rows)),
+        table([["worker", "busy", "kernel", "version", "commit", "cpu"].map(str::to_owned)].into_iter().chain(rows)),
     )
 }
 
@@ -189,14 +194,6 @@ fn ago(time: f64) -> String {
     format!("{} ago", duration((now - time).max(0.0).round()))
 }
 
-/// Aligned columns. Names come from other people, so every cell is made harmless to a terminal.
 fn table<const N: usize>(rows: impl Iterator<Item = [String; N]>) -> String {
-    let rows: Vec<[String; N]> = rows.map(|row| row.map(|cell| printable(&cell))).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.width()));
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    text_table(rows, &[Align::Left])
 }

@@ -12,7 +12,7 @@ use clap::{Args, Subcommand};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Wording, printable};
 use mombo_proto::{Client, SubmissionId};
-use mombo_study::{Backlog, Batch, Directory, OutsideFronts, Study, price_fresh, report, verify};
+use mombo_study::{Backlog, Directory, OutsideFronts, SentBatch, Study, price_fresh, report, verify};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::flags::{SpecFlags, refusal};
@@ -131,7 +131,7 @@ impl StudyFlags {
         say(&study.to_string());
         match (client, self.collect) {
             (Some(client), Some(id)) => {
-                block_on(remote::collect(client, id, Batch::awaiting(&backlog, &directory)?, !self.report_only))?
+                block_on(remote::collect(client, id, SentBatch::awaiting(&backlog, &directory)?, !self.report_only))?
             }
             _ if self.report_only => {}
             (client, _) => make(client, &study, &backlog, &directory, kernel)?,

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use mombo_proto::{Client, Run, SubmissionId, Trial, v1};
-use mombo_study::{Backlog, Batch, Directory, Platform, Study};
+use mombo_coordinator::trials_of;
+use mombo_proto::{Client, Run, SubmissionId, holder_of_key, v1};
+use mombo_study::{Backlog, Directory, Platform, SentBatch, Study};
 use tonic::Code;
 
 use super::progress::{Progress, say};
@@ -20,10 +21,10 @@ pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory
         say("No worker is attached yet; the runs wait for one.");
     }
     client = client.retrying_for(PATIENCE);
-    if let Some(batch) = Batch::resume(study, directory)? {
+    if let Some(batch) = SentBatch::resume(study, directory)? {
         see_through(&client, study, batch).await?;
     }
-    let Some(batch) = Batch::begin(&Backlog::left(study, Some(directory))?, directory)? else { return Ok(()) };
+    let Some(batch) = SentBatch::begin(&Backlog::left(study, Some(directory))?, directory)? else { return Ok(()) };
     if see_through(&client, study, batch).await? {
         return Ok(());
     }
@@ -32,21 +33,25 @@ pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory
 }
 
 /// Tells whether every run ended.
-async fn see_through(client: &Client, study: &Study, mut batch: Batch<'_>) -> Result<bool, Failure> {
+async fn see_through(client: &Client, study: &Study, mut batch: SentBatch<'_>) -> Result<bool, Failure> {
     let mut all = Vec::new();
     for instance_runs in batch.instances() {
-        all.extend(Trial::all_of(&instance_runs?));
+        all.extend(trials_of(&instance_runs?));
     }
     let name: String = study.title().chars().take(50).collect();
     let id = match client.submit_batch(&name, batch.key(), &all).await {
         Ok(id) => id,
-        Err(error) => {
-            // The coordinator would never take this batch, which must not stand in the way of a better one.
-            if matches!(error.code(), Code::InvalidArgument | Code::OutOfRange | Code::AlreadyExists) {
-                batch.close();
+        Err(error) => match holder_of_key(&error) {
+            // The key is this batch's alone. Another release of mombo has sent the same runs in other words.
+            Some(id) => client.submission(id).await?.id,
+            None => {
+                // The coordinator would never take this batch, which must not stand in the way of a better one.
+                if matches!(error.code(), Code::InvalidArgument | Code::OutOfRange) {
+                    batch.close();
+                }
+                return Err(error.into());
             }
-            return Err(error.into());
-        }
+        },
     };
     drop(all);
     say(&format!("Submission {id} goes on if this command is stopped; the same command collects it."));
@@ -78,7 +83,7 @@ pub(super) async fn adopt(client: &Client, id: SubmissionId, directory: &mut Dir
 pub(super) async fn collect(
     client: Client,
     id: SubmissionId,
-    mut batch: Batch<'_>,
+    mut batch: SentBatch<'_>,
     waits: bool,
 ) -> Result<(), Failure> {
     let numbers = batch.numbers();
@@ -90,7 +95,7 @@ pub(super) async fn collect(
 async fn receive(
     client: &Client,
     id: SubmissionId,
-    batch: &mut Batch<'_>,
+    batch: &mut SentBatch<'_>,
     waits: bool,
     number: impl Fn(&Run) -> Option<usize>,
 ) -> Result<(), Failure> {
@@ -105,8 +110,8 @@ async fn receive(
         page.runs.sort_by_key(|run| run.number);
         for run in page.runs {
             let Some(number) = number(&run) else { continue };
-            let platform =
-                Platform { version: run.platform.version, kernel: run.platform.kernel, cpu: run.platform.cpu };
+            let v1::Platform { version, commit, kernel, cpu, .. } = run.platform;
+            let platform = Platform { version, commit, kernel, cpu };
             if let Some(weight) = batch.receive(number, run.outcome, run.aim, platform)? {
                 progress.advance(weight);
             }

@@ -8,7 +8,7 @@ use mombo_model::Error;
 use crate::definition::{Case, Study};
 use crate::directory::Directory;
 use crate::indicators::{Indicator, Point, Reference, non_dominated};
-use crate::record::{Completed, Provenance, Record, RunResult};
+use crate::record::{Completed, Provenance, RunRecord, RunResult};
 use crate::statistics::mean;
 
 /// The scenarios on which a front is priced.
@@ -102,8 +102,8 @@ impl<'a> Scores<'a> {
             .collect();
         let references = [0, 1].map(|basis| Reference::over(fronts.values().filter_map(|f| f[basis].as_deref())));
         let entry = |key| match records.get(&key) {
-            Some(Record { outcome: RunResult::Failed(reason), .. }) => RunStatus::Failed(reason.clone()),
-            record => match record.and_then(Record::done) {
+            Some(RunRecord { outcome: RunResult::Failed(reason), .. }) => RunStatus::Failed(reason.clone()),
+            record => match record.and_then(RunRecord::done) {
                 Some(done) => RunStatus::Scored(Box::new(score(done, &fronts[&key], &references, study.indicator()))),
                 None => RunStatus::Missing,
             },

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use mombo_kernel::Kernel;
-use mombo_model::{Buffer, Draw, Error, Goal, Instance, Suite, limits};
+use mombo_model::{Buffer, Draw, Error, Goal, Instance, Shop, Suite, limits};
 use mombo_plan::{Prepared, Shape};
 use mombo_sheets::read_path;
 use mombo_sheets::{Options, Reading};
@@ -55,12 +55,12 @@ impl FromStr for Size {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Source {
+pub(crate) enum CaseSource {
     Generated { suite: String, scenarios: usize, seed: u64 },
     File { path: PathBuf, spread: Option<f64>, scenarios: Option<usize>, hash: String },
 }
 
-impl Source {
+impl CaseSource {
     /// A file may move, as long as it holds the same times.
     pub(crate) fn same_times(&self, other: &Self) -> bool {
         match (self, other) {
@@ -106,10 +106,10 @@ pub(crate) struct Case {
     #[serde(flatten)]
     pub(crate) size: Size,
     #[serde(flatten)]
-    pub(crate) source: Source,
+    pub(crate) source: CaseSource,
     #[serde(default, skip_serializing_if = "Overrides::is_empty")]
     pub(crate) overrides: Overrides,
-    /// Whether it has anything that the paper's problem lacks.
+    /// Whether it has rules that the paper's shop lacks, or overrides. By default the planners' rules then run too.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) general: bool,
     /// What the reader had to say about the file.
@@ -122,7 +122,7 @@ pub(crate) struct Case {
 
 impl Case {
     pub(crate) fn generated(suite: Suite, size: Size, scenarios: usize, seed: u64, overrides: Overrides) -> Self {
-        let source = Source::Generated { suite: suite.to_string(), scenarios, seed };
+        let source = CaseSource::Generated { suite: suite.to_string(), scenarios, seed };
         let general = !Suite::BLOCKING.contains(&suite) || !overrides.is_empty();
         Self {
             name: format!("{suite}-{size}-{seed}"),
@@ -149,9 +149,9 @@ impl Case {
         let case = Self {
             name: plain_name(&path.file_stem().unwrap_or_default().to_string_lossy()),
             size: Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() },
-            source: Source::File { path: whole_path, spread, scenarios, hash: hash(&instance) },
+            source: CaseSource::File { path: whole_path, spread, scenarios, hash: hash(&instance) },
             overrides,
-            general: !instance.is_classic() || !overrides.is_empty(),
+            general: has_rules(instance.shop()) || !overrides.is_empty(),
             remarks: summary.notes,
             held: content.map(|_| instance.clone()),
         };
@@ -161,8 +161,8 @@ impl Case {
     /// Which instance of its size a generated one is.
     pub(crate) fn number(&self) -> u64 {
         match self.source {
-            Source::Generated { seed, .. } => seed,
-            Source::File { .. } => 1,
+            CaseSource::Generated { seed, .. } => seed,
+            CaseSource::File { .. } => 1,
         }
     }
 
@@ -180,14 +180,14 @@ impl Case {
         }
         let Size { jobs, machines } = self.size;
         match self.source {
-            Source::Generated { ref suite, scenarios, seed } => {
+            CaseSource::Generated { ref suite, scenarios, seed } => {
                 let generate = || -> Result<Instance, Error> {
                     let instance = Suite::from_str(suite)?.instance(jobs, machines, scenarios, seed)?;
                     self.overrides.shape(None, None).apply(instance, &mut Vec::new())
                 };
                 generate().map_err(|error| error.in_file(&self.name))
             }
-            Source::File { ref path, spread, scenarios, hash: ref stored } => {
+            CaseSource::File { ref path, spread, scenarios, hash: ref stored } => {
                 let instance = read(path, None, self.overrides.shape(spread, scenarios))?.instance;
                 if hash(&instance) != *stored {
                     let help = "put the old file back, or start a new study in another directory";
@@ -208,7 +208,11 @@ fn read(path: &Path, content: Option<&[u8]>, shape: Shape) -> Result<Reading, Er
     }
 }
 
-/// Pinned jobs and the goal change the problem as much as times do.
+fn has_rules(shop: &Shop) -> bool {
+    !shop.is_blocking() || !shop.rules().families.is_empty() || !shop.rules().due.is_empty()
+}
+
+/// Pinned jobs and the goal change the problem as much as times do. The text is stored, so its form is fixed.
 fn hash(instance: &Instance) -> String {
     let hash = instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1));
     if instance.goal() == Goal::STEADY { hash } else { format!("{hash}+{}", instance.goal()) }

@@ -8,7 +8,7 @@ mod spec;
 mod study;
 
 pub(crate) use budget::RunBudget;
-pub(crate) use case::{Case, Size, Source};
+pub(crate) use case::{Case, CaseSource, Size};
 pub(crate) use contender::{Contender, Sweep};
 pub use file::PRESETS;
 pub use spec::StudySpec;

@@ -8,15 +8,11 @@ use mombo_search::Aim;
 use serde::{Deserialize, Serialize};
 
 use super::budget::RunBudget;
-use super::case::{Case, Size, Source};
+use super::case::{Case, CaseSource, Size};
 use super::contender::{Contender, Sweep};
 use crate::indicators::Indicator;
 use crate::record::RunKey;
 use crate::words::{counted, listed, suggestion};
-
-/// The algorithms that a release which reads only format 1 can run.
-const FORMAT_1_ALGORITHMS: [&str; 11] =
-    ["mombo-plus", "mombo", "mbo", "nsga2", "remo", "m-moead", "h-moea", "neh", "pfe", "m-pfe", "random"];
 
 /// A study, with nothing left to choose. Its directory stores it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -57,14 +53,6 @@ impl Study {
     /// The study's title.
     pub fn title(&self) -> &str {
         &self.title
-    }
-
-    /// Whether the first release would read it rightly.
-    pub(crate) fn fits_format_1(&self) -> bool {
-        let mut algorithms = self.contenders.iter().filter_map(Contender::algorithm_name);
-        self.aim == Aim::Searched
-            && !self.cases.iter().any(|case| case.general)
-            && algorithms.all(|name| FORMAT_1_ALGORITHMS.contains(&name))
     }
 
     /// The indicator by which the report ranks the contenders.
@@ -223,7 +211,7 @@ impl Study {
 impl fmt::Display for Study {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let origin = match self.cases.first().map(|case| &case.source) {
-            Some(Source::Generated { suite, scenarios, .. }) => {
+            Some(CaseSource::Generated { suite, scenarios, .. }) => {
                 format!("of the {suite} suite, with {}", counted(*scenarios, "scenario"))
             }
             _ => "from files".into(),

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use mombo_notation::{Align, text_table};
 use mombo_web::chart::SIGNATURE;
 use mombo_web::study::{Cell, Table};
 
@@ -53,17 +54,7 @@ pub(super) fn latex_table(table: &Table) -> String {
 
 /// Aligned columns, without the caption.
 pub(super) fn plain_table(table: &Table) -> String {
-    let lines = lines(table, |cell| format!("{}{}", cell.text, cell.mark));
-    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-    let mut text = String::new();
-    for line in &lines {
-        let _ = write!(text, "{:<1$}", line[0], width(0));
-        for (column, cell) in line.iter().enumerate().skip(1) {
-            let _ = write!(text, "  {cell:>0$}", width(column));
-        }
-        text.push('\n');
-    }
-    text
+    text_table(lines(table, |cell| format!("{}{}", cell.text, cell.mark)), &[Align::Left, Align::Right])
 }
 
 /// The header and the rows, each cell as `show` has it.

@@ -69,13 +69,14 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
     warnings.extend(unrecorded_aims(analysis));
 
     let listed = |set: BTreeSet<String>| (set.len() > 1).then(|| Vec::from_iter(set).join("; "));
-    let machines = listed(analysis.provenances().map(|made| format!("{}, {}", made.cpu, made.kernel)).collect());
+    let machines =
+        listed(analysis.provenances().map(|made| format!("{}, {}", made.platform.cpu, made.platform.kernel)).collect());
     if let (Some(machines), RunBudget::Alpha(_) | RunBudget::Seconds(_)) = (machines, analysis.study.budget) {
         warnings.push(format!(
             "Unlike machines were mixed under a time budget, so some runs had more computing than others: {machines}."
         ));
     }
-    if let Some(versions) = listed(analysis.provenances().map(|made| made.version.clone()).collect()) {
+    if let Some(versions) = listed(analysis.provenances().map(|made| made.platform.release()).collect()) {
         warnings.push(format!("The runs come from different versions of mombo: {versions}."));
     }
 
@@ -86,7 +87,7 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
     warnings
 }
 
-/// On drawn scenarios, the first release gave mombo-plus the aim `searched` locally and `fresh` on a cluster.
+/// On drawn scenarios, the release that did not record aims gave mombo-plus the aim `searched` locally and `fresh` on a cluster.
 fn unrecorded_aims(analysis: &Analysis) -> Option<String> {
     let contenders = analysis.study.contenders.iter().enumerate();
     let heeds_aim = |each: &Contender| each.algorithm_name() == Some("mombo-plus") && !each.id.contains("=horizon");
@@ -101,7 +102,7 @@ fn unrecorded_aims(analysis: &Analysis) -> Option<String> {
     (count > 0).then(|| {
         format!(
             "This study may mix two variants of mombo-plus, since {count} of its runs do not record their aim. The \
-             first release ran it with the aim searched on one machine, but with the aim fresh on a cluster. To \
+             release that made them ran it with the aim searched on one machine, but with the aim fresh on a cluster. To \
              compare like with like, run the study again in a new directory."
         )
     })

@@ -6,9 +6,10 @@ use mombo_formats::disk::write_atomically;
 use mombo_model::{Criterion, Error, Goal};
 
 use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};
-use crate::definition::{Case, Source};
+use crate::definition::{Case, CaseSource};
 use crate::directory::Directory;
 use crate::indicators::{Indicator, Point};
+use crate::record::Platform;
 
 type Sheet<'a> = csv::Writer<&'a mut (dyn Write + Send)>;
 type Row = Vec<String>;
@@ -44,8 +45,8 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     for scores in &analysis.scores {
         let mut row = place(scores.case);
         row.extend(match &scores.case.source {
-            Source::Generated { suite, seed, .. } => row![suite, seed],
-            Source::File { .. } => row!["", ""],
+            CaseSource::Generated { suite, seed, .. } => row![suite, seed],
+            CaseSource::File { .. } => row!["", ""],
         });
         for reference in &scores.references {
             row.extend(
@@ -59,7 +60,7 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
 
 const RUNS: &str = "instance,size,jobs,machines,algorithm,replication,status,seed,version,kernel,cpu,seconds,\
                     evaluations,points,hv,hv11,d,r,igd_plus,\
-                    fresh_points,fresh_hv,fresh_hv11,fresh_d,fresh_r,fresh_igd_plus,failure,aim";
+                    fresh_points,fresh_hv,fresh_hv11,fresh_d,fresh_r,fresh_igd_plus,failure,aim,commit";
 
 fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     each_entry(analysis, |case, label, replication, entry| {
@@ -71,7 +72,8 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
         let mut row = [place(case), row![label, replication, status]].concat();
         row.extend(match scored.and_then(|run| run.provenance.as_ref().zip(run.progress.last())) {
             Some((made, end)) => {
-                row![made.seed, text(&made.version), text(&made.kernel), text(&made.cpu), end.seconds, end.evaluations]
+                let Platform { version, kernel, cpu, .. } = &made.platform;
+                row![made.seed, text(version), text(kernel), text(cpu), end.seconds, end.evaluations]
             }
             None => vec![String::new(); 6],
         });
@@ -79,8 +81,9 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             row.push(cell(measured.map(|measured| measured.front.len())));
             row.extend(Indicator::ALL.map(|indicator| cell(measured.map(|measured| measured.value(indicator)))));
         }
-        row.push(text(failure));
-        row.push(cell(scored.and_then(|run| run.provenance.as_ref()?.aim)));
+        let made = scored.and_then(|run| run.provenance.as_ref());
+        let commit = made.map(|made| text(&made.platform.commit));
+        row.extend([text(failure), cell(made.and_then(|made| made.aim)), cell(commit)]);
         sheet.write_record(row)
     })
 }
@@ -100,7 +103,7 @@ fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::
             let fresh = fresh.get(&done.fingerprint());
             for (place, order) in done.front.iter().enumerate() {
                 let fresh = fresh.and_then(|prices| prices.points.get(place).copied());
-                let [searched, fresh] = [Some(order.point()), fresh].map(|point| cells(study.goal, point));
+                let [searched, fresh] = [Some(order.values), fresh].map(|point| cells(study.goal, point));
                 let run = row![case.name, label, key.replication];
                 sheet.write_record([run, searched, fresh, vec![text(&order.sequence)]].concat())?;
             }

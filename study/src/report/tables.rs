@@ -138,10 +138,10 @@ pub(super) fn effort(analysis: &Analysis) -> Table {
 /// Where the runs were made.
 pub(super) fn machines(analysis: &Analysis) -> Table {
     let mut runs = BTreeMap::new();
-    for provenance in analysis.provenances() {
-        *runs.entry([&provenance.cpu, &provenance.kernel, &provenance.version]).or_insert(0) += 1;
+    for platform in analysis.provenances().map(|made| &made.platform) {
+        *runs.entry([platform.cpu.clone(), platform.kernel.clone(), platform.release()]).or_insert(0) += 1;
     }
-    let row = |(texts, runs): ([&String; 3], usize)| texts.into_iter().map(Cell::from).chain([runs.into()]).collect();
+    let row = |(texts, runs): ([String; 3], usize)| texts.iter().map(Cell::from).chain([runs.into()]).collect();
     Table {
         name: "machines".into(),
         caption: "Where the runs were made.".into(),

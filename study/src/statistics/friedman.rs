@@ -1,6 +1,6 @@
 //! Friedman's test (1937): do several treatments, each ranked within every block, differ?
 
-use std::f64::consts::PI;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::ranks::Ranks;
 
@@ -27,21 +27,6 @@ pub fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
     let spread: f64 = ranks.iter().map(|rank| (rank - (k + 1.0) / 2.0).powi(2)).sum();
     let untied = 1.0 - ranked.iter().map(|block| block.ties).sum::<f64>() / (n * k * (k * k - 1.0));
     let statistic = if untied > 0.0 { 12.0 * n / (k * (k + 1.0)) * spread / untied } else { 0.0 };
-    Some(Friedman { ranks, blocks: blocks.len(), statistic, p: chi_squared_tail(statistic, treatments - 1) })
-}
-
-/// The upper tail, by the finite series that a whole number of degrees of freedom allows.
-fn chi_squared_tail(statistic: f64, degrees: usize) -> f64 {
-    let half = statistic / 2.0;
-    let (mut tail, mut term, mut divisor) = if degrees.is_multiple_of(2) {
-        (0.0, libm::exp(-half), 1.0)
-    } else {
-        (libm::erfc(half.sqrt()), 2.0 * (half / PI).sqrt() * libm::exp(-half), 1.5)
-    };
-    for _ in 0..degrees / 2 {
-        tail += term;
-        term *= half / divisor;
-        divisor += 1.0;
-    }
-    tail.min(1.0)
+    let p = ChiSquared::new(k - 1.0).ok()?.sf(statistic);
+    Some(Friedman { ranks, blocks: blocks.len(), statistic, p })
 }

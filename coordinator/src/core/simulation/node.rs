@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, Capabilities, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
+use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
 use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
@@ -55,7 +55,7 @@ impl Node {
             platform: Default::default(),
             threads: self.threads,
             leases: self.session.leases(),
-            capabilities: Capabilities::own(self.memory),
+            memory: self.memory,
         };
         self.connected = true;
         self.hear(ToWorker::Welcome(STEP_SECONDS));

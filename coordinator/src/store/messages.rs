@@ -1,0 +1,50 @@
+//! The protocol's messages as the store holds them. Older forms are brought up to date here, as they are read.
+
+use mombo_proto::v1;
+use prost::Message;
+
+use super::database::{Result, damaged};
+
+pub(super) trait StoredMessage: Message + Default {
+    fn upgrade(&mut self) {}
+
+    fn read(bytes: &[u8]) -> Result<Self> {
+        let mut message = Self::decode(bytes).map_err(damaged)?;
+        message.upgrade();
+        Ok(message)
+    }
+}
+
+impl StoredMessage for v1::Study {}
+
+impl StoredMessage for v1::Member {
+    /// Schema 1 knew one goal, the makespan's mean and deviation, and kept no `values`.
+    fn upgrade(&mut self) {
+        if self.values.is_empty() {
+            self.values = vec![self.mean, self.std];
+        }
+    }
+}
+
+impl StoredMessage for v1::Snapshot {
+    /// Schemas 1 and 2 kept the values of any goal in `means` and `stds`.
+    fn upgrade(&mut self) {
+        if self.first_values.is_empty() {
+            self.first_values = std::mem::take(&mut self.means);
+            self.second_values = std::mem::take(&mut self.stds);
+        }
+    }
+}
+
+impl StoredMessage for v1::Front {
+    fn upgrade(&mut self) {
+        self.members.iter_mut().for_each(StoredMessage::upgrade);
+    }
+}
+
+impl StoredMessage for v1::Run {
+    fn upgrade(&mut self) {
+        self.front.iter_mut().for_each(StoredMessage::upgrade);
+        self.snapshots.iter_mut().for_each(StoredMessage::upgrade);
+    }
+}

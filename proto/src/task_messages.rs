@@ -1,0 +1,278 @@
+//! The types of `tasks`, to the messages of `workers.proto` and back.
+
+use mombo_model::{Job, Order, limits};
+use mombo_search::{Budget, Footprint, Member};
+use tonic::Status;
+
+use crate::convert::{aim_of, checked_seconds, clipped, point, required, try_all};
+use crate::error::{invalid, rejected};
+use crate::ids::LeaseId;
+use crate::tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
+use crate::{handshake, v1};
+
+/// The most threads of one worker.
+const MOST_THREADS: u32 = 4096;
+/// The most characters in a text of a worker's platform.
+const LONGEST_PLATFORM_TEXT: usize = 200;
+/// The most characters in the reason for a failure.
+const LONGEST_FAILURE: usize = 1000;
+
+impl From<FromWorker> for v1::FromWorker {
+    fn from(message: FromWorker) -> Self {
+        use v1::from_worker::Message;
+        let message = match message {
+            FromWorker::Hello(hello) => Message::Hello(hello.into()),
+            FromWorker::Heartbeat(steps) => Message::Heartbeat(v1::Heartbeat { steps }),
+            FromWorker::Report(report) => Message::Report(report.into()),
+            FromWorker::Draining => Message::Draining(v1::Draining {}),
+        };
+        Self { message: Some(message) }
+    }
+}
+
+impl TryFrom<v1::FromWorker> for FromWorker {
+    type Error = Status;
+
+    fn try_from(message: v1::FromWorker) -> Result<Self, Status> {
+        use v1::from_worker::Message;
+        Ok(match required(message.message, "message")? {
+            Message::Hello(hello) => Self::Hello(hello.try_into()?),
+            Message::Heartbeat(heartbeat) => Self::Heartbeat(heartbeat.steps),
+            Message::Report(report) => Self::Report(report.try_into()?),
+            Message::Draining(_) => Self::Draining,
+        })
+    }
+}
+
+impl From<Hello> for v1::Hello {
+    fn from(Hello { session, platform, threads, leases, memory }: Hello) -> Self {
+        let (platform, threads) = (Some(platform), threads as u32);
+        Self { session, platform, threads, leases, memory_bytes: memory, ..handshake::offer() }
+    }
+}
+
+impl TryFrom<v1::Hello> for Hello {
+    type Error = Status;
+
+    fn try_from(hello: v1::Hello) -> Result<Self, Status> {
+        handshake::check(&hello)?;
+        let v1::Hello { session, platform, threads, leases, memory_bytes, .. } = hello;
+        if !(1..=MOST_THREADS).contains(&threads) {
+            return Err(invalid(format!("{threads} threads are offered"), format!("offer 1 to {MOST_THREADS}")));
+        }
+        let mut platform = platform.unwrap_or_default();
+        let v1::Platform { name, version, commit, kernel, cpu } = &mut platform;
+        for text in [name, version, commit, kernel, cpu] {
+            *text = clipped(text, LONGEST_PLATFORM_TEXT);
+        }
+        Ok(Self { session, platform, threads: threads as usize, leases, memory: memory_bytes })
+    }
+}
+
+impl From<Report> for v1::Report {
+    fn from(report: Report) -> Self {
+        let (stage, failure) = match report.stage {
+            Stage::Searching => (v1::Stage::Searching, String::new()),
+            Stage::Spent => (v1::Stage::Spent, String::new()),
+            Stage::Complete => (v1::Stage::Complete, String::new()),
+            Stage::HandedBack => (v1::Stage::HandedBack, String::new()),
+            Stage::Failed(reason) => (v1::Stage::Failed, reason),
+        };
+        Self {
+            lease: report.lease,
+            stage: stage.into(),
+            failure,
+            seconds: report.seconds,
+            evaluations: report.evaluations,
+            archive: report.archive.iter().map(Into::into).collect(),
+            snapshots: report.snapshots.iter().map(Into::into).collect(),
+            wants_migrants: report.wants_migrants,
+            migrants_accepted: report.migrants_accepted,
+            islands: report.islands,
+            proved: report.proved,
+        }
+    }
+}
+
+impl TryFrom<v1::Report> for Report {
+    type Error = Status;
+
+    fn try_from(report: v1::Report) -> Result<Self, Status> {
+        let stage = match report.stage() {
+            v1::Stage::Unspecified => return Err(invalid("the report has no stage", "set one")),
+            v1::Stage::Searching => Stage::Searching,
+            v1::Stage::Spent => Stage::Spent,
+            v1::Stage::Complete => Stage::Complete,
+            v1::Stage::HandedBack => Stage::HandedBack,
+            v1::Stage::Failed if report.failure.is_empty() => Stage::Failed("no reason was given".to_owned()),
+            v1::Stage::Failed => Stage::Failed(clipped(&report.failure, LONGEST_FAILURE)),
+        };
+        Ok(Self {
+            lease: report.lease,
+            stage,
+            seconds: checked_seconds(report.seconds)?,
+            evaluations: report.evaluations,
+            archive: try_all(report.archive)?,
+            snapshots: try_all(report.snapshots)?,
+            wants_migrants: report.wants_migrants,
+            migrants_accepted: report.migrants_accepted,
+            islands: report.islands,
+            proved: report.proved,
+        })
+    }
+}
+
+impl From<ToWorker> for v1::ToWorker {
+    fn from(message: ToWorker) -> Self {
+        use v1::to_worker::Message;
+        let message = match message {
+            ToWorker::Welcome(heartbeat_seconds) => Message::Welcome(v1::Welcome { heartbeat_seconds }),
+            ToWorker::Assign(assignment) => Message::Assignment(assignment.into()),
+            ToWorker::Receipt(lease, migrants) => {
+                Message::Receipt(v1::Receipt { lease, migrants: sequences(&migrants) })
+            }
+            ToWorker::Rebudget(lease, budget) => Message::Rebudget(v1::Rebudget { lease, budget: Some(budget.into()) }),
+            ToWorker::Recall(lease) => Message::Recall(lease),
+            ToWorker::Release(lease) => Message::Release(lease),
+        };
+        Self { message: Some(message) }
+    }
+}
+
+impl v1::ToWorker {
+    /// The checked message, or none if it is of a kind that came after this version.
+    /// An error names the lease that cannot be served.
+    pub fn checked(self) -> Option<Result<ToWorker, (LeaseId, Status)>> {
+        use v1::to_worker::Message;
+        let (lease, checked) = match self.message? {
+            Message::Welcome(welcome) => (0, Ok(ToWorker::Welcome(welcome.heartbeat_seconds))),
+            Message::Assignment(assignment) => (assignment.lease, assignment.try_into().map(ToWorker::Assign)),
+            Message::Receipt(v1::Receipt { lease, migrants }) => {
+                (lease, try_all(migrants).map(|migrants| ToWorker::Receipt(lease, migrants)))
+            }
+            Message::Rebudget(v1::Rebudget { lease, budget }) => {
+                (lease, share(budget).map(|budget| ToWorker::Rebudget(lease, budget)))
+            }
+            Message::Recall(lease) => (lease, Ok(ToWorker::Recall(lease))),
+            Message::Release(lease) => (lease, Ok(ToWorker::Release(lease))),
+        };
+        Some(checked.map_err(|status| (lease, status)))
+    }
+}
+
+impl From<Assignment> for v1::Assignment {
+    fn from(Assignment { lease, instance, algorithm, seed, budget, aim, footprint, role }: Assignment) -> Self {
+        let role = match role {
+            Role::Island(role) => v1::assignment::Role::Island(role.into()),
+            Role::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
+        };
+        Self {
+            lease,
+            instance_hash: instance,
+            algorithm,
+            seed,
+            budget: Some(budget.into()),
+            role: Some(role),
+            aim: v1::Aim::from(aim).into(),
+            instance_bytes: footprint.instance,
+            task_bytes: footprint.task,
+        }
+    }
+}
+
+impl TryFrom<v1::Assignment> for Assignment {
+    type Error = Status;
+
+    fn try_from(assignment: v1::Assignment) -> Result<Self, Status> {
+        let role = match required(assignment.role, "role")? {
+            v1::assignment::Role::Island(role) => Role::Island(role.try_into()?),
+            v1::assignment::Role::Run(run) => Role::Run { snapshots: run.snapshots },
+        };
+        Ok(Self {
+            lease: assignment.lease,
+            instance: assignment.instance_hash,
+            algorithm: assignment.algorithm,
+            seed: assignment.seed,
+            budget: share(assignment.budget)?,
+            aim: aim_of(assignment.aim)?,
+            footprint: Footprint { instance: assignment.instance_bytes, task: assignment.task_bytes },
+            role,
+        })
+    }
+}
+
+impl From<IslandRole> for v1::IslandRole {
+    fn from(role: IslandRole) -> Self {
+        let IslandRole { number, seconds, start, report_seconds, migration_seconds, group, migrants } = role;
+        Self { number, seconds, start: sequences(&start), report_seconds, migration_seconds, group, migrants }
+    }
+}
+
+impl TryFrom<v1::IslandRole> for IslandRole {
+    type Error = Status;
+
+    fn try_from(role: v1::IslandRole) -> Result<Self, Status> {
+        let v1::IslandRole { number, seconds, start, report_seconds, migration_seconds, group, migrants } = role;
+        Ok(Self { number, seconds, start: try_all(start)?, report_seconds, migration_seconds, group, migrants })
+    }
+}
+
+impl From<&Member> for v1::Claim {
+    fn from(Member { order, values }: &Member) -> Self {
+        Self { sequence: Some(order.into()), first: values.first, second: values.second }
+    }
+}
+
+impl TryFrom<v1::Claim> for Member {
+    type Error = Status;
+
+    fn try_from(v1::Claim { sequence, first, second }: v1::Claim) -> Result<Self, Status> {
+        Ok(Self { order: required(sequence, "sequence")?.try_into()?, values: point(first, second)? })
+    }
+}
+
+impl From<&Order> for v1::Sequence {
+    fn from(order: &Order) -> Self {
+        Self { jobs: order.numbers().flat_map(|number| (number as Job).to_le_bytes()).collect() }
+    }
+}
+
+impl TryFrom<v1::Sequence> for Order {
+    type Error = Status;
+
+    fn try_from(sequence: v1::Sequence) -> Result<Self, Status> {
+        let (jobs, []) = sequence.jobs.as_chunks() else {
+            return Err(invalid("a sequence ends in the middle of a job", "give each job two bytes"));
+        };
+        let numbers = jobs.iter().map(|&bytes| Job::from_le_bytes(bytes).into());
+        Self::from_numbers(numbers, jobs.len().min(limits::JOBS)).map_err(rejected)
+    }
+}
+
+/// An island's share of a budget, which unlike a whole budget may be nothing.
+fn share(budget: Option<v1::Budget>) -> Result<Budget, Status> {
+    match required(budget, "budget")? {
+        v1::Budget { limit: Some(v1::budget::Limit::Evaluations(count)) } => Ok(Budget::Evaluations(count)),
+        budget => budget.try_into(),
+    }
+}
+
+fn sequences(orders: &[Order]) -> Vec<v1::Sequence> {
+    orders.iter().map(Into::into).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sequence_takes_two_bytes_a_job_and_one_that_is_cut_is_refused() {
+        let order = Order::new((0..300).rev().collect(), 300).unwrap();
+        let wire = v1::Sequence::from(&order);
+        assert_eq!((wire.jobs.len(), &wire.jobs[..4]), (600, &[44, 1, 43, 1][..]));
+        assert_eq!(Order::try_from(wire.clone()).unwrap(), order);
+        for length in [1, 2, 598, 599] {
+            assert!(Order::try_from(v1::Sequence { jobs: wire.jobs[..length].into() }).is_err(), "{length}");
+        }
+    }
+}
