@@ -101,7 +101,7 @@ impl DocumentInputs {
         let mut progress = Trace::default();
         // Figures on two samples cannot be compared.
         for snapshot in state.store.history(self.id)?.into_iter().filter(|shot| shot.scenarios == counts.scenarios) {
-            if let (Some(&first), Some(&second)) = (snapshot.means.first(), snapshot.stds.last()) {
+            if let (Some(&first), Some(&second)) = (snapshot.first_values.first(), snapshot.second_values.last()) {
                 progress.record(snapshot.seconds, Values { first, second });
             }
         }
@@ -113,6 +113,7 @@ impl DocumentInputs {
             evaluations: record.evaluations,
             seconds: record.seconds,
             stopped: stopped.into(),
+            proved: counts.proved,
             progress,
             ..SearchRecord::of(&algorithm, Aim::Searched)
         };

@@ -211,7 +211,7 @@ fn a_front_is_proved_once_a_worker_has_tried_every_order() {
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(1);
     for (jobs, is_proved) in [(5, true), (20, false)] {
-        cluster.generate("line.json", "plant", [jobs, 3, 16]);
+        cluster.generate("line.json", "due", [jobs, 3, 16]);
         let result = json(&mut cluster.command(&["submit", "line.json", "--evaluations", "5000", "--wait", "--json"]));
         assert_eq!(result["proved"] == true, is_proved, "{jobs} jobs");
     }

@@ -27,9 +27,13 @@ version: string, workers: Array<Worker>,
  */
 queued: number,
 /**
- * Rises when calls or fields are added. The first release has 0.
+ * Rises when calls or fields are added.
  */
-revision: number, };
+revision: number,
+/**
+ * The commit that the coordinator was built from.
+ */
+commit: string, };
 
 /**
  * A submission, with what it has found.
@@ -88,7 +92,11 @@ name: string,
 /**
  * Of mombo.
  */
-version: string, kernel: string, cpu: string, };
+version: string, kernel: string, cpu: string,
+/**
+ * The commit that mombo was built from. Empty for a run that 0.1.0 made.
+ */
+commit: string, };
 
 export type SolveProgress = {
 /**
