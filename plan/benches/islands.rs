@@ -33,8 +33,8 @@ fn threads() {
             let problem = problem(suite, (jobs, machines), seed);
             let [one, two] = [1, 2].map(|threads| run(&problem, threads, threads, budget, threads as u64));
             ratios.push(two.1 as f64 / one.1 as f64);
-            let duel = volumes(&[one.0, two.0]);
-            wins += usize::from(duel[1] > duel[0]);
+            let pair = volumes(&[one.0, two.0]);
+            wins += usize::from(pair[1] > pair[0]);
         }
         println!("| {jobs}x{machines} | {wins} of {} | {:.2} |", ratios.len(), median(ratios));
     }
@@ -44,7 +44,7 @@ fn threads() {
 fn scaling(evaluations: u64, most: usize) {
     let counts: Vec<usize> = (0..).map(|power| 1 << power).take_while(|&count| count <= most).collect();
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let heat = |(suite, seed)| {
+    let case = |(suite, seed)| {
         let problem = problem(suite, (50, 10), seed);
         let front = |islands: usize, each: u64| {
             run(&problem, islands, threads, Budget::Evaluations(each * islands as u64), 1).0
@@ -52,10 +52,10 @@ fn scaling(evaluations: u64, most: usize) {
         let fronts = counts.iter().flat_map(|&count| [front(count, evaluations), front(1, evaluations * count as u64)]);
         volumes(&fronts.collect::<Vec<_>>())
     };
-    let heats: Vec<_> = Suite::BLOCKING.into_iter().cycle().zip(101..107).map(heat).collect();
+    let cases: Vec<_> = Suite::BLOCKING.into_iter().cycle().zip(101..107).map(case).collect();
     println!("| islands | hypervolume | one island with all their evaluations |\n|---|---|---|");
     for (row, count) in counts.iter().enumerate() {
-        let [many, one] = [0, 1].map(|column| median(heats.iter().map(|heat| heat[2 * row + column]).collect()));
+        let [many, one] = [0, 1].map(|column| median(cases.iter().map(|case| case[2 * row + column]).collect()));
         println!("| {count} | {many:.3} | {one:.3} |");
     }
 }

@@ -2,6 +2,13 @@
 //!
 //! An algorithm is an `async fn` that loops for ever. There is no runtime and no I/O: `await` only marks the places
 //! where its island may pause it, which lets it be written as the straight-line code of its paper.
+//!
+//! A pause is a future that is pending exactly once. The island polls the algorithm, which runs until enough work is
+//! done, and then hands its [`RunState`] over through a mutex and returns. While it runs it owns that state, so pricing
+//! an order takes no lock.
+//!
+//! The pricer remembers one order, its *base*, and prices any other from the part in which the two differ. To *settle*
+//! on an order is to make it the base.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,13 +21,13 @@ use crate::archive::{Archive, Bird};
 use crate::problem::Problem;
 
 /// The effort between two pauses: about a tenth of a millisecond.
-const STEP: u64 = 100_000;
+const PAUSE_EFFORT: u64 = 100_000;
 /// A step may take so many times as long on a line with stops.
 const TOLERATED_SLOWDOWN: f64 = 10.0;
 
 /// The effort between two pauses. Engines count visits, and do not know that one may pass thousands of stops.
 fn step_effort(problem: &Problem) -> u64 {
-    ((STEP as f64 * TOLERATED_SLOWDOWN / problem.slowdown) as u64).clamp(1, STEP)
+    ((PAUSE_EFFORT as f64 * TOLERATED_SLOWDOWN / problem.slowdown) as u64).clamp(1, PAUSE_EFFORT)
 }
 
 /// What passes between an island and its algorithm at a pause.
@@ -28,7 +35,7 @@ fn step_effort(problem: &Problem) -> u64 {
 pub(crate) struct RunState {
     pub(crate) archive: Archive<Vec<Job>>,
     /// Migrants that entered the archive since the algorithm last looked.
-    pub(crate) arrivals: Vec<Bird>,
+    pub(crate) migrants: Vec<Bird>,
     /// Orders priced, times the scenarios that each was priced on.
     pub(crate) priced: u64,
     /// Nothing more is priced once `priced` is here.
@@ -72,7 +79,7 @@ impl SearchContext {
         Self {
             rng,
             longest_base: 0,
-            base_growth: ((STEP / 8 / pricer.slot_effort()) as usize).max(problem.packed.jobs() / 64).max(2),
+            base_growth: ((PAUSE_EFFORT / 8 / pricer.slot_effort()) as usize).max(problem.packed.jobs() / 64).max(2),
             pricer,
             mean_pricer: Pricer::new(&problem.mean_packed),
             state: RunState::default(),
@@ -95,8 +102,8 @@ impl SearchContext {
     }
 
     /// The migrants that entered the archive since the last call.
-    pub(crate) fn arrivals(&mut self) -> Vec<Bird> {
-        std::mem::take(&mut self.state.arrivals)
+    pub(crate) fn take_migrants(&mut self) -> Vec<Bird> {
+        std::mem::take(&mut self.state.migrants)
     }
 
     /// Says that every order has been priced. That proves the front, unless it was too large for the archive.
@@ -131,7 +138,7 @@ impl SearchContext {
         while self.longest_base + self.base_growth < order.len() {
             self.longest_base += self.base_growth;
             self.pricer.settle(&order[..self.longest_base]);
-            self.add_effort(STEP as usize).await;
+            self.add_effort(PAUSE_EFFORT as usize).await;
         }
         self.longest_base = self.longest_base.max(order.len());
         self.pricer.settle(order);
@@ -267,7 +274,8 @@ impl SearchContext {
         self.pricer.effort() + self.mean_pricer.effort() + self.other_effort
     }
 
-    /// How many orders may be priced, on so many scenarios each, before a pause is due.
+    /// How many orders may be priced, on so many scenarios each, before a pause is due. A batch may be a few pauses
+    /// long, since slots that are priced together share their work.
     fn affordable(&self, scenarios: u64) -> usize {
         let by_budget = (self.state.pause_at - self.state.priced).div_ceil(scenarios);
         by_budget.min((4 * step_effort(&self.problem) / self.pricer.slot_effort()).max(1)) as usize

@@ -116,13 +116,13 @@ impl Island {
     /// Takes in migrants whose prices are known to be right.
     fn accept(&mut self, migrants: &[Bird]) -> usize {
         let state = &mut *self.shared.lock();
-        let waiting = state.arrivals.len();
+        let waiting = state.migrants.len();
         let entered = migrants.iter().filter(|bird| state.archive.offer_with(bird.values, || bird.order.clone()));
-        state.arrivals.extend(entered.cloned());
-        let entered = state.arrivals.len() - waiting;
+        state.migrants.extend(entered.cloned());
+        let entered = state.migrants.len() - waiting;
         // An algorithm that reads only the archive never collects them.
-        let stale = state.arrivals.len().saturating_sub(Archive::<Order>::CAPACITY);
-        state.arrivals.drain(..stale);
+        let stale = state.migrants.len().saturating_sub(Archive::<Order>::CAPACITY);
+        state.migrants.drain(..stale);
         entered
     }
 

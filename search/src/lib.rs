@@ -1,7 +1,8 @@
 //! The algorithms, their archive and their islands.
 //!
 //! Nothing here reads a file, a clock or a socket. A caller makes a [`Problem`], and steps [`Island`]s on it for as long
-//! as it likes. An algorithm minimises a pair of values, and never learns which goal they stand for.
+//! as it likes. An algorithm minimises a pair of values. Only the starts and mombo-plus look at the rules or at the
+//! goal, to choose their moves.
 
 mod aim;
 mod algorithm;

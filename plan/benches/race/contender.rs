@@ -56,7 +56,7 @@ impl FromStr for Contender {
 }
 
 /// An instance, with what all contenders share.
-pub(crate) struct Track {
+pub(crate) struct RaceInstance {
     /// With its 300 scenarios listed.
     pub(crate) instance: Instance,
     problem: Problem,
@@ -65,7 +65,7 @@ pub(crate) struct Track {
     plain_rate: std::cell::OnceCell<f64>,
 }
 
-impl Track {
+impl RaceInstance {
     pub(crate) fn new(instance: Instance) -> Self {
         let instance = instance.with_listing();
         let (problem, seconds) = (
@@ -96,7 +96,7 @@ impl Track {
 }
 
 /// What a contender found.
-pub(crate) struct Finish {
+pub(crate) struct Found {
     /// The instance as it was searched.
     pub(crate) instance: Instance,
     pub(crate) orders: Vec<Order>,
@@ -104,8 +104,8 @@ pub(crate) struct Finish {
 
 impl Contender {
     /// Nothing, if an outside solver has no result for this race.
-    pub(crate) fn run(&self, track: &Track, seed: u64) -> Option<Finish> {
-        let (mut instance, mut problem) = (track.instance.clone(), track.problem.clone());
+    pub(crate) fn run(&self, shared: &RaceInstance, seed: u64) -> Option<Found> {
+        let (mut instance, mut problem) = (shared.instance.clone(), shared.problem.clone());
         let (algorithm, budget) = match self.kind {
             Kind::Outside(ref directory) => {
                 let read = |name: String| std::fs::read(directory.join(name)).ok();
@@ -120,13 +120,13 @@ impl Contender {
                         let numbers: Vec<u64> = serde_json::from_value(point["sequence"].clone()).expect("a sequence");
                         Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance")
                     });
-                return Some(Finish { orders: orders.collect(), instance });
+                return Some(Found { orders: orders.collect(), instance });
             }
             Kind::Baseline => {
-                (Algorithm::named("mombo").unwrap(), Budget::Evaluations((track.plain_rate() * track.seconds) as u64))
+                (Algorithm::named("mombo").unwrap(), Budget::Evaluations((shared.plain_rate() * shared.seconds) as u64))
             }
             Kind::Run { ref algorithm, divisor, kernel, own_sample } => {
-                let budget = Budget::Seconds(track.seconds / divisor);
+                let budget = Budget::Seconds(shared.seconds / divisor);
                 if own_sample {
                     let open = Instance::from_recipe(instance.name(), instance.recipe().expect("a suite").clone());
                     instance = budget.fit(open.with_scenario_seed(instance.scenario_seed()));
@@ -139,6 +139,6 @@ impl Contender {
         };
         let start = ThreadTime::now();
         let run = replicate(&problem, &algorithm, seed, budget, &[], |_| Some(start.elapsed().as_secs_f64()))?;
-        Some(Finish { instance, orders: run.front.into_iter().map(|member| member.order).collect() })
+        Some(Found { instance, orders: run.front.into_iter().map(|member| member.order).collect() })
     }
 }

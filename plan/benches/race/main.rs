@@ -8,7 +8,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Goal, Purpose, Suite, Values};
 use mombo_plan::{Prepared, Questions, SearchRecord, Solution, ValidationSettings, fresh_values, unwatched};
 
-use crate::contender::{Contender, Finish, Track};
+use crate::contender::{Contender, Found, RaceInstance};
 use crate::scores::{median, volumes};
 
 /// Prints median hypervolumes, each on a scale shared by the contenders of one instance and seed. In brackets is how
@@ -54,29 +54,29 @@ fn main() {
     let mut all = Vec::new();
     for &(jobs, machines) in &race.sizes {
         for suite in &race.suites {
-            let mut heats = Vec::new();
+            let mut cases = Vec::new();
             for &number in &race.instances {
                 let instance = suite.instance(jobs, machines, 300, number).expect("a size within the limits");
                 let goal = race.goal.unwrap_or(instance.goal());
-                let track = Track::new(instance.with_goal(goal).expect("a goal that suits the suite"));
-                heats.extend((1..=race.seeds).filter_map(|seed| race.heat(&track, seed)));
+                let shared = RaceInstance::new(instance.with_goal(goal).expect("a goal that suits the suite"));
+                cases.extend((1..=race.seeds).filter_map(|seed| race.case(&shared, seed)));
             }
-            race.print(&format!("{suite} {jobs}x{machines}"), &heats);
-            all.extend(heats);
+            race.print(&format!("{suite} {jobs}x{machines}"), &cases);
+            all.extend(cases);
         }
     }
     race.print("all", &all);
 }
 
 /// Each contender's front on one instance and seed.
-type Heat = Vec<Vec<Values>>;
+type Case = Vec<Vec<Values>>;
 
 impl Race {
-    fn heat(&self, track: &Track, seed: u64) -> Option<Heat> {
-        self.contenders.iter().map(|contender| Some(self.points(&contender.run(track, seed)?))).collect()
+    fn case(&self, shared: &RaceInstance, seed: u64) -> Option<Case> {
+        self.contenders.iter().map(|contender| Some(self.points(&contender.run(shared, seed)?))).collect()
     }
 
-    fn points(&self, Finish { instance, orders }: &Finish) -> Vec<Values> {
+    fn points(&self, Found { instance, orders }: &Found) -> Vec<Values> {
         if !self.fresh {
             let exact = Prepared::new(instance.clone(), Kernel::detect()).exact(orders);
             return exact.iter().map(|figures| figures.values).collect();
@@ -98,30 +98,30 @@ impl Race {
         points.iter().filter(|point| !points.iter().any(|other| other.dominates(**point))).copied().collect()
     }
 
-    fn print(&self, label: &str, heats: &[Heat]) {
-        if heats.is_empty() {
+    fn print(&self, label: &str, cases: &[Case]) {
+        if cases.is_empty() {
             return;
         }
         let cells = (0..self.contenders.len()).map(|entry| {
-            let median_of = |figure: &dyn Fn(&Heat) -> f64| median(heats.iter().map(figure).collect());
+            let median_of = |figure: &dyn Fn(&Case) -> f64| median(cases.iter().map(figure).collect());
             if self.first || self.goal.is_some_and(|goal| goal.second().is_none()) {
                 let least = |front: &[Values]| front.iter().map(|point| point.first).fold(f64::INFINITY, f64::min);
-                let excess: Vec<f64> = heats.iter().map(|heat| least(&heat[entry]) / least(&heat[0]) - 1.0).collect();
+                let excess: Vec<f64> = cases.iter().map(|case| least(&case[entry]) / least(&case[0]) - 1.0).collect();
                 let (wins, mean) = (excess.iter().filter(|&&more| more <= 1e-9).count(), excess.iter().sum::<f64>());
-                let (count, middle) = (heats.len(), median(excess));
+                let (count, middle) = (cases.len(), median(excess));
                 return format!("{:+.2} % / {:+.2} % ({wins}/{count})", 100.0 * middle, 100.0 * mean / count as f64);
             }
-            let volume = median_of(&|heat| volumes(heat)[entry]);
+            let volume = median_of(&|case| volumes(case)[entry]);
             if entry == 0 {
                 return format!("{volume:.3}");
             }
-            let duel = |heat: &Heat| volumes(&[heat[0].clone(), heat[entry].clone()]);
-            let wins = heats.iter().map(duel).filter(|duel| duel[1] >= duel[0]).count();
-            let mut cell = format!("{volume:.3} ({wins}/{})", heats.len());
+            let pair = |case: &Case| volumes(&[case[0].clone(), case[entry].clone()]);
+            let wins = cases.iter().map(pair).filter(|pair| pair[1] >= pair[0]).count();
+            let mut cell = format!("{volume:.3} ({wins}/{})", cases.len());
             if self.fresh {
                 let change = |figure: fn(&Values) -> f64| {
                     let least = |front: &[Values]| front.iter().map(figure).fold(f64::INFINITY, f64::min);
-                    median_of(&|heat| 100.0 * (least(&heat[entry]) / least(&heat[0]) - 1.0))
+                    median_of(&|case| 100.0 * (least(&case[entry]) / least(&case[0]) - 1.0))
                 };
                 cell += &format!(
                     ", mean {:+.1} %, std {:+.1} %",

@@ -64,7 +64,7 @@ async fn first_birds(context: &mut SearchContext, settings: &MomboSettings) -> V
 
 async fn tour(context: &mut SearchContext, flock: &mut Flock, settings: &MomboSettings) {
     let bounds = Bounds::of(flock.points().chain(context.archive().points()));
-    flock.adopt(context.arrivals(), &bounds);
+    flock.adopt(context.take_migrants(), &bounds);
     let spare = improve_leader(context, flock, &bounds, settings).await;
     let model = settings.model_draws.map(|draws| OrderModel::fit(&flock.elite(context, &bounds), draws));
     improve_wings(context, flock, spare, model, &bounds, settings).await;

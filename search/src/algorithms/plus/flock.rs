@@ -97,7 +97,7 @@ impl<S: Stepper> Flock<S> {
 
     /// A bird takes a migrant that suits it better than anything that its own island has found.
     fn adopt_migrants(&mut self, context: &mut SearchContext) {
-        let migrants = context.arrivals();
+        let migrants = context.take_migrants();
         if migrants.is_empty() {
             return;
         }

@@ -35,7 +35,7 @@ async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
         successes.push_front(search_globally(context, &mut subproblems, &tickets).await);
         successes.truncate(MEMORY);
 
-        let mut found = context.arrivals();
+        let mut found = context.take_migrants();
         for climber in uncrowded(context) {
             found.push(climb(context, climber).await);
         }

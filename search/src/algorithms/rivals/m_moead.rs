@@ -38,7 +38,7 @@ async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
             let child = subproblems.breed(subproblem, &mate, &mut context.rng);
             spread(&price(context, child).await, &mut subproblems, &mut idle);
         }
-        context.arrivals().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
+        context.take_migrants().iter().for_each(|migrant| spread(migrant, &mut subproblems, &mut idle));
         subproblems.rescale(context);
     }
 }

@@ -21,7 +21,7 @@ async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
     let (crossover_rate, mutation_rate) = (settings.get("crossover"), settings.get("mutation"));
     let mut population = Population::of(fill_at_random(context, Vec::new(), size).await, size);
     loop {
-        let mut children = context.arrivals();
+        let mut children = context.take_migrants();
         for _ in 0..size {
             let rng = &mut context.rng;
             let [a, b] = [(); 2].map(|()| population.parent(rng));

@@ -28,7 +28,7 @@ async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
     let mut population = Population::of(fill_at_random(context, built, size).await, size);
     loop {
         let consensus = Consensus::of(context.archive().members(), context.jobs());
-        let mut children = context.arrivals();
+        let mut children = context.take_migrants();
         for _ in 0..size {
             let rng = &mut context.rng;
             let [a, b] = [(); 2].map(|()| population.parent(rng));
