@@ -1,6 +1,8 @@
 //! A plan that is open: its instance made ready, its result, and any sequence that the planner tries.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use mombo_formats::read_json;
@@ -9,8 +11,8 @@ use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
 use mombo_notation::Clock;
 use mombo_plan::Asked;
-use mombo_plan::{Plan, Prepared, Questions, ValidationSettings, unwatched};
-use mombo_search::Budget;
+use mombo_plan::{Plan, Prepared, Questions, Stage, ValidationSettings};
+use mombo_search::{Budget, Footprint};
 use mombo_sheets::Summary;
 
 use crate::record::PlanSearch;
@@ -29,6 +31,21 @@ pub enum Precision {
     Full,
 }
 
+/// What all work on one plan is held to.
+#[derive(Clone)]
+pub(crate) struct Bounds {
+    /// See [`ValidationSettings::outcome_bytes`].
+    pub(crate) outcome_bytes: u64,
+    /// Set when the plan is deleted, which breaks the work off.
+    pub(crate) is_deleted: Arc<AtomicBool>,
+}
+
+impl Bounds {
+    fn monitor(&self) -> impl FnMut(Stage, f64) -> ControlFlow<()> {
+        |_, _| if self.is_deleted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
 /// One search's instance, and its result once that is there.
 pub struct Workspace {
     /// The clock that its times are told by.
@@ -38,6 +55,9 @@ pub struct Workspace {
     pub(crate) search: PlanSearch,
     pub(crate) result: Option<Arc<Plan>>,
     pub(crate) prepared: Prepared,
+    pub(crate) bounds: Bounds,
+    /// About the most memory that it keeps.
+    pub(crate) bytes: u64,
     questions: Questions,
     /// The newest last.
     tried: Mutex<VecDeque<Arc<Plan>>>,
@@ -49,11 +69,12 @@ impl Workspace {
         instance: &[u8],
         result: Option<&[u8]>,
         summary: Option<Summary>,
+        bounds: Bounds,
     ) -> Result<Self, Error> {
         let instance = read_json(instance, "the plan's instance")?;
         let asked = Asked { current: search.current.clone(), deadline: search.deadline.clone(), start: None };
         let (mut questions, clock) = asked.about(&instance)?;
-        let restore = |result| read_result(result)?.restore(&instance, &Questions::default(), &mut unwatched);
+        let restore = |result| read_result(result)?.restore(&instance, &Questions::default(), &mut bounds.monitor());
         let result = result.map(restore).transpose()?;
         let instance = match &result {
             Some(plan) => {
@@ -68,8 +89,11 @@ impl Workspace {
         let prepared = Prepared::in_pieces(instance.with_first(running)?, Kernel::detect());
         // Her figures come from fresh scenarios, so the searched ones may be few.
         let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
+        // Each tried plan may be a copy of the result.
+        let plans = (1 + KEPT) as u64 * result.as_ref().map_or(0, Plan::bytes);
+        let bytes = Footprint::of(prepared.instance(), 0).instance + plans;
         let (search, result) = (search.clone(), result.map(Arc::new));
-        Ok(Self { clock, summary, search, result, prepared, questions, tried: Mutex::default() })
+        Ok(Self { clock, summary, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
     }
 
     /// The sequence of these jobs, counted from 1, if it can be run. None stands for the result's.
@@ -123,7 +147,15 @@ impl Workspace {
     /// The recommended order goes along as a guest, so that both meet the same scenarios.
     fn given(&self, order: &Order, seconds: f64) -> Plan {
         let guests = self.recommended().into_iter().cloned().collect();
-        let settings = ValidationSettings { seconds, guests, ..ValidationSettings::default() };
-        Plan::of(&self.prepared, std::slice::from_ref(order), None, &self.questions, &settings, &mut unwatched)
+        let settings =
+            ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
+        Plan::of(
+            &self.prepared,
+            std::slice::from_ref(order),
+            None,
+            &self.questions,
+            &settings,
+            &mut self.bounds.monitor(),
+        )
     }
 }

@@ -20,8 +20,9 @@ use crate::state::State;
 use crate::verifier::Verifier;
 
 pub(crate) fn plans(handle: Handle, verifier: Arc<Verifier>, results: Arc<Results>) -> Plans {
+    let memory = verifier.outcome_bytes();
     let backend = Arc::new(AppBackend { handle, verifier, results, runtime: tokio::runtime::Handle::current() });
-    Plans::new(backend.clone(), backend)
+    Plans::new(backend.clone(), backend, memory)
 }
 
 struct AppBackend {

@@ -26,7 +26,7 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 pub(crate) struct Results {
     handle: Handle,
-    verifier: Arc<Verifier>,
+    pub(crate) verifier: Arc<Verifier>,
     pool: BlockingPool,
     scoreboards: Scoreboards,
     /// For each submission that is being asked about, the queue of those who ask.

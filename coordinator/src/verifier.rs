@@ -22,6 +22,8 @@ use crate::state::State;
 const MOST_HELD: u64 = 256 << 20;
 /// What a plan's orders give in each scenario may take one part in so many of the memory.
 const OUTCOME_PARTS: u64 = 8;
+/// What one request of the app is taken to need, if there is that much.
+const APP_WORK_BYTES: u64 = 192 << 20;
 
 pub(crate) struct Verifier {
     handle: Handle,
@@ -123,6 +125,13 @@ impl Verifier {
     /// The memory for a plan's outcomes.
     pub(crate) fn outcome_bytes(&self) -> u64 {
         ValidationSettings::default().within(self.cache.limit() / OUTCOME_PARTS).outcome_bytes
+    }
+
+    /// Waits for the memory to read one of the app's workbooks, or to work on one of its plans.
+    ///
+    /// What that takes is known only once it is done. So each gets much, and a small coordinator does one at a time.
+    pub(crate) async fn room_for_the_app(&self) -> Result<Reservation, Status> {
+        self.cache.reserve(APP_WORK_BYTES.min(self.cache.limit() / 3 * 2)).await
     }
 
     /// Opens an instance, and waits for the memory to make a plan of it, with `more` bytes beside that.

@@ -1,10 +1,11 @@
-//! What a report can afford to work out beyond the plan itself.
+//! What a report can afford to work out beyond the plan itself, and what a plan takes to keep.
 
 use mombo_model::{Sample, Sequencing, passage_steps};
 use mombo_search::Cost;
 
 use crate::outlook::JobOutlook;
 use crate::solution::Solution;
+use crate::validation::{ORDER_BYTES, OTHER_ORDERS};
 
 /// The seconds for each of a report's extras: the jobs' outlooks, the timetables, and what would help most.
 const SECONDS: f64 = 0.4;
@@ -16,6 +17,12 @@ const FIRST_TIMETABLE_SECONDS: f64 = 0.5;
 const COMPLETIONS: usize = 1 << 21;
 
 impl Solution {
+    /// About the memory that it takes beside its instance: what its sequences give in each scenario of one sample.
+    pub fn bytes(&self) -> u64 {
+        let orders = self.verdict.front.len() + self.verdict.guests.len() + OTHER_ORDERS;
+        ORDER_BYTES / 2 * (orders * self.current.makespans().len()) as u64
+    }
+
     pub(crate) fn spare_seconds(&self) -> f64 {
         let is_hurried = self.search.as_ref().is_some_and(|search| search.stopped == "interrupted");
         if is_hurried { HURRIED_SECONDS } else { SECONDS }

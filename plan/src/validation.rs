@@ -24,7 +24,7 @@ const FEWEST_SCENARIOS: usize = 2;
 pub(crate) const OTHER_ORDERS: usize = 3;
 
 /// The bytes that one scenario takes: for each order its measures in two samples, and for each job its completion.
-const ORDER_BYTES: u64 = 64;
+pub(crate) const ORDER_BYTES: u64 = 64;
 const JOB_BYTES: u64 = 16;
 const MOST_OUTCOME_BYTES: u64 = 1 << 30;
 

@@ -63,6 +63,7 @@ impl Budget {
 /// How many scenarios of one instance are worth searching in so much time.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Sizing {
+    /// Jobs × machines, or more on a line that is as slow as a larger one.
     operations: usize,
     /// The scenarios that the engine prices in the time of one.
     group: usize,
@@ -88,7 +89,8 @@ impl Sizing {
         let least = FEWEST.next_multiple_of(group).min(priced_in(ORDER_ON_FEWEST)).min(limits::most_scenarios(rows));
         let held = MOST_TIMES / (rows + instance.tabled_changeovers()) / group * group;
         let most = held.min(priced_in(ORDER_ON_MOST)).max(least);
-        Some(Self { operations: shop.operations(), group, least, most, scenario_seconds: cost.prepare(1) })
+        let operations = (shop.operations() as f64 * cost.search_slowdown()) as usize;
+        Some(Self { operations, group, least, most, scenario_seconds: cost.prepare(1) })
     }
 
     /// For `seconds` of one thread.

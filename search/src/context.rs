@@ -22,12 +22,10 @@ use crate::problem::Problem;
 
 /// The effort between two pauses: about a tenth of a millisecond.
 const PAUSE_EFFORT: u64 = 100_000;
-/// A step may take so many times as long on a line with stops.
-const TOLERATED_SLOWDOWN: f64 = 10.0;
 
 /// The effort between two pauses. Engines count visits, and do not know that one may pass thousands of stops.
 fn step_effort(problem: &Problem) -> u64 {
-    ((PAUSE_EFFORT as f64 * TOLERATED_SLOWDOWN / problem.slowdown) as u64).clamp(1, PAUSE_EFFORT)
+    ((PAUSE_EFFORT as f64 / problem.slowdown) as u64).max(1)
 }
 
 /// What passes between an island and its algorithm at a pause.

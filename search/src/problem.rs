@@ -19,7 +19,7 @@ pub struct Problem {
     first_block: Sample,
     /// Whether a change in variance is judged on the jobs near a move alone.
     pub(crate) has_horizon: bool,
-    /// See [`Cost::slowdown`].
+    /// See [`Cost::search_slowdown`].
     pub(crate) slowdown: f64,
 }
 
@@ -37,7 +37,7 @@ impl Problem {
             mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
             means: Arc::new(means),
             has_horizon: false,
-            slowdown: Cost::of(instance).slowdown(),
+            slowdown: Cost::of(instance).search_slowdown(),
         }
         .aimed(instance, aim)
     }

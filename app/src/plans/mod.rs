@@ -2,8 +2,9 @@
 
 mod searches;
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::SystemTime;
 
 use mombo_formats::result_json;
@@ -18,12 +19,12 @@ use crate::search::earlier;
 use crate::searcher::Searcher;
 use crate::storage::{FileRole, PlanStorage, PlanWrite};
 use crate::views::PlanEntry;
-use crate::workspace::{Precision, Workspace};
+use crate::workspace::{Bounds, Precision, Workspace};
 
 /// The largest file that a plan may have.
 pub const UPLOAD_BYTES: usize = 32 << 20;
 const LONGEST_NAME: usize = 120;
-/// The plans that are kept open.
+/// The most plans that are kept open.
 const OPEN: usize = 4;
 
 /// Why a file of more than [`UPLOAD_BYTES`] is refused.
@@ -66,12 +67,23 @@ pub struct Plans {
     editing: Mutex<()>,
     /// The last one used comes last.
     open: Mutex<VecDeque<Arc<Workspace>>>,
+    /// The bytes for those, beside the last one; and as many for the figures of each sequence that is tried.
+    memory: u64,
+    /// For each plan that is open or being opened, the flag that breaks its work off.
+    deletions: Mutex<HashMap<String, Weak<AtomicBool>>>,
 }
 
 impl Plans {
-    /// Nobody else may change what `storage` holds.
-    pub fn new(storage: Arc<dyn PlanStorage>, searcher: Arc<dyn Searcher>) -> Self {
-        Self { storage, searcher, editing: Mutex::default(), open: Mutex::default() }
+    /// Nobody else may change what `storage` holds. `memory` bounds the plans that are kept open, in bytes.
+    pub fn new(storage: Arc<dyn PlanStorage>, searcher: Arc<dyn Searcher>, memory: u64) -> Self {
+        Self {
+            storage,
+            searcher,
+            editing: Mutex::default(),
+            open: Mutex::default(),
+            memory,
+            deletions: Mutex::default(),
+        }
     }
 
     /// The newest first.
@@ -174,7 +186,18 @@ impl Plans {
     /// Erases a plan, and ends its search. One that updates it has all that it needs.
     pub fn delete(&self, id: &str) -> Result<(), Error> {
         let _editing = lock(&self.editing);
-        self.storage.delete(id)
+        self.storage.delete(id)?;
+        self.bounds(id).is_deleted.store(true, Ordering::Relaxed);
+        lock(&self.open).retain(|open| !open.bounds.is_deleted.load(Ordering::Relaxed));
+        Ok(())
+    }
+
+    fn bounds(&self, id: &str) -> Bounds {
+        let mut deletions = lock(&self.deletions);
+        deletions.retain(|_, flag| flag.strong_count() > 0);
+        let is_deleted = deletions.get(id).and_then(Weak::upgrade).unwrap_or_default();
+        deletions.insert(id.to_owned(), Arc::downgrade(&is_deleted));
+        Bounds { outcome_bytes: self.memory, is_deleted }
     }
 
     /// The plan opened, and the sequence that `named` gives as `3-1-2`, or else the plan's own.
@@ -192,21 +215,25 @@ impl Plans {
         let (id, has_result) = (&record.id, record.searching.is_none());
         let is_it = |known: &Arc<Workspace>| known.search == *search && known.result.is_some() == has_result;
         let known = lock(&self.open).iter().find(|known| is_it(known)).cloned();
+        let bounds = self.bounds(id);
         let workspace = match known {
             Some(known) => known,
             None if has_result => {
                 let [instance, result] = self.result_files(record)?;
                 let summary = self.draft(record)?.read_with(&search.answers).ok().map(|reading| reading.summary);
-                Arc::new(Workspace::open(search, &instance, Some(&result), summary)?)
+                Arc::new(Workspace::open(search, &instance, Some(&result), summary, bounds)?)
             }
             None => {
                 let instance = self.needed_file(id, FileRole::Searching)?;
-                Arc::new(Workspace::open(search, &instance, None, None)?)
+                Arc::new(Workspace::open(search, &instance, None, None, bounds)?)
             }
         };
         let mut open = lock(&self.open);
+        if workspace.bounds.is_deleted.load(Ordering::Relaxed) {
+            return Err(Error::new("this plan has been deleted", "go back to the list of plans"));
+        }
         open.retain(|known| !is_it(known));
-        if open.len() == OPEN {
+        while open.len() >= OPEN || open.iter().map(|known| known.bytes).sum::<u64>() > self.memory {
             open.pop_front();
         }
         open.push_back(Arc::clone(&workspace));

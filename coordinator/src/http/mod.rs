@@ -23,6 +23,7 @@ use crate::results::Results;
 
 /// `is_kept` says whether the state outlasts this process.
 pub(crate) fn router(handle: Handle, results: Arc<Results>, plans: Arc<Plans>, is_kept: bool, guard: Guard) -> Router {
+    let verifier = Arc::clone(&results.verifier);
     let documents = Documents { results, handle: handle.clone() };
     Router::new()
         .route("/", get(pages::home))
@@ -34,6 +35,6 @@ pub(crate) fn router(handle: Handle, results: Arc<Results>, plans: Arc<Plans>, i
         .route("/overview.json", get(overview::get))
         .with_state(handle)
         .route("/submissions/{id}/{file}", get(documents::get).with_state(Arc::new(documents)))
-        .merge(app::router(plans, is_kept))
+        .merge(app::router(plans, verifier, is_kept))
         .layer(middleware::from_fn_with_state(guard, guard::admit))
 }

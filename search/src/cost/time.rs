@@ -44,6 +44,8 @@ const STOP: Step = Step { lone: 3.0, block: 14.0 };
 const STOPS_TOGETHER: f64 = 48.0;
 /// They drift apart by about this share of the whole plan's length.
 const DRIFT: f64 = 0.05;
+/// A line with shifts and breaks is up to so many times as slow as one that never stops.
+const ORDINARY_SLOWDOWN: f64 = 10.0;
 /// Emptying one number of a walk's state, which is large where buffers are.
 const STATE_NUMBER: Step = Step { lone: 0.3, block: 10.0 };
 /// Finding an uncertain changeover, and starting its random stream.
@@ -187,7 +189,8 @@ impl Cost {
 
     /// To sum up a timetable that has so many [steps](mombo_model::passage_steps).
     pub fn timetable(self, steps: u64) -> f64 {
-        NANOSECOND * steps as f64 * self.slowdown()
+        // Its steps know nothing of stops, which slow it as they do a walk.
+        NANOSECOND * steps as f64 * (self.walk.lone / (GENERAL_VISIT.lone * self.visits)).max(1.0)
     }
 
     /// For a search to price one whole order on so many scenarios, at most.
@@ -208,9 +211,9 @@ impl Cost {
         self.is_in_ticks && !self.draws_alone && self.search(STRIP) <= SLOW_BLOCK / 2.0
     }
 
-    /// How many times as long a visit takes as on a line without stops and uncertain changeovers.
-    pub fn slowdown(self) -> f64 {
-        (self.walk.lone / (GENERAL_VISIT.lone * self.visits)).max(1.0)
+    /// How many times as long as on an ordinary line with shifts a search takes for each order, and at least 1.
+    pub fn search_slowdown(self) -> f64 {
+        (self.walk.block / (ORDINARY_SLOWDOWN * GENERAL_VISIT.block * self.visits)).max(1.0)
     }
 
     /// The scenarios on which so many `orders` can be priced at once, starting from nothing: a block, or else one.

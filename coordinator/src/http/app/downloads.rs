@@ -42,7 +42,7 @@ pub(super) async fn get(
     };
     let (record, is_shown) = (app.settled(record).await?, file == "report.html" && query.download.is_none());
     let name = format!("{} {file}", record.name);
-    let bytes = app.on(&app.pricing, move |plans| {
+    let bytes = app.with_room(&app.pricing, move |plans| {
         let (workspace, order) = plans.with_sequence(&record, query.sequence.as_deref())?;
         let mut bytes = Vec::new();
         let (plan, clock) = (workspace.plan_of(&order, Precision::Full), &workspace.clock);

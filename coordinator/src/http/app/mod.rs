@@ -17,6 +17,7 @@ use tokio::sync::Semaphore;
 
 use super::refusal::Refusal;
 use crate::pool::BlockingPool;
+use crate::verifier::Verifier;
 
 /// The uploads that are held in memory at one time.
 const UPLOADS: usize = 4;
@@ -24,6 +25,8 @@ const UPLOADS: usize = 4;
 /// Each kind of work has threads of its own, so that neither a worker nor a drag waits for a large workbook.
 struct App {
     plans: Arc<Plans>,
+    /// It has the coordinator's memory.
+    verifier: Arc<Verifier>,
     /// False if the state is removed when the coordinator stops.
     is_kept: bool,
     uploads: Semaphore,
@@ -41,9 +44,10 @@ struct App {
 
 type Shared = extract::State<Arc<App>>;
 
-pub(super) fn router(plans: Arc<Plans>, is_kept: bool) -> Router {
+pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) -> Router {
     let app = App {
         plans,
+        verifier,
         is_kept,
         uploads: Semaphore::new(UPLOADS),
         asking: BlockingPool::new(4),
@@ -73,6 +77,16 @@ impl App {
     ) -> Result<T, Refusal> {
         let plans = Arc::clone(&self.plans);
         Ok(pool.run(move || work(&plans)).await??)
+    }
+
+    /// Like [`on`](Self::on), once there is memory. `work` must not wait for a search's result, which needs some too.
+    async fn with_room<T: Send + 'static>(
+        &self,
+        pool: &BlockingPool,
+        work: impl FnOnce(&Plans) -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let plans = Arc::clone(&self.plans);
+        Ok(pool.run_with(self.verifier.room_for_the_app(), move || work(&plans)).await??)
     }
 
     async fn record(&self, id: String) -> Result<PlanRecord, Refusal> {

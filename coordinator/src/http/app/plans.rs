@@ -64,7 +64,7 @@ impl App {
             None => None,
         };
         let upload = Upload { name, bytes, now: now.and_then(|now| now.parse().ok()), earlier };
-        Ok(Json(self.on(&self.reading, |plans| plans.add(upload)).await?.into()))
+        Ok(Json(self.with_room(&self.reading, |plans| plans.add(upload)).await?.into()))
     }
 }
 
@@ -77,7 +77,7 @@ pub(super) async fn status(
 }
 
 pub(super) async fn change(State(app): Shared, Named(record): Named, Json(changes): Json<Changes>) -> Reply {
-    app.on(&app.reading, move |plans| plans.change(&record, changes)).await.map(Json)
+    app.with_room(&app.reading, move |plans| plans.change(&record, changes)).await.map(Json)
 }
 
 /// It takes the id alone, since the record may be damaged.
@@ -92,7 +92,7 @@ pub(super) struct SearchLength {
 }
 
 pub(super) async fn search(State(app): Shared, Named(record): Named, Json(length): Json<SearchLength>) -> Reply {
-    app.on(&app.reading, move |plans| plans.search(&record, length.seconds)).await.map(Json)
+    app.with_room(&app.reading, move |plans| plans.search(&record, length.seconds)).await.map(Json)
 }
 
 pub(super) async fn stop(State(app): Shared, Named(record): Named) -> Reply {
@@ -100,11 +100,11 @@ pub(super) async fn stop(State(app): Shared, Named(record): Named) -> Reply {
 }
 
 pub(super) async fn workbook(State(app): Shared, Named(record): Named) -> Reply<DraftView> {
-    app.on(&app.reading, move |plans| Ok(plans.draft(&record)?.view())).await.map(Json)
+    app.with_room(&app.reading, move |plans| Ok(plans.draft(&record)?.view())).await.map(Json)
 }
 
 pub(super) async fn jobs(State(app): Shared, Named(record): Named) -> Reply<JobsView> {
-    app.on(&app.pricing, move |plans| Ok(plans.workspace(&record)?.jobs())).await.map(Json)
+    app.with_room(&app.pricing, move |plans| Ok(plans.workspace(&record)?.jobs())).await.map(Json)
 }
 
 #[derive(Deserialize)]
@@ -123,7 +123,7 @@ pub(super) async fn figures(
         Some(_) => (&app.quick, Precision::Estimate),
         None => (&app.pricing, Precision::Full),
     };
-    app.on(pool, move |plans| {
+    app.with_room(pool, move |plans| {
         let (workspace, order) = plans.with_sequence(&record, query.sequence.as_deref())?;
         Ok(Json(workspace.figures(&order, precision)))
     })
