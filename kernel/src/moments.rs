@@ -19,6 +19,7 @@ impl Moments {
     /// The sample variance.
     #[inline(always)]
     pub(crate) fn variance(self, scenarios: usize) -> f64 {
+        // S × Σx² - (Σx)² is S × (S - 1) times the variance. In floats it would cancel; in integers it is exact.
         let spread = scenarios as u128 * self.squares - u128::from(self.sum) * u128::from(self.sum);
         // Converting 128 bits is a library call; both ways round alike.
         let spread = i64::try_from(spread).map_or_else(|_| wide_to_float(spread), |narrow| narrow as f64);

@@ -68,6 +68,8 @@ impl<K: Token + Vectors<T>, T: Lane> Departures<K, T> {
             let sublots = strips.sublots(job);
             used += u64::from(sublots);
             if used > strips.room {
+                // This job could overflow the lanes. Only differences matter to the recurrence, so the first machine's
+                // departure moves into the wide sum, and the offsets start from 0 again.
                 steps::add(self.token, base, &self.leave[0]);
                 steps::rebase(self.token, &self.leave, &mut self.spare);
                 std::mem::swap(&mut self.leave, &mut self.spare);

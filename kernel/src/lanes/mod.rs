@@ -1,7 +1,11 @@
-//! The vector kernel: scenarios in lanes.
+//! The blocking engine on several scenarios, which lie side by side in the lanes of vectors.
 //!
 //! Scenarios are cut into strips, and a row holds one machine's time in all scenarios of a strip. Departures are kept
 //! as offsets from the first machine's, which is why 16 bits are usually enough.
+//!
+//! A job's **stride** is how long after the previous job it leaves the first machine. So a makespan is the strides of
+//! the jobs up to any slot, plus the **join** of the head and the tail there, plus what the tail was re-based by. That
+//! last part is never stored: a price is the base's makespan, less the strides and the join that change, plus the new.
 
 mod base;
 mod chain;

@@ -61,7 +61,17 @@ vectorised! {
     /// Runs `W` ≤ machines sublots of one job, `G` vectors at a time, from the departures `from` to those in `to`.
     ///
     /// Each sublot trails the one before it by a machine, so the departure that it waits for is still in a register.
-    /// Meanwhile the rows `next` are fetched into the cache.
+    /// Meanwhile the rows `next` are fetched into the cache. Three sublots on four machines are at these machines:
+    ///
+    /// ```text
+    /// step        0 1 | 2 | 3 4 5
+    /// sublot 0    0 1 | 2 | 3
+    /// sublot 1      0 | 1 | 2 3
+    /// sublot 2        | 0 | 1 2 3
+    /// ```
+    ///
+    /// A sublot leaves machine `t` once the one ahead has left `t + 1`, which is just above it in the same column. Only
+    /// the first sublot loads departures, and only the last stores them. The bars part the three loops below.
     fn wave[K: Token + Vectors<T>, T: Lane, const W: usize, const G: usize, const MIRRORED: bool](
         k: K, from: &Rows<T>, times: &Rows<T>, to: &mut Rows<T>, next: &Rows<T>,
     ) {
@@ -149,7 +159,7 @@ vectorised! {
 }
 
 vectorised! {
-    /// The longest path through a head and a tail.
+    /// The longest path through a head and a tail. The tail is the mirrored shop's head, so its rows run backwards.
     fn join[K: Token + Vectors<T>, T: Lane](k: K, head: &Rows<T>, tail: &Rows<T>) -> Row<T, STRIP> {
         let mut joined = [T::default(); STRIP];
         for at in groups::<K, T, IN_FLIGHT>() {
@@ -198,6 +208,7 @@ vectorised! {
     fn tally[K: Token, T: Lane](k: K, moments: &mut Moments, base: &Row<T::Sum, STRIP>, more: &Row<T, STRIP>, is_short: bool) {
         let makespan = |lane: usize| (base[lane] + more[lane].into()).later(T::Sum::default()).into() as u64;
         if is_short {
+            // Every CPU multiplies 32 bits by 32 into 64 in vectors, and none has vectors of 128-bit sums.
             let (mut sum, mut squares) = (0, 0);
             for lane in 0..STRIP {
                 let makespan = u64::from(makespan(lane) as u32);

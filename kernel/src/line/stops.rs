@@ -37,6 +37,8 @@ impl<T: Tick> Stops<T> {
         for pair in self.stops[ended as usize..].windows(2) {
             let ([from, to], next, mut reaches_next) = (pair[0], pair[1][0], false);
             for lane in 0..LANES {
+                // Work that reaches into the stop is put off by the rest of the stop: all of it, or from its own start on.
+                // For work that starts after the stop that rest is negative, and the subtraction stops at 0.
                 let pauses = (end[lane] > from) & (amount[lane] > T::default());
                 end[lane] = end[lane].plus(if pauses { to.less(start[lane].max(from)) } else { T::default() });
             }
@@ -52,6 +54,9 @@ impl<T: Tick> Stops<T> {
 }
 
 /// Stops that all machines share. The line runs in working time, in which they do not exist.
+///
+/// With one shift of 480 in a day of 1440, the stops come at 480 and 960 of working time, and have taken 960 and 1920
+/// in all by their ends. Work that is done at 500 has passed one of them, and so ends at 500 + 960 on the clock.
 #[derive(Default)]
 pub(super) struct Shifts {
     /// For each stop: the working time at which it comes, and the length of all up to and with it.

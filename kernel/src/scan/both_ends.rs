@@ -2,6 +2,16 @@
 //!
 //! The bound, the choice of an end and the share of idle time are from Libralesso, Focke, Secardin and Jost (EJOR 301,
 //! 2022). The cost of a stage that has little slack left is ours.
+//!
+//! A partial order has some jobs at its front and some at its back. A stage must still do the work of all the others
+//! between them, so the makespan is at least
+//!
+//! ```text
+//! when the stage is free after the front + the work that is left + how long the back takes from that stage on
+//! ```
+//!
+//! on every stage. The largest of these is the order's **bound**, and a stage's **slack** is how far its own sum lies
+//! below the makespan to beat. The back is built as the front of the mirrored line, whose stages run the other way.
 
 use mombo_model::Job;
 use mombo_model::rows::{Rows, Time};
@@ -72,6 +82,7 @@ impl BothEnds {
     fn bound(&mut self, end: usize, node: Node<'_, f32>) -> (u32, f32) {
         let (stages, candidates) = (self.work.len(), &self.ends[end]);
         let ([free, done], [other, other_done]) = (halves(node.numbers, end), halves(node.numbers, 1 - end));
+        // The last two terms of the bound. A stage has a number at this end, one at the other, and one on the real line.
         for (stage, rest) in self.rests[end].iter_mut().enumerate() {
             let (forward, opposite) = (if end == 0 { stage } else { stages - 1 - stage }, stages - 1 - stage);
             *rest = self.work[forward] - done[stage] - other_done[opposite] + other[opposite];
@@ -87,6 +98,7 @@ impl BothEnds {
                 #[inline(always)]
                 |stage, free| {
                     line[stage] = *free;
+                    // The job that is tried is in `free` now, and so no longer part of the work that is left.
                     (0..TRIED).for_each(|lane| {
                         bounds[lane] = bounds[lane].later(free[lane] - work[stage][lane] + rests[stage])
                     });
@@ -124,6 +136,11 @@ impl Guide for BothEnds {
                 // Branch where fewer children survive, or else where their bounds say more.
                 let [front, back] = [self.bound(0, node), self.bound(1, node)];
                 let end = usize::from(back.0 < front.0 || back.0 == front.0 && back.1 > front.1);
+                // A child's cost has three parts. Early on its bound says little, and the share of time that the stages
+                // have stood idle at both ends says more; so the weight moves from that to the bound as jobs are placed.
+                // The third is `TIGHT` × slack / (slack + its own slack) for each stage, which rises as that runs out.
+                //
+                // An idle share is 1 less a busy share. Here are all the ones, less the other end's busy shares.
                 let (stages, [other, other_done]) = (self.work.len(), halves(node.numbers, 1 - end));
                 let shares = other.iter().zip(other_done).map(|(free, done)| done / free.later(1.0));
                 let idle = (2 * stages) as f32 - shares.sum::<f32>();
@@ -139,7 +156,7 @@ impl Guide for BothEnds {
                     let line = self.lines[end][row * stages..][..stages].iter().zip(self.ends[end].work(row));
                     for ((free, work), (done, rest)) in line.zip(done.iter().zip(&self.rests[end])) {
                         for lane in 0..TRIED {
-                            // Its tightness less its busy share, over one denominator.
+                            // TIGHT × slack / spare - busy / open, over one denominator since division is slow.
                             let spare = slack + self.least - rest - (free[lane] - work[lane]);
                             let (open, busy) = (free[lane].later(1.0), left * (done + work[lane]));
                             costs[lane] += (TIGHT * slack * open - busy * spare) / (spare * open);

@@ -1,4 +1,7 @@
 //! Every job of an outline in lanes, so that all can be tried at one end of a partial order.
+//!
+//! A **row** is 16 jobs with consecutive numbers. Sets of jobs are **flags**, one bit for each job, so that comparing a
+//! row of costs with a bound and leaving out the jobs that are placed is one comparison and one `&`.
 
 use mombo_model::Job;
 use mombo_model::rows::{Row, Rows, Time, later, plus};
@@ -65,6 +68,7 @@ pub(super) fn add_flagged(sums: &mut Lanes, lanes: &Lanes, flags: u32) {
 pub(super) fn flagged(mut flags: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = (flags != 0).then(|| flags.trailing_zeros() as usize % TRIED);
+        // Subtracting 1 borrows from the lowest flag, so this clears it: 0b0110 & 0b0101 is 0b0100.
         flags &= flags.wrapping_sub(1);
         lane
     })
@@ -92,6 +96,7 @@ impl Candidates {
             }
         }
         Self {
+            // Blocking belongs to the gap before a stage. Mirrored, the gap before `at` is that before `stages - at`.
             blocks: (0..stages)
                 .map(|at| at > 0 && outline.blocks[if is_mirrored { stages - at } else { at }])
                 .collect(),
@@ -148,7 +153,8 @@ impl Candidates {
         for (&stage, needed) in self.changing.iter().zip(self.changes(before, row)) {
             (line[stage], changing) = (plus(line[stage], needed), plus(changing, needed));
         }
-        // A job of fewer sublots joins in later, so that all end with the same pass.
+        // A job of fewer sublots joins in later, so that all end with the same pass. Beside a job of 3 sublots, one of 2
+        // keeps its old times in the first pass. The last pass, often the only one, then needs no mask.
         for left in (2..=*most).rev() {
             let runs = |lane: usize| sublots[lane] >= left as f32;
             self.pass(
@@ -170,6 +176,7 @@ impl Candidates {
         [line[self.stages - 1], changing]
     }
 
+    /// One sublot of each job of a row, as in [`Outline::run`]. `keep` chooses between a stage's old and new times.
     #[inline(always)]
     fn pass(
         &self,
@@ -192,7 +199,7 @@ impl Candidates {
         line[line.len() - 1] = keep(&line[line.len() - 1], clock);
     }
 
-    /// The same for one job, in place.
+    /// [`try_row`](Self::try_row) for one job, in place. Gives the time of its changeovers.
     #[inline(always)]
     pub(super) fn append(&self, free: &mut [f32], before: Option<Job>, job: Job) -> f32 {
         let (row, lane, mut changing) = (usize::from(job) / TRIED, usize::from(job) % TRIED, 0.0);

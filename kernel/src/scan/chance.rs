@@ -4,8 +4,9 @@ use mombo_model::{Goal, Job, MeanStd, Order, Outcomes, Sample};
 
 use super::outline::{Outline, open_until};
 
-/// The least and the greatest stretch.
-const STRETCH: (f64, f64) = (0.8, 3.0);
+/// Beyond these, the outline is too unlike the line for a stretch to mend it.
+const LEAST_STRETCH: f64 = 0.8;
+const MOST_STRETCH: f64 = 3.0;
 /// The times that the stretch is corrected. Changeovers and releases do not stretch, so once is not enough.
 const ROUNDS: usize = 3;
 
@@ -23,6 +24,9 @@ impl Chance {
     pub const NONE: Self = Self { stretch: 1.0, spread: 0.0 };
 
     /// So that the jobs of `order` end as late on the outline of `means` as they do in `sample`, on average.
+    ///
+    /// A sublot waits for the later of two random moments, and the mean of a maximum is above the maximum of the means.
+    /// So a line on mean times is too quick, and would keep dates that the real one misses.
     pub fn of(sample: &Sample, means: &Sample, order: &Order) -> Self {
         let mut outline = Outline::new(means, Self::NONE);
         let mut outcomes = [Outcomes::new(Goal::STEADY).with_completions(order.len())];
@@ -39,7 +43,7 @@ impl Chance {
             if round > 0 {
                 outline = Outline::new(means, chance);
             }
-            chance.stretch = (chance.stretch * real / completions(&outline, order)).clamp(STRETCH.0, STRETCH.1);
+            chance.stretch = (chance.stretch * real / completions(&outline, order)).clamp(LEAST_STRETCH, MOST_STRETCH);
         }
         chance
     }

@@ -2,6 +2,10 @@
 //!
 //! The forecast is a Lagrangian relaxation around known orders. At each position, time on the line has a price: what
 //! the later jobs lose if they are all delayed. Each open job takes the position ahead that is cheapest for it.
+//!
+//! What makes sequencing hard is that a job delays all behind it. The relaxation drops that, and charges for the delay
+//! instead. If three late jobs of weight 1 follow a position, a tick there costs 3. A job with 10 ticks of work then pays
+//! 30 at that position, on top of its own tardiness there, and needs to know nothing of what the other jobs choose.
 
 use mombo_model::Job;
 use mombo_model::rows::Rows;
@@ -15,6 +19,10 @@ use crate::kernel::Kernel;
 
 /// A job is late in part from so many jobs' time before its date, and fully so long after, since the next order differs.
 const BLUR: f32 = 4.0;
+/// The positions to either side over which completions are averaged.
+const SMOOTHING: usize = 2;
+/// The most that a stage's logarithmic weight counts for, which keeps it within a float.
+const MOST_EMPHASIS: f32 = 40.0;
 
 /// What a forecast cannot learn from an order. All but the last are logarithms of a ratio of two stages' prices.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -100,9 +108,12 @@ impl Forecast {
         let ends: Vec<f32> = order.iter().map(complete).collect();
         let pace = (free.iter().sum::<f32>() / (free.len() * self.jobs) as f32).max(1.0);
         self.pace += part * (pace - self.pace);
+        // From the last job backwards, the price grows by each job's slope: what it loses for a tick of delay. A delay
+        // anywhere also lengthens the makespan, which is where the price starts.
         let (blur, mut price) = (BLUR * pace, self.weights.makespan);
         for (position, &job) in order.iter().enumerate().rev() {
-            let reach = position.min(self.jobs - 1 - position).min(2);
+            // The next order will have another job here, so a position's completion is the mean of those around it.
+            let reach = position.min(self.jobs - 1 - position).min(SMOOTHING);
             let end = ends[position - reach..=position + reach].iter().sum::<f32>() / (2 * reach + 1) as f32;
             self.completions[position] += part * (end - self.completions[position]);
             self.prices[position] += part * (price - self.prices[position]);
@@ -116,15 +127,19 @@ impl Forecast {
     pub fn aim(&mut self, Emphasis { start, end, load, wait }: Emphasis) {
         let (stages, rows) = (self.loads.len(), self.terms.len());
         let busiest = self.loads.iter().fold(f32::MIN_POSITIVE, |most, &load| most.max(load));
+        // Each stage gets a weight, by its place on the line and by its load. Those are scaled to the position's price.
         for (position, prices) in self.stage_prices.chunks_exact_mut(stages).enumerate() {
             let lean = start + (end - start) * position as f32 / self.jobs as f32;
             for (stage, (price, own)) in prices.iter_mut().zip(&self.loads).enumerate() {
-                *price =
-                    libm::expf((lean * stage as f32 / stages as f32 + load * (own / busiest - 1.0)).clamp(-40.0, 40.0));
+                *price = libm::expf(
+                    (lean * stage as f32 / stages as f32 + load * (own / busiest - 1.0))
+                        .clamp(-MOST_EMPHASIS, MOST_EMPHASIS),
+                );
             }
             let factor = self.prices[position] / prices.iter().sum::<f32>();
             prices.iter_mut().for_each(|price| *price *= factor);
         }
+        // By position, for one row of jobs at a time: the least that each pays there or anywhere behind it.
         let mut cheapest = vec![[f32::INFINITY; TRIED]; self.jobs + 1];
         for row in 0..rows {
             for (position, prices) in self.stage_prices.chunks_exact(stages).enumerate().rev() {
@@ -176,6 +191,8 @@ impl Guide for Forecast {
         self.kernel.vectorised(
             #[inline(always)]
             || {
+                // A child costs what its parent has cost, the outlooks of all jobs that stay open, its own job's cost, and
+                // the price of the time used on each stage. The outlooks are summed once, and each child takes its own off.
                 let (outlooks, mut ahead) = (&self.outlooks[position * self.terms.len()..], [0.0; TRIED]);
                 for (row, open) in open_rows(node.open) {
                     add_flagged(&mut ahead, &outlooks[row], open);

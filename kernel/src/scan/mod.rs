@@ -1,7 +1,16 @@
 //! A cheap look at a block of jobs in many slots, on the outline of any line.
 //!
 //! The makespan alone has heads and tails. A sum over the jobs has no tail, so there 16 slots share one run to the end
-//! of the order: all lanes run the same jobs, and each takes the block when its slot comes.
+//! of the order: all lanes run the same jobs, and each takes the block when its slot comes. For block X and the order
+//! A B C:
+//!
+//! ```text
+//! lane 0:  [X] A          B            C
+//! lane 1:         [A X]   B            C      A start in brackets is worked out alone, from the head before
+//! lane 2:                    [A B X]   C      its slot, and then copied into its lane.
+//! ```
+//!
+//! The **base** is the order that was last scanned. Its heads and tails are kept for as far as the next one agrees.
 
 mod both_ends;
 mod candidates;
@@ -56,6 +65,11 @@ struct Weights {
 
 impl Weights {
     /// What a job that is expected to end at `end` costs.
+    ///
+    /// Its true end is taken to lie anywhere within `blur` of that, evenly. The part of that range which is past the
+    /// due date has the length `risk`. So the job is late with the chance risk / (2 × blur), and then by risk / 2 on
+    /// average; the product is blur × chance². Once all of the range is past the date, the chance is 1, and each
+    /// further tick adds one. With no blur this is the plain max(0, end - due).
     #[inline(always)]
     fn of_job(self, end: f32, Terms { weight, release, at_risk, blur, slope }: Terms<f32>) -> f32 {
         let risk = (end - at_risk).later(0.0);
@@ -132,6 +146,7 @@ impl Scanner {
                 Measure::Makespan => &mut sum.makespan,
             } += (weight * if measure.is_time() { tick } else { 1.0 }) as f32;
         }
+        // An outline's tail has no path that begins at a release date, and no sum over the jobs.
         let is_released = self.outline.jobs.iter().all(|job| job.release == 0);
         self.has_tails = is_released && weights.iter().all(|&(measure, _)| measure == Measure::Makespan);
         self.weights = sum;
@@ -172,6 +187,8 @@ impl Scanner {
         );
     }
 
+    /// The makespan with the block in a slot is the longest path through the head that
+    /// ends with the block and the tail behind the slot. Tails are numbered by their jobs, from the order's end.
     #[inline(always)]
     fn scan_with_tails(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
         let (stages, jobs) = (self.line.len(), self.base.len());
@@ -180,6 +197,7 @@ impl Scanner {
             let (behind, tail) = self.tails[known * stages..][..2 * stages].split_at_mut(stages);
             let job = self.base[jobs - known - 1];
             tail.copy_from_slice(behind);
+            // A tail leaves out its first job's changeover, which depends on what comes before. Now that is known.
             if let Some(&next) = self.base.get(jobs - known) {
                 self.outline.change(tail, Some(job), next, 1);
             }
@@ -195,6 +213,7 @@ impl Scanner {
         }
     }
 
+    /// Up to [`SCAN`] slots in one run to the end of the order, as the module's comment shows.
     #[inline(always)]
     fn scan_in_lanes(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
         self.extend_heads(slots.end - 1);
@@ -204,10 +223,12 @@ impl Scanner {
                 (position.checked_sub(1).map(|before| self.base[before]), self.base.get(position).copied());
             if slots.contains(&position) {
                 let mut cost = self.run_block(position, block);
-                // All lanes are about to change over as the base does, which this one must not.
+                // This lane has changed over from the block to `job`. All lanes are about to add the changeover from
+                // `before` to `job` as well, so this one takes that off in advance.
                 if let Some(job) = job {
                     cost += self.weights.changeover * self.outline.change(&mut self.line, before, job, -1) as f32;
                 }
+                // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot comes.
                 let first_new = (position - slots.start) as i32;
                 for (lanes, &[free]) in self.lanes.iter_mut().zip(&self.line) {
                     *lanes = from_lane(*lanes, first_new, free);

@@ -18,6 +18,8 @@ const MOST_PLACES: u32 = 8;
 const FINEST: f64 = 2000.0;
 /// A completion is taken to spread evenly over so many deviations to either side.
 const BLUR: f64 = 1.3;
+/// A machine that works while the line is shut counts as faster, but not as taking no time.
+const LEAST_SLOWDOWN: f64 = 0.01;
 /// No order ends later than this.
 const LAST_TICK: f64 = 1e9;
 
@@ -63,6 +65,7 @@ impl Outline {
         let work: Vec<f64> = means.operation_times(0).collect();
         let (blocks, sources) = stages(rules);
 
+        // First the times on the outline's clock. A job of 20 sublots becomes 8 that each take 2.5 times as long.
         let sublots = |job: Job| f64::from(shop.sublots()[usize::from(job)]);
         let span =
             (0..machines).map(|t| all_jobs().map(|job| sublots(job) * work[usize::from(job) * machines + t]).sum());
@@ -75,6 +78,8 @@ impl Outline {
         let changes = Changes::new(rules, shop.jobs(), |machine| slowdowns[machine]);
         let releases: Vec<f64> = all_jobs().map(|job| open_until(&clock, rules.release_of(job))).collect();
 
+        // Then the tick. No job adds more to an order than its sublots, a changeover and a setup, each of the longest
+        // time at most; and the last sublot's way down the line adds one for each stage.
         let all = || times.iter().copied().chain(changes.times());
         let longest = all().fold(f64::MIN_POSITIVE, f64::max);
         let steps = (MOST_SUBLOTS as usize + 2) * shop.jobs() + blocks.len();
@@ -83,6 +88,9 @@ impl Outline {
         let tick = if is_whole { 1.0 } else { (longest / FINEST).max(latest / LAST_TICK) };
         let in_ticks = |time: f64| (time / tick + 0.5) as i32;
         let ticks = |times: &[f64]| -> Vec<i32> { times.iter().copied().map(in_ticks).collect() };
+
+        // Last, what each job's cost depends on. Independent delays add their variances, so the deviation of a
+        // completion grows with the root of the time until then.
         let jobs = all_jobs().zip(ticks(&releases)).map(|(job, release)| {
             let due = rules.due_of(job).map(|due| open_until(&clock, due));
             let blur = due.map_or(0.0, |due| BLUR * (spread * due.max(0.0)).sqrt() / tick);
@@ -157,6 +165,8 @@ impl Outline {
         for _ in 0..*sublots {
             let mut clock = plus(later(free[0], &[*release; N]), &[times[0]; N]);
             for stage in 1..count {
+                // Only now is it known when the sublot leaves the stage before: as it enters this one if it blocks,
+                // and otherwise as soon as it is done.
                 let enter = later(clock, &free[stage]);
                 free[stage - 1] = if blocks[stage] { enter } else { clock };
                 clock = plus(enter, &[times[stage]; N]);
@@ -167,6 +177,11 @@ impl Outline {
     }
 
     /// [`run`](Self::run) backwards: from how long the rest takes once each stage is free, to that with `job` in front.
+    ///
+    /// `path` is the longest way from the sublot's entry into a stage to the end of the order. That entry starts the
+    /// sublot's work, after which it enters the next stage (the old `path`) or frees this one for the sublots behind it
+    /// (`rest[stage]`). If it was blocking, the entry also frees the stage before (`held`). A free stage is what the
+    /// entry waits for, so `path` is the new `rest[stage]`.
     #[inline(always)]
     pub(super) fn run_back(&self, rest: &mut [Row<i32, 1>], job: Job) {
         let count = self.blocks.len();
@@ -184,6 +199,9 @@ impl Outline {
 }
 
 /// For each stage: whether it blocks the one before it; and its machine, with the share of that machine's time.
+///
+/// A machine of capacity 2 with one place behind it is three stages, with the shares ½, ½ and 0. Each blocks the one
+/// before it. The next machine's first stage blocks the last of them, unless the buffer is unlimited.
 fn stages(rules: &Rules) -> (Vec<bool>, Vec<(usize, f64)>) {
     let (mut stages, mut blocks) = (Vec::new(), false);
     for (machine, station) in rules.stations.iter().enumerate() {
@@ -200,13 +218,16 @@ fn stages(rules: &Rules) -> (Vec<bool>, Vec<(usize, f64)>) {
 }
 
 /// The calendar that most machines keep, and how much longer each machine's work takes by that clock.
+///
+/// `span` is the busiest machine's work. If the line works 16 hours a day and one machine only 8, then that machine
+/// needs twice `span` of the line's working time for it, and so counts as half as fast.
 fn clock(rules: &Rules, span: f64) -> (Calendar, Vec<f64>) {
     let calendars = || rules.stations.iter().map(|station| &station.calendar);
     let common = calendars().max_by_key(|&calendar| calendars().filter(|&other| other == calendar).count());
     let clock = common.cloned().unwrap_or_default();
     let slowdown = |calendar: &Calendar| match *calendar == clock || span == 0.0 {
         true => 1.0,
-        false => (open_until(&clock, calendar.work(0.0, span)) / span).max(0.01),
+        false => (open_until(&clock, calendar.work(0.0, span)) / span).max(LEAST_SLOWDOWN),
     };
     let slowdowns = calendars().map(slowdown).collect();
     (clock, slowdowns)
