@@ -35,8 +35,8 @@ impl Fitting {
     /// The free jobs of the sample's first scenario, as if the line were the paper's.
     pub fn new(sample: &Sample, pinned: &Pinned, kernel: Kernel) -> Self {
         let (shop, machines) = (sample.shop(), sample.shop().machines());
-        let scale =
-            Scale::of(sample).at_most(MOST_TICKS.min(i16::MAX as u64 / (machines as u64 + u64::from(MOST_SUBLOTS))));
+        let scale = Scale::candidates(sample)[0]
+            .at_most(MOST_TICKS.min(i16::MAX as u64 / (machines as u64 + u64::from(MOST_SUBLOTS))));
         let ticks: Vec<i16> = sample.operation_times(0).map(|time| scale.ticks(time) as i16).collect();
         let row = |row: Job| {
             (&ticks[usize::from(row) * machines..][..machines], shop.sublots()[usize::from(row)].min(MOST_SUBLOTS))
@@ -154,6 +154,10 @@ fn append(profile: &mut [i16], time: impl Fn(usize) -> i16, sublots: i16) {
     profile.iter_mut().for_each(|leave| *leave -= first);
 }
 
+/// How long the machines stand idle or blocked if each lane's job follows `profile`.
+///
+/// Between two sublots' departures a machine either works or wastes its time, so the waste is the gap less the work.
+/// Lanes run as many sublots as the longest job has, and count only their own.
 #[inline(always)]
 fn waste(
     profile: &[i16],

@@ -1,15 +1,18 @@
-//! A sample's times, as each engine holds them.
+//! A sample's times as each engine holds them, in the fastest ticks that are accurate enough.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use mombo_model::{BLOCK, Goal, Job, Outcomes, Sample};
+use mombo_model::{Goal, Job, Outcomes, Sample};
 
+use crate::accuracy::{Guard, Probes};
 use crate::choice::EngineKind;
 use crate::engine::Engine;
-use crate::general::{General, one_by_one};
+use crate::general::{General, general_engine, one_by_one};
 use crate::kernel::Kernel;
 use crate::lanes::{Lanes, Strips};
-use crate::line::LineTicks;
+use crate::line::{Fineness, LineTicks, Rounding};
+use crate::packed::Precision;
 use crate::plain::{Matrices, Plain};
 use crate::pricer::Pricing;
 use crate::scale::{Scale, Width};
@@ -21,7 +24,8 @@ use crate::vector::dispatch;
 #[derive(Clone)]
 pub(crate) enum Layout {
     Blocking(Scale, BlockingTicks),
-    Line(LineTicks),
+    /// Rounded ticks have a guard.
+    Line(LineTicks, Option<Guard>),
     /// The original times, as they lie.
     Blocks(Sample),
     /// The original times, one scenario at a time.
@@ -39,7 +43,45 @@ pub(crate) enum BlockingTicks {
 }
 
 impl Layout {
-    pub(crate) fn blocking(sample: &Sample, scale: Scale, kernel: Kernel) -> Self {
+    /// For the engine that [`EngineKind::choose`] names, unless no tick suits the times.
+    pub(crate) fn new(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
+        let in_ticks = match EngineKind::choose(sample.shop(), sample.rows(), sample.scenarios(), goal) {
+            EngineKind::Blocking => Self::fastest_blocking(sample, goal, kernel, precision),
+            EngineKind::Line => Self::fastest_line(sample, goal, kernel, precision),
+            EngineKind::General => None,
+        };
+        in_ticks.unwrap_or_else(|| Self::general(sample, kernel))
+    }
+
+    fn fastest_blocking(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Option<Self> {
+        let probes = LazyCell::new(|| Probes::new(sample, goal, kernel));
+        let scales = Scale::candidates(sample).into_iter();
+        let scales = scales.filter(|scale| scale.is_exact || precision == Precision::Search);
+        let mut layouts = scales.map(|scale| Self::blocking(sample, scale, kernel));
+        layouts.find(|layout| layout.is_exact() || probes.trust(layout))
+    }
+
+    fn fastest_line(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Option<Self> {
+        // Work that ends just as a stop begins does so in ticks, where a sum of floats may be a hair over and pause.
+        if precision == Precision::Exact && sample.shop().rules().has_stops() {
+            return None;
+        }
+        let probes = Probes::new(sample, goal, kernel);
+        let roundings = Rounding::candidates(sample, goal, probes.longest_makespan()).into_iter();
+        let mut roundings =
+            roundings.filter(|rounding| rounding.fineness == Fineness::Exact || precision == Precision::Search);
+        roundings.find_map(|rounding| {
+            let ticks = LineTicks::pack(sample, rounding, kernel)?;
+            let unguarded = Self::Line(ticks.clone(), None);
+            if unguarded.is_exact() {
+                return Some(unguarded);
+            }
+            let guard = probes.guard(&unguarded, rounding.fineness == Fineness::Fine)?;
+            Some(Self::Line(ticks, Some(guard)))
+        })
+    }
+
+    fn blocking(sample: &Sample, scale: Scale, kernel: Kernel) -> Self {
         let ticks = match (kernel.0, scale.width) {
             (None, _) => BlockingTicks::Plain(Arc::new(Matrices::pack(sample, scale))),
             (Some(isa), _) if sample.scenarios() == 1 => {
@@ -63,7 +105,7 @@ impl Layout {
     pub(crate) fn engine(&self) -> EngineKind {
         match self {
             Self::Blocking(..) => EngineKind::Blocking,
-            Self::Line(_) => EngineKind::Line,
+            Self::Line(..) => EngineKind::Line,
             Self::Blocks(_) | Self::Scenarios(_) => EngineKind::General,
         }
     }
@@ -72,7 +114,7 @@ impl Layout {
     pub(crate) fn is_exact(&self) -> bool {
         match self {
             Self::Blocking(scale, _) => scale.is_exact,
-            Self::Line(ticks) => ticks.rounding().is_exact,
+            Self::Line(ticks, _) => ticks.rounding().fineness == Fineness::Exact,
             Self::Blocks(_) | Self::Scenarios(_) => true,
         }
     }
@@ -84,7 +126,6 @@ impl Layout {
                 dispatch!($strips.isa, token => Box::new(Lanes::new(token, $strips)))
             };
         }
-        let tallied = |engine, factor| Pricing::Tallied(Tally::new(engine, factor, goal, kernel));
         match self.clone() {
             Self::Blocking(_, ticks) => Pricing::Blocking(match ticks {
                 BlockingTicks::Plain(matrices) => Box::new(Plain::new(matrices)),
@@ -93,9 +134,14 @@ impl Layout {
                 BlockingTicks::Middle(strips) => lanes!(strips),
                 BlockingTicks::Wide(strips) => lanes!(strips),
             }),
-            Self::Line(ticks) => tallied(ticks.engine(goal, kernel), Some(ticks.rounding().factor)),
-            Self::Blocks(sample) => tallied(Box::new(General::<BLOCK>::new([sample].into(), kernel)), None),
-            Self::Scenarios(samples) => tallied(Box::new(General::<1>::new(samples, kernel)), None),
+            Self::Line(ticks, guard) => {
+                let tally = Tally::new(ticks.engine(goal, kernel), goal, kernel);
+                Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard))
+            }
+            Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel)),
+            Self::Scenarios(samples) => {
+                Pricing::Tallied(Tally::new(Box::new(General::<1>::new(samples, kernel)), goal, kernel))
+            }
         }
     }
 
@@ -105,7 +151,7 @@ impl Layout {
         engine.measure(order, &mut outcomes);
         match self {
             Self::Blocking(scale, _) => outcomes.convert_times(|ticks| ticks * scale.tick()),
-            Self::Line(line) => outcomes.convert_times(|ticks| ticks / line.rounding().factor),
+            Self::Line(line, _) => outcomes.convert_times(|ticks| ticks / line.rounding().factor),
             Self::Blocks(_) | Self::Scenarios(_) => {}
         }
         outcomes

@@ -3,6 +3,7 @@
 //! A sample is [`Packed`] for a [`Kernel`], and each thread prices orders on it through a [`Pricer`].
 //! [`EngineKind::choose`] says which engine does the work. `docs/kernel.md` explains them all, with examples.
 
+mod accuracy;
 mod changes;
 mod choice;
 mod engine;
@@ -28,6 +29,6 @@ pub use engine::{Change, Horizon, LONGEST_BLOCK, Landing, SKIM, SWEEP};
 pub use fitting::{Fitting, GROUP};
 pub use guide::{Guide, Node, Step};
 pub use kernel::Kernel;
-pub use packed::Packed;
+pub use packed::{Packed, Precision};
 pub use pricer::{BlockingMoves, Pricer};
 pub use scan::{BothEnds, Chance, Emphasis, Forecast, SCAN, Scanner};

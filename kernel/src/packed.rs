@@ -6,8 +6,16 @@ use crate::choice::EngineKind;
 use crate::engine::LONGEST_BLOCK;
 use crate::kernel::Kernel;
 use crate::layout::Layout;
-use crate::line::LineTicks;
 use crate::scale::Scale;
+
+/// How close to the exact values prices must be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// Those that a plan reports, to the 11 digits that it has.
+    Exact,
+    /// What a search sees: each value is within 0.1 % of the exact one, or within its sampling error.
+    Search,
+}
 
 /// A sample that is ready for one kernel. Cloning is cheap, and threads share the times.
 ///
@@ -23,16 +31,15 @@ pub struct Packed {
 }
 
 impl Packed {
-    /// Packs `sample`, to be priced under `goal`.
+    /// Packs `sample`, to be searched under `goal`.
     pub fn new(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel) -> Self {
-        let (shop, scenarios) = (sample.shop(), sample.scenarios());
-        let in_ticks = match EngineKind::choose(shop, sample.rows(), scenarios, goal) {
-            EngineKind::Blocking => Some(Layout::blocking(sample, Scale::of(sample), kernel)),
-            EngineKind::Line => LineTicks::pack(sample, kernel).map(Layout::Line),
-            EngineKind::General => None,
-        };
-        let layout = in_ticks.unwrap_or_else(|| Layout::general(sample, kernel));
-        Self { layout, kernel, shop: shop.clone(), goal, scenarios, pinned: pinned.clone() }
+        Self::with_precision(sample, pinned, goal, kernel, Precision::Search)
+    }
+
+    /// Packs `sample`, to be priced under `goal` with this precision.
+    pub fn with_precision(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
+        let (layout, shop) = (Layout::new(sample, goal, kernel, precision), sample.shop().clone());
+        Self { layout, kernel, shop, goal, scenarios: sample.scenarios(), pinned: pinned.clone() }
     }
 
     /// The engine that prices it.
@@ -76,7 +83,7 @@ impl Packed {
     pub fn lane_bits(&self) -> u32 {
         match &self.layout {
             Layout::Blocking(scale, _) => scale.width as u32,
-            Layout::Line(ticks) => ticks.lane_bits(),
+            Layout::Line(ticks, _) => ticks.lane_bits(),
             Layout::Blocks(_) | Layout::Scenarios(_) => u64::BITS,
         }
     }

@@ -108,7 +108,7 @@ impl Pricer {
         price
     }
 
-    /// The makespan and the goal's measures in each scenario. They are in the sample's unit, whatever the engine.
+    /// The makespan and the goal's measures in each scenario, on the engine's ticks but in the sample's unit.
     pub fn outcomes(&mut self, order: &[Job]) -> Outcomes {
         let (layout, goal) = (self.packed().layout().clone(), self.packed().goal());
         layout.outcomes(self.pricing.engine_mut(), self.rows.order(order), goal)
@@ -153,7 +153,10 @@ impl Pricer {
 
     /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
     pub fn effort(&self) -> u64 {
-        self.pricing.engine().effort()
+        match &self.pricing {
+            Pricing::Blocking(engine) => engine.effort(),
+            Pricing::Tallied(tally) => tally.effort(),
+        }
     }
 
     /// The usual effort of pricing one slot.

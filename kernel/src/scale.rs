@@ -1,10 +1,9 @@
-//! Times as whole numbers of ticks, in the narrowest lanes that neither overflow nor blur them.
-//!
-//! The choice depends on the sample alone, so every kernel searches the same numbers.
+//! The blocking engine's ticks, and the lanes that hold them without overflow.
 
 use mombo_model::rows::nearest;
 use mombo_model::{BLOCK, MeanStd, Sample};
 
+use crate::accuracy::{FEW_JOBS, MANY_SCENARIOS};
 use crate::engine::LONGEST_BLOCK;
 
 /// The bits of one lane.
@@ -19,8 +18,13 @@ pub(crate) enum Width {
 pub(crate) const SHORT_MAKESPAN: u64 = 1 << 28;
 /// No makespan passes this, so that sums of squares over any sample fit 128 bits.
 const LONGEST_MAKESPAN: u64 = 1 << 45;
-/// Shops this small are solved to the optimum, where rounding could decide between two orders.
-pub(crate) const FEW_JOBS: usize = 9;
+/// Times are rounded only if three in four then span so many ticks: in narrow lanes, and in middle ones.
+const NARROW_TIME_SPAN: f64 = 64.0;
+const MIDDLE_TIME_SPAN: f64 = 1024.0;
+/// The usual deviation must span so many, so that rounding adds about a thousandth to the variance.
+const USUAL_DEVIATION_SPAN: f64 = 8.0;
+/// And half of all deviations so many, since a good order may hide the few wild times behind others.
+const MEDIAN_DEVIATION_SPAN: f64 = 2.0;
 
 /// The length of a tick, and the lanes that hold it.
 #[derive(Debug, Clone, Copy)]
@@ -33,11 +37,13 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub(crate) fn of(sample: &Sample) -> Self {
+    /// What is worth trying, from the fastest. There is at least one. Rounded ticks must then pass the
+    /// [probes](crate::accuracy).
+    pub(crate) fn candidates(sample: &Sample) -> Vec<Self> {
         let mut longest: f64 = 0.0;
         sample.for_each_block(|_, _, times| longest = times.iter().fold(longest, |a, &b| if a > b { a } else { b }));
         if longest == 0.0 {
-            return Self { width: Width::Narrow, longest: 1.0, top: 1, is_exact: true };
+            return vec![Self { width: Width::Narrow, longest: 1.0, top: 1, is_exact: true }];
         }
         let shop = sample.shop();
         // Departures from two neighbouring machines lie within the longest time of each other, and each sublot adds
@@ -46,27 +52,32 @@ impl Scale {
         let reach = |jobs: u64| shop.machines() as u64 - 1 + jobs * most_sublots;
         let path = shop.machines() as u64 + shop.total_sublots();
         let exact = exact_top(sample, longest);
-        let mut coarsest = None;
-        for (width, lane, makespan) in
-            [(Width::Narrow, i16::MAX as u64, SHORT_MAKESPAN), (Width::Middle, i32::MAX as u64, LONGEST_MAKESPAN)]
-        {
-            let room = |jobs| (lane / reach(jobs)).min(makespan / path);
-            if let Some(top) = exact.filter(|&top| top <= room(1)) {
-                return Self { width, longest, top, is_exact: true };
+        let mut candidates = Vec::new();
+        for (width, lane, makespan, time_span) in [
+            (Width::Narrow, i16::MAX as u64, SHORT_MAKESPAN, NARROW_TIME_SPAN),
+            (Width::Middle, i32::MAX as u64, LONGEST_MAKESPAN, MIDDLE_TIME_SPAN),
+        ] {
+            let most_top = |jobs| (lane / reach(jobs)).min(makespan / path);
+            if let Some(top) = exact.filter(|&top| top <= most_top(1)) {
+                candidates.push(Self { width, longest, top, is_exact: true });
+                return candidates;
             }
-            if shop.jobs() > FEW_JOBS && (sample.scenarios() > 1 || width == Width::Middle) {
+            if shop.jobs() > FEW_JOBS && (sample.scenarios() >= MANY_SCENARIOS || width == Width::Middle) {
                 // Rounded ticks leave room for a whole block of jobs, unless that would blur them.
-                let coarsest = *coarsest.get_or_insert_with(|| coarsest_tick(sample, longest));
-                if let Some(top) =
-                    [LONGEST_BLOCK as u64, 1].map(room).into_iter().find(|&top| 1.0 <= top as f64 * coarsest)
-                {
-                    return Self { width, longest, top, is_exact: false };
-                }
+                let coarsest = coarsest_tick(sample, longest, time_span);
+                let top = [LONGEST_BLOCK as u64, 1].map(most_top).into_iter().find(|&top| 1.0 <= top as f64 * coarsest);
+                candidates.extend(top.map(|top| Self { width, longest, top, is_exact: false }));
             }
         }
-        let room = LONGEST_MAKESPAN / path;
-        let exact = exact.filter(|&top| top <= room);
-        Self { width: Width::Wide, longest, top: exact.unwrap_or(room), is_exact: exact.is_some() }
+        let most_top = LONGEST_MAKESPAN / path;
+        let exact = exact.filter(|&top| top <= most_top);
+        candidates.push(Self {
+            width: Width::Wide,
+            longest,
+            top: exact.unwrap_or(most_top),
+            is_exact: exact.is_some(),
+        });
+        candidates
     }
 
     /// How many sublots may run before the departures must be re-based.
@@ -87,7 +98,8 @@ impl Scale {
     /// A time in ticks. Dividing first keeps the tiniest times from overflowing the factor.
     #[inline(always)]
     pub(crate) fn ticks(self, time: f64) -> i64 {
-        // The low bits of a float just above 2^52 are the nearest whole number, with no conversion to vectorise.
+        // Floats from 2^52 to 2^53 lie 1 apart. So adding 2^52 rounds to a whole number, and leaves that number in the
+        // low bits. Unlike a conversion to 64-bit integers, every CPU can do this in vectors.
         ((time / self.longest * self.top as f64 + TWO_TO_52).to_bits() - TWO_TO_52.to_bits()) as i64
     }
 }
@@ -95,6 +107,10 @@ impl Scale {
 pub(crate) const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
 /// The longest time in the largest tick that divides all times, if they have at most twelve digits.
+///
+/// The times are scaled by a power of ten until the longest has twelve whole digits, and the tick is their greatest
+/// common divisor. For 1.5, 4 and 10.5 that is a half, and the answer 21. The divisor seldom shrinks, so each row is
+/// first tested against it as a whole, which takes no division.
 fn exact_top(sample: &Sample, longest: f64) -> Option<u64> {
     let factor = libm::pow(10.0, 11.0 - libm::floor(libm::log10(longest)));
     let is_whole = |x: f64| (x - nearest(x)).abs() <= x * 1e-15;
@@ -117,23 +133,28 @@ fn exact_top(sample: &Sample, longest: f64) -> Option<u64> {
     Some(top / divisor)
 }
 
-fn gcd(a: u64, b: u64) -> u64 {
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// The longest tick that does not blur, as a share of the longest time: three times in four span 64 ticks, and
-/// the usual deviation spans 8, so that rounding adds about a thousandth to the variance.
-fn coarsest_tick(sample: &Sample, longest: f64) -> f64 {
-    let (mut means, mut variance) = (Vec::new(), 0.0);
-    for times in (0..sample.shop().operations()).map(|operation| sample.block(0, operation)) {
-        let figures = MeanStd::of(times);
-        means.extend((figures.mean > 0.0).then_some(figures.mean / longest));
-        variance += (figures.std / longest) * (figures.std / longest);
+/// The longest tick, as a share of the longest time, with which three times in four span `time_span` ticks and the
+/// deviations span enough too.
+fn coarsest_tick(sample: &Sample, longest: f64, time_span: f64) -> f64 {
+    let (mut means, mut deviations) = (Vec::new(), Vec::new());
+    for operation in 0..sample.shop().operations() {
+        let MeanStd { mean, std } = MeanStd::of(sample.block(0, operation));
+        means.extend((mean > 0.0).then_some(mean / longest));
+        deviations.extend((std > 0.0).then_some(std / longest));
     }
     if means.is_empty() {
         return 0.0;
     }
-    let (quarter, deviation) = (means.len() / 4, (variance / means.len() as f64).sqrt());
-    let by_size = *means.select_nth_unstable_by(quarter, f64::total_cmp).1 / 64.0;
-    if sample.scenarios() > 1 { by_size.min(deviation / 8.0) } else { by_size }
+    let ranked = |values: &mut [f64], rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let (count, varying) = (means.len(), deviations.len());
+    let by_time = ranked(&mut means, count / 4) / time_span;
+    if deviations.is_empty() {
+        return by_time;
+    }
+    let usual = (deviations.iter().map(|deviation| deviation * deviation).sum::<f64>() / count as f64).sqrt();
+    by_time.min(usual / USUAL_DEVIATION_SPAN).min(ranked(&mut deviations, varying / 2) / MEDIAN_DEVIATION_SPAN)
 }

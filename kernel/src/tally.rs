@@ -2,7 +2,9 @@
 
 use mombo_model::{Criterion, Goal, Job, MeanStd, Outcomes, Statistic, Values};
 
+use crate::accuracy::Guard;
 use crate::engine::GoalEngine;
+use crate::general::general_engine;
 use crate::kernel::Kernel;
 
 /// Sums are kept in so many parts, which vectors add side by side.
@@ -13,6 +15,9 @@ pub(crate) struct Tally {
     pub(crate) engine: Box<dyn GoalEngine>,
     /// The engine's ticks in one unit, unless it works on the original times.
     factor: Option<f64>,
+    guard: Option<Guard>,
+    /// Prices the orders that the guard doubts. It is made when the first comes.
+    exact: Option<Box<Tally>>,
     goal: Goal,
     kernel: Kernel,
     outcomes: Outcomes,
@@ -20,14 +25,31 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub(crate) fn new(engine: Box<dyn GoalEngine>, factor: Option<f64>, goal: Goal, kernel: Kernel) -> Self {
-        Self { engine, factor, goal, kernel, outcomes: Outcomes::new(goal), trial: Vec::new() }
+    /// For an engine on the original times.
+    pub(crate) fn new(engine: Box<dyn GoalEngine>, goal: Goal, kernel: Kernel) -> Self {
+        let outcomes = Outcomes::new(goal);
+        Self { engine, factor: None, guard: None, exact: None, goal, kernel, outcomes, trial: Vec::new() }
+    }
+
+    /// For an engine with `factor` ticks in a unit instead.
+    pub(crate) fn in_ticks(self, factor: f64, guard: Option<Guard>) -> Self {
+        Self { factor: Some(factor), guard, ..self }
     }
 
     pub(crate) fn price(&mut self, order: &[Job]) -> Values {
         self.outcomes.truncate(0);
         self.engine.measure(order, &mut self.outcomes);
-        self.values()
+        let (values, deviations) = self.statistics();
+        let Some(guard) = &self.guard else { return values.into() };
+        let mut criteria = self.goal.criteria().enumerate();
+        if criteria.all(|(place, criterion)| guard.trusts(place, criterion.statistic, values[place], deviations[place]))
+        {
+            return values.into();
+        }
+        let make = || Box::new(Self::new(general_engine(&guard.sample, self.kernel), self.goal, self.kernel));
+        let exact = self.exact.get_or_insert_with(make);
+        exact.engine.settle(self.engine.base());
+        exact.price(order)
     }
 
     /// Appends the price of the base with `job` in each of `slots`.
@@ -44,23 +66,31 @@ impl Tally {
     pub(crate) fn preview(&mut self, order: &[Job]) -> Values {
         self.outcomes.truncate(0);
         self.engine.preview(order, &mut self.outcomes);
-        self.values()
+        self.statistics().0.into()
     }
 
-    /// The goal's statistics of the outcomes at hand.
-    fn values(&self) -> Values {
-        let Some(factor) = self.factor else { return self.outcomes.values() };
-        let mut values = [0.0; 2];
-        for (value, Criterion { statistic, measure }) in values.iter_mut().zip(self.goal.criteria()) {
+    pub(crate) fn effort(&self) -> u64 {
+        self.engine.effort() + self.exact.as_ref().map_or(0, |exact| exact.effort())
+    }
+
+    /// By criterion, on the outcomes at hand: its value and, for the guard, the deviation of its measure.
+    fn statistics(&self) -> ([f64; 2], [f64; 2]) {
+        let (mut values, mut deviations, mut moments) = ([0.0; 2], [0.0; 2], MeanStd::default());
+        let Some(factor) = self.factor else { return (self.outcomes.values().into(), deviations) };
+        for (place, Criterion { statistic, measure }) in self.goal.criteria().enumerate() {
             let ticks = self.outcomes.of(measure);
-            *value = match statistic {
-                Statistic::Mean => mean_and_std(self.kernel, ticks).mean,
-                Statistic::Std => mean_and_std(self.kernel, ticks).std,
+            if place == 0 || measure != self.goal.first().measure {
+                moments = mean_and_std(self.kernel, ticks);
+            }
+            let value = match statistic {
+                Statistic::Mean => moments.mean,
+                Statistic::Std => moments.std,
                 Statistic::Quantile(_) | Statistic::Cvar(_) => statistic.of(ticks),
             };
-            *value /= if measure.is_time() { factor } else { 1.0 };
+            let ticks_in_unit = if measure.is_time() { factor } else { 1.0 };
+            (values[place], deviations[place]) = (value / ticks_in_unit, moments.std / ticks_in_unit);
         }
-        values.into()
+        (values, deviations)
     }
 }
 

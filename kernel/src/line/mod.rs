@@ -1,4 +1,4 @@
-//! The fast engine for general lines and goals: whole ticks since the start, with 64 scenarios in lanes.
+//! The line engine, for general lines and goals: whole ticks since the start, with 64 scenarios in lanes.
 //!
 //! The line is rounded to ticks once. On those ticks this engine equals the model's walk to the last bit.
 
@@ -16,7 +16,7 @@ use std::sync::Arc;
 use mombo_model::{Goal, Sample};
 
 use self::engine::LineEngine;
-use self::rounding::Rounding;
+pub(crate) use self::rounding::{Fineness, Rounding};
 pub(crate) use self::tick::LANES;
 use self::times::Times;
 use crate::engine::GoalEngine;
@@ -30,11 +30,12 @@ pub(crate) enum LineTicks {
 }
 
 impl LineTicks {
-    /// Nothing if no tick suits the sample.
-    pub(crate) fn pack(sample: &Sample, kernel: Kernel) -> Option<Self> {
-        match Rounding::of(sample)? {
-            rounding if rounding.is_narrow => Times::pack(sample, rounding, kernel).map(Self::Narrow),
-            rounding => Times::pack(sample, rounding, kernel).map(Self::Wide),
+    /// Nothing if the rules make no sense in these ticks, or have too many stops.
+    pub(crate) fn pack(sample: &Sample, rounding: Rounding, kernel: Kernel) -> Option<Self> {
+        if rounding.is_narrow {
+            Times::pack(sample, rounding, kernel).map(Self::Narrow)
+        } else {
+            Times::pack(sample, rounding, kernel).map(Self::Wide)
         }
     }
 

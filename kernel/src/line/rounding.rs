@@ -1,50 +1,105 @@
 //! The length of a tick on a general line, and the line's times and rules as whole numbers of them.
 //!
-//! The choice depends on the sample alone, so every kernel searches the same numbers.
+//! Ticks are of three kinds, and the narrow lanes are tried with each before the wide ones.
+//!
+//! - **Exact** ticks divide every time and date.
+//! - **Fine** ticks are so short that a usual time is rounded by less than 0.05 %.
+//! - **Coarse** ticks round only what is left to chance. The errors of random times differ from scenario to scenario,
+//!   and cancel. That of a fixed time, a changeover or a date would be the same in all, and a search would exploit it.
+//!
+//! Rounded ticks must then pass the [probes](crate::accuracy).
 
 use mombo_model::rows::nearest;
-use mombo_model::{BLOCK, Calendar, Changeovers, Family, Job, Law, MeanStd, Order, Repeating, Rules, Sample, Shop};
+use mombo_model::{
+    BLOCK, Basis, Calendar, Changeovers, Family, Goal, Job, Law, MeanStd, Repeating, Rules, Sample, Shop,
+};
 
 use super::tick::Tick;
-use crate::scale::FEW_JOBS;
+use crate::accuracy::{FEW_JOBS, MANY_SCENARIOS};
+use crate::scale::gcd;
 
-/// Lanes hold so many times the longest makespan of a scrambled order: narrow ones, and wide ones.
-const ROOM: (f64, f64) = (1.15, 4.0);
-/// Rounding does not blur if three times in four span so many ticks, and the usual deviation so many.
-const SPANS: (f64, f64) = (6.0, 4.0);
+/// Lanes hold so many times the longest makespan of a scrambled order. Better orders are shorter.
+const NARROW_ROOM: f64 = 1.15;
+const WIDE_ROOM: f64 = 4.0;
+const COARSE: Spans = Spans { time: 6.0, deviation: 4.0 };
+const FINE: Spans = Spans { time: 1000.0, deviation: 100.0 };
 /// The ticks in one unit with which times are often whole numbers.
 const WHOLE: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 20.0, 60.0, 100.0, 1000.0];
+/// Fine ticks are a multiple of the first of these that they can be, so that round times still meet round dates.
+const ROUND: [f64; 5] = [60_000.0, 6_000.0, 600.0, 60.0, 1.0];
+/// The rows that say what a usual time is.
+const MOST_ROWS: usize = 20_000;
+
+/// What three times in four span at least, and what the usual deviation of a time spans.
+struct Spans {
+    time: f64,
+    deviation: f64,
+}
+
+impl Spans {
+    /// Those of a sample, in its unit.
+    fn of(sample: &Sample) -> Self {
+        // An odd step does not keep meeting the same machines of an even number.
+        let rows = (0..sample.rows()).step_by(sample.rows() / MOST_ROWS * 2 + 1);
+        let rows: Vec<_> = rows.map(|row| MeanStd::of(sample.block(0, row))).filter(|row| row.mean > 0.0).collect();
+        let mut means: Vec<f64> = rows.iter().map(|row| row.mean).collect();
+        means.sort_unstable_by(f64::total_cmp);
+        let variance = rows.iter().map(|row| row.std * row.std).sum::<f64>() / rows.len().max(1) as f64;
+        Self { time: means.get(means.len() / 4).copied().unwrap_or(0.0), deviation: variance.sqrt() }
+    }
+
+    /// The fewest ticks in a unit with which they span these `ticks`.
+    fn least_factor(&self, ticks: &Self) -> f64 {
+        (ticks.time / self.time).max(ticks.deviation / self.deviation)
+    }
+}
+
+/// See the module's comment.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fineness {
+    Exact,
+    Fine,
+    Coarse,
+}
 
 /// How a sample becomes ticks.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Rounding {
     /// The ticks in one unit of the sample.
     pub(crate) factor: f64,
-    pub(crate) is_exact: bool,
+    pub(crate) fineness: Fineness,
     pub(super) is_narrow: bool,
     /// No usual order works for longer than so many ticks.
     pub(super) limit: u32,
 }
 
 impl Rounding {
-    /// Narrow lanes before wide ones, and exact ticks before rounded ones. Nothing if all would blur.
-    pub(super) fn of(sample: &Sample) -> Option<Self> {
-        let (span, end) = usual_span(sample)?;
-        let least = if sample.shop().jobs() > FEW_JOBS { least_factor(sample) } else { f64::INFINITY };
-        let exact = WHOLE.into_iter().find(|&factor| are_whole(sample, factor));
-        let wide = f64::from(u32::LIMIT) / (ROOM.1 * end);
-        [(true, (f64::from(u16::LIMIT) / (ROOM.0 * span)).min(wide)), (false, wide)].into_iter().find_map(
-            |(is_narrow, most)| {
-                // A whole number of ticks in a unit, or of units in a tick, keeps round dates and periods as they are.
-                let rounded = if most >= 1.0 { most.floor() } else { (1.0 / most).ceil().recip() };
-                let factor = exact.filter(|&exact| exact <= most).or((rounded >= least).then_some(rounded))?;
-                let limit = if is_narrow { u16::LIMIT } else { (ROOM.1 * span * factor) as u32 + 1 };
-                factor.is_normal().then_some(Self { factor, is_exact: exact == Some(factor), is_narrow, limit })
-            },
-        )
+    /// What is worth trying for `goal`, from the fastest. A scrambled order ends by `end` in every scenario.
+    pub(crate) fn candidates(sample: &Sample, goal: Goal, end: f64) -> Vec<Self> {
+        if may_tie_with_a_stop(sample) {
+            return Vec::new();
+        }
+        let span = shared_calendar(sample.shop().rules()).map_or(end, |shifts| shifts.open_between(0.0, end));
+        // Lanes count working time, but a completion must fit 32 bits on the clock too.
+        let most_in_wide = f64::from(u32::LIMIT) / (WIDE_ROOM * end);
+        let most_in_narrow = (f64::from(u16::LIMIT) / (NARROW_ROOM * span)).min(most_in_wide);
+        let exact = WHOLE.into_iter().find(|&factor| are_all_whole(sample, factor));
+        let candidate = |(is_narrow, most): (bool, f64)| {
+            let (factor, fineness) = match exact.filter(|&exact| exact <= most) {
+                Some(exact) => (exact, Fineness::Exact),
+                None => rounded_factor(sample, goal, most)?,
+            };
+            let limit = if is_narrow { u16::LIMIT } else { (WIDE_ROOM * span * factor) as u32 + 1 };
+            (span > 0.0 && factor.is_normal()).then_some(Self { factor, fineness, is_narrow, limit })
+        };
+        [(true, most_in_narrow), (false, most_in_wide)].into_iter().filter_map(candidate).collect()
     }
 
-    /// A time of the sample. It goes up or down by turns, so that even a fixed time keeps its mean.
+    /// A time of the sample, rounded up or down by turns, so that even one that hardly varies keeps its mean.
+    ///
+    /// A time of 3.25 ticks should become 4 in one scenario of four. So each scenario adds another nudge between -0.49
+    /// and 0.49 before rounding. Multiples of the golden ratio, which the first constant is in 32 bits, spread evenly
+    /// over that range in any run of scenarios. The second keeps the rows out of step. A whole time stays as it is.
     #[inline(always)]
     pub(super) fn time(self, time: f64, scenario: usize, row: usize) -> f64 {
         let turn = (scenario as u32).wrapping_mul(0x9e37_79b9).wrapping_add((row as u32).wrapping_mul(0x6a09_e667));
@@ -78,40 +133,109 @@ pub(super) fn shared_calendar(rules: &Rules) -> Option<&Calendar> {
     rules.stations.iter().all(|station| station.calendar == *first).then_some(first)
 }
 
-/// The longest that a scrambled order takes in any scenario: without the line's shifts, and with them.
-fn usual_span(sample: &Sample) -> Option<(f64, f64)> {
-    let mut jobs: Vec<Job> = (0..sample.shop().jobs() as Job).collect();
-    jobs.sort_by_key(|job| job.wrapping_mul(0x9e37));
-    let end = sample.makespans(&Order::new(jobs, sample.shop().jobs()).ok()?).into_iter().fold(0.0, f64::max);
-    let span = shared_calendar(sample.shop().rules()).map_or(end, |shifts| shifts.open_between(0.0, end));
-    (span > 0.0).then_some((span, end))
+/// The most ticks in a unit, up to `most`, that are fine, or else coarse; if any are.
+fn rounded_factor(sample: &Sample, goal: Goal, most: f64) -> Option<(f64, Fineness)> {
+    if sample.shop().jobs() <= FEW_JOBS {
+        return None;
+    }
+    let usual = Spans::of(sample);
+    let mut least_fine = usual.least_factor(&FINE);
+    if goal.criteria().any(|criterion| criterion.measure.basis() == Basis::Changeovers) {
+        // A good order has only the shortest changeovers, so each of them must be fine too.
+        let shortest = changes(sample.shop().rules()).filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
+        least_fine = least_fine.max(FINE.time / shortest);
+    }
+    // A count jumps by a whole job when a completion moves across a due date.
+    let has_count = goal.criteria().any(|criterion| !criterion.measure.is_time());
+    let may_be_coarse = !has_count && sample.scenarios() >= MANY_SCENARIOS;
+
+    match factor_keeping_fixed_times(sample, most) {
+        Some(factor) if factor >= least_fine => Some((factor, Fineness::Fine)),
+        Some(factor) if may_be_coarse && factor >= usual.least_factor(&COARSE) => Some((factor, Fineness::Coarse)),
+        _ => {
+            let factor = ROUND.into_iter().find(|&round| round <= most).map_or(most, |round| multiple(round, most));
+            (factor >= least_fine).then_some((factor, Fineness::Fine))
+        }
+    }
+}
+
+/// The most ticks in a unit, up to `most`, with which all that is the same in every scenario is whole.
+///
+/// With changeovers of 2.5 and 7.5 and a due date of 300, all is whole in halves: 5, 15 and 600. Those have the divisor
+/// 5, so the ticks in a unit may be any multiple of 2/5.
+fn factor_keeping_fixed_times(sample: &Sample, most: f64) -> Option<f64> {
+    let fixed = || all_fixed_times(sample);
+    let whole = WHOLE.into_iter().find(|&factor| fixed().all(|time| is_whole(time * factor)))?;
+    let divisor = fixed().map(|time| nearest(time * whole) as u64).fold(0, gcd);
+    Some(if divisor == 0 { most } else { multiple(whole / divisor as f64, most) })
+}
+
+/// Whether fixed decimal times may end just as a stop begins, in every scenario at once.
+///
+/// In floats 0.1 + 0.2 is a hair over 0.3, so the model's walk pauses that work in a stop from 0.3. In ticks it does
+/// not pause, and the two differ by the whole stop. Among random times such a tie is one scenario's luck.
+fn may_tie_with_a_stop(sample: &Sample) -> bool {
+    let (shop, rules) = (sample.shop(), sample.shop().rules());
+    let is_fixed = |row: usize| fixed_time(sample, row).is_some();
+    let can_tie = if shared_calendar(rules).is_some() {
+        // When the whole line stops, work that is a hair over holds nothing else up. Only a completion shows it.
+        rules.has_stops() && (0..shop.jobs() as Job).any(|job| sample.rows_of(job).all(is_fixed))
+    } else {
+        (0..sample.rows()).any(|row| !rules.stations[row % shop.machines()].calendar.is_empty() && is_fixed(row))
+    };
+    // Halves, quarters and so on add up exactly in floats.
+    let is_decimal = |time: f64| is_whole(time * ROUND[0]) && (time * 1024.0).fract() != 0.0;
+    can_tie && all_fixed_times(sample).any(is_decimal)
+}
+
+/// The time of a row, if it is the same in all of the first scenarios.
+fn fixed_time(sample: &Sample, row: usize) -> Option<f64> {
+    let times = sample.block(0, row);
+    times.iter().all(|&time| time == times[0]).then_some(times[0])
+}
+
+/// Every time and date that is the same in all scenarios.
+fn all_fixed_times(sample: &Sample) -> impl Iterator<Item = f64> + '_ {
+    (0..sample.rows()).filter_map(|row| fixed_time(sample, row)).chain(times_of_rules(sample.shop().rules()))
+}
+
+/// The greatest multiple of `step` up to `most`.
+fn multiple(step: f64, most: f64) -> f64 {
+    step * (most / step).floor()
+}
+
+fn are_all_whole(sample: &Sample, factor: f64) -> bool {
+    let blocks = 0..sample.scenarios().div_ceil(BLOCK);
+    let mut rows = blocks.flat_map(|block| (0..sample.rows()).map(move |row| sample.block(block, row)));
+    // A row is tested without a branch, which lets the compiler use vectors.
+    times_of_rules(sample.shop().rules()).all(|time| is_whole(time * factor))
+        && rows.all(|row| row.iter().fold(true, |all, &time| all & is_whole(time * factor)))
+}
+
+/// But for the rounding of a decimal in a float.
+#[inline]
+fn is_whole(ticks: f64) -> bool {
+    (ticks - nearest(ticks)).abs() <= ticks * 1e-15
+}
+
+/// The size of every time and date that [`Rounding::shop`] rounds.
+fn times_of_rules(rules: &Rules) -> impl Iterator<Item = f64> + '_ {
+    let of_calendars = rules.stations.iter().flat_map(|station| {
+        let again = station.calendar.repeating();
+        let stops = station.calendar.stops().iter().chain(again.into_iter().flat_map(|again| &again.stops));
+        stops.flatten().copied().chain(again.map(|again| again.every))
+    });
+    let dates = rules.release.iter().chain(rules.due.iter().flatten()).map(|date| date.abs());
+    dates.chain(of_calendars).chain(changes(rules))
+}
+
+/// Every setup and changeover.
+fn changes(rules: &Rules) -> impl Iterator<Item = f64> + '_ {
+    let matrices = rules.stations.iter().filter_map(|station| station.changeovers.as_ref());
+    rules.setups.iter().copied().chain(matrices.flat_map(cells))
 }
 
 fn cells(matrix: &Changeovers) -> impl Iterator<Item = f64> + '_ {
     let families = || 0..matrix.families() as Family;
     families().flat_map(move |from| families().map(move |to| matrix.mean(from, to)))
-}
-
-fn are_whole(sample: &Sample, factor: f64) -> bool {
-    let is_whole = |time: f64| (time * factor - nearest(time * factor)).abs() <= time * factor * 1e-15;
-    let rules = sample.shop().rules();
-    let of_stations = rules.stations.iter().flat_map(|station| {
-        let again = station.calendar.repeating();
-        let stops = station.calendar.stops().iter().chain(again.into_iter().flat_map(|again| &again.stops));
-        stops.flatten().copied().chain(again.map(|again| again.every)).chain(station.changeovers.iter().flat_map(cells))
-    });
-    let of_jobs = rules.setups.iter().chain(&rules.release).chain(rules.due.iter().flatten()).map(|time| time.abs());
-    let mut rows = (0..sample.scenarios().div_ceil(BLOCK))
-        .flat_map(|block| (0..sample.rows()).map(move |row| sample.block(block, row)));
-    of_jobs.chain(of_stations).all(is_whole) && rows.all(|row| row.iter().fold(true, |all, &time| all & is_whole(time)))
-}
-
-/// The fewest ticks in a unit that do not blur the times.
-fn least_factor(sample: &Sample) -> f64 {
-    let rows = (0..sample.rows()).step_by(sample.rows() / 20_000 * 2 + 1);
-    let figures: Vec<_> = rows.map(|row| MeanStd::of(sample.block(0, row))).filter(|row| row.mean > 0.0).collect();
-    let mut means: Vec<f64> = figures.iter().map(|row| row.mean).collect();
-    means.sort_unstable_by(f64::total_cmp);
-    let deviation = (figures.iter().map(|row| row.std * row.std).sum::<f64>() / figures.len() as f64).sqrt();
-    means.get(means.len() / 4).map_or(f64::INFINITY, |quartile| (SPANS.0 / quartile).max(SPANS.1 / deviation))
 }

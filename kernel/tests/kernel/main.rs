@@ -1,5 +1,6 @@
 //! Every engine against `plain`, and `plain` against the equations.
 
+mod accuracy;
 mod general;
 mod guides;
 mod line;
