@@ -42,7 +42,7 @@ mod solve;
 
 pub use model::{JobSpec, MachineSpec, Model};
 pub use mombo_formats::NamedFile;
-pub use mombo_kernel::Kernel;
+pub use mombo_kernel::{Kernel, Precision};
 pub use mombo_model::{
     Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, MeanStd, Measure, Order, Recipe, Sample,
     Sequencing, Shop, Statistic, Suite, Values, Visit, Wording,

@@ -1,6 +1,6 @@
-//! The search's own pricing, for an algorithm that is not ours.
+//! Prices many orders, for an algorithm that is not ours.
 
-use mombo_kernel::{Packed, Pricer};
+use mombo_kernel::{Kernel, Packed, Precision, Pricer};
 use mombo_model::{Error, Instance, Job, Order, Outcomes, Values};
 
 use crate::prepared::Prepared;
@@ -8,10 +8,7 @@ use crate::prepared::Prepared;
 /// The values of a position among the pinned jobs.
 const FORBIDDEN: Values = Values { first: f64::INFINITY, second: f64::INFINITY };
 
-/// Prices orders on an instance's searched scenarios, to the last bit as a search does.
-///
-/// Jobs count from 0, in its errors too. Times are rounded to ticks where narrow lanes need that,
-/// so its values can differ a little from the [exact](Self::exact) ones that a plan reports.
+/// Prices orders on an instance's searched scenarios. Jobs count from 0, in its errors too.
 pub struct Evaluator {
     prepared: Prepared,
     pricer: Pricer,
@@ -23,16 +20,27 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    /// Draws the scenarios, unless they are listed, and packs them for the fastest kernel.
+    /// An evaluator whose values are those that a plan reports. It draws the scenarios, unless they are listed.
     pub fn new(instance: &Instance) -> Self {
-        Self::of(&Prepared::new(instance.clone(), mombo_kernel::Kernel::detect()))
+        Self::with_precision(instance, Precision::Exact)
+    }
+
+    /// With [`Precision::Search`], it prices to the last bit as a search does. That is often several times as fast.
+    pub fn with_precision(instance: &Instance, precision: Precision) -> Self {
+        Self::of(&Prepared::new(instance.clone(), Kernel::detect()), precision)
     }
 
     /// On scenarios that are drawn already.
     #[doc(hidden)]
-    pub fn of(prepared: &Prepared) -> Self {
+    pub fn of(prepared: &Prepared, precision: Precision) -> Self {
         let (instance, jobs) = (prepared.instance(), prepared.instance().shop().jobs());
-        let packed = Packed::new(prepared.searched(), instance.pinned(), instance.goal(), prepared.kernel());
+        let packed = Packed::with_precision(
+            prepared.searched(),
+            instance.pinned(),
+            instance.goal(),
+            prepared.kernel(),
+            precision,
+        );
         let mut free_numbers = vec![None; jobs];
         instance.pinned().free().iter().zip(0..).for_each(|(&job, free)| free_numbers[usize::from(job)] = Some(free));
         let (pricer, is_seen) = (Pricer::new(&packed), vec![false; jobs]);
@@ -50,7 +58,7 @@ impl Evaluator {
         Ok(self.pricer.price(&self.free_part).scaled(self.pricer.packed().unit()))
     }
 
-    /// The same in 64-bit floats, as a plan reports them. That takes several times as long.
+    /// The same as a plan reports them, whatever the evaluator's precision.
     pub fn exact(&mut self, order: &[Job]) -> Result<Values, Error> {
         let order = self.order(order)?;
         Ok(self.prepared.exact(&[order])[0].values)
@@ -63,8 +71,8 @@ impl Evaluator {
         Ok(self.prepared.outcomes(&[order]).swap_remove(0))
     }
 
-    /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for about the cost of three
-    /// orders. `rest` lacks `job`, and may lack others. A position among the pinned jobs has infinite values.
+    /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for less than those orders
+    /// would cost one by one. `rest` lacks `job`, and may lack others. A position among the pinned jobs has infinite values.
     pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, Error> {
         let free = self.check_insertion(rest, job)?;
         let slots: Vec<usize> = (0..=self.free_part.len()).collect();
@@ -72,15 +80,6 @@ impl Evaluator {
         self.pricer.settle(&self.free_part);
         self.pricer.slots(free, &slots, &mut prices);
         Ok(prices.into_iter().map(|price| price.scaled(self.pricer.packed().unit())).collect())
-    }
-
-    /// The same in 64-bit floats, at the cost of a whole order for each position. `rest` lacks `job` alone.
-    #[doc(hidden)]
-    pub fn exact_insertions(&mut self, rest: &[Job], job: Job) -> Result<Vec<Values>, Error> {
-        self.check_insertion(rest, job)?;
-        let pinned = self.instance().first().len();
-        let exact = |slot| self.exact(&[&rest[..slot], &[job], &rest[slot..]].concat());
-        std::iter::repeat_n(Ok(FORBIDDEN), pinned).chain((pinned..=rest.len()).map(exact)).collect()
     }
 
     /// Checks that `jobs` are an order that the instance allows.

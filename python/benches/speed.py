@@ -48,7 +48,7 @@ def compare(rate: str, line: mombo.Instance, count: int, scratch: Path) -> None:
     orders = np.random.default_rng(1).permuted(np.tile(np.arange(line.n_jobs), (count, 1)), axis=1)
     (scratch / "line.json").write_text(line.to_json())
     np.savetxt(scratch / "orders.txt", orders + 1, "%d")
-    singles, evaluators = list(orders), [mombo.Evaluator(line) for _ in range(ROUNDS)]
+    singles, evaluators = list(orders), [mombo.Evaluator(line, exact=False) for _ in range(ROUNDS)]
 
     # Where its times lie in memory changes an evaluator's pace by a few per cent, so each round has its own.
     def one_round(evaluate: Callable[[np.ndarray], object]) -> tuple[float, float, float]:
@@ -84,7 +84,7 @@ def race(scratch: Path) -> None:
 
     line = mombo.read(json.loads(mombo.generate("plant", 50, 10).to_json(listed=True)))
     (scratch / "line.json").write_text(line.to_json())
-    problem, exact = mombo.pymoo.Problem(line), mombo.Evaluator(line, exact=True)
+    problem, exact = mombo.pymoo.Problem(mombo.Evaluator(line, exact=False)), mombo.Evaluator(line)
 
     def peer(seed: int) -> tuple[int, np.ndarray]:
         result = json.loads(output(sys.executable, PEER, scratch / "line.json", RACE_SECONDS, seed))

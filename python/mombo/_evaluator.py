@@ -1,4 +1,4 @@
-"""The search's own pricing, for algorithms that are written in Python."""
+"""Prices many orders, for algorithms that are written in Python."""
 
 from __future__ import annotations
 
@@ -20,19 +20,19 @@ _MOST_VALUES = 100_000_000
 
 
 class Evaluator:
-    """Prices orders on an instance's searched scenarios, as mombo's own algorithms do.
+    """Prices orders on an instance's searched scenarios.
 
     An order lists job indices from 0, or names. If the instance has jobs that must go first, it begins with them. The
     GIL is released meanwhile; for several threads to price at once, give each an evaluator of its own.
 
     Args:
         instance: An `Instance`, or anything that `mombo.read` takes.
-        exact: The search may round times to ticks, which can move a value in its third or fourth digit. With `exact`,
-            values are those that a plan reports. That is about ten times slower, and `insertions` then costs a whole
-            order for each position, and needs all jobs.
+        exact: Whether values are those that a plan reports. With `exact=False` they are those that mombo's own
+            algorithms see: each is within 0.1 % of the exact value, or within its sampling error. That is often several
+            times as fast. The evaluator that a study hands to a function is of this kind, so that the race is fair.
     """
 
-    def __init__(self, instance: Source, *, exact: bool = False) -> None:
+    def __init__(self, instance: Source, *, exact: bool = True) -> None:
         line = read(instance)
         self._hold(line, _native.Evaluator(line._native, bool(exact)))
         self._is_exact: bool | None = bool(exact)
@@ -81,7 +81,7 @@ class Evaluator:
         return values if batch.ndim == 1 else values.reshape(-1, self._criteria)
 
     def insertions(self, order: ArrayLike, job: int | str) -> NDArray[np.float64]:
-        """`values[position, criterion]` of `order` with `job` at each position, for about the cost of three orders.
+        """`values[position, criterion]` of `order` with `job` at each position, for less than one by one.
 
         If `order` holds the job, that is taken out first. It may lack other jobs too, as while an order is built.
         Row k is the value of `numpy.insert(rest, k, job)`, and infinite if position k belongs to a pinned job.

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use mombo::{Error, Job, Kernel, Measure, Values};
+use mombo::{Error, Job, Kernel, Measure, Precision, Values};
 use mombo_model::Outcomes;
 use mombo_plan::Prepared;
 use mombo_study::SuppliedRun;
@@ -18,7 +18,7 @@ use crate::waiting::{HEARTBEAT, check_signals};
 type Priced<T> = std::result::Result<Option<T>, Error>;
 
 enum State {
-    Free { evaluator: mombo::Evaluator, is_exact: bool, evaluations: u64 },
+    Free { evaluator: mombo::Evaluator, evaluations: u64 },
     Running(SuppliedRun),
     Ended { evaluations: u64 },
 }
@@ -26,10 +26,7 @@ enum State {
 impl State {
     fn evaluate(&mut self, order: &[Job]) -> Priced<Values> {
         match self {
-            Self::Free { evaluator, is_exact, evaluations } => {
-                let values = if *is_exact { evaluator.exact(order) } else { evaluator.evaluate(order) };
-                values.inspect(|_| *evaluations += 1).map(Some)
-            }
+            Self::Free { evaluator, evaluations } => evaluator.evaluate(order).inspect(|_| *evaluations += 1).map(Some),
             Self::Running(run) => run.evaluate(order),
             Self::Ended { .. } => Ok(None),
         }
@@ -37,10 +34,9 @@ impl State {
 
     fn insertions(&mut self, rest: &[Job], job: Job) -> Priced<Vec<Values>> {
         match self {
-            Self::Free { evaluator, is_exact, evaluations } => {
+            Self::Free { evaluator, evaluations } => {
                 let pinned = evaluator.instance().first().len();
-                let prices =
-                    if *is_exact { evaluator.exact_insertions(rest, job) } else { evaluator.insertions(rest, job) };
+                let prices = evaluator.insertions(rest, job);
                 prices.inspect(|prices| *evaluations += (prices.len() - pinned) as u64).map(Some)
             }
             Self::Running(run) => run.insertions(rest, job),
@@ -50,9 +46,7 @@ impl State {
 
     fn outcomes(&mut self, order: &[Job]) -> Priced<Outcomes> {
         match self {
-            Self::Free { evaluator, evaluations, .. } => {
-                evaluator.outcomes(order).inspect(|_| *evaluations += 1).map(Some)
-            }
+            Self::Free { evaluator, evaluations } => evaluator.outcomes(order).inspect(|_| *evaluations += 1).map(Some),
             Self::Running(run) => run.outcomes(order),
             Self::Ended { .. } => Ok(None),
         }
@@ -143,8 +137,9 @@ impl Evaluator {
     #[new]
     fn new(py: Python<'_>, instance: &Instance, exact: bool) -> Result<Self> {
         let (instance, kernel) = (&instance.0.instance, Kernel::from_env()?);
-        let evaluator = py.detach(|| mombo::Evaluator::of(&Prepared::new(instance.clone(), kernel)));
-        Ok(Self::of(instance, State::Free { evaluator, is_exact: exact, evaluations: 0 }))
+        let precision = if exact { Precision::Exact } else { Precision::Search };
+        let evaluator = py.detach(|| mombo::Evaluator::of(&Prepared::new(instance.clone(), kernel), precision));
+        Ok(Self::of(instance, State::Free { evaluator, evaluations: 0 }))
     }
 
     /// By order and criterion.

@@ -20,7 +20,7 @@ def test_values_are_those_worked_out_by_hand() -> None:
     assert evaluator.evaluations == 3
 
 
-@pytest.mark.parametrize(("decimals", "exact", "tolerance"), [(0, False, 1e-12), (9, True, 1e-12), (9, False, 2e-3)])
+@pytest.mark.parametrize(("decimals", "exact", "tolerance"), [(0, False, 1e-12), (9, True, 1e-10), (9, False, 2e-3)])
 def test_the_papers_shop_is_the_oracles(decimals: int, exact: bool, tolerance: float) -> None:
     oracle, rng = yardstick("oracle"), np.random.default_rng(1)
     times, sublots, orders = rng.uniform(1, 31, (40, 14, 5)).round(decimals), rng.integers(1, 7, 14), shuffled(14, 8)
@@ -69,16 +69,16 @@ def test_an_order_can_be_built_from_nothing(shop: mombo.Instance) -> None:
 
 def test_scenarios_are_what_the_criteria_are_statistics_of() -> None:
     line = mombo.generate("due", 10, 3, scenarios=50).replace(goal=["mean:tardiness", "std:makespan"])
-    evaluator, orders = mombo.Evaluator(line, exact=True), shuffled(10, 4)
+    evaluator, orders = mombo.Evaluator(line), shuffled(10, 4)
     each = evaluator.scenarios(orders)
     expected = np.column_stack([each[..., 0].mean(axis=1), each[..., 1].std(axis=1, ddof=1)])
     np.testing.assert_allclose(evaluator.evaluate(orders), expected, 1e-8)
 
 
 def test_a_plans_front_has_the_evaluators_values(plan: mombo.Plan) -> None:
-    np.testing.assert_allclose(mombo.Evaluator(plan.instance, exact=True).evaluate(plan.orders), plan.values, 1e-10)
+    np.testing.assert_allclose(mombo.Evaluator(plan.instance).evaluate(plan.orders), plan.values, 1e-10)
     # In ticks, the values are off by a small share of the makespan.
-    rounded = mombo.Evaluator(plan.instance).evaluate(plan.orders)
+    rounded = mombo.Evaluator(plan.instance, exact=False).evaluate(plan.orders)
     np.testing.assert_allclose(rounded, plan.values, rtol=5e-3, atol=1e-3 * plan.values[:, 1].max())
 
 

@@ -4,7 +4,7 @@
 //! does. Their runs are then stored and scored like any other.
 
 use cpu_time::ProcessTime;
-use mombo_kernel::Kernel;
+use mombo_kernel::{Kernel, Precision};
 use mombo_model::{Error, Instance, Job, Outcomes, Values};
 use mombo_plan::{Evaluator, Prepared};
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
@@ -29,7 +29,8 @@ pub struct SuppliedRun {
 
 impl SuppliedRun {
     fn new(prepared: &Prepared, seed: u64, budget: Budget) -> Self {
-        let (evaluator, archive, snapshots) = (Evaluator::of(prepared), Archive::default(), Vec::new());
+        let (evaluator, archive, snapshots) =
+            (Evaluator::of(prepared, Precision::Search), Archive::default(), Vec::new());
         Self { evaluator, seed, budget, archive, snapshots, evaluations: 0, started: ProcessTime::now() }
     }
 
