@@ -5,7 +5,7 @@ use mombo_model::{Instance, Job, Suite, Values, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::lines::{Line, are_close};
+use crate::lines::{RandomLine, are_close};
 
 pub(crate) fn pricer(instance: &Instance, kernel: Kernel) -> Pricer {
     Pricer::new(&Packed::new(&instance.searched(), instance.pinned(), instance.goal(), kernel))
@@ -45,7 +45,7 @@ pub(crate) fn assert_kernels_agree(instance: &Instance, seed: u64) {
 #[test]
 fn every_kernel_equals_plain_and_the_equations_under_every_mix_of_rules() {
     for seed in 0..200 {
-        let line = Line::random(seed, 3 + seed as usize % 9, [1, 2, 31, 40, 64, 65, 130][seed as usize % 7]);
+        let line = RandomLine::random(seed, 3 + seed as usize % 9, [1, 2, 31, 40, 64, 65, 130][seed as usize % 7]);
         let instance = line.instance.clone().with_first(if seed % 3 == 0 { vec![2] } else { vec![] }).unwrap();
         assert_kernels_agree(&instance, seed);
         let (mut pricer, order) = (pricer(&line.instance, Kernel::detect()), line.instance.row_order());

@@ -4,7 +4,7 @@ use mombo_kernel::{BothEnds, Chance, Emphasis, Forecast, Guide, Kernel, Node, Sc
 use mombo_model::{Instance, Job, Measure};
 
 use crate::general::pricer;
-use crate::lines::Line;
+use crate::lines::RandomLine;
 use crate::scan::whole;
 
 const JOBS: usize = 5;
@@ -47,7 +47,7 @@ fn scanned(instance: Instance, measure: Measure) -> (Scanner, impl FnMut(&[Job])
 fn a_forecast_reaches_every_order_and_ends_with_its_true_cost() {
     let measures = [Measure::Makespan, Measure::Tardiness, Measure::Late, Measure::Flowtime, Measure::Changeover];
     for seed in 0..100 {
-        let (scanner, mut exact) = scanned(whole(&Line::random(seed, JOBS, 1)), measures[seed as usize / 2 % 5]);
+        let (scanner, mut exact) = scanned(whole(&RandomLine::random(seed, JOBS, 1)), measures[seed as usize / 2 % 5]);
         let mut forecast = Forecast::new(&scanner, &[0]).unwrap();
         forecast.learn(&[0, 1, 2, 3, 4], 1.0);
         forecast.aim(Emphasis { start: -1.0, end: 1.0, load: 2.0, wait: 0.1 });
@@ -62,7 +62,7 @@ fn a_forecast_reaches_every_order_and_ends_with_its_true_cost() {
 #[test]
 fn from_both_ends_exactly_the_orders_that_beat_the_aim_are_reached() {
     for seed in 0..100 {
-        let instance = whole(&Line::random(seed, JOBS, 1));
+        let instance = whole(&RandomLine::random(seed, JOBS, 1));
         let mut rules = instance.shop().rules().clone();
         rules.stations.iter_mut().for_each(|station| station.changeovers = None);
         (rules.setups, rules.release) = Default::default();

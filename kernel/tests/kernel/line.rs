@@ -7,7 +7,7 @@ use mombo_model::{
 use rand::seq::SliceRandom;
 
 use crate::general::{assert_kernels_agree, pricer};
-use crate::lines::{Line, are_close};
+use crate::lines::{RandomLine, are_close};
 
 fn suite(name: &str, jobs: usize, machines: usize, scenarios: usize) -> Instance {
     name.parse::<Suite>().unwrap().instance(jobs, machines, scenarios, 1).unwrap()
@@ -43,7 +43,8 @@ fn assert_every_slot_is_exact(instance: &Instance) {
 fn tails_hold_under_every_mix_of_rules_but_single_stops() {
     for seed in 0..150 {
         let goal = ["steady", "p90:makespan,mean:changeover", "cvar50:makespan"][seed as usize % 3];
-        let line = Line::random(seed, 4 + seed as usize % 6, 3).instance.with_goal(goal.parse().unwrap()).unwrap();
+        let line =
+            RandomLine::random(seed, 4 + seed as usize % 6, 3).instance.with_goal(goal.parse().unwrap()).unwrap();
         let line = changed(&line, |rules| rules.stations.iter_mut().for_each(|all| all.calendar = Calendar::default()));
         assert_every_slot_is_exact(&line);
         assert_kernels_agree(&line, seed);
@@ -55,7 +56,7 @@ fn shifts_of_the_whole_line_are_priced_on_the_clock() {
     let shifts = Repeating { every: 40.0, stops: vec![[0.0, 3.0], [25.0, 38.5]] };
     let shifts = Calendar::new(vec![[10.0, 14.0], [60.0, 130.0]], Some(shifts)).unwrap();
     for seed in 0..150 {
-        let line = Line::random(seed, 2 + seed as usize % 8, 5).instance;
+        let line = RandomLine::random(seed, 2 + seed as usize % 8, 5).instance;
         let line = changed(&line, |rules| rules.stations.iter_mut().for_each(|all| all.calendar = shifts.clone()));
         assert_eq!(pricer(&line, Kernel::detect()).packed().lane_bits(), 16);
         assert_every_slot_is_exact(&line);

@@ -5,10 +5,10 @@ use mombo_model::{Instance, Job, Measure, Rules, Sample, Shop, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::lines::Line;
+use crate::lines::RandomLine;
 
 /// The line's rules and times in whole numbers, without the rules that an outline only comes close to.
-pub(crate) fn whole(line: &Line) -> Instance {
+pub(crate) fn whole(line: &RandomLine) -> Instance {
     let (shop, times) = (line.instance.shop(), line.instance.searched());
     let quadruple = |times: &[f64]| times.iter().map(|time| 4.0 * time).collect();
     let mut rules = Rules { setups: quadruple(&shop.rules().setups), ..shop.rules().clone() };
@@ -28,7 +28,7 @@ fn an_exact_outline_gives_every_slot_its_true_cost_with_every_kernel() {
     let measures = [Measure::Makespan, Measure::Tardiness, Measure::Late, Measure::Flowtime, Measure::Changeover];
     for seed in 0..120 {
         let (jobs, measure, rng) = (4 + seed as usize % 37, measures[seed as usize / 2 % 5], &mut stream(&[seed]));
-        let instance = whole(&Line::random(seed, jobs, 1));
+        let instance = whole(&RandomLine::random(seed, jobs, 1));
         let instance = instance.with_goal(format!("mean:{}", measure.name()).parse().unwrap()).unwrap();
         let mut exact = crate::general::pricer(&instance, Kernel::PLAIN);
         for kernel in Kernel::available() {
@@ -54,7 +54,7 @@ fn an_exact_outline_gives_every_slot_its_true_cost_with_every_kernel() {
 #[test]
 fn a_line_with_stops_or_parallel_places_has_no_exact_outline() {
     for seed in 0..50 {
-        let line = Line::random(seed, 3, 1);
+        let line = RandomLine::random(seed, 3, 1);
         let rules = line.instance.shop().rules();
         let is_loose = rules.has_stops() || rules.stations.iter().any(|station| station.capacity > 1);
         let scanner =

@@ -6,7 +6,7 @@ use mombo_model::{
 };
 use rand::seq::SliceRandom;
 
-use crate::lines::{Line, are_close};
+use crate::lines::{RandomLine, are_close};
 
 fn outcomes(instance: &Instance, order: &Order) -> Outcomes {
     let mut outcomes = [Outcomes::new(instance.goal()).with_completions(order.len())];
@@ -49,7 +49,7 @@ fn the_documented_example_has_its_completions_changeovers_and_tardiness() {
 fn the_walk_follows_the_equations_under_every_mix_of_rules_and_goals() {
     for seed in 0..600 {
         let (jobs, scenarios) = (1 + seed as usize % 7, [1, 2, 5, 33][seed as usize % 4]);
-        let (line, order) = (Line::random(seed, jobs, scenarios), shuffled(jobs, seed));
+        let (line, order) = (RandomLine::random(seed, jobs, scenarios), shuffled(jobs, seed));
         let (found, expected) = (outcomes(&line.instance, &order).values().into(), line.values(&order));
         assert!(are_close(found, expected), "seed {seed}: {found:?} is not {expected:?}");
     }
@@ -58,7 +58,7 @@ fn the_walk_follows_the_equations_under_every_mix_of_rules_and_goals() {
 #[test]
 fn the_timetable_follows_the_equations_and_works_in_no_stop() {
     for seed in 0..300 {
-        let (line, order) = (Line::random(seed, 5, 2), shuffled(5, seed));
+        let (line, order) = (RandomLine::random(seed, 5, 2), shuffled(5, seed));
         let (table, changing) = line.tables(1, &order);
         let visits: Vec<_> = timetable(&line.instance.searched(), 1, &order.into()).collect();
         assert_eq!(visits.len(), table.concat().len());

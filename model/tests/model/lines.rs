@@ -9,7 +9,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 /// A line as plain numbers, apart from the model's own types.
-pub(crate) struct Line {
+pub(crate) struct RandomLine {
     pub(crate) instance: Instance,
     /// By scenario, job, sublot and machine.
     times: Vec<Vec<Vec<Vec<f64>>>>,
@@ -55,7 +55,7 @@ fn station(rng: &mut Stream, families: usize) -> (Station, Vec<[f64; 2]>) {
     (station, all)
 }
 
-impl Line {
+impl RandomLine {
     /// One line in five has no rule beyond its dates.
     pub(crate) fn random(seed: u64, jobs: usize, scenarios: usize) -> Self {
         let rng = &mut stream(&[seed, 7]);

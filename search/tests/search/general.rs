@@ -4,7 +4,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Instance, Order, Rules, Suite, Values};
 use mombo_search::{Algorithm, DispatchRule};
 
-use crate::lines::{Line, are_close};
+use crate::lines::{RandomLine, are_close};
 use crate::{every_order, problem, run, undominated};
 
 fn suite(name: &str, jobs: usize, scenarios: usize) -> Instance {
@@ -14,7 +14,7 @@ fn suite(name: &str, jobs: usize, scenarios: usize) -> Instance {
 #[test]
 fn mombo_plus_finds_the_brute_force_front_of_seven_jobs_on_any_line() {
     for seed in 0..6 {
-        let line = Line::random(seed, 7, 3);
+        let line = RandomLine::random(seed, 7, 3);
         let tidy = |order: &Order| Values::from(line.values(order).map(|value| (value * 1e7).round() / 1e7));
         let front = run(&line.instance, &Algorithm::default(), Kernel::detect(), 6000).front;
         let found: Vec<_> = front.iter().map(|member| tidy(&member.order)).collect();
@@ -25,7 +25,7 @@ fn mombo_plus_finds_the_brute_force_front_of_seven_jobs_on_any_line() {
 #[test]
 fn every_algorithm_runs_on_every_line_and_goal_and_prices_truly() {
     for seed in 0..12 {
-        let line = Line::random(seed, 2 + seed as usize, [1, 3, 35][seed as usize % 3]);
+        let line = RandomLine::random(seed, 2 + seed as usize, [1, 3, 35][seed as usize % 3]);
         let instance = line.instance.clone().with_first(if seed % 4 == 3 { vec![1] } else { vec![] }).unwrap();
         for algorithm in Algorithm::all() {
             let front = run(&instance, &algorithm, Kernel::detect(), 300).front;
@@ -71,7 +71,7 @@ fn evaluations_give_one_front_of_a_factory_on_every_kernel() {
 fn the_outline_and_the_beam_serve_any_line_and_leave_no_job_a_much_better_slot() {
     let mut improvable = 0;
     for seed in 0..60 {
-        let line = Line::random(seed, 12 + seed as usize % 9, [1, 3][seed as usize % 2]);
+        let line = RandomLine::random(seed, 12 + seed as usize % 9, [1, 3][seed as usize % 2]);
         let instance = line.instance.clone().with_first(if seed % 3 == 0 { vec![4, 1] } else { vec![] }).unwrap();
         let best = run(&instance, &Algorithm::default(), Kernel::detect(), 20_000).front.swap_remove(0);
         assert!(instance.pinned().allows(&best.order) && are_close(best.values.into(), line.values(&best.order)));

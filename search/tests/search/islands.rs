@@ -4,7 +4,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Order, Suite};
 use mombo_search::{Algorithm, Archipelago, Budget, Island, StepStatus, replicate};
 
-use crate::lines::Line;
+use crate::lines::RandomLine;
 use crate::run;
 
 fn finish(island: &mut Island, evaluations: u64) {
@@ -68,7 +68,7 @@ fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
 #[test]
 fn a_front_is_proved_only_once_every_order_was_priced() {
     let paper = |scenarios| Suite::Paper.instance(6, 3, scenarios, 1).unwrap();
-    for instance in [paper(1), paper(20), Line::random(1, 6, 3).instance] {
+    for instance in [paper(1), paper(20), RandomLine::random(1, 6, 3).instance] {
         let problem = crate::problem(&instance, Kernel::detect());
         let outcome = |algorithm: &str, evaluations| {
             let mut islands = Archipelago::new(&problem, &algorithm.parse().unwrap(), 1, 2);
