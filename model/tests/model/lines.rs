@@ -3,7 +3,8 @@
 //! The kernel's and the search's tests use this file too.
 
 use mombo_model::{
-    Buffer, Calendar, Changeovers, Goal, Instance, Job, Law, Repeating, Rules, Sample, Shop, Station, Stream, stream,
+    Buffer, Calendar, Changeovers, Goal, Instance, Job, Law, Measure, Repeating, Rules, Sample, Shop, Station, Stream,
+    stream,
 };
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -141,19 +142,19 @@ impl RandomLine {
         (table, changing)
     }
 
-    fn measure(&self, name: &str, scenario: usize, order: &[Job]) -> f64 {
+    fn measure(&self, measure: Measure, scenario: usize, order: &[Job]) -> f64 {
         let (shop, (table, changing)) = (self.instance.shop(), self.tables(scenario, order));
         let (rules, mut sublots, mut total) = (shop.rules(), 0, 0.0);
         for &job in order {
             sublots += shop.sublots()[usize::from(job)] as usize;
             let (end, weight) = (table[sublots - 1][shop.machines() - 1][2], rules.weight_of(job));
             let delay = rules.due_of(job).map_or(0.0, |due| (end - due).max(0.0));
-            total = match name {
-                "makespan" => end,
-                "tardiness" => total + weight * delay,
-                "late" => total + if delay > 0.0 { weight } else { 0.0 },
-                "flowtime" => total + weight * (end - rules.release_of(job)),
-                _ => changing,
+            total = match measure {
+                Measure::Makespan => end,
+                Measure::Tardiness => total + weight * delay,
+                Measure::Late => total + if delay > 0.0 { weight } else { 0.0 },
+                Measure::Flowtime => total + weight * (end - rules.release_of(job)),
+                Measure::Changeover => changing,
             };
         }
         total
@@ -162,9 +163,10 @@ impl RandomLine {
     /// The values of `order` under the instance's goal. The second is 0 if there is none.
     pub(crate) fn values(&self, order: &[Job]) -> [f64; 2] {
         let mut values = [0.0; 2];
-        for (value, criterion) in values.iter_mut().zip(self.instance.goal().criteria().map(|each| each.to_string())) {
-            let (statistic, name) = criterion.split_once(':').unwrap();
-            let mut all: Vec<f64> = (0..self.times.len()).map(|scenario| self.measure(name, scenario, order)).collect();
+        for (value, criterion) in values.iter_mut().zip(self.instance.goal().criteria()) {
+            let (statistic, measure) = (&*criterion.statistic.to_string(), criterion.measure);
+            let mut all: Vec<f64> =
+                (0..self.times.len()).map(|scenario| self.measure(measure, scenario, order)).collect();
             all.sort_by(f64::total_cmp);
             let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
             let rank = |percent: &str| (percent.parse::<usize>().unwrap() * all.len()).div_ceil(100);
@@ -186,7 +188,7 @@ fn goal(rng: &mut Stream) -> Goal {
     let criteria = rng.random_range(1..=2);
     let criteria = list(rng, criteria, |rng| {
         let statistic = ["mean", "mean", "std", "p95", "p50", "cvar95", "cvar70"].choose(rng).unwrap();
-        format!("{statistic}:{}", ["makespan", "tardiness", "late", "flowtime", "changeover"].choose(rng).unwrap())
+        format!("{statistic}:{}", Measure::ALL.choose(rng).unwrap().name())
     });
     criteria.join(",").parse().unwrap_or_default()
 }

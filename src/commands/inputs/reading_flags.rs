@@ -1,6 +1,7 @@
 //! The flags that say how to read an instance, and what to make of it.
 
 use clap::Arg;
+use mombo_model::Measure;
 
 use crate::commands::options::{FlagList, file_flag, flag, under};
 
@@ -8,13 +9,21 @@ pub(super) const SCENARIOS: &str = "Scenarios";
 const PLANT: &str = "The plant (each in the place of the workbook's sheet of that name)";
 const TABLE: &str = "Reading the file (an error names the flag when one is needed)";
 
-const GOAL: &str = "What to minimise. Two criteria give a front, and one gives one order.
+fn goal_help() -> String {
+    let measures = Measure::ALL.map(|measure| format!("  {:<14} {}", measure.name(), measure.words("job")));
+    format!(
+        "What to minimise. Two criteria give a front, and one gives one order.
 
-  steady     mean:makespan,std:makespan; the default, unless the file has a goal
-  on-time    mean:tardiness,mean:makespan
+  steady         mean:makespan,std:makespan; the default, unless the file has a goal
+  on-time        mean:tardiness,mean:makespan
 
 A criterion is STATISTIC:MEASURE. The statistics are mean, std, and p95 or cvar95 with any whole percentage. The \
-measures are makespan, tardiness, late, flowtime and changeover.";
+measures are:
+
+{}",
+        measures.join("\n")
+    )
+}
 
 pub(super) struct ReadingFlags;
 
@@ -30,7 +39,7 @@ impl FlagList for ReadingFlags {
 #[rustfmt::skip]
 fn line_flags() -> [Arg; 3] {
     [
-        flag("goal", "GOAL", "What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]").long_help(GOAL),
+        flag("goal", "GOAL", "What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]").long_help(goal_help()),
         flag("buffers", "N|unlimited", "The places behind every machine that states none: a number, or unlimited [default: 0]"),
         flag("first", "A,B", "Jobs that are already running, by name; every order begins with them").allow_hyphen_values(true),
     ]

@@ -196,7 +196,7 @@ fn cells(goal: Goal, point: Option<Point>) -> Row {
 fn columns(goal: Goal, before: &str, after: &str) -> String {
     let column = |Criterion { statistic, measure }| match goal {
         Goal::STEADY => format!("{before}{statistic}{after}"),
-        _ => format!("{before}{statistic}_{}{after}", measure.name()),
+        _ => format!("{before}{statistic}_{}{after}", measure.name().replace('-', "_")),
     };
     goal.criteria().map(column).collect::<Vec<_>>().join(",")
 }
