@@ -84,7 +84,12 @@ fn line_has_feature(feature: Feature) -> bool {
 /// doubles when all times and dates do. A sum of squared delays would not be.
 fn line_has_criterion(Criterion { statistic, measure }: Criterion) -> bool {
     let has_measure = match measure {
-        Measure::Makespan | Measure::Tardiness | Measure::Late | Measure::Flowtime | Measure::Changeover => true,
+        Measure::Makespan
+        | Measure::Tardiness
+        | Measure::MaxTardiness
+        | Measure::Late
+        | Measure::Flowtime
+        | Measure::Changeover => true,
     };
     let has_statistic = match statistic {
         Statistic::Mean | Statistic::Std | Statistic::Quantile(_) | Statistic::Cvar(_) => true,

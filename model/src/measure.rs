@@ -1,6 +1,6 @@
 //! The measures: the numbers that one order gives in one scenario. All that is particular to a measure is here.
 
-use crate::rows::Row;
+use crate::rows::{Row, Time};
 use crate::{Job, Rules};
 
 /// Sums of decimal times carry rounding, so a job is not tardy by less than this share of its completion.
@@ -15,6 +15,8 @@ pub enum Measure {
     Makespan,
     /// The weighted sum of the times by which jobs miss their due dates.
     Tardiness,
+    /// The most by which any job misses its due date, whatever its weight; 0 if none does.
+    MaxTardiness,
     /// The weights of the jobs that miss their due dates.
     Late,
     /// The weighted sum of the times from release to completion.
@@ -64,13 +66,15 @@ struct Description {
 
 impl Measure {
     /// Every measure, in the order of the variants.
-    pub const ALL: [Self; 5] = [Self::Makespan, Self::Tardiness, Self::Late, Self::Flowtime, Self::Changeover];
+    pub const ALL: [Self; 6] =
+        [Self::Makespan, Self::Tardiness, Self::MaxTardiness, Self::Late, Self::Flowtime, Self::Changeover];
 
     #[inline(always)]
     const fn description(self) -> Description {
         let (name, words, basis, is_time) = match self {
             Self::Makespan => ("makespan", "time to finish", Basis::LastCompletion, true),
             Self::Tardiness => ("tardiness", "total lateness", Basis::LateJobs, true),
+            Self::MaxTardiness => ("max-tardiness", "longest lateness", Basis::LateJobs, true),
             Self::Late => ("late", "number of late {job}s", Basis::LateJobs, false),
             Self::Flowtime => ("flowtime", "total lead time", Basis::Completions, true),
             Self::Changeover => ("changeover", "changeover time", Basis::Changeovers, true),
@@ -89,6 +93,7 @@ impl Measure {
         match self {
             Self::Makespan => lanes.for_each(|(last, &end)| *last = end),
             Self::Tardiness => lanes.for_each(|(sum, &end)| *sum += weight * tardiness(end, due)),
+            Self::MaxTardiness => lanes.for_each(|(most, &end)| *most = most.later(tardiness(end, due))),
             Self::Late => lanes.for_each(|(sum, &end)| *sum += if is_late(end, due) { weight } else { 0.0 }),
             Self::Flowtime => lanes.for_each(|(sum, &end)| *sum += weight * (end - release)),
             // No completion bears on it. Changeovers are added as they are made.

@@ -127,3 +127,10 @@ def test_pymoo_finds_the_front_of_a_small_line_with_a_pinned_job() -> None:
     np.testing.assert_allclose(found.F.min(axis=0), np.min(everything, axis=0))
     with pytest.raises(mombo.InputError, match="operators"):
         minimize(problem, NSGA2(pop_size=4), ("n_gen", 1))
+
+
+def test_max_tardiness_is_the_most_by_which_a_job_is_late() -> None:
+    # The jobs end at 4, 6 and 9, or at 8, 12 and 18.
+    line = mombo.Instance.from_arrays([[[4], [2], [3]], [[8], [4], [6]]], due=[3, 5, 7], goal="mean:max-tardiness")
+    assert mombo.Evaluator(line).scenarios([0, 1, 2]).tolist() == [[2], [11]]
+    assert mombo.Evaluator(line).evaluate([0, 1, 2]).tolist() == [6.5]

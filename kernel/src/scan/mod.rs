@@ -86,6 +86,8 @@ pub struct Scanner {
     outline: Outline,
     weights: Weights,
     has_tails: bool,
+    /// Whether one measure stands in for another.
+    has_stand_in: bool,
     kernel: Kernel,
     base: Vec<Job>,
     /// After each number of the base's jobs from its start: when the stages are free, and the cost so far.
@@ -114,6 +116,7 @@ impl Scanner {
         let rows = |jobs: usize| vec![[0]; jobs * outline.stages()];
         let mut scanner = Self {
             has_tails: false,
+            has_stand_in: false,
             weights: Weights::default(),
             kernel,
             base: Vec::new(),
@@ -137,9 +140,15 @@ impl Scanner {
 
     fn weigh_ticks(&mut self, weights: &[(Measure, f64)], tick: f64) {
         let mut sum = Weights::default();
+        self.has_stand_in = false;
         for &(measure, weight) in weights {
             *match measure {
                 Measure::Tardiness => &mut sum.tardiness,
+                // A cost is a sum over the jobs, which a maximum is not. The total tardiness leads the same way.
+                Measure::MaxTardiness => {
+                    self.has_stand_in = true;
+                    &mut sum.tardiness
+                }
                 Measure::Late => &mut sum.late,
                 Measure::Flowtime => &mut sum.flowtime,
                 Measure::Changeover => &mut sum.changeover,
@@ -155,7 +164,7 @@ impl Scanner {
 
     /// Whether its costs follow the true measures in that scenario, but for rounding.
     pub fn is_exact(&self) -> bool {
-        self.outline.is_exact
+        self.outline.is_exact && !self.has_stand_in
     }
 
     /// Whether every slot of an order costs as little as one near its end.

@@ -144,7 +144,7 @@ impl RandomLine {
 
     fn measure(&self, measure: Measure, scenario: usize, order: &[Job]) -> f64 {
         let (shop, (table, changing)) = (self.instance.shop(), self.tables(scenario, order));
-        let (rules, mut sublots, mut total) = (shop.rules(), 0, 0.0);
+        let (rules, mut sublots, mut total) = (shop.rules(), 0, 0.0f64);
         for &job in order {
             sublots += shop.sublots()[usize::from(job)] as usize;
             let (end, weight) = (table[sublots - 1][shop.machines() - 1][2], rules.weight_of(job));
@@ -152,6 +152,7 @@ impl RandomLine {
             total = match measure {
                 Measure::Makespan => end,
                 Measure::Tardiness => total + weight * delay,
+                Measure::MaxTardiness => delay.max(total),
                 Measure::Late => total + if delay > 0.0 { weight } else { 0.0 },
                 Measure::Flowtime => total + weight * (end - rules.release_of(job)),
                 Measure::Changeover => changing,

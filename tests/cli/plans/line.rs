@@ -172,3 +172,22 @@ fn a_goal_that_makes_no_sense_is_refused_before_the_search() {
         );
     }
 }
+
+#[test]
+fn max_tardiness_is_the_most_by_which_a_job_is_late_under_every_statistic() {
+    // In the order of their dates the jobs end at 4, 6 and 9, or at 8, 12 and 18. The last is then 2 or 11 late, and
+    // its weight does not count. Every other order has a job that is later, in both scenarios.
+    let desk = Desk::new();
+    let line = r#"{"format": 2, "sublots": [1, 1, 1], "due": [7, 3, 5], "weights": [5, 1, 1],
+                   "scenarios": [[[3], [4], [2]], [[6], [8], [4]]]}"#;
+    std::fs::write(desk.path("line.json"), line).unwrap();
+    for (statistic, value) in [("mean", 6.5), ("p50", 2.0), ("p95", 11.0), ("cvar50", 6.5)] {
+        let result = desk.ask(&format!("solve line.json --evaluations 100 --goal {statistic}:max-tardiness"));
+        assert_eq!(result["front"][0]["sequence"], serde_json::json!([2, 3, 1]), "{statistic}");
+        assert_eq!(result["front"][0]["values"][0], value, "{statistic}");
+    }
+    let spread = desk.ask("evaluate line.json --goal std:max-tardiness --sequence 2,3,1");
+    assert!((spread["values"][0].as_f64().unwrap() - 9.0 / 2f64.sqrt()).abs() < 1e-9);
+    desk.run("solve line.json --evaluations 100 --goal mean:max-tardiness --report report.html");
+    assert!(std::fs::read_to_string(desk.path("report.html")).unwrap().contains("longest lateness"));
+}

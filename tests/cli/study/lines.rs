@@ -52,6 +52,7 @@ fn every_line_suite_is_searched_as_generate_and_evaluate_know_it() {
         ("changeover", "", ["mean", "std"]),
         ("due", "--goal cvar90:flowtime,mean:late", ["cvar90_flowtime", "mean_late"]),
         ("factory", "", ["mean_tardiness", "mean_makespan"]),
+        ("due", "--goal p90:max-tardiness,mean:makespan", ["p90_max_tardiness", "mean_makespan"]),
         ("plant", "--buffers 2", ["mean", "std"]),
     ] {
         let sandbox = Sandbox::with(&format!("--suite {suite} {RUNS} {shape}"));
