@@ -160,3 +160,11 @@ fn each_suite_of_lines_adds_its_rules() {
         [0, 1, 2, 4]
     );
 }
+
+#[test]
+fn a_small_deviation_of_large_values_has_eleven_digits() {
+    let sample = Sample::new(Shop::new(vec![1], 1).unwrap(), vec![1e12, 1e12 + 1e7, 1e12 + 3e7]).unwrap();
+    let found = outcomes(&Instance::from_sample("large", sample), &Order::rows(1)).values().second;
+    // The deviation of 0, 1 and 3 is √(7/3).
+    assert_eq!(found, 15_275_252.317);
+}
