@@ -8,10 +8,13 @@
 //!
 //! All of it is the same arithmetic on every kernel, so all make the same choices.
 
+use std::sync::{Arc, OnceLock};
+
 use mombo_model::{Basis, Criterion, Goal, Job, MeanStd, Measure, Outcomes, Sample, Statistic};
 
 use crate::kernel::Kernel;
 use crate::layout::Layout;
+use crate::line::Fineness;
 
 /// The share of a value by which it may be off, whatever its sampling error.
 const TOLERANCE: f64 = 0.001;
@@ -129,7 +132,7 @@ impl<'a> Probes<'a> {
             }
             *blur = self.blur_of_other_orders(&seen, measure, is_fine);
         }
-        let guard = Guard { sample: self.sample.clone(), blurs, is_fine };
+        let guard = Guard { sample: self.sample.clone(), blurs, is_fine, finer: Arc::default() };
         let passes = |outcomes: &Outcomes| {
             self.goal.criteria().enumerate().all(|(place, Criterion { statistic, measure })| {
                 let values = outcomes.of(measure);
@@ -180,17 +183,27 @@ fn is_negligible_on(outcomes: &Outcomes, blur: Blur, criterion: Criterion, toler
     blur.is_negligible(statistic, values.len(), MeanStd::of(values).std, tolerance * statistic.of(values))
 }
 
-/// Tells which prices on rounded ticks must be worked out again on the original times.
+/// Tells which prices on rounded ticks must be worked out again, more finely.
 #[derive(Clone)]
 pub(crate) struct Guard {
-    /// The original times.
-    pub(crate) sample: Sample,
+    sample: Sample,
     /// By criterion, in the sample's unit.
     blurs: [Blur; 2],
     is_fine: bool,
+    /// Packed when the first thread needs it, which in most searches none does.
+    finer: Arc<OnceLock<Layout>>,
 }
 
 impl Guard {
+    /// The times for the prices that it doubts: fine ticks after coarse ones, and the original times after those.
+    pub(crate) fn finer(&self, goal: Goal, kernel: Kernel) -> &Layout {
+        self.finer.get_or_init(|| {
+            let in_ticks =
+                if self.is_fine { None } else { Layout::fastest_line(&self.sample, goal, kernel, Fineness::Fine) };
+            in_ticks.unwrap_or_else(|| Layout::general(&self.sample, kernel))
+        })
+    }
+
     /// Whether the goal's criterion at `place` may be taken to be `value`, where its measure has this `deviation`.
     pub(crate) fn trusts(&self, place: usize, statistic: Statistic, value: f64, deviation: f64) -> bool {
         // A price of 0 does not show how nearly a job was late. On fine ticks that is hardly ever near enough to matter.

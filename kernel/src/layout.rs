@@ -47,7 +47,12 @@ impl Layout {
     pub(crate) fn new(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
         let in_ticks = match EngineKind::choose(sample.shop(), sample.rows(), sample.scenarios(), goal) {
             EngineKind::Blocking => Self::fastest_blocking(sample, goal, kernel, precision),
-            EngineKind::Line => Self::fastest_line(sample, goal, kernel, precision),
+            EngineKind::Line => match precision {
+                Precision::Search => Self::fastest_line(sample, goal, kernel, Fineness::Coarse),
+                // Work that ends just as a stop begins does so in ticks, where a sum of floats may be a hair over.
+                Precision::Exact if sample.shop().rules().has_stops() => None,
+                Precision::Exact => Self::fastest_line(sample, goal, kernel, Fineness::Exact),
+            },
             EngineKind::General => None,
         };
         in_ticks.unwrap_or_else(|| Self::general(sample, kernel))
@@ -61,16 +66,11 @@ impl Layout {
         layouts.find(|layout| layout.is_exact() || probes.trust(layout))
     }
 
-    fn fastest_line(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Option<Self> {
-        // Work that ends just as a stop begins does so in ticks, where a sum of floats may be a hair over and pause.
-        if precision == Precision::Exact && sample.shop().rules().has_stops() {
-            return None;
-        }
+    /// For the line engine, in ticks that are no coarser than `coarsest`.
+    pub(crate) fn fastest_line(sample: &Sample, goal: Goal, kernel: Kernel, coarsest: Fineness) -> Option<Self> {
         let probes = Probes::new(sample, goal, kernel);
-        let roundings = Rounding::candidates(sample, goal, probes.longest_makespan()).into_iter();
-        let mut roundings =
-            roundings.filter(|rounding| rounding.fineness == Fineness::Exact || precision == Precision::Search);
-        roundings.find_map(|rounding| {
+        let roundings = Rounding::candidates(sample, goal, probes.longest_makespan());
+        roundings.into_iter().filter(|rounding| rounding.fineness <= coarsest).find_map(|rounding| {
             let ticks = LineTicks::pack(sample, rounding, kernel)?;
             let unguarded = Self::Line(ticks.clone(), None);
             if unguarded.is_exact() {

@@ -25,6 +25,20 @@ pub(crate) enum Pricing {
 }
 
 impl Pricing {
+    pub(crate) fn price(&mut self, order: &[Job]) -> Values {
+        match self {
+            Self::Blocking(engine) => engine.price(order),
+            Self::Tallied(tally) => tally.price(order),
+        }
+    }
+
+    pub(crate) fn effort(&self) -> u64 {
+        match self {
+            Self::Blocking(engine) => engine.effort(),
+            Self::Tallied(tally) => tally.effort(),
+        }
+    }
+
     fn engine(&self) -> &dyn Engine {
         match self {
             Self::Blocking(engine) => &**engine,
@@ -97,11 +111,7 @@ impl Pricer {
 
     /// Prices any order, from the part between what it shares with the base at its start and at its end.
     pub fn price(&mut self, order: &[Job]) -> Values {
-        let order = self.rows.order(order);
-        let mut price = match &mut self.pricing {
-            Pricing::Blocking(engine) => engine.price(order),
-            Pricing::Tallied(tally) => tally.price(order),
-        };
+        let mut price = self.pricing.price(self.rows.order(order));
         if self.rows.has_one_criterion() {
             price.second = 0.0;
         }
@@ -153,10 +163,7 @@ impl Pricer {
 
     /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
     pub fn effort(&self) -> u64 {
-        match &self.pricing {
-            Pricing::Blocking(engine) => engine.effort(),
-            Pricing::Tallied(tally) => tally.effort(),
-        }
+        self.pricing.effort()
     }
 
     /// The usual effort of pricing one slot.

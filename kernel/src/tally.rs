@@ -4,8 +4,8 @@ use mombo_model::{Criterion, Goal, Job, MeanStd, Outcomes, Statistic, Values};
 
 use crate::accuracy::Guard;
 use crate::engine::GoalEngine;
-use crate::general::general_engine;
 use crate::kernel::Kernel;
+use crate::pricer::Pricing;
 
 /// Sums are kept in so many parts, which vectors add side by side.
 const PARTS: usize = 16;
@@ -17,7 +17,7 @@ pub(crate) struct Tally {
     factor: Option<f64>,
     guard: Option<Guard>,
     /// Prices the orders that the guard doubts. It is made when the first comes.
-    exact: Option<Box<Tally>>,
+    finer: Option<Box<Pricing>>,
     goal: Goal,
     kernel: Kernel,
     outcomes: Outcomes,
@@ -28,7 +28,7 @@ impl Tally {
     /// For an engine on the original times.
     pub(crate) fn new(engine: Box<dyn GoalEngine>, goal: Goal, kernel: Kernel) -> Self {
         let outcomes = Outcomes::new(goal);
-        Self { engine, factor: None, guard: None, exact: None, goal, kernel, outcomes, trial: Vec::new() }
+        Self { engine, factor: None, guard: None, finer: None, goal, kernel, outcomes, trial: Vec::new() }
     }
 
     /// For an engine with `factor` ticks in a unit instead.
@@ -46,10 +46,10 @@ impl Tally {
         {
             return values.into();
         }
-        let make = || Box::new(Self::new(general_engine(&guard.sample, self.kernel), self.goal, self.kernel));
-        let exact = self.exact.get_or_insert_with(make);
-        exact.engine.settle(self.engine.base());
-        exact.price(order)
+        let (goal, kernel) = (self.goal, self.kernel);
+        let finer = self.finer.get_or_insert_with(|| Box::new(guard.finer(goal, kernel).pricing(goal, kernel)));
+        finer.engine_mut().settle(self.engine.base());
+        finer.price(order)
     }
 
     /// Appends the price of the base with `job` in each of `slots`.
@@ -70,7 +70,7 @@ impl Tally {
     }
 
     pub(crate) fn effort(&self) -> u64 {
-        self.engine.effort() + self.exact.as_ref().map_or(0, |exact| exact.effort())
+        self.engine.effort() + self.finer.as_ref().map_or(0, |finer| finer.effort())
     }
 
     /// By criterion, on the outcomes at hand: its value and, for the guard, the deviation of its measure.

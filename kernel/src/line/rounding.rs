@@ -54,8 +54,8 @@ impl Spans {
     }
 }
 
-/// See the module's comment.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The kinds of tick, from the most accurate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fineness {
     Exact,
     Fine,
