@@ -16,11 +16,12 @@ pub const DAY: i64 = 86_400;
 
 /// No date with its time is longer, in bytes.
 const LONGEST: usize = 100;
-/// The ways to write a time of day, each before any that it begins with.
-const TIME_FORMS: [&str; 8] =
-    ["%I:%M:%S%.f %p", "%I:%M %p", "%I.%M %p", "%I %p", "%H:%M:%S%.f", "%H:%M", "%H.%M uhr", "%H uhr"];
+/// The ways to write a time of day on a clock of 12 hours and on one of 24, each before any that it begins with.
+const HALF_DAY_FORMS: [&str; 4] = ["%I:%M:%S%.f %p", "%I:%M %p", "%I.%M %p", "%I %p"];
+const WHOLE_DAY_FORMS: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%H.%M uhr", "%H uhr"];
 /// Words for what those forms lack.
-const SPELLINGS: [(&str, &str); 4] = [("a.m", "am"), ("p.m", "pm"), ("noon", "12:00"), ("midnight", "24:00")];
+const SPELLINGS: [(&str, &str); 6] =
+    [("a.m", "am"), ("a. m", "am"), ("p.m", "pm"), ("p. m", "pm"), ("noon", "12:00"), ("midnight", "24:00")];
 /// Words that say nothing in a date.
 const FILLERS: [&str; 13] = ["t", "at", "of", "on", "de", "um", "uhr", "st", "nd", "rd", "年", "月", "日"];
 
@@ -123,7 +124,7 @@ impl WrittenTime {
         let (word, rest) = after.split_once(' ').unwrap_or((after, ""));
         // In `06:00-14:00`, the second time is no offset. One follows a date, and a time with its seconds.
         let is_stamp = start > 0 && text[start..end].matches(':').count() == 2;
-        let offset = match word.trim_start_matches("utc") {
+        let offset = match word.trim_matches(['(', ')']).trim_start_matches("utc") {
             "" | "z" if !word.is_empty() => Some(Offset::UTC),
             signed if is_stamp => {
                 ["%:z", "%z", "%:::z"].iter().find_map(|form| strtime::parse(form, signed).ok()?.offset())
@@ -240,12 +241,18 @@ fn runs(mut text: &str) -> impl Iterator<Item = &str> {
 
 /// The seconds since midnight of the time that `text` begins with, and its length. A fraction of a second is dropped.
 fn time_of_day(text: &str) -> Option<(i64, usize)> {
+    // A form that fails is slow, and a log has a million times, so only those are tried that may fit.
+    if !text.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start().starts_with([':', '.', 'a', 'p', 'u']) {
+        return None;
+    }
+    let mut forms = HALF_DAY_FORMS.iter().filter(|_| text.contains('m')).chain(&WHOLE_DAY_FORMS);
     // jiff's day ends before 24:00, so that is read as 00:00 of the next.
-    let (text, days) = text.strip_prefix("24").map_or((text.into(), 0), |rest| (format!("00{rest}"), 1));
-    let (parsed, length) = TIME_FORMS.iter().find_map(|form| BrokenDownTime::parse_prefix(form, &text).ok())?;
+    let (plain, days) = text.strip_prefix("24").map_or((text.into(), 0), |rest| (format!("00{rest}"), 1));
+    let (parsed, length) = forms.find_map(|form| BrokenDownTime::parse_prefix(form, &plain).ok())?;
     let seconds = seconds_of_day(Date::ZERO.to_datetime(parsed.to_time().ok()?)) + days * DAY;
     // `6:3` and `6.5 pm` could each be meant in two ways.
-    let has_short_minutes = runs(&text[..length]).nth(2).is_some_and(|run| run.len() == 1 && run != " ");
+    let minutes = text[..length].split([':', '.']).nth(1);
+    let has_short_minutes = minutes.is_some_and(|minutes| minutes.bytes().take_while(u8::is_ascii_digit).count() < 2);
     (seconds <= DAY && !has_short_minutes).then_some((seconds, length))
 }
 
@@ -256,10 +263,20 @@ mod tests {
     #[test]
     fn a_time_of_day_is_read_in_each_of_its_forms() {
         let time = |text| WrittenTime::parse(text).and_then(|written| written.time);
-        for text in ["18:30", "18:30:00.25", "6:30 PM", "6.30pm", "6:30:00 p.m.", "18.30 Uhr", "1.3.27 18:30 Uhr"] {
+        for text in [
+            "18:30",
+            "18:30:00.25",
+            "6:30 PM",
+            "6.30pm",
+            "6:30:00 p.m.",
+            "18.30 Uhr",
+            "1.3.27 18:30 Uhr",
+            "6:30 p. m.",
+            "18:30:00 (UTC)",
+        ] {
             assert_eq!(time(text), Some(66_600), "{text}");
         }
-        assert_eq!(["12 am", "noon", "24:00", "midnight"].map(time), [0, 43_200, DAY, DAY].map(Some));
+        assert_eq!(["1.3. 12 am", "noon", "24:00", "midnight"].map(time), [0, 43_200, DAY, DAY].map(Some));
         for text in ["24:01", "25:00", "6:60", "6:3", "6.5 pm", "13 pm", "06:00-14:00", "06:00:00-14:00", "18.30"] {
             assert_eq!(WrittenTime::parse(text), None, "{text}");
         }

@@ -7,6 +7,8 @@ use mombo_model::{Error, option, option_as};
 
 /// What the detector is shown, from the first byte that is not ASCII.
 const SAMPLE_BYTES: usize = 1 << 20;
+/// The detector takes a country's domain as a hint. Without one it reads the `±` of Western Windows as a Polish `ą`.
+const WESTERN_DOMAIN: &[u8] = b"uk";
 
 /// Decoded text whose lines all end in `\n`.
 pub(crate) struct Text {
@@ -56,7 +58,7 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, sample.len() == bytes.len());
-    detector.guess(None, Utf8Detection::Allow)
+    detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow)
 }
 
 fn is_binary(content: &str) -> bool {

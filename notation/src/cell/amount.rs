@@ -86,6 +86,10 @@ pub fn iso_duration(text: &str) -> Option<f64> {
 
 /// Any duration that jiff reads, with days of 24 hours.
 fn seconds_in(text: &str) -> Option<f64> {
+    // jiff takes nine decimals at most, and programs print a float with more.
+    let start = text.find('.').map_or(text.len(), |point| point + 1);
+    let decimals = text[start..].bytes().take_while(u8::is_ascii_digit).count();
+    let text = [&text[..start + decimals.min(9)], &text[start + decimals..]].concat();
     text.parse::<Span>().ok()?.total((jiff::Unit::Second, SpanRelativeTo::days_are_24_hours())).ok()
 }
 

@@ -47,6 +47,8 @@ fn durations_are_converted() {
         "1:30 h",
         "90:00 min",
         "PT1H30M",
+        "PT1H30M0.00000000000031S",
+        "0 days 01:30:00",
         "90分钟",
     ] {
         assert_eq!(law(cell), Law::Fixed(90.0), "{cell}");

@@ -90,6 +90,8 @@ fn windows_encodings_keep_their_names() {
         assert_eq!(reading.instance.job_names()[0], name);
         assert_says(&described(&reading), &[encoding.name(), "--encoding"]);
     }
+    let spread = instance(WINDOWS_1252.encode("job,Mix\nRye,12 ± 2\n").0);
+    assert_eq!(laws(&spread), [Law::Normal { mean: 12.0, sd: 2.0 }]);
     let polish = with(|options| options.encoding = Some("windows-1250".into()));
     assert_eq!(
         reading(WINDOWS_1250.encode(&CLEAN.replace("Rye", "Bułka")).0, &polish).instance.job_names()[0],
