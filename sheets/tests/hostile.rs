@@ -122,6 +122,13 @@ fn cells_far_apart_in_an_old_workbook_are_not_filled_in() {
 }
 
 #[test]
+fn sheets_of_an_old_workbook_that_share_a_name_are_refused() {
+    // The second sheet is the last record of what all sheets share, and so is empty.
+    let second = record(0x85, &[26, 0, 0, 0, 0, 0, 1, 0, b'S']);
+    assert_refused(&xls(&second, &[]), "one name");
+}
+
+#[test]
 fn a_record_that_is_cut_short_is_damage() {
     assert_refused(&xls(&[], &record(0xe5, &[9, 0, 0, 0])), "damaged");
     let text_that_goes_on_nowhere = [&[0; 8][..], &[2, 0, 0, b'x']].concat();

@@ -91,18 +91,18 @@ fn score(text: &str, separator: char) -> Option<usize> {
 
 /// Shows each row with its line, from 0, but for Markdown's fences and rules.
 fn each_row(text: &str, separator: char, mut show: impl FnMut(u32, Result<Fields<'_>>) -> Result<()>) -> Result<()> {
-    let (text, delimiter): (Cow<'_, str>, u8) = match separator.is_ascii() {
-        true => (text.into(), separator as u8),
-        false => (text.replace(separator, UNIT_SEPARATOR).into(), UNIT_SEPARATOR.as_bytes()[0]),
+    let (text, delimiter): (Cow<'_, str>, u8) = if separator.is_ascii() {
+        (text.into(), separator as u8)
+    } else {
+        (text.replace(separator, UNIT_SEPARATOR).into(), UNIT_SEPARATOR.as_bytes()[0])
     };
     // With a last line end, a quote that is still open always holds one.
     let bytes = text.as_bytes().chain(&b"\n"[..]);
     let mut reader = ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(bytes);
     let (mut record, mut start) = (StringRecord::new(), reader.position().clone());
-    while reader
-        .read_record(&mut record)
-        .map_err(|error| Error::new(error.to_string(), "save the file as CSV again"))?
-    {
+    let unreadable = |error: csv::Error| Error::new(error.to_string(), "save the file as CSV again");
+    while reader.read_record(&mut record).map_err(unreadable)? {
+        // `csv` passes over empty lines without a word, so they are counted here.
         let passed = &text[start.byte() as usize..text.len().min(reader.position().byte() as usize)];
         let written = passed.trim_start_matches('\n');
         let line = (start.line() as usize - 1 + passed.len() - written.len()) as u32;

@@ -30,29 +30,6 @@ pub(crate) trait Visitor {
     fn take(&mut self, sheet: Sheet) -> Result<()>;
 }
 
-/// Many texts in one allocation, by number.
-#[derive(Debug, Default)]
-struct Strings {
-    text: String,
-    ends: Vec<u32>,
-}
-
-impl Strings {
-    fn push(&mut self, text: &str) -> Result<u32> {
-        if self.text.len() + text.len() > MAX_TEXT_BYTES || self.ends.len() > 2 * MAX_CELLS {
-            return Err(too_full(format!("{} MB of text", MAX_TEXT_BYTES >> 20)));
-        }
-        self.text.push_str(text);
-        self.ends.push(self.text.len() as u32);
-        Ok(self.ends.len() as u32 - 1)
-    }
-
-    fn get(&self, number: usize) -> Option<&str> {
-        let end = *self.ends.get(number)? as usize;
-        Some(&self.text[number.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..end])
-    }
-}
-
 /// Runs of rows or of columns, both ends included.
 #[derive(Debug, Default)]
 pub(crate) struct Runs(Vec<(u32, u32)>);
@@ -74,11 +51,18 @@ impl Runs {
 /// A cell without a lifetime: its text and its format are the sheet's.
 #[derive(Debug, Clone, Copy)]
 enum Stored {
-    Text(u32),
+    /// Where it begins and ends in the sheet's text.
+    Text(u32, u32),
     Number(f64),
     Formatted(f64, u32),
-    Duration { seconds: f64, shows_seconds: bool },
-    Date { at: DateTime, shows_time: bool },
+    Duration {
+        seconds: f64,
+        shows_seconds: bool,
+    },
+    Date {
+        at: DateTime,
+        shows_time: bool,
+    },
     Uncalculated,
 }
 
@@ -119,7 +103,8 @@ pub(crate) struct Sheet {
     pub(crate) hidden_rows: Runs,
     pub(crate) hidden_columns: Runs,
     cells: Vec<Placed>,
-    texts: Strings,
+    /// That of all cells, one after the other.
+    text: String,
     formats: Vec<NumberFormat>,
     format_numbers: HashMap<NumberFormat, u32>,
     merged: Vec<Range>,
@@ -129,14 +114,14 @@ pub(crate) struct Sheet {
 /// Filling a sheet.
 impl Sheet {
     pub(super) fn new(origin: Origin) -> Self {
-        let (file, hidden_rows, hidden_columns, cells, texts, formats, format_numbers, merged) = Default::default();
+        let (file, hidden_rows, hidden_columns, cells, text, formats, format_numbers, merged) = Default::default();
         Self {
             origin,
             file,
             hidden_rows,
             hidden_columns,
             cells,
-            texts,
+            text,
             formats,
             format_numbers,
             merged,
@@ -165,7 +150,7 @@ impl Sheet {
             Cell::Text(text) => {
                 match text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{200b}' | '\u{feff}')) {
                     "" => return Ok(()),
-                    text => Stored::Text(self.texts.push(text)?),
+                    text => self.store(text)?,
                 }
             }
             Cell::Number(number) => Stored::Number(number),
@@ -183,6 +168,15 @@ impl Sheet {
         self.make_room(1)?;
         self.cells.push(Placed { row, column, stored });
         Ok(())
+    }
+
+    fn store(&mut self, text: &str) -> Result<Stored> {
+        let start = self.text.len();
+        if start + text.len() > MAX_TEXT_BYTES {
+            return Err(too_full(format!("{} MB of text", MAX_TEXT_BYTES >> 20)));
+        }
+        self.text.push_str(text);
+        Ok(Stored::Text(start as u32, self.text.len() as u32))
     }
 
     fn number_of(&mut self, format: &NumberFormat) -> Result<u32> {
@@ -336,7 +330,7 @@ impl Sheet {
     }
 
     pub(crate) fn text_bytes(&self) -> usize {
-        self.texts.text.len()
+        self.text.len()
     }
 
     /// `sheet "Line"`, or the name of a text file.
@@ -376,7 +370,7 @@ impl<'a> Row<'a> {
 
     fn open(self, stored: Stored) -> Cell<'a> {
         match stored {
-            Stored::Text(number) => Cell::Text(self.sheet.texts.get(number as usize).unwrap_or_default()),
+            Stored::Text(start, end) => Cell::Text(&self.sheet.text[start as usize..end as usize]),
             Stored::Formatted(number, format) => Cell::Formatted(number, &self.sheet.formats[format as usize]),
             Stored::Number(number) => Cell::Number(number),
             Stored::Duration { seconds, shows_seconds } => Cell::Duration { seconds, shows_seconds },

@@ -1,5 +1,6 @@
 //! Workbooks of Excel 95 to 2003. calamine gives the values, and [`Survey`] what it leaves out.
 
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read, Write};
 use std::panic;
 
@@ -24,6 +25,10 @@ pub(super) fn visit(bytes: &[u8], visitor: &mut dyn Visitor) -> Result<()> {
     // needed, so it gets a copy whose formulas are empty.
     formula_lengths.into_iter().for_each(|at| stream[at..at + 2].fill(0));
     let mut book = open(&stream, code_page)?;
+    // calamine finds a sheet by its name, and would give one large sheet for all that share it.
+    if HashSet::<String>::from_iter(book.sheet_names()).len() < layouts.len() {
+        return Err(damaged("two sheets have one name"));
+    }
     for (listed, layout) in book.sheets_metadata().to_vec().iter().zip(layouts) {
         if listed.typ != SheetType::WorkSheet {
             continue;
