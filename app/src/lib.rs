@@ -32,6 +32,6 @@ pub use workspace::{Precision, Workspace};
 #[test]
 fn the_scripts_types_are_current() {
     let declarations = declarations::Declarations::default();
-    let declarations = declarations.with::<PlanList>().with::<PlanStatus>();
+    let declarations = declarations.with::<PlanList>().with::<PlanStatus>().with::<Changes>();
     declarations.with::<DraftView>().with::<JobsView>().with::<FiguresView>().assert_match("app.d.ts");
 }

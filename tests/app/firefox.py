@@ -106,16 +106,24 @@ def walk(tab: Tab, app: App, downloads: Path) -> None:
     tab.box("#changes .worse")
     tab.report_says("This sequence has")
 
-    tab.press("#downloads summary")
-    tab.press("[data-file='timetable.csv']")
-    file = downloads / "plant timetable.csv"
-    eventually("the timetable", lambda: file.exists() and file.stat().st_size and not list(downloads.glob("*.part")))
-    rows = csv.DictReader(file.read_text(encoding="utf-8-sig").splitlines())
+    def download(name: str) -> Path:
+        tab.press("#downloads summary")
+        tab.press(f"[data-file='{name}']")
+        file = downloads / f"plant {name}"
+        eventually(name, lambda: file.exists() and file.stat().st_size and not list(downloads.glob("*.part")))
+        return file
+
+    report = download("report.html")
+    rows = csv.DictReader(download("timetable.csv").read_text(encoding="utf-8-sig").splitlines())
     assert list(dict.fromkeys(row["job"] for row in rows)) == own
 
     tab.choose(EXAMPLES / "plant-1030.xlsx")
     tab.press("#plan-it")
     tab.report_says("New since the earlier plan: B-223.")
+
+    tab.call("browsingContext.navigate", context=tab.id, url=report.as_uri(), wait="complete")
+    tab.box("#gantt .working")
+    assert tab.value("[...document.querySelectorAll('#chips button')].map(name => name.textContent)") == own
     assert not tab.logged, tab.logged
 
 

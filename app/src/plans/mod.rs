@@ -47,6 +47,7 @@ pub struct Upload {
 
 /// What a planner changes in a plan. Whatever is left out stays.
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(default, deny_unknown_fields)]
 pub struct Changes {
     name: Option<String>,

@@ -2,7 +2,7 @@
 
 import { byId, bySelector, setText } from "./dom.js";
 import { RequestError, request, runAction, urlOf } from "./request.js";
-/** @import { NewPlan } from "../types/plans.js" */
+/** @import { PlanLink } from "../types/app.js" */
 
 /** What this computer's clock shows, as `2027-03-01 06:00`. The shop's time is the planner's, not the server's. */
 export function localTime() {
@@ -18,7 +18,7 @@ export function setOverlay(text) {
 
 /** Gives the new plan's id. @param {string} path @param {Record<string, string>} [query] @param {Blob} [body] */
 export async function addPlan(path, query, body) {
-  /** @type {NewPlan} */
+  /** @type {PlanLink} */
   const { id } = await request(path, { method: "POST", query: { ...query, now: localTime() }, body });
   return id;
 }

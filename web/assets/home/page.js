@@ -3,9 +3,9 @@
 import { byId, bySelector, cloneTemplate, setText } from "../common/dom.js";
 import { request, runAction } from "../common/request.js";
 import { acceptFiles, addPlan, offerToDelete, openPlan, upload } from "../common/upload.js";
-/** @import { PlanEntry, PlanList } from "../types/plans.js" */
+/** @import { PlanEntry, PlanList } from "../types/app.js" */
 
-const STATES = { draft: "Not planned yet", searching: "Searching", ready: "Ready" };
+const STATES = { draft: "Not planned yet", searching: "Searching", ready: "Ready", damaged: "Damaged" };
 const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 const BETWEEN_POLLS_MS = 2000;
 
@@ -15,12 +15,15 @@ let pollTimer = 0;
 
 /** @param {PlanEntry} plan */
 function entryOf(plan) {
-  const [entry, date] = [cloneTemplate("entry"), new Date(plan.createdAt * 1000)];
+  const entry = cloneTemplate("entry");
   bySelector("a", entry).setAttribute("href", `plans/${plan.id}`);
   setText(bySelector(".name", entry), plan.name);
   setText(bySelector("a .note", entry), [plan.size, plan.isUpdate && "updates an earlier plan"].filter(Boolean).join(" · "));
   Object.assign(bySelector(".badge", entry), { className: `badge ${plan.state}`, textContent: STATES[plan.state] });
-  Object.assign(bySelector("time", entry), { dateTime: date.toISOString(), textContent: DATES.format(date) });
+  if (plan.createdAt !== null) {
+    const date = new Date(plan.createdAt * 1000);
+    Object.assign(bySelector("time", entry), { dateTime: date.toISOString(), textContent: DATES.format(date) });
+  }
   Object.assign(bySelector("button", entry), { title: "Delete", ariaLabel: `Delete ${plan.name}`, onclick: () => offerToDelete(plan, listPlans) });
   return entry;
 }
@@ -31,6 +34,8 @@ async function listPlans() {
   mayWrite = answer.mayWrite;
   document.body.classList.toggle("read-only", !mayWrite);
   byId("read-only").hidden = mayWrite;
+  byId("kept").hidden = !answer.isKept;
+  byId("not-kept").hidden = answer.isKept;
   byId("no-plans").hidden = answer.plans.length > 0;
   if (listed !== JSON.stringify(answer)) byId("plans").replaceChildren(...answer.plans.map(entryOf));
   listed = JSON.stringify(answer);

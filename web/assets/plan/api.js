@@ -1,8 +1,7 @@
 // The requests about this plan, and the order in which they go.
 
 import { request, runAction, urlOf } from "../common/request.js";
-/** @import { DraftView, FiguresView, JobsView } from "../types/app.js" */
-/** @import { Changes, PlanStatus } from "../types/plans.js" */
+/** @import { Changes, DraftView, FiguresView, JobsView, PlanStatus } from "../types/app.js" */
 
 export const ID = location.pathname.split("/").pop() ?? "";
 const PATH = `api/plans/${ID}`;
@@ -18,7 +17,7 @@ export const api = {
   figures: (sequence) => request(`${PATH}/figures`, { query: { sequence: sequence.join("-") } }),
   /** @param {number[]} sequence @returns {Promise<FiguresView>} */
   estimate: (sequence) => request(`${PATH}/figures`, { query: { sequence: sequence.join("-"), estimate: "" } }),
-  /** @param {Partial<Changes>} body */
+  /** @param {Changes} body */
   change: (body) => request(PATH, { method: "PATCH", body }),
   /** @param {number} [seconds] */
   search: (seconds) => request(`${PATH}/search`, { method: "POST", body: { seconds } }),

@@ -1,7 +1,6 @@
 // The state of the plan's page. `update` is the one way to change it, and each part of the page subscribes to what it shows.
 
-/** @import { DraftView, FiguresView, JobsView } from "../types/app.js" */
-/** @import { PlanStatus } from "../types/plans.js" */
+/** @import { DraftView, FiguresView, JobsView, PlanStatus } from "../types/app.js" */
 
 /**
  * @typedef {Readonly<{sequence: number[], pins: number}>} Arrangement Jobs from 1, and how many of the first are pinned.

@@ -3,8 +3,7 @@
 import { NO_ANSWER, RequestError, showError } from "../common/request.js";
 import { api, latestOnly } from "./api.js";
 import { freshState, isSame, state, update } from "./state.js";
-/** @import { Answers } from "../types/app.js" */
-/** @import { PlanStatus } from "../types/plans.js" */
+/** @import { Answers, PlanStatus, SearchProgress } from "../types/app.js" */
 
 const BETWEEN_POLLS_MS = 250;
 const BETWEEN_RETRIES_MS = 1000;
@@ -28,7 +27,7 @@ async function openSearch(plan) {
   update({ plan, jobs, pane: isReady ? state.pane : "sequence", ...freshState({ sequence, pins: plan.pins }) });
 }
 
-/** Takes up a search's best sequence, if that is a new one. @param {NonNullable<PlanStatus["progress"]>} progress */
+/** Takes up a search's best sequence, if that is a new one. @param {SearchProgress} progress */
 async function followBest({ best, seconds }) {
   if (!best || isSame(best, state.arrangement.sequence)) return;
   const figures = await api.estimate(best);

@@ -6,6 +6,23 @@
 export type Answers = Record<string, string>;
 
 /**
+ * What a planner changes in a plan. Whatever is left out stays.
+ */
+export type Changes = { name?: string,
+/**
+ * An empty text takes an answer back.
+ */
+answers?: Answers,
+/**
+ * With jobs from 1.
+ */
+sequence?: Array<number>, pins?: number,
+/**
+ * The number of the search that the sequence and the pins are for.
+ */
+search?: number, };
+
+/**
  * A button, and the change to the answers that it makes.
  */
 export type Choice = { label: string, answers: Answers, };
@@ -96,6 +113,67 @@ risk: number, chance: string | null,
 movedFrom: number | null, isNew: boolean, };
 
 /**
+ * A plan in the list.
+ */
+export type PlanEntry = { id: string, name: string,
+/**
+ * In seconds since 1970.
+ */
+createdAt: number | null, size: string | null, state: PlanState, isUpdate: boolean, };
+
+/**
+ * The way to a plan.
+ */
+export type PlanLink = { id: string, name: string, };
+
+/**
+ * All that the list of plans shows.
+ */
+export type PlanList = {
+/**
+ * Whether the caller's token may change anything.
+ */
+mayWrite: boolean,
+/**
+ * False if the plans are deleted when mombo stops.
+ */
+isKept: boolean,
+/**
+ * The newest first.
+ */
+plans: Array<PlanEntry>, };
+
+/**
+ * Where a plan is in its life.
+ */
+export type PlanState = "draft" | "searching" | "ready" | "damaged";
+
+/**
+ * Where one plan stands.
+ */
+export type PlanStatus = { name: string, file: string, state: PlanState, mayWrite: boolean,
+/**
+ * Whether answers were taken from an earlier file.
+ */
+remembered: boolean, isUpdate: boolean,
+/**
+ * The plan that it updates, unless that has been deleted.
+ */
+earlier: PlanLink | null,
+/**
+ * Why the last search gave no result.
+ */
+failure: string | null, search: ShownSearch | null,
+/**
+ * Whether the answers have changed since that search.
+ */
+isOutdated: boolean, progress: SearchProgress | null,
+/**
+ * The sequence that she has settled on in the place of the result's.
+ */
+sequence: Array<number> | null, pins: number, };
+
+/**
  * An error as the page shows it.
  */
 export type Problem = { place: string | null, cause: string, help: string,
@@ -113,6 +191,41 @@ facts: Array<[string, string]>, tables: Array<TableView>, start: string | null, 
  * How long a search would take, if one can be made.
  */
 seconds: number | null, };
+
+/**
+ * How far a search has come.
+ */
+export type SearchProgress = {
+/**
+ * From 0 to 1.
+ */
+share: number,
+/**
+ * For how long it has searched.
+ */
+seconds: number,
+/**
+ * At the pace so far.
+ */
+secondsLeft: number | null,
+/**
+ * How many sequences it has tried.
+ */
+tried: number,
+/**
+ * Whether any worker is attached.
+ */
+hasWorkers: boolean,
+/**
+ * Why no worker can take it, or else empty.
+ */
+waiting: string,
+/**
+ * The best sequence so far, with jobs from 1.
+ */
+best: Array<number> | null, };
+
+export type ShownSearch = { number: number, size: string, };
 
 export type TableView = { name: string, columns: Array<ColumnView>,
 /**
