@@ -10,7 +10,7 @@ use std::time::Duration;
 use mombo::{Algorithm, Budget, Instance, Kernel, Order, Suite};
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::v1::to_worker::Message as Heard;
-use mombo_proto::{Access, Report, Solve, Source, Stage, v1};
+use mombo_proto::{Access, Report, Solve, Source, TaskStage, v1};
 use mombo_search::{Island, Member, Problem, StepStatus};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -58,7 +58,7 @@ fn record(problem: &Problem, id: u64) -> Recording {
         {}
         let members = island.archive().into_iter().chain(std::iter::repeat_with(&mut filler));
         let (archive, islands) = (members.take(MEMBERS).collect(), vec![Default::default()]);
-        Report { archive, islands, wants_migrants: true, ..Report::bare(0, Stage::Searching) }.into()
+        Report { archive, islands, wants_migrants: true, ..Report::bare(0, TaskStage::Searching) }.into()
     };
     (1..=SECONDS as u64).map(archive_at).collect()
 }

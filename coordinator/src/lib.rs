@@ -29,6 +29,6 @@ mod tokens;
 mod verifier;
 
 pub use crate::server::Coordinator;
-pub use crate::settings::{Retention, Settings};
+pub use crate::settings::{CoordinatorSettings, Retention};
 pub use crate::store::{Restored, restore};
 pub use crate::study::trials_of;

@@ -20,7 +20,7 @@ use crate::auth::Authenticator;
 use crate::handle::Handle;
 use crate::listen::{Bound, resolve};
 use crate::results::Results;
-use crate::settings::Settings;
+use crate::settings::CoordinatorSettings;
 use crate::state::State;
 use crate::store::{Store, unusable};
 use crate::tokens::{self, PassFile};
@@ -55,7 +55,7 @@ pub struct Coordinator {
 
 impl Coordinator {
     /// Takes up the state and starts to listen.
-    pub async fn start(mut settings: Settings) -> Result<Self, Error> {
+    pub async fn start(mut settings: CoordinatorSettings) -> Result<Self, Error> {
         let is_shared = settings.is_shared();
         let may_listen = |address: &str| resolve(address, is_shared);
         let (address, http_address) =
@@ -238,10 +238,10 @@ mod tests {
     #[tokio::test]
     async fn a_stalled_disk_fails_the_health_check_and_leaves_no_client_waiting() {
         let directory = tempfile::tempdir().unwrap();
-        let settings = Settings {
+        let settings = CoordinatorSettings {
             lease_seconds: 0.2,
             allow_anonymous: true,
-            ..Settings::new("127.0.0.1:0".into(), directory.path().into())
+            ..CoordinatorSettings::new("127.0.0.1:0".into(), directory.path().into())
         };
         let coordinator = Coordinator::start(settings).await.unwrap();
         let url = coordinator.url().to_owned();

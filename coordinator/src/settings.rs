@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use mombo_proto::{Tls, Token};
 
 /// How a coordinator runs.
-pub struct Settings {
+pub struct CoordinatorSettings {
     /// `HOST:PORT` for gRPC. No host means every address, of IPv4 and IPv6. Port 0 picks a free one.
     pub listen: String,
     /// `HOST:PORT` for the app, the metrics and the overview.
@@ -40,7 +40,7 @@ pub struct Settings {
     pub retention: Retention,
 }
 
-impl Settings {
+impl CoordinatorSettings {
     /// The usual lease.
     pub const LEASE_SECONDS: f64 = 10.0;
     /// The usual limit on a request, which holds 500 jobs x 20 machines x 3,000 scenarios to the last digit.

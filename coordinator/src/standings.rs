@@ -20,7 +20,7 @@ const KEPT: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 /// Every pair of algorithms is a test, and every instance has a list for each.
 const MOST_ALGORITHMS: usize = 200;
 
-type Slot = Arc<tokio::sync::Mutex<Option<Scores>>>;
+type Slot = Arc<tokio::sync::Mutex<Option<BatchScores>>>;
 
 pub(crate) struct Scoreboards {
     handle: Handle,
@@ -39,7 +39,7 @@ struct Tally {
 /// Where an instance's runs are: a submission, a trial's number there, and its algorithms.
 type Sources = Vec<(SubmissionId, usize, Vec<String>)>;
 
-struct Scores {
+struct BatchScores {
     board: Scoreboard,
     instances: Vec<Sources>,
     /// The instance of each submission's trial.
@@ -61,7 +61,7 @@ impl Scoreboards {
         let (submission, tallies) = self.handle.request(move |state| tallies(state, id, &uid)).await?;
         if !slot.as_ref().is_some_and(|scores| scores.leads_to(&tallies)) {
             let tallies = tallies.clone();
-            *slot = Some(self.handle.request(move |state| Scores::new(state, id, tallies)).await?);
+            *slot = Some(self.handle.request(move |state| BatchScores::new(state, id, tallies)).await?);
         }
         let mut scores = tokio::sync::OwnedMutexGuard::map(slot, |slot| slot.as_mut().expect("it was just filled"));
         if scores.tallies != tallies {
@@ -78,7 +78,7 @@ impl Scoreboards {
         Ok(v1::Standings { submission: Some(submission), ..standings })
     }
 
-    async fn changed_instances(&self, scores: &Scores) -> Result<BTreeSet<usize>, Status> {
+    async fn changed_instances(&self, scores: &BatchScores) -> Result<BTreeSet<usize>, Status> {
         let mut changed = BTreeSet::new();
         for &Tally { id, ended, .. } in &scores.tallies {
             let trials = self.handle.request(move |state| Ok(state.store.trials_since(id, ended)?)).await?;
@@ -128,7 +128,7 @@ fn fronts(state: &State, sources: &Sources) -> Result<Vec<(String, Vec<Point>)>,
     Ok(fronts.into_iter().map(|((algorithm, _), points)| (algorithm.clone(), points)).collect())
 }
 
-impl Scores {
+impl BatchScores {
     /// With no run scored yet.
     fn new(state: &State, id: SubmissionId, mut tallies: Vec<Tally>) -> Result<Self, Status> {
         let own = state.trials(id)?;

@@ -10,7 +10,7 @@ use tonic::Status;
 use tracing::{error, info};
 
 use crate::core::{Core, Disconnect, Effects, Write};
-use crate::settings::{Retention, Settings};
+use crate::settings::{CoordinatorSettings, Retention};
 use crate::store::{Store, StoreError};
 
 const DAY: f64 = 86_400.0;
@@ -35,7 +35,7 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub(crate) fn new(store: Store, settings: &Settings) -> Result<Self, StoreError> {
+    pub(crate) fn new(store: Store, settings: &CoordinatorSettings) -> Result<Self, StoreError> {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64();
         let (live, leases) = store.live()?;
         Ok(Self {

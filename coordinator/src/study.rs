@@ -5,7 +5,7 @@ use std::path::Path;
 use mombo_model::Error;
 use mombo_proto::v1::submit_study_request::Definition;
 use mombo_proto::{Source, Trial, rejected, v1};
-use mombo_study::{Backlog, InstanceRuns, Origin, SNAPSHOTS, Study, StudySpec};
+use mombo_study::{Backlog, InstanceOrigin, InstanceRuns, SNAPSHOTS, Study, StudySpec};
 use prost::Message;
 use tonic::Status;
 
@@ -37,10 +37,10 @@ pub(crate) fn submission_of(
 /// is usually sent once.
 pub fn trials_of(runs: &InstanceRuns) -> impl Iterator<Item = Trial> {
     let instance = match &runs.origin {
-        &Origin::Suite { suite, jobs, machines, scenarios, seed } => {
+        &InstanceOrigin::Suite { suite, jobs, machines, scenarios, seed } => {
             Source::suite(suite, jobs, machines, scenarios, seed)
         }
-        Origin::Sent(instance) => Source::of(instance),
+        InstanceOrigin::Sent(instance) => Source::of(instance),
     };
     runs.runs.chunk_by(|a, b| a.1 == b.1).map(move |alike| Trial {
         instance: instance.clone(),

@@ -8,7 +8,7 @@ use mombo_search::Budget;
 use tonic::{Code, Status};
 use tracing::info;
 
-use crate::core::{Spec, Stored, TrialSpec};
+use crate::core::{Spec, StoredSubmission, TrialSpec};
 use crate::intake::{MOST_QUEUED, NewSubmission};
 use crate::state::State;
 use crate::store::StoreError;
@@ -25,7 +25,7 @@ impl State {
             Some(id) => return Err(key_is_taken(id)),
             None => self.check_room(spec.tasks())?,
         }
-        let mut stored = Stored::new(0, name, spec, self.core.now());
+        let mut stored = StoredSubmission::new(0, name, spec, self.core.now());
         stored.id =
             self.store.insert(request_key.as_deref(), &stored.record, &stored.spec, &instances, study.as_ref())?;
         let id = stored.id;

@@ -29,7 +29,7 @@ pub use mombo_search::{Footprint, mib_needed, usable_memory};
 pub use overview::{Overview, OverviewEntry};
 pub use pass::{data_directory, pass_file};
 pub use source::Source;
-pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
+pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, TaskRole, TaskStage, ToWorker};
 pub use work::{Migration, Run, RunPage, START_ORDERS, Solve, Trial};
 
 /// The encoded descriptors of the protocol, for reflection.

@@ -7,7 +7,7 @@ use tonic::Status;
 use crate::convert::{aim_of, checked_seconds, clipped, point, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::ids::LeaseId;
-use crate::tasks::{Assignment, FromWorker, Hello, IslandRole, Report, Role, Stage, ToWorker};
+use crate::tasks::{Assignment, FromWorker, Hello, IslandRole, Report, TaskRole, TaskStage, ToWorker};
 use crate::{handshake, v1};
 
 /// The most threads of one worker.
@@ -72,11 +72,11 @@ impl TryFrom<v1::Hello> for Hello {
 impl From<Report> for v1::Report {
     fn from(report: Report) -> Self {
         let (stage, failure) = match report.stage {
-            Stage::Searching => (v1::Stage::Searching, String::new()),
-            Stage::Spent => (v1::Stage::Spent, String::new()),
-            Stage::Complete => (v1::Stage::Complete, String::new()),
-            Stage::HandedBack => (v1::Stage::HandedBack, String::new()),
-            Stage::Failed(reason) => (v1::Stage::Failed, reason),
+            TaskStage::Searching => (v1::Stage::Searching, String::new()),
+            TaskStage::Spent => (v1::Stage::Spent, String::new()),
+            TaskStage::Complete => (v1::Stage::Complete, String::new()),
+            TaskStage::HandedBack => (v1::Stage::HandedBack, String::new()),
+            TaskStage::Failed(reason) => (v1::Stage::Failed, reason),
         };
         Self {
             lease: report.lease,
@@ -100,12 +100,12 @@ impl TryFrom<v1::Report> for Report {
     fn try_from(report: v1::Report) -> Result<Self, Status> {
         let stage = match report.stage() {
             v1::Stage::Unspecified => return Err(invalid("the report has no stage", "set one")),
-            v1::Stage::Searching => Stage::Searching,
-            v1::Stage::Spent => Stage::Spent,
-            v1::Stage::Complete => Stage::Complete,
-            v1::Stage::HandedBack => Stage::HandedBack,
-            v1::Stage::Failed if report.failure.is_empty() => Stage::Failed("no reason was given".to_owned()),
-            v1::Stage::Failed => Stage::Failed(clipped(&report.failure, LONGEST_FAILURE)),
+            v1::Stage::Searching => TaskStage::Searching,
+            v1::Stage::Spent => TaskStage::Spent,
+            v1::Stage::Complete => TaskStage::Complete,
+            v1::Stage::HandedBack => TaskStage::HandedBack,
+            v1::Stage::Failed if report.failure.is_empty() => TaskStage::Failed("no reason was given".to_owned()),
+            v1::Stage::Failed => TaskStage::Failed(clipped(&report.failure, LONGEST_FAILURE)),
         };
         Ok(Self {
             lease: report.lease,
@@ -163,8 +163,8 @@ impl v1::ToWorker {
 impl From<Assignment> for v1::Assignment {
     fn from(Assignment { lease, instance, algorithm, seed, budget, aim, footprint, role }: Assignment) -> Self {
         let role = match role {
-            Role::Island(role) => v1::assignment::Role::Island(role.into()),
-            Role::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
+            TaskRole::Island(role) => v1::assignment::Role::Island(role.into()),
+            TaskRole::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
         };
         Self {
             lease,
@@ -185,8 +185,8 @@ impl TryFrom<v1::Assignment> for Assignment {
 
     fn try_from(assignment: v1::Assignment) -> Result<Self, Status> {
         let role = match required(assignment.role, "role")? {
-            v1::assignment::Role::Island(role) => Role::Island(role.try_into()?),
-            v1::assignment::Role::Run(run) => Role::Run { snapshots: run.snapshots },
+            v1::assignment::Role::Island(role) => TaskRole::Island(role.try_into()?),
+            v1::assignment::Role::Run(run) => TaskRole::Run { snapshots: run.snapshots },
         };
         Ok(Self {
             lease: assignment.lease,

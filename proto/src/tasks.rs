@@ -38,7 +38,7 @@ pub enum FromWorker {
 
 /// How far a task has come.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Stage {
+pub enum TaskStage {
     /// An island searches on. Every other stage is a task's last.
     Searching,
     /// The budget is spent.
@@ -57,7 +57,7 @@ pub struct Report {
     /// The task.
     pub lease: LeaseId,
     /// Whether it goes on.
-    pub stage: Stage,
+    pub stage: TaskStage,
     /// For an island, the solve's clock. For a run, CPU time.
     pub seconds: f64,
     /// Orders priced under this lease.
@@ -78,7 +78,7 @@ pub struct Report {
 
 impl Report {
     /// The report of a task that has nothing to show.
-    pub fn bare(lease: LeaseId, stage: Stage) -> Self {
+    pub fn bare(lease: LeaseId, stage: TaskStage) -> Self {
         Self {
             lease,
             stage,
@@ -129,12 +129,12 @@ pub struct Assignment {
     /// The memory to set aside for it.
     pub footprint: Footprint,
     /// What kind of task it is.
-    pub role: Role,
+    pub role: TaskRole,
 }
 
 /// The two kinds of task.
 #[derive(Debug, Clone)]
-pub enum Role {
+pub enum TaskRole {
     /// A part of a solve.
     Island(IslandRole),
     /// A replication.

@@ -37,7 +37,7 @@ impl StoredBatch {
 /// How a worker comes by an instance.
 #[derive(Debug, Clone)]
 #[allow(missing_docs, reason = "the arguments of `Suite::instance`")]
-pub enum Origin {
+pub enum InstanceOrigin {
     /// It makes the instance itself.
     Suite { suite: Suite, jobs: usize, machines: usize, scenarios: usize, seed: u64 },
     /// It is sent the instance.
@@ -48,7 +48,7 @@ pub enum Origin {
 #[derive(Debug)]
 pub struct InstanceRuns {
     /// The instance.
-    pub origin: Origin,
+    pub origin: InstanceOrigin,
     /// What its runs and its merged front go by.
     pub name: String,
     /// A word that every batch of the study's directory has, so that a coordinator merges their fronts.
@@ -64,14 +64,16 @@ pub struct InstanceRuns {
 impl InstanceRuns {
     fn of(study: &Study, case: &Case, keys: &[&RunKey], series: String) -> Result<Self, Error> {
         let origin = match &case.source {
-            &CaseSource::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => Origin::Suite {
-                suite: suite.parse()?,
-                jobs: case.size.jobs,
-                machines: case.size.machines,
-                scenarios,
-                seed,
-            },
-            _ => Origin::Sent(Box::new(case.instance()?)),
+            &CaseSource::Generated { ref suite, scenarios, seed } if case.overrides.is_empty() => {
+                InstanceOrigin::Suite {
+                    suite: suite.parse()?,
+                    jobs: case.size.jobs,
+                    machines: case.size.machines,
+                    scenarios,
+                    seed,
+                }
+            }
+            _ => InstanceOrigin::Sent(Box::new(case.instance()?)),
         };
         let runs = keys.chunk_by(|a, b| a.algorithm == b.algorithm).map(|keys| {
             let seeds = keys.iter().map(|key| study.seed_of(key.replication));

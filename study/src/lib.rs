@@ -24,7 +24,7 @@ mod verify;
 mod words;
 
 pub use backlog::{Backlog, SNAPSHOTS};
-pub use batch::{InstanceRuns, Origin, SentBatch};
+pub use batch::{InstanceOrigin, InstanceRuns, SentBatch};
 pub use definition::{PRESETS, Study, StudySpec};
 pub use directory::Directory;
 pub use fresh::price_fresh;

@@ -13,7 +13,7 @@ const SERIES: &str = "series.json";
 const FILES: &str = "instances";
 
 #[derive(Serialize, Deserialize)]
-struct Series {
+struct StoredSeries {
     series: String,
 }
 
@@ -76,12 +76,12 @@ impl Directory {
                 *path = folder.join(&path);
             }
         }
-        self.store(SERIES, &Series { series: series.into() })?;
+        self.store(SERIES, &StoredSeries { series: series.into() })?;
         self.store_study(&study)
     }
 
     /// The series of the study that was adopted here, if one was.
     pub(crate) fn series(&self) -> Result<Option<String>, Error> {
-        Ok(self.load(SERIES)?.map(|Series { series }| series))
+        Ok(self.load(SERIES)?.map(|StoredSeries { series }| series))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{LeaseId, Report, Stage, v1};
+use mombo_proto::{LeaseId, Report, TaskStage, v1};
 use mombo_search::migration::emigrants;
 use mombo_search::{Archive, Member};
 
@@ -11,7 +11,7 @@ use mombo_search::{Archive, Member};
 const CAPACITY: usize = 256;
 
 #[derive(Debug, Default)]
-pub(crate) struct Group {
+pub(crate) struct IslandGroup {
     /// The most members that an island receives in one exchange.
     migrants: usize,
     islands: BTreeMap<LeaseId, GroupedIsland>,
@@ -30,7 +30,7 @@ struct GroupedIsland {
     migrants_received: u64,
 }
 
-impl Group {
+impl IslandGroup {
     pub(crate) fn join(&mut self, lease: LeaseId, migrants: u32) {
         self.migrants = migrants as usize;
         self.islands.insert(lease, GroupedIsland::default());
@@ -59,7 +59,7 @@ impl Group {
             return None;
         }
         let (&lease, _) = self.islands.iter().find(|(_, island)| island.unsent.is_some())?;
-        let (mut merged, mut archive) = (Report::bare(lease, Stage::Searching), Archive::with_capacity(CAPACITY));
+        let (mut merged, mut archive) = (Report::bare(lease, TaskStage::Searching), Archive::with_capacity(CAPACITY));
         for island in self.islands.values_mut() {
             let Some(report) = island.unsent.take() else { continue };
             let Report { lease, evaluations, migrants_accepted, .. } = report;

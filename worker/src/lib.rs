@@ -15,7 +15,7 @@ use std::time::Duration;
 
 use mombo_formats::release;
 use mombo_kernel::Kernel;
-use mombo_proto::{Access, FromWorker, Hello, Stage, ToWorker, classify, usable_memory, v1};
+use mombo_proto::{Access, FromWorker, Hello, TaskStage, ToWorker, classify, usable_memory, v1};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 use tonic::Status;
@@ -32,7 +32,7 @@ const DRAIN: Duration = Duration::from_secs(10);
 const DELIVERY: Duration = Duration::from_secs(600);
 
 /// How a worker runs.
-pub struct Settings {
+pub struct WorkerSettings {
     /// Its coordinator.
     pub access: Access,
     /// What `mombo status` calls it. The default is the host's name.
@@ -48,9 +48,9 @@ pub struct Settings {
 }
 
 /// Works until `stop`, and then hands its tasks back. It fails only if the coordinator will not have it.
-pub async fn work(settings: Settings, stop: impl Future<Output = ()>) -> Result<(), Status> {
+pub async fn work(settings: WorkerSettings, stop: impl Future<Output = ()>) -> Result<(), Status> {
     let (reporter, mut reports) = mpsc::unbounded_channel();
-    let mut worker = Worker::new(settings, reporter);
+    let mut worker = RunningWorker::new(settings, reporter);
     let mut stop = pin!(stop);
     let mut drained_by = None;
     let (mut worked_at, mut held_at) = (Instant::now(), Instant::now());
@@ -102,8 +102,8 @@ impl Link {
     }
 }
 
-struct Worker {
-    settings: Settings,
+struct RunningWorker {
+    settings: WorkerSettings,
     hello: Hello,
     session: Session,
     runner: Runner,
@@ -113,8 +113,8 @@ struct Worker {
     next_beat: Instant,
 }
 
-impl Worker {
-    fn new(settings: Settings, reporter: mpsc::UnboundedSender<mombo_proto::Report>) -> Self {
+impl RunningWorker {
+    fn new(settings: WorkerSettings, reporter: mpsc::UnboundedSender<mombo_proto::Report>) -> Self {
         let platform = v1::Platform {
             name: settings.name.clone().unwrap_or_else(|| gethostname::gethostname().to_string_lossy().into_owned()),
             version: release::VERSION.to_owned(),
@@ -176,7 +176,7 @@ impl Worker {
             }
             Some(Err((lease, status))) => {
                 warn!(lease, cause = status.message(), "cannot take a task");
-                self.session.decline(lease, Stage::Failed(status.message().to_owned()));
+                self.session.decline(lease, TaskStage::Failed(status.message().to_owned()));
             }
             None => {}
         }

@@ -10,7 +10,8 @@ use mombo_kernel::Kernel;
 use mombo_plan::Prepared;
 use mombo_proto::v1::workers_client::WorkersClient;
 use mombo_proto::{
-    Assignment, AuthorizedChannel, Footprint, InstanceCache, LeaseId, Report, Reservation, Source, Stage, classify, v1,
+    Assignment, AuthorizedChannel, Footprint, InstanceCache, LeaseId, Report, Reservation, Source, TaskStage, classify,
+    v1,
 };
 use mombo_search::Aim;
 use tokio::sync::{mpsc, watch};
@@ -59,7 +60,7 @@ impl Runner {
             let lease = assignment.lease;
             let last = run(&loader, assignment, channels).await.unwrap_or_else(|reason| {
                 tracing::warn!(lease, reason, "task failed");
-                Report::bare(lease, Stage::Failed(reason))
+                Report::bare(lease, TaskStage::Failed(reason))
             });
             let _ = reports.send(last);
         });
@@ -95,7 +96,7 @@ async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChan
             control = channels.controls.recv() => match control {
                 Some(Control::Spend(budget)) => assignment.budget = budget,
                 Some(Control::Receive(_)) => {}
-                Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, Stage::HandedBack)),
+                Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, TaskStage::HandedBack)),
             },
         }
     };

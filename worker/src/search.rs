@@ -8,7 +8,7 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 use mombo_model::Order;
 use mombo_plan::Prepared;
-use mombo_proto::{Assignment, IslandRole, LeaseId, Report, Role, Stage};
+use mombo_proto::{Assignment, IslandRole, LeaseId, Report, TaskRole, TaskStage};
 use mombo_search::{Aim, Algorithm, Budget, Island, Replication, StepStatus, replicate};
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
@@ -52,7 +52,7 @@ pub(crate) fn search(
     let problem = prepared.problem(aim.unwrap_or(Aim::for_solve(prepared.instance())));
     let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error}"))?;
     Ok(match role {
-        Role::Island(role) => {
+        TaskRole::Island(role) => {
             let island = Island::new(&problem, &algorithm, seed, role.number.into());
             LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(
                 &role,
@@ -60,15 +60,15 @@ pub(crate) fn search(
                 channels,
             )
         }
-        Role::Run { snapshots } => {
+        TaskRole::Run { snapshots } => {
             let start = ThreadTime::now();
             let clock =
                 |_: &Island| (!matches!(channels.poll(), Some(Control::Stop))).then(|| start.elapsed().as_secs_f64());
             match replicate(&problem, &algorithm, seed, budget, &snapshots, clock) {
                 Some(Replication { front, evaluations, seconds, snapshots }) => {
-                    Report { archive: front, evaluations, seconds, snapshots, ..Report::bare(lease, Stage::Spent) }
+                    Report { archive: front, evaluations, seconds, snapshots, ..Report::bare(lease, TaskStage::Spent) }
                 }
-                None => Report::bare(lease, Stage::HandedBack),
+                None => Report::bare(lease, TaskStage::HandedBack),
             }
         }
     })
@@ -92,7 +92,7 @@ impl LeasedIsland {
             match channels.poll() {
                 Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|order| (order, true))),
                 Some(Control::Spend(budget)) => self.budget = budget,
-                Some(Control::Stop) => break Stage::HandedBack,
+                Some(Control::Stop) => break TaskStage::HandedBack,
                 None => {}
             }
             if let Some((order, is_migrant)) = arrivals.pop_front() {
@@ -103,12 +103,12 @@ impl LeasedIsland {
             let elapsed = started.elapsed().as_secs_f64();
             match self.island.step(self.budget, role.seconds + elapsed) {
                 StepStatus::Running => {}
-                StepStatus::Spent => break Stage::Spent,
-                StepStatus::Finished => break Stage::Complete,
+                StepStatus::Spent => break TaskStage::Spent,
+                StepStatus::Finished => break TaskStage::Complete,
             }
             let wants_migrants = elapsed >= exchange_at;
             if wants_migrants || elapsed >= report_at {
-                let report = self.report(Stage::Searching, role.seconds + elapsed);
+                let report = self.report(TaskStage::Searching, role.seconds + elapsed);
                 let _ = channels.reports.send(Report { wants_migrants, ..report });
                 report_at = elapsed + elapsed.min(role.report_seconds);
                 if wants_migrants {
@@ -117,13 +117,13 @@ impl LeasedIsland {
             }
         };
         // The budget may have ended before the algorithm had a first order.
-        if stage == Stage::Spent && self.island.points().is_empty() {
+        if stage == TaskStage::Spent && self.island.points().is_empty() {
             self.island.receive([row_order]);
         }
         self.report(stage, role.seconds + started.elapsed().as_secs_f64())
     }
 
-    fn report(&self, stage: Stage, seconds: f64) -> Report {
+    fn report(&self, stage: TaskStage, seconds: f64) -> Report {
         Report {
             seconds,
             evaluations: self.island.evaluations(),

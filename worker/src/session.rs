@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, FromWorker, LeaseId, Report, Role, Stage, ToWorker};
+use mombo_proto::{Assignment, FromWorker, LeaseId, Report, TaskRole, TaskStage, ToWorker};
 use mombo_search::Budget;
 
-use crate::group::Group;
+use crate::group::IslandGroup;
 
 /// What the session wants done.
 #[derive(Debug)]
@@ -34,7 +34,7 @@ pub enum Control {
 #[derive(Debug, Default)]
 pub struct Session {
     tasks: BTreeMap<LeaseId, HeldTask>,
-    groups: BTreeMap<GroupKey, Group>,
+    groups: BTreeMap<GroupKey, IslandGroup>,
     attached: bool,
     draining: bool,
     actions: Vec<Action>,
@@ -55,7 +55,7 @@ type GroupKey = (u64, String);
 
 impl HeldTask {
     fn has_ended(&self) -> bool {
-        self.report.as_ref().is_some_and(|report| report.stage != Stage::Searching)
+        self.report.as_ref().is_some_and(|report| report.stage != TaskStage::Searching)
     }
 }
 
@@ -86,10 +86,10 @@ impl Session {
                 self.leases().into_iter().for_each(|lease| self.deliver(lease));
             }
             ToWorker::Assign(assignment) if self.tasks.contains_key(&assignment.lease) => {}
-            ToWorker::Assign(assignment) if self.draining => self.decline(assignment.lease, Stage::HandedBack),
+            ToWorker::Assign(assignment) if self.draining => self.decline(assignment.lease, TaskStage::HandedBack),
             ToWorker::Assign(assignment) => {
                 let mut task = HeldTask::default();
-                if let Role::Island(role) = &assignment.role
+                if let TaskRole::Island(role) = &assignment.role
                     && role.group != 0
                 {
                     let key = task.group.insert((role.group, assignment.instance.clone()));
@@ -126,7 +126,7 @@ impl Session {
     }
 
     /// Ends a task that this worker will not, or cannot, work on.
-    pub fn decline(&mut self, lease: LeaseId, stage: Stage) {
+    pub fn decline(&mut self, lease: LeaseId, stage: TaskStage) {
         self.tasks.entry(lease).or_default();
         self.on_report(Report::bare(lease, stage));
         self.actions.push(Action::Forward(lease, Control::Stop));
@@ -137,7 +137,7 @@ impl Session {
         let lease = report.lease;
         let Some(task) = self.tasks.get_mut(&lease).filter(|task| !task.has_ended()) else { return };
         match task.group.as_ref().and_then(|group| self.groups.get_mut(group)) {
-            Some(group) if report.stage == Stage::Searching => group.on_report(report),
+            Some(group) if report.stage == TaskStage::Searching => group.on_report(report),
             group => {
                 group.into_iter().for_each(|group| group.leave(lease));
                 report.wants_migrants |= task.report.as_ref().is_some_and(|unsent| unsent.wants_migrants);
@@ -151,7 +151,7 @@ impl Session {
     pub fn on_stream_closed(&mut self) {
         self.attached = false;
         self.tasks.values_mut().for_each(|task| task.awaiting = false);
-        self.groups.values_mut().for_each(Group::give_up);
+        self.groups.values_mut().for_each(IslandGroup::give_up);
     }
 
     /// Hands every task back, and takes no other.
@@ -168,14 +168,14 @@ impl Session {
         std::mem::take(&mut self.actions)
     }
 
-    fn group_of(&mut self, lease: LeaseId) -> Option<&mut Group> {
+    fn group_of(&mut self, lease: LeaseId) -> Option<&mut IslandGroup> {
         self.groups.get_mut(self.tasks.get(&lease)?.group.as_ref()?)
     }
 
     /// Sends what is due from a task, and from its group.
     fn deliver(&mut self, lease: LeaseId) {
         if self.attached
-            && let Some(merged) = self.group_of(lease).and_then(Group::next_report)
+            && let Some(merged) = self.group_of(lease).and_then(IslandGroup::next_report)
         {
             // The coordinator takes one report at a time under a lease, so that island's last one must wait.
             self.tasks.entry(merged.lease).and_modify(|task| task.awaiting = true);

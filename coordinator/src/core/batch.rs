@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mombo_proto::{Assignment, LeaseId, Role, v1};
+use mombo_proto::{Assignment, LeaseId, TaskRole, v1};
 use mombo_search::Budget;
 
 use super::lease::{MOST_STRIKES, SUSPECT_DEATHS};
@@ -10,7 +10,7 @@ use super::record::{BatchCounts, Ending};
 use super::spec::TrialSpec;
 use super::worker::Demand;
 
-pub(super) struct Batch {
+pub(super) struct LiveBatch {
     pub(super) trials: Vec<TrialSpec>,
     /// The number of each trial's first run.
     starts: Vec<u32>,
@@ -24,7 +24,7 @@ pub(super) struct Batch {
     pub(super) counts: BatchCounts,
 }
 
-impl Batch {
+impl LiveBatch {
     pub(super) fn new(trials: Vec<TrialSpec>, counts: Option<BatchCounts>, ended: &[u32]) -> Self {
         let mut runs = 0;
         let mut starts = Vec::new();
@@ -144,7 +144,7 @@ impl Batch {
 
     pub(super) fn assignment(&self, lease: LeaseId, run: u32) -> Assignment {
         let (trial, seed) = (self.trial(run), self.describe(run).seed);
-        self.demand(run).assignment(lease, seed, trial.budget, Role::Run { snapshots: trial.snapshots.clone() })
+        self.demand(run).assignment(lease, seed, trial.budget, TaskRole::Run { snapshots: trial.snapshots.clone() })
     }
 }
 

@@ -12,13 +12,13 @@ const CAPACITY: usize = 1000;
 
 /// Members of which none dominates another, by rising first value. A point leaves only for one that dominates it.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Front {
+pub(crate) struct MergedFront {
     members: Vec<Member>,
     /// For each member, the mean and the deviation of its makespan, whatever the goal is.
     makespans: Vec<MeanStd>,
 }
 
-impl Front {
+impl MergedFront {
     /// Whether a member is at least as good as `point`.
     pub(crate) fn covers(&self, point: Values) -> bool {
         let before = self.partition_point(|member| member.values.first <= point.first);
@@ -64,7 +64,7 @@ impl Front {
     }
 }
 
-impl Deref for Front {
+impl Deref for MergedFront {
     type Target = [Member];
 
     fn deref(&self) -> &[Member] {

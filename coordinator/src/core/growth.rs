@@ -9,11 +9,11 @@ use mombo_plan::Figures;
 use mombo_proto::{Footprint, SubmissionId};
 
 use super::Core;
-use super::front::Front;
+use super::front::MergedFront;
 use super::record::Write;
 use super::spec::{InstanceRef, Spec};
-use super::submission::{Submission, Work};
-use super::worker::Worker;
+use super::submission::{LiveSubmission, Work};
+use super::worker::KnownWorker;
 
 /// Orders that the caller must price on another sample, outside the core, and bring back to `Core::on_resampled`.
 #[derive(Debug, Clone)]
@@ -41,7 +41,7 @@ impl Core {
         let most_memory = present.map(|worker| worker.memory.unwrap_or(u64::MAX)).max();
         for submission in self.submissions.values_mut().filter(|live| live.record.end.is_none()) {
             let (id, running) = (submission.id, submission.running());
-            let Submission { work: Work::Solve(solve), record, .. } = submission else { continue };
+            let LiveSubmission { work: Work::Solve(solve), record, .. } = submission else { continue };
             let (instance, now) = (&solve.spec.instance, solve.spec.instance.scenarios);
             let may_shrink = solve.spec.growth.is_some() && !solve.is_resampling && running == 0;
             let within = most_memory.filter(|&memory| may_shrink && instance.footprint.total() > memory);
@@ -87,11 +87,11 @@ impl Core {
             // Two scenarios take the room of a block, so a larger sample would not fit either.
             solve.spec.growth = None;
         }
-        let mut front = Front::default();
+        let mut front = MergedFront::default();
         asked.orders.iter().zip(figures).for_each(|(order, figures)| _ = front.offer(order, figures));
         // First, since a worker's load is counted by the instance that its tasks have.
         leases.into_iter().for_each(|lease| self.release(lease));
-        let Some(Submission { work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
+        let Some(LiveSubmission { work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
         solve.resample(instance, front.clone(), islands, self.now);
         self.effects.writes.push(Write::Sample(id, Spec::Solve(solve.spec.clone()).into(), bytes, front));
         self.mark_changed(id);
@@ -99,7 +99,7 @@ impl Core {
 }
 
 /// The islands that a worker could hold, if it had no other task.
-fn room_for(worker: &Worker, footprint: Footprint) -> usize {
+fn room_for(worker: &KnownWorker, footprint: Footprint) -> usize {
     let spare = worker.memory.unwrap_or(u64::MAX).saturating_sub(footprint.instance);
     let is_there = worker.attached && !worker.draining;
     if is_there { (spare / footprint.task.max(1)).min(worker.threads as u64) as usize } else { 0 }

@@ -8,8 +8,8 @@ use mombo_proto::{SessionId, SubmissionId};
 use super::Core;
 use super::lease::LeaseState;
 use super::record::Task;
-use super::submission::Submission;
-use super::worker::{Isolation, Obstacle, Worker};
+use super::submission::LiveSubmission;
+use super::worker::{Isolation, KnownWorker, Obstacle};
 
 /// The lease periods for which a suspect runs alone. They double with each further death that it shares.
 const PROBATION_PERIODS: f64 = 3.0;
@@ -39,10 +39,10 @@ impl Core {
 
     /// Whether none of a solve's islands has reported yet, and the stream of one's worker has broken. Until that
     /// worker is back or given up, the solve should not reach another.
-    pub(super) fn may_just_have_killed(&self, submission: &Submission) -> bool {
+    pub(super) fn may_just_have_killed(&self, submission: &LiveSubmission) -> bool {
         let islands = || submission.held.of(LeaseState::Running).iter().map(|lease| &self.leases[lease]);
         // One that is awaited after a restart has no threads yet.
-        let has_gone = |worker: &Worker| !worker.attached && worker.threads > 0;
+        let has_gone = |worker: &KnownWorker| !worker.attached && worker.threads > 0;
         submission.is_solve()
             && islands().all(|island| island.archive.is_empty())
             && islands().any(|island| has_gone(&self.workers[&island.record.session]))

@@ -8,7 +8,7 @@ use super::Core;
 use super::lease::{Interruption, Lease, LeaseState, MOST_STRIKES};
 use super::record::{Ending, LeaseRecord, Task, Write};
 use super::submission::Work;
-use super::worker::Worker;
+use super::worker::KnownWorker;
 
 /// How long a recalled island has for its last report. A slow one must not hold up the end of a solve.
 const RECALL_SECONDS: f64 = 2.0;
@@ -40,7 +40,7 @@ impl Core {
         if let (Task::Run(run), false) = (record.task, record.lapsed) {
             self.unqueue(record.submission, run);
         }
-        self.workers.entry(record.session).or_insert_with(|| Worker::awaited(self.now + self.lease_seconds));
+        self.workers.entry(record.session).or_insert_with(|| KnownWorker::awaited(self.now + self.lease_seconds));
         self.open_lease(record);
     }
 

@@ -9,7 +9,7 @@ use super::effects::Disconnect;
 use super::lease::{Interruption, LeaseState};
 use super::record::{LeaseRecord, Task};
 use super::submission::Work;
-use super::worker::{Isolation, Worker};
+use super::worker::{Isolation, KnownWorker};
 
 /// How long a worker whose stream broke has to open another. A killed one should not cost a whole lease.
 const RECONNECT_SECONDS: f64 = 3.0;
@@ -17,8 +17,8 @@ const RECONNECT_SECONDS: f64 = 3.0;
 impl Core {
     pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases, memory }: Hello) {
         let deadline = self.now + self.lease_seconds;
-        let known = self.workers.remove(&session).unwrap_or_else(|| Worker::awaited(deadline));
-        let worker = Worker { platform, threads, memory, attached: true, draining: false, deadline, ..known };
+        let known = self.workers.remove(&session).unwrap_or_else(|| KnownWorker::awaited(deadline));
+        let worker = KnownWorker { platform, threads, memory, attached: true, draining: false, deadline, ..known };
         let granted = worker.held.all();
         self.workers.insert(session, worker);
         // What was sent on the old stream may never have arrived.
@@ -112,7 +112,7 @@ impl Core {
         self.workers.retain(|_, worker| worker.deadline >= self.now || !worker.held.all().is_empty());
     }
 
-    fn death_of(&self, worker: &Worker) -> Interruption {
+    fn death_of(&self, worker: &KnownWorker) -> Interruption {
         let records = worker.held.of(LeaseState::Running).iter().map(|lease| &self.leases[lease].record);
         let tasks: BTreeSet<_> = records.map(|lease| (lease.submission, lease.task.run())).collect();
         match worker.isolation {

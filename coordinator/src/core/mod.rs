@@ -30,13 +30,13 @@ use mombo_proto::{LeaseId, SessionId, SubmissionId, v1};
 use mombo_search::Budget;
 
 pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
-pub(crate) use self::front::Front;
+pub(crate) use self::front::MergedFront;
 pub(crate) use self::growth::{NewSample, Resampling};
 use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
 pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};
-use self::submission::{Submission, Work};
-use self::worker::Worker;
+use self::submission::{LiveSubmission, Work};
+use self::worker::KnownWorker;
 
 /// Counts since the coordinator started.
 #[derive(Debug, Default, Clone, Copy)]
@@ -59,8 +59,8 @@ pub(crate) struct Core {
     /// In seconds since 1970.
     now: f64,
     next_lease: LeaseId,
-    submissions: BTreeMap<SubmissionId, Submission>,
-    workers: BTreeMap<SessionId, Worker>,
+    submissions: BTreeMap<SubmissionId, LiveSubmission>,
+    workers: BTreeMap<SessionId, KnownWorker>,
     leases: HashMap<LeaseId, Lease>,
     /// No lease's deadline is before this, so that a tick need not look at them all.
     first_deadline: f64,
@@ -76,7 +76,7 @@ pub(crate) struct Core {
 
 impl Core {
     /// Takes up what was stored. Its leases hold for one period, in which their workers can come back.
-    pub(crate) fn new(lease_seconds: f64, now: f64, live: Vec<Stored>, leases: Vec<LeaseRecord>) -> Self {
+    pub(crate) fn new(lease_seconds: f64, now: f64, live: Vec<StoredSubmission>, leases: Vec<LeaseRecord>) -> Self {
         // Ids start from the clock, so that they are new even to a worker that knew a state which has been replaced.
         let next_lease = leases.iter().map(|lease| lease.id + 1).fold((now * 1e6) as LeaseId, LeaseId::max);
         let mut core = Self {
@@ -110,15 +110,15 @@ impl Core {
     }
 
     /// Takes on a submission that is in the store.
-    pub(crate) fn admit(&mut self, stored: Stored) {
+    pub(crate) fn admit(&mut self, stored: StoredSubmission) {
         let id = stored.id;
-        self.submissions.insert(id, Submission::new(stored));
+        self.submissions.insert(id, LiveSubmission::new(stored));
         self.mark_changed(id);
     }
 
     /// Gives a live solve more to spend. One that has ended must be admitted again first.
     pub(crate) fn extend(&mut self, id: SubmissionId, more: Budget) {
-        if let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) {
+        if let Some(LiveSubmission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) {
             let cut_short = record.end.take().is_some_and(|end| end.ending != Ending::Done);
             solve.extend(record, more, cut_short);
             self.mark_changed(id);
@@ -181,7 +181,7 @@ impl Core {
     }
 
     /// The merged front of a live solve.
-    pub(crate) fn front(&self, id: SubmissionId) -> Option<(&SolveSpec, &Front)> {
+    pub(crate) fn front(&self, id: SubmissionId) -> Option<(&SolveSpec, &MergedFront)> {
         match &self.submissions.get(&id)?.work {
             Work::Solve(solve) => Some((&solve.spec, &solve.front)),
             Work::Batch(_) => None,
@@ -198,7 +198,7 @@ impl Core {
 
     /// Runs that wait for a thread, and solves that have none.
     pub(crate) fn queued(&self) -> usize {
-        self.submissions.values().map(Submission::queued).sum()
+        self.submissions.values().map(LiveSubmission::queued).sum()
     }
 
     /// Notes that a submission has changed in a way that may free a thread or a task.

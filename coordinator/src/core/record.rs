@@ -5,12 +5,12 @@ use mombo_proto::{LeaseId, SessionId, SubmissionId, criteria, v1};
 use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
 
-use super::front::Front;
+use super::front::MergedFront;
 use super::spec::{Spec, StoredBudget};
 
 /// How far a submission has come.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct SubmissionRecord {
     pub(crate) name: String,
     pub(crate) submitted_at: f64,
     pub(crate) end: Option<End>,
@@ -71,7 +71,7 @@ pub(crate) struct BatchCounts {
     pub(crate) failed: u32,
 }
 
-impl Record {
+impl SubmissionRecord {
     /// The status of a submission on which nobody works.
     pub(crate) fn status(&self, id: SubmissionId) -> v1::Submission {
         let (state, failure) = match self.end.as_ref().map(|end| &end.ending) {
@@ -113,18 +113,18 @@ impl Record {
 
 /// All that the store has on one submission, and that the core needs to go on with it.
 #[derive(Debug, Clone)]
-pub(crate) struct Stored {
+pub(crate) struct StoredSubmission {
     pub(crate) id: SubmissionId,
     pub(crate) spec: Spec,
-    pub(crate) record: Record,
-    pub(crate) front: Front,
+    pub(crate) record: SubmissionRecord,
+    pub(crate) front: MergedFront,
     pub(crate) ended_runs: Vec<u32>,
 }
 
-impl Stored {
+impl StoredSubmission {
     pub(crate) fn new(id: SubmissionId, name: String, spec: Spec, now: f64) -> Self {
-        let record = Record { name, submitted_at: now, ..Record::default() };
-        Self { id, spec, record, front: Front::default(), ended_runs: Vec::new() }
+        let record = SubmissionRecord { name, submitted_at: now, ..SubmissionRecord::default() };
+        Self { id, spec, record, front: MergedFront::default(), ended_runs: Vec::new() }
     }
 }
 
@@ -183,14 +183,14 @@ impl Counted {
 /// One change to the store.
 #[derive(Debug, Clone)]
 pub(crate) enum Write {
-    Record(SubmissionId, Record),
-    Front(SubmissionId, Front),
+    Record(SubmissionId, SubmissionRecord),
+    Front(SubmissionId, MergedFront),
     /// The last archive of an island that did a whole solve alone.
     Archive(SubmissionId, Vec<Order>),
     /// A front at one moment, and its number of scenarios.
     History(SubmissionId, Snapshot, u32),
     /// A solve's spec with a larger sample, that instance's bytes, and the front on it.
-    Sample(SubmissionId, Box<Spec>, Vec<u8>, Front),
+    Sample(SubmissionId, Box<Spec>, Vec<u8>, MergedFront),
     /// A run that has ended, and how many of its batch ended before it.
     Run(SubmissionId, u32, v1::Run),
     Lease(LeaseRecord),

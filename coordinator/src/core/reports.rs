@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use mombo_model::Order;
 use mombo_plan::Figures;
-use mombo_proto::{Report, SessionId, Stage, ToWorker, v1};
+use mombo_proto::{Report, SessionId, TaskStage, ToWorker, v1};
 use mombo_search::Member;
 use mombo_search::migration::{Topology, emigrants};
 
 use super::Core;
 use super::effects::{Check, Verification};
-use super::front::Front;
+use super::front::MergedFront;
 use super::lease::{Interruption, Lease, LeaseState};
 use super::record::{LeaseRecord, Task, Write};
-use super::submission::{Submission, Work};
+use super::submission::{LiveSubmission, Work};
 
 /// How long a worker gets nothing after a task failed on it, so that a broken one cannot spin.
 const PAUSE_SECONDS: f64 = 0.25;
@@ -46,7 +46,7 @@ impl Core {
             _ if !instance.allows(report.archive.iter().map(|member| &member.order)) => {
                 Some("an order is not one of this instance")
             }
-            Task::Run(_) if report.stage == Stage::Searching => Some("a run may report only its end"),
+            Task::Run(_) if report.stage == TaskStage::Searching => Some("a run may report only its end"),
             _ => None,
         };
         if let Some(fault) = fault {
@@ -55,7 +55,7 @@ impl Core {
         }
         let check = Check { instance: instance.clone(), claims, report };
         lease.checking = true;
-        if check.report.stage != Stage::Searching && lease.state == LeaseState::Running {
+        if check.report.stage != TaskStage::Searching && lease.state == LeaseState::Running {
             self.set_lease_state(id, LeaseState::Leaving);
         }
         if check.claims.is_empty() {
@@ -86,20 +86,20 @@ impl Core {
                 return self.on_false_report(session, what);
             }
             Verification::Unknown(reason) => {
-                report = Report::bare(id, Stage::Failed(reason));
+                report = Report::bare(id, TaskStage::Failed(reason));
                 Vec::new()
             }
         };
         match (task, &report.stage) {
             (Task::Island(_), _) => self.merge(&mut report, &priced),
-            (Task::Run(run), Stage::Spent | Stage::Complete) => return self.finish_run(run, report, &priced),
+            (Task::Run(run), TaskStage::Spent | TaskStage::Complete) => return self.finish_run(run, report, &priced),
             (Task::Run(_), _) => {}
         }
         match report.stage {
-            Stage::Searching => return self.answer(&report),
-            Stage::Spent | Stage::Complete => {}
-            Stage::HandedBack => self.take_back(id, Interruption::HandedBack),
-            Stage::Failed(reason) => {
+            TaskStage::Searching => return self.answer(&report),
+            TaskStage::Spent | TaskStage::Complete => {}
+            TaskStage::HandedBack => self.take_back(id, Interruption::HandedBack),
+            TaskStage::Failed(reason) => {
                 self.workers.entry(session).and_modify(|worker| worker.paused_until = self.now + PAUSE_SECONDS);
                 self.take_back(id, Interruption::Failed(reason));
             }
@@ -110,7 +110,7 @@ impl Core {
     fn finish_run(&mut self, run: u32, report: Report, priced: &[(&Member, Figures)]) {
         let lease = &self.leases[&report.lease].record;
         let Work::Batch(batch) = &self.submissions[&lease.submission].work else { return };
-        let mut front = Front::default();
+        let mut front = MergedFront::default();
         priced.iter().for_each(|&(claim, figures)| _ = front.offer(&claim.order, figures));
         let run = v1::Run {
             front: front.messages(),
@@ -127,20 +127,22 @@ impl Core {
     fn merge(&mut self, report: &mut Report, priced: &[(&Member, Figures)]) {
         let Some(lease) = self.leases.get_mut(&report.lease) else { return };
         let id = lease.record.submission;
-        let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
+        let Some(LiveSubmission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else {
+            return;
+        };
         priced.iter().for_each(|&(claim, exact)| solve.merge(claim, exact));
 
         // The clock of an island that was given up for lost ran on while the solve's stood still.
-        if report.seconds > record.seconds && (lease.state != LeaseState::Lapsed || report.stage == Stage::Spent) {
+        if report.seconds > record.seconds && (lease.state != LeaseState::Lapsed || report.stage == TaskStage::Spent) {
             (record.seconds, solve.clock_at) = (report.seconds, self.now);
         }
         // Which of its earlier members the merged front has seen depends on when it reported.
-        if solve.counts.islands_started == 1 && matches!(report.stage, Stage::Spent | Stage::Complete) {
+        if solve.counts.islands_started == 1 && matches!(report.stage, TaskStage::Spent | TaskStage::Complete) {
             self.effects
                 .writes
                 .push(Write::Archive(id, report.archive.iter().map(|member| member.order.clone()).collect()));
         }
-        solve.counts.complete |= report.stage == Stage::Complete;
+        solve.counts.complete |= report.stage == TaskStage::Complete;
         solve.counts.proved |= report.proved;
         if !report.archive.is_empty() {
             solve.clear_strikes();
@@ -153,7 +155,8 @@ impl Core {
     /// Adds what each island of a report has done since it was last counted, and moves the archive to them.
     fn count(&mut self, report: &mut Report) {
         let LeaseRecord { submission, session, .. } = self.leases[&report.lease].record;
-        let Some(Submission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&submission) else {
+        let Some(LiveSubmission { record, work: Work::Solve(solve), .. }) = self.submissions.get_mut(&submission)
+        else {
             return;
         };
         let Report { lease, evaluations, migrants_accepted, .. } = *report;
@@ -189,7 +192,7 @@ impl Core {
     /// Acknowledges an island's report. Migrants ride on the answer, so no island ever waits for another.
     fn answer(&mut self, &Report { lease: id, wants_migrants, ref islands, .. }: &Report) {
         let lease = &self.leases[&id];
-        let Some(Submission { work: Work::Solve(solve), held, .. }) =
+        let Some(LiveSubmission { work: Work::Solve(solve), held, .. }) =
             self.submissions.get_mut(&lease.record.submission)
         else {
             return;

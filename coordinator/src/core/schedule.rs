@@ -8,12 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use mombo_proto::{LeaseId, Role, SessionId, SubmissionId, ToWorker};
+use mombo_proto::{LeaseId, SessionId, SubmissionId, TaskRole, ToWorker};
 
 use super::Core;
 use super::lease::LeaseState;
 use super::record::{LeaseRecord, Task};
-use super::submission::{Submission, Work};
+use super::submission::{LiveSubmission, Work};
 
 /// With more solves than threads, one gives way once it has had this long, plus twice what the waiting one has had.
 /// The doubling keeps the number of restarts down to the logarithm of a budget.
@@ -29,7 +29,7 @@ struct Rank {
 }
 
 impl Rank {
-    fn of(submission: &Submission) -> Self {
+    fn of(submission: &LiveSubmission) -> Self {
         Self { running: submission.running(), served: submission.served.to_bits(), id: submission.id }
     }
 }
@@ -67,7 +67,7 @@ impl Core {
     }
 
     fn share_busy_threads(&mut self, wanting: BTreeSet<Rank>, first_new: LeaseId) {
-        let solves = |that: fn(&Submission) -> bool| -> Vec<_> {
+        let solves = |that: fn(&LiveSubmission) -> bool| -> Vec<_> {
             self.submissions.values().filter(|live| live.is_solve() && that(live)).map(|live| live.id).collect()
         };
         let rich = solves(|solve| solve.running() > 1);
@@ -104,10 +104,10 @@ impl Core {
     /// take a task of `needy` instead, and that task.
     fn island_for(
         &self,
-        needy: &Submission,
+        needy: &LiveSubmission,
         givers: &[SubmissionId],
         first_new: LeaseId,
-        may_give: impl Fn(&Submission) -> bool,
+        may_give: impl Fn(&LiveSubmission) -> bool,
     ) -> Option<(LeaseId, Option<u32>)> {
         let givers = givers.iter().map(|id| &self.submissions[id]).filter(|giver| may_give(giver));
         let swaps = givers.filter_map(|giver| {
@@ -137,7 +137,7 @@ impl Core {
     }
 
     /// Why nothing of a submission runs, if that is not just because the workers are busy.
-    pub(super) fn waiting(&self, submission: &Submission) -> Option<String> {
+    pub(super) fn waiting(&self, submission: &LiveSubmission) -> Option<String> {
         let demand = submission.first_waiting().filter(|_| submission.running() == 0)?;
         let attached = self.workers.values().filter(|worker| worker.attached && !worker.draining);
         match attached.map(|worker| worker.obstacle(demand, None)).collect::<Option<Vec<_>>>()?.into_iter().max() {
@@ -179,7 +179,7 @@ impl Core {
 
     /// Splits what is left of each solve's budget among its islands, if they or it have changed.
     fn split_budgets(&mut self, first_new: LeaseId) {
-        for Submission { id: submission, record, work, held, .. } in self.submissions.values_mut() {
+        for LiveSubmission { id: submission, record, work, held, .. } in self.submissions.values_mut() {
             let Work::Solve(solve) = work else { continue };
             if !std::mem::take(&mut solve.budgets_stale) {
                 continue;
@@ -190,7 +190,7 @@ impl Core {
                     solve.share(record, place, held.count(LeaseState::Running), lease.record.counted.evaluations);
                 let message = match (lease.budget.replace(budget), lease.record.task) {
                     (_, Task::Island(number)) if id >= first_new => {
-                        let role = Role::Island(solve.role(*submission, record, number, self.now));
+                        let role = TaskRole::Island(solve.role(*submission, record, number, self.now));
                         ToWorker::Assign(solve.demand().assignment(id, solve.spec.seed, budget, role))
                     }
                     (told, _) if told != Some(budget) => ToWorker::Rebudget(id, budget),
@@ -202,7 +202,7 @@ impl Core {
     }
 }
 
-fn has_had_its_turn(holder: &Submission, waiting: &Submission) -> bool {
+fn has_had_its_turn(holder: &LiveSubmission, waiting: &LiveSubmission) -> bool {
     let (Work::Solve(held), Work::Solve(awaited)) = (&holder.work, &waiting.work) else { return false };
     let lefts = held.seconds_left(&holder.record).zip(awaited.seconds_left(&waiting.record));
     holder.served > 2.0 * waiting.served + TURN_SECONDS && lefts.is_none_or(|(held, awaited)| held > awaited)

@@ -8,9 +8,9 @@ use mombo_proto::{IslandRole, LeaseId, Migration, SubmissionId};
 use mombo_search::migration::Topology;
 use mombo_search::{Budget, Member, Snapshot};
 
-use super::front::Front;
+use super::front::MergedFront;
 use super::lease::MOST_STRIKES;
-use super::record::{Record, SolveCounts, Write};
+use super::record::{SolveCounts, SubmissionRecord, Write};
 use super::spec::{InstanceRef, SolveSpec};
 use super::worker::Demand;
 
@@ -23,10 +23,10 @@ const ORPHAN_SECONDS: f64 = 30.0;
 /// Each entry of the history is this much later than the one before, so a year's search leaves a few hundred.
 const HISTORY_SPACING: f64 = 1.05;
 
-pub(super) struct Solve {
+pub(super) struct LiveSolve {
     pub(super) spec: SolveSpec,
     pub(super) counts: SolveCounts,
-    pub(super) front: Front,
+    pub(super) front: MergedFront,
     /// The last archives of islands that were lost or recalled, and when. The next islands start from them.
     pub(super) orphans: Vec<(f64, Arc<[Member]>)>,
     /// Whether the islands' shares of the budget are out of date.
@@ -47,8 +47,8 @@ pub(super) struct Solve {
     history_seconds: f64,
 }
 
-impl Solve {
-    pub(super) fn new(spec: SolveSpec, record: &Record, front: Front) -> Self {
+impl LiveSolve {
+    pub(super) fn new(spec: SolveSpec, record: &SubmissionRecord, front: MergedFront) -> Self {
         let counts = record.solve.clone().unwrap_or_else(|| SolveCounts {
             algorithm: spec.algorithm.clone(),
             budget: spec.budget,
@@ -87,7 +87,7 @@ impl Solve {
         Demand { instance: &self.spec.instance, algorithm: &self.spec.algorithm, aim: self.spec.aim }
     }
 
-    pub(super) fn is_spent(&self, record: &Record) -> bool {
+    pub(super) fn is_spent(&self, record: &SubmissionRecord) -> bool {
         self.counts.complete
             || match self.counts.budget {
                 Budget::Seconds(seconds) => record.seconds >= seconds,
@@ -95,7 +95,7 @@ impl Solve {
             }
     }
 
-    pub(super) fn progress(&self, record: &Record) -> f64 {
+    pub(super) fn progress(&self, record: &SubmissionRecord) -> f64 {
         match self.counts.budget {
             _ if self.is_spent(record) => 1.0,
             Budget::Seconds(seconds) => record.seconds / seconds,
@@ -103,7 +103,7 @@ impl Solve {
         }
     }
 
-    pub(super) fn seconds_left(&self, record: &Record) -> Option<f64> {
+    pub(super) fn seconds_left(&self, record: &SubmissionRecord) -> Option<f64> {
         let progress = self.progress(record);
         match self.counts.budget {
             Budget::Seconds(seconds) => Some(seconds * (1.0 - progress)),
@@ -112,7 +112,7 @@ impl Solve {
     }
 
     /// Whether it can use another island. `starting` says that those it has were all granted just now.
-    pub(super) fn wants_island(&self, record: &Record, running: usize, starting: bool) -> bool {
+    pub(super) fn wants_island(&self, record: &SubmissionRecord, running: usize, starting: bool) -> bool {
         let (shareable, least_left) = match self.counts.budget {
             Budget::Seconds(_) => (true, LEAST_LEFT_SECONDS),
             // What is left is known only as of the last reports, and must not be dealt twice.
@@ -128,7 +128,7 @@ impl Solve {
     }
 
     /// Adds to the budget; or, if that is of another kind or was given up, to what has been spent.
-    pub(super) fn extend(&mut self, record: &Record, more: Budget, cut_short: bool) {
+    pub(super) fn extend(&mut self, record: &SubmissionRecord, more: Budget, cut_short: bool) {
         self.counts.budget = match (self.counts.budget, more) {
             (Budget::Seconds(old), Budget::Seconds(more)) if !cut_short && old + more > record.seconds => {
                 Budget::Seconds(old + more)
@@ -145,7 +145,7 @@ impl Solve {
     }
 
     /// The budget of the island at `place` of `running`, which has itself made `evaluations`.
-    pub(super) fn share(&self, record: &Record, place: usize, running: usize, evaluations: u64) -> Budget {
+    pub(super) fn share(&self, record: &SubmissionRecord, place: usize, running: usize, evaluations: u64) -> Budget {
         let Budget::Evaluations(count) = self.counts.budget else { return self.counts.budget };
         let (left, running) = (count.saturating_sub(record.evaluations), running as u64);
         Budget::Evaluations(evaluations.saturating_add(left / running + u64::from((place as u64) < left % running)))
@@ -153,7 +153,7 @@ impl Solve {
 
     /// A new island's part. It takes up a lost island's archive if there is one, and else the merged front, or
     /// before there is one the orders that were given.
-    pub(super) fn role(&mut self, id: SubmissionId, record: &Record, number: u32, now: f64) -> IslandRole {
+    pub(super) fn role(&mut self, id: SubmissionId, record: &SubmissionRecord, number: u32, now: f64) -> IslandRole {
         self.orphans.retain(|(since, _)| now - since < ORPHAN_SECONDS);
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
         let given = self.spec.start.iter().filter_map(|jobs| Order::new(jobs.clone(), jobs.len()).ok());
@@ -175,7 +175,7 @@ impl Solve {
     }
 
     /// Where the clock of a running solve stands, between two reports.
-    fn clock(&self, record: &Record, now: f64) -> f64 {
+    fn clock(&self, record: &SubmissionRecord, now: f64) -> f64 {
         record.seconds + if now - self.clock_at <= REPORT_SECONDS { now - self.clock_at } else { 0.0 }
     }
 
@@ -198,9 +198,9 @@ impl Solve {
     }
 
     /// The larger number of scenarios that is due, if there is the time to search them.
-    pub(super) fn next_sample(&self, record: &Record, running: usize) -> Option<usize> {
+    pub(super) fn next_sample(&self, record: &SubmissionRecord, running: usize) -> Option<usize> {
         let growth = self.spec.growth.filter(|_| !self.is_resampling && !self.front.is_empty())?;
-        let Record { seconds, evaluations, .. } = *record;
+        let SubmissionRecord { seconds, evaluations, .. } = *record;
         let spent = Spent { seconds, evaluations, thread_seconds: self.counts.thread_seconds };
         let has_time = running == 0 || self.seconds_left(record).is_some_and(|left| left > LEAST_LEFT_SECONDS);
         let next = growth.next(self.spec.instance.scenarios, self.counts.budget, spent, running.max(1));
@@ -209,7 +209,7 @@ impl Solve {
 
     /// Goes on with a larger sample, on which `front` is priced. The next `islands` start from the front as it was,
     /// since that may have gained members in the meantime.
-    pub(super) fn resample(&mut self, instance: InstanceRef, front: Front, islands: usize, now: f64) {
+    pub(super) fn resample(&mut self, instance: InstanceRef, front: MergedFront, islands: usize, now: f64) {
         let before: Arc<[Member]> = std::mem::replace(&mut self.front, front)[..].into();
         self.orphans = vec![(now, before); islands];
         (self.counts.scenarios, self.counts.front_size) = (instance.scenarios as u32, self.front.len() as u32);
@@ -232,7 +232,7 @@ impl Solve {
         (self.strikes, self.deaths) = (0, 0);
     }
 
-    pub(super) fn write(&mut self, id: SubmissionId, record: &Record, writes: &mut Vec<Write>) {
+    pub(super) fn write(&mut self, id: SubmissionId, record: &SubmissionRecord, writes: &mut Vec<Write>) {
         if std::mem::take(&mut self.front_unwritten) {
             writes.push(Write::Front(id, self.front.clone()));
         }

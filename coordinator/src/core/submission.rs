@@ -2,16 +2,16 @@
 
 use mombo_proto::{LeaseId, SubmissionId, v1};
 
-use super::batch::Batch;
+use super::batch::LiveBatch;
 use super::lease::{LeaseSet, LeaseState, SUSPECT_DEATHS};
-use super::record::{Ending, Record, Stored, Write};
-use super::solve::Solve;
+use super::record::{Ending, StoredSubmission, SubmissionRecord, Write};
+use super::solve::LiveSolve;
 use super::spec::{InstanceRef, Spec};
-use super::worker::{Demand, Worker};
+use super::worker::{Demand, KnownWorker};
 
-pub(super) struct Submission {
+pub(super) struct LiveSubmission {
     pub(super) id: SubmissionId,
-    pub(super) record: Record,
+    pub(super) record: SubmissionRecord,
     pub(super) work: Work,
     pub(super) held: LeaseSet,
     /// The seconds of all threads that have worked on it.
@@ -21,15 +21,15 @@ pub(super) struct Submission {
 }
 
 pub(super) enum Work {
-    Solve(Box<Solve>),
-    Batch(Batch),
+    Solve(Box<LiveSolve>),
+    Batch(LiveBatch),
 }
 
-impl Submission {
-    pub(super) fn new(Stored { id, spec, record, front, ended_runs }: Stored) -> Self {
+impl LiveSubmission {
+    pub(super) fn new(StoredSubmission { id, spec, record, front, ended_runs }: StoredSubmission) -> Self {
         let work = match spec {
-            Spec::Solve(spec) => Work::Solve(Box::new(Solve::new(spec, &record, front))),
-            Spec::Batch(trials) => Work::Batch(Batch::new(trials, record.batch, &ended_runs)),
+            Spec::Solve(spec) => Work::Solve(Box::new(LiveSolve::new(spec, &record, front))),
+            Spec::Batch(trials) => Work::Batch(LiveBatch::new(trials, record.batch, &ended_runs)),
         };
         Self { id, served: record.seconds, record, work, held: LeaseSet::default(), started: None }
     }
@@ -79,7 +79,7 @@ impl Submission {
     }
 
     /// Its next task that `worker` can take, and that is no suspect: a run, or `None` for an island.
-    pub(super) fn next_for(&self, worker: &Worker, replacing: Option<&InstanceRef>) -> Option<Option<u32>> {
+    pub(super) fn next_for(&self, worker: &KnownWorker, replacing: Option<&InstanceRef>) -> Option<Option<u32>> {
         let fits = |demand: Demand| worker.obstacle(demand, replacing).is_none();
         match &self.work {
             Work::Solve(solve) => (solve.deaths < SUSPECT_DEATHS && fits(solve.demand())).then_some(None),
@@ -129,13 +129,13 @@ impl Submission {
         writes.push(Write::Record(self.id, self.record.clone()));
     }
 
-    fn counted(&self) -> Record {
+    fn counted(&self) -> SubmissionRecord {
         let record = self.record.clone();
         match &self.work {
             Work::Solve(solve) => {
-                Record { progress: solve.progress(&record), solve: Some(solve.counts.clone()), ..record }
+                SubmissionRecord { progress: solve.progress(&record), solve: Some(solve.counts.clone()), ..record }
             }
-            Work::Batch(batch) => Record { progress: batch.progress(), batch: Some(batch.counts), ..record },
+            Work::Batch(batch) => SubmissionRecord { progress: batch.progress(), batch: Some(batch.counts), ..record },
         }
     }
 

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Assignment, LeaseId, Role, SubmissionId, mib_needed, v1};
+use mombo_proto::{Assignment, LeaseId, SubmissionId, TaskRole, mib_needed, v1};
 use mombo_search::{Aim, Budget};
 
 use super::lease::{LeaseSet, LeaseState};
 use super::spec::InstanceRef;
 
-pub(super) struct Worker {
+pub(super) struct KnownWorker {
     pub(super) platform: v1::Platform,
     pub(super) threads: usize,
     /// The bytes that its tasks may take together, if it knows a limit.
@@ -43,7 +43,7 @@ pub(super) struct Demand<'a> {
 }
 
 impl Demand<'_> {
-    pub(super) fn assignment(self, lease: LeaseId, seed: u64, budget: Budget, role: Role) -> Assignment {
+    pub(super) fn assignment(self, lease: LeaseId, seed: u64, budget: Budget, role: TaskRole) -> Assignment {
         let (instance, footprint) = (self.instance.hash.clone(), self.instance.footprint);
         Assignment {
             lease,
@@ -111,7 +111,7 @@ impl Load {
     }
 }
 
-impl Worker {
+impl KnownWorker {
     /// One that is known only by its leases.
     pub(super) fn awaited(deadline: f64) -> Self {
         Self {

@@ -20,14 +20,14 @@ use self::workers::Workers;
 use crate::auth::{Authenticator, Permission};
 use crate::handle::Handle;
 use crate::results::Results;
-use crate::settings::Settings;
+use crate::settings::CoordinatorSettings;
 use crate::store::Location;
 use crate::verifier::Verifier;
 
 /// Adds every service that needs a token to `open`.
 pub(crate) fn routes(
     open: Routes,
-    settings: &Settings,
+    settings: &CoordinatorSettings,
     state: Location,
     (verifier, results): (Arc<Verifier>, Arc<Results>),
     handle: &Handle,

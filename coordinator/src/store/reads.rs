@@ -9,14 +9,14 @@ use serde::de::DeserializeOwned;
 
 use super::database::{Result, Store, StoreError, damaged};
 use super::messages::StoredMessage;
-use crate::core::{Front, LeaseRecord, Record, Spec, Stored};
+use crate::core::{LeaseRecord, MergedFront, Spec, StoredSubmission, SubmissionRecord};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
 const PAGE_BYTES: usize = 3 << 20;
 
 impl Store {
     /// The submissions that have not ended, and their leases. One that is damaged is left out, so that the rest go on.
-    pub(crate) fn live(&self) -> Result<(Vec<Stored>, Vec<LeaseRecord>)> {
+    pub(crate) fn live(&self) -> Result<(Vec<StoredSubmission>, Vec<LeaseRecord>)> {
         let mut live = Vec::new();
         for id in self.column("SELECT id FROM submissions WHERE ended_at IS NULL", [])? {
             match self.stored(id) {
@@ -31,13 +31,13 @@ impl Store {
         Ok((live, leases))
     }
 
-    pub(crate) fn stored(&self, id: SubmissionId) -> Result<Option<Stored>> {
+    pub(crate) fn stored(&self, id: SubmissionId) -> Result<Option<StoredSubmission>> {
         let (Some(record), Some(spec)) = (self.record(id)?, self.spec(id)?) else { return Ok(None) };
         let ended_runs = self.column("SELECT number FROM runs WHERE submission = ?", [id])?;
-        Ok(Some(Stored { id, spec, record, front: self.front(id)?, ended_runs }))
+        Ok(Some(StoredSubmission { id, spec, record, front: self.front(id)?, ended_runs }))
     }
 
-    pub(crate) fn record(&self, id: SubmissionId) -> Result<Option<Record>> {
+    pub(crate) fn record(&self, id: SubmissionId) -> Result<Option<SubmissionRecord>> {
         self.json("SELECT record FROM submissions WHERE id = ?", id)
     }
 
@@ -85,9 +85,9 @@ impl Store {
         self.column(query, params![time, keep])
     }
 
-    pub(crate) fn front(&self, id: SubmissionId) -> Result<Front> {
+    pub(crate) fn front(&self, id: SubmissionId) -> Result<MergedFront> {
         let fronts: Vec<v1::Front> = self.messages("SELECT front FROM fronts WHERE submission = ?", [id])?;
-        Front::of(fronts.into_iter().flat_map(|front| front.members)).map_err(damaged)
+        MergedFront::of(fronts.into_iter().flat_map(|front| front.members)).map_err(damaged)
     }
 
     pub(crate) fn archive(&self, id: SubmissionId) -> Result<Vec<Order>> {

@@ -8,13 +8,13 @@ use rusqlite::{Transaction, params};
 use serde::Serialize;
 
 use super::database::{APPLICATION, PART, Result, Store, damaged};
-use crate::core::{Front, Record, Spec, Write};
+use crate::core::{MergedFront, Spec, SubmissionRecord, Write};
 
 impl Store {
     pub(crate) fn insert(
         &mut self,
         request_key: Option<&str>,
-        record: &Record,
+        record: &SubmissionRecord,
         spec: &Spec,
         instances: &BTreeMap<String, Vec<u8>>,
         study: Option<&v1::Study>,
@@ -104,7 +104,7 @@ impl Store {
     }
 }
 
-fn put_front(db: &Transaction, id: SubmissionId, front: &Front) -> Result<()> {
+fn put_front(db: &Transaction, id: SubmissionId, front: &MergedFront) -> Result<()> {
     let front = v1::Front { members: front.messages(), ..Default::default() };
     run(db, "REPLACE INTO fronts VALUES (?, ?)", params![id, front.encode_to_vec()])
 }

@@ -11,7 +11,7 @@ use clap::{Args, CommandFactory, ValueHint};
 use mombo::host::{allotted_memory, allotted_threads};
 use mombo::{Error, Kernel};
 use mombo_app::{UPLOAD_BYTES, too_large};
-use mombo_coordinator::{Coordinator, Settings};
+use mombo_coordinator::{Coordinator, CoordinatorSettings};
 use mombo_formats::{NamedFile, disk};
 use mombo_proto::{Access, Token, data_directory};
 use mombo_worker::work;
@@ -98,13 +98,13 @@ impl App {
         let usual = || if TcpListener::bind(USUAL_ADDRESS).is_ok() { USUAL_ADDRESS } else { ANY_PORT }.to_owned();
         // The coordinator and the worker get half each.
         let memory = allotted_memory().map(|bytes| bytes / 2);
-        let coordinator = Coordinator::start(Settings {
+        let coordinator = Coordinator::start(CoordinatorSettings {
             http: Some(self.listen.clone().unwrap_or_else(usual)),
             token: token(None),
             allow_anonymous: self.allow_anonymous,
             lease_seconds: LEASE_SECONDS,
             memory,
-            ..Settings::new(ANY_PORT.into(), state.into())
+            ..CoordinatorSettings::new(ANY_PORT.into(), state.into())
         })
         .await?;
         let running = self.running(&coordinator);
@@ -115,7 +115,8 @@ impl App {
 
         let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(coordinator.url()) };
         let (name, threads) = (Some("this computer".into()), allotted_threads());
-        let worker = work(mombo_worker::Settings { access, name, threads, memory, kernel, exit_when_idle: None }, stop);
+        let worker =
+            work(mombo_worker::WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None }, stop);
         // The coordinator stops last, so that it takes the worker's last reports.
         let mut ending = Ok(());
         coordinator.run(async { ending = worker.await }).await?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
-use mombo_coordinator::{Coordinator, Retention, Settings};
+use mombo_coordinator::{Coordinator, CoordinatorSettings, Retention};
 use mombo_proto::{Tls, Token};
 
 use super::access::{DEFAULT_ADDRESS, token};
@@ -44,11 +44,11 @@ pub(crate) struct Serve {
     advertise: Option<String>,
 
     /// How long a worker may be silent before its work goes to another
-    #[arg(long, value_name = "T", default_value_t = Settings::LEASE_SECONDS, value_parser = lease)]
+    #[arg(long, value_name = "T", default_value_t = CoordinatorSettings::LEASE_SECONDS, value_parser = lease)]
     lease_seconds: f64,
 
     /// Refuse a larger request, as well as one of more than an eighth of the memory
-    #[arg(long, value_name = "N", default_value_t = Settings::MESSAGE_MIB, value_parser = value_parser!(u16).range(1..=2047))]
+    #[arg(long, value_name = "N", default_value_t = CoordinatorSettings::MESSAGE_MIB, value_parser = value_parser!(u16).range(1..=2047))]
     max_message_mib: u16,
 
     /// Delete a submission this many days after it ends [default: never]
@@ -96,7 +96,7 @@ impl Serve {
         let stop = service_told_to_stop()?;
         // Each worker takes a file descriptor, and the usual soft limit is 1,024.
         let _ = rlimit::increase_nofile_limit(u64::MAX);
-        let coordinator = Coordinator::start(Settings {
+        let coordinator = Coordinator::start(CoordinatorSettings {
             listen: self.listen,
             http: self.http,
             health: self.health,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 use mombo::Kernel;
 use mombo::host::allotted_threads;
-use mombo_coordinator::{Coordinator, Settings};
+use mombo_coordinator::{Coordinator, CoordinatorSettings};
 use mombo_proto::{Access, Token};
 use mombo_worker::work;
 use tokio::task::JoinSet;
@@ -66,14 +66,14 @@ impl Local {
         };
         // The coordinator and each worker get an equal share.
         let memory = self.memory.bytes().map(|bytes| bytes / (u64::from(self.workers) + 1));
-        let coordinator = Coordinator::start(Settings {
+        let coordinator = Coordinator::start(CoordinatorSettings {
             memory,
             http: Some(self.http),
             is_temporary,
             token: token(None),
             allow_anonymous: self.allow_anonymous,
             leaves_pass: true,
-            ..Settings::new(self.listen, state)
+            ..CoordinatorSettings::new(self.listen, state)
         })
         .await?;
         print_urls(&coordinator);
@@ -95,7 +95,7 @@ impl Local {
             let access = Access { token: Some(Token::Given(coordinator.pass().into())), ..Access::open(url) };
             let name = Some(format!("local-{number}"));
             workers.spawn(work(
-                mombo_worker::Settings { access, name, threads, memory, kernel, exit_when_idle: None },
+                mombo_worker::WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None },
                 stop,
             ));
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::Args;
 use mombo::Kernel;
 use mombo::host::allotted_threads;
-use mombo_worker::{Settings, work};
+use mombo_worker::{WorkerSettings, work};
 use tonic::Code;
 
 use super::access::Remote;
@@ -42,7 +42,7 @@ pub(crate) struct Work {
 impl Work {
     pub(super) async fn run(self) -> Result<(), Failure> {
         self.log.start();
-        let settings = Settings {
+        let settings = WorkerSettings {
             access: self.remote.access(),
             name: self.name,
             threads: self.threads.map_or_else(allotted_threads, usize::from),

@@ -74,11 +74,11 @@ fn checked(label: &str) -> Result<String, Error> {
 pub(crate) struct Sweep {
     pub(crate) algorithm: String,
     pub(crate) setting: String,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<SweepStep>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Step {
+pub(crate) struct SweepStep {
     pub(crate) value: String,
     /// The contender's id.
     pub(crate) contender: String,
@@ -93,11 +93,11 @@ impl Sweep {
     pub(crate) fn step(&mut self, base: &Contender, value: &str) -> Result<Contender, Error> {
         let label = format!("{} {}={value}", self.algorithm, self.setting);
         let contender = Contender { label: Some(label), ..base.with(&self.setting, value)? };
-        self.add(Step { value: value.into(), contender: contender.id.clone() });
+        self.add(SweepStep { value: value.into(), contender: contender.id.clone() });
         Ok(contender)
     }
 
-    pub(crate) fn add(&mut self, step: Step) {
+    pub(crate) fn add(&mut self, step: SweepStep) {
         if self.steps.iter().all(|old| old.contender != step.contender) {
             self.steps.push(step);
         }

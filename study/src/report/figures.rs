@@ -13,7 +13,7 @@ use crate::statistics::{LEVEL, critical_difference, margin, mean, quartiles};
 use crate::words::{capitalised, counted};
 
 /// A point of a curve, and its margin of error if that is known.
-type Estimate = (Point, Option<f64>);
+type MeanWithMargin = (Point, Option<f64>);
 
 /// The contenders' mean ranks, and which of them can be told apart.
 pub(super) fn ranks(study: &Study, comparison: &Comparison) -> Option<Figure> {
@@ -151,12 +151,12 @@ fn figure(name: String, chart: impl Display) -> Figure {
 }
 
 /// A series for every contender, even one without points, so that each keeps its colour in all figures.
-fn curves(study: &Study, estimates: impl Fn(usize) -> Vec<Estimate>) -> Vec<Series> {
+fn curves(study: &Study, estimates: impl Fn(usize) -> Vec<MeanWithMargin>) -> Vec<Series> {
     labels(study).enumerate().map(|(contender, label)| series(label, estimates(contender))).collect()
 }
 
 /// It has an error band only if every point has a margin.
-fn series(label: String, estimates: Vec<Estimate>) -> Series {
+fn series(label: String, estimates: Vec<MeanWithMargin>) -> Series {
     let (points, errors): (_, Vec<_>) = estimates.into_iter().unzip();
     Series { label, points, errors: errors.into_iter().collect::<Option<_>>().unwrap_or_default() }
 }

@@ -6,11 +6,11 @@ use mombo_proto::{LeaseId, SubmissionId, v1};
 use mombo_search::Member;
 
 use super::shop::price;
-use crate::core::{Front, LeaseRecord, Spec, Stored, Write};
+use crate::core::{LeaseRecord, MergedFront, Spec, StoredSubmission, Write};
 
 #[derive(Default)]
 pub(super) struct Disk {
-    pub(super) submissions: BTreeMap<SubmissionId, Stored>,
+    pub(super) submissions: BTreeMap<SubmissionId, StoredSubmission>,
     pub(super) leases: BTreeMap<LeaseId, LeaseRecord>,
     pub(super) runs: BTreeMap<(SubmissionId, u32), v1::Run>,
 }
@@ -47,7 +47,7 @@ impl Disk {
     }
 
     /// Gives the front before.
-    fn put_front(&mut self, id: SubmissionId, front: Front) -> Front {
+    fn put_front(&mut self, id: SubmissionId, front: MergedFront) -> MergedFront {
         let is_true = |member: &Member| member.values == price(&member.order, self.scenarios(id));
         assert!(front.iter().all(is_true), "a lie, or a price on another sample, is in the front");
         std::mem::replace(&mut self.live(id).front, front)
@@ -57,7 +57,7 @@ impl Disk {
         self.submissions[&id].spec.instances().next().unwrap().scenarios
     }
 
-    fn live(&mut self, id: SubmissionId) -> &mut Stored {
+    fn live(&mut self, id: SubmissionId) -> &mut StoredSubmission {
         let stored = self.submissions.get_mut(&id).unwrap();
         assert_eq!(stored.record.end, None, "submission {id} changed after its end");
         stored

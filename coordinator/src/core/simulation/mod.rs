@@ -22,7 +22,8 @@ use self::disk::Disk;
 use self::node::Node;
 use self::shop::{POISON, SCENARIOS, STEP_SECONDS, figures, price};
 use super::{
-    Check, Core, Effects, InstanceRef, NewSample, Resampling, SolveSpec, Spec, Stored, TrialSpec, Verification,
+    Check, Core, Effects, InstanceRef, NewSample, Resampling, SolveSpec, Spec, StoredSubmission, TrialSpec,
+    Verification,
 };
 
 const LEASE_SECONDS: f64 = 4.0;
@@ -122,7 +123,7 @@ impl World {
     }
 
     fn submit(&mut self, spec: Spec) -> SubmissionId {
-        let stored = Stored::new(self.disk.submissions.len() as u64 + 1, String::new(), spec, self.now);
+        let stored = StoredSubmission::new(self.disk.submissions.len() as u64 + 1, String::new(), spec, self.now);
         self.disk.submissions.insert(stored.id, stored.clone());
         self.core.admit(stored);
         self.disk.submissions.len() as u64

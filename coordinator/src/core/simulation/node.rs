@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, Role, SessionId, Stage, ToWorker};
+use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, SessionId, TaskRole, TaskStage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
 use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
@@ -76,7 +76,7 @@ impl Node {
         for task in self.tasks.values_mut().filter(|_| !self.stalled) {
             if let Some(mut report) = task.step(rng, made) {
                 report.archive.iter_mut().filter(|_| self.lies).for_each(|member| member.values.first = 0.0);
-                task.stopped = report.stage != Stage::Searching;
+                task.stopped = report.stage != TaskStage::Searching;
                 self.session.on_report(report);
             }
         }
@@ -101,7 +101,7 @@ impl Node {
 
 impl Task {
     fn new(assignment: Assignment) -> Self {
-        let start = if let Role::Island(role) = &assignment.role { role.start.clone() } else { Vec::new() };
+        let start = if let TaskRole::Island(role) = &assignment.role { role.start.clone() } else { Vec::new() };
         let mut task = Self {
             assignment,
             archive: Archive::default(),
@@ -128,7 +128,7 @@ impl Task {
     fn obey(&mut self, control: &Control) {
         match control {
             Control::Receive(migrants) => {
-                assert!(matches!(self.assignment.role, Role::Island(_)), "a member passed to a run");
+                assert!(matches!(self.assignment.role, TaskRole::Island(_)), "a member passed to a run");
                 self.take_in(migrants);
                 self.received.extend_from_slice(migrants);
             }
@@ -140,23 +140,24 @@ impl Task {
     fn step(&mut self, rng: &mut Pcg64, made: &mut BTreeMap<usize, u64>) -> Option<Report> {
         self.steps += 1;
         let Assignment { lease, seed, budget, ref role, .. } = self.assignment;
-        let seconds = self.steps as f64 * STEP_SECONDS + if let Role::Island(role) = role { role.seconds } else { 0.0 };
+        let seconds =
+            self.steps as f64 * STEP_SECONDS + if let TaskRole::Island(role) = role { role.seconds } else { 0.0 };
         let allowed = if let Budget::Evaluations(count) = budget { count } else { u64::MAX };
         let more = EVALUATIONS_A_STEP.min(allowed.saturating_sub(self.evaluations));
         self.evaluations += more;
         *made.entry(self.jobs()).or_default() += more;
         let stage = match budget {
-            _ if self.stopped => Stage::HandedBack,
-            _ if seed == POISON => return Some(Report::bare(lease, Stage::Failed("poison".into()))),
-            Budget::Seconds(limit) if seconds >= limit => Stage::Spent,
-            _ if self.evaluations >= allowed => Stage::Spent,
-            _ => Stage::Searching,
+            _ if self.stopped => TaskStage::HandedBack,
+            _ if seed == POISON => return Some(Report::bare(lease, TaskStage::Failed("poison".into()))),
+            Budget::Seconds(limit) if seconds >= limit => TaskStage::Spent,
+            _ if self.evaluations >= allowed => TaskStage::Spent,
+            _ => TaskStage::Searching,
         };
         match (role, &stage) {
-            (Role::Island(_), _) => self.archive.offer(random_member(size_of(&self.assignment.instance), rng)),
-            (Role::Run { .. }, Stage::Spent) => self.archive.offer(result_of(seed)),
-            (Role::Run { .. }, Stage::Searching) => return None,
-            (Role::Run { .. }, _) => return Some(Report::bare(lease, stage)),
+            (TaskRole::Island(_), _) => self.archive.offer(random_member(size_of(&self.assignment.instance), rng)),
+            (TaskRole::Run { .. }, TaskStage::Spent) => self.archive.offer(result_of(seed)),
+            (TaskRole::Run { .. }, TaskStage::Searching) => return None,
+            (TaskRole::Run { .. }, _) => return Some(Report::bare(lease, stage)),
         };
         let (archive, evaluations) = (self.archive.members().to_vec(), self.evaluations);
         Some(Report { seconds, evaluations, archive, wants_migrants: true, ..Report::bare(lease, stage) })

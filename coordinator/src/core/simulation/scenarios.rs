@@ -1,7 +1,7 @@
 //! One behaviour at a time, with no other fault.
 
 use mombo_model::Order;
-use mombo_proto::Role;
+use mombo_proto::TaskRole;
 use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;
 
@@ -24,7 +24,7 @@ fn task(world: &World, node: usize) -> &Task {
 }
 
 fn start(task: &Task) -> &[Order] {
-    let Role::Island(role) = &task.assignment.role else { panic!("not an island") };
+    let TaskRole::Island(role) = &task.assignment.role else { panic!("not an island") };
     &role.start
 }
 
