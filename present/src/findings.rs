@@ -85,6 +85,9 @@ impl Sentences<'_> {
         Some(if solution.varies() {
             let scenarios = count(solution.instance.scenarios() as u64, "scenario");
             format!("{tried}, so the search found the optimal ones for its {scenarios}.")
+        } else if solution.replan.is_some() {
+            // A sequence that moves fewer jobs, and is nearly as good, may have taken the optimal one's place.
+            format!("{tried}, and none is clearly better than the one to run.")
         } else if self.finalist().values[0] <= best {
             format!("{tried}, so this one is optimal: none has a lower {}.", self.name(first))
         } else {

@@ -33,6 +33,16 @@ fn a_new_plan_moves_only_what_it_must_and_lists_it() {
 }
 
 #[test]
+fn a_sequence_that_stays_near_the_earlier_one_is_not_called_optimal() {
+    let desk = Desk::new();
+    desk.put("morning.json", day(&[("A", 10), ("B", 20), ("C", 30)]));
+    desk.run("solve morning.json --evaluations 2000 --output first.json");
+    desk.put("later.json", day(&[("A", 90), ("B", 90), ("C", 10)]));
+    let summary = desk.run("solve later.json --from first.json --evaluations 2000");
+    assert_says(&summary, &["Every sequence was tried, and none is clearly better", "C from 3rd to 1st"]);
+}
+
+#[test]
 fn a_plan_that_is_still_good_is_kept_whole() {
     let desk = Desk::new();
     let first = desk.ask("solve bakery.csv --evaluations 30000 --output first.json");
