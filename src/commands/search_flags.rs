@@ -22,7 +22,7 @@ pub(crate) struct SearchFlags {
     #[arg(long = "set", value_name = "KEY=VALUE", long_help = settings(), help_heading = SEARCH)]
     parameters: Vec<String>,
 
-    /// Keep the orders that fresh scenarios show to be dominated
+    /// Keep the sequences that others beat on fresh scenarios
     #[arg(long, help_heading = SEARCH)]
     keep_all: bool,
 
@@ -38,12 +38,12 @@ impl FlagList for SearchList {
     fn flags() -> Vec<Arg> {
         let flags = [
             flag("seconds", "T", "Search for this many seconds of wall time [default: 5]"),
-            flag("evaluations", "N", "Search until this many orders are priced, over all islands; on one machine, the front is then the same whatever the threads").conflicts_with("seconds"),
+            flag("evaluations", "N", "Search until this many sequences have been tried in all; on one machine, the front is then the same whatever the threads").conflicts_with("seconds"),
             flag("algorithm", "NAME", "The algorithm; the default is the best that we have, and may change").long_help(algorithms()),
             flag("aim", "searched|fresh", "Fit the searched scenarios, or do well on fresh ones [default: fresh if they are drawn, searched if listed]"),
             flag("seed", "K", "The seed of the search; it never changes the scenarios [default: 1]"),
             flag("threads", "N", "Threads to search on [default: all cores]"),
-            flag("islands", "N", "Flocks that search side by side and exchange their best orders [default: one for each thread; with --evaluations, one for each 100,000, and at most 8]"),
+            flag("islands", "N", "Searches that run side by side and exchange their best sequences [default: one for each thread; with --evaluations, one for each 100,000, and at most 8]"),
         ];
         under(SEARCH, flags).collect()
     }
