@@ -11,7 +11,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
 use mombo_notation::Clock;
 use mombo_plan::Asked;
-use mombo_plan::{Plan, Prepared, Questions, Stage, ValidationSettings};
+use mombo_plan::{Prepared, Questions, Solution, Stage, ValidationSettings};
 use mombo_search::{Budget, Footprint};
 use mombo_sheets::Summary;
 
@@ -53,14 +53,14 @@ pub struct Workspace {
     /// What was left out of its workbook.
     pub summary: Option<Summary>,
     pub(crate) search: PlanSearch,
-    pub(crate) result: Option<Arc<Plan>>,
+    pub(crate) result: Option<Arc<Solution>>,
     pub(crate) prepared: Prepared,
     pub(crate) bounds: Bounds,
     /// About the most memory that it keeps.
     pub(crate) bytes: u64,
     questions: Questions,
     /// The newest last.
-    tried: Mutex<VecDeque<Arc<Plan>>>,
+    tried: Mutex<VecDeque<Arc<Solution>>>,
 }
 
 impl Workspace {
@@ -90,7 +90,7 @@ impl Workspace {
         // Her figures come from fresh scenarios, so the searched ones may be few.
         let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
         // Each tried plan may be a copy of the result.
-        let plans = (1 + KEPT) as u64 * result.as_ref().map_or(0, Plan::bytes);
+        let plans = (1 + KEPT) as u64 * result.as_ref().map_or(0, Solution::bytes);
         let bytes = Footprint::of(prepared.instance(), 0).instance + plans;
         let (search, result) = (search.clone(), result.map(Arc::new));
         Ok(Self { clock, summary, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
@@ -113,7 +113,7 @@ impl Workspace {
     }
 
     /// The plan whose subject is `order`.
-    pub fn plan_of(&self, order: &Order, precision: Precision) -> Arc<Plan> {
+    pub fn plan_of(&self, order: &Order, precision: Precision) -> Arc<Solution> {
         if let Some(plan) = self.known(order) {
             return plan;
         }
@@ -130,13 +130,13 @@ impl Workspace {
     }
 
     /// The full plan of `order`, if that has been worked out already.
-    pub(crate) fn known(&self, order: &Order) -> Option<Arc<Plan>> {
+    pub(crate) fn known(&self, order: &Order) -> Option<Arc<Solution>> {
         let tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
         self.result.iter().chain(tried.iter()).find(|plan| plan.shown().sequence() == order).cloned()
     }
 
     /// The result, speaking of another of its own orders.
-    fn chosen(&self, order: &Order) -> Option<Plan> {
+    fn chosen(&self, order: &Order) -> Option<Solution> {
         let result = self.result.as_deref()?;
         let subject = result.subjects().find(|&subject| result.finalist(subject).sequence() == order)?;
         let mut plan = result.clone();
@@ -145,11 +145,11 @@ impl Workspace {
     }
 
     /// The recommended order goes along as a guest, so that both meet the same scenarios.
-    fn given(&self, order: &Order, seconds: f64) -> Plan {
+    fn given(&self, order: &Order, seconds: f64) -> Solution {
         let guests = self.recommended().into_iter().cloned().collect();
         let settings =
             ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
-        Plan::of(
+        Solution::of(
             &self.prepared,
             std::slice::from_ref(order),
             None,

@@ -46,7 +46,7 @@ pub(crate) fn extension() {
         (orders.collect(), front.scenarios as usize)
     };
     compare(["first hundredth", "extended, fixed sample", "extended", "whole"], |instance, seed| {
-        let first = if instance.is_classic() { FIRST_EVALUATIONS.0 } else { FIRST_EVALUATIONS.1 };
+        let first = if instance.shop().is_blocking() { FIRST_EVALUATIONS.0 } else { FIRST_EVALUATIONS.1 };
         let fixed = Budget::Evaluations(first).fit(instance.clone());
         [
             solve(instance, seed, first, None),

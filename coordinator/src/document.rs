@@ -2,7 +2,7 @@
 
 use mombo_formats::{result_json, write_json};
 use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
-use mombo_plan::{Monitor, Plan, Prepared, SearchRecord, Stage, Trace, ValidationSettings};
+use mombo_plan::{Monitor, Prepared, SearchRecord, Solution, Stage, Trace, ValidationSettings};
 use mombo_present::{Schedule, summary};
 use mombo_proto::{SubmissionId, invalid, rejected, v1};
 use mombo_search::{Aim, Algorithm, Archive, Budget, Member};
@@ -157,7 +157,7 @@ impl DocumentInputs {
         let seconds = ValidationSettings::after(spent.flatten(), instance).seconds.min(MOST_VALIDATION_SECONDS);
         let settings = ValidationSettings { seconds, outcome_bytes, keep_all: self.keep_all, guests: Vec::new() };
         let orders = settings.affordable(instance, &self.orders);
-        let plan = Plan::of(prepared, &orders, search, &questions, &settings, monitor);
+        let plan = Solution::of(prepared, &orders, search, &questions, &settings, monitor);
         if monitor(Stage::Validating, 1.0).is_break() {
             return Err(unknown(self.id));
         }
@@ -186,7 +186,7 @@ impl DocumentInputs {
         Ok(document)
     }
 
-    fn name_finders(&self, plan: &Plan, document: &mut v1::ResultDocument) {
+    fn name_finders(&self, plan: &Solution, document: &mut v1::ResultDocument) {
         if self.finders.is_empty() {
             return;
         }

@@ -10,5 +10,5 @@ pub mod release;
 mod result;
 
 pub use file::{NamedFile, read_rest, stem, unreadable};
-pub use instance::{json_format, read_json, read_json_strictly, write_json};
+pub use instance::{read_json, read_json_strictly, write_json};
 pub use result::{evaluation_json, read_result, result_json};

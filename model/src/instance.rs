@@ -347,15 +347,6 @@ impl Instance {
         &self.pinned
     }
 
-    /// Whether it is the paper's problem, and so needs nothing that format 1 lacks.
-    pub fn is_classic(&self) -> bool {
-        let is_plain = self.recipe().is_none_or(|recipe| *recipe.variation() == Variation::default());
-        self.shop().is_classic()
-            && self.goal == Goal::STEADY
-            && is_plain
-            && !self.listed().is_some_and(Sample::is_split)
-    }
-
     /// Whether the searched scenarios differ and are not listed, so that they can be drawn part by part as fresh ones are.
     pub fn is_drawn(&self) -> bool {
         self.is_random() && self.listed().is_none()

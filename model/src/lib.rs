@@ -48,7 +48,7 @@ pub use goal::{Criterion, Goal, Statistic};
 pub use instance::{Applied, Instance};
 pub use labels::Labels;
 pub use law::Law;
-pub use mean_std::{MeanStd, MeanStd as Objectives};
+pub use mean_std::MeanStd;
 pub use measure::{Basis, JobTerms, Measure};
 pub use order::{Job, Order};
 pub use outcomes::Outcomes;

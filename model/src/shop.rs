@@ -94,11 +94,6 @@ impl Shop {
         matrices.map(|matrix| matrix.uncertain().len()).sum()
     }
 
-    /// Whether it has no rule beyond the paper's, and no families, due dates or weights.
-    pub(crate) fn is_classic(&self) -> bool {
-        self.rules.features().is_empty()
-    }
-
     /// The machine, cell and law of each changeover that is drawn anew in every scenario.
     pub(crate) fn uncertain_changeovers(&self) -> impl Iterator<Item = (usize, usize, &Law)> {
         self.rules.stations.iter().enumerate().flat_map(|(machine, station)| {

@@ -1,6 +1,7 @@
 //! Figures on fresh scenarios, with 95 % confidence intervals.
 
 use mombo_model::MeanStd;
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
@@ -63,21 +64,12 @@ fn pulls(values: &[f64]) -> (f64, Vec<f64>) {
     (std, values.iter().map(|value| if std > 0.0 { (value - mean) / std } else { 0.0 }).map(|z| z * z).collect())
 }
 
-/// The 97.5 % point of Student's t; from five degrees of freedom by Abramowitz and Stegun, 26.7.5.
+/// The 97.5 % point of Student's t.
 fn student(freedom: usize) -> f64 {
-    let small = [12.706, 12.706, 4.303, 3.182, 2.776];
-    small.get(freedom).copied().unwrap_or_else(|| {
-        let (v, z2) = (freedom as f64, Z * Z);
-        let terms = [
-            (z2 + 1.0) / 4.0,
-            ((5.0 * z2 + 16.0) * z2 + 3.0) / 96.0,
-            (((3.0 * z2 + 19.0) * z2 + 17.0) * z2 - 15.0) / 384.0,
-        ];
-        Z * (1.0 + (terms[0] + (terms[1] + terms[2] / v) / v) / v)
-    })
+    StudentsT::new(0.0, 1.0, freedom.max(1) as f64).expect("its freedom is above zero").inverse_cdf(0.975)
 }
 
-/// An order's figures on scenarios that neither the search nor the choice saw.
+/// A makespan's figures on scenarios that neither the search nor the choice saw.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Validation {
     /// How many scenarios.
@@ -99,5 +91,20 @@ impl Validation {
             std: Estimate::std(makespans),
             p95: Estimate::quantile(makespans, 0.95),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The large ones are z + (z³ + z) / 4ν, which is right to these digits.
+    #[test]
+    fn students_t_is_that_of_the_tables_for_the_least_and_the_largest_samples() {
+        for (freedom, point) in [(1, 12.706_205), (9, 2.262_157), (9_999, 1.960_201), (99_999, 1.959_988)] {
+            assert!((student(freedom) - point).abs() < 1e-5, "{freedom}: {}", student(freedom));
+        }
+        let points: Vec<f64> = (1..2000).chain((2000..1_000_000).step_by(100)).map(student).collect();
+        assert!(points.is_sorted_by(|fewer, more| fewer + 1e-3 > *more && *more > Z - 1e-3));
     }
 }

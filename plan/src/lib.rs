@@ -53,7 +53,7 @@ pub use replan::{Moved, Replan};
 pub use request::{DEFAULT_SEED, Remarks, Request, seconds};
 pub use risk::Risk;
 pub use shape::Shape;
-pub use solution::{RuleComparison, Solution, Solution as Plan, Subject};
+pub use solution::{RuleComparison, Solution, Subject};
 pub use solver::{Progress, Solver, Stop, usual_islands};
 pub use stored::{StoredPoint, StoredSolution};
 pub use validation::ValidationSettings;

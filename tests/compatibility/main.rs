@@ -52,7 +52,9 @@ fn assert_keeps(now: &Value, then: &Value, place: &str) {
         // Figures are worked out again, and older releases gave more digits of the paper's shop than are right.
         Value::Number(figure) if figure.is_f64() => {
             let (now, then) = (now.as_f64().expect(place), figure.as_f64().unwrap());
-            assert!((now - then).abs() <= 1e-9 * then.abs(), "{place}: {now} was {then}");
+            // Their intervals rest on a series for Student's t.
+            let tolerance = if place.contains("interval") { 1e-5 } else { 1e-9 };
+            assert!((now - then).abs() <= tolerance * then.abs(), "{place}: {now} was {then}");
         }
         _ => assert_eq!(now, then, "{place}"),
     }

@@ -9,4 +9,7 @@ mod variation;
 mod write;
 
 pub use read::{parse, read_json, read_json_strictly};
-pub use write::{json_format, write_json};
+pub use write::write_json;
+
+/// The format that is written. Every earlier one is read too.
+const FORMAT: u64 = 2;

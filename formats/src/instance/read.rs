@@ -8,6 +8,7 @@ use mombo_model::{Applied, Error, Instance, Job, Labels, Law, Recipe, Shop, limi
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
 
+use super::FORMAT;
 use super::line::{self, Unread, cause_of, in_key};
 use super::lists::{Block, Raised};
 use super::scenarios::Listed;
@@ -16,8 +17,6 @@ use super::variation::WrittenVariation;
 use crate::{stem, unreadable};
 use mombo_model::message::{Result, counted, quoted};
 
-/// The newest format that is read.
-const FORMAT: u64 = 2;
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
 const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
     applied labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns \

@@ -2,16 +2,10 @@
 
 use std::io::{self, Write};
 
-use mombo_model::{Applied, Goal, Instance, Labels, Recipe, Rules, Station};
+use mombo_model::{Applied, Instance, Labels, Recipe};
 use serde_json::json;
 
-use super::{line, scenarios, variation};
-
-/// The format that [`write_json`] gives an instance: 1 if the first release reads all of it, and else 2.
-pub fn json_format(instance: &Instance) -> u32 {
-    let paper = Rules { stations: vec![Station::default(); instance.shop().machines()], ..Rules::default() };
-    if instance.is_classic() && *instance.shop().rules() == paper { 1 } else { 2 }
-}
+use super::{FORMAT, line, scenarios, variation};
 
 /// Writes an instance so that [`read_json`](crate::read_json) gives the same one back. Scenarios are listed
 /// only if the instance lists them; see [`Instance::with_listing`].
@@ -26,11 +20,11 @@ pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
         ("first", (!first.is_empty()).then(|| json!(first))),
         ("holdout", (instance.holdout() > 0).then(|| json!(instance.holdout()))),
         ("scenario_seed", Some(json!(instance.scenario_seed()))),
-        ("goal", (instance.goal() != Goal::STEADY).then(|| json!(instance.goal()))),
+        ("goal", Some(json!(instance.goal()))),
         ("applied", (instance.applied() != Applied::default()).then(|| json!(instance.applied()))),
         ("labels", (*instance.labels() != Labels::default()).then(|| json!(instance.labels()))),
     ];
-    write!(out, "{{\n  \"format\": {}", json_format(instance))?;
+    write!(out, "{{\n  \"format\": {FORMAT}")?;
     for (key, value) in fields {
         value.map_or(Ok(()), |value| write!(out, ",\n  \"{key}\": {value}"))?;
     }

@@ -1,6 +1,6 @@
 //! Format 2 of the JSON instance: the general line.
 
-use mombo_formats::{read_json, write_json};
+use mombo_formats::read_json;
 use mombo_model::{Buffer, Draw, Goal, Order, Suite};
 
 use super::json::written;
@@ -59,19 +59,12 @@ fn every_line_comes_back_the_same() {
 }
 
 #[test]
-fn the_papers_shop_stays_in_format_1() {
-    let format = |instance: Instance| {
-        let mut bytes = Vec::new();
-        write_json(&instance, &mut bytes).unwrap();
-        serde_json::from_slice::<serde_json::Value>(&bytes).unwrap()["format"].clone()
-    };
-    assert_eq!(format(instance(CLEAN).with_spread(0.2).unwrap()), 1);
-    assert_eq!(format(instance(CLEAN).with_goal("p95:makespan".parse().unwrap()).unwrap()), 2);
+fn format_1_names_the_keys_of_a_line_and_leaves_them_out() {
     // The first release ignored these keys, whatever they held.
     let old =
         reading(r#"{"sublots": [1], "scenarios": [[[1]]], "due": ["Friday"], "line": "north"}"#, &Options::default());
     assert_says(&described(&old), &["key \"due\" (which needs \"format\": 2)"]);
-    assert!(old.instance.is_classic());
+    assert!(old.instance.shop().rules().features().is_empty());
 }
 
 #[test]

@@ -278,14 +278,21 @@ fn planning_again_keeps_what_is_left() {
 fn a_table_alone_leaves_its_dates_out_until_a_goal_is_given() {
     let table = "job,Family,Mix,Mix setup,Due,Status\na,x,4,1,30,done\nb,y,5,2,9,\nc,y,6,0,12,\n";
     let alone = reading(table, &Options::default());
-    assert!(alone.instance.is_classic() && alone.instance.shop().jobs() == 3);
+    assert!(alone.instance.shop().rules().features().is_empty() && alone.instance.shop().jobs() == 3);
     assert_says(&described(&alone), &["\"Family\", \"Mix setup\", \"Due\", \"Status\"", "--goal on-time"]);
     let rules = rules(attempt(table, &with(|options| options.shape.goal = Some(Goal::ON_TIME))));
     assert_eq!((rules.due, rules.setups), (vec![Some(9.0), Some(12.0)], vec![2.0, 0.0]));
 
     let book = workbook(&[("Jobs", table), ("Line", "Machine,Capacity\nMix,2\n")]);
     assert_eq!(instance(&book).goal(), Goal::ON_TIME);
-    assert!(reading(&book, &with(|options| options.sheet = Some("jobs".into()))).instance.is_classic());
+    assert!(
+        reading(&book, &with(|options| options.sheet = Some("jobs".into())))
+            .instance
+            .shop()
+            .rules()
+            .features()
+            .is_empty()
+    );
     // Sheets of these names were left out before, and still are if they hold something else.
     assert_clean(workbook(&[("Jobs", CLEAN), ("Settings", "Author,Ann\n"), ("Log", "Who,What\nAnn,new\n")]));
 }

@@ -133,7 +133,7 @@ pub(super) fn line(front: &v1::Front) -> String {
         let running = front.submission.as_ref().is_some_and(|submission| submission.running > 0);
         return match front.submission.as_ref().filter(|submission| !submission.waiting.is_empty()) {
             Some(submission) => format!("waiting: {}", printable(&submission.waiting)),
-            None => if running { "building a first order" } else { "waiting for a worker" }.to_owned(),
+            None => if running { "building a first sequence" } else { "waiting for a worker" }.to_owned(),
         };
     };
     let best =
@@ -145,7 +145,7 @@ pub(super) fn line(front: &v1::Front) -> String {
         });
     let scenarios = if front.scenarios > 0 { format!("  scenarios {}", front.scenarios) } else { String::new() };
     format!(
-        "{:7.1} s  {}  front {}{scenarios}  islands {}  priced {}",
+        "{:7.1} s  {}  front {}{scenarios}  threads {}  tried {}",
         submission.seconds,
         best.collect::<Vec<_>>().join("  "),
         front.members.len(),

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use clap::{Args, ValueHint};
 use mombo_formats::disk::{check_writable, same_file, write_atomically};
 use mombo_formats::write_json;
-use mombo_model::{Error, Instance, Labels, Wording};
+use mombo_model::{Error, Instance, Wording};
 use mombo_sheets::{Options, Reading, Summary};
 
 use super::reading_flags::{ReadingFlags, SCENARIOS};
@@ -48,10 +48,7 @@ impl InstanceFlags {
     /// Writes `--save-instance`, if it is given. `instance` is the one that is searched.
     pub(crate) fn save(&self, instance: &Instance) -> Result<(), Failure> {
         let Some(path) = self.save_path() else { return Ok(()) };
-        // The paper's shop is saved as its times alone, whatever else its sheet held.
-        let bare =
-            if instance.is_classic() { instance.clone().with_labels(Labels::default())? } else { instance.clone() };
-        let listed = bare.with_listing();
+        let listed = instance.clone().with_listing();
         Ok(write_atomically(path, |out| write_json(&listed, out))?)
     }
 

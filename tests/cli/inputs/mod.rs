@@ -28,7 +28,7 @@ fn check(file: &Path, flags: &[&str]) -> Command {
     command
 }
 
-/// The instance that a file and flags give, without its name, which comes from the file's.
+/// The instance that a file and flags give, without its name and the columns that it only carries along.
 #[track_caller]
 fn saved(file: &Path, flags: &[&str]) -> Value {
     let directory = tempfile::tempdir().unwrap();
@@ -36,6 +36,7 @@ fn saved(file: &Path, flags: &[&str]) -> Value {
     stdout(check(file, flags).arg("--save-instance").arg(&path));
     let mut instance: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     instance["name"].take();
+    instance.as_object_mut().unwrap().remove("labels");
     instance
 }
 
