@@ -34,3 +34,9 @@ fn the_page_carries_on_when_the_app_is_killed_and_started_again() {
 fn the_main_path_works_in_firefox() {
     run("firefox.py", "firefox-esr", &["websockets"], "");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_browser_that_mombo_opens_gets_in_and_tells_no_other_port() {
+    run("sign_in.py", "chromium", &["playwright"], "");
+}
