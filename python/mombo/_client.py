@@ -133,7 +133,7 @@ class Client:
     Args:
         coordinator: Its URL, or the directory that it announces itself in. By default it is `MOMBO_COORDINATOR`, or
             else "http://127.0.0.1:7878".
-        token: By default `MOMBO_TOKEN`.
+        token: By default `MOMBO_TOKEN`. Your own coordinator on this computer needs none, if it was given none.
         token_file: A file to read the token from.
         tls_ca: The authority to trust for an https coordinator, in the place of the system's.
         tls_cert: A certificate to show to a coordinator that asks for one.

@@ -45,6 +45,19 @@ def test_a_solve_gives_the_commands_plan_to_any_client(client: mombo.Client, url
     assert list(client.workers().threads) == [2]
 
 
+def test_her_own_cluster_needs_no_token(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.delenv("MOMBO_TOKEN", raising=False)
+    arguments = "cluster", "--workers", "1", "--threads", "1", "--listen", "127.0.0.1:0"
+    with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, text=True) as cluster:
+        try:
+            own = cluster.stdout.readline().strip()
+            assert mombo.Client(own).submit(PLANT, evaluations=10).id == 1
+            with pytest.raises(mombo.Error, match="token"):
+                mombo.Client(own, token="a-guess").workers()
+        finally:
+            cluster.terminate()
+
+
 def test_a_solve_is_watched_extended_and_deleted(client: mombo.Client, shop: mombo.Instance) -> None:
     submission = client.submit(shop, evaluations=2000, request_key="once")
     assert client.submit(shop, evaluations=2000, request_key="once").id == submission.id

@@ -1,15 +1,16 @@
 //! The app's plans. What a record or a file holds is the app's business.
 
 use mombo_app::{FileRole, PlanWrite, SubmissionRef};
-use rusqlite::params;
+use rusqlite::{Row, params};
 
 use super::database::{Result, Store};
 
 impl Store {
+    /// Both are read as bytes, so that no damage to one row can fail the list.
     pub(crate) fn plan_records(&self) -> Result<Vec<(String, Vec<u8>)>> {
-        let mut query =
-            self.db.prepare_cached("SELECT id, CAST(record AS BLOB) FROM app_plans ORDER BY number DESC")?;
-        Ok(query.query_map([], |row| row.try_into())?.collect::<Result<_, _>>()?)
+        let query = "SELECT CAST(id AS BLOB), CAST(record AS BLOB) FROM app_plans ORDER BY number DESC";
+        let pair = |row: &Row| Ok((String::from_utf8_lossy(&row.get::<_, Vec<u8>>(0)?).into_owned(), row.get(1)?));
+        Ok(self.db.prepare_cached(query)?.query_map([], pair)?.collect::<Result<_, _>>()?)
     }
 
     pub(crate) fn plan_record(&self, id: &str) -> Result<Option<Vec<u8>>> {
