@@ -7,12 +7,12 @@
 use crate::{Rules, Station};
 
 /// A rule that a shop uses. The paper's shop has none.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
-    /// A machine works on several sublots at once.
-    Capacity,
     /// A sublot can wait between two machines.
     Buffers,
+    /// A machine works on several sublots at once.
+    Capacity,
     /// A machine needs time between two families.
     Changeovers,
     /// Such a time is drawn anew in each scenario.
@@ -48,7 +48,7 @@ impl Feature {
 }
 
 impl Rules {
-    /// The features that these rules use, each once. The rules must be a shop's, whose lists of defaults are empty.
+    /// The features that these rules use, in order. The rules must be a shop's, whose lists of defaults are empty.
     pub fn features(&self) -> Vec<Feature> {
         let Self { stations, families, family_names: _, setups, release, due, weights } = self;
         let mut features = Vec::new();
@@ -71,6 +71,7 @@ impl Rules {
         note(Feature::ReleaseDates, !release.is_empty());
         note(Feature::DueDates, !due.is_empty());
         note(Feature::Weights, !weights.is_empty());
+        features.sort();
         features
     }
 }

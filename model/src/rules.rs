@@ -94,16 +94,18 @@ impl Station {
     }
 
     fn check(&self, rules: &Rules, jobs: usize) -> Result<(), Error> {
+        // A calendar checks itself.
+        let Self { capacity, buffer: _, changeovers, set_for, calendar: _ } = self;
         let most = limits::PLACES;
-        if !(1..=most).contains(&self.capacity) {
-            let cause = format!("a capacity of {} is not between 1 and {most}", self.capacity);
+        if !(1..=most).contains(capacity) {
+            let cause = format!("a capacity of {capacity} is not between 1 and {most}");
             return Err(Error::new(cause, "write how many sublots it works on at once"));
         }
         if let Some(places) = self.places_behind().filter(|&places| places > most) {
             let cause = format!("a buffer of {places} places is past the limit of {most}");
             return Err(Error::new(cause, "write unlimited for a buffer that never fills"));
         }
-        let Some(size) = self.changeovers.as_ref().map(Changeovers::families) else { return Ok(()) };
+        let Some(size) = changeovers.as_ref().map(Changeovers::families) else { return Ok(()) };
         let matrix = format!("the changeovers are for {size} families");
         if rules.families.is_empty() && size != jobs {
             let cause = format!("{matrix}, but no families are given, so each of the {jobs} jobs is its own");
@@ -114,7 +116,7 @@ impl Station {
             let family = u32::from(rules.families[job]) + 1;
             return Err(Error::new(format!("{matrix}, but job {} is of family {family}", job + 1), help));
         }
-        match self.set_for.map(usize::from).filter(|&family| family >= size) {
+        match set_for.map(usize::from).filter(|&family| family >= size) {
             Some(family) => Err(Error::new(format!("{matrix}, but it is set for family {}", family + 1), help)),
             None => Ok(()),
         }

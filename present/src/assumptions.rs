@@ -1,6 +1,6 @@
 //! What the model of an instance takes into account, and what it leaves out.
 
-use mombo_model::{Draw, Instance, Station};
+use mombo_model::{Draw, Feature, Instance};
 
 use crate::terms::listed;
 
@@ -9,26 +9,37 @@ pub fn varies(instance: &Instance) -> bool {
     instance.is_random() || instance.scenarios() > 1
 }
 
+/// What a planner calls a feature that is named only if her line has it.
+fn name_of(feature: Feature) -> Option<&'static str> {
+    match feature {
+        Feature::Buffers => Some("buffers between machines"),
+        Feature::Capacity => Some("machines that work on several sublots at once"),
+        Feature::ReleaseDates => Some("release dates"),
+        // These are named even when they are missing, or have a sentence of their own.
+        Feature::Changeovers | Feature::UncertainChangeovers | Feature::Families | Feature::Setups => None,
+        Feature::Stops | Feature::DueDates | Feature::Weights => None,
+    }
+}
+
 /// The sentences that every plan must own up to.
 pub fn assumptions(instance: &Instance) -> Vec<String> {
     let (rules, variation) = (instance.shop().rules(), instance.recipe().map(|recipe| recipe.variation()));
-    let any_station = |has: fn(&Station) -> bool| rules.stations.iter().any(has);
     let has_changeovers = rules.has_changeovers() || !rules.setups.is_empty();
     let has_breakdowns = variation.is_some_and(|variation| !variation.breakdowns.is_empty());
     let has_bad_days = variation.is_some_and(|variation| variation.bad_day > 0.0);
     let is_under_way = variation.is_some_and(|variation| !variation.passed.is_empty());
     // Whether the instance has it, its name, and whether its absence is worth a word.
-    let features = [
+    let mut features = vec![
         (rules.has_stops(), "shifts and other stops", true),
         (has_breakdowns, "breakdowns", true),
         (has_changeovers, "changeovers", true),
         (rules.has_due_dates(), "due dates", true),
-        (rules.has_buffers(), "buffers between machines", false),
-        (any_station(|station| station.capacity > 1), "machines that work on several sublots at once", false),
-        (!rules.release.is_empty(), "release dates", false),
+    ];
+    features.extend(rules.features().into_iter().filter_map(name_of).map(|name| (true, name, false)));
+    features.extend([
         (has_bad_days, "bad days on which everything is slow", false),
         (is_under_way, "work that is under way", false),
-    ];
+    ]);
     let names = |wanted: bool| {
         let features = features.iter().filter(|&&(has, _, is_missed)| has == wanted && (has || is_missed));
         Some(listed(features.map(|(_, name, _)| name.to_string()), 16)).filter(|names| !names.is_empty())

@@ -62,6 +62,7 @@ pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
 }
 
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {
+    let Station { capacity, buffer, changeovers, set_for, calendar } = station;
     let (rules, unit) = (instance.shop().rules(), Unit::of(instance));
     let longest = |matrix: &Changeovers| {
         let families = || 0..matrix.families() as Family;
@@ -74,16 +75,16 @@ fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<
             .map_or_else(|| format!("family {}", family + 1), |name| quoted(name))
     };
     let parts = [
-        (station.capacity > 1).then(|| format!("{} at once", station.capacity)),
-        match station.buffer.filter(|_| machine + 1 < rules.stations.len()) {
+        (*capacity > 1).then(|| format!("{capacity} at once")),
+        match buffer.filter(|_| machine + 1 < rules.stations.len()) {
             None | Some(Buffer::Places(0)) => None,
             Some(Buffer::Places(places)) => Some(format!("{} behind it", counted(places as usize, "place"))),
             Some(Buffer::Unlimited) => Some("unlimited room behind it".into()),
         },
-        station.changeovers.as_ref().map(|matrix| format!("changeovers up to {}", Unit::show(unit, longest(matrix)))),
-        station.set_for.map(|set_for| format!("set for {}", family(set_for))),
-        (!station.calendar.stops().is_empty()).then(|| counted(station.calendar.stops().len(), "stop")),
-        station.calendar.repeating().map(|repeating| {
+        changeovers.as_ref().map(|matrix| format!("changeovers up to {}", Unit::show(unit, longest(matrix)))),
+        set_for.map(|set_for| format!("set for {}", family(set_for))),
+        (!calendar.stops().is_empty()).then(|| counted(calendar.stops().len(), "stop")),
+        calendar.repeating().map(|repeating| {
             let working = repeating.every - repeating.stops.iter().map(|[from, to]| to - from).sum::<f64>();
             match unit.filter(|unit| unit.convert(repeating.every, Unit::Day) == 7.0) {
                 Some(unit) => format!("works {} h a week", rounded(unit.convert(working, Unit::Hour))),

@@ -137,6 +137,7 @@ impl Machine {
     }
 
     fn of(station: &Station) -> Self {
+        let Station { capacity, buffer, changeovers, set_for, calendar } = station;
         let times = |stops: &[[f64; 2]]| stops.iter().map(|stop| stop.map(Time)).collect::<Vec<_>>();
         let matrix = |matrix: &Changeovers| {
             let families = || 0..matrix.families() as Family;
@@ -145,33 +146,34 @@ impl Machine {
             )
         };
         Self {
-            capacity: (station.capacity != 1).then(|| Count(station.capacity.into())),
-            buffer: station.buffer,
-            changeovers: station.changeovers.as_ref().map(matrix),
-            set_for: station.set_for.map(|family| Count(u64::from(family) + 1)),
-            stops: Some(times(station.calendar.stops())).filter(|stops| !stops.is_empty()),
-            repeating: station
-                .calendar
+            capacity: (*capacity != 1).then(|| Count(u64::from(*capacity))),
+            buffer: *buffer,
+            changeovers: changeovers.as_ref().map(matrix),
+            set_for: set_for.map(|family| Count(u64::from(family) + 1)),
+            stops: Some(times(calendar.stops())).filter(|stops| !stops.is_empty()),
+            repeating: calendar
                 .repeating()
                 .map(|repeating| Pattern { every: Time(repeating.every), stops: times(&repeating.stops) }),
         }
     }
 }
 
-/// The keys that `rules` need, each with its value.
+/// The keys that `rules` need, each with its value. This is how rules reach a worker and the state, so it names every
+/// field: a new rule does not compile until it is written.
 pub(super) fn written(rules: &Rules) -> serde_json::Result<Vec<(&'static str, String)>> {
+    let Rules { stations, families, family_names, setups, release, due, weights } = rules;
     let times = |times: &[f64]| json!(times.iter().copied().map(Time).collect::<Vec<_>>());
     let lists = [
-        ("families", json!(rules.families.iter().map(|&family| u32::from(family) + 1).collect::<Vec<_>>())),
-        ("family_names", json!(rules.family_names)),
-        ("setups", rules.setups.chunks(rules.stations.len()).map(times).collect()),
-        ("release", times(&rules.release)),
-        ("due", rules.due.iter().map(|due| json!(due.map(Time))).collect()),
-        ("weights", times(&rules.weights)),
+        ("families", json!(families.iter().map(|&family| u32::from(family) + 1).collect::<Vec<_>>())),
+        ("family_names", json!(family_names)),
+        ("setups", setups.chunks(stations.len()).map(times).collect()),
+        ("release", times(release)),
+        ("due", due.iter().map(|due| json!(due.map(Time))).collect()),
+        ("weights", times(weights)),
     ];
     let mut keys = Vec::new();
-    if rules.stations.iter().any(|station| *station != Station::default()) {
-        let machines = rules.stations.iter().map(|station| serde_json::to_string(&Machine::of(station)));
+    if stations.iter().any(|station| *station != Station::default()) {
+        let machines = stations.iter().map(|station| serde_json::to_string(&Machine::of(station)));
         keys.push((
             "line",
             format!("[\n    {}\n  ]", machines.collect::<serde_json::Result<Vec<_>>>()?.join(",\n    ")),

@@ -75,13 +75,15 @@ impl Rings {
         };
         let mut ahead: Option<(usize, usize)> = None;
         for station in &rules.stations {
-            let capacity = station.capacity as usize;
+            // The walk is the one engine that cannot decline a rule. Each of these has its term in `pass`.
+            let Station { capacity, buffer: _, changeovers, set_for: _, calendar: _ } = station;
+            let capacity = *capacity as usize;
             let enter = ring(ahead.map_or(1, |(capacity, places)| capacity + places));
             if let Some((before, (_, places))) = machines.last_mut().zip(ahead) {
                 before.next = Some((places, enter));
             }
             machines.push(Machine { capacity, enter, done: ring(capacity), next: None, uncertain });
-            uncertain += station.changeovers.as_ref().map_or(0, |matrix| matrix.uncertain().len());
+            uncertain += changeovers.as_ref().map_or(0, |matrix| matrix.uncertain().len());
             ahead = station.places_behind().map(|places| (capacity, places as usize));
         }
         Self { machines, rows }
