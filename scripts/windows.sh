@@ -51,14 +51,18 @@ wine mombo.exe plant.xlsx --no-open --state state --listen 127.0.0.1:0 >address.
 for _ in {1..300}; do
     [[ -s address.txt ]] || sleep 0.2
 done
-page=$(tr -d '\r' <address.txt)
+link=$(tr -d '\r' <address.txt)
+page=${link%%#*}
+ask() {
+    curl --silent --show-error --fail --header @<(echo "Authorization: Bearer ${link#*#token=}") "$@"
+}
 api=${page/\/plans\//\/api\/plans\/}
-curl --silent --show-error --fail --output page.html "$page"
-curl --silent --show-error --fail --output /dev/null --json '{}' "$api/search"
+ask --output page.html "$page"
+ask --output /dev/null --json '{}' "$api/search"
 for _ in {1..120}; do
-    [[ $(curl --silent --show-error --fail "$api") == *'"state":"ready"'* ]] && break
+    [[ $(ask "$api") == *'"state":"ready"'* ]] && break
     sleep 1
 done
-curl --silent --show-error --fail --output dispatch.xlsx "$page/dispatch.xlsx"
+ask --output dispatch.xlsx "$page/dispatch.xlsx"
 [[ $(head -c 2 dispatch.xlsx) == PK ]]
 echo "$exe solves the plant, runs a study and plans in the app."
