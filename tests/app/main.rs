@@ -3,9 +3,12 @@
 
 mod browsers;
 mod command;
+#[path = "../support/costly.rs"]
+mod costly;
 mod guard;
 #[path = "../cluster/harness.rs"]
 mod harness;
+mod memory;
 mod plans;
 mod questions;
 mod site;
@@ -15,6 +18,8 @@ mod state;
 #[path = "../support/mod.rs"]
 mod support;
 mod token;
+#[path = "../cluster/usage.rs"]
+mod usage;
 
 use std::path::{Path, PathBuf};
 

@@ -24,4 +24,5 @@ mod study;
 #[path = "../support/mod.rs"]
 mod support;
 mod trust;
+mod usage;
 mod whole_study;

@@ -12,16 +12,10 @@ use crate::costly::{line, with_failures, with_uncertain_changeovers};
 use crate::harness::{Cluster, Process, block_on, eventually};
 use crate::plain::{all_runs, small, trial};
 use crate::support::{json, stdout};
+use crate::usage::{assert_stayed_under, cpu_ticks};
 
 fn drawn(scenarios: usize) -> Source {
     Source::suite(Suite::Paper, 100, 20, scenarios, 1)
-}
-
-#[track_caller]
-fn assert_stayed_under(process: &Process, mib: u64) {
-    let Ok(status) = fs::read_to_string(format!("/proc/{}/status", process.child.id())) else { return };
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim_end_matches("kB").trim();
-    assert!(peak.parse::<u64>().unwrap() < mib << 10, "{peak} KiB");
 }
 
 #[test]
@@ -116,11 +110,30 @@ fn reports_that_are_asked_for_at_once_keep_to_the_coordinators_memory() {
 #[test]
 fn a_sample_that_mombo_chose_shrinks_to_fit_a_worker_that_comes_later() {
     let cluster = Cluster::start(&[]);
-    submit(&cluster, &with_failures(line(500, 20, 10), 6000.0), "--evaluations 10");
+    submit(&cluster, &with_failures(line(500, 20, 15), 6000.0), "--evaluations 10");
     let chosen = json(&mut cluster.command(&["status", "1", "--json"]))["solve"]["scenarios"].as_u64().unwrap();
 
     let worker = Process::spawn(&mut cluster.command(&["worker", "--threads", "1", "--memory-mib", "256"]));
     let status = cluster.until_ended(1);
     assert!(status["state"] == "done" && status["solve"]["scenarios"].as_u64().unwrap() < chosen, "{status}");
     assert_stayed_under(&worker, 256);
+}
+
+#[test]
+fn a_worker_stops_drawing_when_its_solve_is_cancelled() {
+    let cluster = Cluster::start(&[]);
+    let worker = cluster.worker(1);
+    let Some(idle) = cpu_ticks(&worker) else { return };
+    // 450 million failures, which take many seconds to draw.
+    submit(&cluster, &with_failures(line(30, 5, 10), 0.04), "--seconds 60 --scenarios 600");
+    eventually("the drawing", || cpu_ticks(&worker).filter(|&ticks| ticks > idle + 30));
+    stdout(&mut cluster.command(&["cancel", "1"]));
+    let cancelled = cpu_ticks(&worker).unwrap();
+
+    let rested = eventually("the worker to rest", || {
+        let before = cpu_ticks(&worker);
+        std::thread::sleep(std::time::Duration::from_millis(500));
+        before.filter(|_| cpu_ticks(&worker) == before)
+    });
+    assert!(rested - cancelled < 100, "{} ticks", rested - cancelled);
 }

@@ -41,7 +41,8 @@ impl Footprint {
             let ticks = if jobs < 10 { 8 } else { 4 } * rows * lanes(scenarios, STRIP);
             (ticks, 2 * ticks)
         } else {
-            let ticks = if engine == EngineKind::Line { 4 * rows * lanes(scenarios, engine.width()) } else { 0 };
+            // Ticks of 2 bytes may be followed by finer ones of 4.
+            let ticks = if engine == EngineKind::Line { 6 * rows * lanes(scenarios, engine.width()) } else { 0 };
             // A search keeps a copy of the first block, unless that is all.
             let first_block = if scenarios > BLOCK { FLOAT * rows * BLOCK as u64 } else { 0 };
             (ticks + first_block, general_heads(instance))
