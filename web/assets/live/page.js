@@ -128,6 +128,11 @@ function showSubmissions({ submissions, omitted, now }) {
   byId("no-submissions").hidden = submissions.length > 0;
 }
 
+/** @param {{version: string, commit: string}} build */
+function release({ version, commit }) {
+  return commit ? `${version} (${commit})` : version;
+}
+
 /** @param {Worker[]} workers */
 function busy(workers) {
   const used = workers.reduce((sum, { running, threads }) => sum + Math.min(running, threads), 0);
@@ -139,8 +144,8 @@ function showWorkers(workers) {
   const { compare } = new Intl.Collator("en", { numeric: true });
   workers.sort((one, other) => compare(one.platform?.name ?? "", other.platform?.name ?? ""));
   const rows = workers.slice(0, WORKER_ROWS).map((worker) => {
-    const { name = "", kernel = "", version = "", cpu = "" } = worker.platform ?? {};
-    return [name, busy([worker]), kernel, version, cpu];
+    const { platform } = worker;
+    return platform ? [platform.name, busy([worker]), platform.kernel, release(platform), platform.cpu] : [];
   });
   const rest = workers.slice(WORKER_ROWS);
   if (rest.length) rows.push([`and ${formatCount(rest.length)} more`, busy(rest), "", "", ""]);
@@ -151,7 +156,7 @@ function showWorkers(workers) {
 
 /** @param {Overview} overview */
 function show(overview) {
-  setText(byId("version"), overview.version);
+  setText(byId("version"), release(overview));
   setText(byId("attached"), formatCount(overview.workers.length));
   setText(byId("busy"), busy(overview.workers));
   setText(byId("queued"), formatCount(overview.queued));
