@@ -92,3 +92,20 @@ fn a_study_of_a_general_line_gives_the_same_files_as_a_local_one() {
         }
     }
 }
+
+/// A batch's series follows from the directory's path, so after a move the same key comes with another request. So it
+/// does after an upgrade that writes instances differently.
+#[test]
+fn a_study_whose_request_has_changed_its_wording_still_finds_its_submission() {
+    let cluster = Cluster::start(&[]);
+    let flags = "study --sizes 8x2 --instances 1 --scenarios 8 --algorithms neh --replications 2 --evaluations 50";
+    let mut client = Process::spawn(cluster.command(&flags.split(' ').collect::<Vec<_>>()).args(["--output", "here"]));
+    eventually("the batch to be sent", || client.log().contains("Submission 1 ").then_some(()));
+    client.kill();
+    fs::rename(cluster.path("here"), cluster.path("there")).unwrap();
+
+    let _worker = cluster.worker(1);
+    stdout(&mut cluster.command(&["study", "--output", "there"]));
+    assert_eq!(cluster.metric("runs_done_total"), 2);
+    assert_eq!(fs::read_to_string(cluster.path("there/runs.csv")).unwrap().matches(",done,").count(), 2);
+}
