@@ -75,7 +75,7 @@ impl<'a> Backlog<'a> {
             RunBudget::Alpha(alpha) => alpha / 1000.0,
             RunBudget::Seconds(seconds) => seconds,
             RunBudget::Evaluations(evaluations) => {
-                let (prepared, budget) = (case.prepare(kernel)?, Budget::Evaluations(TIMED_EVALUATIONS));
+                let (prepared, budget) = (case.prepare_to_search(kernel)?, Budget::Evaluations(TIMED_EVALUATIONS));
                 let timed = self.search(&prepared.problem(self.study.aim), &"random".parse()?, 1, budget);
                 let Some(timed) = timed else { return Ok(0.0) };
                 timed.seconds * evaluations as f64 / timed.evaluations.max(1) as f64 / self.study.weight(case) as f64
@@ -101,7 +101,8 @@ impl<'a> Backlog<'a> {
         let next = || queue.lock().ok()?.as_mut()?.next();
         let drain = || {
             while let Some((case, key, prepared)) = next() {
-                let prepared = prepared.get_or_init(|| case.prepare(kernel)).as_ref().map_err(Error::clone)?;
+                let prepared =
+                    prepared.get_or_init(|| case.prepare_to_search(kernel)).as_ref().map_err(Error::clone)?;
                 let Some(outcome) = self.attempt(case, key, prepared, cpu) else { break };
                 directory.add_record(case, key.clone(), outcome)?;
                 ended(self.study.weight(case));

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use mombo_kernel::Kernel;
 use mombo_model::{Buffer, Draw, Error, Goal, Instance, Shop, Suite, limits};
 use mombo_plan::{Prepared, Shape};
+use mombo_search::Cost;
 use mombo_sheets::read_path;
 use mombo_sheets::{Options, Reading};
 use serde::{Deserialize, Serialize};
@@ -172,6 +173,13 @@ impl Case {
 
     pub(crate) fn prepare(&self, kernel: Kernel) -> Result<Prepared, Error> {
         Ok(Prepared::new(self.instance()?, kernel))
+    }
+
+    /// The same, unless it is past the limits of a search.
+    pub(crate) fn prepare_to_search(&self, kernel: Kernel) -> Result<Prepared, Error> {
+        let instance = self.instance()?;
+        Cost::of(&instance).check_search(instance.scenarios()).map_err(|error| error.within(&self.name))?;
+        Ok(Prepared::new(instance, kernel))
     }
 
     pub(crate) fn instance(&self) -> Result<Instance, Error> {
