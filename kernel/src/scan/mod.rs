@@ -21,7 +21,7 @@ mod outline;
 use std::ops::Range;
 
 use mombo_model::rows::{Row, Rows, Time};
-use mombo_model::{Feature, Job, Measure, Sample, Shop};
+use mombo_model::{Feature, Goal, Job, Measure, Sample, Shop};
 
 pub use self::both_ends::BothEnds;
 pub use self::chance::Chance;
@@ -64,6 +64,20 @@ struct Weights {
 }
 
 impl Weights {
+    /// The weight of a measure, if a cost can follow it.
+    fn of(&mut self, measure: Measure) -> Option<&mut f32> {
+        match measure {
+            Measure::Makespan => Some(&mut self.makespan),
+            Measure::Tardiness => Some(&mut self.tardiness),
+            Measure::Late => Some(&mut self.late),
+            Measure::Flowtime => Some(&mut self.flowtime),
+            Measure::Changeover => Some(&mut self.changeover),
+            // A cost is a sum over the jobs, and a maximum is not. The total tardiness would lead a search astray: it
+            // gladly makes one job very late.
+            Measure::MaxTardiness => None,
+        }
+    }
+
     /// What a job that is expected to end at `end` costs.
     ///
     /// Its true end is taken to lie anywhere within `blur` of that, evenly. The part of that range which is past the
@@ -86,8 +100,6 @@ pub struct Scanner {
     outline: Outline,
     weights: Weights,
     has_tails: bool,
-    /// Whether one measure stands in for another.
-    has_stand_in: bool,
     kernel: Kernel,
     base: Vec<Job>,
     /// After each number of the base's jobs from its start: when the stages are free, and the cost so far.
@@ -102,8 +114,11 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Whether an outline has all of the shop's features, and is small enough to be scanned without a long wait.
-    pub fn suits(shop: &Shop) -> bool {
+    /// Whether an outline has all of the shop's features and the goal's measures, and can be scanned without a long wait.
+    pub fn suits(shop: &Shop, goal: Goal) -> bool {
+        if goal.criteria().any(|criterion| Weights::default().of(criterion.measure).is_none()) {
+            return false;
+        }
         let is_small = shop.jobs() <= MOST_JOBS && shop.operations() <= MOST_OPERATIONS;
         is_small && Changes::size(shop.rules()) <= MOST_CHANGES && shop.rules().features().into_iter().all(is_outlined)
     }
@@ -116,7 +131,6 @@ impl Scanner {
         let rows = |jobs: usize| vec![[0]; jobs * outline.stages()];
         let mut scanner = Self {
             has_tails: false,
-            has_stand_in: false,
             weights: Weights::default(),
             kernel,
             base: Vec::new(),
@@ -140,20 +154,10 @@ impl Scanner {
 
     fn weigh_ticks(&mut self, weights: &[(Measure, f64)], tick: f64) {
         let mut sum = Weights::default();
-        self.has_stand_in = false;
         for &(measure, weight) in weights {
-            *match measure {
-                Measure::Tardiness => &mut sum.tardiness,
-                // A cost is a sum over the jobs, which a maximum is not. The total tardiness leads the same way.
-                Measure::MaxTardiness => {
-                    self.has_stand_in = true;
-                    &mut sum.tardiness
-                }
-                Measure::Late => &mut sum.late,
-                Measure::Flowtime => &mut sum.flowtime,
-                Measure::Changeover => &mut sum.changeover,
-                Measure::Makespan => &mut sum.makespan,
-            } += (weight * if measure.is_time() { tick } else { 1.0 }) as f32;
+            if let Some(sum) = sum.of(measure) {
+                *sum += (weight * if measure.is_time() { tick } else { 1.0 }) as f32;
+            }
         }
         // An outline's tail has no path that begins at a release date, and no sum over the jobs.
         let is_released = self.outline.jobs.iter().all(|job| job.release == 0);
@@ -164,7 +168,7 @@ impl Scanner {
 
     /// Whether its costs follow the true measures in that scenario, but for rounding.
     pub fn is_exact(&self) -> bool {
-        self.outline.is_exact && !self.has_stand_in
+        self.outline.is_exact
     }
 
     /// Whether every slot of an order costs as little as one near its end.

@@ -26,7 +26,7 @@ const FIRST_FIT: f64 = 0.25;
 pub(crate) async fn search_outline(context: &mut SearchContext, with: Ingredients) -> Option<Scanner> {
     let goal = context.problem.packed.goal();
     let is_useful = with.outline && context.jobs() > COUNTABLE_JOBS && goal.first().statistic != Statistic::Std;
-    if !is_useful || !Scanner::suits(context.problem.shop()) {
+    if !is_useful || !Scanner::suits(context.problem.shop(), context.problem.packed.goal()) {
         return None;
     }
     let mut greedy = IteratedGreedy::new(context, with);
