@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import html
+import json
 import os
 from collections.abc import Mapping, Sequence
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, Unpack
@@ -34,6 +35,7 @@ class Instance:
     _source: File | _native.Instance
     _options: Options
     _paths: tuple[str, ...]
+    _facts: dict[str, Any]
     _native: _native.Instance
 
     def __init__(self, *arguments: object, **keywords: object) -> None:
@@ -121,22 +123,22 @@ class Instance:
     @property
     def name(self) -> str:
         """What results call it."""
-        return self._native.name
+        return str(self._facts["name"])
 
     @property
     def job_names(self) -> list[str]:
         """Each job's name, by its index."""
-        return self._native.job_names
+        return list(self._facts["job_names"])
 
     @property
     def machine_names(self) -> list[str]:
         """Each machine's name, in line order."""
-        return self._native.machine_names
+        return list(self._facts["machine_names"])
 
     @property
     def n_jobs(self) -> int:
         """The number of jobs."""
-        return len(self._native.sublots)
+        return len(self._facts["sublots"])
 
     @property
     def n_machines(self) -> int:
@@ -146,12 +148,12 @@ class Instance:
     @property
     def n_scenarios(self) -> int:
         """The scenarios of an `Evaluator`. A solve picks its own number, unless they are listed or stated."""
-        return self._native.scenarios
+        return int(self._facts["scenarios"])
 
     @property
     def sublots(self) -> NDArray[np.int64]:
         """Each job's number of sublots."""
-        return np.array(self._native.sublots, dtype=np.int64)
+        return np.array(self._facts["sublots"], dtype=np.int64)
 
     @property
     def times(self) -> NDArray[np.float64]:
@@ -161,27 +163,27 @@ class Instance:
     @property
     def due(self) -> NDArray[np.float64]:
         """Each job's due date, counted from the start; infinity if it has none."""
-        return np.array([np.inf if due is None else due for due in self._native.due])
+        return np.array([np.inf if due is None else due for due in self._facts["due"]])
 
     @property
     def families(self) -> NDArray[np.int64] | None:
         """Each job's family, counted from 0; None if the line has no families."""
-        return np.array(self._native.families, dtype=np.int64) if self._native.families else None
+        return np.array(self._facts["families"], dtype=np.int64) if self._facts["families"] else None
 
     @property
     def first(self) -> list[int]:
         """The indices of the jobs that every order must begin with."""
-        return self._native.first
+        return list(self._facts["first"])
 
     @property
     def goal(self) -> tuple[str, ...]:
         """The one or two criteria that are minimised, such as "mean:tardiness"."""
-        return tuple(self._native.goal)
+        return tuple(self._facts["goal"])
 
     @property
     def unit(self) -> str | None:
         """The unit of all times, if it is known."""
-        return self._native.unit
+        return self._facts.get("unit")
 
     def describe(self) -> str:
         """How the input was understood, as `mombo check` says it."""
@@ -258,7 +260,7 @@ def _built(source: File | _native.Instance, options: Options, paths: tuple[str, 
     instance._source, instance._options, instance._paths = source, options, paths
     if native is None:
         native = _native.Instance.read(*source, options) if isinstance(source, File) else source.reshaped(options)
-    instance._native = native
+    instance._native, instance._facts = native, json.loads(native.facts())
     return instance
 
 

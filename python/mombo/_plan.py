@@ -146,14 +146,14 @@ class Plan:
         columns |= times
         if "due" in times:
             columns["on_time"] = [job["on_time"] for job in jobs]
-        if start := self._given._native.start:
+        if start := self._given._facts["start"]:
             times["mean"] = np.where(self._native.are_shut(times["mean"]), times["median"], times["mean"]).tolist()
             columns |= {f"{key}_at": _tables.moments(self._native.stamps(at), start) for key, at in times.items()}
         return _tables.table(columns)
 
     def timetable(self) -> pd.DataFrame:
         """A row for each sublot on each machine, with each time at its mean. The columns are those of the CSV."""
-        start = self._given._native.start
+        start = self._given._facts["start"]
         columns = self._native.timetable()
         return _tables.table({name: _tables.moments(c, start) if name.endswith("_at") else c for name, c in columns})
 

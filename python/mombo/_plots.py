@@ -79,7 +79,7 @@ def gantt(timetable: Mapping[str, list[Any]], instance: Instance, ax: Axes | Non
         keys[:0] = [Patch(facecolor=colours[row], label=_literal(columns["job"][row])) for row in firsts]
     if keys:
         ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=10, frameon=False, fontsize="small")
-    start = instance._native.start
+    start = instance._facts["start"]
     label = (instance.unit or "time") + (f" from {start.removesuffix(':00')}" if start else "")
     ax.set(xlim=(0, end or 1), ylim=(machines - 0.5, -0.5), xlabel=_literal(label))
     ax.set_yticks(range(machines), [_literal(name) for name in instance.machine_names])

@@ -111,7 +111,7 @@ def _column(heading: str, cells: list[str]) -> Any:
     """Names stay text, even if they look like numbers."""
     if heading == "exact":
         return [cell == "true" for cell in cells]
-    if heading not in ("instance", "algorithm", "baseline", "sequence", "version", "failure", "suite"):
+    if heading not in ("instance", "algorithm", "baseline", "sequence", "version", "commit", "failure", "suite"):
         for kind in int, lambda cell: float(cell or "nan"):
             with suppress(ValueError):
                 return [kind(cell) for cell in cells]

@@ -8,6 +8,7 @@ use std::time::Duration;
 use mombo::Error;
 use mombo_model::option;
 use mombo_plan::seconds;
+use mombo_proto::v1::submit_study_request::Definition;
 use mombo_proto::{Access, Migration, Solve, SubmissionId, Tls, Token, v1};
 use mombo_search::migration::Topology;
 use pyo3::prelude::*;
@@ -66,8 +67,8 @@ impl Client {
         mombo_proto::Client::new(self.access.clone()).retrying_for(MOMENT)
     }
 
-    fn about(&self, (id, uid): Name) -> mombo_proto::Client {
-        self.client().knowing(id, uid)
+    fn about(&self, (id, uid): &Name) -> mombo_proto::Client {
+        self.client().knowing(*id, uid.clone())
     }
 
     fn call<T: Send>(
@@ -119,51 +120,44 @@ impl Client {
     /// A patient call waits for a coordinator that restarts.
     #[pyo3(signature = (name, is_patient = false))]
     fn status(&self, py: Python<'_>, name: Name, is_patient: bool) -> Result<String> {
-        let id = name.0;
-        self.queued(py, &self.about(name).retrying_for(if is_patient { RESTART } else { MOMENT }), id)
+        self.queued(py, &self.about(&name).retrying_for(if is_patient { RESTART } else { MOMENT }), name.0)
     }
 
     fn front(&self, py: Python<'_>, name: Name, instance: String, algorithm: String) -> Result<String> {
         let request = v1::GetFrontRequest { id: name.0, instance, algorithm, ..Default::default() };
-        Ok(front(&self.call(py, self.about(name).front_of(request))?).to_string())
+        Ok(front(&self.call(py, self.about(&name).front_of(request))?).to_string())
     }
 
     /// The JSON of the result, and that of its instance.
     fn result(&self, py: Python<'_>, name: Name, instance: String, algorithm: String) -> Result<(String, String)> {
         let front = Some(v1::GetFrontRequest { id: name.0, instance, algorithm, ..Default::default() });
         let request = v1::GetPlanRequest { front, instance: true, ..Default::default() };
-        let document = self.call(py, self.about(name).plan(request))?;
-        if document.instance.is_empty() {
-            return Err(Error::other("the coordinator is older than this mombo", "upgrade it first").into());
-        }
+        let document = self.call(py, self.about(&name).plan(request))?;
         Ok((document.json, document.instance))
     }
 
     fn watch(&self, name: Name) -> Watch {
         let ((sender, fronts), id) = (watch::channel(String::new()), name.0);
-        let client = self.about(name).retrying_for(RESTART);
+        let client = self.about(&name).retrying_for(RESTART);
         let follow = async move { client.watch(id, |seen| drop(sender.send(front(seen).to_string()))).await.map(drop) };
         let task = self.calls.0.as_ref().expect("it is there until the drop").spawn(follow);
         Watch { calls: Arc::clone(&self.calls), stream: Mutex::new((fronts, Some(task))) }
     }
 
     fn extend(&self, py: Python<'_>, name: Name, options: Texts) -> Result<String> {
-        let id = name.0;
         let Some(more) = options.options()?.request.budget else {
             let help = format!("give either {} or {}", option("seconds"), option("evaluations"));
             return Err(Error::new("it is not clear how much to add", help).into());
         };
-        Ok(json!(self.call(py, self.about(name).extend(id, more))?).to_string())
+        Ok(json!(self.call(py, self.about(&name).extend(name.0, more))?).to_string())
     }
 
     fn cancel(&self, py: Python<'_>, name: Name) -> Result<String> {
-        let id = name.0;
-        Ok(json!(self.call(py, self.about(name).cancel(id))?).to_string())
+        Ok(json!(self.call(py, self.about(&name).cancel(name.0))?).to_string())
     }
 
     fn delete(&self, py: Python<'_>, name: Name) -> Result<()> {
-        let id = name.0;
-        self.call(py, self.about(name).delete(id))
+        self.call(py, self.about(&name).delete(name.0))
     }
 
     /// `options` are the flags of a study, with `preset` or the text of a study file as `toml`.
@@ -173,13 +167,12 @@ impl Client {
         mut options: BTreeMap<String, String>,
         files: Vec<(String, Vec<u8>)>,
     ) -> Result<String> {
-        use v1::submit_study_request::Definition;
         let mut take = |name| options.remove(name);
         let request = v1::SubmitStudyRequest {
             definition: take("toml").map(Definition::Toml).or(take("preset").map(Definition::Preset)),
             name: take("name").unwrap_or_default(),
             request_key: take("request-key").unwrap_or_default(),
-            series: take("series").unwrap_or_default(),
+            series: String::new(),
             files: files.into_iter().map(|(name, content)| v1::File { name, content }).collect(),
             overrides: options,
         };
@@ -189,8 +182,7 @@ impl Client {
     }
 
     fn standings(&self, py: Python<'_>, name: Name, baseline: &str) -> Result<String> {
-        let id = name.0;
-        Ok(json!(self.call(py, self.about(name).standings(id, baseline))?).to_string())
+        Ok(json!(self.call(py, self.about(&name).standings(name.0, baseline))?).to_string())
     }
 }
 

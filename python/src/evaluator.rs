@@ -4,9 +4,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use mombo::{Error, Job, Kernel, Measure, Precision, Values};
-use mombo_model::Outcomes;
 use mombo_plan::Prepared;
-use mombo_study::SuppliedRun;
+use mombo_study::CountingEvaluator;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
@@ -17,71 +16,23 @@ use crate::waiting::{HEARTBEAT, check_signals};
 /// What a call gives, or nothing if the budget is spent.
 type Priced<T> = std::result::Result<Option<T>, Error>;
 
-enum State {
-    Free { evaluator: mombo::Evaluator, evaluations: u64 },
-    Running(SuppliedRun),
-    Ended { evaluations: u64 },
-}
-
-impl State {
-    fn evaluate(&mut self, order: &[Job]) -> Priced<Values> {
-        match self {
-            Self::Free { evaluator, evaluations } => evaluator.evaluate(order).inspect(|_| *evaluations += 1).map(Some),
-            Self::Running(run) => run.evaluate(order),
-            Self::Ended { .. } => Ok(None),
-        }
-    }
-
-    fn insertions(&mut self, rest: &[Job], job: Job) -> Priced<Vec<Values>> {
-        match self {
-            Self::Free { evaluator, evaluations } => {
-                let pinned = evaluator.instance().first().len();
-                let prices = evaluator.insertions(rest, job);
-                prices.inspect(|prices| *evaluations += (prices.len() - pinned) as u64).map(Some)
-            }
-            Self::Running(run) => run.insertions(rest, job),
-            Self::Ended { .. } => Ok(None),
-        }
-    }
-
-    fn outcomes(&mut self, order: &[Job]) -> Priced<Outcomes> {
-        match self {
-            Self::Free { evaluator, evaluations } => evaluator.outcomes(order).inspect(|_| *evaluations += 1).map(Some),
-            Self::Running(run) => run.outcomes(order),
-            Self::Ended { .. } => Ok(None),
-        }
-    }
-}
-
 /// Orders come as the bytes of 64-bit integers, and values go as those of floats.
 #[pyclass(frozen, module = "mombo._native")]
 pub(crate) struct Evaluator {
     /// Never held together with the GIL for longer than a moment, and never waited for with it.
-    state: Mutex<State>,
+    counting: Mutex<CountingEvaluator>,
     jobs: usize,
     criteria: Vec<Measure>,
 }
 
 impl Evaluator {
-    fn of(instance: &mombo::Instance, state: State) -> Self {
-        let criteria = instance.goal().criteria().map(|criterion| criterion.measure).collect();
-        Self { state: Mutex::new(state), jobs: instance.shop().jobs(), criteria }
+    pub(crate) fn of(counting: CountingEvaluator) -> Self {
+        let criteria = counting.instance().goal().criteria().map(|criterion| criterion.measure).collect();
+        Self { jobs: counting.instance().shop().jobs(), criteria, counting: Mutex::new(counting) }
     }
 
-    pub(crate) fn running(run: SuppliedRun) -> Self {
-        Self::of(&run.instance().clone(), State::Running(run))
-    }
-
-    /// Takes its run back. Whoever still holds the evaluator finds the budget spent.
-    pub(crate) fn end(&self) -> Option<SuppliedRun> {
-        let mut state = self.lock();
-        let State::Running(run) = &*state else { return None };
-        let ended = State::Ended { evaluations: run.evaluations() };
-        if let State::Running(run) = std::mem::replace(&mut *state, ended) { Some(run) } else { None }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn lock(&self) -> MutexGuard<'_, CountingEvaluator> {
+        self.counting.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn job(&self, index: i64) -> std::result::Result<Job, Error> {
@@ -112,7 +63,7 @@ impl Evaluator {
         &self,
         py: Python<'py>,
         orders: &[u8],
-        price: impl Fn(&mut State, &[Job], &mut Vec<u8>) -> Priced<()> + Sync,
+        price: impl Fn(&mut CountingEvaluator, &[Job], &mut Vec<u8>) -> Priced<()> + Sync,
     ) -> Result<Bound<'py, PyByteArray>> {
         let bytes = py.detach(|| {
             let (mut order, mut bytes, mut looked) = (Vec::with_capacity(self.jobs), Vec::new(), Instant::now());
@@ -139,20 +90,20 @@ impl Evaluator {
         let (instance, kernel) = (&instance.0.instance, Kernel::from_env()?);
         let precision = if exact { Precision::Exact } else { Precision::Search };
         let evaluator = py.detach(|| mombo::Evaluator::of(&Prepared::new(instance.clone(), kernel), precision));
-        Ok(Self::of(instance, State::Free { evaluator, evaluations: 0 }))
+        Ok(Self::of(CountingEvaluator::new(evaluator, None)))
     }
 
     /// By order and criterion.
     fn evaluate<'py>(&self, py: Python<'py>, orders: &[u8]) -> Result<Bound<'py, PyByteArray>> {
-        self.for_each_order(py, orders, |state, order, bytes| {
-            Ok(state.evaluate(order)?.map(|values| self.encode(values, bytes)))
+        self.for_each_order(py, orders, |counting, order, bytes| {
+            Ok(counting.evaluate(order)?.map(|values| self.encode(values, bytes)))
         })
     }
 
     /// By order, criterion and scenario.
     fn scenarios<'py>(&self, py: Python<'py>, orders: &[u8]) -> Result<Bound<'py, PyByteArray>> {
-        self.for_each_order(py, orders, |state, order, bytes| {
-            Ok(state.outcomes(order)?.map(|outcomes| {
+        self.for_each_order(py, orders, |counting, order, bytes| {
+            Ok(counting.outcomes(order)?.map(|outcomes| {
                 let values = self.criteria.iter().flat_map(|&measure| outcomes.of(measure));
                 bytes.extend(values.flat_map(|value| value.to_ne_bytes()));
             }))
@@ -163,11 +114,10 @@ impl Evaluator {
     fn insertions<'py>(&self, py: Python<'py>, order: &[u8], job: i64) -> Result<Bound<'py, PyByteArray>> {
         let (job, mut rest) = (self.job(job).map_err(in_argument("job"))?, Vec::new());
         self.decode(order, &mut rest).map_err(in_argument("order"))?;
-        let mut place = rest.iter().position(|&other| other == job);
-        let prices = py.detach(|| {
-            place.take().map(|place| rest.remove(place));
-            self.lock().insertions(&rest, job)
-        });
+        if let Some(place) = rest.iter().position(|&other| other == job) {
+            rest.remove(place);
+        }
+        let prices = py.detach(|| self.lock().insertions(&rest, job));
         let mut bytes = Vec::new();
         for values in prices.map_err(in_argument("order"))?.ok_or_else(spent)? {
             self.encode(values, &mut bytes);
@@ -177,10 +127,9 @@ impl Evaluator {
 
     /// The evaluations so far, and in a study the share of the budget that is spent.
     fn effort(&self, py: Python<'_>) -> (u64, f64) {
-        py.detach(|| match &*self.lock() {
-            State::Free { evaluations, .. } => (*evaluations, 0.0),
-            State::Running(run) => (run.evaluations(), run.spent()),
-            State::Ended { evaluations } => (*evaluations, 1.0),
+        py.detach(|| {
+            let counting = self.lock();
+            (counting.evaluations(), counting.spent())
         })
     }
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use mombo::{Error, NamedFile, ReadOptions, Reading, Sample, Wording};
-use mombo_formats::disk;
-use mombo_formats::write_json;
+use mombo_formats::{disk, write_json};
 use mombo_model::{Suite, limits};
 use mombo_sheets::reshaped;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use serde_json::json;
 
 use crate::error::{Result, in_argument};
 use crate::texts::Texts;
@@ -135,59 +135,22 @@ impl Instance {
         station.into_iter().flat_map(|station| station.calendar.between(0.0, end)).take(most).collect()
     }
 
-    #[getter]
-    fn name(&self) -> &str {
-        self.0.instance.name()
-    }
-
-    #[getter]
-    fn job_names(&self) -> Vec<String> {
-        self.0.instance.job_names().to_vec()
-    }
-
-    #[getter]
-    fn machine_names(&self) -> Vec<String> {
-        self.0.instance.machine_names().to_vec()
-    }
-
-    #[getter]
-    fn sublots(&self) -> Vec<u32> {
-        self.0.instance.shop().sublots().to_vec()
-    }
-
-    #[getter]
-    fn due(&self) -> Vec<Option<f64>> {
-        let shop = self.0.instance.shop();
-        (0..shop.jobs()).map(|job| shop.rules().due_of(job as mombo::Job)).collect()
-    }
-
-    #[getter]
-    fn families(&self) -> Vec<u32> {
-        self.0.instance.shop().rules().families.iter().map(|&family| family.into()).collect()
-    }
-
-    #[getter]
-    fn first(&self) -> Vec<mombo::Job> {
-        self.0.instance.first().to_vec()
-    }
-
-    #[getter]
-    fn goal(&self) -> Vec<String> {
-        self.0.instance.goal().criteria().map(|criterion| criterion.to_string()).collect()
-    }
-
-    #[getter]
-    fn scenarios(&self) -> usize {
-        self.0.instance.scenarios()
-    }
-
-    #[getter]
-    fn unit(&self) -> Option<&str> {
-        self.0.instance.unit()
-    }
-
-    #[getter]
-    fn start(&self) -> Option<&str> {
-        self.0.instance.labels().start.as_deref()
+    /// What the properties of `mombo.Instance` tell, as JSON.
+    fn facts(&self) -> String {
+        let (instance, shop) = (&self.0.instance, self.0.instance.shop());
+        let facts = json!({
+            "name": instance.name(),
+            "job_names": instance.job_names(),
+            "machine_names": instance.machine_names(),
+            "sublots": shop.sublots(),
+            "due": Vec::from_iter((0..shop.jobs()).map(|job| shop.rules().due_of(job as mombo::Job))),
+            "families": shop.rules().families,
+            "first": instance.first(),
+            "goal": Vec::from_iter(instance.goal().criteria().map(|criterion| criterion.to_string())),
+            "scenarios": instance.scenarios(),
+            "unit": instance.unit(),
+            "start": instance.labels().start,
+        });
+        facts.to_string()
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use mombo::{Error, Kernel, Wording};
 use mombo_model::option;
-use mombo_study::{Backlog, Directory, OutsideFronts, Study, StudySpec, SuppliedBacklog, price_fresh, report, verify};
+use mombo_study::{Backlog, Directory, OutsideFronts, Study, StudySpec, price_fresh, report, verify};
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 
@@ -110,31 +110,30 @@ fn make(
     let (kernel, cpu) = (Kernel::from_env()?, mombo_worker::cpu_name());
     let names: Vec<&str> = functions.keys().map(String::as_str).collect();
     let (ours, supplied) = within(py, pool, || {
-        Ok((Backlog::left(study, Some(directory))?, SuppliedBacklog::left(study, directory, &names)?))
+        Ok((Backlog::left(study, Some(directory))?, Backlog::supplied(study, directory, &names)?))
     })?;
     let (made, all) = (AtomicUsize::new(0), ours.count() + supplied.count());
     let count = || _ = made.fetch_add(1, Ordering::Relaxed);
     let tick = |py: Python<'_>| watch.call1(py, (made.load(Ordering::Relaxed), all)).map(drop);
 
     let ran = py.detach(|| {
-        supplied.run(directory, kernel, &cpu, |name, run| {
-            let (instance, seed) = (Instance::of(run.instance().clone())?, run.seed());
+        supplied.run_supplied(directory, kernel, &cpu, |name, counting, seed| {
+            let instance = Instance::of(counting.instance().clone())?;
             let evaluator = Python::attach(|py| {
-                let evaluator = Py::new(py, Evaluator::running(run))?;
+                let evaluator = Py::new(py, Evaluator::of(counting))?;
                 functions[name].call1(py, (instance, &evaluator, seed)).map(|_| evaluator)
             })?;
-            let run = evaluator.get().end().expect("only this ends a run");
+            let found = evaluator.get().lock().end();
             count();
             Python::attach(tick)?;
-            Ok::<_, Raised>(run)
+            Ok::<_, Raised>(found)
         })
     });
     if was_ctrl_c(py, ran.err().map(PyErr::from))? {
         return Ok(false);
     }
-    let interrupt: &AtomicBool = ours.interrupt();
     let (ran, raised) =
-        attended(py, interrupt, tick, || pool.install(|| ours.run(directory, kernel, &cpu, |_| count())))?;
+        attended(py, ours.interrupt(), tick, || pool.install(|| ours.run(directory, kernel, &cpu, |_| count())))?;
     ran?;
     Ok(!was_ctrl_c(py, raised)?)
 }

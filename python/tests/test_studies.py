@@ -29,6 +29,12 @@ def test_a_study_is_the_commands() -> None:
         pd.testing.assert_frame_equal(getattr(study, name)[theirs.columns], theirs, check_dtype=False)
 
 
+def test_a_commit_that_looks_like_a_number_stays_text() -> None:
+    study = mombo.study(algorithms="random", **SMALL)
+    study.runs.assign(commit="374e409").to_csv(study.directory / "runs.csv", index=False)
+    assert set(study.runs.commit) == {"374e409"}
+
+
 def test_a_function_has_our_budget_and_our_statistics() -> None:
     study = mombo.study(algorithms={"ours": "random", "mine": shuffling}, output="out", **SMALL)
     runs = study.runs

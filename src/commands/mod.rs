@@ -32,8 +32,7 @@ enum Command {
     Plans(plans::Command),
     #[command(flatten)]
     Inputs(inputs::Command),
-    #[command(flatten)]
-    Study(study::Command),
+    Study(study::StudyFlags),
     #[command(flatten)]
     Cluster(cluster::Command),
     /// Print a completion script for your shell

@@ -169,12 +169,10 @@ impl<'a> SentBatch<'a> {
 
     /// What to send.
     pub fn instances(&self) -> impl Iterator<Item = Result<InstanceRuns, Error>> {
-        self.runs.chunk_by(|a, b| a.0.name == b.0.name).map(|runs| self.instance_runs(runs))
-    }
-
-    fn instance_runs(&self, runs: &[(&Case, RunKey)]) -> Result<InstanceRuns, Error> {
-        let keys: Vec<_> = runs.iter().map(|(_, key)| key).collect();
-        InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)
+        self.runs.chunk_by(|a, b| a.0.name == b.0.name).map(|runs| {
+            let keys: Vec<_> = runs.iter().map(|(_, key)| key).collect();
+            InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)
+        })
     }
 
     fn series(&self) -> Result<String, Error> {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use mombo_formats::disk::write_atomically;
+use mombo_formats::unreadable;
 use mombo_model::{Error, option};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -83,7 +84,13 @@ impl Directory {
     pub fn settle(&self, spec: StudySpec) -> Result<Study, Error> {
         let stored = self.stored_study()?;
         let study = spec.settle(stored.as_ref())?;
-        let Some(conflict) = stored.and_then(|stored| study.conflict(&stored)) else { return Ok(study) };
+        stored.iter().try_for_each(|stored| self.check_extends(&study, stored))?;
+        Ok(study)
+    }
+
+    /// Refuses a study that is neither the stored one, nor that with more in it.
+    pub(crate) fn check_extends(&self, study: &Study, stored: &Study) -> Result<(), Error> {
+        let Some(conflict) = study.conflict(stored) else { return Ok(()) };
         let output = option("output");
         let help = format!("choose another {output}, or give {output} alone to go on with that study");
         Err(Error::new(format!("this directory holds a different study: {conflict}"), help)
@@ -221,8 +228,7 @@ fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     match fs::read(path) {
         Ok(bytes) => Ok(Some(bytes)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(Error::new(format!("cannot be read: {error}"), "check the path and its permissions")
-            .in_file(path.display())),
+        Err(error) => Err(unreadable(error).in_file(path.display())),
     }
 }
 

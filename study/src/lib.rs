@@ -21,7 +21,6 @@ mod sent;
 pub mod statistics;
 mod supplied;
 mod verify;
-mod words;
 
 pub use backlog::{Backlog, SNAPSHOTS};
 pub use batch::{InstanceOrigin, InstanceRuns, SentBatch};
@@ -32,5 +31,5 @@ pub use outside::OutsideFronts;
 pub use record::Platform;
 pub use report::{Conclusion, report};
 pub use scoreboard::{Scoreboard, Standings, StandingsRow};
-pub use supplied::{SuppliedBacklog, SuppliedRun};
+pub use supplied::CountingEvaluator;
 pub use verify::verify;

@@ -9,10 +9,9 @@ use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Order, option};
 
-use crate::definition::{Contender, Study};
+use crate::definition::{Contender, Study, suggestion};
 use crate::directory::Directory;
 use crate::record::{Completed, RunKey, RunResult};
-use crate::words::suggestion;
 
 const COLUMNS: &str = "write a header of instance, algorithm, sequence and, if there are several, replication";
 
@@ -98,12 +97,11 @@ impl Columns {
         if let (Some(column), None) = (misspelt, find("replication")) {
             return Err(Error::new(format!("the column {column:?} is unknown"), suggestion(column, ["replication"])));
         }
-        let replication = find("replication");
         Ok(Self {
             instance: need("instance")?,
             algorithm: need("algorithm")?,
             sequence: need("sequence")?,
-            replication,
+            replication: find("replication"),
         })
     }
 

@@ -4,7 +4,7 @@ use mombo_model::{Error, Goal};
 
 use crate::analysis::{Basis, Comparison, RunValues, Standing};
 use crate::definition::{Contender, Size, Study};
-use crate::indicators::{Point, Reference, non_dominated};
+use crate::indicators::{Point, Reference};
 use crate::report::{finding, plain_standings};
 
 /// Keeps one number for each run: its chief indicator, on the searched scenarios.
@@ -79,7 +79,7 @@ impl Scoreboard {
         let Some(reference) = Reference::over(runs.iter().map(|(_, front)| &front[..])) else { return };
         for (algorithm, front) in runs.iter().filter(|(_, front)| !front.is_empty()) {
             if let Some(contender) = self.study.find(algorithm) {
-                values[contender].push(reference.measure(self.study.indicator(), &non_dominated(front)));
+                values[contender].push(reference.measure(self.study.indicator(), front));
             }
         }
     }

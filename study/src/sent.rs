@@ -47,8 +47,7 @@ impl Directory {
         files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         series: &str,
     ) -> Result<(), Error> {
-        let stored = self.stored_study()?;
-        if let Some(stored) = &stored {
+        if let Some(stored) = self.stored_study()? {
             if self.series()?.as_deref() != Some(series) {
                 let help = format!("choose another {}", option("output"));
                 return Err(Error::new("this directory holds a different study", help).in_file(self.path().display()));
@@ -57,12 +56,7 @@ impl Directory {
             if stored.conflict(&study).is_none() {
                 return Ok(());
             }
-        }
-        if let Some(conflict) = stored.and_then(|stored| study.conflict(&stored)) {
-            let cause = format!("this directory holds a different study: {conflict}");
-            return Err(
-                Error::new(cause, format!("choose another {}", option("output"))).in_file(self.path().display())
-            );
+            self.check_extends(&study, &stored)?;
         }
         self.claim()?;
         let folder = fs::canonicalize(self.path()).unwrap_or_else(|_| self.path().to_owned()).join(FILES);

@@ -1,47 +1,43 @@
 //! Algorithms that the calling program supplies, such as a Python function.
 //!
-//! They price through a [`SuppliedRun`], which counts, keeps the archive and notes the progress as one of our islands
+//! They price through a [`CountingEvaluator`], which counts, keeps the archive and notes the progress as one of our islands
 //! does. Their runs are then stored and scored like any other.
 
 use cpu_time::ProcessTime;
 use mombo_kernel::{Kernel, Precision};
 use mombo_model::{Error, Instance, Job, Outcomes, Values};
-use mombo_plan::{Evaluator, Prepared};
+use mombo_plan::Evaluator;
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
 
 use crate::backlog::{Backlog, SNAPSHOTS};
-use crate::definition::{Contender, Study};
+use crate::definition::Study;
 use crate::directory::Directory;
 use crate::record::{Provenance, RunResult};
 
-/// One run's evaluator, under the run's budget. Once that is spent, each method gives `None`.
+/// An evaluator that counts, in a study against one run's budget. Once that is spent, each method gives `None`.
 ///
 /// Time is the CPU time of the whole process, so that an algorithm's other threads count too.
-pub struct SuppliedRun {
+pub struct CountingEvaluator {
     evaluator: Evaluator,
-    seed: u64,
-    budget: Budget,
+    /// Outside a study there is none, and the archive stays empty.
+    budget: Option<Budget>,
     archive: Archive,
     snapshots: Vec<Snapshot>,
     evaluations: u64,
     started: ProcessTime,
+    has_ended: bool,
 }
 
-impl SuppliedRun {
-    fn new(prepared: &Prepared, seed: u64, budget: Budget) -> Self {
-        let (evaluator, archive, snapshots) =
-            (Evaluator::of(prepared, Precision::Search), Archive::default(), Vec::new());
-        Self { evaluator, seed, budget, archive, snapshots, evaluations: 0, started: ProcessTime::now() }
+impl CountingEvaluator {
+    /// A budget of time counts from now.
+    pub fn new(evaluator: Evaluator, budget: Option<Budget>) -> Self {
+        let (archive, snapshots) = Default::default();
+        Self { evaluator, budget, archive, snapshots, evaluations: 0, started: ProcessTime::now(), has_ended: false }
     }
 
     /// The instance.
     pub fn instance(&self) -> &Instance {
         self.evaluator.instance()
-    }
-
-    /// The seed that our algorithms have in this replication.
-    pub fn seed(&self) -> u64 {
-        self.seed
     }
 
     /// The orders priced so far.
@@ -52,8 +48,10 @@ impl SuppliedRun {
     /// The share of the budget that is spent, from 0 to 1.
     pub fn spent(&self) -> f64 {
         match self.budget {
-            Budget::Seconds(limit) => (self.seconds() / limit).min(1.0),
-            Budget::Evaluations(limit) => self.evaluations as f64 / limit as f64,
+            _ if self.has_ended => 1.0,
+            None => 0.0,
+            Some(Budget::Seconds(limit)) => (self.seconds() / limit).min(1.0),
+            Some(Budget::Evaluations(limit)) => self.evaluations as f64 / limit as f64,
         }
     }
 
@@ -69,6 +67,9 @@ impl SuppliedRun {
 
     /// [`Evaluator::outcomes`], which is one evaluation.
     pub fn outcomes(&mut self, order: &[Job]) -> Result<Option<Outcomes>, Error> {
+        if self.budget.is_none() {
+            return self.evaluator.outcomes(order).inspect(|_| self.evaluations += 1).map(Some);
+        }
         self.evaluate(order)?.map(|_| self.evaluator.outcomes(order)).transpose()
     }
 
@@ -80,7 +81,7 @@ impl SuppliedRun {
         let prices = self.evaluator.insertions(rest, job)?;
         let is_whole = rest.len() + 1 == self.instance().shop().jobs();
         for (slot, &values) in prices.iter().enumerate().skip(self.instance().first().len()) {
-            if matches!(self.budget, Budget::Evaluations(_)) && !self.goes_on() {
+            if matches!(self.budget, Some(Budget::Evaluations(_))) && !self.goes_on() {
                 return Ok(None);
             }
             match is_whole {
@@ -93,7 +94,7 @@ impl SuppliedRun {
 
     fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
         self.evaluations += 1;
-        if self.archive.admits(values) {
+        if self.budget.is_some() && self.archive.admits(values) {
             self.archive.offer(Member { order: self.evaluator.order(&order())?, values });
         }
         Ok(())
@@ -117,49 +118,41 @@ impl SuppliedRun {
         }
     }
 
-    fn into_replication(mut self) -> Replication {
+    /// Ends the run, and gives what it found, unless it gave up without a whole order. The budget is then spent.
+    pub fn end(&mut self) -> Option<Replication> {
+        let gave_up = self.archive.members().is_empty() && self.spent() < 1.0;
+        self.has_ended = true;
         self.note_up_to(1.0);
-        let (seconds, Self { archive, evaluations, snapshots, .. }) = (self.seconds(), self);
-        Replication { front: archive.into_iter().collect(), evaluations, seconds, snapshots }
+        let (front, snapshots) = (self.archive.members().to_vec(), self.snapshots.clone());
+        (!gave_up).then(|| Replication { front, evaluations: self.evaluations, seconds: self.seconds(), snapshots })
     }
 }
 
-/// The runs of supplied algorithms that have not been made, or that failed.
-#[derive(Debug)]
-pub struct SuppliedBacklog<'a>(Backlog<'a>);
-
-impl<'a> SuppliedBacklog<'a> {
+impl<'a> Backlog<'a> {
     /// What `directory` lacks of the supplied algorithms of these names.
-    pub fn left(study: &'a Study, directory: &Directory, names: &[&str]) -> Result<Self, Error> {
-        let is_named = |contender: &Contender| contender.supplied && names.contains(&contender.id.as_str());
-        Backlog::of(study, Some(directory), is_named).map(Self)
+    pub fn supplied(study: &'a Study, directory: &Directory, names: &[&str]) -> Result<Self, Error> {
+        Self::of(study, Some(directory), |contender| contender.supplied && names.contains(&contender.id.as_str()))
     }
 
-    /// The number of runs.
-    pub fn count(&self) -> usize {
-        self.0.count()
-    }
-
-    /// Makes the runs one after another, and stores each as it ends.
+    /// Makes those runs one after another, and stores each as it ends.
     ///
-    /// `search` runs the algorithm of the name that it is given, and hands the run back. Its error ends the work.
-    pub fn run<E: From<Error>>(
+    /// `search` runs the algorithm of a name with an evaluator and a seed, and [ends](CountingEvaluator::end) the run.
+    /// Its error ends the work.
+    pub fn run_supplied<E: From<Error>>(
         &self,
         directory: &Directory,
         kernel: Kernel,
         cpu: &str,
-        mut search: impl FnMut(&str, SuppliedRun) -> Result<SuppliedRun, E>,
+        mut search: impl FnMut(&str, CountingEvaluator, u64) -> Result<Option<Replication>, E>,
     ) -> Result<(), E> {
-        let study = self.0.study;
-        for (case, keys) in &self.0.runs {
-            let prepared = case.prepare(kernel)?;
+        for (case, keys) in &self.runs {
+            let (prepared, budget) = (case.prepare(kernel)?, self.study.budget.on(case.size));
             for key in keys {
-                let seed = study.seed_of(key.replication);
-                let run = search(&key.algorithm, SuppliedRun::new(&prepared, seed, study.budget.on(case.size)))?;
-                let outcome = if run.archive.members().is_empty() && run.spent() < 1.0 {
-                    RunResult::Failed("it ended without pricing an order of all jobs".into())
-                } else {
-                    RunResult::of(run.into_replication(), Provenance::here(seed, study.aim, kernel, cpu), &prepared)
+                let seed = self.study.seed_of(key.replication);
+                let evaluator = CountingEvaluator::new(Evaluator::of(&prepared, Precision::Search), Some(budget));
+                let outcome = match search(&key.algorithm, evaluator, seed)? {
+                    Some(found) => RunResult::of(found, Provenance::here(seed, self.study.aim, kernel, cpu), &prepared),
+                    None => RunResult::Failed("it ended without pricing an order of all jobs".into()),
                 };
                 directory.add_record(case, key.clone(), outcome)?;
             }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
+use mombo_formats::unreadable;
 use mombo_model::{Error, option};
 use mombo_proto::v1;
 use mombo_proto::v1::submit_study_request::Definition;
@@ -141,7 +142,6 @@ impl SpecFlags {
 }
 
 fn content(path: &Path) -> Result<Vec<u8>, Error> {
-    let unreadable = |error| Error::new(format!("cannot be read: {error}"), "check the path and its permissions");
     std::fs::read(path).map_err(|error| unreadable(error).in_file(path.display()))
 }
 

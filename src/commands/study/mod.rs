@@ -8,7 +8,7 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::{Args, Subcommand};
+use clap::Args;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Wording, printable};
 use mombo_proto::{Client, SubmissionId};
@@ -16,8 +16,8 @@ use mombo_study::{Backlog, Directory, OutsideFronts, SentBatch, Study, price_fre
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::flags::{SpecFlags, refusal};
-use self::progress::{Progress, say};
-use super::cluster::{AccessFlags, block_on};
+use self::progress::Progress;
+use super::cluster::{AccessFlags, block_on, note};
 use crate::failure::{Failure, print};
 
 const EXAMPLES: &str = "Examples:
@@ -27,21 +27,9 @@ const EXAMPLES: &str = "Examples:
   mombo study --preset comparison-30 --coordinator http://head:7878 --detach
   mombo study --collect 7 --coordinator http://head:7878 --output out";
 
-#[derive(Subcommand)]
-pub(crate) enum Command {
-    /// Compare algorithms over many instances, with statistics, tables and figures
-    #[command(after_help = EXAMPLES)]
-    Study(StudyFlags),
-}
-
-impl Command {
-    pub(crate) fn run(self) -> Result<(), Failure> {
-        let Self::Study(flags) = self;
-        flags.run()
-    }
-}
-
+/// Compare algorithms over many instances, with statistics, tables and figures
 #[derive(Args)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct StudyFlags {
     /// Where the runs and the report go. A study that is already there goes on
     #[arg(long, short, value_name = "DIRECTORY", required_unless_present_any = ["dry_run", "detach"])]
@@ -82,7 +70,7 @@ pub(crate) struct StudyFlags {
 }
 
 impl StudyFlags {
-    fn run(self) -> Result<(), Failure> {
+    pub(crate) fn run(self) -> Result<(), Failure> {
         end_on_signals();
         let kernel = Kernel::from_env()?;
         if let Some(threads) = self.threads {
@@ -106,7 +94,7 @@ impl StudyFlags {
             Some(directory) => directory.settle(spec)?,
             None => spec.settle(None)?,
         };
-        whole.remarks().for_each(|remark| say(&format!("note: {}", Wording::Flags.apply(&remark))));
+        whole.remarks().for_each(|remark| note(format!("note: {}", Wording::Flags.apply(&remark))));
         let mut outside = OutsideFronts::default();
         self.fronts.iter().try_for_each(|file| outside.read(file, &mut whole))?;
         self.baseline.iter().try_for_each(|name| whole.set_baseline(name)).map_err(refusal("baseline"))?;
@@ -128,7 +116,7 @@ impl StudyFlags {
         directory.store_study(&whole)?;
         outside.store(&whole, &directory)?;
 
-        say(&study.to_string());
+        note(study.to_string());
         match (client, self.collect) {
             (Some(client), Some(id)) => {
                 block_on(remote::collect(client, id, SentBatch::awaiting(&backlog, &directory)?, !self.report_only))?
@@ -145,7 +133,7 @@ impl StudyFlags {
         drop(progress);
 
         let conclusion = report(study, directory, unverified.into_iter().chain(repriced).collect())?;
-        conclusion.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+        conclusion.warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
         let page = printable(&directory.path().join("report.html").to_string_lossy());
         print(format!("{}The report is {page}\n", conclusion.standings))?;
         match conclusion.lacking {
@@ -168,7 +156,7 @@ fn make(
     directory: &Directory,
     kernel: Kernel,
 ) -> Result<(), Failure> {
-    say(&forecast(study, backlog, kernel)?);
+    note(forecast(study, backlog, kernel)?);
     match client {
         _ if backlog.count() == 0 => Ok(()),
         Some(client) => block_on(remote::run(client, study, directory)),

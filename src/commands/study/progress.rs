@@ -1,10 +1,11 @@
 //! How far a step of the study has got: a bar on a terminal, and a line now and then in a log.
 
-use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::commands::cluster::note;
 
 const BETWEEN_LINES: Duration = Duration::from_secs(10);
 
@@ -36,7 +37,7 @@ impl Progress {
         let line = format!("{ended} of {} {}, about {} left", self.count, self.things, HumanDuration(left));
         if self.bar.is_hidden() && logged.elapsed() >= BETWEEN_LINES.max(self.bar.elapsed() / 20) {
             *logged = Instant::now();
-            say(&line);
+            note(line.clone());
         }
         self.bar.set_message(line);
     }
@@ -46,9 +47,4 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
-}
-
-/// A line on standard error. A study must not die of a closed terminal.
-pub(super) fn say(line: &str) {
-    let _ = writeln!(io::stderr(), "{}", mombo_model::printable(line));
 }

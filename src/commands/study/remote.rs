@@ -7,7 +7,8 @@ use mombo_proto::{Client, Run, SubmissionId, holder_of_key, v1};
 use mombo_study::{Backlog, Directory, Platform, SentBatch, Study};
 use tonic::Code;
 
-use super::progress::{Progress, say};
+use super::progress::Progress;
+use crate::commands::cluster::note;
 use crate::failure::{Failure, print};
 
 const BETWEEN_POLLS: Duration = Duration::from_millis(250);
@@ -18,7 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(600);
 pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory) -> Result<(), Failure> {
     // A wrong address or token shows at once, and before a batch is stored.
     if client.cluster().await?.workers.is_empty() {
-        say("No worker is attached yet; the runs wait for one.");
+        note("No worker is attached yet; the runs wait for one.".into());
     }
     client = client.retrying_for(PATIENCE);
     if let Some(batch) = SentBatch::resume(study, directory)? {
@@ -54,7 +55,7 @@ async fn see_through(client: &Client, study: &Study, mut batch: SentBatch<'_>) -
         },
     };
     drop(all);
-    say(&format!("Submission {id} goes on if this command is stopped; the same command collects it."));
+    note(format!("Submission {id} goes on if this command is stopped; the same command collects it."));
 
     receive(client, id, &mut batch, true, |run| Some(run.number)).await?;
     let complete = batch.awaited() == 0;
@@ -65,7 +66,7 @@ async fn see_through(client: &Client, study: &Study, mut batch: SentBatch<'_>) -
 /// Hands a whole study over, and prints its id.
 pub(super) async fn detach(client: &Client, request: v1::SubmitStudyRequest) -> Result<(), Failure> {
     let id = client.submit_study(request).await?;
-    say(&format!("`mombo front {id}` shows its standings, and `mombo study --collect {id}` makes its report."));
+    note(format!("`mombo front {id}` shows its standings, and `mombo study --collect {id}` makes its report."));
     print(format!("{id}\n"))
 }
 

@@ -8,8 +8,7 @@ use mombo_kernel::Kernel;
 use mombo_model::{Buffer, Draw, Error, Goal, Instance, Shop, Suite, limits};
 use mombo_plan::{Prepared, Shape};
 use mombo_search::Cost;
-use mombo_sheets::read_path;
-use mombo_sheets::{Options, Reading};
+use mombo_sheets::{Options, Reading, read_path};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

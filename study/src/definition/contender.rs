@@ -29,10 +29,6 @@ impl Contender {
         Ok(Self { id: checked(name)?, label: None, outside: true, supplied: false })
     }
 
-    pub(crate) fn supplied(name: &str) -> Result<Self, Error> {
-        Ok(Self { supplied: true, ..Self::outside(name)? })
-    }
-
     pub(crate) fn labelled(self, label: &str) -> Result<Self, Error> {
         Ok(Self { label: Some(checked(label)?), ..self })
     }

@@ -10,8 +10,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::contender::{Contender, Sweep};
-use super::spec::{BUDGETS, LISTS, StudySpec, check_key};
-use crate::words::suggestion;
+use super::spec::{BUDGETS, LISTS, StudySpec, check_key, suggestion};
 
 /// The paper's experiments: each one's name and its study file.
 pub const PRESETS: [(&str, &str); 6] = [

@@ -12,4 +12,5 @@ pub(crate) use case::{Case, CaseSource, Size};
 pub(crate) use contender::{Contender, Sweep};
 pub use file::PRESETS;
 pub use spec::StudySpec;
+pub(crate) use spec::suggestion;
 pub use study::Study;

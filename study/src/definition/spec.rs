@@ -14,7 +14,6 @@ use super::case::{Case, Overrides, Size};
 use super::contender::{Contender, Sweep};
 use super::study::{Study, usual_aim};
 use crate::sent::check_file_name;
-use crate::words::suggestion;
 
 /// The most runs of one study.
 const MOST_RUNS: usize = 1_000_000;
@@ -91,9 +90,9 @@ impl StudySpec {
         Ok(())
     }
 
-    /// Adds an algorithm that the calling program runs itself, through a [`SuppliedBacklog`](crate::SuppliedBacklog).
+    /// Adds an algorithm that the calling program runs itself, through a [`CountingEvaluator`](crate::CountingEvaluator).
     pub fn add_supplied(&mut self, name: &str) -> Result<(), Error> {
-        self.contenders.push(Contender::supplied(name)?);
+        self.contenders.push(Contender { supplied: true, ..Contender::outside(name)? });
         Ok(())
     }
 
@@ -280,6 +279,15 @@ fn keys() -> impl Iterator<Item = &'static str> {
 
 fn unknown_key(key: &str) -> Error {
     Error::new(format!("a study has no key {key:?}"), suggestion(key, keys()))
+}
+
+/// The help for a name that is not among the valid ones.
+pub(crate) fn suggestion<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    let name: String = name.chars().take(100).flat_map(char::to_lowercase).collect();
+    match valid.into_iter().min_by_key(|valid| strsim::osa_distance(&name, &valid.to_lowercase())) {
+        Some(nearest) => format!("the nearest valid name is {nearest:?}"),
+        None => "leave it out".into(),
+    }
 }
 
 fn suite(name: &str) -> Result<Suite, Error> {

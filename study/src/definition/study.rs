@@ -1,18 +1,20 @@
 //! What a study runs: instances × contenders × replications, under one budget.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
+use mombo_model::message::counted;
 use mombo_model::{Error, Goal};
+use mombo_present::listed;
 use mombo_search::Aim;
 use serde::{Deserialize, Serialize};
 
 use super::budget::RunBudget;
 use super::case::{Case, CaseSource, Size};
 use super::contender::{Contender, Sweep};
+use super::spec::suggestion;
 use crate::indicators::Indicator;
 use crate::record::RunKey;
-use crate::words::{counted, listed, suggestion};
 
 /// A study, with nothing left to choose. Its directory stores it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -182,11 +184,8 @@ impl Study {
     }
 
     /// The sizes, from the smallest.
-    pub(crate) fn sizes(&self) -> Vec<Size> {
-        let mut sizes: Vec<Size> = self.cases.iter().map(|case| case.size).collect();
-        sizes.sort();
-        sizes.dedup();
-        sizes
+    pub(crate) fn sizes(&self) -> BTreeSet<Size> {
+        self.cases.iter().map(|case| case.size).collect()
     }
 
     /// A contender's runs on any one instance.
@@ -231,7 +230,7 @@ impl fmt::Display for Study {
         overrides.buffers.iter().try_for_each(|buffers| write!(f, " Buffers that are not stated are {buffers}."))?;
         overrides.draw.iter().try_for_each(|draw| write!(f, " Times are drawn for each {draw}."))?;
         if !outside.is_empty() {
-            let names = listed(outside.iter().map(|contender| contender.label()));
+            let names = listed(outside.iter().map(|contender| contender.label().into()), self.contenders.len());
             write!(f, " The fronts of {names} were found elsewhere, under a budget that is not known here.")?;
         }
         Ok(())

@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
+use mombo_model::message::counted;
 use mombo_model::{Criterion, Statistic};
+use mombo_present::capitalised;
 use mombo_web::chart::{BoxPlot, LineChart, RankDiagram, Scale, Series};
 use mombo_web::study::Figure;
 
@@ -10,7 +12,6 @@ use crate::analysis::{Analysis, Basis, Checkpoint, Comparison, Scores, Standing}
 use crate::definition::{RunBudget, Size, Study, Sweep};
 use crate::indicators::Point;
 use crate::statistics::{LEVEL, critical_difference, margin, mean, quartiles};
-use crate::words::{capitalised, counted};
 
 /// A point of a curve, and its margin of error if that is known.
 type MeanWithMargin = (Point, Option<f64>);

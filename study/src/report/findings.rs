@@ -1,10 +1,12 @@
 //! The sentences with which a report opens: who won, where, and how surely.
 
+use mombo_model::message::counted;
+use mombo_present::listed;
+
 use super::tables::p_value;
 use crate::analysis::{Comparison, Lead};
 use crate::definition::Study;
 use crate::statistics::LEVEL;
-use crate::words::{counted, listed};
 
 /// Sizes are counted rather than named when there are more than this.
 const MOST_NAMED: usize = 4;
@@ -19,7 +21,7 @@ pub(crate) fn finding(study: &Study, comparison: &Comparison) -> Option<String> 
     let (best, next) = (mean(leader)?, mean(second)?);
     if best == next {
         let level = (0..study.contenders.len()).filter(|&contender| mean(contender) == Some(best));
-        return Some(format!("On {basis}, nobody won: {} share the best mean {indicator}.", listed(level.map(label))));
+        return Some(format!("On {basis}, nobody won: {} share the best mean {indicator}.", names(study, level)));
     }
     let verb = if lead.rivals.iter().all(|rival| rival.1 < LEVEL) { "won" } else { "leads" };
     Some(format!(
@@ -44,7 +46,7 @@ fn places(study: &Study, comparison: &Comparison) -> String {
         2 if all == 2 => format!("{label} at both sizes"),
         count if count == all => format!("{label} at all {all} sizes"),
         count if count > MOST_NAMED => format!("{label} at {count} of the {all} sizes"),
-        _ => format!("{label} at {}", listed(sizes)),
+        _ => format!("{label} at {}", listed(sizes.clone(), MOST_NAMED)),
     };
     match all > 1 && !winners.is_empty() {
         true => format!(" The best is {}.", winners.iter().map(phrase).collect::<Vec<_>>().join("; ")),
@@ -59,13 +61,17 @@ fn certainty(study: &Study, lead: &Lead) -> String {
         return format!("That may be chance: with {sample} no lead can be significant. It takes {}.", lead.needed);
     }
     let (beaten, close): (Vec<&(usize, f64)>, Vec<_>) = lead.rivals.iter().partition(|rival| rival.1 < LEVEL);
-    let names = |rivals: &[&(usize, f64)]| listed(rivals.iter().map(|rival| study.contenders[rival.0].label()));
     let Some(p) = beaten.iter().map(|rival| rival.1).reduce(f64::max) else {
         return format!("That may be chance: over {sample}, the {test} test finds no lead significant.");
     };
     let proof = format!("{test} test over {sample}, largest corrected p {}", p_value(p));
-    match close.is_empty() {
-        true => format!("Its lead over every other is significant ({proof})."),
-        false => format!("Its lead over {} may be chance; over the rest it is significant ({proof}).", names(&close)),
+    if close.is_empty() {
+        return format!("Its lead over every other is significant ({proof}).");
     }
+    let close = names(study, close.iter().map(|rival| rival.0));
+    format!("Its lead over {close} may be chance; over the rest it is significant ({proof}).")
+}
+
+fn names(study: &Study, contenders: impl Iterator<Item = usize>) -> String {
+    listed(contenders.map(|contender| study.contenders[contender].label().into()), study.contenders.len())
 }

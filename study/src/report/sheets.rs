@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use mombo_formats::disk::write_atomically;
 use mombo_model::{Criterion, Error, Goal};
 
-use crate::analysis::{Analysis, Basis, RunStatus, Scored, Standing};
+use crate::analysis::{Analysis, Basis, RunStatus, Standing};
 use crate::definition::{Case, CaseSource};
 use crate::directory::Directory;
 use crate::indicators::{Indicator, Point};
@@ -117,8 +117,7 @@ const PROGRESS: &str = "instance,size,algorithm,replication,snapshot,seconds,eva
 fn progress(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     each_entry(analysis, |case, label, replication, entry| {
         let RunStatus::Scored(scored) = entry else { return Ok(()) };
-        let Scored { progress, .. } = &**scored;
-        progress.iter().zip(1..).try_for_each(|(at, snapshot): (_, u32)| {
+        scored.progress.iter().zip(1..).try_for_each(|(at, snapshot): (_, u32)| {
             let run = row![case.name, case.size, label, replication];
             sheet.write_record([run, row![snapshot, at.seconds, at.evaluations, at.hypervolume]].concat())
         })

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use mombo_model::message::counted;
+use mombo_present::capitalised;
 use mombo_web::study::{Cell, Table};
 
 use crate::analysis::{Analysis, Comparison, Contrast};
 use crate::definition::Study;
 use crate::statistics::{LEVEL, mean};
-use crate::words::{capitalised, counted};
 
 const ABSENT: &str = "n/a";
 
