@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use mombo::host::allotted_memory;
 use mombo::{Error, Kernel, Wording};
 use mombo_model::option;
 use mombo_study::{Backlog, Directory, OutsideFronts, Study, StudySpec, price_fresh, report, verify};
@@ -132,8 +133,9 @@ fn make(
     if was_ctrl_c(py, ran.err().map(PyErr::from))? {
         return Ok(false);
     }
-    let (ran, raised) =
-        attended(py, ours.interrupt(), tick, || pool.install(|| ours.run(directory, kernel, &cpu, |_| count())))?;
+    let (ran, raised) = attended(py, ours.interrupt(), tick, || {
+        pool.install(|| ours.run(directory, kernel, &cpu, allotted_memory(), |_| count()))
+    })?;
     ran?;
     Ok(!was_ctrl_c(py, raised)?)
 }

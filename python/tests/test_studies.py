@@ -35,6 +35,13 @@ def test_a_commit_that_looks_like_a_number_stays_text() -> None:
     assert set(study.runs.commit) == {"374e409"}
 
 
+def test_a_run_that_cannot_fit_the_memory_is_refused(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "100")
+    assert list(mombo.study(algorithms="random", **SMALL).runs.status) == ["done"] * 4
+    with pytest.raises(mombo.InputError, match=r"paper-500x20-1: a run needs \d+ MiB"):
+        mombo.study(algorithms="random", **SMALL | {"sizes": ["500x20"], "scenarios": 2000})
+
+
 def test_a_function_has_our_budget_and_our_statistics() -> None:
     study = mombo.study(algorithms={"ours": "random", "mine": shuffling}, output="out", **SMALL)
     runs = study.runs

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use cpu_time::ThreadTime;
 use mombo_kernel::Kernel;
-use mombo_model::Error;
+use mombo_model::{Error, option};
 use mombo_plan::Prepared;
-use mombo_search::{Algorithm, Budget, Problem, Replication, replicate};
+use mombo_search::{Algorithm, Budget, Footprint, Problem, Replication, mib_needed, replicate, usable_memory};
 use rayon::prelude::*;
 
 use crate::definition::{Case, Contender, RunBudget, Study};
@@ -84,14 +84,33 @@ impl<'a> Backlog<'a> {
         Ok(seconds_for_each_weight * self.weight() as f64)
     }
 
-    /// Makes the runs on rayon's threads, and stores each as it ends. `ended` hears its weight.
+    /// How many runs fit at once into `memory` bytes, even if each is on the largest instance and has its own copy.
+    fn runs_at_once(&self, memory: u64) -> Result<usize, Error> {
+        let mut runs = rayon::current_num_threads() as u64;
+        for (case, _) in &self.runs {
+            let needed = Footprint::of(&case.instance()?, 0).total();
+            runs = runs.min(usable_memory(memory) / needed);
+            if runs == 0 {
+                let (needed, memory) = (mib_needed(needed), memory >> 20);
+                let cause = format!("a run needs {needed} MiB of memory, and the process may take {memory}");
+                let help = format!("give it more memory, or begin a study with fewer {}", option("scenarios"));
+                return Err(Error::new(cause, help).within(&case.name));
+            }
+        }
+        Ok(runs as usize)
+    }
+
+    /// Makes the runs on as many threads as rayon has and `memory` allows, and stores each as it ends.
+    /// `ended` hears its weight.
     pub fn run(
         &self,
         directory: &Directory,
         kernel: Kernel,
         cpu: &str,
+        memory: Option<u64>,
         ended: impl Fn(u64) + Sync,
     ) -> Result<(), Error> {
+        let threads = self.runs_at_once(memory.unwrap_or(u64::MAX))?;
         let queue = self.runs.iter().flat_map(|(case, keys)| {
             // It lives as long as its runs do.
             let prepared = Arc::new(OnceLock::new());
@@ -112,7 +131,7 @@ impl<'a> Backlog<'a> {
         // The first error empties the queue for all.
         let drain = || drain().inspect_err(|_| drop(queue.lock().map(|mut queue| queue.take())));
         std::thread::scope(|scope| {
-            let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(drain)).collect();
+            let threads: Vec<_> = (0..threads).map(|_| scope.spawn(drain)).collect();
             threads.into_iter().try_for_each(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
         })
     }

@@ -162,7 +162,8 @@ fn make(
         Some(client) => block_on(remote::run(client, study, directory)),
         None => {
             let progress = Progress::new(backlog.count(), "runs", backlog.weight());
-            Ok(backlog.run(directory, kernel, &mombo_worker::cpu_name(), |weight| progress.advance(weight))?)
+            let (cpu, memory) = (mombo_worker::cpu_name(), mombo::host::allotted_memory());
+            Ok(backlog.run(directory, kernel, &cpu, memory, |weight| progress.advance(weight))?)
         }
     }
 }
