@@ -54,8 +54,8 @@ impl Blur {
     /// Whether it moves `statistic` by no more than `allowed`, or than the statistic's sampling error. The measure has
     /// this `deviation` over so many `scenarios`.
     ///
-    /// For example, take a mean of 300 scenarios with a deviation of 200 ticks. Its sampling error is 200 / √300 = 11.5.
-    /// A bias of 3 and a noise of 20 move it by up to 3 + 3 × 20 / √300 = 6.5, which is less.
+    /// For example, take a mean of 300 scenarios with a deviation of 200 ticks. Its sampling error is 200 / √300 =
+    /// 11.5. A bias of 3 and a noise of 20 move it by up to 3 + 3 × 20 / √300 = 6.5, which is less.
     fn is_negligible(self, statistic: Statistic, scenarios: usize, deviation: f64, allowed: f64) -> bool {
         let count = scenarios as f64;
         let noise_in = |averaged: f64| REACH * self.noise / averaged.sqrt();
@@ -206,7 +206,8 @@ impl Guard {
 
     /// Whether the goal's criterion at `place` may be taken to be `value`, where its measure has this `deviation`.
     pub(crate) fn trusts(&self, place: usize, statistic: Statistic, value: f64, deviation: f64) -> bool {
-        // A price of 0 does not show how nearly a job was late. On fine ticks that is hardly ever near enough to matter.
+        // A price of 0 does not show how nearly a job was late. On fine ticks that is hardly ever near enough to
+        // matter.
         let is_surely_zero = self.is_fine && value == 0.0;
         is_surely_zero
             || self.blurs[place].is_negligible(statistic, self.sample.scenarios(), deviation, TOLERANCE * value)

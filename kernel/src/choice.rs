@@ -17,7 +17,8 @@ const LONG_RUNS: u64 = 16;
 /// A way of working out an order's measures in every scenario. `docs/kernel.md` describes each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum EngineKind {
-    /// For the makespan of the paper's shop, in ticks. It is the fastest, and can [estimate moves](crate::BlockingMoves).
+    /// For the makespan of the paper's shop, in ticks. It is the fastest, and can [estimate
+    /// moves](crate::BlockingMoves).
     Blocking,
     /// For most other lines and goals, in ticks.
     Line,

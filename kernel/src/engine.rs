@@ -55,7 +55,8 @@ impl Horizon {
     }
 }
 
-/// Works out an order's measures in every scenario, in its own ticks. An order may leave jobs out, but holds none twice.
+/// Works out an order's measures in every scenario, in its own ticks. An order may leave jobs out, but holds none
+/// twice.
 pub(crate) trait Engine: Send {
     /// Makes `order` the base, near which orders are cheaper to measure.
     fn settle(&mut self, order: &[Job]);
@@ -81,7 +82,8 @@ pub(crate) trait BlockingEngine: Engine {
     fn price(&mut self, order: &[Job]) -> Values;
     /// Appends the price of the base with `job` in each of `slots`.
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>);
-    /// Appends how much a copy of the base's `block` in each of `slots` delays the base, on average over the first scenarios.
+    /// Appends how much a copy of the base's `block` in each of `slots` delays the base, on average over the first
+    /// scenarios.
     fn skim(&mut self, block: Range<usize>, slots: &[usize], delays: &mut Vec<f64>);
     /// Appends an estimate of moving the base's `block` to each of `slots`.
     fn guess(&mut self, block: Range<usize>, slots: &[usize], horizon: Option<Horizon>, changes: &mut Vec<Change>);

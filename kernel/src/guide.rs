@@ -53,8 +53,9 @@ pub trait Guide {
 
 /// A whole number that sorts as `cost` does.
 ///
-/// The bits of a positive float already do. Those of a negative one have the sign set, as they should, but rise with its
-/// size; so its other 31 bits are flipped. Shifting the sign across the word gives the mask for that without a branch.
+/// The bits of a positive float already do. Those of a negative one have the sign set, as they should, but rise with
+/// its size; so its other 31 bits are flipped. Shifting the sign across the word gives the mask for that without a
+/// branch.
 #[inline(always)]
 pub(crate) fn key(cost: f32) -> i32 {
     let bits = cost.to_bits() as i32;

@@ -136,11 +136,11 @@ impl Layout {
             }),
             Self::Line(ticks, guard) => {
                 let tally = Tally::new(ticks.engine(goal, kernel), goal, kernel);
-                Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard))
+                Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard).into())
             }
-            Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel)),
+            Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel).into()),
             Self::Scenarios(samples) => {
-                Pricing::Tallied(Tally::new(Box::new(General::<1>::new(samples, kernel)), goal, kernel))
+                Pricing::Tallied(Tally::new(Box::new(General::<1>::new(samples, kernel)), goal, kernel).into())
             }
         }
     }

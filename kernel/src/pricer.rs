@@ -21,7 +21,7 @@ pub struct Pricer {
 pub(crate) enum Pricing {
     /// It sums whole makespans in its lanes, since writing them out would take longer than pricing a slot.
     Blocking(Box<dyn BlockingEngine>),
-    Tallied(Tally),
+    Tallied(Box<Tally>),
 }
 
 impl Pricing {

@@ -83,8 +83,8 @@ impl<T: Lane, const MIRRORED: bool> Chain<T, MIRRORED> {
             let mut changed = false;
             let mut pairs = pairs.clone().peekable();
             while let Some((before, job)) = pairs.next() {
-                // A job's offsets depend only on those before it. If it follows the same job as last time, and that one's
-                // came out as they were, so will its own.
+                // A job's offsets depend only on those before it. If it follows the same job as last time, and that
+                // one's came out as they were, so will its own.
                 if !changed && self.before[usize::from(job)] == before {
                     continue;
                 }

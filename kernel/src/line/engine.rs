@@ -32,7 +32,8 @@ pub(super) struct LineEngine<T> {
     heads: Vec<Chain<T>>,
     tails: Vec<Chain<T>>,
     walker: Walker<T>,
-    /// The model's walk on the same ticks. It is the plain kernel, and the way out for an order that overflows the lanes.
+    /// The model's walk on the same ticks. It is the plain kernel, and the way out for an order that overflows the
+    /// lanes.
     reference: Option<Box<dyn GoalEngine>>,
     /// The sublots that have been run in a block.
     sublots: u64,
@@ -102,7 +103,8 @@ impl<T: Tick> LineEngine<T> {
             // `alike` counts the sublots that have come in a row behind the same job as in the base.
             alike = if home > 0 && position > 1 && base[home - 1] == window[position - 2] { alike + count } else { 0 };
             if alike >= self.memory {
-                // The line now runs as it did in the base, but for a shift in time. That holds to the end of the stretch.
+                // The line now runs as it did in the base, but for a shift in time. That holds to the end of the
+                // stretch.
                 let stretch = base[home + 1..known].iter().zip(&window[position..]).take_while(|(a, b)| a == b).count();
                 let shift = Shift::between(heads.after(home + 1).completion(times), walker.completion(times));
                 for skipped in (home + 1..home + 1 + stretch).filter(|_| !summed.is_empty()) {

@@ -123,8 +123,9 @@ impl<T: Tick> Machines<T> {
                 enter = later(enter, &head[row as usize]);
                 head[row as usize] = enter;
             }
-            // Only now is it known when the sublot left the machine before, whose row is `before`: when it was done; when
-            // it entered this one; or, with `b` places between, when the sublot `b` ahead of it was taken out of them.
+            // Only now is it known when the sublot left the machine before, whose row is `before`: when it was done;
+            // when it entered this one; or, with `b` places between, when the sublot `b` ahead of it was taken out of
+            // them.
             match machine.gap {
                 Gap::Unlimited => head[before] = clock,
                 Gap::None => head[before] = enter,
@@ -146,9 +147,9 @@ impl<T: Tick> Machines<T> {
     /// [`pass`](Self::pass) backwards and without stops: each of its steps, in the opposite order.
     ///
     /// Adds and maxes make a longest path, and a tail holds the longest way from each moment to the end. So where the
-    /// forward pass has `c = max(a, b) + time`, the way from `a` and from `b` is `time` longer than that from `c`; and a
-    /// moment that is read in two places takes the longer of the two ways. Each read of a row becomes a write, and each
-    /// write a read.
+    /// forward pass has `c = max(a, b) + time`, the way from `a` and from `b` is `time` longer than that from `c`; and
+    /// a moment that is read in two places takes the longer of the two ways. Each read of a row becomes a write, and
+    /// each write a read.
     #[inline(always)]
     pub(super) fn pass_back(&self, tail: &mut [Lanes<T>], number: u32, release: T, times: &[Lanes<T>]) {
         let mut rest = tail[self.completion(number.wrapping_add(1))];

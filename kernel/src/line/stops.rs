@@ -37,8 +37,8 @@ impl<T: Tick> Stops<T> {
         for pair in self.stops[ended as usize..].windows(2) {
             let ([from, to], next, mut reaches_next) = (pair[0], pair[1][0], false);
             for lane in 0..LANES {
-                // Work that reaches into the stop is put off by the rest of the stop: all of it, or from its own start on.
-                // For work that starts after the stop that rest is negative, and the subtraction stops at 0.
+                // Work that reaches into the stop is put off by the rest of the stop: all of it, or from its own start
+                // on. For work that starts after the stop that rest is negative, and the subtraction stops at 0.
                 let pauses = (end[lane] > from) & (amount[lane] > T::default());
                 end[lane] = end[lane].plus(if pauses { to.less(start[lane].max(from)) } else { T::default() });
             }

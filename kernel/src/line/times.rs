@@ -84,7 +84,8 @@ fn in_lanes<T: Tick>(sample: &Sample, rounding: Rounding, kernel: Kernel) -> Row
                 |block, row, times| {
                     let (first, lanes) = (block * BLOCK, &mut rows[block * BLOCK / LANES * sample.rows() + row]);
                     for (lane, (ticks, &time)) in lanes[first % LANES..].iter_mut().zip(times).enumerate() {
-                        // The low bits of a float just above 2^52 are its whole number, with no conversion to vectorise.
+                        // The low bits of a float just above 2^52 are its whole number, with no conversion to
+                        // vectorise.
                         let above = rounding.time(time, first + lane, row) + TWO_TO_52;
                         *ticks = T::clamped(above.to_bits() as u32);
                     }

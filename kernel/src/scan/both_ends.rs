@@ -82,7 +82,8 @@ impl BothEnds {
     fn bound(&mut self, end: usize, node: Node<'_, f32>) -> (u32, f32) {
         let (stages, candidates) = (self.work.len(), &self.ends[end]);
         let ([free, done], [other, other_done]) = (halves(node.numbers, end), halves(node.numbers, 1 - end));
-        // The last two terms of the bound. A stage has a number at this end, one at the other, and one on the real line.
+        // The last two terms of the bound. A stage has a number at this end, one at the other, and one on the real
+        // line.
         for (stage, rest) in self.rests[end].iter_mut().enumerate() {
             let (forward, opposite) = (if end == 0 { stage } else { stages - 1 - stage }, stages - 1 - stage);
             *rest = self.work[forward] - done[stage] - other_done[opposite] + other[opposite];
@@ -137,8 +138,9 @@ impl Guide for BothEnds {
                 let [front, back] = [self.bound(0, node), self.bound(1, node)];
                 let end = usize::from(back.0 < front.0 || back.0 == front.0 && back.1 > front.1);
                 // A child's cost has three parts. Early on its bound says little, and the share of time that the stages
-                // have stood idle at both ends says more; so the weight moves from that to the bound as jobs are placed.
-                // The third is `TIGHT` × slack / (slack + its own slack) for each stage, which rises as that runs out.
+                // have stood idle at both ends says more; so the weight moves from that to the bound as jobs are
+                // placed. The third is `TIGHT` × slack / (slack + its own slack) for each stage, which rises as that
+                // runs out.
                 //
                 // An idle share is 1 less a busy share. Here are all the ones, less the other end's busy shares.
                 let (stages, [other, other_done]) = (self.work.len(), halves(node.numbers, 1 - end));

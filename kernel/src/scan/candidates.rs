@@ -128,8 +128,8 @@ impl Candidates {
         self.sublots.iter().map(|row| row.1).max().unwrap_or(1) as usize
     }
 
-    /// Runs a row of jobs from when each stage is `free` after `before`, and shows `visit` when each stage is free after
-    /// them. Gives their completions, and the time of their changeovers. `line` is scratch.
+    /// Runs a row of jobs from when each stage is `free` after `before`, and shows `visit` when each stage is free
+    /// after them. Gives their completions, and the time of their changeovers. `line` is scratch.
     #[inline(always)]
     pub(super) fn try_row(
         &self,
@@ -153,8 +153,8 @@ impl Candidates {
         for (&stage, needed) in self.changing.iter().zip(self.changes(before, row)) {
             (line[stage], changing) = (plus(line[stage], needed), plus(changing, needed));
         }
-        // A job of fewer sublots joins in later, so that all end with the same pass. Beside a job of 3 sublots, one of 2
-        // keeps its old times in the first pass. The last pass, often the only one, then needs no mask.
+        // A job of fewer sublots joins in later, so that all end with the same pass. Beside a job of 3 sublots, one of
+        // 2 keeps its old times in the first pass. The last pass, often the only one, then needs no mask.
         for left in (2..=*most).rev() {
             let runs = |lane: usize| sublots[lane] >= left as f32;
             self.pass(

@@ -4,8 +4,9 @@
 //! the later jobs lose if they are all delayed. Each open job takes the position ahead that is cheapest for it.
 //!
 //! What makes sequencing hard is that a job delays all behind it. The relaxation drops that, and charges for the delay
-//! instead. If three late jobs of weight 1 follow a position, a tick there costs 3. A job with 10 ticks of work then pays
-//! 30 at that position, on top of its own tardiness there, and needs to know nothing of what the other jobs choose.
+//! instead. If three late jobs of weight 1 follow a position, a tick there costs 3. A job with 10 ticks of work then
+//! pays 30 at that position, on top of its own tardiness there, and needs to know nothing of what the other jobs
+//! choose.
 
 use mombo_model::Job;
 use mombo_model::rows::Rows;
@@ -17,7 +18,8 @@ use crate::changes::MOST_CHANGES;
 use crate::guide::{Guide, Node, Step, key, unkey};
 use crate::kernel::Kernel;
 
-/// A job is late in part from so many jobs' time before its date, and fully so long after, since the next order differs.
+/// A job is late in part from so many jobs' time before its date, and fully so long after, since the next order
+/// differs.
 const BLUR: f32 = 4.0;
 /// The positions to either side over which completions are averaged.
 const SMOOTHING: usize = 2;
@@ -191,8 +193,9 @@ impl Guide for Forecast {
         self.kernel.vectorised(
             #[inline(always)]
             || {
-                // A child costs what its parent has cost, the outlooks of all jobs that stay open, its own job's cost, and
-                // the price of the time used on each stage. The outlooks are summed once, and each child takes its own off.
+                // A child costs what its parent has cost, the outlooks of all jobs that stay open, its own job's cost,
+                // and the price of the time used on each stage. The outlooks are summed once, and each child takes its
+                // own off.
                 let (outlooks, mut ahead) = (&self.outlooks[position * self.terms.len()..], [0.0; TRIED]);
                 for (row, open) in open_rows(node.open) {
                     add_flagged(&mut ahead, &outlooks[row], open);

@@ -114,7 +114,8 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Whether an outline has all of the shop's features and the goal's measures, and can be scanned without a long wait.
+    /// Whether an outline has all of the shop's features and the goal's measures, and can be scanned without a long
+    /// wait.
     pub fn suits(shop: &Shop, goal: Goal) -> bool {
         if goal.criteria().any(|criterion| Weights::default().of(criterion.measure).is_none()) {
             return false;
@@ -241,7 +242,8 @@ impl Scanner {
                 if let Some(job) = job {
                     cost += self.weights.changeover * self.outline.change(&mut self.line, before, job, -1) as f32;
                 }
-                // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot comes.
+                // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot
+                // comes.
                 let first_new = (position - slots.start) as i32;
                 for (lanes, &[free]) in self.lanes.iter_mut().zip(&self.line) {
                     *lanes = from_lane(*lanes, first_new, free);

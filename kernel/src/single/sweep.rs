@@ -3,9 +3,9 @@
 //! All lanes run the same jobs, except that a lane skips its own block. One pass for the tails, one for the heads and
 //! one for the insertions then price every slot of 32 blocks.
 //!
-//! In the order A B C D, the lane that lifts B keeps its head unchanged while the others run B. Its heads are thus those
-//! of A C D, under the slots of the whole order, and so are its tails. In each slot it runs B between the two. The slots
-//! on either side of B would only put it back, and are passed over.
+//! In the order A B C D, the lane that lifts B keeps its head unchanged while the others run B. Its heads are thus
+//! those of A C D, under the slots of the whole order, and so are its tails. In each slot it runs B between the two.
+//! The slots on either side of B would only put it back, and are passed over.
 
 use mombo_model::Job;
 use mombo_model::rows::{Row, Rows, Time};

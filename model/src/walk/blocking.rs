@@ -55,8 +55,9 @@ pub fn advance<T: Time, const N: usize, const MIRRORED: bool>(
 /// Trying each machine as the pace-setter is exact, however slowly the line settles into its steady state.
 ///
 /// So for each pace-setter, the first loop finds the latest start that the first sublot gives it: a machine `d` places
-/// down the line blocks it `d` sublots later, which leaves `d` fewer at its pace. The other sublots follow at that pace.
-/// The next loop blocks the machines before it, each a sublot earlier. At the end, the last sublot runs down the line.
+/// down the line blocks it `d` sublots later, which leaves `d` fewer at its pace. The other sublots follow at that
+/// pace. The next loop blocks the machines before it, each a sublot earlier. At the end, the last sublot runs down the
+/// line.
 #[inline(always)]
 fn skip_ahead<T: Time, const N: usize, const MIRRORED: bool>(leave: &mut [Row<T, N>], times: &[Row<T, N>], more: u32) {
     let last = leave.len() - 1;
