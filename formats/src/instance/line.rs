@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use mombo_model::message::{Result, counted};
 use mombo_model::{Buffer, Calendar, Changeovers, Error, Family, Repeating, Rules, Shop, Station, limits, printable};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -9,7 +10,6 @@ use serde_json::json;
 use serde_json::value::RawValue;
 
 use super::values::{Count, Short, Time, WrittenLaw};
-use mombo_model::message::{Result, counted};
 
 /// Each key, and how to write it.
 pub(super) const KEYS: [(&str, &str); 8] = [
@@ -87,32 +87,23 @@ impl Unread {
                 .and_then(|machine| machine.unwrap_or_default().into_station());
             station.map_err(|error| error.at(format_args!("key \"line\", machine {machine}")))
         };
-        let mut rules = Rules {
-            families: (1..).zip(self.list("families", jobs, "job")?).map(family).collect::<Result<_>>()?,
-            ..Rules::default()
-        };
+        let families = (1..).zip(self.list("families", jobs, "job")?).map(family).collect::<Result<_>>()?;
+        let family_names = self.value::<Short<String>>("family_names")?.map(|names| names.0).unwrap_or_default();
+
         // The model checks all rules at once, so each key is added in turn for its errors to name it.
-        let mut shop = shop;
-        for key in ["family_names", "setups", "release", "due", "weights", "line"] {
-            match key {
-                "family_names" => {
-                    rules.family_names = self.value::<Short<String>>(key)?.map(|names| names.0).unwrap_or_default()
-                }
-                "setups" => rules.setups = std::mem::take(&mut setups),
-                "release" => rules.release = times(key)?,
-                "due" => {
-                    rules.due =
-                        self.list::<Option<Time>>(key, jobs, "job")?.into_iter().map(|due| Some(due?.0)).collect()
-                }
-                "weights" => rules.weights = times(key)?,
-                _ => {
-                    rules.stations =
-                        (1..).zip(self.list(key, machines, "machine")?).map(station).collect::<Result<_>>()?
-                }
-            }
-            shop = shop.with_rules(rules.clone()).map_err(in_key(key))?;
-        }
-        Ok(shop)
+        let check = |rules: &Rules, key| shop.clone().with_rules(rules.clone()).map_err(in_key(key));
+        let mut rules = Rules { families, family_names, ..Rules::default() };
+        check(&rules, "family_names")?;
+        rules.setups = setups;
+        check(&rules, "setups")?;
+        rules.release = times("release")?;
+        check(&rules, "release")?;
+        rules.due = self.list::<Option<Time>>("due", jobs, "job")?.into_iter().map(|due| Some(due?.0)).collect();
+        check(&rules, "due")?;
+        rules.weights = times("weights")?;
+        check(&rules, "weights")?;
+        rules.stations = (1..).zip(self.list("line", machines, "machine")?).map(station).collect::<Result<_>>()?;
+        check(&rules, "line")
     }
 }
 
@@ -141,19 +132,17 @@ impl Machine {
         let times = |stops: &[[f64; 2]]| stops.iter().map(|stop| stop.map(Time)).collect::<Vec<_>>();
         let matrix = |matrix: &Changeovers| {
             let families = || 0..matrix.families() as Family;
-            Short(
-                families().map(|from| Short(families().map(|to| WrittenLaw(matrix.law(from, to))).collect())).collect(),
-            )
+            let row = |from| Short(families().map(|to| WrittenLaw(matrix.law(from, to))).collect());
+            Short(families().map(row).collect())
         };
+        let pattern = |repeating: &Repeating| Pattern { every: Time(repeating.every), stops: times(&repeating.stops) };
         Self {
             capacity: (*capacity != 1).then(|| Count(u64::from(*capacity))),
             buffer: *buffer,
             changeovers: changeovers.as_ref().map(matrix),
             set_for: set_for.map(|family| Count(u64::from(family) + 1)),
             stops: Some(times(calendar.stops())).filter(|stops| !stops.is_empty()),
-            repeating: calendar
-                .repeating()
-                .map(|repeating| Pattern { every: Time(repeating.every), stops: times(&repeating.stops) }),
+            repeating: calendar.repeating().map(pattern),
         }
     }
 }
@@ -174,10 +163,8 @@ pub(super) fn written(rules: &Rules) -> serde_json::Result<Vec<(&'static str, St
     let mut keys = Vec::new();
     if stations.iter().any(|station| *station != Station::default()) {
         let machines = stations.iter().map(|station| serde_json::to_string(&Machine::of(station)));
-        keys.push((
-            "line",
-            format!("[\n    {}\n  ]", machines.collect::<serde_json::Result<Vec<_>>>()?.join(",\n    ")),
-        ));
+        let lines = machines.collect::<serde_json::Result<Vec<_>>>()?.join(",\n    ");
+        keys.push(("line", format!("[\n    {lines}\n  ]")));
     }
     keys.extend(lists.into_iter().filter(|(_, list)| *list != json!([])).map(|(key, list)| (key, list.to_string())));
     Ok(keys)
@@ -187,10 +174,10 @@ fn parse<T: DeserializeOwned>(raw: &RawValue, help: &str) -> Result<T> {
     serde_json::from_str(raw.get()).map_err(|error| Error::new(cause_of(&error), help))
 }
 
-/// What serde says, without its place.
+/// What serde says, in JSON's words and without its place.
 pub(super) fn cause_of(error: &serde_json::Error) -> String {
-    let message =
-        printable(&error.to_string()).replace("unknown field", "unknown key").replace("missing field", "missing key");
+    let message = printable(&error.to_string()).replace("expected f64", "expected a number");
+    let message = message.replace("unknown field", "unknown key").replace("missing field", "missing key");
     message.rsplit_once(" at line ").map_or(&*message, |(said, _)| said).chars().take(200).collect()
 }
 

@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::fmt;
 
+use mombo_model::message::counted;
 use mombo_model::{Error, Law, limits};
 use serde::de::{self, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use super::values::WrittenLaw;
-use mombo_model::message::counted;
 
 /// Carries a fault of ours past serde, whose errors hold the place but have no room for the fix.
 #[derive(Default)]

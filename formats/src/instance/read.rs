@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::io::{BufReader, Read};
 
+use mombo_model::message::{Result, counted, quoted};
 use mombo_model::{Applied, Error, Instance, Job, Labels, Law, Recipe, Shop, limits};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
@@ -15,7 +16,6 @@ use super::scenarios::Listed;
 use super::values::{Count, Short, Time};
 use super::variation::WrittenVariation;
 use crate::{stem, unreadable};
-use mombo_model::message::{Result, counted, quoted};
 
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
 const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
@@ -33,12 +33,8 @@ pub fn read_json(mut reader: impl Read, origin: &str) -> Result<Instance> {
 pub fn read_json_strictly(mut reader: impl Read, origin: &str) -> Result<Instance> {
     let mut ignored = Vec::new();
     let instance = parse(&mut reader, &stem(origin), &mut ignored).map_err(|error| error.in_file(origin))?;
-    match ignored.first() {
-        Some(key) => {
-            Err(Error::new(format!("the {key} is unknown"), "check its spelling, or leave it out").in_file(origin))
-        }
-        None => Ok(instance),
-    }
+    let Some(key) = ignored.first() else { return Ok(instance) };
+    Err(Error::new(format!("the {key} is unknown"), "check its spelling, or leave it out").in_file(origin))
 }
 
 /// `name` is for an instance that has none.
@@ -129,9 +125,8 @@ impl<'de> Visitor<'de> for Object<'_> {
                     }
                 }
                 "front" => {
-                    return Err(
-                        raised.raise(Error::new("this is a result, not an instance", "give the file that was solved"))
-                    );
+                    let fault = Error::new("this is a result, not an instance", "give the file that was solved");
+                    return Err(raised.raise(fault));
                 }
                 "name" => fields.name = map.next_value()?,
                 "unit" => fields.unit = map.next_value()?,
@@ -182,10 +177,8 @@ impl Fields {
             let help = match known().filter(is_near).min_by_key(|known| strsim::osa_distance(known, key)) {
                 Some(nearest) => format!("did you mean {}?", quoted(nearest)),
                 None if key.starts_with("recipe.") => {
-                    format!(
-                        "a recipe may have {}",
-                        known().filter_map(|key| key.strip_prefix("recipe.")).collect::<Vec<_>>().join(", ")
-                    )
+                    let keys: Vec<_> = known().filter_map(|key| key.strip_prefix("recipe.")).collect();
+                    format!("a recipe may have {}", keys.join(", "))
                 }
                 None => continue,
             };
@@ -230,14 +223,10 @@ impl Fields {
                 let sample = listed.entries.into_sample(shop).map_err(in_key("scenarios"))?;
                 Instance::from_listing(name, sample, recipe)
             }
-            (None, Some(recipe)) => {
-                let instance = Instance::from_recipe(name, recipe);
-                self.draws
-                    .into_iter()
-                    .map(Count::saturated)
-                    .try_fold(instance, Instance::with_scenarios)
-                    .map_err(in_key("recipe"))?
-            }
+            (None, Some(recipe)) => match (Instance::from_recipe(name, recipe), self.draws) {
+                (instance, Some(draws)) => instance.with_scenarios(draws.saturated()).map_err(in_key("recipe"))?,
+                (instance, None) => instance,
+            },
             (None, None) => return Err(missing("scenarios")),
         };
         instance = instance.with_goal(self.line.value("goal")?.unwrap_or_default()).map_err(in_key("goal"))?;
@@ -265,14 +254,12 @@ impl Fields {
 /// `2.0` will do, since many programs write every number so.
 fn sublots(counts: &[Time]) -> Result<Vec<u32>> {
     let count = |(job, &Time(count)): (usize, &Time)| {
-        if count < 0.0 || count.fract() != 0.0 {
-            return Err(Error::new(
-                format!("job {}: {count} is not a count of sublots", job + 1),
-                "write a whole number, 1 or more",
-            ));
-        }
-        limits::check_sublots(count as u64)
-            .map_err(|error| Error::new(format!("job {}: {error}", job + 1), error.remedy()))
+        let checked = if count < 0.0 || count.fract() != 0.0 {
+            Err(Error::new(format!("{count} is not a count of sublots"), "write a whole number, 1 or more"))
+        } else {
+            limits::check_sublots(count as u64)
+        };
+        checked.map_err(|error| error.within(format_args!("job {}", job + 1)))
     };
     counts.iter().enumerate().map(count).collect()
 }

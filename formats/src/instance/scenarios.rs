@@ -3,12 +3,12 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use mombo_model::message::counted;
 use mombo_model::{Error, Job, Sample, Shop, limits};
 use serde::de::{self, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use super::lists::Entries;
 use super::values::Time;
-use mombo_model::message::counted;
 
 /// The times in the order of the file, in the vector that the sample will keep.
 #[derive(Default)]
@@ -84,12 +84,8 @@ impl Listed {
         for (entry, &length) in self.lengths.iter().enumerate().filter(|(_, length)| **length > 0) {
             let job = entry / machines % jobs;
             if length != sublots[job] {
-                let place = format!(
-                    "scenario {}, job {}, machine {}",
-                    entry / machines / jobs + 1,
-                    job + 1,
-                    entry % machines + 1
-                );
+                let (scenario, machine) = (entry / machines / jobs, entry % machines);
+                let place = format!("scenario {}, job {}, machine {}", scenario + 1, job + 1, machine + 1);
                 let cause =
                     format!("{} for {}", counted(length as usize, "time"), counted(sublots[job] as usize, "sublot"));
                 return Err(Error::new(cause, "give one number, or one for each sublot").within(place));

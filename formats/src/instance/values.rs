@@ -7,35 +7,10 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
-/// A number, called a time in serde's messages.
-#[derive(Clone, Copy)]
+/// A number that is written without a point if it is whole.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(transparent)]
 pub(super) struct Time(pub(super) f64);
-
-impl<'de> Deserialize<'de> for Time {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Number;
-        impl Visitor<'_> for Number {
-            type Value = Time;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a number")
-            }
-
-            fn visit_f64<E>(self, value: f64) -> Result<Time, E> {
-                Ok(Time(value))
-            }
-
-            fn visit_u64<E>(self, value: u64) -> Result<Time, E> {
-                Ok(Time(value as f64))
-            }
-
-            fn visit_i64<E>(self, value: i64) -> Result<Time, E> {
-                Ok(Time(value as f64))
-            }
-        }
-        deserializer.deserialize_f64(Number)
-    }
-}
 
 impl Serialize for Time {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -63,13 +38,9 @@ impl Count {
 impl<'de> Deserialize<'de> for Count {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let number = serde_json::Number::deserialize(deserializer)?;
-        let whole =
-            || number.as_f64().filter(|&number| number >= 0.0 && number.fract() == 0.0).map(|number| number as u64);
-        number
-            .as_u64()
-            .or_else(whole)
-            .map(Self)
-            .ok_or_else(|| de::Error::custom(format_args!("{number} is not a count")))
+        let whole = number.as_f64().filter(|&number| number >= 0.0 && number.fract() == 0.0);
+        let count = number.as_u64().or(whole.map(|number| number as u64));
+        count.map(Self).ok_or_else(|| de::Error::custom(format_args!("{number} is not a count")))
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use mombo_model::{Breakdowns, Draw, Error, Shop, Variation};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::values::{Count, Short, Time, WrittenLaw};
 
@@ -36,17 +36,12 @@ impl WrittenVariation {
             return Err(Error::new(cause, "give one for each machine, with null for one that never fails"));
         }
         let breakdowns = |Failures { mtbf, repair }| Breakdowns { mtbf: mtbf.0, repair: repair.0 };
+        let counts = |counts: Vec<Count>| counts.into_iter().map(Count::saturated).collect();
         Ok(Variation {
             draw: self.draw.unwrap_or_default(),
             bad_day: self.bad_day.map_or(0.0, |deviation| deviation.0),
-            breakdowns: failures
-                .into_iter()
-                .enumerate()
-                .filter_map(|(machine, failures)| Some((machine, breakdowns(failures?))))
-                .collect(),
-            logged_jobs: by_operation(self.logged_jobs, shop, "logged_jobs", |counts| {
-                counts.into_iter().map(Count::saturated).collect()
-            })?,
+            breakdowns: (0..).zip(failures).filter_map(|(machine, own)| Some((machine, breakdowns(own?)))).collect(),
+            logged_jobs: by_operation(self.logged_jobs, shop, "logged_jobs", counts)?,
             last_sublot: by_operation(self.last_sublot, shop, "last_sublot", |share| share.0)?,
             passed: by_operation(self.passed, shop, "passed", Count::saturated)?,
         })
@@ -64,10 +59,8 @@ fn by_operation<T, U>(
         let exists = (1..=shop.jobs() as u64).contains(&job) && (1..=shop.machines() as u64).contains(&machine);
         if !exists || map.insert((job as usize - 1) * shop.machines() + machine as usize - 1, value(written)).is_some()
         {
-            let cause = format!(
-                "\"{key}\" has job {job} on machine {machine}{}",
-                if exists { " twice" } else { ", which the shop lacks" }
-            );
+            let fault = if exists { " twice" } else { ", which the shop lacks" };
+            let cause = format!("\"{key}\" has job {job} on machine {machine}{fault}");
             return Err(Error::new(cause, "give [job, machine, value] once for each, counted from 1"));
         }
     }
@@ -75,23 +68,14 @@ fn by_operation<T, U>(
 }
 
 /// The keys that `variation` needs, each with its value.
-pub(super) fn written(
-    variation: &Variation,
-    machines: usize,
-) -> impl Iterator<Item = (&'static str, serde_json::Value)> {
-    fn entries<T: Serialize>(map: &BTreeMap<usize, T>, machines: usize) -> Option<serde_json::Value> {
+pub(super) fn written(variation: &Variation, machines: usize) -> impl Iterator<Item = (&'static str, Value)> {
+    fn entries<T: Serialize>(map: &BTreeMap<usize, T>, machines: usize) -> Option<Value> {
         let entry =
             |(operation, value): (&usize, &T)| json!([operation / machines + 1, operation % machines + 1, value]);
         (!map.is_empty()).then(|| map.iter().map(entry).collect())
     }
-    let failures = |machine| {
-        json!(
-            variation
-                .breakdowns
-                .get(&machine)
-                .map(|known| Failures { mtbf: Time(known.mtbf), repair: WrittenLaw(known.repair.clone()) })
-        )
-    };
+    let written = |known: &Breakdowns| Failures { mtbf: Time(known.mtbf), repair: WrittenLaw(known.repair.clone()) };
+    let failures = |machine| json!(variation.breakdowns.get(&machine).map(written));
     let keys = [
         ("draw", (variation.draw != Draw::Job).then(|| json!(variation.draw))),
         ("bad_day", (variation.bad_day != 0.0).then(|| json!(variation.bad_day))),
