@@ -124,7 +124,7 @@ impl Workspace {
             key: key_figures.map(|KeyFigure { title, value, note }| KeyFigureView { title, value, note }).collect(),
             lead: FirstCriterion {
                 title: capitalised(&sentences.name(first)) + &unit.unwrap_or_default(),
-                value: value(solution.finalist(solution.subject), goal, first),
+                value: value(solution.shown(), goal, first),
             },
             lateness: is_due.then(|| sentences.lateness(risks)),
             changes: differences(&solution, sentences),
@@ -148,12 +148,9 @@ fn outlook_view(outlook: &JobOutlook, solution: &Solution, sentences: Sentences)
 
 /// How the plan's subject differs from the recommended sequence: in the goal's criteria, and in the finish.
 fn differences(solution: &Solution, sentences: Sentences) -> Vec<Difference> {
-    let (subject, goal) = (solution.finalist(solution.subject), solution.instance.goal());
-    let rival = if solution.search.is_some() {
-        Some(solution.finalist(solution.to_run()))
-    } else {
-        solution.verdict.guests.first()
-    };
+    let (subject, goal) = (solution.shown(), solution.instance.goal());
+    let recommended = solution.search.as_ref().map(|_| solution.finalist(solution.to_run()));
+    let rival = recommended.or(solution.verdict.guests.first());
     let Some(rival) = rival.filter(|rival| rival.order != subject.order) else { return Vec::new() };
     let finish = MEAN_MAKESPAN;
     let difference = |criterion: Criterion| {

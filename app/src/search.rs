@@ -1,10 +1,9 @@
 //! The search that a draft asks for.
 
 use mombo_formats::read_result;
-use mombo_model::{Error, Instance, Job, option};
+use mombo_model::{Error, Instance, Job};
 use mombo_notation::jobs_named;
 use mombo_plan::{Earlier, Request};
-use mombo_search::Budget;
 use mombo_sheets::Reading;
 
 use crate::answers::Answers;
@@ -39,11 +38,6 @@ impl SearchRequest {
             deadline: request.asked.deadline.clone(),
         };
         Ok(Self { instance, request, search })
-    }
-
-    /// So many seconds, if a plan may search for that long.
-    pub(crate) fn budget_of(time: f64) -> Result<Budget, Error> {
-        mombo_plan::seconds(&time.to_string()).map(Budget::Seconds).map_err(|error| error.at(option("seconds")))
     }
 
     /// Pins the jobs of these names, behind those that are running.

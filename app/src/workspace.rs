@@ -3,18 +3,17 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use mombo_formats::read_json;
-use mombo_formats::read_result;
+use mombo_formats::{read_json, read_result};
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Order};
 use mombo_notation::Clock;
-use mombo_plan::Asked;
-use mombo_plan::{Prepared, Questions, Solution, Stage, ValidationSettings};
+use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, ValidationSettings};
 use mombo_search::{Budget, Footprint};
 use mombo_sheets::Summary;
 
+use crate::plans::lock;
 use crate::record::PlanSearch;
 
 /// What a first estimate may take on an ordinary CPU, as [`ValidationSettings::seconds`] counts it.
@@ -121,7 +120,7 @@ impl Workspace {
             return Arc::new(self.given(order, ESTIMATE_SECONDS));
         }
         let plan = self.chosen(order).unwrap_or_else(|| self.given(order, ValidationSettings::default().seconds));
-        let (plan, mut tried) = (Arc::new(plan), self.tried.lock().unwrap_or_else(PoisonError::into_inner));
+        let (plan, mut tried) = (Arc::new(plan), lock(&self.tried));
         if tried.len() == KEPT {
             tried.pop_front();
         }
@@ -131,7 +130,7 @@ impl Workspace {
 
     /// The full plan of `order`, if that has been worked out already.
     pub(crate) fn known(&self, order: &Order) -> Option<Arc<Solution>> {
-        let tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
+        let tried = lock(&self.tried);
         self.result.iter().chain(tried.iter()).find(|plan| plan.shown().sequence() == order).cloned()
     }
 
@@ -149,13 +148,7 @@ impl Workspace {
         let guests = self.recommended().into_iter().cloned().collect();
         let settings =
             ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
-        Solution::of(
-            &self.prepared,
-            std::slice::from_ref(order),
-            None,
-            &self.questions,
-            &settings,
-            &mut self.bounds.monitor(),
-        )
+        let orders = std::slice::from_ref(order);
+        Solution::of(&self.prepared, orders, None, &self.questions, &settings, &mut self.bounds.monitor())
     }
 }

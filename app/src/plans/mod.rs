@@ -255,9 +255,8 @@ impl Plans {
         if record.searching.is_some() {
             return Err(Error::new("this plan is being searched", "stop the search, or wait for its end"));
         }
-        let workspace = self.workspace(record)?;
-        let plan = workspace.plan_of(&workspace.sequence(record.sequence.as_deref())?, Precision::Full);
-        Ok(result_json(&plan))
+        let (workspace, order) = self.with_sequence(record, None)?;
+        Ok(result_json(&workspace.plan_of(&order, Precision::Full)))
     }
 
     /// A file that the plan's record says it has.
@@ -286,7 +285,7 @@ impl Plans {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

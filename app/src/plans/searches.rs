@@ -1,7 +1,8 @@
 //! A plan's search, from its start until the plan has its result.
 
 use mombo_formats::write_json;
-use mombo_model::Error;
+use mombo_model::{Error, option};
+use mombo_search::Budget;
 
 use super::Plans;
 use crate::record::{PlanRecord, PlanSearch, SubmissionRef};
@@ -13,7 +14,8 @@ use crate::views::{PlanLink, PlanStatus, SearchProgress};
 impl Plans {
     /// Starts a search, or adds time to the one that is under way. Without `seconds` it takes the plan's own time.
     pub fn search(&self, record: &PlanRecord, seconds: Option<f64>) -> Result<(), Error> {
-        let budget = seconds.map(SearchRequest::budget_of).transpose()?;
+        let seconds = seconds.map(|time| mombo_plan::seconds(&time.to_string())).transpose();
+        let budget = seconds.map_err(|error| error.at(option("seconds")))?.map(Budget::Seconds);
         if let Some(search) = &record.searching {
             return budget.map_or(Ok(()), |more| self.searcher.extend(&search.submission, more));
         }
