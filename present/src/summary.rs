@@ -129,14 +129,9 @@ fn front_places(solution: &Solution) -> Vec<usize> {
 /// Each row's place among a column's cells, and its label.
 fn labels(solution: &Solution, front: &[usize]) -> Vec<(usize, String)> {
     let mark = |subject| if subject == solution.subject { '>' } else { ' ' };
-    let label = |place: usize| {
-        if solution.is_given() {
-            "  given".to_owned()
-        } else {
-            format!("{} {}", mark(Subject::Front(place)), place + 1)
-        }
-    };
-    let mut labels: Vec<_> = front.iter().map(|&place| (place, label(place))).collect();
+    let number = |place: usize| format!("{} {}", mark(Subject::Front(place)), place + 1);
+    let label = |&place: &usize| (place, if solution.is_given() { "  given".into() } else { number(place) });
+    let mut labels: Vec<_> = front.iter().map(label).collect();
     let (current, best) = (&solution.current, &solution.verdict.front[solution.verdict.recommended]);
     let after_front = solution.place_of(Subject::Current);
     if current.order != best.order || solution.subject == Subject::Current {

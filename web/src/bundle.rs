@@ -20,48 +20,35 @@ const DECLARATIONS: [&str; 4] = ["const ", "function ", "async function ", "clas
 
 /// The module at `entry`, after all that it imports. `files` has each module's path and text.
 pub(crate) fn bundle(entry: &str, files: &[(&str, &str)]) -> String {
-    let mut bundle =
-        Bundle { files, started: Vec::new(), finished: Vec::new(), script: "const modules = {};\n".into() };
-    bundle.add(entry);
-    bundle.script
+    let mut modules = Vec::new();
+    add(entry, files, &[], &mut modules);
+    modules.into_iter().fold("const modules = {};\n".into(), |script, (_, module)| script + &module)
 }
 
-struct Bundle<'a> {
-    files: &'a [(&'a str, &'a str)],
-    started: Vec<&'a str>,
-    finished: Vec<&'a str>,
-    script: String,
-}
-
-impl Bundle<'_> {
-    fn add(&mut self, path: &str) {
-        let &(path, text) =
-            self.files.iter().find(|file| file.0 == path).unwrap_or_else(|| panic!("{path} is not listed"));
-        if self.finished.contains(&path) {
-            return;
-        }
-        assert!(!self.started.contains(&path), "{path} is in a cycle of imports");
-        self.started.push(path);
-
-        let (mut body, mut exports) = (String::new(), Vec::new());
-        for line in text.lines() {
-            let unsupported = || -> ! { panic!("{path} cannot be bundled: {line}") };
-            if let Some(import) = line.strip_prefix("import ") {
-                let (names, source) = parse_import(import, path).unwrap_or_else(|| unsupported());
-                self.add(&source);
-                body += &format!("const {names} = modules[\"{source}\"];");
-            } else if let Some(declaration) = line.strip_prefix("export ") {
-                exports.push(declared_name(declaration).unwrap_or_else(|| unsupported()));
-                body += declaration;
-            } else {
-                body += line;
-            }
-            body.push('\n');
-        }
-        self.script +=
-            &format!("modules[\"{path}\"] = (() => {{\n{body}return {{ {} }};\n}})();\n", exports.join(", "));
-        self.finished.push(path);
+/// Adds a module's path and script to `modules`, after its imports. `importers` lead from the entry to it.
+fn add(path: &str, files: &[(&str, &str)], importers: &[&str], modules: &mut Vec<(String, String)>) {
+    if modules.iter().any(|(known, _)| known == path) {
+        return;
     }
+    assert!(!importers.contains(&path), "{path} is in a cycle of imports");
+    let (_, text) = files.iter().find(|file| file.0 == path).unwrap_or_else(|| panic!("{path} is not listed"));
+
+    let (mut body, mut exports) = (format!("modules[\"{path}\"] = (() => {{\n"), Vec::new());
+    for line in text.lines() {
+        let unsupported = || -> ! { panic!("{path} cannot be bundled: {line}") };
+        if let Some(import) = line.strip_prefix("import ") {
+            let (names, source) = parse_import(import, path).unwrap_or_else(|| unsupported());
+            add(&source, files, &[importers, &[path]].concat(), modules);
+            body += &format!("const {names} = modules[\"{source}\"];");
+        } else if let Some(declaration) = line.strip_prefix("export ") {
+            exports.push(declared_name(declaration).unwrap_or_else(|| unsupported()));
+            body += declaration;
+        } else {
+            body += line;
+        }
+        body.push('\n');
+    }
+    modules.push((path.into(), format!("{body}return {{ {} }};\n}})();\n", exports.join(", "))));
 }
 
 /// The names and the path in `{ a, b } from "./c.js";` or `"./c.js";`. Every module lies one directory below `assets/`.

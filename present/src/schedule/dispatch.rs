@@ -1,6 +1,6 @@
 //! The dispatch list for the floor: a printed page for each machine and shift, and a row for each job.
 
-use mombo_model::{Family, Passage};
+use mombo_model::{Family, Passage, passages};
 use mombo_notation::times::Days;
 use mombo_plan::{JobOutlook, Risk};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
@@ -39,7 +39,7 @@ struct List<'a> {
 /// Adds the list to `workbook`, as the sheet that it opens on.
 pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxError> {
     let terms = Terms::new(rows.instance, rows.clock);
-    let list = List { rows, terms, passages: rows.passages(), carried: carried(rows) };
+    let list = List { rows, terms, passages: passages(rows.times, rows.order).collect(), carried: carried(rows) };
     let pages: Vec<_> = (0..rows.instance.shop().machines()).flat_map(|machine| list.pages(machine)).collect();
     let Some(first) = pages.first() else { return Ok(()) };
     let headings: Vec<_> = list.cells(first, first.positions[0]).into_iter().map(|cell| cell.0).collect();
@@ -58,9 +58,9 @@ pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxErro
         sheet.set_active(number == 1).set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
         sheet.set_margins(0.4, 0.4, 0.5, 0.6, 0.3, 0.3);
         sheet.set_footer(format!("&LTimes are a guide, built on {}&RPage &P of &N", basis(rows.instance)));
-        (0..)
-            .zip(&widths)
-            .try_for_each(|(column, width)| sheet.set_column_width(column, (width + spare) as f64).map(drop))?;
+        for (column, width) in (0..).zip(&widths) {
+            sheet.set_column_width(column, (width + spare) as f64)?;
+        }
         let mut tops = vec![0];
         for (page, positions) in parts {
             tops.push(list.write(sheet, tops[tops.len() - 1], page, positions, &headings)?);

@@ -1,7 +1,7 @@
 //! The columns and the rows of a timetable, whatever file they go to.
 
 use mombo_model::walk::is_late;
-use mombo_model::{Instance, Passage, Sample, Sequencing, Visit, passages, timetable};
+use mombo_model::{Instance, Sample, Sequencing, Visit, passages, timetable};
 use mombo_notation::Clock;
 use mombo_plan::Solution;
 
@@ -35,8 +35,8 @@ pub(super) struct Rows<'a> {
     pub(super) solution: &'a Solution,
     pub(super) instance: &'a Instance,
     pub(super) clock: &'a Clock,
-    order: &'a Sequencing,
-    times: &'a Sample,
+    pub(super) order: &'a Sequencing,
+    pub(super) times: &'a Sample,
     /// By position: when the job starts on the first machine, and when it leaves the last.
     pub(super) spans: Vec<[f64; 2]>,
 }
@@ -53,11 +53,6 @@ impl<'a> Rows<'a> {
             *position += u32::from(visit.sublot == 0 && visit.machine == 0);
             Some(Row { position: *position, visit })
         })
-    }
-
-    /// By position and machine.
-    pub(super) fn passages(&self) -> Vec<Vec<Passage>> {
-        passages(self.times, self.order).collect()
     }
 
     /// The columns that every line has.

@@ -1,7 +1,6 @@
 //! The shifts of one machine, as the pages of a dispatch list.
 
 use mombo_model::Instance;
-
 use mombo_notation::Clock;
 use mombo_notation::times::{DAY, HOUR};
 
@@ -25,14 +24,12 @@ pub(super) fn shifts(instance: &Instance, clock: &Clock, machine: usize, end: f6
     let calendar = &instance.shop().rules().stations[machine].calendar;
     let mut starts = clock.unit_seconds().map_or(Vec::new(), |unit| {
         let stated = stated_starts(instance, machine);
-        let weeks = (0..MOST_SHIFTS).map(|week| week as f64 * 7.0 * DAY / unit);
-        let weekly = weeks.flat_map(|week| stated.iter().map(move |start| week + start));
-        let stops = calendar.between(0.0, end + 7.0 * DAY / unit).take(MOST_SHIFTS * MOST_STOPS);
-        match stated.is_empty() {
-            true => {
-                stops.filter(|[from, to]| (to - from) * unit >= LONG_STOP).map(|[_, to]| to).take(MOST_SHIFTS).collect()
-            }
-            false => weekly.take(MOST_SHIFTS).collect(),
+        if stated.is_empty() {
+            let stops = calendar.between(0.0, end + 7.0 * DAY / unit).take(MOST_SHIFTS * MOST_STOPS);
+            stops.filter(|[from, to]| (to - from) * unit >= LONG_STOP).map(|[_, to]| to).take(MOST_SHIFTS).collect()
+        } else {
+            let weeks = (0..MOST_SHIFTS).map(|week| week as f64 * 7.0 * DAY / unit);
+            weeks.flat_map(|week| stated.iter().map(move |start| week + start)).take(MOST_SHIFTS).collect()
         }
     });
     starts.retain(|&start| start > 0.0);

@@ -131,12 +131,7 @@ impl CellWriter<'_> {
                 Cell::Share(share) => sheet.write_number_with_format(row, column, share, &self.share)?,
                 Cell::At(time) => match clock.reading(time, 1.0).filter(|_| is_dated) {
                     Some((at, _)) => sheet.write_number_with_format(row, column, EPOCH_DAY + at / DAY, &self.date)?,
-                    None => sheet.write_string_with_format(
-                        row,
-                        column,
-                        clock.stamp(time).unwrap_or_default(),
-                        &self.date,
-                    )?,
+                    None => sheet.write_with_format(row, column, clock.stamp(time).unwrap_or_default(), &self.date)?,
                 },
             };
         }

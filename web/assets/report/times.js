@@ -1,4 +1,4 @@
-// Times in words, as `present/src/times.rs` has them, and the ticks of an axis of time.
+// Times in words, as `notation/src/times.rs` has them, and the ticks of an axis of time.
 
 import { multiples, numberTicks, roundStep } from "../common/chart.js";
 import { formatNumber } from "../common/format.js";

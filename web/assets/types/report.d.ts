@@ -1,5 +1,30 @@
 // Written from the Rust types by `UPDATE_TYPES=1 cargo test --package mombo-web --lib`.
 
+/**
+ * A timetable on mean times. Its lists that are text are packed.
+ */
+export type Bars = {
+/**
+ * By position: when the job starts on the first machine, and when it leaves the last.
+ */
+spans: string,
+/**
+ * How many jobs, one after the other, share a bar.
+ */
+jobsPerBar: number,
+/**
+ * By bar and machine: the ends of its changeover, of its work and of its waiting, and then its three percentages.
+ */
+jobs: string,
+/**
+ * By sublot and machine: when it enters, starts, finishes and leaves. Empty if there is no room for them.
+ */
+sublots: string,
+/**
+ * By machine, in percent: working, changing over and blocked.
+ */
+loads: Array<[number, number, number]>, };
+
 export type ColumnData = { name: string, texts: Array<string>, };
 
 export type CriterionData = { name: string, isTime: boolean, };
@@ -76,15 +101,10 @@ values: Array<number>, intervals: Array<[number, number]>, p95: number | null, h
 /**
  * A digit for each job: 0 for safe, 1 for at risk, and 2 for late.
  */
-risks: string | null, outlook: OutlookData | null, timetable: TimetableData | null, };
+risks: string | null, outlook: OutlookData | null, timetable: Bars | null, };
 
 export type StartData = {
 /**
  * From 1970, on the shop's clock.
  */
 seconds: number, dated: boolean, };
-
-/**
- * The fields of `Bars`.
- */
-export type TimetableData = { spans: string, jobsPerBar: number, jobs: string, sublots: string, loads: Array<[number, number, number]>, };

@@ -1,7 +1,7 @@
 //! The kit's charts as SVG that stands alone, so that it can go into a paper as it is.
 //!
 //! They need no script and no stylesheet. Their colours and type are read from the pages' stylesheet, and their axes
-//! are those of `assets/kit.js`, which draws the charts that a reader can point at.
+//! are those of `assets/common/chart.js`, which draws the charts that a reader can point at.
 
 mod axis;
 mod boxes;

@@ -28,7 +28,7 @@ pub(super) fn grid(f: &mut Formatter<'_>, path: impl Display) -> fmt::Result {
     writeln!(f, r#"<path class="grid" d="{path}" stroke="{}"/>"#, token("--rule"))
 }
 
-/// An axis along the bottom, as `xAxis` in `assets/kit.js` has it. Each tick is a place and a label.
+/// An axis along the bottom, as `xAxis` in `assets/common/chart.js` has it. Each tick is a place and a label.
 pub(super) fn x_axis<'a>(
     f: &mut Formatter<'_>,
     ticks: impl Iterator<Item = (f64, &'a String)>,
@@ -61,12 +61,8 @@ pub(super) fn frame(
     writeln!(f, r#"viewBox="0 0 {width} {height}" role="img" font-family="{font}" font-size="12" fill="{soft}">"#)?;
     writeln!(f, "<!-- {SIGNATURE} -->\n<title>{}</title>", xml(title))?;
     writeln!(f, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
-    text(
-        f,
-        [8.0, 19.0],
-        &format!(r#"class="strong" font-size="13" font-weight="600" fill="{}""#, token("--ink")),
-        title,
-    )?;
+    let strong = format!(r#"class="strong" font-size="13" font-weight="600" fill="{}""#, token("--ink"));
+    text(f, [8.0, 19.0], &strong, title)?;
     content(f)?;
     writeln!(f, "</svg>")
 }

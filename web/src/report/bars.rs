@@ -1,16 +1,9 @@
 //! One sequence's timetable as the Gantt chart's bars, and each machine's load.
 
 use mombo_model::{Passage, Sample, Sequencing, Station, passages, timetable};
+use serde::Serialize;
 
 use super::packed::Packed;
-
-/// How finely a timetable is drawn.
-#[derive(Clone, Copy)]
-pub(super) struct Detail {
-    /// How many jobs, one after the other, share a bar.
-    pub(super) jobs_per_bar: usize,
-    pub(super) has_sublots: bool,
-}
 
 /// What a machine does in the hours in which it does not stand still.
 #[derive(Clone, Copy, Default)]
@@ -35,20 +28,31 @@ impl Load {
     }
 }
 
-/// A timetable on mean times.
+/// A timetable on mean times. Its lists that are text are packed.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Bars {
-    pub(super) detail: Detail,
     /// By position: when the job starts on the first machine, and when it leaves the last.
-    pub(super) spans: Vec<[f64; 2]>,
+    spans: String,
+    /// How many jobs, one after the other, share a bar.
+    pub(super) jobs_per_bar: usize,
     /// By bar and machine: the ends of its changeover, of its work and of its waiting, and then its three percentages.
-    pub(super) jobs: String,
-    /// By sublot and machine: when it enters, starts, finishes and leaves. Empty unless the detail has them.
+    jobs: String,
+    /// By sublot and machine: when it enters, starts, finishes and leaves. Empty if there is no room for them.
     pub(super) sublots: String,
-    pub(super) loads: Vec<Load>,
+    /// By machine, in percent: working, changing over and blocked.
+    loads: Vec<[i64; 3]>,
+    /// By position: when the job leaves the last machine.
+    #[serde(skip)]
+    pub(super) ends: Vec<f64>,
+    /// By machine.
+    #[serde(skip)]
+    pub(super) totals: Vec<Load>,
 }
 
 impl Bars {
-    pub(super) fn new(times: &Sample, order: &Sequencing, detail: Detail, tick: f64) -> Self {
+    pub(super) fn new(times: &Sample, order: &Sequencing, jobs_per_bar: usize, has_sublots: bool, tick: f64) -> Self {
         let stations = &times.shop().rules().stations;
         let (mut spans, mut jobs, mut clock) = (Vec::new(), Packed::default(), 0.0);
         let (mut bars, mut totals) = (Vec::new(), vec![Passage::default(); stations.len()]);
@@ -60,7 +64,7 @@ impl Bars {
             } else {
                 bars.iter_mut().zip(&line).for_each(|(bar, passage)| extend(bar, passage));
             }
-            if spans.len() % detail.jobs_per_bar == 0 || spans.len() == order.sequence().len() {
+            if spans.len() % jobs_per_bar == 0 || spans.len() == order.sequence().len() {
                 for (mut bar, station) in bars.drain(..).zip(stations) {
                     let [change, changed] = bar.changeover.unwrap_or([bar.start; 2]);
                     let [wait, waited] = bar.waiting.unwrap_or([bar.leave; 2]);
@@ -74,17 +78,19 @@ impl Bars {
         }
 
         let (mut sublots, mut clock) = (Packed::default(), 0.0);
-        for visit in timetable(times, 0, order).take(if detail.has_sublots { usize::MAX } else { 0 }) {
+        for visit in timetable(times, 0, order).take(if has_sublots { usize::MAX } else { 0 }) {
             sublots.push_times(tick, clock, [visit.enter, visit.start, visit.finish, visit.leave]);
             clock = visit.leave;
         }
         let whole = [0.0, spans[spans.len() - 1][1]];
-        let loads = stations.iter().zip(&totals).map(|(station, total)| Load::of(station, total, whole)).collect();
-        Self { detail, spans, jobs: jobs.0, sublots: sublots.0, loads }
+        let totals: Vec<_> = stations.iter().zip(&totals).map(|(station, sum)| Load::of(station, sum, whole)).collect();
+        let loads = totals.iter().map(|load| load.percents()).collect();
+        let (ends, spans) = (spans.iter().map(|&[_, end]| end).collect(), Packed::of_times(tick, spans.concat()));
+        Self { spans, jobs_per_bar, jobs: jobs.0, sublots: sublots.0, loads, ends, totals }
     }
 
     pub(super) fn makespan(&self) -> f64 {
-        self.spans[self.spans.len() - 1][1]
+        self.ends[self.ends.len() - 1]
     }
 }
 

@@ -20,7 +20,7 @@ const CARRIED_COLUMNS: usize = 4;
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-struct ReportData {
+struct ReportData<'a> {
     jobs: Vec<String>,
     /// What a job is called.
     noun: &'static str,
@@ -43,7 +43,7 @@ struct ReportData {
     start: Option<StartData>,
     deadline: Option<f64>,
     criteria: Vec<CriterionData>,
-    sequences: Vec<SequenceData>,
+    sequences: Vec<SequenceData<'a>>,
     rules: Vec<RuleData>,
     /// The place of the sequence that the page opens on.
     subject: usize,
@@ -88,7 +88,7 @@ struct RuleData {
 /// Its lists that are text are packed, and run by position.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct SequenceData {
+struct SequenceData<'a> {
     /// What it is called in the page's address.
     id: String,
     label: String,
@@ -103,7 +103,7 @@ struct SequenceData {
     /// A digit for each job: 0 for safe, 1 for at risk, and 2 for late.
     risks: Option<String>,
     outlook: Option<OutlookData>,
-    timetable: Option<TimetableData>,
+    timetable: Option<&'a Bars>,
 }
 
 #[derive(Serialize)]
@@ -112,18 +112,6 @@ struct OutlookData {
     median: String,
     p95: Option<String>,
     chances: Option<Vec<String>>,
-}
-
-/// The fields of `Bars`.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "camelCase")]
-struct TimetableData {
-    spans: String,
-    jobs_per_bar: usize,
-    jobs: String,
-    sublots: String,
-    loads: Vec<[i64; 3]>,
 }
 
 /// JSON that is safe inside a `<script>` element.
@@ -174,9 +162,9 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
     serde_json::to_string(&data).expect("it holds no map").replace('<', "\\u003c")
 }
 
-fn sequence_data(sequence: &Sequence, solution: &Solution, sentences: Sentences, bins: &Bins) -> SequenceData {
+fn sequence_data<'a>(sequence: &'a Sequence, solution: &Solution, words: Sentences, bins: &Bins) -> SequenceData<'a> {
     let (finalist, sentences, tick) =
-        (solution.finalist(sequence.subject), sentences.about(sequence.subject), tick(solution));
+        (solution.finalist(sequence.subject), words.about(sequence.subject), tick(solution));
     let mut order = Packed::default();
     finalist.sequence().iter().for_each(|&job| order.push(job.into()));
     let risk = |risk: Option<_>| risk.map_or(0, |risk| risk as u8).to_string();
@@ -202,7 +190,7 @@ fn sequence_data(sequence: &Sequence, solution: &Solution, sentences: Sentences,
         histogram: bins.count(finalist.makespans()),
         risks: sequence.risks(solution).map(|risks| risks.into_iter().map(risk).collect()),
         outlook: sequence.outlooks.as_deref().filter(|_| varies(&solution.instance)).map(outlook),
-        timetable: sequence.bars.as_ref().map(|bars| timetable(bars, tick)),
+        timetable: sequence.bars.as_ref(),
     }
 }
 
@@ -214,16 +202,6 @@ pub(super) fn id(subject: Subject) -> String {
 /// The values to plan by: the fresh ones, if there are any.
 fn values(finalist: &Finalist) -> Vec<f64> {
     (0..finalist.values.len()).map(|index| finalist.value(index)).collect()
-}
-
-fn timetable(bars: &Bars, tick: f64) -> TimetableData {
-    TimetableData {
-        spans: Packed::of_times(tick, bars.spans.concat()),
-        jobs_per_bar: bars.detail.jobs_per_bar,
-        jobs: bars.jobs.clone(),
-        sublots: bars.sublots.clone(),
-        loads: bars.loads.iter().map(|load| load.percents()).collect(),
-    }
 }
 
 /// The different lists of stops up to the end of the longest timetable, and each machine's place among them.

@@ -114,13 +114,11 @@ impl Page<'_> {
     /// What the page lacks of a sequence, and how to get it.
     fn omissions(&self, sequence: &Sequence) -> Option<String> {
         let noun = self.sentences.terms.job;
-        let chart = match sequence.bars.as_ref().map(|bars| bars.detail) {
+        let chart = match &sequence.bars {
             None => Some("the timetable of this sequence is left out".into()),
-            Some(detail) if detail.has_sublots => None,
-            Some(detail) if detail.jobs_per_bar == 1 => {
-                Some(format!("the chart has whole {noun}s, and no single sublots"))
-            }
-            Some(detail) => Some(format!("each bar of the chart holds {}", count(detail.jobs_per_bar as u64, noun))),
+            Some(bars) if !bars.sublots.is_empty() => None,
+            Some(bars) if bars.jobs_per_bar == 1 => Some(format!("the chart has whole {noun}s, and no single sublots")),
+            Some(bars) => Some(format!("each bar of the chart holds {}", count(bars.jobs_per_bar as u64, noun))),
         };
         let chances =
             (self.varies && sequence.outlooks.is_none()).then(|| format!("the chances of its {noun}s are left out"));
@@ -142,7 +140,7 @@ impl Page<'_> {
         let name = |machine: usize| printable(&self.solution.instance.machine_names()[machine]);
         let most = |part: usize, time: fn(&Load) -> f64| {
             let share = |load: &Load| time(load) / load.open.max(f64::MIN_POSITIVE);
-            let loads = bars.loads.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
+            let loads = bars.totals.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
             let (machine, load) = loads.max_by(|a, b| share(a.1).total_cmp(&share(b.1)))?;
             let of = if self.rules.has_stops() { "its available time" } else { "the time" };
             Some((machine, format!("{}% of {of}", load.percents()[part]), self.clock.span(time(load))))
@@ -152,7 +150,7 @@ impl Page<'_> {
         let changing = most(1, |load| load.changing).map(|(machine, share, time)| {
             format!("{} spends the most on changeovers, {share} ({time}).", name(machine))
         });
-        let blocked = most(2, |load| load.blocked).filter(|(machine, ..)| machine + 1 < bars.loads.len());
+        let blocked = most(2, |load| load.blocked).filter(|(machine, ..)| machine + 1 < bars.totals.len());
         let blocked = blocked.map_or("No machine is ever blocked.".into(), |(machine, share, time)| {
             let (own, next) = (name(machine), name(machine + 1));
             format!(
@@ -171,10 +169,6 @@ impl Page<'_> {
     /// Whether the two criteria are how fast the plan is, and how steady.
     fn trades_speed(&self) -> bool {
         steadied_measure(self.solution.instance.goal()) == Some(Measure::Makespan)
-    }
-
-    fn criteria(&self) -> usize {
-        self.solution.criteria().len()
     }
 
     fn has_progress(&self) -> bool {
@@ -200,13 +194,11 @@ impl Page<'_> {
         let is_offered =
             |order: &Sequencing| self.sequences.iter().any(|own| self.solution.finalist(own.subject).order == *order);
         let offered = front.iter().filter(|finalist| is_offered(&finalist.order)).count();
+        let is_replanned = self.solution.replan.is_some();
         let notes = [
             (!pinned.is_empty()).then(|| format!("These were kept at the front: {pinned}.")),
-            self.solution
-                .replan
-                .as_ref()
-                .map(|_| "The current sequence is the earlier plan, as far as it still applies.".into()),
-            (self.solution.replan.is_none() && *self.solution.current.sequence() == instance.row_order()).then(|| {
+            is_replanned.then(|| "The current sequence is the earlier plan, as far as it still applies.".into()),
+            (!is_replanned && *self.solution.current.sequence() == instance.row_order()).then(|| {
                 format!("The current sequence is that of the rows in the file; {} names another.", option("current"))
             }),
             (offered < front.len())

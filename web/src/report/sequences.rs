@@ -6,7 +6,7 @@ use mombo_model::Sample;
 use mombo_model::walk::is_late;
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
 
-use super::bars::{Bars, Detail};
+use super::bars::Bars;
 
 /// The jobs that are listed, over all sequences. Each takes about 20 bytes.
 const LISTED_JOBS: usize = 60_000;
@@ -30,7 +30,7 @@ impl Sequence {
         let (rules, order) = (solution.instance.shop().rules(), solution.finalist(self.subject).sequence());
         let on_time = |position: usize, due: f64| match (&self.outlooks, &self.bars) {
             (Some(outlooks), _) => Some(outlooks[position].on_time),
-            (_, bars) => Some(if is_late(bars.as_ref()?.spans[position][1], due) { 0.0 } else { 1.0 }),
+            (_, bars) => Some(if is_late(bars.as_ref()?.ends[position], due) { 0.0 } else { 1.0 }),
         };
         let risk = |(position, &job)| Some(Risk::of(on_time(position, rules.due_of(job)?)?));
         let is_known = rules.has_due_dates() && (self.outlooks.is_some() || self.bars.is_some());
@@ -78,7 +78,7 @@ fn bars(solution: &Solution, times: &Sample, subjects: &[Subject], leading: usiz
         job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
         let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
         sublot_bars = left.unwrap_or(sublot_bars);
-        Bars::new(times, &solution.finalist(subject).order, Detail { jobs_per_bar, has_sublots: left.is_some() }, tick)
+        Bars::new(times, &solution.finalist(subject).order, jobs_per_bar, left.is_some(), tick)
     };
     subjects[..count].iter().enumerate().map(draw).collect()
 }
