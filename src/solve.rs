@@ -47,11 +47,7 @@ pub struct Outcome {
 ///
 /// After an [interrupt](Search::interrupt), the answer comes within about a second, on fewer scenarios if need be.
 pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progress)) -> Result<Outcome, Error> {
-    solve_watched(instance, search, &mut watch)
-}
-
-fn solve_watched(instance: &Instance, search: &Search, watch: &mut dyn FnMut(&Progress)) -> Result<Outcome, Error> {
-    let mut solver = Solver::watched(instance, search, &mut monitor(search, Progress::default(), watch))?;
+    let mut solver = Solver::watched(instance, search, &mut monitor(search, Progress::default(), &mut watch))?;
     loop {
         let goes_on = solver.step();
         watch(&solver.progress());
@@ -59,11 +55,11 @@ fn solve_watched(instance: &Instance, search: &Search, watch: &mut dyn FnMut(&Pr
             break;
         }
     }
-    let (progress, stop, islands, found) = (solver.progress(), solver.inner.stop(), solver.islands, solver.found());
+    let (progress, stop, found) = (solver.progress(), solver.inner.stop(), solver.found());
+    let SearchRecord { seconds, evaluations, islands, .. } = found.record;
     // The plan needs the islands' memory.
     drop(solver);
-    let plan = found.plan(&search.questions, &mut monitor(search, progress, watch));
-    let Progress { seconds, evaluations, .. } = progress;
+    let plan = found.plan(&search.questions, &mut monitor(search, progress, &mut watch));
     let (instance, verdict) = (plan.instance().clone(), plan.verdict().clone());
     Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands, stop })
 }
@@ -96,7 +92,6 @@ fn monitor<'a>(
 pub struct Solver {
     inner: mombo_plan::Solver,
     search: Search,
-    islands: usize,
     outcome_bytes: u64,
     pool: rayon::ThreadPool,
 }
@@ -109,7 +104,7 @@ impl Solver {
 
     fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, Error> {
         let (growth, instance) = (Growth::of(instance), search.budget.fit(instance.clone()));
-        let islands = usual_islands(&instance, search.budget, search.threads, search.islands)?;
+        let islands = usual_islands(search.budget, search.threads, search.islands)?;
         Cost::of(&instance).check_search(instance.scenarios())?;
         let leeway = Leeway { scenarios: growth.is_some(), islands: search.islands.is_none() };
         let Allocation { instance, islands, most_scenarios, outcome_bytes } =
@@ -135,7 +130,7 @@ impl Solver {
             .growing(growth, threads);
         let priced_at_once = Cost::of(prepared.instance()).starts_at_once(prepared.instance().scenarios());
         inner.start_from(&search.start[..search.start.len().min(priced_at_once)]);
-        Ok(Self { inner, search: search.clone(), islands, outcome_bytes, pool })
+        Ok(Self { inner, search: search.clone(), outcome_bytes, pool })
     }
 
     /// Searches for up to a fifth of a second, and tells whether there is more to do.

@@ -1,6 +1,6 @@
 //! The orders that are left after screening, and the choice among them.
 
-use mombo_model::{Goal, Instance, Order, Outcomes, Sequencing};
+use mombo_model::{Instance, Order, Outcomes, Sequencing};
 use mombo_search::{Algorithm, DispatchRule};
 
 use crate::monitor::{Monitor, Stage, unwatched};
@@ -24,39 +24,44 @@ pub(crate) struct Shortlist {
     pub(crate) reporting_scenarios: usize,
     /// The recommended place and the likeliest one, once they are settled.
     pub(crate) picked: Option<(usize, usize)>,
+    pub(crate) chooser: Chooser,
+    /// How many rules there are, if the search promises nothing worse than their orders.
+    bounding_rules: Option<usize>,
 }
 
 impl Shortlist {
-    pub(crate) fn chooser(&self, instance: &Instance, deadline: Option<f64>) -> Chooser {
-        Chooser { goal: instance.goal(), deadline, is_sample: self.front[0].choosing.scenarios() > 0 }
+    /// With no order dropped or picked, and no scenarios to report on.
+    pub(crate) fn new(
+        instance: &Instance,
+        front: Vec<Candidate>,
+        others: Vec<Candidate>,
+        search: Option<&SearchRecord>,
+        deadline: Option<f64>,
+    ) -> Self {
+        let chooser = Chooser { goal: instance.goal(), deadline, is_sample: others[0].choosing.scenarios() > 0 };
+        let bounding_rules = bounds_by_rules(search).then(|| rules(instance).count());
+        Self { front, others, dropped: 0, reporting_scenarios: 0, picked: None, chooser, bounding_rules }
     }
 
     /// The place of the order to recommend, and of the likeliest to meet the deadline.
-    pub(crate) fn pick(
-        &self,
-        instance: &Instance,
-        search: Option<&SearchRecord>,
-        deadline: Option<f64>,
-    ) -> (usize, usize) {
+    pub(crate) fn pick(&self) -> (usize, usize) {
         self.picked.unwrap_or_else(|| {
-            let by_rules = &self.others[1..][..if bounds_by_rules(search) { rules(instance).count() } else { 0 }];
             let evidence: Vec<&Outcomes> = self.front.iter().map(Candidate::evidence).collect();
-            self.chooser(instance, deadline).pick(&evidence, &no_worse(instance.goal(), &self.front, by_rules))
+            self.chooser.pick(&evidence, &self.no_worse_than_rules())
         })
     }
 
+    /// The places of the orders that no bounding rule's order beats in the first criterion; or else of the least in it.
+    fn no_worse_than_rules(&self) -> Vec<usize> {
+        let value = |candidate: &Candidate| candidate.searched.value(self.chooser.goal.first());
+        let by_rules = self.others[1..][..self.bounding_rules.unwrap_or(0)].iter().map(value);
+        let bound = by_rules.fold(f64::INFINITY, f64::min).max(value(&self.front[least_in_first(&self.front)]));
+        (0..self.front.len()).filter(|&place| value(&self.front[place]) <= bound).collect()
+    }
+
     /// Settles on an order nearer to `previous` than the best one, if one is found that is not clearly worse.
-    pub(crate) fn stay_near(
-        &mut self,
-        prepared: &Prepared,
-        previous: &Previous,
-        search: Option<&SearchRecord>,
-        deadline: Option<f64>,
-        seconds: f64,
-        monitor: Monitor,
-    ) {
-        let instance = prepared.instance();
-        let (chooser, best) = (self.chooser(instance, deadline), &self.front[self.pick(instance, search, deadline).0]);
+    pub(crate) fn stay_near(&mut self, prepared: &Prepared, previous: &Previous, seconds: f64, monitor: Monitor) {
+        let (chooser, best) = (&self.chooser, &self.front[self.pick().0]);
         if !chooser.replaces(best.evidence(), self.others[0].evidence()) || monitor(Stage::Choosing, 1.0).is_break() {
             return;
         }
@@ -65,32 +70,25 @@ impl Shortlist {
         if !chooser.replaces(best.evidence(), near.evidence())
             && chooser.replaces(near.evidence(), self.others[0].evidence())
         {
-            self.settle_on(near, instance, search, deadline);
+            self.settle_on(near);
         }
     }
 
     /// Settles on the best order of a front that has not yet been cut down to what the searched scenarios favour.
     ///
     /// If that order is much later on the choosing sample than on those, orders with more slack are looked for first.
-    pub(crate) fn trust_choosing(
-        &mut self,
-        prepared: &Prepared,
-        search: Option<&SearchRecord>,
-        deadline: Option<f64>,
-        seconds: f64,
-        monitor: Monitor,
-    ) {
-        let (instance, first) = (prepared.instance(), prepared.instance().goal().first());
+    pub(crate) fn trust_choosing(&mut self, prepared: &Prepared, seconds: f64, monitor: Monitor) {
+        let first = prepared.instance().goal().first();
         let fitted = &self.front[least_in_first(&self.front)];
         let is_fitted =
             first.measure.needs_due_dates() && fitted.choosing.value(first) > FITTED * fitted.searched.value(first);
-        if is_fitted && bounds_by_rules(search) {
+        if is_fitted && self.bounding_rules.is_some() {
             let safer = with_slack(prepared, fitted.order.sequence(), seconds, monitor);
             let safer = self.priced(prepared, safer, monitor);
             self.front.extend(safer);
             self.front = undominated(std::mem::take(&mut self.front), |candidate| &candidate.choosing);
         }
-        self.settle_on(self.front[self.pick(instance, search, deadline).0].clone(), instance, search, deadline);
+        self.settle_on(self.front[self.pick().0].clone());
     }
 
     /// More orders on the scenarios that the others have met; none if there was no time for all of those.
@@ -105,13 +103,7 @@ impl Shortlist {
 
     /// Recommends `chosen`. Orders that beat it on the searched scenarios are no better in earnest, and must go, since a
     /// front holds no order that another beats there.
-    fn settle_on(
-        &mut self,
-        chosen: Candidate,
-        instance: &Instance,
-        search: Option<&SearchRecord>,
-        deadline: Option<f64>,
-    ) {
+    fn settle_on(&mut self, chosen: Candidate) {
         let values = |candidate: &Candidate| candidate.searched.values();
         let order = chosen.order.clone();
         self.front.retain(|other| !values(other).covers(values(&chosen)));
@@ -119,7 +111,7 @@ impl Shortlist {
         self.front = undominated(std::mem::take(&mut self.front), |candidate| &candidate.searched);
         self.picked = None;
         let place = self.front.iter().position(|candidate| candidate.order == order).unwrap_or(0);
-        self.picked = Some((place, self.pick(instance, search, deadline).1));
+        self.picked = Some((place, self.pick().1));
     }
 }
 
@@ -143,11 +135,4 @@ pub(crate) fn others(instance: &Instance, current: Option<Sequencing>, guests: &
 /// The default algorithm promises nothing worse than the planners' rules, however short its search.
 pub(crate) fn bounds_by_rules(search: Option<&SearchRecord>) -> bool {
     search.is_some_and(|search| search.algorithm == Algorithm::default().name())
-}
-
-/// The places of the orders that no rule's order beats in the first criterion; or all, if there are none such.
-fn no_worse(goal: Goal, front: &[Candidate], by_rules: &[Candidate]) -> Vec<usize> {
-    let value = |candidate: &Candidate| candidate.searched.value(goal.first());
-    let bound = by_rules.iter().map(value).fold(f64::INFINITY, f64::min).max(value(&front[least_in_first(front)]));
-    (0..front.len()).filter(|&place| value(&front[place]) <= bound).collect()
 }

@@ -105,17 +105,17 @@ impl Solution {
         front.extend(others);
         let prepared = price_searched(prepared, &mut front, monitor);
         let others = front.split_off(kept);
-        let mut shortlist =
-            Shortlist { front, others, dropped: orders.len() - found, reporting_scenarios: 0, picked: None };
+        let mut shortlist = Shortlist::new(instance, front, others, search.as_ref(), questions.deadline);
+        shortlist.dropped = orders.len() - found;
         let aims_at_fresh = search.as_ref().is_some_and(|search| search.aim == Some(Aim::Fresh));
         if is_screened && aims_at_fresh {
-            shortlist.trust_choosing(&prepared, search.as_ref(), questions.deadline, settings.seconds, monitor);
+            shortlist.trust_choosing(&prepared, settings.seconds, monitor);
         } else {
             shortlist.front = undominated(shortlist.front, |candidate| &candidate.searched);
         }
         shortlist.reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, shortlist.front.len());
         if let Some(previous) = questions.previous.as_ref().filter(|_| !is_given) {
-            shortlist.stay_near(&prepared, previous, search.as_ref(), questions.deadline, settings.seconds, monitor);
+            shortlist.stay_near(&prepared, previous, settings.seconds, monitor);
         }
         Self::decide(&prepared, shortlist, search, questions, monitor)
     }
@@ -141,9 +141,8 @@ impl Solution {
         monitor: Monitor,
     ) -> Self {
         let (instance, goal) = (prepared.instance(), prepared.instance().goal());
-        let chooser = shortlist.chooser(instance, deadline);
-        let (recommended, likeliest) = shortlist.pick(instance, search.as_ref(), deadline);
-        let Shortlist { front, others, dropped, reporting_scenarios, .. } = shortlist;
+        let (recommended, likeliest) = shortlist.pick();
+        let Shortlist { front, others, dropped, reporting_scenarios, chooser, .. } = shortlist;
         let (size, choosing_scenarios) = (front.len(), front[0].choosing.scenarios());
         let evidence: Vec<&Outcomes> = front.iter().map(Candidate::evidence).collect();
         let is_given = search.is_none() && size == 1;

@@ -1,6 +1,6 @@
 //! A solve on one machine, step by step, on the caller's clock and threads.
 
-use mombo_model::{Error, Instance, Order, Values};
+use mombo_model::{Error, Order, Values};
 use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
 
 use crate::growth::{Growth, Spent};
@@ -9,39 +9,26 @@ use crate::prepared::Prepared;
 use crate::record::{SearchRecord, Trace};
 
 const MOST_ISLANDS: usize = 1024;
-/// The most times that the islands' heads and tails may hold together.
-const MOST_ISLAND_TIMES: u64 = 8_000_000_000;
 /// A budget of evaluations gets an island for each so many, up to the second number.
 const EVALUATION_ISLANDS: (u64, u64) = (100_000, 8);
 
-/// The number of islands for a solve on `threads` threads: those that are `asked` for, if the instance allows them.
+/// The number of islands for a solve on `threads` threads: those that are `asked` for, or else the usual.
 ///
 /// By default there is one for each thread. Under a budget of evaluations the number depends on that budget alone,
-/// so that the front does not depend on the machine.
-pub fn usual_islands(
-    instance: &Instance,
-    budget: Budget,
-    threads: usize,
-    asked: Option<usize>,
-) -> Result<usize, Error> {
+/// so that the front does not depend on the machine. An [`Allocation`](crate::Allocation) says how many of them fit.
+pub fn usual_islands(budget: Budget, threads: usize, asked: Option<usize>) -> Result<usize, Error> {
     let usual = match budget {
         Budget::Seconds(f64::MIN_POSITIVE..=f64::MAX) => threads,
         Budget::Evaluations(count @ 1..) => (count / EVALUATION_ISLANDS.0).clamp(1, EVALUATION_ISLANDS.1) as usize,
         _ => return Err(Error::new("the budget is not a finite number above zero", "give the search some time")),
     };
-    let most = most_islands(instance, instance.scenarios());
-    match asked.unwrap_or(usual.min(most)) {
-        islands if (1..=most).contains(&islands) && threads > 0 => Ok(islands),
+    match asked.unwrap_or(usual.min(MOST_ISLANDS)) {
+        islands if (1..=MOST_ISLANDS).contains(&islands) && threads > 0 => Ok(islands),
         islands => Err(Error::new(
             format!("{islands} islands on {threads} threads are outside the limits"),
-            format!("use at least 1 thread, and 1 to {most} islands for an instance of this size"),
+            format!("use at least 1 thread, and 1 to {MOST_ISLANDS} islands"),
         )),
     }
-}
-
-fn most_islands(instance: &Instance, scenarios: usize) -> usize {
-    let times = instance.shop().operations() as u64 * scenarios as u64;
-    (MOST_ISLAND_TIMES / (2 * times)).min(MOST_ISLANDS as u64) as usize
 }
 
 /// Where a search stands.
@@ -160,12 +147,10 @@ impl Solver {
     }
 
     fn next_sample(&self) -> Option<usize> {
-        let SearchRecord { seconds, evaluations, islands, .. } = self.record;
+        let SearchRecord { seconds, evaluations, .. } = self.record;
         let (growth, threads) = self.growth.filter(|_| self.status == StepStatus::Running)?;
-        let instance = self.prepared.instance();
         let spent = Spent { seconds, thread_seconds: seconds * threads as f64, evaluations };
-        let next = growth.next(instance.scenarios(), self.budget, spent, threads)?;
-        (islands <= most_islands(instance, next)).then_some(next)
+        growth.next(self.prepared.instance().scenarios(), self.budget, spent, threads)
     }
 
     /// New islands go on from the front, which they price on the larger sample.

@@ -113,8 +113,9 @@ impl StoredSolution {
         let others = front.split_off(self.front.len());
         // The stored pick answers the stored deadline, and no other.
         let picked = self.recommended.filter(|_| deadline == self.deadline.map(|deadline| deadline.time));
-        let picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
-        let shortlist = Shortlist { front, others, dropped: self.dropped, reporting_scenarios: reporting, picked };
+        let mut shortlist = Shortlist::new(searched, front, others, self.search.as_ref(), deadline);
+        shortlist.picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
+        (shortlist.dropped, shortlist.reporting_scenarios) = (self.dropped, reporting);
         let solution = Solution::decide(&prepared, shortlist, self.search, &questions, monitor);
         for (place, (stored, priced)) in self.front.iter().zip(&solution.verdict.front).enumerate() {
             stored.check(priced).map_err(|cause| mismatch(format!("sequence {} {cause}", place + 1)))?;

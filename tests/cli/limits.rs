@@ -83,6 +83,7 @@ fn what_could_not_be_stopped_within_a_second_is_refused_with_the_way_out() {
     ] {
         let said = refusal(&mut solve_within(1000, &holding(&instance), flags));
         assert!(said.contains("past the limit of") && said.contains(way_out), "{said}");
+        assert!(!said.contains("Searching."), "{said}");
     }
 }
 

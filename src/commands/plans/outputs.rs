@@ -78,11 +78,9 @@ impl OutputFlags {
 impl Outputs<'_> {
     /// Refuses a timetable that its file cannot hold.
     pub(super) fn check_fit(&self, instance: &Instance, clock: &Clock) -> Result<(), Failure> {
-        self.flags
-            .schedule
-            .as_deref()
-            .map(|path| Schedule::new(&path.to_string_lossy(), instance, clock))
-            .transpose()?;
+        if let Some(path) = &self.flags.schedule {
+            Schedule::new(&path.to_string_lossy(), instance, clock)?;
+        }
         Ok(())
     }
 

@@ -37,6 +37,10 @@ impl Bar {
         })
     }
 
+    pub(super) fn say(&self, line: &str) {
+        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
+    }
+
     pub(super) fn show(&mut self, progress: &Progress) {
         self.bar.set_position((progress.stage_share * STEPS) as u64);
         self.bar.set_message(match progress.best_values.filter(|_| progress.stage == Stage::Searching) {
@@ -50,7 +54,7 @@ impl Bar {
             self.searched = Instant::now();
         } else if self.bar.is_hidden() && self.searched.elapsed() > SILENCE && self.named != Some(progress.stage) {
             self.named = Some(progress.stage);
-            let _ = writeln!(io::stderr(), "Still {}.", words(progress.stage));
+            self.say(&format!("Still {}.", words(progress.stage)));
         }
     }
 }

@@ -1,6 +1,5 @@
 //! `mombo solve`: a file in, a front out.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -58,12 +57,16 @@ impl Solve {
         let (search, clock) = Search::of(&request, &instance)?;
         outputs.check_fit(&instance, &clock)?;
         stop_on_signals(&search.interrupt)?;
-        if search.budget.nominal_seconds(instance.shop()) >= 1.0 {
-            let _ = writeln!(io::stderr(), "Searching. Ctrl-C stops early and keeps what was found.");
-        }
 
-        let mut bar = Bar::new();
-        let outcome = mombo::solve(&instance, &search, |progress| bar.show(progress))?;
+        let (mut bar, is_long) = (Bar::new(), search.budget.nominal_seconds(instance.shop()) >= 1.0);
+        // It waits for the first progress, since a search may be refused until then.
+        let mut opening = is_long.then_some("Searching. Ctrl-C stops early and keeps what was found.");
+        let outcome = mombo::solve(&instance, &search, |progress| {
+            if let Some(line) = opening.take() {
+                bar.say(line);
+            }
+            bar.show(progress);
+        })?;
         drop(bar);
         outputs.deliver(&outcome.plan.into(), &clock, result_json)
     }
