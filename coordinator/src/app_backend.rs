@@ -13,21 +13,17 @@ use mombo_proto::{Solve, SubmissionId, explain, v1};
 use mombo_search::Budget;
 use tonic::{Code, Status};
 
-use crate::handle::Handle;
 use crate::intake::NewSubmission;
 use crate::results::Results;
 use crate::state::State;
-use crate::verifier::Verifier;
 
-pub(crate) fn plans(handle: Handle, verifier: Arc<Verifier>, results: Arc<Results>) -> Plans {
-    let memory = verifier.outcome_bytes();
-    let backend = Arc::new(AppBackend { handle, verifier, results, runtime: tokio::runtime::Handle::current() });
+pub(crate) fn plans(results: Arc<Results>) -> Plans {
+    let memory = results.verifier.outcome_bytes();
+    let backend = Arc::new(AppBackend { results, runtime: tokio::runtime::Handle::current() });
     Plans::new(backend.clone(), backend, memory)
 }
 
 struct AppBackend {
-    handle: Handle,
-    verifier: Arc<Verifier>,
     results: Arc<Results>,
     runtime: tokio::runtime::Handle,
 }
@@ -37,7 +33,7 @@ impl AppBackend {
         &self,
         question: impl FnOnce(&mut State) -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Error> {
-        self.runtime.block_on(self.handle.request(question)).map_err(|status| explain(&status))
+        self.runtime.block_on(self.results.handle.request(question)).map_err(|status| explain(&status))
     }
 
     /// Asks about a search. `None` if its submission is gone, or its id has come to stand for another.
@@ -102,7 +98,7 @@ impl Searcher for AppBackend {
         let work = Some(v1::submit_request::Work::Solve(Solve::of(instance, request).into()));
         let submitted = v1::SubmitRequest { work, name: plan.name.clone(), ..Default::default() };
         let intake = NewSubmission::try_from(submitted).map_err(|status| explain(&status))?;
-        self.verifier.check_fits(&intake.spec).map_err(|status| explain(&status))?;
+        self.results.verifier.check_fits(&intake.spec).map_err(|status| explain(&status))?;
         let plan = plan.id.clone();
         self.ask(move |state| {
             let v1::Submission { id, uid, .. } = state.submit(intake)?;

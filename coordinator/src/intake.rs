@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use mombo_model::Instance;
 use mombo_plan::Growth;
-use mombo_proto::{Footprint, Solve, Source, Trial, invalid, rejected, v1};
-use mombo_search::{Aim, Budget, Cost};
+use mombo_proto::{Solve, Source, Trial, invalid, rejected, v1};
+use mombo_search::{Aim, Budget, Cost, Footprint};
 use tonic::Status;
 
 use crate::core::{InstanceRef, SolveSpec, Spec, TrialSpec};
@@ -38,13 +38,8 @@ impl TryFrom<v1::SubmitRequest> for NewSubmission {
         };
         let name =
             if name.is_empty() { spec.instances().take(1).map(|first| first.name.clone()).collect() } else { name };
-        Ok(Self {
-            name,
-            request_key: Some(request_key).filter(|key| !key.is_empty()),
-            spec,
-            instances: instances.encoded,
-            study: None,
-        })
+        let request_key = Some(request_key).filter(|key| !key.is_empty());
+        Ok(Self { name, request_key, spec, instances: instances.encoded, study: None })
     }
 }
 
@@ -56,22 +51,9 @@ fn check_length(what: &str, text: &str) -> Result<(), Status> {
 }
 
 fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
-    let Solve {
-        instance,
-        budget,
-        algorithm,
-        seed,
-        islands,
-        migration,
-        keep_all,
-        mut aim,
-        start,
-        questions,
-        previous,
-        reading,
-    } = solve;
+    let Solve { budget, mut aim, start, questions, previous, .. } = solve;
     let mut growth = None;
-    let instance = instances.add(instance, budget, |instance| {
+    let instance = instances.add(solve.instance, budget, |instance| {
         growth = Growth::of(instance);
         aim.get_or_insert(Aim::for_solve(instance));
         understand(&questions, previous.as_ref(), instance)?;
@@ -80,21 +62,19 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         };
         (1..).zip(&start).try_for_each(check).map_err(rejected)
     })?;
-    let algorithm = algorithm.to_string();
-    let start = start.iter().map(|order| order.to_vec()).collect();
     Ok(SolveSpec {
         instance,
-        algorithm,
-        seed,
+        algorithm: solve.algorithm.to_string(),
+        seed: solve.seed,
         budget,
-        most_islands: islands,
-        migration,
-        keep_all,
+        most_islands: solve.islands,
+        migration: solve.migration,
+        keep_all: solve.keep_all,
         aim,
-        start,
+        start: start.iter().map(|order| order.to_vec()).collect(),
         questions,
         previous,
-        reading,
+        reading: solve.reading,
         growth,
         first_hash: None,
     })

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use mombo_proto::{SubmissionId, v1};
 use prost::Message;
-use tonic::Status;
+use tonic::{Code, Status};
 
 use crate::document::DocumentInputs;
 use crate::handle::Handle;
@@ -25,10 +25,10 @@ const KEPT_BYTES: usize = 16 << 20;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 pub(crate) struct Results {
-    handle: Handle,
+    pub(crate) handle: Handle,
     pub(crate) verifier: Arc<Verifier>,
     pool: BlockingPool,
-    scoreboards: Scoreboards,
+    pub(crate) scoreboards: Scoreboards,
     /// For each submission that is being asked about, the queue of those who ask.
     turns: Mutex<HashMap<SubmissionId, Weak<tokio::sync::Mutex<()>>>>,
     /// The newest last.
@@ -72,19 +72,19 @@ impl Results {
         self.pool.run(write).await?
     }
 
-    pub(crate) async fn standings(&self, request: v1::GetStandingsRequest) -> Result<v1::Standings, Status> {
-        self.scoreboards.standings(request).await
-    }
-
     /// A flag that is set once the submission is gone. It is watched for as long as anyone holds the flag.
     fn watch_for_deletion(&self, id: SubmissionId) -> Arc<AtomicBool> {
         let (handle, is_deleted) = (self.handle.clone(), Arc::new(AtomicBool::new(false)));
         let flag = Arc::downgrade(&is_deleted);
         tokio::spawn(async move {
-            while flag.strong_count() > 0 && handle.request(move |state| state.status(id)).await.is_ok() {
+            while let Some(flag) = flag.upgrade() {
+                // Any other failure, such as a disk that stalls, must not cost a plan its result.
+                let status = handle.request(move |state| state.status(id)).await;
+                if status.is_err_and(|status| status.code() == Code::NotFound) {
+                    return flag.store(true, Ordering::Relaxed);
+                }
                 tokio::time::sleep(BETWEEN_LOOKS).await;
             }
-            flag.upgrade().inspect(|flag| flag.store(true, Ordering::Relaxed));
         });
         is_deleted
     }
@@ -110,5 +110,75 @@ impl Results {
             kept.pop_front();
         }
         kept.push_back((inputs, document));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use mombo_model::{Order, Suite};
+    use mombo_plan::Figures;
+    use mombo_proto::{Report, Solve, Source, TaskStage, ToWorker};
+    use mombo_search::{Budget, Member};
+    use tempfile::TempDir;
+    use tokio::time::{sleep, timeout};
+
+    use super::*;
+    use crate::core::Verification;
+    use crate::handle::STALL_POLL;
+    use crate::settings::CoordinatorSettings;
+    use crate::state::State;
+    use crate::store::Store;
+
+    const JOBS: usize = 500;
+    const SECONDS: f64 = 300.0;
+
+    /// With a solve that has ended, and whose result takes half a minute. Its disk counts as stalled after `stall`.
+    fn after_a_long_solve(directory: &TempDir, stall: Duration) -> (Arc<Results>, SubmissionId) {
+        let settings = CoordinatorSettings::new(String::new(), directory.path().into());
+        let mut state = State::new(Store::open(directory.path()).unwrap(), &settings).unwrap();
+        let solve = Solve::new(Source::suite(Suite::Factory, JOBS, 20, 2, 1), Budget::Seconds(SECONDS));
+        let work = Some(v1::submit_request::Work::Solve(solve.into()));
+        let id = state.submit(v1::SubmitRequest { work, ..Default::default() }.try_into().unwrap()).unwrap().id;
+
+        state.core.on_hello(v1::Hello { session: 1, threads: 1, ..Default::default() });
+        let Some((_, ToWorker::Assign(island))) = state.core.take_effects().sends.pop() else { panic!("no task") };
+        let values = [1.0, 1.0].into();
+        let archive = vec![Member { order: Order::rows(JOBS), values }];
+        let report = Report { seconds: SECONDS, archive, ..Report::bare(island.lease, TaskStage::Spent) };
+        let check = state.core.on_report(1, report).unwrap();
+        state.core.on_checked(check, Verification::Confirmed(vec![Figures { values, makespan: Default::default() }]));
+        state.flush().unwrap();
+        assert_eq!(state.status(id).unwrap().state(), v1::State::Done);
+
+        let (handle, _) = Handle::open(state, stall);
+        (Results::new(handle.clone(), Arc::new(Verifier::new(handle, None))), id)
+    }
+
+    #[tokio::test]
+    async fn deleting_a_submission_ends_the_work_on_its_result() {
+        let directory = TempDir::new().unwrap();
+        let (results, id) = after_a_long_solve(&directory, Duration::MAX);
+        let front = Some(v1::GetFrontRequest { id, ..Default::default() });
+        let asker = Arc::clone(&results);
+        let answer = tokio::spawn(async move { asker.get(v1::GetPlanRequest { front, ..Default::default() }).await });
+        while !answer.is_finished() && results.handle.call(|state| state.core.totals.results).await.unwrap() == 0 {
+            sleep(BETWEEN_LOOKS).await;
+        }
+        results.handle.query(move |state| state.delete(id)).await.unwrap();
+        // The answer comes only once the thread has ended its work.
+        let answer = timeout(Duration::from_secs(20), answer).await.expect("the work goes on").unwrap();
+        assert_eq!(answer.unwrap_err().code(), Code::NotFound);
+    }
+
+    #[tokio::test]
+    async fn a_stalled_disk_is_not_taken_for_a_deletion() {
+        let directory = TempDir::new().unwrap();
+        let (results, id) = after_a_long_solve(&directory, Duration::ZERO);
+        let (_disk, answer) = std::sync::mpsc::channel::<()>();
+        results.handle.send(move |_| _ = answer.recv()).await;
+        results.handle.stalled().await;
+        let is_deleted = results.watch_for_deletion(id);
+        sleep(STALL_POLL).await;
+        assert!(!is_deleted.load(Ordering::Relaxed));
     }
 }

@@ -1,7 +1,7 @@
 //! Starting, listening and stopping.
 
 use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
@@ -38,11 +38,16 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 
 /// A coordinator that is listening.
 pub struct Coordinator {
-    url: String,
-    http_url: Option<String>,
-    http_address: Option<SocketAddr>,
-    own_token: Option<PathBuf>,
-    pass: String,
+    /// Where workers and clients reach it.
+    pub url: String,
+    /// Where its app and its metrics are served.
+    pub http_url: Option<String>,
+    /// The address that its app listens on.
+    pub http_address: Option<SocketAddr>,
+    /// The file of the token that it has made for its user alone, if it was told of nobody else.
+    pub own_token: Option<PathBuf>,
+    /// A token that may do anything, and is void once this coordinator has stopped.
+    pub pass: String,
     pass_file: Option<PassFile>,
     plans: Arc<Plans>,
     handle: Handle,
@@ -80,7 +85,7 @@ impl Coordinator {
         let (health, watch_health) = service::health(handle.clone()).await;
         let verifier = Arc::new(Verifier::new(handle.clone(), settings.memory));
         let results = Results::new(handle.clone(), Arc::clone(&verifier));
-        let plans = Arc::new(app_backend::plans(handle.clone(), Arc::clone(&verifier), Arc::clone(&results)));
+        let plans = Arc::new(app_backend::plans(Arc::clone(&results)));
 
         let grpc_port = Bound::to(address)?;
         // The pass is there before the first call can be, and only once the port is ours.
@@ -94,14 +99,13 @@ impl Coordinator {
             servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(port.listen()?, stop));
             Ok::<_, Error>(url)
         };
-        let workings = (Arc::clone(&verifier), Arc::clone(&results));
-        let services = service::routes(health.clone(), &settings, location, workings, &handle, &authenticator);
+        let services = service::routes(health.clone(), &settings, location, Arc::clone(&results), &authenticator);
         let url = serve(server.clone(), grpc_port, services, tls)?;
 
         let http_port = http_address.map(Bound::to).transpose()?;
         let http_address = http_port.as_ref().map(|port| port.address);
         let guard = http::Guard::new(authenticator, own_token.is_some(), settings.http.as_deref(), http_address);
-        let pages = http::router(handle.clone(), results, Arc::clone(&plans), !settings.is_temporary, guard);
+        let pages = http::router(results, Arc::clone(&plans), !settings.is_temporary, guard);
         let http_url =
             http_port.map(|port| serve(server.accept_http1(true), port, Routes::from(pages), tls)).transpose()?;
         let health_url =
@@ -133,31 +137,6 @@ impl Coordinator {
             servers,
             stopping,
         })
-    }
-
-    /// Where workers and clients reach it.
-    pub fn url(&self) -> &str {
-        &self.url
-    }
-
-    /// Where its app and its metrics are served.
-    pub fn http_url(&self) -> Option<&str> {
-        self.http_url.as_deref()
-    }
-
-    /// The address that its app listens on.
-    pub fn http_address(&self) -> Option<SocketAddr> {
-        self.http_address
-    }
-
-    /// The file of the token that it has made for its user alone, if it was told of nobody else.
-    pub fn own_token(&self) -> Option<&Path> {
-        self.own_token.as_deref()
-    }
-
-    /// A token that may do anything, and is void once this coordinator has stopped.
-    pub fn pass(&self) -> &str {
-        &self.pass
     }
 
     /// Serves until `stop`, then commits what it has been told and hangs up. Workers go on, and deliver later.
@@ -244,7 +223,7 @@ mod tests {
             ..CoordinatorSettings::new("127.0.0.1:0".into(), directory.path().into())
         };
         let coordinator = Coordinator::start(settings).await.unwrap();
-        let url = coordinator.url().to_owned();
+        let url = coordinator.url.clone();
         let (client, handle) = (Client::new(Access::open(&url)), coordinator.handle.clone());
         let until_healthy = async |wanted| {
             while client.is_healthy().await.unwrap() != wanted {

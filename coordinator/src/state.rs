@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use mombo_proto::{Hello, SessionId, SubmissionId, ToWorker, v1};
+use mombo_proto::{SessionId, SubmissionId, ToWorker, v1};
 use tokio::sync::{mpsc, watch};
 use tonic::Status;
 use tracing::{error, info};
@@ -127,8 +127,8 @@ impl State {
         }
     }
 
-    pub(crate) fn attach(&mut self, hello: Hello, outbox: Outbox) {
-        let (session, platform) = (hello.session, &hello.platform);
+    pub(crate) fn attach(&mut self, hello: v1::Hello, outbox: Outbox) {
+        let (session, platform) = (hello.session, hello.platform.clone().unwrap_or_default());
         info!(session, name = platform.name, threads = hello.threads, kernel = platform.kernel, "worker attached");
         self.send_to(session, Err(Status::unavailable("a newer stream has replaced this one")));
         self.streams.insert(session, outbox);

@@ -25,12 +25,11 @@ pub use client::Client;
 pub use convert::criteria;
 pub use error::{classify, explain, holder_of_key, invalid, key_is_taken, refusal, rejected, root_cause};
 pub use ids::{LeaseId, REVISION, SessionId, SubmissionId};
-pub use mombo_search::{Footprint, mib_needed, usable_memory};
 pub use overview::{Overview, OverviewEntry};
 pub use pass::{data_directory, pass_file};
 pub use source::Source;
-pub use tasks::{Assignment, FromWorker, Hello, IslandRole, Report, TaskRole, TaskStage, ToWorker};
-pub use work::{Migration, Run, RunPage, START_ORDERS, Solve, Trial};
+pub use tasks::{FromWorker, Report, TaskStage, ToWorker};
+pub use work::{Migration, Run, RunPage, Solve, Trial};
 
 /// The encoded descriptors of the protocol, for reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

@@ -1,13 +1,13 @@
 //! The types of `tasks`, to the messages of `workers.proto` and back.
 
 use mombo_model::{Job, Order, limits};
-use mombo_search::{Budget, Footprint, Member};
+use mombo_search::{Budget, Member};
 use tonic::Status;
 
-use crate::convert::{aim_of, checked_seconds, clipped, point, required, try_all};
+use crate::convert::{checked_seconds, clipped, point, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::ids::LeaseId;
-use crate::tasks::{Assignment, FromWorker, Hello, IslandRole, Report, TaskRole, TaskStage, ToWorker};
+use crate::tasks::{FromWorker, Report, TaskStage, ToWorker};
 use crate::{handshake, v1};
 
 /// The most threads of one worker.
@@ -21,7 +21,7 @@ impl From<FromWorker> for v1::FromWorker {
     fn from(message: FromWorker) -> Self {
         use v1::from_worker::Message;
         let message = match message {
-            FromWorker::Hello(hello) => Message::Hello(hello.into()),
+            FromWorker::Hello(hello) => Message::Hello(hello),
             FromWorker::Heartbeat(steps) => Message::Heartbeat(v1::Heartbeat { steps }),
             FromWorker::Report(report) => Message::Report(report.into()),
             FromWorker::Draining => Message::Draining(v1::Draining {}),
@@ -36,7 +36,7 @@ impl TryFrom<v1::FromWorker> for FromWorker {
     fn try_from(message: v1::FromWorker) -> Result<Self, Status> {
         use v1::from_worker::Message;
         Ok(match required(message.message, "message")? {
-            Message::Hello(hello) => Self::Hello(hello.try_into()?),
+            Message::Hello(hello) => Self::Hello(admitted(hello)?),
             Message::Heartbeat(heartbeat) => Self::Heartbeat(heartbeat.steps),
             Message::Report(report) => Self::Report(report.try_into()?),
             Message::Draining(_) => Self::Draining,
@@ -44,29 +44,16 @@ impl TryFrom<v1::FromWorker> for FromWorker {
     }
 }
 
-impl From<Hello> for v1::Hello {
-    fn from(Hello { session, platform, threads, leases, memory }: Hello) -> Self {
-        let (platform, threads) = (Some(platform), threads as u32);
-        Self { session, platform, threads, leases, memory_bytes: memory, ..handshake::offer() }
+fn admitted(mut hello: v1::Hello) -> Result<v1::Hello, Status> {
+    handshake::check(&hello)?;
+    if !(1..=MOST_THREADS).contains(&hello.threads) {
+        return Err(invalid(format!("{} threads are offered", hello.threads), format!("offer 1 to {MOST_THREADS}")));
     }
-}
-
-impl TryFrom<v1::Hello> for Hello {
-    type Error = Status;
-
-    fn try_from(hello: v1::Hello) -> Result<Self, Status> {
-        handshake::check(&hello)?;
-        let v1::Hello { session, platform, threads, leases, memory_bytes, .. } = hello;
-        if !(1..=MOST_THREADS).contains(&threads) {
-            return Err(invalid(format!("{threads} threads are offered"), format!("offer 1 to {MOST_THREADS}")));
-        }
-        let mut platform = platform.unwrap_or_default();
-        let v1::Platform { name, version, commit, kernel, cpu } = &mut platform;
-        for text in [name, version, commit, kernel, cpu] {
-            *text = clipped(text, LONGEST_PLATFORM_TEXT);
-        }
-        Ok(Self { session, platform, threads: threads as usize, leases, memory: memory_bytes })
+    let v1::Platform { name, version, commit, kernel, cpu } = hello.platform.get_or_insert_default();
+    for text in [name, version, commit, kernel, cpu] {
+        *text = clipped(text, LONGEST_PLATFORM_TEXT);
     }
+    Ok(hello)
 }
 
 impl From<Report> for v1::Report {
@@ -127,9 +114,9 @@ impl From<ToWorker> for v1::ToWorker {
         use v1::to_worker::Message;
         let message = match message {
             ToWorker::Welcome(heartbeat_seconds) => Message::Welcome(v1::Welcome { heartbeat_seconds }),
-            ToWorker::Assign(assignment) => Message::Assignment(assignment.into()),
+            ToWorker::Assign(assignment) => Message::Assignment(assignment),
             ToWorker::Receipt(lease, migrants) => {
-                Message::Receipt(v1::Receipt { lease, migrants: sequences(&migrants) })
+                Message::Receipt(v1::Receipt { lease, migrants: migrants.iter().map(Into::into).collect() })
             }
             ToWorker::Rebudget(lease, budget) => Message::Rebudget(v1::Rebudget { lease, budget: Some(budget.into()) }),
             ToWorker::Recall(lease) => Message::Recall(lease),
@@ -146,7 +133,7 @@ impl v1::ToWorker {
         use v1::to_worker::Message;
         let (lease, checked) = match self.message? {
             Message::Welcome(welcome) => (0, Ok(ToWorker::Welcome(welcome.heartbeat_seconds))),
-            Message::Assignment(assignment) => (assignment.lease, assignment.try_into().map(ToWorker::Assign)),
+            Message::Assignment(assignment) => (assignment.lease, Ok(ToWorker::Assign(assignment))),
             Message::Receipt(v1::Receipt { lease, migrants }) => {
                 (lease, try_all(migrants).map(|migrants| ToWorker::Receipt(lease, migrants)))
             }
@@ -160,60 +147,10 @@ impl v1::ToWorker {
     }
 }
 
-impl From<Assignment> for v1::Assignment {
-    fn from(Assignment { lease, instance, algorithm, seed, budget, aim, footprint, role }: Assignment) -> Self {
-        let role = match role {
-            TaskRole::Island(role) => v1::assignment::Role::Island(role.into()),
-            TaskRole::Run { snapshots } => v1::assignment::Role::Run(v1::RunRole { snapshots }),
-        };
-        Self {
-            lease,
-            instance_hash: instance,
-            algorithm,
-            seed,
-            budget: Some(budget.into()),
-            role: Some(role),
-            aim: v1::Aim::from(aim).into(),
-            instance_bytes: footprint.instance,
-            task_bytes: footprint.task,
-        }
-    }
-}
-
-impl TryFrom<v1::Assignment> for Assignment {
-    type Error = Status;
-
-    fn try_from(assignment: v1::Assignment) -> Result<Self, Status> {
-        let role = match required(assignment.role, "role")? {
-            v1::assignment::Role::Island(role) => TaskRole::Island(role.try_into()?),
-            v1::assignment::Role::Run(run) => TaskRole::Run { snapshots: run.snapshots },
-        };
-        Ok(Self {
-            lease: assignment.lease,
-            instance: assignment.instance_hash,
-            algorithm: assignment.algorithm,
-            seed: assignment.seed,
-            budget: share(assignment.budget)?,
-            aim: aim_of(assignment.aim)?,
-            footprint: Footprint { instance: assignment.instance_bytes, task: assignment.task_bytes },
-            role,
-        })
-    }
-}
-
-impl From<IslandRole> for v1::IslandRole {
-    fn from(role: IslandRole) -> Self {
-        let IslandRole { number, seconds, start, report_seconds, migration_seconds, group, migrants } = role;
-        Self { number, seconds, start: sequences(&start), report_seconds, migration_seconds, group, migrants }
-    }
-}
-
-impl TryFrom<v1::IslandRole> for IslandRole {
-    type Error = Status;
-
-    fn try_from(role: v1::IslandRole) -> Result<Self, Status> {
-        let v1::IslandRole { number, seconds, start, report_seconds, migration_seconds, group, migrants } = role;
-        Ok(Self { number, seconds, start: try_all(start)?, report_seconds, migration_seconds, group, migrants })
+impl v1::Assignment {
+    /// What the task may spend.
+    pub fn share(&self) -> Result<Budget, Status> {
+        share(self.budget)
     }
 }
 
@@ -255,10 +192,6 @@ fn share(budget: Option<v1::Budget>) -> Result<Budget, Status> {
         v1::Budget { limit: Some(v1::budget::Limit::Evaluations(count)) } => Ok(Budget::Evaluations(count)),
         budget => budget.try_into(),
     }
-}
-
-fn sequences(orders: &[Order]) -> Vec<v1::Sequence> {
-    orders.iter().map(Into::into).collect()
 }
 
 #[cfg(test)]

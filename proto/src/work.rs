@@ -18,7 +18,7 @@ const SNAPSHOTS: usize = 1000;
 /// The most notes of a reading, and the most things that it left out.
 const READING_LINES: usize = 200;
 /// The most orders that a solve starts from, which is as many as a merged front holds.
-pub const START_ORDERS: usize = 1000;
+const START_ORDERS: usize = 1000;
 
 /// One search, on as many islands as there are threads.
 #[derive(Debug, Clone)]
@@ -95,19 +95,11 @@ impl From<Asked> for v1::Questions {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Migration {
     /// Whom an island hears from.
-    #[serde(with = "StoredTopology")]
     pub topology: Topology,
     /// The time between an island's exchanges.
     pub interval_seconds: f64,
     /// The most members that it receives in one.
     pub migrants: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Topology", rename_all = "snake_case")]
-enum StoredTopology {
-    Ring,
-    AllToAll,
 }
 
 impl Migration {

@@ -19,7 +19,8 @@ const DRAWING_SHARE: f64 = 0.1;
 const DRAWING_SECONDS: f64 = 0.5;
 
 /// A limit on a search. Whoever steps the search says which clock the seconds are on.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Budget {
     /// So many seconds.
     Seconds(f64),

@@ -4,7 +4,8 @@
 //! it does with those that did.
 
 /// Which islands send to which.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Topology {
     /// Each sends to the next.
     Ring,

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{Access, AuthorizedChannel, FromWorker, Hello, WORKER_MESSAGE_LIMIT, classify, handshake, v1};
+use mombo_proto::{Access, AuthorizedChannel, FromWorker, WORKER_MESSAGE_LIMIT, classify, handshake, v1};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -23,7 +23,7 @@ pub(crate) struct Connection {
 }
 
 impl Connection {
-    pub(crate) async fn open(access: Access, hello: Hello, pause: Duration) -> Result<Self, Status> {
+    pub(crate) async fn open(access: Access, hello: v1::Hello, pause: Duration) -> Result<Self, Status> {
         tokio::time::sleep(pause).await;
         let mut stub = WorkersClient::new(access.dial().await?).max_decoding_message_size(WORKER_MESSAGE_LIMIT);
         // Unbounded, but a task has one report on its way at a time, and a dead stream is closed by its pings.

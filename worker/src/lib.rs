@@ -9,13 +9,13 @@ mod runner;
 mod search;
 mod session;
 
-use std::future::pending;
 use std::pin::{Pin, pin};
 use std::time::Duration;
 
 use mombo_formats::release;
 use mombo_kernel::Kernel;
-use mombo_proto::{Access, FromWorker, Hello, TaskStage, ToWorker, classify, usable_memory, v1};
+use mombo_proto::{Access, FromWorker, Report, TaskStage, ToWorker, classify, handshake, v1};
+use mombo_search::usable_memory;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 use tonic::Status;
@@ -84,7 +84,6 @@ pub async fn work(settings: WorkerSettings, stop: impl Future<Output = ()>) -> R
 enum Link {
     Opening(Pin<Box<dyn Future<Output = Result<Connection, Status>> + Send>>),
     Open(Box<Connection>),
-    Closed,
 }
 
 enum LinkEvent {
@@ -93,18 +92,21 @@ enum LinkEvent {
 }
 
 impl Link {
+    fn dial(access: &Access, hello: v1::Hello, pause: Duration) -> Self {
+        Self::Opening(Box::pin(Connection::open(access.clone(), hello, pause)))
+    }
+
     async fn next(&mut self) -> LinkEvent {
         match self {
             Self::Opening(opening) => LinkEvent::Opened(opening.await.map(Box::new)),
             Self::Open(connection) => LinkEvent::Received(connection.receive().await),
-            Self::Closed => pending().await,
         }
     }
 }
 
 struct RunningWorker {
     settings: WorkerSettings,
-    hello: Hello,
+    hello: v1::Hello,
     session: Session,
     runner: Runner,
     stream: Link,
@@ -114,7 +116,7 @@ struct RunningWorker {
 }
 
 impl RunningWorker {
-    fn new(settings: WorkerSettings, reporter: mpsc::UnboundedSender<mombo_proto::Report>) -> Self {
+    fn new(settings: WorkerSettings, reporter: mpsc::UnboundedSender<Report>) -> Self {
         let platform = v1::Platform {
             name: settings.name.clone().unwrap_or_else(|| gethostname::gethostname().to_string_lossy().into_owned()),
             version: release::VERSION.to_owned(),
@@ -124,23 +126,18 @@ impl RunningWorker {
         };
         let session = getrandom::u64().expect("the system gives random numbers");
         let memory = settings.memory.map(usable_memory);
-        let mut worker = Self {
-            hello: Hello { session, platform, threads: settings.threads, leases: Vec::new(), memory },
+        let (platform, threads) = (Some(platform), settings.threads as u32);
+        let hello = v1::Hello { session, platform, threads, memory_bytes: memory, ..handshake::offer() };
+        Self {
             session: Session::default(),
             runner: Runner::new(settings.kernel, memory, reporter),
-            stream: Link::Closed,
+            stream: Link::dial(&settings.access, hello.clone(), Duration::ZERO),
             backoff: Backoff::default(),
             heartbeat: Duration::from_millis(250),
             next_beat: Instant::now(),
+            hello,
             settings,
-        };
-        worker.dial(Duration::ZERO);
-        worker
-    }
-
-    fn dial(&mut self, pause: Duration) {
-        let hello = Hello { leases: self.session.leases(), ..self.hello.clone() };
-        self.stream = Link::Opening(Box::pin(Connection::open(self.settings.access.clone(), hello, pause)));
+        }
     }
 
     fn on_stream(&mut self, event: LinkEvent) -> Result<(), Status> {
@@ -158,8 +155,8 @@ impl RunningWorker {
             LinkEvent::Received(Err(status)) => classify(&self.settings.access.coordinator, status),
         };
         self.session.on_stream_closed();
-        let pause = self.backoff.after(error)?;
-        self.dial(pause);
+        let hello = v1::Hello { leases: self.session.leases(), ..self.hello.clone() };
+        self.stream = Link::dial(&self.settings.access, hello, self.backoff.after(error)?);
         Ok(())
     }
 

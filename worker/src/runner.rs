@@ -9,11 +9,8 @@ use std::time::Duration;
 use mombo_kernel::Kernel;
 use mombo_plan::Prepared;
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{
-    Assignment, AuthorizedChannel, Footprint, InstanceCache, LeaseId, Report, Reservation, Source, TaskStage, classify,
-    v1,
-};
-use mombo_search::Aim;
+use mombo_proto::{AuthorizedChannel, InstanceCache, LeaseId, Report, Reservation, Source, TaskStage, classify, v1};
+use mombo_search::{Aim, Footprint};
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tonic::{Code, Status};
@@ -51,14 +48,15 @@ impl Runner {
         self.loader.stub.send_replace(Some(stub));
     }
 
-    pub(crate) fn start(&mut self, assignment: Assignment) {
+    pub(crate) fn start(&mut self, assignment: v1::Assignment) {
         let (controller, controls) = mpsc::unbounded_channel();
         let channels = TaskChannels { controls, steps: Arc::default(), reports: self.reports.clone() };
         self.tasks.insert(assignment.lease, (controller, Arc::clone(&channels.steps)));
         let (loader, reports) = (Arc::clone(&self.loader), self.reports.clone());
         tokio::spawn(async move {
             let lease = assignment.lease;
-            let last = run(&loader, assignment, channels).await.unwrap_or_else(|reason| {
+            let last = run(&loader, assignment, channels).await.unwrap_or_else(|status| {
+                let reason = status.message().to_owned();
                 tracing::warn!(lease, reason, "task failed");
                 Report::bare(lease, TaskStage::Failed(reason))
             });
@@ -82,26 +80,25 @@ impl Runner {
 }
 
 /// Gives a task's last report, or why it failed.
-async fn run(loader: &Loader, mut assignment: Assignment, mut channels: TaskChannels) -> Result<Report, String> {
-    let (hash, footprint) = (assignment.instance.clone(), assignment.footprint);
+async fn run(loader: &Loader, mut assignment: v1::Assignment, mut channels: TaskChannels) -> Result<Report, Status> {
+    let v1::Assignment { instance_hash: hash, instance_bytes, task_bytes, .. } = assignment.clone();
     let mut loading = std::pin::pin!(async {
-        let prepared = loader.cache.get(&hash, footprint.instance, |room| loader.load(&hash, room)).await?;
-        Ok((prepared, loader.cache.reserve(footprint.task).await?))
+        let prepared = loader.cache.get(&hash, instance_bytes, |room| loader.load(&hash, room)).await?;
+        Ok::<_, Status>((prepared, loader.cache.reserve(task_bytes).await?))
     });
     let (prepared, room) = loop {
         tokio::select! {
-            loaded = &mut loading => break loaded.map_err(|status: Status| status.message().to_owned())?,
+            loaded = &mut loading => break loaded?,
             // A large instance on a slow link takes long, and is no stall.
             () = tokio::time::sleep(PAUSE) => channels.step(),
             control = channels.controls.recv() => match control {
-                Some(Control::Spend(budget)) => assignment.budget = budget,
+                Some(Control::Spend(budget)) => assignment.budget = Some(budget.into()),
                 Some(Control::Receive(_)) => {}
                 Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, TaskStage::HandedBack)),
             },
         }
     };
-    let search = move || (search(&prepared.0, assignment, channels), room).0;
-    spawn_blocking(search).await.map_err(|panic| panic.to_string())?
+    blocking(move || (search(&prepared.0, assignment, channels), room).0).await?
 }
 
 impl Loader {

@@ -8,10 +8,12 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 use mombo_model::Order;
 use mombo_plan::Prepared;
-use mombo_proto::{Assignment, IslandRole, LeaseId, Report, TaskRole, TaskStage};
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::{LeaseId, Report, TaskStage, invalid, rejected, v1};
 use mombo_search::{Aim, Algorithm, Budget, Island, Replication, StepStatus, replicate};
 use tokio::sync::mpsc::error::TryRecvError;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
+use tonic::Status;
 
 use crate::session::Control;
 
@@ -43,24 +45,17 @@ impl TaskChannels {
 }
 
 /// Does a task, and gives its last report.
-pub(crate) fn search(
-    prepared: &Prepared,
-    assignment: Assignment,
-    mut channels: TaskChannels,
-) -> Result<Report, String> {
-    let Assignment { lease, algorithm, seed, budget, aim, role, .. } = assignment;
-    let problem = prepared.problem(aim.unwrap_or(Aim::for_solve(prepared.instance())));
-    let algorithm: Algorithm = algorithm.parse().map_err(|error| format!("{error}"))?;
-    Ok(match role {
-        TaskRole::Island(role) => {
+pub(crate) fn search(prepared: &Prepared, task: v1::Assignment, mut channels: TaskChannels) -> Result<Report, Status> {
+    let (lease, seed, budget) = (task.lease, task.seed, task.share()?);
+    let problem = prepared.problem(task.aim().stated().unwrap_or(Aim::for_solve(prepared.instance())));
+    let algorithm: Algorithm = task.algorithm.parse().map_err(rejected)?;
+    Ok(match task.role.ok_or_else(|| invalid("the role is missing", "set it"))? {
+        Role::Island(role) => {
             let island = Island::new(&problem, &algorithm, seed, role.number.into());
-            LeasedIsland { lease, island, budget, migrants_accepted: 0 }.run(
-                &role,
-                &prepared.instance().row_order(),
-                channels,
-            )
+            let leased = LeasedIsland { lease, island, budget, migrants_accepted: 0 };
+            leased.run(role, &prepared.instance().row_order(), channels)?
         }
-        TaskRole::Run { snapshots } => {
+        Role::Run(v1::RunRole { snapshots }) => {
             let start = ThreadTime::now();
             let clock =
                 |_: &Island| (!matches!(channels.poll(), Some(Control::Stop))).then(|| start.elapsed().as_secs_f64());
@@ -83,10 +78,11 @@ struct LeasedIsland {
 }
 
 impl LeasedIsland {
-    fn run(mut self, role: &IslandRole, row_order: &Order, mut channels: TaskChannels) -> Report {
+    fn run(mut self, role: v1::IslandRole, row_order: &Order, mut channels: TaskChannels) -> Result<Report, Status> {
         let started = Instant::now();
         // They are priced one at a time, so that a stop is heard between two. Only migrants are counted.
-        let mut arrivals: VecDeque<_> = role.start.iter().map(|order| (order.clone(), false)).collect();
+        let start = role.start.into_iter().map(|sequence| Ok((Order::try_from(sequence)?, false)));
+        let mut arrivals = start.collect::<Result<VecDeque<_>, Status>>()?;
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {
             match channels.poll() {
@@ -120,7 +116,7 @@ impl LeasedIsland {
         if stage == TaskStage::Spent && self.island.points().is_empty() {
             self.island.receive([row_order]);
         }
-        self.report(stage, role.seconds + started.elapsed().as_secs_f64())
+        Ok(self.report(stage, role.seconds + started.elapsed().as_secs_f64()))
     }
 
     fn report(&self, stage: TaskStage, seconds: f64) -> Report {

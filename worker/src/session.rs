@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, FromWorker, LeaseId, Report, TaskRole, TaskStage, ToWorker};
+use mombo_proto::v1::Assignment;
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::{FromWorker, LeaseId, Report, TaskStage, ToWorker};
 use mombo_search::Budget;
 
 use crate::group::IslandGroup;
@@ -89,10 +91,10 @@ impl Session {
             ToWorker::Assign(assignment) if self.draining => self.decline(assignment.lease, TaskStage::HandedBack),
             ToWorker::Assign(assignment) => {
                 let mut task = HeldTask::default();
-                if let TaskRole::Island(role) = &assignment.role
+                if let Some(Role::Island(role)) = &assignment.role
                     && role.group != 0
                 {
-                    let key = task.group.insert((role.group, assignment.instance.clone()));
+                    let key = task.group.insert((role.group, assignment.instance_hash.clone()));
                     self.groups.entry(key.clone()).or_default().join(assignment.lease, role.migrants);
                 }
                 self.tasks.insert(assignment.lease, task);

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mombo_proto::{Assignment, LeaseId, TaskRole, v1};
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::{LeaseId, v1};
 use mombo_search::Budget;
 
 use super::lease::{MOST_STRIKES, SUSPECT_DEATHS};
@@ -142,9 +143,10 @@ impl LiveBatch {
         v1::Run { number, trial: trial as u32, algorithm, seed, ..v1::Run::default() }
     }
 
-    pub(super) fn assignment(&self, lease: LeaseId, run: u32) -> Assignment {
+    pub(super) fn assignment(&self, lease: LeaseId, run: u32) -> v1::Assignment {
         let (trial, seed) = (self.trial(run), self.describe(run).seed);
-        self.demand(run).assignment(lease, seed, trial.budget, TaskRole::Run { snapshots: trial.snapshots.clone() })
+        let role = Role::Run(v1::RunRole { snapshots: trial.snapshots.clone() });
+        self.demand(run).assignment(lease, seed, trial.budget, role)
     }
 }
 

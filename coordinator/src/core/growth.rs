@@ -6,7 +6,8 @@
 
 use mombo_model::{BLOCK, Order};
 use mombo_plan::Figures;
-use mombo_proto::{Footprint, SubmissionId};
+use mombo_proto::SubmissionId;
+use mombo_search::Footprint;
 
 use super::Core;
 use super::front::MergedFront;
@@ -37,7 +38,7 @@ pub(crate) struct NewSample {
 
 impl Core {
     pub(super) fn plan_resamplings(&mut self) {
-        let present = self.workers.values().filter(|worker| worker.attached && !worker.draining);
+        let present = self.workers.values().filter(|worker| worker.is_present());
         let most_memory = present.map(|worker| worker.memory.unwrap_or(u64::MAX)).max();
         for submission in self.submissions.values_mut().filter(|live| live.record.end.is_none()) {
             let (id, running) = (submission.id, submission.running());
@@ -101,6 +102,5 @@ impl Core {
 /// The islands that a worker could hold, if it had no other task.
 fn room_for(worker: &KnownWorker, footprint: Footprint) -> usize {
     let spare = worker.memory.unwrap_or(u64::MAX).saturating_sub(footprint.instance);
-    let is_there = worker.attached && !worker.draining;
-    if is_there { (spare / footprint.task.max(1)).min(worker.threads as u64) as usize } else { 0 }
+    if worker.is_present() { (spare / footprint.task.max(1)).min(worker.threads as u64) as usize } else { 0 }
 }

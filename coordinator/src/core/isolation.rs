@@ -20,7 +20,7 @@ impl Core {
             .flat_map(|live| live.waiting_suspects().into_iter().map(|run| (live.id, run)))
             .collect();
         for worker in self.workers.values_mut() {
-            let is_held = worker.attached && !worker.draining;
+            let is_held = worker.is_present();
             let is_running = worker.running() > 0;
             worker.isolation = worker.isolation.filter(|isolation| match isolation.until {
                 Some(until) => is_running && self.now < until,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use mombo_proto::{Hello, LeaseId, SessionId, SubmissionId, ToWorker, v1};
+use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker, v1};
 
 use super::Core;
 use super::effects::Disconnect;
@@ -15,9 +15,11 @@ use super::worker::{Isolation, KnownWorker};
 const RECONNECT_SECONDS: f64 = 3.0;
 
 impl Core {
-    pub(crate) fn on_hello(&mut self, Hello { session, platform, threads, leases, memory }: Hello) {
+    pub(crate) fn on_hello(&mut self, hello: v1::Hello) {
+        let v1::Hello { session, platform, threads, leases, memory_bytes: memory, .. } = hello;
+        let (platform, threads) = (platform.unwrap_or_default(), threads as usize);
         let deadline = self.now + self.lease_seconds;
-        let known = self.workers.remove(&session).unwrap_or_else(|| KnownWorker::awaited(deadline));
+        let known = self.workers.remove(&session).unwrap_or_default();
         let worker = KnownWorker { platform, threads, memory, attached: true, draining: false, deadline, ..known };
         let granted = worker.held.all();
         self.workers.insert(session, worker);

@@ -53,6 +53,7 @@ pub(crate) struct Totals {
     pub(crate) results: u64,
 }
 
+#[derive(Default)]
 pub(crate) struct Core {
     /// How long a worker may be silent.
     lease_seconds: f64,
@@ -79,20 +80,7 @@ impl Core {
     pub(crate) fn new(lease_seconds: f64, now: f64, live: Vec<StoredSubmission>, leases: Vec<LeaseRecord>) -> Self {
         // Ids start from the clock, so that they are new even to a worker that knew a state which has been replaced.
         let next_lease = leases.iter().map(|lease| lease.id + 1).fold((now * 1e6) as LeaseId, LeaseId::max);
-        let mut core = Self {
-            lease_seconds,
-            now,
-            next_lease,
-            submissions: BTreeMap::new(),
-            workers: BTreeMap::new(),
-            leases: HashMap::new(),
-            first_deadline: f64::INFINITY,
-            needs_scheduling: true,
-            unwritten: BTreeSet::new(),
-            effects: Effects::default(),
-            resamplings: Vec::new(),
-            totals: Totals::default(),
-        };
+        let mut core = Self { lease_seconds, now, next_lease, needs_scheduling: true, ..Self::default() };
         live.into_iter().for_each(|stored| core.admit(stored));
         let others: Vec<_> = leases.iter().flat_map(|lease| lease.others.clone()).collect();
         leases.into_iter().for_each(|lease| core.restore_lease(lease));

@@ -6,7 +6,7 @@ use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
 
 use super::front::MergedFront;
-use super::spec::{Spec, StoredBudget};
+use super::spec::Spec;
 
 /// How far a submission has come.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,6 @@ pub(crate) enum Ending {
 pub(crate) struct SolveCounts {
     pub(crate) algorithm: String,
     /// The spec's budget, with every extension.
-    #[serde(with = "StoredBudget")]
     pub(crate) budget: Budget,
     /// An island has said that the algorithm has nothing more to do.
     pub(crate) complete: bool,
@@ -55,7 +54,6 @@ pub(crate) struct SolveCounts {
     pub(crate) kernel: String,
     #[serde(default)]
     pub(crate) goal: Goal,
-    #[serde(default)]
     pub(crate) aim: Option<Aim>,
     #[serde(default)]
     pub(crate) scenarios: u32,
@@ -90,11 +88,8 @@ impl SubmissionRecord {
             progress: self.progress,
             // No two lives of a state share a moment, and one life never gives an id twice.
             uid: format!("{:016x}", self.submitted_at.to_bits()),
-            waiting: String::new(),
-            seconds_left: None,
             evaluations: self.evaluations,
             seconds: self.seconds,
-            running: 0,
             solve: self.solve.as_ref().map(|counts| v1::SolveProgress {
                 algorithm: counts.algorithm.clone(),
                 budget: Some(counts.budget.into()),
@@ -107,6 +102,7 @@ impl SubmissionRecord {
                 scenarios: counts.scenarios,
             }),
             batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
+            ..Default::default()
         }
     }
 }

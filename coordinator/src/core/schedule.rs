@@ -8,7 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use mombo_proto::{LeaseId, SessionId, SubmissionId, TaskRole, ToWorker};
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker};
 
 use super::Core;
 use super::lease::LeaseState;
@@ -139,7 +140,7 @@ impl Core {
     /// Why nothing of a submission runs, if that is not just because the workers are busy.
     pub(super) fn waiting(&self, submission: &LiveSubmission) -> Option<String> {
         let demand = submission.first_waiting().filter(|_| submission.running() == 0)?;
-        let attached = self.workers.values().filter(|worker| worker.attached && !worker.draining);
+        let attached = self.workers.values().filter(|worker| worker.is_present());
         match attached.map(|worker| worker.obstacle(demand, None)).collect::<Option<Vec<_>>>()?.into_iter().max() {
             Some(obstacle) => Some(obstacle.explain(demand)),
             None => Some("no worker is attached".to_owned()),
@@ -190,7 +191,7 @@ impl Core {
                     solve.share(record, place, held.count(LeaseState::Running), lease.record.counted.evaluations);
                 let message = match (lease.budget.replace(budget), lease.record.task) {
                     (_, Task::Island(number)) if id >= first_new => {
-                        let role = TaskRole::Island(solve.role(*submission, record, number, self.now));
+                        let role = Role::Island(solve.role(*submission, record, number, self.now));
                         ToWorker::Assign(solve.demand().assignment(id, solve.spec.seed, budget, role))
                     }
                     (told, _) if told != Some(budget) => ToWorker::Rebudget(id, budget),

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use mombo_model::{Order, Values};
 use mombo_plan::{Figures, Spent};
-use mombo_proto::{IslandRole, LeaseId, Migration, SubmissionId};
+use mombo_proto::v1::IslandRole;
+use mombo_proto::{LeaseId, Migration, SubmissionId};
 use mombo_search::migration::Topology;
 use mombo_search::{Budget, Member, Snapshot};
 
@@ -158,8 +159,8 @@ impl LiveSolve {
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
         let given = self.spec.start.iter().filter_map(|jobs| Order::new(jobs.clone(), jobs.len()).ok());
         let start = match orphan.as_deref().unwrap_or(&self.front) {
-            [] => given.collect(),
-            members => members.iter().map(|member| member.order.clone()).collect(),
+            [] => given.map(|order| (&order).into()).collect(),
+            members => members.iter().map(|member| (&member.order).into()).collect(),
         };
         let Migration { topology, interval_seconds, migrants } = self.spec.migration;
         IslandRole {

@@ -1,10 +1,10 @@
 //! What was asked for, which never changes but for a solve's growing sample. The store keeps these types as JSON, so
-//! a change to them is a change of its schema. A field with a default is one that a stored spec may lack.
+//! a change to them is a change of its schema. A stored spec may lack an `Option`, or a field with a default.
 
 use mombo_model::{Goal, Job, Order, Pinned};
 use mombo_plan::Growth;
-use mombo_proto::{Footprint, Migration, criteria, v1};
-use mombo_search::{Aim, Budget};
+use mombo_proto::{Migration, criteria, v1};
+use mombo_search::{Aim, Budget, Footprint};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,28 +20,22 @@ pub(crate) struct SolveSpec {
     pub(crate) instance: InstanceRef,
     pub(crate) algorithm: String,
     pub(crate) seed: u64,
-    #[serde(with = "StoredBudget")]
     pub(crate) budget: Budget,
     pub(crate) most_islands: Option<u32>,
     pub(crate) migration: Migration,
     pub(crate) keep_all: bool,
     /// None in a stored spec that did not record it. The worker then goes by the instance.
-    #[serde(default)]
     pub(crate) aim: Option<Aim>,
     /// Orders to start from.
     #[serde(default)]
     pub(crate) start: Vec<Vec<Job>>,
     #[serde(default)]
     pub(crate) questions: v1::Questions,
-    #[serde(default)]
     pub(crate) previous: Option<v1::Previous>,
-    #[serde(default)]
     pub(crate) reading: Option<v1::Reading>,
     /// None if the instance listed or stated its scenarios.
-    #[serde(default)]
     pub(crate) growth: Option<Growth>,
     /// The hash of the instance as it was taken, once a larger sample has replaced that.
-    #[serde(default)]
     pub(crate) first_hash: Option<String>,
 }
 
@@ -50,20 +44,11 @@ pub(crate) struct TrialSpec {
     pub(crate) instance: InstanceRef,
     pub(crate) algorithms: Vec<String>,
     pub(crate) seeds: Vec<u64>,
-    #[serde(with = "StoredBudget")]
     pub(crate) budget: Budget,
     pub(crate) snapshots: Vec<f64>,
-    #[serde(default)]
     pub(crate) aim: Option<Aim>,
     #[serde(default)]
     pub(crate) series: String,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Budget", rename_all = "snake_case")]
-pub(super) enum StoredBudget {
-    Seconds(f64),
-    Evaluations(u64),
 }
 
 /// What the core knows of an instance: where to find it, which orders are valid, and what it costs.

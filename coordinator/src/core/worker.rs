@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::{Assignment, LeaseId, SubmissionId, TaskRole, mib_needed, v1};
-use mombo_search::{Aim, Budget};
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::{LeaseId, SubmissionId, v1};
+use mombo_search::{Aim, Budget, mib_needed};
 
 use super::lease::{LeaseSet, LeaseState};
 use super::spec::InstanceRef;
 
+#[derive(Default)]
 pub(super) struct KnownWorker {
     pub(super) platform: v1::Platform,
     pub(super) threads: usize,
@@ -43,17 +45,17 @@ pub(super) struct Demand<'a> {
 }
 
 impl Demand<'_> {
-    pub(super) fn assignment(self, lease: LeaseId, seed: u64, budget: Budget, role: TaskRole) -> Assignment {
-        let (instance, footprint) = (self.instance.hash.clone(), self.instance.footprint);
-        Assignment {
+    pub(super) fn assignment(self, lease: LeaseId, seed: u64, budget: Budget, role: Role) -> v1::Assignment {
+        v1::Assignment {
             lease,
-            instance,
+            instance_hash: self.instance.hash.clone(),
             algorithm: self.algorithm.to_owned(),
             seed,
-            budget,
-            aim: self.aim,
-            footprint,
-            role,
+            budget: Some(budget.into()),
+            role: Some(role),
+            instance_bytes: self.instance.footprint.instance,
+            task_bytes: self.instance.footprint.task,
+            aim: v1::Aim::from(self.aim).into(),
         }
     }
 }
@@ -114,18 +116,12 @@ impl Load {
 impl KnownWorker {
     /// One that is known only by its leases.
     pub(super) fn awaited(deadline: f64) -> Self {
-        Self {
-            platform: v1::Platform::default(),
-            threads: 0,
-            memory: None,
-            attached: false,
-            draining: false,
-            deadline,
-            paused_until: 0.0,
-            held: LeaseSet::default(),
-            load: Load::default(),
-            isolation: None,
-        }
+        Self { deadline, ..Self::default() }
+    }
+
+    /// Whether it is here, and means to stay.
+    pub(super) fn is_present(&self) -> bool {
+        self.attached && !self.draining
     }
 
     pub(super) fn running(&self) -> usize {
@@ -134,8 +130,7 @@ impl KnownWorker {
 
     /// A worker whose results wait to be checked gets no more work, which bounds that wait.
     pub(super) fn is_willing(&self, now: f64) -> bool {
-        self.attached
-            && !self.draining
+        self.is_present()
             && self.isolation.is_none()
             && self.paused_until <= now
             && self.held.count(LeaseState::Leaving) <= 4 * self.threads

@@ -12,13 +12,7 @@ use serde::Deserialize;
 use super::pages;
 use super::refusal::Refusal;
 use super::standings;
-use crate::handle::Handle;
 use crate::results::Results;
-
-pub(super) struct Documents {
-    pub(super) results: Arc<Results>,
-    pub(super) handle: Handle,
-}
 
 #[derive(Deserialize)]
 pub(super) struct FrontQuery {
@@ -29,19 +23,19 @@ pub(super) struct FrontQuery {
 
 /// A batch's report is its standings, unless `trial` or `instance` names one of its fronts.
 pub(super) async fn get(
-    extract::State(documents): extract::State<Arc<Documents>>,
+    extract::State(results): extract::State<Arc<Results>>,
     Path((id, file)): Path<(SubmissionId, String)>,
     Query(FrontQuery { trial, instance }): Query<FrontQuery>,
 ) -> Result<Response, Refusal> {
     if trial.is_none() && instance.is_empty() && matches!(file.as_str(), "report.html" | "standings.json") {
-        match standings::page(&documents.handle, &documents.results, id).await? {
+        match standings::page(&results, id).await? {
             Some(page) if file == "report.html" => return Ok(Html(page.to_string()).into_response()),
             Some(page) => return Ok(Json(page).into_response()),
             None => {}
         }
     }
     let front = Some(v1::GetFrontRequest { id, trial: trial.unwrap_or(0), instance, ..Default::default() });
-    let document = |report| documents.results.get(v1::GetPlanRequest { front, report, ..Default::default() });
+    let document = |report| results.get(v1::GetPlanRequest { front, report, ..Default::default() });
     Ok(match file.as_str() {
         "report.html" => pages::report(document(true).await?.report),
         "result.json" => ([(header::CONTENT_TYPE, "application/json")], document(false).await?.json).into_response(),

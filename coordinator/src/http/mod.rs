@@ -16,15 +16,12 @@ use axum::routing::get;
 use axum::{Router, middleware};
 use mombo_app::Plans;
 
-use self::documents::Documents;
 pub(crate) use self::guard::Guard;
-use crate::handle::Handle;
 use crate::results::Results;
 
 /// `is_kept` says whether the state outlasts this process.
-pub(crate) fn router(handle: Handle, results: Arc<Results>, plans: Arc<Plans>, is_kept: bool, guard: Guard) -> Router {
+pub(crate) fn router(results: Arc<Results>, plans: Arc<Plans>, is_kept: bool, guard: Guard) -> Router {
     let verifier = Arc::clone(&results.verifier);
-    let documents = Documents { results, handle: handle.clone() };
     Router::new()
         .route("/", get(pages::home))
         .route("/plans/{id}", get(pages::plan))
@@ -33,8 +30,8 @@ pub(crate) fn router(handle: Handle, results: Arc<Results>, plans: Arc<Plans>, i
         .route("/assets/{*name}", get(pages::asset))
         .route("/metrics", get(metrics::get))
         .route("/overview.json", get(overview::get))
-        .with_state(handle)
-        .route("/submissions/{id}/{file}", get(documents::get).with_state(Arc::new(documents)))
+        .with_state(results.handle.clone())
+        .route("/submissions/{id}/{file}", get(documents::get).with_state(results))
         .merge(app::router(plans, verifier, is_kept))
         .layer(middleware::from_fn_with_state(guard, guard::admit))
 }

@@ -10,21 +10,16 @@ use mombo_web::site::StandingsPage;
 use tonic::{Code, Status};
 
 use crate::core::TrialSpec;
-use crate::handle::Handle;
 use crate::results::Results;
 
 /// None for a solve.
-pub(super) async fn page(
-    handle: &Handle,
-    results: &Results,
-    id: SubmissionId,
-) -> Result<Option<StandingsPage>, Status> {
+pub(super) async fn page(results: &Results, id: SubmissionId) -> Result<Option<StandingsPage>, Status> {
     let (submission, instances) =
-        handle.request(move |state| Ok((state.status(id)?, links(&state.trials(id)?)))).await?;
+        results.handle.request(move |state| Ok((state.status(id)?, links(&state.trials(id)?)))).await?;
     let Some(batch) = submission.batch else { return Ok(None) };
     let (name, is_running) = (printable(&submission.name), submission.ended_at.is_none());
     let page = StandingsPage { name, is_running, instances, ..StandingsPage::default() };
-    let standings = match results.standings(v1::GetStandingsRequest { id, ..Default::default() }).await {
+    let standings = match results.scoreboards.standings(v1::GetStandingsRequest { id, ..Default::default() }).await {
         // Its runs cannot be compared, but each instance still has a report.
         Err(status) if status.code() == Code::FailedPrecondition => {
             return Ok(Some(StandingsPage { note: capitalised(status.message()) + ".", ..page }));

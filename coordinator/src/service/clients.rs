@@ -11,12 +11,10 @@ use tonic::{Request, Response, Status};
 
 use super::stream::{Stream, stream};
 use crate::auth::{Credentials, Permission};
-use crate::handle::Handle;
 use crate::intake::NewSubmission;
 use crate::pool::BlockingPool;
 use crate::results::Results;
 use crate::state::State;
-use crate::verifier::Verifier;
 use crate::{store, study};
 
 /// What reading a request takes for each of its bytes, beside the request itself.
@@ -28,8 +26,6 @@ const WATCH_PAUSE: Duration = Duration::from_millis(100);
 type Reply<T> = Result<Response<T>, Status>;
 
 pub(super) struct Clients {
-    handle: Handle,
-    verifier: Arc<Verifier>,
     state: store::Location,
     watchers: Arc<Semaphore>,
     intakes: BlockingPool,
@@ -38,24 +34,16 @@ pub(super) struct Clients {
 }
 
 impl Clients {
-    pub(super) fn new(handle: Handle, verifier: Arc<Verifier>, results: Arc<Results>, state: store::Location) -> Self {
+    pub(super) fn new(results: Arc<Results>, state: store::Location) -> Self {
         let watchers = Arc::new(Semaphore::new(MOST_WATCHERS));
-        Self {
-            handle,
-            verifier,
-            state,
-            watchers,
-            intakes: BlockingPool::new(2),
-            results,
-            backups: BlockingPool::new(1),
-        }
+        Self { results, state, watchers, intakes: BlockingPool::new(2), backups: BlockingPool::new(1) }
     }
 
     async fn answer<T: Send + 'static>(
         &self,
         question: impl FnOnce(&mut State) -> Result<T, Status> + Send + 'static,
     ) -> Reply<T> {
-        self.handle.request(question).await.map(Response::new)
+        self.results.handle.request(question).await.map(Response::new)
     }
 
     /// Reads a request, within the memory that this takes, and queues it.
@@ -64,10 +52,10 @@ impl Clients {
         request: R,
         read: impl FnOnce(R) -> Result<NewSubmission, Status> + Send + 'static,
     ) -> Reply<v1::Submission> {
-        let room = self.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
+        let room = self.results.verifier.cache.reserve(READING_BYTES * request.encoded_len() as u64).await?;
         let (intake, _room) = self.intakes.run(|| (read(request), room)).await?;
         let intake = intake?;
-        self.verifier.check_fits(&intake.spec)?;
+        self.results.verifier.check_fits(&intake.spec)?;
         self.answer(|state| state.submit(intake)).await
     }
 
@@ -101,7 +89,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn submit_study(&self, request: Request<v1::SubmitStudyRequest>) -> Reply<v1::Submission> {
-        let verifier = Arc::clone(&self.verifier);
+        let verifier = Arc::clone(&self.results.verifier);
         let check_fits = move |bytes| verifier.cache.check_fits(READING_BYTES * bytes as u64);
         self.take(writing(request)?, |request| study::submission_of(request, check_fits)).await
     }
@@ -117,7 +105,7 @@ impl v1::coordinator_server::Coordinator for Clients {
             token => token.parse().map_err(|_| invalid("the page token is not ours", "pass on next_page_token"))?,
         };
         let size = page_size(request.page_size) as usize;
-        let mut submissions = self.handle.request(move |state| state.list(before, size + 1)).await?;
+        let mut submissions = self.results.handle.request(move |state| state.list(before, size + 1)).await?;
         let next_page_token =
             if submissions.len() > size { submissions[size - 1].id.to_string() } else { String::new() };
         submissions.truncate(size);
@@ -129,7 +117,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn watch_front(&self, request: Request<v1::SubmissionId>) -> Reply<Self::WatchFrontStream> {
-        let (credentials, id, handle) = (Credentials::of(&request)?, request.get_ref().id, self.handle.clone());
+        let (credentials, id, handle) = (Credentials::of(&request)?, request.get_ref().id, self.results.handle.clone());
         let permit = Arc::clone(&self.watchers).try_acquire_owned().map_err(|_| {
             Status::resource_exhausted(format!("there are {MOST_WATCHERS} watchers already; poll GetFront instead"))
         })?;
@@ -139,7 +127,7 @@ impl v1::coordinator_server::Coordinator for Clients {
             state.check_solve(id, "follow it with ListRuns or `mombo status`")?;
             state.watch(id)
         };
-        let mut fronts = self.handle.request(subscribe.clone()).await?;
+        let mut fronts = self.results.handle.request(subscribe.clone()).await?;
         Ok(Response::new(stream(|sender| async move {
             let _permit = permit;
             // Room first, so that a reader who was slow gets the front as it is now.
@@ -193,7 +181,7 @@ impl v1::coordinator_server::Coordinator for Clients {
     }
 
     async fn get_standings(&self, request: Request<v1::GetStandingsRequest>) -> Reply<v1::Standings> {
-        self.results.standings(request.into_inner()).await.map(Response::new)
+        self.results.scoreboards.standings(request.into_inner()).await.map(Response::new)
     }
 
     async fn get_study(&self, request: Request<v1::SubmissionId>) -> Reply<v1::Study> {

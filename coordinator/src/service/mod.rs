@@ -18,25 +18,22 @@ use self::clients::Clients;
 pub(crate) use self::health::health;
 use self::workers::Workers;
 use crate::auth::{Authenticator, Permission};
-use crate::handle::Handle;
 use crate::results::Results;
 use crate::settings::CoordinatorSettings;
 use crate::store::Location;
-use crate::verifier::Verifier;
 
 /// Adds every service that needs a token to `open`.
 pub(crate) fn routes(
     open: Routes,
     settings: &CoordinatorSettings,
     state: Location,
-    (verifier, results): (Arc<Verifier>, Arc<Results>),
-    handle: &Handle,
+    results: Arc<Results>,
     authenticator: &Authenticator,
 ) -> Routes {
-    let clients = Clients::new(handle.clone(), Arc::clone(&verifier), results, state);
-    let clients = CoordinatorServer::new(clients).max_decoding_message_size(settings.message_bytes());
-    let workers = WorkersServer::new(Workers { handle: handle.clone(), verifier });
+    let workers = WorkersServer::new(Workers { handle: results.handle.clone(), verifier: results.verifier.clone() });
     let workers = workers.max_decoding_message_size(WORKER_MESSAGE_LIMIT);
+    let clients = CoordinatorServer::new(Clients::new(results, state));
+    let clients = clients.max_decoding_message_size(settings.message_bytes());
 
     let reflection = || {
         Builder::configure()

@@ -44,7 +44,7 @@ impl v1::workers_server::Workers for Workers {
         };
         tokio::time::sleep(self.handle.call(|state| state.attach_delay()).await?).await;
         let session = hello.session;
-        let (outbox, outgoing) = mpsc::channel(1024 + 16 * hello.threads);
+        let (outbox, outgoing) = mpsc::channel(1024 + 16 * hello.threads as usize);
         let (weak, this) = (outbox.downgrade(), self.clone());
         // Spawned before anything is awaited, so that no worker is attached without someone to detach it.
         tokio::spawn(async move {

@@ -15,7 +15,7 @@ use std::time::Duration;
 use rusqlite::{ToSql, ffi};
 
 use super::database::{DATABASE, Result, Store};
-use super::volume::free_bytes;
+use super::volume::space;
 
 /// The pages that are given back at a time, so that the log stays small.
 const PAGES_A_STEP: u32 = 256;
@@ -113,7 +113,7 @@ impl Store {
         // The database grows by what is new in the log. To begin that and not finish would only use up the reserve.
         let directory = self.location().directory;
         let growth = self.bytes()?.saturating_sub(fs::metadata(directory.join(DATABASE)).map_or(0, |file| file.len()));
-        if free_bytes(&directory).is_some_and(|free| free < growth) {
+        if space(&directory).is_some_and(|[capacity, free]| capacity > 0 && free < growth) {
             return Err(rusqlite::Error::SqliteFailure(ffi::Error::new(ffi::SQLITE_FULL), None));
         }
         let is_busy: bool = self.db.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get(0))?;

@@ -24,24 +24,15 @@ pub(super) fn may_be_shared(_: &Path) -> bool {
     false
 }
 
+/// The bytes of the file system: all, and those that are free. One that does not count them gives zeros.
 #[cfg(unix)]
-fn capacity(directory: &Path) -> Option<u64> {
-    rustix::fs::statvfs(directory).ok().map(|facts| facts.f_blocks.saturating_mul(facts.f_frsize))
+pub(super) fn space(directory: &Path) -> Option<[u64; 2]> {
+    let facts = rustix::fs::statvfs(directory).ok()?;
+    Some([facts.f_blocks, facts.f_bfree].map(|blocks| blocks.saturating_mul(facts.f_frsize)))
 }
 
 #[cfg(not(unix))]
-fn capacity(_: &Path) -> Option<u64> {
-    None
-}
-
-#[cfg(unix)]
-pub(super) fn free_bytes(directory: &Path) -> Option<u64> {
-    let facts = rustix::fs::statvfs(directory).ok().filter(|facts| facts.f_blocks > 0)?;
-    Some(facts.f_bfree.saturating_mul(facts.f_frsize))
-}
-
-#[cfg(not(unix))]
-pub(super) fn free_bytes(_: &Path) -> Option<u64> {
+pub(super) fn space(_: &Path) -> Option<[u64; 2]> {
     None
 }
 
@@ -55,7 +46,7 @@ pub(super) struct Reserve {
 impl Reserve {
     /// It starts released, so that a coordinator can start on a full disk.
     pub(super) fn released(directory: &Path) -> Self {
-        let bytes = capacity(directory).map_or(RESERVE_BYTES, |capacity| RESERVE_BYTES.min(capacity / 8));
+        let bytes = space(directory).map_or(RESERVE_BYTES, |[capacity, _]| RESERVE_BYTES.min(capacity / 8));
         let mut reserve = Self { path: directory.join(RESERVE), bytes, missing: bytes };
         reserve.release();
         reserve

@@ -113,7 +113,7 @@ impl App {
         note(format!("Your plans are kept in {}.", state.display()));
         note("Leave this window open while you plan. Close it, or press Ctrl-C, when you are done.".into());
 
-        let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(coordinator.url()) };
+        let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(&coordinator.url) };
         let (name, threads) = (Some("this computer".into()), allotted_threads());
         let worker =
             work(mombo_worker::WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None }, stop);
@@ -124,19 +124,19 @@ impl App {
     }
 
     fn running(&self, coordinator: &Coordinator) -> RunningApp {
-        let mut address = coordinator.http_address().expect("it was told to serve HTTP");
+        let mut address = coordinator.http_address.expect("it was told to serve HTTP");
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        let pass = coordinator.pass().to_owned();
+        let pass = coordinator.pass.clone();
         // A page that stays open goes on asking after the app has stopped, whoever has the port by then. So a browser
         // that we open gets the pass, which the next start replaces. Nothing would replace it in one that she opens.
-        let browser_token = match coordinator.own_token() {
+        let browser_token = match &coordinator.own_token {
             Some(file) if self.no_open => Token::File(file.into()).read().unwrap_or_default().into_iter().next(),
             Some(_) => Some(pass.clone()),
             None => None,
         };
-        RunningApp { url: coordinator.http_url().unwrap_or_default().into(), address, pass, browser_token }
+        RunningApp { url: coordinator.http_url.clone().unwrap_or_default(), address, pass, browser_token }
     }
 
     /// Adds the file as a plan, and opens its page or else the list of plans.

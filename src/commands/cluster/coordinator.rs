@@ -122,7 +122,7 @@ impl Serve {
 
 /// A service goes on whether or not anybody reads its output.
 pub(super) fn print_urls(coordinator: &Coordinator) {
-    let urls = [Some(coordinator.url()), coordinator.http_url()];
+    let urls = [Some(&coordinator.url), coordinator.http_url.as_ref()];
     let _ = print(urls.into_iter().flatten().map(|url| format!("{url}\n")).collect::<String>());
 }
 

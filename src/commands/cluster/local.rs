@@ -8,7 +8,7 @@ use mombo::Kernel;
 use mombo::host::allotted_threads;
 use mombo_coordinator::{Coordinator, CoordinatorSettings};
 use mombo_proto::{Access, Token};
-use mombo_worker::work;
+use mombo_worker::{WorkerSettings, work};
 use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};
@@ -77,13 +77,13 @@ impl Local {
         })
         .await?;
         print_urls(&coordinator);
-        let url = coordinator.url();
+        let url = &coordinator.url;
         note(format!("In another terminal: mombo submit INSTANCE --wait --coordinator {url}"));
         // Only on a terminal, since others may be able to read a log.
         if let Some(pages) =
-            coordinator.http_url().filter(|_| coordinator.own_token().is_some() && stderr().is_terminal())
+            coordinator.http_url.as_ref().filter(|_| coordinator.own_token.is_some() && stderr().is_terminal())
         {
-            note(format!("In a browser: {pages}/#token={}", coordinator.pass()));
+            note(format!("In a browser: {pages}/#token={}", coordinator.pass));
         }
         if is_temporary {
             note("Its results and its plans are deleted when it stops. To keep them, give --state.".into());
@@ -92,12 +92,9 @@ impl Local {
         let threads = self.threads.map_or((allotted_threads() / stops.len()).max(1), usize::from);
         let mut workers = JoinSet::new();
         for (number, stop) in (1..).zip(stops) {
-            let access = Access { token: Some(Token::Given(coordinator.pass().into())), ..Access::open(url) };
+            let access = Access { token: Some(Token::Given(coordinator.pass.clone())), ..Access::open(url) };
             let name = Some(format!("local-{number}"));
-            workers.spawn(work(
-                mombo_worker::WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None },
-                stop,
-            ));
+            workers.spawn(work(WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None }, stop));
         }
         // The coordinator stops last, so that it takes the workers' last reports.
         let mut endings = Vec::new();

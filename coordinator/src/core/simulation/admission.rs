@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use mombo_proto::Footprint;
 use mombo_search::Budget::Seconds;
+use mombo_search::Footprint;
 
 use super::{KILLER, STEP_SECONDS, World, solve, trial};
 use crate::core::{Ending, SolveSpec, Spec};
@@ -49,8 +49,8 @@ fn a_workers_tasks_never_pass_its_memory_together() {
         world.calm(STEP_SECONDS);
         let running = world.core.leases.values().filter(|lease| lease.state == crate::core::lease::LeaseState::Running);
         let tasks: Vec<_> = running.map(|lease| &world.nodes[0].tasks[&lease.record.id].assignment).collect();
-        let instances: BTreeMap<_, _> = tasks.iter().map(|task| (&task.instance, task.footprint.instance)).collect();
-        assert!(instances.values().chain(tasks.iter().map(|task| &task.footprint.task)).sum::<u64>() <= 1000 << 20);
+        let instances: BTreeMap<_, _> = tasks.iter().map(|task| (&task.instance_hash, task.instance_bytes)).collect();
+        assert!(instances.values().chain(tasks.iter().map(|task| &task.task_bytes)).sum::<u64>() <= 1000 << 20);
     }
 }
 

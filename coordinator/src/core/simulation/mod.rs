@@ -13,8 +13,8 @@ use std::sync::LazyLock;
 
 use mombo_model::{Instance, Suite};
 use mombo_plan::Growth;
-use mombo_proto::{Footprint, FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
-use mombo_search::{Budget, Member};
+use mombo_proto::{FromWorker, LeaseId, Migration, SubmissionId, ToWorker};
+use mombo_search::{Budget, Footprint, Member};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 

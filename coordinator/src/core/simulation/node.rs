@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Order;
-use mombo_proto::{Assignment, FromWorker, Hello, LeaseId, Report, SessionId, TaskRole, TaskStage, ToWorker};
+use mombo_proto::v1::assignment::Role;
+use mombo_proto::v1::{Assignment, Hello};
+use mombo_proto::{FromWorker, LeaseId, Report, SessionId, TaskStage, ToWorker};
 use mombo_search::{Archive, Budget, Member};
 use mombo_worker::{Action, Control, Session};
 use rand::SeedableRng;
@@ -52,10 +54,10 @@ impl Node {
     pub(super) fn connect(&mut self) -> FromWorker {
         let hello = Hello {
             session: self.id,
-            platform: Default::default(),
-            threads: self.threads,
+            threads: self.threads as u32,
             leases: self.session.leases(),
-            memory: self.memory,
+            memory_bytes: self.memory,
+            ..Default::default()
         };
         self.connected = true;
         self.hear(ToWorker::Welcome(STEP_SECONDS));
@@ -101,7 +103,8 @@ impl Node {
 
 impl Task {
     fn new(assignment: Assignment) -> Self {
-        let start = if let TaskRole::Island(role) = &assignment.role { role.start.clone() } else { Vec::new() };
+        let start = if let Some(Role::Island(role)) = &assignment.role { role.start.clone() } else { Vec::new() };
+        let start: Vec<Order> = start.into_iter().map(|sequence| sequence.try_into().unwrap()).collect();
         let mut task = Self {
             assignment,
             archive: Archive::default(),
@@ -115,12 +118,12 @@ impl Task {
     }
 
     pub(super) fn jobs(&self) -> usize {
-        size_of(&self.assignment.instance).0
+        size_of(&self.assignment.instance_hash).0
     }
 
     fn take_in(&mut self, orders: &[Order]) {
         assert!(orders.iter().all(|order| order.len() == self.jobs()), "a member came from another solve");
-        let (_, scenarios) = size_of(&self.assignment.instance);
+        let (_, scenarios) = size_of(&self.assignment.instance_hash);
         self.archive
             .extend(orders.iter().map(|order| Member { order: order.clone(), values: price(order, scenarios) }));
     }
@@ -128,20 +131,20 @@ impl Task {
     fn obey(&mut self, control: &Control) {
         match control {
             Control::Receive(migrants) => {
-                assert!(matches!(self.assignment.role, TaskRole::Island(_)), "a member passed to a run");
+                assert!(matches!(self.assignment.role, Some(Role::Island(_))), "a member passed to a run");
                 self.take_in(migrants);
                 self.received.extend_from_slice(migrants);
             }
-            Control::Spend(budget) => self.assignment.budget = *budget,
+            Control::Spend(budget) => self.assignment.budget = Some((*budget).into()),
             Control::Stop => self.stopped = true,
         }
     }
 
     fn step(&mut self, rng: &mut Pcg64, made: &mut BTreeMap<usize, u64>) -> Option<Report> {
         self.steps += 1;
-        let Assignment { lease, seed, budget, ref role, .. } = self.assignment;
-        let seconds =
-            self.steps as f64 * STEP_SECONDS + if let TaskRole::Island(role) = role { role.seconds } else { 0.0 };
+        let Assignment { lease, seed, ref role, .. } = self.assignment;
+        let (budget, role) = (self.assignment.share().unwrap(), role.as_ref().unwrap());
+        let seconds = self.steps as f64 * STEP_SECONDS + if let Role::Island(role) = role { role.seconds } else { 0.0 };
         let allowed = if let Budget::Evaluations(count) = budget { count } else { u64::MAX };
         let more = EVALUATIONS_A_STEP.min(allowed.saturating_sub(self.evaluations));
         self.evaluations += more;
@@ -154,10 +157,10 @@ impl Task {
             _ => TaskStage::Searching,
         };
         match (role, &stage) {
-            (TaskRole::Island(_), _) => self.archive.offer(random_member(size_of(&self.assignment.instance), rng)),
-            (TaskRole::Run { .. }, TaskStage::Spent) => self.archive.offer(result_of(seed)),
-            (TaskRole::Run { .. }, TaskStage::Searching) => return None,
-            (TaskRole::Run { .. }, _) => return Some(Report::bare(lease, stage)),
+            (Role::Island(_), _) => self.archive.offer(random_member(size_of(&self.assignment.instance_hash), rng)),
+            (Role::Run(_), TaskStage::Spent) => self.archive.offer(result_of(seed)),
+            (Role::Run(_), TaskStage::Searching) => return None,
+            (Role::Run(_), _) => return Some(Report::bare(lease, stage)),
         };
         let (archive, evaluations) = (self.archive.members().to_vec(), self.evaluations);
         Some(Report { seconds, evaluations, archive, wants_migrants: true, ..Report::bare(lease, stage) })

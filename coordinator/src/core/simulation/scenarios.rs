@@ -1,7 +1,7 @@
 //! One behaviour at a time, with no other fault.
 
 use mombo_model::Order;
-use mombo_proto::TaskRole;
+use mombo_proto::v1::assignment::Role;
 use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;
 
@@ -23,9 +23,9 @@ fn task(world: &World, node: usize) -> &Task {
     world.nodes[node].tasks.values().next().unwrap()
 }
 
-fn start(task: &Task) -> &[Order] {
-    let TaskRole::Island(role) = &task.assignment.role else { panic!("not an island") };
-    &role.start
+fn start(task: &Task) -> Vec<Order> {
+    let Some(Role::Island(role)) = &task.assignment.role else { panic!("not an island") };
+    role.start.iter().map(|sequence| sequence.clone().try_into().unwrap()).collect()
 }
 
 fn ending(world: &World, id: u64) -> &Ending {
