@@ -30,8 +30,9 @@ impl Disk {
                 let before = self.scenarios(id);
                 let old = std::mem::replace(&mut self.live(id).spec, *spec);
                 assert!(matches!(&old, Spec::Solve(solve) if solve.growth.is_some()), "a stated sample changed");
-                assert!(self.scenarios(id) > before && old.repeats(&self.submissions[&id].spec));
-                assert!(!front.is_empty() && self.leases.values().all(|lease| lease.submission != id));
+                assert!(self.scenarios(id) != before && old.repeats(&self.submissions[&id].spec));
+                assert!(!front.is_empty() || self.scenarios(id) < before, "a sample grew before it was searched");
+                assert!(self.leases.values().all(|lease| lease.submission != id));
                 self.put_front(id, front);
             }
             Write::Run(id, position, run) => {

@@ -214,8 +214,10 @@ impl World {
 
     fn resample(&mut self) {
         let asked = self.resamplings.remove(0);
-        let figures = asked.orders.iter().map(|order| figures(price(order, asked.scenarios))).collect();
-        let sample = NewSample { instance: instance(asked.instance.jobs, asked.scenarios), bytes: Vec::new(), figures };
+        let mut samples = (1..=asked.scenarios).rev().map(|scenarios| instance(asked.instance.jobs, scenarios));
+        let instance = samples.find(|sample| asked.within.is_none_or(|most| sample.footprint.total() <= most)).unwrap();
+        let figures = asked.orders.iter().map(|order| figures(price(order, instance.scenarios))).collect();
+        let sample = NewSample { instance, bytes: Vec::new(), figures };
         self.core.on_resampled(asked, Ok(sample));
     }
 
