@@ -49,6 +49,13 @@ impl Suite {
     /// The instance of this size and seed, as a recipe. Its scenarios are drawn when they are needed.
     pub fn instance(self, jobs: usize, machines: usize, scenarios: usize, seed: u64) -> Result<Instance, Error> {
         limits::check_size(jobs, machines, scenarios)?;
+        self.open_instance(jobs, machines, seed)?.with_scenarios(scenarios)
+    }
+
+    /// The same, with the number of scenarios left to the solver.
+    #[doc(hidden)]
+    pub fn open_instance(self, jobs: usize, machines: usize, seed: u64) -> Result<Instance, Error> {
+        limits::check_size(jobs, machines, 1)?;
         let rng = &mut stream(&[seed, self as u64, jobs as u64, machines as u64]);
         let shop = Shop::new((0..jobs).map(|_| rng.random_range(1..=6)).collect(), machines)?;
         let recipe = match self {
@@ -60,10 +67,8 @@ impl Suite {
             Self::Changeover | Self::Due | Self::Factory => self.general_recipe(shop, rng),
         };
         let goal = if matches!(self, Self::Due | Self::Factory) { Goal::ON_TIME } else { Goal::STEADY };
-        Instance::from_recipe(format!("{self}-{jobs}x{machines}-{seed}"), recipe?)
-            .with_goal(goal)?
-            .with_scenario_seed(rng.random::<u32>().into())
-            .with_scenarios(scenarios)
+        let instance = Instance::from_recipe(format!("{self}-{jobs}x{machines}-{seed}"), recipe?).with_goal(goal)?;
+        Ok(instance.with_scenario_seed(rng.random::<u32>().into()))
     }
 }
 

@@ -64,13 +64,20 @@ fn a_sample_that_mombo_chose_shrinks_to_the_memory_and_one_that_was_asked_for_is
     let directory = TempDir::new().unwrap();
     let factory = "generate --suite factory --jobs 1500 --machines 20 --recipe-only --output line.json";
     stdout(mombo().current_dir(directory.path()).args(factory.split(' ')));
-    let mut instance: Value = serde_json::from_slice(&fs::read(directory.path().join("line.json")).unwrap()).unwrap();
-    instance["recipe"].as_object_mut().unwrap().remove("scenarios");
-    let directory = holding(&instance);
 
     assert!(scenarios(&json(&mut solve_within(200, &directory, "--evaluations 5"))) < 64);
     let said = refusal(&mut solve_within(200, &directory, "--evaluations 5 --scenarios 300"));
     assert!(said.contains("the process may take 200") && said.contains("lower --scenarios"), "{said}");
+}
+
+#[test]
+fn a_list_of_scenarios_that_the_memory_cannot_hold_is_refused_before_it_is_read() {
+    let directory = TempDir::new().unwrap();
+    let scenario = format!("{:?}", [[7; 20]; 500]);
+    let text = format!(r#"{{"sublots": {:?}, "scenarios": [{}]}}"#, [1; 500], vec![scenario; 800].join(","));
+    fs::write(directory.path().join("line.json"), text).unwrap();
+    let said = refusal(&mut solve_within(60, &directory, ""));
+    assert!(said.contains("line.json") && said.contains("61 MiB") && said.contains("fewer scenarios"), "{said}");
 }
 
 #[test]

@@ -73,7 +73,8 @@ impl Obstacle {
         let mib = mib_needed(demand.instance.footprint.total());
         match self {
             Self::TooSmall => {
-                format!("no attached worker has the {mib} MiB of memory that it needs; start a larger one")
+                let ways_out = "start a larger one, or submit it with fewer scenarios";
+                format!("no attached worker has the {mib} MiB of memory that it needs; {ways_out}")
             }
             Self::MemoryInUse => format!("it needs {mib} MiB of a worker's memory, which other tasks hold"),
         }

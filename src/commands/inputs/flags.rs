@@ -10,6 +10,7 @@ use mombo_formats::write_json;
 use mombo_model::{Error, Instance, Wording};
 use mombo_sheets::{Options, Reading, Summary};
 
+use super::memory::check_memory;
 use super::reading_flags::{ReadingFlags, SCENARIOS};
 use crate::commands::options::Given;
 use crate::failure::Failure;
@@ -73,6 +74,7 @@ impl InstanceFlags {
         }
         let mut options = options.clone();
         self.given.apply(&mut options)?;
+        check_memory(&self.path).map_err(|error| error.in_file(self.path.display()))?;
         Ok(mombo_sheets::read_path(&self.path, &options)?)
     }
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_formats::write_json;
-use mombo_model::Suite;
+use mombo_model::{DEFAULT_SCENARIOS, Suite};
 
 use crate::failure::Failure;
 
@@ -24,9 +24,9 @@ pub(crate) struct Generate {
     /// The number of machines
     #[arg(long, value_name = "M")]
     machines: usize,
-    /// The number of scenarios to list
-    #[arg(long, value_name = "S", default_value_t = 300)]
-    scenarios: usize,
+    /// The number of scenarios [default: 300, or with --recipe-only as many as a solve can afford]
+    #[arg(long, value_name = "S")]
+    scenarios: Option<usize>,
     /// Which instance of this suite and size
     #[arg(long, value_name = "K", default_value_t = 1)]
     seed: u64,
@@ -40,7 +40,11 @@ pub(crate) struct Generate {
 
 impl Generate {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let instance = self.suite.instance(self.jobs, self.machines, self.scenarios, self.seed)?;
+        let Self { suite, jobs, machines, seed, .. } = self;
+        let instance = match self.scenarios {
+            None if self.recipe_only => suite.open_instance(jobs, machines, seed)?,
+            scenarios => suite.instance(jobs, machines, scenarios.unwrap_or(DEFAULT_SCENARIOS), seed)?,
+        };
         check_writable(&self.output)?;
         let instance = if self.recipe_only { instance } else { instance.with_listing() };
         Ok(write_atomically(&self.output, |out| write_json(&instance, out))?)

@@ -3,6 +3,7 @@
 mod check;
 mod flags;
 mod generate;
+mod memory;
 mod reading_flags;
 mod template;
 
