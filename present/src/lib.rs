@@ -15,7 +15,7 @@ pub use assumptions::{assumptions, varies};
 pub use carried::carried_columns;
 pub use columns::Column;
 pub use key_figures::KeyFigure;
-pub use schedule::{Schedule, TimetableColumn};
+pub use schedule::{Schedule, TimetableColumn, csv_text};
 pub use sentences::Sentences;
 pub use summary::summary;
 pub use terms::{Terms, capitalised, listed};

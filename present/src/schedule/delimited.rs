@@ -21,7 +21,7 @@ pub(super) fn write(rows: &Rows, out: &mut dyn Write) -> io::Result<()> {
         csv.write_record(cells.chain(by_rules.iter().map(|(_, cell)| cell(rows, &row))).map(|cell| match cell {
             Cell::Empty => String::new(),
             Cell::Count(count) => count.to_string(),
-            Cell::Text(text) => as_text(text),
+            Cell::Text(text) => csv_text(text),
             Cell::Time(figure) | Cell::Share(figure) => tidy(figure).to_string(),
             Cell::At(time) => clock.stamp(time).unwrap_or_default(),
         }))?;
@@ -29,12 +29,13 @@ pub(super) fn write(rows: &Rows, out: &mut dyn Write) -> io::Result<()> {
     csv.flush()
 }
 
-/// A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
+/// Users' text for a cell of a CSV file, such that a spreadsheet takes no part of it for a formula.
 ///
-/// Where it splits lines at semicolons or tabs, the text after one of those begins a cell too.
-fn as_text(name: &str) -> String {
+/// A cell that begins like a formula is run, unless an apostrophe comes first. Where the spreadsheet splits lines at
+/// semicolons or tabs, the text after one of those begins a cell too.
+pub fn csv_text(text: &str) -> String {
     let is_padding = |c: char| c.is_whitespace() || c == '"';
     let guard =
         |part: &str| if part.trim_start_matches(is_padding).starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    name.split_inclusive([';', '\t', '\r', '\n']).flat_map(|part| [guard(part), part]).collect()
+    text.split_inclusive([';', '\t', '\r', '\n']).flat_map(|part| [guard(part), part]).collect()
 }

@@ -16,6 +16,7 @@ use mombo_notation::numbers::count;
 use mombo_plan::Solution;
 
 pub use self::columns::TimetableColumn;
+pub use self::delimited::csv_text;
 use self::rows::{Rows, basis};
 
 /// The rows of a sheet, less its header.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use mombo_formats::disk::write_atomically;
 use mombo_model::{Criterion, Error, Goal};
+use mombo_present::csv_text;
 
 use crate::analysis::{Analysis, Basis, RunStatus, Standing};
 use crate::definition::{Case, CaseSource};
@@ -73,7 +74,7 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
         row.extend(match scored.and_then(|run| run.provenance.as_ref().zip(run.progress.last())) {
             Some((made, end)) => {
                 let Platform { version, kernel, cpu, .. } = &made.platform;
-                row![made.seed, text(version), text(kernel), text(cpu), end.seconds, end.evaluations]
+                row![made.seed, csv_text(version), csv_text(kernel), csv_text(cpu), end.seconds, end.evaluations]
             }
             None => vec![String::new(); 6],
         });
@@ -82,8 +83,8 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             row.extend(Indicator::ALL.map(|indicator| cell(measured.map(|measured| measured.value(indicator)))));
         }
         let made = scored.and_then(|run| run.provenance.as_ref());
-        let commit = made.map(|made| text(&made.platform.commit));
-        row.extend([text(failure), cell(made.and_then(|made| made.aim)), cell(commit)]);
+        let commit = made.map(|made| csv_text(&made.platform.commit));
+        row.extend([csv_text(failure), cell(made.and_then(|made| made.aim)), cell(commit)]);
         sheet.write_record(row)
     })
 }
@@ -105,7 +106,7 @@ fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::
                 let fresh = fresh.and_then(|prices| prices.points.get(place).copied());
                 let [searched, fresh] = [Some(order.values), fresh].map(|point| cells(study.goal, point));
                 let run = row![case.name, label, key.replication];
-                sheet.write_record([run, searched, fresh, vec![text(&order.sequence)]].concat())?;
+                sheet.write_record([run, searched, fresh, vec![csv_text(&order.sequence)]].concat())?;
             }
         }
     }
@@ -207,9 +208,4 @@ fn cell(value: Option<impl ToString>) -> String {
 /// With an exponent where the plain form would run to hundreds of zeros.
 fn tiny(p: f64) -> String {
     format!("{p:?}")
-}
-
-/// Text from elsewhere, which a spreadsheet must not take for a formula. Names and labels cannot start like one.
-fn text(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
