@@ -16,12 +16,12 @@ const HEAVY: (f64, f64) = (12.0, 500.0);
 /// `statistic` of two or more independent values.
 pub(crate) fn estimate(statistic: Statistic, values: &[f64]) -> Estimate {
     match statistic {
+        Statistic::Mean => Estimate::mean(values),
         Statistic::Std => Estimate::std(values),
         Statistic::Quantile(percent) => {
             around(statistic.of(values), Estimate::quantile(values, f64::from(percent) / 100.0))
         }
         Statistic::Cvar(percent) => centred(statistic.of(values), Estimate::mean(&tail_pulls(percent, values))),
-        _ => Estimate::mean(values),
     }
 }
 
@@ -30,6 +30,7 @@ pub(crate) fn difference(statistic: Statistic, a: &[f64], b: &[f64]) -> Estimate
     let value = statistic.of(a) - statistic.of(b);
     let estimate = match statistic {
         _ if a.len() == 1 => Estimate { value, low: value, high: value },
+        Statistic::Mean => Estimate::mean_difference(a, b),
         Statistic::Std => Estimate::std_difference(a, b),
         Statistic::Quantile(_) => {
             let length = a.len().div_ceil(SECTIONS);
@@ -39,7 +40,6 @@ pub(crate) fn difference(statistic: Statistic, a: &[f64], b: &[f64]) -> Estimate
         Statistic::Cvar(percent) => {
             centred(value, Estimate::mean_difference(&tail_pulls(percent, a), &tail_pulls(percent, b)))
         }
-        _ => Estimate::mean_difference(a, b),
     };
     let is_rounding = estimate.low.abs().max(estimate.high.abs()) <= ROUNDING * MeanStd::of(b).mean;
     if is_rounding { Estimate { value: 0.0, low: 0.0, high: 0.0 } } else { estimate }
