@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use mombo_model::{Error, Instance, Order, Wording};
 use mombo_plan::{
-    Allocation, Growth, Leeway, Monitor, Prepared, Progress, Questions, SearchRecord, Stage, Stop, ValidationSettings,
+    Allocation, Growth, Leeway, Monitor, Prepared, Progress, SearchRecord, Solution, Stage, Stop, ValidationSettings,
     Verdict, unwatched, usual_islands,
 };
 use mombo_search::{Aim, Cost};
@@ -59,7 +59,7 @@ pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progre
     let SearchRecord { seconds, evaluations, islands, .. } = found.record;
     // The plan needs the islands' memory.
     drop(solver);
-    let plan = found.plan(&search.questions, &mut monitor(search, progress, &mut watch));
+    let plan = found.plan(search, &mut monitor(search, progress, &mut watch));
     let (instance, verdict) = (plan.instance().clone(), plan.verdict().clone());
     Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands, stop })
 }
@@ -150,7 +150,7 @@ impl Solver {
 
     /// The plan for what has been found so far. It takes about half a second, or a tenth of a budget that is spent.
     pub fn plan(&self) -> Plan {
-        self.found().plan(&self.search.questions, &mut unwatched)
+        self.found().plan(&self.search, &mut unwatched)
     }
 
     fn found(&self) -> Found {
@@ -172,9 +172,11 @@ struct Found {
 }
 
 impl Found {
-    fn plan(self, questions: &Questions, monitor: Monitor) -> Plan {
-        mombo_plan::Solution::of(&self.prepared, &self.orders, Some(self.record), questions, &self.settings, monitor)
-            .into()
+    fn plan(self, search: &Search, monitor: Monitor) -> Plan {
+        let Self { prepared, orders, record, settings } = self;
+        let mut solution = Solution::of(&prepared, &orders, Some(record), &search.questions, &settings, monitor);
+        solution.is_hurried = search.interrupt.load(Ordering::Relaxed);
+        solution.into()
     }
 }
 

@@ -139,13 +139,15 @@ impl Law {
     }
 
     /// One draw.
+    #[inline(always)]
     pub(crate) fn draw_one<R: Rng>(&self, rng: &mut R) -> f64 {
         let mut time = [0.0];
         self.draw(rng, &mut time);
         time[0]
     }
 
-    /// Fills `times` with draws.
+    /// Fills `times` with draws. It is inlined so that a lone draw, as of each failure and repair, needs no loop.
+    #[inline(always)]
     pub(crate) fn draw<R: Rng>(&self, rng: &mut R, times: &mut [f64]) {
         if let Some(time) = self.fixed() {
             return times.fill(time);

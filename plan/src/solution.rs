@@ -66,6 +66,8 @@ pub struct Solution {
     pub too_short: bool,
     /// Whether a few wild scenarios carry the subject's deviation, so that its interval is too narrow.
     pub heavy_tails: bool,
+    /// Whether the user has interrupted the work, so that a report must leave out its slow extras.
+    pub is_hurried: bool,
 }
 
 impl Solution {
@@ -184,6 +186,7 @@ impl Solution {
             jobs,
             replan: previous.clone().map(|previous| Replan { previous, moves: Vec::new(), added: Vec::new() }),
             heavy_tails: false,
+            is_hurried: false,
         };
         solution.speak_of(solution.to_run());
         solution

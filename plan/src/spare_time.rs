@@ -1,6 +1,6 @@
 //! What a report can afford to work out beyond the plan itself, and what a plan takes to keep.
 
-use mombo_model::{Sample, Sequencing, passage_steps};
+use mombo_model::{BLOCK, Sample, Sequencing, passage_steps};
 use mombo_search::Cost;
 
 use crate::outlook::JobOutlook;
@@ -24,12 +24,15 @@ impl Solution {
     }
 
     pub(crate) fn spare_seconds(&self) -> f64 {
-        let is_hurried = self.search.as_ref().is_some_and(|search| search.stopped == "interrupted");
-        if is_hurried { HURRIED_SECONDS } else { SECONDS }
+        if self.is_hurried { HURRIED_SECONDS } else { SECONDS }
     }
 
     /// [`jobs_of`](Self::jobs_of) as many of `orders` as there is time for, from the first on.
     pub fn affordable_jobs_of(&self, orders: &[Sequencing]) -> Vec<Vec<JobOutlook>> {
+        // So few were drawn because each is dear. Drawing them again could not be broken off, and would say little.
+        if self.instance.is_random() && (1..BLOCK).contains(&self.fresh_scenarios()) {
+            return Vec::new();
+        }
         let (cost, scenarios) = (Cost::of(&self.instance), self.current.makespans().len());
         let at_once = (COMPLETIONS / (self.instance.shop().jobs() * scenarios)).max(1);
         let seconds = |count: usize| {
