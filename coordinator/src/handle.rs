@@ -12,6 +12,8 @@ use crate::state::State;
 const QUEUE: usize = 1024;
 /// How often those who wait look whether the thread has stalled.
 pub(crate) const STALL_POLL: Duration = Duration::from_millis(250);
+/// How often long work looks whether it is still wanted.
+pub(crate) const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 type Command = Box<dyn FnOnce(&mut State) + Send>;
 
@@ -99,6 +101,16 @@ impl Handle {
             answer = query => answer,
             () = self.stalled() => {
                 Err(Status::unavailable(format!("its disk has not answered for {} s", self.stall.as_secs_f64())))
+            }
+        }
+    }
+
+    /// Resolves once the state is as `is_so` asks, or is closed. Work that takes only a moment never causes a look.
+    pub(crate) async fn until(&self, is_so: impl Fn(&State) -> bool + Copy + Send + 'static) {
+        loop {
+            tokio::time::sleep(BETWEEN_LOOKS).await;
+            if self.call(move |state| is_so(state)).await.unwrap_or(true) {
+                return;
             }
         }
     }

@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 
 use mombo_kernel::{EngineKind, Kernel};
 use mombo_model::{Instance, Order, Values};
-use mombo_plan::{Figures, Prepared};
+use mombo_plan::{Figures, Monitor, Prepared, Stage};
 use mombo_search::{Aim, Member, Repricer};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
@@ -26,12 +26,15 @@ struct Pieces {
 }
 
 impl Loaded {
-    pub(crate) fn new(instance: Instance, kernel: Kernel, in_pieces: bool) -> Self {
-        if !in_pieces {
-            return Self { prepared: Prepared::new(instance, kernel), pieces: None, spare: Default::default() };
-        }
-        let pieces = Some(Pieces { rounding: most_rounding(&instance), turn: Arc::default() });
-        Self { prepared: Prepared::in_pieces(instance, kernel), pieces, spare: Default::default() }
+    /// Nothing if `monitor` breaks off.
+    pub(crate) fn new(instance: Instance, kernel: Kernel, in_pieces: bool, monitor: Monitor) -> Option<Self> {
+        let pieces = in_pieces.then(|| Pieces { rounding: most_rounding(&instance), turn: Arc::default() });
+        let prepared = if in_pieces {
+            Prepared::in_pieces(instance, kernel)
+        } else {
+            Prepared::unless_stopped(instance, kernel, monitor)?
+        };
+        Some(Self { prepared, pieces, spare: Default::default() })
     }
 
     /// What a check must hold, if they go one at a time.
@@ -39,27 +42,29 @@ impl Loaded {
         Some(Arc::clone(&self.pieces.as_ref()?.turn).lock_owned().await)
     }
 
-    /// Whatever a worker claims, only the figures that are worked out here ever enter a front.
-    pub(crate) fn verify(&self, claims: Vec<Member>) -> Verification {
+    /// Whatever a worker claims, only the figures that are worked out here ever enter a front. Nothing if
+    /// `monitor` breaks off.
+    pub(crate) fn verify(&self, claims: Vec<Member>, monitor: Monitor) -> Option<Verification> {
         let orders: Vec<Order> = claims.iter().map(|claim| claim.order.clone()).collect();
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let mut repricer = spare().take();
         if self.pieces.is_none() {
             repricer.get_or_insert_with(|| self.prepared.problem(Aim::Searched).repricer());
         }
-        let exact = self.prepared.exact_by(&orders, repricer.as_mut());
+        let exact = self.prepared.exact_by(&orders, repricer.as_mut(), monitor)?;
         let rounding = self.pieces.as_ref().map_or(0.0, |pieces| pieces.rounding);
         for (Member { order, values }, figures) in claims.iter().zip(&exact) {
+            monitor(Stage::Pricing, 1.0).continue_value()?;
             // Every kernel agrees to the last bit, so a claim on rounded times is exactly what the repricer says.
             let mut is_as_searched =
                 || repricer.as_mut().is_some_and(|repricer| repricer.price(order) == Some(*values));
             if !is_near(*values, figures, rounding) && !is_as_searched() {
                 let [claimed, price] = [*values, figures.values].map(<[f64; 2]>::from);
-                return Verification::False(format!("{claimed:?} is claimed for an order of {price:?}"));
+                return Some(Verification::False(format!("{claimed:?} is claimed for an order of {price:?}")));
             }
         }
         *spare() = repricer;
-        Verification::Confirmed(exact)
+        Some(Verification::Confirmed(exact))
     }
 }
 

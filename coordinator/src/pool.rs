@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use mombo_plan::Monitor;
+use mombo_proto::blocking;
 use tokio::sync::Semaphore;
-use tokio::task::spawn_blocking;
 use tonic::Status;
 
 use crate::handle::stopping;
@@ -21,6 +22,15 @@ impl BlockingPool {
         self.run_with(async { Ok(()) }, work).await
     }
 
+    /// For work that gives nothing if its monitor breaks off, which it does once the caller has hung up.
+    pub(crate) async fn run_while_awaited<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Monitor) -> Option<T> + Send + 'static,
+    ) -> Result<T, Status> {
+        let turn = Arc::clone(&self.0).acquire_owned().await.map_err(|_| stopping())?;
+        blocking(move |monitor| (work(monitor), turn).0).await?.ok_or_else(stopping)
+    }
+
     /// Also waits for `room` once its turn has come.
     pub(crate) async fn run_with<T: Send + 'static, R: Send + 'static>(
         &self,
@@ -30,7 +40,6 @@ impl BlockingPool {
         let turn = Arc::clone(&self.0).acquire_owned().await.map_err(|_| stopping())?;
         let room = room.await?;
         // Both go with the work, which runs on even if its caller hangs up.
-        let done = spawn_blocking(move || (work(), turn, room).0).await;
-        done.map_err(|panic| Status::internal(panic.to_string()))
+        blocking(move |_| (work(), turn, room).0).await
     }
 }

@@ -4,14 +4,13 @@ use std::collections::{HashMap, VecDeque};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
-use std::time::Duration;
 
 use mombo_proto::{SubmissionId, v1};
 use prost::Message;
 use tonic::{Code, Status};
 
 use crate::document::DocumentInputs;
-use crate::handle::Handle;
+use crate::handle::{BETWEEN_LOOKS, Handle};
 use crate::pool::BlockingPool;
 use crate::standings::Scoreboards;
 use crate::verifier::Verifier;
@@ -21,8 +20,6 @@ const THREADS: usize = 4;
 /// The most documents that are kept, and their bytes. The newest is kept whatever its size.
 const KEPT_DOCUMENTS: usize = 64;
 const KEPT_BYTES: usize = 16 << 20;
-/// How often work on a document looks whether its submission is still there.
-const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 pub(crate) struct Results {
     pub(crate) handle: Handle,
@@ -56,8 +53,13 @@ impl Results {
         if let Some(document) = self.find(&inputs) {
             return Ok(document);
         }
-        let (loaded, room) =
-            self.verifier.open_for_plan(&inputs.instance, |instance| inputs.file_bytes(instance)).await?;
+        let id = inputs.id;
+        let (loaded, room) = tokio::select! {
+            opened = self.verifier.open_for_plan(&inputs.instance, |instance| inputs.file_bytes(instance)) => opened?,
+            () = self.handle.until(move |state| is_gone(state.status(id))) => {
+                return Err(Status::not_found(format!("submission {id} has been deleted")));
+            }
+        };
         let (this, is_deleted) = (Arc::clone(self), self.watch_for_deletion(inputs.id));
         self.handle.send(|state| state.core.totals.results += 1).await;
         // It is kept even if its caller has hung up, who may well ask again.
@@ -78,9 +80,7 @@ impl Results {
         let flag = Arc::downgrade(&is_deleted);
         tokio::spawn(async move {
             while let Some(flag) = flag.upgrade() {
-                // Any other failure, such as a disk that stalls, must not cost a plan its result.
-                let status = handle.request(move |state| state.status(id)).await;
-                if status.is_err_and(|status| status.code() == Code::NotFound) {
+                if is_gone(handle.request(move |state| state.status(id)).await) {
                     return flag.store(true, Ordering::Relaxed);
                 }
                 tokio::time::sleep(BETWEEN_LOOKS).await;
@@ -113,8 +113,15 @@ impl Results {
     }
 }
 
+/// Any other failure, such as a disk that stalls, must not cost a plan its result.
+fn is_gone(status: Result<v1::Submission, Status>) -> bool {
+    status.is_err_and(|status| status.code() == Code::NotFound)
+}
+
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use mombo_model::{Order, Suite};
     use mombo_plan::Figures;
     use mombo_proto::{Report, Solve, Source, TaskStage, ToWorker};
@@ -123,7 +130,7 @@ mod tests {
     use tokio::time::{sleep, timeout};
 
     use super::*;
-    use crate::core::Verification;
+    use crate::core::{Check, Verification};
     use crate::handle::STALL_POLL;
     use crate::settings::CoordinatorSettings;
     use crate::state::State;
@@ -132,8 +139,8 @@ mod tests {
     const JOBS: usize = 500;
     const SECONDS: f64 = 300.0;
 
-    /// With a solve that has ended, and whose result takes half a minute. Its disk counts as stalled after `stall`.
-    fn after_a_long_solve(directory: &TempDir, stall: Duration) -> (Arc<Results>, SubmissionId) {
+    /// With a solve whose last report is still to be checked.
+    fn with_a_report(directory: &TempDir) -> (State, SubmissionId, Check) {
         let settings = CoordinatorSettings::new(String::new(), directory.path().into());
         let mut state = State::new(Store::open(directory.path()).unwrap(), &settings).unwrap();
         let solve = Solve::new(Source::suite(Suite::Factory, JOBS, 20, 2, 1), Budget::Seconds(SECONDS));
@@ -146,6 +153,14 @@ mod tests {
         let archive = vec![Member { order: Order::rows(JOBS), values }];
         let report = Report { seconds: SECONDS, archive, ..Report::bare(island.lease, TaskStage::Spent) };
         let check = state.core.on_report(1, report).unwrap();
+        state.flush().unwrap();
+        (state, id, check)
+    }
+
+    /// With a solve that has ended, and whose result takes half a minute. Its disk counts as stalled after `stall`.
+    fn after_a_long_solve(directory: &TempDir, stall: Duration) -> (Arc<Results>, SubmissionId) {
+        let (mut state, id, check) = with_a_report(directory);
+        let values = check.claims[0].values;
         state.core.on_checked(check, Verification::Confirmed(vec![Figures { values, makespan: Default::default() }]));
         state.flush().unwrap();
         assert_eq!(state.status(id).unwrap().state(), v1::State::Done);
@@ -168,6 +183,18 @@ mod tests {
         // The answer comes only once the thread has ended its work.
         let answer = timeout(Duration::from_secs(20), answer).await.expect("the work goes on").unwrap();
         assert_eq!(answer.unwrap_err().code(), Code::NotFound);
+    }
+
+    #[tokio::test]
+    async fn cancelling_a_submission_ends_the_check_of_its_report() {
+        let directory = TempDir::new().unwrap();
+        let (mut state, id, check) = with_a_report(&directory);
+        state.core.cancel(id);
+        let (handle, _) = Handle::open(state, Duration::MAX);
+        let verifier = Arc::new(Verifier::new(handle, None));
+        // With no memory free, the check could only wait.
+        let _all = verifier.cache.reserve(u64::MAX).await.unwrap();
+        timeout(Duration::from_secs(20), Arc::clone(&verifier).check(check)).await.expect("the check goes on");
     }
 
     #[tokio::test]

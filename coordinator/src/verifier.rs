@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use mombo_kernel::Kernel;
 use mombo_model::Instance;
-use mombo_plan::{ValidationSettings, smaller_samples};
-use mombo_proto::{Cached, InstanceCache, Reservation, Source, rejected};
+use mombo_plan::{Monitor, ValidationSettings, smaller_samples};
+use mombo_proto::{Cached, InstanceCache, Reservation, Source, blocking, rejected};
 use mombo_search::{Footprint, plan_bytes, usable_memory};
 use tokio::sync::{Mutex, Semaphore};
-use tokio::task::spawn_blocking;
 use tonic::Status;
 
 use crate::core::{Check, InstanceRef, NewSample, Resampling, Spec, Verification};
@@ -47,8 +46,16 @@ impl Verifier {
         }
     }
 
-    /// Prices a check's orders, and brings the verification to the core.
-    pub(crate) async fn check(self: Arc<Self>, mut check: Check) {
+    /// Prices a check's orders, and brings the verification to the core. It ends with its lease, as after Cancel.
+    pub(crate) async fn check(self: Arc<Self>, check: Check) {
+        let lease = check.lease();
+        tokio::select! {
+            () = self.verify(check) => {}
+            () = self.handle.until(move |state| !state.core.has_lease(lease)) => {}
+        }
+    }
+
+    async fn verify(&self, mut check: Check) {
         let loaded = self.open(&check.instance).await;
         let piece = match &loaded {
             Ok(loaded) => loaded.0.turn().await,
@@ -70,17 +77,22 @@ impl Verifier {
         };
         let claims = check.claims.clone();
         let verification = match loaded {
-            Ok(loaded) => spawn_blocking(move || loaded.0.verify(claims)).await.map_err(|panic| panic.to_string()),
-            Err(status) => Err(status.message().to_owned()),
+            Ok(loaded) => blocking(move |monitor| loaded.0.verify(claims, monitor)).await,
+            Err(status) => Err(status),
         };
-        let verification =
-            verification.unwrap_or_else(|cause| Verification::Unknown(format!("it cannot be checked: {cause}")));
+        let unknown =
+            |status: Status| Some(Verification::Unknown(format!("it cannot be checked: {}", status.message())));
+        let Some(verification) = verification.unwrap_or_else(unknown) else { return };
         self.handle.send(|state| state.core.on_checked(check, verification)).await;
     }
 
-    /// Prices a solve's front on another sample, and brings that sample to the core.
+    /// Prices a solve's front on another sample, and brings that sample to the core, unless the solve ends first.
     pub(crate) async fn resample(self: Arc<Self>, asked: Resampling) {
-        let sample = self.new_sample(asked.clone()).await.map_err(|status| status.message().to_owned());
+        let id = asked.id;
+        let sample = tokio::select! {
+            sample = self.new_sample(asked.clone()) => sample.map_err(|status| status.message().to_owned()),
+            () = self.handle.until(move |state| state.core.is_over(id)) => return,
+        };
         self.handle.send(|state| state.core.on_resampled(asked, sample)).await;
     }
 
@@ -100,11 +112,10 @@ impl Verifier {
         };
         let (described, bytes, instance) = self.loads.run(encode).await?;
         // It stays in the cache, for the reports that will follow.
-        let in_pieces = self.is_in_pieces(&described);
-        let load =
-            async |room| self.loads.run(move || (Loaded::new(instance, Kernel::detect(), in_pieces), room)).await;
+        let load = |room| self.load(instance, &described, room);
         let loaded = self.cache.get(&described.hash, self.bytes_for(&described), load).await?;
-        let figures = self.loads.run(move || loaded.0.prepared.exact(&asked.orders)).await?;
+        let price = move |monitor: Monitor| loaded.0.prepared.exact_by(&asked.orders, None, monitor);
+        let figures = self.loads.run_while_awaited(price).await?;
         Ok(NewSample { instance: described, bytes, figures })
     }
 
@@ -151,7 +162,7 @@ impl Verifier {
     }
 
     async fn open(&self, known: &InstanceRef) -> Result<Cached<Loaded>, Status> {
-        // The reservation goes with the work, which runs on even if its caller hangs up.
+        // The reservation goes with the work, which takes a moment to end if its caller hangs up.
         let load = async |room| {
             let (mut bytes, mut parts) = (Vec::new(), 0);
             while let Some(part) = self.part(&known.hash, parts).await? {
@@ -165,10 +176,20 @@ impl Verifier {
             // A submission that the first release took has no footprint.
             let described = describe(&instance, known.hash.clone(), encoded);
             self.cache.check_fits(self.bytes_for(&described))?;
-            let in_pieces = self.is_in_pieces(&described);
-            self.loads.run(move || (Loaded::new(instance, Kernel::detect(), in_pieces), room)).await
+            self.load(instance, &described, room).await
         };
         self.cache.get(&known.hash, self.bytes_for(known), load).await
+    }
+
+    async fn load(
+        &self,
+        instance: Instance,
+        known: &InstanceRef,
+        room: Reservation,
+    ) -> Result<(Loaded, Reservation), Status> {
+        let in_pieces = self.is_in_pieces(known);
+        let load = move |monitor: Monitor| Some((Loaded::new(instance, Kernel::detect(), in_pieces, monitor)?, room));
+        self.loads.run_while_awaited(load).await
     }
 
     /// One part of a stored instance, or none past the last.

@@ -159,28 +159,39 @@ impl Prepared {
 
     /// Each order's outcomes in the searched scenarios, in 64-bit floats.
     pub fn outcomes(&self, orders: &[Order]) -> Vec<Outcomes> {
+        self.outcomes_unless_stopped(orders, &mut unwatched).expect("nothing breaks the work off")
+    }
+
+    fn outcomes_unless_stopped(&self, orders: &[Order], monitor: Monitor) -> Option<Vec<Outcomes>> {
         let mut outcomes = vec![Outcomes::new(self.instance.goal()); orders.len()];
         let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
-        let _ = self.walk(&orders, &mut outcomes, Stage::Pricing, &mut unwatched);
-        outcomes
+        self.walk(&orders, &mut outcomes, Stage::Pricing, monitor).is_continue().then_some(outcomes)
     }
 
     /// Each order's exact figures on the searched scenarios.
     pub fn exact(&self, orders: &[Order]) -> Vec<Figures> {
-        self.exact_by(orders, None)
+        self.exact_by(orders, None, &mut unwatched).expect("nothing breaks the work off")
     }
 
-    /// The same. A `repricer` of its [problem](Self::problem) makes it several times as fast where no time is rounded.
-    pub fn exact_by(&self, orders: &[Order], repricer: Option<&mut Repricer>) -> Vec<Figures> {
-        let mut in_ticks = repricer.filter(|_| self.has_exact_ticks());
-        let mut outcomes_of = |orders: &[Order]| {
-            let fast =
-                in_ticks.as_mut().and_then(|repricer| orders.iter().map(|order| repricer.outcomes(order)).collect());
-            fast.unwrap_or_else(|| self.outcomes(orders))
-        };
-        let outcomes =
-            orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(FEWEST_ORDERS)).flat_map(&mut outcomes_of);
-        outcomes.map(|outcomes| Figures::of(&outcomes)).collect()
+    /// The same, unless `monitor` breaks off. A `repricer` of its [problem](Self::problem) makes it several times as
+    /// fast where no time is rounded.
+    pub fn exact_by(
+        &self,
+        orders: &[Order],
+        repricer: Option<&mut Repricer>,
+        monitor: Monitor,
+    ) -> Option<Vec<Figures>> {
+        let (mut in_ticks, mut figures) = (repricer.filter(|_| self.has_exact_ticks()), Vec::new());
+        for orders in orders.chunks((MOST_OUTCOMES / self.instance.scenarios()).max(FEWEST_ORDERS)) {
+            let fast = |order| {
+                monitor(Stage::Pricing, 0.0).continue_value()?;
+                in_ticks.as_mut()?.outcomes(order)
+            };
+            let fast: Option<Vec<_>> = orders.iter().map(fast).collect();
+            let outcomes = fast.or_else(|| self.outcomes_unless_stopped(orders, monitor))?;
+            figures.extend(outcomes.iter().map(Figures::of));
+        }
+        Some(figures)
     }
 
     /// Whether every time is a whole number, and is packed as so many ticks.

@@ -4,6 +4,7 @@
 //! status that the sender should see.
 
 mod access;
+mod blocking;
 mod cache;
 mod client;
 mod convert;
@@ -20,6 +21,7 @@ pub mod v1;
 mod work;
 
 pub use access::{ADDRESS_FILE, Access, AuthorizedChannel, Bearer, TOKEN_FILE, Tls, Token};
+pub use blocking::blocking;
 pub use cache::{Cached, InstanceCache, Reservation};
 pub use client::Client;
 pub use convert::criteria;

@@ -1,18 +1,18 @@
 //! Gets each task its instance and a thread.
 
 use std::collections::HashMap;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use mombo_kernel::Kernel;
-use mombo_plan::Prepared;
+use mombo_plan::{Monitor, Prepared};
 use mombo_proto::v1::workers_client::WorkersClient;
-use mombo_proto::{AuthorizedChannel, InstanceCache, LeaseId, Report, Reservation, Source, TaskStage, classify, v1};
+use mombo_proto::{
+    AuthorizedChannel, InstanceCache, LeaseId, Report, Reservation, Source, TaskStage, blocking, classify, v1,
+};
 use mombo_search::{Aim, Footprint};
 use tokio::sync::{mpsc, watch};
-use tokio::task::spawn_blocking;
 use tonic::{Code, Status};
 
 use crate::search::{TaskChannels, search};
@@ -98,7 +98,7 @@ async fn run(loader: &Loader, mut assignment: v1::Assignment, mut channels: Task
             },
         }
     };
-    blocking(move || (search(&prepared.0, assignment, channels), room).0).await?
+    blocking(move |_| (search(&prepared.0, assignment, channels), room).0).await?
 }
 
 impl Loader {
@@ -115,18 +115,13 @@ impl Loader {
         };
         let (hash, kernel, encoded) = (hash.to_owned(), self.kernel, bytes.len());
         tracing::debug!(hash, bytes = encoded, "fetched an instance");
-        let (instance, room) = blocking(move || (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
+        let (instance, room) = blocking(move |_| (Source::decode(bytes, &hash).and_then(Source::open), room)).await?;
         let instance = instance
             .map_err(|status| Status::internal(format!("its instance cannot be read: {}", status.message())))?;
         // A submission that the first release took comes with no footprint.
         self.cache.check_fits(Footprint::of(&instance, encoded).total())?;
-        // Whoever gives up waiting drops this, and the drawing ends.
-        let waiting = Arc::new(());
-        let waiter = Arc::downgrade(&waiting);
-        let prepare = move || {
-            let mut monitor =
-                |_, _| if waiter.strong_count() > 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-            let prepared = Prepared::unless_stopped(instance, kernel, &mut monitor)?;
+        let prepare = move |monitor: Monitor| {
+            let prepared = Prepared::unless_stopped(instance, kernel, monitor)?;
             // Packed here, where the wait counts as progress. Every aim shares it.
             prepared.problem(Aim::Searched);
             Some((prepared, room))
@@ -144,8 +139,4 @@ impl Loader {
         }
         Ok(bytes)
     }
-}
-
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Status> {
-    spawn_blocking(work).await.map_err(|panic| Status::internal(panic.to_string()))
 }

@@ -1,7 +1,7 @@
 //! What the core asks its caller to do.
 
 use mombo_plan::Figures;
-use mombo_proto::{Report, SessionId, ToWorker};
+use mombo_proto::{LeaseId, Report, SessionId, ToWorker};
 use mombo_search::Member;
 
 use super::record::Write;
@@ -31,6 +31,12 @@ pub(crate) struct Check {
     pub(crate) instance: InstanceRef,
     pub(crate) claims: Vec<Member>,
     pub(super) report: Report,
+}
+
+impl Check {
+    pub(crate) fn lease(&self) -> LeaseId {
+        self.report.lease
+    }
 }
 
 /// What came of a check.

@@ -19,7 +19,7 @@ use super::worker::KnownWorker;
 /// Orders that the caller must price on another sample, outside the core, and bring back to `Core::on_resampled`.
 #[derive(Debug, Clone)]
 pub(crate) struct Resampling {
-    pub(super) id: SubmissionId,
+    pub(crate) id: SubmissionId,
     pub(crate) instance: InstanceRef,
     pub(crate) scenarios: usize,
     /// If it is given, the sample is cut down until one task fits so many bytes.

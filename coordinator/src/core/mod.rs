@@ -117,6 +117,15 @@ impl Core {
         self.end(id, Ending::Cancelled);
     }
 
+    /// Whether it has ended, or was never here.
+    pub(crate) fn is_over(&self, id: SubmissionId) -> bool {
+        self.submissions.get(&id).is_none_or(|live| live.record.end.is_some())
+    }
+
+    pub(crate) fn has_lease(&self, lease: LeaseId) -> bool {
+        self.leases.contains_key(&lease)
+    }
+
     /// Moves the clock, and takes the work of those who have gone quiet.
     pub(crate) fn tick(&mut self, now: f64) {
         let passed = (now - self.now).max(0.0);

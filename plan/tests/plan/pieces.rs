@@ -17,7 +17,8 @@ fn in_pieces_and_in_ticks_the_figures_and_the_hash_are_those_of_the_whole_sample
             let (figures, pieces) = (whole.exact(&orders), Prepared::in_pieces(instance, Kernel::detect()));
             assert_eq!((pieces.exact(&orders), pieces.hash()), (figures.clone(), whole.hash()), "{suite} {scenarios}");
             let mut repricer = whole.problem(Aim::Searched).repricer();
-            assert_eq!(whole.exact_by(&orders, Some(&mut repricer)), figures, "{suite} {scenarios}, in ticks");
+            let in_ticks = whole.exact_by(&orders, Some(&mut repricer), &mut mombo_plan::unwatched);
+            assert_eq!(in_ticks.unwrap(), figures, "{suite} {scenarios}, in ticks");
         }
     }
 }
