@@ -135,7 +135,7 @@ impl Layout {
                 BlockingTicks::Wide(strips) => lanes!(strips),
             }),
             Self::Line(ticks, guard) => {
-                let tally = Tally::new(ticks.engine(goal, kernel), goal, kernel);
+                let tally = Tally::new(ticks.engine(goal), goal, kernel);
                 Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard).into())
             }
             Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel).into()),

@@ -3,7 +3,7 @@
 use crate::rows::{Row, Time};
 use crate::{Job, Rules};
 
-/// Sums of decimal times carry rounding, so a job is not tardy by less than this share of its completion.
+/// Sums of decimal times carry rounding, so a job is not tardy by less than this share of the time until it is due.
 const LEAST_TARDINESS: f64 = 1e-12;
 /// A whole job rides on whether it counts as late, so that takes a wider margin.
 const LEAST_LATENESS: f64 = 1e-9;
@@ -143,7 +143,9 @@ const _: () = {
 /// By how much work that ends at `completion` misses `due`, or 0.
 #[inline(always)]
 fn tardiness(completion: f64, due: f64) -> f64 {
-    if completion - due > LEAST_TARDINESS * completion { completion - due } else { 0.0 }
+    // The margin goes by the date, so it is worked out once for all scenarios.
+    let delay = completion - due;
+    if delay > LEAST_TARDINESS * due { delay } else { 0.0 }
 }
 
 /// Whether work that ends at `completion` misses `due`.

@@ -20,7 +20,6 @@ const DEEPEST: u32 = 6;
 pub(super) struct LineEngine<T> {
     times: Arc<Times<T>>,
     goal: Goal,
-    kernel: Kernel,
     summed: Vec<Measure>,
     has_tails: bool,
     /// After so many sublots that follow each other as in the base, a preview takes the line to have forgotten:
@@ -41,7 +40,7 @@ pub(super) struct LineEngine<T> {
 }
 
 impl<T: Tick> LineEngine<T> {
-    pub(super) fn new(times: Arc<Times<T>>, goal: Goal, kernel: Kernel) -> Self {
+    pub(super) fn new(times: Arc<Times<T>>, goal: Goal) -> Self {
         let (shop, summed) = (&times.shop, summed(goal));
         let (walker, has_tails) = (Walker::new(&times, summed.len()), summed.is_empty() && times.machines.have_tails());
         // Previews need the first block's heads, so that block is served first.
@@ -63,7 +62,6 @@ impl<T: Tick> LineEngine<T> {
             walker,
             has_tails,
             summed,
-            kernel,
             goal,
             times,
         }
@@ -146,7 +144,7 @@ impl<T: Tick> LineEngine<T> {
     #[inline(never)]
     fn in_lanes(&mut self, order: &[Job], blocks: usize, skips: bool, outcomes: &mut Outcomes) -> bool {
         let shared = shared_ends(order, &self.base);
-        self.kernel.vectorised(
+        self.times.kernel.vectorised(
             #[inline(always)]
             || {
                 for block in 0..blocks {
@@ -182,9 +180,10 @@ impl<T: Tick> Engine for LineEngine<T> {
 
     fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
         let before = outcomes.scenarios();
-        if self.kernel == Kernel::PLAIN || !self.in_lanes(order, self.heads.len(), false, outcomes) {
+        if self.times.kernel == Kernel::PLAIN || !self.in_lanes(order, self.heads.len(), false, outcomes) {
             outcomes.truncate(before);
-            let reference = self.reference.get_or_insert_with(|| general_engine(self.times.in_floats(), self.kernel));
+            let reference =
+                self.reference.get_or_insert_with(|| general_engine(self.times.in_floats(), self.times.kernel));
             reference.measure(order, outcomes);
         }
     }
@@ -195,7 +194,7 @@ impl<T: Tick> Engine for LineEngine<T> {
     }
 
     fn slot_effort(&self) -> u64 {
-        let (shop, is_plain) = (&self.times.shop, self.kernel == Kernel::PLAIN);
+        let (shop, is_plain) = (&self.times.shop, self.times.kernel == Kernel::PLAIN);
         let share = if self.has_tails && !is_plain { shop.jobs().div_ceil(3) as u64 } else { 2 };
         self.effort_of(shop.total_sublots() / share) * self.heads.len() as u64 * if is_plain { LANES as u64 } else { 1 }
     }

@@ -50,10 +50,10 @@ impl LineTicks {
         if matches!(self, Self::Narrow(_)) { u16::BITS } else { u32::BITS }
     }
 
-    pub(crate) fn engine(&self, goal: Goal, kernel: Kernel) -> Box<dyn GoalEngine> {
+    pub(crate) fn engine(&self, goal: Goal) -> Box<dyn GoalEngine> {
         match self {
-            Self::Narrow(times) => Box::new(LineEngine::new(times.clone(), goal, kernel)),
-            Self::Wide(times) => Box::new(LineEngine::new(times.clone(), goal, kernel)),
+            Self::Narrow(times) => Box::new(LineEngine::new(times.clone(), goal)),
+            Self::Wide(times) => Box::new(LineEngine::new(times.clone(), goal)),
         }
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct Times<T> {
     pub(super) shifts: Shifts,
     pub(super) dates: Vec<Dates<T>>,
     pub(super) rounding: Rounding,
+    pub(super) kernel: Kernel,
     /// By block and row. Spare lanes hold a scenario again.
     times: Rows<T, LANES>,
     pub(super) sample: Sample,
@@ -57,6 +58,7 @@ impl<T: Tick> Times<T> {
             in_floats: OnceLock::new(),
             shifts,
             rounding,
+            kernel,
             shop,
         }))
     }

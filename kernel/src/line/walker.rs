@@ -151,9 +151,12 @@ impl<T: Tick> Walker<T> {
         if !may_be_late && measures.iter().all(|measure| measure.basis() == Basis::LateJobs) {
             return;
         }
-        let (ends, terms) = (self.clock(times, completion), JobTerms::of(rules, job));
         for (sums, measure) in self.sums.iter_mut().zip(measures) {
-            measure.add_job(sums, &ends, terms);
+            // A function of its own. Inlined, every measure that there is would be worked out before the loop.
+            times.kernel.vectorised(
+                #[inline(always)]
+                || measure.add_job(sums, &times.shifts.clock(completion, self.released), JobTerms::of(rules, job)),
+            );
         }
     }
 

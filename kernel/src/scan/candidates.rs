@@ -164,7 +164,9 @@ impl Candidates {
                 line,
                 #[inline(always)]
                 |old, mut new| {
-                    (0..TRIED).for_each(|lane| new[lane] = if runs(lane) { new[lane] } else { old[lane] });
+                    for lane in 0..TRIED {
+                        new[lane] = if runs(lane) { new[lane] } else { old[lane] };
+                    }
                     new
                 },
             );

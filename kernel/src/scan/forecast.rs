@@ -208,7 +208,12 @@ impl Guide for Forecast {
                         row,
                         &mut self.line,
                         #[inline(always)]
-                        |stage, free| (0..TRIED).for_each(|lane| costs[lane] += prices[stage] * free[lane]),
+                        |stage, free| {
+                            // Not `for_each`, which may stay a call outside these instructions.
+                            for lane in 0..TRIED {
+                                costs[lane] += prices[stage] * free[lane];
+                            }
+                        },
                     );
                     let own = self.costs(row, &ends);
                     for lane in 0..TRIED {

@@ -244,11 +244,14 @@ impl Scanner {
                 }
                 // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot
                 // comes.
-                let first_new = (position - slots.start) as i32;
+                let first_new = position - slots.start;
+                let is_new = lanes_from(first_new);
                 for (lanes, &[free]) in self.lanes.iter_mut().zip(&self.line) {
-                    *lanes = from_lane(*lanes, first_new, free);
+                    for lane in 0..SCAN {
+                        lanes[lane] = (free & is_new[lane]) | (lanes[lane] & !is_new[lane]);
+                    }
                 }
-                sums = from_lane(sums, first_new, cost);
+                sums[first_new..].fill(cost);
             }
             if let Some(job) = job {
                 append(&self.outline, self.weights, &mut self.lanes, &mut sums, before, job);
@@ -290,13 +293,13 @@ impl Scanner {
     }
 }
 
-/// `row`, with `value` in the lanes from `first` on.
+/// All bits in the lanes from `first` on, and none in those before.
+///
+/// It is a window on a table. Comparing each lane's number with `first` would be compiled into a branch for each.
 #[inline(always)]
-fn from_lane<T: Copy>(mut row: Row<T, SCAN>, first: i32, value: T) -> Row<T, SCAN> {
-    for (lane, old) in (0..).zip(&mut row) {
-        *old = if lane >= first { value } else { *old };
-    }
-    row
+fn lanes_from(first: usize) -> Row<i32, SCAN> {
+    const HALVES: [[i32; SCAN]; 2] = [[0; SCAN], [-1; SCAN]];
+    *HALVES.as_flattened()[SCAN - first..].first_chunk().expect("a whole row")
 }
 
 /// Runs one more job, and adds what it costs.

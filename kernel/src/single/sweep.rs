@@ -106,9 +106,11 @@ impl<T: Lane> Sweeper<T> {
                 let (is_home, tail_base) = (within(slot, firsts, length + 1), &tail_bases[slot]);
                 for lane in 0..SWEEP {
                     let makespan = base[lane] + tail_base[lane] + joined[lane].into();
-                    let is_best = (is_home[lane] == T::default()) & (makespan < least[lane]);
+                    let makespan = if is_home[lane] == T::default() { makespan } else { T::NEVER };
+                    // Kept as a minimum and a maximum. A store under a condition would be masked, which is slow on AMD.
+                    let is_best = makespan < least[lane];
+                    best[lane] = best[lane].later(T::Sum::count(if is_best { slot as u32 } else { 0 }));
                     least[lane] = if is_best { makespan } else { least[lane] };
-                    best[lane] = if is_best { T::Sum::count(slot as u32) } else { best[lane] };
                 }
             }
             if let Some(&here) = order.get(slot) {
@@ -161,7 +163,7 @@ fn pass<T: Lane, const MIRRORED: bool>(
         scratch.copy_from_slice(from);
         for _ in 1..sublots {
             let mut clock = scratch[0];
-            for machine in 0..=last {
+            for machine in 0..times.len() {
                 clock = leave(clock, time(machine), scratch[(machine + 1).min(last)]);
                 scratch[machine] = clock;
             }
@@ -170,7 +172,7 @@ fn pass<T: Lane, const MIRRORED: bool>(
     }
     let first = leave(before[0], time(0), before[last.min(1)]);
     let mut clock = first;
-    for machine in 1..=last {
+    for machine in 1..times.len() {
         clock = leave(clock, time(machine), before[(machine + 1).min(last)]);
         let (was, mut now) = (from[machine], clock);
         for lane in 0..SWEEP {
@@ -194,17 +196,18 @@ fn insert<T: Lane>(
 ) -> Lanes<T> {
     let last = head.len() - 1;
     let line = &mut line[..=last];
-    for (place, (times, (sublots, most))) in times.chunks_exact(head.len()).zip(sublots).enumerate() {
-        if place == 0 {
-            let mut clock = head[0];
-            for machine in 0..=last {
-                clock = leave(clock, times[machine], head[(machine + 1).min(last)]);
-                line[machine] = clock;
-            }
-        }
+    // Every block has a first sublot, so that one needs no mask.
+    let (mut clock, first_times) = (head[0], &times[..=last]);
+    for machine in 0..last {
+        clock = leave(clock, first_times[machine], head[machine + 1]);
+        line[machine] = clock;
+    }
+    line[last] = leave(clock, first_times[last], head[last]);
+    for (place, (sublots, most)) in sublots.iter().enumerate() {
+        let times = &times[place * head.len()..][..=last];
         for sublot in u32::from(place == 0)..*most {
             let mut clock = line[0];
-            for machine in 0..=last {
+            for machine in 0..line.len() {
                 clock = leave(clock, times[machine], line[(machine + 1).min(last)]);
                 let mut now = line[machine];
                 for lane in 0..SWEEP {
