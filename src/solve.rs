@@ -1,5 +1,6 @@
 //! The main job on one machine: islands on all threads, against the wall clock.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -47,7 +48,8 @@ pub struct Outcome {
 ///
 /// After an [interrupt](Search::interrupt), the answer comes within about a second, on fewer scenarios if need be.
 pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progress)) -> Result<Outcome, Error> {
-    let mut solver = Solver::watched(instance, search, &mut monitor(search, Progress::default(), &mut watch))?;
+    let heard = OnceCell::new();
+    let mut solver = Solver::watched(instance, search, &mut monitor(search, &heard, Progress::default(), &mut watch))?;
     loop {
         let goes_on = solver.step();
         watch(&solver.progress());
@@ -59,18 +61,19 @@ pub fn solve(instance: &Instance, search: &Search, mut watch: impl FnMut(&Progre
     let SearchRecord { seconds, evaluations, islands, .. } = found.record;
     // The plan needs the islands' memory.
     drop(solver);
-    let plan = found.plan(search, &mut monitor(search, progress, &mut watch));
+    let plan = found.plan(search, &mut monitor(search, &heard, progress, &mut watch));
     let (instance, verdict) = (plan.instance().clone(), plan.verdict().clone());
     Ok(Outcome { instance, verdict, plan, evaluations, seconds, islands, stop })
 }
 
-/// Tells `watch` of the work outside the search, and breaks each stage off soon after an interrupt.
+/// Tells `watch` of the work outside the search, and breaks each stage off soon after an interrupt was first `heard`.
 fn monitor<'a>(
     search: &'a Search,
+    heard: &'a OnceCell<Instant>,
     progress: Progress,
     watch: &'a mut dyn FnMut(&Progress),
 ) -> impl FnMut(Stage, f64) -> ControlFlow<()> + 'a {
-    let (mut told, mut interrupted) = (Instant::now(), None);
+    let mut told = Instant::now();
     move |stage, share| {
         if told.elapsed() >= HEARTBEAT {
             watch(&progress.at(stage, share));
@@ -83,7 +86,7 @@ fn monitor<'a>(
             _ => 0.0,
         };
         let is_over = search.interrupt.load(Ordering::Relaxed)
-            && interrupted.get_or_insert_with(Instant::now).elapsed().as_secs_f64() >= grace;
+            && heard.get_or_init(Instant::now).elapsed().as_secs_f64() >= grace;
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
