@@ -26,7 +26,9 @@ pub fn amount(cell: Cell<'_>, notation: Notation) -> Result<Amount, CellError> {
     match cell {
         Cell::Number(value) => Ok(Amount { value, scale: Scale::Plain }),
         Cell::Formatted(value, format) => match format.measure {
-            Some(Measure::Other | Measure::Rate(_)) => Err(CellError::NotATime),
+            Some(measure) if measure.unit().is_none() && !matches!(measure, Measure::Clock(_)) => {
+                Err(CellError::NotATime)
+            }
             measure => Ok(Amount { value, scale: Scale::Plain.or(measure.and_then(Measure::unit)) }),
         },
         Cell::Duration { seconds, shows_seconds } => {

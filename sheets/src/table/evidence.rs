@@ -79,10 +79,7 @@ impl Evidence<'_> {
     }
 
     fn has_time_unit(&self, column: u32) -> bool {
-        self.frame
-            .headings
-            .get(&column)
-            .is_some_and(|heading| heading.measure.is_some_and(|measure| measure != Measure::Other))
+        self.frame.headings.get(&column).is_some_and(|heading| heading.measure.is_some_and(Measure::is_work))
     }
 
     /// Whether the heading names something that a job has beside its times. `stems` are the words of all headings.

@@ -1,6 +1,5 @@
 //! The columns that describe a job, beside its name and its times.
 
-use mombo_notation::cell::Measure;
 use mombo_notation::words::{PIECE, Phrases, TIME, Vocabulary, words};
 
 use super::heading::Heading;
@@ -77,7 +76,7 @@ impl Field {
         let is_amount = |word| PIECE.has(word) || AMOUNT.has(word);
         let by_pattern = match (self, &words[..]) {
             // Kilograms say nothing of how much a job matters.
-            (Self::Weight, _) if heading.measure == Some(Measure::Other) => return None,
+            (Self::Weight, _) if heading.measure.is_some() => return None,
             (Self::BatchSize, &[amount, "per", container] | &[amount, container]) => {
                 is_amount(amount) && CONTAINER.has(container)
             }

@@ -1,9 +1,9 @@
 //! A column's heading: its name, its kind, and the unit that it states.
 
-use mombo_notation::Unit;
 use mombo_notation::cell::Measure;
 use mombo_notation::names::composed;
 use mombo_notation::words::{PIECE, TIME, words};
+use mombo_notation::{QuantityUnit, Unit};
 
 use super::kind::Kind;
 
@@ -39,14 +39,16 @@ impl Heading {
     /// With a measure, unless it has one.
     pub(super) fn measured(self, measure: Option<Measure>) -> Self {
         let measure = match self.measure.or(measure) {
-            Some(Measure::Time(unit)) if says_per_piece(&self.label) => Some(Measure::PerPiece(unit)),
+            Some(Measure::Time(unit)) if says_per_piece(&self.label) => {
+                Some(Measure::TimePer(unit, QuantityUnit::PIECE))
+            }
             measure => measure,
         };
         let may_be_machine = matches!(self.kind, Kind::Unknown | Kind::Doubtful | Kind::NumberedMachine | Kind::Time);
         let is_output = || words(&self.label).iter().any(|word| matches!(word.as_str(), "output" | "throughput"));
         let kind = match measure {
-            Some(Measure::Other) if may_be_machine => Kind::NoMachine,
-            Some(Measure::Rate(_)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
+            Some(measure) if may_be_machine && !measure.is_work() => Kind::NoMachine,
+            Some(Measure::Rate(..)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
             _ => self.kind,
         };
         Self { kind, measure, ..self }
@@ -70,7 +72,7 @@ fn split_measure(title: &str) -> Option<(&str, Measure)> {
         return Some((label, Measure::stated(inside)?)).filter(|_| !label.trim().is_empty());
     }
     let per_piece = title.rsplit_once(' ').and_then(|(label, last)| Some((label, Measure::stated(last)?)));
-    if let Some(found @ (_, Measure::PerPiece(_) | Measure::Rate(_))) = per_piece {
+    if let Some(found @ (_, Measure::TimePer(..) | Measure::Rate(..))) = per_piece {
         return Some(found);
     }
     let (label, word) = title.rsplit_once([' ', '_', '/', '\n'])?;
@@ -79,7 +81,7 @@ fn split_measure(title: &str) -> Option<(&str, Measure)> {
     let unit = Unit::named(word)
         .filter(|&unit| word.len() > 1 || announced && (unit == Unit::Hour || unit == Unit::Second))?;
     // `Due day` is no more a length of time than `Pieces per hour` is.
-    let is_rate = label.ends_with(" per") || Measure::stated(label) == Some(Measure::Other);
+    let is_rate = label.ends_with(" per") || Measure::stated(label).is_some_and(|measure| !measure.is_work());
     let measure = if is_rate { Measure::Other } else { Measure::Time(unit) };
     (!matches!(&*word.to_lowercase(), "day" | "second" | "std"))
         .then(|| (label.strip_suffix(" in").unwrap_or(label), measure))

@@ -66,7 +66,7 @@ pub(super) fn read<'a>(
 
     let usage = records.usage(columns);
     columns.step.into_iter().for_each(|column| usage.add(column, "place in the line"));
-    let is_rate = matches!(frame.headings[&time_column].measure, Some(Measure::Rate(_)));
+    let is_rate = matches!(frame.headings[&time_column].measure, Some(Measure::Rate(..)));
     let machine = |&machine: &usize| Machine {
         name: records.machines[machine].clone(),
         per_piece: records.per_piece,

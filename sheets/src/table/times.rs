@@ -46,7 +46,7 @@ impl<'a> Times<'a> {
         let first = self.frame.body.iter().find_map(|row| row.get(column));
         let in_cell = if let Some(Cell::Formatted(_, format)) = first { format.measure } else { None };
         let measure = self.notation(column).measure.or(in_cell);
-        measure.map_or(self.frame.per_piece, |measure| matches!(measure, Measure::PerPiece(_) | Measure::Rate(_)))
+        measure.map_or(self.frame.per_piece, |measure| measure.per().is_some_and(|unit| !unit.is_container()))
     }
 
     /// Reads one time. `row_unit` is what a column of units says.
@@ -58,7 +58,7 @@ impl<'a> Times<'a> {
         let filled = |column| row.get(column).ok_or_else(|| frame.refuse(row, column, empty_cell()));
         let cell = filled(first)?;
         let time = match (source.shape, notation.measure) {
-            (_, Some(Measure::Rate(unit))) => {
+            (_, Some(Measure::Rate(_, unit))) => {
                 let rate = cell::number(cell, self.marks).ok().filter(|&rate| rate >= 0.0 && source.shape.is_none());
                 let error = || {
                     Error::new(

@@ -71,7 +71,7 @@ pub(super) fn read<'a>(
     summary.layout.extend(times.has_decimal_commas().then(|| "decimal commas".into()));
     let machine = |source: &Source| {
         let column = source.columns[0];
-        let is_rate = matches!(times.notation(column).measure, Some(Measure::Rate(_)));
+        let is_rate = matches!(times.notation(column).measure, Some(Measure::Rate(..)));
         Machine { name: source.name.clone(), per_piece: times.is_per_piece(column), is_rate, column }
     };
     let machines: Vec<Machine> = roles.machines.iter().map(machine).collect();
