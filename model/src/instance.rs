@@ -4,33 +4,19 @@ use std::collections::HashSet;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use crate::applied::ReadingChanges;
 use crate::changeover_draws::tabled_changeovers;
 use crate::hash::hash_of_parts;
 use crate::rows::BLOCK;
 use crate::scenarios::Scenarios;
 use crate::{
-    Buffer, Draw, Error, Goal, Job, Labels, Order, Pinned, Purpose, Recipe, Rules, Sample, Shop, Variation, limits,
+    Applied, Buffer, Draw, Error, Goal, Job, Labels, Order, Pinned, Purpose, Recipe, Rules, Sample, Shop, Variation,
+    limits,
 };
 
 /// A sample that is not held comes in pieces of about so many numbers, and of at most so many scenarios.
 const PIECE_NUMBERS: usize = 1 << 19;
 const PIECE_SCENARIOS: usize = 4096;
-
-/// What was done to an instance after it was read, and cannot be told from it afterwards. A result records it.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-pub struct Applied {
-    /// The spread that was given to the fixed times.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub spread: Option<f64>,
-    /// The buffer that was given to the machines that stated none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub buffers: Option<Buffer>,
-    /// What one draw was made to serve.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub draw: Option<Draw>,
-}
 
 /// A shop, the names of its jobs and machines, its goal, and its scenarios: listed, drawn from a recipe, or both.
 ///
@@ -47,6 +33,7 @@ pub struct Instance {
     goal: Goal,
     applied: Applied,
     labels: Arc<Labels>,
+    reading_changes: ReadingChanges,
 }
 
 impl Instance {
@@ -73,6 +60,7 @@ impl Instance {
             goal: Goal::STEADY,
             applied: Applied::default(),
             labels: Arc::default(),
+            reading_changes: ReadingChanges::default(),
             scenarios,
         }
     }
@@ -106,7 +94,8 @@ impl Instance {
         Ok(Self { scenarios: self.scenarios.with_recipe(recipe)?, ..self })
     }
 
-    /// Lets every fixed time vary evenly within ± `spread` of itself.
+    /// Takes every fixed time as an estimate that may be off by up to ± `spread` of itself. One draw serves all of a
+    /// job's sublots on a machine, so the doubt does not average out over them.
     pub fn with_spread(self, spread: f64) -> Result<Self, Error> {
         let Some(recipe) = self.scenarios.as_recipe() else {
             let help = "a spread is for one time for each job and machine; leave it out";
@@ -118,14 +107,55 @@ impl Instance {
         Ok(Self { scenarios: drawn.with_recipe(recipe.spread(spread)?)?, applied, ..self })
     }
 
-    /// Says whether the sublots of a job share one draw. Scenarios that are listed beside a recipe are drawn anew.
+    /// Says whether the sublots of a job share one draw of the [spread](Self::with_spread), as they do at first.
+    pub fn with_spread_draw(self, draw: Draw) -> Result<Self, Error> {
+        if self.recipe().is_none_or(|recipe| recipe.variation().estimates.is_empty()) {
+            return Ok(self);
+        }
+        self.varied(|variation| variation.spread_draw = draw, |applied| applied.spread_draw = Some(draw))
+    }
+
+    /// Says whether the sublots of a job share one draw of a time that has a distribution of its own.
     pub fn with_draw(self, draw: Draw) -> Result<Self, Error> {
-        let recipe = self.scenarios.random_recipe().cloned().or_else(|| self.scenarios.as_recipe());
-        let Some(recipe) = recipe.filter(|recipe| recipe.variation().draw != draw) else { return Ok(self) };
+        if self.changeable_recipe().is_none() {
+            return Ok(self);
+        }
+        self.varied(|variation| variation.draw = draw, |applied| applied.draw = Some(draw))
+    }
+
+    /// Multiplies all processing times of a scenario by one factor, of mean 1 and this `deviation`.
+    pub fn with_bad_day(self, deviation: f64) -> Result<Self, Error> {
+        self.varied(|variation| variation.bad_day = deviation, |applied| applied.bad_day = Some(deviation))
+    }
+
+    /// Multiplies each job's processing times, on all machines, by one factor of mean 1 and this `deviation`.
+    pub fn with_order_variation(self, deviation: f64) -> Result<Self, Error> {
+        self.varied(
+            |variation| variation.order_variation = deviation,
+            |applied| applied.order_variation = Some(deviation),
+        )
+    }
+
+    /// Changes the sources of chance, and records that if it changes anything. Scenarios that are listed beside a
+    /// recipe are then drawn anew.
+    fn varied(mut self, change: impl FnOnce(&mut Variation), record: impl FnOnce(&mut Applied)) -> Result<Self, Error> {
+        let Some(recipe) = self.changeable_recipe() else {
+            let help = "this is for times that are drawn; leave it out";
+            return Err(Error::new("this instance already lists scenarios that differ", help));
+        };
+        let mut variation = recipe.variation().clone();
+        change(&mut variation);
+        if variation == *recipe.variation() {
+            return Ok(self);
+        }
+        record(&mut self.applied);
         let count = self.stated_scenarios().or((self.is_random() && !self.is_open()).then(|| self.scenarios()));
-        let changed = recipe.clone().with_variation(Variation { draw, ..recipe.variation().clone() })?;
-        let scenarios = Scenarios::Drawn { recipe, count }.with_recipe(changed)?;
-        Ok(Self { scenarios, applied: Applied { draw: Some(draw), ..self.applied }, ..self })
+        let changed = recipe.clone().with_variation(variation)?;
+        Ok(Self { scenarios: Scenarios::Drawn { recipe, count }.with_recipe(changed)?, ..self })
+    }
+
+    fn changeable_recipe(&self) -> Option<Recipe> {
+        self.scenarios.random_recipe().cloned().or_else(|| self.scenarios.as_recipe())
     }
 
     /// Gives `buffer` to every machine that states none.
@@ -329,6 +359,16 @@ impl Instance {
     /// What was done to it after it was read.
     pub fn applied(&self) -> Applied {
         self.applied
+    }
+
+    /// Notes what its file holds that release 0.1.0 may have read in another way, each as a clause.
+    pub fn with_reading_changes(self, changes: Vec<String>) -> Self {
+        Self { reading_changes: ReadingChanges(changes.into()), ..self }
+    }
+
+    /// Those clauses. With none, a result of that release must fit the instance exactly.
+    pub fn reading_changes(&self) -> &[String] {
+        &self.reading_changes.0
     }
 
     /// Sets what the outputs show beside its names.

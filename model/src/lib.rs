@@ -4,6 +4,7 @@
 //! and gives the [`Outcomes`] that a [`Goal`] turns into [`Values`]. Nothing here is tuned for speed: `mombo-kernel`
 //! has the fast engines, and they are tested against this.
 
+mod applied;
 mod calendar;
 mod changeover_draws;
 mod changeovers;
@@ -39,13 +40,14 @@ mod variation;
 pub mod walk;
 mod wording;
 
+pub use applied::Applied;
 pub use calendar::{Calendar, Repeating};
 pub use changeover_draws::ChangeoverDraws;
 pub use changeovers::{Changeovers, Family};
 pub use error::{Error, ErrorKind, printable};
 pub use feature::Feature;
 pub use goal::{Criterion, Goal, Statistic};
-pub use instance::{Applied, Instance};
+pub use instance::Instance;
 pub use labels::Labels;
 pub use law::Law;
 pub use mean_std::MeanStd;

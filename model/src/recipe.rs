@@ -32,6 +32,7 @@ enum Source {
     Failures = 3,
     BadDay = 4,
     Changeover = 5,
+    OrderFactor = 6,
 }
 
 /// Which scenario of which sample.
@@ -109,7 +110,7 @@ impl Recipe {
         Ok(Self { decimals: Some(decimals), ..self })
     }
 
-    /// Lets every fixed time vary evenly within ± `spread` of itself.
+    /// Takes every fixed time as an estimate that may be off, evenly, by up to ± `spread` of itself.
     pub fn spread(&self, spread: f64) -> Result<Self, Error> {
         if !(0.0..=1.0).contains(&spread) {
             return Err(Error::new(format!("a spread of {spread} is not between 0 and 1"), "for ±20 %, write 0.2"));
@@ -121,6 +122,9 @@ impl Recipe {
             None => law.clone(),
         };
         let widened = Self::new(self.shop.clone(), self.laws.iter().map(widen).collect())?;
+        let has_widened =
+            |&operation: &usize| self.laws[operation].fixed().is_some() && widened.laws[operation].fixed().is_none();
+        variation.estimates.extend((0..self.laws.len()).filter(has_widened));
         Self { decimals: self.decimals, ..widened }.with_variation(variation)
     }
 
@@ -155,8 +159,11 @@ impl Recipe {
 
     /// Whether two scenarios can differ.
     pub fn is_random(&self) -> bool {
-        let Variation { breakdowns, bad_day, .. } = self.variation();
-        self.varies || !breakdowns.is_empty() || *bad_day > 0.0 || self.shop.has_uncertain_changeovers()
+        let variation = self.variation();
+        self.varies
+            || !variation.breakdowns.is_empty()
+            || variation.has_factors()
+            || self.shop.has_uncertain_changeovers()
     }
 
     /// The same recipe on a shop of the same size.
@@ -225,26 +232,27 @@ impl Recipe {
     ) -> ControlFlow<()> {
         let (machines, variation) = (self.shop.machines(), self.variation());
         let (width, job) = (rows.len() / self.layout.of(job).len(), usize::from(job));
-        let factor = self.decimals.map(|decimals| f64::from(10u32.pow(decimals.into())));
+        let rounding = self.decimals.map(|decimals| f64::from(10u32.pow(decimals.into())));
         let times = &mut [0.0; BLOCK][..key.lane() + lanes];
-        let mut day = [1.0; BLOCK];
-        if variation.bad_day > 0.0 {
-            let law = Law::LogNormal { mean: 1.0, sd: variation.bad_day };
-            law.draw(&mut key.stream(0, 0, Source::BadDay, 0), &mut day[..times.len()]);
-        }
+        let factors = self.draw_factors(key, job, times.len());
         for (row, kept) in rows.chunks_exact_mut(width).enumerate() {
             let (sublot, machine) = (row / machines, row % machines);
-            self.draw_work(key, job, machine, if variation.draw == Draw::Sublot { sublot } else { 0 }, times);
-            let share = variation.share(job * machines + machine, sublot as u32, self.shop.sublots()[job]);
-            if share != 1.0 || variation.bad_day > 0.0 {
-                times.iter_mut().zip(day).for_each(|(time, day)| *time = (*time * share * day).min(limits::TIME));
+            let operation = job * machines + machine;
+            // Sublots that share a draw all take the first one's.
+            let is_shared = sublot == 0 || variation.draw_of(operation) == Draw::Job;
+            self.draw_work(key, job, machine, if is_shared { 0 } else { sublot }, times);
+            let share = variation.share(operation, sublot as u32, self.shop.sublots()[job]);
+            if share != 1.0 || variation.has_factors() {
+                for (time, factor) in times.iter_mut().zip(factors) {
+                    *time = (*time * share * factor).min(limits::TIME);
+                }
             }
             if let Some(breakdowns) = variation.breakdowns.get(&machine) {
                 let mut rng = key.stream(job, machine, Source::Failures, sublot as u64);
                 times.iter_mut().for_each(|time| *time = (*time + breakdowns.draw(*time, &mut rng)).min(limits::TIME));
             }
-            if let Some(factor) = factor {
-                times.iter_mut().for_each(|time| *time = nearest(*time * factor) / factor);
+            if let Some(rounding) = rounding {
+                times.iter_mut().for_each(|time| *time = nearest(*time * rounding) / rounding);
             }
             kept[..lanes].copy_from_slice(&times[key.lane()..]);
             kept[lanes..].fill(times[key.lane()]);
@@ -253,7 +261,21 @@ impl Recipe {
         ControlFlow::Continue(())
     }
 
-    /// A full sublot's work on an ordinary day.
+    /// What multiplies all of a job's times in each of a block's first `lanes`: the day's factor, and its own.
+    fn draw_factors(&self, key: ScenarioKey, job: usize, lanes: usize) -> [f64; BLOCK] {
+        let Variation { bad_day, order_variation, .. } = *self.variation();
+        let mut factors = [1.0; BLOCK];
+        for (deviation, job, source) in [(bad_day, 0, Source::BadDay), (order_variation, job, Source::OrderFactor)] {
+            if deviation > 0.0 {
+                let drawn = &mut [0.0; BLOCK][..lanes];
+                Law::LogNormal { mean: 1.0, sd: deviation }.draw(&mut key.stream(job, 0, source, 0), drawn);
+                factors.iter_mut().zip(drawn).for_each(|(factor, drawn)| *factor *= *drawn);
+            }
+        }
+        factors
+    }
+
+    /// A full sublot's work, before any factor.
     fn draw_work(&self, key: ScenarioKey, job: usize, machine: usize, sublot: usize, times: &mut [f64]) {
         let operation = job * self.shop.machines() + machine;
         let mut rng = match sublot {

@@ -1,6 +1,6 @@
 //! What changes a sublot's time, beyond the law of its job and machine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::str::FromStr;
 
@@ -8,6 +8,9 @@ use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Law, Shop, limits};
+
+/// The largest deviation of a factor of mean 1.
+const MOST_DEVIATION: f64 = 10.0;
 
 /// What one draw of a time serves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -77,6 +80,10 @@ impl Breakdowns {
 pub struct Variation {
     /// What one draw serves.
     pub draw: Draw,
+    /// The operations whose law is a spread around a fixed time: doubt about an estimate.
+    pub estimates: BTreeSet<usize>,
+    /// What one draw of those serves, whatever `draw` says.
+    pub spread_draw: Draw,
     /// By operation whose law is [`Law::Measured`]: how many of its times, in turn, each logged job gave. A scenario
     /// draws one of those jobs, and then its sublots from that job's times.
     pub logged_jobs: BTreeMap<usize, Vec<usize>>,
@@ -84,6 +91,8 @@ pub struct Variation {
     pub breakdowns: BTreeMap<usize, Breakdowns>,
     /// The deviation of one lognormal factor of mean 1 on all times of a scenario.
     pub bad_day: f64,
+    /// The deviation of one such factor for each job, on all its times.
+    pub order_variation: f64,
     /// By operation: the share of a full sublot's time that the job's last sublot takes.
     pub last_sublot: BTreeMap<usize, f64>,
     /// By operation: how many of the job's sublots have passed the machine already, and take 0 there.
@@ -99,6 +108,7 @@ impl Variation {
             Err(Error::new(cause, help).within(place))
         };
         let operations = self.logged_jobs.keys().chain(self.last_sublot.keys()).chain(self.passed.keys());
+        let operations = operations.chain(&self.estimates);
         if let Some(&operation) = operations.max().filter(|&&operation| operation >= laws.len()) {
             return refuse(operation, "the shop has no such job".into(), "name jobs of this shop");
         }
@@ -120,9 +130,11 @@ impl Variation {
                 return refuse(operation, cause, "count no more than the job has, or than passed the machine before");
             }
         }
-        if !(0.0..=10.0).contains(&self.bad_day) {
-            let cause = format!("a bad day's deviation of {} is not between 0 and 10", self.bad_day);
-            return Err(Error::new(cause, "for days that differ by about 10 %, write 0.1"));
+        for (deviation, what) in [(self.bad_day, "days"), (self.order_variation, "orders")] {
+            if !(0.0..=MOST_DEVIATION).contains(&deviation) {
+                let cause = format!("a deviation of {deviation} between {what} is not from 0 to {MOST_DEVIATION}");
+                return Err(Error::new(cause, format!("for {what} that differ by about 10 %, write 0.1")));
+            }
         }
         self.breakdowns.iter().try_for_each(|(&machine, breakdowns)| {
             check_breakdowns(breakdowns, machine, machines, laws)
@@ -130,11 +142,23 @@ impl Variation {
         })
     }
 
+    /// What one draw of an operation's law serves.
+    pub fn draw_of(&self, operation: usize) -> Draw {
+        if self.spread_draw != self.draw && self.estimates.contains(&operation) { self.spread_draw } else { self.draw }
+    }
+
+    /// Whether a factor moves several times together: all of a scenario, or all of a job.
+    pub fn has_factors(&self) -> bool {
+        self.bad_day > 0.0 || self.order_variation > 0.0
+    }
+
     /// Whether the sublots of a job can differ.
     pub(crate) fn splits(&self, job: usize, machines: usize, laws: &[Law]) -> bool {
         let operations = job * machines..(job + 1) * machines;
+        let is_drawn_by_sublot =
+            |operation: usize| self.draw_of(operation) == Draw::Sublot && laws[operation].fixed().is_none();
         !self.breakdowns.is_empty()
-            || self.draw == Draw::Sublot && laws[operations.clone()].iter().any(|law| law.fixed().is_none())
+            || operations.clone().any(is_drawn_by_sublot)
             || self.last_sublot.range(operations.clone()).next().is_some()
             || self.passed.range(operations).next().is_some()
     }

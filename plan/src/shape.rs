@@ -1,6 +1,6 @@
 //! What a user says about an instance beside its file. A result records it, so that it need not be said again.
 
-use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, option};
+use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, Recipe, option};
 use serde::{Deserialize, Serialize};
 
 /// The choices that settle an instance's scenarios, its buffers and its goal. What is left out stays as it was read.
@@ -14,9 +14,18 @@ pub struct Shape {
     /// Which scenarios are drawn.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scenario_seed: Option<u64>,
-    /// Lets each fixed time vary evenly within this share of itself.
+    /// Takes each fixed time as an estimate that may be off by up to this share of itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spread: Option<f64>,
+    /// Whether the sublots of a job share one draw of that spread.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spread_draw: Option<Draw>,
+    /// The deviation of one factor on all processing times of a scenario.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bad_day: Option<f64>,
+    /// The deviation of one factor on all processing times of each job.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order_variation: Option<f64>,
     /// How many listed scenarios are kept from the search, to validate on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holdout: Option<usize>,
@@ -26,7 +35,7 @@ pub struct Shape {
     /// The room behind every machine that states none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffers: Option<Buffer>,
-    /// Whether the sublots of a job share one draw.
+    /// Whether the sublots of a job share one draw of a time that has a distribution of its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub draw: Option<Draw>,
     /// What is minimised. A result has it as a key of its own.
@@ -54,8 +63,25 @@ impl Shape {
             }
             instance = instance.with_spread(spread).map_err(at("spread"))?;
         }
+        if let Some(draw) = self.spread_draw {
+            if instance.recipe().is_none_or(|recipe| recipe.variation().estimates.is_empty()) {
+                is_idle("spread-draw", "no time has a spread");
+            }
+            instance = instance.with_spread_draw(draw).map_err(at("spread-draw"))?;
+        }
+        if let Some(deviation) = self.bad_day {
+            instance = instance.with_bad_day(deviation).map_err(at("bad-day"))?;
+        }
+        if let Some(deviation) = self.order_variation {
+            instance = instance.with_order_variation(deviation).map_err(at("order-variation"))?;
+        }
         match self.draw {
-            Some(draw) if instance.is_random() => instance = instance.with_draw(draw).map_err(at("draw"))?,
+            Some(draw) if instance.is_random() => {
+                if instance.recipe().is_some_and(varies_by_spread_alone) {
+                    is_idle("draw", &format!("only the spread varies, which follows {}", option("spread-draw")));
+                }
+                instance = instance.with_draw(draw).map_err(at("draw"))?;
+            }
             Some(_) => is_idle("draw", "nothing is drawn"),
             None => {}
         }
@@ -81,7 +107,7 @@ impl Shape {
 
     /// What gives `instance` again from the file that it was read from. `scenarios` leaves out those held back.
     pub fn of(instance: &Instance) -> Self {
-        let Applied { spread, buffers, draw } = instance.applied();
+        let Applied { spread, spread_draw, bad_day, order_variation, buffers, draw } = instance.applied();
         Self {
             scenarios: Some(instance.scenarios()),
             scenario_seed: Some(instance.scenario_seed()),
@@ -89,6 +115,9 @@ impl Shape {
             first: Some(instance.first().to_vec()),
             goal: Some(instance.goal()),
             spread,
+            spread_draw,
+            bad_day,
+            order_variation,
             buffers,
             draw,
         }
@@ -97,13 +126,7 @@ impl Shape {
     /// The instances that a shape [of](Self::of) a solved instance may have meant, likeliest first. `instance` may be
     /// the file as it was, or as it was saved after shaping.
     pub(crate) fn readings(&self, instance: &Instance) -> impl Iterator<Item = Instance> {
-        let unscaled = Self {
-            buffers: self.buffers,
-            draw: self.draw,
-            first: self.first.clone(),
-            goal: self.goal,
-            ..Self::default()
-        };
+        let unscaled = Self { scenarios: None, scenario_seed: None, holdout: None, ..self.clone() };
         let settle = move |(instance, spread): (Instance, Option<f64>)| {
             let shaped = Self { spread, ..unscaled.clone() }.apply(instance, &mut Vec::new()).ok()?;
             let seeded =
@@ -120,8 +143,26 @@ impl Shape {
         let by_job =
             instance.clone().with_draw(Draw::Job).ok().filter(|by_job| self.draw.is_none() && by_job != instance);
         readings.extend(by_job.map(|by_job| (by_job, self.spread)));
-        readings.into_iter().filter_map(settle)
+        // Release 0.1.0 drew the spread as it drew all other times.
+        let is_unstated = self.spread_draw.is_none();
+        let with_old_spread = move |shaped: Instance| {
+            let old = Some(&shaped).filter(|_| is_unstated).and_then(with_spread_drawn_as_times);
+            [shaped].into_iter().chain(old)
+        };
+        readings.into_iter().filter_map(settle).flat_map(with_old_spread)
     }
+}
+
+/// `instance` with its spread drawn for each sublot, if its other times are and that changes it.
+pub(crate) fn with_spread_drawn_as_times(instance: &Instance) -> Option<Instance> {
+    let variation = instance.recipe()?.variation();
+    let differs = !variation.estimates.is_empty() && variation.spread_draw != variation.draw;
+    differs.then(|| instance.clone().with_spread_draw(variation.draw).ok())?
+}
+
+fn varies_by_spread_alone(recipe: &Recipe) -> bool {
+    let estimates = recipe.variation().estimates.len();
+    estimates > 0 && estimates == recipe.laws().iter().filter(|law| law.fixed().is_none()).count()
 }
 
 mod counted_from_one {

@@ -21,12 +21,28 @@ fn name_of(feature: Feature) -> Option<&'static str> {
     }
 }
 
+/// What the sublots of a job have in common, which decides whether their times average out.
+fn sublots_in_common(instance: &Instance) -> Option<&'static str> {
+    let has_sublots = instance.shop().sublots().iter().any(|&sublots| sublots > 1);
+    let variation = instance.recipe().filter(|recipe| recipe.is_random() && has_sublots)?.variation();
+    let spread_draw = Some(variation.spread_draw).filter(|_| !variation.estimates.is_empty());
+    match (variation.draw, spread_draw) {
+        (_, Some(Draw::Sublot)) => Some("The spread is drawn for each sublot, and so averages out over a long job."),
+        (Draw::Job, _) => Some("On one machine, all sublots of a job are equally fast or slow."),
+        (Draw::Sublot, Some(Draw::Job)) => {
+            Some("A time that is a plain number is an estimate: if it is off, it is off for all of the job's sublots.")
+        }
+        (Draw::Sublot, None) => None,
+    }
+}
+
 /// The sentences that every plan must own up to.
 pub fn assumptions(instance: &Instance) -> Vec<String> {
     let (rules, variation) = (instance.shop().rules(), instance.recipe().map(|recipe| recipe.variation()));
     let has_changeovers = rules.has_changeovers() || !rules.setups.is_empty();
     let has_breakdowns = variation.is_some_and(|variation| !variation.breakdowns.is_empty());
     let has_bad_days = variation.is_some_and(|variation| variation.bad_day > 0.0);
+    let orders_vary = variation.is_some_and(|variation| variation.order_variation > 0.0);
     let is_under_way = variation.is_some_and(|variation| !variation.passed.is_empty());
     // Whether the instance has it, its name, and whether its absence is worth a word.
     let mut features = vec![
@@ -38,6 +54,7 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
     features.extend(rules.features().into_iter().filter_map(name_of).map(|name| (true, name, false)));
     features.extend([
         (has_bad_days, "bad days on which everything is slow", false),
+        (orders_vary, "orders that are fast or slow on every machine", false),
         (is_under_way, "work that is under way", false),
     ]);
     let names = |wanted: bool| {
@@ -45,8 +62,6 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
         Some(listed(features.map(|(_, name, _)| name.to_string()), 16)).filter(|names| !names.is_empty())
     };
     let is_drawn = instance.is_random();
-    let shares_draws = variation.is_some_and(|variation| variation.draw == Draw::Job)
-        && instance.shop().sublots().iter().any(|&sublots| sublots > 1);
     let sentences = [
         names(true).map(|names| format!("The plan takes into account {names}.")),
         names(false).map(|names| format!("The plan was told nothing of {names}, and so leaves them out.")),
@@ -56,10 +71,10 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
         (!rules.weights.is_empty())
             .then(|| "Lateness, late orders and lead times count each order as many times as its weight.".into()),
         (is_drawn && !has_bad_days).then(|| {
-            "Times vary independently of each other, so a bad day on which everything is slow is likelier in life."
-                .into()
+            let what = if orders_vary { "Orders" } else { "Times" };
+            format!("{what} vary independently of each other, so a bad day on which everything is slow is likelier in life.")
         }),
-        (is_drawn && shares_draws).then(|| "On one machine, all sublots of a job are equally fast or slow.".into()),
+        sublots_in_common(instance).map(String::from),
         (!is_under_way).then(|| "The line is empty at the start.".into()),
         Some(
             "Sublots never overtake, and operators, tools, time limits between machines and changes of the clock are \

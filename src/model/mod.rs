@@ -34,6 +34,7 @@ pub struct Model {
     unit: Option<String>,
     draw: Draw,
     bad_day: f64,
+    order_variation: f64,
 }
 
 impl Model {
@@ -75,6 +76,12 @@ impl Model {
     /// The deviation of one factor on all processing times of a scenario: 0.1 for days that differ by about 10 %.
     pub fn bad_day(&mut self, deviation: f64) -> &mut Self {
         self.bad_day = deviation;
+        self
+    }
+
+    /// The deviation of one factor for each job, on all its processing times: 0.1 for jobs that differ by about 10 %.
+    pub fn order_variation(&mut self, deviation: f64) -> &mut Self {
+        self.order_variation = deviation;
         self
     }
 
@@ -124,7 +131,8 @@ impl Model {
     }
 
     fn variation(&self) -> Variation {
-        let mut variation = Variation { draw: self.draw, bad_day: self.bad_day, ..Variation::default() };
+        let Self { draw, bad_day, order_variation, .. } = *self;
+        let mut variation = Variation { draw, bad_day, order_variation, ..Variation::default() };
         for (number, machine) in self.machines.iter().enumerate() {
             variation.breakdowns.extend(machine.breakdowns.clone().map(|breakdowns| (number, breakdowns)));
         }

@@ -20,7 +20,7 @@ use crate::{stem, unreadable};
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
 const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
     applied labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns \
-    recipe.logged_jobs recipe.last_sublot recipe.passed";
+    recipe.logged_jobs recipe.last_sublot recipe.passed recipe.estimates recipe.spread_draw recipe.order_variation";
 const SHAPE: &str =
     r#"an instance looks like {"name": "line", "sublots": [1, 2], "scenarios": [[[2, 6, 4], [2, 3, 5]]]}"#;
 
@@ -142,6 +142,9 @@ impl<'de> Visitor<'de> for Object<'_> {
                 "recipe.decimals" => fields.decimals = map.next_value()?,
                 "recipe.scenarios" => fields.draws = map.next_value()?,
                 "recipe.draw" => fields.variation.draw = map.next_value()?,
+                "recipe.estimates" => fields.variation.estimates = map.next_value()?,
+                "recipe.spread_draw" => fields.variation.spread_draw = map.next_value()?,
+                "recipe.order_variation" => fields.variation.order_variation = map.next_value()?,
                 "recipe.bad_day" => fields.variation.bad_day = map.next_value()?,
                 "recipe.breakdowns" => fields.variation.breakdowns = map.next_value()?,
                 "recipe.logged_jobs" => fields.variation.logged_jobs = map.next_value()?,

@@ -21,7 +21,10 @@ pub(super) struct Failures {
 #[derive(Default)]
 pub(super) struct WrittenVariation {
     pub(super) draw: Option<Draw>,
+    pub(super) estimates: Option<Vec<(Count, Count)>>,
+    pub(super) spread_draw: Option<Draw>,
     pub(super) bad_day: Option<Time>,
+    pub(super) order_variation: Option<Time>,
     pub(super) breakdowns: Option<Short<Option<Failures>>>,
     pub(super) logged_jobs: Option<Vec<Entry<Vec<Count>>>>,
     pub(super) last_sublot: Option<Vec<Entry<Time>>>,
@@ -37,8 +40,12 @@ impl WrittenVariation {
         }
         let breakdowns = |Failures { mtbf, repair }| Breakdowns { mtbf: mtbf.0, repair: repair.0 };
         let counts = |counts: Vec<Count>| counts.into_iter().map(Count::saturated).collect();
+        let estimates = self.estimates.map(|all| all.into_iter().map(|(job, machine)| (job, machine, ())).collect());
         Ok(Variation {
             draw: self.draw.unwrap_or_default(),
+            estimates: by_operation(estimates, shop, "estimates", |()| ())?.into_keys().collect(),
+            spread_draw: self.spread_draw.unwrap_or_default(),
+            order_variation: self.order_variation.map_or(0.0, |deviation| deviation.0),
             bad_day: self.bad_day.map_or(0.0, |deviation| deviation.0),
             breakdowns: (0..).zip(failures).filter_map(|(machine, own)| Some((machine, breakdowns(own?)))).collect(),
             logged_jobs: by_operation(self.logged_jobs, shop, "logged_jobs", counts)?,
@@ -61,7 +68,10 @@ fn by_operation<T, U>(
         {
             let fault = if exists { " twice" } else { ", which the shop lacks" };
             let cause = format!("\"{key}\" has job {job} on machine {machine}{fault}");
-            return Err(Error::new(cause, "give [job, machine, value] once for each, counted from 1"));
+            return Err(Error::new(
+                cause,
+                "begin each entry with its job and its machine, counted from 1, and give it once",
+            ));
         }
     }
     Ok(map)
@@ -76,8 +86,12 @@ pub(super) fn written(variation: &Variation, machines: usize) -> impl Iterator<I
     }
     let written = |known: &Breakdowns| Failures { mtbf: Time(known.mtbf), repair: WrittenLaw(known.repair.clone()) };
     let failures = |machine| json!(variation.breakdowns.get(&machine).map(written));
+    let place = |operation: &usize| json!([operation / machines + 1, operation % machines + 1]);
     let keys = [
         ("draw", (variation.draw != Draw::Job).then(|| json!(variation.draw))),
+        ("estimates", (!variation.estimates.is_empty()).then(|| variation.estimates.iter().map(place).collect())),
+        ("spread_draw", (variation.spread_draw != Draw::Job).then(|| json!(variation.spread_draw))),
+        ("order_variation", (variation.order_variation != 0.0).then(|| json!(variation.order_variation))),
         ("bad_day", (variation.bad_day != 0.0).then(|| json!(variation.bad_day))),
         ("breakdowns", (!variation.breakdowns.is_empty()).then(|| (0..machines).map(failures).collect())),
         ("logged_jobs", entries(&variation.logged_jobs, machines)),

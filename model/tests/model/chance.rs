@@ -61,6 +61,48 @@ fn a_bad_day_moves_all_times_together() {
 }
 
 #[test]
+fn a_factor_for_each_job_holds_on_all_its_machines_and_is_independent_of_the_others() {
+    let line = |jobs: usize, machines: usize| {
+        let recipe = Recipe::new(Shop::new(vec![1; jobs], machines).unwrap(), vec![Law::Fixed(25.0); 4]).unwrap();
+        Instance::from_recipe("orders", recipe).with_order_variation(0.2).unwrap().with_scenarios(SCENARIOS).unwrap()
+    };
+    assert_moments(&line(1, 4), 100.0, 20.0);
+    assert_moments(&line(4, 1), 100.0, 10.0);
+    // The mean square of a product of independent factors is the product of theirs.
+    assert_moments(&line(4, 1).with_bad_day(0.2).unwrap(), 100.0, 100.0 * (1.01f64 * 1.04 - 1.0).sqrt());
+}
+
+#[test]
+fn a_spread_does_not_average_out_over_a_hundred_sublots() {
+    let by_sublot = Variation { draw: Draw::Sublot, ..Variation::default() };
+    let order = one_job(100, Law::Fixed(6.0), by_sublot).with_spread(0.2).unwrap();
+    // It ends anywhere from 480 to 720, and so by 630 five times in eight.
+    let deviation = 240.0 / 12f64.sqrt();
+    assert_moments(&order, 600.0, deviation);
+    let on_time = order.searched().makespans(&Order::rows(1)).iter().filter(|&&end| end <= 630.0).count();
+    assert!((on_time as f64 / SCENARIOS as f64 - 0.625).abs() < 0.01, "{on_time}");
+    assert_moments(&order.with_spread_draw(Draw::Sublot).unwrap(), 600.0, deviation / 10.0);
+}
+
+#[test]
+fn beside_a_spread_a_distribution_is_still_drawn_for_each_sublot() {
+    let laws = vec![Law::Fixed(1.0), Law::Exponential { mean: 1.0 }];
+    let recipe = Recipe::new(Shop::new(vec![100; 2], 1).unwrap(), laws).unwrap();
+    let both = Instance::from_recipe("both", recipe).with_spread(0.3).unwrap().with_draw(Draw::Sublot).unwrap();
+    // The variances are 60² / 12 and 100.
+    assert_moments(&both.with_scenarios(SCENARIOS).unwrap(), 200.0, 20.0);
+}
+
+#[test]
+fn a_spread_has_the_draws_of_a_range_that_is_drawn_alike() {
+    for draw in [Draw::Job, Draw::Sublot] {
+        let range = one_job(3, Law::Uniform { low: 6.0, high: 10.0 }, Variation { draw, ..Variation::default() });
+        let spread = one_job(3, Law::Fixed(8.0), Variation::default()).with_spread(0.25).unwrap();
+        assert_eq!(spread.with_spread_draw(draw).unwrap().hash(), range.hash());
+    }
+}
+
+#[test]
 fn a_last_sublot_is_smaller_and_those_that_have_passed_take_no_time() {
     let variation = Variation { last_sublot: [(0, 0.5)].into(), passed: [(0, 2)].into(), ..Variation::default() };
     assert_moments(&one_job(5, Law::Exponential { mean: 4.0 }, variation), 10.0, 10.0);

@@ -285,7 +285,11 @@ fn draw_of_times(instance: &Instance) -> f64 {
     // A log is cut into its jobs once for each block, at about two nanoseconds a job.
     let logs = recipe.variation().logged_jobs.values().map(|jobs| 2.0 * jobs.len() as f64 / BLOCK as f64);
     let all: f64 = recipe.laws().iter().map(draw_of).chain(logs).sum();
+    // Each job draws the day's factor, and its own.
+    let deviations = [recipe.variation().bad_day, recipe.variation().order_variation];
+    let factors = deviations.into_iter().filter(|&sd| sd > 0.0).map(|sd| draw_of(&Law::LogNormal { mean: 1.0, sd }));
     all / recipe.laws().len() as f64 * instance.fresh_rows() as f64
+        + factors.sum::<f64>() * instance.shop().jobs() as f64
 }
 
 /// Each machine's mean work on all sublots. It is left at 0 if nothing stops or fails, since nothing then depends on it.

@@ -46,10 +46,13 @@ fn line_flags() -> [Arg; 3] {
 }
 
 #[rustfmt::skip]
-fn scenario_flags() -> [Arg; 6] {
+fn scenario_flags() -> [Arg; 9] {
     [
-        flag("draw", "job|sublot", "Whether the sublots of a job share one draw of their time, or each has its own [default: the file's, or job]"),
-        flag("spread", "SHARE", "Let each fixed time vary evenly within this share of itself: 0.2 or 20% is ±20 %"),
+        flag("draw", "job|sublot", "Whether the sublots of a job share one draw of a time that has a distribution, or each has its own [default: the file's, or job]"),
+        flag("spread", "SHARE", "Take each fixed time as an estimate that may be off by up to this share: 0.2 or 20% is ±20 %"),
+        flag("spread-draw", "job|sublot", "Whether the sublots of a job share one draw of the spread, or each has its own [default: job]").hide_short_help(true),
+        flag("bad-day", "SHARE", "The deviation of one factor on all times of a scenario: 0.1 for days that differ by about 10 %"),
+        flag("order-variation", "SHARE", "The deviation of one factor for each job, on all machines: 0.1 for orders that differ by about 10 %"),
         file_flag("history", "LOG.csv", "Draw the times from a log of measured ones, with the columns job, machine and duration"),
         flag("scenarios", "S", "How many scenarios to search [default: those that the file lists, or mombo's choice]"),
         flag("scenario-seed", "K", "Which scenarios are drawn; --seed never changes them [default: 1, or the file's]"),
