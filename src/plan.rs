@@ -33,8 +33,8 @@ impl Plan {
     /// Gives times by the clock, from a start such as `06:00` or `2027-03-01 06:00`. The instance must have a unit.
     pub fn starting(self, start: &str) -> Result<Self, Error> {
         let start = start.parse().map_err(|help| Error::new(format!("{start:?} is not a start"), help));
-        let clock = start.and_then(|start| self.clock.starting(start)).map_err(|error| error.at(option("start")))?;
-        Ok(Self { clock, ..self })
+        let start = start.map_err(|error| error.at(option("start")))?;
+        Ok(Self { clock: Clock::of(&self.inner.instance, Some(start))?, ..self })
     }
 
     /// Lets the report say what was left out of the instance's file.

@@ -11,6 +11,9 @@ pub struct Labels {
     /// What the clock shows at time 0: `2027-03-01 06:00:00`, or `06:00:00`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<String>,
+    /// The plant's time zone, such as `Europe/Berlin`. Without one, the clock is never put forward or back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
     /// Each further column of the jobs: its heading, and a text for each job.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub columns: Vec<(String, Vec<String>)>,

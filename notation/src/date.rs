@@ -122,11 +122,11 @@ impl WrittenTime {
         })?;
         let after = text[end..].trim_start();
         let (word, rest) = after.split_once(' ').unwrap_or((after, ""));
-        // In `06:00-14:00`, the second time is no offset. One follows a date, and a time with its seconds.
-        let is_stamp = start > 0 && text[start..end].matches(':').count() == 2;
-        let offset = match word.trim_matches(['(', ')']).trim_start_matches("utc") {
+        // In `06:00-14:00`, the second time is no offset. One with a minus follows a date, and a `T` or seconds.
+        let is_stamp = start > 0 && (text[..start].ends_with('t') || text[start..end].matches(':').count() == 2);
+        let offset = match word.trim_matches(['(', ')']).trim_start_matches("utc").trim_start_matches("gmt") {
             "" | "z" if !word.is_empty() => Some(Offset::UTC),
-            signed if is_stamp => {
+            signed if is_stamp || !word.starts_with('-') => {
                 ["%:z", "%z", "%:::z"].iter().find_map(|form| strtime::parse(form, signed).ok()?.offset())
             }
             _ => None,

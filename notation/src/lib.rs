@@ -13,6 +13,7 @@ pub mod times;
 mod unit;
 pub mod wall_time;
 pub mod words;
+mod zone;
 
 pub use cell::duration;
 pub use clock::Clock;
@@ -22,3 +23,4 @@ pub use quantity::{Dimension, QuantityUnit};
 pub use text_table::{Align, text_table};
 pub use unit::Unit;
 pub use wall_time::WallTime;
+pub use zone::Zone;

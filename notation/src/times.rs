@@ -2,8 +2,8 @@
 
 use jiff::civil::DateTime;
 
-use crate::Clock;
 use crate::numbers::number;
+use crate::{Clock, WallTime};
 
 const MINUTE: f64 = 60.0;
 /// In seconds.
@@ -84,10 +84,11 @@ impl Clock {
         Some(self.reading(0.0, MINUTE)?.1.strftime(form).to_string())
     }
 
-    /// The seconds since 1970 after `time`, to the nearest `grain`, and their date. The calendar ends with the year 9999.
+    /// What the clock shows after `time`, to the nearest `grain`: as seconds since 1970, and as a date up to the year 9999.
     pub fn reading(&self, time: f64, grain: f64) -> Option<(f64, DateTime)> {
-        let seconds = ((self.start()?.seconds() + time * self.unit_seconds()?) / grain).round() * grain;
-        Some((seconds, self.start()?.at_second(seconds)?.at))
+        let instant = self.start()?.instant(self.zone()) + time * self.unit_seconds()?;
+        let shown = WallTime::of_instant((instant / grain).round() * grain, self.zone())?;
+        Some((shown.seconds(), shown.at))
     }
 
     /// In full, to the second: `2027-03-01 06:00:00`, or `06:00:00 +1d` where there is no date.

@@ -20,10 +20,7 @@ impl Asked {
     /// The questions, understood for one instance, and the clock to answer them by.
     pub fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Error> {
         let at = |name| move |error: Error| error.at(option(name));
-        let mut clock = Clock::new(instance.unit());
-        if let Some(start) = self.start.or_else(|| instance.labels().start.as_ref()?.parse().ok()) {
-            clock = clock.starting(start).map_err(at("start"))?;
-        }
+        let clock = Clock::of(instance, self.start)?;
         let current = self.current.as_deref().map(|names| order_named(instance, names));
         let deadline = self.deadline.as_deref().map(|text| clock.deadline(text));
         let questions = Questions {

@@ -24,6 +24,8 @@ pub struct StoredSolution {
     pub hash: String,
     /// What gives that instance from its file.
     pub shape: Shape,
+    /// The time zone in which that file was read. Without one, the clock was never put forward or back.
+    pub time_zone: Option<String>,
     /// Its jobs' names; may be empty.
     pub job_names: Vec<String>,
     /// The search.

@@ -69,6 +69,7 @@ pub(crate) const OPTIONS: &[OptionSpec] = &[
     row!("dates", Layout, dates, parsed),
     row!("separator", Layout, separator, separator),
     row!("encoding", Layout, encoding, verbatim),
+    row!("time-zone", Model, time_zone, parsed),
     row!("goal", Model, shape.goal, str::parse),
     row!("buffers", Model, shape.buffers, str::parse),
     row!("draw", Model, shape.draw, str::parse),
@@ -115,7 +116,7 @@ impl Options {
 }
 
 fn set_start(options: &mut Options, text: &str) -> Result<()> {
-    options.start = Some(WallTime::read(text, None, options.now)?);
+    options.start = Some(WallTime::read(text, None, options.present())?);
     Ok(())
 }
 

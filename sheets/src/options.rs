@@ -1,8 +1,8 @@
 //! What a user may say to settle a file that could be read in two ways.
 
 use mombo_formats::NamedFile;
-use mombo_model::{Error, option};
-use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime};
+use mombo_model::{Error, Labels, option};
+use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime, Zone};
 use mombo_plan::{Request, Shape};
 
 use crate::Range;
@@ -57,7 +57,12 @@ pub struct Options {
     pub dates: Option<DateOrder>,
     /// When the plan starts. Dates and shifts count from it.
     pub start: Option<WallTime>,
-    /// What the shop's clock shows, for a workbook whose start is `now`.
+    /// The plant's time zone.
+    pub time_zone: Option<Zone>,
+    /// The zone of the user's computer or browser, which is the plant's unless that is stated. Without either, the
+    /// clock is never put forward or back.
+    pub local_zone: Option<Zone>,
+    /// What the user's clock shows, for a workbook whose start is `now`.
     pub now: Option<WallTime>,
     /// The jobs that every order begins with, by name.
     pub first: Option<String>,
@@ -87,6 +92,29 @@ impl Options {
 
     /// Those that say how numbers and dates are written. The others are about the table of jobs alone.
     pub(crate) fn for_notation(&self, dates: Option<DateOrder>) -> Self {
-        Self { unit: self.unit, decimal: self.decimal, clock: self.clock, dates, ..Self::default() }
+        let time_zone = Some(self.zone());
+        Self { unit: self.unit, decimal: self.decimal, clock: self.clock, dates, time_zone, ..Self::default() }
+    }
+
+    /// [`now`](Self::now) as an instant, so that it is right in a plant that lies in another zone than the user.
+    pub fn present(&self) -> Option<WallTime> {
+        self.now.map(|now| self.local_zone.as_ref().map_or(now, |zone| now.read_in(zone)))
+    }
+
+    /// The zone in which the plant's clock runs.
+    pub(crate) fn zone(&self) -> Zone {
+        let known = self.time_zone.as_ref().or(self.local_zone.as_ref());
+        known.cloned().or(self.start.map(|start| start.zone(None))).unwrap_or_default()
+    }
+
+    /// `labels` with the start and the zone. Those that have a start already keep their zone, or their lack of one.
+    pub(crate) fn with_clock(&self, labels: &Labels) -> Labels {
+        let is_new = labels.start.is_none() && self.start.is_some_and(WallTime::is_dated);
+        let unstated = Some(self.zone()).filter(|zone| is_new && (self.local_zone.is_some() || *zone != Zone::UTC));
+        let stated = self.time_zone.as_ref().map(Zone::to_string).or(labels.time_zone.clone());
+        let time_zone = stated.or(unstated.map(|zone| zone.to_string()));
+        let zone = time_zone.as_ref().and_then(|name| name.parse().ok());
+        let start = self.start.map(|start| zone.map_or(start.with(None), |zone| start.in_zone(&zone)).stamp());
+        Labels { start: start.or(labels.start.clone()), time_zone, ..labels.clone() }
     }
 }

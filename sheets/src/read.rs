@@ -6,7 +6,7 @@ use std::path::Path;
 
 use mombo_formats::{stem, unreadable};
 use mombo_model::message::Result;
-use mombo_model::{Error, Instance, Labels, option};
+use mombo_model::{Error, Instance, option};
 use mombo_notation::names::jobs_named;
 use mombo_notation::{Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
@@ -93,12 +93,13 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Rea
     // The start is read below, once the workbook has shown whether its dates have the day or the month first.
     let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
     let order = options.dates.or_else(|| book.date_order());
-    let stated = settings.read_as("start", |text| WallTime::read(text, order, options.now));
+    let stated = settings.read_as("start", |text| WallTime::read(text, order, options.present()));
     options.start = match options.start {
         // A time of day alone is on the day that the settings give.
         Some(start) => Some(start.or_on_day_of(stated.ok().flatten())),
         None => stated?,
     };
+    options.start = options.start.map(|start| start.in_zone(&options.zone()));
     options.range.into_iter().for_each(|range| book.jobs.crop(range));
     let instance = plant::read(book, &name, &options, order, &mut summary)?;
     shaped(instance, &options, Some(settings), summary)
@@ -157,8 +158,7 @@ fn shaped(
         let running = instance.first().iter().filter(|job| is_table && !named.contains(job));
         shape.first = Some(running.copied().chain(named.iter().copied()).collect());
     }
-    let start = options.start.map(WallTime::stamp).or(instance.labels().start.clone());
-    let labels = Labels { start, ..instance.labels().clone() };
+    let labels = options.with_clock(instance.labels());
     let instance = shape.apply(instance.with_labels(labels)?, &mut summary.notes)?;
     Ok(Reading { instance, summary, settings })
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
 use mombo_formats::disk;
 use mombo_model::{Error, Wording, printable};
-use mombo_notation::WallTime;
+use mombo_notation::{WallTime, Zone};
 use mombo_sheets::{OptionSpec, Options};
 
 /// A list of flags that several commands share.
@@ -32,7 +32,7 @@ impl<L> Given<L> {
 
     /// Sets each in `options`, and loads those that name a file.
     pub(crate) fn apply(&self, options: &mut Options) -> Result<(), Error> {
-        options.now = Some(now());
+        (options.now, options.local_zone) = (Some(WallTime::now()), Some(Zone::of_computer()));
         self.texts.iter().try_for_each(|(name, text)| match OptionSpec::named(name) {
             Some(_) => options.set(name, &text.to_string_lossy()),
             None => options.set_file(name, disk::load(Path::new(text))?),
@@ -80,7 +80,7 @@ impl<L: FlagList> FromArgMatches for Given<L> {
 pub(crate) fn flag(name: &'static str, value_name: &'static str, help: &'static str) -> Arg {
     let check = move |text: &str| {
         let mut options = Options::default();
-        options.now = Some(now());
+        options.now = Some(WallTime::now());
         options.set(name, text).map_err(|error| {
             let (_, cause) = error.parts(Wording::Flags);
             printable(&format!("{cause}; {}", error.help(Wording::Flags)))
@@ -98,9 +98,4 @@ pub(crate) fn file_flag(name: &'static str, value_name: &'static str, help: &'st
 /// Puts flags under a heading of the help.
 pub(crate) fn under(heading: &'static str, flags: impl IntoIterator<Item = Arg>) -> impl Iterator<Item = Arg> {
     flags.into_iter().map(move |flag| flag.help_heading(heading))
-}
-
-/// What this computer's clock shows, in its own time zone.
-pub(crate) fn now() -> WallTime {
-    WallTime::at(jiff::ZonedDateTime::now().datetime())
 }

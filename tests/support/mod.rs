@@ -8,7 +8,7 @@ use std::process::{Command, Output};
 /// The binary, with none of the caller's settings.
 pub(crate) fn mombo() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mombo"));
-    command.env_remove("MOMBO_KERNEL").env_remove("MOMBO_TOKEN");
+    command.env_remove("MOMBO_KERNEL").env_remove("MOMBO_TOKEN").env("TZ", "UTC");
     at_home(&mut command, &Path::new(env!("CARGO_TARGET_TMPDIR")).join("home"));
     command
 }

@@ -32,6 +32,8 @@ struct ResultKeys<'a> {
     job_names: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_zone: Option<&'a str>,
     goal: Goal,
     #[serde(flatten)]
     search: Option<&'a SearchRecord>,
@@ -117,6 +119,7 @@ pub fn result_json(solution: &Solution) -> String {
         recipe: Shape::of(instance),
         job_names: instance.job_names(),
         unit: instance.unit(),
+        time_zone: instance.labels().time_zone.as_deref(),
         goal: instance.goal(),
         search: search.as_ref(),
         progress: search.as_ref().map(|search| ProgressKeys::of(&search.progress, instance.goal())),

@@ -19,6 +19,7 @@ struct Written {
     instance_hash: String,
     #[serde(default)]
     recipe: Shape,
+    time_zone: Option<String>,
     job_names: Option<Vec<String>>,
     goal: Option<Goal>,
     #[serde(flatten)]
@@ -94,6 +95,7 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredSolution, Error> {
     Ok(StoredSolution {
         hash: written.instance_hash,
         shape,
+        time_zone: written.time_zone,
         job_names: written.job_names.unwrap_or_default(),
         search: written.search.map(|search| SearchRecord { progress: written.progress.into(), ..search }),
         front: written.front.into_iter().map(point).collect(),

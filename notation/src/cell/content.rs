@@ -45,7 +45,7 @@ impl<'a> Cell<'a> {
                     seconds => format!("{hours}:{minutes:02}:{seconds:02}").into(),
                 }
             }
-            Self::Date { at, .. } if at == at.start_of_day() => at.date().to_string().into(),
+            Self::Date { at, shows_time: false } if at == at.start_of_day() => at.date().to_string().into(),
             Self::Date { at, .. } if at.second() == 0 => at.strftime("%Y-%m-%d %H:%M").to_string().into(),
             Self::Date { at, .. } => at.strftime("%Y-%m-%d %H:%M:%S").to_string().into(),
             Self::Uncalculated => "=…".into(),

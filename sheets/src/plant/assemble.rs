@@ -114,7 +114,7 @@ pub(crate) fn read(
         .with_unit(unit.map(|unit| unit.to_string()))
         .with_first(first)?
         .with_goal(goal)?;
-    instance.with_labels(Labels { start: None, columns: orders.details(), shift_starts })
+    instance.with_labels(Labels { columns: orders.details(), shift_starts, ..Labels::default() })
 }
 
 /// The tables of the jobs and of the products, each read with the machines that the sheets before it name.

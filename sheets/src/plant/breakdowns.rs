@@ -107,8 +107,11 @@ pub(super) fn read(
         (!rates.is_empty())
             .then(|| format!("over the shifts of the {span_days} in the log of breakdowns: {}", some_of(rates, 12))),
     );
-    let show_day =
-        |seconds| days[0].at_second(seconds).map(|day| day.at.strftime("%a %-d %b %Y").to_string()).unwrap_or_default();
+    let show_day = |seconds| {
+        WallTime::of_instant(seconds, &mombo_notation::Zone::UTC)
+            .map(|day| day.at.strftime("%a %-d %b %Y").to_string())
+            .unwrap_or_default()
+    };
     usage.add_values(date, "date", seconds(), show_day);
     usage.add(machine, "machine");
     span.into_iter().for_each(|span| usage.add(span.start, "start"));

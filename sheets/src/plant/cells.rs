@@ -37,10 +37,9 @@ impl Basis<'_> {
 
     /// A time from the start, by the clock if there is one.
     pub(super) fn show(self, time: f64) -> String {
-        let moment = self
-            .start
-            .zip(self.unit)
-            .and_then(|(start, unit)| start.at_second((start.seconds() + time * unit.seconds()).round()));
+        let moment = self.start.zip(self.unit).and_then(|(start, unit)| {
+            start.after((time * unit.seconds()).round(), &start.zone(Some(&self.options.zone())))
+        });
         moment
             .filter(|moment| moment.is_dated() || time >= 0.0)
             .map_or_else(|| Unit::show(self.unit, time), WallTime::spelled_out)
@@ -249,8 +248,10 @@ impl<'a> Cells<'a> {
 
     /// The seconds from the start to what a cell says. A day without a time has the time `usual`.
     pub(super) fn seconds_until(&self, row: Row<'_>, column: u32, written: WrittenTime, usual: i64) -> Result<i64> {
-        let seconds =
-            self.basis.start.ok_or_else(needs_start).and_then(|start| start.until(written, usual, self.basis.order));
+        let seconds = self.basis.start.ok_or_else(needs_start).and_then(|start| {
+            let zone = start.zone(Some(&self.basis.options.zone()));
+            Ok(start.until(start.next(written, usual, self.basis.order, &zone)?, &zone) as i64)
+        });
         seconds.map_err(|error| self.refuse_for(row, column, error))
     }
 

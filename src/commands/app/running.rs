@@ -7,9 +7,9 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use mombo_formats::disk::{create_private_directory, write_privately};
+use mombo_notation::WallTime;
 use serde::{Deserialize, Serialize};
 
-use crate::commands::options::now;
 use crate::failure::Failure;
 
 /// In the state's directory: the file that holds a [`RunningApp`], and the pages that send a browser on to it.
@@ -54,7 +54,7 @@ impl RunningApp {
 
     /// Adds a plan as the app's own page does, since only one process may open the state. Gives the plan's id.
     pub(super) fn upload(&self, name: &str, bytes: &[u8]) -> Result<String, Failure> {
-        let query = format!("name={}&now={}", escaped(name), escaped(&now().stamp()));
+        let query = format!("name={}&now={}", escaped(name), escaped(&WallTime::now().stamp()));
         let answer = self
             .post(&format!("/api/plans?{query}"), bytes)
             .map_err(|error| Failure::other(format!("the app does not answer: {error}"), "try again"))?;

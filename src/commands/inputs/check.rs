@@ -4,7 +4,7 @@ use clap::{Arg, Args};
 use mombo_model::Wording;
 
 use super::flags::InstanceFlags;
-use crate::commands::options::{FlagList, Given, flag, now};
+use crate::commands::options::{FlagList, Given, flag};
 use crate::failure::{Failure, print};
 
 /// Say how a file is read, without solving it
@@ -34,7 +34,7 @@ impl Check {
             Err(failure)
                 if options.start.is_none() && self.instance.save_path().is_none() && failure.advises("--start") =>
             {
-                options.start = Some(now());
+                options.start = options.now;
                 let mut reading = self.instance.read(&options)?;
                 reading.summary.notes.push("no start is given, so this counts from now; a plan needs --start".into());
                 reading

@@ -83,7 +83,7 @@ fn table_flags() -> [Arg; 4] {
 }
 
 #[rustfmt::skip]
-fn rare_table_flags() -> [Arg; 10] {
+fn rare_table_flags() -> [Arg; 11] {
     [
         flag("range", "CELLS", "The cells that hold the table with its header, such as C5:H40"),
         flag("machines", "COLUMNS", "The machines in line order, by heading or column letter: Mix,Bake,Pack or C:H"),
@@ -93,6 +93,7 @@ fn rare_table_flags() -> [Arg; 10] {
         flag("decimal", "MARK", "The decimal mark in a number such as 1,200").value_parser(["point", "comma"]),
         flag("clock", "FORM", "What a time such as 12:30 means").value_parser(["h:mm", "m:ss"]),
         flag("dates", "ORDER", "Whether a date such as 01/03/2027 has the day or the month first").value_parser(["dmy", "mdy"]),
+        flag("time-zone", "ZONE", "Where the plant is, such as Europe/Berlin, for summer time and for dates with an offset [default: the workbook's Time zone, or this computer's]"),
         flag("separator", "CHARACTER", "The character between the cells of a text table, or `tab`"),
         flag("encoding", "NAME", "The encoding of a text file, such as windows-1250 or shift_jis"),
     ]

@@ -12,6 +12,12 @@ const LENGTH = plan.range[1] * plan.unitSeconds;
 /** Whether the plan runs past midnight, so that a date stands beside every time of day. */
 const IS_OVERNIGHT = plan.start !== null && (plan.start.seconds % DAY) + LENGTH >= DAY;
 
+/** How many seconds the clock has been put forward, so many seconds after the start. @param {number} elapsed */
+function putForward(elapsed) {
+  const changes = plan.start?.changes ?? [];
+  return (changes.filter(([when]) => when <= elapsed).pop() ?? changes[0])?.[1] ?? 0;
+}
+
 /** A length of time. @param {number} time @returns {string} */
 export function span(time) {
   if (time < 0) return `-${span(-time)}`;
@@ -44,7 +50,10 @@ export function moment(time, { exact = LENGTH < 10 * MINUTE, beside } = {}) {
   const { start, unitSeconds } = plan;
   if (!start) return exact && time * unitSeconds >= MINUTE ? exactSpan(time) : exact && !unitSeconds ? formatNumber(time, 7) : span(time);
   const grain = exact ? 1 : MINUTE;
-  const reading = (/** @type {number} */ time) => Math.round((start.seconds + time * unitSeconds) / grain) * grain;
+  const reading = (/** @type {number} */ time) => {
+    const unchanged = Math.round((start.seconds + time * unitSeconds) / grain) * grain;
+    return unchanged + putForward(unchanged - start.seconds);
+  };
   const date = new Date(reading(time) * 1000);
   if (Number.isNaN(date.getTime())) return span(time);
   const clock = date.toISOString().slice(-13, exact ? -5 : -8);
@@ -86,7 +95,12 @@ export function timeTicks(along) {
   if (!start) return spanTicks(along, unitSeconds ? 92 : 64);
   const [from, to] = [along.from, along.to].map((time) => start.seconds + time * unitSeconds);
   const step = roundSeconds(((to - from) * (IS_OVERNIGHT ? 92 : 66)) / along.pixels);
-  const times = multiples(from, to, step).map((seconds) => (seconds - start.seconds) / unitSeconds);
+  // Between two changes of the clock, its round readings lie evenly.
+  const times = start.changes.flatMap(([when, ahead], index) => {
+    const [begin, end] = [index ? start.seconds + when : -Infinity, start.seconds + (start.changes[index + 1]?.[0] ?? Infinity)];
+    const readings = begin <= to && from < end ? multiples(Math.max(from, begin) + ahead, Math.min(to, end) + ahead, step) : [];
+    return readings.filter((seconds) => seconds - ahead < end).map((seconds) => (seconds - ahead - start.seconds) / unitSeconds);
+  });
   return times.map((value, index) => {
     const text = moment(value, { exact: step < MINUTE, beside: times[index - 1] });
     return { value, text: start.dated && IS_OVERNIGHT ? text.replace(/(?<=\S) 00:00$/, "") : text };

@@ -107,4 +107,8 @@ export type StartData = {
 /**
  * From 1970, on the shop's clock.
  */
-seconds: number, dated: boolean, };
+seconds: number, dated: boolean,
+/**
+ * When the clock is changed, in seconds from the start, and how many seconds it has been put forward by then.
+ */
+changes: Array<[number, number]>, };

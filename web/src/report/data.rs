@@ -2,6 +2,7 @@
 
 use mombo_model::{Calendar, Criterion, printable};
 use mombo_notation::Clock;
+use mombo_notation::times::DAY;
 use mombo_plan::{Finalist, JobOutlook, RuleComparison, Solution, Subject};
 use mombo_present::{Sentences, capitalised, carried_columns, varies};
 use serde::Serialize;
@@ -68,6 +69,8 @@ struct StartData {
     /// From 1970, on the shop's clock.
     seconds: f64,
     dated: bool,
+    /// When the clock is changed, in seconds from the start, and how many seconds it has been put forward by then.
+    changes: Vec<[f64; 2]>,
 }
 
 #[derive(Serialize)]
@@ -149,7 +152,7 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         tick,
         unit: clock.symbol().map(String::from),
         unit_seconds: clock.unit_seconds().unwrap_or(0.0),
-        start: clock.start().map(|start| StartData { seconds: start.seconds(), dated: start.is_dated() }),
+        start: start_data(clock, rules.due.iter().flatten().chain(&deadline).chain([&bins.to]).copied()),
         deadline,
         criteria: instance.goal().criteria().map(criterion).collect(),
         sequences: sequences.iter().map(|sequence| sequence_data(sequence, solution, sentences, &bins)).collect(),
@@ -160,6 +163,19 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         progress: steps.map(|(seconds, best)| [best.first, best.second, seconds]).collect(),
     };
     serde_json::to_string(&data).expect("it holds no map").replace('<', "\\u003c")
+}
+
+/// The start, with the changes of the clock around all `times`.
+fn start_data(clock: &Clock, times: impl Iterator<Item = f64>) -> Option<StartData> {
+    const MOST_SECONDS: f64 = 100.0 * 365.0 * DAY;
+    let (start, zone) = (clock.start()?, clock.zone());
+    // A sequence that is not shown at first may take longer than those that are.
+    let reach = (2.0 * times.fold(0.0, |far, time| time.abs().max(far)) * clock.unit_seconds()?).min(MOST_SECONDS);
+    let (origin, first) = (start.instant(zone), start.after(-reach.ceil(), zone)?);
+    let behind = start.seconds() - first.seconds() - reach.ceil();
+    let changes = [[origin - reach.ceil(), 0.0]].into_iter().chain(zone.changes(origin - reach.ceil(), origin + reach));
+    let changes = changes.map(|[instant, ahead]| [instant - origin, ahead - behind]).collect();
+    Some(StartData { seconds: start.seconds(), dated: start.is_dated(), changes })
 }
 
 fn sequence_data<'a>(sequence: &'a Sequence, solution: &Solution, words: Sentences, bins: &Bins) -> SequenceData<'a> {
