@@ -14,6 +14,7 @@ use crate::pricing::{walk_fresh, walk_searched};
 use crate::questions::{Deadline, Questions};
 use crate::record::SearchRecord;
 use crate::replan::Replan;
+use crate::reread::Reread;
 use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
 use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
 
@@ -68,6 +69,8 @@ pub struct Solution {
     pub heavy_tails: bool,
     /// Whether the user has interrupted the work, so that a report must leave out its slow extras.
     pub is_hurried: bool,
+    /// If it was stored by a release that read its workbook in another way.
+    pub reread: Option<Reread>,
 }
 
 impl Solution {
@@ -187,6 +190,7 @@ impl Solution {
             replan: previous.clone().map(|previous| Replan { previous, moves: Vec::new(), added: Vec::new() }),
             heavy_tails: false,
             is_hurried: false,
+            reread: None,
         };
         solution.speak_of(solution.to_run());
         solution

@@ -8,18 +8,30 @@ use crate::finalist::Finalist;
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
 use crate::questions::{Deadline, Previous, Questions};
-use crate::record::SearchRecord;
+use crate::record::{SearchRecord, Trace};
+use crate::reread::Reread;
 use crate::shape::Shape;
 use crate::shortlist::{Shortlist, others};
-use crate::solution::Solution;
+use crate::solution::{Solution, Subject};
 use crate::validation::{Candidate, ValidationSettings, price_searched};
 
 /// How far a stored figure may lie from the one that is priced again, as a share of the figure and the makespan.
 const TOLERANCE: f64 = 1e-9;
 
+/// The release that read some workbooks in another way.
+const FIRST_RELEASE: &str = "0.1.0";
+
 /// What a result says. One from another program may have nothing but its orders.
 #[derive(Debug, Clone, Default)]
 pub struct StoredSolution {
+    /// The version of mombo that wrote it; may be empty.
+    pub version: String,
+    /// The name of its instance; may be empty.
+    pub instance_name: String,
+    /// The unit of its times.
+    pub unit: Option<String>,
+    /// What the clock showed at its time 0.
+    pub start: Option<String>,
     /// The hash of the instance as it was searched; may be empty.
     pub hash: String,
     /// What gives that instance from its file.
@@ -40,6 +52,8 @@ pub struct StoredSolution {
     pub dropped: usize,
     /// The current order.
     pub current: Option<StoredSequencing>,
+    /// Its mean makespan, as it was reported.
+    pub current_mean: Option<f64>,
     /// Whether that order was to be kept.
     pub keep_current: bool,
     /// The order that was chosen in the place of the one to run: a place in `front`, or past it for the current one.
@@ -67,25 +81,62 @@ pub struct StoredPoint {
 
 impl StoredSolution {
     /// Prices the orders again on `instance`, as it was searched. The stored questions hold unless others are asked.
+    ///
+    /// If release 0.1.0 misread the instance's workbook, they are priced on it as it is read now, and the solution
+    /// [says so](Solution::reread).
     pub fn restore(self, instance: &Instance, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
-        let mismatch = |cause: String| {
-            let cause = format!("this result is not for the instance {:?}: {cause}", instance.name());
-            Error::new(cause, "give the file that was solved, unchanged, and read it in the same way")
-        };
-        let jobs = instance.shop().jobs();
-        if let Some(named) = Some(self.job_names.len()).filter(|&named| named != 0 && named != jobs) {
-            return Err(mismatch(format!("it has {named} jobs, and the instance has {jobs}")));
+        let (jobs, named) = (instance.shop().jobs(), self.job_names.len());
+        let has_its_jobs = named == 0 || named == jobs;
+        match has_its_jobs.then(|| self.prepared(instance)).flatten() {
+            Some(prepared) => {
+                let solution = self.priced(&prepared, asked, monitor)?;
+                self.check_figures(&solution).map_err(|cause| mismatch(instance, cause))?;
+                Ok(solution)
+            }
+            None if self.may_have_misread(instance) => self.restore_as_read_now(instance, asked, monitor),
+            None if has_its_jobs => Err(mismatch(instance, "their times, sublots or rules differ".into())),
+            None => Err(mismatch(instance, format!("it has {named} jobs, and the instance has {jobs}"))),
         }
+    }
+
+    /// Whether release 0.1.0 wrote it, which read some workbooks in another way.
+    pub fn is_of_first_release(&self) -> bool {
+        self.version == FIRST_RELEASE
+    }
+
+    /// Every sequence keeps its place, and the one that was to be run is shown, since the floor may have it.
+    fn restore_as_read_now(
+        mut self,
+        instance: &Instance,
+        asked: &Questions,
+        monitor: Monitor,
+    ) -> Result<Solution, Error> {
+        let (shaped, reread) = self.carry_over(instance).map_err(|error| mismatch(instance, error.to_string()))?;
+        if self.fresh_scenarios == (0, 0) {
+            let usual = |purpose| ValidationSettings::default().scenarios(&shaped, purpose, self.front.len());
+            self.fresh_scenarios = (usual(Purpose::Choose), usual(Purpose::Report));
+        }
+        // What the search proved, and how it converged, was about other times.
+        self.search = self.search.map(|search| SearchRecord { proved: false, progress: Trace::default(), ..search });
+        let mut solution = self.priced(&Prepared::in_pieces(shaped, Kernel::detect()), asked, monitor)?;
+        if *asked == Questions::default() {
+            let recommended = Subject::Front(solution.verdict.recommended);
+            solution.choose(if self.keep_current { Subject::Current } else { recommended });
+        }
+        solution.reread = Some(Reread { figures_changed: self.check_figures(&solution).is_err(), ..reread });
+        Ok(solution)
+    }
+
+    fn priced(&self, prepared: &Prepared, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
+        let searched = prepared.instance();
         let checked = |order: &StoredSequencing| {
-            order.checked(jobs).map_err(|error| mismatch(format!("in one of its sequences, {error}")))
+            let in_a_sequence = |error| mismatch(searched, format!("in one of its sequences, {error}"));
+            order.checked(searched.shop().jobs()).map_err(in_a_sequence)
         };
         let orders = self.front.iter().map(|point| checked(&point.order)).collect::<Result<Vec<_>, _>>()?;
-        let prepared =
-            self.prepared(instance).ok_or_else(|| mismatch("their times, sublots or rules differ".into()))?;
-        let searched = prepared.instance();
         asked.check(searched)?;
         for (place, order) in orders.iter().enumerate() {
-            let at_place = |error| mismatch(format!("sequence {}: {error}", place + 1));
+            let at_place = |error| mismatch(searched, format!("sequence {}: {error}", place + 1));
             searched.pinned().check(order.sequence()).map_err(at_place)?;
         }
         let stored_current = self.current.as_ref().map(checked).transpose()?;
@@ -99,11 +150,11 @@ impl StoredSolution {
         let questions =
             Questions { current: current.as_ref().map(|order| order.sequence().clone()), deadline, previous };
 
-        if self.front.iter().any(|point| point.mean.is_none()) {
+        if !self.states_figures() {
             let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
             let current = questions.current.filter(|order| searched.pinned().allows(order));
             let questions = Questions { current, ..questions };
-            return Ok(Solution::of(&prepared, &orders, self.search, &questions, &settings, monitor));
+            return Ok(Solution::of(prepared, &orders, self.search.clone(), &questions, &settings, monitor));
         }
         let [choosing, reporting] = [
             searched.fresh_count(Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
@@ -111,18 +162,27 @@ impl StoredSolution {
         ];
         let all = [orders, others(searched, current, &[])].concat();
         let mut front = Candidate::screened(searched, &all, choosing, monitor);
-        let prepared = price_searched(&prepared, &mut front, monitor);
+        let prepared = price_searched(prepared, &mut front, monitor);
         let others = front.split_off(self.front.len());
         // The stored pick answers the stored deadline, and no other.
         let picked = self.recommended.filter(|_| deadline == self.deadline.map(|deadline| deadline.time));
         let mut shortlist = Shortlist::new(searched, front, others, self.search.as_ref(), deadline);
         shortlist.picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
         (shortlist.dropped, shortlist.reporting_scenarios) = (self.dropped, reporting);
-        let solution = Solution::decide(&prepared, shortlist, self.search, &questions, monitor);
-        for (place, (stored, priced)) in self.front.iter().zip(&solution.verdict.front).enumerate() {
-            stored.check(priced).map_err(|cause| mismatch(format!("sequence {} {cause}", place + 1)))?;
+        Ok(Solution::decide(&prepared, shortlist, self.search.clone(), &questions, monitor))
+    }
+
+    fn states_figures(&self) -> bool {
+        self.front.iter().all(|point| point.mean.is_some())
+    }
+
+    /// Holds the figures that it states against those of `priced`, whose front has its orders in their places.
+    fn check_figures(&self, priced: &Solution) -> Result<(), String> {
+        let points = self.front.iter().zip(&priced.verdict.front).filter(|_| self.states_figures());
+        for (place, (stored, priced)) in points.enumerate() {
+            stored.check(priced).map_err(|cause| format!("sequence {} {cause}", place + 1))?;
         }
-        Ok(solution)
+        Ok(())
     }
 
     /// The sequence that it showed and exported.
@@ -140,6 +200,11 @@ impl StoredSolution {
         }
         self.shape.readings(instance).map(prepare).find(|prepared| prepared.hash() == self.hash)
     }
+}
+
+fn mismatch(instance: &Instance, cause: String) -> Error {
+    let cause = format!("this result is not for the instance {:?}: {cause}", instance.name());
+    Error::new(cause, "give the file that was solved, unchanged, and read it in the same way")
 }
 
 impl StoredPoint {

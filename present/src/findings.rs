@@ -1,16 +1,21 @@
 //! The sentences about a solution as a whole: its trade-off, its cautions and its search.
 
+use mombo_model::message::some_of;
 use mombo_model::{Measure, option, option_as, printable};
 use mombo_notation::numbers::{count, number};
-use mombo_plan::{Steadiness, Subject};
+use mombo_plan::{Reread, Steadiness, Subject};
 
 use crate::sentences::{Sentences, percent};
+
+/// The most causes, or jobs, that a caution names.
+const MOST_NAMED: usize = 6;
 
 impl Sentences<'_> {
     /// Which sequence is likeliest to meet the deadline.
     pub fn likeliest(self) -> Option<String> {
         let (solution, front) = (self.solution, &self.solution.verdict.front);
-        let best = solution.deadline.filter(|_| front.len() > 1 && !solution.keep_current)?.best;
+        let is_known = !solution.keep_current && solution.reread.is_none();
+        let best = solution.deadline.filter(|_| front.len() > 1 && is_known)?.best;
         Some(match front[best].on_time?.value {
             0.0 => "No sequence that was found meets the deadline.".into(),
             _ if best == solution.verdict.recommended => {
@@ -27,7 +32,7 @@ impl Sentences<'_> {
     /// What can be had in one criterion for a loss in the other.
     pub fn trade_off(self) -> Option<String> {
         let (solution, criteria) = (self.solution, self.solution.criteria());
-        if criteria.len() < 2 || solution.search.is_none() || solution.too_short {
+        if criteria.len() < 2 || solution.search.is_none() || solution.too_short || solution.reread.is_some() {
             return None;
         }
         let (front, recommended) = (&solution.verdict.front, solution.verdict.recommended);
@@ -126,7 +131,27 @@ impl Sentences<'_> {
              interval is too narrow and the true one may be much larger. Go by the 19-in-20 time."
                 .into()
         });
-        [hasty, fitted, wild].into_iter().flatten().collect()
+        [self.reread(), hasty, fitted, wild].into_iter().flatten().collect()
+    }
+
+    /// Why a stored result is not as it was.
+    fn reread(self) -> Option<String> {
+        let Reread { causes, figures_changed, stated_mean, added, dropped } = self.solution.reread.as_ref()?;
+        let mut said = String::from(match figures_changed {
+            true => "The figures have changed since this result was stored.",
+            false => "This result's sequences have the figures that it stored, but for a line that has changed.",
+        });
+        said += " Unless the workbook was edited since, that is because mombo 0.1.0 read it in another way: ";
+        said += &(some_of(causes, MOST_NAMED) + ".");
+        if let Some(mean) = stated_mean.filter(|_| *figures_changed) {
+            said += &format!(" It then expected the work to take {}.", self.terms.clock.span(mean));
+        }
+        for (what, names) in [("Newly planned", added), ("No longer planned", dropped)] {
+            if !names.is_empty() {
+                said += &format!(" {what}: {}.", some_of(names, MOST_NAMED));
+            }
+        }
+        Some(printable(&(said + " Search again, since another sequence may now be better.")))
     }
 
     /// What the search did.

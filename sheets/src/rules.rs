@@ -1,23 +1,26 @@
 //! An instance's line in words: whatever it has beyond the paper's shop.
 
 use mombo_model::message::{counted, quoted, rounded};
-use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Station, Variation};
-use mombo_notation::Unit;
+use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Repeating, Station, Variation};
+use mombo_notation::times::Days;
+use mombo_notation::{Clock, Unit};
 
 /// The machines whose rules are listed.
 const LISTED: usize = 30;
 
 /// Lines for the summary, each with its label.
 pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
-    let (rules, unit, none) = (instance.shop().rules(), Unit::of(instance), Variation::default());
+    let (rules, none) = (instance.shop().rules(), Variation::default());
+    let clock = Clock::of(instance, None).unwrap_or_else(|_| Clock::new(instance.unit()));
     let variation = instance.recipe().map_or(&none, |recipe| recipe.variation());
-    let of_machine = |(machine, station): (usize, &Station)| {
-        let mut parts = station_parts(instance, machine, station);
-        parts.extend(variation.breakdowns.get(&machine).map(|known| {
-            format!("fails every {} for {}", Unit::show(unit, known.mtbf), Unit::show(unit, known.repair.mean()))
-        }));
-        parts.join(", ")
-    };
+    let of_machine =
+        |(machine, station): (usize, &Station)| {
+            let mut parts = station_parts(instance, machine, station);
+            parts.extend(variation.breakdowns.get(&machine).map(|known| {
+                format!("fails every {} for {}", clock.span(known.mtbf), clock.span(known.repair.mean()))
+            }));
+            parts.join(", ")
+        };
     let machines: Vec<String> = rules.stations.iter().enumerate().map(of_machine).collect();
     let named = instance.machine_names().iter().zip(&machines).filter(|(_, said)| !said.is_empty());
     let mut lines: Vec<_> =
@@ -29,26 +32,26 @@ pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
             .map(|more| ("line", format!("and {} with rules", counted(more + 1, "more machine")))),
     );
 
-    let range = |what: &str, values: &mut dyn Iterator<Item = f64>, unit| {
-        let values: Vec<f64> = values.collect();
-        let (low, high) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
-        Some(format!("{} from {} to {}", counted(values.len(), what), rounded(low), Unit::show(unit, high)))
-    };
+    let moment = |time| clock.time_of_day(time, Days::Always).unwrap_or_else(|| Unit::show(Unit::of(instance), time));
     let mut families = rules.families.clone();
     families.sort_unstable();
     families.dedup();
     let jobs = [
         (!families.is_empty())
             .then(|| if families.len() == 1 { "1 family".into() } else { format!("{} families", families.len()) }),
-        range("due date", &mut rules.due.iter().flatten().copied(), unit),
-        range("release date", &mut rules.release.iter().copied().filter(|&time| time > 0.0), unit),
-        range("setup", &mut rules.setups.iter().copied().filter(|&time| time > 0.0), unit),
-        range("weight", &mut rules.weights.iter().copied(), None),
+        range("due date", rules.due.iter().flatten().copied(), moment),
+        range("release date", rules.release.iter().copied().filter(|&time| time > 0.0), moment),
+        range("setup", rules.setups.iter().copied().filter(|&time| time > 0.0), |time| clock.span(time)),
+        range("weight", rules.weights.iter().copied(), rounded),
     ];
     let chance = [
-        (variation.draw == Draw::Sublot && instance.is_random()).then(|| "a draw for each sublot".into()),
+        is_drawn_by_sublot(instance).then(|| "a draw for each sublot".into()),
+        (!variation.estimates.is_empty())
+            .then(|| format!("a spread that is drawn once for each {}", variation.spread_draw)),
         instance.listed().is_some_and(|listed| listed.is_split()).then(|| "times listed by sublot".into()),
         (variation.bad_day > 0.0).then(|| format!("days that differ by {} %", rounded(100.0 * variation.bad_day))),
+        (variation.order_variation > 0.0)
+            .then(|| format!("orders that differ by {} %", rounded(100.0 * variation.order_variation))),
         (!variation.logged_jobs.is_empty()).then(|| "logged jobs are drawn whole".into()),
         (!variation.last_sublot.is_empty()).then(|| "smaller last sublots".into()),
         (!variation.passed.is_empty()).then(|| "work under way".into()),
@@ -61,9 +64,37 @@ pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
     lines
 }
 
+/// Overtime or summer time make a calendar repeat after many weeks, of which the first is the one to check.
+fn weekly_hours(repeating: &Repeating, unit: Unit) -> String {
+    let week = Unit::Day.convert(7.0, unit);
+    let closed: f64 = repeating.stops.iter().map(|[from, to]| to.min(week) - from.min(week)).sum();
+    let which = if repeating.every == week { "a week" } else { "in the first week" };
+    format!("works {} h {which}", rounded(unit.convert(week - closed, Unit::Hour)))
+}
+
+/// Such as `3 setups from 5 min to 1 h 30 min`.
+fn range(what: &str, values: impl Iterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
+    let values: Vec<f64> = values.collect();
+    let (low, high) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+    let count = counted(values.len(), what);
+    Some(if low == high {
+        format!("{count}: {}", show(low))
+    } else {
+        format!("{count} from {} to {}", show(low), show(high))
+    })
+}
+
+/// Whether any time that has a distribution of its own is drawn for each sublot.
+fn is_drawn_by_sublot(instance: &Instance) -> bool {
+    instance.recipe().is_some_and(|recipe| {
+        let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
+        recipe.variation().draw == Draw::Sublot && varying > recipe.variation().estimates.len()
+    })
+}
+
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {
     let Station { capacity, buffer, changeovers, set_for, calendar } = station;
-    let (rules, unit) = (instance.shop().rules(), Unit::of(instance));
+    let (rules, unit, clock) = (instance.shop().rules(), Unit::of(instance), Clock::new(instance.unit()));
     let longest = |matrix: &Changeovers| {
         let families = || 0..matrix.families() as Family;
         families().flat_map(|from| families().map(move |to| matrix.mean(from, to))).fold(0.0, f64::max)
@@ -81,15 +112,14 @@ fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<
             Some(Buffer::Places(places)) => Some(format!("{} behind it", counted(places as usize, "place"))),
             Some(Buffer::Unlimited) => Some("unlimited room behind it".into()),
         },
-        changeovers.as_ref().map(|matrix| format!("changeovers up to {}", Unit::show(unit, longest(matrix)))),
+        changeovers.as_ref().map(|matrix| format!("changeovers up to {}", clock.span(longest(matrix)))),
         set_for.map(|set_for| format!("set for {}", family(set_for))),
         (!calendar.stops().is_empty()).then(|| counted(calendar.stops().len(), "stop")),
         calendar.repeating().map(|repeating| {
-            let working = repeating.every - repeating.stops.iter().map(|[from, to]| to - from).sum::<f64>();
-            match unit.filter(|unit| unit.convert(repeating.every, Unit::Day) == 7.0) {
-                Some(unit) => format!("works {} h a week", rounded(unit.convert(working, Unit::Hour))),
+            match unit.filter(|unit| unit.convert(repeating.every, Unit::Day) % 7.0 == 0.0) {
+                Some(unit) => weekly_hours(repeating, unit),
                 None => {
-                    format!("{} every {}", counted(repeating.stops.len(), "stop"), Unit::show(unit, repeating.every))
+                    format!("{} every {}", counted(repeating.stops.len(), "stop"), clock.span(repeating.every))
                 }
             }
         }),

@@ -104,7 +104,10 @@ impl Summary {
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
         line("times", &wording.apply(&times(instance)));
         let start = instance.labels().start.as_ref().and_then(|start| start.parse::<WallTime>().ok());
-        start.filter(|start| start.is_dated()).into_iter().for_each(|start| line("start", &start.spelled_out()));
+        if let Some(start) = start.filter(|start| start.is_dated()) {
+            let zone = instance.labels().time_zone.as_ref().map(|zone| format!(" ({zone})"));
+            line("start", &(start.spelled_out() + &zone.unwrap_or_default()));
+        }
         rules::describe(instance).iter().for_each(|(label, content)| line(label, content));
         if shop.rules().states_no_buffer() {
             let remedy = wording.apply(&option_as("buffers", "unlimited"));
@@ -115,6 +118,11 @@ impl Summary {
                 "first",
                 &some_of(instance.first().iter().map(|&job| short(&instance.job_names()[usize::from(job)])), 12),
             );
+        }
+        let carried = &instance.labels().columns;
+        if !carried.is_empty() {
+            let headings = some_of(carried.iter().map(|(heading, _)| short(heading)), 30);
+            line("carried", &format!("{headings} (shown in the report and the lists, and so to all who get those)"));
         }
         if !self.ignored.is_empty() {
             line("ignored", &some_of(&self.ignored, 30));

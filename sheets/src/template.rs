@@ -1,8 +1,12 @@
 //! A plant's workbook to fill in, and the simplest table.
 
 use std::io::{self, Write};
+use std::time::SystemTime;
 
-use rust_xlsxwriter::{Color, Format, FormatBorder, IgnoreError, Workbook, XlsxError};
+use jiff::civil::{Date, Time, Weekday};
+use jiff::tz::Offset;
+use jiff::{Timestamp, ToSpan};
+use rust_xlsxwriter::{Color, ExcelDateTime, Format, FormatBorder, IgnoreError, Workbook, Worksheet, XlsxError};
 
 /// A line for each row, with `|` between its cells.
 const TABLE: &str = "Job|Sublots|Mix (min)|Bake (min)|Pack (min)|Notes
@@ -10,14 +14,17 @@ Rye|2|4.5|12|3|Replace these rows with your own jobs
 Bagel|1|3..4..7|10 ± 1|2|
 Brioche|3|6..8|0:14:30|lognormal(2, 0.5)|";
 
+/// Stands for the date of the next working day, so that the examples are never overdue when the template is made.
+const DAY: &str = "DAY";
+
 /// The sheets that are there to be filled in hold their headings alone, and so count for nothing until they are.
 const SHEETS: [(&str, &str); 10] = [
     (
         "Orders",
         "Order|Product|Qty|Due|Release|Weight|Status|Done|Customer
-101|Rye|80|2027-03-01 09:00|||||Replace these rows with your own
-102|Bagel|150|2027-03-01 08:00||2|||
-103|Brioche|100|2027-03-01|2027-03-01 06:30||||",
+101|Rye|80|DAY 09:00|||||Replace these rows with your own
+102|Bagel|150|DAY 08:00||2|||
+103|Brioche|100|DAY|DAY 06:30||||",
     ),
     (
         "Products",
@@ -38,7 +45,7 @@ Pack|1|0|no|||20|10",
     ("Stops", "From|To|Machine"),
     ("Breakdowns", "Date|Machine|Duration (min)"),
     ("Log", "Order|Product|Machine|Start|End"),
-    ("Settings", "Setting|Value\nStart|2027-03-01 06:00\nDeadline|\nGoal|\nSpread|"),
+    ("Settings", "Setting|Value\nStart|now\nDeadline|\nGoal|\nSpread|\nBad day|\nOrder variation|"),
     (
         "How to fill it in",
         "The sheets|
@@ -49,7 +56,9 @@ Line|The machines in line order. Capacity: sublots at once. Buffer: places behin
 Changeovers|The time from the family in the row to the family in the column, on machines with Changeover yes.
 Shifts, Stops|When the line works, and its holidays and maintenance. No machine means the whole line.
 Breakdowns, Log|Past failures, in the place of MTBF and MTTR; and measured times of single sublots.
-Planning again|Set Status to running or done, Done to the pieces that have left the line, and Start to now.
+Settings|Start is now, or a date with a time. Spread 20% says that each plain time may be off by that much.
+Dates|A due date that shows no time of day means the end of that day. One that shows 00:00 means its beginning.
+Planning again|Set Status to running or done, and Done to the pieces that have left the line.
 The time of one sublot on one machine|
 Always the same|Write 12, or 90 s, or 0:12:30.
 Low, likely, high|Write 10..12..18.
@@ -58,13 +67,17 @@ Mean and deviation|Write 12 ± 2, or 12 +- 2.
 With a long tail|Write lognormal(12, 2) or gamma(12, 2), each by mean and deviation; or exponential(12).
 Only passes through|Write 0.
 Then|
-Check it, and solve it|Run mombo check FILE, and mombo solve FILE --report plan.html.",
+In the app|Start it with mombo app, and drop this file on its page. It shows how each column is read.
+In a terminal|Run mombo check FILE, and mombo solve FILE --report plan.html.",
     ),
 ];
 
-/// Writes a plant's workbook. Its cells are formatted as text, so that `3/4/7` does not turn into a date.
-pub fn write_template_xlsx(out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&workbook().map_err(io::Error::other)?)
+/// Writes a plant's workbook. Its examples are due on the first working day after `now`.
+pub fn write_template_xlsx(now: SystemTime, out: &mut dyn Write) -> io::Result<()> {
+    let today = Offset::UTC.to_datetime(Timestamp::try_from(now).map_err(io::Error::other)?).date();
+    let is_working = |day: &Date| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday);
+    let day = today.series(1.day()).skip(1).find(is_working).unwrap_or(today);
+    out.write_all(&workbook(day).map_err(io::Error::other)?)
 }
 
 /// Writes a table of jobs alone as CSV, with the byte order mark by which Excel knows UTF-8.
@@ -75,24 +88,58 @@ pub fn write_template_csv(out: &mut dyn Write) -> io::Result<()> {
     csv.flush()
 }
 
-fn workbook() -> Result<Vec<u8>, XlsxError> {
-    let text = Format::new().set_num_format("@");
+fn workbook(day: Date) -> Result<Vec<u8>, XlsxError> {
     let heading =
-        text.clone().set_bold().set_background_color(Color::RGB(0xdde6f0)).set_border_bottom(FormatBorder::Thin);
+        Format::new().set_bold().set_background_color(Color::RGB(0xdde6f0)).set_border_bottom(FormatBorder::Thin);
+    let text = Format::new().set_num_format("@");
     let mut book = Workbook::new();
     for (place, (name, rows)) in SHEETS.into_iter().enumerate() {
         let (sheet, is_guide) = (book.add_worksheet().set_name(name)?, place + 1 == SHEETS.len());
-        sheet.set_column_range_format(0, 255, &text)?.set_column_range_width(0, 255, 18)?;
-        sheet.ignore_error_range(1, 0, 10_000, 255, IgnoreError::NumberStoredAsText)?;
+        // An order's number is a name, whose leading zeros must stay.
+        let has_order_names = rows.starts_with("Order|");
+        if has_order_names {
+            sheet.set_column_format(0, &text)?.ignore_error_range(1, 0, 10_000, 0, IgnoreError::NumberStoredAsText)?;
+        }
         for (row, cells) in (0..).zip(rows.lines()) {
             let is_heading = row == 0 || is_guide && cells.ends_with('|');
-            sheet.write_row_with_format(row, 0, cells.split('|'), if is_heading { &heading } else { &text })?;
+            for (column, cell) in (0..).zip(cells.split('|')) {
+                if is_heading {
+                    sheet.write_with_format(row, column, cell, &heading)?;
+                } else if has_order_names && column == 0 {
+                    sheet.write_with_format(row, column, cell, &text)?;
+                } else {
+                    write_typed(sheet, (row, column), cell, day)?;
+                }
+            }
         }
         if is_guide {
             sheet.set_column_width(0, 38)?.set_column_width(1, 110)?
         } else {
-            sheet.set_freeze_panes(1, 1)?
+            sheet.set_column_range_width(0, 15, 18)?.set_freeze_panes(1, 1)?
         };
     }
     book.save_to_buffer()
+}
+
+/// Writes a number, a date or a time as the kind of cell that a spreadsheet makes of it.
+fn write_typed(sheet: &mut Worksheet, (row, column): (u32, u16), cell: &str, day: Date) -> Result<(), XlsxError> {
+    let date = || ExcelDateTime::from_ymd(day.year() as u16, day.month() as u8, day.day() as u8);
+    let parts = |time: Time| (time.hour() as u16, time.minute() as u8, time.second());
+    let on_the_day = cell.strip_prefix(DAY);
+    let clock = on_the_day.unwrap_or(cell).trim();
+    let short = Time::strptime("%H:%M", clock).ok().map(parts);
+    let long = Time::strptime("%H:%M:%S", clock).ok().map(parts);
+    let (moment, format) = match (on_the_day, short, long) {
+        (Some(_), Some((hour, minute, _)), _) => (date()?.and_hms(hour, minute, 0)?, "yyyy-mm-dd hh:mm"),
+        (Some(_), None, _) => (date()?, "yyyy-mm-dd"),
+        (None, Some((hour, minute, _)), _) => (ExcelDateTime::from_hms(hour, minute, 0)?, "hh:mm"),
+        (None, None, Some((hour, minute, second))) => (ExcelDateTime::from_hms(hour, minute, second)?, "[h]:mm:ss"),
+        (None, None, None) => {
+            return match cell.parse::<f64>() {
+                Ok(number) => sheet.write(row, column, number).map(drop),
+                Err(_) => sheet.write(row, column, cell).map(drop),
+            };
+        }
+    };
+    sheet.write_datetime_with_format(row, column, moment, &Format::new().set_num_format(format)).map(drop)
 }

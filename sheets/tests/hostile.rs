@@ -7,7 +7,9 @@ use zip::write::SimpleFileOptions;
 
 /// The number of jobs that were read, or the message.
 fn attempt(bytes: &[u8]) -> Result<usize, String> {
-    let outcome = read("plan", bytes, &Options::default());
+    let mut options = Options::default();
+    options.now = "1970-01-01 06:00".parse().ok();
+    let outcome = read("plan", bytes, &options);
     if let Ok(status) = std::fs::read_to_string("/proc/self/status") {
         let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         assert!(peak.trim().trim_end_matches(" kB").parse::<usize>().unwrap() < 150_000, "a peak of {peak}");
@@ -164,7 +166,7 @@ fn other_zip_files_are_not_workbooks() {
 #[test]
 fn a_damaged_workbook_is_refused_or_read_whole() {
     let mut book = Vec::new();
-    write_template_xlsx(&mut book).unwrap();
+    write_template_xlsx(std::time::UNIX_EPOCH, &mut book).unwrap();
     for at in (4..book.len()).step_by(61) {
         assert_refused(&book[..at], "damaged or cut off");
         let mut flipped = book.clone();

@@ -9,7 +9,7 @@ mod replanned;
 mod stored;
 
 use mombo_model::Goal;
-use mombo_plan::{Deadline, JobOutlook, SearchRecord, Shape, Solution};
+use mombo_plan::{Deadline, JobOutlook, Reread, SearchRecord, Shape, Solution};
 use serde::Serialize;
 
 use self::point::{EstimateKeys, PointKeys};
@@ -34,6 +34,8 @@ struct ResultKeys<'a> {
     unit: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     time_zone: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<&'a str>,
     goal: Goal,
     #[serde(flatten)]
     search: Option<&'a SearchRecord>,
@@ -58,6 +60,8 @@ struct ResultKeys<'a> {
     too_short: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     heavy_tails: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reread: Option<&'a Reread>,
 }
 
 #[derive(Serialize)]
@@ -120,6 +124,7 @@ pub fn result_json(solution: &Solution) -> String {
         job_names: instance.job_names(),
         unit: instance.unit(),
         time_zone: instance.labels().time_zone.as_deref(),
+        start: instance.labels().start.as_deref(),
         goal: instance.goal(),
         search: search.as_ref(),
         progress: search.as_ref().map(|search| ProgressKeys::of(&search.progress, instance.goal())),
@@ -135,6 +140,7 @@ pub fn result_json(solution: &Solution) -> String {
         replan: solution.replan.as_ref().map(|replan| Replanned::of(instance, replan)),
         too_short: solution.too_short,
         heavy_tails: solution.heavy_tails,
+        reread: solution.reread.as_ref(),
     })
 }
 

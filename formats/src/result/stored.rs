@@ -3,6 +3,7 @@
 use mombo_model::{Error, Goal, StoredSequencing, limits};
 use mombo_plan::{Deadline, SearchRecord, Shape, StoredPoint, StoredSolution};
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::FORMAT;
 use super::progress::ProgressKeys;
@@ -15,6 +16,14 @@ const MOST_FRESH: usize = 10 * limits::SCENARIOS;
 struct Written {
     #[serde(rename = "format")]
     _format: u32,
+    #[serde(default)]
+    version: Value,
+    #[serde(default)]
+    instance: Value,
+    #[serde(default)]
+    unit: Value,
+    #[serde(default)]
+    start: Value,
     #[serde(default)]
     instance_hash: String,
     #[serde(default)]
@@ -68,7 +77,7 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredSolution, Error> {
     if is_damaged {
         return Err(refuse(format!("this is not a result: it is not {} text", encoding.name())));
     }
-    let value: serde_json::Value = serde_json::from_str(&text).map_err(not_a_result)?;
+    let value: Value = serde_json::from_str(&text).map_err(not_a_result)?;
     if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
         let cause = format!("this result is in format {format}, and this release reads up to {FORMAT}");
         return Err(Error::new(cause, "use a newer mombo"));
@@ -92,7 +101,14 @@ pub fn read_result(bytes: &[u8]) -> Result<StoredSolution, Error> {
         fresh_mean: validation.mean,
         values,
     };
+    // Another program may have put anything under these keys.
+    let text = |value: &Value| value.as_str().map(String::from);
     Ok(StoredSolution {
+        version: text(&written.version).unwrap_or_default(),
+        instance_name: text(&written.instance).unwrap_or_default(),
+        unit: text(&written.unit),
+        start: text(&written.start),
+        current_mean: written.current.as_ref().and_then(|current| current.validation.mean.or(current.mean)),
         hash: written.instance_hash,
         shape,
         time_zone: written.time_zone,

@@ -106,9 +106,11 @@ fn of_two_tables_the_user_must_choose_even_if_one_is_faulty() {
 #[test]
 fn the_templates_are_a_table_and_a_whole_plant() {
     let (mut xlsx, mut csv) = (Vec::new(), Vec::new());
-    write_template_xlsx(&mut xlsx).unwrap();
+    // On Friday 2 May 2031, so the examples are for Monday.
+    write_template_xlsx(std::time::UNIX_EPOCH + std::time::Duration::from_secs(22_401 * 86_400), &mut xlsx).unwrap();
     write_template_csv(&mut csv).unwrap();
-    let (plant, table) = (instance(xlsx), instance(csv));
+    let at_six = with(|options| options.now = "2031-05-05 06:00".parse().ok());
+    let (plant, table) = (reading(xlsx, &at_six).instance, instance(csv));
     for instance in [&plant, &table] {
         assert_eq!(instance.machine_names(), ["Mix", "Bake", "Pack"]);
         assert_eq!(laws(instance)[7], Law::Fixed(14.5));

@@ -1,6 +1,8 @@
 //! `mombo template`.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::SystemTime;
 
 use clap::Args;
 use mombo_formats::disk::{check_writable, write_atomically};
@@ -20,11 +22,12 @@ pub(crate) struct Template {
 impl Template {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let refuse = |cause, help| Err(Error::new(cause, help).in_file(self.file.display()).into());
-        let write = match self.file.extension().map(|ending| ending.to_ascii_lowercase()) {
-            Some(ending) if ending == "xlsx" => write_template_xlsx,
-            Some(ending) if ending == "csv" => write_template_csv,
-            _ => return refuse("a template is written as XLSX or CSV", "end the name in .xlsx or .csv"),
-        };
+        let write: fn(&mut dyn Write) -> io::Result<()> =
+            match self.file.extension().map(|ending| ending.to_ascii_lowercase()) {
+                Some(ending) if ending == "xlsx" => |out| write_template_xlsx(SystemTime::now(), out),
+                Some(ending) if ending == "csv" => write_template_csv,
+                _ => return refuse("a template is written as XLSX or CSV", "end the name in .xlsx or .csv"),
+            };
         // It may be the same sheet, filled in.
         if self.file.exists() {
             return refuse("the file exists already", "choose another name, or delete the file first");
@@ -32,6 +35,6 @@ impl Template {
         check_writable(&self.file)?;
         write_atomically(&self.file, |out| write(out))?;
         let file = printable(&self.file.to_string_lossy());
-        print(format_args!("Wrote {file}. Fill it in, and then run: mombo check {file}\n"))
+        print(format_args!("Wrote {file}. Fill it in, and then open it in `mombo app`, or run: mombo check {file}\n"))
     }
 }

@@ -70,7 +70,8 @@ fn workbooks_written_by_libreoffice_give_the_clean_files_instance() {
         );
     }
 
-    // The template has a second sheet, and LibreOffice must keep its cells as text.
+    // The template has a second sheet, and LibreOffice must keep what its cells mean.
+    let flags = [&flags[..], &["--start", "2026-03-02 06:00"]].concat();
     let template = directory.join("template.xlsx");
     stdout(mombo().arg("template").arg(&template));
     for format in ["ods", "xls"] {

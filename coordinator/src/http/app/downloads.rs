@@ -64,7 +64,7 @@ pub(super) async fn get(
 pub(super) async fn template(State(app): Shared) -> Result<Response, Refusal> {
     let bytes = app.on(&app.quick, |_| {
         let mut bytes = Vec::new();
-        write_template_xlsx(&mut bytes).map(|()| bytes).map_err(unwritten)
+        write_template_xlsx(std::time::SystemTime::now(), &mut bytes).map(|()| bytes).map_err(unwritten)
     });
     Ok(attachment("template.xlsx", XLSX, bytes.await?))
 }
