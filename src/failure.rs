@@ -10,13 +10,15 @@ use mombo_model::{Error, ErrorKind, Wording, printable};
 pub(crate) struct Failure {
     status: u8,
     cause: String,
+    /// Several questions, each on a line of its own.
+    details: Vec<String>,
     help: String,
 }
 
 impl Failure {
     /// Bad usage or bad input: status 2.
     pub(crate) fn input(cause: impl Display, help: impl Display) -> Self {
-        Self { status: 2, cause: cause.to_string(), help: help.to_string() }
+        Self { status: 2, cause: cause.to_string(), details: Vec::new(), help: help.to_string() }
     }
 
     /// Anything else: status 1.
@@ -32,7 +34,9 @@ impl Failure {
     /// Tells the user, on standard error, and gives the status.
     pub(crate) fn report(&self) -> u8 {
         if self.status != 0 {
-            let _ = writeln!(io::stderr(), "error: {}\nhelp: {}", printable(&self.cause), printable(&self.help));
+            let details: String = self.details.iter().map(|line| format!("\n  {}", printable(line))).collect();
+            let _ =
+                writeln!(io::stderr(), "error: {}{details}\nhelp: {}", printable(&self.cause), printable(&self.help));
         }
         self.status
     }
@@ -41,6 +45,11 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let (cause, help) = (error.message(Wording::Flags), error.help(Wording::Flags));
+        if let questions @ [_, _, ..] = error.questions() {
+            let headline = cause.split_inclusive("need an answer:").next().unwrap_or_default();
+            let details = questions.iter().map(|question| question.message(Wording::Flags)).collect();
+            return Self { details, ..Self::input(headline, help) };
+        }
         if error.kind() == ErrorKind::Input { Self::input(cause, help) } else { Self::other(cause, help) }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write as _};
 
+use crate::Question;
 use crate::wording::{Wording, options_in};
 
 /// Whose fault an [`Error`] is.
@@ -27,13 +28,14 @@ struct Parts {
     place: Option<String>,
     cause: String,
     help: String,
+    questions: Vec<Question>,
 }
 
 impl Error {
     /// Bad input.
     pub fn new(cause: impl Display, help: impl Display) -> Self {
         let (cause, help) = (cause.to_string(), help.to_string());
-        Self(Box::new(Parts { kind: ErrorKind::Input, file: None, place: None, cause, help }))
+        Self(Box::new(Parts { kind: ErrorKind::Input, file: None, place: None, cause, help, questions: Vec::new() }))
     }
 
     /// A failure that is not the input's fault.
@@ -81,6 +83,16 @@ impl Error {
     #[doc(hidden)]
     pub fn remedy(&self) -> &str {
         &self.0.help
+    }
+
+    pub(crate) fn with_questions(mut self, questions: Vec<Question>) -> Self {
+        self.0.questions = questions;
+        self
+    }
+
+    /// What must be answered before the file can be read, if that is all that is known to be wrong.
+    pub fn questions(&self) -> &[Question] {
+        &self.0.questions
     }
 
     /// Whose fault it is.

@@ -1,256 +1,172 @@
-//! Which sheet is which: the one table of a file, or the parts of a plant in a workbook and in files of their own.
+//! The sheets of a plant: those of a workbook or a text file, and those that files of their own stand for.
+
+use std::rc::Rc;
 
 use mombo_formats::NamedFile;
-use mombo_model::message::{Result, quoted, some_of};
-use mombo_model::{Error, option, option_as, printable};
+use mombo_model::message::{Result, counted, quoted, some_of};
+use mombo_model::{Error, option, printable};
 use mombo_notation::DateOrder;
 use mombo_notation::date::WrittenTime;
 use mombo_notation::names::{Names, key};
-use mombo_notation::words::{Phrases, words};
 
-use crate::settings::SheetSettings;
+use crate::inquiry::Inquiry;
 use crate::sheet::{Sheet, Visitor, delimited, workbook};
 use crate::source::Source;
-use crate::table::{self, Heading, Likeness};
-use crate::{Options, Summary};
+use crate::table::{Glance, Likeness};
+use crate::{Ground, Options, Part, SheetSurvey, Summary, sorting};
 
 /// The most cells of a workbook that are held.
 const MAX_CELLS: usize = 16_000_000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
-    Orders,
-    Products,
-    Line,
-    Changeovers,
-    Shifts,
-    Stops,
-    Breakdowns,
-    Log,
-    Settings,
-}
-
-const NAMES: [(Part, Phrases); 9] = [
-    (
-        Part::Orders,
-        Phrases(
-            "orders, order, jobs, job, work orders, production orders, open orders, order book, order list, \
-             job list, auftrage, commandes, pedidos",
-        ),
-    ),
-    (
-        Part::Products,
-        Phrases(
-            "products, product, routing, routings, routes, parts, items, articles, recipes, times, process times, \
-             processing times, cycle times, produkte, artikel, arbeitsplan",
-        ),
-    ),
-    (
-        Part::Line,
-        Phrases("line, machines, stations, resources, equipment, work centers, work centres, linie, maschinen"),
-    ),
-    (
-        Part::Changeovers,
-        Phrases(
-            "changeovers, changeover, change overs, change over, setups, setup matrix, setup times, set ups, \
-             colour changes, color changes, rustzeiten, rustmatrix",
-        ),
-    ),
-    (
-        Part::Shifts,
-        Phrases(
-            "shifts, shift, shift plan, shift pattern, shift patterns, shift calendar, calendar, working hours, \
-             working times, schichten",
-        ),
-    ),
-    (
-        Part::Stops,
-        Phrases(
-            "stops, planned stops, holidays, maintenance, planned maintenance, planned downtime, shutdowns, \
-             closures, feiertage, wartung",
-        ),
-    ),
-    (
-        Part::Breakdowns,
-        Phrases(
-            "breakdowns, breakdown, breakdown log, failures, failure log, faults, fault log, downtime, downtimes, \
-             downtime log, storungen",
-        ),
-    ),
-    (
-        Part::Log,
-        Phrases("log, logs, history, time log, production log, measurements, measured times, actuals, time study"),
-    ),
-    (Part::Settings, Phrases("settings, options, parameters, config, configuration, einstellungen")),
-];
-
-impl Part {
-    /// The part that a workbook's sheet is named as. A sheet of changeovers may have its machine in its name too.
-    fn of(sheet: &Sheet) -> Option<Self> {
-        let name = Heading::new(sheet.title()).label;
-        let named = NAMES.iter().find(|(_, phrases)| phrases.rank(&name).is_some()).map(|&(part, _)| part);
-        let has_changeovers =
-            || words(&name).iter().any(|word| matches!(word.as_str(), "changeover" | "changeovers" | "setups"));
-        // Workbooks have long had a log of their changes, and settings of their own.
-        named.or_else(|| has_changeovers().then_some(Self::Changeovers)).filter(|part| match part {
-            Self::Log => {
-                table::likeness_as_log(sheet) == Likeness::Table
-                    || sheet.rows().nth(1).is_none()
-                    || table::likeness(sheet) == Likeness::Table
-            }
-            Self::Settings => SheetSettings::are_on(sheet),
-            _ => true,
-        })
-    }
+/// A sheet, and the part that it plays.
+pub(crate) struct Tab {
+    pub(crate) sheet: Sheet,
+    pub(crate) part: Part,
+    /// As an answer names it.
+    pub(crate) name: String,
 }
 
 pub(crate) struct Book {
-    pub(crate) jobs: Sheet,
-    pub(crate) products: Option<Sheet>,
-    pub(crate) parts: Vec<(Part, Sheet)>,
-    /// There is more than a table and its log.
-    pub(crate) is_plant: bool,
+    pub(crate) orders: Tab,
+    pub(crate) others: Vec<Tab>,
+    /// The visible sheets that are not read, or have nothing under their headings.
+    unread: Vec<Sheet>,
 }
 
 impl Book {
-    fn of_table(jobs: Sheet) -> Self {
-        Self { jobs, products: None, parts: Vec::new(), is_plant: false }
+    fn of_table(sheet: Sheet, name: &str, ground: Ground, inquiry: &Inquiry) -> Self {
+        enter(inquiry, name, false, Some(Part::Orders), ground);
+        Self { orders: Tab { sheet, part: Part::Orders, name: name.into() }, others: Vec::new(), unread: Vec::new() }
     }
 
-    pub(crate) fn of_text(text: &str, options: &Options, summary: &mut Summary) -> Result<Self> {
+    pub(crate) fn of_text(text: &str, options: &Options, inquiry: &Inquiry, summary: &mut Summary) -> Result<Self> {
         if options.sheet.is_some() {
             return Err(Error::new("a text file has no sheets", format!("leave {} out", option("sheet"))));
         }
         let sheet = delimited::read(text, options.separator)?;
         summary.layout.insert(0, sheet.origin.to_string());
-        Ok(Self::of_table(sheet))
+        Ok(Self::of_table(sheet, if files(options).next().is_some() { "Orders" } else { "" }, Ground::Cells, inquiry))
     }
 
-    /// The sheet that is asked for; else a plant, if the sheets are named so; else the one sheet with a table.
-    pub(crate) fn of_workbook(bytes: &[u8], options: &Options, summary: &mut Summary) -> Result<Self> {
-        let mut loader = Loader { wanted: options.sheet.as_deref(), ..Loader::default() };
+    /// The sheet that is asked for, or else every sheet that plays a part.
+    pub(crate) fn of_workbook(
+        bytes: &[u8],
+        options: &Options,
+        inquiry: &mut Inquiry,
+        summary: &mut Summary,
+    ) -> Result<Self> {
+        let mut loader = Loader { wanted: options.sheet.as_deref(), takes_hidden: true, ..Loader::default() };
         let format = workbook::visit(bytes, &mut loader)?;
         let Loader { names, mut sheets, .. } = loader;
+        inquiry.titles = names.iter().map(|(name, _)| key(name)).collect();
+        let visible = || names.iter().filter(|(_, is_hidden)| !is_hidden).map(|(name, _)| name);
+        sorting::take_answers(&mut sheets, options.sheet.as_deref(), inquiry)?;
         let book = match &options.sheet {
-            // A sheet that is called 2 comes before the second one.
             Some(wanted) => {
-                match sheets.iter().position(|sheet| key(sheet.title()) == key(wanted)).or(sheets.first().map(|_| 0)) {
-                    Some(place) => Self::of_table(sheets.swap_remove(place)),
-                    None => {
-                        return Err(Error::new(
-                            format!("there is no sheet {}", quoted(wanted)),
-                            Names::new(&names).advice(wanted, "sheets"),
-                        ));
-                    }
+                // A sheet that is called 2 comes before the second one.
+                let place = sheets.iter().position(|(sheet, _)| key(sheet.title()) == key(wanted));
+                let Some(place) = place.or(sheets.first().map(|_| 0)) else {
+                    let cause = format!("there is no sheet {}", quoted(wanted));
+                    return Err(Error::new(cause, Names::new(visible()).advice(wanted, "sheets")));
+                };
+                let sheet = sheets.swap_remove(place).0;
+                let name = sheet.title().to_owned();
+                for (other, is_hidden) in names.iter().filter(|(other, _)| *other != name) {
+                    enter(inquiry, other, *is_hidden, None, Ground::Answer);
+                    inquiry.about_sheet(other);
                 }
+                inquiry.about_sheet(&name);
+                Self::of_table(sheet, &name, Ground::Answer, inquiry)
             }
-            None => {
-                sheets
-                    .iter_mut()
-                    .filter(|sheet| Part::of(sheet).is_none())
-                    .for_each(|sheet| options.range.into_iter().for_each(|range| sheet.crop(range)));
-                Self::of_sheets(sheets)?
-            }
+            None => Self::of_sheets(sheets, options, inquiry)?,
         };
-        let used: Vec<&str> = book.sheets().map(Sheet::title).collect();
+        let used: Vec<&str> = book.tabs().map(|tab| tab.sheet.title()).collect();
         let listed = some_of(used.iter().map(|name| quoted(name)), 12);
         summary
             .layout
             .extend([format.to_owned(), format!("{} {listed}", if used.len() > 1 { "sheets" } else { "sheet" })]);
-        for name in names.iter().filter(|name| !used.contains(&name.as_str())) {
-            summary.ignored.push(format!("sheet {}", quoted(name)));
-            let known = NAMES.iter().filter_map(|(_, phrases)| phrases.0.split(", ").next());
-            let near = known.filter(|_| options.sheet.is_none()).find(|known| {
-                known.len() > 4
-                    && (1..=2).contains(&strsim::osa_distance(known, &key(name)))
-                    && !known.starts_with(&key(name))
-            });
-            summary.notes.extend(
-                near.map(|near| format!("sheet {} is left out; if it holds the {near}, name it so", quoted(name))),
-            );
-        }
+        let is_unused = |name: &str| !used.contains(&name) && Part::named(name) != Some(Part::Columns);
+        summary.ignored.extend(visible().filter(|name| is_unused(name)).map(|name| format!("sheet {}", quoted(name))));
+        let hidden = names.iter().filter(|(name, is_hidden)| *is_hidden && is_unused(name)).count();
+        summary.ignored.extend((hidden > 0).then(|| counted(hidden, "hidden sheet")));
         Ok(book)
     }
 
-    fn of_sheets(mut sheets: Vec<Sheet>) -> Result<Self> {
-        sheets.retain(|sheet| sheet.filled() > 0);
-        let parts: Vec<Option<Part>> = sheets.iter().map(Part::of).collect();
-        let named = |part| parts.iter().position(|found| *found == Some(part));
-        let others: Vec<usize> = (0..sheets.len()).filter(|&place| parts[place].is_none()).collect();
-        let unnamed_table = || {
-            best(&sheets, &others, table::likeness)
-                .ok()
-                .filter(|&place| table::likeness(&sheets[place]) == Likeness::Table)
-        };
-        let describes_line = |part: &Part| !matches!(part, Part::Orders | Part::Products | Part::Log);
-        let jobs = named(Part::Orders).or_else(|| {
-            parts.iter().flatten().any(describes_line).then(|| unnamed_table().or(named(Part::Products)))?
-        });
-        let Some(jobs) = jobs.filter(|&jobs| (0..sheets.len()).any(|place| place != jobs && parts[place].is_some()))
-        else {
-            let place = best(&sheets, &Vec::from_iter(0..sheets.len()), table::likeness)?;
-            return Ok(Self::of_table(sheets.swap_remove(place)));
-        };
-        let mut named: Vec<(Option<Part>, Sheet)> = parts.into_iter().zip(sheets).collect();
-        let mut book = Self { is_plant: true, ..Self::of_table(named.remove(jobs).1) };
-        for (part, sheet) in named.into_iter().filter_map(|(part, sheet)| Some((part?, sheet))) {
-            let earlier = if part == Part::Orders { Some(&book.jobs) } else { book.part(part) };
-            if let Some(earlier) = earlier.filter(|_| !matches!(part, Part::Changeovers | Part::Stops)) {
-                let cause = format!(
-                    "the sheets {} and {} are named as the same part of a plant",
-                    quoted(earlier.title()),
-                    quoted(sheet.title())
-                );
-                return Err(Error::new(
-                    cause,
-                    format!("rename or hide one, or read a sheet alone with {}", option("sheet")),
-                ));
+    fn of_sheets(mut sheets: Vec<(Sheet, bool)>, options: &Options, inquiry: &mut Inquiry) -> Result<Self> {
+        for (sheet, _) in &mut sheets {
+            if Part::named(sheet.title()).is_none() && inquiry.about_sheet(sheet.title()).is_none() {
+                options.range.into_iter().for_each(|range| sheet.crop(range));
             }
-            book.add(part, sheet);
         }
-        Ok(book)
-    }
-
-    /// A sheet with nothing under its headings says nothing.
-    fn add(&mut self, part: Part, sheet: Sheet) {
-        match part {
-            _ if part != Part::Settings && sheet.rows().nth(1).is_none() => {}
-            Part::Products => self.products = Some(sheet),
-            _ => self.parts.push((part, sheet)),
+        sheets.retain(|(sheet, _)| sheet.filled() > 0);
+        let parts = sorting::parts(&sheets, inquiry)?;
+        let (mut orders, mut others, mut unread) = (None, Vec::new(), Vec::new());
+        for ((sheet, is_hidden), part) in sheets.into_iter().zip(parts) {
+            let name = sheet.title().to_owned();
+            match part {
+                Some(part @ Part::Orders) => orders = Some(Tab { sheet, part, name }),
+                Some(part) if says_anything(part, &sheet) => others.push(Tab { sheet, part, name }),
+                _ if is_hidden => {}
+                _ => unread.push(sheet),
+            }
         }
+        Ok(Self { orders: orders.expect("one sheet is the orders"), others, unread })
     }
 
-    pub(crate) fn part(&self, wanted: Part) -> Option<&Sheet> {
-        let products = self.products.as_ref().filter(|_| wanted == Part::Products);
-        products.or(self.parts.iter().find(|(part, _)| *part == wanted).map(|(_, sheet)| sheet))
+    pub(crate) fn part(&self, wanted: Part) -> Option<&Tab> {
+        self.others.iter().find(|tab| tab.part == wanted)
     }
 
-    fn sheets(&self) -> impl Iterator<Item = &Sheet> {
-        std::iter::once(&self.jobs).chain(&self.products).chain(self.parts.iter().map(|(_, sheet)| sheet))
+    fn tabs(&self) -> impl Iterator<Item = &Tab> {
+        std::iter::once(&self.orders).chain(&self.others)
     }
 
     /// Names the file that the sheets so far are in, and adds the files that stand for sheets.
-    pub(crate) fn with_files(mut self, file: &str, options: &Options, summary: &mut Summary) -> Result<Self> {
-        let others = self.products.iter_mut().chain(self.parts.iter_mut().map(|(_, sheet)| sheet));
-        others.chain([&mut self.jobs]).for_each(|sheet| sheet.file = file.to_owned());
+    pub(crate) fn with_files(
+        mut self,
+        file: &str,
+        options: &Options,
+        inquiry: &mut Inquiry,
+        summary: &mut Summary,
+    ) -> Result<Self> {
+        self.others.iter_mut().chain([&mut self.orders]).for_each(|tab| tab.sheet.file = file.to_owned());
         for (part, _, file) in files(options) {
-            let sheet = side_sheet(part, file, options, summary)?;
-            summary
-                .ignored
-                .extend(self.part(part).map(|replaced| format!("{}, for {}", replaced.name(), printable(file.name()))));
-            self.parts.retain(|(other, _)| *other != part);
-            if part != Part::Log && sheet.rows().nth(1).is_none() {
+            let replaced = self.others.extract_if(.., |tab| tab.part == part);
+            summary.ignored.extend(replaced.map(|tab| format!("{}, for {}", tab.sheet.name(), printable(file.name()))));
+            inquiry.sheets.borrow_mut().iter_mut().for_each(|sheet| sheet.part = sheet.part.filter(|&own| own != part));
+            let tab = side_tab(part, file, options, inquiry, summary)?;
+            if part == Part::Log || says_anything(part, &tab.sheet) {
+                self.others.push(tab);
+            } else {
                 summary.ignored.push(format!("{}, which has no rows", printable(file.name())));
             }
-            self.is_plant |= part != Part::Log;
-            if part == Part::Log { self.parts.push((part, sheet)) } else { self.add(part, sheet) }
+        }
+        self.others.sort_by_key(|tab| tab.part != Part::Products);
+        let last = |sheet: &Sheet| sheet.rows().take(200).filter_map(|row| Some(row.cells().last()?.0)).max();
+        inquiry.widths = self.tabs().map(|tab| (tab.name.clone(), last(&tab.sheet).unwrap_or(0))).collect();
+        for tab in self.tabs().filter(|_| !self.others.is_empty()) {
+            if tab.part.has_times() {
+                inquiry.names.extend(Glance::at(&tab.sheet).timed_headings());
+            } else if tab.part == Part::Changeovers {
+                let cells = tab.sheet.rows().take(10_000).flat_map(|row| row.cells().take(4));
+                inquiry.names.extend(cells.filter_map(|(_, cell)| cell.text()).map(key));
+            }
         }
         Ok(self)
     }
 
+    /// Enters every sheet's columns in the survey, as yet without roles.
+    pub(crate) fn record(&self, inquiry: &Rc<Inquiry>) {
+        self.unread
+            .iter()
+            .take(sorting::MOST_SHEETS)
+            .for_each(|sheet| Glance::at(sheet).record(sheet.title(), inquiry));
+        self.tabs().for_each(|tab| Glance::at(&tab.sheet).record(&tab.name, inquiry));
+    }
+
     /// The order of day and month that all dates with a full year show, if any does.
     pub(crate) fn date_order(&self) -> Option<DateOrder> {
-        let cells = self.sheets().flat_map(|sheet| sheet.rows().take(20_000)).flat_map(|row| row.cells());
+        let cells = self.tabs().flat_map(|tab| tab.sheet.rows().take(20_000)).flat_map(|row| row.cells());
         let texts = cells
             .filter_map(|(_, cell)| cell.text())
             .filter(|text| text.len() > 7 && (text.contains("/20") || text.contains("-20")));
@@ -258,6 +174,16 @@ impl Book {
         let mut shown = texts.filter(has_year).filter_map(|text| WrittenTime::parse(text)?.order_shown());
         shown.next().filter(|&order| shown.all(|other| other == order))
     }
+}
+
+/// A sheet with nothing under its headings says nothing.
+pub(crate) fn says_anything(part: Part, sheet: &Sheet) -> bool {
+    part == Part::Settings || sheet.rows().nth(1).is_some()
+}
+
+/// Enters a sheet in the survey.
+pub(crate) fn enter(inquiry: &Inquiry, name: &str, is_hidden: bool, part: Option<Part>, ground: Ground) {
+    inquiry.sheets.borrow_mut().push(SheetSurvey { name: name.into(), is_hidden, part, ground, columns: Vec::new() });
 }
 
 /// The files that stand for sheets, each with its part and its option.
@@ -275,7 +201,13 @@ pub(crate) fn files(options: &Options) -> impl Iterator<Item = (Part, &'static s
 }
 
 /// The sheet of a file that is given for one part: its only one, or the one that is named or looks like it.
-pub(crate) fn side_sheet(part: Part, file: &NamedFile, options: &Options, summary: &mut Summary) -> Result<Sheet> {
+pub(crate) fn side_tab(
+    part: Part,
+    file: &NamedFile,
+    options: &Options,
+    inquiry: &Inquiry,
+    summary: &mut Summary,
+) -> Result<Tab> {
     let mut own = Summary::default();
     let mut read = || match Source::open(file.bytes(), options, &mut own)? {
         Source::Json(_) => Err(Error::new("this must be a table, not JSON", "save it as CSV or XLSX")),
@@ -283,64 +215,55 @@ pub(crate) fn side_sheet(part: Part, file: &NamedFile, options: &Options, summar
         Source::Workbook(bytes) => {
             let mut sheets = visible_sheets(&bytes)?;
             sheets.retain(|sheet| sheet.filled() > 0);
-            let likeness = if part == Part::Log { table::likeness_as_log } else { table::likeness };
-            let place = sheets
-                .iter()
-                .position(|sheet| Part::of(sheet) == Some(part))
-                .map_or_else(|| best(&sheets, &Vec::from_iter(0..sheets.len()), likeness), Ok);
-            let unclear =
-                |_| Error::new("it is unclear which sheet is meant", format!("name it {part:?}, or save it alone"));
-            Ok(sheets.swap_remove(place.map_err(unclear)?))
+            let fit = |sheet: &Sheet| {
+                let glance = Glance::at(sheet);
+                let is_table = glance.likeness() == Likeness::Table;
+                (Part::named(sheet.title()) == Some(part), part == Part::Log && glance.names_machines(), is_table)
+            };
+            let fits: Vec<_> = sheets.iter().map(fit).collect();
+            match (0..sheets.len()).filter(|&place| Some(&fits[place]) == fits.iter().max()).collect::<Vec<_>>()[..] {
+                [place] => Ok(sheets.swap_remove(place)),
+                _ => {
+                    Err(Error::new("it is unclear which sheet is meant", format!("name it {part:?}, or save it alone")))
+                }
+            }
         }
     };
     let mut sheet = read().map_err(|error| error.in_file(file.name()))?;
     sheet.file = file.name().into();
     summary.notes.extend(own.notes.into_iter().map(|note| format!("{} is {note}", printable(file.name()))));
-    Ok(sheet)
-}
-
-/// The place of the only one among `places` that is most like what is sought.
-fn best(sheets: &[Sheet], places: &[usize], likeness: fn(&Sheet) -> Likeness) -> Result<usize> {
-    let rated: Vec<Likeness> =
-        places.iter().map(|&place| if places.len() > 1 { likeness(&sheets[place]) } else { Likeness::Table }).collect();
-    let most = rated.iter().max();
-    let rivals: Vec<usize> =
-        places.iter().zip(&rated).filter(|(_, rating)| Some(*rating) == most).map(|(&place, _)| place).collect();
-    let listed = some_of(rivals.iter().map(|&place| quoted(sheets[place].title())), 12);
-    let cause = match rivals[..] {
-        [only] => return Ok(only),
-        [] => {
-            return Err(Error::new(
-                "every visible sheet is empty",
-                format!("fill in a row for each job, or name a hidden sheet with {}", option("sheet")),
-            ));
-        }
-        _ if most > Some(&Likeness::Prose) => format!("the sheets {listed} each hold a table"),
-        _ => format!("none of the sheets {listed} holds a table of times"),
-    };
-    Err(Error::new(cause, format!("choose one, as in {}", option_as("sheet", quoted(sheets[rivals[0]].title())))))
+    let name = format!("{part:?}");
+    enter(inquiry, &name, false, Some(part), Ground::Answer);
+    Ok(Tab { sheet, part, name })
 }
 
 /// Every visible sheet of a workbook.
 pub(crate) fn visible_sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut loader = Loader::default();
     workbook::visit(bytes, &mut loader)?;
-    Ok(loader.sheets)
+    Ok(loader.sheets.into_iter().map(|(sheet, _)| sheet).collect())
 }
 
-/// Loads the visible sheets, or the one that is wanted.
+/// Loads a workbook's sheets, or the one that is wanted and the sheet Columns.
 #[derive(Default)]
 struct Loader<'a> {
     wanted: Option<&'a str>,
-    names: Vec<String>,
-    sheets: Vec<Sheet>,
+    takes_hidden: bool,
+    /// Each with whether it is hidden.
+    names: Vec<(String, bool)>,
+    sheets: Vec<(Sheet, bool)>,
     cells: usize,
 }
 
 impl Visitor for Loader<'_> {
     fn wants(&mut self, name: &str, hidden: bool) -> bool {
-        self.names.push(name.to_owned());
-        self.wanted.map_or(!hidden, |wanted| key(wanted) == key(name) || wanted.parse() == Ok(self.names.len()))
+        self.names.push((name.to_owned(), hidden));
+        match self.wanted {
+            Some(wanted) => {
+                [key(wanted).as_str(), "columns"].contains(&&*key(name)) || wanted.parse() == Ok(self.names.len())
+            }
+            None => self.takes_hidden || !hidden,
+        }
     }
 
     fn take(&mut self, sheet: Sheet) -> Result<()> {
@@ -350,7 +273,7 @@ impl Visitor for Loader<'_> {
             let cause = format!("the sheets together are past the limit of {} million cells", MAX_CELLS / 1_000_000);
             return Err(Error::new(cause, format!("name the one to read with {}", option("sheet"))));
         }
-        self.sheets.push(sheet);
+        self.sheets.push((sheet, self.names.last().is_some_and(|&(_, is_hidden)| is_hidden)));
         Ok(())
     }
 }

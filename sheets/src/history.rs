@@ -9,7 +9,7 @@ use mombo_notation::cell::scaled;
 use mombo_notation::names::{Names, key};
 
 use crate::sheet::Sheet;
-use crate::table::{self, Records};
+use crate::table::{self, Frame, Records};
 use crate::{Options, Summary};
 
 /// Fewer measurements than this are pointed out: they seldom include the slow days.
@@ -51,14 +51,14 @@ struct Measured {
 type ByOperation = HashMap<(Owner, usize), Measured>;
 
 impl<'a> History<'a> {
-    pub(crate) fn read(sheet: &'a Sheet, options: &Options, summary: &mut Summary) -> Result<Self> {
-        let records = table::read_log(sheet, options, summary)?;
+    pub(crate) fn read(frame: &Frame<'a>, options: &Options, summary: &mut Summary) -> Result<Self> {
+        let records = table::read_log(frame, options, summary)?;
         if records.unfinished > 0 {
             summary
                 .notes
                 .push(format!("{} of the log without an end, and so unused", counted(records.unfinished, "row")));
         }
-        Ok(Self { sheet, records })
+        Ok(Self { sheet: frame.sheet, records })
     }
 
     pub(crate) fn machines(&self) -> &[String] {

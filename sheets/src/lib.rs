@@ -1,33 +1,45 @@
 //! Instances in: JSON, the public flow shop layouts, a table, or a plant's workbook.
 //!
 //! [`read`] tells the format from the content, never from the file's name. Sheets go through layers, each of which
-//! knows only those before it: `sheet` gives the filled cells of any format, `table` finds what
-//! rows and columns stand for, `book` tells which sheet is which, and `plant` makes the instance. Whatever could mean
-//! two things is refused with the option that settles it, and whatever is left out is said in the [`Summary`].
+//! knows only those before it: `sheet` gives the filled cells of any format, `book` tells which sheet plays which
+//! [`Part`], `table` gives each column its [`Role`], and `plant` makes the instance. Whatever could change the plan is
+//! understood or asked about: all questions come in one error, and an [`Answer`] settles each.
 
+mod answer;
 mod book;
 mod cautions;
 mod history;
+mod inquiry;
 mod option_table;
 mod options;
 mod outline;
+mod part;
 mod plant;
 mod public;
 mod read;
+mod role;
 mod rules;
 mod settings;
 mod sheet;
+mod sorting;
 mod source;
+mod status;
 mod summary;
+mod survey;
 mod table;
 mod template;
 mod text;
+mod vocabulary;
 
+pub use answer::Answer;
 pub use option_table::{OptionSpec, Scope, share};
-pub use options::Options;
+pub use options::{HiddenRows, Options};
 pub use outline::{Excerpt, Outline};
-pub use read::{Reading, read, read_path, reshaped};
+pub use part::Part;
+pub use read::{Reading, read, read_path, reshaped, survey};
+pub use role::{Meaning, Role};
 pub use settings::SheetSettings;
 pub use sheet::Range;
 pub use summary::{ColumnSummary, Summary};
+pub use survey::{ColumnSurvey, Ground, SheetSurvey, Survey};
 pub use template::{write_template_csv, write_template_xlsx};

@@ -11,7 +11,7 @@ use mombo_model::{Error, option, printable};
 use mombo_notation::WallTime;
 use mombo_search::Budget;
 
-use crate::Options;
+use crate::{Answer, Options};
 
 /// What an option is about, and so for how long an answer holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +59,13 @@ pub(crate) const OPTIONS: &[OptionSpec] = &[
     row!("range", File, range, parsed),
     row!("sheet", Layout, sheet, verbatim),
     row!("rows", Layout, rows, parsed),
+    OptionSpec {
+        name: "column",
+        scope: Scope::Layout,
+        is_set: |options| !options.columns.is_empty(),
+        set: add_answers,
+    },
+    row!("hidden-rows", Layout, hidden_rows, parsed),
     row!("machines", Layout, machines, verbatim),
     row!("ignore", Layout, ignore, verbatim),
     row!("job-column", Layout, job_column, verbatim),
@@ -102,7 +109,7 @@ impl OptionSpec {
     /// Whether a workbook's sheet Settings may give it. It cannot say how to open the workbook itself, nor take a
     /// computer's cores. `holdout` is for files that list their scenarios, which no workbook does.
     pub(crate) fn is_setting(&self) -> bool {
-        !matches!(self.name, "pick" | "sheet" | "separator" | "encoding" | "holdout" | "threads" | "islands")
+        !matches!(self.name, "pick" | "sheet" | "column" | "separator" | "encoding" | "holdout" | "threads" | "islands")
     }
 }
 
@@ -117,6 +124,12 @@ impl Options {
 
 fn set_start(options: &mut Options, text: &str) -> Result<()> {
     options.start = Some(WallTime::read(text, None, options.present())?);
+    Ok(())
+}
+
+/// Each line is one answer, and comes after those that were given before.
+fn add_answers(options: &mut Options, text: &str) -> Result<()> {
+    options.columns.extend(Answer::list(text)?);
     Ok(())
 }
 

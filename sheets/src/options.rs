@@ -1,13 +1,36 @@
 //! What a user may say to settle a file that could be read in two ways.
 
+use std::str::FromStr;
+
 use mombo_formats::NamedFile;
 use mombo_model::{Error, Labels, option};
 use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime, Zone};
 use mombo_plan::{Request, Shape};
 
-use crate::Range;
+use crate::{Answer, Range};
 
-/// How to read a file. By default everything is told from its content, and what cannot be told is refused.
+/// What becomes of the rows that a workbook hides or filters out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum HiddenRows {
+    /// They count like the others, and so reach the outputs.
+    Read,
+    /// They are left out.
+    Skip,
+}
+
+impl FromStr for HiddenRows {
+    type Err = &'static str;
+
+    fn from_str(word: &str) -> Result<Self, Self::Err> {
+        match word.trim().to_lowercase().as_str() {
+            "read" => Ok(Self::Read),
+            "skip" => Ok(Self::Skip),
+            _ => Err("write read or skip"),
+        }
+    }
+}
+
+/// How to read a file. By default everything is told from its content, and what cannot be told is asked about.
 ///
 /// A column goes by its heading or its letter.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +44,12 @@ pub struct Options {
     pub range: Option<Range>,
     /// What the rows stand for.
     pub rows: Option<Rows>,
+    /// What sheets, columns and words are. Of two answers about one thing, the later counts.
+    pub columns: Vec<Answer>,
+    /// Answers about earlier files. They count only where this file's own words say nothing.
+    pub remembered: Vec<Answer>,
+    /// Whether hidden rows count.
+    pub hidden_rows: Option<HiddenRows>,
     /// The machines in line order, with commas between them; `C:H` is a run of columns.
     pub machines: Option<String>,
     /// Columns to leave out, written in the same way.
@@ -66,7 +95,7 @@ pub struct Options {
     pub now: Option<WallTime>,
     /// The jobs that every order begins with, by name.
     pub first: Option<String>,
-    /// The goal, the buffers and the scenarios. With a goal or buffers, a table's due dates and the like count.
+    /// The goal, the buffers and the scenarios.
     pub shape: Shape,
     /// What is asked of the search. The reader leaves it alone.
     #[doc(hidden)]

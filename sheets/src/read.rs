@@ -3,19 +3,25 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::rc::Rc;
 
 use mombo_formats::{stem, unreadable};
 use mombo_model::message::Result;
-use mombo_model::{Error, Instance, option};
+use mombo_model::{Error, Instance, Question, option};
 use mombo_notation::names::jobs_named;
 use mombo_notation::{Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
 
-use crate::book::{self, Book, Part};
+use crate::book::{self, Book};
 use crate::history::History;
+use crate::inquiry::Inquiry;
 use crate::settings::SheetSettings;
 use crate::source::Source;
-use crate::{Options, Scope, Summary, plant, public};
+use crate::table::{self, Context};
+use crate::{Options, Part, Scope, Summary, Survey, plant, public};
+
+/// An answer that waits for its question may lead to further such questions, but only so often.
+const MOST_ATTEMPTS: usize = 4;
 
 /// An instance, and how its file was understood.
 #[derive(Debug)]
@@ -50,8 +56,17 @@ impl Reading {
 }
 
 /// Reads an instance in any format. `name` stands for the file in messages, and its stem names the instance.
-pub fn read(name: &str, mut content: impl Read, options: &Options) -> Result<Reading> {
-    read_any(name, &mut content, options).map_err(|error| error.in_file(name))
+///
+/// Where something could change the plan and is not understood, the error has [questions](Error::questions).
+pub fn read(name: &str, content: impl Read, options: &Options) -> Result<Reading> {
+    survey(name, content, options).1
+}
+
+/// As [`read`], with what each sheet and column was taken for, even if the file cannot be read.
+pub fn survey(name: &str, mut content: impl Read, options: &Options) -> (Survey, Result<Reading>) {
+    let mut survey = Survey::default();
+    let reading = read_any(name, &mut content, options, &mut survey);
+    (survey, reading.map_err(|error| error.in_file(name)))
 }
 
 /// Reads the instance at `path`.
@@ -66,9 +81,9 @@ pub fn reshaped(instance: Instance, options: &Options) -> Result<Reading> {
     of_instance(instance, false, options, summary)
 }
 
-fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Reading> {
+fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut Survey) -> Result<Reading> {
     let (name, mut summary) = (stem(file), Summary::of(file));
-    let book = match Source::open(content, options, &mut summary)? {
+    let source = match Source::open(content, options, &mut summary)? {
         Source::Json(mut reader) => {
             summary.layout.insert(0, "JSON".into());
             let instance = mombo_formats::instance::parse(&mut reader, &name, &mut summary.ignored)?;
@@ -77,21 +92,48 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Rea
         Source::Text(text) if public::recognises(&text) && options.separator.is_none() => {
             return of_instance(public::read(&text, &name, options, &mut summary)?, true, options, summary);
         }
-        Source::Text(text) => Book::of_text(&text, options, &mut summary)?,
-        Source::Workbook(bytes) => Book::of_workbook(&bytes, options, &mut summary)?,
+        source => source,
+    };
+    let mut asked: Vec<Question> = Vec::new();
+    for attempt in 1.. {
+        let mut inquiry = Rc::new(Inquiry::new(options, &asked));
+        let reading = of_sheets(&source, file, options, &mut inquiry, summary.clone());
+        let answerable = inquiry.answerable();
+        let reading = inquiry.settle(reading);
+        if reading.is_ok() || answerable.iter().all(|it| asked.contains(it)) || attempt == MOST_ATTEMPTS {
+            survey.sheets = inquiry.sheets.take();
+            return reading;
+        }
+        asked.extend(answerable);
+    }
+    unreachable!("the last attempt returns")
+}
+
+fn of_sheets(
+    source: &Source<'_>,
+    file: &str,
+    options: &Options,
+    shared: &mut Rc<Inquiry>,
+    mut summary: Summary,
+) -> Result<Reading> {
+    let inquiry = Rc::get_mut(shared).expect("no table has it yet");
+    let book = match source {
+        Source::Workbook(bytes) => Book::of_workbook(bytes, options, inquiry, &mut summary)?,
+        Source::Text(text) => Book::of_text(text, options, inquiry, &mut summary)?,
+        Source::Json(_) => unreachable!("JSON has no sheets"),
     };
     if options.pick.is_some() {
         let help = format!("leave {} out; {} chooses a workbook's sheet", option("pick"), option("sheet"));
         return Err(Error::new("a table holds one instance", help));
     }
-    let mut book = book.with_files(file, options, &mut summary)?;
-    let settings = book
-        .part(Part::Settings)
-        .map(|sheet| SheetSettings::read(sheet, &mut summary))
-        .transpose()?
-        .unwrap_or_default();
+    let mut book = book.with_files(file, options, inquiry, &mut summary)?;
+    let settings = book.part(Part::Settings).map(|tab| SheetSettings::read(tab, inquiry, &mut summary));
+    let settings = settings.transpose()?.unwrap_or_default();
     // The start is read below, once the workbook has shown whether its dates have the day or the month first.
     let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
+    options.range.into_iter().for_each(|range| book.orders.sheet.crop(range));
+    inquiry.add_short_forms(&options);
+    book.record(shared);
     let order = options.dates.or_else(|| book.date_order());
     let stated = settings.read_as("start", |text| WallTime::read(text, order, options.present()));
     options.start = match options.start {
@@ -100,8 +142,7 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options) -> Result<Rea
         None => stated?,
     };
     options.start = options.start.map(|start| start.in_zone(&options.zone()));
-    options.range.into_iter().for_each(|range| book.jobs.crop(range));
-    let instance = plant::read(book, &name, &options, order, &mut summary)?;
+    let instance = plant::read(book, &stem(file), &options, order, shared, &mut summary)?;
     shaped(instance, &options, Some(settings), summary)
 }
 
@@ -110,6 +151,7 @@ fn of_instance(instance: Instance, is_matrix: bool, options: &Options, mut summa
     let for_tables = [
         ("sheet", options.sheet.is_some()),
         ("range", options.range.is_some()),
+        ("column", !options.columns.is_empty() && options.history.is_none()),
         ("machines", options.machines.is_some()),
         ("ignore", options.ignore.is_some()),
         ("job-column", options.job_column.is_some()),
@@ -124,9 +166,15 @@ fn of_instance(instance: Instance, is_matrix: bool, options: &Options, mut summa
     }
     let mut instance = in_unit(instance, options.unit)?;
     if let Some(file) = &options.history {
-        let sheet = book::side_sheet(Part::Log, file, options, &mut summary)?;
-        let history = History::read(&sheet, &options.for_notation(options.dates), &mut summary)?;
-        instance = history.apply(instance, &mut summary.notes)?;
+        let inquiry = Rc::new(Inquiry::new(options, &[]));
+        let tab = book::side_tab(Part::Log, file, options, &inquiry, &mut summary)?;
+        let notation = options.for_notation(options.dates);
+        let resample = || {
+            let frame = table::list(&tab, &inquiry, Context::new(options))?;
+            inquiry.check_answers()?;
+            History::read(&frame, &notation, &mut summary)?.apply(instance, &mut summary.notes)
+        };
+        instance = inquiry.settle(resample())?;
     }
     shaped(instance, options, None, summary)
 }

@@ -1,14 +1,18 @@
 //! The sheet Settings: options by name, for those that the user does not give.
 
-use mombo_model::Error;
 use mombo_model::message::{Result, quoted};
+use mombo_model::{Error, Question};
 use mombo_notation::cell::Cell;
-use mombo_notation::names::Names;
+use mombo_notation::date::WrittenTime;
+use mombo_notation::names::{Names, key};
 use mombo_notation::words::words;
 
+use crate::book::Tab;
+use crate::inquiry::Inquiry;
 use crate::option_table::{OPTIONS, OptionSpec};
 use crate::sheet::{Row, Sheet};
-use crate::{Options, Summary};
+use crate::table::Heading;
+use crate::{Answer, HiddenRows, Options, Part, Summary, vocabulary};
 
 /// A workbook that is passed around must not choose what is read from, written to or spoken to.
 const FORBIDDEN: [&str; 16] = [
@@ -44,64 +48,51 @@ impl SheetSettings {
         sheet.rows().take(200).any(|row| names().chain(FORBIDDEN).any(|known| known == name_of(row.first().1)))
     }
 
-    pub(crate) fn read(sheet: &Sheet, summary: &mut Summary) -> Result<Self> {
+    pub(crate) fn read(tab: &Tab, inquiry: &Inquiry, summary: &mut Summary) -> Result<Self> {
+        let sheet = &tab.sheet;
         let mut settings = Self { file: sheet.file.clone(), entries: Vec::new() };
-        let is_name = |cell: Cell<'_>| names().any(|known| known == name_of(cell));
-        let rows: Vec<Row> = sheet.rows().take(1000).collect();
-        // The names run down the first column, or along a row with the values under them.
-        let pairs: Vec<_> =
-            match rows.iter().position(|row| row.cells().len() > 1 && row.cells().all(|(_, cell)| is_name(cell))) {
-                Some(top) => rows[top]
-                    .cells()
-                    .map(|(column, name)| {
-                        (
-                            name,
-                            rows.get(top + 1).and_then(|row| Some((row.index, column, row.get(column)?))),
-                            (rows[top].index, column),
-                        )
-                    })
-                    .collect(),
-                None => rows
-                    .iter()
-                    .map(|row| {
-                        (
-                            row.first().1,
-                            row.get(row.first().0 + 1).map(|value| (row.index, row.first().0 + 1, value)),
-                            (row.index, row.first().0),
-                        )
-                    })
-                    .collect(),
+        let answered = |cell: Cell<'_>| {
+            let about = inquiry.about(&tab.name, Part::Settings).filter(|stated| !stated.is_weak);
+            let about = about
+                .filter(|stated| stated.answer.word.as_deref().is_some_and(|word| key(word) == key(&cell.shown())));
+            about.inspect(|stated| stated.is_used.set(true)).last().map(|stated| stated.answer.meaning.as_str())
+        };
+        let pairs = pairs(sheet);
+        for (place, &Pair { name: written, name_at, value, value_at }) in pairs.iter().enumerate() {
+            let name = name_of(answered(written).map_or(written, Cell::Text));
+            let is_left_out = answered(written).is_some() && matches!(&*name, "ignore" | "note");
+            let refuse = |cause: &str, help: &str| {
+                let error = Error::new(format!("{} {cause}", quoted(&written.shown())), help);
+                Err(sheet.locate(error.at(sheet.place(name_at.0, name_at.1))))
             };
-        for (written, value, (row, column)) in pairs {
-            let refuse = |cause: &str, help: String| {
-                Err(sheet.locate(
-                    Error::new(format!("{} {cause}", quoted(&written.shown())), help).at(sheet.place(row, column)),
-                ))
-            };
-            let (name, Some((row, column, value))) = (name_of(written), value) else { continue };
-            let nearest = Names::new(names())
-                .nearest(&name)
-                .filter(|nearest| strsim::osa_distance(nearest, &name) <= 1 + name.len() / 7);
-            match (names().find(|known| *known == name), nearest) {
-                (Some(name), _) if settings.text(name).is_some() => return refuse("is set twice", "keep one".into()),
-                (Some(name), _) => {
-                    let text = match value {
-                        Cell::Date { at, shows_time: true } if name == "start" => {
-                            at.strftime("%Y-%m-%d %H:%M:%S").to_string()
-                        }
+            let is_hidden = sheet.hidden_rows.contains(value_at.0) || sheet.hidden_columns.contains(value_at.1);
+            let is_header = place == 0 && value.text().is_some_and(|text| !text.contains(|c: char| c.is_ascii_digit()));
+            match names().find(|known| *known == name && !is_left_out) {
+                Some(_) if is_hidden && inquiry.hidden_rows != Some(HiddenRows::Read) => {
+                    inquiry.ask_about_hidden_rows(sheet, value_at, "a hidden setting may or may not count".into());
+                }
+                Some(name) if settings.text(name).is_some() => return refuse("is set twice", "keep one"),
+                Some(name) => {
+                    let text = match (answered(value), value) {
+                        (Some(word), _) => word.into(),
+                        (_, Cell::Date { at, shows_time: true }) => at.strftime("%Y-%m-%d %H:%M:%S").to_string(),
                         _ => value.shown().into(),
                     };
-                    settings.entries.push((name, text, sheet.place(row, column)));
+                    settings.entries.push((name, text, sheet.place(value_at.0, value_at.1)));
                 }
-                _ if FORBIDDEN.contains(&name.as_str()) => {
-                    return refuse(
-                        "cannot be a setting, since it names a file or a server",
-                        "delete the row, and give it with the command".into(),
-                    );
+                None if FORBIDDEN.contains(&name.as_str()) => {
+                    let cause = "cannot be a setting, since it names a file or a server";
+                    return refuse(cause, "delete the row, and give it with the command");
                 }
-                (_, Some(nearest)) => return refuse("is not a setting", format!("did you mean {}?", quoted(nearest))),
-                _ if name_of(value) == "value" => {}
-                _ => summary.ignored.push(format!("the setting {}", quoted(&written.shown()))),
+                None if is_hidden || is_header && nearest(&name).is_none() => {}
+                None if name == "crew" => {
+                    let cause = "makes work wait for a crew, which, like a choice of machines, is not planned";
+                    return refuse(cause, "delete the row, to plan without that");
+                }
+                None if is_left_out || vocabulary::is_note(Part::Settings, &Heading::new(&written.shown())) => {
+                    summary.ignored.push(format!("the setting {}", quoted(&written.shown())));
+                }
+                None => ask(tab, inquiry, &pairs[place], &name),
             }
         }
         let said: Vec<String> =
@@ -134,6 +125,63 @@ impl SheetSettings {
         }
         Ok(options)
     }
+}
+
+/// A setting's name and its value, each with its row and column.
+struct Pair<'a> {
+    name: Cell<'a>,
+    name_at: (u32, u32),
+    value: Cell<'a>,
+    value_at: (u32, u32),
+}
+
+/// The names run down the first column, or along a row with the values under them.
+fn pairs(sheet: &Sheet) -> Vec<Pair<'_>> {
+    let rows: Vec<Row> = sheet.rows().take(1000).collect();
+    let is_name = |(_, cell)| names().any(|known| known == name_of(cell));
+    match rows.windows(2).find(|pair| pair[0].cells().len() > 1 && pair[0].cells().all(is_name)) {
+        Some(&[top, below]) => {
+            let pair = |(column, name)| {
+                Some(Pair {
+                    name,
+                    name_at: (top.index, column),
+                    value: below.get(column)?,
+                    value_at: (below.index, column),
+                })
+            };
+            top.cells().filter_map(pair).collect()
+        }
+        _ => rows.into_iter().filter_map(pair_in_row).collect(),
+    }
+}
+
+fn pair_in_row(row: Row<'_>) -> Option<Pair<'_>> {
+    let (column, name) = row.first();
+    Some(Pair { name, name_at: (row.index, column), value: row.get(column + 1)?, value_at: (row.index, column + 1) })
+}
+
+/// The setting that a name is a slip of the hand for.
+fn nearest(name: &str) -> Option<&'static str> {
+    Names::new(names()).nearest(name).filter(|nearest| strsim::osa_distance(nearest, name) <= 1 + name.len() / 7)
+}
+
+/// Asks about a setting that is not known. A date is likely the start, and a share the spread.
+fn ask(tab: &Tab, inquiry: &Inquiry, pair: &Pair<'_>, name: &str) {
+    let (word, (row, column)) = (pair.name.shown().into_owned(), pair.name_at);
+    let is_share = crate::share(&pair.value.shown()).is_ok_and(|share| 0.0 < share && share < 1.0);
+    let is_date = WrittenTime::of_cell(pair.value).is_some_and(|written| written.has_day());
+    let usual = if is_date { Some("start") } else { is_share.then_some("spread") };
+    let is_set = |setting: &&str| pairs(&tab.sheet).iter().any(|other| name_of(other.name) == *setting);
+    let likely = nearest(name).or(usual.filter(|setting| !is_set(setting)));
+    let (cause, letters) = (format!("{} is not a setting", quoted(&word)), tab.sheet.letters(column));
+    let about = Answer {
+        sheet: Some(tab.name.clone()),
+        column: Some(letters.clone()),
+        word: Some(word),
+        meaning: String::new(),
+    };
+    let question = Question { column: letters, place: tab.sheet.place(row, column), cause, ..Question::default() };
+    inquiry.ask_about(about, likely.into_iter().chain(["ignore"]).map(String::from).collect(), question);
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

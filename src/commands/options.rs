@@ -65,10 +65,11 @@ impl<L: FlagList> Args for Given<L> {
 impl<L: FlagList> FromArgMatches for Given<L> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |flag: Arg| {
-            let name = flag.get_id().as_str();
-            Some((name.to_owned(), matches.get_raw(name)?.next()?.to_owned()))
+            let name = flag.get_id().to_string();
+            let texts = matches.get_raw(&name).into_iter().flatten();
+            texts.map(move |text| (name.clone(), text.to_owned()))
         };
-        Ok(Self { texts: L::flags().into_iter().filter_map(given).collect(), list: PhantomData })
+        Ok(Self { texts: L::flags().into_iter().flat_map(given).collect(), list: PhantomData })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -41,8 +41,11 @@ impl CellError {
                 ),
             ),
             Self::Uncalculated => {
-                let help = "open the workbook in a spreadsheet program, recalculate it and save it";
-                return Error::new("the formula was saved without its value", help);
+                let help = "open the workbook in a spreadsheet program, set its calculation to automatic, recalculate it and save it";
+                return Error::new(
+                    "the formula was saved without its value, or with one that may be out of date",
+                    help,
+                );
             }
             Self::UnclearMark => (
                 "could have a decimal mark or a thousands mark",

@@ -1,5 +1,7 @@
 //! Reads the sheets in the order in which they need each other, and makes the instance.
 
+use std::rc::Rc;
+
 use mombo_model::message::Result;
 use mombo_model::{Calendar, Draw, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
 use mombo_notation::DateOrder;
@@ -13,31 +15,38 @@ use super::orders::{Orders, Status};
 use super::shifts::{self, Week};
 use super::times::Machines;
 use super::{breakdowns, families, stops};
-use crate::book::{Book, Part};
+use crate::book::{Book, Tab};
 use crate::history::{History, Target};
-use crate::sheet::Sheet;
-use crate::table::{self, Context, Table};
-use crate::{Options, Summary};
+use crate::inquiry::Inquiry;
+use crate::table::{self, Context, Frame, Table};
+use crate::{Options, Part, Role, Summary};
 
-/// The instance of a table alone, or of a whole plant.
+/// The instance of a plant, which may have one sheet alone.
 pub(crate) fn read(
     book: Book,
     name: &str,
     options: &Options,
     order: Option<DateOrder>,
+    inquiry: &Rc<Inquiry>,
     summary: &mut Summary,
 ) -> Result<Instance> {
-    let Book { mut jobs, mut products, parts, is_plant } = book;
-    let sheets = |wanted: Part| parts.iter().filter(move |(part, _)| *part == wanted).map(|(_, sheet)| sheet);
-    // A table alone gives the paper's shop, as it always has.
-    let is_line = is_plant || options.shape.goal.is_some() || options.shape.buffers.is_some();
-    let line = sheets(Part::Line).next().map(LineSheet::find).transpose()?;
+    let Book { orders: mut jobs, mut others, .. } = book;
+    let mut products = others.extract_if(.., |tab| tab.part == Part::Products).next();
+    // A table and its log are read as the paper reads them: one draw serves a job, and a log may know other machines.
+    let is_plant = products.is_some() || others.iter().any(|tab| tab.part != Part::Log);
+    let lists = others.iter().filter(|tab| tab.part != Part::Settings);
+    // One sheet's fault does not keep the others from their roles.
+    let parts: Vec<Result<Frame<'_>>> = lists.map(|tab| table::list(tab, inquiry, Context::new(options))).collect();
+    let sound: Vec<&Frame<'_>> = parts.iter().flatten().collect();
+    let tables = tables(&mut jobs, products.as_mut(), &sound, options, inquiry, summary);
+    let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
+    let (table, products) = tables?;
+    let sheets = |wanted: Part| parts.iter().filter(move |frame| frame.part == wanted);
+    let line = sheets(Part::Line).next().map(|frame| LineSheet::find(frame.sheet)).transpose()?;
     let history = sheets(Part::Log)
         .next()
-        .map(|sheet| History::read(sheet, &options.for_notation(order), summary))
+        .map(|frame| History::read(frame, &options.for_notation(order), summary))
         .transpose()?;
-    let (table, products) =
-        tables(&mut jobs, products.as_mut(), line.as_ref(), history.as_ref(), is_line, options, summary)?;
 
     let timed =
         [Some(&table), products.as_ref()].into_iter().flatten().filter(|table| table.laws.iter().any(Option::is_some));
@@ -50,21 +59,17 @@ pub(crate) fn read(
     if let Some(line) = &line {
         check_line_has_times(line, &machines, &orders, history.as_ref())?;
     }
-    if is_line {
-        orders.read_statuses(&mut summary.notes)?;
-        orders.match_products()?;
-    }
-    // A rate means nothing without a number of pieces.
-    let counts_pieces = is_line || table.machines.iter().any(|machine| machine.is_rate);
-    let mut amounts = amounts::read(&orders, counts_pieces, &mut summary.notes)?;
-    if is_line {
-        amounts::take_off_done(&mut orders, &mut amounts, &mut summary.notes)?;
-    }
-    let weeks =
-        sheets(Part::Shifts).next().map(|sheet| shifts::read(sheet, &machines.names, basis, summary)).transpose()?;
+    orders.read_statuses(&mut summary.notes)?;
+    orders.match_products()?;
+    let mut amounts = amounts::read(&orders, true, &mut summary.notes)?;
+    amounts::take_off_done(&mut orders, &mut amounts, &mut summary.notes)?;
+    let weeks = sheets(Part::Shifts)
+        .next()
+        .map(|frame| shifts::read(frame.sheet, &machines.names, basis, summary))
+        .transpose()?;
     let (weeks, shift_starts) = weeks.unwrap_or_else(|| (vec![Week::default(); machines.names.len()], Vec::new()));
 
-    let (mut laws, last_sublot) = machines.times(&orders, &amounts, counts_pieces)?;
+    let (mut laws, last_sublot) = machines.times(&orders, &amounts, true)?;
     let mut variation =
         Variation { last_sublot, draw: if is_plant { Draw::Sublot } else { Draw::Job }, ..Variation::default() };
     if let Some(history) = &history {
@@ -75,25 +80,16 @@ pub(crate) fn read(
     }
     let laws: Vec<Law> = laws.into_iter().flatten().collect();
 
-    let (mut rules, mut first) = (Rules::default(), Vec::new());
-    if is_line {
-        variation.passed = machines.passed(&orders, &amounts)?;
-        first = running(&mut orders, &amounts, &variation, machines.names.len());
-        let entries =
-            line.as_ref().map_or(Ok(vec![Entry::default(); machines.names.len()]), |line| line.read(basis))?;
-        variation.breakdowns = entries
-            .iter()
-            .enumerate()
-            .filter_map(|(machine, entry)| Some((machine, entry.breakdowns.clone()?)))
-            .collect();
-        for sheet in sheets(Part::Breakdowns) {
-            variation.breakdowns.extend(breakdowns::read(sheet, &machines.names, &weeks, basis, summary)?);
-        }
-        rules = read_rules(&orders, &machines, line.as_ref(), &entries, &weeks, &parts, summary)?;
-        waive_setups(&mut rules, &amounts, &variation);
-    } else {
-        orders.note_unused(&mut summary.notes);
+    variation.passed = machines.passed(&orders, &amounts)?;
+    let first = running(&mut orders, &amounts, &variation, machines.names.len());
+    let entries = line.as_ref().map_or(Ok(vec![Entry::default(); machines.names.len()]), |line| line.read(basis))?;
+    variation.breakdowns =
+        entries.iter().enumerate().filter_map(|(machine, entry)| Some((machine, entry.breakdowns.clone()?))).collect();
+    for frame in sheets(Part::Breakdowns) {
+        variation.breakdowns.extend(breakdowns::read(frame.sheet, &machines.names, &weeks, basis, summary)?);
     }
+    let mut rules = read_rules(&orders, &machines, line.as_ref(), &entries, &weeks, &parts, summary)?;
+    waive_setups(&mut rules, &amounts, &variation);
     machines.question_scale(
         &laws,
         |machine| rules.stations.get(machine).map_or(1, |station| station.capacity),
@@ -107,7 +103,7 @@ pub(crate) fn read(
 
     let shop =
         Shop::new(amounts.iter().map(|amount| amount.sublots).collect(), machines.names.len())?.with_rules(rules)?;
-    let goal = if is_plant && shop.rules().has_due_dates() { Goal::ON_TIME } else { Goal::STEADY };
+    let goal = if shop.rules().has_due_dates() { Goal::ON_TIME } else { Goal::STEADY };
     let instance = Instance::from_recipe(name, Recipe::new(shop, laws)?.with_variation(variation)?)
         .with_job_names(orders.planned.iter().map(|&order| orders.name(order).to_owned()).collect())?
         .with_machine_names(machines.names)?
@@ -117,49 +113,51 @@ pub(crate) fn read(
     instance.with_labels(Labels { columns: orders.details(), shift_starts, ..Labels::default() })
 }
 
-/// The tables of the jobs and of the products, each read with the machines that the sheets before it name.
+/// The tables of the jobs and of the products, each with what the sheets before it say. Both get their roles before
+/// either is read, so that all questions come at once.
 fn tables<'a>(
-    jobs: &'a mut Sheet,
-    products: Option<&'a mut Sheet>,
-    line: Option<&LineSheet<'_>>,
-    history: Option<&History>,
-    is_line: bool,
+    jobs: &'a mut Tab,
+    products: Option<&'a mut Tab>,
+    lists: &[&Frame<'_>],
     options: &Options,
+    inquiry: &Rc<Inquiry>,
     summary: &mut Summary,
 ) -> Result<(Table<'a>, Option<Table<'a>>)> {
-    let logged = history.map(|history| history.machines());
-    let named = line.map(|line| &line.names[..]).or(logged).unwrap_or_default();
+    let [line, log] = [Part::Line, Part::Log].map(|part| lists.iter().find(|frame| frame.part == part));
+    let named = line.or(log).map(|frame| frame.machine_names()).unwrap_or_default();
     let (mut own, mut of_products) = (options.clone(), options.for_notation(options.dates));
-    let context = Context {
-        options,
-        machines: named,
+    of_products.machines = own.machines.take_if(|_| products.is_some());
+    let products_context = Context {
+        machines: &named,
         has_line: line.is_some(),
-        has_products: false,
-        has_log: history.is_some(),
-        may_lack_times: is_line || history.is_some(),
-        may_lack_machines: line.is_some(),
-        shares_options: products.is_some(),
-        is_orders: is_line,
+        has_log: log.is_some(),
+        states_changeovers: line.is_some_and(|line| line.filled(Role::Changeover).is_some()),
+        ..Context::new(&of_products)
     };
-    let Some(sheet) = products else { return Ok((table::read(jobs, context, summary)?, None)) };
-    (of_products.ignore, of_products.machines) = (own.ignore.clone(), own.machines.take());
     let layout = summary.layout.len();
-    let products = table::read(
-        sheet,
-        Context { options: &of_products, may_lack_machines: true, is_orders: false, ..context },
-        summary,
-    )?;
+    let products = products.map(|tab| table::table(tab, inquiry, products_context, summary)).transpose()?;
     summary.layout.truncate(layout);
 
-    let timed: Vec<String> = products.machines.iter().map(|machine| machine.name.clone()).collect();
+    let timed = products.as_ref().map(Frame::machine_names).unwrap_or_default();
+    let names = products.iter().flat_map(|frame| frame.columns(Role::Product).flat_map(|column| frame.cells(column)));
+    let headings = products.iter().flat_map(|frame| frame.headings.values());
+    let names: Vec<String> = names.map(|cell| cell.shown().into()).collect();
+    let timed_per: Vec<_> = headings.filter_map(|heading| heading.measure?.per()).collect();
     let context = Context {
         options: &own,
-        machines: if line.is_none() && !timed.is_empty() { &timed } else { named },
-        has_products: !timed.is_empty() && products.unit.is_some(),
-        may_lack_machines: line.is_some() || !timed.is_empty(),
-        ..context
+        machines: if line.is_none() && !timed.is_empty() { &timed } else { &named },
+        has_products: !timed.is_empty(),
+        products: &names,
+        has_batch_size: products.as_ref().is_some_and(|frame| frame.filled(Role::BatchSize).is_some()),
+        timed_per: &timed_per,
+        ..products_context
     };
-    Ok((table::read(jobs, context, summary)?, Some(products)))
+    let jobs = table::table(jobs, inquiry, context, summary)?;
+    inquiry.check_answers()?;
+    let layout = summary.layout.len();
+    let products = products.map(|frame| table::read(frame, products_context, summary)).transpose()?;
+    summary.layout.truncate(layout);
+    Ok((table::read(jobs, context, summary)?, products))
 }
 
 fn check_line_has_times(
@@ -242,10 +240,10 @@ fn read_rules(
     line: Option<&LineSheet<'_>>,
     entries: &[Entry],
     weeks: &[Week],
-    parts: &[(Part, Sheet)],
+    parts: &[Frame<'_>],
     summary: &mut Summary,
 ) -> Result<Rules> {
-    let sheets = |wanted: Part| parts.iter().filter(move |(part, _)| *part == wanted).map(|(_, sheet)| sheet);
+    let sheets = |wanted: Part| parts.iter().filter(move |frame| frame.part == wanted).map(|frame| frame.sheet);
     let mut rules = Rules { stations: entries.iter().map(|entry| entry.station.clone()).collect(), ..Rules::default() };
     let down =
         |entry: &Entry| entry.down_until.filter(|&until| until > 0.0).map(|until| [0.0, until]).into_iter().collect();

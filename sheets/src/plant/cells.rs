@@ -113,7 +113,7 @@ impl<'a> Cells<'a> {
     }
 
     pub(super) fn get(&self, row: Row<'a>, column: u32) -> Result<Option<Cell<'a>>> {
-        match row.get(column) {
+        match self.frame.cell(row, column) {
             Some(Cell::Uncalculated) => Err(self.frame.refuse(row, column, CellError::Uncalculated.explain(""))),
             Some(Cell::Text("-" | "–" | "—" | "n/a" | "N/A")) => Ok(None),
             cell => Ok(cell),
@@ -324,7 +324,7 @@ impl<'a> Cells<'a> {
 
     pub(super) fn yes_or_no(&self, row: Row<'a>, column: u32) -> Result<Option<bool>> {
         let unclear = || self.refuse(row, column, "is neither yes nor no", "write yes or no");
-        row.get(column).map(|cell| yes_or_no(&cell.shown()).ok_or_else(unclear)).transpose()
+        self.frame.cell(row, column).map(|cell| yes_or_no(&cell.shown()).ok_or_else(unclear)).transpose()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The jobs that are still to be planned, with what their rows and their products' rows say of them.
 
 use mombo_model::message::{Result, counted, quoted, rounded, some_of};
-use mombo_model::{Error, Rules, limits, option, option_as};
+use mombo_model::{Error, Rules, limits, option};
 use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, key};
@@ -9,7 +9,7 @@ use mombo_notation::words::Phrases;
 
 use super::cells::{Basis, Cells};
 use crate::sheet::Row;
-use crate::table::{Field, Table, setup_stem};
+use crate::table::{Field, Table};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -257,39 +257,12 @@ impl<'a> Orders<'a> {
         Ok(())
     }
 
-    /// For a table alone: says which columns would count on a line.
-    pub(super) fn note_unused(&self, notes: &mut Vec<String>) {
-        let fields =
-            [Field::Family, Field::Due, Field::Release, Field::Weight, Field::Status, Field::Done, Field::BatchSize];
-        let mut columns: Vec<u32> = fields.into_iter().filter_map(|field| self.table.field(field).ok()?).collect();
-        let setups = self
-            .table
-            .frame
-            .headings
-            .iter()
-            .filter(|(column, heading)| self.table.is_free(**column) && setup_stem(&heading.label).is_some());
-        columns.extend(setups.map(|(&column, _)| column));
-        columns.sort_unstable();
-        columns.dedup();
-        if !columns.is_empty() {
-            let goal = if matches!(self.table.field(Field::Due), Ok(Some(_))) { "on-time" } else { "steady" };
-            let titles = some_of(columns.into_iter().map(|column| quoted(self.own(column).title())), 12);
-            notes.push(format!(
-                "left out, as for any table alone: {titles}; {} makes them count",
-                option_as("goal", goal)
-            ));
-        }
-    }
-
     /// What the rows say beside the names and the times, as it is shown.
     pub(super) fn details(&self) -> Vec<(String, Vec<String>)> {
         let table = self.table;
-        let is_detail = |&column: &u32| {
-            Some(column) != table.name_column && !table.holds_times(column) && !table.ignored.contains(&column)
-        };
         let is_of_job = |&column: &u32| self.planned.iter().all(|order| table.row_for(order.row, column).is_ok());
         let is_filled = |&column: &u32| self.planned.iter().any(|order| table.cell(order.row, column).is_some());
-        let columns = table.frame.headings.keys().copied().filter(is_detail).filter(is_filled).filter(is_of_job);
+        let columns = table.carried().filter(is_filled).filter(is_of_job);
         let cells =
             |column: Column<'_>| self.planned.iter().map(|&order| column.text_of(order).unwrap_or_default()).collect();
         columns.map(|column| self.own(column)).map(|column| (column.title().to_owned(), cells(column))).collect()

@@ -1,6 +1,7 @@
 //! Sheets: the filled cells of a text table or a workbook, whatever format they came in.
 
 pub(super) mod delimited;
+mod formulas;
 mod grid;
 mod ods;
 mod package;

@@ -40,8 +40,7 @@ pub(super) fn visit(bytes: &[u8], visitor: &mut dyn Visitor) -> Result<()> {
                 let place = (top + row as u32, left + column as u32);
                 styles.push(sheet, place, value, layout.styles.get(&place).map_or(0, |&style| style as usize))?;
             }
-            // Libraries that cannot calculate store a blank for every formula. One other result shows that they are real.
-            for &(row, column) in layout.blank_formulas.iter().filter(|_| !layout.is_calculated) {
+            for (row, column) in layout.formulas.uncalculated() {
                 sheet.push(row, column, Cell::Uncalculated)?;
             }
             for merged in book.merge_cells_by_sheet_name(&listed.name).map_err(damaged)? {

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use encoding_rs::Encoding;
 use mombo_model::message::Result;
 
+use super::formulas::Formulas;
 use super::grid::{MAX_CELLS, Runs};
 use super::refusals::{damaged, protected, too_large};
 use super::style::Styles;
@@ -19,10 +20,12 @@ const WESTERN: u16 = 1252;
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;
+const CALCULATION_MODE: u16 = 0x000d;
 const DATE_1904: u16 = 0x0022;
 const FILE_PASS: u16 = 0x002f;
 const CONTINUE: u16 = 0x003c;
 const CODE_PAGE: u16 = 0x0042;
+const CALCULATES_ON_SAVING: u16 = 0x005f;
 const COLUMN: u16 = 0x007d;
 const SHEET: u16 = 0x0085;
 const SHORT_NUMBERS: u16 = 0x00bd;
@@ -56,10 +59,10 @@ pub(super) struct Layout {
     pub(super) styles: HashMap<(u32, u32), u32>,
     pub(super) hidden_rows: Runs,
     pub(super) hidden_columns: Runs,
-    /// Formulas whose result is what a library stores that cannot calculate.
-    pub(super) blank_formulas: Vec<(u32, u32)>,
-    /// Some formula has another result.
-    pub(super) is_calculated: bool,
+    pub(super) formulas: Formulas,
+    /// The sheet is calculated only on request, and not when it is saved. Both are known before its first cell.
+    is_manual: bool,
+    is_saved_as_it_is: bool,
 }
 
 impl Survey {
@@ -142,6 +145,8 @@ impl Survey {
                 MERGED_CELLS if 8 * record.number(2)? as usize > record.data.len() => {
                     return Err(damaged("a record is too short"));
                 }
+                CALCULATION_MODE => layout.is_manual = record.number(2)? == 0,
+                CALCULATES_ON_SAVING => layout.is_saved_as_it_is = record.number(2)? == 0,
                 ROW => {
                     let (row, [.., flags]) = (record.number(2)?, record.bytes::<11>()?);
                     if flags & 0x20 != 0 {
@@ -176,8 +181,7 @@ impl Layout {
             [3, .., 0xff, 0xff] => !record.data.windows(2).skip(6).any(|token| token == EMPTY_TEXT_TOKEN),
             _ => result == [0; 8] && asks_calculation,
         };
-        self.blank_formulas.extend(is_blank.then_some(place));
-        self.is_calculated |= !is_blank;
+        self.formulas.add(place, is_blank || self.is_manual && self.is_saved_as_it_is);
         Ok(())
     }
 }

@@ -10,6 +10,7 @@ use mombo_model::Error;
 use mombo_model::message::Result;
 use mombo_notation::cell::Cell;
 
+use super::formulas::Formulas;
 use super::grid::{Sheet, Visitor};
 use super::package::{Package, attribute};
 use super::refusals::{damaged, too_large};
@@ -32,24 +33,19 @@ pub(super) fn visit(package: &mut Package<'_>, visitor: &mut dyn Visitor) -> Res
             let from_1904 = book.has_1904_epoch();
             let mut cells = book.worksheet_cells_reader(&listed.name).map_err(damaged)?;
             let styles = styles.get_or_insert_with(|| Styles::of_xlsx(cells.styles(), from_1904));
-            let (mut zero_formulas, mut is_calculated) = (Vec::new(), !contents.asks_calculation);
+            let mut formulas = Formulas::default();
             while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
                 let ((row, column), value) = (cell.get_position(), Data::from(cell.get_value().clone()));
+                styles.push(sheet, (row, column), &value, style)?;
                 if has_formula.next() == Some(true) {
-                    if value.is_empty() {
+                    if value.is_empty() || contents.may_be_stale {
                         sheet.push(row, column, Cell::Uncalculated)?;
-                    } else if is_zero(&value) {
-                        zero_formulas.push((row, column));
-                    } else {
-                        is_calculated = true;
+                    } else if contents.asks_calculation {
+                        formulas.add((row, column), is_zero(&value));
                     }
                 }
-                styles.push(sheet, (row, column), &value, style)?;
             }
-            // Libraries that cannot calculate store 0 for every formula. One other result shows that the zeros are real.
-            if !is_calculated {
-                zero_formulas.into_iter().try_for_each(|(row, column)| sheet.push(row, column, Cell::Uncalculated))?;
-            }
+            formulas.uncalculated().try_for_each(|(row, column)| sheet.push(row, column, Cell::Uncalculated))?;
             Ok(())
         })?;
     }
@@ -100,6 +96,8 @@ struct Contents {
     sheet_paths: Vec<String>,
     /// It is to be calculated when it is opened, or only on request.
     asks_calculation: bool,
+    /// It is calculated only on request, and not when it is saved.
+    may_be_stale: bool,
 }
 
 impl Contents {
@@ -120,7 +118,8 @@ impl Contents {
             targets.insert(attribute(link, "Id").into_owned(), attribute(link, "Target").into_owned());
             Ok(())
         })?;
-        let (mut contents, mut names) = (Self { sheet_paths: Vec::new(), asks_calculation: false }, HashSet::new());
+        let (mut contents, mut names) =
+            (Self { sheet_paths: Vec::new(), asks_calculation: false, may_be_stale: false }, HashSet::new());
         package.each_tag(&main, |tag| {
             match tag.local_name().as_ref() {
                 "sheet" if names.len() == MAX_SHEETS => return Err(too_large(format!("has over {MAX_SHEETS} sheets"))),
@@ -135,8 +134,9 @@ impl Contents {
                     });
                 }
                 "calcPr" => {
-                    contents.asks_calculation =
-                        is_true(&attribute(tag, "fullCalcOnLoad")) || attribute(tag, "calcMode") == "manual";
+                    let is_manual = attribute(tag, "calcMode") == "manual";
+                    contents.asks_calculation = is_true(&attribute(tag, "fullCalcOnLoad")) || is_manual;
+                    contents.may_be_stale = is_manual && matches!(&*attribute(tag, "calcOnSave"), "0" | "false");
                 }
                 _ => {}
             }

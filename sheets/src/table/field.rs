@@ -1,6 +1,6 @@
 //! The columns that describe a job, beside its name and its times.
 
-use mombo_notation::words::{PIECE, Phrases, TIME, Vocabulary, words};
+use mombo_notation::words::{PIECE, Phrases, Vocabulary, words};
 
 use super::heading::Heading;
 
@@ -99,18 +99,4 @@ impl Field {
         let mut words = words(label);
         (DONE.has(&words.pop()?) && !words.is_empty()).then(|| words.join(" "))
     }
-}
-
-/// The other words of a heading that speaks of a setup: `mix` for `Mix setup`, and none for `Colour change`.
-pub(crate) fn setup_stem(label: &str) -> Option<String> {
-    let joined = format!(" {} ", words(label).join(" "));
-    let setups = [" setup ", " set up ", " set time ", " changeover ", " change over ", " rustzeit ", " rusten "];
-    let Some(setup) = setups.into_iter().find(|setup| joined.contains(setup)) else {
-        return (joined.ends_with(" change ") || joined.ends_with(" change time ")).then(String::new);
-    };
-    let rest = joined.replacen(setup, " ", 1);
-    let is_filler = |word: &str| {
-        word.len() > 2 && TIME.has(word) || matches!(word, "planned" | "std" | "standard" | "on" | "at" | "for")
-    };
-    Some(rest.split_whitespace().filter(|word| !is_filler(word)).collect::<Vec<_>>().join(" "))
 }

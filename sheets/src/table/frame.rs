@@ -1,23 +1,29 @@
 //! Finds the table on a sheet: its header among the titles, and its body among the footnotes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::rc::Rc;
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, option_as};
 use mombo_notation::cell::{self, Cell, Measure};
 use mombo_notation::date::WrittenTime;
+use mombo_notation::names::{composed, key};
 use mombo_notation::{DateOrder, Unit};
 
+use super::columns::Assigned;
 use super::header::{Timed, is_parts};
 use super::heading::{Heading, Part, says_per_piece, unit_in_caption};
-use super::kind::{Kind, is_total};
-use crate::Options;
+use crate::book::Tab;
+use crate::inquiry::Inquiry;
 use crate::sheet::{Origin, Row, Sheet};
+use crate::vocabulary::{Kind, is_total};
+use crate::{Options, Role};
 
 /// The header is looked for in this many filled rows.
 const SEARCHED_ROWS: usize = 200;
 
-/// A table, before it is known what its columns stand for.
+/// A table on a sheet, and the roles that its columns have got.
+#[derive(Clone)]
 pub(crate) struct Frame<'a> {
     pub(crate) sheet: &'a Sheet,
     /// The row of the headings, if there is one.
@@ -31,29 +37,73 @@ pub(crate) struct Frame<'a> {
     pub(crate) unit: Option<Unit>,
     /// A title or a footnote says that the times are for one piece.
     pub(crate) per_piece: bool,
+    pub(crate) part: crate::Part,
+    /// Its sheet, as an answer names it.
+    pub(super) name: String,
+    pub(super) inquiry: Rc<Inquiry>,
+    pub(super) roles: BTreeMap<u32, Assigned>,
+    /// By column and by a word's key: the word to read in its place.
+    pub(super) words: HashMap<u32, HashMap<String, String>>,
+    /// The columns by the keys of their headings, with and without the unit.
+    pub(super) titles: HashMap<String, Vec<u32>>,
+    pub(super) labels: HashMap<String, Vec<u32>>,
+    /// How many of its rows the workbook hides.
+    pub(super) hidden_rows: usize,
 }
 
 impl<'a> Frame<'a> {
     /// A table of times. With `may_lack_times`, a row of three cells is one of its rows even if none is a time.
     pub(crate) fn find(sheet: &'a Sheet, may_lack_times: bool) -> Self {
-        Self::new(sheet, may_lack_times.then_some(3), |timed, rows| timed.header(rows))
+        Self::new(sheet, usize::MAX, may_lack_times.then_some(3), |timed, rows| timed.header(rows))
+    }
+
+    /// The first rows of a sheet of any kind.
+    pub(super) fn top(sheet: &'a Sheet) -> Self {
+        Self::new(sheet, SEARCHED_ROWS, Some(2), |timed, rows| timed.header(rows).or_else(|| first_of_words(rows)))
+    }
+
+    /// Makes it the table of `tab`, ready for its roles.
+    pub(super) fn of(self, tab: &Tab, inquiry: &Rc<Inquiry>) -> Self {
+        self.named(&tab.name, tab.part, inquiry)
+    }
+
+    pub(super) fn named(mut self, name: &str, part: crate::Part, inquiry: &Rc<Inquiry>) -> Self {
+        for (&column, heading) in &self.headings {
+            self.titles.entry(key(&heading.title)).or_default().push(column);
+            for label in HashSet::from([heading.label.as_str(), heading.stem()]) {
+                self.labels.entry(key(label)).or_default().push(column);
+            }
+        }
+        Self { name: name.into(), part, inquiry: Rc::clone(inquiry), ..self }
+    }
+
+    /// Whether it has a row for each time.
+    pub(crate) fn is_long(&self) -> bool {
+        self.column(Role::MachineName).is_some()
+    }
+
+    /// The machines that it names, in its cells or in its headings.
+    pub(crate) fn machine_names(&self) -> Vec<String> {
+        let in_cells = self.columns(Role::MachineName).flat_map(|column| self.cells(column).map(Cell::shown));
+        let timed = self.roles.iter().filter(|(_, assigned)| matches!(assigned.role, Role::Machine | Role::Low));
+        let in_headings = timed.filter_map(|(&column, _)| self.machine_of(column)).map(Into::into);
+        let (mut written, mut keys) = (HashSet::new(), HashSet::new());
+        let names = in_cells.chain(in_headings).filter(|name| written.insert(name.clone()) && keys.insert(key(name)));
+        names.take(4 * mombo_model::limits::MACHINES).map(|name| composed(&name)).collect()
     }
 
     pub(crate) fn headed_at_top(sheet: &'a Sheet) -> Self {
-        Self::new(sheet, None, |_, rows| rows.first().map(|_| 0))
+        Self::new(sheet, usize::MAX, None, |_, rows| rows.first().map(|_| 0))
     }
 
     /// A list whose header is the first row with the most cells that `is_heading` knows. Its rows need hold no time.
     pub(crate) fn list(sheet: &'a Sheet, is_heading: impl Fn(&Heading) -> bool) -> Self {
         let known = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_heading(&Heading::new(&cell.shown()))).count();
-        let mut frame = Self::new(sheet, Some(2), |_, rows| {
-            let counts = rows.iter().take(SEARCHED_ROWS / 10).map(|row| (known(row), row.cells().len() > 1));
-            counts
-                .enumerate()
-                .rev()
-                .max_by_key(|&(_, count)| count)
-                .filter(|(_, count)| count.0 > 0)
-                .map(|(place, _)| place)
+        let mut frame = Self::new(sheet, usize::MAX, Some(2), |_, rows| {
+            let top = || rows.iter().enumerate().take(SEARCHED_ROWS / 10).rev();
+            let best =
+                top().max_by_key(|(_, row)| (known(row), row.cells().len() > 1)).filter(|(_, row)| known(row) > 0);
+            best.map(|(place, _)| place).or_else(|| first_of_words(rows))
         });
         frame.margins.extend(frame.body.extract_if(.., |row| is_total(row.first().1)));
         frame
@@ -61,7 +111,7 @@ impl<'a> Frame<'a> {
 
     /// A square of times, whose header is the first row that is about as wide as any.
     pub(crate) fn matrix(sheet: &'a Sheet) -> Self {
-        Self::new(sheet, Some(2), |_, rows| {
+        Self::new(sheet, usize::MAX, Some(2), |_, rows| {
             let widest = rows.iter().map(|row| row.cells().len()).max()?;
             let is_indented = |at: usize| rows.get(at + 1).is_some_and(|next| next.first().0 < rows[at].first().0);
             (0..rows.len()).find(|&at| rows[at].cells().len() + usize::from(is_indented(at)) >= widest)
@@ -71,10 +121,11 @@ impl<'a> Frame<'a> {
     /// A row with `enough_cells` is no footnote.
     fn new(
         sheet: &'a Sheet,
+        most_rows: usize,
         enough_cells: Option<usize>,
         header: impl FnOnce(&Timed, &[Row<'a>]) -> Option<usize>,
     ) -> Self {
-        let mut rows: Vec<Row> = sheet.rows().collect();
+        let mut rows: Vec<Row> = sheet.rows().take(most_rows).collect();
         // Between spaces, a line of comment falls into cells like any other.
         let is_spaced = matches!(sheet.origin, Origin::Text { separator: ' ', .. });
         let width = rows.last().map(|row| row.cells().len());
@@ -92,6 +143,14 @@ impl<'a> Frame<'a> {
             margins,
             unit: None,
             per_piece: false,
+            part: crate::Part::Orders,
+            name: String::new(),
+            inquiry: Rc::default(),
+            roles: BTreeMap::new(),
+            words: HashMap::new(),
+            titles: HashMap::new(),
+            labels: HashMap::new(),
+            hidden_rows: 0,
         };
         let body_start = match header {
             Some(header) => frame.read_header(&rows, header, &timed),
@@ -213,7 +272,11 @@ impl<'a> Frame<'a> {
 
     /// Places an error in a cell of this table.
     pub(crate) fn refuse(&self, row: Row<'_>, column: u32, error: impl Into<Error>) -> Error {
-        self.sheet.locate(error.into().at(self.place(row.index, column)))
+        let error = error.into();
+        if error.advised_options().any(|(name, _)| name == "ignore") {
+            self.inquiry.blame(&self.name, self.sheet.letters(column));
+        }
+        self.sheet.locate(error.at(self.place(row.index, column)))
     }
 
     /// Refuses a second table with the same header.
@@ -244,8 +307,8 @@ impl<'a> Frame<'a> {
     /// `column "Due"`, or `column F` if it has no heading.
     pub(crate) fn column_name(&self, column: u32) -> String {
         match self.headings.get(&column) {
-            Some(heading) => format!("column {}", quoted(&heading.title)),
-            None => format!("column {}", self.sheet.letters(column)),
+            Some(heading) if !heading.title.is_empty() => format!("column {}", quoted(&heading.title)),
+            _ => format!("column {}", self.sheet.letters(column)),
         }
     }
 
@@ -270,6 +333,14 @@ impl<'a> Frame<'a> {
         let (column, cell) = row.first();
         format!("the row at {} {}", self.sheet.address(row.index, column), quoted(&cell.shown()))
     }
+}
+
+/// The header of a list in a language that is not known: its first row with several cells, if they are all words.
+fn first_of_words(rows: &[Row<'_>]) -> Option<usize> {
+    let widest = rows.iter().take(SEARCHED_ROWS / 10).map(|row| row.cells().len()).max()?;
+    let is_word = |cell: Cell<'_>| cell.text().is_some_and(|text| !text.starts_with(|c: char| c.is_ascii_digit()));
+    let first = rows.iter().position(|row| 2 * row.cells().len() > widest)?;
+    rows[first].cells().all(|(_, cell)| is_word(cell)).then_some(first)
 }
 
 /// A job's row that was typed with another separator, and so lies in one cell.

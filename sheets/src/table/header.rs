@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use mombo_notation::cell::{self, Cell, Marks, Measure};
 
 use super::heading::{Heading, Part};
-use super::kind::Kind;
 use crate::sheet::Row;
+use crate::vocabulary::Kind;
 
 /// A row such as `low, likely, high, low, likely, high` under the machines' names.
 pub(super) fn is_parts(row: Row<'_>) -> bool {

@@ -5,7 +5,7 @@ use mombo_notation::names::composed;
 use mombo_notation::words::{PIECE, TIME, words};
 use mombo_notation::{QuantityUnit, Unit};
 
-use super::kind::Kind;
+use crate::vocabulary::Kind;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Heading {
@@ -13,7 +13,11 @@ pub(crate) struct Heading {
     pub(crate) title: String,
     /// Without its unit.
     pub(crate) label: String,
-    pub(super) kind: Kind,
+    /// The words of its label before any bracket, in lower case, with a space between them.
+    pub(crate) phrase: String,
+    pub(crate) kind: Kind,
+    /// Its unit, or what stands in the place of one and is not known.
+    pub(crate) unit: Option<String>,
     pub(crate) measure: Option<Measure>,
 }
 
@@ -30,6 +34,8 @@ impl Heading {
         let heading = Self {
             kind: if bare_unit.is_some() { Kind::Time } else { Kind::of(label) },
             label: label.to_owned(),
+            phrase: words(before_bracket(label)).join(" "),
+            unit: in_brackets(&title).map(String::from),
             measure: None,
             title: title.clone(),
         };
@@ -49,14 +55,39 @@ impl Heading {
         let kind = match measure {
             Some(measure) if may_be_machine && !measure.is_work() => Kind::NoMachine,
             Some(Measure::Rate(..)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
+            // `Labels (min)`
+            Some(measure)
+                if self.kind == Kind::Quantity && measure.unit().is_some() && measure.quantity().is_none() =>
+            {
+                Kind::Unknown
+            }
             _ => self.kind,
         };
-        Self { kind, measure, ..self }
+        Self { kind, measure, unit: self.unit.or(measure.map(|measure| measure.to_string())), ..self }
+    }
+
+    /// With this unit in the place of its own.
+    pub(super) fn in_unit(self, unit: String) -> Self {
+        Self { measure: Measure::named(&unit), unit: Some(unit), ..self }
+    }
+
+    /// Its label without a remark in brackets.
+    pub(crate) fn stem(&self) -> &str {
+        before_bracket(&self.label)
     }
 
     pub(crate) fn unit(&self) -> Option<Unit> {
         self.measure?.unit()
     }
+}
+
+fn before_bracket(label: &str) -> &str {
+    label.split(['(', '[', '（']).next().map(str::trim_end).filter(|stem| !stem.is_empty()).unwrap_or(label)
+}
+
+fn in_brackets(title: &str) -> Option<&str> {
+    let (label, inside) = title.strip_suffix([')', ']', '）'])?.rsplit_once(['(', '[', '（'])?;
+    Some(inside.trim()).filter(|inside| !label.trim().is_empty() && !inside.is_empty())
 }
 
 /// `Mix per piece`, `Times in s/pc`.

@@ -2,15 +2,14 @@
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, command_line_only, option};
-use mombo_notation::Unit;
 use mombo_notation::cell::{self, Cell};
+use mombo_notation::{QuantityUnit, Unit};
 
 use super::field::Field;
 use super::frame::Frame;
-use super::kind::Kind;
 use super::usage::Usage;
-use crate::Options;
 use crate::sheet::Row;
+use crate::{Options, Role};
 
 /// What is known of a table from outside it.
 #[derive(Clone, Copy)]
@@ -18,18 +17,41 @@ pub(crate) struct Context<'a> {
     pub(crate) options: &'a Options,
     /// The machines that other sheets name. A column with such a heading is one.
     pub(crate) machines: &'a [String],
-    /// A sheet lists all the machines, so a doubtful column is none.
+    /// The sheet Line lists them all.
     pub(crate) has_line: bool,
-    /// The times stand on a sheet of products, so a column is a machine only if its heading shows it.
+    /// The products have times on them.
     pub(crate) has_products: bool,
-    /// A time may be missing, since another sheet can give it.
-    pub(crate) may_lack_times: bool,
-    pub(crate) may_lack_machines: bool,
     pub(crate) has_log: bool,
-    /// The columns that the user wants left out may be those of another table.
-    pub(crate) shares_options: bool,
-    /// A column of products names the jobs only if no other can.
-    pub(crate) is_orders: bool,
+    /// The line says which machines change over.
+    pub(crate) states_changeovers: bool,
+    /// The products' names, whether they have a batch size, and what their times are for.
+    pub(crate) products: &'a [String],
+    pub(crate) has_batch_size: bool,
+    pub(crate) timed_per: &'a [QuantityUnit],
+}
+
+impl<'a> Context<'a> {
+    /// Of a table alone.
+    pub(crate) fn new(options: &'a Options) -> Self {
+        let (machines, has_line, has_products, has_log, states_changeovers, products, has_batch_size, timed_per) =
+            Default::default();
+        Self {
+            options,
+            machines,
+            has_line,
+            has_products,
+            has_log,
+            states_changeovers,
+            products,
+            has_batch_size,
+            timed_per,
+        }
+    }
+
+    /// Whether `machines` are all that there are.
+    pub(super) fn lists_machines(self) -> bool {
+        (self.has_line || self.has_products) && !self.machines.is_empty()
+    }
 }
 
 pub(crate) struct Machine {
@@ -54,8 +76,6 @@ pub(crate) struct Table<'a> {
     /// By job and machine.
     pub(crate) laws: Vec<Option<Law>>,
     pub(crate) unit: Option<Unit>,
-    /// The columns that the user wants left out.
-    pub(crate) ignored: Vec<u32>,
     /// Those that hold the machines' times.
     pub(super) time_columns: Vec<u32>,
     pub(super) rows: Rows<'a>,
@@ -109,12 +129,16 @@ impl<'a> Table<'a> {
 
     /// Whether a column is still without a role, and may be given one.
     pub(crate) fn is_free(&self, column: u32) -> bool {
-        !self.usage.has(column) && !self.ignored.contains(&column)
+        let is_shown = !self.frame.is_hidden(column) || self.frame.is_answered(column);
+        !self.usage.has(column) && is_shown && self.frame.role(column) != Some(Role::Ignore)
     }
 
-    /// Whether a column is part of how the table gives its times.
-    pub(crate) fn holds_times(&self, column: u32) -> bool {
-        self.time_columns.contains(&column)
+    /// The columns that go along to the outputs: all but the names and the times, and what is hidden or left out.
+    pub(crate) fn carried(&self) -> impl Iterator<Item = u32> {
+        self.frame.headings.keys().copied().filter(|&column| {
+            let is_left_out = self.frame.is_hidden(column) || self.frame.role(column) == Some(Role::Ignore);
+            !is_left_out && Some(column) != self.name_column && !self.time_columns.contains(&column)
+        })
     }
 
     /// Whether any cell of a column is meant as a time.
@@ -124,14 +148,24 @@ impl<'a> Table<'a> {
 
     /// A column that may count the sublots, though its heading does not say so.
     pub(crate) fn unused_quantity(&self) -> Option<u32> {
-        self.frame.columns_of(Kind::Quantity).find(|&column| !self.usage.has(column))
+        self.frame.filled(Role::Quantity).filter(|&column| !self.usage.has(column))
     }
 
-    /// The free column that is headed so and is not empty.
+    /// The column that is headed so and is not empty.
     pub(crate) fn field(&self, field: Field) -> Result<Option<u32>> {
-        let is_filled = |column| self.frame.body.iter().any(|row| row.get(column).is_some());
-        self.frame
-            .best_column(|column, heading| field.rank(heading).filter(|_| self.is_free(column) && is_filled(column)))
+        Ok(self.frame.filled(match field {
+            Field::Product if self.frame.part == crate::Part::Orders => Role::Product,
+            Field::Product | Field::Containers => return Ok(None),
+            Field::Family => Role::Family,
+            Field::Quantity => Role::Quantity,
+            Field::BatchSize => Role::BatchSize,
+            Field::Due => Role::Due,
+            Field::DueTime => Role::DueTime,
+            Field::Release => Role::Release,
+            Field::Weight => Role::Weight,
+            Field::Status => Role::Status,
+            Field::Done => Role::Done,
+        }))
     }
 }
 

@@ -8,11 +8,11 @@ use mombo_notation::words::{is_number, words};
 
 use super::frame::Frame;
 use super::heading::Heading;
-use super::kind::{Kind, STEP};
 use super::long_columns::Columns;
 use super::records::Records;
 use crate::Options;
 use crate::sheet::Row;
+use crate::vocabulary::{Kind, STEP};
 
 /// The machines in line order: as the user lists them, by their steps, or as every job's rows have them.
 pub(super) fn line_order(

@@ -4,7 +4,6 @@ use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, limits, option};
 use mombo_notation::cell::Measure;
 
-use super::choices::Choices;
 use super::frame::Frame;
 use super::jobs::{Context, Machine, Rows, Table, no_jobs};
 use super::line_order::line_order;
@@ -15,7 +14,6 @@ use crate::Summary;
 pub(super) fn read<'a>(
     frame: Frame<'a>,
     columns: &Columns,
-    choices: Choices,
     context: Context<'_>,
     summary: &mut Summary,
 ) -> Result<Table<'a>> {
@@ -53,14 +51,6 @@ pub(super) fn read<'a>(
         false => line_order(&frame, &rows, columns, &records, &places, context.options)?,
     };
     let operations = || (0..jobs).flat_map(|job| line.iter().map(move |machine| job * machines + machine));
-    if let Some(gap) = operations().find(|&operation| found[operation].is_none()).filter(|_| !context.may_lack_times) {
-        let cause = format!(
-            "{} has no time on {}",
-            quoted(&records.jobs[gap / machines]),
-            quoted(&records.machines[gap % machines])
-        );
-        return Err(Error::new(cause, "add its row, with 0 if the job only passes through; or check the spelling"));
-    }
     let left_out = (0..machines).filter(|machine| !line.contains(machine));
     summary.ignored.extend(left_out.map(|machine| format!("machine {}", quoted(&records.machines[machine]))));
 
@@ -81,7 +71,6 @@ pub(super) fn read<'a>(
         name_column: Some(columns.job),
         sublots_column: columns.sublots,
         unit: records.unit,
-        ignored: choices.ignored,
         time_columns: [
             columns.timing.columns(),
             [Some(columns.machine), columns.step, columns.unit].into_iter().flatten().collect(),

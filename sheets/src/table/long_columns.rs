@@ -2,31 +2,32 @@
 
 use std::collections::HashSet;
 
-use mombo_model::message::{Result, some_of};
+use mombo_model::message::Result;
 use mombo_model::{Error, limits, option};
-use mombo_notation::cell;
-use mombo_notation::words::{TIME, Vocabulary, is_number, words};
+use mombo_notation::cell::{self, Cell, Scale};
+use mombo_notation::names::Names;
+use mombo_notation::words::{TIME, Vocabulary, is_number};
 
-use super::choices::Choices;
-use super::field::{Field, setup_stem};
 use super::frame::Frame;
 use super::heading::Heading;
-use super::kind::{KIND_OF_TIME, Kind};
+use super::jobs::Context;
 use super::parts::{self, Source};
 use super::span::Span;
+use crate::vocabulary::{self, KIND_OF_TIME, Kind, setup_stem};
+use crate::{Ground, Part, Role};
 
 /// May stand beside a word for time, and leave it the time of the work itself.
 const OF_THE_WORK: Vocabulary = Vocabulary(
-    "std standard average avg mean planned plan target norm nominal estimated est expected machine work op total net",
+    "std standard average avg mean planned plan target norm nominal estimated est expected machine work op total net \
+     unit",
 );
 const GLUED_TIME: Vocabulary = Vocabulary("runtime cycletime proctime processingtime ct laufzeit taktzeit vorgabezeit");
 /// With a number, heads one of several measurements.
 const OBSERVATION: Vocabulary = Vocabulary("obs observation sample trial run cycle reading measurement messung time t");
-/// Counts something, or times something else.
+/// Among measurements, numbers the rows or times something else.
 const NOT_THE_WORK: Vocabulary = Vocabulary(
-    "operator operators worker workers people persons crew staff samples sample panel board piece counter cycle cycles \
-     scrap defects rejects good waiting wait queue idle down downtime delay lead transport move travel energy start \
-     begin stop end finish",
+    "panel board piece sublot rack tray counter scrap defects rejects waiting wait queue idle down downtime delay lead \
+     transport move travel start begin stop end finish",
 );
 
 /// Where the times stand.
@@ -46,14 +47,6 @@ impl Timing {
     }
 }
 
-/// What a table is expected to be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Expected {
-    Any,
-    Orders,
-    Log,
-}
-
 pub(super) struct Columns {
     pub(super) job: u32,
     /// In a log, beside the job.
@@ -66,129 +59,158 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `None` if the table is not a long one.
-    pub(super) fn find(frame: &Frame<'_>, choices: &Choices, expected: Expected) -> Result<Option<Self>> {
-        let of = |kind| frame.columns_of(kind).filter(|&column| !choices.settles(column));
-        let is_text =
-            |&column: &u32| frame.body.first().and_then(|row| row.get(column)).is_some_and(|cell| !cell::is_time(cell));
-        let is_product = |column: &u32| Field::Product.rank(&frame.headings[column]).is_some();
-        let orders = of(Kind::Name).filter(|column| expected != Expected::Any && !is_product(column));
-        let job = choices
-            .job
-            .or_else(|| of(Kind::Job).chain(orders).chain(of(Kind::Name)).chain(of(Kind::Identifier)).next());
-        let machine =
-            of(Kind::Machine).next().or_else(|| of(Kind::Step).find(is_text)).or_else(|| of(Kind::Step).next());
-        let is_surely_long = of(Kind::Machine).next().is_some() && of(Kind::Time).next().is_some();
-        let job = job.or_else(|| of(Kind::Unknown).find(is_text).filter(|_| is_surely_long));
-        let (Some(job), Some(machine)) = (job, machine) else {
-            let help = format!("head the column that names the jobs `job`, or name it with {}", option("job-column"));
-            let error = Error::new("there are columns for machine and time, but none for the job", help);
-            return if is_surely_long { Err(error) } else { Ok(None) };
+    /// As their roles say.
+    pub(super) fn of(frame: &Frame<'_>) -> Result<Self> {
+        let product = frame.column(Role::Product);
+        let job = frame.column(Role::Job).or(product).map_or_else(|| frame.required(frame.part.naming_role()), Ok)?;
+        let machine = frame.required(Role::MachineName)?;
+        let mut sources = parts::sources(frame, Role::Time)?;
+        let timing = match (sources.len(), frame.column(Role::From).zip(frame.column(Role::To))) {
+            (0, Some((start, end))) => Timing::Span(Span { start, end, date: frame.column(Role::Date) }),
+            (0, None) => Timing::Observations(vec![frame.required(Role::Time)?]),
+            (1, _) => Timing::Cells(sources.remove(0)),
+            _ => Timing::Observations(frame.columns(Role::Time).collect()),
         };
-        let (sublots, unit) = (choices.sublots.or_else(|| of(Kind::Sublots).next()), of(Kind::Unit).next());
-        let step = of(Kind::Step).find(|step| *step != machine && !is_text(step));
-        let taken = [Some(job), Some(machine), sublots, unit, step];
-        let free: Vec<u32> = frame
-            .headings
-            .keys()
-            .copied()
-            .filter(|&column| !choices.settles(column) && !taken.contains(&Some(column)))
-            .collect();
-        let product = free.iter().copied().find(is_product).filter(|_| expected == Expected::Log);
-
-        // A job that comes once for each machine tells a long table from a wide one with a stray column.
-        let names: Vec<_> =
-            frame.body.iter().take(2 * limits::JOBS).filter_map(|row| Some(row.get(job)?.shown())).collect();
-        let is_long = expected == Expected::Log || names.iter().collect::<HashSet<_>>().len() < names.len();
-        let timing = timing(frame, &free, is_long)?;
-        Ok(timing.map(|timing| Self { job, product, machine, timing, sublots, step, unit }))
+        let product = product.filter(|&column| frame.part == Part::Log && column != job);
+        let [sublots, step, unit] = [Role::Sublots, Role::Step, Role::Unit].map(|role| frame.filled(role));
+        Ok(Self { job, product, machine, timing, sublots, step, unit })
     }
 }
 
-/// The columns with the best evidence of holding the times. Without `is_long`, the table may yet be a wide one.
-fn timing(frame: &Frame<'_>, free: &[u32], is_long: bool) -> Result<Option<Timing>> {
-    let holds_times = |column: &u32| frame.body.iter().take(20).filter_map(|row| row.get(*column)).any(cell::is_time);
-    let headed = |fits: &dyn Fn(&Heading) -> bool| -> Vec<u32> {
-        free.iter().copied().filter(|column| fits(&frame.headings[column])).collect()
-    };
-    let filled =
-        |fits: &dyn Fn(&Heading) -> bool| -> Vec<u32> { headed(fits).into_iter().filter(holds_times).collect() };
-    let only = |sources: Vec<Source>| match &sources[..] {
-        [one, other, ..] => {
-            let [one_name, other_name] = [one, other].map(|source| frame.column_name(source.columns[0]));
-            let help = format!("leave one out with {}, or in a log rename it", option("ignore"));
-            Err(Error::new(format!("{one_name} and {other_name} could both hold the times"), help)
-                .at(frame.top_of(other.columns[0])))
-        }
-        _ => Ok(sources.into_iter().next().map(Timing::Cells)),
-    };
-    let single =
-        |columns: Vec<u32>| only(columns.into_iter().map(|column| Source::single(String::new(), column)).collect());
+/// Gives the roles of a table with a row for each time, if it is one.
+pub(super) fn assign(frame: &mut Frame<'_>, context: Context<'_>) -> Result<bool> {
+    let is_text = |&column: &u32| frame.cells(column).next().is_some_and(|cell| !cell::is_time(cell));
+    let (of, naming) = (|kind| frame.free_of(kind), frame.part.naming_role());
+    let known = Names::new(context.machines);
+    let names_machines = |column: &u32| frame.cells(*column).take(20).all(|cell| known.find(&cell.shown()).is_some());
+    let machine = frame.columns(Role::MachineName).chain(of(Kind::Machine)).chain(of(Kind::Step).filter(is_text));
+    let machine = machine.chain(of(Kind::Step)).chain(of(Kind::Unknown).filter(is_text).filter(names_machines)).next();
+    let Some(machine) = machine.filter(|_| frame.column(Role::Machine).is_none()) else { return Ok(false) };
 
-    let mut groups = parts::groups(frame);
-    groups.retain(|group| group.columns.iter().all(|column| free.contains(column)));
-    if !groups.is_empty() {
-        return only(groups);
-    }
-    let unknown = filled(&|heading| matches!(heading.kind, Kind::Unknown | Kind::NumberedMachine));
-    let mut named = headed(&|heading| heading.kind == Kind::Time);
-    if !is_long && (unknown.len() > 1 || named.is_empty()) {
-        return Ok(None);
-    }
-    let (span, standard) = (Span::find(frame, free)?, filled(&is_time_of_work));
-    if named.len() > 1 || span.is_some() || !standard.is_empty() {
-        // A log's `time` may be when it happened, and its `duration` how long it took.
-        let is_duration = |column: &u32| frame.headings[column].label.to_lowercase().starts_with("dur");
-        named.retain(holds_times);
-        if named.iter().any(is_duration) {
-            named.retain(is_duration);
+    let is_stated = frame.column(Role::MachineName).is_some();
+    let is_sure = is_stated || of(Kind::Machine).next().is_some() && of(Kind::Time).next().is_some();
+    let job = frame.columns(naming).chain(of(Kind::Job)).chain(of(Kind::Name)).chain(frame.columns(Role::Product));
+    let unknown =
+        of(Kind::Unknown).filter(is_text).filter(|&it| it != machine && (is_sure || names_machines(&machine)));
+    let Some(job) = job.chain(of(Kind::Identifier)).chain(unknown).next() else {
+        let help = format!("head the column that names the jobs `job`, or name it with {}", option("job-column"));
+        let error = Error::new("there are columns for machine and time, but none for the job", help);
+        return if is_sure { Err(frame.sheet.locate(error)) } else { Ok(false) };
+    };
+    let step = of(Kind::Step).find(|step| *step != machine && !is_text(step));
+
+    // A job that comes once for each machine tells a long table from a wide one with a stray column.
+    let names: Vec<_> = frame.cells(job).take(2 * limits::JOBS).map(Cell::shown).collect();
+    let is_long = is_stated || frame.part == Part::Log || names.iter().collect::<HashSet<_>>().len() < names.len();
+    let (roles, keeps_role) = (frame.roles.clone(), frame.part == Part::Log && frame.role(job).is_some());
+    let step = step.filter(|_| frame.column(Role::Step).is_none());
+    let step_role = if frame.part == Part::Log { Role::Note } else { Role::Step };
+    for (column, role) in
+        [(Some(job).filter(|_| !keeps_role), naming), (Some(machine), Role::MachineName), (step, step_role)]
+    {
+        if let Some(column) = column.filter(|&column| !frame.is_answered(column)) {
+            frame.assign(column, role, Ground::Heading);
         }
     }
-    let observations = filled(&is_observation);
+    if !assign_times(frame, is_long) && !is_stated && frame.part != Part::Log {
+        frame.roles = roles;
+        return Ok(false);
+    }
+    let is_measured = frame.part == Part::Log || frame.column(Role::To).is_some();
+    let is_note = |heading: &Heading| {
+        heading.kind == Kind::Step || is_measured && heading.phrase.split(' ').any(|word| NOT_THE_WORK.has(word))
+    };
+    let notes: Vec<u32> = frame.free().filter(|(_, heading)| is_note(heading)).map(|(column, _)| column).collect();
+    notes.into_iter().for_each(|column| frame.assign(column, Role::Note, Ground::Heading));
+    Ok(true)
+}
+
+/// Takes the columns with the best evidence of holding the times. Without `is_long`, the table may yet be a wide one.
+fn assign_times(frame: &mut Frame<'_>, is_long: bool) -> bool {
+    parts::assign(frame, Role::Time, |_| true);
+    if [Role::Time, Role::Low, Role::To].iter().any(|&role| frame.column(role).is_some()) {
+        return true;
+    }
+    let holds_times = |column: u32| frame.cells(column).take(20).any(cell::is_time);
+    let filled = |fits: &dyn Fn(&Heading) -> bool| -> Vec<u32> {
+        frame.free().filter(|&(column, heading)| fits(heading) && holds_times(column)).map(|it| it.0).collect()
+    };
     let may_be_work = |heading: &Heading| {
         heading.kind == Kind::Unknown
             && setup_stem(&heading.label).is_none()
-            && !words(&heading.label).iter().any(|word| NOT_THE_WORK.has(word))
+            && !vocabulary::is_note(frame.part, heading)
+            && !heading.phrase.split(' ').any(|word| NOT_THE_WORK.has(word))
     };
-    let with_unit = filled(&|heading| may_be_work(heading) && heading.unit().is_some());
-    match span {
-        _ if !named.is_empty() => single(named),
-        Some(span) => Ok(Some(Timing::Span(span))),
-        _ if observations.len() > 1 => Ok(Some(Timing::Observations(observations))),
-        _ if !standard.is_empty() => single(standard),
-        _ if !with_unit.is_empty() => single(with_unit),
-        // A heading in another language: the one column of numbers that the table has left.
-        _ => {
-            match filled(&|heading| !matches!(heading.kind, Kind::NoMachine | Kind::Quantity) || mentions_time(heading))
-                [..]
-            {
-                [column] if may_be_work(&frame.headings[&column]) => single(vec![column]),
-                [] => Ok(None),
-                ref columns => {
-                    let cause = format!(
-                        "no heading says where the times are: {}",
-                        some_of(columns.iter().map(|&column| frame.column_name(column)), 6)
-                    );
-                    let help = "head the column of times `duration`, or give the columns `start` and `end`";
-                    Err(Error::new(cause, help).at(frame.top_of(columns[0])))
-                }
-            }
-        }
+    let mut named: Vec<u32> = frame.free_of(Kind::Time).collect();
+    let unknown = filled(&|heading| matches!(heading.kind, Kind::Unknown | Kind::NumberedMachine));
+    if !is_long && (unknown.len() > 1 || named.is_empty()) {
+        return false;
     }
+    let (span, observations) = (span(frame), filled(&is_observation));
+    let standard = filled(&|heading| heading.kind != Kind::Time && is_time_of_work(heading));
+    let with_unit = filled(&|heading| may_be_work(heading) && heading.unit().is_some());
+    // A log's `time` may be when it happened, beside how long it took.
+    let mut moments = Vec::new();
+    if named.len() > 1 || span.is_some() || !standard.is_empty() || !with_unit.is_empty() {
+        let is_duration = |column: &u32| frame.headings[column].phrase.starts_with("dur");
+        let has_duration = named.iter().any(|column| is_duration(column) && holds_times(*column));
+        let is_moment = |column: &mut u32| {
+            !holds_times(*column) || !is_duration(column) && (has_duration || holds_times_of_day(frame, *column))
+        };
+        moments.extend(named.extract_if(.., is_moment));
+    }
+    let rivals = match span {
+        _ if !named.is_empty() => named,
+        Some(_) => Vec::new(),
+        _ if observations.len() > 1 => observations.clone(),
+        _ if !standard.is_empty() => standard,
+        _ if !with_unit.is_empty() => with_unit,
+        _ => filled(&may_be_work),
+    };
+    let others = filled(&|heading| !vocabulary::is_note(frame.part, heading) && heading.kind != Kind::Quantity);
+    moments.into_iter().for_each(|column| frame.assign(column, Role::Note, Ground::Cells));
+    let ask = |frame: &mut Frame<'_>, column| {
+        frame.assume(column, "may or may not hold the times", &[Role::Time.into(), Role::Ignore.into()]);
+    };
+    match (&rivals[..], span) {
+        ([], Some(span)) => span.into_iter().for_each(|(column, role)| frame.assign(column, role, Ground::Heading)),
+        ([], None) if others.is_empty() => return false,
+        ([], None) => ask(frame, others[0]),
+        ([first, _, ..], _) if rivals != observations => ask(frame, *first),
+        _ => rivals.iter().for_each(|&column| frame.assign(column, Role::Time, Ground::Heading)),
+    }
+    true
 }
 
-fn mentions_time(heading: &Heading) -> bool {
-    words(&heading.label).iter().any(|word| TIME.has(word))
+/// The columns of a start and an end, and of their date, under the headings that they have in a log of breakdowns.
+fn span(frame: &Frame<'_>) -> Option<Vec<(u32, Role)>> {
+    let find = |role, taken: Option<u32>| {
+        let entry = vocabulary::entries(Part::Breakdowns).find(|entry| entry.0 == role)?;
+        let free = frame.free().filter(|&(column, _)| Some(column) != taken);
+        let ranked = free.filter_map(|(column, heading)| Some((vocabulary::rank(entry, heading)?, column)));
+        ranked.min().map(|(_, column)| (column, role))
+    };
+    let (start, end) = (find(Role::From, None)?, find(Role::To, None)?);
+    Some([start, end].into_iter().chain(find(Role::Date, Some(start.0))).collect())
+}
+
+/// Clocks without a unit, of which some show an hour or more.
+fn holds_times_of_day(frame: &Frame<'_>, column: u32) -> bool {
+    let is_late = |cell: Cell<'_>| match cell::amount(cell, Default::default()) {
+        Ok(amount) => amount.scale == Scale::Clock && amount.value >= 3600.0 && cell.shown().contains(':'),
+        Err(error) => error == cell::CellError::UnclearClock,
+    };
+    frame.headings[&column].measure.is_none() && frame.cells(column).take(20).any(is_late)
 }
 
 /// `Std time`, `Average time`, `PlannedRunTime`.
 fn is_time_of_work(heading: &Heading) -> bool {
-    let words: Vec<String> = words(&heading.label).into_iter().take_while(|word| word != "per").collect();
-    let is_time = |word: &String| TIME.has(word) || GLUED_TIME.has(word);
-    (words.iter().any(is_time) || heading.unit().is_some())
-        && words.iter().all(|word| is_time(word) || KIND_OF_TIME.has(word) || OF_THE_WORK.has(word))
+    let words = || heading.phrase.split(' ').take_while(|&word| word != "per");
+    let is_time = |word: &str| TIME.has(word) || GLUED_TIME.has(word);
+    (words().any(is_time) || heading.measure.is_some_and(|measure| measure.is_work()))
+        && words().all(|word| is_time(word) || KIND_OF_TIME.has(word) || OF_THE_WORK.has(word))
 }
 
 fn is_observation(heading: &Heading) -> bool {
-    matches!(&words(&heading.label)[..], [word, number] if OBSERVATION.has(word) && is_number(number))
+    heading.phrase.split_once(' ').is_some_and(|(word, number)| OBSERVATION.has(word) && is_number(number))
 }

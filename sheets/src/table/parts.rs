@@ -1,13 +1,16 @@
 //! A time that is spread over several columns: `Mix low`, `Mix likely`, `Mix high`, or `mean` and `sd`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
+use mombo_model::Error;
+use mombo_model::message::Result;
 use mombo_notation::cell::Distribution;
 use mombo_notation::words::words;
 
 use super::frame::Frame;
 use super::heading::Part;
-use super::kind::Kind;
+use crate::vocabulary::Kind;
+use crate::{Ground, Meaning, Role};
 
 /// Where one machine's times stand.
 #[derive(Debug, Clone)]
@@ -24,37 +27,86 @@ impl Source {
     }
 }
 
-/// The sets of columns that make one time each.
-pub(super) fn groups(frame: &Frame<'_>) -> Vec<Source> {
+fn shape_of(parts: &mut [(Part, u32)]) -> Option<Distribution> {
+    parts.sort();
+    match parts.iter().map(|&(part, _)| part).collect::<Vec<_>>()[..] {
+        [Part::Low, Part::High] => Some(Distribution::Uniform),
+        [Part::Low, Part::Middle, Part::High] => Some(Distribution::Triangular),
+        [Part::Middle, Part::Deviation] => Some(Distribution::Normal),
+        _ => None,
+    }
+}
+
+/// Each part's role. `middle` is that of a whole time: a machine's in a wide table, and else a time.
+fn roles(middle: Role) -> [(Part, Role); 4] {
+    [(Part::Low, Role::Low), (Part::Middle, middle), (Part::High, Role::High), (Part::Deviation, Role::Deviation)]
+}
+
+/// Gives their roles to the sets of columns that make one time each.
+pub(super) fn assign(frame: &mut Frame<'_>, middle: Role, holds_times: impl Fn(u32) -> bool) {
+    let mut taken = HashSet::new();
     // In `Mix min` the last word is a part if there is a `Mix max`, and else the unit. So try it with and without.
-    let mut found: Vec<Source> = Vec::new();
     for with_unit in [true, false] {
         let mut stems = BTreeMap::<String, (String, Vec<(Part, u32)>)>::new();
         for (&column, heading) in &frame.headings {
-            if found.iter().any(|source| source.columns.contains(&column)) {
+            let is_open = frame.role(column).is_none_or(|role| role == middle && !frame.is_answered(column));
+            if is_open && !taken.contains(&column) && holds_times(column) {
+                let (stem, part) = split(if with_unit { &heading.title } else { &heading.label });
+                stems
+                    .entry(words(stem).join(" "))
+                    .or_insert_with(|| (stem.to_owned(), Vec::new()))
+                    .1
+                    .push((part, column));
+            }
+        }
+        // Beside machines, plain `min` and `max` sum a row up.
+        let has_machines = stems
+            .iter()
+            .any(|(stem, _)| !stem.is_empty() && matches!(Kind::of(stem), Kind::Unknown | Kind::NumberedMachine));
+        for (name, mut parts) in stems.into_values() {
+            let is_summary = name.is_empty() && has_machines && middle == Role::Machine;
+            if is_summary || Kind::of(&name) == Kind::NoMachine || shape_of(&mut parts).is_none() {
                 continue;
             }
-            let (stem, part) = split(if with_unit { &heading.title } else { &heading.label });
-            let key = words(stem).join(" ");
-            stems.entry(key).or_insert_with(|| (stem.to_owned(), Vec::new())).1.push((part, column));
-        }
-        for (name, mut parts) in stems.into_values().filter(|(stem, _)| Kind::of(stem) != Kind::NoMachine) {
-            parts.sort();
-            let shape = match parts.iter().map(|&(part, _)| part).collect::<Vec<_>>()[..] {
-                [Part::Low, Part::High] => Distribution::Uniform,
-                [Part::Low, Part::Middle, Part::High] => Distribution::Triangular,
-                [Part::Middle, Part::Deviation] => Distribution::Normal,
-                _ => continue,
-            };
-
-            found.push(Source {
-                name,
-                columns: parts.into_iter().map(|(_, column)| column).collect(),
-                shape: Some(shape),
-            });
+            for (part, column) in parts {
+                frame.assign(column, Meaning::of(roles(middle)[part as usize].1, &name), Ground::Heading);
+                taken.insert(column);
+                // What was taken for its unit may have been its part, as in `Mix (max)`.
+                if let Some(heading) = frame.headings.get_mut(&column).filter(|_| with_unit) {
+                    heading.unit = heading.unit.take().filter(|unit| Part::named(unit).is_none());
+                }
+            }
         }
     }
-    found
+}
+
+/// Where each time stands, in line order.
+pub(super) fn sources(frame: &Frame<'_>, middle: Role) -> Result<Vec<Source>> {
+    let name = |column| frame.machine_of(column).filter(|_| middle == Role::Machine).unwrap_or_default();
+    let mut groups = BTreeMap::<&str, Vec<(Part, u32)>>::new();
+    for (part, role) in roles(middle) {
+        frame.columns(role).for_each(|column| groups.entry(name(column)).or_default().push((part, column)));
+    }
+    let mut sources = Vec::new();
+    for (name, mut parts) in groups {
+        let shape = shape_of(&mut parts);
+        match parts.iter().find(|&&(part, _)| part != Part::Middle) {
+            None => sources.extend(parts.iter().map(|&(_, column)| Source::single(name.into(), column))),
+            Some(&(_, column)) if shape.is_none() => {
+                let help = "give one machine a low and a high time, or a deviation beside its time, as in `low of Mix`";
+                let cause = format!("{} lacks the other numbers of its time", frame.column_name(column));
+                return Err(Error::new(cause, help).at(frame.top_of(column)));
+            }
+            Some(_) => {
+                sources.push(Source { name: name.into(), columns: parts.iter().map(|it| it.1).collect(), shape })
+            }
+        }
+    }
+    sources.sort_by_key(|source| (frame.roles[&source.columns[0]].place, source.columns[0]));
+    for (place, source) in sources.iter_mut().enumerate().filter(|(_, source)| source.name.is_empty()) {
+        source.name = format!("M{}", place + 1);
+    }
+    Ok(sources)
 }
 
 /// The stem and the part that ends or begins a heading. A heading with no part is its own middle.

@@ -1,16 +1,52 @@
 //! What the cells of each column look like.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use mombo_model::Law;
-use mombo_notation::cell::{self, Cell, CellError, Notation, Scale, Time};
-use mombo_notation::date::WrittenTime;
+use mombo_model::{Law, limits};
+use mombo_notation::cell::{self, Cell, CellError, Measure, Notation, Scale, Time};
+use mombo_notation::date::{WrittenTime, weekday};
+use mombo_notation::names::key;
 
 use super::frame::Frame;
 use crate::sheet::Row;
+use crate::status::Status;
+
+/// The cells of a column that are looked at, which is all of them in any wide table.
+const MOST_CELLS: usize = 2 * limits::JOBS;
+/// Those that show its shape.
+const SAMPLE: usize = 20;
+
+/// For each column that has a heading or a cell.
+pub(super) type Profiles<'a> = BTreeMap<u32, Profile<'a>>;
+
+/// What kind of thing a column holds, whatever its heading says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Number,
+    /// Numbers with a unit of time.
+    Length,
+    Money,
+    Date,
+    /// Times of day.
+    Clock,
+    /// `Mon-Fri`
+    Days,
+    YesOrNo,
+    /// Orders' statuses.
+    State,
+    /// Machines or families that another sheet has.
+    Names,
+    Prose,
+    Text,
+}
 
 #[derive(Debug, Default, Clone)]
-pub(super) struct Profile {
+pub(super) struct Profile<'a> {
+    /// Its first cells.
+    pub(super) sample: Vec<Cell<'a>>,
+    measure: Option<Measure>,
+    /// Times that have a unit of their own.
+    with_unit: usize,
     pub(super) filled: usize,
     /// Cells that are meant as times, sound or not.
     pub(super) times: usize,
@@ -30,22 +66,65 @@ pub(super) struct Profile {
     pub(super) longest_clock: f64,
 }
 
-impl Profile {
-    /// For each column that has a heading or a cell.
-    pub(super) fn of_columns(frame: &Frame<'_>, rows: &[Row<'_>]) -> BTreeMap<u32, Self> {
-        let mut profiles: BTreeMap<u32, Self> =
-            frame.headings.keys().map(|&column| (column, Self::default())).collect();
+impl<'a> Profile<'a> {
+    pub(super) fn of_columns(frame: &Frame<'_>, rows: &[Row<'a>]) -> Profiles<'a> {
+        let empty = frame
+            .headings
+            .iter()
+            .map(|(&column, heading)| (column, Self { measure: heading.measure, ..Self::default() }));
+        let mut profiles: Profiles<'a> = empty.collect();
         for (column, cell) in rows.iter().flat_map(|row| row.cells()) {
             profiles.entry(column).or_default().add(cell);
         }
         profiles
     }
 
-    fn add(&mut self, cell: Cell<'_>) {
+    /// `names` are the keys of what may be machines and families.
+    pub(super) fn shape(&self, names: &HashSet<String>) -> Shape {
+        let most = |fits: &dyn Fn(Cell<'_>) -> bool| {
+            2 * self.sample.iter().filter(|&&cell| fits(cell)).count() > self.sample.len()
+        };
+        let is_clock = |cell: Cell<'_>| {
+            let is_written_so = matches!(cell, Cell::Duration { .. } | Cell::Date { .. }) || cell.shown().contains(':');
+            is_written_so && WrittenTime::of_cell(cell).is_some_and(|written| !written.has_day())
+        };
+        let is_yes_or_no = |cell: Cell<'_>| {
+            matches!(&*key(&cell.shown()), "yes" | "no" | "y" | "n" | "true" | "false" | "x" | "ja" | "nein")
+        };
+        let is_money =
+            |cell: Cell<'_>| matches!(cell, Cell::Formatted(_, format) if format.measure == Some(Measure::Other));
+        let has_unit = self.measure.is_some_and(|measure| measure.is_work() && measure.quantity().is_none());
+        match () {
+            _ if !has_unit && most(&is_clock) => Shape::Clock,
+            _ if 2 * (self.dates + self.near_dates) > self.filled => Shape::Date,
+            _ if most(&is_money) => Shape::Money,
+            _ if most(&|cell| cell::is_time(cell) || cell::number(cell, Default::default()).is_ok()) => {
+                if has_unit || self.has_units() { Shape::Length } else { Shape::Number }
+            }
+            _ if most(&|cell| names.contains(&key(&cell.shown()))) => Shape::Names,
+            _ if most(&is_yes_or_no) => Shape::YesOrNo,
+            _ if most(&|cell| Status::named(&cell.shown()).is_some()) => Shape::State,
+            _ if most(&|cell| cell.text().is_some_and(are_days)) => Shape::Days,
+            _ if most(&|cell| cell.shown().split(' ').count() > 4) => Shape::Prose,
+            _ => Shape::Text,
+        }
+    }
+
+    /// Whether most of its times have a unit of their own.
+    pub(super) fn has_units(&self) -> bool {
+        2 * self.with_unit > self.times
+    }
+
+    fn add(&mut self, cell: Cell<'a>) {
+        if self.filled == MOST_CELLS {
+            return;
+        }
+        self.sample.extend((self.filled < SAMPLE).then_some(cell));
         self.filled += 1;
         match cell::time(cell, Notation::default()) {
             Ok(Time { law, scale }) => {
                 self.times += 1;
+                self.with_unit += usize::from(scale != Scale::Plain);
                 self.largest = self.largest.max(law.mean());
                 if scale == Scale::Clock {
                     self.longest_clock = self.longest_clock.max(law.mean());
@@ -118,6 +197,16 @@ impl Profile {
     pub(super) fn largest(&self) -> f64 {
         self.largest
     }
+}
+
+/// `Saturday`, or a range such as `Mon-Fri` in any language.
+fn are_days(text: &str) -> bool {
+    let is_short_word = |word: &str| (2..=3).contains(&word.chars().count()) && word.chars().all(char::is_alphabetic);
+    text.split_once('-').is_some_and(|(first, last)| is_short_word(first) && is_short_word(last))
+        || text
+            .split([',', '-', ' '])
+            .next()
+            .is_some_and(|word| word.len() > 2 && weekday(&word.to_lowercase()).is_some())
 }
 
 /// A day and a month in either order, and a year from 2020 to 2039 in two digits.

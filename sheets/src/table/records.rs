@@ -10,12 +10,12 @@ use mombo_notation::names::{composed, key};
 
 use super::frame::Frame;
 use super::jobs::no_jobs;
-use super::kind::is_total;
 use super::long_columns::{Columns, Timing};
 use super::parts::Source;
 use super::times::Times;
 use super::usage::Usage;
 use crate::sheet::Row;
+use crate::vocabulary::is_total;
 use crate::{Options, Summary};
 
 /// Whose time a record is, by places in the lists of [`Records`].

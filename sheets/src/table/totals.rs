@@ -5,9 +5,44 @@ use mombo_model::{Error, option_as};
 use mombo_notation::words::{is_number, words};
 
 use super::frame::Frame;
-use super::kind::TOTAL;
 use super::profile::{agrees, magnitude};
 use crate::sheet::Row;
+use crate::vocabulary::{TOTAL, is_total};
+
+/// Moves out the rows that are labelled as totals, and those that head a group.
+pub(super) fn extract_by_label(frame: &mut Frame<'_>) {
+    let rows = std::mem::take(&mut frame.body);
+    let is_plain = |row: &&Row<'_>| group_size(**row).is_none();
+    // The nearest row at or below each that heads no group.
+    let mut members = vec![None; rows.len() + 1];
+    (0..rows.len()).rev().for_each(|at| members[at] = Some(&rows[at]).filter(is_plain).or(members[at + 1]));
+    for (at, &row) in rows.iter().enumerate() {
+        let heads = |member: &Row<'_>| {
+            let has_sums_alone = row.cells().skip(1).all(|(column, _)| magnitude(row, column).is_some());
+            let lacks_word = member.cells().any(|(column, cell)| row.get(column).is_none() && cell.text().is_some());
+            let adds_up = |size: usize| {
+                let group = || rows[at..].iter().filter(is_plain).take(size);
+                let sum = |column| group().map(|&member| magnitude(member, column)).sum::<Option<f64>>();
+                let is_sum =
+                    |column| magnitude(row, column).zip(sum(column)).is_some_and(|(own, sum)| agrees(own, sum));
+                row.cells().len() == 1
+                    || (size > 1 || lacks_word) && row.cells().skip(1).any(|(column, _)| is_sum(column))
+            };
+            has_sums_alone && group_size(row).is_some_and(adds_up)
+        };
+        if is_total(row.first().1) || members[at].is_some_and(heads) {
+            frame.margins.push(row);
+        } else {
+            frame.body.push(row);
+        }
+    }
+}
+
+/// 2 for a row that begins with `Confirmed (2)`, as a grouped list is exported.
+fn group_size(row: Row<'_>) -> Option<usize> {
+    let size = row.first().1.text()?.strip_suffix(')')?.rsplit_once(" (")?.1.parse().ok();
+    size.filter(|size| (1..=mombo_model::limits::JOBS).contains(size))
+}
 
 /// Takes out the rows whose numbers show what their labels do not: `Bread total`, `Max`, or no label at all.
 pub(super) fn extract_by_content<'a>(

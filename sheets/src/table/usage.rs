@@ -3,15 +3,11 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use mombo_model::message::{quoted, some_of};
+use mombo_model::message::{counted, quoted};
 use mombo_notation::Unit;
 
 use super::frame::Frame;
-use crate::outline::shown_briefly;
 use crate::summary::{ColumnSummary, Summary};
-
-/// The rows of a table that its summary quotes.
-const SAMPLE_ROWS: usize = 4;
 
 /// The columns that were read, each with its role and a word on its values. Several readers of a table add to it.
 #[derive(Default)]
@@ -59,33 +55,41 @@ impl Usage {
     /// Enters the table's columns in the summary. `owner` goes before the name of one that is left out.
     pub(crate) fn report(&self, frame: &Frame<'_>, owner: &str, summary: &mut Summary) {
         let mut first_cells: BTreeMap<u32, _> = frame.headings.keys().map(|&column| (column, None)).collect();
-        for (column, cell) in frame.body.iter().flat_map(|row| row.cells()) {
+        let shown = frame.body.iter().filter(|row| !frame.sheet.hidden_rows.contains(row.index));
+        for (column, cell) in shown.flat_map(|row| row.cells()) {
             first_cells.entry(column).or_default().get_or_insert(cell);
         }
-        let mut columns = Vec::new();
+        let (mut columns, mut hidden) = (Vec::new(), 0);
         for (column, first) in first_cells {
-            let (role, values) = self.0.borrow().get(&column).cloned().unwrap_or_else(|| {
+            let used = self.0.borrow().get(&column).cloned();
+            if used.is_none() && frame.is_hidden(column) {
+                hidden += 1;
+                continue;
+            }
+            let (role, values) = used.unwrap_or_else(|| {
                 summary.ignored.push(format!("{owner}{}", frame.column_name(column)));
                 (ColumnSummary::UNUSED.into(), None)
             });
+            let values = values.or_else(|| Some(format!("first {}", quoted(&first?.shown()))));
             columns.push(ColumnSummary {
                 letters: frame.sheet.letters(column),
                 heading: frame.headings.get(&column).map(|heading| heading.title.clone()).unwrap_or_default(),
                 role,
-                values: values.or_else(|| Some(format!("first {}", quoted(&first?.shown())))).unwrap_or("empty".into()),
-                cells: frame.body.iter().take(SAMPLE_ROWS).map(|&row| shown_briefly(row, column)).collect(),
+                values: if frame.is_hidden(column) { "hidden".into() } else { values.unwrap_or("empty".into()) },
+                cells: frame.sample(column),
             });
         }
         summary.tables.push((frame.sheet.name(), columns));
         summary.ignored.extend(frame.margins.iter().take(100).map(|&row| format!("{owner}{}", frame.row_name(row))));
-
-        let used = self.0.borrow();
-        let columns = used.keys().filter(|&&column| frame.sheet.hidden_columns.contains(column));
-        let rows = frame.body.iter().filter(|row| frame.sheet.hidden_rows.contains(row.index));
-        let hidden =
-            some_of(columns.map(|&column| frame.column_name(column)).chain(rows.map(|&row| frame.row_name(row))), 6);
-        if !hidden.is_empty() {
-            summary.notes.push(format!("hidden in {}, and read like the rest: {hidden}", frame.sheet.name()));
+        summary.ignored.extend((hidden > 0).then(|| format!("{owner}{}", counted(hidden, "hidden column"))));
+        if frame.hidden_rows > 0 {
+            let are_read = frame.body.iter().any(|row| frame.sheet.hidden_rows.contains(row.index));
+            let fate = if are_read { "read like the rest" } else { "left out" };
+            summary.notes.push(format!(
+                "{} of {}: {fate}",
+                counted(frame.hidden_rows, "hidden row"),
+                frame.sheet.name()
+            ));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The flags that say how to read an instance, and what to make of it.
 
-use clap::Arg;
+use clap::{Arg, ArgAction};
 use mombo_model::Measure;
 
 use crate::commands::options::{FlagList, file_flag, flag, under};
@@ -73,8 +73,9 @@ fn plant_flags() -> [Arg; 6] {
 }
 
 #[rustfmt::skip]
-fn table_flags() -> [Arg; 4] {
+fn table_flags() -> [Arg; 5] {
     [
+        flag("column", "ANSWER", "What a column, a sheet or a word is: 'Panels=sublots', 'Shifts!Enabled=ignore', 'Cut=machine (min/100 pcs)', 'Tabelle2!=shifts', 'Status:Stopped=hold'; may be repeated").action(ArgAction::Append).allow_hyphen_values(true),
         flag("unit", "UNIT", "The unit of the results, and of numbers for which the file states none: ms, s, min, h or d"),
         flag("sheet", "NAME", "The sheet of a workbook, by name or number"),
         flag("pick", "NAME", "One of several instances in a text file, by name or number"),
@@ -83,13 +84,14 @@ fn table_flags() -> [Arg; 4] {
 }
 
 #[rustfmt::skip]
-fn rare_table_flags() -> [Arg; 11] {
+fn rare_table_flags() -> [Arg; 12] {
     [
         flag("range", "CELLS", "The cells that hold the table with its header, such as C5:H40"),
         flag("machines", "COLUMNS", "The machines in line order, by heading or column letter: Mix,Bake,Pack or C:H"),
-        flag("ignore", "COLUMNS", "Columns that are not machines, written in the same way"),
+        flag("ignore", "COLUMNS", "Columns to leave out, written in the same way"),
         flag("job-column", "COLUMN", "The column that names the jobs"),
         flag("sublots-column", "COLUMN", "The column that counts each job's sublots"),
+        flag("hidden-rows", "WHAT", "Whether hidden and filtered rows count").value_parser(["read", "skip"]),
         flag("decimal", "MARK", "The decimal mark in a number such as 1,200").value_parser(["point", "comma"]),
         flag("clock", "FORM", "What a time such as 12:30 means").value_parser(["h:mm", "m:ss"]),
         flag("dates", "ORDER", "Whether a date such as 01/03/2027 has the day or the month first").value_parser(["dmy", "mdy"]),

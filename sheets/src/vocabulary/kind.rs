@@ -2,9 +2,12 @@
 //!
 //! A word that is also a common name for a station (finish, ship, label, colour) is in none of these lists.
 
-use mombo_notation::Unit;
 use mombo_notation::cell::Cell;
 use mombo_notation::words::{TIME, Vocabulary, is_number, words};
+use mombo_notation::{Dimension, QuantityUnit, Unit};
+
+use crate::Part;
+use crate::table::Heading;
 
 const JOB: Vocabulary = Vocabulary(
     "job jobs j task tasks auftrag auftrage tache trabajo tarea lavoro tarefa 工件 作业 任务 订单 ジョブ работа \
@@ -19,16 +22,16 @@ const IDENTIFIER: Vocabulary = Vocabulary(
     "id ids no nr num number code ref reference index idx key row serial unnamed # nummer numero \
      codigo 编号 序号",
 );
-pub(super) const MACHINE: Vocabulary = Vocabulary(
+pub(crate) const MACHINE: Vocabulary = Vocabulary(
     "machine machines station stations workstation workcenter workcentre resource equipment m mc \
      maschine maschinen anlage arbeitsplatz poste maquina macchina 机器 设备 機械 станок",
 );
-pub(super) const STEP: Vocabulary = Vocabulary(
+pub(crate) const STEP: Vocabulary = Vocabulary(
     "step steps stage stages operation operations op process sequence seq position pos schritt arbeitsgang etape \
      etapa 工序 工程",
 );
 /// May stand beside a word for time.
-pub(super) const KIND_OF_TIME: Vocabulary =
+pub(crate) const KIND_OF_TIME: Vocabulary =
     Vocabulary("processing proc process cycle run operation actual measured elapsed observed value");
 const SUBLOTS: Vocabulary = Vocabulary("sublots sublot lots batches teillose lose sublotes lotes lotti 子批 子批数");
 const COUNT: Vocabulary = Vocabulary("number no nr num n count # anzahl nombre numero transfer");
@@ -36,7 +39,7 @@ const QUANTITY: Vocabulary = Vocabulary(
     "quantity qty amount count units pieces pcs trays racks pallets crates cartons bins totes boxes \
      cases loads demand volume menge anzahl stuck stuckzahl quantite cantidad quantita quantidade 数量",
 );
-pub(super) const TOTAL: Vocabulary = Vocabulary(
+pub(crate) const TOTAL: Vocabulary = Vocabulary(
     "total totals subtotal sum sums Σ σ ∑ overall summe gesamt gesamtzeit gesamtdauer insgesamt \
      zwischensumme somme suma soma totale totaal summa 合计 总计 合計 합계 итого всего",
 );
@@ -44,29 +47,46 @@ const STATISTIC: Vocabulary = Vocabulary(
     "average avg mean median minimum maximum min max capacity utilisation utilization mittelwert \
      durchschnitt moyenne promedio 平均",
 );
+/// Makes a column a note if the heading ends with it: `Unit price`, but not `Customer inspection`.
+const NOTE: Vocabulary = Vocabulary(
+    "customer client notes note comment comments remark remarks description reason cause price cost costs margin \
+     profit revenue discount penalty currency operator operators people workers owner planner author version revision \
+     scenario phone address city country makespan tardiness lateness kunde bemerkung notiz kommentar grund preis \
+     cliente 客户 备注",
+);
+/// The same, of a column that is no machine on other grounds.
+const REMARK: Vocabulary = Vocabulary(
+    "name title text info colour color material used samples energy consumption category contact person technician \
+     responsible by created modified updated printed exported holiday event action fault problem value company plant \
+     site department location bezeichnung beschreibung",
+);
+/// Keeps a heading from being a note on a sheet of rules, whatever it ends with: `Week no`.
+const RULE: Vocabulary = Vocabulary("week day line stage step crew machine status priority qty quantity");
 /// Makes a column no machine if the heading ends with it: `Ship date`, but not `Date stamp`.
 const DECISIVE: Vocabulary = Vocabulary(
-    "due deadline dd edd eta date dates day week month year shift timestamp customer client priority \
-     prio rank notes note comment comments remark remarks description status type family group \
-     category class price cost costs margin profit penalty rate operator owner planner version \
-     revision scenario late overdue phone makespan tardiness lateness kunde frist prioritat bemerkung \
-     notiz preis echeance cliente fecha prazo scadenza 交期 日期 客户 备注 納期 срок",
+    "due deadline dd edd eta date dates day week month year shift timestamp priority prio rank status type family \
+     group category class rate late overdue frist prioritat echeance fecha prazo scadenza 交期 日期 納期 срок",
 );
+/// What a product measures.
+const PHYSICAL: Vocabulary =
+    Vocabulary("weight mass length width height depth thickness diameter area temperature temp gewicht poids peso");
 /// Makes a column no machine if no other word names a station: `Batch size`, but not `Cut to size`.
 const ATTRIBUTE: Vocabulary = Vocabulary(
-    "weight size length width height temperature temp speed yield stock value unit release released ready arrival \
-     promised required requested needed wanted gewicht kw poids peso",
+    "size speed yield stock value unit release released ready arrival promised required requested needed wanted kw",
 );
 /// Could be a station or not.
 const DOUBTFUL: Vocabulary = Vocabulary(
-    "setup changeover start started end ended finished completion delivery lead slack target wait buffer sd std \
-     stdev deviation variance sigma spread cv rustzeit",
+    "setup changeover start started end ended finished completion delivery lead slack target wait waiting queue delay \
+     idle buffer sd std stdev deviation variance sigma spread cv rustzeit max maximum minimum limit tolerance hold \
+     shelf life age expiry purge flush cleanup cleanout cip teardown downtime viscosity density ph humidity moisture \
+     pressure hardness concentration gauge grade score factor ratio percent scrap waste efficiency oee remaining done \
+     crew cavities",
 );
 const FILLER: Vocabulary = Vocabulary("of the by in on at for all grand de du der");
 
 /// What a heading says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// `Job`, `Job no`. This and the next two can name the jobs, and are preferred in this order.
     Job,
     /// `Product`, `Order no`
@@ -98,11 +118,13 @@ pub(super) enum Kind {
 
 impl Kind {
     /// `label` is the heading without its unit.
-    pub(super) fn of(label: &str) -> Self {
+    pub(crate) fn of(label: &str) -> Self {
         let words = words(label);
         // `Ship by`
         let is_deadline =
             words.len() > 1 && words.last().is_some_and(|last| matches!(last.as_str(), "by" | "until" | "bis"));
+        // `Boards per panel`
+        let is_ratio = words.windows(2).any(|pair| pair[1] == "per" && pair[0].ends_with('s') && !TIME.has(&pair[0]));
         // What follows "per" only says what is timed, as in `Mix per batch`.
         let words = words.iter().map(String::as_str).take_while(|&word| word != "per");
         let (numbers, words): (Vec<&str>, Vec<&str>) =
@@ -127,6 +149,7 @@ impl Kind {
             ["w" | "line" | "plant" | "site"] if numbers.is_empty() => Self::Doubtful,
             [] | ["j" | "m" | "p"] => Self::Unknown,
             [word] if is_glued_identifier(word) => Self::Name,
+            [word] if numbers.is_empty() && !SUBLOTS.has(word) && counts_things(word) => Self::Quantity,
             ["unit" | "uom" | "einheit" | "unite" | "unidad" | "单位"] | ["time", "unit"] => Self::Unit,
             ["sub" | "sous", "lots" | "lot"] | ["batch" | "lot", "count"] => Self::Sublots,
             ["work", "center" | "centre" | "station", ref rest @ ..]
@@ -157,14 +180,21 @@ impl Kind {
             _ if first == "due"
                 || TOTAL.has(first)
                 || TOTAL.has(last)
+                || is_ratio
                 || numbers.is_empty()
-                    && (DECISIVE.has(last) || IDENTIFIER.has(last) || is_compound_attribute(last))
-                || all(&[DECISIVE, ATTRIBUTE, IDENTIFIER, STATISTIC, TIME, QUANTITY, JOB, NAME, SUBLOTS])
-                    && !all(&[NAME, TIME]) =>
+                    && (DECISIVE.has(last)
+                        || NOTE.has(last)
+                        || IDENTIFIER.has(last)
+                        || is_compound_attribute(last))
+                || all(&[
+                    DECISIVE, NOTE, PHYSICAL, ATTRIBUTE, IDENTIFIER, STATISTIC, TIME, QUANTITY, JOB, NAME, SUBLOTS,
+                ]) && !all(&[NAME, TIME]) =>
             {
                 Self::NoMachine
             }
-            _ if [DECISIVE, ATTRIBUTE, DOUBTFUL, TOTAL, QUANTITY, SUBLOTS].into_iter().any(any) => Self::Doubtful,
+            _ if [DECISIVE, NOTE, PHYSICAL, ATTRIBUTE, DOUBTFUL, TOTAL, QUANTITY, SUBLOTS].into_iter().any(any) => {
+                Self::Doubtful
+            }
             _ if first == "id"
                 || is_glued_identifier(first)
                 || first.starts_with('s') && strsim::osa_distance(first, "sublots") <= 2 =>
@@ -176,13 +206,46 @@ impl Kind {
     }
 
     /// `Machine \ Job`
-    pub(super) fn corner_begins_with_machines(label: &str) -> bool {
+    pub(crate) fn corner_begins_with_machines(label: &str) -> bool {
         words(label).first().is_some_and(|word| MACHINE.has(word) || STEP.has(word))
     }
 
-    pub(super) fn names_jobs(self) -> bool {
+    pub(crate) fn names_jobs(self) -> bool {
         self <= Self::Corner
     }
+}
+
+/// `Panels`, `Racks`
+fn counts_things(word: &str) -> bool {
+    let unit = QuantityUnit::named(word).filter(|_| word.ends_with('s'));
+    unit.is_some_and(|unit| unit.is_container() || unit.dimension() == Dimension::Things)
+}
+
+/// Whether a heading that has no role on such a sheet is plainly that of a note.
+pub(crate) fn is_note(part: Part, heading: &Heading) -> bool {
+    let words: Vec<&str> = heading.phrase.split(' ').filter(|word| !is_number(word)).collect();
+    let (Some(&first), Some(&last)) = (words.first(), words.last()) else { return false };
+    let is_record = matches!(part, Part::Orders | Part::Products | Part::Log | Part::Breakdowns);
+    let is_label = NOTE.has(last) || IDENTIFIER.has(last) || REMARK.has(last) && (is_record || last != "value");
+    match (part, heading.phrase.as_str()) {
+        (Part::Orders, "priority" | "prio" | "rank" | "order date" | "created on" | "creation date" | "entry date") => {
+            true
+        }
+        (Part::Shifts | Part::Overtime, "shift") => true,
+        (Part::Stops | Part::Line, "type") => true,
+        (Part::Products, _) if last == "type" => true,
+        (Part::Log | Part::Breakdowns, "shift" | "type" | "family") => true,
+        (Part::Orders, _) if matches!(last, "by" | "value") => NOTE.has(first) || REMARK.has(first) || last == "value",
+        _ if is_record && (heading.kind.names_jobs() || heading.kind == Kind::Step) => true,
+        _ if is_record && (TOTAL.has(first) || TOTAL.has(last)) => !words.iter().any(|word| QUANTITY.has(word)),
+        _ => is_label && (NOTE.has(last) || part.has_times() || !words.iter().any(|word| RULE.has(word))),
+    }
+}
+
+/// `Width`, `Net weight (kg)`
+pub(crate) fn is_physical(heading: &Heading) -> bool {
+    let is_of_no_use = heading.measure == Some(mombo_notation::cell::Measure::Other);
+    is_of_no_use || heading.phrase.rsplit(' ').next().is_some_and(|last| PHYSICAL.has(last))
 }
 
 /// German joins its words: `Liefertermin`, `Auftragsnummer`.
@@ -194,11 +257,11 @@ fn is_compound_attribute(word: &str) -> bool {
 /// `JOBID`, `orderno`
 fn is_glued_identifier(word: &str) -> bool {
     let stem = ["id", "no", "nr", "number"].into_iter().find_map(|ending| word.strip_suffix(ending));
-    stem.is_some_and(|stem| stem.len() > 1 && (JOB.has(stem) || NAME.has(stem) || DECISIVE.has(stem)))
+    stem.is_some_and(|stem| stem.len() > 1 && (JOB.has(stem) || NAME.has(stem) || DECISIVE.has(stem) || NOTE.has(stem)))
 }
 
 /// Whether a row's label says that it sums others up: `Total`, `Grand total (min)`, `Average`. A job may well be called Max.
-pub(super) fn is_total(cell: Cell<'_>) -> bool {
+pub(crate) fn is_total(cell: Cell<'_>) -> bool {
     let words = words(cell.text().unwrap_or_default());
     let sums_up = |word: &String| TOTAL.has(word) || STATISTIC.has(word) && !matches!(word.as_str(), "min" | "max");
     let may_follow = |word: &String| TIME.has(word) || Unit::named(word).is_some() || AROUND_TOTAL.has(word);

@@ -1,0 +1,222 @@
+//! Which roles each sheet has, and the headings that give them.
+
+use mombo_notation::QuantityUnit;
+use mombo_notation::words::{PIECE, TIME, Vocabulary, words};
+
+use super::Kind;
+use crate::Part::{self, Breakdowns, Changeovers, Line, Log, Orders, Overtime, Products, Shifts, Stops};
+use crate::Role;
+use crate::table::Heading;
+
+const JOBS: &[Part] = &[Orders, Products];
+const TIMED: &[Part] = &[Orders, Products, Log];
+const SHIFTS: &[Part] = &[Shifts, Overtime];
+
+/// A role, the sheets that have it, and its headings, the likeliest first. Roles take their columns in this order, and
+/// a second row for a role counts only if the first finds none. A role without headings is found by a table's layout.
+#[rustfmt::skip]
+const ENTRIES: &[(Role, &[Part], &str)] = &[
+    (Role::Job, &[Orders, Log], ""),
+    (Role::Product, &[Products], ""),
+    (Role::Product, &[Orders, Log], "product, part, item, article, sku, recipe, model, material, item to manufacture, \
+        production item, produkt, artikel, produit, producto"),
+    (Role::Family, JOBS, "family, setup family, changeover family, setup group, changeover group, product family, \
+        part family, product group, group, familie, famille, familia"),
+    (Role::Sublots, JOBS, ""),
+    (Role::Quantity, &[Orders, Log], "qty, quantity, order qty, order quantity, qty ordered, ordered qty, \
+        qty to manufacture, quantity to produce, qty to produce, planned qty, planned quantity, target qty, \
+        target quantity, pieces, pcs, units, menge, stuckzahl, quantite, cantidad"),
+    (Role::BatchSize, JOBS, "batch size, sublot size, transfer batch, transfer batch size, batch qty, lot size, \
+        rack size, tray size, losgrosse, losgroße"),
+    (Role::BaseQuantity, JOBS, "base quantity, base qty, basismenge"),
+    (Role::Unit, TIMED, "unit of measure, base unit, order unit, mengeneinheit"),
+    (Role::Due, &[Orders], "due, due date, due by, due at, due on, date due, duedate, due in, due day, deadline, \
+        due time, ship by, ship date, need by, needed by, required by, required date, promised, promised date, \
+        promise date, delivery date, expected delivery date, requested delivery date, basic finish date, basic finish, \
+        liefertermin, termin, eckendtermin, fallig, echeance, fecha de entrega, dd, 交期, 納期"),
+    (Role::DueTime, &[Orders], "due time"),
+    (Role::Release, &[Orders], "release, release date, release time, released, ready, ready date, ready time, \
+        ready at, earliest start, not before, available, available from, material ready, arrival, arrival time, \
+        freigabe"),
+    (Role::Weight, JOBS, "priority weight, tardiness weight, importance, weight"),
+    (Role::Status, &[Orders], "status, order status, job status, state, system status, production status"),
+    (Role::Done, &[Orders], "done, percent done, percent complete"),
+    (Role::Remaining, &[Orders], "remaining, remaining qty, remaining quantity, qty remaining, quantity remaining, \
+        open qty, open quantity, qty open, qty left, outstanding qty, restmenge"),
+    (Role::Machine, JOBS, ""),
+    (Role::Low, JOBS, ""),
+    (Role::High, JOBS, ""),
+    (Role::Deviation, JOBS, ""),
+    (Role::Setup, JOBS, ""),
+    (Role::Passed, &[Orders], ""),
+    (Role::MachineName, TIMED, ""),
+    (Role::Step, JOBS, ""),
+    (Role::Time, TIMED, ""),
+    (Role::From, TIMED, ""),
+    (Role::To, TIMED, ""),
+    (Role::Date, TIMED, ""),
+    (Role::FixedTime, JOBS, "fixed time, fixed duration"),
+    (Role::Efficiency, &[Orders, Products, Line], "efficiency, time efficiency, efficiency factor"),
+
+    (Role::MachineName, &[Line, Changeovers, Shifts, Overtime, Stops, Breakdowns], "machine, station, work center, \
+        work centre, workcenter, workcentre, workstation, resource, equipment, maschine, anlage, poste, maquina"),
+    (Role::MachineName, &[Changeovers, Shifts, Overtime, Stops, Breakdowns], "machines, stage"),
+    (Role::MachineName, &[Line], "stage, name, operation, process, step"),
+    (Role::Step, &[Line], "position, step, sequence, seq, order, line order"),
+    (Role::Capacity, &[Line], "capacity, at once, kapazitat"),
+    (Role::Machines, &[Line], "machines, parallel, parallel machines, number of machines, no of machines, units, count"),
+    (Role::Buffer, &[Line], "buffer, buffers, buffer after, buffer behind, buffer size, buffer places, \
+        buffer capacity, places after, places behind, space after, queue after, puffer"),
+    (Role::Setup, &[Line], "setup time, set up time, setup, setups, rustzeit"),
+    (Role::Cleanup, &[Line], "cleanup time, cleanup, clean up time, clean up, cleaning time, teardown time, teardown"),
+    (Role::Changeover, &[Line], "changeover, changeovers, change over, has changeover, needs changeover, setup, setups"),
+    (Role::SetFor, &[Line], "set for, set up for, setup for, set to, current family, current setup, current colour, \
+        current color, last family"),
+    (Role::DownUntil, &[Line], "down until, down till, stopped until, available from, available at, back at"),
+    (Role::Mtbf, &[Line], "mtbf, mttf, mean time between failures, time between failures"),
+    (Role::Mttr, &[Line], "mttr, mean time to repair, repair time, repair"),
+
+    (Role::From, &[Changeovers], "from, from family, from product, from setup, from colour, from color, previous, \
+        before, von"),
+    (Role::To, &[Changeovers], "to, to family, to product, to setup, to colour, to color, next, after, nach"),
+    (Role::Time, &[Changeovers], "time, duration, changeover, changeover time, setup, setup time, minutes, min, \
+        seconds, hours, dauer, zeit"),
+    (Role::Priority, &[Changeovers, Shifts], "priority"),
+
+    (Role::Days, SHIFTS, "days, day, weekdays, weekday, working days, day of week, tage, tag"),
+    (Role::Date, SHIFTS, "date, datum"),
+    (Role::From, SHIFTS, "from, start, start time, starts, begin, shift start, work from, hour from, von, beginn"),
+    (Role::To, SHIFTS, "to, end, end time, ends, until, finish, shift end, work to, hour to, bis, ende"),
+    (Role::Hours, SHIFTS, "hours, time, times, working hours"),
+    (Role::Time, SHIFTS, "duration, length, dauer"),
+    (Role::BreakTo, SHIFTS, ""),
+    (Role::BreakFrom, SHIFTS, ""),
+    (Role::ValidFrom, SHIFTS, "valid from, effective from, start date, starting date, from date, date from, gultig ab"),
+    (Role::ValidTo, SHIFTS, "valid to, valid until, effective to, end date, to date, date to, gultig bis"),
+    (Role::Enabled, &[Shifts, Overtime, Stops], "enabled, active, aktiv"),
+    (Role::Period, SHIFTS, "day period, period"),
+    (Role::Week, SHIFTS, "week, weeks, week type"),
+    (Role::Monday, SHIFTS, "monday, mon, mo, montag"),
+    (Role::Tuesday, SHIFTS, "tuesday, tue, tues, tu, dienstag, di"),
+    (Role::Wednesday, SHIFTS, "wednesday, wed, we, mittwoch, mi"),
+    (Role::Thursday, SHIFTS, "thursday, thu, thur, thurs, th, donnerstag, do"),
+    (Role::Friday, SHIFTS, "friday, fri, fr, freitag"),
+    (Role::Saturday, SHIFTS, "saturday, sat, sa, samstag"),
+    (Role::Sunday, SHIFTS, "sunday, sun, su, sonntag, so"),
+
+    (Role::From, &[Stops], "from, start, start time, start date, from date, begin, first day, von"),
+    (Role::To, &[Stops], "to, end, end time, end date, to date, until, finish, last day, bis"),
+    (Role::Date, &[Stops], "date, day, holiday date, datum"),
+    (Role::Time, &[Stops], "duration, length, minutes, hours, dauer"),
+    (Role::Repeat, &[Stops], "repeat, repeats, recurring, recurrence, every"),
+    (Role::Days, &[Stops], "days, weekdays, weekday, day of week, tage"),
+
+    (Role::From, &[Breakdowns], "actual start, start, started, start time, start at, started at, start date, begin, \
+        from, from time, in, time in, failed at, beginn"),
+    (Role::To, &[Breakdowns], "actual end, actual finish, end, ended, end time, end at, ended at, end date, stop, \
+        stopped, stop time, finish, finished, finish time, finished at, completed, completion time, to, to time, out, \
+        time out, ende"),
+    (Role::Date, &[Breakdowns], "date, day, start date, when, timestamp, date time, date and time, datum"),
+    (Role::Time, &[Breakdowns], "duration, down, downtime, down time, time down, repair, repair time, length, minutes, \
+        minutes down, hours, time, dauer"),
+
+    (Role::Stage, &[Line], "stage, machine group, stufe"),
+    (Role::Line, &[Orders, Products, Line], "line, production line, linie"),
+    (Role::Feeds, &[Line], "feeds, feeds into"),
+    (Role::After, &[Orders], "after, needs, depends on, predecessor, predecessors"),
+    (Role::Crew, &[Line], "crew, setup crew, changeover crew, cip crew"),
+    (Role::RunsOn, &[Line], "runs on"),
+];
+
+/// Words that make a role likely in a heading that is not known.
+const HINTS: [(Role, Vocabulary); 9] = [
+    (Role::Due, Vocabulary("due deadline delivery finish end promise promised required requested wanted ship")),
+    (Role::Release, Vocabulary("release start earliest available ready arrival")),
+    (Role::Status, Vocabulary("status state")),
+    (Role::Done, Vocabulary("done completed complete finished produced made confirmed delivered progress")),
+    (Role::Remaining, Vocabulary("remaining left open outstanding rest balance")),
+    (Role::BatchSize, Vocabulary("per size")),
+    (Role::Quantity, Vocabulary("qty quantity amount pieces pcs units demand volume menge")),
+    (Role::Buffer, Vocabulary("buffer queue places")),
+    (Role::Capacity, Vocabulary("capacity")),
+];
+
+const AMOUNT: Vocabulary = Vocabulary("qty quantity menge");
+const DONE: Vocabulary = Vocabulary("done completed finished produced made manufactured fertig erledigt");
+const BREAK: Vocabulary = Vocabulary("break breaks lunch pause");
+const END: Vocabulary = Vocabulary("to end ends until bis ende");
+/// May follow a heading whose cells name things, as in `Machine ID`.
+const NUMBERING: Vocabulary = Vocabulary("no nr number id code # name");
+
+/// The roles of a sheet, each with its headings.
+pub(crate) fn entries(part: Part) -> impl Iterator<Item = (Role, &'static str)> {
+    ENTRIES.iter().filter(move |entry| entry.1.contains(&part)).map(|&(role, _, phrases)| (role, phrases))
+}
+
+/// Whether a heading gives any role on such a sheet.
+pub(crate) fn is_known(part: Part, heading: &Heading) -> bool {
+    entries(part).any(|entry| rank(entry, heading).is_some())
+}
+
+/// How well a heading fits an entry, if it does: 0 is best.
+pub(crate) fn rank((role, phrases): (Role, &str), heading: &Heading) -> Option<usize> {
+    let place = |phrase: &str| phrases.split(", ").position(|known| !known.is_empty() && known == phrase);
+    let names_things = matches!(role, Role::Product | Role::Family | Role::MachineName | Role::Step | Role::Stage);
+    let numbered = || {
+        let (stem, last) = heading.phrase.rsplit_once(' ').filter(|(_, last)| names_things && NUMBERING.has(last))?;
+        Some(phrases.len() + 2 * place(stem)? + usize::from(last == "name"))
+    };
+    match role {
+        // Kilograms say nothing of how much an order matters.
+        Role::Weight if heading.unit.is_some() => None,
+        _ => place(&heading.phrase).or_else(numbered).or_else(|| is_composed(role, heading).then_some(usize::MAX)),
+    }
+}
+
+/// Headings that are put together from several words: `Pcs per rack`, `Racks done`, `Lunch until`.
+fn is_composed(role: Role, heading: &Heading) -> bool {
+    let words: Vec<&str> = heading.phrase.split(' ').collect();
+    let is_container = |word| QuantityUnit::named(word).is_some_and(QuantityUnit::is_container);
+    let is_amount = |word| PIECE.has(word) || AMOUNT.has(word);
+    let is_break = || words.iter().any(|word| BREAK.has(word));
+    match (role, &words[..]) {
+        (Role::Sublots, _) => heading.kind == Kind::Sublots,
+        (Role::Unit, _) => heading.kind == Kind::Unit,
+        (Role::BatchSize, &[amount, "per", container] | &[amount, container]) => {
+            is_amount(amount) && is_container(container)
+        }
+        (Role::Done, &[one, other]) => [[one, other], [other, one]]
+            .iter()
+            .any(|&[done, what]| DONE.has(done) && (is_amount(what) || is_container(what))),
+        (Role::BreakTo, _) => is_break() && words.iter().any(|word| END.has(word)),
+        (Role::BreakFrom, _) => is_break(),
+        _ => false,
+    }
+}
+
+/// Whether a heading that is not known makes a role likely, by one of its words or as a slip of the hand.
+pub(crate) fn hints_at(role: Role, heading: &Heading) -> bool {
+    let has = |hints: Vocabulary| heading.phrase.split(' ').any(|word| hints.has(word));
+    HINTS.iter().any(|&(hinted, hints)| hinted == role && has(hints))
+        || role.name().len() > 4 && strsim::osa_distance(role.name(), &heading.phrase) == 1
+}
+
+/// The words before `done` in a heading such as `Mix done`.
+pub(crate) fn done_stem(label: &str) -> Option<String> {
+    let mut words = words(label);
+    (DONE.has(&words.pop()?) && !words.is_empty()).then(|| words.join(" "))
+}
+
+/// The other words of a heading that speaks of a setup: `mix` for `Mix setup`, and none for `Colour change`.
+pub(crate) fn setup_stem(label: &str) -> Option<String> {
+    let joined = format!(" {} ", words(label).join(" "));
+    let setups = [" setup ", " set up ", " set time ", " changeover ", " change over ", " rustzeit ", " rusten "];
+    let Some(setup) = setups.into_iter().find(|setup| joined.contains(setup)) else {
+        return (joined.ends_with(" change ") || joined.ends_with(" change time ")).then(String::new);
+    };
+    let rest = joined.replacen(setup, " ", 1);
+    let is_filler = |word: &str| {
+        word.len() > 2 && TIME.has(word) || matches!(word, "planned" | "std" | "standard" | "on" | "at" | "for")
+    };
+    Some(rest.split_whitespace().filter(|word| !is_filler(word)).collect::<Vec<_>>().join(" "))
+}
