@@ -121,6 +121,13 @@ fn is_date(text: &str) -> bool {
 fn clock(text: &str, two_parts: Option<Colon>) -> Result<f64, CellError> {
     let (digits, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
     let digits = digits.trim_end();
+    // `1 00:04:00` is how Django and Oracle write a day and four minutes.
+    if let Some((days, rest)) = digits.split_once(' ').filter(|(_, rest)| rest.matches(':').count() == 2)
+        && let (Ok(days), "") = (days.parse::<u8>(), unit)
+        && !rest.contains(' ')
+    {
+        return Ok(Unit::Day.convert(days.into(), Unit::Second) + clock(rest, None)?);
+    }
     let two_parts = match Unit::named(unit) {
         None if unit.is_empty() && digits.contains(" day") => Some(Colon::HoursMinutes),
         None if unit.is_empty() => two_parts,

@@ -19,7 +19,7 @@ impl NumberFormat {
         let is_telling = |text: &str| text.contains(|c: char| !c.is_whitespace() && !"+-()".contains(c));
         let [prefix, suffix] = [prefix, suffix].map(|text| if is_telling(text) { text } else { "" });
         let mask = if mask.starts_with('0') && mask.len() > 1 && !mask.contains(['.', ',']) { mask } else { "" };
-        let measure = Measure::stated(suffix).or(Measure::stated(prefix).filter(|&measure| measure == Measure::Other));
+        let measure = Measure::named(suffix).or(Measure::stated(prefix).filter(|&measure| measure == Measure::Other));
         let format =
             Self { prefix: prefix.trim_start().into(), mask: mask.into(), suffix: suffix.trim_end().into(), measure };
         (format != Self::default()).then_some(format)
@@ -37,6 +37,11 @@ impl NumberFormat {
     /// Whether it shows 0.5 as `50%`.
     pub fn is_percent(&self) -> bool {
         self.suffix.contains('%')
+    }
+
+    /// Whether a word that is no known unit follows the digits.
+    pub fn has_unknown_unit(&self) -> bool {
+        self.measure.is_none() && self.suffix.contains(char::is_alphabetic)
     }
 
     pub(super) fn show(&self, number: f64) -> String {

@@ -174,3 +174,16 @@ pub fn scaled(law: &Law, at: impl Fn(f64) -> f64) -> Law {
         Law::Measured(ref times) => Law::Measured(times.iter().map(|&time| at(time)).collect()),
     }
 }
+
+/// The law of a time that is longer by `extra`. A skewed law keeps its kind, and gets the right mean and deviation.
+pub fn shifted(law: &Law, extra: f64) -> Law {
+    match *law {
+        _ if extra == 0.0 => law.clone(),
+        Law::Normal { mean, sd } => Law::Normal { mean: mean + extra, sd },
+        Law::LogNormal { mean, sd } => Law::LogNormal { mean: mean + extra, sd },
+        Law::Gamma { mean, sd } => Law::Gamma { mean: mean + extra, sd },
+        Law::Exponential { mean } => Law::Gamma { mean: mean + extra, sd: mean },
+        // The numbers of the other laws are all times that can occur.
+        _ => scaled(law, |time| time + extra),
+    }
+}

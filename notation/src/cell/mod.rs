@@ -6,6 +6,7 @@ mod error;
 mod format;
 mod law;
 mod measure;
+mod measured;
 mod number;
 mod read;
 
@@ -13,8 +14,9 @@ pub use amount::{Amount, Notation, Scale, iso_duration};
 pub use content::Cell;
 pub use error::CellError;
 pub use format::NumberFormat;
-pub use law::{Distribution, Time, opens_law, rescaled, scaled};
+pub use law::{Distribution, Time, opens_law, rescaled, scaled, shifted};
 pub use measure::Measure;
+pub use measured::{Term, measured, work};
 pub use number::{Marks, marks_shown};
 pub use read::duration;
 pub use read::{amount, folded, is_time, number, time, whole};

@@ -10,6 +10,7 @@ use super::content::Cell;
 use super::error::CellError;
 use super::law::{self, Distribution, Time};
 use super::measure::Measure;
+use super::measured::work;
 use super::number::Marks;
 use crate::{Colon, Unit};
 
@@ -56,7 +57,7 @@ fn as_typed(seconds: f64, shows_seconds: bool, notation: Notation) -> Result<f64
 
 /// Whether the cell was meant as a time, even if it is a faulty one.
 pub fn is_time(cell: Cell<'_>) -> bool {
-    !matches!(time(cell, Notation::default()), Err(CellError::NotATime | CellError::Date))
+    !matches!(work(cell, Notation::default()), Err(CellError::NotATime | CellError::Date))
 }
 
 /// The cell's value, if it is a number and no time: `12`, `12 pcs`.
