@@ -147,6 +147,12 @@ impl QuantityUnit {
         converts.then(|| self.size() / other.size())
     }
 
+    /// The units that a number is likelier to be in, if it is not in this one: `kg` for `t`, and `t` and `g` for `kg`.
+    pub fn neighbours(self) -> impl Iterator<Item = Self> {
+        let usual = ["kg", "t", "g", "L", "hl", "ml", "m", "km", "mm"].into_iter().filter_map(Self::named);
+        usual.filter(move |&unit| unit.dimension == self.dimension && unit != self)
+    }
+
     fn size(self) -> f64 {
         let unit = UNITS.iter().find(|(.., names)| names.split(' ').next() == Some(self.symbol));
         f64::from(self.multiple) * unit.map_or(1.0, |&(_, size, _)| size)

@@ -66,9 +66,10 @@ impl CellError {
                 "write a decimal (0.75), low..high (3..4) or low/likely/high (3/4/7)".into(),
             ),
             Self::UnclearUnit => ("has a unit for some of its numbers only", "give each number its unit".into()),
-            Self::UnknownUnit => {
-                ("has a unit that is not known", "write it in a unit such as min, pcs, kg, L or m, or their quotient".into())
-            }
+            Self::UnknownUnit => (
+                "has a unit that is not known",
+                "write it in a unit such as min, pcs, kg, L or m, or their quotient".into(),
+            ),
             Self::Arguments(example) => {
                 return Error::new(format!("{} has the wrong arguments", quoted(text)), format!("write {example}"));
             }
