@@ -17,7 +17,7 @@ pub struct Labels {
     /// Each further column of the jobs: its heading, and a text for each job.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub columns: Vec<(String, Vec<String>)>,
-    /// When shifts begin in the first week, and so in every week: the machine from 0 or `None` for all, and the time.
+    /// When shifts begin in the first week, and by the clock in every week: the machine from 0 or `None` for all, and the time.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub shift_starts: Vec<(Option<usize>, f64)>,
 }

@@ -81,6 +81,14 @@ impl Clock {
         self.start
     }
 
+    /// The time from the start at which the clock's hands have gone `time` further, put forward or back as they may be.
+    pub fn when_it_has_gone(&self, time: f64) -> f64 {
+        let Some((start, unit)) = self.start.zip(self.unit_seconds()) else { return time };
+        let seconds = (time * unit).round();
+        let passed = start.until(start.with(None).by_the_clock(seconds as i64), self.zone());
+        time + (passed - seconds) / unit
+    }
+
     /// The zone in which the clock runs.
     pub fn zone(&self) -> &Zone {
         static UTC: Zone = Zone::UTC;

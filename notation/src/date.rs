@@ -3,13 +3,13 @@
 //! jiff reads the time of day and its offset, and knows the calendar. Ours are the names of months and days in several
 //! languages, and what is left open: the year, or whether `01/03` has the day first.
 
-use jiff::civil::{Date, DateTime, Weekday};
+use jiff::civil::{Date, DateTime};
 use jiff::fmt::strtime::{self, BrokenDownTime};
 use jiff::tz::Offset;
 use mombo_model::{Error, option_as};
 
-use crate::DateOrder;
 use crate::cell::{Cell, folded};
+use crate::{DateOrder, Weekdays};
 
 /// The seconds in a day.
 pub const DAY: i64 = 86_400;
@@ -40,21 +40,13 @@ const MONTHS: [&str; 12] = [
     "november novembre noviembre",
     "december dezember décembre diciembre",
 ];
-const WEEKDAYS: [&str; 7] = [
-    "mondays montag lundi lunes",
-    "tuesdays dienstag mardi martes",
-    "wednesdays weds mittwoch mercredi miércoles",
-    "thursdays donnerstag jeudi jueves",
-    "fridays freitag vendredi viernes",
-    "saturdays samstag samedi sábado",
-    "sundays sonntag dimanche domingo",
-];
 
 /// A day, a time of day, or both, with whatever the writer left open.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct WrittenTime {
     day: Option<Day>,
-    weekday: Option<Weekday>,
+    /// Several, if its name means another day in another language.
+    weekday: Option<Weekdays>,
     /// Seconds since midnight, up to a whole day for `24:00`.
     pub time: Option<i64>,
     /// From UTC, if the time states it: `Z`, `+01:00`. The day and the time are as written.
@@ -88,9 +80,9 @@ impl WrittenTime {
                 _ if FILLERS.contains(&word) || word == "th" && !numbers.is_empty() => {}
                 "today" => written.day = Some(Day::Ahead(0)),
                 "tomorrow" => written.day = Some(Day::Ahead(1)),
-                _ => match named(&MONTHS, word, 3) {
+                _ => match month_named(word) {
                     Some(found) if month.is_none() => month = Some(found as i64 + 1),
-                    _ if written.weekday.is_none() => written.weekday = Some(weekday(word)?),
+                    _ if written.weekday.is_none() => written.weekday = Some(Weekdays::named(word)?),
                     _ => return None,
                 },
             }
@@ -161,6 +153,11 @@ impl WrittenTime {
         Self { time, ..self }
     }
 
+    /// This day, at the time of day of `other` and with its offset.
+    pub fn with_time_of(self, other: Self) -> Self {
+        Self { time: other.time, offset: other.offset, ..self }
+    }
+
     /// Whether both name the same day, or none.
     pub fn is_same_day(self, other: Self) -> bool {
         (self.day, self.weekday) == (other.day, other.weekday)
@@ -188,7 +185,15 @@ impl WrittenTime {
         let ahead = |days: i8| Ok(Some(today()?.saturating_add(jiff::Span::new().days(days))));
         let (year, month, day, may_swap) = match (self.day, self.weekday) {
             (None, None) => return Ok(None),
-            (None, Some(weekday)) => return ahead(today()?.weekday().until(weekday)),
+            (None, Some(weekdays)) => {
+                return match weekdays.iter().collect::<Vec<_>>()[..] {
+                    [weekday] => ahead(today()?.weekday().until(weekday)),
+                    _ => {
+                        let cause = format!("could be on {}", weekdays.to_string().replace(' ', " or "));
+                        Err(Error::new(cause, "spell the day out, or write its date"))
+                    }
+                };
+            }
             (Some(Day::Ahead(days)), _) => return ahead(days),
             (Some(Day::OfYear { year, month, day, may_swap }), _) => (year, month, day, may_swap),
         };
@@ -198,7 +203,7 @@ impl WrittenTime {
             let dates = years.clone().filter_map(|year| Date::new(year, month, day).ok());
             let date = dates.min_by_key(|date| date.duration_since(near).abs())?;
             let is_allowed = !may_swap || order.is_none_or(|order| order == its_order);
-            (is_allowed && self.weekday.is_none_or(|weekday| weekday == date.weekday())).then_some(date)
+            (is_allowed && self.weekday.is_none_or(|weekdays| weekdays.contains(date.weekday()))).then_some(date)
         };
         let swapped = reading(day, month, DateOrder::MonthFirst).filter(|_| may_swap);
         match (reading(month, day, DateOrder::DayFirst), swapped) {
@@ -217,14 +222,9 @@ pub fn seconds_of_day(at: DateTime) -> i64 {
     at.duration_since(at.start_of_day()).as_secs()
 }
 
-/// `mon`, `tuesday`, `fr`.
-pub fn weekday(word: &str) -> Option<Weekday> {
-    Weekday::from_monday_zero_offset(named(&WEEKDAYS, word, 2)? as i8).ok()
-}
-
-/// The place of the names of which one begins with `word`.
-fn named(list: &[&str], word: &str, shortest: usize) -> Option<usize> {
-    list.iter().position(|names| word.len() >= shortest && names.split(' ').any(|name| name.starts_with(word)))
+/// The place of the month whose name begins with `word`.
+fn month_named(word: &str) -> Option<usize> {
+    MONTHS.iter().position(|names| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word)))
 }
 
 /// Each run of digits, each run of letters, and each other character.

@@ -12,6 +12,7 @@ mod text_table;
 pub mod times;
 mod unit;
 pub mod wall_time;
+mod weekdays;
 pub mod words;
 mod zone;
 
@@ -23,4 +24,5 @@ pub use quantity::{Dimension, QuantityUnit};
 pub use text_table::{Align, text_table};
 pub use unit::Unit;
 pub use wall_time::WallTime;
+pub use weekdays::Weekdays;
 pub use zone::Zone;

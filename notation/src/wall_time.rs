@@ -104,6 +104,11 @@ impl WallTime {
         Some(Self { dated: self.dated, ..Self::of_instant(self.instant(zone) + seconds, zone)? })
     }
 
+    /// The reading that lies so many seconds further round the clock's face, however much time that takes.
+    pub fn by_the_clock(self, seconds: i64) -> Self {
+        Self { at: self.at.saturating_add(SignedDuration::from_secs(seconds)), ..self }
+    }
+
     /// The seconds since 1970 began in UTC. A time that the clock skips is as if it had not been put forward yet.
     pub fn instant(self, zone: &Zone) -> f64 {
         let offset = self.offset.filter(|_| self.dated).unwrap_or_else(|| zone.offset_when(self.at));

@@ -84,6 +84,8 @@ roles! {
     Enabled "enabled" "Whether the row counts",
     Period "period" "Work or break",
     Week "week" "Odd or even weeks",
+    Open "open" "Whether the line works then",
+    Half "half day" "Whether half of the day is off",
     Repeat "repeat" "How it repeats",
     Monday "monday" "Monday",
     Tuesday "tuesday" "Tuesday",
@@ -126,7 +128,9 @@ impl Role {
                 &["s", "min", "h", "s/pc", "min/pc", "min/100 pcs", "min/kg", "pcs/min", "pcs/h", "kg/h", "L/h"]
             }
             Self::Setup | Self::Cleanup | Self::FixedTime | Self::Mtbf | Self::Mttr => &["s", "min", "h", "d"],
-            Self::Due | Self::Release | Self::DownUntil => &["min", "h", "d"],
+            Self::Due | Self::Release | Self::DownUntil => {
+                &["min", "h", "d", "whole days", "end of week", "start of week"]
+            }
             Self::Quantity | Self::BatchSize | Self::BaseQuantity => &["pcs", "kg", "t", "L", "m"],
             Self::Done | Self::Remaining | Self::Passed => &["pcs", "sublots", "%", "kg", "t", "L", "m"],
             Self::Capacity | Self::Buffer => &["sublots"],

@@ -79,6 +79,8 @@ impl Measure {
     fn simple(word: &str) -> Option<Self> {
         match word {
             "m" => Some(Self::MinutesOrMetres),
+            // These say how a column of dates is read.
+            "whole days" | "end of week" | "start of week" => Some(Self::Other),
             _ if word == "%" || PERCENT.has(word) => Some(Self::Percent),
             _ if PIECES_PER_HOUR.has(word) => Some(Self::Rate(QuantityUnit::PIECE, Unit::Hour)),
             _ if OF_NO_USE.has(&words(word).concat()) => Some(Self::Other),

@@ -6,6 +6,8 @@ use mombo_notation::times::{DAY, HOUR};
 
 /// Where no shifts are stated, a stop of this length parts two.
 const LONG_STOP: f64 = 2.0 * HOUR;
+/// Where they are, one of this length parts a shift from overtime that follows.
+const NIGHT: f64 = 7.0 * HOUR;
 /// With more shifts or stops than this, the list is not cut further.
 const MOST_SHIFTS: usize = 2_000;
 /// The most stops that are looked at in one shift.
@@ -24,15 +26,18 @@ pub(super) fn shifts(instance: &Instance, clock: &Clock, machine: usize, end: f6
     let calendar = &instance.shop().rules().stations[machine].calendar;
     let mut starts = clock.unit_seconds().map_or(Vec::new(), |unit| {
         let stated = stated_starts(instance, machine);
-        if stated.is_empty() {
-            let stops = calendar.between(0.0, end + 7.0 * DAY / unit).take(MOST_SHIFTS * MOST_STOPS);
-            stops.filter(|[from, to]| (to - from) * unit >= LONG_STOP).map(|[_, to]| to).take(MOST_SHIFTS).collect()
-        } else {
-            let weeks = (0..MOST_SHIFTS).map(|week| week as f64 * 7.0 * DAY / unit);
-            weeks.flat_map(|week| stated.iter().map(move |start| week + start)).take(MOST_SHIFTS).collect()
-        }
+        let parting = if stated.is_empty() { LONG_STOP } else { NIGHT };
+        let stops = calendar.between(0.0, end + 7.0 * DAY / unit).take(MOST_SHIFTS * MOST_STOPS);
+        let after_stops = stops.filter(|[from, to]| (to - from) * unit >= parting).map(|[_, to]| to).take(MOST_SHIFTS);
+        let weeks = (0..MOST_SHIFTS).map(|week| week as f64 * 7.0 * DAY / unit);
+        let weekly = weeks.flat_map(|week| stated.iter().map(move |start| clock.when_it_has_gone(week + start)));
+        weekly.take(MOST_SHIFTS).chain(after_stops).collect()
     });
     starts.retain(|&start| start > 0.0);
+    starts.sort_by(f64::total_cmp);
+    // The same moment may come from both lists, rounded in two ways.
+    starts.dedup_by(|later, kept| *later - *kept <= *kept * 1e-12);
+    starts.truncate(MOST_SHIFTS);
     starts.insert(0, 0.0);
     if starts[starts.len() - 1] <= end {
         starts.push(end.next_up());

@@ -3,18 +3,18 @@
 use std::rc::Rc;
 
 use mombo_model::message::Result;
-use mombo_model::{Calendar, Draw, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
-use mombo_notation::DateOrder;
+use mombo_model::{Draw, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
 use mombo_notation::names::Names;
+use mombo_notation::{DateOrder, Zone};
 
 use super::amounts::{self, Amount};
+use super::calendar::Calendars;
 use super::cells::Basis;
 use super::changeovers::Written;
 use super::line::{Entry, LineSheet};
 use super::orders::{Orders, Status};
-use super::shifts::{self, Week};
 use super::times::Machines;
-use super::{breakdowns, families, stops};
+use super::{breakdowns, families};
 use crate::book::{Book, Tab};
 use crate::history::{History, Target};
 use crate::inquiry::Inquiry;
@@ -63,17 +63,14 @@ pub(crate) fn read(
     orders.match_products()?;
     let mut amounts = amounts::read(&orders, true, &mut summary.notes)?;
     amounts::take_off_done(&mut orders, &mut amounts, &mut summary.notes)?;
-    let weeks = sheets(Part::Shifts)
-        .next()
-        .map(|frame| shifts::read(frame.sheet, &machines.names, basis, summary))
-        .transpose()?;
-    let (weeks, shift_starts) = weeks.unwrap_or_else(|| (vec![Week::default(); machines.names.len()], Vec::new()));
+    let shifts = sheets(Part::Shifts).chain(sheets(Part::Overtime));
+    let mut calendars = Calendars::read(shifts, sheets(Part::Stops), &machines.names, basis, summary)?;
 
     let (mut laws, last_sublot) = machines.times(&orders, &amounts, true)?;
     let mut variation =
         Variation { last_sublot, draw: if is_plant { Draw::Sublot } else { Draw::Job }, ..Variation::default() };
     if let Some(history) = &history {
-        resample(history, &orders, &machines, &amounts, &weeks, is_plant, (&mut laws, &mut variation), summary)?;
+        resample(history, &orders, &machines, &amounts, &calendars, is_plant, (&mut laws, &mut variation), summary)?;
     }
     if let Some(operation) = laws.iter().position(Option::is_none) {
         return Err(machines.no_time(&orders, operation, history.is_some()));
@@ -85,10 +82,13 @@ pub(crate) fn read(
     let entries = line.as_ref().map_or(Ok(vec![Entry::default(); machines.names.len()]), |line| line.read(basis))?;
     variation.breakdowns =
         entries.iter().enumerate().filter_map(|(machine, entry)| Some((machine, entry.breakdowns.clone()?))).collect();
-    for frame in sheets(Part::Breakdowns) {
-        variation.breakdowns.extend(breakdowns::read(frame.sheet, &machines.names, &weeks, basis, summary)?);
+    for (machine, entry) in entries.iter().enumerate() {
+        entry.down_until.into_iter().for_each(|until| calendars.stop(machine, [0.0, until]));
     }
-    let mut rules = read_rules(&orders, &machines, line.as_ref(), &entries, &weeks, &parts, summary)?;
+    for frame in sheets(Part::Breakdowns) {
+        variation.breakdowns.extend(breakdowns::read(frame, &machines.names, &mut calendars, basis, summary)?);
+    }
+    let mut rules = read_rules(&orders, &machines, line.as_ref(), &entries, &parts, summary)?;
     waive_setups(&mut rules, &amounts, &variation);
     machines.question_scale(
         &laws,
@@ -106,11 +106,15 @@ pub(crate) fn read(
     let goal = if shop.rules().has_due_dates() { Goal::ON_TIME } else { Goal::STEADY };
     let instance = Instance::from_recipe(name, Recipe::new(shop, laws)?.with_variation(variation)?)
         .with_job_names(orders.planned.iter().map(|&order| orders.name(order).to_owned()).collect())?
-        .with_machine_names(machines.names)?
+        .with_machine_names(machines.names.clone())?
         .with_unit(unit.map(|unit| unit.to_string()))
         .with_first(first)?
         .with_goal(goal)?;
-    instance.with_labels(Labels { columns: orders.details(), shift_starts, ..Labels::default() })
+    // A log's lengths depend on the zone, whether or not the plan has a start.
+    let has_log = history.is_some() || sheets(Part::Breakdowns).next().is_some();
+    let time_zone = Some(options.zone()).filter(|zone| has_log && *zone != Zone::UTC).map(|zone| zone.to_string());
+    calendars
+        .apply(instance.with_labels(Labels { columns: orders.details(), time_zone, ..Labels::default() })?, summary)
 }
 
 /// The tables of the jobs and of the products, each with what the sheets before it say. Both get their roles before
@@ -180,7 +184,7 @@ fn resample(
     orders: &Orders<'_>,
     machines: &Machines,
     amounts: &[Amount],
-    weeks: &[Week],
+    calendars: &Calendars<'_>,
     is_plant: bool,
     (laws, variation): (&mut [Option<Law>], &mut Variation),
     summary: &mut Summary,
@@ -198,7 +202,7 @@ fn resample(
             .collect(),
         machines: &machines.names,
         unit: orders.basis.unit,
-        working: &|machine, from, to| weeks[machine].working(from, to),
+        working: &|machine, from, to| calendars.working(machine, from, to),
     };
     if history.resample(&target, laws, variation, &mut summary.notes)? {
         orders.product_column.into_iter().for_each(|column| orders.table.usage.add(column, "product"));
@@ -239,20 +243,11 @@ fn read_rules(
     machines: &Machines,
     line: Option<&LineSheet<'_>>,
     entries: &[Entry],
-    weeks: &[Week],
     parts: &[Frame<'_>],
     summary: &mut Summary,
 ) -> Result<Rules> {
     let sheets = |wanted: Part| parts.iter().filter(move |frame| frame.part == wanted).map(|frame| frame.sheet);
     let mut rules = Rules { stations: entries.iter().map(|entry| entry.station.clone()).collect(), ..Rules::default() };
-    let down =
-        |entry: &Entry| entry.down_until.filter(|&until| until > 0.0).map(|until| [0.0, until]).into_iter().collect();
-    let mut stopped: Vec<Vec<[f64; 2]>> = entries.iter().map(down).collect();
-    sheets(Part::Stops)
-        .try_for_each(|sheet| stops::read(sheet, &machines.names, orders.basis, &mut stopped, summary))?;
-    for ((station, stops), week) in rules.stations.iter_mut().zip(stopped).zip(weeks) {
-        station.calendar = week.repeating(orders.basis).and_then(|repeating| Calendar::new(stops, repeating))?;
-    }
     orders.read_dates(&mut rules)?;
     let changes_over: Vec<bool> = entries.iter().map(|entry| entry.changes_over != Some(false)).collect();
     let is_stated = entries.iter().any(|entry| entry.changes_over.is_some());

@@ -3,7 +3,6 @@
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, option_as};
 use mombo_notation::cell::{self, Cell, CellError, Marks, Notation, Scale};
-use mombo_notation::date::{DAY, WrittenTime};
 use mombo_notation::names::{Names, key};
 use mombo_notation::wall_time::{WallTime, about};
 use mombo_notation::words::Phrases;
@@ -11,7 +10,7 @@ use mombo_notation::{DateOrder, Unit};
 
 use crate::Options;
 use crate::sheet::{Row, Sheet};
-use crate::table::{Frame, SERIAL_DATES, marks_of};
+use crate::table::{Frame, marks_of};
 
 /// The headings of a column that names machines.
 pub(super) const MACHINE: Phrases = Phrases(
@@ -34,28 +33,12 @@ impl Basis<'_> {
     pub(super) fn in_unit(self, seconds: f64) -> Result<f64, Error> {
         Ok(Unit::Second.convert(seconds, self.unit.ok_or_else(needs_unit)?))
     }
-
-    /// A time from the start, by the clock if there is one.
-    pub(super) fn show(self, time: f64) -> String {
-        let moment = self.start.zip(self.unit).and_then(|(start, unit)| {
-            start.after((time * unit.seconds()).round(), &start.zone(Some(&self.options.zone())))
-        });
-        moment
-            .filter(|moment| moment.is_dated() || time >= 0.0)
-            .map_or_else(|| Unit::show(self.unit, time), WallTime::spelled_out)
-    }
 }
 
 /// Its cause is to follow the text that was read.
 fn needs_unit() -> Error {
     let help = format!("put a unit in each machine's heading, as in Mix (min), or give {}", option_as("unit", "min"));
     Error::new("is a real time, but the machines' times have no unit", help)
-}
-
-/// Its cause is to follow the text that was read.
-pub(super) fn needs_start() -> Error {
-    let help = format!("give {}, or a row Start on a sheet Settings", option_as("start", "\"2027-03-01 06:00\""));
-    Error::new("needs the date and time at which the plan starts", help)
 }
 
 /// Finds a list by its headings, and gives the column that each of `wanted` names.
@@ -234,104 +217,10 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// What a cell says of the calendar. `None` for a length of time.
-    pub(super) fn written(&self, cell: Cell<'_>, column: u32) -> Option<WrittenTime> {
-        let written = match cell {
-            Cell::Number(packed @ 19_700_101.0..21_000_101.0) => WrittenTime::parse(&packed.to_string()),
-            _ => WrittenTime::of_cell(cell),
-        }?;
-        // As in the deadline, `0:30:00` is a length unless the start puts it on a clock.
-        let is_length = self.frame.headings.get(&column).is_some_and(|heading| heading.unit().is_some())
-            || self.basis.start.is_none() && cell::amount(cell, self.notation(column)).is_ok();
-        (written.has_day() || !is_length).then_some(written)
-    }
-
-    /// The seconds from the start to what a cell says. A day without a time has the time `usual`.
-    pub(super) fn seconds_until(&self, row: Row<'_>, column: u32, written: WrittenTime, usual: i64) -> Result<i64> {
-        let seconds = self.basis.start.ok_or_else(needs_start).and_then(|start| {
-            let zone = start.zone(Some(&self.basis.options.zone()));
-            Ok(start.until(start.next(written, usual, self.basis.order, &zone)?, &zone) as i64)
-        });
-        seconds.map_err(|error| self.refuse_for(row, column, error))
-    }
-
-    /// A moment, as the time from the start. `time_column` may hold its time of day.
-    pub(super) fn moment(
-        &self,
-        row: Row<'a>,
-        column: u32,
-        time_column: Option<u32>,
-        usual: i64,
-    ) -> Result<Option<f64>> {
-        let Some(cell) = self.get(row, column)? else { return Ok(None) };
-        let Some(mut written) = self.written(cell, column) else { return self.offset(row, column, cell).map(Some) };
-        // Programs write a date without a time as its midnight.
-        let has_time =
-            |row: &Row<'_>| row.get(column).and_then(WrittenTime::of_cell).is_some_and(|other| other.time > Some(0));
-        if written.time == Some(0) && written.has_day() && !self.frame.body.iter().take(200).any(has_time) {
-            written.time = None;
-        }
-        if let Some(column) = time_column {
-            written.time = self.time_of_day(row, column)?.or(written.time);
-        }
-        let seconds = self.seconds_until(row, column, written, usual)?;
-        let is_tomorrow =
-            !written.has_day() && written.time < self.basis.start.map(|start| start.seconds() as i64 % DAY);
-        if is_tomorrow && seconds > DAY / 2 {
-            return Err(self.refuse(row, column, "could be before the start, or on the next day", "add the date"));
-        }
-        if seconds.abs() > 5 * 366 * DAY {
-            return Err(self.refuse(
-                row,
-                column,
-                "is more than five years from the start",
-                "check both, and write the date as in 2027-03-01",
-            ));
-        }
-        self.basis.in_unit(seconds as f64).map(Some).map_err(|error| self.refuse_for(row, column, error))
-    }
-
-    /// A moment that is written as a length of time from the start.
-    fn offset(&self, row: Row<'_>, column: u32, cell: Cell<'_>) -> Result<f64> {
-        let help = "write a date and a time (2027-03-01 14:00), or a length of time from the start (480, 8 h)";
-        let amount = cell::amount(cell, self.notation(column)).map_err(|error| match error {
-            CellError::UnclearMark => self.frame.refuse(row, column, error.explain(&cell.shown())),
-            _ => self.refuse(row, column, "is not a date or a time", help),
-        })?;
-        let is_bare = amount.scale == Scale::Plain && self.notation(column).measure.is_none();
-        if is_bare && SERIAL_DATES.contains(&amount.value) && self.basis.start.is_some_and(WallTime::is_dated) {
-            let help = "give the cell a date format, or put the number's unit in the heading";
-            return Err(self.refuse(row, column, "could be a date that has lost its format", help));
-        }
-        Ok(self.converted(row, column, Law::Fixed(amount.value), amount.scale)?.mean())
-    }
-
-    /// Seconds since midnight. A bare `6` is that hour.
-    pub(super) fn time_of_day(&self, row: Row<'a>, column: u32) -> Result<Option<i64>> {
-        let Some(cell) = self.get(row, column)? else { return Ok(None) };
-        let time = match cell {
-            Cell::Duration { seconds, .. } if (0.0..2.0 * DAY as f64).contains(&seconds) => {
-                Some(seconds.round() as i64)
-            }
-            Cell::Date { at, .. } if at.year() < 1905 => {
-                WrittenTime::of_cell(cell).map(|written| written.time.unwrap_or(0))
-            }
-            _ => time_of_day(&cell.shown()),
-        };
-        time.map(Some)
-            .ok_or_else(|| self.refuse(row, column, "is not a time of day", "write it as in 06:00 or 10:30 PM"))
-    }
-
     pub(super) fn yes_or_no(&self, row: Row<'a>, column: u32) -> Result<Option<bool>> {
         let unclear = || self.refuse(row, column, "is neither yes nor no", "write yes or no");
         self.frame.cell(row, column).map(|cell| yes_or_no(&cell.shown()).ok_or_else(unclear)).transpose()
     }
-}
-
-/// `06:00`, `6 pm`, `6`.
-pub(super) fn time_of_day(text: &str) -> Option<i64> {
-    let hour = text.trim().parse::<i64>().ok().filter(|hour| (0..=24).contains(hour));
-    hour.map(|hour| hour * 3600).or_else(|| WrittenTime::parse(text).filter(|written| !written.has_day())?.time)
 }
 
 pub(super) fn yes_or_no(text: &str) -> Option<bool> {

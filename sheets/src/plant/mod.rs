@@ -3,13 +3,14 @@
 mod amounts;
 mod assemble;
 mod breakdowns;
+mod calendar;
 mod cells;
 mod changeovers;
 mod families;
 mod line;
+mod moments;
 mod orders;
-mod shifts;
-mod stops;
 mod times;
 
 pub(super) use assemble::read;
+pub(super) use moments::is_calendar_unit;

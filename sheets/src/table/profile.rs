@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 
 use mombo_model::{Law, limits};
+use mombo_notation::Weekdays;
 use mombo_notation::cell::{self, Cell, CellError, Measure, Notation, Scale, Time};
-use mombo_notation::date::{WrittenTime, weekday};
+use mombo_notation::date::WrittenTime;
 use mombo_notation::names::key;
 
 use super::frame::Frame;
@@ -206,7 +207,7 @@ fn are_days(text: &str) -> bool {
         || text
             .split([',', '-', ' '])
             .next()
-            .is_some_and(|word| word.len() > 2 && weekday(&word.to_lowercase()).is_some())
+            .is_some_and(|word| word.len() > 2 && Weekdays::named(&word.to_lowercase()).is_some())
 }
 
 /// A day and a month in either order, and a year from 2020 to 2039 in two digits.

@@ -125,9 +125,9 @@ impl Records {
 
             let unit = columns.unit.map(|column| row_unit(frame, row, column)).transpose()?.flatten();
             if let Timing::Span(span) = &columns.timing {
-                match span.read(frame, row, times.notation(span.start), order)? {
+                match span.read(frame, row, times.notation(span.start), order, &options.zone())? {
                     Some((length, began)) => {
-                        starts.extend(began.map(|began| (keys.len() as u32, began.seconds())));
+                        starts.extend(began.map(|began| (keys.len() as u32, began)));
                         times.add_length(row, span.start, length, unit)?;
                         keys.push(key);
                     }

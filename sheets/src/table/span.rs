@@ -5,20 +5,11 @@ use mombo_model::message::{Result, quoted};
 use mombo_notation::cell::{self, Amount, Notation, Scale};
 use mombo_notation::date::{DAY, WrittenTime};
 use mombo_notation::wall_time::{WallTime, about};
-use mombo_notation::words::Phrases;
-use mombo_notation::{DateOrder, Unit};
+use mombo_notation::{DateOrder, Unit, Zone};
 
 use super::frame::Frame;
 use crate::sheet::Row;
 
-const START: Phrases = Phrases(
-    "actual start, start, started, start time, start at, started at, start date, begin, from, in, time in, beginn",
-);
-const END: Phrases = Phrases(
-    "actual end, actual finish, end, ended, end time, end at, ended at, end date, stop, stopped, stop time, finish, \
-     finished, \
-     finish time, finished at, completed, completion time, to, out, time out, ende",
-);
 /// The days by which spreadsheets count from 1982 to 2064.
 pub(crate) const SERIAL_DATES: std::ops::Range<f64> = 30_000.0..60_000.0;
 
@@ -38,23 +29,15 @@ enum Point {
 }
 
 impl Span {
-    pub(crate) fn find(frame: &Frame<'_>, free: &[u32]) -> Result<Option<Self>> {
-        let find = |phrases: Phrases| {
-            frame.best_column(|column, heading| phrases.rank(&heading.label).filter(|_| free.contains(&column)))
-        };
-        let (start, end) = (find(START)?, find(END)?);
-        let date = find(Phrases("date, day, start date, datum"))?.filter(|&date| Some(date) != start);
-        Ok(start.zip(end).map(|(start, end)| Self { start, end, date }))
-    }
-
-    /// The length of a row's span, and its start if that has a date. `None` if it has not ended.
+    /// The length of a row's span, and the instant of its start if that has a date. `None` if it has not ended.
     pub(crate) fn read(
         &self,
         frame: &Frame<'_>,
         row: Row<'_>,
         notation: Notation,
         order: Option<DateOrder>,
-    ) -> Result<Option<(Amount, Option<WallTime>)>> {
+        zone: &Zone,
+    ) -> Result<Option<(Amount, Option<f64>)>> {
         let refuse = |column, cause: &str, help: &str| Err(frame.refuse(row, column, Error::new(cause, help)));
         let written = |column| WrittenTime::of_cell(row.get(column)?);
         let (first, last) = (written(self.start), written(self.end));
@@ -63,7 +46,9 @@ impl Span {
         let point = |column, written: Option<WrittenTime>| {
             let Some(cell) = row.get(column) else { return Ok(None) };
             let point = match written.and_then(|written| Some((written.date(order, None), written.time?))) {
-                Some((Ok(Some(date)), time)) => Ok(Point::Dated(WallTime::on(date, time))),
+                Some((Ok(Some(date)), time)) => {
+                    Ok(Point::Dated(WallTime::on(date, time).with(written.and_then(|it| it.offset))))
+                }
                 Some((Err(error), _)) if !is_one_day => Err(about(&cell.shown(), error)),
                 Some((_, time)) => Ok(Point::Clock(time)),
                 None => cell::amount(cell, notation).map(Point::Number).map_err(|_| {
@@ -78,13 +63,22 @@ impl Span {
             (_, None) => return Ok(None),
             (None, _) => return refuse(self.start, "the start is missing", "write it, or delete the row"),
             (Some(Point::Dated(start)), Some(Point::Dated(end))) => {
-                (seconds(end.seconds() - start.seconds()), Some(start))
+                (seconds(start.until(end, zone)), Some(start.instant(zone)))
             }
             // Work may go on past midnight, but half a day is more likely a slip.
             (Some(Point::Clock(start)), Some(Point::Clock(end))) => {
                 let date = self.date.and_then(|column| written(column)?.date(order, None).ok()?);
-                let length = if start - end > DAY / 2 { end + DAY - start } else { end - start };
-                (seconds(length as f64), date.map(|date| WallTime::on(date, start)))
+                let end = if start - end > DAY / 2 { end + DAY } else { end };
+                let instant = |time, written: Option<WrittenTime>| {
+                    Some(WallTime::on(date?, time).with(written?.offset).instant(zone))
+                };
+                let (began, ended) = (instant(start, first), instant(end, last));
+                (seconds(began.zip(ended).map_or((end - start) as f64, |(began, ended)| ended - began)), began)
+            }
+            // The end is the next time that the clock shows it.
+            (Some(Point::Dated(start)), Some(Point::Clock(_))) if last.is_some_and(|last| !last.has_day()) => {
+                let end = start.next(last.unwrap_or_default(), 0, order, zone)?;
+                (seconds(start.until(end, zone)), Some(start.instant(zone)))
             }
             (Some(Point::Clock(start)), Some(Point::Number(end))) if end.scale == Scale::Clock => (
                 seconds(end.scale.unit().map_or(0.0, |unit| unit.convert(end.value, Unit::Second)) - start as f64),

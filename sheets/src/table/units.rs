@@ -5,6 +5,7 @@ use mombo_notation::cell::Measure;
 
 use super::frame::Frame;
 use super::profile::Profiles;
+use crate::plant::is_calendar_unit;
 use crate::{Ground, Meaning, Part, Role};
 
 pub(super) fn check(frame: &mut Frame<'_>, profiles: &Profiles<'_>) {
@@ -16,6 +17,9 @@ pub(super) fn check(frame: &mut Frame<'_>, profiles: &Profiles<'_>) {
         let (Some(assigned), Some(heading)) = (frame.roles.get(&column), frame.headings.get(&column)) else { continue };
         let (role, ground) = (assigned.role, assigned.ground);
         let Some(unit) = heading.unit.clone().filter(|_| !role.units().is_empty()) else { continue };
+        if matches!(role, Role::Due | Role::Release | Role::DownUntil) && is_calendar_unit(&unit) {
+            continue;
+        }
         if heading.measure.is_none() {
             if role == Role::Machine && is_part_of_name(frame, column, &unit) || is_date_format(&unit) {
                 continue;

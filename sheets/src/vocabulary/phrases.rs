@@ -81,7 +81,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::To, &[Changeovers], "to, to family, to product, to setup, to colour, to color, next, after, nach"),
     (Role::Time, &[Changeovers], "time, duration, changeover, changeover time, setup, setup time, minutes, min, \
         seconds, hours, dauer, zeit"),
-    (Role::Priority, &[Changeovers, Shifts], "priority"),
+    (Role::Priority, &[Changeovers, Shifts, Overtime], "priority"),
 
     (Role::Days, SHIFTS, "days, day, weekdays, weekday, working days, day of week, tage, tag"),
     (Role::Date, SHIFTS, "date, datum"),
@@ -94,6 +94,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::ValidFrom, SHIFTS, "valid from, effective from, start date, starting date, from date, date from, gultig ab"),
     (Role::ValidTo, SHIFTS, "valid to, valid until, effective to, end date, to date, date to, gultig bis"),
     (Role::Enabled, &[Shifts, Overtime, Stops], "enabled, active, aktiv"),
+    (Role::Open, SHIFTS, "open, value, working, working day, workday, is working day, available, arbeitstag"),
     (Role::Period, SHIFTS, "day period, period"),
     (Role::Week, SHIFTS, "week, weeks, week type"),
     (Role::Monday, SHIFTS, "monday, mon, mo, montag"),
@@ -108,7 +109,10 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::To, &[Stops], "to, end, end time, end date, to date, until, finish, last day, bis"),
     (Role::Date, &[Stops], "date, day, holiday date, datum"),
     (Role::Time, &[Stops], "duration, length, minutes, hours, dauer"),
-    (Role::Repeat, &[Stops], "repeat, repeats, recurring, recurrence, every"),
+    (Role::ValidFrom, &[Stops], "valid from, effective from, gultig ab"),
+    (Role::ValidTo, &[Stops], "valid to, valid until, effective to, repeat until, gultig bis"),
+    (Role::Half, &[Stops], "half day, is half day, half, halber tag"),
+    (Role::Repeat, &[Stops], "repeat, repeats, recurring, is recurring, recurrence, frequency, every"),
     (Role::Days, &[Stops], "days, weekdays, weekday, day of week, tage"),
 
     (Role::From, &[Breakdowns], "actual start, start, started, start time, start at, started at, start date, begin, \

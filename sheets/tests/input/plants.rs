@@ -23,7 +23,10 @@ const PLANT: [(&str, &str); 8] = [
         "Machine,Capacity,Buffer,Changeover,Set for,Down until,MTBF (h),MTTR (min)\nPress,1,2,no,,,10,20\nPaint,2,unlimited,yes,red,,,\nPack,,,no,,2027-03-01 06:45,,\n",
     ),
     ("Changeovers", "From \\ To (min),white,black,red\nwhite,0,10,5\nblack,30,0,20\nred,25,8,0\n"),
-    ("Shifts", "Days,From,To,Break from,Break to,Machine\nMon-Fri,06:00,14:00,10:00,10:30,\nSun,22:00,06:00,,,Paint\n"),
+    (
+        "Shifts",
+        "Days,From,To,Break from,Break to,Machine\nMon-Fri,06:00,14:00,10:00,10:30,\nMon-Fri,06:00,14:00,10:00,10:30,Paint\nSun,22:00,06:00,,,Paint\n",
+    ),
     (
         "Stops",
         "From,To,Machine\n2027-03-03,2027-03-03,\n2027-03-02 08:00,2027-03-02 09:00,Press\n2027-01-01,2027-01-02,\n",
@@ -245,7 +248,7 @@ fn a_plant_that_cannot_be_right_is_refused_with_its_cell() {
         ("Changeovers", "black,30", "black,", &["Changeovers", "from \"black\" to \"white\" on \"Paint\" is missing"]),
         ("Shifts", "Mon-Fri", "Mon-Fry", &["cell A2", "weekdays"]),
         ("Shifts", "10:00,10:30", "15:00,15:30", &["cell D2", "outside its shift"]),
-        ("Shifts", ",Paint", ",Pain", &["cell F3", "did you mean \"Paint\""]),
+        ("Shifts", ",,Paint", ",,Pain", &["cell F4", "did you mean \"Paint\""]),
         ("Stops", "2027-03-02 09:00", "2027-03-01 09:00", &["cell B3", "before the stop begins"]),
         ("Breakdowns", "Pack,20", "Pakc,20", &["cell B3", "did you mean \"Pack\""]),
         ("Log", "Z2,Box,Paint", "Z2,Box,Piant", &["Log", "did you mean \"Paint\""]),
