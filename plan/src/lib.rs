@@ -54,7 +54,7 @@ pub use replan::{Moved, Replan};
 pub use request::{DEFAULT_SEED, Remarks, Request, seconds};
 pub use reread::Reread;
 pub use risk::Risk;
-pub use shape::Shape;
+pub use shape::{Shape, with_spread_drawn_as_times};
 pub use solution::{RuleComparison, Solution, Subject};
 pub use solver::{Progress, Solver, Stop, usual_islands};
 pub use stored::{StoredPoint, StoredSolution};

@@ -153,8 +153,8 @@ impl Shape {
     }
 }
 
-/// `instance` with its spread drawn for each sublot, if its other times are and that changes it.
-pub(crate) fn with_spread_drawn_as_times(instance: &Instance) -> Option<Instance> {
+/// `instance` with its spread drawn as its other times are, which release 0.1.0 did. None if that changes nothing.
+pub fn with_spread_drawn_as_times(instance: &Instance) -> Option<Instance> {
     let variation = instance.recipe()?.variation();
     let differs = !variation.estimates.is_empty() && variation.spread_draw != variation.draw;
     differs.then(|| instance.clone().with_spread_draw(variation.draw).ok())?

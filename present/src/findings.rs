@@ -141,8 +141,8 @@ impl Sentences<'_> {
             true => "The figures have changed since this result was stored.",
             false => "This result's sequences have the figures that it stored, but for a line that has changed.",
         });
-        said += " Unless the workbook was edited since, that is because mombo 0.1.0 read it in another way: ";
-        said += &(some_of(causes, MOST_NAMED) + ".");
+        said += " Unless the workbook was edited since, that is because mombo 0.1.0 read some of it in another way. Today, ";
+        said += &(causes[..causes.len().min(MOST_NAMED)].join("; ") + ".");
         if let Some(mean) = stated_mean.filter(|_| *figures_changed) {
             said += &format!(" It then expected the work to take {}.", self.terms.clock.span(mean));
         }

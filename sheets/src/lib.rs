@@ -8,6 +8,7 @@
 mod answer;
 mod book;
 mod cautions;
+mod first_release;
 mod history;
 mod inquiry;
 mod option_table;
@@ -32,6 +33,7 @@ mod text;
 mod vocabulary;
 
 pub use answer::Answer;
+pub use first_release::{read_as_solved, readings_of_first_release};
 pub use option_table::{OptionSpec, Scope, share};
 pub use options::{HiddenRows, Options};
 pub use outline::{Excerpt, Outline};

@@ -13,6 +13,7 @@ use mombo_notation::{Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
 
 use crate::book::{self, Book};
+use crate::first_release::reading_changes;
 use crate::history::History;
 use crate::inquiry::Inquiry;
 use crate::settings::SheetSettings;
@@ -66,6 +67,10 @@ pub fn read(name: &str, content: impl Read, options: &Options) -> Result<Reading
 pub fn survey(name: &str, mut content: impl Read, options: &Options) -> (Survey, Result<Reading>) {
     let mut survey = Survey::default();
     let reading = read_any(name, &mut content, options, &mut survey);
+    let reading = reading.map(|reading| Reading {
+        instance: reading.instance.with_reading_changes(reading_changes(&survey)),
+        ..reading
+    });
     (survey, reading.map_err(|error| error.in_file(name)))
 }
 

@@ -57,7 +57,7 @@ Changeovers|The time from the family in the row to the family in the column, on 
 Shifts, Stops|When the line works, and its holidays and maintenance. No machine means the whole line.
 Breakdowns, Log|Past failures, in the place of MTBF and MTTR; and measured times of single sublots.
 Settings|Start is now, or a date with a time. Spread 20% says that each plain time may be off by that much.
-Dates|A due date that shows no time of day means the end of that day. One that shows 00:00 means its beginning.
+Due dates|One that shows no time of day means the end of that day. One that shows 00:00 means its beginning.
 Planning again|Set Status to running or done, and Done to the pieces that have left the line.
 The time of one sublot on one machine|
 Always the same|Write 12, or 90 s, or 0:12:30.

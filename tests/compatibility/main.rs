@@ -10,6 +10,7 @@ mod release_374e4f9;
 mod site;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -10,6 +10,7 @@ mod public;
 mod refusals;
 mod roles;
 mod tables;
+mod variation;
 mod workbooks;
 
 use mombo_model::{Error, Instance, Law, Wording};

@@ -8,7 +8,8 @@ use clap::{Args, ValueHint};
 use mombo_formats::disk::{check_writable, same_file, write_atomically};
 use mombo_formats::write_json;
 use mombo_model::{Error, Instance, Wording};
-use mombo_sheets::{Options, Reading, Summary};
+use mombo_plan::StoredSolution;
+use mombo_sheets::{Options, Reading, Summary, read_as_solved, read_path};
 
 use super::memory::check_memory;
 use super::reading_flags::{ReadingFlags, SCENARIOS};
@@ -64,6 +65,17 @@ impl InstanceFlags {
 
     /// Reads the instance with these flags, and with `options` where they say nothing.
     pub(crate) fn read(&self, options: &Options) -> Result<Reading, Failure> {
+        Ok(read_path(&self.path, &self.with_flags(options)?)?)
+    }
+
+    /// As [`load`](Self::load), for the file that a `stored` result is of.
+    pub(crate) fn load_as_solved(&self, options: &Options, stored: &StoredSolution) -> Result<Reading, Failure> {
+        let reading = read_as_solved(stored, &self.with_flags(options)?, |options| read_path(&self.path, options))?;
+        self.announce(&reading);
+        Ok(reading)
+    }
+
+    fn with_flags(&self, options: &Options) -> Result<Options, Failure> {
         if let Some(path) = self.save_path() {
             if self.inputs().into_iter().any(|input| same_file(input, path)) {
                 return Err(Error::new("--save-instance would overwrite an input", "choose another name")
@@ -75,6 +87,6 @@ impl InstanceFlags {
         let mut options = options.clone();
         self.given.apply(&mut options)?;
         check_memory(&self.path).map_err(|error| error.in_file(self.path.display()))?;
-        Ok(mombo_sheets::read_path(&self.path, &options)?)
+        Ok(options)
     }
 }

@@ -8,7 +8,6 @@ use mombo::Error;
 use mombo_formats::{disk, read_result, result_json};
 use mombo_notation::Clock;
 use mombo_plan::{Solution, Subject};
-use mombo_sheets::{Options, Reading};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
@@ -24,7 +23,7 @@ use crate::failure::Failure;
 
 With no --report, --schedule or --json, the report goes beside the result, as result.html. The result supplies its own
 --goal, --buffers, --draw, --spread, --spread-draw, --bad-day, --order-variation, --scenarios, --scenario-seed,
---holdout and --first.")]
+--holdout, --first, --start and --time-zone.")]
 pub(crate) struct Report {
     /// The result of `solve --output`, `submit --wait --json` or `front --json`
     #[arg(index = 2, value_name = "RESULT.json")]
@@ -63,29 +62,14 @@ impl Report {
         outputs.deliver(&solution, &clock, result_json)
     }
 
-    /// A table's due dates and the like count only with a goal, so one that fails without is read with the result's.
     fn restore(&self) -> Result<(Solution, Clock), Failure> {
-        let mut options = self.questions.options()?;
-        let reading = self.instance.read(&options)?;
         let in_result = |error: Error| error.in_file(self.result.display());
         let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
-        let restore = |options: &Options, reading: &Reading| {
-            let (questions, clock) = reading.asked(options)?.about(&reading.instance)?;
-            let solution = Bar::watching(|monitor| stored.clone().restore(&reading.instance, &questions, monitor));
-            Ok::<_, Failure>((solution.map_err(in_result)?, clock))
-        };
-        let restored = restore(&options, &reading);
-        options.shape.goal = stored.shape.goal;
-        if restored.is_err()
-            && options.shape.goal.is_some()
-            && let Ok(again) = self.instance.read(&options)
-            && let Ok(restored) = restore(&options, &again)
-        {
-            self.instance.announce(&again);
-            return Ok(restored);
-        }
-        self.instance.announce(&reading);
-        restored
+        let options = self.questions.options()?;
+        let reading = self.instance.load_as_solved(&options, &stored)?;
+        let (questions, clock) = reading.asked(&options)?.about(&reading.instance)?;
+        let solution = Bar::watching(|monitor| stored.restore(&reading.instance, &questions, monitor));
+        Ok((solution.map_err(in_result)?, clock))
     }
 }
 

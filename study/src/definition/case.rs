@@ -4,11 +4,13 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use mombo_formats::disk;
+use mombo_formats::release::VERSION;
 use mombo_kernel::Kernel;
 use mombo_model::{Buffer, Draw, Error, Goal, Instance, Shop, Suite, limits};
-use mombo_plan::{Prepared, Shape};
+use mombo_plan::{Prepared, Shape, with_spread_drawn_as_times};
 use mombo_search::Cost;
-use mombo_sheets::{Options, Reading, read_path};
+use mombo_sheets::{Options, Reading, read_path, readings_of_first_release};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -56,8 +58,20 @@ impl FromStr for Size {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum CaseSource {
-    Generated { suite: String, scenarios: usize, seed: u64 },
-    File { path: PathBuf, spread: Option<f64>, scenarios: Option<usize>, hash: String },
+    Generated {
+        suite: String,
+        scenarios: usize,
+        seed: u64,
+    },
+    File {
+        path: PathBuf,
+        spread: Option<f64>,
+        scenarios: Option<usize>,
+        hash: String,
+        /// The version of mombo that read it. Release 0.1.0 did not say.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        read_by: Option<String>,
+    },
 }
 
 impl CaseSource {
@@ -136,20 +150,30 @@ impl Case {
     }
 
     /// The case of a file, and the instance that it holds. With its `content`, the disk is left alone.
+    ///
+    /// If the study is `stored`, and release 0.1.0 began it, the file is read as it was then.
     pub(crate) fn from_file(
         path: &Path,
         content: Option<&[u8]>,
         spread: Option<f64>,
         scenarios: Option<usize>,
         overrides: Overrides,
+        stored: &[Self],
     ) -> Result<(Self, Instance), Error> {
-        let Reading { instance, summary, .. } = read(path, content, overrides.shape(spread, scenarios))?;
+        let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let shape = overrides.shape(spread, scenarios);
+        let first_read = stored.iter().find(|old| old.name == name).and_then(|old| match &old.source {
+            CaseSource::File { hash, read_by: None, .. } => as_first_read(path, content, shape.clone(), hash),
+            _ => None,
+        });
+        let read_by = first_read.is_none().then(|| VERSION.to_owned());
+        let Reading { instance, summary, .. } = first_read.map_or_else(|| read(path, content, shape), Ok)?;
         let whole_path =
             std::path::absolute(path).ok().filter(|_| content.is_none()).unwrap_or_else(|| path.to_owned());
         let case = Self {
-            name: plain_name(&path.file_stem().unwrap_or_default().to_string_lossy()),
+            name,
             size: Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() },
-            source: CaseSource::File { path: whole_path, spread, scenarios, hash: hash(&instance) },
+            source: CaseSource::File { path: whole_path, spread, scenarios, hash: hash(&instance), read_by },
             overrides,
             general: has_rules(instance.shop()) || !overrides.is_empty(),
             remarks: summary.notes,
@@ -194,13 +218,23 @@ impl Case {
                 };
                 generate().map_err(|error| error.in_file(&self.name))
             }
-            CaseSource::File { ref path, spread, scenarios, hash: ref stored } => {
-                let instance = read(path, None, self.overrides.shape(spread, scenarios))?.instance;
-                if hash(&instance) != *stored {
-                    let help = "put the old file back, or start a new study in another directory";
-                    return Err(Error::new("this file has changed since the study began", help).in_file(path.display()));
+            CaseSource::File { ref path, spread, scenarios, hash: ref stored, ref read_by } => {
+                let shape = self.overrides.shape(spread, scenarios);
+                if read_by.is_none()
+                    && let Some(reading) = as_first_read(path, None, shape.clone(), stored)
+                {
+                    return Ok(reading.instance);
                 }
-                Ok(instance)
+                let instance = read(path, None, shape)?.instance;
+                if hash(&instance) == *stored {
+                    return Ok(instance);
+                }
+                let mut cause = String::from("this file has changed since the study began");
+                if let Some(change) = instance.reading_changes().first().filter(|_| read_by.is_none()) {
+                    cause += &format!(", or mombo 0.1.0 read it in another way: today, {change}");
+                }
+                let help = "put the old file back, or start a new study in another directory";
+                Err(Error::new(cause, help).in_file(path.display()))
             }
         }
     }
@@ -213,6 +247,28 @@ fn read(path: &Path, content: Option<&[u8]>, shape: Shape) -> Result<Reading, Er
         Some(content) => mombo_sheets::read(&path.to_string_lossy(), content, &options),
         None => read_path(path, &options),
     }
+}
+
+/// The file as release 0.1.0 read it, which is told by the `stored` hash. A study's runs must all be on one instance.
+fn as_first_read(path: &Path, content: Option<&[u8]>, shape: Shape, stored: &str) -> Option<Reading> {
+    let as_then = |mut reading: Reading| {
+        // A table alone had the goal `steady`, and one draw for a job.
+        let as_a_table = reading.instance.clone().with_goal(shape.goal.unwrap_or(Goal::STEADY)).ok();
+        let by_job = as_a_table.clone().and_then(|table| table.with_draw(shape.draw.unwrap_or(Draw::Job)).ok());
+        let mut instances = vec![reading.instance.clone()];
+        instances.extend(as_a_table.into_iter().chain(by_job));
+        instances.dedup();
+        let with_old_spread = |instance: Instance| with_spread_drawn_as_times(&instance).unwrap_or(instance);
+        reading.instance = instances.into_iter().map(with_old_spread).find(|instance| hash(instance) == stored)?;
+        Some(reading)
+    };
+    read(path, content, shape.clone()).ok().and_then(as_then).or_else(|| {
+        let loaded = if content.is_none() { disk::load(path).ok() } else { None };
+        let bytes = content.or(loaded.as_ref().map(|file| file.bytes()))?;
+        let mut options = Options::default();
+        options.shape = shape.clone();
+        readings_of_first_release(&path.to_string_lossy(), bytes, &options).find_map(as_then)
+    })
 }
 
 fn has_rules(shop: &Shop) -> bool {

@@ -185,7 +185,7 @@ impl StudySpec {
                 (study.cases.iter().map(overridden).collect(), self.overrides.goal.unwrap_or(study.goal))
             }
             None if self.files.is_empty() => self.generated_cases()?,
-            None => self.file_cases()?,
+            None => self.file_cases(stored.map_or(&[], |study| &study.cases))?,
         };
         let mut study = Study {
             cases,
@@ -244,7 +244,7 @@ impl StudySpec {
     }
 
     /// The cases of the files, and their goal.
-    fn file_cases(&self) -> Result<(Vec<Case>, Goal), Error> {
+    fn file_cases(&self, stored: &[Case]) -> Result<(Vec<Case>, Goal), Error> {
         if self.names_a_suite() {
             let help = "leave out either the files, or the suite with its sizes and instances";
             return Err(Error::new("a study runs on a suite or on files, not on both", help));
@@ -252,7 +252,7 @@ impl StudySpec {
         let (mut cases, mut names, mut shared_goal) = (Vec::new(), HashSet::new(), None);
         for (place, path) in self.files.iter().enumerate() {
             let content = self.contents.get(place).map(Vec::as_slice);
-            let (case, instance) = Case::from_file(path, content, self.spread, self.scenarios, self.overrides)?;
+            let (case, instance) = Case::from_file(path, content, self.spread, self.scenarios, self.overrides, stored)?;
             if !names.insert(case.name.to_lowercase()) {
                 let cause = format!("two files would both be the instance {:?}", case.name);
                 return Err(Error::new(cause, "list each file once, and give each a name of its own"));
