@@ -170,7 +170,9 @@ impl Inquiry {
     }
 
     /// Asks with the option `column`. Each of `choices` is a meaning for what `about` names.
-    pub(crate) fn ask_about(&self, about: Answer, choices: Vec<String>, question: Question) {
+    pub(crate) fn ask_about(&self, about: Answer, mut choices: Vec<String>, question: Question) {
+        let mut seen = HashSet::new();
+        choices.retain(|choice| seen.insert(choice.clone()));
         let answers = choices.iter().map(|choice| Answer { meaning: choice.clone(), ..about.clone() }.to_string());
         let (sheet, word) = (about.sheet.clone().unwrap_or_default(), about.word.clone().unwrap_or_default());
         let (answers, choices) = (answers.collect(), choices.iter().map(|it| mombo_model::printable(it)).collect());

@@ -112,7 +112,8 @@ fn split_measure(title: &str) -> Option<(&str, Measure)> {
     let unit = Unit::named(word)
         .filter(|&unit| word.len() > 1 || announced && (unit == Unit::Hour || unit == Unit::Second))?;
     // `Due day` is no more a length of time than `Pieces per hour` is.
-    let is_rate = label.ends_with(" per") || Measure::stated(label).is_some_and(|measure| !measure.is_work());
+    let is_rate =
+        label.ends_with(" per") || label.ends_with('s') && title.contains('/') && Measure::stated(label).is_some();
     let measure = if is_rate { Measure::Other } else { Measure::Time(unit) };
     (!matches!(&*word.to_lowercase(), "day" | "second" | "std"))
         .then(|| (label.strip_suffix(" in").unwrap_or(label), measure))

@@ -1,17 +1,21 @@
 //! The columns that have got no role: each is a note, or is asked about.
 
+use std::collections::HashSet;
+
 use mombo_notation::cell::Measure;
+use mombo_notation::names::key;
 use mombo_notation::{Dimension, QuantityUnit};
 
 use super::frame::Frame;
 use super::heading::Heading;
 use super::jobs::Context;
 use super::profile::{Profile, Profiles, Shape};
+use crate::sheet::Row;
 use crate::vocabulary::{self, Kind, hints_at};
 use crate::{Ground, Meaning, Part, Role};
 
 /// The roles that a question offers, beside `note` and `ignore`.
-const MOST_OFFERED: usize = 4;
+const MOST_OFFERED: usize = 3;
 
 pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Context<'_>) {
     if frame.part == Part::Products {
@@ -26,8 +30,15 @@ pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Co
         if let Some(role) = heading.and_then(|heading| role_in_context(frame, heading, shape, context)) {
             frame.assign(column, role, Ground::Cells);
         } else if could_count(frame, column, shape, is_foreign, context) {
-            let choices = ranked_choices(frame, column, shape, is_foreign, context);
-            frame.assume(column, "is not known, and could change the plan", &choices);
+            let mut choices = ranked_choices(frame, column, shape, is_foreign, context);
+            let mut cause = "is not known, and could change the plan";
+            if numbers_steps(frame, column) {
+                choices.insert(0, Role::Step.into());
+            } else if shape == Shape::Date && frame.role(column + 1) == Some(Role::Machine) && !context.lists_machines()
+            {
+                cause = "is not known, and holds dates (spreadsheets turn the times 3/4/7 into one, but not 3..4..7)";
+            }
+            frame.assume(column, cause, &choices);
         }
     }
 }
@@ -35,6 +46,16 @@ pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Co
 /// What a column could be, the likeliest first.
 pub(super) fn choices(frame: &Frame<'_>, column: u32, profile: &Profile<'_>, context: Context<'_>) -> Vec<Meaning> {
     ranked_choices(frame, column, profile.shape(&frame.inquiry.names), false, context)
+}
+
+/// Whether a column of a long table gives each machine a number of its own.
+fn numbers_steps(frame: &Frame<'_>, column: u32) -> bool {
+    let is_open = frame.part.has_times() && frame.column(Role::Step).is_none();
+    let Some(machine) = frame.column(Role::MachineName).filter(|_| is_open) else { return false };
+    let step = |row: &Row<'_>| Some((key(&row.get(machine)?.shown()), row.get(column)?.shown().parse::<u32>().ok()?));
+    let Some(pairs) = frame.body.iter().take(1000).map(step).collect::<Option<HashSet<_>>>() else { return false };
+    let (machines, steps): (HashSet<_>, HashSet<_>) = pairs.iter().cloned().unzip();
+    pairs.len() > 1 && pairs.len() == machines.len() && pairs.len() == steps.len()
 }
 
 /// A product's weight is more often its mass than its importance.
@@ -77,7 +98,8 @@ fn role_in_context(frame: &Frame<'_>, heading: &Heading, shape: Shape, context: 
 
 /// What a heading such as `Racks` or `Panels` counts.
 fn counted_in(heading: &Heading) -> Option<QuantityUnit> {
-    QuantityUnit::named(&heading.phrase).filter(|unit| unit.is_container() || unit.dimension() == Dimension::Things)
+    QuantityUnit::named(&heading.phrase)
+        .filter(|unit| heading.kind == Kind::Quantity && unit.dimension() != Dimension::Pieces)
 }
 
 /// Whether the orders' sublots are known.
@@ -121,7 +143,7 @@ fn could_count(frame: &Frame<'_>, column: u32, shape: Shape, is_foreign: bool, c
 
 /// Whether a column has as few different words as statuses do.
 fn repeats(frame: &Frame<'_>, column: u32) -> bool {
-    let words: std::collections::HashSet<_> = frame.cells(column).map(|cell| cell.shown()).collect();
+    let words: HashSet<_> = frame.cells(column).map(|cell| cell.shown()).collect();
     words.len() <= 6
 }
 

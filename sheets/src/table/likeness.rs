@@ -117,6 +117,9 @@ impl<'a> Glance<'a> {
     /// Two short columns, of names and of values, with a date among those.
     pub(crate) fn may_be_settings(&self) -> bool {
         let values = self.profiles.values().nth(1).filter(|_| self.profiles.len() == 2 && self.frame.body.len() < 30);
-        values.is_some_and(|values| values.dates > 0 && (values.dates < values.filled || values.filled == 1))
+        let is_short = |values: &&Profile<'_>| values.sample.iter().all(|cell| cell.shown().len() < 40);
+        values
+            .filter(is_short)
+            .is_some_and(|values| values.dates > 0 && (values.dates < values.filled || values.filled == 1))
     }
 }

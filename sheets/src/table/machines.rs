@@ -141,7 +141,6 @@ fn ask_about_stranger(frame: &mut Frame<'_>, column: u32, context: Context<'_>) 
     };
     let mut choices = vec![likely, Role::Ignore.into(), Meaning::of(Role::Setup, &context.machines[0])];
     choices.extend((!context.has_line).then(|| Role::Machine.into()));
-    choices.dedup();
     let owner = if context.has_line { "line" } else { "products" };
     frame.assume(column, format!("is not a machine of the {owner}"), &choices);
 }

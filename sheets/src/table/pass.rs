@@ -38,13 +38,10 @@ pub(crate) fn list<'a>(tab: &'a Tab, inquiry: &Rc<Inquiry>, context: Context<'_>
     } else if part == Part::Log {
         long_columns::assign(&mut frame, context)?;
     }
+    frame.check_single().map_err(|error| sheet.locate(error))?;
+    frame.body.iter().try_for_each(|&row| frame.check_width(row, &Default::default()))?;
     let profiles = Profile::of_columns(&frame, &frame.body);
-    let frame = finish(frame, &profiles, context)?;
-    if part != Part::Log {
-        frame.check_single().map_err(|error| sheet.locate(error))?;
-        frame.body.iter().try_for_each(|&row| frame.check_width(row, &Default::default()))?;
-    }
-    Ok(frame)
+    finish(frame, &profiles, context)
 }
 
 /// A table of jobs or products. One with a row for each machine is turned round first.

@@ -244,7 +244,8 @@ pub(crate) fn is_note(part: Part, heading: &Heading) -> bool {
 
 /// `Width`, `Net weight (kg)`
 pub(crate) fn is_physical(heading: &Heading) -> bool {
-    let is_of_no_use = heading.measure == Some(mombo_notation::cell::Measure::Other);
+    let is_of_no_use =
+        heading.measure == Some(mombo_notation::cell::Measure::Other) && heading.title.contains(['(', '[']);
     is_of_no_use || heading.phrase.rsplit(' ').next().is_some_and(|last| PHYSICAL.has(last))
 }
 

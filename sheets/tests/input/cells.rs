@@ -113,7 +113,7 @@ fn a_date_is_refused_with_the_way_round_it() {
         assert_refused(table(cell), &["cell B2", "is a date", "3..4..7"]);
         assert_refused(CLEAN.replace(",10,", &format!(",{cell},")), &["cell D3", "is a date"]);
     }
-    assert_refused(with_column(3, ["Proof", "3/4/2007", "4/5/2009", "3/4/2007"]), &["cell D2", "3..4..7", "--ignore"]);
+    assert_refused(with_column(3, ["Proof", "3/4/2007", "4/5/2009", "3/4/2007"]), &["cell D1", "3..4..7", "--column"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod json;
 mod json_lines;
 mod plants;
 mod public;
+mod questions;
 mod refusals;
 mod roles;
 mod tables;

@@ -238,10 +238,10 @@ fn a_plant_that_cannot_be_right_is_refused_with_its_cell() {
         ("Orders", "Lid,25", "Lid,", &["cell C2", "no quantity"]),
         ("Products", "black", "blakc", &["Products, line 2, cell B2", "did you mean \"black\""]),
         ("Products", "30,7,60", "30,7,", &["Products, line 2, cell F2", "no time"]),
-        ("Products", "Press setup", "Pres setup", &["cell G1", "\"Press setup\""]),
-        ("Line", "Press,1", "Presse,1", &["\"Press\" is not a machine", "did you mean \"Presse\""]),
+        ("Products", "Press setup", "Pres setup", &["cell G1", "=setup of Press"]),
+        ("Line", "Press,1", "Presse,1", &["is not a machine", "=machine of Presse"]),
         ("Line", "Pack,,", "Cool,,,no,,,,\nPack,,", &["Line, line 4, cell A4", "no sheet has times"]),
-        ("Line", "Buffer", "Bufer", &["cell C1", "did you mean \"buffer\""]),
+        ("Line", "Buffer", "Bufer", &["cell C1", "Bufer=buffer"]),
         ("Line", "Paint,2", "Paint,0", &["cell B3", "1 or more"]),
         ("Line", "yes,red", "yes,redd", &["cell E3", "did you mean \"red\""]),
         ("Line", "10,20", "10,", &["cell G2", "MTTR"]),
@@ -278,24 +278,16 @@ fn planning_again_keeps_what_is_left() {
 }
 
 #[test]
-fn a_table_alone_leaves_its_dates_out_until_a_goal_is_given() {
+fn a_table_alone_is_a_plant_with_one_sheet() {
     let table = "job,Family,Mix,Mix setup,Due,Status\na,x,4,1,30,done\nb,y,5,2,9,\nc,y,6,0,12,\n";
-    let alone = reading(table, &Options::default());
-    assert!(alone.instance.shop().rules().features().is_empty() && alone.instance.shop().jobs() == 3);
-    assert_says(&described(&alone), &["\"Family\", \"Mix setup\", \"Due\", \"Status\"", "--goal on-time"]);
-    let rules = rules(attempt(table, &with(|options| options.shape.goal = Some(Goal::ON_TIME))));
+    assert_eq!(instance(table).goal(), Goal::ON_TIME);
+    let rules = rules(attempt(table, &Options::default()));
     assert_eq!((rules.due, rules.setups), (vec![Some(9.0), Some(12.0)], vec![2.0, 0.0]));
 
     let book = workbook(&[("Jobs", table), ("Line", "Machine,Capacity\nMix,2\n")]);
     assert_eq!(instance(&book).goal(), Goal::ON_TIME);
-    assert!(
-        reading(&book, &with(|options| options.sheet = Some("jobs".into())))
-            .instance
-            .shop()
-            .rules()
-            .features()
-            .is_empty()
-    );
+    let alone = reading(&book, &with(|options| options.sheet = Some("jobs".into())));
+    assert_eq!(alone.instance.shop(), instance(table).shop());
     // Sheets of these names were left out before, and still are if they hold something else.
     assert_clean(workbook(&[("Jobs", CLEAN), ("Settings", "Author,Ann\n"), ("Log", "Who,What\nAnn,new\n")]));
 }
@@ -315,7 +307,7 @@ fn settings_stand_behind_the_options_and_name_no_file() {
     .instance;
     assert_eq!((later.goal(), later.shop().rules().due[0]), (Goal::ON_TIME, Some(210.0)));
     assert_refused(book("Start,2027-03-01 06:00\nReport,plan.html\n"), &["cell C6", "names a file"]);
-    assert_refused(book("Start,2027-03-01 06:00\nDedline,14:00\n"), &["did you mean \"deadline\""]);
+    assert_refused(book("Start,2027-03-01 06:00\nDedline,14:00\n"), &["Dedline=deadline"]);
     assert_refused(book("Start,now\n"), &["sheet \"Settings\", cell D5", "needs a clock"]);
 }
 

@@ -48,7 +48,7 @@ fn a_row_of_faulty_cells_is_not_taken_for_a_header() {
     for corner in ["job", ""] {
         assert_refused(format!("{corner},Mix,Bake\nRye,abc,def\nBun,1,2\nRoll,3,5\n"), &["cell B2", "not a time"]);
     }
-    assert_refused("job,Mix,Bake\nRye,4,abc\n", &["cell C2", "not a time"]);
+    assert_refused("job,Mix,Bake\nRye,4,abc\n", &["cell C1", "may or may not be a machine"]);
     assert_refused(format!("{CLEAN}\n{CLEAN}"), &["line 6", "--range"]);
     assert_refused("job,Mix,,job,Cut\na,4,,x,1\nb,6,,y,3\n", &["cell D1", "--range"]);
 }

@@ -26,7 +26,10 @@ fn the_time_is_the_column_whose_heading_says_so() {
     }
     assert_clean(with_times("Czas", |_, time| time.to_string()));
     for headings in ["Czas,Osoby", "Waiting time,Due", "Operators,Due"] {
-        assert_refused(with_times(headings, |_, time| format!("{time},2")), &["cell D1", "`duration`"]);
+        assert_refused(
+            with_times(headings, |_, time| format!("{time},2")),
+            &["cell D1", "may or may not hold the times"],
+        );
     }
 }
 
@@ -53,18 +56,19 @@ fn a_column_of_steps_gives_the_line_order() {
     for heading in ["Sequence_Order", "Op no", "Routing step"] {
         assert_clean(table(heading));
     }
-    assert_refused(table("Krok"), &["\"Krok\" numbers them otherwise", "--machines"]);
+    assert_refused(table("Krok"), &["--column 'Krok=step'"]);
 }
 
 #[test]
 fn a_changeover_a_truck_and_a_setup_are_no_machines() {
     let table = |column| with_column(5, column).replace("Mix,Bake,Pack", "Mix (min),Bake (min),Pack (min)");
     assert_clean(table(["Truck", "12:00:00", "15:00:00", "18:00:00"]));
-    assert_refused(table(["Wywóz", "12:00:00", "15:00:00", "18:00:00"]), &["cell F1", "times of day", "--ignore"]);
-    for heading in ["Colour change (min)", "Changeover (min)", "Mix setup (min)"] {
-        let reading = assert_clean(table([heading, "30", "15", "20"]));
-        assert_says(&described(&reading), &["left out", heading, "--goal steady"]);
+    assert_refused(table(["Wywóz", "12:00:00", "15:00:00", "18:00:00"]), &["cell F1", "times of day", "--column"]);
+    for heading in ["Colour change (min)", "Changeover (min)"] {
+        assert_refused(table([heading, "30", "15", "20"]), &[heading, "names no machine", "setup of Mix"]);
     }
+    let reading = assert_clean(table(["Mix setup (min)", "30", "15", "20"]));
+    assert_eq!(reading.instance.shop().rules().setups[..4], [30.0, 0.0, 0.0, 15.0]);
 }
 
 #[test]

@@ -167,32 +167,18 @@ fn machines_may_be_headed_by_numbers() {
 #[test]
 fn columns_that_are_no_machines_are_left_out_and_named() {
     let numbers = [
-        "Due",
-        "due_date",
-        "DueDate",
-        "DUEDATE",
-        "Due (days)",
-        "Deadline",
-        "Ship date",
-        "Ship by",
         "Priority",
         "Customer",
         "Customer no",
         "Weight (kg)",
-        "Qty",
         "Total",
         "Total time",
         "Line total",
         "Unit price",
         "Order ID",
-        "Release",
-        "Liefertermin",
-        "Sublot size",
     ];
     let mut columns: Vec<[&str; 4]> = numbers.into_iter().map(|heading| [heading, "5", "9", "4"]).collect();
     columns.extend([
-        ["Due", "3/4/26", "3/5/26", "3/9/26"],
-        ["Wanted by", "2026-03-04", "2026-03-05", "2026-03-09"],
         ["Notes", "12 min late", "", "5"],
         ["Batch no", "12-15", "12-19", "13-20"],
         ["Colour", "brown", "white", "gold"],
@@ -208,7 +194,7 @@ fn a_total_column_is_known_by_its_sums() {
     assert_clean(with_column(5, ["Razem", "19.5", "15.25", "16.5"]));
     assert_clean(with_column(5, ["", "19.5", "15.25", "16.5"]));
     assert_clean(with_column(5, ["Workload", "39", "15.25", "49.5"]));
-    assert_refused("job,Mix,Bake,Pack\na,1,2,3\nb,2,3,5\nc,3,4,7\n", &["sum of the other times", "--machines"]);
+    assert_refused("job,Mix,Bake,Pack\na,1,2,3\nb,2,3,5\nc,3,4,7\n", &["sum of the other times", "--column"]);
     assert_eq!(instance("job,M1,M2,M3\na,1,2,3\nb,2,3,5\nc,3,4,7\n").shop().machines(), 3);
 }
 
@@ -242,7 +228,7 @@ fn a_doubtful_column_is_refused_until_a_flag_settles_it() {
     ];
     for column in doubtful {
         let table = with_column(3, column);
-        assert_refused(&table, &["cell D", "--ignore", "--machines"]);
+        assert_refused(&table, &["cell D", "--column", "machine"]);
         assert_clean_with(&table, &with(|options| options.ignore = Some("D".into())));
         assert_clean_with(&table, &with(|options| options.machines = Some("mix,Bake:F".into())));
         assert_eq!(
@@ -250,16 +236,16 @@ fn a_doubtful_column_is_refused_until_a_flag_settles_it() {
             4
         );
     }
-    assert_refused("job,M1,M2,M3,score\na,1,2,4,90\nb,2,3,9,70\n", &["cell E1", "--ignore \"score\""]);
+    assert_refused("job,M1,M2,M3,score\na,1,2,4,90\nb,2,3,9,70\n", &["cell E1", "'score=note'"]);
     let ids = "Zlecenie,Mix,Bake\n17,4,5\n4,6,7\n";
-    assert_refused(ids, &["cell A1", "--job-column"]);
+    assert_refused(ids, &["cell A1", "'Zlecenie=order'"]);
     assert_eq!(reading(ids, &with(|options| options.job_column = Some("A".into()))).instance.job_names(), ["17", "4"]);
 }
 
 #[test]
 fn a_quantity_counts_sublots_only_if_the_user_says_so() {
     let table = CLEAN.replace("sublots", "Trays");
-    assert_says(&described(&reading(&table, &Options::default())), &["--sublots-column \"Trays\"", "3 sublots"]);
+    assert_refused(&table, &["cell B1", "--column 'Trays=sublots'"]);
     assert_clean_with(&table, &with(|options| options.sublots_column = Some("trays".into())));
 }
 

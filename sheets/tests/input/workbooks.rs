@@ -86,7 +86,7 @@ fn the_one_visible_sheet_with_a_table_is_chosen() {
     add(&mut book, "Empty", "");
     add(&mut book, "Last week", &CLEAN.replace("12", "99")).set_hidden(true);
     let book = book.save_to_buffer().unwrap();
-    assert_says(&described(&assert_clean(&book)), &["sheet \"Read me\"", "sheet \"Last week\""]);
+    assert_says(&described(&assert_clean(&book)), &["sheet \"Read me\"", "1 hidden sheet"]);
     assert_eq!(times(&reading(&book, &with(|options| options.sheet = Some("last week".into()))).instance)[1], 99.0);
 }
 
@@ -131,7 +131,7 @@ fn a_number_format_can_give_a_unit_a_price_or_a_name() {
             .for_each(|(at, time)| formatted(sheet, (5 + at / 3, 4 + at as u16 % 3), time, "0.0\" min\""));
         formatted(sheet, (5, 5), 0.2, "0.0\\ \\h");
         formatted(sheet, (5, 3), 2.0, "0 \"pcs\"");
-        for (column, format) in [(7, "#,##0.00\\ \"€\""), (8, "[$$-409]#,##0.00"), (9, "0%")] {
+        for (column, format) in [(7, "#,##0.00\\ \"€\""), (8, "[$$-409]#,##0.00")] {
             sheet.write(4, column, format!("Flour {column}")).unwrap();
             (5..8).for_each(|row| formatted(sheet, (row, column), 0.5, format));
         }
@@ -160,12 +160,6 @@ fn minutes_and_seconds_that_were_typed_as_a_clock_stay_so() {
             [4.5]
         );
     }
-}
-
-#[test]
-fn hidden_rows_and_columns_are_read_and_named() {
-    let book = changed(|sheet| _ = sheet.set_row_hidden(6).unwrap().set_column_hidden(6).unwrap());
-    assert_says(&described(&assert_clean(book)), &["hidden", "column \"Pack\"", "C7 \"Bagel\""]);
 }
 
 /// A workbook of these parts, as programs other than spreadsheets write it.
@@ -208,6 +202,9 @@ fn zeros_count_as_results_only_if_something_was_calculated() {
         assert_eq!(times(&instance(bare_xlsx(calculation, [zero, four]))), [0.0, 4.0]);
     }
     assert_eq!(times(&instance(bare_xlsx("", [zero, zero]))), [0.0, 0.0]);
+    let elsewhere = format!("{zero}<c/><c/>{four}");
+    assert_refused(bare_xlsx("fullCalcOnLoad='1'", [zero, &elsewhere]), &["cell B2", "without its value"]);
+    assert_refused(bare_xlsx("calcMode='manual' calcOnSave='0'", [four, four]), &["cell B2", "out of date"]);
 }
 
 #[test]
@@ -267,10 +264,11 @@ fn an_old_workbooks_formulas_need_their_values_too() {
 fn an_old_workbook_keeps_its_number_formats_and_what_it_hides() {
     let number = record(0x203, &[&[1, 0, 1, 0, 1, 0][..], &0.5f64.to_le_bytes()].concat());
     let hidden_column = record(0x7d, &[1, 0, 1, 0, 0, 0, 0, 0, 1, 0]);
-    let minutes = with(|options| options.unit = Some(Unit::Minute));
+    assert_refused(old_workbook("0.0", &[hidden_column.clone(), number.clone()]), &["\"Mix\" is hidden"]);
+    let mut minutes = with(|options| options.unit = Some(Unit::Minute));
+    minutes.set("column", "Mix=machine").unwrap();
     let read_as = |format| reading(old_workbook(format, &[hidden_column.clone(), number.clone()]), &minutes);
     assert_eq!(["0.0", "0.0\" h\"", "[h]:mm:ss"].map(|format| times(&read_as(format).instance)[0]), [0.5, 30.0, 720.0]);
-    assert_says(&described(&read_as("0.0")), &["hidden", "column \"Mix\""]);
 }
 
 #[test]
