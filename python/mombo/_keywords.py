@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypedDict
 
 import numpy as np
 
-from . import _native
-from ._errors import InputError, InputWarning, warn, wrong_type
+from . import _frames, _native
+from ._errors import InputError, wrong_type
 
 if TYPE_CHECKING:
     import pandas as pd
+    import polars as pl
     from numpy.typing import NDArray
 
 StrPath: TypeAlias = "str | os.PathLike[str]"
-Sheet: TypeAlias = "StrPath | pd.DataFrame"
+Sheet: TypeAlias = "StrPath | pd.DataFrame | pl.DataFrame"
 #: Jobs by name, or by index from 0.
 Jobs: TypeAlias = "str | Sequence[str] | Sequence[int] | NDArray[Any]"
 Deadline: TypeAlias = "str | float | datetime.timedelta | datetime.date | datetime.time"
@@ -64,7 +65,10 @@ class ReadOptions(ShapeOptions, total=False):
     encoding: str | None
 
 
-SHEETS = ("history", "products", "line", "changeovers", "shifts", "stops", "breakdowns")
+#: The keywords that take a table, each with the sheet that it stands for.
+SHEETS = {"history": "Log"} | {
+    name: name.title() for name in ("products", "line", "changeovers", "shifts", "stops", "breakdowns")
+}
 
 
 class File(NamedTuple):
@@ -92,8 +96,7 @@ def texts(**values: object) -> dict[str, str]:
 
 def text(name: str, value: object) -> str:
     """A value as it would be typed after the flag `name`."""
-    if isinstance(value, np.timedelta64 | np.datetime64):
-        value = value.astype(f"{value.dtype.kind}8[us]").item()
+    value = _frames.plain(value)
     match value:
         case str():
             return value
@@ -167,24 +170,10 @@ def file(name: str, value: Any) -> File:
     if is_path(value):
         found = existing(name, value)
         return File(found.encode(errors="replace").decode(), _native.load(found))
-    if hasattr(value, "columns") and hasattr(value, "to_csv"):
-        return File("DataFrame" if name == "source" else f"`{name}`", _csv(value).encode())
+    if _frames.is_frame(value):
+        label, sheet = ("DataFrame", "Orders") if name == "source" else (f"`{name}`", SHEETS[name])
+        return File(label, _frames.workbook(value, sheet))
     if hasattr(value, "read"):
         content = value.read()
         return File(str(getattr(value, "name", name)), content.encode() if isinstance(content, str) else content)
-    raise wrong_type(name, value, "a path, an open file or a pandas DataFrame")
-
-
-def _csv(frame: pd.DataFrame) -> str:
-    """An index is written if it names the rows. Columns that were never named are machines."""
-    if frame.columns.nlevels > 1:
-        raise InputError("the DataFrame has several levels of columns", "keep one, with a heading for each column")
-    if frame.columns.dtype.kind == "i" and np.array_equal(frame.columns, range(frame.shape[1])):
-        frame = frame.set_axis([f"M{machine + 1}" for machine in range(frame.shape[1])], axis="columns")
-    for heading, column in frame.select_dtypes(["datetime", "datetimetz"]).items():
-        # pandas has one type for a day and for its first moment, and writes days only if the whole column has no other.
-        if (column == column.dt.normalize()).sum() not in (0, column.count()):
-            advice = "give a whole day as a `datetime.date`, and a midnight as text"
-            warn(f"the column {heading!r} has times of day, so 00:00 is a day's beginning; {advice}", InputWarning)
-    has_names = any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu"
-    return frame.to_csv(index=has_names, lineterminator="\n")
+    raise wrong_type(name, value, "a path, an open file, or a DataFrame of pandas or polars")

@@ -20,6 +20,7 @@ __all__ = [
     "command",
     "load",
     "study",
+    "workbook",
 ]
 
 _Path: TypeAlias = str | PathLike[str]
@@ -32,6 +33,7 @@ COMMIT: str
 
 def command(arguments: Sequence[str]) -> int: ...
 def load(path: _Path) -> bytes: ...
+def workbook(sheet: str, columns: Sequence[Sequence[float | str | tuple[float] | None]]) -> bytes: ...
 def algorithms() -> list[tuple[str, str]]: ...
 def study(
     directory: _Path,

@@ -43,4 +43,4 @@ def moments(stamps: Sequence[str], start: str | None) -> Any:
 def column_of(criterion: str, goal: Sequence[str]) -> str:
     """What a table calls a criterion, as a study's files do."""
     is_steady = tuple(goal) == ("mean:makespan", "std:makespan")
-    return criterion.partition(":")[0] if is_steady else criterion.replace(":", "_")
+    return criterion.partition(":")[0] if is_steady else criterion.replace(":", "_").replace("-", "_")

@@ -6,6 +6,7 @@
 mod client;
 mod error;
 mod evaluator;
+mod frame;
 mod instance;
 mod plan;
 mod search;
@@ -25,6 +26,8 @@ mod _native {
     use crate::client::{Client, Watch};
     #[pymodule_export]
     use crate::evaluator::Evaluator;
+    #[pymodule_export]
+    use crate::frame::workbook;
     #[pymodule_export]
     use crate::instance::{Instance, load};
     #[pymodule_export]
