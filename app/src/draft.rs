@@ -1,19 +1,19 @@
 //! A workbook with the planner's answers: what was read from it, or what stands in the way.
 
-use mombo_model::{Error, Goal, Instance, Wording, option_label, options_in, printable};
+use std::collections::HashSet;
+
+use mombo_model::{Error, Goal, Instance, Wording, printable};
 use mombo_notation::numbers::count;
-use mombo_notation::{Clock, WallTime};
-use mombo_present::{Terms, varies};
-use mombo_sheets::{ColumnSummary, Outline, Reading, read};
+use mombo_notation::{Clock, WallTime, Zone};
+use mombo_present::{Terms, capitalised, varies};
+use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, survey, with_columns_sheet};
 use serde::Serialize;
 
-use crate::answers::Answers;
-use crate::problem::{Choice, Problem};
+use crate::answers::{Answers, COLUMN};
+use crate::columns::{ColumnAnswer, Context, Offer, SheetView, subject};
+use crate::problem::{Problem, QuestionView, words_for};
 use crate::record::PlanRecord;
 use crate::search::SearchRequest;
-
-/// The columns of one table that are shown.
-const SHOWN_COLUMNS: usize = 60;
 
 /// A plan's workbook, and how to read it.
 pub struct Draft {
@@ -21,15 +21,29 @@ pub struct Draft {
     pub(crate) bytes: Vec<u8>,
     pub(crate) answers: Answers,
     now: Option<WallTime>,
+    zone: Option<Zone>,
+    is_remembered: bool,
 }
 
 /// All that the page shows of a draft.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub struct DraftView {
     answers: Answers,
-    /// The answers about how to read the file.
+    /// The answers that stand above no column.
     given: Vec<GivenAnswer>,
+    /// Whether answers were taken from an earlier file.
+    is_remembered: bool,
+    /// How she would get the answers about sheets and columns in a file, if there are any.
+    saving: Option<&'static str>,
+    /// What a sheet could be.
+    parts: Vec<Offer>,
+    sheets: Vec<SheetView>,
+    /// How many questions are open.
+    questions: usize,
+    /// Those of them that stand above no column.
+    other_questions: Vec<QuestionView>,
     problem: Option<Problem>,
     reading: Option<ReadingView>,
 }
@@ -37,48 +51,31 @@ pub struct DraftView {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 struct GivenAnswer {
-    name: String,
     label: String,
-    text: String,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct ReadingView {
-    size: String,
-    /// Each has a label and a text.
-    facts: Vec<(&'static str, String)>,
-    tables: Vec<TableView>,
-    start: Option<String>,
-    goal: String,
-    goals: Vec<GoalOption>,
-    spread: Option<f64>,
-    deadline: Option<String>,
-    /// How long a search would take, if one can be made.
-    seconds: Option<f64>,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct TableView {
-    name: String,
-    columns: Vec<ColumnView>,
-    /// How many columns are not shown.
-    more: usize,
+    /// This and the next are the change that takes it back.
+    answers: Answers,
+    columns: Vec<ColumnAnswer>,
 }
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-struct ColumnView {
-    letters: String,
-    heading: String,
-    role: String,
-    is_machine: bool,
-    is_used: bool,
-    values: String,
-    cells: Vec<String>,
-    change: Option<Choice>,
+struct ReadingView {
+    size: String,
+    /// The notes that bear on the answer.
+    cautions: Vec<String>,
+    /// All else that was read. Each has a label and a text.
+    facts: Vec<(&'static str, String)>,
+    start: Option<String>,
+    time_zone: Option<String>,
+    goal: String,
+    goals: Vec<GoalOption>,
+    spread: Option<f64>,
+    bad_day: f64,
+    order_variation: f64,
+    deadline: Option<String>,
+    /// How long a search would take, if one can be made.
+    seconds: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -91,119 +88,148 @@ struct GoalOption {
 
 impl Draft {
     pub(crate) fn new(record: &PlanRecord, bytes: Vec<u8>) -> Self {
-        let now = record.now.as_ref().and_then(|now| now.parse().ok());
-        Self { file: record.file.clone(), bytes, answers: record.answers.clone(), now }
+        Self {
+            file: record.file.clone(),
+            bytes,
+            answers: record.answers.clone(),
+            now: record.now.as_ref().and_then(|now| now.parse().ok()),
+            zone: record.zone.as_ref().and_then(|zone| zone.parse().ok()),
+            is_remembered: record.remembered,
+        }
     }
 
     pub(crate) fn read(&self) -> Result<Reading, Error> {
         self.read_with(&self.answers)
     }
 
-    /// Dates and shifts need a start. Until one is given it is now, and the form shows that.
     pub(crate) fn read_with(&self, answers: &Answers) -> Result<Reading, Error> {
-        let mut options = answers.options(self.now)?;
-        read(&self.file, &self.bytes[..], &options).or_else(|error| {
-            if options.start.is_some() || self.now.is_none() || error.advised_options().all(|(name, _)| name != "start")
-            {
-                return Err(error);
-            }
-            options.start = self.now;
-            read(&self.file, &self.bytes[..], &options)
-        })
+        self.survey_with(answers).1
     }
 
-    pub(crate) fn outline(&self) -> Outline {
-        Outline::of(&self.bytes, &self.answers.options(self.now).unwrap_or_default())
+    /// Dates and shifts need a start. Until one is given it is now, and the form shows that.
+    pub(crate) fn survey_with(&self, answers: &Answers) -> (Survey, Result<Reading, Error>) {
+        let mut options = match self.options(answers) {
+            Ok(options) => options,
+            Err(error) => return (Survey::default(), Err(error)),
+        };
+        let (found, reading) = survey(&self.file, &self.bytes[..], &options);
+        // Open questions come before the lack of a start, and without one the reader has not come to them all.
+        let may_need_start =
+            |error: &Error| !error.questions().is_empty() || error.advised_options().any(|(name, _)| name == "start");
+        if options.start.is_some() || self.now.is_none() || !reading.as_ref().is_err_and(may_need_start) {
+            return (found, reading);
+        }
+        options.start = options.present();
+        survey(&self.file, &self.bytes[..], &options)
+    }
+
+    fn options(&self, answers: &Answers) -> Result<Options, Error> {
+        answers.options(self.now, self.zone.clone())
+    }
+
+    /// The name and content of a workbook that has the answers about sheets and columns as its sheet Columns.
+    pub fn answered(&self) -> Result<(String, Vec<u8>), Error> {
+        let (survey, _) = self.survey_with(&self.answers);
+        with_columns_sheet(&self.file, &self.bytes, &self.holding(&survey), &self.options(&self.answers)?)
+    }
+
+    /// The answers about sheets, columns and words that hold: the remembered ones that the reader took, and hers.
+    fn holding(&self, survey: &Survey) -> Vec<Answer> {
+        let mut taken = HashSet::new();
+        for sheet in &survey.sheets {
+            let columns = sheet.columns.iter().map(|column| (Some(column), column.ground));
+            let remembered = columns.chain([(None, sheet.ground)]).filter(|(_, ground)| *ground == Ground::Remembered);
+            taken.extend(remembered.map(|(column, _)| subject(sheet, column)));
+        }
+        let mut answers = self.answers.remembered_columns();
+        answers.retain(|answer| answer.word.is_some() || taken.contains(&answer.subject()));
+        [answers, self.answers.given_columns()].concat()
     }
 
     /// All that its page shows.
     pub fn view(&self) -> DraftView {
-        let reading = self.read();
+        let (survey, reading) = self.survey_with(&self.answers);
         let request =
             reading.as_ref().map_err(Error::clone).and_then(|reading| SearchRequest::of(reading, &self.answers));
-        let given = self.answers.iter().filter(|(name, _)| Answers::is_for_reader(name));
-        let given =
-            given.map(|(name, text)| GivenAnswer { name: name.into(), label: option_label(name), text: text.into() });
+        let (error, columns) = (request.as_ref().err(), self.holding(&survey));
+        let questions = error.map_or(&[][..], Error::questions);
+        let summary = reading.as_ref().ok().map(|reading| &reading.summary);
+        let by_subject = |answers: Vec<Answer>| answers.into_iter().map(|answer| (answer.subject(), answer)).collect();
+        let mut context = Context {
+            open: questions.iter().collect(),
+            given: by_subject(self.answers.given_columns()),
+            remembered: by_subject(self.answers.remembered_columns()),
+            summary,
+        };
+        let problem = |error| {
+            Problem::of(error, &survey, &Outline::of(&self.bytes, &self.options(&self.answers).unwrap_or_default()))
+        };
+        let given = self.given(&columns, reading.is_ok() || !questions.is_empty());
         DraftView {
             answers: self.answers.clone(),
-            given: given.collect(),
-            problem: request.as_ref().err().map(|error| Problem::of(error, self)),
-            reading: reading.ok().map(|reading| self.reading_view(&reading, request.ok())),
+            is_remembered: self.is_remembered && (!given.is_empty() || columns.len() > context.given.len()),
+            given,
+            saving: (!columns.is_empty()).then(|| saving(Amending::of(&self.bytes))),
+            parts: Offer::parts(),
+            sheets: survey.sheets.iter().map(|sheet| context.sheet_view(sheet)).collect(),
+            questions: questions.len(),
+            other_questions: context.open.into_iter().map(QuestionView::of).collect(),
+            problem: error.filter(|_| questions.is_empty()).map(problem),
+            reading: reading.as_ref().ok().map(|reading| self.reading_view(reading, request.as_ref().ok())),
         }
     }
 
-    fn reading_view(&self, reading: &Reading, request: Option<SearchRequest>) -> ReadingView {
+    /// The form that has the start and the like is gone while the file cannot be read, so then they are listed too.
+    fn given(&self, columns: &[Answer], is_sound: bool) -> Vec<GivenAnswer> {
+        let options = self
+            .answers
+            .only(|name| name != COLUMN && (Answers::is_for_reader(name) || !is_sound && Answers::is_option(name)));
+        let option = |(name, text): (&str, &str)| GivenAnswer {
+            label: words_for(name, text),
+            answers: Answers::undoing(name),
+            columns: Vec::new(),
+        };
+        let word = |answer: &Answer| {
+            let label = printable(&format!("“{}” means {}", answer.word.as_ref()?, answer.meaning));
+            Some(GivenAnswer {
+                label,
+                answers: Answers::default(),
+                columns: vec![ColumnAnswer::undoing(answer.clone())],
+            })
+        };
+        options.iter().map(option).chain(columns.iter().filter_map(word)).collect()
+    }
+
+    fn reading_view(&self, reading: &Reading, request: Option<&SearchRequest>) -> ReadingView {
         let Reading { instance, summary, settings, .. } = reading;
-        // A table alone leaves its due dates out until a goal asks for them, and a note says so.
-        let offers_due_dates =
-            summary.notes.iter().flat_map(|note| options_in(note)).any(|named| named == ("goal", Some("on-time")));
+        let cautions: Vec<String> = summary.cautions().map(|note| printable(&Wording::Labels.apply(&note))).collect();
+        let mut facts = summary.facts(instance, Wording::Labels);
+        facts.retain(|(_, text)| !cautions.contains(text));
         ReadingView {
             size: size(instance),
-            facts: summary.facts(instance, Wording::Labels),
-            tables: summary.tables().iter().map(|(name, table)| self.table_view(name, table, instance)).collect(),
+            cautions: cautions.iter().map(|note| capitalised(note)).collect(),
+            facts,
             start: instance.labels().start.clone(),
+            time_zone: instance.labels().time_zone.clone().or(self.zone.as_ref().map(Zone::to_string)),
             goal: instance.goal().to_string(),
-            goals: goals(instance, offers_due_dates),
+            goals: goals(instance),
             spread: instance.applied().spread,
+            bad_day: instance.applied().bad_day.unwrap_or(0.0),
+            order_variation: instance.applied().order_variation.unwrap_or(0.0),
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
             seconds: request.map(|request| request.request.budget().nominal_seconds(instance.shop())),
         }
     }
-
-    fn table_view(&self, name: &str, table: &[ColumnSummary], instance: &Instance) -> TableView {
-        let columns = table.iter().take(SHOWN_COLUMNS).map(|column| ColumnView {
-            letters: column.letters.clone(),
-            heading: printable(&column.heading),
-            role: printable(&column.role),
-            is_machine: column.is_machine(),
-            is_used: column.role != ColumnSummary::UNUSED,
-            values: printable(&column.values),
-            cells: column.cells.clone(),
-            change: self.change_of(column, table, instance),
-        });
-        TableView { name: name.into(), columns: columns.collect(), more: table.len().saturating_sub(SHOWN_COLUMNS) }
-    }
-
-    /// How a click turns a machine into a column that is left out, or back. That takes a column for each machine.
-    fn change_of(&self, column: &ColumnSummary, table: &[ColumnSummary], instance: &Instance) -> Option<Choice> {
-        let machines = table.iter().filter(|column| column.is_machine()).count();
-        if machines != instance.shop().machines() || machines == 1 && column.is_machine() {
-            return None;
-        }
-        if column.is_machine() {
-            let others = table.iter().filter(|other| other.is_machine() && other.letters != column.letters);
-            let change = match self.answers.get("machines") {
-                Some(_) => Answers::one("machines", &column_list(others, table)),
-                None => self.ignoring(&column_list([column], table)),
-            };
-            return Some(Choice::new("Leave out", change));
-        }
-        let has_times = column.cells.iter().all(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
-        (column.role == ColumnSummary::UNUSED && has_times)
-            .then(|| Choice::new("Use as a machine", as_machine(column, table)))
-    }
-
-    /// The change that leaves out one more column.
-    pub(crate) fn ignoring(&self, column: &str) -> Answers {
-        let all: Vec<&str> = self.answers.get("ignore").into_iter().chain([column]).collect();
-        Answers::one("ignore", &all.join(","))
-    }
 }
 
-/// The change that adds a column to a table's machines. Once they are listed, every other column is left out.
-pub(crate) fn as_machine(column: &ColumnSummary, table: &[ColumnSummary]) -> Answers {
-    let machines = table.iter().filter(|other| other.is_machine() || other.letters == column.letters);
-    Answers::one("machines", &column_list(machines, table)).and("ignore", "")
-}
-
-/// Columns as an option lists them: by heading, which a planner knows them by, unless that does not tell them apart.
-fn column_list<'a>(columns: impl IntoIterator<Item = &'a ColumnSummary>, table: &[ColumnSummary]) -> String {
-    let name = |ColumnSummary { letters, heading, .. }: &ColumnSummary| {
-        let namesakes = table.iter().filter(|other| other.heading.eq_ignore_ascii_case(heading)).count();
-        if namesakes > 1 || heading.is_empty() || heading.contains([',', '"', '\n']) { letters } else { heading }
-            .clone()
-    };
-    columns.into_iter().map(name).collect::<Vec<_>>().join(",")
+fn saving(amending: Amending) -> &'static str {
+    match amending {
+        Amending::InPlace => "Your workbook as it is, with a sheet Columns. Then nobody is asked these again.",
+        Amending::AsWorkbook => {
+            "Your table as an Excel workbook, with a sheet Columns. Then nobody is asked these again."
+        }
+        Amending::Apart => "A sheet Columns, to copy into your workbook. Then nobody is asked these again.",
+    }
 }
 
 /// `22 orders on 4 machines`.
@@ -214,11 +240,11 @@ pub(crate) fn size(instance: &Instance) -> String {
 }
 
 /// The goals that make sense for this line, and the one that it has.
-fn goals(instance: &Instance, offers_due_dates: bool) -> Vec<GoalOption> {
+fn goals(instance: &Instance) -> Vec<GoalOption> {
     let rules = instance.shop().rules();
     let option = |goal: &str, label, note: &str| GoalOption { goal: goal.into(), label, note: note.into() };
     let mut goals = Vec::new();
-    if rules.has_due_dates() || offers_due_dates {
+    if rules.has_due_dates() {
         goals.push(option(&Goal::ON_TIME.to_string(), "Keep the due dates", "The least lateness in all."));
         goals.push(option("mean:late,mean:makespan", "Have few late orders", "However late those few may be."));
     }

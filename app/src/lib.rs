@@ -5,11 +5,13 @@
 //! It asks a [`Searcher`] to search and a [`PlanStorage`] to remember, and the coordinator is both.
 
 mod answers;
+mod columns;
 #[cfg(test)]
 #[path = "../../web/tests/support/declarations.rs"]
 mod declarations;
 mod draft;
 mod figures;
+mod memory;
 mod plans;
 mod problem;
 mod record;
@@ -22,7 +24,7 @@ mod workspace;
 pub use answers::Answers;
 pub use draft::{Draft, DraftView};
 pub use figures::{FiguresView, JobsView};
-pub use plans::{Changes, Plans, UPLOAD_BYTES, Upload, too_large};
+pub use plans::{Browser, Changes, Plans, UPLOAD_BYTES, Upload, too_large};
 pub use record::{PlanRecord, PlanSearch, SubmissionRef};
 pub use searcher::{SearchOutcome, Searcher};
 pub use storage::{FileRole, PlanStorage, PlanWrite};

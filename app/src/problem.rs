@@ -1,49 +1,94 @@
-//! Why a workbook cannot be planned yet, with the answers that a click can give.
-//!
-//! The reader's errors name the options that would settle them. Each such option becomes buttons, or else a field.
+//! Why a workbook cannot be planned yet: the reader's questions that belong to no one column, or a fault.
 
-use mombo_model::{Error, Wording, option_label, printable};
+use mombo_model::{Error, Question, Wording, option_label, printable};
 use mombo_present::capitalised;
-use mombo_sheets::{ColumnSummary, Excerpt, Outline};
+use mombo_sheets::{Answer, Excerpt, Outline, Survey};
 use serde::Serialize;
 
-use crate::answers::Answers;
-use crate::draft::{Draft, as_machine};
-
-/// So many further columns in doubt are passed over, to find the table's machines.
-const MOST_DOUBTS: usize = 8;
+use crate::answers::COLUMN;
 
 /// The options that have a few values, each with its words.
-const VALUES: [(&str, &[(&str, &str)]); 6] = [
+const VALUES: [(&str, &[(&str, &str)]); 7] = [
     ("decimal", &[("point", "1,200 is one thousand two hundred"), ("comma", "1,200 is a little over one")]),
     ("clock", &[("h:mm", "Hours and minutes"), ("m:ss", "Minutes and seconds")]),
     ("dates", &[("dmy", "The day comes first"), ("mdy", "The month comes first")]),
     ("rows", &[("jobs", "Each row is a job"), ("machines", "Each row is a machine")]),
+    ("hidden-rows", &[("read", "Read the hidden rows"), ("skip", "Leave the hidden rows out")]),
     ("unit", &[("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"), ("d", "Days")]),
     ("encoding", &[("utf-8", "Unicode"), ("windows-1252", "Western European"), ("windows-1250", "Central European")]),
 ];
+/// The options that are typed, each with an example.
+const TYPED: [(&str, &str); 3] = [("range", "A3:F40"), ("separator", ";"), ("pick", "1")];
+/// The sheets that are offered as buttons.
+const MOST_SHEETS: usize = 60;
 
-/// A button, and the change to the answers that it makes.
+/// A question about a word, or about how cells are written.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct Choice {
-    label: String,
-    answers: Answers,
+pub(crate) struct QuestionView {
+    text: String,
+    /// The option that answers it.
+    option: String,
+    /// Each has a text for that option, and a label. The first is the likely one.
+    choices: Vec<(String, String)>,
+    /// For an answer that is typed, what comes before it in the option's text.
+    lead: Option<String>,
 }
 
-impl Choice {
-    pub(crate) fn new(label: impl Into<String>, answers: Answers) -> Self {
-        Self { label: label.into(), answers }
+impl QuestionView {
+    pub(crate) fn of(question: &Question) -> Self {
+        let is_about_column = question.option == COLUMN;
+        let label =
+            |choice: &String| if is_about_column { capitalised(choice) } else { words_for(question.option, choice) };
+        let likely = question.likely().parse::<Answer>().ok().filter(|_| is_about_column);
+        Self {
+            text: capitalised(&Wording::Labels.apply(&format!("{}: {}", question.place, question.cause))),
+            option: question.option.into(),
+            choices: question.answers.iter().cloned().zip(question.choices.iter().map(label)).collect(),
+            lead: likely.map(|answer| answer.subject() + "="),
+        }
     }
 }
 
-/// An option that has no few values to choose from, and so is typed.
+/// What a value of an option means, in a planner's words.
+pub(crate) fn words_for(option: &str, value: &str) -> String {
+    let known = values_of(option).iter().find(|(known, _)| *known == value);
+    known.map_or_else(|| format!("{}: {}", option_label(option), printable(value)), |(_, words)| (*words).into())
+}
+
+fn values_of(option: &str) -> &'static [(&'static str, &'static str)] {
+    VALUES.iter().find(|(known, _)| *known == option).map_or(&[], |(_, values)| values)
+}
+
+/// An option that an error's remedy names.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct Field {
-    name: String,
+struct Remedy {
+    option: &'static str,
     label: String,
-    example: Option<String>,
+    /// Each has a value and a label. Without any, the value is typed.
+    choices: Vec<(String, String)>,
+    example: &'static str,
+}
+
+impl Remedy {
+    fn of((option, example): (&'static str, &'static str)) -> Self {
+        let choices = values_of(option).iter().map(|&(value, label)| (value.into(), label.into())).collect();
+        Self { option, label: option_label(option), choices, example }
+    }
+
+    /// Each choice makes one sheet the orders, and leaves out the others.
+    fn of_sheets(survey: &Survey) -> Self {
+        let open = || survey.sheets.iter().filter(|sheet| !sheet.is_hidden).map(|sheet| &sheet.name).take(MOST_SHEETS);
+        let choice = |chosen: &String| {
+            let answer = |name: &String| {
+                let meaning = if name == chosen { "orders" } else { "ignore" }.into();
+                Answer { sheet: Some(name.clone()), column: None, word: None, meaning }.to_string()
+            };
+            (open().map(answer).collect::<Vec<_>>().join("\n"), format!("Read the sheet “{}”", printable(chosen)))
+        };
+        Self { option: COLUMN, label: option_label("sheet"), choices: open().map(choice).collect(), example: "" }
+    }
 }
 
 /// The cells around the one at fault.
@@ -61,103 +106,27 @@ struct ExcerptView {
 /// An error as the page shows it.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "camelCase")]
 pub(crate) struct Problem {
     place: Option<String>,
     cause: String,
     help: String,
-    /// Whether an answer settles it. Where the reader has only a way around the fault, the cell is better mended.
-    is_question: bool,
-    choices: Vec<Choice>,
-    fields: Vec<Field>,
+    remedies: Vec<Remedy>,
     excerpt: Option<ExcerptView>,
 }
 
 impl Problem {
-    pub(crate) fn of(error: &Error, draft: &Draft) -> Self {
-        let outline = draft.outline();
-        let excerpt = outline.excerpt(error);
-        let doubted = error.advised_options().find_map(|(name, value)| value.filter(|_| name == "ignore"));
-        let question = Question { draft, outline: &outline, excerpt: excerpt.as_ref(), doubted };
-
-        let (mut choices, mut fields, mut seen) = (Vec::new(), Vec::new(), Vec::new());
-        for (name, example) in error.advised_options().filter(|(name, _)| Answers::is_for_reader(name)) {
-            if seen.contains(&name) {
-                continue;
-            }
-            seen.push(name);
-            let offered = question.choices(name);
-            if offered.is_empty() {
-                fields.push(Field { name: name.into(), label: option_label(name), example: example.map(String::from) });
-            }
-            choices.extend(offered);
-        }
+    pub(crate) fn of(error: &Error, survey: &Survey, outline: &Outline) -> Self {
+        let chosen = VALUES.iter().map(|&(option, _)| (option, ""));
+        let is_advised = |option: &str| error.advised_options().any(|(name, _)| name == option);
+        let remedies = chosen.chain(TYPED).filter(|(option, _)| is_advised(option)).map(Remedy::of);
+        let sheets = is_advised("sheet").then(|| Remedy::of_sheets(survey)).filter(|remedy| !remedy.choices.is_empty());
         let (place, cause) = error.parts(Wording::Labels);
         Self {
             place: place.as_deref().map(capitalised),
             cause: capitalised(&cause),
             help: capitalised(&error.help(Wording::Labels)),
-            is_question: seen.iter().any(|name| !matches!(*name, "ignore" | "range")),
-            choices,
-            fields,
-            excerpt: excerpt.map(|Excerpt { columns, rows, cell }| ExcerptView { columns, rows, cell }),
+            remedies: remedies.chain(sheets).collect(),
+            excerpt: outline.excerpt(error).map(|Excerpt { columns, rows, cell }| ExcerptView { columns, rows, cell }),
         }
-    }
-}
-
-struct Question<'a> {
-    draft: &'a Draft,
-    outline: &'a Outline,
-    excerpt: Option<&'a Excerpt>,
-    /// The column that the reader offers to leave out, as an option names it.
-    doubted: Option<&'a str>,
-}
-
-impl Question<'_> {
-    fn choices(&self, name: &str) -> Vec<Choice> {
-        if let Some((_, values)) = VALUES.iter().find(|(known, _)| *known == name) {
-            return values.iter().map(|(value, label)| Choice::new(*label, Answers::one(name, value))).collect();
-        }
-        if name == "sheet" {
-            let choice =
-                |sheet| Choice::new(format!("Read the sheet “{}”", printable(sheet)), Answers::one(name, sheet));
-            return self.outline.sheet_names().map(choice).collect();
-        }
-        let pointed_at = self.excerpt.map(|excerpt| excerpt.columns[excerpt.cell.1].as_str());
-        let doubted = self.doubted.map(|column| column.trim_matches('"'));
-        let choice = match (name, doubted) {
-            ("ignore", _) => doubted
-                .or(pointed_at)
-                .map(|column| Choice::new(format!("Leave out column {column}"), self.draft.ignoring(column))),
-            ("job-column", Some(column)) => Some(Choice::new("It names the jobs", Answers::one(name, column))),
-            ("sublots-column", Some(column)) => Some(Choice::new("It counts the sublots", Answers::one(name, column))),
-            ("machines", Some(column)) => {
-                self.with_machine(column).map(|change| Choice::new("It is a machine", change))
-            }
-            _ => None,
-        };
-        choice.into_iter().collect()
-    }
-
-    /// The change that makes `column` a machine. The others are those that are read without it.
-    fn with_machine(&self, column: &str) -> Option<Answers> {
-        let letters = self.excerpt.map(|excerpt| &excerpt.columns[excerpt.cell.1])?;
-        let mut ignored = self.draft.ignoring(column).get("ignore")?.to_owned();
-        for _ in 0..MOST_DOUBTS {
-            match self.draft.read_with(&self.draft.answers.clone().with("ignore", &ignored)) {
-                Ok(reading) => {
-                    let has_machines = |table: &&Vec<ColumnSummary>| {
-                        table.iter().filter(|column| column.is_machine()).count() == reading.instance.shop().machines()
-                    };
-                    let table = reading.summary.tables().iter().map(|(_, table)| table).find(has_machines)?;
-                    return Some(as_machine(table.iter().find(|column| column.letters == *letters)?, table));
-                }
-                Err(error) => {
-                    let next = error.advised_options().find_map(|(name, value)| value.filter(|_| name == "ignore"))?;
-                    ignored = format!("{ignored},{next}");
-                }
-            }
-        }
-        None
     }
 }

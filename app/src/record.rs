@@ -18,6 +18,9 @@ pub struct PlanRecord {
     pub created_at: f64,
     /// What the planner's clock showed then.
     pub now: Option<String>,
+    /// The time zone of the browser that added it, or that first opened it.
+    #[serde(default)]
+    pub zone: Option<String>,
     /// How its workbook is read, and what to plan for.
     pub answers: Answers,
     /// Whether answers were taken from an earlier file.
@@ -72,6 +75,11 @@ impl PlanRecord {
         serde_json::from_slice(json).ok().filter(|record: &Self| record.id == id).ok_or_else(|| {
             Error::other("this plan's record is damaged", "delete it and add its workbook again, or restore a backup")
         })
+    }
+
+    /// Whether it is a draft that the command added, and that no browser has opened yet.
+    pub(crate) fn awaits_browser(&self) -> bool {
+        self.zone.is_none() && self.shown().is_none()
     }
 
     /// The search that its page shows.

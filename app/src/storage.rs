@@ -41,8 +41,8 @@ pub struct PlanWrite {
     pub awaited: Option<u64>,
     /// Files to store, or with `None` to remove. The others stay.
     pub files: Vec<(FileRole, Option<Vec<u8>>)>,
-    /// Its workbook's headings, and as JSON the answers to remember for them.
-    pub answers: Option<(String, String)>,
+    /// Answers to remember: each a key that holds headings of its workbook, and JSON.
+    pub answers: Vec<(String, String)>,
 }
 
 /// Keeps the plans. Each call waits for the disk. What it reads may be damaged, so even JSON comes as bytes.
@@ -56,8 +56,8 @@ pub trait PlanStorage: Send + Sync {
     /// One of a plan's files.
     fn file(&self, id: &str, role: FileRole) -> Result<Option<Vec<u8>>, Error>;
 
-    /// The answers that were last written for these headings.
-    fn answers(&self, headings: &str) -> Result<Option<Vec<u8>>, Error>;
+    /// The answers that were last written under this key.
+    fn answers(&self, key: &str) -> Result<Option<Vec<u8>>, Error>;
 
     /// The ids of the plans that wait for a result.
     fn waiting(&self) -> Result<Vec<String>, Error>;

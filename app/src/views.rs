@@ -100,8 +100,8 @@ pub struct PlanStatus {
     file: String,
     state: PlanState,
     may_write: bool,
-    /// Whether answers were taken from an earlier file.
-    remembered: bool,
+    /// Whether it has yet to hear of a browser's time zone and remembered answers.
+    awaits_browser: bool,
     is_update: bool,
     /// The plan that it updates, unless that has been deleted.
     earlier: Option<PlanLink>,
@@ -133,7 +133,7 @@ impl PlanStatus {
         Self {
             state: PlanState::of(&record),
             may_write,
-            remembered: record.remembered,
+            awaits_browser: record.awaits_browser(),
             is_update: record.earlier.is_some(),
             earlier,
             search: record.shown().map(|search| ShownSearch { number: search.number, size: search.size.clone() }),

@@ -75,6 +75,12 @@ impl Wording {
             (_, Some(("", _))) => String::new(),
             (Self::Flags, Some((name, value))) => format!("--{name} {value}"),
             (Self::Flags, None) => format!("--{marked}"),
+            (Self::Keywords, None) if marked == "column" => "`columns`".into(),
+            (Self::Keywords, Some(("column", answer))) => {
+                let (subject, meaning) = answer.trim_matches('\'').rsplit_once('=').unwrap_or((answer, ""));
+                format!("`columns={{{subject:?}: {meaning:?}}}`")
+            }
+            (Self::Labels, None) if marked == "column" => "the choices above the columns".into(),
             (Self::Keywords, Some((name, value))) => format!("`{}={value}`", name.replace('-', "_")),
             (Self::Keywords, None) => format!("`{}`", marked.replace('-', "_")),
             (Self::Labels, Some(("goal", "on-time"))) => "the goal “Keep the due dates”".into(),

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._client import Client, Front, Standings, Status, Submission
-from ._errors import BudgetSpent, Error, InputError, InputWarning
+from ._errors import BudgetSpent, Error, InputError, InputWarning, Question
 from ._evaluator import Evaluator
 from ._instance import Instance, generate, read
 from ._plan import Plan
@@ -33,6 +33,7 @@ __all__ = [
     "Instance",
     "Plan",
     "Progress",
+    "Question",
     "Standings",
     "Status",
     "Study",

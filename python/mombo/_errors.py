@@ -4,7 +4,9 @@ import importlib
 import os
 import sys
 import warnings
+from collections.abc import Iterable
 from types import FrameType, ModuleType
+from typing import Any, NamedTuple
 
 
 class Error(Exception):
@@ -19,8 +21,52 @@ class Error(Exception):
         return f"{self.cause}; {self.help}"
 
 
+class Question(NamedTuple):
+    """Something in a file that could be meant in several ways."""
+
+    #: The keyword that answers it, such as "columns" or "decimal".
+    keyword: str
+    #: For "columns", the key that takes the answer.
+    key: str | None
+    #: What the answer could be, the likely one first. "columns" takes others too.
+    answers: list[str]
+    #: The place and the doubt, in words.
+    text: str
+    #: This and the next two are empty where they do not apply.
+    sheet: str
+    #: The column's letters.
+    column: str
+    heading: str
+
+    @property
+    def likely(self) -> str:
+        """The likely answer."""
+        return self.answers[0]
+
+
 class InputError(Error, ValueError):
-    """A file or an argument is wrong, so trying again will not help."""
+    """A file or an argument is wrong, so trying again will not help.
+
+    If the file only leaves things open, `questions` holds them all.
+    """
+
+    def __init__(self, cause: str, help: str, questions: Iterable[tuple[Any, ...]] = ()) -> None:
+        super().__init__(cause, help)
+        self.questions = [Question(*question) for question in questions]
+        if self.questions:
+            keywords = ", ".join(f"{name}={value!r}" for name, value in self.likely.items())
+            self.help = f"correct what is wrong in these likely answers, and give `{keywords}`"
+
+    @property
+    def likely(self) -> dict[str, Any]:
+        """The keywords that give each question its likely answer. Look at them before you pass them on."""
+        keywords: dict[str, Any] = {}
+        for question in self.questions:
+            if question.key is None:
+                keywords[question.keyword] = question.likely
+            else:
+                keywords.setdefault(question.keyword, {})[question.key] = question.likely
+        return keywords
 
 
 class InputWarning(UserWarning):

@@ -31,7 +31,7 @@ class Instance:
     Make one with `mombo.read`, `Instance.from_arrays` or `mombo.generate`.
     """
 
-    # It keeps what it was read from, since a goal that is given later can bring in a table's other columns.
+    # It keeps what it was read from, since a keyword that is given later can change how that is read.
     _source: File | _native.Instance
     _options: Options
     _paths: tuple[str, ...]
@@ -216,13 +216,14 @@ def read(source: Source, **options: Unpack[ReadOptions]) -> Instance:
 
     Args:
         source: The path of a workbook, a table, JSON or a flow shop file of the literature; an open file; a
-            DataFrame that is laid out as a sheet would be; or a dict with the keys of the JSON.
+            DataFrame of pandas or polars that is laid out as a sheet would be; or a dict with the keys of the JSON.
         options: The flags of `mombo check`, such as `start="2027-03-01 06:00"`, `spread=0.2` or `goal="on-time"`.
             `products`, `line`, `changeovers`, `shifts`, `stops`, `breakdowns` and `history` each take a path or a
-            DataFrame. `first` takes names, or indices from 0.
+            DataFrame. `first` takes names, or indices from 0. `columns` says what columns and sheets are, as in
+            `{"Panels": "sublots", "Shifts!Enabled": "ignore"}`.
 
     Raises:
-        InputError: With the place, the cause and the fix.
+        InputError: With the place, the cause and the fix. Its `questions` hold all that is in doubt.
         FileNotFoundError: If a path leads nowhere.
     """
     if isinstance(source, Instance):
@@ -255,6 +256,13 @@ def of_native(native: _native.Instance, paths: tuple[str, ...] = ()) -> Instance
     return _built(native, {}, paths, native)
 
 
+def read_in_zone(instance: Instance, zone: str | None) -> Instance:
+    """The instance as a computer in that time zone would have read it. None is a clock that never changes."""
+    if instance._options.get("local-zone", "") == (zone or ""):
+        return instance
+    return _built(instance._source, {**instance._options, "local-zone": zone or ""}, instance._paths)
+
+
 def _built(source: File | _native.Instance, options: Options, paths: tuple[str, ...], native: Any = None) -> Instance:
     instance = object.__new__(Instance)
     instance._source, instance._options, instance._paths = source, options, paths
@@ -276,9 +284,11 @@ def _shaped(
     known_remarks: Sequence[str] = (),
 ) -> Instance:
     _keywords.check_names(given, ReadOptions.__annotations__)
-    options = {flag: value for flag, value in earlier.items() if flag.replace("-", "_") not in given}
+    replaced = {_keywords.flag(name) for name in given}
+    options = {flag: value for flag, value in earlier.items() if flag not in replaced}
     if "now" not in options or "start" in given:
         options["now"] = _keywords.text("now", datetime.datetime.now())
+        options["local-zone"] = _native.computer_zone()
     for name, value in given.items():
         if value is not None and name in _keywords.SHEETS:
             options[name] = _keywords.file(name, value)

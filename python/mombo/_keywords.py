@@ -31,18 +31,23 @@ class ShapeOptions(TypedDict, total=False):
     goal: str | Sequence[str] | None
     draw: Literal["job", "sublot"] | None
     spread: float | str | None
+    spread_draw: Literal["job", "sublot"] | None
+    order_variation: float | str | None
     history: Sheet | None
     scenarios: int | None
     scenario_seed: int | None
     holdout: int | None
     first: Jobs | None
     start: str | datetime.date | datetime.time | None
+    time_zone: str | datetime.tzinfo | None
     unit: str | None
 
 
 class ReadOptions(ShapeOptions, total=False):
     """Those, and the keywords that say how to read a table."""
 
+    columns: Mapping[str, str] | None
+    bad_day: float | str | None
     buffers: float | str | None
     products: Sheet | None
     line: Sheet | None
@@ -52,6 +57,7 @@ class ReadOptions(ShapeOptions, total=False):
     breakdowns: Sheet | None
     sheet: str | int | None
     pick: str | int | None
+    hidden_rows: Literal["read", "skip"] | None
     rows: Literal["jobs", "machines"] | None
     range: str | None
     machines: str | Sequence[str] | None
@@ -89,9 +95,14 @@ def check_names(given: Iterable[str], known: Collection[str]) -> None:
             raise TypeError(f"there is no keyword `{name}`; {advice}")
 
 
+def flag(name: str) -> str:
+    """What the command calls a keyword. It takes the answers about columns one at a time."""
+    return "column" if name == "columns" else name.replace("_", "-")
+
+
 def texts(**values: object) -> dict[str, str]:
     """Each value that is given, as the text of the flag of its name."""
-    return {name.replace("_", "-"): text(name, value) for name, value in values.items() if value is not None}
+    return {flag(name): text(name, value) for name, value in values.items() if value is not None}
 
 
 def text(name: str, value: object) -> str:
@@ -110,7 +121,11 @@ def text(name: str, value: object) -> str:
         case datetime.timedelta():
             return text(name, value.total_seconds()) + ("s" if name == "deadline" else "")
         case datetime.datetime():
-            return value.isoformat(" ")[:19]
+            return value.isoformat(" ", "seconds")
+        case datetime.tzinfo() if name == "time_zone":
+            return str(value)
+        case Mapping() if name == "columns":
+            return "\n".join(f"{text('columns[]', key)}={text('columns[]', meaning)}" for key, meaning in value.items())
         case datetime.date() | datetime.time():
             return value.isoformat().partition(".")[0]
         case Iterable() if name == "goal":

@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _keywords, _native, _plots, _tables
 from ._errors import InputError, wrong_type
-from ._instance import Instance, Source, of_native, read
+from ._instance import Instance, Source, of_native, read, read_in_zone
 from ._keywords import Deadline, Jobs, StrPath
 
 if TYPE_CHECKING:
@@ -54,11 +54,12 @@ class Plan:
         if not isinstance(result, str | bytes):
             raise wrong_type("result", result, "the text of a result, or its `Path`")
         content = result.encode() if isinstance(result, str) else result
+        line = read_in_zone(line, _native.Plan.zone_of(content))
         asked = _keywords.texts(current=_keywords.job_list("current", current, line.job_names), deadline=deadline)
         try:
             return cls(_native.Plan.restore(line._native, content, asked), line)
         except InputError:
-            # A table's due dates and the like count only with a goal.
+            # The goal may have been given to the search alone.
             goal = _native.Plan.goal_of(content)
             if goal is None or "goal" in line._options:
                 raise

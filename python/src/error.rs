@@ -1,7 +1,8 @@
 //! The library's errors as Python's exceptions.
 
 use mombo::{Error, ErrorKind, Wording};
-use mombo_model::option;
+use mombo_model::{Question, option};
+use mombo_sheets::Answer;
 use pyo3::prelude::*;
 
 mod classes {
@@ -19,12 +20,25 @@ pub(crate) struct Raised(pub(crate) PyErr);
 
 impl From<Error> for Raised {
     fn from(error: Error) -> Self {
-        let texts = (error.message(Wording::Keywords), error.help(Wording::Keywords));
+        let (cause, help) = (error.message(Wording::Keywords), error.help(Wording::Keywords));
+        let questions: Vec<_> = error.questions().iter().map(fields).collect();
         Self(match error.kind() {
-            ErrorKind::Input => classes::InputError::new_err(texts),
-            _ => classes::Error::new_err(texts),
+            ErrorKind::Input => classes::InputError::new_err((cause, help, questions)),
+            _ => classes::Error::new_err((cause, help)),
         })
     }
+}
+
+/// Those of `mombo.Question`.
+fn fields(question: &Question) -> (String, Option<String>, Vec<String>, String, String, String, String) {
+    let Question { option, sheet, column, heading, mut answers, .. } = question.clone();
+    let (mut keyword, mut key) = (option.replace('-', "_"), None);
+    if option == "column" {
+        let parsed: Vec<Answer> = answers.iter().filter_map(|text| text.parse().ok()).collect();
+        (keyword, key) = ("columns".into(), parsed.first().map(Answer::subject));
+        answers = parsed.into_iter().map(|answer| answer.meaning).collect();
+    }
+    (keyword, key, answers, question.message(Wording::Keywords), sheet, column, heading)
 }
 
 impl From<tonic::Status> for Raised {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use mombo::{Error, NamedFile, ReadOptions, Reading, Sample, Wording};
 use mombo_formats::{disk, write_json};
 use mombo_model::{Suite, limits};
+use mombo_notation::Zone;
 use mombo_sheets::reshaped;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -22,13 +23,16 @@ enum Value {
     File(String, PyBackedBytes),
 }
 
-/// Each option under the name of its flag. `now` is what the clock shows.
+/// Each option under the name of its flag. `now` is what the clock shows, and `local-zone` where it is.
 type Options = BTreeMap<String, Value>;
 
 fn read_options(mut given: Options) -> Result<ReadOptions> {
     let mut options = ReadOptions::default();
     if let Some(Value::Text(now)) = given.remove("now") {
         options.now = now.parse().ok();
+    }
+    if let Some(Value::Text(zone)) = given.remove("local-zone") {
+        options.local_zone = zone.parse().ok();
     }
     for (name, value) in given {
         match value {
@@ -37,6 +41,12 @@ fn read_options(mut given: Options) -> Result<ReadOptions> {
         }
     }
     Ok(options)
+}
+
+/// This computer's time zone.
+#[pyfunction]
+pub(crate) fn computer_zone() -> String {
+    Zone::of_computer().to_string()
 }
 
 /// The content of a file, within the limit for tables.

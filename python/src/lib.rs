@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use crate::frame::workbook;
     #[pymodule_export]
-    use crate::instance::{Instance, load};
+    use crate::instance::{Instance, computer_zone, load};
     #[pymodule_export]
     use crate::plan::Plan;
     #[pymodule_export]

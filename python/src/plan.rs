@@ -72,6 +72,12 @@ impl Plan {
         Some(read_result(result).ok()?.shape.goal?.to_string())
     }
 
+    /// The time zone of a stored result.
+    #[staticmethod]
+    fn zone_of(result: &[u8]) -> Option<String> {
+        read_result(result).ok()?.time_zone
+    }
+
     /// The place in the front of the order that it is about, or the front's length for the current one.
     fn subject(&self) -> usize {
         self.solution.place_of(self.solution.subject)

@@ -21,6 +21,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 COMMAND = [os.environ["MOMBO_BINARY"]] if "MOMBO_BINARY" in os.environ else [sys.executable, "-m", "mombo"]
 PLANT = PROJECT / "examples/plant.xlsx"
 os.environ["MPLBACKEND"] = "agg"
+os.environ["TZ"] = "UTC"
 
 
 def command(*arguments: object) -> str:

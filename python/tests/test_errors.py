@@ -92,9 +92,10 @@ RULES = (
     "times sublots name job_names machine_names due release weights setups families family_names changeovers set_for"
 )
 RULES += " capacity buffers stops repeating breakdowns bad_day goal draw spread history"
-RULES += " scenario_seed holdout first start unit"
+RULES += " scenario_seed holdout first start unit time_zone order_variation"
 SEARCH = (
     "seed islands threads aim algorithm settings current deadline from_ keep_all progress sheet range machines dates"
+    " columns"
 )
 
 

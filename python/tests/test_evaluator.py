@@ -132,5 +132,6 @@ def test_pymoo_finds_the_front_of_a_small_line_with_a_pinned_job() -> None:
 def test_max_tardiness_is_the_most_by_which_a_job_is_late() -> None:
     # The jobs end at 4, 6 and 9, or at 8, 12 and 18.
     line = mombo.Instance.from_arrays([[[4], [2], [3]], [[8], [4], [6]]], due=[3, 5, 7], goal="mean:max-tardiness")
+    assert "mean_max_tardiness" in mombo.evaluate(line, [0, 1, 2]).front
     assert mombo.Evaluator(line).scenarios([0, 1, 2]).tolist() == [[2], [11]]
     assert mombo.Evaluator(line).evaluate([0, 1, 2]).tolist() == [6.5]

@@ -45,11 +45,9 @@ def test_dataframes_are_a_whole_plant() -> None:
     assert {**ours, "labels": None} == {**theirs, "labels": None}
 
 
-def test_a_goal_that_is_given_later_brings_in_a_tables_due_dates() -> None:
-    with pytest.warns(mombo.InputWarning, match="Due.*`goal") as warned:
-        line = mombo.read(TABLE)
-    assert warned[0].filename == __file__
-    assert np.isinf(line.due).all()
+def test_a_tables_due_dates_count_and_its_result_opens_under_another_goal() -> None:
+    line = mombo.read(TABLE)
+    assert line.due.tolist() == [30, 9, 14]
     assert line.times.tolist() == [[[2.125, 6], [3, 3], [7, 4]]]
     plan = mombo.solve(line, goal="mean:tardiness", evaluations=100)
     assert (plan.order, plan.values.tolist()) == (["B, C", "D", "A"], [[0]])
@@ -158,5 +156,6 @@ def test_an_instance_is_pickled_whole_and_needs_its_file_no_more(shop: mombo.Ins
 
 
 def test_an_unknown_key_is_not_dropped_in_silence() -> None:
-    with pytest.warns(mombo.InputWarning, match="colour"):
+    with pytest.warns(mombo.InputWarning, match="colour") as warned:
         mombo.read({"sublots": [1], "scenarios": np.ones((1, 1, 2)), "colour": "red"})
+    assert warned[0].filename == __file__

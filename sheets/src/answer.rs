@@ -35,6 +35,13 @@ impl Answer {
         lines().map(str::parse).collect()
     }
 
+    /// What it is about: its text before the `=`.
+    pub fn subject(&self) -> String {
+        let mut text = Self { meaning: String::new(), ..self.clone() }.to_string();
+        text.pop();
+        text
+    }
+
     /// The part that it gives a sheet, or `None` if the sheet is to be left out.
     pub(crate) fn part(&self) -> Result<Option<Part>> {
         match Part::named(&self.meaning) {

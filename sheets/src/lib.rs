@@ -5,6 +5,7 @@
 //! [`Part`], `table` gives each column its [`Role`], and `plant` makes the instance. Whatever could change the plan is
 //! understood or asked about: all questions come in one error, and an [`Answer`] settles each.
 
+mod amend;
 mod answer;
 mod book;
 mod cautions;
@@ -32,6 +33,7 @@ mod template;
 mod text;
 mod vocabulary;
 
+pub use amend::{Amending, with_columns_sheet};
 pub use answer::Answer;
 pub use first_release::{read_as_solved, readings_of_first_release};
 pub use option_table::{OptionSpec, Scope, share};

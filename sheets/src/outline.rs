@@ -39,12 +39,7 @@ impl Outline {
         Self(sheets.into_iter().flatten().filter(|sheet| sheet.filled() > 0).collect())
     }
 
-    /// The names of a workbook's sheets.
-    pub fn sheet_names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(Sheet::title).filter(|title| !title.is_empty())
-    }
-
-    /// What next week's export has in common with this one: each sheet's headings and where they stand.
+    /// What release 0.1.0 remembered answers under: each sheet's headings and where they stand.
     pub fn headings(&self) -> Option<String> {
         let headings = |row: Row<'_>| -> String {
             row.cells().map(|(column, cell)| format!("{column}:{}\t", cell.shown().to_lowercase())).collect()
@@ -53,7 +48,7 @@ impl Outline {
         (!sheets.is_empty()).then(|| sheets.join("\n"))
     }
 
-    /// The cells around the one that `error` names, if it names one.
+    /// The cells around the one that `error` names, if it names one. Hidden ones are left out.
     pub fn excerpt(&self, error: &Error) -> Option<Excerpt> {
         let place = error.parts(Wording::Labels).0?;
         // The place may go on to name the cell's column, and a sheet's name may hold anything.
@@ -69,14 +64,16 @@ impl Outline {
         let near = row.saturating_sub(AROUND.0)..=row + AROUND.0 + u32::from(row == 0);
         let above = header(sheet).filter(|header| header.index < *near.start());
         let filled = sheet.rows().take_while(|row| row.index <= *near.end()).filter(|row| near.contains(&row.index));
-        let shown: Vec<Row> = above.into_iter().chain(filled).collect();
+        let shown = above.into_iter().chain(filled).filter(|row| !sheet.hidden_rows.contains(row.index));
+        let shown: Vec<Row> = shown.collect();
         let last = shown.iter().filter_map(|row| row.cells().last()).fold(column, |last, (at, _)| last.max(at));
         let columns = column.saturating_sub(AROUND.1)..=last.min(column + AROUND.1);
-        let cells = |row: &Row| (row.index + 1, columns.clone().map(|at| shown_briefly(*row, at)).collect());
+        let columns: Vec<u32> = columns.filter(|&at| !sheet.hidden_columns.contains(at)).collect();
+        let cells = |row: &Row| (row.index + 1, columns.iter().map(|&at| shown_briefly(*row, at)).collect());
         Some(Excerpt {
-            columns: columns.clone().map(|at| sheet.letters(at)).collect(),
+            columns: columns.iter().map(|&at| sheet.letters(at)).collect(),
             rows: shown.iter().map(cells).collect(),
-            cell: (shown.iter().position(|shown| shown.index == row)?, (column - columns.start()) as usize),
+            cell: (shown.iter().position(|shown| shown.index == row)?, columns.iter().position(|&at| at == column)?),
         })
     }
 }

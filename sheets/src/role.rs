@@ -145,7 +145,7 @@ impl Role {
     }
 
     /// Whether a table may have several such columns.
-    pub(crate) fn may_repeat(self) -> bool {
+    pub fn may_repeat(self) -> bool {
         self.is_of_a_machine() || matches!(self, Self::Ignore | Self::Note | Self::BreakFrom | Self::BreakTo)
     }
 }

@@ -26,6 +26,11 @@ fn a_refused_file_is_mended_answered_and_planned_on_a_phone() {
 }
 
 #[test]
+fn the_example_plant_in_an_unknown_language_is_planned_without_editing_it() {
+    in_chromium("foreign");
+}
+
+#[test]
 fn the_page_carries_on_when_the_app_is_killed_and_started_again() {
     in_chromium("restart");
 }

@@ -2,15 +2,19 @@
 
 import base64
 import csv
+import json
+import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import finnish
 import openpyxl
-from playwright.sync_api import FrameLocator, Page, expect, sync_playwright
+from playwright.sync_api import FrameLocator, Locator, Page, expect, sync_playwright
 from process import EXAMPLES, PATIENCE_SECONDS, App
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -87,7 +91,7 @@ def plant(page: Page, app: App) -> None:
     page.get_by_role("button", name="Open the example").click()
 
     expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
-    expect(page.locator("#tables table").first.locator(".role").nth(4)).to_have_text("due")
+    expect(page.get_by_label("Role of Due")).to_have_value("due")
     expect(page.get_by_label("Keep the due dates")).to_be_checked()
     page.get_by_label("Start", exact=True).fill("2027-03-01T06:15")
     plan_at_length(page)
@@ -151,7 +155,7 @@ def plant(page: Page, app: App) -> None:
 
 def questions(page: Page, app: App) -> None:
     page.set_viewport_size({"width": 360, "height": 740})
-    table = f"Job,Mix (min),Setup,Bake (min)\n{HOSTILE},7,1,2\nB,2,3,6\nC,6,2,8\n"
+    table = f"Job,Mix (min),Toimitus,Bake (min)\n{HOSTILE},7,2027-03-02,2\nB,2,2027-03-03,6\nC,6,2027-03-02,8\n"
     expect(page.get_by_text("None yet.")).to_be_visible()
     with tempfile.NamedTemporaryFile() as big:
         big.truncate(2**25 + 1)
@@ -159,8 +163,9 @@ def questions(page: Page, app: App) -> None:
         expect(page.get_by_role("alert")).to_contain_text("past the limit of 32 MB")
 
     drop(page, f"{HOSTILE}.csv", table.replace("B,2,", "B,2 min?,").encode())
-    expect(page.locator("#problem-title")).to_contain_text("One question")
-    page.get_by_role("button", name="Leave out column Setup").click()
+    expect(page.locator("#questions-title")).to_contain_text("One question")
+    fits(page)
+    page.get_by_label("Role of Toimitus").select_option("ignore")
     expect(page.locator("#problem-place")).to_contain_text("Line 3, cell B3")
     expect(page.locator("#excerpt mark")).to_have_text("2 min?")
     expect(page.locator("#plan-it")).to_be_hidden()
@@ -169,7 +174,8 @@ def questions(page: Page, app: App) -> None:
         page.get_by_role("button", name="Choose the mended file").click()
     chooser.value.set_files({"name": f"{HOSTILE}.csv", "mimeType": "text/csv", "buffer": table.encode()})
 
-    expect(page.locator("#tables .role")).to_have_text(["name", "machine", "not used", "machine"])
+    expect(page.locator("#sheets .columns .mark")).to_have_text(["", "", "Remembered", ""])
+    expect(page.get_by_label("Role of Toimitus")).to_have_value("ignore")
     fits(page)
     page.get_by_label("Start", exact=True).fill("2027-03-01T06:00")
     page.get_by_role("button", name="Plan", exact=True).click()
@@ -194,13 +200,108 @@ def questions(page: Page, app: App) -> None:
     check_downloads(page)
 
     # The answer is remembered, and the plan gives up her sequence for a better one.
-    drop(page, "later.csv", f"{table}D,9,1,1\n".encode())
+    drop(page, "later.csv", f"{table}D,9,2027-03-04,1\n".encode())
     expect(page.locator("#given-note")).to_contain_text("Remembered")
     page.get_by_role("button", name="Plan again").click()
     expect(report(page).locator("#replanned")).to_contain_text("1 job moves")
     page.get_by_role("link", name="Plans").click()
     expect(page.locator("#plans .name")).to_have_text(["later", HOSTILE])
     fits(page)
+
+
+def choose(page: Page, select: Locator, value: str) -> None:
+    """Changes a choice that is not right yet, and waits until the page shows what is then read."""
+    if select.input_value() != value:
+        with page.expect_response(lambda response: response.url.endswith("/workbook")):
+            select.select_option(value)
+        expect(page.locator("#sheets")).to_have_attribute("aria-busy", "false")
+
+
+def photograph(page: Page, name: str) -> None:
+    """Checks the page wide and narrow. With MOMBO_SCREENSHOTS, which names a directory, it keeps a picture of each."""
+    for width in 360, 1366:
+        page.set_viewport_size({"width": width, "height": 900})
+        fits(page)
+        if directory := os.environ.get("MOMBO_SCREENSHOTS"):
+            page.screenshot(path=Path(directory, f"{name}-{width}.png"), full_page=True)
+
+
+def shop(app: App, workbook: Path) -> str:
+    """What the command reads in a workbook, without its labels and with its machines in Finnish."""
+    saved = app.state / "instance.json"
+    check = [app.command[0], "check", workbook, "--time-zone", "UTC", "--scenarios", "2", "--save-instance", saved]
+    subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
+    instance = json.loads(saved.read_text()) | {"name": None, "labels": None}
+    instance["machines"] = [finnish.MACHINES.get(name, name) for name in instance["machines"]]
+    return json.dumps(instance)
+
+
+def foreign(page: Page, app: App) -> None:
+    workbook = app.state / "tehdas.xlsx"
+    finnish.write(workbook)
+    page.set_input_files("#file", workbook)
+    expect(page.locator("#questions-title")).to_contain_text("questions before we go on")
+    photograph(page, "asked")
+
+    for english, (name, _) in finnish.SHEETS.items():
+        sheet = page.locator("#sheets details", has=page.get_by_label(f"What the sheet {name} is"))
+        if sheet.get_attribute("open") is None:
+            sheet.locator("summary").press("Enter")
+        choose(page, sheet.get_by_label("What the sheet"), english.lower())
+        for heading, role in finnish.columns(english):
+            if role:
+                choose(page, sheet.get_by_label(f"Role of {heading}", exact=True), role)
+    choose(page, page.get_by_label("Machine of Muotin vaihto"), "Muotoilu")
+    unit = page.get_by_label("Unit of Pakkaus (s/kpl)", exact=True)
+    unit.select_option(label="Another unit…")
+    page.keyboard.type("s/pc")
+    page.keyboard.press("Enter")
+    expect(unit).to_be_focused()
+    expect(unit).to_have_value("s/pc")
+    expect(page.locator("#sheets")).to_have_attribute("aria-busy", "false")
+    for english, name in finnish.SETTINGS.items():
+        page.locator("#other-questions li", has_text=name).locator("select").select_option(label=english)
+
+    # One round is all that it takes.
+    page.get_by_role("button", name="Use these answers").press("Enter")
+    expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
+    expect(page.locator("#plan-it")).to_be_focused()
+    expect(page.get_by_label("Start", exact=True)).to_have_value("2027-03-01T06:00")
+    photograph(page, "answered")
+
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download with the answers").click()
+    answered = app.state / "answered.xlsx"
+    started.value.save_as(answered)
+    before, after = openpyxl.load_workbook(workbook), openpyxl.load_workbook(answered)
+    assert after.sheetnames == [*before.sheetnames, "Columns"]
+    assert all(list(after[sheet.title].values) == list(sheet.values) for sheet in before)
+    assert shop(app, answered) == shop(app, EXAMPLES / "plant.xlsx")
+
+    page.get_by_text("Deadline, variation and time").click()
+    expect(page.get_by_label("Time zone")).to_have_value("UTC")
+    page.get_by_label("Time zone").select_option("Europe/Helsinki")
+    page.get_by_label("Bad day").select_option("0.05")
+    page.get_by_label("Order variation").select_option("0.1")
+    page.get_by_label("Time to search").select_option("600")
+    page.get_by_role("button", name="Plan", exact=True).click()
+    expect(stop(page).locator("h1")).to_contain_text("Run the recommended sequence")
+    expect(page.locator("#turns li")).to_have_count(22)
+    page.get_by_role("link", name="Workbook and goal").click()
+    page.reload()
+    for label, value in ("Time zone", "Europe/Helsinki"), ("Bad day", "0.05"), ("Order variation", "0.1"):
+        expect(page.get_by_label(label)).to_have_value(value)
+
+    # She is not asked again, but a colleague is.
+    page.get_by_role("link", name="Plans").click()
+    page.set_input_files("#file", workbook)
+    expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
+    expect(page.locator("#given-note")).to_contain_text("Remembered")
+    photograph(page, "remembered")
+    page.evaluate("localStorage.removeItem('mombo-browser')")
+    page.get_by_role("link", name="Plans").click()
+    page.set_input_files("#file", workbook)
+    expect(page.locator("#questions")).to_be_visible()
 
 
 def restart(page: Page, app: App) -> None:
@@ -233,7 +334,12 @@ def restart(page: Page, app: App) -> None:
     expect(page.locator("#figures .value")).to_have_text(figures)
 
 
-WALKS: dict[str, Callable[[Page, App], None]] = {"plant": plant, "questions": questions, "restart": restart}
+WALKS: dict[str, Callable[[Page, App], None]] = {
+    "plant": plant,
+    "questions": questions,
+    "foreign": foreign,
+    "restart": restart,
+}
 
 
 def main(binary: str, walk: str) -> None:
@@ -244,7 +350,9 @@ def main(binary: str, walk: str) -> None:
         app = App(binary, Path(state))
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            context = browser.new_context(viewport={"width": 1366, "height": 900}, has_touch=walk == "questions")
+            context = browser.new_context(
+                viewport={"width": 1366, "height": 900}, has_touch=walk == "questions", timezone_id="UTC"
+            )
             context.set_default_timeout(1000 * PATIENCE_SECONDS)
             context.on("console", lambda message: errors.append(message.text))
             context.on("weberror", lambda error: errors.append(str(error.error)))

@@ -13,6 +13,7 @@ class App:
 
     def __init__(self, binary: str, state: Path) -> None:
         self.command = [binary, "app", "--no-open", "--state", str(state), "--listen"]
+        self.state = state
         self.url = "http://127.0.0.1:0"
         self.start()
 

@@ -167,7 +167,7 @@ fn a_deleted_plan_leaves_no_text_in_any_file() {
     let kept = site.upload("name=kept.csv", THREE_JOBS);
     let sheet = b"Job,quokkamixer (min),quokkasetup,Bake (min)\nquokkaorder,7,1,2\nB,2,1,6\nC,6,1,8\n";
     let plan = site.upload("name=quokkaplan.csv", sheet);
-    plan.change(&json!({"answers": {"ignore": "quokkasetup"}})).json();
+    plan.change(&json!({"answers": {"column": "quokkasetup=ignore"}, "browser": {"id": "hers", "zone": "UTC"}})).json();
     // One search finds nothing, one gives a result, and one is under way.
     plan.search(3600.0);
     plan.stop();

@@ -37,6 +37,7 @@ const FILES: &[(&str, &str)] = files![
     "plan/report.js",
     "plan/search.js",
     "plan/settings.js",
+    "plan/sheets.js",
     "plan/state.js",
     "plan/sync.js",
     "plan/workbook.js",

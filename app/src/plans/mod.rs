@@ -13,7 +13,9 @@ use mombo_notation::WallTime;
 use serde::{Deserialize, Serialize};
 
 use crate::answers::Answers;
+use crate::columns::ColumnAnswer;
 use crate::draft::Draft;
+use crate::memory::Memory;
 use crate::record::PlanRecord;
 use crate::search::earlier;
 use crate::searcher::Searcher;
@@ -33,6 +35,17 @@ pub fn too_large() -> Error {
     Error::new(cause, "remove the sheets and the pictures that the plan does not need")
 }
 
+/// The browser in which a planner works.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(deny_unknown_fields)]
+pub struct Browser {
+    /// The random word under which its answers are remembered, or nothing.
+    pub id: String,
+    /// Its time zone, such as `Europe/Berlin`.
+    pub zone: String,
+}
+
 /// A file to make a plan of.
 pub struct Upload {
     /// Its name. It is shown, and never opened.
@@ -41,6 +54,8 @@ pub struct Upload {
     pub bytes: Vec<u8>,
     /// What the planner's clock shows.
     pub now: Option<WallTime>,
+    /// None if the command brings it.
+    pub browser: Option<Browser>,
     /// The plan that it updates.
     pub earlier: Option<PlanRecord>,
 }
@@ -53,6 +68,9 @@ pub struct Changes {
     name: Option<String>,
     /// An empty text takes an answer back.
     answers: Option<Answers>,
+    columns: Option<Vec<ColumnAnswer>>,
+    /// Whose answers these are.
+    browser: Option<Browser>,
     /// With jobs from 1.
     sequence: Option<Vec<u32>>,
     pins: Option<usize>,
@@ -102,7 +120,7 @@ impl Plans {
     }
 
     /// Adds a plan, whether or not its file can be read yet.
-    pub fn add(&self, Upload { name, bytes, now, earlier: updated }: Upload) -> Result<PlanRecord, Error> {
+    pub fn add(&self, Upload { name, bytes, now, browser, earlier: updated }: Upload) -> Result<PlanRecord, Error> {
         if bytes.len() > UPLOAD_BYTES {
             return Err(too_large());
         }
@@ -114,24 +132,16 @@ impl Plans {
             file,
             created_at: SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64()),
             now: now.map(WallTime::stamp),
+            zone: browser.as_ref().and_then(|browser| tidy(&browser.zone)),
             answers: updated.as_ref().map(|plan| plan.answers.of_the_aim()).unwrap_or_default(),
             earlier: updated.as_ref().map(|plan| plan.id.clone()),
             ..PlanRecord::default()
         };
         let mut draft = Draft::new(&record, bytes);
-        let mut write = PlanWrite::default();
-        if let Some(headings) = draft.outline().headings()
-            && let Some(known) = self.remembered(&headings)?
-            && let Ok(answers) = record.answers.clone().changed(&known)
-            // An old answer must not stand in the way of a file that needs none.
-            && (draft.read_with(&answers).is_ok() || draft.read().is_err())
-        {
-            // They are then this plan's too, and outlast the one that gave them.
-            write.answers = Some((headings, json(&known)));
-            draft.answers = answers.clone();
-            record.answers = answers;
-            record.remembered = true;
-        }
+        let memory = Memory::of(&draft, browser.as_ref().map_or("", |browser| &browser.id));
+        let mut write = PlanWrite { answers: memory.recall(&mut draft, &*self.storage)?, ..PlanWrite::default() };
+        record.remembered = draft.answers != record.answers;
+        record.answers = draft.answers.clone();
         let result = updated.map(|plan| self.shown_result(&plan)).transpose()?;
         if let Some((result, reading)) = result.as_ref().and_then(|result| Some((result, draft.read().ok()?))) {
             earlier(result.as_bytes(), &reading.instance)?;
@@ -142,10 +152,19 @@ impl Plans {
         Ok(record)
     }
 
-    /// Answers that are damaged count as none, so the questions are asked again.
-    fn remembered(&self, headings: &str) -> Result<Option<Answers>, Error> {
-        let answers = self.storage.answers(headings)?.and_then(|json| serde_json::from_slice(&json).ok());
-        Ok(answers.filter(|answers: &Answers| !answers.is_empty()))
+    /// Gives a draft what it would have had if this browser had added it.
+    fn adopt(&self, record: &PlanRecord, browser: &Browser) -> Result<(), Error> {
+        let mut draft = self.draft(record)?;
+        let entries = Memory::of(&draft, &browser.id).recall(&mut draft, &*self.storage)?;
+        let adopted = self.edit(&record.id, |now, write| {
+            if now == record {
+                now.zone = tidy(&browser.zone);
+                now.remembered |= draft.answers != now.answers;
+                (now.answers, write.answers) = (draft.answers, entries);
+            }
+            Ok(())
+        });
+        adopted.map(drop)
     }
 
     /// Its workbook and its answers.
@@ -155,10 +174,18 @@ impl Plans {
 
     /// Takes up a planner's changes.
     pub fn change(&self, record: &PlanRecord, changes: Changes) -> Result<(), Error> {
-        let Changes { name, answers, sequence, pins, search } = changes;
+        let Changes { name, answers, columns, browser, sequence, pins, search } = changes;
         let name =
             name.map(|name| tidy(&name).ok_or_else(|| Error::new("the name is empty", "give one"))).transpose()?;
-        let headings = if answers.is_some() { self.draft(record)?.outline().headings() } else { None };
+        if let Some(browser) = browser.as_ref().filter(|_| record.awaits_browser()) {
+            self.adopt(record, browser)?;
+        }
+        let is_about_file =
+            columns.is_some() || answers.iter().flat_map(Answers::iter).any(|(name, _)| Answers::is_for_reader(name));
+        let memory = match browser.filter(|_| is_about_file) {
+            Some(browser) => Some(Memory::of(&self.draft(record)?, &browser.id)),
+            None => None,
+        };
         let mut pin_limits = None;
         if sequence.is_some() || pins.is_some() {
             let workspace = self.workspace(record)?;
@@ -172,12 +199,9 @@ impl Plans {
                 record.sequence = sequence.or(record.sequence.take());
                 record.pins = pins.map_or(record.pins, |pins| pins.clamp(running, jobs));
             }
-            if let Some(answers) = answers {
-                let before = record.answers.of_the_shape();
-                record.answers = record.answers.clone().changed(&answers)?;
-                let after = record.answers.of_the_shape();
-                write.answers = headings.filter(|_| after != before).map(|headings| (headings, json(&after)));
-            }
+            let columns = columns.iter().flatten().map(ColumnAnswer::to_answer).collect();
+            record.answers = record.answers.clone().with_columns(columns)?.changed(&answers.unwrap_or_default())?;
+            write.answers = memory.map(|memory| memory.entries(&record.answers)).unwrap_or_default();
             record.name = name.unwrap_or_else(|| record.name.clone());
             Ok(())
         })?;
@@ -289,7 +313,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn json(value: &impl Serialize) -> String {
+pub(crate) fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("every key is a text")
 }
 

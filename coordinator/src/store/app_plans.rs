@@ -49,7 +49,7 @@ impl Store {
                 None => db.execute("DELETE FROM app_files WHERE plan = ? AND role = ?", [id, role.name()]),
             }?;
         }
-        if let Some((headings, answers)) = answers {
+        for (headings, answers) in answers {
             db.execute("DELETE FROM app_answers WHERE headings = ? AND plan IS NULL", [headings])?;
             // Plans that shared the earlier answers share these, so that deleting this one brings no old answer back.
             db.execute("UPDATE app_answers SET answers = ? WHERE headings = ?", [answers, headings])?;

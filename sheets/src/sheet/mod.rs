@@ -1,5 +1,6 @@
 //! Sheets: the filled cells of a text table or a workbook, whatever format they came in.
 
+pub(super) mod adding;
 pub(super) mod delimited;
 mod formulas;
 mod grid;

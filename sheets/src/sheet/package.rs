@@ -122,7 +122,7 @@ pub(super) fn attribute<'a>(tag: &'a BytesStart<'_>, name: &str) -> Cow<'a, str>
 }
 
 /// Writers differ in the case and the slashes of a part's path.
-fn key(path: &str) -> String {
+pub(super) fn key(path: &str) -> String {
     path.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 

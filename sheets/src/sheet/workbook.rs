@@ -7,7 +7,7 @@ use super::grid::Visitor;
 use super::package::Package;
 use super::{ods, xls, xlsx};
 
-const ZIP: &[u8] = b"PK\x03\x04";
+pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub(crate) fn is_workbook(start: &[u8]) -> bool {

@@ -7,6 +7,8 @@ import { capitalised } from "./format.js";
 export const ROOT = new URL(byId("home").getAttribute("href") ?? "", location.origin + location.pathname);
 export const NO_ANSWER = "mombo does not answer. If its window was closed, start it again: your plans are kept.";
 
+const KEPT_ALIVE_BYTES = 32_768;
+
 /** An answer that is no success. A `status` of 0 stands for none at all. */
 export class RequestError extends Error {
   /** @param {string} message @param {number} status */
@@ -26,8 +28,9 @@ export function urlOf(path, query = {}) {
  * @param {string} path @param {{method?: string, query?: Record<string, string>, body?: Blob | object}} options
  */
 export async function request(path, { method, query, body } = {}) {
-  // A change arrives even if the page is closed just after it.
-  const json = { body: JSON.stringify(body), headers: { "content-type": "application/json" }, keepalive: true };
+  const bytes = new Blob([JSON.stringify(body)]);
+  // A change arrives even if the page is closed just after it, which browsers do for small ones alone.
+  const json = { body: bytes, headers: { "content-type": "application/json" }, keepalive: bytes.size < KEPT_ALIVE_BYTES };
   const content = !body || body instanceof Blob ? { body } : json;
   const silent = () => Promise.reject(new RequestError(NO_ANSWER, 0));
   const response = await fetch(urlOf(path, query), { method, ...content }).catch(silent);

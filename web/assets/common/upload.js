@@ -2,12 +2,27 @@
 
 import { byId, bySelector, setText } from "./dom.js";
 import { RequestError, request, runAction, urlOf } from "./request.js";
-/** @import { PlanLink } from "../types/app.js" */
+/** @import { Browser, PlanLink } from "../types/app.js" */
+
+const BROWSER_KEY = "mombo-browser";
 
 /** What this computer's clock shows, as `2027-03-01 06:00`. The shop's time is the planner's, not the server's. */
 export function localTime() {
   const date = new Date();
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16).replace("T", " ");
+}
+
+/** This browser's time zone, and the random word under which its answers are remembered. @returns {Browser} */
+export function thisBrowser() {
+  const zone = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  try {
+    const id = localStorage.getItem(BROWSER_KEY) ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+    localStorage.setItem(BROWSER_KEY, id);
+    return { id, zone };
+  } catch {
+    // A browser that keeps nothing for sites is asked each time.
+    return { id: "", zone };
+  }
 }
 
 /** Covers the page with a text, or uncovers it if that is empty. @param {string} text */
@@ -18,8 +33,9 @@ export function setOverlay(text) {
 
 /** Gives the new plan's id. @param {string} path @param {Record<string, string>} [query] @param {Blob} [body] */
 export async function addPlan(path, query, body) {
+  const { id: browser, zone } = thisBrowser();
   /** @type {PlanLink} */
-  const { id } = await request(path, { method: "POST", query: { ...query, now: localTime() }, body });
+  const { id } = await request(path, { method: "POST", query: { ...query, now: localTime(), browser, zone }, body });
   return id;
 }
 

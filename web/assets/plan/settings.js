@@ -5,7 +5,7 @@ import { formatDuration, formatNumber } from "../common/format.js";
 import { localTime } from "../common/upload.js";
 import { enqueue } from "./api.js";
 import { state, subscribe } from "./state.js";
-import { saveAnswers, startSearch } from "./sync.js";
+import { saveChanges, startSearch } from "./sync.js";
 /** @import { Answers, ReadingView } from "../types/app.js" */
 
 const SPREADS = [0, 0.05, 0.1, 0.2, 0.3];
@@ -24,8 +24,13 @@ function setOptions(id, usual, own, words) {
   });
 }
 
+/** A standard deviation, as a share. @param {number} share */
+function typically(share) {
+  return share ? `Typically ${formatNumber(100 * share)}% faster or slower` : "None";
+}
+
 /** @param {ReadingView} reading */
-function showSettings({ start, goal, goals, spread, deadline, seconds }) {
+function showSettings({ start, goal, goals, spread, badDay, orderVariation, timeZone, deadline, seconds }) {
   const [waiting, isDated] = [changedSettings(), Boolean(start?.includes("-"))];
   if (byId("goals").dataset.goals !== JSON.stringify(goals)) {
     byId("goals").dataset.goals = JSON.stringify(goals);
@@ -35,12 +40,22 @@ function showSettings({ start, goal, goals, spread, deadline, seconds }) {
     }));
   }
   setOptions("spread", SPREADS, spread ?? 0, (share) => (share ? `Up to ${formatNumber(100 * share)}% either way` : "None"));
+  setOptions("bad-day", SPREADS, badDay, typically);
+  setOptions("order-variation", SPREADS, orderVariation, typically);
+  const zones = [...new Set([timeZone ?? "", "UTC", ...Intl.supportedValuesOf("timeZone")])].sort();
+  syncChildren(byId("time-zone"), zones, ["option"], (option, zone) => {
+    option.setAttribute("value", zone);
+    setText(option, zone.replaceAll("_", " ") || "None");
+  });
   setOptions("seconds", SEARCH_SECONDS, seconds ?? SEARCH_SECONDS[0], (time) => (time < 1 ? `${formatNumber(time, 2)} s` : formatDuration(time)));
   baseline = {
     start: isDated ? (start ?? "").slice(0, 16).replace(" ", "T") : "",
     goal,
     deadline: deadline ?? "",
     spread: String(spread ?? 0),
+    "bad-day": String(badDay),
+    "order-variation": String(orderVariation),
+    "time-zone": timeZone ?? "",
     seconds: String(seconds ?? SEARCH_SECONDS[0]),
   };
   // What she has typed meanwhile stays.
@@ -65,7 +80,7 @@ async function saveSettings() {
   const changes = changedSettings();
   if (Object.keys(changes).length === 0) return;
   Object.assign(baseline, changes);
-  await saveAnswers({ ...changes, ...(changes.start && { start: changes.start.replace("T", " ") }) });
+  await saveChanges({ answers: { ...changes, ...(changes.start && { start: changes.start.replace("T", " ") }) } });
 }
 
 subscribe(() => [state.draft], () => state.draft?.reading && showSettings(state.draft.reading));

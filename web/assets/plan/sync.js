@@ -1,9 +1,10 @@
 // Keeps the state in step with the coordinator's plan. The page's address says whether the workbook is in view.
 
 import { NO_ANSWER, RequestError, showError } from "../common/request.js";
+import { thisBrowser } from "../common/upload.js";
 import { api, latestOnly } from "./api.js";
 import { freshState, isSame, state, update } from "./state.js";
-/** @import { Answers, PlanStatus, SearchProgress } from "../types/app.js" */
+/** @import { Changes, PlanStatus, SearchProgress } from "../types/app.js" */
 
 const BETWEEN_POLLS_MS = 250;
 const BETWEEN_RETRIES_MS = 1000;
@@ -15,6 +16,8 @@ let isCutOff = false;
 export async function openView() {
   const { plan } = state;
   update({ view: plan.state === "draft" || location.hash === "#workbook" ? "workbook" : "plan" });
+  // A file that the command added has met no browser yet, and so no remembered answers.
+  if (plan.awaitsBrowser && plan.mayWrite) await api.change({ browser: thisBrowser() });
   if (state.view === "workbook") update({ draft: await api.draft() });
   if (plan.state === "draft" && plan.failure) showError(plan.failure);
 }
@@ -75,9 +78,9 @@ export async function startSearch(seconds) {
   await poll();
 }
 
-/** @param {Answers} answers An empty text takes an answer back. */
-export async function saveAnswers(answers) {
-  await api.change({ answers });
+/** Saves answers, and shows what is then read. @param {Changes} changes */
+export async function saveChanges(changes) {
+  await api.change({ ...changes, browser: thisBrowser() });
   const draft = await api.draft();
   update({ draft, plan: { ...state.plan, isOutdated: state.plan.state !== "draft" } });
 }

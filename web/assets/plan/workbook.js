@@ -1,49 +1,54 @@
-// What was read from the workbook, or what stands in the way, and the answers that a click gives.
+// What stands in the way of a plan, the answers that were given, and what the plan will rest on.
 
-import { byId, bySelector, element, setText } from "../common/dom.js";
+import { byId, bySelector, element, setText, syncChildren } from "../common/dom.js";
 import { capitalised } from "../common/format.js";
-import { enqueue } from "./api.js";
+import { urlOf } from "../common/request.js";
+import { ID, enqueue } from "./api.js";
+import { likelyAnswers } from "./sheets.js";
 import { state, subscribe } from "./state.js";
-import { saveAnswers } from "./sync.js";
-/** @import { Answers, Choice, ColumnView, DraftView, ExcerptView, Field, GivenAnswer, Problem, ReadingView, TableView } from "../types/app.js" */
+import { saveChanges } from "./sync.js";
+/** @import { Answers, Changes, DraftView, ExcerptView, Problem, QuestionView, ReadingView, Remedy } from "../types/app.js" */
 
 const FACTS = /** @type {Record<string, string>} */ ({ ignored: "Left out", first: "Running", note: "Notes", jobs: "To plan" });
 
-/** The button is gone once the page is drawn again, so the keyboard goes on to what comes next. @param {Answers} answers */
-function answerByClick(answers) {
+/**
+ * The button is gone once the page is drawn again, so the keyboard goes on to what comes next.
+ * @param {() => Changes} changes Asked for when the changes before it have been saved.
+ */
+function answerByClick(changes) {
   return enqueue(async () => {
-    await saveAnswers(answers);
-    if (document.activeElement === document.body) byId(state.draft?.problem ? "problem" : "plan-it").focus({ preventScroll: true });
+    const button = document.activeElement;
+    await saveChanges(changes());
+    const next = state.draft?.questions ? "questions" : state.draft?.problem ? "problem" : "plan-it";
+    if (document.activeElement === document.body || document.activeElement === button) byId(next).focus();
   });
 }
 
-/** @param {Choice} choice */
-function choiceButton({ label, answers }, className = "") {
-  return Object.assign(element("button", [label], className), { onclick: () => answerByClick(answers) });
+/** @param {string} label @param {Changes} changes @param {string} className */
+function answerButton(label, changes, className) {
+  return Object.assign(element("button", [label], className), { onclick: () => answerByClick(() => changes) });
 }
 
-/** @param {Field} field */
-function fieldOf({ name, label, example }) {
-  const input = Object.assign(document.createElement("input"), { type: "text", placeholder: example ?? "", required: true });
+/** The buttons or the field for an option that a remedy names. @param {Remedy} remedy */
+function controlsOf({ option, label, choices, example }) {
+  if (choices.length) return choices.map(([value, words]) => answerButton(words, { answers: { [option]: value } }, "choice"));
+  const input = Object.assign(document.createElement("input"), { type: "text", placeholder: example, required: true });
   const form = element("form", [element("label", [label, input]), element("button", ["Use"])], "field");
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    answerByClick({ [name]: input.value });
+    answerByClick(() => ({ answers: { [option]: input.value } }));
   });
-  return form;
+  return [form];
 }
 
 /** @param {Problem} problem @param {boolean} isRead Whether it is only the start or the goal that is at fault. */
-function showProblem({ place, cause, help, isQuestion, choices, fields, excerpt }, isRead) {
-  const title = isQuestion ? "One question before we go on" : isRead ? "This cannot be planned yet" : `${state.plan.file} cannot be read as it is`;
-  byId("problem").className = isQuestion ? "question" : "fault";
-  setText(byId("problem-title"), title);
+function showProblem({ place, cause, help, remedies, excerpt }, isRead) {
+  setText(byId("problem-title"), isRead ? "This cannot be planned yet" : `${state.plan.file} cannot be read as it is`);
   setText(byId("problem-place"), place ? `${place}:` : "");
   setText(byId("problem-cause"), `${cause}.`);
-  setText(byId("problem-help"), isQuestion && !fields.length ? "" : `${help}${help.endsWith("?") ? "" : "."}`);
-  const mended = Object.assign(element("button", ["Choose the mended file"], "primary"), { onclick: () => byId("file").click() });
-  const ways = [...choices.map((choice) => choiceButton(choice, isQuestion ? "choice" : "")), ...fields.map(fieldOf)];
-  byId("choices").replaceChildren(...(isQuestion || isRead || state.plan.state !== "draft" ? ways : [mended, ...ways]));
+  setText(byId("problem-help"), `${help}${help.endsWith("?") ? "" : "."}`);
+  const mended = Object.assign(element("button", ["Choose the mended file"], remedies.length ? "" : "primary"), { onclick: () => byId("file").click() });
+  byId("choices").replaceChildren(...remedies.flatMap(controlsOf), ...(isRead || state.plan.state !== "draft" ? [] : [mended]));
   bySelector("#problem .scroll").hidden = !excerpt;
   if (excerpt) showExcerpt(excerpt);
 }
@@ -61,41 +66,54 @@ function showExcerpt({ columns, rows, cell: [faultRow, faultColumn] }) {
   region.scrollLeft += cell.getBoundingClientRect().right + 16 - region.getBoundingClientRect().right;
 }
 
-/** @param {GivenAnswer[]} given @param {boolean} isRead */
-function showGiven(given, isRead) {
-  byId("given").hidden = given.length === 0;
-  const source = state.plan.remembered ? "Remembered from the last file with these headings." : "They are remembered for the next file with these headings.";
-  setText(byId("given-note"), `${source} Click one to take it back${isRead ? "" : ", if it is the cause"}.`);
-  const chip = (/** @type {GivenAnswer} */ { name, label, text }) => choiceButton({ label: `${label}: ${text}`, answers: { [name]: "" } }, "answer");
-  byId("given-list").replaceChildren(...given.map(chip));
+/** What she has picked or typed stays while the question is open. @param {QuestionView} question */
+function itemOf({ text, option, choices, lead }) {
+  const earlier = [...byId("other-questions").querySelectorAll("li")].find((item) => item.dataset.about === text + option);
+  if (earlier) return earlier;
+  const select = document.createElement("select");
+  select.append(...choices.map(([value, label]) => new Option(label, value)), ...(lead ? [new Option("Something else…", lead)] : []));
+  const input = Object.assign(document.createElement("input"), { type: "text", ariaLabel: "What it means", hidden: true });
+  select.onchange = () => Object.assign(input, { hidden: select.value !== lead, value: "" });
+  const item = element("li", [element("label", [element("span", [text]), select]), input]);
+  Object.assign(item.dataset, { about: text + option, option });
+  return item;
 }
 
-/** @param {TableView} table */
-function tableOf({ columns }) {
-  const row = (/** @type {string} */ tag, /** @type {(column: ColumnView, place: number) => (string | Node)[]} */ content, className = "") =>
-    element("tr", columns.map((column, place) => element(tag, content(column, place), column.isUsed ? "" : "unused")), className);
-  const role = (/** @type {ColumnView} */ { role, isMachine }) => element("span", [role], `badge role${isMachine ? " machine" : ""}`);
-  const head = [row("th", (column) => [role(column)], "roles"), row("th", ({ letters, heading }) => [element("small", [letters]), heading])];
-  const body = (columns[0]?.cells ?? []).map((_, place) => row("td", ({ cells }) => [cells[place]]));
-  const range = (/** @type {ColumnView} */ { values }) => (values.startsWith('first "') ? "" : values.replace(/^first .*, from/, "from"));
-  const foot = row("td", (column) => [range(column), ...(column.change ? [choiceButton(column.change, "link writes")] : [])]);
-  return element("table", [element("thead", head), element("tbody", body), element("tfoot", [foot])], "sheet");
+/** @param {DraftView} draft */
+function showQuestions({ questions, otherQuestions }) {
+  byId("questions").hidden = byId("go-on").hidden = questions === 0;
+  setText(byId("questions-title"), questions === 1 ? "One question before we go on" : `${questions} questions before we go on`);
+  byId("marked").hidden = questions === otherQuestions.length;
+  byId("other-questions").replaceChildren(...otherQuestions.map(itemOf));
+}
+
+/** The answers to all open questions, as the page shows them. @returns {Changes} */
+function shownAnswers() {
+  /** @type {Answers} */
+  const answers = {};
+  for (const item of byId("other-questions").querySelectorAll("li")) {
+    const option = item.dataset.option ?? "";
+    const text = [...item.querySelectorAll("select"), ...item.querySelectorAll("input")].map(({ value }) => value).join("");
+    answers[option] = option === "column" && answers.column ? `${answers.column}\n${text}` : text;
+  }
+  return { answers, columns: likelyAnswers() };
+}
+
+/** @param {DraftView} draft */
+function showGiven({ given, sheets, reading, isRemembered, saving }) {
+  const hasColumns = sheets.some((sheet) => [sheet, ...sheet.columns].some(({ source }) => source === "answered" || source === "remembered"));
+  byId("given").hidden = given.length === 0 && !hasColumns;
+  const source = isRemembered ? "Remembered from your last file with these headings." : "This browser remembers them for your next file with these headings.";
+  const chips = given.length ? ` Click one to take it back${reading ? "" : ", if it is the cause"}.` : "";
+  setText(byId("given-note"), source + chips);
+  byId("given-list").replaceChildren(...given.map(({ label, ...undo }) => answerButton(label, undo, "answer")));
+  byId("saving").hidden = !saving;
+  if (saving) setText(byId("saving-note"), saving);
 }
 
 /** @param {ReadingView} reading */
-function showReading({ size, tables, facts }) {
-  setText(byId("read-title"), `Read: ${size}`);
-  const wereOpen = [...byId("tables").children].map((details) => details.hasAttribute("open"));
-  // The orders and their times come first, and unfolded.
-  const isChief = (/** @type {TableView} */ table) => table === tables[0] || table.columns.filter(({ isMachine }) => isMachine).length > 1;
-  byId("tables").replaceChildren(...[...tables.filter(isChief), ...tables.filter((table) => !isChief(table))].map((table, place) => {
-    const used = table.columns.filter(({ isUsed }) => isUsed).length;
-    const note = `${used} of ${table.columns.length} columns used${table.more ? `, and ${table.more} more not shown` : ""}`;
-    const region = Object.assign(element("div", [tableOf(table)], "scroll"), { tabIndex: 0, role: "region", ariaLabel: table.name });
-    const details = element("details", [element("summary", [element("b", [table.name.replace(/^sheet "(.*)"$/, "$1")]), element("span", [note], "note")]), region]);
-    details.toggleAttribute("open", wereOpen[place] ?? isChief(table));
-    return details;
-  }));
+function showFacts({ facts, cautions }) {
+  syncChildren(byId("cautions"), cautions, ["p"], (line, text) => Object.assign(line, { className: "caution", textContent: `${text}.` }));
   const lines = facts.filter(([label]) => label !== "start" && label !== "goal").flatMap(([label, text], place, all) => [
     ...(label === all[place - 1]?.[0] ? [] : [element("dt", [FACTS[label] ?? capitalised(label)])]),
     element("dd", [capitalised(text)]),
@@ -104,12 +122,17 @@ function showReading({ size, tables, facts }) {
 }
 
 /** @param {DraftView} draft */
-function showDraft({ problem, reading, given }) {
+function showDraft(draft) {
+  const { problem, reading } = draft;
   byId("problem").hidden = !problem;
-  byId("read").hidden = byId("aim").hidden = !reading;
+  byId("basis").hidden = byId("cautions").hidden = byId("aim").hidden = !reading;
   if (problem) showProblem(problem, Boolean(reading));
-  if (reading) showReading(reading);
-  showGiven(given, Boolean(reading));
+  if (reading) showFacts(reading);
+  showQuestions(draft);
+  showGiven(draft);
 }
 
 subscribe(() => [state.draft], () => state.draft && showDraft(state.draft));
+
+byId("accept").addEventListener("click", () => answerByClick(shownAnswers));
+byId("save-columns").setAttribute("href", urlOf(`api/plans/${ID}/answered`));

@@ -6,13 +6,30 @@
 export type Answers = Record<string, string>;
 
 /**
+ * The browser in which a planner works.
+ */
+export type Browser = {
+/**
+ * The random word under which its answers are remembered, or nothing.
+ */
+id: string,
+/**
+ * Its time zone, such as `Europe/Berlin`.
+ */
+zone: string, };
+
+/**
  * What a planner changes in a plan. Whatever is left out stays.
  */
 export type Changes = { name?: string,
 /**
  * An empty text takes an answer back.
  */
-answers?: Answers,
+answers?: Answers, columns?: Array<ColumnAnswer>,
+/**
+ * Whose answers these are.
+ */
+browser?: Browser,
 /**
  * With jobs from 1.
  */
@@ -23,11 +40,47 @@ sequence?: Array<number>, pins?: number,
 search?: number, };
 
 /**
- * A button, and the change to the answers that it makes.
+ * What a sheet or a column is, in the pieces that the page has a choice for.
  */
-export type Choice = { label: string, answers: Answers, };
+export type ColumnAnswer = {
+/**
+ * Empty for a file of one table.
+ */
+sheet: string,
+/**
+ * None for the sheet itself.
+ */
+column: string | null,
+/**
+ * A word in the column's cells, if it is about that.
+ */
+word: string | null,
+/**
+ * Empty to take the answer back, and for a column that the reader has not come to.
+ */
+role: string,
+/**
+ * The machine that the role is about, if any.
+ */
+machine: string,
+/**
+ * Empty for whatever the file states.
+ */
+unit: string, };
 
-export type ColumnView = { letters: string, heading: string, role: string, isMachine: boolean, isUsed: boolean, values: string, cells: Array<string>, change: Choice | null, };
+export type ColumnView = { letters: string, heading: string, cells: Array<string>,
+/**
+ * Its range, as it was read.
+ */
+values: string, isUsed: boolean, answer: ColumnAnswer,
+/**
+ * The unit that holds while the answer has none.
+ */
+statedUnit: string | null, source: Source,
+/**
+ * What is in doubt.
+ */
+question: string | null, };
 
 export type Difference = { name: string,
 /**
@@ -40,9 +93,29 @@ sign: number, amount: string, };
  */
 export type DraftView = { answers: Answers,
 /**
- * The answers about how to read the file.
+ * The answers that stand above no column.
  */
-given: Array<GivenAnswer>, problem: Problem | null, reading: ReadingView | null, };
+given: Array<GivenAnswer>,
+/**
+ * Whether answers were taken from an earlier file.
+ */
+isRemembered: boolean,
+/**
+ * How she would get the answers about sheets and columns in a file, if there are any.
+ */
+saving: string | null,
+/**
+ * What a sheet could be.
+ */
+parts: Array<Offer>, sheets: Array<SheetView>,
+/**
+ * How many questions are open.
+ */
+questions: number,
+/**
+ * Those of them that stand above no column.
+ */
+otherQuestions: Array<QuestionView>, problem: Problem | null, reading: ReadingView | null, };
 
 /**
  * The cells around the one at fault.
@@ -62,11 +135,6 @@ rows: Array<[number, Array<string>]>,
 cell: [number, number], };
 
 /**
- * An option that has no few values to choose from, and so is typed.
- */
-export type Field = { name: string, label: string, example: string | null, };
-
-/**
  * What a sequence gives, beside the recommended one.
  */
 export type FiguresView = { sequence: Array<number>, key: Array<KeyFigureView>, lead: FirstCriterion, lateness: string | null,
@@ -81,7 +149,11 @@ turns: Array<OutlookView>, isEstimate: boolean, };
 
 export type FirstCriterion = { title: string, value: number, };
 
-export type GivenAnswer = { name: string, label: string, text: string, };
+export type GivenAnswer = { label: string,
+/**
+ * This and the next are the change that takes it back.
+ */
+answers: Answers, columns: Array<ColumnAnswer>, };
 
 export type GoalOption = { goal: string, label: string, note: string, };
 
@@ -101,6 +173,19 @@ noun: string, start: string | null, jobs: Array<JobView>,
 running: number, recommended: Array<number> | null, };
 
 export type KeyFigureView = { title: string, value: string, note: string, };
+
+/**
+ * Something that a sheet or a column could be.
+ */
+export type Offer = { name: string, label: string,
+/**
+ * The usual ones.
+ */
+units: Array<string>,
+/**
+ * Whether it may name a machine, as a setup does.
+ */
+takesMachine: boolean, };
 
 export type OutlookView = { done: string,
 /**
@@ -153,9 +238,9 @@ export type PlanState = "draft" | "searching" | "ready" | "damaged";
  */
 export type PlanStatus = { name: string, file: string, state: PlanState, mayWrite: boolean,
 /**
- * Whether answers were taken from an earlier file.
+ * Whether it has yet to hear of a browser's time zone and remembered answers.
  */
-remembered: boolean, isUpdate: boolean,
+awaitsBrowser: boolean, isUpdate: boolean,
 /**
  * The plan that it updates, unless that has been deleted.
  */
@@ -176,21 +261,47 @@ sequence: Array<number> | null, pins: number, };
 /**
  * An error as the page shows it.
  */
-export type Problem = { place: string | null, cause: string, help: string,
+export type Problem = { place: string | null, cause: string, help: string, remedies: Array<Remedy>, excerpt: ExcerptView | null, };
+
 /**
- * Whether an answer settles it. Where the reader has only a way around the fault, the cell is better mended.
+ * A question about a word, or about how cells are written.
  */
-isQuestion: boolean, choices: Array<Choice>, fields: Array<Field>, excerpt: ExcerptView | null, };
+export type QuestionView = { text: string,
+/**
+ * The option that answers it.
+ */
+option: string,
+/**
+ * Each has a text for that option, and a label. The first is the likely one.
+ */
+choices: Array<[string, string]>,
+/**
+ * For an answer that is typed, what comes before it in the option's text.
+ */
+lead: string | null, };
 
 export type ReadingView = { size: string,
 /**
- * Each has a label and a text.
+ * The notes that bear on the answer.
  */
-facts: Array<[string, string]>, tables: Array<TableView>, start: string | null, goal: string, goals: Array<GoalOption>, spread: number | null, deadline: string | null,
+cautions: Array<string>,
+/**
+ * All else that was read. Each has a label and a text.
+ */
+facts: Array<[string, string]>, start: string | null, timeZone: string | null, goal: string, goals: Array<GoalOption>, spread: number | null, badDay: number, orderVariation: number, deadline: string | null,
 /**
  * How long a search would take, if one can be made.
  */
 seconds: number | null, };
+
+/**
+ * An option that an error's remedy names.
+ */
+export type Remedy = { option: string, label: string,
+/**
+ * Each has a value and a label. Without any, the value is typed.
+ */
+choices: Array<[string, string]>, example: string, };
 
 /**
  * How far a search has come.
@@ -225,10 +336,31 @@ waiting: string,
  */
 best: Array<number> | null, };
 
-export type ShownSearch = { number: number, size: string, };
-
-export type TableView = { name: string, columns: Array<ColumnView>,
+export type SheetView = { name: string, isHidden: boolean, isUsed: boolean,
+/**
+ * Whether it has the orders or their times.
+ */
+isChief: boolean, answer: ColumnAnswer, source: Source,
+/**
+ * What is in doubt.
+ */
+question: string | null,
+/**
+ * Those that its columns can have.
+ */
+roles: Array<Offer>,
+/**
+ * Those that have a column here.
+ */
+machines: Array<string>, columns: Array<ColumnView>,
 /**
  * How many columns are not shown.
  */
 more: number, };
+
+export type ShownSearch = { number: number, size: string, };
+
+/**
+ * Where a choice comes from.
+ */
+export type Source = "file" | "asked" | "answered" | "remembered";

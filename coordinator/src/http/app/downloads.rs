@@ -1,4 +1,4 @@
-//! The files of a plan, for the sequence that the request names, and the template.
+//! The files of a plan, for the sequence that the request names, its workbook, and the template.
 
 use axum::extract::{Path, Query, State};
 use axum::http::{StatusCode, header};
@@ -59,6 +59,12 @@ pub(super) async fn get(
         .map_err(unwritten)
     });
     Ok(if is_shown { pages::report(bytes.await?) } else { attachment(&name, kind, bytes.await?) })
+}
+
+/// The plan's workbook, with her answers as its sheet Columns.
+pub(super) async fn answered(State(app): Shared, Named(record): Named) -> Result<Response, Refusal> {
+    let (name, bytes) = app.with_room(&app.reading, move |plans| plans.draft(&record)?.answered()).await?;
+    Ok(attachment(&name, "application/octet-stream", bytes))
 }
 
 pub(super) async fn template(State(app): Shared) -> Result<Response, Refusal> {

@@ -7,8 +7,8 @@ use axum::extract::{Path, Query, Request, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use mombo_app::{
-    Changes, DraftView, FiguresView, JobsView, PlanLink, PlanList, PlanStatus, Plans, Precision, UPLOAD_BYTES, Upload,
-    too_large,
+    Browser, Changes, DraftView, FiguresView, JobsView, PlanLink, PlanList, PlanStatus, Plans, Precision, UPLOAD_BYTES,
+    Upload, too_large,
 };
 use serde::Deserialize;
 use tokio::time::timeout;
@@ -32,6 +32,10 @@ pub(super) struct UploadQuery {
     name: String,
     /// What the planner's clock shows.
     now: Option<String>,
+    /// See [`Browser`].
+    #[serde(default)]
+    browser: String,
+    zone: Option<String>,
     /// The id of the plan that it updates.
     earlier: Option<String>,
 }
@@ -58,12 +62,17 @@ pub(super) async fn add_example(State(app): Shared, Query(query): Query<UploadQu
 }
 
 impl App {
-    async fn add(&self, UploadQuery { name, now, earlier }: UploadQuery, bytes: Vec<u8>) -> Reply<PlanLink> {
+    async fn add(
+        &self,
+        UploadQuery { name, now, browser, zone, earlier }: UploadQuery,
+        bytes: Vec<u8>,
+    ) -> Reply<PlanLink> {
         let earlier = match earlier {
             Some(id) => Some(self.settled(self.record(id).await?).await?),
             None => None,
         };
-        let upload = Upload { name, bytes, now: now.and_then(|now| now.parse().ok()), earlier };
+        let browser = zone.map(|zone| Browser { id: browser, zone });
+        let upload = Upload { name, bytes, now: now.and_then(|now| now.parse().ok()), browser, earlier };
         Ok(Json(self.with_room(&self.reading, |plans| plans.add(upload)).await?.into()))
     }
 }
