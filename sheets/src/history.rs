@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use mombo_model::message::{Result, counted, quoted, some_of};
 use mombo_model::{Draw, Error, Instance, Law, Recipe, Variation, option, option_as};
 use mombo_notation::Unit;
-use mombo_notation::cell::scaled;
 use mombo_notation::names::{Names, key};
 
 use crate::sheet::Sheet;
 use crate::table::{self, Frame, Records};
+use crate::work::{Misfit, Per, SublotSize};
 use crate::{Options, Summary};
 
 /// Fewer measurements than this are pointed out: they seldom include the slow days.
@@ -27,12 +27,21 @@ pub(crate) struct Target<'a> {
     pub(crate) products: Vec<Option<String>>,
     /// A logged job counts for all jobs of its product, even if the log names no products.
     pub(crate) pools_products: bool,
-    /// Each job's row, its sublots, and the pieces in one.
-    pub(crate) jobs: Vec<(usize, u32, Option<f64>)>,
+    pub(crate) jobs: Vec<Planned>,
     pub(crate) machines: &'a [String],
     pub(crate) unit: Option<Unit>,
     /// The seconds in which a machine works between two moments.
     pub(crate) working: &'a dyn Fn(usize, f64, f64) -> f64,
+}
+
+/// A job that is to be planned.
+#[derive(Clone, Copy)]
+pub(crate) struct Planned {
+    pub(crate) row: usize,
+    pub(crate) sublots: u32,
+    pub(crate) size: SublotSize,
+    /// How full its last sublot is.
+    pub(crate) last_share: f64,
 }
 
 /// Whose times some measurements are.
@@ -42,10 +51,13 @@ enum Owner {
     Product(usize),
 }
 
-/// The measurements of one owner on one machine, and how many of them, in turn, each logged job gave.
+/// The measurements of one owner on one machine, for each logged job: a time, and the quantity that it was for.
 struct Measured {
-    law: Law,
-    counts: Vec<usize>,
+    by_job: Vec<Vec<(f64, Option<Per>)>>,
+    /// Whether any has a quantity.
+    grows: bool,
+    /// The laws so far, by the size of a sublot. Jobs of one size share theirs.
+    laws: Vec<(SublotSize, Law, Vec<usize>)>,
 }
 
 type ByOperation = HashMap<(Owner, usize), Measured>;
@@ -63,6 +75,11 @@ impl<'a> History<'a> {
 
     pub(crate) fn machines(&self) -> &[String] {
         &self.records.machines
+    }
+
+    /// Whether any time was measured for a quantity.
+    pub(crate) fn uses_sizes(&self) -> bool {
+        self.records.works.iter().any(|work| work.grows())
     }
 
     /// The unit of an instance whose own times are in `own`. `is_blank` says that it has none.
@@ -96,11 +113,12 @@ impl<'a> History<'a> {
             }
         };
         let unit = self.unit(Unit::of(&instance), false, notes)?;
+        let planned = |(row, &sublots)| Planned { row, sublots, size: SublotSize::default(), last_share: 1.0 };
         let target = Target {
             names: instance.job_names(),
             products: vec![None; shop.jobs()],
             pools_products: false,
-            jobs: shop.sublots().iter().enumerate().map(|(job, &sublots)| (job, sublots, None)).collect(),
+            jobs: shop.sublots().iter().enumerate().map(planned).collect(),
             machines: instance.machine_names(),
             unit,
             working: &|_, from, to| to - from,
@@ -138,37 +156,39 @@ impl<'a> History<'a> {
             *numbers.entry(key(name)).or_insert(next)
         };
         let products: Vec<Option<usize>> = target.products.iter().map(|name| name.as_ref().map(&mut number)).collect();
-        let (measured, used) =
+        let (mut measured, used) =
             self.measured(target, &products, &numbers, notes).map_err(|error| self.sheet.locate(error))?;
 
         let (machines, mut thin, mut lacking, mut by_product) = (target.machines.len(), Vec::new(), Vec::new(), false);
         for (operation, law) in laws.iter_mut().enumerate() {
-            let ((row, _, pieces), machine) = (target.jobs[operation / machines], operation % machines);
-            let own = measured.get(&(Owner::Row(row), machine));
-            let Some(found) = own.or_else(|| measured.get(&(Owner::Product(products[row]?), machine))) else {
+            let (job, machine) = (target.jobs[operation / machines], operation % machines);
+            let mut owners = [Owner::Row(job.row)].into_iter().chain(products[job.row].map(Owner::Product));
+            let owner = owners.find(|&owner| measured.contains_key(&(owner, machine)));
+            let Some(found) = owner.and_then(|owner| measured.get_mut(&(owner, machine))) else {
                 lacking.push(operation);
                 continue;
             };
-            by_product |= own.is_none();
-            let count: usize = found.counts.iter().sum();
+            by_product |= matches!(owner, Some(Owner::Product(_)));
+            let (logged, counts) = found.law(job.size).map_err(|misfit| self.misfit(&target.names[job.row], misfit))?;
+            let count: usize = counts.iter().sum();
             thin.extend((count < THIN).then_some((operation, count)));
-            *law = Some(
-                pieces
-                    .filter(|_| self.records.per_piece)
-                    .map_or(found.law.clone(), |pieces| scaled(&found.law, |time| time * pieces)),
-            );
+            // Where the table has a time, that says whether a smaller sublot is quicker.
+            if law.replace(logged).is_none() && found.grows && job.last_share < 1.0 {
+                variation.last_sublot.insert(operation, job.last_share);
+            }
+            variation.estimates.remove(&operation);
             variation.logged_jobs.remove(&operation);
-            variation.logged_jobs.extend((found.counts.len() > 1).then(|| (operation, found.counts.clone())));
+            variation.logged_jobs.extend((counts.len() > 1).then_some((operation, counts)));
         }
         // Each row of a log is one sublot, so each sublot gets a draw of its own.
-        if target.jobs.iter().any(|&(_, sublots, _)| sublots > 1) {
+        if target.jobs.iter().any(|job| job.sublots > 1) {
             variation.draw = Draw::Sublot;
         }
 
         let name = |operation: usize| {
             format!(
                 "{} on {}",
-                quoted(&target.names[target.jobs[operation / machines].0]),
+                quoted(&target.names[target.jobs[operation / machines].row]),
                 quoted(&target.machines[operation % machines])
             )
         };
@@ -187,7 +207,26 @@ impl<'a> History<'a> {
         Ok(by_product)
     }
 
-    /// The measurements by owner and machine, sorted so that the log's order does not matter, and their number.
+    /// Refuses a log whose quantities a job's sublots cannot be counted in.
+    fn misfit(&self, job: &str, (per, misfit): (Per, Misfit)) -> Error {
+        let (job, unit) =
+            (quoted(job), per.unit.map_or("without a unit".into(), |unit| format!("in {}", unit.single())));
+        self.sheet.locate(match misfit {
+            Misfit::NoSize => Error::new(
+                format!("its times are for a quantity, but the sublots of {job} have no size"),
+                format!(
+                    "give the orders a Qty or a Batch size; or, if each row is one sublot, give {}",
+                    option_as("column", "'Log!Qty=ignore'")
+                ),
+            ),
+            Misfit::Unit(own) => Error::new(
+                format!("its quantities are {unit}, but the sublots of {job} are counted in {own}"),
+                format!("give them in a unit that converts, and head them so, as in Qty ({own})"),
+            ),
+        })
+    }
+
+    /// The measurements by owner and machine, and their number.
     fn measured(
         &self,
         target: &Target<'_>,
@@ -195,7 +234,7 @@ impl<'a> History<'a> {
         product_numbers: &HashMap<String, usize>,
         notes: &mut Vec<String>,
     ) -> Result<(ByOperation, usize)> {
-        let Records { jobs, products, machines, keys, laws, starts, .. } = &self.records;
+        let Records { jobs, products, machines, keys, works, starts, .. } = &self.records;
         let (rows, known_machines) = (Names::new(target.names), Names::new(target.machines));
         let pools = target.pools_products || !products.is_empty();
         let as_product = |name: &String| product_numbers.get(&key(name)).map(|&product| Owner::Product(product));
@@ -206,9 +245,9 @@ impl<'a> History<'a> {
         let of_products: Vec<_> = products.iter().map(|name| as_product(name).or_else(|| as_row(name))).collect();
         let machine_of: Vec<_> = machines.iter().map(|name| known_machines.find(name)).collect();
 
-        let mut times = HashMap::<(Owner, usize), BTreeMap<Option<u32>, Vec<f64>>>::new();
+        let mut times = HashMap::<(Owner, usize), BTreeMap<Option<u32>, Vec<_>>>::new();
         let (mut strangers, mut unused, mut starts) = (BTreeSet::new(), 0, starts.iter().peekable());
-        for (record, (key, law)) in (0..).zip(keys.iter().zip(laws)) {
+        for (record, (key, work)) in (0..).zip(keys.iter().zip(works)) {
             let began = starts.next_if(|start| start.0 == record).map(|start| start.1);
             let by_product = key.product.and_then(|product| of_products[product as usize]);
             let by_job = key.job.and_then(|job| of_jobs[job as usize]);
@@ -221,7 +260,7 @@ impl<'a> History<'a> {
                 unused += 1;
                 continue;
             };
-            let mut time = law.mean();
+            let mut time = work.law().mean();
             // A sublot that stayed on its machine through a break was not worked on then.
             if let Some((began, unit)) = began.zip(self.records.unit) {
                 let seconds = unit.convert(time, Unit::Second).round();
@@ -230,7 +269,12 @@ impl<'a> History<'a> {
             }
             let time = self.records.unit.zip(target.unit).map_or(time, |(from, to)| from.convert(time, to));
             let logged_job = key.job.filter(|_| by_product.is_some() || matches!(owner, Owner::Product(_)));
-            times.entry((owner, machine)).or_default().entry(logged_job).or_default().push(time);
+            times
+                .entry((owner, machine))
+                .or_default()
+                .entry(logged_job)
+                .or_default()
+                .push((time, work.each.as_ref().map(|&(_, per)| per)));
         }
         if let Some(&(_, name)) =
             strangers.iter().find(|stranger| stranger.0 == "machine").filter(|_| target.pools_products)
@@ -256,9 +300,27 @@ impl<'a> History<'a> {
 }
 
 impl Measured {
-    fn of(mut by_job: Vec<Vec<f64>>) -> Self {
+    fn of(by_job: Vec<Vec<(f64, Option<Per>)>>) -> Self {
+        Self { grows: by_job.iter().flatten().any(|(_, per)| per.is_some()), by_job, laws: Vec::new() }
+    }
+
+    /// The times of a full sublot, and how many of them, in turn, each logged job gave. They are sorted, so that the
+    /// log's order does not matter.
+    fn law(&mut self, size: SublotSize) -> Result<(Law, Vec<usize>), (Per, Misfit)> {
+        if let Some((_, law, counts)) = self.laws.iter().find(|(known, ..)| !self.grows || *known == size) {
+            return Ok((law.clone(), counts.clone()));
+        }
+        let mut counted = size;
+        let mut scaled = |&(time, per): &(f64, Option<Per>)| match per {
+            Some(per) => Ok(time * counted.count(per.unit).map_err(|misfit| (per, misfit))?.count() / per.amount),
+            None => Ok(time),
+        };
+        let by_job = self.by_job.iter().map(|times| times.iter().map(&mut scaled).collect());
+        let mut by_job: Vec<Vec<f64>> = by_job.collect::<Result<_, _>>()?;
         by_job.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
         by_job.sort_by(|one, other| one.partial_cmp(other).unwrap_or(std::cmp::Ordering::Equal));
-        Self { counts: by_job.iter().map(Vec::len).collect(), law: Law::Measured(by_job.concat().into()) }
+        let (law, counts) = (Law::Measured(by_job.concat().into()), Vec::from_iter(by_job.iter().map(Vec::len)));
+        self.laws.push((size, law.clone(), counts.clone()));
+        Ok((law, counts))
     }
 }

@@ -32,6 +32,7 @@ mod table;
 mod template;
 mod text;
 mod vocabulary;
+mod work;
 
 pub use amend::{Amending, with_columns_sheet};
 pub use answer::Answer;

@@ -1,186 +1,222 @@
-//! How much of each order is left to make, in sublots and in pieces.
+//! The size of each order: its sublots, and what one of them holds.
 
 use mombo_model::message::{Result, quoted, rounded};
-use mombo_model::{Error, limits, option_as};
+use mombo_model::{Error, limits};
 use mombo_notation::words::words;
+use mombo_notation::{Dimension, QuantityUnit};
 
-use super::cells::{Cells, yes_or_no};
-use super::orders::{Column, Order, Orders, Status};
+use super::cells::Cells;
+use super::column::Column;
+use super::orders::{Order, Orders};
+use crate::Role;
 use crate::sheet::Row;
-use crate::table::{self, Field};
+use crate::table::{self, Quantity};
+use crate::work::SublotSize;
+
+/// What rounding may add to a whole number of sublots.
+pub(super) const NOISE: f64 = 1e-9;
+/// Where only one of a quantity and a batch size has a unit, the other is taken to be in the same one, unless the
+/// order would then have fewer or more sublots than this.
+const PLAUSIBLE_SUBLOTS: std::ops::Range<f64> = 0.02..500.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Amount {
     pub(super) sublots: u32,
-    /// In a full sublot, if that is known.
-    pub(super) pieces: Option<f64>,
-    /// The share of those in the last sublot.
+    pub(super) size: SublotSize,
+    /// How full the last sublot is.
     pub(super) last_share: f64,
-    /// The sublots that have left the line, and are not among `sublots`.
-    pub(super) done: u32,
+    /// One of what the order's quantity is written in, in the unit of `size`. `None` without a quantity.
+    pub(super) scale: Option<f64>,
+    /// What has left the line, and is no longer among `sublots`; counted as [`Self::whole`] is.
+    pub(super) done: f64,
 }
 
 impl Amount {
-    fn of_sublots(sublots: u32, pieces: Option<f64>) -> Self {
-        Self { sublots, pieces, last_share: 1.0, done: 0 }
+    fn of_sublots(sublots: u32, size: SublotSize) -> Self {
+        Self { sublots, size, last_share: 1.0, scale: None, done: 0.0 }
     }
 
-    fn of_pieces(quantity: f64, batch: f64) -> Result<Self> {
-        let full = quantity / batch;
-        let sublots = limits::check_sublots((full - 1e-9).ceil() as u64)?;
-        Ok(Self { sublots, pieces: Some(batch), last_share: (full - f64::from(sublots - 1)).min(1.0), done: 0 })
+    /// A full sublot: its size, or 1 if that is not known.
+    pub(super) fn full(&self) -> f64 {
+        self.size.amount.unwrap_or(1.0)
     }
 
-    fn quantity(self) -> Option<f64> {
-        Some(self.pieces? * (f64::from(self.sublots - 1) + self.last_share))
+    /// All its sublots together.
+    pub(super) fn whole(&self) -> f64 {
+        self.full() * (f64::from(self.sublots - 1) + self.last_share)
+    }
+
+    /// With as many sublots as `whole` needs.
+    pub(super) fn holding(self, whole: f64) -> Result<Self> {
+        let filled = whole / self.full();
+        let sublots = limits::check_sublots((filled - NOISE).ceil().max(1.0) as u64)?;
+        let last_share = filled - f64::from(sublots - 1);
+        Ok(Self { sublots, last_share: if last_share > 1.0 - NOISE { 1.0 } else { last_share }, ..self })
     }
 }
 
-/// The amount of each order. Without `counts_pieces`, only a column of sublots is read.
-pub(super) fn read(orders: &Orders<'_>, counts_pieces: bool, notes: &mut Vec<String>) -> Result<Vec<Amount>> {
-    let columns = |field| if counts_pieces { orders.columns(field) } else { Ok(Vec::new()) };
-    let mut counts: Vec<Column> = orders
+/// A quantity, and the column that it came from.
+type Found<'a> = (Quantity, Column<'a>);
+
+/// The amount of each order, with nothing taken off for what is done.
+pub(super) fn read(orders: &Orders<'_>) -> Result<Vec<Amount>> {
+    let sublot_columns: Vec<Column> = orders
         .tables()
         .filter_map(|(table, of_products)| Some(Column { table, column: table.sublots_column?, of_products }))
         .collect();
-    let is_counted = |column: &Column<'_>| {
-        counts.iter().any(|count| (count.column, count.of_products) == (column.column, column.of_products))
-    };
-    let (mut quantities, batches) = (columns(Field::Quantity)?, columns(Field::BatchSize)?);
-    quantities.retain(|column| !column.of_products && !is_counted(column));
-    let is_by_pieces = !quantities.is_empty() && !batches.is_empty();
-    if counts.is_empty() && !is_by_pieces {
-        counts
-            .extend(columns(Field::Containers)?.into_iter().find(|column| is_sublot_elsewhere(orders, column.title())));
-    }
-    let has_piece_times = orders.tables().any(|(table, _)| table.machines.iter().any(|machine| machine.per_piece));
-    quantities.retain(|_| is_by_pieces || has_piece_times);
-
     let count = |cells: &Cells<'_>, row: Row<'_>, column| {
         let count = row.get(column).map(|cell| table::sublots(Some(cell), cells.marks)).transpose();
         count.map(|count| count.map(f64::from)).map_err(|error| cells.frame.refuse(row, column, error))
     };
-    let sublots = orders.numbers(&counts, "sublots", &count, &rounded)?;
-    let positive = |what| {
-        move |cells: &Cells<'_>, row: Row<'_>, column| match cells.number(row, column, what)? {
-            Some(0.0) => {
-                Err(cells.refuse(row, column, format!("is not {what}"), "write more than 0, or delete the row"))
-            }
-            number => Ok(number),
-        }
-    };
-    let quantity = orders.numbers(&quantities, "quantity", &positive("a quantity"), &rounded)?;
-    let batch = orders.numbers(&batches, "pieces in a sublot", &positive("a batch size"), &rounded)?;
+    let counts = orders.numbers(&sublot_columns, "sublots", &count, &rounded)?;
+    let (quantity_columns, batch_columns) = (Vec::from_iter(quantity_column(orders)), orders.columns(Role::BatchSize));
+    let quantities = sizes(orders, &quantity_columns, "quantity")?;
+    let batches = sizes(orders, &batch_columns, "size of a sublot")?;
+    let container = container(orders, &sublot_columns, &batch_columns);
 
-    let amount =
-        |(job, &order): (usize, &Order)| match (sublots[job].map(|count| count as u32), quantity[job], batch[job]) {
-            (Some(count), Some(quantity), batch) => {
-                let by_batch = batch
-                    .and_then(|batch| Amount::of_pieces(quantity, batch).ok())
-                    .filter(|amount| amount.sublots == count);
-                Ok(by_batch.unwrap_or(Amount::of_sublots(count, Some(quantity / f64::from(count)))))
-            }
-            (Some(count), None, batch) => Ok(Amount::of_sublots(count, batch)),
-            (None, Some(quantity), Some(batch)) => {
-                Amount::of_pieces(quantity, batch).map_err(|error| quantities[0].refuse(order, error))
-            }
-            (None, ..) if !counts.is_empty() => {
-                Err(counts[0].refuse(order, table::sublots(None, Default::default()).unwrap_err()))
-            }
-            (None, quantity, _) if is_by_pieces => {
-                let (column, what) =
-                    if quantity.is_none() { (quantities[0], "quantity") } else { (batches[0], "batch size") };
-                Err(column.refuse(
-                    order,
-                    Error::new(format!("{} has no {what}", quoted(orders.name(order))), "write a number of pieces"),
-                ))
-            }
-            (None, quantity, batch) => Ok(Amount::of_sublots(1, quantity.or(batch))),
+    let mut amounts = Vec::with_capacity(orders.planned.len());
+    for (job, &order) in orders.planned.iter().enumerate() {
+        let (mut count, mut quantity, batch) = (counts[job].map(|count| count as u32), quantities[job], batches[job]);
+        if let Some((quantity, _)) = quantity.as_mut() {
+            quantity.unit = quantity.unit.or_else(|| orders.products_unit(order));
+        }
+        if let Some((sublots, source)) = quantity.take_if(|(found, _)| counts_sublots(*found, batch, container)) {
+            let sublots =
+                limits::check_sublots(sublots.value.ceil() as u64).map_err(|error| source.refuse(order, error))?;
+            count = count.or(Some(sublots));
+        }
+        let lacks = |column: &Column<'_>, what: &str| {
+            let cause = format!("{} has no {what}", quoted(orders.name(order)));
+            Err(column.refuse(order, Error::new(cause, "write it, or delete the row")))
         };
-    if let Some(column) = orders.table.unused_quantity().filter(|_| counts.is_empty() && !is_by_pieces) {
-        let title = quoted(orders.own(column).title());
-        notes.push(format!(
-            "each job is one sublot; if {title} counts them, give {}",
-            option_as("sublots-column", &title)
-        ));
+        match (count, &sublot_columns[..], &quantity_columns[..], &batch_columns[..]) {
+            (Some(_), ..) => {}
+            _ if quantity.is_some() && batch.is_some() => {}
+            (None, [column, ..], ..) => return lacks(column, "count of sublots"),
+            (None, _, [column], [_, ..]) if quantity.is_none() => return lacks(column, "quantity"),
+            (None, _, [_], [column, ..]) => return lacks(column, "batch size"),
+            _ => {}
+        }
+        amounts.push(amount(orders, order, count, quantity, batch, container)?);
     }
-    orders.planned.iter().enumerate().map(amount).collect()
+    Ok(amounts)
 }
 
-/// Whether another heading, such as `Mix (min/rack)`, shows that `Racks` are the sublots.
-fn is_sublot_elsewhere(orders: &Orders<'_>, title: &str) -> bool {
-    let plural = words(title).concat();
-    let mut headings = orders.tables().flat_map(|(table, _)| table.frame.headings.values());
-    headings.any(|heading| {
-        words(&heading.title)
-            .iter()
-            .any(|word| plural.strip_prefix(word.as_str()).is_some_and(|ending| matches!(ending, "s" | "es")))
+/// The column of the orders' quantities. Without one, what remains is the quantity.
+pub(super) fn quantity_column<'a>(orders: &Orders<'a>) -> Option<Column<'a>> {
+    let is_quantity = |column: &Column<'_>| orders.table.sublots_column.is_none() && !column.title().contains('%');
+    orders.own_column(Role::Quantity).or_else(|| orders.own_column(Role::Remaining).filter(is_quantity))
+}
+
+/// Each order's size from the first of `columns` that has one for it.
+fn sizes<'a>(orders: &Orders<'a>, columns: &[Column<'a>], role: &str) -> Result<Vec<Option<Found<'a>>>> {
+    let mut sizes = vec![None; orders.planned.len()];
+    for &source in columns {
+        let (reader, mut found) = (source.quantities(orders), Vec::new());
+        for (size, &order) in sizes.iter_mut().zip(&orders.planned).filter(|(size, _)| size.is_none()) {
+            let Some(row) = source.row_of(order)? else { continue };
+            *size = reader.size(row)?.map(|quantity| (quantity, source));
+            found.extend(size.map(|(quantity, _)| quantity));
+        }
+        let unit = found
+            .first()
+            .and_then(|first| first.unit)
+            .filter(|&unit| found.iter().all(|other| other.unit == Some(unit)));
+        let show = |value| unit.map_or_else(|| rounded(value), |unit| format!("{} {unit}", rounded(value)));
+        source.table.usage.add_values(source.column, role, found.iter().map(|quantity| quantity.value), show);
+    }
+    Ok(sizes)
+}
+
+/// What the headings call a sublot: a rack in `Racks` or `Pcs per rack`.
+fn container(orders: &Orders<'_>, sublots: &[Column<'_>], batches: &[Column<'_>]) -> Option<QuantityUnit> {
+    let counted = |column: &Column<'_>| {
+        let is_named = |unit: &QuantityUnit| unit.is_container() || unit.dimension() == Dimension::Things;
+        words(column.title()).iter().filter_map(|word| QuantityUnit::named(word)).find(is_named)
+    };
+    let filled = batches.iter().filter_map(|column| column.quantities(orders).container());
+    filled.chain(sublots.iter().filter_map(counted)).find(|&unit| unit != QuantityUnit::SUBLOT)
+}
+
+/// Whether a quantity such as `5 racks` is a number of sublots.
+fn counts_sublots(quantity: Quantity, batch: Option<Found<'_>>, container: Option<QuantityUnit>) -> bool {
+    let is_batch_unit = |unit| batch.is_some_and(|(batch, _)| batch.unit == Some(unit));
+    quantity.unit.is_some_and(|unit| match unit.dimension() {
+        Dimension::Sublots => true,
+        Dimension::Carriers if container.is_none() => !is_batch_unit(unit),
+        _ => container == Some(unit),
     })
 }
 
-/// Takes off what the column Done says has left the line. An order with some of it done is running.
-pub(super) fn take_off_done(orders: &mut Orders<'_>, amounts: &mut Vec<Amount>, notes: &mut Vec<String>) -> Result<()> {
-    let Some(source) = orders.table.field(Field::Done)?.map(|column| orders.own(column)) else { return Ok(()) };
-    let read = |cells: &Cells<'_>, row: Row<'_>, column| match row
-        .get(column)
-        .and_then(|cell| cell.text())
-        .filter(|text| text.parse::<f64>().is_err())
-        .and_then(yes_or_no)
-    {
-        Some(is_done) => Ok(is_done.then_some(f64::INFINITY)),
-        None => cells.number(row, column, "an amount that is done"),
+fn amount(
+    orders: &Orders<'_>,
+    order: Order,
+    count: Option<u32>,
+    quantity: Option<Found<'_>>,
+    batch: Option<Found<'_>>,
+    container: Option<QuantityUnit>,
+) -> Result<Amount> {
+    let (batch_scale, batch_unit) = plainly(batch.and_then(|(batch, _)| batch.unit));
+    let full = batch.map(|(batch, _)| batch.value * batch_scale);
+    let Some((quantity, source)) = quantity else {
+        return Ok(Amount::of_sublots(count.unwrap_or(1), SublotSize::new(full, batch_unit, container)));
     };
-    let show = |done: f64| if done.is_finite() { rounded(done) } else { "all".into() };
-    let done = orders.numbers(&[source], "done", &read, &show)?;
-    let in_sublots = counts_sublots(orders, source, amounts, &done)?;
-    source.table.usage.add_values(
-        source.column,
-        if in_sublots { "sublots done" } else { "pieces done" },
-        done.iter().flatten().copied(),
-        show,
-    );
-
-    for ((order, amount), done) in orders.planned.iter_mut().zip(amounts.iter_mut()).zip(done) {
-        let Some(done) = done.filter(|&done| done > 0.0) else { continue };
-        let whole = amount.quantity().filter(|_| !in_sublots).unwrap_or(amount.sublots.into());
-        if in_sublots && done.is_finite() && (done.fract() != 0.0 || done > whole) {
-            let cause = format!("{done} of {whole} sublots cannot be done");
-            return Err(source.refuse(*order, Error::new(cause, "write the whole sublots that have left the line")));
-        }
-        order.status = if done >= whole * (1.0 - 1e-9) { Status::Finished } else { Status::Running };
-        match amount.pieces.filter(|_| !in_sublots) {
-            _ if order.status == Status::Finished => amount.sublots = 0,
-            Some(pieces) => {
-                let left = Amount::of_pieces(whole - done, pieces)?;
-                *amount = Amount { done: amount.sublots - left.sublots, ..left };
-            }
-            None => *amount = Amount { sublots: amount.sublots - done as u32, done: done as u32, ..*amount },
+    let (mut scale, quantity_unit) = plainly(quantity.unit);
+    let mut size = SublotSize::new(full, batch_unit.or(quantity_unit), container);
+    if let Some((full, (_, batch_source))) = full.zip(batch) {
+        let sublots = quantity.value * scale / full;
+        let ratio = fit(orders, order, [(quantity_unit, source), (batch_unit, batch_source)], sublots)?;
+        scale *= ratio;
+        size.has_two_units = ratio != 1.0;
+    }
+    let (whole, sized) = (quantity.value * scale, Amount { scale: Some(scale), ..Amount::of_sublots(1, size) });
+    let by_batch = full.map(|_| sized.holding(whole).map_err(|error| source.refuse(order, error)));
+    match (count, by_batch) {
+        (None, Some(by_batch)) => by_batch,
+        (Some(count), Some(Ok(by_batch))) if by_batch.sublots == count => Ok(by_batch),
+        (count, _) => {
+            let sublots = count.unwrap_or(1);
+            size.amount = Some(whole / f64::from(sublots));
+            Ok(Amount { sublots, size, ..sized })
         }
     }
-    amounts.retain(|amount| amount.sublots > 0);
-    orders.drop_finished(notes)
 }
 
-/// Whether Done counts sublots or pieces: as its heading says, else as the orders' amounts are given.
-fn counts_sublots(orders: &Orders<'_>, source: Column<'_>, amounts: &[Amount], done: &[Option<f64>]) -> Result<bool> {
-    let has = |wanted: Field| orders.table.frame.headings.values().any(|heading| wanted.rank(heading).is_some());
-    let knows_pieces = has(Field::Quantity) && amounts.iter().all(|amount| amount.pieces.is_some());
-    let mut counts =
-        amounts.iter().zip(done).filter_map(|(amount, done)| Some((amount, done.filter(|done| done.is_normal())?)));
-    let unclear = |cause: &str, help: &str| {
-        Err(source.table.frame.sheet.locate(Error::new(cause, help).at(source.table.frame.top_of(source.column))))
-    };
-    match Field::counts_sublots(source.title()) {
-        _ if counts.clone().next().is_none() => Ok(true),
-        Some(false) if !knows_pieces => {
-            unclear("pieces are done, but the orders are not given in pieces", "add the columns Qty and Batch size")
+/// A unit as so many of a plain one: dozens are 12 pieces, and `100 kg` is 100 kilograms.
+fn plainly(unit: Option<QuantityUnit>) -> (f64, Option<QuantityUnit>) {
+    let plain =
+        unit.map(|unit| if unit.dimension() == Dimension::Pieces { QuantityUnit::PIECE } else { unit.single() });
+    (unit.zip(plain).and_then(|(unit, plain)| unit.counted_in(plain)).unwrap_or(1.0), plain)
+}
+
+/// One of the quantity's unit in the batch size's. `sublots` is what their numbers give as they stand.
+fn fit(
+    orders: &Orders<'_>,
+    order: Order,
+    [quantity, batch]: [(Option<QuantityUnit>, Column<'_>); 2],
+    sublots: f64,
+) -> Result<f64> {
+    match (quantity, batch) {
+        ((Some(from), source), (Some(to), batch)) => match from.counted_in(to) {
+            Some(ratio) => return Ok(ratio),
+            None => {
+                let cause = format!(
+                    "is in {to}, but {} of {} is in {from}",
+                    quoted(source.title()),
+                    quoted(orders.name(order))
+                );
+                batch.misfit(order, &cause, &[from.to_string()])?;
+            }
+        },
+        ((Some(unit), source), (None, bare)) | ((None, bare), (Some(unit), source)) => {
+            let is_measured = matches!(unit.dimension(), Dimension::Mass | Dimension::Volume | Dimension::Length);
+            if is_measured && !PLAUSIBLE_SUBLOTS.contains(&sublots) {
+                let cause = format!("has no unit, and does not seem to be in {unit} as {} is", quoted(source.title()));
+                let others = unit.neighbours().chain([unit]);
+                bare.misfit(order, &cause, &others.map(|unit| unit.to_string()).collect::<Vec<_>>())?;
+            }
         }
-        Some(in_sublots) => Ok(in_sublots),
-        None if !knows_pieces => Ok(true),
-        None if orders.table.sublots_column.is_none() && !has(Field::Containers) => Ok(false),
-        None if counts.clone().any(|(amount, done)| done > amount.sublots.into()) => Ok(false),
-        // Pieces leave the line in whole sublots.
-        None if counts.any(|(amount, done)| Some(done) < amount.pieces && Some(done) < amount.quantity()) => Ok(true),
-        None => unclear("this column could count sublots or pieces", "head it Sublots done or Qty done"),
+        _ => {}
     }
+    Ok(1.0)
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use mombo_model::message::Result;
-use mombo_model::{Draw, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
+use mombo_model::{Draw, Goal, Instance, Labels, Law, Recipe, Rules, Shop, Variation};
 use mombo_notation::names::Names;
 use mombo_notation::{DateOrder, Zone};
 
@@ -12,11 +12,13 @@ use super::calendar::Calendars;
 use super::cells::Basis;
 use super::changeovers::Written;
 use super::line::{Entry, LineSheet};
-use super::orders::{Orders, Status};
-use super::times::Machines;
-use super::{breakdowns, families};
+use super::machines::Machines;
+use super::orders::Orders;
+use super::progress::{self, UnderWay};
+use super::times::{self, Times};
+use super::{breakdowns, families, setups};
 use crate::book::{Book, Tab};
-use crate::history::{History, Target};
+use crate::history::{History, Planned, Target};
 use crate::inquiry::Inquiry;
 use crate::table::{self, Context, Frame, Table};
 use crate::{Options, Part, Role, Summary};
@@ -42,14 +44,14 @@ pub(crate) fn read(
     let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
     let (table, products) = tables?;
     let sheets = |wanted: Part| parts.iter().filter(move |frame| frame.part == wanted);
-    let line = sheets(Part::Line).next().map(|frame| LineSheet::find(frame.sheet)).transpose()?;
+    let line = sheets(Part::Line).next().map(LineSheet::find).transpose()?;
     let history = sheets(Part::Log)
         .next()
         .map(|frame| History::read(frame, &options.for_notation(order), summary))
         .transpose()?;
 
     let timed =
-        [Some(&table), products.as_ref()].into_iter().flatten().filter(|table| table.laws.iter().any(Option::is_some));
+        [Some(&table), products.as_ref()].into_iter().flatten().filter(|table| table.works.iter().any(Option::is_some));
     let unit = options.unit.or(timed.clone().find_map(|table| table.unit));
     let unit =
         history.as_ref().map_or(Ok(unit), |history| history.unit(unit, timed.count() == 0, &mut summary.notes))?;
@@ -60,26 +62,30 @@ pub(crate) fn read(
         check_line_has_times(line, &machines, &orders, history.as_ref())?;
     }
     orders.read_statuses(&mut summary.notes)?;
+    progress::drop_exhausted(&mut orders, &mut summary.notes)?;
     orders.match_products()?;
-    let mut amounts = amounts::read(&orders, true, &mut summary.notes)?;
-    amounts::take_off_done(&mut orders, &mut amounts, &mut summary.notes)?;
+    let mut amounts = amounts::read(&orders)?;
+    progress::take_off_done(&mut orders, &mut amounts, &mut summary.notes)?;
     let shifts = sheets(Part::Shifts).chain(sheets(Part::Overtime));
     let mut calendars = Calendars::read(shifts, sheets(Part::Stops), &machines.names, basis, summary)?;
 
-    let (mut laws, last_sublot) = machines.times(&orders, &amounts, true)?;
+    let entries = line.as_ref().map_or(Ok(vec![Entry::default(); machines.names.len()]), |line| line.read(basis))?;
+    let Times { mut laws, last_sublot, uses_sizes } = Times::read(&orders, &machines, &entries, &mut amounts)?;
+    if !uses_sizes && !history.as_ref().is_some_and(History::uses_sizes) {
+        times::ask_about_idle_quantity(&orders, &amounts);
+    }
     let mut variation =
         Variation { last_sublot, draw: if is_plant { Draw::Sublot } else { Draw::Job }, ..Variation::default() };
     if let Some(history) = &history {
         resample(history, &orders, &machines, &amounts, &calendars, is_plant, (&mut laws, &mut variation), summary)?;
     }
     if let Some(operation) = laws.iter().position(Option::is_none) {
-        return Err(machines.no_time(&orders, operation, history.is_some()));
+        return Err(times::no_time(&orders, &machines, operation, history.is_some()));
     }
     let laws: Vec<Law> = laws.into_iter().flatten().collect();
 
-    variation.passed = machines.passed(&orders, &amounts)?;
-    let first = running(&mut orders, &amounts, &variation, machines.names.len());
-    let entries = line.as_ref().map_or(Ok(vec![Entry::default(); machines.names.len()]), |line| line.read(basis))?;
+    let under_way = UnderWay::read(&orders, &amounts, &machines.names)?;
+    variation.passed.clone_from(&under_way.passed);
     variation.breakdowns =
         entries.iter().enumerate().filter_map(|(machine, entry)| Some((machine, entry.breakdowns.clone()?))).collect();
     for (machine, entry) in entries.iter().enumerate() {
@@ -88,14 +94,10 @@ pub(crate) fn read(
     for frame in sheets(Part::Breakdowns) {
         variation.breakdowns.extend(breakdowns::read(frame, &machines.names, &mut calendars, basis, summary)?);
     }
-    let mut rules = read_rules(&orders, &machines, line.as_ref(), &entries, &parts, summary)?;
-    waive_setups(&mut rules, &amounts, &variation);
-    machines.question_scale(
-        &laws,
-        |machine| rules.stations.get(machine).map_or(1, |station| station.capacity),
-        unit,
-        &mut summary.notes,
-    );
+    let state =
+        families::Line { sheet: line.as_ref(), machines: &machines.names, entries: &entries, under_way: &under_way };
+    let rules = read_rules(&orders, &machines, state, &parts, summary)?;
+    times::note_scale(&machines.names, &laws, &entries, unit, &mut summary.notes);
     line.iter().for_each(|line| line.report(summary));
     products.iter().for_each(|products| products.usage.report(&products.frame, "the products' ", summary));
     table.usage.report(&table.frame, "", summary);
@@ -108,7 +110,7 @@ pub(crate) fn read(
         .with_job_names(orders.planned.iter().map(|&order| orders.name(order).to_owned()).collect())?
         .with_machine_names(machines.names.clone())?
         .with_unit(unit.map(|unit| unit.to_string()))
-        .with_first(first)?
+        .with_first(under_way.first.clone())?
         .with_goal(goal)?;
     // A log's lengths depend on the zone, whether or not the plan has a start.
     let has_log = history.is_some() || sheets(Part::Breakdowns).next().is_some();
@@ -198,7 +200,12 @@ fn resample(
             .planned
             .iter()
             .zip(amounts)
-            .map(|(order, amount)| (order.row, amount.sublots, amount.pieces))
+            .map(|(order, amount)| Planned {
+                row: order.row,
+                sublots: amount.sublots,
+                size: amount.size,
+                last_share: amount.last_share,
+            })
             .collect(),
         machines: &machines.names,
         unit: orders.basis.unit,
@@ -210,52 +217,22 @@ fn resample(
     Ok(())
 }
 
-/// The orders that are under way, the furthest along first, since none overtakes another.
-fn running(orders: &mut Orders<'_>, amounts: &[Amount], variation: &Variation, machines: usize) -> Vec<Job> {
-    let reached = |job: usize| {
-        if amounts[job].done > 0 {
-            machines + 1
-        } else {
-            variation.passed.range(job * machines..(job + 1) * machines).count()
-        }
-    };
-    orders
-        .planned
-        .iter_mut()
-        .enumerate()
-        .filter(|(job, _)| reached(*job) > 0)
-        .for_each(|(_, order)| order.status = Status::Running);
-    let mut first: Vec<usize> =
-        (0..amounts.len()).filter(|&job| orders.planned[job].status == Status::Running).collect();
-    first.sort_by_key(|&job| std::cmp::Reverse(reached(job)));
-    first.into_iter().map(|job| job as Job).collect()
-}
-
-/// A machine that some of a job's sublots have passed is set up for it already.
-fn waive_setups(rules: &mut Rules, amounts: &[Amount], variation: &Variation) {
-    let machines = rules.stations.len();
-    let is_set = |operation: &usize| amounts[operation / machines].done > 0 || variation.passed.contains_key(operation);
-    rules.setups.iter_mut().enumerate().filter(|(operation, _)| is_set(operation)).for_each(|(_, setup)| *setup = 0.0);
-}
-
 fn read_rules(
     orders: &Orders<'_>,
     machines: &Machines,
-    line: Option<&LineSheet<'_>>,
-    entries: &[Entry],
+    line: families::Line<'_>,
     parts: &[Frame<'_>],
     summary: &mut Summary,
 ) -> Result<Rules> {
-    let sheets = |wanted: Part| parts.iter().filter(move |frame| frame.part == wanted).map(|frame| frame.sheet);
+    let families::Line { entries, under_way, .. } = line;
     let mut rules = Rules { stations: entries.iter().map(|entry| entry.station.clone()).collect(), ..Rules::default() };
-    orders.read_dates(&mut rules)?;
-    let changes_over: Vec<bool> = entries.iter().map(|entry| entry.changes_over != Some(false)).collect();
-    let is_stated = entries.iter().any(|entry| entry.changes_over.is_some());
-    rules.setups = machines.setups(orders, is_stated.then_some(&changes_over))?;
+    orders.read_dates(&under_way.first, &mut rules)?;
+    rules.setups = setups::read(orders, machines, entries, &under_way.reached)?;
     let mut written = None;
-    for sheet in sheets(Part::Changeovers) {
-        written.get_or_insert_with(Written::default).add_sheet(sheet, &machines.names, orders.basis, summary)?;
+    for frame in parts.iter().filter(|frame| frame.part == Part::Changeovers) {
+        written.get_or_insert_with(Written::default).add_sheet(frame, &machines.names, orders.basis, summary)?;
     }
-    families::read(orders, written.as_ref(), line, &machines.names, &changes_over, &mut rules)?;
+    families::read(orders, written.as_ref(), line, &mut rules)?;
+    line.sheet.map_or(Ok(()), |sheet| sheet.check_twins(entries, &rules))?;
     Ok(rules)
 }

@@ -5,18 +5,11 @@ use mombo_model::{Error, Law, option_as};
 use mombo_notation::cell::{self, Cell, CellError, Marks, Notation, Scale};
 use mombo_notation::names::{Names, key};
 use mombo_notation::wall_time::{WallTime, about};
-use mombo_notation::words::Phrases;
 use mombo_notation::{DateOrder, Unit};
 
 use crate::Options;
-use crate::sheet::{Row, Sheet};
+use crate::sheet::Row;
 use crate::table::{Frame, marks_of};
-
-/// The headings of a column that names machines.
-pub(super) const MACHINE: Phrases = Phrases(
-    "machine, station, work center, work centre, workcenter, workcentre, workstation, resource, equipment, stage, \
-     maschine, anlage, poste, maquina",
-);
 
 /// What every sheet's values are counted in and from.
 #[derive(Clone, Copy)]
@@ -39,43 +32,6 @@ impl Basis<'_> {
 fn needs_unit() -> Error {
     let help = format!("put a unit in each machine's heading, as in Mix (min), or give {}", option_as("unit", "min"));
     Error::new("is a real time, but the machines' times have no unit", help)
-}
-
-/// Finds a list by its headings, and gives the column that each of `wanted` names.
-pub(super) fn list<const N: usize>(sheet: &Sheet, wanted: [Phrases; N]) -> Result<(Frame<'_>, [Option<u32>; N])> {
-    let frame = Frame::list(sheet, |heading| wanted.iter().any(|phrases| phrases.rank(&heading.label).is_some()));
-    let mut columns = [None; N];
-    for (place, phrases) in wanted.into_iter().enumerate() {
-        columns[place] = frame
-            .best_column(|column, heading| phrases.rank(&heading.label).filter(|_| !columns.contains(&Some(column))))?;
-    }
-    // A misspelt heading would drop its rule.
-    let missing = wanted
-        .iter()
-        .zip(&columns)
-        .filter(|(_, column)| column.is_none())
-        .filter_map(|(phrases, _)| phrases.0.split(", ").next());
-    for known in missing.filter(|known| known.len() > 4) {
-        let is_near = |column: &&u32| {
-            !columns.contains(&Some(**column)) && strsim::osa_distance(known, &key(&frame.headings[column].label)) == 1
-        };
-        if let Some(&column) = frame.headings.keys().find(is_near) {
-            let error = Error::new(
-                format!("{} is not known", frame.column_name(column)),
-                format!("did you mean {}?", quoted(known)),
-            );
-            return Err(sheet.locate(error.at(frame.top_of(column))));
-        }
-    }
-    frame.check_single().map_err(|error| sheet.locate(error))?;
-    frame.body.iter().try_for_each(|&row| frame.check_width(row, &Options::default()))?;
-    Ok((frame, columns))
-}
-
-/// Refuses a sheet that lacks a column.
-pub(super) fn required(sheet: &Sheet, column: Option<u32>, heading: &str, headings: &str) -> Result<u32> {
-    let help = format!("give it the headings {headings}; if it is about something else, rename the sheet");
-    column.ok_or_else(|| sheet.locate(Error::new(format!("there is no column {heading}"), help)))
 }
 
 /// Reads some columns of one table. An empty cell, or one with a dash, gives `None`.

@@ -1,36 +1,60 @@
-//! The sheets of changeovers: a matrix with from in the rows and to in the columns, or a row for each pair.
+//! The sheets of changeovers: a matrix with a row and a column for each family, or a row for each rule.
 
-use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use mombo_formats::stem;
-use mombo_model::message::{Result, counted, quoted};
+use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, limits};
 use mombo_notation::cell::{self, Cell};
 use mombo_notation::names::{Names, composed, key};
-use mombo_notation::words::{Phrases, words};
+use mombo_notation::words::{Vocabulary, words};
 
-use super::cells::{Basis, Cells, MACHINE, list};
-use crate::Summary;
+use super::cells::{Basis, Cells};
+use super::pattern;
 use crate::sheet::{Origin, Row, Sheet};
-use crate::table::{Frame, Heading, Usage, setup_stem};
+use crate::table::{Frame, Heading, Usage};
+use crate::vocabulary::setup_stem;
+use crate::{Role, Summary};
 
-const FROM: Phrases = Phrases("from, from family, from product, from colour, from color, previous, before, von");
-const TO: Phrases = Phrases("to, to family, to product, to colour, to color, next, after, nach");
-const TIME: Phrases = Phrases(
-    "time, duration, changeover, changeover time, setup, setup time, minutes, min, seconds, hours, dauer, zeit",
-);
+/// In a matrix's corner, the words for the family before and for the one after.
+const BEFORE: Vocabulary = Vocabulary("from previous prev before current last old preceding predecessor von vorher de");
+const AFTER: Vocabulary = Vocabulary("to next after following new successor succeeding nach nachher vers");
+/// In the place of the family before, says that nothing has run yet.
+const START: Vocabulary = Vocabulary("start initial first idle empty none clean begin anfang debut");
+/// The most patterns that may fit one family, so that a pair has few rules to compare.
+const MAX_FITS: usize = 8;
 
-/// A machine, and the families before and after. `None` is any.
-type Pair = (Option<usize>, Option<usize>, Option<usize>);
+/// A machine, or `None` for those that change over; and the names before and after, by their numbers.
+type Pair = (Option<usize>, usize, usize);
+
+#[derive(PartialEq)]
+struct Rule {
+    law: Law,
+    /// The lowest comes first, and a rule without one last.
+    priority: f64,
+}
+
+/// A name of a family, or a pattern, and the cell in which it first comes.
+struct Name<'a> {
+    text: String,
+    place: (&'a Frame<'a>, Row<'a>, u32),
+    is_in_list: bool,
+    /// Whether a changeover leads away from it, and whether one leads to it.
+    is_before: bool,
+    is_after: bool,
+}
+
+/// The names that fit a family, each with how loosely: 0 for its own, 1 for a pattern, 2 for `*`.
+pub(super) type Fits = Vec<(usize, u8)>;
 
 /// The changeovers as they are written.
 #[derive(Default)]
 pub(super) struct Written<'a> {
-    /// The families that they name.
-    pub(super) families: Vec<String>,
+    names: Vec<Name<'a>>,
     numbers: HashMap<String, usize>,
-    laws: HashMap<Pair, Law>,
+    /// The numbers of the names that stand for several families, with their keys.
+    patterns: Vec<(usize, String)>,
+    rules: HashMap<Pair, Rule>,
     /// For each machine, and for `None`, the sheet that names it.
     sheets: HashMap<Option<usize>, &'a Sheet>,
 }
@@ -38,40 +62,38 @@ pub(super) struct Written<'a> {
 impl<'a> Written<'a> {
     pub(super) fn add_sheet(
         &mut self,
-        sheet: &'a Sheet,
+        frame: &'a Frame<'a>,
         machines: &[String],
         basis: Basis<'_>,
         summary: &mut Summary,
     ) -> Result<()> {
-        let (usage, names) = (Usage::default(), Names::new(machines));
-        let (mut frame, time_columns, machine_column, from_column, to_column) =
-            match list(sheet, [MACHINE, FROM, TO, TIME]) {
-                Ok((frame, [machine, Some(from), Some(to), Some(time)])) => {
-                    (frame, vec![time], machine, from, Some(to))
-                }
-                Err(error) if sheet.rows().take(20).any(is_header_of_pairs) => return Err(error),
-                _ => matrix(sheet)?,
-            };
-        let corner = frame.headings.get(&from_column).map(|heading| heading.label.clone()).unwrap_or_default();
-        frame.unit = frame
-            .unit
-            .or(frame.headings.get(&from_column).and_then(|heading| heading.unit()))
-            .or(Heading::new(sheet.title()).unit());
-        let is_turned =
-            to_column.is_none() && matches!(&words(&corner)[..], [to, from] if to == "to" && from == "from");
-        let own = own_machine(&frame, &corner, machines)?;
-        let cells = Cells::new(&frame, &time_columns, basis);
-        let mut is_plain = false;
+        let (from_column, to_column) = (frame.required(Role::From)?, frame.column(Role::To));
+        frame.required(Role::Time)?;
+        let time_columns: Vec<u32> = frame.columns(Role::Time).collect();
+        let corner = frame.headings.get(&from_column);
+        let label = corner.map_or("", |heading| &heading.label);
+        let is_turned = to_column.is_none() && is_turned(label);
+        let (own, names) = (own_machine(frame, label, machines)?, Names::new(machines));
+        let mut with_unit = frame.clone();
+        with_unit.unit = frame.unit.or(corner.and_then(Heading::unit)).or(Heading::new(frame.sheet.title()).unit());
+        let cells = Cells::new(&with_unit, &time_columns, basis);
+        let (mut is_plain, mut means) = (false, HashMap::<u32, Vec<f64>>::new());
         for &row in &frame.body {
-            frame.check_width(row, &Default::default())?;
-            let named = |column| row.get(column).map(Cell::shown).ok_or_else(|| cells.missing(row, column, "family"));
-            let targets = cells
-                .machines(row, machine_column, &names)?
-                .map_or(vec![own], |named| named.into_iter().map(Some).collect());
-            let from = self.number(&named(from_column)?)?;
+            let named =
+                |column| frame.cell(row, column).map(Cell::shown).ok_or_else(|| cells.missing(row, column, "family"));
+            let targets = cells.machines(row, frame.column(Role::MachineName), &names)?;
+            let targets = targets.map_or(vec![own], |named| named.into_iter().map(Some).collect());
+            let priority =
+                frame.column(Role::Priority).map_or(Ok(None), |column| cells.number(row, column, "a priority"))?;
+            let is_list = to_column.is_some();
+            let of_row = self.number(&named(from_column)?, (frame, row, from_column), is_list);
             for &column in &time_columns {
-                let to =
-                    self.number(&to_column.map_or_else(|| Ok(frame.headings[&column].title.as_str().into()), named)?)?;
+                let of_column = match to_column {
+                    Some(column) => self.number(&named(column)?, (frame, row, column), is_list),
+                    None => self.number(&frame.headings[&column].title, (frame, row, column), is_list),
+                };
+                let (from, to) = if is_turned { (of_column, of_row) } else { (of_row, of_column) };
+                (self.names[from].is_before, self.names[to].is_after) = (true, true);
                 let is_struck_out =
                     from == to && matches!(row.get(column), Some(Cell::Text("-" | "–" | "—" | "x" | "X")));
                 let Some(law) = (if is_struck_out { Some(Law::Fixed(0.0)) } else { cells.law(row, column)? }) else {
@@ -79,53 +101,129 @@ impl<'a> Written<'a> {
                 };
                 is_plain |= cells.stated_unit(column).is_none()
                     && row.get(column).is_some_and(|cell| cell::number(cell, cells.marks).is_ok_and(|time| time > 0.0));
+                means.entry(column).or_default().push(law.mean());
                 for &machine in &targets {
-                    self.sheets.entry(machine).or_insert(sheet);
-                    let pair = if is_turned { (machine, to, from) } else { (machine, from, to) };
-                    if self.laws.len() > limits::CHANGEOVERS
-                        || self.laws.insert(pair, law.clone()).is_some_and(|earlier| earlier != law)
-                    {
-                        return Err(cells.refuse(
-                            row,
-                            column,
-                            "is a second time for this pair",
-                            "keep one; or name each one's machine, in a column Machine or in the sheet's name",
-                        ));
-                    }
+                    self.sheets.entry(machine).or_insert(frame.sheet);
+                    let rule = Rule { law: law.clone(), priority: priority.unwrap_or(f64::INFINITY) };
+                    self.add_rule((machine, from, to), rule).map_err(|error| cells.refuse_for(row, column, error))?;
                 }
             }
         }
         if let Some(unit) = basis.unit.filter(|_| is_plain) {
-            summary.notes.push(format!("{} states no unit, so its times are taken as {}", sheet.name(), unit.plural()));
+            summary.notes.push(format!(
+                "{} states no unit, so its times are taken as {}",
+                frame.sheet.name(),
+                unit.plural()
+            ));
         }
+        let usage = Usage::default();
         usage.add(from_column, if is_turned { "the family after" } else { "the family before" });
-        to_column.into_iter().for_each(|column| usage.add(column, "the family after"));
-        machine_column.into_iter().for_each(|column| usage.add(column, "machine"));
-        for &column in &time_columns {
-            let means = frame.body.iter().filter_map(|&row| Some(cells.law(row, column).ok()??.mean()));
-            usage.add_times(column, "changeover", means, basis.unit);
+        for (role, what) in [
+            (Role::To, "the family after"),
+            (Role::MachineName, "machine"),
+            (Role::Priority, "priority, the lowest first"),
+        ] {
+            frame.column(role).into_iter().for_each(|column| usage.add(column, what));
         }
-        usage.report(&frame, "the changeovers' ", summary);
+        for column in time_columns {
+            usage.add_times(column, "changeover", means.remove(&column).unwrap_or_default(), basis.unit);
+        }
+        usage.report(frame, "the changeovers' ", summary);
         Ok(())
     }
 
-    /// A family's number, or `None` for `*`.
-    fn number(&mut self, name: &str) -> Result<Option<usize>> {
-        if matches!(&*key(name), "*" | "any" | "all") {
-            return Ok(None);
+    /// An error's cause follows the time.
+    fn add_rule(&mut self, pair: Pair, rule: Rule) -> Result<()> {
+        match self.rules.get(&pair) {
+            Some(earlier) if earlier.priority < rule.priority => return Ok(()),
+            Some(earlier) if earlier.priority == rule.priority && *earlier != rule => {
+                let help = "keep one; or name each one's machine, in a column Machine or in the sheet's name";
+                return Err(Error::new("is a second time for this pair", help));
+            }
+            _ if self.rules.len() > limits::CHANGEOVERS => {
+                return Err(Error::new(
+                    format!("is past the limit of {} changeovers", limits::CHANGEOVERS),
+                    "use fewer families",
+                ));
+            }
+            _ => {}
         }
-        let number = *self.numbers.entry(key(name)).or_insert(self.families.len());
-        self.families.extend((number == self.families.len()).then(|| composed(name)));
-        Ok(Some(number))
+        self.rules.insert(pair, rule);
+        Ok(())
     }
 
-    pub(super) fn find(&self, family: &str) -> Option<usize> {
-        self.numbers.get(&key(family)).copied()
+    fn number(&mut self, text: &str, place: (&'a Frame<'a>, Row<'a>, u32), is_in_list: bool) -> usize {
+        let key = if pattern::is_any(text) { "*".into() } else { key(text) };
+        *self.numbers.entry(key).or_insert_with_key(|key| {
+            self.patterns.extend(pattern::is_pattern(key).then(|| (self.names.len(), key.clone())));
+            self.names.push(Name { text: composed(text), place, is_in_list, is_before: false, is_after: false });
+            self.names.len() - 1
+        })
+    }
+
+    /// The families that they name.
+    pub(super) fn families(&self) -> impl Iterator<Item = &String> {
+        self.names.iter().map(|name| &name.text).filter(|text| !pattern::is_any(text))
+    }
+
+    /// Whether a rule is about this family in particular.
+    pub(super) fn names(&self, family: &str) -> bool {
+        let key = key(family);
+        self.numbers.contains_key(&key)
+            || self.patterns.iter().any(|(_, pattern)| pattern != "*" && pattern::fits(pattern, &key))
     }
 
     /// Whether `*` stands for a family anywhere.
     pub(super) fn has_any(&self) -> bool {
-        self.laws.keys().any(|(_, from, to)| from.is_none() || to.is_none())
+        self.numbers.contains_key("*")
+    }
+
+    /// The names that fit a family. One of those `in_use`, such as `10*20`, is no pattern.
+    pub(super) fn fits(&self, family: &str, in_use: &HashSet<String>) -> Result<Fits> {
+        let key = key(family);
+        let fitting =
+            self.patterns.iter().filter(|(_, pattern)| !in_use.contains(pattern) && pattern::fits(pattern, &key));
+        let mut fits: Fits = fitting.map(|(number, pattern)| (*number, if pattern == "*" { 2 } else { 1 })).collect();
+        if let Some(&(number, _)) = fits.get(MAX_FITS) {
+            let (frame, row, column) = self.names[number].place;
+            let cause = format!("more patterns than the limit of {MAX_FITS} fit the family {}", quoted(family));
+            return Err(frame.refuse(row, column, Error::new(cause, "name the families in the place of some")));
+        }
+        fits.extend(self.numbers.get(&key).map(|&number| (number, 0)));
+        Ok(fits)
+    }
+
+    /// The name that stands for the start of the plan. Any other that is not `in_use` must be a family like the rest.
+    pub(super) fn start(&self, in_use: &HashSet<String>) -> Result<Option<&str>> {
+        let mut start = None;
+        for name in self.names.iter().filter(|name| !in_use.contains(&key(&name.text))) {
+            let (frame, row, column) = name.place;
+            if name.is_in_list && pattern::is_unreadable(&name.text) {
+                let cause = format!("{} is a pattern that mombo cannot read", quoted(&name.text));
+                return Err(frame.refuse(
+                    row,
+                    column,
+                    Error::new(cause, "write * for any text, and | between choices"),
+                ));
+            }
+            if name.is_after || !name.is_before || pattern::is_pattern(&name.text) || pattern::is_any(&name.text) {
+                continue;
+            }
+            if words(&name.text).iter().any(|word| START.has(word)) {
+                start = start.or(Some(name.text.as_str()));
+            } else if !name.is_in_list
+                && frame.role(column) == Some(Role::From)
+                && !key(&name.text).starts_with("unused")
+            {
+                frame.ask_word(
+                    row,
+                    column,
+                    "has a row but no column, as the first setup of a plan would",
+                    &["start", "unused"],
+                );
+            }
+        }
+        Ok(start)
     }
 
     /// The sheet with a machine's changeovers. Those that name no machine count if it `changes_over`.
@@ -133,82 +231,41 @@ impl<'a> Written<'a> {
         self.sheets.get(&Some(machine)).or(self.sheets.get(&None).filter(|_| changes_over)).copied()
     }
 
-    /// The most exact entry for a pair. A family that no entry names is `None`. An error's cause follows the pair.
-    pub(super) fn law(
-        &self,
-        machine: usize,
-        changes_over: bool,
-        from: Option<usize>,
-        to: Option<usize>,
-    ) -> Result<&Law, Error> {
+    /// The rule for a pair: by its priority, then a machine's own, then the most exact. An error's cause follows the pair.
+    pub(super) fn law(&self, machine: usize, changes_over: bool, from: &Fits, to: &Fits) -> Result<&Law> {
+        let (mut best, mut is_tied) = (None, false);
         for machine in std::iter::once(Some(machine)).chain(changes_over.then_some(None)) {
-            let entry = |from, to| self.laws.get(&(machine, from, to));
-            match (
-                from.zip(to).and(entry(from, to)),
-                from.and(entry(from, None)),
-                to.and(entry(None, to)),
-                entry(None, None),
-            ) {
-                (None, Some(one), Some(other), _) if one != other => {
-                    return Err(Error::new(
-                        "has two times, since two entries with * fit it",
-                        "give this pair an entry of its own",
-                    ));
+            for (from, to) in from.iter().flat_map(|from| to.iter().map(move |to| (from, to))) {
+                let Some(rule) = self.rules.get(&(machine, from.0, to.0)) else { continue };
+                let rank = (rule.priority, machine.is_none(), from.1 + to.1);
+                match best {
+                    Some((least, law)) if least <= rank => is_tied |= least == rank && law != &rule.law,
+                    _ => (best, is_tied) = (Some((rank, &rule.law)), false),
                 }
-                (Some(law), ..) | (_, Some(law), ..) | (_, _, Some(law), _) | (.., Some(law)) => return Ok(law),
-                _ => {}
             }
         }
-        Err(Error::new("is missing", "write its time, 0 if there is none; * stands for any family"))
+        match best {
+            Some(_) if is_tied => {
+                let help = "give this pair an entry of its own, or the entries a column Priority";
+                Err(Error::new("has two times, since two entries with * fit it", help))
+            }
+            Some((_, law)) => Ok(law),
+            None => Err(Error::new("is missing", "write its time, 0 if there is none; * stands for any family")),
+        }
     }
 }
 
-fn is_header_of_pairs(row: Row<'_>) -> bool {
-    [FROM, TO].iter().all(|phrases| row.cells().any(|(_, cell)| phrases.rank(&cell.shown()).is_some()))
-}
-
-/// A matrix's frame, its columns of times, of machines and of the families before.
-#[allow(clippy::type_complexity, reason = "the same parts as a list of pairs has")]
-fn matrix(sheet: &Sheet) -> Result<(Frame<'_>, Vec<u32>, Option<u32>, u32, Option<u32>)> {
-    let frame = Frame::matrix(sheet);
-    let machine = frame.best_column(|_, heading| MACHINE.rank(&heading.label))?;
-    // The families before are in the column that repeats the most headings, and a column of text beside it is a remark.
-    let titles: HashSet<String> = frame.headings.values().map(|heading| key(&heading.title)).collect();
-    let cells = |column: u32| frame.body.iter().filter_map(move |row| row.get(column));
-    let columns = || {
-        frame
-            .body
-            .first()
-            .into_iter()
-            .flat_map(|row| row.cells())
-            .map(|(column, _)| column)
-            .filter(|&column| Some(column) != machine)
-    };
-    let repeats = |&column: &u32| {
-        cells(column).filter(|cell| !cell::is_time(*cell) && titles.contains(&key(&cell.shown()))).count()
-    };
-    let from = columns().min_by_key(|column| Reverse(repeats(column))).unwrap_or(0);
-    let labels: HashSet<String> = cells(from).map(|cell| key(&cell.shown())).collect();
-    let holds_times =
-        |column: u32| labels.contains(&key(&frame.headings[&column].title)) || cells(column).any(cell::is_time);
-    let times: Vec<u32> = frame
-        .headings
-        .keys()
-        .copied()
-        .filter(|&column| column != from && Some(column) != machine && holds_times(column))
-        .collect();
-    if times.is_empty()
-        || times.len() > 4 * limits::FAMILIES
-        || sheet.rows().take(20).any(is_header_of_pairs)
-            && times.iter().any(|column| TO.rank(&frame.headings[column].label).is_some())
-    {
-        let help = "give a matrix with from in the rows and to in the columns, or the columns From, To and Time";
-        return Err(sheet.locate(Error::new(
-            format!("these are not changeovers that can be read, with {} of times", counted(times.len(), "column")),
-            help,
-        )));
+/// Whether a corner such as `To \ From` or `Next \ Previous` says that the rows are the families after.
+fn is_turned(corner: &str) -> bool {
+    let words = words(corner);
+    let place = |side: Vocabulary| words.iter().position(|word| side.has(word));
+    match (place(AFTER), place(BEFORE)) {
+        (Some(after), Some(before)) => after < before,
+        // A corner with one side alone names the rows, unless an arrow points along the headings.
+        (Some(_), None) => !corner.contains(['→', '>']),
+        (None, Some(_)) => corner.contains(['→', '>']),
+        (None, None) => false,
     }
-    Ok((frame, times, machine, from, None))
 }
 
 /// The machine that the sheet's name, its corner or its title names.

@@ -1,17 +1,18 @@
 //! Each order's family, and each machine's changeovers between those families.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use mombo_model::message::{Result, quoted, some_of};
 use mombo_model::{Changeovers, Error, Family, Law, Rules, limits};
-use mombo_notation::cell::Cell;
 use mombo_notation::names::{Names, composed, key};
 
 use super::cells::on;
-use super::changeovers::Written;
-use super::line::LineSheet;
-use super::orders::{Column, Order, Orders};
-use crate::table::Field;
+use super::changeovers::{Fits, Written};
+use super::column::Column;
+use super::line::{Entry, LineSheet};
+use super::orders::{Order, Orders};
+use super::progress::UnderWay;
+use crate::Role;
 
 /// Numbers the families in the order in which they first come.
 #[derive(Default)]
@@ -28,95 +29,167 @@ impl Families {
     }
 }
 
+/// The line, as far as its changeovers depend on it.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub(super) sheet: Option<&'a LineSheet<'a>>,
+    pub(super) machines: &'a [String],
+    pub(super) entries: &'a [Entry],
+    pub(super) under_way: &'a UnderWay,
+}
+
+impl Line<'_> {
+    fn changes_over(self, machine: usize) -> bool {
+        self.entries[machine].changes_over != Some(false)
+    }
+}
+
 /// Sets the families, the changeovers and what each machine is set up for.
 pub(super) fn read(
     orders: &Orders<'_>,
     written: Option<&Written<'_>>,
-    line: Option<&LineSheet<'_>>,
-    machines: &[String],
-    changes_over: &[bool],
+    line: Line<'_>,
     rules: &mut Rules,
 ) -> Result<()> {
     let columns = columns(orders, written)?;
     if columns.is_empty() && written.is_none() {
         return Ok(());
     }
-    let has_any = written.is_none_or(Written::has_any);
-    let unknown = |name: &str| {
-        let written = written.filter(|written| !has_any && written.find(name).is_none())?;
-        Some(Error::new(
-            format!("the changeovers have no family {}", quoted(name)),
-            Names::new(&written.families).advice(name, "families"),
-        ))
-    };
     let mut families = Families::default();
     for &order in &orders.planned {
-        let name = match columns.iter().find_map(|column| Some((column, column.text_of(order)?))) {
-            Some((column, name)) => unknown(&name).map_or(Ok(name), |error| Err(column.refuse(order, error)))?,
-            None if written.is_none() || columns.is_empty() => orders.name(order).to_owned(),
-            None => {
-                return Err(columns[0].refuse(
-                    order,
-                    Error::new(
-                        format!("{} has no family", quoted(orders.name(order))),
-                        "write it, since the changeovers depend on it",
-                    ),
-                ));
-            }
-        };
-        rules.families.push(families.number(&name));
+        rules.families.push(families.number(&family_of(orders, order, &columns, written)?));
     }
     columns.iter().for_each(|column| column.table.usage.add(column.column, "family"));
-    let mut jobs_of = vec![0; families.names.len()];
-    rules.families.iter().for_each(|&family| jobs_of[usize::from(family)] += 1);
-
-    let sheet_of = |machine: usize| written?.sheet_of(machine, changes_over[machine]);
-    for (machine, station) in rules.stations.iter_mut().enumerate().filter(|(machine, _)| sheet_of(*machine).is_some())
-    {
-        let Some((frame, row, column)) = line.and_then(|line| line.set_for(machine)) else { continue };
-        let name = row.get(column).map(Cell::shown).unwrap_or_default();
-        unknown(&name).map_or(Ok(()), |error| Err(frame.refuse(row, column, error)))?;
-        station.set_for = Some(families.number(&name));
-    }
-    let size = families.names.len();
-    for (machine, station) in rules.stations.iter_mut().enumerate() {
-        let (Some(written), Some(sheet)) = (written, sheet_of(machine)) else { continue };
-        let numbers: Vec<Option<usize>> = families.names.iter().map(|name| written.find(name)).collect();
-        let cell = |cell: usize| {
-            let (from, to) = (cell / size, cell % size);
-            let jobs = |family: usize| jobs_of.get(family).copied().unwrap_or(0);
-            let can_happen =
-                jobs(to) > 0 && (jobs(from) > usize::from(from == to) || station.set_for == Some(from as Family));
-            match written.law(machine, changes_over[machine], numbers[from], numbers[to]) {
-                Ok(law) => Ok(law.clone()),
-                Err(_) if !can_happen => Ok(Law::Fixed(0.0)),
-                Err(error) => {
-                    let (from, to) = (quoted(&families.names[from]), quoted(&families.names[to]));
-                    Err(Error::new(
-                        format!("the changeover from {from} to {to} {} {}", on(&machines[machine]), error.cause()),
-                        error.remedy(),
-                    ))
-                }
-            }
-        };
-        let cells = (0..if size > limits::FAMILIES { 0 } else { size * size }).map(cell).collect::<Result<Vec<_>>>();
-        station.changeovers =
-            Some(cells.and_then(|cells| Changeovers::new(size, cells)).map_err(|error| sheet.locate(error))?);
+    if let Some(written) = written {
+        read_set_for(written, line, &mut families, rules)?;
+        let in_use: HashSet<String> = families.numbers.keys().cloned().collect();
+        let mut fits = families.names.iter().map(|name| written.fits(name, &in_use)).collect::<Result<Vec<_>>>()?;
+        if let Some(start) = written.start(&in_use)? {
+            add_start(written, line, (start, written.fits(start, &in_use)?), &mut families, &mut fits, rules);
+        }
+        let begun = waive_begun(line, &mut families, &mut fits, rules);
+        for machine in 0..line.machines.len() {
+            let Some(sheet) = written.sheet_of(machine, line.changes_over(machine)) else { continue };
+            let matrix = matrix(written, line, machine, (&families.names, &fits, &begun), rules);
+            rules.stations[machine].changeovers = Some(matrix.map_err(|error| sheet.locate(error))?);
+        }
     }
     rules.family_names = families.names;
     Ok(())
 }
 
+fn family_of(
+    orders: &Orders<'_>,
+    order: Order,
+    columns: &[Column<'_>],
+    written: Option<&Written<'_>>,
+) -> Result<String> {
+    match (columns.iter().find_map(|column| Some((column, column.text_of(order)?))), written) {
+        (Some((column, name)), Some(written)) => {
+            check_known(written, name).map_err(|error| column.refuse(order, error))
+        }
+        (Some((_, name)), None) => Ok(name),
+        (None, Some(_)) if !columns.is_empty() => {
+            let cause = format!("{} has no family", quoted(orders.name(order)));
+            Err(columns[0].refuse(order, Error::new(cause, "write it, since the changeovers depend on it")))
+        }
+        (None, _) => Ok(orders.name(order).to_owned()),
+    }
+}
+
+fn check_known(written: &Written<'_>, family: String) -> Result<String> {
+    if written.has_any() || written.names(&family) {
+        return Ok(family);
+    }
+    let advice = Names::new(written.families()).advice(&family, "families");
+    Err(Error::new(format!("the changeovers have no family {}", quoted(&family)), advice))
+}
+
+fn read_set_for(written: &Written<'_>, line: Line<'_>, families: &mut Families, rules: &mut Rules) -> Result<()> {
+    let Some(sheet) = line.sheet else { return Ok(()) };
+    for (machine, station) in rules.stations.iter_mut().enumerate() {
+        let changes_over = written.sheet_of(machine, line.changes_over(machine)).is_some();
+        let Some((name, row, column)) = sheet.set_for(machine).filter(|_| changes_over) else { continue };
+        let name = check_known(written, name).map_err(|error| sheet.frame.refuse(row, column, error))?;
+        station.set_for = Some(families.number(&name));
+    }
+    Ok(())
+}
+
+/// A row Start is a family that no order has, and that a machine is set up for unless the line says otherwise.
+fn add_start(
+    written: &Written<'_>,
+    line: Line<'_>,
+    (start, start_fits): (&str, Fits),
+    families: &mut Families,
+    fits: &mut Vec<Fits>,
+    rules: &mut Rules,
+) {
+    let own: Fits = start_fits.iter().copied().filter(|&(_, looseness)| looseness == 0).collect();
+    for (machine, station) in rules.stations.iter_mut().enumerate().filter(|(_, station)| station.set_for.is_none()) {
+        if fits.iter().any(|to| written.law(machine, line.changes_over(machine), &own, to).is_ok()) {
+            station.set_for = Some(families.number(start));
+        }
+    }
+    fits.resize(families.names.len(), start_fits);
+}
+
+/// An order under way does not change over again on the machines that have begun on it. For the first order that is
+/// a matter of what they are set up for. A later one needs a family of its own, to which it costs nothing to change
+/// there. Gives the number of such machines for each family.
+fn waive_begun(line: Line<'_>, families: &mut Families, fits: &mut Vec<Fits>, rules: &mut Rules) -> Vec<usize> {
+    let mut begun = vec![0; fits.len()];
+    for (place, &job) in line.under_way.first.iter().enumerate() {
+        let (job, reached) = (usize::from(job), line.under_way.reached[usize::from(job)]);
+        if place == 0 {
+            rules.stations.iter_mut().take(reached).for_each(|station| station.set_for = None);
+        } else if reached > 0 {
+            let family = usize::from(rules.families[job]);
+            rules.families[job] = families.names.len() as Family;
+            families.names.push(format!("{} (under way {})", families.names[family], place + 1));
+            fits.push(fits[family].clone());
+            begun.push(reached);
+        }
+    }
+    begun
+}
+
+/// A machine's changeovers between all families. One that the orders cannot meet need not be written.
+fn matrix(
+    written: &Written<'_>,
+    line: Line<'_>,
+    machine: usize,
+    (names, fits, begun): (&[String], &[Fits], &[usize]),
+    rules: &Rules,
+) -> Result<Changeovers> {
+    let size = names.len();
+    let mut jobs = vec![0; size];
+    rules.families.iter().for_each(|&family| jobs[usize::from(family)] += 1);
+    let cell = |cell: usize| {
+        let (from, to) = (cell / size, cell % size);
+        let is_set_for = rules.stations[machine].set_for == Some(from as Family);
+        let can_happen = jobs[to] > 0 && (jobs[from] > usize::from(from == to) || is_set_for);
+        match written.law(machine, line.changes_over(machine), &fits[from], &fits[to]) {
+            _ if machine < begun[to] => Ok(Law::Fixed(0.0)),
+            Ok(law) => Ok(law.clone()),
+            Err(_) if !can_happen => Ok(Law::Fixed(0.0)),
+            Err(error) => {
+                let pair =
+                    format!("from {} to {} {}", quoted(&names[from]), quoted(&names[to]), on(&line.machines[machine]));
+                Err(Error::new(format!("the changeover {pair} {}", error.cause()), error.remedy()))
+            }
+        }
+    };
+    let cells = (0..if size > limits::FAMILIES { 0 } else { size * size }).map(cell).collect::<Result<Vec<_>>>()?;
+    Changeovers::new(size, cells)
+}
+
 /// The columns that are headed Family, or else the one whose cells the changeovers name.
 fn columns<'a>(orders: &Orders<'a>, written: Option<&Written<'_>>) -> Result<Vec<Column<'a>>> {
-    let headed = orders.columns(Field::Family)?;
+    let headed = orders.columns(Role::Family);
     let Some(written) = written else { return Ok(headed) };
     let named = |column: &Column<'_>| {
-        orders
-            .planned
-            .iter()
-            .filter(|&&order| column.text_of(order).is_some_and(|name| written.find(&name).is_some()))
-            .count()
+        orders.planned.iter().filter(|&&order| column.text_of(order).is_some_and(|name| written.names(&name))).count()
     };
     if headed.iter().any(|column| named(column) > 0) {
         return Ok(headed);
@@ -125,35 +198,30 @@ fn columns<'a>(orders: &Orders<'a>, written: Option<&Written<'_>>) -> Result<Vec
     for (table, of_products) in orders.tables() {
         let free = table.frame.headings.keys().copied().filter(|&column| table.is_free(column));
         let own = table.name_column.into_iter().chain(orders.product_column).filter(|_| !of_products);
-        candidates.extend(
-            free.chain(own).map(|column| Column { table, column, of_products }).map(|column| (named(&column), column)),
-        );
+        let columns = free.chain(own).map(|column| Column { table, column, of_products });
+        candidates.extend(columns.map(|column| (named(&column), column)));
     }
     let most = candidates.iter().map(|&(count, _)| count).max().filter(|&most| most > 0);
     let best: Vec<Column> =
         candidates.into_iter().filter(|&(count, _)| Some(count) == most).map(|(_, column)| column).collect();
-    let differs = |other: &&Column<'_>| {
-        orders.planned.iter().any(|&order: &Order| {
-            other.text_of(order).map(|name| key(&name)) != best[0].text_of(order).map(|name| key(&name))
-        })
-    };
+    let family = |column: &Column<'_>, order| column.text_of(order).map(|name| key(&name));
+    let differs =
+        |other: &&Column<'_>| orders.planned.iter().any(|&order| family(other, order) != family(&best[0], order));
     let refuse = |cause: String, help| Err(orders.table.frame.sheet.locate(Error::new(cause, help)));
     match (best.first(), best.iter().find(differs)) {
-        (Some(one), Some(other)) => refuse(
-            format!("{} and {} could both hold the families", quoted(one.title()), quoted(other.title())),
-            "head the right one Family",
-        ),
+        (Some(one), Some(other)) => {
+            let cause = format!("{} and {} could both hold the families", quoted(one.title()), quoted(other.title()));
+            refuse(cause, "head the right one Family")
+        }
         (Some(&one), None) => Ok(vec![one]),
         (None, _) if !headed.is_empty() => Ok(headed),
-        (None, _) if written.families.is_empty() => {
+        (None, _) if written.families().next().is_none() => {
             Ok(orders.product_column.map(|column| orders.own(column)).into_iter().collect())
         }
         (None, _) => {
-            let families = some_of(written.families.iter().map(|name| quoted(name)), 6);
-            refuse(
-                format!("no column holds the families of the changeovers, which are {families}"),
-                "add a column Family with those names",
-            )
+            let families = some_of(written.families().map(|name| quoted(name)), 6);
+            let cause = format!("no column holds the families of the changeovers, which are {families}");
+            refuse(cause, "add a column Family with those names")
         }
     }
 }

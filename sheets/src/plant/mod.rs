@@ -6,10 +6,15 @@ mod breakdowns;
 mod calendar;
 mod cells;
 mod changeovers;
+mod column;
 mod families;
 mod line;
+mod machines;
 mod moments;
 mod orders;
+mod pattern;
+mod progress;
+mod setups;
 mod times;
 
 pub(super) use assemble::read;

@@ -1,47 +1,18 @@
 //! The jobs that are still to be planned, with what their rows and their products' rows say of them.
 
 use mombo_model::message::{Result, counted, quoted, rounded, some_of};
-use mombo_model::{Error, Rules, limits, option};
+use mombo_model::{Error, Job, Rules, limits};
+use mombo_notation::QuantityUnit;
 use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, key};
-use mombo_notation::words::Phrases;
 
 use super::cells::{Basis, Cells};
+use super::column::Column;
+use crate::Role;
 use crate::sheet::Row;
-use crate::table::{Field, Table};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Status {
-    Open,
-    Running,
-    Finished,
-    Held,
-}
-
-const STATUSES: [(Status, Phrases); 4] = [
-    (
-        Status::Open,
-        Phrases(
-            "open, new, planned, scheduled, released, ready, waiting, queued, pending, not started, to do, todo, \
-             firm, confirmed, offen, geplant",
-        ),
-    ),
-    (
-        Status::Running,
-        Phrases(
-            "running, in progress, in process, in production, started, active, wip, under way, underway, on line, \
-             lauft, in arbeit",
-        ),
-    ),
-    (
-        Status::Finished,
-        Phrases(
-            "done, finished, complete, completed, closed, shipped, delivered, cancelled, canceled, fertig, erledigt",
-        ),
-    ),
-    (Status::Held, Phrases("hold, on hold, held, blocked, gesperrt")),
-];
+use crate::status::Status;
+use crate::table::{self, Table};
 
 /// A job, by its places in the tables.
 #[derive(Clone, Copy)]
@@ -49,39 +20,6 @@ pub(super) struct Order {
     pub(super) row: usize,
     pub(super) product: Option<usize>,
     pub(super) status: Status,
-}
-
-/// A column of the orders or of the products.
-#[derive(Clone, Copy)]
-pub(super) struct Column<'a> {
-    pub(super) table: &'a Table<'a>,
-    pub(super) column: u32,
-    pub(super) of_products: bool,
-}
-
-impl Column<'_> {
-    /// The place of the order's row, or its product's, in this column's table.
-    pub(super) fn place_of(self, order: Order) -> Option<usize> {
-        if self.of_products { order.product } else { Some(order.row) }
-    }
-
-    pub(super) fn text_of(self, order: Order) -> Option<String> {
-        Some(self.table.cell(self.place_of(order)?, self.column)?.shown().into())
-    }
-
-    pub(super) fn title(&self) -> &str {
-        self.table.frame.headings.get(&self.column).map_or("", |heading| &heading.title)
-    }
-
-    /// Places an error in the order's cell.
-    pub(super) fn refuse(self, order: Order, error: impl Into<Error>) -> Error {
-        let place = self.place_of(order).unwrap_or(0);
-        self.table.frame.refuse(
-            self.table.row_for(place, self.column).unwrap_or(self.table.first_row(place)),
-            self.column,
-            error,
-        )
-    }
 }
 
 /// Reads the cell in a row and a column.
@@ -100,7 +38,7 @@ impl<'a> Orders<'a> {
     /// Every row, as an open order without a product.
     pub(super) fn new(table: &'a Table<'a>, products: Option<&'a Table<'a>>, basis: Basis<'a>) -> Self {
         let planned = (0..table.names.len()).map(|row| Order { row, product: None, status: Status::Open }).collect();
-        Self { table, products, basis, product_column: table.field(Field::Product).ok().flatten(), planned }
+        Self { table, products, basis, product_column: table.frame.filled(Role::Product), planned }
     }
 
     pub(super) fn name(&self, order: Order) -> &'a str {
@@ -116,12 +54,23 @@ impl<'a> Orders<'a> {
         std::iter::once((self.table, false)).chain(self.products.map(|table| (table, true)))
     }
 
-    /// The columns for a field, the orders' first.
-    pub(super) fn columns(&self, field: Field) -> Result<Vec<Column<'a>>> {
+    /// The orders' column with a role, unless it is empty.
+    pub(super) fn own_column(&self, role: Role) -> Option<Column<'a>> {
+        self.table.frame.filled(role).map(|column| self.own(column))
+    }
+
+    /// The columns with a role, the orders' first.
+    pub(super) fn columns(&self, role: Role) -> Vec<Column<'a>> {
         let find = |(table, of_products): (&'a Table<'a>, bool)| {
-            Ok(table.field(field)?.map(|column| Column { table, column, of_products }))
+            Some(Column { table, column: table.frame.filled(role)?, of_products })
         };
-        self.tables().map(find).filter_map(Result::transpose).collect()
+        self.tables().filter_map(find).collect()
+    }
+
+    /// The unit in which an order's product is counted, as a column such as UoM of the products says.
+    pub(super) fn products_unit(&self, order: Order) -> Option<QuantityUnit> {
+        let products = self.products?;
+        table::unit_of(&products.frame, products.first_row(order.product?))
     }
 
     /// Each order's number from the first of `columns` that has one for it. `show` words a number for the summary.
@@ -136,8 +85,8 @@ impl<'a> Orders<'a> {
         for &source in columns {
             let (cells, mut found) = (Cells::of_dates(&source.table.frame, &[source.column], self.basis), Vec::new());
             for (number, &order) in numbers.iter_mut().zip(&self.planned).filter(|(number, _)| number.is_none()) {
-                let Some(place) = source.place_of(order) else { continue };
-                *number = read(&cells, source.table.row_for(place, source.column)?, source.column)?;
+                let Some(row) = source.row_of(order)? else { continue };
+                *number = read(&cells, row, source.column)?;
                 found.extend(*number);
             }
             source.table.usage.add_values(source.column, role, found, show);
@@ -146,22 +95,17 @@ impl<'a> Orders<'a> {
     }
 
     pub(super) fn read_statuses(&mut self, notes: &mut Vec<String>) -> Result<()> {
-        let Some(column) = self.table.field(Field::Status)? else { return Ok(()) };
+        let Some(column) = self.table.frame.filled(Role::Status) else { return Ok(()) };
         let cells = Cells::new(&self.table.frame, &[], self.basis);
         for order in &mut self.planned {
             let row = self.table.row_for(order.row, column)?;
             let Some(text) = cells.get(row, column)?.map(Cell::shown) else { continue };
-            let known = STATUSES.iter().find(|(_, phrases)| phrases.rank(&text.replace('-', " ")).is_some());
-            order.status = known.map(|&(status, _)| status).ok_or_else(|| {
-                let nearest = Names::new(STATUSES.iter().flat_map(|(_, phrases)| phrases.0.split(", "))).nearest(&text);
-                let nearest =
-                    nearest.map(|nearest| format!("did you mean {}? If not, ", quoted(nearest))).unwrap_or_default();
-                let help = format!(
-                    "{nearest}write open, running, done or hold; or leave the column out with {}",
-                    option("ignore")
-                );
-                cells.refuse(row, column, "is not a status", help)
-            })?;
+            order.status = Status::named(&text).unwrap_or_else(|| {
+                let guesses = Status::guesses(&text);
+                self.table.frame.ask_word(row, column, "is not a status that mombo knows", &guesses.map(Status::name));
+                // Whatever it means, the order's other cells are read for their questions.
+                Status::Open
+            });
         }
         self.table.usage.add(column, "status");
         self.drop_finished(notes)
@@ -205,6 +149,8 @@ impl<'a> Orders<'a> {
         let holds_text =
             |column: &u32| self.table.cell(self.planned[0].row, *column).is_some_and(|cell| cell.text().is_some());
         let free = self.table.frame.headings.keys().copied().filter(|&column| self.table.is_free(column));
+        let is_stated = self.product_column.is_some_and(|column| self.table.frame.is_answered(column));
+        let free = free.filter(|_| !is_stated);
         let candidates = free
             .clone()
             .filter(is_named_alike)
@@ -228,31 +174,29 @@ impl<'a> Orders<'a> {
         Ok(())
     }
 
-    /// Reads the release dates, the due dates and the weights.
-    pub(super) fn read_dates(&self, rules: &mut Rules) -> Result<()> {
+    /// Reads the due dates, the weights, and the release dates of the orders that are not `running`.
+    pub(super) fn read_dates(&self, running: &[Job], rules: &mut Rules) -> Result<()> {
         let show = |time| self.basis.show(time);
-        let own = |field| Ok::<_, Error>(Vec::from_iter(self.table.field(field)?.map(|column| self.own(column))));
-        let due = own(Field::Due)?;
-        let due_time = self.table.field(Field::DueTime)?.filter(|&column| due.iter().all(|due| due.column != column));
+        let own = |role| Vec::from_iter(self.own_column(role));
+        let due = own(Role::Due);
+        let due_time = self.table.frame.filled(Role::DueTime);
         due_time.into_iter().for_each(|column| self.table.usage.add(column, "time of the due date"));
         rules.due = self.numbers(&due, "due", &|cells, row, column| cells.moment(row, column, due_time, DAY), &show)?;
         let release = self.numbers(
-            &own(Field::Release)?,
+            &own(Role::Release),
             "release",
             &|cells, row, column| cells.moment(row, column, None, 0),
             &show,
         )?;
-        let waits = |(release, order): (Option<f64>, &Order)| {
-            release.filter(|_| order.status != Status::Running).unwrap_or(0.0).max(0.0)
-        };
-        rules.release = release.into_iter().zip(&self.planned).map(waits).collect();
+        rules.release = release.into_iter().map(|release| release.unwrap_or(0.0).max(0.0)).collect();
+        running.iter().for_each(|&job| rules.release[usize::from(job)] = 0.0);
         let weight = |cells: &Cells<'a>, row, column| match cells.number(row, column, "a weight")? {
             Some(weight) if weight > limits::WEIGHT => {
                 Err(cells.refuse(row, column, "is too large a weight", "write 1 for an ordinary order"))
             }
             weight => Ok(weight),
         };
-        let weights = self.numbers(&self.columns(Field::Weight)?, "weight", &weight, &rounded)?;
+        let weights = self.numbers(&self.columns(Role::Weight), "weight", &weight, &rounded)?;
         rules.weights = weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect();
         Ok(())
     }

@@ -1,295 +1,311 @@
-//! Each order's times and setups on each machine of the line, from its own row or its product's.
+//! The time of each order's sublots on each machine, from its own row or its product's.
 
 use std::collections::BTreeMap;
 
 use mombo_model::message::{Result, quoted, rounded};
-use mombo_model::{Error, Law, option, option_as};
-use mombo_notation::Unit;
-use mombo_notation::cell::{rescaled, scaled};
-use mombo_notation::names::Names;
+use mombo_model::{Error, Law, option_as};
+use mombo_notation::cell::{Measure, rescaled, scaled, shifted};
 use mombo_notation::words::words;
+use mombo_notation::{QuantityUnit, Unit};
 
-use super::amounts::Amount;
+use super::amounts::{self, Amount};
 use super::cells::{Cells, on};
-use super::line::LineSheet;
-use super::orders::{Column, Orders};
-use crate::sheet::Row;
-use crate::table;
-use crate::table::{Field, Table, setup_stem};
+use super::column::Column;
+use super::line::{Efficiencies, Entry};
+use super::machines::Machines;
+use super::orders::{Order, Orders};
+use crate::Role;
+use crate::table::Quantities;
+use crate::work::{Content, Misfit, Per, SublotSize, Work};
 
 /// A machine whose times are so many times longer or shorter than the others' is questioned.
 const OUT_OF_SCALE: f64 = 20.0;
 
 /// By operation.
-type Shares = BTreeMap<usize, f64>;
-
-/// The machines in line order, and where each table has them.
-pub(super) struct Machines {
-    pub(super) names: Vec<String>,
-    /// For the orders and for the products: each machine's place in that table.
-    places: [Vec<Option<usize>>; 2],
+pub(super) struct Times {
+    /// Of a full sublot.
+    pub(super) laws: Vec<Option<Law>>,
+    /// The share of that which a smaller last sublot takes.
+    pub(super) last_sublot: BTreeMap<usize, f64>,
+    /// Whether any of them depends on the size of a sublot.
+    pub(super) uses_sizes: bool,
 }
 
-impl Machines {
-    /// As the line lists them, or else as the table that has them all does.
-    pub(super) fn find(orders: &Orders<'_>, line: Option<&LineSheet<'_>>) -> Result<Self> {
-        let names_of =
-            |table: &Table<'_>| table.machines.iter().map(|machine| machine.name.clone()).collect::<Vec<_>>();
-        let (own, of_products) = (names_of(orders.table), orders.products.map(names_of).unwrap_or_default());
-        let (names, owner) = match (line, orders.products) {
-            (Some(line), _) => (line.names.clone(), line.sheet().name()),
-            (None, Some(products)) if of_products.len() >= own.len() => (of_products, products.frame.sheet.name()),
-            // Alone, a table may well have two columns of one name.
-            (None, None) if !own.is_empty() => {
-                return Ok(Self { places: [(0..own.len()).map(Some).collect(), Vec::new()], names: own });
-            }
-            _ => (own, orders.table.frame.sheet.name()),
-        };
-        if names.is_empty() {
-            return Err(orders.table.frame.sheet.locate(table::no_machines()));
-        }
-        let (known, mut places) = (Names::new(&names), [vec![None; names.len()], vec![None; names.len()]]);
-        for (table, of_products) in orders.tables() {
-            for (place, machine) in table.machines.iter().enumerate() {
-                let slot = known.find(&machine.name).map(|found| &mut places[usize::from(of_products)][found]);
-                let (cause, help) = match slot {
-                    Some(slot @ None) => {
-                        *slot = Some(place);
-                        continue;
-                    }
-                    Some(_) => ("has times twice".into(), "keep one column".into()),
-                    None => {
-                        let advice = known.advice(&machine.name, "machines");
-                        (
-                            format!("is not a machine of {owner}"),
-                            format!("add it there, or leave the column out with {}; {advice}", option("ignore")),
-                        )
-                    }
+/// A sublot's time on one machine, in the instance's unit.
+#[derive(Default)]
+struct Terms {
+    fixed: Vec<Law>,
+    /// Those that a smaller sublot has less of.
+    growing: Vec<Law>,
+}
+
+/// The columns that change what a time beside them means.
+struct Modifiers<'a> {
+    bases: Vec<(Column<'a>, Quantities<'a>)>,
+    fixed: Vec<(Column<'a>, Cells<'a>)>,
+    efficiencies: Vec<(Column<'a>, Efficiencies<'a>)>,
+}
+
+impl Times {
+    pub(super) fn read(
+        orders: &Orders<'_>,
+        machines: &Machines,
+        line: &[Entry],
+        amounts: &mut [Amount],
+    ) -> Result<Self> {
+        let modifiers = Modifiers::find(orders)?;
+        let mut times = Self { laws: Vec::new(), last_sublot: BTreeMap::new(), uses_sizes: false };
+        for (&order, amount) in orders.planned.iter().zip(amounts) {
+            for (machine, entry) in line.iter().enumerate() {
+                let mut terms = Terms::default();
+                let works = works_of(orders, machines, order, machine);
+                let base = modifiers.base(machines, order, machine)?;
+                for &(source, work) in &works {
+                    let work = with_base(source, order, work, base.filter(|_| works.len() == 1), amount.size)?;
+                    times.uses_sizes |= terms.add(orders, order, source, &work, &mut amount.size)?;
+                }
+                let Some(&(source, _)) = works.first() else {
+                    times.laws.push(None);
+                    continue;
                 };
-                let error = Error::new(format!("{} {cause}", quoted(&machine.name)), help)
-                    .at(table.frame.top_of(machine.column));
-                return Err(table.frame.sheet.locate(error));
+                terms.fixed.extend(modifiers.fixed(machines, order, machine)?);
+                let (law, growing) = terms.sum().map_err(|error| source.refuse(order, error))?;
+                if amount.last_share < 1.0 && growing > 0.0 {
+                    let share = (1.0 - growing) + growing * amount.last_share;
+                    times.last_sublot.insert(times.laws.len(), share);
+                }
+                let efficiency = modifiers.efficiency(machines, order, machine)?.or(entry.efficiency);
+                times.laws.push(Some(efficiency.map_or(law.clone(), |share| scaled(&law, |time| time / share))));
             }
         }
-        Ok(Self { names, places })
+        Ok(times)
+    }
+}
+
+/// An order's work on a machine with the columns that give it: its own, or else its product's.
+fn works_of<'a>(orders: &Orders<'a>, machines: &Machines, order: Order, machine: usize) -> Vec<(Column<'a>, &'a Work)> {
+    let mut by_table = orders.tables().map(|(table, of_products)| {
+        let work_at = |&place: &usize| {
+            let source = Column { table, column: table.machines[place].column, of_products };
+            Some((source, table.works[source.place_of(order)? * table.machines.len() + place].as_ref()?))
+        };
+        machines.places(of_products, machine).iter().filter_map(work_at).collect::<Vec<_>>()
+    });
+    by_table.find(|works| !works.is_empty()).unwrap_or_default()
+}
+
+/// Settles what a plain time is for: the base quantity beside it, one piece if its heading says so, or a sublot.
+fn with_base(source: Column<'_>, order: Order, work: &Work, base: Option<Per>, size: SublotSize) -> Result<Work> {
+    let each = |law: &Law, per| Ok(Work { fixed: None, each: Some((law.clone(), per)) });
+    match (&work.fixed, &work.each, base) {
+        (Some(law), None, Some(base)) if *law != Law::Fixed(0.0) => each(law, base),
+        (_, Some((_, own)), Some(base))
+            if base.amount != 1.0 && Some(base.amount) != own.unit.and_then(|unit| unit.counted_in(unit.single())) =>
+        {
+            let cause =
+                format!("this time has a quantity of its own, and also a base quantity of {}", rounded(base.amount));
+            Err(source
+                .refuse(order, Error::new(cause, "give the time a plain unit such as min, or empty the base quantity")))
+        }
+        (Some(law), None, None) if size.amount.is_some_and(|amount| amount != 1.0) => {
+            let heading = format!(" {} ", words(source.title()).join(" "));
+            let says = |phrases: &[&str]| phrases.iter().any(|phrase| heading.contains(&format!(" {phrase} ")));
+            if says(&["unit time", "piece time", "stuckzeit"]) {
+                return each(law, Per { amount: 1.0, unit: Some(QuantityUnit::PIECE) });
+            }
+            if says(&["cycle time", "cycletime", "ct", "takt", "taktzeit", "zykluszeit"])
+                || heading.starts_with(" cycle ")
+            {
+                let unit = source.measure().and_then(Measure::unit).or(source.table.unit).unwrap_or(Unit::Minute);
+                let units = [size.unit.unwrap_or(QuantityUnit::PIECE), QuantityUnit::SUBLOT];
+                let answers = units.map(|per| Measure::TimePer(unit, per).to_string());
+                source.ask_unit("could be the time of one piece, or of a whole sublot", &answers);
+                return each(law, Per { amount: size.amount.unwrap_or(1.0), unit: None });
+            }
+            Ok(work.clone())
+        }
+        _ => Ok(work.clone()),
+    }
+}
+
+impl Terms {
+    /// Adds what a column gives, and says whether that depends on the sublot's size.
+    fn add(
+        &mut self,
+        orders: &Orders<'_>,
+        order: Order,
+        source: Column<'_>,
+        work: &Work,
+        size: &mut SublotSize,
+    ) -> Result<bool> {
+        let in_unit = |law: &Law| match (source.table.unit, orders.basis.unit) {
+            (Some(from), Some(to)) => Ok(rescaled(law, from, to)),
+            (None, Some(_)) if *law != Law::Fixed(0.0) => {
+                let help = format!("put the unit in its heading, or give {}", option_as("unit", "min"));
+                Err(source.refuse(order, Error::new("this time has no unit, while other times have one", help)))
+            }
+            _ => Ok(law.clone()),
+        };
+        self.fixed.extend(work.fixed.as_ref().map(in_unit).transpose()?);
+        let Some((law, per)) = work.each.as_ref().filter(|(law, _)| *law != Law::Fixed(0.0)) else { return Ok(false) };
+        let content = size.count(per.unit).or_else(|misfit| {
+            question_misfit(orders, order, source, *per, misfit).map(|()| Content::Divisible(per.amount))
+        })?;
+        let law = scaled(&in_unit(law)?, |time| time * content.count() / per.amount);
+        let grows = matches!(content, Content::Divisible(_));
+        if grows { &mut self.growing } else { &mut self.fixed }.push(law);
+        Ok(grows)
     }
 
-    /// The tables that have a machine, the orders' first: its column, and its place among that table's machines.
-    fn sources<'a>(&self, orders: &Orders<'a>, machine: usize) -> impl Iterator<Item = (Column<'a>, usize)> {
-        orders.tables().filter_map(move |(table, of_products)| {
-            let place = (*self.places[usize::from(of_products)].get(machine)?)?;
-            Some((Column { table, column: table.machines[place].column, of_products }, place))
+    /// The time of a full sublot, and the share of its mean that grows with the sublot.
+    fn sum(self) -> Result<(Law, f64)> {
+        let [fixed, growing] = [&self.fixed, &self.growing].map(|laws| laws.iter().map(Law::mean).sum::<f64>());
+        let (constant, varying): (Vec<Law>, Vec<Law>) =
+            self.fixed.into_iter().chain(self.growing).partition(|law| law.fixed().is_some());
+        let law = match &varying[..] {
+            [] => Law::Fixed(constant.iter().fold(0.0, |sum, law| sum + law.mean())),
+            [law] => shifted(law, constant.iter().map(Law::mean).sum()),
+            _ => {
+                let cause = "both the fixed time and the time for each piece vary";
+                return Err(Error::new(cause, "write one of them as a single number"));
+            }
+        };
+        Ok((law, if growing > 0.0 { growing / (fixed + growing) } else { 0.0 }))
+    }
+}
+
+/// Asks about a time for a quantity that the order cannot be counted in, or refuses it.
+fn question_misfit(orders: &Orders<'_>, order: Order, source: Column<'_>, per: Per, misfit: Misfit) -> Result<()> {
+    let job = quoted(orders.name(order));
+    let Misfit::Unit(own) = misfit else {
+        let cause = format!("{} is by the piece or another quantity, but {job} has none", quoted(source.title()));
+        return Err(source
+            .refuse(order, Error::new(cause, "add a column Qty or Batch size, or give the time of a whole sublot")));
+    };
+    let Some(unit) = per.unit else {
+        let cause = format!("the base quantity has no unit, while {job} is counted in two");
+        return Err(source.refuse(order, Error::new(cause, format!("give it one, as in Base quantity ({own})"))));
+    };
+    let with = |per| match source.measure() {
+        Some(Measure::Rate(_, time)) => Measure::Rate(per, time).to_string(),
+        measure => Measure::TimePer(measure.and_then(Measure::unit).unwrap_or(Unit::Minute), per).to_string(),
+    };
+    let answers = if unit.is_container() { vec![with(QuantityUnit::SUBLOT), with(own)] } else { vec![with(own)] };
+    source.misfit(order, &format!("is for {}, but {job} is counted in {own}", unit.single()), &answers)
+}
+
+impl<'a> Modifiers<'a> {
+    fn find(orders: &Orders<'a>) -> Result<Self> {
+        let columns = |role, what: &str| {
+            let columns = orders.columns(role);
+            columns.iter().for_each(|source| source.table.usage.add(source.column, what));
+            columns.into_iter()
+        };
+        let cells = |source: Column<'a>| Cells::new(&source.table.frame, &[source.column], orders.basis);
+        let efficiencies =
+            |source: Column<'a>| Ok((source, Efficiencies::new(&source.table.frame, source.column, orders.basis)?));
+        Ok(Self {
+            bases: columns(Role::BaseQuantity, "what the times are for")
+                .map(|source| (source, source.quantities(orders)))
+                .collect(),
+            fixed: columns(Role::FixedTime, "fixed time of a sublot").map(|source| (source, cells(source))).collect(),
+            efficiencies: columns(Role::Efficiency, "efficiency").map(efficiencies).collect::<Result<_>>()?,
         })
     }
 
-    pub(super) fn has_times(&self, machine: usize) -> bool {
-        self.places.iter().any(|places| places.get(machine).is_some_and(Option::is_some))
+    fn base(&self, machines: &Machines, order: Order, machine: usize) -> Result<Option<Per>> {
+        let sizes = self
+            .bases
+            .iter()
+            .filter_map(|(source, reader)| reader.size(machines.row_of(*source, order, machine)?).transpose());
+        Ok(first(sizes)?.map(|base| Per { amount: base.value, unit: base.unit }))
     }
 
-    /// The time of a full sublot by order and machine, and the share of it that a smaller last sublot takes.
-    /// Without `counts_pieces`, a time for each piece is taken as the sublot's.
-    pub(super) fn times(
-        &self,
-        orders: &Orders<'_>,
-        amounts: &[Amount],
-        counts_pieces: bool,
-    ) -> Result<(Vec<Option<Law>>, Shares)> {
-        let (mut laws, mut last_sublot) = (Vec::with_capacity(amounts.len() * self.names.len()), BTreeMap::new());
-        for (&order, amount) in orders.planned.iter().zip(amounts) {
-            for machine in 0..self.names.len() {
-                let found = self.sources(orders, machine).find_map(|(source, place)| {
-                    let law =
-                        source.table.laws[source.place_of(order)? * source.table.machines.len() + place].as_ref()?;
-                    Some((source, source.table.machines[place].per_piece && counts_pieces, law))
-                });
-                let Some((source, per_piece, law)) = found else {
-                    laws.push(None);
-                    continue;
-                };
-                let law = match (source.table.unit, orders.basis.unit) {
-                    (Some(from), Some(to)) => rescaled(law, from, to),
-                    (None, Some(_)) if *law != Law::Fixed(0.0) => {
-                        let help = format!("put the unit in its heading, or give {}", option_as("unit", "min"));
-                        return Err(
-                            source.refuse(order, Error::new("this time has no unit, while other times have one", help))
-                        );
-                    }
-                    _ => law.clone(),
-                };
-                let pieces = if per_piece { amount.pieces } else { Some(1.0) }.ok_or_else(|| {
-                    let cause = format!(
-                        "{} is by the piece, but {} has no number of pieces",
-                        quoted(source.title()),
-                        quoted(orders.name(order))
-                    );
-                    source.refuse(
-                        order,
-                        Error::new(cause, "add a column Qty or Batch size, or give the time of a whole sublot"),
-                    )
-                })?;
-                last_sublot.extend((per_piece && amount.last_share < 1.0).then_some((laws.len(), amount.last_share)));
-                laws.push(Some(if per_piece { scaled(&law, |time| time * pieces) } else { law }));
-            }
-        }
-        Ok((laws, last_sublot))
+    fn fixed(&self, machines: &Machines, order: Order, machine: usize) -> Result<Option<Law>> {
+        first(self.fixed.iter().filter_map(|(source, cells)| {
+            cells.law(machines.row_of(*source, order, machine)?, source.column).transpose()
+        }))
     }
 
-    /// Refuses an operation for which no sheet has a time.
-    pub(super) fn no_time(&self, orders: &Orders<'_>, operation: usize, has_log: bool) -> Error {
-        let (order, machine) = (orders.planned[operation / self.names.len()], operation % self.names.len());
-        let (job, name) = (quoted(orders.name(order)), &self.names[machine]);
-        let error = match has_log {
-            true => Error::new(
-                format!("{job} {} has no time, neither here nor in the log", on(name)),
-                "write an estimate into the table, or add a measurement to the log",
-            ),
-            false => Error::new(
-                format!("{job} has no time {}: its cell is empty or missing", on(name)),
-                "write the time, or 0 if the job only passes through",
-            ),
-        };
-        match self.sources(orders, machine).filter(|(source, _)| source.place_of(order).is_some()).last() {
-            Some((source, _)) if source.table.is_long() => source.table.frame.sheet.locate(error),
-            Some((source, _)) => source.refuse(order, error),
-            None => orders.own(orders.product_column.or(orders.table.name_column).unwrap_or(0)).refuse(order, error),
-        }
+    fn efficiency(&self, machines: &Machines, order: Order, machine: usize) -> Result<Option<f64>> {
+        first(
+            self.efficiencies
+                .iter()
+                .filter_map(|(source, reader)| reader.read(machines.row_of(*source, order, machine)?).transpose()),
+        )
     }
+}
 
-    /// The setups by order and machine. One that names no machine is for those that the line `changes_over`.
-    pub(super) fn setups(&self, orders: &Orders<'_>, changes_over: Option<&[bool]>) -> Result<Vec<f64>> {
-        let (machines, mut setups) = (self.names.len(), Vec::new());
-        let stems: Vec<String> = self.names.iter().map(|name| words(name).join(" ")).collect();
-        for (table, of_products) in orders.tables().collect::<Vec<_>>().into_iter().rev() {
-            for (&column, heading) in
-                table.frame.headings.iter().filter(|&(&column, _)| table.is_free(column) && table.has_times_in(column))
-            {
-                let Some(stem) = setup_stem(&heading.label).filter(|_| Field::Family.rank(heading).is_none()) else {
-                    continue;
-                };
-                let targets: Vec<usize> = match (stems.iter().position(|known| *known == stem), changes_over) {
-                    (Some(machine), _) => vec![machine],
-                    (None, _) if stem.is_empty() && (table.is_long() || machines == 1) => (0..machines).collect(),
-                    (None, Some(changes)) if stem.is_empty() => {
-                        (0..machines).filter(|&machine| changes[machine]).collect()
-                    }
-                    (None, _) => {
-                        let nearest = Names::new(&self.names).nearest(&stem).unwrap_or(&self.names[0]);
-                        let help = format!(
-                            "head it with its machine, as in {}; or leave it out with {}",
-                            quoted(&format!("{nearest} setup")),
-                            option("ignore")
-                        );
-                        let error = Error::new(
-                            format!("{} names no machine of the line", table.frame.column_name(column)),
-                            help,
-                        );
-                        return Err(table.frame.sheet.locate(error.at(table.frame.top_of(column))));
-                    }
-                };
-                setups.resize(orders.planned.len() * machines, 0.0);
-                let (source, cells, mut found) = (
-                    Column { table, column, of_products },
-                    Cells::new(&table.frame, &[column], orders.basis),
-                    Vec::new(),
-                );
-                for ((job, &order), &machine) in
-                    orders.planned.iter().enumerate().flat_map(|job| targets.iter().map(move |machine| (job, machine)))
-                {
-                    let place = self.places[usize::from(of_products)]
-                        .get(machine)
-                        .copied()
-                        .flatten()
-                        .or((!table.is_long()).then_some(0));
-                    let row = source.place_of(order).zip(place).and_then(|(job, place)| table.row_at(job, place));
-                    if let Some(setup) = row.map(|row| cells.length(row, column)).transpose()?.flatten() {
-                        setups[job * machines + machine] = setup;
-                        found.push(setup);
-                    }
-                }
-                let role = if let [machine] = targets[..] {
-                    format!("setup {}", on(&self.names[machine]))
-                } else {
-                    "setup".into()
-                };
-                table.usage.add_times(column, role, found, orders.basis.unit);
-            }
-        }
-        Ok(setups)
-    }
+fn first<T>(mut values: impl Iterator<Item = Result<T>>) -> Result<Option<T>> {
+    values.next().transpose()
+}
 
-    /// By operation: the sublots that have passed the machine, as `Mix done` says, and are still on the line.
-    pub(super) fn passed(&self, orders: &Orders<'_>, amounts: &[Amount]) -> Result<BTreeMap<usize, u32>> {
-        let (machines, mut passed) = (self.names.len(), BTreeMap::<usize, u32>::new());
-        for (&column, heading) in
-            orders.table.frame.headings.iter().filter(|&(&column, _)| orders.table.is_free(column))
-        {
-            let stem = Field::done_stem(&heading.label);
-            let Some(machine) = self.names.iter().position(|name| Some(words(name).join(" ")) == stem) else {
-                continue;
-            };
-            let read = |cells: &Cells<'_>, row: Row<'_>, column| {
-                Ok(cells.count(row, column, "a count of sublots", u32::MAX)?.map(f64::from))
-            };
-            let counts = orders.numbers(
-                &[orders.own(column)],
-                &format!("sublots done {}", on(&self.names[machine])),
-                &read,
-                &rounded,
-            )?;
-            for (job, (count, amount)) in counts
-                .into_iter()
-                .zip(amounts)
-                .enumerate()
-                .filter_map(|(job, (count, amount))| Some((job, (count? as u32, amount))))
-            {
-                if !(amount.done..=amount.done + amount.sublots).contains(&count) {
-                    let cause = format!(
-                        "{count} sublots cannot have passed it, with {} done and {} left",
-                        amount.done, amount.sublots
-                    );
-                    return Err(orders.own(column).refuse(
-                        orders.planned[job],
-                        Error::new(cause, "count all of the order's sublots that have left this machine"),
-                    ));
-                }
-                // What has passed a machine has passed those before it.
-                for operation in (job * machines..=job * machines + machine).filter(|_| count > amount.done) {
-                    passed
-                        .entry(operation)
-                        .and_modify(|known| *known = (*known).max(count - amount.done))
-                        .or_insert(count - amount.done);
-                }
-            }
-        }
-        Ok(passed)
+/// Asks about a quantity that nothing divides into sublots, and on which no time depends.
+pub(super) fn ask_about_idle_quantity(orders: &Orders<'_>, amounts: &[Amount]) {
+    let is_divided = orders
+        .tables()
+        .any(|(table, _)| table.sublots_column.is_some() || table.frame.filled(Role::BatchSize).is_some());
+    let has_several = amounts.iter().any(|amount| amount.scale.is_some() && amount.full() != 1.0);
+    if let Some(source) = amounts::quantity_column(orders).filter(|_| has_several && !is_divided) {
+        let cause =
+            "has no batch size to divide it: either each time is for the whole order, or this counts its sublots";
+        source.ask(cause, &[Role::Note, Role::Sublots].map(Role::name));
     }
+}
 
-    /// Questions each machine whose usual time is far from that of all the others.
-    pub(super) fn question_scale(
-        &self,
-        laws: &[Law],
-        capacity: impl Fn(usize) -> u32,
-        unit: Option<Unit>,
-        notes: &mut Vec<String>,
-    ) {
-        let median = |mut times: Vec<f64>| {
-            let middle = times.len() / 2;
-            (!times.is_empty()).then(|| *times.select_nth_unstable_by(middle, f64::total_cmp).1)
-        };
-        let times_on = |machine| {
-            laws.iter().skip(machine).step_by(self.names.len()).map(Law::mean).filter(|&time| time > 0.0).collect()
-        };
-        let usual: Vec<(usize, f64)> =
-            (0..self.names.len()).filter_map(|machine| Some((machine, median(times_on(machine))?))).collect();
-        let questions = usual.iter().filter_map(|&(machine, time)| {
-            let others = median(usual.iter().filter(|other| other.0 != machine).map(|other| other.1).collect())?;
-            let is_odd = time / f64::from(capacity(machine)) > OUT_OF_SCALE * others
-                || usual.len() > 2 && time * OUT_OF_SCALE < others;
-            let (name, time, others) = (quoted(&self.names[machine]), Unit::show(unit, time), Unit::show(unit, others));
-            is_odd.then(|| {
-                format!("{name} takes about {time}, far out of scale with the others' {others}: check its unit")
-            })
-        });
-        notes.extend(questions.take(3));
+/// Refuses an operation for which no sheet has a time.
+pub(super) fn no_time(orders: &Orders<'_>, machines: &Machines, operation: usize, has_log: bool) -> Error {
+    let (order, machine) = (orders.planned[operation / machines.names.len()], operation % machines.names.len());
+    let source = orders.tables().filter_map(|(table, of_products)| {
+        let column = table.machines[*machines.places(of_products, machine).first()?].column;
+        Some(Column { table, column, of_products }).filter(|source| source.place_of(order).is_some())
+    });
+    let source = source.last();
+    let name = source.and_then(|source| source.table.names.get(source.place_of(order)?));
+    let (name, on) = (quoted(name.map_or(orders.name(order), String::as_str)), on(&machines.names[machine]));
+    let error = if has_log {
+        let help = "write an estimate into the table, or add a measurement to the log";
+        Error::new(format!("{name} {on} has no time, neither here nor in the log"), help)
+    } else {
+        let what = if source.is_some_and(|source| source.table.is_long()) { "add its row, with" } else { "write" };
+        let help = format!(
+            "{what} the time, or 0 if it passes through in its turn; mombo cannot yet plan an order that skips a machine"
+        );
+        Error::new(format!("{name} has no time {on}"), help)
+    };
+    match source {
+        Some(source) if source.table.is_long() => source.table.frame.refuse(
+            source.table.first_row(source.place_of(order).unwrap_or(0)),
+            source.table.name_column.unwrap_or(0),
+            error,
+        ),
+        Some(source) => source.refuse(order, error),
+        None => orders.own(orders.product_column.or(orders.table.name_column).unwrap_or(0)).refuse(order, error),
     }
+}
+
+/// Notes each machine whose usual time is far from that of all the others.
+pub(super) fn note_scale(
+    machines: &[String],
+    laws: &[Law],
+    line: &[Entry],
+    unit: Option<Unit>,
+    notes: &mut Vec<String>,
+) {
+    let median = |mut times: Vec<f64>| {
+        let middle = times.len() / 2;
+        (!times.is_empty()).then(|| *times.select_nth_unstable_by(middle, f64::total_cmp).1)
+    };
+    let times_on =
+        |machine| laws.iter().skip(machine).step_by(machines.len()).map(Law::mean).filter(|&time| time > 0.0).collect();
+    let usual: Vec<(usize, f64)> =
+        (0..machines.len()).filter_map(|machine| Some((machine, median(times_on(machine))?))).collect();
+    let odd = usual.iter().filter_map(|&(machine, time)| {
+        let others = median(usual.iter().filter(|other| other.0 != machine).map(|other| other.1).collect())?;
+        let is_odd = time / f64::from(line[machine].station.capacity) > OUT_OF_SCALE * others
+            || usual.len() > 2 && time * OUT_OF_SCALE < others;
+        let (name, time, others) = (quoted(&machines[machine]), Unit::show(unit, time), Unit::show(unit, others));
+        is_odd.then(|| format!("{name} takes about {time}, far out of scale with the others' {others}: check its unit"))
+    });
+    notes.extend(odd.take(3));
 }

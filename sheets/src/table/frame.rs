@@ -8,11 +8,11 @@ use mombo_model::{Error, option_as};
 use mombo_notation::cell::{self, Cell, Measure};
 use mombo_notation::date::WrittenTime;
 use mombo_notation::names::{composed, key};
-use mombo_notation::{DateOrder, Unit};
+use mombo_notation::{DateOrder, QuantityUnit, Unit};
 
 use super::columns::Assigned;
 use super::header::{Timed, is_parts};
-use super::heading::{Heading, Part, says_per_piece, unit_in_caption};
+use super::heading::{Heading, Part, quantity_after_per, unit_in_caption};
 use crate::book::Tab;
 use crate::inquiry::Inquiry;
 use crate::sheet::{Origin, Row, Sheet};
@@ -35,8 +35,8 @@ pub(crate) struct Frame<'a> {
     pub(crate) margins: Vec<Row<'a>>,
     /// The unit that a title or a footnote states.
     pub(crate) unit: Option<Unit>,
-    /// A title or a footnote says that the times are for one piece.
-    pub(crate) per_piece: bool,
+    /// What a title or a footnote says that the times are for.
+    pub(crate) per: Option<QuantityUnit>,
     pub(crate) part: crate::Part,
     /// Its sheet, as an answer names it.
     pub(super) name: String,
@@ -142,7 +142,7 @@ impl<'a> Frame<'a> {
             body: Vec::new(),
             margins,
             unit: None,
-            per_piece: false,
+            per: None,
             part: crate::Part::Orders,
             name: String::new(),
             inquiry: Rc::default(),
@@ -233,8 +233,8 @@ impl<'a> Frame<'a> {
         let corner = self.headings.values().filter(|heading| heading.kind.names_jobs()).filter_map(Heading::unit);
         let mut units = captions.chain(corner);
         let unit = units.next().filter(|&unit| units.all(|other| other == unit));
-        let is_about_pieces = |caption: String| unit_in_caption(&caption).is_some() && says_per_piece(&caption);
-        (self.unit, self.per_piece) = (unit, self.margins.iter().take(SEARCHED_ROWS).map(joined).any(is_about_pieces));
+        let per = |caption: String| unit_in_caption(&caption).and(quantity_after_per(&caption));
+        (self.unit, self.per) = (unit, self.margins.iter().take(SEARCHED_ROWS).map(joined).find_map(per));
     }
 
     /// Refuses a line of text with a cell beyond the last heading: its cells may be under the wrong ones.

@@ -2,7 +2,7 @@
 
 use mombo_notation::cell::Measure;
 use mombo_notation::names::composed;
-use mombo_notation::words::{PIECE, TIME, words};
+use mombo_notation::words::{TIME, words};
 use mombo_notation::{QuantityUnit, Unit};
 
 use crate::vocabulary::Kind;
@@ -45,8 +45,8 @@ impl Heading {
     /// With a measure, unless it has one.
     pub(super) fn measured(self, measure: Option<Measure>) -> Self {
         let measure = match self.measure.or(measure) {
-            Some(Measure::Time(unit)) if says_per_piece(&self.label) => {
-                Some(Measure::TimePer(unit, QuantityUnit::PIECE))
+            Some(Measure::Time(unit)) => {
+                Some(quantity_after_per(&self.label).map_or(Measure::Time(unit), |per| Measure::TimePer(unit, per)))
             }
             measure => measure,
         };
@@ -90,10 +90,17 @@ fn in_brackets(title: &str) -> Option<&str> {
     Some(inside.trim()).filter(|inside| !label.trim().is_empty() && !inside.is_empty())
 }
 
-/// `Mix per piece`, `Times in s/pc`.
-pub(super) fn says_per_piece(text: &str) -> bool {
+/// What a time is for, in `Mix per piece`, `Cut per 100 kg` or `Times in s/pc`.
+pub(super) fn quantity_after_per(text: &str) -> Option<QuantityUnit> {
     let words = words(&text.replace('/', " per "));
-    words.windows(2).any(|pair| matches!(pair[0].as_str(), "per" | "pro" | "je") && PIECE.has(&pair[1]))
+    let after = &words[words.iter().position(|word| matches!(word.as_str(), "per" | "pro" | "je"))? + 1..];
+    // In `Line 1/2` and `Fill / Pack`, the stroke joins names.
+    let is_meant = |unit: &QuantityUnit| {
+        !text.contains('/')
+            || !unit.is_container() && after[0].parse::<u32>().is_err()
+            || after.len() > 1 && after[0].starts_with("10")
+    };
+    (1..=after.len().min(3)).rev().find_map(|count| QuantityUnit::named(&after[..count].join(" "))).filter(is_meant)
 }
 
 /// `Mix (min)`, `Mix [s]`, `Mix in minutes`, `mix_min`, `Mix / h`.
@@ -102,8 +109,10 @@ fn split_measure(title: &str) -> Option<(&str, Measure)> {
         let (label, inside) = open.rsplit_once(['(', '[', '（'])?;
         return Some((label, Measure::stated(inside)?)).filter(|_| !label.trim().is_empty());
     }
-    let per_piece = title.rsplit_once(' ').and_then(|(label, last)| Some((label, Measure::stated(last)?)));
-    if let Some(found @ (_, Measure::TimePer(..) | Measure::Rate(..))) = per_piece {
+    // `Cut s/pc`, `Cut min/100 pcs`, `Cut kg per hour`
+    let ends = title.rmatch_indices(' ').take(4).map(|(at, _)| title.split_at(at));
+    let mut measures = ends.filter_map(|(label, end)| Some((label, Measure::stated(end)?)));
+    if let Some(found) = measures.find(|(_, measure)| measure.per().is_some()) {
         return Some(found);
     }
     let (label, word) = title.rsplit_once([' ', '_', '/', '\n'])?;

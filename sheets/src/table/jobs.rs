@@ -1,14 +1,14 @@
 //! A table of jobs or products with their times, in whichever layout it came.
 
 use mombo_model::message::{Result, quoted};
-use mombo_model::{Error, Law, command_line_only, option};
+use mombo_model::{Error, command_line_only, option};
 use mombo_notation::cell::{self, Cell};
 use mombo_notation::{QuantityUnit, Unit};
 
-use super::field::Field;
 use super::frame::Frame;
 use super::usage::Usage;
 use crate::sheet::Row;
+use crate::work::Work;
 use crate::{Options, Role};
 
 /// What is known of a table from outside it.
@@ -56,10 +56,6 @@ impl<'a> Context<'a> {
 
 pub(crate) struct Machine {
     pub(crate) name: String,
-    /// Its times are for one piece, not for a sublot.
-    pub(crate) per_piece: bool,
-    /// Its times were given as pieces in an hour.
-    pub(crate) is_rate: bool,
     /// The first column that holds them.
     pub(crate) column: u32,
 }
@@ -74,7 +70,7 @@ pub(crate) struct Table<'a> {
     /// In line order.
     pub(crate) machines: Vec<Machine>,
     /// By job and machine.
-    pub(crate) laws: Vec<Option<Law>>,
+    pub(crate) works: Vec<Option<Work>>,
     pub(crate) unit: Option<Unit>,
     /// Those that hold the machines' times.
     pub(super) time_columns: Vec<u32>,
@@ -100,7 +96,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn rows_of(&self, job: usize) -> impl Iterator<Item = Row<'a>> {
+    pub(crate) fn rows_of(&self, job: usize) -> impl Iterator<Item = Row<'a>> {
         (0..if self.is_long() { self.machines.len() } else { 1 }).filter_map(move |machine| self.row_at(job, machine))
     }
 
@@ -144,28 +140,6 @@ impl<'a> Table<'a> {
     /// Whether any cell of a column is meant as a time.
     pub(crate) fn has_times_in(&self, column: u32) -> bool {
         self.frame.body.iter().filter_map(|row| row.get(column)).any(cell::is_time)
-    }
-
-    /// A column that may count the sublots, though its heading does not say so.
-    pub(crate) fn unused_quantity(&self) -> Option<u32> {
-        self.frame.filled(Role::Quantity).filter(|&column| !self.usage.has(column))
-    }
-
-    /// The column that is headed so and is not empty.
-    pub(crate) fn field(&self, field: Field) -> Result<Option<u32>> {
-        Ok(self.frame.filled(match field {
-            Field::Product if self.frame.part == crate::Part::Orders => Role::Product,
-            Field::Product | Field::Containers => return Ok(None),
-            Field::Family => Role::Family,
-            Field::Quantity => Role::Quantity,
-            Field::BatchSize => Role::BatchSize,
-            Field::Due => Role::Due,
-            Field::DueTime => Role::DueTime,
-            Field::Release => Role::Release,
-            Field::Weight => Role::Weight,
-            Field::Status => Role::Status,
-            Field::Done => Role::Done,
-        }))
     }
 }
 

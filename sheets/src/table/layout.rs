@@ -166,7 +166,7 @@ pub(crate) fn read_log(frame: &Frame<'_>, options: &Options, summary: &mut Summa
             frame.inquiry.refuse(frame.sheet.locate(Error::new(cause, lacking.remedy())))
         })?;
         let records = Records::read(frame, &records::rows(frame, &columns, summary)?, &columns, options, true)?;
-        records.usage(&columns).report(frame, "the log's ", summary);
+        records.usage(frame, &columns).report(frame, "the log's ", summary);
         Ok(records)
     };
     read().map_err(|error| frame.sheet.locate(error))

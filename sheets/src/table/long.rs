@@ -2,7 +2,6 @@
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, limits, option};
-use mombo_notation::cell::Measure;
 
 use super::frame::Frame;
 use super::jobs::{Context, Machine, Rows, Table, no_jobs};
@@ -54,18 +53,12 @@ pub(super) fn read<'a>(
     let left_out = (0..machines).filter(|machine| !line.contains(machine));
     summary.ignored.extend(left_out.map(|machine| format!("machine {}", quoted(&records.machines[machine]))));
 
-    let usage = records.usage(columns);
+    let usage = records.usage(&frame, columns);
     columns.step.into_iter().for_each(|column| usage.add(column, "place in the line"));
-    let is_rate = matches!(frame.headings[&time_column].measure, Some(Measure::Rate(..)));
-    let machine = |&machine: &usize| Machine {
-        name: records.machines[machine].clone(),
-        per_piece: records.per_piece,
-        is_rate,
-        column: time_column,
-    };
+    let machine = |&machine: &usize| Machine { name: records.machines[machine].clone(), column: time_column };
     Ok(Table {
         machines: line.iter().map(machine).collect(),
-        laws: operations().map(|operation| Some(records.laws[found[operation]? as usize].clone())).collect(),
+        works: operations().map(|operation| Some(records.works[found[operation]? as usize].clone())).collect(),
         rows: Rows::OfOperations(rows, operations().map(|operation| places[operation]).collect()),
         names: records.jobs,
         name_column: Some(columns.job),

@@ -6,7 +6,6 @@
 
 mod choice;
 mod columns;
-mod field;
 mod frame;
 mod header;
 mod heading;
@@ -24,6 +23,7 @@ mod names;
 mod parts;
 mod pass;
 mod profile;
+mod quantities;
 mod records;
 mod span;
 mod times;
@@ -32,16 +32,14 @@ mod units;
 mod usage;
 mod wide;
 
-pub(super) use field::Field;
 pub(super) use frame::Frame;
 pub(super) use heading::Heading;
 pub(super) use jobs::{Context, Table, no_machines};
 pub(super) use layout::{read, read_log};
 pub(super) use likeness::{Glance, Likeness};
 pub(super) use pass::{list, table};
+pub(super) use quantities::{Quantities, Quantity, unit_of};
 pub(super) use records::Records;
 pub(super) use span::{SERIAL_DATES, Span};
 pub(super) use times::{marks_of, sublots};
 pub(super) use usage::Usage;
-
-pub(super) use crate::vocabulary::setup_stem;

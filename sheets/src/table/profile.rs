@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use mombo_model::{Law, limits};
 use mombo_notation::Weekdays;
-use mombo_notation::cell::{self, Cell, CellError, Measure, Notation, Scale, Time};
+use mombo_notation::cell::{self, Cell, CellError, Measure, Notation, Scale, Term, Time};
 use mombo_notation::date::WrittenTime;
 use mombo_notation::names::key;
 
@@ -122,10 +122,10 @@ impl<'a> Profile<'a> {
         }
         self.sample.extend((self.filled < SAMPLE).then_some(cell));
         self.filled += 1;
-        match cell::time(cell, Notation::default()) {
-            Ok(Time { law, scale }) => {
+        match cell::work(cell, Notation::default()) {
+            Ok((Term { time: Time { law, scale }, measure }, _)) => {
                 self.times += 1;
-                self.with_unit += usize::from(scale != Scale::Plain);
+                self.with_unit += usize::from(scale != Scale::Plain || measure.is_some());
                 self.largest = self.largest.max(law.mean());
                 if scale == Scale::Clock {
                     self.longest_clock = self.longest_clock.max(law.mean());

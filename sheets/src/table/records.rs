@@ -2,21 +2,23 @@
 
 use std::collections::HashMap;
 
-use mombo_model::message::{Result, quoted};
-use mombo_model::{Error, Law, option};
+use mombo_model::message::Result;
+use mombo_model::{Error, Law};
 use mombo_notation::Unit;
-use mombo_notation::cell::{self, Cell, CellError, Measure};
+use mombo_notation::cell::{self, Cell, CellError, Measure, Term};
 use mombo_notation::names::{composed, key};
 
 use super::frame::Frame;
 use super::jobs::no_jobs;
 use super::long_columns::{Columns, Timing};
 use super::parts::Source;
-use super::times::Times;
+use super::quantities::Quantities;
+use super::times::{self, Times};
 use super::usage::Usage;
 use crate::sheet::Row;
 use crate::vocabulary::is_total;
-use crate::{Options, Summary};
+use crate::work::{Per, Work};
+use crate::{Options, Role, Summary};
 
 /// Whose time a record is, by places in the lists of [`Records`].
 #[derive(Clone, Copy)]
@@ -33,13 +35,11 @@ pub(crate) struct Records {
     pub(crate) products: Vec<String>,
     pub(crate) machines: Vec<String>,
     pub(crate) keys: Vec<Key>,
-    /// The time of each record.
-    pub(crate) laws: Vec<Law>,
+    /// The time of each record. In a log, it is for the quantity in its row.
+    pub(crate) works: Vec<Work>,
     /// The records that began at a known date, and that moment in seconds since 1970.
     pub(crate) starts: Vec<(u32, f64)>,
     pub(crate) unit: Option<Unit>,
-    /// The times are for one piece.
-    pub(crate) per_piece: bool,
     /// The rows of a log that have a start and no end yet.
     pub(crate) unfinished: usize,
 }
@@ -123,12 +123,11 @@ impl Records {
             let machine = row.get(columns.machine).ok_or_else(|| missing("machine", columns.machine))?;
             let key = Key { job, product, machine: machines.number(&machine.shown(), true), row: place };
 
-            let unit = columns.unit.map(|column| row_unit(frame, row, column)).transpose()?.flatten();
             if let Timing::Span(span) = &columns.timing {
                 match span.read(frame, row, times.notation(span.start), order, &options.zone())? {
                     Some((length, began)) => {
                         starts.extend(began.map(|began| (keys.len() as u32, began)));
-                        times.add_length(row, span.start, length, unit)?;
+                        times.add_length(row, span.start, length)?;
                         keys.push(key);
                     }
                     None => unfinished += 1,
@@ -138,18 +137,24 @@ impl Records {
                 if is_log {
                     check_measured(frame, row, source)?;
                 }
-                times.read(row, source, unit)?;
+                times.read(row, source)?;
                 keys.push(key);
             }
         }
-        let per_piece = times.is_per_piece(time_columns[0]);
-        let (laws, unit) = times.finish()?;
+        let (mut works, unit) = times.finish()?;
+        if let Some(column) = frame.filled(Role::Quantity).filter(|_| is_log) {
+            let quantities = Quantities::new(frame, column, options);
+            for (key, work) in keys.iter().zip(&mut works).filter(|(_, work)| work.each.is_none()) {
+                let Some(quantity) = quantities.size(rows[key.row as usize])? else { continue };
+                work.each = work.fixed.take().map(|law| (law, Per { amount: quantity.value, unit: quantity.unit }));
+            }
+        }
         let (jobs, products, machines) = (jobs.names, products.names, machines.names);
-        Ok(Self { jobs, products, machines, keys, laws, starts, unit, per_piece, unfinished })
+        Ok(Self { jobs, products, machines, keys, works, starts, unit, unfinished })
     }
 
     /// Enters the columns that were read.
-    pub(super) fn usage(&self, columns: &Columns) -> Usage {
+    pub(super) fn usage(&self, frame: &Frame<'_>, columns: &Columns) -> Usage {
         let usage = Usage::default();
         let role = match &columns.timing {
             Timing::Span(span) => {
@@ -157,40 +162,33 @@ impl Records {
                 span.date.into_iter().for_each(|column| usage.add(column, "date"));
                 "end, less the start"
             }
-            _ if self.per_piece => "time of a piece",
             _ => "time",
         };
         let time_columns = columns.timing.columns();
-        usage.add_times(time_columns[0], role, self.laws.iter().map(Law::mean), self.unit);
+        times::describe((frame, &usage), time_columns[0], role, self.works.iter(), self.unit);
         time_columns.into_iter().for_each(|column| usage.add(column, role));
         let roles = [
             (Some(columns.job), "job"),
             (columns.product, "product"),
             (Some(columns.machine), "machine"),
             (columns.unit, "unit"),
+            (frame.filled(Role::Quantity), "what the time is for"),
         ];
         roles.into_iter().for_each(|(column, role)| column.into_iter().for_each(|column| usage.add(column, role)));
         usage
     }
 }
 
-fn row_unit(frame: &Frame<'_>, row: Row<'_>, column: u32) -> Result<Option<Unit>> {
-    let Some(word) = row.get(column).map(Cell::shown) else { return Ok(None) };
-    word.parse().map(Some).map_err(|help| {
-        let help = format!("{help}; or give {} for the column", option("ignore"));
-        frame.refuse(row, column, Error::new(format!("{} is not a unit of time", quoted(&word)), help))
-    })
-}
-
 /// In a log, a 0 in the place of a missing time would be drawn as if it had been measured.
 fn check_measured(frame: &Frame<'_>, row: Row<'_>, source: &Source) -> Result<()> {
     let column = source.columns[0];
     let notation = cell::Notation { measure: Some(Measure::Time(Unit::Minute)), ..Default::default() };
-    let error = match row.get(column).map(|cell| cell::time(cell, notation).map(|time| time.law)) {
+    let law = |(term, fixed): (Term, Option<Term>)| fixed.is_none().then_some(term.time.law);
+    let error = match row.get(column).map(|cell| cell::work(cell, notation).map(law)) {
         None | Some(Err(CellError::Placeholder)) => {
             Error::new("the measured time is missing", "write it, or delete the row")
         }
-        Some(Ok(Law::Fixed(_)) | Err(_)) if source.shape.is_none() => return Ok(()),
+        Some(Ok(Some(Law::Fixed(_))) | Err(_)) if source.shape.is_none() => return Ok(()),
         Some(_) => Error::new("this is a distribution, not a measured time", "write one number or duration"),
     };
     Err(frame.refuse(row, column, error))

@@ -1,24 +1,28 @@
-//! Collects a table's times, and brings them to one unit.
+//! Collects a table's times and rates, and brings them to one unit of time.
 
 use std::collections::BTreeSet;
 
-use mombo_model::message::{Result, quoted};
+use mombo_model::message::{Result, quoted, rounded};
 use mombo_model::{Error, Law, limits, option, option_as};
-use mombo_notation::cell::{self, Amount, Cell, CellError, Distribution, Marks, Measure, Notation, Scale, Time};
+use mombo_notation::cell::{self, Amount, Cell, CellError, Distribution, Marks, Measure, Notation, Scale, Term, Time};
 use mombo_notation::{Decimal, Unit};
 
 use super::frame::Frame;
 use super::parts::Source;
-use crate::Options;
+use super::quantities::{units_in, with_likely_mark};
+use super::usage::Usage;
 use crate::sheet::{Origin, Row};
+use crate::work::{Per, Work};
+use crate::{Options, Role};
 
 /// Times in the order in which they are read.
 pub(super) struct Times<'a> {
     frame: &'a Frame<'a>,
     options: &'a Options,
     marks: Marks,
-    laws: Vec<Law>,
-    units: Vec<Option<Unit>>,
+    works: Vec<Work>,
+    /// The units of each work's fixed time, and of the one that grows.
+    units: Vec<[Option<Unit>; 2]>,
     /// The units that headings state, and those that cells do.
     stated: [BTreeSet<Unit>; 2],
     /// The first number without any unit: its place and text.
@@ -28,8 +32,8 @@ pub(super) struct Times<'a> {
 impl<'a> Times<'a> {
     /// For the times in `columns`.
     pub(super) fn new(frame: &'a Frame<'a>, columns: &[u32], options: &'a Options) -> Self {
-        let (laws, units, stated, first_plain) = Default::default();
-        Self { frame, options, marks: marks_of(frame, columns, options), laws, units, stated, first_plain }
+        let (works, units, stated, first_plain) = Default::default();
+        Self { frame, options, marks: marks_of(frame, columns, options), works, units, stated, first_plain }
     }
 
     pub(super) fn has_decimal_commas(&self) -> bool {
@@ -41,88 +45,119 @@ impl<'a> Times<'a> {
         Notation { marks: self.marks, clock: self.options.clock, measure }
     }
 
-    /// Whether the heading, the first cell or a title says that a column's times are for one piece.
-    pub(super) fn is_per_piece(&self, column: u32) -> bool {
-        let first = self.frame.body.iter().find_map(|row| row.get(column));
-        let in_cell = if let Some(Cell::Formatted(_, format)) = first { format.measure } else { None };
-        let measure = self.notation(column).measure.or(in_cell);
-        measure.map_or(self.frame.per_piece, |measure| measure.per().is_some_and(|unit| !unit.is_container()))
+    /// What a column's plain numbers are in: as the row's column of units says, or the heading, or a title.
+    fn measure(&self, row: Row<'a>, column: u32) -> Option<Measure> {
+        let heading = self.notation(column).measure;
+        let is_of_times =
+            |measure: &Measure| measure.is_work() && (heading.is_none() || *measure != Measure::MinutesOrMetres);
+        let titled = |unit| self.frame.per.map_or(Measure::Time(unit), |per| Measure::TimePer(unit, per));
+        match (units_in(self.frame, row).find(is_of_times), heading) {
+            (Some(Measure::Time(unit)), Some(Measure::TimePer(_, per))) => Some(Measure::TimePer(unit, per)),
+            (in_row, _) => in_row.or(heading).or(self.frame.unit.map(titled)),
+        }
     }
 
-    /// Reads one time. `row_unit` is what a column of units says.
-    pub(super) fn read(&mut self, row: Row<'_>, source: &Source, row_unit: Option<Unit>) -> Result<()> {
-        let (frame, first) = (self.frame, source.columns[0]);
-        let notation = self.notation(source.columns[source.columns.len() - 1]);
-        let stated = row_unit.or(notation.measure.and_then(Measure::unit)).or(frame.unit);
-        let refusal = |column, cell: Cell, error: CellError| frame.refuse(row, column, error.explain(&cell.shown()));
-        let filled = |column| row.get(column).ok_or_else(|| frame.refuse(row, column, empty_cell()));
-        let cell = filled(first)?;
-        let time = match (source.shape, notation.measure) {
-            (_, Some(Measure::Rate(_, unit))) => {
-                let rate = cell::number(cell, self.marks).ok().filter(|&rate| rate >= 0.0 && source.shape.is_none());
-                let error = || {
-                    Error::new(
-                        format!("{} is not a rate", quoted(&cell.shown())),
-                        "write one number of pieces, or 0 if the job only passes through",
-                    )
-                };
-                let rate = rate.ok_or_else(|| frame.refuse(row, first, error()))?;
-                let value = if rate == 0.0 { 0.0 } else { unit.seconds() / rate };
-                return self.add_length(row, first, Amount { value, scale: Scale::Clock }, None);
+    /// Reads one machine's work.
+    pub(super) fn read(&mut self, row: Row<'a>, source: &Source) -> Result<()> {
+        let (frame, first, last) = (self.frame, source.columns[0], source.columns[source.columns.len() - 1]);
+        let (notation, measure) = (self.notation(last), self.measure(row, last));
+        let refusal = |column, cell: Cell, error: CellError| frame.refuse(row, column, explained(cell, &error));
+        let filled = |column| match row.get(column) {
+            Some(cell @ Cell::Formatted(_, format)) if format.has_unknown_unit() => {
+                Err(refusal(column, cell, CellError::UnknownUnit))
             }
-            (None, _) => cell::time(cell, notation),
-            (Some(shape), _) => {
+            cell => cell.ok_or_else(|| frame.refuse(row, column, empty_cell())),
+        };
+        let cell = filled(first)?;
+        let terms = match source.shape {
+            None if matches!(measure, Some(Measure::Rate(..))) => {
+                with_likely_mark(frame, row, first, self.marks, |marks| {
+                    cell::work(cell, Notation { marks, ..notation })
+                })
+            }
+            None => cell::work(cell, notation),
+            Some(shape) => {
                 let amount = |&column: &u32| {
                     let cell = filled(column)?;
                     let amount = cell::amount(cell, notation).map_err(|error| refusal(column, cell, error))?;
-                    Ok(Amount { scale: amount.scale.or(stated), ..amount })
+                    let unit = self.measure(row, column).or(measure).and_then(Measure::unit);
+                    Ok(Amount { scale: amount.scale.or(unit), ..amount })
                 };
-                shape.of(&source.columns.iter().map(amount).collect::<Result<Vec<_>>>()?)
+                let time = shape.of(&source.columns.iter().map(amount).collect::<Result<Vec<_>>>()?);
+                time.map(|time| (Term { time, measure: None }, None))
             }
         };
-        self.add(row, first, time.map_err(|error| refusal(first, cell, error))?, stated);
+        let (term, fixed) = terms.map_err(|error| refusal(first, cell, error))?;
+        self.add(row, first, term, measure)?;
+        if let Some(Term { time, .. }) = fixed {
+            let (last, unit) = (self.works.len() - 1, self.unit_of(row, first, &time, None));
+            (self.works[last].fixed, self.units[last][0]) = (Some(time.law), unit);
+        }
         Ok(())
     }
 
     /// Adds a time that was worked out from the cell in `column`.
-    pub(super) fn add_length(
-        &mut self,
-        row: Row<'_>,
-        column: u32,
-        length: Amount,
-        row_unit: Option<Unit>,
-    ) -> Result<()> {
-        let time = Distribution::Fixed
-            .of(&[length])
-            .map_err(|error| self.frame.refuse(row, column, error.explain(&length.value.to_string())))?;
-        self.add(
-            row,
-            column,
-            time,
-            row_unit.or(self.notation(column).measure.and_then(Measure::unit)).or(self.frame.unit),
-        );
+    pub(super) fn add_length(&mut self, row: Row<'a>, column: u32, length: Amount) -> Result<()> {
+        let time = Distribution::Fixed.of(&[length]);
+        let time = time.map_err(|error| self.frame.refuse(row, column, error.explain(&length.value.to_string())))?;
+        let unit = self.measure(row, column).and_then(Measure::unit);
+        self.add(row, column, Term { time, measure: None }, unit.map(Measure::Time))
+    }
+
+    /// `stated` is what holds for a term that has no unit of its own.
+    fn add(&mut self, row: Row<'_>, column: u32, Term { time, measure }: Term, stated: Option<Measure>) -> Result<()> {
+        let (time, per) = match (measure.or(stated), time.law.fixed()) {
+            // Under a rate too, 0 says that the job only passes through.
+            (Some(Measure::Rate(..)), Some(0.0)) => (Time { scale: Scale::Clock, ..time }, None),
+            (Some(Measure::Rate(unit, period)), Some(amount)) if time.scale == Scale::Plain && period < Unit::Day => {
+                let time = Time { law: Law::Fixed(period.seconds()), scale: Scale::Clock };
+                (time, Some(Per { amount, unit: Some(unit) }))
+            }
+            (Some(Measure::Rate(_, period)), _) => {
+                let shown = quoted(&row.get(column).map(Cell::shown).unwrap_or_default());
+                let error = if period == Unit::Day {
+                    Error::new(
+                        format!("{shown} is for a day, whose working hours are not known"),
+                        "give the rate for an hour",
+                    )
+                } else {
+                    Error::new(
+                        format!("{shown} is not a rate"),
+                        "write one number, or 0 if the job only passes through",
+                    )
+                };
+                return Err(self.frame.refuse(row, column, error));
+            }
+            (measure, _) => (time, measure.and_then(Measure::per).map(|unit| Per { amount: 1.0, unit: Some(unit) })),
+        };
+        let unit = self.unit_of(row, column, &time, stated.and_then(Measure::unit));
+        self.units.push([unit; 2]);
+        self.works.push(match per {
+            Some(per) => Work { fixed: None, each: Some((time.law, per)) },
+            None => Work { fixed: Some(time.law), each: None },
+        });
         Ok(())
     }
 
-    fn add(&mut self, row: Row<'_>, column: u32, Time { law, scale }: Time, stated: Option<Unit>) {
-        let unit = scale.or(stated).or(self.options.unit).unit();
+    /// The unit that a time is in, which is noted among those that the table uses.
+    fn unit_of(&mut self, row: Row<'_>, column: u32, time: &Time, stated: Option<Unit>) -> Option<Unit> {
+        let unit = time.scale.or(stated).or(self.options.unit).unit();
         self.stated[0].extend(stated);
-        self.stated[1].extend(if scale == Scale::Clock { Some(Unit::Minute) } else { unit });
-        if unit.is_none() && self.first_plain.is_none() && law != Law::Fixed(0.0) {
+        self.stated[1].extend(if time.scale == Scale::Clock { Some(Unit::Minute) } else { unit });
+        if unit.is_none() && self.first_plain.is_none() && time.law != Law::Fixed(0.0) {
             self.first_plain = row.get(column).map(|cell| (self.frame.place(row.index, column), quoted(&cell.shown())));
         }
-        self.units.push(unit);
-        self.laws.push(law);
+        unit
     }
 
     /// The times in one unit: the one asked for, else the only one that the table uses, else minutes.
-    pub(super) fn finish(mut self) -> Result<(Vec<Law>, Option<Unit>)> {
+    pub(super) fn finish(mut self) -> Result<(Vec<Work>, Option<Unit>)> {
         let Some(units) = self.stated.iter().find(|units| !units.is_empty()) else {
-            return Ok((self.laws, self.options.unit));
+            return Ok((self.works, self.options.unit));
         };
         if let Some((place, text)) = self.first_plain {
             let help = format!(
-                "say what plain numbers are in, as in {}; or {} the column, if it is no machine",
+                "put a unit in its heading, or say what plain numbers are in, as in {}; or {} the column, if it is no machine",
                 option_as("unit", "min"),
                 option("ignore")
             );
@@ -130,25 +165,56 @@ impl<'a> Times<'a> {
         }
         let only = units.first().copied().filter(|_| units.len() == 1);
         let target = self.options.unit.or(only).unwrap_or(Unit::Minute);
-        for (law, unit) in self.laws.iter_mut().zip(self.units) {
-            if let Some(unit) = unit.filter(|&unit| unit != target) {
+        for (work, units) in self.works.iter_mut().zip(self.units) {
+            let laws = [work.fixed.as_mut(), work.each.as_mut().map(|(law, _)| law)];
+            for (law, unit) in laws.into_iter().zip(units).filter_map(|(law, unit)| law.zip(unit)) {
                 *law = cell::rescaled(law, unit, target);
             }
         }
-        Ok((self.laws, Some(target)))
+        Ok((self.works, Some(target)))
     }
+}
+
+/// Enters a column of times in `usage`. Rates and times for a quantity are shown in the unit of their heading.
+pub(super) fn describe<'w>(
+    (frame, usage): (&Frame<'_>, &Usage),
+    column: u32,
+    role: &str,
+    works: impl Iterator<Item = &'w Work>,
+    unit: Option<Unit>,
+) {
+    let measure = frame.headings.get(&column).and_then(|heading| heading.measure);
+    let Some(measure) = measure.filter(|measure| measure.per().is_some()) else {
+        return usage.add_times(column, role, works.map(|work| work.law().mean()), unit);
+    };
+    let as_written = |work: &Work| {
+        let (law, per) = work.each.as_ref()?;
+        let pieces = per.amount * per.unit?.counted_in(measure.per()?)?;
+        Some(match measure {
+            Measure::Rate(_, period) => pieces / unit?.convert(law.mean(), period),
+            _ => unit?.convert(law.mean(), measure.unit()?) / pieces,
+        })
+    };
+    usage.add_values(column, role, works.filter_map(as_written), |value| format!("{} {measure}", rounded(value)));
 }
 
 /// Settles the decimal mark from the cells of `columns` that show it.
 pub(crate) fn marks_of(frame: &Frame<'_>, columns: &[u32], options: &Options) -> Marks {
     let texts = frame.body.iter().flat_map(|row| columns.iter().filter_map(|&column| row.get(column)?.text()));
     let mut shown = texts.flat_map(cell::marks_shown);
-    match (options.decimal, shown.next()) {
-        (Some(decimal), _) => Marks::Known(decimal),
-        (None, Some(decimal)) if shown.all(|other| other == decimal) => Marks::Known(decimal),
+    let may_be_thousands = |column: &u32| {
+        let is_rate = matches!(frame.headings.get(column).and_then(|heading| heading.measure), Some(Measure::Rate(..)));
+        let counts = [Role::Quantity, Role::BatchSize, Role::BaseQuantity, Role::Done, Role::Remaining, Role::Passed];
+        is_rate || frame.role(*column).is_some_and(|role| counts.contains(&role))
+    };
+    match (options.decimal, shown.next(), &frame.sheet.origin) {
+        (Some(decimal), ..) => Marks::Known(decimal),
+        (None, Some(decimal), _) if shown.all(|other| other == decimal) => Marks::Known(decimal),
         // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
-        (None, None) if !matches!(frame.sheet.origin, Origin::Text { separator: ';', .. }) => Marks::LikelyPoint,
-        _ => Marks::Unknown,
+        (None, Some(_), _) | (.., Origin::Text { separator: ';', .. }) => Marks::Unknown,
+        // An export writes the text `1.500` for a quantity sooner than a person does for one and a half.
+        _ if columns.iter().any(may_be_thousands) => Marks::Unknown,
+        _ => Marks::LikelyPoint,
     }
 }
 
@@ -163,6 +229,14 @@ pub(crate) fn sublots(cell: Option<Cell<'_>>, marks: Marks) -> Result<u32> {
             "write a whole number, 1 or more, in digits alone",
         )),
     }
+}
+
+fn explained(cell: Cell<'_>, error: &CellError) -> Error {
+    if !matches!(cell, Cell::Text("-" | "–" | "—")) {
+        return error.explain(&cell.shown());
+    }
+    let cause = "a dash says that the job skips this machine, and mombo cannot yet plan a choice of machines";
+    Error::new(cause, "write 0 if it passes through in its turn, and is changed over for like any other")
 }
 
 fn empty_cell() -> Error {

@@ -28,7 +28,9 @@ pub(super) fn check(frame: &mut Frame<'_>, profiles: &Profiles<'_>) {
             frame.headings.insert(column, heading);
         }
         let cause = match frame.headings[&column].measure {
-            _ if ground.is_answer() || ground == Ground::Asked => continue,
+            _ if ground == Ground::Asked => continue,
+            // An answer that gives a role alone says nothing of a unit such as `min/kpl`.
+            measure if ground.is_answer() && (measure.is_some() || !needs_unit(role, &unit)) => continue,
             None => format!("has the unit {}, which is not known", quoted(&unit)),
             Some(measure) if fits(role, measure) => continue,
             Some(_) => format!("is in {}, which does not fit the role {}", quoted(&unit), quoted(role.name())),
@@ -55,6 +57,14 @@ fn is_date_format(unit: &str) -> bool {
     unit.len() > 5 && unit.to_lowercase().chars().all(|c| "dmytjhs./-: ".contains(c))
 }
 
+fn needs_unit(role: Role, unit: &str) -> bool {
+    is_quantity(role) || role == Role::Time || role == Role::Machine && unit.contains('/')
+}
+
+fn is_quantity(role: Role) -> bool {
+    matches!(role, Role::Quantity | Role::BatchSize | Role::BaseQuantity | Role::Done | Role::Remaining | Role::Passed)
+}
+
 fn fits(role: Role, measure: Measure) -> bool {
     let is_length = matches!(measure, Measure::Time(_) | Measure::MinutesOrMetres | Measure::Clock(_));
     match role {
@@ -65,6 +75,9 @@ fn fits(role: Role, measure: Measure) -> bool {
         Role::Due | Role::Release | Role::DownUntil => is_length,
         Role::Buffer | Role::Capacity => measure.quantity().is_some_and(|unit| unit.is_container()),
         Role::Efficiency => measure == Measure::Percent,
+        Role::BatchSize if matches!(measure, Measure::Ratio(..)) => true,
+        Role::Done | Role::Remaining | Role::Passed if measure == Measure::Percent => true,
+        _ if is_quantity(role) => measure.quantity().is_some(),
         _ => !measure.is_work() || measure == Measure::MinutesOrMetres,
     }
 }
@@ -78,7 +91,7 @@ fn choices(frame: &Frame<'_>, column: u32, role: Role, unit: &str) -> Vec<Meanin
         units.into_iter().find(|unit| Measure::named(unit).is_some_and(|it| it.is_work() && fits(role, it)))
     });
     let likely = match role {
-        Role::Quantity | Role::BatchSize | Role::Done | Role::Remaining => Some("pcs"),
+        _ if is_quantity(role) => Some("pcs").filter(|_| Measure::named(unit).is_none()),
         Role::Machine | Role::Time => by_piece.as_deref().or(Some("min")),
         _ => None,
     };

@@ -3,18 +3,18 @@
 use std::collections::{HashMap, HashSet};
 
 use mombo_model::message::{Result, quoted};
-use mombo_model::{Error, Law, limits, option, option_as};
-use mombo_notation::cell::Measure;
+use mombo_model::{Error, limits, option, option_as};
 use mombo_notation::names::composed;
 
 use super::frame::Frame;
 use super::jobs::{Context, Machine, Rows, Table, no_machines};
 use super::line_order::machine_number;
 use super::parts::{self, Source};
-use super::times::Times;
+use super::times::{self, Times};
 use super::totals;
 use super::usage::Usage;
 use crate::sheet::Row;
+use crate::work::Work;
 use crate::{Role, Summary};
 
 pub(super) fn read<'a>(frame: Frame<'a>, context: Context<'_>, summary: &mut Summary) -> Result<Table<'a>> {
@@ -32,34 +32,23 @@ pub(super) fn read<'a>(frame: Frame<'a>, context: Context<'_>, summary: &mut Sum
     let mut times = Times::new(&frame, &columns, options);
     // Another sheet may give a time that is missing here, and a finished order needs none.
     let is_given = |row: Row, source: &Source| source.columns.iter().any(|&column| row.get(column).is_some());
-    let unit_column = frame.column(Role::Unit);
-    let usage = Usage::default();
     for &row in &rows {
-        // Here a column of units may as well count kilograms.
-        let unit = unit_column.and_then(|column| row.get(column)?.text()?.parse().ok());
-        unit.and(unit_column).into_iter().for_each(|column| usage.add(column, "unit"));
-        sources.iter().filter(|source| is_given(row, source)).try_for_each(|source| times.read(row, source, unit))?;
+        sources.iter().filter(|source| is_given(row, source)).try_for_each(|source| times.read(row, source))?;
     }
     summary.layout.extend(times.has_decimal_commas().then(|| "decimal commas".into()));
-    let machine = |source: &Source| {
-        let column = source.columns[0];
-        let is_rate = matches!(times.notation(column).measure, Some(Measure::Rate(..)));
-        Machine { name: source.name.clone(), per_piece: times.is_per_piece(column), is_rate, column }
-    };
+    let machine = |source: &Source| Machine { name: source.name.clone(), column: source.columns[0] };
     let machines: Vec<Machine> = sources.iter().map(machine).collect();
     let (read, unit) = times.finish()?;
     let mut read = read.into_iter();
     let cells = rows.iter().flat_map(|&row| sources.iter().map(move |source| is_given(row, source)));
-    let laws: Vec<Option<Law>> = cells.map(|is_given| is_given.then(|| read.next()).flatten()).collect();
+    let works: Vec<Option<Work>> = cells.map(|is_given| is_given.then(|| read.next()).flatten()).collect();
 
-    for (place, (source, machine)) in sources.iter().zip(&machines).enumerate() {
-        let role = if machine.per_piece { "machine, by the piece" } else { "machine" };
-        usage.add_times(
-            machine.column,
-            role,
-            laws.iter().skip(place).step_by(machines.len()).flatten().map(Law::mean),
-            unit,
-        );
+    let usage = Usage::default();
+    frame.columns(Role::Unit).for_each(|column| usage.add(column, "unit"));
+    for (place, source) in sources.iter().enumerate() {
+        let own = works.iter().skip(place).step_by(sources.len()).flatten();
+        let role = if own.clone().any(Work::grows) { "machine, by the quantity" } else { "machine" };
+        times::describe((&frame, &usage), source.columns[0], role, own, unit);
         source.columns.iter().for_each(|&column| usage.add(column, format!("part of {}", quoted(&source.name))));
     }
     job.into_iter().for_each(|column| usage.add(column, "name"));
@@ -67,7 +56,7 @@ pub(super) fn read<'a>(frame: Frame<'a>, context: Context<'_>, summary: &mut Sum
     let numbered = || Ok((1..=rows.len()).map(|job| job.to_string()).collect());
     let names = job.map_or_else(numbered, |column| job_names(&frame, &rows, column))?;
     let (name_column, sublots_column, rows) = (job, frame.filled(Role::Sublots), Rows::OfJobs(rows));
-    Ok(Table { frame, usage, names, name_column, sublots_column, machines, laws, unit, time_columns: columns, rows })
+    Ok(Table { frame, usage, names, name_column, sublots_column, machines, works, unit, time_columns: columns, rows })
 }
 
 fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<String>> {
@@ -111,7 +100,9 @@ fn describe(frame: &Frame<'_>, job: Option<u32>, sources: &[Source], summary: &m
         ));
     }
     let mut names = HashSet::new();
-    if let Some(again) = sources.iter().find(|source| !names.insert(&source.name)) {
+    let is_for_quantity =
+        |source: &Source| frame.headings.get(&source.columns[0]).and_then(|heading| heading.measure?.per()).is_some();
+    if let Some(again) = sources.iter().find(|source| !names.insert((&source.name, is_for_quantity(source)))) {
         summary.notes.push(format!("two columns are headed {}, and each is a machine", quoted(&again.name)));
     }
     let numbers: Option<Vec<u64>> = sources.iter().map(|source| machine_number(&source.name)).collect();

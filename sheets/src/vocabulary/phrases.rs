@@ -1,7 +1,7 @@
 //! Which roles each sheet has, and the headings that give them.
 
-use mombo_notation::QuantityUnit;
 use mombo_notation::words::{PIECE, TIME, Vocabulary, words};
+use mombo_notation::{Dimension, QuantityUnit};
 
 use super::Kind;
 use crate::Part::{self, Breakdowns, Changeovers, Line, Log, Orders, Overtime, Products, Shifts, Stops};
@@ -27,7 +27,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
         qty to manufacture, quantity to produce, qty to produce, planned qty, planned quantity, target qty, \
         target quantity, pieces, pcs, units, menge, stuckzahl, quantite, cantidad"),
     (Role::BatchSize, JOBS, "batch size, sublot size, transfer batch, transfer batch size, batch qty, lot size, \
-        rack size, tray size, losgrosse, losgroße"),
+        rack size, tray size, boards per panel, pcbs per panel, pcs per panel, losgrosse, losgroße"),
     (Role::BaseQuantity, JOBS, "base quantity, base qty, basismenge"),
     (Role::Unit, TIMED, "unit of measure, base unit, order unit, mengeneinheit"),
     (Role::Due, &[Orders], "due, due date, due by, due at, due on, date due, duedate, due in, due day, deadline, \
@@ -181,11 +181,17 @@ pub(crate) fn rank((role, phrases): (Role, &str), heading: &Heading) -> Option<u
 fn is_composed(role: Role, heading: &Heading) -> bool {
     let words: Vec<&str> = heading.phrase.split(' ').collect();
     let is_container = |word| QuantityUnit::named(word).is_some_and(QuantityUnit::is_container);
+    let is_unit = |word| QuantityUnit::named(word).is_some();
+    let is_carrier = |word| {
+        QuantityUnit::named(word)
+            .is_some_and(|unit| matches!(unit.dimension(), Dimension::Sublots | Dimension::Carriers))
+    };
     let is_amount = |word| PIECE.has(word) || AMOUNT.has(word);
     let is_break = || words.iter().any(|word| BREAK.has(word));
     match (role, &words[..]) {
         (Role::Sublots, _) => heading.kind == Kind::Sublots,
         (Role::Unit, _) => heading.kind == Kind::Unit,
+        (Role::BatchSize, &[amount, "per", carrier]) if is_unit(amount) && is_carrier(carrier) => true,
         (Role::BatchSize, &[amount, "per", container] | &[amount, container]) => {
             is_amount(amount) && is_container(container)
         }

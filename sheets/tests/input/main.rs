@@ -11,6 +11,7 @@ mod questions;
 mod refusals;
 mod roles;
 mod tables;
+mod units;
 mod variation;
 mod workbooks;
 
