@@ -89,7 +89,7 @@ pub struct Options {
     /// The plant's time zone.
     pub time_zone: Option<Zone>,
     /// The zone of the user's computer or browser, which is the plant's unless that is stated. Without either, the
-    /// clock is never put forward or back.
+    /// plant's clock shows UTC.
     pub local_zone: Option<Zone>,
     /// What the user's clock shows, for a workbook whose start is `now`.
     pub now: Option<WallTime>,
@@ -132,16 +132,15 @@ impl Options {
 
     /// The zone in which the plant's clock runs.
     pub(crate) fn zone(&self) -> Zone {
-        let known = self.time_zone.as_ref().or(self.local_zone.as_ref());
-        known.cloned().or(self.start.map(|start| start.zone(None))).unwrap_or_default()
+        self.time_zone.as_ref().or(self.local_zone.as_ref()).cloned().unwrap_or_default()
     }
 
     /// `labels` with the start and the zone. Those that have a start already keep their zone, or their lack of one.
     pub(crate) fn with_clock(&self, labels: &Labels) -> Labels {
         let is_new = labels.start.is_none() && self.start.is_some_and(WallTime::is_dated);
-        let unstated = Some(self.zone()).filter(|zone| is_new && (self.local_zone.is_some() || *zone != Zone::UTC));
+        let unstated = self.local_zone.as_ref().filter(|_| is_new);
         let stated = self.time_zone.as_ref().map(Zone::to_string).or(labels.time_zone.clone());
-        let time_zone = stated.or(unstated.map(|zone| zone.to_string()));
+        let time_zone = stated.or(unstated.map(Zone::to_string));
         let zone = time_zone.as_ref().and_then(|name| name.parse().ok());
         let start = self.start.map(|start| zone.map_or(start.with(None), |zone| start.in_zone(&zone)).stamp());
         Labels { start: start.or(labels.start.clone()), time_zone, ..labels.clone() }

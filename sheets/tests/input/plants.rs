@@ -131,7 +131,7 @@ fn every_sheet_counts() {
         labels.columns.last().unwrap(),
         &("Customer".into(), ["Smith", "Jones", "Smith"].map(String::from).into())
     );
-    assert_eq!(labels.shift_starts[..2], [(None, 0.0), (None, 1440.0)]);
+    assert_eq!(labels.shift_starts[..2], [(None, 0.0), (Some(1), 0.0)]);
 }
 
 #[test]

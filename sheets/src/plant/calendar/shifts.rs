@@ -188,9 +188,11 @@ impl<'a> ShiftTable<'a> {
         let said = |column| self.frame.cell(row, column).map(Cell::shown);
         let Some((column, period)) = self.frame.column(Role::Period).and_then(|column| Some((column, said(column)?)))
         else {
-            let name =
-                self.frame.columns(Role::Note).next().filter(|&column| Some(column) < self.frame.column(Role::From));
-            return name.and_then(said).is_some_and(|name| BREAK.rank(&name).is_some());
+            // A remark such as `lunch` behind the hours is no name.
+            let is_name = |column: &u32| self.frame.role(*column).is_none_or(|role| role == Role::Note);
+            let before = self.frame.column(Role::From).or(self.frame.column(Role::Hours));
+            let names = self.frame.headings.keys().copied().filter(is_name).filter(|&column| Some(column) < before);
+            return names.filter_map(said).any(|name| BREAK.rank(&name).is_some());
         };
         if BREAK.rank(&period).is_none() && WORK.rank(&period).is_none() {
             self.frame.ask_word(row, column, "could be work or a break", &["work", "break"]);
