@@ -74,9 +74,10 @@ fn column_change(column: &ColumnSurvey, is_alone: bool) -> Option<String> {
     let heading = quoted(&column.heading);
     let has_new_unit = column.unit.as_ref().is_some_and(|unit| Unit::named(unit).is_none());
     match column.role {
+        None | Some(Role::Ignore | Role::Note) if column.is_hidden => Some("a hidden column is left out".into()),
         // A column of numbers among the times was a machine.
         None | Some(Role::Ignore | Role::Note) => {
-            (column.ground.is_answer() || column.is_hidden).then(|| format!("the column {heading} is left out"))
+            column.ground.is_answer().then(|| format!("the column {heading} is left out"))
         }
         Some(role) if column.ground.is_answer() => Some(format!("the column {heading} is read as {}", role.name())),
         Some(role) if UNKNOWN.contains(&role) || is_alone && !OF_A_TABLE.contains(&role) => {

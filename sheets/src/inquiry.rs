@@ -169,6 +169,11 @@ impl Inquiry {
         }
     }
 
+    /// Whether further questions must wait for the next round.
+    pub(crate) fn is_full(&self) -> bool {
+        self.questions.borrow().len() == MOST_QUESTIONS
+    }
+
     /// Asks with the option `column`. Each of `choices` is a meaning for what `about` names.
     pub(crate) fn ask_about(&self, about: Answer, mut choices: Vec<String>, question: Question) {
         let mut seen = HashSet::new();

@@ -23,7 +23,7 @@ pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Co
     }
     let is_foreign = is_foreign(frame);
     for (&column, profile) in profiles.iter().filter(|(_, profile)| profile.filled > 0) {
-        if frame.role(column).is_some() {
+        if frame.role(column).is_some() || frame.inquiry.is_full() {
             continue;
         }
         let (shape, heading) = (profile.shape(&frame.inquiry.names), frame.headings.get(&column));

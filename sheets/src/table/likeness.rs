@@ -64,9 +64,15 @@ impl<'a> Glance<'a> {
         self.has(Kind::Machine) || self.has(Kind::Step)
     }
 
-    /// The keys of the headings that may name machines or families.
+    /// The keys of the headings that may name machines. Those of a matrix are families.
     pub(crate) fn timed_headings(&self) -> impl Iterator<Item = String> {
-        let timed = self.frame.headings.iter().filter(|(column, _)| self.profiles[*column].is_mostly_times());
+        let is_matrix = repeats_headings(&self.frame);
+        let timed = self
+            .frame
+            .headings
+            .iter()
+            .filter(move |_| !is_matrix)
+            .filter(|(column, _)| self.profiles[*column].is_mostly_times());
         let unknown = timed.filter(|(_, heading)| matches!(heading.kind, Kind::Unknown | Kind::NumberedMachine));
         unknown.map(|(_, heading)| key(heading.stem()))
     }

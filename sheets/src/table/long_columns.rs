@@ -112,7 +112,8 @@ pub(super) fn assign(frame: &mut Frame<'_>, context: Context<'_>) -> Result<bool
             frame.assign(column, role, Ground::Heading);
         }
     }
-    if !assign_times(frame, is_long) && !is_stated && frame.part != Part::Log {
+    let is_headed = is_long && frame.kind(machine) == Some(Kind::Machine);
+    if !assign_times(frame, is_long) && !is_stated && !is_headed && frame.part != Part::Log {
         frame.roles = roles;
         return Ok(false);
     }

@@ -25,12 +25,9 @@ fn the_time_is_the_column_whose_heading_says_so() {
         assert_clean(with_times(heading, |_, time| time.to_string()));
     }
     assert_clean(with_times("Czas", |_, time| time.to_string()));
-    for headings in ["Czas,Osoby", "Waiting time,Due", "Operators,Due"] {
-        assert_refused(
-            with_times(headings, |_, time| format!("{time},2")),
-            &["cell D1", "may or may not hold the times"],
-        );
-    }
+    assert_refused(with_times("Czas,Osoby", |_, time| format!("{time},2")), &["cell D1", "may or may not hold"]);
+    assert_refused(with_times("Operators,Due", |_, time| format!("{time},2")), &["no column \"time\"", "--column"]);
+    assert_refused(with_times("Waiting time,Due", |_, time| format!("{time},2")), &["cell D1", "may or may not hold"]);
 }
 
 #[test]
@@ -116,6 +113,7 @@ fn a_log_is_read_in_its_usual_layouts() {
         first("Product,Station,Obs 1,Obs 2,Obs 3\nRye,Mix,4,5,3.5\nBun,Mix,6,7,\n"),
         Law::Measured([3.5, 4.0, 5.0].into())
     );
+    assert_eq!(first("job,machine,Time,Std time\nRye,Mix,08:15:00,4\n"), Law::Measured([4.0].into()));
     for empty in ["", "n/a"] {
         let said = logged(&format!("job,machine,duration\nRye,Mix,4\nRye,Mix,{empty}\n")).unwrap_err();
         assert!(said.contains("cell C3") && said.contains("delete the row") && !said.contains('0'), "{said}");

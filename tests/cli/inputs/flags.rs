@@ -15,14 +15,27 @@ fn scenarios(instance: &Value) -> Vec<Vec<Vec<f64>>> {
 #[test]
 fn what_was_read_is_always_said() {
     let directory = tempfile::tempdir().unwrap();
-    let plan = write(directory.path(), "plan.csv", "job,Due,Mix (min),Bake (min)\nRye,9,4,12\nBun,7,3,10\n");
+    let plan = write(directory.path(), "plan.csv", "job,Price,Mix (min),Bake (min)\nRye,9,4,12\nBun,7,3,10\n");
     let said = stdout(&mut check(&plan, &[]));
-    assert_says(&said, &["2 jobs, 2 machines, times in minutes", "Rye, Bun", "Mix, Bake", "column \"Due\""]);
+    assert_says(&said, &["2 jobs, 2 machines, times in minutes", "Rye, Bun", "Mix, Bake", "column \"Price\""]);
     let output = mombo().arg("evaluate").arg(&plan).args(["--sequence", "1,2", "--json"]).output().unwrap();
     let (summary, columns) = said.split_once("\n\n").unwrap();
     assert_says(columns, &["Bake (min)  machine   first 12 min, from 10 min to 12 min"]);
     assert_says(&String::from_utf8_lossy(&output.stderr), &[summary]);
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["mean"], 26.0);
+}
+
+#[test]
+fn questions_have_a_line_each_and_their_flags_answer_them() {
+    let directory = tempfile::tempdir().unwrap();
+    let plan = write(directory.path(), "plan.csv", "job,Panels,Mix (min),Purge (min)\nRye,9,4,12\nBun,7,3,10\n");
+    let said = refusal(&mut check(&plan, &[]));
+    assert_says(
+        &said,
+        &["2 questions", "\n  line 1, cell B1", "--column 'Purge (min)=note' --column 'Panels=sublots'"],
+    );
+    let answered = stdout(&mut check(&plan, &["--column", "Purge (min)=note", "--column", "Panels=sublots"]));
+    assert_says(&answered, &["2 jobs, 1 machine", "16 sublots"]);
 }
 
 #[test]
