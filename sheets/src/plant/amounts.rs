@@ -92,7 +92,7 @@ pub(super) fn read(orders: &Orders<'_>) -> Result<Vec<Amount>> {
         match (count, &sublot_columns[..], &quantity_columns[..], &batch_columns[..]) {
             (Some(_), ..) => {}
             _ if quantity.is_some() && batch.is_some() => {}
-            (None, [column, ..], ..) => return lacks(column, "count of sublots"),
+            (None, [column, ..], ..) => return lacks(column, "sublots: their count is missing"),
             (None, _, [column], [_, ..]) if quantity.is_none() => return lacks(column, "quantity"),
             (None, _, [_], [column, ..]) => return lacks(column, "batch size"),
             _ => {}

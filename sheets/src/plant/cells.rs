@@ -2,10 +2,10 @@
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, option_as};
-use mombo_notation::cell::{self, Cell, CellError, Marks, Notation, Scale};
+use mombo_notation::cell::{self, Cell, CellError, Marks, Measure, Notation, Scale};
 use mombo_notation::names::{Names, key};
 use mombo_notation::wall_time::{WallTime, about};
-use mombo_notation::{DateOrder, Unit};
+use mombo_notation::{DateOrder, QuantityUnit, Unit};
 
 use crate::Options;
 use crate::sheet::Row;
@@ -105,7 +105,12 @@ impl<'a> Cells<'a> {
     /// A length of time or a distribution, in the instance's unit.
     pub(super) fn law(&self, row: Row<'a>, column: u32) -> Result<Option<Law>> {
         let Some(cell) = self.get(row, column)? else { return Ok(None) };
-        let time = cell::time(cell, self.notation(column)).map_err(|error| {
+        let time = match cell {
+            Cell::Formatted(_, format) if format.has_unknown_unit() => Err(CellError::UnknownUnit),
+            Cell::Formatted(_, format) if format.measure.and_then(Measure::per).is_some() => Err(CellError::NotATime),
+            _ => cell::time(cell, self.notation(column)),
+        };
+        let time = time.map_err(|error| {
             let error = if error == CellError::Placeholder { CellError::NotATime } else { error };
             self.frame.refuse(row, column, error.explain(&cell.shown()))
         })?;
@@ -120,8 +125,14 @@ impl<'a> Cells<'a> {
 
     /// A number of zero or more, which is `what` the column holds.
     pub(super) fn number(&self, row: Row<'a>, column: u32, what: &str) -> Result<Option<f64>> {
+        let has_other_unit = |cell| match cell {
+            Cell::Formatted(_, format) => {
+                format.measure.is_some_and(|it| !it.quantity().is_some_and(QuantityUnit::is_container))
+            }
+            _ => false,
+        };
         let read = |cell| match cell::number(cell, self.marks) {
-            Ok(number) if number >= 0.0 => Ok(number),
+            Ok(number) if number >= 0.0 && !has_other_unit(cell) => Ok(number),
             Err(error @ CellError::UnclearMark) => Err(self.frame.refuse(row, column, error.explain(&cell.shown()))),
             _ => Err(self.refuse(
                 row,

@@ -21,6 +21,8 @@ const BEFORE: Vocabulary = Vocabulary("from previous prev before current last ol
 const AFTER: Vocabulary = Vocabulary("to next after following new successor succeeding nach nachher vers");
 /// In the place of the family before, says that nothing has run yet.
 const START: Vocabulary = Vocabulary("start initial first idle empty none clean begin anfang debut");
+/// In the place of the family after, says that nothing runs any more.
+const END: Vocabulary = Vocabulary("end final finish last shutdown ende fin");
 /// The most patterns that may fit one family, so that a pair has few rules to compare.
 const MAX_FITS: usize = 8;
 
@@ -205,6 +207,13 @@ impl<'a> Written<'a> {
                     column,
                     Error::new(cause, "write * for any text, and | between choices"),
                 ));
+            }
+            if !name.is_before && frame.role(column) == Some(Role::Time) && END.has(&key(&name.text)) {
+                frame.ask(
+                    column,
+                    "is a cleanup after the last order, which mombo does not plan",
+                    &[Role::Ignore.name()],
+                );
             }
             if name.is_after || !name.is_before || pattern::is_pattern(&name.text) || pattern::is_any(&name.text) {
                 continue;

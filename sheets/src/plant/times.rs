@@ -267,11 +267,13 @@ pub(super) fn no_time(orders: &Orders<'_>, machines: &Machines, operation: usize
         let help = "write an estimate into the table, or add a measurement to the log";
         Error::new(format!("{name} {on} has no time, neither here nor in the log"), help)
     } else {
-        let what = if source.is_some_and(|source| source.table.is_long()) { "add its row, with" } else { "write" };
+        let is_long = source.is_some_and(|source| source.table.is_long());
+        let (why, what) =
+            if is_long { ("no row gives it", "add its row, with") } else { ("its cell is empty", "write") };
         let help = format!(
             "{what} the time, or 0 if it passes through in its turn; mombo cannot yet plan an order that skips a machine"
         );
-        Error::new(format!("{name} has no time {on}"), help)
+        Error::new(format!("{name} has no time {on}: {why}"), help)
     };
     match source {
         Some(source) if source.table.is_long() => source.table.frame.refuse(

@@ -246,22 +246,6 @@ impl<'a> Frame<'a> {
         })
     }
 
-    /// The column with the least rank. Two that are as good are refused.
-    pub(crate) fn best_column(&self, rank: impl Fn(u32, &Heading) -> Option<usize>) -> Result<Option<u32>> {
-        let mut ranked: Vec<_> =
-            self.headings.iter().filter_map(|(&column, heading)| Some((rank(column, heading)?, column))).collect();
-        ranked.sort_unstable();
-        match ranked[..] {
-            [(best, one), (next, other), ..] if best == next => {
-                let cause = format!("{} and {} say the same thing", self.column_name(one), self.column_name(other));
-                Err(self.sheet.locate(
-                    Error::new(cause, "rename or delete the one that is not to be read").at(self.top_of(other)),
-                ))
-            }
-            _ => Ok(ranked.first().map(|&(_, column)| column)),
-        }
-    }
-
     /// The order of day and month: as the user says, or as the dates in `columns` show it, if they agree.
     pub(crate) fn date_order(&self, columns: &[u32], options: &Options) -> Option<DateOrder> {
         let texts = self.body.iter().flat_map(|row| columns.iter().filter_map(|&column| row.get(column)?.text()));

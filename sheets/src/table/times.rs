@@ -80,7 +80,8 @@ impl<'a> Times<'a> {
                 let amount = |&column: &u32| {
                     let cell = filled(column)?;
                     let amount = cell::amount(cell, notation).map_err(|error| refusal(column, cell, error))?;
-                    let unit = self.measure(row, column).or(measure).and_then(Measure::unit);
+                    // Only the last heading shows that the `min` in `Mix (min)` is a unit, and not the least time.
+                    let unit = measure.and(self.measure(row, column).or(measure)).and_then(Measure::unit);
                     Ok(Amount { scale: amount.scale.or(unit), ..amount })
                 };
                 let time = shape.of(&source.columns.iter().map(amount).collect::<Result<Vec<_>>>()?);

@@ -151,6 +151,7 @@ impl Kind {
             [word] if is_glued_identifier(word) => Self::Name,
             [word] if numbers.is_empty() && !SUBLOTS.has(word) && counts_things(word) => Self::Quantity,
             ["unit" | "uom" | "einheit" | "unite" | "unidad" | "单位"] | ["time", "unit"] => Self::Unit,
+            ["unit" | "piece", "time"] | ["stuckzeit"] => Self::Time,
             ["sub" | "sous", "lots" | "lot"] | ["batch" | "lot", "count"] => Self::Sublots,
             ["work", "center" | "centre" | "station", ref rest @ ..]
                 if rest.iter().all(|&word| IDENTIFIER.has(word) || word == "name") =>

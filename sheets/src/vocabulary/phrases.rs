@@ -29,7 +29,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::BatchSize, JOBS, "batch size, sublot size, transfer batch, transfer batch size, batch qty, lot size, \
         rack size, tray size, boards per panel, pcbs per panel, pcs per panel, losgrosse, losgroße"),
     (Role::BaseQuantity, JOBS, "base quantity, base qty, basismenge"),
-    (Role::Unit, TIMED, "unit of measure, base unit, order unit, mengeneinheit"),
+    (Role::Unit, TIMED, "uo m, unit of measure, base unit, base uo m, stock uom, product uom, order unit, mengeneinheit"),
     (Role::Due, &[Orders], "due, due date, due by, due at, due on, date due, duedate, due in, due day, deadline, \
         due time, ship by, ship date, need by, needed by, required by, required date, promised, promised date, \
         promise date, delivery date, expected delivery date, requested delivery date, basic finish date, basic finish, \

@@ -146,9 +146,10 @@ fn what_is_done_is_taken_off_however_it_is_counted() {
 #[test]
 fn what_has_passed_a_machine_counts_as_done_does() {
     let products = ("Products", "Product,Batch size,Mix (min),Pack (min)\nX,100,10,1\n");
+    // Mix waits two minutes until Pack has taken the three that have passed it, and then has seven left.
     for passed in ["300", "3", "30%", "350"] {
         let orders = format!("Order,Product,Qty,Mix done\nA,X,1000,{passed}\n");
-        assert_eq!(makespan(&[("Orders", &orders), products]), 71.0, "{passed}");
+        assert_eq!(makespan(&[("Orders", &orders), products]), 2.0 + 70.0 + 1.0, "{passed}");
     }
 }
 
