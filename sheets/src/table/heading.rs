@@ -54,6 +54,8 @@ impl Heading {
         let is_output = || words(&self.label).iter().any(|word| matches!(word.as_str(), "output" | "throughput"));
         let kind = match measure {
             Some(measure) if may_be_machine && !measure.is_work() => Kind::NoMachine,
+            // A plant with one machine may well call it that.
+            Some(measure) if self.phrase == "line" && measure.is_work() => Kind::Unknown,
             Some(Measure::Rate(..)) if self.kind == Kind::Doubtful || is_output() => Kind::NoMachine,
             // `Labels (min)`
             Some(measure)

@@ -273,7 +273,8 @@ impl<'a> Evidence<'a> {
 pub(super) fn assign_setups(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Context<'_>) {
     let machines = [frame.machine_names(), context.machines.to_vec()].concat();
     let by_stem: HashMap<String, &String> = machines.iter().map(|name| (words(name).join(" "), name)).collect();
-    let free = frame.free().filter(|(column, _)| profiles[column].times > 0 || profiles[column].filled == 0);
+    let may_hold_times = |column: &u32| profiles[column].times > 0 || profiles[column].filled == 0;
+    let free = frame.free().filter(|(column, heading)| may_hold_times(column) || done_stem(&heading.label).is_some());
     let labels: Vec<(u32, String)> = free.map(|(column, heading)| (column, heading.label.clone())).collect();
     for (column, label) in labels {
         let passed = done_stem(&label).filter(|_| frame.part.roles().contains(&Role::Passed));

@@ -270,7 +270,7 @@ fn planning_again_keeps_what_is_left() {
     assert_says(&described(&reading), &["finished, and left out: \"A0\"", "\"A4\"", "on hold, and left out: \"A5\""]);
     assert_says(
         &with_sheet("Orders", &orders.replace("running", "runing")).unwrap_err(),
-        &["cell D4", "did you mean \"running\""],
+        &["cell D4", "runing=running"],
     );
 
     let by_sublots = with_sheet("Orders", "Order,Part,Sublots,Done\nA1,Lid,3,\nA2,Box,5,2\n").unwrap().instance;
