@@ -80,7 +80,7 @@ const DOUBTFUL: Vocabulary = Vocabulary(
      idle buffer sd std stdev deviation variance sigma spread cv rustzeit max maximum minimum limit tolerance hold \
      shelf life age expiry purge flush cleanup cleanout cip teardown downtime viscosity density ph humidity moisture \
      pressure hardness concentration gauge grade score factor ratio percent scrap waste efficiency oee remaining done \
-     crew cavities",
+     crew cavities energy consumption",
 );
 const FILLER: Vocabulary = Vocabulary("of the by in on at for all grand de du der");
 

@@ -156,7 +156,7 @@ fn a_number_that_may_be_no_machine_is_asked_about() {
         assert_eq!(reading(table, &answering(&likely(table))).instance.machine_names(), ["Cut", "Sew"], "{table}");
     }
     let boards = "Order,Qty,Boards per panel,Place (s)\na,100,4,30\nb,60,6,30";
-    assert_eq!(reading(boards, &answering(&likely(boards))).instance.shop().sublots(), [25, 10]);
+    assert_eq!(instance(boards).shop().sublots(), [25, 10]);
 }
 
 #[test]

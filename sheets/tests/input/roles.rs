@@ -113,7 +113,9 @@ fn a_log_is_read_in_its_usual_layouts() {
         first("Product,Station,Obs 1,Obs 2,Obs 3\nRye,Mix,4,5,3.5\nBun,Mix,6,7,\n"),
         Law::Measured([3.5, 4.0, 5.0].into())
     );
-    assert_eq!(first("job,machine,Time,Std time\nRye,Mix,08:15:00,4\n"), Law::Measured([4.0].into()));
+    let log = NamedFile::new("log", "job,machine,Time,Cycle (min)\nRye,Mix,08:15:00,4\n");
+    let timed = reading("job,Mix (min)\nRye,9\n", &with(|options| options.history = Some(log))).instance;
+    assert_eq!(laws(&timed), [Law::Measured([4.0].into())]);
     for empty in ["", "n/a"] {
         let said = logged(&format!("job,machine,duration\nRye,Mix,4\nRye,Mix,{empty}\n")).unwrap_err();
         assert!(said.contains("cell C3") && said.contains("delete the row") && !said.contains('0'), "{said}");
