@@ -100,7 +100,10 @@ impl<'a> Frame<'a> {
     pub(crate) fn list(sheet: &'a Sheet, is_heading: impl Fn(&Heading) -> bool) -> Self {
         let known = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_heading(&Heading::new(&cell.shown()))).count();
         let mut frame = Self::new(sheet, usize::MAX, Some(2), |_, rows| {
-            let top = || rows.iter().enumerate().take(SEARCHED_ROWS / 10).rev();
+            // `Monday` is a heading, but not in a row with times.
+            let is_value = |cell: Cell<'_>| cell::is_time(cell) || matches!(cell, Cell::Date { .. });
+            let has_words_alone = |(_, row): &(usize, &Row<'_>)| !row.cells().any(|(_, cell)| is_value(cell));
+            let top = || rows.iter().enumerate().take(SEARCHED_ROWS / 10).rev().filter(has_words_alone);
             let best =
                 top().max_by_key(|(_, row)| (known(row), row.cells().len() > 1)).filter(|(_, row)| known(row) > 0);
             best.map(|(place, _)| place).or_else(|| first_of_words(rows))

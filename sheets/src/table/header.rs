@@ -94,8 +94,13 @@ impl Timed {
     }
 }
 
+/// A cell's text, unless it ends in a number, as the order `WO-101` does.
+fn keyword(cell: Cell<'_>) -> Option<&str> {
+    cell.text().filter(|text| !text.ends_with(|c: char| c.is_ascii_digit()))
+}
+
 fn has_keyword(row: Row<'_>) -> bool {
-    let mut kinds = row.cells().take(64).filter_map(|(_, cell)| cell.text()).map(|text| Heading::new(text).kind);
+    let mut kinds = row.cells().take(64).filter_map(|(_, cell)| keyword(cell)).map(|text| Heading::new(text).kind);
     kinds.any(|kind| kind.names_jobs() || matches!(kind, Kind::Machine | Kind::Sublots))
 }
 
@@ -105,6 +110,7 @@ fn numbers_machines(row: Row<'_>, next: Option<Row<'_>>) -> bool {
     let has_empty_corner = next.is_some_and(|next| next.first().0 < row.first().0);
     let counts =
         numbers.first().is_some_and(|&first| first <= 1.0) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-    let named = row.first().1.text().is_some_and(|text| Kind::of(text).names_jobs() || Kind::of(text) == Kind::Machine);
+    let named =
+        keyword(row.first().1).is_some_and(|text| Kind::of(text).names_jobs() || Kind::of(text) == Kind::Machine);
     named && !numbers.is_empty() || has_empty_corner && counts
 }

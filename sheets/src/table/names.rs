@@ -10,7 +10,7 @@ use super::frame::Frame;
 use super::jobs::Context;
 use super::profile::Profiles;
 use crate::vocabulary::Kind;
-use crate::{Ground, Role};
+use crate::{Ground, Part, Role};
 
 pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Context<'_>) -> Result<()> {
     let role = frame.part.naming_role();
@@ -51,7 +51,10 @@ fn best(frame: &Frame<'_>, profiles: &Profiles<'_>, context: Context<'_>) -> Opt
         let names: HashSet<_> = frame.cells(column).map(|cell| cell.shown()).collect();
         let (repeats, is_sparse) = (names.len() < profile.filled, 2 * profile.filled <= frame.body.len());
         let is_hidden = frame.is_hidden(column);
-        Some((is_hidden, kind != Kind::Job, repeats, is_sparse, is_product(column), !profile.is_text(), kind))
+        // Orders find their products by name, so a heading such as Product comes before any guess.
+        let is_guess = frame.kind(column) != Some(kind);
+        let is_second = kind != Kind::Job && (frame.part != Part::Products || is_guess || kind != Kind::Name);
+        Some((is_hidden, is_second, repeats, is_sparse, is_product(column), !profile.is_text(), is_guess, kind))
     };
     free().filter_map(|column| Some((rank(column)?, column))).min().map(|(_, column)| column)
 }

@@ -72,8 +72,10 @@ pub(super) fn assign(frame: &mut Frame<'_>, middle: Role, holds_times: impl Fn(u
                 frame.assign(column, Meaning::of(roles(middle)[part as usize].1, &name), Ground::Heading);
                 taken.insert(column);
                 // What was taken for its unit may have been its part, as in `Mix (max)`.
-                if let Some(heading) = frame.headings.get_mut(&column).filter(|_| with_unit) {
-                    heading.unit = heading.unit.take().filter(|unit| Part::named(unit).is_none());
+                if let Some(heading) = frame.headings.get_mut(&column).filter(|_| with_unit)
+                    && heading.unit.as_deref().and_then(Part::named).is_some()
+                {
+                    (heading.unit, heading.measure) = (None, None);
                 }
             }
         }

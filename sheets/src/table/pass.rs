@@ -166,7 +166,7 @@ fn suits(frame: &Frame<'_>, role: Role, column: u32) -> bool {
     let heading = &frame.headings[&column];
     match role {
         // `Material` may be a price, and `Line` a machine.
-        Role::Product => heading.measure.is_none() && !cells().any(is_fraction),
+        Role::Product => heading.unit().is_none() && !cells().any(is_fraction),
         Role::Line if frame.part.has_times() => heading.measure.is_none() && !cells().any(|it| is_whole(it).is_some()),
         Role::Setup => {
             heading.measure.is_some() || heading.phrase.ends_with("time") || cells().any(|it| is_whole(it) > Some(1.0))

@@ -210,3 +210,14 @@ fn a_choice_of_machines_is_refused_as_that() {
     assert_refused("Job,Step,Machine,Time\na,10,P1,5\na,10,P2,5\na,20,Pack,1", &["cell B3", "choice of machines"]);
     assert_is_plant(&with_columns(&[("Orders", "Line", "L1"), ("Line", "Crew", "no")]), &Options::default());
 }
+
+#[test]
+fn a_known_word_in_a_row_of_values_makes_no_header_and_a_heading_comes_before_a_guess() {
+    let mut sheets = PLANT.map(|(name, table)| (name, table.to_owned()));
+    sheets[0].1 = sheets[0].1.replace("Order,Product,Qty,Due", "Tilaus,Tuote,Maara,Takaraja").replace("\nA", "\nWO-");
+    sheets[1].1 = format!("Xyz,{}", sheets[1].1.replacen("\nBox", "\np,Box", 1).replacen("\nLid", "\nq,Lid", 1));
+    let days = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"];
+    sheets[4].1 = format!("Alku,Loppu,Paivat\n{}", days.map(|day| format!("06:00,14:00,{day}\n")).concat());
+    let file = book(&sheets, |_| {});
+    assert_is_plant(&file, &answering(&likely(&file)));
+}
