@@ -67,7 +67,7 @@ pub(super) fn read(
         if let Some(start) = written.start(&in_use)? {
             add_start(written, line, (start, written.fits(start, &in_use)?), &mut families, &mut fits, rules);
         }
-        let begun = waive_begun(line, &mut families, &mut fits, rules);
+        let begun = waive_begun(written, line, &mut families, &mut fits, rules);
         for machine in 0..line.machines.len() {
             let Some(sheet) = written.sheet_of(machine, line.changes_over(machine)) else { continue };
             let matrix = matrix(written, line, machine, (&families.names, &fits, &begun), rules);
@@ -137,14 +137,27 @@ fn add_start(
 /// An order under way does not change over again on the machines that have begun on it. For the first order that is
 /// a matter of what they are set up for. A later one needs a family of its own, to which it costs nothing to change
 /// there. Gives the number of such machines for each family.
-fn waive_begun(line: Line<'_>, families: &mut Families, fits: &mut Vec<Fits>, rules: &mut Rules) -> Vec<usize> {
-    let mut begun = vec![0; fits.len()];
-    for (place, &job) in line.under_way.first.iter().enumerate() {
+fn waive_begun(
+    written: &Written<'_>,
+    line: Line<'_>,
+    families: &mut Families,
+    fits: &mut Vec<Fits>,
+    rules: &mut Rules,
+) -> Vec<usize> {
+    let (mut begun, first) = (vec![0; fits.len()], &line.under_way.first);
+    for (place, &job) in first.iter().enumerate() {
         let (job, reached) = (usize::from(job), line.under_way.reached[usize::from(job)]);
+        let family = usize::from(rules.families[job]);
+        let would_pay = |machine: usize, from: Family| {
+            let changes_over = line.changes_over(machine);
+            let law = written.law(machine, changes_over, &fits[usize::from(from)], &fits[family]);
+            written.sheet_of(machine, changes_over).is_some() && !law.is_ok_and(|law| *law == Law::Fixed(0.0))
+        };
         if place == 0 {
-            rules.stations.iter_mut().take(reached).for_each(|station| station.set_for = None);
-        } else if reached > 0 {
-            let family = usize::from(rules.families[job]);
+            for (machine, station) in rules.stations.iter_mut().enumerate().take(reached) {
+                station.set_for.take_if(|&mut from| would_pay(machine, from));
+            }
+        } else if (0..reached).any(|machine| would_pay(machine, rules.family_of(first[place - 1]))) {
             rules.families[job] = families.names.len() as Family;
             families.names.push(format!("{} (under way {})", families.names[family], place + 1));
             fits.push(fits[family].clone());
