@@ -144,11 +144,11 @@ fn assign_times(frame: &mut Frame<'_>, is_long: bool) -> bool {
     };
     let mut named: Vec<u32> = frame.free_of(Kind::Time).collect();
     let unknown = filled(&|heading| matches!(heading.kind, Kind::Unknown | Kind::NumberedMachine));
-    if !is_long && (unknown.len() > 1 || named.is_empty()) {
+    let standard = filled(&|heading| heading.kind != Kind::Time && is_time_of_work(heading));
+    if !is_long && (unknown.len() > 1 || named.is_empty() && standard.is_empty()) {
         return false;
     }
     let (span, observations) = (span(frame), filled(&is_observation));
-    let standard = filled(&|heading| heading.kind != Kind::Time && is_time_of_work(heading));
     let with_unit = filled(&|heading| may_be_work(heading) && heading.unit().is_some());
     // A log's `time` may be when it happened, beside how long it took.
     let mut moments = Vec::new();

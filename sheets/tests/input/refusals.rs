@@ -55,7 +55,7 @@ fn a_row_of_faulty_cells_is_not_taken_for_a_header() {
 
 #[test]
 fn missing_cells_and_names_are_refused() {
-    assert_refused(CLEAN.replace(",10,", ",,"), &["cell D3", "empty", "0 if"]);
+    assert_refused(CLEAN.replace(",10,", ",,"), &["cell D3", "no time", "0 if"]);
     assert_refused(CLEAN.replace("Bagel", ""), &["cell A3", "no job name"]);
     assert_refused(CLEAN.replace("Bun", "Rye"), &["cell A4", "also in cell A2"]);
 }
@@ -63,7 +63,7 @@ fn missing_cells_and_names_are_refused() {
 #[test]
 fn sublots_are_whole_and_at_least_one() {
     for (count, cause) in
-        [("0", "0 sublots"), ("-1", "not a count"), ("1.5", "not a count"), ("", "missing"), ("1e12", "limit")]
+        [("0", "0 sublots"), ("-1", "not a count"), ("1.5", "not a count"), ("", "no count"), ("1e12", "limit")]
     {
         assert_refused(CLEAN.replace("Bagel,1", &format!("Bagel,{count}")), &["cell B3", cause]);
     }
