@@ -59,7 +59,10 @@ pub(crate) fn shared(file: &str) -> Option<PathBuf> {
 pub(crate) fn program(name: &str) -> Option<Command> {
     let paths = std::env::var_os("PATH").unwrap_or_default();
     let found = std::env::split_paths(&paths).map(|directory| directory.join(name)).find(|path| path.is_file());
-    found.map(Command::new).or_else(|| skip(name))
+    let mut command = found.map(Command::new).or_else(|| skip(name))?;
+    // It may start mombo, whose plans depend on the computer's time zone.
+    command.env("TZ", "UTC");
+    Some(command)
 }
 
 /// Python, if it can import all of `modules`.

@@ -13,6 +13,7 @@ mod solve;
 mod stored;
 mod summary;
 mod timetable;
+mod zones;
 
 use std::fs;
 use std::path::{Path, PathBuf};

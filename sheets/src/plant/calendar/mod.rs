@@ -21,7 +21,7 @@ use mombo_notation::date::DAY;
 use mombo_notation::{WallTime, Zone};
 
 use self::days::{Cycle, Days};
-use self::rota::{Hours, Interval, Rota, Shift, merged, on, within, without};
+use self::rota::{Hours, Interval, Rota, Shift, WorkingYear, merged, on, within, without};
 use self::stops::{Stop, When};
 use super::cells::Basis;
 use super::moments::days_after;
@@ -50,8 +50,8 @@ pub(super) struct Calendars<'a> {
     /// By machine.
     rota_of: Vec<usize>,
     stops: Vec<Stop>,
-    /// By rota and year: the instants of work, and the seconds of work before each. They are kept for a log's many rows.
-    years: RefCell<BTreeMap<(usize, i16), (Vec<Interval>, Vec<i64>)>>,
+    /// By rota and year, as far as a log has asked.
+    years: RefCell<BTreeMap<(usize, i16), WorkingYear>>,
     /// The sheet that an error about the calendar as a whole names.
     source: Option<&'a Frame<'a>>,
 }
@@ -123,25 +123,8 @@ impl<'a> Calendars<'a> {
         };
         let (mut years, mut working) = (self.years.borrow_mut(), 0.0);
         for year in first..=last {
-            let (intervals, before) = years.entry((rota, year)).or_insert_with(|| {
-                let [first, next] = [year, year + 1].map(|year| jiff::civil::date(year, 1, 1));
-                let whole = [on(first, [0, 0], zone)[0], on(next, [0, 0], zone)[0]];
-                let intervals =
-                    without(&[whole], &without(&[whole], &self.rotas[rota].working(days_after(first, -7), next, zone)));
-                let before = intervals
-                    .iter()
-                    .scan(0, |sum, [from, to]| Some(std::mem::replace(sum, *sum + to - from)))
-                    .collect();
-                (intervals, before)
-            });
-            let until = |instant: f64| match intervals
-                .partition_point(|interval| (interval[0] as f64) < instant)
-                .checked_sub(1)
-            {
-                Some(last) => before[last] as f64 + instant.min(intervals[last][1] as f64) - intervals[last][0] as f64,
-                None => 0.0,
-            };
-            working += until(to) - until(from);
+            let year = years.entry((rota, year)).or_insert_with(|| WorkingYear::new(&self.rotas[rota], year, zone));
+            working += year.until(to) - year.until(from);
         }
         working
     }
@@ -267,7 +250,15 @@ impl<'a> Calendars<'a> {
             let weeks = match (rota.last_day().filter(|&day| day < last), closing) {
                 (Some(last), None) => return Err(self.outlasted(machine, last)),
                 (Some(_), Some(closing)) => weeks.min((closing + WEEK - 1) / WEEK),
-                (None, _) => weeks,
+                (None, Some(_)) => weeks,
+                (None, None) => {
+                    let cause =
+                        format!("{} has no time to work in the year from the start", quoted(&self.machines[machine]));
+                    return Err(Error::new(
+                        cause,
+                        "check the start, the dates of the shifts, and the stops that repeat",
+                    ));
+                }
             };
             let closed = |first: i64, weeks: i64| -> Vec<Interval> {
                 let closed = without(&[[first * WEEK, (first + weeks) * WEEK]], &working);
@@ -283,7 +274,7 @@ impl<'a> Calendars<'a> {
             repeating = Some(Repeating { every: self.basis.in_unit((period * WEEK) as f64)?, stops });
         }
         let once = once.into_iter().filter(|times| times[1] > 0.0).map(|[from, to]| [from.max(0.0), to]);
-        Calendar::new(once.collect(), repeating).map_err(|error| error.within(&quoted(&self.machines[machine])))
+        Calendar::new(once.collect(), repeating).map_err(|error| error.within(quoted(&self.machines[machine])))
     }
 
     /// When usual shifts begin in a week, by the clock and from the start, each for its machine or for all.

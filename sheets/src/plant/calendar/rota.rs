@@ -62,7 +62,8 @@ impl Rota {
         let counts = |shift: &Shift, date: Date| {
             let is_replaced = shift.machine.is_none() && !shift.is_extra && replaced.binary_search(&date).is_ok();
             let is_off = |&(span, is_own): &(i64, bool)| span < shift.days.span() || is_own && shift.machine.is_none();
-            !is_replaced && !(shift.is_usual() && off.get(&date).is_some_and(is_off))
+            let is_dropped = shift.is_usual() && off.get(&date).is_some_and(is_off);
+            !is_replaced && !is_dropped
         };
         // By priority: the work, and the breaks. A night shift may have its break on the next day.
         let mut levels: BTreeMap<i64, [Vec<Interval>; 2]> = BTreeMap::new();
@@ -113,6 +114,33 @@ impl Rota {
             }
         }
         off
+    }
+}
+
+/// A rota's work in one year of the calendar, kept so that each of a log's many rows is one search.
+pub(super) struct WorkingYear {
+    intervals: Vec<Interval>,
+    /// The seconds of work before each.
+    before: Vec<i64>,
+}
+
+impl WorkingYear {
+    pub(super) fn new(rota: &Rota, year: i16, zone: &Zone) -> Self {
+        let [first, next] = [year, year + 1].map(|year| jiff::civil::date(year, 1, 1));
+        let [begin, end] = [first, next].map(|date| WallTime::on(date, 0).instant(zone) as i64);
+        let working = rota.working(days_after(first, -7), next, zone);
+        let cut = |&[from, to]: &Interval| [from.max(begin), to.min(end)];
+        let intervals: Vec<Interval> = within(&working, [begin, end]).iter().map(cut).collect();
+        let before = intervals.iter().scan(0, |sum, [from, to]| Some(std::mem::replace(sum, *sum + to - from)));
+        Self { before: before.collect(), intervals }
+    }
+
+    /// The seconds of this year's work that are done by an instant.
+    pub(super) fn until(&self, instant: f64) -> f64 {
+        let begun = self.intervals.partition_point(|interval| (interval[0] as f64) < instant);
+        let Some(last) = begun.checked_sub(1) else { return 0.0 };
+        let [from, to] = self.intervals[last];
+        self.before[last] as f64 + instant.min(to as f64) - from as f64
     }
 }
 
