@@ -154,8 +154,8 @@ impl<'a> Context<'a> {
     pub(crate) fn sheet_view(&mut self, sheet: &SheetSurvey) -> SheetView {
         let question = self.take_question(sheet, None);
         let has_machine = |column: &&ColumnSurvey| column.role == Some(Role::Machine);
-        // A sheet that is left out has no columns to choose for, and settings go by their rows.
-        let listed = if sheet.part.is_some_and(|part| part != Part::Settings) { &sheet.columns[..] } else { &[] };
+        // Settings go by their rows.
+        let listed = if sheet.part == Some(Part::Settings) { &[] } else { &sheet.columns[..] };
         let (mut columns, mut more) = (Vec::new(), 0);
         for column in listed {
             let view = self.column_view(sheet, column);
@@ -258,6 +258,10 @@ pub(crate) fn subject(sheet: &SheetSurvey, column: Option<&ColumnSurvey>) -> Str
     ColumnAnswer { sheet, column, ..ColumnAnswer::default() }.to_answer().subject()
 }
 
+/// The page shows it beside its column, which it therefore need not name.
 fn cause(question: &Question) -> Option<String> {
-    Some(capitalised(&Wording::Labels.apply(&question.cause))).filter(|cause| !cause.is_empty())
+    let cause = Wording::Labels.apply(&question.cause);
+    let about_it =
+        cause.strip_prefix(&format!("column {} ", quoted(&question.heading))).map(|rest| format!("It {rest}"));
+    Some(about_it.unwrap_or_else(|| capitalised(&cause))).filter(|cause| !cause.is_empty())
 }

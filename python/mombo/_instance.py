@@ -228,18 +228,22 @@ def read(source: Source, **options: Unpack[ReadOptions]) -> Instance:
     """
     if isinstance(source, Instance):
         return source.replace(**options) if options else source
+    return _read(source, {}, options)
+
+
+def _read(source: Any, earlier: Options, options: Mapping[str, Any]) -> Instance:
     if isinstance(source, np.ndarray | list | tuple):
         raise wrong_type("source", source, "a path or a DataFrame, or arrays to `mombo.Instance.from_arrays`")
     if isinstance(source, Mapping):
         if any(hasattr(value, "columns") for value in source.values()):
             help = "give the orders first, and each other sheet by its keyword, such as `products`"
             raise InputError("`source` holds several DataFrames", help)
-        return _shaped(File("dict", _arrays.to_json(source, "source")), {}, (), options)
+        return _shaped(File("dict", _arrays.to_json(source, "source")), earlier, (), options)
     if not _keywords.is_path(source):
-        return _shaped(_keywords.file("source", source), {}, (), options)
+        return _shaped(_keywords.file("source", source), earlier, (), options)
     path = _keywords.existing("source", source)
     held = _native.Instance.stream(path) if os.path.getsize(path) > _LARGEST_KEPT else _keywords.file("source", path)
-    return _shaped(held, {}, (os.path.abspath(path),), options)
+    return _shaped(held, earlier, (os.path.abspath(path),), options)
 
 
 def generate(suite: str, jobs: int, machines: int, *, scenarios: int = 300, seed: int = 1) -> Instance:
@@ -256,11 +260,14 @@ def of_native(native: _native.Instance, paths: tuple[str, ...] = ()) -> Instance
     return _built(native, {}, paths, native)
 
 
-def read_in_zone(instance: Instance, zone: str | None) -> Instance:
-    """The instance as a computer in that time zone would have read it. None is a clock that never changes."""
-    if instance._options.get("local-zone", "") == (zone or ""):
-        return instance
-    return _built(instance._source, {**instance._options, "local-zone": zone or ""}, instance._paths)
+def read_as_solved(source: Source, result: bytes) -> Instance:
+    """The instance of a stored result, by that result's clock and not this computer's."""
+    if not isinstance(source, Instance):
+        return _read(source, {"solved": File("result", result)}, {})
+    zone = _native.Plan.zone_of(result) or ""
+    if source._options.get("local-zone", "") == zone:
+        return source
+    return _built(source._source, {**source._options, "local-zone": zone}, source._paths)
 
 
 def _built(source: File | _native.Instance, options: Options, paths: tuple[str, ...], native: Any = None) -> Instance:

@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _keywords, _native, _plots, _tables
 from ._errors import InputError, wrong_type
-from ._instance import Instance, Source, of_native, read, read_in_zone
+from ._instance import Instance, Source, of_native, read_as_solved
 from ._keywords import Deadline, Jobs, StrPath
 
 if TYPE_CHECKING:
@@ -48,22 +48,14 @@ class Plan:
 
         The result's own current order and deadline hold unless others are given.
         """
-        line = read(instance)
         if isinstance(result, os.PathLike):
             result = _keywords.file("result", result).content
         if not isinstance(result, str | bytes):
             raise wrong_type("result", result, "the text of a result, or its `Path`")
         content = result.encode() if isinstance(result, str) else result
-        line = read_in_zone(line, _native.Plan.zone_of(content))
+        line = read_as_solved(instance, content)
         asked = _keywords.texts(current=_keywords.job_list("current", current, line.job_names), deadline=deadline)
-        try:
-            return cls(_native.Plan.restore(line._native, content, asked), line)
-        except InputError:
-            # The goal may have been given to the search alone.
-            goal = _native.Plan.goal_of(content)
-            if goal is None or "goal" in line._options:
-                raise
-        return cls.from_json(line.replace(goal=goal), content, current=current, deadline=deadline)
+        return cls(_native.Plan.restore(line._native, content, asked), line)
 
     @property
     def instance(self) -> Instance:

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use mombo::{Error, NamedFile, ReadOptions, Reading, Sample, Wording};
-use mombo_formats::{disk, write_json};
+use mombo_formats::{disk, read_result, write_json};
 use mombo_model::{Suite, limits};
 use mombo_notation::Zone;
-use mombo_sheets::reshaped;
+use mombo_sheets::{read_as_solved, reshaped};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -26,7 +26,11 @@ enum Value {
 /// Each option under the name of its flag. `now` is what the clock shows, and `local-zone` where it is.
 type Options = BTreeMap<String, Value>;
 
+/// Among them, a stored result that says how its file was read.
+const SOLVED: &str = "solved";
+
 fn read_options(mut given: Options) -> Result<ReadOptions> {
+    given.remove(SOLVED);
     let mut options = ReadOptions::default();
     if let Some(Value::Text(now)) = given.remove("now") {
         options.now = now.parse().ok();
@@ -68,8 +72,15 @@ impl Instance {
 #[pymethods]
 impl Instance {
     #[staticmethod]
-    fn read(py: Python<'_>, name: &str, content: &[u8], options: Options) -> Result<Self> {
-        py.detach(|| Ok(Self(mombo::read(name, content, &read_options(options)?)?)))
+    fn read(py: Python<'_>, name: &str, content: &[u8], mut options: Options) -> Result<Self> {
+        py.detach(|| {
+            let (solved, options) = (options.remove(SOLVED), read_options(options)?);
+            let read = |options: &ReadOptions| mombo::read(name, content, options);
+            Ok(Self(match solved {
+                Some(Value::File(_, result)) => read_as_solved(&read_result(&result)?, &options, read)?,
+                _ => read(&options)?,
+            }))
+        })
     }
 
     /// For a file that is too large to hold beside its instance.

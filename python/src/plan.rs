@@ -66,12 +66,6 @@ impl Plan {
         Ok(Self::new(solution, clock, instance))
     }
 
-    /// The goal of a stored result.
-    #[staticmethod]
-    fn goal_of(result: &[u8]) -> Option<String> {
-        Some(read_result(result).ok()?.shape.goal?.to_string())
-    }
-
     /// The time zone of a stored result.
     #[staticmethod]
     fn zone_of(result: &[u8]) -> Option<String> {

@@ -48,7 +48,7 @@ fn a_doubt_about_how_cells_are_written_is_settled_by_one_choice() {
     let state = TempDir::new().unwrap();
     let (_app, site) = start_app(state.path());
     let cases = [
-        ("Job,Cut,Sew\nA,12:30,1:00\nB,2:00,3:00\n", "Minutes and seconds", "from 2 to 12.5"),
+        ("Job,Cut,Sew\nA,12:30,1:00\nB,2:00,3:00\n", "Minutes and seconds", "from 2 min to 12.5 min"),
         ("Job;Saw;Sand\nA;1,200;3\nB;2;3\n", "1,200 is a little over one", "from 1.2 to 2"),
     ];
     for (table, label, range) in cases {
@@ -102,7 +102,7 @@ fn the_week_that_was_meant_last_time_is_not_planned_again() {
     answer(&plan, role("Week 8", None, "ignore", ""));
     assert!(fact(&answer(&plan, role("Week 9", None, "orders", "")), "jobs").starts_with("A9"));
     assert!(fact(&weeks(9).ask("/workbook"), "jobs").starts_with("A9"));
-    assert_ne!(weeks(10).ask("/workbook")["questions"], 0);
+    assert!(weeks(10).ask("/workbook")["reading"].is_null());
 }
 
 #[test]
@@ -113,8 +113,8 @@ fn a_remembered_unit_yields_to_the_files_own() {
     let plan = upload(&site, HERS, file("Setting,Value\nSeed,1"));
     answer(&plan, json!({"answers": {"unit": "min"}}));
     let range = |shown: Value| shown["sheets"][0]["columns"][1]["values"].clone();
-    assert_eq!(range(answer(&plan, role("Orders", Some("Mix"), "machine", "min"))), "from 1 to 3 min");
-    assert_eq!(range(upload(&site, HERS, file("Setting,Value\nUnit,h")).ask("/workbook")), "from 1 to 3 h");
+    assert_eq!(range(answer(&plan, role("Orders", Some("Mix"), "machine", "min"))), "from 1 min to 3 min");
+    assert_eq!(range(upload(&site, HERS, file("Setting,Value\nUnit,h")).ask("/workbook")), "from 1 h to 3 h");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Files as people save them, each against the clean file or the message that it must get.
 
+mod amend;
 mod calendars;
 mod cells;
 mod history;

@@ -48,7 +48,7 @@ function showChoice(select, label, offers, chosen) {
     setText(option, label);
   });
   if (select.value !== chosen) select.value = chosen;
-  select.ariaLabel = label;
+  Object.assign(select, { ariaLabel: label, title: select.selectedOptions[0]?.text ?? "" });
   select.disabled = !state.plan.mayWrite || state.plan.state === "searching";
 }
 
@@ -76,6 +76,7 @@ function showColumn(item, column, sheet) {
   const otherUnit = /** @type {HTMLInputElement} */ (bySelector(".other-unit", item));
 
   item.classList.toggle("unused", !isUsed);
+  bySelector(".choices", item).hidden = !sheet.isUsed;
   showChoice(role, `Role of ${name}`, answer.role ? sheet.roles : [{ name: "", label: "Not read yet" }, ...sheet.roles], answer.role);
   role.onchange = () => give({ ...answer, role: role.value, machine: "", unit: "" });
 
@@ -87,7 +88,7 @@ function showColumn(item, column, sheet) {
   machine.onchange = () => giveAsShown(answer.unit);
 
   const units = offersOf([...(offer?.units ?? []), answer.unit]);
-  const unanswered = { name: "", label: statedUnit ? `${statedUnit}, as stated` : "No unit" };
+  const unanswered = { name: "", label: statedUnit ? `${statedUnit}, as written` : "Unit as written" };
   showChoice(unit, `Unit of ${name}`, [unanswered, ...units, { name: OTHER_UNIT, label: "Another unit…" }], answer.unit);
   unit.hidden = units.length === 0;
   unit.onchange = () => {
@@ -106,7 +107,9 @@ function showColumn(item, column, sheet) {
   setText(bySelector(".heading bdi", item), heading);
   syncChildren(bySelector(".cells", item), cells, ["bdi"], setText);
   setText(bySelector(".values", item), values);
-  showSource(item, column, name, role);
+  // A doubt that several columns share is spelled out once.
+  const isFirst = sheet.columns.find(({ question }) => question === column.question) === column;
+  showSource(item, { ...column, question: isFirst ? column.question : null }, name, role);
 }
 
 /** @param {SheetView} sheet */
