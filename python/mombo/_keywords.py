@@ -186,7 +186,7 @@ def file(name: str, value: Any) -> File:
         found = existing(name, value)
         return File(found.encode(errors="replace").decode(), _native.load(found))
     if _frames.is_frame(value):
-        label, sheet = ("DataFrame", "Orders") if name == "source" else (f"`{name}`", SHEETS[name])
+        label, sheet = ("DataFrame", "Orders") if name == "source" else (f"`{name}`", SHEETS.get(name, "Orders"))
         return File(label, _frames.workbook(value, sheet))
     if hasattr(value, "read"):
         content = value.read()

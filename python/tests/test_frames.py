@@ -35,14 +35,14 @@ def test_a_day_is_its_end_whatever_its_type() -> None:
         assert mombo.read(pd.DataFrame({**TIMES, "Due": due}), start=START).due.tolist() == [18 * 60, 18 * 60]
     line = mombo.read(pd.DataFrame(TIMES), start=START)
     for deadline in day, np.datetime64(day):
-        assert json.loads(mombo.evaluate(line, [0, 1], deadline=deadline).to_json())["deadline"] == 18 * 60
+        assert json.loads(mombo.evaluate(line, [0, 1], deadline=deadline).to_json())["deadline"]["time"] == 18 * 60
 
 
 def test_polars_gives_what_pandas_gives() -> None:
     due = [datetime.datetime(2027, 3, 1, 7, 30), None]
-    columns = {**TIMES, "Bake": [datetime.timedelta(seconds=90), datetime.timedelta(hours=25)], "Due": due}
+    columns = {**TIMES, "Bake": [datetime.timedelta(seconds=90), datetime.timedelta(minutes=25)], "Due": due}
     line = mombo.read(pl.DataFrame(columns), start=START)
-    assert (line.times.tolist(), line.due.tolist()) == ([[[2.125, 6, 1.5], [3, 3, 1500]]], [90, np.inf])
+    assert (line.times.tolist(), line.due.tolist()) == ([[[2.125, 6, 1.5], [3, 3, 25]]], [90, np.inf])
     assert line.to_json() == mombo.read(pd.DataFrame(columns), start=START).to_json()
 
 
