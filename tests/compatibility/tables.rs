@@ -22,6 +22,14 @@ fn report(table: &Path, result: &str) -> Command {
 
 /// The names of the jobs in the sequence that a result runs.
 fn names(result: &Value) -> Vec<&str> {
+    let recommended = &result["front"][result["recommended"].as_u64().unwrap() as usize];
+    let point = if result["keep_current"] == true { &result["current"] } else { recommended };
+    let name = |job: &Value| result["job_names"][job.as_u64().unwrap() as usize - 1].as_str().unwrap();
+    point["sequence"].as_array().unwrap().iter().map(name).collect()
+}
+
+/// The same for the sequence that it shows.
+fn shown(result: &Value) -> Vec<&str> {
     result["jobs"].as_array().unwrap().iter().map(|job| job["name"].as_str().unwrap()).collect()
 }
 
@@ -41,7 +49,7 @@ fn a_spread_that_was_drawn_for_each_sublot_keeps_its_figures() {
 fn a_table_whose_quantities_now_count_opens_with_its_sequence_and_says_what_has_changed() {
     let then = stored(&fixture("quantities.json"));
     let now = json(report(&fixture("quantities.csv"), "quantities.json").arg("--json"));
-    assert_eq!(names(&now), names(&then).into_iter().filter(|&name| name != "Bagel").collect::<Vec<_>>());
+    assert_eq!(shown(&now), names(&then).into_iter().filter(|&name| name != "Bagel").collect::<Vec<_>>());
     assert_eq!((&now["reread"]["figures_changed"], &now["reread"]["dropped"]), (&json!(true), &json!(["Bagel"])));
     // Mix alone has 3 × 6 + 5 × 7 + 4 minutes of work.
     assert!(then["front"][0]["mean"].as_f64().unwrap() < 40.0 && now["front"][0]["mean"].as_f64().unwrap() > 57.0);
@@ -58,7 +66,7 @@ fn a_table_whose_quantities_now_count_opens_with_its_sequence_and_says_what_has_
 #[test]
 fn a_table_whose_due_dates_now_count_keeps_its_goal_and_its_figures() {
     let (now, then) = (json(report(&fixture("due.csv"), "due.json").arg("--json")), stored(&fixture("due.json")));
-    assert_eq!((searched(&now), &now["goal"], names(&now)), (searched(&then), &then["goal"], names(&then)));
+    assert_eq!((searched(&now), &now["goal"], shown(&now)), (searched(&then), &then["goal"], names(&then)));
     assert!(now["reread"]["figures_changed"] == false && now["jobs"][0]["due"].is_number());
 }
 
@@ -69,7 +77,7 @@ fn a_table_that_now_raises_questions_opens_and_takes_other_answers() {
     };
     let then = stored(&fixture("trays.json"));
     refusal(mombo().current_dir(fixture("")).args(["check", "trays.csv", "--line", "crumbs.csv"]));
-    assert_eq!(names(&open(&[])), names(&then));
+    assert_eq!(shown(&open(&[])), names(&then));
     let answered = open(&["--column", "Trays=sublots"]);
     // Mix alone has 3 × 6 + 2 × 3 + 5 × 7 + 4 minutes of work.
     assert!(answered["reread"]["figures_changed"] == true && answered["front"][0]["mean"].as_f64().unwrap() > 63.0);
