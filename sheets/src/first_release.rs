@@ -66,8 +66,11 @@ pub(crate) fn reading_changes(survey: &Survey) -> Vec<String> {
 }
 
 fn sheet_change(sheet: &SheetSurvey) -> Option<String> {
-    let part = sheet.part.filter(|&part| sheet.ground.is_answer() || part == Part::Overtime)?;
-    Some(format!("the sheet {} is read as {}", quoted(&sheet.name), part.name()))
+    let part = sheet.part?;
+    // A file that an option gives has the name of its part.
+    let was_unknown = sheet.ground.is_answer() && !sheet.name.eq_ignore_ascii_case(part.name());
+    (was_unknown || sheet.is_hidden || part == Part::Overtime)
+        .then(|| format!("the sheet {} is read as {}", quoted(&sheet.name), part.name()))
 }
 
 fn column_change(column: &ColumnSurvey, is_alone: bool) -> Option<String> {
