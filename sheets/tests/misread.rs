@@ -47,7 +47,8 @@ const FILES: &[(&str, Right, Allowed)] = &[
     ("co-from-setup.xlsx", Makespan(180.0), Asked),
     ("co-next-previous.xlsx", Makespan(130.0), Asked),
     ("co-priority.xlsx", Makespan(305.0), Asked),
-    ("co-skipped-machine.xlsx", Makespan(80.0), Refused("choice of machines")),
+    // Its 80 takes a dash for the 0. As it stands, the order passes through the machine, which is changed over for it.
+    ("co-skipped-machine.xlsx", Makespan(140.0), Read),
     ("co-twin-machines.xlsx", Makespan(60.0), Refused("choice of machines")),
     ("cycle-time.xlsx", Makespan(50.0 + 4.0 * 250.0 / 3.0), Asked),
     ("dated-calendar.xlsx", Makespan(4760.0), Read),

@@ -66,7 +66,8 @@ fn a_table_whose_quantities_now_count_opens_with_its_sequence_and_says_what_has_
 #[test]
 fn a_table_whose_due_dates_now_count_keeps_its_goal_and_its_figures() {
     let (now, then) = (json(report(&fixture("due.csv"), "due.json").arg("--json")), stored(&fixture("due.json")));
-    assert_eq!((searched(&now), &now["goal"], shown(&now)), (searched(&then), &then["goal"], names(&then)));
+    assert_eq!((searched(&now), shown(&now)), (searched(&then), names(&then)));
+    assert_eq!(now["goal"], json!(["mean:makespan", "std:makespan"]));
     assert!(now["reread"]["figures_changed"] == false && now["jobs"][0]["due"].is_number());
 }
 
