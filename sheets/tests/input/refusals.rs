@@ -63,7 +63,7 @@ fn missing_cells_and_names_are_refused() {
 #[test]
 fn sublots_are_whole_and_at_least_one() {
     for (count, cause) in
-        [("0", "0 sublots"), ("-1", "not a count"), ("1.5", "not a count"), ("", "no count"), ("1e12", "limit")]
+        [("0", "0 sublots"), ("-1", "not a count"), ("1.5", "not a count"), ("", "missing"), ("1e12", "limit")]
     {
         assert_refused(CLEAN.replace("Bagel,1", &format!("Bagel,{count}")), &["cell B3", cause]);
     }
