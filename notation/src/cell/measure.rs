@@ -64,7 +64,8 @@ impl Measure {
             matches!(text.trim().as_bytes(), [letter] if letter.is_ascii_uppercase() && !b"HS".contains(letter));
         // Nor do `Oven (2)` and `Press (40 t)`.
         let is_size = text.trim().starts_with(|c: char| c.is_ascii_digit());
-        Self::named(text).filter(|measure| !is_letter && !(is_size && matches!(measure, Self::Quantity(_))))
+        let is_part_of_name = |measure: &Self| is_letter || is_size && matches!(measure, Self::Quantity(_));
+        Self::named(text).filter(|measure| !is_part_of_name(measure))
     }
 
     fn clock(text: &str) -> Option<Self> {
