@@ -218,7 +218,8 @@ impl<'a> Evidence<'a> {
         let mut columns: Vec<u32> = frame.columns(Role::Machine).chain(candidates.iter().copied()).collect();
         columns.sort_unstable();
         let numbered = columns.iter().filter(|&&column| frame.kind(column) == Some(Kind::NumberedMachine)).count();
-        let is_plain = |column| frame.kind(column) != Some(Kind::Doubtful);
+        // A unit that the user gives one machine says nothing against the others.
+        let is_plain = |column| frame.kind(column) != Some(Kind::Doubtful) && !frame.is_answered(column);
         let with_unit = columns.iter().filter(|&&column| is_plain(column) && has_time_unit(frame, column)).count();
         Self { frame, profiles, columns, numbered, with_unit, has_clock: context.options.clock.is_some() }
     }

@@ -227,9 +227,10 @@ fn is_open_to(frame: &Frame<'_>, column: u32, meaning: &Meaning) -> bool {
     let is_taken = !meaning.role.may_repeat() && frame.column(meaning.role).is_some();
     let has_unit = frame.unit.is_some() || frame.headings.get(&column).is_some_and(|it| it.measure.is_some());
     let is_unknown = frame.role(column).is_none() && !speaks && !is_taken;
-    !(has_unit && meaning.unit.is_some())
-        && !frame.is_answered(column)
-        && (is_unknown || frame.role(column) == Some(meaning.role))
+    if has_unit && meaning.unit.is_some() || frame.is_answered(column) {
+        return false;
+    }
+    is_unknown || frame.role(column) == Some(meaning.role)
 }
 
 fn answered_columns(frame: &Frame<'_>, stated: &Stated) -> Vec<u32> {
