@@ -232,7 +232,7 @@ def shop(app: App, workbook: Path) -> str:
     check = [app.command[0], "check", workbook, "--time-zone", "UTC", "--scenarios", "2", "--save-instance", saved]
     subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
     instance = json.loads(saved.read_text()) | {"name": None, "labels": None}
-    instance["machines"] = [finnish.MACHINES.get(name, name) for name in instance["machines"]]
+    instance["machine_names"] = [finnish.MACHINES.get(name, name) for name in instance["machine_names"]]
     return json.dumps(instance)
 
 

@@ -112,6 +112,7 @@ fn a_remembered_unit_yields_to_the_files_own() {
     let file = |setting| workbook(&[("Orders", "Job,Mix,Bake\nA,1,2\nB,3,4"), ("Settings", setting)]);
     let plan = upload(&site, HERS, file("Setting,Value\nSeed,1"));
     answer(&plan, json!({"answers": {"unit": "min"}}));
+    answer(&plan, role("Orders", Some("Bake"), "machine", "min"));
     let range = |shown: Value| shown["sheets"][0]["columns"][1]["values"].clone();
     assert_eq!(range(answer(&plan, role("Orders", Some("Mix"), "machine", "min"))), "from 1 min to 3 min");
     assert_eq!(range(upload(&site, HERS, file("Setting,Value\nUnit,h")).ask("/workbook")), "from 1 h to 3 h");
