@@ -7,11 +7,12 @@ use std::collections::HashSet;
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Question, option};
+use mombo_notation::Unit;
 use mombo_notation::names::{Names, key, split_list};
 
 use crate::options::HiddenRows;
 use crate::sheet::Sheet;
-use crate::{Answer, ColumnSurvey, Ground, Options, Part, Role, SheetSurvey};
+use crate::{Answer, ColumnSurvey, Ground, Meaning, Options, Part, Role, SheetSurvey};
 
 /// More questions than this wait for the next round.
 const MOST_QUESTIONS: usize = 500;
@@ -86,6 +87,15 @@ impl Inquiry {
         }
         let strength = |ground| [Ground::Remembered, Ground::ColumnsSheet].iter().take_while(|&&g| g != ground).count();
         self.stated.sort_by_key(|stated| (strength(stated.ground), stated.answer.sheet.is_some()));
+    }
+
+    /// Drops the remembered answers that give a column a unit of time, for a workbook whose settings state one.
+    pub(crate) fn forget_units_of_time(&mut self) {
+        let gives_one = |answer: &Answer| {
+            let unit = answer.meaning.parse::<Meaning>().ok().and_then(|meaning| meaning.unit);
+            unit.is_some_and(|unit| Unit::named(&unit).is_some())
+        };
+        self.stated.retain(|stated| stated.ground != Ground::Remembered || !gives_one(&stated.answer));
     }
 
     /// Adds the options that are short for answers, once a workbook's settings have had their say.

@@ -138,6 +138,9 @@ fn of_sheets(
     let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
     options.range.into_iter().for_each(|range| book.orders.sheet.crop(range));
     inquiry.add_short_forms(&options);
+    if settings.text("unit").is_some() {
+        inquiry.forget_units_of_time();
+    }
     book.record(shared);
     let order = options.dates.or_else(|| book.date_order());
     let stated = settings.read_as("start", |text| WallTime::read(text, order, options.present()));
