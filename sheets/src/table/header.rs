@@ -41,7 +41,9 @@ impl Timed {
 
     pub(super) fn is_units(&self, row: Row<'_>) -> bool {
         let measure = |cell: Cell| cell.text().and_then(Measure::stated);
-        let is_number = |cell: Cell| cell.text().is_none_or(|text| text.contains(|c: char| c.is_ascii_digit()));
+        // Digits of any script begin a number, while the unit `m²` only ends in one.
+        let has_digits = |text: &str| text.starts_with(char::is_numeric) || text.contains(|c: char| c.is_ascii_digit());
+        let is_number = |cell: Cell| cell.text().is_none_or(has_digits);
         let is_dashes =
             row.cells().all(|(_, cell)| cell.text().is_some_and(|text| text.chars().all(|c| "-–—=".contains(c))));
         is_dashes || self.count(row, |cell| measure(cell).is_some()) > 0 && self.count(row, is_number) == 0

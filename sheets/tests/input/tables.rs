@@ -412,3 +412,11 @@ fn the_smallest_tables_simply_work() {
     assert_eq!(times(&instance("job,A,B,C\na,1,1,2\nb,1,1,2\nc,1,1,2\n")), [1.0, 1.0, 2.0].repeat(3));
     assert_eq!(times(&instance("M1,M2\n1,2\n2,4\n3,6\n")), [1.0, 2.0, 2.0, 4.0, 3.0, 6.0]);
 }
+
+#[test]
+fn a_first_row_in_other_digits_is_no_row_of_units() {
+    match attempt("Job,Mix\nRye,２６\nBagel,3\nBun,7\n", &Options::default()) {
+        Ok(reading) => assert_eq!(times(&reading.instance), [26.0, 3.0, 7.0]),
+        Err(said) => assert_says(&said, &["cell B2"]),
+    }
+}
