@@ -249,7 +249,8 @@ def _read(source: Any, earlier: Options, options: Mapping[str, Any]) -> Instance
 def generate(suite: str, jobs: int, machines: int, *, scenarios: int = 300, seed: int = 1) -> Instance:
     """An instance of a study's suite: "paper", "nominal", "plant", "changeover", "due" or "factory".
 
-    It is the one that `mombo generate --recipe-only --scenarios 300` writes, and that a study calls SUITE-JOBSxMACHINES-SEED.
+    It is the one that `mombo generate --recipe-only --scenarios 300` writes, and that a study calls
+    SUITE-JOBSxMACHINES-SEED.
     """
     numbers = _keywords.texts(jobs=jobs, machines=machines, scenarios=scenarios, seed=seed)
     return of_native(_native.Instance.generate(_keywords.text("suite", suite), numbers))

@@ -58,14 +58,16 @@ fn workbooks_written_by_libreoffice_give_the_clean_files_instance() {
         let Some(()) = convert(directory, &files, format, Some(TYPED)) else { return };
         let book = |name: &str| directory.join(format).join(format!("{name}.{format}"));
         for (name, _) in VARIANTS {
-            assert_eq!(saved(&book(name), &flags), clean, "{name}.{format}");
+            // The clean file has no due dates, which would count.
+            let undated: &[&str] = if name == "dressed" { &["--ignore", "Due"] } else { &[] };
+            assert_eq!(saved(&book(name), &[&flags, undated].concat()), clean, "{name}.{format}");
         }
         for (name, _, cause) in FAULTS {
             assert_says(&refusal(&mut check(&book(name), &[])), &[&format!("sheet \"{name}\", cell C3"), cause]);
         }
         assert_eq!(saved(&book("ids"), &[]), saved(&directory.join("ids.csv"), &[]));
         assert_says(
-            &stdout(&mut check(&book("dressed"), &[])),
+            &stdout(&mut check(&book("dressed"), &["--ignore", "Due"])),
             &[&format.to_uppercase(), "\"Due\"", "\"Customer\"", "\"Total\""],
         );
     }
