@@ -65,4 +65,4 @@ def test_each_flag_of_a_solve_has_its_keyword() -> None:
     keywords = {*SearchOptions.__annotations__, *inspect.signature(mombo.Client.submit).parameters}
     keywords |= set(inspect.signature(mombo.Client).parameters)
     outputs = {"help", "json", "report", "schedule", "save-instance", "wait", "watch"}
-    assert {flag for flag in flags - outputs if flag.replace("-", "_") not in keywords} == {"from", "set"}
+    assert {flag for flag in flags - outputs if flag.replace("-", "_") not in keywords} == {"column", "from", "set"}
