@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use mombo_model::{Error, Instance, Order, Wording};
+use mombo_model::{Error, Instance, Sequencing, Wording};
 use mombo_plan::{
     Allocation, Growth, Leeway, Monitor, Prepared, Progress, SearchRecord, Solution, Stage, Stop, ValidationSettings,
     Verdict, unwatched, usual_islands,
@@ -132,7 +132,8 @@ impl Solver {
         let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget)
             .growing(growth, threads);
         let priced_at_once = Cost::of(prepared.instance()).starts_at_once(prepared.instance().scenarios());
-        inner.start_from(&search.start[..search.start.len().min(priced_at_once)]);
+        let start = search.start.iter().take(priced_at_once).map(|order| prepared.instance().plan_of(order));
+        inner.start_from(&start.collect::<Vec<_>>());
         Ok(Self { inner, search: search.clone(), outcome_bytes, pool })
     }
 
@@ -169,7 +170,7 @@ impl Solver {
 /// All that a plan is made from.
 struct Found {
     prepared: Prepared,
-    orders: Vec<Order>,
+    orders: Vec<Sequencing>,
     record: SearchRecord,
     settings: ValidationSettings,
 }

@@ -148,7 +148,13 @@ impl Workspace {
         let guests = self.recommended().into_iter().cloned().collect();
         let settings =
             ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
-        let orders = std::slice::from_ref(order);
-        Solution::of(&self.prepared, orders, None, &self.questions, &settings, &mut self.bounds.monitor())
+        Solution::of(
+            &self.prepared,
+            &[self.prepared.instance().plan_of(order)],
+            None,
+            &self.questions,
+            &settings,
+            &mut self.bounds.monitor(),
+        )
     }
 }

@@ -1,7 +1,7 @@
 //! What a long budget buys on fresh scenarios, when it comes by `extend` or by more islands.
 
 use cpu_time::ProcessTime;
-use mombo::{Algorithm, Budget, Instance, Kernel, Order};
+use mombo::{Algorithm, Budget, Instance, Kernel, Sequencing};
 use mombo_model::{Purpose, Suite};
 use mombo_plan::{Growth, Prepared, Solver, Stop, fresh_values};
 use mombo_proto::{Solve, Source};
@@ -27,7 +27,7 @@ const FIRST_EVALUATIONS: (u64, u64) = (4_000, 500);
 const ISLAND_SECONDS: f64 = 0.05;
 
 /// The orders that a search found, and the scenarios that it ended with.
-type Found = (Vec<Order>, usize);
+type Found = (Vec<Sequencing>, usize);
 
 /// A solve that is extended a hundredfold, against one that has the whole budget from the start, on a real cluster.
 pub(crate) fn extension() {

@@ -49,7 +49,7 @@ fn record(problem: &Problem, id: u64) -> Recording {
     let mut filler = || {
         let mut jobs = Order::rows(110).to_vec();
         jobs.shuffle(&mut rng);
-        let order = Order::new(jobs, 110).unwrap();
+        let order = Order::new(jobs, 110).unwrap().into();
         Member { values: repricer.price(&order).unwrap(), order }
     };
     let archive_at = |second: u64| {

@@ -1,6 +1,6 @@
 //! Eight islands with migration against eight without, at equal total evaluations.
 
-use mombo::{Budget, Instance, Order, Suite, Values};
+use mombo::{Budget, Instance, Sequencing, Suite, Values};
 use mombo_model::Purpose;
 use mombo_model::pareto::hypervolume;
 use mombo_plan::fresh_values;
@@ -52,7 +52,7 @@ pub(crate) fn measure() {
 }
 
 /// The merged front of each variant. The baseline's duration sets the others' intervals.
-fn race(cluster: &Cluster, instance: &Instance, evaluations: u64, seed: u64) -> [Vec<Order>; VARIANTS.len()] {
+fn race(cluster: &Cluster, instance: &Instance, evaluations: u64, seed: u64) -> [Vec<Sequencing>; VARIANTS.len()] {
     let (client, mut duration) = (cluster.client(), None);
     VARIANTS.map(|(topology, exchanges, migrants)| {
         let interval_seconds = f64::max(duration.unwrap_or(1.0) / exchanges, 0.01);

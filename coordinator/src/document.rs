@@ -1,7 +1,7 @@
 //! A merged front as a result, a table, a report and a timetable, by the same code as for `mombo solve`.
 
 use mombo_formats::{result_json, write_json};
-use mombo_model::{Error, Instance, Order, Values, Wording, option, printable};
+use mombo_model::{Error, Instance, Sequencing, Values, Wording, option, printable};
 use mombo_plan::{Monitor, Prepared, SearchRecord, Solution, Stage, Trace, ValidationSettings};
 use mombo_present::{Schedule, summary};
 use mombo_proto::{SubmissionId, invalid, rejected, v1};
@@ -26,7 +26,7 @@ const SCHEDULE_ROW_BYTES: u64 = 400;
 pub(crate) struct DocumentInputs {
     pub(crate) id: SubmissionId,
     pub(crate) instance: InstanceRef,
-    orders: Vec<Order>,
+    orders: Vec<Sequencing>,
     /// A solve's record, and its budget if that was spent.
     search: Option<(SearchRecord, Option<Budget>)>,
     /// For a batch, who found each order.
@@ -193,7 +193,7 @@ impl DocumentInputs {
         let mut result: serde_json::Value = serde_json::from_str(&document.json).expect("it was written just now");
         document.table += "\nFound by:\n";
         for (place, finalist) in plan.verdict.front.iter().enumerate() {
-            let found = self.orders.iter().position(|order| order == finalist.sequence());
+            let found = self.orders.iter().position(|order| *order == finalist.order);
             let runs = found.map_or(&[][..], |found| &self.finders[found]);
             result["front"][place]["found_by"] = serde_json::json!(runs);
             let alike = runs.chunk_by(|a, b| a.algorithm == b.algorithm);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, PoisonError};
 
 use mombo_kernel::{EngineKind, Kernel};
-use mombo_model::{Instance, Order, Values};
+use mombo_model::{Instance, Sequencing, Values};
 use mombo_plan::{Figures, Monitor, Prepared, Stage};
 use mombo_search::{Aim, Member, Repricer};
 use tokio::sync::{Mutex, OwnedMutexGuard};
@@ -45,7 +45,7 @@ impl Loaded {
     /// Whatever a worker claims, only the figures that are worked out here ever enter a front. Nothing if
     /// `monitor` breaks off.
     pub(crate) fn verify(&self, claims: Vec<Member>, monitor: Monitor) -> Option<Verification> {
-        let orders: Vec<Order> = claims.iter().map(|claim| claim.order.clone()).collect();
+        let orders: Vec<Sequencing> = claims.iter().map(|claim| claim.order.clone()).collect();
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let mut repricer = spare().take();
         if self.pieces.is_none() {

@@ -150,7 +150,7 @@ mod tests {
         state.core.on_hello(v1::Hello { session: 1, threads: 1, ..Default::default() });
         let Some((_, ToWorker::Assign(island))) = state.core.take_effects().sends.pop() else { panic!("no task") };
         let values = [1.0, 1.0].into();
-        let archive = vec![Member { order: Order::rows(JOBS), values }];
+        let archive = vec![Member { order: Order::rows(JOBS).into(), values }];
         let report = Report { seconds: SECONDS, archive, ..Report::bare(island.lease, TaskStage::Spent) };
         let check = state.core.on_report(1, report).unwrap();
         state.flush().unwrap();

@@ -69,6 +69,13 @@ fn line_has_feature(feature: Feature) -> bool {
     match feature {
         // Its table of changeovers is the same in every lane.
         Feature::UncertainChangeovers => false,
+        Feature::Alternatives
+        | Feature::Barred
+        | Feature::Feeds
+        | Feature::Pools
+        | Feature::RunsOn
+        | Feature::Precedences
+        | Feature::Crew => false,
         Feature::Capacity
         | Feature::Buffers
         | Feature::Changeovers

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::hint::black_box;
 
-use mombo_model::walk::JobTimes;
-use mombo_model::{BLOCK, Error, Job, Walk};
+use mombo_model::walk::{Dispatch, JobTimes};
+use mombo_model::{BLOCK, Error, Job, Sample, Walk};
 
 use crate::vector::{Isa, Token, Vectors, dispatch};
 
@@ -63,6 +63,16 @@ impl Kernel {
             #[inline(always)]
             || walk.run(job, times),
         );
+    }
+
+    /// [`Dispatch::round`] on a block of scenarios, with this kernel's instructions.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn run_round(self, dispatch: &mut Dispatch<'_, BLOCK>, sample: &Sample, block: usize) -> bool {
+        self.vectorised(
+            #[inline(always)]
+            || dispatch.round(sample, block),
+        )
     }
 
     /// Runs `work`, which must be inlined, compiled for this kernel's instructions.

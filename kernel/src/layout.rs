@@ -3,10 +3,11 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use mombo_model::{Goal, Job, Outcomes, Sample};
+use mombo_model::{BLOCK, Goal, Job, Outcomes, Router, Sample};
 
 use crate::accuracy::{Guard, Probes};
 use crate::choice::EngineKind;
+use crate::decoding::Decoding;
 use crate::engine::Engine;
 use crate::general::{General, general_engine, one_by_one};
 use crate::kernel::Kernel;
@@ -30,6 +31,8 @@ pub(crate) enum Layout {
     Blocks(Sample),
     /// The original times, one scenario at a time.
     Scenarios(Arc<[Sample]>),
+    /// The original times of a shop with a choice of machines: one sample, or one for each scenario.
+    Decoded(Arc<[Sample]>, Router),
 }
 
 /// The blocking engine has a body for the plain kernel, one for a lone scenario, and one for lanes of each width.
@@ -102,11 +105,15 @@ impl Layout {
         }
     }
 
+    pub(crate) fn decoded(sample: &Sample, router: Router, kernel: Kernel) -> Self {
+        Self::Decoded(if kernel == Kernel::PLAIN { one_by_one(sample) } else { [sample.clone()].into() }, router)
+    }
+
     pub(crate) fn engine(&self) -> EngineKind {
         match self {
             Self::Blocking(..) => EngineKind::Blocking,
             Self::Line(..) => EngineKind::Line,
-            Self::Blocks(_) | Self::Scenarios(_) => EngineKind::General,
+            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => EngineKind::General,
         }
     }
 
@@ -115,7 +122,7 @@ impl Layout {
         match self {
             Self::Blocking(scale, _) => scale.is_exact,
             Self::Line(ticks, _) => ticks.rounding().fineness == Fineness::Exact,
-            Self::Blocks(_) | Self::Scenarios(_) => true,
+            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => true,
         }
     }
 
@@ -139,6 +146,12 @@ impl Layout {
                 Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard).into())
             }
             Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel).into()),
+            Self::Decoded(samples, router) if samples[0].scenarios() == 1 => {
+                Pricing::Tallied(Tally::new(Box::new(Decoding::<1>::new(samples, router, kernel)), goal, kernel).into())
+            }
+            Self::Decoded(samples, router) => Pricing::Tallied(
+                Tally::new(Box::new(Decoding::<BLOCK>::new(samples, router, kernel)), goal, kernel).into(),
+            ),
             Self::Scenarios(samples) => {
                 Pricing::Tallied(Tally::new(Box::new(General::<1>::new(samples, kernel)), goal, kernel).into())
             }
@@ -152,7 +165,7 @@ impl Layout {
         match self {
             Self::Blocking(scale, _) => outcomes.convert_times(|ticks| ticks * scale.tick()),
             Self::Line(line, _) => outcomes.convert_times(|ticks| ticks / line.rounding().factor),
-            Self::Blocks(_) | Self::Scenarios(_) => {}
+            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => {}
         }
         outcomes
     }

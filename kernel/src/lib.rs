@@ -6,6 +6,7 @@
 mod accuracy;
 mod changes;
 mod choice;
+mod decoding;
 mod engine;
 mod fitting;
 mod general;

@@ -1,6 +1,6 @@
 //! A sample, laid out for the fastest engine that can price its line and its goal.
 
-use mombo_model::{Goal, Job, Pinned, Sample, Shop};
+use mombo_model::{Goal, Job, Pinned, Router, Sample, Shop};
 
 use crate::choice::EngineKind;
 use crate::engine::LONGEST_BLOCK;
@@ -39,6 +39,12 @@ impl Packed {
     /// Packs `sample`, to be priced under `goal` with this precision.
     pub fn with_precision(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
         let (layout, shop) = (Layout::new(sample, goal, kernel, precision), sample.shop().clone());
+        Self { layout, kernel, shop, goal, scenarios: sample.scenarios(), pinned: pinned.clone() }
+    }
+
+    /// Packs `sample`, whose shop has a choice of machines. `router` gives each order's jobs their routes.
+    pub fn decoded(sample: &Sample, pinned: &Pinned, router: Router, goal: Goal, kernel: Kernel) -> Self {
+        let (layout, shop) = (Layout::decoded(sample, router, kernel), sample.shop().clone());
         Self { layout, kernel, shop, goal, scenarios: sample.scenarios(), pinned: pinned.clone() }
     }
 
@@ -84,7 +90,7 @@ impl Packed {
         match &self.layout {
             Layout::Blocking(scale, _) => scale.width as u32,
             Layout::Line(ticks, _) => ticks.lane_bits(),
-            Layout::Blocks(_) | Layout::Scenarios(_) => u64::BITS,
+            Layout::Blocks(_) | Layout::Scenarios(_) | Layout::Decoded(..) => u64::BITS,
         }
     }
 

@@ -205,6 +205,16 @@ impl Calendar {
         self.repeating().is_some_and(|repeating| time >= LAST_PERIOD * repeating.every)
     }
 
+    /// [`resume`](Self::resume) in every lane.
+    #[inline(always)]
+    pub(crate) fn resume_in_lanes<const N: usize>(&self, times: Row<f64, N>) -> Row<f64, N> {
+        let (earliest, latest) = (fold(times, |a, b| if a < b { a } else { b }), fold(times, |a, b| a.later(b)));
+        if self.after(earliest).next().is_none_or(|stop| stop[0] > latest) {
+            return times;
+        }
+        times.map(|time| self.resume(time))
+    }
+
     /// [`work`](Self::work) in every lane, to the last bit.
     #[inline(always)]
     pub(crate) fn work_in_lanes<const N: usize>(&self, starts: Row<f64, N>, amounts: &Row<f64, N>) -> Row<f64, N> {

@@ -8,9 +8,9 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::recipe::ScenarioKey;
-use crate::rows::{BLOCK, Row};
+use crate::rows::{BLOCK, Row, plus};
 use crate::sample::laid_out;
-use crate::{Changeovers, Shop};
+use crate::{Changeovers, Job, Rules, Shop, Station};
 
 /// A table is always kept if it has no more changeovers than this, or than a scenario has times.
 const FEW_CHANGEOVERS: usize = 2048;
@@ -96,9 +96,32 @@ pub struct ChangeoverDraws<'a, const N: usize> {
 }
 
 impl<const N: usize> ChangeoverDraws<'_, N> {
-    /// The one at `place` among those of a machine's `matrix`. The machines before it have `earlier` ones.
+    /// The changeover and setup of a machine before `job`, unless it is 0 in every scenario. The machines before it
+    /// have `earlier` uncertain changeovers.
     #[inline(always)]
-    pub(crate) fn get(self, machine: usize, matrix: &Changeovers, earlier: usize, place: usize) -> Row<f64, N> {
+    pub fn between(
+        self,
+        rules: &Rules,
+        machine: usize,
+        earlier: usize,
+        previous: Option<Job>,
+        job: Job,
+    ) -> Option<Row<f64, N>> {
+        let (Station { changeovers, set_for, .. }, setup) = (&rules.stations[machine], rules.setup_of(job, machine));
+        let from = previous.map(|previous| rules.family_of(previous)).or(*set_for);
+        let mut fixed = setup;
+        if let Some((matrix, from)) = changeovers.as_ref().zip(from) {
+            match matrix.uncertain_place(from, rules.family_of(job)) {
+                Some(place) => return Some(plus([setup; N], &self.get(machine, matrix, earlier, place))),
+                None => fixed += matrix.mean(from, rules.family_of(job)),
+            }
+        }
+        (fixed > 0.0).then_some([fixed; N])
+    }
+
+    /// The one at `place` among those of a machine's `matrix`.
+    #[inline(always)]
+    fn get(self, machine: usize, matrix: &Changeovers, earlier: usize, place: usize) -> Row<f64, N> {
         match self.table.get(earlier + place) {
             Some(row) => *row,
             None => self.draw(machine, matrix, place),

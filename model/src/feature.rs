@@ -29,6 +29,20 @@ pub enum Feature {
     DueDates,
     /// Some jobs matter more than others.
     Weights,
+    /// A stage has several machines.
+    Alternatives,
+    /// A job cannot use some machine, and perhaps skips its stage.
+    Barred,
+    /// A machine feeds only some of the later ones.
+    Feeds,
+    /// Like machines share a list.
+    Pools,
+    /// Work runs through a stop.
+    RunsOn,
+    /// A job waits for others.
+    Precedences,
+    /// Changeovers share a crew.
+    Crew,
 }
 
 impl Feature {
@@ -42,7 +56,37 @@ impl Feature {
             | Self::UncertainChangeovers
             | Self::Stops
             | Self::Setups
-            | Self::ReleaseDates => true,
+            | Self::ReleaseDates
+            | Self::Alternatives
+            | Self::Barred
+            | Self::Feeds
+            | Self::Pools
+            | Self::RunsOn
+            | Self::Precedences
+            | Self::Crew => true,
+        }
+    }
+
+    /// Whether a plan then has [lists](crate::Lists). If none does, the shop is a single line, with one order.
+    pub fn needs_lists(self) -> bool {
+        match self {
+            Self::Alternatives
+            | Self::Barred
+            | Self::Feeds
+            | Self::Pools
+            | Self::RunsOn
+            | Self::Precedences
+            | Self::Crew => true,
+            Self::Buffers
+            | Self::Capacity
+            | Self::Changeovers
+            | Self::UncertainChangeovers
+            | Self::Stops
+            | Self::Families
+            | Self::Setups
+            | Self::ReleaseDates
+            | Self::DueDates
+            | Self::Weights => false,
         }
     }
 }
@@ -50,22 +94,40 @@ impl Feature {
 impl Rules {
     /// The features that these rules use, in order. The rules must be a shop's, whose lists of defaults are empty.
     pub fn features(&self) -> Vec<Feature> {
-        let Self { stations, families, family_names: _, setups, release, due, weights } = self;
+        let Self { stations, families, family_names: _, setups, release, due, weights, barred, after, crew } = self;
         let mut features = Vec::new();
         let mut note = |feature: Feature, is_used: bool| {
             if is_used && !features.contains(&feature) {
                 features.push(feature);
             }
         };
-        for (machine, station) in stations.iter().enumerate() {
-            // `set_for` counts only where there are changeovers, and nothing waits behind the last machine.
-            let Station { capacity, buffer: _, changeovers, set_for: _, calendar } = station;
+        for station in stations {
+            // `set_for` counts only where there are changeovers, and a crew only where it is needed.
+            let Station {
+                capacity,
+                buffer: _,
+                changeovers,
+                set_for: _,
+                calendar,
+                is_alternative,
+                feeds,
+                count,
+                runs_on,
+                needs_crew: _,
+            } = station;
             note(Feature::Capacity, *capacity > 1);
-            note(Feature::Buffers, machine + 1 < stations.len() && station.places_behind() != Some(0));
             note(Feature::Changeovers, changeovers.is_some());
             note(Feature::UncertainChangeovers, changeovers.iter().any(|matrix| !matrix.uncertain().is_empty()));
             note(Feature::Stops, !calendar.is_empty());
+            note(Feature::Alternatives, *is_alternative);
+            note(Feature::Feeds, feeds.is_some());
+            note(Feature::Pools, *count > 1);
+            note(Feature::RunsOn, *runs_on && !calendar.is_empty());
         }
+        note(Feature::Buffers, self.has_buffers());
+        note(Feature::Barred, !barred.is_empty());
+        note(Feature::Precedences, !after.is_empty());
+        note(Feature::Crew, *crew > 0);
         note(Feature::Families, !families.is_empty());
         note(Feature::Setups, !setups.is_empty());
         note(Feature::ReleaseDates, !release.is_empty());

@@ -69,9 +69,20 @@ fn add_times(sample: &Sample, hasher: &mut Sha256, go_on: &mut dyn FnMut(usize) 
 /// nothing, which keeps the hashes of stored results as they are.
 fn rule_sections(rules: &Rules, section: &mut impl FnMut(&str, &[f64])) {
     // Names change no price.
-    let Rules { stations, families, family_names: _, setups, release, due, weights } = rules;
+    let Rules { stations, families, family_names: _, setups, release, due, weights, barred, after, crew } = rules;
     for (machine, station) in stations.iter().enumerate() {
-        let Station { capacity, buffer: _, changeovers, set_for, calendar } = station;
+        let Station {
+            capacity,
+            buffer: _,
+            changeovers,
+            set_for,
+            calendar,
+            is_alternative,
+            feeds,
+            count,
+            runs_on,
+            needs_crew,
+        } = station;
         let mut section = |tag: &str, numbers: &[f64]| section(&format!("{tag} {machine}"), numbers);
         let is_last = machine + 1 == stations.len();
         let places = station.places_behind().map_or(f64::INFINITY, f64::from);
@@ -80,6 +91,13 @@ fn rule_sections(rules: &Rules, section: &mut impl FnMut(&str, &[f64])) {
         if let Some(matrix) = changeovers {
             section("changeovers", matrix.means());
             section("set for", set_for.map(f64::from).as_slice());
+        }
+        for (tag, is_set) in [("alternative", is_alternative), ("runs on", runs_on), ("needs crew", needs_crew)] {
+            section(tag, is_set.then_some(1.0).as_slice());
+        }
+        section("count", (*count != 1).then_some(f64::from(*count)).as_slice());
+        if let Some(fed) = feeds {
+            section("feeds", &[fed.len()].iter().chain(fed).map(|&number| number as f64).collect::<Vec<_>>());
         }
         section("stops", calendar.stops().as_flattened());
         if let Some(Repeating { every, stops }) = calendar.repeating() {
@@ -92,4 +110,9 @@ fn rule_sections(rules: &Rules, section: &mut impl FnMut(&str, &[f64])) {
     section("release", release);
     section("due", &due.iter().map(|due| due.unwrap_or(f64::INFINITY)).collect::<Vec<_>>());
     section("weights", weights);
+    section("barred", &barred.iter().map(|&is_barred| is_barred.into()).collect::<Vec<_>>());
+    for (job, others) in after.iter().enumerate() {
+        section(&format!("after {job}"), &others.iter().map(|&other| other.into()).collect::<Vec<_>>());
+    }
+    section("crew", (*crew > 0).then_some(f64::from(*crew)).as_slice());
 }

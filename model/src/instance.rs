@@ -10,8 +10,8 @@ use crate::hash::hash_of_parts;
 use crate::rows::BLOCK;
 use crate::scenarios::Scenarios;
 use crate::{
-    Applied, Buffer, Draw, Error, Goal, Job, Labels, Order, Pinned, Purpose, Recipe, Rules, Sample, Shop, Variation,
-    limits,
+    Applied, Buffer, Draw, Error, Goal, Job, Labels, Lists, Order, Pinned, Purpose, Recipe, Router, Rules, Sample,
+    Sequencing, Shop, Variation, limits,
 };
 
 /// A sample that is not held comes in pieces of about so many numbers, and of at most so many scenarios.
@@ -232,7 +232,46 @@ impl Instance {
 
     /// Pins jobs that are already running to the front of every order.
     pub fn with_first(self, first: Vec<Job>) -> Result<Self, Error> {
-        Ok(Self { pinned: Pinned::new(first, &self.job_names)?, ..self })
+        let pinned = Pinned::new(first, &self.job_names)?.with_lists(self.pinned.lists().to_vec());
+        Self { pinned, ..self }.with_pins_checked()
+    }
+
+    /// Pins some jobs to the start of each machine's list, in a shop with a choice of machines.
+    pub fn with_pinned_lists(self, lists: Vec<Vec<Job>>) -> Result<Self, Error> {
+        if !lists.is_empty() && lists.len() != self.shop().machines() {
+            return Err(Error::new("the pinned lists are of another shop", "give one for each machine"));
+        }
+        for (machine, list) in lists.iter().enumerate().filter(|(_, list)| !list.is_empty()) {
+            Pinned::new(list.clone(), &self.job_names).map_err(|error| error.within(&self.machine_names[machine]))?;
+        }
+        Self { pinned: self.pinned.clone().with_lists(lists), ..self }.with_pins_checked()
+    }
+
+    /// A search needs one order of all jobs that keeps to every pin, to start from.
+    fn with_pins_checked(self) -> Result<Self, Error> {
+        let has_pinned_lists = !self.pinned.lists().is_empty();
+        if has_pinned_lists && !self.shop().has_lists() {
+            return Err(Error::new("a single line has no lists to pin jobs to", "let those jobs go first instead"));
+        }
+        if self.shop().has_lists() && (has_pinned_lists || !self.first().is_empty()) {
+            self.check_pins()?;
+        }
+        Ok(self)
+    }
+
+    /// The plan that runs the jobs in this `order`. Where there is a choice of machines, each job in turn takes the
+    /// route that finishes it first on mean times, behind the pinned jobs and those that it waits for.
+    pub fn plan_of(&self, order: &Order) -> Sequencing {
+        if self.shop().has_lists() { self.router().plan_of(order) } else { order.clone().into() }
+    }
+
+    /// The plan of these `lists`, unless the shop cannot run them.
+    pub fn plan_of_lists(&self, lists: Lists) -> Result<Sequencing, Error> {
+        if !self.shop().has_lists() {
+            return Err(Error::new("a single line has one sequence, and no lists", "give that sequence"));
+        }
+        self.check_lists(&lists)?;
+        Ok(self.router().sequencing(lists))
     }
 
     /// The instance's name.
@@ -348,7 +387,12 @@ impl Instance {
     /// The same times and goal under other rules.
     pub fn with_rules(self, rules: Rules) -> Result<Self, Error> {
         let (shop, goal) = (self.shop().clone().with_rules(rules)?, self.goal);
-        Self { scenarios: self.scenarios.on(&shop)?, ..self }.with_goal(goal)
+        Self { scenarios: self.scenarios.on(&shop)?, ..self }.with_goal(goal)?.with_pins_checked()
+    }
+
+    /// What makes its plans, if it has a choice of machines. That takes its mean times, so keep it for many plans.
+    pub fn router(&self) -> Router {
+        Router::new(self.mean_times(), self.pinned.clone())
     }
 
     /// Notes what was done to it before it was written to the file that it is now read from.

@@ -20,6 +20,12 @@ pub struct Labels {
     /// When shifts begin in the first week, and by the clock in every week: the machine from 0 or `None` for all, and the time.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub shift_starts: Vec<(Option<usize>, f64)>,
+    /// What each stage is called, if they have names.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub stages: Vec<String>,
+    /// What the crew is called.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crew: Option<String>,
 }
 
 impl Labels {
@@ -27,6 +33,11 @@ impl Labels {
         if let Some((heading, cells)) = self.columns.iter().find(|(_, cells)| cells.len() != shop.jobs()) {
             let cause = format!("the column {heading:?} has {} cells for {} jobs", cells.len(), shop.jobs());
             return Err(Error::new(cause, "give it one for each job"));
+        }
+        let stages = shop.rules().stages().count();
+        if !self.stages.is_empty() && self.stages.len() != stages {
+            let cause = format!("there are {} names for {stages} stages", self.stages.len());
+            return Err(Error::new(cause, "name every stage, or none"));
         }
         if self.shift_starts.iter().any(|&(machine, _)| machine >= Some(shop.machines())) {
             return Err(Error::new("a shift is for a machine that the line lacks", "count machines from 0 here"));

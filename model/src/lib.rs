@@ -1,7 +1,8 @@
 //! What a problem is: a shop with its rules, the scenarios of its times, and a goal.
 //!
 //! An [`Instance`] gives a [`Sample`] of scenarios. A [`Walk`] takes an order's jobs down the line in some of them,
-//! and gives the [`Outcomes`] that a [`Goal`] turns into [`Values`]. Nothing here is tuned for speed: `mombo-kernel`
+//! and a [`Dispatch`](walk::Dispatch) runs the [`Lists`] of a shop with a choice of machines. Both give the
+//! [`Outcomes`] that a [`Goal`] turns into [`Values`]. Nothing here is tuned for speed: `mombo-kernel`
 //! has the fast engines, and they are tested against this.
 
 mod applied;
@@ -17,6 +18,7 @@ mod labels;
 mod law;
 pub mod limits;
 mod line_suite;
+mod lists;
 mod mean_std;
 mod measure;
 pub mod message;
@@ -28,6 +30,8 @@ mod pinned;
 mod profile;
 mod question;
 mod recipe;
+mod router;
+mod routes;
 pub mod rows;
 mod rules;
 mod sample;
@@ -37,6 +41,7 @@ mod shop;
 mod stream;
 mod suite;
 mod timetable;
+mod validity;
 mod variation;
 pub mod walk;
 mod wording;
@@ -51,6 +56,7 @@ pub use goal::{Criterion, Goal, Statistic};
 pub use instance::Instance;
 pub use labels::Labels;
 pub use law::Law;
+pub use lists::{Lists, Routes};
 pub use mean_std::MeanStd;
 pub use measure::{Basis, JobTerms, Measure};
 pub use order::{Job, Order};
@@ -61,6 +67,8 @@ pub use pinned::Pinned;
 pub use profile::Profile;
 pub use question::Question;
 pub use recipe::{Purpose, Recipe};
+pub use router::{Routed, Router};
+pub use routes::NoRoute;
 pub use rows::BLOCK;
 pub use rules::{Buffer, Rules, Station};
 pub use sample::Sample;

@@ -28,6 +28,12 @@ pub const ALL_PLACES: u64 = 20_000;
 pub const STOPS: usize = 100_000;
 /// The most sublots × machines, on a line whose sublots are drawn or walked one by one.
 pub const VISITS: u64 = 10_000_000;
+/// The most sublots, and the most sublots × stages, of a shop with a choice of machines.
+pub const LISTED_SUBLOTS: u64 = 200_000;
+/// See [`LISTED_SUBLOTS`].
+pub const LISTED_VISITS: u64 = 2_000_000;
+/// The most pairs of a job and one that it waits for.
+pub const PRECEDENCES: usize = 1_000_000;
 /// The most failures that one sublot may meet on one machine, on average.
 pub const FAILURES: f64 = 1_000.0;
 /// The heaviest weight of a job.
@@ -82,6 +88,18 @@ pub fn check_visits(sublots: u64, machines: usize) -> Result<(), Error> {
     }
     Err(Error::new(
         format!("{sublots} sublots x {machines} machines are past the limit of {VISITS} that are taken one by one"),
+        "use larger sublots, or plan fewer jobs at a time",
+    ))
+}
+
+/// Checks the room that a plan with lists takes: every sublot may wait in a store at once.
+pub fn check_listed(sublots: u64, stages: usize) -> Result<(), Error> {
+    let most = LISTED_SUBLOTS.min(LISTED_VISITS / stages as u64);
+    if sublots <= most {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("{sublots} sublots are past the limit of {most} for {stages} stages with a choice of machines"),
         "use larger sublots, or plan fewer jobs at a time",
     ))
 }

@@ -91,7 +91,7 @@ impl Measure {
         let JobTerms { weight, release, due } = job;
         let lanes = values.iter_mut().zip(completions);
         match self {
-            Self::Makespan => lanes.for_each(|(last, &end)| *last = end),
+            Self::Makespan => lanes.for_each(|(last, &end)| *last = last.later(end)),
             Self::Tardiness => lanes.for_each(|(sum, &end)| *sum += weight * tardiness(end, due)),
             Self::MaxTardiness => lanes.for_each(|(most, &end)| *most = most.later(tardiness(end, due))),
             Self::Late => lanes.for_each(|(sum, &end)| *sum += if is_late(end, due) { weight } else { 0.0 }),

@@ -1,7 +1,8 @@
 //! What one order gives in each scenario.
 
 use crate::rows::nearest;
-use crate::{Criterion, Goal, Job, Measure, Statistic, Values, Walk};
+use crate::walk::Floor;
+use crate::{Criterion, Goal, Job, Measure, Statistic, Values};
 
 /// Values are rounded to so many digits. Sums in another order differ beyond them, and must not count as better.
 const DIGITS: f64 = 11.0;
@@ -85,11 +86,23 @@ impl Outcomes {
         }
     }
 
-    /// Adds the completion of the job that `walk` has just run.
-    pub(crate) fn push_completion<const N: usize>(&mut self, job: Job, walk: &Walk<N>, lanes: usize) {
+    /// Adds the first `lanes` scenarios of a floor on which a plan has been run.
+    #[inline(always)]
+    pub fn push_floor<const N: usize>(&mut self, floor: &Floor<N>, lanes: usize) {
+        for (measure, values) in &mut self.measures {
+            values.extend_from_slice(&floor.measure(*measure)[..lanes]);
+        }
+        for &job in floor.completed() {
+            self.push_completion(job, &floor.completion(job)[..lanes]);
+        }
+    }
+
+    /// Adds a job's completions in some scenarios.
+    #[inline]
+    pub(crate) fn push_completion(&mut self, job: Job, completion: &[f64]) {
         let room = COMPLETIONS / self.completions.len().max(1);
         if let Some(completions) = self.completions.get_mut(usize::from(job)).filter(|kept| kept.len() < room) {
-            completions.extend(&walk.measure(Measure::Makespan)[..lanes]);
+            completions.extend(completion);
         }
     }
 

@@ -12,6 +12,12 @@ const STEPS_OF_A_VISIT: u64 = 30;
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Passage {
+    /// The machine.
+    pub machine: usize,
+    /// Which machine of a pool takes the job, counted from 0; otherwise 0.
+    pub member: u32,
+    /// Which member of the crew changes the machine over, if one does.
+    pub crew_member: Option<u32>,
     /// When the changeover and setup before it begin and end, if there are any.
     pub changeover: Option<[f64; 2]>,
     /// When work on the first sublot begins.
@@ -28,20 +34,26 @@ pub struct Passage {
     pub waiting: Option<[f64; 2]>,
 }
 
-/// For each job of `order` in turn, its passage over each machine in the first scenario of `sample`.
+/// For each job of `order` in turn, its passage over each machine of its route, in the first scenario of `sample`.
 pub fn passages<'a>(sample: &'a Sample, order: &'a Sequencing) -> impl Iterator<Item = Vec<Passage>> + 'a {
     let (shop, mut visits) = (sample.shop(), timetable(sample, 0, order));
     let (machines, times): (_, Vec<f64>) = (shop.machines(), sample.operation_times(0).collect());
     let mut departures = vec![[0.0]; machines];
+    let routes = order.lists().map(|lists| lists.routes(shop.jobs()));
     order.sequence().iter().map(move |&job| {
         let (sublots, times) = (shop.sublots()[usize::from(job)], &times[usize::from(job) * machines..][..machines]);
-        let mut passages: Vec<_> =
-            times.iter().map(|time| Passage { working: time * f64::from(sublots), ..Passage::default() }).collect();
+        let over =
+            |machine: usize| Passage { machine, working: times[machine] * f64::from(sublots), ..Passage::default() };
+        let mut passages: Vec<Passage> = match &routes {
+            Some(routes) => routes[usize::from(job)].iter().copied().map(over).collect(),
+            None => (0..machines).map(over).collect(),
+        };
         if can_skip(sample) {
             run_alike(&mut passages, &mut departures, times.as_chunks().0, sublots);
         } else {
-            let visits = visits.by_ref().take(sublots as usize * machines);
-            visits.for_each(|visit| passages[visit.machine].add(sample, visit));
+            for _ in 0..sublots {
+                passages.iter_mut().zip(&mut visits).for_each(|(passage, visit)| passage.add(sample, visit));
+            }
         }
         passages
     })
@@ -59,8 +71,10 @@ pub fn passage_steps(sample: &Sample) -> u64 {
 
 impl Passage {
     fn add(&mut self, sample: &Sample, visit: Visit) {
-        let calendar = &sample.shop().rules().stations[visit.machine].calendar;
+        let station = &sample.shop().rules().stations[visit.machine];
+        let calendar = &station.calendar;
         if visit.sublot == 0 {
+            (self.member, self.crew_member) = (if station.is_pool() { visit.place } else { 0 }, visit.crew_member);
             (self.changeover, self.start) = (visit.changeover, visit.start);
             self.changing = visit.changeover.map_or(0.0, |[from, to]| calendar.open_between(from, to));
         }

@@ -1,4 +1,4 @@
-//! The jobs that every order must begin with.
+//! The jobs that every order, or one machine's list, must begin with.
 
 use std::sync::Arc;
 
@@ -11,12 +11,14 @@ use crate::{Error, Job, Order};
 pub struct Pinned {
     first: Arc<[Job]>,
     free: Arc<[Job]>,
+    /// For each machine, the free jobs that its list must go on with, behind those that go first. Empty if none has any.
+    lists: Arc<[Vec<Job>]>,
 }
 
 impl Pinned {
     /// All of `jobs` jobs are free.
     pub fn none(jobs: usize) -> Self {
-        Self { first: Arc::default(), free: (0..jobs as Job).collect() }
+        Self { first: Arc::default(), free: (0..jobs as Job).collect(), lists: Arc::default() }
     }
 
     /// Pins `first`, among the jobs of these names.
@@ -31,7 +33,46 @@ impl Pinned {
             }
         }
         let free = (0..names.len() as Job).filter(|&job| !is_pinned[usize::from(job)]).collect();
-        Ok(Self { first: first.into(), free })
+        Ok(Self { first: first.into(), free, lists: Arc::default() })
+    }
+
+    /// Pins some jobs to the start of each machine's list too. Those that go first anyway are left out.
+    pub(crate) fn with_lists(self, mut lists: Vec<Vec<Job>>) -> Self {
+        lists.iter_mut().for_each(|list| list.retain(|job| self.free.binary_search(job).is_ok()));
+        Self { lists: if lists.iter().all(Vec::is_empty) { Arc::default() } else { lists.into() }, ..self }
+    }
+
+    /// For each machine, the jobs that are pinned to it, in their order. Empty if none has any.
+    pub fn lists(&self) -> &[Vec<Job>] {
+        &self.lists
+    }
+
+    /// Those of one machine.
+    #[inline]
+    pub fn on(&self, machine: usize) -> &[Job] {
+        self.lists.get(machine).map_or(&[], Vec::as_slice)
+    }
+
+    /// The machines that `job` is pinned to.
+    pub fn machines_of(&self, job: Job) -> impl Iterator<Item = usize> + '_ {
+        (0..self.lists.len()).filter(move |&machine| self.lists[machine].contains(&job))
+    }
+
+    /// The jobs that are pinned to machines, those at the head of their lists first. One may come several times.
+    pub(crate) fn on_machines(&self) -> Vec<Job> {
+        let mut places: Vec<(usize, &Job)> = self.lists.iter().flat_map(|list| list.iter().enumerate()).collect();
+        places.sort_by_key(|&(place, _)| place);
+        places.into_iter().map(|(_, &job)| job).collect()
+    }
+
+    /// Whether a machine's `list` begins with those of its jobs that go first, in their order, and then with its own pins.
+    pub fn allows_list(&self, machine: usize, list: &[Job]) -> bool {
+        let is_free = |job: &Job| self.free.binary_search(job).is_ok();
+        let (first, rest) = list.split_at(list.iter().position(is_free).unwrap_or(list.len()));
+        let mut pinned = self.first.iter();
+        first.iter().all(|job| pinned.any(|other| other == job))
+            && rest.iter().all(is_free)
+            && rest.starts_with(self.on(machine))
     }
 
     /// The pinned jobs, in their order.

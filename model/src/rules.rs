@@ -1,4 +1,4 @@
-//! The rules of a line, which turn an order and its times into a timetable. The defaults are the paper's shop.
+//! The rules of a shop, which turn a plan and its times into a timetable. The defaults are the paper's shop.
 
 use std::fmt;
 use std::str::FromStr;
@@ -74,11 +74,32 @@ pub struct Station {
     pub set_for: Option<Family>,
     /// When it stands still.
     pub calendar: Calendar,
+    /// Whether it is an alternative to the machine before it, and so of that machine's stage.
+    pub is_alternative: bool,
+    /// The machines that a job may go to next; by default, all of later stages.
+    pub feeds: Option<Vec<usize>>,
+    /// The like machines that share its list. More than one make it a pool.
+    pub count: u32,
+    /// Whether work that has begun runs through a stop, as in an oven.
+    pub runs_on: bool,
+    /// Whether its changeovers need one of the crew.
+    pub needs_crew: bool,
 }
 
 impl Default for Station {
     fn default() -> Self {
-        Self { capacity: 1, buffer: None, changeovers: None, set_for: None, calendar: Calendar::default() }
+        Self {
+            capacity: 1,
+            buffer: None,
+            changeovers: None,
+            set_for: None,
+            calendar: Calendar::default(),
+            is_alternative: false,
+            feeds: None,
+            count: 1,
+            runs_on: false,
+            needs_crew: false,
+        }
     }
 }
 
@@ -87,15 +108,49 @@ impl Station {
     #[inline]
     pub fn places_behind(&self) -> Option<u32> {
         match self.buffer {
+            None if self.is_pool() => None,
             None => Some(0),
             Some(Buffer::Places(places)) => Some(places),
             Some(Buffer::Unlimited) => None,
         }
     }
 
+    /// Whether it stands for several like machines with one list.
+    #[inline]
+    pub fn is_pool(&self) -> bool {
+        self.count > 1
+    }
+
+    /// A pool's machines take jobs in an order that differs from scenario to scenario. So nothing about a pool may
+    /// depend on which job went before, or on the order in which sublots leave.
+    fn check_pool(&self) -> Result<(), Error> {
+        let fault = if !(1..=limits::PLACES).contains(&self.count) {
+            let cause = format!("a count of {} is not between 1 and {}", self.count, limits::PLACES);
+            return Err(Error::new(cause, "write how many like machines there are"));
+        } else if !self.is_pool() {
+            return Ok(());
+        } else if self.places_behind().is_some() {
+            ("a finite buffer", "make its buffer unlimited")
+        } else if self.changeovers.is_some() {
+            ("changeovers between families", "give it setups")
+        } else if self.capacity > 1 {
+            ("a capacity", "leave the capacity out")
+        } else {
+            return Ok(());
+        };
+        let help = format!("{}, or list its machines one by one in one stage", fault.1);
+        Err(Error::new(format!("a pool of {} machines cannot have {}", self.count, fault.0), help))
+    }
+
     fn check(&self, rules: &Rules, jobs: usize) -> Result<(), Error> {
-        // A calendar checks itself.
-        let Self { capacity, buffer: _, changeovers, set_for, calendar: _ } = self;
+        let Self { capacity, changeovers, set_for, needs_crew, .. } = self;
+        self.check_pool()?;
+        if *needs_crew && rules.crew == 0 {
+            return Err(Error::new(
+                "its changeovers need the crew, and the shop has none",
+                "give the size of the crew",
+            ));
+        }
         let most = limits::PLACES;
         if !(1..=most).contains(capacity) {
             let cause = format!("a capacity of {capacity} is not between 1 and {most}");
@@ -123,7 +178,7 @@ impl Station {
     }
 }
 
-/// The rules of a line and its jobs. A list that is empty has its default throughout; a [`Shop`](crate::Shop) holds
+/// The rules of a shop and its jobs. A list that is empty has its default throughout; a [`Shop`](crate::Shop) holds
 /// checked ones.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Rules {
@@ -141,6 +196,12 @@ pub struct Rules {
     pub due: Vec<Option<f64>>,
     /// What each job's tardiness, lateness and flow time count for; by default, 1.
     pub weights: Vec<f64>,
+    /// By job and machine: whether the job cannot use the machine. Its time there is never read.
+    pub barred: Vec<bool>,
+    /// For each job, those that must be complete before it enters its first machine.
+    pub after: Vec<Vec<Job>>,
+    /// How many changeovers can be made at once, of those that need the crew; 0 if none does.
+    pub crew: u32,
 }
 
 impl Rules {
@@ -174,6 +235,26 @@ impl Rules {
         self.setups.get(usize::from(job) * self.stations.len() + machine).copied().unwrap_or(0.0)
     }
 
+    /// The mean changeover and setup of a machine before `job`, which follows `previous` or is its first.
+    #[inline]
+    pub fn changeover_of(&self, machine: usize, previous: Option<Job>, job: Job) -> f64 {
+        let Station { changeovers, set_for, .. } = &self.stations[machine];
+        let from = previous.map(|previous| self.family_of(previous)).or(*set_for);
+        let between = changeovers.as_ref().zip(from).map(|(matrix, from)| matrix.mean(from, self.family_of(job)));
+        self.setup_of(job, machine) + between.unwrap_or(0.0)
+    }
+
+    /// Whether that changeover belongs in the crew's list.
+    #[inline]
+    pub fn needs_crew(&self, machine: usize, previous: Option<Job>, job: Job) -> bool {
+        self.stations[machine].needs_crew && self.changeover_of(machine, previous, job) > 0.0
+    }
+
+    /// The machines that have a later stage behind them.
+    pub(crate) fn before_last_stage(&self) -> &[Station] {
+        &self.stations[..self.stations.iter().rposition(|station| !station.is_alternative).unwrap_or(0)]
+    }
+
     /// Whether any job has a due date.
     pub fn has_due_dates(&self) -> bool {
         !self.due.is_empty()
@@ -191,17 +272,18 @@ impl Rules {
 
     /// Whether a sublot can wait between any two machines.
     pub fn has_buffers(&self) -> bool {
-        self.stations.iter().rev().skip(1).any(|station| station.places_behind() != Some(0))
+        self.before_last_stage().iter().any(|station| station.places_behind() != Some(0))
     }
 
     /// Whether there are several machines and nobody has said what room lies between them, so that there is none.
     pub fn states_no_buffer(&self) -> bool {
-        self.stations.len() > 1 && self.stations.iter().rev().skip(1).all(|station| station.buffer.is_none())
+        let mut single = self.before_last_stage().iter().filter(|station| !station.is_pool()).peekable();
+        single.peek().is_some() && single.all(|station| station.buffer.is_none())
     }
 
     /// Whether a full buffer, or the lack of one, can hold up any machine.
     pub fn can_block(&self) -> bool {
-        self.stations.iter().rev().skip(1).any(|station| station.places_behind().is_some())
+        self.before_last_stage().iter().any(|station| station.places_behind().is_some())
     }
 
     /// Checks the rules for a shop of this size. Every machine gets a station, and lists of defaults are emptied.
@@ -213,6 +295,8 @@ impl Rules {
             ("release dates", self.release.len(), jobs, "job"),
             ("due dates", self.due.len(), jobs, "job"),
             ("weights", self.weights.len(), jobs, "job"),
+            ("marks for barred machines", self.barred.len(), jobs * machines, "job on each machine"),
+            ("lists of predecessors", self.after.len(), jobs, "job"),
         ] {
             if length != 0 && length != wanted {
                 let cause =
@@ -221,6 +305,7 @@ impl Rules {
             }
         }
         self.stations.resize(machines, Station::default());
+        self.stations[0].is_alternative = false;
         for (machine, station) in self.stations.iter().enumerate() {
             station.check(&self, jobs).map_err(|error| error.within(format_args!("machine {}", machine + 1)))?;
         }
@@ -228,6 +313,15 @@ impl Rules {
             self.check_job(job).map_err(|error| error.within(format_args!("job {}", job + 1)))?;
         }
         self.check_totals()?;
+        clear_if_all(&mut self.barred, false);
+        clear_if_all(&mut self.after, Vec::new());
+        self.check_routes(jobs)?;
+        for pool in self.stations.iter_mut().filter(|station| station.is_pool()) {
+            pool.buffer = Some(Buffer::Unlimited);
+        }
+        if !self.stations.iter().any(|station| station.needs_crew) {
+            self.crew = 0;
+        }
         clear_if_all(&mut self.setups, 0.0);
         clear_if_all(&mut self.release, 0.0);
         clear_if_all(&mut self.due, None);
@@ -255,11 +349,13 @@ impl Rules {
 
     fn check_totals(&self) -> Result<(), Error> {
         let matrices = || self.stations.iter().filter_map(|station| station.changeovers.as_ref());
-        let places = |station: &Station| u64::from(station.capacity + station.places_behind().unwrap_or(0));
+        let places =
+            |station: &Station| u64::from(station.count * station.capacity + station.places_behind().unwrap_or(0));
         let cells: usize = matrices().map(|matrix| matrix.means().len()).sum();
         let uncertain: usize = matrices().map(|matrix| matrix.uncertain().len()).sum();
         for (count, limit, what, help) in [
             (self.stations.iter().map(places).sum(), limits::ALL_PLACES, "places", "make large buffers unlimited"),
+            (self.crew.into(), limits::PLACES.into(), "members in its crew", "leave out a crew that is never short"),
             (cells as u64, limits::CHANGEOVERS as u64, "changeovers", "use fewer families"),
             (uncertain as u64, limits::UNCERTAIN_CHANGEOVERS as u64, "uncertain changeovers", "fix some of them"),
         ] {

@@ -1,16 +1,17 @@
-//! The line and its jobs, apart from their times.
+//! The machines and the jobs, apart from their times.
 
 use std::sync::Arc;
 
 use crate::{Error, Feature, Law, Rules, limits};
 
-/// A line of machines with its rules, and the number of sublots of each job. Cloning is cheap.
+/// Machines with their rules, and the number of sublots of each job. Cloning is cheap.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Shop {
     sublots: Arc<[u32]>,
     machines: usize,
     rules: Arc<Rules>,
     is_blocking: bool,
+    has_lists: bool,
 }
 
 /// Checked rules hold no NaN.
@@ -23,7 +24,7 @@ impl Shop {
         for (job, &count) in sublots.iter().enumerate() {
             limits::check_sublots(count.into()).map_err(|error| error.within(format_args!("job {}", job + 1)))?;
         }
-        Self { sublots: sublots.into(), machines, rules: Arc::default(), is_blocking: true }
+        Self { sublots: sublots.into(), machines, rules: Arc::default(), is_blocking: true, has_lists: false }
             .with_rules(Rules::default())
     }
 
@@ -35,7 +36,11 @@ impl Shop {
         if !is_blocking {
             limits::check_visits(self.total_sublots(), self.machines)?;
         }
-        Ok(Self { rules: Arc::new(rules), is_blocking, ..self })
+        let has_lists = rules.features().into_iter().any(Feature::needs_lists);
+        if has_lists {
+            limits::check_listed(self.total_sublots(), rules.stages().count())?;
+        }
+        Ok(Self { rules: Arc::new(rules), is_blocking, has_lists, ..self })
     }
 
     /// The number of jobs.
@@ -79,6 +84,12 @@ impl Shop {
     #[inline]
     pub fn is_blocking(&self) -> bool {
         self.is_blocking
+    }
+
+    /// Whether its plans have [lists](crate::Lists). If not, it is a single line, with one order for all machines.
+    #[inline]
+    pub fn has_lists(&self) -> bool {
+        self.has_lists
     }
 
     /// Whether any changeover is drawn anew in every scenario.

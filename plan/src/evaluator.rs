@@ -61,14 +61,14 @@ impl Evaluator {
     /// The same as a plan reports them, whatever the evaluator's precision.
     pub fn exact(&mut self, order: &[Job]) -> Result<Values, Error> {
         let order = self.order(order)?;
-        Ok(self.prepared.exact(&[order])[0].values)
+        Ok(self.prepared.exact(&[self.instance().plan_of(&order)])[0].values)
     }
 
     /// The makespan and the goal's measures in each scenario, in 64-bit floats.
     #[doc(hidden)]
     pub fn outcomes(&mut self, order: &[Job]) -> Result<Outcomes, Error> {
         let order = self.order(order)?;
-        Ok(self.prepared.outcomes(&[order]).swap_remove(0))
+        Ok(self.prepared.outcomes(&[self.instance().plan_of(&order)]).swap_remove(0))
     }
 
     /// The values of `rest` with `job` at each position, from 0 to the length of `rest`, for less than those orders

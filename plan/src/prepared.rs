@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use mombo_kernel::Kernel;
 use mombo_model::rows::nearest;
-use mombo_model::{Instance, Order, Outcomes, Purpose, Sample, Sequencing};
+use mombo_model::{Instance, Outcomes, Purpose, Sample, Sequencing};
 use mombo_search::{Aim, Cost, Footprint, Problem, Repricer, has_changeover_table};
 
 use crate::monitor::{Meter, Monitor, Stage, unwatched};
@@ -158,18 +158,17 @@ impl Prepared {
     }
 
     /// Each order's outcomes in the searched scenarios, in 64-bit floats.
-    pub fn outcomes(&self, orders: &[Order]) -> Vec<Outcomes> {
+    pub fn outcomes(&self, orders: &[Sequencing]) -> Vec<Outcomes> {
         self.outcomes_unless_stopped(orders, &mut unwatched).expect("nothing breaks the work off")
     }
 
-    fn outcomes_unless_stopped(&self, orders: &[Order], monitor: Monitor) -> Option<Vec<Outcomes>> {
+    fn outcomes_unless_stopped(&self, orders: &[Sequencing], monitor: Monitor) -> Option<Vec<Outcomes>> {
         let mut outcomes = vec![Outcomes::new(self.instance.goal()); orders.len()];
-        let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
-        self.walk(&orders, &mut outcomes, Stage::Pricing, monitor).is_continue().then_some(outcomes)
+        self.walk(orders, &mut outcomes, Stage::Pricing, monitor).is_continue().then_some(outcomes)
     }
 
     /// Each order's exact figures on the searched scenarios.
-    pub fn exact(&self, orders: &[Order]) -> Vec<Figures> {
+    pub fn exact(&self, orders: &[Sequencing]) -> Vec<Figures> {
         self.exact_by(orders, None, &mut unwatched).expect("nothing breaks the work off")
     }
 
@@ -177,7 +176,7 @@ impl Prepared {
     /// fast where no time is rounded.
     pub fn exact_by(
         &self,
-        orders: &[Order],
+        orders: &[Sequencing],
         repricer: Option<&mut Repricer>,
         monitor: Monitor,
     ) -> Option<Vec<Figures>> {

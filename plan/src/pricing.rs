@@ -3,10 +3,8 @@
 use std::ops::{ControlFlow, Range};
 
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::walk::JobTimes;
-use mombo_model::{
-    BLOCK, Instance, Job, MeanStd, Order, Outcomes, Pinned, Purpose, Runner, Sample, Sequencing, Values, Walk,
-};
+use mombo_model::walk::{Dispatch, JobTimes};
+use mombo_model::{BLOCK, Instance, Job, MeanStd, Outcomes, Pinned, Purpose, Runner, Sample, Sequencing, Values, Walk};
 use mombo_search::Cost;
 
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
@@ -51,7 +49,7 @@ impl<'a> Metered<'a> {
         self.instance.sample(purpose, range, &mut |times| self.meter.add(each * times as f64))
     }
 
-    fn walk(&mut self, sample: &Sample, orders: &[Order], outcomes: &mut [Outcomes]) -> ControlFlow<()> {
+    fn walk(&mut self, sample: &Sample, orders: &[Sequencing], outcomes: &mut [Outcomes]) -> ControlFlow<()> {
         let together = if self.cost.walks_alone() { 1 } else { sample.scenarios() };
         self.job_seconds = self.cost.walk(together.min(BLOCK)) / sample.shop().jobs() as f64;
         for first in (0..sample.scenarios()).step_by(together) {
@@ -64,6 +62,10 @@ impl<'a> Metered<'a> {
 impl Runner for Metered<'_> {
     fn run(&mut self, walk: &mut Walk<BLOCK>, job: Job, times: JobTimes<'_, BLOCK>) {
         self.kernel.run_block(walk, job, times);
+    }
+
+    fn round(&mut self, dispatch: &mut Dispatch<'_, BLOCK>, sample: &Sample, block: usize) -> bool {
+        self.kernel.run_round(dispatch, sample, block)
     }
 
     fn go_on(&mut self, _: Job, _: usize) -> ControlFlow<()> {
@@ -82,7 +84,7 @@ pub(crate) fn walk(
 ) -> ControlFlow<()> {
     let cost = Cost::of(instance);
     let meter = Meter::new(monitor, stage, orders.len() as f64 * cost.walk(sample.scenarios()));
-    Metered::new(instance, cost, meter).walk(sample, &sequences(orders), outcomes)
+    Metered::new(instance, cost, meter).walk(sample, orders, outcomes)
 }
 
 /// Adds `count` fresh scenarios to each order's outcomes, exactly; or as many as there was time for.
@@ -122,11 +124,11 @@ fn walk_in_pieces(
     stage: Stage,
     monitor: Monitor,
 ) -> ControlFlow<()> {
-    let (cost, orders) = (Cost::of(instance), sequences(orders));
+    let cost = Cost::of(instance);
     let mut metered = Metered::new(instance, cost, Meter::new(monitor, stage, cost.fresh(count, orders.len())));
     for range in instance.pieces(purpose, count) {
         let piece = metered.draw(purpose, range)?;
-        metered.walk(&piece, &orders, outcomes)?;
+        metered.walk(&piece, orders, outcomes)?;
     }
     ControlFlow::Continue(())
 }
@@ -164,16 +166,10 @@ pub(crate) fn screen_fresh(
 /// Each order's values on `count` fresh scenarios, of which the instance must have some.
 ///
 /// Times may be rounded to ticks, as in a search, so these are for comparing rather than for quoting.
-pub fn fresh_values(instance: &Instance, purpose: Purpose, count: usize, orders: &[Order]) -> Vec<Values> {
-    let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
+pub fn fresh_values(instance: &Instance, purpose: Purpose, count: usize, orders: &[Sequencing]) -> Vec<Values> {
     let screen = |orders| screen_fresh(instance, purpose, count, orders, &mut unwatched);
     let outcomes = orders.chunks((MOST_OUTCOMES / count.max(1)).max(1)).flat_map(screen);
     outcomes.map(|outcomes| outcomes.values()).collect()
-}
-
-/// What the walk of a line follows. This is the one place where a plan is handed to it.
-fn sequences(orders: &[Sequencing]) -> Vec<Order> {
-    orders.iter().map(|order| order.sequence().clone()).collect()
 }
 
 fn stage_of(purpose: Purpose) -> Stage {

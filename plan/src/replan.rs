@@ -65,9 +65,9 @@ pub(crate) fn near_and_as_good(
         Some(_) => [first, first + CAUTION * second],
         None => [first, second],
     };
-    let bounds = judged(problem.repricer().price(best).unwrap_or_default());
+    let bounds = judged(problem.repricer().price(&instance.plan_of(best)).unwrap_or_default());
     let before = previous.completed(instance);
-    let worst = judged(problem.repricer().price(&before).unwrap_or_default());
+    let worst = judged(problem.repricer().price(&instance.plan_of(&before)).unwrap_or_default());
     let excess = |values: Values| {
         // A bound of 0 has no tolerance, so the way down to it is measured from where the previous order stands.
         let excess = |((value, bound), worst): ((f64, f64), f64)| {

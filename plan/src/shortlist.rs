@@ -66,7 +66,9 @@ impl Shortlist {
             return;
         }
         let order = near_and_as_good(prepared, previous, best.order.sequence(), seconds, monitor);
-        let Some(near) = self.priced(prepared, vec![order], monitor).pop() else { return };
+        let Some(near) = self.priced(prepared, vec![prepared.instance().plan_of(&order)], monitor).pop() else {
+            return;
+        };
         if !chooser.replaces(best.evidence(), near.evidence())
             && chooser.replaces(near.evidence(), self.others[0].evidence())
         {
@@ -83,7 +85,7 @@ impl Shortlist {
         let is_fitted =
             first.measure.needs_due_dates() && fitted.choosing.value(first) > FITTED * fitted.searched.value(first);
         if is_fitted && self.bounding_rules.is_some() {
-            let safer = with_slack(prepared, fitted.order.sequence(), seconds, monitor);
+            let safer = with_slack(prepared, &fitted.order, seconds, monitor);
             let safer = self.priced(prepared, safer, monitor);
             self.front.extend(safer);
             self.front = undominated(std::mem::take(&mut self.front), |candidate| &candidate.choosing);
@@ -92,9 +94,8 @@ impl Shortlist {
     }
 
     /// More orders on the scenarios that the others have met; none if there was no time for all of those.
-    fn priced(&self, prepared: &Prepared, orders: Vec<Order>, monitor: Monitor) -> Vec<Candidate> {
+    fn priced(&self, prepared: &Prepared, orders: Vec<Sequencing>, monitor: Monitor) -> Vec<Candidate> {
         let scenarios = self.front[0].choosing.scenarios();
-        let orders: Vec<Sequencing> = orders.into_iter().map(Into::into).collect();
         let mut candidates = Candidate::screened(prepared.instance(), &orders, scenarios, monitor);
         candidates.retain(|candidate| candidate.choosing.scenarios() == scenarios);
         price_searched(prepared, &mut candidates, &mut unwatched);
@@ -127,9 +128,10 @@ pub(crate) fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> +
 
 /// The orders that a front is compared with, as a [`Shortlist`] has them.
 pub(crate) fn others(instance: &Instance, current: Option<Sequencing>, guests: &[Order]) -> Vec<Sequencing> {
-    let current = current.unwrap_or_else(|| instance.row_order().into());
-    let rest = rules(instance).map(|rule| rule.order(instance)).chain(guests.iter().cloned());
-    [current].into_iter().chain(rest.map(Into::into)).collect()
+    let current = current.unwrap_or_else(|| instance.plan_of(&instance.row_order()));
+    let rest =
+        rules(instance).map(|rule| rule.order(instance)).chain(guests.iter().map(|guest| instance.plan_of(guest)));
+    [current].into_iter().chain(rest).collect()
 }
 
 /// The default algorithm promises nothing worse than the planners' rules, however short its search.

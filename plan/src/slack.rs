@@ -3,7 +3,7 @@
 //! Once an order is never late in the searched scenarios, a search spends all its slack on the second criterion. The
 //! order is then late in the first scenario that is worse than those. A short search with earlier dates mends that.
 
-use mombo_model::{Instance, Order};
+use mombo_model::{Instance, Sequencing};
 use mombo_search::{Aim, Algorithm, Budget, Cost, Island, StepStatus};
 
 use crate::monitor::{Monitor, Stage};
@@ -15,11 +15,11 @@ const MARGINS: [f64; 2] = [0.03, 0.08];
 const MOST_EVALUATIONS: usize = 10;
 
 /// For each margin, the least late order that about `seconds` find from `best`.
-pub(crate) fn with_slack(prepared: &Prepared, best: &Order, seconds: f64, monitor: Monitor) -> Vec<Order> {
+pub(crate) fn with_slack(prepared: &Prepared, best: &Sequencing, seconds: f64, monitor: Monitor) -> Vec<Sequencing> {
     let search = |margin: f64| {
         let instance = with_earlier_dates(prepared.for_side_search(), margin)?;
         let each = Cost::of(&instance).search(instance.scenarios());
-        let evaluations = ((seconds / each) as usize).min(MOST_EVALUATIONS * best.len() * best.len()) as u64;
+        let evaluations = ((seconds / each) as usize).min(MOST_EVALUATIONS * best.sequence().len().pow(2)) as u64;
         let problem = Prepared::unless_stopped(instance, prepared.kernel(), &mut |_, _| monitor(Stage::Choosing, 0.0))?
             .problem(Aim::Searched);
         let mut island = Island::new(&problem, &Algorithm::default(), 1, 0);

@@ -77,24 +77,21 @@ impl Solution {
     /// Makes a solution of `orders`, which a `search` found or which were given. The questions have been checked.
     pub fn of(
         prepared: &Prepared,
-        orders: &[impl Clone + Into<Sequencing>],
+        orders: &[Sequencing],
         search: Option<SearchRecord>,
         questions: &Questions,
         settings: &ValidationSettings,
         monitor: Monitor,
     ) -> Self {
         let instance = prepared.instance();
-        let orders: Vec<Sequencing> = orders.iter().cloned().map(Into::into).collect();
-        let current = questions.stated_current(instance).map(Sequencing::from);
+        let current = questions.stated_current(instance).map(|order| instance.plan_of(&order));
         let others = others(instance, current.clone(), &settings.guests);
-        let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.clone() };
+        let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
         let is_given = search.is_none() && entrants.len() == 1;
         let choosing_scenarios =
             if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
         let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref()));
-        for order in
-            current.filter(|_| search.is_some()).into_iter().chain(rules.map(|rule| rule.order(instance).into()))
-        {
+        for order in current.filter(|_| search.is_some()).into_iter().chain(rules.map(|rule| rule.order(instance))) {
             if !entrants.contains(&order) {
                 entrants.push(order);
             }
@@ -134,7 +131,14 @@ impl Solution {
     ) -> Result<Self, Error> {
         prepared.instance().pinned().check(order)?;
         questions.check(prepared.instance())?;
-        Ok(Self::of(prepared, std::slice::from_ref(order), None, questions, &ValidationSettings::default(), monitor))
+        Ok(Self::of(
+            prepared,
+            &[prepared.instance().plan_of(order)],
+            None,
+            questions,
+            &ValidationSettings::default(),
+            monitor,
+        ))
     }
 
     /// Recommends an order, and then takes the figures to report, which played no part in that.

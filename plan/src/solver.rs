@@ -1,6 +1,6 @@
 //! A solve on one machine, step by step, on the caller's clock and threads.
 
-use mombo_model::{Error, Order, Values};
+use mombo_model::{Error, Sequencing, Values};
 use mombo_search::{Aim, Algorithm, Archipelago, Budget, StepStatus};
 
 use crate::growth::{Growth, Spent};
@@ -127,7 +127,7 @@ impl Solver {
     }
 
     /// Gives the search orders to start from.
-    pub fn start_from(&mut self, orders: &[Order]) {
+    pub fn start_from(&mut self, orders: &[Sequencing]) {
         self.archipelago.start_from(orders);
     }
 
@@ -195,7 +195,7 @@ impl Solver {
     }
 
     /// The merged front so far.
-    pub fn orders(&self) -> Vec<Order> {
+    pub fn orders(&self) -> Vec<Sequencing> {
         self.archipelago.front().into_iter().map(|member| member.order).collect()
     }
 

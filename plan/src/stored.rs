@@ -1,7 +1,7 @@
 //! A result that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Job, Purpose, Sequencing, StoredSequencing};
+use mombo_model::{Error, Instance, Job, Purpose, StoredSequencing};
 
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
@@ -137,10 +137,10 @@ impl StoredSolution {
         asked.check(searched)?;
         for (place, order) in orders.iter().enumerate() {
             let at_place = |error| mismatch(searched, format!("sequence {}: {error}", place + 1));
-            searched.pinned().check(order.sequence()).map_err(at_place)?;
+            searched.check(order).map_err(at_place)?;
         }
         let stored_current = self.current.as_ref().map(checked).transpose()?;
-        let current = asked.current.clone().map(Sequencing::from).or(stored_current);
+        let current = asked.current.as_ref().map(|order| searched.plan_of(order)).or(stored_current);
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
         let previous = self.replan.clone().zip(current.as_ref().filter(|_| asked.current.is_none()));
         let previous = previous.map(|((added, dropped), order)| {

@@ -62,7 +62,7 @@ impl ValidationSettings {
     /// As many of a search's `front` as a plan has time and memory for, evenly spaced. Nearly always that is all.
     ///
     /// However a plan is broken off, each order must still be priced on one scenario.
-    pub fn affordable(&self, instance: &Instance, front: &[Order]) -> Vec<Order> {
+    pub fn affordable(&self, instance: &Instance, front: &[Sequencing]) -> Vec<Sequencing> {
         let in_memory = self.outcome_bytes / (ORDER_BYTES / 2 * instance.scenarios() as u64);
         let most = Cost::of(instance).orders_at_once().min(in_memory as usize).saturating_sub(OTHER_ORDERS);
         let kept = front.len().min(most.max(1));

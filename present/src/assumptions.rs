@@ -17,6 +17,13 @@ fn name_of(feature: Feature) -> Option<&'static str> {
         Feature::ReleaseDates => Some("release dates"),
         // These are named even when they are missing, or have a sentence of their own.
         Feature::Changeovers | Feature::UncertainChangeovers | Feature::Families | Feature::Setups => None,
+        Feature::Alternatives
+        | Feature::Barred
+        | Feature::Feeds
+        | Feature::Pools
+        | Feature::RunsOn
+        | Feature::Precedences
+        | Feature::Crew => Some("a choice of machines"),
         Feature::Stops | Feature::DueDates | Feature::Weights => None,
     }
 }

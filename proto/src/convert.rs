@@ -110,7 +110,7 @@ impl TryFrom<v1::Member> for Member {
 
     fn try_from(member: v1::Member) -> Result<Self, Status> {
         let Values { first, second } = member.goal_values();
-        Ok(Self { order: order_of(&member.sequence)?, values: point(first, second)? })
+        Ok(Self { order: order_of(&member.sequence)?.into(), values: point(first, second)? })
     }
 }
 

@@ -29,7 +29,7 @@ fn probe() -> Result<Vec<u8>, Error> {
         // With twelve jobs, times that are not whole are rounded to ticks.
         let instance = suite.instance(12, 3, 40, 1)?;
         let problem = Problem::new(&instance, &instance.searched(), Kernel::detect(), Aim::Searched);
-        let values = problem.repricer().price(&instance.row_order()).unwrap_or_default();
+        let values = problem.repricer().price(&instance.plan_of(&instance.row_order())).unwrap_or_default();
         bytes.extend(instance.hash().bytes());
         bytes.extend(<[f64; 2]>::from(values).into_iter().flat_map(f64::to_le_bytes));
     }

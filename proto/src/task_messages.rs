@@ -1,6 +1,6 @@
 //! The types of `tasks`, to the messages of `workers.proto` and back.
 
-use mombo_model::{Job, Order, limits};
+use mombo_model::{Job, Order, Sequencing, limits};
 use mombo_search::{Budget, Member};
 use tonic::Status;
 
@@ -168,13 +168,13 @@ impl TryFrom<v1::Claim> for Member {
     }
 }
 
-impl From<&Order> for v1::Sequence {
-    fn from(order: &Order) -> Self {
+impl From<&Sequencing> for v1::Sequence {
+    fn from(order: &Sequencing) -> Self {
         Self { jobs: order.numbers().flat_map(|number| (number as Job).to_le_bytes()).collect() }
     }
 }
 
-impl TryFrom<v1::Sequence> for Order {
+impl TryFrom<v1::Sequence> for Sequencing {
     type Error = Status;
 
     fn try_from(sequence: v1::Sequence) -> Result<Self, Status> {
@@ -182,7 +182,7 @@ impl TryFrom<v1::Sequence> for Order {
             return Err(invalid("a sequence ends in the middle of a job", "give each job two bytes"));
         };
         let numbers = jobs.iter().map(|&bytes| Job::from_le_bytes(bytes).into());
-        Self::from_numbers(numbers, jobs.len().min(limits::JOBS)).map_err(rejected)
+        Order::from_numbers(numbers, jobs.len().min(limits::JOBS)).map(Self::from).map_err(rejected)
     }
 }
 
@@ -200,12 +200,12 @@ mod tests {
 
     #[test]
     fn a_sequence_takes_two_bytes_a_job_and_one_that_is_cut_is_refused() {
-        let order = Order::new((0..300).rev().collect(), 300).unwrap();
+        let order = Sequencing::from(Order::new((0..300).rev().collect(), 300).unwrap());
         let wire = v1::Sequence::from(&order);
         assert_eq!((wire.jobs.len(), &wire.jobs[..4]), (600, &[44, 1, 43, 1][..]));
-        assert_eq!(Order::try_from(wire.clone()).unwrap(), order);
+        assert_eq!(Sequencing::try_from(wire.clone()).unwrap(), order);
         for length in [1, 2, 598, 599] {
-            assert!(Order::try_from(v1::Sequence { jobs: wire.jobs[..length].into() }).is_err(), "{length}");
+            assert!(Sequencing::try_from(v1::Sequence { jobs: wire.jobs[..length].into() }).is_err(), "{length}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_search::{Budget, Member, Snapshot};
 
 use crate::ids::LeaseId;
@@ -77,7 +77,7 @@ pub enum ToWorker {
     /// A new task.
     Assign(v1::Assignment),
     /// An island's report is stored, and these migrants are for it.
-    Receipt(LeaseId, Vec<Order>),
+    Receipt(LeaseId, Vec<Sequencing>),
     /// An island's budget has changed.
     Rebudget(LeaseId, Budget),
     /// Stop this island and hand it back.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_model::{Error, Order};
+use mombo_model::{Error, Sequencing};
 
 use crate::algorithms::{self, Entry};
 use crate::archive::Archive;
@@ -77,7 +77,7 @@ impl Algorithm {
 
     /// The most members that its archive keeps.
     pub fn archive_capacity(&self) -> usize {
-        self.settings.changed.get("archive").map_or(Archive::<Order>::CAPACITY, |_| self.settings.get("archive"))
+        self.settings.changed.get("archive").map_or(Archive::<Sequencing>::CAPACITY, |_| self.settings.get("archive"))
     }
 
     pub(crate) async fn run(&self, context: &mut SearchContext) {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use mombo_model::{Job, Order, Values};
+use mombo_model::{Job, Sequencing, Values};
 use rayon::prelude::*;
 
 use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
@@ -36,7 +36,7 @@ impl Archipelago {
     }
 
     /// Gives every island these orders to start from. They cost the budget nothing.
-    pub fn start_from(&mut self, orders: &[Order]) {
+    pub fn start_from(&mut self, orders: &[Sequencing]) {
         if !orders.is_empty() {
             // The first prices them for all.
             self.islands[0].receive(orders);

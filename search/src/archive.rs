@@ -1,10 +1,10 @@
 //! The non-dominated orders found so far.
 
-use mombo_model::{Job, Order, Values};
+use mombo_model::{Job, Sequencing, Values};
 
 /// An order and its price.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Member<O = Order> {
+pub struct Member<O = Sequencing> {
     /// The order.
     pub order: O,
     /// Its values under the goal, on the searched scenarios.
@@ -18,7 +18,7 @@ pub(crate) type Bird = Member<Vec<Job>>;
 ///
 /// When it is over capacity, the member that adds least hypervolume goes. The two extremes never do.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Archive<O = Order> {
+pub struct Archive<O = Sequencing> {
     members: Vec<Member<O>>,
     capacity: usize,
     was_thinned: bool,

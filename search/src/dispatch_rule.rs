@@ -1,6 +1,6 @@
 //! The orders that a planner makes without a search.
 
-use mombo_model::{Instance, Job, Order, Pinned, Rules};
+use mombo_model::{Instance, Job, Pinned, Rules, Sequencing};
 
 /// A rule of thumb that sorts the jobs. Ties keep the order of the rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,9 +27,9 @@ impl DispatchRule {
         }
     }
 
-    /// Its order, behind the pinned jobs.
-    pub fn order(self, instance: &Instance) -> Order {
-        instance.pinned().whole(&self.sort(instance.shop().rules(), instance.pinned()))
+    /// Its plan, behind the pinned jobs.
+    pub fn order(self, instance: &Instance) -> Sequencing {
+        instance.plan_of(&instance.pinned().whole(&self.sort(instance.shop().rules(), instance.pinned())))
     }
 
     /// Its order of the free jobs.

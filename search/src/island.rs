@@ -2,7 +2,7 @@
 
 use std::task::{Context, Waker};
 
-use mombo_model::{Job, Order, Values, stream};
+use mombo_model::{Job, Sequencing, Values, stream};
 
 use crate::algorithm::Algorithm;
 use crate::algorithms::Running;
@@ -89,7 +89,7 @@ impl Island {
     /// The non-dominated orders so far, in the instance's unit. It is empty until a first order has been priced.
     pub fn archive(&self) -> Archive {
         let birds = &self.shared.lock().archive;
-        let mut archive = Archive::with_capacity(birds.members().len().max(Archive::<Order>::CAPACITY));
+        let mut archive = Archive::with_capacity(birds.members().len().max(Archive::<Sequencing>::CAPACITY));
         archive.extend(birds.members().iter().map(|bird| self.problem.publish(bird)));
         archive
     }
@@ -107,7 +107,7 @@ impl Island {
     /// Takes in migrants, also before the first step, and tells how many entered the archive.
     ///
     /// They may come from anywhere, so each is priced here, at no cost to the budget. Orders of another shop are ignored.
-    pub fn receive<'a>(&mut self, migrants: impl IntoIterator<Item = &'a Order>) -> usize {
+    pub fn receive<'a>(&mut self, migrants: impl IntoIterator<Item = &'a Sequencing>) -> usize {
         let repricer = self.repricer.get_or_insert_with(|| self.problem.repricer());
         let birds: Vec<Bird> = migrants.into_iter().filter_map(|order| repricer.bird(order)).collect();
         self.accept(&birds)
@@ -121,7 +121,7 @@ impl Island {
         state.migrants.extend(entered.cloned());
         let entered = state.migrants.len() - waiting;
         // An algorithm that reads only the archive never collects them.
-        let stale = state.migrants.len().saturating_sub(Archive::<Order>::CAPACITY);
+        let stale = state.migrants.len().saturating_sub(Archive::<Sequencing>::CAPACITY);
         state.migrants.drain(..stale);
         entered
     }

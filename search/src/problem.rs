@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use mombo_kernel::{Chance, EngineKind, Fitting, Kernel, Packed, Pricer, Scanner};
-use mombo_model::{BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Sample, Shop, Values};
+use mombo_model::{
+    BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Router, Sample, Sequencing, Shop, Values,
+};
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
@@ -15,6 +17,8 @@ pub struct Problem {
     pub(crate) packed: Packed,
     pub(crate) mean_packed: Packed,
     means: Arc<Sample>,
+    /// Makes plans of orders, if the shop has a choice of machines.
+    router: Option<Router>,
     /// The first few scenarios, if the line goes to the general engine.
     first_block: Sample,
     /// Whether a change in variance is judged on the jobs near a move alone.
@@ -26,7 +30,12 @@ pub struct Problem {
 impl Problem {
     /// Packs `searched`, the scenarios of `instance` that are searched.
     pub fn new(instance: &Instance, searched: &Sample, kernel: Kernel, aim: Aim) -> Self {
-        let (means, packed) = (searched.means(), Packed::new(searched, instance.pinned(), instance.goal(), kernel));
+        let router = instance.shop().has_lists().then(|| instance.router());
+        let pack = |sample: &Sample, goal: Goal| match &router {
+            Some(router) => Packed::decoded(sample, instance.pinned(), router.clone(), goal, kernel),
+            None => Packed::new(sample, instance.pinned(), goal, kernel),
+        };
+        let (means, packed) = (searched.means(), pack(searched, instance.goal()));
         Self {
             first_block: if packed.engine() == EngineKind::Blocking {
                 means.clone()
@@ -34,7 +43,8 @@ impl Problem {
                 searched.part(0..BLOCK.min(searched.scenarios()))
             },
             packed,
-            mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
+            mean_packed: pack(&means, on_one_scenario(instance.goal())),
+            router,
             means: Arc::new(means),
             has_horizon: false,
             slowdown: Cost::of(instance).search_slowdown(),
@@ -93,7 +103,9 @@ impl Problem {
 
     /// A bird as the outside sees it: an order of all jobs, priced in the instance's unit.
     pub(crate) fn publish(&self, bird: &Bird) -> Member {
-        Member { order: self.packed.pinned().whole(&bird.order), values: bird.values.scaled(self.packed.unit()) }
+        let order = self.packed.pinned().whole(&bird.order);
+        let order = self.router.as_ref().map_or_else(|| order.clone().into(), |router| router.plan_of(&order));
+        Member { order, values: bird.values.scaled(self.packed.unit()) }
     }
 }
 
@@ -111,19 +123,19 @@ pub struct Repricer(Pricer);
 
 impl Repricer {
     /// The price, or nothing if the order is of another shop or does not begin with the pinned jobs.
-    pub fn price(&mut self, order: &Order) -> Option<Values> {
+    pub fn price(&mut self, order: &Sequencing) -> Option<Values> {
         let unit = self.0.packed().unit();
         self.bird(order).map(|bird| bird.values.scaled(unit))
     }
 
     /// Its measures in each scenario; or nothing, as for a price.
-    pub fn outcomes(&mut self, order: &Order) -> Option<Outcomes> {
-        let order = self.0.packed().pinned().free_part(order)?;
+    pub fn outcomes(&mut self, order: &Sequencing) -> Option<Outcomes> {
+        let order = self.0.packed().pinned().free_part(order.sequence())?;
         Some(self.0.outcomes(&order))
     }
 
-    pub(crate) fn bird(&mut self, order: &Order) -> Option<Bird> {
-        let order = self.0.packed().pinned().free_part(order)?;
+    pub(crate) fn bird(&mut self, order: &Sequencing) -> Option<Bird> {
+        let order = self.0.packed().pinned().free_part(order.sequence())?;
         Some(Bird { values: self.0.price(&order), order })
     }
 }

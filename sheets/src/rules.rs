@@ -93,7 +93,7 @@ fn is_drawn_by_sublot(instance: &Instance) -> bool {
 }
 
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {
-    let Station { capacity, buffer, changeovers, set_for, calendar } = station;
+    let Station { capacity, buffer, changeovers, set_for, calendar, .. } = station;
     let (rules, unit, clock) = (instance.shop().rules(), Unit::of(instance), Clock::new(instance.unit()));
     let longest = |matrix: &Changeovers| {
         let families = || 0..matrix.families() as Family;

@@ -79,6 +79,7 @@ impl MachineSpec {
             changeovers: self.matrix(families)?,
             set_for: self.set_for.as_deref().map(|name| families.number(name)).transpose()?,
             calendar: Calendar::new(self.stops.clone(), self.repeating.clone())?,
+            ..Station::default()
         })
     }
 

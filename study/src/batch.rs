@@ -196,7 +196,7 @@ impl<'a> SentBatch<'a> {
         }
         let (case, key) = self.runs[run].clone();
         let outcome = match result {
-            Ok(found) if found.front.iter().any(|member| member.order.len() != case.size.jobs) => {
+            Ok(found) if found.front.iter().any(|member| member.order.sequence().len() != case.size.jobs) => {
                 RunResult::Failed("the cluster sent orders of another instance".into())
             }
             Ok(found) => {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Order, option};
+use mombo_model::{Error, Order, Sequencing, option};
 
 use crate::definition::{Contender, Study, suggestion};
 use crate::directory::Directory;
@@ -17,7 +17,7 @@ const COLUMNS: &str = "write a header of instance, algorithm, sequence and, if t
 
 /// The checked orders of one or more CSV files, by instance and run.
 #[derive(Debug, Default)]
-pub struct OutsideFronts(BTreeMap<usize, BTreeMap<RunKey, Vec<Order>>>);
+pub struct OutsideFronts(BTreeMap<usize, BTreeMap<RunKey, Vec<Sequencing>>>);
 
 struct Columns {
     instance: usize,
@@ -53,7 +53,7 @@ impl OutsideFronts {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(unknown) => unknown.insert(study.cases[case].instance()?.pinned().clone()),
             };
-            pins.check(&order).map_err(at)?;
+            pins.check(order.sequence()).map_err(at)?;
             self.0.entry(case).or_default().entry(key).or_default().push(order);
         }
         if pinned.is_empty() {
@@ -105,7 +105,7 @@ impl Columns {
         })
     }
 
-    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Order), Error> {
+    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Sequencing), Error> {
         let (name, names) = (&row[self.instance], || study.cases.iter().map(|case| case.name.as_str()));
         let case = names()
             .position(|known| known == name)
@@ -117,7 +117,7 @@ impl Columns {
                     format!("number the runs from 1 to {}, or raise {}", study.replications, option("replications"));
                 Error::new(format!("this study has no replication {text:?}"), help)
             })?;
-        let order = Order::parse(&row[self.sequence], study.cases[case].size.jobs)?;
+        let order = Order::parse(&row[self.sequence], study.cases[case].size.jobs)?.into();
         let solver = Contender::outside(&row[self.algorithm])?;
         let key = RunKey { algorithm: solver.id.clone(), replication };
         study.enter(solver)?;

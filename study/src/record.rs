@@ -3,7 +3,7 @@
 use mombo_formats::release;
 use mombo_kernel::Kernel;
 use mombo_model::pareto::front_of;
-use mombo_model::{Error, Order, Values};
+use mombo_model::{Error, Order, Sequencing, Values};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Replication};
 use serde::{Deserialize, Serialize};
@@ -72,7 +72,7 @@ impl RunResult {
             front: snapshot.points.into_iter().map(Point::from).collect(),
         });
         let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
-        let orders: Vec<Order> = front.into_iter().map(|member| member.order).collect();
+        let orders: Vec<Sequencing> = front.into_iter().map(|member| member.order).collect();
         Self::Done(Completed::price(&orders, prepared, Some(effort)))
     }
 }
@@ -87,7 +87,7 @@ pub(crate) struct Completed {
 
 impl Completed {
     /// Prices the orders exactly, whoever found them, and keeps their front.
-    pub(crate) fn price(orders: &[Order], prepared: &Prepared, effort: Option<Effort>) -> Self {
+    pub(crate) fn price(orders: &[Sequencing], prepared: &Prepared, effort: Option<Effort>) -> Self {
         let points = exact_points(prepared, orders);
         let front = front_of(&points.iter().copied().map(Values::from).collect::<Vec<_>>()).into_iter();
         Self { front: front.map(|place| StoredOrder::new(&orders[place], points[place])).collect(), effort }
@@ -97,8 +97,8 @@ impl Completed {
         self.front.iter().map(|order| order.values).collect()
     }
 
-    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Order>, Error> {
-        self.front.iter().map(|order| Order::parse(&order.sequence, jobs)).collect()
+    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Sequencing>, Error> {
+        self.front.iter().map(|order| Order::parse(&order.sequence, jobs).map(Sequencing::from)).collect()
     }
 
     /// Names these orders among the fronts of their instance, so that fresh prices never outlive them.
@@ -116,7 +116,7 @@ pub(crate) struct StoredOrder {
 }
 
 impl StoredOrder {
-    fn new(order: &Order, values: Point) -> Self {
+    fn new(order: &Sequencing, values: Point) -> Self {
         Self { values, sequence: order.numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ") }
     }
 }
@@ -219,7 +219,7 @@ impl FreshPrices {
     }
 }
 
-pub(crate) fn exact_points(prepared: &Prepared, orders: &[Order]) -> Vec<Point> {
+pub(crate) fn exact_points(prepared: &Prepared, orders: &[Sequencing]) -> Vec<Point> {
     prepared.exact(orders).into_iter().map(|figures| figures.values.into()).collect()
 }
 

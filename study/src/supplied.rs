@@ -95,7 +95,7 @@ impl CountingEvaluator {
     fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
         self.evaluations += 1;
         if self.budget.is_some() && self.archive.admits(values) {
-            self.archive.offer(Member { order: self.evaluator.order(&order())?, values });
+            self.archive.offer(Member { order: self.evaluator.order(&order())?.into(), values });
         }
         Ok(())
     }

@@ -23,7 +23,7 @@ fn assert_on_time_front(instance: &Instance, members: &[v1::Member]) {
         let spans = instance.searched().makespans(&order);
         let mean = spans.iter().sum::<f64>() / spans.len() as f64;
         let std = (spans.iter().map(|span| (span - mean).powi(2)).sum::<f64>() / (spans.len() - 1) as f64).sqrt();
-        let tardiness = prepared.exact(&[order])[0].values.first;
+        let tardiness = prepared.exact(&[order.into()])[0].values.first;
         let pairs = [(member.mean, mean), (member.std, std), (member.values[0], tardiness), (member.values[1], mean)];
         assert!(pairs.iter().all(|(told, truth)| (told - truth).abs() <= 1e-9 * mean), "{pairs:?}");
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_proto::{LeaseId, Report, TaskStage, v1};
 use mombo_search::migration::emigrants;
 use mombo_search::{Archive, Member};
@@ -82,14 +82,14 @@ impl IslandGroup {
 
     /// Takes the answer, and gives each island that asked its migrants. Those from `afar` are news to all of them;
     /// their neighbours' members get their share of the room by their number.
-    pub(crate) fn on_answer(&mut self, afar: &[Order]) -> Vec<(LeaseId, Vec<Order>)> {
+    pub(crate) fn on_answer(&mut self, afar: &[Sequencing]) -> Vec<(LeaseId, Vec<Sequencing>)> {
         let (_, merged) = self.in_flight.take().unwrap_or_default();
         self.round += 1;
         let deliver = |(&lease, island): (&LeaseId, &mut GroupedIsland)| {
             let own = island.asking.take()?;
             let near = merged.iter().filter(|member| !own.iter().any(|own| own.values.covers(member.values)));
-            let news: Vec<&Order> = afar.iter().chain(near.map(|member| &member.order)).collect();
-            let migrants: Vec<Order> =
+            let news: Vec<&Sequencing> = afar.iter().chain(near.map(|member| &member.order)).collect();
+            let migrants: Vec<Sequencing> =
                 emigrants(&news, self.migrants, self.round).map(|&order| order.clone()).collect();
             island.migrants_received += migrants.len() as u64;
             (!migrants.is_empty()).then_some((lease, migrants))

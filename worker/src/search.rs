@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use cpu_time::ThreadTime;
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_plan::Prepared;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::{LeaseId, Report, TaskStage, invalid, rejected, v1};
@@ -53,7 +53,7 @@ pub(crate) fn search(prepared: &Prepared, task: v1::Assignment, mut channels: Ta
         Role::Island(role) => {
             let island = Island::new(&problem, &algorithm, seed, role.number.into());
             let leased = LeasedIsland { lease, island, budget, migrants_accepted: 0 };
-            leased.run(role, &prepared.instance().row_order(), channels)?
+            leased.run(role, &prepared.instance().plan_of(&prepared.instance().row_order()), channels)?
         }
         Role::Run(v1::RunRole { snapshots }) => {
             let start = ThreadTime::now();
@@ -78,10 +78,15 @@ struct LeasedIsland {
 }
 
 impl LeasedIsland {
-    fn run(mut self, role: v1::IslandRole, row_order: &Order, mut channels: TaskChannels) -> Result<Report, Status> {
+    fn run(
+        mut self,
+        role: v1::IslandRole,
+        row_order: &Sequencing,
+        mut channels: TaskChannels,
+    ) -> Result<Report, Status> {
         let started = Instant::now();
         // They are priced one at a time, so that a stop is heard between two. Only migrants are counted.
-        let start = role.start.into_iter().map(|sequence| Ok((Order::try_from(sequence)?, false)));
+        let start = role.start.into_iter().map(|sequence| Ok((Sequencing::try_from(sequence)?, false)));
         let mut arrivals = start.collect::<Result<VecDeque<_>, Status>>()?;
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_proto::v1::Assignment;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::{FromWorker, LeaseId, Report, TaskStage, ToWorker};
@@ -25,7 +25,7 @@ pub enum Action {
 #[derive(Debug)]
 pub enum Control {
     /// Take in these migrants.
-    Receive(Vec<Order>),
+    Receive(Vec<Sequencing>),
     /// Spend this instead.
     Spend(Budget),
     /// Make a last report and end.

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use mombo_model::{MeanStd, Order, Values};
+use mombo_model::{MeanStd, Sequencing, Values};
 use mombo_plan::Figures;
 use mombo_proto::v1;
 use mombo_search::Member;
@@ -26,7 +26,7 @@ impl MergedFront {
     }
 
     /// Whether the order entered.
-    pub(crate) fn offer(&mut self, order: &Order, Figures { values, makespan }: Figures) -> bool {
+    pub(crate) fn offer(&mut self, order: &Sequencing, Figures { values, makespan }: Figures) -> bool {
         if self.covers(values) {
             return false;
         }

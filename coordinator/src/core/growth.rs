@@ -4,7 +4,7 @@
 //! To a worker, each sample is an instance of its own. The islands search on while the front is priced again. Then one
 //! commit replaces the instance and the front and ends every lease, so no figure of one sample ever meets another's.
 
-use mombo_model::{BLOCK, Order};
+use mombo_model::{BLOCK, Sequencing};
 use mombo_plan::Figures;
 use mombo_proto::SubmissionId;
 use mombo_search::Footprint;
@@ -24,7 +24,7 @@ pub(crate) struct Resampling {
     pub(crate) scenarios: usize,
     /// If it is given, the sample is cut down until one task fits so many bytes.
     pub(crate) within: Option<u64>,
-    pub(crate) orders: Vec<Order>,
+    pub(crate) orders: Vec<Sequencing>,
 }
 
 /// What came of it.

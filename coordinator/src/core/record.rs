@@ -1,6 +1,6 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
-use mombo_model::{Goal, Order};
+use mombo_model::{Goal, Sequencing};
 use mombo_proto::{LeaseId, SessionId, SubmissionId, criteria, v1};
 use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
@@ -182,7 +182,7 @@ pub(crate) enum Write {
     Record(SubmissionId, SubmissionRecord),
     Front(SubmissionId, MergedFront),
     /// The last archive of an island that did a whole solve alone.
-    Archive(SubmissionId, Vec<Order>),
+    Archive(SubmissionId, Vec<Sequencing>),
     /// A front at one moment, and its number of scenarios.
     History(SubmissionId, Snapshot, u32),
     /// A solve's spec with a larger sample, that instance's bytes, and the front on it.

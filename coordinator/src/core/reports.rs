@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_plan::Figures;
 use mombo_proto::{Report, SessionId, TaskStage, ToWorker, v1};
 use mombo_search::Member;
@@ -211,7 +211,7 @@ impl Core {
         };
         let news: Vec<&Member> = neighbours.iter().filter(is_news).collect();
         let migrants = emigrants(&news, solve.spec.migration.migrants as usize, self.totals.reports);
-        let migrants: Vec<Order> = migrants.map(|member| member.order.clone()).collect();
+        let migrants: Vec<Sequencing> = migrants.map(|member| member.order.clone()).collect();
         // A worker that merges reports hands the migrants out, and tells how many.
         if islands.is_empty() {
             solve.counts.migrants_sent = solve.counts.migrants_sent.saturating_add(migrants.len() as u64);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mombo_model::{Order, Values};
+use mombo_model::{Order, Sequencing, Values};
 use mombo_plan::{Figures, Spent};
 use mombo_proto::v1::IslandRole;
 use mombo_proto::{LeaseId, Migration, SubmissionId};
@@ -159,7 +159,7 @@ impl LiveSolve {
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
         let given = self.spec.start.iter().filter_map(|jobs| Order::new(jobs.clone(), jobs.len()).ok());
         let start = match orphan.as_deref().unwrap_or(&self.front) {
-            [] => given.map(|order| (&order).into()).collect(),
+            [] => given.map(|order| (&Sequencing::from(order)).into()).collect(),
             members => members.iter().map(|member| (&member.order).into()).collect(),
         };
         let Migration { topology, interval_seconds, migrants } = self.spec.migration;
@@ -181,7 +181,7 @@ impl LiveSolve {
     }
 
     /// Whether an order with these reported figures may belong in the front.
-    pub(super) fn may_enter(&self, order: &Order, claimed: Values) -> bool {
+    pub(super) fn may_enter(&self, order: &Sequencing, claimed: Values) -> bool {
         let hoped = Values {
             first: claimed.first - self.rounding_error.first,
             second: claimed.second - self.rounding_error.second,

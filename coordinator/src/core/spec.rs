@@ -1,7 +1,7 @@
 //! What was asked for, which never changes but for a solve's growing sample. The store keeps these types as JSON, so
 //! a change to them is a change of its schema. A stored spec may lack an `Option`, or a field with a default.
 
-use mombo_model::{Goal, Job, Order, Pinned};
+use mombo_model::{Goal, Job, Pinned, Sequencing};
 use mombo_plan::Growth;
 use mombo_proto::{Migration, criteria, v1};
 use mombo_search::{Aim, Budget, Footprint};
@@ -74,10 +74,10 @@ pub(crate) struct InstanceRef {
 }
 
 impl InstanceRef {
-    pub(crate) fn allows<'a>(&self, mut orders: impl Iterator<Item = &'a Order>) -> bool {
+    pub(crate) fn allows<'a>(&self, mut orders: impl Iterator<Item = &'a Sequencing>) -> bool {
         // The names are only for its messages.
         let pinned = Pinned::new(self.first.clone(), &vec![String::new(); self.jobs]);
-        pinned.is_ok_and(|pinned| orders.all(|order| pinned.allows(order)))
+        pinned.is_ok_and(|pinned| orders.all(|order| pinned.allows(order.sequence())))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Questions to the state.
 
-use mombo_model::{Job, Order};
+use mombo_model::{Job, Order, Sequencing};
 use mombo_proto::{SubmissionId, v1};
 use prost::Message;
 use rusqlite::types::FromSql;
@@ -90,10 +90,10 @@ impl Store {
         MergedFront::of(fronts.into_iter().flat_map(|front| front.members)).map_err(damaged)
     }
 
-    pub(crate) fn archive(&self, id: SubmissionId) -> Result<Vec<Order>> {
+    pub(crate) fn archive(&self, id: SubmissionId) -> Result<Vec<Sequencing>> {
         let orders: Vec<Vec<Job>> =
             self.json("SELECT orders FROM archives WHERE submission = ?", id)?.unwrap_or_default();
-        orders.iter().map(|jobs| Order::new(jobs.clone(), jobs.len()).map_err(damaged)).collect()
+        orders.iter().map(|jobs| Order::new(jobs.clone(), jobs.len()).map(Sequencing::from).map_err(damaged)).collect()
     }
 
     pub(crate) fn trial_runs(&self, id: SubmissionId, trial: usize) -> Result<Vec<v1::Run>> {

@@ -52,7 +52,7 @@ impl Store {
                     put_front(&db, *id, front)
                 }
                 Write::Archive(id, orders) => {
-                    let orders: Vec<&[_]> = orders.iter().map(|order| &order[..]).collect();
+                    let orders: Vec<&[_]> = orders.iter().map(|order| &order.sequence()[..]).collect();
                     run(&db, "REPLACE INTO archives VALUES (?, ?)", params![id, json(&orders)?])
                 }
                 Write::History(id, snapshot, scenarios) => {

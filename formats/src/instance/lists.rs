@@ -20,21 +20,36 @@ impl Raised {
     }
 }
 
+/// What a matrix says of a job on a machine.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Entry {
+    Time,
+    /// `null`: the job cannot use the machine.
+    Barred,
+}
+
+/// An entry, unless it breaks a rule of the model.
+pub(super) type Taken = Result<Entry, Error>;
+
 /// Takes what a matrix holds for each job and machine.
 pub(super) trait Entries: Default {
-    /// Takes the next of `list`, if there is one. It may break a rule of the model.
-    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Result<(), Error>>, A::Error>;
+    /// Takes the next of `list`, if there is one.
+    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Taken>, A::Error>;
 }
 
 impl Entries for Vec<Law> {
-    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Result<(), Error>>, A::Error> {
-        Ok(list.next_element()?.map(|WrittenLaw(law)| law.check().map(|()| self.push(law))))
+    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Taken>, A::Error> {
+        let Some(written) = list.next_element::<Option<WrittenLaw>>()? else { return Ok(None) };
+        let (law, entry) = written.map_or((Law::Fixed(0.0), Entry::Barred), |WrittenLaw(law)| (law, Entry::Time));
+        Ok(Some(law.check().map(|()| self.push(law)).map(|()| entry)))
     }
 }
 
 /// Nested lists, flattened: scenarios of jobs of machines, or jobs of machines.
 pub(super) struct Block<T> {
     pub(super) entries: T,
+    /// By job and machine: whether the entry is `null`.
+    pub(super) barred: Vec<bool>,
     /// The machines, jobs and scenarios, as the first list at each depth has them.
     pub(super) lengths: [usize; 3],
     /// Where the reader is, at each depth.
@@ -47,11 +62,24 @@ const NOUNS: [&str; 3] = ["machine", "job", "scenario"];
 impl<T: Entries> Block<T> {
     /// An empty block of lists `depth` deep.
     pub(super) fn new(depth: usize) -> Self {
-        Self { entries: T::default(), lengths: [0; 3], at: [0; 3], depth }
+        Self { entries: T::default(), barred: Vec::new(), lengths: [0; 3], at: [0; 3], depth }
     }
 
     pub(super) fn seed<'a>(&'a mut self, raised: &'a Raised) -> Level<'a, T> {
         Level { level: self.depth - 1, block: self, raised }
+    }
+
+    /// The first scenario says which machines a job can use, and the others must agree.
+    fn note(&mut self, entry: Entry) -> Result<(), Error> {
+        let ([machine, job, scenario], is_barred) = (self.at, entry == Entry::Barred);
+        if scenario == 0 {
+            self.barred.push(is_barred);
+        } else if self.barred.get(job * self.lengths[0] + machine).is_some_and(|&first| first != is_barred) {
+            let cause = if is_barred { "it is null, but has a time" } else { "it has a time, but is null" };
+            let help = "null says that the job cannot use the machine; write it in every scenario, or in none";
+            return Err(Error::new(format!("{cause} in the first scenario"), help));
+        }
+        Ok(())
     }
 
     /// `scenario 2, job 3`, down to `level`.
@@ -102,7 +130,8 @@ impl<'de, T: Entries> Visitor<'de> for Level<'_, T> {
             block.at[level] = count;
             if level == 0 {
                 let Some(taken) = block.entries.take(&mut list)? else { break };
-                taken.map_err(|error| raised.raise::<A::Error>(error.within(block.position(0))))?;
+                let noted = taken.and_then(|entry| block.note(entry));
+                noted.map_err(|error| raised.raise::<A::Error>(error.within(block.position(0))))?;
             } else if list.next_element_seed(Level { block: &mut *block, level: level - 1, raised })?.is_none() {
                 break;
             }

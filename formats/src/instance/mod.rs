@@ -11,5 +11,7 @@ mod write;
 pub use read::{parse, read_json, read_json_strictly};
 pub use write::write_json;
 
-/// The format that is written. Every earlier one is read too.
-const FORMAT: u64 = 2;
+/// The newest format, which a shop with a choice of machines needs. Every earlier one is read too.
+const FORMAT: u64 = 3;
+/// The format that a single line is written in.
+const LINE_FORMAT: u64 = 2;

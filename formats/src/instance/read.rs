@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{BufReader, Read};
 
 use mombo_model::message::{Result, counted, quoted};
-use mombo_model::{Applied, Error, Instance, Job, Labels, Law, Recipe, Shop, limits};
+use mombo_model::{Applied, Error, Instance, Labels, Law, Recipe, Shop, limits};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
 
@@ -18,7 +18,7 @@ use super::variation::WrittenVariation;
 use crate::{stem, unreadable};
 
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
-const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
+const KEYS: &str = "format name unit job_names machine_names sublots first pinned holdout scenario_seed scenarios recipe \
     applied labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns \
     recipe.logged_jobs recipe.last_sublot recipe.passed recipe.estimates recipe.spread_draw recipe.order_variation";
 const SHAPE: &str =
@@ -71,6 +71,7 @@ struct Fields {
     machine_names: Option<Short<String>>,
     sublots: Option<Short<Time>>,
     first: Option<Short<Count>>,
+    pinned: Option<Short<Short<Count>>>,
     holdout: Option<Count>,
     scenario_seed: Option<Count>,
     scenarios: Option<Block<Listed>>,
@@ -134,6 +135,7 @@ impl<'de> Visitor<'de> for Object<'_> {
                 "machine_names" => fields.machine_names = map.next_value()?,
                 "sublots" => fields.sublots = map.next_value()?,
                 "first" => fields.first = map.next_value()?,
+                "pinned" => fields.pinned = map.next_value()?,
                 "holdout" => fields.holdout = map.next_value()?,
                 "scenario_seed" => fields.scenario_seed = map.next_value()?,
                 "scenarios" => map.next_value_seed(fields.scenarios.insert(Block::new(3)).seed(raised))?,
@@ -171,7 +173,7 @@ impl Fields {
     /// Format 1 names the keys that it does not know, and goes on. In format 2 a misspelt key would drop a rule.
     fn settle_format(&mut self, ignored: &mut Vec<String>) -> Result<()> {
         let has_line = self.line.0.get("line").is_some_and(|line| line.get().starts_with('['));
-        let is_general = self.format.map_or(has_line, |format| format == 2);
+        let is_general = self.format.map_or(has_line, |format| format >= 2);
         let known = || KEYS.split(' ').chain(line::KEYS.map(|known| known.0));
         for key in self.unknown.iter().filter(|_| is_general) {
             let is_near = |known: &&str| {
@@ -212,7 +214,20 @@ impl Fields {
             };
             return Err(in_key(key)(Error::new(cause, "give each job one count of sublots, and one list of times")));
         }
-        let shop = self.line.rules(Shop::new(sublots, machines)?)?;
+        let (listed, drawn) =
+            (self.scenarios.as_ref().map(|block| &block.barred), self.laws.as_ref().map(|block| &block.barred));
+        if listed.zip(drawn).is_some_and(|(listed, drawn)| listed != drawn) {
+            let cause = "its times are null for other jobs and machines than those of the scenarios";
+            return Err(in_key("recipe")(Error::new(cause, "write null in both, where a job cannot use a machine")));
+        }
+        let barred = listed.or(drawn).cloned().unwrap_or_default();
+        // In the earlier formats a null is a time that was lost, as when a program writes NaN.
+        if let Some(cell) = barred.iter().position(|&is_barred| is_barred).filter(|_| self.format != Some(FORMAT)) {
+            let cause = format!("job {}, machine {}: the time is null", cell / machines + 1, cell % machines + 1);
+            let help = "give it a time; or, if the job cannot use that machine, add \"format\": 3";
+            return Err(in_key(if listed.is_some() { "scenarios" } else { "recipe" })(Error::new(cause, help)));
+        }
+        let shop = self.line.rules(Shop::new(sublots, machines)?, barred)?;
         let variation = self.variation.on(&shop).map_err(in_key("recipe"))?;
         if self.laws.is_none() && variation != Default::default() {
             return Err(missing("recipe.times"));
@@ -241,12 +256,11 @@ impl Fields {
             instance = instance.with_machine_names(names).map_err(in_key("machine_names"))?;
         }
         if let Some(Short(numbers)) = self.first {
-            let job = |&Count(number): &Count| match number.checked_sub(1).map(Job::try_from) {
-                Some(Ok(job)) => Ok(job),
-                _ => Err(Error::new(format!("there is no job {number}"), "count jobs from 1")),
-            };
-            let first = numbers.iter().map(job).collect::<Result<_>>().map_err(in_key("first"))?;
-            instance = instance.with_first(first).map_err(in_key("first"))?;
+            instance = line::jobs(numbers).and_then(|first| instance.with_first(first)).map_err(in_key("first"))?;
+        }
+        if let Some(Short(lists)) = self.pinned {
+            let lists = lists.into_iter().map(|Short(numbers)| line::jobs(numbers)).collect::<Result<_>>();
+            instance = lists.and_then(|lists| instance.with_pinned_lists(lists)).map_err(in_key("pinned"))?;
         }
         let instance = self.scenario_seed.into_iter().map(|seed| seed.0).fold(instance, Instance::with_scenario_seed);
         let instance = instance.with_unit(self.unit).with_applied(self.applied.unwrap_or_default());

@@ -7,7 +7,7 @@ use mombo_model::message::counted;
 use mombo_model::{Error, Job, Sample, Shop, limits};
 use serde::de::{self, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
-use super::lists::Entries;
+use super::lists::{Entries, Entry, Taken};
 use super::values::Time;
 
 /// The times in the order of the file, in the vector that the sample will keep.
@@ -20,7 +20,7 @@ pub(super) struct Listed {
 }
 
 impl Entries for Listed {
-    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Result<(), Error>>, A::Error> {
+    fn take<'de, A: SeqAccess<'de>>(&mut self, list: &mut A) -> Result<Option<Taken>, A::Error> {
         let taken = list.next_element_seed(&mut *self)?;
         self.entries += usize::from(taken.is_some());
         Ok(taken)
@@ -28,7 +28,7 @@ impl Entries for Listed {
 }
 
 impl<'de> DeserializeSeed<'de> for &mut Listed {
-    type Value = Result<(), Error>;
+    type Value = Taken;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         deserializer.deserialize_any(self)
@@ -36,15 +36,20 @@ impl<'de> DeserializeSeed<'de> for &mut Listed {
 }
 
 impl<'de> Visitor<'de> for &mut Listed {
-    type Value = Result<(), Error>;
+    type Value = Taken;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a number, or a list with one for each sublot")
+        f.write_str("a number, a list with one for each sublot, or null")
+    }
+
+    fn visit_unit<E>(self) -> Result<Self::Value, E> {
+        self.times.push(0.0);
+        Ok(Ok(Entry::Barred))
     }
 
     fn visit_f64<E>(self, time: f64) -> Result<Self::Value, E> {
         self.times.push(time);
-        Ok(limits::check_time(time))
+        Ok(limits::check_time(time).map(|()| Entry::Time))
     }
 
     fn visit_u64<E: de::Error>(self, time: u64) -> Result<Self::Value, E> {
@@ -68,7 +73,11 @@ impl<'de> Visitor<'de> for &mut Listed {
         self.lengths.resize(self.entries, 0);
         self.lengths.push((self.times.len() - start) as u32);
         let is_empty = self.times.len() == start;
-        Ok(if is_empty { Err(Error::new("the list is empty", "give a time for each sublot")) } else { checked })
+        Ok(if is_empty {
+            Err(Error::new("the list is empty", "give a time for each sublot"))
+        } else {
+            checked.map(|()| Entry::Time)
+        })
     }
 }
 
@@ -129,10 +138,13 @@ pub(super) fn write(sample: &Sample, out: &mut dyn Write) -> io::Result<()> {
         for job in 0..sample.shop().jobs() {
             line.extend((job > 0).then_some(b','));
             let own = &times[sample.rows_of(job as Job)];
+            let may_use = |machine| sample.shop().rules().may_use(job as Job, machine);
             if own.len() == machines {
-                serde_json::to_writer(&mut line, own)?;
+                let on = |machine| may_use(machine).then_some(own[machine]);
+                serde_json::to_writer(&mut line, &(0..machines).map(on).collect::<Vec<_>>())?;
             } else {
-                let on = |machine| own.iter().skip(machine).step_by(machines).collect::<Vec<_>>();
+                let on =
+                    |machine| may_use(machine).then(|| own.iter().skip(machine).step_by(machines).collect::<Vec<_>>());
                 serde_json::to_writer(&mut line, &(0..machines).map(on).collect::<Vec<_>>())?;
             }
         }

@@ -2,15 +2,15 @@
 
 use std::io::{self, Write};
 
-use mombo_model::{Applied, Instance, Labels, Recipe};
+use mombo_model::{Applied, Instance, Job, Labels, Recipe};
 use serde_json::json;
 
-use super::{FORMAT, line, scenarios, variation};
+use super::{FORMAT, LINE_FORMAT, line, scenarios, variation};
 
 /// Writes an instance so that [`read_json`](crate::read_json) gives the same one back. Scenarios are listed
 /// only if the instance lists them; see [`Instance::with_listing`].
 pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
-    let first: Vec<u32> = instance.first().iter().map(|&job| u32::from(job) + 1).collect();
+    let (first, pinned) = (line::numbers(instance.first()), instance.pinned().lists());
     let fields = [
         ("name", Some(json!(instance.name()))),
         ("unit", instance.unit().map(|unit| json!(unit))),
@@ -18,13 +18,15 @@ pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
         ("machine_names", Some(json!(instance.machine_names()))),
         ("sublots", Some(json!(instance.shop().sublots()))),
         ("first", (!first.is_empty()).then(|| json!(first))),
+        ("pinned", (!pinned.is_empty()).then(|| pinned.iter().map(|list| line::numbers(list)).collect())),
         ("holdout", (instance.holdout() > 0).then(|| json!(instance.holdout()))),
         ("scenario_seed", Some(json!(instance.scenario_seed()))),
         ("goal", Some(json!(instance.goal()))),
         ("applied", (instance.applied() != Applied::default()).then(|| json!(instance.applied()))),
         ("labels", (*instance.labels() != Labels::default()).then(|| json!(instance.labels()))),
     ];
-    write!(out, "{{\n  \"format\": {FORMAT}")?;
+    let format = if instance.shop().has_lists() { FORMAT } else { LINE_FORMAT };
+    write!(out, "{{\n  \"format\": {format}")?;
     for (key, value) in fields {
         value.map_or(Ok(()), |value| write!(out, ",\n  \"{key}\": {value}"))?;
     }
@@ -52,7 +54,9 @@ fn write_recipe(recipe: &Recipe, scenarios: Option<usize>, out: &mut dyn Write) 
     }
     out.write_all(b"\"times\": [")?;
     for (job, laws) in recipe.laws().chunks(recipe.shop().machines()).enumerate() {
-        write!(out, "{}\n    {}", if job == 0 { "" } else { "," }, serde_json::to_string(laws)?)?;
+        let may_use = |&(machine, _): &(usize, _)| recipe.shop().rules().may_use(job as Job, machine);
+        let laws: Vec<_> = laws.iter().enumerate().map(|cell| may_use(&cell).then_some(cell.1)).collect();
+        write!(out, "{}\n    {}", if job == 0 { "" } else { "," }, serde_json::to_string(&laws)?)?;
     }
     out.write_all(b"\n  ]}")
 }

@@ -30,7 +30,7 @@ impl Chance {
     pub fn of(sample: &Sample, means: &Sample, order: &Order) -> Self {
         let mut outline = Outline::new(means, Self::NONE);
         let mut outcomes = [Outcomes::new(Goal::STEADY).with_completions(order.len())];
-        let _ = sample.walk(std::slice::from_ref(order), &mut outcomes, &mut ());
+        let _ = sample.walk(&[order.clone().into()], &mut outcomes, &mut ());
         let worked = |moment: f64| open_until(&outline.clock, moment);
         let real: f64 = outcomes[0].completions().iter().map(|ends| worked(MeanStd::of(ends).mean)).sum();
         let ends: Vec<f64> = outcomes[0].makespans().iter().map(|&end| worked(end)).collect();

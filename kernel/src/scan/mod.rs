@@ -50,6 +50,13 @@ fn is_outlined(feature: Feature) -> bool {
         | Feature::ReleaseDates
         | Feature::DueDates
         | Feature::Weights => true,
+        Feature::Alternatives
+        | Feature::Barred
+        | Feature::Feeds
+        | Feature::Pools
+        | Feature::RunsOn
+        | Feature::Precedences
+        | Feature::Crew => false,
     }
 }
 

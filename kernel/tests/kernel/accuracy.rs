@@ -13,8 +13,11 @@ use crate::general::{assert_kernels_agree, pricer};
 /// By the model's walk on the original times.
 fn exact(instance: &Instance, sample: &Sample, order: &[Job]) -> Outcomes {
     let mut outcomes = Outcomes::new(instance.goal());
-    let _ =
-        sample.walk(&[Order::new(order.to_vec(), order.len()).unwrap()], std::slice::from_mut(&mut outcomes), &mut ());
+    let _ = sample.walk(
+        &[Order::new(order.to_vec(), order.len()).unwrap().into()],
+        std::slice::from_mut(&mut outcomes),
+        &mut (),
+    );
     outcomes
 }
 
@@ -101,7 +104,7 @@ fn odd_line(seed: u64, goal: Goal) -> Instance {
     let mut order: Vec<Job> = (0..jobs as Job).collect();
     order.shuffle(rng);
     let mut outcomes = [Outcomes::new(Goal::STEADY).with_completions(jobs)];
-    let _ = sample.walk(&[Order::new(order, jobs).unwrap()], &mut outcomes, &mut ());
+    let _ = sample.walk(&[Order::new(order, jobs).unwrap().into()], &mut outcomes, &mut ());
     let slack = *[0.8, 1.0, 1.1].choose(rng).unwrap();
     let due = |ends: &Vec<f64>| Some(unit * (slack * Statistic::Mean.of(ends) / unit).ceil());
     rules.due = outcomes[0].completions().iter().map(due).collect();

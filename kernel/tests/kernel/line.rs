@@ -22,7 +22,8 @@ fn changed(instance: &Instance, change: impl Fn(&mut Rules)) -> Instance {
 /// By the model's walk on the original times.
 fn exact(instance: &Instance, order: &[Job]) -> Values {
     let mut outcomes = [Outcomes::new(instance.goal())];
-    let _ = instance.searched().walk(&[Order::new(order.to_vec(), order.len()).unwrap()], &mut outcomes, &mut ());
+    let _ =
+        instance.searched().walk(&[Order::new(order.to_vec(), order.len()).unwrap().into()], &mut outcomes, &mut ());
     outcomes[0].values()
 }
 

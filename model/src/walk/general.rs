@@ -1,21 +1,28 @@
-//! The equations of the general line, as `docs/line.md` gives them.
+//! The equations on a single line, where every sublot can be taken down the whole line in its turn.
 //!
 //! A sublot's way depends on when a few before it entered each machine and were done there. Those times are kept in
 //! rings, under the sublot's number. A ring starts as zeros, which stand for the sublots that do not exist.
 
-use crate::rows::{Row, later, plus};
-use crate::{ChangeoverDraws, Family, Job, Rules, Station};
+use std::ops::Range;
+
+use crate::rows::{Row, later};
+use crate::{ChangeoverDraws, Job, Rules, Station};
 
 /// Some rows of a walk's state, one for each of the latest sublots.
 #[derive(Clone, Copy)]
-struct Ring {
+pub(super) struct Ring {
     start: usize,
     mask: usize,
 }
 
 impl Ring {
+    /// `rows` are a power of two.
+    pub(super) fn over(rows: Range<usize>) -> Self {
+        Self { start: rows.start, mask: rows.len() - 1 }
+    }
+
     #[inline(always)]
-    fn of(self, sublot: usize, back: usize) -> usize {
+    pub(super) fn of(self, sublot: usize, back: usize) -> usize {
         self.start + (sublot.wrapping_sub(back) & self.mask)
     }
 }
@@ -71,12 +78,11 @@ impl Rings {
         let (mut rows, mut uncertain, mut machines) = (0, 0, Vec::<Machine>::new());
         let mut ring = |depth: usize| {
             rows += depth.next_power_of_two();
-            Ring { start: rows - depth.next_power_of_two(), mask: depth.next_power_of_two() - 1 }
+            Ring::over(rows - depth.next_power_of_two()..rows)
         };
         let mut ahead: Option<(usize, usize)> = None;
         for station in &rules.stations {
-            // The walk is the one engine that cannot decline a rule. Each of these has its term in `pass`.
-            let Station { capacity, buffer: _, changeovers, set_for: _, calendar: _ } = station;
+            let Station { capacity, changeovers, .. } = station;
             let capacity = *capacity as usize;
             let enter = ring(ahead.map_or(1, |(capacity, places)| capacity + places));
             if let Some((before, (_, places))) = machines.last_mut().zip(ahead) {
@@ -107,8 +113,8 @@ impl Rings {
         let mut clock = [rules.release_of(job); N];
         for (t, ((machine, station), time)) in self.machines.iter().zip(&rules.stations).zip(times).enumerate() {
             let mut room = self.leave(state, t, number, machine.capacity);
-            if let Some(change) = change
-                && let Some(needed) = self.changeover(rules, t, job, change)
+            if let Some(Change { previous, drawn }) = change
+                && let Some(needed) = drawn.between(rules, t, machine.uncertain, previous, job)
             {
                 let empty = self.leave(state, t, number, 1);
                 let ready = station.calendar.work_in_lanes(empty, &needed);
@@ -150,26 +156,5 @@ impl Rings {
             Some((places, enter)) => later(done, &state[enter.of(number, back + places)]),
             None => done,
         }
-    }
-
-    /// The changeover and setup of machine `t` before `job`, unless it is 0 in every scenario.
-    #[inline(always)]
-    fn changeover<const N: usize>(
-        &self,
-        rules: &Rules,
-        t: usize,
-        job: Job,
-        Change { previous, drawn }: Change<'_, N>,
-    ) -> Option<Row<f64, N>> {
-        let (Station { changeovers, set_for, .. }, setup) = (&rules.stations[t], rules.setup_of(job, t));
-        let from: Option<Family> = previous.map(|previous| rules.family_of(previous)).or(*set_for);
-        let mut fixed = setup;
-        if let Some((matrix, from)) = changeovers.as_ref().zip(from) {
-            match matrix.uncertain_place(from, rules.family_of(job)) {
-                Some(place) => return Some(plus([setup; N], &drawn.get(t, matrix, self.machines[t].uncertain, place))),
-                None => fixed += matrix.mean(from, rules.family_of(job)),
-            }
-        }
-        (fixed > 0.0).then_some([fixed; N])
     }
 }

@@ -1,15 +1,22 @@
-//! The one walk of the line: exact prices, timetables and the general engine all take jobs down it here.
+//! The equations, from which exact prices and timetables come, and to which every engine is held.
+//!
+//! A [`Floor`] has them in full, and a [`Dispatch`] keeps it to a plan's lists. On a single line they shrink, and on the
+//! paper's shop they shrink again. A [`Walk`] runs those two, which is quicker and gives the same moments.
 
 pub mod blocking;
+pub(crate) mod dispatch;
+pub(crate) mod floor;
 pub(crate) mod general;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+pub use self::dispatch::Dispatch;
+pub use self::floor::Floor;
 use self::general::{Change, Event, Rings, Sublot};
 pub use crate::measure::is_late;
 use crate::rows::{BLOCK, Row, Rows, plus};
-use crate::{ChangeoverDraws, Job, JobTerms, Measure, Shop};
+use crate::{ChangeoverDraws, Job, JobTerms, Measure, Sample, Shop};
 
 /// One job's times in `N` scenarios.
 #[derive(Clone, Copy)]
@@ -18,6 +25,14 @@ pub struct JobTimes<'a, const N: usize> {
     pub rows: &'a [Row<f64, N>],
     /// The scenarios' uncertain changeovers.
     pub changeovers: ChangeoverDraws<'a, N>,
+}
+
+impl<'a, const N: usize> JobTimes<'a, N> {
+    /// A sublot's time on one of the shop's `machines`.
+    #[inline(always)]
+    pub fn of(self, sublot: u32, machine: usize, machines: usize) -> &'a Row<f64, N> {
+        &self.rows[if self.rows.len() == machines { machine } else { sublot as usize * machines + machine }]
+    }
 }
 
 /// A line part-way through an order, in `N` scenarios side by side.
@@ -34,6 +49,7 @@ pub struct Walk<const N: usize> {
 impl<const N: usize> Walk<N> {
     /// An empty line.
     pub fn new(shop: &Shop) -> Self {
+        assert!(!shop.has_lists(), "a shop with a choice of machines needs a floor");
         Self::on(shop, (!shop.is_blocking()).then(|| Arc::new(Rings::new(shop.rules()))))
     }
 
@@ -113,11 +129,21 @@ impl<const N: usize> Walk<N> {
     }
 }
 
-/// Calls [`Walk::run`]. A caller may do so with wider instructions, show its progress, or break off.
+/// The bytes that one scenario takes while a plan is run in `shop`.
+pub fn state_bytes(shop: &Shop) -> usize {
+    if shop.has_lists() { Floor::<1>::new(shop).bytes() } else { Walk::<1>::new(shop).bytes() }
+}
+
+/// Calls [`Walk::run`] and [`Dispatch::round`]. A caller may do so with wider instructions, show its progress, or break off.
 pub trait Runner {
     /// Runs one job in a block of scenarios.
     fn run(&mut self, walk: &mut Walk<BLOCK>, job: Job, times: JobTimes<'_, BLOCK>) {
         walk.run(job, times);
+    }
+
+    /// Lets each machine make its moves, in a block of scenarios.
+    fn round(&mut self, dispatch: &mut Dispatch<'_, BLOCK>, sample: &Sample, block: usize) -> bool {
+        dispatch.round(sample, block)
     }
 
     /// Hears that a job has been run in so many scenarios, and says whether to go on.

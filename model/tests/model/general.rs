@@ -10,7 +10,7 @@ use crate::lines::{RandomLine, are_close};
 
 fn outcomes(instance: &Instance, order: &Order) -> Outcomes {
     let mut outcomes = [Outcomes::new(instance.goal()).with_completions(order.len())];
-    let _ = instance.searched().walk(std::slice::from_ref(order), &mut outcomes, &mut ());
+    let _ = instance.searched().walk(&[instance.plan_of(order)], &mut outcomes, &mut ());
     outcomes[0].clone()
 }
 

@@ -52,6 +52,7 @@ fn station(rng: &mut Stream, families: usize) -> (Station, Vec<[f64; 2]>) {
         }),
         set_for: maybe(rng, |rng| rng.random_range(0..families as u16)),
         calendar: Calendar::new(once, pattern.map(|stops| Repeating { every: 40.0, stops })).unwrap(),
+        ..Station::default()
     };
     (station, all)
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use cpu_time::ThreadTime;
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::{Instance, Order};
+use mombo_model::{Instance, Order, Sequencing};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Algorithm, Budget, Problem, replicate};
 
@@ -99,7 +99,7 @@ impl RaceInstance {
 pub(crate) struct Found {
     /// The instance as it was searched.
     pub(crate) instance: Instance,
-    pub(crate) orders: Vec<Order>,
+    pub(crate) orders: Vec<Sequencing>,
 }
 
 impl Contender {
@@ -118,7 +118,7 @@ impl Contender {
                     .iter()
                     .map(|point| {
                         let numbers: Vec<u64> = serde_json::from_value(point["sequence"].clone()).expect("a sequence");
-                        Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance")
+                        Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance").into()
                     });
                 return Some(Found { orders: orders.collect(), instance });
             }

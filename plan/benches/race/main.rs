@@ -93,7 +93,7 @@ impl Race {
         .verdict
         .front;
         // The same large sample for all contenders, whatever the size of their fronts.
-        let orders: Vec<_> = finalists.into_iter().map(|finalist| finalist.sequence().clone()).collect();
+        let orders: Vec<_> = finalists.into_iter().map(|finalist| finalist.order).collect();
         let points = fresh_values(instance, Purpose::Report, 10_000, &orders);
         points.iter().filter(|point| !points.iter().any(|other| other.dominates(**point))).copied().collect()
     }

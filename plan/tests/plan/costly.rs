@@ -42,7 +42,7 @@ fn drawing_frequent_failures_is_heard_of_every_few_sublots_and_can_be_broken_off
 fn a_line_of_many_sublots_is_searched_and_checked_on_few_scenarios_with_few_orders() {
     let instance = Budget::Seconds(1.0).fit(Instance::from_recipe("long", recipe(20_000, calendar(1000.0, 1))));
     let settings = ValidationSettings::default();
-    let front = settings.affordable(&instance, &vec![Order::rows(10); 100]);
+    let front = settings.affordable(&instance, &vec![Order::rows(10).into(); 100]);
     assert!(instance.scenarios() == 1 && (1..20).contains(&front.len()), "{}", front.len());
 
     let mut calls = 0;

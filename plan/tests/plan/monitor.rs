@@ -8,7 +8,7 @@ use mombo_plan::{Prepared, Questions, SearchRecord, Solution, Stage, ValidationS
 
 fn plan(broken: Option<Stage>) -> (Solution, Vec<Stage>) {
     let prepared = Prepared::new(Suite::Plant.instance(100, 10, 1000, 1).unwrap(), Kernel::detect());
-    let orders = [Order::new((0..100).rev().collect(), 100).unwrap()];
+    let orders = [Order::new((0..100).rev().collect(), 100).unwrap().into()];
     let (settings, mut stages) = (ValidationSettings { seconds: 0.1, ..ValidationSettings::default() }, Vec::new());
     let plan = Solution::of(
         &prepared,
@@ -21,8 +21,8 @@ fn plan(broken: Option<Stage>) -> (Solution, Vec<Stage>) {
             if Some(stage) == broken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         },
     );
-    assert_eq!(plan.verdict.front[0].sequence(), &orders[0]);
-    assert_eq!(plan.instance.searched().makespans(&orders[0]), plan.verdict.front[0].searched().makespans());
+    assert_eq!(plan.verdict.front[0].order, orders[0]);
+    assert_eq!(plan.instance.searched().makespans(orders[0].sequence()), plan.verdict.front[0].searched().makespans());
     assert_eq!(plan.hash, plan.instance.hash());
     stages.dedup();
     (plan, stages)

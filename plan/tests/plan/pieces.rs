@@ -12,7 +12,8 @@ fn in_pieces_and_in_ticks_the_figures_and_the_hash_are_those_of_the_whole_sample
         let piece = ((1 << 19) / rows).next_multiple_of(mombo_model::BLOCK);
         for scenarios in [1, 100, piece + 1] {
             let instance = suite.instance(40, 10, scenarios, 3).unwrap();
-            let orders = [Order::rows(40), Order::new((0..40).rev().collect(), 40).unwrap()];
+            let orders = [Order::rows(40), Order::new((0..40).rev().collect(), 40).unwrap()]
+                .map(|order| instance.plan_of(&order));
             let whole = Prepared::new(instance.clone(), Kernel::detect());
             let (figures, pieces) = (whole.exact(&orders), Prepared::in_pieces(instance, Kernel::detect()));
             assert_eq!((pieces.exact(&orders), pieces.hash()), (figures.clone(), whole.hash()), "{suite} {scenarios}");

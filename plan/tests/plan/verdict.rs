@@ -1,20 +1,20 @@
 //! Choosing and reporting on fresh scenarios.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Instance, Law, MeanStd, Order, Purpose, Recipe, Shop, Suite};
+use mombo_model::{Instance, Law, MeanStd, Order, Purpose, Recipe, Sequencing, Shop, Suite};
 use mombo_plan::{
     Estimate, Prepared, Questions, SearchRecord, Solution, Validation, ValidationSettings, Verdict, fresh_values,
     unwatched,
 };
 use mombo_search::{Aim, Algorithm, Budget, replicate};
 
-fn verdict(instance: &Instance, orders: &[Order], keep_all: bool) -> Verdict {
+fn verdict(instance: &Instance, orders: &[Sequencing], keep_all: bool) -> Verdict {
     let (prepared, search) = (Prepared::new(instance.clone(), Kernel::detect()), Some(SearchRecord::default()));
     let settings = ValidationSettings { keep_all, ..ValidationSettings::default() };
     Solution::of(&prepared, orders, search, &Questions::default(), &settings, &mut unwatched).verdict
 }
 
-fn found(instance: &Instance) -> Vec<Order> {
+fn found(instance: &Instance) -> Vec<Sequencing> {
     let problem = Prepared::new(instance.clone(), Kernel::detect()).problem(Aim::for_solve(instance));
     let run = replicate(&problem, &Algorithm::default(), 1, Budget::Evaluations(50_000), &[], |_| Some(0.0));
     run.unwrap().front.into_iter().map(|member| member.order).collect()
@@ -49,7 +49,7 @@ fn the_mean_of_a_few_values_has_students_interval() {
 
 #[test]
 fn figures_pooled_from_parts_match_the_exact_ones() {
-    let (instance, orders) = (Suite::Plant.instance(30, 10, 10, 1).unwrap(), [Order::rows(30)]);
+    let (instance, orders) = (Suite::Plant.instance(30, 10, 10, 1).unwrap(), [Order::rows(30).into()]);
     let exact = MeanStd::of(&fresh(&instance, Purpose::Choose, 4001));
     let pooled = fresh_values(&instance, Purpose::Choose, 4001, &orders)[0];
     assert!((pooled.first / exact.mean - 1.0).abs() < 1e-10 && (pooled.second / exact.std - 1.0).abs() < 1e-9);

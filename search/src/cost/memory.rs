@@ -2,7 +2,7 @@
 
 use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
-use mombo_model::{BLOCK, Instance, Walk};
+use mombo_model::{BLOCK, Instance, walk};
 use serde::{Deserialize, Serialize};
 
 const MIB: u64 = 1 << 20;
@@ -127,7 +127,7 @@ fn hash_bytes(instance: &Instance) -> u64 {
 
 /// The state of the line in one scenario. It grows with the places of its machines and buffers.
 fn state_bytes(instance: &Instance) -> u64 {
-    Walk::<1>::new(instance.shop()).bytes() as u64
+    walk::state_bytes(instance.shop()) as u64
 }
 
 /// The states that an island keeps after each job: for its scenarios, and for the mean times.

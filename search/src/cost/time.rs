@@ -2,7 +2,7 @@
 
 use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
-use mombo_model::{BLOCK, Calendar, Error, Instance, Law, Walk, option};
+use mombo_model::{BLOCK, Calendar, Error, Instance, Law, option, walk};
 
 // The limits of a search, in seconds. Neither one order nor one scenario can be broken off halfway, and a plan needs a
 // few orders on at least one scenario. These keep the wait after Ctrl-C within a second.
@@ -92,7 +92,7 @@ impl Cost {
         let (shop, visits) = (instance.shop(), visits(instance));
         let mut walk = Step { lone: 0.0, block: 0.0 };
         walk.add(visits, if shop.is_blocking() { BLOCKING_VISIT } else { GENERAL_VISIT });
-        walk.add((Walk::<1>::new(shop).bytes() / size_of::<f64>()) as f64, STATE_NUMBER);
+        walk.add((walk::state_bytes(shop) / size_of::<f64>()) as f64, STATE_NUMBER);
 
         let (mut draw, mut hash) = (draw_of_times(instance), HASH * instance.rows() as f64);
         let (loads, sublots) = (loads(instance), shop.total_sublots() as f64);

@@ -19,7 +19,7 @@ fn assert_finds_the_true_front(name: &str, instance: &Instance, flocks: u64, eva
             replicate(&problem, &name.parse().unwrap(), seed, Budget::Evaluations(evaluations), &[], |_| Some(0.0));
         merged.extend(run.unwrap().front);
     }
-    let found: Vec<Order> = merged.into_iter().map(|member| member.order).collect();
+    let found: Vec<Order> = merged.into_iter().map(|member| member.order.sequence().clone()).collect();
     assert_eq!(exact(&found), undominated(exact(&allowed)), "{name} on {}", instance.name());
 }
 

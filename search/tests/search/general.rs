@@ -17,7 +17,7 @@ fn mombo_plus_finds_the_brute_force_front_of_seven_jobs_on_any_line() {
         let line = RandomLine::random(seed, 7, 3);
         let tidy = |order: &Order| Values::from(line.values(order).map(|value| (value * 1e7).round() / 1e7));
         let front = run(&line.instance, &Algorithm::default(), Kernel::detect(), 6000).front;
-        let found: Vec<_> = front.iter().map(|member| tidy(&member.order)).collect();
+        let found: Vec<_> = front.iter().map(|member| tidy(member.order.sequence())).collect();
         assert_eq!(found, undominated(every_order(7).iter().map(tidy).collect()), "seed {seed}");
     }
 }
@@ -31,8 +31,11 @@ fn every_algorithm_runs_on_every_line_and_goal_and_prices_truly() {
             let front = run(&instance, &algorithm, Kernel::detect(), 300).front;
             assert!(!front.is_empty() && (front.len() == 1 || instance.goal().second().is_some()));
             for member in &front {
-                assert!(instance.pinned().allows(&member.order));
-                assert!(are_close(member.values.into(), line.values(&member.order)), "{algorithm} at seed {seed}");
+                assert!(instance.pinned().allows(member.order.sequence()));
+                assert!(
+                    are_close(member.values.into(), line.values(member.order.sequence())),
+                    "{algorithm} at seed {seed}"
+                );
             }
         }
     }
@@ -43,7 +46,8 @@ fn the_planners_rules_sort_by_due_date_and_by_the_most_urgent_family() {
     let due = [Some(50.0), Some(10.0), None, Some(30.0), Some(20.0)].to_vec();
     let rules = Rules { due, families: vec![0, 1, 1, 1, 0], ..Rules::default() };
     let instance = Suite::Plant.instance(5, 2, 2, 1).unwrap().with_rules(rules).unwrap();
-    let order = |name: &str| run(&instance, &name.parse().unwrap(), Kernel::detect(), 9).front[0].order.to_vec();
+    let order =
+        |name: &str| run(&instance, &name.parse().unwrap(), Kernel::detect(), 9).front[0].order.sequence().to_vec();
     assert_eq!((order("by-due-date"), order("by-family")), (vec![1, 4, 3, 0, 2], vec![1, 3, 2, 4, 0]));
 }
 
@@ -74,13 +78,16 @@ fn the_outline_and_the_beam_serve_any_line_and_leave_no_job_a_much_better_slot()
         let line = RandomLine::random(seed, 12 + seed as usize % 9, [1, 3][seed as usize % 2]);
         let instance = line.instance.clone().with_first(if seed % 3 == 0 { vec![4, 1] } else { vec![] }).unwrap();
         let best = run(&instance, &Algorithm::default(), Kernel::detect(), 20_000).front.swap_remove(0);
-        assert!(instance.pinned().allows(&best.order) && are_close(best.values.into(), line.values(&best.order)));
-        let (mut repricer, jobs) = (problem(&instance, Kernel::detect()).repricer(), best.order.len());
+        assert!(
+            instance.pinned().allows(best.order.sequence())
+                && are_close(best.values.into(), line.values(best.order.sequence()))
+        );
+        let (mut repricer, jobs) = (problem(&instance, Kernel::detect()).repricer(), best.order.sequence().len());
         let mut moved = (0..jobs * jobs).filter_map(|pair| {
-            let mut order = best.order.to_vec();
+            let mut order = best.order.sequence().to_vec();
             let job = order.remove(pair / jobs);
             order.insert(pair % jobs, job);
-            repricer.price(&Order::new(order, jobs).unwrap())
+            repricer.price(&Order::new(order, jobs).unwrap().into())
         });
         improvable += u32::from(moved.any(|values| values.first < 0.98 * best.values.first));
     }

@@ -59,7 +59,7 @@ fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
     let instance = Suite::Plant.instance(20, 4, 30, 1).unwrap();
     let best = run(&instance, &Algorithm::default(), Kernel::detect(), 30_000).front;
     let mut island = Island::new(&crate::problem(&instance, Kernel::detect()), &Algorithm::default(), 2, 0);
-    assert_eq!(island.receive(best.iter().map(|member| &member.order).chain([&Order::rows(19)])), best.len());
+    assert_eq!(island.receive(best.iter().map(|member| &member.order).chain([&Order::rows(19).into()])), best.len());
     assert_eq!(island.archive().members(), best);
     finish(&mut island, 100);
     assert!(best.iter().all(|member| !island.archive().admits(member.values)));

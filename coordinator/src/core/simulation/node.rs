@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::v1::{Assignment, Hello};
 use mombo_proto::{FromWorker, LeaseId, Report, SessionId, TaskStage, ToWorker};
@@ -35,7 +35,7 @@ pub(super) struct Node {
 pub(super) struct Task {
     pub(super) assignment: Assignment,
     pub(super) archive: Archive,
-    pub(super) received: Vec<Order>,
+    pub(super) received: Vec<Sequencing>,
     steps: u64,
     evaluations: u64,
     stopped: bool,
@@ -104,7 +104,7 @@ impl Node {
 impl Task {
     fn new(assignment: Assignment) -> Self {
         let start = if let Some(Role::Island(role)) = &assignment.role { role.start.clone() } else { Vec::new() };
-        let start: Vec<Order> = start.into_iter().map(|sequence| sequence.try_into().unwrap()).collect();
+        let start: Vec<Sequencing> = start.into_iter().map(|sequence| sequence.try_into().unwrap()).collect();
         let mut task = Self {
             assignment,
             archive: Archive::default(),
@@ -121,8 +121,8 @@ impl Task {
         size_of(&self.assignment.instance_hash).0
     }
 
-    fn take_in(&mut self, orders: &[Order]) {
-        assert!(orders.iter().all(|order| order.len() == self.jobs()), "a member came from another solve");
+    fn take_in(&mut self, orders: &[Sequencing]) {
+        assert!(orders.iter().all(|order| order.sequence().len() == self.jobs()), "a member came from another solve");
         let (_, scenarios) = size_of(&self.assignment.instance_hash);
         self.archive
             .extend(orders.iter().map(|order| Member { order: order.clone(), values: price(order, scenarios) }));

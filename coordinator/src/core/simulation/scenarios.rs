@@ -1,6 +1,6 @@
 //! One behaviour at a time, with no other fault.
 
-use mombo_model::Order;
+use mombo_model::Sequencing;
 use mombo_proto::v1::assignment::Role;
 use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;
@@ -23,7 +23,7 @@ fn task(world: &World, node: usize) -> &Task {
     world.nodes[node].tasks.values().next().unwrap()
 }
 
-fn start(task: &Task) -> Vec<Order> {
+fn start(task: &Task) -> Vec<Sequencing> {
     let Some(Role::Island(role)) = &task.assignment.role else { panic!("not an island") };
     role.start.iter().map(|sequence| sequence.clone().try_into().unwrap()).collect()
 }
@@ -132,7 +132,7 @@ fn on_a_ring_an_island_hears_only_from_the_one_before_it() {
         let mut ring: Vec<&Task> = (0..3).map(|node| task(&world, node)).collect();
         ring.sort_by_key(|task| task.assignment.lease);
         // After one step, each has one member of its own.
-        let own = |task: &Task, order: &Order| {
+        let own = |task: &Task, order: &Sequencing| {
             !task.received.contains(order) && task.archive.members().iter().any(|member| member.order == *order)
         };
         let heard_from =

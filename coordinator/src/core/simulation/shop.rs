@@ -1,6 +1,6 @@
 //! The made-up shop that the simulated workers search.
 
-use mombo_model::{Order, Values};
+use mombo_model::{Order, Sequencing, Values};
 use mombo_plan::Figures;
 use mombo_search::Member;
 use rand::seq::SliceRandom;
@@ -20,7 +20,8 @@ pub(super) fn size_of(hash: &str) -> (usize, usize) {
 
 /// Stands in for pricing. The two figures pull against each other, so fronts have several members. No order has the
 /// same price on two samples.
-pub(super) fn price(order: &Order, scenarios: usize) -> Values {
+pub(super) fn price(plan: &Sequencing, scenarios: usize) -> Values {
+    let order = plan.sequence();
     let weigh = |weight: fn(usize) -> usize| (0..).zip(order.iter()).map(|(at, &job)| weight(at) * job as usize).sum();
     let (rising, uneven): (usize, usize) = (weigh(|at| at), weigh(|at| at * at % 5));
     Values {
@@ -36,6 +37,6 @@ pub(super) fn figures(values: Values) -> Figures {
 pub(super) fn random_member((jobs, scenarios): (usize, usize), rng: &mut Pcg64) -> Member {
     let mut order = Order::rows(jobs).to_vec();
     order.shuffle(rng);
-    let order = Order::new(order, jobs).unwrap();
+    let order = Order::new(order, jobs).unwrap().into();
     Member { values: price(&order, scenarios), order }
 }

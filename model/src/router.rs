@@ -1,0 +1,196 @@
+//! From a bare order to a plan: each job in turn takes the route that finishes it first, on mean times.
+
+use crate::walk::floor::Event;
+use crate::walk::{Dispatch, Floor};
+use crate::{Job, Lists, Order, Pinned, Routes, Sample, Sequencing};
+
+/// So many routes of a job are tried in full. Where it has more, an estimate picks those.
+const TRIED_ROUTES: usize = 16;
+
+/// Makes plans for a shop with a choice of machines. Cloning is cheap.
+#[derive(Debug, Clone)]
+pub struct Router {
+    means: Sample,
+    pinned: Pinned,
+}
+
+/// An order that respects the precedences and the pins, and a route for each of its jobs.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Routed {
+    /// The jobs, in the order that every list follows.
+    pub order: Vec<Job>,
+    /// By the shop's rows.
+    pub routes: Routes,
+}
+
+/// The start of a route, and about when the job's first and last sublots would be done at its end.
+#[derive(Clone)]
+struct Lead {
+    machines: Vec<usize>,
+    first: f64,
+    last: f64,
+}
+
+impl Router {
+    /// `means` is one scenario of mean times.
+    pub(crate) fn new(means: Sample, pinned: Pinned) -> Self {
+        Self { means, pinned }
+    }
+
+    /// The mean times that it goes by.
+    pub fn means(&self) -> &Sample {
+        &self.means
+    }
+
+    /// The plan whose lists follow `order`, as far as the precedences and the pins allow.
+    pub fn plan_of(&self, order: &[Job]) -> Sequencing {
+        let Routed { order, routes } = self.route(order);
+        self.sequencing(Lists::following(self.means.shop().rules(), &order, &routes))
+    }
+
+    /// Gives each job its route. The pinned jobs go first, and a job's predecessors are brought forward where they must
+    /// be. `order` may leave other jobs out.
+    pub fn route(&self, order: &[Job]) -> Routed {
+        self.try_to_route(order).expect("an instance's pins have been checked")
+    }
+
+    /// The error is a pinned job that no one order of the jobs can put where it is pinned.
+    pub(crate) fn try_to_route(&self, order: &[Job]) -> Result<Routed, Job> {
+        let (shop, rules) = (self.means.shop(), self.means.shop().rules());
+        let with_predecessors = |jobs: Vec<Job>| rules.with_predecessors(jobs).expect("a shop has no circle");
+        let mut draft = Draft {
+            router: self,
+            floor: Floor::new(shop),
+            routed: Routed { order: Vec::new(), routes: vec![Vec::new(); shop.jobs()] },
+            pins_placed: vec![0; shop.machines()],
+        };
+        if let Some(&job) = self.pinned.first().iter().find(|&&job| !draft.place(job)) {
+            return Err(job);
+        }
+        // Placing a job never keeps another from being placed. So if a pass places none, no order would.
+        let mut waiting = with_predecessors(self.pinned.on_machines());
+        while let Some(&stuck) = waiting.first() {
+            let before = waiting.len();
+            waiting.retain(|&job| !draft.place(job));
+            if waiting.len() == before {
+                return Err(stuck);
+            }
+        }
+        match with_predecessors(order.to_vec()).into_iter().find(|&job| !draft.place(job)) {
+            Some(job) => Err(job),
+            None => Ok(draft.routed),
+        }
+    }
+
+    /// The plan of `lists`, which the shop can run. Its sequence has the jobs that must go first, and then the others
+    /// by their start on mean times.
+    pub fn sequencing(&self, lists: Lists) -> Sequencing {
+        let shop = self.means.shop();
+        let mut starts = vec![f64::INFINITY; shop.jobs()];
+        let mut note = |event: Event<'_, 1>| {
+            if let Event::Work { job, enter: &[enter], .. } = event {
+                starts[usize::from(job)] = starts[usize::from(job)].min(enter);
+            }
+        };
+        let mut dispatch = Dispatch::new(shop, &lists);
+        while dispatch.reported_round(|job| self.means.job_times(0, job), &mut note) {}
+        let mut order = dispatch.floor().completed().to_vec();
+        order.retain(|job| self.pinned.free().binary_search(job).is_ok());
+        order.sort_by(|&a, &b| starts[usize::from(a)].total_cmp(&starts[usize::from(b)]));
+        let sequence = Order::new([self.pinned.first(), &order].concat(), shop.jobs());
+        Sequencing::with_lists(sequence.expect("the lists run every job"), lists)
+    }
+}
+
+/// A plan that is being made, job by job.
+struct Draft<'a> {
+    router: &'a Router,
+    floor: Floor<1>,
+    routed: Routed,
+    /// For each machine, how many of the jobs that are pinned to it have been placed.
+    pins_placed: Vec<usize>,
+}
+
+impl Draft<'_> {
+    fn is_placed(&self, job: Job) -> bool {
+        !self.routed.routes[usize::from(job)].is_empty()
+    }
+
+    /// Puts `job` behind those so far, unless it is among them. Fails if it must wait for another.
+    fn place(&mut self, job: Job) -> bool {
+        if self.is_placed(job) {
+            return true;
+        }
+        let (means, pinned) = (&self.router.means, &self.router.pinned);
+        let rules = means.shop().rules();
+        if !rules.predecessors(job).iter().all(|&other| self.is_placed(other)) {
+            return false;
+        }
+        let next_pin = |machine: usize| pinned.on(machine).get(self.pins_placed[machine]);
+        let tied: Vec<usize> = pinned.machines_of(job).map(|machine| rules.stage_of(machine)).collect();
+        let goes_first = pinned.free().binary_search(&job).is_err();
+        let is_open = |machine: usize| match next_pin(machine) {
+            Some(&pin) if !goes_first => pin == job,
+            _ => tied.is_empty() || !tied.contains(&rules.stage_of(machine)),
+        };
+        let Ok(choices) = rules.choices_among(job, is_open) else { return false };
+
+        let (times, mut routes) = (means.job_times(0, job), self.likely_routes(job, &choices));
+        let mut best = (0, f64::INFINITY);
+        for (index, route) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
+            let [completion] = self.floor.try_route(job, route, times);
+            if completion < best.1 {
+                best = (index, completion);
+            }
+        }
+        let route = routes.swap_remove(best.0);
+        self.floor.run(job, &route, times);
+        pinned.machines_of(job).for_each(|machine| self.pins_placed[machine] += 1);
+        self.routed.routes[usize::from(job)] = route;
+        self.routed.order.push(job);
+        true
+    }
+
+    /// The routes that are worth a try: all of them, if they are few.
+    ///
+    /// Routes multiply with every stage. Where they would become too many, each machine goes on from only the earliest
+    /// leads that feed it, so the work grows with the machines and not with the routes.
+    fn likely_routes(&self, job: Job, choices: &[Vec<usize>]) -> Vec<Vec<usize>> {
+        let (rules, [release]) = (self.router.means.shop().rules(), self.floor.release(job));
+        let mut leads = vec![Lead { machines: Vec::new(), first: release, last: release }];
+        let feeds = |lead: &Lead, machine: usize| lead.machines.last().is_none_or(|&last| rules.feeds(last, machine));
+        for machines in choices {
+            let count: usize = machines.iter().map(|&t| leads.iter().filter(|lead| feeds(lead, t)).count()).sum();
+            let mut each = leads.len();
+            if count > TRIED_ROUTES {
+                leads.sort_by(|a, b| a.last.total_cmp(&b.last));
+                each = (TRIED_ROUTES / machines.len()).max(1);
+            }
+            let mut longer = Vec::new();
+            for &machine in machines {
+                let feeding = leads.iter().filter(|lead| feeds(lead, machine)).take(each);
+                longer.extend(feeding.map(|lead| self.extended(job, lead, machine)));
+            }
+            leads = longer;
+        }
+        leads.sort_by(|a, b| a.last.total_cmp(&b.last));
+        let mut routes: Vec<_> = leads.into_iter().take(TRIED_ROUTES).map(|lead| lead.machines).collect();
+        // Of routes that finish together, the one on the earlier machines is taken.
+        routes.sort();
+        routes
+    }
+
+    /// The estimate leaves out that later machines may block this one, and that a job's changeovers may share the crew.
+    fn extended(&self, job: Job, lead: &Lead, machine: usize) -> Lead {
+        let (means, shop) = (&self.router.means, self.router.means.shop());
+        let station = &shop.rules().stations[machine];
+        let changeover = shop.rules().changeover_of(machine, self.floor.last_job(machine), job);
+        let [free] = if changeover > 0.0 { self.floor.ready_to_change(machine) } else { self.floor.empty(machine) };
+        let &[time] = means.job_times::<1>(0, job).of(0, machine, shop.machines());
+        let later_turns = (shop.sublots()[usize::from(job)] - 1) / station.capacity;
+        let work = |start: f64, amount: f64| station.calendar.work(start, amount);
+        let first = work(lead.first.max(work(free, changeover)), time);
+        let last = work(lead.last, time).max(work(first, time * f64::from(later_turns)));
+        Lead { machines: [&lead.machines[..], &[machine]].concat(), first, last }
+    }
+}

@@ -1,0 +1,207 @@
+//! Keeps a floor to a plan's lists: which move each machine can make next, or what it waits for.
+
+use super::JobTimes;
+use super::floor::{Entry, Event, Floor};
+use crate::{Job, Lists, Routes, Sample, Shop};
+
+/// What keeps a machine from its next move. Each names the machine that must move first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wait {
+    /// Its job has yet to come from that machine.
+    Arrival { machine: usize },
+    /// Its job stands in a queue behind another, which goes to that machine.
+    Queue { job: Job, machine: usize },
+    /// It cannot empty until that machine takes a job from its queue.
+    Room { job: Job, machine: usize },
+    /// Its job comes after another, which that machine has yet to finish.
+    Predecessor { job: Job, machine: usize },
+    /// The crew must first change that machine over for a job.
+    Crew { job: Job, machine: usize },
+}
+
+impl Wait {
+    pub(crate) fn machine(self) -> usize {
+        match self {
+            Self::Arrival { machine }
+            | Self::Queue { machine, .. }
+            | Self::Room { machine, .. }
+            | Self::Predecessor { machine, .. }
+            | Self::Crew { machine, .. } => machine,
+        }
+    }
+}
+
+/// How far a machine has come in its list.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// The place of the job whose sublots enter next.
+    place: usize,
+    has_begun: bool,
+    /// That job's sublots which have entered, and the machine's place on its route.
+    sublots: u32,
+    step: usize,
+}
+
+/// A floor on its way through a plan's lists, in `N` scenarios side by side.
+pub struct Dispatch<'a, const N: usize> {
+    floor: Floor<N>,
+    lists: &'a Lists,
+    routes: Routes,
+    progress: Vec<Progress>,
+    /// For each job and machine of its route, how many sublots have entered.
+    entered: Vec<Vec<u32>>,
+    /// The place in the crew's list of its next changeover.
+    crew_turn: usize,
+    /// For each job, whether it is complete, and how many of its predecessors are known to be.
+    is_complete: Vec<bool>,
+    predecessors_done: Vec<usize>,
+}
+
+impl<'a, const N: usize> Dispatch<'a, N> {
+    /// An empty shop, that will keep to `lists`. They must give each job a route, and the crew its changeovers.
+    pub fn new(shop: &Shop, lists: &'a Lists) -> Self {
+        Self::on(Floor::new(shop), lists)
+    }
+
+    /// The same on a floor that is at hand, which saves its memory from being fetched again.
+    pub fn on(floor: Floor<N>, lists: &'a Lists) -> Self {
+        let (jobs, machines) = (floor.shop.jobs(), floor.shop.machines());
+        let routes = lists.routes(jobs);
+        let mut dispatch = Self {
+            floor,
+            lists,
+            entered: routes.iter().map(|route| vec![0; route.len()]).collect(),
+            routes,
+            progress: vec![Progress::default(); machines],
+            crew_turn: 0,
+            is_complete: vec![false; jobs],
+            predecessors_done: vec![0; jobs],
+        };
+        dispatch.restart();
+        dispatch
+    }
+
+    /// Empties the shop.
+    pub fn restart(&mut self) {
+        self.floor.restart();
+        self.progress.fill(Progress::default());
+        self.entered.iter_mut().for_each(|entered| entered.fill(0));
+        self.is_complete.fill(false);
+        self.predecessors_done.fill(0);
+        self.crew_turn = 0;
+    }
+
+    /// The floor, with what is known so far.
+    pub fn floor(&self) -> &Floor<N> {
+        &self.floor
+    }
+
+    /// The floor, to be used again.
+    pub fn into_floor(self) -> Floor<N> {
+        self.floor
+    }
+
+    /// Lets each machine in turn make the moves that it can, in one block of a sample's scenarios. Tells whether any did.
+    ///
+    /// If none did, the plan has been run, or else waits in a circle.
+    #[inline(always)]
+    pub fn round(&mut self, sample: &Sample, block: usize) -> bool {
+        self.reported_round(
+            #[inline(always)]
+            |job| sample.job_times(block, job),
+            &mut |_| {},
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) fn reported_round<'t>(
+        &mut self,
+        times: impl Fn(Job) -> JobTimes<'t, N>,
+        report: &mut impl FnMut(Event<'_, N>),
+    ) -> bool {
+        let mut has_moved = false;
+        for machine in 0..self.progress.len() {
+            while let Some(job) = self.next_job(machine)
+                && self.wait(machine, job).is_none()
+            {
+                self.make_move(machine, job, times(job), report);
+                has_moved = true;
+            }
+        }
+        has_moved
+    }
+
+    /// The job of a machine's next move, unless it has come to the end of its list.
+    #[inline(always)]
+    pub(crate) fn next_job(&self, machine: usize) -> Option<Job> {
+        self.lists.machines[machine].get(self.progress[machine].place).copied()
+    }
+
+    #[inline(always)]
+    fn make_move(&mut self, machine: usize, job: Job, times: JobTimes<'_, N>, report: &mut impl FnMut(Event<'_, N>)) {
+        let (progress, route) = (&mut self.progress[machine], &self.routes[usize::from(job)]);
+        if !progress.has_begun {
+            let needs_crew = self.floor.shop.rules().needs_crew(machine, self.floor.last_job(machine), job);
+            self.crew_turn += usize::from(needs_crew);
+            (progress.has_begun, progress.step) = (true, route.partition_point(|&other| other < machine));
+            return self.floor.begin(job, machine, times, report);
+        }
+        let known = self.floor.completed.len();
+        self.floor.enter(Entry::at(job, progress.sublots, route, progress.step), times, report);
+        for &job in &self.floor.completed[known..] {
+            self.is_complete[usize::from(job)] = true;
+        }
+        progress.sublots += 1;
+        self.entered[usize::from(job)][progress.step] = progress.sublots;
+        if progress.sublots == self.floor.shop.sublots()[usize::from(job)] {
+            *progress = Progress { place: progress.place + 1, ..Progress::default() };
+        }
+    }
+
+    /// What keeps a machine from its next move, which is for `job`.
+    #[inline(always)]
+    pub(crate) fn wait(&mut self, machine: usize, job: Job) -> Option<Wait> {
+        let (rules, own) = (self.floor.shop.rules(), &self.floor.machines[machine]);
+        let Progress { has_begun, sublots, step, .. } = self.progress[machine];
+        if !has_begun {
+            let changes_over = || rules.changeover_of(machine, own.job, job) > 0.0;
+            if !own.inside.is_empty() && changes_over() {
+                return Some(self.wait_for_room(machine));
+            }
+            let turn = rules.needs_crew(machine, own.job, job).then(|| self.lists.crew[self.crew_turn]);
+            return turn.filter(|&turn| turn != (job, machine)).map(|(job, machine)| Wait::Crew { job, machine });
+        }
+        if own.inside.len() == own.capacity {
+            return Some(self.wait_for_room(machine));
+        }
+        let Some(before) = step.checked_sub(1) else { return self.wait_for_predecessor(job) };
+        let source = self.routes[usize::from(job)][before];
+        if self.entered[usize::from(job)][before] == sublots {
+            return Some(Wait::Arrival { machine: source });
+        }
+        let ahead = self.floor.machines[source].queue.front().filter(|&&first| first != job)?;
+        Some(Wait::Queue { job: *ahead, machine: self.next_machine(*ahead, source) })
+    }
+
+    /// A sublot stays in a machine only while the queue behind that machine is full.
+    fn wait_for_room(&self, machine: usize) -> Wait {
+        let job = self.floor.machines[machine].queue[0];
+        Wait::Room { job, machine: self.next_machine(job, machine) }
+    }
+
+    fn wait_for_predecessor(&mut self, job: Job) -> Option<Wait> {
+        let predecessors = self.floor.shop.rules().predecessors(job);
+        let done = &mut self.predecessors_done[usize::from(job)];
+        *done += predecessors[*done..].iter().take_while(|&&other| self.is_complete[usize::from(other)]).count();
+        let job = *predecessors.get(*done)?;
+        let last = *self.routes[usize::from(job)].last().expect("a job's predecessors are in the lists");
+        // Its sublots may all have entered their last machine, and be held up there behind another job's.
+        let has_entered = self.entered[usize::from(job)].last() == self.floor.shop.sublots().get(usize::from(job));
+        Some(Wait::Predecessor { job, machine: if has_entered { self.wait_for_room(last).machine() } else { last } })
+    }
+
+    fn next_machine(&self, job: Job, machine: usize) -> usize {
+        let route = &self.routes[usize::from(job)];
+        route[route.partition_point(|&other| other <= machine)]
+    }
+}
