@@ -38,6 +38,7 @@ mod sample;
 mod scenarios;
 mod sequencing;
 mod shop;
+mod stage_suite;
 mod stream;
 mod suite;
 mod timetable;

@@ -29,7 +29,7 @@ impl Suite {
         if self != Self::Changeover {
             self.add_dates(&mut rules, &shop, &nominal, rng)?;
         }
-        let laws = nominal.iter().map(|&time| plant_law(time, rng.random_ratio(1, 5))).collect();
+        let laws = nominal.iter().map(|&time| plant_law(time.into(), rng.random_ratio(1, 5))).collect();
         Recipe::new(shop.with_rules(rules)?, laws)?.rounded(1)?.with_variation(variation)
     }
 
@@ -43,7 +43,7 @@ impl Suite {
             let due = (rng.random_range(0.3..1.2) * span).round();
             let is_held = self == Self::Factory && rng.random_ratio(3, 10);
             rules.due.push(Some(due));
-            rules.weights.push([1.0, 1.0, 1.0, 2.0, 5.0][rng.random_range(0..5usize)]);
+            rules.weights.push(weight(rng));
             rules.release.push(if is_held { (rng.random_range(0.0..0.5) * due).round() } else { 0.0 });
         }
         Ok(())
@@ -51,14 +51,29 @@ impl Suite {
 }
 
 fn changeover_rules(jobs: usize, machines: usize, rng: &mut Stream) -> Result<Rules, Error> {
-    let kinds = ((jobs as f64).sqrt().round() as usize).max(3);
-    let buffer = |rng: &mut Stream| Some(Buffer::Places([0, 0, 1, 2, 4][rng.random_range(0..5usize)]));
-    let mut stations: Vec<_> = (0..machines).map(|_| Station { buffer: buffer(rng), ..Station::default() }).collect();
+    let kinds = family_count(jobs);
+    let mut stations: Vec<_> =
+        (0..machines).map(|_| Station { buffer: Some(small_buffer(rng)), ..Station::default() }).collect();
     for machine in index::sample(rng, machines, machines.div_ceil(2)) {
-        let time = |cell: usize| if cell / kinds == cell % kinds { 0 } else { rng.random_range(20..=120u32) };
-        let cells = (0..kinds * kinds).map(time).map(|time| Law::Fixed(time.into()));
-        stations[machine].changeovers = Some(Changeovers::new(kinds, cells)?);
+        stations[machine].changeovers = Some(changeover_matrix(kinds, rng)?);
     }
     let families = (0..jobs).map(|_| rng.random_range(0..kinds as Family)).collect();
     Ok(Rules { stations, families, ..Rules::default() })
+}
+
+pub(crate) fn family_count(jobs: usize) -> usize {
+    ((jobs as f64).sqrt().round() as usize).max(3)
+}
+
+pub(crate) fn small_buffer(rng: &mut Stream) -> Buffer {
+    Buffer::Places([0, 0, 1, 2, 4][rng.random_range(0..5usize)])
+}
+
+pub(crate) fn weight(rng: &mut Stream) -> f64 {
+    [1.0, 1.0, 1.0, 2.0, 5.0][rng.random_range(0..5usize)]
+}
+
+pub(crate) fn changeover_matrix(kinds: usize, rng: &mut Stream) -> Result<Changeovers, Error> {
+    let time = |cell: usize| if cell / kinds == cell % kinds { 0 } else { rng.random_range(20..=120u32) };
+    Changeovers::new(kinds, (0..kinds * kinds).map(time).map(|time| Law::Fixed(time.into())))
 }

@@ -88,13 +88,16 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// `laws` has a row for each job and a column for each machine.
-    pub fn new(shop: Shop, laws: Vec<Law>) -> Result<Self, Error> {
+    /// `laws` has a row for each job and a column for each machine. Where a job cannot use a machine, its law is dropped.
+    pub fn new(shop: Shop, mut laws: Vec<Law>) -> Result<Self, Error> {
         if laws.len() != shop.operations() {
             let cause = format!("{} times do not fill {} jobs x {} machines", laws.len(), shop.jobs(), shop.machines());
             return Err(Error::new(cause, "give one for each job on each machine"));
         }
-        for (operation, law) in laws.iter().enumerate() {
+        for (operation, law) in laws.iter_mut().enumerate() {
+            if shop.rules().is_barred(operation) {
+                *law = Law::Fixed(0.0);
+            }
             let (job, machine) = (operation / shop.machines() + 1, operation % shop.machines() + 1);
             law.check().map_err(|error| error.within(format_args!("job {job}, machine {machine}")))?;
         }
@@ -130,7 +133,8 @@ impl Recipe {
 
     /// Sets the sources of chance beside the laws.
     #[doc(hidden)]
-    pub fn with_variation(self, variation: Variation) -> Result<Self, Error> {
+    pub fn with_variation(self, mut variation: Variation) -> Result<Self, Error> {
+        variation.drop_barred(self.shop.rules());
         variation.check(&self.shop, &self.laws)?;
         let layout = Layout::new(&self.shop, |job| variation.splits(job, self.shop.machines(), &self.laws))?;
         Ok(Self { variation: variation.into(), layout, ..self })
@@ -167,8 +171,13 @@ impl Recipe {
     }
 
     /// The same recipe on a shop of the same size.
-    pub(crate) fn on(self, shop: Shop) -> Self {
-        Self { shop, ..self }
+    pub(crate) fn on(self, shop: Shop) -> Result<Self, Error> {
+        if shop.rules().barred == self.shop.rules().barred {
+            self.variation.check(&shop, &self.laws)?;
+            return Ok(Self { shop, ..self });
+        }
+        Self { decimals: self.decimals, ..Self::new(shop, self.laws.to_vec())? }
+            .with_variation(self.variation().clone())
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -221,7 +230,7 @@ impl Recipe {
         ControlFlow::Continue(sample.with_changeovers_from(first))
     }
 
-    /// Fills one job's rows with `lanes` scenarios of one block, from `key` on. Spare lanes repeat the first.
+    /// Fills one job's rows, which are 0, with `lanes` scenarios of one block, from `key` on. Spare lanes repeat the first.
     fn draw_job(
         &self,
         key: ScenarioKey,
@@ -238,6 +247,10 @@ impl Recipe {
         for (row, kept) in rows.chunks_exact_mut(width).enumerate() {
             let (sublot, machine) = (row / machines, row % machines);
             let operation = job * machines + machine;
+            if self.shop.rules().is_barred(operation) {
+                go_on(times.len())?;
+                continue;
+            }
             // Sublots that share a draw all take the first one's.
             let is_shared = sublot == 0 || variation.draw_of(operation) == Draw::Job;
             self.draw_work(key, job, machine, if is_shared { 0 } else { sublot }, times);

@@ -29,10 +29,21 @@ impl Rules {
         self.stations[1..=machine].iter().filter(|station| !station.is_alternative).count()
     }
 
+    /// The first machine of a machine's stage.
+    pub(crate) fn stage_start(&self, machine: usize) -> usize {
+        self.stations[..=machine].iter().rposition(|station| !station.is_alternative).unwrap_or(0)
+    }
+
     /// Whether a job has a time on a machine.
     #[inline]
     pub fn may_use(&self, job: Job, machine: usize) -> bool {
-        self.barred.get(usize::from(job) * self.stations.len() + machine) != Some(&true)
+        !self.is_barred(usize::from(job) * self.stations.len() + machine)
+    }
+
+    /// The opposite, by `job × machines + machine`.
+    #[inline]
+    pub(crate) fn is_barred(&self, operation: usize) -> bool {
+        self.barred.get(operation) == Some(&true)
     }
 
     /// Whether a job may go from one machine straight to another of a later stage.

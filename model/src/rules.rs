@@ -196,7 +196,7 @@ pub struct Rules {
     pub due: Vec<Option<f64>>,
     /// What each job's tardiness, lateness and flow time count for; by default, 1.
     pub weights: Vec<f64>,
-    /// By job and machine: whether the job cannot use the machine. Its time there is never read.
+    /// By job and machine: whether the job cannot use the machine. Recipes and samples hold a time of 0 there.
     pub barred: Vec<bool>,
     /// For each job, those that must be complete before it enters its first machine.
     pub after: Vec<Vec<Job>>,

@@ -37,6 +37,12 @@ impl Layout {
     pub(crate) fn of(&self, job: Job) -> Range<usize> {
         self.0[usize::from(job)]..self.0[usize::from(job) + 1]
     }
+
+    /// For each row, whether its job cannot use its machine. Empty if there is none such.
+    fn barred(&self, shop: &Shop) -> Vec<bool> {
+        let jobs = shop.rules().barred.chunks(shop.machines()).zip(0..);
+        jobs.flat_map(|(marks, job)| marks.iter().copied().cycle().take(self.of(job).len())).collect()
+    }
 }
 
 /// Scenarios of one shop, with checked times. Cloning is cheap.
@@ -67,7 +73,11 @@ impl Sample {
         }
         let scenarios = times.len() / rows;
         limits::check_size(shop.jobs(), shop.machines(), scenarios).and(limits::check_times(rows, scenarios))?;
+        let barred = layout.barred(&shop);
         for (index, time) in times.iter_mut().enumerate() {
+            if !barred.is_empty() && barred[index % rows] {
+                *time = 0.0;
+            }
             limits::check_time(*time).map_err(|error| {
                 let (scenario, job) = (index / rows + 1, layout.0.partition_point(|&start| start <= index % rows));
                 error.within(format_args!("scenario {scenario}, job {job}, machine {}", index % shop.machines() + 1))
@@ -96,6 +106,10 @@ impl Sample {
 
     /// The same times on a shop of the same size, whose uncertain changeovers take their means.
     pub(crate) fn on(self, shop: Shop) -> Self {
+        if !shop.rules().barred.is_empty() && shop.rules().barred != self.shop.rules().barred {
+            let barred = self.layout.barred(&shop);
+            return self.mapped(shop, |_, row, time| if barred[row] { 0.0 } else { time });
+        }
         Self { shop, changeovers: ChangeoverSource::default(), ..self }
     }
 

@@ -92,11 +92,15 @@ impl Scenarios {
         // Uncertain changeovers make a lone scenario one of many.
         let lone = self.as_recipe().filter(|_| shop.has_uncertain_changeovers());
         match (self, lone) {
-            (Self::Drawn { recipe, count }, _) => Ok(Self::Drawn { recipe: recipe.on(shop.clone()), count }),
-            (_, Some(recipe)) => Ok(Self::Drawn { recipe: recipe.on(shop.clone()), count: None }),
+            (Self::Drawn { recipe, count }, _) => Ok(Self::Drawn { recipe: recipe.on(shop.clone())?, count }),
+            (_, Some(recipe)) => Ok(Self::Drawn { recipe: recipe.on(shop.clone())?, count: None }),
             (Self::Listed { sample, recipe, holdout }, None) => {
                 let listed = Self::Listed { sample: sample.on(shop.clone()), recipe: None, holdout };
-                recipe.map(|recipe| recipe.on(shop.clone())).into_iter().try_fold(listed, Self::with_recipe)
+                recipe
+                    .map(|recipe| recipe.on(shop.clone()))
+                    .transpose()?
+                    .into_iter()
+                    .try_fold(listed, Self::with_recipe)
             }
         }
     }

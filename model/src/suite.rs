@@ -5,12 +5,14 @@ use std::str::FromStr;
 
 use rand::RngExt;
 
+use crate::stage_suite::WIDEST;
 use crate::{Error, Goal, Instance, Law, Recipe, Shop, Stream, limits, stream};
 
 /// A family of generated instances. As text it is its name.
 ///
-/// The first three are readings of the paper's sentence on processing times (Han et al. 2019). The others are general
-/// lines with the times of `Plant`, and each has all that the one before it has.
+/// The first three are readings of the paper's sentence on processing times (Han et al. 2019). The next three are
+/// general lines with the times of `Plant`, and each has all that the one before it has. The last two have a choice of
+/// machines, and their size counts stages in the place of machines.
 // A suite's number seeds its instances, so a new one goes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Suite {
@@ -26,11 +28,24 @@ pub enum Suite {
     Due,
     /// A draw for each sublot, breakdowns, a machine of capacity 3, a repeating stop and release dates.
     Factory,
+    /// Three lines of different speeds, families that may use only some, finite buffers, and changeovers by one crew.
+    Lines,
+    /// Unlike machines with changeovers, pools with setups, single machines, skipped stages and precedences.
+    Stages,
 }
 
 impl Suite {
     /// Every suite.
-    pub const ALL: [Self; 6] = [Self::Paper, Self::Nominal, Self::Plant, Self::Changeover, Self::Due, Self::Factory];
+    pub const ALL: [Self; 8] = [
+        Self::Paper,
+        Self::Nominal,
+        Self::Plant,
+        Self::Changeover,
+        Self::Due,
+        Self::Factory,
+        Self::Lines,
+        Self::Stages,
+    ];
     /// The suites of the paper's shop, which has no rule but blocking.
     pub const BLOCKING: [Self; 3] = [Self::Paper, Self::Nominal, Self::Plant];
 
@@ -43,6 +58,22 @@ impl Suite {
             Self::Changeover => "changeover",
             Self::Due => "due",
             Self::Factory => "factory",
+            Self::Lines => "lines",
+            Self::Stages => "stages",
+        }
+    }
+
+    /// Whether its shops have a choice of machines, so that a size counts stages.
+    pub fn has_stages(self) -> bool {
+        matches!(self, Self::Lines | Self::Stages)
+    }
+
+    /// The most machines of an instance whose size says so many `machines`.
+    pub fn most_machines(self, machines: usize) -> usize {
+        match self {
+            Self::Lines => machines.saturating_mul(WIDEST),
+            Self::Stages => machines.saturating_add(machines.div_ceil(3).saturating_mul(WIDEST - 1)),
+            _ => machines,
         }
     }
 
@@ -65,21 +96,23 @@ impl Suite {
             }
             Self::Plant => blocking_recipe(shop, rng, |time, rng| plant_law(time, rng.random_ratio(1, 5))),
             Self::Changeover | Self::Due | Self::Factory => self.general_recipe(shop, rng),
+            Self::Lines | Self::Stages => self.staged_recipe(shop.sublots().to_vec(), machines, rng),
         };
-        let goal = if matches!(self, Self::Due | Self::Factory) { Goal::ON_TIME } else { Goal::STEADY };
+        let has_dates = self.has_stages() || matches!(self, Self::Due | Self::Factory);
+        let goal = if has_dates { Goal::ON_TIME } else { Goal::STEADY };
         let instance = Instance::from_recipe(format!("{self}-{jobs}x{machines}-{seed}"), recipe?).with_goal(goal)?;
         Ok(instance.with_scenario_seed(rng.random::<u32>().into()))
     }
 }
 
 /// Draws a nominal time for each operation, of which `law_of` makes its law.
-fn blocking_recipe(shop: Shop, rng: &mut Stream, law_of: impl Fn(u32, &mut Stream) -> Law) -> Result<Recipe, Error> {
-    let laws = (0..shop.operations()).map(|_| law_of(rng.random_range(1..=31), rng)).collect();
+fn blocking_recipe(shop: Shop, rng: &mut Stream, law_of: impl Fn(f64, &mut Stream) -> Law) -> Result<Recipe, Error> {
+    let laws = (0..shop.operations()).map(|_| law_of(rng.random_range(1..=31u32).into(), rng)).collect();
     Recipe::new(shop, laws)?.rounded(1)
 }
 
 /// A time of [`Suite::Plant`].
-pub(crate) fn plant_law(nominal: u32, is_erratic: bool) -> Law {
+pub(crate) fn plant_law(nominal: f64, is_erratic: bool) -> Law {
     match is_erratic {
         true => {
             Law::Triangular { low: percent(nominal, 50), likely: percent(nominal, 50), high: percent(nominal, 350) }
@@ -88,8 +121,9 @@ pub(crate) fn plant_law(nominal: u32, is_erratic: bool) -> Law {
     }
 }
 
-fn percent(nominal: u32, percent: u32) -> f64 {
-    f64::from(nominal * percent) / 100.0
+/// Nominal times have at most two decimals, so this is rounded to the four that it should have.
+fn percent(nominal: f64, percent: u32) -> f64 {
+    (nominal * 100.0).round() * f64::from(percent) / 10_000.0
 }
 
 impl fmt::Display for Suite {

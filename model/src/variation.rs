@@ -7,7 +7,7 @@ use std::str::FromStr;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Law, Shop, limits};
+use crate::{Error, Law, Rules, Shop, limits};
 
 /// The largest deviation of a factor of mean 1.
 const MOST_DEVIATION: f64 = 10.0;
@@ -123,8 +123,7 @@ impl Variation {
             refuse(operation, format!("the last sublot cannot take {share} of a full one's time"), "write 0 to 1")?;
         }
         for (&operation, &passed) in &self.passed {
-            let sublots = shop.sublots()[operation / machines];
-            let before = if operation % machines == 0 { sublots } else { self.passed_at(operation - 1) };
+            let before = self.reached(shop, operation);
             if passed > before {
                 let cause = format!("{passed} sublots have passed it, but only {before} have reached it");
                 return refuse(operation, cause, "count no more than the job has, or than passed the machine before");
@@ -140,6 +139,26 @@ impl Variation {
             check_breakdowns(breakdowns, machine, machines, laws)
                 .map_err(|error| error.within(format_args!("machine {}", machine + 1)))
         })
+    }
+
+    /// Forgets what it says of machines that a job cannot use.
+    pub(crate) fn drop_barred(&mut self, rules: &Rules) {
+        self.estimates.retain(|&operation| !rules.is_barred(operation));
+        self.logged_jobs.retain(|&operation, _| !rules.is_barred(operation));
+        self.last_sublot.retain(|&operation, _| !rules.is_barred(operation));
+        self.passed.retain(|&operation, _| !rules.is_barred(operation));
+    }
+
+    /// How many of a job's sublots have reached a machine: those that have passed the last stage before it that the job
+    /// visits, or all of them if there is none.
+    fn reached(&self, shop: &Shop, operation: usize) -> u32 {
+        let (rules, job, machine) = (shop.rules(), operation / shop.machines(), operation % shop.machines());
+        let row = operation - machine;
+        let stage_before = (0..rules.stage_start(machine)).rfind(|&before| !rules.is_barred(row + before));
+        match stage_before {
+            Some(last) => (rules.stage_start(last)..=last).map(|before| self.passed_at(row + before)).fold(0, u32::max),
+            None => shop.sublots()[job],
+        }
     }
 
     /// What one draw of an operation's law serves.

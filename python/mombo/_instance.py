@@ -247,7 +247,7 @@ def _read(source: Any, earlier: Options, options: Mapping[str, Any]) -> Instance
 
 
 def generate(suite: str, jobs: int, machines: int, *, scenarios: int = 300, seed: int = 1) -> Instance:
-    """An instance of a study's suite: "paper", "nominal", "plant", "changeover", "due" or "factory".
+    """An instance of a study's suite: "paper", "nominal", "plant", "changeover", "due", "factory", "lines" or "stages".
 
     It is the one that `mombo generate --recipe-only --scenarios 300` writes, and that a study calls
     SUITE-JOBSxMACHINES-SEED.

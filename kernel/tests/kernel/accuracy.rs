@@ -157,7 +157,7 @@ fn short_changeovers_between_long_jobs_are_seen_as_they_are() {
 
 #[test]
 fn the_suites_keep_their_narrow_lanes() {
-    for suite in Suite::ALL {
+    for suite in Suite::ALL.into_iter().filter(|suite| !suite.has_stages()) {
         for (jobs, machines, scenarios) in [(30, 5, 300), (50, 10, 64), (50, 10, 512), (200, 20, 64)] {
             let instance = suite.instance(jobs, machines, scenarios, 1).unwrap();
             assert_eq!(pricer(&instance, Kernel::detect()).packed().lane_bits(), 16, "{}", instance.name());

@@ -18,20 +18,20 @@ pub(crate) struct RandomLine {
     stops: Vec<Vec<[f64; 2]>>,
 }
 
-fn time(rng: &mut Stream) -> f64 {
+pub(crate) fn time(rng: &mut Stream) -> f64 {
     // Quarters add up exactly, so every way of working them out must agree to the last bit.
     f64::from(rng.random_range(-4..48).max(0)) / 4.0
 }
 
-fn maybe<T>(rng: &mut Stream, make: impl FnOnce(&mut Stream) -> T) -> Option<T> {
+pub(crate) fn maybe<T>(rng: &mut Stream, make: impl FnOnce(&mut Stream) -> T) -> Option<T> {
     rng.random_bool(0.5).then(|| make(rng))
 }
 
-fn list<T>(rng: &mut Stream, length: usize, mut make: impl FnMut(&mut Stream) -> T) -> Vec<T> {
+pub(crate) fn list<T>(rng: &mut Stream, length: usize, mut make: impl FnMut(&mut Stream) -> T) -> Vec<T> {
     (0..length).map(|_| make(rng)).collect()
 }
 
-fn station(rng: &mut Stream, families: usize) -> (Station, Vec<[f64; 2]>) {
+pub(crate) fn station(rng: &mut Stream, families: usize) -> (Station, Vec<[f64; 2]>) {
     let stop = |rng: &mut Stream| {
         let from = f64::from(rng.random_range(0..90));
         [from, from + f64::from(rng.random_range(1..15))]
@@ -186,7 +186,7 @@ impl RandomLine {
     }
 }
 
-fn goal(rng: &mut Stream) -> Goal {
+pub(crate) fn goal(rng: &mut Stream) -> Goal {
     let criteria = rng.random_range(1..=2);
     let criteria = list(rng, criteria, |rng| {
         let statistic = ["mean", "mean", "std", "p95", "p50", "cvar95", "cvar70"].choose(rng).unwrap();

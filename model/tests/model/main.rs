@@ -5,3 +5,5 @@ mod equations;
 mod general;
 mod instances;
 mod lines;
+mod shops;
+mod suites;

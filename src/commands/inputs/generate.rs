@@ -15,13 +15,14 @@ use crate::failure::Failure;
 #[command(after_help = "Example:\n  mombo generate --suite plant --jobs 50 --machines 10 --seed 7 --output plant.json")]
 pub(crate) struct Generate {
     /// paper: every time is drawn anew from 1..31; nominal: each varies by ±30 %; plant: one in five is erratic.
-    /// With plant's times, changeover adds buffers and changeovers, due adds due dates, and factory all else
+    /// With plant's times, changeover adds buffers and changeovers, due adds due dates, and factory all else that
+    /// one line has. lines: three lines that share a crew; stages: unlike machines, pools and precedences
     #[arg(long, value_parser = suites())]
     suite: Suite,
     /// The number of jobs
     #[arg(long, value_name = "N")]
     jobs: usize,
-    /// The number of machines
+    /// The number of machines, or in the suites lines and stages, of stages
     #[arg(long, value_name = "M")]
     machines: usize,
     /// The number of scenarios [default: 300, or with --recipe-only as many as a solve can afford]
