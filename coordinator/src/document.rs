@@ -134,8 +134,7 @@ impl DocumentInputs {
 
     /// The memory for the timetable, if one is asked for.
     pub(crate) fn file_bytes(&self, instance: &Instance) -> u64 {
-        let rows = instance.shop().total_sublots() * instance.shop().machines() as u64;
-        if self.schedule.is_empty() { 0 } else { SCHEDULE_ROW_BYTES * rows.min(MOST_SCHEDULE_ROWS) }
+        if self.schedule.is_empty() { 0 } else { SCHEDULE_ROW_BYTES * schedule_rows(instance).min(MOST_SCHEDULE_ROWS) }
     }
 
     /// `monitor` breaks off only if the submission has been deleted.
@@ -146,6 +145,8 @@ impl DocumentInputs {
         monitor: Monitor,
     ) -> Result<v1::ResultDocument, Status> {
         let instance = prepared.instance();
+        let damaged = |error| Status::data_loss(format!("the stored front is damaged: {error}"));
+        self.orders.iter().try_for_each(|plan| instance.check(plan)).map_err(damaged)?;
         let (questions, clock) = understand(&self.questions, self.previous.as_ref(), instance)?;
         let name = format!("timetable.{}", self.schedule);
         let schedule = (!self.schedule.is_empty())
@@ -205,8 +206,15 @@ impl DocumentInputs {
     }
 }
 
+/// One for each sublot in each stage that its job visits.
+fn schedule_rows(instance: &Instance) -> u64 {
+    let rules = instance.shop().rules();
+    let stages = |job| rules.stages().filter(|stage| stage.clone().any(|machine| rules.may_use(job, machine))).count();
+    (0..).zip(instance.shop().sublots()).map(|(job, &sublots)| u64::from(sublots) * stages(job) as u64).sum()
+}
+
 pub(crate) fn check_rows(instance: &Instance) -> Result<(), Error> {
-    let rows = instance.shop().total_sublots() * instance.shop().machines() as u64;
+    let rows = schedule_rows(instance);
     if rows > MOST_SCHEDULE_ROWS {
         let cause = format!("the timetable has {rows} rows, and a coordinator writes up to {MOST_SCHEDULE_ROWS}");
         return Err(Error::new(

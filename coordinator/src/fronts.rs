@@ -1,9 +1,9 @@
 //! The merged front that a request names: a solve's, or that of some runs of a batch.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use mombo_model::pareto::front_of;
-use mombo_model::printable;
+use mombo_model::{Values, printable};
 use mombo_proto::{SubmissionId, criteria, invalid, refusal, v1};
 use mombo_search::Algorithm;
 use tonic::{Code, Status};
@@ -17,6 +17,14 @@ const LISTED: usize = 12;
 impl State {
     pub(crate) fn solve_front(&self, id: SubmissionId) -> Result<v1::Front, Status> {
         Ok(self.front(&v1::GetFrontRequest { id, ..Default::default() })?.0)
+    }
+
+    /// The values of a solve's front, without the cost of its plans.
+    pub(crate) fn solve_points(&self, id: SubmissionId) -> Result<Vec<Values>, Status> {
+        match self.core.front(id) {
+            Some((_, front)) => Ok(front.iter().map(|member| member.values).collect()),
+            None => Ok(self.store.front_points(id)?),
+        }
     }
 
     /// The front, and the instance that it is of.
@@ -48,13 +56,14 @@ impl State {
         let algorithms: BTreeSet<&str> =
             trials.iter().flat_map(|(_, _, trial)| &trial.algorithms).map(String::as_str).collect();
         let wanted = algorithms_named(&request.algorithm, algorithms)?;
-        // Each order once, in the order of the runs' numbers, so that the same one stays of two that are equally good.
-        let (mut members, mut places) = (Vec::<v1::Member>::new(), BTreeMap::new());
+        // Each plan once, in the order of the runs' numbers, so that the same one stays of two that are equally good.
+        let (mut members, mut places) = (Vec::<v1::Member>::new(), HashMap::new());
         for &(submission, number, ref trial) in &trials {
             for v1::Run { algorithm, seed, front, .. } in self.store.trial_runs(submission, number)? {
                 let algorithm = &trial.algorithms[algorithm as usize];
                 for member in front.into_iter().filter(|_| wanted.contains(algorithm.as_str())) {
-                    let place = *places.entry(member.sequence.clone()).or_insert(members.len());
+                    let plan = (member.sequence.clone(), member.lists.clone(), member.crew_list.clone());
+                    let place = *places.entry(plan).or_insert(members.len());
                     members.extend((place == members.len()).then_some(member));
                     members[place].found_by.push(v1::Finder { submission, algorithm: algorithm.clone(), seed });
                 }

@@ -2,17 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use mombo_model::Instance;
+use mombo_model::{Instance, Job, Shop};
 use mombo_plan::Growth;
 use mombo_proto::{Solve, Source, Trial, invalid, rejected, v1};
 use mombo_search::{Aim, Budget, Cost, Footprint};
 use tonic::Status;
 
-use crate::core::{InstanceRef, SolveSpec, Spec, TrialSpec};
+use crate::core::{InstanceRef, SolveSpec, Spec, StoredPlan, TrialSpec};
+use crate::given_plans::checked_start;
 use crate::questions::understand;
 
 /// The most runs that may wait, over all batches.
 pub(crate) const MOST_QUEUED: usize = 1_000_000;
+/// The plans that a task holds beside its search: its archive in a report that waits and in one that is on its way, its
+/// share of its group's, and its migrants. The coordinator holds about as many, in the front and the last reports.
+const HELD_PLANS: u64 = 400;
 /// The most characters in a name or a request key.
 pub(crate) const LONGEST_NAME: usize = 200;
 
@@ -52,15 +56,13 @@ fn check_length(what: &str, text: &str) -> Result<(), Status> {
 
 fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
     let Solve { budget, mut aim, start, questions, previous, .. } = solve;
-    let mut growth = None;
+    let (mut growth, mut plans) = (None, Vec::new());
     let instance = instances.add(solve.instance, budget, |instance| {
         growth = Growth::of(instance);
         aim.get_or_insert(Aim::for_solve(instance));
         understand(&questions, previous.as_ref(), instance)?;
-        let check = |(number, order)| {
-            instance.pinned().check(order).map_err(|error| error.within(format!("order {number} to start from")))
-        };
-        (1..).zip(&start).try_for_each(check).map_err(rejected)
+        plans = checked_start(&start, instance).map_err(rejected)?;
+        Ok(())
     })?;
     Ok(SolveSpec {
         instance,
@@ -71,7 +73,7 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         migration: solve.migration,
         keep_all: solve.keep_all,
         aim,
-        start: start.iter().map(|order| order.to_vec()).collect(),
+        start: plans.into_iter().map(StoredPlan).collect(),
         questions,
         previous,
         reading: solve.reading,
@@ -138,15 +140,29 @@ impl Instances {
 
 /// What the core is to know of an instance that travels in `encoded` bytes.
 pub(crate) fn describe(instance: &Instance, hash: String, encoded: usize) -> InstanceRef {
+    let (footprint, lists) = (Footprint::of(instance, encoded), HELD_PLANS * list_bytes(instance.shop()));
     InstanceRef {
         hash,
         jobs: instance.shop().jobs(),
-        machines: instance.shop().machines(),
+        stages: instance.shop().rules().stages().count(),
+        has_lists: instance.shop().has_lists(),
         scenarios: instance.scenarios(),
         first: instance.first().to_vec(),
-        footprint: Footprint::of(instance, encoded),
-        bytes_in_pieces: Footprint::in_pieces(instance, encoded),
+        footprint: Footprint { task: footprint.task + lists, ..footprint },
+        bytes_in_pieces: Footprint::in_pieces(instance, encoded) + lists,
         name: instance.name().chars().take(LONGEST_NAME).collect(),
         goal: instance.goal(),
+        unit: instance.unit().unwrap_or_default().chars().take(LONGEST_NAME).collect(),
     }
+}
+
+/// The most memory that the lists of one plan take.
+fn list_bytes(shop: &Shop) -> u64 {
+    if !shop.has_lists() {
+        return 0;
+    }
+    let stations = &shop.rules().stations;
+    let crewed = shop.rules().stages().filter(|stage| stations[stage.clone()].iter().any(|station| station.needs_crew));
+    let for_each_job = size_of::<Job>() * shop.rules().stages().count() + size_of::<(Job, usize)>() * crewed.count();
+    (shop.jobs() * for_each_job + shop.machines() * size_of::<Vec<Job>>()) as u64
 }

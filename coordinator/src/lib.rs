@@ -9,6 +9,7 @@ mod auth;
 mod core;
 mod document;
 mod fronts;
+mod given_plans;
 mod handle;
 mod http;
 mod intake;

@@ -44,7 +44,18 @@ impl Loaded {
 
     /// Whatever a worker claims, only the figures that are worked out here ever enter a front. Nothing if
     /// `monitor` breaks off.
-    pub(crate) fn verify(&self, claims: Vec<Member>, monitor: Monitor) -> Option<Verification> {
+    pub(crate) fn verify(
+        &self,
+        unchecked: &[Sequencing],
+        claims: Vec<Member>,
+        monitor: Monitor,
+    ) -> Option<Verification> {
+        for plan in unchecked {
+            monitor(Stage::Pricing, 0.0).continue_value()?;
+            if let Err(error) = self.prepared.instance().check(plan) {
+                return Some(Verification::False(format!("a plan is invalid: {}", error.cause())));
+            }
+        }
         let orders: Vec<Sequencing> = claims.iter().map(|claim| claim.order.clone()).collect();
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let mut repricer = spare().take();
@@ -60,7 +71,7 @@ impl Loaded {
                 || repricer.as_mut().is_some_and(|repricer| repricer.price(order) == Some(*values));
             if !is_near(*values, figures, rounding) && !is_as_searched() {
                 let [claimed, price] = [*values, figures.values].map(<[f64; 2]>::from);
-                return Some(Verification::False(format!("{claimed:?} is claimed for an order of {price:?}")));
+                return Some(Verification::False(format!("{claimed:?} is claimed for a plan of {price:?}")));
             }
         }
         *spare() = repricer;

@@ -150,7 +150,7 @@ impl BatchScores {
                 let place = *known.entry((instance.hash.clone(), instance.name.clone())).or_insert_with(|| {
                     instances.push(Sources::new());
                     // A batch of schema 1 did not record its machines, and so has no standings by size.
-                    sizes.push(if instance.machines > 0 { [instance.jobs, instance.machines] } else { [0; 2] });
+                    sizes.push(if instance.stages > 0 { [instance.jobs, instance.stages] } else { [0; 2] });
                     sizes.len() - 1
                 });
                 instances[place].push((tally.id, number, trial.algorithms.clone()));

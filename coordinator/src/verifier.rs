@@ -46,7 +46,7 @@ impl Verifier {
         }
     }
 
-    /// Prices a check's orders, and brings the verification to the core. It ends with its lease, as after Cancel.
+    /// Checks and prices a report's plans, and brings the verification to the core. It ends with its lease, as after Cancel.
     pub(crate) async fn check(self: Arc<Self>, check: Check) {
         let lease = check.lease();
         tokio::select! {
@@ -75,9 +75,9 @@ impl Verifier {
                 turn
             }
         };
-        let claims = check.claims.clone();
+        let (unchecked, claims) = (std::mem::take(&mut check.unchecked), check.claims.clone());
         let verification = match loaded {
-            Ok(loaded) => blocking(move |monitor| loaded.0.verify(claims, monitor)).await,
+            Ok(loaded) => blocking(move |monitor| loaded.0.verify(&unchecked, claims, monitor)).await,
             Err(status) => Err(status),
         };
         let unknown =

@@ -1,10 +1,11 @@
 //! The small values that many messages share, to the wire and back.
 
-use mombo_model::{Goal, Order, Values, limits};
+use mombo_model::{Goal, Values};
 use mombo_search::{Aim, Budget, Member, Snapshot};
 use tonic::Status;
 
-use crate::error::{invalid, rejected};
+use crate::error::invalid;
+use crate::plans::plan_of;
 use crate::v1;
 
 /// Ten years.
@@ -26,10 +27,6 @@ pub(crate) fn checked_seconds(seconds: f64) -> Result<f64, Status> {
     // A run's last step may end past its budget.
     let valid = (0.0..=2.0 * MOST_SECONDS).contains(&seconds);
     valid.then_some(seconds).ok_or_else(|| invalid(format!("{seconds} is not a length of time"), "give seconds"))
-}
-
-pub(crate) fn order_of(numbers: &[u32]) -> Result<Order, Status> {
-    Order::from_numbers(numbers.iter().map(|&number| number.into()), numbers.len().min(limits::JOBS)).map_err(rejected)
 }
 
 pub(crate) fn point(first: f64, second: f64) -> Result<Values, Status> {
@@ -110,7 +107,7 @@ impl TryFrom<v1::Member> for Member {
 
     fn try_from(member: v1::Member) -> Result<Self, Status> {
         let Values { first, second } = member.goal_values();
-        Ok(Self { order: order_of(&member.sequence)?.into(), values: point(first, second)? })
+        Ok(Self { order: plan_of(&member.plan())?, values: point(first, second)? })
     }
 }
 

@@ -8,4 +8,4 @@ pub type LeaseId = u64;
 pub type SessionId = u64;
 
 /// What `Cluster.revision` is in this version.
-pub const REVISION: u32 = 2;
+pub const REVISION: u32 = 3;

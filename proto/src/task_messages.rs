@@ -1,12 +1,12 @@
 //! The types of `tasks`, to the messages of `workers.proto` and back.
 
-use mombo_model::{Job, Order, Sequencing, limits};
-use mombo_search::{Budget, Member};
+use mombo_search::{Archive, Budget, Member};
 use tonic::Status;
 
 use crate::convert::{checked_seconds, clipped, point, required, try_all};
-use crate::error::{invalid, rejected};
+use crate::error::invalid;
 use crate::ids::LeaseId;
+use crate::plans::most_plans;
 use crate::tasks::{FromWorker, Report, TaskStage, ToWorker};
 use crate::{handshake, v1};
 
@@ -71,7 +71,7 @@ impl From<Report> for v1::Report {
             failure,
             seconds: report.seconds,
             evaluations: report.evaluations,
-            archive: report.archive.iter().map(Into::into).collect(),
+            archive: claims(report.archive),
             snapshots: report.snapshots.iter().map(Into::into).collect(),
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
@@ -156,34 +156,26 @@ impl v1::Assignment {
 
 impl From<&Member> for v1::Claim {
     fn from(Member { order, values }: &Member) -> Self {
-        Self { sequence: Some(order.into()), first: values.first, second: values.second }
+        Self { plan: Some(order.into()), first: values.first, second: values.second }
     }
 }
 
 impl TryFrom<v1::Claim> for Member {
     type Error = Status;
 
-    fn try_from(v1::Claim { sequence, first, second }: v1::Claim) -> Result<Self, Status> {
-        Ok(Self { order: required(sequence, "sequence")?.try_into()?, values: point(first, second)? })
+    fn try_from(v1::Claim { plan, first, second }: v1::Claim) -> Result<Self, Status> {
+        Ok(Self { order: required(plan, "plan")?.try_into()?, values: point(first, second)? })
     }
 }
 
-impl From<&Sequencing> for v1::Sequence {
-    fn from(order: &Sequencing) -> Self {
-        Self { jobs: order.numbers().flat_map(|number| (number as Job).to_le_bytes()).collect() }
+/// An archive of large plans gives up those that add least, until it fits into a message.
+fn claims(mut members: Vec<Member>) -> Vec<v1::Claim> {
+    if let Some(most) = members.first().map(|member| most_plans(&member.order)).filter(|&most| members.len() > most) {
+        let mut archive = Archive::with_capacity(most);
+        archive.extend(members);
+        members = archive.into_iter().collect();
     }
-}
-
-impl TryFrom<v1::Sequence> for Sequencing {
-    type Error = Status;
-
-    fn try_from(sequence: v1::Sequence) -> Result<Self, Status> {
-        let (jobs, []) = sequence.jobs.as_chunks() else {
-            return Err(invalid("a sequence ends in the middle of a job", "give each job two bytes"));
-        };
-        let numbers = jobs.iter().map(|&bytes| Job::from_le_bytes(bytes).into());
-        Order::from_numbers(numbers, jobs.len().min(limits::JOBS)).map(Self::from).map_err(rejected)
-    }
+    members.iter().map(Into::into).collect()
 }
 
 /// An island's share of a budget, which unlike a whole budget may be nothing.
@@ -191,21 +183,5 @@ fn share(budget: Option<v1::Budget>) -> Result<Budget, Status> {
     match required(budget, "budget")? {
         v1::Budget { limit: Some(v1::budget::Limit::Evaluations(count)) } => Ok(Budget::Evaluations(count)),
         budget => budget.try_into(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_sequence_takes_two_bytes_a_job_and_one_that_is_cut_is_refused() {
-        let order = Sequencing::from(Order::new((0..300).rev().collect(), 300).unwrap());
-        let wire = v1::Sequence::from(&order);
-        assert_eq!((wire.jobs.len(), &wire.jobs[..4]), (600, &[44, 1, 43, 1][..]));
-        assert_eq!(Sequencing::try_from(wire.clone()).unwrap(), order);
-        for length in [1, 2, 598, 599] {
-            assert!(Sequencing::try_from(v1::Sequence { jobs: wire.jobs[..length].into() }).is_err(), "{length}");
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! What a worker and the coordinator say to each other, with its orders and budgets checked.
+//! What a worker and the coordinator say to each other, with its plans and budgets checked.
 
 use std::collections::BTreeMap;
 
@@ -48,7 +48,7 @@ pub struct Report {
     pub seconds: f64,
     /// Orders priced under this lease.
     pub evaluations: u64,
-    /// Each order is a permutation, though not yet known to be of the right instance.
+    /// Each plan's sequence is a permutation, but the plan is not yet known to be one that the instance can run.
     pub archive: Vec<Member>,
     /// A run's fronts on the way.
     pub snapshots: Vec<Snapshot>,

@@ -1,6 +1,6 @@
 //! What a client asks for, and the runs that it gets back.
 
-use mombo_model::{Instance, Order};
+use mombo_model::{Instance, StoredSequencing};
 use mombo_notation::WallTime;
 use mombo_plan::{Asked, DEFAULT_SEED, Previous, Remarks, Request};
 use mombo_search::migration::Topology;
@@ -8,7 +8,7 @@ use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 use tonic::Status;
 
-use crate::convert::{aim_of, clipped, order_of, required, try_all};
+use crate::convert::{aim_of, clipped, required, try_all};
 use crate::error::{invalid, rejected};
 use crate::source::Source;
 use crate::v1;
@@ -17,8 +17,8 @@ use crate::v1;
 const SNAPSHOTS: usize = 1000;
 /// The most notes of a reading, and the most things that it left out.
 const READING_LINES: usize = 200;
-/// The most orders that a solve starts from, which is as many as a merged front holds.
-const START_ORDERS: usize = 1000;
+/// The most plans that a solve starts from, which is as many as a merged front holds.
+const START_PLANS: usize = 1000;
 
 /// One search, on as many islands as there are threads.
 #[derive(Debug, Clone)]
@@ -39,8 +39,8 @@ pub struct Solve {
     pub keep_all: bool,
     /// What to do well on; by default, as the instance suggests.
     pub aim: Option<Aim>,
-    /// Orders to start from.
-    pub start: Vec<Order>,
+    /// Plans to start from, which the coordinator checks.
+    pub start: Vec<StoredSequencing>,
     /// What its result answers.
     pub questions: v1::Questions,
     /// The earlier plan that its result stays near.
@@ -76,7 +76,12 @@ impl Solve {
             migration: Migration::suiting(request.budget()),
             keep_all: request.keep_all,
             aim: request.aim,
-            start: request.start.iter().take(START_ORDERS).cloned().collect(),
+            start: request
+                .start
+                .iter()
+                .take(START_PLANS)
+                .map(|order| mombo_model::Sequencing::from(order.clone()).stored())
+                .collect(),
             questions: request.asked.clone().into(),
             previous,
             reading: (!file.is_empty()).then_some(v1::Reading { file, ignored, notes }),
@@ -193,7 +198,6 @@ pub struct RunPage {
 
 impl From<Solve> for v1::Solve {
     fn from(solve: Solve) -> Self {
-        let member = |order: &Order| v1::Member { sequence: order.numbers().collect(), ..Default::default() };
         let Migration { topology, interval_seconds, migrants } = solve.migration;
         let topology = match topology {
             Topology::Ring => v1::Topology::Ring,
@@ -212,7 +216,7 @@ impl From<Solve> for v1::Solve {
             }),
             keep_all: solve.keep_all,
             aim: v1::Aim::from(solve.aim).into(),
-            start: solve.start.iter().map(member).collect(),
+            start: solve.start.into_iter().map(Into::into).collect(),
             questions: Some(solve.questions),
             previous: solve.previous,
             reading: solve.reading,
@@ -225,10 +229,10 @@ impl TryFrom<v1::Solve> for Solve {
 
     fn try_from(solve: v1::Solve) -> Result<Self, Status> {
         let budget = solve.budget.unwrap_or_default().try_into()?;
-        if solve.start.len() > START_ORDERS {
+        if solve.start.len() > START_PLANS {
             return Err(invalid(
-                format!("there are {} orders to start from", solve.start.len()),
-                format!("give up to {START_ORDERS}"),
+                format!("there are {} plans to start from", solve.start.len()),
+                format!("give up to {START_PLANS}"),
             ));
         }
         Ok(Self {
@@ -240,7 +244,7 @@ impl TryFrom<v1::Solve> for Solve {
             migration: Migration::checked(solve.migration.unwrap_or_default(), budget)?,
             keep_all: solve.keep_all,
             aim: aim_of(solve.aim)?,
-            start: solve.start.iter().map(|member| order_of(&member.sequence)).collect::<Result<_, _>>()?,
+            start: solve.start.iter().map(v1::Member::plan).collect(),
             questions: solve.questions.unwrap_or_default(),
             previous: solve.previous,
             reading: solve.reading.map(shortened),

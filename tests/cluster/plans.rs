@@ -92,7 +92,10 @@ fn a_solve_starts_from_the_orders_of_a_result() {
     assert!(points(&good).iter().all(|old| points(&next).iter().any(|new| new.0 <= old.0 && new.1 <= old.1)));
     let fewer = json(cluster.command(&["submit", "other.json"]).args(flags));
     assert_eq!(fewer["replan"]["dropped"], serde_json::json!(["30"]));
-    let strange = Solve { start: vec![mombo::Order::rows(19)], ..Solve::new(small(1), Budget::Seconds(1.0)) };
+    let strange = Solve {
+        start: vec![mombo::Sequencing::from(mombo::Order::rows(19)).stored()],
+        ..Solve::new(small(1), Budget::Seconds(1.0))
+    };
     assert_eq!(block_on(cluster.client().submit("", "", strange)).unwrap_err().code(), Code::InvalidArgument);
 }
 

@@ -17,7 +17,7 @@ fn true_claim() -> v1::Claim {
     let problem = Prepared::new(Suite::Plant.instance(20, 5, 64, 1).unwrap(), Kernel::detect()).problem(Aim::Searched);
     let price = problem.repricer().price(&mombo::Sequencing::from(Order::rows(20))).unwrap();
     v1::Claim {
-        sequence: Some((&mombo::Sequencing::from(Order::rows(20))).into()),
+        plan: Some((&mombo::Sequencing::from(Order::rows(20))).into()),
         first: price.first,
         second: price.second,
     }
@@ -41,8 +41,8 @@ fn a_false_report_is_refused_and_the_work_goes_to_another() {
         v1::Claim { first: truth.first - 0.001, ..truth.clone() },
         v1::Claim { second: 0.0, ..truth.clone() },
         v1::Claim { first: f64::NAN, ..truth.clone() },
-        v1::Claim { sequence: Some(v1::Sequence { jobs: [1, 0].repeat(20) }), ..truth.clone() },
-        v1::Claim { sequence: Some((&mombo::Sequencing::from(Order::rows(19))).into()), ..truth.clone() },
+        v1::Claim { plan: Some(v1::Plan { sequence: [1, 0].repeat(20), ..Default::default() }), ..truth.clone() },
+        v1::Claim { plan: Some((&mombo::Sequencing::from(Order::rows(19))).into()), ..truth.clone() },
     ];
     let refuse_all = |stage| {
         for (session, lie) in (1..).zip(lies.clone()) {

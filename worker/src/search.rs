@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use cpu_time::ThreadTime;
-use mombo_model::Sequencing;
+use mombo_model::{Instance, Sequencing};
 use mombo_plan::Prepared;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::{LeaseId, Report, TaskStage, invalid, rejected, v1};
@@ -53,7 +53,7 @@ pub(crate) fn search(prepared: &Prepared, task: v1::Assignment, mut channels: Ta
         Role::Island(role) => {
             let island = Island::new(&problem, &algorithm, seed, role.number.into());
             let leased = LeasedIsland { lease, island, budget, migrants_accepted: 0 };
-            leased.run(role, &prepared.instance().plan_of(&prepared.instance().row_order()), channels)?
+            leased.run(role, prepared.instance(), channels)?
         }
         Role::Run(v1::RunRole { snapshots }) => {
             let start = ThreadTime::now();
@@ -78,26 +78,23 @@ struct LeasedIsland {
 }
 
 impl LeasedIsland {
-    fn run(
-        mut self,
-        role: v1::IslandRole,
-        row_order: &Sequencing,
-        mut channels: TaskChannels,
-    ) -> Result<Report, Status> {
+    fn run(mut self, role: v1::IslandRole, instance: &Instance, mut channels: TaskChannels) -> Result<Report, Status> {
         let started = Instant::now();
         // They are priced one at a time, so that a stop is heard between two. Only migrants are counted.
-        let start = role.start.into_iter().map(|sequence| Ok((Sequencing::try_from(sequence)?, false)));
+        let start = role.start.into_iter().map(|plan| Ok((Sequencing::try_from(plan)?, false)));
         let mut arrivals = start.collect::<Result<VecDeque<_>, Status>>()?;
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {
             match channels.poll() {
-                Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|order| (order, true))),
+                Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|plan| (plan, true))),
                 Some(Control::Spend(budget)) => self.budget = budget,
                 Some(Control::Stop) => break TaskStage::HandedBack,
                 None => {}
             }
-            if let Some((order, is_migrant)) = arrivals.pop_front() {
-                let entered = self.island.receive([&order]) as u64;
+            if let Some((plan, is_migrant)) = arrivals.pop_front() {
+                // A client may have given a bare sequence to start from.
+                let plan = if plan.lists().is_none() { instance.plan_of(plan.sequence()) } else { plan };
+                let entered = self.island.receive([&plan]) as u64;
                 self.migrants_accepted += if is_migrant { entered } else { 0 };
                 continue;
             }
@@ -119,7 +116,7 @@ impl LeasedIsland {
         };
         // The budget may have ended before the algorithm had a first order.
         if stage == TaskStage::Spent && self.island.points().is_empty() {
-            self.island.receive([row_order]);
+            self.island.receive([&instance.plan_of(&instance.row_order())]);
         }
         Ok(self.report(stage, role.seconds + started.elapsed().as_secs_f64()))
     }

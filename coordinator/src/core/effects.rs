@@ -1,5 +1,6 @@
 //! What the core asks its caller to do.
 
+use mombo_model::Sequencing;
 use mombo_plan::Figures;
 use mombo_proto::{LeaseId, Report, SessionId, ToWorker};
 use mombo_search::Member;
@@ -25,10 +26,14 @@ pub(crate) enum Disconnect {
     FalseReport(String),
 }
 
-/// Orders that the caller must price, outside the core, and bring back to `Core::on_checked`.
+/// Plans that the caller must check and price, outside the core, and bring back to `Core::on_checked`.
 #[derive(Debug)]
 pub(crate) struct Check {
     pub(crate) instance: InstanceRef,
+    /// Every plan with lists that is new in the report, among the claims or not. Only the instance can tell whether it
+    /// runs, and even one that enters no front may be stored, or be sent to another island.
+    pub(crate) unchecked: Vec<Sequencing>,
+    /// Those that may enter a front.
     pub(crate) claims: Vec<Member>,
     pub(super) report: Report,
 }
@@ -42,9 +47,9 @@ impl Check {
 /// What came of a check.
 #[derive(Debug)]
 pub(crate) enum Verification {
-    /// Every claim is true. These are the orders' exact figures, where islands search times that may be rounded.
+    /// Every plan runs and every claim is true. These are the claims' exact figures, where islands search times that may be rounded.
     Confirmed(Vec<Figures>),
     False(String),
-    /// The orders could not be priced, for this reason.
+    /// The plans could not be priced, for this reason.
     Unknown(String),
 }

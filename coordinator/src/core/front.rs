@@ -4,10 +4,12 @@ use std::ops::Deref;
 
 use mombo_model::{MeanStd, Sequencing, Values};
 use mombo_plan::Figures;
-use mombo_proto::v1;
+use mombo_proto::{most_plans, v1};
 use mombo_search::Member;
 
 /// The most members. An island's archive may drop a point to make room; this front may not, or it could get worse.
+///
+/// Very large plans are fewer, since a new island is sent the whole front in one message.
 const CAPACITY: usize = 1000;
 
 /// Members of which none dominates another, by rising first value. A point leaves only for one that dominates it.
@@ -25,14 +27,14 @@ impl MergedFront {
         self[..before].last().is_some_and(|member| member.values.covers(point))
     }
 
-    /// Whether the order entered.
+    /// Whether the plan entered.
     pub(crate) fn offer(&mut self, order: &Sequencing, Figures { values, makespan }: Figures) -> bool {
         if self.covers(values) {
             return false;
         }
         let place = self.partition_point(|old| old.values.first < values.first);
         let beaten = place..place + self[place..].partition_point(|old| values.covers(old.values));
-        let has_room = self.len() - beaten.len() < CAPACITY;
+        let has_room = self.len() - beaten.len() < CAPACITY.min(most_plans(order));
         if has_room {
             self.members.splice(beaten.clone(), [Member { order: order.clone(), values }]);
             self.makespans.splice(beaten, [makespan]);
@@ -46,8 +48,7 @@ impl MergedFront {
             mean,
             std,
             values: <[f64; 2]>::from(member.values).into(),
-            sequence: member.order.numbers().collect(),
-            found_by: Vec::new(),
+            ..member.order.stored().into()
         };
         self.iter().zip(&self.makespans).map(message).collect()
     }

@@ -21,6 +21,7 @@ mod schedule;
 mod simulation;
 mod solve;
 mod spec;
+mod stored_plan;
 mod submission;
 mod worker;
 
@@ -35,6 +36,7 @@ pub(crate) use self::growth::{NewSample, Resampling};
 use self::lease::{Lease, LeaseState};
 pub(crate) use self::record::*;
 pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};
+pub(crate) use self::stored_plan::StoredPlan;
 use self::submission::{LiveSubmission, Work};
 use self::worker::KnownWorker;
 

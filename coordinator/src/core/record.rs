@@ -1,12 +1,13 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
-use mombo_model::{Goal, Sequencing};
+use mombo_model::Goal;
 use mombo_proto::{LeaseId, SessionId, SubmissionId, criteria, v1};
 use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
 
 use super::front::MergedFront;
 use super::spec::Spec;
+use super::stored_plan::StoredPlan;
 
 /// How far a submission has come.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -54,6 +55,8 @@ pub(crate) struct SolveCounts {
     pub(crate) kernel: String,
     #[serde(default)]
     pub(crate) goal: Goal,
+    #[serde(default)]
+    pub(crate) unit: String,
     pub(crate) aim: Option<Aim>,
     #[serde(default)]
     pub(crate) scenarios: u32,
@@ -100,6 +103,7 @@ impl SubmissionRecord {
                 goal: criteria(counts.goal),
                 aim: v1::Aim::from(counts.aim).into(),
                 scenarios: counts.scenarios,
+                unit: counts.unit.clone(),
             }),
             batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
             ..Default::default()
@@ -182,7 +186,7 @@ pub(crate) enum Write {
     Record(SubmissionId, SubmissionRecord),
     Front(SubmissionId, MergedFront),
     /// The last archive of an island that did a whole solve alone.
-    Archive(SubmissionId, Vec<Sequencing>),
+    Archive(SubmissionId, Vec<StoredPlan>),
     /// A front at one moment, and its number of scenarios.
     History(SubmissionId, Snapshot, u32),
     /// A solve's spec with a larger sample, that instance's bytes, and the front on it.

@@ -14,6 +14,7 @@ use super::effects::{Check, Verification};
 use super::front::MergedFront;
 use super::lease::{Interruption, Lease, LeaseState};
 use super::record::{LeaseRecord, Task, Write};
+use super::stored_plan::StoredPlan;
 use super::submission::{LiveSubmission, Work};
 
 /// How long a worker gets nothing after a task failed on it, so that a broken one cannot spin.
@@ -32,19 +33,21 @@ impl Core {
             return None;
         }
         self.totals.reports += 1;
+        let new = report.archive.iter().filter(|member| !lease.archive.iter().any(|old| old.order == member.order));
+        let unchecked =
+            new.clone().map(|member| &member.order).filter(|plan| plan.lists().is_some()).cloned().collect();
         let (instance, claims): (_, Vec<_>) =
             match (&self.submissions[&lease.record.submission].work, lease.record.task) {
                 (Work::Batch(batch), Task::Run(run)) => (&batch.trial(run).instance, report.archive.clone()),
                 (Work::Solve(solve), _) => {
-                    let new = report.archive.iter().filter(|member| solve.may_enter(&member.order, member.values));
-                    let new = new.filter(|member| !lease.archive.iter().any(|old| old.order == member.order));
-                    (&solve.spec.instance, new.cloned().collect())
+                    let promising = new.filter(|member| solve.may_enter(&member.order, member.values));
+                    (&solve.spec.instance, promising.cloned().collect())
                 }
                 (Work::Batch(_), Task::Island(_)) => return None,
             };
         let fault = match lease.record.task {
             _ if !instance.allows(report.archive.iter().map(|member| &member.order)) => {
-                Some("an order is not one of this instance")
+                Some("a plan is not one of this instance")
             }
             Task::Run(_) if report.stage == TaskStage::Searching => Some("a run may report only its end"),
             _ => None,
@@ -53,12 +56,12 @@ impl Core {
             self.on_false_report(session, fault.to_owned());
             return None;
         }
-        let check = Check { instance: instance.clone(), claims, report };
+        let check = Check { instance: instance.clone(), unchecked, claims, report };
         lease.checking = true;
         if check.report.stage != TaskStage::Searching && lease.state == LeaseState::Running {
             self.set_lease_state(id, LeaseState::Leaving);
         }
-        if check.claims.is_empty() {
+        if check.claims.is_empty() && check.unchecked.is_empty() {
             self.on_checked(check, Verification::Confirmed(Vec::new()));
             return None;
         }
@@ -138,9 +141,8 @@ impl Core {
         }
         // Which of its earlier members the merged front has seen depends on when it reported.
         if solve.counts.islands_started == 1 && matches!(report.stage, TaskStage::Spent | TaskStage::Complete) {
-            self.effects
-                .writes
-                .push(Write::Archive(id, report.archive.iter().map(|member| member.order.clone()).collect()));
+            let plans = report.archive.iter().map(|member| StoredPlan(member.order.clone()));
+            self.effects.writes.push(Write::Archive(id, plans.collect()));
         }
         solve.counts.complete |= report.stage == TaskStage::Complete;
         solve.counts.proved |= report.proved;

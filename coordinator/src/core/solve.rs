@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mombo_model::{Order, Sequencing, Values};
+use mombo_model::{Sequencing, Values};
 use mombo_plan::{Figures, Spent};
 use mombo_proto::v1::IslandRole;
 use mombo_proto::{LeaseId, Migration, SubmissionId};
@@ -62,6 +62,7 @@ impl LiveSolve {
             migrants_accepted: 0,
             kernel: String::new(),
             goal: spec.instance.goal,
+            unit: spec.instance.unit.clone(),
             aim: spec.aim,
             scenarios: spec.instance.scenarios as u32,
             thread_seconds: 0.0,
@@ -153,13 +154,12 @@ impl LiveSolve {
     }
 
     /// A new island's part. It takes up a lost island's archive if there is one, and else the merged front, or
-    /// before there is one the orders that were given.
+    /// before there is one the plans that were given.
     pub(super) fn role(&mut self, id: SubmissionId, record: &SubmissionRecord, number: u32, now: f64) -> IslandRole {
         self.orphans.retain(|(since, _)| now - since < ORPHAN_SECONDS);
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
-        let given = self.spec.start.iter().filter_map(|jobs| Order::new(jobs.clone(), jobs.len()).ok());
         let start = match orphan.as_deref().unwrap_or(&self.front) {
-            [] => given.map(|order| (&Sequencing::from(order)).into()).collect(),
+            [] => self.spec.start.iter().map(|given| (&given.0).into()).collect(),
             members => members.iter().map(|member| (&member.order).into()).collect(),
         };
         let Migration { topology, interval_seconds, migrants } = self.spec.migration;

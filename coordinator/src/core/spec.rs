@@ -7,6 +7,8 @@ use mombo_proto::{Migration, criteria, v1};
 use mombo_search::{Aim, Budget, Footprint};
 use serde::{Deserialize, Serialize};
 
+use super::stored_plan::StoredPlan;
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[allow(clippy::large_enum_variant, reason = "a thousand at most are held")]
@@ -26,9 +28,9 @@ pub(crate) struct SolveSpec {
     pub(crate) keep_all: bool,
     /// None in a stored spec that did not record it. The worker then goes by the instance.
     pub(crate) aim: Option<Aim>,
-    /// Orders to start from.
+    /// Plans to start from. One without lists is a bare sequence, which a worker decodes if the shop needs lists.
     #[serde(default)]
-    pub(crate) start: Vec<Vec<Job>>,
+    pub(crate) start: Vec<StoredPlan>,
     #[serde(default)]
     pub(crate) questions: v1::Questions,
     pub(crate) previous: Option<v1::Previous>,
@@ -51,13 +53,16 @@ pub(crate) struct TrialSpec {
     pub(crate) series: String,
 }
 
-/// What the core knows of an instance: where to find it, which orders are valid, and what it costs.
+/// What the core knows of an instance: where to find it, what form its plans have, and what it costs.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct InstanceRef {
     pub(crate) hash: String,
     pub(crate) jobs: usize,
+    /// On a single line, its machines.
+    #[serde(default, alias = "machines")]
+    pub(crate) stages: usize,
     #[serde(default)]
-    pub(crate) machines: usize,
+    pub(crate) has_lists: bool,
     #[serde(default)]
     pub(crate) scenarios: usize,
     pub(crate) first: Vec<Job>,
@@ -71,13 +76,19 @@ pub(crate) struct InstanceRef {
     pub(crate) name: String,
     #[serde(default)]
     pub(crate) goal: Goal,
+    /// Empty if it states none.
+    #[serde(default)]
+    pub(crate) unit: String,
 }
 
 impl InstanceRef {
-    pub(crate) fn allows<'a>(&self, mut orders: impl Iterator<Item = &'a Sequencing>) -> bool {
+    /// That is all that a single line asks of a plan. Lists must also pass `Instance::check`.
+    pub(crate) fn allows<'a>(&self, mut plans: impl Iterator<Item = &'a Sequencing>) -> bool {
         // The names are only for its messages.
         let pinned = Pinned::new(self.first.clone(), &vec![String::new(); self.jobs]);
-        pinned.is_ok_and(|pinned| orders.all(|order| pinned.allows(order.sequence())))
+        pinned.is_ok_and(|pinned| {
+            plans.all(|plan| plan.lists().is_some() == self.has_lists && pinned.allows(plan.sequence()))
+        })
     }
 }
 

@@ -23,9 +23,8 @@ fn overview(state: &State) -> Result<Overview, Status> {
     statuses.dedup_by_key(|status| status.id);
     let entry = |status: v1::Submission| {
         // A front that is damaged is left out. Its own page says so.
-        let front = status.solve.as_ref().and_then(|_| state.solve_front(status.id).ok());
-        let members = front.map_or_else(Vec::new, |front| front.members);
-        OverviewEntry { status, front: members.iter().map(|member| member.goal_values().into()).collect() }
+        let points = status.solve.as_ref().and_then(|_| state.solve_points(status.id).ok());
+        OverviewEntry { status, front: points.into_iter().flatten().map(Into::into).collect() }
     };
     let omitted = state.store.count()?.saturating_sub(statuses.len());
     let submissions = statuses.into_iter().map(entry).collect();

@@ -20,7 +20,12 @@ pub(super) const DRAFT: &str = ".mombo-draft-";
 /// "momb", in the file's header.
 pub(super) const APPLICATION: i32 = 0x6d6f_6d62;
 /// Entry `n` takes a database from schema `n` to schema `n + 1`. Released entries never change.
-const UPGRADES: [&str; 3] = [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
+const UPGRADES: [&str; 4] = [
+    include_str!("schema-1.sql"),
+    include_str!("schema-2.sql"),
+    include_str!("schema-3.sql"),
+    include_str!("schema-4.sql"),
+];
 /// The first schema that holds the app's plans.
 pub(super) const SCHEMA_WITH_PLANS: usize = 3;
 

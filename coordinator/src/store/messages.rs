@@ -1,5 +1,6 @@
 //! The protocol's messages as the store holds them. Older forms are brought up to date here, as they are read.
 
+use mombo_model::Values;
 use mombo_proto::v1;
 use prost::Message;
 
@@ -39,6 +40,35 @@ impl StoredMessage for v1::Snapshot {
 impl StoredMessage for v1::Front {
     fn upgrade(&mut self) {
         self.members.iter_mut().for_each(StoredMessage::upgrade);
+    }
+}
+
+/// A `Front` of which only the figures are read. Its plans are nearly all of its bytes.
+#[derive(Message)]
+pub(super) struct FrontFigures {
+    #[prost(message, repeated, tag = "2")]
+    members: Vec<MemberFigures>,
+}
+
+#[derive(Message)]
+struct MemberFigures {
+    #[prost(double, tag = "2")]
+    mean: f64,
+    #[prost(double, tag = "3")]
+    std: f64,
+    #[prost(double, repeated, tag = "4")]
+    values: Vec<f64>,
+}
+
+impl StoredMessage for FrontFigures {}
+
+impl FrontFigures {
+    pub(super) fn points(self) -> impl Iterator<Item = Values> {
+        self.members.into_iter().map(|MemberFigures { mean, std, values }| {
+            let mut member = v1::Member { mean, std, values, ..Default::default() };
+            member.upgrade();
+            member.goal_values()
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Questions to the state.
 
-use mombo_model::{Job, Order, Sequencing};
+use mombo_model::{Sequencing, Values};
 use mombo_proto::{SubmissionId, v1};
 use prost::Message;
 use rusqlite::types::FromSql;
@@ -8,8 +8,8 @@ use rusqlite::{Params, params};
 use serde::de::DeserializeOwned;
 
 use super::database::{Result, Store, StoreError, damaged};
-use super::messages::StoredMessage;
-use crate::core::{LeaseRecord, MergedFront, Spec, StoredSubmission, SubmissionRecord};
+use super::messages::{FrontFigures, StoredMessage};
+use crate::core::{LeaseRecord, MergedFront, Spec, StoredPlan, StoredSubmission, SubmissionRecord};
 
 /// Leaves room under the 4 MiB that gRPC clients accept by default.
 const PAGE_BYTES: usize = 3 << 20;
@@ -90,10 +90,15 @@ impl Store {
         MergedFront::of(fronts.into_iter().flat_map(|front| front.members)).map_err(damaged)
     }
 
+    pub(crate) fn front_points(&self, id: SubmissionId) -> Result<Vec<Values>> {
+        let fronts: Vec<FrontFigures> = self.messages("SELECT front FROM fronts WHERE submission = ?", [id])?;
+        Ok(fronts.into_iter().flat_map(FrontFigures::points).collect())
+    }
+
     pub(crate) fn archive(&self, id: SubmissionId) -> Result<Vec<Sequencing>> {
-        let orders: Vec<Vec<Job>> =
+        let plans: Vec<StoredPlan> =
             self.json("SELECT orders FROM archives WHERE submission = ?", id)?.unwrap_or_default();
-        orders.iter().map(|jobs| Order::new(jobs.clone(), jobs.len()).map(Sequencing::from).map_err(damaged)).collect()
+        Ok(plans.into_iter().map(|plan| plan.0).collect())
     }
 
     pub(crate) fn trial_runs(&self, id: SubmissionId, trial: usize) -> Result<Vec<v1::Run>> {

@@ -51,10 +51,7 @@ impl Store {
                     run(&db, "REPLACE INTO plans VALUES (?, ?)", params![id, json(spec)?])?;
                     put_front(&db, *id, front)
                 }
-                Write::Archive(id, orders) => {
-                    let orders: Vec<&[_]> = orders.iter().map(|order| &order.sequence()[..]).collect();
-                    run(&db, "REPLACE INTO archives VALUES (?, ?)", params![id, json(&orders)?])
-                }
+                Write::Archive(id, plans) => run(&db, "REPLACE INTO archives VALUES (?, ?)", params![id, json(plans)?]),
                 Write::History(id, snapshot, scenarios) => {
                     let snapshot = v1::Snapshot { scenarios: *scenarios, ..snapshot.into() };
                     run(

@@ -157,7 +157,11 @@ pub(super) fn line(front: &v1::Front) -> String {
 /// The same for a program, with the keys that a result has.
 fn object(front: &v1::Front) -> Value {
     let v1::Submission { seconds, evaluations, .. } = front.submission.clone().unwrap_or_default();
-    let point = |v1::Member { sequence, mean, std, values, .. }: &v1::Member| json!({"sequence": sequence, "mean": mean, "std": std, "values": values});
+    let point = |member: &v1::Member| {
+        let mut point = json!(member.plan());
+        (point["mean"], point["std"], point["values"]) = (json!(member.mean), json!(member.std), json!(member.values));
+        point
+    };
     let points: Value = front.members.iter().map(point).collect();
     json!({"seconds": seconds, "evaluations": evaluations, "goal": front.goal, "scenarios": front.scenarios, "front": points})
 }

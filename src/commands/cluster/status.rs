@@ -148,7 +148,7 @@ fn detail(submission: &v1::Submission) -> String {
             ("spent", format!("{time}, {evaluations}")),
             ("islands", format!("{} now, {} at most", submission.running, solve.islands)),
             ("migrants", format!("{sent} sent, {accepted} accepted")),
-            ("front", counted(solve.front_size.into(), "order")),
+            ("front", counted(solve.front_size.into(), "sequence")),
         ]);
     }
     if let Some(batch) = submission.batch {

@@ -118,7 +118,11 @@ goal: Array<string>,
 /**
  * How many scenarios it searches by now, as in Front.
  */
-scenarios: number, };
+scenarios: number,
+/**
+ * The unit of its times. Empty if the instance states none, or for a stored solve that did not record it.
+ */
+unit: string, };
 
 export type Worker = { platform: Platform | null, threads: number,
 /**

@@ -1,0 +1,42 @@
+//! The plans that a client gives, checked against its instance before anything walks them.
+
+use mombo_model::{Error, Instance, Router, Sequencing, StoredSequencing, limits};
+use mombo_proto::most_plans;
+
+/// The plans to start from. A bare sequence stays bare: decoding a thousand is work for the workers.
+pub(crate) fn checked_start(start: &[StoredSequencing], instance: &Instance) -> Result<Vec<Sequencing>, Error> {
+    let (mut plans, mut router) = (Vec::new(), None);
+    for (number, given) in (1..).zip(start) {
+        let plan = checked(given, instance, &mut router);
+        let plan = plan.map_err(|error| error.within(format_args!("plan {number} to start from")))?;
+        let most = most_plans(&plan);
+        if start.len() > most {
+            let cause = format!("there are {} plans to start from", start.len());
+            return Err(Error::new(cause, format!("give up to {most} of this size")));
+        }
+        plans.push(plan);
+    }
+    Ok(plans)
+}
+
+/// `router` is made when it is first needed, since that takes the mean of all scenarios.
+fn checked(given: &StoredSequencing, instance: &Instance, router: &mut Option<Router>) -> Result<Sequencing, Error> {
+    let jobs = instance.shop().jobs();
+    if given.lists.is_empty() && given.crew_list.is_none() {
+        let bare = given.checked(jobs)?;
+        instance.pinned().check(bare.sequence())?;
+        return Ok(bare);
+    }
+    if given.lists.is_empty() {
+        return Err(Error::new("the crew has a list, and the machines have none", "give each machine a list"));
+    }
+    if given.lists.iter().any(|list| list.len() > limits::JOBS) {
+        return Err(Error::new("a list is longer than any shop's", "list a job once in each stage that it visits"));
+    }
+    // The lists decide all, so the sequence may be missing. It is worked out from them once they are known to run.
+    let plan =
+        StoredSequencing { sequence: instance.row_order().numbers().collect(), ..given.clone() }.checked(jobs)?;
+    instance.check(&plan)?;
+    let lists = plan.lists().expect("it was given lists").clone();
+    Ok(router.get_or_insert_with(|| instance.router()).sequencing(lists))
+}

@@ -1,0 +1,2 @@
+-- Schema 4. No table changed, but plans gained lists: in specs, fronts, archives and runs. An older coordinator
+-- would pass over them, and take a plan's sequence for the whole of it.
