@@ -178,7 +178,7 @@ impl<'a> SentBatch<'a> {
     fn series(&self) -> Result<String, Error> {
         Ok(self.directory.series()?.unwrap_or_else(|| {
             let path = fs::canonicalize(self.directory.path()).unwrap_or_default();
-            let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget.to_string());
+            let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget_text());
             format!("study-{}", study.count(self.study.seed).line(&self.study.aim.to_string()).hex())
         }))
     }
@@ -196,12 +196,13 @@ impl<'a> SentBatch<'a> {
         }
         let (case, key) = self.runs[run].clone();
         let outcome = match result {
-            Ok(found) if found.front.iter().any(|member| member.order.sequence().len() != case.size.jobs) => {
-                RunResult::Failed("the cluster sent orders of another instance".into())
-            }
             Ok(found) => {
                 let provenance = Provenance { seed: self.study.seed_of(key.replication), aim, platform };
-                RunResult::of(found, provenance, self.prepared(case)?)
+                let prepared = self.prepared(case)?;
+                match found.front.iter().try_for_each(|member| prepared.instance().check(&member.order)) {
+                    Ok(()) => RunResult::of(found, provenance, prepared),
+                    Err(error) => RunResult::Failed(format!("the cluster sent an invalid plan: {}", error.cause())),
+                }
             }
             Err(reason) => RunResult::Failed(reason),
         };

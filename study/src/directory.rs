@@ -18,8 +18,8 @@ use serde::{Deserialize, Serialize};
 use crate::definition::{Case, Study, StudySpec};
 use crate::record::{FreshPrices, RunKey, RunRecord, RunResult};
 
-/// The format that is written. A file of format 1 only lacks some keys.
-pub(crate) const FORMAT: u32 = 2;
+/// The format that is written. A file of an earlier one only lacks some keys.
+pub(crate) const FORMAT: u32 = 3;
 const DEFINITION: &str = "study.json";
 const LOCK: &str = ".lock";
 

@@ -41,13 +41,13 @@ fn price_case(study: &Study, case: &Case, directory: &Directory) -> Result<usize
         Err(error) => return Err(error),
     };
 
-    let mut orders = Vec::new();
+    let mut plans = Vec::new();
     for done in fronts.values() {
         let damaged = |error: Error| error.in_file(directory.journal_path(case).display());
-        orders.extend(done.orders(case.size.jobs).map_err(damaged)?);
+        plans.extend(done.plans(&instance).map_err(damaged)?);
     }
-    // Drawing costs as much as pricing many orders, so all fronts share each pass over the sample.
-    let mut values = fresh_values(&instance, Purpose::Report, study.fresh, &orders).into_iter().map(Point::from);
+    // Drawing costs as much as pricing many plans, so all fronts share each pass over the sample.
+    let mut values = fresh_values(&instance, Purpose::Report, study.fresh, &plans).into_iter().map(Point::from);
     let mut wrong = 0;
     for (fingerprint, done) in fronts {
         let mut points: Vec<Point> = values.by_ref().take(done.front.len()).collect();

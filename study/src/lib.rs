@@ -14,6 +14,7 @@ mod directory;
 mod fresh;
 pub mod indicators;
 mod outside;
+mod plan_text;
 mod record;
 mod report;
 mod scoreboard;

@@ -1,33 +1,36 @@
-//! Fronts from other solvers. They come as orders, and we price them ourselves.
+//! Fronts from other solvers. They come as plans, and we price them ourselves.
 
-use std::collections::btree_map::{BTreeMap, Entry};
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Order, Sequencing, option};
+use mombo_model::{Error, Sequencing, option};
 
 use crate::definition::{Contender, Study, suggestion};
 use crate::directory::Directory;
+use crate::plan_text::PlanText;
 use crate::record::{Completed, RunKey, RunResult};
 
-const COLUMNS: &str = "write a header of instance, algorithm, sequence and, if there are several, replication";
+const COLUMNS: &str = "write a header of instance, algorithm, sequence or lists and, if there are several, replication";
 
-/// The checked orders of one or more CSV files, by instance and run.
+/// The checked plans of one or more CSV files, by instance and run.
 #[derive(Debug, Default)]
 pub struct OutsideFronts(BTreeMap<usize, BTreeMap<RunKey, Vec<Sequencing>>>);
 
 struct Columns {
     instance: usize,
     algorithm: usize,
-    sequence: usize,
+    sequence: Option<usize>,
+    lists: Option<usize>,
+    crew_list: Option<usize>,
     replication: Option<usize>,
 }
 
 impl OutsideFronts {
-    /// Adds the orders of a file, and enters its solvers in the study.
+    /// Adds the plans of a file, and enters its solvers in the study.
     pub fn read(&mut self, path: &Path, study: &mut Study) -> Result<(), Error> {
         let at = |line: u64| move |error: Error| error.in_file(path.display()).at(format!("line {line}"));
         let unreadable = |error: csv::Error| {
@@ -37,28 +40,31 @@ impl OutsideFronts {
         let header = reader.headers().map_err(unreadable)?;
         let (columns, width) = (Columns::of(header).map_err(at(1))?, header.len());
 
-        let mut pinned = BTreeMap::new();
+        let mut rows_by_case: BTreeMap<usize, Vec<_>> = BTreeMap::new();
         for row in reader.records() {
             let row = row.map_err(unreadable)?;
-            let at = at(row.position().map_or(0, csv::Position::line));
+            let line = row.position().map_or(0, csv::Position::line);
             if row.iter().all(str::is_empty) {
                 continue;
             }
             if row.len() != width {
-                let help = "write a sequence with spaces, as in 3 1 2, or put it in quotes";
-                return Err(at(Error::new("this row does not have one cell for each column", help)));
+                let help = "write a sequence with spaces, as in 3 1 2, or put it in quotes; lists need quotes too";
+                return Err(at(line)(Error::new("this row does not have one cell for each column", help)));
             }
-            let (case, key, order) = columns.read(&row, study).map_err(at)?;
-            let pins = match pinned.entry(case) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => unknown.insert(study.cases[case].instance()?.pinned().clone()),
-            };
-            pins.check(order.sequence()).map_err(at)?;
-            self.0.entry(case).or_default().entry(key).or_default().push(order);
+            let (case, key, text) = columns.read(&row, study).map_err(at(line))?;
+            rows_by_case.entry(case).or_default().push((line, key, text));
         }
-        if pinned.is_empty() {
+        if rows_by_case.is_empty() {
             return Err(Error::new("this file holds no order", "add a row for each order of each front")
                 .in_file(path.display()));
+        }
+        // One instance at a time, since each may be large.
+        for (case, rows) in rows_by_case {
+            let instance = study.cases[case].instance()?;
+            for (line, key, text) in rows {
+                let plan = text.plan(&instance).map_err(at(line))?;
+                self.0.entry(case).or_default().entry(key).or_default().push(plan);
+            }
         }
         Ok(())
     }
@@ -68,8 +74,8 @@ impl OutsideFronts {
         for (case, runs) in self.0 {
             let case = &study.cases[case];
             let prepared = case.prepare(Kernel::detect())?;
-            for (run, orders) in runs {
-                let outcome = RunResult::Done(Completed::price(&orders, &prepared, None));
+            for (run, plans) in runs {
+                let outcome = RunResult::Done(Completed::price(&plans, &prepared, None));
                 directory.add_record(case, run, outcome)?;
             }
         }
@@ -91,21 +97,28 @@ impl Columns {
     fn of(header: &StringRecord) -> Result<Self, Error> {
         let find = |name: &str| header.iter().position(|column| column.eq_ignore_ascii_case(name));
         let need = |name| find(name).ok_or_else(|| Error::new(format!("there is no column {name:?}"), COLUMNS));
-        // Passing this one over would merge all replications into one strong front.
-        let misspelt =
-            header.iter().find(|column| (1..=2).contains(&strsim::osa_distance(&column.to_lowercase(), "replication")));
-        if let (Some(column), None) = (misspelt, find("replication")) {
-            return Err(Error::new(format!("the column {column:?} is unknown"), suggestion(column, ["replication"])));
-        }
+        // Passing one of these over would merge all replications into one strong front, or price another plan.
+        let optional = |name: &str, most_slips: usize| {
+            let is_near = |column: &&str| strsim::osa_distance(&column.to_lowercase(), name) <= most_slips;
+            match (find(name), header.iter().find(is_near)) {
+                (None, Some(column)) => {
+                    Err(Error::new(format!("the column {column:?} is unknown"), suggestion(column, [name])))
+                }
+                (found, _) => Ok(found),
+            }
+        };
+        let (replication, lists) = (optional("replication", 2)?, optional("lists", 1)?);
         Ok(Self {
             instance: need("instance")?,
             algorithm: need("algorithm")?,
-            sequence: need("sequence")?,
-            replication: find("replication"),
+            sequence: if lists.is_some() { find("sequence") } else { Some(need("sequence")?) },
+            lists,
+            crew_list: optional("crew_list", 2)?,
+            replication,
         })
     }
 
-    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, Sequencing), Error> {
+    fn read(&self, row: &StringRecord, study: &mut Study) -> Result<(usize, RunKey, PlanText), Error> {
         let (name, names) = (&row[self.instance], || study.cases.iter().map(|case| case.name.as_str()));
         let case = names()
             .position(|known| known == name)
@@ -117,10 +130,11 @@ impl Columns {
                     format!("number the runs from 1 to {}, or raise {}", study.replications, option("replications"));
                 Error::new(format!("this study has no replication {text:?}"), help)
             })?;
-        let order = Order::parse(&row[self.sequence], study.cases[case].size.jobs)?.into();
+        let cell = |column: Option<usize>| column.map_or("", |column| &row[column]).to_owned();
+        let plan = PlanText { sequence: cell(self.sequence), lists: cell(self.lists), crew_list: cell(self.crew_list) };
         let solver = Contender::outside(&row[self.algorithm])?;
         let key = RunKey { algorithm: solver.id.clone(), replication };
         study.enter(solver)?;
-        Ok((case, key, order))
+        Ok((case, key, plan))
     }
 }

@@ -3,13 +3,14 @@
 use mombo_formats::release;
 use mombo_kernel::Kernel;
 use mombo_model::pareto::front_of;
-use mombo_model::{Error, Order, Sequencing, Values};
+use mombo_model::{Error, Instance, Sequencing, Values};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Replication};
 use serde::{Deserialize, Serialize};
 
 use crate::checksum::Checksum;
 use crate::indicators::Point;
+use crate::plan_text::PlanText;
 
 /// Which run of an instance.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -29,11 +30,11 @@ pub(crate) struct RunRecord {
 }
 
 impl RunRecord {
-    /// The checksum that this run should have on the instance of this name. It covers every order and figure.
+    /// The checksum that this run should have on the instance of this name. It covers every plan and figure.
     pub(crate) fn sum(&self, instance: &str) -> String {
         let mut sum = Checksum::EMPTY.line(instance).line(&self.run.algorithm).count(self.run.replication.into());
         let Some(Completed { front, effort }) = self.done() else { return sum.hex() };
-        sum = front.iter().fold(sum, |sum, order| sum.numbers(&order.values).line(&order.sequence));
+        sum = front.iter().fold(sum, |sum, member| member.plan.added_to(sum.numbers(&member.values)));
         if let Some(Effort { provenance, seconds, evaluations, snapshots }) = effort {
             sum = sum.count(provenance.seed).numbers(&[*seconds]).count(*evaluations);
             for shot in snapshots {
@@ -72,68 +73,64 @@ impl RunResult {
             front: snapshot.points.into_iter().map(Point::from).collect(),
         });
         let effort = Effort { provenance, seconds, evaluations, snapshots: snapshots.collect() };
-        let orders: Vec<Sequencing> = front.into_iter().map(|member| member.order).collect();
-        Self::Done(Completed::price(&orders, prepared, Some(effort)))
+        let plans: Vec<Sequencing> = front.into_iter().map(|member| member.order).collect();
+        Self::Done(Completed::price(&plans, prepared, Some(effort)))
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Completed {
     /// By rising first value.
-    pub(crate) front: Vec<StoredOrder>,
+    pub(crate) front: Vec<StoredMember>,
     /// `None` for a front from another solver.
     pub(crate) effort: Option<Effort>,
 }
 
 impl Completed {
-    /// Prices the orders exactly, whoever found them, and keeps their front.
-    pub(crate) fn price(orders: &[Sequencing], prepared: &Prepared, effort: Option<Effort>) -> Self {
-        let points = exact_points(prepared, orders);
+    /// Prices the plans exactly, whoever found them, and keeps their front. The instance must be able to run them.
+    pub(crate) fn price(plans: &[Sequencing], prepared: &Prepared, effort: Option<Effort>) -> Self {
+        let points = exact_points(prepared, plans);
         let front = front_of(&points.iter().copied().map(Values::from).collect::<Vec<_>>()).into_iter();
-        Self { front: front.map(|place| StoredOrder::new(&orders[place], points[place])).collect(), effort }
+        let member = |place: usize| StoredMember { values: points[place], plan: PlanText::of(&plans[place]) };
+        Self { front: front.map(member).collect(), effort }
     }
 
     pub(crate) fn points(&self) -> Vec<Point> {
-        self.front.iter().map(|order| order.values).collect()
+        self.front.iter().map(|member| member.values).collect()
     }
 
-    pub(crate) fn orders(&self, jobs: usize) -> Result<Vec<Sequencing>, Error> {
-        self.front.iter().map(|order| Order::parse(&order.sequence, jobs).map(Sequencing::from)).collect()
+    pub(crate) fn plans(&self, instance: &Instance) -> Result<Vec<Sequencing>, Error> {
+        self.front.iter().map(|member| member.plan.plan(instance)).collect()
     }
 
-    /// Names these orders among the fronts of their instance, so that fresh prices never outlive them.
+    /// Names these plans among the fronts of their instance, so that fresh prices never outlive them.
     pub(crate) fn fingerprint(&self) -> String {
-        self.front.iter().fold(Checksum::EMPTY, |sum, order| sum.line(&order.sequence)).hex()
+        self.front.iter().fold(Checksum::EMPTY, |sum, member| member.plan.added_to(sum)).hex()
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-#[serde(from = "AnyStoredOrder")]
-pub(crate) struct StoredOrder {
+#[serde(from = "AnyStoredMember")]
+pub(crate) struct StoredMember {
     pub(crate) values: Point,
-    /// The jobs' numbers, between spaces. The analysis never looks inside, so it need not parse them.
-    pub(crate) sequence: String,
-}
-
-impl StoredOrder {
-    fn new(order: &Sequencing, values: Point) -> Self {
-        Self { values, sequence: order.numbers().map(|job| job.to_string()).collect::<Vec<_>>().join(" ") }
-    }
+    #[serde(flatten)]
+    pub(crate) plan: PlanText,
 }
 
 /// Under the goal `steady`, 0.1.0 wrote `mean` and `std` in the place of `values`.
 #[derive(Deserialize)]
-struct AnyStoredOrder {
+struct AnyStoredMember {
     values: Option<Point>,
     mean: Option<f64>,
     std: Option<f64>,
-    sequence: String,
+    #[serde(flatten)]
+    plan: PlanText,
 }
 
-impl From<AnyStoredOrder> for StoredOrder {
+impl From<AnyStoredMember> for StoredMember {
     /// A figure that is lacking becomes NaN, which passes no check.
-    fn from(AnyStoredOrder { values, mean, std, sequence }: AnyStoredOrder) -> Self {
-        Self { values: values.unwrap_or([mean, std].map(|value| value.unwrap_or(f64::NAN))), sequence }
+    fn from(AnyStoredMember { values, mean, std, plan }: AnyStoredMember) -> Self {
+        Self { values: values.unwrap_or([mean, std].map(|value| value.unwrap_or(f64::NAN))), plan }
     }
 }
 
@@ -219,11 +216,11 @@ impl FreshPrices {
     }
 }
 
-pub(crate) fn exact_points(prepared: &Prepared, orders: &[Sequencing]) -> Vec<Point> {
-    prepared.exact(orders).into_iter().map(|figures| figures.values.into()).collect()
+pub(crate) fn exact_points(prepared: &Prepared, plans: &[Sequencing]) -> Vec<Point> {
+    prepared.exact(plans).into_iter().map(|figures| figures.values.into()).collect()
 }
 
-/// Whether two pricings of the same orders differ by no more than `tolerance`, as a share of each value. For the second
+/// Whether two pricings of the same plans differ by no more than `tolerance`, as a share of each value. For the second
 /// value it may be a share of the first, since a deviation has the error of the numbers that it is taken from.
 pub(crate) fn agree(stored: &[Point], priced: &[Point], tolerance: f64) -> bool {
     let close =

@@ -5,7 +5,7 @@
 
 use cpu_time::ProcessTime;
 use mombo_kernel::{Kernel, Precision};
-use mombo_model::{Error, Instance, Job, Outcomes, Values};
+use mombo_model::{Error, Instance, Job, Order, Outcomes, Values};
 use mombo_plan::Evaluator;
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
 
@@ -21,7 +21,8 @@ pub struct CountingEvaluator {
     evaluator: Evaluator,
     /// Outside a study there is none, and the archive stays empty.
     budget: Option<Budget>,
-    archive: Archive,
+    /// Its orders are decoded at the end, since most leave it before then.
+    archive: Archive<Order>,
     snapshots: Vec<Snapshot>,
     evaluations: u64,
     started: ProcessTime,
@@ -95,7 +96,7 @@ impl CountingEvaluator {
     fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
         self.evaluations += 1;
         if self.budget.is_some() && self.archive.admits(values) {
-            self.archive.offer(Member { order: self.evaluator.order(&order())?.into(), values });
+            self.archive.offer(Member { order: self.evaluator.order(&order())?, values });
         }
         Ok(())
     }
@@ -123,8 +124,11 @@ impl CountingEvaluator {
         let gave_up = self.archive.members().is_empty() && self.spent() < 1.0;
         self.has_ended = true;
         self.note_up_to(1.0);
-        let (front, snapshots) = (self.archive.members().to_vec(), self.snapshots.clone());
-        (!gave_up).then(|| Replication { front, evaluations: self.evaluations, seconds: self.seconds(), snapshots })
+        let (seconds, snapshots) = (self.seconds(), self.snapshots.clone());
+        let decoded =
+            |member: &Member<Order>| Member { order: self.instance().plan_of(&member.order), values: member.values };
+        let front = self.archive.members().iter().map(decoded).collect();
+        (!gave_up).then_some(Replication { front, evaluations: self.evaluations, seconds, snapshots })
     }
 }
 

@@ -3,7 +3,7 @@
 //! A run carries a checksum. One of the oldest journals has none, so its orders are priced again, once.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Sequencing};
+use mombo_model::Error;
 use mombo_plan::Prepared;
 use rayon::prelude::*;
 
@@ -58,8 +58,8 @@ fn reprice(study: &Study, record: &RunRecord, prepared: &Prepared) -> Result<(),
     if effort.as_ref().is_some_and(|effort| effort.provenance.seed != study.seed_of(record.run.replication)) {
         return Err("its seed is not that of its replication".into());
     }
-    let orders: Vec<Sequencing> = done.orders(prepared.instance().shop().jobs()).map_err(|error| error.to_string())?;
-    if !agree(&done.points(), &exact_points(prepared, &orders), EXACTNESS) {
+    let plans = done.plans(prepared.instance()).map_err(|error| error.to_string())?;
+    if !agree(&done.points(), &exact_points(prepared, &plans), EXACTNESS) {
         return Err("its orders do not give its figures".into());
     }
     Ok(())

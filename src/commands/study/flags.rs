@@ -25,10 +25,10 @@ pub(super) struct SpecFlags {
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
 
-    /// Generate the instances: paper, nominal, plant, changeover, due or factory [default: paper]
+    /// Generate the instances: paper, nominal, plant, changeover, due, factory, lines or stages [default: paper]
     #[arg(long, value_name = "NAME", help_heading = "Instances")]
     suite: Option<String>,
-    /// Jobs x machines, as in 30x5,50x10 [default: the paper's 18]
+    /// Jobs x machines, as in 30x5,50x10; for lines and stages, jobs x stages [default: the paper's 18; for those two, 10 from 20x3 to 200x10]
     #[arg(long, value_name = "SIZES", value_delimiter = ',', help_heading = "Instances")]
     sizes: Vec<String>,
     /// Instances of each size [default: 10]
@@ -69,7 +69,7 @@ pub(super) struct SpecFlags {
     /// Runs of each algorithm on each instance [default: 5]
     #[arg(long, value_name = "N", help_heading = "Runs")]
     replications: Option<String>,
-    /// Give each run ALPHA x jobs x machines ms of CPU time [default: 30]
+    /// Give each run ALPHA x jobs x machines ms of CPU time; a stage counts as one machine [default: 30]
     #[arg(long, group = "budget", allow_negative_numbers = true, help_heading = "Runs")]
     alpha: Option<String>,
     /// Give each run this much CPU time, whatever its size

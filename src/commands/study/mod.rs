@@ -53,7 +53,7 @@ pub(crate) struct StudyFlags {
     #[command(flatten)]
     spec: SpecFlags,
 
-    /// Add another solver's fronts: a CSV of instance, algorithm, replication and sequence
+    /// Add another solver's fronts: a CSV of instance, algorithm, replication, and sequence or lists
     #[arg(long, value_name = "FILE.csv", help_heading = "Report")]
     fronts: Vec<PathBuf>,
     /// The algorithm that the others are tested against [default: the first]

@@ -1,17 +1,16 @@
 //! The budget of a study's runs, which may grow with the instance.
 
-use std::fmt;
-
 use mombo_search::Budget;
 use serde::{Deserialize, Serialize};
 
 use super::case::Size;
+use super::study::Study;
 
 /// What one run may spend.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum RunBudget {
-    /// Milliseconds of CPU time for each job and machine.
+    /// Milliseconds of CPU time for each job and stage.
     Alpha(f64),
     /// CPU time, whatever the size.
     Seconds(f64),
@@ -28,12 +27,13 @@ impl RunBudget {
     }
 }
 
-impl fmt::Display for RunBudget {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Alpha(alpha) => write!(f, "{alpha} × jobs × machines ms of CPU time"),
-            Self::Seconds(seconds) => write!(f, "{seconds} s of CPU time"),
-            Self::Evaluations(evaluations) => write!(f, "{evaluations} evaluations"),
+impl Study {
+    /// What one run may spend, in words.
+    pub(crate) fn budget_text(&self) -> String {
+        match self.budget {
+            RunBudget::Alpha(alpha) => format!("{alpha} × jobs × {} ms of CPU time", self.size_noun()),
+            RunBudget::Seconds(seconds) => format!("{seconds} s of CPU time"),
+            RunBudget::Evaluations(evaluations) => format!("{evaluations} evaluations"),
         }
     }
 }

@@ -16,14 +16,20 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Size {
     pub(crate) jobs: usize,
+    /// In a shop with a choice of machines, its stages: a job takes one machine of each.
     pub(crate) machines: usize,
 }
 
 impl Size {
-    /// The paper's 18 sizes.
-    pub(crate) fn published() -> Vec<Self> {
-        let grid = [30, 50, 70, 90, 110].into_iter().flat_map(|jobs| [5, 10, 20].map(|machines| (jobs, machines)));
-        grid.chain([(200, 10), (200, 20), (500, 20)]).map(|(jobs, machines)| Self { jobs, machines }).collect()
+    /// The sizes of a study that names none: the paper's 18, or 10 for a suite with stages, whose plans are dearer.
+    pub(crate) fn usual(suite: Suite) -> Vec<Self> {
+        let (jobs, widths, large): (&[usize], _, &[_]) = if suite.has_stages() {
+            (&[20, 50, 100], [3, 5, 10], &[(200, 10)])
+        } else {
+            (&[30, 50, 70, 90, 110], [5, 10, 20], &[(200, 10), (200, 20), (500, 20)])
+        };
+        let grid = jobs.iter().flat_map(|&jobs| widths.map(|machines| (jobs, machines)));
+        grid.chain(large.iter().copied()).map(|(jobs, machines)| Self { jobs, machines }).collect()
     }
 
     pub(crate) fn operations(self) -> usize {
@@ -126,6 +132,9 @@ pub(crate) struct Case {
     /// Whether it has rules that the paper's shop lacks, or overrides. By default the planners' rules then run too.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) general: bool,
+    /// Whether it has a choice of machines.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_lists: bool,
     /// What the reader had to say about the file.
     #[serde(skip)]
     pub(crate) remarks: Vec<String>,
@@ -144,6 +153,7 @@ impl Case {
             source,
             overrides,
             general,
+            has_lists: suite.has_stages(),
             remarks: Vec::new(),
             held: None,
         }
@@ -172,10 +182,11 @@ impl Case {
             std::path::absolute(path).ok().filter(|_| content.is_none()).unwrap_or_else(|| path.to_owned());
         let case = Self {
             name,
-            size: Size { jobs: instance.shop().jobs(), machines: instance.shop().machines() },
+            size: Size { jobs: instance.shop().jobs(), machines: instance.shop().rules().stages().count() },
             source: CaseSource::File { path: whole_path, spread, scenarios, hash: hash(&instance), read_by },
             overrides,
             general: has_rules(instance.shop()) || !overrides.is_empty(),
+            has_lists: instance.shop().has_lists(),
             remarks: summary.notes,
             held: content.map(|_| instance.clone()),
         };
@@ -277,7 +288,10 @@ fn has_rules(shop: &Shop) -> bool {
 
 /// Pinned jobs and the goal change the problem as much as times do. The text is stored, so its form is fixed.
 fn hash(instance: &Instance) -> String {
-    let hash = instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1));
+    let mut hash = instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1));
+    for (machine, list) in (1..).zip(instance.pinned().lists()) {
+        hash.extend(list.iter().map(|job| format!("+{}@{machine}", job + 1)));
+    }
     if instance.goal() == Goal::STEADY { hash } else { format!("{hash}+{}", instance.goal()) }
 }
 

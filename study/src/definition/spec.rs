@@ -228,13 +228,15 @@ impl StudySpec {
         if self.spread.is_some() {
             return Err(Error::new("a spread is for files, not for a suite", "name your files, or leave it out"));
         }
-        let mut sizes = if self.sizes.is_empty() { Size::published() } else { self.sizes.clone() };
+        let (suite, scenarios) = (self.suite.unwrap_or(Suite::Paper), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
+        let mut sizes = if self.sizes.is_empty() { Size::usual(suite) } else { self.sizes.clone() };
         sizes.sort();
         sizes.dedup();
-        let (suite, scenarios) = (self.suite.unwrap_or(Suite::Paper), self.scenarios.unwrap_or(DEFAULT_SCENARIOS));
         let instances = self.instances.unwrap_or(10);
         check_runs(sizes.len() * instances as usize)?;
-        sizes.iter().try_for_each(|size| limits::check_size(size.jobs, size.machines, scenarios))?;
+        sizes
+            .iter()
+            .try_for_each(|size| limits::check_size(size.jobs, suite.most_machines(size.machines), scenarios))?;
         let of_size =
             |size| (1..=instances).map(move |seed| Case::generated(suite, size, scenarios, seed, self.overrides));
         let cases: Vec<Case> = sizes.into_iter().flat_map(of_size).collect();

@@ -156,7 +156,7 @@ impl Study {
     /// Why this study is not `stored`, nor `stored` with more in it.
     pub(crate) fn conflict(&self, stored: &Self) -> Option<String> {
         if self.budget != stored.budget {
-            return Some(format!("its runs have {}, not {}", stored.budget, self.budget));
+            return Some(format!("its runs have {}, not {}", stored.budget_text(), self.budget_text()));
         }
         if self.goal != stored.goal {
             return Some(format!("its goal is {}, not {}", stored.goal, self.goal));
@@ -181,6 +181,16 @@ impl Study {
             Some(new) if !new.source.same_times(&old.source) => Some(format!("{} has other times there", old.name)),
             Some(_) => None,
         })
+    }
+
+    /// Whether any of its shops has a choice of machines.
+    pub(crate) fn has_lists(&self) -> bool {
+        self.cases.iter().any(|case| case.has_lists)
+    }
+
+    /// What the second number of a size counts.
+    pub(crate) fn size_noun(&self) -> &'static str {
+        if self.has_lists() { "stages" } else { "machines" }
     }
 
     /// The sizes, from the smallest.
@@ -223,7 +233,7 @@ impl fmt::Display for Study {
             counted(self.cases.len(), "instance"),
             counted(self.sizes().len(), "size"),
             counted(self.replications as usize, "replication"),
-            self.budget,
+            self.budget_text(),
         )?;
         write!(f, " The goal is {}, and the aim is {}.", self.goal, self.aim)?;
         let overrides = self.cases.first().map(|case| case.overrides).unwrap_or_default();

@@ -48,7 +48,7 @@ pub(super) fn by_size(study: &Study, comparison: &Comparison) -> Figure {
     };
     let chart = LineChart {
         title: format!("{} by size, on {}", capitalised(chief(study)), comparison.basis),
-        x_label: "Jobs × machines".into(),
+        x_label: format!("Jobs × {}", study.size_noun()),
         y_label: mean_label(study),
         x_scale: Scale::Names(comparison.sizes.iter().map(|(size, _)| size.pretty()).collect()),
         staircase: false,

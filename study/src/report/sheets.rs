@@ -7,7 +7,7 @@ use mombo_model::{Criterion, Error, Goal};
 use mombo_present::csv_text;
 
 use crate::analysis::{Analysis, Basis, RunStatus, Standing};
-use crate::definition::{Case, CaseSource};
+use crate::definition::{Case, CaseSource, Study};
 use crate::directory::Directory;
 use crate::indicators::{Indicator, Point};
 use crate::record::Platform;
@@ -31,7 +31,7 @@ pub(super) fn write(analysis: &Analysis, directory: &Directory) -> Result<(), Er
     let goal = analysis.study.goal;
     sheet("instances.csv", &instances_header(goal), &|sheet| instances(analysis, sheet))?;
     sheet("runs.csv", RUNS, &|sheet| runs(analysis, sheet))?;
-    sheet("fronts.csv", &fronts_header(goal), &|sheet| fronts(analysis, directory, sheet))?;
+    sheet("fronts.csv", &fronts_header(analysis.study), &|sheet| fronts(analysis, directory, sheet))?;
     sheet("progress.csv", PROGRESS, &|sheet| progress(analysis, sheet))?;
     sheet("sizes.csv", SIZES, &|sheet| sizes(analysis, sheet))?;
     sheet("overall.csv", OVERALL, &|sheet| overall(analysis, sheet))
@@ -89,24 +89,30 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     })
 }
 
-fn fronts_header(goal: Goal) -> String {
-    format!("instance,algorithm,replication,{},{},sequence", columns(goal, "", ""), columns(goal, "fresh_", ""))
+fn fronts_header(study: &Study) -> String {
+    let [searched, fresh] = ["", "fresh_"].map(|basis| columns(study.goal, basis, ""));
+    let lists = if study.has_lists() { ",lists,crew_list" } else { "" };
+    format!("instance,algorithm,replication,{searched},{fresh},sequence{lists}")
 }
 
-/// Reads the orders again, an instance at a time: they are the bulk of a study, and nothing else needs them.
+/// Reads the plans again, an instance at a time: they are the bulk of a study, and nothing else needs them.
 fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::Result<()> {
-    let study = analysis.study;
+    let (study, has_lists) = (analysis.study, analysis.study.has_lists());
     for case in &study.cases {
         let records = directory.records(case).map_err(io::Error::other)?;
         let fresh = directory.fresh_prices(case, study.fresh).map_err(io::Error::other)?;
         for (label, key) in study.contenders.iter().flat_map(|c| study.keys(c).map(|key| (c.label(), key))) {
             let Some(done) = records.get(&key).and_then(|record| record.done()) else { continue };
             let fresh = fresh.get(&done.fingerprint());
-            for (place, order) in done.front.iter().enumerate() {
+            for (place, member) in done.front.iter().enumerate() {
                 let fresh = fresh.and_then(|prices| prices.points.get(place).copied());
-                let [searched, fresh] = [Some(order.values), fresh].map(|point| cells(study.goal, point));
-                let run = row![case.name, label, key.replication];
-                sheet.write_record([run, searched, fresh, vec![csv_text(&order.sequence)]].concat())?;
+                let [searched, fresh] = [Some(member.values), fresh].map(|point| cells(study.goal, point));
+                let mut row = [row![case.name, label, key.replication], searched, fresh].concat();
+                row.push(csv_text(&member.plan.sequence));
+                if has_lists {
+                    row.extend([csv_text(&member.plan.lists), csv_text(&member.plan.crew_list)]);
+                }
+                sheet.write_record(row)?;
             }
         }
     }

@@ -68,8 +68,8 @@ fn a_directory_that_holds_a_different_study_is_refused() {
     }
     assert_eq!(sandbox.read("out/study.json"), definition);
 
-    sandbox.write("out/study.json", &definition.replace("\"format\": 2", "\"format\": 3"));
-    assert_says(&refusal(&mut sandbox.study(SMALL)), &["format 3", "newer"]);
+    sandbox.write("out/study.json", &definition.replace("\"format\": 3", "\"format\": 4"));
+    assert_says(&refusal(&mut sandbox.study(SMALL)), &["format 4", "newer"]);
     fs::remove_file(sandbox.path("out/study.json")).unwrap();
     assert_says(&refusal(&mut sandbox.study(SMALL)), &["no study.json"]);
 }

@@ -60,7 +60,7 @@ fn every_line_suite_is_searched_as_generate_and_evaluate_know_it() {
         assert!(runs.iter().all(|run| run["status"] == "done" && !run["fresh_hv"].is_empty()), "{suite}");
         assert!(runs.iter().any(|run| run["algorithm"] == "by-family"));
         let stored: Value = serde_json::from_str(&sandbox.read("out/study.json")).unwrap();
-        assert_eq!(stored["format"], 2);
+        assert_eq!(stored["format"], 3);
 
         let generate =
             format!("generate --suite {suite} --jobs 9 --machines 3 --scenarios 20 --seed 1 --output i.json");

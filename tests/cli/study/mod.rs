@@ -9,6 +9,7 @@ mod peers;
 mod report;
 mod rivals;
 mod spec;
+mod stages;
 
 use std::collections::HashMap;
 use std::fs;
