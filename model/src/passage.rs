@@ -1,14 +1,16 @@
 //! A timetable summed up: each job's passage over each machine.
 
 use crate::walk::blocking::{advance, pass};
-use crate::{Job, Sample, Sequencing, Visit, timetable};
+use crate::{Sample, Sequencing, Visit, timetable};
 
 /// On the paper's shop, so many sublots of a job, and two for each machine, are followed one by one.
 const FOLLOWED: u32 = 200;
-/// One visit of a timetable costs about as much as so many steps on the paper's shop.
+/// One visit of a timetable costs about as much as so many steps on the paper's shop: on a single line, and with lists.
 const STEPS_OF_A_VISIT: u64 = 30;
+const STEPS_OF_A_LISTED_VISIT: u64 = 120;
 
-/// All the sublots of one job on one machine. Its lengths of time leave the machine's stops out.
+/// All the sublots of one job on one machine. Its lengths of time leave the machine's stops out, but for work that
+/// runs on through them.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Passage {
@@ -28,6 +30,8 @@ pub struct Passage {
     pub changing: f64,
     /// The work on all sublots.
     pub working: f64,
+    /// The part of that work which is done in stops, by a machine that runs on.
+    pub in_stops: f64,
     /// How long finished sublots block their places. Where a long run is skipped, the last sublot stands for the rest.
     pub blocked: f64,
     /// From when the first sublot that waits in the buffer behind the machine does so, until the last one is taken.
@@ -62,11 +66,13 @@ pub fn passages<'a>(sample: &'a Sample, order: &'a Sequencing) -> impl Iterator<
 /// What the passages of one order cost, in steps of about a nanosecond.
 pub fn passage_steps(sample: &Sample) -> u64 {
     let (shop, machines) = (sample.shop(), sample.shop().machines());
-    let each = |job: Job| match shop.sublots()[usize::from(job)] {
-        sublots if can_skip(sample) => 3 * u64::from(sublots.min(followed(machines))),
-        sublots => STEPS_OF_A_VISIT * u64::from(sublots),
-    };
-    (0..shop.jobs() as Job).map(each).sum::<u64>() * machines as u64
+    if shop.has_lists() {
+        return STEPS_OF_A_LISTED_VISIT * shop.visits();
+    }
+    if !can_skip(sample) {
+        return STEPS_OF_A_VISIT * shop.visits();
+    }
+    3 * machines as u64 * shop.sublots().iter().map(|&sublots| u64::from(sublots.min(followed(machines)))).sum::<u64>()
 }
 
 impl Passage {
@@ -77,6 +83,9 @@ impl Passage {
             (self.member, self.crew_member) = (if station.is_pool() { visit.place } else { 0 }, visit.crew_member);
             (self.changeover, self.start) = (visit.changeover, visit.start);
             self.changing = visit.changeover.map_or(0.0, |[from, to]| calendar.open_between(from, to));
+        }
+        if station.runs_on {
+            self.in_stops += visit.finish - visit.start - calendar.open_between(visit.start, visit.finish);
         }
         self.leave = visit.leave;
         self.blocked += calendar.open_between(visit.finish, visit.leave);

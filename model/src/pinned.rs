@@ -13,12 +13,14 @@ pub struct Pinned {
     free: Arc<[Job]>,
     /// For each machine, the free jobs that its list must go on with, behind those that go first. Empty if none has any.
     lists: Arc<[Vec<Job>]>,
+    /// The same pins as pairs of a job and a machine, rising.
+    by_job: Arc<[(Job, usize)]>,
 }
 
 impl Pinned {
     /// All of `jobs` jobs are free.
     pub fn none(jobs: usize) -> Self {
-        Self { first: Arc::default(), free: (0..jobs as Job).collect(), lists: Arc::default() }
+        Self { first: Arc::default(), free: (0..jobs as Job).collect(), lists: Arc::default(), by_job: Arc::default() }
     }
 
     /// Pins `first`, among the jobs of these names.
@@ -33,13 +35,16 @@ impl Pinned {
             }
         }
         let free = (0..names.len() as Job).filter(|&job| !is_pinned[usize::from(job)]).collect();
-        Ok(Self { first: first.into(), free, lists: Arc::default() })
+        Ok(Self { first: first.into(), free, lists: Arc::default(), by_job: Arc::default() })
     }
 
     /// Pins some jobs to the start of each machine's list too. Those that go first anyway are left out.
     pub(crate) fn with_lists(self, mut lists: Vec<Vec<Job>>) -> Self {
         lists.iter_mut().for_each(|list| list.retain(|job| self.free.binary_search(job).is_ok()));
-        Self { lists: if lists.iter().all(Vec::is_empty) { Arc::default() } else { lists.into() }, ..self }
+        let pins = lists.iter().enumerate().flat_map(|(machine, list)| list.iter().map(move |&job| (job, machine)));
+        let mut by_job: Vec<(Job, usize)> = pins.collect();
+        by_job.sort_unstable();
+        Self { lists: if by_job.is_empty() { Arc::default() } else { lists.into() }, by_job: by_job.into(), ..self }
     }
 
     /// For each machine, the jobs that are pinned to it, in their order. Empty if none has any.
@@ -53,9 +58,10 @@ impl Pinned {
         self.lists.get(machine).map_or(&[], Vec::as_slice)
     }
 
-    /// The machines that `job` is pinned to.
+    /// The machines that `job` is pinned to, rising.
     pub fn machines_of(&self, job: Job) -> impl Iterator<Item = usize> + '_ {
-        (0..self.lists.len()).filter(move |&machine| self.lists[machine].contains(&job))
+        let pins = &self.by_job[self.by_job.partition_point(|pin| pin.0 < job)..];
+        pins.iter().take_while(move |pin| pin.0 == job).map(|pin| pin.1)
     }
 
     /// The jobs that are pinned to machines, those at the head of their lists first. One may come several times.

@@ -1,11 +1,10 @@
 //! From a bare order to a plan: each job in turn takes the route that finishes it first, on mean times.
 
+use crate::likely_routes::likely_routes;
+use crate::precedences::with_predecessors;
 use crate::walk::floor::Event;
 use crate::walk::{Dispatch, Floor};
 use crate::{Job, Lists, Order, Pinned, Routes, Sample, Sequencing};
-
-/// So many routes of a job are tried in full. Where it has more, an estimate picks those.
-const TRIED_ROUTES: usize = 16;
 
 /// Makes plans for a shop with a choice of machines. Cloning is cheap.
 #[derive(Debug, Clone)]
@@ -21,14 +20,6 @@ pub struct Routed {
     pub order: Vec<Job>,
     /// By the shop's rows.
     pub routes: Routes,
-}
-
-/// The start of a route, and about when the job's first and last sublots would be done at its end.
-#[derive(Clone)]
-struct Lead {
-    machines: Vec<usize>,
-    first: f64,
-    last: f64,
 }
 
 impl Router {
@@ -57,18 +48,18 @@ impl Router {
     /// The error is a pinned job that no one order of the jobs can put where it is pinned.
     pub(crate) fn try_to_route(&self, order: &[Job]) -> Result<Routed, Job> {
         let (shop, rules) = (self.means.shop(), self.means.shop().rules());
-        let with_predecessors = |jobs: Vec<Job>| rules.with_predecessors(jobs).expect("a shop has no circle");
         let mut draft = Draft {
             router: self,
             floor: Floor::new(shop),
             routed: Routed { order: Vec::new(), routes: vec![Vec::new(); shop.jobs()] },
             pins_placed: vec![0; shop.machines()],
+            stage_of: rules.stage_numbers(),
         };
         if let Some(&job) = self.pinned.first().iter().find(|&&job| !draft.place(job)) {
             return Err(job);
         }
         // Placing a job never keeps another from being placed. So if a pass places none, no order would.
-        let mut waiting = with_predecessors(self.pinned.on_machines());
+        let mut waiting = self.pinned_in_turn()?;
         while let Some(&stuck) = waiting.first() {
             let before = waiting.len();
             waiting.retain(|&job| !draft.place(job));
@@ -76,10 +67,25 @@ impl Router {
                 return Err(stuck);
             }
         }
-        match with_predecessors(order.to_vec()).into_iter().find(|&job| !draft.place(job)) {
+        let order = rules.with_predecessors(order.iter().copied()).expect("a shop has no circle");
+        match order.into_iter().find(|&job| !draft.place(job)) {
             Some(job) => Err(job),
             None => Ok(draft.routed),
         }
+    }
+
+    /// The jobs that are pinned to machines, each behind those that are pinned ahead of it and those that it waits for.
+    /// Most can then be placed in one pass. The error is a job in a circle of those.
+    fn pinned_in_turn(&self) -> Result<Vec<Job>, Job> {
+        if self.pinned.lists().is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut after = self.means.shop().rules().after.clone();
+        after.resize(self.means.shop().jobs(), Vec::new());
+        for pair in self.pinned.lists().iter().flat_map(|list| list.windows(2)) {
+            after[usize::from(pair[1])].push(pair[0]);
+        }
+        with_predecessors(&after, self.pinned.on_machines()).map_err(|circle| circle[0])
     }
 
     /// The plan of `lists`, which the shop can run. Its sequence has the jobs that must go first, and then the others
@@ -109,6 +115,7 @@ struct Draft<'a> {
     routed: Routed,
     /// For each machine, how many of the jobs that are pinned to it have been placed.
     pins_placed: Vec<usize>,
+    stage_of: Vec<usize>,
 }
 
 impl Draft<'_> {
@@ -127,15 +134,16 @@ impl Draft<'_> {
             return false;
         }
         let next_pin = |machine: usize| pinned.on(machine).get(self.pins_placed[machine]);
-        let tied: Vec<usize> = pinned.machines_of(job).map(|machine| rules.stage_of(machine)).collect();
+        let tied: Vec<usize> = pinned.machines_of(job).map(|machine| self.stage_of[machine]).collect();
         let goes_first = pinned.free().binary_search(&job).is_err();
         let is_open = |machine: usize| match next_pin(machine) {
             Some(&pin) if !goes_first => pin == job,
-            _ => tied.is_empty() || !tied.contains(&rules.stage_of(machine)),
+            _ => tied.binary_search(&self.stage_of[machine]).is_err(),
         };
         let Ok(choices) = rules.choices_among(job, is_open) else { return false };
 
-        let (times, mut routes) = (means.job_times(0, job), self.likely_routes(job, &choices));
+        let (times, mut routes) = (means.job_times(0, job), likely_routes(&self.floor, means, job, &choices));
+        // Of routes that finish together, the one on the earlier machines is taken.
         let mut best = (0, f64::INFINITY);
         for (index, route) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
             let [completion] = self.floor.try_route(job, route, times);
@@ -149,48 +157,5 @@ impl Draft<'_> {
         self.routed.routes[usize::from(job)] = route;
         self.routed.order.push(job);
         true
-    }
-
-    /// The routes that are worth a try: all of them, if they are few.
-    ///
-    /// Routes multiply with every stage. Where they would become too many, each machine goes on from only the earliest
-    /// leads that feed it, so the work grows with the machines and not with the routes.
-    fn likely_routes(&self, job: Job, choices: &[Vec<usize>]) -> Vec<Vec<usize>> {
-        let (rules, [release]) = (self.router.means.shop().rules(), self.floor.release(job));
-        let mut leads = vec![Lead { machines: Vec::new(), first: release, last: release }];
-        let feeds = |lead: &Lead, machine: usize| lead.machines.last().is_none_or(|&last| rules.feeds(last, machine));
-        for machines in choices {
-            let count: usize = machines.iter().map(|&t| leads.iter().filter(|lead| feeds(lead, t)).count()).sum();
-            let mut each = leads.len();
-            if count > TRIED_ROUTES {
-                leads.sort_by(|a, b| a.last.total_cmp(&b.last));
-                each = (TRIED_ROUTES / machines.len()).max(1);
-            }
-            let mut longer = Vec::new();
-            for &machine in machines {
-                let feeding = leads.iter().filter(|lead| feeds(lead, machine)).take(each);
-                longer.extend(feeding.map(|lead| self.extended(job, lead, machine)));
-            }
-            leads = longer;
-        }
-        leads.sort_by(|a, b| a.last.total_cmp(&b.last));
-        let mut routes: Vec<_> = leads.into_iter().take(TRIED_ROUTES).map(|lead| lead.machines).collect();
-        // Of routes that finish together, the one on the earlier machines is taken.
-        routes.sort();
-        routes
-    }
-
-    /// The estimate leaves out that later machines may block this one, and that a job's changeovers may share the crew.
-    fn extended(&self, job: Job, lead: &Lead, machine: usize) -> Lead {
-        let (means, shop) = (&self.router.means, self.router.means.shop());
-        let station = &shop.rules().stations[machine];
-        let changeover = shop.rules().changeover_of(machine, self.floor.last_job(machine), job);
-        let [free] = if changeover > 0.0 { self.floor.ready_to_change(machine) } else { self.floor.empty(machine) };
-        let &[time] = means.job_times::<1>(0, job).of(0, machine, shop.machines());
-        let later_turns = (shop.sublots()[usize::from(job)] - 1) / station.capacity;
-        let work = |start: f64, amount: f64| station.calendar.work(start, amount);
-        let first = work(lead.first.max(work(free, changeover)), time);
-        let last = work(lead.last, time).max(work(first, time * f64::from(later_turns)));
-        Lead { machines: [&lead.machines[..], &[machine]].concat(), first, last }
     }
 }

@@ -1,9 +1,8 @@
-//! The ways through a shop: its stages, the machines that a job may take in each, and the jobs that it waits for.
+//! The ways through a shop: its stages, and the machines that a job may take in each.
 
 use std::ops::Range;
 
-use crate::message::some_of;
-use crate::{Error, Job, Rules, limits};
+use crate::{Error, Job, Rules};
 
 /// Why a job cannot get through a shop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +23,12 @@ impl Rules {
         })
     }
 
-    /// The stage of a machine, counted from 0.
+    /// Each machine's stage, counted from 0.
+    pub fn stage_numbers(&self) -> Vec<usize> {
+        self.stages().enumerate().flat_map(|(number, stage)| stage.map(move |_| number)).collect()
+    }
+
+    /// The same for one machine, which takes as long as for all before it.
     pub fn stage_of(&self, machine: usize) -> usize {
         self.stations[1..=machine].iter().filter(|station| !station.is_alternative).count()
     }
@@ -52,12 +56,6 @@ impl Rules {
         self.stations[from].feeds.as_ref().is_none_or(|fed| fed.contains(&to))
     }
 
-    /// The jobs that must be complete before `job` enters its first machine.
-    #[inline]
-    pub fn predecessors(&self, job: Job) -> &[Job] {
-        self.after.get(usize::from(job)).map_or(&[], Vec::as_slice)
-    }
-
     /// For each stage in which `job` has a time, the machines that lie on one of its routes.
     pub fn choices(&self, job: Job) -> Result<Vec<Vec<usize>>, NoRoute> {
         self.choices_among(job, |_| true)
@@ -71,8 +69,10 @@ impl Rules {
             if machines.is_empty() {
                 continue;
             }
-            let is_fed = |next| choices.last().is_none_or(|last| last.iter().any(|&before| self.feeds(before, next)));
-            machines.retain(|&machine| is_open(machine) && is_fed(machine));
+            machines.retain(|&machine| is_open(machine));
+            if let Some(fed) = choices.last().and_then(|last| self.fed_by(last)) {
+                machines.retain(|machine| fed.binary_search(machine).is_ok());
+            }
             if machines.is_empty() {
                 return Err(if choices.is_empty() { NoRoute::NoMachine } else { NoRoute::NotFed { from, to } });
             }
@@ -82,50 +82,20 @@ impl Rules {
         // Every machine that is left can be reached. From the back, drop those that lead nowhere.
         for stage in (1..choices.len()).rev() {
             let (earlier, later) = choices.split_at_mut(stage);
-            earlier[stage - 1].retain(|&machine| later[0].iter().any(|&next| self.feeds(machine, next)));
+            let leads_on = |fed: &Vec<usize>| fed.iter().any(|next| later[0].binary_search(next).is_ok());
+            earlier[stage - 1].retain(|&machine| self.stations[machine].feeds.as_ref().is_none_or(leads_on));
         }
         if choices.is_empty() { Err(NoRoute::NoMachine) } else { Ok(choices) }
     }
 
-    /// `jobs` with all that they wait for, each brought forward to just before the first job that needs it.
-    ///
-    /// If precedences form a circle, the error holds its jobs, each of which waits for the next.
-    pub fn with_predecessors(&self, jobs: impl IntoIterator<Item = Job>) -> Result<Vec<Job>, Vec<Job>> {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Mark {
-            Unseen,
-            OnPath,
-            Placed,
+    /// The machines that any of these feeds, rising, unless one of them feeds all.
+    fn fed_by(&self, machines: &[usize]) -> Option<Vec<usize>> {
+        let mut fed = Vec::new();
+        for &machine in machines {
+            fed.extend(self.stations[machine].feeds.as_ref()?);
         }
-        if self.after.is_empty() {
-            return Ok(jobs.into_iter().collect());
-        }
-        let (mut marks, mut order) = (vec![Mark::Unseen; self.after.len()], Vec::new());
-        // A chain may be thousands of jobs long, so the path is a stack: a job, and its predecessors still to look at.
-        let mut path: Vec<(Job, &[Job])> = Vec::new();
-        for job in jobs {
-            let mut next = Some(job);
-            loop {
-                match next.map(|job| (job, marks[usize::from(job)])) {
-                    Some((job, Mark::Unseen)) => {
-                        marks[usize::from(job)] = Mark::OnPath;
-                        path.push((job, self.predecessors(job)));
-                    }
-                    Some((job, Mark::OnPath)) => {
-                        return Err(path.iter().map(|step| step.0).skip_while(|&other| other != job).collect());
-                    }
-                    Some((_, Mark::Placed)) | None => {}
-                }
-                let Some((job, rest)) = path.last_mut() else { break };
-                next = rest.split_off_first().copied();
-                if next.is_none() {
-                    marks[usize::from(*job)] = Mark::Placed;
-                    order.push(*job);
-                    path.pop();
-                }
-            }
-        }
-        Ok(order)
+        fed.sort_unstable();
+        Some(fed)
     }
 
     /// Refuses a shop that some job can never get through.
@@ -152,26 +122,6 @@ impl Rules {
             };
             return Err(error.within(format_args!("job {}", job + 1)));
         }
-        self.check_precedences(jobs)
-    }
-
-    fn check_precedences(&self, jobs: usize) -> Result<(), Error> {
-        let count: usize = self.after.iter().map(Vec::len).sum();
-        if count > limits::PRECEDENCES {
-            let cause = format!("{count} precedences are past the limit of {}", limits::PRECEDENCES);
-            return Err(Error::new(cause, "leave out those that follow from others"));
-        }
-        for (job, predecessors) in self.after.iter().enumerate() {
-            if let Some(&unknown) = predecessors.iter().find(|&&other| usize::from(other) >= jobs) {
-                let cause = format!("job {} comes after job {}, and there are {jobs}", job + 1, u32::from(unknown) + 1);
-                return Err(Error::new(cause, "name jobs of this shop"));
-            }
-        }
-        let Err(circle) = self.with_predecessors(0..jobs as Job) else { return Ok(()) };
-        let cause = match circle[..] {
-            [job] => format!("job {} comes after itself", job + 1),
-            _ => format!("jobs {} wait for each other in a circle", some_of(circle.iter().map(|job| job + 1), 10)),
-        };
-        Err(Error::new(cause, "take one of those precedences away"))
+        Ok(())
     }
 }

@@ -1,8 +1,9 @@
 //! The machines and the jobs, apart from their times.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Error, Feature, Law, Rules, limits};
+use crate::{Error, Feature, Job, Law, Rules, limits};
 
 /// Machines with their rules, and the number of sublots of each job. Cloning is cheap.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,12 +34,11 @@ impl Shop {
     pub fn with_rules(self, rules: Rules) -> Result<Self, Error> {
         let rules = rules.checked(self.jobs(), self.machines)?;
         let is_blocking = !rules.features().into_iter().any(Feature::changes_the_timetable);
-        if !is_blocking {
-            limits::check_visits(self.total_sublots(), self.machines)?;
-        }
         let has_lists = rules.features().into_iter().any(Feature::needs_lists);
         if has_lists {
             limits::check_listed(self.total_sublots(), rules.stages().count())?;
+        } else if !is_blocking {
+            limits::check_visits(self.total_sublots(), self.machines)?;
         }
         Ok(Self { rules: Arc::new(rules), is_blocking, has_lists, ..self })
     }
@@ -70,6 +70,17 @@ impl Shop {
     /// The sublots of all jobs together.
     pub fn total_sublots(&self) -> u64 {
         self.sublots.iter().map(|&count| u64::from(count)).sum()
+    }
+
+    /// How many times a plan takes a sublot through a machine, whichever routes it has.
+    #[doc(hidden)]
+    pub fn visits(&self) -> u64 {
+        let of_stage = |stage: Range<usize>| {
+            let has_a_time = |job: Job| stage.clone().any(|machine| self.rules.may_use(job, machine));
+            let visitors = (0..).zip(&*self.sublots).filter(|&(job, _)| has_a_time(job));
+            visitors.map(|(_, &sublots)| u64::from(sublots)).sum::<u64>()
+        };
+        self.rules.stages().map(of_stage).sum()
     }
 
     /// The rules, with a station for each machine.

@@ -42,29 +42,6 @@ impl Instance {
         }
     }
 
-    /// Refuses pins that no one order of the jobs keeps to.
-    pub(crate) fn check_pins(&self) -> Result<(), Error> {
-        let rules = self.shop().rules();
-        for (machine, list) in self.pinned().lists().iter().enumerate() {
-            for &job in list {
-                let stage = rules.stage_of(machine);
-                let other =
-                    self.pinned().machines_of(job).find(|&other| other != machine && rules.stage_of(other) == stage);
-                let fault = match other {
-                    Some(other) => format!("is pinned to {} too", self.machine(other)),
-                    None if !rules.may_use(job, machine) => "cannot be made there".into(),
-                    None => continue,
-                };
-                let cause = format!("{} is pinned to {}, but {fault}", self.job(job), self.machine(machine));
-                return Err(Error::new(cause, "pin it to one machine of that stage that it may use"));
-            }
-        }
-        self.router().try_to_route(&[]).map(drop).map_err(|job| {
-            let cause = format!("{} cannot go where it is pinned: a job that must go before it is pinned behind it, or no route leads there", self.job(job));
-            Error::new(cause, "pin the jobs in one order on all machines, each behind those that it comes after")
-        })
-    }
-
     pub(crate) fn check_lists(&self, lists: &Lists) -> Result<(), Error> {
         let (jobs, machines) = (self.shop().jobs(), self.shop().machines());
         if lists.machines.len() != machines {
@@ -176,11 +153,11 @@ impl Instance {
         format!("{} is to run {} next, {reason}", self.machine(machine), self.job(job))
     }
 
-    fn job(&self, job: Job) -> String {
+    pub(crate) fn job(&self, job: Job) -> String {
         format!("job {}", quoted(&self.job_names()[usize::from(job)]))
     }
 
-    fn machine(&self, machine: usize) -> String {
+    pub(crate) fn machine(&self, machine: usize) -> String {
         quoted(&self.machine_names()[machine])
     }
 }

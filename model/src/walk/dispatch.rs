@@ -1,6 +1,7 @@
 //! Keeps a floor to a plan's lists: which move each machine can make next, or what it waits for.
 
 use super::JobTimes;
+use super::agenda::Agenda;
 use super::floor::{Entry, Event, Floor};
 use crate::{Job, Lists, Routes, Sample, Shop};
 
@@ -48,6 +49,7 @@ pub struct Dispatch<'a, const N: usize> {
     lists: &'a Lists,
     routes: Routes,
     progress: Vec<Progress>,
+    agenda: Agenda,
     /// For each job and machine of its route, how many sublots have entered.
     entered: Vec<Vec<u32>>,
     /// The place in the crew's list of its next changeover.
@@ -73,6 +75,7 @@ impl<'a, const N: usize> Dispatch<'a, N> {
             entered: routes.iter().map(|route| vec![0; route.len()]).collect(),
             routes,
             progress: vec![Progress::default(); machines],
+            agenda: Agenda::new(machines),
             crew_turn: 0,
             is_complete: vec![false; jobs],
             predecessors_done: vec![0; jobs],
@@ -85,6 +88,7 @@ impl<'a, const N: usize> Dispatch<'a, N> {
     pub fn restart(&mut self) {
         self.floor.restart();
         self.progress.fill(Progress::default());
+        self.agenda.restart();
         self.entered.iter_mut().for_each(|entered| entered.fill(0));
         self.is_complete.fill(false);
         self.predecessors_done.fill(0);
@@ -119,14 +123,22 @@ impl<'a, const N: usize> Dispatch<'a, N> {
         times: impl Fn(Job) -> JobTimes<'t, N>,
         report: &mut impl FnMut(Event<'_, N>),
     ) -> bool {
-        let mut has_moved = false;
-        for machine in 0..self.progress.len() {
-            while let Some(job) = self.next_job(machine)
-                && self.wait(machine, job).is_none()
-            {
-                self.make_move(machine, job, times(job), report);
+        let (mut has_moved, mut next) = (false, 0);
+        while let Some(machine) = self.agenda.take_from(next) {
+            while let Some(job) = self.next_job(machine) {
+                match self.wait(machine, job) {
+                    None => self.make_move(machine, job, times(job), report),
+                    // The crew wakes each machine in its turn.
+                    Some(Wait::Crew { .. }) => break,
+                    Some(wait) => {
+                        self.agenda.wait_for(wait.machine(), machine);
+                        break;
+                    }
+                }
+                self.agenda.has_moved(machine);
                 has_moved = true;
             }
+            next = machine + 1;
         }
         has_moved
     }
@@ -141,8 +153,12 @@ impl<'a, const N: usize> Dispatch<'a, N> {
     fn make_move(&mut self, machine: usize, job: Job, times: JobTimes<'_, N>, report: &mut impl FnMut(Event<'_, N>)) {
         let (progress, route) = (&mut self.progress[machine], &self.routes[usize::from(job)]);
         if !progress.has_begun {
-            let needs_crew = self.floor.shop.rules().needs_crew(machine, self.floor.last_job(machine), job);
-            self.crew_turn += usize::from(needs_crew);
+            if self.floor.shop.rules().needs_crew(machine, self.floor.last_job(machine), job) {
+                self.crew_turn += 1;
+                if let Some(&(_, next)) = self.lists.crew.get(self.crew_turn) {
+                    self.agenda.wake(next);
+                }
+            }
             (progress.has_begun, progress.step) = (true, route.partition_point(|&other| other < machine));
             return self.floor.begin(job, machine, times, report);
         }

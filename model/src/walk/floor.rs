@@ -191,9 +191,18 @@ impl<const N: usize> Floor<N> {
 
     /// When machine `t`, or the first of its pool, is free of the sublots that have entered it. All must have left.
     #[inline(always)]
-    pub(crate) fn empty(&self, t: usize) -> Row<f64, N> {
+    fn empty(&self, t: usize) -> Row<f64, N> {
         let machine = &self.machines[t];
         self.moments[if machine.pool.is_empty() { machine.leave.of(machine.entered, 1) } else { machine.pool.start }]
+    }
+
+    /// When machine `t` has a place for a job that needs no changeover. All sublots must have left.
+    pub(crate) fn room(&self, t: usize) -> Row<f64, N> {
+        let machine = &self.machines[t];
+        if !machine.pool.is_empty() {
+            return self.empty(t);
+        }
+        later(self.moments[machine.leave.of(machine.entered, machine.capacity)], &self.moments[machine.not_before])
     }
 
     /// When machine `t` could begin a changeover: it is empty, and has a member of the crew if it needs one.

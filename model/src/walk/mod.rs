@@ -3,6 +3,7 @@
 //! A [`Floor`] has them in full, and a [`Dispatch`] keeps it to a plan's lists. On a single line they shrink, and on the
 //! paper's shop they shrink again. A [`Walk`] runs those two, which is quicker and gives the same moments.
 
+mod agenda;
 pub mod blocking;
 pub(crate) mod dispatch;
 pub(crate) mod floor;

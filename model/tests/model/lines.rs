@@ -1,4 +1,4 @@
-//! Small random lines with every mix of rules, and the equations of `docs/line.md` written out as tables.
+//! Small random lines with every mix of rules, and the equations of `docs/model.md` written out as tables.
 //!
 //! The kernel's and the search's tests use this file too.
 
@@ -57,6 +57,20 @@ pub(crate) fn station(rng: &mut Stream, families: usize) -> (Station, Vec<[f64; 
     (station, all)
 }
 
+/// When so much work ends, if it pauses in `stops`.
+pub(crate) fn work(stops: &[[f64; 2]], mut start: f64, mut amount: f64) -> f64 {
+    for &[from, to] in stops {
+        if amount == 0.0 || from >= start + amount {
+            break;
+        }
+        if to > start {
+            amount -= (from - start).max(0.0);
+            start = to;
+        }
+    }
+    start + amount
+}
+
 impl RandomLine {
     /// One line in five has no rule beyond its dates.
     pub(crate) fn random(seed: u64, jobs: usize, scenarios: usize) -> Self {
@@ -90,19 +104,6 @@ impl RandomLine {
         }
     }
 
-    fn work(&self, machine: usize, mut start: f64, mut amount: f64) -> f64 {
-        for &[from, to] in &self.stops[machine] {
-            if amount == 0.0 || from >= start + amount {
-                break;
-            }
-            if to > start {
-                amount -= (from - start).max(0.0);
-                start = to;
-            }
-        }
-        start + amount
-    }
-
     /// Each sublot's `[enter, done, leave]` on each machine, and all changeover time.
     pub(crate) fn tables(&self, scenario: usize, order: &[Job]) -> (Vec<Vec<[f64; 3]>>, f64) {
         let (shop, mut changing) = (self.instance.shop(), 0.0);
@@ -121,12 +122,12 @@ impl RandomLine {
                         .map(|(all, from)| all.mean(from, rules.family_of(job)));
                     let needed = if sublot == 0 { between.unwrap_or(0.0) + rules.setup_of(job, t) } else { 0.0 };
                     let room = if needed > 0.0 {
-                        self.work(t, back(1, t)[2], needed)
+                        work(&self.stops[t], back(1, t)[2], needed)
                     } else {
                         back(station.capacity as usize, t)[2]
                     };
                     let enter = arrival.max(room).max(back(1, t)[0]);
-                    arrival = self.work(t, enter, times[sublot % times.len()][t]).max(back(1, t)[1]);
+                    arrival = work(&self.stops[t], enter, times[sublot % times.len()][t]).max(back(1, t)[1]);
                     row.push([enter, arrival, arrival]);
                     changing += needed;
                 }

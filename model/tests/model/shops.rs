@@ -105,7 +105,7 @@ impl RandomShop {
     }
 }
 
-fn routes_of(rules: &Rules, job: Job) -> Routes {
+pub(crate) fn routes_of(rules: &Rules, job: Job) -> Routes {
     let mut routes = vec![Vec::new()];
     for stage in rules.stages() {
         let usable: Vec<usize> = stage.filter(|&machine| rules.may_use(job, machine)).collect();

@@ -53,14 +53,3 @@ fn the_smallest_sizes_work_and_one_past_a_limit_is_refused() {
         assert!(suite.instance(10_000, 300, 1, 1).unwrap_err().cause().contains("for 300 stages"));
     }
 }
-
-#[test]
-fn random_shops_have_plans_and_pins() {
-    for seed in 0..200 {
-        let (shop, rng) =
-            (crate::shops::RandomShop::random(seed, 6, 1 + seed as usize % 2), &mut mombo_model::stream(&[seed]));
-        shop.instance.check(&shop.plan(rng)).unwrap();
-        let pinned = shop.pinned(rng);
-        pinned.check(&pinned.plan_of(&pinned.row_order())).unwrap();
-    }
-}
