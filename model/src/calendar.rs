@@ -206,8 +206,9 @@ impl Calendar {
     }
 
     /// [`resume`](Self::resume) in every lane.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn resume_in_lanes<const N: usize>(&self, times: Row<f64, N>) -> Row<f64, N> {
+    pub fn resume_in_lanes<const N: usize>(&self, times: Row<f64, N>) -> Row<f64, N> {
         let (earliest, latest) = (fold(times, |a, b| if a < b { a } else { b }), fold(times, |a, b| a.later(b)));
         if self.after(earliest).next().is_none_or(|stop| stop[0] > latest) {
             return times;
@@ -216,8 +217,9 @@ impl Calendar {
     }
 
     /// [`work`](Self::work) in every lane, to the last bit.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn work_in_lanes<const N: usize>(&self, starts: Row<f64, N>, amounts: &Row<f64, N>) -> Row<f64, N> {
+    pub fn work_in_lanes<const N: usize>(&self, starts: Row<f64, N>, amounts: &Row<f64, N>) -> Row<f64, N> {
         if self.is_empty() {
             return plus(starts, amounts);
         }

@@ -1,6 +1,6 @@
 //! From a bare order to a plan: each job in turn takes the route that finishes it first, on mean times.
 
-use crate::likely_routes::likely_routes;
+use crate::earliest_route::earliest_route;
 use crate::precedences::with_predecessors;
 use crate::walk::floor::Event;
 use crate::walk::{Dispatch, Floor};
@@ -24,7 +24,8 @@ pub struct Routed {
 
 impl Router {
     /// `means` is one scenario of mean times.
-    pub(crate) fn new(means: Sample, pinned: Pinned) -> Self {
+    #[doc(hidden)]
+    pub fn new(means: Sample, pinned: Pinned) -> Self {
         Self { means, pinned }
     }
 
@@ -142,17 +143,8 @@ impl Draft<'_> {
         };
         let Ok(choices) = rules.choices_among(job, is_open) else { return false };
 
-        let (times, mut routes) = (means.job_times(0, job), likely_routes(&self.floor, means, job, &choices));
-        // Of routes that finish together, the one on the earlier machines is taken.
-        let mut best = (0, f64::INFINITY);
-        for (index, route) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
-            let [completion] = self.floor.try_route(job, route, times);
-            if completion < best.1 {
-                best = (index, completion);
-            }
-        }
-        let route = routes.swap_remove(best.0);
-        self.floor.run(job, &route, times);
+        let route = earliest_route(&mut self.floor, means, job, &choices);
+        self.floor.run(job, &route, means.job_times(0, job));
         pinned.machines_of(job).for_each(|machine| self.pins_placed[machine] += 1);
         self.routed.routes[usize::from(job)] = route;
         self.routed.order.push(job);

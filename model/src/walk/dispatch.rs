@@ -54,8 +54,7 @@ pub struct Dispatch<'a, const N: usize> {
     entered: Vec<Vec<u32>>,
     /// The place in the crew's list of its next changeover.
     crew_turn: usize,
-    /// For each job, whether it is complete, and how many of its predecessors are known to be.
-    is_complete: Vec<bool>,
+    /// For each job, how many of its predecessors are known to be complete.
     predecessors_done: Vec<usize>,
 }
 
@@ -77,7 +76,6 @@ impl<'a, const N: usize> Dispatch<'a, N> {
             progress: vec![Progress::default(); machines],
             agenda: Agenda::new(machines),
             crew_turn: 0,
-            is_complete: vec![false; jobs],
             predecessors_done: vec![0; jobs],
         };
         dispatch.restart();
@@ -90,7 +88,6 @@ impl<'a, const N: usize> Dispatch<'a, N> {
         self.progress.fill(Progress::default());
         self.agenda.restart();
         self.entered.iter_mut().for_each(|entered| entered.fill(0));
-        self.is_complete.fill(false);
         self.predecessors_done.fill(0);
         self.crew_turn = 0;
     }
@@ -135,7 +132,6 @@ impl<'a, const N: usize> Dispatch<'a, N> {
                         break;
                     }
                 }
-                self.agenda.has_moved(machine);
                 has_moved = true;
             }
             next = machine + 1;
@@ -150,10 +146,19 @@ impl<'a, const N: usize> Dispatch<'a, N> {
     }
 
     #[inline(always)]
-    fn make_move(&mut self, machine: usize, job: Job, times: JobTimes<'_, N>, report: &mut impl FnMut(Event<'_, N>)) {
+    pub(crate) fn make_move(
+        &mut self,
+        machine: usize,
+        job: Job,
+        times: JobTimes<'_, N>,
+        report: &mut impl FnMut(Event<'_, N>),
+    ) {
+        self.agenda.has_moved(machine);
         let (progress, route) = (&mut self.progress[machine], &self.routes[usize::from(job)]);
         if !progress.has_begun {
             if self.floor.shop.rules().needs_crew(machine, self.floor.last_job(machine), job) {
+                // A changeover that is called between rounds finds its machine asleep.
+                self.agenda.wake(machine);
                 self.crew_turn += 1;
                 if let Some(&(_, next)) = self.lists.crew.get(self.crew_turn) {
                     self.agenda.wake(next);
@@ -162,11 +167,7 @@ impl<'a, const N: usize> Dispatch<'a, N> {
             (progress.has_begun, progress.step) = (true, route.partition_point(|&other| other < machine));
             return self.floor.begin(job, machine, times, report);
         }
-        let known = self.floor.completed.len();
         self.floor.enter(Entry::at(job, progress.sublots, route, progress.step), times, report);
-        for &job in &self.floor.completed[known..] {
-            self.is_complete[usize::from(job)] = true;
-        }
         progress.sublots += 1;
         self.entered[usize::from(job)][progress.step] = progress.sublots;
         if progress.sublots == self.floor.shop.sublots()[usize::from(job)] {
@@ -184,8 +185,12 @@ impl<'a, const N: usize> Dispatch<'a, N> {
             if !own.inside.is_empty() && changes_over() {
                 return Some(self.wait_for_room(machine));
             }
-            let turn = rules.needs_crew(machine, own.job, job).then(|| self.lists.crew[self.crew_turn]);
-            return turn.filter(|&turn| turn != (job, machine)).map(|(job, machine)| Wait::Crew { job, machine });
+            if !rules.needs_crew(machine, own.job, job) {
+                return None;
+            }
+            // While the crew's list is still being made, every changeover waits until it is called.
+            let Some(&turn) = self.lists.crew.get(self.crew_turn) else { return Some(Wait::Crew { job, machine }) };
+            return (turn != (job, machine)).then_some(Wait::Crew { job: turn.0, machine: turn.1 });
         }
         if own.inside.len() == own.capacity {
             return Some(self.wait_for_room(machine));
@@ -208,7 +213,7 @@ impl<'a, const N: usize> Dispatch<'a, N> {
     fn wait_for_predecessor(&mut self, job: Job) -> Option<Wait> {
         let predecessors = self.floor.shop.rules().predecessors(job);
         let done = &mut self.predecessors_done[usize::from(job)];
-        *done += predecessors[*done..].iter().take_while(|&&other| self.is_complete[usize::from(other)]).count();
+        *done += predecessors[*done..].iter().take_while(|&&other| self.floor.is_complete[usize::from(other)]).count();
         let job = *predecessors.get(*done)?;
         let last = *self.routes[usize::from(job)].last().expect("a job's predecessors are in the lists");
         // Its sublots may all have entered their last machine, and be held up there behind another job's.

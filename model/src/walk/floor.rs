@@ -25,7 +25,9 @@ pub struct Floor<const N: usize> {
     /// For each job, the row of when its first sublot was done at the last machine that it entered. The others follow.
     first_sublots: Vec<usize>,
     /// The jobs that are complete, in the order in which that became known.
-    pub(super) completed: Vec<Job>,
+    completed: Vec<Job>,
+    /// The same, by job.
+    pub(super) is_complete: Vec<bool>,
 }
 
 /// Where a machine's moments lie, and how far it has come.
@@ -134,8 +136,8 @@ impl<const N: usize> Floor<N> {
         }
         let (crew, completions) = (take(shop.rules().crew as usize), take(shop.jobs()).start);
         let first_sublots = shop.sublots().iter().map(|&sublots| take(sublots as usize).start).collect();
-        let (shop, moments) = (shop.clone(), Rows::new(end));
-        Self { shop, machines, moments, crew, completions, first_sublots, completed: Vec::new() }
+        let (shop, moments, is_complete) = (shop.clone(), Rows::new(end), vec![false; shop.jobs()]);
+        Self { shop, machines, moments, crew, completions, first_sublots, completed: Vec::new(), is_complete }
     }
 
     /// The bytes that it holds.
@@ -148,6 +150,7 @@ impl<const N: usize> Floor<N> {
         // A job's and a sublot's rows are written before they are read.
         self.moments[..self.completions].fill([0.0; N]);
         self.completed.clear();
+        self.is_complete.fill(false);
         for machine in &mut self.machines {
             (machine.job, machine.entered, machine.taken) = (None, 0, 0);
             machine.inside.clear();
@@ -166,11 +169,12 @@ impl<const N: usize> Floor<N> {
         &self.moments[self.completions + usize::from(job)]
     }
 
-    /// A measure of the jobs that are complete.
+    /// A measure of the jobs that are complete. They are added up by their rows, so that the last bit does not depend on
+    /// the order of the moves.
     #[inline(always)]
     pub fn measure(&self, measure: Measure) -> Row<f64, N> {
         let mut values = [0.0; N];
-        for &job in &self.completed {
+        for job in (0..self.shop.jobs() as Job).filter(|&job| self.is_complete[usize::from(job)]) {
             measure.add_job(&mut values, self.completion(job), JobTerms::of(self.shop.rules(), job));
         }
         for machine in self.machines.iter().filter(|_| measure == Measure::Changeover) {
@@ -191,7 +195,7 @@ impl<const N: usize> Floor<N> {
 
     /// When machine `t`, or the first of its pool, is free of the sublots that have entered it. All must have left.
     #[inline(always)]
-    fn empty(&self, t: usize) -> Row<f64, N> {
+    pub(crate) fn empty(&self, t: usize) -> Row<f64, N> {
         let machine = &self.machines[t];
         self.moments[if machine.pool.is_empty() { machine.leave.of(machine.entered, 1) } else { machine.pool.start }]
     }
@@ -316,6 +320,7 @@ impl<const N: usize> Floor<N> {
                 if !goes_on {
                     self.moments[self.completions + usize::from(job)] = leave;
                     self.completed.push(job);
+                    self.is_complete[usize::from(job)] = true;
                 }
             }
             self.machines[t].inside.pop_front();
@@ -349,6 +354,7 @@ impl<const N: usize> Floor<N> {
         moments.into_iter().for_each(|(row, moment)| self.moments[row] = moment);
         route.iter().zip(machines).for_each(|(&t, machine)| self.machines[t] = machine);
         self.completed.pop();
+        self.is_complete[usize::from(job)] = false;
         *self.completion(job)
     }
 }

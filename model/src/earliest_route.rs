@@ -1,16 +1,19 @@
-//! Which of a job's routes are worth a try: all of them, if they are few.
+//! Which route finishes a job first.
 //!
 //! Routes multiply with every stage. So they are built stage by stage, and where they would become too many, each
 //! machine goes on from only the most promising starts that feed it. The work then grows with the machines, and not
-//! with the routes.
+//! with the routes. Each route gets a lower bound on the job's completion, and is tried on the floor only if that bound
+//! leaves it a chance. Between stores the bound is mostly exact, and one try is enough.
 
 use crate::walk::Floor;
 use crate::{Job, Rules, Sample};
 
-/// So many routes of a job are tried in full.
+/// So many routes of a job are compared. If it has no more, the best is certain to be among them.
 pub const TRIED_ROUTES: usize = 16;
+/// A bound adds up its times in another order than the floor does, and so may differ by this share.
+const ROUNDING: f64 = 1e-12;
 
-/// The start of a route, and about when the job's first and last sublots would be done at its end.
+/// The start of a route, and how soon the job's first and last sublots could be done at its end.
 #[derive(Clone, Copy)]
 struct Lead {
     /// Its last machine. The lead from which all others grow has none.
@@ -32,30 +35,44 @@ struct Offer {
     rest: f64,
 }
 
-/// At most [`TRIED_ROUTES`] routes through `choices`, for a job that comes next on `floor`. Those on the earlier
-/// machines come first.
-pub(crate) fn likely_routes(floor: &Floor<1>, means: &Sample, job: Job, choices: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    let (rules, [release]) = (means.shop().rules(), floor.release(job));
+/// The route through `choices` that finishes a job first, if it comes next on `floor`. Of routes that finish together,
+/// it is the one on the earlier machines.
+pub(crate) fn earliest_route(floor: &mut Floor<1>, means: &Sample, job: Job, choices: &[Vec<usize>]) -> Vec<usize> {
+    if choices.iter().all(|machines| machines.len() == 1) {
+        return choices.concat();
+    }
+    let stages = leads_by_stage(floor, means, job, choices);
+    let (mut best, mut earliest) = (Vec::new(), f64::INFINITY);
+    for &lead in stages[choices.len()].iter().take(TRIED_ROUTES) {
+        if lead.last > earliest * (1.0 + ROUNDING) {
+            break;
+        }
+        let route = lead.route(&stages[..choices.len()]);
+        if lead.last >= earliest * (1.0 - ROUNDING) && !best.is_empty() && route > best {
+            continue;
+        }
+        let [completion] = floor.try_route(job, &route, means.job_times(0, job));
+        if best.is_empty() || completion < earliest || completion == earliest && route < best {
+            (best, earliest) = (route, completion);
+        }
+    }
+    best
+}
+
+/// The leads of no stage, of one stage, and so on. Those of all stages come earliest first.
+fn leads_by_stage(floor: &Floor<1>, means: &Sample, job: Job, choices: &[Vec<usize>]) -> Vec<Vec<Lead>> {
+    let [release] = floor.release(job);
     let mut leads = vec![Lead { machine: None, from: 0, first: release, last: release }];
-    let mut earlier_stages = Vec::with_capacity(choices.len());
+    let (mut stages, mut offers) = (Vec::with_capacity(choices.len() + 1), Vec::new());
     for machines in choices {
-        let offers: Vec<Offer> = machines.iter().map(|&machine| Offer::of(floor, means, job, machine)).collect();
-        let longer = extended(rules, &mut leads, &offers);
-        earlier_stages.push(std::mem::replace(&mut leads, longer));
+        offers.clear();
+        offers.extend(machines.iter().map(|&machine| Offer::of(floor, means, job, machine)));
+        let longer = extended(means.shop().rules(), &mut leads, &offers);
+        stages.push(std::mem::replace(&mut leads, longer));
     }
     leads.sort_by(|a, b| a.last.total_cmp(&b.last));
-    let route = |mut lead: Lead| {
-        let mut route = Vec::with_capacity(choices.len());
-        for leads in earlier_stages.iter().rev() {
-            route.extend(lead.machine);
-            lead = leads[lead.from];
-        }
-        route.reverse();
-        route
-    };
-    let mut routes: Vec<Vec<usize>> = leads.into_iter().take(TRIED_ROUTES).map(route).collect();
-    routes.sort();
-    routes
+    stages.push(leads);
+    stages
 }
 
 /// The leads that are one stage longer. It may put `leads` in another order.
@@ -65,7 +82,7 @@ fn extended(rules: &Rules, leads: &mut Vec<Lead>, offers: &[Offer]) -> Vec<Lead>
         put_promising_first(leads);
         room_of_a_machine = (TRIED_ROUTES / offers.len()).max(1);
     }
-    let (mut taken, mut longer) = (vec![0; offers.len()], Vec::new());
+    let (mut taken, mut longer) = (vec![0; offers.len()], Vec::with_capacity(TRIED_ROUTES));
     for (from, lead) in leads.iter().enumerate() {
         for place in lead.fed(rules, offers) {
             if taken[place] < room_of_a_machine {
@@ -98,6 +115,17 @@ fn put_promising_first(leads: &mut Vec<Lead>) {
 }
 
 impl Lead {
+    /// Its machines. `earlier` has the leads of all stages before its own.
+    fn route(mut self, earlier: &[Vec<Lead>]) -> Vec<usize> {
+        let mut route = Vec::with_capacity(earlier.len());
+        for leads in earlier.iter().rev() {
+            route.extend(self.machine);
+            self = leads[self.from];
+        }
+        route.reverse();
+        route
+    }
+
     /// The places among `offers` of the machines that it feeds.
     fn fed<'a>(&self, rules: &'a Rules, offers: &'a [Offer]) -> impl Iterator<Item = usize> + use<'a> {
         let feeds = self.machine.and_then(|machine| rules.stations[machine].feeds.as_ref());
@@ -124,14 +152,15 @@ impl Offer {
         Self { machine, ready, first_time: time(0), last_time: time(sublots - 1), rest }
     }
 
-    /// The estimate leaves out that later machines may block this one, and that a job's changeovers may share the crew.
+    /// The bound leaves out that later machines may block this one, and that a job's changeovers may share the crew.
     fn after(&self, rules: &Rules, lead: &Lead, from: usize) -> Lead {
         let station = &rules.stations[self.machine];
         let work = |start: f64, amount: f64| {
             if station.runs_on { station.calendar.resume(start) + amount } else { station.calendar.work(start, amount) }
         };
         let first = work(lead.first.max(self.ready), self.first_time);
-        let last = work(lead.last, self.last_time).max(station.calendar.work(first, self.rest));
+        let unhindered = if station.runs_on { first + self.rest } else { station.calendar.work(first, self.rest) };
+        let last = work(lead.last, self.last_time).max(unhindered);
         Lead { machine: Some(self.machine), from, first, last }
     }
 }
