@@ -44,8 +44,8 @@ pub use model::{JobSpec, MachineSpec, Model};
 pub use mombo_formats::NamedFile;
 pub use mombo_kernel::{Kernel, Precision};
 pub use mombo_model::{
-    Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, MeanStd, Measure, Order, Recipe, Sample,
-    Sequencing, Shop, Statistic, Suite, Values, Visit, Wording,
+    Buffer, Criterion, Draw, Error, ErrorKind, Goal, Instance, Job, Law, Lists, MeanStd, Measure, Order, Recipe,
+    Sample, Sequencing, Shop, Statistic, Suite, Values, Visit, Wording,
 };
 pub use mombo_plan::{
     Estimate, Evaluator, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use mombo_formats::{read_result, result_json};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Order, Visit, Wording, option, timetable};
+use mombo_model::{Error, Instance, Lists, Order, Sequencing, Visit, Wording, option, timetable};
 use mombo_notation::Clock;
 use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
 use mombo_present::{Schedule, summary};
@@ -18,10 +18,16 @@ pub struct Plan {
     reading: Option<Summary>,
 }
 
-/// The plan that runs `order`, with its figures beside those of the current order.
-pub fn evaluate(instance: &Instance, order: &Order, questions: &Questions) -> Result<Plan, Error> {
+/// The plan that runs an [`Order`] or a whole [`Sequencing`], with its figures beside those of the current one.
+///
+/// Where there is a choice of machines, each job of a bare order in turn takes the route that finishes it first.
+pub fn evaluate(
+    instance: &Instance,
+    order: &(impl Clone + Into<Sequencing>),
+    questions: &Questions,
+) -> Result<Plan, Error> {
     let prepared = Prepared::new(instance.clone(), Kernel::detect());
-    mombo_plan::Solution::of_given(&prepared, order, questions, &mut unwatched).map(Plan::from)
+    mombo_plan::Solution::of_given(&prepared, &order.clone().into(), questions, &mut unwatched).map(Plan::from)
 }
 
 impl Plan {
@@ -50,6 +56,12 @@ impl Plan {
     /// The order to run: the best of the front, unless the current order is kept.
     pub fn order(&self) -> &Order {
         self.figures().sequence()
+    }
+
+    /// What each machine and the crew do, unless the shop is a single line. The [order](Self::order) then only says how
+    /// the jobs start.
+    pub fn lists(&self) -> Option<&Lists> {
+        self.figures().order.lists()
     }
 
     /// That order's figures.

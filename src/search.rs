@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Order};
+use mombo_model::{Error, Instance, Sequencing};
 use mombo_notation::Clock;
 use mombo_plan::{DEFAULT_SEED, Questions, Request};
 use mombo_search::{Aim, Algorithm, Budget};
@@ -22,8 +22,8 @@ pub struct Search {
     pub aim: Option<Aim>,
     /// The current order and the deadline, which bear on what is recommended.
     pub questions: Questions,
-    /// Orders to start from, such as the front of an earlier plan.
-    pub start: Vec<Order>,
+    /// Plans to start from, such as an earlier front. A bare order is given as `order.into()`.
+    pub start: Vec<Sequencing>,
     /// The seed of the search. It never changes the scenarios.
     pub seed: u64,
     /// The threads to use; all cores at first.
@@ -35,8 +35,8 @@ pub struct Search {
     pub kernel: Kernel,
     /// Keep the orders that are dominated on the choosing sample.
     pub keep_all: bool,
-    /// Orders to price beside the front, on the same scenarios.
-    pub guests: Vec<Order>,
+    /// Plans to price beside the front, on the same scenarios.
+    pub guests: Vec<Sequencing>,
     /// Set this, from any thread or a signal handler, to end the search and get the front so far.
     pub interrupt: Arc<AtomicBool>,
 }
@@ -64,6 +64,7 @@ impl Search {
     #[doc(hidden)]
     pub fn of(request: &Request, instance: &Instance) -> Result<(Self, Clock), Error> {
         let (mut questions, clock) = request.asked.about(instance)?;
+        questions.current = request.current.clone().or(questions.current);
         questions.previous.clone_from(&request.previous);
         let usual = Self::new(request.budget());
         let search = Self {

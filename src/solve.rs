@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use mombo_model::{Error, Instance, Sequencing, Wording};
 use mombo_plan::{
     Allocation, Growth, Leeway, Monitor, Prepared, Progress, SearchRecord, Solution, Stage, Stop, ValidationSettings,
-    Verdict, unwatched, usual_islands,
+    Verdict, unwatched, usual_islands, whole_plan,
 };
 use mombo_search::{Aim, Cost};
 
@@ -32,7 +32,7 @@ pub struct Outcome {
     pub instance: Instance,
     /// The front, and its best order.
     pub verdict: Verdict,
-    /// The whole answer, which also weighs the current order.
+    /// The whole_plan answer, which also weighs the current order.
     pub plan: Plan,
     /// The orders priced by all islands.
     pub evaluations: u64,
@@ -113,12 +113,11 @@ impl Solver {
         let Allocation { instance, islands, most_scenarios, outcome_bytes } =
             Allocation::within(allotted_memory().unwrap_or(u64::MAX), &instance, islands, leeway)?;
         let growth = growth.map(|growth| growth.up_to(most_scenarios));
-        if search.guests.iter().chain(&search.start).any(|guest| guest.len() != instance.shop().jobs()) {
-            return Err(Error::new(
-                "an order to compare with or to start from is of another shop",
-                "list each job once",
-            ));
-        }
+        let given = |plans: &[Sequencing], what: &str| {
+            plans.iter().map(|plan| whole_plan(&instance, plan).map_err(|error| error.within(what))).collect()
+        };
+        let guests: Result<Vec<_>, Error> = given(&search.guests, "a plan to compare with");
+        let search = Search { guests: guests?, start: given(&search.start, "a plan to start from")?, ..search.clone() };
         let questions = search.questions.check(&instance);
         questions.map_err(|error| Error::new(error.to_string(), error.help(Wording::Keywords)))?;
         let threads = search.threads.min(islands);
@@ -132,9 +131,9 @@ impl Solver {
         let mut inner = mombo_plan::Solver::new(&prepared, &search.algorithm, aim, search.seed, islands, search.budget)
             .growing(growth, threads);
         let priced_at_once = Cost::of(prepared.instance()).starts_at_once(prepared.instance().scenarios());
-        let start = search.start.iter().take(priced_at_once).map(|order| prepared.instance().plan_of(order));
-        inner.start_from(&start.collect::<Vec<_>>());
-        Ok(Self { inner, search: search.clone(), outcome_bytes, pool })
+        let start = search.start.iter().filter(|plan| prepared.instance().check_pinned(plan).is_ok());
+        inner.start_from(&start.take(priced_at_once).cloned().collect::<Vec<_>>());
+        Ok(Self { inner, search, outcome_bytes, pool })
     }
 
     /// Searches for up to a fifth of a second, and tells whether there is more to do.

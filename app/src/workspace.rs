@@ -77,7 +77,7 @@ impl Workspace {
         let result = result.map(restore).transpose()?;
         let instance = match &result {
             Some(plan) => {
-                questions.current = Some(plan.current.sequence().clone());
+                questions.current = Some(plan.current.order.clone());
                 questions.previous = plan.replan.as_ref().map(|replan| replan.previous.clone());
                 plan.instance.clone()
             }
@@ -145,7 +145,7 @@ impl Workspace {
 
     /// The recommended order goes along as a guest, so that both meet the same scenarios.
     fn given(&self, order: &Order, seconds: f64) -> Solution {
-        let guests = self.recommended().into_iter().cloned().collect();
+        let guests = self.recommended().into_iter().cloned().map(Into::into).collect();
         let settings =
             ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
         Solution::of(

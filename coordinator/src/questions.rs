@@ -21,6 +21,7 @@ pub(crate) fn understand(
     let job = |&number: &u32| Job::try_from(number.wrapping_sub(1)).unwrap_or(Job::MAX);
     questions.previous = previous.map(|v1::Previous { sequence, dropped }| Previous {
         jobs: sequence.iter().map(job).collect(),
+        lists: None,
         dropped: dropped.clone(),
     });
     questions.check(instance).map_err(rejected)?;

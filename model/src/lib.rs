@@ -9,6 +9,7 @@ mod applied;
 mod calendar;
 mod changeover_draws;
 mod changeovers;
+mod crew;
 mod earliest_route;
 mod error;
 mod feature;

@@ -64,6 +64,11 @@ impl Pinned {
         pins.iter().take_while(move |pin| pin.0 == job).map(|pin| pin.1)
     }
 
+    /// Whether `job` goes first, or is pinned to a machine.
+    pub fn holds(&self, job: Job) -> bool {
+        self.free.binary_search(&job).is_err() || self.machines_of(job).next().is_some()
+    }
+
     /// The jobs that are pinned to machines, those at the head of their lists first. One may come several times.
     pub(crate) fn on_machines(&self) -> Vec<Job> {
         let mut places: Vec<(usize, &Job)> = self.lists.iter().flat_map(|list| list.iter().enumerate()).collect();

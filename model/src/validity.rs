@@ -15,6 +15,12 @@ impl Instance {
     /// Refuses a plan that this shop cannot run, or that does not keep to what is pinned.
     pub fn check(&self, plan: &Sequencing) -> Result<(), Error> {
         self.check_runs(plan)?;
+        self.check_pinned(plan)
+    }
+
+    /// Refuses a plan, which this shop can run, if it does not keep to what is pinned.
+    #[doc(hidden)]
+    pub fn check_pinned(&self, plan: &Sequencing) -> Result<(), Error> {
         let Some(lists) = plan.lists() else { return self.pinned().check(plan.sequence()) };
         match (0..self.shop().machines()).find(|&machine| !self.pinned().allows_list(machine, &lists.machines[machine]))
         {

@@ -3,7 +3,7 @@
 use mombo_model::{Error, Instance, Order, option};
 use mombo_notation::{Clock, WallTime, jobs_named};
 
-use crate::Questions;
+use crate::{Questions, runnable};
 
 /// What was asked, before the instance is known.
 #[derive(Debug, Clone, Default)]
@@ -21,7 +21,7 @@ impl Asked {
     pub fn about(&self, instance: &Instance) -> Result<(Questions, Clock), Error> {
         let at = |name| move |error: Error| error.at(option(name));
         let clock = Clock::of(instance, self.start)?;
-        let current = self.current.as_deref().map(|names| order_named(instance, names));
+        let current = self.current.as_deref().map(|names| runnable(instance, &order_named(instance, names)?.into()));
         let deadline = self.deadline.as_deref().map(|text| clock.deadline(text));
         let questions = Questions {
             current: current.transpose().map_err(at("current"))?,

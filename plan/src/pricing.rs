@@ -144,7 +144,7 @@ pub(crate) fn screen_fresh(
     monitor: Monitor,
 ) -> Vec<Outcomes> {
     let (cost, mut outcomes) = (Cost::of(instance), vec![Outcomes::new(instance.goal()); orders.len()]);
-    if !cost.screens_in_ticks() {
+    if !cost.screens_in_ticks() || instance.shop().has_lists() {
         walk_fresh(instance, purpose, count, orders, &mut outcomes, monitor);
         return outcomes;
     }

@@ -1,6 +1,6 @@
 //! What a user asks of a search. The command, Python, the app and a workbook's settings all fill in this one request.
 
-use mombo_model::{Error, Order};
+use mombo_model::{Error, Sequencing};
 use mombo_search::{Aim, Algorithm, Budget};
 
 use crate::{Asked, Earlier, Previous};
@@ -31,9 +31,11 @@ pub struct Request {
     pub keep_all: bool,
     /// The planner's questions, in her own words.
     pub asked: Asked,
-    /// Orders to start from.
-    pub start: Vec<Order>,
-    /// The order of an earlier plan, which the new one stays near.
+    /// The plan in use today, where a list of names cannot say it. It takes the place of one that is `asked` about.
+    pub current: Option<Sequencing>,
+    /// Plans to start from.
+    pub start: Vec<Sequencing>,
+    /// An earlier plan, which the new one stays near.
     pub previous: Option<Previous>,
     /// What the reader of the instance's file had to say.
     pub remarks: Remarks,
@@ -66,14 +68,14 @@ impl Request {
         self.seed.unwrap_or(DEFAULT_SEED)
     }
 
-    /// Plans again: starts from an earlier plan's orders, and stays near the one that it ran.
+    /// Plans again: starts from an earlier result's plans, and stays near the one that it ran.
     pub fn follow(&mut self, earlier: Earlier) {
         self.start_from(earlier.orders);
         self.previous = Some(earlier.previous);
     }
 
-    /// Also starts from these orders.
-    pub fn start_from(&mut self, orders: Vec<Order>) {
+    /// Also starts from these plans.
+    pub fn start_from(&mut self, orders: Vec<Sequencing>) {
         for order in orders {
             if !self.start.contains(&order) {
                 self.start.push(order);

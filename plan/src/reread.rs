@@ -5,10 +5,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mombo_model::{Error, Instance, Job, Sequencing, StoredSequencing};
+use mombo_model::{Error, Instance, Job, StoredSequencing};
 use mombo_notation::Unit;
 
-use crate::questions::{Deadline, Previous};
+use crate::questions::Deadline;
+use crate::replan::Previous;
 use crate::shape::{Shape, with_spread_drawn_as_times};
 use crate::stored::StoredSolution;
 
@@ -48,7 +49,7 @@ impl StoredSolution {
 
         let carry = |stored: &mut StoredSequencing| {
             let jobs = stored.checked(names.len())?.sequence().iter().filter_map(row_now).collect();
-            *stored = Sequencing::from(Previous { jobs, dropped: Vec::new() }.completed(&instance)).stored();
+            *stored = Previous { jobs, lists: None, dropped: Vec::new() }.completed(&instance).stored();
             Ok::<_, Error>(())
         };
         self.front.iter_mut().map(|point| &mut point.order).chain(&mut self.current).try_for_each(carry)?;
@@ -59,6 +60,8 @@ impl StoredSolution {
         };
         let recommended = self.recommended.filter(|_| !self.keep_current).and_then(|place| self.front.get(place));
         let stated_mean = recommended.map_or(self.current_mean, |point| point.fresh_mean.or(point.mean)).map(in_unit);
+        // Its moves were from a plan of other rows.
+        self.replan.iter_mut().for_each(|replan| replan.earlier = None);
         self.deadline = self.deadline.map(|deadline| Deadline { time: in_unit(deadline.time), ..deadline });
 
         let known: HashSet<&String> = names.iter().collect();
@@ -84,7 +87,7 @@ impl StoredSolution {
     }
 
     /// A result that names no jobs has them by row.
-    fn names<'a>(&'a self, instance: &'a Instance) -> &'a [String] {
+    pub(crate) fn names<'a>(&'a self, instance: &'a Instance) -> &'a [String] {
         if self.job_names.is_empty() { instance.job_names() } else { &self.job_names }
     }
 }

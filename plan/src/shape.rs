@@ -1,6 +1,6 @@
 //! What a user says about an instance beside its file. A result records it, so that it need not be said again.
 
-use mombo_model::{Applied, Buffer, Draw, Error, Goal, Instance, Job, Recipe, option};
+use mombo_model::{Applied, Draw, Error, Goal, Instance, Job, Recipe, option};
 use serde::{Deserialize, Serialize};
 
 /// The choices that settle an instance's scenarios, its buffers and its goal. What is left out stays as it was read.
@@ -14,30 +14,18 @@ pub struct Shape {
     /// Which scenarios are drawn.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scenario_seed: Option<u64>,
-    /// Takes each fixed time as an estimate that may be off by up to this share of itself.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub spread: Option<f64>,
-    /// Whether the sublots of a job share one draw of that spread.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub spread_draw: Option<Draw>,
-    /// The deviation of one factor on all processing times of a scenario.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub bad_day: Option<f64>,
-    /// The deviation of one factor on all processing times of each job.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub order_variation: Option<f64>,
     /// How many listed scenarios are kept from the search, to validate on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holdout: Option<usize>,
     /// The jobs that every order begins with.
     #[serde(skip_serializing_if = "Option::is_none", with = "counted_from_one")]
     pub first: Option<Vec<Job>>,
-    /// The room behind every machine that states none.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub buffers: Option<Buffer>,
-    /// Whether the sublots of a job share one draw of a time that has a distribution of its own.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub draw: Option<Draw>,
+    /// For each machine, the jobs that its list goes on with, in a shop with a choice of machines.
+    #[serde(skip_serializing_if = "Option::is_none", with = "lists_from_one")]
+    pub pinned: Option<Vec<Vec<Job>>>,
+    /// The spread, the other sources of chance, and the buffers.
+    #[serde(flatten)]
+    pub applied: Applied,
     /// What is minimised. A result has it as a key of its own.
     #[serde(skip)]
     pub goal: Option<Goal>,
@@ -48,8 +36,11 @@ impl Shape {
     pub fn apply(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
         let at = |name: &'static str| move |error: Error| error.at(option(name));
         let mut is_idle = |name: &str, why: &str| notes.push(format!("{} changes nothing, since {why}", option(name)));
-        if let Some(buffer) = self.buffers {
-            if instance.shop().rules().stations.iter().rev().skip(1).all(|station| station.buffer.is_some()) {
+        let Applied { spread, spread_draw, bad_day, order_variation, buffers, draw } = self.applied;
+        if let Some(buffer) = buffers {
+            let rules = instance.shop().rules();
+            let last_stage = rules.stages().last().unwrap_or_default();
+            if rules.stations[..last_stage.start].iter().all(|station| station.buffer.is_some()) {
                 is_idle("buffers", "no machine lacks a stated buffer");
             }
             instance = instance.with_buffers(buffer).map_err(at("buffers"))?;
@@ -57,25 +48,25 @@ impl Shape {
         if let Some(goal) = self.goal {
             instance = instance.with_goal(goal).map_err(at("goal"))?;
         }
-        if let Some(spread) = self.spread {
+        if let Some(spread) = spread {
             if instance.recipe().is_some_and(|recipe| recipe.laws().iter().all(|law| law.fixed().is_none())) {
                 is_idle("spread", "no time is fixed");
             }
             instance = instance.with_spread(spread).map_err(at("spread"))?;
         }
-        if let Some(draw) = self.spread_draw {
+        if let Some(draw) = spread_draw {
             if instance.recipe().is_none_or(|recipe| recipe.variation().estimates.is_empty()) {
                 is_idle("spread-draw", "no time has a spread");
             }
             instance = instance.with_spread_draw(draw).map_err(at("spread-draw"))?;
         }
-        if let Some(deviation) = self.bad_day {
+        if let Some(deviation) = bad_day {
             instance = instance.with_bad_day(deviation).map_err(at("bad-day"))?;
         }
-        if let Some(deviation) = self.order_variation {
+        if let Some(deviation) = order_variation {
             instance = instance.with_order_variation(deviation).map_err(at("order-variation"))?;
         }
-        match self.draw {
+        match draw {
             Some(draw) if instance.is_random() => {
                 if instance.recipe().is_some_and(varies_by_spread_alone) {
                     is_idle("draw", &format!("only the spread varies, which follows {}", option("spread-draw")));
@@ -102,24 +93,28 @@ impl Shape {
             instance = instance.with_scenarios(count).map_err(at("scenarios"))?;
         }
         let held = self.holdout.into_iter().try_fold(instance, Instance::with_holdout).map_err(at("holdout"))?;
-        self.first.clone().into_iter().try_fold(held, Instance::with_first).map_err(at("first"))
+        self.pin(held).map_err(at("first"))
+    }
+
+    fn pin(&self, mut instance: Instance) -> Result<Instance, Error> {
+        // The instance's own lists might not go with these first jobs.
+        if self.pinned.is_some() {
+            instance = instance.with_pinned_lists(Vec::new())?;
+        }
+        let instance = self.first.clone().into_iter().try_fold(instance, Instance::with_first)?;
+        self.pinned.clone().into_iter().try_fold(instance, Instance::with_pinned_lists)
     }
 
     /// What gives `instance` again from the file that it was read from. `scenarios` leaves out those held back.
     pub fn of(instance: &Instance) -> Self {
-        let Applied { spread, spread_draw, bad_day, order_variation, buffers, draw } = instance.applied();
         Self {
             scenarios: Some(instance.scenarios()),
             scenario_seed: Some(instance.scenario_seed()),
             holdout: Some(instance.holdout()),
             first: Some(instance.first().to_vec()),
+            pinned: instance.shop().has_lists().then(|| instance.pinned().lists().to_vec()),
+            applied: instance.applied(),
             goal: Some(instance.goal()),
-            spread,
-            spread_draw,
-            bad_day,
-            order_variation,
-            buffers,
-            draw,
         }
     }
 
@@ -128,7 +123,8 @@ impl Shape {
     pub(crate) fn readings(&self, instance: &Instance) -> impl Iterator<Item = Instance> {
         let unscaled = Self { scenarios: None, scenario_seed: None, holdout: None, ..self.clone() };
         let settle = move |(instance, spread): (Instance, Option<f64>)| {
-            let shaped = Self { spread, ..unscaled.clone() }.apply(instance, &mut Vec::new()).ok()?;
+            let applied = Applied { spread, ..self.applied };
+            let shaped = Self { applied, ..unscaled.clone() }.apply(instance, &mut Vec::new()).ok()?;
             let seeded =
                 self.scenario_seed.into_iter().fold(shaped, Instance::with_scenario_seed).with_holdout(0).ok()?;
             let holdout = self.holdout.unwrap_or(0);
@@ -136,15 +132,15 @@ impl Shape {
                 self.scenarios.map(|count| count.saturating_add(holdout)).filter(|&count| count != seeded.scenarios());
             count.into_iter().try_fold(seeded, Instance::with_scenarios).ok()?.with_holdout(holdout).ok()
         };
-        let mut readings = vec![(instance.clone(), self.spread)];
-        readings.extend(self.spread.map(|_| (instance.clone(), None)));
+        let Applied { spread, spread_draw, draw, .. } = self.applied;
+        let mut readings = vec![(instance.clone(), spread)];
+        readings.extend(spread.map(|_| (instance.clone(), None)));
         readings.extend(instance.listed().filter(|_| instance.is_random()).map(|_| (instance.clone().redrawn(), None)));
         // The first release drew from a log once for each job.
-        let by_job =
-            instance.clone().with_draw(Draw::Job).ok().filter(|by_job| self.draw.is_none() && by_job != instance);
-        readings.extend(by_job.map(|by_job| (by_job, self.spread)));
+        let by_job = instance.clone().with_draw(Draw::Job).ok().filter(|by_job| draw.is_none() && by_job != instance);
+        readings.extend(by_job.map(|by_job| (by_job, spread)));
         // Release 0.1.0 drew the spread as it drew all other times.
-        let is_unstated = self.spread_draw.is_none();
+        let is_unstated = spread_draw.is_none();
         let with_old_spread = move |shaped: Instance| {
             let old = Some(&shaped).filter(|_| is_unstated).and_then(with_spread_drawn_as_times);
             [shaped].into_iter().chain(old)
@@ -176,5 +172,23 @@ mod counted_from_one {
     pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<Job>>, D::Error> {
         let numbers = Option::<Vec<Job>>::deserialize(deserializer)?;
         Ok(numbers.map(|numbers| numbers.into_iter().map(|number| number.wrapping_sub(1)).collect()))
+    }
+}
+
+mod lists_from_one {
+    use mombo_model::Job;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    type Lists = Option<Vec<Vec<Job>>>;
+
+    pub(super) fn serialize<S: Serializer>(lists: &Lists, serializer: S) -> Result<S::Ok, S::Error> {
+        let numbers = |list: &Vec<Job>| list.iter().map(|&job| u32::from(job) + 1).collect::<Vec<_>>();
+        serializer.collect_seq(lists.iter().flatten().map(numbers))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Lists, D::Error> {
+        let mut lists = Lists::deserialize(deserializer)?;
+        lists.iter_mut().flatten().flatten().for_each(|number| *number = number.wrapping_sub(1));
+        Ok(lists)
     }
 }

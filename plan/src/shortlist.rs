@@ -1,14 +1,13 @@
 //! The orders that are left after screening, and the choice among them.
 
-use mombo_model::{Instance, Order, Outcomes, Sequencing};
+use mombo_model::{Instance, Outcomes, Sequencing};
 use mombo_search::{Algorithm, DispatchRule};
 
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
-use crate::questions::Previous;
 use crate::recommend::Chooser;
 use crate::record::SearchRecord;
-use crate::replan::near_and_as_good;
+use crate::replan::{Previous, near_and_as_good};
 use crate::slack::with_slack;
 use crate::validation::{Candidate, price_searched, undominated};
 
@@ -65,10 +64,8 @@ impl Shortlist {
         if !chooser.replaces(best.evidence(), self.others[0].evidence()) || monitor(Stage::Choosing, 1.0).is_break() {
             return;
         }
-        let order = near_and_as_good(prepared, previous, best.order.sequence(), seconds, monitor);
-        let Some(near) = self.priced(prepared, vec![prepared.instance().plan_of(&order)], monitor).pop() else {
-            return;
-        };
+        let order = near_and_as_good(prepared, previous, &best.order, seconds, monitor);
+        let Some(near) = self.priced(prepared, vec![order], monitor).pop() else { return };
         if !chooser.replaces(best.evidence(), near.evidence())
             && chooser.replaces(near.evidence(), self.others[0].evidence())
         {
@@ -127,11 +124,12 @@ pub(crate) fn rules(instance: &Instance) -> impl Iterator<Item = DispatchRule> +
 }
 
 /// The orders that a front is compared with, as a [`Shortlist`] has them.
-pub(crate) fn others(instance: &Instance, current: Option<Sequencing>, guests: &[Order]) -> Vec<Sequencing> {
+pub(crate) fn others(instance: &Instance, current: Option<Sequencing>, guests: &[Sequencing]) -> Vec<Sequencing> {
     let current = current.unwrap_or_else(|| instance.plan_of(&instance.row_order()));
-    let rest =
-        rules(instance).map(|rule| rule.order(instance)).chain(guests.iter().map(|guest| instance.plan_of(guest)));
-    [current].into_iter().chain(rest).collect()
+    let whole =
+        |guest: &Sequencing| guest.lists().map_or_else(|| instance.plan_of(guest.sequence()), |_| guest.clone());
+    let by_rules = rules(instance).map(|rule| rule.order(instance));
+    [current].into_iter().chain(by_rules).chain(guests.iter().map(whole)).collect()
 }
 
 /// The default algorithm promises nothing worse than the planners' rules, however short its search.

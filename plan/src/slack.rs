@@ -17,7 +17,7 @@ const MOST_EVALUATIONS: usize = 10;
 /// For each margin, the least late order that about `seconds` find from `best`.
 pub(crate) fn with_slack(prepared: &Prepared, best: &Sequencing, seconds: f64, monitor: Monitor) -> Vec<Sequencing> {
     let search = |margin: f64| {
-        let instance = with_earlier_dates(prepared.for_side_search(), margin)?;
+        let instance = with_earlier_dates(prepared.for_side_search(), best, margin)?;
         let each = Cost::of(&instance).search(instance.scenarios());
         let evaluations = ((seconds / each) as usize).min(MOST_EVALUATIONS * best.sequence().len().pow(2)) as u64;
         let problem = Prepared::unless_stopped(instance, prepared.kernel(), &mut |_, _| monitor(Stage::Choosing, 0.0))?
@@ -32,10 +32,16 @@ pub(crate) fn with_slack(prepared: &Prepared, best: &Sequencing, seconds: f64, m
     MARGINS.into_iter().map_while(search).collect()
 }
 
-fn with_earlier_dates(instance: Instance, margin: f64) -> Option<Instance> {
+/// Working time is that of the machine on which a job ends in `plan`.
+fn with_earlier_dates(instance: Instance, plan: &Sequencing, margin: f64) -> Option<Instance> {
     let mut rules = instance.shop().rules().clone();
-    let calendar = &rules.stations.last()?.calendar;
-    for due in rules.due.iter_mut().flatten().filter(|due| **due > 0.0) {
+    let mut last_machines = vec![0; instance.shop().jobs()];
+    for machine in 0..instance.shop().machines() {
+        plan.list(machine).iter().for_each(|&job| last_machines[usize::from(job)] = machine);
+    }
+    for (due, machine) in rules.due.iter_mut().zip(last_machines) {
+        let Some(due) = due.as_mut().filter(|due| **due > 0.0) else { continue };
+        let calendar = &rules.stations[machine].calendar;
         *due = calendar.work(0.0, (1.0 - margin) * calendar.open_between(0.0, *due));
     }
     instance.with_rules(rules).ok()

@@ -1,11 +1,12 @@
 //! The one way from orders to an answer.
 
-use mombo_model::{Criterion, Error, Instance, Order, Outcomes, Purpose, Sequencing, Statistic};
+use mombo_model::{Criterion, Error, Instance, Outcomes, Purpose, Sequencing, Statistic};
 use mombo_search::{Aim, DispatchRule};
 
 use crate::criteria::steadied_measure;
 use crate::estimate::Estimate;
 use crate::finalist::{Finalist, Steadiness, Verdict};
+use crate::given::runnable;
 use crate::intervals::has_heavy_tail;
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::outlook::JobOutlook;
@@ -13,7 +14,7 @@ use crate::prepared::Prepared;
 use crate::pricing::{walk_fresh, walk_searched};
 use crate::questions::{Deadline, Questions};
 use crate::record::SearchRecord;
-use crate::replan::Replan;
+use crate::replan::{Previous, Replan};
 use crate::reread::Reread;
 use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
 use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
@@ -84,14 +85,15 @@ impl Solution {
         monitor: Monitor,
     ) -> Self {
         let instance = prepared.instance();
-        let current = questions.stated_current(instance).map(|order| instance.plan_of(&order));
+        let current = questions.stated_current(instance);
         let others = others(instance, current.clone(), &settings.guests);
         let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
         let is_given = search.is_none() && entrants.len() == 1;
         let choosing_scenarios =
             if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
         let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref()));
-        for order in current.filter(|_| search.is_some()).into_iter().chain(rules.map(|rule| rule.order(instance))) {
+        let current = current.filter(|current| search.is_some() && instance.check_pinned(current).is_ok());
+        for order in current.into_iter().chain(rules.map(|rule| rule.order(instance))) {
             if !entrants.contains(&order) {
                 entrants.push(order);
             }
@@ -122,23 +124,16 @@ impl Solution {
         Self::decide(&prepared, shortlist, search, questions, monitor)
     }
 
-    /// The solution that runs one given `order`.
+    /// The solution that runs one given plan, or a bare order as it is decoded.
     pub fn of_given(
         prepared: &Prepared,
-        order: &Order,
+        order: &Sequencing,
         questions: &Questions,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        prepared.instance().pinned().check(order)?;
+        let order = runnable(prepared.instance(), order)?;
         questions.check(prepared.instance())?;
-        Ok(Self::of(
-            prepared,
-            &[prepared.instance().plan_of(order)],
-            None,
-            questions,
-            &ValidationSettings::default(),
-            monitor,
-        ))
+        Ok(Self::of(prepared, &[order], None, questions, &ValidationSettings::default(), monitor))
     }
 
     /// Recommends an order, and then takes the figures to report, which played no part in that.
@@ -156,7 +151,7 @@ impl Solution {
         let evidence: Vec<&Outcomes> = front.iter().map(Candidate::evidence).collect();
         let is_given = search.is_none() && size == 1;
         let keep_current = !is_given
-            && instance.pinned().allows(others[0].order.sequence())
+            && instance.check_pinned(&others[0].order).is_ok()
             && !chooser.replaces(evidence[recommended], others[0].evidence());
         let best_in = |criterion: Criterion| {
             (0..size)
@@ -191,12 +186,12 @@ impl Solution {
             deadline: deadline.map(|time| Deadline { time, best: likeliest }),
             rules,
             jobs,
-            replan: previous.clone().map(|previous| Replan { previous, moves: Vec::new(), added: Vec::new() }),
+            replan: None,
             heavy_tails: false,
             is_hurried: false,
             reread: None,
         };
-        solution.speak_of(solution.to_run());
+        solution.speak_of(solution.to_run(), previous.clone());
         solution
     }
 
@@ -257,7 +252,8 @@ impl Solution {
     pub fn choose(&mut self, subject: Subject) {
         if subject != self.subject {
             self.jobs = self.jobs_of(&[self.finalist(subject).order.clone()]).swap_remove(0);
-            self.speak_of(subject);
+            let previous = self.replan.take().map(|replan| replan.previous);
+            self.speak_of(subject, previous);
         }
     }
 
@@ -272,12 +268,11 @@ impl Solution {
         orders.iter().zip(&outcomes).map(|(order, outcomes)| JobOutlook::all(instance, order, outcomes)).collect()
     }
 
-    fn speak_of(&mut self, subject: Subject) {
+    fn speak_of(&mut self, subject: Subject, previous: Option<Previous>) {
         let finalist = self.finalist(subject).clone();
         self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&rule.finalist, &self.instance));
         self.heavy_tails = finalist.validation.is_some() && has_heavy_tail(finalist.makespans());
-        self.replan =
-            self.replan.take().map(|replan| Replan::between(&self.instance, replan.previous, finalist.sequence()));
+        self.replan = previous.map(|previous| Replan::between(&self.instance, previous, &finalist.order));
         self.subject = subject;
     }
 }

@@ -1,14 +1,17 @@
 //! A result that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Job, Purpose, StoredSequencing};
+use mombo_model::message::quoted;
+use mombo_model::{Error, Instance, Job, Purpose, Sequencing, StoredSequencing};
 
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
+use crate::given::{plan_from_stored, rows_by_name};
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
-use crate::questions::{Deadline, Previous, Questions};
+use crate::questions::{Deadline, Questions};
 use crate::record::{SearchRecord, Trace};
+use crate::replan::{EarlierLists, Previous};
 use crate::reread::Reread;
 use crate::shape::Shape;
 use crate::shortlist::{Shortlist, others};
@@ -40,6 +43,8 @@ pub struct StoredSolution {
     pub time_zone: Option<String>,
     /// Its jobs' names; may be empty.
     pub job_names: Vec<String>,
+    /// Its machines' names; may be empty.
+    pub machine_names: Vec<String>,
     /// The search.
     pub search: Option<SearchRecord>,
     /// At least one.
@@ -58,10 +63,32 @@ pub struct StoredSolution {
     pub keep_current: bool,
     /// The order that was chosen in the place of the one to run: a place in `front`, or past it for the current one.
     pub chosen: Option<usize>,
-    /// If it was planned again: the names of the jobs that were new, and of those that had dropped out.
-    pub replan: Option<(Vec<String>, Vec<String>)>,
+    /// If it was planned again.
+    pub replan: Option<StoredReplan>,
     /// The deadline.
     pub deadline: Option<Deadline>,
+}
+
+/// What a result says of the plan that it started from.
+#[derive(Debug, Clone)]
+pub struct StoredReplan {
+    /// The names of the jobs that were new.
+    pub added: Vec<String>,
+    /// The names of those that had dropped out.
+    pub dropped: Vec<String>,
+    /// That plan's lists. Release 0.1.0 did not say.
+    pub earlier: Option<EarlierLists>,
+}
+
+impl StoredReplan {
+    /// `current` is that plan as it was completed.
+    fn previous(&self, instance: &Instance, current: &Sequencing) -> Result<Previous, Error> {
+        let is_old = |job: &Job| !self.added.contains(&instance.job_names()[usize::from(*job)]);
+        let jobs = current.sequence().iter().copied().filter(is_old).collect();
+        let previous = Previous { jobs, lists: self.earlier.clone(), dropped: self.dropped.clone() };
+        previous.check(instance)?;
+        Ok(previous)
+    }
 }
 
 /// An order of a result, with the figures that it states.
@@ -99,6 +126,43 @@ impl StoredSolution {
         }
     }
 
+    /// One of its plans for `instance`, which may have other times and rules: by default, the one that it showed.
+    ///
+    /// Jobs and machines are matched by name, or by row if it names none.
+    pub fn plan(&self, instance: &Instance, subject: Option<Subject>) -> Result<Sequencing, Error> {
+        let (found, first) = (self.front.len(), self.front.first().map(|point| &point.order));
+        let stored = match subject {
+            None => self.to_run().or(first),
+            Some(Subject::Front(place)) => self.front.get(place).map(|point| &point.order),
+            Some(Subject::Current) => self.current.as_ref(),
+        };
+        let Some(mut stored) = stored.cloned() else {
+            let or_current = if self.current.is_some() { ", or current" } else { "" };
+            return Err(Error::new("it has no such sequence", format!("choose 1 to {found}{or_current}")));
+        };
+        // A number that is no row's stays as it is, and is refused as such.
+        let renumber = |number: &mut u32, rows: &[usize]| {
+            *number = rows.get((*number as usize).wrapping_sub(1)).map_or(*number, |&row| row as u32 + 1);
+        };
+        let jobs = same_rows(&self.job_names, instance.job_names(), "job")?;
+        stored.sequence.iter_mut().chain(stored.lists.iter_mut().flatten()).for_each(|job| renumber(job, &jobs));
+        if !stored.lists.is_empty() {
+            let machines = same_rows(&self.machine_names, instance.machine_names(), "machine")?;
+            for [job, machine] in stored.crew_list.iter_mut().flatten() {
+                renumber(job, &jobs);
+                renumber(machine, &machines);
+            }
+            if machines.len() == stored.lists.len() {
+                let mut lists: Vec<_> = machines.into_iter().zip(stored.lists).collect();
+                lists.sort_unstable();
+                stored.lists = lists.into_iter().map(|(_, list)| list).collect();
+            }
+        }
+        let plan = plan_from_stored(instance, &stored)?;
+        instance.check_pinned(&plan)?;
+        Ok(plan)
+    }
+
     /// Whether release 0.1.0 wrote it, which read some workbooks in another way.
     pub fn is_of_first_release(&self) -> bool {
         self.version == FIRST_RELEASE
@@ -129,38 +193,29 @@ impl StoredSolution {
 
     fn priced(&self, prepared: &Prepared, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
         let searched = prepared.instance();
-        let checked = |order: &StoredSequencing| {
-            let in_a_sequence = |error| mismatch(searched, format!("in one of its sequences, {error}"));
-            order.checked(searched.shop().jobs()).map_err(in_a_sequence)
+        let front_plan = |(number, point): (usize, &StoredPoint)| {
+            let plan = plan_from_stored(searched, &point.order);
+            let pinned = plan.and_then(|plan| searched.check_pinned(&plan).map(|()| plan));
+            pinned.map_err(|error| self.unfit(searched, error.within(format_args!("sequence {number}"))))
         };
-        let orders = self.front.iter().map(|point| checked(&point.order)).collect::<Result<Vec<_>, _>>()?;
+        let orders = (1..).zip(&self.front).map(front_plan).collect::<Result<Vec<_>, _>>()?;
         asked.check(searched)?;
-        for (place, order) in orders.iter().enumerate() {
-            let at_place = |error| mismatch(searched, format!("sequence {}: {error}", place + 1));
-            searched.check(order).map_err(at_place)?;
-        }
-        let stored_current = self.current.as_ref().map(checked).transpose()?;
-        let current = asked.current.as_ref().map(|order| searched.plan_of(order)).or(stored_current);
+        let stored_current = self.current.as_ref().map(|current| plan_from_stored(searched, current)).transpose();
+        let stored_current = stored_current.map_err(|error| self.unfit(searched, error.within("the current one")))?;
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
-        let previous = self.replan.clone().zip(current.as_ref().filter(|_| asked.current.is_none()));
-        let previous = previous.map(|((added, dropped), order)| {
-            let is_old = |job: &&Job| !added.contains(&searched.job_names()[usize::from(**job)]);
-            Previous { jobs: order.sequence().iter().filter(is_old).copied().collect(), dropped }
-        });
-        let questions =
-            Questions { current: current.as_ref().map(|order| order.sequence().clone()), deadline, previous };
+        let replan = self.replan.as_ref().zip(stored_current.as_ref().filter(|_| asked.current.is_none()));
+        let previous = replan.map(|(replan, current)| replan.previous(searched, current)).transpose()?;
+        let questions = Questions { current: asked.current.clone().or(stored_current), deadline, previous };
 
         if !self.states_figures() {
             let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
-            let current = questions.current.filter(|order| searched.pinned().allows(order));
-            let questions = Questions { current, ..questions };
             return Ok(Solution::of(prepared, &orders, self.search.clone(), &questions, &settings, monitor));
         }
         let [choosing, reporting] = [
             searched.fresh_count(Purpose::Choose, self.fresh_scenarios.0).min(self.fresh_scenarios.0),
             searched.fresh_count(Purpose::Report, self.fresh_scenarios.1).min(self.fresh_scenarios.1),
         ];
-        let all = [orders, others(searched, current, &[])].concat();
+        let all = [orders, others(searched, questions.stated_current(searched), &[])].concat();
         let mut front = Candidate::screened(searched, &all, choosing, monitor);
         let prepared = price_searched(prepared, &mut front, monitor);
         let others = front.split_off(self.front.len());
@@ -170,6 +225,11 @@ impl StoredSolution {
         shortlist.picked = picked.map(|place| (place, self.deadline.map_or(place, |deadline| deadline.best)));
         (shortlist.dropped, shortlist.reporting_scenarios) = (self.dropped, reporting);
         Ok(Solution::decide(&prepared, shortlist, self.search.clone(), &questions, monitor))
+    }
+
+    /// With a hash, the instance is known to be the right one, and so the fault is the plan's own.
+    fn unfit(&self, instance: &Instance, error: Error) -> Error {
+        if self.hash.is_empty() { mismatch(instance, error.cause().into()) } else { error }
     }
 
     fn states_figures(&self) -> bool {
@@ -200,6 +260,19 @@ impl StoredSolution {
         }
         self.shape.readings(instance).map(prepare).find(|prepared| prepared.hash() == self.hash)
     }
+}
+
+/// The row that each of a result's jobs or machines has `now`, if both have the same ones. Empty if it names none.
+fn same_rows(then: &[String], now: &[String], what: &str) -> Result<Vec<usize>, Error> {
+    let rows = rows_by_name(then, now);
+    let gone = then.iter().zip(&rows).find(|(_, row)| row.is_none());
+    let new = now.iter().zip(rows_by_name(now, then)).find(|(_, row)| !then.is_empty() && row.is_none());
+    let cause = match (gone, new) {
+        (Some((name, _)), _) => format!("the instance lacks its {what} {}", quoted(name)),
+        (None, Some((name, _))) => format!("it lacks the {what} {}", quoted(name)),
+        (None, None) => return Ok(rows.into_iter().flatten().collect()),
+    };
+    Err(Error::new(cause, "give a result for the same jobs and machines, or plan again from this one"))
 }
 
 fn mismatch(instance: &Instance, cause: String) -> Error {

@@ -4,7 +4,7 @@
 //! part in either, gives the figures that are reported.
 
 use mombo_model::pareto::front_of;
-use mombo_model::{BLOCK, Instance, Order, Outcomes, Purpose, Sequencing};
+use mombo_model::{BLOCK, Instance, Outcomes, Purpose, Sequencing};
 use mombo_search::{Budget, Cost};
 
 use crate::monitor::{Monitor, Stage, unwatched};
@@ -37,8 +37,8 @@ pub struct ValidationSettings {
     pub outcome_bytes: u64,
     /// Keep the orders that are dominated on the choosing sample.
     pub keep_all: bool,
-    /// Orders to price on the same scenarios, which play no part in any choice.
-    pub guests: Vec<Order>,
+    /// Plans to price on the same scenarios, which play no part in any choice. The shop must be able to run them.
+    pub guests: Vec<Sequencing>,
 }
 
 impl Default for ValidationSettings {

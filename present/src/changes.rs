@@ -12,7 +12,7 @@ impl Sentences<'_> {
     pub fn replanned(self, most: usize) -> Vec<String> {
         let Some(replan) = &self.solution.replan else { return Vec::new() };
         let (job, first) = (self.terms.job, self.solution.instance.goal().first());
-        let moves = replan.moves.iter().map(|&Moved { job, from, to }| {
+        let moves = replan.moves.iter().map(|&Moved { job, from, to, .. }| {
             format!("{} from {} to {}", self.job_name(job), ordinal(from + 1), ordinal(to + 1))
         });
         let moved = match replan.moves.len() {
@@ -41,6 +41,8 @@ impl Sentences<'_> {
             LineChange::Machine => format!("One more machine at {machine}"),
             LineChange::HalfChangeovers => format!("Halving the changeovers at {machine}"),
             LineChange::HalfBreakdowns => format!("Halving the breakdowns at {machine}"),
+            LineChange::Family(_) => format!("Letting {machine} run one more family"),
+            LineChange::CrewMember => "One more member of the crew".into(),
         };
         let margin = (gain.high > gain.low)
             .then(|| format!(" ± {}", self.terms.amount_roughly(measure, (gain.high - gain.low) / 2.0)));

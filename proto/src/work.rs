@@ -61,7 +61,7 @@ impl Solve {
     }
 
     fn of_source(instance: Source, request: &Request) -> Self {
-        let previous = request.previous.clone().map(|Previous { jobs, dropped }| v1::Previous {
+        let previous = request.previous.clone().map(|Previous { jobs, dropped, .. }| v1::Previous {
             sequence: jobs.iter().map(|&job| u32::from(job) + 1).collect(),
             dropped,
         });

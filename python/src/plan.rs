@@ -8,7 +8,7 @@ use mombo::{Error, Kernel, Wording};
 use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_formats::{read_result, result_json};
 use mombo_notation::Clock;
-use mombo_plan::{Monitor, Prepared, Solution, Subject, order_named};
+use mombo_plan::{Monitor, Prepared, Solution, Subject, order_named, runnable};
 use mombo_present::{Schedule, Sentences, TimetableColumn, summary};
 use mombo_sheets::Summary;
 use pyo3::IntoPyObjectExt;
@@ -47,8 +47,7 @@ impl Plan {
     fn given(py: Python<'_>, instance: &Instance, options: Texts) -> Result<Self> {
         let line = &instance.0.instance;
         let order = order_named(line, options.text("order"));
-        let order =
-            order.and_then(|order| line.pinned().check(&order).map(|()| order)).map_err(in_argument("order"))?;
+        let order = order.and_then(|order| runnable(line, &order.into())).map_err(in_argument("order"))?;
         let (questions, clock) = instance.0.asked(&options.options()?)?.about(line)?;
         let solution = monitored(py, |monitor| {
             let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);

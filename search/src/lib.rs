@@ -32,7 +32,7 @@ pub use budget::{Budget, Sizing};
 pub use cost::{Cost, Footprint, has_changeover_table, mib_needed, plan_bytes, usable_memory};
 pub use dispatch_rule::DispatchRule;
 pub use island::{Island, StepStatus};
-pub use nearest::{moved_jobs, nearest};
+pub use nearest::{Neighbourhood, moved_jobs, nearest, nearest_order};
 pub use problem::{Problem, Repricer};
 pub use replication::{Replication, Snapshot, replicate};
 pub use settings::Setting;

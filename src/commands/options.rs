@@ -32,16 +32,16 @@ impl<L> Given<L> {
 
     /// Sets each in `options`, and loads those that name a file.
     pub(crate) fn apply(&self, options: &mut Options) -> Result<(), Error> {
-        (options.now, options.local_zone) = (Some(WallTime::now()), Some(Zone::of_computer()));
         self.texts.iter().try_for_each(|(name, text)| match OptionSpec::named(name) {
             Some(_) => options.set(name, &text.to_string_lossy()),
             None => options.set_file(name, disk::load(Path::new(text))?),
         })
     }
 
-    /// The options that these flags alone give.
+    /// The options that these flags alone give, with this computer's clock and zone.
     pub(crate) fn options(&self) -> Result<Options, Error> {
         let mut options = Options::default();
+        (options.now, options.local_zone) = (Some(WallTime::now()), Some(Zone::of_computer()));
         self.apply(&mut options)?;
         Ok(options)
     }

@@ -15,11 +15,12 @@ use serde::Serialize;
 use self::point::{EstimateKeys, PointKeys};
 use self::progress::ProgressKeys;
 use self::replanned::Replanned;
-pub use self::stored::read_result;
+pub use self::stored::{read_plans, read_result};
 use crate::release;
 
-/// The format that is written. Every earlier one is read too.
-const FORMAT: u64 = 2;
+/// The formats that are written: for a single line, and for plans with lists. Every earlier one is read too.
+const LINE_FORMAT: u64 = 2;
+const LISTS_FORMAT: u64 = 3;
 
 #[derive(Serialize)]
 struct ResultKeys<'a> {
@@ -30,6 +31,7 @@ struct ResultKeys<'a> {
     instance_hash: &'a str,
     recipe: Shape,
     job_names: &'a [String],
+    machine_names: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,6 +88,9 @@ struct JobKeys<'a> {
     name: &'a str,
     /// From 1.
     job: u32,
+    /// Its route, from 1, if the plan has lists.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    machines: Vec<usize>,
     median: f64,
     mean: f64,
     p95: f64,
@@ -115,13 +120,14 @@ pub fn result_json(solution: &Solution) -> String {
     let rules =
         rules.map(|rule| RuleKeys { rule: rule.rule.name(), point: PointKeys::of(&rule.finalist, &rule.gains) });
     layout::json(&ResultKeys {
-        format: FORMAT,
+        format: if instance.shop().has_lists() { LISTS_FORMAT } else { LINE_FORMAT },
         version: release::VERSION,
         commit: release::COMMIT,
         instance: instance.name(),
         instance_hash: &solution.hash,
         recipe: Shape::of(instance),
         job_names: instance.job_names(),
+        machine_names: instance.machine_names(),
         unit: instance.unit(),
         time_zone: instance.labels().time_zone.as_deref(),
         start: instance.labels().start.as_deref(),
@@ -155,9 +161,11 @@ pub fn evaluation_json(solution: &Solution) -> String {
 }
 
 fn jobs(solution: &Solution) -> Vec<JobKeys<'_>> {
+    let routes = solution.shown().order.lists().map_or_else(Vec::new, |lists| lists.routes(solution.jobs.len()));
     let keys = |&JobOutlook { job, median, mean, p95, due, on_time, .. }: &JobOutlook| {
         let name = &solution.instance.job_names()[usize::from(job)];
-        JobKeys { name, job: u32::from(job) + 1, median, mean, p95, due, on_time }
+        let machines = routes.get(usize::from(job)).into_iter().flatten().map(|machine| machine + 1).collect();
+        JobKeys { name, job: u32::from(job) + 1, machines, median, mean, p95, due, on_time }
     };
     solution.jobs.iter().map(keys).collect()
 }

@@ -6,7 +6,7 @@ use mombo_plan::{Improvement, LineChange, Prepared, Questions, Solution, unwatch
 
 fn improvements(recipe: Recipe) -> Vec<Improvement> {
     let prepared = Prepared::new(Instance::from_recipe("line", recipe), Kernel::detect());
-    let order = prepared.instance().row_order();
+    let order = prepared.instance().row_order().into();
     Solution::of_given(&prepared, &order, &Questions::default(), &mut unwatched).unwrap().improvements()
 }
 
@@ -17,7 +17,7 @@ fn only_real_gains_are_listed_and_the_best_comes_first() {
     let rules = Rules { setups: vec![4.0, 0.0, 0.0, 0.0, 0.0, 0.0], ..Rules::default() };
     let times = [1.0, 10.0, 1.0, 1.0, 12.0, 1.0].map(Law::Fixed).to_vec();
     let found = improvements(Recipe::new(shop.with_rules(rules).unwrap(), times).unwrap());
-    let found: Vec<_> = found.iter().map(|each| (each.change, each.machine, each.gain.value)).collect();
+    let found: Vec<_> = found.iter().map(|each| (each.change, each.machine.unwrap(), each.gain.value)).collect();
     let expected = [
         (LineChange::Machine, 0, 10.0),
         (LineChange::BufferPlace, 0, 9.0),

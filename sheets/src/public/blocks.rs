@@ -95,7 +95,7 @@ pub(crate) fn read(text: &str, file_name: &str, options: &Options, summary: &mut
         return Ok(instance);
     }
     // The published values of these two layouts are for a line with unlimited buffers.
-    let buffer = options.shape.buffers.is_none().then_some(Buffer::Unlimited);
+    let buffer = options.shape.applied.buffers.is_none().then_some(Buffer::Unlimited);
     let goal = if due.is_empty() { Goal::STEADY } else { Goal::new(&[Criterion::mean(Measure::Tardiness)])? };
     let mut changeovers = changeovers.into_iter();
     let stations =

@@ -102,6 +102,9 @@ fn a_row_of_due_dates_and_squares_of_setups_make_a_line_with_buffers() {
     let last = |options: &Options| reading(setups, options).instance.shop().rules().stations[1].clone();
     assert_eq!(last(&Options::default()).changeovers.unwrap().mean(1, 0), 9.0);
     assert_eq!(last(&Options::default()).buffer, Some(Buffer::Unlimited));
-    assert_eq!(last(&with(|options| options.shape.buffers = Some(Buffer::Places(1)))).buffer, Some(Buffer::Places(1)));
+    assert_eq!(
+        last(&with(|options| options.shape.applied.buffers = Some(Buffer::Places(1)))).buffer,
+        Some(Buffer::Places(1))
+    );
     assert_refused(&setups[..setups.len() - 6], &["line 5", "square of setups"]);
 }

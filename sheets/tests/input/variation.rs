@@ -37,7 +37,8 @@ fn each_setting_gives_an_order_the_deviation_that_it_states_and_outlasts_json() 
 
 #[test]
 fn a_flag_takes_a_setting_back_and_a_draw_for_each_sublot_leaves_the_spread_alone() {
-    let options = with(|options| (options.shape.bad_day, options.shape.draw) = (Some(0.0), Some(Draw::Sublot)));
+    let options =
+        with(|options| (options.shape.applied.bad_day, options.shape.applied.draw) = (Some(0.0), Some(Draw::Sublot)));
     let reading = reading(plant("Spread,20%\nBad day,10%"), &options);
     assert_eq!(reading.instance.hash(), instance(plant("Spread,20%\nDraw,job")).hash());
     assert_says(&described(&reading), &["--draw changes nothing", "--spread-draw"]);
@@ -47,7 +48,11 @@ fn a_flag_takes_a_setting_back_and_a_draw_for_each_sublot_leaves_the_spread_alon
 fn a_factor_is_refused_past_its_limit_and_on_listed_scenarios() {
     assert_refused(plant("Order variation,15"), &["order-variation", "write 0.1"]);
     let listed = r#"{"sublots": [1], "scenarios": [[[2]], [[3]]]}"#;
-    assert_refused_with(listed, &with(|options| options.shape.bad_day = Some(0.1)), &["--bad-day", "already lists"]);
+    assert_refused_with(
+        listed,
+        &with(|options| options.shape.applied.bad_day = Some(0.1)),
+        &["--bad-day", "already lists"],
+    );
 }
 
 #[test]

@@ -1,13 +1,15 @@
-//! `mombo evaluate`: the figures of a sequence that the user gives.
+//! `mombo evaluate`: the figures of a sequence or of lists that the user gives.
+
+use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use mombo::{Error, Instance, Kernel, Order};
-use mombo_formats::evaluation_json;
-use mombo_plan::{Prepared, Solution, order_named};
+use mombo::{Error, Instance, Kernel, Order, Sequencing};
+use mombo_formats::{disk, evaluation_json, read_plans};
+use mombo_plan::{Prepared, Solution, Subject, order_named, runnable};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
-use super::questions::{QuestionFlags, in_flag};
+use super::questions::{QuestionFlags, in_flag, subject};
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::Failure;
 
@@ -15,7 +17,9 @@ use crate::failure::Failure;
 #[command(group(ArgGroup::new("given").required(true)), after_help = "Examples:
   mombo evaluate orders.xlsx --order Rye,Bagel,Bun --deadline 8h
   mombo evaluate line.json --sequence 3,1,2 --json
+  mombo evaluate plant.xlsx --lists result.json --choose 2
 
+Where there is a choice of machines, each job of a sequence in turn takes the route that finishes it first.
 To reproduce a figure of `mombo solve`, give the same --spread and the --scenarios that it searched.")]
 pub(crate) struct Evaluate {
     /// The sequence, by the jobs' names
@@ -25,6 +29,14 @@ pub(crate) struct Evaluate {
     /// The sequence, by the jobs' row numbers from 1
     #[arg(long, group = "given", value_name = "3,1,2", allow_hyphen_values = true)]
     sequence: Option<String>,
+
+    /// Each machine's list and the crew's: those of a saved result, or an object with `lists` and `crew_list`
+    #[arg(long, group = "given", value_name = "RESULT.json")]
+    lists: Option<PathBuf>,
+
+    /// Which plan of that result: its number in the front, or `current` [default: the one to run]
+    #[arg(long, conflicts_with_all = ["order", "sequence"], value_name = "N|current", value_parser = subject)]
+    choose: Option<Subject>,
 
     #[command(flatten)]
     questions: QuestionFlags,
@@ -38,7 +50,7 @@ pub(crate) struct Evaluate {
 
 impl Evaluate {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let outputs = self.outputs.beside(&self.instance, None, None)?;
+        let outputs = self.outputs.beside(&self.instance, None, self.lists.as_deref())?;
         let options = self.questions.options()?;
         let reading = self.instance.load(&options)?;
         let (asked, instance) = (reading.asked(&options)?, reading.instance);
@@ -53,12 +65,16 @@ impl Evaluate {
         outputs.deliver(&solution, &clock, evaluation_json)
     }
 
-    fn given(&self, instance: &Instance) -> Result<Order, Failure> {
+    fn given(&self, instance: &Instance) -> Result<Sequencing, Failure> {
+        if let Some(path) = &self.lists {
+            let plan = read_plans(disk::load(path)?.bytes()).and_then(|stored| stored.plan(instance, self.choose));
+            return Ok(plan.map_err(|error| error.in_file(path.display()))?);
+        }
         let (flag, order) = match &self.order {
             Some(names) => ("--order", order_named(instance, names)),
             None => ("--sequence", order_numbered(instance, self.sequence.as_deref().unwrap_or_default())),
         };
-        order.and_then(|order| instance.pinned().check(&order).map(|()| order)).map_err(in_flag(flag))
+        order.and_then(|order| runnable(instance, &order.into())).map_err(in_flag(flag))
     }
 }
 

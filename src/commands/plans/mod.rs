@@ -17,7 +17,7 @@ use crate::failure::Failure;
 pub(crate) enum Command {
     /// Search for the best sequences of the jobs, and recommend one
     Solve(solve::Solve),
-    /// Work out how long a given sequence takes
+    /// Work out how long a given sequence or plan takes
     Evaluate(evaluate::Evaluate),
     /// Make the report or the timetable of a saved result
     Report(report::Report),

@@ -1,7 +1,10 @@
 //! The flags that ask about today's sequence, the clock and the deadline.
 
+use std::num::NonZero;
+
 use clap::Arg;
 use mombo::Error;
+use mombo_plan::Subject;
 
 use crate::commands::options::{FlagList, Given, flag, under};
 use crate::failure::Failure;
@@ -25,4 +28,11 @@ impl FlagList for QuestionList {
 /// Says which flag an error is about.
 pub(super) fn in_flag(flag: &str) -> impl Fn(Error) -> Failure {
     move |error| error.within(flag).into()
+}
+
+/// Parses the value of `--choose`.
+pub(super) fn subject(text: &str) -> Result<Subject, &'static str> {
+    let number =
+        || text.parse::<NonZero<usize>>().map_err(|_| "write the number of a sequence of the front, or `current`");
+    if text == "current" { Ok(Subject::Current) } else { Ok(Subject::Front(number()?.get() - 1)) }
 }

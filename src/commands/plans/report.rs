@@ -1,6 +1,5 @@
 //! `mombo report`: the report or the timetable of a result that was saved earlier, here or on a cluster.
 
-use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -11,7 +10,7 @@ use mombo_plan::{Solution, Subject};
 
 use super::outputs::OutputFlags;
 use super::progress::Bar;
-use super::questions::QuestionFlags;
+use super::questions::{QuestionFlags, subject};
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::Failure;
 
@@ -23,7 +22,7 @@ use crate::failure::Failure;
 
 With no --report, --schedule or --json, the report goes beside the result, as result.html. The result supplies its own
 --goal, --buffers, --draw, --spread, --spread-draw, --bad-day, --order-variation, --scenarios, --scenario-seed,
---holdout, --first, --start and --time-zone.")]
+--holdout, --first, --start and --time-zone, and what was pinned.")]
 pub(crate) struct Report {
     /// The result of `solve --output`, `submit --wait --json` or `front --json`
     #[arg(index = 2, value_name = "RESULT.json")]
@@ -71,10 +70,4 @@ impl Report {
         let solution = Bar::watching(|monitor| stored.restore(&reading.instance, &questions, monitor));
         Ok((solution.map_err(in_result)?, clock))
     }
-}
-
-fn subject(text: &str) -> Result<Subject, &'static str> {
-    let number =
-        || text.parse::<NonZero<usize>>().map_err(|_| "write the number of a sequence of the front, or `current`");
-    if text == "current" { Ok(Subject::Current) } else { Ok(Subject::Front(number()?.get() - 1)) }
 }

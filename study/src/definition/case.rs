@@ -113,8 +113,8 @@ impl Overrides {
 
     fn shape(self, spread: Option<f64>, scenarios: Option<usize>) -> Shape {
         let mut shape = Shape::default();
-        (shape.goal, shape.buffers, shape.draw) = (self.goal, self.buffers, self.draw);
-        (shape.spread, shape.scenarios) = (spread, scenarios);
+        (shape.goal, shape.applied.buffers, shape.applied.draw) = (self.goal, self.buffers, self.draw);
+        (shape.applied.spread, shape.scenarios) = (spread, scenarios);
         shape
     }
 }
@@ -265,7 +265,7 @@ fn as_first_read(path: &Path, content: Option<&[u8]>, shape: Shape, stored: &str
     let as_then = |mut reading: Reading| {
         // A table alone had the goal `steady`, and one draw for a job.
         let as_a_table = reading.instance.clone().with_goal(shape.goal.unwrap_or(Goal::STEADY)).ok();
-        let by_job = as_a_table.clone().and_then(|table| table.with_draw(shape.draw.unwrap_or(Draw::Job)).ok());
+        let by_job = as_a_table.clone().and_then(|table| table.with_draw(shape.applied.draw.unwrap_or(Draw::Job)).ok());
         let mut instances = vec![reading.instance.clone()];
         instances.extend(as_a_table.into_iter().chain(by_job));
         instances.dedup();

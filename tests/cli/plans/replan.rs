@@ -27,7 +27,7 @@ fn a_new_plan_moves_only_what_it_must_and_lists_it() {
     assert_eq!(names(&result, &result["current"]).concat(), "BCDEFGHIJKLM");
     assert_eq!(names(&result, recommended(&result)).concat().replace('M', ""), "KBCDEFGHIJL");
     assert_eq!((&result["replan"]["added"], &result["replan"]["dropped"]), (&json!(["M"]), &json!(["A"])));
-    assert_eq!(result["replan"]["moved"], json!([{"name": "K", "from": 10, "to": 1}]));
+    assert_eq!(result["replan"]["moved"], json!([{"name": "K", "from": 11, "to": 1}]));
     assert_eq!(recommended(&result)["gains"][0]["value"], 90.0);
     assert_eq!(desk.ask("report later.json second.json"), result);
 }

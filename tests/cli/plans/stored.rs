@@ -62,7 +62,7 @@ fn a_result_that_does_not_fit_is_refused() {
     for (instance, pointer, value, cause) in [
         ("edited.csv", "/format", json!(1), "their times, sublots or rules differ"),
         ("worked.json", "/format", json!(1), "it has 4 jobs, and the instance has 3"),
-        ("line.csv", "/format", json!(3), "use a newer mombo"),
+        ("line.csv", "/format", json!(4), "use a newer mombo"),
         ("line.csv", "/front/0/mean", json!(1.0), "sequence 1 states a mean of 1"),
         ("line.csv", "/front/0/sequence", json!([1, 1, 2, 3]), "job 1 is repeated"),
         ("line.csv", "/front", json!([]), "its front is empty"),

@@ -163,7 +163,9 @@ impl Page<'_> {
     /// The changes to the line that would help the subject most.
     fn improvements(&self) -> Vec<String> {
         let (names, best) = (self.solution.instance.machine_names(), self.solution.improvements().into_iter());
-        best.take(MOST_IMPROVEMENTS).map(|change| self.sentences.improvement(change, &names[change.machine])).collect()
+        best.take(MOST_IMPROVEMENTS)
+            .map(|change| self.sentences.improvement(change, change.machine.map_or("", |machine| &names[machine])))
+            .collect()
     }
 
     /// Whether the two criteria are how fast the plan is, and how steady.

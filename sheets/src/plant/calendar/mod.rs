@@ -165,7 +165,7 @@ impl<'a> Calendars<'a> {
     /// When each machine is done with the rows' sequence at mean times, unless that takes long to find out.
     fn ends(&self, instance: &Instance) -> Result<Option<Vec<f64>>> {
         let buffered =
-            self.basis.options.shape.buffers.map(|buffer| instance.clone().with_buffers(buffer)).transpose()?;
+            self.basis.options.shape.applied.buffers.map(|buffer| instance.clone().with_buffers(buffer)).transpose()?;
         let (times, order) =
             (buffered.as_ref().unwrap_or(instance).mean_times(), Sequencing::from(instance.row_order()));
         let last = (passage_steps(&times) <= MOST_STEPS).then(|| passages(&times, &order).last()).flatten();
