@@ -36,10 +36,15 @@ pub fn check_writable(path: &Path) -> Result<(), Error> {
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(Error::new("this is a directory", "name a file inside it").in_file(path.display()));
     }
-    if !is_stream(path) {
-        draft_beside(&target(path), Readers::Usual).map_err(|error| unwritable(path, &error))?;
+    if is_stream(path) {
+        return Ok(());
     }
-    Ok(())
+    draft_beside(&target(path), Readers::Usual).map_err(|error| unwritable(path, &error))?;
+    // Windows does not replace a file that a program such as Excel holds open. Opening it tells, and changes nothing.
+    match File::options().write(true).open(path) {
+        Err(error) if is_in_use(&error) => Err(unwritable(path, &error)),
+        _ => Ok(()),
+    }
 }
 
 /// Writes a draft beside `path`, flushes it to the disk, and renames it into place.
@@ -129,11 +134,39 @@ fn draft_beside(target: &Path, readers: Readers) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
+fn is_in_use(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    matches!(error.kind(), io::ErrorKind::ResourceBusy | io::ErrorKind::ExecutableFileBusy)
+        || cfg!(windows) && error.raw_os_error() == Some(SHARING_VIOLATION)
+}
+
 fn unwritable(path: &Path, error: &io::Error) -> Error {
     let help = match error.kind() {
+        _ if is_in_use(error) => "close it in the program that has it open, such as Excel, or choose another name",
         io::ErrorKind::NotFound => "create its directory first, or choose another path",
         io::ErrorKind::StorageFull => "free some space, or choose another disk",
         _ => "choose a path that you may write to",
     };
     Error::new(format!("cannot be written: {error}"), help).in_file(path.display())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[cfg(any(windows, target_os = "linux"))]
+    fn a_file_that_a_program_holds_is_refused_before_any_work() {
+        // These systems keep a running program from being written, as Excel keeps its workbook.
+        let error = check_writable(&std::env::current_exe().unwrap()).unwrap_err();
+        assert!(error.remedy().contains("close it in the program"), "{error}");
+    }
+
+    #[test]
+    fn a_file_that_is_only_checked_keeps_what_it_holds() {
+        let file = NamedTempFile::new().unwrap();
+        fs::write(&file, "plan").unwrap();
+        check_writable(file.path()).unwrap();
+        assert_eq!(fs::read_to_string(&file).unwrap(), "plan");
+    }
 }
