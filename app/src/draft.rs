@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use mombo_model::message::counted;
 use mombo_model::{Error, Goal, Instance, Wording, printable};
-use mombo_notation::numbers::count;
 use mombo_notation::{Clock, WallTime, Zone};
 use mombo_present::{Terms, capitalised, varies};
 use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, survey, with_columns_sheet};
@@ -236,7 +236,7 @@ fn saving(amending: Amending) -> &'static str {
 pub(crate) fn size(instance: &Instance) -> String {
     let (shop, clock) = (instance.shop(), Clock::new(None));
     let noun = Terms::new(instance, &clock).job;
-    format!("{} on {}", count(shop.jobs() as u64, noun), count(shop.machines() as u64, "machine"))
+    format!("{} on {}", counted(shop.jobs(), noun), counted(shop.machines(), "machine"))
 }
 
 /// The goals that make sense for this line, and the one that it has.

@@ -31,9 +31,16 @@ pub fn some_of<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> S
     }
 }
 
-/// `1 job`, `2 jobs`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// A whole number with its noun: `1 job`, `2,000 jobs`.
+pub fn counted(count: impl Display + Ord, noun: &str) -> String {
+    let digits = count.to_string();
+    format!("{} {noun}{}", grouped(&digits), if digits == "1" { "" } else { "s" })
+}
+
+/// Digits with a comma between their thousands.
+pub fn grouped(digits: &str) -> String {
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
 }
 
 /// A number with no more digits than a person reads: `12`, `0.0333`, `1250`.

@@ -1,5 +1,7 @@
 //! Numbers as people read them.
 
+use mombo_model::message::grouped;
+
 /// `value` with `digits` significant digits, though never fewer than its whole part, and no trailing zeros.
 pub fn number(value: f64, digits: i32) -> String {
     let text = Precision::of(value, digits).show(value);
@@ -8,11 +10,6 @@ pub fn number(value: f64, digits: i32) -> String {
     } else {
         text
     }
-}
-
-/// A count with its noun: `1 job`, `2,000 jobs`.
-pub fn count(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(&count.to_string()), if count == 1 { "" } else { "s" })
 }
 
 /// A chance that is never rounded to a certainty.
@@ -58,11 +55,6 @@ impl Precision {
             }
         }
     }
-}
-
-fn grouped(digits: &str) -> String {
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
 }
 
 #[cfg(test)]

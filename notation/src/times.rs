@@ -27,17 +27,18 @@ pub enum Days {
 }
 
 impl Clock {
-    /// A length of time, such as `48 min`, `7 h 42 min` or `5 d 3 h`.
+    /// A length of time, such as `48 min`, `7 h 42 min` or `5 d 3 h 20 min`.
     pub fn span(&self, time: f64) -> String {
         let seconds = time * self.unit_seconds().unwrap_or(0.0);
-        let parts = |whole: f64, large, rest: f64, small| match rest {
-            0.0 => format!("{} {large}", number(whole, 1)),
-            _ => format!("{} {large} {rest} {small}", number(whole, 1)),
+        let parts = |days: f64, hours: f64, minutes: f64| {
+            let stated = [(days, "d"), (hours, "h"), (minutes, "min")].into_iter().filter(|part| part.0 > 0.0);
+            stated.map(|(amount, unit)| format!("{} {unit}", number(amount, 1))).collect::<Vec<_>>().join(" ")
         };
-        let (minutes, hours) = ((seconds / MINUTE).round(), (seconds / HOUR).round());
+        let minutes = (seconds / MINUTE).round();
+        let hours = (minutes / 60.0).floor();
         match minutes {
-            60.0..6000.0 => parts((minutes / 60.0).floor(), "h", minutes % 60.0, "min"),
-            6000.0..1e8 => parts((hours / 24.0).floor(), "d", hours % 24.0, "h"),
+            60.0..6000.0 => parts(0.0, hours, minutes % 60.0),
+            6000.0..1e8 => parts((hours / 24.0).floor(), hours % 24.0, minutes % 60.0),
             ..60.0 if seconds >= 1.0 => self.in_one_unit(time, 2),
             _ => self.in_one_unit(time, if self.symbol().is_none() && time >= 100.0 { 4 } else { 3 }),
         }
@@ -61,8 +62,14 @@ impl Clock {
     /// What the clock shows after `time`: `14:05`, `Tue 2 Mar 03:15`, or without a date `03:15 +1d`.
     pub fn time_of_day(&self, time: f64, days: Days) -> Option<String> {
         let is_brief = (0.0..10.0 * MINUTE).contains(&(time * self.unit_seconds()?));
-        let (start, (seconds, at)) = (self.start()?, self.reading(time, if is_brief { 1.0 } else { MINUTE })?);
-        let clock = at.strftime(if at.second() == 0 { "%H:%M" } else { "%H:%M:%S" });
+        let has_seconds = is_brief && self.reading(time, 1.0)?.1.second() != 0;
+        self.listed_time_of_day(time, days, has_seconds)
+    }
+
+    /// The same for a list, whose times either all have their seconds or none has.
+    pub fn listed_time_of_day(&self, time: f64, days: Days, has_seconds: bool) -> Option<String> {
+        let (start, (seconds, at)) = (self.start()?, self.reading(time, if has_seconds { 1.0 } else { MINUTE })?);
+        let clock = at.strftime(if has_seconds { "%H:%M:%S" } else { "%H:%M" });
         let (elapsed, nights) = (seconds - start.seconds(), (seconds / DAY).floor() - (start.seconds() / DAY).floor());
         let names_day = match days {
             Days::Never => false,
@@ -126,6 +133,8 @@ mod tests {
     fn a_length_is_given_in_the_units_that_suit_it() {
         let spans = [0.0, 45.0, 600.0, 2892.0, 12_600.0, 43_200.0, 450_000.0].map(|s| Clock::new(Some("s")).span(s));
         assert_eq!(spans, ["0 s", "45 s", "10 min", "48 min", "3 h 30 min", "12 h", "5 d 5 h"]);
+        let long = [6001.0, 7219.7].map(|minutes| Clock::new(Some("min")).span(minutes));
+        assert_eq!(long, ["4 d 4 h 1 min", "5 d 20 min"]);
         assert_eq!(Clock::new(Some("h")).span_roughly(0.26), "16 min");
         assert_eq!(Clock::new(Some("beats")).span(7200.0), "7,200 beats");
     }

@@ -1,7 +1,7 @@
 //! The sentences about changes: to an earlier plan, and to the line.
 
+use mombo_model::message::counted;
 use mombo_model::printable;
-use mombo_notation::numbers::count;
 use mombo_plan::{Improvement, LineChange, Moved};
 
 use crate::sentences::{Sentences, percent};
@@ -18,7 +18,7 @@ impl Sentences<'_> {
         let moved = match replan.moves.len() {
             0 => format!("No {job} of the earlier plan moves."),
             1 => format!("1 {job} moves: {}.", listed(moves, most)),
-            moved => format!("{} move: {}.", count(moved as u64, job), listed(moves, most)),
+            moved => format!("{} move: {}.", counted(moved, job), listed(moves, most)),
         };
         let gain = self.gain().map(|(earlier, gain)| {
             let compared = self.compared(first.measure, gain, earlier.value(0));

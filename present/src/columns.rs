@@ -1,7 +1,8 @@
 //! The figures of every sequence of a solution, in columns.
 
 use mombo_model::Measure;
-use mombo_notation::numbers::{Precision, count, number};
+use mombo_model::message::counted;
+use mombo_notation::numbers::{Precision, number};
 use mombo_plan::{Finalist, MEAN_MAKESPAN, steadied_measure};
 
 use crate::sentences::Sentences;
@@ -28,11 +29,11 @@ impl Sentences<'_> {
             scenarios if solution.fresh_scenarios() > 0 && solution.search.is_some() => {
                 format!("{} searched", number(scenarios as f64, 1))
             }
-            scenarios => count(scenarios as u64, "scenario"),
+            scenarios => counted(scenarios, "scenario"),
         };
         let reported = match solution.fresh_scenarios() {
             0 => searched.clone(),
-            scenarios => count(scenarios as u64, "fresh scenario"),
+            scenarios => counted(scenarios, "fresh scenario"),
         };
         let mut columns = Vec::new();
         let mut add = |heading: &str, title: &str, cell: &dyn Fn(&Finalist) -> Option<String>| {

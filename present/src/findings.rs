@@ -1,8 +1,8 @@
 //! The sentences about a solution as a whole: its trade-off, its cautions and its search.
 
-use mombo_model::message::some_of;
+use mombo_model::message::{counted, some_of};
 use mombo_model::{Measure, option, option_as, printable};
-use mombo_notation::numbers::{count, number};
+use mombo_notation::numbers::number;
 use mombo_plan::{Reread, Steadiness, Subject};
 
 use crate::sentences::{Sentences, percent};
@@ -88,7 +88,7 @@ impl Sentences<'_> {
             format!("Every sequence{} was tried", if solution.instance.first().is_empty() { "" } else { &pinned });
         let (first, best) = (solution.instance.goal().first(), solution.verdict.front[0].values[0]);
         Some(if solution.varies() {
-            let scenarios = count(solution.instance.scenarios() as u64, "scenario");
+            let scenarios = counted(solution.instance.scenarios(), "scenario");
             format!("{tried}, so the search found the optimal ones for its {scenarios}.")
         } else if solution.replan.is_some() {
             // A sequence that moves fewer jobs, and is nearly as good, may have taken the optimal one's place.
@@ -120,8 +120,7 @@ impl Sentences<'_> {
             format!("The search had too little time to look properly, so a much better sequence may exist; give it more {more}.")
         });
         let fitted = (solution.search.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
-            let (scenarios, holdout) =
-                (count(solution.instance.scenarios() as u64, "listed scenario"), option("holdout"));
+            let (scenarios, holdout) = (counted(solution.instance.scenarios(), "listed scenario"), option("holdout"));
             format!(
                 "These figures are fitted to the {scenarios} and may flatter; {holdout} keeps some back as a check."
             )
@@ -157,7 +156,7 @@ impl Sentences<'_> {
     /// What the search did.
     pub fn search(self) -> Option<String> {
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (count(search.evaluations, "sequence"), number(search.seconds, 2));
+        let (tried, seconds) = (counted(search.evaluations, "sequence"), number(search.seconds, 2));
         let ending = if search.stopped == "interrupted" { ", and was stopped early" } else { "" };
         Some(format!("The search tried {tried} in {seconds} s{ending}."))
     }
@@ -165,7 +164,7 @@ impl Sentences<'_> {
     /// The same with the instance, the algorithm, its seed and a cluster's word for its state.
     pub(crate) fn search_in_full(self) -> Option<String> {
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (count(search.evaluations, "sequence"), number(search.seconds, 2));
+        let (tried, seconds) = (counted(search.evaluations, "sequence"), number(search.seconds, 2));
         let ending = match search.stopped.as_str() {
             "" | "budget" | "finished" => String::new(),
             state => format!("; {state}"),
@@ -184,13 +183,13 @@ impl Sentences<'_> {
                  sheet, or add {spread}."
             );
         }
-        let reported = count(solution.current.makespans().len() as u64, "scenario");
+        let reported = counted(solution.current.makespans().len(), "scenario");
         let source = if solution.search.is_some() && solution.fresh_scenarios() > 0 {
             format!(
                 "The search used {}, and {} chose among the sequences that it found. The figures above come from \
                  {reported} that neither saw",
-                count(solution.instance.scenarios() as u64, "scenario"),
-                count(solution.verdict.choosing_scenarios as u64, "other"),
+                counted(solution.instance.scenarios(), "scenario"),
+                counted(solution.verdict.choosing_scenarios, "other"),
             )
         } else {
             format!("The figures above come from {reported}")

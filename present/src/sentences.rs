@@ -1,8 +1,9 @@
 //! What a solution says about one of its sequences. The terminal, the report and the app use the same sentences.
 
+use mombo_model::message::counted;
 use mombo_model::{Criterion, Job, Measure, printable};
 use mombo_notation::Clock;
-use mombo_notation::numbers::{chance, count, number};
+use mombo_notation::numbers::{chance, number};
 use mombo_notation::times::Days;
 use mombo_plan::{
     Estimate, Finalist, MEAN_MAKESPAN, Risk, RuleComparison, STD_MAKESPAN, Solution, Subject, steadied_measure,
@@ -211,7 +212,7 @@ impl<'a> Sentences<'a> {
     /// How many of the jobs that have a due date are late or at risk.
     pub fn lateness(self, risks: impl Iterator<Item = Risk> + Clone) -> String {
         let [late, at_risk] = [Risk::Late, Risk::AtRisk].map(|risk| risks.clone().filter(|&own| own == risk).count());
-        let (noun, all) = (self.terms.job, count(risks.count() as u64, self.terms.job));
+        let (noun, all) = (self.terms.job, counted(risks.count(), self.terms.job));
         let is = |jobs: usize| if jobs == 1 { "is" } else { "are" };
         let likely = if self.solution.varies() { "likely to be " } else { "" };
         match (late, at_risk) {

@@ -1,7 +1,7 @@
 //! A solution for the terminal: the answer, its jobs, a few alternatives, and last the sequence itself.
 
+use mombo_model::message::counted;
 use mombo_model::{Order, Wording, command_line_only, printable};
-use mombo_notation::numbers::count;
 use mombo_notation::{Align, Clock, text_table};
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
 
@@ -74,7 +74,7 @@ fn jobs(sentences: Sentences) -> String {
     let mut text = text_table(rows, &[Align::Left, Align::Right]);
     if solution.jobs.len() > MOST_JOBS {
         let which = if has_due_dates { "least safe" } else { "first" };
-        let all = count(solution.jobs.len() as u64, terms.job);
+        let all = counted(solution.jobs.len(), terms.job);
         text += &format!("  The {MOST_JOBS} {which} of {all} are shown; the JSON has them all.\n");
     }
     text

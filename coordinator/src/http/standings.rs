@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use mombo_model::message::counted;
 use mombo_model::printable;
-use mombo_notation::numbers::count;
 use mombo_present::capitalised;
 use mombo_proto::{SubmissionId, v1};
 use mombo_web::site::StandingsPage;
@@ -34,9 +34,9 @@ pub(super) async fn page(results: &Results, id: SubmissionId) -> Result<Option<S
     let note = format!(
         "{} of {} done, with {} of {} compared. The figures are on the searched scenarios, and {} is better.",
         batch.done,
-        count(batch.runs.into(), "run"),
+        counted(batch.runs, "run"),
         standings.instances_compared,
-        count(standings.instances.into(), "instance"),
+        counted(standings.instances, "instance"),
         if standings.larger_is_better { "more" } else { "less" },
     );
     Ok(Some(StandingsPage {

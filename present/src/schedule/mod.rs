@@ -10,9 +10,9 @@ mod workbook;
 
 use std::io::{self, Write};
 
+use mombo_model::message::counted;
 use mombo_model::{Error, Instance, Sample, Sequencing, option};
 use mombo_notation::Clock;
-use mombo_notation::numbers::count;
 use mombo_plan::Solution;
 
 pub use self::columns::TimetableColumn;
@@ -45,15 +45,18 @@ impl<'a> Schedule<'a> {
         };
         let shop = instance.shop();
         let rows = shop.total_sublots() * shop.machines() as u64;
-        let needs = format!("the timetable has {}, one for each sublot on each machine", count(rows, "row"));
+        let needs = format!("the timetable has {}, one for each sublot on each machine", counted(rows, "row"));
         if rows > CSV_ROWS {
-            let cause = format!("{needs}, past the limit of {}", count(CSV_ROWS, "row"));
+            let cause = format!("{needs}, past the limit of {}", counted(CSV_ROWS, "row"));
             let help =
                 format!("use larger sublots or fewer jobs; {} still gives each job's start and end", option("report"));
             return refuse(&cause, &help);
         }
         if is_workbook && rows > SHEET_ROWS {
-            return refuse(&format!("{needs}, but a sheet holds {}", count(SHEET_ROWS, "row")), "write a .csv instead");
+            return refuse(
+                &format!("{needs}, but a sheet holds {}", counted(SHEET_ROWS, "row")),
+                "write a .csv instead",
+            );
         }
         let schedule = Self { is_workbook, instance, clock, times: instance.mean_times() };
         if clock.start().is_some() && clock.stamp(schedule.longest()).is_none() {

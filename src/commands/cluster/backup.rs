@@ -8,7 +8,7 @@ use clap::Args;
 use mombo::Error;
 use mombo_coordinator::{Restored, restore};
 use mombo_formats::disk::{check_writable, write_privately};
-use mombo_notation::numbers::count;
+use mombo_model::message::counted;
 use tokio::runtime::Handle;
 use tokio::task::block_in_place;
 
@@ -64,9 +64,9 @@ impl Restore {
                 File::open(&self.backup).map_err(|error| Error::new(error, help).in_file(self.backup.display()))?;
             restore(file, &self.backup, &self.state)?
         };
-        let (submissions, state) = (count(submissions, "submission"), self.state.display());
+        let (submissions, state) = (counted(submissions, "submission"), self.state.display());
         note(match plans {
-            Some(plans) => format!("Restored {submissions} and {}.", count(plans, "plan")),
+            Some(plans) => format!("Restored {submissions} and {}.", counted(plans, "plan")),
             None => format!(
                 "Restored {submissions}. Release 0.1.0 left the app's plans out of a backup: \
                  to have them, copy plans.sqlite from the old state into {state}."

@@ -22,9 +22,10 @@ function putForward(elapsed) {
 export function span(time) {
   if (time < 0) return `-${span(-time)}`;
   const seconds = time * plan.unitSeconds;
-  const [minutes, hours] = [Math.round(seconds / MINUTE), Math.round(seconds / HOUR)];
-  if (minutes >= 60 && minutes < 6000) return inParts([Math.floor(minutes / 60), minutes % 60], ["h", "min"]);
-  if (minutes >= 6000 && minutes < 1e8) return inParts([Math.floor(hours / 24), hours % 24], ["d", "h"]);
+  const minutes = Math.round(seconds / MINUTE);
+  const hours = Math.floor(minutes / 60);
+  if (minutes >= 60 && minutes < 6000) return inParts([hours, minutes % 60], ["h", "min"]);
+  if (minutes >= 6000 && minutes < 1e8) return inParts([Math.floor(hours / 24), hours % 24, minutes % 60], ["d", "h", "min"]);
   if (seconds >= 0.1 && minutes < 60) return seconds < MINUTE ? `${formatNumber(seconds, 2)} s` : `${formatNumber(seconds / MINUTE, 2)} min`;
   return plan.unit ? `${formatNumber(time)} ${plan.unit}` : formatNumber(time);
 }

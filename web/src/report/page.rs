@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use askama::Template;
 use mombo_formats::release;
+use mombo_model::message::counted;
 use mombo_model::{Job, Measure, Rules, Sequencing, Wording, command_line_only, option, printable};
 use mombo_notation::Clock;
-use mombo_notation::numbers::count;
 use mombo_plan::{Solution, steadied_measure};
 use mombo_present::{Column, Sentences, assumptions, capitalised, listed, varies};
 use mombo_sheets::Summary;
@@ -78,9 +78,8 @@ impl Page<'_> {
 
     fn size(&self) -> String {
         let shop = self.solution.instance.shop();
-        let (jobs, machines) =
-            (count(shop.jobs() as u64, self.sentences.terms.job), count(shop.machines() as u64, "machine"));
-        format!("{jobs} in {} on {machines}", count(shop.total_sublots(), "sublot"))
+        let (jobs, machines) = (counted(shop.jobs(), self.sentences.terms.job), counted(shop.machines(), "machine"));
+        format!("{jobs} in {} on {machines}", counted(shop.total_sublots(), "sublot"))
     }
 
     /// What was left out of the file, and what else its reader had to say.
@@ -106,7 +105,7 @@ impl Page<'_> {
             Some(risks) if sequence.outlooks.is_some() => self.sentences.lateness(risks.into_iter().flatten()),
             Some(risks) => {
                 let late = risks.into_iter().flatten().filter(|&risk| risk == mombo_plan::Risk::Late).count();
-                format!("With every time at its mean, {} would be late", count(late as u64, self.sentences.terms.job))
+                format!("With every time at its mean, {} would be late", counted(late, self.sentences.terms.job))
             }
         }
     }
@@ -118,7 +117,7 @@ impl Page<'_> {
             None => Some("the timetable of this sequence is left out".into()),
             Some(bars) if !bars.sublots.is_empty() => None,
             Some(bars) if bars.jobs_per_bar == 1 => Some(format!("the chart has whole {noun}s, and no single sublots")),
-            Some(bars) => Some(format!("each bar of the chart holds {}", count(bars.jobs_per_bar as u64, noun))),
+            Some(bars) => Some(format!("each bar of the chart holds {}", counted(bars.jobs_per_bar, noun))),
         };
         let chances =
             (self.varies && sequence.outlooks.is_none()).then(|| format!("the chances of its {noun}s are left out"));
