@@ -13,13 +13,14 @@ const MOST_NAMED: usize = 6;
 impl Sentences<'_> {
     /// Which sequence is likeliest to meet the deadline.
     pub fn likeliest(self) -> Option<String> {
+        let plan = self.terms.plan;
         let (solution, front) = (self.solution, &self.solution.verdict.front);
         let is_known = !solution.keep_current && solution.reread.is_none();
         let best = solution.deadline.filter(|_| front.len() > 1 && is_known)?.best;
         Some(match front[best].on_time?.value {
-            0.0 => "No sequence that was found meets the deadline.".into(),
+            0.0 => format!("No {plan} that was found meets the deadline."),
             _ if best == solution.verdict.recommended => {
-                "The recommended sequence has the best chance at the deadline of those that were found.".into()
+                format!("The recommended {plan} has the best chance at the deadline of those that were found.")
             }
             _ => format!(
                 "{} has the best chance at the deadline, {}, but its lead is within the noise.",
@@ -31,19 +32,20 @@ impl Sentences<'_> {
 
     /// What can be had in one criterion for a loss in the other.
     pub fn trade_off(self) -> Option<String> {
+        let plan = self.terms.plan;
         let (solution, criteria) = (self.solution, self.solution.criteria());
         if criteria.len() < 2 || solution.search.is_none() || solution.too_short || solution.reread.is_some() {
             return None;
         }
         let (front, recommended) = (&solution.verdict.front, solution.verdict.recommended);
         if front.len() == 1 {
-            return Some("No trade-off was found: one sequence is the best on both counts.".into());
+            return Some(format!("No trade-off was found: one {plan} is the best on both counts."));
         }
         if let Some(steadiness) = solution.verdict.steadiness {
             return Some(self.steadiness(steadiness, criteria[0].measure));
         }
         let Some(&other) = solution.alternatives().last() else {
-            return Some("No other sequence that was found gains enough to be worth what it loses.".into());
+            return Some(format!("No other {plan} that was found gains enough to be worth what it loses."));
         };
         let [gaining, losing] = if other > recommended { [1, 0] } else { [0, 1] };
         let gap = |index: usize| {
@@ -58,7 +60,7 @@ impl Sentences<'_> {
             format!("has about the same {lost}")
         };
         Some(format!(
-            "Against sequence {}, sequence {} cuts the {} by {}, and {price}.",
+            "Against {plan} {}, {plan} {} cuts the {} by {}, and {price}.",
             recommended + 1,
             other + 1,
             self.name(criteria[gaining]),
@@ -68,24 +70,24 @@ impl Sentences<'_> {
 
     /// Whether a worse mean of `measure` buys steadiness.
     fn steadiness(self, Steadiness { gain, differs, .. }: Steadiness, measure: Measure) -> String {
+        let plan = self.terms.plan;
         if !differs {
-            return "These sequences do not really differ in steadiness, so there is no reason to pay for it.".into();
+            return format!("These {plan}s do not really differ in steadiness, so there is no reason to pay for it.");
         }
         let share = percent(gain.value / self.solution.verdict.front[0].value(1).max(gain.value));
         let gain = self.terms.amount_roughly(measure, gain.value);
         let other = if measure == Measure::Makespan { "the fastest one's" } else { "that of the best on average" };
-        format!(
-            "The trade-off is real: the steadiest sequence's standard deviation is {gain} ({share}%) below {other}."
-        )
+        format!("The trade-off is real: the steadiest {plan}'s standard deviation is {gain} ({share}%) below {other}.")
     }
 
     /// What a search has proved by trying every sequence.
     pub fn optimum(self) -> Option<String> {
+        let plan = self.terms.plan;
         let solution = self.solution;
         solution.search.as_ref().filter(|search| search.proved)?;
         let pinned = format!(" that begins with the pinned {}s", self.terms.job);
         let tried =
-            format!("Every sequence{} was tried", if solution.instance.first().is_empty() { "" } else { &pinned });
+            format!("Every {plan}{} was tried", if solution.instance.first().is_empty() { "" } else { &pinned });
         let (first, best) = (solution.instance.goal().first(), solution.verdict.front[0].values[0]);
         Some(if solution.varies() {
             let scenarios = counted(solution.instance.scenarios(), "scenario");
@@ -96,7 +98,7 @@ impl Sentences<'_> {
         } else if self.finalist().values[0] <= best {
             format!("{tried}, so this one is optimal: none has a lower {}.", self.name(first))
         } else {
-            format!("{tried}, so sequence 1 is optimal: it {}.", self.gives(first, best))
+            format!("{tried}, so {plan} 1 is optimal: it {}.", self.gives(first, best))
         })
     }
 
@@ -114,10 +116,11 @@ impl Sentences<'_> {
 
     /// Why the answer may mislead. Options are marked for a [`Wording`](mombo_model::Wording).
     pub fn cautions(self) -> Vec<String> {
+        let plan = self.terms.plan;
         let solution = self.solution;
         let hasty = solution.too_short.then(|| {
             let more = option("seconds");
-            format!("The search had too little time to look properly, so a much better sequence may exist; give it more {more}.")
+            format!("The search had too little time to look properly, so a much better {plan} may exist; give it more {more}.")
         });
         let fitted = (solution.search.is_some() && solution.varies() && solution.fresh_scenarios() == 0).then(|| {
             let (scenarios, holdout) = (counted(solution.instance.scenarios(), "listed scenario"), option("holdout"));
@@ -155,16 +158,18 @@ impl Sentences<'_> {
 
     /// What the search did.
     pub fn search(self) -> Option<String> {
+        let plan = self.terms.plan;
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (counted(search.evaluations, "sequence"), number(search.seconds, 2));
+        let (tried, seconds) = (counted(search.evaluations, plan), number(search.seconds, 2));
         let ending = if search.stopped == "interrupted" { ", and was stopped early" } else { "" };
         Some(format!("The search tried {tried} in {seconds} s{ending}."))
     }
 
     /// The same with the instance, the algorithm, its seed and a cluster's word for its state.
     pub(crate) fn search_in_full(self) -> Option<String> {
+        let plan = self.terms.plan;
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (counted(search.evaluations, "sequence"), number(search.seconds, 2));
+        let (tried, seconds) = (counted(search.evaluations, plan), number(search.seconds, 2));
         let ending = match search.stopped.as_str() {
             "" | "budget" | "finished" => String::new(),
             state => format!("; {state}"),
@@ -175,6 +180,7 @@ impl Sentences<'_> {
 
     /// Where the figures come from.
     pub fn scenarios(self) -> String {
+        let plan = self.terms.plan;
         let solution = self.solution;
         if !solution.varies() {
             let spread = option_as("spread", 0.2);
@@ -186,7 +192,7 @@ impl Sentences<'_> {
         let reported = counted(solution.current.makespans().len(), "scenario");
         let source = if solution.search.is_some() && solution.fresh_scenarios() > 0 {
             format!(
-                "The search used {}, and {} chose among the sequences that it found. The figures above come from \
+                "The search used {}, and {} chose among the {plan}s that it found. The figures above come from \
                  {reported} that neither saw",
                 counted(solution.instance.scenarios(), "scenario"),
                 counted(solution.verdict.choosing_scenarios, "other"),

@@ -21,9 +21,10 @@ pub struct KeyFigure {
 impl Sentences<'_> {
     /// The sequence's name in a list: `Sequence 2, recommended`.
     pub fn label(self) -> String {
+        let plan = self.terms.plan;
         let solution = self.solution;
         let remark = match self.subject {
-            Subject::Front(_) if solution.is_given() => return "The given sequence".into(),
+            Subject::Front(_) if solution.is_given() => return format!("The given {plan}"),
             subject if subject == solution.to_run() => Some(", recommended"),
             Subject::Front(_) if solution.verdict.front.len() > 1 => {
                 solution.criteria().into_iter().enumerate().find_map(|(index, own)| self.superlative(index, own))
@@ -64,9 +65,10 @@ impl Sentences<'_> {
 
     /// The figures that a planner asks for first.
     pub fn key_figures(self) -> Vec<KeyFigure> {
+        let plan = self.terms.plan;
         let (Self { solution, terms, .. }, finalist) = (self, self.finalist());
         let today = |figure: &dyn Fn(&Finalist) -> Option<String>| {
-            self.rival().and_then(figure).map_or(String::new(), |figure| format!("current sequence: {figure}"))
+            self.rival().and_then(figure).map_or(String::new(), |figure| format!("current {plan}: {figure}"))
         };
         // The length of the plan has a figure of its own, whatever the goal is.
         let criteria = solution.criteria().into_iter().enumerate();
@@ -104,6 +106,7 @@ impl Sentences<'_> {
 
     /// The time saved, where that is what the goal is about.
     fn saving(self) -> Option<KeyFigure> {
+        let plan = self.terms.plan;
         let (current, saving) = self.gain().filter(|_| self.solution.instance.goal().first() == MEAN_MAKESPAN)?;
         let (makespans, clock) = (self.finalist().makespans(), self.terms.clock);
         let wins = match makespans.iter().zip(current.makespans()).filter(|(ours, theirs)| ours < theirs).count() {
@@ -119,6 +122,6 @@ impl Sentences<'_> {
             ("Against", "No real change".into())
         };
         let note = self.margin().map_or(String::new(), |margin| format!("± {margin}; {wins}"));
-        Some(KeyFigure { title: format!("{title} current sequence"), value, note })
+        Some(KeyFigure { title: format!("{title} current {plan}"), value, note })
     }
 }

@@ -9,7 +9,7 @@ use mombo_plan::{
     Estimate, Finalist, MEAN_MAKESPAN, Risk, RuleComparison, STD_MAKESPAN, Solution, Subject, steadied_measure,
 };
 
-use crate::terms::{Terms, listed};
+use crate::terms::{Terms, capitalised, listed};
 
 /// The most jobs that one sentence names.
 const MOST_NAMED: usize = 5;
@@ -64,30 +64,32 @@ impl<'a> Sentences<'a> {
 
     /// What to do, or what this sequence gives, in one sentence.
     pub fn headline(self) -> String {
+        let plan = self.terms.plan;
         let (solution, first) = (self.solution, self.solution.instance.goal().first());
         let gives = self.gives(first, self.finalist().value(0));
         let against = self.gain().map_or(String::new(), |(current, gain)| {
-            format!(", {} the current sequence", self.compared(first.measure, gain, current.value(0)))
+            format!(", {} the current {plan}", self.compared(first.measure, gain, current.value(0)))
         });
         match self.subject {
-            Subject::Front(_) if solution.is_given() => format!("This sequence {gives}{against}."),
+            Subject::Front(_) if solution.is_given() => format!("This {plan} {gives}{against}."),
             subject if subject != solution.to_run() => format!("{} {gives}{against}.", self.title()),
-            Subject::Current if solution.too_short => format!("Keep the current sequence for now: it {gives}."),
+            Subject::Current if solution.too_short => format!("Keep the current {plan} for now: it {gives}."),
             Subject::Current => {
-                format!("Keep the current sequence: it {gives}, and the search found none clearly better.")
+                format!("Keep the current {plan}: it {gives}, and the search found none clearly better.")
             }
             _ if self.gain().is_some_and(|(_, gain)| gain.low <= 0.0) => {
-                format!("Run the recommended sequence: it {gives}{against}, but {}.", self.other_merit())
+                format!("Run the recommended {plan}: it {gives}{against}, but {}.", self.other_merit())
             }
-            _ => format!("Run the recommended sequence: it {gives}{against}."),
+            _ => format!("Run the recommended {plan}: it {gives}{against}."),
         }
     }
 
     /// `Sequence 3`, or `The current sequence`.
-    pub(crate) fn title(self) -> String {
+    pub fn title(self) -> String {
+        let plan = self.terms.plan;
         match self.subject {
-            Subject::Front(place) => format!("Sequence {}", place + 1),
-            Subject::Current => "The current sequence".into(),
+            Subject::Front(place) => format!("{} {}", capitalised(plan), place + 1),
+            Subject::Current => format!("The current {plan}"),
         }
     }
 
@@ -138,9 +140,10 @@ impl<'a> Sentences<'a> {
 
     /// The figures that the headline leaves out.
     pub(crate) fn details(self) -> Vec<String> {
+        let plan = self.terms.plan;
         let (Self { solution, terms, .. }, finalist, criteria) = (self, self.finalist(), self.solution.criteria());
         let beside = |figure: &dyn Fn(&Finalist) -> Option<String>| {
-            self.rival().and_then(figure).map_or(String::new(), |text| format!(" (the current sequence: {text})"))
+            self.rival().and_then(figure).map_or(String::new(), |text| format!(" (the current {plan}: {text})"))
         };
         let also = |criterion: Criterion, value: &dyn Fn(&Finalist) -> f64| {
             let today = beside(&|current| Some(terms.amount(criterion.measure, value(current))));
@@ -188,23 +191,26 @@ impl<'a> Sentences<'a> {
 
     /// How the sequence compares with the rule that a planner would use. Only the shown one's gain has an interval.
     pub fn against_rule(self) -> Option<String> {
+        let plan = self.terms.plan;
         let (solution, first) = (self.solution, self.solution.instance.goal().first());
         let RuleComparison { rule, finalist: sorted, gains } = &solution.rules[solution.best_rule()?];
         let rule = match rule.name() {
             "by-family" if self.has_due_dates() => "by family and then by due date".into(),
             name => name.replace('-', " "),
         };
+        let routes = format!(", each {} on the route that finishes it first", self.terms.job);
+        let (rule, pause) = if solution.instance.shop().has_lists() { (rule + &routes, ",") } else { (rule, "") };
         if sorted.order == self.finalist().order {
-            return Some(format!("Sorting {rule} gives this very sequence."));
+            return Some(format!("Sorting {rule}{pause} gives this very {plan}."));
         }
         if sorted.order == solution.current.order {
-            return Some(format!("The current sequence is sorted {rule}."));
+            return Some(format!("The current {plan} is sorted {rule}."));
         }
         let value = self.terms.amount(first.measure, sorted.value(0));
         let mut sentence = format!("Sorted {rule}, the {} would be {value}", self.name(first));
         if self.subject == solution.subject {
             let compared = self.compared(first.measure, gains[0], sorted.value(0));
-            sentence += &format!("; this sequence's is {compared} that");
+            sentence += &format!("; this {plan}'s is {compared} that");
         }
         Some(sentence + ".")
     }

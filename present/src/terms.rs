@@ -13,12 +13,15 @@ pub struct Terms<'a> {
     pub(crate) clock: &'a Clock,
     /// A `job`, or with a due date a customer's `order`.
     pub job: &'static str,
+    /// What is run: a `sequence` on a single line, and a `plan` where each machine has its own.
+    pub plan: &'static str,
 }
 
 impl<'a> Terms<'a> {
     /// Those for `instance`.
     pub fn new(instance: &Instance, clock: &'a Clock) -> Self {
-        Self { clock, job: if instance.shop().rules().has_due_dates() { "order" } else { "job" } }
+        let job = if instance.shop().rules().has_due_dates() { "order" } else { "job" };
+        Self { clock, job, plan: if instance.shop().has_lists() { "plan" } else { "sequence" } }
     }
 
     /// A point in time.

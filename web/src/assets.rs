@@ -43,13 +43,18 @@ const FILES: &[(&str, &str)] = files![
     "plan/workbook.js",
     "report/charts.js",
     "report/data.js",
+    "report/dispatch.js",
     "report/embedded.js",
+    "report/front.js",
     "report/gantt.js",
     "report/lists.js",
     "report/page.js",
     "report/readout.js",
+    "report/rows.js",
+    "report/tables.js",
     "report/times.js",
     "report/viewport.js",
+    "report/way.js",
 ];
 
 /// The media type and the text of the file at `path`, such as `plan/page.js`.

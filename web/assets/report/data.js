@@ -1,7 +1,7 @@
 // The plan's data as `src/report/data.rs` writes it, and how to unpack it. No time is worked out here.
 
 import { byId } from "../common/dom.js";
-/** @import { ReportData, SequenceData } from "../types/report.js" */
+/** @import { Bars, ReportData, SequenceData } from "../types/report.js" */
 
 /**
  * @typedef {object} Turn One job in a sequence.
@@ -14,17 +14,35 @@ import { byId } from "../common/dom.js";
  * @property {number} [p95]
  * @property {string} [chance]
  *
- * @typedef {object} JobBar One job on one machine, or several that follow each other.
- * @property {number} position The first one's.
+ * @typedef {object} JobBar One job in one lane, or several that follow each other. The crew's bars are changeovers.
+ * @property {number} lane
+ * @property {number} place In the lane, from 0.
+ * @property {number} machine
+ * @property {number[]} positions Of its jobs.
  * @property {number[]} change Its changeover. Like `wait`, it has no length if there is none.
  * @property {number} start
  * @property {number} leave
  * @property {number[]} wait
  * @property {number[]} shares Of working, changing over and being blocked.
  *
- * @typedef {{position: number, sublot: number, enter: number, start: number, finish: number, leave: number}} SublotBar
- * @typedef {{jobsPerBar: number, makespan: number, jobs: JobBar[][], sublots: SublotBar[][] | null}} Timetable By machine.
- * @typedef {{index: number, sequence: SequenceData, turns: Turn[], table: Timetable | null}} Picked
+ * @typedef {object} SublotBar
+ * @property {JobBar} whole Its job's bar.
+ * @property {number} sublot
+ * @property {number} enter
+ * @property {number} start
+ * @property {number} finish
+ * @property {number} leave
+ * @property {SublotBar} [next] The same sublot on its next machine.
+ *
+ * @typedef {object} Timetable Its lists run by lane.
+ * @property {number} jobsPerBar
+ * @property {number} makespan
+ * @property {JobBar[][]} jobs
+ * @property {SublotBar[][] | null} sublots
+ * @property {number[][][]} overruns When work runs on through a stop.
+ *
+ * @typedef {{machines: number[][], crew: number[][]}} Lists Each machine's jobs, and the crew's jobs with their machines.
+ * @typedef {{index: number, sequence: SequenceData, turns: Turn[], lists: Lists | null, table: Timetable | null}} Picked
  */
 
 /** @type {ReportData} */
@@ -48,15 +66,16 @@ function unpacker(text) {
   return { whole, time: () => (ticks += whole()) * plan.tick, hasMore: () => at < text.length };
 }
 
+/** @param {string} text */
+function periods(text) {
+  const [{ time, hasMore }, list] = [unpacker(text), []];
+  while (hasMore()) list.push([time(), time()]);
+  return list;
+}
+
+const calendars = plan.calendars.map(periods);
 /** Each machine's stops. */
-export const stops = (() => {
-  const lists = plan.calendars.map(unpacker).map(({ time, hasMore }) => {
-    const list = [];
-    while (hasMore()) list.push([time(), time()]);
-    return list;
-  });
-  return plan.calendarOf.map((place) => (place === null ? [] : lists[place]));
-})();
+export const stops = plan.calendarOf.map((place) => (place === null ? [] : calendars[place]));
 
 /** @param {number} index @returns {Picked} */
 export function unpack(index) {
@@ -74,38 +93,73 @@ export function unpack(index) {
     p95: safeTimes?.time(),
     chance: outlook?.chances?.[position],
   }));
-  const table = timetable && {
-    jobsPerBar: timetable.jobsPerBar,
-    makespan: turns[turns.length - 1].end,
-    jobs: jobBars(timetable.jobs, timetable.jobsPerBar),
-    sublots: timetable.sublots ? sublotBars(timetable.sublots, turns) : null,
+  const lists = sequence.lists === null ? null : unpackLists(sequence.lists);
+  return { index, sequence, turns, lists, table: timetable && unpackTimetable(timetable, turns) };
+}
+
+/** @param {string} text @returns {Lists} */
+function unpackLists(text) {
+  const [{ whole, hasMore }, crew] = [unpacker(text), []];
+  const machines = plan.machines.map(() => Array.from({ length: whole() }, whole));
+  while (hasMore()) crew.push([whole(), whole()]);
+  return { machines, crew };
+}
+
+/** @param {Bars} bars @param {Turn[]} turns @returns {Timetable} */
+function unpackTimetable(bars, turns) {
+  const jobs = jobBars(bars, turns);
+  return {
+    jobsPerBar: bars.jobsPerBar,
+    makespan: Math.max(...turns.map(({ end }) => end)),
+    jobs,
+    sublots: bars.sublots ? sublotBars(bars.sublots, turns, jobs) : null,
+    overruns: bars.overruns.map(periods),
   };
-  return { index, sequence, turns, table };
 }
 
-/** @param {string} text @param {number} jobsPerBar */
-function jobBars(text, jobsPerBar) {
-  const { whole, time, hasMore } = unpacker(text);
-  const rows = plan.machines.map(() => /** @type {JobBar[]} */ ([]));
-  for (let position = 0; hasMore(); position += jobsPerBar) {
-    for (const row of rows) {
+/** @param {Bars} bars @param {Turn[]} turns @returns {JobBar[][]} */
+function jobBars({ jobs, jobsPerBar, turns: packedTurns }, turns) {
+  const [{ whole, time }, number] = [unpacker(jobs), unpacker(packedTurns).whole];
+  const ofLine = turns.map(({ position }) => [position]);
+  return plan.lanes.map(({ machine }, lane) => {
+    const entries = plan.hasLists ? Array.from({ length: number() }, () => [number(), machine ?? number()]) : ofLine;
+    return Array.from({ length: Math.ceil(entries.length / jobsPerBar) }, (_, place) => {
+      const own = entries.slice(place * jobsPerBar, (place + 1) * jobsPerBar);
       const times = { change: [time(), time()], start: time(), leave: time(), wait: [time(), time()] };
-      row.push({ position, ...times, shares: [whole() / 100, whole() / 100, whole() / 100] });
-    }
-  }
-  return rows;
+      const shares = [whole() / 100, whole() / 100, whole() / 100];
+      return { lane, place, machine: machine ?? own[0][1], positions: own.map(([position]) => position), ...times, shares };
+    });
+  });
 }
 
-/** @param {string} text @param {Turn[]} turns */
-function sublotBars(text, turns) {
+/** @param {string} text @param {Turn[]} turns @param {JobBar[][]} jobs With a bar for each job. */
+function sublotBars(text, turns, jobs) {
   const { time } = unpacker(text);
-  const rows = plan.machines.map(() => /** @type {SublotBar[]} */ ([]));
+  const ways = turns.map(() => /** @type {JobBar[]} */ ([]));
+  for (const bar of jobs.flat().filter((bar) => !isCrew(bar.lane))) ways[bar.positions[0]].push(bar);
+  const byBar = jobs.map((row) => row.map(() => /** @type {SublotBar[]} */ ([])));
   for (const { job, position } of turns) {
     for (let sublot = 0; sublot < plan.sublots[job]; sublot++) {
-      for (const row of rows) row.push({ position, sublot, enter: time(), start: time(), finish: time(), leave: time() });
+      const visits = ways[position].map((whole) => ({ whole, sublot, enter: time(), start: time(), finish: time(), leave: time() }));
+      visits.forEach((visit, step) => byBar[visit.whole.lane][visit.whole.place].push(Object.assign(visit, { next: visits[step + 1] })));
     }
   }
-  return rows;
+  return byBar.map((row) => row.flat());
+}
+
+/** @param {number} lane */
+export function isCrew(lane) {
+  return plan.lanes[lane].machine === null;
+}
+
+/** The bars of a job: those on its machines in turn, and then the crew's. @param {Timetable} table @param {number} position */
+export function barsOfJob({ jobs }, position) {
+  return jobs.flatMap((row) => row.filter(({ positions }) => positions.includes(position)));
+}
+
+/** Those of some periods in order that reach between two times. @param {number[][]} periods @param {number} from @param {number} to */
+export function between(periods, from, to) {
+  return periods.slice(firstPast(periods, (period) => period[1] > from), firstPast(periods, (period) => period[0] >= to));
 }
 
 /** The place of the first item that `isPast`, in a list where all later ones are too. @template T

@@ -2,12 +2,14 @@
 
 import { paper } from "../common/chart.js";
 import { byId } from "../common/dom.js";
-import { drawFront, drawLoads, drawProgress, drawSpread } from "./charts.js";
+import { drawLoads, drawProgress, drawSpread } from "./charts.js";
 import { plan, unpack } from "./data.js";
-import { IS_EMBEDDED, keepPlace, tellPick } from "./embedded.js";
+import { listMachines } from "./dispatch.js";
+import { IS_EMBEDDED, followApp, tellJob, tellPick } from "./embedded.js";
+import { drawFront } from "./front.js";
 import { listChips, listJobs, listLate, matches } from "./lists.js";
-import { openTimetable, showGantt, showJob } from "./viewport.js";
-/** @import { Picked } from "./data.js" */
+import { markJob, openTimetable, showGantt, showJob } from "./viewport.js";
+/** @import { Picked, Turn } from "./data.js" */
 
 const picker = /** @type {HTMLSelectElement} */ (byId("picker"));
 const search = /** @type {HTMLInputElement} */ (byId("search"));
@@ -40,8 +42,12 @@ function show(index) {
   for (const part of document.querySelectorAll("[data-for]")) {
     part.toggleAttribute("hidden", part.getAttribute("data-for") !== picked.sequence.id);
   }
+  for (const part of document.querySelectorAll("[data-unless]")) {
+    part.toggleAttribute("hidden", part.getAttribute("data-unless") === picked.sequence.id);
+  }
   byId("chart").hidden = byId("machines").hidden = !picked.table;
-  listChips(picked);
+  if (picked.lists) listMachines(picked, picked.lists);
+  else listChips(picked);
   listJobs(picked, search.value);
   if (isOnPage("late")) listLate(picked, showsAllLate);
   drawFigures();
@@ -97,22 +103,42 @@ function stepAlongFront(event) {
 function switchMedium(event) {
   paper.inUse = event.type === "beforeprint";
   listJobs(picked, paper.inUse ? "" : search.value);
+  for (const details of document.querySelectorAll("details.printed")) details.toggleAttribute("open", paper.inUse);
+  if (picked.lists) {
+    // The lists may fill a hundred pages, so on paper they come last.
+    if (paper.inUse) byId("dispatch").parentElement?.append(byId("dispatch"));
+    else byId("trade-offs").before(byId("dispatch"));
+    listMachines(picked, picked.lists);
+  }
   redraw();
+}
+
+/** Shows the job that the reader has picked outside the chart, and takes her there. @param {Turn} turn */
+function goToJob(turn) {
+  tellJob(turn.job, showJob(turn).machine);
+  byId("gantt").focus({ preventScroll: true });
+}
+
+/** Shows the job that the app has picked. @param {number} job */
+function showAppsJob(job) {
+  const turn = picked.turns.find((turn) => turn.job === job);
+  if (!picked.table) return;
+  if (turn) showJob(turn);
+  else markJob(-1);
 }
 
 picker.addEventListener("change", () => pick(picker.selectedIndex));
 document.getElementById("front")?.addEventListener("click", pickClickedPoint);
 document.getElementById("front")?.addEventListener("keydown", stepAlongFront);
-document.getElementById("closer")?.addEventListener("change", drawFigures);
 document.getElementById("all-late")?.addEventListener("click", () => listLate(picked, (showsAllLate = !showsAllLate)));
 document.addEventListener("click", ({ target }) => {
   const position = /** @type {HTMLElement} */ (target).dataset.position;
-  if (position && picked.table) showJob(picked.turns[Number(position)]);
+  if (position && picked.table) goToJob(picked.turns[Number(position)]);
 });
 search.addEventListener("input", () => listJobs(picked, search.value));
 search.addEventListener("keydown", ({ key }) => {
   const found = key === "Enter" && picked.table ? matches(picked, search.value) : [];
-  if (found.length) showJob(found.find(({ job }) => plan.jobs[job] === search.value.trim()) ?? found[0]);
+  if (found.length) goToJob(found.find(({ job }) => plan.jobs[job] === search.value.trim()) ?? found[0]);
 });
 addEventListener("hashchange", showAddressed);
 addEventListener("beforeprint", switchMedium);
@@ -125,4 +151,4 @@ addEventListener("resize", () => {
   drawnWidth = innerWidth;
 });
 showAddressed();
-if (IS_EMBEDDED) keepPlace();
+if (IS_EMBEDDED) followApp(showAppsJob);

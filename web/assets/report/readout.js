@@ -1,22 +1,40 @@
 // What a bar of the Gantt chart is, in words, and how to find one.
 
-import { firstPast, plan, stops } from "./data.js";
+import { between, firstPast, isCrew, plan, stops } from "./data.js";
+import { CAPACITIES } from "./gantt.js";
 import { moment, period, span } from "./times.js";
 /** @import { JobBar, SublotBar, Timetable, Turn } from "./data.js" */
 /** @import { Cursor, Layout } from "./gantt.js" */
 
-/** The bars of a machine that a cursor counts in. @param {Timetable} table @param {Omit<Cursor, "place">} cursor
+/** The bars of a lane that a cursor counts in. @param {Timetable} table @param {Omit<Cursor, "place">} cursor
  * @returns {(SublotBar | JobBar)[]} */
-export function barsOf(table, { machine, isSublot }) {
-  return (isSublot && table.sublots ? table.sublots : table.jobs)[machine];
+export function barsOf(table, { lane, isSublot }) {
+  return (isSublot && table.sublots ? table.sublots : table.jobs)[lane];
 }
 
-/** The bar on a machine at `time`, or else the next. @param {Timetable} table @param {Layout} layout
- * @param {number} machine @param {number} time @returns {Cursor} */
-export function cursorAt(table, { grain }, machine, time) {
-  const row = barsOf(table, { machine, isSublot: grain === "sublots" });
-  const place = Math.min(row.length - 1, firstPast(row, (bar) => bar.leave > time));
-  return { machine, place, isSublot: grain === "sublots" };
+/** The bar of the whole job that a cursor is on. @param {Timetable} table @param {Cursor} cursor */
+export function jobBarAt(table, cursor) {
+  const bar = barsOf(table, cursor)[cursor.place];
+  return "whole" in bar ? bar.whole : bar;
+}
+
+/** The bar at `time` in a lane that has any, or else the next. @param {Timetable} table @param {Layout} layout
+ * @param {number} lane @param {number} time @returns {Cursor} */
+export function cursorAt(table, { grain }, lane, time) {
+  const isSublot = grain === "sublots" && !isCrew(lane);
+  const row = barsOf(table, { lane, isSublot });
+  return { lane, place: Math.min(row.length - 1, firstPast(row, (bar) => bar.leave > time)), isSublot };
+}
+
+/** The same work in another lane, or else what that lane does at the time. @param {Timetable} table @param {Layout} layout
+ * @param {Cursor} cursor @param {number} lane @returns {Cursor} */
+export function cursorBeside(table, layout, cursor, lane) {
+  const [own, [position]] = [barsOf(table, cursor)[cursor.place], jobBarAt(table, cursor).positions];
+  const near = cursorAt(table, layout, lane, own.start);
+  const isSame = (/** @type {SublotBar | JobBar} */ bar) =>
+    "whole" in bar ? bar.whole.positions[0] === position && bar.sublot === ("whole" in own ? own.sublot : 0) : bar.positions.includes(position);
+  const place = barsOf(table, near).findIndex(isSame);
+  return place < 0 ? near : { ...near, place };
 }
 
 /** @param {Turn} turn */
@@ -29,28 +47,29 @@ function describeDueDate({ job, end, chance }) {
 
 /** @param {Turn[]} turns @param {Timetable} table @param {Cursor} cursor */
 export function describeBar(turns, table, cursor) {
-  const { machine, place } = cursor;
-  const [bar, [name, next]] = [barsOf(table, cursor)[place], plan.machines.slice(machine)];
-  const turn = turns[bar.position];
-  const [from, to] = table.jobs[machine][Math.floor(bar.position / table.jobsPerBar)].change;
-  const changed = to > from ? `, after a changeover (${period(from, to)})` : "";
-  if (!("sublot" in bar)) {
-    const last = turns[Math.min(turns.length, bar.position + table.jobsPerBar) - 1];
-    const what = last === turn ? plan.jobs[turn.job] : `${plan.jobs[turn.job]} to ${plan.jobs[last.job]}`;
+  const { lane, place } = cursor;
+  const [bar, { positions, machine, change }, { name }] = [barsOf(table, cursor)[place], jobBarAt(table, cursor), plan.lanes[lane]];
+  const [turn, last] = [turns[positions[0]], turns[positions[positions.length - 1]]];
+  const jobs = last === turn ? plan.jobs[turn.job] : `${plan.jobs[turn.job]} to ${plan.jobs[last.job]}`;
+  if (isCrew(lane)) {
+    return `${name} changes ${positions.length > 1 ? "machines" : plan.machines[machine]} over for ${jobs}: ${period(bar.start, bar.leave)}.`;
+  }
+  const changed = change[1] > change[0] ? `, after a changeover (${period(change[0], change[1])})` : "";
+  const runsOn = between(table.overruns[lane], bar.start, "whole" in bar ? bar.finish : bar.leave).length ? " It runs on through a stop." : "";
+  if (!("whole" in bar)) {
     const [working, , blocked] = bar.shares.map((share) => Math.round(100 * share));
     const shares = `It works ${working}% of that time, and is blocked ${blocked}%.`;
-    return `${what}, on ${name}: ${period(bar.start, bar.leave)}${changed}. ${shares}${last === turn ? describeDueDate(turn) : ""}`;
+    return `${jobs}, on ${name}: ${period(bar.start, bar.leave)}${changed}. ${shares}${runsOn}${last === turn ? describeDueDate(turn) : ""}`;
   }
-  const places = plan.capacities[machine];
+  const [places, { next }] = [CAPACITIES[lane], bar];
   const where = places > 1 ? `${name}, place ${(place % places) + 1} of ${places}` : name;
-  const queued = (table.sublots?.[machine + 1]?.[place].enter ?? bar.leave) - bar.leave;
   const waits = [
     bar.leave > bar.finish ? `blocks it for ${span(bar.leave - bar.finish)}` : "",
-    queued > 0 ? `waits ${span(queued)} in the buffer for ${next}` : "",
+    next && next.enter > bar.leave ? `waits ${span(next.enter - bar.leave)} in the buffer for ${plan.machines[next.whole.machine]}` : "",
   ].filter(Boolean);
-  const what = `${plan.jobs[turn.job]}, sublot ${bar.sublot + 1} of ${plan.sublots[turn.job]}`;
+  const what = `${jobs}, sublot ${bar.sublot + 1} of ${plan.sublots[turn.job]}`;
   const then = waits.length ? `, then ${waits.join(" and ")}` : "";
-  return `${what}, on ${where}: ${period(bar.start, bar.finish)}${bar.sublot ? "" : changed}${then}.${describeDueDate(turn)}`;
+  return `${what}, on ${where}: ${period(bar.start, bar.finish)}${bar.sublot ? "" : changed}${then}.${runsOn}${describeDueDate(turn)}`;
 }
 
 /**
@@ -66,20 +85,22 @@ export function describePoint(turns, table, layout, time, y) {
     const isNear = (distance(nearest) * x.pixels) / (x.to - x.from) < 10;
     return { text: isNear ? `${plan.jobs[nearest.job]}.${describeDueDate(nearest)}` : "" };
   }
-  const machine = tops.findIndex((top, row) => y <= top + heights[row] + 6);
-  if (machine < 0) return { text: "" };
-  const stop = stops[machine].find(([from, to]) => from <= time && time < to);
-  if (stop) return { text: `${plan.machines[machine]} stands still: ${period(stop[0], stop[1])}.` };
+  const lane = tops.findIndex((top, row) => y >= top - 2 && y <= top + heights[row] + 6);
+  if (lane < 0) return { text: "" };
+  const { name, machine } = plan.lanes[lane];
+  const holdsNow = (/** @type {number[]} */ [from, to]) => from <= time && time < to;
+  const stop = machine === null || table.overruns[lane].some(holdsNow) ? undefined : stops[machine].find(holdsNow);
+  if (stop) return { text: `${name} stands still: ${period(stop[0], stop[1])}.` };
+  const idle = { text: `${name} is idle at ${moment(time)}.` };
+  if (!table.jobs[lane].length) return idle;
 
-  const cursor = cursorAt(table, layout, machine, time);
-  const [row, places] = [barsOf(table, cursor), cursor.isSublot ? plan.capacities[machine] : 1];
-  const lane = Math.max(0, Math.min(places - 1, Math.floor(((y - tops[machine]) / heights[machine]) * places)));
-  const place = cursor.place + ((((lane - cursor.place) % places) + places) % places);
-  const { position } = row[cursor.place];
-  const [from, to] = table.jobs[machine][Math.floor(position / table.jobsPerBar)].change;
-  if (from <= time && time < to) {
-    return { text: `${plan.machines[machine]} is changed over for ${plan.jobs[turns[position].job]}: ${period(from, to)}.` };
-  }
-  if (!(row[place]?.start <= time && time < row[place].leave)) return { text: `${plan.machines[machine]} is idle at ${moment(time)}.` };
+  const cursor = cursorAt(table, layout, lane, time);
+  const { change, positions } = jobBarAt(table, cursor);
+  if (holdsNow(change)) return { text: `${name} is changed over for ${plan.jobs[turns[positions[0]].job]}: ${period(change[0], change[1])}.` };
+  const places = cursor.isSublot ? CAPACITIES[lane] : 1;
+  const strip = Math.max(0, Math.min(places - 1, Math.floor(((y - tops[lane]) / heights[lane]) * places)));
+  const place = cursor.place + ((((strip - cursor.place) % places) + places) % places);
+  const bar = barsOf(table, cursor)[place];
+  if (!bar || !holdsNow([bar.start, bar.leave])) return idle;
   return { text: describeBar(turns, table, { ...cursor, place }), cursor: { ...cursor, place } };
 }

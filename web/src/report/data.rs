@@ -1,14 +1,15 @@
 //! What the page's script draws from.
 
-use mombo_model::{Calendar, Criterion, printable};
+use mombo_model::{Calendar, Criterion, Job, Lists, printable};
 use mombo_notation::Clock;
 use mombo_notation::times::DAY;
 use mombo_plan::{Finalist, JobOutlook, RuleComparison, Solution, Subject};
-use mombo_present::{Sentences, capitalised, carried_columns, varies};
+use mombo_present::{Places, Sentences, capitalised, carried_columns, varies};
 use serde::Serialize;
 
 use super::bars::Bars;
 use super::histogram::Bins;
+use super::lanes::{Lane, List, lanes, lists};
 use super::packed::Packed;
 use super::sequences::{Sequence, tick};
 
@@ -30,7 +31,17 @@ struct ReportData<'a> {
     due: Vec<Option<f64>>,
     /// The input's own.
     columns: Vec<ColumnData>,
+    /// By job: those that it waits for. Empty if none does.
+    after: Vec<Vec<Job>>,
+    /// By job: its family. Empty if there are none, and on a single line.
+    families: Vec<String>,
     machines: Vec<String>,
+    /// Whether each machine has a list of its own, and the shop is no single line.
+    has_lists: bool,
+    lists: Vec<List>,
+    lanes: Vec<Lane>,
+    /// By machine: the family that it is set for at the start.
+    set_for: Vec<Option<String>>,
     capacities: Vec<u32>,
     /// Packed lists of stops.
     calendars: Vec<String>,
@@ -98,6 +109,8 @@ struct SequenceData<'a> {
     /// A word for it on the chart, or empty.
     tag: &'static str,
     order: String,
+    /// By machine: the length of its list, and its jobs. Then a job and a machine for each changeover of the crew.
+    lists: Option<String>,
     /// By criterion.
     values: Vec<f64>,
     intervals: Vec<[f64; 2]>,
@@ -121,6 +134,7 @@ struct OutlookData {
 pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, sequences: &[Sequence]) -> String {
     let (instance, rules, tick) = (&solution.instance, solution.instance.shop().rules(), tick(solution));
     let names = |names: &[String]| -> Vec<_> { names.iter().map(|name| printable(name)).collect() };
+    let (places, has_lists) = (Places::new(instance), instance.shop().has_lists());
     let deadline = solution.deadline.map(|deadline| deadline.time);
     let samples: Vec<_> = sequences.iter().map(|sequence| solution.finalist(sequence.subject).makespans()).collect();
     let bins = Bins::over(&samples, deadline);
@@ -145,7 +159,13 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         sublots: instance.shop().sublots().to_vec(),
         due: rules.due.clone(),
         columns: columns.map(|(name, texts)| ColumnData { name: printable(name), texts: names(texts) }).collect(),
+        after: rules.after.clone(),
+        families: rules.families.iter().filter(|_| has_lists).map(|&family| places.family(family)).collect(),
         machines: names(instance.machine_names()),
+        has_lists,
+        lists: lists(instance, sentences.terms.job),
+        lanes: lanes(instance),
+        set_for: (0..rules.stations.len()).map(|machine| places.family_after(machine, None)).collect(),
         capacities: rules.stations.iter().map(|station| station.capacity).collect(),
         calendars: calendars.iter().map(|stops| Packed::of_times(tick, stops.concat())).collect(),
         calendar_of,
@@ -200,6 +220,7 @@ fn sequence_data<'a>(sequence: &'a Sequence, solution: &Solution, words: Sentenc
             _ => "",
         },
         order: order.0,
+        lists: finalist.order.lists().map(packed_lists),
         values: values(finalist),
         intervals: finalist.fresh_values.iter().map(|value| [value.low, value.high]).collect(),
         p95: finalist.safe_time(),
@@ -208,6 +229,19 @@ fn sequence_data<'a>(sequence: &'a Sequence, solution: &Solution, words: Sentenc
         outlook: sequence.outlooks.as_deref().filter(|_| varies(&solution.instance)).map(outlook),
         timetable: sequence.bars.as_ref(),
     }
+}
+
+fn packed_lists(lists: &Lists) -> String {
+    let mut packed = Packed::default();
+    for list in &lists.machines {
+        packed.push(list.len() as i64);
+        list.iter().for_each(|&job| packed.push(job.into()));
+    }
+    for &(job, machine) in &lists.crew {
+        packed.push(job.into());
+        packed.push(machine as i64);
+    }
+    packed.0
 }
 
 /// What a sequence is called in the page's address, and on the command line.

@@ -3,6 +3,8 @@
 mod bars;
 mod data;
 mod histogram;
+mod lanes;
+mod loads;
 mod packed;
 mod page;
 mod sequences;

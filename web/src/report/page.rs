@@ -8,10 +8,9 @@ use mombo_model::message::counted;
 use mombo_model::{Job, Measure, Rules, Sequencing, Wording, command_line_only, option, printable};
 use mombo_notation::Clock;
 use mombo_plan::{Solution, steadied_measure};
-use mombo_present::{Column, Sentences, assumptions, capitalised, listed, varies};
+use mombo_present::{Column, Places, Sentences, assumptions, capitalised, listed, varies};
 use mombo_sheets::Summary;
 
-use super::bars::{Bars, Load};
 use super::data;
 use super::sequences::{Sequence, sequences};
 use crate::assets::{REPORT_SCRIPT, STYLE};
@@ -67,8 +66,9 @@ impl Page<'_> {
         format!("data-for=\"{}\"{hidden}", data::id(sequence.subject))
     }
 
-    fn subject_id(&self) -> String {
-        data::id(self.solution.subject)
+    /// The attributes of a part that is shown while any but the subject is picked.
+    fn only_for_others(&self) -> String {
+        format!("data-unless=\"{}\" hidden", data::id(self.solution.subject))
     }
 
     /// Every job that moves is named, since the floor must move it.
@@ -78,20 +78,27 @@ impl Page<'_> {
 
     fn size(&self) -> String {
         let shop = self.solution.instance.shop();
-        let (jobs, machines) = (counted(shop.jobs(), self.sentences.terms.job), counted(shop.machines(), "machine"));
+        let (jobs, machines) = (
+            counted(shop.jobs(), self.sentences.terms.job),
+            counted(self.rules.stations.iter().map(|station| station.count).sum::<u32>(), "machine"),
+        );
         format!("{jobs} in {} on {machines}", counted(shop.total_sublots(), "sublot"))
     }
 
-    /// What was left out of the file, and what else its reader had to say.
-    fn left_out(&self) -> Vec<String> {
-        let Some(Summary { file, ignored, notes, .. }) = self.reading else { return Vec::new() };
-        let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
-        let ignored = (!ignored.is_empty())
+    /// A line that stands for what the file's reader had to say, and its sentences. What was left out comes first.
+    fn reading_notes(&self) -> Option<(String, Vec<String>)> {
+        let Summary { file, ignored, notes, .. } = self.reading?;
+        let file = printable(file.rsplit(['/', '\\']).next().unwrap_or(file));
+        let left_out = (!ignored.is_empty())
             .then(|| format!("Left out of the planning, from {file}: {}.", listed(ignored.clone(), MOST_NAMED)));
-        let notes =
-            notes.iter().map(|note| format!("{}.", capitalised(self.wording.apply(note).trim_end_matches('.'))));
-        let notes = Some(notes.collect::<Vec<_>>().join(" ")).filter(|notes| !notes.is_empty());
-        ignored.into_iter().chain(notes).map(|sentence| printable(&sentence)).collect()
+        let note = |note: &String| format!("{}.", capitalised(self.wording.apply(note).trim_end_matches('.')));
+        let sentences: Vec<_> = left_out.into_iter().chain(notes.iter().map(note)).map(|own| printable(&own)).collect();
+        let parts = [
+            (!ignored.is_empty()).then(|| "what was left out".into()),
+            (!notes.is_empty()).then(|| counted(notes.len(), "note")),
+        ];
+        let title = format!("How {file} was read: {}", listed(parts.into_iter().flatten(), 2));
+        (!sentences.is_empty()).then_some((title, sentences))
     }
 
     /// The subject's jobs, for a viewer that runs no script.
@@ -100,8 +107,9 @@ impl Page<'_> {
     }
 
     fn lateness(&self, sequence: &Sequence) -> String {
+        let plan = self.sentences.terms.plan;
         match sequence.risks(self.solution) {
-            None => format!("Which {}s are late in this sequence is left out of this page", self.sentences.terms.job),
+            None => format!("Which {}s are late in this {plan} is left out of this page", self.sentences.terms.job),
             Some(risks) if sequence.outlooks.is_some() => self.sentences.lateness(risks.into_iter().flatten()),
             Some(risks) => {
                 let late = risks.into_iter().flatten().filter(|&risk| risk == mombo_plan::Risk::Late).count();
@@ -112,9 +120,10 @@ impl Page<'_> {
 
     /// What the page lacks of a sequence, and how to get it.
     fn omissions(&self, sequence: &Sequence) -> Option<String> {
+        let plan = self.sentences.terms.plan;
         let noun = self.sentences.terms.job;
         let chart = match &sequence.bars {
-            None => Some("the timetable of this sequence is left out".into()),
+            None => Some(format!("the timetable of this {plan} is left out")),
             Some(bars) if !bars.sublots.is_empty() => None,
             Some(bars) if bars.jobs_per_bar == 1 => Some(format!("the chart has whole {noun}s, and no single sublots")),
             Some(bars) => Some(format!("each bar of the chart holds {}", counted(bars.jobs_per_bar, noun))),
@@ -134,29 +143,13 @@ impl Page<'_> {
         data::calendars(self.solution, &self.sequences).1.contains(&None)
     }
 
-    /// Which machines lose the most time, and which is the busiest.
-    fn waits(&self, bars: &Bars) -> String {
-        let name = |machine: usize| printable(&self.solution.instance.machine_names()[machine]);
-        let most = |part: usize, time: fn(&Load) -> f64| {
-            let share = |load: &Load| time(load) / load.open.max(f64::MIN_POSITIVE);
-            let loads = bars.totals.iter().enumerate().rev().filter(|(_, load)| share(load) > 1e-9);
-            let (machine, load) = loads.max_by(|a, b| share(a.1).total_cmp(&share(b.1)))?;
-            let of = if self.rules.has_stops() { "its available time" } else { "the time" };
-            Some((machine, format!("{}% of {of}", load.percents()[part]), self.clock.span(time(load))))
-        };
-        let busiest = most(0, |load| load.working)
-            .map(|(machine, share, _)| format!("{} is the busiest, working {share}.", name(machine)));
-        let changing = most(1, |load| load.changing).map(|(machine, share, time)| {
-            format!("{} spends the most on changeovers, {share} ({time}).", name(machine))
-        });
-        let blocked = most(2, |load| load.blocked).filter(|(machine, ..)| machine + 1 < bars.totals.len());
-        let blocked = blocked.map_or("No machine is ever blocked.".into(), |(machine, share, time)| {
-            let (own, next) = (name(machine), name(machine + 1));
-            format!(
-                "{own} is blocked the most, for {share} ({time}): it holds finished work that {next} cannot take yet."
-            )
-        });
-        busiest.into_iter().chain(changing).chain([blocked]).collect::<Vec<_>>().join(" ")
+    /// Each machine's list in the subject as a sentence, for a viewer that runs no script.
+    fn lists(&self) -> Vec<String> {
+        let (places, plan) = (Places::new(&self.solution.instance), &self.solution.shown().order);
+        let names = |machine| plan.list(machine).iter().map(|&job| self.name(job)).collect::<Vec<_>>().join(", ");
+        (0..self.rules.stations.len())
+            .map(|machine| format!("{}: {}", places.machine(machine), names(machine)))
+            .collect()
     }
 
     /// The changes to the line that would help the subject most.
@@ -190,6 +183,7 @@ impl Page<'_> {
 
     /// What the plan rests on.
     fn basis(&self) -> Vec<String> {
+        let plan = self.sentences.terms.plan;
         let (instance, front) = (&self.solution.instance, &self.solution.verdict.front);
         let pinned = listed(instance.first().iter().map(|&job| self.name(job)), MOST_NAMED);
         let is_offered =
@@ -198,12 +192,17 @@ impl Page<'_> {
         let is_replanned = self.solution.replan.is_some();
         let notes = [
             (!pinned.is_empty()).then(|| format!("These were kept at the front: {pinned}.")),
-            is_replanned.then(|| "The current sequence is the earlier plan, as far as it still applies.".into()),
-            (!is_replanned && *self.solution.current.sequence() == instance.row_order()).then(|| {
-                format!("The current sequence is that of the rows in the file; {} names another.", option("current"))
+            is_replanned.then(|| format!("The current {plan} is the earlier plan, as far as it still applies.")),
+            (!is_replanned && self.solution.current.order == instance.plan_of(&instance.row_order())).then(|| {
+                let routes =
+                    if instance.shop().has_lists() { ", each on the route that finishes it first" } else { "" };
+                format!(
+                    "The current {plan} is that of the rows in the file{routes}; {} names another.",
+                    option("current")
+                )
             }),
             (offered < front.len())
-                .then(|| format!("{offered} of the {} sequences that were found can be picked.", front.len())),
+                .then(|| format!("{offered} of the {} {plan}s that were found can be picked.", front.len())),
         ];
         let all =
             [self.sentences.scenarios()].into_iter().chain(assumptions(instance)).chain(notes.into_iter().flatten());

@@ -5,8 +5,10 @@
 use mombo_model::Sample;
 use mombo_model::walk::is_late;
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
+use mombo_present::visit_count;
 
-use super::bars::Bars;
+use super::bars::{Bars, Detail};
+use super::lanes::lanes;
 
 /// The jobs that are listed, over all sequences. Each takes about 20 bytes.
 const LISTED_JOBS: usize = 60_000;
@@ -55,7 +57,12 @@ pub(super) fn sequences(solution: &Solution) -> Vec<Sequence> {
         subjects.len()
     };
     let leading = [solution.subject, solution.to_run(), Subject::Current].map(&mut offer)[2];
-    let (front, room) = (solution.verdict.front.len(), (LISTED_JOBS / jobs).saturating_sub(leading).max(2));
+    let mut room = LISTED_JOBS / jobs;
+    if solution.instance.shop().has_lists() {
+        // Each machine's list takes its times from the bars, so it is better to offer fewer plans than coarser ones.
+        room = room.min(JOB_BARS.0 / operation_count(solution));
+    }
+    let (front, room) = (solution.verdict.front.len(), room.saturating_sub(leading).max(2));
     let kept = front.min(room);
     (0..kept).for_each(|rank| _ = offer(Subject::Front(rank * (front - 1) / (kept - 1).max(1))));
 
@@ -67,18 +74,29 @@ pub(super) fn sequences(solution: &Solution) -> Vec<Sequence> {
     sequences
 }
 
+/// The entries of all machines' lists, of which every plan has as many.
+fn operation_count(solution: &Solution) -> usize {
+    (0..solution.instance.shop().machines()).map(|machine| solution.current.order.list(machine).len()).sum()
+}
+
 /// The timetables of as many of `subjects` as there is time for.
 fn bars(solution: &Solution, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
-    let (shop, tick) = (times.shop(), tick(solution));
+    let (shop, tick, lanes) = (times.shop(), tick(solution), lanes(&solution.instance));
+    let (operations, visits) = (operation_count(solution), visit_count(shop));
     let count = subjects.len().min(solution.affordable_timetables(times));
     let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
     let draw = |(rank, &subject): (usize, &Subject)| {
         let room = (job_bars / (count - rank)).max(if rank < leading { JOB_BARS.1 } else { 0 });
-        let jobs_per_bar = shop.jobs().div_ceil((room / shop.machines()).max(1));
-        job_bars = job_bars.saturating_sub(shop.jobs().div_ceil(jobs_per_bar) * shop.machines());
-        let left = sublot_bars.checked_sub(shop.total_sublots() * shop.machines() as u64).filter(|_| jobs_per_bar == 1);
+        let jobs_per_bar = operations.div_ceil(room.max(1)).min(shop.jobs());
+        job_bars = job_bars.saturating_sub(operations.div_ceil(jobs_per_bar));
+        let left = sublot_bars.checked_sub(visits).filter(|_| jobs_per_bar == 1);
         sublot_bars = left.unwrap_or(sublot_bars);
-        Bars::new(times, &solution.finalist(subject).order, jobs_per_bar, left.is_some(), tick)
+        Bars::new(
+            times,
+            &solution.finalist(subject).order,
+            &lanes,
+            Detail { jobs_per_bar, has_sublots: left.is_some(), tick },
+        )
     };
     subjects[..count].iter().enumerate().map(draw).collect()
 }
