@@ -15,15 +15,15 @@ fn name_of(feature: Feature) -> Option<&'static str> {
         Feature::Buffers => Some("buffers between machines"),
         Feature::Capacity => Some("machines that work on several sublots at once"),
         Feature::ReleaseDates => Some("release dates"),
+        Feature::Alternatives => Some("a choice between machines"),
+        Feature::Barred => Some("work that cannot use some machines or skips a stage"),
+        Feature::Feeds => Some("which machine feeds which"),
+        Feature::Pools => Some("pools of like machines"),
+        Feature::RunsOn => Some("work that runs on through a stop"),
+        Feature::Precedences => Some("work that must wait for other work"),
+        Feature::Crew => Some("the crew that makes the changeovers"),
         // These are named even when they are missing, or have a sentence of their own.
         Feature::Changeovers | Feature::UncertainChangeovers | Feature::Families | Feature::Setups => None,
-        Feature::Alternatives
-        | Feature::Barred
-        | Feature::Feeds
-        | Feature::Pools
-        | Feature::RunsOn
-        | Feature::Precedences
-        | Feature::Crew => Some("a choice of machines"),
         Feature::Stops | Feature::DueDates | Feature::Weights => None,
     }
 }
@@ -64,15 +64,16 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
         (orders_vary, "orders that are fast or slow on every machine", false),
         (is_under_way, "work that is under way", false),
     ]);
+    let count = features.len();
     let names = |wanted: bool| {
         let features = features.iter().filter(|&&(has, _, is_missed)| has == wanted && (has || is_missed));
-        Some(listed(features.map(|(_, name, _)| name.to_string()), 16)).filter(|names| !names.is_empty())
+        Some(listed(features.map(|(_, name, _)| name.to_string()), count)).filter(|names| !names.is_empty())
     };
-    let is_drawn = instance.is_random();
+    let (is_drawn, has_lists) = (instance.is_random(), instance.shop().has_lists());
     let sentences = [
         names(true).map(|names| format!("The plan takes into account {names}.")),
         names(false).map(|names| format!("The plan was told nothing of {names}, and so leaves them out.")),
-        (!rules.has_buffers() && rules.stations.len() > 1).then(|| {
+        (!rules.has_buffers() && rules.stages().count() > 1).then(|| {
             "There are no buffers, and so no room between machines: a finished sublot stays where it is until the next one is free.".into()
         }),
         (!rules.weights.is_empty())
@@ -82,12 +83,13 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
             format!("{what} vary independently of each other, so a bad day on which everything is slow is likelier in life.")
         }),
         sublots_in_common(instance).map(String::from),
-        (!is_under_way).then(|| "The line is empty at the start.".into()),
-        Some(
-            "Sublots never overtake, and operators, tools, time limits between machines and changes of the clock are \
-             left out."
-                .into(),
-        ),
+        (!is_under_way).then(|| format!("The {} is empty at the start.", if has_lists { "shop" } else { "line" })),
+        Some(String::from(if has_lists {
+            "Each machine keeps to its list, even when another is free, and no job is split between the machines of a stage."
+        } else {
+            "Sublots never overtake."
+        })),
+        Some("Operators, tools, materials and time limits between machines are left out.".into()),
     ];
     sentences.into_iter().flatten().collect()
 }

@@ -2,7 +2,7 @@
 
 use mombo_model::message::counted;
 use mombo_model::printable;
-use mombo_plan::{Improvement, LineChange, Moved};
+use mombo_plan::{Improvement, LineChange, Moved, Solution};
 
 use crate::sentences::{Sentences, percent};
 use crate::terms::listed;
@@ -49,6 +49,15 @@ impl Sentences<'_> {
         let amount = self.terms.amount(measure, gain.value) + &margin.unwrap_or_default();
         format!("{change} would cut the {} by {amount} ({}%).", self.name(criterion), percent(share))
     }
+}
+
+/// By job: a word for what has changed since the earlier plan, or none. Empty if there is no earlier plan.
+pub fn change_marks(solution: &Solution) -> Vec<&'static str> {
+    let Some(replan) = &solution.replan else { return Vec::new() };
+    let mut marks = vec![""; solution.instance.shop().jobs()];
+    replan.moves.iter().for_each(|moved| marks[usize::from(moved.job)] = "Moved");
+    replan.added.iter().for_each(|&job| marks[usize::from(job)] = "New");
+    marks
 }
 
 /// `3rd`, which nobody takes for the name of a job.

@@ -6,6 +6,7 @@ mod changes;
 mod columns;
 mod findings;
 mod key_figures;
+mod machine_lists;
 mod operations;
 mod places;
 mod schedule;
@@ -15,6 +16,7 @@ mod terms;
 
 pub use assumptions::{assumptions, varies};
 pub use carried::carried_columns;
+pub use changes::change_marks;
 pub use columns::Column;
 pub use key_figures::KeyFigure;
 pub use operations::{Operation, operations, visit_count};

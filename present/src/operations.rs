@@ -1,5 +1,7 @@
 //! A plan as its machines see it: each one's jobs in turn, with where they come from and go to.
 
+use std::collections::HashMap;
+
 use mombo_model::{Job, Passage, Sample, Sequencing, Shop, passages};
 
 /// One entry of a machine's list: a job there, with all its sublots.
@@ -45,6 +47,13 @@ pub fn operations<'a>(times: &'a Sample, plan: &'a Sequencing) -> Box<dyn Iterat
         own.sort_by_key(|operation| operation.turn);
     }
     Box::new(all.into_iter())
+}
+
+/// The operations whose changeovers the crew makes, in the order of its list. `all` are those of `plan`.
+pub(crate) fn crew_operations<'a>(plan: &Sequencing, all: &'a [Operation]) -> Vec<&'a Operation> {
+    let crewed = all.iter().filter(|own| own.passage.crew_member.is_some());
+    let crewed: HashMap<_, _> = crewed.map(|own| ((own.job, own.passage.machine), own)).collect();
+    plan.lists().iter().flat_map(|lists| &lists.crew).filter_map(|key| crewed.get(key).copied()).collect()
 }
 
 /// The sublots on machines in any timetable of `shop`: each takes one machine in every stage where its job has a time.

@@ -2,6 +2,11 @@
 
 use mombo_model::{Family, Instance, Job, Rules, printable};
 
+use crate::{Operation, listed};
+
+/// The most jobs that are named as waited for.
+const MOST_NAMED: usize = 3;
+
 /// What a plant calls the places where its work is done. Machines, stages and members count from 0.
 #[derive(Clone, Copy)]
 pub struct Places<'a> {
@@ -58,6 +63,21 @@ impl<'a> Places<'a> {
     /// How a crew of several works through its list.
     pub fn crew_rule(self) -> Option<String> {
         (self.rules.crew > 1).then(|| "The next changeover goes to whoever is free first.".into())
+    }
+
+    /// Where an operation's job comes from: a machine, the jobs that it waits for, or nowhere.
+    pub(crate) fn origin(self, operation: &Operation) -> String {
+        let name = |&job: &Job| printable(&self.instance.job_names()[usize::from(job)]);
+        match (operation.from, self.rules.predecessors(operation.job)) {
+            (Some(machine), _) => self.name(machine),
+            (None, []) => "starts here".into(),
+            (None, jobs) => format!("after {}", listed(jobs.iter().map(name), MOST_NAMED)),
+        }
+    }
+
+    /// Where it goes to.
+    pub(crate) fn destination(self, operation: &Operation) -> String {
+        operation.to.map_or("ends here".into(), |machine| self.name(machine))
     }
 
     /// A family's name. Where no families are given, each job is its own.

@@ -13,6 +13,8 @@ use crate::terms::{Terms, capitalised, listed};
 
 /// The most jobs that one sentence names.
 const MOST_NAMED: usize = 5;
+/// The characters of a job's name in a table.
+const MOST_CHARACTERS: usize = 30;
 
 /// The sentences about one sequence of a solution. They put its judgements into words, and make none of their own.
 #[derive(Clone, Copy)]
@@ -55,6 +57,15 @@ impl<'a> Sentences<'a> {
 
     pub(crate) fn job_name(self, job: Job) -> String {
         printable(&self.solution.instance.job_names()[usize::from(job)])
+    }
+
+    /// The first letters of that, for a table.
+    pub(crate) fn short_name(self, job: Job) -> String {
+        let name = self.job_name(job);
+        match name.char_indices().nth(MOST_CHARACTERS) {
+            Some((end, _)) => format!("{} ...", &name[..end]),
+            None => name,
+        }
     }
 
     /// A criterion in words.

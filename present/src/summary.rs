@@ -1,23 +1,31 @@
-//! A solution for the terminal: the answer, its jobs, a few alternatives, and last the sequence itself.
+//! A solution for the terminal: the answer, what to run, its jobs, and a few alternatives.
 
 use mombo_model::message::counted;
 use mombo_model::{Order, Wording, command_line_only, printable};
+use mombo_notation::times::Days;
 use mombo_notation::{Align, Clock, text_table};
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
 
+use crate::machine_lists::machine_lists;
 use crate::sentences::Sentences;
 
 /// Of more jobs, those that are likeliest to be late are shown.
 const MOST_JOBS: usize = 60;
+/// The same, where the machines' lists take room too.
+const MOST_JOBS_BESIDE_LISTS: usize = 25;
 /// The most jobs that a sentence about an earlier plan names.
 const MOST_MOVES: usize = 20;
-/// The characters of a job's name in the table of jobs.
-const MOST_CHARACTERS: usize = 30;
 
-/// What `mombo solve` prints, with times of day by `clock`. Its last line is the sequence, as a list of names is read.
+/// What `mombo solve` prints, with times of day by `clock`.
+///
+/// On a single line its last line is the sequence, as a list of names is read. Elsewhere each machine's list follows
+/// the answer.
 pub fn summary(solution: &Solution, clock: &Clock, wording: Wording) -> String {
     let sentences = Sentences::new(solution, clock);
-    let parts = [answer(sentences), jobs(sentences), figures(sentences), sequence(sentences)];
+    let parts = match solution.shown().order.lists() {
+        Some(lists) => [answer(sentences), machine_lists(sentences, lists), jobs(sentences), figures(sentences)],
+        None => [answer(sentences), jobs(sentences), figures(sentences), sequence(sentences)],
+    };
     let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     wording.apply(&parts.join("\n"))
 }
@@ -47,9 +55,12 @@ fn jobs(sentences: Sentences) -> String {
     if !has_due_dates && terms.clock.start().is_none() {
         return String::new();
     }
+    let terms = terms.for_list(solution.shown().makespan().mean);
+    let at = |time: f64| Some(terms.listed(time, Days::AfterMidnight));
+    let most = if solution.instance.shop().has_lists() { MOST_JOBS_BESIDE_LISTS } else { MOST_JOBS };
     let mut jobs: Vec<(usize, &JobOutlook)> = solution.jobs.iter().enumerate().collect();
     jobs.sort_by(|a, b| a.1.on_time.total_cmp(&b.1.on_time));
-    jobs.truncate(MOST_JOBS);
+    jobs.truncate(most);
     jobs.sort_by_key(|&(position, _)| position);
 
     let mut rows = vec![Vec::new(); 1 + jobs.len()];
@@ -57,13 +68,13 @@ fn jobs(sentences: Sentences) -> String {
         rows[0].push(title.to_owned());
         rows[1..].iter_mut().zip(&jobs).for_each(|(row, (_, job))| row.push(cell(job).unwrap_or_default()));
     };
-    add(&format!("  {}", terms.job), &|job| Some(format!("  {}", beginning(&sentences.job_name(job.job)))));
-    add(if solution.varies() { "expected" } else { "done" }, &|job| Some(terms.moment(job.median)));
+    add(&format!("  {}", terms.job), &|job| Some(format!("  {}", sentences.short_name(job.job))));
+    add(if solution.varies() { "expected" } else { "done" }, &|job| at(job.median));
     if solution.shown().safe_time().is_some() {
-        add("19 in 20", &|job| Some(terms.moment(job.p95)));
+        add("19 in 20", &|job| at(job.p95));
     }
     if has_due_dates {
-        add("due", &|job| Some(terms.moment(job.due?)));
+        add("due", &|job| at(job.due?));
         add("on time", &|job| job.due.map(|_| sentences.odds(job.on_time)));
         add("", &|job| match Risk::of(job.on_time) {
             Risk::Safe => None,
@@ -72,23 +83,23 @@ fn jobs(sentences: Sentences) -> String {
         });
     }
     let mut text = text_table(rows, &[Align::Left, Align::Right]);
-    if solution.jobs.len() > MOST_JOBS {
+    if solution.jobs.len() > most {
         let which = if has_due_dates { "least safe" } else { "first" };
         let all = counted(solution.jobs.len(), terms.job);
-        text += &format!("  The {MOST_JOBS} {which} of {all} are shown; the JSON has them all.\n");
+        text += &format!("  The {most} {which} of {all} are shown; the JSON has them all.\n");
     }
     text
 }
 
 /// The reported figures of the few sequences that are worth comparing, and what the search did.
 fn figures(sentences: Sentences) -> String {
-    let solution = sentences.solution;
+    let (solution, plan) = (sentences.solution, sentences.terms.plan);
     let mut columns = sentences.columns();
     let reported = columns[columns.len() - 1].heading.clone();
     columns.retain(|column| column.heading == reported);
 
     let front = front_places(solution);
-    let heading = ["  sequence".to_owned()].into_iter().chain(columns.iter().map(|column| column.title.clone()));
+    let heading = [format!("  {plan}")].into_iter().chain(columns.iter().map(|column| column.title.clone()));
     let mut rows = vec![Vec::from_iter(heading)];
     for (place, label) in labels(solution, &front) {
         rows.push([label].into_iter().chain(columns.iter().map(|column| column.cells[place].clone())).collect());
@@ -105,7 +116,7 @@ fn figures(sentences: Sentences) -> String {
         (!basis.is_empty()).then(|| format!("  {}", basis.join(" "))),
         (front.len() < found).then(|| {
             let remedy = command_line_only(" `mombo report --choose N` shows any of them.");
-            format!("  The report and the JSON have all {found} sequences that were found.{remedy}")
+            format!("  The report and the JSON have all {found} {plan}s that were found.{remedy}")
         }),
         sentences.trade_off(),
         sentences.search_in_full(),
@@ -159,12 +170,4 @@ fn names(solution: &Solution, order: &Order) -> String {
         name => name,
     };
     order.iter().map(name).collect::<Vec<_>>().join(", ")
-}
-
-/// The first letters of a long name.
-fn beginning(name: &str) -> String {
-    match name.char_indices().nth(MOST_CHARACTERS) {
-        Some((end, _)) => format!("{} ...", &name[..end]),
-        None => name.to_owned(),
-    }
 }

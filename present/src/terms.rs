@@ -5,6 +5,9 @@ use mombo_notation::Clock;
 use mombo_notation::numbers::number;
 use mombo_notation::times::Days;
 
+/// The list of a plan that is shorter than this, in seconds, has the seconds of its times.
+const BRIEF_PLAN: f64 = 600.0;
+
 /// What things are called, and how their figures are written.
 ///
 /// To a planner an order is a customer's, so a permutation of the jobs is always a sequence.
@@ -15,13 +18,26 @@ pub struct Terms<'a> {
     pub job: &'static str,
     /// What is run: a `sequence` on a single line, and a `plan` where each machine has its own.
     pub plan: &'static str,
+    /// Whether the times of a list have their seconds.
+    has_seconds: bool,
 }
 
 impl<'a> Terms<'a> {
     /// Those for `instance`.
     pub fn new(instance: &Instance, clock: &'a Clock) -> Self {
         let job = if instance.shop().rules().has_due_dates() { "order" } else { "job" };
-        Self { clock, job, plan: if instance.shop().has_lists() { "plan" } else { "sequence" } }
+        let plan = if instance.shop().has_lists() { "plan" } else { "sequence" };
+        Self { clock, job, plan, has_seconds: false }
+    }
+
+    /// For a list whose times reach up to about `length`.
+    pub(crate) fn for_list(self, length: f64) -> Self {
+        Self { has_seconds: self.clock.unit_seconds().is_some_and(|unit| length * unit < BRIEF_PLAN), ..self }
+    }
+
+    /// A point in time in that list, written as finely as all its others.
+    pub(crate) fn listed(self, time: f64, days: Days) -> String {
+        self.clock.listed_time_of_day(time, days, self.has_seconds).unwrap_or_else(|| self.clock.moment(time, days))
     }
 
     /// A point in time.

@@ -10,7 +10,7 @@ use super::rows::{Cell, Rows};
 pub enum TimetableColumn {
     /// Places, from 1.
     Counts(Vec<u32>),
-    /// Times in the instance's unit. An empty cell is NaN.
+    /// Times in the instance's unit, or places of which some are empty. An empty cell is NaN.
     Times(Vec<f64>),
     /// Names, or times by the clock.
     Texts(Vec<String>),
@@ -24,7 +24,10 @@ impl Schedule<'_> {
             let (mut counts, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
             for row in rows.iter() {
                 match cell(&rows, &row) {
-                    Cell::Count(count) => counts.push(count),
+                    Cell::Count(count) => {
+                        counts.push(count);
+                        times.push(count.into());
+                    }
                     Cell::Time(time) | Cell::Share(time) => times.push(time),
                     Cell::Text(text) => texts.push(text.to_owned()),
                     Cell::At(time) => texts.push(self.clock.stamp(time).unwrap_or_default()),
@@ -32,10 +35,12 @@ impl Schedule<'_> {
                     Cell::Empty => times.push(f64::NAN),
                 }
             }
-            let column = match (counts.is_empty(), times.is_empty()) {
-                (false, _) => TimetableColumn::Counts(counts),
-                (_, false) => TimetableColumn::Times(times),
-                _ => TimetableColumn::Texts(texts),
+            let column = if times.is_empty() {
+                TimetableColumn::Texts(texts)
+            } else if counts.len() == times.len() {
+                TimetableColumn::Counts(counts)
+            } else {
+                TimetableColumn::Times(times)
             };
             take(heading, column);
         }

@@ -8,7 +8,13 @@ pub(super) fn write(rows: &Rows, out: &mut dyn Write) -> io::Result<()> {
     let Rows { instance, clock, .. } = rows;
     let basis = clock.symbol().map_or(basis(instance).into(), |unit| format!("{} in {unit}", basis(instance)));
     // Excel takes a file with no byte order mark for its local code page.
-    if !instance.job_names().iter().chain(instance.machine_names()).chain([&basis]).all(|text| text.is_ascii()) {
+    let names = [
+        instance.job_names(),
+        instance.machine_names(),
+        &instance.labels().stages,
+        &instance.shop().rules().family_names,
+    ];
+    if !names.into_iter().flatten().chain([&basis]).all(|text| text.is_ascii()) {
         out.write_all("\u{feff}".as_bytes())?;
     }
 

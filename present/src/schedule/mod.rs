@@ -3,6 +3,7 @@
 mod columns;
 mod delimited;
 mod dispatch;
+mod pages;
 mod rows;
 mod shifts;
 mod style;
@@ -18,6 +19,7 @@ use mombo_plan::Solution;
 pub use self::columns::TimetableColumn;
 pub use self::delimited::csv_text;
 use self::rows::{Rows, basis};
+use crate::visit_count;
 
 /// The rows of a sheet, less its header.
 const SHEET_ROWS: u64 = 1_048_575;
@@ -43,8 +45,7 @@ impl<'a> Schedule<'a> {
             Some(ending) if ending == "csv" => false,
             _ => return refuse("a timetable is written as a workbook or as CSV", "end the name in .xlsx or .csv"),
         };
-        let shop = instance.shop();
-        let rows = shop.total_sublots() * shop.machines() as u64;
+        let rows = visit_count(instance.shop());
         let needs = format!("the timetable has {}, one for each sublot on each machine", counted(rows, "row"));
         if rows > CSV_ROWS {
             let cause = format!("{needs}, past the limit of {}", counted(CSV_ROWS, "row"));
@@ -85,7 +86,7 @@ impl<'a> Schedule<'a> {
     }
 
     fn makespan(&self, order: &Sequencing) -> f64 {
-        self.times.makespans(order.sequence())[0]
+        self.times.outcomes(self.instance.goal(), std::slice::from_ref(order))[0].makespans()[0]
     }
 
     /// On the paper's shop, no order takes longer than all the work done one piece at a time. Stops, changeovers and
@@ -95,6 +96,6 @@ impl<'a> Schedule<'a> {
         let sublots = |operation: usize| f64::from(shop.sublots()[operation / shop.machines()]);
         let work: f64 =
             self.times.operation_times(0).enumerate().map(|(operation, time)| time * sublots(operation)).sum();
-        if shop.is_blocking() { work } else { self.makespan(&self.instance.row_order().into()) }
+        if shop.is_blocking() { work } else { self.makespan(&self.instance.plan_of(&self.instance.row_order())) }
     }
 }

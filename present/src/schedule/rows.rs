@@ -1,11 +1,13 @@
 //! The columns and the rows of a timetable, whatever file they go to.
 
+use std::collections::HashMap;
+
 use mombo_model::walk::is_late;
-use mombo_model::{Instance, Sample, Sequencing, Visit, passages, timetable};
+use mombo_model::{Instance, Job, Sample, Sequencing, Station, Visit, passages, timetable};
 use mombo_notation::Clock;
 use mombo_plan::Solution;
 
-use crate::varies;
+use crate::{Operation, Places, operations, varies};
 
 /// What one cell holds.
 #[derive(Clone, Copy)]
@@ -37,22 +39,60 @@ pub(super) struct Rows<'a> {
     pub(super) clock: &'a Clock,
     pub(super) order: &'a Sequencing,
     pub(super) times: &'a Sample,
-    /// By position: when the job starts on the first machine, and when it leaves the last.
+    /// By position: when the job starts on its first machine, and when it leaves its last.
     pub(super) spans: Vec<[f64; 2]>,
+    pub(super) makespan: f64,
+    /// By job, from 1.
+    positions: Vec<u32>,
+    /// By job and machine. Empty on a single line.
+    entries: HashMap<(Job, usize), Entry>,
+    /// Each machine's stage, by name.
+    stages: Vec<String>,
+}
+
+/// What a job's entry in a machine's list adds to its rows.
+struct Entry {
+    operation: Operation,
+    /// The family that the machine is set for before it, and its own.
+    families: [String; 2],
+    /// Its changeover's place in the crew's list, from 1.
+    crew_turn: Option<u32>,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(solution: &'a Solution, clock: &'a Clock, times: &'a Sample) -> Self {
-        let order = &solution.shown().order;
-        let spans = passages(times, order).map(|line| [line[0].start, line[line.len() - 1].leave]).collect();
-        Self { solution, instance: &solution.instance, clock, order, times, spans }
+        let (instance, order) = (&solution.instance, &solution.shown().order);
+        let (places, rules) = (Places::new(instance), instance.shop().rules());
+        let spans: Vec<_> =
+            passages(times, order).map(|route| [route[0].start, route[route.len() - 1].leave]).collect();
+        let makespan = spans.iter().map(|&[_, end]| end).fold(0.0, f64::max);
+        let mut positions = vec![0; spans.len()];
+        (1..).zip(order.sequence().iter()).for_each(|(position, &job)| positions[usize::from(job)] = position);
+
+        let mut entries = HashMap::new();
+        if let Some(lists) = order.lists() {
+            let crew_turns: HashMap<_, _> = lists.crew.iter().copied().zip(1..).collect();
+            for operation in operations(times, order) {
+                let key @ (job, machine) = (operation.job, operation.passage.machine);
+                let before = places.family_after(machine, operation.previous).unwrap_or_default();
+                let families = [before, places.family(rules.family_of(job))];
+                entries.insert(key, Entry { operation, families, crew_turn: crew_turns.get(&key).copied() });
+            }
+        }
+        let stages = (0..rules.stations.len()).map(|machine| places.stage(rules.stage_of(machine))).collect();
+        Self { solution, instance, clock, order, times, spans, makespan, positions, entries, stages }
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = Row> {
-        timetable(self.times, 0, self.order).scan(0, |position, visit| {
-            *position += u32::from(visit.sublot == 0 && visit.machine == 0);
-            Some(Row { position: *position, visit })
-        })
+    /// Job by job on a single line. Elsewhere machine by machine, so that the rows read as each one's list.
+    pub(super) fn iter(&self) -> Box<dyn Iterator<Item = Row> + '_> {
+        let visits = timetable(self.times, 0, self.order);
+        let rows = visits.map(|visit| Row { position: self.positions[usize::from(visit.job)], visit });
+        if self.order.lists().is_none() {
+            return Box::new(rows);
+        }
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_by_cached_key(|row| (row.visit.machine, self.entry(row).operation.turn));
+        Box::new(rows.into_iter())
     }
 
     /// The columns that every line has.
@@ -77,7 +117,8 @@ impl<'a> Rows<'a> {
         let (rules, has_clock) = (self.instance.shop().rules(), self.clock.start().is_some());
         let (changes, waits, is_due) =
             (rules.has_changeovers() || !rules.setups.is_empty(), rules.has_buffers(), rules.has_due_dates());
-        let is_parallel = rules.stations.iter().any(|station| station.capacity > 1);
+        let is_parallel = rules.stations.iter().any(|station| station.capacity > 1 || station.is_pool());
+        let (has_lists, has_crew) = (self.order.lists().is_some(), rules.crew > 0);
         shown(&[
             (is_parallel, ("place", |_, row| Cell::Count(row.visit.place + 1))),
             (changes, ("changeover_start", |_, row| row.changeover(0).map_or(Cell::Empty, Cell::Time))),
@@ -89,12 +130,40 @@ impl<'a> Rows<'a> {
             (changes && has_clock, ("changeover_start_at", |_, row| row.changeover(0).map_or(Cell::Empty, Cell::At))),
             (changes && has_clock, ("changeover_end_at", |_, row| row.changeover(1).map_or(Cell::Empty, Cell::At))),
             (is_due && has_clock, ("due_at", |rows, row| rows.due(row).map_or(Cell::Empty, Cell::At))),
+            (has_lists, ("stage", |rows, row| Cell::Text(&rows.stages[row.visit.machine]))),
+            (has_lists, ("turn", |rows, row| Cell::Count(rows.entry(row).operation.turn as u32 + 1))),
+            (has_lists, ("from_machine", |rows, row| rows.machine(rows.entry(row).operation.from))),
+            (has_lists, ("to_machine", |rows, row| rows.machine(rows.entry(row).operation.to))),
+            (has_crew, ("crew_turn", |rows, row| rows.crew_turn(row).map_or(Cell::Empty, Cell::Count))),
+            (has_crew, ("crew_member", |_, row| row.visit.crew_member.map_or(Cell::Empty, |own| Cell::Count(own + 1)))),
+            (has_crew, ("from_family", |rows, row| rows.crew_family(row, 0))),
+            (has_crew, ("to_family", |rows, row| rows.crew_family(row, 1))),
         ])
+    }
+
+    fn entry(&self, Row { visit, .. }: &Row) -> &Entry {
+        &self.entries[&(visit.job, visit.machine)]
+    }
+
+    fn machine(&self, machine: Option<usize>) -> Cell<'_> {
+        Cell::Text(machine.map_or("", |machine| &self.instance.machine_names()[machine]))
+    }
+
+    /// Like the changeover itself, it stands in the first sublot's row.
+    fn crew_turn(&self, row: &Row) -> Option<u32> {
+        self.entry(row).crew_turn.filter(|_| row.visit.sublot == 0)
+    }
+
+    fn crew_family(&self, row: &Row, side: usize) -> Cell<'_> {
+        Cell::Text(self.crew_turn(row).map_or("", |_| &self.entry(row).families[side]))
     }
 
     /// How long the work pauses in stops.
     fn stopped(&self, Row { visit, .. }: &Row) -> f64 {
-        let calendar = &self.instance.shop().rules().stations[visit.machine].calendar;
+        let Station { calendar, runs_on, .. } = &self.instance.shop().rules().stations[visit.machine];
+        if *runs_on {
+            return 0.0;
+        }
         (visit.finish - visit.start) - calendar.open_between(visit.start, visit.finish)
     }
 

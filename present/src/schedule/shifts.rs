@@ -1,4 +1,4 @@
-//! The shifts of one machine, as the pages of a dispatch list.
+//! The shifts of a machine or of the crew, as the pages of a dispatch list.
 
 use mombo_model::Instance;
 use mombo_notation::Clock;
@@ -49,6 +49,22 @@ pub(super) fn shifts(instance: &Instance, clock: &Clock, machine: usize, end: f6
         (from < to).then_some(Shift { span: [from, to], stops })
     };
     starts.windows(2).take_while(|ends| ends[0] <= end).filter_map(shift).collect()
+}
+
+/// The crew's shifts that begin by `end`: the times in which any of its machines is at work.
+pub(super) fn crew_shifts(instance: &Instance, clock: &Clock, end: f64) -> Vec<Shift> {
+    let stations = instance.shop().rules().stations.iter().enumerate().filter(|(_, station)| station.needs_crew);
+    let mut all: Vec<_> = stations.flat_map(|(machine, _)| shifts(instance, clock, machine, end)).collect();
+    all.sort_by(|a, b| a.span[0].total_cmp(&b.span[0]));
+    all.dedup_by(|later, kept| {
+        let overlaps = later.span[0] < kept.span[1];
+        if overlaps {
+            kept.span[1] = kept.span[1].max(later.span[1]);
+            kept.stops.retain(|stop| later.stops.contains(stop));
+        }
+        overlaps
+    });
+    all
 }
 
 /// When the machine's own shifts begin in the first week, or else the whole line's.

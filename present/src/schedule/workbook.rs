@@ -14,20 +14,28 @@ use crate::{assumptions, varies};
 /// The day number of 1 January 1970 in a spreadsheet.
 const EPOCH_DAY: f64 = 25_569.0;
 /// What the columns mean whose names do not say so.
-const MEANINGS: [(&str, &str); 9] = [
+const MEANINGS: [(&str, &str); 14] = [
     ("start", "Work on the sublot begins."),
     ("finish", "Work on the sublot ends."),
     ("leave", "The sublot goes on to the next machine, or to the buffer. Until then it blocks this one."),
-    ("place", "Which of the machine's parallel places the sublot takes."),
+    (
+        "place",
+        "Which of the machine's parallel places the sublot takes. In a pool, which machine: the one that is free first.",
+    ),
     ("changeover_start", "The changeover and setup before the job begin. It stands in the first sublot's row."),
     ("stopped", "How long the work pauses, between start and finish, for a break, a night or another stop."),
     ("in_buffer", "How long the sublot then waits in the buffer for the next machine."),
     ("due", "When the job is due."),
     ("late_by", "How long after that the job ends, in this timetable."),
+    ("turn", "The job's place in the machine's list, which the machine keeps to."),
+    ("from_machine", "The machine that the job comes from. Empty at its first."),
+    ("to_machine", "The machine that the job goes to. Empty at its last."),
+    ("crew_turn", "The changeover's place in the crew's list."),
+    ("crew_member", "Which of the crew makes it: the one who is free first."),
 ];
 
 pub(super) fn write(rows: &Rows, out: &mut (dyn Write + Send)) -> Result<(), XlsxError> {
-    let makespan = rows.spans[rows.spans.len() - 1][1];
+    let makespan = rows.makespan;
     let writer = CellWriter {
         rows,
         count: Format::new().set_align(FormatAlign::Center),
@@ -101,8 +109,11 @@ impl CellWriter<'_> {
             let carried = instance.labels().columns.iter().find(|column| column.0 == name);
             let (least, align) = match name {
                 "job" => (widest(instance.job_names()), FormatAlign::Left),
-                "machine" => (widest(instance.machine_names()), FormatAlign::Left),
-                "position" | "sublot" | "sublots" | "place" => (11, FormatAlign::Center),
+                "stage" | "from_family" | "to_family" => (16, FormatAlign::Left),
+                "machine" | "from_machine" | "to_machine" => (widest(instance.machine_names()), FormatAlign::Left),
+                "position" | "sublot" | "sublots" | "place" | "turn" | "crew_turn" | "crew_member" => {
+                    (11, FormatAlign::Center)
+                }
                 _ if name.ends_with("_at") => (20, FormatAlign::Right),
                 _ => carried.map_or((11, FormatAlign::Right), |(_, texts)| (widest(texts), FormatAlign::Left)),
             };
@@ -124,7 +135,7 @@ impl CellWriter<'_> {
         let is_dated = clock.start().is_some_and(|start| start.is_dated());
         for (column, cell) in (0..).zip(cells) {
             match cell {
-                Cell::Empty => continue,
+                Cell::Empty | Cell::Text("") => continue,
                 Cell::Count(count) => sheet.write_number_with_format(row, column, count, &self.count)?,
                 Cell::Text(text) => sheet.write_string(row, column, clipped(text))?,
                 Cell::Time(time) => sheet.write_number_with_format(row, column, tidy(time), &self.time)?,

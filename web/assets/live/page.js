@@ -26,6 +26,11 @@ function inWords(criterion) {
   return statistic === "std" ? `deviation of ${measure}` : `${statistic} ${measure}`;
 }
 
+/** The unit of a criterion's values. Late jobs are counted, and have none. @param {string} criterion @param {string} unit Of time. */
+function unitOf(criterion, unit) {
+  return criterion.endsWith(":late") ? "" : unit;
+}
+
 /** @param {OverviewEntry} submission */
 function facts({ solve, batch, front, running, evaluations, seconds }) {
   const rows = [];
@@ -38,11 +43,11 @@ function facts({ solve, batch, front, running, evaluations, seconds }) {
     rows.push(["Islands", running ? formatCount(running) : `none now, ${formatCount(solve.islands)} at most`]);
     rows.push(["Migrants", `${formatCount(solve.migrants_sent)} sent, ${formatCount(solve.migrants_accepted)} accepted`]);
   }
-  rows.push(["Orders priced", formatCount(evaluations)]);
+  rows.push(["Sequences tried", formatCount(evaluations)]);
   if (solve && front.length) {
     const least = [front[0][0], front[front.length - 1][1]];
-    rows.push(["Front", `${formatCount(front.length)} ${front.length === 1 ? "order" : "orders"}`]);
-    rows.push(...solve.goal.map((name, at) => [`Least ${inWords(name)}`, formatNumber(least[at], 5)]));
+    rows.push(["Front", `${formatCount(front.length)} ${front.length === 1 ? "sequence" : "sequences"}`]);
+    rows.push(...solve.goal.map((name, at) => [`Least ${inWords(name)}`, `${formatNumber(least[at], 5)} ${unitOf(name, solve.unit)}`.trim()]));
   }
   return rows;
 }
@@ -107,7 +112,8 @@ function showSubmission(submission, now) {
   bySelector(".report", element).setAttribute("href", `submissions/${id}/report.html`);
   bySelector(".json", element).setAttribute("href", `submissions/${id}/result.json`);
   if (solve?.goal.length === 2 && front.length && String(front) !== String(fronts[0])) {
-    drawFront(bySelector("svg", element), front, fronts.flat(), solve.goal.map(inWords));
+    const titles = solve.goal.map((name) => [inWords(name), unitOf(name, solve.unit)].filter(Boolean).join(", in "));
+    drawFront(bySelector("svg", element), front, fronts.flat(), titles);
     fronts.unshift(front);
     fronts.splice(EARLIER_FRONTS);
   }

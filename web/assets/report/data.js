@@ -68,7 +68,8 @@ function unpacker(text) {
 
 /** @param {string} text */
 function periods(text) {
-  const [{ time, hasMore }, list] = [unpacker(text), []];
+  const { time, hasMore } = unpacker(text);
+  const list = [];
   while (hasMore()) list.push([time(), time()]);
   return list;
 }
@@ -99,7 +100,8 @@ export function unpack(index) {
 
 /** @param {string} text @returns {Lists} */
 function unpackLists(text) {
-  const [{ whole, hasMore }, crew] = [unpacker(text), []];
+  const { whole, hasMore } = unpacker(text);
+  const crew = [];
   const machines = plan.machines.map(() => Array.from({ length: whole() }, whole));
   while (hasMore()) crew.push([whole(), whole()]);
   return { machines, crew };

@@ -55,11 +55,12 @@ function origin({ job, from }) {
   return plan.after[job]?.length ? `after ${plan.after[job].map((other) => plan.jobs[other]).join(", ")}` : "starts here";
 }
 
-/** @param {Operation[]} operations @returns {Column<Operation>[]} */
-function machineColumns(operations) {
+/** @param {Operation[]} operations @param {Picked} picked @returns {Column<Operation>[]} */
+function machineColumns(operations, picked) {
   const hasChange = (/** @type {Operation} */ { bar }) => bar !== undefined && bar.change[1] > bar.change[0];
   /** @type {Column<Operation>[]} */
   const columns = [["Turn", ({ turn }) => ordinal(turn), "turn"], [capitalised(plan.noun), jobButton, "title"]];
+  if (picked.index === plan.subject && plan.marks.length) columns.push(["Change", ({ job }) => plan.marks[job], "name"]);
   if (plan.families.length) columns.push(["Family", ({ job }) => wrapped(plan.families[job]), "name"]);
   columns.push(["From", (operation) => wrapped(origin(operation)), "name"]);
   if (operations.some(hasChange)) columns.push(["Changeover", (own) => (hasChange(own) ? moment(own.bar?.change[0] ?? 0) : "")]);
@@ -92,8 +93,9 @@ function crewColumns(operations, lists) {
   return columns;
 }
 
-/** One list. Its table is made when it is first opened. @param {number} place @param {Operation[]} operations @param {Lists} lists */
-function listElement(place, operations, lists) {
+/** One list. Its table is made when it is first opened. @param {number} place @param {Operation[]} operations
+ * @param {Picked} picked @param {Lists} lists */
+function listElement(place, operations, picked, lists) {
   const [{ name, rule }, isOfCrew] = [plan.lists[place], place === plan.machines.length];
   const noun = (isOfCrew ? "changeover" : plan.noun) + (operations.length === 1 ? "" : "s");
   const names = operations.slice(0, MOST_NAMED).map(({ job, machine }) => (isOfCrew ? `${plan.machines[machine]} for ` : "") + plan.jobs[job]);
@@ -103,7 +105,7 @@ function listElement(place, operations, lists) {
   const details = element("details", [summary, element("p", [rule ?? ""], "note"), element("div", [table], "scroll")]);
   const fill = () => {
     if (table.childElementCount || !operations.length) return;
-    fillTable(table, isOfCrew ? crewColumns(operations, lists) : machineColumns(operations), operations);
+    fillTable(table, isOfCrew ? crewColumns(operations, lists) : machineColumns(operations, picked), operations);
   };
   if (details.toggleAttribute("open", paper.inUse || opened.has(place))) fill();
   summary.addEventListener("click", () => {
@@ -118,7 +120,7 @@ export function listMachines(picked, lists) {
   const byMachine = operationsOf(picked, lists);
   const crew = lists.crew.flatMap(([job, machine]) => byMachine[machine].get(job) ?? []);
   const parts = plan.lists.flatMap((_, place) => {
-    const [heading, list] = [headingAbove(plan.lists, place), listElement(place, [...(byMachine[place]?.values() ?? crew)], lists)];
+    const [heading, list] = [headingAbove(plan.lists, place), listElement(place, [...(byMachine[place]?.values() ?? crew)], picked, lists)];
     return heading === undefined ? [list] : [element("h3", [heading]), list];
   });
   byId("lists").replaceChildren(...parts);

@@ -5,29 +5,64 @@
  */
 export type Bars = {
 /**
- * By position: when the job starts on the first machine, and when it leaves the last.
+ * By position: when the job starts on its first machine, and when it leaves its last.
  */
 spans: string,
 /**
- * How many jobs, one after the other, share a bar.
+ * By lane: how many jobs it has, and then each one's position, which in the crew's lanes the machine follows.
+ * Empty on a single line, where every lane has all jobs by position.
+ */
+turns: string,
+/**
+ * How many jobs of a lane, one after the other, share a bar.
  */
 jobsPerBar: number,
 /**
- * By bar and machine: the ends of its changeover, of its work and of its waiting, and then its three percentages.
+ * By lane and bar: the ends of its changeover, of its work and of its waiting, and then its three percentages.
  */
 jobs: string,
 /**
- * By sublot and machine: when it enters, starts, finishes and leaves. Empty if there is no room for them.
+ * By position, sublot and machine: when it enters, starts, finishes and leaves. Empty if there is no room for them.
  */
 sublots: string,
 /**
- * By machine, in percent: working, changing over and blocked.
+ * By lane: the ends of each stretch in which work runs on through a stop.
+ */
+overruns: Array<string>,
+/**
+ * By list, in percent: working, changing over and blocked.
  */
 loads: Array<[number, number, number]>, };
 
 export type ColumnData = { name: string, texts: Array<string>, };
 
 export type CriterionData = { name: string, isTime: boolean, };
+
+/**
+ * A single machine, one of a pool, or one of the crew.
+ */
+export type Lane = { name: string,
+/**
+ * As its list's.
+ */
+group: string,
+/**
+ * None for the crew.
+ */
+machine: number | null, };
+
+/**
+ * A machine, a pool or the crew.
+ */
+export type List = { name: string,
+/**
+ * The name of its stage, or the crew's. Empty on a single line.
+ */
+group: string,
+/**
+ * How its members share its work, if it has several.
+ */
+rule: string | null, };
 
 export type OutlookData = { median: string, p95: string | null, chances: Array<string> | null, };
 
@@ -46,7 +81,27 @@ due: Array<number | null>,
 /**
  * The input's own.
  */
-columns: Array<ColumnData>, machines: Array<string>, capacities: Array<number>,
+columns: Array<ColumnData>,
+/**
+ * By job: those that it waits for. Empty if none does.
+ */
+after: Array<Array<number>>,
+/**
+ * By job: its family. Empty if there are none, and on a single line.
+ */
+families: Array<string>,
+/**
+ * By job: a word for what the subject changes since an earlier plan. Empty without one.
+ */
+marks: Array<string>, machines: Array<string>,
+/**
+ * Whether each machine has a list of its own, and the shop is no single line.
+ */
+hasLists: boolean, lists: Array<List>, lanes: Array<Lane>,
+/**
+ * By machine: the family that it is set for at the start.
+ */
+setFor: Array<string | null>, capacities: Array<number>,
 /**
  * Packed lists of stops.
  */
@@ -94,6 +149,10 @@ id: string, label: string,
  * A word for it on the chart, or empty.
  */
 tag: string, order: string,
+/**
+ * By machine: the length of its list, and its jobs. Then a job and a machine for each changeover of the crew.
+ */
+lists: string | null,
 /**
  * By criterion.
  */

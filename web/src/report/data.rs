@@ -4,7 +4,7 @@ use mombo_model::{Calendar, Criterion, Job, Lists, printable};
 use mombo_notation::Clock;
 use mombo_notation::times::DAY;
 use mombo_plan::{Finalist, JobOutlook, RuleComparison, Solution, Subject};
-use mombo_present::{Places, Sentences, capitalised, carried_columns, varies};
+use mombo_present::{Places, Sentences, capitalised, carried_columns, change_marks, varies};
 use serde::Serialize;
 
 use super::bars::Bars;
@@ -35,6 +35,8 @@ struct ReportData<'a> {
     after: Vec<Vec<Job>>,
     /// By job: its family. Empty if there are none, and on a single line.
     families: Vec<String>,
+    /// By job: a word for what the subject changes since an earlier plan. Empty without one.
+    marks: Vec<&'static str>,
     machines: Vec<String>,
     /// Whether each machine has a list of its own, and the shop is no single line.
     has_lists: bool,
@@ -162,6 +164,7 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         after: rules.after.clone(),
         families: rules.families.iter().filter(|_| has_lists).map(|&family| places.family(family)).collect(),
         machines: names(instance.machine_names()),
+        marks: change_marks(solution),
         has_lists,
         lists: lists(instance, sentences.terms.job),
         lanes: lanes(instance),
