@@ -19,6 +19,7 @@ mod protocol;
 mod slurm;
 mod small_disk;
 mod solving;
+mod stages;
 mod state;
 mod study;
 #[path = "../support/mod.rs"]

@@ -43,6 +43,15 @@ fn grpcurl_submits_an_instance_and_reads_its_front_by_reflection_alone() {
     let result: Value = serde_json::from_str(plan["json"].as_str().unwrap()).unwrap();
     assert!(result["deadline"]["time"] == 32.0 && plan["report"].as_str().unwrap().contains("line-3"));
 
+    assert_eq!(documents(r#""lists""#)[0]["id"], "3");
+    cluster.until_ended(3);
+    let printed = shell(
+        &cluster,
+        &example(&cluster, "Coordinator/GetFront").replace(r#"2, "instance": "small", "algorithm": "nsga2""#, "3"),
+    );
+    let best = serde_json::from_str::<Value>(&printed).unwrap()["members"][0].take();
+    assert_eq!((&best["mean"], &best["lists"][1]), (&9.into(), &serde_json::json!({"jobs": [2]})), "{best}");
+
     let (address, token) =
         (cluster.url.trim_start_matches("http://"), format!("authorization: Bearer {}", cluster.token()));
     let health = grpcurl.args(["-plaintext", "-reflect-header", &token, address, "grpc.health.v1.Health/Check"]);

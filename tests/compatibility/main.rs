@@ -179,6 +179,25 @@ fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
     assert_eq!([&cluster.until_ended(1)["state"], &cluster.status(3)["state"]], ["done"; 2]);
 }
 
+/// It holds a solve of one island that has ended, and one that waits to plan again from that one's result.
+#[test]
+fn a_stored_state_of_schema_3_keeps_its_archive_its_start_and_its_previous_plan() {
+    let cluster = cluster_on(&[fixture("../format-3/state.sqlite")]);
+    let then = stored(&fixture("../format-3/front.json"));
+    let now = json(&mut cluster.command(&["front", "1", "--json"]));
+    assert_keeps(&searched(&now), &searched(&then), "front");
+    let (_, overview) = cluster.get("/overview.json", &format!("Bearer {}", cluster.token()));
+    let points = then["front"].as_array().unwrap().iter().map(|point| point["values"].clone()).collect();
+    assert_keeps(&serde_json::from_str::<Value>(&overview).unwrap()["submissions"][1]["front"], &points, "overview");
+
+    // One evaluation finds nothing, so its front is what it was given to start from.
+    let _worker = cluster.worker(1);
+    assert_eq!(cluster.until_ended(2)["state"], "done");
+    let again = json(&mut cluster.command(&["front", "2", "--json"]));
+    assert_keeps(&searched(&again), &searched(&then), "start");
+    assert_eq!(again["replan"]["added"], serde_json::json!([]));
+}
+
 #[test]
 fn a_stored_general_line_and_its_result_open_whole() {
     let (instance, result) = (fixture("../format-2/instance.json"), fixture("../format-2/result.json"));
