@@ -21,6 +21,9 @@ const PRINTED: [&str; 11] = [
 /// Those of them that the live page reads. A test declares them to its script.
 const DECLARED: [&str; 6] = ["Submission", "SolveProgress", "BatchProgress", "Cluster", "Worker", "Platform"];
 
+/// The messages that a coordinator's state keeps as JSON. An older state may lack a field.
+const STORED: [&str; 6] = ["Questions", "Previous", "Reading", "Plan", "JobList", "Changeover"];
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=mombo");
     let mut compiler = protox::Compiler::new(["."])?;
@@ -34,6 +37,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in DECLARED {
         builder = builder.type_attribute(format!(".mombo.v1.{name}"), "#[cfg_attr(test, derive(ts_rs::TS))]");
     }
+    for name in STORED {
+        let attributes = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default)]";
+        builder = builder.type_attribute(format!(".mombo.v1.{name}"), attributes);
+    }
     builder
         .field_attribute(".mombo.v1.Submission.state", r#"#[cfg_attr(test, ts(type = "string"))]"#)
         .field_attribute(".mombo.v1.SolveProgress.aim", "#[cfg_attr(test, ts(skip))]")
@@ -42,9 +49,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .message_attribute(".mombo.v1.Budget", "#[serde(transparent)]")
         .field_attribute(".mombo.v1.Submission.state", r#"#[serde(serialize_with = "crate::status::state_word")]"#)
         .field_attribute(".mombo.v1.SolveProgress.aim", r#"#[serde(serialize_with = "crate::status::aim_word")]"#)
-        .type_attribute(".mombo.v1.Questions", "#[derive(serde::Serialize, serde::Deserialize)]")
-        .type_attribute(".mombo.v1.Previous", "#[derive(serde::Serialize, serde::Deserialize)]")
-        .type_attribute(".mombo.v1.Reading", "#[derive(serde::Serialize, serde::Deserialize)]")
         .compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

@@ -120,11 +120,10 @@ impl DocumentInputs {
         (self.search, self.keep_all) = (Some((search, (stopped == "budget").then_some(counts.budget))), spec.keep_all);
         (self.previous, self.reading) = (spec.previous, spec.reading);
         let (asked, stored) = (&mut self.questions, spec.questions);
-        for (asked, stored) in [
-            (&mut asked.current, stored.current),
-            (&mut asked.deadline, stored.deadline),
-            (&mut asked.start, stored.start),
-        ] {
+        if asked.current.is_empty() && asked.current_plan.is_none() {
+            (asked.current, asked.current_plan) = (stored.current, stored.current_plan);
+        }
+        for (asked, stored) in [(&mut asked.deadline, stored.deadline), (&mut asked.start, stored.start)] {
             if asked.is_empty() {
                 *asked = stored;
             }
@@ -134,7 +133,7 @@ impl DocumentInputs {
 
     /// The memory for the timetable, if one is asked for.
     pub(crate) fn file_bytes(&self, instance: &Instance) -> u64 {
-        if self.schedule.is_empty() { 0 } else { SCHEDULE_ROW_BYTES * schedule_rows(instance).min(MOST_SCHEDULE_ROWS) }
+        if self.schedule.is_empty() { 0 } else { SCHEDULE_ROW_BYTES * instance.shop().visits().min(MOST_SCHEDULE_ROWS) }
     }
 
     /// `monitor` breaks off only if the submission has been deleted.
@@ -206,15 +205,8 @@ impl DocumentInputs {
     }
 }
 
-/// One for each sublot in each stage that its job visits.
-fn schedule_rows(instance: &Instance) -> u64 {
-    let rules = instance.shop().rules();
-    let stages = |job| rules.stages().filter(|stage| stage.clone().any(|machine| rules.may_use(job, machine))).count();
-    (0..).zip(instance.shop().sublots()).map(|(job, &sublots)| u64::from(sublots) * stages(job) as u64).sum()
-}
-
 pub(crate) fn check_rows(instance: &Instance) -> Result<(), Error> {
-    let rows = schedule_rows(instance);
+    let rows = instance.shop().visits();
     if rows > MOST_SCHEDULE_ROWS {
         let cause = format!("the timetable has {rows} rows, and a coordinator writes up to {MOST_SCHEDULE_ROWS}");
         return Err(Error::new(

@@ -1,7 +1,14 @@
 //! The plans that a client gives, checked against its instance before anything walks them.
 
 use mombo_model::{Error, Instance, Router, Sequencing, StoredSequencing, limits};
+use mombo_plan::plan_from_stored;
 use mombo_proto::most_plans;
+
+/// The plan in use today, which may break a pin.
+pub(crate) fn checked_current(given: &StoredSequencing, instance: &Instance) -> Result<Sequencing, Error> {
+    let plan = check_form(given).and_then(|()| plan_from_stored(instance, given));
+    plan.map_err(|error| error.within("the current plan"))
+}
 
 /// The plans to start from. A bare sequence stays bare: decoding a thousand is work for the workers.
 pub(crate) fn checked_start(start: &[StoredSequencing], instance: &Instance) -> Result<Vec<Sequencing>, Error> {
@@ -21,17 +28,12 @@ pub(crate) fn checked_start(start: &[StoredSequencing], instance: &Instance) -> 
 
 /// `router` is made when it is first needed, since that takes the mean of all scenarios.
 fn checked(given: &StoredSequencing, instance: &Instance, router: &mut Option<Router>) -> Result<Sequencing, Error> {
+    check_form(given)?;
     let jobs = instance.shop().jobs();
-    if given.lists.is_empty() && given.crew_list.is_none() {
+    if given.lists.is_empty() {
         let bare = given.checked(jobs)?;
         instance.pinned().check(bare.sequence())?;
         return Ok(bare);
-    }
-    if given.lists.is_empty() {
-        return Err(Error::new("the crew has a list, and the machines have none", "give each machine a list"));
-    }
-    if given.lists.iter().any(|list| list.len() > limits::JOBS) {
-        return Err(Error::new("a list is longer than any shop's", "list a job once in each stage that it visits"));
     }
     // The lists decide all, so the sequence may be missing. It is worked out from them once they are known to run.
     let plan =
@@ -39,4 +41,15 @@ fn checked(given: &StoredSequencing, instance: &Instance, router: &mut Option<Ro
     instance.check(&plan)?;
     let lists = plan.lists().expect("it was given lists").clone();
     Ok(router.get_or_insert_with(|| instance.router()).sequencing(lists))
+}
+
+fn check_form(given: &StoredSequencing) -> Result<(), Error> {
+    if given.lists.is_empty() && given.crew_list.is_some() {
+        return Err(Error::new("the crew has a list, and the machines have none", "give each machine a list"));
+    }
+    // Checking a list takes many times the memory that it took in the request.
+    if given.lists.iter().any(|list| list.len() > limits::JOBS) {
+        return Err(Error::new("a list is longer than any shop's", "list a job once in each stage that it visits"));
+    }
+    Ok(())
 }

@@ -30,7 +30,7 @@ pub use error::{classify, explain, holder_of_key, invalid, key_is_taken, refusal
 pub use ids::{LeaseId, REVISION, SessionId, SubmissionId};
 pub use overview::{Overview, OverviewEntry};
 pub use pass::{data_directory, pass_file};
-pub use plans::{most_plans, stored_plan};
+pub use plans::most_plans;
 pub use source::Source;
 pub use tasks::{FromWorker, Report, TaskStage, ToWorker};
 pub use work::{Migration, Run, RunPage, Solve, Trial};

@@ -3,7 +3,8 @@
 //! A plan that is read here names only jobs and machines that it has itself. Whether a shop can run it is for
 //! `Instance::check` to say, which must come before any walk.
 
-use mombo_model::{Sequencing, StoredSequencing, limits};
+use mombo_model::{Job, Sequencing, StoredSequencing, limits};
+use mombo_plan::{EarlierLists, Previous};
 use tonic::Status;
 
 use crate::error::{invalid, rejected};
@@ -25,35 +26,64 @@ pub fn most_plans(plan: &Sequencing) -> usize {
     PLAN_BYTES / (NUMBER_BYTES * (plan.sequence().len() + 3 * visits) + LIST_BYTES * (lists.len() + 1))
 }
 
-pub(crate) fn lists_to_wire(lists: Vec<Vec<u32>>) -> Vec<v1::JobList> {
-    lists.into_iter().map(|jobs| v1::JobList { jobs }).collect()
+impl From<StoredSequencing> for v1::Plan {
+    fn from(StoredSequencing { sequence, lists, crew_list }: StoredSequencing) -> Self {
+        Self {
+            sequence,
+            lists: lists.into_iter().map(|jobs| v1::JobList { jobs }).collect(),
+            crew_list: crew_list.into_iter().flatten().map(|[job, machine]| v1::Changeover { job, machine }).collect(),
+        }
+    }
 }
 
-pub(crate) fn crew_list_to_wire(crew_list: Option<Vec<[u32; 2]>>) -> Vec<v1::Changeover> {
-    crew_list.into_iter().flatten().map(|[job, machine]| v1::Changeover { job, machine }).collect()
-}
-
-/// The plan that three fields of a client's message make up.
-pub fn stored_plan(sequence: &[u32], lists: &[v1::JobList], crew_list: &[v1::Changeover]) -> StoredSequencing {
-    let has_lists = !lists.is_empty() || !crew_list.is_empty();
-    StoredSequencing {
-        sequence: sequence.to_vec(),
-        lists: lists.iter().map(|list| list.jobs.clone()).collect(),
-        crew_list: has_lists.then(|| crew_list.iter().map(|turn| [turn.job, turn.machine]).collect()),
+impl From<v1::Plan> for StoredSequencing {
+    fn from(v1::Plan { sequence, lists, crew_list }: v1::Plan) -> Self {
+        let has_lists = !lists.is_empty() || !crew_list.is_empty();
+        Self {
+            sequence,
+            lists: lists.into_iter().map(|list| list.jobs).collect(),
+            crew_list: has_lists.then(|| crew_list.iter().map(|turn| [turn.job, turn.machine]).collect()),
+        }
     }
 }
 
 impl v1::Member {
     /// Its plan, with the keys that a result's point has.
     pub fn plan(&self) -> StoredSequencing {
-        stored_plan(&self.sequence, &self.lists, &self.crew_list)
+        v1::Plan { sequence: self.sequence.clone(), lists: self.lists.clone(), crew_list: self.crew_list.clone() }
+            .into()
     }
 }
 
 /// A member without figures.
 impl From<StoredSequencing> for v1::Member {
-    fn from(StoredSequencing { sequence, lists, crew_list }: StoredSequencing) -> Self {
-        Self { sequence, lists: lists_to_wire(lists), crew_list: crew_list_to_wire(crew_list), ..Self::default() }
+    fn from(plan: StoredSequencing) -> Self {
+        let v1::Plan { sequence, lists, crew_list } = plan.into();
+        Self { sequence, lists, crew_list, ..Self::default() }
+    }
+}
+
+impl From<Previous> for v1::Previous {
+    fn from(Previous { jobs, lists, dropped }: Previous) -> Self {
+        let EarlierLists { machine_names, lists, crew_list } = lists.unwrap_or_default();
+        let sequence = jobs.iter().map(|&job| u32::from(job) + 1).collect();
+        let v1::Plan { sequence, lists, crew_list } =
+            StoredSequencing { sequence, lists, crew_list: Some(crew_list) }.into();
+        Self { sequence, dropped, lists, crew_list, machine_names }
+    }
+}
+
+/// `Questions::check` tells whether it suits an instance.
+impl From<v1::Previous> for Previous {
+    fn from(v1::Previous { sequence, dropped, lists, crew_list, machine_names }: v1::Previous) -> Self {
+        let StoredSequencing { sequence, lists, crew_list } = v1::Plan { sequence, lists, crew_list }.into();
+        // A number that is no job's becomes one that no instance has.
+        let job = |number: u32| Job::try_from(number.wrapping_sub(1)).unwrap_or(Job::MAX);
+        Self {
+            jobs: sequence.into_iter().map(job).collect(),
+            lists: crew_list.map(|crew_list| EarlierLists { machine_names, lists, crew_list }),
+            dropped,
+        }
     }
 }
 
@@ -62,7 +92,7 @@ pub(crate) fn plan_of(stored: &StoredSequencing) -> Result<Sequencing, Status> {
     stored.checked(stored.sequence.len().min(limits::JOBS)).map_err(rejected)
 }
 
-impl From<&Sequencing> for v1::Plan {
+impl From<&Sequencing> for v1::PackedPlan {
     fn from(plan: &Sequencing) -> Self {
         let bytes = |numbers: &[u32]| numbers.iter().flat_map(|&number| (number as u16).to_le_bytes()).collect();
         let StoredSequencing { sequence, lists, crew_list } = plan.stored();
@@ -74,10 +104,10 @@ impl From<&Sequencing> for v1::Plan {
     }
 }
 
-impl TryFrom<v1::Plan> for Sequencing {
+impl TryFrom<v1::PackedPlan> for Sequencing {
     type Error = Status;
 
-    fn try_from(plan: v1::Plan) -> Result<Self, Status> {
+    fn try_from(plan: v1::PackedPlan) -> Result<Self, Status> {
         let crew_numbers = numbers(&plan.crew_list)?;
         let (crew_list, []) = crew_numbers.as_chunks() else {
             return Err(invalid("the crew's list ends in the middle of a changeover", "give its job and its machine"));
@@ -117,11 +147,11 @@ mod tests {
     #[test]
     fn a_sequence_takes_two_bytes_a_job_and_one_that_is_cut_is_refused() {
         let order = Sequencing::from(Order::new((0..300).rev().collect(), 300).unwrap());
-        let wire = v1::Plan::from(&order);
+        let wire = v1::PackedPlan::from(&order);
         assert_eq!((wire.sequence.len(), &wire.sequence[..4]), (600, &[44, 1, 43, 1][..]));
         assert_eq!(Sequencing::try_from(wire.clone()).unwrap(), order);
         for length in [1, 2, 598, 599] {
-            let cut = v1::Plan { sequence: wire.sequence[..length].into(), ..Default::default() };
+            let cut = v1::PackedPlan { sequence: wire.sequence[..length].into(), ..Default::default() };
             assert!(Sequencing::try_from(cut).is_err(), "{length}");
         }
     }
@@ -131,14 +161,14 @@ mod tests {
         let lists = vec![vec![1, 3], vec![], vec![2], vec![]];
         let stored = StoredSequencing { sequence: vec![2, 1, 3], lists, crew_list: Some(vec![[2, 3], [1, 1]]) };
         let plan = stored.checked(3).unwrap();
-        let wire = v1::Plan::decode(&v1::Plan::from(&plan).encode_to_vec()[..]).unwrap();
+        let wire = v1::PackedPlan::decode(&v1::PackedPlan::from(&plan).encode_to_vec()[..]).unwrap();
         assert_eq!(wire.lists, [&[1, 0, 3, 0][..], &[], &[2, 0], &[]]);
         assert_eq!(wire.crew_list, [2, 0, 3, 0, 1, 0, 1, 0]);
         assert_eq!(Sequencing::try_from(wire.clone()).unwrap(), plan);
         assert_eq!(v1::Member::decode(&v1::Member::from(stored.clone()).encode_to_vec()[..]).unwrap().plan(), stored);
 
         for crew_list in [vec![2, 0, 3], vec![2, 0], vec![2, 0, 5, 0], vec![0, 0, 1, 0]] {
-            assert!(Sequencing::try_from(v1::Plan { crew_list, ..wire.clone() }).is_err());
+            assert!(Sequencing::try_from(v1::PackedPlan { crew_list, ..wire.clone() }).is_err());
         }
     }
 

@@ -1,8 +1,8 @@
 //! What a client asks for, and the runs that it gets back.
 
-use mombo_model::{Instance, StoredSequencing};
+use mombo_model::{Instance, Sequencing, StoredSequencing};
 use mombo_notation::WallTime;
-use mombo_plan::{Asked, DEFAULT_SEED, Previous, Remarks, Request};
+use mombo_plan::{Asked, DEFAULT_SEED, Remarks, Request};
 use mombo_search::migration::Topology;
 use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
@@ -10,6 +10,7 @@ use tonic::Status;
 
 use crate::convert::{aim_of, clipped, required, try_all};
 use crate::error::{invalid, rejected};
+use crate::plans::most_plans;
 use crate::source::Source;
 use crate::v1;
 
@@ -61,10 +62,8 @@ impl Solve {
     }
 
     fn of_source(instance: Source, request: &Request) -> Self {
-        let previous = request.previous.clone().map(|Previous { jobs, dropped, .. }| v1::Previous {
-            sequence: jobs.iter().map(|&job| u32::from(job) + 1).collect(),
-            dropped,
-        });
+        let current_plan = request.current.as_ref().map(|plan| plan.stored().into());
+        let most_starts = request.start.first().map_or(0, most_plans).min(START_PLANS);
         let Remarks { file, ignored, notes } = request.remarks.clone();
         Self {
             instance,
@@ -76,14 +75,9 @@ impl Solve {
             migration: Migration::suiting(request.budget()),
             keep_all: request.keep_all,
             aim: request.aim,
-            start: request
-                .start
-                .iter()
-                .take(START_PLANS)
-                .map(|order| mombo_model::Sequencing::from(order.clone()).stored())
-                .collect(),
-            questions: request.asked.clone().into(),
-            previous,
+            start: request.start.iter().take(most_starts).map(Sequencing::stored).collect(),
+            questions: v1::Questions { current_plan, ..request.asked.clone().into() },
+            previous: request.previous.clone().map(Into::into),
             reading: (!file.is_empty()).then_some(v1::Reading { file, ignored, notes }),
         }
     }
@@ -92,7 +86,7 @@ impl Solve {
 impl From<Asked> for v1::Questions {
     fn from(Asked { current, deadline, start }: Asked) -> Self {
         let [current, deadline, start] = [current, deadline, start.map(WallTime::stamp)].map(Option::unwrap_or_default);
-        Self { current, deadline, start }
+        Self { current, deadline, start, current_plan: None }
     }
 }
 

@@ -81,7 +81,7 @@ fn a_wrong_request_is_refused_with_its_cause() {
         (v1::Solve { migration: Some(never), ..good.clone() }, "cannot exchange"),
         (v1::Solve { aim: 9, ..good.clone() }, "the aim is unknown"),
         (
-            v1::Solve { previous: Some(v1::Previous { sequence: vec![0], dropped: vec![] }), ..good.clone() },
+            v1::Solve { previous: Some(v1::Previous { sequence: vec![0], ..Default::default() }), ..good.clone() },
             "there is no job",
         ),
         (listed(vec![1.0, -2.0]), "job 2, machine 1"),

@@ -4,11 +4,11 @@ use std::fs;
 
 use mombo::{Budget, Kernel};
 use mombo_model::{Instance, Sequencing, StoredSequencing, Suite};
-use mombo_plan::Prepared;
+use mombo_plan::{Prepared, Request};
 use mombo_proto::v1::from_worker::Message as Said;
 use mombo_proto::{Solve, Source, Trial, v1};
 use serde_json::{Value, json};
-use tonic::Code;
+use tonic::{Code, Status};
 
 use crate::fake_worker::FakeWorker;
 use crate::harness::{Cluster, block_on, eventually};
@@ -47,7 +47,7 @@ fn assert_true_plans(instance: &Instance, members: &[v1::Member]) {
 #[test]
 fn a_solve_keeps_its_lists_and_its_pins_over_the_death_of_a_worker_and_of_the_coordinator() {
     let mut cluster = Cluster::start(&[]);
-    let instance = Suite::Lines.instance(20, 3, 32, 2).unwrap().with_first(vec![7]).unwrap();
+    let instance = Suite::Lines.instance(50, 3, 32, 2).unwrap().with_first(vec![7]).unwrap();
     let machine = (0..3).rfind(|&machine| instance.shop().rules().may_use(4, machine)).unwrap();
     let pins = (0..9).map(|other| if other == machine { vec![4] } else { Vec::new() }).collect();
     let instance = instance.with_pinned_lists(pins).unwrap();
@@ -163,6 +163,33 @@ fn a_clients_invalid_plan_is_refused_with_its_cause() {
         let says = |part| status.message().contains(part);
         assert!(status.code() == Code::InvalidArgument && says("plan 1 to start from") && says(cause), "{status}");
     }
+}
+
+#[test]
+fn a_current_plan_is_kept_with_the_solve_and_a_later_question_takes_its_place() {
+    let cluster = Cluster::start(&[]);
+    let (client, _worker) = (cluster.client(), cluster.worker(1));
+    let request = Request {
+        current: Some(lists(&[&[1, 2], &[], &[2, 1]]).checked(2).unwrap()),
+        budget: Some(Budget::Evaluations(50)),
+        ..Default::default()
+    };
+    let id = block_on(client.submit("", "", Solve::of(&presses(), &request))).unwrap();
+    cluster.until_ended(id);
+    let current = |questions| {
+        let front = Some(v1::GetFrontRequest { id, ..Default::default() });
+        let document =
+            block_on(client.plan(v1::GetPlanRequest { front, questions: Some(questions), ..Default::default() }))?;
+        let current = serde_json::from_str::<Value>(&document.json).unwrap()["current"].take();
+        Ok::<_, Status>(format!("{} {}", current["lists"], current["mean"]))
+    };
+    let plan = |given| v1::Questions { current_plan: Some(lists(given).into()), ..Default::default() };
+    assert_eq!(current(v1::Questions::default()).unwrap(), "[[1,2],[],[2,1]] 13.0");
+    assert_eq!(current(plan(&[&[1, 2], &[], &[1, 2]])).unwrap(), "[[1,2],[],[1,2]] 12.0");
+    assert_eq!(current(plan(&[])).unwrap(), "[[1],[2],[1,2]] 10.0");
+    assert_eq!(current(v1::Questions { current: "1,2".into(), ..Default::default() }).unwrap(), "[[1],[2],[1,2]] 10.0");
+    let refused = current(plan(&CIRCLE)).unwrap_err();
+    assert!(refused.code() == Code::InvalidArgument && refused.message().contains("in a circle"), "{refused}");
 }
 
 #[test]

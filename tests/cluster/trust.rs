@@ -41,7 +41,7 @@ fn a_false_report_is_refused_and_the_work_goes_to_another() {
         v1::Claim { first: truth.first - 0.001, ..truth.clone() },
         v1::Claim { second: 0.0, ..truth.clone() },
         v1::Claim { first: f64::NAN, ..truth.clone() },
-        v1::Claim { plan: Some(v1::Plan { sequence: [1, 0].repeat(20), ..Default::default() }), ..truth.clone() },
+        v1::Claim { plan: Some(v1::PackedPlan { sequence: [1, 0].repeat(20), ..Default::default() }), ..truth.clone() },
         v1::Claim { plan: Some((&mombo::Sequencing::from(Order::rows(19))).into()), ..truth.clone() },
     ];
     let refuse_all = |stage| {
