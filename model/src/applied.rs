@@ -25,6 +25,9 @@ pub struct Applied {
     /// The buffer that was given to the machines that stated none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buffers: Option<Buffer>,
+    /// The size that was given to the crew.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crew: Option<u32>,
     /// What one draw was made to serve.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub draw: Option<Draw>,

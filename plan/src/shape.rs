@@ -23,7 +23,7 @@ pub struct Shape {
     /// For each machine, the jobs that its list goes on with, in a shop with a choice of machines.
     #[serde(skip_serializing_if = "Option::is_none", with = "lists_from_one")]
     pub pinned: Option<Vec<Vec<Job>>>,
-    /// The spread, the other sources of chance, and the buffers.
+    /// The spread, the other sources of chance, the buffers and the crew.
     #[serde(flatten)]
     pub applied: Applied,
     /// What is minimised. A result has it as a key of its own.
@@ -36,7 +36,7 @@ impl Shape {
     pub fn apply(&self, mut instance: Instance, notes: &mut Vec<String>) -> Result<Instance, Error> {
         let at = |name: &'static str| move |error: Error| error.at(option(name));
         let mut is_idle = |name: &str, why: &str| notes.push(format!("{} changes nothing, since {why}", option(name)));
-        let Applied { spread, spread_draw, bad_day, order_variation, buffers, draw } = self.applied;
+        let Applied { spread, spread_draw, bad_day, order_variation, buffers, crew, draw } = self.applied;
         if let Some(buffer) = buffers {
             let rules = instance.shop().rules();
             let last_stage = rules.stages().last().unwrap_or_default();
@@ -44,6 +44,12 @@ impl Shape {
                 is_idle("buffers", "no machine lacks a stated buffer");
             }
             instance = instance.with_buffers(buffer).map_err(at("buffers"))?;
+        }
+        if let Some(size) = crew {
+            if instance.shop().rules().crew == 0 {
+                is_idle("crew", "no machine's changeovers need a crew");
+            }
+            instance = instance.with_crew(size).map_err(at("crew"))?;
         }
         if let Some(goal) = self.goal {
             instance = instance.with_goal(goal).map_err(at("goal"))?;

@@ -49,6 +49,7 @@ class ReadOptions(ShapeOptions, total=False):
     columns: Mapping[str, str] | None
     bad_day: float | str | None
     buffers: float | str | None
+    crew: int | None
     products: Sheet | None
     line: Sheet | None
     changeovers: Sheet | None

@@ -3,7 +3,7 @@
 //! It left some columns out, dropped units that it did not know, and asked about nothing.
 
 use mombo_model::message::{Result, quoted};
-use mombo_model::{Question, option_as};
+use mombo_model::{Question, Shop, option_as};
 use mombo_notation::Unit;
 use mombo_plan::StoredSolution;
 
@@ -50,11 +50,15 @@ const OTHER_RULES: [(&[Part], &[Role], &str); 5] = [
 ];
 
 /// What a file holds that the release may have read in another way, the likeliest first.
-pub(crate) fn reading_changes(survey: &Survey) -> Vec<String> {
+pub(crate) fn reading_changes(survey: &Survey, shop: &Shop) -> Vec<String> {
     let sheets = || survey.sheets.iter().filter(|sheet| sheet.part.is_some());
     let columns = || sheets().flat_map(|sheet| &sheet.columns);
     let is_alone = sheets().count() == 1;
-    let mut changes: Vec<String> = survey.sheets.iter().filter_map(sheet_change).collect();
+    let mut changes = Vec::new();
+    if shop.has_lists() && sheets().next().is_some() {
+        changes.push("a choice of machines, a crew and orders that wait for others are planned".into());
+    }
+    changes.extend(survey.sheets.iter().filter_map(sheet_change));
     changes.extend(columns().filter_map(|column| column_change(column, is_alone)));
     for (parts, roles, change) in OTHER_RULES.into_iter().filter(|_| !is_alone) {
         let has_part = sheets().any(|sheet| sheet.part.is_some_and(|part| parts.contains(&part)));
@@ -103,6 +107,9 @@ pub fn read_as_solved(
     options.local_zone = None;
     options.time_zone = options.time_zone.or_else(|| stored.time_zone.as_ref()?.parse().ok());
     options.start = options.start.or_else(|| stored.start.as_ref()?.parse().ok());
+    // The reader needs these two before the result gives its shape.
+    let (own, recorded) = (&mut options.shape.applied, stored.shape.applied);
+    (own.buffers, own.crew) = (own.buffers.or(recorded.buffers), own.crew.or(recorded.crew));
     if stored.is_of_first_release() { read_answering(options, None, read) } else { read(&options) }
 }
 
@@ -133,6 +140,10 @@ fn read_answering(
     read: impl Fn(&Options) -> Result<Reading>,
 ) -> Result<Reading> {
     let answer = |question: &Question| {
+        // That release left no room where none was stated.
+        if question.option == "buffers" {
+            return "0".to_owned();
+        }
         let offered = question.choices.iter().position(|choice| Some(choice.as_str()) == preferred.map(Role::name));
         offered.map_or(question.likely(), |place| &question.answers[place]).to_owned()
     };

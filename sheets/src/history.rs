@@ -29,6 +29,10 @@ pub(crate) struct Target<'a> {
     pub(crate) pools_products: bool,
     pub(crate) jobs: Vec<Planned>,
     pub(crate) machines: &'a [String],
+    /// The machines that a name in the log stands for.
+    pub(crate) machines_named: &'a dyn Fn(&str) -> Vec<usize>,
+    /// By operation: whether the job does not go to the machine. Empty if all go to all.
+    pub(crate) barred: &'a [bool],
     pub(crate) unit: Option<Unit>,
     /// The seconds in which a machine works between two moments.
     pub(crate) working: &'a dyn Fn(usize, f64, f64) -> f64,
@@ -114,12 +118,15 @@ impl<'a> History<'a> {
         };
         let unit = self.unit(Unit::of(&instance), false, notes)?;
         let planned = |(row, &sublots)| Planned { row, sublots, size: SublotSize::default(), last_share: 1.0 };
+        let machines = Names::new(instance.machine_names());
         let target = Target {
             names: instance.job_names(),
             products: vec![None; shop.jobs()],
             pools_products: false,
             jobs: shop.sublots().iter().enumerate().map(planned).collect(),
             machines: instance.machine_names(),
+            machines_named: &|name| Vec::from_iter(machines.find(name)),
+            barred: &shop.rules().barred,
             unit,
             working: &|_, from, to| to - from,
         };
@@ -136,6 +143,7 @@ impl<'a> History<'a> {
             .with_job_names(instance.job_names().to_vec())?
             .with_machine_names(instance.machine_names().to_vec())?
             .with_first(instance.first().to_vec())?
+            .with_pinned_lists(instance.pinned().lists().to_vec())?
             .with_goal(instance.goal())?
             .with_labels(instance.labels().clone())?
             .with_scenario_seed(instance.scenario_seed())
@@ -160,14 +168,16 @@ impl<'a> History<'a> {
             self.measured(target, &products, &numbers, notes).map_err(|error| self.sheet.locate(error))?;
 
         let (machines, mut thin, mut lacking, mut by_product) = (target.machines.len(), Vec::new(), Vec::new(), false);
-        for (operation, law) in laws.iter_mut().enumerate() {
+        let mut covered = 0;
+        for (operation, law) in laws.iter_mut().enumerate().filter(|(at, _)| target.barred.get(*at) != Some(&true)) {
             let (job, machine) = (target.jobs[operation / machines], operation % machines);
             let mut owners = [Owner::Row(job.row)].into_iter().chain(products[job.row].map(Owner::Product));
             let owner = owners.find(|&owner| measured.contains_key(&(owner, machine)));
             let Some(found) = owner.and_then(|owner| measured.get_mut(&(owner, machine))) else {
-                lacking.push(operation);
+                lacking.extend(law.is_some().then_some(operation));
                 continue;
             };
+            covered += 1;
             by_product |= matches!(owner, Some(Owner::Product(_)));
             let (logged, counts) = found.law(job.size).map_err(|misfit| self.misfit(&target.names[job.row], misfit))?;
             let count: usize = counts.iter().sum();
@@ -192,8 +202,8 @@ impl<'a> History<'a> {
                 quoted(&target.machines[operation % machines])
             )
         };
-        let (times, covered) = (counted(used, "measured time"), laws.len() - lacking.len());
-        notes.push(format!("{}: {times} for {covered} of {} operations", self.sheet.name(), laws.len()));
+        let (times, operations) = (counted(used, "measured time"), covered + lacking.len());
+        notes.push(format!("{}: {times} for {covered} of {operations} operations", self.sheet.name()));
         if !thin.is_empty() {
             let which = some_of(thin.into_iter().map(|(operation, count)| format!("{} ({count})", name(operation))), 4);
             notes.push(format!("thin history, under {THIN} times, so the spread is likely understated: {which}"));
@@ -243,7 +253,7 @@ impl<'a> History<'a> {
         };
         let of_jobs: Vec<_> = jobs.iter().map(|name| as_row(name).or_else(|| as_product(name))).collect();
         let of_products: Vec<_> = products.iter().map(|name| as_product(name).or_else(|| as_row(name))).collect();
-        let machine_of: Vec<_> = machines.iter().map(|name| known_machines.find(name)).collect();
+        let machine_of: Vec<_> = machines.iter().map(|name| (target.machines_named)(name)).collect();
 
         let mut times = HashMap::<(Owner, usize), BTreeMap<Option<u32>, Vec<_>>>::new();
         let (mut strangers, mut unused, mut starts) = (BTreeSet::new(), 0, starts.iter().peekable());
@@ -251,7 +261,8 @@ impl<'a> History<'a> {
             let began = starts.next_if(|start| start.0 == record).map(|start| start.1);
             let by_product = key.product.and_then(|product| of_products[product as usize]);
             let by_job = key.job.and_then(|job| of_jobs[job as usize]);
-            let (Some(owner), Some(machine)) = (by_product.or(by_job), machine_of[key.machine as usize]) else {
+            let (Some(owner), named @ &[machine, ..]) = (by_product.or(by_job), &machine_of[key.machine as usize][..])
+            else {
                 strangers.insert(match (by_product.or(by_job), key.product) {
                     (Some(_), _) => ("machine", &machines[key.machine as usize]),
                     (None, Some(product)) => ("product", &products[product as usize]),
@@ -269,12 +280,10 @@ impl<'a> History<'a> {
             }
             let time = self.records.unit.zip(target.unit).map_or(time, |(from, to)| from.convert(time, to));
             let logged_job = key.job.filter(|_| by_product.is_some() || matches!(owner, Owner::Product(_)));
-            times
-                .entry((owner, machine))
-                .or_default()
-                .entry(logged_job)
-                .or_default()
-                .push((time, work.each.as_ref().map(|&(_, per)| per)));
+            for &machine in named {
+                let of_job = times.entry((owner, machine)).or_default().entry(logged_job).or_default();
+                of_job.push((time, work.each.as_ref().map(|&(_, per)| per)));
+            }
         }
         if let Some(&(_, name)) =
             strangers.iter().find(|stranger| stranger.0 == "machine").filter(|_| target.pools_products)

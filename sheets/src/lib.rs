@@ -20,6 +20,7 @@ mod plant;
 mod public;
 mod read;
 mod role;
+mod routes;
 mod rules;
 mod settings;
 mod sheet;

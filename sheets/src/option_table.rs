@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use mombo_model::message::{Result, quoted};
-use mombo_model::{Error, option, printable};
+use mombo_model::{Error, limits, option, printable};
 use mombo_notation::WallTime;
 use mombo_search::Budget;
 
@@ -79,6 +79,7 @@ pub(crate) const OPTIONS: &[OptionSpec] = &[
     row!("time-zone", Model, time_zone, parsed),
     row!("goal", Model, shape.goal, str::parse),
     row!("buffers", Model, shape.applied.buffers, str::parse),
+    row!("crew", Model, shape.applied.crew, crew),
     row!("draw", Model, shape.applied.draw, str::parse),
     row!("spread", Model, shape.applied.spread, share),
     row!("spread-draw", Model, shape.applied.spread_draw, str::parse),
@@ -150,6 +151,13 @@ fn threads(text: &str) -> Result<usize> {
     const ALLOWED: RangeInclusive<usize> = 1..=MOST_THREADS;
     let count = text.parse().ok().filter(|count| ALLOWED.contains(count));
     count.ok_or_else(|| refusal(text, format!("give a whole number, from 1 to {MOST_THREADS}")))
+}
+
+fn crew(text: &str) -> Result<u32> {
+    let size = text.parse().ok().filter(|size| (1..=limits::PLACES).contains(size));
+    size.ok_or_else(|| {
+        refusal(text, format!("give the changeovers that can be made at once, from 1 to {}", limits::PLACES))
+    })
 }
 
 fn evaluations(text: &str) -> Result<Budget> {

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use mombo_formats::NamedFile;
-use mombo_model::{Error, Labels, option};
+use mombo_model::{Buffer, Error, Labels, option};
 use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime, Zone};
 use mombo_plan::{Request, Shape};
 
@@ -128,6 +128,16 @@ impl Options {
     /// [`now`](Self::now) as an instant, so that it is right in a plant that lies in another zone than the user.
     pub fn present(&self) -> Option<WallTime> {
         self.now.map(|now| self.local_zone.as_ref().map_or(now, |zone| now.read_in(zone)))
+    }
+
+    /// The room behind every machine that states none.
+    pub(crate) fn buffers(&self) -> Option<Buffer> {
+        self.shape.applied.buffers
+    }
+
+    /// How many changeovers the crew can make at once.
+    pub(crate) fn crew(&self) -> Option<u32> {
+        self.shape.applied.crew
     }
 
     /// The zone in which the plant's clock runs.

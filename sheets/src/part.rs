@@ -50,7 +50,7 @@ impl Part {
                  processing times, cycle times, produkte, artikel, arbeitsplan"
             }
             Self::Line => {
-                "line, machines, stations, workstations, resources, equipment, work centers, work centres, linie, \
+                "line, lines, machines, stations, workstations, resources, equipment, work centers, work centres, linie, \
                  maschinen"
             }
             Self::Changeovers => {

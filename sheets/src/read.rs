@@ -9,7 +9,7 @@ use mombo_formats::{stem, unreadable};
 use mombo_model::message::Result;
 use mombo_model::{Error, Instance, Question, option};
 use mombo_notation::names::jobs_named;
-use mombo_notation::{Unit, WallTime};
+use mombo_notation::{Clock, Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
 
 use crate::book::{self, Book};
@@ -52,7 +52,7 @@ impl Reading {
     pub fn asked(&self, given: &Options) -> Result<Asked> {
         let asked = self.settings.behind(given, |spec| matches!(spec.name, "current" | "deadline"))?.request.asked;
         // A time of day alone may have got its date from the workbook, so the instance knows the start best.
-        Ok(Asked { start: self.instance.labels().start.as_ref().and_then(|start| start.parse().ok()), ..asked })
+        Ok(Asked { start: Clock::of(&self.instance, None)?.start(), ..asked })
     }
 }
 
@@ -67,9 +67,9 @@ pub fn read(name: &str, content: impl Read, options: &Options) -> Result<Reading
 pub fn survey(name: &str, mut content: impl Read, options: &Options) -> (Survey, Result<Reading>) {
     let mut survey = Survey::default();
     let reading = read_any(name, &mut content, options, &mut survey);
-    let reading = reading.map(|reading| Reading {
-        instance: reading.instance.with_reading_changes(reading_changes(&survey)),
-        ..reading
+    let reading = reading.map(|reading| {
+        let changes = reading_changes(&survey, reading.instance.shop());
+        Reading { instance: reading.instance.with_reading_changes(changes), ..reading }
     });
     (survey, reading.map_err(|error| error.in_file(name)))
 }

@@ -59,7 +59,7 @@ roles! {
     Cleanup "cleanup" "Cleanup time",
     Passed "passed" "Amount that has passed a machine",
     MachineName "machine name" "The machine's name",
-    Step "step" "Place in the line",
+    Step "step" "Step, or place in the line",
     Time "time" "Length of time",
     FixedTime "fixed time" "Fixed part of the time",
     Efficiency "efficiency" "Efficiency",
@@ -95,11 +95,11 @@ roles! {
     Saturday "saturday" "Saturday",
     Sunday "sunday" "Sunday",
     Stage "stage" "Stage",
-    Line "line" "Line",
+    Line "line" "Line, or the machine that it is tied to",
     Feeds "feeds" "Machines that it feeds",
     After "after" "Orders that come before",
-    Crew "crew" "Crew",
-    RunsOn "runs on" "What it runs on",
+    Crew "crew" "Whether a crew changes it over",
+    RunsOn "runs on" "Whether work runs on through a stop",
 }
 
 impl Role {
@@ -146,7 +146,8 @@ impl Role {
 
     /// Whether a table may have several such columns.
     pub fn may_repeat(self) -> bool {
-        self.is_of_a_machine() || matches!(self, Self::Ignore | Self::Note | Self::BreakFrom | Self::BreakTo)
+        self.is_of_a_machine()
+            || matches!(self, Self::Ignore | Self::Note | Self::Line | Self::BreakFrom | Self::BreakTo)
     }
 }
 

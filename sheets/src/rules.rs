@@ -5,6 +5,8 @@ use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Repeating, 
 use mombo_notation::times::Days;
 use mombo_notation::{Clock, Unit};
 
+use crate::routes;
+
 /// The machines whose rules are listed.
 const LISTED: usize = 30;
 
@@ -31,6 +33,7 @@ pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
             .checked_sub(LISTED + 1)
             .map(|more| ("line", format!("and {} with rules", counted(more + 1, "more machine")))),
     );
+    lines.extend(routes::describe(instance));
 
     let moment = |time| clock.time_of_day(time, Days::Always).unwrap_or_else(|| Unit::show(Unit::of(instance), time));
     let mut families = rules.families.clone();
@@ -93,7 +96,7 @@ fn is_drawn_by_sublot(instance: &Instance) -> bool {
 }
 
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {
-    let Station { capacity, buffer, changeovers, set_for, calendar, .. } = station;
+    let Station { capacity, buffer, changeovers, set_for, calendar, feeds, count, runs_on, .. } = station;
     let (rules, unit, clock) = (instance.shop().rules(), Unit::of(instance), Clock::new(instance.unit()));
     let longest = |matrix: &Changeovers| {
         let families = || 0..matrix.families() as Family;
@@ -106,12 +109,14 @@ fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<
             .map_or_else(|| format!("family {}", family + 1), |name| quoted(name))
     };
     let parts = [
+        station.is_pool().then(|| format!("a pool of {count} like machines")),
         (*capacity > 1).then(|| format!("{capacity} at once")),
-        match buffer.filter(|_| machine + 1 < rules.stations.len()) {
+        match buffer.filter(|_| rules.stages().last().is_some_and(|last| machine < last.start)) {
             None | Some(Buffer::Places(0)) => None,
             Some(Buffer::Places(places)) => Some(format!("{} behind it", counted(places as usize, "place"))),
             Some(Buffer::Unlimited) => Some("unlimited room behind it".into()),
         },
+        feeds.as_ref().map(|fed| format!("feeds {}", routes::either(instance, fed.iter().copied()))),
         changeovers.as_ref().map(|matrix| format!("changeovers up to {}", clock.span(longest(matrix)))),
         set_for.map(|set_for| format!("set for {}", family(set_for))),
         (!calendar.stops().is_empty()).then(|| counted(calendar.stops().len(), "stop")),
@@ -123,6 +128,7 @@ fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<
                 }
             }
         }),
+        runs_on.then(|| "runs on through a stop".into()),
     ];
     parts.into_iter().flatten().collect()
 }

@@ -85,10 +85,6 @@ impl SheetSettings {
                     return refuse(cause, "delete the row, and give it with the command");
                 }
                 None if is_hidden || is_header && nearest(&name).is_none() => {}
-                None if name == "crew" => {
-                    let cause = "makes work wait for a crew, which, like a choice of machines, is not planned";
-                    return refuse(cause, "delete the row, to plan without that");
-                }
                 None if is_left_out || vocabulary::is_note(Part::Settings, &Heading::new(&written.shown())) => {
                     summary.ignored.push(format!("the setting {}", quoted(&written.shown())));
                 }
@@ -192,6 +188,9 @@ fn names() -> impl Iterator<Item = &'static str> {
 fn name_of(cell: Cell<'_>) -> String {
     match words(cell.text().unwrap_or_default()).join("-") {
         name if matches!(name.as_str(), "start-time" | "start-date" | "plan-start") => "start".into(),
+        name if name.split('-').any(|word| matches!(word, "crew" | "crews")) && !name.ends_with("name") => {
+            "crew".into()
+        }
         name => name,
     }
 }

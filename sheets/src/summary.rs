@@ -2,7 +2,7 @@
 
 use mombo_model::message::{counted, some_of};
 use mombo_model::{Instance, Wording, option_as, printable};
-use mombo_notation::{Align, Unit, WallTime, text_table};
+use mombo_notation::{Align, Clock, Unit, text_table};
 
 use crate::rules;
 
@@ -103,7 +103,7 @@ impl Summary {
         line("jobs", &format!("{} ({sublots})", some_of(instance.job_names().iter().map(|name| short(name)), 6)));
         line("machines", &some_of(instance.machine_names().iter().map(|name| short(name)), 30));
         line("times", &wording.apply(&times(instance)));
-        let start = instance.labels().start.as_ref().and_then(|start| start.parse::<WallTime>().ok());
+        let start = Clock::of(instance, None).ok().and_then(|clock| clock.start());
         if let Some(start) = start.filter(|start| start.is_dated()) {
             let zone = instance.labels().time_zone.as_ref().map(|zone| format!(" ({zone})"));
             line("start", &(start.spelled_out() + &zone.unwrap_or_default()));
@@ -147,7 +147,8 @@ fn times(instance: &Instance) -> String {
             let laws: String = if varying == 0 {
                 "fixed, but for the line's own chance".into()
             } else {
-                format!("{varying} of {} vary", recipe.laws().len())
+                let barred = instance.shop().rules().barred.iter().filter(|&&is_barred| is_barred).count();
+                format!("{varying} of {} vary", recipe.laws().len() - barred)
             };
             laws + &drawn
         }

@@ -11,6 +11,9 @@ pub(crate) struct Work {
 }
 
 impl Work {
+    /// What a dash says: the job does not go to this machine.
+    pub(crate) const NOT_HERE: Self = Self { fixed: None, each: None };
+
     /// Whether it grows with the sublot. A time for each rack does not.
     pub(crate) fn grows(&self) -> bool {
         self.each.as_ref().is_some_and(|(_, per)| !per.unit.is_some_and(QuantityUnit::is_container))

@@ -89,6 +89,13 @@ impl Instance {
         self.with_applied(applied).with_rules(rules)
     }
 
+    /// Lets the crew make `size` changeovers at once. A shop in which no machine needs it stays as it is.
+    pub fn with_crew(self, size: u32) -> Result<Self, Error> {
+        let rules = Rules { crew: size, ..self.shop().rules().clone() };
+        let applied = Applied { crew: Some(size), ..self.applied };
+        self.with_applied(applied).with_rules(rules)
+    }
+
     /// Sets what is minimised.
     pub fn with_goal(self, goal: Goal) -> Result<Self, Error> {
         match goal.criteria().find(|criterion| criterion.measure.needs_due_dates()) {

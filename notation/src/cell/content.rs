@@ -32,6 +32,11 @@ impl<'a> Cell<'a> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
+    /// Whether it is a dash, which says that there is nothing.
+    pub fn is_dash(self) -> bool {
+        matches!(self, Self::Text("-" | "--" | "–" | "—" | "−"))
+    }
+
     /// The cell as its owner would write it.
     pub fn shown(self) -> Cow<'a, str> {
         match self {

@@ -33,7 +33,7 @@ impl CellError {
                 ("is not a time", "write a number (12), a duration (0:12:00) or low/likely/high (10/12/18)".into())
             }
             Self::Placeholder => {
-                ("is not a time", "write the time, or 0 if the job only passes through this machine".into())
+                ("is not a time", "write the time, or a dash if the job does not go to this machine".into())
             }
             Self::Date => (
                 "is a date, where a time belongs",

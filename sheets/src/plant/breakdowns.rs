@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 
 use jiff::civil::Date;
 use mombo_model::message::{Result, counted, quoted, some_of};
-use mombo_model::{Breakdowns, Law};
-use mombo_notation::names::Names;
+use mombo_model::{Breakdowns, Law, Station};
 use mombo_notation::{Unit, WallTime, Zone};
 
 use super::calendar::Calendars;
 use super::cells::{Basis, Cells};
+use super::machines::Machines;
 use super::moments::days_after;
 use crate::sheet::Row;
 use crate::table::{Frame, Span, Usage};
@@ -28,29 +28,33 @@ struct Entry {
     instants: Option<[f64; 2]>,
     /// The work that it held up, in the instance's unit.
     repair: f64,
+    /// The machines that the row could be about, of which it is taken to hit each as often.
+    among: usize,
 }
 
 /// By machine. The log covers the days from its first failure to its last, in which a machine works in all its shifts.
 pub(super) fn read(
     frame: &Frame<'_>,
-    machines: &[String],
+    machines: &Machines,
+    stations: &[Station],
     calendars: &mut Calendars<'_>,
     basis: Basis<'_>,
     summary: &mut Summary,
 ) -> Result<BTreeMap<usize, Breakdowns>> {
     let log = Log::new(frame, basis)?;
-    let (names, machine_column) = (Names::new(machines), frame.required(Role::MachineName)?);
+    let machine_column = frame.required(Role::MachineName)?;
     let (mut entries, mut ahead) = (vec![Vec::new(); machines.len()], 0);
     for &row in &frame.body {
-        let machine = log.lengths.name(row, machine_column, &names, "machines")?;
-        let machine = machine.ok_or_else(|| log.lengths.missing(row, machine_column, "machine"))?;
-        let entry = log.entry(row, |from, to| calendars.working(machine, from, to))?;
+        let named = log.lengths.machines(row, Some(machine_column), machines)?;
+        let named = named.ok_or_else(|| log.lengths.missing(row, machine_column, "machine"))?;
+        let entry = log.entry(row, |from, to| calendars.working(named[0], from, to))?;
         let stop = log.after_start(row, entry)?;
-        stop.into_iter().for_each(|times| calendars.stop(machine, times));
-        if stop.is_some_and(|[from, _]| from >= 0.0) {
-            ahead += 1;
-        } else {
-            entries[machine].push(entry);
+        let is_ahead = stop.is_some_and(|[from, _]| from >= 0.0);
+        ahead += usize::from(is_ahead);
+        let among = named.iter().map(|&machine| stations[machine].count as usize).sum();
+        for &machine in &named {
+            stop.into_iter().for_each(|times| calendars.stop(machine, times));
+            entries[machine].extend((!is_ahead).then_some(Entry { among, ..entry }));
         }
     }
     summary.notes.extend((ahead > 0).then(|| {
@@ -75,10 +79,11 @@ pub(super) fn read(
     for (machine, entries) in entries.into_iter().enumerate().filter(|(_, entries)| !entries.is_empty()) {
         let in_unit =
             |seconds| basis.in_unit(seconds).map_err(|error| log.dates.refuse_for(frame.body[0], log.date, error));
+        let share = entries.iter().map(|entry| 1.0 / entry.among as f64).sum::<f64>() / entries.len() as f64;
         let mut repairs = repairs(entries, |from, to| in_unit(calendars.working(machine, from, to)))?;
-        let mtbf =
-            (in_unit(calendars.working(machine, from, to))? - repairs.iter().sum::<f64>()) / repairs.len() as f64;
-        let name = quoted(&machines[machine]);
+        let working = in_unit(calendars.working(machine, from, to))? - share * repairs.iter().sum::<f64>();
+        let mtbf = working / (share * repairs.len() as f64);
+        let name = quoted(&machines.names[machine]);
         if mtbf <= 0.0 {
             let cause = format!("and the other breakdowns of {name} last longer than its shifts in those days");
             let help =
@@ -149,7 +154,7 @@ impl<'a> Log<'a> {
             // A repair that lasts through the night holds up no work then.
             instants.into_iter().for_each(|[from, to]| length.value = working(from, to));
             let repair = cells.converted(row, self.length, Law::Fixed(length.value), length.scale)?.mean();
-            return Ok(Entry { date: began.map_or(date, on_clock), instants, repair });
+            return Ok(Entry { date: began.map_or(date, on_clock), instants, repair, among: 1 });
         }
         let repair = frame.column(Role::Time).map(|column| cells.length(row, column)).transpose()?.flatten();
         let repair = repair.ok_or_else(|| cells.missing(row, self.length, "length of the breakdown"))?;
@@ -160,7 +165,7 @@ impl<'a> Log<'a> {
         // In a log by days, programs write each date as its midnight. Such entries do not overlap for that.
         let is_past = cells.basis.start_date().ok().is_none_or(|today| date <= today);
         let is_by_day = is_past && time.is_some_and(|time| time.time == Some(0));
-        Ok(Entry { date: began.map_or(date, on_clock), instants: instants.filter(|_| !is_by_day), repair })
+        Ok(Entry { date: began.map_or(date, on_clock), instants: instants.filter(|_| !is_by_day), repair, among: 1 })
     }
 
     /// The times of an entry from the start, if it ends after that.

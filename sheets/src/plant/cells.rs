@@ -7,6 +7,7 @@ use mombo_notation::names::{Names, key};
 use mombo_notation::wall_time::{WallTime, about};
 use mombo_notation::{DateOrder, QuantityUnit, Unit};
 
+use super::machines::Machines;
 use crate::Options;
 use crate::sheet::Row;
 use crate::table::{Frame, marks_of};
@@ -54,7 +55,7 @@ impl<'a> Cells<'a> {
     pub(super) fn get(&self, row: Row<'a>, column: u32) -> Result<Option<Cell<'a>>> {
         match self.frame.cell(row, column) {
             Some(Cell::Uncalculated) => Err(self.frame.refuse(row, column, CellError::Uncalculated.explain(""))),
-            Some(Cell::Text("-" | "–" | "—" | "n/a" | "N/A")) => Ok(None),
+            Some(cell) if cell.is_dash() || matches!(cell, Cell::Text("n/a" | "N/A")) => Ok(None),
             cell => Ok(cell),
         }
     }
@@ -167,20 +168,22 @@ impl<'a> Cells<'a> {
         self.get(row, column)?.map(|cell| find(&cell.shown())).transpose()
     }
 
-    /// The machines that a row is about: one, several with commas between them, or `None` for the whole line.
-    pub(super) fn machines(&self, row: Row<'a>, column: Option<u32>, names: &Names<'_>) -> Result<Option<Vec<usize>>> {
-        let (Some(column), Some(text)) = (column, column.and_then(|column| row.get(column)).map(Cell::shown)) else {
-            return Ok(None);
-        };
-        let listed: Option<Vec<usize>> = text.split([',', ';']).map(|name| names.find(name.trim())).collect();
-        match listed.filter(|_| names.find(&text).is_none()) {
-            None if names.find(&text).is_none()
-                && matches!(&*key(&text), "*" | "all" | "any" | "line" | "whole line" | "alle") =>
-            {
-                Ok(None)
+    /// The machines that a cell names, each by itself or by its stage or line. `None` stands for all.
+    pub(super) fn machines(
+        &self,
+        row: Row<'a>,
+        column: Option<u32>,
+        machines: &Machines,
+    ) -> Result<Option<Vec<usize>>> {
+        let Some(column) = column else { return Ok(None) };
+        let Some(text) = self.get(row, column)?.map(Cell::shown) else { return Ok(None) };
+        match machines.listed(&text, Machines::named_or_on_line) {
+            Ok(named) => Ok(Some(named).filter(|named| !named.is_empty())),
+            Err(_) if matches!(&*key(&text), "*" | "all" | "any" | "line" | "whole line" | "alle") => Ok(None),
+            Err(name) => {
+                let error = Error::new(format!("{} is none of the machines", quoted(&name)), machines.advice(&name));
+                Err(self.frame.refuse(row, column, error))
             }
-            None => Ok(self.name(row, column, names, "machines")?.map(|machine| vec![machine])),
-            listed => Ok(listed),
         }
     }
 

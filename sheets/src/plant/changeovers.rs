@@ -1,20 +1,22 @@
 //! The sheets of changeovers: a matrix with a row and a column for each family, or a row for each rule.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use mombo_formats::stem;
 use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Law, limits};
 use mombo_notation::cell::{self, Cell};
-use mombo_notation::names::{Names, composed, key};
-use mombo_notation::words::{Vocabulary, words};
+use mombo_notation::names::{composed, key};
+use mombo_notation::words::{Vocabulary, is_number, words};
 
 use super::cells::{Basis, Cells};
+use super::machines::Machines;
 use super::pattern;
 use crate::sheet::{Origin, Row, Sheet};
 use crate::table::{Frame, Heading, Usage};
 use crate::vocabulary::setup_stem;
-use crate::{Role, Summary};
+use crate::{Part, Role, Summary};
 
 /// In a matrix's corner, the words for the family before and for the one after.
 const BEFORE: Vocabulary = Vocabulary("from previous prev before current last old preceding predecessor von vorher de");
@@ -29,11 +31,12 @@ const MAX_FITS: usize = 8;
 /// A machine, or `None` for those that change over; and the names before and after, by their numbers.
 type Pair = (Option<usize>, usize, usize);
 
-#[derive(PartialEq)]
 struct Rule {
     law: Law,
     /// The lowest comes first, and a rule without one last.
     priority: f64,
+    /// The machines that it names. A machine's own rule comes before that of its stage.
+    breadth: usize,
 }
 
 /// A name of a family, or a pattern, and the cell in which it first comes.
@@ -62,10 +65,24 @@ pub(super) struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    pub(super) fn add_sheet(
+    /// All sheets of changeovers among `parts`, if there are any.
+    pub(super) fn read(
+        parts: &'a [Frame<'a>],
+        machines: &Machines,
+        basis: Basis<'_>,
+        summary: &mut Summary,
+    ) -> Result<Option<Self>> {
+        let mut written = None;
+        for frame in parts.iter().filter(|frame| frame.part == Part::Changeovers) {
+            written.get_or_insert_with(Self::default).add_sheet(frame, machines, basis, summary)?;
+        }
+        Ok(written)
+    }
+
+    fn add_sheet(
         &mut self,
         frame: &'a Frame<'a>,
-        machines: &[String],
+        machines: &Machines,
         basis: Basis<'_>,
         summary: &mut Summary,
     ) -> Result<()> {
@@ -75,7 +92,7 @@ impl<'a> Written<'a> {
         let corner = frame.headings.get(&from_column);
         let label = corner.map_or("", |heading| &heading.label);
         let is_turned = to_column.is_none() && is_turned(label);
-        let (own, names) = (own_machine(frame, label, machines)?, Names::new(machines));
+        let own = own_machines(frame, label, machines)?;
         let mut with_unit = frame.clone();
         with_unit.unit = frame.unit.or(corner.and_then(Heading::unit)).or(Heading::new(frame.sheet.title()).unit());
         let cells = Cells::new(&with_unit, &time_columns, basis);
@@ -83,8 +100,8 @@ impl<'a> Written<'a> {
         for &row in &frame.body {
             let named =
                 |column| frame.cell(row, column).map(Cell::shown).ok_or_else(|| cells.missing(row, column, "family"));
-            let targets = cells.machines(row, frame.column(Role::MachineName), &names)?;
-            let targets = targets.map_or(vec![own], |named| named.into_iter().map(Some).collect());
+            let targets = cells.machines(row, frame.column(Role::MachineName), machines)?.or(own.clone());
+            let targets = targets.map_or(vec![None], |named| named.into_iter().map(Some).collect());
             let priority =
                 frame.column(Role::Priority).map_or(Ok(None), |column| cells.number(row, column, "a priority"))?;
             let is_list = to_column.is_some();
@@ -106,7 +123,8 @@ impl<'a> Written<'a> {
                 means.entry(column).or_default().push(law.mean());
                 for &machine in &targets {
                     self.sheets.entry(machine).or_insert(frame.sheet);
-                    let rule = Rule { law: law.clone(), priority: priority.unwrap_or(f64::INFINITY) };
+                    let rule =
+                        Rule { law: law.clone(), priority: priority.unwrap_or(f64::INFINITY), breadth: targets.len() };
                     self.add_rule((machine, from, to), rule).map_err(|error| cells.refuse_for(row, column, error))?;
                 }
             }
@@ -136,9 +154,10 @@ impl<'a> Written<'a> {
 
     /// An error's cause follows the time.
     fn add_rule(&mut self, pair: Pair, rule: Rule) -> Result<()> {
+        let rank = |rule: &Rule| (rule.priority, rule.breadth);
         match self.rules.get(&pair) {
-            Some(earlier) if earlier.priority < rule.priority => return Ok(()),
-            Some(earlier) if earlier.priority == rule.priority && *earlier != rule => {
+            Some(earlier) if rank(earlier) < rank(&rule) => return Ok(()),
+            Some(earlier) if rank(earlier) == rank(&rule) && earlier.law != rule.law => {
                 let help = "keep one; or name each one's machine, in a column Machine or in the sheet's name";
                 return Err(Error::new("is a second time for this pair", help));
             }
@@ -246,7 +265,7 @@ impl<'a> Written<'a> {
         for machine in std::iter::once(Some(machine)).chain(changes_over.then_some(None)) {
             for (from, to) in from.iter().flat_map(|from| to.iter().map(move |to| (from, to))) {
                 let Some(rule) = self.rules.get(&(machine, from.0, to.0)) else { continue };
-                let rank = (rule.priority, machine.is_none(), from.1 + to.1);
+                let rank = (rule.priority, machine.is_none(), rule.breadth, from.1 + to.1);
                 match best {
                     Some((least, law)) if least <= rank => is_tied |= least == rank && law != &rule.law,
                     _ => (best, is_tied) = (Some((rank, &rule.law)), false),
@@ -277,8 +296,8 @@ fn is_turned(corner: &str) -> bool {
     }
 }
 
-/// The machine that the sheet's name, its corner or its title names.
-fn own_machine(frame: &Frame<'_>, corner: &str, machines: &[String]) -> Result<Option<usize>> {
+/// The machine, the stage or the line that the sheet's name, its corner or its title names.
+fn own_machines(frame: &Frame<'_>, corner: &str, machines: &Machines) -> Result<Option<Vec<usize>>> {
     let name = if let Origin::Workbook(name) = &frame.sheet.origin { name.clone() } else { stem(&frame.sheet.file) };
     let titles = frame
         .margins
@@ -288,23 +307,25 @@ fn own_machine(frame: &Frame<'_>, corner: &str, machines: &[String]) -> Result<O
     let spaced = |text: &str| format!(" {} ", words(text).join(" "));
     for text in [name.clone(), corner.to_owned()].into_iter().chain(titles).map(|text| spaced(&text)) {
         // Of `Oven` and `Cure oven`, the longer is meant. A title that names several is about none.
-        let mut named: Vec<(usize, String)> = machines
-            .iter()
-            .map(|name| spaced(name))
-            .enumerate()
-            .filter(|(_, name)| name.len() > 3 && text.contains(name))
-            .collect();
-        named.sort_by_key(|(_, name)| name.len());
+        let mut named: Vec<(&[usize], String)> = Vec::new();
+        for (name, group) in
+            machines.groups().filter(|(name, group)| !is_number(name) || machines.names[group[0]] == *name)
+        {
+            let plural = (group.len() > 1).then(|| format!("{name}s"));
+            let forms = [Some(name), plural.as_deref()].into_iter().flatten().map(spaced);
+            named.extend(forms.filter(|name| name.len() > 3 && text.contains(name)).map(|name| (group, name)));
+        }
+        named.sort_by_key(|(group, name)| (name.len(), Reverse(group.len()), group[0]));
         match named.split_last() {
-            Some(((machine, longest), others)) if others.iter().all(|(_, name)| longest.contains(name)) => {
-                return Ok(Some(*machine));
+            Some(((group, longest), others)) if others.iter().all(|(_, name)| longest.contains(name)) => {
+                return Ok(Some(group.to_vec()));
             }
             _ => {}
         }
     }
     let rest = setup_stem(&name.to_lowercase().replace("changeovers", "changeover").replace("setups", "setup"))
         .filter(|rest| rest.len() > 3);
-    match rest.and_then(|rest| machines.iter().find(|machine| strsim::osa_distance(&key(machine), &rest) == 1)) {
+    match rest.and_then(|rest| machines.names.iter().find(|machine| strsim::osa_distance(&key(machine), &rest) == 1)) {
         Some(nearest) => Err(frame
             .sheet
             .locate(Error::new("its name has no machine of the line", format!("did you mean {}?", quoted(nearest))))),

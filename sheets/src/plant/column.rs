@@ -5,6 +5,7 @@ use mombo_model::message::{Result, quoted};
 use mombo_notation::cell::{Cell, Measure};
 use mombo_notation::names::Names;
 
+use super::machines::Machines;
 use super::orders::{Order, Orders};
 use crate::sheet::Row;
 use crate::table::{Quantities, Table};
@@ -49,14 +50,14 @@ impl<'a> Column<'a> {
         Quantities::new(&self.table.frame, self.column, orders.basis.options)
     }
 
-    /// The machine that a heading such as `Mix setup` is about. `what` is its last word.
-    pub(super) fn machine(self, machines: &Names<'_>, what: &str) -> Result<usize> {
+    /// The machines that a heading such as `Mix setup` is about. `what` is its last word.
+    pub(super) fn machines(self, machines: &Machines, what: &str) -> Result<Vec<usize>> {
         let frame = &self.table.frame;
         let name = frame.machine_of(self.column).unwrap_or_default();
-        machines.find(name).ok_or_else(|| {
-            let example = quoted(&format!("{} {what}", machines.nearest(name).unwrap_or("Mix")));
+        Some(machines.named(name)).filter(|named| !named.is_empty()).ok_or_else(|| {
+            let example = quoted(&format!("{} {what}", Names::new(&machines.names).nearest(name).unwrap_or("Mix")));
             let cause = format!("{} names no machine of the line", frame.column_name(self.column));
-            let help = format!("head it with its machine, as in {example}; {}", machines.advice("", "machines"));
+            let help = format!("head it with its machine, as in {example}; {}", machines.advice(""));
             frame.sheet.locate(Error::new(cause, help).at(frame.top_of(self.column)))
         })
     }

@@ -3,15 +3,17 @@
 use std::collections::{HashMap, HashSet};
 
 use mombo_model::message::{Result, quoted, some_of};
-use mombo_model::{Changeovers, Error, Family, Law, Rules, limits};
+use mombo_model::{Changeovers, Error, Family, Job, Law, Rules, limits};
 use mombo_notation::names::{Names, composed, key};
 
 use super::cells::on;
 use super::changeovers::{Fits, Written};
 use super::column::Column;
-use super::line::{Entry, LineSheet};
+use super::entry::Entry;
+use super::line::LineSheet;
+use super::machines::Machines;
 use super::orders::{Order, Orders};
-use super::progress::UnderWay;
+use super::under_way::UnderWay;
 use crate::Role;
 
 /// Numbers the families in the order in which they first come.
@@ -33,14 +35,14 @@ impl Families {
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     pub(super) sheet: Option<&'a LineSheet<'a>>,
-    pub(super) machines: &'a [String],
+    pub(super) machines: &'a Machines,
     pub(super) entries: &'a [Entry],
     pub(super) under_way: &'a UnderWay,
 }
 
 impl Line<'_> {
     fn changes_over(self, machine: usize) -> bool {
-        self.entries[machine].changes_over != Some(false)
+        self.entries[machine].changes_over()
     }
 }
 
@@ -56,8 +58,14 @@ pub(super) fn read(
         return Ok(());
     }
     let mut families = Families::default();
-    for &order in &orders.planned {
-        rules.families.push(families.number(&family_of(orders, order, &columns, written)?));
+    let has_sheet =
+        |machine: &usize| written.is_some_and(|it| it.sheet_of(*machine, line.changes_over(*machine)).is_some());
+    let changing: Vec<usize> = (0..line.machines.len()).filter(has_sheet).collect();
+    for (job, &order) in (0..).zip(&orders.planned) {
+        // An order that skips all machines with changeovers needs no family that they know.
+        let meets_one = changing.is_empty() || changing.iter().any(|&machine| rules.may_use(job, machine));
+        let family = family_of(orders, order, &columns, written.filter(|_| meets_one))?;
+        rules.families.push(families.number(&family));
     }
     columns.iter().for_each(|column| column.table.usage.add(column.column, "family"));
     if let Some(written) = written {
@@ -109,7 +117,9 @@ fn read_set_for(written: &Written<'_>, line: Line<'_>, families: &mut Families, 
     let Some(sheet) = line.sheet else { return Ok(()) };
     for (machine, station) in rules.stations.iter_mut().enumerate() {
         let changes_over = written.sheet_of(machine, line.changes_over(machine)).is_some();
-        let Some((name, row, column)) = sheet.set_for(machine).filter(|_| changes_over) else { continue };
+        let Some((name, row, column)) = sheet.set_for(&line.machines[machine]).filter(|_| changes_over) else {
+            continue;
+        };
         let name = check_known(written, name).map_err(|error| sheet.frame.refuse(row, column, error))?;
         station.set_for = Some(families.number(&name));
     }
@@ -134,37 +144,39 @@ fn add_start(
     fits.resize(families.names.len(), start_fits);
 }
 
-/// An order under way does not change over again on the machines that have begun on it. For the first order that is
-/// a matter of what they are set up for. A later one needs a family of its own, to which it costs nothing to change
-/// there. Gives the number of such machines for each family.
+/// An order under way does not change over again on the machines that have begun on it. For a machine's first order
+/// that is a matter of what it is set up for. A later one needs a family of its own, to which it costs nothing to
+/// change there. Gives such machines for each family.
 fn waive_begun(
     written: &Written<'_>,
     line: Line<'_>,
     families: &mut Families,
     fits: &mut Vec<Fits>,
     rules: &mut Rules,
-) -> Vec<usize> {
-    let (mut begun, first) = (vec![0; fits.len()], &line.under_way.first);
-    for (place, &job) in first.iter().enumerate() {
-        let (job, reached) = (usize::from(job), line.under_way.reached[usize::from(job)]);
-        let family = usize::from(rules.families[job]);
+) -> Vec<Vec<usize>> {
+    let (mut waived, mut last_on) = (vec![Vec::new(); fits.len()], vec![None; line.machines.len()]);
+    for (place, &job) in line.under_way.jobs.iter().enumerate() {
+        let (begun, family) = (&line.under_way.begun[usize::from(job)], usize::from(rules.family_of(job)));
         let would_pay = |machine: usize, from: Family| {
             let changes_over = line.changes_over(machine);
             let law = written.law(machine, changes_over, &fits[usize::from(from)], &fits[family]);
             written.sheet_of(machine, changes_over).is_some() && !law.is_ok_and(|law| *law == Law::Fixed(0.0))
         };
-        if place == 0 {
-            for (machine, station) in rules.stations.iter_mut().enumerate().take(reached) {
-                station.set_for.take_if(|&mut from| would_pay(machine, from));
+        let mut needs_own_family = false;
+        for &machine in begun {
+            match last_on[machine].replace(job) {
+                Some(before) => needs_own_family |= would_pay(machine, rules.family_of(before)),
+                None => _ = rules.stations[machine].set_for.take_if(|&mut from| would_pay(machine, from)),
             }
-        } else if (0..reached).any(|machine| would_pay(machine, rules.family_of(first[place - 1]))) {
-            rules.families[job] = families.names.len() as Family;
+        }
+        if needs_own_family {
+            rules.families[usize::from(job)] = families.names.len() as Family;
             families.names.push(format!("{} (under way {})", families.names[family], place + 1));
             fits.push(fits[family].clone());
-            begun.push(reached);
+            waived.push(begun.clone());
         }
     }
-    begun
+    waived
 }
 
 /// A machine's changeovers between all families. One that the orders cannot meet need not be written.
@@ -172,23 +184,29 @@ fn matrix(
     written: &Written<'_>,
     line: Line<'_>,
     machine: usize,
-    (names, fits, begun): (&[String], &[Fits], &[usize]),
+    (names, fits, begun): (&[String], &[Fits], &[Vec<usize>]),
     rules: &Rules,
 ) -> Result<Changeovers> {
     let size = names.len();
     let mut jobs = vec![0; size];
-    rules.families.iter().for_each(|&family| jobs[usize::from(family)] += 1);
+    for job in (0..rules.families.len() as Job).filter(|&job| rules.may_use(job, machine)) {
+        jobs[usize::from(rules.family_of(job))] += 1;
+    }
     let cell = |cell: usize| {
         let (from, to) = (cell / size, cell % size);
         let is_set_for = rules.stations[machine].set_for == Some(from as Family);
         let can_happen = jobs[to] > 0 && (jobs[from] > usize::from(from == to) || is_set_for);
         match written.law(machine, line.changes_over(machine), &fits[from], &fits[to]) {
-            _ if machine < begun[to] => Ok(Law::Fixed(0.0)),
+            _ if begun[to].contains(&machine) => Ok(Law::Fixed(0.0)),
             Ok(law) => Ok(law.clone()),
             Err(_) if !can_happen => Ok(Law::Fixed(0.0)),
             Err(error) => {
-                let pair =
-                    format!("from {} to {} {}", quoted(&names[from]), quoted(&names[to]), on(&line.machines[machine]));
+                let pair = format!(
+                    "from {} to {} {}",
+                    quoted(&names[from]),
+                    quoted(&names[to]),
+                    on(&line.machines.names[machine])
+                );
                 Err(Error::new(format!("the changeover {pair} {}", error.cause()), error.remedy()))
             }
         }

@@ -1,116 +1,167 @@
-//! The sheet Line: a row for each machine, in line order.
+//! The sheet Line: a row for each machine, with its stage, its line and its rules.
 
 use mombo_model::message::{Result, quoted, rounded};
-use mombo_model::{Breakdowns, Buffer, Changeovers, Error, Family, Law, Rules, Station, limits};
+use mombo_model::{Error, limits, option};
 use mombo_notation::Unit;
-use mombo_notation::cell::Cell;
-use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, composed, key};
+use mombo_notation::words::is_number;
 
 use super::cells::{Basis, Cells};
+use super::entry::{Entry, EntryReader, filled_cell, says_yes_or_no};
+use super::machine::{Machine, name_of_twin, name_on_line, split_twin};
+use super::machines::Machines;
 use crate::sheet::Row;
-use crate::table::{Frame, Quantities, Usage};
+use crate::table::{Frame, Usage, step_number};
 use crate::{Role, Summary};
 
-/// The efficiencies that can be meant, as shares. Above the last, bare numbers are percentages.
-const EFFICIENCIES: std::ops::RangeInclusive<f64> = 0.05..=4.0;
+/// So many twins of a machine are known by their names in the headings of other sheets.
+const HEADED_TWINS: u32 = 20;
 
 pub(super) struct LineSheet<'a> {
-    pub(super) names: Vec<String>,
     pub(super) frame: &'a Frame<'a>,
-    /// In line order.
-    rows: Vec<Row<'a>>,
     usage: Usage,
     name_column: u32,
 }
 
-/// What the line says of one machine.
-#[derive(Default, Clone)]
-pub(super) struct Entry {
-    pub(super) station: Station,
-    pub(super) changes_over: Option<bool>,
-    pub(super) down_until: Option<f64>,
-    pub(super) breakdowns: Option<Breakdowns>,
-    /// The share of its nominal speed at which it works.
-    pub(super) efficiency: Option<f64>,
-    /// Its setup and its cleanup, which every order needs.
-    pub(super) setup: f64,
-    /// It stands for several machines.
-    is_several: bool,
-}
-
+/// The machines.
 impl<'a> LineSheet<'a> {
-    /// Finds the machines, which the other sheets are read by.
-    pub(super) fn find(frame: &'a Frame<'a>) -> Result<Self> {
-        let (name_column, usage, mut rows) = (frame.required(Role::MachineName)?, Usage::default(), frame.body.clone());
+    /// A sheet that lists lines alone has each as one machine.
+    pub(super) fn new(frame: &'a Frame<'a>) -> Result<Self> {
+        let name_column = frame.required(Role::MachineName).or_else(|error| frame.column(Role::Line).ok_or(error))?;
+        limits::check_size(1, frame.body.len(), 1).map_err(|error| frame.sheet.locate(error))?;
+        let usage = Usage::default();
         usage.add(name_column, "machine");
-        let number = |row: &Row<'_>, column| row.get(column)?.shown().parse::<u32>().ok();
-        if let Some(column) =
-            frame.column(Role::Step).filter(|&column| rows.iter().all(|row| number(row, column).is_some()))
-        {
-            rows.sort_by_cached_key(|row| number(row, column));
-            usage.add(column, "place in the line");
+        Ok(Self { frame, usage, name_column })
+    }
+
+    /// The names under which other sheets may have times: those of machines, of single twins, and of stages.
+    pub(super) fn names(&self) -> Vec<String> {
+        let mut names: Vec<String> = self.frame.cells(self.name_column).map(|cell| composed(&cell.shown())).collect();
+        for &row in &self.frame.body {
+            let Some(name) = row.get(self.name_column).map(|cell| composed(&cell.shown())) else { continue };
+            let count = self.text(row, Role::Machines).and_then(|count| count.parse().ok()).filter(|&count| count > 1);
+            names.extend((1..=count.unwrap_or(0).min(HEADED_TWINS)).map(|number| name_of_twin(&name, number)));
+            names.extend(self.text(row, Role::Line).map(|line| name_on_line(&name, &line)));
+            names.extend(self.text(row, Role::Stage).filter(|stage| !is_number(stage)));
         }
-        limits::check_size(1, rows.len(), 1).map_err(|error| frame.sheet.locate(error))?;
-        let mut names: Vec<String> = Vec::new();
-        for &row in &rows {
-            let error = match row.get(name_column).map(|cell| composed(&cell.shown())) {
-                None => Error::new("the machine's name is missing", "write it, or delete the row"),
-                Some(name) if names.iter().any(|other| key(other) == key(&name)) => {
-                    Error::new("this machine has a row already", "give it one row; for twins write 2 under Machines")
-                }
-                Some(name) => {
-                    names.push(name);
-                    continue;
-                }
-            };
-            return Err(frame.refuse(row, name_column, error));
+        let mut seen = std::collections::HashSet::new();
+        names.retain(|name| seen.insert(key(name)));
+        names
+    }
+
+    /// In the order of their rows.
+    pub(super) fn machines(&self, basis: Basis<'_>) -> Result<Vec<Machine>> {
+        let listed = (0..self.frame.body.len()).map(|place| self.machine(place, basis)).collect::<Result<Vec<_>>>()?;
+        let (mut machines, keys) = (Vec::<Machine>::new(), Vec::from_iter(listed.iter().map(|it| key(&it.kind))));
+        for (machine, own) in listed.iter().zip(&keys) {
+            let is_repeated = keys.iter().filter(|other| *other == own).count() > 1;
+            let machine =
+                machine.line.as_ref().filter(|_| is_repeated).map_or(machine.clone(), |it| machine.on_line(it));
+            if machines.iter().any(|other| key(&other.name) == key(&machine.name)) {
+                let error =
+                    Error::new("this machine has a row already", "give it one row; for twins write 2 under Machines");
+                return Err(self.refuse(&machine, Role::MachineName, error));
+            }
+            machines.push(machine);
         }
-        Ok(Self { names, frame, rows, usage, name_column })
+        with_rows_of_twins(&machines).map_err(|error| self.frame.sheet.locate(error))
+    }
+
+    fn machine(&self, place: usize, basis: Basis<'_>) -> Result<Machine> {
+        let (row, cells) = (self.frame.body[place], Cells::new(self.frame, &[], basis));
+        let name = row.get(self.name_column).ok_or_else(|| cells.missing(row, self.name_column, "machine's name"))?;
+        let count =
+            self.frame.column(Role::Machines).map(|it| cells.count(row, it, "a number of machines", limits::PLACES));
+        let lists_lines = self.frame.role(self.name_column) == Some(Role::Line);
+        let stage_name = self.text(row, Role::Stage).or(lists_lines.then(|| "Line".into()));
+        Ok(Machine {
+            line: self.text(row, Role::Line),
+            position: stage_name.as_deref().and_then(step_number).or_else(|| step_number(&self.text(row, Role::Step)?)),
+            stage_name,
+            count: count.transpose()?.flatten().unwrap_or(1).max(1),
+            rows: vec![place],
+            ..Machine::named(&composed(&name.shown()))
+        })
+    }
+
+    /// What a row says in the column with a role, unless that is the column of the names.
+    fn text(&self, row: Row<'a>, role: Role) -> Option<String> {
+        let cell = self.frame.cell(row, self.frame.column(role).filter(|&column| column != self.name_column)?)?;
+        let says_none =
+            cell.is_dash() || matches!(&*key(&cell.shown()), "none" | "n/a" | "all" | "any" | "both" | "shared");
+        (!says_none).then(|| composed(&cell.shown()))
+    }
+
+    fn rows(&self, machine: &Machine) -> Vec<Row<'a>> {
+        machine.rows.iter().map(|&place| self.frame.body[place]).collect()
+    }
+
+    pub(super) fn name_cell(&self, machine: &Machine) -> (Row<'a>, u32) {
+        (self.frame.body[machine.rows[0]], self.name_column)
+    }
+
+    /// Places an error in a machine's cell with a role, or else at its name.
+    pub(super) fn refuse(&self, machine: &Machine, role: Role, error: Error) -> Error {
+        let (row, column) = filled_cell(self.frame, &self.rows(machine), role).unwrap_or(self.name_cell(machine));
+        self.frame.refuse(row, column, error)
     }
 
     /// Refuses a machine for which no sheet has times. `headings` are those that could have been meant.
-    pub(super) fn no_times(&self, machine: usize, headings: &Names<'_>) -> Error {
-        let name = &self.names[machine];
+    pub(super) fn no_times(&self, machine: &Machine, headings: &Names<'_>) -> Error {
+        let name = &machine.name;
         let help = format!("give it a column of times under the same name; {}", headings.advice(name, "columns"));
-        let error = Error::new(format!("no sheet has times for {}", quoted(name)), help);
-        self.frame.refuse(self.rows[machine], self.name_column, error)
+        self.refuse(machine, Role::MachineName, Error::new(format!("no sheet has times for {}", quoted(name)), help))
+    }
+}
+
+/// Their rules.
+impl<'a> LineSheet<'a> {
+    pub(super) fn entries(&self, machines: &Machines, basis: Basis<'a>) -> Result<Vec<Entry>> {
+        let reader = EntryReader::new(self.frame, basis)?;
+        let entries = machines.iter().map(|machine| reader.read(&self.rows(machine))).collect::<Result<Vec<_>>>()?;
+        self.describe(&entries, basis);
+        Ok(entries)
     }
 
     /// The family that a machine is set up for, with the row and the column that say so.
-    pub(super) fn set_for(&self, machine: usize) -> Option<(String, Row<'a>, u32)> {
-        let (row, column) = (self.rows[machine], self.frame.column(Role::SetFor)?);
-        self.usage.add(column, "set up for");
+    pub(super) fn set_for(&self, machine: &Machine) -> Option<(String, Row<'a>, u32)> {
+        self.usage.add(self.frame.column(Role::SetFor)?, "set up for");
+        let (row, column) = filled_cell(self.frame, &self.rows(machine), Role::SetFor)?;
         let family = self.frame.cell(row, column)?.shown().into_owned();
         (!matches!(&*key(&family), "-" | "–" | "none")).then_some((family, row, column))
     }
 
-    pub(super) fn read(&self, basis: Basis<'_>) -> Result<Vec<Entry>> {
-        let column = |role| self.frame.column(role);
-        let lengths = [Role::Mtbf, Role::Mttr, Role::Setup, Role::Cleanup].into_iter().filter_map(column);
-        let cells = Cells::new(self.frame, &lengths.collect::<Vec<_>>(), basis);
-        let dates = Cells::of_dates(self.frame, column(Role::DownUntil).as_slice(), basis);
-        let efficiencies =
-            column(Role::Efficiency).map(|column| Efficiencies::new(self.frame, column, basis)).transpose()?;
-        let mut entries = Vec::new();
-        for &row in &self.rows {
-            let [places, machines] = [Role::Capacity, Role::Machines].map(|role| at_once(&cells, row, column(role)));
-            let (places, machines) = (places?, machines?);
-            let buffer = in_column(column(Role::Buffer), |column| buffer(&cells, row, column))?;
-            let length =
-                |role| Ok::<_, Error>(in_column(column(role), |column| cells.length(row, column))?.unwrap_or(0.0));
-            entries.push(Entry {
-                station: Station { capacity: places.saturating_mul(machines), buffer, ..Station::default() },
-                changes_over: in_column(column(Role::Changeover), |column| cells.yes_or_no(row, column))?,
-                down_until: in_column(column(Role::DownUntil), |column| dates.moment(row, column, None, DAY))?,
-                breakdowns: failures(&cells, row, column(Role::Mtbf), column(Role::Mttr))?,
-                efficiency: efficiencies.as_ref().map_or(Ok(None), |reader| reader.read(row))?,
-                setup: length(Role::Setup)? + length(Role::Cleanup)?,
-                is_several: machines > 1,
-            });
+    /// The machines that one of `machines` feeds, if its row names any.
+    pub(super) fn feeds(&self, machine: &Machine, machines: &Machines) -> Result<Option<Vec<usize>>> {
+        let Some(text) = self.rows(machine).into_iter().find_map(|row| self.text(row, Role::Feeds)) else {
+            return Ok(None);
+        };
+        machines.listed(&text, Machines::named_or_on_line).map(Some).map_err(|name| {
+            let error = Error::new(format!("{} is none of the machines", quoted(&name)), machines.advice(&name));
+            self.refuse(machine, Role::Feeds, error)
+        })
+    }
+
+    /// What the column Crew calls the crew, if it says more than yes and no.
+    pub(super) fn crew_name(&self) -> Result<Option<String>> {
+        let Some(column) = self.frame.column(Role::Crew) else { return Ok(None) };
+        let name = |&row: &Row<'a>| Some((row, composed(&self.frame.cell(row, column)?.shown())));
+        let mut names = self.frame.body.iter().filter_map(name).filter(|(_, name)| says_yes_or_no(name).is_none());
+        let Some((row, first)) = names.next() else { return Ok(None) };
+        if first.parse::<f64>().is_ok() {
+            let cause = format!("{} does not say whether this machine's changeovers wait for a crew", quoted(&first));
+            let help = format!(
+                "write yes or no, and the crew's size as the setting Crew; if this counts operators, give {}",
+                option("ignore")
+            );
+            return Err(self.frame.refuse(row, column, Error::new(cause, help)));
         }
-        self.describe(&entries, basis);
-        Ok(entries)
+        let Some((row, second)) = names.find(|(_, other)| key(other) != key(&first)) else { return Ok(Some(first)) };
+        let cause =
+            format!("{} is a second crew beside {}, and a plant can have only one", quoted(&second), quoted(&first));
+        let help = "if they can stand in for each other, write one name, and 2 as the setting Crew; if not, name only \
+                    the crew that is short";
+        Err(self.frame.refuse(row, column, Error::new(cause, help)))
     }
 
     fn describe(&self, entries: &[Entry], basis: Basis<'_>) {
@@ -135,31 +186,16 @@ impl<'a> LineSheet<'a> {
             (Role::Changeover, "whether it changes over"),
             (Role::Setup, "setup for each order"),
             (Role::Cleanup, "cleanup for each order"),
+            (Role::Stage, "stage"),
+            (Role::Step, "place in the line"),
+            (Role::Line, "line"),
+            (Role::Feeds, "the machines that it feeds"),
+            (Role::Crew, "whether the crew changes it over"),
+            (Role::RunsOn, "whether work runs on through a stop"),
+            (Role::Enabled, "whether it is in service"),
         ] {
             self.frame.column(role).into_iter().for_each(|column| self.usage.add(column, what));
         }
-    }
-
-    /// Refuses twins that change over. One could do so while the other works, and so an order has a choice.
-    pub(super) fn check_twins(&self, entries: &[Entry], rules: &Rules) -> Result<()> {
-        let changes_over = |machine: usize| {
-            let matrix = rules.stations[machine].changeovers.as_ref();
-            let takes_time = |matrix: &Changeovers| {
-                let families = 0..matrix.families() as Family;
-                families.clone().any(|from| families.clone().any(|to| matrix.mean(from, to) > 0.0))
-            };
-            matrix.is_some_and(takes_time)
-                || rules.setups.iter().skip(machine).step_by(entries.len()).any(|&time| time > 0.0)
-        };
-        let twins = (0..entries.len()).find(|&machine| entries[machine].is_several && changes_over(machine));
-        let Some((machine, column)) = twins.zip(self.frame.column(Role::Machines)) else { return Ok(()) };
-        let cause = format!(
-            "{} is several machines that each change over, and mombo cannot yet plan a choice of machines",
-            quoted(&self.names[machine])
-        );
-        let help = "plan each machine's orders in a workbook of their own; or, if it is one machine that works on \
-                    several sublots at once, head the column Capacity";
-        Err(self.frame.refuse(self.rows[machine], column, Error::new(cause, help)))
     }
 
     pub(super) fn report(&self, summary: &mut Summary) {
@@ -167,75 +203,25 @@ impl<'a> LineSheet<'a> {
     }
 }
 
-/// Reads a column of efficiencies, written as `85%`, 85 or 0.85.
-pub(super) struct Efficiencies<'a> {
-    frame: &'a Frame<'a>,
-    column: u32,
-    reader: Quantities<'a>,
-    /// Its bare numbers are percentages.
-    in_percent: bool,
-}
-
-impl<'a> Efficiencies<'a> {
-    pub(super) fn new(frame: &'a Frame<'a>, column: u32, basis: Basis<'_>) -> Result<Self> {
-        let (reader, mut in_percent) = (Quantities::new(frame, column, basis.options), false);
-        for &row in &frame.body {
-            in_percent |=
-                reader.read(row)?.is_some_and(|number| !number.is_percent && number.value > *EFFICIENCIES.end());
+/// A row `Press 2` beside a row `Press` with 2 machines is no third machine. It says where that twin differs.
+fn with_rows_of_twins(listed: &[Machine]) -> Result<Vec<Machine>> {
+    let twin_in = |machine: &Machine| {
+        let (name, number) = split_twin(&machine.name)?;
+        Some((listed.iter().position(|other| other.has_twin(number) && key(&other.name) == key(name))?, number))
+    };
+    let twins: Vec<Option<(usize, u32)>> = listed.iter().map(twin_in).collect();
+    let mut machines = Vec::new();
+    for (place, machine) in listed.iter().enumerate().filter(|&(place, _)| twins[place].is_none()) {
+        if twins.iter().flatten().all(|&(owner, _)| owner != place) {
+            machines.push(machine.clone());
+            continue;
         }
-        Ok(Self { frame, column, reader, in_percent })
-    }
-
-    /// As a share.
-    pub(super) fn read(&self, row: Row<'a>) -> Result<Option<f64>> {
-        let Some(number) = self.reader.read(row)? else { return Ok(None) };
-        let share = if number.is_percent || self.in_percent { number.value / 100.0 } else { number.value };
-        if number.unit.is_none() && EFFICIENCIES.contains(&share) {
-            return Ok(Some(share));
+        for (number, mut twin) in (1..).zip(machine.twins()) {
+            let own = listed.iter().zip(&twins).filter(|(_, it)| **it == Some((place, number)));
+            twin.rows.splice(..0, own.map(|(row, _)| row.rows[0]));
+            machines.push(twin);
         }
-        let cause = format!("an efficiency of {} % cannot be meant", rounded(share * 100.0));
-        let help = "write the share of the nominal speed with its sign, as in 85%";
-        Err(self.frame.refuse(row, self.column, Error::new(cause, help)))
+        limits::check_size(1, machines.len(), 1)?;
     }
-}
-
-fn in_column<T>(column: Option<u32>, read: impl FnOnce(u32) -> Result<Option<T>>) -> Result<Option<T>> {
-    column.map_or(Ok(None), read)
-}
-
-/// A number of places or machines, which is 1 unless it is stated.
-fn at_once<'a>(cells: &Cells<'a>, row: Row<'a>, column: Option<u32>) -> Result<u32> {
-    let Some(column) = column else { return Ok(1) };
-    match cells.count(row, column, "a capacity", limits::PLACES)? {
-        Some(0) => {
-            Err(cells.refuse(row, column, "is not a capacity", "write how many sublots it works on at once, 1 or more"))
-        }
-        count => Ok(count.unwrap_or(1)),
-    }
-}
-
-fn buffer<'a>(cells: &Cells<'a>, row: Row<'a>, column: u32) -> Result<Option<Buffer>> {
-    match cells.frame.cell(row, column).and_then(Cell::text).map(key).as_deref() {
-        Some("unlimited" | "infinite" | "inf" | "∞" | "no limit" | "unbegrenzt") => Ok(Some(Buffer::Unlimited)),
-        Some("none" | "no") => Ok(Some(Buffer::Places(0))),
-        _ => Ok(cells.count(row, column, "a number of places, or unlimited", limits::PLACES)?.map(Buffer::Places)),
-    }
-}
-
-/// A repair that is given by its mean alone is exponential.
-fn failures<'a>(cells: &Cells<'a>, row: Row<'a>, mtbf: Option<u32>, mttr: Option<u32>) -> Result<Option<Breakdowns>> {
-    let between = in_column(mtbf, |column| cells.length(row, column))?;
-    let repair = in_column(mttr, |column| cells.law(row, column))?;
-    let repair = repair.filter(|law| *law != Law::Fixed(0.0) || between > Some(0.0));
-    let refuse = |column: Option<u32>, cause, help| Err(cells.refuse(row, column.unwrap_or(0), cause, help));
-    match (between, repair) {
-        (None | Some(0.0), None) => Ok(None),
-        (Some(0.0), _) => {
-            refuse(mtbf, "is no time between failures", "write more than 0, or leave both MTBF and MTTR empty")
-        }
-        (Some(mtbf), Some(Law::Fixed(mean))) => Ok(Some(Breakdowns { mtbf, repair: Law::Exponential { mean } })),
-        (Some(mtbf), Some(repair)) => Ok(Some(Breakdowns { mtbf, repair })),
-        (Some(_), None) => refuse(mtbf, "has no MTTR beside it", "give the mean time of a repair too"),
-        (None, Some(_)) => refuse(mttr, "has no MTBF beside it", "give the mean working time between failures too"),
-    }
+    Ok(machines)
 }

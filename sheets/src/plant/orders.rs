@@ -7,6 +7,7 @@ use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, key};
 
+use super::amounts::Amount;
 use super::cells::{Basis, Cells};
 use super::column::Column;
 use crate::Role;
@@ -32,13 +33,15 @@ pub(super) struct Orders<'a> {
     /// The column of the orders that names their products.
     pub(super) product_column: Option<u32>,
     pub(super) planned: Vec<Order>,
+    /// The rows of those that are on hold.
+    pub(super) held: Vec<usize>,
 }
 
 impl<'a> Orders<'a> {
     /// Every row, as an open order without a product.
     pub(super) fn new(table: &'a Table<'a>, products: Option<&'a Table<'a>>, basis: Basis<'a>) -> Self {
         let planned = (0..table.names.len()).map(|row| Order { row, product: None, status: Status::Open }).collect();
-        Self { table, products, basis, product_column: table.frame.filled(Role::Product), planned }
+        Self { table, products, basis, product_column: table.frame.filled(Role::Product), planned, held: Vec::new() }
     }
 
     pub(super) fn name(&self, order: Order) -> &'a str {
@@ -47,6 +50,11 @@ impl<'a> Orders<'a> {
 
     pub(super) fn own(&self, column: u32) -> Column<'a> {
         Column { table: self.table, column, of_products: false }
+    }
+
+    /// Places an error at an order's name.
+    pub(super) fn refuse(&self, order: Order, error: Error) -> Error {
+        self.own(self.table.name_column.or(self.product_column).unwrap_or(0)).refuse(order, error)
     }
 
     /// Both tables, the orders' first.
@@ -113,6 +121,7 @@ impl<'a> Orders<'a> {
 
     /// Leaves out the orders that are finished or held, and says which.
     pub(super) fn drop_finished(&mut self, notes: &mut Vec<String>) -> Result<()> {
+        self.held.extend(self.planned.iter().filter(|order| order.status == Status::Held).map(|order| order.row));
         for (status, why) in [(Status::Finished, "finished"), (Status::Held, "on hold")] {
             let dropped: Vec<Order> = self.planned.extract_if(.., |order| order.status == status).collect();
             let names = some_of(dropped.iter().map(|&order| quoted(self.name(order))), 6);
@@ -201,14 +210,21 @@ impl<'a> Orders<'a> {
         Ok(())
     }
 
-    /// What the rows say beside the names and the times, as it is shown.
-    pub(super) fn details(&self) -> Vec<(String, Vec<String>)> {
+    /// What the rows say beside the names and the times, as it is shown. A quantity says how much of it is left.
+    pub(super) fn details(&self, amounts: &[Amount]) -> Vec<(String, Vec<String>)> {
         let table = self.table;
         let is_of_job = |&column: &u32| self.planned.iter().all(|order| table.row_for(order.row, column).is_ok());
         let is_filled = |&column: &u32| self.planned.iter().any(|order| table.cell(order.row, column).is_some());
-        let columns = table.carried().filter(is_filled).filter(is_of_job);
+        let text = |column: Column<'_>, order: Order, amount: &Amount| {
+            let text = column.text_of(order).unwrap_or_default();
+            match amount.scale.filter(|_| amount.done > 0.0 && column.role() == Some(Role::Quantity)) {
+                Some(scale) => format!("{} left of {text}", rounded(amount.whole() / scale)),
+                None => text,
+            }
+        };
         let cells =
-            |column: Column<'_>| self.planned.iter().map(|&order| column.text_of(order).unwrap_or_default()).collect();
-        columns.map(|column| self.own(column)).map(|column| (column.title().to_owned(), cells(column))).collect()
+            |column| self.planned.iter().zip(amounts).map(|(&order, amount)| text(column, order, amount)).collect();
+        let columns = table.carried().filter(is_filled).filter(is_of_job).map(|column| self.own(column));
+        columns.map(|column| (column.title().to_owned(), cells(column))).collect()
     }
 }

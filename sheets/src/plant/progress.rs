@@ -1,16 +1,12 @@
 //! How far the orders have come: what has left the line, and what has passed each machine.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
+use mombo_model::Error;
 use mombo_model::message::{Result, rounded};
-use mombo_model::{Error, Job};
-use mombo_notation::names::Names;
 use mombo_notation::words::{Vocabulary, words};
 use mombo_notation::{Dimension, QuantityUnit};
 
 use super::amounts::{self, Amount, NOISE};
-use super::cells::{on, yes_or_no};
+use super::cells::yes_or_no;
 use super::column::Column;
 use super::orders::Orders;
 use crate::Role;
@@ -33,7 +29,7 @@ pub(super) fn drop_exhausted(orders: &mut Orders<'_>, notes: &mut Vec<String>) -
     orders.drop_finished(notes)
 }
 
-/// Takes off what has left the line, as Remaining says, or else Done. An order with some of it done is running.
+/// Takes off what has left the line, as Remaining says, or else Done.
 pub(super) fn take_off_done(orders: &mut Orders<'_>, amounts: &mut Vec<Amount>, notes: &mut Vec<String>) -> Result<()> {
     let read = |role, what: &str| {
         let parts = orders.own_column(role).map(|source| parts(orders, source, amounts, what)).transpose()?;
@@ -60,81 +56,35 @@ pub(super) fn take_off_done(orders: &mut Orders<'_>, amounts: &mut Vec<Amount>, 
         }
         *amount = amount.holding(left)?;
         if done > whole * NOISE {
-            (order.status, amount.done) = (Status::Running, done);
+            amount.done = done;
         }
     }
     amounts.retain(|amount| amount.sublots > 0);
     orders.drop_finished(notes)
 }
 
-/// Where the orders that are under way stand.
-pub(super) struct UnderWay {
-    /// The furthest along first, since none overtakes another.
-    pub(super) first: Vec<Job>,
-    /// By operation: the sublots that have passed the machine, and are still on the line.
-    pub(super) passed: BTreeMap<usize, u32>,
-    /// By job: how many machines, from the first, have begun on it, and so are set up for it.
-    pub(super) reached: Vec<usize>,
-}
-
-impl UnderWay {
-    /// Reads the columns such as `Mix done`.
-    pub(super) fn read(orders: &Orders<'_>, amounts: &[Amount], machines: &[String]) -> Result<Self> {
-        let (frame, names, count) = (&orders.table.frame, Names::new(machines), machines.len());
-        let mut reached: Vec<usize> = amounts.iter().map(|amount| if amount.done > 0.0 { count } else { 0 }).collect();
-        let mut passed = BTreeMap::<usize, u32>::new();
-        for source in frame
-            .columns(Role::Passed)
-            .filter(|&column| frame.cells(column).next().is_some())
-            .map(|column| orders.own(column))
-        {
-            let machine = source.machine(&names, "done")?;
-            let parts = parts(orders, source, amounts, &format!("done {}", on(&machines[machine])))?;
-            for (job, (part, amount)) in parts.into_iter().zip(amounts).enumerate() {
-                let Some(part) = part.map(Part::amount).filter(|&part| part > 0.0) else { continue };
-                let on_line = part - amount.done;
-                if on_line < -NOISE * part {
-                    let help = "count all of the order that has left this machine, also what has left the line";
-                    let error = Error::new("less has passed this machine than has left the line", help);
-                    return Err(source.refuse(orders.planned[job], error));
-                }
-                let is_all = on_line >= amount.whole() * (1.0 - NOISE);
-                let sublots = if is_all { amount.sublots } else { (on_line / amount.full() + NOISE) as u32 };
-                reached[job] = reached[job].max(machine + 1);
-                // What has passed a machine has passed those before it.
-                for operation in (job * count..=job * count + machine).filter(|_| sublots > 0) {
-                    let known = passed.entry(operation).or_default();
-                    *known = sublots.max(*known);
-                }
-            }
-        }
-        let is_running = |&job: &usize| reached[job] > 0 || orders.planned[job].status == Status::Running;
-        let mut first: Vec<usize> = (0..amounts.len()).filter(is_running).collect();
-        first.sort_by_key(|&job| Reverse((amounts[job].done > 0.0, reached[job])));
-        if let Some(&job) = first.first() {
-            reached[job] = reached[job].max(1);
-        }
-        Ok(Self { first: first.into_iter().map(|job| job as Job).collect(), passed, reached })
-    }
-}
-
 /// A part of an order, counted as [`Amount::whole`] is.
 #[derive(Clone, Copy)]
-enum Part {
+pub(super) enum Part {
     /// It was given in sublots, which are here taken as full.
     Sublots(f64),
     Quantity(f64),
 }
 
 impl Part {
-    fn amount(self) -> f64 {
+    pub(super) fn amount(self) -> f64 {
         let (Self::Sublots(amount) | Self::Quantity(amount)) = self;
         amount
     }
 }
 
 /// Each order's part in a column such as Done, whether that is in pieces, in sublots, in percent, or a yes.
-fn parts(orders: &Orders<'_>, source: Column<'_>, amounts: &[Amount], what: &str) -> Result<Vec<Option<Part>>> {
+pub(super) fn parts(
+    orders: &Orders<'_>,
+    source: Column<'_>,
+    amounts: &[Amount],
+    what: &str,
+) -> Result<Vec<Option<Part>>> {
     let (reader, mut written) = (source.quantities(orders), Vec::new());
     for &order in &orders.planned {
         let row = source.table.row_for(order.row, source.column)?;

@@ -1,46 +1,46 @@
 //! What a machine needs for each order, whatever came before: the order's or its product's setup, and the machine's own.
 
+use std::cmp::Reverse;
+
 use mombo_model::message::Result;
-use mombo_notation::names::Names;
 
 use super::cells::{Cells, on};
 use super::column::Column;
-use super::line::Entry;
+use super::entry::Entry;
 use super::machines::Machines;
 use super::orders::Orders;
 use crate::Role;
 
-/// The setups by order and machine. A machine that has `reached` an order is set up for it already.
-pub(super) fn read(orders: &Orders<'_>, machines: &Machines, line: &[Entry], reached: &[usize]) -> Result<Vec<f64>> {
-    let count = machines.names.len();
-    let mut setups = vec![0.0; orders.planned.len() * count];
-    // An order's own setup comes second, and so takes the place of its product's.
-    for (table, of_products) in orders.tables().collect::<Vec<_>>().into_iter().rev() {
+/// The setups by order and machine.
+pub(super) fn read(orders: &Orders<'_>, machines: &Machines, line: &[Entry]) -> Result<Vec<f64>> {
+    let mut sources = Vec::new();
+    for (table, of_products) in orders.tables() {
         for column in table.frame.columns(Role::Setup).filter(|&column| table.has_times_in(column)) {
-            let (source, mut found) = (Column { table, column, of_products }, Vec::new());
-            let (targets, cells) =
-                (targets(source, machines, line)?, Cells::new(&table.frame, &[column], orders.basis));
-            for (job, &order) in orders.planned.iter().enumerate() {
-                for &machine in &targets {
-                    let Some(row) = machines.row_of(source, order, machine) else { continue };
-                    if let Some(setup) = cells.length(row, column)? {
-                        setups[job * count + machine] = setup;
-                        found.push(setup);
-                    }
-                }
-            }
-            let role = if let [machine] = targets[..] {
-                format!("setup {}", on(&machines.names[machine]))
-            } else {
-                "setup".into()
-            };
-            table.usage.add_times(column, role, found, orders.basis.unit);
+            let source = Column { table, column, of_products };
+            sources.push((source, targets(source, machines, line)?));
         }
     }
-    for (operation, setup) in setups.iter_mut().enumerate() {
-        let (job, machine) = (operation / count, operation % count);
-        *setup = if machine < reached[job] { 0.0 } else { *setup + line[machine].setup };
+    // The later one counts: an order's own setup in the place of its product's, and a machine's in that of its stage's.
+    sources.sort_by_key(|(source, targets)| (!source.of_products, Reverse(targets.len())));
+    let mut setups = vec![0.0; orders.planned.len() * machines.len()];
+    for (source, targets) in sources {
+        let (cells, mut found) = (Cells::new(&source.table.frame, &[source.column], orders.basis), Vec::new());
+        for (job, &order) in orders.planned.iter().enumerate() {
+            for &machine in &targets {
+                let Some(row) = machines.row_of(source, order, machine) else { continue };
+                if let Some(setup) = cells.length(row, source.column)? {
+                    setups[job * machines.len() + machine] = setup;
+                    found.push(setup);
+                }
+            }
+        }
+        let role = match targets[..] {
+            [machine] => format!("setup {}", on(machines[machine].shared_name())),
+            _ => "setup".into(),
+        };
+        source.table.usage.add_times(source.column, role, found, orders.basis.unit);
     }
+    setups.iter_mut().zip(line.iter().cycle()).for_each(|(setup, entry)| *setup += entry.setup);
     Ok(setups)
 }
 
@@ -48,12 +48,12 @@ pub(super) fn read(orders: &Orders<'_>, machines: &Machines, line: &[Entry], rea
 fn targets(source: Column<'_>, machines: &Machines, line: &[Entry]) -> Result<Vec<usize>> {
     let all = 0..machines.names.len();
     if source.table.frame.machine_of(source.column).is_none() {
-        if source.table.is_long() || all.len() == 1 {
+        if source.table.is_long() || machines.stages().count() == 1 {
             return Ok(all.collect());
         }
         if line.iter().any(|entry| entry.changes_over.is_some()) {
-            return Ok(all.filter(|&machine| line[machine].changes_over != Some(false)).collect());
+            return Ok(all.filter(|&machine| line[machine].changes_over()).collect());
         }
     }
-    Ok(vec![source.machine(&Names::new(&machines.names), "setup")?])
+    source.machines(machines, "setup")
 }

@@ -11,11 +11,11 @@ use mombo_notation::{QuantityUnit, Unit};
 use super::amounts::{self, Amount};
 use super::cells::{Cells, on};
 use super::column::Column;
-use super::line::{Efficiencies, Entry};
+use super::entry::{Efficiencies, Entry};
 use super::machines::Machines;
 use super::orders::{Order, Orders};
 use crate::Role;
-use crate::table::Quantities;
+use crate::table::{Quantities, Table};
 use crate::work::{Content, Misfit, Per, SublotSize, Work};
 
 /// A machine whose times are so many times longer or shorter than the others' is questioned.
@@ -25,6 +25,8 @@ const OUT_OF_SCALE: f64 = 20.0;
 pub(super) struct Times {
     /// Of a full sublot.
     pub(super) laws: Vec<Option<Law>>,
+    /// Whether the order does not go to the machine.
+    pub(super) barred: Vec<bool>,
     /// The share of that which a smaller last sublot takes.
     pub(super) last_sublot: BTreeMap<usize, f64>,
     /// Whether any of them depends on the size of a sublot.
@@ -54,11 +56,14 @@ impl Times {
         amounts: &mut [Amount],
     ) -> Result<Self> {
         let modifiers = Modifiers::find(orders)?;
-        let mut times = Self { laws: Vec::new(), last_sublot: BTreeMap::new(), uses_sizes: false };
+        let mut times = Self { laws: Vec::new(), barred: Vec::new(), last_sublot: BTreeMap::new(), uses_sizes: false };
         for (&order, amount) in orders.planned.iter().zip(amounts) {
+            let mut stands_still = vec![false; machines.len()];
             for (machine, entry) in line.iter().enumerate() {
                 let mut terms = Terms::default();
-                let works = works_of(orders, machines, order, machine);
+                let mut works = works_of(orders, machines, order, machine);
+                let has_dash = works.extract_if(.., |(_, work)| **work == Work::NOT_HERE).count() > 0;
+                times.barred.push(has_dash && works.is_empty());
                 let base = modifiers.base(machines, order, machine)?;
                 for &(source, work) in &works {
                     let work = with_base(source, order, work, base.filter(|_| works.len() == 1), amount.size)?;
@@ -70,6 +75,7 @@ impl Times {
                 };
                 terms.fixed.extend(modifiers.fixed(machines, order, machine)?);
                 let (law, growing) = terms.sum().map_err(|error| source.refuse(order, error))?;
+                stands_still[machine] = law == Law::Fixed(0.0) && matches!(source.measure(), Some(Measure::Rate(..)));
                 if amount.last_share < 1.0 && growing > 0.0 {
                     let share = (1.0 - growing) + growing * amount.last_share;
                     times.last_sublot.insert(times.laws.len(), share);
@@ -77,21 +83,58 @@ impl Times {
                 let efficiency = modifiers.efficiency(machines, order, machine)?.or(entry.efficiency);
                 times.laws.push(Some(efficiency.map_or(law.clone(), |share| scaled(&law, |time| time / share))));
             }
+            times.leave_to_alternatives(machines, &stands_still);
         }
         Ok(times)
+    }
+
+    /// Beside a machine with a time, an empty cell says "not here" for the last order, and so does a rate of 0.
+    fn leave_to_alternatives(&mut self, machines: &Machines, stands_still: &[bool]) {
+        let first = self.laws.len() - machines.len();
+        for stage in machines.stages() {
+            let works = |machine: usize| self.laws[first + machine].is_some() && !stands_still[machine];
+            let idle: Vec<usize> = stage.clone().filter(|&machine| !works(machine)).collect();
+            // A machine that no table knows has its times in the log.
+            for &machine in idle.iter().filter(|&&machine| idle.len() < stage.len() && machines.has_times(machine)) {
+                (self.laws[first + machine], self.barred[first + machine]) = (None, true);
+            }
+        }
+    }
+
+    /// Settles the times that neither a table nor the log has: the order does not go there, or the cell is refused.
+    pub(super) fn settle_missing(&mut self, orders: &Orders<'_>, machines: &Machines, has_log: bool) -> Result<()> {
+        for operation in 0..self.laws.len() {
+            if self.laws[operation].is_some() || self.barred[operation] {
+                continue;
+            }
+            let (job, machine) = (operation / machines.len(), operation % machines.len());
+            let (order, first) = (orders.planned[job], job * machines.len());
+            let has_other = machines.stage_with(machine).any(|other| self.laws[first + other].is_some());
+            let source = source_of(orders, machines, order, machine);
+            let is_skipped = source.is_some_and(|source| {
+                let has_rows = || source.place_of(order).is_some_and(|job| source.table.rows_of(job).next().is_some());
+                source.table.has_routings() && has_rows() && machines.row_of(source, order, machine).is_none()
+            });
+            if !has_other && !is_skipped && (machines.has_times(machine) || has_log) {
+                return Err(no_time(orders, order, &machines.names[machine], source, has_log));
+            }
+            self.barred[operation] = true;
+        }
+        Ok(())
     }
 }
 
 /// An order's work on a machine with the columns that give it: its own, or else its product's.
 fn works_of<'a>(orders: &Orders<'a>, machines: &Machines, order: Order, machine: usize) -> Vec<(Column<'a>, &'a Work)> {
-    let mut by_table = orders.tables().map(|(table, of_products)| {
+    let in_table = |(table, of_products): (&'a Table<'a>, bool)| {
         let work_at = |&place: &usize| {
             let source = Column { table, column: table.machines[place].column, of_products };
             Some((source, table.works[source.place_of(order)? * table.machines.len() + place].as_ref()?))
         };
-        machines.places(of_products, machine).iter().filter_map(work_at).collect::<Vec<_>>()
-    });
-    by_table.find(|works| !works.is_empty()).unwrap_or_default()
+        let by_name = machines.places(of_products, machine).iter();
+        by_name.map(|places| places.iter().filter_map(work_at).collect::<Vec<_>>()).find(|works| !works.is_empty())
+    };
+    orders.tables().find_map(in_table).unwrap_or_default()
 }
 
 /// Settles what a plain time is for: the base quantity beside it, one piece if its heading says so, or a sublot.
@@ -253,16 +296,18 @@ pub(super) fn ask_about_idle_quantity(orders: &Orders<'_>, amounts: &[Amount]) {
     }
 }
 
-/// Refuses an operation for which no sheet has a time.
-pub(super) fn no_time(orders: &Orders<'_>, machines: &Machines, operation: usize, has_log: bool) -> Error {
-    let (order, machine) = (orders.planned[operation / machines.names.len()], operation % machines.names.len());
-    let source = orders.tables().filter_map(|(table, of_products)| {
-        let column = table.machines[*machines.places(of_products, machine).first()?].column;
+/// The column in which an order's time on a machine would stand.
+fn source_of<'a>(orders: &Orders<'a>, machines: &Machines, order: Order, machine: usize) -> Option<Column<'a>> {
+    let sources = orders.tables().filter_map(|(table, of_products)| {
+        let column = table.machines[machines.places(of_products, machine).first()?[0]].column;
         Some(Column { table, column, of_products }).filter(|source| source.place_of(order).is_some())
     });
-    let source = source.last();
+    sources.last()
+}
+
+fn no_time(orders: &Orders<'_>, order: Order, machine: &str, source: Option<Column<'_>>, has_log: bool) -> Error {
     let name = source.and_then(|source| source.table.names.get(source.place_of(order)?));
-    let (name, on) = (quoted(name.map_or(orders.name(order), String::as_str)), on(&machines.names[machine]));
+    let (name, on) = (quoted(name.map_or(orders.name(order), String::as_str)), on(machine));
     let error = if has_log {
         let help = "write an estimate into the table, or add a measurement to the log";
         Error::new(format!("{name} {on} has no time, neither here nor in the log"), help)
@@ -271,7 +316,7 @@ pub(super) fn no_time(orders: &Orders<'_>, machines: &Machines, operation: usize
         let (why, what) =
             if is_long { ("no row gives it", "add its row, with") } else { ("its cell is empty", "write") };
         let help = format!(
-            "{what} the time, or 0 if it passes through in its turn; mombo cannot yet plan an order that skips a machine"
+            "{what} the time, or a dash if it does not go there; machines that are alternatives share a Stage on the sheet Line"
         );
         Error::new(format!("{name} has no time {on}: {why}"), help)
     };
@@ -283,6 +328,25 @@ pub(super) fn no_time(orders: &Orders<'_>, machines: &Machines, operation: usize
         ),
         Some(source) => source.refuse(order, error),
         None => orders.own(orders.product_column.or(orders.table.name_column).unwrap_or(0)).refuse(order, error),
+    }
+}
+
+/// Notes a time of 0 beside a true one in its stage, since the plan would send all that it can there.
+pub(super) fn note_free_choice(
+    orders: &Orders<'_>,
+    machines: &Machines,
+    laws: &[Option<Law>],
+    notes: &mut Vec<String>,
+) {
+    let is_free = |operation: usize| laws[operation] == Some(Law::Fixed(0.0));
+    let has_slower = |operation: usize| {
+        let first = operation - operation % machines.len();
+        machines.stage_with(operation - first).any(|other| laws[first + other].is_some() && !is_free(first + other))
+    };
+    if let Some(operation) = (0..laws.len()).find(|&operation| is_free(operation) && has_slower(operation)) {
+        let name = quoted(orders.name(orders.planned[operation / machines.len()]));
+        let on = on(&machines.names[operation % machines.len()]);
+        notes.push(format!("{name} takes no time {on}, and so will go there; write a dash if it cannot"));
     }
 }
 

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::usage::Usage;
 use crate::sheet::Row;
 use crate::work::Work;
-use crate::{Options, Role};
+use crate::{Options, Part, Role};
 
 /// What is known of a table from outside it.
 #[derive(Clone, Copy)]
@@ -19,6 +19,9 @@ pub(crate) struct Context<'a> {
     pub(crate) machines: &'a [String],
     /// The sheet Line lists them all.
     pub(crate) has_line: bool,
+    /// It has a column Stage, and a column Line.
+    pub(crate) has_stages: bool,
+    pub(crate) has_lines: bool,
     /// The products have times on them.
     pub(crate) has_products: bool,
     pub(crate) has_log: bool,
@@ -33,18 +36,18 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     /// Of a table alone.
     pub(crate) fn new(options: &'a Options) -> Self {
-        let (machines, has_line, has_products, has_log, states_changeovers, products, has_batch_size, timed_per) =
-            Default::default();
         Self {
             options,
-            machines,
-            has_line,
-            has_products,
-            has_log,
-            states_changeovers,
-            products,
-            has_batch_size,
-            timed_per,
+            machines: &[],
+            has_line: false,
+            has_stages: false,
+            has_lines: false,
+            has_products: false,
+            has_log: false,
+            states_changeovers: false,
+            products: &[],
+            has_batch_size: false,
+            timed_per: &[],
         }
     }
 
@@ -58,6 +61,8 @@ pub(crate) struct Machine {
     pub(crate) name: String,
     /// The first column that holds them.
     pub(crate) column: u32,
+    /// In a table with times for each line.
+    pub(crate) line: Option<String>,
 }
 
 pub(crate) struct Table<'a> {
@@ -67,10 +72,12 @@ pub(crate) struct Table<'a> {
     pub(crate) names: Vec<String>,
     pub(crate) name_column: Option<u32>,
     pub(crate) sublots_column: Option<u32>,
-    /// In line order.
+    /// In line order, unless `steps` say more.
     pub(crate) machines: Vec<Machine>,
     /// By job and machine.
     pub(crate) works: Vec<Option<Work>>,
+    /// By job and machine: the turn of that row's step in the job's routing. Empty unless the table has routings.
+    pub(crate) steps: Vec<u32>,
     pub(crate) unit: Option<Unit>,
     /// Those that hold the machines' times.
     pub(super) time_columns: Vec<u32>,
@@ -86,6 +93,16 @@ pub(super) enum Rows<'a> {
 impl<'a> Table<'a> {
     pub(crate) fn is_long(&self) -> bool {
         matches!(self.rows, Rows::OfOperations(..))
+    }
+
+    pub(crate) fn is_by_line(&self) -> bool {
+        self.machines.iter().any(|machine| machine.line.is_some())
+    }
+
+    /// Whether a job that has no row for a machine skips it. A bare list of times has more likely lost that row.
+    pub(crate) fn has_routings(&self) -> bool {
+        let is_routing = self.frame.part == Part::Products || self.frame.filled(Role::Step).is_some();
+        self.is_long() && is_routing || self.is_by_line()
     }
 
     /// The row that holds a job's time on a machine.

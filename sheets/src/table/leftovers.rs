@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use mombo_notation::cell::Measure;
+use mombo_notation::cell::{Cell, Measure};
 use mombo_notation::names::key;
+use mombo_notation::words::words;
 use mombo_notation::{Dimension, QuantityUnit};
 
 use super::frame::Frame;
@@ -29,6 +30,8 @@ pub(super) fn assign(frame: &mut Frame<'_>, profiles: &Profiles<'_>, context: Co
         let (shape, heading) = (profile.shape(&frame.inquiry.names), frame.headings.get(&column));
         if let Some(role) = heading.and_then(|heading| role_in_context(frame, heading, shape, context)) {
             frame.assign(column, role, Ground::Cells);
+        } else if let Some((cause, choices)) = doubt_about_routes(frame, column, profile, context) {
+            frame.assume(column, cause, &choices.map(Meaning::from));
         } else if could_count(frame, column, shape, is_foreign, context) {
             let mut choices = ranked_choices(frame, column, shape, is_foreign, context);
             let mut cause = "is not known, and could change the plan";
@@ -79,11 +82,13 @@ fn is_foreign(frame: &Frame<'_>) -> bool {
 
 /// The role of a heading such as `Racks` or `Machine`, which the other columns settle.
 fn role_in_context(frame: &Frame<'_>, heading: &Heading, shape: Shape, context: Context<'_>) -> Option<Role> {
-    if frame.part != Part::Orders {
-        return None;
+    if frame.part.has_times() && heading.kind == Kind::Machine && matches!(shape, Shape::Text | Shape::Names) {
+        return (!frame.is_long()).then_some(Role::Line);
     }
-    if heading.kind == Kind::Machine && matches!(shape, Shape::Text | Shape::Names) {
-        return Some(Role::Line);
+    if frame.part != Part::Orders {
+        let may_name_lines = context.has_lines && frame.part.roles().contains(&Role::MachineName);
+        let is_open = frame.column(Role::MachineName).is_none() && !frame.part.has_times();
+        return (may_name_lines && is_open && heading.phrase == "line").then_some(Role::MachineName);
     }
     // `Mix (min/rack)` shows that the racks are the sublots.
     let unit = counted_in(heading).filter(|unit| unit.is_container() && shape == Shape::Number)?;
@@ -94,6 +99,46 @@ fn role_in_context(frame: &Frame<'_>, heading: &Heading, shape: Shape, context: 
         });
     (!has_sublots(frame, context) && (is_timed || is_sized || context.timed_per.contains(&unit)))
         .then_some(Role::Sublots)
+}
+
+/// The question about a column of words that name machines or other orders, or that sort machines into groups.
+fn doubt_about_routes(
+    frame: &Frame<'_>,
+    column: u32,
+    profile: &Profile<'_>,
+    context: Context<'_>,
+) -> Option<(&'static str, [Role; 2])> {
+    if !profile.is_text() || !frame.headings.contains_key(&column) || frame.is_hidden(column) {
+        return None;
+    }
+    if frame.part == Part::Line {
+        let cause = "could say which machines are alternatives";
+        return groups_like_machines(frame, column).then_some((cause, [Role::Stage, Role::Ignore]));
+    }
+    let first_name = |cell: &Cell<'_>| key(cell.shown().split([',', ';']).next().unwrap_or_default());
+    let firsts: HashSet<String> = profile.sample.iter().map(first_name).collect();
+    let are_among = |names: HashSet<String>| frame.part.has_times() && firsts.is_subset(&names);
+    if are_among(context.machines.iter().map(|name| key(name)).collect()) {
+        return Some(if frame.is_long() {
+            ("names machines, but each one that can take a step needs a row of its own", [Role::Ignore, Role::Note])
+        } else {
+            ("names machines, and could tie the row to them", [Role::Line, Role::Note])
+        });
+    }
+    let job = frame.column(Role::Job).filter(|_| frame.column(Role::After).is_none())?;
+    let is_copy = frame.body.iter().any(|row| row.get(column).is_some() && row.get(column) == row.get(job));
+    let names_orders = !is_copy && are_among(frame.cells(job).map(|cell| key(&cell.shown())).collect());
+    names_orders.then_some(("names other orders, which may have to come first", [Role::After, Role::Note]))
+}
+
+/// Whether a column of the sheet Line says the same of machines such as `Filler 1` and `Filler 2`, and of no others.
+fn groups_like_machines(frame: &Frame<'_>, column: u32) -> bool {
+    let is_open = frame.column(Role::Stage).is_none() && frame.column(Role::Line).is_none();
+    let Some(name) = frame.column(Role::MachineName).filter(|_| is_open) else { return false };
+    let pair = |row: &Row<'_>| Some((key(&row.get(column)?.shown()), words(&row.get(name)?.shown()).first()?.clone()));
+    let pairs: Vec<(String, String)> = frame.body.iter().filter_map(pair).collect();
+    let groups: HashSet<&String> = pairs.iter().map(|(group, _)| group).collect();
+    (2..pairs.len()).contains(&groups.len()) && pairs.iter().collect::<HashSet<_>>().len() == groups.len()
 }
 
 /// What a heading such as `Racks` or `Panels` counts.
@@ -152,17 +197,19 @@ fn repeats(frame: &Frame<'_>, column: u32) -> bool {
 fn open_roles(frame: &Frame<'_>, shape: Shape) -> Vec<Role> {
     use Role::*;
     let roles: &[Role] = match (frame.part, shape) {
-        (Part::Orders, Shape::Number) => &[Quantity, BatchSize, Sublots, Done, Remaining, Weight, Due, Release],
+        (Part::Orders, Shape::Number) => {
+            &[Quantity, BatchSize, Sublots, Done, Remaining, Weight, Due, Release, Line, After]
+        }
         (Part::Orders, Shape::Date | Shape::Clock | Shape::Length) => &[Due, Release],
         (Part::Orders, Shape::YesOrNo) => &[Done, Status],
         (Part::Orders, _) => &[Status],
         (Part::Products, Shape::Number) => &[BatchSize, Sublots, BaseQuantity, Weight],
         (Part::Products, _) => &[Family],
-        (Part::Line, Shape::Number) => &[Capacity, Buffer, Machines, Efficiency],
+        (Part::Line, Shape::Number) => &[Capacity, Buffer, Machines, Efficiency, Stage, Line],
         (Part::Line, Shape::Length) => &[Mtbf, Mttr, Setup, Cleanup],
         (Part::Line, Shape::Date | Shape::Clock) => &[DownUntil],
-        (Part::Line, Shape::YesOrNo) => &[Changeover],
-        (Part::Line, _) => &[MachineName, SetFor, Buffer],
+        (Part::Line, Shape::YesOrNo) => &[Changeover, RunsOn, Crew],
+        (Part::Line, _) => &[MachineName, SetFor, Stage, Line, Feeds, Crew, Buffer],
         (Part::Changeovers, Shape::Text | Shape::Names) => &[From, To, MachineName],
         (Part::Shifts | Part::Overtime, Shape::Clock | Shape::Number) => &[From, To, BreakFrom, BreakTo],
         (Part::Shifts | Part::Overtime, Shape::Date) => &[Date, ValidFrom, ValidTo],

@@ -1,4 +1,4 @@
-//! The order of the machines along the line, which a long table states only indirectly.
+//! The order of the machines along the line, which a long table without steps states only indirectly.
 
 use mombo_model::message::{Result, quoted, some_of};
 use mombo_model::{Error, option, option_as, printable};
@@ -10,56 +10,52 @@ use super::frame::Frame;
 use super::heading::Heading;
 use super::long_columns::Columns;
 use super::records::Records;
-use crate::Options;
 use crate::sheet::Row;
 use crate::vocabulary::{Kind, STEP};
 
-/// The machines in line order: as the user lists them, by their steps, or as every job's rows have them.
+/// The machines that the user lists, in line order.
+pub(super) fn listed(list: &str, records: &Records) -> Result<Vec<usize>> {
+    let (names, mut line) = (Names::new(&records.machines), Vec::new());
+    for name in split_list(list) {
+        let unknown = || {
+            Error::new(
+                format!("{} names {}, which is no further machine", option("machines"), quoted(&name)),
+                names.advice(&name, "machines"),
+            )
+        };
+        line.push(names.find(&name).filter(|machine| !line.contains(machine)).ok_or_else(unknown)?);
+    }
+    Ok(line)
+}
+
+/// Refuses a machine such as `Due`, which comes of turning all columns of a wide table into rows.
+pub(super) fn check_names(frame: &Frame<'_>, columns: &Columns, records: &Records) -> Result<()> {
+    let is_attribute = |name: &&String| matches!(Kind::of(name), Kind::NoMachine | Kind::Sublots | Kind::Quantity);
+    let Some(name) = records.machines.iter().find(is_attribute) else { return Ok(()) };
+    let help = format!("list the machines in line order, as in {}", option_as("machines", "Mix,Bake,Pack"));
+    Err(Error::new(format!("{} may or may not be a machine", quoted(name)), help).at(frame.top_of(columns.machine)))
+}
+
+/// The machines in line order, as every job's rows have them. `found` has each job's row for each machine.
 pub(super) fn line_order(
     frame: &Frame<'_>,
     rows: &[Row<'_>],
     columns: &Columns,
     records: &Records,
     found: &[Option<u32>],
-    options: &Options,
 ) -> Result<Vec<usize>> {
-    if let Some(list) = &options.machines {
-        let names = Names::new(&records.machines);
-        let mut line = Vec::new();
-        for name in split_list(list) {
-            let unknown = || {
-                Error::new(
-                    format!("{} names {}, which is no further machine", option("machines"), quoted(&name)),
-                    names.advice(&name, "machines"),
-                )
-            };
-            line.push(names.find(&name).filter(|machine| !line.contains(machine)).ok_or_else(unknown)?);
-        }
-        return Ok(line);
-    }
-    let is_attribute = |name: &String| matches!(Kind::of(name), Kind::NoMachine | Kind::Sublots | Kind::Quantity);
-    if let Some(name) = records.machines.iter().find(|name| is_attribute(name)) {
-        let help = format!("list the machines in line order, as in {}", option_as("machines", "Mix,Bake,Pack"));
-        return Err(
-            Error::new(format!("{} may or may not be a machine", quoted(name)), help).at(frame.top_of(columns.machine))
-        );
-    }
-    let position = |record: u32| {
-        let step = columns.step.and_then(|column| cell::whole(rows[record as usize].get(column)?, Marks::default()));
-        (step.unwrap_or(0.0) as u64, record)
-    };
     let route = |job: &[Option<u32>]| {
         let mut route: Vec<usize> = (0..job.len()).filter(|&machine| job[machine].is_some()).collect();
-        route.sort_by_cached_key(|&machine| job[machine].map(position));
+        route.sort_by_key(|&machine| job[machine]);
         route
     };
     let routes = || found.chunks(records.machines.len());
     let line = route(routes().rev().max_by_key(|job| job.iter().flatten().count()).unwrap_or_default());
-    let follows_line = |job: &&[Option<u32>]| line.iter().filter_map(|&machine| job[machine].map(position)).is_sorted();
+    let follows_line = |job: &&[Option<u32>]| line.iter().filter_map(|&machine| job[machine]).is_sorted();
     let stray = routes().find(|job| !follows_line(job));
     let numbers: Option<Vec<u64>> = records.machines.iter().map(|name| machine_number(name)).collect();
     let listed = |line: &[usize]| some_of(line.iter().map(|&machine| printable(&records.machines[machine])), 12);
-    let cause = match (numbers.filter(|_| columns.step.is_none()), stray) {
+    let cause = match (numbers, stray) {
         // Rows that were sorted or shuffled say nothing of the line, but numbers do.
         (Some(numbers), _)
             if stray.is_some()
@@ -72,7 +68,6 @@ pub(super) fn line_order(
         }
         (_, Some(job)) => format!("one job passes {}, and this one {}", listed(&line), listed(&route(job))),
         (Some(_), None) => format!("the rows run {}, against the machines' numbers", listed(&line)),
-        (None, None) if line.len() < records.machines.len() => "no job has a row for every machine".into(),
         (None, None) => match step_against(frame, rows, columns, found, &line) {
             Some(column) => {
                 format!("the rows run {}, and {} numbers them otherwise", listed(&line), frame.column_name(column))
@@ -97,7 +92,7 @@ fn step_against(
     line: &[usize],
 ) -> Option<u32> {
     let taken = [columns.timing.columns(), vec![columns.job, columns.machine]].concat();
-    let mut free = frame.headings.iter().filter(|(column, _)| columns.step.is_none() && !taken.contains(column));
+    let mut free = frame.headings.iter().filter(|(column, _)| !taken.contains(column));
     let is_against = |&(&column, heading): &(&u32, &Heading)| {
         let number = |place: Option<u32>| cell::whole(rows[place? as usize].get(column)?, Marks::default());
         let of_machine = |&machine: &usize| {

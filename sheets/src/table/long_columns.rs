@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use mombo_model::message::Result;
 use mombo_model::{Error, limits, option};
-use mombo_notation::cell::{self, Cell, Scale};
+use mombo_notation::cell::{self, Cell, Measure, Scale};
 use mombo_notation::names::Names;
 use mombo_notation::words::{TIME, Vocabulary, is_number};
 
@@ -13,6 +13,7 @@ use super::heading::Heading;
 use super::jobs::Context;
 use super::parts::{self, Source};
 use super::span::Span;
+use super::steps;
 use crate::vocabulary::{self, KIND_OF_TIME, Kind, setup_stem};
 use crate::{Ground, Part, Role};
 
@@ -22,6 +23,7 @@ const OF_THE_WORK: Vocabulary = Vocabulary(
      unit",
 );
 const GLUED_TIME: Vocabulary = Vocabulary("runtime cycletime proctime processingtime ct laufzeit taktzeit vorgabezeit");
+const RATE: Vocabulary = Vocabulary("rate speed output throughput capacity production leistung");
 /// With a number, heads one of several measurements.
 const OBSERVATION: Vocabulary = Vocabulary("obs observation sample trial run cycle reading measurement messung time t");
 /// Among measurements, numbers the rows or times something else.
@@ -84,7 +86,10 @@ pub(super) fn assign(frame: &mut Frame<'_>, context: Context<'_>) -> Result<bool
     let known = Names::new(context.machines);
     let names_machines = |column: &u32| frame.cells(*column).take(20).all(|cell| known.find(&cell.shown()).is_some());
     let machine = frame.columns(Role::MachineName).chain(of(Kind::Machine)).chain(of(Kind::Step).filter(is_text));
-    let machine = machine.chain(of(Kind::Step)).chain(of(Kind::Unknown).filter(is_text).filter(names_machines)).next();
+    let machine = machine.chain(of(Kind::Step)).chain(of(Kind::Unknown).filter(is_text).filter(names_machines));
+    // The sheet Line may list whole lines as its machines.
+    let lines = frame.columns(Role::Line).filter(|column| frame.part == Part::Products && names_machines(column));
+    let machine = machine.chain(lines.filter(|&column| frame.cells(column).next().is_some())).next();
     let Some(machine) = machine.filter(|_| frame.column(Role::Machine).is_none()) else { return Ok(false) };
 
     let is_stated = frame.column(Role::MachineName).is_some();
@@ -97,17 +102,12 @@ pub(super) fn assign(frame: &mut Frame<'_>, context: Context<'_>) -> Result<bool
         let error = Error::new("there are columns for machine and time, but none for the job", help);
         return if is_sure { Err(frame.sheet.locate(error)) } else { Ok(false) };
     };
-    let step = of(Kind::Step).find(|step| *step != machine && !is_text(step));
 
     // A job that comes once for each machine tells a long table from a wide one with a stray column.
     let names: Vec<_> = frame.cells(job).take(2 * limits::JOBS).map(Cell::shown).collect();
     let is_long = is_stated || frame.part == Part::Log || names.iter().collect::<HashSet<_>>().len() < names.len();
     let (roles, keeps_role) = (frame.roles.clone(), frame.part == Part::Log && frame.role(job).is_some());
-    let step = step.filter(|_| frame.column(Role::Step).is_none());
-    let step_role = if frame.part == Part::Log { Role::Note } else { Role::Step };
-    for (column, role) in
-        [(Some(job).filter(|_| !keeps_role), naming), (Some(machine), Role::MachineName), (step, step_role)]
-    {
+    for (column, role) in [(Some(job).filter(|_| !keeps_role), naming), (Some(machine), Role::MachineName)] {
         if let Some(column) = column.filter(|&column| !frame.is_answered(column)) {
             frame.assign(column, role, Ground::Heading);
         }
@@ -116,6 +116,9 @@ pub(super) fn assign(frame: &mut Frame<'_>, context: Context<'_>) -> Result<bool
     if !assign_times(frame, is_long) && !is_stated && !is_headed && frame.part != Part::Log {
         frame.roles = roles;
         return Ok(false);
+    }
+    if frame.part != Part::Log {
+        steps::assign(frame, job, context);
     }
     let is_measured = frame.part == Part::Log || frame.column(Role::To).is_some();
     let is_note = |heading: &Heading| {
@@ -208,8 +211,9 @@ fn holds_times_of_day(frame: &Frame<'_>, column: u32) -> bool {
 fn is_time_of_work(heading: &Heading) -> bool {
     let words = || heading.phrase.split(' ').take_while(|&word| word != "per");
     let is_time = |word: &str| TIME.has(word) || GLUED_TIME.has(word);
+    let is_rate = |word: &str| matches!(heading.measure, Some(Measure::Rate(..))) && RATE.has(word);
     (words().any(is_time) || heading.measure.is_some_and(|measure| measure.is_work()))
-        && words().all(|word| is_time(word) || KIND_OF_TIME.has(word) || OF_THE_WORK.has(word))
+        && words().all(|word| is_time(word) || is_rate(word) || KIND_OF_TIME.has(word) || OF_THE_WORK.has(word))
 }
 
 fn is_observation(heading: &Heading) -> bool {

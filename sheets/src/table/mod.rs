@@ -2,9 +2,10 @@
 //!
 //! `frame` finds the header and the body, and `heading` reads what each heading says. `pass` then gives each column its
 //! role, by the steps that the other files hold, and `columns` hands them out. Of a table of times, `wide` reads a row
-//! for each job and `long` a row for each time. A `Usage` says in the summary what was read from each column.
+//! for each job and `long` a row for each time, with its `steps`; either may have times `by_line`. A `Usage` says in the
+//! summary what was read from each column.
 
-mod choice;
+mod by_line;
 mod columns;
 mod frame;
 mod header;
@@ -26,6 +27,7 @@ mod profile;
 mod quantities;
 mod records;
 mod span;
+mod steps;
 mod times;
 mod totals;
 mod units;
@@ -41,5 +43,6 @@ pub(super) use pass::{list, table};
 pub(super) use quantities::{Quantities, Quantity, unit_of};
 pub(super) use records::Records;
 pub(super) use span::{SERIAL_DATES, Span};
+pub(super) use steps::step_number;
 pub(super) use times::{marks_of, sublots};
 pub(super) use usage::Usage;

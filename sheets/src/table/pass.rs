@@ -15,7 +15,7 @@ use super::frame::Frame;
 use super::heading::Heading;
 use super::jobs::{Context, no_jobs};
 use super::profile::{Profile, Profiles};
-use super::{choice, hidden, layout, leftovers, long_columns, machines, matrix, names, totals, units};
+use super::{hidden, layout, leftovers, long_columns, machines, matrix, names, totals, units};
 use crate::book::Tab;
 use crate::inquiry::{Inquiry, Stated};
 use crate::vocabulary::{self, Kind};
@@ -67,6 +67,7 @@ pub(crate) fn table<'a>(
 
 fn assign_times<'a>(mut frame: Frame<'a>, is_turned: bool, context: Context<'_>) -> Result<Frame<'a>> {
     take_headings(&mut frame, context.machines)?;
+    take_numbered_lines(&mut frame, context);
     let may_be_long = !is_turned && context.options.rows != Some(Rows::Machines);
     let is_long = may_be_long && long_columns::assign(&mut frame, context)?;
     if !is_long {
@@ -97,7 +98,6 @@ fn finish<'a>(mut frame: Frame<'a>, profiles: &Profiles<'a>, context: Context<'_
     leftovers::assign(&mut frame, profiles, context);
     units::check(&mut frame, profiles);
     frame.record(profiles.keys().copied());
-    choice::refuse(&frame).map_err(|error| frame.inquiry.refuse(error))?;
     Ok(frame)
 }
 
@@ -129,6 +129,13 @@ fn take_machines(frame: &mut Frame<'_>, machines: &[String]) {
         let name = if known.find(label).is_some() { label } else { &machines[machine] };
         frame.assign(column, Meaning::of(Role::Machine, name), Ground::Heading);
     }
+}
+
+/// Numbers under Line may count an order's items, unless the plant has lines.
+fn take_numbered_lines(frame: &mut Frame<'_>, context: Context<'_>) {
+    let is_line = |heading: &Heading| heading.measure.is_none() && matches!(&*heading.phrase, "line" | "line no");
+    let column = frame.free().find(|(_, heading)| context.has_lines && is_line(heading)).map(|(column, _)| column);
+    column.into_iter().for_each(|column| frame.assign(column, Role::Line, Ground::Heading));
 }
 
 /// Gives a role to the column that it fits best. Of two that are as good, the second is asked about.
@@ -171,6 +178,7 @@ fn suits(frame: &Frame<'_>, role: Role, column: u32) -> bool {
         Role::Setup => {
             heading.measure.is_some() || heading.phrase.ends_with("time") || cells().any(|it| is_whole(it) > Some(1.0))
         }
+        Role::After => !cells().any(|cell| matches!(cell, cell::Cell::Date { .. })),
         Role::Step => cells().all(|it| is_whole(it).is_some()),
         _ => true,
     }

@@ -117,7 +117,7 @@ impl<'a> Profile<'a> {
     }
 
     fn add(&mut self, cell: Cell<'a>) {
-        if self.filled == MOST_CELLS {
+        if self.filled == MOST_CELLS || cell.is_dash() {
             return;
         }
         self.sample.extend((self.filled < SAMPLE).then_some(cell));

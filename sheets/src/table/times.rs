@@ -61,7 +61,7 @@ impl<'a> Times<'a> {
     pub(super) fn read(&mut self, row: Row<'a>, source: &Source) -> Result<()> {
         let (frame, first, last) = (self.frame, source.columns[0], source.columns[source.columns.len() - 1]);
         let (notation, measure) = (self.notation(last), self.measure(row, last));
-        let refusal = |column, cell: Cell, error: CellError| frame.refuse(row, column, explained(cell, &error));
+        let refusal = |column, cell: Cell, error: CellError| frame.refuse(row, column, error.explain(&cell.shown()));
         let filled = |column| match row.get(column) {
             Some(cell @ Cell::Formatted(_, format)) if format.has_unknown_unit() => {
                 Err(refusal(column, cell, CellError::UnknownUnit))
@@ -69,6 +69,11 @@ impl<'a> Times<'a> {
             cell => cell.ok_or_else(|| frame.refuse(row, column, empty_cell())),
         };
         let cell = filled(first)?;
+        if cell.is_dash() {
+            self.units.push([None; 2]);
+            self.works.push(Work::NOT_HERE);
+            return Ok(());
+        }
         let terms = match source.shape {
             None if matches!(measure, Some(Measure::Rate(..))) => {
                 with_likely_mark(frame, row, first, self.marks, |marks| {
@@ -124,7 +129,7 @@ impl<'a> Times<'a> {
                 } else {
                     Error::new(
                         format!("{shown} is not a rate"),
-                        "write one number, or 0 if the job only passes through",
+                        "write one number, or a dash if the job does not go there",
                     )
                 };
                 return Err(self.frame.refuse(row, column, error));
@@ -184,6 +189,7 @@ pub(super) fn describe<'w>(
     works: impl Iterator<Item = &'w Work>,
     unit: Option<Unit>,
 ) {
+    let works = works.filter(|&work| *work != Work::NOT_HERE);
     let measure = frame.headings.get(&column).and_then(|heading| heading.measure);
     let Some(measure) = measure.filter(|measure| measure.per().is_some()) else {
         return usage.add_times(column, role, works.map(|work| work.law().mean()), unit);
@@ -232,17 +238,9 @@ pub(crate) fn sublots(cell: Option<Cell<'_>>, marks: Marks) -> Result<u32> {
     }
 }
 
-fn explained(cell: Cell<'_>, error: &CellError) -> Error {
-    if !matches!(cell, Cell::Text("-" | "–" | "—")) {
-        return error.explain(&cell.shown());
-    }
-    let cause = "a dash says that the job skips this machine, and mombo cannot yet plan a choice of machines";
-    Error::new(cause, "write 0 if it passes through in its turn, and is changed over for like any other")
-}
-
 fn empty_cell() -> Error {
     let help = format!(
-        "write the time, or 0 if the job only passes through; leave out what is not the table with {} or {}",
+        "write the time, or a dash if the job does not go there; leave out what is not the table with {} or {}",
         option("range"),
         option("ignore")
     );

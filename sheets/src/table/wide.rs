@@ -11,8 +11,8 @@ use super::jobs::{Context, Machine, Rows, Table, no_machines};
 use super::line_order::machine_number;
 use super::parts::{self, Source};
 use super::times::{self, Times};
-use super::totals;
 use super::usage::Usage;
+use super::{by_line, totals};
 use crate::sheet::Row;
 use crate::work::Work;
 use crate::{Role, Summary};
@@ -36,7 +36,7 @@ pub(super) fn read<'a>(frame: Frame<'a>, context: Context<'_>, summary: &mut Sum
         sources.iter().filter(|source| is_given(row, source)).try_for_each(|source| times.read(row, source))?;
     }
     summary.layout.extend(times.has_decimal_commas().then(|| "decimal commas".into()));
-    let machine = |source: &Source| Machine { name: source.name.clone(), column: source.columns[0] };
+    let machine = |source: &Source| Machine { name: source.name.clone(), column: source.columns[0], line: None };
     let machines: Vec<Machine> = sources.iter().map(machine).collect();
     let (read, unit) = times.finish()?;
     let mut read = read.into_iter();
@@ -54,12 +54,19 @@ pub(super) fn read<'a>(frame: Frame<'a>, context: Context<'_>, summary: &mut Sum
     job.into_iter().for_each(|column| usage.add(column, "name"));
     describe(&frame, job, &sources, summary);
     let numbered = || Ok((1..=rows.len()).map(|job| job.to_string()).collect());
-    let names = job.map_or_else(numbered, |column| job_names(&frame, &rows, column))?;
+    let line_column = job.and_then(|job| by_line::repeating_column(&frame, &rows, job));
+    let names = job.map_or_else(numbered, |column| job_names(&frame, &rows, column, line_column.is_some()))?;
     let (name_column, sublots_column, rows) = (job, frame.filled(Role::Sublots), Rows::OfJobs(rows));
-    Ok(Table { frame, usage, names, name_column, sublots_column, machines, works, unit, time_columns: columns, rows })
+    let (steps, time_columns) = (Vec::new(), columns);
+    let table =
+        Table { frame, usage, names, name_column, sublots_column, machines, works, steps, unit, time_columns, rows };
+    match line_column {
+        Some(column) => by_line::gather(table, column),
+        None => Ok(table),
+    }
 }
 
-fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<String>> {
+fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32, may_repeat: bool) -> Result<Vec<String>> {
     let mut seen = HashMap::new();
     let name = |row: &Row| {
         let place = || frame.place(row.index, column);
@@ -71,7 +78,7 @@ fn job_names(frame: &Frame<'_>, rows: &[Row<'_>], column: u32) -> Result<Vec<Str
             return Err(Error::new("this row has times but no job name", help).at(place()));
         };
         let name = composed(&cell.shown());
-        if let Some(earlier) = seen.insert(name.clone(), row.index) {
+        if let Some(earlier) = seen.insert(name.clone(), row.index).filter(|_| !may_repeat) {
             return Err(Error::new(
                 format!("the job {} is also in cell {}", quoted(&name), frame.sheet.address(earlier, column)),
                 format!(

@@ -64,7 +64,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::MachineName, &[Line], "stage, name, operation, process, step"),
     (Role::Step, &[Line], "position, step, sequence, seq, order, line order"),
     (Role::Capacity, &[Line], "capacity, at once, kapazitat"),
-    (Role::Machines, &[Line], "machines, parallel, parallel machines, number of machines, no of machines, units, count"),
+    (Role::Machines, &[Line], "machines, parallel, parallel machines, identical machines, number of machines, no of machines, units, count"),
     (Role::Buffer, &[Line], "buffer, buffers, buffer after, buffer behind, buffer size, buffer places, \
         buffer capacity, places after, places behind, space after, queue after, puffer"),
     (Role::Setup, &[Line], "setup time, set up time, setup, setups, rustzeit"),
@@ -93,7 +93,7 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::BreakFrom, SHIFTS, ""),
     (Role::ValidFrom, SHIFTS, "valid from, effective from, start date, starting date, from date, date from, gultig ab"),
     (Role::ValidTo, SHIFTS, "valid to, valid until, effective to, end date, to date, date to, gultig bis"),
-    (Role::Enabled, &[Shifts, Overtime, Stops], "enabled, active, aktiv"),
+    (Role::Enabled, &[Line, Shifts, Overtime, Stops], "enabled, active, in service, aktiv"),
     (Role::Open, SHIFTS, "open, value, working, working day, workday, is working day, available, arbeitstag"),
     (Role::Period, SHIFTS, "day period, period"),
     (Role::Week, SHIFTS, "week, weeks, week type"),
@@ -124,16 +124,20 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::Time, &[Breakdowns], "duration, down, downtime, down time, time down, repair, repair time, length, minutes, \
         minutes down, hours, time, dauer"),
 
-    (Role::Stage, &[Line], "stage, machine group, stufe"),
+    (Role::Stage, &[Line], "stage, process stage, production stage, process step, step, machine group, resource group, \
+        work center group, work centre group, stufe"),
     (Role::Line, &[Orders, Products, Line], "line, production line, linie"),
-    (Role::Feeds, &[Line], "feeds, feeds into"),
-    (Role::After, &[Orders], "after, needs, depends on, predecessor, predecessors"),
-    (Role::Crew, &[Line], "crew, setup crew, changeover crew, cip crew"),
-    (Role::RunsOn, &[Line], "runs on"),
+    (Role::Line, JOBS, "assigned line, assigned machine, fixed machine, on machine, runs on, running on, \
+        current machine, line or machine, allowed machines, eligible machines"),
+    (Role::Feeds, &[Line], "feeds, feeds into, feeds to, next machine, next machines, goes to, connected to, downstream"),
+    (Role::After, &[Orders], "after, after order, after orders, comes after, needs, needs orders, depends on, \
+        predecessor, predecessors, preceded by, prerequisite, prerequisites, waits for, vorganger"),
+    (Role::Crew, &[Line], "crew, setter, setup team, changeover team, cleaning team, cip team"),
+    (Role::RunsOn, &[Line], "runs on, run on, runs through, runs unattended, unattended"),
 ];
 
 /// Words that make a role likely in a heading that is not known.
-const HINTS: [(Role, Vocabulary); 9] = [
+const HINTS: [(Role, Vocabulary); 15] = [
     (Role::Due, Vocabulary("due deadline delivery finish end promise promised required requested wanted ship")),
     (Role::Release, Vocabulary("release start earliest available ready arrival")),
     (Role::Status, Vocabulary("status state")),
@@ -143,6 +147,12 @@ const HINTS: [(Role, Vocabulary); 9] = [
     (Role::Quantity, Vocabulary("qty quantity amount pieces pcs units demand volume menge")),
     (Role::Buffer, Vocabulary("buffer queue places")),
     (Role::Capacity, Vocabulary("capacity")),
+    (Role::Stage, Vocabulary("stage group process operation centre center")),
+    (Role::Line, Vocabulary("line")),
+    (Role::Feeds, Vocabulary("feeds next")),
+    (Role::After, Vocabulary("after predecessor depends requires")),
+    (Role::Crew, Vocabulary("team setter")),
+    (Role::RunsOn, Vocabulary("break breaks")),
 ];
 
 const AMOUNT: Vocabulary = Vocabulary("qty quantity menge");
@@ -165,7 +175,8 @@ pub(crate) fn is_known(part: Part, heading: &Heading) -> bool {
 /// How well a heading fits an entry, if it does: 0 is best.
 pub(crate) fn rank((role, phrases): (Role, &str), heading: &Heading) -> Option<usize> {
     let place = |phrase: &str| phrases.split(", ").position(|known| !known.is_empty() && known == phrase);
-    let names_things = matches!(role, Role::Product | Role::Family | Role::MachineName | Role::Step | Role::Stage);
+    let names_things =
+        matches!(role, Role::Product | Role::Family | Role::MachineName | Role::Step | Role::Stage | Role::Line);
     let numbered = || {
         let (stem, last) = heading.phrase.rsplit_once(' ').filter(|(_, last)| names_things && NUMBERING.has(last))?;
         Some(phrases.len() + 2 * place(stem)? + usize::from(last == "name"))
@@ -198,6 +209,11 @@ fn is_composed(role: Role, heading: &Heading) -> bool {
         (Role::Done, &[one, other]) => [[one, other], [other, one]]
             .iter()
             .any(|&[done, what]| DONE.has(done) && (is_amount(what) || is_container(what))),
+        // `Crew size` may count those who run the machine.
+        (Role::Crew, &[_, .., "crew"] | &["crew", "needed" | "required"]) => true,
+        (Role::RunsOn, &[_, .., "through" | "during" | "over" | "in", last]) => {
+            BREAK.has(last) || matches!(last, "stop" | "stops" | "pauses")
+        }
         (Role::BreakTo, _) => is_break() && words.iter().any(|word| END.has(word)),
         (Role::BreakFrom, _) => is_break(),
         _ => false,

@@ -37,10 +37,11 @@ impl FlagList for ReadingFlags {
 }
 
 #[rustfmt::skip]
-fn line_flags() -> [Arg; 3] {
+fn line_flags() -> [Arg; 4] {
     [
         flag("goal", "GOAL", "What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]").long_help(goal_help()),
         flag("buffers", "N|unlimited", "The places behind every machine that states none: a number, or unlimited [default: 0]"),
+        flag("crew", "N", "How many changeovers the crew can make at once; on a workbook without a column Crew, it makes all [default: the file's, or 1]"),
         flag("first", "A,B", "Jobs that are already running, by name; every order begins with them").allow_hyphen_values(true),
     ]
 }
@@ -64,7 +65,7 @@ fn scenario_flags() -> [Arg; 9] {
 fn plant_flags() -> [Arg; 6] {
     [
         file_flag("products", "FILE", "Each product's times, family and batch size"),
-        file_flag("line", "FILE", "The machines in line order, with their capacities, buffers and failures"),
+        file_flag("line", "FILE", "The machines, with their stages, capacities, buffers and failures"),
         file_flag("changeovers", "FILE", "The time between two families: a matrix, or the columns Machine, From, To and Time"),
         file_flag("shifts", "FILE", "When the line works: Days, From, To, Break from, Break to"),
         file_flag("stops", "FILE", "Holidays and maintenance: From, To, Machine"),

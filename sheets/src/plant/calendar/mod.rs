@@ -16,7 +16,7 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::Date;
 use mombo_model::message::{Result, quoted, some_of};
-use mombo_model::{Calendar, Error, Instance, Labels, Repeating, Sequencing, passage_steps, passages};
+use mombo_model::{Calendar, Error, Instance, Labels, Repeating, passage_steps, passages};
 use mombo_notation::date::DAY;
 use mombo_notation::{WallTime, Zone};
 
@@ -24,6 +24,7 @@ use self::days::{Cycle, Days};
 use self::rota::{Hours, Interval, Rota, Shift, WorkingYear, merged, on, within, without};
 use self::stops::{Stop, When};
 use super::cells::Basis;
+use super::machines::Machines;
 use super::moments::days_after;
 use crate::table::{Frame, Usage};
 use crate::{Role, Summary};
@@ -61,7 +62,7 @@ impl<'a> Calendars<'a> {
     pub(super) fn read(
         shift_sheets: impl IntoIterator<Item = &'a Frame<'a>>,
         stop_sheets: impl IntoIterator<Item = &'a Frame<'a>>,
-        machines: &'a [String],
+        machines: &'a Machines,
         basis: Basis<'a>,
         summary: &mut Summary,
     ) -> Result<Self> {
@@ -99,12 +100,13 @@ impl<'a> Calendars<'a> {
             }
         }
         if rotas.iter().any(|rota| !rota.0.is_empty()) {
-            let always = machines.iter().zip(&rota_of).filter(|&(_, &rota)| !rotas[rota].has_shifts());
+            let always = machines.names.iter().zip(&rota_of).filter(|&(_, &rota)| !rotas[rota].has_shifts());
             let always = some_of(always.map(|(name, _)| quoted(name)), 6);
             summary
                 .notes
                 .extend((!always.is_empty()).then(|| format!("no shift is for {always}, so work there never stops")));
         }
+        let machines = &machines.names;
         Ok(Self { basis, zone: basis.zone(), machines, rotas, rota_of, stops, years: RefCell::default(), source })
     }
 
@@ -164,12 +166,17 @@ impl<'a> Calendars<'a> {
 
     /// When each machine is done with the rows' sequence at mean times, unless that takes long to find out.
     fn ends(&self, instance: &Instance) -> Result<Option<Vec<f64>>> {
-        let buffered =
-            self.basis.options.shape.applied.buffers.map(|buffer| instance.clone().with_buffers(buffer)).transpose()?;
-        let (times, order) =
-            (buffered.as_ref().unwrap_or(instance).mean_times(), Sequencing::from(instance.row_order()));
-        let last = (passage_steps(&times) <= MOST_STEPS).then(|| passages(&times, &order).last()).flatten();
-        Ok(last.map(|passages| passages.iter().map(|passage| passage.leave).collect()))
+        let buffered = self.basis.options.buffers().map(|buffer| instance.clone().with_buffers(buffer)).transpose()?;
+        let instance = buffered.as_ref().unwrap_or(instance);
+        let times = instance.mean_times();
+        if passage_steps(&times) > MOST_STEPS {
+            return Ok(None);
+        }
+        let mut ends = vec![0.0; self.machines.len()];
+        for passage in passages(&times, &instance.plan_of(&instance.row_order())).flatten() {
+            ends[passage.machine] = passage.leave.max(ends[passage.machine]);
+        }
+        Ok(Some(ends))
     }
 
     /// Refuses a plan that outlasts its shifts. What lies beyond them is reached only by bad luck, and repeats them.

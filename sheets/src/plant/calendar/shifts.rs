@@ -5,13 +5,14 @@ use mombo_model::Error;
 use mombo_model::message::Result;
 use mombo_notation::cell::{Cell, folded};
 use mombo_notation::date::{DAY, WrittenTime};
-use mombo_notation::names::{Names, key};
+use mombo_notation::names::key;
 use mombo_notation::words::Phrases;
 use mombo_notation::{Unit, Weekdays};
 
 use super::days::{Cycle, DayCells, Days, days_between};
 use super::rota::{Hours, Interval, Shift, merged, without};
 use crate::plant::cells::{Basis, Cells};
+use crate::plant::machines::Machines;
 use crate::plant::moments::{needs_start, time_of_day};
 use crate::sheet::Row;
 use crate::table::{Frame, Usage};
@@ -31,18 +32,18 @@ const DATED: [Role; 6] = [Role::Date, Role::Days, Role::ValidFrom, Role::ValidTo
 /// The rows of a sheet that are enabled, each once for every machine that it names.
 pub(super) fn read(
     frame: &Frame<'_>,
-    machines: &[String],
+    machines: &Machines,
     basis: Basis<'_>,
     summary: &mut Summary,
 ) -> Result<Vec<Shift>> {
     let cells = Cells::of_dates(frame, &Vec::from_iter(DATED.into_iter().filter_map(|role| frame.column(role))), basis);
     let table = ShiftTable { frame, cells: &cells, days: DayCells::new(&cells) };
-    let (names, mut shifts) = (Names::new(machines), Vec::new());
+    let mut shifts = Vec::new();
     for &row in &frame.body {
         if !table.days.is_enabled(row)? {
             continue;
         }
-        let named = cells.machines(row, frame.column(Role::MachineName), &names)?;
+        let named = cells.machines(row, frame.column(Role::MachineName), machines)?;
         let owners = named.map_or(vec![None], |named| named.into_iter().map(Some).collect());
         let priority = frame.column(Role::Priority).map(|column| cells.count(row, column, "a priority", u32::MAX));
         let priority = priority.transpose()?.flatten().map_or(0, i64::from);

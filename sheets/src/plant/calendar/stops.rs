@@ -2,13 +2,14 @@
 
 use mombo_model::message::Result;
 use mombo_notation::date::{DAY, WrittenTime, seconds_of_day};
-use mombo_notation::names::{Names, key};
+use mombo_notation::names::key;
 use mombo_notation::words::words;
 use mombo_notation::{WallTime, Weekdays};
 
 use super::days::{Cycle, DayCells, Days};
 use super::rota::Interval;
 use crate::plant::cells::{Basis, Cells, yes_or_no};
+use crate::plant::machines::Machines;
 use crate::plant::moments::needs_start;
 use crate::sheet::Row;
 use crate::table::{Frame, Usage};
@@ -46,7 +47,7 @@ enum Repeat {
 /// The rows of a sheet that are enabled.
 pub(super) fn read(
     frame: &Frame<'_>,
-    machines: &[String],
+    machines: &Machines,
     basis: Basis<'_>,
     summary: &mut Summary,
 ) -> Result<Vec<Stop>> {
@@ -55,7 +56,7 @@ pub(super) fn read(
     let cells = Cells::of_dates(frame, &Vec::from_iter(DATED.into_iter().filter_map(|role| frame.column(role))), basis);
     let lengths = Cells::new(frame, frame.column(Role::Time).as_slice(), basis);
     let table = StopTable { frame, cells: &cells, days: DayCells::new(&cells), first };
-    let (names, usage, mut stops, mut firsts) = (Names::new(machines), Usage::default(), Vec::new(), Vec::new());
+    let (usage, mut stops, mut firsts) = (Usage::default(), Vec::new(), Vec::new());
     for &row in &frame.body {
         if !table.days.is_enabled(row)? {
             continue;
@@ -67,7 +68,7 @@ pub(super) fn read(
             let column = frame.column(Role::To).unwrap_or(first);
             return Err(cells.refuse(row, column, "is before the stop begins", "write the earlier time under From"));
         }
-        let machines = cells.machines(row, frame.column(Role::MachineName), &names)?;
+        let machines = cells.machines(row, frame.column(Role::MachineName), machines)?;
         stops.push(Stop { machines, when: table.when(row, weekdays, times)? });
         firsts.push(times);
     }
