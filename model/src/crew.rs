@@ -4,7 +4,17 @@ use std::collections::HashMap;
 
 use crate::walk::Dispatch;
 use crate::walk::dispatch::Wait;
-use crate::{Job, Lists, Router};
+use crate::{Error, Instance, Job, Lists, Router, Sequencing};
+
+impl Instance {
+    /// The plan of the `machines`' lists in which the crew always takes the changeover that can begin first, on mean
+    /// times; unless the shop cannot run it.
+    pub fn plan_with_crew(&self, machines: Vec<Vec<Job>>) -> Result<Sequencing, Error> {
+        let lists = Lists { machines, crew: Vec::new() };
+        self.check_routes(&lists)?;
+        self.plan_of_lists(self.router().with_crew(lists.machines, &[]))
+    }
+}
 
 impl Router {
     /// The `machines`' lists, which give each job a route, with a list for the crew that adds no circle to them.

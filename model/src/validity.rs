@@ -49,6 +49,13 @@ impl Instance {
     }
 
     pub(crate) fn check_lists(&self, lists: &Lists) -> Result<(), Error> {
+        self.check_routes(lists)?;
+        self.check_crew_list(lists)?;
+        self.check_for_circle(lists)
+    }
+
+    /// Refuses lists that name what the shop lacks, or that do not give each job one of its routes.
+    pub(crate) fn check_routes(&self, lists: &Lists) -> Result<(), Error> {
         let (jobs, machines) = (self.shop().jobs(), self.shop().machines());
         if lists.machines.len() != machines {
             let cause =
@@ -60,9 +67,7 @@ impl Instance {
         {
             return Err(Error::new("the lists are of another shop", "list only this shop's jobs and machines"));
         }
-        (0..).zip(lists.routes(jobs)).try_for_each(|(job, route)| self.check_route(job, &route))?;
-        self.check_crew_list(lists)?;
-        self.check_for_circle(lists)
+        (0..).zip(lists.routes(jobs)).try_for_each(|(job, route)| self.check_route(job, &route))
     }
 
     fn check_route(&self, job: Job, route: &[usize]) -> Result<(), Error> {

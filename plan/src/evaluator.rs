@@ -1,14 +1,17 @@
 //! Prices many orders, for an algorithm that is not ours.
 
 use mombo_kernel::{Kernel, Packed, Precision, Pricer};
-use mombo_model::{Error, Instance, Job, Order, Outcomes, Values};
+use mombo_model::{Error, Instance, Job, Order, Outcomes, Sequencing, Values};
 
+use crate::given::runnable;
 use crate::prepared::Prepared;
 
 /// The values of a position among the pinned jobs.
 const FORBIDDEN: Values = Values { first: f64::INFINITY, second: f64::INFINITY };
 
 /// Prices orders on an instance's searched scenarios. Jobs count from 0, in its errors too.
+///
+/// Where there is a choice of machines, each job of an order in turn takes the route that finishes it first.
 pub struct Evaluator {
     prepared: Prepared,
     pricer: Pricer,
@@ -34,13 +37,7 @@ impl Evaluator {
     #[doc(hidden)]
     pub fn of(prepared: &Prepared, precision: Precision) -> Self {
         let (instance, jobs) = (prepared.instance(), prepared.instance().shop().jobs());
-        let packed = Packed::with_precision(
-            prepared.searched(),
-            instance.pinned(),
-            instance.goal(),
-            prepared.kernel(),
-            precision,
-        );
+        let packed = Packed::of(instance, prepared.searched(), prepared.kernel(), precision);
         let mut free_numbers = vec![None; jobs];
         instance.pinned().free().iter().zip(0..).for_each(|(&job, free)| free_numbers[usize::from(job)] = Some(free));
         let (pricer, is_seen) = (Pricer::new(&packed), vec![false; jobs]);
@@ -58,7 +55,16 @@ impl Evaluator {
         Ok(self.pricer.price(&self.free_part).scaled(self.pricer.packed().unit()))
     }
 
-    /// The same as a plan reports them, whatever the evaluator's precision.
+    /// The values of a whole plan, such as one of [`Instance::plan_of_lists`].
+    pub fn evaluate_plan(&mut self, plan: &Sequencing) -> Result<Values, Error> {
+        if plan.lists().is_none() {
+            return self.evaluate(plan.sequence());
+        }
+        let plan = runnable(self.instance(), plan)?;
+        Ok(self.pricer.plan_outcomes(&plan).values())
+    }
+
+    /// The values of an order as a plan reports them, whatever the evaluator's precision.
     pub fn exact(&mut self, order: &[Job]) -> Result<Values, Error> {
         let order = self.order(order)?;
         Ok(self.prepared.exact(&[self.instance().plan_of(&order)])[0].values)

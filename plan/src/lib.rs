@@ -2,7 +2,7 @@
 //!
 //! A [`Shape`] settles an instance's scenarios, and [`Prepared`] draws them. A [`Solver`], a worker or a study
 //! searches them. [`Solution::of`] takes the orders that were found, validates them on fresh scenarios, recommends one,
-//! and answers the planner's [`Questions`]. Nothing here reads a file or a clock.
+//! and answers the planner's [`Questions`]. [`move_job`] edits a plan. Nothing here reads a file or a clock.
 
 mod allocation;
 mod alternatives;
@@ -47,7 +47,7 @@ pub use given::{plan_from_stored, runnable, whole_plan};
 pub use growth::{Growth, Spent};
 pub use improvements::{Improvement, LineChange, NewFamily};
 pub use monitor::{Monitor, Stage, unwatched};
-pub use outlook::JobOutlook;
+pub use outlook::{JobOutlook, last_machines};
 pub use prepared::Prepared;
 pub use pricing::{Figures, fresh_values};
 pub use questions::{Deadline, Questions};

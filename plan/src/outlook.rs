@@ -1,6 +1,6 @@
 //! When each job of a plan is complete.
 
-use mombo_model::{Instance, Job, Outcomes, Sequencing, Statistic};
+use mombo_model::{Instance, Job, Outcomes, Sequencing, Shop, Statistic};
 
 use crate::criteria::SAFE;
 use crate::intervals::{chance, in_time};
@@ -39,4 +39,13 @@ impl JobOutlook {
         };
         order.sequence().iter().map(outlook).collect()
     }
+}
+
+/// The machine on which each job of `plan` ends.
+pub fn last_machines(shop: &Shop, plan: &Sequencing) -> Vec<usize> {
+    let mut last = vec![0; shop.jobs()];
+    for machine in 0..shop.machines() {
+        plan.list(machine).iter().for_each(|&job| last[usize::from(job)] = machine);
+    }
+    last
 }

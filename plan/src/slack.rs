@@ -7,6 +7,7 @@ use mombo_model::{Instance, Sequencing};
 use mombo_search::{Aim, Algorithm, Budget, Cost, Island, StepStatus};
 
 use crate::monitor::{Monitor, Stage};
+use crate::outlook::last_machines;
 use crate::prepared::Prepared;
 
 /// The shares of the working time until each due date that are kept in hand.
@@ -35,11 +36,7 @@ pub(crate) fn with_slack(prepared: &Prepared, best: &Sequencing, seconds: f64, m
 /// Working time is that of the machine on which a job ends in `plan`.
 fn with_earlier_dates(instance: Instance, plan: &Sequencing, margin: f64) -> Option<Instance> {
     let mut rules = instance.shop().rules().clone();
-    let mut last_machines = vec![0; instance.shop().jobs()];
-    for machine in 0..instance.shop().machines() {
-        plan.list(machine).iter().for_each(|&job| last_machines[usize::from(job)] = machine);
-    }
-    for (due, machine) in rules.due.iter_mut().zip(last_machines) {
+    for (due, machine) in rules.due.iter_mut().zip(last_machines(instance.shop(), plan)) {
         let Some(due) = due.as_mut().filter(|due| **due > 0.0) else { continue };
         let calendar = &rules.stations[machine].calendar;
         *due = calendar.work(0.0, (1.0 - margin) * calendar.open_between(0.0, *due));

@@ -13,6 +13,9 @@ import numpy as np
 from . import _native
 from ._errors import InputError, wrong_type
 
+#: The arguments that only format 3 of the JSON has.
+_OF_STAGES = {"stages", "eligible", "feeds", "count", "runs_on", "crew", "needs_crew", "after", "pinned"}
+
 
 def instance(times: Any, sublots: Any, name: str, given: dict[str, Any]) -> _native.Instance:
     """The instance of `Instance.from_arrays`. `given` holds the other arguments that are not None."""
@@ -27,12 +30,17 @@ def instance(times: Any, sublots: Any, name: str, given: dict[str, Any]) -> _nat
     if array.ndim > 2 and (drawn := sorted({"bad_day", "breakdowns"} & set(given))):
         raise InputError(f"`{drawn[0]}` is drawn, but `times` lists scenarios", "give times[job, machine]")
     counts = _each("sublots", 1 if sublots is None else sublots, (jobs,))
-    bare = {"format": 2, "name": name, "sublots": counts, "scenarios": [np.zeros((jobs, machines)).tolist()]}
+    version = 3 if _OF_STAGES & set(given) else 2
+    bare = {"format": version, "name": name, "sublots": counts, "scenarios": [np.zeros((jobs, machines)).tolist()]}
     _parsed(bare, "sublots")
     given = _with_family_names(given)
+    eligible = np.array(_marks("eligible", given.get("eligible", True), (jobs, machines)))
+    if "eligible" in given:
+        array = np.where(eligible[..., np.newaxis] if array.ndim == 4 else eligible, array, 0)
 
     def document(rules: dict[str, Any]) -> dict[str, Any]:
-        return {**bare, **_times(array, counts, rules), **_jobs(rules, jobs, machines), **_line(rules, machines)}
+        own_times = _times(array, counts, eligible if "eligible" in rules else np.ones_like(eligible), rules)
+        return {**bare, **own_times, **_jobs(rules, jobs, machines), **_line(rules, machines)}
 
     whole = document(given)
     try:
@@ -49,12 +57,20 @@ def instance(times: Any, sublots: Any, name: str, given: dict[str, Any]) -> _nat
     return line.with_times(np.require(array, np.float64, ["C", "A"])) if array.ndim == 3 else line
 
 
-def _times(array: np.ndarray[Any, Any], sublots: list[Any], given: dict[str, Any]) -> dict[str, Any]:
+def _times(
+    array: np.ndarray[Any, Any], sublots: list[Any], eligible: np.ndarray[Any, Any], given: dict[str, Any]
+) -> dict[str, Any]:
+    def where_eligible(times: list[list[Any]]) -> list[list[Any]]:
+        for job, machine in np.argwhere(~eligible):
+            times[job][machine] = None
+        return times
+
     if array.ndim == 4:
-        return {"scenarios": [[job[:, : int(n)].tolist() for job, n in zip(s, sublots, strict=True)] for s in array]}
+        scenarios = [[job[:, : int(n)].tolist() for job, n in zip(s, sublots, strict=True)] for s in array]
+        return {"scenarios": [where_eligible(scenario) for scenario in scenarios]}
     if array.ndim == 3:
-        return {}
-    recipe = {"times": array.tolist(), "bad_day": given.get("bad_day")}
+        return {"scenarios": [where_eligible(np.zeros(eligible.shape).tolist())]}
+    recipe = {"times": where_eligible(array.tolist()), "bad_day": given.get("bad_day")}
     if "breakdowns" in given:
         recipe["breakdowns"] = _by_machine("breakdowns", given["breakdowns"], array.shape[1], Mapping)
     return {"scenarios": None, "recipe": {key: value for key, value in recipe.items() if value is not None}}
@@ -84,7 +100,10 @@ def _jobs(given: dict[str, Any], jobs: int, machines: int) -> dict[str, Any]:
         keys["setups"] = _each("setups", given["setups"], (jobs, machines))
     if "families" in given:
         keys["families"] = [_family("families", each, given) for each in _listed("families", given["families"], jobs)]
-    return keys
+    for key, count in ("after", jobs), ("pinned", machines):
+        if key in given:
+            keys[key] = [numbered or [] for numbered in _numbered(key, given[key], count)]
+    return keys | ({"crew": _each("crew", given["crew"], ())} if "crew" in given else {})
 
 
 def _line(given: dict[str, Any], machines: int) -> dict[str, Any]:
@@ -110,6 +129,16 @@ def _line(given: dict[str, Any], machines: int) -> dict[str, Any]:
         columns["stops"] = [stops] * machines if is_one else _listed("stops", stops, machines)
     if "repeating" in given:
         columns["repeating"] = _by_machine("repeating", given["repeating"], machines, Mapping)
+    if "stages" in given:
+        columns["stage"] = [stage + 1 for stage in _each("stages", given["stages"], (machines,))]
+    if "feeds" in given:
+        columns["feeds"] = _numbered("feeds", given["feeds"], machines)
+    if "count" in given:
+        columns["count"] = _each("count", given["count"], (machines,))
+    if "runs_on" in given:
+        columns["runs_on"] = _marks("runs_on", given["runs_on"], (machines,))
+    if "crew" in given or "needs_crew" in given:
+        columns["crew"] = _marks("needs_crew", given.get("needs_crew", bool(given.get("crew"))), (machines,))
     line = [{key: cells[m] for key, cells in columns.items() if cells[m] is not None} for m in range(machines)]
     return {"line": line} if columns else {}
 
@@ -145,6 +174,26 @@ def _each(name: str, value: Any, shape: tuple[int, ...]) -> Any:
         return np.broadcast_to(array, shape).tolist()
     except ValueError:
         raise InputError(f"`{name}` has the shape {array.shape}", f"give one number, or the shape {shape}") from None
+
+
+def _marks(name: str, value: Any, shape: tuple[int, ...]) -> Any:
+    """True or False, which may be written 1 or 0."""
+    try:
+        marks = np.broadcast_to(value, shape)
+    except ValueError:
+        raise InputError(f"`{name}` has another shape", f"give True or False, or the shape {shape}") from None
+    if not np.isin(marks, (0, 1)).all():
+        raise InputError(f"`{name}` holds more than True and False", "give only those")
+    return marks.astype(bool).tolist()
+
+
+def _numbered(name: str, value: Any, count: int) -> list[list[Any] | None]:
+    """So many lists of indices, as JSON counts them."""
+    lists = [None if each is None else _listed(f"{name}[]", each, None) for each in _listed(name, value, count)]
+    for index in (index for each in lists for index in each or ()):
+        if isinstance(index, bool) or not isinstance(index, numbers.Integral):
+            raise wrong_type(f"{name}[][]", index, "an index from 0")
+    return [None if each is None else [int(index) + 1 for index in each] for each in lists]
 
 
 def _listed(name: str, value: Any, count: int | None) -> list[Any]:

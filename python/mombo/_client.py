@@ -73,7 +73,7 @@ class Front:
     @property
     def orders(self) -> NDArray[np.int64]:
         """`orders[k, position]`, by the jobs' indices from 0. It has no rows until a worker has reported."""
-        sequences = [member["sequence"] for member in self._members]
+        sequences = [member["plan"]["sequence"] for member in self._members]
         return np.array(sequences, dtype=np.int64) - 1 if sequences else np.empty((0, 0), dtype=np.int64)
 
     @property
@@ -83,10 +83,16 @@ class Front:
 
     @property
     def table(self) -> pd.DataFrame:
-        """Each criterion, the `indices` of the order, and in a study the algorithms that it was `found_by`."""
+        """Each criterion, the `indices` of the order, and in a study the algorithms that it was `found_by`.
+
+        Where there is a choice of machines it also has the `lists` and the `crew_list`, by indices from 0.
+        """
         names = (_tables.column_of(criterion, self.goal) for criterion in self.goal)
         columns: dict[str, Any] = dict(zip(names, self.values.T, strict=True))
         columns["indices"] = _tables.cells(self.orders.tolist())
+        for key in ("lists", "crew_list"):
+            if plans := [member["plan"][key] for member in self._members if key in member["plan"]]:
+                columns[key] = _tables.cells([[[number - 1 for number in row] for row in plan] for plan in plans])
         finders = [sorted({run["algorithm"] for run in member["found_by"]}) for member in self._members]
         return _tables.table(columns | ({"found_by": _tables.cells(finders)} if any(finders) else {}))
 

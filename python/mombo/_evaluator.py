@@ -11,6 +11,7 @@ import numpy as np
 from . import _native
 from ._errors import InputError, wrong_type
 from ._instance import Instance, Source, read
+from ._lists import CrewList, Indices, Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -22,8 +23,9 @@ _MOST_VALUES = 100_000_000
 class Evaluator:
     """Prices orders on an instance's searched scenarios.
 
-    An order lists job indices from 0, or names. If the instance has jobs that must go first, it begins with them. The
-    GIL is released meanwhile; for several threads to price at once, give each an evaluator of its own.
+    An order lists job indices from 0, or names. If the instance has jobs that must go first, it begins with them. Where
+    there is a choice of machines, each job in turn takes the route that finishes it first; `evaluate_lists` leaves that
+    choice to you. The GIL is released meanwhile; for several threads to price at once, give each its own evaluator.
 
     Args:
         instance: An `Instance`, or anything that `mombo.read` takes.
@@ -48,6 +50,7 @@ class Evaluator:
         self._instance, self._native = instance, native
         self._jobs, self._criteria = instance.n_jobs, len(instance.goal)
         self._index_of = {name: job for job, name in enumerate(instance.job_names)}
+        self._list_indices = Indices(instance)
 
     @property
     def instance(self) -> Instance:
@@ -79,6 +82,15 @@ class Evaluator:
         batch = self._whole(orders)
         values = np.frombuffer(self._native.evaluate(batch.tobytes()))
         return values if batch.ndim == 1 else values.reshape(-1, self._criteria)
+
+    def evaluate_lists(self, lists: Lists, crew_list: CrewList | None = None) -> NDArray[np.float64]:
+        """`values[criterion]` of one plan with lists, which are given as to `mombo.evaluate`.
+
+        Raises:
+            InputError: If the shop cannot run them. It names the jobs that wait for each other in a circle.
+        """
+        indices = self._list_indices
+        return np.frombuffer(self._native.evaluate_lists(indices.lists(lists), indices.crew_list(crew_list)))
 
     def insertions(self, order: ArrayLike, job: int | str) -> NDArray[np.float64]:
         """`values[position, criterion]` of `order` with `job` at each position, for less than one by one.

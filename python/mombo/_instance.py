@@ -64,9 +64,18 @@ class Instance:
         repeating: Mapping[str, Any] | Sequence[Mapping[str, Any] | None] | None = None,
         breakdowns: Mapping[str, Any] | Sequence[Mapping[str, Any] | None] | None = None,
         bad_day: float | None = None,
+        stages: ArrayLike | None = None,
+        eligible: ArrayLike | None = None,
+        feeds: Sequence[Sequence[int] | None] | None = None,
+        count: ArrayLike | None = None,
+        runs_on: ArrayLike | None = None,
+        crew: int | None = None,
+        needs_crew: ArrayLike | None = None,
+        after: Sequence[Sequence[int] | None] | None = None,
+        pinned: Sequence[Sequence[int] | None] | None = None,
         **options: Unpack[ShapeOptions],
     ) -> Instance:
-        """An instance from arrays. Jobs, machines and families count from 0.
+        """An instance from arrays. Jobs, machines, stages and families count from 0.
 
         An argument that is by job or by machine may also be one value for all.
 
@@ -92,6 +101,15 @@ class Instance:
             repeating: By machine, stops that repeat: `{"every": 1440, "stops": [(960, 1440)]}`.
             breakdowns: By machine, `{"mtbf": 600, "repair": law}` or None.
             bad_day: The deviation of a factor on all times of a scenario, such as 0.1.
+            stages: By machine, its stage, rising. A job takes one machine of each stage in which it may use any.
+            eligible: `eligible[job, machine]`, whether the job may use the machine. If not, its time is never read.
+            feeds: By machine, the machines that a job may go to next; None for all.
+            count: By machine, how many like machines share its list, as a pool.
+            runs_on: By machine, whether work that has begun runs through a stop, as in an oven.
+            crew: How many changeovers can be made at once.
+            needs_crew: By machine, whether its changeovers need one of that crew; with a crew, all do by default.
+            after: By job, the jobs that must be complete before it starts.
+            pinned: By machine, the jobs that its list must begin with.
             options: As for `mombo.read`: `goal`, `spread`, `scenarios`, `holdout`, `first`, `unit` and so on.
         """
         rules = {
@@ -111,6 +129,15 @@ class Instance:
             "repeating": repeating,
             "breakdowns": breakdowns,
             "bad_day": bad_day,
+            "stages": stages,
+            "eligible": eligible,
+            "feeds": feeds,
+            "count": count,
+            "runs_on": runs_on,
+            "crew": crew,
+            "needs_crew": needs_crew,
+            "after": after,
+            "pinned": pinned,
         }
         _keywords.check_names(options, [*ShapeOptions.__annotations__, *rules, "sublots", "name"])
         given = {key: value for key, value in rules.items() if value is not None}
@@ -169,6 +196,26 @@ class Instance:
     def families(self) -> NDArray[np.int64] | None:
         """Each job's family, counted from 0; None if the line has no families."""
         return np.array(self._facts["families"], dtype=np.int64) if self._facts["families"] else None
+
+    @property
+    def has_lists(self) -> bool:
+        """Whether its plans have a list for each machine. If not, it is a single line, with one order for all."""
+        return bool(self._facts["has_lists"])
+
+    @property
+    def stages(self) -> NDArray[np.int64]:
+        """Each machine's stage, counted from 0."""
+        return np.array(self._facts["stages"], dtype=np.int64)
+
+    @property
+    def eligible(self) -> NDArray[np.bool_]:
+        """`eligible[job, machine]`: whether the job may use the machine. Where it may not, `times` has 0."""
+        return np.frombuffer(self._native.eligible(), dtype=np.bool_).reshape(self.n_jobs, self.n_machines)
+
+    @property
+    def after(self) -> list[list[int]]:
+        """For each job, the indices of those that must be complete before it starts."""
+        return [list(jobs) for jobs in self._facts["after"]] or [[] for _ in range(self.n_jobs)]
 
     @property
     def first(self) -> list[int]:

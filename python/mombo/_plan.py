@@ -64,8 +64,21 @@ class Plan:
 
     @property
     def order(self) -> list[str]:
-        """The order to run, by the jobs' names: the recommended one, unless the current one is kept."""
+        """The order to run, by the jobs' names: the recommended one, unless the current one is kept.
+
+        Where there is a choice of machines it only says how the jobs start, and the plan is its `lists`.
+        """
         return self._names(self._shown())
+
+    @property
+    def lists(self) -> dict[str, list[str]]:
+        """Each machine's jobs in turn, by name. On a single line, every machine has the `order`."""
+        return self._lists(self._shown())
+
+    @property
+    def crew_list(self) -> list[tuple[str, str]]:
+        """The job and the machine of each changeover that the crew makes, in turn."""
+        return self._crew_list(self._shown())
 
     @property
     def indices(self) -> NDArray[np.int64]:
@@ -114,7 +127,7 @@ class Plan:
         It has a column for each criterion on the searched scenarios: `mean` and `std` under the goal "steady", and
         else such as `mean_tardiness`. Where there are fresh scenarios, each has a twin such as `fresh_mean`, and those
         are the figures to quote. Then come the makespan's `p95`, with a deadline the chance `on_time`, whether it is
-        `recommended`, and the `order` by name.
+        `recommended`, and the `order` by name. With a choice of machines, the `lists` and the `crew_list` follow.
         """
         return self._table(self._result["front"], self._result["recommended"])
 
@@ -129,10 +142,14 @@ class Plan:
 
         It has the job's `name`, its `index`, and its `median`, `mean` and `p95` completion; with due dates, its `due`
         date and its chance `on_time`; and with a start, each time by the clock too. `median_at` is when to expect it.
-        A mean can fall while the plant is shut, and `mean_at` then gives the median.
+        A mean can fall while the plant is shut, and `mean_at` then gives the median. With a choice of machines, its
+        `machines` are its route, by name.
         """
         jobs = self._result["jobs"]
-        columns = {"name": [job["name"] for job in jobs], "index": [job["job"] - 1 for job in jobs]}
+        columns: dict[str, Any] = {"name": [job["name"] for job in jobs], "index": [job["job"] - 1 for job in jobs]}
+        if "machines" in jobs[0]:
+            names = self._result["machine_names"]
+            columns["machines"] = _tables.cells([[names[machine - 1] for machine in job["machines"]] for job in jobs])
         times = {key: [job[key] for job in jobs] for key in ("median", "mean", "p95")}
         if any(job["due"] is not None for job in jobs):
             times["due"] = [np.nan if job["due"] is None else job["due"] for job in jobs]
@@ -215,6 +232,15 @@ class Plan:
     def _names(self, point: dict[str, Any]) -> list[str]:
         return [self._result["job_names"][job - 1] for job in point["sequence"]]
 
+    def _lists(self, point: dict[str, Any]) -> dict[str, list[str]]:
+        jobs, machines = self._result["job_names"], self._result["machine_names"]
+        lists = point.get("lists", [point["sequence"]] * len(machines))
+        return {machine: [jobs[job - 1] for job in own] for machine, own in zip(machines, lists, strict=True)}
+
+    def _crew_list(self, point: dict[str, Any]) -> list[tuple[str, str]]:
+        jobs, machines = self._result["job_names"], self._result["machine_names"]
+        return [(jobs[job - 1], machines[machine - 1]) for job, machine in point.get("crew_list", [])]
+
     def _table(self, points: list[dict[str, Any]], recommended: int | None) -> pd.DataFrame:
         names = [_tables.column_of(criterion, self.goal) for criterion in self.goal]
         columns: dict[str, Any] = dict(zip(names, np.transpose([point["values"] for point in points]), strict=True))
@@ -225,7 +251,11 @@ class Plan:
         if "on_time" in points[0]:
             columns["on_time"] = [point["on_time"]["value"] for point in points]
         columns["recommended"] = [row == recommended for row in range(len(points))]
-        return _tables.table({**columns, "order": _tables.cells([self._names(point) for point in points])})
+        columns["order"] = _tables.cells([self._names(point) for point in points])
+        if "lists" in points[0]:
+            columns["lists"] = _tables.cells([self._lists(point) for point in points])
+            columns["crew_list"] = _tables.cells([self._crew_list(point) for point in points])
+        return _tables.table(columns)
 
 
 def _unpickled(instance: Instance, result: str, chosen: int | None) -> Plan:

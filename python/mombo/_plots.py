@@ -39,9 +39,14 @@ def gantt(timetable: Mapping[str, list[Any]], instance: Instance, ax: Axes | Non
     from matplotlib.patches import Patch
 
     columns = {name: np.array(cells) for name, cells in timetable.items() if not name.endswith("_at")}
-    machine = np.arange(len(columns["start"])) % machines
-    place = columns.get("place", np.ones_like(machine))
-    height = _HEIGHT / place.reshape(-1, machines).max(axis=0)[machine]
+    if instance.has_lists:
+        rows_by_name = {name: row for row, name in enumerate(instance.machine_names)}
+        machine = np.array([rows_by_name[name] for name in timetable["machine"]])
+    else:
+        machine = np.arange(len(columns["start"])) % machines
+    place, places = columns.get("place", np.ones_like(machine)), np.ones(machines)
+    np.maximum.at(places, machine, place)
+    height = _HEIGHT / places[machine]
     top = machine - _HEIGHT / 2 + (place - 1) * height
     keys = []
 
@@ -52,8 +57,11 @@ def gantt(timetable: Mapping[str, list[Any]], instance: Instance, ax: Axes | Non
             ax.add_collection(PolyCollection(list(boxes), label=label, **{"linewidth": 0, **style}))
             keys.extend([Patch(label=label, linewidth=0, **style)] if label else [])
 
+    _, firsts, job = np.unique(columns["job"], return_index=True, return_inverse=True)
+    firsts = firsts[np.lexsort((firsts, columns["start"][firsts]))]
+    turn = np.argsort(job[firsts])[job]
     palette = colormaps["tab20"](np.r_[0:14:2, 16:20:2, 1:14:2, 17:20:2])
-    colours = palette[(columns["position"] - 1) % len(palette)]
+    colours = palette[turn % len(palette)]
     is_work = columns["finish"] > columns["start"]
     outline = 0.3 if len(machine) < 150 * machines else 0
     bars(
@@ -74,7 +82,6 @@ def gantt(timetable: Mapping[str, list[Any]], instance: Instance, ax: Axes | Non
         begins, ends, rows = np.transpose(stops)
         bars(begins, ends, rows - 0.5, 1.0, "stopped", facecolor="0.96", edgecolor="0.8", hatch="///")
 
-    firsts = np.flatnonzero((columns["sublot"] == 1) & (machine == 0))
     if len(firsts) <= _MOST_NAMED_JOBS:
         keys[:0] = [Patch(facecolor=colours[row], label=_literal(columns["job"][row])) for row in firsts]
     if keys:

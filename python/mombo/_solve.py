@@ -1,8 +1,9 @@
-"""Searching on this machine, and working out one order."""
+"""Searching on this machine, and working out one plan."""
 
 from __future__ import annotations
 
 import datetime
+import os
 from collections.abc import Mapping
 from typing import Any, Literal, Unpack
 
@@ -10,6 +11,7 @@ from . import _keywords, _native
 from ._errors import wrong_type
 from ._instance import Instance, Source, read
 from ._keywords import Deadline, Jobs, ReadOptions, StrPath
+from ._lists import CrewList, Indices, Lists
 from ._plan import Plan
 from ._progress import Progress, Watcher, watching
 
@@ -82,26 +84,51 @@ def prepare(
     given["current"] = _keywords.job_list("current", given.get("current"), line.job_names)
     given["keep_all"] = "yes" if given.get("keep_all") else None
     pairs = [(str(key), _keywords.text("settings", value)) for key, value in settings.items()]
-    result = None
-    if earlier is not None:
-        result = earlier.to_json().encode() if isinstance(earlier, Plan) else _keywords.file("from_", earlier).content
+    result = None if earlier is None else _result("from_", earlier)
     return line, _native.Search(line._native, _keywords.texts(**given), pairs, result)
 
 
 def evaluate(
     instance: Source,
-    order: Jobs,
+    order: Jobs | None = None,
     *,
+    lists: Lists | Plan | StrPath | None = None,
+    crew_list: CrewList | None = None,
     current: Jobs | None = None,
     deadline: Deadline | None = None,
     **options: Unpack[ReadOptions],
 ) -> Plan:
-    """The plan that runs `order`, which is given by names or by indices. To price many orders, use an `Evaluator`."""
+    """The plan that runs an `order`, or `lists`. To price many, use an `Evaluator`.
+
+    Jobs and machines are given by names or by indices.
+
+    Args:
+        instance: An `Instance`, or anything that `mombo.read` takes.
+        order: Where there is a choice of machines, each of its jobs in turn takes the route that finishes it first.
+        lists: Each machine's jobs, by machine or as a dict; or a plan, or the path of a result, to run as it is.
+        crew_list: With lists, `(job, machine)` for each changeover that needs the crew, in turn. With "earliest", the
+            crew always takes the one that can begin first on mean times.
+        current: The order to compare with.
+        deadline: As for `mombo.solve`.
+        options: As for `mombo.read`.
+    """
     line = read(instance, **options)
-    if order is None:
-        raise wrong_type("order", order, "a list of the jobs' names, or of their indices")
-    given, today = (_keywords.job_list(*each, line.job_names) for each in (("order", order), ("current", current)))
-    return Plan(_native.Plan.given(line._native, _keywords.texts(order=given, current=today, deadline=deadline)), line)
+    asked = _keywords.texts(current=_keywords.job_list("current", current, line.job_names), deadline=deadline)
+    if (order is None) == (lists is None):
+        raise TypeError("give either `order`, a list of the jobs' names or of their indices, or `lists`")
+    if crew_list is not None and isinstance(lists, Plan | str | os.PathLike | None):
+        raise TypeError("`crew_list` goes with each machine's jobs in `lists`, and with nothing else")
+    if lists is None:
+        given = _keywords.texts(order=_keywords.job_list("order", order, line.job_names))
+        return Plan(_native.Plan.given(line._native, asked | given), line)
+    if isinstance(lists, Plan | str | os.PathLike):
+        return Plan(_native.Plan.of_result(line._native, _result("lists", lists), asked), line)
+    indices = Indices(line)
+    return Plan(_native.Plan.of_lists(line._native, indices.lists(lists), indices.crew_list(crew_list), asked), line)
+
+
+def _result(name: str, plan: Plan | StrPath) -> bytes:
+    return plan.to_json().encode() if isinstance(plan, Plan) else _keywords.file(name, plan).content
 
 
 def algorithms() -> dict[str, str]:

@@ -222,7 +222,8 @@ impl Drop for Watch {
 }
 
 fn front(v1::Front { submission, members, goal, scenarios, .. }: &v1::Front) -> Value {
-    let member = |v1::Member { sequence, values, found_by, .. }: &v1::Member| json!({"sequence": sequence, "values": values, "found_by": found_by});
+    let member =
+        |member: &v1::Member| json!({"plan": member.plan(), "values": member.values, "found_by": member.found_by});
     let members: Value = members.iter().map(member).collect();
     json!({"submission": submission, "goal": goal, "scenarios": scenarios, "front": members})
 }

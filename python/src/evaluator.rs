@@ -11,6 +11,7 @@ use pyo3::types::PyByteArray;
 
 use crate::error::{BudgetSpent, Raised, Result, in_argument};
 use crate::instance::Instance;
+use crate::plan::{CrewList, plan_of_lists};
 use crate::waiting::{HEARTBEAT, check_signals};
 
 /// What a call gives, or nothing if the budget is spent.
@@ -98,6 +99,23 @@ impl Evaluator {
         self.for_each_order(py, orders, |counting, order, bytes| {
             Ok(counting.evaluate(order)?.map(|values| self.encode(values, bytes)))
         })
+    }
+
+    /// By criterion.
+    fn evaluate_lists<'py>(
+        &self,
+        py: Python<'py>,
+        lists: Vec<Vec<Job>>,
+        crew: CrewList,
+    ) -> Result<Bound<'py, PyByteArray>> {
+        let values = py.detach(|| {
+            let mut counting = self.lock();
+            let plan = plan_of_lists(counting.instance(), lists, crew)?;
+            counting.evaluate_plan(&plan)
+        });
+        let mut bytes = Vec::new();
+        self.encode(values.map_err(in_argument("lists"))?.ok_or_else(spent)?, &mut bytes);
+        Ok(PyByteArray::new(py, &bytes))
     }
 
     /// By order, criterion and scenario.

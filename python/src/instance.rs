@@ -120,7 +120,8 @@ impl Instance {
             }
             let sample = Sample::new(line.shop().clone(), times).map_err(in_argument("times"))?;
             let listed = mombo::Instance::from_sample(line.name(), sample).with_job_names(line.job_names().to_vec())?;
-            Self::of(listed.with_machine_names(line.machine_names().to_vec())?)
+            let named = listed.with_machine_names(line.machine_names().to_vec())?;
+            Self::of(named.with_pinned_lists(line.pinned().lists().to_vec())?)
         })
     }
 
@@ -139,6 +140,13 @@ impl Instance {
             let times = (0..sample.scenarios()).flat_map(|scenario| sample.operation_times(scenario));
             times.flat_map(f64::to_ne_bytes).collect()
         })
+    }
+
+    /// By job and machine, 1 where the job may use the machine.
+    fn eligible(&self) -> Vec<u8> {
+        let shop = self.0.instance.shop();
+        let of_job = |job| (0..shop.machines()).map(move |machine| u8::from(shop.rules().may_use(job, machine)));
+        (0..shop.jobs() as mombo::Job).flat_map(of_job).collect()
     }
 
     fn describe(&self) -> String {
@@ -166,6 +174,9 @@ impl Instance {
             "sublots": shop.sublots(),
             "due": Vec::from_iter((0..shop.jobs()).map(|job| shop.rules().due_of(job as mombo::Job))),
             "families": shop.rules().families,
+            "has_lists": shop.has_lists(),
+            "stages": shop.rules().stage_numbers(),
+            "after": shop.rules().after,
             "first": instance.first(),
             "goal": Vec::from_iter(instance.goal().criteria().map(|criterion| criterion.to_string())),
             "scenarios": instance.scenarios(),

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use mombo::{Error, Kernel, Wording};
+use mombo::{Error, Job, Kernel, Lists, Sequencing, Wording};
 use mombo_formats::disk::{check_writable, write_atomically};
-use mombo_formats::{read_result, result_json};
+use mombo_formats::{read_plans, read_result, result_json};
 use mombo_notation::Clock;
-use mombo_plan::{Monitor, Prepared, Solution, Subject, order_named, runnable};
+use mombo_plan::{Monitor, Prepared, Solution, Subject, last_machines, order_named, runnable};
 use mombo_present::{Schedule, Sentences, TimetableColumn, summary};
 use mombo_sheets::Summary;
 use pyo3::IntoPyObjectExt;
@@ -21,6 +21,9 @@ use crate::waiting::attended;
 
 /// A table of more rows takes gigabytes in Python.
 const MOST_TIMETABLE_ROWS: u64 = 5_000_000;
+
+/// The job and the machine of each of the crew's changeovers. None asks for the earliest first.
+pub(crate) type CrewList = Option<Vec<(Job, usize)>>;
 
 /// A plan, with the clock that it is told by.
 #[pyclass(frozen, module = "mombo._native")]
@@ -35,6 +38,16 @@ impl Plan {
         Self { solution, clock, summary: instance.0.summary.clone() }
     }
 
+    fn running(py: Python<'_>, instance: &Instance, plan: &Sequencing, options: &Texts) -> Result<Self> {
+        let line = &instance.0.instance;
+        let (questions, clock) = instance.0.asked(&options.options()?)?.about(line)?;
+        let solution = monitored(py, |monitor| {
+            let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);
+            Solution::of_given(&prepared, plan, &questions, monitor)
+        })?;
+        Ok(Self::new(solution, clock, instance))
+    }
+
     fn write_report(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
         mombo_web::write_report(&self.solution, &self.clock, Some(&self.summary), Wording::Keywords, out)
     }
@@ -46,14 +59,28 @@ impl Plan {
     #[staticmethod]
     fn given(py: Python<'_>, instance: &Instance, options: Texts) -> Result<Self> {
         let line = &instance.0.instance;
-        let order = order_named(line, options.text("order"));
-        let order = order.and_then(|order| runnable(line, &order.into())).map_err(in_argument("order"))?;
-        let (questions, clock) = instance.0.asked(&options.options()?)?.about(line)?;
-        let solution = monitored(py, |monitor| {
-            let prepared = Prepared::watched(line.clone(), Kernel::detect(), monitor);
-            Solution::of_given(&prepared, &order, &questions, monitor)
-        })?;
-        Ok(Self::new(solution, clock, instance))
+        let plan = order_named(line, options.text("order")).and_then(|order| runnable(line, &order.into()));
+        Self::running(py, instance, &plan.map_err(in_argument("order"))?, &options)
+    }
+
+    /// The plan that runs these lists.
+    #[staticmethod]
+    fn of_lists(
+        py: Python<'_>,
+        instance: &Instance,
+        lists: Vec<Vec<Job>>,
+        crew: CrewList,
+        options: Texts,
+    ) -> Result<Self> {
+        let plan = plan_of_lists(&instance.0.instance, lists, crew).map_err(in_argument("lists"))?;
+        Self::running(py, instance, &plan, &options)
+    }
+
+    /// The plan that runs what a stored result showed, on an instance that may have other times.
+    #[staticmethod]
+    fn of_result(py: Python<'_>, instance: &Instance, result: &[u8], options: Texts) -> Result<Self> {
+        let plan = read_plans(result).and_then(|stored| stored.plan(&instance.0.instance, None));
+        Self::running(py, instance, &plan.map_err(in_argument("lists"))?, &options)
     }
 
     /// A stored result, with every figure checked. Its own questions hold unless others are asked.
@@ -89,11 +116,15 @@ impl Plan {
         Instance::of(self.solution.instance.clone())
     }
 
-    /// For each time, whether it lies inside a stop of the last machine, so that no job can end then.
+    /// For each job by its start, whether its time lies inside a stop of its last machine, so that it cannot end then.
     fn are_shut(&self, times: Vec<f64>) -> Vec<bool> {
-        let shop = self.solution.instance.shop();
-        let calendar = &shop.rules().stations[shop.machines() - 1].calendar;
-        times.into_iter().map(|time| calendar.after(time).next().is_some_and(|[from, _]| from < time)).collect()
+        let (shop, plan) = (self.solution.instance.shop(), &self.solution.shown().order);
+        let last_machines = last_machines(shop, plan);
+        let is_shut = |(&job, time): (&Job, f64)| {
+            let station = &shop.rules().stations[last_machines[usize::from(job)]];
+            !station.runs_on && station.calendar.after(time).next().is_some_and(|[from, _]| from < time)
+        };
+        plan.sequence().iter().zip(times).map(is_shut).collect()
     }
 
     /// Each time by the clock, if there is a start.
@@ -104,8 +135,7 @@ impl Plan {
 
     /// Each column's heading and cells.
     fn timetable(&self, py: Python<'_>) -> Result<Vec<(&'static str, Py<PyAny>)>> {
-        let shop = self.solution.instance.shop();
-        let rows = shop.total_sublots() * shop.machines() as u64;
+        let rows = self.solution.instance.shop().visits();
         if rows > MOST_TIMETABLE_ROWS {
             let cause = format!("the timetable has {rows} rows, past the limit of {MOST_TIMETABLE_ROWS} for a table");
             return Err(Error::new(cause, "write it to a file, with `save(\"timetable.csv\")`").into());
@@ -163,6 +193,20 @@ impl Plan {
             }?)
         })
     }
+}
+
+/// The plan of these lists, unless `instance` cannot run it or it breaks a pin.
+pub(crate) fn plan_of_lists(
+    instance: &mombo::Instance,
+    machines: Vec<Vec<Job>>,
+    crew: CrewList,
+) -> std::result::Result<Sequencing, Error> {
+    let plan = match crew {
+        Some(crew) => instance.plan_of_lists(Lists { machines, crew })?,
+        None => instance.plan_with_crew(machines)?,
+    };
+    instance.check_pinned(&plan)?;
+    Ok(plan)
 }
 
 /// Work that Ctrl-C abandons.

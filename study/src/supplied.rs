@@ -5,7 +5,7 @@
 
 use cpu_time::ProcessTime;
 use mombo_kernel::{Kernel, Precision};
-use mombo_model::{Error, Instance, Job, Order, Outcomes, Values};
+use mombo_model::{Error, Instance, Job, Outcomes, Sequencing, Values};
 use mombo_plan::Evaluator;
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
 
@@ -66,6 +66,19 @@ impl CountingEvaluator {
         Ok(Some(values))
     }
 
+    /// [`Evaluator::evaluate_plan`], which is one evaluation.
+    pub fn evaluate_plan(&mut self, plan: &Sequencing) -> Result<Option<Values>, Error> {
+        if !self.goes_on() {
+            return Ok(None);
+        }
+        let values = self.evaluator.evaluate_plan(plan)?;
+        self.evaluations += 1;
+        if self.budget.is_some() {
+            self.archive.offer_with(values, || plan.clone());
+        }
+        Ok(Some(values))
+    }
+
     /// [`Evaluator::outcomes`], which is one evaluation.
     pub fn outcomes(&mut self, order: &[Job]) -> Result<Option<Outcomes>, Error> {
         if self.budget.is_none() {
@@ -96,7 +109,7 @@ impl CountingEvaluator {
     fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
         self.evaluations += 1;
         if self.budget.is_some() && self.archive.admits(values) {
-            self.archive.offer(Member { order: self.evaluator.order(&order())?, values });
+            self.archive.offer(Member { order: self.evaluator.order(&order())?.into(), values });
         }
         Ok(())
     }
@@ -125,8 +138,10 @@ impl CountingEvaluator {
         self.has_ended = true;
         self.note_up_to(1.0);
         let (seconds, snapshots) = (self.seconds(), self.snapshots.clone());
-        let decoded =
-            |member: &Member<Order>| Member { order: self.instance().plan_of(&member.order), values: member.values };
+        let decoded = |member: &Member| match member.order.lists() {
+            Some(_) => member.clone(),
+            None => Member { order: self.instance().plan_of(member.order.sequence()), values: member.values },
+        };
         let front = self.archive.members().iter().map(decoded).collect();
         (!gave_up).then_some(Replication { front, evaluations: self.evaluations, seconds, snapshots })
     }

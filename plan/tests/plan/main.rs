@@ -1,8 +1,15 @@
 //! Plans against figures that are worked out by hand.
 
 mod costly;
+mod editing;
 mod growth;
 mod improvements;
+#[path = "../../../model/tests/model/lines.rs"]
+#[allow(dead_code, reason = "only its parts that make a shop are used here")]
+mod lines;
 mod monitor;
 mod pieces;
+mod replan;
+#[path = "../../../model/tests/model/shops.rs"]
+mod shops;
 mod verdict;

@@ -5,6 +5,7 @@ mod dispatch;
 mod evaluate;
 mod library;
 mod line;
+mod lists;
 mod questions;
 mod refusals;
 mod replan;
