@@ -22,7 +22,8 @@ pub struct CountingEvaluator {
     /// Outside a study there is none, and the archive stays empty.
     budget: Option<Budget>,
     /// Its orders are decoded at the end, since most leave it before then.
-    archive: Archive<Order>,
+    /// Its bare orders are decoded at the end.
+    archive: Archive,
     snapshots: Vec<Snapshot>,
     evaluations: u64,
     started: ProcessTime,
