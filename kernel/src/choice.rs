@@ -8,6 +8,7 @@ use mombo_model::{BLOCK, Criterion, Feature, Goal, Measure, Shop, Statistic};
 
 use crate::changes::{Changes, MOST_CHANGES};
 use crate::line::LANES;
+use crate::stages;
 
 /// Choosing the line engine's tick walks whole orders. With more visits than these, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
@@ -22,7 +23,9 @@ pub enum EngineKind {
     Blocking,
     /// For most other lines and goals, in ticks.
     Line,
-    /// For everything: the model's own walk, on the original times.
+    /// For every shop with a choice of machines: on the original times, with [estimates](crate::Estimator) in ticks.
+    Stages,
+    /// For any line: the model's own walk, on the original times.
     General,
 }
 
@@ -31,6 +34,9 @@ impl EngineKind {
     ///
     /// If the times themselves turn out to suit no tick, [`Packed`](crate::Packed) takes the general engine instead.
     pub fn choose(shop: &Shop, rows: usize, scenarios: usize, goal: Goal) -> Self {
+        if shop.has_lists() {
+            return Self::Stages;
+        }
         let features = shop.rules().features();
         // The blocking engine, like the closed form, needs all of a job's sublots to have the same times.
         let is_papers_shop = rows == shop.operations() && features.iter().copied().all(blocking_has_feature);
@@ -50,6 +56,7 @@ impl EngineKind {
         match self {
             Self::Blocking => STRIP,
             Self::Line => LANES,
+            Self::Stages => stages::LANES,
             Self::General => BLOCK,
         }
     }

@@ -3,11 +3,10 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use mombo_model::{BLOCK, Goal, Job, Outcomes, Router, Sample};
+use mombo_model::{Goal, Job, Outcomes, Sample};
 
 use crate::accuracy::{Guard, Probes};
 use crate::choice::EngineKind;
-use crate::decoding::Decoding;
 use crate::engine::Engine;
 use crate::general::{General, general_engine, one_by_one};
 use crate::kernel::Kernel;
@@ -18,6 +17,7 @@ use crate::plain::{Matrices, Plain};
 use crate::pricer::Pricing;
 use crate::scale::{Scale, Width};
 use crate::single::{Matrix, Single};
+use crate::stages::{Decoding, Stages};
 use crate::tally::Tally;
 use crate::vector::dispatch;
 
@@ -31,8 +31,8 @@ pub(crate) enum Layout {
     Blocks(Sample),
     /// The original times, one scenario at a time.
     Scenarios(Arc<[Sample]>),
-    /// The original times of a shop with a choice of machines: one sample, or one for each scenario.
-    Decoded(Arc<[Sample]>, Router),
+    /// The original times of a shop with a choice of machines.
+    Stages(Stages),
 }
 
 /// The blocking engine has a body for the plain kernel, one for a lone scenario, and one for lanes of each width.
@@ -46,7 +46,7 @@ pub(crate) enum BlockingTicks {
 }
 
 impl Layout {
-    /// For the engine that [`EngineKind::choose`] names, unless no tick suits the times.
+    /// For a single line, and the engine that [`EngineKind::choose`] names, unless no tick suits the times.
     pub(crate) fn new(sample: &Sample, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
         let in_ticks = match EngineKind::choose(sample.shop(), sample.rows(), sample.scenarios(), goal) {
             EngineKind::Blocking => Self::fastest_blocking(sample, goal, kernel, precision),
@@ -56,7 +56,7 @@ impl Layout {
                 Precision::Exact if sample.shop().rules().has_stops() => None,
                 Precision::Exact => Self::fastest_line(sample, goal, kernel, Fineness::Exact),
             },
-            EngineKind::General => None,
+            EngineKind::General | EngineKind::Stages => None,
         };
         in_ticks.unwrap_or_else(|| Self::general(sample, kernel))
     }
@@ -105,15 +105,12 @@ impl Layout {
         }
     }
 
-    pub(crate) fn decoded(sample: &Sample, router: Router, kernel: Kernel) -> Self {
-        Self::Decoded(if kernel == Kernel::PLAIN { one_by_one(sample) } else { [sample.clone()].into() }, router)
-    }
-
     pub(crate) fn engine(&self) -> EngineKind {
         match self {
             Self::Blocking(..) => EngineKind::Blocking,
             Self::Line(..) => EngineKind::Line,
-            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => EngineKind::General,
+            Self::Blocks(_) | Self::Scenarios(_) => EngineKind::General,
+            Self::Stages(_) => EngineKind::Stages,
         }
     }
 
@@ -122,7 +119,7 @@ impl Layout {
         match self {
             Self::Blocking(scale, _) => scale.is_exact,
             Self::Line(ticks, _) => ticks.rounding().fineness == Fineness::Exact,
-            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => true,
+            Self::Blocks(_) | Self::Scenarios(_) | Self::Stages(_) => true,
         }
     }
 
@@ -146,12 +143,9 @@ impl Layout {
                 Pricing::Tallied(tally.in_ticks(ticks.rounding().factor, guard).into())
             }
             Self::Blocks(sample) => Pricing::Tallied(Tally::new(general_engine(&sample, kernel), goal, kernel).into()),
-            Self::Decoded(samples, router) if samples[0].scenarios() == 1 => {
-                Pricing::Tallied(Tally::new(Box::new(Decoding::<1>::new(samples, router, kernel)), goal, kernel).into())
+            Self::Stages(stages) => {
+                Pricing::Tallied(Tally::new(Box::new(Decoding::new(&stages, goal)), goal, kernel).into())
             }
-            Self::Decoded(samples, router) => Pricing::Tallied(
-                Tally::new(Box::new(Decoding::<BLOCK>::new(samples, router, kernel)), goal, kernel).into(),
-            ),
             Self::Scenarios(samples) => {
                 Pricing::Tallied(Tally::new(Box::new(General::<1>::new(samples, kernel)), goal, kernel).into())
             }
@@ -165,7 +159,7 @@ impl Layout {
         match self {
             Self::Blocking(scale, _) => outcomes.convert_times(|ticks| ticks * scale.tick()),
             Self::Line(line, _) => outcomes.convert_times(|ticks| ticks / line.rounding().factor),
-            Self::Blocks(_) | Self::Scenarios(_) | Self::Decoded(..) => {}
+            Self::Blocks(_) | Self::Scenarios(_) | Self::Stages(_) => {}
         }
         outcomes
     }

@@ -6,7 +6,6 @@
 mod accuracy;
 mod changes;
 mod choice;
-mod decoding;
 mod engine;
 mod fitting;
 mod general;
@@ -22,6 +21,7 @@ mod pricer;
 mod scale;
 mod scan;
 mod single;
+mod stages;
 mod tally;
 mod vector;
 
@@ -33,3 +33,6 @@ pub use kernel::Kernel;
 pub use packed::{Packed, Precision};
 pub use pricer::{BlockingMoves, Pricer};
 pub use scan::{BothEnds, Chance, Emphasis, Forecast, SCAN, Scanner};
+pub use stages::{
+    Activity, ActivityList, Estimate, EstimatedTimes, Estimator, Operations, PlanPricer, Stages, Weights,
+};

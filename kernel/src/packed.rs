@@ -1,12 +1,13 @@
 //! A sample, laid out for the fastest engine that can price its line and its goal.
 
-use mombo_model::{Goal, Job, Pinned, Router, Sample, Shop};
+use mombo_model::{Goal, Instance, Job, Pinned, Router, Sample, Shop};
 
 use crate::choice::EngineKind;
 use crate::engine::LONGEST_BLOCK;
 use crate::kernel::Kernel;
 use crate::layout::Layout;
 use crate::scale::Scale;
+use crate::stages::Stages;
 
 /// How close to the exact values prices must be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,21 +32,48 @@ pub struct Packed {
 }
 
 impl Packed {
-    /// Packs `sample`, to be searched under `goal`.
+    /// Packs `sample`, to be searched under `goal`. Where there is a choice of machines, the jobs of a bare order get
+    /// their routes by the sample's own mean times.
     pub fn new(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel) -> Self {
         Self::with_precision(sample, pinned, goal, kernel, Precision::Search)
     }
 
-    /// Packs `sample`, to be priced under `goal` with this precision.
+    /// The same, to be priced with this precision.
     pub fn with_precision(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel, precision: Precision) -> Self {
-        let (layout, shop) = (Layout::new(sample, goal, kernel, precision), sample.shop().clone());
-        Self { layout, kernel, shop, goal, scenarios: sample.scenarios(), pinned: pinned.clone() }
+        Self::routed(sample, pinned, || Router::new(sample.means(), pinned.clone()), goal, kernel, precision)
     }
 
-    /// Packs `sample`, whose shop has a choice of machines. `router` gives each order's jobs their routes.
-    pub fn decoded(sample: &Sample, pinned: &Pinned, router: Router, goal: Goal, kernel: Kernel) -> Self {
-        let (layout, shop) = (Layout::decoded(sample, router, kernel), sample.shop().clone());
-        Self { layout, kernel, shop, goal, scenarios: sample.scenarios(), pinned: pinned.clone() }
+    /// Packs a `sample` of `instance` for its goal. A bare order then stands for [`Instance::plan_of`] that order.
+    pub fn of(instance: &Instance, sample: &Sample, kernel: Kernel, precision: Precision) -> Self {
+        Self::routed(sample, instance.pinned(), || instance.router(), instance.goal(), kernel, precision)
+    }
+
+    fn routed(
+        sample: &Sample,
+        pinned: &Pinned,
+        router: impl FnOnce() -> Router,
+        goal: Goal,
+        kernel: Kernel,
+        precision: Precision,
+    ) -> Self {
+        let layout = if sample.shop().has_lists() {
+            Layout::Stages(Stages::new(sample, pinned, router(), kernel))
+        } else {
+            Layout::new(sample, goal, kernel, precision)
+        };
+        Self {
+            layout,
+            kernel,
+            shop: sample.shop().clone(),
+            goal,
+            scenarios: sample.scenarios(),
+            pinned: pinned.clone(),
+        }
+    }
+
+    /// What only a shop with a choice of machines has.
+    pub fn stages(&self) -> Option<&Stages> {
+        if let Layout::Stages(stages) = &self.layout { Some(stages) } else { None }
     }
 
     /// The engine that prices it.
@@ -90,7 +118,7 @@ impl Packed {
         match &self.layout {
             Layout::Blocking(scale, _) => scale.width as u32,
             Layout::Line(ticks, _) => ticks.lane_bits(),
-            Layout::Blocks(_) | Layout::Scenarios(_) | Layout::Decoded(..) => u64::BITS,
+            Layout::Blocks(_) | Layout::Scenarios(_) | Layout::Stages(_) => u64::BITS,
         }
     }
 

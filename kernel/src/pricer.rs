@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use mombo_model::{Job, Outcomes, Values};
+use mombo_model::{Job, Outcomes, Sequencing, Values};
 
 use crate::engine::{BlockingEngine, Change, Engine, Horizon, LONGEST_BLOCK, Landing, SWEEP};
 use crate::packed::Packed;
+use crate::stages::PlanPricer;
 use crate::tally::Tally;
 
 /// One thread's means of pricing orders, in units of [`Packed::unit`].
@@ -15,6 +16,8 @@ use crate::tally::Tally;
 pub struct Pricer {
     pricing: Pricing,
     rows: ShopRows,
+    /// Made when the first plan with lists comes.
+    plans: Option<PlanPricer>,
 }
 
 /// An engine, and where the statistics of its scenarios are taken.
@@ -96,7 +99,7 @@ impl Pricer {
     /// A pricer whose base is empty.
     pub fn new(packed: &Packed) -> Self {
         let rows = ShopRows { packed: packed.clone(), order: Vec::new(), slots: Vec::new() };
-        Self { pricing: packed.layout().pricing(packed.goal(), packed.kernel()), rows }
+        Self { pricing: packed.layout().pricing(packed.goal(), packed.kernel()), rows, plans: None }
     }
 
     /// The times that it prices on.
@@ -122,6 +125,23 @@ impl Pricer {
     pub fn outcomes(&mut self, order: &[Job]) -> Outcomes {
         let (layout, goal) = (self.packed().layout().clone(), self.packed().goal());
         layout.outcomes(self.pricing.engine_mut(), self.rows.order(order), goal)
+    }
+
+    /// The same for a plan of all the shop's jobs, which has been checked. One with lists is priced by those.
+    pub fn plan_outcomes(&mut self, plan: &Sequencing) -> Outcomes {
+        if let Some(lists) = plan.lists()
+            && let Some(plans) = self.plans()
+        {
+            return plans.outcomes_of_lists(lists);
+        }
+        let packed = &self.rows.packed;
+        packed.layout().outcomes(self.pricing.engine_mut(), plan.sequence(), packed.goal())
+    }
+
+    /// What prices whole plans, if the shop has a choice of machines.
+    pub fn plans(&mut self) -> Option<&mut PlanPricer> {
+        let (stages, goal) = (self.rows.packed.stages()?, self.rows.packed.goal());
+        Some(self.plans.get_or_insert_with(|| PlanPricer::new(stages, goal)))
     }
 
     /// Appends to `prices` the price of the base with `job`, which it lacks, before each position in `slots`.
@@ -163,7 +183,7 @@ impl Pricer {
 
     /// The work done so far, in units of very roughly a nanosecond. It tells a search when to pause.
     pub fn effort(&self) -> u64 {
-        self.pricing.effort()
+        self.pricing.effort() + self.plans.as_ref().map_or(0, PlanPricer::effort)
     }
 
     /// The usual effort of pricing one slot.

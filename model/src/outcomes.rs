@@ -39,6 +39,11 @@ impl Outcomes {
         self.makespans().len()
     }
 
+    /// The measures that it keeps: the makespan, and then the goal's others.
+    pub fn measures(&self) -> impl Iterator<Item = Measure> + '_ {
+        self.measures.iter().map(|(measure, _)| *measure)
+    }
+
     /// The makespan in each.
     pub fn makespans(&self) -> &[f64] {
         self.of(Measure::Makespan)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use mombo_model::{Error, Sequencing};
+use mombo_model::{Error, Job, Sequencing};
 
 use crate::algorithms::{self, Entry};
 use crate::archive::Archive;
@@ -81,7 +81,14 @@ impl Algorithm {
     }
 
     pub(crate) async fn run(&self, context: &mut SearchContext) {
-        (self.entry.run)(context, &self.settings).await;
+        let has_lists = context.problem.shop().has_lists();
+        if context.jobs() > 1 || (has_lists && algorithms::chooses_machines(self.entry)) {
+            return (self.entry.run)(context, &self.settings).await;
+        }
+        context.price((0..context.jobs() as Job).collect()).await;
+        if !has_lists {
+            context.note_all_priced();
+        }
     }
 }
 

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use mombo_model::{Job, Sequencing, Values};
+use mombo_model::{Sequencing, Values};
 use rayon::prelude::*;
 
+use crate::arrangement::Arrangement;
 use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
 
 /// An island exchanges members about this often in a run, within the bounds below.
@@ -21,7 +22,7 @@ const MOST_TURN_EVALUATIONS: u64 = 200_000;
 /// the same front whatever the number of threads.
 pub struct Archipelago {
     islands: Vec<Island>,
-    shared_archive: Archive<Vec<Job>>,
+    shared_archive: Archive<Arrangement>,
     capacity: usize,
     /// Each island's evaluations at the end of the last lockstep.
     lockstep_end: u64,

@@ -1,6 +1,8 @@
 //! The non-dominated orders found so far.
 
-use mombo_model::{Job, Sequencing, Values};
+use mombo_model::{Sequencing, Values};
+
+use crate::arrangement::Arrangement;
 
 /// An order and its price.
 #[derive(Debug, Clone, PartialEq)]
@@ -11,8 +13,8 @@ pub struct Member<O = Sequencing> {
     pub values: Values,
 }
 
-/// An order of the free jobs, priced in the unit of the packed sample.
-pub(crate) type Bird = Member<Vec<Job>>;
+/// What a search keeps of a plan, priced in the unit of the packed sample.
+pub(crate) type Bird = Member<Arrangement>;
 
 /// Non-dominated members by rising first value, no two with the same figures.
 ///

@@ -14,10 +14,11 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
 
-use mombo_kernel::{Change, Horizon, Landing, Pricer, SKIM};
+use mombo_kernel::{ActivityList, Change, Horizon, Landing, Pricer, SKIM};
 use mombo_model::{Job, Stream, Values};
 
 use crate::archive::{Archive, Bird};
+use crate::arrangement::{Arrangement, WholePlan};
 use crate::problem::Problem;
 
 /// The effort between two pauses: about a tenth of a millisecond.
@@ -31,7 +32,7 @@ fn step_effort(problem: &Problem) -> u64 {
 /// What passes between an island and its algorithm at a pause.
 #[derive(Default)]
 pub(crate) struct RunState {
-    pub(crate) archive: Archive<Vec<Job>>,
+    pub(crate) archive: Archive<Arrangement>,
     /// Migrants that entered the archive since the algorithm last looked.
     pub(crate) migrants: Vec<Bird>,
     /// Orders priced, times the scenarios that each was priced on.
@@ -89,13 +90,13 @@ impl SearchContext {
         }
     }
 
-    /// The number of jobs to order. An algorithm is only run on two or more.
+    /// The number of jobs to order. An algorithm that only permutes is run on two or more.
     pub(crate) fn jobs(&self) -> usize {
         self.problem.packed.jobs()
     }
 
     /// The archive, which has been offered every complete order that was priced, and every migrant.
-    pub(crate) fn archive(&self) -> &Archive<Vec<Job>> {
+    pub(crate) fn archive(&self) -> &Archive<Arrangement> {
         &self.state.archive
     }
 
@@ -111,7 +112,7 @@ impl SearchContext {
 
     /// Prices a complete order.
     pub(crate) async fn price(&mut self, order: Vec<Job>) -> Bird {
-        Bird { values: self.price_in_place(&order).await, order }
+        Bird { values: self.price_in_place(&order).await, order: order.into() }
     }
 
     /// Prices a complete order, and copies it only if the archive wants it.
@@ -119,8 +120,20 @@ impl SearchContext {
         self.checkpoint().await;
         let values = self.pricer.price(order);
         self.state.priced += self.scenarios();
-        self.state.archive.offer_with(values, || order.to_vec());
+        self.state.archive.offer_with(values, || order.to_vec().into());
         values
+    }
+
+    /// Prices a whole plan of a shop with a choice of machines.
+    pub(crate) async fn price_plan(&mut self, list: &ActivityList) -> Bird {
+        self.checkpoint().await;
+        let (stages, plans) = self.problem.packed.stages().zip(self.pricer.plans()).expect("the shop has lists");
+        let jobs = self.problem.free_jobs(list.jobs(stages.operations()));
+        let order = Arrangement::with_plan(jobs, WholePlan::Found(Arc::new(list.clone())));
+        let bird = Bird { values: plans.outcomes(list).values(), order };
+        self.state.priced += self.scenarios();
+        self.offer(&bird);
+        bird
     }
 
     /// The price of a complete order on a few scenarios. It counts for their share, and the archive never sees it.
@@ -157,7 +170,7 @@ impl SearchContext {
             self.pricer.slots(job, batch, prices);
             if rest.len() + 1 == self.jobs() {
                 for (&slot, &price) in batch.iter().zip(&prices[done..]) {
-                    self.state.archive.offer_with(price, || crate::moves::inserted(rest, slot, job));
+                    self.state.archive.offer_with(price, || crate::moves::inserted(rest, slot, job).into());
                 }
             }
         }
@@ -224,7 +237,7 @@ impl SearchContext {
         self.add_effort(effort).await;
     }
 
-    /// Offers the archive a bird whose price came from a sweep.
+    /// Offers the archive a bird whose price is known.
     pub(crate) fn offer(&mut self, bird: &Bird) {
         self.state.archive.offer_with(bird.values, || bird.order.clone());
     }

@@ -2,11 +2,12 @@
 
 use std::task::{Context, Waker};
 
-use mombo_model::{Job, Sequencing, Values, stream};
+use mombo_model::{Sequencing, Values, stream};
 
 use crate::algorithm::Algorithm;
 use crate::algorithms::Running;
 use crate::archive::{Archive, Bird};
+use crate::arrangement::Arrangement;
 use crate::budget::Budget;
 use crate::context::{SearchContext, SharedState};
 use crate::problem::{Problem, Repricer};
@@ -39,13 +40,7 @@ impl Island {
             (SearchContext::new(problem.clone(), stream(&[seed, id]), shared.clone()), algorithm.clone());
         let run = Box::pin(async move {
             context.swap_state();
-            match context.jobs() {
-                jobs @ (0 | 1) => {
-                    context.price((0..jobs as Job).collect()).await;
-                    context.note_all_priced();
-                }
-                _ => algorithm.run(&mut context).await,
-            }
+            algorithm.run(&mut context).await;
             context.swap_state();
         });
         Self { problem: problem.clone(), run: Some(run), shared, repricer: None }
@@ -106,7 +101,8 @@ impl Island {
 
     /// Takes in migrants, also before the first step, and tells how many entered the archive.
     ///
-    /// They may come from anywhere, so each is priced here, at no cost to the budget. Orders of another shop are ignored.
+    /// They may come from anywhere, so each is priced here, at no cost to the budget. A plan with lists is kept
+    /// whole. One that the shop cannot run, or that breaks a pin, is ignored.
     pub fn receive<'a>(&mut self, migrants: impl IntoIterator<Item = &'a Sequencing>) -> usize {
         let repricer = self.repricer.get_or_insert_with(|| self.problem.repricer());
         let birds: Vec<Bird> = migrants.into_iter().filter_map(|order| repricer.bird(order)).collect();
@@ -127,7 +123,7 @@ impl Island {
     }
 
     /// Offers its members to an archive that it shares with other islands, and takes in theirs.
-    pub(crate) fn exchange(&mut self, common: &mut Archive<Vec<Job>>) {
+    pub(crate) fn exchange(&mut self, common: &mut Archive<Arrangement>) {
         for bird in self.shared.lock().archive.members() {
             common.offer_with(bird.values, || bird.order.clone());
         }

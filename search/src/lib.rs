@@ -10,6 +10,7 @@ mod algorithms;
 mod annealing;
 mod archipelago;
 mod archive;
+mod arrangement;
 mod budget;
 mod context;
 mod cost;

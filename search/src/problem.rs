@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Chance, EngineKind, Fitting, Kernel, Packed, Pricer, Scanner};
+use mombo_kernel::{Chance, EngineKind, EstimatedTimes, Fitting, Kernel, Packed, Precision, Pricer, Scanner};
 use mombo_model::{
-    BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Router, Sample, Sequencing, Shop, Values,
+    BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Sample, Sequencing, Shop, Values,
 };
 
 use crate::aim::Aim;
 use crate::archive::{Bird, Member};
+use crate::arrangement::{Arrangement, WholePlan};
 use crate::cost::Cost;
 
 /// The searched scenarios of an instance, packed for a kernel. Cloning is cheap, and islands share the times.
@@ -17,8 +18,10 @@ pub struct Problem {
     pub(crate) packed: Packed,
     pub(crate) mean_packed: Packed,
     means: Arc<Sample>,
-    /// Makes plans of orders, if the shop has a choice of machines.
-    router: Option<Router>,
+    /// What moves are estimated on, if the shop has a choice of machines.
+    pub(crate) estimated: Option<EstimatedTimes>,
+    /// It checks the plans that come from outside.
+    instance: Instance,
     /// The first few scenarios, if the line goes to the general engine.
     first_block: Sample,
     /// Whether a change in variance is judged on the jobs near a move alone.
@@ -30,21 +33,17 @@ pub struct Problem {
 impl Problem {
     /// Packs `searched`, the scenarios of `instance` that are searched.
     pub fn new(instance: &Instance, searched: &Sample, kernel: Kernel, aim: Aim) -> Self {
-        let router = instance.shop().has_lists().then(|| instance.router());
-        let pack = |sample: &Sample, goal: Goal| match &router {
-            Some(router) => Packed::decoded(sample, instance.pinned(), router.clone(), goal, kernel),
-            None => Packed::new(sample, instance.pinned(), goal, kernel),
-        };
-        let (means, packed) = (searched.means(), pack(searched, instance.goal()));
+        let (means, packed) = (searched.means(), Packed::of(instance, searched, kernel, Precision::Search));
         Self {
             first_block: if packed.engine() == EngineKind::Blocking {
                 means.clone()
             } else {
                 searched.part(0..BLOCK.min(searched.scenarios()))
             },
+            estimated: packed.stages().map(EstimatedTimes::new),
             packed,
-            mean_packed: pack(&means, on_one_scenario(instance.goal())),
-            router,
+            mean_packed: Packed::new(&means, instance.pinned(), on_one_scenario(instance.goal()), kernel),
+            instance: instance.clone(),
             means: Arc::new(means),
             has_horizon: false,
             slowdown: Cost::of(instance).search_slowdown(),
@@ -71,7 +70,7 @@ impl Problem {
 
     /// Something to price other people's orders with.
     pub fn repricer(&self) -> Repricer {
-        Repricer(Pricer::new(&self.packed))
+        Repricer { pricer: Pricer::new(&self.packed), problem: self.clone() }
     }
 
     pub(crate) fn shop(&self) -> &Shop {
@@ -96,17 +95,45 @@ impl Problem {
 
     /// The line on mean times, with the pinned jobs on it.
     pub(crate) fn profile(&self) -> Profile {
-        let mut profile = Profile::new(&self.means);
+        let line = if self.shop().has_lists() { &as_line(&self.means) } else { &*self.means };
+        let mut profile = Profile::new(line);
         self.packed.pinned().first().iter().for_each(|&job| profile.append(job));
         profile
     }
 
-    /// A bird as the outside sees it: an order of all jobs, priced in the instance's unit.
+    /// Of these rows, the jobs that are free, by the numbers that a search gives them.
+    pub(crate) fn free_jobs(&self, rows: impl Iterator<Item = Job>) -> Vec<Job> {
+        rows.filter_map(|row| self.packed.pinned().free().binary_search(&row).ok()).map(|job| job as Job).collect()
+    }
+
+    /// A bird as the outside sees it: a plan of all jobs, priced in the instance's unit.
     pub(crate) fn publish(&self, bird: &Bird) -> Member {
-        let order = self.packed.pinned().whole(&bird.order);
-        let order = self.router.as_ref().map_or_else(|| order.clone().into(), |router| router.plan_of(&order));
+        let whole = || self.packed.pinned().whole(&bird.order);
+        let order = match (self.packed.stages(), bird.order.plan()) {
+            (None, _) => whole().into(),
+            (Some(stages), None) => stages.router().plan_of(&whole()),
+            (Some(stages), Some(WholePlan::Found(list))) => stages.router().sequencing(list.lists(stages.operations())),
+            (Some(_), Some(WholePlan::Given(plan))) => plan.clone(),
+        };
         Member { order, values: bird.values.scaled(self.packed.unit()) }
     }
+}
+
+/// One scenario of a shop with a choice of machines, as a single line with a machine for each stage. A job's time there
+/// is its mean on the machines that it may use, shared between all that the stage has.
+fn as_line(means: &Sample) -> Sample {
+    let (shop, rules) = (means.shop(), means.shop().rules());
+    let (times, mut shared): (Vec<f64>, _) = (means.operation_times(0).collect(), Vec::new());
+    for (job, times) in (0..).zip(times.chunks_exact(shop.machines())) {
+        for stage in rules.stages() {
+            let machines: u32 = rules.stations[stage.clone()].iter().map(|station| station.count).sum();
+            let usable = stage.filter(|&machine| rules.may_use(job, machine));
+            let sum: f64 = usable.clone().map(|machine| times[machine]).sum();
+            shared.push(sum / usable.count().max(1) as f64 / f64::from(machines));
+        }
+    }
+    let line = Shop::new(shop.sublots().to_vec(), rules.stages().count());
+    line.and_then(|line| Sample::new(line, shared)).expect("it is no larger than the shop")
 }
 
 /// What the constructive starts minimise. One scenario has no spread, so it is the first measure, then the makespan.
@@ -116,26 +143,33 @@ fn on_one_scenario(goal: Goal) -> Goal {
     Goal::new(criteria).expect("the criteria differ")
 }
 
-/// Prices whole orders on the searched scenarios, to the last bit as any island on any CPU does.
+/// Prices whole plans on the searched scenarios, to the last bit as any island on any CPU does.
 ///
 /// Where times had to be rounded to ticks, this differs a little from the exact figures that are reported.
-pub struct Repricer(Pricer);
+pub struct Repricer {
+    pricer: Pricer,
+    problem: Problem,
+}
 
 impl Repricer {
-    /// The price, or nothing if the order is of another shop or does not begin with the pinned jobs.
-    pub fn price(&mut self, order: &Sequencing) -> Option<Values> {
-        let unit = self.0.packed().unit();
-        self.bird(order).map(|bird| bird.values.scaled(unit))
+    /// The price, or nothing if the shop cannot run the plan or it breaks a pin. A plan with lists is priced by those.
+    pub fn price(&mut self, plan: &Sequencing) -> Option<Values> {
+        self.bird(plan).map(|bird| bird.values.scaled(self.problem.packed.unit()))
     }
 
     /// Its measures in each scenario; or nothing, as for a price.
-    pub fn outcomes(&mut self, order: &Sequencing) -> Option<Outcomes> {
-        let order = self.0.packed().pinned().free_part(order.sequence())?;
-        Some(self.0.outcomes(&order))
+    pub fn outcomes(&mut self, plan: &Sequencing) -> Option<Outcomes> {
+        self.problem.instance.check(plan).ok()?;
+        Some(self.pricer.plan_outcomes(plan))
     }
 
-    pub(crate) fn bird(&mut self, order: &Sequencing) -> Option<Bird> {
-        let order = self.0.packed().pinned().free_part(order.sequence())?;
-        Some(Bird { values: self.0.price(&order), order })
+    pub(crate) fn bird(&mut self, plan: &Sequencing) -> Option<Bird> {
+        self.problem.instance.check(plan).ok()?;
+        let jobs = self.problem.free_jobs(plan.sequence().iter().copied());
+        if plan.lists().is_none() {
+            return Some(Bird { values: self.pricer.price(&jobs), order: jobs.into() });
+        }
+        let order = Arrangement::with_plan(jobs, WholePlan::Given(plan.clone()));
+        Some(Bird { values: self.pricer.plan_outcomes(plan).values(), order })
     }
 }

@@ -16,8 +16,9 @@ use std::sync::Arc;
 use mombo_model::{Goal, Sample};
 
 use self::engine::LineEngine;
-pub(crate) use self::rounding::{Fineness, Rounding};
-pub(crate) use self::tick::LANES;
+pub(crate) use self::rounding::{Fineness, Rounding, dithered};
+pub(crate) use self::stops::Stops;
+pub(crate) use self::tick::{LANES, add};
 use self::times::Times;
 use crate::engine::GoalEngine;
 use crate::kernel::Kernel;

@@ -95,16 +95,10 @@ impl Rounding {
         [(true, most_in_narrow), (false, most_in_wide)].into_iter().filter_map(candidate).collect()
     }
 
-    /// A time of the sample, rounded up or down by turns, so that even one that hardly varies keeps its mean.
-    ///
-    /// A time of 3.25 ticks should become 4 in one scenario of four. So each scenario adds another nudge between -0.49
-    /// and 0.49 before rounding. Multiples of the golden ratio, which the first constant is in 32 bits, spread evenly
-    /// over that range in any run of scenarios. The second keeps the rows out of step. A whole time stays as it is.
+    /// A time of the sample in ticks.
     #[inline(always)]
     pub(super) fn time(self, time: f64, scenario: usize, row: usize) -> f64 {
-        let turn = (scenario as u32).wrapping_mul(0x9e37_79b9).wrapping_add((row as u32).wrapping_mul(0x6a09_e667));
-        let nudge = f64::from(turn as i32) * (0.49 / f64::from(i32::MAX));
-        nearest((time * self.factor + nudge).clamp(0.0, u32::LIMIT.into()))
+        dithered(time * self.factor, scenario, row)
     }
 
     /// The shop with its rules in ticks, if they still make sense.
@@ -125,6 +119,18 @@ impl Rounding {
         }
         shop.clone().with_rules(rules).ok()
     }
+}
+
+/// Rounds ticks up or down by turns, so that even a time that hardly varies keeps its mean.
+///
+/// A time of 3.25 ticks should become 4 in one scenario of four. So each scenario adds another nudge between -0.49
+/// and 0.49 before rounding. Multiples of the golden ratio, which the first constant is in 32 bits, spread evenly
+/// over that range in any run of scenarios. The second keeps the rows out of step. A whole time stays as it is.
+#[inline(always)]
+pub(crate) fn dithered(ticks: f64, scenario: usize, row: usize) -> f64 {
+    let turn = (scenario as u32).wrapping_mul(0x9e37_79b9).wrapping_add((row as u32).wrapping_mul(0x6a09_e667));
+    let nudge = f64::from(turn as i32) * (0.49 / f64::from(i32::MAX));
+    nearest((ticks + nudge).clamp(0.0, u32::LIMIT.into()))
 }
 
 /// The calendar that all machines keep, if they do.

@@ -1,5 +1,6 @@
 //! Stops in lanes: those of one machine, and shifts that the whole line keeps.
 
+use mombo_model::rows::Row;
 use mombo_model::{Calendar, limits};
 
 use super::tick::{LANES, Lanes, Tick, add, earliest, floats, latest};
@@ -8,7 +9,7 @@ use super::tick::{LANES, Lanes, Tick, add, earliest, floats, latest};
 const BUCKETS: u32 = 1024;
 
 /// One machine's stops.
-pub(super) struct Stops<T> {
+pub(crate) struct Stops<T> {
     /// The last one never comes.
     stops: Vec<[T; 2]>,
     /// For each stretch of `1 << shift` ticks: how many stops have ended before it.
@@ -18,7 +19,7 @@ pub(super) struct Stops<T> {
 
 impl<T: Tick> Stops<T> {
     /// Those that begin before the tick `limit`, unless they are too many. `calendar` is in ticks.
-    pub(super) fn new(calendar: &Calendar, limit: u32) -> Option<Self> {
+    pub(crate) fn new(calendar: &Calendar, limit: u32) -> Option<Self> {
         let listed = calendar.between(0.0, limit.into()).take(limits::STOPS + 1);
         let listed = listed.chain([[f64::INFINITY; 2]]);
         let stops: Vec<[T; 2]> = listed.map(|stop| stop.map(|end| T::clamped(end as u32))).collect();
@@ -30,13 +31,13 @@ impl<T: Tick> Stops<T> {
 
     /// When `amount` of work that may begin at `start` ends.
     #[inline(always)]
-    pub(super) fn work(&self, start: Lanes<T>, amount: &Lanes<T>) -> Lanes<T> {
+    pub(crate) fn work<const N: usize>(&self, start: Row<T, N>, amount: &Row<T, N>) -> Row<T, N> {
         let mut end = add(start, amount);
         let ended = self.ended[(earliest(&start) >> self.shift).min(BUCKETS - 1) as usize];
         // The next stop is applied unseen, since whether it matters is too hard for the CPU to predict.
         for pair in self.stops[ended as usize..].windows(2) {
             let ([from, to], next, mut reaches_next) = (pair[0], pair[1][0], false);
-            for lane in 0..LANES {
+            for lane in 0..N {
                 // Work that reaches into the stop is put off by the rest of the stop: all of it, or from its own start
                 // on. For work that starts after the stop that rest is negative, and the subtraction stops at 0.
                 let pauses = (end[lane] > from) & (amount[lane] > T::default());

@@ -44,8 +44,8 @@ tick!(u16, u16::MAX as u32);
 tick!(u32, 1 << 29);
 
 #[inline(always)]
-pub(super) fn add<T: Tick>(mut a: Lanes<T>, b: &Lanes<T>) -> Lanes<T> {
-    for lane in 0..LANES {
+pub(crate) fn add<T: Tick, const N: usize>(mut a: Row<T, N>, b: &Row<T, N>) -> Row<T, N> {
+    for lane in 0..N {
         a[lane] = a[lane].plus(b[lane]);
     }
     a
@@ -60,7 +60,7 @@ pub(super) fn subtract<T: Tick>(mut a: Lanes<T>, b: &Lanes<T>) -> Lanes<T> {
 }
 
 #[inline(always)]
-pub(super) fn earliest<T: Tick>(row: &Lanes<T>) -> u32 {
+pub(super) fn earliest<T: Tick, const N: usize>(row: &Row<T, N>) -> u32 {
     row.iter().fold(T::clamped(u32::MAX), |least, &tick| least.min(tick)).into()
 }
 

@@ -8,3 +8,6 @@ mod line;
 mod lines;
 mod pricing;
 mod scan;
+#[path = "../../../model/tests/model/shops.rs"]
+mod shops;
+mod stages;

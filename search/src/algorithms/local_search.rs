@@ -14,7 +14,7 @@ pub(super) async fn rpals(context: &mut SearchContext, bird: &mut Bird, mut refe
     let guide = context.archive().members().len();
     let guide = context.rng.random_range(0..guide);
     let mut prices = Vec::new();
-    for job in context.archive().members()[guide].order.clone() {
+    for job in context.archive().members()[guide].order.to_vec() {
         let home = lift(&mut bird.order, job);
         context.all_slots(&bird.order, job, &mut prices).await;
         // The reference stays an ideal point, or a plain distance would punish an order for passing it.

@@ -15,3 +15,8 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
     static FLOCKS: [Entry; 3] = [plus::PLUS, mombo::MOMBO, mombo::MBO];
     FLOCKS.iter().chain(rivals::ALL).chain(&starts::ALL).chain(&dispatching::ALL)
 }
+
+/// Whether it searches the routes too. The others know only permutations, and leave the routes to the decoder.
+pub(crate) fn chooses_machines(entry: &Entry) -> bool {
+    entry.name == plus::PLUS.name
+}

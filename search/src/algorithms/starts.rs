@@ -68,7 +68,11 @@ pub(super) async fn last_insertions(context: &mut SearchContext, jobs: &[Job], k
     let (ranks, mut slots) = (ranks(&prices), (0..jobs.len()).collect::<Vec<_>>());
     slots.shuffle(&mut context.rng);
     slots.sort_by_key(|&slot| ranks[slot]);
-    slots.into_iter().take(keep).map(|slot| Bird { order: inserted(&rest, slot, last), values: prices[slot] }).collect()
+    slots
+        .into_iter()
+        .take(keep)
+        .map(|slot| Bird { order: inserted(&rest, slot, last).into(), values: prices[slot] })
+        .collect()
 }
 
 /// Begins with the job of least work, and keeps appending the one that adds least idle and blocked time.

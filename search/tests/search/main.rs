@@ -6,6 +6,9 @@ mod general;
 mod islands;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;
+#[path = "../../../model/tests/model/shops.rs"]
+mod shops;
+mod stages;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Instance, Job, Order, Values};

@@ -115,7 +115,7 @@ impl Flock {
             // Every point lies above the ideal one, so an entrant that dominates is also the nearer.
             if distance(entrant(b)) < distance(entrant(a)) { entrant(b) } else { entrant(a) }
         });
-        archive[..kept].iter().chain(winners).map(|bird| bird.order.clone()).collect()
+        archive[..kept].iter().chain(winners).map(|bird| bird.order.to_vec()).collect()
     }
 }
 
@@ -124,7 +124,7 @@ mod tests {
     use super::*;
 
     fn bird(name: Job, first: f64, second: f64) -> Bird {
-        Bird { order: vec![name], values: Values { first, second } }
+        Bird { order: vec![name].into(), values: Values { first, second } }
     }
 
     fn names(flock: &Flock) -> Vec<Job> {

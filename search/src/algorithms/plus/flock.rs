@@ -3,7 +3,7 @@
 use mombo_model::{Job, Values};
 
 use super::cooling::{Cooling, Schedule};
-use super::exhaustive::{COUNTABLE_JOBS, fill_in};
+use super::exhaustive::fill_in;
 use super::ingredients::Ingredients;
 use crate::annealing::update_mean;
 use crate::archive::Bird;
@@ -20,8 +20,8 @@ pub(super) trait Stepper {
     type Memory;
     /// Until this far into a cooling, the birds ignore migrants.
     const ADOPT_FROM: f64 = 0.0;
-    /// A flock of several birds [fills in](fill_in) its front once in so many tours.
-    const TOURS_PER_FILL_IN: u64 = 1;
+    /// A flock of several birds [fills in](fill_in) its front once in so many tours, or never.
+    const TOURS_PER_FILL_IN: Option<u64> = Some(1);
 
     /// The birds, by rising weight on the second value.
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Self::Memory>>;
@@ -40,18 +40,15 @@ pub(super) trait Stepper {
     ) -> impl Future<Output = ()> + Send;
 }
 
-/// Anneals for ever, or for one cooling if every order can be tried afterwards.
-pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, with: Ingredients) {
+/// Anneals for so many coolings.
+pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, with: Ingredients, coolings: usize) {
     let mut flock = Flock { annealers: stepper.annealers(context), stepper, shares: with.sharing };
-    for number in 0.. {
+    for number in 0..coolings {
         let schedule = flock.stepper.schedule(context, number);
         flock.restart(context, schedule).await;
         let mut cooling = Cooling::begin(context, schedule);
         while cooling.next_tour(context) {
             flock.tour(context, &mut cooling).await;
-        }
-        if context.jobs() <= COUNTABLE_JOBS {
-            return;
         }
     }
 }
@@ -78,7 +75,7 @@ impl<S: Stepper> Flock<S> {
                 self.stepper.step(context, annealer, heat).await;
             }
         }
-        if self.annealers.len() > 1 && cooling.tours().is_multiple_of(S::TOURS_PER_FILL_IN) {
+        if self.annealers.len() > 1 && S::TOURS_PER_FILL_IN.is_some_and(|tours| cooling.tours().is_multiple_of(tours)) {
             fill_in(context).await;
         }
     }
@@ -151,7 +148,7 @@ impl<M> Annealer<M> {
 
     /// Moves to the order `trial`, and leaves its old one there as scratch space.
     pub(super) fn move_to(&mut self, trial: &mut Vec<Job>, values: Values) {
-        std::mem::swap(&mut self.bird.order, trial);
+        std::mem::swap(&mut *self.bird.order, trial);
         (self.bird.values, self.preview) = (values, None);
     }
 

@@ -12,6 +12,7 @@ pub(crate) struct Ingredients {
     pub(crate) outline: bool,
     pub(crate) adapting: bool,
     pub(crate) horizon: bool,
+    pub(crate) overtaking: bool,
 }
 
 impl Ingredients {
@@ -19,7 +20,16 @@ impl Ingredients {
         key: "without",
         default: "nothing",
         domain: Domain::Choice(&[
-            "nothing", "beam", "sharing", "guessing", "skimming", "blocks", "outline", "adapting", "horizon",
+            "nothing",
+            "beam",
+            "sharing",
+            "guessing",
+            "skimming",
+            "blocks",
+            "outline",
+            "adapting",
+            "horizon",
+            "overtaking",
         ]),
         about: "an ingredient to leave out, to measure what it adds",
     };
@@ -35,6 +45,7 @@ impl Ingredients {
             outline: without != "outline",
             adapting: without != "adapting",
             horizon: without != "horizon",
+            overtaking: without != "overtaking",
         }
     }
 }

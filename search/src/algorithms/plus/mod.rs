@@ -13,9 +13,9 @@ mod steps;
 use mombo_kernel::EngineKind;
 use mombo_model::Job;
 
-use self::exhaustive::{FEW_JOBS, try_every_order};
+use self::exhaustive::{COUNTABLE_JOBS, FEW_JOBS, try_every_order};
 use self::ingredients::Ingredients;
-use self::steps::{Guessing, Screening, Sweeping};
+use self::steps::{Guessing, Screening, Sweeping, search_stages};
 use crate::algorithms::dispatching;
 use crate::algorithms::entry::Entry;
 use crate::context::SearchContext;
@@ -29,6 +29,9 @@ pub(super) const PLUS: Entry = Entry {
 
 async fn search(context: &mut SearchContext, with: Ingredients) {
     price_planners_orders(context).await;
+    if let Some((stages, times)) = context.problem.packed.stages().cloned().zip(context.problem.estimated.clone()) {
+        return search_stages(context, &stages, &times, with).await;
+    }
     if context.jobs() > FEW_JOBS {
         start_and_anneal(context, with).await;
     }
@@ -44,21 +47,22 @@ async fn price_planners_orders(context: &mut SearchContext) {
     }
 }
 
-/// Picks the start and the step that suit the engine.
+/// Picks the start and the step that suit the engine of a single line.
 async fn start_and_anneal(context: &mut SearchContext, with: Ingredients) {
+    let coolings = if context.jobs() <= COUNTABLE_JOBS { 1 } else { usize::MAX };
     match context.problem.packed.engine() {
         EngineKind::Blocking if context.problem.packed.scenarios() == 1 => {
             starts::fit_profiles(context, with).await;
-            flock::anneal(context, Sweeping::new(with), with).await;
+            flock::anneal(context, Sweeping::new(with), with, coolings).await;
         }
         EngineKind::Blocking => {
             starts::fit_profiles(context, with).await;
-            flock::anneal(context, Guessing::new(context, with), with).await;
+            flock::anneal(context, Guessing::new(context, with), with, coolings).await;
         }
-        EngineKind::Line | EngineKind::General => {
+        EngineKind::Line | EngineKind::General | EngineKind::Stages => {
             let scanner = starts::search_outline(context, with).await;
             let stepper = Screening::new(context, scanner, with).await;
-            flock::anneal(context, stepper, with).await;
+            flock::anneal(context, stepper, with, coolings).await;
         }
     }
 }

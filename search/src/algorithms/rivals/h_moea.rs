@@ -53,7 +53,7 @@ async fn search_globally(context: &mut SearchContext, subproblems: &mut Subprobl
         let subproblem = tickets[context.rng.random_range(0..tickets.len())];
         let mate = subproblems.neighbour(subproblem, &mut context.rng);
         let order = subproblems.breed(subproblem, mate, &mut context.rng);
-        let is_new = context.archive().members().iter().all(|member| member.order != order);
+        let is_new = context.archive().members().iter().all(|member| *member.order != order);
         let child = price(context, order).await;
         successes.extend((is_new && context.archive().members().contains(&child)).then_some(subproblem));
 

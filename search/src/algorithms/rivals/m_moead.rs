@@ -31,7 +31,7 @@ async fn evolve(context: &mut SearchContext, settings: &SettingValues) {
             let mate = if context.rng.random_bool(ARCHIVE_MATE_RATE) {
                 let members = context.archive().members().len();
                 let member = context.rng.random_range(0..members);
-                context.archive().members()[member].order.clone()
+                context.archive().members()[member].order.to_vec()
             } else {
                 subproblems.neighbour(subproblem, &mut context.rng).to_vec()
             };

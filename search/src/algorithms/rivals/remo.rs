@@ -94,7 +94,7 @@ mod tests {
     #[test]
     fn the_consensus_uses_each_job_once() {
         let orders = [[0, 1, 2, 3], [0, 1, 3, 2], [0, 3, 1, 2], [2, 3, 1, 0], [2, 1, 0, 3]];
-        let members = orders.map(|order| Bird { order: order.to_vec(), values: Default::default() });
+        let members = orders.map(|order| Bird { order: order.to_vec().into(), values: Default::default() });
         let consensus = Consensus::of(&members, 4);
         assert_eq!(consensus.jobs[..2], [Some(0), Some(1)]);
         assert!(consensus.jobs[2..] == [Some(2), Some(3)] || consensus.jobs[2..] == [Some(3), Some(2)]);

@@ -3,9 +3,12 @@
 
 mod block_lengths;
 mod guessing;
+mod rearranging;
 mod screening;
 mod sweeping;
+mod trade_offs;
 
 pub(super) use self::guessing::Guessing;
+pub(super) use self::rearranging::search_stages;
 pub(super) use self::screening::Screening;
 pub(super) use self::sweeping::Sweeping;

@@ -5,21 +5,16 @@ use mombo_kernel::Scanner;
 use mombo_model::{Job, Statistic, Values};
 use rand::RngExt;
 
+use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{Annealer, Stepper};
 use crate::algorithms::plus::ingredients::Ingredients;
 use crate::annealing::{Heat, allowed_rise, update_mean};
 use crate::context::SearchContext;
 use crate::moves::move_block;
-use crate::pareto::{Bounds, least};
+use crate::pareto::least;
 use crate::proposals::{Proposals, slots_near};
 
-/// How much each bird cares for the second criterion, from 0 to 1.
-const LEANINGS: [f64; 5] = [0.01, 0.2, 0.45, 0.7, 0.97];
-/// Each bird's share of a tour. The first criterion decides what is recommended, so it gets the most.
-const SHARES: [f64; 5] = [0.56, 0.12, 0.1, 0.1, 0.12];
-/// The same if the second criterion is a deviation, which no start has worked on.
-const DEVIATION_SHARES: [f64; 5] = [0.34, 0.1, 0.14, 0.18, 0.24];
 /// The steps of one tour, for each job.
 const STEPS: usize = 4;
 
@@ -45,39 +40,17 @@ const FIRST_MOVES: usize = 12;
 /// What each later move counts for in that, and in the usual errors.
 const CHANGE_RATE: f64 = 0.002;
 const ERROR_RATE: f64 = 0.05;
-/// The factor by which a move shifts a bird's usual cost: large in its first steps, to find the scale, and then small.
-const EARLY_STEPS: usize = 64;
-const EARLY_PACE: f64 = 1.2;
-const PACE: f64 = 1.03;
 
 /// A bird's part in the flock, and what it has learnt about its moves.
 #[derive(Default)]
 pub(crate) struct Memory {
-    leaning: f64,
-    share: f64,
-    /// The running median of what a move for the worse costs: the unit of its temperature.
-    usual_cost: f64,
+    role: Role,
+    usual_cost: UsualCost,
     /// The running means of how far the outline and a preview err.
     outline_error: f64,
     preview_error: f64,
     /// Its steps so far. They go down the order, so that each begins near the last and can reuse its heads.
     steps: usize,
-}
-
-impl Memory {
-    /// An estimate that goes up and down by the same factor comes to rest where half of the costs lie above it. That
-    /// is the median, which the few ruinous moves cannot inflate as they would a mean.
-    fn note_cost(&mut self, cost: f64) {
-        if cost <= 0.0 {
-            return;
-        }
-        let pace = if self.steps < EARLY_STEPS { EARLY_PACE } else { PACE };
-        if self.usual_cost == 0.0 {
-            self.usual_cost = cost;
-        } else {
-            self.usual_cost *= if cost > self.usual_cost { pace } else { 1.0 / pace };
-        }
-    }
 }
 
 pub(crate) struct Screening {
@@ -87,8 +60,7 @@ pub(crate) struct Screening {
     /// Whether the outline chooses the moves in this turn.
     is_guided: bool,
     previews: bool,
-    /// By how much a random move usually changes each value.
-    usual_change: Values,
+    usual_change: UsualChange,
     trial: Vec<Job>,
     rows: Vec<Job>,
     costs: Vec<f32>,
@@ -97,15 +69,11 @@ pub(crate) struct Screening {
 impl Stepper for Screening {
     type Memory = Memory;
     /// All slots of a job can cost as much here as a tour does.
-    const TOURS_PER_FILL_IN: u64 = 32;
+    const TOURS_PER_FILL_IN: Option<u64> = Some(32);
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
-        let annealer = |(leaning, share)| {
-            Annealer::new(context, Values::default(), Memory { leaning, share, ..Memory::default() })
-        };
-        let Some(second) = context.problem.packed.goal().second() else { return vec![annealer((0.0, 1.0))] };
-        let shares = if second.statistic == Statistic::Std { DEVIATION_SHARES } else { SHARES };
-        LEANINGS.into_iter().zip(shares).map(annealer).collect()
+        let annealer = |role| Annealer::new(context, Values::default(), Memory { role, ..Memory::default() });
+        Role::all_for(context.problem.packed.goal()).into_iter().map(annealer).collect()
     }
 
     fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule {
@@ -113,31 +81,18 @@ impl Stepper for Screening {
         Schedule { starts_at_random: false, heat, part: 1.0, most_tours: (context.jobs() as u64).pow(2) }
     }
 
-    /// The two values may be as unlike as hours and late jobs. So each is counted in the front's extent, or in what a
-    /// move usually changes if that is more.
     fn reweigh(&self, context: &SearchContext, annealers: &mut [Annealer<Memory>]) {
-        let (range, change) = (Bounds::of(context.archive().points()).range, self.usual_change);
-        let is_front = context.archive().members().len() > 1;
-        let unit = |range: f64, change: f64| if is_front || change == 0.0 { range.max(change) } else { change };
         for annealer in annealers {
-            annealer.weights = Values {
-                first: (1.0 - annealer.memory.leaning) / unit(range.first, change.first),
-                second: annealer.memory.leaning / unit(range.second, change.second),
-            };
-            // A usual move always costs 1, so that the costs and errors that the bird has learnt stay true.
-            let usual = annealer.cost(change);
-            if usual > 0.0 {
-                annealer.weights = annealer.weights.scaled(usual.recip());
-            }
+            self.usual_change.weigh(context, annealer, annealer.memory.role.leaning);
         }
     }
 
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, _: u64) -> usize {
-        let (Values { first, second }, Memory { leaning, share, .. }) = (annealer.weights, &annealer.memory);
+        let (Values { first, second }, Role { leaning, share }) = (annealer.weights, annealer.memory.role);
         if let Some(scanner) = &mut self.scanner {
             let (mut weights, mut seen) = (Vec::new(), 0.0);
             let criteria = context.problem.packed.goal().criteria();
-            for (criterion, (weight, care)) in criteria.zip([(first, 1.0 - leaning), (second, *leaning)]) {
+            for (criterion, (weight, care)) in criteria.zip([(first, 1.0 - leaning), (second, leaning)]) {
                 if criterion.statistic != Statistic::Std {
                     weights.push((criterion.measure, weight));
                     seen += care;
@@ -150,7 +105,7 @@ impl Stepper for Screening {
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
-        let allowed = allowed_rise(heat * annealer.memory.usual_cost, &mut context.rng);
+        let allowed = allowed_rise(heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.steps += 1;
 
         let outlined = self.propose(context, annealer).await;
@@ -185,7 +140,7 @@ impl Screening {
             scanner: scanner.filter(|_| with.guessing),
             is_guided: false,
             previews: with.skimming && context.problem.packed.scenarios() > 1,
-            usual_change: Values::default(),
+            usual_change: UsualChange::default(),
             trial: Vec::new(),
             rows: Vec::new(),
             costs: Vec::new(),
@@ -196,7 +151,7 @@ impl Screening {
         for count in 1..=FIRST_MOVES {
             screening.draw_move(context, &order);
             let after = context.preview(&screening.trial).await;
-            screening.note_change(before, after, 1.0 / count as f64);
+            screening.usual_change.note(before, after, 1.0 / count as f64);
         }
         screening
     }
@@ -243,7 +198,7 @@ impl Screening {
         let (slot, rise) = least(others, |(_, rise)| rise + noise * context.rng.random::<f64>())?;
         self.trial.clone_from(order);
         move_block(&mut self.trial, block.clone(), if slot > block.start { slot + block.len() } else { slot });
-        memory.note_cost(rise);
+        memory.usual_cost.note(rise, memory.steps);
         Some(rise)
     }
 
@@ -271,15 +226,10 @@ impl Screening {
         let rise = annealer.cost(after) - annealer.cost(before);
         match outlined {
             Some(expected) => update_mean(&mut annealer.memory.outline_error, (rise - expected).abs(), ERROR_RATE),
-            None => self.note_change(before, after, CHANGE_RATE),
+            None => self.usual_change.note(before, after, CHANGE_RATE),
         }
         if !self.is_guided {
-            annealer.memory.note_cost(RANDOM_COST * rise);
+            annealer.memory.usual_cost.note(RANDOM_COST * rise, annealer.memory.steps);
         }
-    }
-
-    fn note_change(&mut self, before: Values, after: Values, rate: f64) {
-        update_mean(&mut self.usual_change.first, (after.first - before.first).abs(), rate);
-        update_mean(&mut self.usual_change.second, (after.second - before.second).abs(), rate);
     }
 }

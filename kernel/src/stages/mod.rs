@@ -1,0 +1,61 @@
+//! The engine for shops with a choice of machines. `docs/kernel.md` explains it with an example.
+//!
+//! A plan is held as an [`ActivityList`]: one sequence of legs, each of which takes a whole job through some machines.
+//! One walk runs such a list on two kinds of times. On the original times it gives [prices](PlanPricer), which are the
+//! model's own to the last bit. On ticks in narrow lanes it gives the [estimates](Estimator) that a search steers by.
+
+mod activities;
+mod base;
+mod conversion;
+mod estimator;
+mod floor;
+mod operations;
+mod pricer;
+mod projection;
+mod ticks;
+mod times;
+mod walker;
+
+use std::sync::Arc;
+
+use mombo_model::{Job, Pinned, Router, Sample};
+
+pub use self::activities::{Activity, ActivityList};
+pub use self::estimator::{Estimate, EstimatedTimes, Estimator};
+pub use self::operations::Operations;
+pub(crate) use self::pricer::Decoding;
+pub use self::pricer::PlanPricer;
+pub use self::projection::Weights;
+pub(crate) use self::ticks::LANES;
+use crate::kernel::Kernel;
+
+/// A sample of a shop with a choice of machines, with what every engine needs to know of it. Cloning is cheap.
+#[derive(Clone)]
+pub struct Stages {
+    operations: Arc<Operations>,
+    router: Router,
+    sample: Sample,
+    kernel: Kernel,
+}
+
+impl Stages {
+    pub(crate) fn new(sample: &Sample, pinned: &Pinned, router: Router, kernel: Kernel) -> Self {
+        Self { operations: Arc::new(Operations::new(sample.shop(), pinned)), router, sample: sample.clone(), kernel }
+    }
+
+    /// The shop's operations.
+    pub fn operations(&self) -> &Arc<Operations> {
+        &self.operations
+    }
+
+    /// What gives the jobs of a bare order their routes.
+    pub fn router(&self) -> &Router {
+        &self.router
+    }
+
+    /// The plan of a bare order of the shop's rows, in which each job in turn takes the route that finishes it first.
+    pub fn decode(&self, order: &[Job]) -> ActivityList {
+        let routed = self.router.route(order);
+        ActivityList::following(&self.operations, &routed.order, &routed.routes)
+    }
+}
