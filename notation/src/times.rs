@@ -13,6 +13,9 @@ pub const DAY: f64 = 86_400.0;
 /// Past this, a date needs its year.
 const MONTHS: f64 = 300.0 * DAY;
 
+/// In minutes. A longer span is a sum of many times, and is given to the hour.
+const HUNDRED_DAYS: f64 = 100.0 * DAY / MINUTE;
+
 /// When a time of day is given with its day.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Days {
@@ -38,7 +41,8 @@ impl Clock {
         let hours = (minutes / 60.0).floor();
         match minutes {
             60.0..6000.0 => parts(0.0, hours, minutes % 60.0),
-            6000.0..1e8 => parts((hours / 24.0).floor(), hours % 24.0, minutes % 60.0),
+            6000.0..HUNDRED_DAYS => parts((hours / 24.0).floor(), hours % 24.0, minutes % 60.0),
+            HUNDRED_DAYS..1e8 => parts((minutes / 60.0).round().div_euclid(24.0), (minutes / 60.0).round() % 24.0, 0.0),
             ..60.0 if seconds >= 1.0 => self.in_one_unit(time, 2),
             _ => self.in_one_unit(time, if self.symbol().is_none() && time >= 100.0 { 4 } else { 3 }),
         }
@@ -133,8 +137,8 @@ mod tests {
     fn a_length_is_given_in_the_units_that_suit_it() {
         let spans = [0.0, 45.0, 600.0, 2892.0, 12_600.0, 43_200.0, 450_000.0].map(|s| Clock::new(Some("s")).span(s));
         assert_eq!(spans, ["0 s", "45 s", "10 min", "48 min", "3 h 30 min", "12 h", "5 d 5 h"]);
-        let long = [6001.0, 7219.7].map(|minutes| Clock::new(Some("min")).span(minutes));
-        assert_eq!(long, ["4 d 4 h 1 min", "5 d 20 min"]);
+        let long = [6001.0, 7219.7, 145_430.0].map(|minutes| Clock::new(Some("min")).span(minutes));
+        assert_eq!(long, ["4 d 4 h 1 min", "5 d 20 min", "101 d"]);
         assert_eq!(Clock::new(Some("h")).span_roughly(0.26), "16 min");
         assert_eq!(Clock::new(Some("beats")).span(7200.0), "7,200 beats");
     }

@@ -1,9 +1,11 @@
-//! The sentences about changes: to an earlier plan, and to the line.
+//! The sentences about changes: to an earlier plan, and to the shop.
 
 use mombo_model::message::counted;
 use mombo_model::printable;
-use mombo_plan::{Improvement, LineChange, Moved, Solution};
+use mombo_notation::numbers::number;
+use mombo_plan::{Improvement, LineChange, MachineChange, Moved, NewFamily, Solution};
 
+use crate::places::Places;
 use crate::sentences::{Sentences, percent};
 use crate::terms::listed;
 
@@ -12,14 +14,19 @@ impl Sentences<'_> {
     pub fn replanned(self, most: usize) -> Vec<String> {
         let Some(replan) = &self.solution.replan else { return Vec::new() };
         let (job, first) = (self.terms.job, self.solution.instance.goal().first());
-        let moves = replan.moves.iter().map(|&Moved { job, from, to, .. }| {
-            format!("{} from {} to {}", self.job_name(job), ordinal(from + 1), ordinal(to + 1))
+        let places = Places::new(&self.solution.instance);
+        let moves = replan.moves.iter().map(|&Moved { job, machine, from, to }| {
+            let list = machine.map_or(String::new(), |machine| format!(" on {}", places.name(machine)));
+            format!("{} from {} to {}{list}", self.job_name(job), ordinal(from + 1), ordinal(to + 1))
         });
-        let moved = match replan.moves.len() {
-            0 => format!("No {job} of the earlier plan moves."),
-            1 => format!("1 {job} moves: {}.", listed(moves, most)),
-            moved => format!("{} move: {}.", counted(moved, job), listed(moves, most)),
+        let changes = replan.machine_changes.chunk_by(|a, b| a.job == b.job).map(|own| self.machine_change(own));
+        let sentence = |verb: [&str; 2], items: Vec<String>| {
+            let verb = verb[usize::from(items.len() > 1)];
+            (!items.is_empty()).then(|| format!("{} {verb}: {}.", counted(items.len(), job), listed(items, most)))
         };
+        let changed = sentence(["changes machine", "change machine"], changes.collect());
+        let moved = sentence(["moves", "move"], moves.collect());
+        let unmoved = (changed.is_none() && moved.is_none()).then(|| format!("No {job} of the earlier plan moves."));
         let gain = self.gain().map(|(earlier, gain)| {
             let compared = self.compared(first.measure, gain, earlier.value(0));
             format!("The {} is then {compared} if nothing moved.", self.name(first))
@@ -30,24 +37,46 @@ impl Sentences<'_> {
             names("New since the earlier plan", replan.added.iter().map(|&job| self.job_name(job)).collect()),
             names("No longer in it", replan.previous.dropped.iter().map(|name| printable(name)).collect()),
         ];
-        [Some(moved), gain].into_iter().chain(others).flatten().collect()
+        [changed, moved, unmoved, gain].into_iter().chain(others).flatten().collect()
     }
 
-    /// What a change to the `machine` of this name would gain.
-    pub fn improvement(self, Improvement { change, criterion, gain, share, .. }: Improvement, machine: &str) -> String {
-        let (machine, measure) = (printable(machine), criterion.measure);
-        let change = match change {
+    /// `A from Filler 1 to Filler 2`, for all the machines that one job changes.
+    fn machine_change(self, changes: &[MachineChange]) -> String {
+        let places = Places::new(&self.solution.instance);
+        let from: Vec<_> = changes.iter().map(|change| printable(&change.from)).collect();
+        let to: Vec<_> = changes.iter().map(|change| places.name(change.to)).collect();
+        format!("{} from {} to {}", self.job_name(changes[0].job), from.join(" + "), to.join(" + "))
+    }
+
+    /// What a change to the shop would gain, and what it assumes.
+    pub fn improvement(self, Improvement { change, machine, criterion, gain, share }: Improvement) -> String {
+        let (places, measure) = (Places::new(&self.solution.instance), criterion.measure);
+        let machine = machine.map_or_else(String::new, |machine| places.name(machine));
+        let what = match change {
             LineChange::BufferPlace => format!("One more buffer place behind {machine}"),
             LineChange::Machine => format!("One more machine at {machine}"),
             LineChange::HalfChangeovers => format!("Halving the changeovers at {machine}"),
             LineChange::HalfBreakdowns => format!("Halving the breakdowns at {machine}"),
-            LineChange::Family(_) => format!("Letting {machine} run one more family"),
-            LineChange::CrewMember => "One more member of the crew".into(),
+            LineChange::Family(NewFamily { family, with_line, .. }) => {
+                let line = if with_line { " and the rest of its line" } else { "" };
+                format!("Letting {machine}{line} also run {}", places.family(family))
+            }
+            LineChange::CrewMember => match self.solution.instance.shop().rules().crew {
+                1 => "A second crew, so that two changeovers can be made at once,".into(),
+                size => format!("One more in the crew, so that {} changeovers can be made at once,", size + 1),
+            },
         };
         let margin = (gain.high > gain.low)
             .then(|| format!(" ± {}", self.terms.amount_roughly(measure, (gain.high - gain.low) / 2.0)));
         let amount = self.terms.amount(measure, gain.value) + &margin.unwrap_or_default();
-        format!("{change} would cut the {} by {amount} ({}%).", self.name(criterion), percent(share))
+        let sentence = format!("{what} would cut the {} by {amount} ({}%).", self.name(criterion), percent(share));
+        let LineChange::Family(NewFamily { like, factor, .. }) = change else { return sentence };
+        let pace = match number(factor, 2).as_str() {
+            "1" => String::new(),
+            times => format!("{times} times "),
+        };
+        let (like, job) = (places.name(like), self.terms.job);
+        format!("{sentence} That is if it takes {pace}as long as on {like}, and some {job}s move over.")
     }
 }
 
@@ -56,6 +85,7 @@ pub fn change_marks(solution: &Solution) -> Vec<&'static str> {
     let Some(replan) = &solution.replan else { return Vec::new() };
     let mut marks = vec![""; solution.instance.shop().jobs()];
     replan.moves.iter().for_each(|moved| marks[usize::from(moved.job)] = "Moved");
+    replan.machine_changes.iter().for_each(|change| marks[usize::from(change.job)] = "Other machine");
     replan.added.iter().for_each(|&job| marks[usize::from(job)] = "New");
     marks
 }

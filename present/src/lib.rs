@@ -19,7 +19,7 @@ pub use carried::carried_columns;
 pub use changes::change_marks;
 pub use columns::Column;
 pub use key_figures::KeyFigure;
-pub use operations::{Operation, operations, visit_count};
+pub use operations::{Operation, operations};
 pub use places::Places;
 pub use schedule::{Schedule, TimetableColumn, csv_text};
 pub use sentences::Sentences;

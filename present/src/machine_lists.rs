@@ -5,7 +5,7 @@ use mombo_model::{Lists, Rules, command_line_only};
 use mombo_notation::times::Days;
 use mombo_notation::{Align, text_table};
 
-use crate::operations::{Operation, crew_operations, operations, visit_count};
+use crate::operations::{Operation, crew_operations, operations};
 use crate::{Places, Sentences};
 
 /// Up to so many entries in all lists, each has a row with its times.
@@ -14,7 +14,7 @@ const MOST_ROWS: usize = 40;
 const MOST_VISITS: u64 = 100_000;
 /// Up to so many entries, every list is named in full.
 const MOST_NAMED: usize = 240;
-/// Past them, a list has about so many characters of names.
+/// Past them, and always for the crew, a list has about so many characters of names.
 const MOST_CHARACTERS: usize = 60;
 /// The most machines whose lists are shown.
 const MOST_LISTS: usize = 60;
@@ -24,13 +24,11 @@ pub(crate) fn machine_lists(sentences: Sentences, lists: &Lists) -> String {
     let instance = &sentences.solution.instance;
     let view = View { sentences, lists, places: Places::new(instance), rules: instance.shop().rules() };
     let entries: usize = lists.machines.iter().map(Vec::len).sum();
-    let has_pools = view.rules.stations.iter().any(|station| station.is_pool());
-    let text = match entries <= MOST_ROWS && visit_count(instance.shop()) <= MOST_VISITS {
-        true => view.with_times(),
-        false => view.with_names(entries <= MOST_NAMED),
-    };
-    let pools = format!("  In a pool, the next {} goes to whichever machine is free first.\n", sentences.terms.job);
-    if has_pools { text + &pools } else { text }
+    if entries <= MOST_ROWS && instance.shop().visits() <= MOST_VISITS {
+        view.with_times()
+    } else {
+        view.with_names(entries <= MOST_NAMED)
+    }
 }
 
 struct View<'a> {
@@ -65,6 +63,7 @@ impl View<'_> {
             [format!("  {machine}"), sentences.short_name(job), before, after, at(from), at(to)]
         };
         let crew: Vec<_> = crew_operations(plan, &all).into_iter().map(changeover).collect();
+        text += &self.pool_rule();
         if !crew.is_empty() {
             let head = ["  machine", terms.job, "from family", "to family", "start", "end"].map(String::from);
             text += &format!("{}, changeovers in turn:\n", places.crew());
@@ -78,16 +77,16 @@ impl View<'_> {
         let most = if is_whole { usize::MAX } else { MOST_CHARACTERS };
         let mut rows = Vec::new();
         for (machine, list) in lists.machines.iter().enumerate().take(MOST_LISTS) {
-            let (names, count) = (list.iter().map(|&job| sentences.short_name(job)), list.len());
-            rows.push([
-                format!("  {}", places.machine(machine)),
-                counted(count, sentences.terms.job),
-                cut(names, most),
-            ]);
+            // The machines of one line often share a list, which is then named once.
+            let names = match lists.machines[..machine].iter().position(|other| other == list && list.len() > 1) {
+                Some(other) => format!("as {}", places.name(other)),
+                None => cut(list.iter().map(|&job| sentences.short_name(job)), most),
+            };
+            rows.push([format!("  {}", places.machine(machine)), counted(list.len(), sentences.terms.job), names]);
         }
         if !lists.crew.is_empty() {
             let name = |&(job, machine)| format!("{} for {}", places.name(machine), sentences.short_name(job));
-            let names = cut(lists.crew.iter().map(name), most);
+            let names = cut(lists.crew.iter().map(name), MOST_CHARACTERS);
             rows.push([format!("  {}", places.crew()), counted(lists.crew.len(), "changeover"), names]);
         }
         let mut text = "What each machine runs, in turn:\n".to_owned();
@@ -95,8 +94,16 @@ impl View<'_> {
         if lists.machines.len() > MOST_LISTS {
             text += &format!("  And {}.\n", counted(lists.machines.len() - MOST_LISTS, "more machine"));
         }
+        text += &self.pool_rule();
         let flags = command_line_only(" (--report, --schedule)");
         text + &format!("  The report and the timetable{flags} have each list in full, with its times.\n")
+    }
+
+    fn pool_rule(&self) -> String {
+        if !self.rules.stations.iter().any(|station| station.is_pool()) {
+            return String::new();
+        }
+        format!("  In a pool, the next {} goes to whichever machine is free first.\n", self.sentences.terms.job)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mombo_model::{Job, Passage, Sample, Sequencing, Shop, passages};
+use mombo_model::{Job, Passage, Sample, Sequencing, passages};
 
 /// One entry of a machine's list: a job there, with all its sublots.
 #[derive(Clone, Copy)]
@@ -54,11 +54,4 @@ pub(crate) fn crew_operations<'a>(plan: &Sequencing, all: &'a [Operation]) -> Ve
     let crewed = all.iter().filter(|own| own.passage.crew_member.is_some());
     let crewed: HashMap<_, _> = crewed.map(|own| ((own.job, own.passage.machine), own)).collect();
     plan.lists().iter().flat_map(|lists| &lists.crew).filter_map(|key| crewed.get(key).copied()).collect()
-}
-
-/// The sublots on machines in any timetable of `shop`: each takes one machine in every stage where its job has a time.
-pub fn visit_count(shop: &Shop) -> u64 {
-    let rules = shop.rules();
-    let stages = |job: Job| rules.stages().filter(|stage| stage.clone().any(|own| rules.may_use(job, own))).count();
-    (0..).zip(shop.sublots()).map(|(job, &sublots)| u64::from(sublots) * stages(job) as u64).sum()
 }

@@ -70,14 +70,14 @@ impl<'a> Places<'a> {
         let name = |&job: &Job| printable(&self.instance.job_names()[usize::from(job)]);
         match (operation.from, self.rules.predecessors(operation.job)) {
             (Some(machine), _) => self.name(machine),
-            (None, []) => "starts here".into(),
+            (None, []) => "-".into(),
             (None, jobs) => format!("after {}", listed(jobs.iter().map(name), MOST_NAMED)),
         }
     }
 
     /// Where it goes to.
     pub(crate) fn destination(self, operation: &Operation) -> String {
-        operation.to.map_or("ends here".into(), |machine| self.name(machine))
+        operation.to.map_or("finished".into(), |machine| self.name(machine))
     }
 
     /// A family's name. Where no families are given, each job is its own.

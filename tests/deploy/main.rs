@@ -44,8 +44,8 @@ impl Drop for Browser {
     }
 }
 
-fn number(text: &Value) -> f64 {
-    text.as_str().unwrap().replace(',', "").parse().unwrap()
+fn minutes(text: &Value) -> f64 {
+    text.as_str().unwrap().strip_suffix(" min").unwrap().replace(',', "").parse().unwrap()
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
 
     cluster.generate("line.json", "nominal", [110, 10, 30]);
     let flags = ["--seconds", "3600", "--migration-interval", "0.1", "--algorithm", "nsga2", "--name", HOSTILE];
-    cluster.submit(&[&["line.json"], &flags[..]].concat());
+    cluster.submit(&[&["line.json", "--unit", "min"], &flags[..]].concat());
     let seen = browser.once("#submission-1 .state", "queued");
     assert_eq!((&seen["totals"][2], &seen["cards"]["submission-1"]["name"]), (&json!("1"), &json!(HOSTILE)));
 
@@ -94,11 +94,12 @@ fn the_page_follows_the_cluster_without_being_loaded_again() {
 
     stdout(&mut cluster.command(&["cancel", "1"]));
     let late = &browser.once("#submission-1 .state", "cancelled")["cards"]["submission-1"];
+    assert!(late["Front"].as_str().unwrap().contains("sequence") && late["Sequences tried"].is_string(), "{late}");
     let front = block_on(cluster.client().front(1, 0)).unwrap().members;
     assert_ne!(late["members"], early["members"]);
     assert_eq!(late["members"].as_str().unwrap().matches('M').count(), front.len());
-    assert!((number(&late["Least mean makespan"]) - front[0].mean).abs() <= 0.5);
-    assert!((number(&late["Least deviation of makespan"]) - front.last().unwrap().std).abs() <= 0.5);
+    assert!((minutes(&late["Least mean makespan"]) - front[0].mean).abs() <= 0.5);
+    assert!((minutes(&late["Least deviation of makespan"]) - front.last().unwrap().std).abs() <= 0.5);
 
     let (status, report) =
         cluster.get(&format!("/{}", late["report"].as_str().unwrap()), &format!("Bearer {}", cluster.token()));

@@ -19,7 +19,6 @@ use mombo_plan::Solution;
 pub use self::columns::TimetableColumn;
 pub use self::delimited::csv_text;
 use self::rows::{Rows, basis};
-use crate::visit_count;
 
 /// The rows of a sheet, less its header.
 const SHEET_ROWS: u64 = 1_048_575;
@@ -45,7 +44,7 @@ impl<'a> Schedule<'a> {
             Some(ending) if ending == "csv" => false,
             _ => return refuse("a timetable is written as a workbook or as CSV", "end the name in .xlsx or .csv"),
         };
-        let rows = visit_count(instance.shop());
+        let rows = instance.shop().visits();
         let needs = format!("the timetable has {}, one for each sublot on each machine", counted(rows, "row"));
         if rows > CSV_ROWS {
             let cause = format!("{needs}, past the limit of {}", counted(CSV_ROWS, "row"));

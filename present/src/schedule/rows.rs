@@ -79,7 +79,7 @@ impl<'a> Rows<'a> {
                 entries.insert(key, Entry { operation, families, crew_turn: crew_turns.get(&key).copied() });
             }
         }
-        let stages = (0..rules.stations.len()).map(|machine| places.stage(rules.stage_of(machine))).collect();
+        let stages = rules.stage_numbers().into_iter().map(|stage| places.stage(stage)).collect();
         Self { solution, instance, clock, order, times, spans, makespan, positions, entries, stages }
     }
 

@@ -8,11 +8,11 @@ use serde_json::json;
 use super::{Desk, assert_says};
 use crate::support::{refusal, stdout};
 
-/// The pages of the dispatch list, each as its rows with ` | ` between their cells.
-fn pages(desk: &Desk) -> Vec<Vec<String>> {
+/// The pages of a sheet of dispatch lists, each as its rows with ` | ` between their cells.
+pub(super) fn pages(desk: &Desk, sheet: &str) -> Vec<Vec<String>> {
     let mut workbook: Xlsx<_> = open_workbook(desk.path("plan.xlsx")).unwrap();
-    assert!(workbook.worksheet_formula("Dispatch").unwrap().is_empty());
-    let sheet = workbook.worksheet_range("Dispatch").unwrap();
+    assert!(workbook.worksheet_formula(sheet).unwrap().is_empty());
+    let sheet = workbook.worksheet_range(sheet).unwrap();
     assert!(sheet.cells().all(|(.., cell)| matches!(cell, Data::String(_) | Data::Empty)));
     let text = |row: &[Data]| row.iter().map(Data::to_string).filter(|cell| !cell.is_empty()).collect::<Vec<_>>();
     let rows: Vec<_> = sheet.rows().map(|row| text(row).join(" | ")).collect();
@@ -74,7 +74,7 @@ fn the_dispatch_list_has_a_page_for_each_machine_and_shift() {
     });
     desk.put("paint.json", line);
     desk.run("evaluate paint.json --sequence 1,2,3 --start 2027-03-01T06:00 --schedule plan.xlsx");
-    let pages = pages(&desk);
+    let pages = pages(&desk, "Dispatch");
     let titles: Vec<_> = pages.iter().map(|page| &page[0][..]).collect();
     let expected = [
         "Spray: Mon 1 Mar 06:00 to 14:00",
@@ -117,4 +117,27 @@ fn planning_again_says_what_moved_and_what_that_gains() {
     let phrases = ["1 job moves: ", "is then 9 min (43%) less than if nothing moved.", "No longer in it: C."];
     assert_says(&table, &phrases);
     assert_says(&desk.text("report.html"), &phrases);
+}
+
+#[test]
+fn the_list_marks_what_is_new_or_moved_and_none_of_its_times_has_seconds() {
+    let desk = Desk::new();
+    desk.put("morning.csv", "job,Cut (min),Pack (min)\nA,1,10\nB,10,1\n");
+    desk.run("solve morning.csv --evaluations 100 --output morning.json");
+    desk.put("noon.csv", "job,Cut (min),Pack (min)\nA,10,1\nB,1.25,10\nC,0.5,0.25\n");
+    let table = desk.run("solve noon.csv --evaluations 100 --from morning.json --start 06:00 --schedule plan.xlsx");
+    let moved = table.split_once("1 job moves: ").expect(&table).1.split(' ').next().unwrap();
+    let cut = &pages(&desk, "Dispatch")[0];
+    assert_eq!(cut[2], "Turn | Job | Change | Sublots | Start | End | Done");
+    assert_says(&cut.join("\n"), &[&format!("| {moved} | Moved |"), "| C | New |"]);
+    assert!(cut.iter().flat_map(|row| row.split(' ')).all(|word| word.matches(':').count() < 2), "{cut:?}");
+    assert_eq!(cut.join("\n").matches("Moved").count(), 1);
+}
+
+#[test]
+fn the_list_has_what_is_left_of_an_order_that_is_under_way() {
+    let desk = Desk::new();
+    desk.put("orders.csv", "Order,Qty,Batch size,Done,Cut (min),Pack (min)\nA,300,50,100,4,5\nB,100,50,,4,5\n");
+    desk.run("evaluate orders.csv --order A,B --schedule plan.xlsx");
+    assert_says(&pages(&desk, "Dispatch")[0][3], &["| A | 200 left of 300 |"]);
 }

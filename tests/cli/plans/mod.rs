@@ -10,6 +10,7 @@ mod questions;
 mod refusals;
 mod replan;
 mod report;
+mod shop_answers;
 mod solve;
 mod stored;
 mod summary;

@@ -8,13 +8,17 @@ use super::{Desk, HOSTILE, assert_says, list, names, number, recommended};
 use crate::support::{json, program, python};
 
 /// What `browser.py` saw of `report.html`, once the page is known to be sound.
-fn browse(desk: &Desk) -> Option<Value> {
+pub(super) fn browse(desk: &Desk) -> Option<Value> {
     program("chromium")?;
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/plans/browser.py");
     let seen = json(python(&["playwright"])?.arg(script).arg(desk.path("report.html")));
     assert_eq!((list(&seen["errors"]), list(&seen["requests"])), (&[][..], &[][..]));
     assert_eq!(seen["phone_width"], 360, "the page scrolls sideways on a phone");
     assert!(number(&seen["printed_bytes"]) > 10_000.0);
+    for faults in [&seen["cramped"], &seen["printed"]["cramped"], &seen["misplaced"]] {
+        assert!(list(faults).is_empty(), "{faults}");
+    }
+    assert_eq!(list(&seen["printed"]["jobs"]).len(), list(&seen["opened"]["jobs"]).len());
     for jargon in ["priced", "island", "kernel", "recommended order", "NaN", "undefined"] {
         assert!(!text(&seen["text"]).contains(jargon), "{jargon}");
     }
@@ -22,16 +26,16 @@ fn browse(desk: &Desk) -> Option<Value> {
 }
 
 #[track_caller]
-fn text(value: &Value) -> &str {
+pub(super) fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is not text"))
 }
 
-fn texts(value: &Value) -> Vec<&str> {
+pub(super) fn texts(value: &Value) -> Vec<&str> {
     list(value).iter().map(text).collect()
 }
 
 /// One column of a table of jobs.
-fn column<'a>(table: &'a Value, heading: &str) -> Vec<&'a str> {
+pub(super) fn column<'a>(table: &'a Value, heading: &str) -> Vec<&'a str> {
     list(table).iter().map(|row| text(&row[heading])).collect()
 }
 
@@ -55,7 +59,10 @@ fn picking_a_point_changes_the_whole_page_and_outlasts_a_reload() {
     assert!(texts(&seen["picker"]).iter().all(|entry| entry.contains(" h") && entry.contains("give or take")));
     assert!(column(&opened["jobs"], "Ends").last().unwrap().ends_with(" +1d"));
     assert_says(text(&seen["pointed"]), &["Mix"]);
-    assert_says(text(&seen["text"]), &["from bakery.xlsx", "Customer", "What would help most?", "One more"]);
+    assert_says(text(&seen["text"]), &["How bakery.xlsx was read", "What would help most?", "One more"]);
+    assert_says(text(&seen["printed"]["text"]), &["Left out of the planning, from bakery.xlsx", "Customer"]);
+    assert!(list(&opened["cautions"]).is_empty());
+    assert_says(texts(&clicked["cautions"])[0], &["This part is about sequence", "not the one that is picked"]);
 }
 
 #[test]
@@ -174,4 +181,63 @@ fn the_report_names_what_the_model_leaves_out() {
     desk.run("evaluate bakery.csv --sequence 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16 --report report.html");
     let phrases = ["independent", "nothing of shifts", "changeovers", "no room between", "every time at its mean"];
     assert_says(&desk.text("report.html"), &phrases);
+}
+
+#[test]
+fn paper_has_the_whole_chart_and_long_names_keep_to_their_columns_on_any_screen() {
+    let desk = Desk::new();
+    let mut names: Vec<_> = (1..=80).map(|job| format!("J{job}")).collect();
+    names[40] = "Replacement_housing_for_the_northern_pumping_station_revision_seventeen".into();
+    let headings = ["Customer", "Product", "Drawing", "Remark"];
+    let columns = headings.map(|heading| (heading, vec!["Northern Agricultural Machinery Works Ltd"; 80]));
+    let scenarios: Vec<_> = (0..40).map(|scenario| vec![[270 + scenario, 280]; 80]).collect();
+    let line = json!({
+        "format": 2, "unit": "min", "job_names": names, "sublots": vec![1; 80], "scenarios": scenarios,
+        "due": vec![9000; 80], "labels": {"columns": columns},
+    });
+    desk.put("long.json", line);
+    let rows: Vec<_> = (1..=80).map(|job| job.to_string()).collect();
+    desk.run(&format!(
+        "evaluate long.json --sequence {} --start 2027-03-01T06:00 --report report.html",
+        rows.join(",")
+    ));
+    let Some(seen) = browse(&desk) else { return };
+
+    assert!(!texts(&seen["opened"]["named"]).contains(&"J80"), "the screen opens on a part of the chart");
+    let printed = texts(&seen["printed"]["named"]);
+    assert!(["J1", "J40", "J80"].iter().all(|name| printed.contains(name)), "{printed:?}");
+    assert!(number(&seen["printed"]["strips"]) > 1.0);
+    let on_a_phone = texts(&seen["phone_job"]);
+    let wanted = ["Customer", "Remark", "Starts", "Ends", "Expected", "Due", "On time"];
+    assert!(wanted.iter().all(|heading| on_a_phone.contains(heading)), "{on_a_phone:?}");
+}
+
+#[test]
+fn an_order_that_is_drawn_ending_early_is_not_painted_late_and_long_times_keep_their_minutes() {
+    let desk = Desk::new();
+    // It is late in two scenarios of three, but its mean of 6,007 is in time.
+    let scenarios = [[[6010]], [[6010]], [[6001]]];
+    desk.put("one.json", json!({"format": 2, "unit": "min", "sublots": [1], "scenarios": scenarios, "due": [6008]}));
+    desk.run("evaluate one.json --sequence 1 --report report.html");
+    let Some(seen) = browse(&desk) else { return };
+    let (drawn, jobs) = (texts(&seen["opened"]["drawn"]), &seen["opened"]["jobs"]);
+    assert!(drawn.contains(&"working") && !drawn.contains(&"working late"), "{drawn:?}");
+    assert_eq!([column(jobs, ""), column(jobs, "Ends")], [["late"], ["4 d 4 h 7 min"]]);
+}
+
+#[test]
+fn the_example_plant_opens_with_its_answer_and_has_room_for_its_sensible_trades() {
+    let desk = Desk::new();
+    std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/plant.xlsx"), desk.path("plant.xlsx")).unwrap();
+    let table = desk.run("solve plant.xlsx --evaluations 3000 --report report.html");
+    let Some(seen) = browse(&desk) else { return };
+    let lines: Vec<_> = text(&seen["text"]).lines().filter(|line| !line.is_empty()).collect();
+    assert_eq!(lines[1], seen["opened"]["headline"]);
+    assert!(texts(&seen["phone_job"]).contains(&"19 times in 20"));
+
+    // `Against sequence 1, sequence 7 cuts ...` names the farthest sensible trade.
+    let trade = table.lines().find(|line| line.starts_with("Against")).expect("the plant has a trade-off");
+    let mut places = trade.split([' ', ',']).filter_map(|word| word.parse::<usize>().ok());
+    let [from, to] = [(); 2].map(|()| number(&seen["points"][(places.next().unwrap() - 1).to_string()]));
+    assert!((to - from).abs() > 40.0, "{from} and {to} pixels");
 }

@@ -52,7 +52,7 @@ function operationsOf({ turns, table }, lists) {
 /** The machine before, or else the jobs that it waits for. @param {Operation} operation */
 function origin({ job, from }) {
   if (from !== undefined) return plan.machines[from];
-  return plan.after[job]?.length ? `after ${plan.after[job].map((other) => plan.jobs[other]).join(", ")}` : "starts here";
+  return plan.after[job]?.length ? `after ${plan.after[job].map((other) => plan.jobs[other]).join(", ")}` : "";
 }
 
 /** @param {Operation[]} operations @param {Picked} picked @returns {Column<Operation>[]} */
@@ -68,7 +68,7 @@ function machineColumns(operations, picked) {
     columns.push(["Starts", ({ bar }) => moment(bar?.start ?? 0)]);
     columns.push(["Ends", ({ bar }) => moment(bar?.leave ?? 0, { beside: plan.start?.dated ? bar?.start : undefined })]);
   }
-  columns.push(["To", ({ to }) => wrapped(to === undefined ? "ends here" : plan.machines[to]), "name"]);
+  columns.push(["To", ({ to }) => wrapped(to === undefined ? "finished" : plan.machines[to]), "name"]);
   if (plan.due.length) columns.push(["Due", ({ job }) => (plan.due[job] === null ? "" : moment(plan.due[job] ?? 0))], ["", riskBadge]);
   return columns;
 }
@@ -106,6 +106,9 @@ function listElement(place, operations, picked, lists) {
   const fill = () => {
     if (table.childElementCount || !operations.length) return;
     fillTable(table, isOfCrew ? crewColumns(operations, lists) : machineColumns(operations, picked), operations);
+    // The head is printed again on each page, and so tells whose list goes on there.
+    const title = Object.assign(element("th", [name], "name"), { colSpan: table.querySelectorAll("thead th").length });
+    table.querySelector("thead")?.prepend(element("tr", [title], "running-title"));
   };
   if (details.toggleAttribute("open", paper.inUse || opened.has(place))) fill();
   summary.addEventListener("click", () => {

@@ -2,17 +2,15 @@
 
 import { addSvg, plot, rectangle, textWidth } from "../common/chart.js";
 import { byId } from "../common/dom.js";
-import { formatNumber } from "../common/format.js";
 import { CHART_HEIGHT, criterionAxis } from "./charts.js";
 import { plan } from "./data.js";
-import { span } from "./times.js";
 
 /**
  * @typedef {{left: number, right: number, top: number, bottom: number}} Box
  * @typedef {{text: string, at: number[], index?: number}} Label `index` is that of the sequence that it names.
  */
 
-/** What is only there to compare with may widen an axis by so many times the front. Further off, it stands at the edge. */
+/** An axis reaches at most so many times further than the sensible choices do. What lies beyond stands at its edge. */
 const MOST_WIDENING = 3;
 /** How far a word may stand from its point, in pixels. Past the first of these, a line joins them. */
 const LABEL_DISTANCES = [9, 26, 44];
@@ -21,17 +19,19 @@ const LABEL_HEIGHT = 13;
 /** Bold letters are about so much wider. */
 const BOLD = 1.15;
 
-/** The least and the most that an axis may show. @param {number} criterion */
-function limitsOf(criterion) {
-  const front = plan.sequences.filter(({ id }) => id !== "current").map(({ values }) => values[criterion]);
-  const [least, most] = [Math.min(...front), Math.max(...front)];
+/** The least and the most that an axis may show. @param {number} criterion @param {number} picked */
+function limitsOf(criterion, picked) {
+  // Without an alternative, the gain on the current sequence sets the scale.
+  const others = plan.sensible.length > 1 ? [picked] : [picked, plan.current];
+  const values = [...plan.sensible, ...others].map((index) => plan.sequences[index].values[criterion]);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
   const room = most > least ? MOST_WIDENING * (most - least) : Infinity;
   return [least - room, most + room];
 }
 
 /** @param {number} picked */
 export function drawFront(picked) {
-  const [svg, { sequences, rules }, limits] = [byId("front"), plan, [0, 1].map(limitsOf)];
+  const [svg, { sequences, rules }, limits] = [byId("front"), plan, [0, 1].map((axis) => limitsOf(axis, picked))];
   const held = (/** @type {number} */ value, /** @type {number} */ axis) => Math.max(limits[axis][0], Math.min(limits[axis][1], value));
   const [across, up] = [0, 1].map((axis) => {
     const reach = sequences.flatMap(({ intervals, values }) => intervals[axis] ?? [values[axis]]);
@@ -39,26 +39,27 @@ export function drawFront(picked) {
   });
   const { x, y, ...area } = plot(svg, across, up, CHART_HEIGHT);
   const at = (/** @type {{values: number[]}} */ { values }) => [x(held(values[0], 0)), y(held(values[1], 1))];
-  const farValues = (/** @type {{values: number[]}} */ { values }) =>
-    values.flatMap((value, axis) => {
-      if (held(value, axis) === value) return [];
-      const arrow = ["←→", "↓↑"][axis][Number(value > limits[axis][1])];
-      return `${arrow} ${plan.criteria[axis].isTime ? span(value) : formatNumber(value, 3)}`;
-    });
+  // Empty for a point that stands where it belongs.
+  const arrows = (/** @type {{values: number[]}} */ { values }) =>
+    values.map((value, axis) => (held(value, axis) === value ? "" : ["←→", "↓↑"][axis][Number(value > limits[axis][1])])).join("");
+  byId("far-key").hidden = ![...sequences, ...rules].some(arrows);
 
-  const front = sequences.filter(({ id }) => id !== "current").map(at).sort((a, b) => a[0] - b[0]);
+  const front = sequences.filter((own) => own.id !== "current" && !arrows(own)).map(at).sort((a, b) => a[0] - b[0]);
   addSvg(svg, "polyline", { class: "trail", points: front.join(" ") });
   const [cx, cy] = at(sequences[picked]);
   const [wide, tall] = sequences[picked].intervals.map((ends, axis) => ends.map((end) => held(end, axis)));
   if (tall) addSvg(svg, "path", { class: "whisker", d: `M${x(wide[0])} ${cy}H${x(wide[1])}M${cx} ${y(tall[0])}V${y(tall[1])}` });
-  for (const [left, top] of rules.map(at)) addSvg(svg, "path", { class: "rule", d: `M${left} ${top - 6}l6 6l-6 6l-6 -6z` });
+  for (const rule of rules) {
+    const [left, top] = at(rule);
+    addSvg(svg, "path", { class: arrows(rule) ? "rule far" : "rule", d: `M${left} ${top - 6}l6 6l-6 6l-6 -6z` });
+  }
   // The picked point goes last, so that none hides it.
-  for (const index of [...sequences.keys()].filter((index) => index !== picked)) drawPoint(svg, index, at(sequences[index]), false);
-  drawPoint(svg, picked, [cx, cy], true);
+  for (const index of [...[...sequences.keys()].filter((index) => index !== picked), picked]) {
+    drawPoint(svg, index, at(sequences[index]), index === picked).classList.toggle("far", arrows(sequences[index]) !== "");
+  }
 
   const labels = [...sequences, ...rules].flatMap((own, index) => {
-    const far = farValues(own).join(" ");
-    return own.tag ? { text: far ? `${own.tag} (${far})` : own.tag, at: at(own), index: sequences[index] && index } : [];
+    return own.tag ? { text: `${own.tag} ${arrows(own)}`.trim(), at: at(own), index: sequences[index] && index } : [];
   });
   drawLabels(svg, labels, front, { ...area, right: area.width });
 }
@@ -76,6 +77,7 @@ function drawPoint(svg, index, [left, top], isPicked) {
   addSvg(point, "title", {}, label);
   if (id === "current") addSvg(point, "path", { class: "mark", d: rectangle(left - radius, left + radius, top - radius, 2 * radius) });
   else addSvg(point, "circle", { class: "mark", cx: left, cy: top, r: radius });
+  return point;
 }
 
 /** @param {Box} box @param {number[]} point */

@@ -65,6 +65,7 @@ export function drawGantt(svg, turns, table, [from, to], way) {
   const heights = CAPACITIES.map((places) => (places > 1 ? Math.round(bar * 0.6 * Math.min(places, 3)) : bar));
   const [gap, dueRow] = [bar > 14 ? 8 : 6, plan.due.length ? 24 : 0];
   const isTall = heights.reduce((sum, height) => sum + height + gap, 0) > TALL_PIXELS;
+  svg.classList.toggle("tall", isTall);
   const above = isTall ? 34 : 18;
   const { width, left, bottom, tops } = namedRows(svg, plan.lanes, heights, { gap, above, below: dueRow + (plan.start ? 22 : 40) });
   const names = [...svg.children];

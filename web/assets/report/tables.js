@@ -10,6 +10,9 @@ import { AT_RISK, plan } from "./data.js";
  * @typedef {[heading: string, cell: (row: Row) => string | Node, style?: string]} Column
  */
 
+/** A word that may be broken, since it would otherwise widen its column too much. */
+const LONG_WORD = /\S{16}/;
+
 /** A job's name, which shows it in the chart when it is pressed. @param {Turn} turn */
 export function jobButton({ job, position }) {
   const button = element("button", [plan.jobs[job]], "link");
@@ -24,7 +27,7 @@ export function riskBadge({ risk }) {
 
 /** Text of any length, which must not widen its column much. @param {string} text */
 export function wrapped(text) {
-  return text ? element("span", [text], "wrapped") : "";
+  return LONG_WORD.test(text) ? element("span", [text], "long-word") : text;
 }
 
 /** @template {Turn} Row @param {Element} table @param {Column<Row>[]} columns @param {Row[]} rows */

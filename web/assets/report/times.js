@@ -22,7 +22,7 @@ function putForward(elapsed) {
 export function span(time) {
   if (time < 0) return `-${span(-time)}`;
   const seconds = time * plan.unitSeconds;
-  const minutes = Math.round(seconds / MINUTE);
+  const minutes = seconds < 100 * DAY ? Math.round(seconds / MINUTE) : 60 * Math.round(seconds / HOUR);
   const hours = Math.floor(minutes / 60);
   if (minutes >= 60 && minutes < 6000) return inParts([hours, minutes % 60], ["h", "min"]);
   if (minutes >= 6000 && minutes < 1e8) return inParts([Math.floor(hours / 24), hours % 24, minutes % 60], ["d", "h", "min"]);

@@ -14,6 +14,8 @@ import { describeWay, wayOf } from "./way.js";
 
 /** The chart opens on a stretch in which the usual job has this many pixels, so that it can be named. */
 const NAME_PIXELS = 38;
+/** On paper, where nothing can be pointed at, it has more. */
+const PRINTED_NAME_PIXELS = 60;
 /** On paper, a crowded chart is followed by at most so many strips of it, and by at most about so many pixels of them. */
 const [MOST_STRIPS, MOST_STRIP_PIXELS] = [16, 9000];
 /** A pointer that moves further drags the chart, and picks nothing. */
@@ -71,7 +73,7 @@ function legibleLength() {
   const { turns, table } = viewport;
   const lanes = table.jobs.filter((_, lane) => !isCrew(lane));
   const gaps = lanes.flatMap((row) => row.map(({ leave }, place) => leave - (row[place - 1]?.leave ?? 0))).sort((a, b) => a - b);
-  const named = (gaps[gaps.length >> 1] * widthOf(gantt)) / NAME_PIXELS;
+  const named = (gaps[gaps.length >> 1] * widthOf(gantt)) / (paper.inUse ? PRINTED_NAME_PIXELS : NAME_PIXELS);
   return table.jobsPerBar === 1 && turns.length > 8 && named > 0 && named < 0.7 * table.makespan ? named : Infinity;
 }
 

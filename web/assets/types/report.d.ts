@@ -123,6 +123,10 @@ unitSeconds: number, start: StartData | null, deadline: number | null, criteria:
  */
 subject: number,
 /**
+ * The places of the sequence to run and of its sensible alternatives.
+ */
+sensible: Array<number>,
+/**
  * The place of the current sequence.
  */
 current: number,

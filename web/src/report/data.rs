@@ -61,6 +61,8 @@ struct ReportData<'a> {
     rules: Vec<RuleData>,
     /// The place of the sequence that the page opens on.
     subject: usize,
+    /// The places of the sequence to run and of its sensible alternatives.
+    sensible: Vec<usize>,
     /// The place of the current sequence.
     current: usize,
     /// What the histograms span.
@@ -155,6 +157,8 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
     let steps = solution.search.iter().flat_map(|search| search.progress.steps());
     let columns = carried_columns(instance, true).take(CARRIED_COLUMNS);
     let (calendars, calendar_of) = calendars(solution, sequences);
+    let alternatives = solution.alternatives().into_iter().map(Subject::Front);
+    let sensible: Vec<_> = alternatives.chain([solution.to_run()]).collect();
     let data = ReportData {
         jobs: names(instance.job_names()),
         noun: sentences.terms.job,
@@ -181,6 +185,7 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         sequences: sequences.iter().map(|sequence| sequence_data(sequence, solution, sentences, &bins)).collect(),
         rules: solution.best_rule().iter().map(|&place| rule(&solution.rules[place])).collect(),
         subject: place_of(solution.subject),
+        sensible: (0..sequences.len()).filter(|&place| sensible.contains(&sequences[place].subject)).collect(),
         current: place_of(Subject::Current),
         range: [bins.from, bins.to],
         progress: steps.map(|(seconds, best)| [best.first, best.second, seconds]).collect(),

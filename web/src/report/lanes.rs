@@ -29,9 +29,9 @@ pub(super) struct Lane {
 /// One for each machine, and then the crew's if there is one. A job is called `noun`.
 pub(super) fn lists(instance: &Instance, noun: &str) -> Vec<List> {
     let (places, shop) = (Places::new(instance), instance.shop());
-    let machines = (0..shop.machines()).map(|machine| List {
+    let machines = groups(instance).into_iter().enumerate().map(|(machine, group)| List {
         name: places.machine(machine),
-        group: group(instance, machine),
+        group,
         rule: places.pool_rule(machine, noun),
     });
     let crew = List { name: places.crew(), group: places.crew(), rule: places.crew_rule() };
@@ -41,10 +41,10 @@ pub(super) fn lists(instance: &Instance, noun: &str) -> Vec<List> {
 /// The members of each of those in turn, but no more than could ever have work.
 pub(super) fn lanes(instance: &Instance) -> Vec<Lane> {
     let (places, shop, mut lanes) = (Places::new(instance), instance.shop(), Vec::new());
-    for (machine, station) in shop.rules().stations.iter().enumerate() {
+    for (machine, (station, group)) in shop.rules().stations.iter().zip(groups(instance)).enumerate() {
         for member in (0..station.count).take(shop.jobs()) {
             let name = places.pool_member(machine, member);
-            lanes.push(Lane { name, group: group(instance, machine), machine: Some(machine) });
+            lanes.push(Lane { name, group: group.clone(), machine: Some(machine) });
         }
     }
     for member in (0..shop.rules().crew).take(shop.operations()) {
@@ -53,7 +53,9 @@ pub(super) fn lanes(instance: &Instance) -> Vec<Lane> {
     lanes
 }
 
-fn group(instance: &Instance, machine: usize) -> String {
-    let shop = instance.shop();
-    if shop.has_lists() { Places::new(instance).stage(shop.rules().stage_of(machine)) } else { String::new() }
+/// Each machine's group.
+fn groups(instance: &Instance) -> Vec<String> {
+    let (places, shop) = (Places::new(instance), instance.shop());
+    let name = |stage| if shop.has_lists() { places.stage(stage) } else { String::new() };
+    shop.rules().stage_numbers().into_iter().map(name).collect()
 }

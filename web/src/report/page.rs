@@ -78,10 +78,8 @@ impl Page<'_> {
 
     fn size(&self) -> String {
         let shop = self.solution.instance.shop();
-        let (jobs, machines) = (
-            counted(shop.jobs(), self.sentences.terms.job),
-            counted(self.rules.stations.iter().map(|station| station.count).sum::<u32>(), "machine"),
-        );
+        let machines: u32 = self.rules.stations.iter().map(|station| station.count).sum();
+        let (jobs, machines) = (counted(shop.jobs(), self.sentences.terms.job), counted(machines, "machine"));
         format!("{jobs} in {} on {machines}", counted(shop.total_sublots(), "sublot"))
     }
 
@@ -93,11 +91,7 @@ impl Page<'_> {
             .then(|| format!("Left out of the planning, from {file}: {}.", listed(ignored.clone(), MOST_NAMED)));
         let note = |note: &String| format!("{}.", capitalised(self.wording.apply(note).trim_end_matches('.')));
         let sentences: Vec<_> = left_out.into_iter().chain(notes.iter().map(note)).map(|own| printable(&own)).collect();
-        let parts = [
-            (!ignored.is_empty()).then(|| "what was left out".into()),
-            (!notes.is_empty()).then(|| counted(notes.len(), "note")),
-        ];
-        let title = format!("How {file} was read: {}", listed(parts.into_iter().flatten(), 2));
+        let title = format!("How {file} was read{}", if ignored.is_empty() { "" } else { ", and what was left out" });
         (!sentences.is_empty()).then_some((title, sentences))
     }
 
@@ -154,10 +148,8 @@ impl Page<'_> {
 
     /// The changes to the line that would help the subject most.
     fn improvements(&self) -> Vec<String> {
-        let (names, best) = (self.solution.instance.machine_names(), self.solution.improvements().into_iter());
-        best.take(MOST_IMPROVEMENTS)
-            .map(|change| self.sentences.improvement(change, change.machine.map_or("", |machine| &names[machine])))
-            .collect()
+        let best = self.solution.improvements().into_iter().take(MOST_IMPROVEMENTS);
+        best.map(|change| self.sentences.improvement(change)).collect()
     }
 
     /// Whether the two criteria are how fast the plan is, and how steady.

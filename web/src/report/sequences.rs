@@ -5,7 +5,6 @@
 use mombo_model::Sample;
 use mombo_model::walk::is_late;
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
-use mombo_present::visit_count;
 
 use super::bars::{Bars, Detail};
 use super::lanes::lanes;
@@ -82,7 +81,7 @@ fn operation_count(solution: &Solution) -> usize {
 /// The timetables of as many of `subjects` as there is time for.
 fn bars(solution: &Solution, times: &Sample, subjects: &[Subject], leading: usize) -> Vec<Bars> {
     let (shop, tick, lanes) = (times.shop(), tick(solution), lanes(&solution.instance));
-    let (operations, visits) = (operation_count(solution), visit_count(shop));
+    let (operations, visits) = (operation_count(solution), shop.visits());
     let count = subjects.len().min(solution.affordable_timetables(times));
     let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
     let draw = |(rank, &subject): (usize, &Subject)| {
