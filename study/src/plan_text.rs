@@ -1,6 +1,7 @@
 //! A plan as three texts, which is how a journal and a CSV file hold it.
 
 use mombo_model::{Error, Instance, Order, Sequencing, StoredSequencing};
+use mombo_plan::runnable;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -32,9 +33,7 @@ impl PlanText {
     /// The plan, unless `instance` cannot run it. Lists decide all, and a sequence without them is decoded.
     pub(crate) fn plan(&self, instance: &Instance) -> Result<Sequencing, Error> {
         if !self.has_lists() {
-            let order = Order::parse(&self.sequence, instance.shop().jobs())?;
-            instance.pinned().check(&order)?;
-            return Ok(instance.plan_of(&order));
+            return runnable(instance, &Order::parse(&self.sequence, instance.shop().jobs())?.into());
         }
         let lists = parse(&self.lists, "lists", "the jobs of each machine, as in [[1,3],[2],[2,1]]")?;
         let crew_list = match self.crew_list.as_str() {
@@ -43,7 +42,7 @@ impl PlanText {
         };
         let stored = StoredSequencing { sequence: Vec::new(), lists, crew_list };
         let plan = instance.plan_of_lists(stored.checked_lists(instance.shop().jobs())?)?;
-        instance.check(&plan)?;
+        instance.check_pinned(&plan)?;
         Ok(plan)
     }
 

@@ -21,8 +21,7 @@ pub struct CountingEvaluator {
     evaluator: Evaluator,
     /// Outside a study there is none, and the archive stays empty.
     budget: Option<Budget>,
-    /// Its orders are decoded at the end, since most leave it before then.
-    /// Its bare orders are decoded at the end.
+    /// Its bare orders are decoded at the end, since most leave it before then.
     archive: Archive,
     snapshots: Vec<Snapshot>,
     evaluations: u64,

@@ -5,6 +5,7 @@ use std::time::SystemTime;
 
 use clap::Args;
 use indicatif::HumanCount;
+use mombo_model::message::counted;
 use mombo_model::printable;
 use mombo_notation::{Align, text_table};
 use mombo_proto::{SubmissionId, v1};
@@ -84,12 +85,12 @@ fn workers(cluster: &v1::Cluster) -> String {
         format!("{} of {threads}", workers.iter().map(|worker| worker.running.min(worker.threads)).sum::<u32>())
     };
     let rows = groups.into_iter().map(|((own, [kernel, version, commit, cpu]), alike)| {
-        let name = own.map_or_else(|| counted(alike.len() as u64, "worker"), |(name, _)| name);
+        let name = own.map_or_else(|| counted(alike.len(), "worker"), |(name, _)| name);
         [name, busy(&alike), kernel, version, commit, cpu]
     });
     format!(
         "{}, with {} threads busy; {queued} queued.\n\n{}",
-        counted(cluster.workers.len() as u64, "worker"),
+        counted(cluster.workers.len(), "worker"),
         busy(&cluster.workers.iter().collect::<Vec<_>>()),
         table([["worker", "busy", "kernel", "version", "commit", "cpu"].map(str::to_owned)].into_iter().chain(rows)),
     )
@@ -148,7 +149,7 @@ fn detail(submission: &v1::Submission) -> String {
             ("spent", format!("{time}, {evaluations}")),
             ("islands", format!("{} now, {} at most", submission.running, solve.islands)),
             ("migrants", format!("{sent} sent, {accepted} accepted")),
-            ("front", counted(solve.front_size.into(), "sequence")),
+            ("front", counted(solve.front_size, "sequence")),
         ]);
     }
     if let Some(batch) = submission.batch {
@@ -168,15 +169,11 @@ pub(super) fn budget(solve: &v1::SolveProgress) -> String {
 
 fn runs(v1::BatchProgress { runs, done, failed }: v1::BatchProgress) -> String {
     let failed = if failed > 0 { format!(", {failed} failed") } else { String::new() };
-    format!("{} of {}{failed}", HumanCount(done.into()), counted(runs.into(), "run"))
+    format!("{} of {}{failed}", HumanCount(done.into()), counted(runs, "run"))
 }
 
 fn percent(submission: &v1::Submission) -> String {
     format!("{:.0} %", (submission.progress * 100.0).floor())
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 fn duration(seconds: f64) -> String {
