@@ -3,18 +3,17 @@
 use std::collections::BTreeMap;
 
 use mombo_model::message::{Result, counted};
-use mombo_model::{
-    Buffer, Calendar, Changeovers, Error, Family, Job, Repeating, Rules, Shop, Station, limits, printable,
-};
+use mombo_model::{Error, Family, Job, Rules, Shop, Station, limits, printable};
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 use serde_json::value::RawValue;
 
-use super::values::{Count, Short, Time, WrittenLaw};
+use super::FORMAT;
+use super::machine::{MACHINE_KEYS, Machine};
+use super::values::{Count, Short, Time};
 
 /// Each key, and how to write it.
-pub(super) const KEYS: [(&str, &str); 10] = [
+pub(super) const KEYS: [(&str, &str); 11] = [
     ("line", r#"give a list with an object for each machine, as in [{"buffer": 1}, {"capacity": 2}]"#),
     ("families", "give a list with each job's family, counted from 1"),
     ("family_names", "give a list with each family's name"),
@@ -24,51 +23,15 @@ pub(super) const KEYS: [(&str, &str); 10] = [
     ("weights", "give a list with a number for each job"),
     ("after", "give a list for each job, with the jobs that it waits for, counted from 1"),
     ("crew", "give how many changeovers can be made at once"),
+    ("pinned", "give a list for each machine, with the jobs that it begins with, counted from 1"),
     ("goal", r#"give a list of one or two criteria, as in ["mean:tardiness", "mean:makespan"]"#),
 ];
-const MACHINE_KEYS: &str = concat!(
-    r#"a machine may have "capacity": 2, "buffer": 1, "changeovers": [[0, 7], [9, 0]], "set_for": 2, "#,
-    r#""stops": [[20, 25]], "repeating": {"every": 480, "stops": [[240, 270]]}, "#,
-    r#""stage": 1, "feeds": [3, 4], "count": 2, "runs_on": true and "crew": true"#,
-);
+/// Those that came with format 3.
+pub(super) const LIST_KEYS: [&str; 3] = ["after", "crew", "pinned"];
 
 /// The values of [`KEYS`], unread: whether they count depends on the format, which may come after them.
 #[derive(Default)]
 pub(super) struct Unread(pub(super) BTreeMap<&'static str, Box<RawValue>>);
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Machine {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stage: Option<Count>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    feeds: Option<Short<Count>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    count: Option<Count>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    runs_on: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    crew: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    capacity: Option<Count>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    buffer: Option<Buffer>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    changeovers: Option<Short<Short<WrittenLaw>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    set_for: Option<Count>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stops: Option<Vec<[Time; 2]>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    repeating: Option<Pattern>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Pattern {
-    every: Time,
-    stops: Vec<[Time; 2]>,
-}
 
 impl Unread {
     /// A key's value. `null` is as good as none.
@@ -85,41 +48,25 @@ impl Unread {
         Ok(list)
     }
 
-    /// `shop` under these rules. `barred` marks the times that are null.
-    pub(super) fn rules(&self, shop: Shop, barred: Vec<bool>) -> Result<Shop> {
+    /// `shop` under these rules. `barred` marks the times that are null under the key `times_key`.
+    pub(super) fn rules(&self, shop: Shop, barred: Vec<bool>, times_key: &str, format: u64) -> Result<Shop> {
         let (jobs, machines) = (shop.jobs(), shop.machines());
         let times = |key| Ok::<_, Error>(self.list(key, jobs, "job")?.into_iter().map(|Time(time)| time).collect());
         let family =
             |(job, number)| family(number).map_err(|error| in_key("families")(error.within(format_args!("job {job}"))));
-        let mut setups = Vec::new();
-        for (job, Short(row)) in (1..).zip(self.list::<Short<Time>>("setups", jobs, "job")?) {
-            check_length(row.len(), machines, "machine")
-                .map_err(|error| in_key("setups")(error.within(format_args!("job {job}"))))?;
-            setups.extend(row.into_iter().map(|Time(time)| time));
-        }
-        let mut last_stage = None;
-        let station = |(machine, raw): (u64, Box<RawValue>)| {
-            let station = parse::<Option<Machine>>(&raw, MACHINE_KEYS).and_then(|written| {
-                let written = written.unwrap_or_default();
-                let stage = written.stage.map_or(machine, |Count(stage)| stage);
-                match last_stage.replace(stage) {
-                    Some(last) if last > stage => Err(Error::new(
-                        format!("its stage {stage} comes behind stage {last}"),
-                        "list the machines stage by stage, and give each its stage",
-                    )),
-                    last => written.into_station(last == Some(stage)),
-                }
-            });
-            station.map_err(|error| error.at(format_args!("key \"line\", machine {machine}")))
-        };
         let families = (1..).zip(self.list("families", jobs, "job")?).map(family).collect::<Result<_>>()?;
         let family_names = self.value::<Short<String>>("family_names")?.map(|names| names.0).unwrap_or_default();
 
-        // The model checks all rules at once, so each key is added in turn for its errors to name it.
+        // The model checks all rules at once, so each key is added in turn for its errors to name it. The machines come
+        // early, since the limits depend on their stages.
         let check = |rules: &Rules, key| shop.clone().with_rules(rules.clone()).map_err(in_key(key));
         let mut rules = Rules { families, family_names, ..Rules::default() };
         check(&rules, "family_names")?;
-        rules.setups = setups;
+        rules.crew = self.value("crew")?.map_or(0, Count::saturated);
+        check(&rules, "crew")?;
+        rules.stations = self.stations(machines, format)?;
+        check(&rules, "line")?;
+        rules.setups = self.setups(jobs, machines)?;
         check(&rules, "setups")?;
         rules.release = times("release")?;
         check(&rules, "release")?;
@@ -127,82 +74,56 @@ impl Unread {
         check(&rules, "due")?;
         rules.weights = times("weights")?;
         check(&rules, "weights")?;
-        let after = self.list::<Option<Short<Count>>>("after", jobs, "job")?.into_iter();
-        let after = after.map(|numbers| self::jobs(numbers.map_or(Vec::new(), |Short(numbers)| numbers)));
-        rules.after = after.collect::<Result<_>>().map_err(in_key("after"))?;
+        rules.after = job_lists(self.list("after", jobs, "job")?).map_err(in_key("after"))?;
         check(&rules, "after")?;
-        rules.crew = self.value("crew")?.map_or(0, Count::saturated);
-        check(&rules, "crew")?;
-        rules.stations = (1..).zip(self.list("line", machines, "machine")?).map(station).collect::<Result<_>>()?;
         rules.barred = barred;
-        check(&rules, "line")
+        check(&rules, times_key)
+    }
+
+    /// The jobs that are pinned to each machine.
+    pub(super) fn pinned(&self, machines: usize) -> Result<Vec<Vec<Job>>> {
+        job_lists(self.list("pinned", machines, "machine")?).map_err(in_key("pinned"))
+    }
+
+    fn setups(&self, jobs: usize, machines: usize) -> Result<Vec<f64>> {
+        let mut setups = Vec::new();
+        for (job, Short(row)) in (1..).zip(self.list::<Short<Time>>("setups", jobs, "job")?) {
+            check_length(row.len(), machines, "machine")
+                .map_err(|error| in_key("setups")(error.within(format_args!("job {job}"))))?;
+            setups.extend(row.into_iter().map(|Time(time)| time));
+        }
+        Ok(setups)
+    }
+
+    fn stations(&self, machines: usize, format: u64) -> Result<Vec<Station>> {
+        let mut last_stage = None;
+        let mut station = |machine: u64, raw: &RawValue| {
+            let written = parse::<Option<Machine>>(raw, MACHINE_KEYS)?.unwrap_or_default();
+            if let Some(key) = written.key_of_format_3().filter(|_| format < FORMAT) {
+                return Err(needs_newest_format(key, format));
+            }
+            let stage = written.stage.map_or(machine, |Count(stage)| stage);
+            match last_stage.replace(stage) {
+                Some(last) if last > stage => Err(Error::new(
+                    format!("its stage {stage} comes behind stage {last}"),
+                    "list the machines stage by stage, and give each its stage",
+                )),
+                last => written.into_station(last == Some(stage)),
+            }
+        };
+        let placed = |(machine, raw): (u64, Box<RawValue>)| {
+            station(machine, &raw).map_err(|error| error.at(format_args!("key \"line\", machine {machine}")))
+        };
+        (1..).zip(self.list("line", machines, "machine")?).map(placed).collect()
     }
 }
 
-impl Machine {
-    fn into_station(self, is_alternative: bool) -> Result<Station, Error> {
-        let times = |stops: Vec<[Time; 2]>| stops.into_iter().map(|stop| stop.map(|Time(time)| time)).collect();
-        let matrix = |Short(rows): Short<Short<WrittenLaw>>| {
-            for (family, row) in (1..).zip(&rows) {
-                check_length(row.0.len(), rows.len(), "row")
-                    .map_err(|error| error.within(format_args!("row {family} of its changeovers")))?;
-            }
-            Changeovers::new(rows.len(), rows.into_iter().flat_map(|row| row.0).map(|law| law.0))
-        };
-        let repeating = self.repeating.map(|pattern| Repeating { every: pattern.every.0, stops: times(pattern.stops) });
-        let fed = |Count(number)| {
-            let machine = (1..=limits::MACHINES as u64).contains(&number).then(|| number as usize - 1);
-            machine.ok_or_else(|| Error::new(format!("there is no machine {number} to feed"), "count machines from 1"))
-        };
-        Ok(Station {
-            is_alternative,
-            feeds: self.feeds.map(|Short(numbers)| numbers.into_iter().map(fed).collect()).transpose()?,
-            count: self.count.map_or(1, Count::saturated),
-            runs_on: self.runs_on == Some(true),
-            needs_crew: self.crew == Some(true),
-            capacity: self.capacity.map_or(1, Count::saturated),
-            buffer: self.buffer,
-            changeovers: self.changeovers.map(matrix).transpose()?,
-            set_for: self.set_for.map(family).transpose().map_err(|error| error.within("set_for"))?,
-            calendar: Calendar::new(times(self.stops.unwrap_or_default()), repeating)?,
-        })
-    }
-
-    fn of(station: &Station, stage: Option<usize>) -> Self {
-        let Station {
-            capacity,
-            buffer,
-            changeovers,
-            set_for,
-            calendar,
-            is_alternative: _,
-            feeds,
-            count,
-            runs_on,
-            needs_crew,
-        } = station;
-        let number = |index: usize| Count(index as u64 + 1);
-        let times = |stops: &[[f64; 2]]| stops.iter().map(|stop| stop.map(Time)).collect::<Vec<_>>();
-        let matrix = |matrix: &Changeovers| {
-            let families = || 0..matrix.families() as Family;
-            let row = |from| Short(families().map(|to| WrittenLaw(matrix.law(from, to))).collect());
-            Short(families().map(row).collect())
-        };
-        let pattern = |repeating: &Repeating| Pattern { every: Time(repeating.every), stops: times(&repeating.stops) };
-        Self {
-            stage: stage.map(number),
-            feeds: feeds.as_ref().map(|fed| Short(fed.iter().copied().map(number).collect())),
-            count: (*count != 1).then(|| Count(u64::from(*count))),
-            runs_on: runs_on.then_some(true),
-            crew: needs_crew.then_some(true),
-            capacity: (*capacity != 1).then(|| Count(u64::from(*capacity))),
-            buffer: *buffer,
-            changeovers: changeovers.as_ref().map(matrix),
-            set_for: set_for.map(|family| Count(u64::from(family) + 1)),
-            stops: Some(times(calendar.stops())).filter(|stops| !stops.is_empty()),
-            repeating: calendar.repeating().map(pattern),
-        }
-    }
+/// A release that reads only `format` would drop such a rule, or refuse it with no word of why.
+pub(super) fn needs_newest_format(key: &str, format: u64) -> Error {
+    Error::new(
+        format!("the key \"{key}\" is not of format {format}"),
+        format!("write \"format\": {FORMAT}, or leave the key out"),
+    )
 }
 
 /// The keys that `rules` need, each with its value. This is how rules reach a worker and the state, so it names every
@@ -221,8 +142,8 @@ pub(super) fn written(rules: &Rules) -> serde_json::Result<Vec<(&'static str, St
     ];
     let mut keys = Vec::new();
     if stations.iter().any(|station| *station != Station::default()) {
-        let has_stages = stations.iter().any(|station| station.is_alternative);
-        let written = |(machine, station)| Machine::of(station, has_stages.then(|| rules.stage_of(machine)));
+        let (has_stages, stage_of) = (stations.iter().any(|station| station.is_alternative), rules.stage_numbers());
+        let written = |(machine, station): (usize, _)| Machine::of(station, has_stages.then(|| stage_of[machine]));
         let machines = stations.iter().enumerate().map(|machine| serde_json::to_string(&written(machine)));
         let lines = machines.collect::<serde_json::Result<Vec<_>>>()?.join(",\n    ");
         keys.push(("line", format!("[\n    {lines}\n  ]")));
@@ -241,6 +162,11 @@ pub(super) fn jobs(numbers: Vec<Count>) -> Result<Vec<Job>> {
     numbers.into_iter().map(job).collect()
 }
 
+/// The same for several lists, of which a `null` is an empty one.
+fn job_lists(lists: Vec<Option<Short<Count>>>) -> Result<Vec<Vec<Job>>> {
+    lists.into_iter().map(|list| list.map_or(Ok(Vec::new()), |Short(numbers)| jobs(numbers))).collect()
+}
+
 /// Jobs as a file counts them.
 pub(super) fn numbers(jobs: &[Job]) -> Vec<u32> {
     jobs.iter().map(|&job| u32::from(job) + 1).collect()
@@ -257,12 +183,12 @@ pub(super) fn cause_of(error: &serde_json::Error) -> String {
     message.rsplit_once(" at line ").map_or(&*message, |(said, _)| said).chars().take(200).collect()
 }
 
-fn check_length(length: usize, wanted: usize, each: &str) -> Result<(), Error> {
+pub(super) fn check_length(length: usize, wanted: usize, each: &str) -> Result<(), Error> {
     let cause = || format!("the list has a length of {length}, for {}", counted(wanted, each));
     if length == wanted { Ok(()) } else { Err(Error::new(cause(), format!("give it one entry for each {each}"))) }
 }
 
-fn family(Count(number): Count) -> Result<Family, Error> {
+pub(super) fn family(Count(number): Count) -> Result<Family, Error> {
     let unknown =
         || Error::new(format!("there is no family {number}"), format!("count families from 1, up to {}", limits::JOBS));
     (1..=limits::JOBS as u64).contains(&number).then(|| (number - 1) as Family).ok_or_else(unknown)

@@ -76,7 +76,7 @@ impl<T: Entries> Block<T> {
             self.barred.push(is_barred);
         } else if self.barred.get(job * self.lengths[0] + machine).is_some_and(|&first| first != is_barred) {
             let cause = if is_barred { "it is null, but has a time" } else { "it has a time, but is null" };
-            let help = "null says that the job cannot use the machine; write it in every scenario, or in none";
+            let help = "give it a time in every scenario; or, if the job cannot use the machine, null in every one";
             return Err(Error::new(format!("{cause} in the first scenario"), help));
         }
         Ok(())

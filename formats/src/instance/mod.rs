@@ -2,6 +2,7 @@
 
 mod line;
 mod lists;
+mod machine;
 mod read;
 mod scenarios;
 mod values;

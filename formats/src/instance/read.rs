@@ -9,16 +9,16 @@ use mombo_model::{Applied, Error, Instance, Labels, Law, Recipe, Shop, limits};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::error::Category;
 
-use super::FORMAT;
 use super::line::{self, Unread, cause_of, in_key};
 use super::lists::{Block, Raised};
 use super::scenarios::Listed;
 use super::values::{Count, Short, Time};
 use super::variation::WrittenVariation;
+use super::{FORMAT, LINE_FORMAT};
 use crate::{stem, unreadable};
 
 /// The keys beside those of the line. With `recipe.`, those inside the recipe.
-const KEYS: &str = "format name unit job_names machine_names sublots first pinned holdout scenario_seed scenarios recipe \
+const KEYS: &str = "format name unit job_names machine_names sublots first holdout scenario_seed scenarios recipe \
     applied labels recipe.times recipe.decimals recipe.scenarios recipe.draw recipe.bad_day recipe.breakdowns \
     recipe.logged_jobs recipe.last_sublot recipe.passed recipe.estimates recipe.spread_draw recipe.order_variation";
 const SHAPE: &str =
@@ -71,7 +71,6 @@ struct Fields {
     machine_names: Option<Short<String>>,
     sublots: Option<Short<Time>>,
     first: Option<Short<Count>>,
-    pinned: Option<Short<Short<Count>>>,
     holdout: Option<Count>,
     scenario_seed: Option<Count>,
     scenarios: Option<Block<Listed>>,
@@ -135,7 +134,6 @@ impl<'de> Visitor<'de> for Object<'_> {
                 "machine_names" => fields.machine_names = map.next_value()?,
                 "sublots" => fields.sublots = map.next_value()?,
                 "first" => fields.first = map.next_value()?,
-                "pinned" => fields.pinned = map.next_value()?,
                 "holdout" => fields.holdout = map.next_value()?,
                 "scenario_seed" => fields.scenario_seed = map.next_value()?,
                 "scenarios" => map.next_value_seed(fields.scenarios.insert(Block::new(3)).seed(raised))?,
@@ -174,7 +172,11 @@ impl Fields {
     fn settle_format(&mut self, ignored: &mut Vec<String>) -> Result<()> {
         let has_line = self.line.0.get("line").is_some_and(|line| line.get().starts_with('['));
         let is_general = self.format.map_or(has_line, |format| format >= 2);
-        let known = || KEYS.split(' ').chain(line::KEYS.map(|known| known.0));
+        if self.format == Some(LINE_FORMAT) {
+            self.set_aside_list_keys()?;
+        }
+        let is_of_format = |key: &&str| self.format != Some(LINE_FORMAT) || !line::LIST_KEYS.contains(key);
+        let known = || KEYS.split(' ').chain(line::KEYS.map(|known| known.0)).filter(is_of_format);
         for key in self.unknown.iter().filter(|_| is_general) {
             let is_near = |known: &&str| {
                 strsim::osa_distance(known, key) <= known.len() / 4 || key.starts_with(&format!("{known}_date"))
@@ -192,7 +194,21 @@ impl Fields {
         ignored.extend(self.unknown.iter().map(|key| format!("key {}", quoted(key))));
         if !is_general {
             let keys = std::mem::take(&mut self.line.0).into_keys();
-            ignored.extend(keys.map(|key| format!("key \"{key}\" (which needs \"format\": 2)")));
+            let format_of = |key| if line::LIST_KEYS.contains(&key) { FORMAT } else { LINE_FORMAT };
+            ignored.extend(keys.map(|key| format!("key \"{key}\" (which needs \"format\": {})", format_of(key))));
+        }
+        Ok(())
+    }
+
+    /// In format 2 these keys are free for a user's own notes, such as `"crew": "night shift"`. One that holds lists of
+    /// jobs is meant as the rule, though, and must not be dropped.
+    fn set_aside_list_keys(&mut self) -> Result<()> {
+        for key in line::LIST_KEYS {
+            let lists = self.line.value::<Short<Option<Short<Count>>>>(key);
+            if matches!(lists, Ok(Some(_))) {
+                return Err(in_key(key)(line::needs_newest_format(key, LINE_FORMAT)));
+            }
+            self.unknown.extend(self.line.0.remove(key).map(|_| key.to_owned()));
         }
         Ok(())
     }
@@ -221,13 +237,14 @@ impl Fields {
             return Err(in_key("recipe")(Error::new(cause, "write null in both, where a job cannot use a machine")));
         }
         let barred = listed.or(drawn).cloned().unwrap_or_default();
+        let times_key = if listed.is_some() { "scenarios" } else { "recipe" };
         // In the earlier formats a null is a time that was lost, as when a program writes NaN.
         if let Some(cell) = barred.iter().position(|&is_barred| is_barred).filter(|_| self.format != Some(FORMAT)) {
             let cause = format!("job {}, machine {}: the time is null", cell / machines + 1, cell % machines + 1);
             let help = "give it a time; or, if the job cannot use that machine, add \"format\": 3";
-            return Err(in_key(if listed.is_some() { "scenarios" } else { "recipe" })(Error::new(cause, help)));
+            return Err(in_key(times_key)(Error::new(cause, help)));
         }
-        let shop = self.line.rules(Shop::new(sublots, machines)?, barred)?;
+        let shop = self.line.rules(Shop::new(sublots, machines)?, barred, times_key, self.format.unwrap_or(FORMAT))?;
         let variation = self.variation.on(&shop).map_err(in_key("recipe"))?;
         if self.laws.is_none() && variation != Default::default() {
             return Err(missing("recipe.times"));
@@ -258,10 +275,7 @@ impl Fields {
         if let Some(Short(numbers)) = self.first {
             instance = line::jobs(numbers).and_then(|first| instance.with_first(first)).map_err(in_key("first"))?;
         }
-        if let Some(Short(lists)) = self.pinned {
-            let lists = lists.into_iter().map(|Short(numbers)| line::jobs(numbers)).collect::<Result<_>>();
-            instance = lists.and_then(|lists| instance.with_pinned_lists(lists)).map_err(in_key("pinned"))?;
-        }
+        instance = instance.with_pinned_lists(self.line.pinned(machines)?).map_err(in_key("pinned"))?;
         let instance = self.scenario_seed.into_iter().map(|seed| seed.0).fold(instance, Instance::with_scenario_seed);
         let instance = instance.with_unit(self.unit).with_applied(self.applied.unwrap_or_default());
         instance.with_holdout(self.holdout.map_or(0, Count::saturated)).map_err(in_key("holdout"))

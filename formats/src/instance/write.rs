@@ -25,7 +25,9 @@ pub fn write_json(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
         ("applied", (instance.applied() != Applied::default()).then(|| json!(instance.applied()))),
         ("labels", (*instance.labels() != Labels::default()).then(|| json!(instance.labels()))),
     ];
-    let format = if instance.shop().has_lists() { FORMAT } else { LINE_FORMAT };
+    // A machine that runs on and never stops needs no lists, but its key is of the newest format all the same.
+    let runs_on = instance.shop().rules().stations.iter().any(|station| station.runs_on);
+    let format = if instance.shop().has_lists() || runs_on { FORMAT } else { LINE_FORMAT };
     write!(out, "{{\n  \"format\": {format}")?;
     for (key, value) in fields {
         value.map_or(Ok(()), |value| write!(out, ",\n  \"{key}\": {value}"))?;

@@ -72,7 +72,7 @@ fn unknown_keys_are_named_and_a_newer_format_is_refused() {
         &described(&reading(BARE.replace("\"name\"", "\"nmae\""), &Options::default())),
         &["ignored", "key \"nmae\""],
     );
-    assert_refused(BARE.replace('{', "{\"format\": 3, "), &["format 3", "newer mombo"]);
+    assert_refused(BARE.replace('{', "{\"format\": 4, "), &["format 4", "newer mombo"]);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn faults_are_refused_with_their_place() {
         ("[4, 7]", "[4, -7]", "scenario 2, job 1, machine 2: the time -7"),
         ("6.5", "NaN", "no NaN"),
         ("6.5", "1e999", "line 1, column"),
-        ("6.5", "null", "expected a number"),
+        ("6.5", "null", "is null in the first scenario"),
         ("6.5", "\"6\"", "expected a number"),
         ("[1, 2]", "[1, 0]", "job 2: 0 sublots"),
         ("[1, 2]", "[1, 2.5]", "not a count"),
