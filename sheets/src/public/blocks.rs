@@ -9,6 +9,7 @@ use mombo_notation::names::Names;
 
 use super::lines::{TextLine, lines};
 use super::matrix::{self, Block};
+use super::preamble::Preamble;
 use crate::{Options, Summary};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,27 +83,54 @@ pub(crate) fn read(text: &str, file_name: &str, options: &Options, summary: &mut
         summary.layout.push(format!("instance {} of {}", picked + 1, names.len()));
     }
     let usual = (style == Style::Taillard).then_some(Rows::Machines);
-    let Block { machines, times, due, changeovers } = matrix::read(block, options.rows, usual, summary)?;
+    let block = matrix::read(block, options.rows, usual, summary)?;
 
     let name = match style {
         Style::OrLibrary => names.swap_remove(picked),
         _ if names.len() > 1 => format!("{file_name}-{}", picked + 1),
         _ => file_name.to_owned(),
     };
-    let shop = Shop::new(vec![1; times.len() / machines], machines)?;
-    let instance = Instance::from_recipe(name, Recipe::new(shop, times.into_iter().map(Law::Fixed).collect())?);
-    if due.is_empty() && changeovers.is_empty() {
-        return Ok(instance);
-    }
-    // The published values of these two layouts are for a line with unlimited buffers.
+    // The published values of the layouts with more than times are for unlimited buffers.
     let buffer = options.shape.applied.buffers.is_none().then_some(Buffer::Unlimited);
-    let goal = if due.is_empty() { Goal::STEADY } else { Goal::new(&[Criterion::mean(Measure::Tardiness)])? };
-    let mut changeovers = changeovers.into_iter();
-    let stations =
-        (0..machines).map(|_| Station { buffer, changeovers: changeovers.next(), ..Station::default() }).collect();
-    instance
-        .with_rules(Rules { stations, due: due.into_iter().map(Some).collect(), ..Rules::default() })?
-        .with_goal(goal)
+    instance_of(name, block, buffer)
+}
+
+/// `buffer` is for a block that has more than times.
+fn instance_of(name: String, block: Block, buffer: Option<Buffer>) -> Result<Instance> {
+    let Block { machines, mut times, preamble, changeovers } = block;
+    let buffer = buffer.filter(|_| preamble.is_some() || !changeovers.is_empty());
+    let (jobs, mut changeovers) = (times.len() / machines, changeovers.into_iter());
+    let stations = (0..machines).map(|_| Station { buffer, changeovers: changeovers.next(), ..Station::default() });
+    let mut rules = Rules { stations: stations.collect(), ..Rules::default() };
+    let goal = match preamble {
+        None => Goal::STEADY,
+        Some(Preamble::DueDates(dates)) => {
+            rules.due = dates.into_iter().map(Some).collect();
+            Goal::new(&[Criterion::mean(Measure::Tardiness)])?
+        }
+        Some(Preamble::Lines(count)) => {
+            times = times.into_iter().flat_map(|time| std::iter::repeat_n(time, count)).collect();
+            rules.stations = like_lines(&rules.stations, count);
+            Goal::new(&[Criterion::mean(Measure::Makespan)])?
+        }
+        Some(Preamble::Pools(counts)) => {
+            rules.stations.iter_mut().zip(counts).for_each(|(station, count)| station.count = count);
+            Goal::new(&[Criterion::mean(Measure::Makespan)])?
+        }
+    };
+    let shop = Shop::new(vec![1; jobs], rules.stations.len())?.with_rules(rules)?;
+    Instance::from_recipe(name, Recipe::new(shop, times.into_iter().map(Law::Fixed).collect())?).with_goal(goal)
+}
+
+/// The machines of so many copies of `line`, stage by stage.
+fn like_lines(line: &[Station], count: usize) -> Vec<Station> {
+    let machines = line.len() * count;
+    let station = |machine: usize| Station {
+        is_alternative: !machine.is_multiple_of(count),
+        feeds: (machine + count < machines).then(|| vec![machine + count]),
+        ..line[machine / count].clone()
+    };
+    (0..machines).map(station).collect()
 }
 
 fn pick(names: &[String], wanted: Option<&str>) -> Result<usize> {

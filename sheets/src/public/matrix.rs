@@ -6,6 +6,7 @@ use mombo_notation::Rows;
 use mombo_notation::cell::{self, Cell, CellError, Notation, Scale};
 
 use super::lines::TextLine;
+use super::preamble::{Preamble, counts};
 use crate::Summary;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,8 +42,7 @@ pub(super) struct Block {
     pub(super) machines: usize,
     /// Job by job.
     pub(super) times: Vec<f64>,
-    /// For each job, if a row of them stands before the times.
-    pub(super) due: Vec<f64>,
+    pub(super) preamble: Option<Preamble>,
     /// For each machine, if a matrix for each follows the times.
     pub(super) changeovers: Vec<Changeovers>,
 }
@@ -55,10 +55,10 @@ pub(super) fn read<'a>(
     summary: &mut Summary,
 ) -> Result<Block> {
     let (jobs, machines, size_line) = size(&mut lines)?;
-    let due = if rows == Some(Rows::Machines) { Vec::new() } else { due_dates(&mut lines, jobs, machines, rows)? };
-    summary.layout.extend((!due.is_empty()).then(|| "due dates".into()));
+    let preamble = Preamble::read(&mut lines, (jobs, machines), rows)?;
+    summary.layout.extend(preamble.as_ref().map(Preamble::describe));
     let has_setups = has_setups(lines.clone(), jobs, machines);
-    let usual = usual.or((has_setups || !due.is_empty()).then_some(Rows::Jobs));
+    let usual = usual.or((has_setups || preamble.is_some()).then_some(Rows::Jobs));
     let Some(first) = lines.clone().next() else {
         return Err(cut_off(0, "no times", jobs, machines).at(message::line(size_line)));
     };
@@ -103,49 +103,13 @@ pub(super) fn read<'a>(
         Layout::Pairs => numbers[job * width + 2 * machine + 1],
     };
     let times = (0..jobs * machines).map(|operation| at(operation / machines, operation % machines)).collect();
-    Ok(Block { machines, times, due, changeovers })
+    Ok(Block { machines, times, preamble, changeovers })
 }
 
 /// Whether `lines` are just so many rows of these widths.
-fn has_rows<'a>(mut lines: impl Iterator<Item = TextLine<'a>>, runs: &[(usize, usize)]) -> bool {
+pub(super) fn has_rows<'a>(mut lines: impl Iterator<Item = TextLine<'a>>, runs: &[(usize, usize)]) -> bool {
     let mut widths = runs.iter().flat_map(|&(rows, width)| std::iter::repeat_n(width, rows));
     widths.all(|width| lines.next().is_some_and(|line| line.words().count() == width)) && lines.next().is_none()
-}
-
-/// Takes a row with a due date for each job, if a row for each job follows it (Vallada, Ruiz and Minella 2008).
-fn due_dates<'a>(
-    lines: &mut (impl Iterator<Item = TextLine<'a>> + Clone),
-    jobs: usize,
-    machines: usize,
-    rows: Option<Rows>,
-) -> Result<Vec<f64>> {
-    let Some(first) = lines.clone().next() else { return Ok(Vec::new()) };
-    let refuse = |cause: &str, help: String| Err(Error::new(cause, help).at(message::line(first.number)));
-    if jobs > 1
-        && [machines, 2 * machines]
-            .into_iter()
-            .any(|width| width > 1 && has_rows(lines.clone(), &[(1, 1), (jobs, width)]))
-    {
-        let help = "mombo plans one line; to put all jobs on one, remove this number".into();
-        return refuse(
-            "this number between the size and the times counts the factories of a distributed flow shop",
-            help,
-        );
-    }
-    if !has_rows(lines.clone(), &[(1, jobs), (jobs, machines)]) || jobs == 1 {
-        return Ok(Vec::new());
-    }
-    // In a square, only their size tells due dates from a row too many.
-    let numbers = |line: TextLine<'a>| line.words().filter_map(|word| word.parse::<f64>().ok());
-    let longest = || lines.clone().skip(1).flat_map(numbers).fold(0.0, f64::max);
-    if jobs == machines && rows.is_none() && numbers(first).sum::<f64>() <= 2.0 * longest() * jobs as f64 {
-        let help =
-            format!("if it holds them, give {}; else remove the row that is too many", option_as("rows", "jobs"));
-        return refuse("with as many jobs as machines, this row could hold due dates or times", help);
-    }
-    lines.next();
-    let date = |word: &str| word.strip_prefix('-').map_or_else(|| number(word), |overdue| Ok(-number(overdue)?));
-    first.words().map(date).collect::<Result<_>>().map_err(|error| error.at(message::line(first.number)))
 }
 
 /// Whether a row for each job is followed by a square of setups for each machine (Ruiz, Maroto and Alcaraz 2005).
@@ -178,6 +142,14 @@ fn size<'a>(lines: &mut impl Iterator<Item = TextLine<'a>>) -> Result<(usize, us
     };
     let (jobs, machines) = size.ok_or_else(|| missing().at(message::line(first.number)))?;
     limits::check_size(jobs, machines, 1).map_err(|error| error.at(message::line(first.number)))?;
+    // A seed or a bound is larger than any count.
+    let is_preamble = |counts: Vec<u32>| [1, machines].contains(&counts.len()) && counts.iter().any(|&count| count > 1);
+    if counts(words[2..].iter().copied(), jobs).is_some_and(is_preamble) {
+        let cause =
+            "what follows the numbers of jobs and machines could count like lines, or the machines of each stage";
+        let help = "if it does, put it on a line of its own; else remove it";
+        return Err(Error::new(cause, help).at(message::line(first.number)));
+    }
     Ok((jobs, machines, first.number))
 }
 
@@ -228,7 +200,7 @@ fn layout<'a>(
     }
 }
 
-fn number(word: &str) -> Result<f64> {
+pub(super) fn number(word: &str) -> Result<f64> {
     let amount = cell::amount(Cell::Text(word), Notation::default());
     match amount.ok().filter(|amount| amount.scale == Scale::Plain) {
         Some(amount) => Ok(limits::check_time(amount.value).map(|()| amount.value + 0.0)?),

@@ -5,5 +5,6 @@
 mod blocks;
 mod lines;
 mod matrix;
+mod preamble;
 
 pub(super) use blocks::{read, recognises};
