@@ -2,14 +2,21 @@
 
 use std::collections::BTreeMap;
 
+use mombo_model::message::quoted;
 use mombo_model::{Breakdowns, Buffer, Calendar, Changeovers, Error, Family, Law, Repeating, Station};
 
-use super::Families;
+use super::names::{Families, Names};
 
 /// A machine that is being described. [`Model::add_machine`](crate::Model::add_machine) gives one.
 #[derive(Debug, Clone)]
 pub struct MachineSpec {
     pub(super) name: String,
+    pub(super) stage: Option<String>,
+    feeds: Option<Vec<String>>,
+    count: u32,
+    runs_on: bool,
+    needs_crew: bool,
+    pub(super) pinned: Vec<String>,
     capacity: u32,
     buffer: Option<Buffer>,
     /// The family before, the family after, and the time.
@@ -22,8 +29,59 @@ pub struct MachineSpec {
 
 impl MachineSpec {
     pub(super) fn new(name: String) -> Self {
-        let (buffer, changeovers, set_for, stops, repeating, breakdowns) = Default::default();
-        Self { name, capacity: 1, buffer, changeovers, set_for, stops, repeating, breakdowns }
+        Self {
+            name,
+            stage: None,
+            feeds: None,
+            count: 1,
+            runs_on: false,
+            needs_crew: false,
+            pinned: Vec::new(),
+            capacity: 1,
+            buffer: None,
+            changeovers: Vec::new(),
+            set_for: None,
+            stops: Vec::new(),
+            repeating: None,
+            breakdowns: None,
+        }
+    }
+
+    /// The stage that it belongs to; by default, one of its own. A job takes one machine of a stage. Add a stage's
+    /// machines one after the other.
+    pub fn stage(&mut self, name: impl Into<String>) -> &mut Self {
+        self.stage = Some(name.into());
+        self
+    }
+
+    /// The machines that a job may go to next; by default, all of later stages.
+    pub fn feeds(&mut self, machines: impl IntoIterator<Item: Into<String>>) -> &mut Self {
+        self.feeds = Some(machines.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// It is a pool of so many like machines with one list. The next job goes to the one that is free first.
+    pub fn count(&mut self, machines: u32) -> &mut Self {
+        self.count = machines;
+        self
+    }
+
+    /// Work that has begun runs through its stops, as in an oven.
+    pub fn runs_on(&mut self) -> &mut Self {
+        self.runs_on = true;
+        self
+    }
+
+    /// Its changeovers and setups need one of the [crew](crate::Model::crew).
+    pub fn needs_crew(&mut self) -> &mut Self {
+        self.needs_crew = true;
+        self
+    }
+
+    /// Pins these jobs to the start of its list, behind any that are running. That is for a shop with a choice of machines.
+    pub fn begins_with(&mut self, jobs: impl IntoIterator<Item: Into<String>>) -> &mut Self {
+        self.pinned = jobs.into_iter().map(Into::into).collect();
+        self
     }
 
     /// How many sublots it works on at once; by default, 1.
@@ -72,14 +130,28 @@ impl MachineSpec {
         self.set_for.is_some() || !self.changeovers.is_empty()
     }
 
-    pub(super) fn station(&self, families: &Families) -> Result<Station, Error> {
+    /// An error about this machine.
+    pub(super) fn locate(&self, error: Error) -> Error {
+        error.at(format!("machine {}", quoted(&self.name)))
+    }
+
+    pub(super) fn station(
+        &self,
+        is_alternative: bool,
+        families: &Families,
+        machines: &Names,
+    ) -> Result<Station, Error> {
         Ok(Station {
+            is_alternative,
+            feeds: self.feeds.as_ref().map(|names| machines.numbers(names)).transpose()?,
+            count: self.count,
+            runs_on: self.runs_on,
+            needs_crew: self.needs_crew,
             capacity: self.capacity,
             buffer: self.buffer,
             changeovers: self.matrix(families)?,
             set_for: self.set_for.as_deref().map(|name| families.number(name)).transpose()?,
             calendar: Calendar::new(self.stops.clone(), self.repeating.clone())?,
-            ..Station::default()
         })
     }
 

@@ -1,17 +1,21 @@
-//! A line that a program describes, machine by machine and job by job.
+//! A shop that a program describes, machine by machine and job by job.
 
 mod job;
 mod machine;
+mod names;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
 
 use mombo_model::message::quoted;
-use mombo_model::{Draw, Error, Family, Goal, Instance, Job, Law, Recipe, Rules, Shop, Variation};
+use mombo_model::{Draw, Error, Goal, Instance, Job, Labels, Law, Recipe, Rules, Shop, Variation};
 
 pub use self::job::JobSpec;
+use self::job::Times;
 pub use self::machine::MachineSpec;
+use self::names::{Families, Names};
 
-/// Builds an [`Instance`] of any line. Nothing is checked before [`build`](Self::build).
+/// Builds an [`Instance`] of any shop. Nothing is checked before [`build`](Self::build).
 ///
 /// ```
 /// use mombo::{Buffer, Goal, Law, Model};
@@ -25,11 +29,28 @@ pub use self::machine::MachineSpec;
 /// assert_eq!(instance.job_names(), ["Rye", "Bun"]);
 /// # Ok::<(), mombo::Error>(())
 /// ```
+///
+/// Machines of one stage are alternatives, and a job names those that it may use:
+///
+/// ```
+/// use mombo::{Buffer, Model};
+///
+/// let mut model = Model::new("workshop");
+/// model.add_machine("Old press").stage("Press").buffer(Buffer::Unlimited);
+/// model.add_machine("New press").stage("Press").buffer(Buffer::Unlimited);
+/// model.add_machine("Weld").count(2);
+/// model.add_job_on("Door", [("Old press", 9.0), ("New press", 5.0)]);
+/// model.add_job_on("Frame", [("New press", 4.0), ("Weld", 6.0)]);
+/// model.add_job_on("Cabinet", [("Weld", 8.0)]).after(["Door", "Frame"]);
+/// assert!(model.build()?.shop().has_lists());
+/// # Ok::<(), mombo::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Model {
     name: String,
     machines: Vec<MachineSpec>,
     jobs: Vec<JobSpec>,
+    crew: Option<u32>,
     goal: Option<Goal>,
     unit: Option<String>,
     draw: Draw,
@@ -38,12 +59,12 @@ pub struct Model {
 }
 
 impl Model {
-    /// A line without machines or jobs.
+    /// A shop without machines or jobs.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
     }
 
-    /// Adds a machine at the end of the line.
+    /// Adds a machine behind all so far.
     pub fn add_machine(&mut self, name: impl Into<String>) -> &mut MachineSpec {
         self.machines.push(MachineSpec::new(name.into()));
         self.machines.last_mut().expect("one was just added")
@@ -51,8 +72,30 @@ impl Model {
 
     /// Adds a job, with one sublot's time on each machine: a number, or a [`Law`].
     pub fn add_job(&mut self, name: impl Into<String>, times: impl IntoIterator<Item: Into<Law>>) -> &mut JobSpec {
-        self.jobs.push(JobSpec::new(name.into(), times.into_iter().map(Into::into).collect()));
+        self.add(name.into(), Times::OnEachMachine(times.into_iter().map(Into::into).collect()))
+    }
+
+    /// Adds a job that may use only the machines that it names, each with one sublot's time. It takes one of them in
+    /// each stage, and skips the stages in which it names none.
+    pub fn add_job_on(
+        &mut self,
+        name: impl Into<String>,
+        times: impl IntoIterator<Item = (impl Into<String>, impl Into<Law>)>,
+    ) -> &mut JobSpec {
+        let times = times.into_iter().map(|(machine, time)| (machine.into(), time.into()));
+        self.add(name.into(), Times::Named(times.collect()))
+    }
+
+    fn add(&mut self, name: String, times: Times) -> &mut JobSpec {
+        self.jobs.push(JobSpec::new(name, times));
         self.jobs.last_mut().expect("one was just added")
+    }
+
+    /// How many changeovers can be made at once on the machines that [need the crew](MachineSpec::needs_crew); by
+    /// default, 1.
+    pub fn crew(&mut self, members: u32) -> &mut Self {
+        self.crew = Some(members);
+        self
     }
 
     /// What to minimise; by default, the mean makespan and its deviation.
@@ -87,29 +130,66 @@ impl Model {
 
     /// Checks all that was said, and gives the instance.
     pub fn build(&self) -> Result<Instance, Error> {
-        self.jobs.iter().try_for_each(|job| job.check(self.machines.len()))?;
+        let machines = Names::new("machine", self.machines.iter().map(|machine| &machine.name));
+        let jobs = Names::new("job", self.jobs.iter().map(|job| &job.name));
+        let (stages, mut laws) = (self.stages()?, Vec::new());
+        for job in &self.jobs {
+            laws.extend(job.laws(&machines, &stages).map_err(|error| job.locate(error))?);
+        }
         let shop = Shop::new(self.jobs.iter().map(|job| job.sublots).collect(), self.machines.len())?;
-        let times = self.jobs.iter().flat_map(|job| job.times.clone()).collect();
-        let recipe = Recipe::new(shop.with_rules(self.rules()?)?, times)?.with_variation(self.variation())?;
+        let rules =
+            Rules { barred: laws.iter().map(Option::is_none).collect(), ..self.rules(&stages, &machines, &jobs)? };
+        let laws = laws.into_iter().map(|law| law.unwrap_or(Law::Fixed(0.0))).collect();
+        let recipe = Recipe::new(shop.with_rules(rules)?, laws)?.with_variation(self.variation())?;
+        let pinned =
+            self.machines.iter().map(|machine| jobs.jobs(&machine.pinned).map_err(|error| machine.locate(error)));
         let running = (0..).zip(&self.jobs).filter(|(_, job)| job.is_running).map(|(number, _): (Job, _)| number);
         Instance::from_recipe(&self.name, recipe)
             .with_job_names(self.jobs.iter().map(|job| job.name.clone()).collect())?
             .with_machine_names(self.machines.iter().map(|machine| machine.name.clone()).collect())?
             .with_unit(self.unit.clone())
+            .with_labels(Labels { stages: self.stage_names(&stages), ..Labels::default() })?
             .with_first(running.collect())?
+            .with_pinned_lists(pinned.collect::<Result<_, _>>()?)?
             .with_goal(self.goal.unwrap_or(Goal::STEADY))
     }
 
-    fn rules(&self) -> Result<Rules, Error> {
-        let families = self.families();
-        let station = |machine: &MachineSpec| {
-            machine.station(&families).map_err(|error| error.at(format!("machine {}", quoted(&machine.name))))
-        };
+    /// The machines of each stage.
+    fn stages(&self) -> Result<Vec<Range<usize>>, Error> {
+        let (mut stages, mut seen, mut start) = (Vec::new(), HashSet::new(), 0);
+        for machines in self.machines.chunk_by(|a, b| a.stage.is_some() && a.stage == b.stage) {
+            if let Some(name) = machines[0].stage.as_ref().filter(|&name| !seen.insert(name)) {
+                let cause = format!("another stage lies between it and the other machines of {}", quoted(name));
+                return Err(machines[0].locate(Error::new(cause, "add the machines stage by stage")));
+            }
+            stages.push(start..start + machines.len());
+            start += machines.len();
+        }
+        Ok(stages)
+    }
+
+    /// If any stage has a name, each of the others goes by its machine's.
+    fn stage_names(&self, stages: &[Range<usize>]) -> Vec<String> {
+        if self.machines.iter().all(|machine| machine.stage.is_none()) {
+            return Vec::new();
+        }
+        let firsts = stages.iter().map(|stage| &self.machines[stage.start]);
+        firsts.map(|first| first.stage.as_ref().unwrap_or(&first.name).clone()).collect()
+    }
+
+    fn rules(&self, stages: &[Range<usize>], machines: &Names, jobs: &Names) -> Result<Rules, Error> {
+        let (families, mut stations) = (self.families(), Vec::new());
+        for (place, machine) in stages.iter().flat_map(|stage| self.machines[stage.clone()].iter().enumerate()) {
+            stations.push(machine.station(place > 0, &families, machines).map_err(|error| machine.locate(error))?);
+        }
+        let after = self.jobs.iter().map(|job| jobs.jobs(&job.after).map_err(|error| job.locate(error)));
         let has_families =
             self.jobs.iter().any(|job| job.family.is_some()) || self.machines.iter().any(MachineSpec::names_families);
         let mut rules = Rules {
-            stations: self.machines.iter().map(station).collect::<Result<_, _>>()?,
-            setups: self.jobs.iter().flat_map(JobSpec::setup_times).collect(),
+            stations,
+            after: after.collect::<Result<_, _>>()?,
+            crew: self.crew.unwrap_or(1),
+            setups: self.jobs.iter().flat_map(|job| job.setup_times(machines.len())).collect(),
             release: self.jobs.iter().map(|job| job.release).collect(),
             due: self.jobs.iter().map(|job| job.due).collect(),
             weights: self.jobs.iter().map(|job| job.weight).collect(),
@@ -146,17 +226,5 @@ impl Model {
     }
 }
 
-/// The names of a line's families, sorted.
-struct Families<'a>(Vec<&'a str>);
-
-impl Families<'_> {
-    fn number(&self, name: &str) -> Result<Family, Error> {
-        match self.0.binary_search(&name) {
-            Ok(number) => Ok(number as Family),
-            Err(_) => {
-                let cause = format!("no job is of the family {}", quoted(name));
-                Err(Error::new(cause, "check its spelling, or leave its changeovers out"))
-            }
-        }
-    }
-}
+#[cfg(test)]
+mod tests;
