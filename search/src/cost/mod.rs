@@ -4,6 +4,7 @@
 //! and never depend on this one, so that the same request gives the same samples everywhere. `docs/limits.md` has the
 //! rules that follow from them.
 
+mod load;
 mod memory;
 mod time;
 

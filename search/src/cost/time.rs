@@ -4,6 +4,8 @@ use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
 use mombo_model::{BLOCK, Calendar, Error, Instance, Law, option, walk};
 
+use super::load::Load;
+
 // The limits of a search, in seconds. Neither one order nor one scenario can be broken off halfway, and a plan needs a
 // few orders on at least one scenario. These keep the wait after Ctrl-C within a second.
 const MOST_FOR_AN_ORDER_IN_ONE_SCENARIO: f64 = 0.1;
@@ -35,7 +37,12 @@ impl Step {
 /// One sublot on one machine: of the paper's shop, and of any other line.
 const BLOCKING_VISIT: Step = Step { lone: 1.5, block: 6.4 };
 const GENERAL_VISIT: Step = Step { lone: 4.0, block: 13.0 };
-/// The same in ticks, for each scenario.
+/// The same where plans have lists, and the machines must be asked which can move.
+const LISTED_VISIT: Step = Step { lone: 35.0, block: 60.0 };
+/// Giving the jobs of a bare order their routes: for each visit, and for each job and machine.
+const ROUTING_OF_A_VISIT: f64 = 70.0;
+const ROUTING_OF_AN_OPERATION: f64 = 45.0;
+/// A visit in ticks, for each scenario.
 const VISIT_IN_TICKS: f64 = 0.04;
 /// Finding a visit's place in a calendar, and passing one stop there.
 const CALENDAR_LOOKUP: Step = Step { lone: 22.0, block: 30.0 };
@@ -77,6 +84,10 @@ pub struct Cost {
     hash: f64,
     /// One order's walk.
     walk: Step,
+    /// The same if there were nothing to it but visits with rules.
+    plain_walk: Step,
+    /// The nanoseconds to give a bare order its routes.
+    routing: f64,
     /// The visits that it takes one by one.
     visits: f64,
     jobs: f64,
@@ -91,20 +102,23 @@ impl Cost {
     pub fn of(instance: &Instance) -> Self {
         let (shop, visits) = (instance.shop(), visits(instance));
         let mut walk = Step { lone: 0.0, block: 0.0 };
-        walk.add(visits, if shop.is_blocking() { BLOCKING_VISIT } else { GENERAL_VISIT });
+        let (visit, mut plain_walk) = (if shop.has_lists() { LISTED_VISIT } else { GENERAL_VISIT }, walk);
+        plain_walk.add(visits, visit);
+        walk.add(visits, if shop.is_blocking() { BLOCKING_VISIT } else { visit });
         walk.add((walk::state_bytes(shop) / size_of::<f64>()) as f64, STATE_NUMBER);
 
         let (mut draw, mut hash) = (draw_of_times(instance), HASH * instance.rows() as f64);
-        let (loads, sublots) = (loads(instance), shop.total_sublots() as f64);
-        let busiest = loads.iter().copied().fold(0.0, f64::max);
+        let loads = Load::of_each_machine(instance);
+        let busiest = loads.iter().map(|load| load.taken().work).fold(0.0, f64::max);
         for (machine, station) in shop.rules().stations.iter().enumerate() {
-            if !station.calendar.is_empty() {
-                let calendar = calendar_step(&station.calendar, station.capacity, loads[machine], busiest, sublots);
-                walk.add(sublots, calendar);
+            let (offered, taken) = (loads[machine], loads[machine].taken());
+            if !station.calendar.is_empty() && taken.sublots > 0.0 {
+                let calendar = calendar_step(&station.calendar, station.capacity, taken.work, busiest, taken.sublots);
+                walk.add(taken.sublots, calendar);
             }
             if let Some(breakdowns) = instance.recipe().and_then(|recipe| recipe.variation().breakdowns.get(&machine)) {
-                let failures = loads[machine] / breakdowns.mtbf;
-                draw += sublots * FAILURE + failures * (FAILURE + 2.0 * draw_of(&breakdowns.repair));
+                let failures = offered.work / breakdowns.mtbf;
+                draw += offered.sublots * FAILURE + failures * (FAILURE + 2.0 * draw_of(&breakdowns.repair));
             }
             let uncertain = station.changeovers.as_ref().map_or(&[][..], |matrix| matrix.uncertain());
             if uncertain.is_empty() {
@@ -116,12 +130,18 @@ impl Cost {
             let is_tabled = instance.tabled_changeovers() > 0;
             draw += if is_tabled { all } else { 0.0 };
             let each = CHANGEOVER_LOOKUP + if is_tabled { 0.0 } else { BLOCK as f64 * all / uncertain.len() as f64 };
-            walk.add(shop.jobs() as f64, Step { lone: each, block: each });
+            walk.add(offered.share * shop.jobs() as f64, Step { lone: each, block: each });
         }
+        // A job is tried on a route and then run on it, through the same stops as in a walk.
+        let routing = ROUTING_OF_A_VISIT * visits
+            + ROUTING_OF_AN_OPERATION * shop.operations() as f64
+            + 2.0 * (walk.lone - plain_walk.lone);
         Self {
             draw,
             hash,
             walk,
+            plain_walk,
+            routing: if shop.has_lists() { routing } else { 0.0 },
             visits,
             jobs: shop.jobs() as f64,
             is_in_ticks: EngineKind::choose(shop, instance.fresh_rows(), BLOCK, instance.goal())
@@ -158,6 +178,11 @@ impl Cost {
         NANOSECOND * self.walk.block > SLOW_BLOCK
     }
 
+    /// To give the jobs of one bare order their routes. A single line needs none.
+    pub fn route(self) -> f64 {
+        NANOSECOND * self.routing
+    }
+
     /// To walk one order exactly through so many scenarios.
     pub fn walk(self, scenarios: usize) -> f64 {
         if self.walks_alone() { NANOSECOND * self.walk.lone * scenarios as f64 } else { self.in_blocks(scenarios) }
@@ -190,7 +215,7 @@ impl Cost {
     /// To sum up a timetable that has so many [steps](mombo_model::passage_steps).
     pub fn timetable(self, steps: u64) -> f64 {
         // Its steps know nothing of stops, which slow it as they do a walk.
-        NANOSECOND * steps as f64 * (self.walk.lone / (GENERAL_VISIT.lone * self.visits)).max(1.0)
+        NANOSECOND * steps as f64 * (self.walk.lone / self.plain_walk.lone).max(1.0)
     }
 
     /// For a search to price one whole order on so many scenarios, at most.
@@ -213,7 +238,7 @@ impl Cost {
 
     /// How many times as long as on an ordinary line with shifts a search takes for each order, and at least 1.
     pub fn search_slowdown(self) -> f64 {
-        (self.walk.block / (ORDINARY_SLOWDOWN * GENERAL_VISIT.block * self.visits)).max(1.0)
+        (self.walk.block / (ORDINARY_SLOWDOWN * self.plain_walk.block)).max(1.0)
     }
 
     /// The scenarios on which so many `orders` can be priced at once, starting from nothing: a block, or else one.
@@ -228,7 +253,7 @@ impl Cost {
 
     /// The orders to start from that a search of so many scenarios can price at once.
     pub fn starts_at_once(self, scenarios: usize) -> usize {
-        ((AT_ONCE / self.search(scenarios)) as usize).max(1)
+        ((AT_ONCE / (self.route() + self.search(scenarios))) as usize).max(1)
     }
 
     /// The scenarios that can be prepared at once, if each takes `seconds`.
@@ -242,10 +267,11 @@ impl Cost {
             let cause = format!("{what} would take about {seconds:.2} s, past the limit of {limit} s for a search");
             Err(Error::new(cause, remedy))
         };
-        if self.walk(1) > MOST_FOR_AN_ORDER_IN_ONE_SCENARIO {
+        let one_order = self.route() + self.walk(1);
+        if one_order > MOST_FOR_AN_ORDER_IN_ONE_SCENARIO {
             let what = format!("following one sequence through its {:.0} sublots x machines", self.visits);
             let remedy = "use larger sublots, fewer jobs at a time, or calendars with fewer stops";
-            return refuse(&what, self.walk(1), MOST_FOR_AN_ORDER_IN_ONE_SCENARIO, remedy.into());
+            return refuse(&what, one_order, MOST_FOR_AN_ORDER_IN_ONE_SCENARIO, remedy.into());
         }
         if self.draw(1) > MOST_TO_DRAW_ONE_SCENARIO {
             let remedy = "count short, frequent failures as part of the times, or use larger sublots or fewer jobs";
@@ -273,8 +299,10 @@ impl Cost {
 fn visits(instance: &Instance) -> f64 {
     let (shop, machines) = (instance.shop(), instance.shop().machines() as u64);
     let skips = shop.is_blocking() && instance.rows().max(instance.fresh_rows()) == shop.operations();
-    let most = if skips { 3 * machines } else { u64::MAX };
-    (machines * shop.sublots().iter().map(|&sublots| u64::from(sublots).min(most)).sum::<u64>()) as f64
+    if !skips {
+        return shop.visits() as f64;
+    }
+    (machines * shop.sublots().iter().map(|&sublots| u64::from(sublots).min(3 * machines)).sum::<u64>()) as f64
 }
 
 /// The nanoseconds to draw one scenario's times, without failures and changeovers.
@@ -290,23 +318,6 @@ fn draw_of_times(instance: &Instance) -> f64 {
     let factors = deviations.into_iter().filter(|&sd| sd > 0.0).map(|sd| draw_of(&Law::LogNormal { mean: 1.0, sd }));
     all / recipe.laws().len() as f64 * instance.fresh_rows() as f64
         + factors.sum::<f64>() * instance.shop().jobs() as f64
-}
-
-/// Each machine's mean work on all sublots. It is left at 0 if nothing stops or fails, since nothing then depends on it.
-fn loads(instance: &Instance) -> Vec<f64> {
-    let (shop, machines) = (instance.shop(), instance.shop().machines());
-    let mut loads = vec![0.0; machines];
-    let add = |(operation, time): (usize, f64)| {
-        loads[operation % machines] += time * f64::from(shop.sublots()[operation / machines]);
-    };
-    let fails = instance.recipe().is_some_and(|recipe| !recipe.variation().breakdowns.is_empty());
-    if fails || shop.rules().has_stops() {
-        match instance.listed().filter(|_| !instance.is_random()) {
-            Some(listed) => listed.operation_times(0).enumerate().for_each(add),
-            None => instance.recipe().iter().flat_map(|recipe| recipe.laws()).map(Law::mean).enumerate().for_each(add),
-        }
-    }
-    loads
 }
 
 /// What a calendar adds to each visit of a machine with this `load`, on a line whose `busiest` machine has that one.
