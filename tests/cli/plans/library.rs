@@ -70,7 +70,7 @@ fn an_interrupt_before_the_search_gives_a_true_plan_on_fewer_scenarios() {
     assert_eq!(outcome.instance.searched().makespans(figures.sequence()), figures.searched().makespans());
 }
 
-/// The worked example of docs/line.md, whose times were worked out by hand.
+/// The worked example of docs/model.md, whose times were worked out by hand.
 #[test]
 fn a_built_line_has_the_manuals_timetable() {
     let mut model = Model::new("example");
