@@ -37,13 +37,7 @@ impl Evaluator {
     #[doc(hidden)]
     pub fn of(prepared: &Prepared, precision: Precision) -> Self {
         let (instance, jobs) = (prepared.instance(), prepared.instance().shop().jobs());
-        let packed = Packed::with_precision(
-            prepared.searched(),
-            instance.pinned(),
-            instance.goal(),
-            prepared.kernel(),
-            precision,
-        );
+        let packed = Packed::of(instance, prepared.searched(), prepared.kernel(), precision);
         let mut free_numbers = vec![None; jobs];
         instance.pinned().free().iter().zip(0..).for_each(|(&job, free)| free_numbers[usize::from(job)] = Some(free));
         let (pricer, is_seen) = (Pricer::new(&packed), vec![false; jobs]);
@@ -67,7 +61,7 @@ impl Evaluator {
             return self.evaluate(plan.sequence());
         }
         let plan = runnable(self.instance(), plan)?;
-        Ok(self.prepared.exact(&[plan])[0].values)
+        Ok(self.pricer.plan_outcomes(&plan).values())
     }
 
     /// The values of an order as a plan reports them, whatever the evaluator's precision.

@@ -144,7 +144,7 @@ pub(crate) fn screen_fresh(
     monitor: Monitor,
 ) -> Vec<Outcomes> {
     let (cost, mut outcomes) = (Cost::of(instance), vec![Outcomes::new(instance.goal()); orders.len()]);
-    if !cost.screens_in_ticks() || instance.shop().has_lists() {
+    if !cost.screens_in_ticks() {
         walk_fresh(instance, purpose, count, orders, &mut outcomes, monitor);
         return outcomes;
     }
@@ -155,7 +155,7 @@ pub(crate) fn screen_fresh(
         let packed = Packed::new(&piece, &Pinned::none(instance.shop().jobs()), instance.goal(), metered.kernel);
         let mut pricer = Pricer::new(&packed);
         orders.iter().zip(&mut outcomes).try_for_each(|(order, outcomes)| {
-            outcomes.append(&pricer.outcomes(order.sequence()));
+            outcomes.append(&pricer.plan_outcomes(order));
             metered.meter.add(cost.search(piece.scenarios()))
         })
     });

@@ -60,7 +60,9 @@ def test_the_crew_can_take_the_earliest_changeover_first() -> None:
 
 def test_feeds_and_pins_hold() -> None:
     times = np.ones((2, 3, 4))
-    shop = mombo.Instance.from_arrays(times, stages=[0, 0, 1, 1], feeds=[[3], [2], None, None], pinned=[[2], [], [], []])
+    shop = mombo.Instance.from_arrays(
+        times, stages=[0, 0, 1, 1], feeds=[[3], [2], None, None], pinned=[[2], [], [], []]
+    )
     lists = mombo.solve(shop, evaluations=100).lists
     assert (lists["M1"][0], lists["M1"], lists["M2"]) == ("3", lists["M4"], lists["M3"])
 

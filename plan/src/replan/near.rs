@@ -1,7 +1,7 @@
 //! Among equally good plans, one that is near the previous plan.
 
 use mombo_model::{Instance, Job, Lists, Sequencing, Stream, Values};
-use mombo_search::{Aim, Cost, Neighbourhood, nearest, nearest_order};
+use mombo_search::{Aim, Cost, Neighbourhood, Repricer, nearest, nearest_order};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -40,14 +40,14 @@ pub(crate) fn near_and_as_good(
     let mut meter = Meter::new(monitor, Stage::Choosing, 2.0 * evaluations as f64 * each);
     let go_on = &mut || meter.add(each);
 
+    let problem = prepared.problem(Aim::Searched);
+    let mut repricer = problem.repricer();
+    let excess = excess(instance, [best, &before].map(|plan| repricer.price(plan).unwrap_or_default()));
     let (Some(best_lists), Some(before_lists)) = (best.lists(), before.lists()) else {
-        let problem = prepared.problem(Aim::Searched);
-        let excess = excess(instance, [best, &before].map(|plan| problem.repricer().price(plan).unwrap_or_default()));
         let starts = [best.sequence(), before.sequence()];
         return nearest_order(&problem, &previous.jobs, &starts, evaluations, &excess, go_on).into();
     };
-    let excess = excess(instance, [best, &before].map(|plan| exact_values(&prepared, plan)));
-    let mut edits = ListEdits { prepared: &prepared, carried: previous.carried(instance), models: [&before, best] };
+    let mut edits = ListEdits { instance, repricer, carried: previous.carried(instance), models: [&before, best] };
     let starts = [(best, best_lists), (&before, before_lists)];
     let starts = starts.map(|(plan, lists)| Edited { machines: lists.machines.clone(), plan: plan.clone() });
     nearest(&mut edits, starts, evaluations, &excess, go_on).map_or_else(|| best.clone(), |edited| edited.plan)
@@ -69,10 +69,6 @@ fn excess(instance: &Instance, [best, before]: [Values; 2]) -> impl Fn(Values) -
     }
 }
 
-fn exact_values(prepared: &Prepared, plan: &Sequencing) -> Values {
-    prepared.outcomes(std::slice::from_ref(plan))[0].values()
-}
-
 /// The machines' lists, with their plan. Until they are priced, that is still the plan that they were made from.
 #[derive(Clone)]
 struct Edited {
@@ -82,7 +78,8 @@ struct Edited {
 
 /// Moves one job at a time, in a shop with a choice of machines.
 struct ListEdits<'a> {
-    prepared: &'a Prepared,
+    instance: &'a Instance,
+    repricer: Repricer,
     carried: Carried<'a>,
     /// The previous plan and the best one. The way from one to the other is where near plans lie.
     models: [&'a Sequencing; 2],
@@ -92,7 +89,7 @@ impl Neighbourhood for ListEdits<'_> {
     type Plan = Edited;
 
     fn moved(&self, Edited { machines, .. }: &Edited) -> Vec<Job> {
-        let instance = self.prepared.instance();
+        let instance = self.instance;
         let routes = Lists { machines: machines.clone(), crew: Vec::new() }.routes(instance.shop().jobs());
         let has_changed = |&job: &Job| !self.carried.changes(instance, job, &routes).is_empty();
         let mut moved: Vec<Job> = (0..routes.len() as Job).filter(has_changed).collect();
@@ -102,7 +99,7 @@ impl Neighbourhood for ListEdits<'_> {
     }
 
     fn changed(&self, from: &Edited, moved: &[Job], rng: &mut Stream) -> Option<Edited> {
-        let instance = self.prepared.instance();
+        let instance = self.instance;
         let (job, model) = match (rng.random_range(0..8), *instance.pinned().free().choose(rng)?) {
             (0..2, any) => (moved.choose(rng).copied().unwrap_or(any), Some(self.models[0])),
             // A job that has moved already can move again for nothing.
@@ -123,8 +120,8 @@ impl Neighbourhood for ListEdits<'_> {
     }
 
     fn price(&mut self, _: &Edited, trial: &mut Edited) -> Option<Values> {
-        trial.plan = finished(self.prepared.instance(), trial.machines.clone(), trial.plan.lists()?).ok()?;
-        Some(exact_values(self.prepared, &trial.plan))
+        trial.plan = finished(self.instance, trial.machines.clone(), trial.plan.lists()?).ok()?;
+        self.repricer.price(&trial.plan)
     }
 }
 
@@ -138,7 +135,7 @@ impl ListEdits<'_> {
         before: &[Stand],
         rng: &mut Stream,
     ) -> Option<Vec<Stand>> {
-        let (instance, ranks) = (self.prepared.instance(), ranks(plan.sequence()));
+        let (instance, ranks) = (self.instance, ranks(plan.sequence()));
         let mut route: Vec<usize> = before.iter().map(|stand| stand.machine).collect();
         if rng.random_bool(0.5) {
             let mut others = instance.shop().rules().choices(job).ok()?.concat();

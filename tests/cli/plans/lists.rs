@@ -8,7 +8,7 @@ use crate::support::refusal;
 /// Two machines with one crew feed a pool. Job 3 comes after job 2.
 fn shop() -> Value {
     json!({
-        "format": 3, "sublots": [2, 1, 1], "families": [1, 2, 1], "after": [[], [], [2]], "crew": 1,
+        "format": 3, "name": "shop", "sublots": [2, 1, 1], "families": [1, 2, 1], "after": [[], [], [2]], "crew": 1,
         "job_names": ["A", "B", "C"], "machine_names": ["Left", "Right", "Pool"],
         "line": [
             {"stage": 1, "buffer": "unlimited", "changeovers": [[0, 5], [5, 0]], "set_for": 2, "crew": true},
