@@ -26,6 +26,33 @@ pub(crate) struct Tab {
     pub(crate) name: String,
 }
 
+/// A file's cells, before any answer has had its say.
+#[derive(Clone)]
+pub(crate) enum Loaded {
+    Text(Sheet),
+    /// The names of all its sheets, and those sheets that may be wanted, each with whether it is hidden.
+    Workbook {
+        format: &'static str,
+        names: Vec<(String, bool)>,
+        sheets: Vec<(Sheet, bool)>,
+    },
+}
+
+impl Loaded {
+    pub(crate) fn text(text: &str, options: &Options) -> Result<Self> {
+        if options.sheet.is_some() {
+            return Err(Error::new("a text file has no sheets", format!("leave {} out", option("sheet"))));
+        }
+        delimited::read(text, options.separator).map(Self::Text)
+    }
+
+    pub(crate) fn workbook(bytes: &[u8], options: &Options) -> Result<Self> {
+        let mut loader = Loader { wanted: options.sheet.as_deref(), takes_hidden: true, ..Loader::default() };
+        let format = workbook::visit(bytes, &mut loader)?;
+        Ok(Self::Workbook { format, names: loader.names, sheets: loader.sheets })
+    }
+}
+
 pub(crate) struct Book {
     pub(crate) orders: Tab,
     pub(crate) others: Vec<Tab>,
@@ -39,25 +66,28 @@ impl Book {
         Self { orders: Tab { sheet, part: Part::Orders, name: name.into() }, others: Vec::new(), unread: Vec::new() }
     }
 
-    pub(crate) fn of_text(text: &str, options: &Options, inquiry: &Inquiry, summary: &mut Summary) -> Result<Self> {
-        if options.sheet.is_some() {
-            return Err(Error::new("a text file has no sheets", format!("leave {} out", option("sheet"))));
+    pub(crate) fn of(loaded: Loaded, options: &Options, inquiry: &mut Inquiry, summary: &mut Summary) -> Result<Self> {
+        match loaded {
+            Loaded::Text(sheet) => {
+                summary.layout.insert(0, sheet.origin.to_string());
+                let name = if files(options).next().is_some() { "Orders" } else { "" };
+                Ok(Self::of_table(sheet, name, Ground::Cells, inquiry))
+            }
+            Loaded::Workbook { format, names, sheets } => {
+                summary.layout.push(format.to_owned());
+                Self::of_workbook(&names, sheets, options, inquiry, summary)
+            }
         }
-        let sheet = delimited::read(text, options.separator)?;
-        summary.layout.insert(0, sheet.origin.to_string());
-        Ok(Self::of_table(sheet, if files(options).next().is_some() { "Orders" } else { "" }, Ground::Cells, inquiry))
     }
 
     /// The sheet that is asked for, or else every sheet that plays a part.
-    pub(crate) fn of_workbook(
-        bytes: &[u8],
+    fn of_workbook(
+        names: &[(String, bool)],
+        mut sheets: Vec<(Sheet, bool)>,
         options: &Options,
         inquiry: &mut Inquiry,
         summary: &mut Summary,
     ) -> Result<Self> {
-        let mut loader = Loader { wanted: options.sheet.as_deref(), takes_hidden: true, ..Loader::default() };
-        let format = workbook::visit(bytes, &mut loader)?;
-        let Loader { names, mut sheets, .. } = loader;
         inquiry.titles = names.iter().map(|(name, _)| key(name)).collect();
         let visible = || names.iter().filter(|(_, is_hidden)| !is_hidden).map(|(name, _)| name);
         sorting::take_answers(&mut sheets, options.sheet.as_deref(), inquiry)?;
@@ -82,9 +112,7 @@ impl Book {
         };
         let used: Vec<&str> = book.tabs().map(|tab| tab.sheet.title()).collect();
         let listed = some_of(used.iter().map(|name| quoted(name)), 12);
-        summary
-            .layout
-            .extend([format.to_owned(), format!("{} {listed}", if used.len() > 1 { "sheets" } else { "sheet" })]);
+        summary.layout.push(format!("{} {listed}", if used.len() > 1 { "sheets" } else { "sheet" }));
         let is_unused = |name: &str| !used.contains(&name) && Part::named(name) != Some(Part::Columns);
         summary.ignored.extend(visible().filter(|name| is_unused(name)).map(|name| format!("sheet {}", quoted(name))));
         let hidden = names.iter().filter(|(name, is_hidden)| *is_hidden && is_unused(name)).count();

@@ -12,7 +12,7 @@ use mombo_notation::names::jobs_named;
 use mombo_notation::{Clock, Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
 
-use crate::book::{self, Book};
+use crate::book::{self, Book, Loaded};
 use crate::first_release::reading_changes;
 use crate::history::History;
 use crate::inquiry::Inquiry;
@@ -88,7 +88,7 @@ pub fn reshaped(instance: Instance, options: &Options) -> Result<Reading> {
 
 fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut Survey) -> Result<Reading> {
     let (name, mut summary) = (stem(file), Summary::of(file));
-    let source = match Source::open(content, options, &mut summary)? {
+    let loaded = match Source::open(content, options, &mut summary)? {
         Source::Json(mut reader) => {
             summary.layout.insert(0, "JSON".into());
             let instance = mombo_formats::instance::parse(&mut reader, &name, &mut summary.ignored)?;
@@ -97,12 +97,13 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut 
         Source::Text(text) if public::recognises(&text) && options.separator.is_none() => {
             return of_instance(public::read(&text, &name, options, &mut summary)?, true, options, summary);
         }
-        source => source,
+        Source::Text(text) => Loaded::text(&text, options)?,
+        Source::Workbook(bytes) => Loaded::workbook(&bytes, options)?,
     };
     let mut asked: Vec<Question> = Vec::new();
     for attempt in 1.. {
         let mut inquiry = Rc::new(Inquiry::new(options, &asked));
-        let reading = of_sheets(&source, file, options, &mut inquiry, summary.clone());
+        let reading = of_sheets(loaded.clone(), file, options, &mut inquiry, summary.clone());
         let answerable = inquiry.answerable();
         let reading = inquiry.settle(reading);
         if reading.is_ok() || answerable.iter().all(|it| asked.contains(it)) || attempt == MOST_ATTEMPTS {
@@ -115,18 +116,14 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut 
 }
 
 fn of_sheets(
-    source: &Source<'_>,
+    loaded: Loaded,
     file: &str,
     options: &Options,
     shared: &mut Rc<Inquiry>,
     mut summary: Summary,
 ) -> Result<Reading> {
     let inquiry = Rc::get_mut(shared).expect("no table has it yet");
-    let book = match source {
-        Source::Workbook(bytes) => Book::of_workbook(bytes, options, inquiry, &mut summary)?,
-        Source::Text(text) => Book::of_text(text, options, inquiry, &mut summary)?,
-        Source::Json(_) => unreachable!("JSON has no sheets"),
-    };
+    let book = Book::of(loaded, options, inquiry, &mut summary)?;
     if options.pick.is_some() {
         let help = format!("leave {} out; {} chooses a workbook's sheet", option("pick"), option("sheet"));
         return Err(Error::new("a table holds one instance", help));

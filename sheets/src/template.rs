@@ -21,10 +21,10 @@ const DAY: &str = "DAY";
 const SHEETS: [(&str, &str); 10] = [
     (
         "Orders",
-        "Order|Product|Qty|Due|Release|Weight|Status|Done|Customer
-101|Rye|80|DAY 09:00|||||Replace these rows with your own
-102|Bagel|150|DAY 08:00||2|||
-103|Brioche|100|DAY|DAY 06:30||||",
+        "Order|Product|Qty|Due|Release|Weight|Status|Done|Machine|After|Customer
+101|Rye|80|DAY 09:00|||||||Replace these rows with your own
+102|Bagel|150|DAY 08:00||2|||||
+103|Brioche|100|DAY|DAY 06:30||||||",
     ),
     (
         "Products",
@@ -35,30 +35,38 @@ Brioche|light|30|6..8|0:14:30|lognormal(4, 1)|5",
     ),
     (
         "Line",
-        "Machine|Capacity|Buffer|Changeover|Set for|Down until|MTBF (h)|MTTR (min)
-Mix|1|1|yes|light|||
-Bake|2|2|no||||
-Pack|1|0|no|||20|10",
+        "Machine|Capacity|Buffer|Changeover|Set for|Down until|MTBF (h)|MTTR (min)|Machines|Stage|Line|Feeds|Crew|Runs on
+Mix|1|1|yes|light|||||||||
+Bake|2|2|no||||||||||
+Pack|1|0|no|||20|10||||||",
     ),
     ("Changeovers", "From \\ To (min)|light|dark\nlight|0|5\ndark|15|0"),
     ("Shifts", "Days|From|To|Break from|Break to|Machine\nMon-Fri|06:00|14:00|10:00|10:30|"),
     ("Stops", "From|To|Machine"),
     ("Breakdowns", "Date|Machine|Duration (min)"),
     ("Log", "Order|Product|Machine|Start|End"),
-    ("Settings", "Setting|Value\nStart|now\nDeadline|\nGoal|\nSpread|\nBad day|\nOrder variation|"),
+    ("Settings", "Setting|Value\nStart|now\nDeadline|\nGoal|\nSpread|\nBad day|\nOrder variation|\nCrew|"),
     (
         "How to fill it in",
         "The sheets|
 Needed|Only the orders, and a time for each on each machine. Delete any other sheet or column that you have no use for.
 Orders|One row for each, in the sequence that you would run them today. Write Sublots, or Qty with a Batch size.
 Products|A column of times for each machine, with its unit in the heading: (s), (min), (h), (s/pc) or (pcs/h).
-Line|The machines in line order. Capacity: sublots at once. Buffer: places behind it, or unlimited.
+Line|The machines in line order. Capacity: sublots at once in one machine. Buffer: places behind it, or unlimited.
 Changeovers|The time from the family in the row to the family in the column, on machines with Changeover yes.
 Shifts, Stops|When the line works, and its holidays and maintenance. No machine means the whole line.
 Breakdowns, Log|Past failures, in the place of MTBF and MTTR; and measured times of single sublots.
 Settings|Start is now, or a date with a time. Spread 20% says that each plain time may be off by that much.
 Due dates|One that shows no time of day means the end of that day. One that shows 00:00 means its beginning.
-Planning again|Set Status to running or done, and Done to the pieces that have left the line.
+Planning again|Set Status to running or done, Done to the pieces that have left the line, and Machine to where it runs.
+A choice of machines|
+Stage|Give machines that are alternatives one Stage under Line. An order takes one machine of each stage.
+Like machines|Write 2 under Machines. They are then called Mix 1 and Mix 2, and Stops or an order may name one.
+Line, Feeds|Machines of one Line feed only each other, and those of none. Feeds lists the machines that may come next.
+Machine|Under Orders, it ties the order to that machine or line.
+After|Under Orders, the orders that must be complete first, such as 101, 102.
+Crew|Write yes if the machine's changeovers wait for the crew. The setting Crew says how many it makes at once.
+Runs on|Write yes if work that has begun runs through a break, as in an oven.
 The time of one sublot on one machine|
 Always the same|Write 12, or 90 s, or 0:12:30.
 Low, likely, high|Write 10..12..18.
@@ -66,6 +74,7 @@ Anywhere in a range|Write 10..18.
 Mean and deviation|Write 12 ± 2, or 12 +- 2.
 With a long tail|Write lognormal(12, 2) or gamma(12, 2), each by mean and deviation; or exponential(12).
 Only passes through|Write 0.
+Does not go there|Write a dash.
 Then|
 In the app|Start it with mombo app, and drop this file on its page. It shows how each column is read.
 In a terminal|Run mombo check FILE, and mombo solve FILE --report plan.html.",
@@ -115,7 +124,7 @@ fn workbook(day: Date) -> Result<Vec<u8>, XlsxError> {
         if is_guide {
             sheet.set_column_width(0, 38)?.set_column_width(1, 110)?
         } else {
-            sheet.set_column_range_width(0, 15, 18)?.set_freeze_panes(1, 1)?
+            sheet.set_column_range_width(0, 19, 18)?.set_freeze_panes(1, 1)?
         };
     }
     book.save_to_buffer()

@@ -38,7 +38,7 @@ const NO_READING: Right = Holds(|_| false);
 
 const FILES: &[(&str, Right, Allowed)] = &[
     ("all-midnight.xlsx", Due(&[18.0 * HOUR, 42.0 * HOUR, 66.0 * HOUR]), Read),
-    ("alternative-machines-routing.xlsx", Makespan(80.0), Refused("choice of machines")),
+    ("alternative-machines-routing.xlsx", Makespan(80.0), Asked),
     ("base-qty.xlsx", Makespan(150.0), Asked),
     ("breakdowns-overlap.xlsx", Makespan(3456.0), Read),
     ("capacity-hours.xlsx", Makespan(300.0), Asked),
@@ -49,7 +49,7 @@ const FILES: &[(&str, Right, Allowed)] = &[
     ("co-priority.xlsx", Makespan(305.0), Asked),
     // Its 80 takes a dash for the 0. As it stands, the order passes through the machine, which is changed over for it.
     ("co-skipped-machine.xlsx", Makespan(140.0), Read),
-    ("co-twin-machines.xlsx", Makespan(60.0), Refused("choice of machines")),
+    ("co-twin-machines.xlsx", Makespan(60.0), Read),
     ("cycle-time.xlsx", Makespan(50.0 + 4.0 * 250.0 / 3.0), Asked),
     ("dated-calendar.xlsx", Makespan(4760.0), Read),
     ("day-columns.xlsx", Makespan(11640.0), Read),
@@ -91,7 +91,7 @@ const FILES: &[(&str, Right, Allowed)] = &[
     ("odoo-grouped.xlsx", Makespan(150.0), Asked),
     ("odoo-headings.xlsx", Makespan(2040.0), Asked),
     ("one-formula-calculated.xlsx", NO_READING, Refused("formula")),
-    ("order-line-column.xlsx", Makespan(120.0), Refused("choice of machines")),
+    ("order-line-column.xlsx", Makespan(120.0), Read),
     ("per-100.xlsx", Makespan(150.0), Read),
     ("product-weight.xlsx", Tardiness(180.0), Asked),
     ("qty-german-thousands.xlsx", Makespan(50.0), Asked),

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::rc::Rc;
 
 use jiff::civil::DateTime;
 use mombo_model::message::{Result, quoted};
@@ -31,7 +32,7 @@ pub(crate) trait Visitor {
 }
 
 /// Runs of rows or of columns, both ends included.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Runs(Vec<(u32, u32)>);
 
 impl Runs {
@@ -94,17 +95,17 @@ impl fmt::Display for Origin {
 }
 
 /// The filled cells alone, so that memory follows the content and not the address of the furthest cell.
-/// Rows and columns count from 0.
-#[derive(Debug)]
+/// Rows and columns count from 0. A clone shares the cells until it changes them.
+#[derive(Debug, Clone)]
 pub(crate) struct Sheet {
     pub(crate) origin: Origin,
     /// The file that it is in, for messages.
     pub(crate) file: String,
     pub(crate) hidden_rows: Runs,
     pub(crate) hidden_columns: Runs,
-    cells: Vec<Placed>,
+    cells: Rc<Vec<Placed>>,
     /// That of all cells, one after the other.
-    text: String,
+    text: Rc<String>,
     formats: Vec<NumberFormat>,
     format_numbers: HashMap<NumberFormat, u32>,
     merged: Vec<Range>,
@@ -166,7 +167,7 @@ impl Sheet {
             return Err(too_full(format!("{MAX_ROWS} rows")));
         }
         self.make_room(1)?;
-        self.cells.push(Placed { row, column, stored });
+        Rc::make_mut(&mut self.cells).push(Placed { row, column, stored });
         Ok(())
     }
 
@@ -175,7 +176,7 @@ impl Sheet {
         if start + text.len() > MAX_TEXT_BYTES {
             return Err(too_full(format!("{} MB of text", MAX_TEXT_BYTES >> 20)));
         }
-        self.text.push_str(text);
+        Rc::make_mut(&mut self.text).push_str(text);
         Ok(Stored::Text(start as u32, self.text.len() as u32))
     }
 
@@ -195,7 +196,8 @@ impl Sheet {
         let end = self.cells.len();
         self.make_room((end - first) as u64 * u64::from(more))?;
         for below in (1..=more).take_while(|_| first < end) {
-            (first..end).for_each(|at| self.cells.push(Placed { row: self.cells[at].row + below, ..self.cells[at] }));
+            let cells = Rc::make_mut(&mut self.cells);
+            (first..end).for_each(|at| cells.push(Placed { row: cells[at].row + below, ..cells[at] }));
         }
         Ok(())
     }
@@ -234,9 +236,9 @@ impl Sheet {
             }
         }
         let mut covered = covered.into_iter();
-        self.cells.retain(|_| covered.next() == Some(false));
+        Rc::make_mut(&mut self.cells).retain(|_| covered.next() == Some(false));
         self.make_room(added.len() as u64)?;
-        self.cells.append(&mut added);
+        Rc::make_mut(&mut self.cells).append(&mut added);
         self.sort();
         Ok(())
     }
@@ -244,9 +246,9 @@ impl Sheet {
     fn sort(&mut self) {
         if !self.cells.is_sorted_by(|a, b| (a.row, a.column) < (b.row, b.column)) {
             // The sort is stable, and of equals the first is kept.
-            self.cells.reverse();
-            self.cells.sort_by_key(|cell| (cell.row, cell.column));
-            self.cells.dedup_by_key(|cell| (cell.row, cell.column));
+            Rc::make_mut(&mut self.cells).reverse();
+            Rc::make_mut(&mut self.cells).sort_by_key(|cell| (cell.row, cell.column));
+            Rc::make_mut(&mut self.cells).dedup_by_key(|cell| (cell.row, cell.column));
         }
     }
 }
@@ -259,12 +261,12 @@ impl Sheet {
 
     /// Drops every cell outside `range`.
     pub(crate) fn crop(&mut self, range: Range) {
-        self.cells.retain(|cell| range.contains(cell.row, cell.column));
+        Rc::make_mut(&mut self.cells).retain(|cell| range.contains(cell.row, cell.column));
     }
 
     /// Swaps rows and columns. Places are still named as the user sees them.
     pub(crate) fn transpose(&mut self) {
-        for cell in &mut self.cells {
+        for cell in Rc::make_mut(&mut self.cells) {
             (cell.row, cell.column) = (cell.column, cell.row);
         }
         std::mem::swap(&mut self.hidden_rows, &mut self.hidden_columns);
@@ -300,7 +302,7 @@ impl Sheet {
 
     /// Drops the rows for which `keep` is false.
     pub(crate) fn retain_rows(&mut self, keep: impl Fn(u32) -> bool) {
-        self.cells.retain(|cell| keep(cell.row));
+        Rc::make_mut(&mut self.cells).retain(|cell| keep(cell.row));
     }
 
     /// `D7`.

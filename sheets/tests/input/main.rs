@@ -13,6 +13,8 @@ mod public_stages;
 mod questions;
 mod refusals;
 mod roles;
+mod routes;
+mod stages;
 mod tables;
 mod units;
 mod variation;

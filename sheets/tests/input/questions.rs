@@ -201,13 +201,7 @@ fn a_row_that_heads_a_group_is_no_order() {
 }
 
 #[test]
-fn a_choice_of_machines_is_refused_as_that() {
-    for column in [("Line", "Stage", "1"), ("Line", "Feeds", "Sew"), ("Line", "Crew", "yes"), ("Orders", "After", "A1")]
-    {
-        assert_refused(with_columns(&[column, ("Shifts", "Gang", "7")]), &["choice of machines", column.1]);
-    }
-    assert_refused("Order,Line,Fill\na,L1,5\nb,L2,6", &["cell B3", "choice of machines"]);
-    assert_refused("Job,Step,Machine,Time\na,10,P1,5\na,10,P2,5\na,20,Pack,1", &["cell B3", "choice of machines"]);
+fn one_line_and_no_crew_change_nothing() {
     assert_is_plant(&with_columns(&[("Orders", "Line", "L1"), ("Line", "Crew", "no")]), &Options::default());
 }
 

@@ -205,20 +205,6 @@ fn an_order_under_way_does_not_change_over_again() {
 }
 
 #[test]
-fn a_choice_of_machines_is_refused_as_that() {
-    let changeovers = ("Changeovers", "From,To,Time (min)\n*,*,5\n");
-    let twins = ("Line", "Machine,Machines\nCut,2\n");
-    assert_refused(workbook(&[FAMILIES, changeovers, twins]), &["choice of machines", "Capacity"]);
-    assert_eq!(makespan(&[FAMILIES, twins]), 120.0);
-    assert_refused("Order,Cut (min),Coat (min)\nA,5,6\nB,5,-\n", &["cell C3", "choice of machines"]);
-    let routing = ("Products", "Product,Machine,Time (min)\nX,Cut,1\nX,Coat,2\nY,Cut,3\n");
-    assert_refused(
-        workbook(&[("Orders", "Order,Product\nA,X\nB,Y\n"), routing]),
-        &["\"Y\" has no time on \"Coat\"", "add its row"],
-    );
-}
-
-#[test]
 fn a_logs_row_with_a_quantity_is_scaled_to_the_sublot() {
     let products = ("Products", "Product,Batch size (kg),Cut (min)\nX,250,99\n");
     for log in [
