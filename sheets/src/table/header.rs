@@ -1,6 +1,6 @@
 //! Finds the header of a table of times among the titles above it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mombo_notation::cell::{self, Cell, Marks, Measure};
 
@@ -22,7 +22,13 @@ impl Timed {
     pub(super) fn survey(rows: &[Row<'_>]) -> Self {
         let mut counts = BTreeMap::<u32, usize>::new();
         let cells = rows.iter().filter(|row| row.cells().len() > 1).flat_map(|row| row.cells());
-        cells.filter(|&(_, cell)| cell::is_time(cell)).for_each(|(column, _)| *counts.entry(column).or_default() += 1);
+        let mut timed = BTreeSet::new();
+        for (column, cell) in cells.filter(|&(_, cell)| cell::is_time(cell)) {
+            *counts.entry(column).or_default() += 1;
+            timed.extend((!cell.is_dash()).then_some(column));
+        }
+        // Dashes stand among times, but by themselves also among names.
+        counts.retain(|column, _| timed.contains(column));
         let most = counts.values().copied().max().unwrap_or(0);
         Self(counts.into_iter().filter(|&(_, count)| 2 * count > most).map(|(column, _)| column).collect())
     }

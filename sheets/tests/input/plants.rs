@@ -256,7 +256,7 @@ fn a_plant_that_cannot_be_right_is_refused_with_its_cell() {
     for (sheet, from, to, phrases) in cases {
         assert_says(&changed(sheet, from, to).map(|reading| described(&reading)).unwrap_err(), phrases);
     }
-    assert_refused(workbook(&PLANT), &["sheet \"Shifts\"", "--start"]);
+    assert_refused(workbook(&PLANT), &["sheet \"Line\", cell H8", "--start"]);
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn a_row_of_faulty_cells_is_not_taken_for_a_header() {
 
 #[test]
 fn missing_cells_and_names_are_refused() {
-    assert_refused(CLEAN.replace(",10,", ",,"), &["cell D3", "no time", "0 if"]);
+    assert_refused(CLEAN.replace(",10,", ",,"), &["cell D3", "no time", "a dash if"]);
     assert_refused(CLEAN.replace("Bagel", ""), &["cell A3", "no job name"]);
     assert_refused(CLEAN.replace("Bun", "Rye"), &["cell A4", "also in cell A2"]);
 }

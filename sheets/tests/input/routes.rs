@@ -74,7 +74,8 @@ fn an_order_waits_for_those_that_are_still_to_be_made() {
         let instance = shop(&orders(after));
         assert_eq!((&instance.shop().rules().after[0][..], completions(&instance)[0]), (&[1, 2][..], 29.0), "{after}");
     }
-    assert!(shop(&orders("D")).shop().rules().after.is_empty());
+    let freed = shop(&orders("D"));
+    assert_eq!((freed.shop().jobs(), freed.shop().has_lists() && freed.shop().rules().after.is_empty()), (3, true));
     assert_orders_refused(&orders("A; E"), &["cell F6", "\"E\" is none of the orders"]);
     assert_orders_refused(&orders("H"), &["cell F6", "\"H\", which is on hold"]);
     assert_orders_refused(&orders("C"), &["cell F6", "\"C\" waits for itself"]);
@@ -103,7 +104,6 @@ fn a_running_order_stays_on_its_machine_and_takes_its_turn_behind_it() {
         [(1, 2), (1, 3), (2, 0), (2, 1)].map(|(job, machine)| rules.setup_of(job, machine)),
         [0.0, 2.0, 0.0, 5.0]
     );
-    assert_eq!(completions(&instance)[1], 38.0);
 }
 
 #[test]

@@ -23,6 +23,24 @@ fn the_example_at_half_past_ten_is_what_is_left_of_the_morning() {
 }
 
 #[test]
+fn the_paint_works_has_a_choice_of_machines_and_a_crew_of_any_size() {
+    let paint = saved(&example("paint.xlsx"), &["--scenarios", "1", "--crew", "2"]);
+    assert_eq!((&paint["format"], &paint["crew"], &paint["after"][8]), (&3.into(), &2.into(), &serde_json::json!([4])));
+    let said = stdout(&mut check(&example("paint.xlsx"), &[]));
+    assert_says(&said, &["Filling: Pail filler or Can filler or Tin filler", "\"Wash crew\" makes 1 changeover"]);
+}
+
+#[test]
+fn a_report_takes_the_answer_about_buffers_from_its_result() {
+    let directory = tempfile::tempdir().unwrap();
+    let routing = "job,step,machine,time\na,1,P,6\na,1,Q,6\na,2,Pack,1\nb,1,P,6\nb,1,Q,6\nb,2,Pack,1\n";
+    let (table, result) = (write(directory.path(), "jobs.csv", routing), directory.path().join("result.json"));
+    assert_says(&refusal(&mut check(&table, &[])), &["--buffers unlimited"]);
+    stdout(mombo().arg("solve").arg(&table).args(["--buffers", "0", "--evaluations", "20", "--output"]).arg(&result));
+    assert_eq!(json(mombo().arg("report").arg(&table).arg(&result).arg("--json"))["front"][0]["mean"], 8.0);
+}
+
+#[test]
 fn a_table_with_the_files_of_a_line_is_a_plant() {
     let directory = tempfile::tempdir().unwrap();
     let file = |name, content| write(directory.path(), name, content);
