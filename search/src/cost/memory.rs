@@ -2,7 +2,7 @@
 
 use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
-use mombo_model::{BLOCK, Instance, walk};
+use mombo_model::{BLOCK, Instance, Visit, walk};
 use serde::{Deserialize, Serialize};
 
 const MIB: u64 = 1 << 20;
@@ -77,7 +77,10 @@ impl Footprint {
 
 /// What it takes to make a plan and its report, beside the instance and what its orders give in each scenario.
 pub fn plan_bytes(instance: &Instance) -> u64 {
-    piece_bytes(instance) + 2 * FLOAT * instance.fresh_rows() as u64 + REPORT_BYTES
+    // The timetable of a plan with lists is held whole. A single line's is made as it is read.
+    let visits = if instance.shop().has_lists() { instance.shop().visits() } else { 0 };
+    let timetable = visits * size_of::<Visit>() as u64;
+    piece_bytes(instance) + 2 * FLOAT * instance.fresh_rows() as u64 + timetable + REPORT_BYTES
 }
 
 /// Whether a search keeps a table of the uncertain changeovers in all its scenarios.
