@@ -9,7 +9,9 @@ mod support;
 
 use std::time::Instant;
 
-use crate::site::{joined, start_app};
+use serde_json::json;
+
+use crate::site::{joined, start_app, taking};
 use crate::support::{mombo, stdout};
 
 const MOVES: usize = 9;
@@ -36,8 +38,8 @@ fn main() {
         let plan = site.upload("name=line.json", &std::fs::read(&file).unwrap());
         let first = milliseconds(|| {
             plan.search(SEARCH_SECONDS);
-            plan.until("a sequence", |status| status["progress"]["best"].is_array() || status["state"] == "ready");
-            plan.ask("/figures?estimate")
+            plan.until("a sequence", |status| status["progress"]["best"].is_object() || status["state"] == "ready");
+            plan.post("figures", &json!({"version": plan.version(), "changes": [], "isEstimate": true}))
         });
         let result =
             first + milliseconds(|| (plan.until("the result", |status| status["state"] == "ready"), plan.ask("/jobs")));
@@ -45,12 +47,15 @@ fn main() {
         let (mut sequence, mut times) = (plan.recommended(), [const { Vec::new() }; 4]);
         for step in 1..=MOVES {
             sequence[step..step * orders / 10 + 2].rotate_left(1);
-            let query = format!("sequence={}", joined(&sequence, "-"));
-            times[0].push(milliseconds(|| plan.ask(&format!("/figures?{query}&estimate"))));
-            times[1].push(milliseconds(|| plan.ask(&format!("/figures?{query}"))));
-            times[2].push(milliseconds(|| assert_eq!(plan.file(&format!("report.html?{query}")).status, 200)));
+            let version = plan.act(&taking(&sequence)).json();
+            let figures = |is_estimate: bool| {
+                plan.post("figures", &json!({"version": version, "changes": [], "isEstimate": is_estimate})).json()
+            };
+            times[0].push(milliseconds(|| figures(true)));
+            times[1].push(milliseconds(|| figures(false)));
+            times[2].push(milliseconds(|| assert_eq!(plan.file("report.html").status, 200)));
             times[3].push(milliseconds(|| {
-                stdout(mombo().arg("evaluate").arg(&file).args(["--sequence", &joined(&sequence, ",")]))
+                stdout(mombo().arg("evaluate").arg(&file).args(["--sequence", &joined(&sequence)]))
             }));
         }
         let [estimate, full, report, evaluate] =

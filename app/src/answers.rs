@@ -108,7 +108,17 @@ impl Answers {
 
     /// Those to keep when the plan is made again from an updated file.
     pub(crate) fn of_the_aim(&self) -> Self {
-        self.within(&[Scope::Model, Scope::Search])
+        self.of_the_form().only(|name| name == "deadline" || scope_of(name) != Some(Scope::Day))
+    }
+
+    /// Those that say what to plan for, and from when.
+    pub(crate) fn of_the_form(&self) -> Self {
+        self.within(&[Scope::Model, Scope::Search, Scope::Day])
+    }
+
+    /// All others, which say how the file is read.
+    pub(crate) fn of_the_file(&self) -> Self {
+        self.only(|name| name == REMEMBERED || Self::is_for_reader(name))
     }
 
     fn within(&self, scopes: &[Scope]) -> Self {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use mombo_model::message::counted;
 use mombo_model::{Error, Goal, Instance, Wording, printable};
 use mombo_notation::{Clock, WallTime, Zone};
+use mombo_plan::Request;
 use mombo_present::{Terms, capitalised, varies};
 use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, survey, with_columns_sheet};
 use serde::Serialize;
@@ -13,7 +14,7 @@ use crate::answers::{Answers, COLUMN};
 use crate::columns::{ColumnAnswer, Context, Offer, SheetView, subject};
 use crate::problem::{Problem, QuestionView, words_for};
 use crate::record::PlanRecord;
-use crate::search::SearchRequest;
+use crate::search::request_of;
 
 /// A plan's workbook, and how to read it.
 pub struct Draft {
@@ -22,6 +23,8 @@ pub struct Draft {
     pub(crate) answers: Answers,
     now: Option<WallTime>,
     zone: Option<Zone>,
+    /// The start of the plan that it updates, if that had a date.
+    earlier_start: Option<String>,
     is_remembered: bool,
 }
 
@@ -91,9 +94,10 @@ impl Draft {
         Self {
             file: record.file.clone(),
             bytes,
-            answers: record.answers.clone(),
+            answers: record.revision.answers.clone(),
             now: record.now.as_ref().and_then(|now| now.parse().ok()),
             zone: record.zone.as_ref().and_then(|zone| zone.parse().ok()),
+            earlier_start: record.earlier_start.clone().filter(|start| is_dated(start)),
             is_remembered: record.remembered,
         }
     }
@@ -106,8 +110,37 @@ impl Draft {
         self.survey_with(answers).1
     }
 
-    /// Dates and shifts need a start. Until one is given it is now, and the form shows that.
+    /// The reading, or `None` while something is to be answered or mended. A file with nothing to show is refused.
+    pub(crate) fn read_or_ask(&self) -> Result<Option<Reading>, Error> {
+        match self.survey_with(&self.answers) {
+            (_, Ok(reading)) => Ok(Some(reading)),
+            (found, Err(error)) => {
+                let can_answer = !error.questions().is_empty() || error.advised_options().next().is_some();
+                if found.sheets.is_empty() && !can_answer { Err(error) } else { Ok(None) }
+            }
+        }
+    }
+
+    /// The start that the workbook itself states.
+    pub(crate) fn stated_start(&self) -> Option<String> {
+        let options = self.options(&self.answers.clone().with("start", "")).ok()?;
+        survey(&self.file, &self.bytes[..], &options).1.ok()?.instance.labels().start.clone()
+    }
+
+    /// Unless she gives a start, an update starts no earlier than the plan that it updates.
     pub(crate) fn survey_with(&self, answers: &Answers) -> (Survey, Result<Reading, Error>) {
+        let (found, reading) = self.survey_from_now(answers);
+        if let Some(earlier) = self.earlier_start.as_ref().filter(|_| answers.get("start").is_none())
+            && let Ok(read) = &reading
+            && read.instance.labels().start.as_ref().is_none_or(|start| !is_dated(start) || start < earlier)
+        {
+            return self.survey_from_now(&answers.clone().with("start", earlier));
+        }
+        (found, reading)
+    }
+
+    /// Dates and shifts need a start. Until one is given it is now, and the form shows that.
+    fn survey_from_now(&self, answers: &Answers) -> (Survey, Result<Reading, Error>) {
         let mut options = match self.options(answers) {
             Ok(options) => options,
             Err(error) => return (Survey::default(), Err(error)),
@@ -149,8 +182,7 @@ impl Draft {
     /// All that its page shows.
     pub fn view(&self) -> DraftView {
         let (survey, reading) = self.survey_with(&self.answers);
-        let request =
-            reading.as_ref().map_err(Error::clone).and_then(|reading| SearchRequest::of(reading, &self.answers));
+        let request = reading.as_ref().map_err(Error::clone).and_then(|reading| request_of(reading, &self.answers));
         let (error, columns) = (request.as_ref().err(), self.holding(&survey));
         let questions = error.map_or(&[][..], Error::questions);
         let summary = reading.as_ref().ok().map(|reading| &reading.summary);
@@ -200,7 +232,7 @@ impl Draft {
         options.iter().map(option).chain(columns.iter().filter_map(word)).collect()
     }
 
-    fn reading_view(&self, reading: &Reading, request: Option<&SearchRequest>) -> ReadingView {
+    fn reading_view(&self, reading: &Reading, request: Option<&Request>) -> ReadingView {
         let Reading { instance, summary, settings, .. } = reading;
         let cautions: Vec<String> = summary.cautions().map(|note| printable(&Wording::Labels.apply(&note))).collect();
         let mut facts = summary.facts(instance, Wording::Labels);
@@ -217,9 +249,14 @@ impl Draft {
             bad_day: instance.applied().bad_day.unwrap_or(0.0),
             order_variation: instance.applied().order_variation.unwrap_or(0.0),
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
-            seconds: request.map(|request| request.request.budget().nominal_seconds(instance.shop())),
+            seconds: request.map(|request| request.budget().nominal_seconds(instance.shop())),
         }
     }
+}
+
+/// Whether a start is `2027-03-01 06:00:00`, which sorts as text, and not just `06:00:00`.
+fn is_dated(start: &str) -> bool {
+    start.contains('-')
 }
 
 fn saving(amending: Amending) -> &'static str {

@@ -1,54 +1,64 @@
-//! What the page shows of an open plan.
+//! What the page shows of one version of an open plan: its lists, and what they give.
 
-use mombo_model::{Criterion, Goal, Order, printable};
+use mombo_model::{Criterion, Error, Goal, Job, Wording, printable};
 use mombo_plan::{Finalist, JobOutlook, MEAN_MAKESPAN, Risk, STD_MAKESPAN, Solution};
-use mombo_present::{KeyFigure, Sentences, Terms, capitalised, carried_columns, varies};
+use mombo_present::{KeyFigure, Sentences, capitalised, varies};
 use serde::Serialize;
 
+use crate::record::Revision;
 use crate::workspace::{Precision, Workspace};
 
-/// Of the input's own columns, so many stand beside a job's name.
-const CARRIED_COLUMNS: usize = 2;
 /// A smaller share of the time to finish is no change that a planner would notice.
 const NOTICEABLE_SHARE: f64 = 1e-4;
 /// Nor is a smaller change in a count of jobs.
 const NOTICEABLE_COUNT: f64 = 0.005;
 
-/// What is known of the jobs whatever the sequence. A sequence counts them from 1.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct JobsView {
-    /// What a job is called.
-    noun: &'static str,
-    start: Option<String>,
-    jobs: Vec<JobView>,
-    /// How many are running, and so stay at the front.
-    running: usize,
-    recommended: Option<Vec<u32>>,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct JobView {
-    name: String,
-    detail: String,
-    due: Option<String>,
-}
-
-/// What a sequence gives, beside the recommended one.
+/// A plan's lists, and what they give beside the recommended ones. Jobs and lists count from 0.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct FiguresView {
-    sequence: Vec<u32>,
+    lists: Vec<ListView>,
+    /// The job and the machine of each changeover that the crew makes, in turn.
+    crew: Vec<(Job, usize)>,
+    is_recommended: bool,
     key: Vec<KeyFigureView>,
     lead: FirstCriterion,
     lateness: Option<String>,
-    /// Empty for the recommended sequence.
+    /// Empty for the recommended plan.
     changes: Vec<Difference>,
-    /// By position.
-    turns: Vec<OutlookView>,
+    /// By job.
+    outlooks: Vec<OutlookView>,
     is_estimate: bool,
+    /// The changes that were tried, and cannot be made.
+    pub(crate) refused: Vec<RefusedChange>,
+    /// With unsaved changes, the key by which this plan's files can be asked for.
+    pub(crate) preview: Option<u32>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct ListView {
+    jobs: Vec<Job>,
+    /// How many of the first the workbook holds there.
+    fixed: usize,
+    /// How many she has pinned behind those.
+    pins: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct RefusedChange {
+    /// Among the changes that were tried.
+    place: usize,
+    reason: String,
+}
+
+impl RefusedChange {
+    pub(crate) fn of(place: usize, error: &Error) -> Self {
+        let reason = format!("{}; {}.", error.message(Wording::Labels), error.help(Wording::Labels));
+        Self { place, reason: capitalised(&reason) }
+    }
 }
 
 #[derive(Serialize)]
@@ -83,44 +93,33 @@ struct OutlookView {
     /// 0 for safe, 1 for at risk, and 2 for late.
     risk: u8,
     chance: Option<String>,
-    /// Its place in the earlier plan, from 1.
-    moved_from: Option<usize>,
+    /// The list on which it has another place than in the earlier plan, and that place.
+    moved: Option<(usize, usize)>,
+    /// Each list that it was not on in the earlier plan, and the machine that it had there.
+    machine_changes: Vec<(usize, String)>,
     is_new: bool,
 }
 
 impl Workspace {
-    /// The jobs, by their rows.
-    pub fn jobs(&self) -> JobsView {
-        let instance = self.prepared.instance();
-        let rules = instance.shop().rules();
-        let columns: Vec<_> = carried_columns(instance, true).take(CARRIED_COLUMNS).collect();
-        let terms = Terms::new(instance, &self.clock);
-        let job = |(job, name): (usize, &String)| {
-            let texts = columns.iter().map(|(_, texts)| printable(&texts[job])).filter(|text| !text.is_empty());
-            let due = rules.due.get(job).copied().flatten().map(|due| terms.moment(due));
-            JobView { name: printable(name), detail: texts.collect::<Vec<_>>().join(" · "), due }
-        };
-        JobsView {
-            noun: terms.job,
-            start: self.clock.start_in_words(),
-            jobs: instance.job_names().iter().enumerate().map(job).collect(),
-            running: self.search.running,
-            recommended: self.recommended().map(|order| order.numbers().collect()),
-        }
-    }
-
-    /// What a sequence gives, beside the recommended one.
-    pub fn figures(&self, order: &Order, precision: Precision) -> FiguresView {
-        let is_estimate = precision == Precision::Estimate && self.known(order).is_none();
-        let solution = self.plan_of(order, precision);
+    /// The lists of a version of the plan, and what they give.
+    pub(crate) fn figures(&self, revision: &Revision, precision: Precision) -> Result<FiguresView, Error> {
+        let arrangement = self.arrangement(revision)?;
+        let plan = &arrangement.plan;
+        let is_estimate = precision == Precision::Estimate && self.known(plan).is_none();
+        let solution = self.solution_of(plan, precision);
         let sentences = Sentences::new(&solution, &self.clock);
         let is_due = solution.instance.shop().rules().has_due_dates();
         let risks = solution.jobs.iter().filter(|job| job.due.is_some()).map(|job| Risk::of(job.on_time));
         let (goal, first) = (solution.instance.goal(), solution.instance.goal().first());
         let unit = self.clock.symbol().filter(|_| first.measure.is_time()).map(|unit| format!(" ({unit})"));
         let key_figures = sentences.key_figures().into_iter();
-        FiguresView {
-            sequence: order.numbers().collect(),
+        let list = |(list, &pins)| ListView { jobs: plan.list(list).to_vec(), fixed: arrangement.fixed(list), pins };
+        let mut outlooks: Vec<&JobOutlook> = solution.jobs.iter().collect();
+        outlooks.sort_by_key(|outlook| outlook.job);
+        Ok(FiguresView {
+            lists: arrangement.pins.iter().enumerate().map(list).collect(),
+            crew: plan.lists().map(|lists| lists.crew.clone()).unwrap_or_default(),
+            is_recommended: revision.own_plan.is_none(),
             key: key_figures.map(|KeyFigure { title, value, note }| KeyFigureView { title, value, note }).collect(),
             lead: FirstCriterion {
                 title: capitalised(&sentences.name(first)) + &unit.unwrap_or_default(),
@@ -128,20 +127,24 @@ impl Workspace {
             },
             lateness: is_due.then(|| sentences.lateness(risks)),
             changes: differences(&solution, sentences),
-            turns: solution.jobs.iter().map(|outlook| outlook_view(outlook, &solution, sentences)).collect(),
+            outlooks: outlooks.into_iter().map(|outlook| outlook_view(outlook, &solution, sentences)).collect(),
             is_estimate: is_estimate && solution.instance.is_random(),
-        }
+            refused: Vec::new(),
+            preview: None,
+        })
     }
 }
 
 fn outlook_view(outlook: &JobOutlook, solution: &Solution, sentences: Sentences) -> OutlookView {
     let replan = solution.replan.as_ref();
     let moved = replan.and_then(|replan| replan.moves.iter().find(|moved| moved.job == outlook.job));
+    let changes = replan.iter().flat_map(|replan| &replan.machine_changes).filter(|change| change.job == outlook.job);
     OutlookView {
         done: sentences.terms.moment(outlook.median),
         risk: Risk::of(outlook.on_time) as u8,
         chance: outlook.due.filter(|_| varies(&solution.instance)).map(|_| sentences.odds(outlook.on_time)),
-        moved_from: moved.map(|moved| moved.from + 1),
+        moved: moved.map(|moved| (moved.machine.unwrap_or(0), moved.from)),
+        machine_changes: changes.map(|change| (change.to, printable(&change.from))).collect(),
         is_new: replan.is_some_and(|replan| replan.added.contains(&outlook.job)),
     }
 }

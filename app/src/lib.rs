@@ -1,17 +1,23 @@
 //! The plans that are made in the browser.
 //!
 //! A plan begins as a [`Draft`]: a workbook, and the planner's answers to the reader's questions. A search of it gives
-//! a result, which opens as a [`Workspace`] that works out any sequence that she tries. [`Plans`] owns that whole life.
+//! a result, which opens as a [`Workspace`] that works out any lists that she tries. Each change makes a new
+//! version, and every request names the one that she sees. [`Plans`] owns that whole life.
 //! It asks a [`Searcher`] to search and a [`PlanStorage`] to remember, and the coordinator is both.
 
 mod answers;
+mod arrangement;
+mod change;
 mod columns;
 #[cfg(test)]
 #[path = "../../web/tests/support/declarations.rs"]
 mod declarations;
 mod draft;
 mod figures;
+mod history;
+mod jobs;
 mod memory;
+mod pins;
 mod plans;
 mod problem;
 mod record;
@@ -22,18 +28,20 @@ mod views;
 mod workspace;
 
 pub use answers::Answers;
+pub use change::{ActionRequest, Browser, Preview};
 pub use draft::{Draft, DraftView};
-pub use figures::{FiguresView, JobsView};
-pub use plans::{Browser, Changes, Plans, UPLOAD_BYTES, Upload, too_large};
-pub use record::{PlanRecord, PlanSearch, SubmissionRef};
+pub use figures::FiguresView;
+pub use jobs::JobsView;
+pub use plans::{Plans, UPLOAD_BYTES, Upload, too_large};
+pub use record::{PlanRecord, SubmissionRef};
 pub use searcher::{SearchOutcome, Searcher};
 pub use storage::{FileRole, PlanStorage, PlanWrite};
 pub use views::{PlanEntry, PlanLink, PlanList, PlanStatus, SearchProgress};
-pub use workspace::{Precision, Workspace};
+pub use workspace::Workspace;
 
 #[test]
 fn the_scripts_types_are_current() {
     let declarations = declarations::Declarations::default();
-    let declarations = declarations.with::<PlanList>().with::<PlanStatus>().with::<Changes>();
+    let declarations = declarations.with::<PlanList>().with::<PlanStatus>().with::<ActionRequest>().with::<Preview>();
     declarations.with::<DraftView>().with::<JobsView>().with::<FiguresView>().assert_match("app.d.ts");
 }

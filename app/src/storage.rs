@@ -11,21 +11,27 @@ pub enum FileRole {
     Earlier,
     /// The instance of the search that is under way, as JSON.
     Searching,
-    /// The instance of the result. With it, a plan opens whatever later releases make of its workbook.
-    Instance,
-    /// The result, as JSON.
-    Result,
+    /// The instance of the search at this version. With it, a plan opens whatever later releases make of its workbook.
+    Instance(u64),
+    /// That search's result, as JSON.
+    Result(u64),
+    /// The content of an earlier version, as JSON.
+    Version(u64),
 }
 
 impl FileRole {
     /// What it is stored under.
-    pub fn name(self) -> &'static str {
+    pub fn name(self) -> String {
         match self {
-            Self::Workbook => "workbook",
-            Self::Earlier => "earlier",
-            Self::Searching => "searching",
-            Self::Instance => "instance",
-            Self::Result => "result",
+            Self::Workbook => "workbook".into(),
+            Self::Earlier => "earlier".into(),
+            Self::Searching => "searching".into(),
+            // Before plans had versions, each kept one result.
+            Self::Instance(0) => "instance".into(),
+            Self::Result(0) => "result".into(),
+            Self::Instance(version) => format!("instance {version}"),
+            Self::Result(version) => format!("result {version}"),
+            Self::Version(version) => format!("version {version}"),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What the pages show of where the plans stand.
 
+use mombo_model::StoredSequencing;
 use serde::Serialize;
 
-use crate::record::PlanRecord;
+use crate::record::{PlanRecord, PlanSearch};
 
 /// Where a plan is in its life.
 #[derive(Serialize)]
@@ -17,7 +18,7 @@ enum PlanState {
 
 impl PlanState {
     fn of(record: &PlanRecord) -> Self {
-        match (&record.searching, &record.planned) {
+        match (&record.searching, &record.revision.planned) {
             (Some(_), _) => Self::Searching,
             (None, Some(_)) => Self::Ready,
             (None, None) => Self::Draft,
@@ -96,6 +97,13 @@ impl From<PlanRecord> for PlanLink {
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct PlanStatus {
+    version: u64,
+    /// What made that version.
+    last_change: String,
+    /// The change that Undo would take back.
+    undo: Option<String>,
+    /// The change that Redo would make again.
+    redo: Option<String>,
     name: String,
     file: String,
     state: PlanState,
@@ -111,16 +119,17 @@ pub struct PlanStatus {
     /// Whether the answers have changed since that search.
     is_outdated: bool,
     progress: Option<SearchProgress>,
-    /// The sequence that she has settled on in the place of the result's.
-    sequence: Option<Vec<u32>>,
-    pins: usize,
 }
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 struct ShownSearch {
-    number: u64,
+    /// The plan's version while it ran.
+    version: u64,
     size: String,
+    /// The jobs whose pins it could not keep.
+    lost_pins: Vec<String>,
 }
 
 impl PlanStatus {
@@ -130,20 +139,27 @@ impl PlanStatus {
         earlier: Option<PlanLink>,
         may_write: bool,
     ) -> Self {
+        let shown = |search: &PlanSearch| ShownSearch {
+            version: search.version,
+            size: search.size.clone(),
+            lost_pins: search.lost_pins.clone(),
+        };
         Self {
+            version: record.history.version,
+            undo: record.history.undo().map(|step| step.label.clone()),
+            redo: record.history.redo().map(|step| step.label.clone()),
             state: PlanState::of(&record),
             may_write,
             awaits_browser: record.awaits_browser(),
             is_update: record.earlier.is_some(),
             earlier,
-            search: record.shown().map(|search| ShownSearch { number: search.number, size: search.size.clone() }),
-            is_outdated: record.shown().is_some_and(|search| search.answers != record.answers),
+            search: record.shown().map(shown),
+            is_outdated: record.shown().is_some_and(|search| search.answers != record.revision.answers),
             progress,
-            pins: record.searching.as_ref().map_or(record.pins, |search| search.pins),
             name: record.name,
             file: record.file,
             failure: record.failure,
-            sequence: record.sequence,
+            last_change: record.history.last_change,
         }
     }
 }
@@ -165,6 +181,7 @@ pub struct SearchProgress {
     pub has_workers: bool,
     /// Why no worker can take it, or else empty.
     pub waiting: String,
-    /// The best sequence so far, with jobs from 1.
-    pub best: Option<Vec<u32>>,
+    /// The best plan so far.
+    #[cfg_attr(test, ts(type = "object | null"))]
+    pub best: Option<StoredSequencing>,
 }

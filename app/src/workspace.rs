@@ -1,4 +1,4 @@
-//! A plan that is open: its instance made ready, its result, and any sequence that the planner tries.
+//! A plan that is open: its instance made ready, its result, and any plan that the planner tries.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -7,14 +7,16 @@ use std::sync::{Arc, Mutex};
 
 use mombo_formats::{read_json, read_result};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Order};
+use mombo_model::{Error, Sequencing};
 use mombo_notation::Clock;
-use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, ValidationSettings};
+use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, ValidationSettings, plan_from_stored};
 use mombo_search::{Budget, Footprint};
 use mombo_sheets::Summary;
 
+use crate::arrangement::Arrangement;
+use crate::pins::without_pins;
 use crate::plans::lock;
-use crate::record::PlanSearch;
+use crate::record::{PlanSearch, Revision};
 
 /// What a first estimate may take on an ordinary CPU, as [`ValidationSettings::seconds`] counts it.
 const ESTIMATE_SECONDS: f64 = 0.02;
@@ -23,7 +25,7 @@ const KEPT: usize = 2;
 
 /// How closely a sequence is looked at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Precision {
+pub(crate) enum Precision {
     /// On the first few of the fresh scenarios, while it is being dragged.
     Estimate,
     /// As the result has it, or else as `mombo evaluate` does.
@@ -71,7 +73,7 @@ impl Workspace {
         bounds: Bounds,
     ) -> Result<Self, Error> {
         let instance = read_json(instance, "the plan's instance")?;
-        let asked = Asked { current: search.current.clone(), deadline: search.deadline.clone(), start: None };
+        let asked = Asked { deadline: search.deadline.clone(), ..Asked::default() };
         let (mut questions, clock) = asked.about(&instance)?;
         let restore = |result| read_result(result)?.restore(&instance, &Questions::default(), &mut bounds.monitor());
         let result = result.map(restore).transpose()?;
@@ -84,8 +86,7 @@ impl Workspace {
             None => Budget::Seconds(ESTIMATE_SECONDS).fit(instance),
         };
         // She may unpin what was pinned for the search, but not what is running.
-        let running = instance.first().iter().take(search.running).copied().collect();
-        let prepared = Prepared::in_pieces(instance.with_first(running)?, Kernel::detect());
+        let prepared = Prepared::in_pieces(without_pins(instance, &search.pins)?, Kernel::detect());
         // Her figures come from fresh scenarios, so the searched ones may be few.
         let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
         // Each tried plan may be a copy of the result.
@@ -95,66 +96,73 @@ impl Workspace {
         Ok(Self { clock, summary, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
     }
 
-    /// The sequence of these jobs, counted from 1, if it can be run. None stands for the result's.
-    pub fn sequence(&self, numbers: Option<&[u32]>) -> Result<Order, Error> {
+    /// The lists and the pins that a version of the plan has.
+    pub(crate) fn arrangement(&self, revision: &Revision) -> Result<Arrangement<'_>, Error> {
         let instance = self.prepared.instance();
-        let Some(numbers) = numbers else {
-            return Ok(self.recommended().cloned().unwrap_or_else(|| instance.row_order()));
+        let plan = match &revision.own_plan {
+            Some(stored) => plan_from_stored(instance, stored)?,
+            None => self.recommended()?.clone(),
         };
-        let order = Order::from_numbers(numbers.iter().map(|&job| job.into()), instance.shop().jobs())?;
-        instance.pinned().check(&order)?;
-        Ok(order)
+        Arrangement::new(instance, plan, &revision.pins)
     }
 
-    /// The sequence that the result says to run.
-    pub(crate) fn recommended(&self) -> Option<&Order> {
-        self.result.as_ref().map(|plan| plan.shown().sequence())
+    /// The version that `change` makes of one, and its words for what it did.
+    pub(crate) fn rearrange(
+        &self,
+        revision: &Revision,
+        change: impl FnOnce(&mut Arrangement) -> Result<String, Error>,
+    ) -> Result<(Revision, String), Error> {
+        let mut arrangement = self.arrangement(revision)?;
+        let label = change(&mut arrangement)?;
+        let Arrangement { plan, pins, .. } = arrangement;
+        let own_plan = (plan != *self.recommended()?).then(|| plan.stored());
+        Ok((Revision { own_plan, pins, ..revision.clone() }, label))
     }
 
-    /// The plan whose subject is `order`.
-    pub fn plan_of(&self, order: &Order, precision: Precision) -> Arc<Solution> {
-        if let Some(plan) = self.known(order) {
-            return plan;
+    /// The plan that the result says to run.
+    pub(crate) fn recommended(&self) -> Result<&Sequencing, Error> {
+        let result = self.result.as_ref().ok_or_else(|| Error::new("the search has no result yet", "wait for it"))?;
+        Ok(&result.shown().order)
+    }
+
+    /// The solution whose subject is `plan`, which has been checked.
+    pub(crate) fn solution_of(&self, plan: &Sequencing, precision: Precision) -> Arc<Solution> {
+        if let Some(solution) = self.known(plan) {
+            return solution;
         }
         if precision == Precision::Estimate {
-            return Arc::new(self.given(order, ESTIMATE_SECONDS));
+            return Arc::new(self.given(plan, ESTIMATE_SECONDS));
         }
-        let plan = self.chosen(order).unwrap_or_else(|| self.given(order, ValidationSettings::default().seconds));
-        let (plan, mut tried) = (Arc::new(plan), lock(&self.tried));
+        let solution = self.chosen(plan).unwrap_or_else(|| self.given(plan, ValidationSettings::default().seconds));
+        let (solution, mut tried) = (Arc::new(solution), lock(&self.tried));
         if tried.len() == KEPT {
             tried.pop_front();
         }
-        tried.push_back(Arc::clone(&plan));
-        plan
+        tried.push_back(Arc::clone(&solution));
+        solution
     }
 
-    /// The full plan of `order`, if that has been worked out already.
-    pub(crate) fn known(&self, order: &Order) -> Option<Arc<Solution>> {
+    /// The full solution of `plan`, if that has been worked out already.
+    pub(crate) fn known(&self, plan: &Sequencing) -> Option<Arc<Solution>> {
         let tried = lock(&self.tried);
-        self.result.iter().chain(tried.iter()).find(|plan| plan.shown().sequence() == order).cloned()
+        self.result.iter().chain(tried.iter()).find(|solution| solution.shown().order == *plan).cloned()
     }
 
-    /// The result, speaking of another of its own orders.
-    fn chosen(&self, order: &Order) -> Option<Solution> {
+    /// The result, speaking of another of its own plans.
+    fn chosen(&self, plan: &Sequencing) -> Option<Solution> {
         let result = self.result.as_deref()?;
-        let subject = result.subjects().find(|&subject| result.finalist(subject).sequence() == order)?;
-        let mut plan = result.clone();
-        plan.choose(subject);
-        Some(plan)
+        let subject = result.subjects().find(|&subject| result.finalist(subject).order == *plan)?;
+        let mut solution = result.clone();
+        solution.choose(subject);
+        Some(solution)
     }
 
-    /// The recommended order goes along as a guest, so that both meet the same scenarios.
-    fn given(&self, order: &Order, seconds: f64) -> Solution {
-        let guests = self.recommended().into_iter().cloned().map(Into::into).collect();
+    /// The recommended plan goes along as a guest, so that both meet the same scenarios.
+    fn given(&self, plan: &Sequencing, seconds: f64) -> Solution {
+        let guests = self.recommended().into_iter().cloned().collect();
         let settings =
             ValidationSettings { seconds, guests, ..ValidationSettings::default() }.within(self.bounds.outcome_bytes);
-        Solution::of(
-            &self.prepared,
-            &[self.prepared.instance().plan_of(order)],
-            None,
-            &self.questions,
-            &settings,
-            &mut self.bounds.monitor(),
-        )
+        let plans = std::slice::from_ref(plan);
+        Solution::of(&self.prepared, plans, None, &self.questions, &settings, &mut self.bounds.monitor())
     }
 }

@@ -158,6 +158,6 @@ fn progress(state: &mut State, id: SubmissionId) -> Result<Option<SearchProgress
         tried: submission.evaluations,
         has_workers: state.core.workers().next().is_some(),
         waiting: submission.waiting,
-        best: state.solve_front(id)?.members.into_iter().next().map(|member| member.sequence),
+        best: state.solve_front(id)?.members.into_iter().next().map(|member| member.plan()),
     }))
 }

@@ -36,6 +36,21 @@ fn the_page_carries_on_when_the_app_is_killed_and_started_again() {
 }
 
 #[test]
+fn on_a_shop_with_stages_orders_are_moved_refused_and_pinned_by_mouse_keyboard_and_finger() {
+    in_chromium("stages");
+}
+
+#[test]
+fn two_browsers_on_one_plan_each_keep_their_own_screen_and_lose_nothing() {
+    in_chromium("colleagues");
+}
+
+#[test]
+fn a_save_that_fails_is_shown_as_unsaved_and_is_made_when_the_app_is_back() {
+    in_chromium("away");
+}
+
+#[test]
 fn the_main_path_works_in_firefox() {
     run("firefox.py", "firefox-esr", &["websockets"], "");
 }

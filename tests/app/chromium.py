@@ -1,9 +1,7 @@
 """Walks through the app in Chromium as a planner would: chromium.py MOMBO WALK"""
 
-import base64
 import csv
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -12,37 +10,14 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import changes
 import finnish
 import openpyxl
+from driving import download, drop, fits, names, photograph, report
 from playwright.sync_api import FrameLocator, Locator, Page, expect, sync_playwright
 from process import EXAMPLES, PATIENCE_SECONDS, App
 
 HOSTILE = "<img src=x onerror=alert(1)>"
-DROP = """([name, base64]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([Uint8Array.from(atob(base64), letter => letter.charCodeAt(0))], name));
-    for (const type of ["dragover", "drop"]) {
-        document.body.dispatchEvent(new DragEvent(type, {dataTransfer, bubbles: true, cancelable: true}));
-    }
-}"""
-
-
-def drop(page: Page, name: str, content: bytes) -> None:
-    with page.expect_navigation():
-        page.evaluate(DROP, [name, base64.b64encode(content).decode()])
-
-
-def names(page: Page) -> list[str]:
-    return page.locator("#turns .name").all_text_contents()
-
-
-def report(page: Page) -> FrameLocator:
-    """The report, once it and the full figures are those of the sequence in the list."""
-    expect(page.locator("#standing")).to_be_visible()
-    jobs = "-".join(page.locator("#turns li").evaluate_all("rows => rows.map(row => row.dataset.job)"))
-    expect(page.locator(f'#figures[data-precision="full"][data-sequence="{jobs}"]')).to_be_visible()
-    expect(page.locator("#report:not(.stale) iframe:only-child:not(.loading)")).to_be_attached()
-    return page.frame_locator("#report iframe")
 
 
 def plan_at_length(page: Page) -> None:
@@ -55,13 +30,6 @@ def stop(page: Page) -> FrameLocator:
     expect(page.locator("#trail-chart .members")).to_be_attached()
     page.get_by_role("button", name="Stop").click()
     return report(page)
-
-
-def download(page: Page, label: str) -> Path:
-    page.locator("#downloads summary").click()
-    with page.expect_download() as started:
-        page.get_by_role("link", name=re.compile(f"^{label}")).click()
-    return started.value.path().rename(started.value.path().with_name(started.value.suggested_filename))
 
 
 def check_downloads(page: Page) -> None:
@@ -78,21 +46,21 @@ def check_downloads(page: Page) -> None:
     saved.close()
 
 
-def fits(page: Page) -> None:
-    assert page.evaluate("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
-
-
 def plant(page: Page, app: App) -> None:
     expect(page.get_by_text("None yet.")).to_be_visible()
     with page.expect_download() as template:
         page.get_by_role("link", name="Download the template").click()
     with template.value.path().open("rb") as file:
         assert "Orders" in openpyxl.load_workbook(file).sheetnames
-    page.get_by_role("button", name="Open the example").click()
+    page.get_by_role("button", name="Open the example").dblclick()
 
     expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
     expect(page.get_by_label("Role of Due")).to_have_value("due")
     expect(page.get_by_label("Keep the due dates")).to_be_checked()
+    page.get_by_label("Start", exact=True).fill("2072-03-01T06:15")
+    page.get_by_role("button", name="Plan", exact=True).click()
+    expect(page.locator("#start-fault")).to_be_visible()
+    photograph(page, "start")
     page.get_by_label("Start", exact=True).fill("2027-03-01T06:15")
     plan_at_length(page)
 
@@ -144,13 +112,23 @@ def plant(page: Page, app: App) -> None:
     expect(page.locator("#turns li", has_text="B-223").locator(".move")).to_have_text("new")
 
     page.get_by_label("The plan's name").fill("Half past ten")
-    with page.expect_response(lambda response: response.request.method == "PATCH"):
+    with page.expect_response(lambda response: response.url.endswith("/actions")):
         page.keyboard.press("Enter")
+    expect(page.locator("#saved")).to_have_text("Saved")
     page.get_by_role("link", name="Plans").click()
     expect(page.locator("#plans .name")).to_have_text(["Half past ten", "plant"])
     page.get_by_role("button", name="Delete plant").click()
     page.get_by_role("button", name="Delete", exact=True).click()
     expect(page.locator("#plans .name")).to_have_text(["Half past ten"])
+    expect(page.get_by_role("heading", name="Your plans")).to_be_focused()
+
+    for day in range(6):
+        drop(page, f"Day {day}.csv", changes.THREE_JOBS)
+        page.get_by_role("link", name="Plans").click()
+        expect(page.locator("#plans li")).to_have_count(day + 2)
+    page.get_by_label("Find a plan").fill("TEN half")
+    expect(page.locator("#plans li:visible .name")).to_have_text(["Half past ten"])
+    photograph(page, "plans")
 
 
 def questions(page: Page, app: App) -> None:
@@ -212,18 +190,9 @@ def questions(page: Page, app: App) -> None:
 def choose(page: Page, select: Locator, value: str) -> None:
     """Changes a choice that is not right yet, and waits until the page shows what is then read."""
     if select.input_value() != value:
-        with page.expect_response(lambda response: response.url.endswith("/workbook")):
+        with page.expect_response(lambda response: "/workbook?" in response.url):
             select.select_option(value)
         expect(page.locator("#sheets")).to_have_attribute("aria-busy", "false")
-
-
-def photograph(page: Page, name: str) -> None:
-    """Checks the page wide and narrow. With MOMBO_SCREENSHOTS, which names a directory, it keeps a picture of each."""
-    for width in 360, 1366:
-        page.set_viewport_size({"width": width, "height": 900})
-        fits(page)
-        if directory := os.environ.get("MOMBO_SCREENSHOTS"):
-            page.screenshot(path=Path(directory, f"{name}-{width}.png"), full_page=True)
 
 
 def shop(app: App, workbook: Path) -> str:
@@ -339,7 +308,14 @@ WALKS: dict[str, Callable[[Page, App], None]] = {
     "questions": questions,
     "foreign": foreign,
     "restart": restart,
+    "stages": changes.stages,
+    "colleagues": changes.colleagues,
+    "away": changes.away,
 }
+# The browser itself notes each request that is refused, or that finds the app gone.
+NOTED = {"restart": "net::ERR_", "away": "net::ERR_", "stages": "status of 400", "plant": "status of 400"}
+# So it does where a page has asked for the best plan of a search that has just ended.
+OUT_OF_DATE = "status of 409"
 
 
 def main(binary: str, walk: str) -> None:
@@ -351,12 +327,12 @@ def main(binary: str, walk: str) -> None:
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             context = browser.new_context(
-                viewport={"width": 1366, "height": 900}, has_touch=walk == "questions", timezone_id="UTC"
+                viewport={"width": 1366, "height": 900}, has_touch=walk in ("questions", "stages"), timezone_id="UTC"
             )
             context.set_default_timeout(1000 * PATIENCE_SECONDS)
             context.on("console", lambda message: errors.append(message.text))
             context.on("weberror", lambda error: errors.append(str(error.error)))
-            context.on("dialog", lambda dialog: errors.append("a name was taken for markup"))
+            context.on("dialog", lambda dialog: dialog.accept() if dialog.type == "beforeunload" else errors.append("markup"))
             context.on("request", lambda request: requests.append(request.url))
             page = context.new_page()
             page.goto(app.link)
@@ -367,8 +343,7 @@ def main(binary: str, walk: str) -> None:
             WALKS[walk](page, app)
         finally:
             app.kill()
-    # The browser itself notes each request that finds the app gone.
-    assert not [error for error in errors if walk != "restart" or "net::ERR_" not in error], errors
+    assert all(OUT_OF_DATE in error or NOTED.get(walk, OUT_OF_DATE) in error for error in errors), errors
     assert all(url.startswith((app.url, "file:")) for url in requests), requests
     print("passed")
 

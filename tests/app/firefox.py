@@ -108,7 +108,7 @@ def walk(tab: Tab, app: App, downloads: Path) -> None:
 
     def download(name: str) -> Path:
         tab.press("#downloads summary")
-        tab.press(f"[data-file='{name}']")
+        tab.press(f"#downloads [value='{name}']")
         file = downloads / f"plant {name}"
         eventually(name, lambda: file.exists() and file.stat().st_size and not list(downloads.glob("*.part")))
         return file

@@ -1,11 +1,14 @@
 //! Who is refused.
 
+use std::io::Write;
+use std::net::TcpStream;
+
 use serde_json::json;
 use tempfile::TempDir;
 
 use crate::THREE_JOBS;
 use crate::harness::Cluster;
-use crate::site::{Site, start_app};
+use crate::site::{Site, site_of, start_app, taking};
 
 const LIMIT: usize = 32 << 20;
 
@@ -15,8 +18,12 @@ fn writes(site: &Site, id: &str) -> [u16; 6] {
     [
         site.send("POST", "/api/plans?name=theirs.csv", THREE_JOBS),
         site.send("POST", "/api/example", b""),
-        site.send_json("PATCH", &plan, &json!({"name": "theirs"})),
-        site.send_json("POST", &format!("{plan}/search"), &json!({})),
+        site.send_json(
+            "POST",
+            &format!("{plan}/actions"),
+            &json!({"version": 0, "key": 1, "action": {"kind": "search"}}),
+        ),
+        site.send_json("PATCH", &format!("{plan}/search"), &json!({"seconds": 1})),
         site.send("DELETE", &format!("{plan}/search"), b""),
         site.send("DELETE", &plan, b""),
     ]
@@ -84,7 +91,54 @@ fn on_a_cluster_the_reading_token_changes_nothing() {
     );
     let _worker = cluster.worker(1);
     assert_eq!(plan.planned(), [2, 3, 1]);
-    assert_eq!(reader.plan(&plan.id).ask("/figures?sequence=1-2-3")["key"][0]["value"], "23 min");
+    assert_eq!(reader.plan(&plan.id).figures(&[taking(&[1, 2, 3])])["key"][0]["value"], "23 min");
+}
+
+#[test]
+fn our_own_page_works_behind_a_proxy_that_changes_the_host() {
+    let state = TempDir::new().unwrap();
+    let (_app, site) = start_app(state.path());
+    let id = site.upload("name=ours.csv", THREE_JOBS).id;
+    // Without HTTPS a browser does not say whose page asks.
+    let proxied = site.with("Origin", "http://plans.example");
+    assert_eq!(writes(&proxied, &id), [403; 6]);
+    // A browser asks first whether another site's page may send that header.
+    assert_eq!(
+        proxied.with("Access-Control-Request-Headers", "x-mombo-page").send("OPTIONS", "/api/plans", b"").status,
+        403
+    );
+    assert_eq!(writes(&proxied.with("X-Mombo-Page", "1").with("Host", "plans.example"), &id), [403; 6]);
+    assert_eq!(writes(&proxied.with("X-Mombo-Page", "1"), &id), [200; 6]);
+}
+
+#[test]
+fn uploads_that_stall_hold_up_no_other() {
+    let cluster = Cluster::start(&[]);
+    let site = site_of(&cluster);
+    let stall = |_| {
+        let mut stream = TcpStream::connect(&site.address).unwrap();
+        let head = format!("Host: {}\r\nAuthorization: Bearer {}", site.address, cluster.token());
+        write!(stream, "POST /api/plans HTTP/1.1\r\n{head}\r\nContent-Length: {LIMIT}\r\n\r\nJob,").unwrap();
+        stream.set_nonblocking(true).unwrap();
+        stream
+    };
+    let stalled = [0; 8].map(stall);
+    site.upload("name=a.csv", THREE_JOBS);
+    assert!(
+        stalled.iter().all(|stream| stream.peek(&mut [0]).is_err()),
+        "it was served while they were still waited for"
+    );
+}
+
+#[test]
+fn a_file_with_nothing_to_answer_or_mend_is_refused_and_not_listed() {
+    let state = TempDir::new().unwrap();
+    let (_app, site) = start_app(state.path());
+    for (name, bytes) in [("a.xlsx", &b"PK\x03\x04 cut short"[..]), ("a.csv", b""), ("a.json", b"{\"sublots\": ")] {
+        let answer = site.send("POST", &format!("/api/plans?name={name}"), bytes);
+        assert!(answer.status == 400 && answer.text().contains(name), "{name}: {}", answer.text());
+    }
+    assert!(site.names().is_empty());
 }
 
 #[test]
@@ -106,7 +160,7 @@ fn neither_a_name_nor_an_answer_nor_a_setting_reaches_a_file() {
     let (_app, site) = start_app(&directory.path().join("state"));
     let plan = site.upload("name=..%2Fescaped%0D%0AX-Own:%20%22a%22.csv", THREE_JOBS);
     for option in ["history", "output", "from"] {
-        assert_eq!(plan.change(&json!({"answers": {option: "../escaped"}})).status, 400);
+        assert_eq!(plan.answer(&json!({"answers": {option: "../escaped"}})).status, 400);
     }
     plan.planned();
     let head = plan.file("timetable.csv").head;

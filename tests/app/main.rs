@@ -14,12 +14,14 @@ mod questions;
 mod site;
 #[path = "../cluster/small_disk.rs"]
 mod small_disk;
+mod stages;
 mod state;
 #[path = "../support/mod.rs"]
 mod support;
 mod token;
 #[path = "../cluster/usage.rs"]
 mod usage;
+mod versions;
 
 use std::path::{Path, PathBuf};
 

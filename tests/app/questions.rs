@@ -17,7 +17,7 @@ fn upload(site: &Site, browser: &str, bytes: impl AsRef<[u8]>) -> Plan {
 #[track_caller]
 fn answer(plan: &Plan, mut changes: Value) -> Value {
     changes["browser"] = json!({"id": HERS, "zone": "UTC"});
-    plan.change(&changes).json();
+    plan.answer(&changes).json();
     plan.ask("/workbook")
 }
 
@@ -83,7 +83,8 @@ fn an_answer_is_remembered_for_that_browser_and_those_headings_alone() {
     // A file that the command adds gets the answers of the browser that opens it.
     let added = site.upload("name=a&now=2027-03-01+06:00", DELIVERIES.as_bytes());
     assert_eq!((&added.ask("")["awaitsBrowser"], &added.ask("/workbook")["questions"]), (&json!(true), &json!(1)));
-    assert_eq!(answer(&added, json!({}))["questions"], 0);
+    added.post("browser", &json!({"id": HERS, "zone": "UTC"})).json();
+    assert_eq!(added.ask("/workbook")["questions"], 0);
 
     assert_eq!(answer(&next, role("", Some("Toimitus"), "", ""))["questions"], 1);
     assert_eq!(questions(HERS, DELIVERIES), 1);
@@ -157,7 +158,7 @@ fn due_dates_count_from_the_planners_clock_and_in_her_zone() {
     assert_eq!(plan.planned(), [1, 2]);
     assert_eq!(plan.file("result.json").json()["front"][0]["values"][0], 0.0, "A is due at 06:09 in Berlin");
 
-    plan.change(&json!({"answers": {"goal": "steady"}})).json();
+    plan.answer(&json!({"answers": {"goal": "steady"}})).json();
     assert_eq!(plan.ask("")["isOutdated"], true);
     assert_eq!(plan.planned(), [2, 1]);
 }

@@ -134,13 +134,52 @@ impl Plan {
         self.site.get(&format!("/plans/{}/{name}", self.id))
     }
 
-    pub(crate) fn change(&self, changes: &Value) -> Answer {
-        self.site.send_json("PATCH", &format!("/api/plans/{}", self.id), changes)
+    #[track_caller]
+    pub(crate) fn version(&self) -> u64 {
+        self.ask("")["version"].as_u64().unwrap()
+    }
+
+    /// Acts as a page that shows this version.
+    pub(crate) fn act_at(&self, version: u64, key: u32, action: &Value) -> Answer {
+        self.post("actions", &json!({"version": version, "key": key, "action": action, "browser": action["browser"]}))
+    }
+
+    /// Acts as a page that is up to date.
+    #[track_caller]
+    pub(crate) fn act(&self, action: &Value) -> Answer {
+        self.act_at(self.version(), 1, action)
+    }
+
+    /// Gives the `answers` and the `columns` of a JSON object, from its `browser` if it has one.
+    #[track_caller]
+    pub(crate) fn answer(&self, answers: &Value) -> Answer {
+        let mut action = answers.clone();
+        action["kind"] = json!("answer");
+        self.act(&action)
+    }
+
+    pub(crate) fn post(&self, path: &str, body: &Value) -> Answer {
+        self.site.send_json("POST", &format!("/api/plans/{}/{path}", self.id), body)
+    }
+
+    /// The full figures, with changes that are only tried.
+    #[track_caller]
+    pub(crate) fn figures(&self, changes: &[Value]) -> Value {
+        self.post("figures", &json!({"version": self.version(), "changes": changes, "isEstimate": false})).json()
+    }
+
+    /// Each list, as its jobs' names in a row.
+    #[track_caller]
+    pub(crate) fn lists(&self) -> Vec<String> {
+        let (jobs, figures) = (self.ask("/jobs"), self.figures(&[]));
+        let name = |job: &Value| jobs["jobs"][job.as_u64().unwrap() as usize]["name"].as_str().unwrap();
+        let names = |list: &Value| list["jobs"].as_array().unwrap().iter().map(name).collect();
+        figures["lists"].as_array().unwrap().iter().map(names).collect()
     }
 
     #[track_caller]
     pub(crate) fn search(&self, seconds: f64) {
-        self.site.send_json("POST", &format!("/api/plans/{}/search", self.id), &json!({"seconds": seconds})).json();
+        self.act(&json!({"kind": "search", "seconds": seconds})).json();
     }
 
     #[track_caller]
@@ -157,19 +196,34 @@ impl Plan {
     #[track_caller]
     pub(crate) fn planned(&self) -> Vec<u32> {
         self.search(3600.0);
-        self.until("a first sequence", |status| status["state"] == "ready" || status["progress"]["best"].is_array());
+        self.until("a first sequence", |status| status["state"] == "ready" || status["progress"]["best"].is_object());
         self.stop();
         self.until("the result", |status| status["state"] == "ready");
         self.recommended()
     }
 
+    /// The first list of the recommended plan, with jobs from 1.
     #[track_caller]
     pub(crate) fn recommended(&self) -> Vec<u32> {
-        serde_json::from_value(self.ask("/jobs")["recommended"].clone()).unwrap()
+        let figures = self.figures(&[json!({"kind": "reset"})]);
+        figures["lists"][0]["jobs"].as_array().unwrap().iter().map(|job| job.as_u64().unwrap() as u32 + 1).collect()
     }
 }
 
-/// `3-1-2`, or the same with another mark between the jobs.
-pub(crate) fn joined(sequence: &[u32], mark: &str) -> String {
-    sequence.iter().map(u32::to_string).collect::<Vec<_>>().join(mark)
+pub(crate) fn moving(job: &str, list: usize, before: Option<&str>) -> Value {
+    json!({"kind": "move", "job": job, "list": list, "before": before})
+}
+
+pub(crate) fn pinning(job: &str, list: usize, is_pinned: bool) -> Value {
+    json!({"kind": "pin", "job": job, "list": list, "isPinned": is_pinned})
+}
+
+/// The change to a whole sequence, with jobs from 1.
+pub(crate) fn taking(sequence: &[u32]) -> Value {
+    json!({"kind": "take", "plan": {"sequence": sequence}})
+}
+
+/// `3,1,2`.
+pub(crate) fn joined(sequence: &[u32]) -> String {
+    sequence.iter().map(u32::to_string).collect::<Vec<_>>().join(",")
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::harness::{Cluster, Process, eventually};
-use crate::site::{Site, files_holding, site_of, start_app};
+use crate::site::{Site, files_holding, pinning, site_of, start_app, taking};
 use crate::small_disk::SmallDisk;
 use crate::support::{json, mombo, refusal, stdout};
 use crate::{THREE_JOBS, in_project};
@@ -44,7 +44,8 @@ fn a_backup_is_private_and_brings_the_plans_back_from_standard_input() {
     let _worker = cluster.worker(1);
     let plan = site_of(&cluster).upload("name=monday.csv", THREE_JOBS);
     plan.planned();
-    plan.change(&json!({"sequence": [3, 1, 2], "pins": 1, "search": 1})).json();
+    plan.act(&taking(&[3, 1, 2])).json();
+    plan.act(&pinning("C", 0, true)).json();
     fs::write(cluster.path("copy"), "an older backup, which anybody may read").unwrap();
     stdout(&mut cluster.command(&["backup", "--output", "copy"]));
     assert_eq!(mode(cluster.path("copy")), 0o600);
@@ -119,7 +120,7 @@ fn on_a_full_disk_a_plan_is_deleted_and_its_room_comes_back() {
     cluster.restart_by(disk.mombo());
     let site = site_of(&cluster);
     // It is larger than the reserve, and so far lies in the log alone.
-    let large = site.upload("name=large.xlsx", &[0; 2 << 20]);
+    let large = site.upload("name=large.csv", &[THREE_JOBS, &[b' '; 2 << 20]].concat());
     let searched = site.upload("name=searched.csv", THREE_JOBS);
     searched.search(3600.0);
     disk.until_reserved();
@@ -167,7 +168,7 @@ fn a_deleted_plan_leaves_no_text_in_any_file() {
     let kept = site.upload("name=kept.csv", THREE_JOBS);
     let sheet = b"Job,quokkamixer (min),quokkasetup,Bake (min)\nquokkaorder,7,1,2\nB,2,1,6\nC,6,1,8\n";
     let plan = site.upload("name=quokkaplan.csv", sheet);
-    plan.change(&json!({"answers": {"column": "quokkasetup=ignore"}, "browser": {"id": "hers", "zone": "UTC"}})).json();
+    plan.answer(&json!({"answers": {"column": "quokkasetup=ignore"}, "browser": {"id": "hers", "zone": "UTC"}})).json();
     // One search finds nothing, one gives a result, and one is under way.
     plan.search(3600.0);
     plan.stop();
@@ -203,7 +204,7 @@ fn retention_spares_a_search_until_its_plan_has_the_result() {
     let mut worker = cluster.worker(1);
     let plan = site_of(&cluster).upload("name=a.csv", &fs::read(in_project("examples/bakery.csv")).unwrap());
     plan.search(3600.0);
-    plan.until("a first sequence", |status| status["progress"]["best"].is_array());
+    plan.until("a first sequence", |status| status["progress"]["best"].is_object());
     worker.kill();
     stop(&mut cluster.coordinator);
     // The plan cannot take its result while it is damaged, however quick the coordinator is.

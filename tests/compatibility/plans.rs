@@ -18,13 +18,13 @@ fn stored_plans_open_with_their_sequences_pins_and_answers() {
     let list = site.get("/api/plans").json();
     let [noon, morning] = [0, 1].map(|place| site.plan(list["plans"][place]["id"].as_str().unwrap()));
 
-    let status = morning.ask("");
-    assert_eq!(
-        (&status["state"], &status["sequence"], &status["pins"]),
-        (&json!("ready"), &json!([4, 3, 2, 1]), &json!(1))
-    );
+    assert_eq!(morning.figures(&[])["lists"], json!([{"jobs": [3, 2, 1, 0], "fixed": 0, "pins": 1}]));
     assert_eq!(morning.file("timetable.csv").body, fs::read(fixtures.join("timetable.csv")).unwrap());
     assert_eq!(morning.ask("/workbook")["answers"]["ignore"], "Setup");
+    // Its result outlasts a search, for Undo.
+    assert_eq!(morning.planned()[0], 4);
+    morning.act(&json!({"kind": "undo"})).json();
+    assert_eq!(morning.file("timetable.csv").body, fs::read(fixtures.join("timetable.csv")).unwrap());
 
     // It was stored in the middle of its search, which is gone.
     let status = noon.ask("");

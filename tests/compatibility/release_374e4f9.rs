@@ -69,8 +69,7 @@ fn a_state_that_was_cut_off_goes_on_with_its_solve_its_study_and_its_plans() {
     assert_eq!(site.names(), ["Tuesday", "Monday"]);
     let list = site.get("/api/plans").json();
     let [tuesday, monday] = [0, 1].map(|place| site.plan(list["plans"][place]["id"].as_str().unwrap()));
-    let status = monday.ask("");
-    assert_eq!((&status["sequence"], &status["pins"]), (&json!([3, 4, 2, 1]), &json!(1)));
+    assert_eq!(monday.figures(&[])["lists"], json!([{"jobs": [2, 3, 1, 0], "fixed": 0, "pins": 1}]));
     assert_eq!(monday.file("timetable.csv").body, fs::read(fixture("state/timetable.csv")).unwrap());
 
     let _worker = cluster.worker(3);

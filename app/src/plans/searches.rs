@@ -1,63 +1,77 @@
 //! A plan's search, from its start until the plan has its result.
 
 use mombo_formats::write_json;
-use mombo_model::{Error, option};
+use mombo_model::{Error, Instance, option};
+use mombo_plan::Request;
 use mombo_search::Budget;
 
 use super::Plans;
-use crate::record::{PlanRecord, PlanSearch, SubmissionRef};
-use crate::search::{SearchRequest, earlier};
+use crate::draft::size;
+use crate::history::Transition;
+use crate::pins::Pinning;
+use crate::record::{PlanRecord, PlanSearch, Revision, SubmissionRef};
+use crate::search::{earlier, request_of};
 use crate::searcher::SearchOutcome;
 use crate::storage::FileRole;
 use crate::views::{PlanLink, PlanStatus, SearchProgress};
 
 impl Plans {
-    /// Starts a search, or adds time to the one that is under way. Without `seconds` it takes the plan's own time.
-    pub fn search(&self, record: &PlanRecord, seconds: Option<f64>) -> Result<(), Error> {
-        let seconds = seconds.map(|time| mombo_plan::seconds(&time.to_string())).transpose();
-        let budget = seconds.map_err(|error| error.at(option("seconds")))?.map(Budget::Seconds);
-        if let Some(search) = &record.searching {
-            return budget.map_or(Ok(()), |more| self.searcher.extend(&search.submission, more));
-        }
-        let SearchRequest { instance, mut request, search } = self.next_search(record)?;
-        request.budget = budget.or(request.budget);
+    /// Starts a search of the version that `record` has. See [`act`](Self::act).
+    pub(super) fn search(&self, record: &PlanRecord, key: u32, seconds: Option<f64>) -> Result<Option<u64>, Error> {
+        let (Pinning { instance, counts, lost }, mut request) = self.next_search(record)?;
+        request.budget = seconds.map(budget).transpose()?.or(request.budget);
         let mut json = Vec::new();
         write_json(&instance, &mut json).map_err(|error| Error::other(error, "try again"))?;
 
         let submission = self.searcher.start(record, &instance, &request)?;
-        let noted = self.edit(&record.id, |record, write| {
-            if record.searching.is_some() {
-                return Err(Error::new("this plan is being searched already", "load the page again"));
-            }
-            record.searching = Some(PlanSearch { submission: submission.clone(), ..search });
-            record.failure = None;
+        let search = PlanSearch {
+            submission: submission.clone(),
+            version: record.history.version + 1,
+            size: size(&instance),
+            answers: record.revision.answers.clone(),
+            pins: counts,
+            lost_pins: lost,
+            deadline: request.asked.deadline,
+        };
+        let mut is_noted = false;
+        let version = self.commit(record, key, |record, write| {
+            record.advance(record.revision.clone(), Transition::Event("Started a search"), Some(key), write);
+            (record.searching, record.failure, is_noted) = (Some(search), None, true);
             write.files.push((FileRole::Searching, Some(json)));
-            Ok(())
         });
-        if noted.is_err() {
+        if !is_noted || version.is_err() {
             self.searcher.discard(&submission);
         }
-        noted.map(drop)
+        version
     }
 
-    /// The next search: around the pins, from what was found so far, and near the plan that this one updates.
-    fn next_search(&self, record: &PlanRecord) -> Result<SearchRequest, Error> {
-        let mut request = SearchRequest::of(&self.draft(record)?.read()?, &record.answers)?;
-        if let Some(planned) = &record.planned {
-            let (workspace, order) = self.with_sequence(record, None)?;
-            let names = workspace.prepared.instance().job_names();
-            request.pin(order.iter().take(record.pins).map(|&job| &names[usize::from(job)]))?;
-            // Other answers may have given other jobs, and then it starts afresh.
-            request.start_from(self.shown_result(record)?.as_bytes());
-            request.start_from(&self.needed_file(&record.id, FileRole::Result)?);
+    /// The next search: around her pins, from her plan and what was found so far, and near the plan that this updates.
+    fn next_search(&self, record: &PlanRecord) -> Result<(Pinning, Request), Error> {
+        let reading = self.draft(record)?.read()?;
+        let mut request = request_of(&reading, &record.revision.answers)?;
+        let pins = match &record.revision.planned {
+            Some(_) => self.workspace(record)?.arrangement(&record.revision)?.named_pins(),
+            None => record.earlier_pins.clone(),
+        };
+        let pinning = pins.apply_to(&reading.instance);
+        if let Some(planned) = &record.revision.planned {
+            let found = self.needed_file(&record.id, FileRole::Result(planned.version))?;
+            for result in [self.shown_result(record)?.into_bytes(), found] {
+                start_from(&mut request, &result, &pinning.instance);
+            }
             // The same seed would look where the last search has looked.
-            request.search.number = planned.number + 1;
-            request.request.seed = Some(request.request.seed().wrapping_add(planned.number));
+            request.seed = Some(request.seed().wrapping_add(record.history.version + 1));
         }
         if let Some(result) = self.storage.file(&record.id, FileRole::Earlier)? {
-            request.request.follow(earlier(&result, &request.instance)?);
+            request.follow(earlier(&result, &pinning.instance)?);
         }
-        Ok(request)
+        Ok((pinning, request))
+    }
+
+    /// Gives the search that is under way more time.
+    pub fn extend(&self, record: &PlanRecord, seconds: f64) -> Result<(), Error> {
+        let more = budget(seconds)?;
+        record.searching.as_ref().map_or(Ok(()), |search| self.searcher.extend(&search.submission, more))
     }
 
     /// Ends the search, and keeps what it has found.
@@ -108,25 +122,42 @@ impl Plans {
         };
         let mut replaced = None;
         let record = self.edit(id, |record, write| {
-            let Some(search) = record.searching.take_if(|search| search.submission == *submission) else {
-                return Ok(());
+            let Some(search) = record.searching.clone().filter(|search| search.submission == *submission) else {
+                return Ok(record.clone());
             };
-            write.files.push((FileRole::Searching, None));
             match result {
                 Ok(result) => {
-                    write.files.push((FileRole::Instance, Some(self.needed_file(id, FileRole::Searching)?)));
-                    write.files.push((FileRole::Result, Some(result.into_bytes())));
-                    record.sequence = None;
-                    record.pins = search.pins;
-                    replaced = record.planned.replace(search);
+                    let instance = self.needed_file(id, FileRole::Searching)?;
+                    write.files.push((FileRole::Instance(search.version), Some(instance)));
+                    write.files.push((FileRole::Result(search.version), Some(result.into_bytes())));
+                    replaced = record.revision.planned.clone();
+                    let (pins, planned) = (search.pins.clone(), Some(search));
+                    let next = Revision { planned, own_plan: None, pins, ..record.revision.clone() };
+                    record.advance(next, Transition::Change("Searched".into()), None, write);
                 }
-                Err(failure) => record.failure = Some(failure),
+                Err(failure) => {
+                    record.advance(record.revision.clone(), Transition::Event("Searched in vain"), None, write);
+                    record.failure = Some(failure);
+                }
             }
-            Ok(())
+            record.searching = None;
+            write.files.push((FileRole::Searching, None));
+            Ok(record.clone())
         })?;
         if let Some(search) = replaced {
             self.searcher.discard(&search.submission);
         }
         Ok(record)
+    }
+}
+
+fn budget(seconds: f64) -> Result<Budget, Error> {
+    mombo_plan::seconds(&seconds.to_string()).map(Budget::Seconds).map_err(|error| error.at(option("seconds")))
+}
+
+/// Other answers may have given other jobs than the result's, and then the search starts afresh.
+fn start_from(request: &mut Request, result: &[u8], instance: &Instance) {
+    if let Ok(earlier) = earlier(result, instance) {
+        request.start_from(earlier.orders);
     }
 }

@@ -12,13 +12,15 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use super::refusal::Refusal;
-use super::sign_in;
+use super::{app, sign_in};
 use crate::auth::{Authenticator, Permission};
 
 /// Names come from users and workers. Should one ever be taken for markup, it can neither run nor load anything.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       frame-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
                       require-trusted-types-for 'script'";
+/// Our pages' scripts send this header. A browser lets another site's do so only with our consent, which we never give.
+const OWN_PAGE: &str = "x-mombo-page";
 /// Every answer has these, unless it brings its own.
 const HEADERS: [(HeaderName, &str); 5] = [
     (header::CACHE_CONTROL, "no-store"),
@@ -92,9 +94,11 @@ impl Guard {
         }
         let fetched_from = text("sec-fetch-site");
         let is_own_origin = |origin: &str| {
-            // A proxy may change the host. The browser's own word then counts.
+            // A proxy may change the host. Then the browser's own word counts, which it gives under HTTPS alone, or
+            // else the header of our pages.
             origin.split_once("://").zip(host).is_some_and(|((_, origin), host)| origin.eq_ignore_ascii_case(host))
                 || !self.is_local && fetched_from == Some("same-origin")
+                || text(OWN_PAGE).is_some()
         };
         let follows_link = request.method() == Method::GET && text("sec-fetch-dest") == Some("document");
         let is_foreign = matches!(fetched_from, Some("cross-site" | "same-site")) && !follows_link;
@@ -114,10 +118,12 @@ pub(super) async fn admit(extract::State(guard): extract::State<Guard>, mut requ
     let authorization = request.headers().get(header::AUTHORIZATION).map(HeaderValue::as_bytes).unwrap_or_default();
     let [may_read, may_write] =
         [Permission::Read, Permission::Write].map(|needs| guard.authenticator.check(authorization, needs).is_ok());
+    let only_reads =
+        request.method().is_safe() || request.method() == Method::POST && request.uri().path().ends_with(app::FIGURES);
     let mut response = match guard.check_site(&request) {
         Err(refusal) => refusal.into_response(),
         Ok(()) if !may_read => guard.ask_for_token(&request),
-        Ok(()) if !may_write && !request.method().is_safe() => {
+        Ok(()) if !may_write && !only_reads => {
             Refusal::new(StatusCode::FORBIDDEN, "this token only reads", "use the one that writes").into_response()
         }
         Ok(()) => {

@@ -18,7 +18,7 @@ impl Store {
     }
 
     pub(crate) fn plan_file(&self, id: &str, role: FileRole) -> Result<Option<Vec<u8>>> {
-        Ok(self.column("SELECT bytes FROM app_files WHERE plan = ? AND role = ?", [id, role.name()])?.pop())
+        Ok(self.column("SELECT bytes FROM app_files WHERE plan = ? AND role = ?", [id, &role.name()])?.pop())
     }
 
     pub(crate) fn remembered_answers(&self, headings: &str) -> Result<Option<Vec<u8>>> {
@@ -46,7 +46,7 @@ impl Store {
         for (role, bytes) in files {
             match bytes {
                 Some(bytes) => db.execute("REPLACE INTO app_files VALUES (?, ?, ?)", params![id, role.name(), bytes]),
-                None => db.execute("DELETE FROM app_files WHERE plan = ? AND role = ?", [id, role.name()]),
+                None => db.execute("DELETE FROM app_files WHERE plan = ? AND role = ?", [id, &role.name()]),
             }?;
         }
         for (headings, answers) in answers {

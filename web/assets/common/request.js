@@ -5,9 +5,13 @@ import { capitalised } from "./format.js";
 
 /** Built from its parts, since fetch refuses an address that has a password in it. */
 export const ROOT = new URL(byId("home").getAttribute("href") ?? "", location.origin + location.pathname);
-export const NO_ANSWER = "mombo does not answer. If its window was closed, start it again: your plans are kept.";
+const NO_ANSWER = "mombo does not answer. If its window was closed, start it again: your plans are kept.";
 
 const KEPT_ALIVE_BYTES = 32_768;
+/** By this mombo knows its own pages behind a proxy that changes the host. */
+const OWN_PAGE = { "x-mombo-page": "1" };
+/** What a proxy means by these statuses. Its own words are a page of HTML. @type {Record<number, string>} */
+const PROXY_FAULTS = { 413: "The proxy in front of mombo lets nothing so large through. Ask for its limit to be raised.", 502: NO_ANSWER, 503: NO_ANSWER, 504: NO_ANSWER };
 
 /** An answer that is no success. A `status` of 0 stands for none at all. */
 export class RequestError extends Error {
@@ -30,12 +34,13 @@ export function urlOf(path, query = {}) {
 export async function request(path, { method, query, body } = {}) {
   const bytes = new Blob([JSON.stringify(body)]);
   // A change arrives even if the page is closed just after it, which browsers do for small ones alone.
-  const json = { body: bytes, headers: { "content-type": "application/json" }, keepalive: bytes.size < KEPT_ALIVE_BYTES };
-  const content = !body || body instanceof Blob ? { body } : json;
+  const json = { body: bytes, headers: { ...OWN_PAGE, "content-type": "application/json" }, keepalive: bytes.size < KEPT_ALIVE_BYTES };
+  const content = !body || body instanceof Blob ? { body, headers: OWN_PAGE } : json;
   const silent = () => Promise.reject(new RequestError(NO_ANSWER, 0));
   const response = await fetch(urlOf(path, query), { method, ...content }).catch(silent);
   if (response.ok) return response.json().catch(silent);
-  const text = (await response.text().catch(silent)).trim();
+  const isOwn = response.headers.get("content-type")?.startsWith("text/plain");
+  const text = isOwn ? (await response.text().catch(silent)).trim() : (PROXY_FAULTS[response.status] ?? `the answer was an error, number ${response.status}`);
   throw new RequestError(capitalised(text).replace(/[^.?]$/, "$&."), response.status);
 }
 

@@ -39,7 +39,7 @@ export async function addPlan(path, query, body) {
   return id;
 }
 
-/** Makes a plan of a file, and gives its id. @param {File} file @param {string} [earlier] The plan that it updates. */
+/** Makes a plan of a file, and gives its id. @param {File} file @param {Record<string, string>} [earlier] The plan on whose page it is brought. */
 export async function upload(file, earlier) {
   const limit = Number(byId("file").dataset.limit);
   if (file.size > limit * 2 ** 20) {
@@ -49,7 +49,7 @@ export async function upload(file, earlier) {
   try {
     const unreadable = () => Promise.reject(new RequestError(`${file.name} cannot be opened. Give a saved file, and not a folder.`, 0));
     const body = new Blob([await file.arrayBuffer().catch(unreadable)]);
-    return await addPlan("api/plans", { name: file.name, ...(earlier && { earlier }) }, body);
+    return await addPlan("api/plans", { name: file.name, ...earlier }, body);
   } finally {
     setOverlay("");
   }

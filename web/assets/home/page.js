@@ -1,6 +1,7 @@
 // The list of plans, and the ways to a new one.
 
 import { byId, bySelector, cloneTemplate, setText } from "../common/dom.js";
+import { oneAtATime } from "../common/presses.js";
 import { request, runAction } from "../common/request.js";
 import { acceptFiles, addPlan, offerToDelete, openPlan, upload } from "../common/upload.js";
 /** @import { PlanEntry, PlanList } from "../types/app.js" */
@@ -8,6 +9,9 @@ import { acceptFiles, addPlan, offerToDelete, openPlan, upload } from "../common
 const STATES = { draft: "Not planned yet", searching: "Searching", ready: "Ready", damaged: "Damaged" };
 const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 const BETWEEN_POLLS_MS = 2000;
+/** A list of up to so many plans needs no search. */
+const SHORT_LIST = 6;
+const findField = /** @type {HTMLInputElement} */ (byId("find-plan"));
 
 let mayWrite = false;
 let listed = "";
@@ -24,8 +28,22 @@ function entryOf(plan) {
     const date = new Date(plan.createdAt * 1000);
     Object.assign(bySelector("time", entry), { dateTime: date.toISOString(), textContent: DATES.format(date) });
   }
-  Object.assign(bySelector("button", entry), { title: "Delete", ariaLabel: `Delete ${plan.name}`, onclick: () => offerToDelete(plan, listPlans) });
+  Object.assign(bySelector("button", entry), { title: "Delete", ariaLabel: `Delete ${plan.name}`, onclick: () => offerToDelete(plan, afterDeleting) });
   return entry;
+}
+
+/** Shows the plans whose entries have every word that she has typed. */
+function filterPlans() {
+  const [words, entries] = [findField.value.toLowerCase().split(/\s+/), [...byId("plans").querySelectorAll("li")]];
+  for (const entry of entries) entry.hidden = !words.every((word) => entry.textContent?.toLowerCase().includes(word));
+  findField.hidden = entries.length <= SHORT_LIST && !findField.value;
+  byId("none-found").hidden = entries.length === 0 || entries.some((entry) => !entry.hidden);
+}
+
+/** The button that had the focus is gone with its plan. */
+async function afterDeleting() {
+  await listPlans();
+  byId("your-plans").focus();
 }
 
 async function listPlans() {
@@ -39,10 +57,12 @@ async function listPlans() {
   byId("no-plans").hidden = answer.plans.length > 0;
   if (listed !== JSON.stringify(answer)) byId("plans").replaceChildren(...answer.plans.map(entryOf));
   listed = JSON.stringify(answer);
+  filterPlans();
   clearTimeout(pollTimer);
   if (answer.plans.some(({ state }) => state === "searching")) pollTimer = setTimeout(() => listPlans().catch(() => {}), BETWEEN_POLLS_MS);
 }
 
 acceptFiles(() => (mayWrite ? "Drop it to make a new plan" : ""), (file) => upload(file).then(openPlan));
-byId("example").addEventListener("click", () => runAction(() => addPlan("api/example").then(openPlan)));
+byId("example").addEventListener("click", oneAtATime(() => runAction(() => addPlan("api/example").then(openPlan))));
+findField.addEventListener("input", filterPlans);
 addEventListener("pageshow", () => runAction(listPlans));

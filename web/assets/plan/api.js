@@ -1,41 +1,45 @@
-// The requests about this plan, and the order in which they go.
+// The requests about this plan. Each names the version that the page shows.
 
-import { request, runAction, urlOf } from "../common/request.js";
-/** @import { Changes, DraftView, FiguresView, JobsView, PlanStatus } from "../types/app.js" */
+import { request, urlOf } from "../common/request.js";
+import { thisBrowser } from "../common/upload.js";
+import { state } from "./state.js";
+/** @import { DraftView, FiguresView, JobsView, PlanStatus, Preview } from "../types/app.js" */
+/** @import { Unsaved } from "./state.js" */
 
 export const ID = location.pathname.split("/").pop() ?? "";
 const PATH = `api/plans/${ID}`;
 
-export const api = {
-  /** @returns {Promise<PlanStatus>} */
-  status: () => request(PATH),
-  /** @returns {Promise<DraftView>} */
-  draft: () => request(`${PATH}/workbook`),
-  /** @returns {Promise<JobsView>} */
-  jobs: () => request(`${PATH}/jobs`),
-  /** @param {number[]} sequence @returns {Promise<FiguresView>} */
-  figures: (sequence) => request(`${PATH}/figures`, { query: { sequence: sequence.join("-") } }),
-  /** @param {number[]} sequence @returns {Promise<FiguresView>} */
-  estimate: (sequence) => request(`${PATH}/figures`, { query: { sequence: sequence.join("-"), estimate: "" } }),
-  /** @param {Changes} body */
-  change: (body) => request(PATH, { method: "PATCH", body }),
-  /** @param {number} [seconds] */
-  search: (seconds) => request(`${PATH}/search`, { method: "POST", body: { seconds } }),
-  stop: () => request(`${PATH}/search`, { method: "DELETE" }),
-  delete: () => request(PATH, { method: "DELETE" }),
-};
+/** The status with which mombo answers a request about a version that is out of date. */
+export const OUT_OF_DATE = 409;
 
-/** @param {string} file @param {number[]} sequence @param {Record<string, string>} [query] */
-export function fileUrl(file, sequence, query) {
-  return urlOf(`plans/${ID}/${file}`, { sequence: sequence.join("-"), ...query });
+function at(version = state.version) {
+  return { version: String(version) };
 }
 
-/** @type {Promise<unknown>} */
-let lastChange = Promise.resolve();
+export const api = {
+  /** Of the latest version. @returns {Promise<PlanStatus>} */
+  status: () => request(PATH),
+  adopt: () => request(`${PATH}/browser`, { method: "POST", body: thisBrowser() }),
+  /** @returns {Promise<DraftView>} */
+  draft: () => request(`${PATH}/workbook`, { query: at() }),
+  /** @param {number} version @returns {Promise<JobsView>} */
+  jobs: (version) => request(`${PATH}/jobs`, { query: at(version) }),
+  /** @param {Preview} body @returns {Promise<FiguresView>} */
+  figures: (body) => request(`${PATH}/figures`, { method: "POST", body }),
+  /** Gives the version that it makes. @param {Unsaved} unsaved @returns {Promise<number>} */
+  act: ({ key, action }) => request(`${PATH}/actions`, { method: "POST", body: { version: state.version, key, action, browser: thisBrowser() } }),
+  /** @param {number} seconds */
+  extend: (seconds) => request(`${PATH}/search`, { method: "PATCH", query: at(), body: { seconds } }),
+  stop: () => request(`${PATH}/search`, { method: "DELETE", query: at() }),
+};
 
-/** Changes go one after another, so that a later one never overtakes an earlier. @param {() => Promise<unknown>} change */
-export function enqueue(change) {
-  return runAction(() => (lastChange = lastChange.then(change, change)));
+export function answeredUrl() {
+  return urlOf(`${PATH}/answered`, at());
+}
+
+/** @param {string} file @param {{version: number, preview: number | null}} of @param {Record<string, string>} [query] */
+export function fileUrl(file, { version, preview }, query) {
+  return urlOf(`plans/${ID}/${file}`, { ...at(version), ...(preview !== null && { preview: String(preview) }), ...query });
 }
 
 /**

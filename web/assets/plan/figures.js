@@ -1,57 +1,80 @@
-// What the sequence on the page gives: a first estimate at once, and the full figures when it comes to rest.
+// What the lists on the page give: a first estimate at once, and the full figures when they come to rest.
 
 import { byId, element, setText } from "../common/dom.js";
-import { showingErrors } from "../common/request.js";
-import { api, latestOnly } from "./api.js";
+import { RequestError, showingErrors } from "../common/request.js";
+import { OUT_OF_DATE, api, latestOnly } from "./api.js";
+import { refuse } from "./outbox.js";
 import { loadReport } from "./report.js";
-import { isSame, shown, state, subscribe, update } from "./state.js";
-/** @import { FiguresView } from "../types/app.js" */
+import { canPreview, isUnsaved, state, subscribe, update } from "./state.js";
+/** @import { Change, FiguresView } from "../types/app.js" */
 
-/** A sequence is at rest when it has not changed for so long. */
+/** The lists are at rest when they have not changed for so long. */
 const REST_MS = 200;
 
 let restTimer = 0;
 
 /** @param {FiguresView} figures */
-function showFigures({ sequence, key, changes, lateness, isEstimate }) {
+function showFigures({ key, changes, lateness, isEstimate, isRecommended }) {
   const isRough = isEstimate && state.plan.state === "ready";
   byId("figures").replaceChildren(...key.map(({ title, value, note }) =>
     element("div", [element("dt", [title]), element("dd", [value], "value"), element("dd", [isRough ? "a first estimate" : note], "note")])));
-  byId("figures").dataset.sequence = sequence.join("-");
   const badges = changes.map(({ name, sign, amount }) =>
     element("span", [sign ? `${sign > 0 ? "+" : "−"}${amount} ${name}` : `same ${name}`], `badge ${["better", "", "worse"][sign + 1]}`));
-  const lead = badges.length ? "Against the recommended" : "This is the recommended sequence.";
-  byId("changes").replaceChildren(element("b", [lead]), ...badges);
+  byId("changes").replaceChildren(element("b", [isRecommended ? "This is the recommended plan." : "Against the recommended"]), ...badges);
   setText(byId("lateness"), lateness ?? "The sequence");
 }
 
-/** How well the figures tell of the sequence on the page. */
+/** How well the figures tell of the lists on the page. */
 function precision() {
-  if (!isSame(shown().sequence, state.figures?.sequence)) return "stale";
-  return state.figures?.isEstimate ? "estimate" : "full";
+  if (state.figures?.edition !== state.edition) return "stale";
+  return state.figures.isEstimate ? "estimate" : "full";
 }
 
-// An estimate for a place that a drag has just left is still shown, or a steady drag would show none.
-const loadEstimate = latestOnly(async () => {
-  if (state.plan.state !== "ready") return;
-  const figures = await api.estimate(shown().sequence);
-  if (precision() !== "full") update({ figures });
-});
+/**
+ * Asks for the figures of what she sees, with the version that they are of. An Undo must be saved before that is known.
+ * @param {boolean} isEstimate
+ */
+export async function fetchFigures(isEstimate) {
+  if (state.isBehind || isUnsaved("undo", "redo")) return undefined;
+  const { version, edition, jobs, drag } = state;
+  const tried = state.unsaved.filter(({ action }) => canPreview(action));
+  const changes = /** @type {Change[]} */ ([...tried.map(({ action }) => action), ...(drag?.move ? [drag.move] : [])]);
+  const figures = await api.figures({ version, changes, isEstimate });
+  if (jobs !== state.jobs) return undefined;
+  // Any change behind the unsaved ones is the move in her hand.
+  const inHand = figures.refused.find(({ place }) => place === tried.length);
+  if (drag && state.drag) update({ refusal: inHand?.reason ?? "" });
+  for (const { place, reason } of figures.refused) {
+    if (place < tried.length) refuse(tried[place], reason);
+  }
+  return { ...figures, version, edition };
+}
 
-const loadFullFigures = latestOnly(async () => {
-  if (state.plan.state !== "ready") return;
-  const figures = await api.figures(shown().sequence);
-  if (state.plan.state !== "ready" || !isSame(shown().sequence, figures.sequence)) return;
-  update({ figures });
-  await loadReport();
-});
+/** @param {boolean} isEstimate */
+async function load(isEstimate) {
+  if (state.view !== "plan") return;
+  const figures = await fetchFigures(isEstimate).catch((error) => {
+    // The search has found nothing yet or has just ended, or else the page says that it is out of date.
+    if (!(error instanceof RequestError) || error.status !== OUT_OF_DATE) throw error;
+  });
+  if (!figures) return;
+  const isCurrent = figures.edition === state.edition;
+  // An estimate for a place that a drag has just left is still shown, or a steady drag would show none.
+  if (isEstimate ? precision() === "full" : !isCurrent) return;
+  const isSettled = !state.drag && (isCurrent || state.plan.state === "searching");
+  update({ figures, ...(isSettled && { lists: figures.lists }) });
+  if (!isEstimate && !state.drag) await loadReport(figures);
+}
+
+const loadEstimate = latestOnly(() => load(true));
+const loadFullFigures = latestOnly(() => load(false));
 
 function loadFigures() {
   clearTimeout(restTimer);
   showingErrors(loadEstimate);
-  if (!state.drag) restTimer = setTimeout(() => showingErrors(loadFullFigures), REST_MS);
+  if (!state.drag && state.plan.state === "ready") restTimer = setTimeout(() => showingErrors(loadFullFigures), REST_MS);
 }
 
 subscribe(() => [state.figures], () => (state.figures ? showFigures(state.figures) : byId("figures").replaceChildren()));
 subscribe(() => [precision()], () => (byId("figures").dataset.precision = precision()));
-subscribe(() => [shown(), state.drag], loadFigures);
+subscribe(() => [state.edition], loadFigures);

@@ -1,10 +1,12 @@
-// The head of the page: the plan's name, its downloads, and the ways to update or delete it.
+// The head of the page: the plan's name, its downloads, and the way to delete it.
 
 import { byId, bySelector, setText } from "../common/dom.js";
-import { ROOT, urlOf } from "../common/request.js";
-import { acceptFiles, offerToDelete, openPlan, upload } from "../common/upload.js";
-import { ID, api, enqueue, fileUrl } from "./api.js";
-import { shown, state, subscribe, update } from "./state.js";
+import { ROOT, RequestError, runAction } from "../common/request.js";
+import { offerToDelete } from "../common/upload.js";
+import { ID, fileUrl } from "./api.js";
+import { fetchFigures } from "./figures.js";
+import { isUnsaved, state, subscribe, update } from "./state.js";
+import { allSaved, submit } from "./sync.js";
 
 const nameField = /** @type {HTMLInputElement} */ (byId("name"));
 
@@ -13,6 +15,7 @@ function showHeader() {
   document.title = `${name} · mombo`;
   document.body.classList.toggle("read-only", !mayWrite);
   nameField.readOnly = !mayWrite;
+  if (document.activeElement !== nameField && !isUnsaved("rename")) nameField.value = name;
   const start = search && state.jobs.start && `from ${state.jobs.start}`;
   setText(byId("subtitle"), [search?.size ?? file, start, earlier && "updates"].filter(Boolean).join(" · "));
   setText(byId("earlier"), earlier?.name ?? "");
@@ -23,49 +26,34 @@ function showHeader() {
   bySelector("#head .tabs").hidden = phase === "draft";
 }
 
-function showName() {
-  if (document.activeElement !== nameField) nameField.value = state.plan.name;
+/** An emptied field gets the old name back. */
+function rename() {
+  nameField.value = nameField.value.trim() || state.plan.name;
+  submit({ kind: "rename", name: nameField.value }, { plan: { ...state.plan, name: nameField.value } });
 }
 
-function linkDownloads() {
-  for (const link of document.querySelectorAll("[data-file]")) {
-    link.setAttribute("href", fileUrl(link.getAttribute("data-file") ?? "", shown().sequence, { download: "" }));
-  }
+/** Downloads a file of the plan that she sees, saved or not. A plain link would fail in silence. @param {string} file */
+async function download(file) {
+  if ((state.isBehind || isUnsaved("undo", "redo")) && !state.newer && !state.isCutOff) await allSaved();
+  const figures = await fetchFigures(false);
+  if (!figures) throw new RequestError("Your last Undo or Redo is not saved yet. Download the file once it is.", 0);
+  Object.assign(document.createElement("a"), { href: fileUrl(file, figures, { download: "" }), download: "" }).click();
 }
 
-async function rename() {
-  const name = nameField.value.trim() || state.plan.name;
-  await api.change({ name });
-  update({ plan: { ...state.plan, name } });
-  // An emptied field gets the old name back, which is no change of the state.
-  showName();
-}
-
-/** What dropping a file would do, or nothing if none is wanted. */
-export function invitation() {
-  const { plan } = state;
-  if (!plan.mayWrite || plan.state === "searching") return "";
-  return plan.state === "draft" ? "Drop it to take the place of this file" : "Drop the updated workbook, to plan again and see what moves";
-}
-
-/** A file takes the place of a draft's. On a plan that is made it begins a new one, so that the old is kept. @param {File} file */
-async function takeFile(file) {
-  const { plan } = state;
-  const id = await upload(file, plan.state === "draft" ? plan.earlier?.id : ID);
-  if (plan.state !== "draft") return openPlan(id);
-  await api.delete();
-  location.replace(urlOf(`plans/${id}`));
+function closeDownloads() {
+  if (byId("downloads").contains(document.activeElement)) bySelector("#downloads summary").focus();
+  byId("downloads").removeAttribute("open");
 }
 
 subscribe(() => [state.plan, state.jobs], showHeader);
-subscribe(() => [state.plan.name], showName);
-subscribe(() => [shown().sequence], linkDownloads);
 
-acceptFiles(invitation, (file) => enqueue(() => takeFile(file)));
-byId("delete").addEventListener("click", () => offerToDelete({ id: ID, name: state.plan.name }, () => location.replace(ROOT)));
-nameField.addEventListener("keydown", ({ key }) => key === "Enter" && nameField.blur());
-nameField.addEventListener("change", () => enqueue(rename));
-addEventListener("click", ({ target }) => {
-  if (!bySelector("#downloads summary").contains(/** @type {Node} */ (target))) byId("downloads").removeAttribute("open");
-});
-byId("downloads").addEventListener("keydown", ({ key }) => key === "Escape" && byId("downloads").removeAttribute("open"));
+byId("delete").addEventListener("click", () => offerToDelete({ id: ID, name: state.plan.name }, () => {
+  update({ unsaved: [] });
+  location.replace(ROOT);
+}));
+nameField.addEventListener("change", rename);
+for (const button of byId("downloads").querySelectorAll("button")) {
+  button.addEventListener("click", () => runAction(() => download(button.value)));
+}
+addEventListener("click", ({ target }) => bySelector("#downloads summary").contains(/** @type {Node} */ (target)) || closeDownloads());
+byId("downloads").addEventListener("keydown", ({ key }) => key === "Escape" && closeDownloads());

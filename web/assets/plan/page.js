@@ -1,14 +1,15 @@
 // The plan's page. Each part subscribes to the state as it is imported, and this one shows or hides them.
 
 import { byId, setText } from "../common/dom.js";
-import { runAction } from "../common/request.js";
 import { state, subscribe, update } from "./state.js";
-import { openView, poll } from "./sync.js";
+import { startSyncing } from "./sync.js";
 import "./header.js";
+import "./saving.js";
+import "./upload.js";
 import "./workbook.js";
 import "./settings.js";
-import "./moving.js";
-import "./figures.js";
+import "./dragging.js";
+import "./keys.js";
 import "./search.js";
 
 const OUTDATED = "The start, the goal or an answer has changed since this was planned. Search again to take that up.";
@@ -20,11 +21,11 @@ function showView() {
   byId("to-plan").ariaCurrent = String(state.view === "plan");
 }
 
-function showNotice() {
-  const { plan } = state;
-  const notice = plan.state === "searching" ? "" : (plan.failure ?? (plan.isOutdated ? OUTDATED : ""));
-  setText(byId("notice"), notice);
-  byId("notice").hidden = !notice;
+function showNotices() {
+  const { failure, isOutdated, search, state: phase } = state.plan;
+  const lost = search?.lostPins.length ? `No longer pinned, since the workbook does not allow it: ${search.lostPins.join(", ")}.` : "";
+  setText(byId("notice"), phase === "searching" ? "" : (failure ?? (isOutdated ? OUTDATED : lost)));
+  setText(byId("failure"), phase === "draft" ? (failure ?? "") : "");
 }
 
 function showPane() {
@@ -32,10 +33,22 @@ function showPane() {
   for (const button of byId("switch").querySelectorAll("button")) button.ariaPressed = String(button.value === state.pane);
 }
 
+/** What last had the focus. @type {HTMLElement | undefined} */
+let focused;
+
+/** When the control that she has used is gone, the keyboard goes on to the search or to the lists. */
+function keepFocus() {
+  const isLost = focused?.getClientRects().length === 0 && [focused, document.body].includes(/** @type {HTMLElement} */ (document.activeElement));
+  if (!isLost || state.view !== "plan") return;
+  const next = state.plan.state === "searching" ? byId("searching") : document.querySelector('#turns li[tabindex="0"]');
+  if (next instanceof HTMLElement) next.focus({ preventScroll: true });
+}
+
 subscribe(() => [state.view], showView);
-subscribe(() => [state.plan], showNotice);
+subscribe(() => [state.plan], showNotices);
 subscribe(() => [state.pane], showPane);
+subscribe(() => [state.plan, state.newer, state.figures, state.refusal], keepFocus);
 
 byId("switch").addEventListener("click", ({ target }) => target instanceof HTMLButtonElement && update({ pane: target.value }));
-addEventListener("hashchange", () => ["workbook", "plan"].includes(state.view) && runAction(openView));
-poll();
+addEventListener("focusin", ({ target }) => (focused = target instanceof HTMLElement ? target : undefined));
+startSyncing();

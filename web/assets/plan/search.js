@@ -3,10 +3,11 @@
 import { addSvg, dots, plot, stairs } from "../common/chart.js";
 import { byId, setText } from "../common/dom.js";
 import { formatCount, formatDuration } from "../common/format.js";
-import { api, enqueue } from "./api.js";
-import { rowOf } from "./list.js";
+import { oneAtATime } from "../common/presses.js";
+import { runAction } from "../common/request.js";
+import { api } from "./api.js";
 import { shown, state, subscribe, update } from "./state.js";
-import { startSearch } from "./sync.js";
+import { submit } from "./sync.js";
 
 const MORE_SECONDS = 30;
 const TRAIL_HEIGHT = 280;
@@ -14,8 +15,6 @@ const TRAIL_HEIGHT = 280;
 /** Shows the parts for a search that is under way, or else those for its result. */
 function showPhase() {
   const isReady = state.plan.state === "ready";
-  // Stop is about to go, so the keyboard goes on to the list.
-  if (isReady && byId("searching").contains(document.activeElement)) rowOf(shown().sequence[0]).focus({ preventScroll: true });
   byId("searching").hidden = byId("trail").hidden = isReady;
   byId("standing").hidden = byId("report").hidden = byId("switch").hidden = !isReady;
   byId("trail-chart").replaceChildren();
@@ -25,9 +24,9 @@ function showProgress() {
   if (!state.plan.progress) return;
   const { share, seconds, secondsLeft, tried, hasWorkers, waiting } = state.plan.progress;
   const isOver = share >= 1 || state.isStopping;
-  const activity = isOver ? "Checking the best sequences" : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
+  const activity = isOver ? "Checking the best plans" : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
   setText(byId("search-state"), `${activity}…`);
-  const pace = [tried && `${formatCount(tried)} sequences tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
+  const pace = [tried && `${formatCount(tried)} plans tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
   setText(byId("search-pace"), pace.filter(Boolean).join(" · "));
   byId("progress").setAttribute("value", String(share));
   byId("stop").ariaDisabled = String(state.isStopping);
@@ -44,9 +43,14 @@ function drawTrail(seconds, whole) {
   addSvg(svg, "path", { class: "members", d: dots(points) });
 }
 
+function extendTrail() {
+  const { figures, plan: { progress } } = state;
+  if (figures && progress) update({ trail: [...state.trail, [progress.seconds, figures.lead.value]] });
+}
+
 /** The pins that are hers, and not the workbook's. */
 function ownPins() {
-  return shown().pins - state.jobs.running;
+  return shown().reduce((sum, { pins }) => sum + pins, 0);
 }
 
 function showSearchButton() {
@@ -56,9 +60,14 @@ function showSearchButton() {
 }
 
 subscribe(() => [state.jobs], showPhase);
+subscribe(() => [state.figures], extendTrail);
 subscribe(() => [state.plan, state.isStopping, state.trail], showProgress);
 subscribe(() => [state.jobs, ownPins()], showSearchButton);
 
-byId("longer").addEventListener("click", () => enqueue(() => startSearch(MORE_SECONDS)));
-byId("again").addEventListener("click", () => enqueue(() => startSearch(ownPins() > 0 ? undefined : MORE_SECONDS)));
-byId("stop").addEventListener("click", () => enqueue(() => api.stop().then(() => update({ isStopping: true }))));
+byId("longer").addEventListener("click", () => runAction(() => api.extend(MORE_SECONDS)));
+byId("again").addEventListener("click", oneAtATime(() => submit({ kind: "search", seconds: ownPins() > 0 ? null : MORE_SECONDS })));
+byId("stop").addEventListener("click", () => runAction(async () => {
+  const { version } = state;
+  await api.stop();
+  if (version === state.version) update({ isStopping: true });
+}));

@@ -2,14 +2,15 @@
 
 import { byId, bySelector, element, setText, syncChildren } from "../common/dom.js";
 import { formatDuration, formatNumber } from "../common/format.js";
+import { oneAtATime } from "../common/presses.js";
 import { localTime } from "../common/upload.js";
-import { enqueue } from "./api.js";
-import { state, subscribe } from "./state.js";
-import { saveChanges, startSearch } from "./sync.js";
+import { state, subscribe, update } from "./state.js";
+import { allSaved, submit } from "./sync.js";
 /** @import { Answers, ReadingView } from "../types/app.js" */
 
 const SPREADS = [0, 0.05, 0.1, 0.2, 0.3];
 const SEARCH_SECONDS = [5, 30, 120, 600];
+const startField = /** @type {HTMLInputElement} */ (byId("start"));
 const settings = /** @type {HTMLFormElement} */ (byId("settings"));
 
 /** What the form last showed of the workbook's reading. Only what differs from it is an answer. @type {Answers} */
@@ -60,43 +61,75 @@ function showSettings({ start, goal, goals, spread, badDay, orderVariation, time
   };
   // What she has typed meanwhile stays.
   for (const [name, value] of Object.entries(baseline)) {
-    if (!(name in waiting)) /** @type {HTMLInputElement} */ (settings.elements.namedItem(name)).value = value;
+    const isTyped = name in waiting || (name === "start" && startField.validity.badInput);
+    if (!isTyped) /** @type {HTMLInputElement} */ (settings.elements.namedItem(name)).value = value;
   }
   if (goals.length === 1) /** @type {HTMLInputElement} */ (bySelector("#goals input")).checked = true;
   const unset = start ? `The workbook starts at ${start.slice(0, 5)}, on no day in particular.` : "With a start, the plan tells its times by the clock.";
   setText(byId("start-note"), isDated ? "" : unset);
   setText(byId("plan-it"), state.plan.state === "draft" && !state.plan.isUpdate ? "Plan" : "Plan again");
-  /** @type {HTMLFieldSetElement} */ (byId("fields")).disabled = !state.plan.mayWrite || state.plan.state === "searching";
   if (deadline) byId("more").setAttribute("open", "");
 }
 
 /** @returns {Answers} */
 function changedSettings() {
   const entries = [...new FormData(settings)].map(([name, value]) => [name, String(value)]);
-  return Object.fromEntries(entries.filter(([name, value]) => name in baseline && value !== baseline[name]));
+  // A start that is half typed reads as empty, which would mean none.
+  const whole = entries.filter(([name]) => name !== "start" || !startField.validity.badInput);
+  return Object.fromEntries(whole.filter(([name, value]) => name in baseline && value !== baseline[name]));
+}
+
+/** Says beside a field what is wrong with it, or with an empty text that nothing is. @param {string} name @param {string} text */
+function showFault(name, text) {
+  const field = bySelector(`[name="${name}"]`, settings);
+  const note = document.getElementById(`${name}-fault`) ?? Object.assign(element("p", [], "fault"), { id: `${name}-fault`, role: "alert" });
+  (field.closest(".field, #goals") ?? field).after(note);
+  setText(note, text);
+  field.ariaInvalid = String(Boolean(text));
+  if (text) field.closest("details")?.setAttribute("open", "");
+}
+
+/** Saves one setting. One that is refused stays in its field, to be mended. @param {string} name @param {string} value */
+async function saveSetting(name, value) {
+  const before = baseline[name];
+  baseline[name] = value;
+  const refusal = await submit({ kind: "answer", answers: { [name]: name === "start" ? value.replace("T", " ") : value } });
+  showFault(name, refusal ?? "");
+  if (!refusal) return;
+  baseline[name] = before;
+  /** @type {HTMLInputElement} */ (settings.elements.namedItem(name)).value = value;
+  update({ refusal: "" });
 }
 
 async function saveSettings() {
   const changes = changedSettings();
-  if (Object.keys(changes).length === 0) return;
-  Object.assign(baseline, changes);
-  await saveChanges({ answers: { ...changes, ...(changes.start && { start: changes.start.replace("T", " ") }) } });
+  for (const name of Object.keys(baseline).filter((name) => !(name in changes))) {
+    showFault(name, name === "start" && startField.validity.badInput ? "Give both the day and the time, or clear the field." : "");
+  }
+  await Promise.all(Object.entries(changes).map(([name, value]) => saveSetting(name, value)));
+}
+
+async function plan() {
+  // What was sent when she left a field may yet be refused.
+  await allSaved();
+  await saveSettings();
+  const atFault = settings.querySelector('[aria-invalid="true"]') ?? (state.draft?.problem && byId("problem"));
+  if (atFault instanceof HTMLElement) atFault.focus();
+  else await submit({ kind: "search", seconds: null });
 }
 
 subscribe(() => [state.draft], () => state.draft?.reading && showSettings(state.draft.reading));
+subscribe(() => [state.plan], () => byId("fields").toggleAttribute("disabled", !state.plan.mayWrite || state.plan.state === "searching"));
 
 // A date is taken when it is left, since it passes through nonsense while it is typed.
-settings.addEventListener("change", ({ target }) => target !== byId("start") && enqueue(saveSettings));
-byId("start").addEventListener("blur", () => enqueue(saveSettings));
+settings.addEventListener("change", ({ target }) => target !== startField && saveSettings());
+startField.addEventListener("blur", saveSettings);
 byId("start-now").addEventListener("click", () => {
-  /** @type {HTMLInputElement} */ (byId("start")).value = localTime().replace(" ", "T");
-  enqueue(saveSettings);
+  startField.value = localTime().replace(" ", "T");
+  saveSettings();
 });
+const planOnce = oneAtATime(plan);
 settings.addEventListener("submit", (event) => {
   event.preventDefault();
-  enqueue(async () => {
-    await saveSettings();
-    if (state.draft?.problem) byId("problem").focus();
-    else await startSearch();
-  });
+  planOnce();
 });

@@ -3,9 +3,8 @@
 // The elements stay while their content changes, so that an answer takes neither the focus nor an open list from her.
 
 import { byId, bySelector, cloneTemplate, setText, syncChildren } from "../common/dom.js";
-import { enqueue } from "./api.js";
 import { state, subscribe } from "./state.js";
-import { saveChanges } from "./sync.js";
+import { submit } from "./sync.js";
 /** @import { ColumnAnswer, ColumnView, Offer, SheetView, Source } from "../types/app.js" */
 
 const MARKS = /** @type {Record<Source, string>} */ ({ file: "", asked: "To check", answered: "Your answer", remembered: "Remembered" });
@@ -16,13 +15,12 @@ const OTHER_UNIT = "…";
 let unsaved = 0;
 
 /** @param {ColumnAnswer} answer */
-function give(answer) {
+async function give(answer) {
   unsaved += 1;
   byId("sheets").ariaBusy = "true";
-  return enqueue(() => saveChanges({ columns: [answer] }).finally(() => {
-    unsaved -= 1;
-    showSheets();
-  }));
+  await submit({ kind: "answer", columns: [answer] });
+  unsaved -= 1;
+  showSheets();
 }
 
 /** The likely answer to each open question, as the page shows it. @returns {ColumnAnswer[]} */

@@ -1,41 +1,57 @@
 // The state of the plan's page. `update` is the one way to change it, and each part of the page subscribes to what it shows.
+//
+// What she sees is a version of the plan, with her unsaved actions on top, and then the move in her hand.
 
-/** @import { DraftView, FiguresView, JobsView, PlanStatus } from "../types/app.js" */
+/** @import { Action, Change, DraftView, FiguresView, JobsView, ListView, PlanStatus } from "../types/app.js" */
 
 /**
- * @typedef {Readonly<{sequence: number[], pins: number}>} Arrangement Jobs from 1, and how many of the first are pinned.
+ * @typedef {object} Unsaved An action that mombo has not confirmed.
+ * @property {number} key By which mombo knows it, should it arrive twice.
+ * @property {Action} action
+ * @property {boolean} [isSent] Whether it may have arrived.
+ * @property {string} [refusal] Why it cannot be done, once that is known.
  *
  * @typedef {object} State Its values are replaced and never changed, so a subscriber can compare them by identity.
  * @property {"loading" | "missing" | "workbook" | "plan"} view
- * @property {string} pane What a narrow screen shows of the plan: "sequence" or "report".
- * @property {Readonly<PlanStatus>} plan What the coordinator last said. It is empty until the first answer.
- * @property {string} loadedFor The plan's state and search that the rest was loaded for.
+ * @property {string} pane What the plan shows where there is no room for both: "sequence" or "report".
+ * @property {number} version The one that she sees, and that every request names.
+ * @property {Readonly<PlanStatus>} plan What mombo last said of it. It is empty until the first answer.
+ * @property {Readonly<PlanStatus> | null} newer The latest version, if the page is out of date.
+ * @property {readonly Unsaved[]} unsaved The oldest first.
+ * @property {boolean} isBehind Whether an action has been saved whose effect the page has yet to load.
+ * @property {boolean} isCutOff Whether the last try to save or to load failed.
+ * @property {string} refusal Why the last thing that she tried cannot be done.
  * @property {DraftView | null} draft
- * @property {JobsView} jobs Loaded anew whenever a search begins or ends.
- * @property {Arrangement} arrangement What she has settled on. During a search, the best so far.
- * @property {Arrangement} saved What the coordinator has. It lags while a save is under way, or after one has failed.
- * @property {readonly Arrangement[]} undoStack The newest last.
- * @property {{job: number, arrangement: Arrangement} | null} drag The job in her hand, and what dropping it would give.
- * @property {FiguresView | null} figures The last to arrive, which may be of an earlier sequence.
- * @property {number[] | null} reported The sequence that the report speaks of.
- * @property {readonly number[][]} trail The seconds of search, and the best sequence's first criterion then.
+ * @property {JobsView} jobs Loaded anew for each search and each result.
+ * @property {number} stage The one whose lists are in view. The crew's list counts as the one after the last.
+ * @property {readonly ListView[]} lists What she has settled on. During a search, the best so far.
+ * @property {readonly (readonly ListView[])[]} earlierLists Those before each of her last moves, so that Undo shows at once.
+ * @property {{job: number, move: Change | null, lists: readonly ListView[]} | null} drag The job in her hand, and what dropping it would do.
+ * @property {number} edition Grows whenever the figures have to be asked for again.
+ * @property {(FiguresView & {edition: number}) | null} figures The last to arrive, which may be of an earlier edition.
+ * @property {readonly number[][]} trail The seconds of search, and the best plan's first criterion then.
  * @property {boolean} isStopping
  */
 
-/** The part of the state that starts afresh with each search, and again with its result. @param {Arrangement} arrangement */
-export function freshState(arrangement) {
-  return { arrangement, saved: arrangement, undoStack: [], drag: null, figures: null, reported: null, trail: [], isStopping: false };
-}
+/** The part of the state that starts afresh with each search, and again with its result. */
+export const FRESH = { lists: [], earlierLists: [], drag: null, figures: null, trail: [], isStopping: false };
 
 /** @type {Readonly<State>} */
 export const state = {
   view: "loading",
   pane: "sequence",
+  version: 0,
   plan: /** @type {PlanStatus} */ ({}),
-  loadedFor: "",
+  newer: null,
+  unsaved: [],
+  isBehind: false,
+  isCutOff: false,
+  refusal: "",
   draft: null,
-  jobs: { noun: "", start: null, jobs: [], running: 0, recommended: null },
-  ...freshState({ sequence: [], pins: 0 }),
+  jobs: { noun: "", start: null, jobs: [], lists: [], stages: [], crew: null },
+  stage: 0,
+  edition: 0,
+  ...FRESH,
 };
 
 /** @type {(() => void)[]} */
@@ -45,6 +61,11 @@ const subscribers = [];
 export function update(changes) {
   Object.assign(state, changes);
   for (const notify of subscribers) notify();
+}
+
+/** The same for what makes the figures stale. @param {Partial<State>} changes */
+export function revise(changes) {
+  update({ ...changes, edition: state.edition + 1 });
 }
 
 /**
@@ -60,12 +81,17 @@ export function subscribe(select, react) {
   });
 }
 
-/** The arrangement on the page. */
+/** The lists on the page. */
 export function shown() {
-  return state.drag?.arrangement ?? state.arrangement;
+  return state.drag?.lists ?? state.lists;
 }
 
-/** @param {number[]} one @param {number[] | null | undefined} other */
-export function isSame(one, other) {
-  return one.length === other?.length && one.every((job, place) => job === other[place]);
+/** Whether an action of one of these kinds is not saved yet. @param {Action["kind"][]} kinds */
+export function isUnsaved(...kinds) {
+  return state.unsaved.some(({ action }) => kinds.includes(action.kind));
+}
+
+/** Whether figures can be had for an action before it is saved. @param {Action} action @returns {action is Change} */
+export function canPreview(action) {
+  return ["move", "pin", "take", "reset"].includes(action.kind);
 }

@@ -1,86 +1,134 @@
-// Keeps the state in step with the coordinator's plan. The page's address says whether the workbook is in view.
+// Keeps the page in step with mombo: it saves what is unsaved, and then looks whether the plan has moved on.
+//
+// One loop does both, so a version that it finds and did not make itself is somebody else's. The page then stays on hers.
+// The page's address says whether the workbook is in view.
 
-import { NO_ANSWER, RequestError, showError } from "../common/request.js";
-import { thisBrowser } from "../common/upload.js";
-import { api, latestOnly } from "./api.js";
-import { freshState, isSame, state, update } from "./state.js";
-/** @import { Changes, PlanStatus, SearchProgress } from "../types/app.js" */
+import { RequestError, showError } from "../common/request.js";
+import { OUT_OF_DATE, api, latestOnly } from "./api.js";
+import { portableActions, restoreUnsaved, sendUnsaved, unsavedOf } from "./outbox.js";
+import { FRESH, canPreview, isUnsaved, revise, state, update } from "./state.js";
+/** @import { Action, PlanStatus } from "../types/app.js" */
+/** @import { State } from "./state.js" */
 
-const BETWEEN_POLLS_MS = 250;
-const BETWEEN_RETRIES_MS = 1000;
+const SEARCH_POLL_MS = 250;
+const IDLE_POLL_MS = 3000;
+const RETRY_MS = 1000;
 
-let pollTimer = 0;
-let isCutOff = false;
+let timer = 0;
+/** Whether the page goes on to the latest version: when it opens, while it follows a search, and when she asks. */
+let wantsLatest = true;
+/** The search whose jobs have been loaded, and the version whose workbook has. */
+const loaded = { search: "", draft: -1 };
+/** @type {(() => void)[]} */
+const waiting = [];
 
-/** Opens the view that the plan's state and the address ask for. */
-export async function openView() {
-  const { plan } = state;
-  update({ view: plan.state === "draft" || location.hash === "#workbook" ? "workbook" : "plan" });
-  // A file that the command added has met no browser yet, and so no remembered answers.
-  if (plan.awaitsBrowser && plan.mayWrite) await api.change({ browser: thisBrowser() });
-  if (state.view === "workbook") update({ draft: await api.draft() });
-  if (plan.state === "draft" && plan.failure) showError(plan.failure);
+/** Shows a version of the plan. @param {PlanStatus} plan @param {number} version */
+async function open(plan, version) {
+  const search = `${plan.state} ${plan.search?.version}`;
+  const isOtherSearch = search !== loaded.search;
+  const [before, jobs] = [state.version, isOtherSearch && plan.search ? await api.jobs(version) : state.jobs];
+  if (before !== state.version) return;
+  const view = plan.state === "draft" || location.hash === "#workbook" ? "workbook" : "plan";
+  const stage = state.stage < jobs.stages.length + Number(jobs.crew !== null) ? state.stage : 0;
+  const isOtherVersion = version !== state.version;
+  const hasBetter = JSON.stringify(plan.progress?.best) !== JSON.stringify(state.plan.progress?.best);
+  const isStale = isOtherSearch || isOtherVersion || hasBetter || state.isBehind || state.isCutOff || view !== state.view;
+  if (state.isCutOff) showError("");
+  loaded.search = search;
+  (isStale ? revise : update)({
+    ...(isOtherVersion && { earlierLists: [] }),
+    ...(isOtherSearch && { ...FRESH, jobs, stage, pane: plan.state === "ready" ? state.pane : "sequence" }),
+    plan, version, view, isBehind: false, isCutOff: false,
+  });
+  if (view === "workbook" && loaded.draft !== version) await openDraft();
 }
 
-/** Loads a search that has begun or ended. @param {PlanStatus} plan */
-async function openSearch(plan) {
-  const jobs = await api.jobs();
-  const isReady = plan.state === "ready";
-  const sequence = isReady ? (plan.sequence ?? jobs.recommended ?? []) : [];
-  update({ plan, jobs, pane: isReady ? state.pane : "sequence", ...freshState({ sequence, pins: plan.pins }) });
-}
-
-/** Takes up a search's best sequence, if that is a new one. @param {SearchProgress} progress */
-async function followBest({ best, seconds }) {
-  if (!best || isSame(best, state.arrangement.sequence)) return;
-  const figures = await api.estimate(best);
-  const arrangement = { ...state.arrangement, sequence: best };
-  update({ arrangement, saved: arrangement, figures, trail: [...state.trail, [seconds, figures.lead.value]] });
+/** An answer that she has given meanwhile is ahead of what arrives, and the next round loads it. */
+async function openDraft() {
+  const [version, draft] = [state.version, await api.draft()];
+  if (state.draft && isUnsaved("answer")) return;
+  loaded.draft = version;
+  update({ draft });
 }
 
 async function refresh() {
-  const plan = await api.status();
-  const loadedFor = `${plan.state} ${plan.search?.number}`;
-  const isNew = loadedFor !== state.loadedFor;
-  if (isNew && plan.search) await openSearch(plan);
-  else update({ plan });
-  if (isNew) {
-    await openView();
-    update({ loadedFor });
+  if (await sendUnsaved()) {
+    wantsLatest = true;
+    history.replaceState(null, "", location.pathname);
   }
-  if (plan.progress) await followBest(plan.progress);
+  const [version, latest] = [state.version, await api.status()];
+  // A file that the command added has met no browser yet, and so no remembered answers.
+  if (latest.awaitsBrowser && latest.mayWrite) await api.adopt();
+  // She has gone on to another version meanwhile, and the next round is due.
+  if (version !== state.version) return;
+  if (latest.version === version || wantsLatest) {
+    await open(latest, latest.version);
+    wantsLatest = latest.state === "searching";
+    update({ newer: null });
+  } else {
+    update({ newer: latest });
+    await open(state.plan, version);
+  }
 }
 
-/** Loads the plan, and goes on doing so while it is searched or the coordinator is away. */
-export const poll = latestOnly(async () => {
-  clearTimeout(pollTimer);
+/** Saves and loads now, and then again and again. */
+export const sync = latestOnly(async () => {
+  clearTimeout(timer);
+  let pause = IDLE_POLL_MS;
   try {
     await refresh();
-    if (isCutOff) showError("");
-    isCutOff = false;
-    if (state.plan.state === "searching") pollTimer = setTimeout(poll, BETWEEN_POLLS_MS);
+    if (state.plan.state === "searching") pause = SEARCH_POLL_MS;
+    if (state.unsaved.length === 0) waiting.splice(0).forEach((resolve) => resolve());
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
-    if (error.status === 404) return update({ view: "missing" });
-    isCutOff = true;
-    showError(error.status === 502 ? NO_ANSWER : error.message);
-    pollTimer = setTimeout(poll, BETWEEN_RETRIES_MS);
+    if (error.status === 404) return update({ view: "missing", unsaved: [], newer: null });
+    pause = RETRY_MS;
+    // A search has ended between two requests, or the page already says that it is out of date.
+    if (error.status !== OUT_OF_DATE) {
+      showError(error.message);
+      update({ isCutOff: true });
+    }
   }
+  // A page that is out of sight and has nothing to save looks again when it comes back.
+  if (!document.hidden || state.unsaved.length) timer = setTimeout(sync, pause);
 });
 
-/** Starts a search, or gives more time to the one that is under way. @param {number} [seconds] */
-export async function startSearch(seconds) {
-  await api.search(seconds);
-  if (state.plan.state === "searching") return;
-  history.replaceState(null, "", location.pathname);
-  // It may fail before the next poll, which then finds the plan as it was.
-  update({ loadedFor: "" });
-  await poll();
+/** Waits until all is saved, and the page shows what came of it. That may take until mombo is back. @returns {Promise<void>} */
+export function allSaved() {
+  return new Promise((resolve) => {
+    waiting.push(resolve);
+    sync();
+  });
 }
 
-/** Saves answers, and shows what is then read. @param {Changes} changes */
-export async function saveChanges(changes) {
-  await api.change({ ...changes, browser: thisBrowser() });
-  const draft = await api.draft();
-  update({ draft, plan: { ...state.plan, isOutdated: state.plan.state !== "draft" } });
+/**
+ * The one way to act on the plan. Once all is saved it gives why the action was refused, if it was.
+ * @param {Action} action @param {Partial<State>} [shown] What the page shows of it at once.
+ */
+export async function submit(action, shown) {
+  const unsaved = unsavedOf(action);
+  const keepsEarlier = canPreview(action) || action.kind === "rename";
+  const changes = { unsaved: [...state.unsaved, unsaved], refusal: "", ...(!keepsEarlier && { earlierLists: [] }), ...shown };
+  (["rename", "answer", "search"].includes(action.kind) ? update : revise)(changes);
+  await allSaved();
+  return unsaved.refusal;
+}
+
+/** Leaves the version that is out of date for the latest. @param {boolean} keepsChanges Whether hers are made again on that. */
+export function showLatest(keepsChanges) {
+  const { newer } = state;
+  if (!newer) return;
+  const unsaved = keepsChanges ? portableActions().map(unsavedOf) : [];
+  loaded.draft = -1;
+  wantsLatest = unsaved.length === 0;
+  update({ unsaved, version: newer.version, plan: newer, newer: null, isBehind: true, earlierLists: [] });
+  sync();
+}
+
+export function startSyncing() {
+  restoreUnsaved();
+  wantsLatest = state.unsaved.length === 0;
+  addEventListener("hashchange", sync);
+  document.addEventListener("visibilitychange", () => document.hidden || sync());
+  sync();
 }

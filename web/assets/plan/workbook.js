@@ -2,12 +2,12 @@
 
 import { byId, bySelector, element, setText, syncChildren } from "../common/dom.js";
 import { capitalised } from "../common/format.js";
-import { urlOf } from "../common/request.js";
-import { ID, enqueue } from "./api.js";
+import { answeredUrl } from "./api.js";
 import { likelyAnswers } from "./sheets.js";
 import { state, subscribe } from "./state.js";
-import { saveChanges } from "./sync.js";
-/** @import { Answers, Changes, DraftView, ExcerptView, Problem, QuestionView, ReadingView, Remedy } from "../types/app.js" */
+import { allSaved, submit } from "./sync.js";
+/** @import { Answers, ColumnAnswer, DraftView, ExcerptView, Problem, QuestionView, ReadingView, Remedy } from "../types/app.js" */
+/** @typedef {{answers?: Answers, columns?: ColumnAnswer[]}} Changes */
 
 const FACTS = /** @type {Record<string, string>} */ ({ ignored: "Left out", first: "Running", note: "Notes", jobs: "To plan" });
 
@@ -15,13 +15,12 @@ const FACTS = /** @type {Record<string, string>} */ ({ ignored: "Left out", firs
  * The button is gone once the page is drawn again, so the keyboard goes on to what comes next.
  * @param {() => Changes} changes Asked for when the changes before it have been saved.
  */
-function answerByClick(changes) {
-  return enqueue(async () => {
-    const button = document.activeElement;
-    await saveChanges(changes());
-    const next = state.draft?.questions ? "questions" : state.draft?.problem ? "problem" : "plan-it";
-    if (document.activeElement === document.body || document.activeElement === button) byId(next).focus();
-  });
+async function answerByClick(changes) {
+  const button = document.activeElement;
+  await allSaved();
+  await submit({ kind: "answer", ...changes() });
+  const next = state.draft?.questions ? "questions" : state.draft?.problem ? "problem" : "plan-it";
+  if (document.activeElement === document.body || document.activeElement === button) byId(next).focus();
 }
 
 /** @param {string} label @param {Changes} changes @param {string} className */
@@ -108,6 +107,7 @@ function showGiven({ given, sheets, reading, isRemembered, saving }) {
   setText(byId("given-note"), source + chips);
   byId("given-list").replaceChildren(...given.map(({ label, ...undo }) => answerButton(label, undo, "answer")));
   byId("saving").hidden = !saving;
+  byId("save-columns").setAttribute("href", answeredUrl());
   if (saving) setText(byId("saving-note"), saving);
 }
 
@@ -135,4 +135,3 @@ function showDraft(draft) {
 subscribe(() => [state.draft], () => state.draft && showDraft(state.draft));
 
 byId("accept").addEventListener("click", () => answerByClick(shownAnswers));
-byId("save-columns").setAttribute("href", urlOf(`api/plans/${ID}/answered`));

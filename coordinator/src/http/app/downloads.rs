@@ -1,16 +1,15 @@
-//! The files of a plan, for the sequence that the request names, its workbook, and the template.
+//! The files of a plan, in the version that the request names, its workbook, and the template.
 
 use axum::extract::{Path, Query, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use mombo_app::Precision;
 use mombo_formats::result_json;
 use mombo_model::{Error, Wording};
 use mombo_present::Schedule;
 use mombo_sheets::write_template_xlsx;
 use serde::Deserialize;
 
-use super::{Named, Shared};
+use super::{Seen, Shared};
 use crate::document::check_rows;
 use crate::http::pages;
 use crate::http::refusal::Refusal;
@@ -26,26 +25,24 @@ const FILES: [(&str, &str); 4] = [
 
 #[derive(Deserialize)]
 pub(super) struct FileQuery {
-    sequence: Option<String>,
     /// Unless it is there, the report is shown and not saved.
     download: Option<String>,
 }
 
 pub(super) async fn get(
     State(app): Shared,
-    Named(record): Named,
+    Seen(record): Seen,
     Path((_, file)): Path<(String, String)>,
     Query(query): Query<FileQuery>,
 ) -> Result<Response, Refusal> {
     let Some((file, kind)) = FILES.into_iter().find(|(name, _)| *name == file) else {
         return Ok(StatusCode::NOT_FOUND.into_response());
     };
-    let (record, is_shown) = (app.settled(record).await?, file == "report.html" && query.download.is_none());
+    let is_shown = file == "report.html" && query.download.is_none();
     let name = format!("{} {file}", record.name);
     let bytes = app.with_room(&app.pricing, move |plans| {
-        let (workspace, order) = plans.with_sequence(&record, query.sequence.as_deref())?;
-        let mut bytes = Vec::new();
-        let (plan, clock) = (workspace.plan_of(&order, Precision::Full), &workspace.clock);
+        let (workspace, plan) = plans.solution(&record)?;
+        let (clock, mut bytes) = (&workspace.clock, Vec::new());
         match file {
             "report.html" => {
                 mombo_web::write_report(&plan, clock, workspace.summary.as_ref(), Wording::Labels, &mut bytes)
@@ -62,7 +59,7 @@ pub(super) async fn get(
 }
 
 /// The plan's workbook, with her answers as its sheet Columns.
-pub(super) async fn answered(State(app): Shared, Named(record): Named) -> Result<Response, Refusal> {
+pub(super) async fn answered(State(app): Shared, Seen(record): Seen) -> Result<Response, Refusal> {
     let (name, bytes) = app.with_room(&app.reading, move |plans| plans.draft(&record)?.answered()).await?;
     Ok(attachment(&name, "application/octet-stream", bytes))
 }

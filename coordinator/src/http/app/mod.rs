@@ -2,6 +2,7 @@
 
 mod downloads;
 mod plans;
+mod uploads;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,17 +11,18 @@ use axum::Router;
 use axum::extract::{self, FromRequestParts};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use axum::routing::{get, post};
+use axum::routing::{get, patch, post};
 use mombo_app::{PlanRecord, Plans};
 use mombo_model::Error;
+use serde::Deserialize;
 use tokio::sync::Semaphore;
 
 use super::refusal::Refusal;
 use crate::pool::BlockingPool;
 use crate::verifier::Verifier;
 
-/// The uploads that are held in memory at one time.
-const UPLOADS: usize = 4;
+/// The end of the one path that is posted to, and yet changes nothing. A plan's lists are too long for an address.
+pub(super) const FIGURES: &str = "/figures";
 
 /// Each kind of work has threads of its own, so that neither a worker nor a drag waits for a large workbook.
 struct App {
@@ -29,6 +31,7 @@ struct App {
     verifier: Arc<Verifier>,
     /// False if the state is removed when the coordinator stops.
     is_kept: bool,
+    /// A permit for each byte of the uploads that are held in memory.
     uploads: Semaphore,
     /// For what only asks the state.
     asking: BlockingPool,
@@ -49,7 +52,7 @@ pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) 
         plans,
         verifier,
         is_kept,
-        uploads: Semaphore::new(UPLOADS),
+        uploads: Semaphore::new(uploads::HELD_BYTES),
         asking: BlockingPool::new(4),
         waiting: BlockingPool::new(32),
         quick: BlockingPool::new(4),
@@ -59,14 +62,16 @@ pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) 
     Router::new()
         .route("/template.xlsx", get(downloads::template))
         .route("/plans/{id}/{file}", get(downloads::get))
-        .route("/api/example", post(plans::add_example))
-        .route("/api/plans", get(plans::list).post(plans::add))
-        .route("/api/plans/{id}", get(plans::status).patch(plans::change).delete(plans::delete))
+        .route("/api/example", post(uploads::add_example))
+        .route("/api/plans", get(plans::list).post(uploads::add))
+        .route("/api/plans/{id}", get(plans::status).delete(plans::delete))
+        .route("/api/plans/{id}/actions", post(plans::act))
+        .route("/api/plans/{id}/browser", post(plans::adopt))
         .route("/api/plans/{id}/workbook", get(plans::workbook))
         .route("/api/plans/{id}/answered", get(downloads::answered))
         .route("/api/plans/{id}/jobs", get(plans::jobs))
-        .route("/api/plans/{id}/figures", get(plans::figures))
-        .route("/api/plans/{id}/search", post(plans::search).delete(plans::stop))
+        .route(&format!("/api/plans/{{id}}{FIGURES}"), post(plans::figures))
+        .route("/api/plans/{id}/search", patch(plans::extend).delete(plans::stop))
         .with_state(Arc::new(app))
 }
 
@@ -95,9 +100,15 @@ impl App {
         self.on(&self.asking, move |plans| plans.get(&id)).await?.ok_or_else(unknown)
     }
 
-    async fn settled(&self, record: PlanRecord) -> Result<PlanRecord, Refusal> {
-        self.on(&self.waiting, |plans| plans.settled(record)).await
+    /// The plan in the version that a page shows. Without one it is the latest, with any result that has just come.
+    async fn at_version(&self, record: PlanRecord, version: Option<u64>) -> Result<PlanRecord, Refusal> {
+        let Some(version) = version else { return self.on(&self.waiting, |plans| plans.settled(record)).await };
+        self.on(&self.asking, move |plans| plans.at_version(record, version)).await?.ok_or_else(out_of_date)
     }
+}
+
+fn out_of_date() -> Refusal {
+    Refusal::new(StatusCode::CONFLICT, "the plan has changed since this page showed it", "show the latest plan")
 }
 
 /// The plan that a request's path names.
@@ -109,5 +120,29 @@ impl FromRequestParts<Arc<App>> for Named {
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Refusal> {
         let path = extract::Path::<HashMap<String, String>>::from_request_parts(parts, app).await;
         app.record(path.ok().and_then(|mut path| path.remove("id")).unwrap_or_default()).await.map(Self)
+    }
+}
+
+/// That plan in the version that the request's query names, and with the unsaved changes of a preview.
+struct Seen(PlanRecord);
+
+#[derive(Deserialize)]
+struct SeenQuery {
+    version: Option<u64>,
+    preview: Option<u32>,
+}
+
+impl FromRequestParts<Arc<App>> for Seen {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Refusal> {
+        let Named(record) = Named::from_request_parts(parts, app).await?;
+        let query = extract::Query::try_from_uri(&parts.uri);
+        let malformed = |error| Refusal::new(StatusCode::BAD_REQUEST, error, "follow a link of the plan's page");
+        match query.map_err(malformed)?.0 {
+            SeenQuery { preview: Some(key), .. } => app.plans.previewed(&record.id, key).ok_or_else(out_of_date),
+            SeenQuery { version, .. } => app.at_version(record, version).await,
+        }
+        .map(Self)
     }
 }
