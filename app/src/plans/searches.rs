@@ -2,7 +2,7 @@
 
 use mombo_formats::write_json;
 use mombo_model::{Error, Instance, option};
-use mombo_plan::Request;
+use mombo_plan::{Request, whole_plan};
 use mombo_search::Budget;
 
 use super::Plans;
@@ -64,6 +64,13 @@ impl Plans {
         }
         if let Some(result) = self.storage.file(&record.id, FileRole::Earlier)? {
             request.follow(earlier(&result, &pinning.instance)?);
+        }
+        if pinning.counts.iter().any(|&count| count > 0) {
+            // What the search is compared with is the workbook's own plan, which knows nothing of her pins.
+            let stated = request.asked.about(&reading.instance)?.0.current;
+            let by_rows = request.previous.is_none().then(|| reading.instance.row_order().into());
+            request.current = stated.or(by_rows).map(|plan| whole_plan(&reading.instance, &plan)).transpose()?;
+            request.asked.current = None;
         }
         Ok((pinning, request))
     }

@@ -1,6 +1,24 @@
 // Written from the Rust types by `UPDATE_TYPES=1 cargo test --package mombo-app --lib`.
 
 /**
+ * Something that a page asks to have done.
+ */
+export type Action = { "kind": "rename", name: string, } | { "kind": "search", seconds: number | null, } | { "kind": "undo" } | { "kind": "redo" } | Change;
+
+/**
+ * An action, with the version of the plan that she saw when she took it.
+ */
+export type ActionRequest = { version: number,
+/**
+ * A random number. A request that comes again with it is carried out once.
+ */
+key: number,
+/**
+ * Whose answers these are.
+ */
+browser: Browser | null, action: Action, };
+
+/**
  * Each option that was given, with its text.
  */
 export type Answers = Record<string, string>;
@@ -19,25 +37,12 @@ id: string,
 zone: string, };
 
 /**
- * What a planner changes in a plan. Whatever is left out stays.
+ * One step from a version of a plan to the next.
+ *
+ * It says what she meant, and names jobs, so that it can also be made on a version that a colleague has changed.
+ * A `list` is a machine's number from 0, and a single line has list 0 alone.
  */
-export type Changes = { name?: string,
-/**
- * An empty text takes an answer back.
- */
-answers?: Answers, columns?: Array<ColumnAnswer>,
-/**
- * Whose answers these are.
- */
-browser?: Browser,
-/**
- * With jobs from 1.
- */
-sequence?: Array<number>, pins?: number,
-/**
- * The number of the search that the sequence and the pins are for.
- */
-search?: number, };
+export type Change = { "kind": "answer", answers?: Answers, columns?: Array<ColumnAnswer>, } | { "kind": "move", job: string, list: number, before: string | null, } | { "kind": "pin", job: string, list: number, isPinned: boolean, } | { "kind": "take", plan: object, } | { "kind": "reset" };
 
 /**
  * What a sheet or a column is, in the pieces that the page has a choice for.
@@ -135,17 +140,29 @@ rows: Array<[number, Array<string>]>,
 cell: [number, number], };
 
 /**
- * What a sequence gives, beside the recommended one.
+ * A plan's lists, and what they give beside the recommended ones. Jobs and lists count from 0.
  */
-export type FiguresView = { sequence: Array<number>, key: Array<KeyFigureView>, lead: FirstCriterion, lateness: string | null,
+export type FiguresView = { lists: Array<ListView>,
 /**
- * Empty for the recommended sequence.
+ * The job and the machine of each changeover that the crew makes, in turn.
+ */
+crew: Array<[number, number]>, isRecommended: boolean, key: Array<KeyFigureView>, lead: FirstCriterion, lateness: string | null,
+/**
+ * Empty for the recommended plan.
  */
 changes: Array<Difference>,
 /**
- * By position.
+ * By job.
  */
-turns: Array<OutlookView>, isEstimate: boolean, };
+outlooks: Array<OutlookView>, isEstimate: boolean,
+/**
+ * The changes that were tried, and cannot be made.
+ */
+refused: Array<RefusedChange>,
+/**
+ * With unsaved changes, the key by which this plan's files can be asked for.
+ */
+preview: number | null, };
 
 export type FirstCriterion = { title: string, value: number, };
 
@@ -157,10 +174,18 @@ answers: Answers, columns: Array<ColumnAnswer>, };
 
 export type GoalOption = { goal: string, label: string, note: string, };
 
-export type JobView = { name: string, detail: string, due: string | null, };
+export type JobView = {
+/**
+ * What a change calls it.
+ */
+id: string, name: string, detail: string, due: string | null,
+/**
+ * The lists of the machines that cannot make it.
+ */
+barred: Array<number>, };
 
 /**
- * What is known of the jobs whatever the sequence. A sequence counts them from 1.
+ * The jobs and the lists of a plan. Both count from 0.
  */
 export type JobsView = {
 /**
@@ -168,11 +193,25 @@ export type JobsView = {
  */
 noun: string, start: string | null, jobs: Array<JobView>,
 /**
- * How many are running, and so stay at the front.
+ * The name of each list's machine or pool. A single line has one list, with an empty name.
  */
-running: number, recommended: Array<number> | null, };
+lists: Array<string>, stages: Array<StageView>,
+/**
+ * What the crew is called, if there is one.
+ */
+crew: string | null, };
 
 export type KeyFigureView = { title: string, value: string, note: string, };
+
+export type ListView = { jobs: Array<number>,
+/**
+ * How many of the first the workbook holds there.
+ */
+fixed: number,
+/**
+ * How many she has pinned behind those.
+ */
+pins: number, };
 
 /**
  * Something that a sheet or a column could be.
@@ -193,9 +232,13 @@ export type OutlookView = { done: string,
  */
 risk: number, chance: string | null,
 /**
- * Its place in the earlier plan, from 1.
+ * The list on which it has another place than in the earlier plan, and that place.
  */
-movedFrom: number | null, isNew: boolean, };
+moved: [number, number] | null,
+/**
+ * Each list that it was not on in the earlier plan, and the machine that it had there.
+ */
+machineChanges: Array<[number, string]>, isNew: boolean, };
 
 /**
  * A plan in the list.
@@ -236,7 +279,19 @@ export type PlanState = "draft" | "searching" | "ready" | "damaged";
 /**
  * Where one plan stands.
  */
-export type PlanStatus = { name: string, file: string, state: PlanState, mayWrite: boolean,
+export type PlanStatus = { version: number,
+/**
+ * What made that version.
+ */
+lastChange: string,
+/**
+ * The change that Undo would take back.
+ */
+undo: string | null,
+/**
+ * The change that Redo would make again.
+ */
+redo: string | null, name: string, file: string, state: PlanState, mayWrite: boolean,
 /**
  * Whether it has yet to hear of a browser's time zone and remembered answers.
  */
@@ -252,11 +307,20 @@ failure: string | null, search: ShownSearch | null,
 /**
  * Whether the answers have changed since that search.
  */
-isOutdated: boolean, progress: SearchProgress | null,
+isOutdated: boolean, progress: SearchProgress | null, };
+
 /**
- * The sequence that she has settled on in the place of the result's.
+ * A version of a plan, with changes that are only tried: they are being dragged, or are not saved yet.
  */
-sequence: Array<number> | null, pins: number, };
+export type Preview = {
+/**
+ * The version that the page shows.
+ */
+version: number, changes: Array<Change>,
+/**
+ * Whether the figures are to come at once and roughly.
+ */
+isEstimate: boolean, };
 
 /**
  * An error as the page shows it.
@@ -293,6 +357,12 @@ facts: Array<[string, string]>, start: string | null, timeZone: string | null, g
  * How long a search would take, if one can be made.
  */
 seconds: number | null, };
+
+export type RefusedChange = {
+/**
+ * Among the changes that were tried.
+ */
+place: number, reason: string, };
 
 /**
  * An option that an error's remedy names.
@@ -332,9 +402,9 @@ hasWorkers: boolean,
  */
 waiting: string,
 /**
- * The best sequence so far, with jobs from 1.
+ * The best plan so far.
  */
-best: Array<number> | null, };
+best: object | null, };
 
 export type SheetView = { name: string, isHidden: boolean, isUsed: boolean,
 /**
@@ -358,9 +428,22 @@ machines: Array<string>, columns: Array<ColumnView>,
  */
 more: number, };
 
-export type ShownSearch = { number: number, size: string, };
+export type ShownSearch = {
+/**
+ * The plan's version while it ran.
+ */
+version: number, size: string,
+/**
+ * The jobs whose pins it could not keep.
+ */
+lostPins: Array<string>, };
 
 /**
  * Where a choice comes from.
  */
 export type Source = "file" | "asked" | "answered" | "remembered";
+
+/**
+ * Lists between which a job can move.
+ */
+export type StageView = { name: string, lists: Array<number>, };
