@@ -11,6 +11,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) const COLUMN: &str = "column";
 /// The same for the answers from earlier files, which yield to whatever this one says.
 const REMEMBERED: &str = "remembered";
+/// The one option about the shop that the reader asks about, and so has no field in the form.
+pub(crate) const BUFFERS: &str = "buffers";
 const LONGEST: usize = 200_000;
 
 /// Each option that was given, with its text.

@@ -10,7 +10,7 @@ use mombo_present::{Terms, capitalised, varies};
 use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, survey, with_columns_sheet};
 use serde::Serialize;
 
-use crate::answers::{Answers, COLUMN};
+use crate::answers::{Answers, BUFFERS, COLUMN};
 use crate::columns::{ColumnAnswer, Context, Offer, SheetView, subject};
 use crate::problem::{Problem, QuestionView, words_for};
 use crate::record::PlanRecord;
@@ -76,6 +76,8 @@ struct ReadingView {
     spread: Option<f64>,
     bad_day: f64,
     order_variation: f64,
+    /// How many changeovers can be made at once; 0 if none needs a crew.
+    crew: u32,
     deadline: Option<String>,
     /// How long a search would take, if one can be made.
     seconds: Option<f64>,
@@ -213,9 +215,9 @@ impl Draft {
 
     /// The form that has the start and the like is gone while the file cannot be read, so then they are listed too.
     fn given(&self, columns: &[Answer], is_sound: bool) -> Vec<GivenAnswer> {
-        let options = self
-            .answers
-            .only(|name| name != COLUMN && (Answers::is_for_reader(name) || !is_sound && Answers::is_option(name)));
+        let is_asked = |name: &str| name == BUFFERS || Answers::is_for_reader(name);
+        let options =
+            self.answers.only(|name| name != COLUMN && (is_asked(name) || !is_sound && Answers::is_option(name)));
         let option = |(name, text): (&str, &str)| GivenAnswer {
             label: words_for(name, text),
             answers: Answers::undoing(name),
@@ -248,6 +250,7 @@ impl Draft {
             spread: instance.applied().spread,
             bad_day: instance.applied().bad_day.unwrap_or(0.0),
             order_variation: instance.applied().order_variation.unwrap_or(0.0),
+            crew: instance.shop().rules().crew,
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
             seconds: request.map(|request| request.budget().nominal_seconds(instance.shop())),
         }

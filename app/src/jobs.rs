@@ -16,6 +16,8 @@ const CARRIED_COLUMNS: usize = 2;
 pub struct JobsView {
     /// What a job is called.
     noun: &'static str,
+    /// What a plan is called: on a single line, a sequence.
+    plan: &'static str,
     start: Option<String>,
     jobs: Vec<JobView>,
     /// The name of each list's machine or pool. A single line has one list, with an empty name.
@@ -70,7 +72,7 @@ impl Workspace {
         } else {
             (vec![String::new()], vec![StageView { name: String::new(), lists: vec![0] }])
         };
-        let crew = rules.stations.iter().any(|station| station.needs_crew).then(|| places.crew());
-        JobsView { noun: terms.job, start: self.clock.start_in_words(), jobs, lists, stages, crew }
+        let crew = (rules.crew > 0).then(|| places.crew());
+        JobsView { noun: terms.job, plan: terms.plan, start: self.clock.start_in_words(), jobs, lists, stages, crew }
     }
 }

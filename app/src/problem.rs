@@ -5,16 +5,17 @@ use mombo_present::capitalised;
 use mombo_sheets::{Answer, Excerpt, Outline, Survey};
 use serde::Serialize;
 
-use crate::answers::COLUMN;
+use crate::answers::{BUFFERS, COLUMN};
 
 /// The options that have a few values, each with its words.
-const VALUES: [(&str, &[(&str, &str)]); 7] = [
+const VALUES: [(&str, &[(&str, &str)]); 8] = [
     ("decimal", &[("point", "1,200 is one thousand two hundred"), ("comma", "1,200 is a little over one")]),
     ("clock", &[("h:mm", "Hours and minutes"), ("m:ss", "Minutes and seconds")]),
     ("dates", &[("dmy", "The day comes first"), ("mdy", "The month comes first")]),
     ("rows", &[("jobs", "Each row is a job"), ("machines", "Each row is a machine")]),
     ("hidden-rows", &[("read", "Read the hidden rows"), ("skip", "Leave the hidden rows out")]),
     ("unit", &[("s", "Seconds"), ("min", "Minutes"), ("h", "Hours"), ("d", "Days")]),
+    (BUFFERS, &[("unlimited", "Any amount can wait between stages"), ("0", "Nothing can wait between stages")]),
     ("encoding", &[("utf-8", "Unicode"), ("windows-1252", "Western European"), ("windows-1250", "Central European")]),
 ];
 /// The options that are typed, each with an example.

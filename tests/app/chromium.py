@@ -332,7 +332,9 @@ def main(binary: str, walk: str) -> None:
             context.set_default_timeout(1000 * PATIENCE_SECONDS)
             context.on("console", lambda message: errors.append(message.text))
             context.on("weberror", lambda error: errors.append(str(error.error)))
-            context.on("dialog", lambda dialog: dialog.accept() if dialog.type == "beforeunload" else errors.append("markup"))
+            context.on(
+                "dialog", lambda dialog: dialog.accept() if dialog.type == "beforeunload" else errors.append("markup")
+            )
             context.on("request", lambda request: requests.append(request.url))
             page = context.new_page()
             page.goto(app.link)

@@ -66,6 +66,20 @@ fn a_doubt_about_how_cells_are_written_is_settled_by_one_choice() {
 }
 
 #[test]
+fn a_plant_with_stages_is_asked_about_its_buffers_and_the_answer_can_be_taken_back() {
+    let state = TempDir::new().unwrap();
+    let (_app, site) = start_app(state.path());
+    let orders = "Order,Press 1 (min),Press 2 (min),Bake (min)\nA,4,5,3\nB,2,3,5";
+    let line = "Machine,Stage\nPress 1,Pressing\nPress 2,Pressing\nBake,Baking";
+    let plan = upload(&site, HERS, workbook(&[("Orders", orders), ("Line", line)]));
+    let label = "Any amount can wait between stages";
+    assert_eq!(plan.ask("/workbook")["otherQuestions"][0]["choices"][0], json!(["unlimited", label]));
+    let shown = answer(&plan, json!({"answers": {"buffers": "unlimited"}}));
+    assert_eq!((&shown["questions"], &shown["given"][0]["label"]), (&json!(0), &json!(label)));
+    assert_eq!(answer(&plan, json!({"answers": shown["given"][0]["answers"]}))["questions"], 1);
+}
+
+#[test]
 fn an_answer_is_remembered_for_that_browser_and_those_headings_alone() {
     let state = TempDir::new().unwrap();
     let (_app, site) = start_app(state.path());

@@ -99,3 +99,13 @@ fn a_search_and_an_update_keep_to_her_pins() {
     assert_eq!(barred.ask("")["search"]["lostPins"], json!(["B"]));
     assert_eq!(barred.figures(&[])["outlooks"][0]["machineChanges"], json!([[0, "Press 2"]]));
 }
+
+#[test]
+fn a_second_member_of_the_crew_is_a_setting() {
+    let state = TempDir::new().unwrap();
+    let (_app, site) = start_app(state.path());
+    let plan = site.upload("name=presses.json", PRESSES.as_bytes());
+    assert_eq!(plan.ask("/workbook")["reading"]["crew"], 1);
+    plan.answer(&json!({"answers": {"crew": "2"}})).json();
+    assert_eq!(plan.ask("/workbook")["reading"]["crew"], 2);
+}

@@ -98,7 +98,10 @@ impl Plans {
             before.clone().with_columns(columns.iter().map(ColumnAnswer::to_answer).collect())?.changed(given)?;
         let label = if answers.of_the_file() == before.of_the_file() {
             let draft = self.draft(record)?;
-            if let Some(error) = draft.read_with(&answers).err().filter(|_| draft.read().is_ok()) {
+            if let Err(error) = draft.read_with(&answers)
+                && error.questions().is_empty()
+                && draft.read().is_ok()
+            {
                 return Err(error);
             }
             let settings = given.iter().map(|(name, _)| option_label(name).to_lowercase());

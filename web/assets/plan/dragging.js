@@ -54,7 +54,7 @@ function scrollAlong({ x, y, startX }) {
  */
 function placeAt(column, held, top) {
   const rows = [...column.querySelectorAll("li")];
-  const [now, others] = [rows.indexOf(held), rows.filter((row) => row !== held)];
+  const [now, others] = [rows.findIndex((row) => row === held), rows.filter((row) => row !== held)];
   let [low, high] = [0, others.length];
   while (low < high) {
     const place = (low + high) >> 1;

@@ -20,8 +20,8 @@ function showFigures({ key, changes, lateness, isEstimate, isRecommended }) {
     element("div", [element("dt", [title]), element("dd", [value], "value"), element("dd", [isRough ? "a first estimate" : note], "note")])));
   const badges = changes.map(({ name, sign, amount }) =>
     element("span", [sign ? `${sign > 0 ? "+" : "−"}${amount} ${name}` : `same ${name}`], `badge ${["better", "", "worse"][sign + 1]}`));
-  byId("changes").replaceChildren(element("b", [isRecommended ? "This is the recommended plan." : "Against the recommended"]), ...badges);
-  setText(byId("lateness"), lateness ?? "The sequence");
+  byId("changes").replaceChildren(element("b", [isRecommended ? `This is the recommended ${state.jobs.plan}.` : "Against the recommended"]), ...badges);
+  setText(byId("lateness"), lateness ?? `The ${state.jobs.plan}`);
 }
 
 /** How well the figures tell of the lists on the page. */

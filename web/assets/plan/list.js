@@ -70,7 +70,7 @@ function buildBoard() {
 
   const keys = element("span", [` Or press Shift with ${own.length > 1 ? "an arrow" : "↑ or ↓"}, and P to pin.`], "keys");
   const help = isCrewInView() ? ["The changeovers in turn. They follow when you change a machine's list."] : [`Drag any ${noun}, or pick it, to move or pin it.`, keys];
-  byId("how").replaceChildren(...(state.plan.state === "ready" ? help : ["The best plan so far."]));
+  byId("how").replaceChildren(...(state.plan.state === "ready" ? help : [`The best ${state.jobs.plan} so far.`]));
 }
 
 /** Puts rows in turn. The one with the focus is not taken out of its list, so it keeps that and a drag. @param {Element} column @param {HTMLElement[]} wanted */

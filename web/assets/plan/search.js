@@ -24,9 +24,9 @@ function showProgress() {
   if (!state.plan.progress) return;
   const { share, seconds, secondsLeft, tried, hasWorkers, waiting } = state.plan.progress;
   const isOver = share >= 1 || state.isStopping;
-  const activity = isOver ? "Checking the best plans" : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
+  const activity = isOver ? `Checking the best ${state.jobs.plan}s` : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
   setText(byId("search-state"), `${activity}…`);
-  const pace = [tried && `${formatCount(tried)} plans tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
+  const pace = [tried && `${formatCount(tried)} ${state.jobs.plan}s tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
   setText(byId("search-pace"), pace.filter(Boolean).join(" · "));
   byId("progress").setAttribute("value", String(share));
   byId("stop").ariaDisabled = String(state.isStopping);

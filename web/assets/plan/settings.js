@@ -9,6 +9,7 @@ import { allSaved, submit } from "./sync.js";
 /** @import { Answers, ReadingView } from "../types/app.js" */
 
 const SPREADS = [0, 0.05, 0.1, 0.2, 0.3];
+const CREW_SIZES = [1, 2, 3, 4];
 const SEARCH_SECONDS = [5, 30, 120, 600];
 const startField = /** @type {HTMLInputElement} */ (byId("start"));
 const settings = /** @type {HTMLFormElement} */ (byId("settings"));
@@ -31,7 +32,7 @@ function typically(share) {
 }
 
 /** @param {ReadingView} reading */
-function showSettings({ start, goal, goals, spread, badDay, orderVariation, timeZone, deadline, seconds }) {
+function showSettings({ start, goal, goals, spread, badDay, orderVariation, crew, timeZone, deadline, seconds }) {
   const [waiting, isDated] = [changedSettings(), Boolean(start?.includes("-"))];
   if (byId("goals").dataset.goals !== JSON.stringify(goals)) {
     byId("goals").dataset.goals = JSON.stringify(goals);
@@ -43,6 +44,8 @@ function showSettings({ start, goal, goals, spread, badDay, orderVariation, time
   setOptions("spread", SPREADS, spread ?? 0, (share) => (share ? `Up to ${formatNumber(100 * share)}% either way` : "None"));
   setOptions("bad-day", SPREADS, badDay, typically);
   setOptions("order-variation", SPREADS, orderVariation, typically);
+  byId("crew-size").hidden = crew === 0;
+  setOptions("crew", CREW_SIZES, crew, (size) => (size === 1 ? "One changeover at a time" : `${size} changeovers at a time`));
   const zones = [...new Set([timeZone ?? "", "UTC", ...Intl.supportedValuesOf("timeZone")])].sort();
   syncChildren(byId("time-zone"), zones, ["option"], (option, zone) => {
     option.setAttribute("value", zone);
@@ -56,6 +59,7 @@ function showSettings({ start, goal, goals, spread, badDay, orderVariation, time
     spread: String(spread ?? 0),
     "bad-day": String(badDay),
     "order-variation": String(orderVariation),
+    crew: String(crew),
     "time-zone": timeZone ?? "",
     seconds: String(seconds ?? SEARCH_SECONDS[0]),
   };

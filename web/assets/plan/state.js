@@ -48,7 +48,7 @@ export const state = {
   isCutOff: false,
   refusal: "",
   draft: null,
-  jobs: { noun: "", start: null, jobs: [], lists: [], stages: [], crew: null },
+  jobs: { noun: "", plan: "", start: null, jobs: [], lists: [], stages: [], crew: null },
   stage: 0,
   edition: 0,
   ...FRESH,

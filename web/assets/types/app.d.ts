@@ -191,7 +191,11 @@ export type JobsView = {
 /**
  * What a job is called.
  */
-noun: string, start: string | null, jobs: Array<JobView>,
+noun: string,
+/**
+ * What a plan is called: on a single line, a sequence.
+ */
+plan: string, start: string | null, jobs: Array<JobView>,
 /**
  * The name of each list's machine or pool. A single line has one list, with an empty name.
  */
@@ -352,7 +356,11 @@ cautions: Array<string>,
 /**
  * All else that was read. Each has a label and a text.
  */
-facts: Array<[string, string]>, start: string | null, timeZone: string | null, goal: string, goals: Array<GoalOption>, spread: number | null, badDay: number, orderVariation: number, deadline: string | null,
+facts: Array<[string, string]>, start: string | null, timeZone: string | null, goal: string, goals: Array<GoalOption>, spread: number | null, badDay: number, orderVariation: number,
+/**
+ * How many changeovers can be made at once; 0 if none needs a crew.
+ */
+crew: number, deadline: string | null,
 /**
  * How long a search would take, if one can be made.
  */
