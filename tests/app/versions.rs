@@ -35,13 +35,16 @@ fn an_action_whose_answer_was_lost_is_carried_out_once() {
     plan.planned();
     plan.act(&moving("A", 0, Some("B"))).json();
     plan.act(&moving("B", 0, None)).json();
-    for action in [json!({"kind": "undo"}), json!({"kind": "search", "seconds": 3600})] {
+    let twice = |action| {
         let version = plan.version();
         assert_eq!([0; 2].map(|_| plan.act_at(version, 0, &action).json()), [version + 1; 2]);
-    }
-    assert_eq!(plan.ask("")["undo"], "Moved A to place 1");
-    let submissions = site.get("/overview.json").json()["submissions"].as_array().unwrap().len();
-    assert_eq!(submissions, 2, "the result's search, and one more");
+        version
+    };
+    twice(json!({"kind": "undo"}));
+    assert_eq!(plan.lists(), ["ABC"]);
+    let version = twice(json!({"kind": "search"}));
+    let status = plan.until("the result", |status| status["state"] == "ready");
+    assert_eq!(status["version"], version + 2, "one search has begun and ended");
 }
 
 #[test]
