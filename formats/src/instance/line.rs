@@ -65,7 +65,10 @@ impl Unread {
         rules.crew = self.value("crew")?.map_or(0, Count::saturated);
         check(&rules, "crew")?;
         rules.stations = self.stations(machines, format)?;
-        check(&rules, "line")?;
+        // What a machine must feed depends on the stages that a job skips, so the two are checked together.
+        let has_job_without_machine = barred.chunks(machines).any(|row| !row.contains(&false));
+        rules.barred = barred;
+        check(&rules, if has_job_without_machine { times_key } else { "line" })?;
         rules.setups = self.setups(jobs, machines)?;
         check(&rules, "setups")?;
         rules.release = times("release")?;
@@ -75,9 +78,7 @@ impl Unread {
         rules.weights = times("weights")?;
         check(&rules, "weights")?;
         rules.after = job_lists(self.list("after", jobs, "job")?).map_err(in_key("after"))?;
-        check(&rules, "after")?;
-        rules.barred = barred;
-        check(&rules, times_key)
+        check(&rules, "after")
     }
 
     /// The jobs that are pinned to each machine.

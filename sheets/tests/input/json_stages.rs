@@ -91,6 +91,12 @@ fn a_shop_that_cannot_be_right_is_refused_with_the_place_and_the_fix() {
 }
 
 #[test]
+fn a_machine_may_feed_past_a_stage_that_its_jobs_skip() {
+    let shop = r#"{"format": 3, "sublots": [1], "line": [{"feeds": [3]}, {}, {}], "scenarios": [[[1, null, 2]]]}"#;
+    assert_eq!(instance(shop).shop().rules().choices(0).unwrap(), [[0], [2]]);
+}
+
+#[test]
 fn format_2_leaves_notes_under_the_new_keys_alone() {
     let noted = LINE.replace("\"line\"", r#""crew": "night", "crews": 2, "pinned": true, "line""#);
     assert_says(&described(&reading(noted, &Options::default())), &["key \"crew\"", "key \"crews\"", "key \"pinned\""]);
