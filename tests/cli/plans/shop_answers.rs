@@ -128,7 +128,7 @@ fn the_report_names_the_rules_and_who_waits_for_whom() {
     let phrases = [
         "Oven is the busiest, working 46%",
         "Laser is blocked the most, for 69% of its available time (44 min): it holds finished work that Oven cannot",
-        "The crew is busy 14% of its available time, and Saw waits for it the longest (4 min).",
+        "The crew is busy 14% of its available time, and Saw waits the longest for its turn (4 min).",
         "a choice between machines",
         "pools of like machines, work that runs on through a stop, work that must wait for other work and the crew",
         "Each machine keeps to its list",

@@ -117,7 +117,7 @@ impl Loads {
         let crew = self.crew.map(|crew| {
             let waiting = most(|load| load.waiting_for_crew)
                 .map_or("no machine waits for it".into(), |(machine, _, time)| {
-                    format!("{} waits for it the longest ({time})", places.machine(machine))
+                    format!("{} waits the longest for its turn ({time})", places.machine(machine))
                 });
             format!("The crew is busy {}% of {of}, and {waiting}.", crew.percent(crew.changing))
         });
