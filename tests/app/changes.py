@@ -81,13 +81,13 @@ def stages(page: Page, app: App) -> None:
     page.get_by_label("Find a job").fill("d")
     expect(page.locator("#turns .found .name")).to_have_text("D")
 
-    # The search keeps B where it is, and finds that C and D are then better off on Press 1 or behind it.
+    # The search keeps B where it is, and finds that C and D are then better off on Press 1.
     page.get_by_role("button", name="Search around the pin").dblclick()
     expect(page.locator("#last-change")).to_have_text("Searched.")
     report(page)
     expect(machine(page, "Press 2").first).to_have_text("B")
     expect(finish).not_to_have_text("34 min")
-    expect(page.locator("#turns li:focus")).to_have_count(1)
+    expect(page.locator("#plan :focus")).to_be_visible()
     page.reload()
     page.get_by_role("button", name="Undo").click()
     expect(machine(page, "Press 2")).to_have_text(["B", "C", "D"])
@@ -158,6 +158,7 @@ def away(page: Page, app: App) -> None:
     # A start that is half typed stops her at its field. A whole one is saved once mombo is back, and then planned for.
     page.get_by_role("link", name="Workbook and goal").click()
     start, again = page.get_by_label("Start", exact=True), page.get_by_role("button", name="Plan again")
+    expect(again).to_be_visible()
     start.press_sequentially("03")
     again.click()
     expect(page.locator("#start-fault")).to_contain_text("both the day and the time")

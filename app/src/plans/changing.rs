@@ -4,7 +4,7 @@
 //! version. To add a kind of change, give [`Change`] a variant and [`Plans::apply`] an arm: saving it, trying it
 //! unsaved, Undo and the check of the version then come with it.
 
-use mombo_model::{Error, option_label};
+use mombo_model::{Error, Wording, option_label};
 use mombo_plan::plan_from_stored;
 use mombo_present::listed;
 
@@ -24,7 +24,6 @@ impl Plans {
     /// Carries an action out, and gives the version that it made. `None` if her version is out of date: nothing is done.
     pub fn act(&self, record: &PlanRecord, request: ActionRequest) -> Result<Option<u64>, Error> {
         let ActionRequest { version, key, browser, action } = request;
-        let mut answers = Vec::new();
         let (next, transition) = match action {
             Action::Rename { name } => return self.rename(record, &name).map(|()| Some(version)),
             _ if version != record.history.version => return Ok(record.history.made_by(version, key)),
@@ -40,9 +39,11 @@ impl Plans {
                 (next, Transition::Change(label))
             }
         };
-        if let Some(browser) = browser.filter(|_| next.answers.of_the_file() != record.revision.answers.of_the_file()) {
-            answers = Memory::of(&self.draft(record)?, &browser.id).entries(&next.answers);
-        }
+        let is_about_file = next.answers.of_the_file() != record.revision.answers.of_the_file();
+        let answers = match browser.filter(|_| is_about_file) {
+            Some(browser) => Memory::of(&self.draft(record)?, &browser.id).entries(&next.answers),
+            None => Vec::new(),
+        };
         self.commit(record, key, |record, write| {
             write.answers = answers;
             record.advance(next, transition, Some(key), write);
@@ -102,7 +103,8 @@ impl Plans {
                 && error.questions().is_empty()
                 && draft.read().is_ok()
             {
-                return Err(error);
+                let cause = format!("this does not fit the workbook ({})", error.message(Wording::Labels));
+                return Err(Error::new(cause, "check what you have typed"));
             }
             let settings = given.iter().map(|(name, _)| option_label(name).to_lowercase());
             format!("Changed the {}", listed(settings, NAMED_SETTINGS))

@@ -18,6 +18,8 @@ use crate::workspace::{Bounds, Precision, Workspace};
 const OPEN: usize = 4;
 /// The most plans with unsaved changes whose files can be asked for. A page asks for them at once.
 const PREVIEWS: usize = 16;
+/// The most changes that are tried at once. Each is worked out again for every answer.
+const MOST_TRIED: usize = 500;
 
 impl Plans {
     /// The lists and the figures of a plan, with the changes that a page tries on it. One that cannot be made is left out.
@@ -30,6 +32,9 @@ impl Plans {
             };
             let revision = Revision { own_plan: Some(best), pins: search.pins.clone(), ..Revision::default() };
             return self.workspace(&record)?.figures(&revision, Precision::Estimate).map(Some);
+        }
+        if preview.changes.len() > MOST_TRIED {
+            return Err(Error::new(format!("more than {MOST_TRIED} changes are not saved"), "take some back"));
         }
         let mut refused = Vec::new();
         for (place, change) in preview.changes.iter().enumerate() {

@@ -52,9 +52,9 @@ export async function fetchFigures(isEstimate) {
 
 /** @param {boolean} isEstimate */
 async function load(isEstimate) {
-  if (state.view !== "plan") return;
+  if (state.view !== "plan" || (state.plan.state === "searching" && !state.plan.progress?.best)) return;
   const figures = await fetchFigures(isEstimate).catch((error) => {
-    // The search has found nothing yet or has just ended, or else the page says that it is out of date.
+    // The search has just ended, or else the page says that it is out of date.
     if (!(error instanceof RequestError) || error.status !== OUT_OF_DATE) throw error;
   });
   if (!figures) return;

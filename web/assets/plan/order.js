@@ -16,7 +16,7 @@ let job = 0;
 function showFacts() {
   const [{ name, detail, due }, outlook] = [state.jobs.jobs[job], state.figures?.outlooks[job]];
   const way = state.jobs.lists.filter((_, list) => shown()[list].jobs.includes(job)).join(" → ");
-  const facts = [["Expected", outlook?.done], ["Due", due], ["Chance to be on time", outlook?.chance], ["Way", way]];
+  const facts = [["Expected", outlook?.done], ["Due", due], ["On time", outlook?.chance], ["Way", way]];
   setText(byId("order-name"), name);
   setText(byId("order-detail"), detail);
   byId("order-facts").replaceChildren(...facts.flatMap(([label, text]) => (label && text ? [element("dt", [label]), element("dd", [text])] : [])));

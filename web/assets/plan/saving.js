@@ -14,7 +14,9 @@ function showSaved() {
   const { unsaved, plan, newer, isCutOff } = state;
   const isStuck = unsaved.length > 0 && (!plan.mayWrite || newer !== null || isCutOff);
   const retry = isCutOff && plan.mayWrite && !newer ? " yet. This page keeps trying" : "";
-  setText(byId("saved"), isStuck ? `${changes(unsaved.length)} not saved${retry}` : unsaved.length ? "Saving…" : "Saved");
+  const count = unsaved.filter(({ action }) => action.kind !== "search").length;
+  document.body.classList.toggle("cut-off", isCutOff);
+  setText(byId("saved"), isStuck ? `${count ? `${changes(count)} not saved` : "Search not started"}${retry}` : unsaved.length ? "Saving…" : "Saved");
   byId("saved").classList.toggle("worse", isStuck);
 }
 
