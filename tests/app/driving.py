@@ -37,7 +37,7 @@ def report(page: Page) -> FrameLocator:
 def download(page: Page, label: str) -> Path:
     page.locator("#downloads summary").click()
     with page.expect_download() as started:
-        page.get_by_role("button", name=re.compile(f"^{label}")).click()
+        page.locator("#downloads").get_by_role("button", name=re.compile(f"^{label}")).click()
     return started.value.path().rename(started.value.path().with_name(started.value.suggested_filename))
 
 

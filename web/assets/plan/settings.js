@@ -132,6 +132,8 @@ byId("start-now").addEventListener("click", () => {
   startField.value = localTime().replace(" ", "T");
   saveSettings();
 });
+// Leaving a field may show or clear its fault, which would move the button from under the press. It saves the fields itself.
+byId("plan-it").addEventListener("mousedown", (event) => event.preventDefault());
 const planOnce = oneAtATime(plan);
 settings.addEventListener("submit", (event) => {
   event.preventDefault();
