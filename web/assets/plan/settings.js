@@ -16,6 +16,8 @@ const settings = /** @type {HTMLFormElement} */ (byId("settings"));
 
 /** What the form last showed of the workbook's reading. Only what differs from it is an answer. @type {Answers} */
 let baseline = {};
+/** All settings that are on their way. Any of them may yet be refused. @type {Promise<unknown>} */
+let saving = Promise.resolve();
 
 /** @param {string} id @param {number[]} usual @param {number} own @param {(value: number) => string} words */
 function setOptions(id, usual, own, words) {
@@ -110,13 +112,12 @@ async function saveSettings() {
   for (const name of Object.keys(baseline).filter((name) => !(name in changes))) {
     showFault(name, name === "start" && startField.validity.badInput ? "Give both the day and the time, or clear the field." : "");
   }
-  await Promise.all(Object.entries(changes).map(([name, value]) => saveSetting(name, value)));
+  await (saving = Promise.all([saving, ...Object.entries(changes).map(([name, value]) => saveSetting(name, value))]));
 }
 
 async function plan() {
-  // What was sent when she left a field may yet be refused.
-  await allSaved();
   await saveSettings();
+  await allSaved();
   const atFault = settings.querySelector('[aria-invalid="true"]') ?? (state.draft?.problem && byId("problem"));
   if (atFault instanceof HTMLElement) atFault.focus();
   else await submit({ kind: "search", seconds: null });
