@@ -106,7 +106,8 @@ impl Solver {
     }
 
     fn watched(instance: &Instance, search: &Search, monitor: Monitor) -> Result<Self, Error> {
-        let (growth, instance) = (Growth::of(instance), search.budget.fit(instance.clone()));
+        let instance = search.questions.posed(instance);
+        let (growth, instance) = (Growth::of(&instance), search.budget.fit(instance));
         let islands = usual_islands(search.budget, search.threads, search.islands)?;
         Cost::of(&instance).check_search(instance.scenarios())?;
         let leeway = Leeway { scenarios: growth.is_some(), islands: search.islands.is_none() };

@@ -123,7 +123,12 @@ impl DocumentInputs {
         if asked.current.is_empty() && asked.current_plan.is_none() {
             (asked.current, asked.current_plan) = (stored.current, stored.current_plan);
         }
-        for (asked, stored) in [(&mut asked.deadline, stored.deadline), (&mut asked.start, stored.start)] {
+        for (asked, stored) in [
+            (&mut asked.deadline, stored.deadline),
+            (&mut asked.start, stored.start),
+            (&mut asked.quote, stored.quote),
+            (&mut asked.expedite, stored.expedite),
+        ] {
             if asked.is_empty() {
                 *asked = stored;
             }

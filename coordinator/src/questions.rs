@@ -17,7 +17,13 @@ pub(crate) fn understand(
     let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
     let start = given(&asked.start).map(|text| text.parse()).transpose();
     let start = start.map_err(|help| invalid("the start is not a time", help))?;
-    let in_words = Asked { current: given(&asked.current), deadline: given(&asked.deadline), start };
+    let in_words = Asked {
+        current: given(&asked.current),
+        deadline: given(&asked.deadline),
+        quote: given(&asked.quote),
+        expedite: given(&asked.expedite),
+        start,
+    };
     let (mut questions, clock) = in_words.about(instance).map_err(rejected)?;
     if let Some(plan) = asked.current_plan.clone() {
         questions.current = Some(checked_current(&plan.into(), instance).map_err(rejected)?);

@@ -7,6 +7,8 @@ use crate::intervals::{chance, in_time};
 
 /// A value of the sample itself, which half of the others do not pass.
 pub(crate) const MEDIAN: Statistic = Statistic::Quantile(50);
+/// The completions that are held at once, over all jobs, plans and scenarios.
+pub(crate) const COMPLETIONS_AT_ONCE: usize = 1 << 21;
 
 /// When one job is complete, on the scenarios that its plan's figures are reported on.
 #[derive(Debug, Clone, Copy, PartialEq)]

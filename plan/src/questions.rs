@@ -1,11 +1,12 @@
 //! What a planner asks of a plan.
 
-use mombo_model::{Error, Instance, Sequencing, option};
+use mombo_model::{Error, Instance, Job, Sequencing, option};
 
 use crate::given::whole_plan;
+use crate::quoting::{check_due_date, check_job, without_due_date};
 use crate::replan::Previous;
 
-/// The plan to compare with, and the deadline.
+/// The plan to compare with, the deadline, and the jobs that are asked about.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Questions {
@@ -14,6 +15,10 @@ pub struct Questions {
     pub current: Option<Sequencing>,
     /// The time allowed from the start, in the instance's unit.
     pub deadline: Option<f64>,
+    /// A job for which to find the dates that can be promised. A search takes it to have no due date.
+    pub quote: Option<Job>,
+    /// A job for which to find what it costs the others to have it on time.
+    pub expedite: Option<Job>,
     /// A plan that the floor has prepared. It is the current one by default, and a new plan stays near it.
     #[doc(hidden)]
     pub previous: Option<Previous>,
@@ -28,12 +33,24 @@ impl Questions {
         if let Some(previous) = &self.previous {
             previous.check(instance).map_err(|error| error.at(option("from")))?;
         }
+        if let Some(job) = self.quote {
+            check_job(instance, job).map_err(|error| error.at(option("quote")))?;
+        }
+        if let Some(job) = self.expedite {
+            check_due_date(&self.posed(instance), job).map_err(|error| error.at(option("expedite")))?;
+        }
         match self.deadline {
             None | Some(f64::MIN_POSITIVE..=f64::MAX) => Ok(()),
             Some(time) => {
                 Err(Error::new(format!("{time} is not after the start"), "give a later one").at(option("deadline")))
             }
         }
+    }
+
+    /// The instance to search for these questions: a job that is quoted has no due date there.
+    #[doc(hidden)]
+    pub fn posed(&self, instance: &Instance) -> Instance {
+        self.quote.map_or_else(|| instance.clone(), |job| without_due_date(instance, job))
     }
 
     /// The plan in use today, unless that is just the order of the rows. The questions have been checked.

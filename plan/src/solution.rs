@@ -13,10 +13,12 @@ use crate::outlook::JobOutlook;
 use crate::prepared::Prepared;
 use crate::pricing::{walk_fresh, walk_searched};
 use crate::questions::{Deadline, Questions};
+use crate::quoting::{Expedited, Quotes, expedite, quote};
 use crate::record::SearchRecord;
 use crate::replan::{Previous, Replan};
 use crate::reread::Reread;
 use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
+use crate::spare_time::Extras;
 use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
 
 /// One of a solution's sequences.
@@ -72,6 +74,11 @@ pub struct Solution {
     pub is_hurried: bool,
     /// If it was stored by a release that read its workbook in another way.
     pub reread: Option<Reread>,
+    /// The dates that can be promised for a job, if they were asked for. They start from the order to run.
+    pub quotes: Option<Quotes>,
+    /// What it takes to have a job on time, if that was asked.
+    pub expedited: Option<Expedited>,
+    pub(crate) extras: Extras,
 }
 
 impl Solution {
@@ -141,7 +148,7 @@ impl Solution {
         prepared: &Prepared,
         shortlist: Shortlist,
         search: Option<SearchRecord>,
-        &Questions { deadline, ref previous, .. }: &Questions,
+        &Questions { deadline, ref previous, quote: quoted, expedite: urgent, .. }: &Questions,
         monitor: Monitor,
     ) -> Self {
         let (instance, goal) = (prepared.instance(), prepared.instance().goal());
@@ -190,8 +197,14 @@ impl Solution {
             heavy_tails: false,
             is_hurried: false,
             reread: None,
+            quotes: None,
+            expedited: None,
+            extras: Extras::default(),
         };
         solution.speak_of(solution.to_run(), previous.clone());
+        let plan = solution.shown().order.clone();
+        solution.quotes = quoted.and_then(|job| quote(instance, &plan, job, monitor).ok());
+        solution.expedited = urgent.and_then(|job| expedite(instance, &plan, job, monitor).ok());
         solution
     }
 
@@ -273,7 +286,7 @@ impl Solution {
         self.rules.iter_mut().for_each(|rule| rule.gains = finalist.gains_on(&rule.finalist, &self.instance));
         self.heavy_tails = finalist.validation.is_some() && has_heavy_tail(finalist.makespans());
         self.replan = previous.map(|previous| Replan::between(&self.instance, previous, &finalist.order));
-        self.subject = subject;
+        (self.subject, self.extras) = (subject, Extras::default());
     }
 }
 

@@ -1,9 +1,13 @@
 //! What a report can afford to work out beyond the plan itself, and what a plan takes to keep.
 
+use std::sync::OnceLock;
+
 use mombo_model::{BLOCK, Sample, Sequencing, passage_steps};
 use mombo_search::Cost;
 
-use crate::outlook::JobOutlook;
+use crate::delays::Delay;
+use crate::improvements::Improvement;
+use crate::outlook::{COMPLETIONS_AT_ONCE, JobOutlook};
 use crate::solution::Solution;
 use crate::validation::{ORDER_BYTES, OTHER_ORDERS};
 
@@ -13,8 +17,13 @@ const SECONDS: f64 = 0.4;
 const HURRIED_SECONDS: f64 = 0.1;
 /// The timetable of the sequence that is shown is worth this long even so.
 const FIRST_TIMETABLE_SECONDS: f64 = 0.5;
-/// The completions that are held at once.
-const COMPLETIONS: usize = 1 << 21;
+
+/// What is worked out about a solution's subject only when it is first asked for.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Extras {
+    pub(crate) delays: OnceLock<Vec<Vec<Delay>>>,
+    pub(crate) overtime: OnceLock<Vec<Improvement>>,
+}
 
 impl Solution {
     /// About the memory that it takes beside its instance: what its sequences give in each scenario of one sample.
@@ -34,7 +43,7 @@ impl Solution {
             return Vec::new();
         }
         let (cost, scenarios) = (Cost::of(&self.instance), self.current.makespans().len());
-        let at_once = (COMPLETIONS / (self.instance.shop().jobs() * scenarios)).max(1);
+        let at_once = (COMPLETIONS_AT_ONCE / (self.instance.shop().jobs() * scenarios)).max(1);
         let seconds = |count: usize| {
             let draws = count.div_ceil(at_once) as f64 * cost.fresh(scenarios, 0);
             draws + count as f64 * cost.outlook(scenarios)

@@ -10,6 +10,7 @@ use crate::given::{plan_from_stored, rows_by_name};
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
 use crate::questions::{Deadline, Questions};
+use crate::quoting::without_due_date;
 use crate::record::{SearchRecord, Trace};
 use crate::replan::{EarlierLists, Previous};
 use crate::reread::Reread;
@@ -67,6 +68,12 @@ pub struct StoredSolution {
     pub replan: Option<StoredReplan>,
     /// The deadline.
     pub deadline: Option<Deadline>,
+    /// The job that was quoted, and the one that was to be on time.
+    pub quoted: Option<Job>,
+    /// See `quoted`.
+    pub expedited: Option<Job>,
+    /// If it has quotes, the jobs that had no due date. One of them may have lost it for the search.
+    pub undated: Vec<Job>,
 }
 
 /// What a result says of the plan that it started from.
@@ -205,7 +212,9 @@ impl StoredSolution {
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
         let replan = self.replan.as_ref().zip(stored_current.as_ref().filter(|_| asked.current.is_none()));
         let previous = replan.map(|(replan, current)| replan.previous(searched, current)).transpose()?;
-        let questions = Questions { current: asked.current.clone().or(stored_current), deadline, previous };
+        let (quote, expedite) = (asked.quote.or(self.quoted), asked.expedite.or(self.expedited));
+        let current = asked.current.clone().or(stored_current);
+        let questions = Questions { current, deadline, quote, expedite, previous };
 
         if !self.states_figures() {
             let settings = ValidationSettings { keep_all: true, ..ValidationSettings::default() };
@@ -258,7 +267,9 @@ impl StoredSolution {
         if self.hash.is_empty() {
             return self.shape.goal.into_iter().try_fold(instance.clone(), Instance::with_goal).ok().map(prepare);
         }
-        self.shape.readings(instance).map(prepare).find(|prepared| prepared.hash() == self.hash)
+        let undated = self.undated.iter().find(|&&job| instance.shop().rules().due_of(job).is_some());
+        let instance = undated.map_or_else(|| instance.clone(), |&job| without_due_date(instance, job));
+        self.shape.readings(&instance).map(prepare).find(|prepared| prepared.hash() == self.hash)
     }
 }
 

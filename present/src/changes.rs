@@ -3,11 +3,15 @@
 use mombo_model::message::counted;
 use mombo_model::printable;
 use mombo_notation::numbers::number;
-use mombo_plan::{Improvement, LineChange, MachineChange, Moved, NewFamily, Solution};
+use mombo_notation::times::Days;
+use mombo_plan::{Improvement, LineChange, MachineChange, Moved, NewFamily, Overtime, Solution};
 
 use crate::places::Places;
 use crate::sentences::{Sentences, percent};
 use crate::terms::listed;
+
+/// The most machines that overtime names.
+const MOST_MACHINES: usize = 6;
 
 impl Sentences<'_> {
     /// What the subject changes in the plan that it started from, and what that gains. A list names `most` jobs.
@@ -49,10 +53,12 @@ impl Sentences<'_> {
     }
 
     /// What a change to the shop would gain, and what it assumes.
-    pub fn improvement(self, Improvement { change, machine, criterion, gain, share }: Improvement) -> String {
+    pub fn improvement(self, improvement: &Improvement) -> String {
+        let &Improvement { ref change, machine, criterion, gain, share, .. } = improvement;
         let (places, measure) = (Places::new(&self.solution.instance), criterion.measure);
         let machine = machine.map_or_else(String::new, |machine| places.name(machine));
-        let what = match change {
+        let what = match *change {
+            LineChange::Overtime(ref overtime) => self.overtime(overtime),
             LineChange::BufferPlace => format!("One more buffer place behind {machine}"),
             LineChange::Machine => format!("One more machine at {machine}"),
             LineChange::HalfChangeovers => format!("Halving the changeovers at {machine}"),
@@ -70,13 +76,29 @@ impl Sentences<'_> {
             .then(|| format!(" ± {}", self.terms.amount_roughly(measure, (gain.high - gain.low) / 2.0)));
         let amount = self.terms.amount(measure, gain.value) + &margin.unwrap_or_default();
         let sentence = format!("{what} would cut the {} by {amount} ({}%).", self.name(criterion), percent(share));
-        let LineChange::Family(NewFamily { like, factor, .. }) = change else { return sentence };
+        if let LineChange::Overtime(Overtime { hours, .. }) = *change
+            && hours > 1.0
+        {
+            return format!("{sentence} That is {} for each hour.", self.terms.amount(measure, gain.value / hours));
+        }
+        let LineChange::Family(NewFamily { like, factor, .. }) = *change else { return sentence };
         let pace = match number(factor, 2).as_str() {
             "1" => String::new(),
             times => format!("{times} times "),
         };
         let (like, job) = (places.name(like), self.terms.job);
         format!("{sentence} That is if it takes {pace}as long as on {like}, and some {job}s move over.")
+    }
+
+    /// `2 h of overtime from Tue 2 Mar 22:00 to 00:00`, or `An extra shift at Pack from Sat 6 Mar 06:00 to 14:00`.
+    fn overtime(self, &Overtime { from, to, hours, is_shift, ref machines }: &Overtime) -> String {
+        let (clock, places) = (self.terms.clock, Places::new(&self.solution.instance));
+        let what = if is_shift { "An extra shift".into() } else { format!("{} h of overtime", number(hours, 2)) };
+        let names = listed(machines.iter().map(|&machine| places.name(machine)), MOST_MACHINES);
+        let place = if machines.is_empty() { names } else { format!(" at {names}") };
+        let after = if clock.start().is_some() { "" } else { " after the start" };
+        let (from, to) = (clock.moment(from, Days::Always), clock.moment(to, Days::Never));
+        format!("{what}{place} from {from} to {to}{after}")
     }
 }
 

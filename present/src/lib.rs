@@ -8,6 +8,7 @@ mod findings;
 mod key_figures;
 mod machine_lists;
 mod operations;
+mod orders;
 mod places;
 mod schedule;
 mod sentences;

@@ -13,6 +13,8 @@ use crate::sentences::Sentences;
 const MOST_JOBS: usize = 60;
 /// The same, where the machines' lists take room too.
 const MOST_JOBS_BESIDE_LISTS: usize = 25;
+/// The most jobs whose delays are told.
+const MOST_EXPLAINED: usize = 3;
 /// The most jobs that a sentence about an earlier plan names.
 const MOST_MOVES: usize = 20;
 
@@ -22,9 +24,10 @@ const MOST_MOVES: usize = 20;
 /// the answer.
 pub fn summary(solution: &Solution, clock: &Clock, wording: Wording) -> String {
     let sentences = Sentences::new(solution, clock);
+    let [asked, answer, jobs, remedies, figures] = [asked, answer, jobs, remedies, figures].map(|part| part(sentences));
     let parts = match solution.shown().order.lists() {
-        Some(lists) => [answer(sentences), machine_lists(sentences, lists), jobs(sentences), figures(sentences)],
-        None => [answer(sentences), jobs(sentences), figures(sentences), sequence(sentences)],
+        Some(lists) => [asked, answer, machine_lists(sentences, lists), jobs, remedies, figures],
+        None => [asked, answer, jobs, remedies, figures, sequence(sentences)],
     };
     let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     wording.apply(&parts.join("\n"))
@@ -32,6 +35,22 @@ pub fn summary(solution: &Solution, clock: &Clock, wording: Wording) -> String {
 
 fn lines(sentences: impl IntoIterator<Item = String>) -> String {
     sentences.into_iter().map(|sentence| sentence + "\n").collect()
+}
+
+/// The answers about single jobs, which come first since they were asked for.
+fn asked(sentences: Sentences) -> String {
+    lines(sentences.asked())
+}
+
+/// Why the least safe jobs are late, and the overtime that would help.
+fn remedies(sentences: Sentences) -> String {
+    let solution = sentences.solution;
+    let mut late: Vec<&JobOutlook> = solution.jobs.iter().filter(|job| Risk::of(job.on_time) != Risk::Safe).collect();
+    late.sort_by(|a, b| a.on_time.total_cmp(&b.on_time));
+    let reasons = late.iter().take(MOST_EXPLAINED).filter_map(|job| sentences.why(job.job));
+    let overtime = solution.advised_overtime();
+    let how = (!overtime.is_empty()).then(|| "To try overtime, add it to the sheet Overtime and plan again.".into());
+    lines(reasons.chain(overtime.iter().map(|each| sentences.improvement(each))).chain(how))
 }
 
 /// What to run, what it gives, and how far to trust that.

@@ -58,7 +58,7 @@ impl Solve {
 
     /// What `request` asks for, with the usual migration.
     pub fn of(instance: &Instance, request: &Request) -> Self {
-        Self::of_source(Source::of(instance), request)
+        Self::of_source(Source::of(&request.asked.posed(instance)), request)
     }
 
     fn of_source(instance: Source, request: &Request) -> Self {
@@ -84,9 +84,10 @@ impl Solve {
 }
 
 impl From<Asked> for v1::Questions {
-    fn from(Asked { current, deadline, start }: Asked) -> Self {
+    fn from(Asked { current, deadline, quote, expedite, start }: Asked) -> Self {
         let [current, deadline, start] = [current, deadline, start.map(WallTime::stamp)].map(Option::unwrap_or_default);
-        Self { current, deadline, start, current_plan: None }
+        let [quote, expedite] = [quote, expedite].map(Option::unwrap_or_default);
+        Self { current, deadline, start, current_plan: None, quote, expedite }
     }
 }
 

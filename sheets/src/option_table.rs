@@ -92,6 +92,8 @@ pub(crate) const OPTIONS: &[OptionSpec] = &[
     row!("first", Day, first, verbatim),
     row!("current", Day, request.asked.current, verbatim),
     row!("deadline", Day, request.asked.deadline, verbatim),
+    row!("quote", Day, request.asked.quote, verbatim),
+    row!("expedite", Day, request.asked.expedite, verbatim),
     row!("evaluations", Search, request.budget, evaluations),
     row!("seconds", Search, request.budget, seconds),
     row!("algorithm", Search, request.algorithm, str::parse),

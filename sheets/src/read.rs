@@ -50,7 +50,11 @@ impl Reading {
     /// The questions that `given` asks, with the workbook's settings where it says nothing.
     #[doc(hidden)]
     pub fn asked(&self, given: &Options) -> Result<Asked> {
-        let asked = self.settings.behind(given, |spec| matches!(spec.name, "current" | "deadline"))?.request.asked;
+        let asked = self
+            .settings
+            .behind(given, |spec| matches!(spec.name, "current" | "deadline" | "quote" | "expedite"))?
+            .request
+            .asked;
         // A time of day alone may have got its date from the workbook, so the instance knows the start best.
         Ok(Asked { start: Clock::of(&self.instance, None)?.start(), ..asked })
     }

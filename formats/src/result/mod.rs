@@ -2,9 +2,11 @@
 //!
 //! The structs here only lay it out. Each field is a key, which `docs/results.md` describes.
 
+mod lateness;
 mod layout;
 mod point;
 mod progress;
+mod quotes;
 mod replanned;
 mod stored;
 
@@ -12,8 +14,10 @@ use mombo_model::Goal;
 use mombo_plan::{Deadline, JobOutlook, Reread, SearchRecord, Shape, Solution};
 use serde::Serialize;
 
+use self::lateness::{DelayKeys, OvertimeKeys};
 use self::point::{EstimateKeys, PointKeys};
 use self::progress::ProgressKeys;
+use self::quotes::{ExpeditedKeys, QuoteKeys, QuotedKeys};
 use self::replanned::Replanned;
 pub use self::stored::{read_plans, read_result};
 use crate::release;
@@ -56,6 +60,10 @@ struct ResultKeys<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     rules: Vec<RuleKeys>,
     jobs: Vec<JobKeys<'a>>,
+    #[serde(flatten)]
+    answers: AnswerKeys<'a>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    overtime: Vec<OvertimeKeys<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     replan: Option<Replanned>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -64,6 +72,17 @@ struct ResultKeys<'a> {
     heavy_tails: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     reread: Option<&'a Reread>,
+}
+
+/// The answers about single jobs.
+#[derive(Serialize)]
+struct AnswerKeys<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quoted: Option<QuotedKeys<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    quotes: Vec<QuoteKeys<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expedited: Option<ExpeditedKeys<'a>>,
 }
 
 #[derive(Serialize)]
@@ -96,6 +115,7 @@ struct JobKeys<'a> {
     p95: f64,
     due: Option<f64>,
     on_time: f64,
+    delays: Vec<DelayKeys<'a>>,
 }
 
 #[derive(Serialize)]
@@ -105,6 +125,8 @@ struct EvaluationKeys<'a> {
     point: PointKeys,
     makespans: &'a [f64],
     jobs: Vec<JobKeys<'a>>,
+    #[serde(flatten)]
+    answers: AnswerKeys<'a>,
 }
 
 /// The whole result, with a closing line break.
@@ -143,6 +165,8 @@ pub fn result_json(solution: &Solution) -> String {
         deadline: solution.deadline,
         rules: rules.collect(),
         jobs: jobs(solution),
+        answers: answers(solution),
+        overtime: solution.advised_overtime().iter().filter_map(|each| OvertimeKeys::of(instance, each)).collect(),
         replan: solution.replan.as_ref().map(|replan| Replanned::of(instance, replan)),
         too_short: solution.too_short,
         heavy_tails: solution.heavy_tails,
@@ -157,7 +181,16 @@ pub fn evaluation_json(solution: &Solution) -> String {
         point: PointKeys::of_front(solution.shown(), &solution.current),
         makespans: solution.shown().searched().makespans(),
         jobs: jobs(solution),
+        answers: answers(solution),
     })
+}
+
+fn answers(Solution { instance, quotes, expedited, .. }: &Solution) -> AnswerKeys<'_> {
+    AnswerKeys {
+        quoted: quotes.as_ref().map(|quotes| QuotedKeys::of(instance, quotes)),
+        quotes: quotes.iter().flat_map(|quotes| &quotes.dates).map(|quote| QuoteKeys::of(instance, quote)).collect(),
+        expedited: expedited.as_ref().map(|expedited| ExpeditedKeys::of(instance, expedited)),
+    }
 }
 
 fn jobs(solution: &Solution) -> Vec<JobKeys<'_>> {
@@ -165,7 +198,8 @@ fn jobs(solution: &Solution) -> Vec<JobKeys<'_>> {
     let keys = |&JobOutlook { job, median, mean, p95, due, on_time, .. }: &JobOutlook| {
         let name = &solution.instance.job_names()[usize::from(job)];
         let machines = routes.get(usize::from(job)).into_iter().flatten().map(|machine| machine + 1).collect();
-        JobKeys { name, job: u32::from(job) + 1, machines, median, mean, p95, due, on_time }
+        let delays = solution.delays()[usize::from(job)].iter().map(|delay| DelayKeys::of(&solution.instance, delay));
+        JobKeys { name, job: u32::from(job) + 1, machines, median, mean, p95, due, on_time, delays: delays.collect() }
     };
     solution.jobs.iter().map(keys).collect()
 }

@@ -1,6 +1,6 @@
 //! A result read back. All but its format and its sequences may be missing, since another program may have written it.
 
-use mombo_model::{Error, Goal, StoredSequencing, limits};
+use mombo_model::{Error, Goal, Job, StoredSequencing, limits};
 use mombo_plan::{Deadline, SearchRecord, Shape, StoredPoint, StoredSolution};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -47,6 +47,12 @@ struct Written {
     chosen: Option<usize>,
     replan: Option<Replanned>,
     deadline: Option<Deadline>,
+    #[serde(default)]
+    quoted: Value,
+    #[serde(default)]
+    expedited: Value,
+    #[serde(default)]
+    jobs: Value,
 }
 
 #[derive(Deserialize)]
@@ -135,6 +141,9 @@ fn result_of(value: Value) -> Result<StoredSolution, Error> {
     let current = written.current.map(StoredPoint::from);
     // Another program may have put anything under these keys.
     let text = |value: &Value| value.as_str().map(String::from);
+    let job = |keys: &Value| Job::try_from(keys["job"].as_u64()?.checked_sub(1)?).ok();
+    let jobs = written.jobs.as_array().filter(|_| written.quoted.is_object());
+    let undated = jobs.into_iter().flatten().filter(|keys| keys["due"].is_null()).filter_map(job).collect();
     Ok(StoredSolution {
         version: text(&written.version).unwrap_or_default(),
         instance_name: text(&written.instance).unwrap_or_default(),
@@ -156,5 +165,8 @@ fn result_of(value: Value) -> Result<StoredSolution, Error> {
         chosen: written.chosen,
         replan: written.replan.map(Into::into),
         deadline: written.deadline,
+        quoted: job(&written.quoted),
+        expedited: job(&written.expedited),
+        undated,
     })
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use mombo_model::{BLOCK, Changeovers, Family, Instance, Job, Law, Purpose, Rules, Sample, Sequencing, Shop};
+use mombo_model::{BLOCK, Changeovers, Family, Instance, Job, Law, Purpose, Recipe, Rules, Sample, Sequencing, Shop};
 use mombo_search::Cost;
 
 use super::{Improvement, LineChange, Trial};
@@ -149,6 +149,30 @@ impl Trial<'_> {
     }
 }
 
+/// `instance` in which a `machine` may run one more `family`, on borrowed times.
+pub(super) fn with_new_family(instance: &Instance, family: Family, machine: usize) -> Option<Instance> {
+    let (today, times) = (instance.shop(), Vec::from_iter(instance.mean_times().operation_times(0)));
+    let is_free = |&job: &Job| today.rules().family_of(job) == family && !instance.pinned().holds(job);
+    let jobs: Vec<Job> = (0..today.jobs() as Job).filter(is_free).collect();
+    let mut openings = Opening::all_for(today, &times, family, &jobs).into_iter();
+    let opening = openings.find(|opening| opening.loans.first().is_some_and(|loan| loan.machine == machine))?;
+    let (shop, drawn) = (opening.shop(today)?, instance.clone().redrawn());
+    let Some(listed) = drawn.listed() else {
+        let recipe = opening.recipe(&shop, drawn.recipe()?)?;
+        return drawn.with_rules(shop.rules().clone()).ok()?.with_recipe(recipe).ok();
+    };
+    let opened = Instance::from_sample(instance.name(), opening.times(&shop, listed))
+        .with_unit(instance.unit().map(String::from))
+        .with_job_names(instance.job_names().to_vec())
+        .and_then(|opened| opened.with_machine_names(instance.machine_names().to_vec()))
+        .and_then(|opened| opened.with_labels(instance.labels().clone()))
+        .and_then(|opened| opened.with_goal(instance.goal()))
+        .and_then(|opened| opened.with_holdout(instance.holdout()))
+        .and_then(|opened| opened.with_first(instance.first().to_vec()))
+        .and_then(|opened| opened.with_pinned_lists(instance.pinned().lists().to_vec()));
+    opened.ok()
+}
+
 impl Opening {
     /// One for each machine, or each line of machines, that none of a family's `jobs` may use. `times` are the means.
     fn all_for(shop: &Shop, times: &[f64], family: Family, jobs: &[Job]) -> Vec<Self> {
@@ -194,6 +218,20 @@ impl Opening {
             }
         }
         today.clone().with_rules(rules).ok()
+    }
+
+    /// `today`'s recipe in the opened `shop`.
+    fn recipe(&self, shop: &Shop, today: &Recipe) -> Option<Recipe> {
+        let (mut laws, mut variation) = (today.laws().to_vec(), today.variation().clone());
+        for (job, Loan { machine, like, factor }) in self.cells(today.shop().rules()) {
+            let [own, lender] = [machine, like].map(|machine| usize::from(job) * shop.machines() + machine);
+            laws[own] = laws[lender].scaled(factor);
+            variation.estimates.extend(variation.estimates.contains(&lender).then_some(own));
+            variation.logged_jobs.extend(variation.logged_jobs.get(&lender).map(|sizes| (own, sizes.clone())));
+            variation.last_sublot.extend(variation.last_sublot.get(&lender).map(|&share| (own, share)));
+        }
+        let recipe = today.decimals().into_iter().try_fold(Recipe::new(shop.clone(), laws).ok()?, Recipe::rounded);
+        recipe.ok()?.with_variation(variation).ok()
     }
 
     /// Today's `sample` in the opened `shop`.

@@ -17,7 +17,8 @@ fn only_real_gains_are_listed_and_the_best_comes_first() {
     let rules = Rules { setups: vec![4.0, 0.0, 0.0, 0.0, 0.0, 0.0], ..Rules::default() };
     let times = [1.0, 10.0, 1.0, 1.0, 12.0, 1.0].map(Law::Fixed).to_vec();
     let found = improvements(Recipe::new(shop.with_rules(rules).unwrap(), times).unwrap());
-    let found: Vec<_> = found.iter().map(|each| (each.change, each.machine.unwrap(), each.gain.value)).collect();
+    let found: Vec<_> =
+        found.iter().map(|each| (each.change.clone(), each.machine.unwrap(), each.gain.value)).collect();
     let expected = [
         (LineChange::Machine, 0, 10.0),
         (LineChange::BufferPlace, 0, 9.0),
@@ -42,7 +43,7 @@ fn gains(mut rules: Rules, times: &[f64]) -> Vec<(LineChange, Option<usize>, f64
     let machines = rules.stations.len();
     let shop = Shop::new(vec![1; times.len() / machines], machines).unwrap().with_rules(rules).unwrap();
     let found = improvements(Recipe::new(shop, times.iter().copied().map(Law::Fixed).collect()).unwrap());
-    found.iter().map(|each| (each.change, each.machine, each.gain.value)).collect()
+    found.iter().map(|each| (each.change.clone(), each.machine, each.gain.value)).collect()
 }
 
 fn alternative() -> Station {
@@ -74,7 +75,7 @@ fn a_machine_learns_a_family_at_its_own_speed_and_with_a_changeover() {
     let rules = Rules { stations, families: vec![1, 1, 1, 1, 0], ..Rules::default() };
     let times = |last: f64| [&[last, 0.0].repeat(4)[..], &[2.0, 4.0]].concat();
     let family = LineChange::Family(NewFamily { family: 1, like: 0, factor: 2.0, with_line: false });
-    assert!(gains(rules.clone(), &times(10.0)).contains(&(family, Some(1), 10.0)));
+    assert!(gains(rules.clone(), &times(10.0)).contains(&(family.clone(), Some(1), 10.0)));
     // With jobs of 2, it would end at 2 × 2 + 3 + 4, which is later than 8.
     assert!(gains(rules, &times(2.0)).iter().all(|found| found.0 != family));
 }
@@ -87,4 +88,27 @@ fn a_whole_line_learns_a_family_where_one_machine_would_lead_nowhere() {
     let families: Vec<_> = found.into_iter().filter(|found| matches!(found.0, LineChange::Family(_))).collect();
     let family = NewFamily { family: 0, like: 0, factor: 1.0, with_line: true };
     assert_eq!(families, [(LineChange::Family(family), Some(1), 10.0)]);
+}
+
+#[test]
+fn each_change_that_is_applied_gives_a_shop_whose_best_plan_gains_at_least_as_much() {
+    let changeovers = Changeovers::new(2, [0.0, 3.0, 1.0, 0.0].map(Law::Fixed)).ok();
+    let stations = vec![Station { changeovers, ..Station::default() }, alternative()];
+    let times = [10.0, 0.0, 10.0, 0.0, 10.0, 0.0, 2.0, 4.0];
+    let rules = Rules {
+        stations,
+        families: vec![1, 1, 1, 0],
+        barred: times.map(|time| time == 0.0).into(),
+        ..Rules::default()
+    };
+    let shop = Shop::new(vec![1; 4], 2).unwrap().with_rules(rules).unwrap();
+    let recipe = Recipe::new(shop.clone(), times.map(Law::Fixed).into()).unwrap();
+    let drawn = Instance::from_recipe("drawn", recipe.clone());
+    let listed = Instance::from_sample("listed", mombo_model::Sample::new(shop, times.repeat(2)).unwrap());
+    let makespan = |instance: &Instance| instance.mean_times().makespans(&instance.row_order())[0];
+    let found = improvements(recipe);
+    assert!(found.iter().any(|each| matches!(each.change, LineChange::Family(_))) && found.len() > 1, "{found:?}");
+    for (each, today) in found.iter().flat_map(|each| [(each, &drawn), (each, &listed)]) {
+        assert!(makespan(&each.apply(today).unwrap()) <= makespan(today) - each.gain.value, "{each:?}");
+    }
 }

@@ -28,7 +28,7 @@ use crate::failure::{Failure, print};
   id=$(mombo submit ta051.txt --spread 0.3 --seconds 3600); mombo front $id --watch
 
 Each island takes one thread of a worker. Timing decides how several share the work, so their fronts differ a little.
---current, --deadline and --start are kept with the solve, and `mombo front` answers them too.
+--current, --deadline, --quote, --expedite and --start are kept with the solve, and `mombo front` answers them too.
 With --wait, Ctrl-C cancels the solve and gives the front so far; `mombo extend` takes it up again.")]
 pub(crate) struct Submit {
     /// Wait for the end and print the front, instead of the submission's id; --report and --schedule wait too

@@ -1,4 +1,4 @@
-//! The flags that ask about today's sequence, the clock and the deadline.
+//! The flags that ask about today's sequence, the clock, the deadline and single orders.
 
 use std::num::NonZero;
 
@@ -19,6 +19,8 @@ impl FlagList for QuestionList {
         let flags = [
             flag("current", "A,B,C", "The sequence in use today, by the jobs' names; it is kept unless another is clearly better [default: that of the rows]").allow_hyphen_values(true),
             flag("deadline", "TIME", "Give the chance of finishing within a length of time (480, 8h), or with --start by a time of day (14:30, \"Fri 22:00\")"),
+            flag("quote", "ORDER", "Give the dates that can be promised for this order: the earliest that hurts no other, and earlier ones that do. Its own due date is ignored").allow_hyphen_values(true),
+            flag("expedite", "ORDER", "Give what it would cost the others to have this order on time").allow_hyphen_values(true),
             flag("start", "TIME", "When the line starts, to give times by the clock: 06:00, \"2027-03-01 06:00\", or now"),
         ];
         under("Questions", flags).collect()

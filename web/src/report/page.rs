@@ -149,7 +149,7 @@ impl Page<'_> {
     /// The changes to the line that would help the subject most.
     fn improvements(&self) -> Vec<String> {
         let best = self.solution.improvements().into_iter().take(MOST_IMPROVEMENTS);
-        best.map(|change| self.sentences.improvement(change)).collect()
+        best.map(|change| self.sentences.improvement(&change)).collect()
     }
 
     /// Whether the two criteria are how fast the plan is, and how steady.
