@@ -95,7 +95,10 @@ impl Book {
             Some(wanted) => {
                 // A sheet that is called 2 comes before the second one.
                 let place = sheets.iter().position(|(sheet, _)| key(sheet.title()) == key(wanted));
-                let Some(place) = place.or(sheets.first().map(|_| 0)) else {
+                let numbered = wanted.parse::<usize>().ok().and_then(|number| names.get(number.checked_sub(1)?));
+                let by_number =
+                    || sheets.iter().position(|(sheet, _)| numbered.is_some_and(|it| it.0 == sheet.title()));
+                let Some(place) = place.or_else(by_number) else {
                     let cause = format!("there is no sheet {}", quoted(wanted));
                     return Err(Error::new(cause, Names::new(visible()).advice(wanted, "sheets")));
                 };

@@ -19,13 +19,14 @@ const OF_A_TABLE: [Role; 12] = {
 };
 
 /// The roles that it had on no sheet.
-const UNKNOWN: [Role; 14] = {
+const UNKNOWN: [Role; 15] = {
+    use Role::{ActualEnd, Unit, ValidFrom, ValidTo, Week};
     use Role::{BaseQuantity, Cleanup, Efficiency, Enabled, FixedTime, Monday, Period, Priority, Remaining, Repeat};
-    use Role::{Unit, ValidFrom, ValidTo, Week};
     [
         BaseQuantity,
         Unit,
         Remaining,
+        ActualEnd,
         FixedTime,
         Efficiency,
         Cleanup,
@@ -73,7 +74,7 @@ fn sheet_change(sheet: &SheetSurvey) -> Option<String> {
     let part = sheet.part?;
     // A file that an option gives has the name of its part.
     let was_unknown = sheet.ground.is_answer() && !sheet.name.eq_ignore_ascii_case(part.name());
-    (was_unknown || sheet.is_hidden || part == Part::Overtime)
+    (was_unknown || sheet.is_hidden || matches!(part, Part::Overtime | Part::Factors))
         .then(|| format!("the sheet {} is read as {}", quoted(&sheet.name), part.name()))
 }
 

@@ -7,7 +7,7 @@ use mombo_model::{Buffer, Error, Labels, option};
 use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime, Zone};
 use mombo_plan::{Request, Shape};
 
-use crate::{Answer, Range};
+use crate::{Answer, Range, WorkbookChange};
 
 /// What becomes of the rows that a workbook hides or filters out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -95,6 +95,8 @@ pub struct Options {
     pub now: Option<WallTime>,
     /// The jobs that every order begins with, by name.
     pub first: Option<String>,
+    /// Changes to a table, which are made in turn before it is read.
+    pub changes: Vec<WorkbookChange>,
     /// The goal, the buffers and the scenarios.
     pub shape: Shape,
     /// What is asked of the search. The reader leaves it alone.

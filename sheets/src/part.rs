@@ -19,13 +19,14 @@ pub enum Part {
     Stops,
     Breakdowns,
     Log,
+    Factors,
     Settings,
     Columns,
 }
 
 impl Part {
     /// In the order in which a workbook usually has them.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Orders,
         Self::Products,
         Self::Line,
@@ -35,6 +36,7 @@ impl Part {
         Self::Stops,
         Self::Breakdowns,
         Self::Log,
+        Self::Factors,
         Self::Settings,
         Self::Columns,
     ];
@@ -73,6 +75,7 @@ impl Part {
             Self::Log => {
                 "log, logs, history, time log, production log, measurements, measured times, actuals, time study"
             }
+            Self::Factors => "time factors, zeitfaktoren",
             Self::Settings => "settings, options, parameters, config, configuration, einstellungen",
             Self::Columns => "columns",
         })
@@ -108,7 +111,7 @@ impl Part {
 
     /// Whether a plant may have several such sheets.
     pub(crate) fn may_repeat(self) -> bool {
-        matches!(self, Self::Changeovers | Self::Overtime | Self::Stops)
+        matches!(self, Self::Changeovers | Self::Overtime | Self::Stops | Self::Factors)
     }
 
     /// Whether it is a table of jobs or products, with their times.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use mombo_formats::{stem, unreadable};
 use mombo_model::message::Result;
-use mombo_model::{Error, Instance, Question, option};
+use mombo_model::{Error, Instance, option};
 use mombo_notation::names::jobs_named;
 use mombo_notation::{Clock, Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
@@ -16,16 +16,14 @@ use crate::book::{self, Book, Loaded};
 use crate::first_release::reading_changes;
 use crate::history::History;
 use crate::inquiry::Inquiry;
+use crate::opened::{Content, Tables, no_table};
 use crate::settings::SheetSettings;
 use crate::source::Source;
 use crate::table::{self, Context};
-use crate::{Options, Part, Scope, Summary, Survey, plant, public};
-
-/// An answer that waits for its question may lead to further such questions, but only so often.
-const MOST_ATTEMPTS: usize = 4;
+use crate::{Entries, Options, Part, Scope, Summary, Survey, plant, public};
 
 /// An instance, and how its file was understood.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Reading {
     /// The instance, in the shape that the options and a workbook's settings give it.
@@ -34,6 +32,8 @@ pub struct Reading {
     pub summary: Summary,
     /// A workbook's settings, of which some are about the search and the questions.
     pub settings: SheetSettings,
+    /// A table's orders and products, as a form shows them.
+    pub entries: Entries,
 }
 
 impl Reading {
@@ -92,7 +92,7 @@ pub fn reshaped(instance: Instance, options: &Options) -> Result<Reading> {
 
 fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut Survey) -> Result<Reading> {
     let (name, mut summary) = (stem(file), Summary::of(file));
-    let loaded = match Source::open(content, options, &mut summary)? {
+    let content = match Source::open(content, options, &mut summary)? {
         Source::Json(mut reader) => {
             summary.layout.insert(0, "JSON".into());
             let instance = mombo_formats::instance::parse(&mut reader, &name, &mut summary.ignored)?;
@@ -101,25 +101,13 @@ fn read_any(file: &str, content: &mut dyn Read, options: &Options, survey: &mut 
         Source::Text(text) if public::recognises(&text) && options.separator.is_none() => {
             return of_instance(public::read(&text, &name, options, &mut summary)?, true, options, summary);
         }
-        Source::Text(text) => Loaded::text(&text, options)?,
-        Source::Workbook(bytes) => Loaded::workbook(&bytes, options)?,
+        Source::Text(text) => Content::Text(text),
+        Source::Workbook(bytes) => Content::Workbook(bytes),
     };
-    let mut asked: Vec<Question> = Vec::new();
-    for attempt in 1.. {
-        let mut inquiry = Rc::new(Inquiry::new(options, &asked));
-        let reading = of_sheets(loaded.clone(), file, options, &mut inquiry, summary.clone());
-        let answerable = inquiry.answerable();
-        let reading = inquiry.settle(reading);
-        if reading.is_ok() || answerable.iter().all(|it| asked.contains(it)) || attempt == MOST_ATTEMPTS {
-            survey.sheets = inquiry.sheets.take();
-            return reading;
-        }
-        asked.extend(answerable);
-    }
-    unreachable!("the last attempt returns")
+    Tables { content, summary }.read(options, survey)
 }
 
-fn of_sheets(
+pub(crate) fn of_sheets(
     loaded: Loaded,
     file: &str,
     options: &Options,
@@ -151,12 +139,15 @@ fn of_sheets(
         None => stated?,
     };
     options.start = options.start.map(|start| start.in_zone(&options.zone()));
-    let instance = plant::read(book, &stem(file), &options, order, shared, &mut summary)?;
-    shaped(instance, &options, Some(settings), summary)
+    let (instance, entries) = plant::read(book, &stem(file), &options, order, shared, &mut summary)?;
+    Ok(Reading { entries, ..shaped(instance, &options, Some(settings), summary)? })
 }
 
 /// An instance that came from no table. `is_matrix` says that it came from a text file of the literature.
 fn of_instance(instance: Instance, is_matrix: bool, options: &Options, mut summary: Summary) -> Result<Reading> {
+    if !options.changes.is_empty() {
+        return Err(no_table());
+    }
     let for_tables = [
         ("sheet", options.sheet.is_some()),
         ("range", options.range.is_some()),
@@ -217,5 +208,5 @@ fn shaped(
     }
     let labels = options.with_clock(instance.labels());
     let instance = shape.apply(instance.with_labels(labels)?, &mut summary.notes)?;
-    Ok(Reading { instance, summary, settings })
+    Ok(Reading { instance, summary, settings, entries: Entries::default() })
 }

@@ -38,8 +38,18 @@ const FORBIDDEN: [&str; 16] = [
 #[derive(Debug, Clone, Default)]
 pub struct SheetSettings {
     file: String,
-    /// Each one's name, value and place.
-    entries: Vec<(&'static str, String, String)>,
+    /// The name of the sheet, if there is one.
+    sheet: Option<String>,
+    entries: Vec<Setting>,
+}
+
+#[derive(Debug, Clone)]
+struct Setting {
+    name: &'static str,
+    text: String,
+    /// The cell of its value: in words, and by its row and column.
+    place: String,
+    at: (u32, u32),
 }
 
 impl SheetSettings {
@@ -50,7 +60,7 @@ impl SheetSettings {
 
     pub(crate) fn read(tab: &Tab, inquiry: &Inquiry, summary: &mut Summary) -> Result<Self> {
         let sheet = &tab.sheet;
-        let mut settings = Self { file: sheet.file.clone(), entries: Vec::new() };
+        let mut settings = Self { file: sheet.file.clone(), sheet: Some(sheet.title().into()), entries: Vec::new() };
         let answered = |cell: Cell<'_>| {
             let about = inquiry.about(&tab.name, Part::Settings).filter(|stated| !stated.is_weak);
             let about = about
@@ -78,7 +88,8 @@ impl SheetSettings {
                         (_, Cell::Date { at, shows_time: true }) => at.strftime("%Y-%m-%d %H:%M:%S").to_string(),
                         _ => value.shown().into(),
                     };
-                    settings.entries.push((name, text, sheet.place(value_at.0, value_at.1)));
+                    let place = sheet.place(value_at.0, value_at.1);
+                    settings.entries.push(Setting { name, text, place, at: value_at });
                 }
                 None if FORBIDDEN.contains(&name.as_str()) => {
                     let cause = "cannot be a setting, since it names a file or a server";
@@ -92,7 +103,7 @@ impl SheetSettings {
             }
         }
         let said: Vec<String> =
-            settings.entries.iter().map(|(name, value, _)| format!("{name} {}", quoted(value))).collect();
+            settings.entries.iter().map(|Setting { name, text, .. }| format!("{name} {}", quoted(text))).collect();
         summary.notes.extend(
             (!said.is_empty())
                 .then(|| format!("{} has {}, unless the options say otherwise", sheet.name(), said.join(", "))),
@@ -102,13 +113,42 @@ impl SheetSettings {
 
     /// A setting as it is written.
     pub fn text(&self, name: &str) -> Option<&str> {
-        self.entries.iter().find(|entry| entry.0 == name).map(|entry| entry.1.as_str())
+        self.named(name).map(|setting| setting.text.as_str())
+    }
+
+    fn named(&self, name: &str) -> Option<&Setting> {
+        self.entries.iter().find(|setting| setting.name == name)
+    }
+
+    pub(crate) fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
+    }
+
+    /// Writes a setting into the `sheet` that these were read from: in its own cell, or else behind the others.
+    pub(crate) fn write(&self, sheet: &mut Sheet, name: &str, value: Cell<'_>) -> Result<()> {
+        if let Some(setting) = self.named(name) {
+            return sheet.put([(setting.at, value)]);
+        }
+        let last = pairs(sheet).last().map(|pair| (pair.name_at, pair.value_at));
+        let (name_at, value_at) = match last {
+            Some(((top, column), (below, _))) if top != below => {
+                sheet.insert_column(column + 1);
+                ((top, column + 1), (below, column + 1))
+            }
+            _ => {
+                let (row, column) = last.map_or((0, 0), |((row, column), _)| (row + 1, column));
+                sheet.insert_row(row);
+                ((row, column), (row, column + 1))
+            }
+        };
+        let (initial, rest) = name.split_at(1);
+        sheet.put([(name_at, Cell::Text(&(initial.to_uppercase() + &rest.replace('-', " ")))), (value_at, value)])
     }
 
     /// A setting as `read` understands it. An error names its cell.
     pub(crate) fn read_as<T>(&self, name: &str, read: impl FnOnce(&str) -> Result<T, Error>) -> Result<Option<T>> {
-        let Some((_, value, place)) = self.entries.iter().find(|entry| entry.0 == name) else { return Ok(None) };
-        read(value).map(Some).map_err(|error| error.at(place).in_file(&self.file))
+        let Some(Setting { text, place, .. }) = self.named(name) else { return Ok(None) };
+        read(text).map(Some).map_err(|error| error.at(place).in_file(&self.file))
     }
 
     /// `options`, with those settings that `counts` picks where it has none of its own.

@@ -1,12 +1,21 @@
 //! An order's status, as people and their systems word it.
 
 use mombo_notation::words::{Phrases, Vocabulary, words};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
+/// The state of an order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// It is to be planned.
     Open,
+    /// It has begun, and stays in front.
     Running,
+    /// It is left out.
+    #[serde(rename = "done")]
     Finished,
+    /// It is left out for now.
+    #[serde(rename = "hold")]
     Held,
 }
 
@@ -50,7 +59,8 @@ const HINTS: [(Status, Vocabulary); 4] = [
 ];
 
 impl Status {
-    pub(crate) fn named(text: &str) -> Option<Self> {
+    /// The state that a word such as `in progress` or `fertig` stands for.
+    pub fn named(text: &str) -> Option<Self> {
         STATUSES.iter().find(|(_, phrases)| phrases.rank(text).is_some()).map(|&(status, _)| status)
     }
 

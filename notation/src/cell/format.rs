@@ -44,6 +44,20 @@ impl NumberFormat {
         self.measure.is_none() && self.suffix.contains(char::is_alphabetic)
     }
 
+    /// The code by which a spreadsheet shows a number so.
+    pub fn code(&self) -> String {
+        // A percent sign counts only where it is not escaped.
+        let literal = |text: &str, kept: char| -> String {
+            text.chars().flat_map(|c| (c != kept).then_some('\\').into_iter().chain([c])).collect()
+        };
+        let digits = match self.mask.as_str() {
+            "" if self.is_percent() => "0.0".into(),
+            "" => "General".into(),
+            mask => literal(mask, '0'),
+        };
+        literal(&self.prefix, '%') + &digits + &literal(&self.suffix, '%')
+    }
+
     pub(super) fn show(&self, number: f64) -> String {
         let mut digits = if self.is_percent() { (number * 1e11).round() / 1e9 } else { number }.to_string();
         if digits.bytes().all(|byte| byte.is_ascii_digit()) {

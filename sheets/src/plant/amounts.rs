@@ -14,7 +14,7 @@ use crate::table::{self, Quantity};
 use crate::work::SublotSize;
 
 /// What rounding may add to a whole number of sublots.
-pub(super) const NOISE: f64 = 1e-9;
+pub(crate) const NOISE: f64 = 1e-9;
 /// Where only one of a quantity and a batch size has a unit, the other is taken to be in the same one, unless the
 /// order would then have fewer or more sublots than this.
 const PLAUSIBLE_SUBLOTS: std::ops::Range<f64> = 0.02..500.0;

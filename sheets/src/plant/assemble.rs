@@ -17,12 +17,12 @@ use super::machines::Machines;
 use super::orders::{Order, Orders};
 use super::times::{self, Times};
 use super::under_way::UnderWay;
-use super::{breakdowns, families, precedences, progress, routes, setups, stages, ties, twins};
+use super::{breakdowns, entries, factors, families, precedences, progress, routes, setups, stages, ties, twins};
 use crate::book::{Book, Tab};
 use crate::history::{History, Planned, Target};
 use crate::inquiry::Inquiry;
 use crate::table::{self, Context, Frame, Table};
-use crate::{Options, Part, Role, Summary};
+use crate::{Entries, Options, Part, Role, Summary};
 
 /// The orders and the machines, by which all else is read.
 struct Plant<'a> {
@@ -45,11 +45,11 @@ pub(crate) fn read(
     order: Option<DateOrder>,
     inquiry: &Rc<Inquiry>,
     summary: &mut Summary,
-) -> Result<Instance> {
+) -> Result<(Instance, Entries)> {
     let Book { orders: mut jobs, mut others, .. } = book;
     let mut products = others.extract_if(.., |tab| tab.part == Part::Products).next();
     // A table and its log are read as the paper reads them: one draw serves a job, and a log may know other machines.
-    let is_alone = products.is_none() && others.iter().all(|tab| tab.part == Part::Log);
+    let is_alone = products.is_none() && others.iter().all(|tab| matches!(tab.part, Part::Log | Part::Factors));
     // One sheet's fault does not keep the others from their roles.
     let parts = lists(&others, options, inquiry);
     let sound: Vec<&Frame<'_>> = parts.iter().flatten().collect();
@@ -69,7 +69,8 @@ pub(crate) fn read(
     let plant = Plant::find(orders, line.as_ref(), &parts, history.as_ref(), &mut summary.notes)?;
     let instance = plant.instance(name, is_alone, summary)?;
     plant.ask_about_buffers(&instance, inquiry);
-    Ok(instance)
+    let entries = entries::read(&plant.orders, instance.shop().rules(), &plant.machines, line.as_ref(), &parts);
+    Ok((instance, entries))
 }
 
 fn sheets<'a>(parts: &'a [Frame<'a>], wanted: Part) -> impl Iterator<Item = &'a Frame<'a>> {
@@ -117,7 +118,9 @@ impl<'a> Plant<'a> {
         let shifts = sheets(parts, Part::Shifts).chain(sheets(parts, Part::Overtime));
         let mut calendars = Calendars::read(shifts, sheets(parts, Part::Stops), machines, orders.basis, summary)?;
         let mut variation = Variation { draw: if is_alone { Draw::Job } else { Draw::Sublot }, ..Variation::default() };
-        let Times { laws, barred, .. } = self.times(&calendars, is_alone, &mut variation, &mut summary.notes)?;
+        let Times { mut laws, barred, .. } = self.times(&calendars, is_alone, &mut variation, &mut summary.notes)?;
+        sheets(parts, Part::Factors)
+            .try_for_each(|frame| factors::apply(frame, orders, machines, &mut laws, summary))?;
         let stations = entries.iter().map(|entry| entry.station.clone()).collect();
         let mut rules = Rules { stations, barred, ..Rules::default() };
         for (machine, entry) in entries.iter().enumerate() {

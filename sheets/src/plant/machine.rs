@@ -76,7 +76,7 @@ pub(super) fn name_of_twin(name: &str, number: u32) -> String {
 }
 
 /// `Press` and 2, for `Press 2`, `Press #2`, `Press-2` or `Press (2)`.
-pub(super) fn split_twin(name: &str) -> Option<(&str, u32)> {
+pub(crate) fn split_twin(name: &str) -> Option<(&str, u32)> {
     let name = name.trim().trim_end_matches(')');
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     Some((stem.trim_end_matches([' ', '#', '-', '_', '.', '(']), name[stem.len()..].parse().ok()?))

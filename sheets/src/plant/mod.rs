@@ -7,7 +7,9 @@ mod calendar;
 mod cells;
 mod changeovers;
 mod column;
+mod entries;
 mod entry;
+mod factors;
 mod families;
 mod line;
 mod listing;
@@ -27,5 +29,7 @@ mod times;
 mod twins;
 mod under_way;
 
+pub(super) use amounts::NOISE;
 pub(super) use assemble::read;
-pub(super) use moments::is_calendar_unit;
+pub(super) use machine::split_twin;
+pub(super) use moments::{WHOLE_DAYS, is_calendar_unit};

@@ -22,7 +22,7 @@ const WEEK: Vocabulary = Vocabulary("week weeks wk w cw kw woche kalenderwoche s
 /// The units with which a column of moments is said to hold weeks, or dates whose times of day mean nothing.
 const END_OF_WEEK: &str = "end of week";
 const START_OF_WEEK: &str = "start of week";
-const WHOLE_DAYS: &str = "whole days";
+pub(crate) const WHOLE_DAYS: &str = "whole days";
 
 /// Whether a column of moments with this unit is read here, and asked about if need be.
 pub(crate) fn is_calendar_unit(unit: &str) -> bool {

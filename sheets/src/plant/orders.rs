@@ -48,6 +48,12 @@ impl<'a> Orders<'a> {
         &self.table.names[order.row]
     }
 
+    /// What the order in a row makes. Where no column says so, it is a product of its own.
+    pub(super) fn product_name(&self, row: usize) -> String {
+        let cell = self.product_column.and_then(|column| self.table.cell(row, column));
+        cell.map_or_else(|| self.table.names[row].clone(), |cell| cell.shown().into())
+    }
+
     pub(super) fn own(&self, column: u32) -> Column<'a> {
         Column { table: self.table, column, of_products: false }
     }

@@ -1,6 +1,6 @@
 //! A sheet in memory.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::rc::Rc;
 
@@ -46,6 +46,14 @@ impl Runs {
 
     pub(crate) fn contains(&self, index: u32) -> bool {
         self.0.get(self.0.partition_point(|run| run.1 < index)).is_some_and(|run| run.0 <= index)
+    }
+
+    /// Moves all from `index` on one further, and leaves that one out.
+    fn open_at(&mut self, index: u32) {
+        for (from, to) in std::mem::take(&mut self.0) {
+            self.0.extend((from < index).then(|| (from, to.min(index - 1))));
+            self.0.extend((to >= index).then(|| (from.max(index) + 1, to.saturating_add(1))));
+        }
     }
 }
 
@@ -253,6 +261,58 @@ impl Sheet {
     }
 }
 
+/// Editing a sheet.
+impl Sheet {
+    /// An empty sheet of a workbook.
+    pub(crate) fn named(title: &str) -> Self {
+        Self::new(Origin::Workbook(title.into()))
+    }
+
+    /// A text file as a sheet of a workbook, with what `cell_of` makes of each text.
+    pub(crate) fn retyped(&self, title: &str, cell_of: fn(&str) -> Cell<'_>) -> Result<Self> {
+        let mut sheet = Self::named(title);
+        for row in self.rows() {
+            row.cells().try_for_each(|(column, cell)| sheet.push(row.index, column, cell_of(&cell.shown())))?;
+        }
+        Ok(sheet)
+    }
+
+    pub(crate) fn get(&self, row: u32, column: u32) -> Option<Cell<'_>> {
+        let place = self.cells.binary_search_by_key(&(row, column), |cell| (cell.row, cell.column)).ok()?;
+        Row { index: row, cells: &self.cells[place..=place], sheet: self }.get(column)
+    }
+
+    /// Writes cells, each at its row and column. An empty text clears one.
+    pub(crate) fn put<'a>(&mut self, cells: impl IntoIterator<Item = ((u32, u32), Cell<'a>)>) -> Result<()> {
+        let cells: Vec<_> = cells.into_iter().collect();
+        let places: HashSet<(u32, u32)> = cells.iter().map(|(place, _)| *place).collect();
+        Rc::make_mut(&mut self.cells).retain(|cell| !places.contains(&(cell.row, cell.column)));
+        let outcome = cells.into_iter().try_for_each(|((row, column), cell)| self.push(row, column, cell));
+        self.sort();
+        outcome
+    }
+
+    /// Copies some `columns` of a row into an empty one.
+    pub(crate) fn copy_row(&mut self, from: u32, to: u32, columns: &[u32]) {
+        let copied = self.cells.iter().filter(|cell| cell.row == from && columns.contains(&cell.column));
+        let copies: Vec<Placed> = copied.map(|&cell| Placed { row: to, ..cell }).collect();
+        Rc::make_mut(&mut self.cells).extend(copies);
+        self.sort();
+    }
+
+    /// Moves the rows from `row` on down by one.
+    pub(crate) fn insert_row(&mut self, row: u32) {
+        Rc::make_mut(&mut self.cells).iter_mut().filter(|cell| cell.row >= row).for_each(|cell| cell.row += 1);
+        self.hidden_rows.open_at(row);
+    }
+
+    /// Moves the columns from `column` on to the right by one.
+    pub(crate) fn insert_column(&mut self, column: u32) {
+        Rc::make_mut(&mut self.cells).iter_mut().filter(|cell| cell.column >= column).for_each(|cell| cell.column += 1);
+        self.hidden_columns.open_at(column);
+    }
+}
+
 impl Sheet {
     /// The number of filled cells.
     pub(crate) fn filled(&self) -> usize {
@@ -272,6 +332,10 @@ impl Sheet {
         std::mem::swap(&mut self.hidden_rows, &mut self.hidden_columns);
         self.transposed = !self.transposed;
         self.sort();
+    }
+
+    pub(crate) fn is_transposed(&self) -> bool {
+        self.transposed
     }
 
     /// The rows that hold anything, from the top.

@@ -10,9 +10,11 @@ mod range;
 mod refusals;
 mod style;
 pub(super) mod workbook;
+mod writing;
 mod xls;
 mod xls_survey;
 mod xlsx;
 
 pub(super) use grid::{Origin, Row, Sheet, Visitor};
 pub use range::Range;
+pub(super) use writing::write_xlsx;

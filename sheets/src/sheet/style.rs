@@ -20,7 +20,7 @@ const MAX_STYLES: usize = 1 << 18;
 const LONGEST_CODE: usize = 255;
 
 /// The day from which spreadsheets count.
-const DAY_ZERO: DateTime = Date::constant(1899, 12, 30).at(0, 0, 0, 0);
+pub(super) const DAY_ZERO: DateTime = Date::constant(1899, 12, 30).at(0, 0, 0, 0);
 
 #[derive(Debug, Clone, PartialEq)]
 enum Display {

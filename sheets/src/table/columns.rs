@@ -35,6 +35,11 @@ impl<'a> Frame<'a> {
         self.roles.get(&column).map(|assigned| assigned.role)
     }
 
+    /// Each column that has a role, with that.
+    pub(crate) fn roles(&self) -> impl Iterator<Item = (u32, Role)> {
+        self.roles.iter().map(|(&column, assigned)| (column, assigned.role))
+    }
+
     pub(crate) fn columns(&self, role: Role) -> impl Iterator<Item = u32> {
         self.roles.iter().filter(move |(_, assigned)| assigned.role == role).map(|(&column, _)| column)
     }

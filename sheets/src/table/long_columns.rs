@@ -190,7 +190,10 @@ fn assign_times(frame: &mut Frame<'_>, is_long: bool) -> bool {
 fn span(frame: &Frame<'_>) -> Option<Vec<(u32, Role)>> {
     let find = |role, taken: Option<u32>| {
         let entry = vocabulary::entries(Part::Breakdowns).find(|entry| entry.0 == role)?;
-        let free = frame.free().filter(|&(column, _)| Some(column) != taken);
+        // Where nothing else gives the times, each row's actual start and end do.
+        let is_free = |column| matches!(frame.role(column), None | Some(Role::ActualStart | Role::ActualEnd));
+        let headings = frame.headings.iter().map(|(&column, heading)| (column, heading));
+        let free = headings.filter(|&(column, _)| is_free(column) && Some(column) != taken);
         let ranked = free.filter_map(|(column, heading)| Some((vocabulary::rank(entry, heading)?, column)));
         ranked.min().map(|(_, column)| (column, role))
     };

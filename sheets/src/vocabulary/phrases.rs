@@ -4,7 +4,7 @@ use mombo_notation::words::{PIECE, TIME, Vocabulary, words};
 use mombo_notation::{Dimension, QuantityUnit};
 
 use super::Kind;
-use crate::Part::{self, Breakdowns, Changeovers, Line, Log, Orders, Overtime, Products, Shifts, Stops};
+use crate::Part::{self, Breakdowns, Changeovers, Factors, Line, Log, Orders, Overtime, Products, Shifts, Stops};
 use crate::Role;
 use crate::table::Heading;
 
@@ -18,7 +18,7 @@ const SHIFTS: &[Part] = &[Shifts, Overtime];
 const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::Job, &[Orders, Log], ""),
     (Role::Product, &[Products], ""),
-    (Role::Product, &[Orders, Log], "product, part, item, article, sku, recipe, model, material, item to manufacture, \
+    (Role::Product, &[Orders, Log, Factors], "product, part, item, article, sku, recipe, model, material, item to manufacture, \
         production item, produkt, artikel, produit, producto"),
     (Role::Family, JOBS, "family, setup family, changeover family, setup group, changeover group, product family, \
         part family, product group, group, familie, famille, familia"),
@@ -43,6 +43,10 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::Done, &[Orders], "done, percent done, percent complete"),
     (Role::Remaining, &[Orders], "remaining, remaining qty, remaining quantity, qty remaining, quantity remaining, \
         open qty, open quantity, qty open, qty left, outstanding qty, restmenge"),
+    (Role::ActualStart, &[Orders], "actual start, actual start time, actual start date, actually started, ist start, \
+        iststart"),
+    (Role::ActualEnd, &[Orders], "actual end, actual finish, actual end time, actual end date, actual finish time, \
+        actual finish date, actual completion, actually finished, ist ende, istende"),
     (Role::Machine, JOBS, ""),
     (Role::Low, JOBS, ""),
     (Role::High, JOBS, ""),
@@ -57,10 +61,11 @@ const ENTRIES: &[(Role, &[Part], &str)] = &[
     (Role::Date, TIMED, ""),
     (Role::FixedTime, JOBS, "fixed time, fixed duration"),
     (Role::Efficiency, &[Orders, Products, Line], "efficiency, time efficiency, efficiency factor"),
+    (Role::Factor, &[Factors], "factor, time factor, faktor"),
 
-    (Role::MachineName, &[Line, Changeovers, Shifts, Overtime, Stops, Breakdowns], "machine, station, work center, \
-        work centre, workcenter, workcentre, workstation, resource, equipment, maschine, anlage, poste, maquina"),
-    (Role::MachineName, &[Changeovers, Shifts, Overtime, Stops, Breakdowns], "machines, stage"),
+    (Role::MachineName, &[Line, Changeovers, Shifts, Overtime, Stops, Breakdowns, Factors], "machine, station, \
+        work center, work centre, workcenter, workcentre, workstation, resource, equipment, maschine, anlage, poste, maquina"),
+    (Role::MachineName, &[Changeovers, Shifts, Overtime, Stops, Breakdowns, Factors], "machines, stage"),
     (Role::MachineName, &[Line], "stage, name, operation, process, step"),
     (Role::Step, &[Line], "position, step, sequence, seq, order, line order"),
     (Role::Capacity, &[Line], "capacity, at once, kapazitat"),

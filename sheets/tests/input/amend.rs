@@ -22,7 +22,7 @@ fn xlsx() -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-fn ods() -> Vec<u8> {
+pub(super) fn ods() -> Vec<u8> {
     let cell = |text: &str| {
         format!("<table:table-cell><text:p>{}</text:p></table:table-cell>", quick_xml::escape::escape(text))
     };

@@ -3,6 +3,7 @@
 mod amend;
 mod calendars;
 mod cells;
+mod changes;
 mod history;
 mod json;
 mod json_lines;

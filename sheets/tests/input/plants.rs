@@ -8,8 +8,8 @@ use super::workbooks::add;
 use super::*;
 
 /// 1 March 2027 is a Monday.
-const START: &str = "2027-03-01 06:00";
-const PLANT: [(&str, &str); 8] = [
+pub(super) const START: &str = "2027-03-01 06:00";
+pub(super) const PLANT: [(&str, &str); 8] = [
     (
         "Orders",
         "Order,Part,Qty,Due,Release,Weight,Customer\nA1,Lid,25,2027-03-01 14:00,,2,Smith\nA2,Box,8,2027-03-02,2027-03-01 07:30,,Jones\nA3,Lid,10,,,,Smith\n",
@@ -38,11 +38,11 @@ const PLANT: [(&str, &str); 8] = [
     ),
 ];
 
-fn started() -> Options {
+pub(super) fn started() -> Options {
     with(|options| options.start = START.parse().ok())
 }
 
-fn workbook(sheets: &[(&str, impl AsRef<str>)]) -> Vec<u8> {
+pub(super) fn workbook(sheets: &[(&str, impl AsRef<str>)]) -> Vec<u8> {
     let mut book = rust_xlsxwriter::Workbook::new();
     sheets.iter().for_each(|(name, table)| _ = add(&mut book, name, table.as_ref()));
     book.save_to_buffer().unwrap()
