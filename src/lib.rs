@@ -48,7 +48,8 @@ pub use mombo_model::{
     Sample, Sequencing, Shop, Statistic, Suite, Values, Visit, Wording,
 };
 pub use mombo_plan::{
-    Estimate, Evaluator, Finalist, JobOutlook, Progress, Questions, Shape, Stage, Steadiness, Stop, Validation, Verdict,
+    AtRisk, Cause, Delay, Estimate, Evaluator, Expedited, Finalist, Improvement, JobOutlook, LineChange, NewFamily,
+    Overtime, Progress, Questions, Quote, Quotes, Shape, Stage, Steadiness, Stop, Validation, Verdict,
 };
 pub use mombo_search::{Aim, Algorithm, Budget};
 pub use mombo_sheets::{Options as ReadOptions, Reading, read};

@@ -4,9 +4,12 @@ use std::io::Write;
 
 use mombo_formats::{read_result, result_json};
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Instance, Lists, Order, Sequencing, Visit, Wording, option, timetable};
+use mombo_model::{Error, Instance, Job, Lists, Order, Sequencing, Visit, Wording, option, timetable};
 use mombo_notation::Clock;
-use mombo_plan::{Finalist, JobOutlook, Prepared, Questions, Verdict, unwatched};
+use mombo_plan::{
+    Delay, Expedited, Finalist, Improvement, JobOutlook, Prepared, Questions, Quotes, Verdict, expedite, quote,
+    unwatched,
+};
 use mombo_present::{Schedule, summary};
 use mombo_sheets::{Reading, Summary};
 
@@ -72,6 +75,31 @@ impl Plan {
     /// When each of its jobs is complete, in running order.
     pub fn jobs(&self) -> &[JobOutlook] {
         &self.inner.jobs
+    }
+
+    /// Where each job's time goes from its release to its completion, by the jobs' rows and the longest part first.
+    pub fn delays(&self) -> &[Vec<Delay>] {
+        self.inner.delays()
+    }
+
+    /// The dates for the job that [`Questions::quote`] named.
+    pub fn quotes(&self) -> Option<&Quotes> {
+        self.inner.quotes.as_ref()
+    }
+
+    /// The dates that can be promised for any job, starting from this plan. That takes about two seconds.
+    pub fn quote(&self, job: Job) -> Result<Quotes, Error> {
+        quote(self.instance(), &self.figures().order, job, &mut unwatched)
+    }
+
+    /// What it would cost the others to have a job on time 19 times in 20. That takes as long.
+    pub fn expedite(&self, job: Job) -> Result<Expedited, Error> {
+        expedite(self.instance(), &self.figures().order, job, &mut unwatched)
+    }
+
+    /// The changes to the shop that would surely help, with overtime first. [`Improvement::apply`] makes one.
+    pub fn improvements(&self) -> Vec<Improvement> {
+        self.inner.improvements()
     }
 
     /// The whole front.

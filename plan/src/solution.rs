@@ -261,6 +261,13 @@ impl Solution {
         [goal.first()].into_iter().chain(second).collect()
     }
 
+    /// The subject's jobs by their rising chance of being on time.
+    pub fn least_safe(&self) -> Vec<&JobOutlook> {
+        let mut jobs: Vec<&JobOutlook> = self.jobs.iter().collect();
+        jobs.sort_by(|a, b| a.on_time.total_cmp(&b.on_time));
+        jobs
+    }
+
     /// Makes another of its orders the one that every output shows and exports.
     pub fn choose(&mut self, subject: Subject) {
         if subject != self.subject {

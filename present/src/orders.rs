@@ -1,9 +1,9 @@
 //! The sentences about one job: the dates that can be promised, where its time goes, and what it takes to be on time.
 
-use mombo_model::Job;
 use mombo_model::message::counted;
+use mombo_model::{Criterion, Job};
 use mombo_notation::times::Days;
-use mombo_plan::{AtRisk, Cause, Delay, Expedited, Quote, Quotes};
+use mombo_plan::{AtRisk, Cause, Delay, Expedited, Quote, Quotes, Risk};
 
 use crate::places::Places;
 use crate::sentences::Sentences;
@@ -15,6 +15,10 @@ const MOST_NAMED: usize = 4;
 const LEAST_SHARE: f64 = 0.02;
 /// A 19-in-20 time from fewer scenarios may be kept less than 93 times in 100.
 const FEW_SCENARIOS: usize = 500;
+/// A shorter time is written more finely than to the minute.
+const BRIEF_MINUTES: f64 = 10.0;
+/// Sums of decimal times may pass a whole minute by so much of one.
+const ROUNDING: f64 = 1e-6;
 
 impl Sentences<'_> {
     /// The answers to what was asked about single jobs.
@@ -27,7 +31,7 @@ impl Sentences<'_> {
     }
 
     /// One for each date.
-    pub fn quotes(self, Quotes { job, dates, scenarios, .. }: &Quotes) -> Vec<String> {
+    pub fn quotes(self, Quotes { job, goal, dates, scenarios, .. }: &Quotes) -> Vec<String> {
         let (name, noun) = (self.job_name(*job), self.terms.job);
         let holds = match *scenarios {
             1 => String::new(),
@@ -40,19 +44,21 @@ impl Sentences<'_> {
             "Promise {name} {}: that is the earliest date found that{holds} hurts no other {noun}.",
             self.promised(dates[0].p95)
         );
-        let earlier =
-            |quote: &Quote| format!("It can be promised {}, {}.", self.promised(quote.p95), self.price(quote));
+        let earlier = |quote: &Quote| {
+            format!("It can be promised {}, {}.", self.promised(quote.p95), self.price(quote, goal.first()))
+        };
         [first].into_iter().chain(dates[1..].iter().map(earlier)).collect()
     }
 
     /// What it costs the others to have a job on time, or that it cannot be.
     pub fn expedited(self, Expedited { job, is_possible, quote, .. }: &Expedited) -> String {
         let (name, plan, varies) = (self.job_name(*job), self.terms.plan, self.solution.varies());
+        let goal = self.solution.instance.goal();
         let surely = if varies { " 19 times in 20" } else { "" };
         if !is_possible {
             let chance = quote.on_time.filter(|&chance| chance > 0.0);
             let chance = chance.map_or(String::new(), |chance| format!(" and has a chance of {}", self.odds(chance)));
-            let (date, price) = (self.promised(quote.p95), self.price(quote));
+            let (date, price) = (self.promised(quote.p95), self.price(quote, goal.first()));
             return format!(
                 "No {plan} was found that has {name} on time{surely}. At best it can be promised {date}{chance}, {price}."
             );
@@ -60,35 +66,43 @@ impl Sentences<'_> {
         if quote.plan == self.finalist().order {
             return format!("{name} is on time{surely} as it is.");
         }
-        format!("Another {plan} has {name} on time{surely}, {}.", self.price(quote))
+        format!("Another {plan} has {name} on time{surely}, {}.", self.price(quote, goal.first()))
     }
 
-    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`.
+    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
     fn promised(self, time: f64) -> String {
         let clock = self.terms.clock;
+        let minute = clock.unit_seconds().map(|unit| 60.0 / unit).filter(|minute| time >= BRIEF_MINUTES * minute);
+        let time = minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute);
         clock.time_of_day(time, Days::Always).map_or_else(|| self.terms.by(time), |date| format!("for {date}"))
     }
 
-    /// `but that puts A (on time: 99% to 60%) at risk, and adds 3 h to the others' average total lateness`.
-    fn price(self, Quote { at_risk, cost, .. }: &Quote) -> String {
+    /// `but that puts A (60% on time, from 99%) at risk, and adds 3 h to the others' average total lateness`.
+    fn price(self, Quote { at_risk, cost, .. }: &Quote, first: Criterion) -> String {
         if at_risk.is_empty() {
             return format!("and that hurts no other {}", self.terms.job);
         }
-        let first = self.solution.instance.goal().first();
-        let verb = if self.has_due_dates() { "puts at risk" } else { "delays" };
+        let is_risky = at_risk.iter().any(|risk| Risk::of(risk.on_time) != Risk::Safe);
         let names = listed(at_risk.iter().map(|risk| self.at_risk(risk)), MOST_NAMED);
         let amount = self.terms.amount(first.measure, cost.value.abs());
         let sum = (cost.low > 0.0).then(|| format!(", and adds {amount} to the others' {}", self.name(first)));
-        format!("but that {verb} {names}{}", sum.unwrap_or_default())
+        let harm = if is_risky { format!("puts {names} at risk") } else { format!("delays {names}") };
+        format!("but that {harm}{}", sum.unwrap_or_default())
     }
 
     fn at_risk(self, risk: &AtRisk) -> String {
         let (name, before, after) = (self.job_name(risk.job), self.odds(risk.on_time_before), self.odds(risk.on_time));
         match self.solution.varies() {
-            true if before != after => format!("{name} (on time: from {before} to {after})"),
+            true if before != after => format!("{name} ({after} on time, from {before})"),
             _ if risk.delay > 0.0 => format!("{name} ({} later)", self.terms.clock.span(risk.delay)),
             _ => name,
         }
+    }
+
+    /// [`why`](Self::why) for at most so many of the jobs that are late or at risk, the least safe first.
+    pub fn why_late(self, most: usize) -> Vec<String> {
+        let late = self.solution.least_safe().into_iter().filter(|job| Risk::of(job.on_time) != Risk::Safe);
+        late.take(most).filter_map(|job| self.why(job.job)).collect()
     }
 
     /// Where a job's time goes in the sequence that is shown. None if the shop is too large to tell.

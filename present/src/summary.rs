@@ -44,13 +44,10 @@ fn asked(sentences: Sentences) -> String {
 
 /// Why the least safe jobs are late, and the overtime that would help.
 fn remedies(sentences: Sentences) -> String {
-    let solution = sentences.solution;
-    let mut late: Vec<&JobOutlook> = solution.jobs.iter().filter(|job| Risk::of(job.on_time) != Risk::Safe).collect();
-    late.sort_by(|a, b| a.on_time.total_cmp(&b.on_time));
-    let reasons = late.iter().take(MOST_EXPLAINED).filter_map(|job| sentences.why(job.job));
-    let overtime = solution.advised_overtime();
+    let overtime = sentences.solution.advised_overtime();
     let how = (!overtime.is_empty()).then(|| "To try overtime, add it to the sheet Overtime and plan again.".into());
-    lines(reasons.chain(overtime.iter().map(|each| sentences.improvement(each))).chain(how))
+    let advice = overtime.iter().map(|each| sentences.improvement(each)).chain(how);
+    lines(sentences.why_late(MOST_EXPLAINED).into_iter().chain(advice))
 }
 
 /// What to run, what it gives, and how far to trust that.

@@ -16,6 +16,7 @@ from . import _native
 from ._client import Client, Front, Standings, Status, Submission
 from ._errors import BudgetSpent, Error, InputError, InputWarning, Question
 from ._evaluator import Evaluator
+from ._improvement import Improvement
 from ._instance import Instance, generate, read
 from ._plan import Plan
 from ._progress import Progress
@@ -28,6 +29,7 @@ __all__ = [
     "Error",
     "Evaluator",
     "Front",
+    "Improvement",
     "InputError",
     "InputWarning",
     "Instance",

@@ -160,6 +160,15 @@ def job_list(name: str, jobs: object, job_names: Sequence[str]) -> str | None:
     return quoted(map(name_of, jobs))
 
 
+def job(name: str, value: object, job_names: Sequence[str]) -> str | None:
+    """One job that is given by name or by index, as its name."""
+    if value is None or isinstance(value, str):
+        return value
+    if not isinstance(value, numbers.Integral):
+        raise wrong_type(name, value, "a job's name, or its index")
+    return job_list(name, [value], job_names)
+
+
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 

@@ -6,12 +6,14 @@ import html
 import json
 import numbers
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from . import _keywords, _native, _plots, _tables
 from ._errors import InputError, wrong_type
+from ._improvement import Improvement
 from ._instance import Instance, Source, of_native, read_as_solved
 from ._keywords import Deadline, Jobs, StrPath
 
@@ -161,6 +163,57 @@ class Plan:
             columns |= {f"{key}_at": _tables.moments(self._native.stamps(at), start) for key, at in times.items()}
         return _tables.table(columns)
 
+    @property
+    def delays(self) -> pd.DataFrame:
+        """Where each job's time goes from its release to its completion, on average: a row for each part.
+
+        It has the job's `name`, the `cause`, the machine or job that is `waited_for`, and the `time`. The causes are
+        "work", "machine", "order", "changeovers", "crew", "repairs" and "closed".
+        """
+        rows = [
+            {"name": job["name"], "cause": delay["cause"], "waited_for": delay.get("name", ""), "time": delay["time"]}
+            for job in self._result["jobs"]
+            for delay in job["delays"]
+        ]
+        return _tables.records(rows, ["name", "cause", "waited_for", "time"])
+
+    def why(self, job: str | int) -> str | None:
+        """A job's delays in a sentence. None if the shop is too large to tell."""
+        return self._native.why(self._job(job))
+
+    @property
+    def quotes(self) -> pd.DataFrame:
+        """The dates for the job that `solve` was to `quote`: the earliest that hurts no other job, then earlier ones.
+
+        Each row has the date `p95`, with a start also `p95_at`; the job's `median`; the `cost` in the first criterion
+        and each criterion's value for the other jobs; the names of those `at_risk`; the `order`, with a choice of
+        machines the `lists` and the `crew_list`; and the `text` of a sentence.
+        """
+        goal = self._result.get("quoted", self._result)["goal"]
+        return self._dates(self._result.get("quotes", []), goal, self._native.answers()[0])
+
+    def quote(self, job: str | int) -> pd.DataFrame:
+        """`quotes` for any job, starting from this plan. That takes about two seconds."""
+        return Plan(self._native.with_quotes(self._job(job)), self._given).quotes
+
+    @property
+    def expedited(self) -> pd.DataFrame:
+        """The cheapest plan that has the job which `solve` was to `expedite` on time 19 times in 20.
+
+        It is one row with the columns of `quotes`, the job's chance `on_time`, and whether that is `possible`. If not,
+        the row has the plan in which the job is earliest.
+        """
+        found = [self._result["expedited"]] if "expedited" in self._result else []
+        return self._dates(found, self.goal, self._native.answers()[1], "possible", "on_time")
+
+    def expedite(self, job: str | int) -> pd.DataFrame:
+        """`expedited` for any job with a due date, starting from this plan."""
+        return Plan(self._native.with_expedited(self._job(job)), self._given).expedited
+
+    def improvements(self) -> list[Improvement]:
+        """The changes that would surely help: overtime by its gain for each hour, and then the others by their gain."""
+        return [Improvement(**json.loads(change.facts), _change=change) for change in self._native.improvements()]
+
     def timetable(self) -> pd.DataFrame:
         """A row for each sublot on each machine, with each time at its mean. The columns are those of the CSV."""
         start = self._given._facts["start"]
@@ -226,6 +279,9 @@ class Plan:
     def _points(self) -> list[dict[str, Any]]:
         return [*self._result["front"], self._result["current"]]
 
+    def _job(self, job: str | int) -> str:
+        return _keywords.job("job", job, self._result["job_names"]) or ""
+
     def _shown(self) -> dict[str, Any]:
         return self._points()[self._native.subject()]
 
@@ -251,11 +307,24 @@ class Plan:
         if "on_time" in points[0]:
             columns["on_time"] = [point["on_time"]["value"] for point in points]
         columns["recommended"] = [row == recommended for row in range(len(points))]
-        columns["order"] = _tables.cells([self._names(point) for point in points])
-        if "lists" in points[0]:
+        return _tables.table(columns | self._plans(points))
+
+    def _dates(self, quotes: list[dict[str, Any]], goal: Sequence[str], texts: list[str], *own: str) -> pd.DataFrame:
+        columns: dict[str, Any] = {key: [quote[key] for quote in quotes] for key in (*own, "p95", "median")}
+        if start := self._given._facts["start"]:
+            columns["p95_at"] = _tables.moments(self._native.stamps(columns["p95"]), start)
+        columns["cost"] = [quote["cost"]["value"] for quote in quotes]
+        for place, criterion in enumerate(goal):
+            columns[_tables.column_of(criterion, goal)] = [quote["values"][place] for quote in quotes]
+        columns["at_risk"] = _tables.cells([[job["name"] for job in quote["at_risk"]] for quote in quotes])
+        return _tables.table(columns | self._plans(quotes) | {"text": texts})
+
+    def _plans(self, points: list[dict[str, Any]]) -> dict[str, Any]:
+        columns = {"order": _tables.cells([self._names(point) for point in points])}
+        if "lists" in self._shown():
             columns["lists"] = _tables.cells([self._lists(point) for point in points])
             columns["crew_list"] = _tables.cells([self._crew_list(point) for point in points])
-        return _tables.table(columns)
+        return columns
 
 
 def _unpickled(instance: Instance, result: str, chosen: int | None) -> Plan:

@@ -30,6 +30,8 @@ class SearchOptions(ReadOptions, total=False):
     keep_all: bool
     current: Jobs | None
     deadline: Deadline | None
+    quote: str | int | None
+    expedite: str | int | None
     from_: Plan | StrPath | None
 
 
@@ -57,6 +59,9 @@ def solve(instance: Source, *, progress: Watcher = None, **options: Unpack[Searc
         keep_all: Keep the orders that fresh scenarios show to be dominated.
         current: The order in use today, by names or indices. It is kept unless another is clearly better.
         deadline: A length of time, or with a start a time of day. Each order gets its chance of meeting it.
+        quote: A job, by name or index, for which `Plan.quotes` then has the dates that can be promised. The search
+            takes it to have no due date.
+        expedite: A job for which `Plan.expedited` then says what it costs the others to have it on time.
         from_: An earlier plan, or the path of its result, to start from and stay near.
     """
     line, search = prepare(instance, options)
@@ -82,6 +87,7 @@ def prepare(
     if not isinstance(settings, Mapping):
         raise wrong_type("settings", settings, 'a dict, such as {"pls": 0.3}')
     given["current"] = _keywords.job_list("current", given.get("current"), line.job_names)
+    given |= {name: _keywords.job(name, given.get(name), line.job_names) for name in ("quote", "expedite")}
     given["keep_all"] = "yes" if given.get("keep_all") else None
     pairs = [(str(key), _keywords.text("settings", value)) for key, value in settings.items()]
     result = None if earlier is None else _result("from_", earlier)

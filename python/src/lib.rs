@@ -7,6 +7,7 @@ mod client;
 mod error;
 mod evaluator;
 mod frame;
+mod improvement;
 mod instance;
 mod plan;
 mod search;
@@ -28,6 +29,8 @@ mod _native {
     use crate::evaluator::Evaluator;
     #[pymodule_export]
     use crate::frame::workbook;
+    #[pymodule_export]
+    use crate::improvement::Improvement;
     #[pymodule_export]
     use crate::instance::{Instance, computer_zone, load};
     #[pymodule_export]

@@ -8,13 +8,16 @@ use mombo::{Error, Job, Kernel, Lists, Sequencing, Wording};
 use mombo_formats::disk::{check_writable, write_atomically};
 use mombo_formats::{read_plans, read_result, result_json};
 use mombo_notation::Clock;
-use mombo_plan::{Monitor, Prepared, Solution, Subject, last_machines, order_named, runnable};
+use mombo_plan::{
+    Monitor, Prepared, Solution, Subject, expedite, job_named, last_machines, order_named, quote, runnable,
+};
 use mombo_present::{Schedule, Sentences, TimetableColumn, summary};
 use mombo_sheets::Summary;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};
+use crate::improvement::Improvement;
 use crate::instance::Instance;
 use crate::texts::Texts;
 use crate::waiting::attended;
@@ -46,6 +49,18 @@ impl Plan {
             Solution::of_given(&prepared, plan, &questions, monitor)
         })?;
         Ok(Self::new(solution, clock, instance))
+    }
+
+    fn with(&self, solution: Solution) -> Self {
+        Self { solution, clock: self.clock.clone(), summary: self.summary.clone() }
+    }
+
+    fn sentences(&self) -> Sentences<'_> {
+        Sentences::new(&self.solution, &self.clock)
+    }
+
+    fn job(&self, name: &str) -> Result<Job> {
+        Ok(job_named(&self.solution.instance, name).map_err(in_argument("job"))?)
     }
 
     fn write_report(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
@@ -108,7 +123,39 @@ impl Plan {
         let mut solution = self.solution.clone();
         let subject = if place < solution.verdict.front.len() { Subject::Front(place) } else { Subject::Current };
         py.detach(|| solution.choose(subject));
-        Self { solution, clock: self.clock.clone(), summary: self.summary.clone() }
+        self.with(solution)
+    }
+
+    /// The same plan, with the dates that can be promised for a job.
+    fn with_quotes(&self, py: Python<'_>, name: &str) -> Result<Self> {
+        let (mut solution, job) = (self.solution.clone(), self.job(name)?);
+        solution.quotes =
+            Some(monitored(py, |monitor| quote(&solution.instance, &solution.shown().order, job, monitor))?);
+        Ok(self.with(solution))
+    }
+
+    /// The same plan, with what it takes to have a job on time.
+    fn with_expedited(&self, py: Python<'_>, name: &str) -> Result<Self> {
+        let (mut solution, job) = (self.solution.clone(), self.job(name)?);
+        let found = monitored(py, |monitor| expedite(&solution.instance, &solution.shown().order, job, monitor))?;
+        solution.expedited = Some(found);
+        Ok(self.with(solution))
+    }
+
+    /// A sentence for each date that is quoted, and one for the job that is to be on time.
+    fn answers(&self) -> (Vec<String>, Vec<String>) {
+        let (Solution { quotes, expedited, .. }, sentences) = (&self.solution, self.sentences());
+        let dates = quotes.iter().flat_map(|quotes| sentences.quotes(quotes));
+        (dates.collect(), expedited.iter().map(|expedited| sentences.expedited(expedited)).collect())
+    }
+
+    fn why(&self, name: &str) -> Result<Option<String>> {
+        Ok(self.sentences().why(self.job(name)?))
+    }
+
+    fn improvements(&self, py: Python<'_>) -> Vec<Improvement> {
+        let found = py.detach(|| self.solution.improvements()).into_iter();
+        found.map(|each| Improvement::new(each, &self.solution.instance, self.sentences())).collect()
     }
 
     /// The instance, with its number of scenarios settled.
@@ -156,15 +203,15 @@ impl Plan {
     }
 
     fn headline(&self) -> String {
-        Wording::Keywords.apply(&Sentences::new(&self.solution, &self.clock).headline())
+        Wording::Keywords.apply(&self.sentences().headline())
     }
 
     fn summary(&self) -> String {
         summary(&self.solution, &self.clock, Wording::Keywords)
     }
 
-    fn to_json(&self) -> String {
-        result_json(&self.solution)
+    fn to_json(&self, py: Python<'_>) -> String {
+        py.detach(|| result_json(&self.solution))
     }
 
     fn to_html(&self, py: Python<'_>) -> PyResult<String> {
@@ -179,7 +226,7 @@ impl Plan {
         py.detach(|| {
             check_writable(&path)?;
             Ok(match ending.as_str() {
-                "json" => write_atomically(&path, |out| out.write_all(self.to_json().as_bytes())),
+                "json" => write_atomically(&path, |out| out.write_all(result_json(&self.solution).as_bytes())),
                 "html" | "htm" => write_atomically(&path, |out| self.write_report(out)),
                 "xlsx" | "csv" => {
                     let schedule = Schedule::new(&path.to_string_lossy(), &self.solution.instance, &self.clock)?;

@@ -15,6 +15,20 @@ use crate::support::{json, mombo, refusal, stdout};
 const BAKERY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bakery.csv");
 
 #[test]
+fn a_cluster_quotes_an_order_as_solve_does_without_its_due_date() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    let orders = cluster.path("orders.csv");
+    fs::write(&orders, "Order,Cut (min),Due (min)\nA,10,90\nB,10,90\nC,4,4\nNew,5,1\n").unwrap();
+    let flags = ["--evaluations", "200", "--islands", "1", "--quote", "New", "--json"];
+    let local = json(mombo().arg("solve").arg(&orders).args(flags));
+    let remote = json(cluster.command(&["submit"]).arg(&orders).arg("--wait").args(flags));
+    for key in ["instance_hash", "front", "quoted", "quotes"] {
+        assert!(remote[key] == local[key] && !local[key].is_null(), "{key}");
+    }
+}
+
+#[test]
 fn submit_and_front_answer_the_planner_as_solve_does_without_her_file() {
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(1);

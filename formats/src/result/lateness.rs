@@ -43,8 +43,7 @@ impl<'a> OvertimeKeys<'a> {
     pub(super) fn of(instance: &'a Instance, improvement: &Improvement) -> Option<Self> {
         let LineChange::Overtime(overtime) = &improvement.change else { return None };
         let by_clock = |clock: Clock| Some([clock.stamp(overtime.from)?, clock.stamp(overtime.to)?]);
-        let is_open = |machine: &usize| overtime.machines.is_empty() || overtime.machines.contains(machine);
-        let machines = (0..instance.shop().machines()).filter(is_open);
+        let machines = overtime.open_machines(instance.shop()).into_iter();
         Some(Self {
             from: overtime.from,
             to: overtime.to,

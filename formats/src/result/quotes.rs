@@ -1,6 +1,6 @@
 //! The dates that can be promised for a job, and what it takes to have one on time.
 
-use mombo_model::{Instance, Job, StoredSequencing};
+use mombo_model::{Goal, Instance, Job, StoredSequencing};
 use mombo_plan::{AtRisk, Expedited, Quote, Quotes};
 use serde::Serialize;
 
@@ -17,6 +17,7 @@ struct NamedJob<'a> {
 pub(super) struct QuotedKeys<'a> {
     #[serde(flatten)]
     job: NamedJob<'a>,
+    goal: Goal,
     scenarios: usize,
 }
 
@@ -59,7 +60,7 @@ impl<'a> NamedJob<'a> {
 
 impl<'a> QuotedKeys<'a> {
     pub(super) fn of(instance: &'a Instance, quotes: &Quotes) -> Self {
-        Self { job: NamedJob::of(instance, quotes.job), scenarios: quotes.scenarios }
+        Self { job: NamedJob::of(instance, quotes.job), goal: quotes.goal, scenarios: quotes.scenarios }
     }
 }
 

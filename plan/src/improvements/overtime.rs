@@ -4,7 +4,7 @@
 //! sample, and the gain of the best of each length is then taken on the reporting one.
 
 use mombo_model::message::Result;
-use mombo_model::{BLOCK, Calendar, Error, Instance, Purpose, Repeating, Rules, Sample, limits};
+use mombo_model::{BLOCK, Calendar, Error, Instance, Purpose, Repeating, Rules, Sample, Shop, limits};
 use mombo_notation::Unit;
 use mombo_notation::times::HOUR;
 use mombo_search::Cost;
@@ -48,6 +48,11 @@ impl Overtime {
     /// `instance` with these hours open.
     pub fn apply(&self, instance: &Instance) -> Result<Instance> {
         instance.clone().with_rules(self.rules(instance.shop().rules())?)
+    }
+
+    /// The machines of `shop` that it is for, each by itself.
+    pub fn open_machines(&self, shop: &Shop) -> Vec<usize> {
+        if self.machines.is_empty() { (0..shop.machines()).collect() } else { self.machines.clone() }
     }
 
     fn rules(&self, today: &Rules) -> Result<Rules> {

@@ -26,8 +26,8 @@ const STARTS: usize = 12;
 /// The job weighs so many times as much as all the others together, so that the total lead time is as good as its own.
 const HEAVY: f64 = 1000.0;
 
-/// The baseline and other plans, after a first look.
-pub(super) fn candidates(judge: &Judge, monitor: Monitor) -> Vec<Quote> {
+/// The baseline, the `given` plan and others, after a first look.
+pub(super) fn candidates(judge: &Judge, given: &Sequencing, monitor: Monitor) -> Vec<Quote> {
     let (instance, job, jobs) = (judge.instance, judge.job, judge.instance.shop().jobs());
     let (affordable, mut seen, mut found) = (judge.affordable(), HashSet::new(), Vec::new());
     let mut look_at = |found: &mut Vec<Quote>, mut plans: Vec<Sequencing>, monitor: Monitor| {
@@ -35,7 +35,7 @@ pub(super) fn candidates(judge: &Judge, monitor: Monitor) -> Vec<Quote> {
         found.extend(judge.screened(plans, monitor));
     };
     let (broad, narrow) = ((affordable / 3).max(2), (affordable / 8).max(1));
-    let mut first = vec![judge.baseline().clone()];
+    let mut first = vec![judge.baseline().clone(), given.clone()];
     first.extend(insertions(instance, judge.baseline(), job, 0..=jobs, broad));
     look_at(&mut found, first, monitor);
 

@@ -23,6 +23,10 @@ const CONFIRMING: Look = Look { purpose: Purpose::Choose, plans: 16, most_scenar
 /// The figures that are given out. A 19-in-20 time from 10,000 scenarios is kept 94.6 to 95.4 times in 100.
 const REPORTING: Look = Look { purpose: Purpose::Report, plans: 3, most_scenarios: 10_000 };
 
+/// Where next to nobody is late, a rise is measured against this share of the plan's length. Otherwise ten seconds more
+/// of lateness in a week's plan would put a date off by days.
+const LEAST_SCALE: f64 = 0.1;
+
 /// One round of judging.
 #[derive(Clone, Copy)]
 struct Look {
@@ -44,6 +48,8 @@ struct Forecast {
     all: Outcomes,
     /// The goal's measures without the job.
     others: Outcomes,
+    /// The least length of time that a rise is measured against.
+    least_scale: f64,
 }
 
 impl<'a> Judge<'a> {
@@ -63,8 +69,14 @@ impl<'a> Judge<'a> {
 
     /// Each job's median completion in the baseline.
     pub(super) fn medians(&self, monitor: Monitor) -> Vec<f64> {
-        let [baseline] = &self.forecasts(SCREENING, &[], monitor)[..] else { unreachable!("there is one plan") };
+        let baseline = self.forecasts(SCREENING, &[], monitor).swap_remove(0);
         baseline.all.completions().iter().map(|completions| MEDIAN.of(completions)).collect()
+    }
+
+    /// Whether `plan` is clearly worse for the others, taken together, than the baseline.
+    pub(super) fn is_costly(&self, plan: &Sequencing, monitor: Monitor) -> bool {
+        let forecasts = self.forecasts(CONFIRMING, std::slice::from_ref(plan), monitor);
+        self.cost(&forecasts[1], &forecasts[0]).1
     }
 
     /// A first look at `plans`, or at as many as there was time for.
@@ -134,7 +146,14 @@ impl<'a> Judge<'a> {
         } else {
             let _ = walk_searched(instance, &plans, &mut outcomes, Stage::Choosing, &mut unwatched);
         }
-        outcomes.into_iter().map(|all| Forecast { others: self.without_the_job(&all), all }).collect()
+        outcomes
+            .into_iter()
+            .map(|all| Forecast {
+                others: self.without_the_job(&all),
+                least_scale: LEAST_SCALE * mean(all.makespans()),
+                all,
+            })
+            .collect()
     }
 
     fn without_the_job(&self, all: &Outcomes) -> Outcomes {
@@ -158,52 +177,58 @@ impl<'a> Judge<'a> {
 
     fn quote(&self, plan: &Sequencing, forecast: &Forecast, baseline: &Forecast) -> Quote {
         let (goal, own) = (self.instance.goal(), &forecast.all.completions()[usize::from(self.job)]);
-        let first = goal.first();
-        let cost = difference(first.statistic, forecast.others.of(first.measure), baseline.others.of(first.measure));
-        let is_costly = self.is_clear(cost, baseline.others.value(first));
+        let (cost, is_costly) = self.cost(forecast, baseline);
         Quote {
             plan: plan.clone(),
             p95: SAFE.of(own),
             median: MEDIAN.of(own),
-            on_time: self.instance.shop().rules().due_of(self.job).map(|due| Statistic::Mean.of(&in_time(own, due))),
+            on_time: self.instance.shop().rules().due_of(self.job).map(|due| mean(&in_time(own, due))),
             values: goal.criteria().map(|criterion| forecast.others.value(criterion)).collect(),
             cost,
             at_risk: self.at_risk(forecast, baseline, is_costly),
         }
     }
 
-    /// The jobs whose dates clearly suffer. If there is none, and the plan `is_costly` all the same, all that pay for it.
+    /// By how much the others' first criterion rises, and whether that is clear.
+    fn cost(&self, forecast: &Forecast, baseline: &Forecast) -> (Estimate, bool) {
+        let first = self.instance.goal().first();
+        let cost = difference(first.statistic, forecast.others.of(first.measure), baseline.others.of(first.measure));
+        let least_scale = if first.measure.is_time() { baseline.least_scale } else { 1.0 };
+        (cost, self.is_clear(cost, baseline.others.value(first).max(least_scale)))
+    }
+
+    /// The jobs that are hurt. If there is none, and the plan `is_costly` all the same, those that come nearest to it.
     fn at_risk(&self, forecast: &Forecast, baseline: &Forecast, is_costly: bool) -> Vec<AtRisk> {
         let others = (0..self.instance.shop().jobs() as Job).filter(|&other| other != self.job);
         let mut losses: Vec<Loss> = others.filter_map(|other| self.loss(other, forecast, baseline)).collect();
-        if losses.iter().any(|loss| loss.is_clear) || !is_costly {
-            losses.retain(|loss| loss.is_clear);
-        } else if self.instance.goal().first().measure.needs_due_dates() {
-            losses.retain(|loss| loss.tardiness > 0.0);
-        }
+        let named = losses.iter().map(|loss| loss.harm).max().filter(|_| is_costly).unwrap_or(Harm::Hurt);
+        losses.retain(|loss| loss.harm == named);
         losses.sort_by(|a, b| b.tardiness.total_cmp(&a.tardiness).then(b.risk.delay.total_cmp(&a.risk.delay)));
         losses.into_iter().map(|loss| loss.risk).collect()
     }
 
-    /// None unless `job` is later in some scenario.
+    /// None unless `job` loses anything.
     fn loss(&self, job: Job, forecast: &Forecast, baseline: &Forecast) -> Option<Loss> {
         let [now, before] = [forecast, baseline].map(|forecast| &forecast.all.completions()[usize::from(job)]);
-        now.iter().zip(before).find(|(now, before)| now > before)?;
-        let delay = Statistic::Mean.of(now) - Statistic::Mean.of(before);
-        let mut risk = AtRisk { job, on_time_before: 1.0, on_time: 1.0, delay };
-        let Some(due) = self.instance.shop().rules().due_of(job) else {
-            return (delay > 0.0).then_some(Loss { risk, tardiness: 0.0, is_clear: false });
-        };
+        let due = self.instance.shop().rules().due_of(job).unwrap_or(f64::INFINITY);
         let [hits, hits_before] = [now, before].map(|completions| in_time(completions, due));
-        (risk.on_time, risk.on_time_before) = (Statistic::Mean.of(&hits), Statistic::Mean.of(&hits_before));
-        if risk.on_time == 1.0 {
-            return (delay > 0.0).then_some(Loss { risk, tardiness: 0.0, is_clear: false });
+        let [on_time, on_time_before] = [&hits, &hits_before].map(|hits| mean(hits));
+        let risk = AtRisk { job, on_time_before, on_time, delay: mean(now) - mean(before) };
+        let delayed = (risk.delay > 0.0).then_some(Loss { risk, tardiness: 0.0, harm: Harm::Delayed });
+        if on_time == 1.0 {
+            return delayed;
         }
         let [late, late_before] = [now, before].map(|ends| Vec::from_iter(ends.iter().map(|end| (end - due).max(0.0))));
         let later = difference(Statistic::Mean, &late, &late_before);
-        let is_less_likely = self.is_clear(difference(Statistic::Mean, &hits_before, &hits), 1.0);
-        let is_later = Risk::of(risk.on_time) != Risk::Safe && self.is_clear(later, Statistic::Mean.of(&late_before));
-        Some(Loss { risk, tardiness: later.value, is_clear: is_less_likely || is_later })
+        let is_worse_off = self.is_clear(later, mean(&late_before).max(baseline.least_scale))
+            || self.is_clear(difference(Statistic::Mean, &hits_before, &hits), 1.0);
+        let harm = match Risk::of(on_time) {
+            _ if !is_worse_off && later.value <= 0.0 => return delayed,
+            _ if !is_worse_off => Harm::PerhapsLater,
+            Risk::Safe => Harm::LessSafe,
+            Risk::AtRisk | Risk::Late => Harm::Hurt,
+        };
+        Some(Loss { risk, tardiness: later.value, harm })
     }
 
     /// Whether a `rise` is more than noise, and at least the share of its `scale` that is worth changing a plan for.
@@ -218,6 +243,22 @@ struct Loss {
     risk: AtRisk,
     /// The rise in its mean tardiness.
     tardiness: f64,
-    /// Whether it is clearly less likely to keep its date, or is not safe and misses it by clearly more.
-    is_clear: bool,
+    harm: Harm,
+}
+
+/// From the least to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Harm {
+    /// It is complete later, at no cost to a due date.
+    Delayed,
+    /// It misses its date by more, but that may be noise.
+    PerhapsLater,
+    /// It is clearly worse off, and still keeps its date 19 times in 20.
+    LessSafe,
+    /// It is clearly worse off, and does not.
+    Hurt,
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
 }

@@ -16,6 +16,7 @@ use self::judge::Judge;
 use crate::estimate::Estimate;
 use crate::given::runnable;
 use crate::monitor::Monitor;
+use crate::recommend::MARGIN;
 use crate::risk::Risk;
 
 /// The most dates beside the first.
@@ -39,7 +40,7 @@ pub struct Quote {
     pub values: Vec<f64>,
     /// By how much the first of them rises.
     pub cost: Estimate,
-    /// The jobs that are clearly worse off, the worst hit first.
+    /// The jobs that pay for it, the worst hit first.
     pub at_risk: Vec<AtRisk>,
 }
 
@@ -63,6 +64,8 @@ pub struct AtRisk {
 pub struct Quotes {
     /// The job.
     pub job: Job,
+    /// What their values are in: the goal, less what needs a due date if no other job has one.
+    pub goal: Goal,
     /// The earliest date that hurts no other job, and then ever earlier ones that do.
     pub dates: Vec<Quote>,
     /// How many scenarios the figures come from.
@@ -83,31 +86,32 @@ pub struct Expedited {
 
 /// The dates that can be promised for `job`, starting from a `plan` that holds it. Its own due date plays no part.
 ///
-/// The others are compared with how they fare in that plan, or with the job at its end if that is better for them.
+/// The others are compared with how they fare in that plan, or with the job at its end if that is clearly better for them.
 pub fn quote(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monitor) -> Result<Quotes> {
     check_job(instance, job)?;
     let plan = runnable(instance, plan)?;
     let instance = &without_due_date(instance, job);
     let mut judge = Judge::new(instance, job, plan.clone());
-    let last = judge.screened(Vec::from_iter(at_the_end(instance, &plan, job)), monitor).pop();
-    if let Some(last) = last.filter(|last| last.cost.value <= 0.0) {
-        judge = Judge::new(instance, job, last.plan);
+    if let Some(last) = at_the_end(instance, &plan, job).map(|last| Judge::new(instance, job, last))
+        && last.is_costly(&plan, monitor)
+    {
+        judge = last;
     }
 
     let is_harmless = |quote: &Quote| quote.at_risk.is_empty();
-    let (harmless, harmful): (Vec<_>, Vec<_>) = candidates(&judge, monitor).into_iter().partition(is_harmless);
-    let shortlist = [evenly(trade_offs(harmless), SHORTLIST), evenly(trade_offs(harmful), SHORTLIST)].concat();
+    let (harmless, harmful): (Vec<_>, Vec<_>) = candidates(&judge, &plan, monitor).into_iter().partition(is_harmless);
+    let shortlist = [evenly(trade_offs(harmless), SHORTLIST), spread_out(trade_offs(harmful), SHORTLIST)].concat();
     let (harmless, mut harmful): (Vec<_>, Vec<_>) =
         judge.confirmed(plans_of(shortlist), monitor).into_iter().partition(is_harmless);
     let first = trade_offs(harmless).swap_remove(0);
-    harmful.retain(|quote| quote.p95 < first.p95 && quote.cost.value > first.cost.value);
-    let earlier = evenly(trade_offs(harmful), MOST_EARLIER).into_iter().rev();
+    harmful.retain(|quote| quote.p95 < (1.0 - MARGIN) * first.p95 && quote.cost.value > first.cost.value);
+    let earlier = spread_out(trade_offs(harmful), MOST_EARLIER).into_iter().rev();
 
     let (mut dates, scenarios) = judge.reported(plans_of([first].into_iter().chain(earlier)), monitor);
     // Whether the first hurts anybody has been settled. A gap between two dates may have been one sample's noise.
     dates[0].at_risk.clear();
     dates.dedup_by(|next, kept| next.p95 >= kept.p95 || is_harmless(next));
-    Ok(Quotes { job, dates, scenarios })
+    Ok(Quotes { job, goal: instance.goal(), dates, scenarios })
 }
 
 /// What it would cost the other jobs of `plan` to have `job` on time 19 times in 20.
@@ -120,7 +124,8 @@ pub fn expedite(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monit
         return Ok(Expedited { job, is_possible: true, quote: as_it_is });
     }
 
-    let (safe, unsafe_ones): (Vec<_>, Vec<_>) = candidates(&judge, monitor).into_iter().partition(is_safe);
+    let (safe, unsafe_ones): (Vec<_>, Vec<_>) =
+        candidates(&judge, judge.baseline(), monitor).into_iter().partition(is_safe);
     let (harmless, harmful): (Vec<_>, Vec<_>) = safe.into_iter().partition(|quote| quote.at_risk.is_empty());
     // The cheapest plans are only just safe, and may not be on a second look.
     let cheapest = |quotes| trade_offs(quotes).into_iter().rev().take(SHORTLIST / 2);
@@ -173,6 +178,19 @@ pub(crate) fn check_due_date(instance: &Instance, job: Job) -> Result<()> {
 fn trade_offs(quotes: Vec<Quote>) -> Vec<Quote> {
     let points: Vec<Values> = quotes.iter().map(|quote| Values { first: quote.p95, second: quote.values[0] }).collect();
     front_of(&points).into_iter().map(|place| quotes[place].clone()).collect()
+}
+
+/// At most so many of some trade-offs: for evenly spaced dates from the earliest on, the cheapest that keeps each.
+fn spread_out(quotes: Vec<Quote>, most: usize) -> Vec<Quote> {
+    if quotes.len() <= most {
+        return quotes;
+    }
+    let (earliest, range) = (quotes[0].p95, quotes[quotes.len() - 1].p95 - quotes[0].p95);
+    let keeping =
+        |step: usize| quotes.partition_point(|quote| quote.p95 <= earliest + range * step as f64 / most as f64);
+    let mut counts: Vec<usize> = (0..most).map(keeping).collect();
+    counts.dedup();
+    counts.into_iter().map(|count| quotes[count - 1].clone()).collect()
 }
 
 fn plans_of(quotes: impl IntoIterator<Item = Quote>) -> Vec<Sequencing> {

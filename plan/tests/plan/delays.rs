@@ -93,8 +93,7 @@ fn delays_add_up_under_every_rule_and_name_only_what_the_shop_has() {
     for seed in 0..300 {
         let (shop, line) = (RandomShop::random(seed, 7, 3), RandomLine::random(seed, 7, 3).instance);
         for (instance, plan) in [(&shop.instance, shop.plan(&mut stream(&[seed]))), (&line, line.row_order().into())] {
-            let instance = instance.clone().with_holdout(0).unwrap();
-            let (solution, rules) = (solution(&instance, &plan), instance.shop().rules());
+            let (solution, rules) = (solution(instance, &plan), instance.shop().rules());
             for outlook in &solution.jobs {
                 let delays = &solution.delays()[usize::from(outlook.job)];
                 let (total, release) =
@@ -129,7 +128,10 @@ fn a_shop_that_never_stops_has_no_closed_hours() {
         let mut rules = shop.instance.shop().rules().clone();
         rules.stations.iter_mut().for_each(|station| station.calendar = Calendar::default());
         let instance = shop.instance.clone().with_rules(rules).unwrap();
-        let solution = solution(&instance, &shop.plan(&mut stream(&[seed])));
+        let plan = shop.plan(&mut stream(&[seed]));
+        // A machine that runs on through stops may have been all that made the shop more than a single line.
+        let solution =
+            solution(&instance, &if instance.shop().has_lists() { plan } else { instance.row_order().into() });
         assert!(solution.delays().iter().flatten().all(|delay| delay.cause != Cause::Closed), "shop {seed}");
     }
 }

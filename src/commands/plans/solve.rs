@@ -26,7 +26,7 @@ const GRACE: Duration = Duration::from_secs(1);
 #[command(after_help = "Examples:
   mombo solve examples/bakery.xlsx --report report.html
   mombo solve orders.xlsx --start 22:00 --deadline 06:00 --schedule plan.xlsx
-  mombo solve examples/plant.xlsx --quote 4712
+  mombo solve examples/plant.xlsx --quote B-218
   mombo solve ta051.txt --spread 0.3 --seconds 5 --output result.json
 
 Ctrl-C ends the search early, and still gives the front so far.")]

@@ -6,6 +6,7 @@ mod evaluate;
 mod library;
 mod line;
 mod lists;
+mod promises;
 mod questions;
 mod refusals;
 mod replan;

@@ -51,7 +51,7 @@ function show(index) {
   listJobs(picked, search.value);
   if (isOnPage("late")) listLate(picked, showsAllLate);
   drawFigures();
-  if (picked.table) openTimetable(picked.turns, picked.table);
+  if (picked.table) openTimetable(picked.turns, picked.table, index === plan.subject ? plan.reasons : []);
 }
 
 function showAddressed() {

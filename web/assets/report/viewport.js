@@ -22,12 +22,13 @@ const [MOST_STRIPS, MOST_STRIP_PIXELS] = [16, 9000];
 const CLICK_PIXELS = 3;
 /** The picker stays at the top of the window, and would hide so much of the chart. */
 const PICKER_PIXELS = 60;
-const HINT = `Point at a bar to see what it is, or use the arrow keys. ${plan.hasLists ? `Click it to see the way of its ${plan.noun}. ` : ""}Drag to move along.`;
+const HINT = `Point at a bar to see what it is, or use the arrow keys. Click it to see ${plan.hasLists ? `the way of its ${plan.noun}, and where its` : `where its ${plan.noun}'s`} time goes. Drag to move along.`;
 const gantt = byId("gantt");
 const pan = /** @type {HTMLInputElement} */ (byId("pan"));
 
 const viewport = {
   /** @type {Turn[]} */ turns: [],
+  /** @type {string[]} */ reasons: [],
   /** @type {Timetable} */ table: { jobsPerBar: 1, makespan: 0, jobs: [], sublots: null, overruns: [] },
   /** @type {Layout} */ layout: { x: scale(0, 1, 0, 1), tops: [], heights: [], bottom: 0, grain: "jobs" },
   /** @type {Cursor | undefined} */ cursor: undefined,
@@ -58,11 +59,12 @@ function zoomBy(factor) {
   moveView(viewport.length / factor, viewport.from + viewport.length / 2);
 }
 
-/** Shows another timetable: the same stretch of it if the reader has zoomed in. @param {Turn[]} turns @param {Timetable} table */
-export function openTimetable(turns, table) {
+/** Shows another timetable: the same stretch of it if the reader has zoomed in. @param {Turn[]} turns @param {Timetable} table
+ * @param {string[]} reasons By job, where its time goes. */
+export function openTimetable(turns, table, reasons) {
   const isZoomed = viewport.length > 0 && viewport.length < viewLimits()[0];
   const isFirst = viewport.length === 0;
-  Object.assign(viewport, { turns, table, cursor: undefined });
+  Object.assign(viewport, { turns, table, reasons, cursor: undefined });
   byId("readout").textContent = HINT;
   setWay(viewport.way?.turn.job ?? -1);
   moveView(isZoomed ? viewport.length : isFirst ? legibleLength() : Infinity, viewport.from, 0);
@@ -140,6 +142,7 @@ function setWay(job) {
   const turn = viewport.turns.find((turn) => turn.job === job);
   viewport.way = turn && wayOf(viewport.turns, viewport.table, turn);
   byId("way").textContent = viewport.way && plan.hasLists ? describeWay(viewport.way) : "";
+  byId("why").textContent = viewport.reasons[job] ?? "";
   return viewport.way;
 }
 

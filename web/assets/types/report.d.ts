@@ -93,7 +93,11 @@ families: Array<string>,
 /**
  * By job: a word for what the subject changes since an earlier plan. Empty without one.
  */
-marks: Array<string>, machines: Array<string>,
+marks: Array<string>,
+/**
+ * By job: where its time goes in the subject, in a sentence; or nothing.
+ */
+reasons: Array<string>, machines: Array<string>,
 /**
  * Whether each machine has a list of its own, and the shop is no single line.
  */

@@ -15,6 +15,8 @@ use super::sequences::{Sequence, tick};
 
 /// The most stops that are drawn, over all machines that differ in them.
 const STOPS: usize = 20_000;
+/// So many jobs, the least safe ones, have a sentence on where their time goes.
+const REASONS: usize = 2_000;
 /// Of the input's own columns, so many are shown.
 const CARRIED_COLUMNS: usize = 4;
 
@@ -37,6 +39,8 @@ struct ReportData<'a> {
     families: Vec<String>,
     /// By job: a word for what the subject changes since an earlier plan. Empty without one.
     marks: Vec<&'static str>,
+    /// By job: where its time goes in the subject, in a sentence; or nothing.
+    reasons: Vec<String>,
     machines: Vec<String>,
     /// Whether each machine has a list of its own, and the shop is no single line.
     has_lists: bool,
@@ -169,6 +173,7 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         families: rules.families.iter().filter(|_| has_lists).map(|&family| places.family(family)).collect(),
         machines: names(instance.machine_names()),
         marks: change_marks(solution),
+        reasons: reasons(solution, sentences),
         has_lists,
         lists: lists(instance, sentences.terms.job),
         lanes: lanes(instance),
@@ -191,6 +196,14 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         progress: steps.map(|(seconds, best)| [best.first, best.second, seconds]).collect(),
     };
     serde_json::to_string(&data).expect("it holds no map").replace('<', "\\u003c")
+}
+
+fn reasons(solution: &Solution, sentences: Sentences) -> Vec<String> {
+    let mut reasons = vec![String::new(); solution.jobs.len()];
+    for outlook in solution.least_safe().into_iter().take(REASONS) {
+        reasons[usize::from(outlook.job)] = sentences.why(outlook.job).unwrap_or_default();
+    }
+    reasons
 }
 
 /// The start, with the changes of the clock around all `times`.

@@ -17,7 +17,9 @@ use crate::assets::{REPORT_SCRIPT, STYLE};
 
 /// The most names in one sentence.
 const MOST_NAMED: usize = 30;
+/// The most changes that are named beside overtime, and the most late jobs whose delays are told.
 const MOST_IMPROVEMENTS: usize = 4;
+const MOST_EXPLAINED: usize = 3;
 
 /// Writes the report of `solution`, which opens on its subject. `reading` tells what was left out of the instance's file.
 pub fn write_report(
@@ -64,6 +66,11 @@ impl Page<'_> {
     fn only_for(&self, sequence: &Sequence) -> String {
         let hidden = if sequence.subject == self.solution.subject { "" } else { " hidden" };
         format!("data-for=\"{}\"{hidden}", data::id(sequence.subject))
+    }
+
+    /// The same for the subject.
+    fn only_for_subject(&self) -> String {
+        format!("data-for=\"{}\"", data::id(self.solution.subject))
     }
 
     /// The attributes of a part that is shown while any but the subject is picked.
@@ -146,9 +153,13 @@ impl Page<'_> {
             .collect()
     }
 
+    fn why_late(&self) -> Vec<String> {
+        self.sentences.why_late(MOST_EXPLAINED)
+    }
+
     /// The changes to the line that would help the subject most.
     fn improvements(&self) -> Vec<String> {
-        let best = self.solution.improvements().into_iter().take(MOST_IMPROVEMENTS);
+        let best = self.solution.improvements().into_iter().take(self.solution.overtime().len() + MOST_IMPROVEMENTS);
         best.map(|change| self.sentences.improvement(&change)).collect()
     }
 
