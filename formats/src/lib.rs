@@ -11,4 +11,4 @@ mod result;
 
 pub use file::{NamedFile, read_rest, stem, unreadable};
 pub use instance::{read_json, read_json_strictly, write_json};
-pub use result::{evaluation_json, read_plans, read_result, result_json};
+pub use result::{comparison_json, evaluation_json, read_plans, read_result, result_json};

@@ -8,6 +8,8 @@
 mod allocation;
 mod alternatives;
 mod asked;
+mod batches;
+mod comparison;
 mod criteria;
 mod delays;
 mod editing;
@@ -41,6 +43,8 @@ mod validation;
 
 pub use allocation::{Allocation, Leeway, smaller_samples};
 pub use asked::{Asked, job_named, order_named};
+pub use batches::{BATCH_SIZE_COLUMN, BatchChoice, BatchRange, InstanceWith, batch_sizes, choose_batch_sizes};
+pub use comparison::{Actual, Chances, ComparedOrder, Comparison, Correction, Promise, TimeFactor};
 pub use criteria::{MEAN_MAKESPAN, STD_MAKESPAN, steadied_measure};
 pub use delays::{Cause, Delay};
 pub use editing::move_job;

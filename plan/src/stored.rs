@@ -1,9 +1,12 @@
 //! A result that was stored, held against the instance that it is said to be for. No stored figure is taken on trust.
 
+use std::collections::BTreeMap;
+
 use mombo_kernel::Kernel;
 use mombo_model::message::quoted;
 use mombo_model::{Error, Instance, Job, Purpose, Sequencing, StoredSequencing};
 
+use crate::comparison::Promise;
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
 use crate::given::{plan_from_stored, rows_by_name};
@@ -46,6 +49,10 @@ pub struct StoredSolution {
     pub job_names: Vec<String>,
     /// Its machines' names; may be empty.
     pub machine_names: Vec<String>,
+    /// By a job's name: the batch size that it took from a range.
+    pub batch_sizes: BTreeMap<String, f64>,
+    /// When it said that each job would be complete, in running order.
+    pub promises: Vec<Promise>,
     /// The search.
     pub search: Option<SearchRecord>,
     /// At least one.
@@ -262,7 +269,7 @@ impl StoredSolution {
     }
 
     /// `instance` with the recorded scenarios, if that gives the recorded hash.
-    fn prepared(&self, instance: &Instance) -> Option<Prepared> {
+    pub(crate) fn prepared(&self, instance: &Instance) -> Option<Prepared> {
         let prepare = |instance| Prepared::in_pieces(instance, Kernel::detect());
         if self.hash.is_empty() {
             return self.shape.goal.into_iter().try_fold(instance.clone(), Instance::with_goal).ok().map(prepare);

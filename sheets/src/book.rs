@@ -46,6 +46,13 @@ impl Loaded {
         delimited::read(text, options.separator).map(Self::Text)
     }
 
+    pub(crate) fn cells(&self) -> usize {
+        match self {
+            Self::Text(sheet) => sheet.filled(),
+            Self::Workbook { sheets, .. } => sheets.iter().map(|(sheet, _)| sheet.filled()).sum(),
+        }
+    }
+
     pub(crate) fn workbook(bytes: &[u8], options: &Options) -> Result<Self> {
         let mut loader = Loader { wanted: options.sheet.as_deref(), takes_hidden: true, ..Loader::default() };
         let format = workbook::visit(bytes, &mut loader)?;

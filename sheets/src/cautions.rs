@@ -3,7 +3,8 @@
 use crate::Summary;
 
 /// A note with one of these only tells what was read. Any other may mean that something was misread.
-const ROUTINE: [&str; 7] = [
+const ROUTINE: [&str; 8] = [
+    crate::batches::NOTE,
     "changed since the file was saved",
     "unless the options say otherwise",
     " measured time",

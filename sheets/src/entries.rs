@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
+use mombo_notation::WallTime;
 use mombo_notation::names::key;
+use mombo_plan::Actual;
 use serde::Serialize;
 
 use crate::table::{Frame, Heading};
@@ -18,6 +20,11 @@ pub struct Entries {
     pub products: Vec<ProductEntry>,
     #[serde(skip)]
     pub(crate) places: Places,
+    /// If the workbook is read as it was planned: what has become of each order, and up to when it says so.
+    #[serde(skip)]
+    pub(crate) actuals: Vec<Actual>,
+    #[serde(skip)]
+    pub(crate) now: Option<WallTime>,
 }
 
 /// One order.

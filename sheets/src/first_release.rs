@@ -108,6 +108,7 @@ pub fn read_as_solved(
     options.local_zone = None;
     options.time_zone = options.time_zone.or_else(|| stored.time_zone.as_ref()?.parse().ok());
     options.start = options.start.or_else(|| stored.start.as_ref()?.parse().ok());
+    options.earlier_batch_sizes.clone_from(&stored.batch_sizes);
     // The reader needs these two before the result gives its shape.
     let (own, recorded) = (&mut options.shape.applied, stored.shape.applied);
     (own.buffers, own.crew) = (own.buffers.or(recorded.buffers), own.crew.or(recorded.crew));

@@ -7,9 +7,11 @@
 
 mod amend;
 mod answer;
+mod batches;
 mod book;
 mod cautions;
 mod change;
+mod comparison;
 mod entries;
 mod first_release;
 mod history;
@@ -40,7 +42,9 @@ mod work;
 
 pub use amend::{Amending, with_columns_sheet};
 pub use answer::Answer;
+pub use batches::{Batches, GivenSizes};
 pub use change::{LOST_IN_WRITING, WorkbookChange, changed_workbook};
+pub use comparison::{Compared, compare};
 pub use entries::{Entries, OrderEntry, ProductEntry};
 pub use first_release::{read_as_solved, readings_of_first_release};
 pub use option_table::{OptionSpec, Scope, share};

@@ -1,6 +1,7 @@
 //! A file of tables that can be read more than once, with other options each time.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use mombo_model::message::Result;
 use mombo_model::{Error, Question};
@@ -16,14 +17,14 @@ use crate::{Options, Reading, Summary, Survey, public};
 const MOST_ATTEMPTS: usize = 4;
 
 /// The content of a text table or of a workbook. Unlike its cells, it can be sent to another thread.
-#[derive(Debug)]
+#[derive(Clone)]
 pub(crate) struct Tables {
     pub(crate) content: Content,
     /// What has been said of the file so far.
     pub(crate) summary: Summary,
 }
 
-#[derive(Debug)]
+#[derive(Clone)]
 pub(crate) enum Content {
     Text(String),
     Workbook(Vec<u8>),
@@ -49,11 +50,23 @@ impl Tables {
     }
 
     /// Reads it with the changes of `options`.
-    pub(crate) fn read(&self, options: &Options, survey: &mut Survey) -> Result<Reading> {
-        if options.changes.is_empty() {
-            return self.opened(options, options)?.survey(options, survey);
+    pub(crate) fn read(self, options: &Options, survey: &mut Survey) -> Result<Reading> {
+        let mut reading = match &options.changes[..] {
+            [] => self.opened(options, options)?.survey(options, survey)?,
+            changes => Editor::of(self.open_unchanged(options)?, changes, survey)?.reading,
+        };
+        if !reading.batches.orders.is_empty() {
+            reading.batches.source = Some(Arc::new((self, options.clone())));
         }
-        Ok(Editor::of(self.open_unchanged(options)?, &options.changes, survey)?.reading)
+        Ok(reading)
+    }
+
+    /// With the changes of `options` made.
+    pub(crate) fn open(&self, options: &Options) -> Result<Opened> {
+        match &options.changes[..] {
+            [] => self.opened(options, options),
+            changes => Ok(Editor::of(self.open_unchanged(options)?, changes, &mut Survey::default())?.opened),
+        }
     }
 
     /// With all its sheets, even if `options` pick one.

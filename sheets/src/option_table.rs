@@ -11,7 +11,7 @@ use mombo_model::{Error, limits, option, printable};
 use mombo_notation::WallTime;
 use mombo_search::Budget;
 
-use crate::{Answer, Options};
+use crate::{Answer, GivenSizes, Options};
 
 /// What an option is about, and so for how long an answer holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,6 +80,7 @@ pub(crate) const OPTIONS: &[OptionSpec] = &[
     row!("goal", Model, shape.goal, str::parse),
     row!("buffers", Model, shape.applied.buffers, str::parse),
     row!("crew", Model, shape.applied.crew, crew),
+    row!("batch-size", Model, batch_sizes, GivenSizes::parse),
     row!("draw", Model, shape.applied.draw, str::parse),
     row!("spread", Model, shape.applied.spread, share),
     row!("spread-draw", Model, shape.applied.spread_draw, str::parse),

@@ -1,5 +1,6 @@
 //! What a user may say to settle a file that could be read in two ways.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use mombo_formats::NamedFile;
@@ -7,7 +8,8 @@ use mombo_model::{Buffer, Error, Labels, option};
 use mombo_notation::{Colon, DateOrder, Decimal, Rows, Unit, WallTime, Zone};
 use mombo_plan::{Request, Shape};
 
-use crate::{Answer, Range, WorkbookChange};
+use crate::comparison::AsPlanned;
+use crate::{Answer, GivenSizes, Range, WorkbookChange};
 
 /// What becomes of the rows that a workbook hides or filters out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -95,6 +97,12 @@ pub struct Options {
     pub now: Option<WallTime>,
     /// The jobs that every order begins with, by name.
     pub first: Option<String>,
+    /// The sizes to take where a batch size is a range.
+    pub batch_sizes: Option<GivenSizes>,
+    /// By order: those that were taken before. They count where nothing is given.
+    #[doc(hidden)]
+    pub earlier_batch_sizes: BTreeMap<String, f64>,
+    pub(crate) as_planned: Option<AsPlanned>,
     /// Changes to a table, which are made in turn before it is read.
     pub changes: Vec<WorkbookChange>,
     /// The goal, the buffers and the scenarios.

@@ -13,6 +13,7 @@ use mombo_notation::{Clock, Unit, WallTime};
 use mombo_plan::{Asked, Remarks, Request};
 
 use crate::book::{self, Book, Loaded};
+use crate::comparison::AsPlanned;
 use crate::first_release::reading_changes;
 use crate::history::History;
 use crate::inquiry::Inquiry;
@@ -20,7 +21,7 @@ use crate::opened::{Content, Tables, no_table};
 use crate::settings::SheetSettings;
 use crate::source::Source;
 use crate::table::{self, Context};
-use crate::{Entries, Options, Part, Scope, Summary, Survey, plant, public};
+use crate::{Batches, Entries, Options, Part, Scope, Summary, Survey, plant, public};
 
 /// An instance, and how its file was understood.
 #[derive(Debug, Clone)]
@@ -34,6 +35,8 @@ pub struct Reading {
     pub settings: SheetSettings,
     /// A table's orders and products, as a form shows them.
     pub entries: Entries,
+    /// The batch sizes that are ranges.
+    pub batches: Batches,
 }
 
 impl Reading {
@@ -124,7 +127,9 @@ pub(crate) fn of_sheets(
     let settings = book.part(Part::Settings).map(|tab| SheetSettings::read(tab, inquiry, &mut summary));
     let settings = settings.transpose()?.unwrap_or_default();
     // The start is read below, once the workbook has shown whether its dates have the day or the month first.
-    let mut options = settings.behind(options, |spec| spec.scope != Scope::Search && spec.name != "start")?;
+    let is_of_today = |name| options.as_planned.is_some() && matches!(name, "first" | "batch-size");
+    let mut options = settings
+        .behind(options, |spec| spec.scope != Scope::Search && spec.name != "start" && !is_of_today(spec.name))?;
     options.range.into_iter().for_each(|range| book.orders.sheet.crop(range));
     inquiry.add_short_forms(&options);
     if settings.text("unit").is_some() {
@@ -133,14 +138,19 @@ pub(crate) fn of_sheets(
     book.record(shared);
     let order = options.dates.or_else(|| book.date_order());
     let stated = settings.read_as("start", |text| WallTime::read(text, order, options.present()));
+    if let Some(AsPlanned { now, .. }) = &mut options.as_planned {
+        let stated = stated.clone().ok().flatten();
+        *now = now.map(|now| now.or_on_day_of(stated)).or(stated);
+    }
     options.start = match options.start {
         // A time of day alone is on the day that the settings give.
         Some(start) => Some(start.or_on_day_of(stated.ok().flatten())),
         None => stated?,
     };
     options.start = options.start.map(|start| start.in_zone(&options.zone()));
-    let (instance, entries) = plant::read(book, &stem(file), &options, order, shared, &mut summary)?;
-    Ok(Reading { entries, ..shaped(instance, &options, Some(settings), summary)? })
+    let (instance, entries, batches) = plant::read(book, &stem(file), &options, order, shared, &mut summary)?;
+    summary.notes.extend(batches.note());
+    Ok(Reading { entries, batches, ..shaped(instance, &options, Some(settings), summary)? })
 }
 
 /// An instance that came from no table. `is_matrix` says that it came from a text file of the literature.
@@ -150,6 +160,7 @@ fn of_instance(instance: Instance, is_matrix: bool, options: &Options, mut summa
     }
     let for_tables = [
         ("sheet", options.sheet.is_some()),
+        ("batch-size", options.batch_sizes.is_some()),
         ("range", options.range.is_some()),
         ("column", !options.columns.is_empty() && options.history.is_none()),
         ("machines", options.machines.is_some()),
@@ -208,5 +219,5 @@ fn shaped(
     }
     let labels = options.with_clock(instance.labels());
     let instance = shape.apply(instance.with_labels(labels)?, &mut summary.notes)?;
-    Ok(Reading { instance, summary, settings, entries: Entries::default() })
+    Ok(Reading { instance, summary, settings, entries: Entries::default(), batches: Batches::default() })
 }

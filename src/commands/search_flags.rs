@@ -3,12 +3,16 @@
 use std::path::PathBuf;
 
 use clap::{Arg, Args};
-use mombo::{Algorithm, Reading};
+use mombo::{Algorithm, Error, Reading, Wording};
 use mombo_formats::{disk, read_result};
-use mombo_plan::{Earlier, Request};
-use mombo_sheets::Options;
+use mombo_notation::Clock;
+use mombo_plan::{Earlier, Request, unwatched};
+use mombo_present::ComparisonText;
+use mombo_sheets::{Compared, Options, compare};
 
+use super::inputs::{InstanceFlags, describe};
 use super::options::{FlagList, Given, flag, under};
+use super::plans::comparison_text;
 use crate::failure::Failure;
 
 const SEARCH: &str = "Search";
@@ -26,7 +30,7 @@ pub(crate) struct SearchFlags {
     #[arg(long, help_heading = SEARCH)]
     keep_all: bool,
 
-    /// Plan again: start from this earlier result, and stay near its order
+    /// Plan again: start from this earlier result, stay near its order, and hold it against any actual times
     #[arg(long, value_name = "RESULT.json", help_heading = SEARCH)]
     pub(crate) from: Option<PathBuf>,
 }
@@ -49,21 +53,64 @@ impl FlagList for SearchList {
     }
 }
 
+/// An instance and its search.
+pub(crate) struct Assignment {
+    pub(crate) reading: Reading,
+    pub(crate) request: Request,
+    /// What is to be said before the plan: how the earlier one came true, and which batch sizes were chosen.
+    pub(crate) preface: String,
+}
+
 impl SearchFlags {
-    /// The search that these flags and `questions` ask for, with the workbook's settings where they say nothing.
-    pub(crate) fn request(&self, mut questions: Options, reading: &Reading) -> Result<Request, Failure> {
+    /// Reads the instance, and chooses its batch sizes. The search is the one that these flags and `questions` ask for,
+    /// with the workbook's settings where they say nothing.
+    pub(crate) fn prepare(&self, source: &InstanceFlags, questions: Options) -> Result<Assignment, Failure> {
+        let in_result = |error: Error| self.from.iter().fold(error, |error, path| error.in_file(path.display()));
+        let stored = self.from.as_deref().map(disk::load).transpose()?;
+        let stored = stored.map(|file| read_result(file.bytes())).transpose().map_err(in_result)?;
+        let mut reading = source.read_keeping(&questions, stored.as_ref())?;
+        describe(&reading);
+        let mut request = self.request(questions.clone(), &reading)?;
+        request.asked.about(&reading.instance)?;
+        reading.choose_batches(&mut request, None, &mut unwatched)?;
+        let mut preface = String::new();
+        if let Some(stored) = &stored {
+            request.follow(Earlier::of(stored, &reading.instance).map_err(in_result)?);
+            if reading.entries.has_actual_times() {
+                let (file, options) = source.file(&questions)?;
+                preface = look_back(compare(file.name(), file.bytes(), &options, stored, None), &mut reading)? + "\n";
+                request.remarks.notes.clone_from(&reading.summary.notes);
+            }
+        }
+        preface.extend(reading.batches.sentence.as_ref().map(|sentence| format!("{sentence}\n\n")));
+        source.keep_summary(&reading);
+        Ok(Assignment { reading, request, preface })
+    }
+
+    fn request(&self, mut questions: Options, reading: &Reading) -> Result<Request, Failure> {
         self.given.apply(&mut questions)?;
         let mut request = reading.request(&questions)?;
         let algorithm =
             self.parameters.iter().try_fold(request.algorithm(), |algorithm, pair| algorithm.with_pair(pair));
         request.algorithm = Some(algorithm?);
         request.keep_all = self.keep_all;
-        if let Some(path) = &self.from {
-            let stored = read_result(disk::load(path)?.bytes());
-            let earlier = stored.and_then(|stored| Earlier::of(&stored, &reading.instance));
-            request.follow(earlier.map_err(|error| error.in_file(path.display()))?);
-        }
         Ok(request)
+    }
+}
+
+/// A comparison for the terminal. The report gets its sentences as a note. A fault in it keeps no plan from being made.
+fn look_back(compared: Result<Compared, Error>, reading: &mut Reading) -> Result<String, Error> {
+    match compared {
+        Ok(compared) => {
+            let clock = Clock::of(&compared.instance, None)?;
+            let sentences = ComparisonText::new(&compared.comparison, &compared.instance, &clock).sentences();
+            reading.summary.notes.insert(0, sentences.join(" ").trim_end_matches('.').into());
+            comparison_text(&compared)
+        }
+        Err(error) => {
+            let (message, help) = (error.message(Wording::Flags), error.help(Wording::Flags));
+            Ok(format!("The earlier plan cannot be held against the actual times: {message}; {help}.\n"))
+        }
     }
 }
 

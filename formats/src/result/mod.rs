@@ -10,8 +10,10 @@ mod quotes;
 mod replanned;
 mod stored;
 
-use mombo_model::Goal;
-use mombo_plan::{Deadline, JobOutlook, Reread, SearchRecord, Shape, Solution};
+use std::collections::BTreeMap;
+
+use mombo_model::{Goal, Instance};
+use mombo_plan::{Comparison, Deadline, JobOutlook, Reread, SearchRecord, Shape, Solution, batch_sizes};
 use serde::Serialize;
 
 use self::lateness::{DelayKeys, OvertimeKeys};
@@ -34,6 +36,8 @@ struct ResultKeys<'a> {
     instance: &'a str,
     instance_hash: &'a str,
     recipe: Shape,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    batch_sizes: BTreeMap<&'a str, f64>,
     job_names: &'a [String],
     machine_names: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -129,6 +133,19 @@ struct EvaluationKeys<'a> {
     answers: AnswerKeys<'a>,
 }
 
+#[derive(Serialize)]
+struct ComparisonKeys<'a> {
+    unit: Option<&'a str>,
+    start: Option<&'a str>,
+    #[serde(flatten)]
+    comparison: &'a Comparison,
+}
+
+/// Plan against actual, with the unit and the start of the earlier plan's `instance`.
+pub fn comparison_json(comparison: &Comparison, instance: &Instance) -> String {
+    layout::json(&ComparisonKeys { unit: instance.unit(), start: instance.labels().start.as_deref(), comparison })
+}
+
 /// The whole result, with a closing line break.
 pub fn result_json(solution: &Solution) -> String {
     let Solution { instance, verdict, current, search, .. } = solution;
@@ -148,6 +165,7 @@ pub fn result_json(solution: &Solution) -> String {
         instance: instance.name(),
         instance_hash: &solution.hash,
         recipe: Shape::of(instance),
+        batch_sizes: batch_sizes(instance),
         job_names: instance.job_names(),
         machine_names: instance.machine_names(),
         unit: instance.unit(),

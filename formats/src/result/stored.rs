@@ -1,7 +1,9 @@
 //! A result read back. All but its format and its sequences may be missing, since another program may have written it.
 
+use std::collections::BTreeMap;
+
 use mombo_model::{Error, Goal, Job, StoredSequencing, limits};
-use mombo_plan::{Deadline, SearchRecord, Shape, StoredPoint, StoredSolution};
+use mombo_plan::{Deadline, Promise, SearchRecord, Shape, StoredPoint, StoredSolution};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -30,6 +32,8 @@ struct Written {
     #[serde(default)]
     recipe: Shape,
     time_zone: Option<String>,
+    #[serde(default)]
+    batch_sizes: BTreeMap<String, f64>,
     job_names: Option<Vec<String>>,
     machine_names: Option<Vec<String>>,
     goal: Option<Goal>,
@@ -144,7 +148,14 @@ fn result_of(value: Value) -> Result<StoredSolution, Error> {
     let job = |keys: &Value| Job::try_from(keys["job"].as_u64()?.checked_sub(1)?).ok();
     let jobs = written.jobs.as_array().filter(|_| written.quoted.is_object());
     let undated = jobs.into_iter().flatten().filter(|keys| keys["due"].is_null()).filter_map(job).collect();
+    // Release 0.1.0 stated no median.
+    let promise = |keys: &Value| {
+        let median = keys["median"].as_f64().or(keys["mean"].as_f64())?;
+        Some(Promise { name: text(&keys["name"])?, median, p95: keys["p95"].as_f64()? })
+    };
     Ok(StoredSolution {
+        batch_sizes: written.batch_sizes,
+        promises: written.jobs.as_array().into_iter().flatten().filter_map(promise).collect(),
         version: text(&written.version).unwrap_or_default(),
         instance_name: text(&written.instance).unwrap_or_default(),
         unit: text(&written.unit),

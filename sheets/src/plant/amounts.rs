@@ -8,9 +8,11 @@ use mombo_notation::{Dimension, QuantityUnit};
 use super::cells::Cells;
 use super::column::Column;
 use super::orders::{Order, Orders};
+use super::ranges::Sizes;
 use crate::Role;
+use crate::batches::TakenSize;
 use crate::sheet::Row;
-use crate::table::{self, Quantity};
+use crate::table::{self, Quantities, Quantity};
 use crate::work::SublotSize;
 
 /// What rounding may add to a whole number of sublots.
@@ -29,11 +31,13 @@ pub(super) struct Amount {
     pub(super) scale: Option<f64>,
     /// What has left the line, and is no longer among `sublots`; counted as [`Self::whole`] is.
     pub(super) done: f64,
+    /// If its batch size is a range.
+    pub(super) range: Option<TakenSize>,
 }
 
 impl Amount {
     fn of_sublots(sublots: u32, size: SublotSize) -> Self {
-        Self { sublots, size, last_share: 1.0, scale: None, done: 0.0 }
+        Self { sublots, size, last_share: 1.0, scale: None, done: 0.0, range: None }
     }
 
     /// A full sublot: its size, or 1 if that is not known.
@@ -70,8 +74,14 @@ pub(super) fn read(orders: &Orders<'_>) -> Result<Vec<Amount>> {
     };
     let counts = orders.numbers(&sublot_columns, "sublots", &count, &rounded)?;
     let (quantity_columns, batch_columns) = (Vec::from_iter(quantity_column(orders)), orders.columns(Role::BatchSize));
-    let quantities = sizes(orders, &quantity_columns, "quantity")?;
-    let batches = sizes(orders, &batch_columns, "size of a sublot")?;
+    let quantities = sizes(orders, &quantity_columns, "quantity", &mut |_, reader, row| reader.size(row))?;
+    let (given, mut ranges) = (Sizes::new(orders)?, vec![None; orders.planned.len()]);
+    let batches = sizes(orders, &batch_columns, "size of a sublot", &mut |job, reader, row| {
+        let Some([low, high]) = reader.range(row)? else { return reader.size(row) };
+        let taken = given.take(orders.planned[job], [low.value, high.value]).map_err(|it| reader.refuse(row, it))?;
+        ranges[job] = Some(taken);
+        Ok(Some(Quantity { value: taken.size, ..high }))
+    })?;
     let container = container(orders, &sublot_columns, &batch_columns);
 
     let mut amounts = Vec::with_capacity(orders.planned.len());
@@ -97,7 +107,12 @@ pub(super) fn read(orders: &Orders<'_>) -> Result<Vec<Amount>> {
             (None, _, [_], [column, ..]) => return lacks(column, "batch size"),
             _ => {}
         }
-        amounts.push(amount(orders, order, count, quantity, batch, container)?);
+        if let Some((_, source)) = batch.filter(|_| ranges[job].is_some() && (count.is_some() || quantity.is_none())) {
+            let cause =
+                format!("this is a range, but the sublots of {} do not follow from it", quoted(orders.name(order)));
+            return Err(source.refuse(order, Error::new(cause, "give the order a quantity, and no number of sublots")));
+        }
+        amounts.push(Amount { range: ranges[job], ..amount(orders, order, count, quantity, batch, container)? });
     }
     Ok(amounts)
 }
@@ -108,14 +123,22 @@ pub(super) fn quantity_column<'a>(orders: &Orders<'a>) -> Option<Column<'a>> {
     orders.own_column(Role::Quantity).or_else(|| orders.own_column(Role::Remaining).filter(is_quantity))
 }
 
+/// Reads a job's size in a row.
+type ReadSize<'a, 'b> = dyn FnMut(usize, &Quantities<'a>, Row<'a>) -> Result<Option<Quantity>> + 'b;
+
 /// Each order's size from the first of `columns` that has one for it.
-fn sizes<'a>(orders: &Orders<'a>, columns: &[Column<'a>], role: &str) -> Result<Vec<Option<Found<'a>>>> {
+fn sizes<'a>(
+    orders: &Orders<'a>,
+    columns: &[Column<'a>],
+    role: &str,
+    read: &mut ReadSize<'a, '_>,
+) -> Result<Vec<Option<Found<'a>>>> {
     let mut sizes = vec![None; orders.planned.len()];
     for &source in columns {
         let (reader, mut found) = (source.quantities(orders), Vec::new());
-        for (size, &order) in sizes.iter_mut().zip(&orders.planned).filter(|(size, _)| size.is_none()) {
-            let Some(row) = source.row_of(order)? else { continue };
-            *size = reader.size(row)?.map(|quantity| (quantity, source));
+        for (job, size) in sizes.iter_mut().enumerate().filter(|(_, size)| size.is_none()) {
+            let Some(row) = source.row_of(orders.planned[job])? else { continue };
+            *size = read(job, &reader, row)?.map(|quantity| (quantity, source));
             found.extend(size.map(|(quantity, _)| quantity));
         }
         let unit = found

@@ -17,12 +17,14 @@ use super::machines::Machines;
 use super::orders::{Order, Orders};
 use super::times::{self, Times};
 use super::under_way::UnderWay;
-use super::{breakdowns, entries, factors, families, precedences, progress, routes, setups, stages, ties, twins};
+use super::{
+    actuals, breakdowns, entries, factors, families, precedences, progress, ranges, routes, setups, stages, ties, twins,
+};
 use crate::book::{Book, Tab};
 use crate::history::{History, Planned, Target};
 use crate::inquiry::Inquiry;
 use crate::table::{self, Context, Frame, Table};
-use crate::{Entries, Options, Part, Role, Summary};
+use crate::{Batches, Entries, Options, Part, Role, Summary};
 
 /// The orders and the machines, by which all else is read.
 struct Plant<'a> {
@@ -45,7 +47,7 @@ pub(crate) fn read(
     order: Option<DateOrder>,
     inquiry: &Rc<Inquiry>,
     summary: &mut Summary,
-) -> Result<(Instance, Entries)> {
+) -> Result<(Instance, Entries, Batches)> {
     let Book { orders: mut jobs, mut others, .. } = book;
     let mut products = others.extract_if(.., |tab| tab.part == Part::Products).next();
     // A table and its log are read as the paper reads them: one draw serves a job, and a log may know other machines.
@@ -69,8 +71,11 @@ pub(crate) fn read(
     let plant = Plant::find(orders, line.as_ref(), &parts, history.as_ref(), &mut summary.notes)?;
     let instance = plant.instance(name, is_alone, summary)?;
     plant.ask_about_buffers(&instance, inquiry);
-    let entries = entries::read(&plant.orders, instance.shop().rules(), &plant.machines, line.as_ref(), &parts);
-    Ok((instance, entries))
+    let mut entries = entries::read(&plant.orders, instance.shop().rules(), &plant.machines, line.as_ref(), &parts);
+    if let Some(as_planned) = &options.as_planned {
+        (entries.actuals, entries.now) = (actuals::read(&plant.orders)?, as_planned.now);
+    }
+    Ok((instance, entries, ranges::batches(&plant.orders, &plant.amounts)?))
 }
 
 fn sheets<'a>(parts: &'a [Frame<'a>], wanted: Part) -> impl Iterator<Item = &'a Frame<'a>> {

@@ -23,6 +23,11 @@ pub(super) struct Basis<'a> {
 }
 
 impl Basis<'_> {
+    /// Whether the orders' progress and the machines that are down count. They came after an earlier plan.
+    pub(super) fn is_of_today(self) -> bool {
+        self.options.as_planned.is_none()
+    }
+
     /// So many seconds, in the instance's unit.
     pub(super) fn in_unit(self, seconds: f64) -> Result<f64, Error> {
         Ok(Unit::Second.convert(seconds, self.unit.ok_or_else(needs_unit)?))

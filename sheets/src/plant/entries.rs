@@ -49,7 +49,7 @@ pub(super) fn read(
         }
     }
     let products = products(orders, &entries, &places);
-    Entries { orders: entries, products, places }
+    Entries { orders: entries, products, places, ..Entries::default() }
 }
 
 /// As one that is finished. `sizes` are the columns that may say how large it is.

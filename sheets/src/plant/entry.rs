@@ -62,7 +62,8 @@ impl<'a> EntryReader<'a> {
     /// For each column, the first of `rows` that fills it counts.
     pub(super) fn read(&self, rows: &[Row<'a>]) -> Result<Entry> {
         let (cells, frame) = (&self.cells, self.cells.frame);
-        let cell = |role| filled_cell(frame, rows, role);
+        let cell =
+            |role| filled_cell(frame, rows, role).filter(|_| role != Role::DownUntil || cells.basis.is_of_today());
         let flag = |role| cell(role).map_or(Ok(None), |(row, column)| cells.yes_or_no(row, column));
         let length = |role| cell(role).map_or(Ok(None), |(row, column)| cells.length(row, column));
         let text = |role| cell(role).and_then(|(row, column)| frame.cell(row, column)).map(Cell::shown);

@@ -1,5 +1,6 @@
 //! From sheets to an instance: a table of jobs alone, or a whole plant with a reader for each of its sheets.
 
+mod actuals;
 mod amounts;
 mod assemble;
 mod breakdowns;
@@ -21,6 +22,7 @@ mod parallel_lines;
 mod pattern;
 mod precedences;
 mod progress;
+mod ranges;
 mod routes;
 mod setups;
 mod stages;

@@ -6,7 +6,9 @@ use mombo_notation::QuantityUnit;
 use mombo_notation::cell::Cell;
 use mombo_notation::date::DAY;
 use mombo_notation::names::{Names, key};
+use mombo_plan::BATCH_SIZE_COLUMN;
 
+use super::actuals;
 use super::amounts::Amount;
 use super::cells::{Basis, Cells};
 use super::column::Column;
@@ -35,13 +37,16 @@ pub(super) struct Orders<'a> {
     pub(super) planned: Vec<Order>,
     /// The rows of those that are on hold.
     pub(super) held: Vec<usize>,
+    /// By row: what Status and Actual end say.
+    pub(super) stated: Vec<Status>,
 }
 
 impl<'a> Orders<'a> {
     /// Every row, as an open order without a product.
     pub(super) fn new(table: &'a Table<'a>, products: Option<&'a Table<'a>>, basis: Basis<'a>) -> Self {
         let planned = (0..table.names.len()).map(|row| Order { row, product: None, status: Status::Open }).collect();
-        Self { table, products, basis, product_column: table.frame.filled(Role::Product), planned, held: Vec::new() }
+        let product_column = table.frame.filled(Role::Product);
+        Self { table, products, basis, product_column, planned, held: Vec::new(), stated: Vec::new() }
     }
 
     pub(super) fn name(&self, order: Order) -> &'a str {
@@ -70,7 +75,8 @@ impl<'a> Orders<'a> {
 
     /// The orders' column with a role, unless it is empty.
     pub(super) fn own_column(&self, role: Role) -> Option<Column<'a>> {
-        self.table.frame.filled(role).map(|column| self.own(column))
+        let is_progress = matches!(role, Role::Done | Role::Remaining);
+        self.table.frame.filled(role).filter(|_| !is_progress || self.basis.is_of_today()).map(|it| self.own(it))
     }
 
     /// The columns with a role, the orders' first.
@@ -109,19 +115,39 @@ impl<'a> Orders<'a> {
     }
 
     pub(super) fn read_statuses(&mut self, notes: &mut Vec<String>) -> Result<()> {
-        let Some(column) = self.table.frame.filled(Role::Status) else { return Ok(()) };
         let cells = Cells::new(&self.table.frame, &[], self.basis);
+        let status_column = self.table.frame.filled(Role::Status);
         for order in &mut self.planned {
+            if actuals::has_ended(self.table, order.row) {
+                order.status = Status::Finished;
+            }
+            let Some(column) = status_column else { continue };
             let row = self.table.row_for(order.row, column)?;
             let Some(text) = cells.get(row, column)?.map(Cell::shown) else { continue };
-            order.status = Status::named(&text).unwrap_or_else(|| {
+            let status = Status::named(&text).unwrap_or_else(|| {
                 let guesses = Status::guesses(&text);
                 self.table.frame.ask_word(row, column, "is not a status that mombo knows", &guesses.map(Status::name));
                 // Whatever it means, the order's other cells are read for their questions.
                 Status::Open
             });
+            // A status is often left as it was when the end is written down.
+            if order.status != Status::Finished {
+                order.status = status;
+            }
         }
-        self.table.usage.add(column, "status");
+        for role in [Role::Status, Role::ActualStart, Role::ActualEnd] {
+            self.table.frame.filled(role).into_iter().for_each(|column| self.table.usage.add(column, role.name()));
+        }
+        self.stated = self.planned.iter().map(|order| order.status).collect();
+        if let Some(as_planned) = &self.basis.options.as_planned {
+            for order in &mut self.planned {
+                let was_planned = as_planned.orders.contains(&self.table.names[order.row]);
+                order.status = if was_planned { Status::Open } else { Status::Finished };
+            }
+            if self.planned.iter().all(|order| order.status == Status::Finished) {
+                return Err(Error::new("it has no order of the earlier plan", "keep the rows of finished orders"));
+            }
+        }
         self.drop_finished(notes)
     }
 
@@ -231,6 +257,9 @@ impl<'a> Orders<'a> {
         let cells =
             |column| self.planned.iter().zip(amounts).map(|(&order, amount)| text(column, order, amount)).collect();
         let columns = table.carried().filter(is_filled).filter(is_of_job).map(|column| self.own(column));
-        columns.map(|column| (column.title().to_owned(), cells(column))).collect()
+        let size = |amount: &Amount| amount.range.map(|range| range.size.to_string()).unwrap_or_default();
+        let has_ranges = amounts.iter().any(|amount| amount.range.is_some());
+        let sizes = has_ranges.then(|| (BATCH_SIZE_COLUMN.to_owned(), amounts.iter().map(size).collect()));
+        sizes.into_iter().chain(columns.map(|column| (column.title().to_owned(), cells(column)))).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! How far the orders have come: what has left the line, and what has passed each machine.
 
-use mombo_model::Error;
 use mombo_model::message::{Result, rounded};
+use mombo_model::{Error, option};
 use mombo_notation::words::{Vocabulary, words};
 use mombo_notation::{Dimension, QuantityUnit};
 
@@ -133,6 +133,10 @@ fn convert(part: Quantity, amount: &Amount) -> Result<Part> {
         _ if part.value == 0.0 => return Ok(Part::Quantity(0.0)),
         _ if part.is_percent => Part::Quantity(amount.whole() * part.value / 100.0),
         None => Part::Quantity(part.value * amount.scale.ok_or_else(no_size)?),
+        Some(Ok(Content::Whole(_))) if amount.range.is_some_and(|range| range.is_open) => {
+            let help = format!("count it in the unit of Qty, or give its size with {}", option("batch-size"));
+            return Err(Error::new("this counts sublots, whose size is still to be chosen", help));
+        }
         Some(Ok(Content::Whole(count))) => Part::Sublots(part.value / count * amount.full()),
         Some(Ok(Content::Divisible(count))) => Part::Quantity(part.value * (amount.full() / count)),
         Some(Err(Misfit::NoSize)) => return Err(no_size()),

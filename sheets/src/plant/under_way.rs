@@ -47,7 +47,9 @@ impl UnderWay {
             is_located: tied.iter().map(|machines| !machines.is_empty()).collect(),
             ..Self::default()
         };
-        for column in frame.columns(Role::Passed).filter(|&column| frame.cells(column).next().is_some()) {
+        for column in
+            frame.columns(Role::Passed).filter(|&it| orders.basis.is_of_today() && frame.cells(it).next().is_some())
+        {
             under_way.read_passed(orders, orders.own(column), amounts, machines, rules)?;
         }
         let is_marked = |job: usize| orders.planned[job].status == Status::Running;

@@ -84,7 +84,8 @@ impl<'a> Frame<'a> {
 
     /// The machines that it names, in its cells or in its headings.
     pub(crate) fn machine_names(&self) -> Vec<String> {
-        let in_cells = self.columns(Role::MachineName).flat_map(|column| self.cells(column).map(Cell::shown));
+        let cells = |column| self.body.iter().filter_map(move |&row| self.cell(row, column));
+        let in_cells = self.columns(Role::MachineName).flat_map(cells).map(Cell::shown);
         let timed = self.roles.iter().filter(|(_, assigned)| matches!(assigned.role, Role::Machine | Role::Low));
         let in_headings = timed.filter_map(|(&column, _)| self.machine_of(column)).map(Into::into);
         let (mut written, mut keys) = (HashSet::new(), HashSet::new());

@@ -8,7 +8,7 @@ use super::jobs::{Context, Machine, Rows, Table, no_jobs};
 use super::line_order::{check_names, line_order, listed};
 use super::long_columns::Columns;
 use super::records::{self, Records};
-use super::{by_line, steps};
+use super::{by_line, misspelt, steps};
 use crate::{Role, Summary};
 
 pub(super) fn read<'a>(
@@ -26,6 +26,9 @@ pub(super) fn read<'a>(
     }
     limits::check_size(jobs, machines, 1)?;
     summary.layout.push("a row for each time".into());
+    if !context.has_line && context.options.machines.is_none() {
+        misspelt::ask(&frame, &rows, columns.machine, &records);
+    }
 
     // The row and the record of each job on each machine. A log that is its own table gives no time, but the others.
     let (mut places, mut found) = (vec![None; jobs * machines], vec![None; jobs * machines]);

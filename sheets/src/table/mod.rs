@@ -20,6 +20,7 @@ mod long;
 mod long_columns;
 mod machines;
 mod matrix;
+mod misspelt;
 mod names;
 mod parts;
 mod pass;

@@ -48,9 +48,34 @@ impl<'a> Quantities<'a> {
 
     /// A number of zero or more, in the unit of its cell or else of its heading. A dash gives `None`.
     pub(crate) fn read(&self, row: Row<'a>) -> Result<Option<Quantity>> {
-        let (frame, column) = (self.frame, self.column);
         let is_blank = |cell: &Cell<'_>| matches!(cell, Cell::Text("-" | "–" | "—" | "n/a" | "N/A"));
-        let Some(cell) = frame.cell(row, column).filter(|cell| !is_blank(cell)) else { return Ok(None) };
+        self.frame.cell(row, self.column).filter(|cell| !is_blank(cell)).map(|cell| self.of(row, cell)).transpose()
+    }
+
+    /// The ends of a range of sizes such as `400..4000` or `0.5..2 t`, if the cell is one. Both are in one unit.
+    pub(crate) fn range(&self, row: Row<'a>) -> Result<Option<[Quantity; 2]>> {
+        let Some(text) = self.frame.cell(row, self.column).and_then(Cell::text) else { return Ok(None) };
+        let Some((low, high)) = text.split_once("..").or(text.split_once('…')) else { return Ok(None) };
+        let is_bare = !low.contains(char::is_alphabetic);
+        let [low, high] = [low, high].map(|end| self.of(row, Cell::Text(end.trim())).ok().filter(|it| !it.is_percent));
+        match low.zip(high) {
+            Some((low, high)) if 0.0 < low.value && low.value <= high.value && (is_bare || low.unit == high.unit) => {
+                let unit = high.unit.or_else(|| unit_of(self.frame, row));
+                Ok(Some([low, high].map(|end| Quantity { unit, ..end })))
+            }
+            _ => {
+                let help = "write the smallest and the largest, above 0 and in one unit, as in 400..4000";
+                Err(self.refuse(row, Error::new(format!("{} is not a range of sizes", quoted(text)), help)))
+            }
+        }
+    }
+
+    pub(crate) fn refuse(&self, row: Row<'_>, error: Error) -> Error {
+        self.frame.refuse(row, self.column, error)
+    }
+
+    fn of(&self, row: Row<'a>, cell: Cell<'_>) -> Result<Quantity> {
+        let (frame, column) = (self.frame, self.column);
         let refuse = |cause: &str, help: &str| {
             Err(frame.refuse(row, column, Error::new(format!("{} {cause}", quoted(&cell.shown())), help)))
         };
@@ -68,7 +93,7 @@ impl<'a> Quantities<'a> {
             Some(measure) if measure.quantity().is_some() => measure.quantity(),
             Some(_) => return refuse("is not in a unit of quantity", "write it in pcs, kg, L or m, or the like"),
         };
-        Ok(Some(Quantity { value, unit, is_percent: measure == Some(Measure::Percent) }))
+        Ok(Quantity { value, unit, is_percent: measure == Some(Measure::Percent) })
     }
 
     /// The size of something: more than zero, and in the unit of its row if it has no other.

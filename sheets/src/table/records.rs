@@ -120,7 +120,7 @@ impl Records {
             let product = columns.product.and_then(|column| Some(products.number(&row.get(column)?.shown(), true)));
             job_above = job;
             job.or(product).ok_or_else(|| missing("job", columns.job))?;
-            let machine = row.get(columns.machine).ok_or_else(|| missing("machine", columns.machine))?;
+            let machine = frame.cell(row, columns.machine).ok_or_else(|| missing("machine", columns.machine))?;
             let key = Key { job, product, machine: machines.number(&machine.shown(), true), row: place };
 
             if let Timing::Span(span) = &columns.timing {

@@ -1,9 +1,11 @@
 //! Files as people save them, each against the clean file or the message that it must get.
 
 mod amend;
+mod batches;
 mod calendars;
 mod cells;
 mod changes;
+mod comparison;
 mod history;
 mod json;
 mod json_lines;

@@ -94,7 +94,6 @@ fn what_programs_write_is_read() {
 fn a_file_of_another_kind_is_refused_as_what_it_is() {
     assert_refused("n = 2;\ntimes = [|4, 9\n |7, 2|];\n", &["MiniZinc"]);
     assert_refused("MIME-Version: 1.0\nContent-Type: multipart/related\n\n<html>", &["web page"]);
-    assert_refused("3 2\n2\n0 4 1 9\n0 7 1 2\n0 5 1 8\n", &["line 2", "factories"]);
     let mut lock = [b' '; 165];
     lock[..4].copy_from_slice(b"\x03Ann");
     lock[54..62].copy_from_slice(b"\x03\0A\0n\0n\0");

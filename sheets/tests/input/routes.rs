@@ -170,3 +170,20 @@ fn the_summary_has_the_plants_own_terms_and_json_keeps_the_plant() {
         (read.instance.hash(), read.instance.pinned(), read.instance.labels())
     );
 }
+
+#[test]
+fn without_a_sheet_line_a_misspelt_machine_is_asked_about() {
+    let routing = |name: &str| {
+        format!(
+            "Order,Step,Machine,Time\nA,1,Laser,4\nA,2,Press 1,5\nB,1,Laser,3\nB,2,Press 1,2\nC,1,{name},6\nC,2,Press 2,1"
+        )
+    };
+    let answered =
+        |answer: &str| with(|options| options.set("column", answer).and(options.set("buffers", "unlimited")).unwrap());
+    for slip in ["Lasre", "Lazer", "Laserr"] {
+        assert_refused_with(routing(slip), &answered(""), &["C6", &format!("Machine:{slip}=Laser")]);
+    }
+    let machines = |name, answer| reading(routing(name), &answered(answer)).instance.shop().machines();
+    assert_eq!(machines("Lazer", "Machine:Lazer=Laser"), 3);
+    assert_eq!([machines("Lazer", "Machine:Lazer=Lazer"), machines("Laser B", ""), machines("Plasma", "")], [4; 3]);
+}

@@ -13,7 +13,7 @@ use super::front::{check_ending, line};
 use super::process::{note, told_to_stop};
 use super::status::waiting;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::{SearchFlags, seconds};
+use crate::commands::search_flags::{Assignment, SearchFlags, seconds};
 use crate::failure::{Failure, print};
 
 #[derive(Args)]
@@ -78,10 +78,9 @@ impl Submit {
     pub(super) async fn run(self) -> Result<(), Failure> {
         let inputs: Vec<&Path> = self.instance.inputs().into_iter().chain(self.search.from.as_deref()).collect();
         self.answer.check(self.instance.save_path(), &inputs)?;
-        let questions = self.answer.questions.options()?;
-        let mut reading = self.instance.load(&questions)?;
-        let request = self.search.request(questions, &reading)?;
-        request.asked.about(&reading.instance)?;
+        let Assignment { mut reading, request, preface } =
+            self.search.prepare(&self.instance, self.answer.questions.options()?)?;
+        preface.trim_end().lines().for_each(|line| note(line.into()));
         // A sample that is saved must be the one that is searched, and so cannot be left to grow.
         if self.instance.save_path().is_some() {
             reading.instance = request.budget().fit(reading.instance);

@@ -17,7 +17,7 @@ pub(crate) struct Check {
     instance: InstanceFlags,
 }
 
-struct StartFlag;
+pub(crate) struct StartFlag;
 
 impl FlagList for StartFlag {
     fn flags() -> Vec<Arg> {

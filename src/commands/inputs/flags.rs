@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use clap::{Args, ValueHint};
-use mombo_formats::disk::{check_writable, same_file, write_atomically};
-use mombo_formats::write_json;
+use mombo_formats::disk::{self, check_writable, same_file, write_atomically};
+use mombo_formats::{NamedFile, write_json};
 use mombo_model::{Error, Instance, Wording};
 use mombo_plan::StoredSolution;
 use mombo_sheets::{Options, Reading, Summary, read_as_solved, read_path};
@@ -30,6 +30,11 @@ pub(crate) struct InstanceFlags {
     summary: OnceLock<Summary>,
 }
 
+/// Says on standard error what was read.
+pub(crate) fn describe(reading: &Reading) {
+    let _ = io::stderr().write_all(reading.summary.describe(&reading.instance, Wording::Flags).as_bytes());
+}
+
 impl InstanceFlags {
     /// As [`read`](Self::read), and says on standard error what was read.
     pub(crate) fn load(&self, options: &Options) -> Result<Reading, Failure> {
@@ -38,8 +43,19 @@ impl InstanceFlags {
 
     /// Says on standard error what was read, and keeps it for the report.
     pub(crate) fn announce(&self, reading: &Reading) {
-        let _ = io::stderr().write_all(reading.summary.describe(&reading.instance, Wording::Flags).as_bytes());
+        describe(reading);
+        self.keep_summary(reading);
+    }
+
+    /// Keeps how the file was understood, for the report.
+    pub(crate) fn keep_summary(&self, reading: &Reading) {
         let _ = self.summary.set(reading.summary.clone());
+    }
+
+    /// The file whole, and the options to read it by.
+    pub(crate) fn file(&self, options: &Options) -> Result<(NamedFile, Options), Failure> {
+        let options = self.with_flags(options)?;
+        Ok((disk::load(&self.path)?, options))
     }
 
     /// How the file was understood, once it is loaded.
@@ -66,6 +82,13 @@ impl InstanceFlags {
     /// Reads the instance with these flags, and with `options` where they say nothing.
     pub(crate) fn read(&self, options: &Options) -> Result<Reading, Failure> {
         Ok(read_path(&self.path, &self.with_flags(options)?)?)
+    }
+
+    /// As [`read`](Self::read), with the batch sizes of an `earlier` result.
+    pub(crate) fn read_keeping(&self, options: &Options, earlier: Option<&StoredSolution>) -> Result<Reading, Failure> {
+        let mut options = options.clone();
+        earlier.into_iter().for_each(|earlier| options.earlier_batch_sizes.clone_from(&earlier.batch_sizes));
+        self.read(&options)
     }
 
     /// As [`load`](Self::load), for the file that a `stored` result is of.

@@ -37,11 +37,12 @@ impl FlagList for ReadingFlags {
 }
 
 #[rustfmt::skip]
-fn line_flags() -> [Arg; 4] {
+fn line_flags() -> [Arg; 5] {
     [
         flag("goal", "GOAL", "What to minimise: steady, on-time, or one or two of STATISTIC:MEASURE [default: the file's, or steady]").long_help(goal_help()),
         flag("buffers", "N|unlimited", "The places behind every machine that states none: a number, or unlimited [default: 0]"),
         flag("crew", "N", "How many changeovers the crew can make at once; on a workbook without a column Crew, it makes all [default: the file's, or 1]"),
+        flag("batch-size", "SIZES", "The size to take where Batch size is a range: 800 for all, or Rye=800,Bun=1000 [default: a search chooses, and other commands take the largest]").allow_hyphen_values(true),
         flag("first", "A,B", "Jobs that are already running, by name; every order begins with them").allow_hyphen_values(true),
     ]
 }

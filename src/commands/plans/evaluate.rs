@@ -52,9 +52,16 @@ impl Evaluate {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let outputs = self.outputs.beside(&self.instance, None, self.lists.as_deref())?;
         let options = self.questions.options()?;
-        let reading = self.instance.load(&options)?;
+        let in_lists = |error: Error| self.lists.iter().fold(error, |error, path| error.in_file(path.display()));
+        let stored = self.lists.as_deref().map(disk::load).transpose()?;
+        let stored = stored.map(|file| read_plans(file.bytes())).transpose().map_err(in_lists)?;
+        let reading = self.instance.read_keeping(&options, stored.as_ref())?;
+        self.instance.announce(&reading);
         let (asked, instance) = (reading.asked(&options)?, reading.instance);
-        let order = self.given(&instance)?;
+        let order = match stored {
+            Some(stored) => stored.plan(&instance, self.choose).map_err(in_lists)?,
+            None => self.given(&instance)?,
+        };
         let (questions, clock) = asked.about(&instance)?;
         outputs.check_fit(&instance, &clock)?;
 
@@ -66,10 +73,6 @@ impl Evaluate {
     }
 
     fn given(&self, instance: &Instance) -> Result<Sequencing, Failure> {
-        if let Some(path) = &self.lists {
-            let plan = read_plans(disk::load(path)?.bytes()).and_then(|stored| stored.plan(instance, self.choose));
-            return Ok(plan.map_err(|error| error.in_file(path.display()))?);
-        }
         let (flag, order) = match &self.order {
             Some(names) => ("--order", order_named(instance, names)),
             None => ("--sequence", order_numbered(instance, self.sequence.as_deref().unwrap_or_default())),

@@ -1,5 +1,6 @@
 //! The commands that solve an instance and present the plan.
 
+mod compare;
 mod evaluate;
 mod outputs;
 mod progress;
@@ -9,6 +10,7 @@ mod solve;
 
 use clap::Subcommand;
 
+pub(crate) use self::compare::text as comparison_text;
 pub(crate) use self::outputs::OutputFlags;
 pub(crate) use self::questions::QuestionFlags;
 use crate::failure::Failure;
@@ -21,6 +23,8 @@ pub(crate) enum Command {
     Evaluate(evaluate::Evaluate),
     /// Make the report or the timetable of a saved result
     Report(report::Report),
+    /// Hold an earlier plan against the actual times in an updated workbook
+    Compare(compare::Compare),
 }
 
 impl Command {
@@ -29,6 +33,7 @@ impl Command {
             Self::Solve(command) => command.run(),
             Self::Evaluate(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Compare(command) => command.run(),
         }
     }
 }

@@ -22,7 +22,7 @@ use crate::failure::Failure;
 
 With no --report, --schedule or --json, the report goes beside the result, as result.html. The result supplies its own
 --goal, --buffers, --crew, --draw, --spread, --spread-draw, --bad-day, --order-variation, --scenarios,
---scenario-seed, --holdout, --first, --start and --time-zone, and what was pinned.")]
+--scenario-seed, --holdout, --first, --batch-size, --start and --time-zone, and what was pinned.")]
 pub(crate) struct Report {
     /// The result of `solve --output`, `submit --wait --json` or `front --json`
     #[arg(index = 2, value_name = "RESULT.json")]

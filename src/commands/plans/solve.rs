@@ -1,5 +1,6 @@
 //! `mombo solve`: a file in, a front out.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,8 +17,8 @@ use super::outputs::OutputFlags;
 use super::progress::Bar;
 use super::questions::QuestionFlags;
 use crate::commands::inputs::InstanceFlags;
-use crate::commands::search_flags::SearchFlags;
-use crate::failure::Failure;
+use crate::commands::search_flags::{Assignment, SearchFlags};
+use crate::failure::{Failure, print};
 
 /// A signal that is repeated within this time counts once, since `timeout` sends its own twice.
 const GRACE: Duration = Duration::from_secs(1);
@@ -51,12 +52,16 @@ pub(crate) struct Solve {
 impl Solve {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let outputs = self.outputs.beside(&self.instance, self.output.as_deref(), self.search.from.as_deref())?;
-        let questions = self.questions.options()?;
-        let reading = self.instance.load(&questions)?;
-        let request = self.search.request(questions, &reading)?;
+        let Assignment { reading, request, preface } =
+            self.search.prepare(&self.instance, self.questions.options()?)?;
         let instance = reading.instance;
         let (search, clock) = Search::of(&request, &instance)?;
         outputs.check_fit(&instance, &clock)?;
+        if self.outputs.json {
+            let _ = io::stderr().write_all(preface.as_bytes());
+        } else if !preface.is_empty() {
+            print(preface)?;
+        }
         stop_on_signals(&search.interrupt)?;
 
         let (mut bar, is_long) = (Bar::new(), search.budget.nominal_seconds(instance.shop()) >= 1.0);
