@@ -87,7 +87,7 @@ impl Plan {
         self.inner.quotes.as_ref()
     }
 
-    /// The dates that can be promised for any job, starting from this plan. That takes about two seconds.
+    /// The dates that can be promised for any job, starting from this plan. That takes a few seconds.
     pub fn quote(&self, job: Job) -> Result<Quotes, Error> {
         quote(self.instance(), &self.figures().order, job, &mut unwatched)
     }

@@ -13,6 +13,8 @@ use crate::terms::listed;
 const MOST_NAMED: usize = 4;
 /// A delay that is a smaller share of a job's time is not named.
 const LEAST_SHARE: f64 = 0.02;
+/// Where a chance falls by less, the delay says more.
+const LEAST_CHANCE: f64 = 0.005;
 /// A 19-in-20 time from fewer scenarios may be kept less than 93 times in 100.
 const FEW_SCENARIOS: usize = 500;
 /// A shorter time is written more finely than to the minute.
@@ -93,7 +95,9 @@ impl Sentences<'_> {
     fn at_risk(self, risk: &AtRisk) -> String {
         let (name, before, after) = (self.job_name(risk.job), self.odds(risk.on_time_before), self.odds(risk.on_time));
         match self.solution.varies() {
-            true if before != after => format!("{name} ({after} on time, from {before})"),
+            true if before != after && risk.on_time_before - risk.on_time >= LEAST_CHANCE => {
+                format!("{name} ({after} on time, from {before})")
+            }
             _ if risk.delay > 0.0 => format!("{name} ({} later)", self.terms.clock.span(risk.delay)),
             _ => name,
         }

@@ -45,7 +45,10 @@ fn asked(sentences: Sentences) -> String {
 /// Why the least safe jobs are late, and the overtime that would help.
 fn remedies(sentences: Sentences) -> String {
     let overtime = sentences.solution.advised_overtime();
-    let how = (!overtime.is_empty()).then(|| "To try overtime, add it to the sheet Overtime and plan again.".into());
+    let how = (!overtime.is_empty()).then(|| {
+        let flag = command_line_only(", as `mombo change --overtime` does,");
+        format!("To try overtime, add it to the sheet Overtime{flag} and plan again.")
+    });
     let advice = overtime.iter().map(|each| sentences.improvement(each)).chain(how);
     lines(sentences.why_late(MOST_EXPLAINED).into_iter().chain(advice))
 }

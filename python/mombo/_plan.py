@@ -193,7 +193,7 @@ class Plan:
         return self._dates(self._result.get("quotes", []), goal, self._native.answers()[0])
 
     def quote(self, job: str | int) -> pd.DataFrame:
-        """`quotes` for any job, starting from this plan. That takes about two seconds."""
+        """`quotes` for any job, starting from this plan. That takes a few seconds."""
         return Plan(self._native.with_quotes(self._job(job)), self._given).quotes
 
     @property

@@ -12,16 +12,13 @@ use crate::outlook::{COMPLETIONS_AT_ONCE, MEDIAN};
 use crate::pricing::{walk_fresh, walk_searched};
 use crate::recommend::MARGIN;
 use crate::risk::Risk;
-use crate::validation::ValidationSettings;
 
-/// The first look at all plans, and each later look at a few, takes about half of this.
-const SECONDS: f64 = 1.0;
-/// The first look.
-const SCREENING: Look = Look { purpose: Purpose::Choose, plans: 120, most_scenarios: 1000 };
+/// The first look, at all plans. Where even a few scenarios are dear, it may take twice its time, and gets fewer plans.
+const SCREENING: Look = Look { purpose: Purpose::Choose, plans: 120, seconds: 0.5, most_scenarios: 1000 };
 /// The second.
-const CONFIRMING: Look = Look { purpose: Purpose::Choose, plans: 16, most_scenarios: 5000 };
+const CONFIRMING: Look = Look { purpose: Purpose::Choose, plans: 16, seconds: 0.5, most_scenarios: 5000 };
 /// The figures that are given out. A 19-in-20 time from 10,000 scenarios is kept 94.6 to 95.4 times in 100.
-const REPORTING: Look = Look { purpose: Purpose::Report, plans: 3, most_scenarios: 10_000 };
+const REPORTING: Look = Look { purpose: Purpose::Report, plans: 6, seconds: 1.0, most_scenarios: 10_000 };
 
 /// Where next to nobody is late, a rise is measured against this share of the plan's length. Otherwise ten seconds more
 /// of lateness in a week's plan would put a date off by days.
@@ -31,8 +28,9 @@ const LEAST_SCALE: f64 = 0.1;
 #[derive(Clone, Copy)]
 struct Look {
     purpose: Purpose,
-    /// About how many plans share its time.
+    /// About how many plans share its time, and how long that is.
     plans: usize,
+    seconds: f64,
     most_scenarios: usize,
 }
 
@@ -64,7 +62,7 @@ impl<'a> Judge<'a> {
     /// How many plans the first look has time for.
     pub(super) fn affordable(&self) -> usize {
         let each = Cost::of(self.instance).outlook(self.scenarios(SCREENING));
-        ((SECONDS / each) as usize).min(2 * SCREENING.plans)
+        ((2.0 * SCREENING.seconds / each) as usize).min(2 * SCREENING.plans)
     }
 
     /// Each job's median completion in the baseline.
@@ -127,9 +125,9 @@ impl<'a> Judge<'a> {
         if !instance.has_fresh() {
             return instance.scenarios();
         }
-        // Only the reporting sample is sized for exact walks, which every look here needs.
-        let settings = ValidationSettings { seconds: SECONDS, ..ValidationSettings::default() };
-        instance.fresh_count(look.purpose, settings.scenarios(instance, Purpose::Report, look.plans).min(most))
+        let cost = Cost::of(instance);
+        let blocks = (look.seconds / cost.fresh(BLOCK, look.plans)) as usize;
+        instance.fresh_count(look.purpose, (BLOCK * blocks.min(most)).max(cost.scenarios_at_once(1)).clamp(2, most))
     }
 
     /// The baseline's and then those of `plans`. If `monitor` breaks off, they have fewer scenarios, but never none.
