@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._client import Client, Front, Standings, Status, Submission
+from ._comparison import Comparison, compare
 from ._errors import BudgetSpent, Error, InputError, InputWarning, Question
 from ._evaluator import Evaluator
 from ._improvement import Improvement
@@ -26,6 +27,7 @@ from ._study import Study, study
 __all__ = [
     "BudgetSpent",
     "Client",
+    "Comparison",
     "Error",
     "Evaluator",
     "Front",
@@ -41,6 +43,7 @@ __all__ = [
     "Study",
     "Submission",
     "algorithms",
+    "compare",
     "evaluate",
     "generate",
     "read",

@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _arrays, _keywords, _native
 from ._errors import InputError, InputWarning, warn, wrong_type
-from ._keywords import File, ReadOptions, ShapeOptions, Sheet
+from ._keywords import File, ReadOptions, ShapeOptions, Sheet, StrPath
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -232,6 +232,31 @@ class Instance:
         """The unit of all times, if it is known."""
         return self._facts.get("unit")
 
+    @property
+    def orders(self) -> list[dict[str, Any]]:
+        """A table's orders, finished ones too, each with its `name`, `product`, `due`, `quantity`, `unit`, `status`."""
+        return [dict(order) for order in self._facts["entries"]["orders"]]
+
+    @property
+    def products(self) -> list[dict[str, Any]]:
+        """What a new order may be for, each with its `name` and the `unit` of its quantity."""
+        return [dict(product) for product in self._facts["entries"]["products"]]
+
+    @property
+    def batch_sizes(self) -> dict[str, float]:
+        """By a job's name, the size that it has taken where its batch size is a range."""
+        return dict(self._facts["batch_sizes"])
+
+    def write_workbook(self, path: StrPath) -> None:
+        """Writes its table as XLSX, with the `changes` that it was read with. Formulas and formats are not kept."""
+        target = _keywords.path("path", path)
+        if os.path.exists(target) and any(os.path.exists(own) and os.path.samefile(own, target) for own in self._paths):
+            raise InputError("`path` would overwrite an input", "choose another name")
+        file, options = unread(self, {})
+        content = _native.changed_workbook(*file, options)
+        with open(target, "wb") as out:
+            out.write(content)
+
     def describe(self) -> str:
         """How the input was understood, as `mombo check` says it."""
         return self._native.describe()
@@ -267,7 +292,8 @@ def read(source: Source, **options: Unpack[ReadOptions]) -> Instance:
         options: The flags of `mombo check`, such as `start="2027-03-01 06:00"`, `spread=0.2` or `goal="on-time"`.
             `products`, `line`, `changeovers`, `shifts`, `stops`, `breakdowns` and `history` each take a path or a
             DataFrame. `first` takes names, or indices from 0. `columns` says what columns and sheets are, as in
-            `{"Panels": "sublots", "Shifts!Enabled": "ignore"}`.
+            `{"Panels": "sublots", "Shifts!Enabled": "ignore"}`. `changes` are made to a table before it is read, as in
+            `[{"kind": "status", "order": "B-201", "status": "done"}]`.
 
     Raises:
         InputError: With the place, the cause and the fix. Its `questions` hold all that is in doubt.
@@ -313,9 +339,28 @@ def read_as_solved(source: Source, result: bytes) -> Instance:
     if not isinstance(source, Instance):
         return _read(source, {"solved": File("result", result)}, {})
     zone = _native.Plan.zone_of(result) or ""
+    if source.batch_sizes and isinstance(source._source, File):
+        return _built(source._source, {**source._options, "solved": File("result", result)}, source._paths)
     if source._options.get("local-zone", "") == zone:
         return source
     return _built(source._source, {**source._options, "local-zone": zone}, source._paths)
+
+
+def with_sizes_of(line: Instance, searched: _native.Instance) -> Instance:
+    """`line` with the batch sizes that a search has chosen, as keywords that give them again."""
+    if searched is line._native:
+        return line
+    sizes = _keywords.texts(batch_size=json.loads(searched.facts())["batch_sizes"])
+    return _built(line._source, {**line._options, **sizes}, line._paths, searched)
+
+
+def unread(source: Source, given: Mapping[str, Any]) -> tuple[File, Options]:
+    """A table and its options. It need not be one that can be planned, since all its orders may be finished."""
+    held, earlier = (source._source, source._options) if isinstance(source, Instance) else (None, {})
+    file = _keywords.file("source", source) if held is None else held
+    if not isinstance(file, File):
+        raise InputError("this instance came from no table", "give a workbook, a CSV file or a DataFrame")
+    return file, _options(earlier, (), given)[0]
 
 
 def _built(source: File | _native.Instance, options: Options, paths: tuple[str, ...], native: Any = None) -> Instance:
@@ -338,6 +383,20 @@ def _shaped(
     given: Mapping[str, Any],
     known_remarks: Sequence[str] = (),
 ) -> Instance:
+    options, paths = _options(earlier, paths, given)
+    first = given.get("first")
+    names = [] if first is None or isinstance(first, str) else _built(source, options, paths).job_names
+    if first := _keywords.job_list("first", first, names):
+        options["first"] = first
+    instance = _built(source, options, paths)
+    for remark in instance._native.remarks():
+        if remark not in known_remarks:
+            warn(f"{instance.name}: {remark}", InputWarning)
+    return instance
+
+
+def _options(earlier: Options, paths: tuple[str, ...], given: Mapping[str, Any]) -> tuple[Options, tuple[str, ...]]:
+    """The `earlier` options with those that are `given`, but for `first`; and `paths` with the files that they name."""
     _keywords.check_names(given, ReadOptions.__annotations__)
     replaced = {_keywords.flag(name) for name in given}
     options = {flag: value for flag, value in earlier.items() if flag not in replaced}
@@ -350,12 +409,4 @@ def _shaped(
             paths += (os.path.abspath(_keywords.path(name, value)),) if _keywords.is_path(value) else ()
         elif name != "first":
             options |= _keywords.texts(**{name: value})
-    first = given.get("first")
-    names = [] if first is None or isinstance(first, str) else _built(source, options, paths).job_names
-    if first := _keywords.job_list("first", first, names):
-        options["first"] = first
-    instance = _built(source, options, paths)
-    for remark in instance._native.remarks():
-        if remark not in known_remarks:
-            warn(f"{instance.name}: {remark}", InputWarning)
-    return instance
+    return options, paths

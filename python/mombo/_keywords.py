@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import json
 import numbers
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -50,6 +51,8 @@ class ReadOptions(ShapeOptions, total=False):
     bad_day: float | str | None
     buffers: float | str | None
     crew: int | None
+    batch_size: float | str | Mapping[str, float] | None
+    changes: Sequence[Mapping[str, Any]] | None
     products: Sheet | None
     line: Sheet | None
     changeovers: Sheet | None
@@ -127,6 +130,10 @@ def text(name: str, value: object) -> str:
             return str(value)
         case Mapping() if name == "columns":
             return "\n".join(f"{text('columns[]', key)}={text('columns[]', meaning)}" for key, meaning in value.items())
+        case Mapping() if name == "batch_size":
+            return quoted(f"{key}={text('batch_size[]', size)}" for key, size in value.items())
+        case Iterable() if name == "changes":
+            return json.dumps(list(value), default=_in_change)
         case datetime.date() | datetime.time():
             return value.isoformat().partition(".")[0]
         case Iterable() if name == "goal":
@@ -134,6 +141,11 @@ def text(name: str, value: object) -> str:
         case Iterable() if name in ("machines", "ignore"):
             return quoted(text(name, item) for item in value)
     raise wrong_type(name, value, "text or a number")
+
+
+def _in_change(value: object) -> float | str:
+    """What JSON has no form for: numpy's numbers, and dates."""
+    return float(value) if isinstance(value, numbers.Real) else text("changes[]", value)
 
 
 def quoted(names: Iterable[str]) -> str:

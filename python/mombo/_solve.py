@@ -9,7 +9,7 @@ from typing import Any, Literal, Unpack
 
 from . import _keywords, _native
 from ._errors import wrong_type
-from ._instance import Instance, Source, read
+from ._instance import Instance, Source, read, with_sizes_of
 from ._keywords import Deadline, Jobs, ReadOptions, StrPath
 from ._lists import CrewList, Indices, Lists
 from ._plan import Plan
@@ -90,8 +90,9 @@ def prepare(
     given |= {name: _keywords.job(name, given.get(name), line.job_names) for name in ("quote", "expedite")}
     given["keep_all"] = "yes" if given.get("keep_all") else None
     pairs = [(str(key), _keywords.text("settings", value)) for key, value in settings.items()]
-    result = None if earlier is None else _result("from_", earlier)
-    return line, _native.Search(line._native, _keywords.texts(**given), pairs, result)
+    result = None if earlier is None else stored_result("from_", earlier)
+    search = _native.Search(line._native, _keywords.texts(**given), pairs, result)
+    return with_sizes_of(line, search.searched()), search
 
 
 def evaluate(
@@ -128,12 +129,13 @@ def evaluate(
         given = _keywords.texts(order=_keywords.job_list("order", order, line.job_names))
         return Plan(_native.Plan.given(line._native, asked | given), line)
     if isinstance(lists, Plan | str | os.PathLike):
-        return Plan(_native.Plan.of_result(line._native, _result("lists", lists), asked), line)
+        return Plan(_native.Plan.of_result(line._native, stored_result("lists", lists), asked), line)
     indices = Indices(line)
     return Plan(_native.Plan.of_lists(line._native, indices.lists(lists), indices.crew_list(crew_list), asked), line)
 
 
-def _result(name: str, plan: Plan | StrPath) -> bytes:
+def stored_result(name: str, plan: Plan | StrPath) -> bytes:
+    """The JSON of a plan, or of the result at a path."""
     return plan.to_json().encode() if isinstance(plan, Plan) else _keywords.file(name, plan).content
 
 

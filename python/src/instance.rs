@@ -18,18 +18,18 @@ use crate::texts::Texts;
 
 /// The text of a flag, or the name and content of its file.
 #[derive(FromPyObject)]
-enum Value {
+pub(crate) enum Value {
     Text(String),
     File(String, PyBackedBytes),
 }
 
 /// Each option under the name of its flag. `now` is what the clock shows, and `local-zone` where it is.
-type Options = BTreeMap<String, Value>;
+pub(crate) type Options = BTreeMap<String, Value>;
 
 /// Among them, a stored result that says how its file was read.
 const SOLVED: &str = "solved";
 
-fn read_options(mut given: Options) -> Result<ReadOptions> {
+pub(crate) fn read_options(mut given: Options) -> Result<ReadOptions> {
     given.remove(SOLVED);
     let mut options = ReadOptions::default();
     if let Some(Value::Text(now)) = given.remove("now") {
@@ -37,6 +37,11 @@ fn read_options(mut given: Options) -> Result<ReadOptions> {
     }
     if let Some(Value::Text(zone)) = given.remove("local-zone") {
         options.local_zone = zone.parse().ok();
+    }
+    if let Some(Value::Text(changes)) = given.remove("changes") {
+        let help = r#"give a list such as [{"kind": "status", "order": "A", "status": "done"}]"#;
+        let unclear = |error: serde_json::Error| Error::new(error, help).at(mombo_model::option("changes"));
+        options.changes = serde_json::from_str(&changes).map_err(unclear)?;
     }
     for (name, value) in given {
         match value {
@@ -182,6 +187,8 @@ impl Instance {
             "scenarios": instance.scenarios(),
             "unit": instance.unit(),
             "start": instance.labels().start,
+            "entries": self.0.entries,
+            "batch_sizes": mombo_plan::batch_sizes(instance),
         });
         facts.to_string()
     }

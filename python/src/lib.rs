@@ -14,6 +14,7 @@ mod search;
 mod study;
 mod texts;
 mod waiting;
+mod workbook;
 
 use pyo3::prelude::*;
 
@@ -39,6 +40,8 @@ mod _native {
     use crate::search::{Search, algorithms};
     #[pymodule_export]
     use crate::study::study;
+    #[pymodule_export]
+    use crate::workbook::{changed_workbook, compare};
 
     #[pymodule_export]
     const VERSION: &str = mombo_formats::release::VERSION;

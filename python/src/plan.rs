@@ -257,7 +257,10 @@ pub(crate) fn plan_of_lists(
 }
 
 /// Work that Ctrl-C abandons.
-fn monitored<T: Send>(py: Python<'_>, work: impl FnOnce(Monitor) -> std::result::Result<T, Error> + Send) -> Result<T> {
+pub(crate) fn monitored<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(Monitor) -> std::result::Result<T, Error> + Send,
+) -> Result<T> {
     let interrupt = AtomicBool::new(false);
     let go_on = || if interrupt.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     match attended(py, &interrupt, |_| Ok(()), || work(&mut |_, _| go_on()))? {

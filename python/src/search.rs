@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use mombo::{Algorithm, Progress, Stage};
+use mombo::{Algorithm, Error, Progress, Stage};
 use mombo_formats::read_result;
 use mombo_model::option;
 use mombo_notation::Clock;
@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 use crate::error::{Result, in_argument};
 use crate::instance::Instance;
-use crate::plan::Plan;
+use crate::plan::{Plan, monitored};
 use crate::texts::Texts;
 use crate::waiting::{attended, was_ctrl_c};
 
@@ -35,7 +35,8 @@ impl Search {
     /// `options` has each under the name of its flag. `earlier` is a result to plan again from.
     #[new]
     fn new(
-        instance: Py<Instance>,
+        py: Python<'_>,
+        mut instance: Py<Instance>,
         options: Texts,
         settings: Vec<(String, String)>,
         earlier: Option<&[u8]>,
@@ -46,12 +47,24 @@ impl Search {
             settings.iter().try_fold(request.algorithm(), |algorithm, (key, value)| algorithm.with(key, value));
         request.algorithm = Some(algorithm.map_err(in_argument("settings"))?);
         request.keep_all = options.0.contains_key("keep-all");
-        if let Some(result) = earlier {
-            let earlier = read_result(result).and_then(|stored| Earlier::of(&stored, &reading.instance));
-            request.follow(earlier.map_err(|error| error.at(option("from_")))?);
+        let in_earlier = |error: Error| error.at(option("from_"));
+        let stored = earlier.map(read_result).transpose().map_err(in_earlier)?;
+        if reading.batches.are_open() {
+            let mut chosen = reading.clone();
+            monitored(py, |monitor| chosen.choose_batches(&mut request, stored.as_ref(), monitor))?;
+            instance = Py::new(py, Instance(chosen))?;
+        }
+        let reading = &instance.get().0;
+        if let Some(stored) = &stored {
+            request.follow(Earlier::of(stored, &reading.instance).map_err(in_earlier)?);
         }
         let (search, clock) = mombo::Search::of(&request, &reading.instance)?;
         Ok(Self { instance, request, search, clock })
+    }
+
+    /// The instance that is searched, which has its batch sizes chosen.
+    fn searched(&self, py: Python<'_>) -> Py<Instance> {
+        self.instance.clone_ref(py)
     }
 
     /// Searches on this machine. `watch` hears the stage, its share, the seconds, the evaluations and the best values.

@@ -36,11 +36,6 @@ pub(crate) fn describe(reading: &Reading) {
 }
 
 impl InstanceFlags {
-    /// As [`read`](Self::read), and says on standard error what was read.
-    pub(crate) fn load(&self, options: &Options) -> Result<Reading, Failure> {
-        self.read(options).inspect(|reading| self.announce(reading))
-    }
-
     /// Says on standard error what was read, and keeps it for the report.
     pub(crate) fn announce(&self, reading: &Reading) {
         describe(reading);
@@ -91,7 +86,7 @@ impl InstanceFlags {
         self.read(&options)
     }
 
-    /// As [`load`](Self::load), for the file that a `stored` result is of.
+    /// Reads and announces the file that a `stored` result is of.
     pub(crate) fn load_as_solved(&self, options: &Options, stored: &StoredSolution) -> Result<Reading, Failure> {
         let reading = read_as_solved(stored, &self.with_flags(options)?, |options| read_path(&self.path, options))?;
         self.announce(&reading);
