@@ -100,11 +100,16 @@ impl<'a> Arrangement<'a> {
         if self.pins.iter().all(|&count| count == 0) {
             return Ok(());
         }
-        let lists: Vec<Vec<Job>> = (0..self.pins.len()).map(|list| self.pinned(list).to_vec()).collect();
-        pins::with_pins(self.instance, &lists).map(drop)
+        self.with_pins().map(drop)
     }
 
-    fn job(&self, name: &str) -> Result<Job, Error> {
+    /// Its instance, with her pins too.
+    pub(crate) fn with_pins(&self) -> Result<Instance, Error> {
+        let lists: Vec<Vec<Job>> = (0..self.pins.len()).map(|list| self.pinned(list).to_vec()).collect();
+        pins::with_pins(self.instance, &lists)
+    }
+
+    pub(crate) fn job(&self, name: &str) -> Result<Job, Error> {
         let row = self.instance.job_names().iter().position(|known| known == name);
         let gone = || Error::new(format!("{} is not in this plan", printable(name)), "pick one that is");
         row.map(|row| row as Job).ok_or_else(gone)
@@ -123,7 +128,7 @@ impl<'a> Arrangement<'a> {
         jobs.iter().position(|&other| other == job).ok_or_else(gone)
     }
 
-    fn name(&self, job: Job) -> String {
+    pub(crate) fn name(&self, job: Job) -> String {
         printable(&self.instance.job_names()[usize::from(job)])
     }
 

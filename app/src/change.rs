@@ -3,6 +3,7 @@
 use mombo_model::StoredSequencing;
 use serde::Deserialize;
 
+use crate::adjustment::Adjustment;
 use crate::answers::Answers;
 use crate::columns::ColumnAnswer;
 
@@ -43,6 +44,20 @@ pub(crate) enum Action {
     Search {
         seconds: Option<f64>,
     },
+    /// Searches with a suggestion. The plan gets both at once when that ends, so one Undo takes both back.
+    Try {
+        adjustment: Adjustment,
+    },
+    /// Changes the shop, and runs `plan` in it, or else her lists.
+    Adjust {
+        adjustments: Vec<Adjustment>,
+        #[cfg_attr(test, ts(type = "object", optional))]
+        plan: Option<StoredSequencing>,
+    },
+    /// Takes the adjustment of this label back, whatever has been done since.
+    TakeBack {
+        label: String,
+    },
     Undo,
     Redo,
     #[serde(untagged)]
@@ -70,10 +85,12 @@ pub(crate) enum Change {
     Move { job: String, list: usize, before: Option<String> },
     /// Pins a list up to a job, or unpins it from that job on.
     Pin { job: String, list: usize, is_pinned: bool },
-    /// Takes a whole other plan, as a result's point has it.
+    /// Takes a whole other plan, as a result's point has it: one of the report, or one that brings a `job` forward.
     Take {
         #[cfg_attr(test, ts(type = "object"))]
         plan: StoredSequencing,
+        #[cfg_attr(test, ts(optional))]
+        job: Option<String>,
     },
     /// Goes back to the recommended plan.
     Reset,

@@ -7,20 +7,23 @@ use mombo_model::{Error, Goal, Instance, Wording, printable};
 use mombo_notation::{Clock, WallTime, Zone};
 use mombo_plan::Request;
 use mombo_present::{Terms, capitalised, varies};
-use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, survey, with_columns_sheet};
+use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, changed_workbook, survey, with_columns_sheet};
 use serde::Serialize;
 
+use crate::adjustment::{Adjustment, Adjustments};
 use crate::answers::{Answers, BUFFERS, COLUMN};
 use crate::columns::{ColumnAnswer, Context, Offer, SheetView, subject};
 use crate::problem::{Problem, QuestionView, words_for};
-use crate::record::PlanRecord;
+use crate::record::{PlanRecord, PlanSearch};
 use crate::search::request_of;
 
 /// A plan's workbook, and how to read it.
+#[derive(Clone)]
 pub struct Draft {
     pub(crate) file: String,
     pub(crate) bytes: Vec<u8>,
     pub(crate) answers: Answers,
+    adjustments: Adjustments,
     now: Option<WallTime>,
     zone: Option<Zone>,
     /// The start of the plan that it updates, if that had a date.
@@ -79,6 +82,7 @@ struct ReadingView {
     /// How many changeovers can be made at once; 0 if none needs a crew.
     crew: u32,
     deadline: Option<String>,
+    has_actual_times: bool,
     /// How long a search would take, if one can be made.
     seconds: Option<f64>,
 }
@@ -97,6 +101,7 @@ impl Draft {
             file: record.file.clone(),
             bytes,
             answers: record.revision.answers.clone(),
+            adjustments: record.revision.adjustments.clone(),
             now: record.now.as_ref().and_then(|now| now.parse().ok()),
             zone: record.zone.as_ref().and_then(|zone| zone.parse().ok()),
             earlier_start: record.earlier_start.clone().filter(|start| is_dated(start)),
@@ -104,8 +109,38 @@ impl Draft {
         }
     }
 
+    /// With the answers and the adjustments that a search had.
+    pub(crate) fn as_planned(self, search: &PlanSearch) -> Self {
+        Self { answers: search.answers.clone(), adjustments: search.adjustments.clone(), ..self }
+    }
+
+    /// With her changes to the workbook. Those to the shop come after the choice of batch sizes, which reads it again.
     pub(crate) fn read(&self) -> Result<Reading, Error> {
         self.read_with(&self.answers)
+    }
+
+    /// With both kinds.
+    pub(crate) fn read_adjusted(&self) -> Result<Reading, Error> {
+        let mut reading = self.read()?;
+        self.adjustments.apply_to(&mut reading.instance, &mut reading.summary.notes)?;
+        Ok(reading)
+    }
+
+    /// With one more of either kind.
+    pub(crate) fn read_also(&self, more: &Adjustment) -> Result<Reading, Error> {
+        let adjustments = self.adjustments.clone().with(std::slice::from_ref(more))?;
+        Self { adjustments, ..self.clone() }.read_adjusted()
+    }
+
+    /// Those of an earlier plan's adjustments that would change what this workbook says.
+    pub(crate) fn lacking(&self, earlier: &Adjustments, unchanged: &Instance) -> Adjustments {
+        let mut new_orders = Vec::new();
+        earlier.only(|adjustment| {
+            let is_about_new = adjustment.changed_order().is_some_and(|order| new_orders.iter().any(|new| new == order));
+            let is_lacking = is_about_new || self.read_also(adjustment).is_ok_and(|read| read.instance != *unchanged);
+            new_orders.extend(adjustment.new_order().filter(|_| is_lacking).map(String::from));
+            is_lacking
+        })
     }
 
     pub(crate) fn read_with(&self, answers: &Answers) -> Result<Reading, Error> {
@@ -159,13 +194,30 @@ impl Draft {
     }
 
     fn options(&self, answers: &Answers) -> Result<Options, Error> {
-        answers.options(self.now, self.zone.clone())
+        let mut options = answers.options(self.now, self.zone.clone())?;
+        options.changes = self.adjustments.of_the_workbook();
+        Ok(options)
+    }
+
+    /// The options by which it is read, with the start and the remembered answers that were taken spelled out.
+    pub(crate) fn options_as_read(&self) -> Result<Options, Error> {
+        let ((survey, reading), mut options) = (self.survey_with(&self.answers), self.options(&self.answers)?);
+        options.start = Clock::of(&reading?.instance, None)?.start();
+        (options.columns, options.remembered) = (self.holding(&survey), Vec::new());
+        Ok(options)
+    }
+
+    /// The name and content of the workbook with her changes.
+    pub fn changed(&self) -> Result<(String, Vec<u8>), Error> {
+        let file = changed_workbook(&self.file, &self.bytes, &self.options_as_read()?)?;
+        Ok((file.name().into(), file.bytes().to_vec()))
     }
 
     /// The name and content of a workbook that has the answers about sheets and columns as its sheet Columns.
     pub fn answered(&self) -> Result<(String, Vec<u8>), Error> {
         let (survey, _) = self.survey_with(&self.answers);
-        with_columns_sheet(&self.file, &self.bytes, &self.holding(&survey), &self.options(&self.answers)?)
+        let options = self.answers.options(self.now, self.zone.clone())?;
+        with_columns_sheet(&self.file, &self.bytes, &self.holding(&survey), &options)
     }
 
     /// The answers about sheets, columns and words that hold: the remembered ones that the reader took, and hers.
@@ -252,13 +304,14 @@ impl Draft {
             order_variation: instance.applied().order_variation.unwrap_or(0.0),
             crew: instance.shop().rules().crew,
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
+            has_actual_times: reading.entries.has_actual_times(),
             seconds: request.map(|request| request.budget().nominal_seconds(instance.shop())),
         }
     }
 }
 
 /// Whether a start is `2027-03-01 06:00:00`, which sorts as text, and not just `06:00:00`.
-fn is_dated(start: &str) -> bool {
+pub(crate) fn is_dated(start: &str) -> bool {
     start.contains('-')
 }
 

@@ -27,6 +27,8 @@ pub struct FiguresView {
     lateness: Option<String>,
     /// Empty for the recommended plan.
     changes: Vec<Difference>,
+    /// Just after an adjustment, a sentence for each risk that jobs have come to by it.
+    effect: Option<Vec<String>>,
     /// By job.
     outlooks: Vec<OutlookView>,
     is_estimate: bool,
@@ -67,6 +69,8 @@ struct KeyFigureView {
     title: String,
     value: String,
     note: String,
+    /// Just after an adjustment, the value before it.
+    was: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -112,7 +116,10 @@ impl Workspace {
         let risks = solution.jobs.iter().filter(|job| job.due.is_some()).map(|job| Risk::of(job.on_time));
         let (goal, first) = (solution.instance.goal(), solution.instance.goal().first());
         let unit = self.clock.symbol().filter(|_| first.measure.is_time()).map(|unit| format!(" ({unit})"));
-        let key_figures = sentences.key_figures().into_iter();
+        let before = self.search.before.as_ref().filter(|_| revision.own_plan.is_none());
+        let key_figure = |KeyFigure { title, value, note }| {
+            KeyFigureView { was: before.and_then(|before| before.figure(&title)), title, value, note }
+        };
         let list = |(list, &pins)| ListView { jobs: plan.list(list).to_vec(), fixed: arrangement.fixed(list), pins };
         let mut outlooks: Vec<&JobOutlook> = solution.jobs.iter().collect();
         outlooks.sort_by_key(|outlook| outlook.job);
@@ -120,13 +127,14 @@ impl Workspace {
             lists: arrangement.pins.iter().enumerate().map(list).collect(),
             crew: plan.lists().map(|lists| lists.crew.clone()).unwrap_or_default(),
             is_recommended: revision.own_plan.is_none(),
-            key: key_figures.map(|KeyFigure { title, value, note }| KeyFigureView { title, value, note }).collect(),
+            key: sentences.key_figures().into_iter().map(key_figure).collect(),
             lead: FirstCriterion {
                 title: capitalised(&sentences.name(first)) + &unit.unwrap_or_default(),
                 value: value(solution.shown(), goal, first),
             },
             lateness: is_due.then(|| sentences.lateness(risks)),
             changes: differences(&solution, sentences),
+            effect: before.map(|before| before.changed_risks(&solution)),
             outlooks: outlooks.into_iter().map(|outlook| outlook_view(outlook, &solution, sentences)).collect(),
             is_estimate: is_estimate && solution.instance.is_random(),
             refused: Vec::new(),

@@ -15,7 +15,7 @@ use crate::storage::{FileRole, PlanWrite};
 /// The earlier versions that are kept.
 const KEPT_VERSIONS: usize = 100;
 /// The results that are kept for them, the present one among them. A result and its instance may be large.
-const KEPT_RESULTS: usize = 6;
+const KEPT_RESULTS: usize = 11;
 
 /// Which version a plan has, and how it came by it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -4,6 +4,7 @@ use mombo_model::{Job, printable};
 use mombo_present::{Places, Terms, carried_columns};
 use serde::Serialize;
 
+use crate::entries::EntriesView;
 use crate::pins::list_count;
 use crate::workspace::Workspace;
 
@@ -25,6 +26,7 @@ pub struct JobsView {
     stages: Vec<StageView>,
     /// What the crew is called, if there is one.
     crew: Option<String>,
+    entries: EntriesView,
 }
 
 #[derive(Serialize)]
@@ -73,6 +75,7 @@ impl Workspace {
             (vec![String::new()], vec![StageView { name: String::new(), lists: vec![0] }])
         };
         let crew = (rules.crew > 0).then(|| places.crew());
-        JobsView { noun: terms.job, plan: terms.plan, start: self.clock.start_in_words(), jobs, lists, stages, crew }
+        let (start, entries) = (self.clock.start_in_words(), self.entries.clone());
+        JobsView { noun: terms.job, plan: terms.plan, start, jobs, lists, stages, crew, entries }
     }
 }

@@ -1,10 +1,12 @@
 //! The plans that are made in the browser.
 //!
 //! A plan begins as a [`Draft`]: a workbook, and the planner's answers to the reader's questions. A search of it gives
-//! a result, which opens as a [`Workspace`] that works out any lists that she tries. Each change makes a new
-//! version, and every request names the one that she sees. [`Plans`] owns that whole life.
+//! a result, which opens as a [`Workspace`] that works out any lists that she tries. It also answers her questions,
+//! such as when an order can be promised. Each change makes a new version, and every request names the one that she sees.
+//! [`Plans`] owns that whole life.
 //! It asks a [`Searcher`] to search and a [`PlanStorage`] to remember, and the coordinator is both.
 
+mod adjustment;
 mod answers;
 mod arrangement;
 mod change;
@@ -13,6 +15,8 @@ mod columns;
 #[path = "../../web/tests/support/declarations.rs"]
 mod declarations;
 mod draft;
+mod effect;
+mod entries;
 mod figures;
 mod history;
 mod jobs;
@@ -32,7 +36,7 @@ pub use change::{ActionRequest, Browser, Preview};
 pub use draft::{Draft, DraftView};
 pub use figures::FiguresView;
 pub use jobs::JobsView;
-pub use plans::{Plans, UPLOAD_BYTES, Upload, too_large};
+pub use plans::{ActualView, DelaysView, Enquiry, ExpeditedView, Plans, QuoteView, SuggestionView, UPLOAD_BYTES, Upload, too_large};
 pub use record::{PlanRecord, SubmissionRef};
 pub use searcher::{SearchOutcome, Searcher};
 pub use storage::{FileRole, PlanStorage, PlanWrite};
@@ -43,5 +47,7 @@ pub use workspace::Workspace;
 fn the_scripts_types_are_current() {
     let declarations = declarations::Declarations::default();
     let declarations = declarations.with::<PlanList>().with::<PlanStatus>().with::<ActionRequest>().with::<Preview>();
+    let declarations = declarations.with::<QuoteView>().with::<DelaysView>().with::<ExpeditedView>();
+    let declarations = declarations.with::<SuggestionView>().with::<ActualView>();
     declarations.with::<DraftView>().with::<JobsView>().with::<FiguresView>().assert_match("app.d.ts");
 }

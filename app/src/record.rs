@@ -4,7 +4,9 @@ use mombo_model::{Error, StoredSequencing};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::adjustment::Adjustments;
 use crate::answers::Answers;
+use crate::effect::Standing;
 use crate::history::History;
 use crate::pins::NamedPins;
 
@@ -32,6 +34,9 @@ pub struct PlanRecord {
     /// That plan's pins, for this one's first search.
     #[serde(default)]
     pub(crate) earlier_pins: NamedPins,
+    /// Those of that plan's adjustments that this one's workbook lacks. She may make them again.
+    #[serde(default)]
+    pub(crate) earlier_adjustments: Adjustments,
     /// The search that is under way.
     pub(crate) searching: Option<PlanSearch>,
     /// Why the last search gave no result.
@@ -47,6 +52,9 @@ pub struct PlanRecord {
 pub(crate) struct Revision {
     /// How its workbook is read, and what to plan for.
     pub(crate) answers: Answers,
+    /// What is planned otherwise than the workbook says.
+    #[serde(default)]
+    pub(crate) adjustments: Adjustments,
     /// The last search that gave a result.
     pub(crate) planned: Option<PlanSearch>,
     /// The plan that she has settled on in the place of the result's.
@@ -55,7 +63,7 @@ pub(crate) struct Revision {
     pub(crate) pins: Vec<usize>,
 }
 
-/// One search for a plan.
+/// One search for a plan, or what an adjustment has made of its result.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PlanSearch {
     /// What the coordinator knows it by.
@@ -67,6 +75,9 @@ pub(crate) struct PlanSearch {
     pub(crate) size: String,
     /// The answers that gave that instance.
     pub(crate) answers: Answers,
+    /// The adjustments that did.
+    #[serde(default)]
+    pub(crate) adjustments: Adjustments,
     /// For each list, how many of its instance's pins were hers.
     pub(crate) pins: Vec<usize>,
     /// The jobs whose pins it could not keep.
@@ -74,6 +85,15 @@ pub(crate) struct PlanSearch {
     pub(crate) lost_pins: Vec<String>,
     /// The deadline, as it was written.
     pub(crate) deadline: Option<String>,
+    /// The sentence about the batch sizes that were chosen for it.
+    pub(crate) batches: Option<String>,
+    /// Whether its result is just her lists in an adjusted shop, which nobody has searched yet.
+    #[serde(default)]
+    pub(crate) is_carried_over: bool,
+    /// The label of the suggestion that it tries.
+    pub(crate) tried: Option<String>,
+    /// How her plan stood before that suggestion or adjustment.
+    pub(crate) before: Option<Standing>,
 }
 
 /// A coordinator's submission.
@@ -96,6 +116,11 @@ impl PlanRecord {
     /// Whether it is a draft that the command added, and that no browser has opened yet.
     pub(crate) fn awaits_browser(&self) -> bool {
         self.zone.is_none() && self.shown().is_none()
+    }
+
+    /// The plan with other adjustments, and still with the result that it has.
+    pub(crate) fn adjusted(&self, adjustments: Adjustments) -> Self {
+        Self { revision: Revision { adjustments, ..self.revision.clone() }, ..self.clone() }
     }
 
     /// The search that its page shows.
@@ -143,7 +168,7 @@ mod tests {
                          "planned": search(1), "failure": null, "sequence": [2, 3, 1], "pins": 3});
         let record = PlanRecord::parse("a", old.to_string().as_bytes()).unwrap();
         assert_eq!(PlanRecord::parse("a", crate::plans::json(&record).as_bytes()).unwrap(), record);
-        let Revision { own_plan, pins, planned, answers } = record.revision;
+        let Revision { own_plan, pins, planned, answers, .. } = record.revision;
         assert_eq!((own_plan.unwrap().sequence, pins, answers.get("goal")), (vec![2, 3, 1], vec![2], Some("steady")));
         assert_eq!((planned.unwrap().pins, record.searching.unwrap().pins), (vec![0], vec![2]));
     }

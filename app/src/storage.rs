@@ -9,6 +9,8 @@ pub enum FileRole {
     Workbook,
     /// The result of the plan that this one updates.
     Earlier,
+    /// That result's instance, as JSON.
+    EarlierInstance,
     /// The instance of the search that is under way, as JSON.
     Searching,
     /// The instance of the search at this version. With it, a plan opens whatever later releases make of its workbook.
@@ -25,6 +27,7 @@ impl FileRole {
         match self {
             Self::Workbook => "workbook".into(),
             Self::Earlier => "earlier".into(),
+            Self::EarlierInstance => "earlier instance".into(),
             Self::Searching => "searching".into(),
             // Before plans had versions, each kept one result.
             Self::Instance(0) => "instance".into(),

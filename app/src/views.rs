@@ -1,8 +1,10 @@
 //! What the pages show of where the plans stand.
 
 use mombo_model::StoredSequencing;
+use mombo_present::capitalised;
 use serde::Serialize;
 
+use crate::adjustment::Adjustment;
 use crate::record::{PlanRecord, PlanSearch};
 
 /// Where a plan is in its life.
@@ -119,6 +121,23 @@ pub struct PlanStatus {
     /// Whether the answers have changed since that search.
     is_outdated: bool,
     progress: Option<SearchProgress>,
+    adjustments: Vec<AdjustmentView>,
+    /// Those of the plan that it updates which it lacks.
+    earlier_adjustments: Vec<AdjustmentView>,
+}
+
+/// One of her changes, in words and as an action takes it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct AdjustmentView {
+    label: String,
+    adjustment: Adjustment,
+}
+
+impl AdjustmentView {
+    pub(crate) fn of(adjustment: &Adjustment) -> Self {
+        Self { label: adjustment.label(), adjustment: adjustment.clone() }
+    }
 }
 
 #[derive(Serialize)]
@@ -130,6 +149,12 @@ struct ShownSearch {
     size: String,
     /// The jobs whose pins it could not keep.
     lost_pins: Vec<String>,
+    /// The sentence about the batch sizes that were chosen.
+    batches: Option<String>,
+    /// Whether the shop has been adjusted since it was searched.
+    is_carried_over: bool,
+    /// The suggestion that it tries.
+    tried: Option<String>,
 }
 
 impl PlanStatus {
@@ -143,7 +168,12 @@ impl PlanStatus {
             version: search.version,
             size: search.size.clone(),
             lost_pins: search.lost_pins.clone(),
+            batches: search.batches.as_deref().map(capitalised),
+            is_carried_over: search.is_carried_over,
+            tried: search.tried.clone(),
         };
+        let adjustments = &record.revision.adjustments;
+        let lacking = record.earlier_adjustments.iter().filter(|earlier| !adjustments.iter().any(|own| own == *earlier));
         Self {
             version: record.history.version,
             undo: record.history.undo().map(|step| step.label.clone()),
@@ -156,6 +186,8 @@ impl PlanStatus {
             search: record.shown().map(shown),
             is_outdated: record.shown().is_some_and(|search| search.answers != record.revision.answers),
             progress,
+            adjustments: adjustments.iter().map(AdjustmentView::of).collect(),
+            earlier_adjustments: lacking.map(AdjustmentView::of).collect(),
             name: record.name,
             file: record.file,
             failure: record.failure,

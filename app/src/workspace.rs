@@ -11,15 +11,16 @@ use mombo_model::{Error, Sequencing};
 use mombo_notation::Clock;
 use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, ValidationSettings, plan_from_stored};
 use mombo_search::{Budget, Footprint};
-use mombo_sheets::Summary;
+use mombo_sheets::{Reading, Summary};
 
 use crate::arrangement::Arrangement;
+use crate::entries::EntriesView;
 use crate::pins::without_pins;
 use crate::plans::lock;
 use crate::record::{PlanSearch, Revision};
 
 /// What a first estimate may take on an ordinary CPU, as [`ValidationSettings::seconds`] counts it.
-const ESTIMATE_SECONDS: f64 = 0.02;
+pub(crate) const ESTIMATE_SECONDS: f64 = 0.02;
 /// The sequences whose plans are kept, since the figures, the report and the downloads of one come in turn.
 const KEPT: usize = 2;
 
@@ -42,7 +43,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    fn monitor(&self) -> impl FnMut(Stage, f64) -> ControlFlow<()> {
+    pub(crate) fn monitor(&self) -> impl FnMut(Stage, f64) -> ControlFlow<()> {
         |_, _| if self.is_deleted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
@@ -53,6 +54,7 @@ pub struct Workspace {
     pub clock: Clock,
     /// What was left out of its workbook.
     pub summary: Option<Summary>,
+    pub(crate) entries: EntriesView,
     pub(crate) search: PlanSearch,
     pub(crate) result: Option<Arc<Solution>>,
     pub(crate) prepared: Prepared,
@@ -69,7 +71,7 @@ impl Workspace {
         search: &PlanSearch,
         instance: &[u8],
         result: Option<&[u8]>,
-        summary: Option<Summary>,
+        reading: Option<Reading>,
         bounds: Bounds,
     ) -> Result<Self, Error> {
         let instance = read_json(instance, "the plan's instance")?;
@@ -93,7 +95,13 @@ impl Workspace {
         let plans = (1 + KEPT) as u64 * result.as_ref().map_or(0, Solution::bytes);
         let bytes = Footprint::of(prepared.instance(), 0).instance + plans;
         let (search, result) = (search.clone(), result.map(Arc::new));
-        Ok(Self { clock, summary, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
+        let (summary, entries) = reading.map(|reading| (reading.summary, reading.entries)).unzip();
+        let summary = summary.map(|mut summary| {
+            summary.notes.extend(search.batches.clone());
+            summary
+        });
+        let entries = EntriesView::of(entries.unwrap_or_default(), prepared.instance());
+        Ok(Self { clock, summary, entries, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
     }
 
     /// The lists and the pins that a version of the plan has.
@@ -150,7 +158,7 @@ impl Workspace {
 
     /// The result, speaking of another of its own plans.
     fn chosen(&self, plan: &Sequencing) -> Option<Solution> {
-        let result = self.result.as_deref()?;
+        let result = self.result.as_deref().filter(|result| !result.is_given())?;
         let subject = result.subjects().find(|&subject| result.finalist(subject).order == *plan)?;
         let mut solution = result.clone();
         solution.choose(subject);

@@ -37,9 +37,18 @@ impl BlockingPool {
         room: impl Future<Output = Result<R, Status>>,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Status> {
+        self.run_watched(room, |_| work()).await
+    }
+
+    /// The same, with a monitor that breaks off once the caller has hung up.
+    pub(crate) async fn run_watched<T: Send + 'static, R: Send + 'static>(
+        &self,
+        room: impl Future<Output = Result<R, Status>>,
+        work: impl FnOnce(Monitor) -> T + Send + 'static,
+    ) -> Result<T, Status> {
         let turn = Arc::clone(&self.0).acquire_owned().await.map_err(|_| stopping())?;
         let room = room.await?;
-        // Both go with the work, which runs on even if its caller hangs up.
-        blocking(move |_| (work(), turn, room).0).await
+        // Both go with the work, which may run on after its caller has hung up.
+        blocking(move |monitor| (work(monitor), turn, room).0).await
     }
 }

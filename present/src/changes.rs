@@ -52,12 +52,11 @@ impl Sentences<'_> {
         format!("{} from {} to {}", self.job_name(changes[0].job), from.join(" + "), to.join(" + "))
     }
 
-    /// What a change to the shop would gain, and what it assumes.
-    pub fn improvement(self, improvement: &Improvement) -> String {
-        let &Improvement { ref change, machine, criterion, gain, share, .. } = improvement;
-        let (places, measure) = (Places::new(&self.solution.instance), criterion.measure);
+    /// The change alone: `One more machine at Pack`.
+    pub fn line_change(self, Improvement { change, machine, .. }: &Improvement) -> String {
+        let places = Places::new(&self.solution.instance);
         let machine = machine.map_or_else(String::new, |machine| places.name(machine));
-        let what = match *change {
+        match *change {
             LineChange::Overtime(ref overtime) => self.overtime(overtime),
             LineChange::BufferPlace => format!("One more buffer place behind {machine}"),
             LineChange::Machine => format!("One more machine at {machine}"),
@@ -68,10 +67,17 @@ impl Sentences<'_> {
                 format!("Letting {machine}{line} also run {}", places.family(family))
             }
             LineChange::CrewMember => match self.solution.instance.shop().rules().crew {
-                1 => "A second crew, so that two changeovers can be made at once,".into(),
-                size => format!("One more in the crew, so that {} changeovers can be made at once,", size + 1),
+                1 => "A second crew, so that two changeovers can be made at once".into(),
+                size => format!("One more in the crew, so that {} changeovers can be made at once", size + 1),
             },
-        };
+        }
+    }
+
+    /// What a change to the shop would gain, and what it assumes.
+    pub fn improvement(self, improvement: &Improvement) -> String {
+        let &Improvement { ref change, criterion, gain, share, .. } = improvement;
+        let (places, measure) = (Places::new(&self.solution.instance), criterion.measure);
+        let what = self.line_change(improvement) + if *change == LineChange::CrewMember { "," } else { "" };
         let margin = (gain.high > gain.low)
             .then(|| format!(" ± {}", self.terms.amount_roughly(measure, (gain.high - gain.low) / 2.0)));
         let amount = self.terms.amount(measure, gain.value) + &margin.unwrap_or_default();

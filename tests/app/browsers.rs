@@ -51,6 +51,36 @@ fn a_save_that_fails_is_shown_as_unsaved_and_is_made_when_the_app_is_back() {
 }
 
 #[test]
+fn an_enquiry_gets_its_dates_and_one_is_taken_into_the_plan() {
+    in_chromium("promise");
+}
+
+#[test]
+fn a_late_order_is_explained_and_put_on_time_by_another_sequence_or_by_overtime() {
+    in_chromium("late");
+}
+
+#[test]
+fn small_changes_show_their_effect_are_downloaded_and_are_offered_again_to_an_updated_workbook() {
+    in_chromium("small-changes");
+}
+
+#[test]
+fn a_batch_size_that_is_a_range_is_chosen_shown_and_kept() {
+    in_chromium("batches");
+}
+
+#[test]
+fn actual_times_are_held_against_the_plan_and_correct_the_next() {
+    in_chromium("came-true");
+}
+
+#[test]
+fn the_questions_work_on_the_example_with_stages_on_a_phone() {
+    in_chromium("paint");
+}
+
+#[test]
 fn the_main_path_works_in_firefox() {
     run("firefox.py", "firefox-esr", &["websockets"], "");
 }

@@ -13,6 +13,7 @@ from pathlib import Path
 import changes
 import finnish
 import openpyxl
+import week
 from driving import download, drop, fits, names, photograph, report
 from playwright.sync_api import FrameLocator, Locator, Page, expect, sync_playwright
 from process import EXAMPLES, PATIENCE_SECONDS, App
@@ -52,7 +53,7 @@ def plant(page: Page, app: App) -> None:
         page.get_by_role("link", name="Download the template").click()
     with template.value.path().open("rb") as file:
         assert "Orders" in openpyxl.load_workbook(file).sheetnames
-    page.get_by_role("button", name="Open the example").dblclick()
+    page.get_by_role("button", name="A biscuit line").dblclick()
 
     expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
     expect(page.get_by_label("Role of Due")).to_have_value("due")
@@ -311,9 +312,16 @@ WALKS: dict[str, Callable[[Page, App], None]] = {
     "stages": changes.stages,
     "colleagues": changes.colleagues,
     "away": changes.away,
+    "promise": week.promise,
+    "late": week.late,
+    "small-changes": week.small_changes,
+    "batches": week.batches,
+    "came-true": week.came_true,
+    "paint": week.paint,
 }
 # The browser itself notes each request that is refused, or that finds the app gone.
-NOTED = {"restart": "net::ERR_", "away": "net::ERR_", "stages": "status of 400", "plant": "status of 400"}
+NOTED = {"restart": "net::ERR_", "away": "net::ERR_"}
+NOTED |= dict.fromkeys(["stages", "plant", "promise", "small-changes"], "status of 400")
 # So it does where a page has asked for the best plan of a search that has just ended.
 OUT_OF_DATE = "status of 409"
 
@@ -327,7 +335,7 @@ def main(binary: str, walk: str) -> None:
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             context = browser.new_context(
-                viewport={"width": 1366, "height": 900}, has_touch=walk in ("questions", "stages"), timezone_id="UTC"
+                viewport={"width": 1366, "height": 900}, has_touch=walk in ("questions", "stages", "paint"), timezone_id="UTC"
             )
             context.set_default_timeout(1000 * PATIENCE_SECONDS)
             context.on("console", lambda message: errors.append(message.text))

@@ -47,8 +47,11 @@ def fits(page: Page) -> None:
 
 def photograph(page: Page, name: str) -> None:
     """Checks the page wide and narrow. With MOMBO_SCREENSHOTS, which names a directory, it keeps a picture of each."""
+    before = page.viewport_size
     for width in 360, 1366:
         page.set_viewport_size({"width": width, "height": 900})
         fits(page)
         if directory := os.environ.get("MOMBO_SCREENSHOTS"):
-            page.screenshot(path=Path(directory, f"{name}-{width}.png"), full_page=True)
+            page.screenshot(path=Path(directory, f"{name}-{width}.png"), full_page=not page.locator("dialog[open]").count())
+    if before:
+        page.set_viewport_size(before)

@@ -7,8 +7,11 @@ use serde::Serialize;
 
 pub use crate::assets::asset;
 
-/// The example plant's workbook, with its name.
-pub const EXAMPLE: (&str, &[u8]) = ("plant.xlsx", include_bytes!("../../examples/plant.xlsx"));
+/// The example workbooks, with their names: a single line, and a shop with a choice of machines.
+pub const EXAMPLES: [(&str, &[u8]); 2] = [
+    ("plant.xlsx", include_bytes!("../../examples/plant.xlsx")),
+    ("paint.xlsx", include_bytes!("../../examples/paint.xlsx")),
+];
 
 /// The list of plans, and the ways to a new one.
 #[derive(Template)]

@@ -2,9 +2,11 @@
 
 use std::time::SystemTime;
 
+use mombo_formats::result_json;
 use mombo_model::Error;
 use mombo_notation::WallTime;
 
+use super::posing::instance_json;
 use super::{Plans, being_searched, random, tidy};
 use crate::change::Browser;
 use crate::draft::Draft;
@@ -52,7 +54,8 @@ impl Plans {
             zone: browser.as_ref().and_then(|browser| tidy(&browser.zone)),
             ..PlanRecord::default()
         };
-        let result = before.as_ref().map(|before| self.inherit(&mut record, before)).transpose()?.flatten();
+        let inherited = before.as_ref().map(|before| self.inherit(&mut record, before)).transpose()?;
+        let [result, instance] = inherited.unwrap_or_default();
         let mut draft = Draft::new(&record, bytes);
         let memory = Memory::of(&draft, browser.as_ref().map_or("", |browser| &browser.id));
         let mut write = PlanWrite { answers: memory.recall(&mut draft, &*self.storage)?, ..PlanWrite::default() };
@@ -63,8 +66,10 @@ impl Plans {
         record.revision.answers = draft.answers.clone();
         if let Some((result, reading)) = result.as_ref().zip(draft.read_or_ask()?) {
             earlier(result, &reading.instance)?;
+            record.earlier_adjustments = draft.lacking(&record.earlier_adjustments, &reading.instance);
         }
         write.files.extend([(FileRole::Workbook, Some(draft.bytes)), (FileRole::Earlier, result)]);
+        write.files.push((FileRole::EarlierInstance, instance));
         self.save(&record, write)?;
         if let Some(draft) = before.filter(|before| before.shown().is_none()) {
             // A colleague who has gone on with that draft meanwhile keeps it.
@@ -75,8 +80,11 @@ impl Plans {
         Ok(record)
     }
 
-    /// Gives a new record what she has set on the plan `before`, and returns the result that it is to stay near.
-    fn inherit(&self, record: &mut PlanRecord, before: &PlanRecord) -> Result<Option<Vec<u8>>, Error> {
+    /// Gives a new record what she has set on the plan `before`, and returns the result that it is to stay near, with
+    /// that result's instance.
+    ///
+    /// Her adjustments are only offered again. The new file may have them in other words, and then they would count twice.
+    fn inherit(&self, record: &mut PlanRecord, before: &PlanRecord) -> Result<[Option<Vec<u8>>; 2], Error> {
         if before.searching.is_some() {
             return Err(being_searched());
         }
@@ -88,14 +96,17 @@ impl Plans {
             record.earlier.clone_from(&before.earlier);
             record.earlier_start.clone_from(&before.earlier_start);
             record.earlier_pins.clone_from(&before.earlier_pins);
-            return self.storage.file(&before.id, FileRole::Earlier);
+            record.earlier_adjustments.clone_from(&before.earlier_adjustments);
+            let file = |role| self.storage.file(&before.id, role);
+            return Ok([file(FileRole::Earlier)?, file(FileRole::EarlierInstance)?]);
         }
-        let workspace = self.workspace(before)?;
+        let (workspace, solution) = self.solution(before)?;
+        record.earlier_adjustments = before.revision.adjustments.clone();
         record.revision.answers = before.revision.answers.of_the_aim();
         record.earlier = Some(before.id.clone());
         record.earlier_start.clone_from(&workspace.prepared.instance().labels().start);
         record.earlier_pins = workspace.arrangement(&before.revision)?.named_pins();
-        Ok(Some(self.shown_result(before)?.into_bytes()))
+        Ok([Some(result_json(&solution).into_bytes()), Some(instance_json(&solution.instance)?)])
     }
 
     /// Where she has overruled a workbook's start, and the new file states the same one, she overrules that too.

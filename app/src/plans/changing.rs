@@ -2,13 +2,15 @@
 //!
 //! A change is worked out on the version that she saw, without a lock, and is stored only if the plan still has that
 //! version. To add a kind of change, give [`Change`] a variant and [`Plans::apply`] an arm: saving it, trying it
-//! unsaved, Undo and the check of the version then come with it.
+//! unsaved, Undo and the check of the version then come with it. What changes the shop itself is an
+//! [`Adjustment`], which needs a result of its own.
 
 use mombo_model::{Error, Wording, option_label};
 use mombo_plan::plan_from_stored;
 use mombo_present::listed;
 
 use super::{Plans, being_searched, tidy};
+use crate::adjustment::Adjustment;
 use crate::answers::Answers;
 use crate::change::{Action, ActionRequest, Change};
 use crate::columns::ColumnAnswer;
@@ -17,18 +19,29 @@ use crate::memory::Memory;
 use crate::record::{PlanRecord, Revision};
 use crate::storage::PlanWrite;
 
-/// A label names so many of the settings that were changed.
-const NAMED_SETTINGS: usize = 3;
+/// A label names so many of the settings that were changed, or of the adjustments that were made.
+const MOST_NAMED: usize = 3;
 
 impl Plans {
     /// Carries an action out, and gives the version that it made. `None` if her version is out of date: nothing is done.
     pub fn act(&self, record: &PlanRecord, request: ActionRequest) -> Result<Option<u64>, Error> {
         let ActionRequest { version, key, browser, action } = request;
+        let adjustments = record.revision.adjustments.clone();
         let (next, transition) = match action {
             Action::Rename { name } => return self.rename(record, &name).map(|()| Some(version)),
             _ if version != record.history.version => return Ok(record.history.made_by(version, key)),
             _ if record.searching.is_some() => return Err(being_searched()),
-            Action::Search { seconds } => return self.search(record, key, seconds),
+            Action::Search { seconds } => return self.search(record, key, seconds, None),
+            Action::Try { adjustment } => return self.search(record, key, None, Some(adjustment)),
+            Action::Adjust { adjustments: more, .. } if more.is_empty() => return Ok(Some(version)),
+            Action::Adjust { adjustments: more, plan } => {
+                let adjustments = adjustments.with(&more)?;
+                let label = listed(more.iter().map(Adjustment::label), MOST_NAMED);
+                return self.adjust(record, key, adjustments, plan.as_ref(), label);
+            }
+            Action::TakeBack { label } => {
+                return self.adjust(record, key, adjustments.without(&label)?, None, format!("Taken back: {label}"));
+            }
             Action::Undo => (self.revision_at(record, record.history.undo(), "undo")?, Transition::Undo),
             Action::Redo => (self.revision_at(record, record.history.redo(), "redo")?, Transition::Redo),
             Action::Change(change) => {
@@ -76,8 +89,12 @@ impl Plans {
             Change::Pin { job, list, is_pinned } => {
                 workspace()?.rearrange(revision, |lists| lists.pin(job, *list, *is_pinned))
             }
-            Change::Take { plan } => workspace()?.rearrange(revision, |lists| {
-                lists.take(plan_from_stored(lists.instance, plan)?, "Picked another plan in the report")
+            Change::Take { plan, job } => workspace()?.rearrange(revision, |lists| {
+                let label = match job {
+                    Some(job) => format!("Brought {} forward", lists.name(lists.job(job)?)),
+                    None => "Picked another plan in the report".into(),
+                };
+                lists.take(plan_from_stored(lists.instance, plan)?, &label)
             }),
             Change::Reset => {
                 let workspace = workspace()?;
@@ -107,11 +124,12 @@ impl Plans {
                 return Err(Error::new(cause, "check what you have typed"));
             }
             let settings = given.iter().map(|(name, _)| option_label(name).to_lowercase());
-            format!("Changed the {}", listed(settings, NAMED_SETTINGS))
+            format!("Changed the {}", listed(settings, MOST_NAMED))
         } else {
             "Changed how the workbook is read".into()
         };
-        Ok((Revision { answers, ..record.revision.clone() }, label))
+        let adjustments = record.revision.adjustments.yielding_to(|name| given.get(name).is_some());
+        Ok((Revision { answers, adjustments, ..record.revision.clone() }, label))
     }
 
     fn revision_at(&self, record: &PlanRecord, step: Option<&Step>, verb: &str) -> Result<Revision, Error> {

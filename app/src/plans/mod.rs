@@ -1,8 +1,11 @@
-//! A plan's life. It is stored here, and has a file each for how it is added, changed, searched and opened.
+//! A plan's life. It is stored here, and has a file each for how it is added, changed, searched, opened and asked about.
 
 mod adding;
+mod adjusting;
+mod asking;
 mod changing;
 mod opening;
+mod posing;
 mod searches;
 
 use std::collections::{HashMap, VecDeque};
@@ -13,6 +16,7 @@ use mombo_model::{Error, printable};
 use serde::Serialize;
 
 pub use self::adding::{UPLOAD_BYTES, Upload, too_large};
+pub use self::asking::{ActualView, DelaysView, Enquiry, ExpeditedView, QuoteView, SuggestionView};
 use crate::draft::Draft;
 use crate::record::{PlanRecord, Revision, damaged};
 use crate::searcher::Searcher;
@@ -133,6 +137,10 @@ pub(crate) fn json(value: &impl Serialize) -> String {
 
 fn being_searched() -> Error {
     Error::new("this plan is being searched", "stop the search, or wait for its end")
+}
+
+fn not_planned() -> Error {
+    Error::new("this plan has no sequence yet", "plan it first")
 }
 
 fn random() -> Result<u64, Error> {

@@ -7,7 +7,7 @@ use mombo_formats::result_json;
 use mombo_model::{Error, ErrorKind};
 use mombo_plan::Solution;
 
-use super::{Plans, being_searched, lock, random};
+use super::{Plans, being_searched, lock, not_planned, random};
 use crate::change::Preview;
 use crate::figures::{FiguresView, RefusedChange};
 use crate::record::{PlanRecord, Revision};
@@ -81,7 +81,7 @@ impl Plans {
 
     /// The search that the plan's page shows, opened.
     pub fn workspace(&self, record: &PlanRecord) -> Result<Arc<Workspace>, Error> {
-        let search = record.shown().ok_or_else(|| Error::new("this plan has no sequence yet", "plan it first"))?;
+        let search = record.shown().ok_or_else(not_planned)?;
         let (id, has_result) = (&record.id, record.searching.is_none());
         let is_it = |known: &Arc<Workspace>| known.search == *search && known.result.is_some() == has_result;
         let known = lock(&self.open).iter().find(|known| is_it(known)).cloned();
@@ -91,8 +91,8 @@ impl Plans {
             None if has_result => {
                 let instance = self.needed_file(id, FileRole::Instance(search.version))?;
                 let result = self.needed_file(id, FileRole::Result(search.version))?;
-                let summary = self.draft(record)?.read_with(&search.answers).ok().map(|reading| reading.summary);
-                Arc::new(Workspace::open(search, &instance, Some(&result), summary, bounds)?)
+                let reading = self.draft(record)?.as_planned(search).read_adjusted().ok();
+                Arc::new(Workspace::open(search, &instance, Some(&result), reading, bounds)?)
             }
             None => {
                 let instance = self.needed_file(id, FileRole::Searching)?;

@@ -1,38 +1,37 @@
 //! A plan's search, from its start until the plan has its result.
 
-use mombo_formats::write_json;
-use mombo_model::{Error, Instance, option};
-use mombo_plan::{Request, whole_plan};
+use mombo_model::{Error, option};
 use mombo_search::Budget;
 
 use super::Plans;
-use crate::draft::size;
+use super::posing::{Posed, Sizing, instance_json};
+use crate::adjustment::Adjustment;
 use crate::history::Transition;
-use crate::pins::Pinning;
 use crate::record::{PlanRecord, PlanSearch, Revision, SubmissionRef};
-use crate::search::{earlier, request_of};
+use crate::search::earlier;
 use crate::searcher::SearchOutcome;
 use crate::storage::FileRole;
 use crate::views::{PlanLink, PlanStatus, SearchProgress};
 
 impl Plans {
-    /// Starts a search of the version that `record` has. See [`act`](Self::act).
-    pub(super) fn search(&self, record: &PlanRecord, key: u32, seconds: Option<f64>) -> Result<Option<u64>, Error> {
-        let (Pinning { instance, counts, lost }, mut request) = self.next_search(record)?;
-        request.budget = seconds.map(budget).transpose()?.or(request.budget);
-        let mut json = Vec::new();
-        write_json(&instance, &mut json).map_err(|error| Error::other(error, "try again"))?;
+    /// Starts a search of the version that `record` has, with a suggestion if she tries one. See [`act`](Self::act).
+    pub(super) fn search(
+        &self,
+        record: &PlanRecord,
+        key: u32,
+        seconds: Option<f64>,
+        tried: Option<Adjustment>,
+    ) -> Result<Option<u64>, Error> {
+        let searched = record.adjusted(record.revision.adjustments.clone().with(tried.as_slice())?);
+        let sizing = Sizing::Choose(seconds.map(budget).transpose()?);
+        let mut posed = self.pose(&searched, sizing, &mut self.bounds(&record.id).monitor())?;
+        self.start_from_her_plans(record, &mut posed)?;
+        let before = tried.as_ref().map(|_| self.standing(record)).transpose()?;
+        let json = instance_json(&posed.pinning.instance)?;
 
-        let submission = self.searcher.start(record, &instance, &request)?;
-        let search = PlanSearch {
-            submission: submission.clone(),
-            version: record.history.version + 1,
-            size: size(&instance),
-            answers: record.revision.answers.clone(),
-            pins: counts,
-            lost_pins: lost,
-            deadline: request.asked.deadline,
-        };
+        let submission = self.searcher.start(record, &posed.pinning.instance, &posed.request)?;
+        let tried = tried.as_ref().map(Adjustment::label);
+        let search = PlanSearch { submission: submission.clone(), tried, before, ..posed.noted(&searched) };
         let mut is_noted = false;
         let version = self.commit(record, key, |record, write| {
             record.advance(record.revision.clone(), Transition::Event("Started a search"), Some(key), write);
@@ -45,34 +44,19 @@ impl Plans {
         version
     }
 
-    /// The next search: around her pins, from her plan and what was found so far, and near the plan that this updates.
-    fn next_search(&self, record: &PlanRecord) -> Result<(Pinning, Request), Error> {
-        let reading = self.draft(record)?.read()?;
-        let mut request = request_of(&reading, &record.revision.answers)?;
-        let pins = match &record.revision.planned {
-            Some(_) => self.workspace(record)?.arrangement(&record.revision)?.named_pins(),
-            None => record.earlier_pins.clone(),
-        };
-        let pinning = pins.apply_to(&reading.instance);
-        if let Some(planned) = &record.revision.planned {
-            let found = self.needed_file(&record.id, FileRole::Result(planned.version))?;
-            for result in [self.shown_result(record)?.into_bytes(), found] {
-                start_from(&mut request, &result, &pinning.instance);
-            }
-            // The same seed would look where the last search has looked.
-            request.seed = Some(request.seed().wrapping_add(record.history.version + 1));
+    /// Has a search start from her lists and from what was found so far, before any others.
+    fn start_from_her_plans(&self, record: &PlanRecord, posed: &mut Posed) -> Result<(), Error> {
+        let Posed { pinning, request, shown, .. } = posed;
+        let Some((planned, shown)) = record.revision.planned.as_ref().zip(shown.as_ref()) else { return Ok(()) };
+        let (found, others) = (self.needed_file(&record.id, FileRole::Result(planned.version))?, request.start.split_off(0));
+        for result in [shown, &found] {
+            // Other answers may have given other jobs than the result's, and then the search starts afresh.
+            request.start_from(earlier(result, &pinning.instance).map(|earlier| earlier.orders).unwrap_or_default());
         }
-        if let Some(result) = self.storage.file(&record.id, FileRole::Earlier)? {
-            request.follow(earlier(&result, &pinning.instance)?);
-        }
-        if pinning.counts.iter().any(|&count| count > 0) {
-            // What the search is compared with is the workbook's own plan, which knows nothing of her pins.
-            let stated = request.asked.about(&reading.instance)?.0.current;
-            let by_rows = request.previous.is_none().then(|| reading.instance.row_order().into());
-            request.current = stated.or(by_rows).map(|plan| whole_plan(&reading.instance, &plan)).transpose()?;
-            request.asked.current = None;
-        }
-        Ok((pinning, request))
+        request.start_from(others);
+        // The same seed would look where the last search has looked.
+        request.seed = Some(request.seed().wrapping_add(record.history.version + 1));
+        Ok(())
     }
 
     /// Gives the search that is under way more time.
@@ -138,9 +122,11 @@ impl Plans {
                     write.files.push((FileRole::Instance(search.version), Some(instance)));
                     write.files.push((FileRole::Result(search.version), Some(result.into_bytes())));
                     replaced = record.revision.planned.clone();
-                    let (pins, planned) = (search.pins.clone(), Some(search));
-                    let next = Revision { planned, own_plan: None, pins, ..record.revision.clone() };
-                    record.advance(next, Transition::Change("Searched".into()), None, write);
+                    let label = search.tried.as_ref().map_or("Searched".into(), |tried| format!("Tried: {tried}"));
+                    let (pins, adjustments) = (search.pins.clone(), search.adjustments.clone());
+                    let answers = record.revision.answers.clone();
+                    let next = Revision { answers, adjustments, planned: Some(search), own_plan: None, pins };
+                    record.advance(next, Transition::Change(label), None, write);
                 }
                 Err(failure) => {
                     record.advance(record.revision.clone(), Transition::Event("Searched in vain"), None, write);
@@ -160,11 +146,4 @@ impl Plans {
 
 fn budget(seconds: f64) -> Result<Budget, Error> {
     mombo_plan::seconds(&seconds.to_string()).map(Budget::Seconds).map_err(|error| error.at(option("seconds")))
-}
-
-/// Other answers may have given other jobs than the result's, and then the search starts afresh.
-fn start_from(request: &mut Request, result: &[u8], instance: &Instance) {
-    if let Ok(earlier) = earlier(result, instance) {
-        request.start_from(earlier.orders);
-    }
 }

@@ -18,7 +18,7 @@ const MOST_MACHINES: usize = 4;
 const MOVES_OF_A_JOB: usize = 3;
 
 /// A family that a machine cannot run today, and what is assumed about it.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct NewFamily {
     /// The family.
     pub family: Family,

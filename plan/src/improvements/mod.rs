@@ -22,7 +22,7 @@ const MOST_SCENARIOS: usize = 4000;
 const CHANGES_OF_A_MACHINE: usize = 3;
 
 /// A change to the shop.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum LineChange {
     /// Some hours more on one day, or an extra shift.
     Overtime(Overtime),
@@ -64,10 +64,17 @@ impl Improvement {
 
     /// `instance` with the change made. It has the same jobs and machines, and can run the same plans.
     pub fn apply(&self, instance: &Instance) -> Result<Instance, Error> {
-        let machine = self.machine.filter(|&machine| machine < instance.shop().machines());
-        let changed = match &self.change {
-            LineChange::Overtime(overtime) => return overtime.apply(instance),
-            LineChange::Family(new) => machine.and_then(|machine| with_new_family(instance, new.family, machine)),
+        self.change.apply(instance, self.machine)
+    }
+}
+
+impl LineChange {
+    /// [`Improvement::apply`], for a change that was stored with its machine.
+    pub fn apply(&self, instance: &Instance, machine: Option<usize>) -> Result<Instance, Error> {
+        let machine = machine.filter(|&machine| machine < instance.shop().machines());
+        let changed = match self {
+            Self::Overtime(overtime) => return overtime.apply(instance),
+            Self::Family(new) => machine.and_then(|machine| with_new_family(instance, new.family, machine)),
             change => changed(instance, change, machine),
         };
         changed

@@ -30,7 +30,7 @@ const WRITTEN_ROOM: f64 = 4.0;
 const WRITING_SECONDS: f64 = 40e-6;
 
 /// Hours in which machines work although they would be closed. A stop that comes only once holds them up even then.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Overtime {
     /// When they begin, in the instance's unit from the start.
     pub from: f64,

@@ -28,17 +28,18 @@ export function urlOf(path, query = {}) {
 }
 
 /**
- * Gives the answer's JSON, or throws a RequestError. A body is a file, or goes as JSON.
- * @param {string} path @param {{method?: string, query?: Record<string, string>, body?: Blob | object}} options
+ * Gives the answer's JSON or its file, or throws a RequestError. A body is a file, or goes as JSON.
+ * @param {string} path
+ * @param {{method?: string, query?: Record<string, string>, body?: Blob | object, signal?: AbortSignal, isFile?: boolean}} options
  */
-export async function request(path, { method, query, body } = {}) {
+export async function request(path, { method, query, body, signal, isFile } = {}) {
   const bytes = new Blob([JSON.stringify(body)]);
   // A change arrives even if the page is closed just after it, which browsers do for small ones alone.
   const json = { body: bytes, headers: { ...OWN_PAGE, "content-type": "application/json" }, keepalive: bytes.size < KEPT_ALIVE_BYTES };
   const content = !body || body instanceof Blob ? { body, headers: OWN_PAGE } : json;
   const silent = () => Promise.reject(new RequestError(NO_ANSWER, 0));
-  const response = await fetch(urlOf(path, query), { method, ...content }).catch(silent);
-  if (response.ok) return response.json().catch(silent);
+  const response = await fetch(urlOf(path, query), { method, signal, ...content }).catch(silent);
+  if (response.ok) return (isFile ? response.blob() : response.json()).catch(silent);
   const isOwn = response.headers.get("content-type")?.startsWith("text/plain");
   const text = isOwn ? (await response.text().catch(silent)).trim() : (PROXY_FAULTS[response.status] ?? `the answer was an error, number ${response.status}`);
   throw new RequestError(capitalised(text).replace(/[^.?]$/, "$&."), response.status);

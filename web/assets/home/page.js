@@ -63,6 +63,8 @@ async function listPlans() {
 }
 
 acceptFiles(() => (mayWrite ? "Drop it to make a new plan" : ""), (file) => upload(file).then(openPlan));
-byId("example").addEventListener("click", oneAtATime(() => runAction(() => addPlan("api/example").then(openPlan))));
+for (const button of byId("examples").querySelectorAll("button")) {
+  button.addEventListener("click", oneAtATime(() => runAction(() => addPlan("api/example", { name: button.value }).then(openPlan))));
+}
 findField.addEventListener("input", filterPlans);
 addEventListener("pageshow", () => runAction(listPlans));

@@ -16,6 +16,11 @@ function at(version = state.version) {
   return { version: String(version) };
 }
 
+/** @param {{version: number, preview: number | null}} of */
+function seen({ version, preview }) {
+  return { ...at(version), ...(preview !== null && { preview: String(preview) }) };
+}
+
 export const api = {
   /** Of the latest version. @returns {Promise<PlanStatus>} */
   status: () => request(PATH),
@@ -30,6 +35,10 @@ export const api = {
   act: ({ key, action }) => request(`${PATH}/actions`, { method: "POST", body: { version: state.version, key, action, browser: thisBrowser() } }),
   /** @param {number} seconds */
   extend: (seconds) => request(`${PATH}/search`, { method: "PATCH", query: at(), body: { seconds } }),
+  /** @param {string} question @param {{version: number, preview: number | null}} of @param {Record<string, string>} about @param {AbortSignal} signal */
+  ask: (question, of, about, signal) => request(`${PATH}/${question}`, { query: { ...seen(of), ...about }, signal }),
+  /** @returns {Promise<Blob>} */
+  changedWorkbook: () => request(`${PATH}/changed`, { query: at(), isFile: true }),
   stop: () => request(`${PATH}/search`, { method: "DELETE", query: at() }),
 };
 
@@ -38,8 +47,8 @@ export function answeredUrl() {
 }
 
 /** @param {string} file @param {{version: number, preview: number | null}} of @param {Record<string, string>} [query] */
-export function fileUrl(file, { version, preview }, query) {
-  return urlOf(`plans/${ID}/${file}`, { ...at(version), ...(preview !== null && { preview: String(preview) }), ...query });
+export function fileUrl(file, of, query) {
+  return urlOf(`plans/${ID}/${file}`, { ...seen(of), ...query });
 }
 
 /**

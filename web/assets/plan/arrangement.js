@@ -13,7 +13,7 @@ export function placeOf(job, lists = shown()) {
 }
 
 function mayChange() {
-  return state.plan.state === "ready" && !isUnsaved("search");
+  return state.plan.state === "ready" && !isUnsaved("search", "try");
 }
 
 /** @param {number} job */

@@ -5,7 +5,8 @@ import { RequestError, showingErrors } from "../common/request.js";
 import { OUT_OF_DATE, api, latestOnly } from "./api.js";
 import { refuse } from "./outbox.js";
 import { loadReport } from "./report.js";
-import { canPreview, isUnsaved, state, subscribe, update } from "./state.js";
+import { awaitsResult, canPreview, state, subscribe, update } from "./state.js";
+import { allSaved } from "./sync.js";
 /** @import { Change, FiguresView } from "../types/app.js" */
 
 /** The lists are at rest when they have not changed for so long. */
@@ -13,14 +14,25 @@ const REST_MS = 200;
 
 let restTimer = 0;
 
+/** What the lists are, or what they are compared with. @param {boolean} isUnmoved Whether they are the result's. */
+function standing(isUnmoved) {
+  const [search, { plan }] = [state.plan.search, state.jobs];
+  if (search?.isCarriedOver) return isUnmoved ? `Your ${plan} with the change, not searched again.` : "Against before your moves";
+  if (!isUnmoved) return "Against the recommended";
+  return search?.tried ? `The recommended ${plan} with what you tried.` : `This is the recommended ${plan}.`;
+}
+
 /** @param {FiguresView} figures */
-function showFigures({ key, changes, lateness, isEstimate, isRecommended }) {
+function showFigures({ key, changes, effect, lateness, isEstimate, isRecommended }) {
   const isRough = isEstimate && state.plan.state === "ready";
-  byId("figures").replaceChildren(...key.map(({ title, value, note }) =>
-    element("div", [element("dt", [title]), element("dd", [value], "value"), element("dd", [isRough ? "a first estimate" : note], "note")])));
+  byId("figures").replaceChildren(...key.map(({ title, value, note, was }) => {
+    const aside = was === null ? element("dd", [isRough ? "a first estimate" : note], "note") : element("dd", [was === value ? "as before" : `was ${was}`], "note was");
+    return element("div", [element("dt", [title]), element("dd", [value], "value"), aside]);
+  }));
   const badges = changes.map(({ name, sign, amount }) =>
     element("span", [sign ? `${sign > 0 ? "+" : "−"}${amount} ${name}` : `same ${name}`], `badge ${["better", "", "worse"][sign + 1]}`));
-  byId("changes").replaceChildren(element("b", [isRecommended ? `This is the recommended ${state.jobs.plan}.` : "Against the recommended"]), ...badges);
+  byId("changes").replaceChildren(element("b", [standing(isRecommended)]), ...badges);
+  setText(byId("effect"), effect?.join(" ") ?? "");
   setText(byId("lateness"), lateness ?? `The ${state.jobs.plan}`);
 }
 
@@ -31,11 +43,11 @@ function precision() {
 }
 
 /**
- * Asks for the figures of what she sees, with the version that they are of. An Undo must be saved before that is known.
+ * Asks for the figures of what she sees, with the version that they are of. An Undo or a change to the shop must be saved before that is known.
  * @param {boolean} isEstimate
  */
-export async function fetchFigures(isEstimate) {
-  if (state.isBehind || isUnsaved("undo", "redo")) return undefined;
+async function fetchFigures(isEstimate) {
+  if (awaitsResult()) return undefined;
   const { version, edition, jobs, drag } = state;
   const tried = state.unsaved.filter(({ action }) => canPreview(action));
   const changes = /** @type {Change[]} */ ([...tried.map(({ action }) => action), ...(drag?.move ? [drag.move] : [])]);
@@ -48,6 +60,14 @@ export async function fetchFigures(isEstimate) {
     if (place < tried.length) refuse(tried[place], reason);
   }
   return { ...figures, version, edition };
+}
+
+/** The full figures of what she sees, whose version and preview a download or a question names. */
+export async function figuresAsShown() {
+  if (awaitsResult() && !state.newer && !state.isCutOff) await allSaved();
+  const figures = await fetchFigures(false);
+  if (!figures) throw new RequestError("Your last change is not saved yet. Try again once it is.", 0);
+  return figures;
 }
 
 /** @param {boolean} isEstimate */

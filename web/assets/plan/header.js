@@ -1,12 +1,12 @@
 // The head of the page: the plan's name, its downloads, and the way to delete it.
 
 import { byId, bySelector, setText } from "../common/dom.js";
-import { ROOT, RequestError, runAction } from "../common/request.js";
+import { ROOT, runAction } from "../common/request.js";
 import { offerToDelete } from "../common/upload.js";
 import { ID, fileUrl } from "./api.js";
-import { fetchFigures } from "./figures.js";
+import { figuresAsShown } from "./figures.js";
 import { isUnsaved, state, subscribe, update } from "./state.js";
-import { allSaved, submit } from "./sync.js";
+import { submit } from "./sync.js";
 
 const nameField = /** @type {HTMLInputElement} */ (byId("name"));
 
@@ -34,9 +34,7 @@ function rename() {
 
 /** Downloads a file of the plan that she sees, saved or not. A plain link would fail in silence. @param {string} file */
 async function download(file) {
-  if ((state.isBehind || isUnsaved("undo", "redo")) && !state.newer && !state.isCutOff) await allSaved();
-  const figures = await fetchFigures(false);
-  if (!figures) throw new RequestError("Your last Undo or Redo is not saved yet. Download the file once it is.", 0);
+  const figures = await figuresAsShown();
   Object.assign(document.createElement("a"), { href: fileUrl(file, figures, { download: "" }), download: "" }).click();
 }
 

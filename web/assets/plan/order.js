@@ -1,11 +1,13 @@
-// One job, in a dialog: all that the lists have no room for, and a way to move and pin it without dragging.
+// One job, in a dialog: all that the lists have no room for, why it is late, and ways to change, move and pin it.
 
 import { byId, element, setText } from "../common/dom.js";
 import { ordinal } from "../common/format.js";
+import { openEntry } from "./adjusting.js";
 import { isPinned, mayMove, moveTo, placeOf, togglePin } from "./arrangement.js";
 import { reveal } from "./finding.js";
-import { markInReport } from "./report.js";
-import { shown, state, subscribe } from "./state.js";
+import { explain } from "./lateness.js";
+import { markInReport, showInChart } from "./report.js";
+import { shown, state, subscribe, update } from "./state.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("order"));
 const [machineField, placeField] = /** @type {HTMLSelectElement[]} */ ([byId("order-machine"), byId("order-place")]);
@@ -43,7 +45,10 @@ export function openOrder(picked) {
   job = picked;
   const at = placeOf(job);
   showFacts();
-  byId("order-moving").hidden = byId("order-pin").hidden = byId("order-move").hidden = !mayMove(job);
+  explain(job, () => dialog.close());
+  byId("order-more").hidden = state.plan.state !== "ready";
+  byId("order-change").hidden = !state.jobs.entries.orders.some(({ name }) => name === state.jobs.jobs[job].id);
+  byId("order-moving").hidden = !mayMove(job);
   if (at && mayMove(job)) {
     const { lists } = state.jobs.stages[state.stage];
     machineField.replaceChildren(...lists.map(machineOption));
@@ -56,11 +61,18 @@ export function openOrder(picked) {
   dialog.showModal();
 }
 
-subscribe(() => [state.jobs], () => dialog.close());
 subscribe(() => [state.figures], () => dialog.open && showFacts());
 
 machineField.addEventListener("change", showPlaces);
-byId("order-close").addEventListener("click", () => dialog.close());
+byId("order-chart").addEventListener("click", () => {
+  dialog.close();
+  update({ pane: "report" });
+  showInChart(job);
+});
+byId("order-change").addEventListener("click", () => {
+  dialog.close();
+  openEntry(state.jobs.jobs[job].id);
+});
 byId("order-pin").addEventListener("click", () => {
   dialog.close();
   togglePin(job);

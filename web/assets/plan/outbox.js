@@ -2,7 +2,7 @@
 
 import { RequestError } from "../common/request.js";
 import { ID, OUT_OF_DATE, api } from "./api.js";
-import { canPreview, revise, state, subscribe, update } from "./state.js";
+import { canPreview, isSearch, revise, state, subscribe, update } from "./state.js";
 /** @import { Action } from "../types/app.js" */
 /** @import { Unsaved } from "./state.js" */
 
@@ -20,7 +20,7 @@ export function unsavedOf(action) {
 export function refuse(refused, refusal) {
   if (!state.unsaved.includes(refused)) return;
   refused.refusal = refusal;
-  const unsaved = state.unsaved.filter((other) => other !== refused && other.action.kind !== "search");
+  const unsaved = state.unsaved.filter((other) => other !== refused && !isSearch(other.action));
   revise({ unsaved, refusal, earlierLists: [] });
 }
 
@@ -29,18 +29,17 @@ export async function sendUnsaved() {
   let hasSearched = false;
   while (state.unsaved.length && state.plan.mayWrite && !state.newer) {
     const next = state.unsaved[0];
-    const isSearch = next.action.kind === "search";
     next.isSent = true;
     try {
       const version = await api.act(next);
       const isShown = canPreview(next.action) || next.action.kind === "rename";
       update({ version, unsaved: state.unsaved.filter((other) => other !== next), isBehind: state.isBehind || !isShown });
-      hasSearched ||= isSearch;
+      hasSearched ||= isSearch(next.action);
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       if (error.status === OUT_OF_DATE) break;
       // A search that mombo cannot start is no work of hers to keep, and would hold up what is.
-      if (!REFUSALS.includes(error.status) && !(isSearch && error.status === SERVER_ERROR)) throw error;
+      if (!REFUSALS.includes(error.status) && !(isSearch(next.action) && error.status === SERVER_ERROR)) throw error;
       refuse(next, error.message);
     }
   }
@@ -53,7 +52,7 @@ export function portableActions() {
   const actions = [];
   for (const { action } of state.unsaved) {
     if (action.kind === "undo") actions.pop();
-    else if (action.kind !== "redo" && action.kind !== "search") actions.push(action);
+    else if (action.kind !== "redo" && !isSearch(action)) actions.push(action);
   }
   return actions;
 }

@@ -11,6 +11,10 @@ import "./settings.js";
 import "./dragging.js";
 import "./keys.js";
 import "./search.js";
+import "./promising.js";
+import "./suggestions.js";
+import "./adjustments.js";
+import "./actual.js";
 
 const OUTDATED = "The start, the goal or an answer has changed since this was planned. Search again to take that up.";
 
@@ -25,6 +29,7 @@ function showNotices() {
   const { failure, isOutdated, search, state: phase } = state.plan;
   const lost = search?.lostPins.length ? `No longer pinned, since the workbook does not allow it: ${search.lostPins.join(", ")}.` : "";
   setText(byId("notice"), phase === "searching" ? "" : (failure ?? (isOutdated ? OUTDATED : lost)));
+  setText(byId("batches"), search?.batches ?? "");
   setText(byId("failure"), phase === "draft" ? (failure ?? "") : "");
 }
 

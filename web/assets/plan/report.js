@@ -50,6 +50,13 @@ export function markInReport(job) {
   frameWindow()?.postMessage({ job: marked }, "*");
 }
 
+/** The same, and takes the eye and the keyboard there. @param {number} job */
+export function showInChart(job) {
+  markInReport(job);
+  pane.scrollIntoView({ block: "nearest" });
+  frameWindow()?.focus();
+}
+
 /** She has picked another plan in the report, which counts its jobs from 1. @param {{picked: number[], lists?: number[][], crew_list?: number[][]}} message */
 function takePicked({ picked, lists, crew_list }) {
   reported = textOf((lists ?? [picked]).map((jobs) => ({ jobs: jobs.map((job) => job - 1) })));

@@ -2,7 +2,7 @@
 
 import { byId, setText } from "../common/dom.js";
 import { portableActions } from "./outbox.js";
-import { state, subscribe, update } from "./state.js";
+import { isSearch, state, subscribe, update } from "./state.js";
 import { showLatest } from "./sync.js";
 
 /** @param {number} count */
@@ -14,7 +14,7 @@ function showSaved() {
   const { unsaved, plan, newer, isCutOff } = state;
   const isStuck = unsaved.length > 0 && (!plan.mayWrite || newer !== null || isCutOff);
   const retry = isCutOff && plan.mayWrite && !newer ? " yet. This page keeps trying" : "";
-  const count = unsaved.filter(({ action }) => action.kind !== "search").length;
+  const count = unsaved.filter(({ action }) => !isSearch(action)).length;
   document.body.classList.toggle("cut-off", isCutOff);
   setText(byId("saved"), isStuck ? `${count ? `${changes(count)} not saved` : "Search not started"}${retry}` : unsaved.length ? "Saving…" : "Saved");
   byId("saved").classList.toggle("worse", isStuck);

@@ -16,7 +16,7 @@ const TRAIL_HEIGHT = 280;
 function showPhase() {
   const isReady = state.plan.state === "ready";
   byId("searching").hidden = byId("trail").hidden = isReady;
-  byId("standing").hidden = byId("report").hidden = byId("switch").hidden = !isReady;
+  byId("standing").hidden = byId("report").hidden = byId("tools").hidden = !isReady;
   byId("trail-chart").replaceChildren();
 }
 
@@ -25,7 +25,8 @@ function showProgress() {
   const { share, seconds, secondsLeft, tried, hasWorkers, waiting } = state.plan.progress;
   const isOver = share >= 1 || state.isStopping;
   const activity = isOver ? `Checking the best ${state.jobs.plan}s` : !hasWorkers || waiting ? "Waiting for a computer to search on" : "Searching";
-  setText(byId("search-state"), `${activity}…`);
+  const trial = state.plan.search?.tried;
+  setText(byId("search-state"), `${activity}…${trial ? ` On trial: ${trial}.` : ""}`);
   const pace = [tried && `${formatCount(tried)} ${state.jobs.plan}s tried`, secondsLeft && !isOver && `about ${formatDuration(Math.ceil(secondsLeft))} left`, waiting];
   setText(byId("search-pace"), pace.filter(Boolean).join(" · "));
   byId("progress").setAttribute("value", String(share));
@@ -53,10 +54,15 @@ function ownPins() {
   return shown().reduce((sum, { pins }) => sum + pins, 0);
 }
 
+/** Whether the next search has another task than the last, and so takes the plan's own time. */
+function isAfresh() {
+  return ownPins() > 0 || Boolean(state.plan.search?.isCarriedOver);
+}
+
 function showSearchButton() {
-  const pins = ownPins();
-  setText(byId("again"), pins ? `Search around ${pins === 1 ? "the pin" : `${pins} pins`}` : `Search ${MORE_SECONDS} s longer`);
-  byId("again").classList.toggle("primary", pins > 0);
+  const [pins, plain] = [ownPins(), isAfresh() ? "Search again" : `Search ${MORE_SECONDS} s longer`];
+  setText(byId("again"), pins ? `Search around ${pins === 1 ? "the pin" : `${pins} pins`}` : plain);
+  byId("again").classList.toggle("primary", isAfresh());
 }
 
 subscribe(() => [state.jobs], showPhase);
@@ -65,7 +71,7 @@ subscribe(() => [state.plan, state.isStopping, state.trail], showProgress);
 subscribe(() => [state.jobs, ownPins()], showSearchButton);
 
 byId("longer").addEventListener("click", () => runAction(() => api.extend(MORE_SECONDS)));
-byId("again").addEventListener("click", oneAtATime(() => submit({ kind: "search", seconds: ownPins() > 0 ? null : MORE_SECONDS })));
+byId("again").addEventListener("click", oneAtATime(() => submit({ kind: "search", seconds: isAfresh() ? null : MORE_SECONDS })));
 byId("stop").addEventListener("click", () => runAction(async () => {
   const { version } = state;
   await api.stop();

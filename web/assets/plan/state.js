@@ -36,6 +36,8 @@
 /** The part of the state that starts afresh with each search, and again with its result. */
 export const FRESH = { lists: [], earlierLists: [], drag: null, figures: null, trail: [], isStopping: false };
 
+const NO_ENTRIES = { orders: [], products: [], machines: [], freeName: "", isDated: false, hasActualTimes: false, lostInWriting: "" };
+
 /** @type {Readonly<State>} */
 export const state = {
   view: "loading",
@@ -48,7 +50,7 @@ export const state = {
   isCutOff: false,
   refusal: "",
   draft: null,
-  jobs: { noun: "", plan: "", start: null, jobs: [], lists: [], stages: [], crew: null },
+  jobs: { noun: "", plan: "", start: null, jobs: [], lists: [], stages: [], crew: null, entries: NO_ENTRIES },
   stage: 0,
   edition: 0,
   ...FRESH,
@@ -89,6 +91,16 @@ export function shown() {
 /** Whether an action of one of these kinds is not saved yet. @param {Action["kind"][]} kinds */
 export function isUnsaved(...kinds) {
   return state.unsaved.some(({ action }) => kinds.includes(action.kind));
+}
+
+/** Whether an action starts a search. @param {Action} action */
+export function isSearch(action) {
+  return action.kind === "search" || action.kind === "try";
+}
+
+/** Whether an action has yet to be saved or loaded, without which the figures of what she sees cannot be had. */
+export function awaitsResult() {
+  return state.isBehind || isUnsaved("undo", "redo", "adjust", "takeBack");
 }
 
 /** Whether figures can be had for an action before it is saved. @param {Action} action @returns {action is Change} */

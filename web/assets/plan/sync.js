@@ -6,7 +6,7 @@
 import { RequestError, showError } from "../common/request.js";
 import { OUT_OF_DATE, api, latestOnly } from "./api.js";
 import { portableActions, restoreUnsaved, sendUnsaved, unsavedOf } from "./outbox.js";
-import { FRESH, canPreview, isUnsaved, revise, state, update } from "./state.js";
+import { FRESH, canPreview, isSearch, isUnsaved, revise, state, update } from "./state.js";
 /** @import { Action, PlanStatus } from "../types/app.js" */
 /** @import { State } from "./state.js" */
 
@@ -109,7 +109,7 @@ export async function submit(action, shown) {
   const unsaved = unsavedOf(action);
   const keepsEarlier = canPreview(action) || action.kind === "rename";
   const changes = { unsaved: [...state.unsaved, unsaved], refusal: "", ...(!keepsEarlier && { earlierLists: [] }), ...shown };
-  (["rename", "answer", "search"].includes(action.kind) ? update : revise)(changes);
+  (["rename", "answer"].includes(action.kind) || isSearch(action) ? update : revise)(changes);
   await allSaved();
   return unsaved.refusal;
 }

@@ -64,6 +64,12 @@ pub(super) async fn answered(State(app): Shared, Seen(record): Seen) -> Result<R
     Ok(attachment(&name, "application/octet-stream", bytes))
 }
 
+/// The plan's workbook, with her changes.
+pub(super) async fn changed(State(app): Shared, Seen(record): Seen) -> Result<Response, Refusal> {
+    let (name, bytes) = app.with_room(&app.reading, move |plans| plans.draft(&record)?.changed()).await?;
+    Ok(attachment(&name, XLSX, bytes))
+}
+
 pub(super) async fn template(State(app): Shared) -> Result<Response, Refusal> {
     let bytes = app.on(&app.quick, |_| {
         let mut bytes = Vec::new();

@@ -2,18 +2,20 @@
 
 mod downloads;
 mod plans;
+mod questions;
 mod uploads;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use axum::Router;
 use axum::extract::{self, FromRequestParts};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::routing::{get, patch, post};
+use axum::{Json, Router};
 use mombo_app::{PlanRecord, Plans};
 use mombo_model::Error;
+use mombo_plan::Monitor;
 use serde::Deserialize;
 use tokio::sync::Semaphore;
 
@@ -43,9 +45,12 @@ struct App {
     reading: BlockingPool,
     /// For full figures, reports and timetables.
     pricing: BlockingPool,
+    /// For the questions that take seconds.
+    answering: BlockingPool,
 }
 
 type Shared = extract::State<Arc<App>>;
+type Reply<T = ()> = Result<Json<T>, Refusal>;
 
 pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) -> Router {
     let app = App {
@@ -58,6 +63,7 @@ pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) 
         quick: BlockingPool::new(4),
         reading: BlockingPool::new(2),
         pricing: BlockingPool::new(3),
+        answering: BlockingPool::new(2),
     };
     Router::new()
         .route("/template.xlsx", get(downloads::template))
@@ -69,6 +75,12 @@ pub(super) fn router(plans: Arc<Plans>, verifier: Arc<Verifier>, is_kept: bool) 
         .route("/api/plans/{id}/browser", post(plans::adopt))
         .route("/api/plans/{id}/workbook", get(plans::workbook))
         .route("/api/plans/{id}/answered", get(downloads::answered))
+        .route("/api/plans/{id}/changed", get(downloads::changed))
+        .route("/api/plans/{id}/quotes", get(questions::quotes))
+        .route("/api/plans/{id}/delays", get(questions::delays))
+        .route("/api/plans/{id}/expedited", get(questions::expedited))
+        .route("/api/plans/{id}/suggestions", get(questions::suggestions))
+        .route("/api/plans/{id}/actual", get(questions::actual))
         .route("/api/plans/{id}/jobs", get(plans::jobs))
         .route(&format!("/api/plans/{{id}}{FIGURES}"), post(plans::figures))
         .route("/api/plans/{id}/search", patch(plans::extend).delete(plans::stop))
@@ -93,6 +105,15 @@ impl App {
     ) -> Result<T, Refusal> {
         let plans = Arc::clone(&self.plans);
         Ok(pool.run_with(self.verifier.room_for_the_app(), move || work(&plans)).await??)
+    }
+
+    /// Like [`with_room`](Self::with_room), for a question whose work is broken off when its page hangs up.
+    async fn while_awaited<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Plans, Monitor) -> Result<T, Error> + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let (plans, room) = (Arc::clone(&self.plans), self.verifier.room_for_the_app());
+        Ok(self.answering.run_watched(room, move |monitor| work(&plans, monitor)).await??)
     }
 
     async fn record(&self, id: String) -> Result<PlanRecord, Refusal> {

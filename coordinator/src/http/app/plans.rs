@@ -5,11 +5,8 @@ use axum::{Extension, Json};
 use mombo_app::{ActionRequest, Browser, DraftView, FiguresView, JobsView, PlanList, PlanStatus, Plans, Preview};
 use serde::Deserialize;
 
-use super::{Named, Seen, Shared, out_of_date};
+use super::{Named, Reply, Seen, Shared, out_of_date};
 use crate::http::guard::MayWrite;
-use crate::http::refusal::Refusal;
-
-type Reply<T = ()> = Result<Json<T>, Refusal>;
 
 pub(super) async fn list(State(app): Shared, Extension(MayWrite(may_write)): Extension<MayWrite>) -> Reply<PlanList> {
     Ok(Json(PlanList { may_write, is_kept: app.is_kept, plans: app.on(&app.asking, Plans::list).await? }))

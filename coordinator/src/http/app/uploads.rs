@@ -7,6 +7,7 @@ use axum::body::{Body, HttpBody};
 use axum::extract::{Query, State};
 use axum::http::StatusCode;
 use mombo_app::{Browser, PlanLink, UPLOAD_BYTES, Upload, too_large};
+use mombo_web::site::EXAMPLES;
 use serde::Deserialize;
 use tokio::sync::SemaphorePermit;
 use tokio::time::timeout;
@@ -47,11 +48,12 @@ pub(super) async fn add(
     app.add(query, bytes).await
 }
 
+/// The query names one of the examples, or else means the first.
 pub(super) async fn add_example(
     State(app): Shared,
     Query(query): Query<UploadQuery>,
 ) -> Result<Json<PlanLink>, Refusal> {
-    let (name, bytes) = mombo_web::site::EXAMPLE;
+    let (name, bytes) = EXAMPLES.into_iter().find(|(name, _)| *name == query.name).unwrap_or(EXAMPLES[0]);
     app.add(UploadQuery { name: name.into(), ..query }, bytes.to_vec()).await
 }
 
