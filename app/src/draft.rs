@@ -5,9 +5,12 @@ use std::collections::HashSet;
 use mombo_model::message::counted;
 use mombo_model::{Error, Goal, Instance, Wording, printable};
 use mombo_notation::{Clock, WallTime, Zone};
-use mombo_plan::Request;
+use mombo_plan::{Request, StoredSolution};
 use mombo_present::{Terms, capitalised, varies};
-use mombo_sheets::{Amending, Answer, Ground, Options, Outline, Reading, Survey, changed_workbook, survey, with_columns_sheet};
+use mombo_sheets::{
+    Amending, Answer, Ground, Options, Outline, Part, Reading, Role, Survey, WorkbookChange, changed_workbook, survey,
+    with_columns_sheet,
+};
 use serde::Serialize;
 
 use crate::adjustment::{Adjustment, Adjustments};
@@ -52,6 +55,8 @@ pub struct DraftView {
     other_questions: Vec<QuestionView>,
     problem: Option<Problem>,
     reading: Option<ReadingView>,
+    /// Whether an earlier plan can be held against it. It may be unreadable just because all its orders are done.
+    has_actual_times: bool,
 }
 
 #[derive(Serialize)]
@@ -82,7 +87,6 @@ struct ReadingView {
     /// How many changeovers can be made at once; 0 if none needs a crew.
     crew: u32,
     deadline: Option<String>,
-    has_actual_times: bool,
     /// How long a search would take, if one can be made.
     seconds: Option<f64>,
 }
@@ -109,9 +113,12 @@ impl Draft {
         }
     }
 
-    /// With the answers and the adjustments that a search had.
-    pub(crate) fn as_planned(self, search: &PlanSearch) -> Self {
-        Self { answers: search.answers.clone(), adjustments: search.adjustments.clone(), ..self }
+    /// As it was read for a search that gave this result.
+    pub(crate) fn read_as_planned(self, search: &PlanSearch, result: &StoredSolution) -> Result<Reading, Error> {
+        let mut reading = Self { adjustments: search.adjustments.clone(), ..self }.read_with(&search.answers)?;
+        reading.keep_batches(result)?;
+        search.adjustments.apply_to(&mut reading.instance, &mut reading.summary.notes)?;
+        Ok(reading)
     }
 
     /// With her changes to the workbook. Those to the shop come after the choice of batch sizes, which reads it again.
@@ -134,9 +141,15 @@ impl Draft {
 
     /// Those of an earlier plan's adjustments that would change what this workbook says.
     pub(crate) fn lacking(&self, earlier: &Adjustments, unchanged: &Instance) -> Adjustments {
-        let mut new_orders = Vec::new();
+        let (mut new_orders, (survey, _)) = (Vec::new(), self.survey_with(&self.answers));
+        let has_factors = survey.sheets.iter().any(|sheet| sheet.part == Some(Part::Factors));
         earlier.only(|adjustment| {
-            let is_about_new = adjustment.changed_order().is_some_and(|order| new_orders.iter().any(|new| new == order));
+            // A factor would change the times again, even if the workbook has it already.
+            if has_factors && matches!(adjustment, Adjustment::Workbook(WorkbookChange::Factor { .. })) {
+                return false;
+            }
+            let is_about_new =
+                adjustment.changed_order().is_some_and(|order| new_orders.iter().any(|new| new == order));
             let is_lacking = is_about_new || self.read_also(adjustment).is_ok_and(|read| read.instance != *unchanged);
             new_orders.extend(adjustment.new_order().filter(|_| is_lacking).map(String::from));
             is_lacking
@@ -202,7 +215,9 @@ impl Draft {
     /// The options by which it is read, with the start and the remembered answers that were taken spelled out.
     pub(crate) fn options_as_read(&self) -> Result<Options, Error> {
         let ((survey, reading), mut options) = (self.survey_with(&self.answers), self.options(&self.answers)?);
-        options.start = Clock::of(&reading?.instance, None)?.start();
+        if let Ok(reading) = reading {
+            options.start = Clock::of(&reading.instance, None)?.start();
+        }
         (options.columns, options.remembered) = (self.holding(&survey), Vec::new());
         Ok(options)
     }
@@ -251,7 +266,13 @@ impl Draft {
             Problem::of(error, &survey, &Outline::of(&self.bytes, &self.options(&self.answers).unwrap_or_default()))
         };
         let given = self.given(&columns, reading.is_ok() || !questions.is_empty());
+        let mut roles = survey.sheets.iter().flat_map(|sheet| &sheet.columns).filter_map(|column| column.role);
+        let has_actual_times = match &reading {
+            Ok(reading) => reading.entries.has_actual_times(),
+            Err(_) => questions.is_empty() && roles.any(|role| role == Role::ActualEnd),
+        };
         DraftView {
+            has_actual_times,
             answers: self.answers.clone(),
             is_remembered: self.is_remembered && (!given.is_empty() || columns.len() > context.given.len()),
             given,
@@ -304,7 +325,6 @@ impl Draft {
             order_variation: instance.applied().order_variation.unwrap_or(0.0),
             crew: instance.shop().rules().crew,
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
-            has_actual_times: reading.entries.has_actual_times(),
             seconds: request.map(|request| request.budget().nominal_seconds(instance.shop())),
         }
     }

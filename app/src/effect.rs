@@ -37,7 +37,8 @@ impl Standing {
     /// A sentence for each risk that jobs have come to since: `Now late: A and B.`
     pub(crate) fn changed_risks(&self, now: &Solution) -> Vec<String> {
         let sentence = |(risk, lead): (Risk, &str)| {
-            let has_come = |&(name, own): &(&String, u8)| own == risk as u8 && own != *self.risks.get(name).unwrap_or(&0);
+            let has_come =
+                |&(name, own): &(&String, u8)| own == risk as u8 && own != *self.risks.get(name).unwrap_or(&0);
             let names: Vec<String> = risks(now).filter(has_come).map(|(name, _)| printable(name)).collect();
             (!names.is_empty()).then(|| format!("{lead}: {}.", listed(names, NAMED_JOBS)))
         };

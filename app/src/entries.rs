@@ -51,7 +51,11 @@ impl EntriesView {
             free_name: entries.free_name(ENQUIRY),
             has_actual_times: entries.has_actual_times(),
             orders: entries.orders.into_iter().map(order).collect(),
-            products: entries.products.into_iter().map(|ProductEntry { name, unit, .. }| ProductView { name, unit }).collect(),
+            products: entries
+                .products
+                .into_iter()
+                .map(|ProductEntry { name, unit, .. }| ProductView { name, unit })
+                .collect(),
             machines: instance.machine_names().to_vec(),
             is_dated: instance.labels().start.as_deref().is_some_and(crate::draft::is_dated),
             lost_in_writing: LOST_IN_WRITING,

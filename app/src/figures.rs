@@ -117,8 +117,11 @@ impl Workspace {
         let (goal, first) = (solution.instance.goal(), solution.instance.goal().first());
         let unit = self.clock.symbol().filter(|_| first.measure.is_time()).map(|unit| format!(" ({unit})"));
         let before = self.search.before.as_ref().filter(|_| revision.own_plan.is_none());
-        let key_figure = |KeyFigure { title, value, note }| {
-            KeyFigureView { was: before.and_then(|before| before.figure(&title)), title, value, note }
+        let key_figure = |KeyFigure { title, value, note }| KeyFigureView {
+            was: before.and_then(|before| before.figure(&title)),
+            title,
+            value,
+            note,
         };
         let list = |(list, &pins)| ListView { jobs: plan.list(list).to_vec(), fixed: arrangement.fixed(list), pins };
         let mut outlooks: Vec<&JobOutlook> = solution.jobs.iter().collect();

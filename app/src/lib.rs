@@ -36,7 +36,9 @@ pub use change::{ActionRequest, Browser, Preview};
 pub use draft::{Draft, DraftView};
 pub use figures::FiguresView;
 pub use jobs::JobsView;
-pub use plans::{ActualView, DelaysView, Enquiry, ExpeditedView, Plans, QuoteView, SuggestionView, UPLOAD_BYTES, Upload, too_large};
+pub use plans::{
+    ActualView, DelaysView, Enquiry, ExpeditedView, Plans, QuoteView, SuggestionView, UPLOAD_BYTES, Upload, too_large,
+};
 pub use record::{PlanRecord, SubmissionRef};
 pub use searcher::{SearchOutcome, Searcher};
 pub use storage::{FileRole, PlanStorage, PlanWrite};

@@ -173,7 +173,8 @@ impl PlanStatus {
             tried: search.tried.clone(),
         };
         let adjustments = &record.revision.adjustments;
-        let lacking = record.earlier_adjustments.iter().filter(|earlier| !adjustments.iter().any(|own| own == *earlier));
+        let lacking =
+            record.earlier_adjustments.iter().filter(|earlier| !adjustments.iter().any(|own| own == *earlier));
         Self {
             version: record.history.version,
             undo: record.history.undo().map(|step| step.label.clone()),

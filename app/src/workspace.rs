@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use mombo_formats::{read_json, read_result};
+use mombo_formats::read_json;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Sequencing};
 use mombo_notation::Clock;
-use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, ValidationSettings, plan_from_stored};
+use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, StoredSolution, ValidationSettings, plan_from_stored};
 use mombo_search::{Budget, Footprint};
 use mombo_sheets::{Reading, Summary};
 
@@ -70,14 +70,14 @@ impl Workspace {
     pub(crate) fn open(
         search: &PlanSearch,
         instance: &[u8],
-        result: Option<&[u8]>,
+        result: Option<StoredSolution>,
         reading: Option<Reading>,
         bounds: Bounds,
     ) -> Result<Self, Error> {
         let instance = read_json(instance, "the plan's instance")?;
         let asked = Asked { deadline: search.deadline.clone(), ..Asked::default() };
         let (mut questions, clock) = asked.about(&instance)?;
-        let restore = |result| read_result(result)?.restore(&instance, &Questions::default(), &mut bounds.monitor());
+        let restore = |result: StoredSolution| result.restore(&instance, &Questions::default(), &mut bounds.monitor());
         let result = result.map(restore).transpose()?;
         let instance = match &result {
             Some(plan) => {
@@ -96,12 +96,19 @@ impl Workspace {
         let bytes = Footprint::of(prepared.instance(), 0).instance + plans;
         let (search, result) = (search.clone(), result.map(Arc::new));
         let (summary, entries) = reading.map(|reading| (reading.summary, reading.entries)).unzip();
-        let summary = summary.map(|mut summary| {
-            summary.notes.extend(search.batches.clone());
-            summary
-        });
         let entries = EntriesView::of(entries.unwrap_or_default(), prepared.instance());
-        Ok(Self { clock, summary, entries, search, result, prepared, bounds, bytes, questions, tried: Mutex::default() })
+        Ok(Self {
+            clock,
+            summary,
+            entries,
+            search,
+            result,
+            prepared,
+            bounds,
+            bytes,
+            questions,
+            tried: Mutex::default(),
+        })
     }
 
     /// The lists and the pins that a version of the plan has.

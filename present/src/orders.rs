@@ -71,11 +71,16 @@ impl Sentences<'_> {
         format!("Another {plan} has {name} on time{surely}, {}.", self.price(quote, goal.first()))
     }
 
-    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
+    /// The time to name in a promise. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
+    pub fn promised_time(self, time: f64) -> f64 {
+        let minute = self.terms.clock.unit_seconds().map(|unit| 60.0 / unit);
+        let minute = minute.filter(|minute| time >= BRIEF_MINUTES * minute);
+        minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute)
+    }
+
+    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`.
     fn promised(self, time: f64) -> String {
-        let clock = self.terms.clock;
-        let minute = clock.unit_seconds().map(|unit| 60.0 / unit).filter(|minute| time >= BRIEF_MINUTES * minute);
-        let time = minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute);
+        let (clock, time) = (self.terms.clock, self.promised_time(time));
         clock.time_of_day(time, Days::Always).map_or_else(|| self.terms.by(time), |date| format!("for {date}"))
     }
 

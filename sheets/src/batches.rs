@@ -94,7 +94,7 @@ impl Batches {
     }
 
     /// Which sizes a reading has taken.
-    pub(crate) fn note(&self) -> Option<String> {
+    pub fn note(&self) -> Option<String> {
         let why = match self.are_open() {
             true => {
                 format!("; the largest of a range is taken unless a search chooses, or {} does", option("batch-size"))

@@ -1,6 +1,7 @@
 //! The planner's app: in real browsers, and as its pages see it.
 #![cfg(unix)]
 
+mod asking;
 mod browsers;
 mod command;
 #[path = "../support/costly.rs"]

@@ -70,7 +70,7 @@ def promise(page: Page, app: App) -> None:
     best, earlier = page.locator("#dates .best li"), page.locator("#dates ul:not(.best) li")
     expect(best.locator(".date")).to_have_text("Mon 1 Mar 12:00")
     expect(earlier.locator(".date")).to_have_text(["Mon 1 Mar 09:00", "Mon 1 Mar 07:00"])
-    expect(earlier.first).to_contain_text("puts at risk B (1 h later)")
+    expect(earlier.first).to_contain_text("puts B (1 h later) at risk")
     assert "Promise Enquiry for Mon 1 Mar 12:00" in on_paper(page, "printed-promise")
 
     # Dates never stand under another enquiry, and one that is no enquiry is refused in place.
@@ -99,7 +99,7 @@ def late(page: Page, app: App) -> None:
     expect(page.locator("#order-delays p")).to_have_text(
         "C takes 25 h from the start: 16 h of closed hours, 5 h waiting for Bake and 4 h of its own work."
     )
-    expect(page.locator("#order-remedy")).to_contain_text("Another sequence has C on time, but that puts at risk")
+    expect(page.locator("#order-remedy")).to_contain_text("Another sequence has C on time, but that puts B (20 h later)")
     press(page, "Have it on time")
     expect(page.locator("#last-change")).to_have_text("Brought C forward.")
     expect(row(page, "C").locator(".risk")).to_be_hidden()
@@ -109,7 +109,7 @@ def late(page: Page, app: App) -> None:
     report(page)
     row(page, "C").click()
     press(page, "Show on the chart")
-    expect(report(page).locator("#line")).to_contain_text("C, on Bake")
+    expect(report(page).locator("#line")).to_contain_text("16 h of closed hours")
 
     row(page, "C").click()
     press(page.locator("#order"), "What would help?")
@@ -208,9 +208,9 @@ def came_true(page: Page, app: App) -> None:
         sheets["Orders"][1 + int(name[1:])] += ["done", at(6 + 1.5 * turn), at(7.5 + 1.5 * turn)]
     settings[1][1] = at(18)
     drop(page, "week.xlsx", workbook(sheets))
-    expect(page.locator("#comparison")).to_contain_text(re.compile(r"\b(0|None) of (the )?8\b"))
+    expect(page.locator("#comparison")).to_contain_text("promises so far, 0 held")
     page.get_by_text("Plan against actual, order by order").click()
-    expect(page.locator("#actual-table tbody tr")).to_have_count(8)
+    expect(page.locator("#actual-table tbody tr").first).to_contain_text("broken by")
     photograph(page, "came-true")
     press(page, "Use the correction")
     expect(page.locator("#own-list")).to_contain_text("multiplied by 1.")
@@ -261,6 +261,7 @@ def paint(page: Page, app: App) -> None:
     photograph(page, "help")
     suggestion.get_by_role("button").click()
     expect(page.locator("#last-change")).to_contain_text("Tried: ")
+    expect(page.locator("#trials")).to_contain_text("only try")
     press(page, "Changes")
     photograph(page, "changes")
     page.locator("#adjustment-list li", has_text="Enquiry").get_by_role("button").click()

@@ -7,7 +7,7 @@ use mombo_formats::{read_json, read_result};
 use mombo_model::{Error, Instance, Job, StoredSequencing};
 use mombo_notation::Clock;
 use mombo_notation::times::Days;
-use mombo_plan::{Improvement, LineChange, Monitor, Quote, expedite, job_named, quote};
+use mombo_plan::{Improvement, LineChange, Monitor, Quote, Stage, expedite, job_named, quote};
 use mombo_present::{ComparisonText, Sentences};
 use mombo_sheets::{WorkbookChange, compare};
 use serde::{Deserialize, Serialize};
@@ -100,19 +100,18 @@ impl Plans {
         let posed = self.pose(&asked, Sizing::Keep, monitor)?;
         let (instance, plan) = (&posed.pinning.instance, posed.her_plan()?);
         let (clock, job) = (Clock::of(instance, None)?, job_named(instance, enquiry.order.trim())?);
-        let mut quotes = quote(instance, &plan, job, monitor)?;
-        // A due date is written to the minute, and one that is rounded down might not hold.
-        quotes.dates.iter_mut().for_each(|date| date.p95 = next_minute(&clock, date.p95));
-
-        let sentences = Sentences::new(&self.priced(&posed, plan, ESTIMATE_SECONDS, monitor)?, &clock).quotes(&quotes);
-        let draft = self.draft(record)?;
+        let quotes = quote(instance, &plan, job, monitor)?;
+        let (solution, draft) = (self.priced(&posed, plan, ESTIMATE_SECONDS, monitor)?, self.draft(record)?);
+        let sentences = Sentences::new(&solution, &clock);
         let view = |(Quote { plan, p95, .. }, sentence): (&Quote, String)| {
-            let mut ways = ways_to_write(&clock, *p95).map(|due| enquiry.due(Some(due)));
-            let adjustment = ways.find(|order| is_due_no_sooner(&draft, order, job, *p95));
-            let adjustment = adjustment.unwrap_or_else(|| enquiry.due(None));
-            QuoteView { date: clock.moment(*p95, Days::Always), sentence, adjustment, plan: plan.stored() }
+            let due = sentences.promised_time(*p95);
+            let mut ways = ways_to_write(&clock, due).map(|written| enquiry.due(Some(written)));
+            let adjustment = ways.find(|order| is_due_no_sooner(&draft, order, job, due)).ok_or_else(|| {
+                Error::new("the workbook cannot hold the date that was found", "add the order in the workbook")
+            })?;
+            Ok(QuoteView { date: clock.moment(due, Days::Always), sentence, adjustment, plan: plan.stored() })
         };
-        Ok(quotes.dates.iter().zip(sentences).map(view).collect())
+        quotes.dates.iter().zip(sentences.quotes(&quotes)).map(view).collect()
     }
 
     /// Why the job of this name is done when it is.
@@ -149,7 +148,8 @@ impl Plans {
             let row = as_a_row(improvement, instance, &workspace.clock).filter(|row| draft.read_also(row).is_ok());
             SuggestionView {
                 sentence: sentences.improvement(improvement),
-                adjustment: row.unwrap_or_else(|| Adjustment::of(improvement, instance, sentences.line_change(improvement))),
+                adjustment: row
+                    .unwrap_or_else(|| Adjustment::of(improvement, instance, sentences.line_change(improvement))),
             }
         };
         Ok(solution.improvements().iter().take(MOST_SUGGESTIONS).map(view).collect())
@@ -166,7 +166,8 @@ impl Plans {
         let compared = compare(&draft.file, &draft.bytes, &draft.options_as_read()?, &result, planned.as_ref())?;
         let clock = Clock::of(&compared.instance, None)?;
         let text = ComparisonText::new(&compared.comparison, &compared.instance, &clock);
-        let correction = compared.changes.iter().map(|change| AdjustmentView::of(&Adjustment::Workbook(change.clone())));
+        let correction =
+            compared.changes.iter().map(|change| AdjustmentView::of(&Adjustment::Workbook(change.clone())));
         Ok(ActualView { sentences: text.sentences(), rows: text.rows(), correction: correction.collect() })
     }
 
@@ -175,7 +176,7 @@ impl Plans {
         &self,
         record: &PlanRecord,
         caller: Monitor<'a>,
-    ) -> impl FnMut(mombo_plan::Stage, f64) -> ControlFlow<()> + use<'a> {
+    ) -> impl FnMut(Stage, f64) -> ControlFlow<()> + use<'a> {
         let bounds = self.bounds(&record.id);
         move |stage, share| {
             caller(stage, share)?;
@@ -197,19 +198,13 @@ fn to_the_minute(clock: &Clock, time: f64) -> Option<String> {
     Some(at.strftime("%Y-%m-%d %H:%M").to_string())
 }
 
-/// The first time from `time` on at which the clock, if there is one, shows a full minute.
-fn next_minute(clock: &Clock, time: f64) -> f64 {
-    let Some((start, unit)) = clock.start().zip(clock.unit_seconds()) else { return time };
-    let seconds = start.seconds() % MINUTE;
-    (((time * unit + seconds) / MINUTE).ceil() * MINUTE - seconds) / unit
-}
-
 /// As a moment, as its day for a workbook whose dates are whole days, and as the time from the start.
 fn ways_to_write(clock: &Clock, due: f64) -> impl Iterator<Item = String> {
     let moment = to_the_minute(clock, due);
     let day = moment.as_ref().and_then(|moment| Some(moment.split_once(' ')?.0.to_owned()));
     let length = format!("{} {}", (due * 100.0).ceil() / 100.0, clock.symbol().unwrap_or_default());
-    [moment, day, Some(length.trim().into())].into_iter().flatten()
+    let to_the_second = moment.as_ref().and_then(|_| clock.stamp(due + 0.5 / clock.unit_seconds()?));
+    [moment, to_the_second, day, Some(length.trim().into())].into_iter().flatten()
 }
 
 /// Whether the workbook can take this new `order`, and then reads its date as `time` or later.

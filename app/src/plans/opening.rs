@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
 
-use mombo_formats::result_json;
+use mombo_formats::{read_result, result_json};
 use mombo_model::{Error, ErrorKind};
 use mombo_plan::Solution;
 
@@ -90,9 +90,9 @@ impl Plans {
             Some(known) => known,
             None if has_result => {
                 let instance = self.needed_file(id, FileRole::Instance(search.version))?;
-                let result = self.needed_file(id, FileRole::Result(search.version))?;
-                let reading = self.draft(record)?.as_planned(search).read_adjusted().ok();
-                Arc::new(Workspace::open(search, &instance, Some(&result), reading, bounds)?)
+                let result = read_result(&self.needed_file(id, FileRole::Result(search.version))?[..])?;
+                let reading = self.draft(record)?.read_as_planned(search, &result).ok();
+                Arc::new(Workspace::open(search, &instance, Some(result), reading, bounds)?)
             }
             None => {
                 let instance = self.needed_file(id, FileRole::Searching)?;

@@ -2,8 +2,8 @@
 //! begin here, so that they plan the same shop.
 
 use mombo_formats::{read_result, write_json};
-use mombo_model::{Error, Instance, Sequencing};
-use mombo_plan::{Monitor, Request, StoredSolution, whole_plan};
+use mombo_model::{Error, Instance, Sequencing, Wording};
+use mombo_plan::{Monitor, Request, StoredSolution, runnable, whole_plan};
 use mombo_search::Budget;
 use mombo_sheets::Reading;
 
@@ -19,9 +19,9 @@ const SIZING_SECONDS: f64 = 20.0;
 
 /// What becomes of a batch size that is a range.
 pub(super) enum Sizing {
-    /// It is chosen, within these seconds of search or else the plan's own.
+    /// Unless the plan has one, it is chosen, within these seconds of search or else the plan's own.
     Choose(Option<Budget>),
-    /// It stays what the plan has.
+    /// It stays what the plan has, or else is the largest.
     Keep,
 }
 
@@ -50,19 +50,23 @@ impl Plans {
         };
         let updated = self.storage.file(&record.id, FileRole::Earlier)?;
         let sized = shown.as_ref().or(updated.as_ref()).map(|result| read_result(result)).transpose()?;
-        let batches = match sizing {
+        match sizing {
             Sizing::Choose(budget) => {
                 request.budget = budget.or(request.budget);
-                choose_batches(&mut reading, &mut request, sized.as_ref(), monitor)?
+                choose_batches(&mut reading, &mut request, sized.as_ref(), monitor)?;
             }
-            Sizing::Keep => {
-                sized.iter().try_for_each(|sized| reading.keep_batches(sized))?;
-                revision.planned.as_ref().and_then(|search| search.batches.clone())
-            }
-        };
+            Sizing::Keep => sized.iter().try_for_each(|sized| reading.keep_batches(sized))?,
+        }
+        // Sizes are chosen once. What they gained then is worth keeping in view, for as long as the orders are the same.
+        let is_same = |search: &&PlanSearch| search.adjustments == revision.adjustments;
+        let said = revision.planned.as_ref().filter(is_same).and_then(|search| search.batches.clone());
+        let taken = || reading.batches.note().map(|note| format!("{}.", Wording::Labels.apply(&note)));
+        let batches = reading.batches.sentence.clone().or(said).or_else(taken);
         revision.adjustments.apply_to(&mut reading.instance, &mut request.remarks.notes)?;
 
         let pinning = pins.apply_to(&reading.instance);
+        // The choice of batch sizes has left a plan to start from, which knows nothing of her pins.
+        request.start.retain(|plan| runnable(&pinning.instance, plan).is_ok());
         if let Some(result) = updated {
             request.follow(earlier(&result, &pinning.instance)?);
         }
@@ -100,22 +104,20 @@ impl Posed {
     }
 }
 
-/// Gives the sentence about the sizes, if any was a range. The time that they take comes off the request's.
+/// The time that this takes comes off that of a short search. A long one can spare it.
 fn choose_batches(
     reading: &mut Reading,
     request: &mut Request,
     sized: Option<&StoredSolution>,
     monitor: Monitor,
-) -> Result<Option<String>, Error> {
-    let whole = request.budget;
-    if request.budget().nominal_seconds(reading.instance.shop()) > SIZING_SECONDS {
-        request.budget = Some(Budget::Seconds(SIZING_SECONDS));
-        reading.choose_batches(request, sized, monitor)?;
-        request.budget = whole;
-    } else {
-        reading.choose_batches(request, sized, monitor)?;
+) -> Result<(), Error> {
+    if request.budget().nominal_seconds(reading.instance.shop()) <= SIZING_SECONDS {
+        return reading.choose_batches(request, sized, monitor);
     }
-    Ok(reading.batches.sentence.clone())
+    let whole = request.budget.replace(Budget::Seconds(SIZING_SECONDS));
+    reading.choose_batches(request, sized, monitor)?;
+    request.budget = whole;
+    Ok(())
 }
 
 pub(super) fn instance_json(instance: &Instance) -> Result<Vec<u8>, Error> {

@@ -48,7 +48,8 @@ impl Plans {
     fn start_from_her_plans(&self, record: &PlanRecord, posed: &mut Posed) -> Result<(), Error> {
         let Posed { pinning, request, shown, .. } = posed;
         let Some((planned, shown)) = record.revision.planned.as_ref().zip(shown.as_ref()) else { return Ok(()) };
-        let (found, others) = (self.needed_file(&record.id, FileRole::Result(planned.version))?, request.start.split_off(0));
+        let (found, others) =
+            (self.needed_file(&record.id, FileRole::Result(planned.version))?, request.start.split_off(0));
         for result in [shown, &found] {
             // Other answers may have given other jobs than the result's, and then the search starts afresh.
             request.start_from(earlier(result, &pinning.instance).map(|earlier| earlier.orders).unwrap_or_default());

@@ -1,6 +1,7 @@
 // Did it come true? The plan that this one updates, against the actual times in its workbook.
 
 import { byId, element } from "../common/dom.js";
+import { capitalised } from "../common/format.js";
 import { actIn } from "./adjustments.js";
 import { actionButton, ask } from "./asking.js";
 import { state, subscribe } from "./state.js";
@@ -10,7 +11,7 @@ import { state, subscribe } from "./state.js";
 let correction = [];
 
 function hasActualTimes() {
-  return state.plan.isUpdate && state.view === "workbook" && Boolean(state.draft?.reading?.hasActualTimes);
+  return state.plan.isUpdate && state.view === "workbook" && Boolean(state.draft?.hasActualTimes);
 }
 
 /** Offers the part of the correction that the plan lacks. */
@@ -26,7 +27,7 @@ function showCorrection() {
 function comparisonOf({ sentences: [first, ...others], rows: [headings, ...rows], correction: offered }) {
   correction = offered;
   showCorrection();
-  const cells = (/** @type {string[]} */ row, /** @type {string} */ tag) => element("tr", row.map((text, column) => element(column ? tag : "th", [text], column ? "" : "name")));
+  const cells = (/** @type {string[]} */ row, /** @type {string} */ tag) => element("tr", row.map((text, column) => element(column ? tag : "th", [row === headings ? capitalised(text) : text], column ? "" : "name")));
   byId("actual-table").replaceChildren(element("thead", [cells(headings ?? [], "th")]), element("tbody", rows.map((row) => cells(row, "td"))));
   byId("actual-orders").hidden = rows.length === 0;
   return [element("p", [element("b", [first])]), ...others.map((sentence) => element("p", [sentence]))];

@@ -40,6 +40,8 @@ function showAdjustments() {
   byId("no-adjustments").hidden = own.length > 0;
   byId("changed-workbook").hidden = !own.some(({ adjustment }) => "workbook" in adjustment);
   setText(byId("printed-adjustments"), own.length ? `Changed since the workbook was saved: ${own.map(({ label }) => label).join("; ")}.` : "");
+  const trials = own.filter(({ adjustment }) => "shop" in adjustment).map(({ label }) => label);
+  setText(byId("trials"), trials.length ? `This plan counts on something that you only try: ${trials.join("; ")}.` : "");
 
   byId("own").hidden = own.length === 0 || phase === "searching";
   byId("own-list").replaceChildren(...ownOffers((action) => actIn(byId("own"), action)));

@@ -32,7 +32,8 @@ function showFigures({ key, changes, effect, lateness, isEstimate, isRecommended
   const badges = changes.map(({ name, sign, amount }) =>
     element("span", [sign ? `${sign > 0 ? "+" : "−"}${amount} ${name}` : `same ${name}`], `badge ${["better", "", "worse"][sign + 1]}`));
   byId("changes").replaceChildren(element("b", [standing(isRecommended)]), ...badges);
-  setText(byId("effect"), effect?.join(" ") ?? "");
+  // Its line stays during a drag, or the rows would move from under her hand.
+  if (!state.drag) setText(byId("effect"), effect?.join(" ") ?? "");
   setText(byId("lateness"), lateness ?? `The ${state.jobs.plan}`);
 }
 

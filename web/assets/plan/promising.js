@@ -2,11 +2,22 @@
 
 import { byId, element, setText } from "../common/dom.js";
 import { actionButton, ask, forgetAnswer, offer, submitFrom } from "./asking.js";
+import { reveal } from "./finding.js";
 import { state, subscribe } from "./state.js";
 /** @import { QuoteView } from "../types/app.js" */
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("promise"));
 const [product, quantity, name] = /** @type {HTMLInputElement[]} */ (["product", "quantity", "name"].map((id) => byId(`enquiry-${id}`)));
+
+/** The name of the order that she has just taken, until the lists show it. */
+let taken = "";
+
+function revealTaken() {
+  const job = state.jobs.jobs.findIndex(({ id }) => id === taken);
+  if (job < 0 || !state.lists.length) return;
+  taken = "";
+  reveal(job);
+}
 
 function showUnit() {
   const unit = state.jobs.entries.products.find((each) => each.name === product.value)?.unit;
@@ -24,7 +35,10 @@ function openEnquiry() {
 
 /** @param {QuoteView} quote @param {string} className */
 function offerOf({ date, sentence, adjustment, plan }, className = "") {
-  const take = () => submitFrom(dialog, { kind: "adjust", adjustments: [adjustment], plan });
+  const take = () => {
+    taken = name.value.trim();
+    submitFrom(dialog, { kind: "adjust", adjustments: [adjustment], plan });
+  };
   return offer([element("b", [date], "date"), sentence], actionButton("Take it into the plan", take, className));
 }
 
@@ -35,6 +49,7 @@ function datesOf([first, ...earlier]) {
 }
 
 subscribe(() => [state.jobs], () => (byId("ask-promise").hidden = state.jobs.entries.products.length === 0));
+subscribe(() => [state.lists], revealTaken);
 
 byId("ask-promise").addEventListener("click", openEnquiry);
 product.addEventListener("change", showUnit);

@@ -3,7 +3,7 @@
 /**
  * Something that a page asks to have done.
  */
-export type Action = { "kind": "rename", name: string, } | { "kind": "search", seconds: number | null, } | { "kind": "undo" } | { "kind": "redo" } | Change;
+export type Action = { "kind": "rename", name: string, } | { "kind": "search", seconds: number | null, } | { "kind": "try", adjustment: Adjustment, } | { "kind": "adjust", adjustments: Array<Adjustment>, plan?: object, } | { "kind": "takeBack", label: string, } | { "kind": "undo" } | { "kind": "redo" } | Change;
 
 /**
  * An action, with the version of the plan that she saw when she took it.
@@ -17,6 +17,25 @@ key: number,
  * Whose answers these are.
  */
 browser: Browser | null, action: Action, };
+
+/**
+ * The plan that this one updates, against what happened.
+ */
+export type ActualView = { sentences: Array<string>,
+/**
+ * The headings come first.
+ */
+rows: Array<Array<string>>, correction: Array<AdjustmentView>, };
+
+/**
+ * One thing that is planned otherwise than her file says.
+ */
+export type Adjustment = { "workbook": object } | { "shop": object };
+
+/**
+ * One of her changes, in words and as an action takes it.
+ */
+export type AdjustmentView = { label: string, adjustment: Adjustment, };
 
 /**
  * Each option that was given, with its text.
@@ -42,7 +61,7 @@ zone: string, };
  * It says what she meant, and names jobs, so that it can also be made on a version that a colleague has changed.
  * A `list` is a machine's number from 0, and a single line has list 0 alone.
  */
-export type Change = { "kind": "answer", answers?: Answers, columns?: Array<ColumnAnswer>, } | { "kind": "move", job: string, list: number, before: string | null, } | { "kind": "pin", job: string, list: number, isPinned: boolean, } | { "kind": "take", plan: object, } | { "kind": "reset" };
+export type Change = { "kind": "answer", answers?: Answers, columns?: Array<ColumnAnswer>, } | { "kind": "move", job: string, list: number, before: string | null, } | { "kind": "pin", job: string, list: number, isPinned: boolean, } | { "kind": "take", plan: object, job?: string, } | { "kind": "reset" };
 
 /**
  * What a sheet or a column is, in the pieces that the page has a choice for.
@@ -87,6 +106,21 @@ statedUnit: string | null, source: Source,
  */
 question: string | null, };
 
+export type DelayView = { kind: string, text: string, share: number, };
+
+/**
+ * Where a job's time goes.
+ */
+export type DelaysView = {
+/**
+ * None if the shop is too large to tell.
+ */
+sentence: string | null,
+/**
+ * The longest first.
+ */
+parts: Array<DelayView>, };
+
 export type Difference = { name: string,
 /**
  * -1 for better, 0 for the same, and 1 for worse.
@@ -120,7 +154,32 @@ questions: number,
 /**
  * Those of them that stand above no column.
  */
-otherQuestions: Array<QuestionView>, problem: Problem | null, reading: ReadingView | null, };
+otherQuestions: Array<QuestionView>, problem: Problem | null, reading: ReadingView | null,
+/**
+ * Whether an earlier plan can be held against it. It may be unreadable just because all its orders are done.
+ */
+hasActualTimes: boolean, };
+
+/**
+ * A file that is no table has no orders and no products. Names are as a change must spell them.
+ */
+export type EntriesView = {
+/**
+ * With those that are done or on hold.
+ */
+orders: Array<OrderView>, products: Array<ProductView>, machines: Array<string>,
+/**
+ * A name that no order has.
+ */
+freeName: string,
+/**
+ * Whether moments are dates, and not times from the start.
+ */
+isDated: boolean, hasActualTimes: boolean,
+/**
+ * What a download with her changes lacks.
+ */
+lostInWriting: string, };
 
 /**
  * The cells around the one at fault.
@@ -140,6 +199,15 @@ rows: Array<[number, Array<string>]>,
 cell: [number, number], };
 
 /**
+ * What it takes to have a job on time.
+ */
+export type ExpeditedView = { sentence: string, isPossible: boolean,
+/**
+ * Unless it is the one that she has.
+ */
+plan: object | null, };
+
+/**
  * A plan's lists, and what they give beside the recommended ones. Jobs and lists count from 0.
  */
 export type FiguresView = { lists: Array<ListView>,
@@ -151,6 +219,10 @@ crew: Array<[number, number]>, isRecommended: boolean, key: Array<KeyFigureView>
  * Empty for the recommended plan.
  */
 changes: Array<Difference>,
+/**
+ * Just after an adjustment, a sentence for each risk that jobs have come to by it.
+ */
+effect: Array<string> | null,
 /**
  * By job.
  */
@@ -203,9 +275,13 @@ lists: Array<string>, stages: Array<StageView>,
 /**
  * What the crew is called, if there is one.
  */
-crew: string | null, };
+crew: string | null, entries: EntriesView, };
 
-export type KeyFigureView = { title: string, value: string, note: string, };
+export type KeyFigureView = { title: string, value: string, note: string,
+/**
+ * Just after an adjustment, the value before it.
+ */
+was: string | null, };
 
 export type ListView = { jobs: Array<number>,
 /**
@@ -229,6 +305,8 @@ units: Array<string>,
  * Whether it may name a machine, as a setup does.
  */
 takesMachine: boolean, };
+
+export type OrderView = { name: string, due: string | null, quantity: number | null, unit: string | null, status: string, };
 
 export type OutlookView = { done: string,
 /**
@@ -311,7 +389,11 @@ failure: string | null, search: ShownSearch | null,
 /**
  * Whether the answers have changed since that search.
  */
-isOutdated: boolean, progress: SearchProgress | null, };
+isOutdated: boolean, progress: SearchProgress | null, adjustments: Array<AdjustmentView>,
+/**
+ * Those of the plan that it updates which it lacks.
+ */
+earlierAdjustments: Array<AdjustmentView>, };
 
 /**
  * A version of a plan, with changes that are only tried: they are being dragged, or are not saved yet.
@@ -331,6 +413,8 @@ isEstimate: boolean, };
  */
 export type Problem = { place: string | null, cause: string, help: string, remedies: Array<Remedy>, excerpt: ExcerptView | null, };
 
+export type ProductView = { name: string, unit: string | null, };
+
 /**
  * A question about a word, or about how cells are written.
  */
@@ -347,6 +431,11 @@ choices: Array<[string, string]>,
  * For an answer that is typed, what comes before it in the option's text.
  */
 lead: string | null, };
+
+/**
+ * A date that can be promised, and all that takes it into the plan.
+ */
+export type QuoteView = { date: string, sentence: string, adjustment: Adjustment, plan: object, };
 
 export type ReadingView = { size: string,
 /**
@@ -444,7 +533,19 @@ version: number, size: string,
 /**
  * The jobs whose pins it could not keep.
  */
-lostPins: Array<string>, };
+lostPins: Array<string>,
+/**
+ * The sentence about the batch sizes that were chosen.
+ */
+batches: string | null,
+/**
+ * Whether the shop has been adjusted since it was searched.
+ */
+isCarriedOver: boolean,
+/**
+ * The suggestion that it tries.
+ */
+tried: string | null, };
 
 /**
  * Where a choice comes from.
@@ -455,3 +556,8 @@ export type Source = "file" | "asked" | "answered" | "remembered";
  * Lists between which a job can move.
  */
 export type StageView = { name: string, lists: Array<number>, };
+
+/**
+ * Something that would help.
+ */
+export type SuggestionView = { sentence: string, adjustment: Adjustment, };
