@@ -66,8 +66,12 @@ impl Report {
         let stored = read_result(disk::load(&self.result)?.bytes()).map_err(in_result)?;
         let options = self.questions.options()?;
         let reading = self.instance.load_as_solved(&options, &stored)?;
-        let (questions, clock) = reading.asked(&options)?.about(&reading.instance)?;
+        let asked = reading.asked(&options)?;
+        let (questions, clock) = asked.about(&reading.instance)?;
         let solution = Bar::watching(|monitor| stored.restore(&reading.instance, &questions, monitor));
-        Ok((solution.map_err(in_result)?, clock))
+        let solution = solution.map_err(in_result)?;
+        // The result brings its own pins, which a current sequence must keep to as well.
+        asked.about(&solution.instance)?;
+        Ok((solution, clock))
     }
 }
