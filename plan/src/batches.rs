@@ -307,35 +307,47 @@ impl<'a> Chooser<'a> {
         outcomes
     }
 
-    /// Moves one range at a time to larger sizes, or else to smaller ones, for as long as that clearly pays.
+    /// Moves one range after another while that clearly pays. One move may make room for another, so it goes round again.
     fn refine(&self, mut best: Trial, reading_seconds: f64, monitor: Monitor) -> Trial {
         let mut seconds_left = if self.sizes.len() > 1 { self.judging_seconds() / 2.0 } else { 0.0 };
-        for (range, sizes) in self.sizes.iter().enumerate() {
-            let (from, size) = (best.steps[range], sizes[best.steps[range]]);
-            let (larger, smaller): (Vec<usize>, Vec<usize>) =
-                ((0..from).rev().collect(), (from..sizes.len()).collect());
-            for mut way in [larger, smaller] {
-                way.retain(|&step| sizes[step] != size);
-                way.dedup_by_key(|step| sizes[*step]);
-                for step in way {
-                    seconds_left -= reading_seconds + Cost::of(&best.instance).screen(self.judged_scenarios, 1);
-                    if seconds_left < 0.0 || monitor(Stage::Preparing, 1.0).is_break() {
-                        return best;
+        loop {
+            let before = best.steps.clone();
+            for (range, step) in before.iter().copied().enumerate() {
+                let sizes = &self.sizes[range];
+                let (larger, smaller) = ((0..step).rev().collect(), (step..sizes.len()).collect());
+                let mut ways: [Vec<usize>; 2] = [larger, smaller];
+                for way in &mut ways {
+                    way.retain(|&other| sizes[other] != sizes[step]);
+                    way.dedup_by_key(|other| sizes[*other]);
+                    for &other in way.iter() {
+                        seconds_left -= reading_seconds + Cost::of(&best.instance).screen(self.judged_scenarios, 1);
+                        if seconds_left < 0.0 || monitor(Stage::Preparing, 1.0).is_break() {
+                            return best;
+                        }
+                        match self.with_step(&best, range, other) {
+                            Some(trial) if best.is_worse_than(&trial) => best = trial,
+                            // Two sizes may give as many batches, and the next one fewer.
+                            Some(trial) if !trial.is_worse_than(&best) && other < step => {}
+                            _ => break,
+                        }
                     }
-                    let mut steps = best.steps.clone();
-                    steps[range] = step;
-                    let plan = std::slice::from_ref(&best.plan);
-                    match self.instance_at(&steps).and_then(|instance| self.trial(steps, &instance, plan)) {
-                        Some(trial) if best.is_worse_than(&trial) => best = trial,
-                        _ => break,
+                    if best.steps[range] != step {
+                        break;
                     }
-                }
-                if best.steps[range] != from {
-                    break;
                 }
             }
+            if best.steps == before {
+                return best;
+            }
         }
-        best
+    }
+
+    /// The plan of `trial` with another size for one range.
+    fn with_step(&self, trial: &Trial, range: usize, step: usize) -> Option<Trial> {
+        let mut steps = trial.steps.clone();
+        steps[range] = step;
+        let instance = self.instance_at(&steps)?;
+        self.trial(steps, &instance, std::slice::from_ref(&trial.plan))
     }
 
     fn rest_of_budget(&self) -> Budget {
