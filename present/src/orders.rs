@@ -13,6 +13,8 @@ use crate::terms::listed;
 const MOST_NAMED: usize = 4;
 /// A delay that is a smaller share of a job's time is not named.
 const LEAST_SHARE: f64 = 0.02;
+/// Where a chance falls by less, the delay says more.
+const LEAST_CHANCE: f64 = 0.005;
 /// A 19-in-20 time from fewer scenarios may be kept less than 93 times in 100.
 const FEW_SCENARIOS: usize = 500;
 /// A shorter time is written more finely than to the minute.
@@ -69,11 +71,16 @@ impl Sentences<'_> {
         format!("Another {plan} has {name} on time{surely}, {}.", self.price(quote, goal.first()))
     }
 
-    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
+    /// The time to name in a promise. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
+    pub fn promised_time(self, time: f64) -> f64 {
+        let minute = self.terms.clock.unit_seconds().map(|unit| 60.0 / unit);
+        let minute = minute.filter(|minute| time >= BRIEF_MINUTES * minute);
+        minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute)
+    }
+
+    /// `for Tue 2 Mar 14:05`, or `within 7 h 42 min`.
     fn promised(self, time: f64) -> String {
-        let clock = self.terms.clock;
-        let minute = clock.unit_seconds().map(|unit| 60.0 / unit).filter(|minute| time >= BRIEF_MINUTES * minute);
-        let time = minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute);
+        let (clock, time) = (self.terms.clock, self.promised_time(time));
         clock.time_of_day(time, Days::Always).map_or_else(|| self.terms.by(time), |date| format!("for {date}"))
     }
 
@@ -93,7 +100,9 @@ impl Sentences<'_> {
     fn at_risk(self, risk: &AtRisk) -> String {
         let (name, before, after) = (self.job_name(risk.job), self.odds(risk.on_time_before), self.odds(risk.on_time));
         match self.solution.varies() {
-            true if before != after => format!("{name} ({after} on time, from {before})"),
+            true if before != after && risk.on_time_before - risk.on_time >= LEAST_CHANCE => {
+                format!("{name} ({after} on time, from {before})")
+            }
             _ if risk.delay > 0.0 => format!("{name} ({} later)", self.terms.clock.span(risk.delay)),
             _ => name,
         }
