@@ -8,7 +8,6 @@ use mombo_model::{BLOCK, Criterion, Feature, Goal, Measure, Shop, Statistic};
 
 use crate::changes::{Changes, MOST_CHANGES};
 use crate::line::LANES;
-use crate::stages;
 
 /// Choosing the line engine's tick walks whole orders. With more visits than these, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
@@ -56,8 +55,7 @@ impl EngineKind {
         match self {
             Self::Blocking => STRIP,
             Self::Line => LANES,
-            Self::Stages => stages::LANES,
-            Self::General => BLOCK,
+            Self::Stages | Self::General => BLOCK,
         }
     }
 }

@@ -102,25 +102,22 @@ impl ActivityList {
 
     /// The jobs, in the order of their first legs.
     pub fn jobs<'a>(&'a self, operations: &'a Operations) -> impl Iterator<Item = Job> + 'a {
-        self.activities.iter().filter_map(|activity| {
-            let job = operations.job(activity.first());
-            (!activity.is_changeover() && activity.first() == operations.of(job).start).then_some(job)
-        })
+        let starts = |activity: &&Activity| !activity.is_changeover() && operations.is_first(activity.first());
+        self.activities.iter().filter(starts).map(|leg| operations.job(leg.first()))
     }
 
     /// The operation at which the job of this leg has been parked, if it has.
     #[inline]
     pub fn parked_before(&self, operations: &Operations, leg: Activity) -> Option<usize> {
-        let before = leg.first().checked_sub(1)?;
-        let is_own = operations.job(before) == operations.job(leg.first());
-        (is_own && !operations.has_store(self.machines[before])).then_some(before)
+        let first = leg.first();
+        (!operations.is_first(first) && !operations.has_store(self.machines[first - 1])).then(|| first - 1)
     }
 
     /// Whether this leg parks its job.
     #[inline]
     pub fn parks(&self, operations: &Operations, leg: Activity) -> bool {
-        let end = leg.operations().end;
-        end < operations.of(operations.job(leg.first())).end && !operations.has_store(self.machines[end - 1])
+        let last = leg.operations().end - 1;
+        !operations.has_store(self.machines[last]) && !operations.is_last(last)
     }
 
     /// The changeovers that need the crew, in turn: the position of the activity that makes each, and its operation.

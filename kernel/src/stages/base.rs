@@ -7,7 +7,7 @@ use mombo_model::rows::{Row, Rows, Time};
 use super::activities::{Activity, ActivityList};
 use super::floor::{Floor, Turns};
 use super::operations::Operations;
-use super::projection::{Ending, Remainder};
+use super::tails::{Ending, Tails, Weights};
 
 /// In the place of an operation, where none has gone before.
 pub(super) const NONE: u32 = u32::MAX;
@@ -77,21 +77,25 @@ pub(super) struct Cut {
 
 /// The **base** of one block.
 pub(super) struct Base<M, const N: usize> {
-    /// Nothing until it has been walked.
-    pub(super) block: Option<usize>,
+    /// Empty until one has been walked.
     pub(super) list: ActivityList,
     /// Empty if there is no memory for them. Every plan is then walked whole.
     pub(super) heads: Rows<M, N>,
     /// By operation.
     pub(super) links: Vec<Link>,
-    /// By operation, for the first of each leg: its mean start.
+    /// By operation, for the first of each leg: its mean start, and how often it waits for its machine.
     pub(super) starts: Vec<f32>,
+    pub(super) waits: Vec<f32>,
+    /// By operation: the mean end of its leg.
+    pub(super) ends: Vec<f64>,
     /// By position, and at the end.
     pub(super) cuts: Vec<Cut>,
     /// By job.
     pub(super) completions: Rows<M, N>,
     pub(super) endings: Vec<Ending>,
-    pub(super) remainders: Vec<Remainder>,
+    pub(super) tails: Tails,
+    /// The mean makespan.
+    pub(super) makespan: f64,
     /// Each machine's last operation before the position `cursor`. Moves come near each other, so it seldom goes far.
     last: Vec<u32>,
     cursor: usize,
@@ -101,32 +105,31 @@ impl<M: Time, const N: usize> Base<M, N> {
     pub(super) fn new(operations: &Operations, head_rows: usize) -> Self {
         let jobs = operations.shop().jobs();
         Self {
-            block: None,
             list: ActivityList::default(),
             heads: Rows::new(head_rows),
             links: vec![Link::default(); operations.count()],
             starts: vec![0.0; operations.count()],
+            waits: vec![0.0; operations.count()],
             cuts: Vec::new(),
             completions: Rows::new(jobs),
             endings: vec![Ending::default(); jobs],
-            remainders: vec![Remainder::default(); jobs],
+            tails: Tails::default(),
+            ends: vec![0.0; operations.count()],
+            makespan: 0.0,
             last: vec![NONE; operations.shop().machines()],
             cursor: 0,
         }
     }
 
-    /// Forgets its plan.
-    pub(super) fn clear(&mut self) {
-        self.block = None;
-        self.list.activities.clear();
-        self.last.fill(NONE);
-        self.cursor = 0;
+    #[inline(always)]
+    pub(super) fn has_plan(&self) -> bool {
+        !self.list.activities.is_empty()
     }
 
     /// Whether a walk can take heads from it.
     #[inline(always)]
     pub(super) fn has_heads(&self) -> bool {
-        self.block.is_some() && !self.heads.is_empty()
+        self.has_plan() && !self.heads.is_empty()
     }
 
     #[inline(always)]
@@ -139,7 +142,7 @@ impl<M: Time, const N: usize> Base<M, N> {
     pub(super) fn window(&self, list: &ActivityList) -> Range<usize> {
         const AT_ONCE: usize = 32;
         let (own, other) = (&self.list.activities[..], &list.activities[..]);
-        if self.block.is_none() {
+        if !self.has_plan() {
             return 0..other.len();
         }
         let are_same = |(a, b): &(&[Activity; AT_ONCE], &[Activity; AT_ONCE])| {
@@ -186,16 +189,17 @@ impl<M: Time, const N: usize> Base<M, N> {
     }
 
     /// Takes `list` as its plan, once a walk has saved all that differs.
-    pub(super) fn adopt(&mut self, operations: &Operations, block: usize, list: &ActivityList) {
-        self.block = Some(block);
+    pub(super) fn adopt(&mut self, list: &ActivityList, makespan: f64) {
+        (self.makespan, self.tails.weights) = (makespan, None);
         self.list.clone_from(list);
-        let mut behind = Remainder::default();
-        for activity in list.activities.iter().rev() {
-            let job = operations.job(activity.first());
-            if activity.operations().end == operations.of(job).end {
-                self.remainders[usize::from(job)] = behind;
-                behind.add(operations.rules().weight_of(job), self.endings[usize::from(job)]);
-            }
+    }
+
+    /// Brings its tails up to date for these weights. Tells whether that was any work.
+    pub(super) fn weigh(&mut self, operations: &Operations, weights: Weights) -> bool {
+        let is_stale = self.tails.weights != Some(weights);
+        if is_stale {
+            self.tails.trace(operations, &self.list, &self.endings, &self.waits, weights);
         }
+        is_stale
     }
 }

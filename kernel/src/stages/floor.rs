@@ -9,6 +9,7 @@ use mombo_model::rows::{Row, Rows, Time, later};
 use mombo_model::{Job, Shop};
 
 use super::times::Times;
+use crate::kernel::Kernel;
 
 /// Rows for the latest few sublots.
 #[derive(Clone, Copy, Default)]
@@ -61,6 +62,7 @@ pub(super) struct Floor<M, const N: usize> {
     /// The rows of when the crew's members are next free, earliest first.
     crew: Range<usize>,
     rows: Rows<M, N>,
+    kernel: Kernel,
 }
 
 /// What a leg is to do.
@@ -75,7 +77,7 @@ pub(super) struct Leg<'a> {
 }
 
 impl<M: Time, const N: usize> Floor<M, N> {
-    pub(super) fn new(shop: &Shop) -> Self {
+    pub(super) fn new(shop: &Shop, kernel: Kernel) -> Self {
         let (rules, mut end) = (shop.rules(), 0);
         let mut ring = |len: u32| {
             end += len;
@@ -101,7 +103,7 @@ impl<M: Time, const N: usize> Floor<M, N> {
             });
         }
         let crew = ring(rules.crew).start as usize..end as usize;
-        Self { machines, crew, rows: Rows::new(end as usize) }
+        Self { machines, crew, rows: Rows::new(end as usize), kernel }
     }
 
     /// A machine's state.
@@ -183,14 +185,33 @@ impl<M: Time, const N: usize> Floor<M, N> {
                 *moment = clock;
             }
             self.rows[gate as usize] = clock;
-        } else if self.line_up(leg) {
-            self.pass::<true>(times, leg, (work, stride), sublots);
         } else {
-            self.pass::<false>(times, leg, (work, stride), sublots);
+            self.run_any(times, leg, (work, stride), sublots);
         }
         if is_pool {
             sort_in_first(&mut self.rows[gate as usize..end as usize]);
         }
+    }
+
+    /// A function of its own, so that its loops have the registers to themselves.
+    #[inline(never)]
+    fn run_any(
+        &mut self,
+        times: &impl Times<N, Moment = M>,
+        leg: Leg,
+        work: (&[Row<M, N>], usize),
+        sublots: &mut [Row<M, N>],
+    ) {
+        self.kernel.vectorised(
+            #[inline(always)]
+            || {
+                if self.line_up(leg) {
+                    self.pass::<true>(times, leg, work, sublots);
+                } else {
+                    self.pass::<false>(times, leg, work, sublots);
+                }
+            },
+        );
     }
 
     /// Makes the leg's first sublot wait for earlier jobs that went another way. Tells whether all machines are simple.

@@ -6,27 +6,28 @@
 
 mod activities;
 mod base;
+mod blocks;
 mod conversion;
 mod estimator;
 mod floor;
 mod operations;
 mod pricer;
 mod projection;
+mod tails;
 mod ticks;
 mod times;
 mod walker;
 
 use std::sync::Arc;
 
-use mombo_model::{Job, Pinned, Router, Sample};
+use mombo_model::{BLOCK, Job, Pinned, Router, Sample};
 
 pub use self::activities::{Activity, ActivityList};
 pub use self::estimator::{Estimate, EstimatedTimes, Estimator};
 pub use self::operations::Operations;
 pub(crate) use self::pricer::Decoding;
 pub use self::pricer::PlanPricer;
-pub use self::projection::Weights;
-pub(crate) use self::ticks::LANES;
+pub use self::tails::Weights;
 use crate::kernel::Kernel;
 
 /// A sample of a shop with a choice of machines, with what every engine needs to know of it. Cloning is cheap.
@@ -51,6 +52,12 @@ impl Stages {
     /// What gives the jobs of a bare order their routes.
     pub fn router(&self) -> &Router {
         &self.router
+    }
+
+    /// About the nanoseconds that one exact price takes, on any kernel but the plain one.
+    pub fn price_effort(&self) -> u64 {
+        let blocks = self.sample.scenarios().div_ceil(BLOCK) as u64;
+        self.sample.shop().visits() * if self.sample.scenarios() == 1 { 4 } else { 12 * blocks }
     }
 
     /// The plan of a bare order of the shop's rows, in which each job in turn takes the route that finishes it first.

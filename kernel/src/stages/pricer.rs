@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use mombo_model::walk::Dispatch;
-use mombo_model::{BLOCK, Goal, Job, Lists, Outcomes, Sample};
+use mombo_model::{Goal, Job, Lists, Outcomes, Sample};
 
 use super::Stages;
 use super::activities::ActivityList;
-use super::walker::{Walk, on_floats};
+use super::blocks::{Walk, on_floats};
 use crate::engine::{Engine, GoalEngine};
 use crate::general::one_by_one;
 use crate::kernel::Kernel;
@@ -119,7 +119,7 @@ impl Engine for Decoding {
     }
 
     fn slot_effort(&self) -> u64 {
-        (ROUTING_EFFORT + self.pricer.stages.sample.scenarios().div_ceil(BLOCK) as u64 * 10) * self.pricer.visits()
+        ROUTING_EFFORT * self.pricer.visits() + self.pricer.stages.price_effort()
     }
 }
 

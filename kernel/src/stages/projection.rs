@@ -1,88 +1,100 @@
 //! Tells part-way through a walk that a move is hopeless.
 //!
-//! A sum over the jobs has no exact tail. But behind the stretch that a move has changed, the jobs come as they did in
-//! the base, only later or earlier. If the last few all came later, the rest will too, and the base says what that
-//! costs: the weight of the jobs that are still to come and are late.
+//! Behind the stretch that a move has changed, the legs come as they did in the base, only later or earlier. Each
+//! machine and each job on its way then has a shift, and the base's [tails](super::tails) say what that costs. The
+//! **projected** rise is the sum of those costs, and of what the jobs that have ended have caused.
 
-/// The shifts of so many completions are looked at.
-const RECENT: usize = 4;
-/// The shift of the jobs to come is taken to lie this far from the least of those towards their mean.
-const TOWARDS_MEAN: f64 = 0.5;
-/// A delay fades, wherever a machine has slack. This share of it is counted on.
+use super::tails::{Ending, Weights};
+
+/// The tails are rough, so a delay is counted at only this share of its cost. A gain counts in full.
 const LASTING: f64 = 0.7;
 
-/// What one unit of each measure's mean costs.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[allow(missing_docs)]
-pub struct Weights {
-    pub makespan: f64,
-    pub tardiness: f64,
-    pub flowtime: f64,
-}
-
-/// How a job ends, on average over a block's scenarios.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Ending {
-    pub(super) completion: f64,
-    pub(super) tardiness: f64,
-    /// The share of the scenarios in which it is late.
-    pub(super) late: f64,
-}
-
-/// The jobs that end behind one in the base: their weight, and that of those which are late.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Remainder {
-    weight: f64,
-    late_weight: f64,
-}
-
-impl Remainder {
-    pub(super) fn add(&mut self, weight: f64, ending: Ending) {
-        self.weight += weight;
-        self.late_weight += weight * ending.late;
-    }
-}
-
-/// Follows one walk.
+/// Follows one walk at a time.
 pub(super) struct Projection {
     weights: Weights,
     /// The greatest rise in cost that is of any use.
     limit: f64,
-    /// The rise that the jobs so far have caused.
-    rise: f64,
-    shifts: [f64; 16],
-    /// The jobs that have ended behind the changed stretch.
-    count: usize,
+    /// The rise that the jobs which have ended have caused, apart from the makespan.
+    caused: f64,
+    /// The rise that is expected beside that, and each machine's and job's part in it.
+    expected: f64,
+    of_machines: Vec<f64>,
+    of_jobs: Vec<f64>,
+    /// The machines whose lists have changed, and whose shifts are not yet known; and how many they are.
+    is_in_doubt: Vec<bool>,
+    doubts: usize,
 }
 
 impl Projection {
-    pub(super) fn new(weights: Weights, limit: f64) -> Self {
-        Self { weights, limit, rise: 0.0, shifts: [0.0; 16], count: 0 }
+    pub(super) fn new(jobs: usize, machines: usize) -> Self {
+        Self {
+            weights: Weights::default(),
+            limit: 0.0,
+            caused: 0.0,
+            expected: 0.0,
+            of_machines: vec![0.0; machines],
+            of_jobs: vec![0.0; jobs],
+            is_in_doubt: vec![false; machines],
+            doubts: 0,
+        }
     }
 
-    /// A job of this weight has ended.
+    pub(super) fn restart(&mut self, weights: Weights, limit: f64) {
+        (self.weights, self.limit, self.caused, self.expected, self.doubts) = (weights, limit, 0.0, 0.0, 0);
+        self.of_machines.fill(0.0);
+        self.of_jobs.fill(0.0);
+        self.is_in_doubt.fill(false);
+    }
+
+    /// A machine's list has changed, so its shift is not known until a leg behind the changed stretch has left it.
     #[inline(always)]
-    pub(super) fn add(&mut self, weight: f64, before: Ending, now: Ending) {
+    pub(super) fn doubt(&mut self, machine: u16) {
+        self.doubts += usize::from(!std::mem::replace(&mut self.is_in_doubt[usize::from(machine)], true));
+    }
+
+    /// Such a leg has.
+    #[inline(always)]
+    pub(super) fn trust(&mut self, machine: u16) {
+        self.doubts -= usize::from(std::mem::take(&mut self.is_in_doubt[usize::from(machine)]));
+    }
+
+    /// A leg has left a machine with a shift that has this `cost` there.
+    #[inline(always)]
+    pub(super) fn set_machine(&mut self, machine: u16, cost: f64) {
+        let cost = guarded(cost);
+        self.expected += cost - std::mem::replace(&mut self.of_machines[usize::from(machine)], cost);
+    }
+
+    /// The same for a job.
+    #[inline(always)]
+    pub(super) fn set_job(&mut self, job: usize, cost: f64) {
+        let cost = guarded(cost);
+        self.expected += cost - std::mem::replace(&mut self.of_jobs[job], cost);
+    }
+
+    /// A job of this weight has ended. The makespan's cost has this slope in its completion.
+    #[inline(always)]
+    pub(super) fn end_job(&mut self, weight: f64, makespan_slope: f64, before: Ending, now: Ending) {
         let Weights { tardiness, flowtime, .. } = self.weights;
         let (later, tardier) = (now.completion - before.completion, now.tardiness - before.tardiness);
-        self.rise += weight * (tardiness * tardier + flowtime * later);
+        self.caused += weight * (tardiness * tardier + flowtime * later);
+        self.expected += guarded(makespan_slope * later);
     }
 
-    /// The same job has ended so much later, behind the changed stretch. Gives the projected rise if that is too much.
+    /// The projected rise behind the changed stretch, if that is known to be too much.
     #[inline(always)]
-    pub(super) fn excess(&mut self, shift: f64, remainder: Remainder) -> Option<f64> {
-        let recent = RECENT;
-        self.shifts[self.count % recent] = shift;
-        self.count += 1;
-        if self.count < recent {
-            return None;
-        }
-        let least = self.shifts[..recent].iter().copied().fold(f64::INFINITY, |a, b| if b < a { b } else { a });
-        let mean = self.shifts[..recent].iter().sum::<f64>() / recent as f64;
-        let shift = least + TOWARDS_MEAN * (mean - least);
-        let Weights { makespan, tardiness, flowtime } = self.weights;
-        let slope = makespan + tardiness * remainder.late_weight + flowtime * remainder.weight;
-        let rise = self.rise + slope * if shift > 0.0 { LASTING * shift } else { shift };
-        (rise > self.limit).then_some(rise)
+    pub(super) fn excess(&self) -> Option<f64> {
+        Some(self.caused + self.expected).filter(|&rise| rise > self.limit && self.doubts == 0)
     }
+
+    /// The rise of a walk that has ended with a mean makespan that is so much `longer`, if that is too much.
+    #[inline(always)]
+    pub(super) fn final_excess(&self, longer: f64) -> Option<f64> {
+        Some(self.caused + self.weights.makespan * longer).filter(|&rise| rise > self.limit)
+    }
+}
+
+#[inline(always)]
+fn guarded(cost: f64) -> f64 {
+    if cost > 0.0 { LASTING * cost } else { cost }
 }

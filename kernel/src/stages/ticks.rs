@@ -7,15 +7,15 @@
 use mombo_model::rows::{Row, Rows};
 use mombo_model::{BLOCK, Calendar, Job, Rules, Sample, limits};
 
-use super::projection::Ending;
+use super::tails::Ending;
 use super::times::Times;
-use crate::accuracy::{FEW_JOBS, MANY_SCENARIOS};
+use crate::accuracy::FEW_JOBS;
 use crate::changes::MOST_CHANGES;
 use crate::kernel::Kernel;
 use crate::line::{Stops, add, dithered};
 
 /// The scenarios of one block.
-pub(crate) const LANES: usize = 64;
+pub(super) const LANES: usize = BLOCK;
 type Lanes = Row<u16, LANES>;
 
 /// Three times in four must span so many ticks.
@@ -26,9 +26,13 @@ const ROUND: [f64; 4] = [60.0, 20.0, 4.0, 1.0];
 const MOST_DRAWS: usize = 1 << 23;
 
 pub(super) struct Ticks {
-    sample: Sample,
+    blocks: usize,
+    /// Each job's first row in a block, and then their number.
+    first_rows: Vec<usize>,
     /// The ticks in one unit of the sample.
     factor: f64,
+    /// What a sum of all lanes is multiplied by, for their mean in that unit.
+    mean_factor: f64,
     /// By block and row. The last block is filled up with the first scenarios.
     times: Rows<u16, LANES>,
     changeovers: Changeovers,
@@ -61,7 +65,7 @@ impl Ticks {
     /// Ticks that count up to `horizon`, unless they would be too coarse or too many.
     pub(super) fn pack(sample: &Sample, horizon: f64, kernel: Kernel) -> Option<Self> {
         let (shop, rules) = (sample.shop(), sample.shop().rules());
-        if shop.jobs() <= FEW_JOBS || sample.scenarios() < MANY_SCENARIOS {
+        if shop.jobs() <= FEW_JOBS || sample.scenarios() < LANES {
             return None;
         }
         let most = f64::from(u16::MAX) / horizon;
@@ -83,7 +87,9 @@ impl Ticks {
             setups: rules.setups.iter().map(|&setup| length(setup, factor)).collect(),
             releases: all_jobs().map(|job| date(rules.release_of(job))).collect(),
             dues: all_jobs().map(|job| rules.due_of(job).map_or(u16::MAX, date)).collect(),
-            sample: sample.clone(),
+            blocks: sample.scenarios().div_ceil(LANES),
+            first_rows: all_jobs().map(|job| sample.rows_of(job).start).chain([sample.rows()]).collect(),
+            mean_factor: (LANES as f64 * factor).recip(),
             factor,
         })
     }
@@ -117,7 +123,7 @@ fn in_lanes(sample: &Sample, means: &[f64], factor: f64, kernel: Kernel) -> Rows
                 if means[row] == 0.0 {
                     continue;
                 }
-                let times = gathered(sample.scenarios(), first, |block| sample.block(block, row));
+                let times = filled(sample.scenarios(), first / LANES, |block| sample.block(block, row));
                 let sum: f64 = times.iter().sum();
                 let scale = if sum > 0.0 { factor * means[row] * LANES as f64 / sum } else { 0.0 };
                 for lane in 0..LANES {
@@ -129,15 +135,13 @@ fn in_lanes(sample: &Sample, means: &[f64], factor: f64, kernel: Kernel) -> Rows
     rows
 }
 
-/// The lanes from scenario `first` on, out of the sample's blocks. Past the last of its `scenarios` come the first.
+/// One of the blocks of so many `scenarios`. The spare lanes of the last are filled from the first, which is whole.
 #[inline(always)]
-fn gathered<B: AsRef<[f64]>>(scenarios: usize, first: usize, of_block: impl Fn(usize) -> B) -> Row<f64, LANES> {
-    let (mut times, mut lane) = ([0.0; LANES], 0);
-    while lane < LANES {
-        let scenario = (first + lane) % scenarios;
-        let count = (BLOCK - scenario % BLOCK).min(scenarios - scenario).min(LANES - lane);
-        times[lane..][..count].copy_from_slice(&of_block(scenario / BLOCK).as_ref()[scenario % BLOCK..][..count]);
-        lane += count;
+fn filled<B: AsRef<[f64]>>(scenarios: usize, block: usize, of_block: impl Fn(usize) -> B) -> Row<f64, LANES> {
+    let (mut times, count) = ([0.0; LANES], LANES.min(scenarios - block * LANES));
+    times[..count].copy_from_slice(&of_block(block).as_ref()[..count]);
+    if count < LANES {
+        times[count..].copy_from_slice(&of_block(0).as_ref()[count..]);
     }
     times
 }
@@ -176,8 +180,8 @@ impl Changeovers {
                         let draws = sample.job_times::<BLOCK>(block, job).changeovers;
                         draws.between(&without_setups, machine, uncertain_before, previous, job).unwrap_or_default()
                     };
-                    let blocks = (0..sample.scenarios()).step_by(LANES);
-                    let blocks = blocks.map(|first| gathered(sample.scenarios(), first, drawn));
+                    let blocks = 0..sample.scenarios().div_ceil(LANES);
+                    let blocks = blocks.map(|block| filled(sample.scenarios(), block, drawn));
                     packed.draws.extend(blocks.map(|times| times.map(|time| length(time, factor))));
                 }
                 uncertain_before += matrix.uncertain().len();
@@ -194,12 +198,13 @@ impl Times<LANES> for Ticks {
 
     #[inline(always)]
     fn scenarios(&self) -> usize {
-        self.sample.scenarios().next_multiple_of(LANES)
+        self.blocks * LANES
     }
 
     #[inline(always)]
     fn of(&self, block: usize, job: Job) -> &[Lanes] {
-        &self.times[block * self.sample.rows()..][self.sample.rows_of(job)]
+        let (job, first) = (usize::from(job), block * self.first_rows[self.first_rows.len() - 1]);
+        &self.times[first + self.first_rows[job]..first + self.first_rows[job + 1]]
     }
 
     #[inline(always)]
@@ -254,7 +259,7 @@ impl Times<LANES> for Ticks {
 
     #[inline(always)]
     fn mean(&self, _: usize, moments: &Lanes) -> f64 {
-        f64::from(moments.iter().map(|&moment| u32::from(moment)).sum::<u32>()) / (LANES as f64 * self.factor)
+        f64::from(moments.iter().map(|&moment| u32::from(moment)).sum::<u32>()) * self.mean_factor
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use mombo_model::rows::{Row, Time, plus};
 use mombo_model::{Job, Sample};
 
-use super::projection::Ending;
+use super::tails::Ending;
 
 /// Times in blocks of `N` scenarios, and the arithmetic on them.
 pub(super) trait Times<const N: usize>: Send + Sync + 'static {

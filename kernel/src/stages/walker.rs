@@ -3,11 +3,11 @@
 //! A leg is **touched** if it has other machines or follows other jobs than in the base, or if anything that it waits
 //! for is touched. Only those are run. A machine gets its state from the base when the first touched leg comes to it.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use mombo_model::rows::{Row, Rows, later, plus};
-use mombo_model::{BLOCK, Job, JobTerms, Measure, Outcomes};
+use mombo_model::{Basis, Job, JobTerms, Measure, Outcomes};
 
 use super::Stages;
 use super::activities::{Activity, ActivityList};
@@ -15,19 +15,18 @@ use super::base::{Base, Cut, HeadLayout, NO_CREW, NONE};
 use super::floor::{Floor, Leg, overwrite};
 use super::operations::Operations;
 use super::projection::Projection;
-use super::times::{Floats, Times};
+use super::tails::Weights;
+use super::times::Times;
 use crate::kernel::Kernel;
 
-/// The most bytes that the heads of all blocks take.
-const HEAD_BYTES: usize = 64 << 20;
 /// About the nanoseconds for an activity, run or not, and for one job's part in the measures.
-const ACTIVITY_EFFORT: u64 = 4;
+const ACTIVITY_EFFORT: u64 = 12;
 const MEASURE_EFFORT: u64 = 16;
 
 /// How a walk has ended.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Walked {
-    /// The block has been added to the outcomes.
+    /// It has come to its end.
     Measured,
     /// It is the base's plan, and nothing has been added.
     Same,
@@ -37,102 +36,41 @@ pub(super) enum Walked {
     Overflow,
 }
 
-/// A walker of any kind of times. It has a base in each of some numbered **seats**.
-pub(super) trait Walk: Send {
-    fn blocks(&self) -> usize;
-    /// The scenarios of a block.
-    fn lanes(&self, block: usize) -> usize;
-    /// Walks `list` whole, and adds the block to `outcomes`.
-    fn measure(&mut self, block: usize, list: &ActivityList, outcomes: &mut Outcomes);
-    /// Makes `list` in `block` the base of a seat, and adds that block to `outcomes`. Seats are taken in turn.
-    fn settle(&mut self, seat: usize, block: usize, list: &ActivityList, outcomes: &mut Outcomes) -> Walked;
-    /// Walks `list` near a seat's base.
-    fn compare(&mut self, seat: usize, list: &ActivityList, until: Option<Projection>, to: &mut Outcomes) -> Walked;
-    /// The mean start of each leg of the first seat's base, by its first operation.
-    fn starts(&self) -> &[f32];
-    /// The work done so far, in very roughly nanoseconds. It is the same on every kernel.
-    fn effort(&self) -> u64;
-}
-
-/// A walker of the original times.
-pub(super) fn on_floats(stages: &Stages) -> Box<dyn Walk> {
-    let times = Arc::new(Floats::new(&stages.sample));
-    if stages.sample.scenarios() == 1 {
-        Box::new(Seats::<_, 1>::new(stages, times))
-    } else {
-        Box::new(Seats::<_, BLOCK>::new(stages, times))
-    }
-}
-
-pub(super) struct Seats<T: Times<N>, const N: usize> {
-    walker: Walker<T, N>,
-    bases: Vec<Base<T::Moment, N>>,
-    /// A base that never has a plan.
-    empty: Base<T::Moment, N>,
-}
-
-impl<T: Times<N>, const N: usize> Seats<T, N> {
-    pub(super) fn new(stages: &Stages, times: Arc<T>) -> Self {
-        Self { walker: Walker::new(stages, times), bases: Vec::new(), empty: Base::new(&stages.operations, 0) }
-    }
-}
-
-impl<T: Times<N>, const N: usize> Walk for Seats<T, N> {
-    fn blocks(&self) -> usize {
-        self.walker.times.scenarios().div_ceil(N)
-    }
-
-    fn lanes(&self, block: usize) -> usize {
-        self.walker.times.lanes(block)
-    }
-
-    fn measure(&mut self, block: usize, list: &ActivityList, outcomes: &mut Outcomes) {
-        self.walker.walk(Task { block, list, base: &mut self.empty, saves: false, projection: None }, outcomes);
-    }
-
-    fn settle(&mut self, seat: usize, block: usize, list: &ActivityList, outcomes: &mut Outcomes) -> Walked {
-        let Walker { operations, layout, .. } = &self.walker;
-        if seat == self.bases.len() {
-            let has_room = (seat + 1) * layout.rows * size_of::<Row<T::Moment, N>>() <= HEAD_BYTES;
-            self.bases.push(Base::new(operations, if has_room { layout.rows } else { 0 }));
-        }
-        let base = &mut self.bases[seat];
-        if base.block != Some(block) {
-            base.clear();
-        }
-        self.walker.walk(Task { block, list, base, saves: true, projection: None }, outcomes)
-    }
-
-    fn compare(&mut self, seat: usize, list: &ActivityList, until: Option<Projection>, to: &mut Outcomes) -> Walked {
-        let base = &mut self.bases[seat];
-        let block = base.block.expect("the seat has a base");
-        self.walker.walk(Task { block, list, base, saves: false, projection: until }, to)
-    }
-
-    fn starts(&self) -> &[f32] {
-        &self.bases[0].starts
-    }
-
-    fn effort(&self) -> u64 {
-        self.walker.effort
-    }
+/// What a walk is for.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Measure,
+    /// The same, but it is broken off as soon as the cost under these weights looks like rising past the limit.
+    Screen(Weights, f64),
+    /// The list becomes the base.
+    Save,
 }
 
 /// One walk.
-struct Task<'a, M, const N: usize> {
-    block: usize,
-    list: &'a ActivityList,
-    base: &'a mut Base<M, N>,
-    /// Whether the list becomes the base.
-    saves: bool,
-    projection: Option<Projection>,
+pub(super) struct Task<'a, M, const N: usize> {
+    pub(super) block: usize,
+    pub(super) list: &'a ActivityList,
+    pub(super) base: &'a mut Base<M, N>,
+    pub(super) purpose: Purpose,
 }
 
-struct Walker<T: Times<N>, const N: usize> {
-    operations: Arc<Operations>,
-    times: Arc<T>,
+impl<M, const N: usize> Task<'_, M, N> {
+    #[inline(always)]
+    fn saves(&self) -> bool {
+        matches!(self.purpose, Purpose::Save)
+    }
+
+    #[inline(always)]
+    fn screens(&self) -> bool {
+        matches!(self.purpose, Purpose::Screen(..))
+    }
+}
+
+pub(super) struct Walker<T: Times<N>, const N: usize> {
+    pub(super) operations: Arc<Operations>,
+    pub(super) times: Arc<T>,
     kernel: Kernel,
-    layout: HeadLayout,
+    pub(super) layout: HeadLayout,
     /// Right only for what is touched.
     floor: Floor<T::Moment, N>,
     /// For each touched job: when its sublots were done at the end of its latest leg.
@@ -143,16 +81,19 @@ struct Walker<T: Times<N>, const N: usize> {
     last: Vec<u32>,
     last_turn: u32,
     holds: u32,
+    /// How many activities at the end of the list are as in the base, and still to come.
+    unchanged_end: usize,
     is_machine_touched: Vec<bool>,
     is_job_touched: Vec<bool>,
     is_crew_touched: bool,
-    effort: u64,
+    projection: Projection,
+    pub(super) effort: u64,
 }
 
 impl<T: Times<N>, const N: usize> Walker<T, N> {
-    fn new(stages: &Stages, times: Arc<T>) -> Self {
+    pub(super) fn new(stages: &Stages, times: Arc<T>) -> Self {
         let (operations, shop) = (stages.operations.clone(), stages.sample.shop());
-        let (floor, mut first_sublots) = (Floor::new(shop), vec![0]);
+        let (floor, mut first_sublots) = (Floor::new(shop, stages.kernel), vec![0]);
         for (job, &sublots) in shop.sublots().iter().enumerate() {
             first_sublots.push(first_sublots[job] + sublots as usize);
         }
@@ -163,9 +104,11 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
             last: vec![NONE; shop.machines()],
             last_turn: NONE,
             holds: 0,
+            unchanged_end: 0,
             is_machine_touched: vec![false; shop.machines()],
             is_job_touched: vec![false; shop.jobs()],
             is_crew_touched: false,
+            projection: Projection::new(shop.jobs(), shop.machines()),
             effort: 0,
             first_sublots,
             operations,
@@ -174,22 +117,45 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
         }
     }
 
+    /// Adds the block to any `outcomes`, if the walk comes to its end.
     #[inline(never)]
-    fn walk(&mut self, mut task: Task<'_, T::Moment, N>, outcomes: &mut Outcomes) -> Walked {
+    pub(super) fn walk(&mut self, mut task: Task<'_, T::Moment, N>, outcomes: Option<&mut Outcomes>) -> Walked {
+        if let Purpose::Screen(weights, limit) = task.purpose {
+            self.projection.restart(weights, limit);
+            if task.base.weigh(&self.operations, weights) {
+                self.effort += ACTIVITY_EFFORT * task.list.activities.len() as u64;
+            }
+        }
         let kernel = self.kernel;
         let flow = kernel.vectorised(
             #[inline(always)]
-            || self.run_list(&mut task),
+            || {
+                self.run_list(&mut task)?;
+                let makespans = self.makespans(task.base);
+                ControlFlow::Continue((self.times.floats(&makespans), self.times.mean(task.block, &makespans)))
+            },
         );
-        if let ControlFlow::Break(rise) = flow {
-            return Walked::Hopeless(rise);
-        }
-        if task.saves {
-            task.base.adopt(&self.operations, task.block, task.list);
+        let (makespans, makespan) = match flow {
+            ControlFlow::Continue(found) => found,
+            ControlFlow::Break(rise) => return Walked::Hopeless(rise),
+        };
+        if task.saves() {
+            task.base.adopt(task.list, makespan);
         } else if task.base.has_heads() && !self.is_job_touched.contains(&true) {
             return Walked::Same;
+        } else if task.screens()
+            && let Some(rise) = self.projection.final_excess(makespan - task.base.makespan)
+        {
+            return Walked::Hopeless(rise);
         }
-        self.record(&task, outcomes)
+        let limit = self.times.limit();
+        if makespans.iter().any(|&makespan| makespan >= limit) {
+            return Walked::Overflow;
+        }
+        if let Some(outcomes) = outcomes {
+            self.record(&task, makespans, outcomes);
+        }
+        Walked::Measured
     }
 
     #[inline(always)]
@@ -201,40 +167,74 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
         (self.holds, self.is_crew_touched) = (0, false);
         self.is_machine_touched.fill(false);
         self.is_job_touched.fill(false);
-        if task.saves {
+        if task.saves() {
             task.base.cuts.truncate(start);
         }
 
         for (position, &activity) in task.list.activities.iter().enumerate().skip(start) {
             self.effort += ACTIVITY_EFFORT;
-            if task.saves {
+            if task.saves() {
                 task.base.cuts.push(Cut { last_turn: self.last_turn, holds: self.holds });
                 task.base.links[activity.operations()].iter_mut().for_each(|link| link.position = position as u32);
             }
-            let job = self.operations.job(activity.first());
-            let is_touched = activity.is_changeover() || !self.skip(task, job, activity);
-            if is_touched {
-                self.run(task, job, activity);
-            }
-            if activity.operations().end == self.operations.of(job).end {
-                self.complete(task, job, is_touched, position + 1 >= window.end)?;
+            self.unchanged_end = task.list.activities.len() - window.end.max(position + 1);
+            let (first, is_behind_window) = (activity.first(), position >= window.end);
+            match activity.operations().len() {
+                0 => self.change_over_early(task, first),
+                // The commonest length gets a copy of the code without its loops.
+                1 => self.take(task, first..first + 1, is_behind_window)?,
+                _ => self.take(task, activity.operations(), is_behind_window)?,
             }
         }
-        if task.saves {
+        if task.saves() {
             task.base.cuts.push(Cut { last_turn: self.last_turn, holds: 0 });
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn change_over_early(&mut self, task: &mut Task<'_, T::Moment, N>, operation: usize) {
+        self.begin(task, self.operations.job(operation), operation);
+        self.holds += 1;
+    }
+
+    /// Runs a leg or passes over it. Breaks off with the projected rise if the walk is hopeless.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        task: &mut Task<'_, T::Moment, N>,
+        leg: Range<usize>,
+        is_behind_window: bool,
+    ) -> ControlFlow<f64> {
+        let (job, last) = (self.operations.job(leg.start), task.list.machines[leg.end - 1]);
+        let parks = !self.operations.has_store(last) && !self.operations.is_last(leg.end - 1);
+        // The head of a parked job's machine is that after its next leg, which is of no use to that leg.
+        if !parks && self.skip(task, job, leg.clone()) {
+            return ControlFlow::Continue(());
+        }
+        self.run(task, job, leg.clone(), parks);
+        match task.purpose {
+            Purpose::Measure => {}
+            Purpose::Save => self.save_end(task, job, leg),
+            Purpose::Screen(..) => {
+                self.project(task, job, leg, is_behind_window);
+                if is_behind_window && let Some(rise) = self.projection.excess() {
+                    return ControlFlow::Break(rise);
+                }
+            }
         }
         ControlFlow::Continue(())
     }
 
     /// Passes over a leg if it is not touched, and tells whether it has.
     #[inline(always)]
-    fn skip(&mut self, task: &Task<'_, T::Moment, N>, job: Job, leg: Activity) -> bool {
-        let (base, machines) = (&*task.base, &task.list.machines[leg.operations()]);
+    fn skip(&mut self, task: &Task<'_, T::Moment, N>, job: Job, leg: Range<usize>) -> bool {
+        let (base, machines) = (&*task.base, &task.list.machines[leg.clone()]);
         if self.is_job_touched[usize::from(job)] || !base.has_heads() {
             return false;
         }
         let mut last_turn = self.last_turn;
-        for (operation, &machine) in leg.operations().zip(machines) {
+        for (operation, &machine) in leg.clone().zip(machines) {
             let link = &base.links[operation];
             if self.is_machine_touched[usize::from(machine)]
                 || machine != base.list.machines[operation]
@@ -249,12 +249,11 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
                 last_turn = operation as u32;
             }
         }
-        // The head of a parked job's machine is that after its next leg, which is of no use to that leg.
-        let mut predecessors = self.operations.rules().predecessors(job).iter();
-        if task.list.parks(&self.operations, leg) || predecessors.any(|&job| self.is_job_touched[usize::from(job)]) {
+        let predecessors = || self.operations.rules().predecessors(job).iter();
+        if self.operations.is_first(leg.start) && predecessors().any(|&job| self.is_job_touched[usize::from(job)]) {
             return false;
         }
-        for (operation, &machine) in leg.operations().zip(machines) {
+        for (operation, &machine) in leg.clone().zip(machines) {
             self.last[usize::from(machine)] = operation as u32;
         }
         self.last_turn = last_turn;
@@ -262,23 +261,19 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
     }
 
     #[inline(always)]
-    fn run(&mut self, task: &mut Task<'_, T::Moment, N>, job: Job, activity: Activity) {
-        let (list, operations) = (task.list, activity.operations());
-        for operation in operations.start..operations.end.max(operations.start + 1) {
+    fn run(&mut self, task: &mut Task<'_, T::Moment, N>, job: Job, operations: Range<usize>, parks: bool) {
+        let list = task.list;
+        for operation in operations.clone() {
             if self.last[usize::from(list.machines[operation])] == operation as u32 {
                 self.holds -= 1;
             } else {
                 self.begin(task, job, operation);
             }
         }
-        if activity.is_changeover() {
-            self.holds += 1;
-            return;
-        }
 
         let rows = self.first_sublots[usize::from(job)]..self.first_sublots[usize::from(job) + 1];
         if !std::mem::replace(&mut self.is_job_touched[usize::from(job)], true) {
-            if operations.start == self.operations.of(job).start {
+            if self.operations.is_first(operations.start) {
                 let release = self.release(task.base, job);
                 self.sublots[rows.clone()].fill(release);
             } else {
@@ -287,17 +282,29 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
             }
         }
         let (sublots, machines) = (&mut self.sublots[rows], &list.machines[operations.clone()]);
-        if task.saves {
-            let start = later(sublots[0], self.floor.gate(machines[0].into()));
+        let (first_arrival, last_arrival) = (sublots[0], sublots[sublots.len() - 1]);
+        let mut gates = first_arrival;
+        if task.saves() {
+            let start = later(first_arrival, self.floor.gate(machines[0].into()));
             task.base.starts[operations.start] = self.times.mean(task.block, &start) as f32;
+            machines.iter().for_each(|&machine| gates = later(gates, self.floor.gate(machine.into())));
         }
-        let (parked, parks) = (list.parked_before(&self.operations, activity), list.parks(&self.operations, activity));
+        let parked = list.parked_before(&self.operations, Activity::leg(operations.clone()));
         let source = parked.map(|operation| list.machines[operation]);
         self.floor.run(&*self.times, task.block, Leg { job, machines, source, parks }, sublots);
         self.holds = self.holds + u32::from(parks) - u32::from(parked.is_some());
         self.effort += T::VISIT_EFFORT * ((sublots.len() + 1) * machines.len()) as u64;
 
-        if task.saves && !task.base.heads.is_empty() {
+        if task.saves() {
+            // The machines hold the job up if its first sublot waits for them, and its last for the one before.
+            let before_last = sublots.len().checked_sub(2).map_or(&gates, |sublot| &sublots[sublot]);
+            let mut waits = 0u16;
+            for lane in 0..N {
+                waits += u16::from((gates[lane] > first_arrival[lane]) & (before_last[lane] > last_arrival[lane]));
+            }
+            task.base.waits[operations.start] = f32::from(waits) / N as f32;
+        }
+        if task.saves() && !task.base.heads.is_empty() {
             for operation in parked.unwrap_or(operations.start)..operations.end {
                 let (state, turns) = self.floor.state(list.machines[operation].into());
                 overwrite(&mut task.base.heads[self.layout.machine(operation)..][..state.len()], Some(state));
@@ -313,12 +320,23 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
     /// An operation's machine turns to it, and is changed over.
     #[inline(always)]
     fn begin(&mut self, task: &mut Task<'_, T::Moment, N>, job: Job, operation: usize) {
+        let (saves, screens) = (task.saves(), task.screens());
         let (base, machine) = (&mut *task.base, usize::from(task.list.machines[operation]));
         let previous = std::mem::replace(&mut self.last[machine], operation as u32);
         let before = (previous != NONE).then_some(previous as usize);
         if !std::mem::replace(&mut self.is_machine_touched[machine], true) {
             let saved = before.map(|before| (base.head(self.layout.machine(before)), base.links[before].turns));
             self.floor.restore(machine, saved);
+        }
+        if screens
+            && (previous != base.links[operation].previous || machine != usize::from(base.list.machines[operation]))
+        {
+            // What the change saves may show only at a machine's next leg. If there is none, nothing is to be waited for.
+            for machine in [machine as u16, base.list.machines[operation]] {
+                if base.tails.last_legs[usize::from(machine)] <= self.unchanged_end {
+                    self.projection.doubt(machine);
+                }
+            }
         }
         let mut previous_turn = NO_CREW;
         if self.floor.has_changeovers(machine)
@@ -334,7 +352,7 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
             }
             self.floor.change_over(&*self.times, machine, &length);
         }
-        if task.saves {
+        if saves {
             (base.links[operation].previous, base.links[operation].previous_turn) = (previous, previous_turn);
             if previous_turn != NO_CREW && !base.heads.is_empty() {
                 let crew = self.floor.crew();
@@ -358,74 +376,83 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
         if self.is_job_touched[job] { &self.sublots[self.first_sublots[job + 1] - 1] } else { &base.completions[job] }
     }
 
-    /// A job has ended. Breaks off with the projected rise if the walk is hopeless.
+    /// Notes in the base how a leg has ended.
     #[inline(always)]
-    fn complete(
-        &mut self,
-        task: &mut Task<'_, T::Moment, N>,
-        job: Job,
-        is_touched: bool,
-        is_behind_window: bool,
-    ) -> ControlFlow<f64> {
-        if !task.saves && task.projection.is_none() {
-            return ControlFlow::Continue(());
-        }
+    fn save_end(&self, task: &mut Task<'_, T::Moment, N>, job: Job, leg: Range<usize>) {
         let (base, row) = (&mut *task.base, usize::from(job));
-        let (before, completion) = (base.endings[row], &self.sublots[self.first_sublots[row + 1] - 1]);
-        let now = if is_touched { self.times.ending(task.block, job, completion) } else { before };
-        if task.saves && is_touched {
-            (base.completions[row], base.endings[row]) = (*completion, now);
+        let end = &self.sublots[self.first_sublots[row + 1] - 1];
+        if self.operations.is_last(leg.end - 1) {
+            (base.completions[row], base.endings[row]) = (*end, self.times.ending(task.block, job, end));
         }
-        if let Some(projection) = &mut task.projection {
-            projection.add(self.operations.rules().weight_of(job), before, now);
-            if is_behind_window
-                && let Some(rise) = projection.excess(now.completion - before.completion, base.remainders[row])
-            {
-                return ControlFlow::Break(rise);
-            }
-        }
-        ControlFlow::Continue(())
+        base.ends[leg].fill(self.times.mean(task.block, end));
     }
 
-    /// Adds the block that has been walked to `outcomes`. The sums go by the jobs' rows, as the model's do.
-    fn record(&mut self, task: &Task<'_, T::Moment, N>, outcomes: &mut Outcomes) -> Walked {
-        let (shop, lanes) = (self.operations.shop(), self.times.lanes(task.block));
-        let mut values = [[0.0; N]; Measure::ALL.len()];
+    /// Tells the projection how a leg has ended.
+    #[inline(always)]
+    fn project(&mut self, task: &Task<'_, T::Moment, N>, job: Job, leg: Range<usize>, is_behind_window: bool) {
+        let (base, row, rules) = (&*task.base, usize::from(job), self.operations.rules());
+        let end = &self.sublots[self.first_sublots[row + 1] - 1];
+        let shift = self.times.mean(task.block, end) - base.ends[leg.end - 1];
+        for operation in leg.clone() {
+            let machine = task.list.machines[operation];
+            if is_behind_window {
+                self.projection.trust(machine);
+            }
+            self.projection.set_machine(machine, shift * base.tails.of_operations[operation].machine);
+        }
+        self.projection.set_job(row, shift * base.tails.of_operations[leg.end - 1].job);
+        if self.operations.is_first(leg.start) {
+            rules.predecessors(job).iter().for_each(|&other| self.projection.set_job(other.into(), 0.0));
+        }
+        if self.operations.is_last(leg.end - 1) {
+            let now = self.times.ending(task.block, job, end);
+            self.projection.end_job(rules.weight_of(job), base.tails.makespan[row], base.endings[row], now);
+        }
+    }
+
+    /// The jobs that are complete. Without a base, the list may have left some out.
+    #[inline(always)]
+    fn completed<'a>(&'a self, base: &'a Base<T::Moment, N>) -> impl Iterator<Item = Job> + 'a {
+        let jobs = 0..self.is_job_touched.len() as Job;
+        jobs.filter(|&job| base.has_plan() || self.is_job_touched[usize::from(job)])
+    }
+
+    #[inline(always)]
+    fn makespans(&self, base: &Base<T::Moment, N>) -> Row<T::Moment, N> {
+        let mut latest = [T::Moment::default(); N];
+        for job in self.completed(base) {
+            latest = later(latest, self.completion(base, job));
+        }
+        latest
+    }
+
+    /// Adds the block that has been walked to `outcomes`.
+    fn record(&mut self, task: &Task<'_, T::Moment, N>, makespans: Row<f64, N>, outcomes: &mut Outcomes) {
+        let mut values = [makespans; Measure::ALL.len()];
         for measure in outcomes.measures() {
-            values[measure as usize] = match measure {
-                Measure::Changeover => self.changeover_time(task),
-                _ => self.kernel.vectorised(
-                    #[inline(always)]
-                    || self.sum_up(task.base, measure),
-                ),
+            values[measure as usize] = match measure.basis() {
+                Basis::LastCompletion => makespans,
+                Basis::Changeovers => self.changeover_time(task),
+                Basis::Completions | Basis::LateJobs => self.sum_up(task.base, measure),
             };
         }
-        self.effort += MEASURE_EFFORT * shop.jobs() as u64;
-        if values[Measure::Makespan as usize].iter().any(|&makespan| makespan >= self.times.limit()) {
-            return Walked::Overflow;
-        }
-        outcomes.push(|measure| &values[measure as usize][..lanes]);
-        Walked::Measured
+        self.effort += MEASURE_EFFORT * self.is_job_touched.len() as u64;
+        outcomes.push(|measure| &values[measure as usize][..self.times.lanes(task.block)]);
     }
 
-    #[inline(always)]
+    /// The jobs are taken by their rows, as in the model, so that the sums are the same to the last bit.
     fn sum_up(&self, base: &Base<T::Moment, N>, measure: Measure) -> Row<f64, N> {
-        let shop = self.operations.shop();
-        // Without a base, the list may have left jobs out.
-        let jobs = (0..shop.jobs() as Job).filter(|&job| base.block.is_some() || self.is_job_touched[usize::from(job)]);
-        if measure == Measure::Makespan {
-            let mut latest = [T::Moment::default(); N];
-            for job in jobs {
-                latest = later(latest, self.completion(base, job));
-            }
-            return self.times.floats(&latest);
-        }
-        let mut values = [0.0; N];
-        for job in jobs {
-            let completion = self.times.floats(self.completion(base, job));
-            measure.add_job(&mut values, &completion, JobTerms::of(shop.rules(), job));
-        }
-        values
+        self.kernel.vectorised(
+            #[inline(always)]
+            || {
+                let mut values = [0.0; N];
+                for job in self.completed(base) {
+                    let completion = self.times.floats(self.completion(base, job));
+                    measure.add_job(&mut values, &completion, JobTerms::of(self.operations.rules(), job));
+                }
+                values
+            },
+        )
     }
 
     /// Each machine's changeovers in turn, and then the machines in turn.

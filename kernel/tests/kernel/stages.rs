@@ -1,7 +1,7 @@
 //! The engine for shops with a choice of machines, against the model's own walk.
 
 use mombo_kernel::{ActivityList, Estimate, EstimatedTimes, Estimator, Kernel, Packed, Precision, Pricer, Weights};
-use mombo_model::{Instance, Lists, Order, Sequencing, Stream, Suite, Values, stream};
+use mombo_model::{Instance, Lists, Order, Sequencing, Stream, Suite, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -71,7 +71,7 @@ fn activities_keep_their_lists_when_they_are_read_and_sorted() {
 }
 
 #[test]
-fn an_estimate_on_all_original_times_is_the_true_change_whatever_the_bases_before() {
+fn an_estimate_on_all_original_times_is_the_true_price_whatever_the_bases_before() {
     let mut changes = 0;
     for seed in 0..200 {
         let (shop, rng) = (RandomShop::random(seed, 8, [1, 3, 35][seed as usize % 3]), &mut stream(&[seed]));
@@ -79,21 +79,20 @@ fn an_estimate_on_all_original_times_is_the_true_change_whatever_the_bases_befor
         let (stages, mut pricer) = (packed.stages().unwrap(), Pricer::new(&packed));
         let mut estimator = Estimator::new(&EstimatedTimes::new(stages), instance.goal());
         let mut base = instance.plan_of(&instance.row_order());
-        let mut values = estimator.focus(0, usize::MAX, &stages.decode(&instance.row_order()));
+        let mut values = estimator.focus(usize::MAX, &stages.decode(&instance.row_order()));
         for step in 0..30 {
             let plan = if step % 10 == 9 { shop.plan(rng) } else { neighbour(instance, &base, rng) };
             let Some(mut list) = ActivityList::of(plan.lists().unwrap(), stages.operations()) else { continue };
             list.sort_by_start(stages.operations(), estimator.starts());
             let exact = pricer.plan_outcomes(&plan).values();
-            let change = Values { first: exact.first - values.first, second: exact.second - values.second };
             match estimator.estimate(&list, None) {
                 Estimate::Useless => assert_eq!(plan.lists(), base.lists(), "seed {seed}"),
-                estimate => assert_eq!(estimate, Estimate::Change(change), "seed {seed}"),
+                estimate => assert_eq!(estimate, Estimate::Values(exact), "seed {seed}"),
             }
-            changes += u32::from(change != Values::default());
+            changes += u32::from(exact != values);
             if rng.random() {
-                (values, base) = (estimator.settle(&list), plan);
-                assert_eq!(values, exact, "seed {seed}");
+                estimator.advance(&list);
+                (values, base) = (exact, plan);
             }
         }
     }
@@ -111,7 +110,7 @@ fn estimates_in_ticks_are_near_the_prices_and_the_same_on_every_kernel() {
             let packed = packed(&instance, kernel);
             let times = EstimatedTimes::new(packed.stages().unwrap());
             assert!(times.are_ticks());
-            Estimator::new(&times, instance.goal()).focus(0, usize::MAX, &packed.stages().unwrap().decode(&order))
+            Estimator::new(&times, instance.goal()).focus(usize::MAX, &packed.stages().unwrap().decode(&order))
         };
         let (seen, exact) = (estimate(Kernel::PLAIN), instance.searched().values(instance.goal(), &[order.clone()])[0]);
         assert!(Kernel::available().into_iter().all(|kernel| estimate(kernel) == seen), "seed {seed}");
@@ -136,6 +135,6 @@ fn a_walk_is_broken_off_for_a_ruinous_move_and_not_for_its_undoing() {
     let limit = Some((Weights { flowtime: 1.0, ..Weights::default() }, 0.0));
     estimator.settle(&good);
     assert!(matches!(estimator.estimate(&bad, limit), Estimate::Hopeless(rise) if rise > 0.0));
-    estimator.settle(&bad);
-    assert!(matches!(estimator.estimate(&good, limit), Estimate::Change(change) if change.first < 0.0));
+    let worse = estimator.settle(&bad);
+    assert!(matches!(estimator.estimate(&good, limit), Estimate::Values(values) if values.first < worse.first));
 }

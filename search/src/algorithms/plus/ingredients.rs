@@ -13,6 +13,7 @@ pub(crate) struct Ingredients {
     pub(crate) adapting: bool,
     pub(crate) horizon: bool,
     pub(crate) overtaking: bool,
+    pub(crate) dispatching: bool,
 }
 
 impl Ingredients {
@@ -30,6 +31,7 @@ impl Ingredients {
             "adapting",
             "horizon",
             "overtaking",
+            "dispatching",
         ]),
         about: "an ingredient to leave out, to measure what it adds",
     };
@@ -46,6 +48,7 @@ impl Ingredients {
             adapting: without != "adapting",
             horizon: without != "horizon",
             overtaking: without != "overtaking",
+            dispatching: without != "dispatching",
         }
     }
 }

@@ -30,6 +30,9 @@ pub(super) const PLUS: Entry = Entry {
 async fn search(context: &mut SearchContext, with: Ingredients) {
     price_planners_orders(context).await;
     if let Some((stages, times)) = context.problem.packed.stages().cloned().zip(context.problem.estimated.clone()) {
+        if with.dispatching {
+            starts::dispatch(context, &stages, &times).await;
+        }
         return search_stages(context, &stages, &times, with).await;
     }
     if context.jobs() > FEW_JOBS {

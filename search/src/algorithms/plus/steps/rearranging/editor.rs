@@ -28,8 +28,6 @@ pub(super) struct Placement {
 
 pub(super) struct Editor {
     pub(super) trial: ActivityList,
-    /// For each job, those that come after it.
-    successors: Vec<Vec<Job>>,
     moved: Vec<Job>,
     is_moved: Vec<bool>,
     added: Vec<(Key, Activity)>,
@@ -43,13 +41,8 @@ pub(super) struct Editor {
 impl Editor {
     pub(super) fn new(operations: &Operations) -> Self {
         let shop = operations.shop();
-        let mut successors = vec![Vec::new(); shop.jobs()];
-        for job in 0..shop.jobs() as Job {
-            shop.rules().predecessors(job).iter().for_each(|&other| successors[usize::from(other)].push(job));
-        }
         Self {
             trial: ActivityList::default(),
-            successors,
             moved: Vec::new(),
             is_moved: vec![false; shop.jobs()],
             added: Vec::new(),
@@ -81,7 +74,7 @@ impl Editor {
         self.trial.machines[own.clone()].copy_from_slice(machines);
         self.is_moved[usize::from(job)] = true;
         self.moved.push(job);
-        self.widen(if plan.has_holds { 0 } else { plan.position(own.start) }..plan.position(own.end - 1) + 1);
+        self.widen(plan.position(own.start)..plan.position(own.end - 1) + 1);
 
         let pivot_key = keys[*pivot].clamp(allowed.start, allowed.end);
         let (mut first, mut least) = (0, allowed.start);
@@ -104,7 +97,7 @@ impl Editor {
 
     /// From the least key to the greatest.
     fn allowed_keys(&self, operations: &Operations, plan: &IndexedPlan, job: Job) -> Option<Range<Key>> {
-        let (predecessors, successors) = (operations.rules().predecessors(job), &self.successors[usize::from(job)]);
+        let (predecessors, successors) = (operations.rules().predecessors(job), operations.successors(job));
         if predecessors.iter().chain(successors).chain([&job]).any(|&other| self.is_moved[usize::from(other)]) {
             return None;
         }
@@ -114,7 +107,8 @@ impl Editor {
     }
 
     /// Has the crew change over for `operation` just before the activity at `position`, which is not behind its leg.
-    pub(super) fn change_over_early(&mut self, operation: usize, position: usize) {
+    pub(super) fn change_over_early(&mut self, plan: &IndexedPlan, operation: usize, position: usize) {
+        self.widen(position..plan.position(operation) + 1);
         self.add(key_at(position) - 1, Activity::changeover(operation));
         self.adds_hold = true;
     }
@@ -131,13 +125,13 @@ impl Editor {
     /// Completes the trial, unless it would break a hold or a pin.
     pub(super) fn finish(&mut self, operations: &Operations, plan: &IndexedPlan) -> Option<()> {
         let (old, new) = (&plan.list.activities, &mut self.trial.activities);
+        self.added.first()?;
         self.added.sort_by_key(|&(key, _)| key);
-        let first_changed = self.moved.iter().map(|&job| plan.position(operations.of(job).start));
-        let first_changed = first_changed.fold(self.added.first()?.0 / 2, usize::min);
+        let (window, has_holds) = plan.around_holds(self.window.clone());
         new.clear();
-        new.extend_from_slice(&old[..self.window.start]);
+        new.extend_from_slice(&old[..window.start]);
         let mut added = &self.added[..];
-        for position in self.window.clone() {
+        for position in window.clone() {
             while let Some(((key, activity), rest)) = added.split_first()
                 && *key <= key_at(position)
             {
@@ -149,19 +143,18 @@ impl Editor {
             }
         }
         new.extend(added.iter().map(|&(_, activity)| activity));
-        new.extend_from_slice(&old[self.window.end..]);
-
-        if plan.has_holds || self.adds_hold {
-            self.mend_holds(operations)?;
+        if has_holds || self.adds_hold {
+            self.mend_holds(operations, window.start)?;
         }
-        (first_changed >= plan.pins_end || keeps_pins(operations, &self.trial)).then_some(())
+        self.trial.activities.extend_from_slice(&old[window.end..]);
+        (window.start >= plan.pins_end || keeps_pins(operations, &self.trial)).then_some(())
     }
 
     /// Drops the early changeovers that another job has come in between. A parked job cannot give way like that.
-    fn mend_holds(&mut self, operations: &Operations) -> Option<()> {
+    fn mend_holds(&mut self, operations: &Operations, from: usize) -> Option<()> {
         let (trial, mut dropped) = (&mut self.trial, Vec::new());
         self.holders.fill(None);
-        for (position, &activity) in trial.activities.iter().enumerate() {
+        for (position, &activity) in trial.activities.iter().enumerate().skip(from) {
             if let Some(parked) = trial.parked_before(operations, activity).filter(|_| !activity.is_changeover()) {
                 self.holders[usize::from(trial.machines[parked])] = None;
             }

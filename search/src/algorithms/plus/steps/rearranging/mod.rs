@@ -8,15 +8,20 @@ mod enumeration;
 mod index;
 mod kinds;
 mod moves;
+mod placer;
+mod rates;
 mod routing;
+mod sweep;
 
 use mombo_kernel::{ActivityList, Estimate, EstimatedTimes, Estimator, Stages, Weights};
 use mombo_model::{Measure, Statistic, Values};
 use rand::RngExt;
 
 use self::enumeration::Enumeration;
-use self::kinds::Kinds;
+use self::kinds::Kind;
 use self::moves::Mover;
+use self::rates::Rates;
+use self::sweep::Sweep;
 use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{self, Annealer, Stepper};
@@ -37,28 +42,35 @@ const PART_BEFORE_COUNTING: f64 = 0.2;
 const MOVES: usize = 40;
 const LEAST_JOBS: usize = 12;
 /// A tour is cut short so that a budget has at least so many, but a turn not below so many moves.
-const LEAST_TOURS: f64 = 24.0;
-const LEAST_MOVES: usize = 24;
+const LEAST_TOURS: f64 = 12.0;
+const LEAST_MOVES: usize = 100;
+
+/// Each bird but the first has a turn in only one of so many tours, since every turn ends with a price. That turn is so
+/// many times its share.
+const TOURS_PER_TURN: usize = 4;
+const LONGER_TURN: f64 = 2.8;
 
 /// As shares of what a move for the worse usually costs.
-const HOT: f64 = 0.1;
-const COLD: f64 = 0.003;
-/// From this far into a cooling, ever more blocks of scenarios come into focus.
-const WIDEN_FROM: f64 = 0.8;
-/// The moves go down the plan with about so many for each job.
-const MOVES_IN_PASSING: usize = 2;
+const HEAT: Heat = Heat { hot: 0.25, cold: 0.01 };
+/// A budget is **ample** if it has so many moves for each leg. With fewer, a plan could not recover from the full heat.
+const AMPLE_MOVES: f64 = 400.0;
+const MOST_HEAT: f64 = 1.0;
+/// By the end of a cooling, so many more blocks of scenarios are in focus for each time that the budget is ample.
+const WIDENING: f64 = 2.0;
+/// The chance that a move is made which changes nothing. Some must be, to cross a plateau, but each costs a new base.
+const NEUTRAL: f64 = 0.1;
 /// The activities are sorted by time again after so many moves have been made.
-const MOVES_PER_SORT: usize = 32;
+const MOVES_PER_SORT: usize = 12;
 
 /// The moves that are estimated at the start, to learn what a move usually changes.
 const FIRST_MOVES: usize = 24;
 /// A bird that cares more than this for criteria which a projection sees breaks hopeless walks off.
 const PROJECTED: f64 = 0.9;
-/// Of the plans that a turn has passed, one is priced for so many of its moves.
-const MOVES_PER_PRICE: usize = 500;
+/// Pricing the plans that turns have passed may take this share of the work on moves.
+const PRICING_SHARE: f64 = 0.04;
 /// About the nanoseconds to make a move, and to take it over for each operation of the plan.
-const MOVE_EFFORT: u64 = 300;
-const INDEX_EFFORT: u64 = 3;
+const MOVE_EFFORT: u64 = 600;
+const INDEX_EFFORT: u64 = 6;
 
 /// Searches until the budget ends, or the front is proved.
 pub(crate) async fn search_stages(
@@ -83,9 +95,10 @@ pub(crate) async fn search_stages(
 /// A bird's part in the flock, and what it has learnt about its moves.
 #[derive(Default)]
 struct Memory {
+    place: usize,
     role: Role,
     usual_cost: UsualCost,
-    /// Its moves so far. They go down the plan, so that each begins near the last.
+    /// Its moves so far.
     moves: usize,
 }
 
@@ -93,11 +106,16 @@ struct Rearranging {
     stages: Stages,
     estimator: Estimator,
     mover: Mover,
-    kinds: Kinds,
+    kinds: Vec<Kind>,
+    by_kind: Rates,
+    sweep: Sweep,
+    /// The effort that may be spent on pricing the plans that turns have passed.
+    credit: f64,
     usual_change: UsualChange,
     /// The plans of this turn that may belong in the archive, by their estimated values.
     passed: Archive<ActivityList>,
-    turns: usize,
+    /// The moves of all birds.
+    moves: usize,
     /// A cooling's part of the budget that is left.
     part: f64,
     with: Ingredients,
@@ -109,13 +127,14 @@ impl Stepper for Rearranging {
     const TOURS_PER_FILL_IN: Option<u64> = None;
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
-        let annealer = |role| Annealer::new(context, Values::default(), Memory { role, ..Memory::default() });
-        Role::all_for(context.problem.packed.goal()).into_iter().map(annealer).collect()
+        let annealer =
+            |(place, role)| Annealer::new(context, Values::default(), Memory { place, role, ..Memory::default() });
+        Role::all_for(context.problem.packed.goal()).into_iter().enumerate().map(annealer).collect()
     }
 
     fn schedule(&mut self, context: &mut SearchContext, _: usize) -> Schedule {
         let most_tours = (context.jobs().max(LEAST_JOBS) as u64).pow(2) / 2;
-        Schedule { starts_at_random: false, heat: Heat { hot: HOT, cold: COLD }, part: self.part, most_tours }
+        Schedule { starts_at_random: false, heat: HEAT, part: self.part, most_tours }
     }
 
     fn reweigh(&self, context: &SearchContext, annealers: &mut [Annealer<Memory>]) {
@@ -124,37 +143,52 @@ impl Stepper for Rearranging {
         }
     }
 
-    fn begin_turn(&mut self, _: &SearchContext, _: &Annealer<Memory>, _: u64) -> usize {
-        self.turns += 1;
-        1
+    fn begin_turn(&mut self, _: &SearchContext, annealer: &Annealer<Memory>, tour: u64) -> usize {
+        let Memory { place, .. } = annealer.memory;
+        usize::from(place == 0 || place % TOURS_PER_TURN == tour as usize % TOURS_PER_TURN)
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
-        let progress = libm::log(heat / HOT) / libm::log(COLD / HOT);
-        let widening = (progress - WIDEN_FROM) / (1.0 - WIDEN_FROM);
-        let blocks = if self.with.skimming { 1.0 + widening * self.estimator.blocks() as f64 } else { f64::INFINITY };
-        self.load(context, &mut annealer.bird, blocks as usize).await;
+        let progress = libm::log(heat / HEAT.hot) / libm::log(HEAT.cold / HEAT.hot);
+        let ampleness = self.ampleness(context);
+        let blocks = if self.with.skimming { 1.0 + WIDENING * ampleness * progress * progress } else { f64::INFINITY };
+        let first = self.load(context, &mut annealer.bird, blocks as usize).await;
+        let (weights, is_projected) = projected_weights(context, annealer);
+        let heat = heat * ampleness.sqrt().min(MOST_HEAT);
+        let mut turn = Turn { first, values: first, heat, weights, is_projected: is_projected && self.with.guessing };
 
-        let share = annealer.memory.role.share;
+        let Memory { place, role, .. } = annealer.memory;
+        let share = role.share * if place == 0 { 1.0 } else { LONGER_TURN };
         let most_moves = (share * (MOVES * context.jobs().max(LEAST_JOBS)) as f64) as usize;
         let until = context.spent() + share * self.part / LEAST_TOURS;
-        let weights = self.projected_weights(context, annealer);
-        let (mut values, mut moves, mut made) = (annealer.bird.values, 0, 0);
-        self.sort();
+        let (mut moves, mut made) = (0, 0);
+        self.sort(weights);
         while moves < LEAST_MOVES || (moves < most_moves && context.spent() < until) {
             moves += 1;
-            if self.try_move(context, annealer, &mut values, heat, weights).await {
+            if self.try_move(context, annealer, &mut turn).await {
                 made += 1;
                 if made % MOVES_PER_SORT == 0 {
-                    self.sort();
+                    self.sort(weights);
                 }
             }
         }
+        self.moves += moves;
         if made > 0 {
             annealer.bird = context.price_plan(&self.mover.plan.list).await;
         }
-        self.price_passed(context, annealer, 1 + moves / MOVES_PER_PRICE).await;
+        self.price_passed(context, annealer).await;
     }
+}
+
+/// One bird's turn.
+struct Turn {
+    /// The estimated values of the plan at its start, and now.
+    first: Values,
+    values: Values,
+    heat: f64,
+    weights: Weights,
+    /// Whether those weights say enough to break walks off.
+    is_projected: bool,
 }
 
 impl Rearranging {
@@ -165,27 +199,31 @@ impl Rearranging {
         with: Ingredients,
         part: f64,
     ) -> Self {
+        let kinds = Kind::all_for(stages.operations(), with);
         let mut stepper = Self {
             stages: stages.clone(),
             estimator: Estimator::new(times, context.problem.packed.goal()),
             mover: Mover::new(stages.operations().clone(), stages.router().means()),
-            kinds: Kinds::new(stages.operations(), with),
+            by_kind: Rates::new(kinds.len()),
+            kinds,
+            sweep: Sweep::default(),
+            credit: 0.0,
+            moves: 0,
             usual_change: UsualChange::default(),
             passed: Archive::default(),
-            turns: 0,
             part,
             with,
         };
-        stepper.load(context, &mut context.archive().members()[0].clone(), 1).await;
+        let before = stepper.load(context, &mut context.archive().members()[0].clone(), 1).await;
         let mut count = 0.0;
         for _ in 0..FIRST_MOVES {
             let (position, effort) = (stepper.mover.plan.list.activities.len(), stepper.estimator.effort());
-            let (position, number) = (context.rng.random_range(0..position), stepper.kinds.draw(&mut context.rng));
-            if stepper.mover.propose(stepper.kinds.kinds[number], position, &mut context.rng).is_some()
-                && let Estimate::Change(change) = stepper.estimator.estimate(stepper.mover.trial(), None)
+            let (position, number) = (context.rng.random_range(0..position), stepper.by_kind.draw(&mut context.rng));
+            if stepper.mover.propose(stepper.kinds[number], position, &mut context.rng).is_some()
+                && let Estimate::Values(after) = stepper.estimator.estimate(stepper.mover.trial(), None)
             {
                 count += 1.0;
-                stepper.usual_change.note(Values::default(), change, 1.0 / count);
+                stepper.usual_change.note(before, after, 1.0 / count);
             }
             context.count_partial(stepper.estimator.scenarios(), (stepper.estimator.effort() - effort) as usize).await;
         }
@@ -193,7 +231,7 @@ impl Rearranging {
     }
 
     /// Makes the bird's plan the one that moves are made on, with so many blocks of scenarios in focus.
-    async fn load(&mut self, context: &mut SearchContext, bird: &mut Bird, blocks: usize) {
+    async fn load(&mut self, context: &mut SearchContext, bird: &mut Bird, blocks: usize) -> Values {
         let own = match bird.order.plan() {
             Some(WholePlan::Found(list)) => Some(ActivityList::clone(list)),
             Some(WholePlan::Given(plan)) => {
@@ -210,72 +248,61 @@ impl Rearranging {
                 list
             }
         };
-        // Each turn looks at other scenarios, so that no plan is fitted to a few.
         let effort = self.estimator.effort();
-        self.estimator.focus(self.turns, blocks, &list);
-        self.mover.load(list);
+        let values = self.estimator.focus(blocks, &list);
+        self.mover.load(list, self.estimator.starts());
         context.add_effort((self.estimator.effort() - effort) as usize).await;
+        values
     }
 
-    fn sort(&mut self) {
+    /// Sorts the activities by time, and finds the critical ones.
+    fn sort(&mut self, weights: Weights) {
         let mut list = std::mem::take(&mut self.mover.plan.list);
         list.sort_by_start(self.stages.operations(), self.estimator.starts());
-        self.estimator.settle(&list);
-        self.mover.load(list);
+        self.estimator.advance(&list);
+        self.sweep.weigh(&list, self.stages.operations().shop().jobs(), self.estimator.criticality(weights));
+        self.mover.load(list, self.estimator.starts());
     }
 
-    /// What a projection is to weigh, unless the bird cares too much for criteria that it cannot see.
-    fn projected_weights(&self, context: &SearchContext, annealer: &Annealer<Memory>) -> Option<Weights> {
-        let (mut weights, mut seen, leaning) = (Weights::default(), 0.0, annealer.memory.role.leaning);
-        let cares = [(annealer.weights.first, 1.0 - leaning), (annealer.weights.second, leaning)];
-        for (criterion, (weight, care)) in context.problem.packed.goal().criteria().zip(cares) {
-            // A quantile of the makespan moves much as its mean does.
-            let own = match (criterion.statistic, criterion.measure) {
-                (Statistic::Std, _) => continue,
-                (_, Measure::Makespan) => &mut weights.makespan,
-                (Statistic::Mean, Measure::Tardiness) => &mut weights.tardiness,
-                (Statistic::Mean, Measure::Flowtime) => &mut weights.flowtime,
-                _ => continue,
-            };
-            *own += weight;
-            seen += care;
-        }
-        (seen > PROJECTED && self.with.guessing).then_some(weights)
+    /// How many times over the budget is ample, by the pace of the moves so far.
+    fn ampleness(&self, context: &SearchContext) -> f64 {
+        let expected = self.moves as f64 / context.spent().max(f64::EPSILON);
+        expected / self.mover.plan.list.activities.len() as f64 / AMPLE_MOVES
     }
 
-    /// Tells whether the move was made. `values` are the estimated ones of the plan as it is.
+    /// Tells whether the move was made.
     async fn try_move(
         &mut self,
         context: &mut SearchContext,
         annealer: &mut Annealer<Memory>,
-        values: &mut Values,
-        heat: f64,
-        weights: Option<Weights>,
+        turn: &mut Turn,
     ) -> bool {
-        let (effort, number) = (self.estimator.effort(), self.kinds.draw(&mut context.rng));
-        let allowed = allowed_rise(heat * annealer.memory.usual_cost.0, &mut context.rng);
+        let (effort, number) = (self.estimator.effort(), self.by_kind.draw(&mut context.rng));
+        let allowed = allowed_rise(turn.heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.moves += 1;
-        let activities = self.mover.plan.list.activities.len();
-        let position =
-            annealer.memory.moves * activities.div_ceil(MOVES_IN_PASSING * context.jobs().max(1)) % activities;
-
-        let estimate = match self.mover.propose(self.kinds.kinds[number], position, &mut context.rng) {
-            Some(()) => self.estimator.estimate(self.mover.trial(), weights.map(|weights| (weights, allowed))),
+        let position = self.sweep.next_position(&self.mover.plan.list);
+        let estimate = match self.mover.propose(self.kinds[number], position, &mut context.rng) {
+            Some(()) => {
+                self.estimator.estimate(self.mover.trial(), turn.is_projected.then_some((turn.weights, allowed)))
+            }
             None => Estimate::Useless,
         };
         let (mut rise, mut is_made) = (0.0, false);
         match estimate {
-            Estimate::Change(change) => {
-                let new = Values { first: values.first + change.first, second: values.second + change.second };
-                if context.archive().admits(new) {
-                    self.passed.offer_with(new, || self.mover.trial().clone());
+            Estimate::Values(values) => {
+                // An estimate errs much as that of the turn's first plan did, whose price is known.
+                let price = annealer.bird.values;
+                let first = values.first + price.first - turn.first.first;
+                let expected = Values { first, second: values.second + price.second - turn.first.second };
+                if context.archive().admits(expected) {
+                    self.passed.offer_with(expected, || self.mover.trial().clone());
                 }
-                rise = annealer.cost(change);
-                is_made = rise <= allowed;
+                rise = annealer.cost(values) - annealer.cost(turn.values);
+                is_made = rise <= allowed && (rise != 0.0 || context.rng.random_bool(NEUTRAL));
                 if is_made {
-                    self.estimator.settle(self.mover.trial());
-                    self.mover.accept();
-                    *values = new;
+                    self.estimator.advance(self.mover.trial());
+                    self.mover.accept(self.estimator.starts());
+                    turn.values = values;
                 }
             }
             Estimate::Hopeless(projected) => rise = projected,
@@ -286,21 +313,49 @@ impl Rearranging {
         let indexed = if is_made { self.stages.operations().count() as u64 } else { 0 };
         let effort = self.estimator.effort() - effort + MOVE_EFFORT + INDEX_EFFORT * indexed;
         let gain = if is_made && rise < 0.0 { -rise / annealer.memory.usual_cost.0.max(-rise) } else { 0.0 };
-        self.kinds.record(number, effort, gain);
+        if self.with.adapting {
+            self.by_kind.record(number, effort, gain);
+            if let Some(sort) = self.mover.switch_sort {
+                self.mover.by_switches.record(sort, effort, gain);
+            }
+        }
+        self.credit += PRICING_SHARE * effort as f64;
         context.count_partial(self.estimator.scenarios(), effort as usize).await;
         is_made
     }
 
-    /// Prices up to `count` of the plans that the turn has passed: the best for the bird, and then any.
-    async fn price_passed(&mut self, context: &mut SearchContext, annealer: &Annealer<Memory>, count: usize) {
+    /// Prices some of the plans that the turn has passed: the best for the bird, and then any.
+    async fn price_passed(&mut self, context: &mut SearchContext, annealer: &Annealer<Memory>) {
         let mut passed: Vec<_> = std::mem::take(&mut self.passed).into_iter().collect();
-        for priced in 0..count {
+        let price = self.stages.price_effort() as f64;
+        self.credit = self.credit.min(price * Archive::<ActivityList>::CAPACITY as f64);
+        for priced in 0..(self.credit / price) as usize {
             passed.retain(|member| context.archive().admits(member.values) && member.order != self.mover.plan.list);
             let Some(best) = crate::pareto::least(0..passed.len(), |&place| annealer.cost(passed[place].values)) else {
                 return;
             };
+            self.credit -= price;
             let place = if priced == 0 { best } else { context.rng.random_range(0..passed.len()) };
             context.price_plan(&passed.swap_remove(place).order).await;
         }
     }
+}
+
+/// The part of a bird's cost that a projection can see, and whether that is nearly all that the bird cares for.
+fn projected_weights(context: &SearchContext, annealer: &Annealer<Memory>) -> (Weights, bool) {
+    let (mut weights, mut seen, leaning) = (Weights::default(), 0.0, annealer.memory.role.leaning);
+    let cares = [(annealer.weights.first, 1.0 - leaning), (annealer.weights.second, leaning)];
+    for (criterion, (weight, care)) in context.problem.packed.goal().criteria().zip(cares) {
+        // A quantile of the makespan moves much as its mean does.
+        let own = match (criterion.statistic, criterion.measure) {
+            (Statistic::Std, _) => continue,
+            (_, Measure::Makespan) => &mut weights.makespan,
+            (Statistic::Mean, Measure::Tardiness) => &mut weights.tardiness,
+            (Statistic::Mean, Measure::Flowtime) => &mut weights.flowtime,
+            _ => continue,
+        };
+        *own += weight;
+        seen += care;
+    }
+    (weights, seen > PROJECTED)
 }

@@ -7,57 +7,45 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use mombo_kernel::{ActivityList, Operations};
-use mombo_model::{Job, Sample, Stream};
+use mombo_model::{Family, Sample, Stream};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::editor::{Editor, Key, Placement, key_at};
+use super::editor::Editor;
 use super::index::IndexedPlan;
-use super::kinds::{Block, Extent, Kind, Route, Shift, Slot};
-use super::routing::Routing;
+use super::kinds::{Block, Extent, Kind, Machine, Route, Shift, Slot};
+use super::placer::{Placer, Target};
+use super::rates::Rates;
 
 /// A slot nearby is at most so many places away.
-const NEAR: usize = 2;
+const NEAR: usize = 3;
 /// The most jobs of a run that move together.
 const LONGEST_RUN: usize = 8;
-/// The work on a machine is multiplied by a factor from 1 to 1 plus this, so that not always the same one is chosen.
-const ROUTE_NOISE: f64 = 0.6;
-
-/// A slot in a machine's list, and the operation beside it.
-#[derive(Clone, Copy)]
-struct Target {
-    machine: u16,
-    /// Nothing if the job is to stay where it is in time.
-    anchor: Option<usize>,
-    is_behind: bool,
-}
+/// Moves are sorted by whether they save a change of family, or add none, one or more.
+const SWITCH_SORTS: usize = 4;
 
 pub(super) struct Mover {
     operations: Arc<Operations>,
     pub(super) plan: IndexedPlan,
     editor: Editor,
-    placement: Placement,
-    routing: Routing,
-    /// By job and machine: the mean time of all its sublots, for one place of the machine.
-    work: Vec<f64>,
+    placer: Placer,
     /// The operations that move together with the pivot, in turn.
     block: Vec<usize>,
+    /// Which moves repay a look, by the changes of family that they add on the pivot's machines.
+    pub(super) by_switches: Rates,
+    /// The last move's sort among those, if its machines have changeovers.
+    pub(super) switch_sort: Option<usize>,
 }
 
 impl Mover {
     pub(super) fn new(operations: Arc<Operations>, means: &Sample) -> Self {
-        let (shop, machines) = (operations.shop(), operations.shop().machines());
-        let work = means.operation_times(0).enumerate().map(|(cell, time)| {
-            let station = &shop.rules().stations[cell % machines];
-            time * f64::from(shop.sublots()[cell / machines]) / f64::from(station.count * station.capacity)
-        });
         Self {
-            work: work.collect(),
+            placer: Placer::new(operations.clone(), means),
             editor: Editor::new(&operations),
             plan: IndexedPlan::default(),
-            placement: Placement::default(),
-            routing: Routing::default(),
             block: Vec::new(),
+            by_switches: Rates::new(SWITCH_SORTS),
+            switch_sort: None,
             operations,
         }
     }
@@ -68,20 +56,21 @@ impl Mover {
     }
 
     /// Makes moves on `list` from now on.
-    pub(super) fn load(&mut self, list: ActivityList) {
+    pub(super) fn load(&mut self, list: ActivityList, starts: &[f32]) {
         self.plan.list = list;
-        self.plan.index(&self.operations);
+        self.plan.index(&self.operations, starts);
     }
 
     /// Makes moves on the trial from now on.
-    pub(super) fn accept(&mut self) {
+    pub(super) fn accept(&mut self, starts: &[f32]) {
         std::mem::swap(&mut self.plan.list, &mut self.editor.trial);
-        self.plan.index(&self.operations);
+        self.plan.index(&self.operations, starts);
     }
 
     /// Makes a trial by a move of this kind at about `position`, unless there is no such move there.
     pub(super) fn propose(&mut self, kind: Kind, position: usize, rng: &mut Stream) -> Option<()> {
         self.editor.begin(&self.plan);
+        self.switch_sort = None;
         match kind {
             Kind::Shift(shift) => self.shift(shift, position, rng)?,
             Kind::Crew => self.hasten_changeover(position, rng)?,
@@ -94,14 +83,22 @@ impl Mover {
         let own_machine = self.plan.machine(pivot);
         let own_slots = self.lift(shift.block, pivot, rng)?;
         let mut machine = own_machine;
-        if shift.changes_machine {
+        if shift.machine == Machine::Other {
             let choices = self.operations.choices(pivot);
             let other = choices[rng.random_range(0..choices.len() - 1)];
             machine = if other == own_machine { choices[choices.len() - 1] } else { other };
         }
         let slot = self.plan.slot(machine, self.plan.position(pivot));
-        let home = if machine == own_machine { own_slots } else { slot..slot };
+        let home = if machine == own_machine { own_slots.clone() } else { slot..slot };
         let target = self.target(shift, pivot, machine, home, rng)?;
+        if self.operations.rules().has_changeovers() {
+            let added = self.added_switches(shift.block, pivot, own_slots, target, slot);
+            let sort = (added + 1).clamp(0, SWITCH_SORTS as i32 - 1) as usize;
+            if !self.by_switches.admits(sort, rng) {
+                return None;
+            }
+            self.switch_sort = Some(sort);
+        }
 
         let extent = shift.extent.drawn(rng);
         for index in 0..self.block.len() {
@@ -114,17 +111,17 @@ impl Mover {
         Some(())
     }
 
-    /// An operation that suits the move, of the job at `position`.
+    /// An operation that suits the move, of the leg at `position` or else of its job.
     fn pivot(&self, shift: Shift, position: usize, rng: &mut Stream) -> Option<usize> {
-        let (operations, first) = (&*self.operations, self.plan.list.activities[position].first());
+        let (operations, activity) = (&*self.operations, self.plan.list.activities[position]);
         let needs_families = shift.slot == Slot::Family || shift.block == Block::Run;
         let suits = |&operation: &usize| {
             let station = &operations.rules().stations[usize::from(self.plan.machine(operation))];
-            (!shift.changes_machine || operations.choices(operation).len() > 1)
+            (shift.machine == Machine::Same || operations.choices(operation).len() > 1)
                 && (!needs_families || station.changeovers.is_some())
         };
-        let own = operations.of(operations.job(first));
-        let start = rng.random_range(own.clone());
+        let own = operations.of(operations.job(activity.first()));
+        let start = activity.first() + rng.random_range(0..activity.operations().len().max(1));
         (start..own.end).chain(own.start..start).find(suits)
     }
 
@@ -152,8 +149,36 @@ impl Mover {
         Some(slots)
     }
 
-    fn family(&self, operation: usize) -> u16 {
+    fn family(&self, operation: usize) -> Family {
         self.operations.rules().family_of(self.operations.job(operation))
+    }
+
+    /// How many more changes of family there are, if the block leaves `own_slots` for the target. `slot` is its place
+    /// in the target's list by its time.
+    fn added_switches(&self, block: Block, pivot: usize, own_slots: Range<usize>, target: Target, slot: usize) -> i32 {
+        let (own_machine, family) = (self.plan.machine(pivot), Some(self.family(pivot)));
+        let anchor_slot = target.anchor.map(|anchor| self.plan.slot(target.machine, self.plan.position(anchor)));
+        match (block, target.anchor.zip(anchor_slot)) {
+            (Block::Exchange, Some((anchor, slot))) => {
+                self.replaced(own_machine, own_slots, Some(self.family(anchor)))
+                    + self.replaced(target.machine, slot..slot + 1, family)
+            }
+            _ => {
+                let slot = anchor_slot.map_or(slot, |slot| slot + usize::from(target.is_behind));
+                self.replaced(own_machine, own_slots, None) + self.replaced(target.machine, slot..slot, family)
+            }
+        }
+    }
+
+    /// The same for one list, if the jobs of one family in `slots` give way to some of another `family`, or to none.
+    fn replaced(&self, machine: u16, slots: Range<usize>, family: Option<Family>) -> i32 {
+        let at = |slot: usize| self.plan.on(machine).get(slot).map(|&operation| self.family(operation as usize));
+        let (before, behind) = (slots.start.checked_sub(1).and_then(at), at(slots.end));
+        let switch = |from: Option<Family>, to: Option<Family>| i32::from(from.zip(to).is_some_and(|(a, b)| a != b));
+        let around = |own: Option<Family>| {
+            if own.is_some() { switch(before, own) + switch(own, behind) } else { switch(before, behind) }
+        };
+        around(family) - around(at(slots.start).filter(|_| !slots.is_empty()))
     }
 
     /// A slot of `machine`. The block stands in the slots `home` of its list, or would stand there by its time.
@@ -170,8 +195,8 @@ impl Mover {
         let (mut places, mut is_behind) = (0, is_later);
         match shift.slot {
             _ if count == 0 => return None,
-            Slot::Same | Slot::Next => {}
-            Slot::Near => places = rng.random_range(0..count.min(NEAR + 1)),
+            Slot::Same => {}
+            Slot::Near => places = rng.random_range(0..NEAR).min(rng.random_range(0..NEAR)),
             // As many go 1 to 2 places as 2 to 4, 4 to 8 and so on.
             Slot::Far => places = libm::pow(count as f64 + 1.0, rng.random()) as usize - 1,
             Slot::Family => {
@@ -194,102 +219,22 @@ impl Mover {
 
     /// Moves the job of `pivot` to the target.
     fn place(&mut self, pivot: usize, target: Target, extent: Extent, route: Route, rng: &mut Stream) -> Option<()> {
-        let (operations, plan, placement) = (&*self.operations, &self.plan, &mut self.placement);
-        let job = operations.job(pivot);
-        let own = operations.of(job);
-        placement.pivot = pivot - own.start;
-        placement.may_park = extent != Extent::Job && rng.random();
-        placement.machines.clear();
-        placement.machines.extend_from_slice(&plan.list.machines[own.clone()]);
-        placement.keys.clear();
-        placement.keys.extend(own.clone().map(|operation| key_at(plan.position(operation))));
-
-        let moving = match extent {
-            Extent::Job => own.clone(),
-            Extent::Start => own.start..pivot + 1,
-            Extent::End => pivot..own.end,
-            Extent::Operation => pivot..pivot + 1,
-        };
-        if let Some(anchor) = target.anchor {
-            for operation in moving.clone() {
-                let key = key_at(plan.position(counterpart(operations, anchor, operation)));
-                placement.keys[operation - own.start] = if target.is_behind { key + 1 } else { key - 1 };
-            }
-        }
-        if route != Route::Kept || target.machine != plan.machine(pivot) {
-            self.reroute(pivot, moving, target, route, rng);
-        }
-        self.editor.place(&self.operations, &self.plan, job, &self.placement)
-    }
-
-    /// Chooses the machines of the `moving` operations. The others change only where `feeds` leave no other way.
-    fn reroute(&mut self, pivot: usize, moving: Range<usize>, target: Target, route: Route, rng: &mut Stream) {
-        // Each of these outweighs any number of the next.
-        const WRONG_PIVOT: f64 = 1e12;
-        const NEEDLESS_CHANGE: f64 = 1e6;
-        let Self { operations, plan, placement, routing, work, .. } = self;
-        let (operations, keys) = (&**operations, &placement.keys);
-        let job = operations.job(pivot);
-        let first = operations.of(job).start;
-        let work = &work[usize::from(job) * operations.shop().machines()..];
-        let unit = work[usize::from(plan.machine(pivot))].max(f64::MIN_POSITIVE);
-        routing.cheapest(operations, job, &mut placement.machines, |step, machine| {
-            let (operation, is_change) = (first + step, machine != plan.machine(first + step));
-            if operation == pivot {
-                return WRONG_PIVOT * f64::from(machine != target.machine);
-            }
-            match (route, target.anchor) {
-                _ if !moving.contains(&operation) => NEEDLESS_CHANGE * f64::from(is_change),
-                (Route::Anchors, Some(anchor))
-                    if machine == plan.machine(counterpart(operations, anchor, operation)) =>
-                {
-                    -1.0
-                }
-                (Route::Kept | Route::Anchors, _) => f64::from(is_change),
-                (Route::Cheapest, _) => {
-                    let added =
-                        work[usize::from(machine)] + added_changeovers(operations, plan, job, machine, keys[step]);
-                    added / unit * (1.0 + ROUTE_NOISE * rng.random::<f64>())
-                }
-            }
-        });
+        let placement = self.placer.place(&self.plan, pivot, target, extent, route, rng);
+        self.editor.place(&self.operations, &self.plan, self.operations.job(pivot), placement)
     }
 
     /// One of the crew's changeovers goes before the one ahead of it.
     fn hasten_changeover(&mut self, position: usize, rng: &mut Stream) -> Option<()> {
         let turns = &self.plan.crew_turns;
         let near = turns.partition_point(|turn| turn.0 < position);
-        let turn = (near + rng.random_range(0..=NEAR)).min(turns.len().checked_sub(1)?);
+        let turn = (near + rng.random_range(0..NEAR)).min(turns.len().checked_sub(1)?);
         let passed = turn.checked_sub(*[1, 1, 2].choose(rng)?)?;
         // A leg makes its changeovers all at once, so those that are to stay ahead must become early too.
         let at = turns[passed].0;
         let staying = turns[..passed].iter().rev().take_while(|other| other.0 == at).count();
         for &(_, operation) in turns[passed - staying..passed].iter().chain([&turns[turn]]) {
-            self.editor.change_over_early(operation, at);
+            self.editor.change_over_early(&self.plan, operation, at);
         }
         Some(())
     }
-}
-
-/// The operation of the anchor's job in the stage of `operation`. If it skips that stage, its next one or its last.
-fn counterpart(operations: &Operations, anchor: usize, operation: usize) -> usize {
-    let (own, stage) = (operations.of(operations.job(anchor)), operations.stage(operation));
-    // No job has more operations before a stage than there are stages.
-    let mut found = (own.start + usize::from(stage)).min(own.end - 1);
-    while found > own.start && operations.stage(found - 1) >= stage {
-        found -= 1;
-    }
-    found
-}
-
-/// By how much the changeovers of `machine` grow if it takes `job` at `key`.
-fn added_changeovers(operations: &Operations, plan: &IndexedPlan, job: Job, machine: u16, key: Key) -> f64 {
-    let change = |before: Option<Job>, job: Job| operations.rules().changeover_of(machine.into(), before, job);
-    if operations.rules().stations[usize::from(machine)].changeovers.is_none() {
-        return change(None, job);
-    }
-    let (ahead, behind) = plan.on(machine).split_at(plan.slot(machine, key / 2));
-    let other = |&operation: &u32| Some(operations.job(operation as usize)).filter(|&other| other != job);
-    let (before, next) = (ahead.iter().rev().find_map(other), behind.iter().find_map(other));
-    change(before, job) + next.map_or(0.0, |next| change(Some(job), next) - change(before, next))
 }
