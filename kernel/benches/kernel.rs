@@ -1,11 +1,11 @@
 //! Orders priced a second by each kernel, as multiples of `plain` in the same run: `cargo bench --bench kernel`.
 //!
-//! That is for the paper's shop. Add `lines` for general lines.
+//! That is for the paper's shop. Add `lines` for general lines, or `stages` for shops with a choice of machines.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use mombo_kernel::{Kernel, Packed, Pricer};
+use mombo_kernel::{EstimatedTimes, Estimator, Kernel, Packed, PlanPricer, Pricer};
 use mombo_model::{Calendar, Instance, Job, Repeating, Suite, Values, stream};
 use rand::seq::SliceRandom;
 
@@ -126,6 +126,46 @@ fn general_lines() {
     }
 }
 
+/// Whole plans a second: priced on all scenarios, and estimated on the first block of them.
+fn plan_rates(instance: &Instance, kernel: Kernel) -> [f64; 2] {
+    let packed = packed(instance, kernel);
+    let stages = packed.stages().expect("a shop with a choice of machines");
+    let mut order = instance.row_order().to_vec();
+    let plan = stages.decode(&order);
+    order.reverse();
+    let mut pricer = PlanPricer::new(stages, instance.goal());
+    let mut estimator = Estimator::new(&EstimatedTimes::new(stages), instance.goal());
+    estimator.settle(&stages.decode(&order));
+    let priced = rate(|| {
+        black_box(pricer.outcomes(&plan));
+        1
+    });
+    let estimated = rate(|| {
+        black_box(estimator.estimate(&plan, None));
+        1
+    });
+    [priced, estimated]
+}
+
+fn shops_with_stages() {
+    println!("| shop | size | `plain`, plans/s | a whole plan | its estimate |\n|---|---|---|---|---|");
+    for size @ (jobs, stages) in [(30, 5), (50, 10), (110, 10)] {
+        for (name, instance) in [
+            ("`lines`", instance("lines", size)),
+            ("`stages`", instance("stages", size)),
+            ("`stages`, in shifts", in_shifts(instance("stages", size))),
+        ] {
+            let ([plain, _], rates) = (plan_rates(&instance, Kernel::PLAIN), plan_rates(&instance, Kernel::detect()));
+            let [priced, estimated] = rates.map(|rate| rate / plain);
+            println!("| {name} | {jobs}x{stages} | {plain:.0} | {priced:.0}x | {estimated:.0}x |");
+        }
+    }
+}
+
 fn main() {
-    if std::env::args().any(|argument| argument == "lines") { general_lines() } else { the_papers_shop() }
+    match std::env::args().find(|argument| argument == "lines" || argument == "stages").as_deref() {
+        Some("lines") => general_lines(),
+        Some(_) => shops_with_stages(),
+        None => the_papers_shop(),
+    }
 }

@@ -13,6 +13,8 @@ use super::{PlanPricer, Stages};
 
 /// Lanes hold so many times the longest makespan of the jobs in the order of their rows. Good plans are shorter.
 const ROOM: f64 = 1.25;
+/// The most blocks in focus. Each has a base, and so many scenarios leave no noise that a search would notice.
+const MOST_BLOCKS: usize = 64;
 
 /// The times that estimates are made on: ticks where those suit, and else the original ones. Cloning is cheap.
 #[derive(Clone)]
@@ -78,7 +80,7 @@ impl Estimator {
 
     /// Takes up to `count` blocks into focus, and makes `list` the base. Gives its values there.
     pub fn focus(&mut self, count: usize, list: &ActivityList) -> Values {
-        self.count = count.clamp(1, self.walker.blocks());
+        self.count = count.clamp(1, self.walker.blocks().min(MOST_BLOCKS));
         self.settle(list)
     }
 

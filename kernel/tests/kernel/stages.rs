@@ -102,7 +102,7 @@ fn an_estimate_on_all_original_times_is_the_true_price_whatever_the_bases_before
 #[test]
 fn estimates_in_ticks_are_near_the_prices_and_the_same_on_every_kernel() {
     let suites = [Suite::Lines, Suite::Stages].map(|suite| suite.instance(20, 5, 128, 1).unwrap());
-    let random = (0..60).map(|seed| RandomShop::random(seed, 12, 64).instance);
+    let random = (0..60).map(|seed| RandomShop::random(seed, 12, 32).instance);
     for (seed, instance) in (0..).zip(suites.into_iter().chain(random)) {
         let instance = instance.with_goal("mean:makespan,mean:flowtime".parse().unwrap()).unwrap();
         let order = shuffled(&instance, &mut stream(&[seed]));

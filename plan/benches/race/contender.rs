@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 use cpu_time::ThreadTime;
 use mombo_kernel::{Kernel, Packed, Pricer};
-use mombo_model::{Instance, Order, Sequencing};
-use mombo_plan::Prepared;
+use mombo_model::{Instance, Sequencing, StoredSequencing};
+use mombo_plan::{Prepared, plan_from_stored};
 use mombo_search::{Aim, Algorithm, Budget, Problem, replicate};
 
 #[derive(Clone)]
@@ -29,7 +29,8 @@ enum Kind {
         kernel: Kernel,
         own_sample: bool,
     },
-    /// Results of another solver, in files called `INSTANCE.SEED.json`, or `INSTANCE.json` for all seeds: each a front, or one point.
+    /// Results of another solver, in files called `INSTANCE.SEED.json`, or `INSTANCE.json` for all seeds: each a front, or one point
+    /// with a `sequence` or with `lists`.
     Outside(PathBuf),
 }
 
@@ -70,7 +71,7 @@ impl RaceInstance {
         let instance = instance.with_listing();
         let (problem, seconds) = (
             Prepared::new(instance.clone(), Kernel::detect()).problem(Aim::for_solve(&instance)),
-            0.03 * instance.shop().operations() as f64,
+            0.03 * (instance.shop().jobs() * instance.shop().rules().stages().count()) as f64,
         );
         Self { instance, problem, seconds, plain_rate: Default::default() }
     }
@@ -102,6 +103,14 @@ pub(crate) struct Found {
     pub(crate) orders: Vec<Sequencing>,
 }
 
+/// The plan of one point of another solver's result.
+fn plan_of(instance: &Instance, point: &serde_json::Value) -> Sequencing {
+    let mut point = point.clone();
+    point.as_object_mut().expect("a point is an object").entry("sequence").or_insert(serde_json::json!([]));
+    let stored: StoredSequencing = serde_json::from_value(point).expect("a sequence or lists");
+    plan_from_stored(instance, &stored).expect("a plan for this instance")
+}
+
 impl Contender {
     /// Nothing, if an outside solver has no result for this race.
     pub(crate) fn run(&self, shared: &RaceInstance, seed: u64) -> Option<Found> {
@@ -112,14 +121,8 @@ impl Contender {
                 let text = read(format!("{}.{seed}.json", instance.name()));
                 let text = text.or_else(|| read(format!("{}.json", instance.name())))?;
                 let result: serde_json::Value = serde_json::from_slice(&text).expect("a result in JSON");
-                let orders = result["front"]
-                    .as_array()
-                    .map_or(std::slice::from_ref(&result), Vec::as_slice)
-                    .iter()
-                    .map(|point| {
-                        let numbers: Vec<u64> = serde_json::from_value(point["sequence"].clone()).expect("a sequence");
-                        Order::from_numbers(numbers, instance.shop().jobs()).expect("an order of this instance").into()
-                    });
+                let points = result["front"].as_array().map_or(std::slice::from_ref(&result), Vec::as_slice);
+                let orders = points.iter().map(|point| plan_of(&instance, point));
                 return Some(Found { orders: orders.collect(), instance });
             }
             Kind::Baseline => {

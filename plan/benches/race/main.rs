@@ -12,7 +12,7 @@ use crate::contender::{Contender, Found, RaceInstance};
 use crate::scores::{median, volumes};
 
 /// Prints median hypervolumes, each on a scale shared by the contenders of one instance and seed. In brackets is how
-/// often a contender matched or beat the first one, on a scale of those two alone. T is 30 x jobs x machines ms.
+/// often a contender matched or beat the first one, on a scale of those two alone. T is 30 x jobs x stages ms.
 #[derive(Parser)]
 struct Race {
     /// `baseline` (MOMBO on the plain kernel for T), `outside@DIRECTORY`, or ALGORITHM@D for a budget of T/D.
@@ -45,6 +45,11 @@ struct Race {
 fn size(text: &str) -> Result<(usize, usize), &'static str> {
     let parsed = text.split_once('x').and_then(|(jobs, machines)| Some((jobs.parse().ok()?, machines.parse().ok()?)));
     parsed.ok_or("write JOBSxMACHINES")
+}
+
+/// The share by which `value` is above `reference`. A tardiness may be 0 on both sides.
+fn excess(value: f64, reference: f64) -> f64 {
+    if value == reference { 0.0 } else { value / reference - 1.0 }
 }
 
 fn main() {
@@ -106,9 +111,11 @@ impl Race {
             let median_of = |figure: &dyn Fn(&Case) -> f64| median(cases.iter().map(figure).collect());
             if self.first || self.goal.is_some_and(|goal| goal.second().is_none()) {
                 let least = |front: &[Values]| front.iter().map(|point| point.first).fold(f64::INFINITY, f64::min);
-                let excess: Vec<f64> = cases.iter().map(|case| least(&case[entry]) / least(&case[0]) - 1.0).collect();
-                let (wins, mean) = (excess.iter().filter(|&&more| more <= 1e-9).count(), excess.iter().sum::<f64>());
-                let (count, middle) = (cases.len(), median(excess));
+                let excesses: Vec<f64> =
+                    cases.iter().map(|case| excess(least(&case[entry]), least(&case[0]))).collect();
+                let (wins, mean) =
+                    (excesses.iter().filter(|&&more| more <= 1e-9).count(), excesses.iter().sum::<f64>());
+                let (count, middle) = (cases.len(), median(excesses));
                 return format!("{:+.2} % / {:+.2} % ({wins}/{count})", 100.0 * middle, 100.0 * mean / count as f64);
             }
             let volume = median_of(&|case| volumes(case)[entry]);
@@ -121,7 +128,7 @@ impl Race {
             if self.fresh {
                 let change = |figure: fn(&Values) -> f64| {
                     let least = |front: &[Values]| front.iter().map(figure).fold(f64::INFINITY, f64::min);
-                    median_of(&|case| 100.0 * (least(&case[entry]) / least(&case[0]) - 1.0))
+                    median_of(&|case| 100.0 * excess(least(&case[entry]), least(&case[0])))
                 };
                 cell += &format!(
                     ", mean {:+.1} %, std {:+.1} %",

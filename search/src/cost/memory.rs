@@ -2,7 +2,7 @@
 
 use mombo_kernel::EngineKind;
 use mombo_model::limits::STRIP;
-use mombo_model::{BLOCK, Instance, Visit, walk};
+use mombo_model::{BLOCK, Instance, Station, Visit, walk};
 use serde::{Deserialize, Serialize};
 
 const MIB: u64 = 1 << 20;
@@ -12,6 +12,11 @@ const FLOAT: u64 = size_of::<f64>() as u64;
 const OWN_BYTES: u64 = 64 * MIB;
 /// An engine for general lines keeps only so many bytes of the line's state after each job.
 const MOST_HEAD_BYTES: u64 = 32 * MIB;
+/// With a choice of machines, estimates are made on at most so many scenarios. For each operation, a block of them
+/// takes so many bytes beside its heads, and so do all the plans that an island holds.
+const MOST_IN_FOCUS: usize = 2048;
+const BASE_BYTES: u64 = 64;
+const PLANS_BYTES: u64 = 2048;
 /// The beam of the default search: on many scenarios, and on one.
 const BEAM_BYTES: u64 = 8 * MIB;
 const LONE_BEAM_BYTES: u64 = 64 * MIB;
@@ -42,10 +47,16 @@ impl Footprint {
             (ticks, 2 * ticks)
         } else {
             // Ticks of 2 bytes may be followed by finer ones of 4.
-            let ticks = if engine == EngineKind::Line { 6 * rows * lanes(scenarios, engine.width()) } else { 0 };
+            let tick_bytes = match engine {
+                EngineKind::Line => 6,
+                EngineKind::Stages => 2,
+                EngineKind::Blocking | EngineKind::General => 0,
+            };
+            let ticks = tick_bytes * (rows + changeovers) * lanes(scenarios, engine.width());
             // A search keeps a copy of the first block, unless that is all.
             let first_block = if scenarios > BLOCK { FLOAT * rows * BLOCK as u64 } else { 0 };
-            (ticks + first_block, general_heads(instance))
+            let heads = if engine == EngineKind::Stages { plans_and_heads(instance) } else { general_heads(instance) };
+            (ticks + first_block, heads)
         };
         let beam = if scenarios == 1 { LONE_BEAM_BYTES } else { BEAM_BYTES };
         let orders_and_outline = 2048 * jobs + 64 * instance.shop().operations() as u64 + 12 * matrix_cells(instance);
@@ -141,6 +152,20 @@ fn general_heads(instance: &Instance) -> u64 {
     let least = in_all_scenarios + 4 * state * lanes(instance.scenarios().min(BLOCK), BLOCK);
     // The line engine keeps its own, and those of the general engine for orders that its lanes cannot hold.
     least + 2 * (jobs * in_all_scenarios).min(MOST_HEAD_BYTES) + (jobs * state).min(MOST_HEAD_BYTES)
+}
+
+/// What an island keeps in a shop with a choice of machines.
+fn plans_and_heads(instance: &Instance) -> u64 {
+    let (shop, scenarios) = (instance.shop(), instance.scenarios());
+    let operations = (shop.jobs() * shop.rules().stages().count()) as u64;
+    let rows = |station: &Station| station.count + station.capacity + station.places_behind().unwrap_or(0);
+    let state = shop.rules().stations.iter().map(rows).max().unwrap_or(0) + shop.rules().crew;
+    let in_focus = lanes(scenarios.min(MOST_IN_FOCUS), BLOCK);
+    let heads = FLOAT * (shop.visits() + operations * u64::from(state)) * in_focus;
+    let bases = (BASE_BYTES * operations + FLOAT * BLOCK as u64 * shop.jobs() as u64) * in_focus.div_ceil(BLOCK as u64);
+    // One floor each for orders, plans, migrants and estimates.
+    let floors = 4 * state_bytes(instance) * lanes(scenarios.min(BLOCK), BLOCK);
+    heads.min(2 * MOST_HEAD_BYTES) + bases + floors + PLANS_BYTES * operations
 }
 
 /// One piece of a sample that is not held, and the walk through it. Nothing is drawn if the times are fixed.

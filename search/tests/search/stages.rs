@@ -158,6 +158,14 @@ fn any_valid_plan_is_taken_in_whole_and_an_invalid_one_is_not() {
 }
 
 #[test]
+fn the_start_lets_other_jobs_run_while_one_waits_for_its_predecessors() {
+    // The rule puts a job right behind those that it comes after, so the whole shop waits until they are through.
+    let instance = Suite::Stages.instance(60, 6, 32, 2).unwrap();
+    let best = |name: &str| run(&instance, &name.parse().unwrap(), Kernel::detect(), 150).front[0].values.first;
+    assert!(best("mombo-plus") < 0.5 * best("mombo-plus:without=dispatching"));
+}
+
+#[test]
 fn mombo_plus_soon_beats_the_rule_and_gives_one_front_on_every_kernel() {
     for suite in [Suite::Lines, Suite::Stages] {
         let instance = suite.instance(20, 4, 70, 1).unwrap();
