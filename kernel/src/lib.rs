@@ -8,6 +8,7 @@ mod changes;
 mod choice;
 mod engine;
 mod fitting;
+mod fixed;
 mod general;
 mod guide;
 mod kernel;
@@ -28,6 +29,9 @@ mod vector;
 pub use choice::EngineKind;
 pub use engine::{Change, Horizon, LONGEST_BLOCK, Landing, SKIM, SWEEP};
 pub use fitting::{Fitting, GROUP};
+pub use fixed::{
+    Assignment, CANDIDATES, Direction, FixedLayout, FixedShop, Insertions, LineLanes, OrderLanes, OrderMove,
+};
 pub use guide::{Guide, Node, Step};
 pub use kernel::Kernel;
 pub use packed::{Packed, Precision};

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Parser, ValueEnum};
 use cpu_time::ThreadTime;
 use mombo_kernel::Kernel;
-use mombo_model::{Buffer, Changeovers, Instance, Law, Rules, Sample, Shop, Station};
+use mombo_model::{Buffer, Changeovers, Instance, Job, Law, Rules, Sample, Sequencing, Shop, Station};
 use mombo_plan::Prepared;
 use mombo_search::{Aim, Algorithm, Budget, replicate};
 
@@ -23,7 +23,14 @@ enum Set {
     Setups,
     /// Vallada, Ruiz and Minella: the total tardiness
     Tardiness,
+    /// Naderi and Ruiz: the makespan on like lines
+    Distributed,
+    /// Pan, Ruiz and Alfaro-Fernández: the makespan with a pool in each stage
+    Hybrid,
 }
+
+/// In the sets with stages, a run on so many jobs or more has a tenth of the time.
+const MANY_JOBS: usize = 200;
 
 /// Runs each instance on one thread. For each size it prints the mean gap, or for tardiness the gap of the sums, and how
 /// many best-known values were reached. Each run goes to standard error.
@@ -34,15 +41,19 @@ struct Options {
     algorithms: Vec<Algorithm>,
     #[arg(long, value_enum, default_value = "blocking")]
     set: Set,
-    /// The directory with taillard/, setups/ and tardiness/
+    /// The directory with taillard/, setups/, tardiness/, distributed/ and hybrid/
     #[arg(long, default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/data"))]
     data: PathBuf,
-    /// A run has alpha x jobs x machines milliseconds of CPU time
+    /// A run has alpha x jobs x stages milliseconds of CPU time. In the distributed and hybrid sets it has a tenth of
+    /// that from 200 jobs up
     #[arg(long, default_value_t = 30.0)]
     alpha: f64,
     /// Only these sizes, such as 20x5,50x10
     #[arg(long, value_delimiter = ',')]
     sizes: Vec<String>,
+    /// Only the instances whose names begin so, such as ta041,ta054
+    #[arg(long, value_delimiter = ',')]
+    names: Vec<String>,
     /// Only the first so many instances of each size
     #[arg(long, default_value_t = 10)]
     first: usize,
@@ -65,6 +76,23 @@ impl Set {
             Self::Flowtime => ("taillard", "unlimited-flowtime.csv"),
             Self::Setups => ("setups", "best-known.csv"),
             Self::Tardiness => ("tardiness", "best-known.csv"),
+            Self::Distributed => ("distributed", "best-known.csv"),
+            Self::Hybrid => ("hybrid", "best-known.csv"),
+        }
+    }
+
+    fn has_stages(self) -> bool {
+        matches!(self, Self::Distributed | Self::Hybrid)
+    }
+
+    /// The row of the table that sums an instance up with others of its kind, if the set has kinds.
+    fn kind(self, jobs: usize, is_proven: bool) -> Option<&'static str> {
+        match self {
+            Self::Distributed if jobs < MANY_JOBS => Some("up to 100 jobs"),
+            Self::Distributed => Some("from 200 jobs"),
+            Self::Hybrid if is_proven => Some("proven optima"),
+            Self::Hybrid => Some("the others"),
+            _ => None,
         }
     }
 
@@ -72,6 +100,10 @@ impl Set {
         let mut numbers = text.split_whitespace().filter_map(|word| word.parse::<f64>().ok());
         let mut take = |count: usize| numbers.by_ref().take(count).collect::<Vec<_>>();
         let [jobs, machines] = [(); 2].map(|()| take(1)[0] as usize);
+        if self.has_stages() {
+            let widths = take(if self == Self::Hybrid { machines } else { 1 });
+            return self.with_stages(jobs, machines, &widths, take(jobs * machines));
+        }
         let due = take(if self == Self::Tardiness { jobs } else { 0 }).into_iter().map(Some).collect();
         let times = if self.files().0 == "taillard" {
             let by_machine = take(3 + jobs * machines);
@@ -92,8 +124,40 @@ impl Set {
             Self::Tardiness => "mean:tardiness",
             _ => "mean:makespan",
         };
-        Instance::from_sample("public", Sample::new(shop, times).unwrap()).with_goal(goal.parse().unwrap()).unwrap()
+        instance(shop, times, goal)
     }
+
+    /// `widths` are the machines of each stage, or else the number of lines.
+    fn with_stages(self, jobs: usize, stages: usize, widths: &[f64], times: Vec<f64>) -> Instance {
+        let lines = if self == Self::Distributed { widths[0] as usize } else { 1 };
+        let machines = stages * lines;
+        let station = |machine: usize| Station {
+            buffer: Some(Buffer::Unlimited),
+            count: if self == Self::Hybrid { widths[machine] as u32 } else { 1 },
+            is_alternative: !machine.is_multiple_of(lines),
+            feeds: (lines > 1 && machine + lines < machines).then(|| vec![machine + lines]),
+            ..Station::default()
+        };
+        let rules = Rules { stations: (0..machines).map(station).collect(), ..Rules::default() };
+        let shop = Shop::new(vec![1; jobs], machines).unwrap().with_rules(rules).unwrap();
+        instance(shop, times.into_iter().flat_map(|time| vec![time; lines]).collect(), "mean:makespan")
+    }
+}
+
+fn instance(shop: Shop, times: Vec<f64>, goal: &str) -> Instance {
+    Instance::from_sample("public", Sample::new(shop, times).unwrap()).with_goal(goal.parse().unwrap()).unwrap()
+}
+
+/// A plan as the records in `docs/` have it: its order, or else the machines' lists with a `|` between them. If every
+/// stage has the same lists, as on lines, they stand once.
+fn written(plan: &Sequencing, shop: &Shop) -> String {
+    let numbers = |list: &[Job]| list.iter().map(|job| (job + 1).to_string()).collect::<Vec<_>>().join(" ");
+    let Some(lists) = plan.lists() else { return numbers(plan.sequence()) };
+    let mut stages: Vec<_> = shop.rules().stages().map(|stage| &lists.machines[stage]).collect();
+    if stages.iter().all(|stage| *stage == stages[0]) {
+        stages.truncate(1);
+    }
+    stages.into_iter().flatten().map(|list| numbers(list)).collect::<Vec<_>>().join("|")
 }
 
 /// The best-known value, and each algorithm's.
@@ -106,22 +170,25 @@ fn main() {
         |name: &str| read_to_string(options.data.join(directory).join(name)).expect("--data names the directory");
     let list = file(list);
     let mut rows = list.lines().map(|line| line.split(',').collect::<Vec<_>>());
-    let column = rows
-        .next()
-        .and_then(|header| header.iter().position(|name| !["instance", "jobs", "machines"].contains(name)))
-        .unwrap();
+    let header = rows.next().unwrap();
+    let column = header.iter().position(|name| !["instance", "jobs", "machines"].contains(name)).unwrap();
+    let proven = header.iter().position(|&name| name == "proven");
+    let mut kinds: BTreeMap<String, Vec<Run>> = BTreeMap::new();
     let mut runs: BTreeMap<(usize, usize), Vec<Run>> = BTreeMap::new();
     let mut seen = BTreeMap::new();
     for row in rows {
         let (instance, record): (_, f64) =
             (options.set.read(&file(&format!("{}.txt", row[0]))), row[column].parse().unwrap());
-        let (jobs, machines) = (instance.shop().jobs(), instance.shop().machines());
-        let is_wanted = options.sizes.is_empty() || options.sizes.contains(&format!("{jobs}x{machines}"));
-        let met = seen.entry((jobs, machines)).and_modify(|met| *met += 1).or_insert(0);
+        let shop = instance.shop().clone();
+        let (jobs, stages) = (shop.jobs(), shop.rules().stages().count());
+        let is_wanted = (options.sizes.is_empty() || options.sizes.contains(&format!("{jobs}x{stages}")))
+            && (options.names.is_empty() || options.names.iter().any(|name| row[0].starts_with(name)));
+        let met = seen.entry((jobs, stages)).and_modify(|met| *met += 1).or_insert(0);
         if !is_wanted || !(options.skip..options.skip + options.first).contains(met) {
             continue;
         }
-        let budget = Budget::alpha(options.alpha, instance.shop());
+        let alpha = if options.set.has_stages() && jobs >= MANY_JOBS { options.alpha / 10.0 } else { options.alpha };
+        let budget = Budget::Seconds(alpha * (jobs * stages) as f64 / 1000.0);
         let prepared = Prepared::new(instance, Kernel::detect());
         let value = |algorithm, seed| {
             let (problem, start) = (prepared.problem(Aim::Searched), ThreadTime::now());
@@ -129,17 +196,22 @@ fn main() {
                 replicate(&problem, algorithm, seed, budget, &[], |_| Some(start.elapsed().as_secs_f64())).unwrap();
             let order = [run.front[0].order.clone()];
             let value = prepared.exact(&order)[0].values.first;
-            let numbers: Vec<_> = order[0].numbers().filter(|_| value < record).map(|job| job.to_string()).collect();
-            eprintln!("{},{record},{value},{}", row[0], numbers.join(" "));
+            let plan = if value < record { written(&order[0], &shop) } else { String::new() };
+            eprintln!("{},{record},{value},{plan}", row[0]);
             value
         };
         let run = |seed| (record, options.algorithms.iter().map(|algorithm| value(algorithm, seed)).collect());
-        runs.entry((jobs, machines)).or_default().extend((1..=options.seeds).map(run));
+        let own: Vec<Run> = (1..=options.seeds).map(run).collect();
+        if let Some(kind) = options.set.kind(jobs, proven.is_some_and(|column| row[column] == "1")) {
+            kinds.entry(kind.into()).or_default().extend(own.clone());
+        }
+        runs.entry((jobs, stages)).or_default().extend(own);
     }
     let names: Vec<_> = options.algorithms.iter().map(Algorithm::to_string).collect();
     println!("| size | {} |\n{}|", names.join(" | "), "|---".repeat(names.len() + 1));
     let all = runs.values().flatten().cloned().collect();
-    for (size, runs) in runs.into_iter().map(|((n, m), runs)| (format!("{n}x{m}"), runs)).chain([("all".into(), all)]) {
+    let sizes = runs.into_iter().map(|((n, m), runs)| (format!("{n}x{m}"), runs));
+    for (size, runs) in sizes.chain(kinds).chain([("all".into(), all)]) {
         let cells = (0..names.len()).map(|column| {
             let sum = |term: &dyn Fn(f64, f64) -> f64| {
                 runs.iter().map(|(record, values)| term(*record, values[column])).sum::<f64>()

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use mombo_kernel::{Chance, EngineKind, EstimatedTimes, Fitting, Kernel, Packed, Precision, Pricer, Scanner};
+use mombo_kernel::{
+    Chance, EngineKind, EstimatedTimes, Fitting, FixedShop, Kernel, Packed, Precision, Pricer, Scanner,
+};
 use mombo_model::{
     BLOCK, Criterion, Goal, Instance, Job, Measure, Order, Outcomes, Profile, Sample, Sequencing, Shop, Values,
 };
@@ -80,6 +82,14 @@ impl Problem {
     /// The mean times, for a beam search.
     pub(crate) fn fitting(&self) -> Fitting {
         Fitting::new(&self.means, self.packed.pinned(), self.kernel())
+    }
+
+    /// The times of the one scenario, if the shop and the goal have a path for fixed times.
+    pub(crate) fn fixed_shop(&self) -> Option<FixedShop> {
+        if self.packed.scenarios() > 1 {
+            return None;
+        }
+        FixedShop::new(&self.means, self.packed.pinned(), self.packed.goal(), self.kernel())
     }
 
     /// The outline of the line on mean times, which gives orders a cost by these weights.

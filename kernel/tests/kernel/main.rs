@@ -1,6 +1,8 @@
 //! Every engine against `plain`, and `plain` against the equations.
 
 mod accuracy;
+mod fixed;
+mod fixed_shops;
 mod general;
 mod guides;
 mod line;

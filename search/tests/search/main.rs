@@ -1,6 +1,9 @@
 //! The searches against brute force, and against their promises.
 
 mod archive;
+mod fixed;
+#[path = "../../../kernel/tests/kernel/fixed_shops.rs"]
+mod fixed_shops;
 mod fronts;
 mod general;
 mod islands;

@@ -5,6 +5,7 @@
 
 mod cooling;
 mod exhaustive;
+mod fixed;
 mod flock;
 mod ingredients;
 mod starts;
@@ -14,6 +15,7 @@ use mombo_kernel::EngineKind;
 use mombo_model::Job;
 
 use self::exhaustive::{COUNTABLE_JOBS, FEW_JOBS, try_every_order};
+use self::fixed::search_fixed;
 use self::ingredients::Ingredients;
 use self::steps::{Guessing, Screening, Sweeping, search_stages};
 use crate::algorithms::dispatching;
@@ -29,6 +31,13 @@ pub(super) const PLUS: Entry = Entry {
 
 async fn search(context: &mut SearchContext, with: Ingredients) {
     price_planners_orders(context).await;
+    // With few jobs, the search for stages tries every plan.
+    if with.fixed
+        && context.jobs() > COUNTABLE_JOBS
+        && let Some(shop) = context.problem.fixed_shop()
+    {
+        return search_fixed(context, &shop, with).await;
+    }
     if let Some((stages, times)) = context.problem.packed.stages().cloned().zip(context.problem.estimated.clone()) {
         if with.dispatching {
             starts::dispatch(context, &stages, &times).await;
