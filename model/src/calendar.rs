@@ -31,6 +31,31 @@ pub struct Calendar {
     free: f64,
 }
 
+/// A place among a calendar's stops: the next one that comes once, and the next one that repeats.
+#[derive(Clone, Copy)]
+struct Place {
+    once: usize,
+    period: u64,
+    in_period: usize,
+}
+
+/// Where in one calendar work was last done. Searching a calendar takes longer than the rest of a sublot's visit, and
+/// the next sublot nearly always meets the same stop. It is only a short cut: no result depends on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Bookmark {
+    /// The stops from `place` on are all that end after this time.
+    since: f64,
+    place: Place,
+    /// The first of them.
+    next: [f64; 2],
+}
+
+impl Bookmark {
+    /// One that serves no time.
+    pub(crate) const NONE: Self =
+        Self { since: f64::INFINITY, place: Place { once: 0, period: 0, in_period: 0 }, next: [0.0; 2] };
+}
+
 impl Calendar {
     /// Stops are `[from, to]`, in any order, and may overlap.
     pub fn new(stops: Vec<[f64; 2]>, repeating: Option<Repeating>) -> Result<Self, Error> {
@@ -84,29 +109,48 @@ impl Calendar {
     /// The stops that end after `time`, by their beginnings. They may overlap, and those that repeat never run out.
     #[inline]
     pub fn after(&self, time: f64) -> impl Iterator<Item = [f64; 2]> + '_ {
-        let (every, pattern) = self.repeating().map_or((1.0, &[][..]), |repeating| (repeating.every, &repeating.stops));
-        let shifted =
-            move |[from, to]: [f64; 2], period: u64| [from + period as f64 * every, to + period as f64 * every];
-        let mut once = &self.stops[self.stops.partition_point(|stop| stop[1] <= time)..];
-        let mut period = ((time / every).min(LAST_PERIOD) as u64).saturating_sub(1);
-        let ended = |period| pattern.partition_point(|&stop| shifted(stop, period)[1] <= time);
-        let mut place = ended(period);
-        if place == pattern.len() {
-            period += 1;
-            place = ended(period);
+        self.stops_from(self.place_after(time))
+    }
+
+    #[inline]
+    fn place_after(&self, time: f64) -> Place {
+        let (every, pattern) = self.pattern();
+        let once = self.stops.partition_point(|stop| stop[1] <= time);
+        let period = ((time / every).min(LAST_PERIOD) as u64).saturating_sub(1);
+        let ended = |period| pattern.partition_point(|&stop| in_period(stop, period, every)[1] <= time);
+        match ended(period) {
+            all if all == pattern.len() => Place { once, period: period + 1, in_period: ended(period + 1) },
+            in_period => Place { once, period, in_period },
         }
+    }
+
+    #[inline]
+    fn stops_from(&self, mut place: Place) -> impl Iterator<Item = [f64; 2]> + '_ {
+        let ((every, pattern), mut once) = (self.pattern(), &self.stops[place.once..]);
         std::iter::from_fn(move || {
-            if place == pattern.len() {
-                (period, place) = (period + 1, 0);
+            if place.in_period == pattern.len() {
+                (place.period, place.in_period) = (place.period + 1, 0);
             }
-            match pattern.get(place).map(|&stop| shifted(stop, period)) {
+            match pattern.get(place.in_period).map(|&stop| in_period(stop, place.period, every)) {
                 Some(again) if once.first().is_none_or(|stop| again[0] < stop[0]) => {
-                    place += 1;
+                    place.in_period += 1;
                     Some(again)
                 }
                 _ => once.split_off_first().copied(),
             }
         })
+    }
+
+    /// The length of a period, and its stops.
+    #[inline]
+    fn pattern(&self) -> (f64, &[[f64; 2]]) {
+        self.repeating().map_or((1.0, &[]), |repeating| (repeating.every, &repeating.stops))
+    }
+
+    #[inline(never)]
+    fn bookmark(&self, since: f64) -> Bookmark {
+        let place = self.place_after(since);
+        Bookmark { since, place, next: self.stops_from(place).next().unwrap_or([f64::INFINITY; 2]) }
     }
 
     /// The first moment from `time` on that lies in no stop.
@@ -220,13 +264,36 @@ impl Calendar {
     #[doc(hidden)]
     #[inline(always)]
     pub fn work_in_lanes<const N: usize>(&self, starts: Row<f64, N>, amounts: &Row<f64, N>) -> Row<f64, N> {
+        self.work_near(&mut { Bookmark::NONE }, starts, amounts)
+    }
+
+    /// [`work_in_lanes`](Self::work_in_lanes) from a `bookmark` of this calendar, which it moves if it must.
+    #[inline(always)]
+    pub(crate) fn work_near<const N: usize>(
+        &self,
+        bookmark: &mut Bookmark,
+        starts: Row<f64, N>,
+        amounts: &Row<f64, N>,
+    ) -> Row<f64, N> {
+        let ends = plus(starts, amounts);
         if self.is_empty() {
-            return plus(starts, amounts);
+            return ends;
         }
-        let (mut start, mut amount) = (starts, *amounts);
-        let mut latest = fold(plus(start, &amount), |a, b| a.later(b));
+        let mut meets_no_stop = true;
+        for lane in 0..N {
+            meets_no_stop &= (starts[lane] >= bookmark.since) & (ends[lane] <= bookmark.next[0]);
+        }
+        if meets_no_stop {
+            return ends;
+        }
+
+        let (mut start, mut amount, mut latest) = (starts, *amounts, fold(ends, |a, b| a.later(b)));
         if N > 1 && !self.is_blurred(2.0 * latest) {
-            let mut stops = self.after(fold(start, |a, b| if a < b { a } else { b }));
+            let earliest = fold(start, |a, b| if a < b { a } else { b });
+            if !(bookmark.since..bookmark.next[1]).contains(&earliest) {
+                *bookmark = self.bookmark(earliest);
+            }
+            let mut stops = self.stops_from(bookmark.place);
             for _ in 0..STOPS_IN_LANES {
                 let Some([from, to]) = stops.next().filter(|stop| stop[0] < latest) else {
                     return plus(start, &amount);
@@ -241,6 +308,12 @@ impl Calendar {
         }
         std::array::from_fn(|lane| self.work(starts[lane], amounts[lane]))
     }
+}
+
+/// A stop of the first period, in a later one.
+#[inline]
+fn in_period([from, to]: [f64; 2], period: u64, every: f64) -> [f64; 2] {
+    [from + period as f64 * every, to + period as f64 * every]
 }
 
 /// Combines all lanes, half with half, which the compiler can do in vectors. `N` is a power of two.

@@ -219,11 +219,12 @@ impl Recipe {
     ) -> ControlFlow<(), Sample> {
         let width = width(count);
         let mut times = vec![0.0; count.next_multiple_of(width) * self.layout.rows()];
+        let mut firsts = vec![[0.0; BLOCK]; self.shop.machines()];
         for (block, times) in times.chunks_exact_mut(width * self.layout.rows()).enumerate() {
             let (key, lanes) = (first.plus(block * width), width.min(count - block * width));
             for job in 0..self.shop.jobs() as Job {
                 let rows = self.layout.of(job);
-                self.draw_job(key, job, lanes, &mut times[rows.start * width..rows.end * width], go_on)?;
+                self.draw_job(key, job, lanes, &mut times[rows.start * width..rows.end * width], &mut firsts, go_on)?;
             }
         }
         let sample = Sample::of_blocks(self.shop.clone(), self.layout.clone(), count, times);
@@ -231,12 +232,14 @@ impl Recipe {
     }
 
     /// Fills one job's rows, which are 0, with `lanes` scenarios of one block, from `key` on. Spare lanes repeat the first.
+    /// `firsts` is scratch space, for the first sublot's work on each machine.
     fn draw_job(
         &self,
         key: ScenarioKey,
         job: Job,
         lanes: usize,
         rows: &mut [f64],
+        firsts: &mut [[f64; BLOCK]],
         go_on: &mut dyn FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (machines, variation) = (self.shop.machines(), self.variation());
@@ -251,9 +254,16 @@ impl Recipe {
                 go_on(times.len())?;
                 continue;
             }
+            let first = &mut firsts[machine][..times.len()];
+            if sublot == 0 {
+                self.draw_work(key, job, machine, 0, first);
+            }
             // Sublots that share a draw all take the first one's.
-            let is_shared = sublot == 0 || variation.draw_of(operation) == Draw::Job;
-            self.draw_work(key, job, machine, if is_shared { 0 } else { sublot }, times);
+            if sublot == 0 || variation.draw_of(operation) == Draw::Job {
+                times.copy_from_slice(first);
+            } else {
+                self.draw_work(key, job, machine, sublot, times);
+            }
             let share = variation.share(operation, sublot as u32, self.shop.sublots()[job]);
             if share != 1.0 || variation.has_factors() {
                 for (time, factor) in times.iter_mut().zip(factors) {

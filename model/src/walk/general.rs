@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::calendar::Bookmark;
 use crate::rows::{Row, later};
 use crate::{ChangeoverDraws, Job, Rules, Station};
 
@@ -101,11 +102,13 @@ impl Rings {
     }
 
     /// Takes a sublot down the line, and gives when it leaves the last machine. `report` hears what happens.
+    /// There is one of the `bookmarks` for each machine.
     #[inline(always)]
     pub(crate) fn pass<const N: usize>(
         &self,
         rules: &Rules,
         state: &mut [Row<f64, N>],
+        bookmarks: &mut [Bookmark],
         sublot: &Sublot<'_, N>,
         mut report: impl FnMut(Event<'_, N>),
     ) -> Row<f64, N> {
@@ -117,7 +120,7 @@ impl Rings {
                 && let Some(needed) = drawn.between(rules, t, machine.uncertain, previous, job)
             {
                 let empty = self.leave(state, t, number, 1);
-                let ready = station.calendar.work_in_lanes(empty, &needed);
+                let ready = station.calendar.work_near(&mut bookmarks[t], empty, &needed);
                 for lane in 0..N {
                     room[lane] = if needed[lane] > 0.0 { ready[lane] } else { room[lane] };
                 }
@@ -130,7 +133,7 @@ impl Rings {
                 clock = later(clock, &state[machine.enter.of(number, 1)]);
             }
             state[machine.enter.of(number, 0)] = clock;
-            let finish = station.calendar.work_in_lanes(clock, time);
+            let finish = station.calendar.work_near(&mut bookmarks[t], clock, time);
             report(Event::Work { machine: t, enter: &clock, finish: &finish });
             clock = finish;
             if is_shared {

@@ -15,6 +15,7 @@ use std::sync::Arc;
 pub use self::dispatch::Dispatch;
 pub use self::floor::Floor;
 use self::general::{Change, Event, Rings, Sublot};
+use crate::calendar::Bookmark;
 pub use crate::measure::is_late;
 use crate::rows::{BLOCK, Row, Rows, plus};
 use crate::{ChangeoverDraws, Job, JobTerms, Measure, Sample, Shop};
@@ -43,6 +44,7 @@ pub struct Walk<const N: usize> {
     rings: Option<Arc<Rings>>,
     /// A row for each measure, and then the state.
     rows: Rows<f64, N>,
+    bookmarks: Vec<Bookmark>,
     sublots: usize,
     previous: Option<Job>,
 }
@@ -61,7 +63,8 @@ impl<const N: usize> Walk<N> {
 
     fn on(shop: &Shop, rings: Option<Arc<Rings>>) -> Self {
         let rows = Rows::new(Measure::ALL.len() + rings.as_ref().map_or(shop.machines(), |rings| rings.rows()));
-        Self { shop: shop.clone(), rings, rows, sublots: 0, previous: None }
+        let bookmarks = vec![Bookmark::NONE; shop.machines()];
+        Self { shop: shop.clone(), rings, rows, bookmarks, sublots: 0, previous: None }
     }
 
     /// The bytes that it holds.
@@ -104,6 +107,7 @@ impl<const N: usize> Walk<N> {
                 completion = rings.pass(
                     rules,
                     state,
+                    &mut self.bookmarks,
                     &sublot,
                     #[inline(always)]
                     |event| match event {
