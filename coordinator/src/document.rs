@@ -154,8 +154,9 @@ impl DocumentInputs {
 
         let (mut search, spent) = self.search.clone().unzip();
         search.iter_mut().for_each(|search| _ = search.aim.get_or_insert(Aim::for_solve(instance)));
-        let seconds = ValidationSettings::after(spent.flatten(), instance).seconds.min(MOST_VALIDATION_SECONDS);
-        let settings = ValidationSettings { seconds, outcome_bytes, keep_all: self.keep_all, guests: Vec::new() };
+        let usual = ValidationSettings::after(spent.flatten(), instance);
+        let seconds = usual.seconds.min(MOST_VALIDATION_SECONDS);
+        let settings = ValidationSettings { seconds, outcome_bytes, keep_all: self.keep_all, ..usual };
         let orders = settings.affordable(instance, &self.orders);
         let plan = Solution::of(prepared, &orders, search, &questions, &settings, monitor);
         if monitor(Stage::Validating, 1.0).is_break() {

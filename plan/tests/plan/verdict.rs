@@ -41,6 +41,32 @@ fn intervals_cover_the_truth_about_95_times_in_100() {
 }
 
 #[test]
+fn a_fresh_sample_is_as_large_as_a_precise_promise_needs_unless_there_is_time_to_spare() {
+    let validation = |sd: f64, spare_seconds: f64| {
+        let recipe = Recipe::new(Shop::new(vec![1], 1).unwrap(), vec![Law::Normal { mean: 100.0, sd }]).unwrap();
+        let prepared = Prepared::new(Instance::from_recipe("one", recipe), Kernel::detect());
+        let settings = ValidationSettings { spare_seconds, ..ValidationSettings::default() };
+        let solution = Solution::of(&prepared, &[], None, &Questions::default(), &settings, &mut unwatched);
+        solution.current.validation.unwrap()
+    };
+    assert_eq!([validation(1.0, 0.0).scenarios, validation(1.0, 0.5).scenarios], [2000, 10_000]);
+    // On 2,000 scenarios this interval would be ± 0.83.
+    let Validation { scenarios, p95, .. } = validation(9.0, 0.0);
+    assert!(scenarios < 10_000 && (p95.high - p95.low) / 2.0 < 0.65, "{scenarios}: {p95:?}");
+}
+
+#[test]
+fn a_promise_from_the_least_precise_sample_is_kept_93_to_97_times_in_100() {
+    // The makespan is one exponential time, so it keeps a promise of t with the chance 1 - exp(-t).
+    let recipe = Recipe::new(Shop::new(vec![1], 1).unwrap(), vec![Law::Exponential { mean: 1.0 }]).unwrap();
+    for seed in 0..300 {
+        let instance = Instance::from_recipe("one", recipe.clone()).with_scenario_seed(seed);
+        let kept = 1.0 - (-Validation::of(&fresh(&instance, Purpose::Report, 2000)).p95.value).exp();
+        assert!((0.93..=0.97).contains(&kept), "seed {seed}: {kept}");
+    }
+}
+
+#[test]
 fn the_mean_of_a_few_values_has_students_interval() {
     // t at 9 degrees of freedom is 2.262, and the standard error of 1..=10 is 0.9574.
     let estimate = Estimate::mean(&(1..=10).map(f64::from).collect::<Vec<_>>());
