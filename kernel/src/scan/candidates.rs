@@ -12,6 +12,9 @@ use crate::fitting::GROUP;
 /// The jobs that are tried at once. A word of flags covers two such rows.
 pub(super) const TRIED: usize = GROUP / 2;
 
+/// Longer than any order takes.
+const FAR: f32 = 1e30;
+
 pub(super) type Lanes = Row<f32, TRIED>;
 
 /// The jobs, ready to follow a partial order, or in the mirrored line to go before one.
@@ -156,19 +159,19 @@ impl Candidates {
         // A job of fewer sublots joins in later, so that all end with the same pass. Beside a job of 3 sublots, one of
         // 2 keeps its old times in the first pass. The last pass, often the only one, then needs no mask.
         for left in (2..=*most).rev() {
-            let runs = |lane: usize| sublots[lane] >= left as f32;
+            // A pass only ever makes a time later. So a lane keeps its old times if the new ones are put far into the
+            // past. A choice between the two would be compiled into a branch for each lane.
+            let mut setbacks = [0.0; TRIED];
+            for lane in 0..TRIED {
+                setbacks[lane] = -FAR * (left as f32 - sublots[lane]).later(0.0);
+            }
             self.pass(
                 row,
                 times,
                 blocks,
                 line,
                 #[inline(always)]
-                |old, mut new| {
-                    for lane in 0..TRIED {
-                        new[lane] = if runs(lane) { new[lane] } else { old[lane] };
-                    }
-                    new
-                },
+                |old, new| later(plus(new, &setbacks), old),
             );
         }
         self.pass(row, times, blocks, line, |_, new| new);

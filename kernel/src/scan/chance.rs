@@ -53,7 +53,7 @@ impl Chance {
 fn completions(outline: &Outline, order: &[Job]) -> f64 {
     let (mut free, mut before) = (vec![[0]; outline.stages()], None);
     let complete = |&job: &Job| {
-        outline.change(&mut free, before.replace(job), job, 1);
+        outline.change(&mut free, before.replace(job), job);
         f64::from(outline.run(&mut free, job)[0])
     };
     order.iter().map(complete).sum::<f64>().max(1.0) * outline.tick

@@ -1,13 +1,15 @@
 //! A cheap look at a block of jobs in many slots, on the outline of any line.
 //!
-//! The makespan alone has heads and tails. A sum over the jobs has no tail, so there 16 slots share one run to the end
-//! of the order: all lanes run the same jobs, and each takes the block when its slot comes. For block X and the order
-//! A B C:
+//! 16 neighbouring slots are scanned at once. Each lane takes the head before its slot, and all run the block together.
+//!
+//! For the makespan alone, each lane is then joined with the tail behind its slot. A sum over the jobs has no tail, so
+//! there the slots share one run to the end of the order. All lanes run the same jobs, and each is given its start when
+//! its slot comes. For block X and the order A B C:
 //!
 //! ```text
 //! lane 0:  [X] A          B            C
-//! lane 1:         [A X]   B            C      A start in brackets is worked out alone, from the head before
-//! lane 2:                    [A B X]   C      its slot, and then copied into its lane.
+//! lane 1:         [A X]   B            C      The starts are in brackets.
+//! lane 2:                    [A B X]   C
 //! ```
 //!
 //! The **base** is the order that was last scanned. Its heads and tails are kept for as far as the next one agrees.
@@ -17,22 +19,27 @@ mod candidates;
 mod chance;
 mod forecast;
 mod outline;
+mod positions;
 
 use std::ops::Range;
 
-use mombo_model::rows::{Row, Rows, Time};
+use mombo_model::rows::{Row, Rows, Time, plus};
 use mombo_model::{Feature, Goal, Job, Measure, Sample, Shop};
 
 pub use self::both_ends::BothEnds;
 pub use self::chance::Chance;
 pub use self::forecast::{Emphasis, Forecast};
 use self::outline::{Outline, Terms};
+use self::positions::ByPosition;
 use crate::changes::{Changes, MOST_CHANGES};
 use crate::engine::shared_ends;
 use crate::kernel::Kernel;
 
 /// The slots that share a run.
 pub const SCAN: usize = 16;
+/// A single order is run in so many equal lanes. A vector has an instruction for the later of two moments, where one
+/// number alone gets a branch that the CPU cannot predict.
+const ALONE: usize = 4;
 /// The largest shop that is outlined.
 const MOST_JOBS: usize = 2_000;
 const MOST_OPERATIONS: usize = 100_000;
@@ -110,12 +117,15 @@ pub struct Scanner {
     kernel: Kernel,
     base: Vec<Job>,
     /// After each number of the base's jobs from its start: when the stages are free, and the cost so far.
-    heads: Vec<Row<i32, 1>>,
+    heads: ByPosition,
     head_costs: Vec<f32>,
     /// Before each number of them from its end: how long the rest takes once the first has been changed over for.
-    tails: Vec<Row<i32, 1>>,
+    /// The empty tail is at the last position, so that the tails of neighbouring slots lie as their heads do.
+    tails: ByPosition,
     known_tails: usize,
-    line: Vec<Row<i32, 1>>,
+    /// Scratch space: for a head or a tail, for the block in each slot, and for the run to the end.
+    line: Rows<i32, ALONE>,
+    starts: Rows<i32, SCAN>,
     lanes: Rows<i32, SCAN>,
     effort: usize,
 }
@@ -136,18 +146,19 @@ impl Scanner {
     /// These weights are for a tick, which is the times' own unit if all are whole, and else a 2,000th of the longest.
     pub fn new(means: &Sample, chance: Chance, weights: &[(Measure, f64)], kernel: Kernel) -> Self {
         let outline = Outline::new(means, chance);
-        let rows = |jobs: usize| vec![[0]; jobs * outline.stages()];
+        let (stages, jobs) = (outline.stages(), outline.jobs.len());
         let mut scanner = Self {
             has_tails: false,
             weights: Weights::default(),
             kernel,
             base: Vec::new(),
-            heads: rows(outline.jobs.len() + 1),
+            heads: ByPosition::new(stages, jobs),
             head_costs: vec![0.0],
-            tails: rows(outline.jobs.len() + 1),
+            tails: ByPosition::new(stages, jobs),
             known_tails: 0,
-            line: rows(1),
-            lanes: Rows::new(outline.stages()),
+            line: Rows::new(stages),
+            starts: Rows::new(stages),
+            lanes: Rows::new(stages),
             effort: 0,
             outline,
         };
@@ -198,106 +209,138 @@ impl Scanner {
         self.kernel.vectorised(
             #[inline(always)]
             || {
+                self.extend_heads(slots.end - 1);
                 if self.has_tails {
-                    return self.scan_with_tails(block, slots, costs);
+                    self.extend_tails(self.base.len() - slots.start);
                 }
                 for first in slots.clone().step_by(SCAN) {
-                    self.scan_in_lanes(block, first..slots.end.min(first + SCAN), costs);
+                    let slots = first..slots.end.min(first + SCAN);
+                    let so_far = self.run_block(block, slots.clone());
+                    let all =
+                        if self.has_tails { self.join_tails(first) } else { self.run_to_end(slots.clone(), so_far) };
+                    costs.extend_from_slice(&all[..slots.len()]);
                 }
             },
         );
     }
 
-    /// The makespan with the block in a slot is the longest path through the head that
-    /// ends with the block and the tail behind the slot. Tails are numbered by their jobs, from the order's end.
-    #[inline(always)]
-    fn scan_with_tails(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
-        let (stages, jobs) = (self.line.len(), self.base.len());
-        self.extend_heads(slots.end - 1);
-        for known in self.known_tails..jobs - slots.start {
-            let (behind, tail) = self.tails[known * stages..][..2 * stages].split_at_mut(stages);
-            let job = self.base[jobs - known - 1];
-            tail.copy_from_slice(behind);
-            // A tail leaves out its first job's changeover, which depends on what comes before. Now that is known.
-            if let Some(&next) = self.base.get(jobs - known) {
-                self.outline.change(tail, Some(job), next, 1);
-            }
-            self.outline.run_back(tail, job);
-            self.known_tails += 1;
-            self.effort += self.outline.steps(job);
-        }
-        for slot in slots {
-            self.run_block(slot, block);
-            let tail = &self.tails[(jobs - slot) * stages..][..stages];
-            let paths = self.line.as_flattened().iter().zip(tail.as_flattened()).map(|(free, rest)| free + rest);
-            costs.push(self.weights.makespan * paths.fold(0, i32::max) as f32);
-        }
-    }
-
-    /// Up to [`SCAN`] slots in one run to the end of the order, as the module's comment shows.
-    #[inline(always)]
-    fn scan_in_lanes(&mut self, block: &[Job], slots: Range<usize>, costs: &mut Vec<f32>) {
-        self.extend_heads(slots.end - 1);
-        let mut sums = [0.0; SCAN];
-        for position in slots.start..=self.base.len() {
-            let (before, job) =
-                (position.checked_sub(1).map(|before| self.base[before]), self.base.get(position).copied());
-            if slots.contains(&position) {
-                let mut cost = self.run_block(position, block);
-                // This lane has changed over from the block to `job`. All lanes are about to add the changeover from
-                // `before` to `job` as well, so this one takes that off in advance.
-                if let Some(job) = job {
-                    cost += self.weights.changeover * self.outline.change(&mut self.line, before, job, -1) as f32;
-                }
-                // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot
-                // comes.
-                let first_new = position - slots.start;
-                let is_new = lanes_from(first_new);
-                for (lanes, &[free]) in self.lanes.iter_mut().zip(&self.line) {
-                    for lane in 0..SCAN {
-                        lanes[lane] = (free & is_new[lane]) | (lanes[lane] & !is_new[lane]);
-                    }
-                }
-                sums[first_new..].fill(cost);
-            }
-            if let Some(job) = job {
-                append(&self.outline, self.weights, &mut self.lanes, &mut sums, before, job);
-                self.effort += self.outline.steps(job) + 4;
-            }
-        }
-        let ends = self.lanes[self.line.len() - 1];
-        costs.extend((0..slots.len()).map(|lane| sums[lane] + self.weights.makespan * ends[lane] as f32));
-    }
-
     /// Works out the heads up to the one after `jobs` jobs.
     #[inline(always)]
     fn extend_heads(&mut self, jobs: usize) {
-        let stages = self.line.len();
-        for known in self.head_costs.len() - 1..jobs {
-            let (ahead, head) = self.heads[known * stages..][..2 * stages].split_at_mut(stages);
-            let (before, mut cost) = (known.checked_sub(1).map(|before| self.base[before]), [self.head_costs[known]]);
-            head.copy_from_slice(ahead);
-            append(&self.outline, self.weights, head, &mut cost, before, self.base[known]);
+        let (known, line) = (self.head_costs.len() - 1, &mut *self.line);
+        if known >= jobs {
+            return;
+        }
+        self.heads.read(known, line);
+        let mut cost = [self.head_costs[known]; ALONE];
+        for position in known..jobs {
+            let (before, job) = (job_before(&self.base, position), self.base[position]);
+            change(&self.outline, self.weights, line, &mut cost, before, job);
+            run(&self.outline, self.weights, line, &mut cost, job);
+            self.heads.write(position + 1, line);
             self.head_costs.push(cost[0]);
-            self.effort += self.outline.steps(self.base[known]) + 4;
+            self.effort += self.outline.steps(job) + 4;
         }
     }
 
-    /// Runs `block` in `slot`, and changes over for the job behind it. Gives the cost so far.
+    /// Works out the tails up to the one of `jobs` jobs.
     #[inline(always)]
-    fn run_block(&mut self, slot: usize, block: &[Job]) -> f32 {
-        let (stages, mut cost) = (self.line.len(), [self.head_costs[slot]]);
-        let mut before = slot.checked_sub(1).map(|before| self.base[before]);
-        self.line.copy_from_slice(&self.heads[slot * stages..][..stages]);
-        for &job in block {
-            append(&self.outline, self.weights, &mut self.line, &mut cost, before.replace(job), job);
-            self.effort += self.outline.steps(job) + 8;
+    fn extend_tails(&mut self, jobs: usize) {
+        let (empty, line) = (self.outline.jobs.len(), &mut *self.line);
+        if self.known_tails >= jobs {
+            return;
         }
-        if let Some(&next) = self.base.get(slot) {
-            cost[0] += self.weights.changeover * self.outline.change(&mut self.line, before, next, 1) as f32;
+        self.tails.read(empty - self.known_tails, line);
+        for known in self.known_tails..jobs {
+            let position = self.base.len() - known - 1;
+            let job = self.base[position];
+            // A tail leaves out its first job's changeover, which depends on what comes before. Now that is known.
+            if let Some(&next) = self.base.get(position + 1) {
+                self.outline.change(line, Some(job), next);
+            }
+            self.outline.run_back(line, job);
+            self.tails.write(empty - known - 1, line);
+            self.effort += self.outline.steps(job);
         }
-        cost[0]
+        self.known_tails = jobs;
     }
+
+    /// Runs `block` in up to [`SCAN`] slots, one in each lane of `starts`, and changes over for the job behind each.
+    /// Gives the costs so far.
+    #[inline(always)]
+    fn run_block(&mut self, block: &[Job], slots: Range<usize>) -> Row<f32, SCAN> {
+        let (outline, weights, starts, mut costs) = (&self.outline, self.weights, &mut *self.starts, [0.0; SCAN]);
+        starts.iter_mut().zip(self.heads.rows(slots.start)).for_each(|(start, heads)| *start = *heads);
+        for (lane, slot) in slots.clone().enumerate() {
+            let changing = outline.change_lane(starts, lane, job_before(&self.base, slot), block[0]);
+            costs[lane] = self.head_costs[slot] + weights.changeover * changing as f32;
+        }
+        for (position, &job) in block.iter().enumerate() {
+            if position > 0 {
+                change(outline, weights, starts, &mut costs, job_before(block, position), job);
+            }
+            run(outline, weights, starts, &mut costs, job);
+            self.effort += outline.steps(job) + 4;
+        }
+        for (lane, &next) in self.base[slots.start..].iter().take(slots.len()).enumerate() {
+            costs[lane] += weights.changeover * outline.change_lane(starts, lane, block.last().copied(), next) as f32;
+        }
+        self.effort += starts.len() + slots.len() * (4 + 2 * outline.changing.len());
+        costs
+    }
+
+    /// The makespan with the block in a slot is the longest path through its start and the tail behind the slot.
+    #[inline(always)]
+    fn join_tails(&self, first_slot: usize) -> Row<f32, SCAN> {
+        let tails = self.tails.rows(self.outline.jobs.len() - self.base.len() + first_slot);
+        let mut longest = [0; SCAN];
+        for (free, rest) in self.starts.iter().zip(tails) {
+            for lane in 0..SCAN {
+                // A spare lane joins a head and a tail of unrelated orders, which may overflow.
+                longest[lane] = longest[lane].later(free[lane].wrapping_add(rest[lane]));
+            }
+        }
+        self.with_makespans([0.0; SCAN], &longest)
+    }
+
+    /// The run that the slots share, as the module's comment shows. Their starts have cost `so_far`.
+    #[inline(always)]
+    fn run_to_end(&mut self, slots: Range<usize>, so_far: Row<f32, SCAN>) -> Row<f32, SCAN> {
+        let (outline, weights, lanes, mut costs) = (&self.outline, self.weights, &mut *self.lanes, so_far);
+        for position in slots.start..=self.base.len() {
+            let job = self.base.get(position).copied();
+            if let Some(job) = job.filter(|_| position > slots.start) {
+                change(outline, weights, lanes, &mut costs, job_before(&self.base, position), job);
+            }
+            if slots.contains(&position) {
+                // The lanes of later slots are filled too, which is one blend. Each is filled again when its slot comes.
+                let first_new = position - slots.start;
+                let is_new = lanes_from(first_new);
+                for (lanes, starts) in lanes.iter_mut().zip(&*self.starts) {
+                    *lanes = blend(*lanes, starts, &is_new);
+                }
+                costs[first_new] = so_far[first_new];
+            }
+            if let Some(job) = job {
+                run(outline, weights, lanes, &mut costs, job);
+                self.effort += outline.steps(job) + 4;
+            }
+        }
+        self.with_makespans(costs, &self.lanes[self.lanes.len() - 1])
+    }
+
+    #[inline(always)]
+    fn with_makespans(&self, mut costs: Row<f32, SCAN>, makespans: &Row<i32, SCAN>) -> Row<f32, SCAN> {
+        for lane in 0..SCAN {
+            costs[lane] += self.weights.makespan * makespans[lane] as f32;
+        }
+        costs
+    }
+}
+
+#[inline(always)]
+fn job_before(order: &[Job], position: usize) -> Option<Job> {
+    position.checked_sub(1).map(|before| order[before])
 }
 
 /// All bits in the lanes from `first` on, and none in those before.
@@ -309,9 +352,18 @@ fn lanes_from(first: usize) -> Row<i32, SCAN> {
     *HALVES.as_flattened()[SCAN - first..].first_chunk().expect("a whole row")
 }
 
-/// Runs one more job, and adds what it costs.
+/// `new` in the lanes that have all bits in `is_new`, and `old` in the others.
 #[inline(always)]
-fn append<const N: usize>(
+fn blend(mut old: Row<i32, SCAN>, new: &Row<i32, SCAN>, is_new: &Row<i32, SCAN>) -> Row<i32, SCAN> {
+    for lane in 0..SCAN {
+        old[lane] = (new[lane] & is_new[lane]) | (old[lane] & !is_new[lane]);
+    }
+    old
+}
+
+/// Changes every lane over for `job`, and adds what that costs.
+#[inline(always)]
+fn change<const N: usize>(
     outline: &Outline,
     weights: Weights,
     free: &mut [Row<i32, N>],
@@ -319,9 +371,20 @@ fn append<const N: usize>(
     before: Option<Job>,
     job: Job,
 ) {
-    let changing = weights.changeover * outline.change(free, before, job, 1) as f32;
+    *costs = plus(*costs, &[weights.changeover * outline.change(free, before, job) as f32; N]);
+}
+
+/// Runs `job` in every lane, and adds what it costs.
+#[inline(always)]
+fn run<const N: usize>(
+    outline: &Outline,
+    weights: Weights,
+    free: &mut [Row<i32, N>],
+    costs: &mut Row<f32, N>,
+    job: Job,
+) {
     let (ends, job) = (outline.run(free, job), &outline.jobs[usize::from(job)]);
     for lane in 0..N {
-        costs[lane] += changing + weights.of_job(ends[lane] as f32, job.terms);
+        costs[lane] += weights.of_job(ends[lane] as f32, job.terms);
     }
 }

@@ -139,19 +139,30 @@ impl Outline {
         self.jobs[usize::from(job)].sublots as usize * self.blocks.len()
     }
 
-    /// Adds the changeovers between two jobs, times `sign`, to when the stages are free. Gives their sum.
+    /// Adds the changeovers between two jobs to when the stages are free. Gives their sum.
     #[inline(always)]
-    pub(super) fn change<const N: usize>(
+    pub(super) fn change<const N: usize>(&self, free: &mut [Row<i32, N>], before: Option<Job>, job: Job) -> i32 {
+        let mut total = 0;
+        for (&stage, needed) in self.changing.iter().zip(self.changes.between(before, job)) {
+            free[stage] = plus(free[stage], &[needed; N]);
+            total += needed;
+        }
+        total
+    }
+
+    /// [`change`](Self::change) in one lane.
+    #[inline(always)]
+    pub(super) fn change_lane<const N: usize>(
         &self,
         free: &mut [Row<i32, N>],
+        lane: usize,
         before: Option<Job>,
         job: Job,
-        sign: i32,
     ) -> i32 {
         let mut total = 0;
         for (&stage, needed) in self.changing.iter().zip(self.changes.between(before, job)) {
-            free[stage] = plus(free[stage], &[sign * needed; N]);
-            total += sign * needed;
+            free[stage][lane] += needed;
+            total += needed;
         }
         total
     }
@@ -180,18 +191,20 @@ impl Outline {
     ///
     /// `path` is the longest way from the sublot's entry into a stage to the end of the order. That entry starts the
     /// sublot's work, after which it enters the next stage (the old `path`) or frees this one for the sublots behind it
-    /// (`rest[stage]`). If it was blocking, the entry also frees the stage before (`held`). A free stage is what the
+    /// (`rest[stage]`). If it was blocking, the entry also frees the stage before. A free stage is what the
     /// entry waits for, so `path` is the new `rest[stage]`.
     #[inline(always)]
-    pub(super) fn run_back(&self, rest: &mut [Row<i32, 1>], job: Job) {
+    pub(super) fn run_back<const N: usize>(&self, rest: &mut [Row<i32, N>], job: Job) {
         let count = self.blocks.len();
-        let (times, rest) = (self.times(job), &mut rest.as_flattened_mut()[..count]);
+        let (times, rest) = (self.times(job), &mut rest[..count]);
         let blocks = &self.blocks[..count];
         for _ in 0..self.jobs[usize::from(job)].sublots {
-            let mut path = 0;
+            let mut path = [0; N];
             for stage in (0..count).rev() {
-                let held = if stage > 0 && blocks[stage] { rest[stage - 1] } else { 0 };
-                path = (path.max(rest[stage]) + times[stage]).max(held);
+                path = plus(later(path, &rest[stage]), &[times[stage]; N]);
+                if stage > 0 && blocks[stage] {
+                    path = later(path, &rest[stage - 1]);
+                }
                 rest[stage] = path;
             }
         }
