@@ -1,12 +1,13 @@
 //! Orders priced a second by each kernel, as multiples of `plain` in the same run: `cargo bench --bench kernel`.
 //!
-//! That is for the paper's shop. Add `lines` for general lines, or `stages` for shops with a choice of machines.
+//! That is for the paper's shop. Add `stages` for shops with a choice of machines, or `lines` for general lines. The lines
+//! run on the kernel that `MOMBO_KERNEL` names, or else the fastest.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use mombo_kernel::{EstimatedTimes, Estimator, Kernel, Packed, PlanPricer, Pricer};
-use mombo_model::{Calendar, Instance, Job, Repeating, Suite, Values, stream};
+use mombo_model::{Calendar, Changeovers, Family, Instance, Job, Law, Repeating, Shop, Suite, Values, stream};
 use rand::seq::SliceRandom;
 
 const SCENARIOS: usize = 300;
@@ -85,13 +86,12 @@ fn the_papers_shop() {
         for (jobs, machines) in [(30, 5), (110, 20), (500, 20)] {
             let instance = instance("nominal", (jobs, machines));
             let (plain, [whole, cold, warm]) = beside_plain(&instance, kernel);
-            let operations = 2 * instance.shop().total_sublots() as usize * machines * SCENARIOS;
             println!(
                 "| {kernel} | {jobs}x{machines} | {plain:.0} | {:.0}x | {:.0}x | {:.0}x | {:.0} % |",
                 whole / plain,
                 cold / plain,
                 warm / plain,
-                100.0 * whole * operations as f64 / peak
+                100.0 * whole * operations(instance.shop()) / peak
             );
         }
     }
@@ -105,23 +105,54 @@ fn in_shifts(instance: Instance) -> Instance {
     instance.with_rules(rules).unwrap()
 }
 
+/// The same line, with each changeover between 0.7 and 1.6 times as long.
+fn with_uncertain_changeovers(instance: Instance) -> Instance {
+    let mut rules = instance.shop().rules().clone();
+    for matrix in rules.stations.iter_mut().filter_map(|station| station.changeovers.as_mut()) {
+        let families = || 0..matrix.families() as Family;
+        let cells = families().flat_map(|from| families().map(move |to| (from, to)));
+        let times = cells.map(|(from, to)| matrix.mean(from, to));
+        let laws: Vec<_> =
+            times.map(|likely| Law::Triangular { low: 0.7 * likely, likely, high: 1.6 * likely }).collect();
+        *matrix = Changeovers::new(matrix.families(), laws).unwrap();
+    }
+    instance.with_rules(rules).unwrap()
+}
+
+/// The adds and maxes that the equations need for one order in all scenarios, without its changeovers, stops and measures.
+///
+/// Each visit has one of each. A buffer with places takes one more max, and a machine that holds several sublots two.
+fn operations(shop: &Shop) -> f64 {
+    let stations = &shop.rules().stations;
+    let buffers = stations[..stations.len() - 1].iter().filter(|station| station.places_behind() > Some(0)).count();
+    let shared = stations.iter().filter(|station| station.capacity > 1).count();
+    (shop.total_sublots() as usize * (2 * stations.len() + buffers + 2 * shared) * SCENARIOS) as f64
+}
+
 fn general_lines() {
-    println!("| line | size | bits | a whole order | all slots | the same, as a share of the paper's shop |");
-    println!("|---|---|---|---|---|---|");
-    let kernel = Kernel::detect();
-    for size @ (jobs, machines) in [(30, 5), (50, 10), (110, 20), (200, 20)] {
+    println!(
+        "| line | size | bits | a whole order | share of peak | all slots | the same, as a share of the paper's shop |"
+    );
+    println!("|---|---|---|---|---|---|---|");
+    let kernel = Kernel::from_env().unwrap();
+    let peak = rate(|| kernel.spin(100_000));
+    for size @ (jobs, machines) in [(30, 5), (50, 10), (110, 10), (200, 20)] {
         let (_, [_, on_the_papers, _]) = beside_plain(&instance("plant", size), kernel);
         for (name, instance) in [
             ("`changeover`", instance("changeover", size)),
             ("`changeover`, in shifts", in_shifts(instance("changeover", size))),
+            ("`changeover`, uncertain", with_uncertain_changeovers(instance("changeover", size))),
             ("`due`", instance("due", size)),
             ("`factory`", instance("factory", size)),
             ("`plant`, `cvar95`", instance("plant", size).with_goal("cvar95:makespan".parse().unwrap()).unwrap()),
         ] {
             let (bits, (plain, [whole, slots, _])) =
                 (packed(&instance, kernel).lane_bits(), beside_plain(&instance, kernel));
+            let of_peak = 100.0 * whole * operations(instance.shop()) / peak;
             let (whole, share, slots) = (whole / plain, slots / on_the_papers, slots / plain);
-            println!("| {name} | {jobs}x{machines} | {bits} | {whole:.0}x | {slots:.0}x | {share:.2} |");
+            println!(
+                "| {name} | {jobs}x{machines} | {bits} | {whole:.0}x | {of_peak:.0} % | {slots:.0}x | {share:.2} |"
+            );
         }
     }
 }

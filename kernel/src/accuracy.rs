@@ -10,16 +10,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use mombo_model::{Basis, Criterion, Goal, Job, MeanStd, Measure, Outcomes, Sample, Statistic};
+use mombo_model::{Basis, Calendar, Criterion, Goal, Job, MeanStd, Measure, Outcomes, Sample, Statistic};
 
 use crate::kernel::Kernel;
 use crate::layout::Layout;
-use crate::line::Fineness;
+use crate::line::{Fineness, shared_calendar};
 
 /// The share of a value by which it may be off, whatever its sampling error.
 const TOLERANCE: f64 = 0.001;
 /// Noise is taken to reach so many of its standard errors. A measured bias holds about one more.
 const REACH: f64 = 3.0;
+/// No single scenario is taken to be off by more than so many times the noise.
+const LONGEST_REACH: f64 = 8.0;
 /// Where no guard follows, a good order may be blurred so many times as much as a probe.
 const UNGUARDED_MARGIN: f64 = 2.0;
 /// With few scenarios, a probe's noise may be so many times too small by luck.
@@ -118,8 +120,8 @@ impl<'a> Probes<'a> {
 
     /// A guard for the prices on the ticks of `layout`, unless it would have to refuse even those of the probes.
     pub(crate) fn guard(&self, layout: &Layout, is_fine: bool) -> Option<Guard> {
-        let (seen, mut blurs) = (self.on(layout), [Blur::default(); 2]);
-        for (blur, criterion) in blurs.iter_mut().zip(self.goal.criteria()) {
+        let (seen, mut doubts) = (self.on(layout), [Doubt::default(), Doubt::default()]);
+        for (doubt, criterion) in doubts.iter_mut().zip(self.goal.criteria()) {
             let measure = criterion.measure;
             // A good order may have a thousandth of a probe's tardiness, so 0.1 % of the probe's says nothing.
             let tolerance = if measure.needs_due_dates() && !is_fine { 0.0 } else { TOLERANCE };
@@ -130,39 +132,42 @@ impl<'a> Probes<'a> {
             if measure.basis() != Basis::Changeovers && !seen.iter().zip(&self.exact).all(is_accurate) {
                 return None;
             }
-            *blur = self.blur_of_other_orders(&seen, measure, is_fine);
+            *doubt = self.doubt_in_other_orders(&seen, measure, is_fine);
         }
-        let guard = Guard { sample: self.sample.clone(), blurs, is_fine, finer: Arc::default() };
+        let guard = Guard { sample: self.sample.clone(), doubts, is_fine, finer: Arc::default() };
         let passes = |outcomes: &Outcomes| {
             self.goal.criteria().enumerate().all(|(place, Criterion { statistic, measure })| {
                 let values = outcomes.of(measure);
-                guard.trusts(place, statistic, statistic.of(values), MeanStd::of(values).std)
+                guard.trusts(place, statistic, statistic.of(values), MeanStd::of(values).std, || extremes(values))
             })
         };
         // On fine ticks the doubtful orders are few, even if a probe is one of them.
         (is_fine || self.exact.iter().all(passes)).then_some(guard)
     }
 
-    /// What a guard takes the blur of `measure` to be, in any order.
-    fn blur_of_other_orders(&self, seen: &[Outcomes], measure: Measure, is_fine: bool) -> Blur {
+    /// How far a guard takes `measure` to be off, in any order.
+    fn doubt_in_other_orders(&self, seen: &[Outcomes], measure: Measure, is_fine: bool) -> Doubt {
         let (rules, scenarios) = (self.sample.shop().rules(), self.sample.scenarios());
         let heaviest = rules.weights.iter().copied().fold(1.0, f64::max);
-        let (mut blur, weight) = match measure.basis() {
+        let (blur, weight) = match measure.basis() {
             Basis::LastCompletion => (self.blur(seen, measure), 1.0),
             Basis::Completions => (self.blur(seen, measure), heaviest),
             // Near zero a job or two are late, and the measure is as blurred as one weighted completion.
             Basis::LateJobs if measure.is_time() => (self.blur(seen, Measure::Makespan).times(heaviest), heaviest),
             // The choice of ticks has seen to these: a count has fine ones, and each changeover is kept.
-            Basis::LateJobs | Basis::Changeovers => return Blur::default(),
+            Basis::LateJobs | Basis::Changeovers => return Doubt::default(),
         };
+        let blur = if scenarios < MANY_SCENARIOS { blur.times(FEW_SCENARIOS_MARGIN) } else { blur };
+        let mut doubt = Doubt { blur, ..Doubt::default() };
         if !is_fine {
             // A coarse tick often carries some scenario across a stop, though by luck it did not in the probes.
             let end = self.longest_makespan();
             let stops = rules.stations.iter().flat_map(|station| station.calendar.between(0.0, end).take(MOST_STOPS));
             let longest = stops.map(|[from, to]| to - from).fold(0.0, f64::max);
-            blur.noise = blur.noise.max(weight * longest / (scenarios as f64).sqrt());
+            doubt.noise_of_stops = weight * longest / (scenarios as f64).sqrt();
+            doubt.shifts = shared_calendar(rules).filter(|_| measure.basis() == Basis::LastCompletion).cloned();
         }
-        if scenarios < MANY_SCENARIOS { blur.times(FEW_SCENARIOS_MARGIN) } else { blur }
+        doubt
     }
 
     fn on(&self, layout: &Layout) -> Vec<Outcomes> {
@@ -183,12 +188,37 @@ fn is_negligible_on(outcomes: &Outcomes, blur: Blur, criterion: Criterion, toler
     blur.is_negligible(statistic, values.len(), MeanStd::of(values).std, tolerance * statistic.of(values))
 }
 
+/// The least and the greatest.
+pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
+    values.iter().fold([f64::INFINITY, 0.0], |[least, most], &value| [least.min(value), most.max(value)])
+}
+
+/// How far one measure may be off in any order, in the sample's unit.
+#[derive(Clone, Default)]
+struct Doubt {
+    blur: Blur,
+    /// The noise if rounding carries one scenario across a stop.
+    noise_of_stops: f64,
+    /// For a makespan, the stops that the whole line keeps. The line runs in working time, so rounding can carry a
+    /// scenario across one of these only if it ends right beside it.
+    shifts: Option<Calendar>,
+}
+
+impl Doubt {
+    /// Whether makespans between these two are all too far from the line's stops to be carried across one.
+    fn is_clear_of_stops(&self, [least, most]: [f64; 2]) -> bool {
+        let reach = self.blur.bias + LONGEST_REACH * self.blur.noise;
+        let next_stop = |shifts: &Calendar| shifts.after((least - reach).max(0.0)).next();
+        self.shifts.as_ref().is_some_and(|shifts| next_stop(shifts).is_none_or(|[from, _]| from > most + reach))
+    }
+}
+
 /// Tells which prices on rounded ticks must be worked out again, more finely.
 #[derive(Clone)]
 pub(crate) struct Guard {
     sample: Sample,
-    /// By criterion, in the sample's unit.
-    blurs: [Blur; 2],
+    /// By criterion.
+    doubts: [Doubt; 2],
     is_fine: bool,
     /// Packed when the first thread needs it, which in most searches none does.
     finer: Arc<OnceLock<Layout>>,
@@ -204,12 +234,25 @@ impl Guard {
         })
     }
 
-    /// Whether the goal's criterion at `place` may be taken to be `value`, where its measure has this `deviation`.
-    pub(crate) fn trusts(&self, place: usize, statistic: Statistic, value: f64, deviation: f64) -> bool {
+    /// Whether the goal's criterion at `place` may be taken to be `value`, where its measure has this `deviation`, and
+    /// lies between these `extremes`.
+    pub(crate) fn trusts(
+        &self,
+        place: usize,
+        statistic: Statistic,
+        value: f64,
+        deviation: f64,
+        extremes: impl FnOnce() -> [f64; 2],
+    ) -> bool {
         // A price of 0 does not show how nearly a job was late. On fine ticks that is hardly ever near enough to
         // matter.
         let is_surely_zero = self.is_fine && value == 0.0;
+        let doubt = &self.doubts[place];
+        let is_negligible = |noise: f64| {
+            Blur { noise, ..doubt.blur }.is_negligible(statistic, self.sample.scenarios(), deviation, TOLERANCE * value)
+        };
         is_surely_zero
-            || self.blurs[place].is_negligible(statistic, self.sample.scenarios(), deviation, TOLERANCE * value)
+            || is_negligible(doubt.blur.noise.max(doubt.noise_of_stops))
+            || is_negligible(doubt.blur.noise) && doubt.is_clear_of_stops(extremes())
     }
 }

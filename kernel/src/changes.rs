@@ -1,6 +1,6 @@
 //! Changeovers and setups in one table, for loops that look them up between any two jobs.
 
-use mombo_model::{Family, Job, Rules};
+use mombo_model::{Changeovers, Family, Job, Rules};
 
 /// The most changeovers that are laid out in one table.
 pub(crate) const MOST_CHANGES: usize = 6_000_000;
@@ -21,6 +21,20 @@ pub(crate) struct Changes<T> {
 impl Changes<f64> {
     /// Each machine's times are multiplied by its `factor`.
     pub(crate) fn new(rules: &Rules, jobs: usize, factor: impl Fn(usize) -> f64) -> Self {
+        Self::of_cells(rules, jobs, factor, Changeovers::mean)
+    }
+
+    /// With 0 for each uncertain changeover.
+    pub(crate) fn fixed(rules: &Rules, jobs: usize) -> Self {
+        Self::of_cells(rules, jobs, |_| 1.0, |matrix, from, to| matrix.law(from, to).fixed().unwrap_or(0.0))
+    }
+
+    fn of_cells(
+        rules: &Rules,
+        jobs: usize,
+        factor: impl Fn(usize) -> f64,
+        cell: impl Fn(&Changeovers, Family, Family) -> f64,
+    ) -> Self {
         let all_jobs = || 0..jobs as Job;
         let changes = |&machine: &usize| {
             rules.stations[machine].changeovers.is_some() || all_jobs().any(|job| rules.setup_of(job, machine) > 0.0)
@@ -32,7 +46,7 @@ impl Changes<f64> {
         let changeover = |from: usize, to: usize, machine: usize| {
             let station = &rules.stations[machine];
             let from = if from == count { station.set_for } else { Some(from as Family) };
-            station.changeovers.as_ref().zip(from).map_or(0.0, |(matrix, from)| matrix.mean(from, to as Family))
+            station.changeovers.as_ref().zip(from).map_or(0.0, |(matrix, from)| cell(matrix, from, to as Family))
         };
         let pairs = (0..=count).flat_map(|from| (0..count).map(move |to| (from, to)));
         let (changeover, factor) = (&changeover, &factor);

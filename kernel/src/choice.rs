@@ -11,6 +11,8 @@ use crate::line::LANES;
 
 /// Choosing the line engine's tick walks whole orders. With more visits than these, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
+/// It draws every uncertain changeover in every scenario beforehand, and holds no more than so many.
+const MOST_DRAWN_CHANGEOVERS: usize = 1 << 24;
 /// On the paper's shop, runs of so many sublots for each machine are quicker by the model's closed form.
 const LONG_RUNS: u64 = 16;
 
@@ -46,7 +48,9 @@ impl EngineKind {
         let line_can = features.into_iter().all(line_has_feature) && goal.criteria().all(line_has_criterion);
         let has_long_runs = is_papers_shop && shop.total_sublots() > LONG_RUNS * shop.operations() as u64;
         let visits = shop.total_sublots() * shop.machines() as u64 * scenarios as u64;
-        let is_too_large = visits > MOST_VISITS || Changes::size(shop.rules()) > MOST_CHANGES;
+        let drawn = shop.uncertain_changeover_count().saturating_mul(scenarios.next_multiple_of(LANES));
+        let is_too_large =
+            visits > MOST_VISITS || drawn > MOST_DRAWN_CHANGEOVERS || Changes::size(shop.rules()) > MOST_CHANGES;
         if line_can && scenarios > 1 && !has_long_runs && !is_too_large { Self::Line } else { Self::General }
     }
 
@@ -72,8 +76,6 @@ fn blocking_has_goal(goal: Goal) -> bool {
 
 fn line_has_feature(feature: Feature) -> bool {
     match feature {
-        // Its table of changeovers is the same in every lane.
-        Feature::UncertainChangeovers => false,
         Feature::Alternatives
         | Feature::Barred
         | Feature::Feeds
@@ -84,6 +86,7 @@ fn line_has_feature(feature: Feature) -> bool {
         Feature::Capacity
         | Feature::Buffers
         | Feature::Changeovers
+        | Feature::UncertainChangeovers
         | Feature::Stops
         | Feature::Families
         | Feature::Setups

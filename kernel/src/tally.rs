@@ -2,7 +2,7 @@
 
 use mombo_model::{Criterion, Goal, Job, MeanStd, Outcomes, Statistic, Values};
 
-use crate::accuracy::Guard;
+use crate::accuracy::{Guard, extremes};
 use crate::engine::GoalEngine;
 use crate::kernel::Kernel;
 use crate::pricer::Pricing;
@@ -40,10 +40,12 @@ impl Tally {
         self.outcomes.truncate(0);
         self.engine.measure(order, &mut self.outcomes);
         let (values, deviations) = self.statistics();
-        let Some(guard) = &self.guard else { return values.into() };
-        let mut criteria = self.goal.criteria().enumerate();
-        if criteria.all(|(place, criterion)| guard.trusts(place, criterion.statistic, values[place], deviations[place]))
-        {
+        let (Some(guard), Some(factor)) = (&self.guard, self.factor) else { return values.into() };
+        let is_trusted = |(place, Criterion { statistic, measure })| {
+            let in_unit = || extremes(self.outcomes.of(measure)).map(|ticks| ticks / factor);
+            guard.trusts(place, statistic, values[place], deviations[place], in_unit)
+        };
+        if self.goal.criteria().enumerate().all(is_trusted) {
             return values.into();
         }
         let (goal, kernel) = (self.goal, self.kernel);

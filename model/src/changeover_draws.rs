@@ -4,12 +4,12 @@
 //! of its own, so a walk can draw one when it meets it, and get what a table of them all would hold. A table is quicker
 //! to read, and is kept where it is small.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use crate::recipe::ScenarioKey;
 use crate::rows::{BLOCK, Row, plus};
-use crate::sample::laid_out;
+use crate::sample::{laid_out, width};
 use crate::{Changeovers, Job, Rules, Shop, Station};
 
 /// A table is always kept if it has no more changeovers than this, or than a scenario has times.
@@ -26,7 +26,7 @@ pub(crate) fn tabled_changeovers(shop: &Shop, rows: usize) -> usize {
 /// Where a sample's uncertain changeovers come from. By default they take their means.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct ChangeoverSource {
-    /// The sample's first scenario.
+    /// The sample's first scenario, unless the table holds other numbers than were drawn.
     pub(crate) first: Option<ScenarioKey>,
     /// By block, changeover and scenario. Empty if they are drawn when they are met.
     table: Arc<Vec<f64>>,
@@ -46,6 +46,24 @@ impl ChangeoverSource {
             first.plus(block * BLOCK).draw_changeover(machine, cell, law, times);
         });
         Self { table: table.into(), ..self }
+    }
+
+    /// Those that `fill` gives for each block and changeover, in place of draws.
+    pub(crate) fn listed(shop: &Shop, scenarios: usize, fill: impl FnMut(usize, usize, &mut [f64])) -> Self {
+        Self { first: None, table: laid_out(scenarios, shop.uncertain_changeover_count(), fill).into() }
+    }
+
+    /// What its table holds for a `range` of a sample's `scenarios`.
+    pub(crate) fn listed_part(&self, shop: &Shop, scenarios: usize, range: Range<usize>) -> Self {
+        if self.table.is_empty() {
+            return Self::default();
+        }
+        let (count, width) = (shop.uncertain_changeover_count(), width(scenarios));
+        Self::listed(shop, range.len(), |block, row, times| {
+            for (time, scenario) in times.iter_mut().zip(range.start + block * BLOCK..) {
+                *time = self.table[(scenario / BLOCK * count + row) * width + scenario % BLOCK];
+            }
+        })
     }
 
     /// Those of one block, in a sample of `scenarios`.
@@ -96,6 +114,15 @@ pub struct ChangeoverDraws<'a, const N: usize> {
 }
 
 impl<const N: usize> ChangeoverDraws<'_, N> {
+    /// Each of them, machine by machine and cell by cell.
+    pub(crate) fn all(self, rules: &Rules) -> impl Iterator<Item = Row<f64, N>> {
+        let matrices =
+            rules.stations.iter().enumerate().filter_map(|(t, station)| Some((t, station.changeovers.as_ref()?)));
+        let places =
+            matrices.flat_map(|(t, matrix)| (0..matrix.uncertain().len()).map(move |place| (t, matrix, place)));
+        places.enumerate().map(move |(row, (machine, matrix, place))| self.get(machine, matrix, row - place, place))
+    }
+
     /// The changeover and setup of a machine before `job`, unless it is 0 in every scenario. The machines before it
     /// have `earlier` uncertain changeovers.
     #[inline(always)]

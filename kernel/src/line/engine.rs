@@ -115,7 +115,7 @@ impl<T: Tick> LineEngine<T> {
                 self.other_effort += 4 * stretch as u64;
             }
         }
-        walker.join(times, tails.after(end))
+        walker.join(times, block, tails.after(end))
     }
 
     /// Adds the block that has just been walked to `outcomes`.
@@ -123,10 +123,8 @@ impl<T: Tick> LineEngine<T> {
     fn record(&mut self, block: usize, order: &[Job], makespans: &Lanes<T>, outcomes: &mut Outcomes) {
         let (times, lanes) = (&*self.times, LANES.min(self.times.sample.scenarios() - block * LANES));
         let makespans = self.walker.clock(times, makespans);
-        let changing = self.goal.has(Measure::Changeover).then(|| {
-            let pairs = std::iter::once(None).chain(order.iter().copied().map(Some)).zip(order);
-            [pairs.flat_map(|(before, &job)| times.changes.between(before, job)).map(f64::from).sum(); LANES]
-        });
+        let changing =
+            self.goal.has(Measure::Changeover).then(|| times.changeovers.total(times.shop.rules(), block, order));
         let (summed, sums) = (&self.summed, &self.walker.sums);
         outcomes.push(|measure| {
             let values = match measure.basis() {

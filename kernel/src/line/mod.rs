@@ -3,6 +3,7 @@
 //! The line is rounded to ticks once. On those ticks this engine equals the model's walk to the last bit.
 
 mod chain;
+mod changeovers;
 mod engine;
 mod machines;
 mod rounding;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 use mombo_model::{Goal, Sample};
 
 use self::engine::LineEngine;
-pub(crate) use self::rounding::{Fineness, Rounding, dithered};
+pub(crate) use self::rounding::{Fineness, Rounding, dithered, shared_calendar};
 pub(crate) use self::stops::Stops;
 pub(crate) use self::tick::{LANES, add};
 use self::times::Times;

@@ -44,8 +44,10 @@ impl Spans {
         let rows: Vec<_> = rows.map(|row| MeanStd::of(sample.block(0, row))).filter(|row| row.mean > 0.0).collect();
         let mut means: Vec<f64> = rows.iter().map(|row| row.mean).collect();
         means.sort_unstable_by(f64::total_cmp);
-        let variance = rows.iter().map(|row| row.std * row.std).sum::<f64>() / rows.len().max(1) as f64;
-        Self { time: means.get(means.len() / 4).copied().unwrap_or(0.0), deviation: variance.sqrt() }
+        // A line's chance may lie in its changeovers alone.
+        let of_changeovers = root_mean_square(changeover_deviations(sample).take(MOST_ROWS));
+        let deviation = root_mean_square(rows.iter().map(|row| row.std)).max(of_changeovers);
+        Self { time: means.get(means.len() / 4).copied().unwrap_or(0.0), deviation }
     }
 
     /// The fewest ticks in a unit with which they span these `ticks`.
@@ -101,7 +103,16 @@ impl Rounding {
         dithered(time * self.factor, scenario, row)
     }
 
-    /// The shop with its rules in ticks, if they still make sense.
+    /// One draw of the uncertain changeover at `place`, in ticks. It is 0 only if the draw is, since a changeover of any
+    /// length waits for its machine to be empty.
+    pub(super) fn changeover(self, time: f64, scenario: usize, place: usize) -> f64 {
+        // Places count down from the top, so that they are out of step with the rows of the times.
+        let ticks = self.time(time, scenario, !place);
+        if time > 0.0 { ticks.max(1.0) } else { ticks }
+    }
+
+    /// The shop with its rules in ticks, if they still make sense. The law of an uncertain changeover stays as it is,
+    /// and only marks a cell that the sample has draws for.
     pub(super) fn shop(self, shop: &Shop) -> Option<Shop> {
         let ticks = |time: f64| (time * self.factor).round();
         let work = |time: f64| ticks(time).min(u32::LIMIT.into());
@@ -114,7 +125,8 @@ impl Rounding {
             station.calendar =
                 Calendar::new(stops(station.calendar.stops()), station.calendar.repeating().map(again)).ok()?;
             if let Some(matrix) = &mut station.changeovers {
-                *matrix = Changeovers::new(matrix.families(), cells(matrix).map(work).map(Law::Fixed)).ok()?;
+                let in_ticks = |law: Law| law.fixed().map_or(law, |time| Law::Fixed(work(time)));
+                *matrix = Changeovers::new(matrix.families(), cells(matrix).map(in_ticks)).ok()?;
             }
         }
         shop.clone().with_rules(rules).ok()
@@ -134,7 +146,7 @@ pub(crate) fn dithered(ticks: f64, scenario: usize, row: usize) -> f64 {
 }
 
 /// The calendar that all machines keep, if they do.
-pub(super) fn shared_calendar(rules: &Rules) -> Option<&Calendar> {
+pub(crate) fn shared_calendar(rules: &Rules) -> Option<&Calendar> {
     let first = &rules.stations[0].calendar;
     rules.stations.iter().all(|station| station.calendar == *first).then_some(first)
 }
@@ -146,14 +158,18 @@ fn rounded_factor(sample: &Sample, goal: Goal, most: f64) -> Option<(f64, Finene
     }
     let usual = Spans::of(sample);
     let mut least_fine = usual.least_factor(&FINE);
-    if goal.criteria().any(|criterion| criterion.measure.basis() == Basis::Changeovers) {
+    let sums_changeovers = goal.criteria().any(|criterion| criterion.measure.basis() == Basis::Changeovers);
+    if sums_changeovers {
         // A good order has only the shortest changeovers, so each of them must be fine too.
-        let shortest = changes(sample.shop().rules()).filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
-        least_fine = least_fine.max(FINE.time / shortest);
+        let time = least_above_zero(changes(sample.shop().rules()).map(|law| law.mean()));
+        let deviation = least_above_zero(changeover_deviations(sample));
+        least_fine = least_fine.max(Spans { time, deviation }.least_factor(&FINE));
     }
     // A count jumps by a whole job when a completion moves across a due date.
     let has_count = goal.criteria().any(|criterion| !criterion.measure.is_time());
-    let may_be_coarse = !has_count && sample.scenarios() >= MANY_SCENARIOS;
+    // No guard watches a sum of changeovers, and coarse ticks keep only the fixed ones as they are.
+    let sums_draws = sums_changeovers && sample.shop().uncertain_changeover_count() > 0;
+    let may_be_coarse = !has_count && !sums_draws && sample.scenarios() >= MANY_SCENARIOS;
 
     match factor_keeping_fixed_times(sample, most) {
         Some(factor) if factor >= least_fine => Some((factor, Fineness::Fine)),
@@ -205,6 +221,20 @@ fn all_fixed_times(sample: &Sample) -> impl Iterator<Item = f64> + '_ {
     (0..sample.rows()).filter_map(|row| fixed_time(sample, row)).chain(times_of_rules(sample.shop().rules()))
 }
 
+/// The deviation of each uncertain changeover in the first scenarios.
+fn changeover_deviations(sample: &Sample) -> impl Iterator<Item = f64> + '_ {
+    sample.uncertain_changeovers(0).map(|row| MeanStd::of(&row[..sample.scenarios().min(BLOCK)]).std)
+}
+
+fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
+    let (squares, count) = values.fold((0.0, 0), |(squares, count), value| (squares + value * value, count + 1));
+    (squares / f64::from(count.max(1))).sqrt()
+}
+
+fn least_above_zero(values: impl Iterator<Item = f64>) -> f64 {
+    values.filter(|&value| value > 0.0).fold(f64::INFINITY, f64::min)
+}
+
 /// The greatest multiple of `step` up to `most`.
 fn multiple(step: f64, most: f64) -> f64 {
     step * (most / step).floor()
@@ -212,10 +242,12 @@ fn multiple(step: f64, most: f64) -> f64 {
 
 fn are_all_whole(sample: &Sample, factor: f64) -> bool {
     let blocks = 0..sample.scenarios().div_ceil(BLOCK);
-    let mut rows = blocks.flat_map(|block| (0..sample.rows()).map(move |row| sample.block(block, row)));
+    let mut rows = blocks.clone().flat_map(|block| (0..sample.rows()).map(move |row| sample.block(block, row)));
     // A row is tested without a branch, which lets the compiler use vectors.
+    let is_all_whole = |row: &[f64]| row.iter().fold(true, |all, &time| all & is_whole(time * factor));
     times_of_rules(sample.shop().rules()).all(|time| is_whole(time * factor))
-        && rows.all(|row| row.iter().fold(true, |all, &time| all & is_whole(time * factor)))
+        && rows.all(is_all_whole)
+        && blocks.flat_map(|block| sample.uncertain_changeovers(block)).all(|row| is_all_whole(&row))
 }
 
 /// But for the rounding of a decimal in a float.
@@ -232,16 +264,16 @@ fn times_of_rules(rules: &Rules) -> impl Iterator<Item = f64> + '_ {
         stops.flatten().copied().chain(again.map(|again| again.every))
     });
     let dates = rules.release.iter().chain(rules.due.iter().flatten()).map(|date| date.abs());
-    dates.chain(of_calendars).chain(changes(rules))
+    dates.chain(of_calendars).chain(changes(rules).filter_map(|law| law.fixed()))
 }
 
 /// Every setup and changeover.
-fn changes(rules: &Rules) -> impl Iterator<Item = f64> + '_ {
+fn changes(rules: &Rules) -> impl Iterator<Item = Law> + '_ {
     let matrices = rules.stations.iter().filter_map(|station| station.changeovers.as_ref());
-    rules.setups.iter().copied().chain(matrices.flat_map(cells))
+    rules.setups.iter().copied().map(Law::Fixed).chain(matrices.flat_map(cells))
 }
 
-fn cells(matrix: &Changeovers) -> impl Iterator<Item = f64> + '_ {
+fn cells(matrix: &Changeovers) -> impl Iterator<Item = Law> + '_ {
     let families = || 0..matrix.families() as Family;
-    families().flat_map(move |from| families().map(move |to| matrix.mean(from, to)))
+    families().flat_map(move |from| families().map(move |to| matrix.law(from, to)))
 }

@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 use mombo_model::rows::Rows;
 use mombo_model::{BLOCK, Job, Sample, Shop};
 
+use super::changeovers::ChangeoverTicks;
 use super::machines::Machines;
 use super::rounding::{Rounding, shared_calendar};
 use super::stops::{Shifts, Stops};
 use super::tick::{LANES, Lanes, Tick};
-use crate::changes::Changes;
 use crate::kernel::Kernel;
 use crate::scale::TWO_TO_52;
 
@@ -25,7 +25,7 @@ pub(crate) struct Times<T> {
     /// With its rules in ticks.
     pub(super) shop: Shop,
     pub(super) machines: Machines<T>,
-    pub(super) changes: Changes<u32>,
+    pub(super) changeovers: ChangeoverTicks<T>,
     pub(super) shifts: Shifts,
     pub(super) dates: Vec<Dates<T>>,
     pub(super) rounding: Rounding,
@@ -51,7 +51,7 @@ impl<T: Tick> Times<T> {
         });
         Some(Arc::new(Self {
             machines: Machines::new(rules, stops.collect::<Option<_>>()?),
-            changes: Changes::new(rules, shop.jobs(), |_| 1.0).map(|ticks| ticks as u32),
+            changeovers: ChangeoverTicks::new(rules, sample, rounding),
             dates: dates.collect(),
             times: in_lanes(sample, rounding, kernel),
             sample: sample.clone(),
@@ -72,7 +72,9 @@ impl<T: Tick> Times<T> {
     /// The same ticks as a sample, which the model's walk can price.
     pub(super) fn in_floats(&self) -> &Sample {
         let ticks = |scenario, row, time| self.rounding.time(time, scenario, row);
-        self.in_floats.get_or_init(|| self.sample.mapped(self.shop.clone(), ticks))
+        let changeover = |scenario, place, time| self.rounding.changeover(time, scenario, place);
+        self.in_floats
+            .get_or_init(|| self.sample.mapped(self.shop.clone(), ticks).with_changeovers_of(&self.sample, changeover))
     }
 }
 

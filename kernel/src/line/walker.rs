@@ -87,7 +87,7 @@ impl<T: Tick> Walker<T> {
     /// Takes a job's sublots down the line. Gives how many there are.
     #[inline(always)]
     pub(super) fn run(&mut self, times: &Times<T>, block: usize, job: Job, measures: &[Measure]) -> u32 {
-        self.change(times, job);
+        self.change(times, block, job);
         let (rows, release) = (times.of(block, job), times.dates[usize::from(job)].release);
         let (head, machines, mut next) = (&mut *self.rows, times.shop.machines(), 0);
         let sublots = times.shop.sublots()[usize::from(job)];
@@ -108,11 +108,13 @@ impl<T: Tick> Walker<T> {
     pub(super) fn run_back(&mut self, times: &Times<T>, block: usize, job: Job) -> u32 {
         let tail = &mut *self.rows;
         if let Some(next) = self.job {
-            for (&machine, needed) in times.changes.machines.iter().zip(times.changes.between(Some(job), next)) {
-                if needed > 0 {
-                    times.machines.change_back(tail, self.number, machine, T::clamped(needed));
-                }
-            }
+            times.changeovers.for_each(
+                times.shop.rules(),
+                block,
+                (Some(job), next),
+                #[inline(always)]
+                |machine, needed| times.machines.change_back(tail, self.number, machine, needed),
+            );
         }
         let (rows, release) = (times.of(block, job), times.dates[usize::from(job)].release);
         let (machines, sublots, mut end) = (times.shop.machines(), times.shop.sublots()[usize::from(job)], rows.len());
@@ -127,9 +129,9 @@ impl<T: Tick> Walker<T> {
 
     /// The makespan of this head with `tail` behind it, in working time. The head is used up.
     #[inline(always)]
-    pub(super) fn join(&mut self, times: &Times<T>, tail: &Self) -> Lanes<T> {
+    pub(super) fn join(&mut self, times: &Times<T>, block: usize, tail: &Self) -> Lanes<T> {
         let Some(next) = tail.job else { return *self.completion(times) };
-        self.change(times, next);
+        self.change(times, block, next);
         self.released = self.released.max(tail.released);
         times.machines.join((&self.rows, self.number), (&tail.rows, tail.number))
     }
@@ -161,11 +163,14 @@ impl<T: Tick> Walker<T> {
     }
 
     #[inline(always)]
-    fn change(&mut self, times: &Times<T>, job: Job) {
-        for (&machine, needed) in times.changes.machines.iter().zip(times.changes.between(self.job, job)) {
-            if needed > 0 {
-                times.machines.change(&mut self.rows, self.number, machine, T::clamped(needed));
-            }
-        }
+    fn change(&mut self, times: &Times<T>, block: usize, job: Job) {
+        let head = &mut *self.rows;
+        times.changeovers.for_each(
+            times.shop.rules(),
+            block,
+            (self.job, job),
+            #[inline(always)]
+            |machine, needed| times.machines.change(head, self.number, machine, needed),
+        );
     }
 }

@@ -40,7 +40,7 @@ fn sampling_error(statistic: Statistic, measure: Measure, values: &[f64]) -> f64
 
 /// Moves jobs for as long as the ticks say that it pays, as a search does, and checks every price on the way.
 #[track_caller]
-fn assert_accurate_along_a_descent(instance: &Instance, moves: usize) {
+pub(crate) fn assert_accurate_along_a_descent(instance: &Instance, moves: usize) {
     let (sample, rng) = (instance.searched(), &mut stream(&[1]));
     let (mut pricer, mut order) = (pricer(instance, Kernel::detect()), instance.row_order().to_vec());
     let mut best = pricer.price(&order);

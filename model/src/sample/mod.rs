@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub(crate) use self::layout::Layout;
 use crate::changeover_draws::{ChangeoverSource, tabled_changeovers};
 use crate::recipe::ScenarioKey;
-use crate::rows::BLOCK;
+use crate::rows::{BLOCK, Row};
 use crate::walk::JobTimes;
 use crate::{Error, Job, Shop, limits};
 
@@ -165,7 +165,7 @@ impl Sample {
         let part = Self::of_blocks(self.shop.clone(), self.layout.clone(), range.len(), times);
         match self.changeovers.first {
             Some(first) => part.with_changeovers_from(first.plus(range.start)),
-            None => part,
+            None => Self { changeovers: self.changeovers.listed_part(&self.shop, self.scenarios, range), ..part },
         }
     }
 
@@ -182,6 +182,31 @@ impl Sample {
             }
         });
         Self::of_blocks(shop, self.layout.clone(), self.scenarios, times)
+    }
+
+    /// With the uncertain changeovers of `other`, each changed by its scenario, its place among them and itself.
+    ///
+    /// Both samples have as many scenarios, which are several, and the same cells of their matrices are uncertain.
+    pub fn with_changeovers_of(self, other: &Self, change: impl Fn(usize, usize, f64) -> f64) -> Self {
+        let mut rows = (0..other.scenarios.div_ceil(BLOCK)).flat_map(|block| other.uncertain_changeovers(block));
+        let changeovers = ChangeoverSource::listed(&self.shop, self.scenarios, |block, place, times| {
+            let drawn = rows.next().expect("both have the same uncertain changeovers");
+            for ((time, old), scenario) in times.iter_mut().zip(drawn).zip(block * BLOCK..) {
+                *time = change(scenario, place, old);
+            }
+        });
+        Self { changeovers, ..self }
+    }
+
+    /// Each uncertain changeover in one block of several scenarios, machine by machine and cell by cell.
+    pub fn uncertain_changeovers(&self, block: usize) -> impl Iterator<Item = Row<f64, BLOCK>> + '_ {
+        let lanes = BLOCK.min(self.scenarios - block * BLOCK);
+        self.changeovers.block(block, self.scenarios).all(self.shop.rules()).map(move |mut row: Row<f64, BLOCK>| {
+            // Spare lanes repeat the first, whether the row is drawn now or comes from a table.
+            let first = row[0];
+            row[lanes..].fill(first);
+            row
+        })
     }
 
     /// One row's times in one block of scenarios.

@@ -47,12 +47,12 @@ impl Footprint {
             (ticks, 2 * ticks)
         } else {
             // Ticks of 2 bytes may be followed by finer ones of 4.
-            let tick_bytes = match engine {
-                EngineKind::Line => 6,
-                EngineKind::Stages => 2,
-                EngineKind::Blocking | EngineKind::General => 0,
+            let (tick_bytes, drawn) = match engine {
+                EngineKind::Line => (6, uncertain(instance)),
+                EngineKind::Stages => (2, changeovers),
+                EngineKind::Blocking | EngineKind::General => (0, 0),
             };
-            let ticks = tick_bytes * (rows + changeovers) * lanes(scenarios, engine.width());
+            let ticks = tick_bytes * (rows + drawn) * lanes(scenarios, engine.width());
             // A search keeps a copy of the first block, unless that is all.
             let first_block = if scenarios > BLOCK { FLOAT * rows * BLOCK as u64 } else { 0 };
             let heads = if engine == EngineKind::Stages { plans_and_heads(instance) } else { general_heads(instance) };
