@@ -16,7 +16,8 @@ use crate::context::SearchContext;
 const SHARE: f64 = 0.3;
 const ONE_SCENARIO_SHARE: f64 = 0.5;
 /// The beam's part of that.
-const BEAM_PART: f64 = 0.7;
+const BEAM_PART: f64 = 0.35;
+const ONE_SCENARIO_BEAM_PART: f64 = 0.7;
 /// In an order of fewer jobs, iterated greedy soon overtakes the beam, which therefore gets less.
 const LONG: f64 = 50.0;
 /// With due dates, the outline is fitted again after this part of the beam's time.
@@ -33,7 +34,8 @@ pub(crate) async fn search_outline(context: &mut SearchContext, with: Ingredient
     let until = share(context, &greedy.scanner);
     greedy.build(context, until).await;
     if with.beam {
-        let beam_until = BEAM_PART * until.min(1.0) * (context.jobs() as f64 / LONG).min(1.0).powi(2);
+        let part = if context.problem.packed.scenarios() > 1 { BEAM_PART } else { ONE_SCENARIO_BEAM_PART };
+        let beam_until = part * until.min(1.0) * (context.jobs() as f64 / LONG).min(1.0).powi(2);
         if until.is_finite() && goal.criteria().any(|criterion| criterion.measure.needs_due_dates()) {
             widen(context, &mut greedy, FIRST_FIT * beam_until).await;
             greedy.refit(context).await;

@@ -21,7 +21,7 @@ const STEPS: usize = 4;
 /// As shares of what a move for the worse usually costs.
 const HEAT: Heat = Heat { hot: 1.0, cold: 0.02 };
 /// The same after a start on the outline, which more heat would undo.
-const HEAT_AFTER_START: Heat = Heat { hot: 0.6, ..HEAT };
+const HEAT_AFTER_START: Heat = Heat { hot: 0.2, ..HEAT };
 /// A move that is drawn at random costs far more than a chosen one, so only this share sets the temperature.
 const RANDOM_COST: f64 = 0.1;
 
