@@ -136,7 +136,7 @@ fn general_lines() {
     println!("|---|---|---|---|---|---|---|");
     let kernel = Kernel::from_env().unwrap();
     let peak = rate(|| kernel.spin(100_000));
-    for size @ (jobs, machines) in [(30, 5), (50, 10), (110, 10), (200, 20)] {
+    for size @ (jobs, machines) in [(30, 5), (50, 10), (110, 10), (110, 20), (200, 20)] {
         let (_, [_, on_the_papers, _]) = beside_plain(&instance("plant", size), kernel);
         for (name, instance) in [
             ("`changeover`", instance("changeover", size)),
