@@ -9,6 +9,7 @@ mod general;
 mod islands;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;
+mod records;
 #[path = "../../../model/tests/model/shops.rs"]
 mod shops;
 mod stages;
