@@ -32,8 +32,8 @@ enum Set {
 /// In the sets with stages, a run on so many jobs or more has a tenth of the time.
 const MANY_JOBS: usize = 200;
 
-/// Runs each instance on one thread. For each size it prints the mean gap, or for tardiness the gap of the sums, and how
-/// many best-known values were reached. Each run goes to standard error.
+/// Runs each instance on one thread. For each size it prints the mean gap, or for tardiness the gap of the sums, and
+/// how many best-known values were reached. Each run goes to standard error.
 #[derive(Parser)]
 struct Options {
     /// The algorithms to compare

@@ -120,7 +120,8 @@ impl<'a> Exchanging<'a> {
         }
         let now = cost(self.makespans[lines[0]]) + cost(self.makespans[lines[1]]);
         for turn in 0..TURNS {
-            // Lane `l` of the first line gets the job that lane `l + turn` of the second has lost, and gives it its own.
+            // Lane `l` of the first line gets the job that lane `l + turn` of the second has lost, and gives it its
+            // own.
             let found = [(0, turn), (1, CANDIDATES - turn)].map(|(side, turn)| {
                 self.lanes[lines[side]].best_slots(turn, rng.random_range(0..=lengths[side]), false)
             });

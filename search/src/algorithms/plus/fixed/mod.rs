@@ -1,7 +1,7 @@
 //! The search on one scenario of a shop with a choice of machines, for the makespan.
 //!
-//! There is no trade-off, and so no flock. A **round** anneals the order of whole jobs, many moves at a time. In a hybrid
-//! shop it then moves single operations. `docs/mombo-plus.md` explains it under "Fixed times".
+//! There is no trade-off, and so no flock. A **round** anneals the order of whole jobs, many moves at a time. In a
+//! hybrid shop it then moves single operations. `docs/mombo-plus.md` explains it under "Fixed times".
 
 mod exchanging;
 mod ordering;

@@ -10,8 +10,8 @@ use crate::annealing::allowed_rise;
 /// The share of the moves that go no further than so many positions.
 const NEAR_MOVES: f64 = 0.3;
 const NEAR: usize = 8;
-/// The makespan's share in the cost. The rest is the mean end of the last stage's machines, which is the smoother guide:
-/// moves of single operations even those ends out afterwards.
+/// The makespan's share in the cost. The rest is the mean end of the last stage's machines, which is the smoother
+/// guide: moves of single operations even those ends out afterwards.
 const MAKESPAN_SHARE: f64 = 0.2;
 /// About the nanoseconds for one job in one stage, in all lanes.
 const VISIT_EFFORT: usize = 12;

@@ -1,9 +1,10 @@
 //! The soft length of all paths through one machine's list.
 //!
 //! The makespan is the longest path through a plan's operations. A good plan has many paths of nearly that length, and
-//! shortening one of them gains nothing that the makespan shows. The **soft maximum** `w·ln(exp(a/w) + exp(b/w))` is the
-//! greater of two lengths, plus up to `0.69 w` if the other is close. It is associative, and sums distribute over it, as
-//! they do over the maximum. So heads and tails work as ever, and give a length that every nearly critical path adds to.
+//! shortening one of them gains nothing that the makespan shows. The **soft maximum** `w·ln(exp(a/w) + exp(b/w))` is
+//! the greater of two lengths, plus up to `0.69 w` if the other is close. It is associative, and sums distribute over
+//! it, as they do over the maximum. So heads and tails work as ever, and give a length that every nearly critical path
+//! adds to.
 
 use mombo_model::Job;
 
