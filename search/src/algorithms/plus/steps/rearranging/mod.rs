@@ -54,7 +54,8 @@ const LONGER_TURN: f64 = 2.8;
 const HEAT: Heat = Heat { hot: 0.25, cold: 0.01 };
 /// A budget is **ample** if it has so many moves for each leg. With fewer, a plan could not recover from the full heat.
 const AMPLE_MOVES: f64 = 400.0;
-const MOST_HEAT: f64 = 1.0;
+/// With more, a cooling begins so many times as hot as the budget is ample, up to this.
+const MOST_HEAT: f64 = 10.0;
 /// By the end of a cooling, so many more blocks of scenarios are in focus for each time that the budget is ample.
 const WIDENING: f64 = 2.0;
 /// The chance that a move is made which changes nothing. Some must be, to cross a plateau, but each costs a new base.
@@ -154,7 +155,7 @@ impl Stepper for Rearranging {
         let blocks = if self.with.skimming { 1.0 + WIDENING * ampleness * progress * progress } else { f64::INFINITY };
         let first = self.load(context, &mut annealer.bird, blocks as usize).await;
         let (weights, is_projected) = projected_weights(context, annealer);
-        let heat = heat * ampleness.sqrt().min(MOST_HEAT);
+        let heat = heat * heat_factor(ampleness, progress);
         let mut turn = Turn { first, values: first, heat, weights, is_projected: is_projected && self.with.guessing };
 
         let Memory { place, role, .. } = annealer.memory;
@@ -339,6 +340,10 @@ impl Rearranging {
             context.price_plan(&passed.swap_remove(place).order).await;
         }
     }
+}
+
+fn heat_factor(ampleness: f64, progress: f64) -> f64 {
+    if ampleness < 1.0 { ampleness.sqrt() } else { libm::pow(ampleness.min(MOST_HEAT), 1.0 - progress) }
 }
 
 /// The part of a bird's cost that a projection can see, and whether that is nearly all that the bird cares for.
