@@ -1,7 +1,8 @@
 //! Which engine prices a shop and a goal.
 //!
 //! An engine opts in: it is given only the features and the criteria that it names here. No match has a wildcard arm,
-//! so a new feature, measure or statistic does not compile until each engine has taken or declined it.
+//! so a new feature, measure or statistic does not compile until each engine has taken or declined it. The engine
+//! for stages can decline nothing, and names every rule where it lays out its floor.
 
 use mombo_model::limits::STRIP;
 use mombo_model::{BLOCK, Criterion, Feature, Goal, Measure, Shop, Statistic};

@@ -1,7 +1,8 @@
 //! Whole-number ticks, and the engines that price job orders fast.
 //!
 //! A sample is [`Packed`] for a [`Kernel`], and each thread prices orders on it through a [`Pricer`].
-//! [`EngineKind::choose`] says which engine does the work. `docs/kernel.md` explains them all, with examples.
+//! [`EngineKind::choose`] says which engine does the work. Where there is a choice of machines, a [`PlanPricer`]
+//! prices whole plans and an [`Estimator`] judges moves. `docs/kernel.md` explains them all, with examples.
 
 mod accuracy;
 mod changes;

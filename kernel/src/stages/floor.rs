@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use mombo_model::rows::{Row, Rows, Time, later};
-use mombo_model::{Job, Shop};
+use mombo_model::{Job, Rules, Shop, Station};
 
 use super::times::Times;
 use crate::kernel::Kernel;
@@ -83,11 +83,37 @@ impl<M: Time, const N: usize> Floor<M, N> {
             end += len;
             Ring { start: end - len, len, oldest: 0 }
         };
+        // No other engine takes these shops. Every rule is named here, so that a new one does not compile until this
+        // engine has it. Those that the floor passes over belong to the times, the operations or the measures.
+        let Rules {
+            stations,
+            crew,
+            setups: _,
+            families: _,
+            release: _,
+            after: _,
+            barred: _,
+            due: _,
+            weights: _,
+            family_names: _,
+        } = rules;
         let mut machines = Vec::new();
-        for (machine, station) in rules.stations.iter().enumerate() {
-            let holds_several = station.capacity > 1;
-            let gate = ring(station.count + u32::from(holds_several)).start;
-            let left = ring(if holds_several { station.capacity } else { 0 });
+        for (machine, station) in stations.iter().enumerate() {
+            let Station {
+                capacity,
+                count,
+                changeovers,
+                calendar,
+                runs_on,
+                needs_crew,
+                buffer: _,
+                set_for: _,
+                is_alternative: _,
+                feeds: _,
+            } = station;
+            let holds_several = *capacity > 1;
+            let gate = ring(count + u32::from(holds_several)).start;
+            let left = ring(if holds_several { *capacity } else { 0 });
             let queue = ring(station.places_behind().unwrap_or(0));
             let has_setups = (0..shop.jobs() as Job).any(|job| rules.setup_of(job, machine) > 0.0);
             machines.push(Machine {
@@ -96,13 +122,13 @@ impl<M: Time, const N: usize> Floor<M, N> {
                 left,
                 queue,
                 is_pool: station.is_pool(),
-                has_changeovers: has_setups || station.changeovers.is_some(),
-                needs_crew: station.needs_crew,
-                runs_on: station.runs_on && !station.calendar.is_empty(),
-                is_simple: !holds_several && station.calendar.is_empty(),
+                has_changeovers: has_setups || changeovers.is_some(),
+                needs_crew: *needs_crew,
+                runs_on: *runs_on && !calendar.is_empty(),
+                is_simple: !holds_several && calendar.is_empty(),
             });
         }
-        let crew = ring(rules.crew).start as usize..end as usize;
+        let crew = ring(*crew).start as usize..end as usize;
         Self { machines, crew, rows: Rows::new(end as usize), kernel }
     }
 

@@ -13,8 +13,9 @@ use crate::pareto::{Bounds, least};
 pub(super) async fn rpals(context: &mut SearchContext, bird: &mut Bird, mut reference: Values, bounds: &Bounds) {
     let guide = context.archive().members().len();
     let guide = context.rng.random_range(0..guide);
+    let guide = context.archive().members()[guide].order.to_vec();
     let mut prices = Vec::new();
-    for job in context.archive().members()[guide].order.to_vec() {
+    for job in guide {
         let home = lift(&mut bird.order, job);
         context.all_slots(&bird.order, job, &mut prices).await;
         // The reference stays an ideal point, or a plain distance would punish an order for passing it.

@@ -1,7 +1,8 @@
 //! mombo-plus: a quick start on mean times, and then a flock of annealers, each with its own trade-off.
 //!
 //! The flock is the same on every shop. What differs with the engine is the start (`starts/`) and the step that a bird
-//! takes (`steps/`). `docs/mombo-plus.md` describes the method, and `docs/benchmarks.md` what each ingredient adds.
+//! takes (`steps/`). Where there is a choice of machines, a bird holds a whole plan and not only an order.
+//! `docs/mombo-plus.md` describes the method, and `docs/benchmarks.md` what each ingredient adds.
 
 mod cooling;
 mod exhaustive;

@@ -1,4 +1,4 @@
-//! The orders that the flock starts from. They are built on mean times, where an order costs one scenario's work.
+//! The orders and plans that the flock starts from. They are built on mean times, where an order costs one scenario's work.
 
 mod beam;
 mod dispatcher;

@@ -1,7 +1,8 @@
 //! The moves in a shop with a choice of machines.
 //!
 //! All but the crew's begin alike. One operation, the **pivot**, is given a slot in the list of one of its machines.
-//! The job beside that slot is the **anchor**: in the other stages too, the pivot's job goes beside it.
+//! The job beside that slot is the **anchor**: in the other stages too, the pivot's job goes beside it, or
+//! else goes on at its own pace.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -33,7 +34,7 @@ pub(super) struct Mover {
     block: Vec<usize>,
     /// Which moves repay a look, by the changes of family that they add on the pivot's machines.
     pub(super) by_switches: Rates,
-    /// The last move's sort among those, if its machines have changeovers.
+    /// The last move's sort among those, if the shop has changeovers.
     pub(super) switch_sort: Option<usize>,
 }
 
