@@ -30,6 +30,11 @@ pub use self::pricer::PlanPricer;
 pub use self::tails::Weights;
 use crate::kernel::Kernel;
 
+/// About the nanoseconds of an exact price for one sublot on one machine, and how many times as long it takes with stops.
+const LONE_VISIT: u64 = 4;
+const BLOCK_VISIT: u64 = 12;
+const STOPS_FACTOR: u64 = 8;
+
 /// A sample of a shop with a choice of machines, with what every engine needs to know of it. Cloning is cheap.
 #[derive(Clone)]
 pub struct Stages {
@@ -56,8 +61,9 @@ impl Stages {
 
     /// About the nanoseconds that one exact price takes, on any kernel but the plain one.
     pub fn price_effort(&self) -> u64 {
-        let blocks = self.sample.scenarios().div_ceil(BLOCK) as u64;
-        self.sample.shop().visits() * if self.sample.scenarios() == 1 { 4 } else { 12 * blocks }
+        let (shop, scenarios) = (self.sample.shop(), self.sample.scenarios());
+        let visit = if scenarios == 1 { LONE_VISIT } else { BLOCK_VISIT * scenarios.div_ceil(BLOCK) as u64 };
+        shop.visits() * visit * if shop.rules().has_stops() { STOPS_FACTOR } else { 1 }
     }
 
     /// The plan of a bare order of the shop's rows, in which each job in turn takes the route that finishes it first.
