@@ -187,8 +187,8 @@ fn shops_with_stages() {
             ("`stages`, in shifts", in_shifts(instance("stages", size))),
         ] {
             let ([plain, _], rates) = (plan_rates(&instance, Kernel::PLAIN), plan_rates(&instance, Kernel::detect()));
-            let [priced, estimated] = rates.map(|rate| rate / plain);
-            println!("| {name} | {jobs}x{stages} | {plain:.0} | {priced:.0}x | {estimated:.0}x |");
+            let (priced, estimated) = (rates[0] / plain, 1e6 / rates[1]);
+            println!("| {name} | {jobs}x{stages} | {plain:.0} | {priced:.0}x | {estimated:.0} µs |");
         }
     }
 }

@@ -112,7 +112,8 @@ fn estimates_in_ticks_are_near_the_prices_and_the_same_on_every_kernel() {
             assert!(times.are_ticks());
             Estimator::new(&times, instance.goal()).focus(usize::MAX, &packed.stages().unwrap().decode(&order))
         };
-        let (seen, exact) = (estimate(Kernel::PLAIN), instance.searched().values(instance.goal(), &[order.clone()])[0]);
+        let (seen, exact) =
+            (estimate(Kernel::PLAIN), instance.searched().values(instance.goal(), std::slice::from_ref(&order))[0]);
         assert!(Kernel::available().into_iter().all(|kernel| estimate(kernel) == seen), "seed {seed}");
         let errors = [seen.first / exact.first - 1.0, seen.second / exact.second - 1.0];
         assert!(errors.iter().all(|error| error.abs() < 0.005), "{errors:?} at seed {seed}");

@@ -38,7 +38,7 @@ fn plans_of_one_order(shop: &RandomShop, instance: &Instance) -> Option<Vec<Sequ
         let own = shop.routes_of(job);
         all = all
             .iter()
-            .flat_map(|routes| own.iter().map(move |route| [&routes[..], &[route.clone()]].concat()))
+            .flat_map(|routes| own.iter().map(move |route| [&routes[..], std::slice::from_ref(route)].concat()))
             .collect();
         if all.len() > 200 {
             return None;
