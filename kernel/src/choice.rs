@@ -1,17 +1,19 @@
 //! Which engine prices a shop and a goal.
 //!
 //! An engine opts in: it is given only the features and the criteria that it names here. No match has a wildcard arm,
-//! so a new feature, measure or statistic does not compile until each engine has taken or declined it.
+//! so a new feature, measure or statistic does not compile until each engine has taken or declined it. The engine
+//! for stages can decline nothing, and names every rule where it lays out its floor.
 
 use mombo_model::limits::STRIP;
 use mombo_model::{BLOCK, Criterion, Feature, Goal, Measure, Shop, Statistic};
 
 use crate::changes::{Changes, MOST_CHANGES};
 use crate::line::LANES;
-use crate::stages;
 
 /// Choosing the line engine's tick walks whole orders. With more visits than these, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
+/// It draws every uncertain changeover in every scenario beforehand, and holds no more than so many.
+const MOST_DRAWN_CHANGEOVERS: usize = 1 << 24;
 /// On the paper's shop, runs of so many sublots for each machine are quicker by the model's closed form.
 const LONG_RUNS: u64 = 16;
 
@@ -47,7 +49,9 @@ impl EngineKind {
         let line_can = features.into_iter().all(line_has_feature) && goal.criteria().all(line_has_criterion);
         let has_long_runs = is_papers_shop && shop.total_sublots() > LONG_RUNS * shop.operations() as u64;
         let visits = shop.total_sublots() * shop.machines() as u64 * scenarios as u64;
-        let is_too_large = visits > MOST_VISITS || Changes::size(shop.rules()) > MOST_CHANGES;
+        let drawn = shop.uncertain_changeover_count().saturating_mul(scenarios.next_multiple_of(LANES));
+        let is_too_large =
+            visits > MOST_VISITS || drawn > MOST_DRAWN_CHANGEOVERS || Changes::size(shop.rules()) > MOST_CHANGES;
         if line_can && scenarios > 1 && !has_long_runs && !is_too_large { Self::Line } else { Self::General }
     }
 
@@ -56,8 +60,7 @@ impl EngineKind {
         match self {
             Self::Blocking => STRIP,
             Self::Line => LANES,
-            Self::Stages => stages::LANES,
-            Self::General => BLOCK,
+            Self::Stages | Self::General => BLOCK,
         }
     }
 }
@@ -74,8 +77,6 @@ fn blocking_has_goal(goal: Goal) -> bool {
 
 fn line_has_feature(feature: Feature) -> bool {
     match feature {
-        // Its table of changeovers is the same in every lane.
-        Feature::UncertainChangeovers => false,
         Feature::Alternatives
         | Feature::Barred
         | Feature::Feeds
@@ -86,6 +87,7 @@ fn line_has_feature(feature: Feature) -> bool {
         Feature::Capacity
         | Feature::Buffers
         | Feature::Changeovers
+        | Feature::UncertainChangeovers
         | Feature::Stops
         | Feature::Families
         | Feature::Setups

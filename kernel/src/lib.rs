@@ -1,13 +1,15 @@
 //! Whole-number ticks, and the engines that price job orders fast.
 //!
 //! A sample is [`Packed`] for a [`Kernel`], and each thread prices orders on it through a [`Pricer`].
-//! [`EngineKind::choose`] says which engine does the work. `docs/kernel.md` explains them all, with examples.
+//! [`EngineKind::choose`] says which engine does the work. Where there is a choice of machines, a [`PlanPricer`]
+//! prices whole plans and an [`Estimator`] judges moves. `docs/kernel.md` explains them all, with examples.
 
 mod accuracy;
 mod changes;
 mod choice;
 mod engine;
 mod fitting;
+mod fixed;
 mod general;
 mod guide;
 mod kernel;
@@ -28,6 +30,9 @@ mod vector;
 pub use choice::EngineKind;
 pub use engine::{Change, Horizon, LONGEST_BLOCK, Landing, SKIM, SWEEP};
 pub use fitting::{Fitting, GROUP};
+pub use fixed::{
+    Assignment, CANDIDATES, Direction, FixedLayout, FixedShop, Insertions, LineLanes, OrderLanes, OrderMove,
+};
 pub use guide::{Guide, Node, Step};
 pub use kernel::Kernel;
 pub use packed::{Packed, Precision};

@@ -1,11 +1,15 @@
 //! The searches against brute force, and against their promises.
 
 mod archive;
+mod fixed;
+#[path = "../../../kernel/tests/kernel/fixed_shops.rs"]
+mod fixed_shops;
 mod fronts;
 mod general;
 mod islands;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;
+mod records;
 #[path = "../../../model/tests/model/shops.rs"]
 mod shops;
 mod stages;

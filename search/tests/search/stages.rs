@@ -38,7 +38,7 @@ fn plans_of_one_order(shop: &RandomShop, instance: &Instance) -> Option<Vec<Sequ
         let own = shop.routes_of(job);
         all = all
             .iter()
-            .flat_map(|routes| own.iter().map(move |route| [&routes[..], &[route.clone()]].concat()))
+            .flat_map(|routes| own.iter().map(move |route| [&routes[..], std::slice::from_ref(route)].concat()))
             .collect();
         if all.len() > 200 {
             return None;
@@ -155,6 +155,14 @@ fn any_valid_plan_is_taken_in_whole_and_an_invalid_one_is_not() {
         }
     }
     assert!(refused > 100, "{refused}");
+}
+
+#[test]
+fn the_start_lets_other_jobs_run_while_one_waits_for_its_predecessors() {
+    // The rule puts a job right behind those that it comes after, so the whole shop waits until they are through.
+    let instance = Suite::Stages.instance(60, 6, 32, 2).unwrap();
+    let best = |name: &str| run(&instance, &name.parse().unwrap(), Kernel::detect(), 150).front[0].values.first;
+    assert!(best("mombo-plus") < 0.5 * best("mombo-plus:without=dispatching"));
 }
 
 #[test]

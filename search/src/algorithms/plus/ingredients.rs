@@ -11,8 +11,11 @@ pub(crate) struct Ingredients {
     pub(crate) blocks: bool,
     pub(crate) outline: bool,
     pub(crate) adapting: bool,
+    pub(crate) fixed: bool,
+    pub(crate) refining: bool,
     pub(crate) horizon: bool,
     pub(crate) overtaking: bool,
+    pub(crate) dispatching: bool,
 }
 
 impl Ingredients {
@@ -28,8 +31,11 @@ impl Ingredients {
             "blocks",
             "outline",
             "adapting",
+            "fixed",
+            "refining",
             "horizon",
             "overtaking",
+            "dispatching",
         ]),
         about: "an ingredient to leave out, to measure what it adds",
     };
@@ -44,8 +50,11 @@ impl Ingredients {
             blocks: without != "blocks",
             outline: without != "outline",
             adapting: without != "adapting",
+            fixed: without != "fixed",
+            refining: without != "refining",
             horizon: without != "horizon",
             overtaking: without != "overtaking",
+            dispatching: without != "dispatching",
         }
     }
 }

@@ -1,10 +1,12 @@
 //! mombo-plus: a quick start on mean times, and then a flock of annealers, each with its own trade-off.
 //!
 //! The flock is the same on every shop. What differs with the engine is the start (`starts/`) and the step that a bird
-//! takes (`steps/`). `docs/mombo-plus.md` describes the method, and `docs/benchmarks.md` what each ingredient adds.
+//! takes (`steps/`). Where there is a choice of machines, a bird holds a whole plan and not only an order.
+//! `docs/mombo-plus.md` describes the method, and `docs/benchmarks.md` what each ingredient adds.
 
 mod cooling;
 mod exhaustive;
+mod fixed;
 mod flock;
 mod ingredients;
 mod starts;
@@ -14,6 +16,7 @@ use mombo_kernel::EngineKind;
 use mombo_model::Job;
 
 use self::exhaustive::{COUNTABLE_JOBS, FEW_JOBS, try_every_order};
+use self::fixed::search_fixed;
 use self::ingredients::Ingredients;
 use self::steps::{Guessing, Screening, Sweeping, search_stages};
 use crate::algorithms::dispatching;
@@ -29,7 +32,17 @@ pub(super) const PLUS: Entry = Entry {
 
 async fn search(context: &mut SearchContext, with: Ingredients) {
     price_planners_orders(context).await;
+    // With few jobs, the search for stages tries every plan.
+    if with.fixed
+        && context.jobs() > COUNTABLE_JOBS
+        && let Some(shop) = context.problem.fixed_shop()
+    {
+        return search_fixed(context, &shop, with).await;
+    }
     if let Some((stages, times)) = context.problem.packed.stages().cloned().zip(context.problem.estimated.clone()) {
+        if with.dispatching {
+            starts::dispatch(context, &stages, &times).await;
+        }
         return search_stages(context, &stages, &times, with).await;
     }
     if context.jobs() > FEW_JOBS {
