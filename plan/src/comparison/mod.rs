@@ -26,7 +26,7 @@ use crate::replan::Earlier;
 use crate::stored::StoredSolution;
 
 /// A week is unusual if fewer than these shares of the plan's own weeks break as many promises, scatter as widely, or
-/// drift as far. Together they raise a false alarm in about one week of 25.
+/// drift as far. Their sum bounds the false alarms.
 const FEW_BROKEN: f64 = 0.02;
 const FEW_SCATTERED: f64 = 0.02;
 const FEW_DRIFTING: f64 = 0.01;
