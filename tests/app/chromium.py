@@ -335,7 +335,9 @@ def main(binary: str, walk: str) -> None:
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             context = browser.new_context(
-                viewport={"width": 1366, "height": 900}, has_touch=walk in ("questions", "stages", "paint"), timezone_id="UTC"
+                viewport={"width": 1366, "height": 900},
+                has_touch=walk in ("questions", "stages", "paint"),
+                timezone_id="UTC",
             )
             context.set_default_timeout(1000 * PATIENCE_SECONDS)
             context.on("console", lambda message: errors.append(message.text))

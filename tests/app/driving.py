@@ -52,6 +52,8 @@ def photograph(page: Page, name: str) -> None:
         page.set_viewport_size({"width": width, "height": 900})
         fits(page)
         if directory := os.environ.get("MOMBO_SCREENSHOTS"):
-            page.screenshot(path=Path(directory, f"{name}-{width}.png"), full_page=not page.locator("dialog[open]").count())
+            page.screenshot(
+                path=Path(directory, f"{name}-{width}.png"), full_page=not page.locator("dialog[open]").count()
+            )
     if before:
         page.set_viewport_size(before)

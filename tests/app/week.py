@@ -99,7 +99,9 @@ def late(page: Page, app: App) -> None:
     expect(page.locator("#order-delays p")).to_have_text(
         "C takes 25 h from the start: 16 h of closed hours, 5 h waiting for Bake and 4 h of its own work."
     )
-    expect(page.locator("#order-remedy")).to_contain_text("Another sequence has C on time, but that puts B (20 h later)")
+    expect(page.locator("#order-remedy")).to_contain_text(
+        "Another sequence has C on time, but that puts B (20 h later)"
+    )
     press(page, "Have it on time")
     expect(page.locator("#last-change")).to_have_text("Brought C forward.")
     expect(row(page, "C").locator(".risk")).to_be_hidden()
@@ -181,8 +183,13 @@ def small_changes(page: Page, app: App) -> None:
 
 def batches(page: Page, app: App) -> None:
     """Two steps of a minute for each piece, and nothing for each batch: the smallest batch ends first."""
-    products: list[list[object]] = [["Product", "Batch size", "Mix (min/pc)", "Bake (min/pc)"], ["Bread", "10..100", 1, 1]]
-    plan(page, {"Orders": [["Order", "Product", "Qty"], ["A", "Bread", 100], ["B", "Bread", 100]], "Products": products})
+    products: list[list[object]] = [
+        ["Product", "Batch size", "Mix (min/pc)", "Bake (min/pc)"],
+        ["Bread", "10..100", 1, 1],
+    ]
+    plan(
+        page, {"Orders": [["Order", "Product", "Qty"], ["A", "Bread", 100], ["B", "Bread", 100]], "Products": products}
+    )
     finish, choice = page.locator("#figures .value").first, page.locator("#batches")
     expect(finish).to_have_text("3 h 30 min")
     expect(choice).to_contain_text(re.compile(r"\b10\b"))
