@@ -223,7 +223,7 @@ def came_true(page: Page, app: App) -> None:
     expect(page.locator("#own-list")).to_contain_text("multiplied by 1.")
     expect(page.get_by_role("button", name="Use the correction")).to_be_hidden()
     plan(page)
-    expect(page.locator("#figures")).to_contain_text(re.compile(r"it takes(2 h [45]\d min|3 h)"))
+    expect(page.locator("#figures")).to_contain_text(re.compile(r"it takes(2 h 5\d min|3 h)"))
     page.get_by_role("link", name="Did it come true?").click()
     expect(page.locator("#correction")).to_have_text("The correction is among your changes.")
 

@@ -18,7 +18,8 @@ function hasActualTimes() {
 function showCorrection() {
   const open = correction.filter(({ label }) => !state.plan.adjustments.some((own) => own.label === label));
   const use = () => actIn(byId("actual"), { kind: "adjust", adjustments: open.map(({ adjustment }) => adjustment) });
-  const offered = [element("ul", open.map(({ label }) => element("li", [label]))), actionButton("Use the correction", use, "primary")];
+  const changes = element("ul", open.map(({ label }) => element("li", [label])));
+  const offered = [element("b", ["To plan with what has been learnt:"]), changes, actionButton("Use the correction", use, "primary")];
   const taken = correction.length ? [element("p", ["The correction is among your changes."], "note")] : [];
   byId("correction").replaceChildren(...(open.length ? offered : taken));
 }
