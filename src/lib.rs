@@ -52,7 +52,7 @@ pub use mombo_plan::{
     Overtime, Progress, Questions, Quote, Quotes, Shape, Stage, Steadiness, Stop, Validation, Verdict,
 };
 pub use mombo_search::{Aim, Algorithm, Budget};
-pub use mombo_sheets::{Options as ReadOptions, Reading, read};
+pub use mombo_sheets::{Options as ReadOptions, Reading, Status, WorkbookChange, changed_workbook, read};
 pub use plan::{Plan, evaluate};
 pub use search::Search;
 pub use solve::{Outcome, Solver, solve};

@@ -21,10 +21,10 @@ const DAY: &str = "DAY";
 const SHEETS: [(&str, &str); 10] = [
     (
         "Orders",
-        "Order|Product|Qty|Due|Release|Weight|Status|Done|Machine|After|Customer
-101|Rye|80|DAY 09:00|||||||Replace these rows with your own
-102|Bagel|150|DAY 08:00||2|||||
-103|Brioche|100|DAY|DAY 06:30||||||",
+        "Order|Product|Qty|Due|Release|Weight|Status|Done|Machine|After|Actual start|Actual end|Customer
+101|Rye|80|DAY 09:00|||||||||Replace these rows with your own
+102|Bagel|150|DAY 08:00||2|||||||
+103|Brioche|100|DAY|DAY 06:30||||||||",
     ),
     (
         "Products",
@@ -59,6 +59,7 @@ Breakdowns, Log|Past failures, in the place of MTBF and MTTR; and measured times
 Settings|Start is now, or a date with a time. Spread 20% says that each plain time may be off by that much.
 Due dates|One that shows no time of day means the end of that day. One that shows 00:00 means its beginning.
 Planning again|Set Status to running or done, Done to the pieces that have left the line, and Machine to where it runs.
+Did it come true?|Fill in Actual start and Actual end, and keep the rows of finished orders.
 A choice of machines|
 Stage|Give machines that are alternatives one Stage under Line. An order takes one machine of each stage.
 Like machines|Write 2 under Machines. They are then called Mix 1 and Mix 2, and Stops or an order may name one.

@@ -16,6 +16,7 @@ mod solve;
 mod stored;
 mod summary;
 mod timetable;
+mod week;
 mod zones;
 
 use std::fs;
