@@ -13,7 +13,7 @@ use crate::line::LANES;
 /// Choosing the line engine's tick walks whole orders. With more visits than these, that is too long a wait.
 const MOST_VISITS: u64 = 400_000_000;
 /// It draws every uncertain changeover in every scenario beforehand, and holds no more than so many.
-const MOST_DRAWN_CHANGEOVERS: usize = 1 << 24;
+const MOST_DRAWN_CHANGEOVERS: usize = 1 << 23;
 /// On the paper's shop, runs of so many sublots for each machine are quicker by the model's closed form.
 const LONG_RUNS: u64 = 16;
 

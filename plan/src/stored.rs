@@ -99,7 +99,12 @@ impl StoredReplan {
     fn previous(&self, instance: &Instance, current: &Sequencing) -> Result<Previous, Error> {
         let is_old = |job: &Job| !self.added.contains(&instance.job_names()[usize::from(*job)]);
         let jobs = current.sequence().iter().copied().filter(is_old).collect();
-        let previous = Previous { jobs, lists: self.earlier.clone(), dropped: self.dropped.clone() };
+        // A result that lacks the earlier lists counted its places in `current`, and keeps those.
+        let number = |job: &Job| if is_old(job) { u32::from(*job) + 1 } else { 0 };
+        let as_completed =
+            || EarlierLists { lists: vec![current.sequence().iter().map(number).collect()], ..EarlierLists::default() };
+        let lists = self.earlier.clone().or_else(|| current.lists().is_none().then(as_completed));
+        let previous = Previous { jobs, lists, dropped: self.dropped.clone() };
         previous.check(instance)?;
         Ok(previous)
     }

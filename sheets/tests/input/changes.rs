@@ -42,7 +42,8 @@ fn by_hand(replaced: &[(&str, &str)], added: &[(&str, &str)]) -> Instance {
 #[test]
 fn each_change_gives_what_typing_it_does() {
     let (last_order, last_stop) = ("A3,Lid,10,,,,Smith\n", "2027-01-01,2027-01-02,\n");
-    let cases: [(&str, &[(&str, &str)], &[(&str, &str)]); 9] = [
+    type Replacements<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(&str, Replacements, Replacements); 9] = [
         (r#"{"kind": "due", "order": "a3", "due": "2027-03-04 09:30"}"#, &[("10,,,,", "10,2027-03-04 09:30,,,")], &[]),
         (r#"{"kind": "due", "order": "A1", "due": ""}"#, &[("25,2027-03-01 14:00", "25,")], &[]),
         (r#"{"kind": "quantity", "order": "A1", "quantity": 41}"#, &[("Lid,25", "Lid,41")], &[]),
