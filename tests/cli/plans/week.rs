@@ -23,7 +23,7 @@ fn a_week_that_took_a_quarter_longer_is_planned_so_after_its_correction() {
     let rows = |cell: &dyn Fn(u32) -> String| String::from_iter((1..=8).map(|n| format!("O{n},40{}\n", cell(n))));
     desk.put("old.csv", format!("Order,Mix (min)\n{}", rows(&|_| String::new())));
     desk.put("new.csv", format!("Order,Mix (min),Actual end (min)\n{}Next,40,\n", rows(&|n| format!(",{}", 50 * n))));
-    desk.put("old.json", desk.ask("evaluate old.csv --sequence 1,2,3,4,5,6,7,8 --spread 0.05"));
+    desk.run("solve old.csv --evaluations 50 --spread 0.05 --output old.json");
     let compared = desk.ask("compare new.csv old.json");
     assert_eq!(
         [&compared["held"], &compared["promises"], &compared["correction"]["factor"]].map(number),
