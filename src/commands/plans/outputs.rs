@@ -9,7 +9,7 @@ use mombo_formats::disk::{check_writable, same_file, write_atomically};
 use mombo_model::{Error, printable};
 use mombo_notation::Clock;
 use mombo_plan::{Solution, Subject};
-use mombo_present::{Schedule, summary};
+use mombo_present::{Schedule, Terms, summary};
 
 use crate::commands::inputs::InstanceFlags;
 use crate::failure::{Failure, print};
@@ -108,10 +108,10 @@ impl Outputs<'_> {
         let schedule = self.flags.schedule.as_deref().map(|path| {
             let (schedule, order) = (Schedule::new(&path.to_string_lossy(), instance, clock)?, &solution.shown().order);
             write_atomically(path, |out| schedule.write(solution, out))?;
-            let basis = schedule.describe(order);
+            let (basis, plan) = (schedule.describe(order), Terms::new(instance, clock).plan);
             let whose = match solution.subject {
-                Subject::Current => " of the current sequence".into(),
-                Subject::Front(place) if solution.verdict.front.len() > 1 => format!(" of sequence {}", place + 1),
+                Subject::Current => format!(" of the current {plan}"),
+                Subject::Front(place) if solution.verdict.front.len() > 1 => format!(" of {plan} {}", place + 1),
                 Subject::Front(_) => String::new(),
             };
             Ok(format!("Wrote the timetable{whose} to {}: {basis}.", path.display()))
