@@ -26,7 +26,7 @@ fn a_week_that_took_a_quarter_longer_is_planned_so_after_its_correction() {
     desk.run("solve old.csv --evaluations 50 --spread 0.05 --output old.json");
     let compared = desk.ask("compare new.csv old.json");
     assert_eq!(
-        [&compared["held"], &compared["promises"], &compared["correction"]["factor"]].map(number),
+        [&compared["held"], &compared["promises"], &compared["correction"]["factor"]["factor"]].map(number),
         [0.0, 8.0, 1.25]
     );
 
