@@ -86,8 +86,7 @@ impl ValidationSettings {
     pub fn affordable(&self, instance: &Instance, front: &[Sequencing]) -> Vec<Sequencing> {
         let in_memory = self.outcome_bytes / (ORDER_BYTES / 2 * instance.scenarios() as u64);
         let most = Cost::of(instance).orders_at_once().min(in_memory as usize).saturating_sub(OTHER_ORDERS);
-        let kept = front.len().min(most.max(1));
-        (0..kept).map(|rank| front[rank * (front.len() - 1) / (kept - 1).max(1)].clone()).collect()
+        evenly(front, most.max(1))
     }
 
     /// The size of a fresh sample for a front of so many orders. Each of the two samples has half of the time.
@@ -115,6 +114,12 @@ impl ValidationSettings {
         let in_memory = ((self.outcome_bytes / each_bytes) as usize / STEP * STEP).max(BLOCK);
         instance.fresh_count(purpose, count.min(in_memory))
     }
+}
+
+/// At most so many of `items`, evenly spaced from the first to the last.
+pub(crate) fn evenly<T: Clone>(items: &[T], most: usize) -> Vec<T> {
+    let kept = items.len().min(most);
+    (0..kept).map(|rank| items[rank * (items.len() - 1) / (kept - 1).max(1)].clone()).collect()
 }
 
 /// The scenarios with which the makespan that is kept 19 times in 20 is known to within the least gain that counts.

@@ -16,6 +16,7 @@ use crate::editing::{Draft, Stand, finished, ranks, route_over};
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
 use crate::slack::{SideSearch, earlier_dates};
+use crate::validation::evenly;
 
 /// One search for each: with the dates as they are, and with a share of the time until each kept in hand. A search sees
 /// few scenarios, and would otherwise spend slack that the others need.
@@ -51,9 +52,9 @@ pub(super) fn candidates(judge: &Judge, given: &Sequencing, monitor: Monitor) ->
     for margin in MARGINS {
         let Some(racing) = racing(&small, judge, margin.map(|margin| (margin, &medians[..]))) else { continue };
         let mut starts = Vec::from_iter(earliest_harmless(&found));
-        starts.extend(plans_of(evenly(trade_offs(found.clone()), STARTS.min(affordable))));
+        starts.extend(plans_of(evenly(&trade_offs(found.clone()), STARTS.min(affordable))));
         let Some(front) = SEARCH.front(racing, Kernel::detect(), &starts, monitor) else { break };
-        look_at(&mut found, evenly(front, narrow), monitor);
+        look_at(&mut found, evenly(&front, narrow), monitor);
     }
     found
 }
@@ -61,12 +62,6 @@ pub(super) fn candidates(judge: &Judge, given: &Sequencing, monitor: Monitor) ->
 fn earliest_harmless(quotes: &[Quote]) -> Option<Sequencing> {
     let harmless = quotes.iter().filter(|quote| quote.at_risk.is_empty());
     harmless.min_by(|a, b| a.p95.total_cmp(&b.p95)).map(|quote| quote.plan.clone())
-}
-
-/// At most so many of `items`, evenly spaced from the first to the last.
-pub(super) fn evenly<T: Clone>(items: Vec<T>, most: usize) -> Vec<T> {
-    let kept = items.len().min(most);
-    (0..kept).map(|rank| items[rank * (items.len() - 1) / (kept - 1).max(1)].clone()).collect()
 }
 
 /// `plan` with `job` behind all others on its machines, as far as the rules allow.
@@ -82,8 +77,8 @@ fn insertions(
     places: RangeInclusive<usize>,
     most: usize,
 ) -> Vec<Sequencing> {
-    let routes = evenly(routes(instance, plan, job), most.isqrt());
-    let places = evenly(places.collect(), most / routes.len());
+    let routes = evenly(&routes(instance, plan, job), most.isqrt());
+    let places = evenly(&Vec::from_iter(places), most / routes.len());
     let pairs = routes.iter().flat_map(|route| places.iter().map(move |&place| (route, place)));
     pairs.filter_map(|(route, place)| inserted(instance, plan, job, route, place)).collect()
 }

@@ -11,13 +11,14 @@ use mombo_model::message::{Result, quoted};
 use mombo_model::pareto::front_of;
 use mombo_model::{Criterion, Error, Goal, Instance, Job, Sequencing, Values};
 
-use self::candidates::{at_the_end, candidates, evenly};
+use self::candidates::{at_the_end, candidates};
 use self::judge::Judge;
 use crate::estimate::Estimate;
 use crate::given::runnable;
 use crate::monitor::Monitor;
 use crate::recommend::MARGIN;
 use crate::risk::Risk;
+use crate::validation::evenly;
 
 /// The most dates beside the first.
 const MOST_EARLIER: usize = 4;
@@ -100,7 +101,7 @@ pub fn quote(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monitor)
 
     let is_harmless = |quote: &Quote| quote.at_risk.is_empty();
     let (harmless, harmful): (Vec<_>, Vec<_>) = candidates(&judge, &plan, monitor).into_iter().partition(is_harmless);
-    let shortlist = [evenly(trade_offs(harmless), SHORTLIST), spread_out(trade_offs(harmful), SHORTLIST)].concat();
+    let shortlist = [evenly(&trade_offs(harmless), SHORTLIST), spread_out(trade_offs(harmful), SHORTLIST)].concat();
     let (harmless, mut harmful): (Vec<_>, Vec<_>) =
         judge.confirmed(plans_of(shortlist), monitor).into_iter().partition(is_harmless);
     let first = trade_offs(harmless).swap_remove(0);
