@@ -199,6 +199,7 @@ impl StudySpec {
             baseline: stored.map(|study| study.baseline.clone()).unwrap_or_default(),
             contenders: stored.map(|study| study.contenders.clone()).unwrap_or_default(),
             sweeps: stored.map(|study| study.sweeps.clone()).unwrap_or_default(),
+            reference_values: stored.map(|study| study.reference_values.clone()).unwrap_or_default(),
         };
         let runs_of_each = study.cases.len() * study.replications as usize;
         check_runs(runs_of_each * self.contenders.len())?;

@@ -1,6 +1,6 @@
 //! What a study runs: instances × contenders × replications, under one budget.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt;
 
 use mombo_model::message::counted;
@@ -37,6 +37,9 @@ pub struct Study {
     pub(crate) contenders: Vec<Contender>,
     pub(crate) sweeps: Vec<Sweep>,
     pub(crate) cases: Vec<Case>,
+    /// The values that a study of one criterion is measured against, by the name of the instance.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) reference_values: BTreeMap<String, f64>,
 }
 
 /// The paper scores its runs on the scenarios that they searched.
@@ -47,9 +50,22 @@ pub(super) fn usual_aim() -> Aim {
 impl Study {
     /// What comparing these contenders needs of a study, and no more: it has no instances.
     pub(crate) fn comparing(goal: Goal, contenders: Vec<Contender>) -> Self {
-        let (title, baseline, sweeps, cases) = Default::default();
+        let (title, baseline, sweeps, cases, reference_values) = Default::default();
         let (budget, aim) = (RunBudget::Evaluations(0), usual_aim());
-        Self { title, budget, goal, aim, replications: 0, seed: 0, fresh: 0, baseline, contenders, sweeps, cases }
+        Self {
+            title,
+            budget,
+            goal,
+            aim,
+            replications: 0,
+            seed: 0,
+            fresh: 0,
+            baseline,
+            contenders,
+            sweeps,
+            cases,
+            reference_values,
+        }
     }
 
     /// The study's title.
