@@ -81,6 +81,50 @@ fn a_cancelled_study_says_so_and_can_be_sent_again() {
 }
 
 #[test]
+fn a_study_waits_for_a_coordinator_that_starts_later_but_not_with_a_wrong_token() {
+    let mut cluster = Cluster::start(&[]);
+    let mut stranger = Process::spawn(study(&cluster).env("MOMBO_TOKEN", "wrong"));
+    assert!(!stranger.wait().success() && !stranger.log().contains("Waiting"), "{}", stranger.log());
+
+    cluster.coordinator.kill();
+    fs::remove_file(cluster.path("shared/address")).unwrap();
+    let mut client = Process::spawn(&mut study(&cluster));
+    eventually("it to say why it waits", || client.log().contains("cannot reach the coordinator").then_some(()));
+    cluster.restart();
+    let _worker = cluster.worker(2);
+    assert!(client.wait().success());
+    assert_eq!(cluster.metric("runs_done_total"), 24);
+}
+
+#[test]
+fn a_study_that_is_stopped_can_take_its_submission_along_and_go_on_later() {
+    let cluster = Cluster::start(&[]);
+    let mut client = Process::spawn(study(&cluster).arg("--cancel-on-stop"));
+    eventually("the batch to be sent", || client.log().contains("Submission 1 ").then_some(()));
+    client.signal("TERM");
+    assert_eq!(client.wait().code(), Some(1));
+    assert_eq!(cluster.status(1)["state"], "cancelled");
+
+    let _worker = cluster.worker(2);
+    stdout(study(&cluster).arg("--cancel-on-stop"));
+    assert_eq!(cluster.metric("runs_done_total"), 24);
+}
+
+#[test]
+fn a_study_names_the_others_that_are_under_way() {
+    let cluster = Cluster::start(&[]);
+    for title in ["Cancelled", "Forgotten"] {
+        stdout(cluster.command(&STUDY.split_whitespace().collect::<Vec<_>>()).args(["--detach", "--title", title]));
+    }
+    stdout(&mut cluster.command(&["cancel", "1"]));
+    let mut client = Process::spawn(&mut study(&cluster));
+    eventually("the other's name", || client.log().contains(r#""Forgotten", which `mombo cancel 2`"#).then_some(()));
+    stdout(&mut cluster.command(&["cancel", "3"]));
+    client.wait();
+    assert_eq!(client.log().matches("shares the workers").count(), 1, "{}", client.log());
+}
+
+#[test]
 fn a_study_of_a_general_line_or_of_stages_gives_the_same_files_as_a_local_one() {
     let cluster = Cluster::start(&[]);
     let _worker = cluster.worker(2);

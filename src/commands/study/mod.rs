@@ -3,20 +3,20 @@
 mod flags;
 mod progress;
 mod remote;
+mod signals;
 
 use std::num::NonZeroU16;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Wording, printable};
 use mombo_proto::{Client, SubmissionId};
 use mombo_study::{Backlog, Directory, OutsideFronts, SentBatch, Study, price_fresh, report, verify};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::flags::{SpecFlags, refusal};
 use self::progress::Progress;
+use self::signals::Signals;
 use super::cluster::{AccessFlags, block_on, note};
 use crate::failure::{Failure, print};
 
@@ -50,6 +50,9 @@ pub(crate) struct StudyFlags {
     /// Fetch a study that was started with --detach or over gRPC, and report it. With --report-only, do not wait for its end
     #[arg(long, value_name = "ID", requires = "coordinator", conflicts_with = "dry_run")]
     collect: Option<SubmissionId>,
+    /// At Ctrl-C or SIGTERM, cancel the runs on the cluster too. Those that have ended are kept
+    #[arg(long, requires = "coordinator", conflicts_with_all = ["detach", "collect"])]
+    cancel_on_stop: bool,
     #[command(flatten)]
     spec: SpecFlags,
 
@@ -71,7 +74,7 @@ pub(crate) struct StudyFlags {
 
 impl StudyFlags {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        end_on_signals();
+        let signals = Signals::listen(self.cancel_on_stop);
         let kernel = Kernel::from_env()?;
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global();
@@ -122,7 +125,7 @@ impl StudyFlags {
                 block_on(remote::collect(client, id, SentBatch::awaiting(&backlog, &directory)?, !self.report_only))?
             }
             _ if self.report_only => {}
-            (client, _) => make(client, &study, &backlog, &directory, kernel)?,
+            (client, _) => make(client, &study, &backlog, &directory, kernel, &signals)?,
         }
         self.conclude(&study, &directory, unverified)
     }
@@ -155,24 +158,16 @@ fn make(
     backlog: &Backlog,
     directory: &Directory,
     kernel: Kernel,
+    signals: &Signals,
 ) -> Result<(), Failure> {
     note(forecast(study, backlog, kernel)?);
     match client {
         _ if backlog.count() == 0 => Ok(()),
-        Some(client) => block_on(remote::run(client, study, directory)),
+        Some(client) => block_on(remote::run(client, study, directory, signals)),
         None => {
             let progress = Progress::new(backlog.count(), "runs", backlog.weight());
             let (cpu, memory) = (mombo_worker::cpu_name(), mombo::host::allotted_memory());
             Ok(backlog.run(directory, kernel, &cpu, memory, |weight| progress.advance(weight))?)
-        }
-    }
-}
-
-/// The first process of a container ignores every signal that it does not handle. A study is safe to end at any point.
-fn end_on_signals() {
-    if std::process::id() == 1 {
-        for signal in [SIGINT, SIGTERM] {
-            let _ = signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, Arc::new(true.into()));
         }
     }
 }

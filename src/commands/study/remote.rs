@@ -3,38 +3,77 @@
 use std::time::Duration;
 
 use mombo_coordinator::trials_of;
-use mombo_proto::{Client, Run, SubmissionId, holder_of_key, v1};
+use mombo_model::Wording;
+use mombo_proto::{Client, Run, SubmissionId, explain, holder_of_key, v1};
 use mombo_study::{Backlog, Directory, Platform, SentBatch, Study};
 use tonic::Code;
 
 use super::progress::Progress;
+use super::signals::Signals;
 use crate::commands::cluster::note;
 use crate::failure::{Failure, print};
 
 const BETWEEN_POLLS: Duration = Duration::from_millis(250);
-/// How long to wait for a coordinator that restarts.
+/// How long to wait for a coordinator that starts or restarts.
 const PATIENCE: Duration = Duration::from_secs(600);
+/// Other studies that are under way are looked for among so many of the newest submissions.
+const NEWEST: usize = 100;
 
 /// Collects the batch that an earlier client left, and then sends whatever is still lacking.
-pub(super) async fn run(mut client: Client, study: &Study, directory: &Directory) -> Result<(), Failure> {
-    // A wrong address or token shows at once, and before a batch is stored.
+pub(super) async fn run(
+    client: Client,
+    study: &Study,
+    directory: &Directory,
+    signals: &Signals,
+) -> Result<(), Failure> {
+    // A wrong address or token shows before a batch is stored.
+    let client = patient(client).await?;
     if client.cluster().await?.workers.is_empty() {
         note("No worker is attached yet; the runs wait for one.".into());
     }
-    client = client.retrying_for(PATIENCE);
     if let Some(batch) = SentBatch::resume(study, directory)? {
-        see_through(&client, study, batch).await?;
+        see_through(&client, study, batch, signals).await?;
     }
     let Some(batch) = SentBatch::begin(&Backlog::left(study, Some(directory))?, directory)? else { return Ok(()) };
-    if see_through(&client, study, batch).await? {
+    if see_through(&client, study, batch, signals).await? {
         return Ok(());
     }
     let help = "the runs that ended are kept; the same command sends the rest again";
     Err(Failure::other("the submission was stopped before all of its runs had ended", help))
 }
 
+/// A client that waits for its coordinator, which may have been started together with this command. If that is away
+/// now, it says so at once, since the address may be wrong.
+async fn patient(client: Client) -> Result<Client, Failure> {
+    match client.cluster().await {
+        Ok(_) => {}
+        Err(status) if status.code() == Code::Unavailable => {
+            let (error, minutes) = (explain(&status), PATIENCE.as_secs() / 60);
+            let (cause, help) = (error.message(Wording::Flags), error.help(Wording::Flags));
+            note(format!("Waiting up to {minutes} minutes: {cause}. If it is not just starting, {help}."));
+        }
+        Err(status) => return Err(status.into()),
+    }
+    Ok(client.retrying_for(PATIENCE))
+}
+
+/// Names the studies that take workers from submission `id`, since one of them may have been left behind.
+async fn name_other_studies(client: &Client, id: SubmissionId) -> Result<(), Failure> {
+    for v1::Submission { id: other, name, batch, ended_at, .. } in client.submissions(NEWEST).await? {
+        if other != id && batch.is_some() && ended_at.is_none() {
+            note(format!("It shares the workers with the study {name:?}, which `mombo cancel {other}` would stop."));
+        }
+    }
+    Ok(())
+}
+
 /// Tells whether every run ended.
-async fn see_through(client: &Client, study: &Study, mut batch: SentBatch<'_>) -> Result<bool, Failure> {
+async fn see_through(
+    client: &Client,
+    study: &Study,
+    mut batch: SentBatch<'_>,
+    signals: &Signals,
+) -> Result<bool, Failure> {
     let mut all = Vec::new();
     for instance_runs in batch.instances() {
         all.extend(trials_of(&instance_runs?));
@@ -55,9 +94,12 @@ async fn see_through(client: &Client, study: &Study, mut batch: SentBatch<'_>) -
         },
     };
     drop(all);
-    note(format!("Submission {id} goes on if this command is stopped; the same command collects it."));
-
-    receive(client, id, &mut batch, true, |run| Some(run.number)).await?;
+    let results = async {
+        note(signals.fate(id));
+        name_other_studies(client, id).await?;
+        receive(client, id, &mut batch, true, |run| Some(run.number)).await
+    };
+    signals.unless_cancelled(client, id, results).await?;
     let complete = batch.awaited() == 0;
     batch.close();
     Ok(complete)
