@@ -19,11 +19,13 @@ pub(crate) fn address(directory: &Path, url: &str) -> Result<(), Error> {
     write_atomically(&directory.join(ADDRESS_FILE), |file| writeln!(file, "{url}"))
 }
 
-/// The URL by which others reach a listener. One that listens on every address goes by its host's name.
-pub(crate) fn url(address: SocketAddr, tls: bool) -> String {
+/// The URL by which others reach a listener. One that listens on every address goes by `public_host`, or else by its
+/// host's own name.
+pub(crate) fn url(address: SocketAddr, public_host: Option<&str>, tls: bool) -> String {
     let scheme = if tls { "https" } else { "http" };
     if address.ip().is_unspecified() {
-        format!("{scheme}://{}:{}", gethostname::gethostname().to_string_lossy(), address.port())
+        let own_name = gethostname::gethostname();
+        format!("{scheme}://{}:{}", public_host.unwrap_or(&own_name.to_string_lossy()), address.port())
     } else {
         format!("{scheme}://{address}")
     }

@@ -62,9 +62,10 @@ impl Coordinator {
     /// Takes up the state and starts to listen.
     pub async fn start(mut settings: CoordinatorSettings) -> Result<Self, Error> {
         let is_shared = settings.is_shared();
-        let may_listen = |address: &str| resolve(address, is_shared);
-        let (address, http_address) =
-            (may_listen(&settings.listen)?, settings.http.as_deref().map(may_listen).transpose()?);
+        let address = resolve(&settings.listen, is_shared)?;
+        // A container's published port does not lead to its loopback.
+        let pages_are_public = is_shared || settings.public_host.is_some();
+        let http_address = settings.http.as_deref().map(|address| resolve(address, pages_are_public)).transpose()?;
         let health_address = settings.health.as_deref().map(|address| resolve(address, true)).transpose()?;
         let (server, tls) = (server(&settings.tls)?, settings.tls.identity.is_some());
         let store = Store::open(&settings.state)?;
@@ -92,8 +93,10 @@ impl Coordinator {
         let pass_file = if settings.leaves_pass && !is_shared { leave_pass(grpc_port.address, &pass) } else { None };
         let stopping = watch::Sender::new(());
         let mut servers = JoinSet::new();
+        // An announced address is for other machines, whatever an image's environment says.
+        let public_host = settings.public_host.as_deref().filter(|_| settings.announce.is_none());
         let mut serve = |mut server: Server, port: Bound, routes, tls| {
-            let url = announce::url(port.address, tls);
+            let url = announce::url(port.address, public_host, tls);
             let mut stop = stopping.subscribe();
             let stop = async move { drop(stop.changed().await) };
             servers.spawn(server.add_routes(routes).serve_with_incoming_shutdown(port.listen()?, stop));

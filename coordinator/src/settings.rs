@@ -30,6 +30,9 @@ pub struct CoordinatorSettings {
     pub announce: Option<PathBuf>,
     /// The URL to write there, if others reach it by another than its own.
     pub advertise: Option<String>,
+    /// The name by which users reach this host, if that is not its own, as at a container's published ports. It is in
+    /// the URLs, unless they are announced. The pages may then listen beyond loopback under a token of its own.
+    pub public_host: Option<String>,
     /// How long a worker may be silent before its work goes to another.
     pub lease_seconds: f64,
     /// The largest request, in mebibytes.
@@ -71,6 +74,7 @@ impl CoordinatorSettings {
             tls: Tls::default(),
             announce: None,
             advertise: None,
+            public_host: None,
             lease_seconds: Self::LEASE_SECONDS,
             message_mib: Self::MESSAGE_MIB,
             memory: None,

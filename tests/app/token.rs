@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::THREE_JOBS;
 use crate::harness::Process;
 use crate::site::Site;
-use crate::support::{at_home, mombo, stdout};
+use crate::support::{at_home, mombo, refusal, stdout};
 
 /// `mombo` with these words, as the user whose home this is.
 fn by(home: impl AsRef<Path>, line: &str) -> Command {
@@ -37,6 +37,28 @@ fn passes(home: &TempDir) -> Vec<PathBuf> {
     let data = if cfg!(target_os = "macos") { "Library/Application Support" } else { "data" };
     let entries = fs::read_dir(home.path().join(data).join("mombo/passes")).unwrap();
     entries.map(|entry| entry.unwrap().path()).collect()
+}
+
+#[test]
+fn under_a_public_host_the_app_prints_that_name_and_still_wants_its_token() {
+    let home = TempDir::new().unwrap();
+    let mut app = Process::spawn(by(&home, "app --no-open --listen :0").env("MOMBO_PUBLIC_HOST", "127.0.0.1"));
+    let link = app.lines(1).remove(0);
+    assert!(link.starts_with("http://127.0.0.1:"), "{link}");
+    assert_eq!(Site::at(&link).get("/api/plans").status, 200);
+    assert_eq!(Site::at(link.split_once('#').unwrap().0).get("/api/plans").status, 401);
+}
+
+#[test]
+fn a_public_host_is_in_the_printed_urls_but_is_never_announced() {
+    let home = TempDir::new().unwrap();
+    let line = "coordinator --listen :0 --http :0 --state state --public-host plans.example";
+    let urls =
+        |more: &str| Process::spawn(by(&home, &format!("{line}{more}")).env("MOMBO_TOKEN", "a-long-word")).lines(2);
+    assert!(urls("").iter().all(|url| url.starts_with("http://plans.example:")));
+    assert!(urls(" --announce shared").iter().all(|url| !url.contains("plans.example")));
+    assert!(refusal(&mut by(&home, line)).contains("no token to share"));
+    assert!(refusal(&mut by(&home, &format!("{line}:80"))).contains("without a port"));
 }
 
 #[test]

@@ -18,11 +18,13 @@ use mombo_worker::work;
 
 use self::running::RunningApp;
 use super::Cli;
-use super::cluster::{block_on, note, service_told_to_stop, token};
+use super::cluster::{HostFlag, block_on, note, service_told_to_stop, token};
 use crate::failure::{Failure, print};
 
 /// The same at every start, so that a bookmark holds.
 const USUAL_ADDRESS: &str = "127.0.0.1:7877";
+/// With a public host: the same port, on every address.
+const PUBLIC_ADDRESS: &str = ":7877";
 const ANY_PORT: &str = "127.0.0.1:0";
 /// In the state's directory: the file that a running app keeps locked.
 const LOCK_FILE: &str = "app.lock";
@@ -42,9 +44,12 @@ pub(crate) struct App {
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
 
-    /// Where to serve the pages; any address but loopback needs MOMBO_TOKEN [default: 127.0.0.1:7877, or else a free port]
+    /// Where to serve the pages; any address but loopback needs MOMBO_TOKEN or --public-host [default: 127.0.0.1:7877, or else a free port; with --public-host, :7877]
     #[arg(long, value_name = "HOST:PORT")]
     listen: Option<String>,
+
+    #[command(flatten)]
+    host: HostFlag,
 
     /// Keep the plans here [default: mombo, in your data directory]
     #[arg(long, value_name = "DIRECTORY")]
@@ -95,11 +100,11 @@ impl App {
 
     async fn serve(&self, state: &Path, file: Option<NamedFile>) -> Result<(), Failure> {
         let (kernel, stop) = (Kernel::from_env()?, service_told_to_stop()?);
-        let usual = || if TcpListener::bind(USUAL_ADDRESS).is_ok() { USUAL_ADDRESS } else { ANY_PORT }.to_owned();
         // The coordinator and the worker get half each.
         let memory = allotted_memory().map(|bytes| bytes / 2);
         let coordinator = Coordinator::start(CoordinatorSettings {
-            http: Some(self.listen.clone().unwrap_or_else(usual)),
+            http: Some(self.address().into()),
+            public_host: self.host.public_host.clone(),
             token: token(None),
             allow_anonymous: self.allow_anonymous,
             lease_seconds: LEASE_SECONDS,
@@ -121,6 +126,15 @@ impl App {
         let mut ending = Ok(());
         coordinator.run(async { ending = worker.await }).await?;
         Ok(ending?)
+    }
+
+    fn address(&self) -> &str {
+        match &self.listen {
+            Some(address) => address,
+            None if self.host.public_host.is_some() => PUBLIC_ADDRESS,
+            None if TcpListener::bind(USUAL_ADDRESS).is_ok() => USUAL_ADDRESS,
+            None => ANY_PORT,
+        }
     }
 
     fn running(&self, coordinator: &Coordinator) -> RunningApp {

@@ -7,7 +7,7 @@ use mombo_coordinator::{Coordinator, CoordinatorSettings, Retention};
 use mombo_proto::{Tls, Token};
 
 use super::access::{DEFAULT_ADDRESS, token};
-use super::process::{LogFlags, MemoryFlag, service_told_to_stop};
+use super::process::{HostFlag, LogFlags, MemoryFlag, service_told_to_stop};
 use crate::commands::search_flags::seconds;
 use crate::failure::{Failure, print};
 
@@ -60,6 +60,9 @@ pub(crate) struct Serve {
     keep_last: Option<u32>,
 
     #[command(flatten)]
+    host: HostFlag,
+
+    #[command(flatten)]
     memory: MemoryFlag,
 
     #[command(flatten)]
@@ -109,6 +112,7 @@ impl Serve {
             tls: Tls { authority: self.tls_client_ca, identity: self.tls_cert.zip(self.tls_key) },
             announce: self.announce,
             advertise: self.advertise,
+            public_host: self.host.public_host,
             lease_seconds: self.lease_seconds,
             message_mib: self.max_message_mib,
             memory: self.memory.bytes(),

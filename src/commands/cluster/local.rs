@@ -13,7 +13,7 @@ use tokio::task::JoinSet;
 
 use super::access::{DEFAULT_ADDRESS, token};
 use super::coordinator::print_urls;
-use super::process::{LogFlags, MemoryFlag, note, service_told_to_stop};
+use super::process::{HostFlag, LogFlags, MemoryFlag, note, service_told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Args)]
@@ -41,6 +41,9 @@ pub(crate) struct Local {
     /// Without MOMBO_TOKEN, make no token: admit anybody who can reach it, on any address
     #[arg(long)]
     allow_anonymous: bool,
+
+    #[command(flatten)]
+    host: HostFlag,
 
     #[command(flatten)]
     memory: MemoryFlag,
@@ -73,6 +76,7 @@ impl Local {
             token: token(None),
             allow_anonymous: self.allow_anonymous,
             leaves_pass: true,
+            public_host: self.host.public_host,
             ..CoordinatorSettings::new(self.listen, state)
         })
         .await?;

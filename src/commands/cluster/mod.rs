@@ -16,7 +16,7 @@ mod worker;
 use clap::Subcommand;
 
 pub(crate) use self::access::{AccessFlags, token};
-pub(crate) use self::process::{block_on, note, service_told_to_stop};
+pub(crate) use self::process::{HostFlag, block_on, note, service_told_to_stop};
 use crate::failure::Failure;
 
 #[derive(Subcommand)]

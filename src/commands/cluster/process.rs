@@ -1,9 +1,10 @@
-//! What every cluster command needs of its process: a runtime, signals and a log.
+//! What every cluster command needs of its process: a runtime, signals, a log, and what it is told of its host.
 
 use std::io::{self, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
 use mombo_model::printable;
+use tonic::codegen::http::uri::Authority;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
@@ -112,5 +113,19 @@ pub(super) struct MemoryFlag {
 impl MemoryFlag {
     pub(super) fn bytes(&self) -> Option<u64> {
         self.memory_mib.map(|mib| u64::from(mib) << 20).or_else(mombo::host::allotted_memory)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct HostFlag {
+    /// The name by which users reach this computer or container, for the addresses that it prints [default: its own]
+    #[arg(long, value_name = "HOST", env = "MOMBO_PUBLIC_HOST", value_parser = host)]
+    pub(crate) public_host: Option<String>,
+}
+
+fn host(text: &str) -> Result<String, &'static str> {
+    match text.parse::<Authority>() {
+        Ok(authority) if authority.host() == text => Ok(text.into()),
+        _ => Err("write a name or an address without a port, such as planner.example.com, 127.0.0.1 or [::1]"),
     }
 }
