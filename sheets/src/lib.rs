@@ -37,6 +37,7 @@ mod survey;
 mod table;
 mod template;
 mod text;
+mod text_rows;
 mod vocabulary;
 mod work;
 
@@ -59,3 +60,4 @@ pub use status::Status;
 pub use summary::{ColumnSummary, Summary};
 pub use survey::{ColumnSurvey, Ground, SheetSurvey, Survey};
 pub use template::{write_template_csv, write_template_xlsx};
+pub use text_rows::{TextRow, text_rows};

@@ -122,6 +122,8 @@ impl Directory {
                 "progress.csv",
                 "sizes.csv",
                 "overall.csv",
+                "pairs.csv",
+                "by-lines.csv",
                 "tables.md",
                 "report.html",
             ];

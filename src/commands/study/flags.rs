@@ -81,10 +81,14 @@ pub(super) struct SpecFlags {
     /// The seed of the first replication; the others count on [default: 1]
     #[arg(long, value_name = "K", help_heading = "Runs")]
     seed: Option<String>,
+
+    /// With one criterion: each instance's best-known value, which deviations are taken from [default: the best found]
+    #[arg(long, value_name = "VALUES.csv", value_hint = clap::ValueHint::FilePath, help_heading = "Report")]
+    reference: Option<String>,
 }
 
 impl SpecFlags {
-    fn keys(&self) -> [(&'static str, &[String]); 18] {
+    fn keys(&self) -> [(&'static str, &[String]); 19] {
         [
             ("title", self.title.as_slice()),
             ("suite", self.suite.as_slice()),
@@ -104,6 +108,7 @@ impl SpecFlags {
             ("seconds", self.seconds.as_slice()),
             ("evaluations", self.evaluations.as_slice()),
             ("seed", self.seed.as_slice()),
+            ("reference", self.reference.as_slice()),
         ]
     }
 

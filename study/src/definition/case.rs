@@ -135,6 +135,9 @@ pub(crate) struct Case {
     /// Whether it has a choice of machines.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) has_lists: bool,
+    /// The most machines in one stage of a file with a choice of them: a distributed flow shop's lines.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) lines: Option<usize>,
     /// What the reader had to say about the file.
     #[serde(skip)]
     pub(crate) remarks: Vec<String>,
@@ -154,6 +157,7 @@ impl Case {
             overrides,
             general,
             has_lists: suite.has_stages(),
+            lines: None,
             remarks: Vec::new(),
             held: None,
         }
@@ -187,6 +191,7 @@ impl Case {
             overrides,
             general: has_rules(instance.shop()) || !overrides.is_empty(),
             has_lists: instance.shop().has_lists(),
+            lines: instance.shop().rules().stages().map(|stage| stage.len()).max().filter(|&most| most > 1),
             remarks: summary.notes,
             held: content.map(|_| instance.clone()),
         };
@@ -295,7 +300,7 @@ fn hash(instance: &Instance) -> String {
     if instance.goal() == Goal::STEADY { hash } else { format!("{hash}+{}", instance.goal()) }
 }
 
-fn plain_name(stem: &str) -> String {
+pub(super) fn plain_name(stem: &str) -> String {
     let kept = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
     let name: String = stem.trim_start_matches(|c: char| !c.is_alphanumeric()).chars().take(60).map(kept).collect();
     if name.is_empty() { "instance".into() } else { name }

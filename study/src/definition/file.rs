@@ -66,7 +66,7 @@ impl StudySpec {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
             error.in_file(path.display()).at(format!("line {line}"))
         })?;
-        for file in &mut spec.files {
+        for file in spec.files.iter_mut().chain(&mut spec.reference) {
             *file = path.parent().unwrap_or(path).join(&file);
         }
         Ok(spec.whole())

@@ -1,5 +1,6 @@
 //! What a study is: a user's description of it, and the study that this comes to.
 
+mod best_known;
 mod budget;
 mod case;
 mod contender;
@@ -7,6 +8,7 @@ mod file;
 mod spec;
 mod study;
 
+pub(crate) use best_known::BestKnown;
 pub(crate) use budget::RunBudget;
 pub(crate) use case::{Case, CaseSource, Size};
 pub(crate) use contender::{Contender, Sweep};

@@ -6,9 +6,11 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use mombo_formats::{NamedFile, disk};
 use mombo_model::{DEFAULT_SCENARIOS, Error, Goal, Suite, limits, option};
 use mombo_search::{Aim, Algorithm};
 
+use super::BestKnown;
 use super::budget::RunBudget;
 use super::case::{Case, Overrides, Size};
 use super::contender::{Contender, Sweep};
@@ -23,7 +25,7 @@ const DEFAULT_FRESH: usize = 1000;
 
 pub(super) const LISTS: [&str; 3] = ["sizes", "files", "algorithms"];
 pub(super) const BUDGETS: [&str; 3] = ["alpha", "seconds", "evaluations"];
-const SINGLES: [&str; 13] = [
+const SINGLES: [&str; 14] = [
     "title",
     "suite",
     "instances",
@@ -36,6 +38,7 @@ const SINGLES: [&str; 13] = [
     "replications",
     "seed",
     "fresh",
+    "reference",
     "algorithm",
 ];
 
@@ -57,6 +60,9 @@ pub struct StudySpec {
     budget: Option<RunBudget>,
     seed: Option<u64>,
     fresh: Option<usize>,
+    pub(super) reference: Option<PathBuf>,
+    /// That file, if it was sent rather than named.
+    sent_reference: Option<NamedFile>,
     pub(super) contenders: Vec<Contender>,
     pub(super) sweeps: Vec<Sweep>,
 }
@@ -85,6 +91,7 @@ impl StudySpec {
             "seed" => self.seed = Some(number(key, text, 0..=10u64.pow(15))?),
             "fresh" if text == "0" => self.fresh = Some(0),
             "fresh" => self.fresh = Some(number(key, text, 2..=limits::SCENARIOS)?),
+            "reference" => self.reference = Some(text.into()),
             _ => return Err(unknown_key(key)),
         }
         Ok(())
@@ -127,19 +134,27 @@ impl StudySpec {
         }
     }
 
-    /// The files that it runs on.
-    pub fn files(&self) -> &[PathBuf] {
-        &self.files
+    /// The files that it reads: its instances, and its reference.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().chain(&self.reference)
     }
 
     /// The same spec on files that were sent, each with its name, in the place of those that it lists. It then reads
     /// nothing from the disk.
-    pub fn on_sent_files(self, files: Vec<(String, Vec<u8>)>) -> Result<Self, Error> {
+    pub fn on_sent_files(mut self, mut files: Vec<(String, Vec<u8>)>) -> Result<Self, Error> {
+        files.iter().try_for_each(|(name, _)| check_file_name(name))?;
+        if let Some(path) = &self.reference {
+            // A path from Windows has the other slash.
+            let path = path.to_string_lossy();
+            let place = files.iter().position(|(name, _)| path.rsplit(['/', '\\']).next() == Some(name));
+            let unsent = || Error::new("the study has a reference, and it was not sent", "send it among the files");
+            let (name, content) = files.remove(place.ok_or_else(unsent)?);
+            self.sent_reference = Some(NamedFile::new(name, content));
+        }
         if files.is_empty() {
             let unsent = || Error::new("the study lists files, and none was sent", "send each with its content");
             return if self.files.is_empty() { Ok(self) } else { Err(unsent()) };
         }
-        files.iter().try_for_each(|(name, _)| check_file_name(name))?;
         let (files, contents) = files.into_iter().map(|(name, content)| (PathBuf::from(name), content)).unzip();
         Ok(Self { files, contents, ..Self::default() }.over(self))
     }
@@ -168,6 +183,8 @@ impl StudySpec {
             budget: self.budget.or(base.budget),
             seed: self.seed.or(base.seed),
             fresh: self.fresh.or(base.fresh),
+            sent_reference: if self.reference.is_some() { self.sent_reference } else { base.sent_reference },
+            reference: self.reference.or(base.reference),
             contenders,
             sweeps,
         }
@@ -187,8 +204,14 @@ impl StudySpec {
             None if self.files.is_empty() => self.generated_cases()?,
             None => self.file_cases(stored.map_or(&[], |study| &study.cases))?,
         };
+        let best_known = match (&self.sent_reference, &self.reference) {
+            (Some(file), _) => Some(BestKnown::read(file, &cases, goal)?),
+            (None, Some(path)) => Some(BestKnown::read(&disk::load(path)?, &cases, goal)?),
+            (None, None) => stored.and_then(|study| study.best_known.clone()),
+        };
         let mut study = Study {
             cases,
+            best_known,
             goal,
             aim: self.aim.or(resumed.map(|study| study.aim)).unwrap_or_else(usual_aim),
             budget: self.budget.or(resumed.map(|study| study.budget)).unwrap_or(RunBudget::Alpha(30.0)),
@@ -199,7 +222,6 @@ impl StudySpec {
             baseline: stored.map(|study| study.baseline.clone()).unwrap_or_default(),
             contenders: stored.map(|study| study.contenders.clone()).unwrap_or_default(),
             sweeps: stored.map(|study| study.sweeps.clone()).unwrap_or_default(),
-            reference_values: stored.map(|study| study.reference_values.clone()).unwrap_or_default(),
         };
         let runs_of_each = study.cases.len() * study.replications as usize;
         check_runs(runs_of_each * self.contenders.len())?;

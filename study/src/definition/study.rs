@@ -1,6 +1,6 @@
 //! What a study runs: instances × contenders × replications, under one budget.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use mombo_model::message::counted;
@@ -9,6 +9,7 @@ use mombo_present::listed;
 use mombo_search::Aim;
 use serde::{Deserialize, Serialize};
 
+use super::BestKnown;
 use super::budget::RunBudget;
 use super::case::{Case, CaseSource, Size};
 use super::contender::{Contender, Sweep};
@@ -37,9 +38,9 @@ pub struct Study {
     pub(crate) contenders: Vec<Contender>,
     pub(crate) sweeps: Vec<Sweep>,
     pub(crate) cases: Vec<Case>,
-    /// The values that a study of one criterion is measured against, by the name of the instance.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub(crate) reference_values: BTreeMap<String, f64>,
+    /// What a study of one criterion is measured against, if not the best found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) best_known: Option<BestKnown>,
 }
 
 /// The paper scores its runs on the scenarios that they searched.
@@ -50,7 +51,7 @@ pub(super) fn usual_aim() -> Aim {
 impl Study {
     /// What comparing these contenders needs of a study, and no more: it has no instances.
     pub(crate) fn comparing(goal: Goal, contenders: Vec<Contender>) -> Self {
-        let (title, baseline, sweeps, cases, reference_values) = Default::default();
+        let (title, baseline, sweeps, cases, best_known) = Default::default();
         let (budget, aim) = (RunBudget::Evaluations(0), usual_aim());
         Self {
             title,
@@ -64,7 +65,7 @@ impl Study {
             contenders,
             sweeps,
             cases,
-            reference_values,
+            best_known,
         }
     }
 
