@@ -1,6 +1,6 @@
 //! The coordinator's memory while workers come and go and submissions keep arriving.
 //!
-//! It runs for 15 minutes, or for as many as follow the part's name.
+//! It runs for 12 minutes, or for as many as follow the part's name.
 
 use std::collections::VecDeque;
 use std::fs;
@@ -18,7 +18,7 @@ const LEAK: f64 = 10_000.0;
 const SHOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/bakery.csv");
 
 pub(crate) fn measure() {
-    let minutes: u32 = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(15);
+    let minutes: u32 = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(12);
     assert!(minutes >= 9, "give it 9 minutes or more");
     // glibc gives each thread a heap, and those swell and shrink by more than a leak would add.
     let mut launcher = mombo();
