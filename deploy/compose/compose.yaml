@@ -6,6 +6,9 @@ x-mombo: &mombo
   pull_policy: never
   environment:
     MOMBO_TOKEN: ${MOMBO_TOKEN:?set it to a long random word}
+    # For the addresses in the log.
+    MOMBO_PUBLIC_HOST: ${MOMBO_PUBLIC_HOST:-${MOMBO_BIND:-127.0.0.1}}
+    TZ: ${TZ:-UTC}
   restart: unless-stopped
   # A worker may take 10 s to hand its work back.
   stop_grace_period: 15s

@@ -11,7 +11,11 @@ LABEL org.opencontainers.image.title="mombo" org.opencontainers.image.licenses="
 COPY --from=build /image /
 # A new volume takes its owner from here.
 COPY --from=build --chown=65532:65532 /image/tmp /var/lib/mombo
+# Where a user mounts her own files.
+WORKDIR /work
+# The app keeps its plans in /var/lib/mombo. A browser reaches it at a published port, and not by the container's name.
+ENV XDG_DATA_HOME=/var/lib MOMBO_PUBLIC_HOST=127.0.0.1
 USER 65532:65532
-EXPOSE 7878 7879
+EXPOSE 7877 7878 7879
 ENTRYPOINT ["/usr/local/bin/mombo"]
 CMD ["--help"]

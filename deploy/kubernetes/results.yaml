@@ -17,6 +17,7 @@ spec:
       image: docker.io/library/busybox:1.37
       command: [sleep, "3600"]
       resources:
+        requests: {cpu: 10m}
         limits: {cpu: 500m, memory: 64Mi}
       securityContext:
         allowPrivilegeEscalation: false

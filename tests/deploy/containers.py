@@ -4,6 +4,8 @@ import atexit
 import functools
 import json
 import os
+import select
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -12,7 +14,7 @@ import unittest
 import urllib.request
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 T = TypeVar("T")
 
@@ -74,6 +76,19 @@ def solve() -> Any:
     return json.loads(client("submit", sheet, "--evaluations", "5000", "--wait", "--json"))
 
 
+def documented(beginning: str, word: str) -> list[str]:
+    """The one command of docs/deploy.md that begins so and has this word."""
+    lines = (DEPLOY.parent / "docs/deploy.md").read_text().replace("\\\n", "").splitlines()
+    commands = [shlex.split(line, comments=True) for line in lines if line.startswith(beginning)]
+    (command,) = [command for command in commands if word in command]
+    return command
+
+
+def next_line(stream: IO[bytes] | None) -> str:
+    assert stream and select.select([stream], [], [], PATIENCE)[0], "gave up waiting for a line"
+    return stream.readline().decode().strip()
+
+
 @functools.cache
 def image() -> tuple[Path, Any]:
     """The files and the settings of the Dockerfile's image. The binary under test stands in for its first stage."""
@@ -94,7 +109,7 @@ class Case(unittest.TestCase):
         self.home = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
     def spawn(self, *command: str | Path, **options: Any) -> subprocess.Popen[bytes]:
-        process = self.enterContext(subprocess.Popen(command, **options))
+        process = self.enterContext(subprocess.Popen(command, bufsize=0, **options))
         self.addCleanup(process.kill)
         return process
 
@@ -135,11 +150,16 @@ class Container:
         os.chown(self.path(inside), 0, group)
         self.path(inside).chmod(0o2775)
 
-    def start(self, command: Sequence[str], environment: Mapping[str, str]) -> subprocess.Popen[bytes]:
+    def start(self, command: Sequence[str], environment: Mapping[str, str], **streams: Any) -> subprocess.Popen[bytes]:
         assert self.user != 0
-        chroot = [str(shutil.which("chroot")), f"--userspec={self.user}:{self.user}", str(self.root)]
-        return self.case.spawn(*chroot, *command, env={"MOMBO_LOG": "error", **environment}, stdout=subprocess.DEVNULL)
+        inside = [f"--root={self.root}", f"--wd={self.settings['WorkingDir']}"]
+        as_user = [f"--setuid={self.user}", f"--setgid={self.user}"]
+        options = {"env": {"MOMBO_LOG": "error", **environment}, "stdout": subprocess.DEVNULL, **streams}
+        return self.case.spawn(str(shutil.which("unshare")), *inside, *as_user, *command, **options)
 
-    def enter(self, arguments: Sequence[str], environment: Mapping[str, str]) -> subprocess.Popen[bytes]:
-        """Starts the image's entry point."""
-        return self.start([*self.settings["Entrypoint"], *arguments], environment)
+    def enter(
+        self, arguments: Sequence[str], environment: Mapping[str, str], **streams: Any
+    ) -> subprocess.Popen[bytes]:
+        """Starts the image's entry point. Docker gives a user whom the image does not list the home `/`."""
+        own = dict(variable.split("=", 1) for variable in self.settings["Env"])
+        return self.start([*self.settings["Entrypoint"], *arguments], {"HOME": "/", **own, **environment}, **streams)

@@ -1,29 +1,28 @@
 """The manifests, as a real API server admits and completes them."""
 
 import base64
-import json
-import shutil
+import re
 import subprocess
-from pathlib import Path
 from typing import Any
 
 import grpc
+from api_server import WithApiServer
 from containers import (
     DEPLOY,
     PATIENCE,
     TOKEN,
-    Case,
     Container,
     client,
     eventually,
     image_name,
+    next_line,
     overview,
-    run,
     threads_of,
 )
 
 # grpc.health.v1.HealthCheckResponse with the status SERVING.
 SERVING = b"\x08\x01"
+FIRST_TRY = 'sizes = ["30x5"]\ninstances = 1\n'
 
 
 def is_serving(probe: Any) -> bool:
@@ -34,44 +33,8 @@ def is_serving(probe: Any) -> bool:
             return False
 
 
-class Kubernetes(Case):
-    def setUp(self) -> None:
-        super().setUp()
-        quietly = {"cwd": self.home, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        (self.home / "users.csv").write_text("admin,admin,admin,system:masters\n")
-        run("openssl", "genrsa", "-out", "accounts.key", cwd=self.home)
-        self.spawn("etcd", "--unsafe-no-fsync", **quietly)
-        flags = """--etcd-servers=http://127.0.0.1:2379 --bind-address=127.0.0.1 --advertise-address=127.0.0.1
-            --endpoint-reconciler-type=none --cert-dir=. --token-auth-file=users.csv
-            --service-cluster-ip-range=192.0.2.0/24 --service-account-issuer=https://localhost
-            --service-account-key-file=accounts.key --service-account-signing-key-file=accounts.key"""
-        self.spawn("kube-apiserver", *flags.split(), **quietly)
-        eventually("the API server", self.is_ready)
-        self.manifests = Path(shutil.copytree(DEPLOY / "kubernetes", self.home / "manifests"))
-
-    def kubectl(self, *arguments: str | Path, **options: Any) -> str:
-        access = "--server=https://127.0.0.1:6443 --certificate-authority=apiserver.crt --token=admin --namespace=mombo"
-        alone = ["--kubeconfig=/dev/null", "--cache-dir=cache", "--warnings-as-errors"]
-        return run("kubectl", *access.split(), *alone, *arguments, cwd=self.home, **options)
-
-    def is_ready(self) -> bool:
-        try:
-            return self.kubectl("get", "--raw=/readyz") == "ok"
-        except AssertionError:
-            return False
-
-    def get(self, name: str) -> Any:
-        return json.loads(self.kubectl("get", name, "--output=json"))
-
-    def edit(self, file: str, old: str, new: str) -> None:
-        text = (self.manifests / file).read_text()
-        self.assertIn(old, text)
-        (self.manifests / file).write_text(text.replace(old, new))
-
-    def apply(self) -> None:
-        self.kubectl("apply", "--validate=strict", "--kustomize", self.manifests)
-
-    def start(self, name: str) -> tuple[Container, subprocess.Popen[bytes]]:
+class Kubernetes(WithApiServer):
+    def start(self, name: str, **streams: Any) -> tuple[Container, subprocess.Popen[bytes]]:
         """Does a kubelet's part for one pod of a workload."""
         workload = self.get(name)["spec"]
         pod, sandbox = workload["template"]["spec"], Container(self)
@@ -90,7 +53,7 @@ class Kubernetes(Case):
             kind, resource = variable["valueFrom"]["resourceFieldRef"]["resource"].split(".")
             value = container["resources"][kind][resource]
             arguments = [argument.replace(f"$({variable['name']})", value) for argument in arguments]
-        return sandbox, sandbox.enter(arguments, {})
+        return sandbox, sandbox.enter(arguments, {}, **streams)
 
     def files(self, volume: Any) -> dict[str, str]:
         if "configMap" in volume:
@@ -119,13 +82,38 @@ class Kubernetes(Case):
         self.edit("base/worker.yaml", "runAsUser: 0", "runAsUsr: 65532")
         self.assertRaisesRegex(AssertionError, "unknown field", self.apply)
 
-    def test_the_pods_commands_run_the_study(self) -> None:
-        self.assertIn("180 instances", client("study", self.manifests / "study/study.toml", "--dry-run"))
-        self.edit("study/study.toml", "alpha = 30", 'alpha = 0.1\nsizes = ["30x5"]\ninstances = 1')
-        self.edit("base/worker.yaml", "limits: {cpu: 2,", "limits: {cpu: 3,")
+    def deploy(self) -> None:
         self.apply()
         tokens = [f"--from-literal=token={TOKEN}", "--from-literal=read-token=reads"]
         self.kubectl("create", "secret", "generic", "tokens", *tokens)
+
+    def cpu_hours(self) -> float:
+        forecast = client("study", self.manifests / "study/study.toml", "--dry-run")
+        return float(re.findall(r"([\d.]+) CPU-hours", forecast)[0])
+
+    def test_the_study_takes_minutes_and_says_what_the_whole_would_take(self) -> None:
+        minutes = self.cpu_hours() * 60
+        self.assertLess(minutes, 5)
+        self.edit("study/study.toml", FIRST_TRY, "")
+        whole = f"{self.cpu_hours():.0f} CPU-hours"
+        self.assertIn(whole, (self.manifests / "study/study.toml").read_text())
+        self.assertIn(whole, (DEPLOY.parent / "docs/deploy.md").read_text())
+
+    def test_deleting_the_job_frees_the_workers(self) -> None:
+        self.deploy()
+        self.start("statefulset/coordinator")
+        _, study = self.start("job/study", stderr=subprocess.PIPE)
+        eventually("the submission", lambda: next_line(study.stderr).startswith("Submission 1 "))
+        study.terminate()
+        study.wait(PATIENCE)
+        self.assertEqual([submission["state"] for submission in overview()["submissions"]], ["cancelled"])
+
+    def test_the_pods_commands_run_the_study_though_it_starts_first(self) -> None:
+        self.edit("study/study.toml", "alpha = 30", "alpha = 0.1")
+        self.edit("base/worker.yaml", "limits: {cpu: 1,", "limits: {cpu: 3,")
+        self.deploy()
+        sandbox, study = self.start("job/study", stderr=subprocess.PIPE)
+        eventually("the study to wait", lambda: next_line(study.stderr).startswith("Waiting"))
 
         pod = self.get("statefulset/coordinator")["spec"]["template"]
         service, container = self.get("service/coordinator")["spec"], pod["spec"]["containers"][0]
@@ -140,7 +128,6 @@ class Kubernetes(Case):
         workers = [self.start("deployment/worker")[1] for _ in range(2)]
         self.assertEqual(threads_of(2), [3, 3])
 
-        sandbox, study = self.start("job/study")
         self.assertEqual(study.wait(PATIENCE), 0)
         (submission,) = overview("reads")["submissions"]
         self.assertEqual(submission["batch"], {"runs": 35, "done": 35, "failed": 0})

@@ -11,4 +11,4 @@ spec:
     - type: External
       external:
         metric: {name: mombo_tasks}
-        target: {type: AverageValue, averageValue: 2}
+        target: {type: AverageValue, averageValue: 1}

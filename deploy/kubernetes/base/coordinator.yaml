@@ -64,7 +64,7 @@ spec:
             timeoutSeconds: 5
             failureThreshold: 6
           resources:
-            requests: {cpu: 500m, memory: 512Mi}
+            requests: {cpu: 250m, memory: 512Mi}
             limits: {cpu: 2, memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false

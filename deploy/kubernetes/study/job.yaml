@@ -41,9 +41,11 @@ spec:
             - /plan/study.toml
             - --coordinator=http://coordinator:7878
             - --token-file=/etc/mombo/token
+            # So that deleting the Job frees the workers.
+            - --cancel-on-stop
             - --output=/results/study
           resources:
-            requests: {cpu: 250m, memory: 512Mi}
+            requests: {cpu: 100m, memory: 256Mi}
             limits: {cpu: 2, memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false
