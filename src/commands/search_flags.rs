@@ -120,7 +120,7 @@ pub(crate) fn seconds(text: &str) -> Result<f64, String> {
 }
 
 fn algorithms() -> String {
-    let lines = Algorithm::all().map(|algorithm| format!("\n  {:<11} {}", algorithm.name(), algorithm.about()));
+    let lines = Algorithm::all().map(|algorithm| format!("\n  {:<15} {}", algorithm.name(), algorithm.about()));
     format!(
         "The algorithm. The first is the default, which may change between releases.\n{}",
         lines.collect::<String>()

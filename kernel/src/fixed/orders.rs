@@ -104,8 +104,9 @@ impl OrderLanes {
         }
     }
 
-    /// Tries each of `moves` on `order`, which has every job.
+    /// Tries each of `moves` on `order`, which may leave jobs out.
     pub fn run(&mut self, order: &[Job], moves: &[OrderMove; CANDIDATES]) {
+        self.queue.resize(order.len(), Lanes::default());
         self.kernel.vectorised(
             #[inline(always)]
             || {
@@ -119,7 +120,7 @@ impl OrderLanes {
 
     /// A lane's makespan, and the mean of the moments at which the last stage's members are done.
     pub fn ends(&self, lane: usize) -> (f64, f64) {
-        let last = &self.queue[self.queue.len() - self.stages[self.stages.len() - 1].members..];
+        let last = &self.queue[self.queue.len().saturating_sub(self.stages[self.stages.len() - 1].members)..];
         let sum: u32 = last.iter().map(|moments| moments.0[lane] >> JOB_BITS).sum();
         let (latest, unit) = (last[last.len() - 1].0[lane] >> JOB_BITS, self.ticks_per_unit);
         (f64::from(latest) / unit, f64::from(sum) / (last.len() as f64 * unit))
@@ -153,7 +154,7 @@ impl OrderLanes {
             }
         }
         // Where the compiler knows the number of members, it keeps them in registers.
-        match *members {
+        match queue.len().min(*members) {
             1 => serve(queue, times, &mut [Lanes::default(); 1]),
             2 => serve(queue, times, &mut [Lanes::default(); 2]),
             3 => serve(queue, times, &mut [Lanes::default(); 3]),

@@ -6,6 +6,7 @@ mod fixed;
 mod fixed_shops;
 mod fronts;
 mod general;
+mod greedy;
 mod islands;
 #[path = "../../../model/tests/model/lines.rs"]
 mod lines;

@@ -1,10 +1,12 @@
-//! The algorithms that the paper compares MOMBO with, and random sampling as their floor.
+//! The algorithms that the paper compares MOMBO with, the field's usual baseline, and random sampling as their floor.
 //!
-//! The paper gives no settings for them. REMO, m-MOEA/D and h-MOEA are reconstructions from their abstracts.
+//! The paper gives no settings for its rivals. REMO, m-MOEA/D and h-MOEA are reconstructions from their abstracts.
 
 mod breeding;
 mod decomposition;
 mod h_moea;
+mod insertion;
+mod iterated_greedy;
 mod m_moead;
 mod nsga2;
 mod population;
@@ -15,7 +17,8 @@ use crate::algorithms::entry::Entry;
 use crate::context::SearchContext;
 use crate::moves::shuffled;
 
-pub(super) static ALL: &[Entry] = &[nsga2::NSGA2, remo::REMO, m_moead::M_MOEAD, h_moea::H_MOEA, RANDOM];
+pub(super) static ALL: &[Entry] =
+    &[nsga2::NSGA2, remo::REMO, m_moead::M_MOEAD, h_moea::H_MOEA, iterated_greedy::ITERATED_GREEDY, RANDOM];
 
 const RANDOM: Entry = Entry {
     name: "random",
