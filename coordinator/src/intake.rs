@@ -79,6 +79,7 @@ fn solve(solve: Solve, instances: &mut Instances) -> Result<SolveSpec, Status> {
         reading: solve.reading,
         growth,
         first_hash: None,
+        carried: Vec::new(),
     })
 }
 

@@ -9,6 +9,7 @@ mod fake_worker;
 mod faults;
 mod growth;
 mod harness;
+mod kills;
 mod lines;
 mod memory;
 mod operations;

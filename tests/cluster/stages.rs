@@ -33,7 +33,7 @@ fn lists(lists: &[&[u32]]) -> StoredSequencing {
 
 /// Holds members against the model's own check and its own walk.
 #[track_caller]
-fn assert_true_plans(instance: &Instance, members: &[v1::Member]) {
+pub(crate) fn assert_true_plans(instance: &Instance, members: &[v1::Member]) {
     let prepared = Prepared::new(instance.clone(), Kernel::detect());
     assert!(!members.is_empty());
     for member in members {

@@ -56,7 +56,7 @@ impl Core {
             let Some(scenarios) = counts.find(|count| within.is_some() || fits(count)) else {
                 continue;
             };
-            let orders = solve.front.iter().map(|member| member.order.clone()).collect();
+            let orders = solve.front.iter().map(|member| &member.order).chain(solve.carried()).cloned().collect();
             self.resamplings.push(Resampling { id, instance: instance.clone(), scenarios, within, orders });
             solve.is_resampling = true;
         }
@@ -69,7 +69,7 @@ impl Core {
     pub(crate) fn on_resampled(&mut self, asked: Resampling, sample: Result<NewSample, String>) {
         let id = asked.id;
         let Some(live) = self.submissions.get_mut(&id).filter(|live| live.record.end.is_none()) else { return };
-        let (is_closing, islands, leases) = (live.is_closing(), live.running(), live.held.all());
+        let (is_closing, leases) = (live.is_closing(), live.held.all());
         let Work::Solve(solve) = &mut live.work else { return };
         if solve.spec.instance.hash != asked.instance.hash || !std::mem::take(&mut solve.is_resampling) || is_closing {
             return;
@@ -93,7 +93,7 @@ impl Core {
         // First, since a worker's load is counted by the instance that its tasks have.
         leases.into_iter().for_each(|lease| self.release(lease));
         let Some(LiveSubmission { work: Work::Solve(solve), .. }) = self.submissions.get_mut(&id) else { return };
-        solve.resample(instance, front.clone(), islands, self.now);
+        solve.resample(instance, &asked.orders, front.clone());
         self.effects.writes.push(Write::Sample(id, Spec::Solve(solve.spec.clone()).into(), bytes, front));
         self.mark_changed(id);
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mombo_model::{Sequencing, Values};
 use mombo_plan::{Figures, Spent};
 use mombo_proto::v1::IslandRole;
-use mombo_proto::{LeaseId, Migration, SubmissionId};
+use mombo_proto::{LeaseId, Migration, SubmissionId, most_plans};
 use mombo_search::migration::Topology;
 use mombo_search::{Budget, Member, Snapshot};
 
@@ -13,6 +13,7 @@ use super::front::MergedFront;
 use super::lease::MOST_STRIKES;
 use super::record::{SolveCounts, SubmissionRecord, Write};
 use super::spec::{InstanceRef, SolveSpec};
+use super::stored_plan::StoredPlan;
 use super::worker::Demand;
 
 /// The longest that an island goes without reporting, and so the most search that a dead worker takes with it.
@@ -154,13 +155,16 @@ impl LiveSolve {
     }
 
     /// A new island's part. It takes up a lost island's archive if there is one, and else the merged front, or
-    /// before there is one the plans that were given.
+    /// before there is one the plans that were given. It also gets those that were carried over from the last sample.
     pub(super) fn role(&mut self, id: SubmissionId, record: &SubmissionRecord, number: u32, now: f64) -> IslandRole {
         self.orphans.retain(|(since, _)| now - since < ORPHAN_SECONDS);
         let orphan = self.orphans.pop().map(|(_, archive)| archive);
         let start = match orphan.as_deref().unwrap_or(&self.front) {
             [] => self.spec.start.iter().map(|given| (&given.0).into()).collect(),
-            members => members.iter().map(|member| (&member.order).into()).collect(),
+            members => {
+                let plans = self.carried().chain(members.iter().map(|member| &member.order));
+                plans.take(most_plans(&members[0].order)).map(Into::into).collect()
+            }
         };
         let Migration { topology, interval_seconds, migrants } = self.spec.migration;
         IslandRole {
@@ -173,6 +177,10 @@ impl LiveSolve {
             group: if topology == Topology::AllToAll { id } else { 0 },
             migrants,
         }
+    }
+
+    pub(super) fn carried(&self) -> impl Iterator<Item = &Sequencing> {
+        self.spec.carried.iter().map(|plan| &plan.0)
     }
 
     /// Where the clock of a running solve stands, between two reports.
@@ -208,11 +216,12 @@ impl LiveSolve {
         next.filter(|_| has_time && !self.is_spent(record))
     }
 
-    /// Goes on with a larger sample, on which `front` is priced. The next `islands` start from the front as it was,
-    /// since that may have gained members in the meantime.
-    pub(super) fn resample(&mut self, instance: InstanceRef, front: MergedFront, islands: usize, now: f64) {
-        let before: Arc<[Member]> = std::mem::replace(&mut self.front, front)[..].into();
-        self.orphans = vec![(now, before); islands];
+    /// Goes on with a larger sample, on which the plans that were `priced` make this `front`.
+    pub(super) fn resample(&mut self, instance: InstanceRef, priced: &[Sequencing], front: MergedFront) {
+        let before = std::mem::replace(&mut self.front, front);
+        let unpriced = before.iter().filter(|member| !priced.contains(&member.order));
+        self.spec.carried = unpriced.map(|member| StoredPlan(member.order.clone())).collect();
+        self.orphans.clear();
         (self.counts.scenarios, self.counts.front_size) = (instance.scenarios as u32, self.front.len() as u32);
         self.counts.proved = false;
         self.spec.first_hash.get_or_insert(std::mem::replace(&mut self.spec.instance, instance).hash);

@@ -39,6 +39,10 @@ pub(crate) struct SolveSpec {
     pub(crate) growth: Option<Growth>,
     /// The hash of the instance as it was taken, once a larger sample has replaced that.
     pub(crate) first_hash: Option<String>,
+    /// The plans that entered the front while it was being priced on this sample. They have no figures on it, so new
+    /// islands bring them back.
+    #[serde(default)]
+    pub(crate) carried: Vec<StoredPlan>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -128,7 +132,8 @@ impl Spec {
         match self.clone() {
             Self::Solve(solve) => {
                 let instance = named(solve.first_hash.as_ref().unwrap_or(&solve.instance.hash), &solve.instance.name);
-                Self::Solve(SolveSpec { instance, reading: None, growth: None, first_hash: None, ..solve })
+                let carried = Vec::new();
+                Self::Solve(SolveSpec { instance, reading: None, growth: None, first_hash: None, carried, ..solve })
             }
             Self::Batch(mut trials) => {
                 for TrialSpec { instance, .. } in &mut trials {

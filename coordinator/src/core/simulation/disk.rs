@@ -33,7 +33,11 @@ impl Disk {
                 assert!(self.scenarios(id) != before && old.repeats(&self.submissions[&id].spec));
                 assert!(!front.is_empty() || self.scenarios(id) < before, "a sample grew before it was searched");
                 assert!(self.leases.values().all(|lease| lease.submission != id));
-                self.put_front(id, front);
+                let mut old = self.put_front(id, front).to_vec();
+                if let Spec::Solve(solve) = &self.submissions[&id].spec {
+                    old.retain(|member| !solve.carried.iter().any(|plan| price(&plan.0, before).covers(member.values)));
+                }
+                self.assert_front_covers(id, &old, "what is not carried over from the last sample");
             }
             Write::Run(id, position, run) => {
                 let ended = &mut self.live(id).ended_runs;

@@ -1,5 +1,8 @@
 //! Samples that grow with the work that is spent.
 
+use mombo_proto::ToWorker;
+use mombo_proto::v1::Assignment;
+use mombo_proto::v1::assignment::Role;
 use mombo_search::Budget::{self, Evaluations, Seconds};
 
 use super::{SCENARIOS, STEP_SECONDS, World, growing, instance, solve, trial};
@@ -53,4 +56,42 @@ fn a_growing_solve_keeps_its_threads_beside_long_runs() {
         assert_eq!(world.core.status(id).unwrap().running, 4);
     }
     assert!(world.disk.scenarios(id) > before);
+}
+
+#[test]
+fn plans_that_come_while_the_sample_grows_outlive_a_crash() {
+    let mut world = World::new(1);
+    world.join(8);
+    let id = world.submit(Spec::Solve(growing(9, Seconds(1000.0))));
+    // Held back, while the islands go on reporting.
+    let asked = loop {
+        world.calm(STEP_SECONDS);
+        world.advance();
+        world.commit();
+        if let Some(asked) = world.resamplings.pop() {
+            break asked;
+        }
+    };
+    let mut late = Vec::new();
+    while late.is_empty() {
+        assert!(!world.has_ended(id));
+        world.calm(STEP_SECONDS);
+        late = world.disk.submissions[&id].front.to_vec();
+        late.retain(|member| !asked.orders.contains(&member.order));
+    }
+    world.resamplings.push(asked);
+    world.resample();
+    world.commit();
+    world.nodes.clear();
+    world.crash_coordinator();
+
+    let node = world.join(1);
+    world.advance();
+    world.commit();
+    let starts = world.nodes[node].down.iter().filter_map(|message| match message {
+        ToWorker::Assign(Assignment { role: Some(Role::Island(role)), .. }) => Some(&role.start),
+        _ => None,
+    });
+    let start: Vec<_> = starts.flatten().collect();
+    assert!(late.iter().all(|member| start.contains(&&(&member.order).into())));
 }

@@ -52,7 +52,7 @@ fn growing(jobs: usize, budget: Budget) -> SolveSpec {
 
 fn solve(jobs: usize, budget: Budget) -> SolveSpec {
     let (algorithm, migration) = (ALGORITHM.to_owned(), Migration::suiting(budget));
-    let (aim, start, questions, previous, reading, growth, first_hash) = Default::default();
+    let (aim, start, questions, previous, reading, growth, first_hash, carried) = Default::default();
     SolveSpec {
         instance: instance(jobs, SCENARIOS),
         algorithm,
@@ -68,6 +68,7 @@ fn solve(jobs: usize, budget: Budget) -> SolveSpec {
         reading,
         growth,
         first_hash,
+        carried,
     }
 }
 
