@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// The messages that `mombo status --json` and the HTTP overview print as they are.
-const PRINTED: [&str; 11] = [
+const PRINTED: [&str; 12] = [
     "Submission",
     "SolveProgress",
+    "Prospect",
     "BatchProgress",
     "Budget",
     "Cluster",
@@ -19,7 +20,15 @@ const PRINTED: [&str; 11] = [
 ];
 
 /// Those of them that the live page reads. A test declares them to its script.
-const DECLARED: [&str; 6] = ["Submission", "SolveProgress", "BatchProgress", "Cluster", "Worker", "Platform"];
+const DECLARED: [&str; 7] =
+    ["Submission", "SolveProgress", "Prospect", "BatchProgress", "Cluster", "Worker", "Platform"];
+
+/// The enums among their fields, each with the function that prints it as a word.
+const IN_WORDS: [(&str, &str); 3] = [
+    ("Submission.state", "state_word"),
+    ("Prospect.more_time", "likelihood_word"),
+    ("Prospect.more_workers", "likelihood_word"),
+];
 
 /// The messages that a coordinator's state keeps as JSON. An older state may lack a field.
 const STORED: [&str; 6] = ["Questions", "Previous", "Reading", "Plan", "JobList", "Changeover"];
@@ -41,13 +50,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let attributes = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default)]";
         builder = builder.type_attribute(format!(".mombo.v1.{name}"), attributes);
     }
+    for (field, word) in IN_WORDS {
+        let attributes =
+            format!(r#"#[serde(serialize_with = "crate::status::{word}")] #[cfg_attr(test, ts(type = "string"))]"#);
+        builder = builder.field_attribute(format!(".mombo.v1.{field}"), attributes);
+    }
     builder
-        .field_attribute(".mombo.v1.Submission.state", r#"#[cfg_attr(test, ts(type = "string"))]"#)
         .field_attribute(".mombo.v1.SolveProgress.aim", "#[cfg_attr(test, ts(skip))]")
         .field_attribute(".mombo.v1.SolveProgress.budget", "#[cfg_attr(test, ts(skip))]")
         .enum_attribute(".mombo.v1.Budget.limit", r#"#[serde(rename_all = "snake_case")]"#)
         .message_attribute(".mombo.v1.Budget", "#[serde(transparent)]")
-        .field_attribute(".mombo.v1.Submission.state", r#"#[serde(serialize_with = "crate::status::state_word")]"#)
         .field_attribute(".mombo.v1.SolveProgress.aim", r#"#[serde(serialize_with = "crate::status::aim_word")]"#)
         .compile_fds(compiler.file_descriptor_set())?;
     Ok(())

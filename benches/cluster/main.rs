@@ -12,12 +12,13 @@ mod harness;
 mod large;
 mod migration;
 mod overhead;
+mod prospects;
 mod queue;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod usage;
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("overhead", overhead::measure),
     ("batch", batch::measure),
     ("crowd", crowd::measure),
@@ -26,6 +27,7 @@ const PARTS: [(&str, fn()); 8] = [
     ("migration", migration::measure),
     ("extension", budgets::extension),
     ("islands", budgets::islands),
+    ("prospects", prospects::measure),
 ];
 
 fn main() {

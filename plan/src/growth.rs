@@ -52,6 +52,11 @@ impl Growth {
         Self { sizing: self.sizing.up_to(scenarios), ..self }
     }
 
+    /// Whether a long enough budget would buy more than these `scenarios`.
+    pub fn can_grow(self, scenarios: usize) -> bool {
+        self.sizing.scenarios_at_once(f64::MAX) as f64 >= LEAST_LAST_STEP * scenarios as f64
+    }
+
     /// The larger number of scenarios that is due, for a solve that searches `scenarios` on `threads` threads.
     ///
     /// A budget of evaluations is the total of all threads, so its sample grows only if it is extended.

@@ -39,6 +39,7 @@ mod solution;
 mod solver;
 mod spare_time;
 mod stored;
+mod trend;
 mod validation;
 
 pub use allocation::{Allocation, Leeway, smaller_samples};
@@ -69,4 +70,5 @@ pub use shape::{Shape, with_spread_drawn_as_times};
 pub use solution::{RuleComparison, Solution, Subject};
 pub use solver::{Progress, Solver, Stop, usual_islands};
 pub use stored::{StoredPoint, StoredReplan, StoredSolution};
+pub use trend::{Baseline, RecentGain, Trend};
 pub use validation::ValidationSettings;

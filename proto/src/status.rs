@@ -1,8 +1,8 @@
-//! A submission's state and aim in words.
+//! A submission's state, aim and prospect in words.
 
 use serde::{Serialize, Serializer};
 
-use crate::v1::{Aim, State};
+use crate::v1::{Aim, Likelihood, State};
 
 impl State {
     /// `queued`, `running`, `done`, `cancelled` or `failed`.
@@ -16,6 +16,21 @@ impl State {
             Self::Failed => "failed",
         }
     }
+}
+
+impl Likelihood {
+    /// `likely`, `unlikely` or `unknown`.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Unspecified | Self::Unknown => "unknown",
+            Self::Likely => "likely",
+            Self::Unlikely => "unlikely",
+        }
+    }
+}
+
+pub(crate) fn likelihood_word<S: Serializer>(likelihood: &i32, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(Likelihood::try_from(*likelihood).unwrap_or_default().word())
 }
 
 pub(crate) fn state_word<S: Serializer>(state: &i32, serializer: S) -> Result<S::Ok, S::Error> {

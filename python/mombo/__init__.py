@@ -13,7 +13,7 @@ import pkgutil
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._client import Client, Front, Standings, Status, Submission
+from ._client import Client, Front, Prospect, Standings, Status, Submission
 from ._comparison import Comparison, compare
 from ._errors import BudgetSpent, Error, InputError, InputWarning, Question
 from ._evaluator import Evaluator
@@ -37,6 +37,7 @@ __all__ = [
     "Instance",
     "Plan",
     "Progress",
+    "Prospect",
     "Question",
     "Standings",
     "Status",

@@ -28,6 +28,20 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_POLLS = 0.5
 
 
+class Prospect(NamedTuple):
+    """Whether a solve is worth more time or more workers, judged by its own progress."""
+
+    #: "likely", "unlikely" or "unknown".
+    more_time: str
+    more_workers: str
+    #: The two in words, with their reasons.
+    time_finding: str
+    workers_finding: str
+    #: The share by which the last `work_share` of its work has lowered the front's values, on the searched scenarios.
+    gain: float | None
+    work_share: float | None
+
+
 class Status(NamedTuple):
     """How far a submission has come."""
 
@@ -46,6 +60,8 @@ class Status(NamedTuple):
     #: Why nothing of it runs, unless that is just because the workers are busy.
     waiting: str
     failure: str
+    #: None for a study, and for a solve that has failed or has ended without a front.
+    prospect: Prospect | None
 
     @property
     def has_ended(self) -> bool:
@@ -54,6 +70,8 @@ class Status(NamedTuple):
 
 
 def _status(fields: dict[str, Any]) -> Status:
+    given = fields["solve"] and fields["solve"]["prospect"]
+    fields = fields | {"prospect": given and Prospect(*(given[name] for name in Prospect._fields))}
     return Status(*(fields[name] for name in Status._fields))
 
 

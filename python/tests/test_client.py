@@ -80,7 +80,10 @@ def test_a_wait_ends_at_a_timeout_or_ctrl_c_and_the_solve_goes_on(client: mombo.
     soon(ctrl_c)
     with pytest.warns(UserWarning, match="goes on"):
         assert len(submission.result().order) == 30
-    assert submission.status().state == "running"
+    status = submission.status()
+    assert status.state == "running"
+    assert status.prospect is not None
+    assert status.prospect.more_workers == "unlikely"  # It has its one island.
     assert submission.cancel().state == "cancelled"
 
 

@@ -38,6 +38,11 @@ fn an_oversized_solve_is_refused_or_waits_and_an_innocent_batch_loses_nothing() 
     assert!(all_runs(&cluster, batch).iter().all(|run| run.outcome.is_ok()));
     let shown = stdout(&mut cluster.command(&["status"]));
     let needed = shown.split_once(&format!("Submission {large} waits: no attached worker has the ")).unwrap().1;
+    let advice = stdout(&mut cluster.command(&["status", &large.to_string()]));
+    assert!(
+        advice.contains("it has no front yet.\nA worker would help, since it waits for one. A worker needs"),
+        "{advice}"
+    );
 
     // A worker of just the size that is asked for takes it, and keeps within that.
     let needed = needed.split_once(" MiB of memory").unwrap().0;

@@ -139,3 +139,24 @@ fn status_shows_workers_and_submissions_with_names_as_text() {
     assert_eq!((&overview["workers"][0]["threads"], &overview["submissions"][0]["state"]), (&3.into(), &"done".into()));
     assert!(overview["submissions"][0]["front"][0][0].as_f64().unwrap() > 0.0);
 }
+
+#[test]
+fn status_says_whether_more_time_or_workers_would_help() {
+    let cluster = cluster();
+    let _worker = cluster.worker(1);
+    cluster.generate("tiny.json", "plant", [5, 3, 32]);
+    let solved = cluster.submit(&["tiny.json", "--seconds", "600"]);
+    cluster.until_ended(solved);
+    let shown = stdout(&mut cluster.command(&["status", &solved.to_string()]));
+    assert!(
+        shown.contains("An extension is unlikely to help: its front is proved to be the best on the 32"),
+        "{shown}"
+    );
+    assert!(stdout(&mut cluster.command(&["status"])).contains("unlikely    unlikely"));
+
+    let capped = cluster.submit(&["line.json", "--seconds", "600", "--islands", "1"]);
+    let status = cluster.until(capped, "a figure", |status| status["solve"]["prospect"]["gain"].is_number());
+    let prospect = &status["solve"]["prospect"];
+    assert!(prospect["more_workers"] == "unlikely" && prospect["work_share"].as_f64().unwrap() >= 0.5, "{prospect}");
+    assert!(prospect["time_finding"].as_str().unwrap().contains("% of its work improved its front by"), "{prospect}");
+}

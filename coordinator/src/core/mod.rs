@@ -4,7 +4,8 @@
 //! [`Effects`]: the caller commits the writes, and only then sends the messages. The core holds the submissions
 //! that are live; one that has ended is in the store alone.
 //!
-//! `leasing`, `membership`, `reports`, `schedule`, `isolation` and `growth` handle the events. The other files hold the data.
+//! `leasing`, `membership`, `reports`, `schedule`, `isolation` and `growth` handle the events. `prospect` advises, and
+//! the other files hold the data.
 
 mod batch;
 mod effects;
@@ -14,6 +15,7 @@ mod isolation;
 mod lease;
 mod leasing;
 mod membership;
+mod prospect;
 mod record;
 mod reports;
 mod schedule;
@@ -34,6 +36,7 @@ pub(crate) use self::effects::{Check, Disconnect, Effects, Verification};
 pub(crate) use self::front::MergedFront;
 pub(crate) use self::growth::{NewSample, Resampling};
 use self::lease::{Lease, LeaseState};
+use self::prospect::Staffing;
 pub(crate) use self::record::*;
 pub(crate) use self::spec::{InstanceRef, SolveSpec, Spec, TrialSpec};
 pub(crate) use self::stored_plan::StoredPlan;
@@ -171,12 +174,13 @@ impl Core {
     /// How a live submission stands.
     pub(crate) fn status(&self, id: SubmissionId) -> Option<v1::Submission> {
         let submission = self.submissions.get(&id)?;
-        Some(v1::Submission { waiting: self.waiting(submission).unwrap_or_default(), ..submission.status(self.now) })
+        let waiting = self.waiting(submission).unwrap_or_default();
+        Some(v1::Submission { waiting, ..submission.status(self.now, self.staffing(submission)) })
     }
 
-    /// How all live submissions stand, the oldest first.
+    /// How all live submissions stand, the oldest first. Unlike `status`, this does not look at the workers.
     pub(crate) fn statuses(&self) -> impl ExactSizeIterator<Item = v1::Submission> {
-        self.submissions.values().map(|submission| submission.status(self.now))
+        self.submissions.values().map(|submission| submission.status(self.now, Staffing::default()))
     }
 
     /// The merged front of a live solve.

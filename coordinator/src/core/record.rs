@@ -1,11 +1,13 @@
 //! What outlives the process. The store keeps these types as JSON, so a change to them is a change of its schema.
 
 use mombo_model::Goal;
+use mombo_plan::Trend;
 use mombo_proto::{LeaseId, SessionId, SubmissionId, criteria, v1};
 use mombo_search::{Aim, Budget, Snapshot};
 use serde::{Deserialize, Serialize};
 
 use super::front::MergedFront;
+use super::prospect::{Staffing, prospect};
 use super::spec::Spec;
 use super::stored_plan::StoredPlan;
 
@@ -63,6 +65,13 @@ pub(crate) struct SolveCounts {
     /// The seconds of all its islands together.
     #[serde(default)]
     pub(crate) thread_seconds: f64,
+    #[serde(default)]
+    pub(crate) jobs: usize,
+    /// Whether a longer solve would go on to a larger sample.
+    #[serde(default)]
+    pub(crate) can_grow: bool,
+    #[serde(default)]
+    pub(crate) trend: Trend,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -75,6 +84,10 @@ pub(crate) struct BatchCounts {
 impl SubmissionRecord {
     /// The status of a submission on which nobody works.
     pub(crate) fn status(&self, id: SubmissionId) -> v1::Submission {
+        self.status_with(id, Staffing::default())
+    }
+
+    pub(super) fn status_with(&self, id: SubmissionId, staffing: Staffing) -> v1::Submission {
         let (state, failure) = match self.end.as_ref().map(|end| &end.ending) {
             None => (v1::State::Queued, ""),
             Some(Ending::Done) => (v1::State::Done, ""),
@@ -104,6 +117,7 @@ impl SubmissionRecord {
                 aim: v1::Aim::from(counts.aim).into(),
                 scenarios: counts.scenarios,
                 unit: counts.unit.clone(),
+                prospect: prospect(self, staffing),
             }),
             batch: self.batch.map(|BatchCounts { runs, done, failed }| v1::BatchProgress { runs, done, failed }),
             ..Default::default()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mombo_model::{Sequencing, Values};
-use mombo_plan::{Figures, Spent};
+use mombo_plan::{Figures, Spent, Trend};
 use mombo_proto::v1::IslandRole;
 use mombo_proto::{LeaseId, Migration, SubmissionId, most_plans};
 use mombo_search::migration::Topology;
@@ -67,6 +67,9 @@ impl LiveSolve {
             aim: spec.aim,
             scenarios: spec.instance.scenarios as u32,
             thread_seconds: 0.0,
+            jobs: spec.instance.jobs,
+            can_grow: false,
+            trend: Trend::default(),
         });
         Self {
             spec,
@@ -243,13 +246,17 @@ impl LiveSolve {
     }
 
     pub(super) fn write(&mut self, id: SubmissionId, record: &SubmissionRecord, writes: &mut Vec<Write>) {
+        let points: Vec<Values> = self.front.iter().map(|member| member.values).collect();
+        let InstanceRef { jobs, scenarios, .. } = self.spec.instance;
+        self.counts.trend.note(record.evaluations, scenarios, &points);
+        self.counts.can_grow = self.spec.growth.is_some_and(|growth| growth.can_grow(scenarios));
+        self.counts.jobs = jobs;
         if std::mem::take(&mut self.front_unwritten) {
             writes.push(Write::Front(id, self.front.clone()));
         }
         let due = self.history_unwritten && record.seconds >= self.history_seconds * HISTORY_SPACING;
         if due || (record.end.is_some() && !self.front.is_empty()) {
             (self.history_unwritten, self.history_seconds) = (false, record.seconds);
-            let points = self.front.iter().map(|member| member.values).collect();
             writes.push(Write::History(
                 id,
                 Snapshot { seconds: record.seconds, evaluations: record.evaluations, points },

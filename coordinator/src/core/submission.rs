@@ -4,6 +4,7 @@ use mombo_proto::{LeaseId, SubmissionId, v1};
 
 use super::batch::LiveBatch;
 use super::lease::{LeaseSet, LeaseState, SUSPECT_DEATHS};
+use super::prospect::Staffing;
 use super::record::{Ending, StoredSubmission, SubmissionRecord, Write};
 use super::solve::LiveSolve;
 use super::spec::{InstanceRef, Spec};
@@ -139,8 +140,8 @@ impl LiveSubmission {
         }
     }
 
-    pub(super) fn status(&self, now: f64) -> v1::Submission {
-        let mut status = self.counted().status(self.id);
+    pub(super) fn status(&self, now: f64, staffing: Staffing) -> v1::Submission {
+        let mut status = self.counted().status_with(self.id, staffing);
         if self.running() + self.held.count(LeaseState::Leaving) > 0 {
             status.set_state(v1::State::Running);
             status.running = self.running() as u32;

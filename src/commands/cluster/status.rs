@@ -105,6 +105,9 @@ fn listing(submissions: &[v1::Submission], asked: usize, has_workers: bool) -> S
             (Some(solve), _) => format!("front of {}", solve.front_size),
             (_, batch) => runs(batch.unwrap_or_default()),
         };
+        let answer = |question: fn(&v1::Prospect) -> v1::Likelihood| {
+            prospect(submission).map_or("", |prospect| question(prospect).word()).to_owned()
+        };
         [
             submission.id.to_string(),
             submission.name.clone(),
@@ -114,9 +117,13 @@ fn listing(submissions: &[v1::Submission], asked: usize, has_workers: bool) -> S
             submission.running.to_string(),
             found,
             ago(submission.submitted_at),
+            answer(v1::Prospect::more_time),
+            answer(v1::Prospect::more_workers),
         ]
     });
-    let heading = ["id", "name", "state", "done", "left", "threads", "found", "submitted"].map(str::to_owned);
+    let heading =
+        ["id", "name", "state", "done", "left", "threads", "found", "submitted", "time helps", "workers help"]
+            .map(str::to_owned);
     let more = if submissions.len() == asked { "Older ones are left out; --all shows them.\n" } else { "" };
     // Without workers, the first line has said it.
     let blocked = submissions.iter().filter(|submission| has_workers && !submission.waiting.is_empty());
@@ -156,7 +163,14 @@ fn detail(submission: &v1::Submission) -> String {
         facts.push(("runs", format!("{}, {} running", runs(batch), submission.running)));
         facts.push(("spent", format!("{time} of CPU time, {evaluations}")));
     }
-    table(facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(|(label, fact)| [label.to_owned(), fact]))
+    let rows = facts.into_iter().filter(|(_, fact)| !fact.is_empty()).map(|(label, fact)| [label.to_owned(), fact]);
+    let advice = prospect(submission)
+        .map(|prospect| format!("\n{}\n{}\n", printable(&prospect.time_finding), printable(&prospect.workers_finding)));
+    table(rows) + &advice.unwrap_or_default()
+}
+
+fn prospect(submission: &v1::Submission) -> Option<&v1::Prospect> {
+    submission.solve.as_ref()?.prospect.as_ref()
 }
 
 pub(super) fn budget(solve: &v1::SolveProgress) -> String {

@@ -106,6 +106,8 @@ function showSubmission(submission, now) {
   setText(bySelector(".what", element), `No. ${id}, ${kind}, sent ${formatDuration(now - submission.submitted_at)} ago`);
   setText(bySelector(".pace", element), pace(submission, now));
   setText(bySelector(".failure", element), submission.failure);
+  const prospect = solve?.prospect;
+  setText(bySelector(".prospect", element), prospect ? `${prospect.time_finding} ${prospect.workers_finding}` : "");
   bySelector("progress", element).setAttribute("value", String(submission.progress));
   syncChildren(bySelector(".facts", element), facts(submission).flat(), ["dt", "dd"], setText);
   bySelector(".result", element).hidden = front.length === 0;

@@ -98,6 +98,32 @@ version: string, kernel: string, cpu: string,
  */
 commit: string, };
 
+/**
+ * Whether a solve is worth more, judged by its own progress.
+ */
+export type Prospect = {
+/**
+ * Whether four times its work so far would improve its front by 0.5 % or more. One that has ended needs Extend.
+ */
+more_time: string,
+/**
+ * That as a sentence, with the reason.
+ */
+time_finding: string,
+/**
+ * Whether more workers would give it a better front within its budget.
+ */
+more_workers: string,
+/**
+ * That in words, which follow on from `time_finding`.
+ */
+workers_finding: string,
+/**
+ * The share by which the last `work_share` of its work, a half or more, has lowered the front's values on the
+ * searched scenarios. Both are absent until its work has doubled on the sample that it has now.
+ */
+gain: number | null, work_share: number | null, };
+
 export type SolveProgress = {
 /**
  * With its settings.
@@ -122,7 +148,11 @@ scenarios: number,
 /**
  * The unit of its times. Empty if the instance states none, or for a stored solve that did not record it.
  */
-unit: string, };
+unit: string,
+/**
+ * Absent if it has failed, or has ended without a front or under a release that did not record this.
+ */
+prospect: Prospect | null, };
 
 export type Worker = { platform: Platform | null, threads: number,
 /**
