@@ -75,7 +75,8 @@ fn study(slurm: &Slurm) {
     let watch = Watch { slurm, directory: "study", start: Instant::now() };
     let job = slurm.sbatch("--nodes 2 --ntasks 2", "study.sbatch", &format!("study {STUDY}"));
     watch.until("sbatch started 2 workers of 2 threads", |status| threads(status) == [2; 2] && done(status) > 0);
-    let array = slurm.sbatch("--array 1-3", "workers.sbatch", "study 60");
+    // They must stay through a requeue, which takes about 10 s here.
+    let array = slurm.sbatch("--array 1-3", "workers.sbatch", "study 30");
     watch.until("an array added 3", |status| threads(status) == [2; 5]);
     slurm.run(&format!("scancel {array}_2"));
     let before = watch.until("one was cancelled", |status| threads(status).len() == 4);
