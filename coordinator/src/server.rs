@@ -32,6 +32,8 @@ const TICK: Duration = Duration::from_millis(50);
 const BETWEEN_LOOKS: Duration = Duration::from_millis(500);
 /// The leases for which one write may take before the coordinator counts as unhealthy.
 const STALL_LEASES: f64 = 3.0;
+/// What leads to a listener on every address, from its own host.
+const LOOPBACK: &str = "127.0.0.1";
 const PING: Duration = Duration::from_secs(20);
 /// How long callers have to take their last answers when the coordinator stops.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
@@ -40,6 +42,8 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(3);
 pub struct Coordinator {
     /// Where workers and clients reach it.
     pub url: String,
+    /// The same for a worker in this process, to which the public host may mean nothing.
+    pub own_url: String,
     /// Where its app and its metrics are served.
     pub http_url: Option<String>,
     /// The address that its app listens on.
@@ -103,6 +107,7 @@ impl Coordinator {
             Ok::<_, Error>(url)
         };
         let services = service::routes(health.clone(), &settings, location, Arc::clone(&results), &authenticator);
+        let own_url = announce::url(grpc_port.address, Some(LOOPBACK), tls);
         let url = serve(server.clone(), grpc_port, services, tls)?;
 
         let http_port = http_address.map(Bound::to).transpose()?;
@@ -127,6 +132,7 @@ impl Coordinator {
         }
         Ok(Self {
             url,
+            own_url,
             http_url,
             http_address,
             own_token,

@@ -9,7 +9,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use crate::THREE_JOBS;
-use crate::harness::Process;
+use crate::harness::{Process, eventually};
 use crate::site::Site;
 use crate::support::{at_home, mombo, refusal, stdout};
 
@@ -59,6 +59,14 @@ fn a_public_host_is_in_the_printed_urls_but_is_never_announced() {
     assert!(urls(" --announce shared").iter().all(|url| !url.contains("plans.example")));
     assert!(refusal(&mut by(&home, line)).contains("no token to share"));
     assert!(refusal(&mut by(&home, &format!("{line}:80"))).contains("without a port"));
+}
+
+#[test]
+fn a_clusters_own_workers_do_not_need_the_public_host() {
+    let home = TempDir::new().unwrap();
+    let line = "cluster --workers 1 --listen :0 --public-host plans.example";
+    let cluster = Process::spawn(by(&home, line).env("MOMBO_TOKEN", "a-long-word"));
+    eventually("its worker", || cluster.log().contains("worker attached").then_some(()));
 }
 
 #[test]

@@ -118,7 +118,7 @@ impl App {
         note(format!("Your plans are kept in {}.", state.display()));
         note("Leave this window open while you plan. Close it, or press Ctrl-C, when you are done.".into());
 
-        let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(&coordinator.url) };
+        let access = Access { token: Some(Token::Given(running.pass)), ..Access::open(&coordinator.own_url) };
         let (name, threads) = (Some("this computer".into()), allotted_threads());
         let worker =
             work(mombo_worker::WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None }, stop);

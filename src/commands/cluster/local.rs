@@ -96,7 +96,8 @@ impl Local {
         let threads = self.threads.map_or((allotted_threads() / stops.len()).max(1), usize::from);
         let mut workers = JoinSet::new();
         for (number, stop) in (1..).zip(stops) {
-            let access = Access { token: Some(Token::Given(coordinator.pass.clone())), ..Access::open(url) };
+            let access =
+                Access { token: Some(Token::Given(coordinator.pass.clone())), ..Access::open(&coordinator.own_url) };
             let name = Some(format!("local-{number}"));
             workers.spawn(work(WorkerSettings { access, name, threads, memory, kernel, exit_when_idle: None }, stop));
         }
