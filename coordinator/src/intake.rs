@@ -6,6 +6,7 @@ use mombo_model::{Instance, Job, Shop};
 use mombo_plan::Growth;
 use mombo_proto::{Solve, Source, Trial, invalid, rejected, v1};
 use mombo_search::{Aim, Budget, Cost, Footprint};
+use mombo_study::Study;
 use tonic::Status;
 
 use crate::core::{InstanceRef, SolveSpec, Spec, StoredPlan, TrialSpec};
@@ -26,15 +27,16 @@ pub(crate) struct NewSubmission {
     pub(crate) spec: Spec,
     /// Encoded, by hash.
     pub(crate) instances: BTreeMap<String, Vec<u8>>,
-    /// What a batch was made from, if it came as a whole study.
+    /// What a batch was made from, if it is of a study.
     pub(crate) study: Option<v1::Study>,
 }
 
 impl TryFrom<v1::SubmitRequest> for NewSubmission {
     type Error = Status;
 
-    fn try_from(v1::SubmitRequest { work, name, request_key }: v1::SubmitRequest) -> Result<Self, Status> {
+    fn try_from(v1::SubmitRequest { work, name, request_key, study }: v1::SubmitRequest) -> Result<Self, Status> {
         check_length("name", &name).and(check_length("request key", &request_key))?;
+        study.iter().try_for_each(|study| Study::from_json(&study.json).map(drop)).map_err(rejected)?;
         let mut instances = Instances::default();
         let spec = match work.ok_or_else(|| invalid("there is nothing to do", "set solve or batch"))? {
             v1::submit_request::Work::Solve(wire) => Spec::Solve(solve(wire.try_into()?, &mut instances)?),
@@ -43,7 +45,7 @@ impl TryFrom<v1::SubmitRequest> for NewSubmission {
         let name =
             if name.is_empty() { spec.instances().take(1).map(|first| first.name.clone()).collect() } else { name };
         let request_key = Some(request_key).filter(|key| !key.is_empty());
-        Ok(Self { name, request_key, spec, instances: instances.encoded, study: None })
+        Ok(Self { name, request_key, spec, instances: instances.encoded, study })
     }
 }
 

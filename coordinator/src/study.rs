@@ -5,7 +5,7 @@ use std::path::Path;
 use mombo_model::Error;
 use mombo_proto::v1::submit_study_request::Definition;
 use mombo_proto::{Source, Trial, rejected, v1};
-use mombo_study::{Backlog, InstanceOrigin, InstanceRuns, SNAPSHOTS, Study, StudySpec};
+use mombo_study::{Backlog, InstanceOrigin, InstanceRuns, SNAPSHOTS, Study, StudySpec, command_line, portable};
 use prost::Message;
 use tonic::Status;
 
@@ -17,6 +17,7 @@ pub(crate) fn submission_of(
     check_fits: impl Fn(usize) -> Result<(), Status>,
 ) -> Result<NewSubmission, Status> {
     let study = settle(&request).map_err(rejected)?;
+    let history = study.history_with("", &command_of(&request));
     let v1::SubmitStudyRequest { files, name, request_key, series, .. } = request;
     let series = if series.is_empty() { own_series(&request_key)? } else { series };
     let (mut trials, mut bytes) = (Vec::new(), 0);
@@ -29,8 +30,36 @@ pub(crate) fn submission_of(
     }
     let name = if name.is_empty() { study.title().chars().take(LONGEST_NAME).collect() } else { name };
     let work = Some(v1::submit_request::Work::Batch(v1::Batch { trials }));
-    let batch = NewSubmission::try_from(v1::SubmitRequest { work, name, request_key })?;
-    Ok(NewSubmission { study: Some(v1::Study { json: study.to_json(), files, series }), ..batch })
+    let study = Some(v1::Study { json: study.to_json(), files, series, history, earlier: Vec::new() });
+    NewSubmission::try_from(v1::SubmitRequest { work, name, request_key, study })
+}
+
+/// The command that sends such a request, whichever client did.
+fn command_of(request: &v1::SubmitStudyRequest) -> String {
+    let mut words: Vec<String> = match &request.definition {
+        Some(Definition::Preset(name)) => vec!["--preset".into(), name.clone()],
+        Some(Definition::Toml(_)) => vec!["study.toml".into()],
+        None => Vec::new(),
+    };
+    let mut files: Vec<String> = request.files.iter().map(|file| file.name.clone()).collect();
+    for (key, text) in &request.overrides {
+        let values = match key.as_str() {
+            "files" => Vec::new(),
+            "sweep" => text.split(';').map(String::from).collect(),
+            "reference" => vec![portable(Path::new(text))],
+            _ => vec![text.clone()],
+        };
+        if key == "reference" {
+            files.retain(|name| !Path::new(text).ends_with(name));
+        }
+        words.extend(values.into_iter().flat_map(|value| [format!("--{key}"), value]));
+    }
+    if !files.is_empty() {
+        words.push("--files".into());
+        words.extend(files);
+    }
+    words.extend(["--coordinator", "URL", "--detach"].map(String::from));
+    command_line(&words)
 }
 
 /// A study's runs on one instance, as trials. Algorithms that lack the same seeds share a trial, so that the instance

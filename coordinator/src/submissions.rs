@@ -99,8 +99,8 @@ impl State {
     pub(crate) fn study(&self, id: SubmissionId) -> Result<v1::Study, Status> {
         self.status(id)?;
         self.store.study(id)?.ok_or_else(|| {
-            let help = "if `mombo study` sent it, the command that did so collects it";
-            refusal(Code::FailedPrecondition, format!("submission {id} was not sent as a whole study"), help)
+            let help = "if `mombo study` 0.1.0 sent it, the command that did so collects it";
+            refusal(Code::FailedPrecondition, format!("submission {id} was not sent with a study's definition"), help)
         })
     }
 

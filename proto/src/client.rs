@@ -57,13 +57,24 @@ impl Client {
 
     /// Queues a solve. An empty name or key is none.
     pub async fn submit(&self, name: &str, request_key: &str, solve: Solve) -> Result<SubmissionId> {
-        self.submit_work(name, request_key, Work::Solve(solve.into())).await
+        self.submit_work(name, request_key, Work::Solve(solve.into()), None).await
     }
 
     /// Queues a batch. The same batch under the same key gives the same id.
     pub async fn submit_batch(&self, name: &str, request_key: &str, trials: &[Trial]) -> Result<SubmissionId> {
+        self.submit_batch_of(None, name, request_key, trials).await
+    }
+
+    /// The same, with the study that the batch belongs to, so that any client can collect it.
+    pub async fn submit_batch_of(
+        &self,
+        study: Option<v1::Study>,
+        name: &str,
+        request_key: &str,
+        trials: &[Trial],
+    ) -> Result<SubmissionId> {
         let batch = v1::Batch { trials: trials.iter().map(Into::into).collect() };
-        self.submit_work(name, request_key, Work::Batch(batch)).await
+        self.submit_work(name, request_key, Work::Batch(batch), study).await
     }
 
     /// Queues a whole study, which the coordinator takes apart into its runs.
@@ -72,8 +83,14 @@ impl Client {
         self.queue(request, has_key, |mut stub, request| async move { stub.submit_study(request).await }).await
     }
 
-    async fn submit_work(&self, name: &str, request_key: &str, work: Work) -> Result<SubmissionId> {
-        let request = v1::SubmitRequest { work: Some(work), name: name.into(), request_key: request_key.into() };
+    async fn submit_work(
+        &self,
+        name: &str,
+        request_key: &str,
+        work: Work,
+        study: Option<v1::Study>,
+    ) -> Result<SubmissionId> {
+        let request = v1::SubmitRequest { work: Some(work), name: name.into(), request_key: request_key.into(), study };
         self.queue(request, !request_key.is_empty(), |mut stub, request| async move { stub.submit(request).await })
             .await
     }
@@ -188,7 +205,7 @@ impl Client {
         self.repeating(request, |mut stub, request| async move { stub.get_standings(request).await }).await
     }
 
-    /// The definition of a study that was [submitted whole](Self::submit_study).
+    /// The study that a batch belongs to.
     pub async fn study(&self, id: SubmissionId) -> Result<v1::Study> {
         self.repeating(self.name(id), |mut stub, id| async move { stub.get_study(id).await }).await
     }

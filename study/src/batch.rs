@@ -5,7 +5,6 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::time::SystemTime;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Instance, Suite};
@@ -14,10 +13,10 @@ use mombo_search::{Aim, Algorithm, Budget, Replication};
 use serde::{Deserialize, Serialize};
 
 use crate::backlog::Backlog;
-use crate::checksum::Checksum;
 use crate::definition::{Case, CaseSource, Study};
 use crate::directory::Directory;
 use crate::record::{Platform, Provenance, RunKey, RunRecord, RunResult};
+use crate::sent::new_name;
 
 const FILE: &str = "batch.json";
 
@@ -117,8 +116,7 @@ impl<'a> SentBatch<'a> {
         if backlog.runs.is_empty() {
             return Ok(None);
         }
-        let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
-        let stored = StoredBatch::of(backlog, format!("study-{}", Checksum::EMPTY.line(&now).hex()));
+        let stored = StoredBatch::of(backlog, new_name(directory));
         directory.store(FILE, &stored)?;
         Self::of(stored, backlog.study, directory).map(Some)
     }
@@ -171,16 +169,8 @@ impl<'a> SentBatch<'a> {
     pub fn instances(&self) -> impl Iterator<Item = Result<InstanceRuns, Error>> {
         self.runs.chunk_by(|a, b| a.0.name == b.0.name).map(|runs| {
             let keys: Vec<_> = runs.iter().map(|(_, key)| key).collect();
-            InstanceRuns::of(self.study, runs[0].0, &keys, self.series()?)
+            InstanceRuns::of(self.study, runs[0].0, &keys, self.directory.series()?.name)
         })
-    }
-
-    fn series(&self) -> Result<String, Error> {
-        Ok(self.directory.series()?.unwrap_or_else(|| {
-            let path = fs::canonicalize(self.directory.path()).unwrap_or_default();
-            let study = Checksum::EMPTY.line(&path.to_string_lossy()).line(&self.study.budget_text());
-            format!("study-{}", study.count(self.study.seed).line(&self.study.aim.to_string()).hex())
-        }))
     }
 
     /// Stores the result of a run, or why it failed, and gives its weight. One that is not awaited is passed over.

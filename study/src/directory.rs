@@ -1,4 +1,5 @@
-//! A study's directory: its definition, and a journal of runs for each instance.
+//! A study's directory: its definition, a copy of each instance that came from a file, and a journal of runs for each
+//! instance. Nothing in it points outside, so it can be moved.
 //!
 //! A journal only grows, a line of JSON at a time, so a kill can at worst tear its last line. A line that cannot be
 //! read is a run that was never made.
@@ -10,12 +11,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use mombo_formats::disk::write_atomically;
-use mombo_formats::unreadable;
+use mombo_formats::{unreadable, write_json};
 use mombo_model::{Error, option};
+use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::definition::{Case, Study, StudySpec};
+use crate::definition::{COPIES, Case, Study, StudySpec, copy_name};
 use crate::record::{FreshPrices, RunKey, RunRecord, RunResult};
 
 /// The format that is written. A file of an earlier one only lacks some keys.
@@ -32,7 +34,7 @@ pub(crate) struct Versioned<T> {
 }
 
 impl<T: DeserializeOwned> Versioned<T> {
-    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+    fn parse(path: &Path, bytes: &[u8]) -> Result<T, Error> {
         let Versioned { format, content } =
             serde_json::from_slice::<Versioned<serde_json::Value>>(bytes).map_err(|error| damaged(path, error))?;
         if format > FORMAT {
@@ -40,6 +42,17 @@ impl<T: DeserializeOwned> Versioned<T> {
             return Err(Error::new(cause, "use the newer mombo that wrote it").in_file(path.display()));
         }
         serde_json::from_value(content).map_err(|error| damaged(path, error))
+    }
+}
+
+impl Study {
+    /// Reads a definition that lies at `path`.
+    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let study: Self = Versioned::parse(path, bytes)?;
+        if study.contenders.is_empty() || !study.cases.iter().all(Case::is_well_named) {
+            return Err(damaged(path, "it lacks algorithms, or misnames an instance"));
+        }
+        Ok(study)
     }
 }
 
@@ -83,13 +96,14 @@ impl Directory {
     /// The study that `spec` comes to here. The directory may hold this study or a part of it, but no other.
     pub fn settle(&self, spec: StudySpec) -> Result<Study, Error> {
         let stored = self.stored_study()?;
-        let study = spec.settle(stored.as_ref())?;
+        let mut study = spec.settle(stored.as_ref())?;
+        study.files_mut().for_each(|file| file.directory = Some(self.path.clone()));
         stored.iter().try_for_each(|stored| self.check_extends(&study, stored))?;
         Ok(study)
     }
 
     /// Refuses a study that is neither the stored one, nor that with more in it.
-    pub(crate) fn check_extends(&self, study: &Study, stored: &Study) -> Result<(), Error> {
+    fn check_extends(&self, study: &Study, stored: &Study) -> Result<(), Error> {
         let Some(conflict) = study.conflict(stored) else { return Ok(()) };
         let output = option("output");
         let help = format!("choose another {output}, or give {output} alone to go on with that study");
@@ -97,9 +111,39 @@ impl Directory {
             .in_file(self.path.display()))
     }
 
-    /// Stores the study, so that a later command can go on with it.
+    /// Two stages of one study as one: the one with more instances or replications, or else `first`, with the
+    /// algorithms of both.
+    pub(crate) fn joined(&self, first: Study, second: Study) -> Result<Study, Error> {
+        let (mut larger, smaller) = if second.conflict(&first).is_none() && first.conflict(&second).is_some() {
+            (second, first)
+        } else {
+            (first, second)
+        };
+        self.check_extends(&larger, &smaller)?;
+        larger.absorb(smaller)?;
+        Ok(larger)
+    }
+
+    /// Stores the study with its instances, so that a later command can go on with it, here or anywhere else.
     pub fn store_study(&self, study: &Study) -> Result<(), Error> {
-        self.store(DEFINITION, study)
+        let mut study = study.clone();
+        study.cases.par_iter_mut().try_for_each(|case| self.keep_copy(case))?;
+        self.series()?;
+        self.store(DEFINITION, &study)
+    }
+
+    fn keep_copy(&self, case: &mut Case) -> Result<(), Error> {
+        let Some(file) = case.file() else { return Ok(()) };
+        let is_own = file.is_copied && file.directory.as_ref() == Some(&self.path);
+        if !is_own && file.copy_in(&self.path, &case.name).is_err() {
+            // The runs of an older directory can be reported after its files have gone.
+            let Ok(instance) = case.instance() else { return Ok(()) };
+            let folder = self.path.join(COPIES);
+            create_folder(&folder)?;
+            write_atomically(&folder.join(copy_name(&case.name)), |out| write_json(&instance, out))?;
+        }
+        case.file_mut().into_iter().for_each(|file| file.mark_copied());
+        Ok(())
     }
 
     /// Whether a study is stored here.
@@ -111,7 +155,7 @@ impl Directory {
         if self.path.is_file() {
             return Err(Error::new("this is a file", "name a directory for the study").in_file(self.path.display()));
         }
-        let Some(study) = self.load::<Study>(DEFINITION)? else {
+        let Some(bytes) = self.read(DEFINITION)? else {
             // Other files may lie here, such as the study file, but none that we would write over or take for ours.
             let ours = [
                 "runs",
@@ -135,9 +179,8 @@ impl Directory {
                 }
             };
         };
-        if study.contenders.is_empty() || !study.cases.iter().all(Case::is_well_named) {
-            return Err(damaged(&self.path.join(DEFINITION), "it lacks algorithms, or misnames an instance"));
-        }
+        let mut study = Study::parse(&self.path.join(DEFINITION), &bytes)?;
+        study.files_mut().for_each(|file| file.directory = Some(self.path.clone()));
         Ok(Some(study))
     }
 
@@ -147,8 +190,11 @@ impl Directory {
     }
 
     pub(crate) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>, Error> {
-        let path = self.path.join(name);
-        read(&path)?.map(|bytes| Versioned::parse(&path, &bytes)).transpose()
+        self.read(name)?.map(|bytes| Versioned::parse(&self.path.join(name), &bytes)).transpose()
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
+        read(&self.path.join(name))
     }
 
     /// Every record of an instance, with the number of its line.

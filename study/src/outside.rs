@@ -16,9 +16,9 @@ use crate::record::{Completed, RunKey, RunResult};
 
 const COLUMNS: &str = "write a header of instance, algorithm, sequence or lists and, if there are several, replication";
 
-/// The checked plans of one or more CSV files, by instance and run.
+/// The checked plans of one or more CSV files, by the instance's name and the run.
 #[derive(Debug, Default)]
-pub struct OutsideFronts(BTreeMap<usize, BTreeMap<RunKey, Vec<Sequencing>>>);
+pub struct OutsideFronts(BTreeMap<String, BTreeMap<RunKey, Vec<Sequencing>>>);
 
 struct Columns {
     instance: usize,
@@ -63,16 +63,39 @@ impl OutsideFronts {
             let instance = study.cases[case].instance()?;
             for (line, key, text) in rows {
                 let plan = text.plan(&instance).map_err(at(line))?;
-                self.0.entry(case).or_default().entry(key).or_default().push(plan);
+                self.0.entry(study.cases[case].name.clone()).or_default().entry(key).or_default().push(plan);
             }
         }
         Ok(())
     }
 
+    /// Those that `directory` holds for its study `old`, on the instances that `new` has too.
+    pub(crate) fn stored_in(directory: &Directory, old: &Study, new: &Study) -> Result<Self, Error> {
+        let is_given = |run: &RunKey| {
+            new.includes(run)
+                && old.contenders.iter().any(|each| each.id == run.algorithm && each.outside && !each.supplied)
+        };
+        let mut fronts = Self::default();
+        for case in &new.cases {
+            let mut records = directory.records(case)?;
+            records.retain(|run, _| is_given(run));
+            if records.is_empty() {
+                continue;
+            }
+            let (instance, runs) = (case.instance()?, fronts.0.entry(case.name.clone()).or_default());
+            for (run, done) in records.iter().filter_map(|(run, record)| Some((run, record.done()?))) {
+                let plans =
+                    done.plans(&instance).map_err(|error| error.in_file(directory.journal_path(case).display()));
+                runs.insert(run.clone(), plans?);
+            }
+        }
+        Ok(fronts)
+    }
+
     /// Prices the fronts and stores them, in place of any earlier ones of the same runs.
-    pub fn store(self, study: &Study, directory: &Directory) -> Result<(), Error> {
-        for (case, runs) in self.0 {
-            let case = &study.cases[case];
+    pub fn store(mut self, study: &Study, directory: &Directory) -> Result<(), Error> {
+        for case in &study.cases {
+            let Some(runs) = self.0.remove(&case.name) else { continue };
             let prepared = case.prepare(Kernel::detect())?;
             for (run, plans) in runs {
                 let outcome = RunResult::Done(Completed::price(&plans, &prepared, None));

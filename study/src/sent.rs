@@ -1,29 +1,45 @@
-//! A study that a coordinator was sent whole, and the directory that it is collected in.
+//! What a coordinator keeps of a study beside its runs, so that anyone can collect it into a directory.
 
-use std::fs;
+use std::time::SystemTime;
 
-use mombo_formats::disk::write_atomically;
+use mombo_formats::write_json;
 use mombo_model::{Error, option};
 use serde::{Deserialize, Serialize};
 
-use crate::definition::{CaseSource, Study};
-use crate::directory::{Directory, FORMAT, Versioned, create_folder};
+use crate::checksum::Checksum;
+use crate::definition::{Study, copy_name};
+use crate::directory::{Directory, FORMAT, Versioned};
 
 const SERIES: &str = "series.json";
-const FILES: &str = "instances";
 
-#[derive(Serialize, Deserialize)]
-struct StoredSeries {
-    series: String,
+/// A study as it travels.
+#[derive(Debug)]
+pub struct SentStudy {
+    /// Its definition, from [`Study::to_json`].
+    pub json: String,
+    /// The name and the content of each file that an instance comes from.
+    pub files: Vec<(String, Vec<u8>)>,
+    /// Its commands and settings, for people.
+    pub history: String,
+    /// The batches that its runs are in.
+    pub series: Series,
 }
 
-/// The name of a file that is sent becomes that of one in the collector's directory.
-pub(crate) fn check_file_name(name: &str) -> Result<(), Error> {
-    let is_plain = !name.contains(|c: char| c.is_control() || "/\\:".contains(c)) && !name.starts_with('.');
-    if is_plain && (1..=200).contains(&name.len()) {
-        return Ok(());
-    }
-    Err(Error::new(format!("{name:?} cannot name a file"), "give a name such as line.xlsx, without a directory"))
+/// The batches of one study.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Series {
+    /// A word that they all have, so that a coordinator merges their fronts.
+    #[serde(rename = "series")]
+    pub name: String,
+    /// The id and the uid of each one's submission, the oldest first.
+    #[serde(default)]
+    pub submissions: Vec<(u64, String)>,
+}
+
+/// A word that no other study or batch has.
+pub(crate) fn new_name(directory: &Directory) -> String {
+    let now = format!("{:?} {} {:?}", SystemTime::now(), std::process::id(), directory.path());
+    format!("study-{}", Checksum::EMPTY.line(&now).hex())
 }
 
 impl Study {
@@ -34,48 +50,63 @@ impl Study {
 
     /// The reverse of [`to_json`](Self::to_json).
     pub fn from_json(json: &str) -> Result<Self, Error> {
-        Versioned::parse("the coordinator's study.json".as_ref(), json.as_bytes())
+        Self::parse("the coordinator's study.json".as_ref(), json.as_bytes())
     }
 }
 
 impl Directory {
+    /// What goes to a coordinator with a batch of the runs of `study`. Algorithms that it cannot run stay behind.
+    pub fn to_send(&self, study: &Study) -> Result<SentStudy, Error> {
+        let (mut study, mut files) = (study.clone(), Vec::new());
+        study.contenders.retain(|contender| !contender.outside);
+        for case in study.cases.iter().filter(|case| case.file().is_some()) {
+            let mut content = Vec::new();
+            write_json(&case.instance()?, &mut content).expect("memory takes every write");
+            files.push((copy_name(&case.name), content));
+        }
+        study.files_mut().for_each(|file| file.mark_copied());
+        Ok(SentStudy { json: study.to_json(), files, history: self.history()?, series: self.series()? })
+    }
+
     /// Makes this the directory of a study that runs on a coordinator, unless it is that already. Runs that are added
-    /// from here later join its `series`.
-    pub fn adopt<'a>(
-        &mut self,
-        mut study: Study,
-        files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-        series: &str,
-    ) -> Result<(), Error> {
+    /// from here later join its series.
+    pub fn adopt(&mut self, sent: SentStudy) -> Result<(), Error> {
+        let mut study = Study::from_json(&sent.json)?;
+        study.cases.iter_mut().try_for_each(|case| case.hold(&sent.files))?;
+        if self.holds_a_study() {
+            self.claim()?;
+        }
         if let Some(stored) = self.stored_study()? {
-            if self.series()?.as_deref() != Some(series) {
+            if self.series()?.name != sent.series.name {
                 let help = format!("choose another {}", option("output"));
                 return Err(Error::new("this directory holds a different study", help).in_file(self.path().display()));
             }
-            // One that has grown here since holds all that was sent.
-            if stored.conflict(&study).is_none() {
-                return Ok(());
-            }
-            self.check_extends(&study, &stored)?;
+            study = self.joined(stored, study)?;
+        } else {
+            self.claim()?;
+            self.store(SERIES, &sent.series)?;
+            self.store_history(&sent.history)?;
         }
-        self.claim()?;
-        let folder = fs::canonicalize(self.path()).unwrap_or_else(|_| self.path().to_owned()).join(FILES);
-        for (name, content) in files {
-            check_file_name(name).and_then(|()| create_folder(&folder))?;
-            write_atomically(&folder.join(name), |out| out.write_all(content))?;
-        }
-        for case in &mut study.cases {
-            if let CaseSource::File { path, .. } = &mut case.source {
-                check_file_name(&path.to_string_lossy())?;
-                *path = folder.join(&path);
-            }
-        }
-        self.store(SERIES, &StoredSeries { series: series.into() })?;
-        self.store_study(&study)
+        self.store_study(&study)?;
+        sent.series.submissions.into_iter().try_for_each(|submission| self.add_submission(submission))
     }
 
-    /// The series of the study that was adopted here, if one was.
-    pub(crate) fn series(&self) -> Result<Option<String>, Error> {
-        Ok(self.load(SERIES)?.map(|StoredSeries { series }| series))
+    /// Notes the id and the uid of a submission that has runs of this study.
+    pub fn add_submission(&self, submission: (u64, String)) -> Result<(), Error> {
+        let mut series = self.series()?;
+        if series.submissions.contains(&submission) {
+            return Ok(());
+        }
+        series.submissions.push(submission);
+        self.store(SERIES, &series)
+    }
+
+    /// The study's series. It is made once, and stays the same wherever the directory goes.
+    pub fn series(&self) -> Result<Series, Error> {
+        if let Some(series) = self.load(SERIES)? {
+            return Ok(series);
+        }
+        let series = Series { name: new_name(self), submissions: Vec::new() };
+        self.store(SERIES, &series).map(|()| series)
     }
 }

@@ -155,8 +155,7 @@ fn a_study_of_a_general_line_or_of_stages_gives_the_same_files_as_a_local_one() 
     }
 }
 
-/// A batch's series follows from the directory's path, so after a move the same key comes with another request. So it
-/// does after an upgrade that writes instances differently.
+/// A directory of format 2 gets a new series, so after an upgrade the same key comes with another request.
 #[test]
 fn a_study_whose_request_has_changed_its_wording_still_finds_its_submission() {
     let cluster = Cluster::start(&[]);
@@ -165,6 +164,7 @@ fn a_study_whose_request_has_changed_its_wording_still_finds_its_submission() {
     eventually("the batch to be sent", || client.log().contains("Submission 1 ").then_some(()));
     client.kill();
     fs::rename(cluster.path("here"), cluster.path("there")).unwrap();
+    fs::remove_file(cluster.path("there/series.json")).unwrap();
 
     let _worker = cluster.worker(1);
     stdout(&mut cluster.command(&["study", "--output", "there"]));

@@ -102,7 +102,48 @@ fn a_study_of_files_is_collected_without_them() {
     run_locally(&cluster, &format!("{study} --output local"));
     fs::remove_file(cluster.path("bakery.xlsx")).unwrap();
     run(&cluster, "study --collect 1 --output remote");
-    assert_same(&cluster, &["fronts.csv", "overall.csv"]);
+    assert_same(&cluster, &["study.json", "study-instances/bakery.json", "fronts.csv", "overall.csv"]);
+    let history = fs::read_to_string(cluster.path("remote/study-history.txt")).unwrap();
+    assert!(history.contains("--files bakery.xlsx --coordinator URL --detach"), "{history}");
+
+    fs::rename(cluster.path("remote"), cluster.path("moved")).unwrap();
+    run(&cluster, "study --repeat moved --output remote");
+    assert_same(&cluster, &["study.json", "fronts.csv"]);
+}
+
+#[test]
+fn a_study_that_was_not_detached_is_collected_with_the_runs_of_all_its_batches() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    fs::write(cluster.path("line.csv"), "job,Mix,Bake\nRye,4,2\nBagel,1,3\nRoll,2,2\nBun,5,1\n").unwrap();
+    let study = "study --files line.csv --spread 0.2 --scenarios 16 --fresh 32 --evaluations 100 --replications 2";
+    run(&cluster, &format!("{study} --algorithms mombo --output first"));
+    fs::remove_file(cluster.path("line.csv")).unwrap();
+    run(&cluster, "study --collect 1 --output remote");
+    fs::rename(cluster.path("first"), cluster.path("local")).unwrap();
+    assert_same(&cluster, &["study.json", "runs.csv", "fronts.csv"]);
+
+    run(&cluster, "study --algorithms nsga2 --output local");
+    for output in ["remote", "new", "local"] {
+        run(&cluster, &format!("study --collect 2 --output {output}"));
+        let [collected, made] = [output, "local"].map(|side| fs::read(cluster.path(side).join("runs.csv")).unwrap());
+        assert_eq!(collected, made, "{output}");
+    }
+    assert_eq!(cluster.metric("runs_done_total"), 4);
+    let history = fs::read_to_string(cluster.path("new/study-history.txt")).unwrap();
+    assert!(history.contains("--files line.csv --spread 0.2") && history.contains("--collect 2"), "{history}");
+}
+
+#[test]
+fn the_coordinators_address_and_token_are_not_recorded() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    run(&cluster, "study --sizes 6x2 --instances 1 --algorithms neh --evaluations 9 --fresh 0 --output remote");
+    for entry in fs::read_dir(cluster.path("remote")).unwrap() {
+        let text = fs::read_to_string(entry.unwrap().path()).unwrap_or_default();
+        assert!(!text.contains(&cluster.address()) && !text.contains(cluster.token().trim()), "{text}");
+    }
+    assert!(fs::read_to_string(cluster.path("remote/study-history.txt")).unwrap().contains("--coordinator URL"));
 }
 
 #[test]

@@ -116,3 +116,33 @@ fn a_study_of_such_tables_goes_on_with_the_instances_that_it_began_with() {
     let as_it_was_begun = "--files due.csv quantities.csv --spread 0.2 --draw sublot --scenarios 10 --evaluations 50";
     assert_eq!(runs_after(&format!("{as_it_was_begun} --replications 4")), 16);
 }
+
+#[test]
+fn such_a_study_opens_after_it_has_moved_with_its_tables_and_then_needs_them_no_more() {
+    for tables in ["", "data", "study"] {
+        let desk = TempDir::new().unwrap();
+        let (study, tables) = (desk.path().join("study"), desk.path().join(tables));
+        for file in ["study.json", "runs/due.jsonl", "runs/quantities.jsonl"] {
+            fs::create_dir_all(study.join(file).parent().unwrap()).unwrap();
+            fs::copy(fixture("study").join(file), study.join(file)).unwrap();
+        }
+        let command = |flags: &str| {
+            let mut command = mombo();
+            command.args(["study", "--output"]).arg(&study).args(flags.split(' '));
+            command
+        };
+        assert!(refusal(&mut command("--report-only")).contains("put it into the study's directory"));
+
+        fs::create_dir_all(&tables).unwrap();
+        let names = ["due.csv", "quantities.csv"];
+        for name in names {
+            fs::copy(fixture(name), tables.join(name)).unwrap();
+        }
+        stdout(&mut command("--report-only"));
+        assert!(!fs::read_to_string(study.join("study.json")).unwrap().contains("/data/"));
+
+        names.iter().for_each(|name| fs::remove_file(tables.join(name)).unwrap());
+        stdout(&mut command("--replications 3"));
+        assert_eq!(fs::read_to_string(study.join("runs.csv")).unwrap().matches(",done,").count(), 12);
+    }
+}

@@ -8,7 +8,7 @@ use mombo_formats::unreadable;
 use mombo_model::{Error, option};
 use mombo_proto::v1;
 use mombo_proto::v1::submit_study_request::Definition;
-use mombo_study::{PRESETS, StudySpec};
+use mombo_study::{PRESETS, StudySpec, portable};
 
 use crate::failure::Failure;
 
@@ -127,7 +127,22 @@ impl SpecFlags {
         })
     }
 
-    /// The same, for a coordinator to settle.
+    /// These flags, as the study's history has them.
+    pub(super) fn words(&self) -> Vec<String> {
+        let mut words: Vec<String> = self.file.iter().map(|file| portable(file)).collect();
+        let keys = self.keys().into_iter().chain([("preset", self.preset.as_slice())]);
+        for (key, texts) in keys.filter(|(_, texts)| !texts.is_empty()) {
+            words.push(format!("--{key}"));
+            match key {
+                "files" | "reference" => words.extend(texts.iter().map(|path| portable(Path::new(path)))),
+                _ => words.push(texts.join(",")),
+            }
+        }
+        words.extend(self.sweep.iter().flat_map(|sweep| ["--sweep".into(), sweep.clone()]));
+        words
+    }
+
+    /// The study, for a coordinator to settle.
     pub(super) fn request(&self) -> Result<v1::SubmitStudyRequest, Failure> {
         let mut files = Vec::new();
         for path in self.spec()?.files() {

@@ -12,7 +12,10 @@ use clap::Args;
 use mombo_kernel::Kernel;
 use mombo_model::{Error, Wording, printable};
 use mombo_proto::{Client, SubmissionId};
-use mombo_study::{Backlog, Directory, OutsideFronts, SentBatch, Study, price_fresh, report, verify};
+use mombo_study::{
+    Backlog, Directory, OutsideFronts, Repetition, SentBatch, Study, command_line, portable, price_fresh, report,
+    verify,
+};
 
 use self::flags::{SpecFlags, refusal};
 use self::progress::Progress;
@@ -24,6 +27,7 @@ const EXAMPLES: &str = "Examples:
   mombo study --preset comparison-30 --dry-run
   mombo study --sizes 30x5,50x10 --algorithms mombo,nsga2 --alpha 0.3 --output out
   mombo study --algorithms mombo-plus --output out     (adds one algorithm to that study)
+  mombo study --repeat out --output again              (makes all of its runs again)
   mombo study --preset comparison-30 --coordinator http://head:7878 --detach
   mombo study --collect 7 --coordinator http://head:7878 --output out";
 
@@ -34,6 +38,11 @@ pub(crate) struct StudyFlags {
     /// Where the runs and the report go. A study that is already there goes on
     #[arg(long, short, value_name = "DIRECTORY", required_unless_present_any = ["dry_run", "detach"])]
     output: Option<PathBuf>,
+    /// Make the study of this directory again from nothing, in --output; flags override its settings
+    #[arg(long, value_name = "DIRECTORY", requires = "output")]
+    #[arg(conflicts_with_all = ["file", "preset", "suite", "sizes", "instances", "files", "scenarios", "spread"])]
+    #[arg(conflicts_with_all = ["goal", "buffers", "draw", "detach", "collect", "report_only"])]
+    repeat: Option<PathBuf>,
     /// Count the runs and their CPU-hours, and change nothing
     #[arg(long)]
     dry_run: bool,
@@ -47,7 +56,7 @@ pub(crate) struct StudyFlags {
     #[arg(long, requires = "coordinator")]
     #[arg(conflicts_with_all = ["output", "dry_run", "collect", "fronts", "baseline", "only", "report_only"])]
     detach: bool,
-    /// Fetch a study that was started with --detach or over gRPC, and report it. With --report-only, do not wait for its end
+    /// Fetch a study from that coordinator, whoever started it, and report it. With --report-only, do not wait for its end
     #[arg(long, value_name = "ID", requires = "coordinator", conflicts_with = "dry_run")]
     collect: Option<SubmissionId>,
     /// At Ctrl-C or SIGTERM, cancel the runs on the cluster too. Those that have ended are kept
@@ -86,21 +95,14 @@ impl StudyFlags {
             return block_on(remote::detach(client, self.spec.request()?));
         }
         let mut directory = self.output.as_deref().map(Directory::at);
-        if let (Some(client), Some(id), Some(directory)) = (&client, self.collect, &mut directory) {
-            block_on(remote::adopt(client, id, directory))?;
-        }
+        let collected = match (&client, self.collect, &mut directory) {
+            (Some(client), Some(id), Some(directory)) => Some(block_on(remote::adopt(client, id, directory))?),
+            _ => None,
+        };
         if let Some(directory) = directory.as_mut().filter(|directory| directory.holds_a_study() && !self.dry_run) {
             directory.claim()?;
         }
-        let spec = self.spec.spec()?;
-        let mut whole = match &directory {
-            Some(directory) => directory.settle(spec)?,
-            None => spec.settle(None)?,
-        };
-        whole.remarks().for_each(|remark| note(format!("note: {}", Wording::Flags.apply(&remark))));
-        let mut outside = OutsideFronts::default();
-        self.fronts.iter().try_for_each(|file| outside.read(file, &mut whole))?;
-        self.baseline.iter().try_for_each(|name| whole.set_baseline(name)).map_err(refusal("baseline"))?;
+        let (whole, outside) = self.settle(directory.as_ref())?;
         let study =
             if self.only.is_empty() { whole.clone() } else { whole.only(&self.only).map_err(refusal("only"))? };
 
@@ -117,17 +119,55 @@ impl StudyFlags {
         let unverified = verify(&whole, &directory, || progress.advance(1))?;
         drop(progress);
         directory.store_study(&whole)?;
+        directory.record_command(&whole, &self.command())?;
         outside.store(&whole, &directory)?;
 
         note(study.to_string());
-        match (client, self.collect) {
-            (Some(client), Some(id)) => {
-                block_on(remote::collect(client, id, SentBatch::awaiting(&backlog, &directory)?, !self.report_only))?
+        match (client, collected) {
+            (Some(client), Some(ids)) => {
+                block_on(remote::collect(client, &ids, SentBatch::awaiting(&backlog, &directory)?, !self.report_only))?
             }
             _ if self.report_only => {}
             (client, _) => make(client, &study, &backlog, &directory, kernel, &signals)?,
         }
         self.conclude(&study, &directory, unverified)
+    }
+
+    /// The whole study that the flags come to, and the other solvers' fronts that it is to take in.
+    fn settle(&self, directory: Option<&Directory>) -> Result<(Study, OutsideFronts), Failure> {
+        let spec = self.spec.spec()?;
+        let (mut study, mut outside) = match (directory, &self.repeat) {
+            (Some(directory), Some(original)) => {
+                let Repetition { study, outside, warnings } = directory.repeat(&Directory::at(original), spec)?;
+                warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
+                (study, outside)
+            }
+            (Some(directory), None) => (directory.settle(spec)?, OutsideFronts::default()),
+            (None, _) => (spec.settle(None)?, OutsideFronts::default()),
+        };
+        study.remarks().for_each(|remark| note(format!("note: {}", Wording::Flags.apply(&remark))));
+        self.fronts.iter().try_for_each(|file| outside.read(file, &mut study))?;
+        self.baseline.iter().try_for_each(|name| study.set_baseline(name)).map_err(refusal("baseline"))?;
+        Ok((study, outside))
+    }
+
+    /// This command, for the study's history. A coordinator's address may hold a secret in any of its parts, so
+    /// neither it nor the access flags are there.
+    fn command(&self) -> String {
+        let mut words = self.spec.words();
+        let mut add = |flag: &str, value: Option<String>| {
+            words.extend(value.into_iter().flat_map(|value| [format!("--{flag}"), value]));
+        };
+        add("repeat", self.repeat.as_deref().map(portable));
+        self.fronts.iter().for_each(|file| add("fronts", Some(portable(file))));
+        add("baseline", self.baseline.clone());
+        add("only", Some(self.only.join(",")).filter(|names| !names.is_empty()));
+        add("threads", self.threads.map(|threads| threads.to_string()));
+        add("coordinator", self.coordinator.as_ref().map(|_| "URL".into()));
+        add("collect", self.collect.map(|id| id.to_string()));
+        add("output", self.output.as_deref().map(portable));
+        words.extend(self.report_only.then(|| "--report-only".into()));
+        command_line(&words)
     }
 
     fn conclude(&self, study: &Study, directory: &Directory, unverified: Option<String>) -> Result<(), Failure> {

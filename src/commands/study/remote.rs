@@ -5,7 +5,7 @@ use std::time::Duration;
 use mombo_coordinator::trials_of;
 use mombo_model::Wording;
 use mombo_proto::{Client, Run, SubmissionId, explain, holder_of_key, v1};
-use mombo_study::{Backlog, Directory, Platform, SentBatch, Study};
+use mombo_study::{Backlog, Directory, Platform, SentBatch, SentStudy, Series, Study};
 use tonic::Code;
 
 use super::progress::Progress;
@@ -32,10 +32,10 @@ pub(super) async fn run(
         note("No worker is attached yet; the runs wait for one.".into());
     }
     if let Some(batch) = SentBatch::resume(study, directory)? {
-        see_through(&client, study, batch, signals).await?;
+        see_through(&client, study, directory, batch, signals).await?;
     }
     let Some(batch) = SentBatch::begin(&Backlog::left(study, Some(directory))?, directory)? else { return Ok(()) };
-    if see_through(&client, study, batch, signals).await? {
+    if see_through(&client, study, directory, batch, signals).await? {
         return Ok(());
     }
     let help = "the runs that ended are kept; the same command sends the rest again";
@@ -71,6 +71,7 @@ async fn name_other_studies(client: &Client, id: SubmissionId) -> Result<(), Fai
 async fn see_through(
     client: &Client,
     study: &Study,
+    directory: &Directory,
     mut batch: SentBatch<'_>,
     signals: &Signals,
 ) -> Result<bool, Failure> {
@@ -79,7 +80,8 @@ async fn see_through(
         all.extend(trials_of(&instance_runs?));
     }
     let name: String = study.title().chars().take(50).collect();
-    let id = match client.submit_batch(&name, batch.key(), &all).await {
+    let sent = to_wire(directory.to_send(study)?);
+    let id = match client.submit_batch_of(Some(sent), &name, batch.key(), &all).await {
         Ok(id) => id,
         Err(error) => match holder_of_key(&error) {
             // The key is this batch's alone. Another release of mombo has sent the same runs in other words.
@@ -94,6 +96,7 @@ async fn see_through(
         },
     };
     drop(all);
+    directory.add_submission((id, client.submission(id).await?.uid))?;
     let results = async {
         note(signals.fate(id));
         name_other_studies(client, id).await?;
@@ -112,26 +115,58 @@ pub(super) async fn detach(client: &Client, request: v1::SubmitStudyRequest) -> 
     print(format!("{id}\n"))
 }
 
-/// Makes `directory` that of a study which was handed over whole.
-pub(super) async fn adopt(client: &Client, id: SubmissionId, directory: &mut Directory) -> Result<(), Failure> {
-    // From here on, the client names the submission by its uid.
-    client.submission(id).await?;
-    let v1::Study { json, files, series } = client.study(id).await?;
+/// Makes `directory` that of the study which submission `id` belongs to. Gives the submissions that have its runs.
+pub(super) async fn adopt(
+    client: &Client,
+    id: SubmissionId,
+    directory: &mut Directory,
+) -> Result<Vec<SubmissionId>, Failure> {
+    // From here on, the client names each submission by its uid.
+    let uid = client.submission(id).await?.uid;
+    let mut sent = from_wire(client.study(id).await?);
+    sent.series.submissions.push((id, uid));
+    let mut ids = Vec::new();
+    for (id, uid) in &sent.series.submissions {
+        // An earlier one may have been deleted, or have gone to another coordinator.
+        match client.submission(*id).await {
+            Ok(found) => ids.extend((found.uid == *uid).then_some(*id)),
+            Err(status) if status.code() == Code::NotFound => {}
+            Err(status) => return Err(status.into()),
+        }
+    }
     client.hang_up().await;
-    let files = files.iter().map(|file| (file.name.as_str(), &file.content[..]));
-    Ok(directory.adopt(Study::from_json(&json)?, files, &series)?)
+    directory.adopt(sent)?;
+    Ok(ids)
 }
 
-/// Takes the runs of such a study that `batch` awaits: all if it `waits`, and else those that have ended.
+/// Takes the runs of those submissions that `batch` awaits: all if it `waits`, and else those that have ended.
 pub(super) async fn collect(
     client: Client,
-    id: SubmissionId,
+    ids: &[SubmissionId],
     mut batch: SentBatch<'_>,
     waits: bool,
 ) -> Result<(), Failure> {
-    let numbers = batch.numbers();
+    let (client, numbers) = (client.retrying_for(PATIENCE), batch.numbers());
     let number = |run: &Run| numbers.get(&(run.instance_name.clone(), run.algorithm_name.clone(), run.seed)).copied();
-    receive(&client.retrying_for(PATIENCE), id, &mut batch, waits, number).await
+    // The newest first, since it may have tried a failed run again.
+    for &id in ids.iter().rev() {
+        if batch.awaited() > 0 {
+            receive(&client, id, &mut batch, waits, number).await?;
+        }
+    }
+    Ok(())
+}
+
+fn to_wire(SentStudy { json, files, history, series }: SentStudy) -> v1::Study {
+    let files = files.into_iter().map(|(name, content)| v1::File { name, content }).collect();
+    let earlier = series.submissions.into_iter().map(|(id, uid)| v1::SubmissionId { id, uid }).collect();
+    v1::Study { json, files, history, series: series.name, earlier }
+}
+
+fn from_wire(v1::Study { json, files, history, series, earlier }: v1::Study) -> SentStudy {
+    let files = files.into_iter().map(|file| (file.name, file.content)).collect();
+    let submissions = earlier.into_iter().map(|earlier| (earlier.id, earlier.uid)).collect();
+    SentStudy { json, files, history, series: Series { name: series, submissions } }
 }
 
 /// Stores a submission's runs as they end. `number` tells which of the batch's each one is.

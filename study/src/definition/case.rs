@@ -1,17 +1,17 @@
 //! An instance of a study, by where it comes from: it is made only when it is needed.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 
-use mombo_formats::disk;
-use mombo_formats::release::VERSION;
 use mombo_kernel::Kernel;
 use mombo_model::{Buffer, Draw, Error, Goal, Instance, Shop, Suite, limits};
-use mombo_plan::{Prepared, Shape, with_spread_drawn_as_times};
+use mombo_plan::{Prepared, Shape};
 use mombo_search::Cost;
-use mombo_sheets::{Options, Reading, read_path, readings_of_first_release};
+use mombo_sheets::Reading;
 use serde::{Deserialize, Serialize};
+
+use super::instance_file::InstanceFile;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Size {
@@ -64,27 +64,15 @@ impl FromStr for Size {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum CaseSource {
-    Generated {
-        suite: String,
-        scenarios: usize,
-        seed: u64,
-    },
-    File {
-        path: PathBuf,
-        spread: Option<f64>,
-        scenarios: Option<usize>,
-        hash: String,
-        /// The version of mombo that read it. Release 0.1.0 did not say.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        read_by: Option<String>,
-    },
+    Generated { suite: String, scenarios: usize, seed: u64 },
+    File(Box<InstanceFile>),
 }
 
 impl CaseSource {
     /// A file may move, as long as it holds the same times.
     pub(crate) fn same_times(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::File { hash, .. }, Self::File { hash: other, .. }) => hash == other,
+            (Self::File(file), Self::File(other)) => file.hash == other.hash,
             _ => self == other,
         }
     }
@@ -111,7 +99,7 @@ impl Overrides {
         Self { goal: self.goal.or(base.goal), buffers: self.buffers.or(base.buffers), draw: self.draw.or(base.draw) }
     }
 
-    fn shape(self, spread: Option<f64>, scenarios: Option<usize>) -> Shape {
+    pub(super) fn shape(self, spread: Option<f64>, scenarios: Option<usize>) -> Shape {
         let mut shape = Shape::default();
         (shape.goal, shape.applied.buffers, shape.applied.draw) = (self.goal, self.buffers, self.draw);
         (shape.applied.spread, shape.scenarios) = (spread, scenarios);
@@ -141,9 +129,6 @@ pub(crate) struct Case {
     /// What the reader had to say about the file.
     #[serde(skip)]
     pub(crate) remarks: Vec<String>,
-    /// The instance of a file that was sent, and so lies on no disk here.
-    #[serde(skip)]
-    pub(crate) held: Option<Instance>,
 }
 
 impl Case {
@@ -159,7 +144,6 @@ impl Case {
             has_lists: suite.has_stages(),
             lines: None,
             remarks: Vec::new(),
-            held: None,
         }
     }
 
@@ -175,34 +159,51 @@ impl Case {
         stored: &[Self],
     ) -> Result<(Self, Instance), Error> {
         let name = plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-        let shape = overrides.shape(spread, scenarios);
-        let first_read = stored.iter().find(|old| old.name == name).and_then(|old| match &old.source {
-            CaseSource::File { hash, read_by: None, .. } => as_first_read(path, content, shape.clone(), hash),
-            _ => None,
-        });
-        let read_by = first_read.is_none().then(|| VERSION.to_owned());
-        let Reading { instance, summary, .. } = first_read.map_or_else(|| read(path, content, shape), Ok)?;
-        let whole_path =
-            std::path::absolute(path).ok().filter(|_| content.is_none()).unwrap_or_else(|| path.to_owned());
+        let stored = stored.iter().find(|old| old.name == name).and_then(Self::file);
+        let (file, Reading { instance, summary, .. }) =
+            InstanceFile::read(path, content, spread, scenarios, overrides, stored)?;
         let case = Self {
             name,
             size: Size { jobs: instance.shop().jobs(), machines: instance.shop().rules().stages().count() },
-            source: CaseSource::File { path: whole_path, spread, scenarios, hash: hash(&instance), read_by },
+            source: CaseSource::File(Box::new(file)),
             overrides,
             general: has_rules(instance.shop()) || !overrides.is_empty(),
             has_lists: instance.shop().has_lists(),
             lines: instance.shop().rules().stages().map(|stage| stage.len()).max().filter(|&most| most > 1),
             remarks: summary.notes,
-            held: content.map(|_| instance.clone()),
         };
         Ok((case, instance))
+    }
+
+    pub(crate) fn file(&self) -> Option<&InstanceFile> {
+        match &self.source {
+            CaseSource::File(file) => Some(file),
+            CaseSource::Generated { .. } => None,
+        }
+    }
+
+    pub(crate) fn file_mut(&mut self) -> Option<&mut InstanceFile> {
+        match &mut self.source {
+            CaseSource::File(file) => Some(file),
+            CaseSource::Generated { .. } => None,
+        }
+    }
+
+    /// Takes its instance, unless that is generated, from the files that were sent with its study.
+    pub(crate) fn hold(&mut self, sent: &[(String, Vec<u8>)]) -> Result<(), Error> {
+        let CaseSource::File(file) = &mut self.source else { return Ok(()) };
+        let wanted = file.sent_name(&self.name);
+        let Some((_, content)) = sent.iter().find(|(name, _)| *name == wanted) else {
+            return Err(Error::new("this file was not sent with its study", "send the study again").in_file(wanted));
+        };
+        file.hold(&self.name, content, self.overrides)
     }
 
     /// Which instance of its size a generated one is.
     pub(crate) fn number(&self) -> u64 {
         match self.source {
             CaseSource::Generated { seed, .. } => seed,
-            CaseSource::File { .. } => 1,
+            CaseSource::File(_) => 1,
         }
     }
 
@@ -222,9 +223,6 @@ impl Case {
     }
 
     pub(crate) fn instance(&self) -> Result<Instance, Error> {
-        if let Some(instance) = &self.held {
-            return Ok(instance.clone());
-        }
         let Size { jobs, machines } = self.size;
         match self.source {
             CaseSource::Generated { ref suite, scenarios, seed } => {
@@ -234,70 +232,13 @@ impl Case {
                 };
                 generate().map_err(|error| error.in_file(&self.name))
             }
-            CaseSource::File { ref path, spread, scenarios, hash: ref stored, ref read_by } => {
-                let shape = self.overrides.shape(spread, scenarios);
-                if read_by.is_none()
-                    && let Some(reading) = as_first_read(path, None, shape.clone(), stored)
-                {
-                    return Ok(reading.instance);
-                }
-                let instance = read(path, None, shape)?.instance;
-                if hash(&instance) == *stored {
-                    return Ok(instance);
-                }
-                let mut cause = String::from("this file has changed since the study began");
-                if let Some(change) = instance.reading_changes().first().filter(|_| read_by.is_none()) {
-                    cause += &format!(", or mombo 0.1.0 read it in another way: today, {change}");
-                }
-                let help = "put the old file back, or start a new study in another directory";
-                Err(Error::new(cause, help).in_file(path.display()))
-            }
+            CaseSource::File(ref file) => file.instance(&self.name, self.overrides),
         }
     }
 }
 
-fn read(path: &Path, content: Option<&[u8]>, shape: Shape) -> Result<Reading, Error> {
-    let mut options = Options::default();
-    options.shape = shape;
-    match content {
-        Some(content) => mombo_sheets::read(&path.to_string_lossy(), content, &options),
-        None => read_path(path, &options),
-    }
-}
-
-/// The file as release 0.1.0 read it, which is told by the `stored` hash. A study's runs must all be on one instance.
-fn as_first_read(path: &Path, content: Option<&[u8]>, shape: Shape, stored: &str) -> Option<Reading> {
-    let as_then = |mut reading: Reading| {
-        // A table alone had the goal `steady`, and one draw for a job.
-        let as_a_table = reading.instance.clone().with_goal(shape.goal.unwrap_or(Goal::STEADY)).ok();
-        let by_job = as_a_table.clone().and_then(|table| table.with_draw(shape.applied.draw.unwrap_or(Draw::Job)).ok());
-        let mut instances = vec![reading.instance.clone()];
-        instances.extend(as_a_table.into_iter().chain(by_job));
-        instances.dedup();
-        let with_old_spread = |instance: Instance| with_spread_drawn_as_times(&instance).unwrap_or(instance);
-        reading.instance = instances.into_iter().map(with_old_spread).find(|instance| hash(instance) == stored)?;
-        Some(reading)
-    };
-    read(path, content, shape.clone()).ok().and_then(as_then).or_else(|| {
-        let loaded = if content.is_none() { disk::load(path).ok() } else { None };
-        let bytes = content.or(loaded.as_ref().map(|file| file.bytes()))?;
-        let mut options = Options::default();
-        options.shape = shape.clone();
-        readings_of_first_release(&path.to_string_lossy(), bytes, &options).find_map(as_then)
-    })
-}
-
 fn has_rules(shop: &Shop) -> bool {
     !shop.is_blocking() || !shop.rules().families.is_empty() || !shop.rules().due.is_empty()
-}
-
-/// Pinned jobs and the goal change the problem as much as times do. The text is stored, so its form is fixed.
-fn hash(instance: &Instance) -> String {
-    let mut hash = instance.first().iter().fold(instance.hash(), |hash, job| format!("{hash}+{}", job + 1));
-    for (machine, list) in (1..).zip(instance.pinned().lists()) {
-        hash.extend(list.iter().map(|job| format!("+{}@{machine}", job + 1)));
-    }
-    if instance.goal() == Goal::STEADY { hash } else { format!("{hash}+{}", instance.goal()) }
 }
 
 pub(super) fn plain_name(stem: &str) -> String {

@@ -5,6 +5,7 @@ mod budget;
 mod case;
 mod contender;
 mod file;
+mod instance_file;
 mod spec;
 mod study;
 
@@ -13,6 +14,7 @@ pub(crate) use budget::RunBudget;
 pub(crate) use case::{Case, CaseSource, Size};
 pub(crate) use contender::{Contender, Sweep};
 pub use file::PRESETS;
+pub(crate) use instance_file::{COPIES, copy_name};
 pub use spec::StudySpec;
 pub(crate) use spec::suggestion;
 pub use study::Study;

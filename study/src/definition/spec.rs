@@ -15,7 +15,6 @@ use super::budget::RunBudget;
 use super::case::{Case, Overrides, Size};
 use super::contender::{Contender, Sweep};
 use super::study::{Study, usual_aim};
-use crate::sent::check_file_name;
 
 /// The most runs of one study.
 const MOST_RUNS: usize = 1_000_000;
@@ -242,6 +241,14 @@ impl StudySpec {
         Self { suite: self.suite.or(self.files.is_empty().then_some(Suite::Paper)), ..self }
     }
 
+    pub(crate) fn names_algorithms(&self) -> bool {
+        !self.contenders.is_empty()
+    }
+
+    pub(crate) fn has(&self, contender: &Contender) -> bool {
+        self.contenders.iter().any(|own| own.id == contender.id)
+    }
+
     fn names_a_suite(&self) -> bool {
         self.suite.is_some() || !self.sizes.is_empty() || self.instances.is_some()
     }
@@ -327,6 +334,14 @@ fn number<T: FromStr + PartialOrd + Display>(key: &str, text: &str, range: Range
             format!("write a {kind} from {} to {}", range.start(), range.end()),
         )
     })
+}
+
+fn check_file_name(name: &str) -> Result<(), Error> {
+    let is_plain = !name.contains(|c: char| c.is_control() || "/\\:".contains(c)) && !name.starts_with('.');
+    if is_plain && (1..=200).contains(&name.len()) {
+        return Ok(());
+    }
+    Err(Error::new(format!("{name:?} cannot name a file"), "give a name such as line.xlsx, without a directory"))
 }
 
 fn check_runs(runs: usize) -> Result<(), Error> {

@@ -13,6 +13,7 @@ use super::BestKnown;
 use super::budget::RunBudget;
 use super::case::{Case, CaseSource, Size};
 use super::contender::{Contender, Sweep};
+use super::instance_file::InstanceFile;
 use super::spec::suggestion;
 use crate::indicators::Indicator;
 use crate::record::RunKey;
@@ -168,6 +169,17 @@ impl Study {
             None => self.contenders.push(contender),
         }
         Ok(())
+    }
+
+    /// Takes over the algorithms, sweeps and reference values that only `other` has.
+    pub(crate) fn absorb(&mut self, mut other: Self) -> Result<(), Error> {
+        self.best_known = self.best_known.take().or(other.best_known);
+        other.contenders.retain(|contender| self.find(&contender.id).is_none());
+        self.enter_all(other.contenders, other.sweeps)
+    }
+
+    pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut InstanceFile> {
+        self.cases.iter_mut().filter_map(Case::file_mut)
     }
 
     /// Why this study is not `stored`, nor `stored` with more in it.

@@ -85,15 +85,6 @@ fn two_processes_never_work_in_one_directory() {
 }
 
 #[test]
-fn a_file_that_has_changed_is_not_the_same_instance() {
-    let sandbox = Sandbox::new();
-    sandbox.write("line.csv", "job,Mix,Bake\nRye,4,2\nBagel,1,3\nRoll,2,2\n");
-    stdout(&mut sandbox.study("--files line.csv --spread 0.2 --algorithms mombo --evaluations 50"));
-    sandbox.write("line.csv", "job,Mix,Bake\nRye,5,2\nBagel,1,3\nRoll,2,2\n");
-    assert_says(&refusal(&mut sandbox.study("--algorithms mbo")), &["line.csv", "has changed"]);
-}
-
-#[test]
 fn a_directory_of_format_1_still_opens() {
     let sandbox = Sandbox::new();
     fs::create_dir_all(sandbox.path("out/runs")).unwrap();

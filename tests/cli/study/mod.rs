@@ -4,6 +4,7 @@ mod directory;
 mod findings;
 mod integrity;
 mod lines;
+mod moving;
 mod outside;
 mod peers;
 mod report;
