@@ -5,7 +5,6 @@ use std::path::Path;
 use mombo_formats::disk::write_atomically;
 use mombo_formats::release;
 use mombo_model::{Error, printable};
-use mombo_present::listed;
 use mombo_search::Algorithm;
 
 use crate::definition::{Contender, Study};
@@ -49,7 +48,7 @@ impl Study {
 
     /// Also those that were left at their defaults, which a later release may change.
     fn settings(&self) -> String {
-        let sizes = listed(self.sizes().iter().map(ToString::to_string), usize::MAX);
+        let sizes = Vec::from_iter(self.sizes().iter().map(ToString::to_string)).join(", ");
         let mut lines = vec![
             format!("{}: {self}", self.title),
             format!("Sizes: {sizes}. First seed: {}. Fresh scenarios: {}.", self.seed, self.fresh),
