@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use mombo_model::{Job, Outcomes, Values};
 
+use crate::completions::Completions;
 use crate::moments::Moments;
 
 /// The scenarios that a skim looks at.
@@ -71,6 +72,8 @@ pub(crate) trait Engine: Send {
 /// An engine for any goal. It takes no statistic: a [`Tally`](crate::tally::Tally) does.
 pub(crate) trait GoalEngine: Engine {
     fn base(&self) -> &[Job];
+    /// [`measure`](Engine::measure), by a walk of the whole order that writes each job's completions on its way.
+    fn complete(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: &mut Completions<'_>);
     /// Adds the first few scenarios to `outcomes`, or an estimate of them from the base.
     fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes);
     /// How many those are.
@@ -80,6 +83,8 @@ pub(crate) trait GoalEngine: Engine {
 /// An engine for the makespan of the paper's shop. Its prices are the mean and the deviation, in ticks.
 pub(crate) trait BlockingEngine: Engine {
     fn price(&mut self, order: &[Job]) -> Values;
+    /// The same, by a walk of the whole order that writes each job's completions on its way.
+    fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values;
     /// Appends the price of the base with `job` in each of `slots`.
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>);
     /// Appends how much a copy of the base's `block` in each of `slots` delays the base, on average over the first

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use mombo_model::walk::JobTimes;
-use mombo_model::{BLOCK, Job, Outcomes, Sample, Walk};
+use mombo_model::{BLOCK, Job, Measure, Outcomes, Sample, Walk};
 
+use crate::completions::Completions;
 use crate::engine::{Engine, GoalEngine, SKIM, shared_ends};
 use crate::kernel::Kernel;
 
@@ -158,6 +159,19 @@ where
 {
     fn base(&self) -> &[Job] {
         &self.base
+    }
+
+    fn complete(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: &mut Completions<'_>) {
+        for block in 0..self.heads.len() {
+            self.walk.restart();
+            for &job in order {
+                completions.prefetch(job, block * N, N);
+                self.walk.run_by(self.kernel, job, times(&self.samples, block, job));
+                self.effort += job_effort::<N>(&self.samples[0], job);
+                completions.write(job, block * N, self.walk.measure(Measure::Makespan).iter().copied());
+            }
+            outcomes.push(|measure| &self.walk.measure(measure)[..N.min(self.scenarios - block * N)]);
+        }
     }
 
     fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes) {

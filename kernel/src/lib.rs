@@ -7,6 +7,7 @@
 mod accuracy;
 mod changes;
 mod choice;
+mod completions;
 mod engine;
 mod fitting;
 mod fixed;

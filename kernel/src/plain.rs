@@ -7,6 +7,7 @@ use mombo_model::rows::Row;
 use mombo_model::walk::blocking::pass;
 use mombo_model::{Job, Outcomes, Sample, Shop, Values};
 
+use crate::completions::Completions;
 use crate::engine::{BlockingEngine, Change, Engine, Horizon, SKIM};
 use crate::moments::Moments;
 use crate::scale::Scale;
@@ -97,6 +98,19 @@ impl BlockingEngine for Plain {
     fn price(&mut self, order: &[Job]) -> Values {
         order.clone_into(&mut self.trial);
         self.moments(self.scenarios()).values(self.scenarios())
+    }
+
+    fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values {
+        let (last, mut moments) = (self.leave.len() - 1, Moments::default());
+        for scenario in 0..self.scenarios() {
+            self.leave.fill([0.0]);
+            for &job in order {
+                self.run_job(scenario, job);
+                completions.write(job, scenario, self.leave[last].into_iter());
+            }
+            moments.add(self.leave[last][0] as u64);
+        }
+        moments.values(self.scenarios())
     }
 
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {

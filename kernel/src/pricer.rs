@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use mombo_model::{Job, Outcomes, Sequencing, Values};
+use mombo_model::{Job, Lists, Outcomes, Sequencing, Values};
 
+use crate::completions::Completions;
 use crate::engine::{BlockingEngine, Change, Engine, Horizon, LONGEST_BLOCK, Landing, SWEEP};
 use crate::packed::Packed;
 use crate::stages::PlanPricer;
@@ -32,6 +33,13 @@ impl Pricing {
         match self {
             Self::Blocking(engine) => engine.price(order),
             Self::Tallied(tally) => tally.price(order),
+        }
+    }
+
+    pub(crate) fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values {
+        match self {
+            Self::Blocking(engine) => engine.complete(order, completions),
+            Self::Tallied(tally) => tally.complete(order, completions),
         }
     }
 
@@ -119,6 +127,23 @@ impl Pricer {
             price.second = 0.0;
         }
         price
+    }
+
+    /// The same price, by a walk of the whole order that writes each job's completions to `table`. That is by the
+    /// shop's row and by scenario, and in the sample's unit.
+    pub fn completions(&mut self, order: &[Job], table: &mut [f64]) -> Values {
+        let (mut completions, tick) = (Completions::new(table, self.packed().scenarios()), self.packed().unit());
+        let mut price = self.pricing.complete(self.rows.order(order), &mut completions.in_ticks(tick));
+        if self.rows.has_one_criterion() {
+            price.second = 0.0;
+        }
+        price
+    }
+
+    /// The same for lists that have been checked. Nothing if the shop is a single line, which has none.
+    pub fn completions_of_lists(&mut self, lists: &Lists, table: &mut [f64]) -> Option<Values> {
+        let mut completions = Completions::new(table, self.packed().scenarios());
+        Some(self.plans()?.run_lists(lists, Some(&mut completions)).values())
     }
 
     /// The makespan and the goal's measures in each scenario, on the engine's ticks but in the sample's unit.

@@ -3,6 +3,7 @@
 use mombo_model::{Criterion, Goal, Job, MeanStd, Outcomes, Statistic, Values};
 
 use crate::accuracy::{Guard, extremes};
+use crate::completions::Completions;
 use crate::engine::GoalEngine;
 use crate::kernel::Kernel;
 use crate::pricer::Pricing;
@@ -39,19 +40,40 @@ impl Tally {
     pub(crate) fn price(&mut self, order: &[Job]) -> Values {
         self.outcomes.truncate(0);
         self.engine.measure(order, &mut self.outcomes);
+        match self.trusted_values() {
+            Some(values) => values,
+            None => self.finer().price(order),
+        }
+    }
+
+    /// The same, with the completions on the very ticks that the price is from.
+    pub(crate) fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values {
+        self.outcomes.truncate(0);
+        let tick = self.factor.map_or(1.0, f64::recip);
+        self.engine.complete(order, &mut self.outcomes, &mut completions.in_ticks(tick));
+        match self.trusted_values() {
+            Some(values) => values,
+            None => self.finer().complete(order, completions),
+        }
+    }
+
+    /// The values of the outcomes at hand, unless the guard doubts them.
+    #[inline(always)]
+    fn trusted_values(&self) -> Option<Values> {
         let (values, deviations) = self.statistics();
-        let (Some(guard), Some(factor)) = (&self.guard, self.factor) else { return values.into() };
+        let (Some(guard), Some(factor)) = (&self.guard, self.factor) else { return Some(values.into()) };
         let is_trusted = |(place, Criterion { statistic, measure })| {
             let in_unit = || extremes(self.outcomes.of(measure)).map(|ticks| ticks / factor);
             guard.trusts(place, statistic, values[place], deviations[place], in_unit)
         };
-        if self.goal.criteria().enumerate().all(is_trusted) {
-            return values.into();
-        }
-        let (goal, kernel) = (self.goal, self.kernel);
+        self.goal.criteria().enumerate().all(is_trusted).then(|| values.into())
+    }
+
+    fn finer(&mut self) -> &mut Pricing {
+        let (guard, goal, kernel) = (self.guard.as_ref().expect("only a guard doubts"), self.goal, self.kernel);
         let finer = self.finer.get_or_insert_with(|| Box::new(guard.finer(goal, kernel).pricing(goal, kernel)));
         finer.engine_mut().settle(self.engine.base());
-        finer.price(order)
+        finer
     }
 
     /// Appends the price of the base with `job` in each of `slots`.

@@ -64,6 +64,26 @@ impl Evaluator {
         Ok(self.pricer.plan_outcomes(&plan).values())
     }
 
+    /// [`evaluate`](Self::evaluate), which also writes when each job is complete in each scenario, in the instance's
+    /// unit. Job `j` in scenario `s` is `table[j * scenarios + s]`.
+    pub fn completions(&mut self, order: &[Job], table: &mut [f64]) -> Result<Values, Error> {
+        self.check_whole(order)?;
+        self.check_table(table)?;
+        Ok(self.pricer.completions(&self.free_part, table).scaled(self.pricer.packed().unit()))
+    }
+
+    /// The same for a whole plan.
+    pub fn plan_completions(&mut self, plan: &Sequencing, table: &mut [f64]) -> Result<Values, Error> {
+        if let Some(lists) = plan.lists() {
+            runnable(self.instance(), plan)?;
+            self.check_table(table)?;
+            if let Some(values) = self.pricer.completions_of_lists(lists, table) {
+                return Ok(values);
+            }
+        }
+        self.completions(plan.sequence(), table)
+    }
+
     /// The values of an order as a plan reports them, whatever the evaluator's precision.
     pub fn exact(&mut self, order: &[Job]) -> Result<Values, Error> {
         let order = self.order(order)?;
@@ -105,6 +125,15 @@ impl Evaluator {
                 if self.is_seen[usize::from(job)] { Err(self.repeated(job)) } else { Ok(free) }
             }
         }
+    }
+
+    fn check_table(&self, table: &[f64]) -> Result<(), Error> {
+        let (jobs, scenarios) = (self.is_seen.len(), self.pricer.packed().scenarios());
+        if table.len() == jobs * scenarios {
+            return Ok(());
+        }
+        let help = format!("give it {}: one for each of {jobs} jobs in {scenarios} scenarios", jobs * scenarios);
+        Err(Error::new(format!("the table for the completions has {} cells", table.len()), help))
     }
 
     fn check_whole(&mut self, order: &[Job]) -> Result<(), Error> {

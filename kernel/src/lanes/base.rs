@@ -74,7 +74,7 @@ impl<K: Token + Vectors<T>, T: Lane> Lanes<K, T> {
             _ => self.outside(strip, start, self.base.len() - end),
         };
         let (head, window) = (self.heads.after(strip, before), &order[start..order.len() - end]);
-        let leave = self.departures.run_all(head, window, &self.strips, strip, &mut rest);
+        let leave = self.departures.run_all(head, window, &self.strips, strip, &mut rest, |_, _, _| ());
         (rest, steps::join(self.token, leave, self.tails.after(strip, after)))
     }
 }

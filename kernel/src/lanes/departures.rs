@@ -55,6 +55,8 @@ impl<K: Token + Vectors<T>, T: Lane> Departures<K, T> {
     }
 
     /// Runs `jobs` after the offsets `head`. What is taken out of the offsets to make room is added to `base`.
+    ///
+    /// `ended` hears of each job, with the two rows whose sum is its completion.
     pub(super) fn run_all<'a>(
         &'a mut self,
         head: &'a [Row<T, STRIP>],
@@ -62,6 +64,7 @@ impl<K: Token + Vectors<T>, T: Lane> Departures<K, T> {
         strips: &Strips<T>,
         strip: usize,
         base: &mut Row<T::Sum, STRIP>,
+        mut ended: impl FnMut(Job, &Row<T::Sum, STRIP>, &Row<T, STRIP>),
     ) -> &'a [Row<T, STRIP>] {
         let (mut from, mut used) = (Some(head), 0);
         for (position, &job) in jobs.iter().enumerate() {
@@ -77,6 +80,7 @@ impl<K: Token + Vectors<T>, T: Lane> Departures<K, T> {
             }
             let next = jobs.get(position + 1).map_or(&[][..], |&next| strips.times(strip, next));
             self.advance::<false>(from.take(), strips.times(strip, job), sublots, next);
+            ended(job, base, &self.leave[self.machines - 1]);
         }
         self.effort += 100;
         from.unwrap_or(&self.leave)

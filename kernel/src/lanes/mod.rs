@@ -21,6 +21,7 @@ use mombo_model::{Job, Outcomes, Values};
 pub(crate) use self::base::Lanes;
 use self::strips::STRIP;
 pub(crate) use self::strips::{Lane, Strips};
+use crate::completions::Completions;
 use crate::engine::{BlockingEngine, Change, Engine, Horizon, shared_ends};
 use crate::moments::Moments;
 use crate::vector::{Token, Vectors};
@@ -68,6 +69,22 @@ impl<K: Token + Vectors<T>, T: Lane> BlockingEngine for Lanes<K, T> {
             steps::tally(self.token, &mut moments, &rest, &join, self.strips.is_short);
         }
         moments.values(self.strips.scenarios)
+    }
+
+    fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values {
+        let (token, strips, mut moments) = (self.token, &*self.strips, Moments::default());
+        for strip in 0..strips.count {
+            let (empty, mut base) = (self.heads.after(strip, None), [T::Sum::default(); STRIP]);
+            let mut following = order.iter().skip(1);
+            let leave = self.departures.run_all(empty, order, strips, strip, &mut base, |job, base, offsets| {
+                steps::write(token, completions, job, strip * STRIP, base, offsets);
+                if let Some(&next) = following.next() {
+                    completions.prefetch(next, strip * STRIP, STRIP);
+                }
+            });
+            steps::tally(token, &mut moments, &base, &leave[strips.machines - 1], strips.is_short);
+        }
+        moments.values(strips.scenarios)
     }
 
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {

@@ -1,8 +1,10 @@
 //! The inner loops. Each is one generic body, compiled for every instruction set and lane width.
 
+use mombo_model::Job;
 use mombo_model::rows::{Row, Time};
 
 use super::strips::{IN_FLIGHT, Lane, STRIP};
+use crate::completions::Completions;
 use crate::engine::SKIM;
 use crate::moments::Moments;
 use crate::vector::{Token, Vectors, prefetch};
@@ -220,6 +222,16 @@ vectorised! {
         } else {
             (0..STRIP).for_each(|lane| moments.add(makespan(lane)));
         }
+    }
+}
+
+vectorised! {
+    /// Writes `base + offsets` as a job's completions, from the scenario `first` on.
+    fn write[K: Token, T: Lane](
+        k: K, completions: &mut Completions<'_>, job: Job, first: usize, base: &Row<T::Sum, STRIP>, offsets: &Row<T, STRIP>,
+    ) {
+        let ticks = base.iter().zip(offsets).map(|(&base, &offset)| (base + offset.into()).into() as f64);
+        completions.write(job, first, ticks);
     }
 }
 

@@ -8,6 +8,7 @@ use super::chain::Chain;
 use super::tick::{LANES, Lanes, Tick, latest};
 use super::times::Times;
 use super::walker::{Shift, Walker, summed};
+use crate::completions::Completions;
 use crate::engine::{Engine, GoalEngine, shared_ends};
 use crate::general::{HEAD_BYTES, general_engine};
 use crate::kernel::Kernel;
@@ -157,6 +158,36 @@ impl<T: Tick> LineEngine<T> {
         )
     }
 
+    /// The same for every block, by a walk of the whole order that writes each job's completions.
+    #[inline(never)]
+    fn complete_in_lanes(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: &mut Completions<'_>) -> bool {
+        self.times.kernel.vectorised(
+            #[inline(always)]
+            || {
+                for block in 0..self.heads.len() {
+                    let (times, walker) = (&*self.times, &mut self.walker);
+                    walker.resume(self.heads[block].after(0));
+                    for &job in order {
+                        completions.prefetch(job, block * LANES, LANES);
+                        self.sublots += u64::from(walker.run(times, block, job, &self.summed));
+                        let moments = walker.clock(times, walker.completion(times));
+                        completions.write(job, block * LANES, moments.iter().copied());
+                    }
+                    let makespans = *walker.completion(times);
+                    if latest(&makespans) >= times.rounding.limit {
+                        return false;
+                    }
+                    self.record(block, order, &makespans, outcomes);
+                }
+                true
+            },
+        )
+    }
+
+    fn reference(&mut self) -> &mut dyn GoalEngine {
+        &mut **self.reference.get_or_insert_with(|| general_engine(self.times.in_floats(), self.times.kernel))
+    }
+
     /// The effort of so many sublots in one block.
     fn effort_of(&self, sublots: u64) -> u64 {
         sublots * (self.times.shop.machines() * size_of::<T>() + 2) as u64
@@ -180,9 +211,7 @@ impl<T: Tick> Engine for LineEngine<T> {
         let before = outcomes.scenarios();
         if self.times.kernel == Kernel::PLAIN || !self.in_lanes(order, self.heads.len(), false, outcomes) {
             outcomes.truncate(before);
-            let reference =
-                self.reference.get_or_insert_with(|| general_engine(self.times.in_floats(), self.times.kernel));
-            reference.measure(order, outcomes);
+            self.reference().measure(order, outcomes);
         }
     }
 
@@ -201,6 +230,14 @@ impl<T: Tick> Engine for LineEngine<T> {
 impl<T: Tick> GoalEngine for LineEngine<T> {
     fn base(&self) -> &[Job] {
         &self.base
+    }
+
+    fn complete(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: &mut Completions<'_>) {
+        let before = outcomes.scenarios();
+        if self.times.kernel == Kernel::PLAIN || !self.complete_in_lanes(order, outcomes, completions) {
+            outcomes.truncate(before);
+            self.reference().complete(order, outcomes, completions);
+        }
     }
 
     fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes) {

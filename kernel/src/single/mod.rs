@@ -11,6 +11,7 @@ use mombo_model::{Job, Outcomes, Values};
 
 pub(crate) use self::matrix::Matrix;
 use self::sweep::{Sweep, sweeper};
+use crate::completions::Completions;
 use crate::engine::{BlockingEngine, Change, Engine, Horizon, Landing, SWEEP, shared_ends, sweep_one_by_one};
 
 pub(crate) struct Single {
@@ -74,6 +75,16 @@ impl BlockingEngine for Single {
     fn price(&mut self, order: &[Job]) -> Values {
         let (start, end) = shared_ends(order, &self.base);
         Values { first: self.between(start, &order[start..order.len() - end], end), second: 0.0 }
+    }
+
+    fn complete(&mut self, order: &[Job], completions: &mut Completions<'_>) -> Values {
+        let last = self.leave.len() - 1;
+        self.leave.fill([0]);
+        for &job in order {
+            self.effort += self.matrix.run::<false>(&mut self.leave, job);
+            completions.write(job, 0, std::iter::once(self.leave[last][0] as f64));
+        }
+        Values { first: self.leave[last][0] as f64, second: 0.0 }
     }
 
     fn slots(&mut self, job: Job, slots: &[usize], prices: &mut Vec<Values>) {

@@ -11,6 +11,7 @@ use super::base::Base;
 use super::tails::Weights;
 use super::times::{Floats, Times};
 use super::walker::{Purpose, Task, Walked, Walker};
+use crate::completions::Completions;
 
 /// The most bytes that the heads of all blocks take.
 const HEAD_BYTES: usize = 64 << 20;
@@ -22,6 +23,8 @@ pub(super) trait Walk: Send {
     fn lanes(&self, block: usize) -> usize;
     /// Walks `list` whole, and adds the block to `outcomes`.
     fn measure(&mut self, block: usize, list: &ActivityList, outcomes: &mut Outcomes);
+    /// Writes the completions of the block that has just been measured.
+    fn write(&self, block: usize, completions: &mut Completions<'_>);
     /// Makes `list` a block's base, and adds the block to any `outcomes`. The blocks before it must have bases.
     fn settle(&mut self, block: usize, list: &ActivityList, outcomes: Option<&mut Outcomes>) -> Walked;
     /// Walks `list` near a block's base.
@@ -74,6 +77,10 @@ impl<T: Times<N>, const N: usize> Walk for Blocks<T, N> {
 
     fn measure(&mut self, block: usize, list: &ActivityList, outcomes: &mut Outcomes) {
         self.walker.walk(Task { block, list, base: &mut self.empty, purpose: Purpose::Measure }, Some(outcomes));
+    }
+
+    fn write(&self, block: usize, completions: &mut Completions<'_>) {
+        self.walker.write(block, &self.empty, completions);
     }
 
     fn settle(&mut self, block: usize, list: &ActivityList, outcomes: Option<&mut Outcomes>) -> Walked {

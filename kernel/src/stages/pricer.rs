@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use mombo_model::walk::Dispatch;
+use mombo_model::walk::{Dispatch, Floor};
 use mombo_model::{Goal, Job, Lists, Outcomes, Sample};
 
 use super::Stages;
 use super::activities::ActivityList;
 use super::blocks::{Walk, on_floats};
+use crate::completions::Completions;
 use crate::engine::{Engine, GoalEngine};
 use crate::general::one_by_one;
 use crate::kernel::Kernel;
@@ -35,16 +36,20 @@ impl PlanPricer {
     /// What a plan gives in each scenario.
     pub fn outcomes(&mut self, list: &ActivityList) -> Outcomes {
         let mut outcomes = Outcomes::new(self.goal);
-        self.measure(list, &mut outcomes);
+        self.measure(list, &mut outcomes, None);
         outcomes
     }
 
     /// The same for lists that the shop can run.
     pub fn outcomes_of_lists(&mut self, lists: &Lists) -> Outcomes {
+        self.run_lists(lists, None)
+    }
+
+    pub(crate) fn run_lists(&mut self, lists: &Lists, completions: Option<&mut Completions<'_>>) -> Outcomes {
         let mut outcomes = Outcomes::new(self.goal);
         match ActivityList::of(lists, &self.stages.operations).filter(|_| self.stages.kernel != Kernel::PLAIN) {
-            Some(list) => self.measure(&list, &mut outcomes),
-            None => self.dispatch(lists, &mut outcomes),
+            Some(list) => self.measure(&list, &mut outcomes, completions),
+            None => self.dispatch(lists, &mut outcomes, completions),
         }
         outcomes
     }
@@ -54,24 +59,27 @@ impl PlanPricer {
         self.walker.effort() + self.other_effort
     }
 
-    fn measure(&mut self, list: &ActivityList, outcomes: &mut Outcomes) {
+    fn measure(&mut self, list: &ActivityList, outcomes: &mut Outcomes, mut completions: Option<&mut Completions<'_>>) {
         if self.stages.kernel == Kernel::PLAIN {
-            return self.dispatch(&list.lists(&self.stages.operations), outcomes);
+            return self.dispatch(&list.lists(&self.stages.operations), outcomes, completions);
         }
         for block in 0..self.walker.blocks() {
             self.walker.measure(block, list, outcomes);
+            if let Some(completions) = &mut completions {
+                self.walker.write(block, completions);
+            }
         }
     }
 
     /// The model's own walk, sublot by sublot.
-    fn dispatch(&mut self, lists: &Lists, outcomes: &mut Outcomes) {
+    fn dispatch(&mut self, lists: &Lists, outcomes: &mut Outcomes, mut completions: Option<&mut Completions<'_>>) {
         let Stages { sample, kernel, .. } = &self.stages;
         let walks = if *kernel == Kernel::PLAIN || sample.scenarios() == 1 {
             let mut dispatch = Dispatch::<1>::new(sample.shop(), lists);
             for scenario in self.scenarios.get_or_insert_with(|| one_by_one(sample)).iter() {
                 dispatch.restart();
                 while dispatch.round(scenario, 0) {}
-                outcomes.push_floor(dispatch.floor(), 1);
+                record(dispatch.floor(), 1, outcomes, completions.as_deref_mut());
             }
             sample.scenarios()
         } else {
@@ -79,7 +87,7 @@ impl PlanPricer {
             for block in 0..self.walker.blocks() {
                 dispatch.restart();
                 while kernel.run_round(&mut dispatch, sample, block) {}
-                outcomes.push_floor(dispatch.floor(), self.walker.lanes(block));
+                record(dispatch.floor(), self.walker.lanes(block), outcomes, completions.as_deref_mut());
             }
             2 * self.walker.blocks()
         };
@@ -89,6 +97,21 @@ impl PlanPricer {
     fn visits(&self) -> u64 {
         self.stages.sample.shop().visits()
     }
+}
+
+/// Adds the first `lanes` scenarios of a floor on which a plan has been run.
+fn record<const N: usize>(
+    floor: &Floor<N>,
+    lanes: usize,
+    outcomes: &mut Outcomes,
+    completions: Option<&mut Completions<'_>>,
+) {
+    if let Some(completions) = completions {
+        for &job in floor.completed() {
+            completions.write(job, outcomes.scenarios(), floor.completion(job).iter().copied());
+        }
+    }
+    outcomes.push_floor(floor, lanes);
 }
 
 /// Prices bare orders: each job in turn takes the route that finishes it first.
@@ -101,6 +124,12 @@ impl Decoding {
     pub(crate) fn new(stages: &Stages, goal: Goal) -> Self {
         Self { pricer: PlanPricer::new(stages, goal), base: Vec::new() }
     }
+
+    fn run(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: Option<&mut Completions<'_>>) {
+        let list = self.pricer.stages.decode(order);
+        self.pricer.measure(&list, outcomes, completions);
+        self.pricer.other_effort += ROUTING_EFFORT * self.pricer.visits();
+    }
 }
 
 impl Engine for Decoding {
@@ -109,9 +138,7 @@ impl Engine for Decoding {
     }
 
     fn measure(&mut self, order: &[Job], outcomes: &mut Outcomes) {
-        let list = self.pricer.stages.decode(order);
-        self.pricer.measure(&list, outcomes);
-        self.pricer.other_effort += ROUTING_EFFORT * self.pricer.visits();
+        self.run(order, outcomes, None);
     }
 
     fn effort(&self) -> u64 {
@@ -127,6 +154,10 @@ impl Engine for Decoding {
 impl GoalEngine for Decoding {
     fn base(&self) -> &[Job] {
         &self.base
+    }
+
+    fn complete(&mut self, order: &[Job], outcomes: &mut Outcomes, completions: &mut Completions<'_>) {
+        self.run(order, outcomes, Some(completions));
     }
 
     fn preview(&mut self, order: &[Job], outcomes: &mut Outcomes) {

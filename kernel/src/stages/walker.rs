@@ -17,6 +17,7 @@ use super::operations::Operations;
 use super::projection::Projection;
 use super::tails::Weights;
 use super::times::Times;
+use crate::completions::Completions;
 use crate::kernel::Kernel;
 
 /// About the nanoseconds for an activity, run or not, and for one job's part in the measures.
@@ -424,6 +425,18 @@ impl<T: Times<N>, const N: usize> Walker<T, N> {
             latest = later(latest, self.completion(base, job));
         }
         latest
+    }
+
+    /// Writes the completions of the block that has been walked near `base`.
+    pub(super) fn write(&self, block: usize, base: &Base<T::Moment, N>, completions: &mut Completions<'_>) {
+        self.kernel.vectorised(
+            #[inline(always)]
+            || {
+                for job in self.completed(base) {
+                    completions.write(job, block * N, self.times.floats(self.completion(base, job)).iter().copied());
+                }
+            },
+        );
     }
 
     /// Adds the block that has been walked to `outcomes`.

@@ -1,6 +1,7 @@
 //! Every engine against `plain`, and `plain` against the equations.
 
 mod accuracy;
+mod completions;
 mod fixed;
 mod fixed_shops;
 mod general;
