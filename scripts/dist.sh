@@ -13,9 +13,9 @@ triple=$(rustc --print host-tuple)
 binary=$target/$triple/${profile/#dev/debug}/mombo
 flags=(--locked --profile "$profile" --target-dir "$target")
 
-# The wheel takes it in.
-scripts/licenses.sh mombo-python >THIRD-PARTY-LICENSES
-trap 'rm THIRD-PARTY-LICENSES' EXIT
+# The wheel takes it in, as one of pyproject.toml's license-files.
+scripts/licenses.sh mombo-python >LICENSE-THIRD-PARTY
+trap 'rm -f LICENSE-THIRD-PARTY' EXIT
 rm -rf "$target/dist"
 
 if [[ $triple == *linux* ]]; then
@@ -29,6 +29,8 @@ else
     cargo build "${flags[@]}" --package mombo --target "$triple"
     maturin build "${flags[@]}" --target "$triple" --out "$target/dist"
 fi
+# The archive has a list of its own.
+rm LICENSE-THIRD-PARTY
 
 "$binary" solve examples/plant.xlsx --evaluations 2000 | grep 'recommended sequence'
 scripts/release.sh "$binary"

@@ -45,7 +45,7 @@ jobs:
             echo "$(brew --prefix "$tool")/libexec/gnubin" >>"$GITHUB_PATH"
           done
       - run: scripts/dist.sh
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.runner }}
           path: target/dist
@@ -58,7 +58,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true
