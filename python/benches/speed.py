@@ -1,4 +1,4 @@
-"""What Python costs: speed.py [evaluator] [import] [pymoo]. Install a release build of the package first.
+"""What Python costs: speed.py [evaluator] [completions] [import] [pymoo]. Install a release build of the package first.
 
 Each pair of figures is measured in turns, in CPU time. The race with pymoo needs ../shared, numba and moocore.
 """
@@ -20,6 +20,7 @@ import mombo
 PROJECT = Path(__file__).resolve().parents[2]
 PEER = PROJECT.parent / "shared/yardsticks/pymoo_peer.py"
 ROUNDS = 41
+COMPLETION_ROUNDS = 11
 RACE_SECONDS = 5
 RACE_SEEDS = (1, 2, 3)
 
@@ -37,6 +38,10 @@ def quickest(work: Callable[[], object]) -> float:
     return min(once() for _ in range(5))
 
 
+def shuffled(line: mombo.Instance, count: int) -> np.ndarray:
+    return np.random.default_rng(1).permuted(np.tile(np.arange(line.n_jobs), (count, 1)), axis=1)
+
+
 def evaluator(scratch: Path) -> None:
     built = output("cargo", "bench", "--locked", "-p", "mombo-python", "--no-run", "--message-format=json")
     rate = next(message["executable"] for message in map(json.loads, built.splitlines()) if message.get("executable"))
@@ -45,7 +50,7 @@ def evaluator(scratch: Path) -> None:
 
 
 def compare(rate: str, line: mombo.Instance, count: int, scratch: Path) -> None:
-    orders = np.random.default_rng(1).permuted(np.tile(np.arange(line.n_jobs), (count, 1)), axis=1)
+    orders = shuffled(line, count)
     (scratch / "line.json").write_text(line.to_json())
     np.savetxt(scratch / "orders.txt", orders + 1, "%d")
     singles, evaluators = list(orders), [mombo.Evaluator(line, exact=False) for _ in range(ROUNDS)]
@@ -63,6 +68,35 @@ def compare(rate: str, line: mombo.Instance, count: int, scratch: Path) -> None:
         f"{line.name}: Rust {1 / np.median(rust):,.0f} orders/s; a batch has {share:.0%} of that"
         f" (quartiles {low:.0%} and {high:.0%}); a single call adds {np.median(single - rust) * 1e6:.1f} µs"
     )
+
+
+def completions(_: Path) -> None:
+    for suite in "paper", "plant", "factory", "lines", "stages":
+        line = mombo.generate(suite, 50, 10 if suite in ("paper", "plant", "factory") else 5)
+        for exact in (True,) if line.has_lists else (True, False):
+            evaluator = mombo.Evaluator(line, exact=exact)
+            for count in (100,) if line.has_lists else (100, 1000):
+                orders = shuffled(line, count)
+                show_share(
+                    f"{line.name}, {exact=}, {count} orders", count, evaluator.evaluate, evaluator.completions, orders
+                )
+        if line.has_lists:
+            plan = mombo.evaluate(line, orders[0])
+            calls = evaluator.evaluate_lists, evaluator.completions_of_lists
+            show_share(f"{line.name}, lists", 1, *calls, plan.lists, plan.crew_list)
+
+
+def show_share(
+    name: str, count: int, values: Callable[..., object], times: Callable[..., object], *given: object
+) -> None:
+    def seconds(call: Callable[..., object]) -> float:
+        start = time.thread_time()
+        call(*given)
+        return time.thread_time() - start
+
+    of_values, of_times = np.transpose([(seconds(values), seconds(times)) for _ in range(COMPLETION_ROUNDS)])
+    rate, share = count / np.median(of_values), np.median(of_values / of_times)
+    print(f"{name}: {rate:,.0f} evaluations/s; completions have {share:.0%} of that")
 
 
 def imports(_: Path) -> None:
@@ -111,7 +145,7 @@ def race(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"evaluator": evaluator, "import": imports, "pymoo": race}
+    parts = {"evaluator": evaluator, "completions": completions, "import": imports, "pymoo": race}
     with tempfile.TemporaryDirectory() as directory:
         for part in sys.argv[1:] or parts:
             parts[part](Path(directory))

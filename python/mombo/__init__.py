@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from . import _native
 from ._client import Client, Front, Prospect, Standings, Status, Submission
 from ._comparison import Comparison, compare
-from ._errors import BudgetSpent, Error, InputError, InputWarning, Question
+from ._errors import BudgetSpent, Error, InputError, InputWarning, Interrupted, Question
 from ._evaluator import Evaluator
 from ._improvement import Improvement
 from ._instance import Instance, generate, read
@@ -35,6 +35,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Interrupted",
     "Plan",
     "Progress",
     "Prospect",

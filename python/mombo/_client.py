@@ -8,12 +8,13 @@ import numbers
 import os
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack
 
 import numpy as np
 
 from . import _keywords, _native, _tables
-from ._errors import Error, InputError, warn, wrong_type
+from ._errors import Error, InputError, Interrupted, refuse_in_run, wrong_type
 from ._instance import Instance, Source, of_native
 from ._keywords import Deadline, Jobs, StrPath
 from ._plan import Plan
@@ -152,7 +153,7 @@ class Standings:
 
 
 class Client:
-    """A cluster's coordinator. Each call connects anew, lets other threads run, and ends at Ctrl-C.
+    """A cluster's coordinator. Each call connects anew, also after a fork, lets other threads run, and ends at Ctrl-C.
 
     Args:
         coordinator: Its URL, or the directory that it announces itself in. By default it is `MOMBO_COORDINATOR`, or
@@ -209,6 +210,7 @@ class Client:
             migrants: The most orders that an island receives at a time.
             options: As for `mombo.solve`. `islands` is the most at one time.
         """
+        refuse_in_run("submit")
         _, search = prepare(instance, options, ("name", "request_key", "topology", "migration_interval", "migrants"))
         migration = _keywords.texts(topology=topology, migration_interval=migration_interval, migrants=migrants)
         flags = _keywords.texts(name=name, request_key=request_key) | migration
@@ -225,6 +227,7 @@ class Client:
         **options: Unpack[StudyOptions],
     ) -> Submission:
         """Queues a whole study of our algorithms, with the keywords of `mombo.study`."""
+        refuse_in_run("submit_study")
         keys, own = definition(file, preset, options)
         if algorithms is not None:
             listed = algorithms if isinstance(algorithms, list | tuple) else [algorithms]
@@ -313,17 +316,20 @@ class Submission:
         return status
 
     def result(self, timeout: float | None = None, *, progress: Watcher = None) -> Plan:
-        """Waits for the end of a solve, and gives its plan. Ctrl-C gives the plan so far, and the solve goes on."""
+        """Waits for the end of a solve, and gives its plan.
+
+        Ctrl-C raises `Interrupted`, whose `result` is the plan so far. The solve goes on.
+        """
         if self._is_study:
             help = "use `wait`, and then ask for its `standings`, or for the `plan` of one instance"
             raise InputError(f"submission {self.id} is a study", help)
         try:
             status = self.wait(timeout, progress=progress)
         except KeyboardInterrupt:
-            if not len(self.front()):
-                raise
-            warn(f"This is the plan so far. Submission {self.id} goes on until it is cancelled.")
-            return self.plan()
+            # Whether or not there is a plan yet, and a coordinator to give it, Ctrl-C must reach the caller.
+            with suppress(Error):
+                raise Interrupted(self.plan(), f"Submission {self.id} goes on until it is cancelled. ") from None
+            raise
         if status.state == "failed":
             raise Error(f"submission {self.id} failed: {status.failure}", "see the workers' logs; `extend` tries again")
         return self.plan()

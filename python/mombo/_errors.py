@@ -6,7 +6,9 @@ import sys
 import warnings
 from collections.abc import Iterable
 from types import FrameType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
+
+from . import _native
 
 
 class Error(Exception):
@@ -75,6 +77,24 @@ class InputWarning(UserWarning):
 
 class BudgetSpent(BaseException):
     """Ends an algorithm's run in a study. Like `KeyboardInterrupt`, it passes through `except Exception`."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a call that had something to show: its `result` is the `Plan` or the `Study` so far."""
+
+    #: The result of the latest one, for a notebook or a prompt where nothing caught it.
+    last: ClassVar[Any] = None
+
+    def __init__(self, result: Any, message: str = "") -> None:
+        super().__init__(f"{message}What was found so far is in `mombo.Interrupted.last`.")
+        self.result = Interrupted.last = result
+
+
+def refuse_in_run(call: str) -> None:
+    """Refuses a search whose work a study's run could not count."""
+    if _native.is_in_run():
+        cause = f"a study's function cannot call `{call}`, whose work would not count against its budget"
+        raise InputError(cause, "price with an `Evaluator`, or search with `mombo.solve`")
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

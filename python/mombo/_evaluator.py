@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 #: Of one call of `scenarios`: 800 MB.
 _MOST_VALUES = 100_000_000
+#: Completions of fewer bytes need no look at the memory, which takes longer than pricing a few orders.
+_FEW_BYTES = 32 << 20
 
 
 class Evaluator:
@@ -49,6 +52,7 @@ class Evaluator:
     def _hold(self, instance: Instance, native: _native.Evaluator) -> None:
         self._instance, self._native = instance, native
         self._jobs, self._criteria = instance.n_jobs, len(instance.goal)
+        self._scenarios = instance.n_scenarios
         self._index_of = {name: job for job, name in enumerate(instance.job_names)}
         self._list_indices = Indices(instance)
 
@@ -69,7 +73,10 @@ class Evaluator:
 
     @property
     def evaluations(self) -> int:
-        """The orders priced so far. Each position of `insertions` counts as one, as it does for our algorithms."""
+        """The orders priced so far. Each position of `insertions` counts as one, as it does for our algorithms.
+
+        For the evaluator that a study hands to a function, it is all that the run has priced, on any evaluator.
+        """
         return self._native.effort()[0]
 
     @property
@@ -91,6 +98,26 @@ class Evaluator:
         """
         indices = self._list_indices
         return np.frombuffer(self._native.evaluate_lists(indices.lists(lists), indices.crew_list(crew_list)))
+
+    def completions(self, orders: ArrayLike) -> NDArray[np.float64]:
+        """`times[k, scenario, job]`: when each job is complete, in the instance's unit, for goals of your own.
+
+        For one order it is `times[scenario, job]`. Jobs are by their own index, not by their place in the order. These
+        are the times that `evaluate` has its values from, and each order is one evaluation.
+
+        Raises:
+            InputError: If the array would take more than half of the memory.
+        """
+        batch = self._whole(orders)
+        table = self._table(math.prod(batch.shape[:-1]))
+        self._native.completions(batch.tobytes(), table)
+        return (table[0] if batch.ndim == 1 else table).swapaxes(-1, -2)
+
+    def completions_of_lists(self, lists: Lists, crew_list: CrewList | None = None) -> NDArray[np.float64]:
+        """`times[scenario, job]` of one plan with lists, which are given as to `evaluate_lists`."""
+        indices, table = self._list_indices, self._table(1)
+        self._native.completions_of_lists(indices.lists(lists), indices.crew_list(crew_list), table)
+        return table.reshape(self._jobs, self._scenarios).T
 
     def insertions(self, order: ArrayLike, job: int | str) -> NDArray[np.float64]:
         """`values[position, criterion]` of `order` with `job` at each position, for less than one by one.
@@ -133,6 +160,20 @@ class Evaluator:
     def __deepcopy__(self, memo: dict[int, Any]) -> Evaluator:
         # pymoo copies its problem. A copy prices alike, and must count towards the same budget.
         return self
+
+    def _table(self, orders: int) -> NDArray[np.float64]:
+        """Room for completions by order, job and scenario, as the kernel writes them."""
+        each = self._jobs * self._scenarios * np.dtype(np.float64).itemsize
+        # Whatever is worked out from the array needs as much again.
+        room = (_native.allotted_memory() or math.inf) / 2 if orders * each > _FEW_BYTES else math.inf
+        if orders * each <= room:
+            with suppress(MemoryError):
+                return np.empty((orders, self._jobs, self._scenarios))
+        cause = (
+            f"`orders`: the completions of {orders:,} orders, {self._scenarios:,} scenarios and {self._jobs:,} jobs"
+            f" take {orders * each / 2**20:,.0f} MiB, which is too much for this process's memory"
+        )
+        raise InputError(cause, f"give fewer orders at a time, such as {max(_FEW_BYTES // each, 1):,}")
 
     def _whole(self, orders: ArrayLike) -> NDArray[np.int64]:
         batch = self._indices("orders", orders)

@@ -1,6 +1,6 @@
 """The compiled module, whose source in python/src describes each call. stubtest holds this file to it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from os import PathLike
 from typing import Any, Self, TypeAlias, final
 
@@ -9,19 +9,24 @@ from numpy.typing import NDArray
 
 __all__ = [
     "COMMIT",
+    "RUN_OWNER",
     "VERSION",
     "Client",
     "Evaluator",
     "Improvement",
     "Instance",
     "Plan",
+    "Runner",
     "Search",
     "Watch",
     "algorithms",
+    "allotted_memory",
+    "book",
     "changed_workbook",
     "command",
     "compare",
     "computer_zone",
+    "is_in_run",
     "load",
     "study",
     "workbook",
@@ -33,9 +38,11 @@ _Options: TypeAlias = Mapping[str, str | tuple[str, bytes]]
 _Lists: TypeAlias = Sequence[Sequence[int]]
 _CrewList: TypeAlias = Sequence[tuple[int, int]] | None
 _Name: TypeAlias = tuple[int, str]
+_RunName: TypeAlias = tuple[str, str, int]
 
 VERSION: str
 COMMIT: str
+RUN_OWNER: str
 
 def command(arguments: Sequence[str]) -> int: ...
 def changed_workbook(name: str, content: bytes, options: _Options) -> bytes: ...
@@ -46,15 +53,24 @@ def computer_zone() -> str: ...
 def load(path: _Path) -> bytes: ...
 def workbook(sheet: str, columns: Sequence[Sequence[float | str | tuple[float] | None]]) -> bytes: ...
 def algorithms() -> list[tuple[str, str]]: ...
+def allotted_memory() -> int | None: ...
+def is_in_run() -> bool: ...
+def book(evaluations: int) -> None: ...
 def study(
     directory: _Path,
     keys: Sequence[tuple[str, str]],
     options: _Texts,
     only: Sequence[str],
     fronts: Sequence[_Path],
-    functions: Mapping[str, Callable[[Instance, Evaluator, int], object]],
+    functions: Sequence[str],
+    run_functions: Callable[[list[_RunName], int], Generator[tuple[_RunName, str] | None]],
     watch: Callable[[int, int], object],
-) -> tuple[str, list[str]]: ...
+) -> tuple[tuple[str, list[str]], bool]: ...
+
+@final
+class Runner:
+    def __new__(cls, directory: _Path) -> Self: ...
+    def run(self, name: str, replication: int, function: Callable[[Instance, Evaluator, int], object]) -> str: ...
 
 @final
 class Instance:
@@ -82,7 +98,7 @@ class Search:
         cls, instance: Instance, options: _Texts, settings: Sequence[tuple[str, str]], earlier: bytes | None
     ) -> Self: ...
     def searched(self) -> Instance: ...
-    def run(self, watch: Callable[[str, float, float, int, list[float]], object]) -> Plan: ...
+    def run(self, watch: Callable[[str, float, float, int, list[float]], object]) -> tuple[Plan, bool]: ...
 
 @final
 class Plan:
@@ -124,6 +140,9 @@ class Evaluator:
     def __new__(cls, instance: Instance, exact: bool) -> Self: ...
     def evaluate(self, orders: bytes) -> bytearray: ...
     def evaluate_lists(self, lists: _Lists, crew: _CrewList) -> bytearray: ...
+    def completions(self, orders: bytes, table: NDArray[np.float64]) -> None: ...
+    def completions_of_lists(self, lists: _Lists, crew: _CrewList, table: NDArray[np.float64]) -> None: ...
+    def answer(self, orders: bytes) -> None: ...
     def scenarios(self, orders: bytes) -> bytearray: ...
     def insertions(self, order: bytes, job: int) -> bytearray: ...
     def effort(self) -> tuple[int, float]: ...

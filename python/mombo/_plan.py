@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _keywords, _native, _plots, _tables
-from ._errors import InputError, wrong_type
+from ._errors import InputError, refuse_in_run, wrong_type
 from ._improvement import Improvement
 from ._instance import Instance, Source, of_native, read_as_solved
 from ._keywords import Deadline, Jobs, StrPath
@@ -194,6 +194,7 @@ class Plan:
 
     def quote(self, job: str | int) -> pd.DataFrame:
         """`quotes` for any job, starting from this plan. That takes a few seconds."""
+        refuse_in_run("quote")
         return Plan(self._native.with_quotes(self._job(job)), self._given).quotes
 
     @property
@@ -208,10 +209,12 @@ class Plan:
 
     def expedite(self, job: str | int) -> pd.DataFrame:
         """`expedited` for any job with a due date, starting from this plan."""
+        refuse_in_run("expedite")
         return Plan(self._native.with_expedited(self._job(job)), self._given).expedited
 
     def improvements(self) -> list[Improvement]:
         """The changes that would surely help: overtime by its gain for each hour, and then the others by their gain."""
+        refuse_in_run("improvements")
         return [Improvement(**json.loads(change.facts), _change=change) for change in self._native.improvements()]
 
     def timetable(self) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, Unpack
 
 from . import _keywords, _native
-from ._errors import wrong_type
+from ._errors import Interrupted, wrong_type
 from ._instance import Instance, Source, read, with_sizes_of
 from ._keywords import Deadline, Jobs, ReadOptions, StrPath
 from ._lists import CrewList, Indices, Lists
@@ -38,7 +38,7 @@ class SearchOptions(ReadOptions, total=False):
 def solve(instance: Source, *, progress: Watcher = None, **options: Unpack[SearchOptions]) -> Plan:
     """Searches for the best orders, checks them on fresh scenarios, and recommends one.
 
-    Other threads run meanwhile. Ctrl-C ends the search and gives the front so far, with `stopped == "interrupted"`.
+    Other threads run meanwhile. Ctrl-C ends the search and raises `Interrupted`, whose `result` is the plan so far.
     A workbook's settings hold where the keywords say nothing. Beside those below, each keyword of `mombo.read` may be
     given, such as `goal`.
 
@@ -65,12 +65,26 @@ def solve(instance: Source, *, progress: Watcher = None, **options: Unpack[Searc
         from_: An earlier plan, or the path of its result, to start from and stay near.
     """
     line, search = prepare(instance, options)
+    booked = 0
+
+    def book(evaluations: int) -> None:
+        """Within a study's function, the search counts against the run's budget."""
+        nonlocal booked
+        more, booked = max(evaluations - booked, 0), max(evaluations, booked)
+        _native.book(more)
+
+    book(0)
     with watching(progress) as watch:
 
         def tick(stage: str, share: float, seconds: float, evaluations: int, best: list[float]) -> None:
+            book(evaluations)
             watch(Progress(stage, share, seconds, evaluations, tuple(best)))
 
-        plan = Plan(search.run(tick), line)
+        found, is_interrupted = search.run(tick)
+        plan = Plan(found, line)
+        if is_interrupted:
+            raise Interrupted(plan)
+        book(plan.evaluations)
         best = tuple(plan.values.min(axis=0).tolist())
         watch(Progress("done", 1.0, plan._result["seconds"], plan.evaluations, best))
     return plan
@@ -125,6 +139,7 @@ def evaluate(
         raise TypeError("give either `order`, a list of the jobs' names or of their indices, or `lists`")
     if crew_list is not None and isinstance(lists, Plan | str | os.PathLike | None):
         raise TypeError("`crew_list` goes with each machine's jobs in `lists`, and with nothing else")
+    _native.book(1)
     if lists is None:
         given = _keywords.texts(order=_keywords.job_list("order", order, line.job_names))
         return Plan(_native.Plan.given(line._native, asked | given), line)

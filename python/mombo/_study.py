@@ -5,16 +5,15 @@ from __future__ import annotations
 import html
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
-
-import numpy as np
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from . import _keywords, _native, _tables
-from ._errors import BudgetSpent, InputError, warn, wrong_type
-from ._evaluator import Evaluator
-from ._instance import Instance, of_native
+from ._errors import InputError, Interrupted, refuse_in_run, warn, wrong_type
+from ._functions import Function, Functions, labelled
+from ._instance import Instance
 from ._keywords import File, StrPath
 from ._progress import Progress, Watcher, watching
 
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     import pandas as pd
-
-Function: TypeAlias = Callable[[Evaluator, int], object]
 
 
 class StudyOptions(TypedDict, total=False):
@@ -136,9 +133,10 @@ def study(
 
     A function takes part as `function(evaluator, seed)`, once for each instance and replication. Its front is the best
     of all whole orders that it prices, or returns. When its budget is spent, the evaluator raises `BudgetSpent`, which
-    ends the run; so it may loop for ever. A budget of time counts the CPU time of this whole process.
+    ends the run; so it may loop for ever. Each run has a process to itself, whose CPU time is the run's. With
+    `sweep="mine:rate=0.1,0.5"`, the function `mine` of `algorithms` is also called with each of those as its `rate`.
 
-    Ctrl-C gives the study of the runs so far.
+    Ctrl-C raises `Interrupted`, whose `result` is the study of the runs so far.
 
     Args:
         file: A study file, which the keywords override.
@@ -151,24 +149,23 @@ def study(
         only: Run and report only these algorithms.
         fronts: CSV files of other solvers' fronts.
         report_only: Make no runs.
-        threads: For our algorithms; all cores by default. Functions run one at a time.
+        threads: The runs at one time; all cores by default. With 1, functions run in this process, as a debugger needs.
         progress: As for `mombo.solve`.
         options: The keys of a study file, such as `suite`, `sizes`, `replications`, and one budget of `alpha`,
             `seconds` or `evaluations`. `instances` is a number for each size, or a list of `Instance`s and paths.
     """
+    import multiprocessing
     import tempfile
     from pathlib import Path
 
+    from ._runs import run_here, run_in_processes
+
+    refuse_in_run("study")
     keys, own = definition(file, preset, options)
-    functions: dict[str, Callable[..., None]] = {}
-    for label, algorithm in _named(algorithms):
-        if isinstance(algorithm, str):
-            keys += [("algorithms", algorithm), *([("label", label)] if label else [])]
-        elif label in functions:
-            raise InputError(f"`algorithms`: two functions are called {label!r}", "name them, in a dict")
-        else:
-            keys.append(("function", label))
-            functions[label] = _run_by(algorithm)
+    listed = algorithms.split(",") if isinstance(algorithms, str) else algorithms
+    named = list(labelled(listed if isinstance(listed, Mapping) else _items("algorithms", listed)))
+    functions, sweeps = Functions(), [text for key, text in keys if key == "sweep"]
+    keys = [(key, text) for key, text in keys if key != "sweep"] + functions.keys(named, sweeps)
     flags = _keywords.texts(
         preset=preset, baseline=baseline, threads=threads, report_only="yes" if report_only else None
     )
@@ -178,6 +175,9 @@ def study(
     keys += [("files", _stored(each, directory)) for each in own]
     names = [_keywords.text("only", name) for name in _items("only", only)]
     outside = [_keywords.existing("fronts", path) for path in _items("fronts", fronts)]
+    # A worker of a pool may not start processes.
+    is_alone = flags.get("threads") == "1" or multiprocessing.current_process().daemon
+    run_functions = partial(run_here if is_alone else run_in_processes, os.fspath(directory), functions)
 
     began = time.monotonic()
     with watching(progress) as watch:
@@ -185,10 +185,15 @@ def study(
         def tick(made: int, runs: int) -> None:
             watch(Progress("running", made / max(runs, 1), time.monotonic() - began))
 
-        standings, warnings = _native.study(directory, keys, flags, names, outside, functions, tick)
+        (standings, warnings), is_interrupted = _native.study(
+            directory, keys, flags, names, outside, list(functions.by_name), run_functions, tick
+        )
+    found = Study(directory, standings, warnings, keeper)
+    if is_interrupted:
+        raise Interrupted(found)
     for warning in warnings:
         warn(warning)
-    return Study(directory, standings, warnings, keeper)
+    return found
 
 
 def definition(
@@ -238,29 +243,3 @@ def _items(name: str, value: Any) -> list[Any]:
     if value is None or isinstance(value, Instance) or _keywords.is_path(value):
         return [] if value is None else [value]
     raise wrong_type(name, value, "a list")
-
-
-def _named(algorithms: Any) -> Iterator[tuple[str, Any]]:
-    """Each algorithm, behind its label. One of ours needs none."""
-    if isinstance(algorithms, Mapping):
-        pairs = [(_keywords.text("algorithms", label), each) for label, each in algorithms.items()]
-    else:
-        listed = algorithms.split(",") if isinstance(algorithms, str) else _items("algorithms", algorithms)
-        pairs = [(getattr(each, "__name__", ""), each) for each in listed]
-    for label, each in pairs:
-        if not isinstance(each, str) and not callable(each):
-            raise wrong_type("algorithms[]", each, "the name of one of ours, or a function of an evaluator and a seed")
-        if callable(each) and label in ("", "<lambda>"):
-            raise InputError("`algorithms`: a function has no name", 'give a dict, such as {"mine": function}')
-        yield label, each.strip() if isinstance(each, str) else each
-
-
-def _run_by(function: Function) -> Callable[[_native.Instance, _native.Evaluator, int], None]:
-    def run(instance: _native.Instance, native: _native.Evaluator, seed: int) -> None:
-        evaluator = Evaluator._of_run(of_native(instance), native)
-        with suppress(BudgetSpent):
-            orders = function(evaluator, seed)
-            if isinstance(orders, np.ndarray | list | tuple) and len(orders):
-                evaluator.evaluate(orders)
-
-    return run

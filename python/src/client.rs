@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use mombo::Error;
@@ -28,12 +27,26 @@ const MOMENT: Duration = Duration::from_secs(2);
 /// How long a watch waits for one to come back.
 const RESTART: Duration = Duration::from_secs(600);
 
-/// A runtime without threads of its own. It never waits for a look-up of a name that Ctrl-C has left behind.
-struct Calls(Option<Runtime>);
+/// A runtime without threads of its own, for one call or one watch. So a client holds nothing that a fork would share.
+struct Calls {
+    runtime: Option<Runtime>,
+    process: u32,
+}
 
 impl Calls {
+    fn new() -> Result<Self> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(unstarted)?;
+        Ok(Self { runtime: Some(runtime), process: std::process::id() })
+    }
+
+    fn runtime(&self) -> Result<&Runtime> {
+        let runtime = self.runtime.as_ref().filter(|_| self.process == std::process::id());
+        Ok(runtime
+            .ok_or_else(|| Error::new("this watch was begun before a fork", "call `watch` again in this process"))?)
+    }
+
     fn wait<T: Send>(&self, py: Python<'_>, call: impl Future<Output = Result<T>> + Send) -> Result<T> {
-        let runtime = self.0.as_ref().expect("it is there until the drop");
+        let runtime = self.runtime()?;
         py.detach(|| {
             let mut call = std::pin::pin!(call);
             loop {
@@ -48,7 +61,12 @@ impl Calls {
 
 impl Drop for Calls {
     fn drop(&mut self) {
-        self.0.take().into_iter().for_each(Runtime::shutdown_background);
+        match self.runtime.take() {
+            // It does not wait for a look-up of a name that Ctrl-C has left behind.
+            Some(runtime) if self.process == std::process::id() => runtime.shutdown_background(),
+            // After a fork, its connection is the parent's. Closing that in order would end the parent's watch.
+            inherited => std::mem::forget(inherited),
+        }
     }
 }
 
@@ -59,7 +77,6 @@ type Name = (SubmissionId, String);
 #[pyclass(frozen, module = "mombo._native")]
 pub(crate) struct Client {
     access: Access,
-    calls: Arc<Calls>,
 }
 
 impl Client {
@@ -76,12 +93,17 @@ impl Client {
         py: Python<'_>,
         call: impl Future<Output = std::result::Result<T, Status>> + Send,
     ) -> Result<T> {
-        self.calls.wait(py, async { Ok(call.await?) })
+        Calls::new()?.wait(py, async { Ok(call.await?) })
     }
 
-    /// The status of what has just been queued.
-    fn queued(&self, py: Python<'_>, client: &mombo_proto::Client, id: SubmissionId) -> Result<String> {
-        Ok(json!(self.call(py, client.submission(id))?).to_string())
+    /// The status of the submission whose id `call` gives.
+    fn status_after(
+        &self,
+        py: Python<'_>,
+        client: &mombo_proto::Client,
+        call: impl Future<Output = std::result::Result<SubmissionId, Status>> + Send,
+    ) -> Result<String> {
+        Ok(json!(self.call(py, async { client.submission(call.await?).await })?).to_string())
     }
 }
 
@@ -94,19 +116,16 @@ impl Client {
         token_file: Option<PathBuf>,
         authority: Option<PathBuf>,
         identity: Option<(PathBuf, PathBuf)>,
-    ) -> Result<Self> {
+    ) -> Self {
         let token = token_file.map(Token::File).or(token.map(Token::Given));
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(unstarted)?;
-        let access = Access { coordinator, token, tls: Tls { authority, identity } };
-        Ok(Self { access, calls: Arc::new(Calls(Some(runtime))) })
+        Self { access: Access { coordinator, token, tls: Tls { authority, identity } } }
     }
 
     /// `options` are the flags that `submit` has beyond those of `solve`.
     fn submit(&self, py: Python<'_>, search: &Search, options: Texts) -> Result<String> {
         let solve = py.detach(|| solve(search, &options))?;
         let ([name, key], client) = (["name", "request-key"].map(|name| options.text(name)), self.client());
-        let id = self.call(py, client.submit(name, key, solve))?;
-        self.queued(py, &client, id)
+        self.status_after(py, &client, client.submit(name, key, solve))
     }
 
     fn cluster(&self, py: Python<'_>) -> Result<String> {
@@ -120,7 +139,8 @@ impl Client {
     /// A patient call waits for a coordinator that restarts.
     #[pyo3(signature = (name, is_patient = false))]
     fn status(&self, py: Python<'_>, name: Name, is_patient: bool) -> Result<String> {
-        self.queued(py, &self.about(&name).retrying_for(if is_patient { RESTART } else { MOMENT }), name.0)
+        let client = self.about(&name).retrying_for(if is_patient { RESTART } else { MOMENT });
+        Ok(json!(self.call(py, client.submission(name.0))?).to_string())
     }
 
     fn front(&self, py: Python<'_>, name: Name, instance: String, algorithm: String) -> Result<String> {
@@ -136,12 +156,13 @@ impl Client {
         Ok((document.json, document.instance))
     }
 
-    fn watch(&self, name: Name) -> Watch {
+    fn watch(&self, name: Name) -> Result<Watch> {
         let ((sender, fronts), id) = (watch::channel(String::new()), name.0);
         let client = self.about(&name).retrying_for(RESTART);
         let follow = async move { client.watch(id, |seen| drop(sender.send(front(seen).to_string()))).await.map(drop) };
-        let task = self.calls.0.as_ref().expect("it is there until the drop").spawn(follow);
-        Watch { calls: Arc::clone(&self.calls), stream: Mutex::new((fronts, Some(task))) }
+        let calls = Calls::new()?;
+        let task = calls.runtime()?.spawn(follow);
+        Ok(Watch { calls, stream: Mutex::new((fronts, Some(task))) })
     }
 
     fn extend(&self, py: Python<'_>, name: Name, options: Texts) -> Result<String> {
@@ -177,8 +198,7 @@ impl Client {
             overrides: options,
         };
         let client = self.client();
-        let id = self.call(py, client.submit_study(request))?;
-        self.queued(py, &client, id)
+        self.status_after(py, &client, client.submit_study(request))
     }
 
     fn standings(&self, py: Python<'_>, name: Name, baseline: &str) -> Result<String> {
@@ -191,7 +211,7 @@ type Following = JoinHandle<std::result::Result<(), Status>>;
 /// The fronts of a solve, until it ends. A slow reader skips to the newest.
 #[pyclass(frozen, module = "mombo._native")]
 pub(crate) struct Watch {
-    calls: Arc<Calls>,
+    calls: Calls,
     stream: Mutex<(watch::Receiver<String>, Option<Following>)>,
 }
 
@@ -212,12 +232,6 @@ impl Watch {
                 None => Ok(None),
             }
         })
-    }
-}
-
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.stream.get_mut().1.iter().for_each(JoinHandle::abort);
     }
 }
 

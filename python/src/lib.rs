@@ -4,12 +4,14 @@
 //! Options cross as the texts of their flags, arrays as bytes, and statuses as JSON.
 
 mod client;
+mod clock;
 mod error;
 mod evaluator;
 mod frame;
 mod improvement;
 mod instance;
 mod plan;
+mod run;
 mod search;
 mod study;
 mod texts;
@@ -27,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use crate::client::{Client, Watch};
     #[pymodule_export]
-    use crate::evaluator::Evaluator;
+    use crate::evaluator::{Evaluator, allotted_memory};
     #[pymodule_export]
     use crate::frame::workbook;
     #[pymodule_export]
@@ -36,6 +38,8 @@ mod _native {
     use crate::instance::{Instance, computer_zone, load};
     #[pymodule_export]
     use crate::plan::Plan;
+    #[pymodule_export]
+    use crate::run::{Runner, book, is_in_run};
     #[pymodule_export]
     use crate::search::{Search, algorithms};
     #[pymodule_export]
@@ -47,6 +51,8 @@ mod _native {
     const VERSION: &str = mombo_formats::release::VERSION;
     #[pymodule_export]
     const COMMIT: &str = mombo_formats::release::COMMIT;
+    #[pymodule_export]
+    const RUN_OWNER: &str = crate::run::RUN_OWNER;
 
     /// Runs the `mombo` command, and gives its exit status.
     #[pyfunction]

@@ -9,11 +9,11 @@ use mombo_notation::Clock;
 use mombo_plan::{Earlier, Request};
 use pyo3::prelude::*;
 
-use crate::error::{Result, in_argument};
+use crate::error::{Raised, Result, in_argument};
 use crate::instance::Instance;
 use crate::plan::{Plan, monitored};
 use crate::texts::Texts;
-use crate::waiting::{attended, was_ctrl_c};
+use crate::waiting::{attended, salvaged, was_ctrl_c};
 
 /// Each algorithm's name and what it is.
 #[pyfunction]
@@ -68,7 +68,8 @@ impl Search {
     }
 
     /// Searches on this machine. `watch` hears the stage, its share, the seconds, the evaluations and the best values.
-    fn run(&self, py: Python<'_>, watch: Py<PyAny>) -> Result<Plan> {
+    /// Gives the plan, and whether Ctrl-C was pressed.
+    fn run(&self, py: Python<'_>, watch: Py<PyAny>) -> Result<(Plan, bool)> {
         let (reading, latest) = (&self.instance.get().0, Mutex::new(Progress::default()));
         let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
         let mut search = self.search.clone();
@@ -81,8 +82,8 @@ impl Search {
         };
         let solve = || mombo::solve(&reading.instance, &search, |progress| *latest() = *progress);
         let (outcome, raised) = attended(py, &search.interrupt, tick, solve)?;
-        was_ctrl_c(py, raised)?;
-        Ok(Plan::new(outcome?.plan.into(), self.clock.clone(), self.instance.get()))
+        let plan = outcome.map(|outcome| Plan::new(outcome.plan.into(), self.clock.clone(), self.instance.get()));
+        salvaged(plan.map_err(Raised::from), was_ctrl_c(py, raised)?)
     }
 }
 

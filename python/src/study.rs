@@ -1,28 +1,26 @@
 //! A study on this machine, in which Python functions may take part.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use mombo::host::allotted_memory;
+use mombo::host::{allotted_memory, allotted_threads};
 use mombo::{Error, Kernel, Wording};
 use mombo_model::option;
-use mombo_study::{Backlog, Directory, OutsideFronts, Study, StudySpec, price_fresh, report, verify};
+use mombo_study::{Backlog, Directory, OutsideFronts, RunName, Study, StudySpec, price_fresh, report, verify};
 use pyo3::prelude::*;
-use rayon::ThreadPool;
+use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::error::{Raised, Result, in_argument};
-use crate::evaluator::Evaluator;
-use crate::instance::Instance;
 use crate::texts::Texts;
-use crate::waiting::{attended, unstarted, was_ctrl_c};
+use crate::waiting::{attended, salvaged, unstarted, was_ctrl_c};
 
-/// Runs what `directory` lacks of a study, and writes its report. Gives the standings and the warnings.
+/// Runs what `directory` lacks of a study, and writes its report. Gives the standings and the warnings, and whether Ctrl-C
+/// was pressed.
 ///
-/// `keys` are those of a study file in their order, an item of a list at a time, with a `label` behind an algorithm
-/// and a `function` for each of `functions`.
-/// `options` are the other flags, and `only` and `fronts` those that are lists. A function is called with
-/// an instance, an evaluator and a seed. `watch` hears how many runs are made, and of how many.
+/// `keys` are those of a study file in their order, an item of a list at a time, with a `label` behind an algorithm,
+/// and with `function` and `function-sweep` for the `functions`. `options` are the other flags, and `only` and `fronts`
+/// those that are lists. `run_functions` takes the names of some runs and how many to make at once, and is a generator
+/// of their outcomes. `watch` hears how many runs are made, and of how many.
 #[pyfunction]
 #[allow(clippy::too_many_arguments, reason = "one Python function calls it")]
 pub(crate) fn study(
@@ -32,26 +30,35 @@ pub(crate) fn study(
     options: Texts,
     only: Vec<String>,
     fronts: Vec<PathBuf>,
-    functions: BTreeMap<String, Py<PyAny>>,
+    functions: Vec<String>,
+    run_functions: Bound<'_, PyAny>,
     watch: Py<PyAny>,
-) -> Result<(String, Vec<String>)> {
+) -> Result<((String, Vec<String>), bool)> {
     let mut directory = Directory::at(&directory);
-    let threads = options.count("threads", 1, 1024)?.unwrap_or(0) as usize;
-    // Rayon's global threads would outlive the call, and hang a process that is forked later.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(unstarted)?;
-    let (study, mut warnings) = within(py, &pool, || open(&mut directory, &keys, &options, &only, &fronts))?;
-    if !options.0.contains_key("report-only") && !make(py, &pool, &study, &directory, &functions, &watch)? {
+    let threads = options.count("threads", 1, 1024)?.map_or_else(allotted_threads, |threads| threads as usize);
+    let (study, mut warnings) =
+        py.detach(|| on_threads(threads, || open(&mut directory, &keys, &options, &only, &fronts)))?;
+    let mut raised = None;
+    if !options.0.contains_key("report-only") {
+        raised = make(threads, &study, &directory, &functions, &run_functions, &watch).err().map(PyErr::from);
+    }
+    let is_stopped = was_ctrl_c(py, raised)?;
+    if is_stopped {
         warnings.push("The study was stopped by Ctrl-C.".into());
     }
-    within(py, &pool, || {
+    let conclude = || {
         warnings.extend(price_fresh(&study, &directory, || ())?);
         let conclusion = report(&study, &directory, warnings)?;
         Ok((conclusion.standings, conclusion.warnings))
-    })
+    };
+    let conclusion = py.detach(|| on_threads(threads, conclude));
+    salvaged(conclusion, was_ctrl_c(py, py.check_signals().err())? || is_stopped)
 }
 
-fn within<T: Send>(py: Python<'_>, pool: &ThreadPool, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    py.detach(|| pool.install(work))
+/// The threads end with the work. Rayon's global ones would live on, and hang a process that is forked later.
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads);
+    pool.build_scoped(ThreadBuilder::run, |pool| pool.install(work)).map_err(unstarted)?
 }
 
 fn spec(keys: &[(String, String)], options: &Texts) -> Result<StudySpec> {
@@ -59,6 +66,7 @@ fn spec(keys: &[(String, String)], options: &Texts) -> Result<StudySpec> {
     for (key, text) in keys {
         match key.as_str() {
             "function" => spec.add_supplied(text).map_err(in_argument("algorithms")),
+            "function-sweep" => spec.add_supplied_sweep(text).map_err(in_argument("sweep")),
             "label" => spec.label_last(text).map_err(in_argument("algorithms")),
             "sweep" => spec.add_sweep(text).map_err(in_argument(key)),
             _ => spec.set(key, text).map_err(in_argument(key)),
@@ -97,45 +105,42 @@ fn open(
     Ok((study, whole.remarks().map(|remark| Wording::Keywords.apply(&remark)).chain(unverified).collect()))
 }
 
-/// Makes the runs that are lacking, and tells whether it got to their end.
-///
-/// The functions go first, so that a mistake in one shows at once. They run alone, since the process's CPU time is theirs.
+/// Makes the runs that are lacking. The functions go first, so that a mistake in one shows at once.
 fn make(
-    py: Python<'_>,
-    pool: &ThreadPool,
+    threads: usize,
     study: &Study,
     directory: &Directory,
-    functions: &BTreeMap<String, Py<PyAny>>,
+    functions: &[String],
+    run_functions: &Bound<'_, PyAny>,
     watch: &Py<PyAny>,
-) -> Result<bool> {
-    let (kernel, cpu) = (Kernel::from_env()?, mombo_worker::cpu_name());
-    let names: Vec<&str> = functions.keys().map(String::as_str).collect();
-    let (ours, supplied) = within(py, pool, || {
-        Ok((Backlog::left(study, Some(directory))?, Backlog::supplied(study, directory, &names)?))
-    })?;
+) -> Result<()> {
+    let (py, kernel, cpu, memory) =
+        (run_functions.py(), Kernel::from_env()?, mombo_worker::cpu_name(), allotted_memory());
+    let backlogs = || {
+        let supplied = Backlog::supplied(study, directory, functions)?;
+        let at_once = supplied.runs_at_once(memory.unwrap_or(u64::MAX))?;
+        Ok((Backlog::left(study, Some(directory))?, supplied, at_once))
+    };
+    let (ours, supplied, at_once) = py.detach(|| on_threads(threads, backlogs))?;
     let (made, all) = (AtomicUsize::new(0), ours.count() + supplied.count());
     let count = || _ = made.fetch_add(1, Ordering::Relaxed);
     let tick = |py: Python<'_>| watch.call1(py, (made.load(Ordering::Relaxed), all)).map(drop);
 
-    let ran = py.detach(|| {
-        supplied.run_supplied(directory, kernel, &cpu, |name, counting, seed| {
-            let instance = Instance::of(counting.instance().clone())?;
-            let evaluator = Python::attach(|py| {
-                let evaluator = Py::new(py, Evaluator::of(counting))?;
-                functions[name].call1(py, (instance, &evaluator, seed)).map(|_| evaluator)
-            })?;
-            let found = evaluator.get().lock().end();
-            count();
-            Python::attach(tick)?;
-            Ok::<_, Raised>(found)
-        })
-    });
-    if was_ctrl_c(py, ran.err().map(PyErr::from))? {
-        return Ok(false);
+    if supplied.count() > 0 {
+        let outcomes = run_functions.call1((supplied.names(), at_once))?;
+        let stored = outcomes.try_iter()?.try_for_each(|ended| {
+            if let Some((name, outcome)) = ended?.extract::<Option<(RunName, String)>>()? {
+                supplied.store_supplied(directory, name, &outcome)?;
+                count();
+            }
+            Ok::<_, Raised>(tick(py)?)
+        });
+        outcomes.call_method0("close")?;
+        stored?;
     }
-    let (ran, raised) = attended(py, ours.interrupt(), tick, || {
-        pool.install(|| ours.run(directory, kernel, &cpu, allotted_memory(), |_| count()))
-    })?;
-    ran?;
-    Ok(!was_ctrl_c(py, raised)?)
+    let run = || on_threads(threads, || Ok(ours.run(directory, kernel, &cpu, memory, |_| count())?));
+    match attended(py, ours.interrupt(), tick, run)? {
+        (_, Some(raised)) => Err(raised.into()),
+        (ran, None) => ran,
+    }
 }

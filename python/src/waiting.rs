@@ -8,7 +8,7 @@ use mombo::Error;
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
-use crate::error::Result;
+use crate::error::{Raised, Result};
 
 /// How often Python's signal handlers get their turn.
 pub(crate) const HEARTBEAT: Duration = Duration::from_millis(50);
@@ -22,7 +22,7 @@ pub(crate) fn attended<T: Send>(
     mut tick: impl FnMut(Python<'_>) -> PyResult<()> + Send,
     work: impl FnOnce() -> T + Send,
 ) -> Result<(T, Option<PyErr>)> {
-    py.detach(|| {
+    let (outcome, raised) = py.detach(|| {
         std::thread::scope(|scope| {
             let (running, ended) = mpsc::channel::<()>();
             let thread = std::thread::Builder::new().spawn_scoped(scope, move || (work(), drop(running)).0);
@@ -37,9 +37,11 @@ pub(crate) fn attended<T: Send>(
                 interrupt.store(true, Ordering::Relaxed);
                 break;
             }
-            Ok((thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), raised))
+            Ok::<_, Raised>((thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), raised))
         })
-    })
+    })?;
+    // A signal of the last moment would otherwise be raised a moment later, and lose the outcome.
+    Ok((outcome, py.check_signals().err().or(raised)))
 }
 
 /// Whether Ctrl-C ended work that has something to show all the same. Any other exception is raised.
@@ -47,6 +49,14 @@ pub(crate) fn was_ctrl_c(py: Python<'_>, raised: Option<PyErr>) -> PyResult<bool
     match raised {
         Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => Err(error),
         raised => Ok(raised.is_some()),
+    }
+}
+
+/// The outcome of such work, and whether Ctrl-C ended it. If that left it nothing to show, Ctrl-C itself is raised.
+pub(crate) fn salvaged<T>(outcome: Result<T>, is_interrupted: bool) -> Result<(T, bool)> {
+    match outcome {
+        Err(_) if is_interrupted => Err(PyKeyboardInterrupt::new_err(()).into()),
+        outcome => Ok((outcome?, is_interrupted)),
     }
 }
 

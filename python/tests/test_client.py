@@ -1,4 +1,5 @@
 import json
+import multiprocessing
 import os
 import re
 import subprocess
@@ -78,13 +79,33 @@ def test_a_wait_ends_at_a_timeout_or_ctrl_c_and_the_solve_goes_on(client: mombo.
     with pytest.raises(TimeoutError):
         submission.result(timeout=0.1)
     soon(ctrl_c)
-    with pytest.warns(UserWarning, match="goes on"):
-        assert len(submission.result().order) == 30
+    with pytest.raises(mombo.Interrupted, match="goes on") as raised:
+        submission.result()
+    assert len(raised.value.result.order) == 30
     status = submission.status()
     assert status.state == "running"
     assert status.prospect is not None
     assert status.prospect.more_workers == "unlikely"  # It has its one island.
     assert submission.cancel().state == "cancelled"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks safely")
+def test_a_client_works_on_both_sides_of_a_fork(client: mombo.Client, shop: mombo.Instance) -> None:
+    submission = client.submit(shop, algorithm="random", seconds=3600, islands=1)
+    fronts = submission.watch()
+    next(fronts)
+
+    def in_child() -> None:
+        with pytest.raises(mombo.InputError, match="before a fork"):
+            next(fronts)
+        assert next(submission.watch()).status.id == submission.id
+        assert submission.cancel().state == "cancelled"
+
+    child = multiprocessing.get_context("fork").Process(target=in_child)
+    child.start()
+    child.join()
+    assert child.exitcode == 0
+    assert list(fronts)[-1].status.state == submission.status().state == "cancelled"
 
 
 def test_a_study_has_the_standings_and_fronts_of_a_local_one(client: mombo.Client) -> None:

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tomllib
 
 import nbformat
 from conftest import PROJECT, command
@@ -34,6 +35,13 @@ def test_the_examples_of_the_manual_run() -> None:
     script = re.sub(r"seconds=\d+", "seconds=0.1", "\n".join(block for block in blocks if "Client" not in block))
     assert len(blocks) >= 6
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", script], check=True)
+
+
+def test_each_pattern_of_licence_files_matches() -> None:
+    """PEP 639 has a build fail otherwise."""
+    patterns = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["license-files"]
+    assert patterns
+    assert [pattern for pattern in patterns if not any(PROJECT.glob(pattern))] == []
 
 
 def test_everything_public_has_a_docstring() -> None:

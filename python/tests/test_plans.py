@@ -145,7 +145,7 @@ def test_a_plan_never_overwrites_its_input() -> None:
     assert Path("a.csv").read_text() == table
 
 
-def test_ctrl_c_from_another_thread_gives_the_front_so_far(soon) -> None:
+def test_ctrl_c_ends_a_loop_of_solves_and_keeps_the_front_so_far(soon) -> None:
     heard = []
 
     def watch(progress: mombo.Progress) -> None:
@@ -153,9 +153,19 @@ def test_ctrl_c_from_another_thread_gives_the_front_so_far(soon) -> None:
             soon(ctrl_c)
         heard.append(progress)
 
-    plan = mombo.solve(mombo.generate("paper", 40, 5, scenarios=32), seconds=3600, threads=1, progress=watch)
+    line = mombo.generate("paper", 40, 5, scenarios=32)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        for seed in range(3):
+            mombo.solve(line, seconds=3600, seed=seed, threads=1, progress=watch)
+    plan = raised.value.result
+    assert plan is mombo.Interrupted.last
     assert plan.stopped == "interrupted"
     assert sorted(plan.indices) == list(range(40))
+
+
+def test_the_last_progress_is_the_plans(shop: mombo.Instance) -> None:
+    heard = []
+    plan = mombo.solve(shop, evaluations=100, progress=heard.append)
     assert heard[-1] == ("done", 1, heard[-1].seconds, plan.evaluations, tuple(plan.values.min(axis=0)))
 
 

@@ -75,7 +75,7 @@ def test_each_position_of_an_insertion_counts() -> None:
             evaluator.scenarios(range(8))
             counts.append((evaluator.evaluations, evaluator.spent))
 
-    study = mombo.study(algorithms=[inserting], **SMALL)
+    study = mombo.study(algorithms=[inserting], threads=1, **SMALL)
     assert counts[:2] == [(12, 0.06), (24, 0.12)]
     assert list(study.runs.evaluations) == [200] * 4
 
@@ -94,7 +94,7 @@ def test_a_function_may_return_orders_and_run_on_instances_of_ones_own() -> None
     kept: list[mombo.Evaluator] = []
     line = mombo.generate("due", 9, 3, scenarios=10)
     fronts = mombo.study(
-        instances=[line], algorithms=[by_due_date, "by-due-date"], replications=1, evaluations=9
+        instances=[line], algorithms=[by_due_date, "by-due-date"], replications=1, evaluations=9, threads=1
     ).fronts
     assert fronts.algorithm.tolist() == ["by_due_date", "by-due-date"]
     assert fronts.sequence[0] == fronts.sequence[1]
@@ -121,8 +121,8 @@ def test_a_functions_error_is_raised_and_the_runs_before_it_are_kept() -> None:
         evaluator.evaluate(np.arange(8) * (len(seeds) != 3))
 
     with pytest.raises(mombo.InputError, match="comes twice"):
-        mombo.study(algorithms=[flawed], output="out", **SMALL)
-    assert list(mombo.study(algorithms=[flawed], output="out", **SMALL).runs.status) == ["done"] * 4
+        mombo.study(algorithms=[flawed], output="out", threads=1, **SMALL)
+    assert list(mombo.study(algorithms=[flawed], output="out", threads=1, **SMALL).runs.status) == ["done"] * 4
     assert seeds == [1, 2, 1, 1, 2]
 
 
@@ -137,6 +137,8 @@ def test_ctrl_c_gives_the_runs_so_far() -> None:
         if shares.count(0.5) == 3:
             ctrl_c()
 
-    with pytest.warns(UserWarning, match="Ctrl-C|missing|compared"):
-        study = mombo.study(algorithms=[once, "mombo"], progress=watch, **SMALL | {"evaluations": 10**12})
+    with pytest.raises(mombo.Interrupted) as raised:
+        mombo.study(algorithms=[once, "mombo"], progress=watch, **SMALL | {"evaluations": 10**12})
+    study = raised.value.result
+    assert "The study was stopped by Ctrl-C." in study.warnings
     assert study.runs.groupby("algorithm").status.agg(set).to_dict() == {"once": {"done"}, "mombo": {"missing"}}

@@ -85,7 +85,7 @@ impl<'a> Backlog<'a> {
     }
 
     /// How many runs fit at once into `memory` bytes, even if each is on the largest instance and has its own copy.
-    fn runs_at_once(&self, memory: u64) -> Result<usize, Error> {
+    pub fn runs_at_once(&self, memory: u64) -> Result<usize, Error> {
         let mut runs = rayon::current_num_threads() as u64;
         for (case, _) in &self.runs {
             let needed = Footprint::of(&case.instance()?, 0).total();

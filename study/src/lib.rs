@@ -37,5 +37,5 @@ pub use repeat::Repetition;
 pub use report::{Conclusion, report};
 pub use scoreboard::{Scoreboard, Standings, StandingsRow};
 pub use sent::{SentStudy, Series};
-pub use supplied::CountingEvaluator;
+pub use supplied::{RunClock, RunName, SuppliedRun, SuppliedRunner};
 pub use verify::verify;

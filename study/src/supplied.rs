@@ -1,181 +1,197 @@
 //! Algorithms that the calling program supplies, such as a Python function.
 //!
-//! They price through a [`CountingEvaluator`], which counts, keeps the archive and notes the progress as one of our islands
-//! does. Their runs are then stored and scored like any other.
+//! Whatever such an algorithm prices is booked on a [`SuppliedRun`], which counts, keeps the archive and notes the
+//! progress as one of our islands does. A run may be made in another process: a [`SuppliedRunner`] needs only the study's
+//! directory, and the outcome comes back as text. It is then stored and scored like any other.
 
-use cpu_time::ProcessTime;
-use mombo_kernel::{Kernel, Precision};
-use mombo_model::{Error, Instance, Job, Outcomes, Sequencing, Values};
-use mombo_plan::Evaluator;
+use mombo_kernel::Kernel;
+use mombo_model::{Error, Sequencing, Values};
+use mombo_plan::Prepared;
 use mombo_search::{Archive, Budget, Member, Replication, Snapshot};
 
 use crate::backlog::{Backlog, SNAPSHOTS};
-use crate::definition::Study;
+use crate::definition::{Case, Contender, Study};
 use crate::directory::Directory;
-use crate::record::{Provenance, RunResult};
+use crate::record::{Provenance, RunKey, RunResult};
 
-/// An evaluator that counts, in a study against one run's budget. Once that is spent, each method gives `None`.
-///
-/// Time is the CPU time of the whole process, so that an algorithm's other threads count too.
-pub struct CountingEvaluator {
-    evaluator: Evaluator,
-    /// Outside a study there is none, and the archive stays empty.
-    budget: Option<Budget>,
+/// An algorithm sees that its time is up only between two of its steps. So it may answer late, by this share of the
+/// budget or by so many seconds.
+const GRACE_SHARE: f64 = 0.1;
+const GRACE_SECONDS: f64 = 0.05;
+
+/// Gives the CPU seconds since a run began.
+pub type RunClock = Box<dyn FnMut() -> f64 + Send>;
+
+/// One run's account: what it has spent, and what it has found within its budget.
+pub struct SuppliedRun {
+    prepared: Prepared,
+    provenance: Provenance,
+    budget: Budget,
+    clock: RunClock,
     /// Its bare orders are decoded at the end, since most leave it before then.
     archive: Archive,
     snapshots: Vec<Snapshot>,
     evaluations: u64,
-    started: ProcessTime,
     has_ended: bool,
 }
 
-impl CountingEvaluator {
-    /// A budget of time counts from now.
-    pub fn new(evaluator: Evaluator, budget: Option<Budget>) -> Self {
-        let (archive, snapshots) = Default::default();
-        Self { evaluator, budget, archive, snapshots, evaluations: 0, started: ProcessTime::now(), has_ended: false }
-    }
-
-    /// The instance.
-    pub fn instance(&self) -> &Instance {
-        self.evaluator.instance()
-    }
-
+impl SuppliedRun {
     /// The orders priced so far.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
     }
 
     /// The share of the budget that is spent, from 0 to 1.
-    pub fn spent(&self) -> f64 {
+    pub fn spent(&mut self) -> f64 {
         match self.budget {
             _ if self.has_ended => 1.0,
-            None => 0.0,
-            Some(Budget::Seconds(limit)) => (self.seconds() / limit).min(1.0),
-            Some(Budget::Evaluations(limit)) => self.evaluations as f64 / limit as f64,
+            Budget::Seconds(limit) => ((self.clock)() / limit).min(1.0),
+            Budget::Evaluations(limit) => (self.evaluations as f64 / limit as f64).min(1.0),
         }
     }
 
-    /// [`Evaluator::evaluate`], which is one evaluation.
-    pub fn evaluate(&mut self, order: &[Job]) -> Result<Option<Values>, Error> {
-        if !self.goes_on() {
-            return Ok(None);
-        }
-        let values = self.evaluator.evaluate(order)?;
-        self.count(values, || order.to_vec())?;
-        Ok(Some(values))
-    }
-
-    /// [`Evaluator::evaluate_plan`], which is one evaluation.
-    pub fn evaluate_plan(&mut self, plan: &Sequencing) -> Result<Option<Values>, Error> {
-        if !self.goes_on() {
-            return Ok(None);
-        }
-        let values = self.evaluator.evaluate_plan(plan)?;
-        self.evaluations += 1;
-        if self.budget.is_some() {
-            self.archive.offer_with(values, || plan.clone());
-        }
-        Ok(Some(values))
-    }
-
-    /// [`Evaluator::outcomes`], which is one evaluation.
-    pub fn outcomes(&mut self, order: &[Job]) -> Result<Option<Outcomes>, Error> {
-        if self.budget.is_none() {
-            return self.evaluator.outcomes(order).inspect(|_| self.evaluations += 1).map(Some);
-        }
-        self.evaluate(order)?.map(|_| self.evaluator.outcomes(order)).transpose()
-    }
-
-    /// [`Evaluator::insertions`]. Each position that `job` may take is one evaluation.
-    pub fn insertions(&mut self, rest: &[Job], job: Job) -> Result<Option<Vec<Values>>, Error> {
-        if !self.goes_on() {
-            return Ok(None);
-        }
-        let prices = self.evaluator.insertions(rest, job)?;
-        let is_whole = rest.len() + 1 == self.instance().shop().jobs();
-        for (slot, &values) in prices.iter().enumerate().skip(self.instance().first().len()) {
-            if matches!(self.budget, Some(Budget::Evaluations(_))) && !self.goes_on() {
-                return Ok(None);
-            }
-            match is_whole {
-                true => self.count(values, || [&rest[..slot], &[job], &rest[slot..]].concat())?,
-                false => self.evaluations += 1,
-            }
-        }
-        Ok(Some(prices))
-    }
-
-    fn count(&mut self, values: Values, order: impl FnOnce() -> Vec<Job>) -> Result<(), Error> {
-        self.evaluations += 1;
-        if self.budget.is_some() && self.archive.admits(values) {
-            self.archive.offer(Member { order: self.evaluator.order(&order())?.into(), values });
-        }
-        Ok(())
-    }
-
-    fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
-    }
-
-    /// Notes the front at each share of the budget that has been passed, and tells whether any budget is left.
-    fn goes_on(&mut self) -> bool {
+    /// Books one evaluation, unless the budget is spent. The algorithm must then not learn its values.
+    pub fn book(&mut self) -> bool {
         let spent = self.spent();
         self.note_up_to(spent);
-        spent < 1.0
+        let has_budget = spent < 1.0;
+        self.evaluations += u64::from(has_budget);
+        has_budget
     }
 
+    /// Books evaluations that have been made at once, and tells whether the run may still use what they found.
+    pub fn book_made(&mut self, evaluations: u64) -> bool {
+        self.evaluations += evaluations;
+        self.may_answer()
+    }
+
+    /// Whether the run has kept to its budget, even if it has spent it all.
+    pub fn may_answer(&mut self) -> bool {
+        match self.budget {
+            _ if self.has_ended => false,
+            Budget::Seconds(limit) => (self.clock)() <= limit + (GRACE_SHARE * limit).max(GRACE_SECONDS),
+            Budget::Evaluations(limit) => self.evaluations <= limit,
+        }
+    }
+
+    /// Offers a plan of all jobs to the run's front.
+    pub fn offer(&mut self, values: Values, plan: impl FnOnce() -> Sequencing) {
+        self.archive.offer_with(values, plan);
+    }
+
+    /// Notes the front at each share of the budget that has been passed.
     fn note_up_to(&mut self, share: f64) {
         while SNAPSHOTS.get(self.snapshots.len()).is_some_and(|&due| due <= share) {
             let points = self.archive.points().collect();
-            self.snapshots.push(Snapshot { seconds: self.seconds(), evaluations: self.evaluations, points });
+            self.snapshots.push(Snapshot { seconds: (self.clock)(), evaluations: self.evaluations, points });
         }
     }
 
-    /// Ends the run, and gives what it found, unless it gave up without a whole order. The budget is then spent.
-    pub fn end(&mut self) -> Option<Replication> {
-        let gave_up = self.archive.members().is_empty() && self.spent() < 1.0;
+    /// Ends the run, and gives its outcome for [`Backlog::store_supplied`]. The budget is then spent.
+    pub fn end(&mut self) -> String {
+        let outcome = if self.archive.members().is_empty() { RunResult::Failed(self.failure()) } else { self.found() };
         self.has_ended = true;
+        serde_json::to_string(&outcome).expect("an outcome is plain data")
+    }
+
+    fn found(&mut self) -> RunResult {
         self.note_up_to(1.0);
-        let (seconds, snapshots) = (self.seconds(), self.snapshots.clone());
+        let (seconds, snapshots) = ((self.clock)(), self.snapshots.clone());
         let decoded = |member: &Member| match member.order.lists() {
             Some(_) => member.clone(),
-            None => Member { order: self.instance().plan_of(member.order.sequence()), values: member.values },
+            None => Member { order: self.prepared.instance().plan_of(member.order.sequence()), values: member.values },
         };
         let front = self.archive.members().iter().map(decoded).collect();
-        (!gave_up).then_some(Replication { front, evaluations: self.evaluations, seconds, snapshots })
+        let replication = Replication { front, evaluations: self.evaluations, seconds, snapshots };
+        RunResult::of(replication, self.provenance.clone(), &self.prepared)
+    }
+
+    fn failure(&mut self) -> String {
+        if self.may_answer() {
+            return "it ended without pricing or returning an order of all jobs".into();
+        }
+        let (taken, limit) = match self.budget {
+            Budget::Seconds(limit) => (format!("{:.2} s of CPU time", (self.clock)()), limit.to_string()),
+            Budget::Evaluations(limit) => (format!("{} evaluations", self.evaluations), limit.to_string()),
+        };
+        format!("it took {taken} where its budget is {limit}, and had no order of all jobs within that")
     }
 }
 
-impl<'a> Backlog<'a> {
-    /// What `directory` lacks of the supplied algorithms of these names.
-    pub fn supplied(study: &'a Study, directory: &Directory, names: &[&str]) -> Result<Self, Error> {
-        Self::of(study, Some(directory), |contender| contender.supplied && names.contains(&contender.id.as_str()))
+/// Begins the supplied runs of a stored study, one after another.
+pub struct SuppliedRunner {
+    study: Study,
+    kernel: Kernel,
+    cpu: String,
+    /// The instance of the latest run, by its name.
+    held: Option<(String, Prepared)>,
+}
+
+impl SuppliedRunner {
+    /// It only reads `directory`, which another process may have claimed.
+    pub fn open(directory: &Directory, kernel: Kernel, cpu: String) -> Result<Self, Error> {
+        let study = directory.stored_study()?.ok_or_else(|| changed().in_file(directory.path().display()))?;
+        Ok(Self { study, kernel, cpu, held: None })
     }
 
-    /// Makes those runs one after another, and stores each as it ends.
-    ///
-    /// `search` runs the algorithm of a name with an evaluator and a seed, and [ends](CountingEvaluator::end) the run.
-    /// Its error ends the work.
-    pub fn run_supplied<E: From<Error>>(
-        &self,
-        directory: &Directory,
-        kernel: Kernel,
-        cpu: &str,
-        mut search: impl FnMut(&str, CountingEvaluator, u64) -> Result<Option<Replication>, E>,
-    ) -> Result<(), E> {
-        for (case, keys) in &self.runs {
-            let (prepared, budget) = (case.prepare(kernel)?, self.study.budget.on(case.size));
-            for key in keys {
-                let seed = self.study.seed_of(key.replication);
-                let evaluator = CountingEvaluator::new(Evaluator::of(&prepared, Precision::Search), Some(budget));
-                let outcome = match search(&key.algorithm, evaluator, seed)? {
-                    Some(found) => RunResult::of(found, Provenance::here(seed, self.study.aim, kernel, cpu), &prepared),
-                    None => RunResult::Failed("it ended without pricing an order of all jobs".into()),
-                };
-                directory.add_record(case, key.clone(), outcome)?;
-            }
-        }
-        Ok(())
+    /// The instance of this name, made ready.
+    pub fn prepare(&mut self, instance: &str) -> Result<Prepared, Error> {
+        let prepared = match self.held.take().filter(|(name, _)| name == instance) {
+            Some((_, prepared)) => prepared,
+            None => case_named(&self.study, instance)?.prepare(self.kernel)?,
+        };
+        self.held = Some((instance.into(), prepared.clone()));
+        Ok(prepared)
     }
+
+    /// A replication's run on the instance of this name, and its seed.
+    pub fn begin(&mut self, instance: &str, replication: u32, clock: RunClock) -> Result<(SuppliedRun, u64), Error> {
+        let seed = self.study.seed_of(replication);
+        let run = SuppliedRun {
+            prepared: self.prepare(instance)?,
+            provenance: Provenance::here(seed, self.study.aim, self.kernel, &self.cpu),
+            budget: self.study.budget.on(case_named(&self.study, instance)?.size),
+            clock,
+            archive: Archive::default(),
+            snapshots: Vec::new(),
+            evaluations: 0,
+            has_ended: false,
+        };
+        Ok((run, seed))
+    }
+}
+
+/// Names a run: its instance, its algorithm with any settings, and its replication.
+pub type RunName = (String, String, u32);
+
+impl<'a> Backlog<'a> {
+    /// What `directory` lacks of the supplied algorithms of these names, under any settings.
+    pub fn supplied(study: &'a Study, directory: &Directory, names: &[String]) -> Result<Self, Error> {
+        let is_named = |Contender { id, .. }: &Contender| {
+            let mut settings = names.iter().filter_map(|name| id.strip_prefix(name));
+            settings.any(|settings| settings.is_empty() || (settings.starts_with(':') && settings.contains('=')))
+        };
+        Self::of(study, Some(directory), |contender| contender.supplied && is_named(contender))
+    }
+
+    /// Its runs, an instance at a time.
+    pub fn names(&self) -> Vec<RunName> {
+        let name = |case: &Case, key: &RunKey| (case.name.clone(), key.algorithm.clone(), key.replication);
+        self.runs.iter().flat_map(|(case, keys)| keys.iter().map(move |key| name(case, key))).collect()
+    }
+
+    /// Stores what [`SuppliedRun::end`] gave.
+    pub fn store_supplied(&self, directory: &Directory, name: RunName, outcome: &str) -> Result<(), Error> {
+        let (instance, algorithm, replication) = name;
+        let outcome = serde_json::from_str(outcome).unwrap_or_else(|error| RunResult::Failed(error.to_string()));
+        directory.add_record(case_named(self.study, &instance)?, RunKey { algorithm, replication }, outcome)
+    }
+}
+
+fn case_named<'a>(study: &'a Study, name: &str) -> Result<&'a Case, Error> {
+    study.cases.iter().find(|case| case.name == name).ok_or_else(changed)
+}
+
+fn changed() -> Error {
+    Error::other("the study's directory was changed while it ran", "run the study again")
 }

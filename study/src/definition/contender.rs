@@ -29,13 +29,21 @@ impl Contender {
         Ok(Self { id: checked(name)?, label: None, outside: true, supplied: false })
     }
 
+    pub(crate) fn supplied(name: &str) -> Result<Self, Error> {
+        Ok(Self { supplied: true, ..Self::outside(name)? })
+    }
+
     pub(crate) fn labelled(self, label: &str) -> Result<Self, Error> {
         Ok(Self { label: Some(checked(label)?), ..self })
     }
 
     /// The same algorithm, with one more setting.
     pub(crate) fn with(&self, setting: &str, value: &str) -> Result<Self, Error> {
-        let id = self.id.parse::<Algorithm>()?.with(setting, value)?.to_string();
+        let id = if self.supplied {
+            checked(&format!("{}:{setting}={value}", self.id))?
+        } else {
+            self.id.parse::<Algorithm>()?.with(setting, value)?.to_string()
+        };
         Ok(Self { id, ..self.clone() })
     }
 

@@ -96,9 +96,9 @@ impl StudySpec {
         Ok(())
     }
 
-    /// Adds an algorithm that the calling program runs itself, through a [`CountingEvaluator`](crate::CountingEvaluator).
+    /// Adds an algorithm that the calling program runs itself, as a [`SuppliedRun`](crate::SuppliedRun).
     pub fn add_supplied(&mut self, name: &str) -> Result<(), Error> {
-        self.contenders.push(Contender { supplied: true, ..Contender::outside(name)? });
+        self.contenders.push(Contender::supplied(name)?);
         Ok(())
     }
 
@@ -111,11 +111,20 @@ impl StudySpec {
 
     /// Adds a sweep, written as `mombo:pls=0,0.5,1`.
     pub fn add_sweep(&mut self, text: &str) -> Result<(), Error> {
+        self.add_sweep_of(text, Contender::parse)
+    }
+
+    /// The same for an algorithm that the calling program runs itself.
+    pub fn add_supplied_sweep(&mut self, text: &str) -> Result<(), Error> {
+        self.add_sweep_of(text, Contender::supplied)
+    }
+
+    fn add_sweep_of(&mut self, text: &str, contender: fn(&str) -> Result<Contender, Error>) -> Result<(), Error> {
         let parts = text.rsplit_once('=').and_then(|(head, values)| Some((head.rsplit_once(':')?, values)));
         let ((algorithm, setting), values) = parts.ok_or_else(|| {
             Error::new(format!("{text:?} is not a sweep"), "write ALGORITHM:SETTING=VALUES, as in mombo:pls=0,0.5,1")
         })?;
-        let base = Contender::parse(algorithm)?;
+        let base = contender(algorithm)?;
         let mut sweep = Sweep::of(&base, setting);
         for value in values.split(',') {
             self.contenders.push(sweep.step(&base, value.trim())?);
