@@ -129,7 +129,7 @@ class Standings:
         self._fields = json.loads(text)
         #: Of its submission.
         self.status = _status(self._fields["submission"])
-        #: What `mean` is of: "hypervolume", or with one criterion "relative deviation index".
+        #: What `mean` is of: "hypervolume", or with one criterion "relative percentage deviation".
         self.indicator: str = self._fields["indicator"]
         #: Who leads, where and how surely, in words.
         self.finding: str = self._fields["finding"]
@@ -241,6 +241,10 @@ class Client:
             flags["toml"] = _keywords.file("file", file).content.decode(errors="replace")
         files = (as_file(each) if isinstance(each, Instance) else _keywords.file("instances", each) for each in own)
         sent = [(os.path.basename(each.name), each.content) for each in files]
+        if "reference" in flags:
+            content = _keywords.file("reference", flags["reference"]).content
+            flags["reference"] = os.path.basename(flags["reference"])
+            sent.append((flags["reference"], content))
         return Submission(self, self._native.submit_study(flags, sent))
 
     def submission(self, id: int) -> Submission:

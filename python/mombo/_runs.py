@@ -19,6 +19,7 @@ from types import ModuleType
 from typing import TypeAlias
 
 import numpy as np
+import numpy.random  # NumPy would import it at its first use, on the clock of a run.
 
 from . import _native
 from ._errors import BudgetSpent, Error, InputError, needs

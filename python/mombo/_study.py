@@ -37,6 +37,7 @@ class StudyOptions(TypedDict, total=False):
     draw: Literal["job", "sublot"] | None
     scenarios: int | None
     fresh: int | None
+    reference: StrPath | None
     sweep: str | Sequence[str] | None
     aim: Literal["searched", "fresh"] | None
     replications: int | None
@@ -211,6 +212,8 @@ def definition(
         own += _items("instances", given.pop("instances"))
         if not own:
             raise InputError("`instances` is empty", "give at least one, or a number for each size of a suite")
+    if "reference" in given:
+        given["reference"] = _keywords.existing("reference", given["reference"])
     sizes = given.pop("sizes", None)
     sizes = sizes.split(",") if isinstance(sizes, str) else _items("sizes", sizes)
     keys = [("sizes", "x".join(map(str, size)) if isinstance(size, tuple | list) else str(size)) for size in sizes]

@@ -14,6 +14,8 @@ pub(crate) struct CpuClock {
     /// The children's time at the start, and at the latest look.
     children_before: Duration,
     children: Duration,
+    /// The part of that of those which had ended.
+    ended: Duration,
     /// What the looks have cost, which is not the algorithm's doing.
     overhead: Duration,
     next_look: Instant,
@@ -21,14 +23,15 @@ pub(crate) struct CpuClock {
 
 impl CpuClock {
     pub(crate) fn start() -> Self {
-        let (children, overhead, next_look) = (Duration::ZERO, Duration::ZERO, Instant::now());
-        let mut clock = Self { started: ProcessTime::now(), children_before: children, children, overhead, next_look };
+        let [children_before, children, ended, overhead] = [Duration::ZERO; 4];
+        let (started, next_look) = (ProcessTime::now(), Instant::now());
+        let mut clock = Self { started, children_before, children, ended, overhead, next_look };
         clock.look();
         Self { children_before: clock.children, ..clock }
     }
 
     pub(crate) fn seconds(&mut self) -> f64 {
-        if Instant::now() >= self.next_look {
+        if Instant::now() >= self.next_look || ended_children() != self.ended {
             self.look();
         }
         (self.started.elapsed().saturating_sub(self.overhead) + self.children - self.children_before).as_secs_f64()
@@ -36,8 +39,9 @@ impl CpuClock {
 
     fn look(&mut self) {
         let began = ThreadTime::now();
-        // A child that has ended but is not yet awaited may be in neither sum, and time must not run backwards.
-        self.children = self.children.max(ended_children() + living_descendants());
+        self.ended = ended_children();
+        // A child that ends just now may be in neither sum, and time must not run backwards.
+        self.children = self.children.max(self.ended + living_descendants());
         let cost = began.elapsed();
         self.overhead += cost;
         self.next_look = Instant::now() + WAIT_FACTOR * cost;

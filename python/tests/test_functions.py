@@ -145,7 +145,7 @@ def test_a_function_may_work_until_its_budget_is_spent_and_then_return() -> None
 
 def test_an_answer_that_comes_well_past_the_budget_is_not_taken() -> None:
     run = run_of(lambda evaluator, seed: burn(0.3) or ROWS, seconds=0.05)
-    assert run.status == "failed"
+    assert run.status == "missing"
     assert "of CPU time where its budget is 0.05" in run.failure
 
 
