@@ -133,7 +133,7 @@ impl BatchScores {
     fn new(state: &State, id: SubmissionId, mut tallies: Vec<Tally>) -> Result<Self, Status> {
         let own = state.trials(id)?;
         let (series, goal) = (series_of(&own), own[0].instance.goal);
-        let (mut instances, mut sizes, mut algorithms, mut study) = (Vec::new(), Vec::new(), Vec::new(), None);
+        let (mut instances, mut named_sizes, mut algorithms, mut study) = (Vec::new(), Vec::new(), Vec::new(), None);
         let (mut places, mut known) = (BTreeMap::new(), BTreeMap::new());
         let refuse = |cause: String| refusal(Code::FailedPrecondition, cause, "ask for each instance's front");
         for tally in &mut tallies {
@@ -150,8 +150,9 @@ impl BatchScores {
                 let place = *known.entry((instance.hash.clone(), instance.name.clone())).or_insert_with(|| {
                     instances.push(Sources::new());
                     // A batch of schema 1 did not record its machines, and so has no standings by size.
-                    sizes.push(if instance.stages > 0 { [instance.jobs, instance.stages] } else { [0; 2] });
-                    sizes.len() - 1
+                    let size = if instance.stages > 0 { [instance.jobs, instance.stages] } else { [0; 2] };
+                    named_sizes.push((instance.name.clone(), size));
+                    named_sizes.len() - 1
                 });
                 instances[place].push((tally.id, number, trial.algorithms.clone()));
                 places.insert((tally.id, number), place);
@@ -164,7 +165,7 @@ impl BatchScores {
             }
         }
         let study = study.map(|study| Study::from_json(&study.json)).transpose().map_err(rejected)?;
-        let board = Scoreboard::new(goal, algorithms.iter().map(String::as_str), sizes, study);
+        let board = Scoreboard::new(goal, algorithms.iter().map(String::as_str), named_sizes, study);
         Ok(Self { board, instances, places, tallies, answer: None })
     }
 

@@ -34,7 +34,7 @@ pub use history::{command_line, portable};
 pub use outside::OutsideFronts;
 pub use record::Platform;
 pub use repeat::Repetition;
-pub use report::{Conclusion, report};
+pub use report::{Conclusion, p_value, report};
 pub use scoreboard::{Scoreboard, Standings, StandingsRow};
 pub use sent::{SentStudy, Series};
 pub use supplied::{RunClock, RunName, SuppliedRun, SuppliedRunner};

@@ -2,15 +2,22 @@
 
 use mombo_model::{Error, Goal};
 
-use crate::analysis::{Basis, Comparison, RunValues, Standing};
+use crate::analysis::{Basis, Comparison, Ranking, RunValues};
 use crate::definition::{Contender, Size, Study};
-use crate::indicators::{Point, Reference};
+use crate::indicators::{Indicator, Point, Reference, rpd};
 use crate::report::{finding, plain_standings};
 
-/// Keeps one number for each run: its chief indicator, on the searched scenarios.
+/// Keeps one number for each run on the searched scenarios: its hypervolume or, with one criterion, its value.
 pub struct Scoreboard {
     study: Study,
-    instances: Vec<RunValues>,
+    instances: Vec<ScoredInstance>,
+}
+
+struct ScoredInstance {
+    best_known: Option<f64>,
+    /// What deviations are taken from, once there is a run.
+    reference: Option<f64>,
+    runs: RunValues,
 }
 
 /// Who is ahead.
@@ -24,7 +31,7 @@ pub struct Standings {
     pub instances_compared: usize,
     /// Over the instances' means, the best first.
     pub overall: Vec<StandingsRow>,
-    /// Over the runs of each size, which is jobs and machines.
+    /// The same for each size, which is jobs and machines.
     pub sizes: Vec<([usize; 2], Vec<StandingsRow>)>,
     /// Who leads, where and how surely.
     pub finding: Option<String>,
@@ -47,39 +54,45 @@ pub struct StandingsRow {
     pub deviation: Option<f64>,
     /// The mean rank over the instances.
     pub rank: Option<f64>,
-    /// Against the baseline, after Holm's correction.
+    /// Against the baseline, after Holm's correction over all pairs.
     pub p: Option<f64>,
 }
 
 impl Scoreboard {
-    /// For `algorithms` on instances of these `sizes`. A `study` gives its labels, and the order of those that it has.
+    /// For `algorithms` on `instances`, each with its name and its size. A `study` gives its reference, its labels, and
+    /// the order of the algorithms that it has.
     pub fn new<'a>(
         goal: Goal,
         algorithms: impl IntoIterator<Item = &'a str>,
-        sizes: impl IntoIterator<Item = [usize; 2]>,
+        instances: impl IntoIterator<Item = (String, [usize; 2])>,
         study: Option<Study>,
     ) -> Self {
-        let mut study = Study::comparing(goal, study.map(|study| study.contenders).unwrap_or_default());
+        let mut study = study.unwrap_or_else(|| Study::comparing(goal, Vec::new()));
+        study.baseline.clear();
         for algorithm in algorithms {
             if study.find(algorithm).is_none() {
                 study.contenders.push(Contender { id: algorithm.into(), label: None, outside: false, supplied: false });
             }
         }
-        let unscored = |[jobs, machines]: [usize; 2]| RunValues {
-            size: Size { jobs, machines },
-            values: vec![Vec::new(); study.contenders.len()],
+        let unscored = |(name, [jobs, machines]): (String, [usize; 2])| {
+            let values = vec![Vec::new(); study.contenders.len()];
+            let runs = RunValues { size: Size { jobs, machines }, lines: None, values };
+            ScoredInstance { best_known: study.best_known(&name), reference: None, runs }
         };
-        Self { instances: sizes.into_iter().map(unscored).collect(), study }
+        Self { instances: instances.into_iter().map(unscored).collect(), study }
     }
 
     /// Scores an instance anew, from all of its runs so far: each one's algorithm and front. They share one scale.
     pub fn score(&mut self, instance: usize, runs: &[(String, Vec<Point>)]) {
-        let values = &mut self.instances[instance].values;
-        values.iter_mut().for_each(Vec::clear);
+        let instance = &mut self.instances[instance];
+        instance.runs.values.iter_mut().for_each(Vec::clear);
         let Some(reference) = Reference::over(runs.iter().map(|(_, front)| &front[..])) else { return };
+        let reference = reference.with_best_known(instance.best_known);
+        instance.reference = Some(reference.value());
+        let kept = if self.study.goal.second().is_some() { Indicator::Hypervolume } else { Indicator::Value };
         for (algorithm, front) in runs.iter().filter(|(_, front)| !front.is_empty()) {
             if let Some(contender) = self.study.find(algorithm) {
-                values[contender].push(reference.measure(self.study.indicator(), front));
+                instance.runs.values[contender].extend(reference.measure(kept, front));
             }
         }
     }
@@ -88,36 +101,50 @@ impl Scoreboard {
     pub fn standings(&self, baseline: Option<&str>) -> Result<Standings, Error> {
         let mut study = self.study.clone();
         baseline.into_iter().try_for_each(|name| study.set_baseline(name))?;
-        let comparison = Comparison::over(&study, &self.instances, Basis::Searched, study.indicator());
-        let ranks = comparison.friedman.as_ref().map(|friedman| &friedman.ranks[..]);
-        let of_size = |(size, standings): &(Size, Vec<Standing>)| {
-            ([size.jobs, size.machines], self.rows(standings, Some(*size), None))
+        let chief = Indicator::chief(study.goal, self.instances.iter().filter_map(|each| each.reference));
+        let instances: Vec<RunValues> = self.instances.iter().map(|each| each.run_values(chief)).collect();
+        let comparison = Comparison::of(&instances, study.contenders.len(), Basis::Searched, chief, chief);
+        let of_size = |(size, ranking): &(Size, Ranking)| {
+            ([size.jobs, size.machines], self.rows(ranking, study.baseline(), Some(*size)))
         };
         Ok(Standings {
-            indicator: study.indicator().name(study.goal),
-            larger_is_better: study.indicator().larger_is_better(),
-            instances_compared: comparison.instances(),
-            overall: self.rows(&comparison.overall, None, ranks),
+            indicator: chief.name(),
+            larger_is_better: chief.larger_is_better(),
+            instances_compared: comparison.overall.instances,
+            overall: self.rows(&comparison.overall, study.baseline(), None),
             sizes: comparison.sizes.iter().map(of_size).collect(),
             finding: finding(&study, &comparison),
             table: plain_standings(&study, &comparison),
         })
     }
 
-    fn rows(&self, standings: &[Standing], size: Option<Size>, ranks: Option<&[f64]>) -> Vec<StandingsRow> {
-        let instances = || self.instances.iter().filter(|each| size.is_none_or(|size| each.size == size));
-        let row = |(place, (contender, standing)): (usize, (&Contender, &Standing))| StandingsRow {
-            algorithm: contender.id.clone(),
-            label: contender.label().into(),
-            runs: instances().map(|each| each.values[place].len()).sum(),
-            mean: standing.mean,
-            deviation: standing.deviation,
-            rank: ranks.map(|ranks| ranks[place]),
-            p: standing.contrast.map(|contrast| contrast.holm),
+    fn rows(&self, ranking: &Ranking, baseline: usize, size: Option<Size>) -> Vec<StandingsRow> {
+        let instances = || self.instances.iter().filter(|each| size.is_none_or(|size| each.runs.size == size));
+        let row = |place: usize| {
+            let (contender, standing) = (&self.study.contenders[place], &ranking.standings[place]);
+            StandingsRow {
+                algorithm: contender.id.clone(),
+                label: contender.label().into(),
+                runs: instances().map(|each| each.runs.values[place].len()).sum(),
+                mean: standing.mean,
+                deviation: standing.deviation(),
+                rank: standing.rank.filter(|_| size.is_none()),
+                p: ranking.contrast(baseline, place).map(|contrast| contrast.holm),
+            }
         };
-        let mut rows: Vec<_> = self.study.contenders.iter().zip(standings).enumerate().map(row).collect();
-        let merit = |row: &StandingsRow| row.mean.map_or(f64::NEG_INFINITY, |mean| self.study.indicator().merit(mean));
-        rows.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-        rows
+        let unranked = (0..ranking.standings.len()).filter(|place| !ranking.order.contains(place));
+        ranking.order.iter().copied().chain(unranked).map(row).collect()
+    }
+}
+
+impl ScoredInstance {
+    fn run_values(&self, chief: Indicator) -> RunValues {
+        let mut runs = self.runs.clone();
+        if let (Indicator::Rpd, Some(reference)) = (chief, self.reference) {
+            for values in &mut runs.values {
+                *values = values.iter().filter_map(|&value| rpd(value, reference)).collect();
+            }
+        }
+        runs
     }
 }

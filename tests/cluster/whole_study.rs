@@ -47,14 +47,17 @@ fn assert_same(cluster: &Cluster, files: &[&str]) {
 fn assert_as_reported(cluster: &Cluster, standings: &Value) {
     let rows: Vec<BTreeMap<String, String>> =
         csv::Reader::from_path(cluster.path("local/overall.csv")).unwrap().deserialize().map(Result::unwrap).collect();
-    let rows: Vec<_> = rows.iter().filter(|row| row["indicator"] == "hv" && row["scenarios"] == "searched").collect();
+    let key = if standings["indicator"] == "hypervolume" { "hv" } else { "rpd" };
+    let rows: Vec<_> = rows.iter().filter(|row| row["indicator"] == key && row["scenarios"] == "searched").collect();
     let standings = standings["algorithms"].as_array().unwrap();
     assert_eq!(standings.len(), rows.len());
     for standing in standings {
         let row = rows.iter().find(|row| standing["label"] == row["algorithm"]).unwrap();
         assert!((standing["mean"].as_f64().unwrap() - row["mean"].parse::<f64>().unwrap()).abs() < 1e-9, "{standing}");
+        assert_eq!(standing["p"].as_f64(), row["p_holm"].parse().ok());
     }
-    assert!(standings.is_sorted_by(|a, b| a["mean"].as_f64() >= b["mean"].as_f64()));
+    let merit = |standing: &Value| standing["mean"].as_f64().unwrap() * if key == "hv" { 1.0 } else { -1.0 };
+    assert!(standings.is_sorted_by(|a, b| merit(a) >= merit(b)));
 }
 
 #[test]
@@ -147,6 +150,21 @@ fn the_coordinators_address_and_token_are_not_recorded() {
 }
 
 #[test]
+fn a_reference_goes_with_the_study_and_its_standings_rest_on_it() {
+    let cluster = Cluster::start(&[]);
+    let _worker = cluster.worker(1);
+    fs::write(cluster.path("known.csv"), "instance,value\npaper-9x3-1,100\npaper-9x3-2,200\n").unwrap();
+    let study = "study --sizes 9x3 --instances 2 --scenarios 8 --goal mean:makespan --algorithms random,neh \
+                 --evaluations 50 --reference known.csv";
+    run(&cluster, &format!("{study} --detach"));
+    run_locally(&cluster, &format!("{study} --output local"));
+    fs::remove_file(cluster.path("known.csv")).unwrap();
+    run(&cluster, "study --collect 1 --output remote");
+    assert_same(&cluster, &["instances.csv", "overall.csv"]);
+    assert_as_reported(&cluster, &json(&mut cluster.command(&["front", "1", "--json"])));
+}
+
+#[test]
 fn a_wrong_study_is_refused_with_its_place_and_a_repeated_one_starts_nothing() {
     let cluster = Cluster::start(&[]);
     let client = cluster.client();
@@ -166,6 +184,7 @@ fn a_wrong_study_is_refused_with_its_place_and_a_repeated_one_starts_nothing() {
         (with("alpha", "-1"), "the override \"alpha\""),
         (toml("files = [\"line.csv\"]"), "none was sent"),
         (with("files", "line.csv"), "none was sent"),
+        (with("reference", "line.csv"), "it was not sent"),
         (v1::SubmitStudyRequest { files: vec![file("sheets/line.csv")], ..toml("") }, "without a directory"),
         (toml("instances = 1000\nreplications = 1000"), "past the limit"),
     ] {

@@ -169,7 +169,9 @@ fn a_stored_state_of_schema_2_keeps_its_sample_its_questions_and_its_study() {
     assert!(report.split_once("Left out of the planning, from line.csv: ").unwrap().1[..40].contains("Colour"));
 
     let standings = json(&mut cluster.command(&["front", "2", "--json"]));
-    assert_keeps(&standings["algorithms"], &stored(&fixture("../format-2/standings.json"))["algorithms"], "");
+    // It has one instance, so its standings over all instances are those of its size too.
+    assert_keeps(&standings["sizes"], &stored(&fixture("../format-2/standings.json"))["sizes"], "");
+    assert_eq!(standings["algorithms"][1]["p"], standings["sizes"][0]["algorithms"][1]["p"]);
     stdout(&mut cluster.command(&["study", "--collect", "2", "--output", "study"]));
     assert_keeps(&stored(&cluster.path("study/study.json")), &content(&fixture("../format-2/study/study.json")), "");
 

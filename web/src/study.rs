@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use askama::Template;
 
 use crate::assets::STYLE;
+use crate::chart::Drawing;
 
 /// A cell of a [`Table`].
 #[derive(Clone, Default)]
@@ -15,7 +16,7 @@ pub struct Cell {
     pub bold: bool,
     /// A superscript, such as the sign of a significant difference.
     pub mark: &'static str,
-    /// What follows in small print, such as a deviation.
+    /// What follows in small print, such as a margin of error.
     pub spread: String,
 }
 
@@ -37,12 +38,25 @@ pub struct Table {
     pub rows: Vec<Vec<Cell>>,
 }
 
+impl Table {
+    /// About how many letters wide it is, by which it shrinks to fit a printed page. A heading can wrap.
+    fn letters(&self) -> usize {
+        const PADDING: usize = 3;
+        let letters = |cell: &Cell| cell.text.chars().count() + cell.spread.chars().count() * 3 / 2;
+        let column = |(column, heading): (usize, &String)| {
+            let longest_word = heading.split(' ').map(|word| word.chars().count()).max().unwrap_or(0);
+            PADDING + self.rows.iter().map(|row| letters(&row[column])).fold(longest_word, usize::max)
+        };
+        self.header.iter().enumerate().map(column).sum()
+    }
+}
+
 /// A [chart](crate::chart) that has been drawn.
 pub struct Figure {
     /// The stem of its file.
     pub name: String,
-    /// The drawing, which goes into the page as it is.
-    pub svg: String,
+    /// It goes into the page as SVG.
+    pub drawing: Drawing,
 }
 
 /// A part of the page that can be folded away.
@@ -67,7 +81,7 @@ pub struct StudyPage {
     pub findings: Vec<String>,
     /// What a reader should beware of.
     pub warnings: Vec<String>,
-    /// The standings over all instances.
+    /// The tables that the findings rest on.
     pub standings: Vec<Table>,
     /// The figures over all sizes.
     pub overviews: Vec<Figure>,

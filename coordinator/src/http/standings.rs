@@ -6,6 +6,7 @@ use mombo_model::message::counted;
 use mombo_model::printable;
 use mombo_present::capitalised;
 use mombo_proto::{SubmissionId, v1};
+use mombo_study::p_value;
 use mombo_web::site::StandingsPage;
 use tonic::{Code, Status};
 
@@ -19,17 +20,23 @@ pub(super) async fn page(results: &Results, id: SubmissionId) -> Result<Option<S
     let Some(batch) = submission.batch else { return Ok(None) };
     let (name, is_running) = (printable(&submission.name), submission.ended_at.is_none());
     let page = StandingsPage { name, is_running, instances, ..StandingsPage::default() };
-    let standings = match results.scoreboards.standings(v1::GetStandingsRequest { id, ..Default::default() }).await {
+    let against =
+        |baseline| results.scoreboards.standings(v1::GetStandingsRequest { id, baseline, uid: String::new() });
+    let standings = match against(String::new()).await {
         // Its runs cannot be compared, but each instance still has a report.
         Err(status) if status.code() == Code::FailedPrecondition => {
             return Ok(Some(StandingsPage { note: capitalised(status.message()) + ".", ..page }));
         }
         standings => standings?,
     };
+    // The finding cites the leader's tests, so the table shows those.
+    let standings =
+        against(standings.algorithms.first().map(|leader| leader.label.clone()).unwrap_or_default()).await?;
     let row = |standing: &v1::Standing| {
         let mean = format!("{:.3}", standing.mean?);
         let rank = standing.rank.map(|rank| format!("{rank:.1}")).unwrap_or_default();
-        Some(vec![printable(&standing.label), mean, rank, standing.runs.to_string()])
+        let p = standing.p.map(p_value).unwrap_or_default();
+        Some(vec![printable(&standing.label), mean, rank, standing.runs.to_string(), p])
     };
     let note = format!(
         "{} of {} done, with {} of {} compared. The figures are on the searched scenarios, and {} is better.",
@@ -42,7 +49,9 @@ pub(super) async fn page(results: &Results, id: SubmissionId) -> Result<Option<S
     Ok(Some(StandingsPage {
         finding: printable(&standings.finding),
         note,
-        header: vec!["Algorithm".into(), capitalised(&standings.indicator), "Rank".into(), "Runs".into()],
+        header: ["Algorithm", &capitalised(&standings.indicator), "Rank", "Runs", "p against the first"]
+            .map(String::from)
+            .into(),
         rows: standings.algorithms.iter().filter_map(row).collect(),
         ..page
     }))

@@ -1,19 +1,19 @@
 //! Every run's indicators, and the comparisons that are drawn from them.
 
 mod comparison;
-mod lead;
+mod ranking;
 mod scores;
 
 use mombo_model::Error;
 use rayon::prelude::*;
 
-pub(crate) use comparison::{Comparison, Contrast, RunValues, Standing};
-pub(crate) use lead::Lead;
-pub(crate) use scores::{Basis, Checkpoint, RunStatus, Scored, Scores};
+pub(crate) use comparison::Comparison;
+pub(crate) use ranking::{Contrast, Ranking, RunValues, Standing, sample};
+pub(crate) use scores::{Basis, Checkpoint, Measured, RunStatus, Scored, Scores};
 
 use crate::definition::Study;
 use crate::directory::Directory;
-use crate::indicators::Indicator;
+use crate::indicators::{Indicator, Reference};
 use crate::record::Provenance;
 
 /// A study's runs, scored and compared.
@@ -28,17 +28,22 @@ impl<'a> Analysis<'a> {
     pub(crate) fn of(study: &'a Study, directory: &Directory) -> Result<Self, Error> {
         let scores: Vec<Scores> =
             study.cases.par_iter().map(|case| Scores::read(study, case, directory)).collect::<Result<_, _>>()?;
-        let priced = |basis: &Basis| scores.iter().any(|scores| scores.references[*basis as usize].is_some());
-        let wanted: Vec<_> =
-            Basis::ALL.into_iter().filter(priced).flat_map(|basis| Indicator::ALL.map(|each| (basis, each))).collect();
-        let comparisons =
-            wanted.into_par_iter().map(|(basis, indicator)| Comparison::of(study, &scores, basis, indicator)).collect();
+        let references = |basis: Basis| scores.iter().filter_map(move |each| each.references[basis as usize].as_ref());
+        let priced = Basis::ALL.into_iter().filter(|&basis| references(basis).next().is_some());
+        let indicators = Indicator::measured(study.goal);
+        let wanted: Vec<_> = priced.flat_map(|basis| indicators.iter().map(move |&each| (basis, each))).collect();
+        let compare = |(basis, indicator): (Basis, Indicator)| {
+            let instances: Vec<RunValues> = scores.iter().map(|each| each.run_values(basis, indicator)).collect();
+            let chief = Indicator::chief(study.goal, references(basis).map(Reference::value));
+            Comparison::of(&instances, study.contenders.len(), basis, indicator, chief)
+        };
+        let comparisons = wanted.into_par_iter().map(compare).collect();
         Ok(Self { study, scores, comparisons })
     }
 
     /// The comparisons by the chief indicator, on each basis.
     pub(crate) fn headlines(&self) -> impl Iterator<Item = &Comparison> {
-        self.comparisons.iter().filter(|comparison| comparison.indicator == self.study.indicator())
+        self.comparisons.iter().filter(|comparison| comparison.is_chief)
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = &RunStatus> {

@@ -5,6 +5,7 @@ use std::fmt;
 
 use mombo_model::Error;
 
+use super::ranking::RunValues;
 use crate::definition::{Case, Study};
 use crate::directory::Directory;
 use crate::indicators::{Indicator, Point, Reference, non_dominated};
@@ -41,11 +42,11 @@ impl fmt::Display for Basis {
 /// A front on one basis, and its indicators.
 pub(crate) struct Measured {
     pub(crate) front: Vec<Point>,
-    values: [f64; Indicator::ALL.len()],
+    values: [Option<f64>; Indicator::ALL.len()],
 }
 
 impl Measured {
-    pub(crate) fn value(&self, indicator: Indicator) -> f64 {
+    pub(crate) fn value(&self, indicator: Indicator) -> Option<f64> {
         self.values[indicator as usize]
     }
 }
@@ -54,9 +55,16 @@ impl Measured {
 pub(crate) struct Checkpoint {
     pub(crate) seconds: f64,
     pub(crate) evaluations: u64,
-    pub(crate) hypervolume: f64,
-    /// The report's chief indicator. A distance is infinite while there is no front.
-    pub(crate) chief: f64,
+    values: [Option<f64>; Self::TRACKED.len()],
+}
+
+impl Checkpoint {
+    /// The indicators that a headline may rest on.
+    const TRACKED: [Indicator; 3] = [Indicator::Hypervolume, Indicator::Value, Indicator::Rpd];
+
+    pub(crate) fn value(&self, indicator: Indicator) -> Option<f64> {
+        self.values[Self::TRACKED.iter().position(|&tracked| tracked == indicator)?]
+    }
 }
 
 /// A run that gave a front.
@@ -100,11 +108,14 @@ impl<'a> Scores<'a> {
                 (key, [Some(done.points()), fresh.get(&done.fingerprint()).map(|prices| prices.points.clone())])
             })
             .collect();
-        let references = [0, 1].map(|basis| Reference::over(fronts.values().filter_map(|f| f[basis].as_deref())));
+        let references = [0, 1].map(|basis| {
+            let reference = Reference::over(fronts.values().filter_map(|front| front[basis].as_deref()))?;
+            Some(reference.with_best_known(study.best_known(&case.name)))
+        });
         let entry = |key| match records.get(&key) {
             Some(RunRecord { outcome: RunResult::Failed(reason), .. }) => RunStatus::Failed(reason.clone()),
             record => match record.and_then(RunRecord::done) {
-                Some(done) => RunStatus::Scored(Box::new(score(done, &fronts[&key], &references, study.indicator()))),
+                Some(done) => RunStatus::Scored(Box::new(score(done, &fronts[&key], &references))),
                 None => RunStatus::Missing,
             },
         };
@@ -112,9 +123,13 @@ impl<'a> Scores<'a> {
         Ok(Self { case, references, entries })
     }
 
-    /// Those of `instances` on which every contender has a run, leaving aside the contenders that have none at all.
-    pub(crate) fn shared<'s>(instances: impl IntoIterator<Item = &'s Self>, basis: Basis) -> Vec<&'s Self> {
-        let has_runs = |scores: &Self, contender| scores.scored(contender).any(|run| run.on(basis).is_some());
+    /// Those of `instances` on which every contender has a value, leaving aside the contenders that have none at all.
+    pub(crate) fn shared<'s>(
+        instances: impl IntoIterator<Item = &'s Self>,
+        basis: Basis,
+        indicator: Indicator,
+    ) -> Vec<&'s Self> {
+        let has_runs = |scores: &Self, contender| !scores.values(contender, basis, indicator).is_empty();
         let instances: Vec<&Self> = instances.into_iter().collect();
         let contenders = instances.first().map_or(0, |scores| scores.entries.len());
         shared(instances, contenders, has_runs)
@@ -129,7 +144,12 @@ impl<'a> Scores<'a> {
 
     /// The indicator of each run that gave a front. A missing run gives no value, rather than a bad one.
     pub(crate) fn values(&self, contender: usize, basis: Basis, indicator: Indicator) -> Vec<f64> {
-        self.scored(contender).filter_map(|run| run.on(basis)).map(|measured| measured.value(indicator)).collect()
+        self.scored(contender).filter_map(|run| run.on(basis)?.value(indicator)).collect()
+    }
+
+    pub(super) fn run_values(&self, basis: Basis, indicator: Indicator) -> RunValues {
+        let values = (0..self.entries.len()).map(|contender| self.values(contender, basis, indicator)).collect();
+        RunValues { size: self.case.size, lines: self.case.lines, values }
     }
 
     /// The indicator's mean over the replications.
@@ -146,26 +166,17 @@ pub(super) fn shared<T>(mut instances: Vec<&T>, contenders: usize, has_runs: imp
     instances
 }
 
-fn score(
-    done: &Completed,
-    fronts: &[Option<Vec<Point>>; 2],
-    references: &[Option<Reference>; 2],
-    chief: Indicator,
-) -> Scored {
+fn score(done: &Completed, fronts: &[Option<Vec<Point>>; 2], references: &[Option<Reference>; 2]) -> Scored {
     let measured = [0, 1].map(|basis| {
         let (front, reference) = (non_dominated(fronts[basis].as_ref()?), references[basis].as_ref()?);
         Some(Measured { values: Indicator::ALL.map(|indicator| reference.measure(indicator, &front)), front })
     });
     let mut progress = Vec::new();
     if let (Some(effort), Some(reference)) = (&done.effort, &references[Basis::Searched as usize]) {
-        let checkpoint = |seconds, evaluations, front: &[Point]| {
-            let hypervolume = reference.measure(Indicator::Hypervolume, front);
-            Checkpoint {
-                seconds,
-                evaluations,
-                hypervolume,
-                chief: if chief == Indicator::Hypervolume { hypervolume } else { reference.measure(chief, front) },
-            }
+        let checkpoint = |seconds, evaluations, front: &[Point]| Checkpoint {
+            seconds,
+            evaluations,
+            values: Checkpoint::TRACKED.map(|each| reference.measure(each, front)),
         };
         progress.extend(effort.snapshots.iter().map(|shot| checkpoint(shot.seconds, shot.evaluations, &shot.front)));
         progress.push(checkpoint(effort.seconds, effort.evaluations, &done.points()));

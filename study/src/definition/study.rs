@@ -15,7 +15,6 @@ use super::case::{Case, CaseSource, Size};
 use super::contender::{Contender, Sweep};
 use super::instance_file::InstanceFile;
 use super::spec::suggestion;
-use crate::indicators::Indicator;
 use crate::record::RunKey;
 
 /// A study, with nothing left to choose. Its directory stores it.
@@ -75,9 +74,9 @@ impl Study {
         &self.title
     }
 
-    /// The indicator by which the report ranks the contenders.
-    pub(crate) fn indicator(&self) -> Indicator {
-        Indicator::shown(self.goal)[0]
+    /// The published value of the instance of this name.
+    pub(crate) fn best_known(&self, instance: &str) -> Option<f64> {
+        self.best_known.as_ref()?.values.get(instance).copied()
     }
 
     /// What a user should know of how the files were read.

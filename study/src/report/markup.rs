@@ -34,7 +34,7 @@ pub(super) fn latex_table(table: &Table) -> String {
         if cell.spread.is_empty() {
             marked
         } else {
-            format!("{marked}\\hspace{{1.3em}}{{\\scriptsize {}}}", cell.spread)
+            format!("{marked}\\hspace{{1.3em}}{{\\scriptsize {}}}", latex(&cell.spread))
         }
     };
     let lines: Vec<String> = lines(table, cell).iter().map(|line| format!("{} \\\\\n", line.join(" & "))).collect();
@@ -76,8 +76,11 @@ pub(super) fn markdown(text: &str) -> String {
 
 fn latex(text: &str) -> String {
     let mut escaped = String::new();
-    for c in text.chars() {
+    for (at, c) in text.char_indices() {
+        let starts_word = text[..at].chars().next_back().is_none_or(|before| before == ' ');
         match c {
+            '-' if starts_word => escaped.push_str("$-$"),
+            '±' => escaped.push_str("$\\pm$"),
             '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', c]),
             '<' | '>' | '|' => escaped.extend(['$', c, '$']),
             '\\' => escaped.push_str("\\textbackslash{}"),

@@ -4,27 +4,23 @@ use std::collections::BTreeSet;
 
 use mombo_search::Aim;
 
+use super::values;
 use crate::analysis::{Analysis, Basis, RunStatus, Scored, Scores};
-use crate::definition::{Case, Contender, RunBudget};
+use crate::definition::{BestKnown, Case, Contender, RunBudget, Study};
+use crate::indicators::Indicator;
 
 /// The algorithms whose publications we could read only as abstracts.
 const RECONSTRUCTED: [&str; 3] = ["remo", "m-moead", "h-moea"];
 
+const TESTS: &str = "Each instance counts once, by the mean of its runs. Two algorithms are compared by Wilcoxon's \
+                     signed-rank test over the instances or, where there is only one, by his rank-sum test over its \
+                     runs. Every p is two-sided, and has Holm's correction over all pairs of algorithms. A difference \
+                     is significant if p is below 0.05. Intervals are Student's, at 95 %, and say how large a figure \
+                     may be; they are not corrected, and decide nothing.";
+
 pub(super) fn method(analysis: &Analysis) -> Vec<String> {
     let study = analysis.study;
-    let scale = match study.goal.second() {
-        Some(_) => {
-            "Each criterion is scaled to 0..1 for each instance, over the non-dominated points of all its runs in \
-             this report. The hypervolume is the area that a front dominates up to (1, 1), and the reference set of \
-             D, R and IGD+ is the joint front of those runs."
-        }
-        None => {
-            "The relative deviation index of a run is 0 at the best value of all runs on its instance in this report, \
-             and 1 at the worst."
-        }
-    };
-    let mut notes =
-        vec![study.to_string(), format!("{scale} Figures of different reports therefore cannot be compared.")];
+    let mut notes = vec![study.to_string(), scale(study), TESTS.into()];
     if analysis.headlines().any(|comparison| comparison.basis == Basis::Fresh) {
         notes.push(format!(
             "Every front is priced again on {} fresh scenarios that no search saw (or on all that its file holds \
@@ -45,6 +41,24 @@ pub(super) fn method(analysis: &Analysis) -> Vec<String> {
     notes
 }
 
+fn scale(study: &Study) -> String {
+    const DEVIATION: &str = "A run's relative percentage deviation (RPD) is 100 × (value − reference) / reference, and \
+                             its mean is the ARPD. An instance's reference is";
+    const INCOMPARABLE: &str = "Figures of different reports therefore cannot be compared.";
+    match (study.goal.second(), &study.best_known) {
+        (Some(_), _) => format!(
+            "Each criterion is scaled to 0..1 for each instance, over the non-dominated points of all its runs in \
+             this report. The hypervolume is the area that a front dominates up to (1, 1), and the reference set of \
+             D, R and IGD+ is the joint front of those runs. {INCOMPARABLE}"
+        ),
+        (None, None) => format!("{DEVIATION} the best value of all its runs in this report. {INCOMPARABLE}"),
+        (None, Some(BestKnown { file, column, .. })) if column.is_empty() => {
+            format!("{DEVIATION} its value in {file}.")
+        }
+        (None, Some(BestKnown { file, column, .. })) => format!("{DEVIATION} in the column \"{column}\" of {file}."),
+    }
+}
+
 pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
     let mut warnings = Vec::new();
     let missing = analysis.entries().filter(|entry| !matches!(entry, RunStatus::Scored(_))).count();
@@ -60,12 +74,14 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
         warnings.push(format!("{} of them failed; runs.csv says why. The first: {first}", 1 + failures.count()));
     }
 
-    let (shared, all) = (Scores::shared(&analysis.scores, Basis::Searched).len(), analysis.scores.len());
+    let (shared, all) =
+        (Scores::shared(&analysis.scores, Basis::Searched, Indicator::Value).len(), analysis.scores.len());
     if shared < all {
         warnings.push(format!(
             "Means are compared only on instances on which each algorithm has a run: overall, {shared} of {all}."
         ));
     }
+    warnings.extend(values::unlisted(analysis));
     warnings.extend(unrecorded_aims(analysis));
 
     let listed = |set: BTreeSet<String>| (set.len() > 1).then(|| Vec::from_iter(set).join("; "));

@@ -1,15 +1,16 @@
 //! The CSV files: a row for each observation, and an empty cell for what is missing.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use mombo_formats::disk::write_atomically;
 use mombo_model::{Criterion, Error, Goal};
 use mombo_present::csv_text;
 
-use crate::analysis::{Analysis, Basis, RunStatus, Standing};
+use crate::analysis::{Analysis, Basis, Comparison, Contrast, Ranking, RunStatus, Scores};
 use crate::definition::{Case, CaseSource, Study};
 use crate::directory::Directory;
-use crate::indicators::{Indicator, Point};
+use crate::indicators::{Indicator, Point, Reference};
 use crate::record::Platform;
 
 type Sheet<'a> = csv::Writer<&'a mut (dyn Write + Send)>;
@@ -30,16 +31,26 @@ pub(super) fn write(analysis: &Analysis, directory: &Directory) -> Result<(), Er
     };
     let goal = analysis.study.goal;
     sheet("instances.csv", &instances_header(goal), &|sheet| instances(analysis, sheet))?;
-    sheet("runs.csv", RUNS, &|sheet| runs(analysis, sheet))?;
+    sheet("runs.csv", &with_values(goal, RUNS, RUN_VALUES), &|sheet| runs(analysis, sheet))?;
     sheet("fronts.csv", &fronts_header(analysis.study), &|sheet| fronts(analysis, directory, sheet))?;
-    sheet("progress.csv", PROGRESS, &|sheet| progress(analysis, sheet))?;
-    sheet("sizes.csv", SIZES, &|sheet| sizes(analysis, sheet))?;
-    sheet("overall.csv", OVERALL, &|sheet| overall(analysis, sheet))
+    sheet("progress.csv", &with_values(goal, PROGRESS, "value,rpd"), &|sheet| progress(analysis, sheet))?;
+    sheet("sizes.csv", &groups_header("size"), &|sheet| groups(analysis, sheet, |each| &each.sizes))?;
+    if analysis.comparisons.iter().any(|comparison| !comparison.lines.is_empty()) {
+        sheet("by-lines.csv", &groups_header("lines"), &|sheet| groups(analysis, sheet, |each| &each.lines))?;
+    }
+    sheet("overall.csv", &overall_header(), &|sheet| overall(analysis, sheet))?;
+    sheet("pairs.csv", &pairs_header(), &|sheet| pairs(analysis, sheet))
+}
+
+/// A header, with the columns that only a study of one criterion has.
+fn with_values(goal: Goal, header: &str, columns: &str) -> String {
+    if goal.second().is_none() { format!("{header},{columns}") } else { header.into() }
 }
 
 fn instances_header(goal: Goal) -> String {
     let bounds = ["", "fresh_"].map(|basis| ["_low", "_high"].map(|end| columns(goal, basis, end)));
-    format!("instance,size,jobs,machines,suite,seed,{}", bounds.as_flattened().join(","))
+    let header = format!("instance,size,jobs,machines,suite,seed,{},lines", bounds.as_flattened().join(","));
+    with_values(goal, &header, "best_known,reference")
 }
 
 fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
@@ -54,6 +65,10 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
                 (0..2).flat_map(|end| cells(analysis.study.goal, reference.as_ref().map(|it| it.bounds()[end]))),
             );
         }
+        row.push(cell(scores.case.lines));
+        if analysis.study.goal.second().is_none() {
+            row.extend([cell(analysis.study.best_known(&scores.case.name)), reference(scores, Basis::Searched)]);
+        }
         sheet.write_record(row)?;
     }
     Ok(())
@@ -62,15 +77,16 @@ fn instances(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
 const RUNS: &str = "instance,size,jobs,machines,algorithm,replication,status,seed,version,kernel,cpu,seconds,\
                     evaluations,points,hv,hv11,d,r,igd_plus,\
                     fresh_points,fresh_hv,fresh_hv11,fresh_d,fresh_r,fresh_igd_plus,failure,aim,commit";
+const RUN_VALUES: &str = "value,reference,rpd,fresh_value,fresh_reference,fresh_rpd";
 
 fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
-    each_entry(analysis, |case, label, replication, entry| {
+    each_entry(analysis, |scores, label, replication, entry| {
         let (status, scored, failure) = match entry {
             RunStatus::Scored(scored) => ("done", Some(&**scored), ""),
             RunStatus::Failed(reason) => ("missing", None, reason.as_str()),
             RunStatus::Missing => ("missing", None, ""),
         };
-        let mut row = [place(case), row![label, replication, status]].concat();
+        let mut row = [place(scores.case), row![label, replication, status]].concat();
         row.extend(match scored.and_then(|run| run.provenance.as_ref().zip(run.progress.last())) {
             Some((made, end)) => {
                 let Platform { version, kernel, cpu, .. } = &made.platform;
@@ -78,13 +94,19 @@ fn runs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
             }
             None => vec![String::new(); 6],
         });
-        for measured in Basis::ALL.map(|basis| scored.and_then(|run| run.on(basis))) {
-            row.push(cell(measured.map(|measured| measured.front.len())));
-            row.extend(Indicator::ALL.map(|indicator| cell(measured.map(|measured| measured.value(indicator)))));
+        let value = |basis, indicator| cell(scored.and_then(|run| run.on(basis)?.value(indicator)));
+        for basis in Basis::ALL {
+            row.push(cell(scored.and_then(|run| run.on(basis)).map(|measured| measured.front.len())));
+            row.extend(Indicator::OF_FRONTS.map(|indicator| value(basis, indicator)));
         }
         let made = scored.and_then(|run| run.provenance.as_ref());
         let commit = made.map(|made| csv_text(&made.platform.commit));
         row.extend([csv_text(failure), cell(made.and_then(|made| made.aim)), cell(commit)]);
+        if analysis.study.goal.second().is_none() {
+            for basis in Basis::ALL {
+                row.extend([value(basis, Indicator::Value), reference(scores, basis), value(basis, Indicator::Rpd)]);
+            }
+        }
         sheet.write_record(row)
     })
 }
@@ -122,40 +144,103 @@ fn fronts(analysis: &Analysis, directory: &Directory, sheet: &mut Sheet) -> io::
 const PROGRESS: &str = "instance,size,algorithm,replication,snapshot,seconds,evaluations,hv";
 
 fn progress(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
-    each_entry(analysis, |case, label, replication, entry| {
+    each_entry(analysis, |scores, label, replication, entry| {
         let RunStatus::Scored(scored) = entry else { return Ok(()) };
         scored.progress.iter().zip(1..).try_for_each(|(at, snapshot): (_, u32)| {
-            let run = row![case.name, case.size, label, replication];
-            sheet.write_record([run, row![snapshot, at.seconds, at.evaluations, at.hypervolume]].concat())
+            let mut row =
+                row![scores.case.name, scores.case.size, label, replication, snapshot, at.seconds, at.evaluations];
+            row.push(cell(at.value(Indicator::Hypervolume)));
+            if analysis.study.goal.second().is_none() {
+                row.extend([Indicator::Value, Indicator::Rpd].map(|indicator| cell(at.value(indicator))));
+            }
+            sheet.write_record(row)
         })
     })
 }
 
-const SIZES: &str = "scenarios,indicator,size,algorithm,runs,mean,sd,baseline,statistic,effect,p,p_holm,exact";
+/// The columns that [`standing`], [`test`], [`interval`] and [`difference`] fill.
+const STANDING: &str = "mean,sd,baseline";
+const TEST: &str = "statistic,effect,p,p_holm,exact";
+const INTERVAL: &str = "mean_low,mean_high";
+const DIFFERENCE: &str = "test,difference,difference_low,difference_high,won,lost";
 
-fn sizes(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
+fn groups_header(group: &str) -> String {
+    format!("scenarios,indicator,{group},algorithm,runs,{STANDING},{TEST},instances,{INTERVAL},{DIFFERENCE}")
+}
+
+fn groups<K: Display>(
+    analysis: &Analysis,
+    sheet: &mut Sheet,
+    of: fn(&Comparison) -> &[(K, Ranking)],
+) -> io::Result<()> {
+    let study = analysis.study;
     for comparison in &analysis.comparisons {
-        for (size, standings) in &comparison.sizes {
-            for (contender, each) in standings.iter().enumerate() {
-                let row = row![comparison.basis.key(), comparison.indicator.key(), size];
-                sheet.write_record([row, standing(analysis, contender, each)].concat())?;
+        for (group, ranking) in of(comparison) {
+            for (place, contender) in study.contenders.iter().enumerate() {
+                let contrast = ranking.contrast(study.baseline(), place);
+                let row = [
+                    subject(comparison),
+                    row![group, contender.label(), ranking.standings[place].runs],
+                    standing(study, ranking, place),
+                    test(contrast),
+                    row![instances_of(ranking, place)],
+                    interval(ranking.standings[place].mean, ranking.standings[place].margin()),
+                    difference(ranking, contrast),
+                ];
+                sheet.write_record(row.concat())?;
             }
         }
     }
     Ok(())
 }
 
-const OVERALL: &str = "scenarios,indicator,algorithm,instances,mean,sd,baseline,statistic,effect,p,p_holm,exact,\
-                       friedman_rank,friedman_instances,friedman_statistic,friedman_p";
+fn overall_header() -> String {
+    let friedman = "friedman_rank,friedman_instances,friedman_statistic,friedman_p";
+    format!("scenarios,indicator,algorithm,instances,{STANDING},{TEST},{friedman},{INTERVAL},{DIFFERENCE}")
+}
 
 fn overall(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
+    let study = analysis.study;
     for comparison in &analysis.comparisons {
-        for (contender, each) in comparison.overall.iter().enumerate() {
-            let friedman = comparison.friedman.as_ref().map_or(vec![String::new(); 4], |friedman| {
-                row![friedman.ranks[contender], friedman.blocks, friedman.statistic, tiny(friedman.p)]
-            });
-            let row = row![comparison.basis.key(), comparison.indicator.key()];
-            sheet.write_record([row, standing(analysis, contender, each), friedman].concat())?;
+        let ranking = &comparison.overall;
+        for (place, contender) in study.contenders.iter().enumerate() {
+            let contrast = ranking.contrast(study.baseline(), place);
+            let friedman = match (ranking.standings[place].rank, &ranking.friedman) {
+                (Some(rank), Some(friedman)) => row![rank, friedman.blocks, friedman.statistic, tiny(friedman.p)],
+                _ => vec![String::new(); 4],
+            };
+            let row = [
+                subject(comparison),
+                row![contender.label(), instances_of(ranking, place)],
+                standing(study, ranking, place),
+                test(contrast),
+                friedman,
+                interval(ranking.standings[place].mean, ranking.standings[place].margin()),
+                difference(ranking, contrast),
+            ];
+            sheet.write_record(row.concat())?;
+        }
+    }
+    Ok(())
+}
+
+fn pairs_header() -> String {
+    format!("scenarios,indicator,algorithm,against,instances,{TEST},{DIFFERENCE}")
+}
+
+/// Each pair in both orders, so that every row of a table is found as it stands there.
+fn pairs(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
+    let contenders = || analysis.study.contenders.iter().enumerate();
+    for comparison in &analysis.comparisons {
+        let ranking = &comparison.overall;
+        for ((a, first), (b, second)) in contenders().flat_map(|first| contenders().map(move |second| (first, second)))
+        {
+            if let contrast @ Some(_) = ranking.contrast(a, b) {
+                let pair = row![first.label(), second.label(), ranking.instances];
+                sheet.write_record(
+                    [subject(comparison), pair, test(contrast), difference(ranking, contrast)].concat(),
+                )?;
+            }
         }
     }
     Ok(())
@@ -163,12 +248,12 @@ fn overall(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
 
 fn each_entry(
     analysis: &Analysis,
-    mut write: impl FnMut(&Case, &str, u32, &RunStatus) -> csv::Result<()>,
+    mut write: impl FnMut(&Scores, &str, u32, &RunStatus) -> csv::Result<()>,
 ) -> io::Result<()> {
     for scores in &analysis.scores {
         for (contender, entries) in analysis.study.contenders.iter().zip(&scores.entries) {
             for (entry, replication) in entries.iter().zip(1..) {
-                write(scores.case, contender.label(), replication, entry)?;
+                write(scores, contender.label(), replication, entry)?;
             }
         }
     }
@@ -179,18 +264,35 @@ fn place(case: &Case) -> Row {
     row![case.name, case.size, case.size.jobs, case.size.machines]
 }
 
-fn standing(analysis: &Analysis, contender: usize, standing: &Standing) -> Row {
-    let [label, baseline] = [contender, analysis.study.baseline()].map(|each| analysis.study.contenders[each].label());
-    let test = standing.contrast.map_or(vec![String::new(); 5], |contrast| {
-        row![
-            contrast.test.statistic,
-            contrast.test.effect,
-            tiny(contrast.test.p),
-            tiny(contrast.holm),
-            contrast.test.exact
-        ]
-    });
-    [row![label, standing.values.len(), cell(standing.mean), cell(standing.deviation), baseline], test].concat()
+fn reference(scores: &Scores, basis: Basis) -> String {
+    cell(scores.references[basis as usize].as_ref().map(Reference::value))
+}
+
+fn subject(comparison: &Comparison) -> Row {
+    row![comparison.basis.key(), comparison.indicator.key()]
+}
+
+fn instances_of(ranking: &Ranking, contender: usize) -> usize {
+    if ranking.standings[contender].runs > 0 { ranking.instances } else { 0 }
+}
+
+fn standing(study: &Study, ranking: &Ranking, contender: usize) -> Row {
+    let standing = &ranking.standings[contender];
+    row![cell(standing.mean), cell(standing.deviation()), study.contenders[study.baseline()].label()]
+}
+
+fn test(contrast: Option<Contrast>) -> Row {
+    let Some(Contrast { test, holm, .. }) = contrast else { return vec![String::new(); 5] };
+    row![test.statistic, test.effect, tiny(test.p), tiny(holm), test.exact]
+}
+
+fn interval(middle: Option<f64>, margin: Option<f64>) -> Row {
+    [-1.0, 1.0].map(|side| cell(middle.zip(margin).map(|(middle, margin)| middle + side * margin))).into()
+}
+
+fn difference(ranking: &Ranking, contrast: Option<Contrast>) -> Row {
+    let Some(Contrast { difference, margin, won, lost, .. }) = contrast else { return vec![String::new(); 6] };
+    [row![ranking.test_name(), difference], interval(Some(difference), margin), row![won, lost]].concat()
 }
 
 /// A cell for each criterion.

@@ -1,12 +1,12 @@
-//! Tests by ranks. Ties share their mean rank, and every p-value is two-sided.
+//! Confidence intervals, and tests by ranks. Ties share their mean rank, and every p-value is two-sided.
 
 mod friedman;
-mod nemenyi;
+mod intervals;
 mod ranks;
 mod wilcoxon;
 
 pub use friedman::{Friedman, friedman};
-pub use nemenyi::critical_difference;
+pub use intervals::{margin, margin_between};
 pub use wilcoxon::{Test, rank_sum, signed_rank};
 
 /// The level of significance.
@@ -31,11 +31,6 @@ pub(crate) fn mean(values: &[f64]) -> Option<f64> {
 pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
     Some((values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64).sqrt())
-}
-
-/// Twice the standard error of the mean, which is about its 95 % interval.
-pub(crate) fn margin(values: &[f64]) -> Option<f64> {
-    Some(2.0 * deviation(values)? / (values.len() as f64).sqrt())
 }
 
 /// The least value, the three quartiles and the greatest, interpolated as R and NumPy do.

@@ -80,8 +80,10 @@ fn sums_of_draws(ranks: &[usize], drawn: usize) -> Vec<u64> {
 fn sums_of_subsets(ranks: &[usize]) -> Vec<u64> {
     let mut ways = vec![0; ranks.iter().sum::<usize>() + 1];
     ways[0] = 1;
+    let mut greatest = 0;
     for &rank in ranks {
-        for sum in (rank..ways.len()).rev() {
+        greatest += rank;
+        for sum in (rank..=greatest).rev() {
             ways[sum] += ways[sum - rank];
         }
     }

@@ -15,17 +15,65 @@ fn the_report_opens_with_who_won_where_and_how_surely() {
         // Six wins of six have the chance 2 in 64, either way.
         assert_says(text, &["mombo-plus won", "at both sizes", "is significant", "6 instances", "corrected p 0.031"]);
     }
-    let row = said.lines().find(|line| line.starts_with("mombo-plus")).unwrap();
-    assert_eq!(row.split_whitespace().skip(7).take(2).collect::<Vec<_>>(), ["6", "0"], "won and lost");
+    let row = said.lines().find(|line| line.starts_with("random against mombo-plus")).unwrap();
+    assert_eq!(
+        row.split_whitespace().skip(7).collect::<Vec<_>>(),
+        ["0", "6", "0.00", "0.031"],
+        "won, lost, effect and p"
+    );
 
-    // The range of two normal values is within 1.96 √2, and 1.96 / √6 is 0.80.
     let ranks = sandbox.read("out/figures/ranks-searched.svg");
-    assert_says(&ranks, &["mombo-plus (1.00)", "random (2.00)", "critical difference: 0.80"]);
-    assert_eq!(sandbox.read("out/figures/boxes-searched.svg").matches("fill-opacity").count(), 2);
-    assert_eq!(sandbox.read("out/figures/sizes-searched.svg").matches("<polygon").count(), 2);
+    assert_says(&ranks, &["mombo-plus (1.00)", "random (2.00)"]);
+    assert!(!ranks.contains(r#"stroke-width="3""#), "no bar joins them");
+    assert_eq!(sandbox.read("out/figures/boxes-searched.svg").matches(r#"fill-opacity="0.2""#).count(), 2);
+    assert_eq!(sandbox.read("out/figures/sizes-searched.svg").matches(r#"fill-opacity="0.15""#).count(), 2);
     let size = &sandbox.rows("sizes.csv")[1];
-    let cell = format!("**{:.3}** ({:.3})", number(size, "mean"), number(size, "sd"));
+    let cell = format!("**{:.3}** ± {:.3}", number(size, "mean"), number(size, "mean_high") - number(size, "mean"));
     assert_says(&sandbox.read("out/tables.md"), &[&cell]);
+}
+
+#[test]
+fn a_pair_has_one_p_and_one_effect_in_the_headline_the_tables_and_the_files_under_any_baseline() {
+    let flags = "--sizes 20x3 --instances 9 --replications 1";
+    let sandbox = Sandbox::with(&format!("{RACE},mbo,nsga2 {flags}"));
+    let rows = |sheet| sandbox.rows(sheet).into_iter().filter(|row| row["indicator"] == "hv").collect::<Vec<_>>();
+    let pairs = rows("pairs.csv");
+    let leads = pairs.iter().filter(|pair| pair["algorithm"] == "mombo-plus").map(|pair| number(pair, "p_holm"));
+    let largest = leads.fold(0.0, f64::max);
+    for baseline in ["random", "mombo-plus", "nsga2"] {
+        let said = stdout(&mut sandbox.study(&format!("--baseline {baseline}")));
+        assert_says(&said, &["mombo-plus won", &format!("largest corrected p {largest:.3}")]);
+        let mut in_a_table = 0;
+        for pair in &pairs {
+            let name = format!("{} against {} ", pair["algorithm"], pair["against"]);
+            if let Some(row) = said.lines().find(|line| line.starts_with(&name)) {
+                let figures = [format!("{:.2}", number(pair, "effect")), format!("{:.3}", number(pair, "p_holm"))];
+                assert_eq!(row.split_whitespace().skip(9).collect::<Vec<_>>(), figures);
+                in_a_table += usize::from(name.contains("mombo-plus"));
+            }
+        }
+        assert_eq!(in_a_table, 3, "each of the leader's tests");
+        for row in [rows("overall.csv"), rows("sizes.csv")].concat().iter().filter(|row| row["algorithm"] != baseline) {
+            let pair = pairs.iter().find(|pair| pair["algorithm"] == baseline && pair["against"] == row["algorithm"]);
+            assert!(["effect", "p", "p_holm", "difference_low"].iter().all(|&key| row[key] == pair.unwrap()[key]));
+        }
+    }
+}
+
+#[test]
+fn nobody_is_the_best_where_a_rival_has_not_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("theirs.csv", "instance,algorithm,sequence\nplant-9x3-1,theirs,1 2 3 4 5 6 7 8 9\n");
+    let flags = "--sizes 9x3,20x3 --instances 1 --replications 1 --fronts theirs.csv";
+    stdout(&mut sandbox.study(&format!("{RACE} {flags}")));
+    for only in ["mombo-plus,theirs", "random,mombo-plus,theirs"] {
+        let said = stdout(&mut sandbox.study(&format!("--only {only}")));
+        let tables = sandbox.read("out/tables.md");
+        assert!(!said.contains("20×3") && !said.contains("both sizes"), "{said}");
+        assert!(
+            tables.contains("| 20×3 |") && !tables.lines().any(|row| row.starts_with("| 20×3") && row.contains("**"))
+        );
+    }
 }
 
 #[test]

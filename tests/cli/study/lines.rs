@@ -40,7 +40,7 @@ fn one_criterion_is_ranked_by_its_relative_deviation() {
     sandbox.write("line.json", LINE);
     let flags = "--files line.json --algorithms by-due-date,mombo-plus --replications 4 --evaluations 100";
     let said = stdout(&mut sandbox.study(&format!("{flags} --goal p100:makespan")));
-    assert_says(&said, &["mombo-plus won", "relative deviation index is 0.000, against 1.000 for by-due-date"]);
+    assert_says(&said, &["mombo-plus won", "from the best found is 0.000 %, against 12.500 % for by-due-date"]);
     assert_eq!(front_of(&sandbox, "mombo-plus", &["sequence", "p100_makespan"]), ["1 2 / 16"; 4]);
     let page = sandbox.read("out/report.html");
     assert!(page.contains("p100 of makespan") && !page.to_lowercase().contains("hypervolume") && !page.contains("NaN"));

@@ -7,6 +7,7 @@ mod lines;
 mod moving;
 mod outside;
 mod peers;
+mod reference;
 mod report;
 mod rivals;
 mod spec;

@@ -1,8 +1,9 @@
-"""Answers the study's tests with moocore, SciPy and pymoo: a list of questions in, a list of answers out, as JSON.
+"""Answers the study's tests with moocore, SciPy, PDFium and pymoo: questions in, answers out, as JSON lists.
 
-usage: peers.py indicators|rank_sum|signed_rank|friedman|nemenyi|nsga2 < QUESTIONS
+usage: peers.py indicators|rank_sum|signed_rank|friedman|margins|pairs|pdf|nsga2 < QUESTIONS
 """
 
+import itertools
 import json
 import sys
 from typing import Any
@@ -27,25 +28,27 @@ def indicators(question: Question) -> list[float]:
 
 
 def rank_sum(question: Question) -> list[float]:
-    """U and p. SciPy's own exact method ignores ties, so tied samples go through every permutation."""
+    """U, Vargha and Delaney's A, and p. SciPy's exact method ignores ties, so tied samples try every permutation."""
     from scipy import stats
 
     both = question["first"] + question["second"]
     exact = "exact" if len(set(both)) == len(both) else stats.PermutationMethod(n_resamples=np.inf)
     method = exact if question["exact"] else "asymptotic"
     test = stats.mannwhitneyu(question["first"], question["second"], method=method)
-    return [test.statistic, test.pvalue]
+    signs = np.sign(np.subtract.outer(question["first"], question["second"]))
+    return [test.statistic, (signs.mean() + 1) / 2, test.pvalue]
 
 
 def signed_rank(question: Question) -> list[float]:
-    """The sum of the positive ranks, and p."""
+    """The sum of the positive ranks, its share of all ranks, and p."""
     from scipy import stats
 
     signed = [difference for difference in question["differences"] if difference != 0]
     untied = len({abs(difference) for difference in signed}) == len(signed)
     exact = "exact" if untied else stats.PermutationMethod(n_resamples=np.inf)
     positive = stats.wilcoxon(signed, alternative="greater", method="asymptotic").statistic
-    return [positive, stats.wilcoxon(signed, method=exact if question["exact"] else "asymptotic").pvalue]
+    share = positive / stats.rankdata(np.abs(signed)).sum()
+    return [positive, share, stats.wilcoxon(signed, method=exact if question["exact"] else "asymptotic").pvalue]
 
 
 def friedman(question: Question) -> list[float]:
@@ -57,12 +60,54 @@ def friedman(question: Question) -> list[float]:
     return [test.statistic, test.pvalue, *stats.rankdata(blocks, axis=1).mean(axis=0)]
 
 
-def nemenyi(question: Question) -> list[float]:
-    """The critical difference, as Demšar (2006) gives it."""
+def margins(question: Question) -> list[float]:
+    """Half the width of the 95 % intervals of the first mean, and of the difference of the two."""
     from scipy import stats
 
-    k, blocks = question["treatments"], question["blocks"]
-    return [stats.studentized_range.ppf(0.95, k, np.inf) / np.sqrt(2) * np.sqrt(k * (k + 1) / (6 * blocks))]
+    first, second = question["first"], question["second"]
+    tests = stats.ttest_1samp(first, 0), stats.ttest_ind(first, second, equal_var=False)
+    return [np.ptp(test.confidence_interval()) / 2 for test in tests]
+
+
+def pairs(question: Question) -> dict[str, list[float]]:
+    """From runs.csv, for each pair: the difference of their deviations, its interval, the effect, p and Holm's p."""
+    from scipy import stats
+
+    runs = question["runs"]
+    instances, algorithms = (sorted({run[key] for run in runs}) for key in ("instance", "algorithm"))
+    runs.sort(key=lambda run: (run["algorithm"], run["instance"]))
+    values = np.array([float(run["value"]) for run in runs]).reshape(len(algorithms), len(instances), -1)
+    deviations = 100 * (values / values.min(axis=(0, 2), keepdims=True) - 1)
+    samples = dict(zip(algorithms, deviations.mean(axis=2) if len(instances) > 1 else deviations[:, 0], strict=True))
+
+    def compare(first: Any, second: Any) -> list[float]:
+        if len(instances) > 1:
+            _, effect, p = signed_rank({"differences": list(second - first), "exact": True})
+            interval = stats.ttest_rel(first, second).confidence_interval()
+        else:
+            _, effect, p = rank_sum({"first": list(-first), "second": list(-second), "exact": True})
+            interval = stats.ttest_ind(first, second, equal_var=False).confidence_interval()
+        return [first.mean() - second.mean(), *interval, effect, p]
+
+    found = {(a, b): compare(samples[a], samples[b]) for a, b in itertools.permutations(algorithms, 2)}
+    rising = sorted(itertools.combinations(algorithms, 2), key=lambda pair: found[pair][-1])
+    holm = np.maximum.accumulate([found[pair][-1] * (len(rising) - step) for step, pair in enumerate(rising)])
+    for (a, b), p in zip(rising, holm.clip(max=1), strict=True):
+        found[a, b].append(p)
+        found[b, a].append(p)
+    return {f"{a} {b}": figures for (a, b), figures in found.items()}
+
+
+def pdf(question: Question) -> dict[str, Any]:
+    """A PDF's pages, the text within the edges of the first, and whether the fonts of that are embedded."""
+    import pypdfium2
+    from pypdfium2 import raw
+
+    document = pypdfium2.PdfDocument(question["path"])
+    page = document[0]
+    fonts = [raw.FPDFTextObj_GetFont(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
+    embedded = all(raw.FPDFFont_GetIsEmbedded(font) == 1 for font in fonts)
+    return {"pages": len(document), "text": page.get_textpage().get_text_bounded(), "embedded": embedded}
 
 
 def nsga2(question: Question) -> list[list[int]]:
@@ -102,5 +147,5 @@ def nsga2(question: Question) -> list[list[int]]:
 
 
 if __name__ == "__main__":
-    peers = {peer.__name__: peer for peer in (indicators, rank_sum, signed_rank, friedman, nemenyi, nsga2)}
+    peers = {peer.__name__: peer for peer in (indicators, rank_sum, signed_rank, friedman, margins, pairs, pdf, nsga2)}
     json.dump([peers[sys.argv[1]](question) for question in json.load(sys.stdin)], sys.stdout)

@@ -3,11 +3,12 @@
 use std::io::{Seek, Write};
 
 use mombo_study::indicators::{Indicator, Point, Reference};
-use mombo_study::statistics::{critical_difference, friedman, rank_sum, signed_rank};
+use mombo_study::statistics::{friedman, margin, margin_between, rank_sum, signed_rank};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::{Value, json};
 
+use super::{Sandbox, number};
 use crate::support::{json, python};
 
 /// Puts the questions to a function of `peers.py`, which needs `module`.
@@ -47,7 +48,10 @@ fn indicators_agree_with_moocore() {
         };
         let fronts = [front(), front(), front()];
         let reference = Reference::over(fronts.iter().map(Vec::as_slice)).unwrap();
-        (json!({"fronts": fronts}), Indicator::ALL.map(|indicator| reference.measure(indicator, &fronts[0])).to_vec())
+        (
+            json!({"fronts": fronts}),
+            Indicator::OF_FRONTS.map(|indicator| reference.measure(indicator, &fronts[0]).unwrap()).to_vec(),
+        )
     });
 }
 
@@ -61,7 +65,7 @@ fn rank_sum_agrees_with_scipy() {
         });
         let test = rank_sum(&first, &second).unwrap();
         assert_eq!(test.exact, number % 3 < 2);
-        (json!({"first": first, "second": second, "exact": test.exact}), vec![test.statistic, test.p])
+        (json!({"first": first, "second": second, "exact": test.exact}), vec![test.statistic, test.effect, test.p])
     });
 }
 
@@ -73,7 +77,7 @@ fn signed_rank_agrees_with_scipy() {
         let differences: Vec<f64> = values(rng, count, levels).iter().map(|value| value - 0.375).collect();
         let test = signed_rank(&differences).unwrap();
         assert_eq!(test.exact, number % 3 < 2);
-        (json!({"differences": differences, "exact": test.exact}), vec![test.statistic, test.p])
+        (json!({"differences": differences, "exact": test.exact}), vec![test.statistic, test.effect, test.p])
     });
 }
 
@@ -88,9 +92,33 @@ fn friedman_agrees_with_scipy() {
 }
 
 #[test]
-fn the_critical_difference_agrees_with_scipy() {
-    agree("scipy", "nemenyi", 12, |number, rng| {
-        let (treatments, blocks) = (2 + number * number / 2, rng.random_range(2..200));
-        (json!({"treatments": treatments, "blocks": blocks}), vec![critical_difference(treatments, blocks, 0.05)])
+fn confidence_intervals_agree_with_scipy() {
+    agree("scipy", "margins", 60, |number, rng| {
+        let (first, second) = (values(rng, 2 + number * number, u32::MAX), values(rng, 2 + number % 7, u32::MAX));
+        let ours = vec![margin(&first).unwrap(), margin_between(&first, &second).unwrap()];
+        (json!({"first": first, "second": second}), ours)
     });
+}
+
+#[test]
+fn scipy_finds_the_figures_of_every_pair_from_the_values_of_the_runs() {
+    const COLUMNS: [&str; 6] = ["difference", "difference_low", "difference_high", "effect", "p", "p_holm"];
+    for sample in ["--instances 9 --replications 2", "--instances 1 --replications 7"] {
+        let sandbox = Sandbox::with(&format!(
+            "--suite plant --sizes 15x3 {sample} --goal mean:makespan --scenarios 10 --fresh 0 --evaluations 150 \
+             --algorithms random,mbo,nsga2,neh"
+        ));
+        let Some(answers) = ask("scipy", "pairs", &[&json!({"runs": sandbox.rows("runs.csv")})]) else { return };
+        let pairs: Vec<_> = sandbox.rows("pairs.csv").into_iter().filter(|row| row["indicator"] == "rpd").collect();
+        assert_eq!(pairs.len(), 12);
+        for pair in pairs {
+            let theirs = &answers[0][format!("{} {}", pair["algorithm"], pair["against"])];
+            for (place, column) in COLUMNS.into_iter().enumerate() {
+                assert!(
+                    (number(&pair, column) - theirs[place].as_f64().unwrap()).abs() < 1e-8,
+                    "{column}: {pair:?} {theirs}"
+                );
+            }
+        }
+    }
 }

@@ -4,8 +4,9 @@ use std::fs;
 
 use serde_json::{Value, json};
 
+use super::peers::ask;
 use super::{Row, SMALL, Sandbox, assert_says, number};
-use crate::support::{json, stdout};
+use crate::support::{json, python, stdout};
 
 #[test]
 fn the_papers_suite_is_180_instances_of_18_sizes() {
@@ -53,6 +54,10 @@ fn fresh_pricing_is_a_step_of_its_own() {
         sandbox.path("out/tables/hv-searched-sizes.tex").exists()
             && !sandbox.path("out/tables/hv-fresh-sizes.tex").exists()
     );
+    assert!(
+        sandbox.path("out/figures/boxes-searched.pdf").exists()
+            && !sandbox.path("out/figures/boxes-fresh.pdf").exists()
+    );
 }
 
 #[test]
@@ -68,7 +73,11 @@ fn a_failed_run_is_missing_and_never_zero() {
     let kept = runs.iter().filter(|run| [&run["size"], &run["algorithm"], &run["status"]] == ["8x3", "mombo", "done"]);
     let size = &sandbox.rows("sizes.csv")[0];
     assert_eq!(size["runs"], "3");
-    assert!((number(size, "mean") - kept.map(|run| number(run, "hv")).sum::<f64>() / 3.0).abs() < 1e-12);
+    let kept: Vec<f64> = kept.map(|run| number(run, "hv")).collect();
+    assert!(
+        (number(size, "mean") - (kept[0] + (kept[1] + kept[2]) / 2.0) / 2.0).abs() < 1e-12,
+        "each instance counts once"
+    );
     assert_says(&sandbox.read("out/report.html"), &["1 of 16 runs are missing", "out of memory"]);
 
     stdout(&mut sandbox.study(""));
@@ -131,4 +140,33 @@ fn the_baseline_and_the_algorithms_of_a_report_can_be_chosen() {
     assert!(against_mombo > 0.5 && (number(&sandbox.standing("mombo"), "effect") + against_mombo - 1.0).abs() < 1e-12);
     stdout(&mut sandbox.study("--only mombo,nsga2"));
     assert_eq!(sandbox.read("out/sizes.csv"), Sandbox::with(SMALL).read("out/sizes.csv"));
+}
+
+#[test]
+fn each_figure_is_also_a_pdf_with_its_text_and_its_font() {
+    let sandbox = Sandbox::new();
+    let algorithms = "algorithms = ['nsga2']\n[[algorithm]]\nname = 'mombo'\nlabel = 'MOMBO (λ = Łódź) WWWWWW'";
+    sandbox
+        .write("s.toml", &format!("sizes = ['8x3']\ninstances = 2\nscenarios = 10\nevaluations = 200\n{algorithms}"));
+    stdout(&mut sandbox.study("s.toml"));
+    for path in fs::read_dir(sandbox.path("out/figures")).unwrap().map(|entry| entry.unwrap().path()) {
+        assert!(fs::read(path.with_extension("pdf")).unwrap().starts_with(b"%PDF-1.4"), "{path:?}");
+    }
+    let Some(answers) = ask("pypdfium2", "pdf", &[&json!({"path": sandbox.path("out/figures/sizes-searched.pdf")})])
+    else {
+        return;
+    };
+    assert_says(answers[0]["text"].as_str().unwrap(), &["Hypervolume by size", "8×3", "MOMBO (λ = Łódź) WWWWWW"]);
+    assert!(answers[0]["pages"] == 1 && answers[0]["embedded"] == true, "{answers:?}");
+}
+
+#[test]
+fn print_has_every_table_and_figure_within_the_sheet() {
+    let sandbox = Sandbox::with(&format!("{SMALL} --sweep mombo:pls=0,0.1,0.2,0.3,0.4,0.6,0.8,1"));
+    let Some(mut browser) = python(&["playwright"]) else { return };
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/study/printed.py");
+    let (seen, page) =
+        (json(browser.arg(script).arg(sandbox.path("out/report.html"))), sandbox.read("out/report.html"));
+    let parts = page.matches("<table").count() + page.matches("<svg").count();
+    assert!(seen["printed"] == parts && seen["screen"] != parts && seen["fits"] == true, "{seen} of {parts}");
 }

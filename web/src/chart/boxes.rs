@@ -1,13 +1,12 @@
 //! A box plot, with a row for each series.
 
-use std::fmt::{self, Display, Formatter};
-
 use super::axis::{Axis, Scale};
-use super::svg::{END, colour, frame, text, width_of, x_axis};
+use super::drawing::{Anchor, Drawing, Shape, series_colour, width_of};
 
 const TOP: f64 = 32.0;
 const WIDTH: f64 = 420.0;
 const ROW: f64 = 26.0;
+const HALF_BOX: f64 = 8.0;
 
 /// A box holds the middle half of a series' values, and its whiskers reach to the extremes.
 pub struct BoxPlot {
@@ -19,23 +18,27 @@ pub struct BoxPlot {
     pub rows: Vec<(String, Option<[f64; 5]>)>,
 }
 
-impl Display for BoxPlot {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+impl BoxPlot {
+    /// Lays it out.
+    pub fn draw(self) -> Drawing {
         let axis = Axis::fit(&Scale::Linear, self.rows.iter().filter_map(|row| row.1).flatten());
         let (left, bottom) = (20.0 + width_of(self.rows.iter().map(|row| &row.0)), TOP + ROW * self.rows.len() as f64);
         let x = |value: f64| left + axis.share(value) * WIDTH;
-        frame(f, &self.title, [left + WIDTH + 20.0, bottom + 48.0], |f| {
-            x_axis(f, axis.ticks.iter().map(|(value, label)| (x(*value), label)), [TOP, bottom], false)?;
-            text(f, [left + WIDTH, bottom + 38.0], END, &self.x_label)?;
-            for (row, (label, quartiles)) in self.rows.iter().enumerate() {
-                let (y, colour) = (TOP + ROW * (row as f64 + 0.5), colour(row));
-                text(f, [left - 8.0, y + 4.0], END, label)?;
-                let Some([least, lower, median, upper, most]) = quartiles.map(|values| values.map(x)) else { continue };
-                write!(f, r#"<g stroke="{colour}"><path fill="{colour}" fill-opacity="0.2" d="M{lower:.1} {y}"#)?;
-                write!(f, r#"v-8H{upper:.1}v16H{lower:.1}zH{least:.1}m0-4v8M{upper:.1} {y}H{most:.1}m0-4v8"/>"#)?;
-                writeln!(f, r#"<path stroke-width="3" d="M{median:.1} {y}m0-8v16"/></g>"#)?;
-            }
-            Ok(())
-        })
+        let mut drawing = Drawing::new(self.title, [left + WIDTH + 20.0, bottom + 48.0]);
+        drawing.x_axis(axis.ticks.iter().map(|(value, label)| (x(*value), label)), [TOP, bottom], false);
+        drawing.text([left + WIDTH, bottom + 38.0], Anchor::End, &self.x_label);
+        for (row, (label, quartiles)) in self.rows.iter().enumerate() {
+            let (y, colour) = (TOP + ROW * (row as f64 + 0.5), series_colour(row));
+            drawing.text([left - 8.0, y + 4.0], Anchor::End, label);
+            let Some([least, lower, median, upper, most]) = quartiles.map(|values| values.map(x)) else { continue };
+            let (top, foot) = (y - HALF_BOX, y + HALF_BOX);
+            let outline = vec![[lower, top], [upper, top], [upper, foot], [lower, foot], [lower, top]];
+            let whisker = |from: f64, to: f64| vec![[from, y], [to, y], [to, y - 4.0], [to, y + 4.0]];
+            drawing.shapes.push(Shape::Areas { paths: vec![outline.clone()], colour, opacity: 0.2 });
+            let paths = vec![outline, whisker(lower, least), whisker(upper, most)];
+            drawing.shapes.push(Shape::Lines { paths, colour, width: 1.0 });
+            drawing.line(&[[median, top], [median, foot]], colour, 3.0);
+        }
+        drawing
     }
 }

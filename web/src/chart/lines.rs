@@ -1,20 +1,17 @@
 //! A chart of lines and markers, with error bands.
 
-use std::fmt::{self, Display, Formatter};
-
 use super::axis::{Axis, Scale};
-use super::svg::{END, colour, frame, grid, text, width_of, x_axis};
-
-type Point = [f64; 2];
+use super::drawing::{Anchor, Drawing, Point, Shape, series_colour, width_of};
 
 /// Each series has a shape too, for print in grey. Six against seven colours gives 42 pairs.
-const MARKERS: [&str; 6] = [
-    "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0",
-    "m-2.8-2.8h5.6v5.6h-5.6z",
-    "m0-4l3.8 6.8h-7.6z",
-    "m0-4l4 4l-4 4l-4-4z",
-    "m0 4l3.8-6.8h-7.6z",
-    "m-1.2-4h2.4v2.8h2.8v2.4h-2.8v2.8h-2.4v-2.8h-2.8v-2.4h2.8z",
+#[rustfmt::skip]
+const MARKERS: [&[Point]; 6] = [
+    &[[3.0, 1.2], [1.2, 3.0], [-1.2, 3.0], [-3.0, 1.2], [-3.0, -1.2], [-1.2, -3.0], [1.2, -3.0], [3.0, -1.2]],
+    &[[-2.8, -2.8], [2.8, -2.8], [2.8, 2.8], [-2.8, 2.8]],
+    &[[0.0, -4.0], [3.8, 2.8], [-3.8, 2.8]],
+    &[[0.0, -4.0], [4.0, 0.0], [0.0, 4.0], [-4.0, 0.0]],
+    &[[0.0, 4.0], [3.8, -2.8], [-3.8, -2.8]],
+    &[[-4.0, -4.0], [0.0, -1.6], [4.0, -4.0], [1.6, 0.0], [4.0, 4.0], [0.0, 1.6], [-4.0, 4.0], [-1.6, 0.0]],
 ];
 
 const LEFT: f64 = 66.0;
@@ -65,61 +62,20 @@ impl Series {
         self.points.iter().zip(&self.errors).map(|(&[x, y], error)| [[x, y - error], [x, y + error]])
     }
 
-    fn band(&self, f: &mut Formatter<'_>, plot: &Plot, colour: &str) -> fmt::Result {
-        let bars: Vec<_> = self.bars().map(|bar| bar.map(|end| plot.place(end))).collect();
-        if bars.is_empty() {
-            return Ok(());
+    /// The outline of its error band.
+    fn band(&self, plot: &Plot) -> Vec<Point> {
+        let mut bars: Vec<_> = self.bars().map(|bar| bar.map(|end| plot.place(end))).collect();
+        // The band of a lone point would have no width.
+        if let [bar] = bars[..] {
+            bars = [-4.0, 4.0].map(|shift| bar.map(|[x, y]| [x + shift, y])).into();
         }
-        // The band of a lone point has no area, so it is stroked.
-        let width = if bars.len() == 1 { 8 } else { 0 };
-        write!(f, r#"<polygon fill="{colour}" stroke="{colour}" stroke-width="{width}" opacity="0.15" points=""#)?;
-        let mut outline = bars.iter().map(|bar| bar[0]).chain(bars.iter().rev().map(|bar| bar[1]));
-        outline.try_for_each(|[x, y]| write!(f, "{x:.1},{y:.1} "))?;
-        writeln!(f, "\"/>")
+        bars.iter().map(|bar| bar[0]).chain(bars.iter().rev().map(|bar| bar[1])).collect()
     }
 }
 
 impl LineChart {
-    fn slanted_ticks(&self) -> bool {
-        matches!(&self.x_scale, Scale::Names(names) if names.iter().map(|name| name.len() + 2).sum::<usize>() > 60)
-    }
-
-    fn axes(&self, f: &mut Formatter<'_>, plot: &Plot, foot: f64) -> fmt::Result {
-        for (value, label) in &plot.y.ticks {
-            let y = plot.place([1.0, *value])[1];
-            grid(f, format_args!("M{} {y:.1}H{RIGHT}", LEFT - 4.0))?;
-            text(f, [LEFT - 7.0, y + 4.0], END, label)?;
-        }
-        let ticks = plot.x.ticks.iter().map(|(value, label)| (plot.place([*value, 1.0])[0], label));
-        x_axis(f, ticks, [TOP, BOTTOM], self.slanted_ticks())?;
-        text(f, [RIGHT, foot], END, &self.x_label)?;
-        text(f, [8.0, TOP - 12.0], "", &self.y_label)
-    }
-
-    fn draw(&self, f: &mut Formatter<'_>, plot: &Plot, number: usize) -> fmt::Result {
-        let (series, colour) = (&self.series[number], colour(number));
-        let places: Vec<Point> = series.points.iter().map(|&point| plot.place(point)).collect();
-        let key = [RIGHT + 24.0, TOP + 8.0 + number as f64 * LEGEND_LINE];
-
-        write!(f, r#"<path fill="none" stroke="{colour}" stroke-width="1.3" d="M{} {}h20"#, key[0] - 10.0, key[1])?;
-        for (step, [x, y]) in places.iter().enumerate() {
-            match step {
-                0 => write!(f, "M{x:.1} {y:.1}")?,
-                _ if self.staircase => write!(f, "H{x:.1}V{y:.1}")?,
-                _ => write!(f, "L{x:.1} {y:.1}")?,
-            }
-        }
-        write!(f, "\"/>\n<path fill=\"{colour}\" d=\"")?;
-        for [x, y] in places.iter().chain([&key]) {
-            write!(f, "M{x:.1} {y:.1}{}", MARKERS[number % MARKERS.len()])?;
-        }
-        writeln!(f, "\"/>")?;
-        text(f, [key[0] + 15.0, key[1] + 4.0], "", &series.label)
-    }
-}
-
-impl Display for LineChart {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    /// Lays it out.
+    pub fn draw(self) -> Drawing {
         let points = || self.series.iter().flat_map(|s| s.points.iter().copied().chain(s.bars().flatten()));
         let plot = Plot {
             x: Axis::fit(&self.x_scale, points().map(|point| point[0])),
@@ -128,10 +84,52 @@ impl Display for LineChart {
         let width = RIGHT + 48.0 + width_of(self.series.iter().map(|series| &series.label));
         let foot = BOTTOM + if self.slanted_ticks() { 60.0 } else { 38.0 };
         let height = 10.0 + foot.max(TOP + self.series.len() as f64 * LEGEND_LINE);
-        frame(f, &self.title, [width, height], |f| {
-            self.axes(f, &plot, foot)?;
-            self.series.iter().enumerate().try_for_each(|(number, series)| series.band(f, &plot, colour(number)))?;
-            (0..self.series.len()).try_for_each(|number| self.draw(f, &plot, number))
-        })
+        let mut drawing = Drawing::new(self.title.clone(), [width, height]);
+        self.draw_axes(&mut drawing, &plot, foot);
+        for (number, series) in self.series.iter().enumerate().filter(|(_, series)| !series.errors.is_empty()) {
+            let (paths, colour) = (vec![series.band(&plot)], series_colour(number));
+            drawing.shapes.push(Shape::Areas { paths, colour, opacity: 0.15 });
+        }
+        for number in 0..self.series.len() {
+            self.draw_series(&mut drawing, &plot, number);
+        }
+        drawing
+    }
+
+    fn slanted_ticks(&self) -> bool {
+        matches!(&self.x_scale, Scale::Names(names) if names.iter().map(|name| name.len() + 2).sum::<usize>() > 60)
+    }
+
+    fn draw_axes(&self, drawing: &mut Drawing, plot: &Plot, foot: f64) {
+        for (value, label) in &plot.y.ticks {
+            let y = plot.place([1.0, *value])[1];
+            drawing.grid_line([LEFT - 4.0, y], [RIGHT, y]);
+            drawing.text([LEFT - 7.0, y + 4.0], Anchor::End, label);
+        }
+        let ticks = plot.x.ticks.iter().map(|(value, label)| (plot.place([*value, 1.0])[0], label));
+        drawing.x_axis(ticks, [TOP, BOTTOM], self.slanted_ticks());
+        drawing.text([RIGHT, foot], Anchor::End, &self.x_label);
+        drawing.text([8.0, TOP - 12.0], Anchor::Start, &self.y_label);
+    }
+
+    fn draw_series(&self, drawing: &mut Drawing, plot: &Plot, number: usize) {
+        let (series, colour) = (&self.series[number], series_colour(number));
+        let places: Vec<Point> = series.points.iter().map(|&point| plot.place(point)).collect();
+        let mut path: Vec<Point> = Vec::new();
+        for &place in &places {
+            if let Some(&[_, y]) = path.last().filter(|_| self.staircase) {
+                path.push([place[0], y]);
+            }
+            path.push(place);
+        }
+        drawing.line(&path, colour, 1.3);
+
+        let key @ [key_x, key_y] = [RIGHT + 24.0, TOP + 8.0 + number as f64 * LEGEND_LINE];
+        drawing.line(&[[key_x - 10.0, key_y], [key_x + 10.0, key_y]], colour, 1.3);
+        drawing.text([key_x + 15.0, key_y + 4.0], Anchor::Start, &series.label);
+        let marker =
+            |&[x, y]: &Point| MARKERS[number % MARKERS.len()].iter().map(|by| [x + by[0], y + by[1]]).collect();
+        let paths = places.iter().chain([&key]).map(marker).collect();
+        drawing.shapes.push(Shape::Areas { paths, colour, opacity: 1.0 });
     }
 }
