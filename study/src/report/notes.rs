@@ -97,7 +97,8 @@ pub(super) fn warnings(analysis: &Analysis) -> Vec<String> {
     }
 
     let unpriced = analysis.scores.iter().filter(|scores| matches!(scores.references, [Some(_), None])).count();
-    if unpriced > 0 && analysis.study.fresh > 0 {
+    // Where no instance has any, as in a public benchmark, no figure is on fewer instances than it seems.
+    if unpriced > 0 && analysis.headlines().any(|comparison| comparison.basis == Basis::Fresh) {
         warnings.push(format!("{unpriced} of {all} instances have no fresh scenarios, and no figures on them."));
     }
     warnings

@@ -12,7 +12,7 @@ pub(super) const ABSENT: &str = "n/a";
 /// What a comparison is of, as a heading.
 pub(super) fn subject(study: &Study, comparison: &Comparison) -> String {
     let better = if comparison.indicator.larger_is_better() { "larger" } else { "smaller" };
-    format!("{} on {} ({better} is better)", capitalised(&quantity(study, comparison.indicator)), comparison.basis)
+    format!("{}, on {} ({better} is better)", capitalised(&quantity(study, comparison.indicator)), comparison.basis)
 }
 
 /// An indicator's name, with what it is taken from.

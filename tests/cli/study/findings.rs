@@ -38,18 +38,20 @@ fn a_pair_has_one_p_and_one_effect_in_the_headline_the_tables_and_the_files_unde
     let sandbox = Sandbox::with(&format!("{RACE},mbo,nsga2 {flags}"));
     let rows = |sheet| sandbox.rows(sheet).into_iter().filter(|row| row["indicator"] == "hv").collect::<Vec<_>>();
     let pairs = rows("pairs.csv");
-    let leads = pairs.iter().filter(|pair| pair["algorithm"] == "mombo-plus").map(|pair| number(pair, "p_holm"));
-    let largest = leads.fold(0.0, f64::max);
+    let best = rows("overall.csv").into_iter().max_by(|a, b| number(a, "mean").total_cmp(&number(b, "mean")));
+    let leader = &best.unwrap()["algorithm"];
+    let leads = pairs.iter().filter(|pair| pair["algorithm"] == *leader).map(|pair| number(pair, "p_holm"));
+    let largest = leads.filter(|&p| p < 0.05).fold(0.0, f64::max);
     for baseline in ["random", "mombo-plus", "nsga2"] {
         let said = stdout(&mut sandbox.study(&format!("--baseline {baseline}")));
-        assert_says(&said, &["mombo-plus won", &format!("largest corrected p {largest:.3}")]);
+        assert_says(&said, &[&format!("scenarios, {leader} "), &format!("corrected p {largest:.3}")]);
         let mut in_a_table = 0;
         for pair in &pairs {
             let name = format!("{} against {} ", pair["algorithm"], pair["against"]);
             if let Some(row) = said.lines().find(|line| line.starts_with(&name)) {
                 let figures = [format!("{:.2}", number(pair, "effect")), format!("{:.3}", number(pair, "p_holm"))];
                 assert_eq!(row.split_whitespace().skip(9).collect::<Vec<_>>(), figures);
-                in_a_table += usize::from(name.contains("mombo-plus"));
+                in_a_table += usize::from(name.contains(leader));
             }
         }
         assert_eq!(in_a_table, 3, "each of the leader's tests");

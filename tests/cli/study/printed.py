@@ -4,6 +4,7 @@ usage: printed.py REPORT.html
 """
 
 import json
+import shutil
 import sys
 from pathlib import Path
 
@@ -17,7 +18,8 @@ IN_SIGHT = """() => {
 }"""
 
 with sync_playwright() as playwright:
-    page = playwright.chromium.launch().new_page(viewport={"width": SHEET, "height": 900})
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    page = browser.new_page(viewport={"width": SHEET, "height": 900})
     page.goto(Path(sys.argv[1]).resolve().as_uri())
     screen = page.evaluate(IN_SIGHT)
     page.emulate_media(media="print")

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::peers::ask;
 use super::{Row, SMALL, Sandbox, assert_says, number};
-use crate::support::{json, python, stdout};
+use crate::support::{json, program, python, stdout};
 
 #[test]
 fn the_papers_suite_is_180_instances_of_18_sizes() {
@@ -163,7 +163,7 @@ fn each_figure_is_also_a_pdf_with_its_text_and_its_font() {
 #[test]
 fn print_has_every_table_and_figure_within_the_sheet() {
     let sandbox = Sandbox::with(&format!("{SMALL} --sweep mombo:pls=0,0.1,0.2,0.3,0.4,0.6,0.8,1"));
-    let Some(mut browser) = python(&["playwright"]) else { return };
+    let Some(mut browser) = program("chromium").and_then(|_| python(&["playwright"])) else { return };
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/study/printed.py");
     let (seen, page) =
         (json(browser.arg(script).arg(sandbox.path("out/report.html"))), sandbox.read("out/report.html"));
