@@ -184,5 +184,5 @@ fn axis_label(study: &Study, indicator: Indicator) -> String {
 }
 
 fn mean_label(study: &Study, indicator: Indicator) -> String {
-    format!("{}, with its 95 % interval", axis_label(study, indicator))
+    format!("{} (a band is its 95 % interval)", axis_label(study, indicator))
 }

@@ -9,8 +9,8 @@ use mombo_web::study::{Cell, Table};
 pub(super) fn markdown_table(table: &Table) -> String {
     let cell = |cell: &Cell| {
         let stars = if cell.bold { "**" } else { "" };
-        let figure = format!("{stars}{}{stars} {}", markdown(&cell.text), cell.mark);
-        format!("{} {}", figure.trim_end(), cell.spread).trim_end().to_owned()
+        let figure = format!("{stars}{}{stars} {}", markdown(&cell.text), cell.spread);
+        format!("{} {}", figure.trim_end(), cell.mark).trim_end().to_owned()
     };
     let mut text = format!("{}\n\n", markdown(&table.caption));
     let rule = (0..table.header.len()).map(|column| if column == 0 { "---" } else { "---:" }.to_owned()).collect();

@@ -84,10 +84,10 @@ fn shown<'a>(analysis: &'a Analysis) -> Vec<&'a Comparison> {
     let is_shown = |comparison: &&Comparison| match comparison.indicator {
         _ if analysis.study.goal.second().is_some() => true,
         Indicator::Rpd => comparison.is_chief,
-        Indicator::Value | Indicator::R => true,
+        Indicator::Value => true,
         // The field turns to this index where a reference is 0, as in tardiness.
         Indicator::D => !values::at_zero(analysis, comparison.basis).is_empty(),
-        Indicator::Hypervolume | Indicator::WideHypervolume | Indicator::IgdPlus => false,
+        Indicator::Hypervolume | Indicator::WideHypervolume | Indicator::R | Indicator::IgdPlus => false,
     };
     let mut shown: Vec<_> = analysis.comparisons.iter().filter(is_shown).collect();
     shown.sort_by_key(|comparison| (!comparison.is_chief, !is_prominent(comparison)));

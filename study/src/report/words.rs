@@ -26,7 +26,6 @@ pub(super) fn quantity(study: &Study, indicator: Indicator) -> String {
         }
         (Indicator::Rpd, Some(known)) => format!("{name} from {}", known.file),
         (Indicator::D, _) if study.goal.second().is_none() => "relative deviation index".into(),
-        (Indicator::R, _) if study.goal.second().is_none() => "share of runs at the best value found".into(),
         _ => name.into(),
     }
 }
