@@ -10,7 +10,8 @@ use super::machines::{Machines, stem};
 use super::orders::Orders;
 use super::ties;
 use crate::Role;
-use crate::table::Table;
+use crate::sheet::Row;
+use crate::table::{Table, ask_about_lines};
 use crate::vocabulary::Kind;
 
 /// The machines with their lines, unless the sheet Line has given them any.
@@ -25,6 +26,7 @@ pub(super) fn copy_for_each(machines: Machines, orders: &Orders<'_>, notes: &mut
     let Some((source, lines)) = named else { return Ok(machines) };
     let frame = &source.table.frame;
     limits::check_size(1, lines.len() * machines.len(), 1).map_err(|error| frame.sheet.locate(error))?;
+    ask_about_lines(frame, source.column, mentions(source));
     if source.of_products {
         let cause = "could name lines that each have all the machines, or only ranges of products";
         source.ask(cause, &[Role::Line, Role::Note].map(Role::name));
@@ -68,9 +70,17 @@ fn new_lines(source: Column<'_>, machines: &Machines) -> Option<Vec<String>> {
     if has_choice || names_machines && machines.len() > 1 {
         return None;
     }
-    let texts = frame.body.iter().filter_map(|&row| ties::text(frame, row, source.column));
-    let lines = distinct(texts.flat_map(|text| split_list(&text.replace(';', ","))));
+    let lines = distinct(mentions(source).map(|(_, line)| line));
     (lines.len() > 1 && lines.iter().all(|line| machines.listed(line, Machines::named).is_err())).then_some(lines)
+}
+
+/// Each name in a column of ties, with its row.
+fn mentions(source: Column<'_>) -> impl Iterator<Item = (Row<'_>, String)> {
+    let frame = &source.table.frame;
+    frame.body.iter().flat_map(move |&row| {
+        let text = ties::text(frame, row, source.column).unwrap_or_default();
+        split_list(&text.replace(';', ",")).into_iter().map(move |name| (row, name))
+    })
 }
 
 /// In the order in which they first come.

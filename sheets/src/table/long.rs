@@ -27,7 +27,7 @@ pub(super) fn read<'a>(
     limits::check_size(jobs, machines, 1)?;
     summary.layout.push("a row for each time".into());
     if !context.has_line && context.options.machines.is_none() {
-        misspelt::ask(&frame, &rows, columns.machine, &records);
+        misspelt::ask_about_machines(&frame, &rows, columns.machine, &records);
     }
 
     // The row and the record of each job on each machine. A log that is its own table gives no time, but the others.
@@ -57,6 +57,7 @@ pub(super) fn read<'a>(
         }
     }
     let line_column = frame.column(Role::Line).filter(|_| lines.iter().any(Option::is_some));
+    line_column.into_iter().for_each(|column| by_line::ask_about_slips(&frame, &rows, column));
     let is_ordered_elsewhere = context.has_line || line_column.is_some();
     // Where no job passes every machine, only all their rows together show the order.
     let lacks_full_route = || places.chunks(machines).all(|job| job.contains(&None));

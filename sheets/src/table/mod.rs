@@ -40,6 +40,7 @@ pub(super) use heading::Heading;
 pub(super) use jobs::{Context, Table, no_machines};
 pub(super) use layout::{read, read_log};
 pub(super) use likeness::{Glance, Likeness};
+pub(super) use misspelt::ask_about_lines;
 pub(super) use pass::{list, table};
 pub(super) use quantities::{Quantities, Quantity, unit_of};
 pub(super) use records::Records;

@@ -178,12 +178,45 @@ fn without_a_sheet_line_a_misspelt_machine_is_asked_about() {
             "Order,Step,Machine,Time\nA,1,Laser,4\nA,2,Press 1,5\nB,1,Laser,3\nB,2,Press 1,2\nC,1,{name},6\nC,2,Press 2,1"
         )
     };
-    let answered =
-        |answer: &str| with(|options| options.set("column", answer).and(options.set("buffers", "unlimited")).unwrap());
+
     for slip in ["Lasre", "Lazer", "Laserr"] {
-        assert_refused_with(routing(slip), &answered(""), &["C6", &format!("Machine:{slip}=Laser")]);
+        assert_refused_with(routing(slip), &answering(""), &["C6", &format!("Machine:{slip}=Laser")]);
     }
-    let machines = |name, answer| reading(routing(name), &answered(answer)).instance.shop().machines();
+    let machines = |name, answer| reading(routing(name), &answering(answer)).instance.shop().machines();
     assert_eq!(machines("Lazer", "Machine:Lazer=Laser"), 3);
     assert_eq!([machines("Lazer", "Machine:Lazer=Lazer"), machines("Laser B", ""), machines("Plasma", "")], [4; 3]);
+}
+
+/// With stores between the stages, and with one answer about a column or a word.
+fn answering(answer: &str) -> Options {
+    with(|options| options.set("column", answer).and(options.set("buffers", "unlimited")).unwrap())
+}
+
+#[test]
+fn a_misspelt_line_under_orders_is_asked_about() {
+    let orders = |[first, other]: [&str; 2]| {
+        format!("Order,Mix (min),Bake (min),Line\nA,4,5,{other}\nB,3,2,{first}\nC,6,1,South\nD,2,2,{first}\n")
+    };
+    for names @ [meant, slip] in [["North", "Nroth"], ["North", "Nort"], ["Line 1", "Line1"], ["L1", "L-1"]] {
+        assert_refused_with(orders(names), &answering(""), &["D2", &format!("Line:{slip}={meant}")]);
+    }
+    assert_refused_with(orders(["North", "South; Nroth"]), &answering(""), &["Line:South; Nroth=South; North"]);
+
+    let read = |names, answer| reading(orders(names), &answering(answer)).instance;
+    assert_eq!(routes(&read(["North", "Nroth"], "Line:Nroth=North")), routes(&read(["North"; 2], "")));
+    let own_lines = [read(["North", "Nroth"], "Line:Nroth=Nroth"), read(["L1", "L2"], ""), read(["East", "West"], "")];
+    assert_eq!(own_lines.map(|instance| instance.shop().machines()), [6; 3]);
+}
+
+#[test]
+fn so_is_one_among_times_by_line() {
+    let wide = "Product,Line,Mix (min),Bake (min)\nX,North,4,5\nX,South,3,6\nY,Nroth,2,7\nY,South,1,8\n";
+    let long = "Product,Line,Machine,Time (min)\nX,North,Mix,4\nX,South,Mix,3\nY,Nroth,Mix,2\nY,South,Mix,1\n";
+    for products in [wide, long] {
+        let book = |products| workbook(&[("Orders", "Order,Product\nA,X\nB,Y\n"), ("Products", products)]);
+        assert_refused_with(book(products), &answering(""), &["D8", "Line:Nroth=North"]);
+        let (answered, mended) = (answering("Products!Line:Nroth=North"), products.replace("Nroth", "North"));
+        let meant = reading(book(&mended), &answering("")).instance;
+        assert_eq!(reading(book(products), &answered).instance.hash(), meant.hash());
+    }
 }
