@@ -55,7 +55,7 @@ pub struct DraftView {
     other_questions: Vec<QuestionView>,
     problem: Option<Problem>,
     reading: Option<ReadingView>,
-    /// Whether an earlier plan can be held against it. It may be unreadable just because all its orders are done.
+    /// Whether an earlier plan can be held against it.
     has_actual_times: bool,
 }
 
@@ -171,6 +171,12 @@ impl Draft {
         }
     }
 
+    /// Whether it cannot be read, and has neither a question to answer nor a finished week to compare.
+    pub(crate) fn has_fault(&self) -> bool {
+        let (survey, reading) = self.survey_with(&self.answers);
+        reading.as_ref().is_err_and(|error| error.questions().is_empty()) && !has_actual_times(&survey, &reading)
+    }
+
     /// The start that the workbook itself states.
     pub(crate) fn stated_start(&self) -> Option<String> {
         let options = self.options(&self.answers.clone().with("start", "")).ok()?;
@@ -266,13 +272,9 @@ impl Draft {
             Problem::of(error, &survey, &Outline::of(&self.bytes, &self.options(&self.answers).unwrap_or_default()))
         };
         let given = self.given(&columns, reading.is_ok() || !questions.is_empty());
-        let mut roles = survey.sheets.iter().flat_map(|sheet| &sheet.columns).filter_map(|column| column.role);
-        let has_actual_times = match &reading {
-            Ok(reading) => reading.entries.has_actual_times(),
-            Err(_) => questions.is_empty() && roles.any(|role| role == Role::ActualEnd),
-        };
+
         DraftView {
-            has_actual_times,
+            has_actual_times: has_actual_times(&survey, &reading),
             answers: self.answers.clone(),
             is_remembered: self.is_remembered && (!given.is_empty() || columns.len() > context.given.len()),
             given,
@@ -327,6 +329,15 @@ impl Draft {
             deadline: self.answers.get("deadline").or(settings.text("deadline")).map(String::from),
             seconds: request.map(|request| request.budget().nominal_seconds(instance.shop())),
         }
+    }
+}
+
+/// A workbook may be unreadable just because all its orders are done.
+fn has_actual_times(survey: &Survey, reading: &Result<Reading, Error>) -> bool {
+    let mut roles = survey.sheets.iter().flat_map(|sheet| &sheet.columns).filter_map(|column| column.role);
+    match reading {
+        Ok(reading) => reading.entries.has_actual_times(),
+        Err(error) => error.questions().is_empty() && roles.any(|role| role == Role::ActualEnd),
     }
 }
 

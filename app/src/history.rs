@@ -120,6 +120,7 @@ impl PlanRecord {
     pub(crate) fn advance(&mut self, next: Revision, transition: Transition, key: Option<u32>, write: &mut PlanWrite) {
         let result_of = |revision: &Revision| revision.planned.as_ref().map(|search| search.version);
         let (before, version) = (std::mem::replace(&mut self.revision, next), self.history.version);
+        self.is_unlisted = false;
         write.files.push((FileRole::Version(version), Some(json(&before).into_bytes())));
         self.history.past.push(PastVersion {
             version,

@@ -37,6 +37,9 @@ pub struct PlanRecord {
     /// Those of that plan's adjustments that this one's workbook lacks. She may make them again.
     #[serde(default)]
     pub(crate) earlier_adjustments: Adjustments,
+    /// Whether its file came with a fault, and she has done nothing to it since. Only its own page then shows it.
+    #[serde(default)]
+    pub(crate) is_unlisted: bool,
     /// The search that is under way.
     pub(crate) searching: Option<PlanSearch>,
     /// Why the last search gave no result.

@@ -230,3 +230,27 @@ fn retention_spares_a_search_until_its_plan_has_the_result() {
     assert_eq!(listed(&site, "state"), ["ready"]);
     assert!(site.plan(&plan.id).recommended().len() > 3);
 }
+
+#[test]
+fn a_file_with_a_bad_cell_is_listed_only_once_she_has_worked_on_it_and_is_else_erased() {
+    let state = TempDir::new().unwrap();
+    let (mut app, site) = start_app(state.path());
+    let faulty = |name: &str| format!("Job,Mix,Bake\nA,4,5\n{name},4,12 min?\nC,1,2\n").into_bytes();
+    let [abandoned, mended, renamed] =
+        ["Abandoned", "Mended", "Renamed"].map(|name| site.upload(&format!("name={name}.csv"), &faulty(name)));
+    assert!(abandoned.ask("/workbook")["problem"]["place"].as_str().unwrap().contains("cell C3"));
+    assert!(site.names().is_empty());
+
+    site.upload(&format!("name=Mended.csv&earlier={}&version=0", mended.id), THREE_JOBS);
+    renamed.act(&json!({"kind": "rename", "name": "Hers"})).json();
+    site.upload(&format!("name=Again.csv&earlier={}&version=0", renamed.id), &faulty("Again"));
+    assert_eq!(site.names(), ["Hers", "Mended"]);
+
+    // Every plan is made decades older.
+    stop(&mut app);
+    overwrite(state.path(), br#""created_at":1"#, br#""created_at": "#);
+    let (_app, site) = start_app(state.path());
+    assert_eq!(site.get(&format!("/api/plans/{}", abandoned.id)).status, 200);
+    assert_eq!(site.names(), ["Hers", "Mended"]);
+    assert_eq!(site.get(&format!("/api/plans/{}", abandoned.id)).status, 404);
+}

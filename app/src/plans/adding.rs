@@ -1,13 +1,11 @@
 //! A file becomes a plan: a new one, a draft's mended one, or the update of a plan that is made.
 
-use std::time::SystemTime;
-
 use mombo_formats::result_json;
 use mombo_model::Error;
 use mombo_notation::WallTime;
 
 use super::posing::instance_json;
-use super::{Plans, being_searched, random, tidy};
+use super::{Plans, being_searched, random, seconds_since_1970, tidy};
 use crate::change::Browser;
 use crate::draft::Draft;
 use crate::memory::Memory;
@@ -49,7 +47,7 @@ impl Plans {
             id: format!("{:016x}", random()?),
             name: name_for(&file),
             file,
-            created_at: SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64()),
+            created_at: seconds_since_1970(),
             now: now.map(WallTime::stamp),
             zone: browser.as_ref().and_then(|browser| tidy(&browser.zone)),
             ..PlanRecord::default()
@@ -64,7 +62,11 @@ impl Plans {
             self.keep_her_start(&mut draft, before)?;
         }
         record.revision.answers = draft.answers.clone();
-        if let Some((result, reading)) = result.as_ref().zip(draft.read_or_ask()?) {
+        let reading = draft.read_or_ask()?;
+        // A draft that is replaced hands on her name and settings, which must not drop out of the list.
+        let replaces_her_work = before.as_ref().is_some_and(|before| before.shown().is_none() && !before.is_unlisted);
+        record.is_unlisted = reading.is_none() && !replaces_her_work && draft.has_fault();
+        if let Some((result, reading)) = result.as_ref().zip(reading) {
             earlier(result, &reading.instance)?;
             record.earlier_adjustments = draft.lacking(&record.earlier_adjustments, &reading.instance);
         }

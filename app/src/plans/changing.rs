@@ -140,7 +140,7 @@ impl Plans {
     fn rename(&self, record: &PlanRecord, name: &str) -> Result<(), Error> {
         let name = tidy(name).ok_or_else(|| Error::new("the name is empty", "give one"))?;
         self.edit(&record.id, |record, _| {
-            record.name = name;
+            (record.name, record.is_unlisted) = (name, false);
             Ok(())
         })
     }

@@ -11,8 +11,10 @@ mod searches;
 use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::SystemTime;
 
 use mombo_model::{Error, printable};
+use mombo_notation::times::DAY;
 use serde::Serialize;
 
 pub use self::adding::{UPLOAD_BYTES, Upload, too_large};
@@ -25,6 +27,8 @@ use crate::views::PlanEntry;
 use crate::workspace::Workspace;
 
 const LONGEST_NAME: usize = 120;
+/// How long she has to mend a file that came with a fault, and to bring it to its page.
+const UNLISTED_SECONDS: f64 = DAY;
 
 /// The plans of one state.
 pub struct Plans {
@@ -56,13 +60,18 @@ impl Plans {
         }
     }
 
-    /// The newest first.
+    /// The newest first. This also erases the drafts that have been unlisted for long, since she cannot delete those.
     pub fn list(&self) -> Result<Vec<PlanEntry>, Error> {
-        let entry = |(id, json): (String, Vec<u8>)| match PlanRecord::parse(&id, &json) {
-            Ok(record) => PlanEntry::of(record),
-            Err(_) => PlanEntry::damaged(id),
-        };
-        Ok(self.storage.records()?.into_iter().map(entry).collect())
+        let mut entries = Vec::new();
+        for (id, json) in self.storage.records()? {
+            match PlanRecord::parse(&id, &json) {
+                Ok(record) if !record.is_unlisted => entries.push(PlanEntry::of(record)),
+                Ok(record) if seconds_since_1970() - record.created_at > UNLISTED_SECONDS => self.delete(&id)?,
+                Ok(_) => {}
+                Err(_) => entries.push(PlanEntry::damaged(id)),
+            }
+        }
+        Ok(entries)
     }
 
     /// The plan of this id, if there is one.
@@ -141,6 +150,10 @@ fn being_searched() -> Error {
 
 fn not_planned() -> Error {
     Error::new("this plan has no sequence yet", "plan it first")
+}
+
+fn seconds_since_1970() -> f64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64())
 }
 
 fn random() -> Result<u64, Error> {
