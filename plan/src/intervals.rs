@@ -41,8 +41,14 @@ pub(crate) fn difference(statistic: Statistic, a: &[f64], b: &[f64]) -> Estimate
             centred(value, Estimate::mean_difference(&tail_pulls(percent, a), &tail_pulls(percent, b)))
         }
     };
-    let is_rounding = estimate.low.abs().max(estimate.high.abs()) <= ROUNDING * MeanStd::of(b).mean;
-    if is_rounding { Estimate { value: 0.0, low: 0.0, high: 0.0 } } else { estimate }
+    let rounding = ROUNDING * MeanStd::of(b).mean;
+    if estimate.low.abs().max(estimate.high.abs()) <= rounding {
+        Estimate { value: 0.0, low: 0.0, high: 0.0 }
+    } else if estimate.high - estimate.low <= rounding {
+        Estimate { low: estimate.value, high: estimate.value, ..estimate }
+    } else {
+        estimate
+    }
 }
 
 /// 1 for each completion that keeps `due`, and 0 for each that does not.
@@ -87,6 +93,14 @@ fn around(value: f64, like: Estimate) -> Estimate {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_difference_that_is_the_same_in_every_scenario_has_no_margin() {
+        let shorter: Vec<f64> = (1..100).map(|scenario| f64::from(scenario) / 7.0).collect();
+        let longer: Vec<f64> = shorter.iter().map(|time| time + 3.1).collect();
+        let Estimate { value, low, high } = difference(Statistic::Mean, &longer, &shorter);
+        assert!((value - 3.1).abs() < 1e-12 && low == high, "{value} in {low}..{high}");
+    }
 
     /// Newcombe (1998), "Two-sided confidence intervals for the single proportion", the score method.
     #[test]

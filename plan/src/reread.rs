@@ -77,8 +77,14 @@ impl StoredSolution {
 
     /// `instance` with as much of the recorded shape as still applies.
     fn shape_anew(&self, instance: &Instance, pinned: Vec<Job>) -> Result<Instance, Error> {
-        let running = instance.first().iter().copied();
-        let first = running.chain(pinned.into_iter().filter(|job| !instance.first().contains(job))).collect();
+        // A job cannot go first any more if it now waits for one that does not.
+        let mut first = instance.first().to_vec();
+        for job in pinned {
+            let is_ready = instance.shop().rules().predecessors(job).iter().all(|other| first.contains(other));
+            if is_ready && !first.contains(&job) {
+                first.push(job);
+            }
+        }
         // One scenario says only that nothing varied then.
         let scenarios = self.shape.scenarios.filter(|&count| count > 1);
         let shape = Shape { first: Some(first), scenarios, holdout: None, ..self.shape.clone() };

@@ -84,6 +84,45 @@ fn a_table_that_now_raises_questions_opens_and_takes_other_answers() {
     assert!(answered["reread"]["figures_changed"] == true && answered["front"][0]["mean"].as_f64().unwrap() > 63.0);
 }
 
+/// The names of the jobs in each list of the plan that a result shows.
+fn shown_lists(result: &Value) -> Vec<Vec<&str>> {
+    let place = result.get("chosen").unwrap_or(&result["recommended"]).as_u64().unwrap() as usize;
+    let is_current = result["keep_current"] == true && result.get("chosen").is_none();
+    let point = result["front"].get(place).filter(|_| !is_current).unwrap_or(&result["current"]);
+    let name = |job: &Value| result["job_names"][job.as_u64().unwrap() as usize - 1].as_str().unwrap();
+    point["lists"].as_array().unwrap().iter().map(|list| list.as_array().unwrap().iter().map(name).collect()).collect()
+}
+
+#[test]
+fn a_table_whose_lines_now_count_opens_with_lists_that_keep_its_sequence() {
+    let (now, then) = (json(report(&fixture("lines.csv"), "lines.json").arg("--json")), stored(&fixture("lines.json")));
+    assert_eq!(now["machine_names"], json!(["North Mix", "South Mix", "North Bake", "South Bake"]));
+    let lists = shown_lists(&now);
+    for list in &lists {
+        assert_eq!(*list, names(&then).into_iter().filter(|name| list.contains(name)).collect::<Vec<_>>());
+    }
+    for (line, tied) in [["Rye", "Bun"], ["Bagel", "Roll"]].into_iter().enumerate() {
+        assert!(tied.iter().all(|name| lists[line].contains(name)), "{lists:?}");
+    }
+    assert_eq!(now["reread"]["figures_changed"], true);
+
+    // What is written of it opens again, now with no caution.
+    let desk = TempDir::new().unwrap();
+    let copy = desk.path().join("copy.json");
+    fs::write(&copy, now.to_string()).unwrap();
+    let again = json(report(&fixture("lines.csv"), copy.to_str().unwrap()).arg("--json"));
+    assert_eq!((searched(&again), shown_lists(&again), &again["reread"]), (searched(&now), lists, &Value::Null));
+}
+
+#[test]
+fn a_job_that_went_first_and_now_waits_for_another_loses_its_pin() {
+    let then = stored(&fixture("waiting.json"));
+    assert_eq!(names(&then)[..2], ["Bun", "Bagel"]);
+    let now = json(report(&fixture("waiting.csv"), "waiting.json").arg("--json"));
+    assert_eq!(shown(&now)[..3], ["Bun", "Roll", "Bagel"]);
+    assert_eq!(now["recipe"]["first"], json!([3]));
+}
+
 #[test]
 fn a_result_of_another_table_is_still_refused() {
     let desk = TempDir::new().unwrap();
