@@ -32,7 +32,7 @@ pub struct Outcome {
     pub instance: Instance,
     /// The front, and its best order.
     pub verdict: Verdict,
-    /// The whole_plan answer, which also weighs the current order.
+    /// The whole answer, which also weighs the current order.
     pub plan: Plan,
     /// The orders priced by all islands.
     pub evaluations: u64,

@@ -9,9 +9,10 @@ use crate::estimate::{Estimate, Z};
 const SECTIONS: usize = 10;
 /// Sums of decimal times carry this much rounding, which must not count as a difference.
 const ROUNDING: f64 = 1e-12;
-/// Tails are heavy where the kurtosis is above the first number, and the variance rests on fewer scenarios than the
-/// second. The kurtosis of an exponential time is 9.
-const HEAVY: (f64, f64) = (12.0, 500.0);
+/// Tails are heavy where the kurtosis is above this. That of an exponential time is 9.
+const HEAVY_KURTOSIS: f64 = 12.0;
+/// They do no harm once the variance rests on so many scenarios.
+const ENOUGH_WILD_SCENARIOS: f64 = 500.0;
 
 /// `statistic` of two or more independent values.
 pub(crate) fn estimate(statistic: Statistic, values: &[f64]) -> Estimate {
@@ -72,7 +73,7 @@ pub(crate) fn has_heavy_tail(values: &[f64]) -> bool {
     let MeanStd { mean, std } = MeanStd::of(values);
     let count = values.len() as f64;
     let kurtosis = values.iter().map(|value| ((value - mean) / std).powi(4)).sum::<f64>() / count;
-    std > ROUNDING * mean && kurtosis > HEAVY.0 && count / kurtosis < HEAVY.1
+    std > ROUNDING * mean && kurtosis > HEAVY_KURTOSIS && count / kurtosis < ENOUGH_WILD_SCENARIOS
 }
 
 /// Values whose mean is the CVaR, and whose spread is its error (Rockafellar and Uryasev 2000).

@@ -100,6 +100,22 @@ pub(crate) fn walk_fresh(
     even_out(outcomes);
 }
 
+/// No scenarios yet, in outcomes that will keep each job's completions.
+pub(crate) fn keeping_completions(instance: &Instance) -> Outcomes {
+    Outcomes::new(instance.goal()).with_completions(instance.shop().jobs())
+}
+
+/// Each order's outcomes with its jobs' completions: in so many `fresh` reporting scenarios, or for 0 in the searched ones.
+pub(crate) fn reported_completions(instance: &Instance, fresh: usize, orders: &[Sequencing]) -> Vec<Outcomes> {
+    let mut outcomes = vec![keeping_completions(instance); orders.len()];
+    if fresh > 0 {
+        walk_fresh(instance, Purpose::Report, fresh, orders, &mut outcomes, &mut unwatched);
+    } else {
+        let _ = walk_searched(instance, orders, &mut outcomes, Stage::Validating, &mut unwatched);
+    }
+    outcomes
+}
+
 /// Adds the searched scenarios to each order's outcomes, exactly. Drawn ones are held a few at a time.
 pub(crate) fn walk_searched(
     instance: &Instance,

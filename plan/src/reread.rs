@@ -6,7 +6,6 @@
 use std::collections::{HashMap, HashSet};
 
 use mombo_model::{Error, Instance, Job, StoredSequencing};
-use mombo_notation::Unit;
 
 use crate::questions::Deadline;
 use crate::replan::Previous;
@@ -54,10 +53,7 @@ impl StoredSolution {
         };
         self.front.iter_mut().map(|point| &mut point.order).chain(&mut self.current).try_for_each(carry)?;
 
-        let in_unit = |time: f64| match (self.unit.as_deref().and_then(Unit::named), Unit::of(&instance)) {
-            (Some(then), Some(now)) => then.convert(time, now),
-            _ => time,
-        };
+        let in_unit = self.converter_to(&instance);
         let recommended = self.recommended.filter(|_| !self.keep_current).and_then(|place| self.front.get(place));
         let stated_mean = recommended.map_or(self.current_mean, |point| point.fresh_mean.or(point.mean)).map(in_unit);
         // Its moves were from a plan of other rows.

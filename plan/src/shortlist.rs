@@ -3,13 +3,13 @@
 use mombo_model::{Instance, Outcomes, Sequencing};
 use mombo_search::{Algorithm, DispatchRule};
 
+use crate::candidate::{Candidate, price_searched, undominated};
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
 use crate::recommend::Chooser;
 use crate::record::SearchRecord;
 use crate::replan::{Previous, near_and_as_good};
 use crate::slack::with_slack;
-use crate::validation::{Candidate, price_searched, undominated};
 
 /// An order whose lateness on fresh scenarios is over so many times that on the searched ones is fitted to them.
 const FITTED: f64 = 1.5;

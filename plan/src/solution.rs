@@ -3,6 +3,7 @@
 use mombo_model::{Criterion, Error, Instance, Outcomes, Purpose, Sequencing, Statistic};
 use mombo_search::{Aim, DispatchRule};
 
+use crate::candidate::{Candidate, price_searched, undominated};
 use crate::criteria::steadied_measure;
 use crate::estimate::Estimate;
 use crate::finalist::{Finalist, Steadiness, Verdict};
@@ -11,7 +12,7 @@ use crate::intervals::has_heavy_tail;
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::outlook::JobOutlook;
 use crate::prepared::Prepared;
-use crate::pricing::{walk_fresh, walk_searched};
+use crate::pricing::{keeping_completions, reported_completions, walk_fresh};
 use crate::questions::{Deadline, Questions};
 use crate::quoting::{Expedited, Quotes, expedite, quote};
 use crate::record::SearchRecord;
@@ -19,7 +20,7 @@ use crate::replan::{Previous, Replan};
 use crate::reread::Reread;
 use crate::shortlist::{Shortlist, bounds_by_rules, others, rules};
 use crate::spare_time::Extras;
-use crate::validation::{Candidate, ValidationSettings, price_searched, undominated};
+use crate::validation::{SampleSizes, ValidationSettings};
 
 /// One of a solution's sequences.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,6 +40,14 @@ pub struct RuleComparison {
     pub finalist: Finalist,
     /// For each criterion, its value less that of the plan's subject.
     pub gains: Vec<Estimate>,
+}
+
+impl RuleComparison {
+    /// The rule in words, such as `by due date`.
+    #[doc(hidden)]
+    pub fn words(&self) -> String {
+        self.rule.name().replace('-', " ")
+    }
 }
 
 /// A front, the order to run, and the answers to a planner's questions. Whatever presents it decides nothing more.
@@ -96,8 +105,8 @@ impl Solution {
         let others = others(instance, current.clone(), &settings.guests);
         let mut entrants = if orders.is_empty() { vec![others[0].clone()] } else { orders.to_vec() };
         let is_given = search.is_none() && entrants.len() == 1;
-        let choosing_scenarios =
-            if is_given { 0 } else { settings.scenarios(instance, Purpose::Choose, entrants.len()) };
+        let sizes = SampleSizes::new(settings);
+        let choosing_scenarios = if is_given { 0 } else { sizes.of(instance, Purpose::Choose, entrants.len()) };
         let rules = rules(instance).filter(|_| bounds_by_rules(search.as_ref()));
         let current = current.filter(|current| search.is_some() && instance.check_pinned(current).is_ok());
         for order in current.into_iter().chain(rules.map(|rule| rule.order(instance))) {
@@ -124,7 +133,7 @@ impl Solution {
         } else {
             shortlist.front = undominated(shortlist.front, |candidate| &candidate.searched);
         }
-        shortlist.reporting_scenarios = settings.scenarios(prepared.instance(), Purpose::Report, shortlist.front.len());
+        shortlist.reporting_scenarios = sizes.of(prepared.instance(), Purpose::Report, shortlist.front.len());
         if let Some(previous) = questions.previous.as_ref().filter(|_| !is_given) {
             shortlist.stay_near(&prepared, previous, settings.seconds, monitor);
         }
@@ -280,11 +289,7 @@ impl Solution {
     /// The outlook of each job in each of `orders`, on the scenarios that the plan's figures are reported on.
     pub fn jobs_of(&self, orders: &[Sequencing]) -> Vec<Vec<JobOutlook>> {
         let instance = &self.instance;
-        let mut outcomes = vec![with_completions(instance); orders.len()];
-        match self.fresh_scenarios() {
-            0 => drop(walk_searched(instance, orders, &mut outcomes, Stage::Validating, &mut unwatched)),
-            count => walk_fresh(instance, Purpose::Report, count, orders, &mut outcomes, &mut unwatched),
-        }
+        let outcomes = reported_completions(instance, self.fresh_scenarios(), orders);
         orders.iter().zip(&outcomes).map(|(order, outcomes)| JobOutlook::all(instance, order, outcomes)).collect()
     }
 
@@ -295,10 +300,6 @@ impl Solution {
         self.replan = previous.map(|previous| Replan::between(&self.instance, previous, &finalist.order));
         (self.subject, self.extras) = (subject, Extras::default());
     }
-}
-
-fn with_completions(instance: &Instance) -> Outcomes {
-    Outcomes::new(instance.goal()).with_completions(instance.shop().jobs())
 }
 
 /// The candidates' figures on the reporting sample, and the jobs of the one at `shown`.
@@ -313,7 +314,7 @@ fn report(
     let instance = prepared.instance();
     let orders: Vec<Sequencing> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
     let mut fresh = vec![Outcomes::new(instance.goal()); orders.len()];
-    fresh[shown] = with_completions(instance);
+    fresh[shown] = keeping_completions(instance);
     walk_fresh(instance, Purpose::Report, scenarios, &orders, &mut fresh, monitor);
     let mut jobs = [fresh[shown].clone()];
     if jobs[0].scenarios() == 0 {

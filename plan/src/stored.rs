@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use mombo_kernel::Kernel;
 use mombo_model::message::quoted;
 use mombo_model::{Error, Instance, Job, Purpose, Sequencing, StoredSequencing};
+use mombo_notation::Unit;
 
+use crate::candidate::{Candidate, price_searched};
 use crate::comparison::Promise;
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
@@ -20,7 +22,7 @@ use crate::reread::Reread;
 use crate::shape::Shape;
 use crate::shortlist::{Shortlist, others};
 use crate::solution::{Solution, Subject};
-use crate::validation::{Candidate, ValidationSettings, price_searched};
+use crate::validation::{SampleSizes, ValidationSettings};
 
 /// How far a stored figure may lie from the one that is priced again, as a share of the figure and the makespan.
 const TOLERANCE: f64 = 1e-9;
@@ -182,6 +184,12 @@ impl StoredSolution {
         Ok(plan)
     }
 
+    /// What turns one of its times into the unit of `instance`.
+    pub(crate) fn converter_to(&self, instance: &Instance) -> impl Fn(f64) -> f64 + Copy + use<> {
+        let units = self.unit.as_deref().and_then(Unit::named).zip(Unit::of(instance));
+        move |time| units.map_or(time, |(then, now)| then.convert(time, now))
+    }
+
     /// Whether release 0.1.0 wrote it, which read some workbooks in another way.
     pub fn is_of_first_release(&self) -> bool {
         self.version == FIRST_RELEASE
@@ -196,7 +204,9 @@ impl StoredSolution {
     ) -> Result<Solution, Error> {
         let (shaped, reread) = self.carry_over(instance).map_err(|error| mismatch(instance, error.to_string()))?;
         if self.fresh_scenarios == (0, 0) {
-            let usual = |purpose| ValidationSettings::default().scenarios(&shaped, purpose, self.front.len());
+            let settings = ValidationSettings::default();
+            let sizes = SampleSizes::new(&settings);
+            let usual = |purpose| sizes.of(&shaped, purpose, self.front.len());
             self.fresh_scenarios = (usual(Purpose::Choose), usual(Purpose::Report));
         }
         // What the search proved, and how it converged, was about other times.

@@ -6,15 +6,16 @@
 //! A fresh sample is as large as its figures need to be precise, if there is time for that. It is larger only if the time
 //! is not missed: after a long search, or where scenarios cost next to nothing.
 
-use mombo_model::pareto::front_of;
+use std::cell::OnceCell;
+
 use mombo_model::{BLOCK, Instance, MeanStd, Outcomes, Purpose, Sequencing};
 use mombo_search::{Budget, Cost};
 
 use crate::estimate::Z;
-use crate::monitor::{Monitor, Stage, unwatched};
-use crate::prepared::Prepared;
-use crate::pricing::{screen_fresh, walk_fresh};
+use crate::monitor::unwatched;
+use crate::pricing::walk_fresh;
 use crate::recommend::MARGIN;
+use crate::thinning::evenly;
 
 /// The most fresh scenarios of one sample: for each second of [`ValidationSettings::seconds`], and in all.
 const MOST_IN_A_SECOND: f64 = 20_000.0;
@@ -88,20 +89,34 @@ impl ValidationSettings {
         let most = Cost::of(instance).orders_at_once().min(in_memory as usize).saturating_sub(OTHER_ORDERS);
         evenly(front, most.max(1))
     }
+}
+
+/// Sizes the two fresh samples of one solution.
+pub(crate) struct SampleSizes<'a> {
+    settings: &'a ValidationSettings,
+    /// What the pilot sample says that a precise promise takes. It is the same for both samples, and neither may need it.
+    for_a_promise: OnceCell<usize>,
+}
+
+impl<'a> SampleSizes<'a> {
+    pub(crate) fn new(settings: &'a ValidationSettings) -> Self {
+        Self { settings, for_a_promise: OnceCell::new() }
+    }
 
     /// The size of a fresh sample for a front of so many orders. Each of the two samples has half of the time.
-    pub(crate) fn scenarios(&self, instance: &Instance, purpose: Purpose, front: usize) -> usize {
-        let (cost, orders, allowed) = (Cost::of(instance), front + OTHER_ORDERS, self.seconds / 2.0);
+    pub(crate) fn of(&self, instance: &Instance, purpose: Purpose, front: usize) -> usize {
+        let settings = self.settings;
+        let (cost, orders, allowed) = (Cost::of(instance), front + OTHER_ORDERS, settings.seconds / 2.0);
         let seconds = |count: usize| match purpose {
             Purpose::Choose => cost.screen(count, orders),
             Purpose::Search | Purpose::Report => cost.fresh(count, orders),
         };
         // Engines take scenarios in groups, of which this is a multiple.
         let each = seconds(320) / 320.0;
-        let affordable = (allowed / each).min(MOST_IN_A_SECOND * self.seconds).min(MOST_SCENARIOS) as usize;
-        let mut wanted = ((self.spare_seconds / 2.0 / each) as usize).max(PRECISE_SCENARIOS);
+        let affordable = (allowed / each).min(MOST_IN_A_SECOND * settings.seconds).min(MOST_SCENARIOS) as usize;
+        let mut wanted = ((settings.spare_seconds / 2.0 / each) as usize).max(PRECISE_SCENARIOS);
         if instance.fresh_count(purpose, affordable) > wanted {
-            wanted = wanted.max(scenarios_for_a_precise_promise(instance));
+            wanted = wanted.max(*self.for_a_promise.get_or_init(|| scenarios_for_a_precise_promise(instance)));
         }
         let count = if affordable >= STEP || seconds(STEP) <= STEP_SECONDS {
             (affordable.min(wanted) / STEP).max(1) * STEP
@@ -111,15 +126,9 @@ impl ValidationSettings {
             (FEWEST_SCENARIOS..BLOCK).rfind(|&count| seconds(count) <= allowed).unwrap_or(FEWEST_SCENARIOS)
         };
         let each_bytes = ORDER_BYTES * orders as u64 + JOB_BYTES * instance.shop().jobs() as u64;
-        let in_memory = ((self.outcome_bytes / each_bytes) as usize / STEP * STEP).max(BLOCK);
+        let in_memory = ((settings.outcome_bytes / each_bytes) as usize / STEP * STEP).max(BLOCK);
         instance.fresh_count(purpose, count.min(in_memory))
     }
-}
-
-/// At most so many of `items`, evenly spaced from the first to the last.
-pub(crate) fn evenly<T: Clone>(items: &[T], most: usize) -> Vec<T> {
-    let kept = items.len().min(most);
-    (0..kept).map(|rank| items[rank * (items.len() - 1) / (kept - 1).max(1)].clone()).collect()
 }
 
 /// The scenarios with which the makespan that is kept 19 times in 20 is known to within the least gain that counts.
@@ -131,62 +140,4 @@ fn scenarios_for_a_precise_promise(instance: &Instance) -> usize {
     walk_fresh(instance, Purpose::Choose, PILOT_SCENARIOS, &rows, &mut pilot, &mut unwatched);
     let MeanStd { mean, std } = MeanStd::of(pilot[0].makespans());
     if mean > 0.0 { (Z * QUANTILE_ERROR * std / (MARGIN * mean)).powi(2) as usize } else { 0 }
-}
-
-/// An order, and what it gives in the searched scenarios and in the choosing ones.
-#[derive(Clone)]
-pub(crate) struct Candidate {
-    pub(crate) order: Sequencing,
-    pub(crate) searched: Outcomes,
-    /// Holds no scenario if there are no fresh ones.
-    pub(crate) choosing: Outcomes,
-}
-
-impl Candidate {
-    /// `orders` on the choosing sample. Their searched outcomes are still to come.
-    pub(crate) fn screened(
-        instance: &Instance,
-        orders: &[Sequencing],
-        scenarios: usize,
-        monitor: Monitor,
-    ) -> Vec<Self> {
-        let choosing = screen_fresh(instance, Purpose::Choose, scenarios, orders, monitor);
-        let searched = Outcomes::new(instance.goal());
-        let candidate =
-            |(order, choosing): (&Sequencing, _)| Self { order: order.clone(), searched: searched.clone(), choosing };
-        orders.iter().zip(choosing).map(candidate).collect()
-    }
-
-    /// What a choice among candidates goes by.
-    pub(crate) fn evidence(&self) -> &Outcomes {
-        if self.choosing.scenarios() > 0 { &self.choosing } else { &self.searched }
-    }
-}
-
-/// Works out the candidates' exact outcomes in the searched scenarios, and gives the instance that they are for.
-///
-/// If `monitor` breaks off, that is a [shrunk](Prepared::shrunk) one: no order is lost, and every figure is true.
-pub(crate) fn price_searched(prepared: &Prepared, candidates: &mut [Candidate], monitor: Monitor) -> Prepared {
-    let orders: Vec<Sequencing> = candidates.iter().map(|candidate| candidate.order.clone()).collect();
-    let mut outcomes = vec![Outcomes::new(prepared.instance().goal()); orders.len()];
-    let can_shrink = prepared.scenarios_at_once(orders.len()) < prepared.instance().scenarios();
-    let mut watch = |stage, share| match monitor(stage, share) {
-        flow if can_shrink => flow,
-        _ => std::ops::ControlFlow::Continue(()),
-    };
-    let mut prepared = prepared.clone();
-    if prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut watch).is_break() {
-        prepared = prepared.shrunk_for(orders.len());
-        outcomes.fill(Outcomes::new(prepared.instance().goal()));
-        let _ = prepared.walk(&orders, &mut outcomes, Stage::Pricing, &mut unwatched);
-    }
-    candidates.iter_mut().zip(outcomes).for_each(|(candidate, outcomes)| candidate.searched = outcomes);
-    prepared
-}
-
-/// The candidates that no other beats in the `outcomes` of one sample, by rising first value.
-pub(crate) fn undominated(candidates: Vec<Candidate>, outcomes: impl Fn(&Candidate) -> &Outcomes) -> Vec<Candidate> {
-    let points: Vec<_> = candidates.iter().map(|candidate| outcomes(candidate).values()).collect();
-    let mut candidates: Vec<_> = candidates.into_iter().map(Some).collect();
-    front_of(&points).into_iter().filter_map(|place| candidates[place].take()).collect()
 }

@@ -204,10 +204,10 @@ impl<'a> Sentences<'a> {
     pub fn against_rule(self) -> Option<String> {
         let plan = self.terms.plan;
         let (solution, first) = (self.solution, self.solution.instance.goal().first());
-        let RuleComparison { rule, finalist: sorted, gains } = &solution.rules[solution.best_rule()?];
+        let comparison @ RuleComparison { rule, finalist: sorted, gains } = &solution.rules[solution.best_rule()?];
         let rule = match rule.name() {
             "by-family" if self.has_due_dates() => "by family and then by due date".into(),
-            name => name.replace('-', " "),
+            _ => comparison.words(),
         };
         let routes = format!(", each {} on the route that finishes it first", self.terms.job);
         let (rule, pause) = if solution.instance.shop().has_lists() { (rule + &routes, ",") } else { (rule, "") };

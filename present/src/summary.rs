@@ -168,7 +168,7 @@ fn labels(solution: &Solution, front: &[usize]) -> Vec<(usize, String)> {
         labels.push((after_front, format!("{} current", mark(Subject::Current))));
     }
     if let Some(rule) = solution.best_rule().filter(|&rule| solution.rules[rule].finalist.order != current.order) {
-        labels.push((after_front + 1 + rule, format!("  {}", solution.rules[rule].rule.name().replace('-', " "))));
+        labels.push((after_front + 1 + rule, format!("  {}", solution.rules[rule].words())));
     }
     labels
 }

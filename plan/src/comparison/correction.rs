@@ -6,13 +6,14 @@
 use std::collections::BTreeMap;
 
 use mombo_model::message::Result;
-use mombo_model::{Instance, Job, Outcomes, Recipe, Sample, Statistic};
+use mombo_model::{Instance, Job, Recipe, Sample, Statistic};
 use mombo_notation::cell::scaled;
 use mombo_search::Cost;
 use serde::Serialize;
 
 use super::steps::{PROBE, Steps};
 use super::{Actual, Chances, WEEKS, Week, simulate};
+use crate::pricing::keeping_completions;
 
 /// The factors that are tried on an estimate, and the deviations on the orders or the day.
 const FACTORS: [f64; 20] =
@@ -139,7 +140,7 @@ fn likeliest_factor<'a>(
 ) -> Option<(&'a Suspect<'a>, f64)> {
     let (fit, means) = (Fit::of(steps, instance, count), instance.mean_times());
     let steps_at = |times: &Sample| {
-        let mut outcomes = [Outcomes::new(instance.goal()).with_completions(instance.shop().jobs())];
+        let mut outcomes = [keeping_completions(instance)];
         let _ = times.walk(std::slice::from_ref(&steps.plan), &mut outcomes, &mut ());
         steps.in_weeks(outcomes[0].completions()).concat()
     };

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use mombo_model::message::Result;
-use mombo_model::{Error, Instance, Job, Order, Outcomes, Purpose, Sequencing, passages};
+use mombo_model::{Error, Instance, Job, Order, Sequencing, passages};
 use mombo_notation::Unit;
 use mombo_search::Cost;
 use serde::Serialize;
@@ -19,9 +19,9 @@ use serde::Serialize;
 pub use self::correction::{Correction, TimeFactor};
 use self::steps::Steps;
 use crate::criteria::SAFE;
-use crate::monitor::{Stage, unwatched};
+
 use crate::outlook::{MEDIAN, last_machines};
-use crate::pricing::{walk_fresh, walk_searched};
+use crate::pricing::reported_completions;
 use crate::replan::Earlier;
 use crate::stored::StoredSolution;
 
@@ -233,10 +233,7 @@ fn compared_orders(
     now: f64,
     grain: f64,
 ) -> Vec<ComparedOrder> {
-    let in_unit = |time: f64| match (stored.unit.as_deref().and_then(Unit::named), Unit::of(instance)) {
-        (Some(then), Some(now)) => then.convert(time, now),
-        _ => time,
-    };
+    let in_unit = stored.converter_to(instance);
     let means = instance.mean_times();
     let names = plan.sequence().iter().map(|&job| &instance.job_names()[usize::from(job)]);
     let starts: HashMap<_, _> = names.zip(passages(&means, plan).map(|route| route[0].start)).collect();
@@ -281,14 +278,11 @@ fn by_their_ends(plan: &Sequencing, finished: &[steps::Finished]) -> Result<Orde
 
 /// Each job's end in each of `count` weeks. Where nothing varies, they are all alike.
 fn simulate(instance: &Instance, plan: &Sequencing, count: usize) -> Vec<Vec<f64>> {
-    let (plans, jobs) = (std::slice::from_ref(plan), instance.shop().jobs());
-    let mut outcomes = [Outcomes::new(instance.goal()).with_completions(jobs)];
+    let plans = std::slice::from_ref(plan);
     if instance.is_random() {
-        walk_fresh(instance, Purpose::Report, count, plans, &mut outcomes, &mut unwatched);
-        return outcomes[0].completions().to_vec();
+        return reported_completions(instance, count, plans)[0].completions().to_vec();
     }
-    let _ = walk_searched(instance, plans, &mut outcomes, Stage::Validating, &mut unwatched);
-    outcomes[0].completions().iter().map(|ends| vec![ends[0]; count]).collect()
+    reported_completions(instance, 0, plans)[0].completions().iter().map(|ends| vec![ends[0]; count]).collect()
 }
 
 /// The share of weeks for which something holds, with the real week as one of them.

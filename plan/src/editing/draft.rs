@@ -52,6 +52,16 @@ impl<'a> Draft<'a> {
         &self.lists[machine]
     }
 
+    /// The place in a machine's list for a job that starts at `rank`, where `ranks` say when each other job does.
+    pub(crate) fn place_by_start(&self, machine: usize, ranks: &[usize], rank: usize) -> usize {
+        self.lists[machine].iter().filter(|&&other| ranks[usize::from(other)] < rank).count()
+    }
+
+    /// The same for each machine of a `route`.
+    pub(crate) fn stands_by_start(&self, route: &[usize], ranks: &[usize], rank: usize) -> Vec<Stand> {
+        route.iter().map(|&machine| Stand { machine, place: self.place_by_start(machine, ranks, rank) }).collect()
+    }
+
     pub(crate) fn into_lists(self) -> Vec<Vec<Job>> {
         self.lists
     }
@@ -81,11 +91,9 @@ impl<'a> Draft<'a> {
                 stand if is_settled[step] => stand,
                 Stand { machine, .. } => Stand { machine, place: self.pinned_ahead(job, machine) },
             };
-            let predecessors = self.rules().predecessors(job).iter().filter_map(|&other| self.end_of(other));
-            let least = self.waited_for((0..=*leg.end()).map(at_least).chain(predecessors))[machine];
+            let least = self.waited_for((0..=*leg.end()).map(at_least).chain(self.ends_before(job)))[machine];
             let settled = (*leg.start()..stands.len()).filter(|&step| is_settled[step]).map(|step| stands[step]);
-            let successors = self.successors[usize::from(job)].iter().filter_map(|&other| self.start_of(other));
-            let most = self.waiting(settled.chain(successors))[machine];
+            let most = self.waiting(settled.chain(self.starts_after(job)))[machine];
             stands[step].place = wanted[step].place.min(most).max(least);
             is_settled[step] = true;
         }
@@ -128,7 +136,7 @@ impl<'a> Draft<'a> {
                 let (route, step) = self.route_at(job, machine);
                 match step.checked_sub(1) {
                     Some(before) => open.push(behind(route[before])),
-                    None => open.extend(self.rules().predecessors(job).iter().filter_map(|&other| self.end_of(other))),
+                    None => open.extend(self.ends_before(job)),
                 }
                 if self.has_queue(machine) {
                     open.extend(route.get(step + 1).copied().map(behind));
@@ -147,9 +155,7 @@ impl<'a> Draft<'a> {
                 let (route, step) = self.route_at(job, machine);
                 match route.get(step + 1) {
                     Some(&next) => open.push(next),
-                    None => {
-                        open.extend(self.successors[usize::from(job)].iter().filter_map(|&other| self.start_of(other)));
-                    }
+                    None => open.extend(self.starts_after(job)),
                 }
                 open.extend(route[..step].last().filter(|before| self.has_queue(before.machine)));
             }
@@ -178,6 +184,16 @@ impl<'a> Draft<'a> {
     /// The place behind a job on its last machine.
     fn end_of(&self, job: Job) -> Option<Stand> {
         self.stands[usize::from(job)].last().copied().map(behind)
+    }
+
+    /// Where the jobs end that `job` comes after.
+    fn ends_before(&self, job: Job) -> impl Iterator<Item = Stand> {
+        self.rules().predecessors(job).iter().filter_map(|&other| self.end_of(other))
+    }
+
+    /// Where those start that come after it.
+    fn starts_after(&self, job: Job) -> impl Iterator<Item = Stand> {
+        self.successors[usize::from(job)].iter().filter_map(|&other| self.start_of(other))
     }
 
     fn has_queue(&self, machine: usize) -> bool {

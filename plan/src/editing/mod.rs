@@ -33,6 +33,26 @@ pub fn move_job(
     }
 }
 
+/// `plan` with `job` on a `route`, and as near as the rules allow to just ahead of the job that starts at a `rank`;
+/// unless that breaks a pin. A single line needs no route.
+pub(crate) fn started_at(
+    instance: &Instance,
+    plan: &Sequencing,
+    job: Job,
+    route: &[usize],
+    rank: usize,
+) -> Option<Sequencing> {
+    let ranks = ranks(plan.sequence());
+    let Some(lists) = plan.lists() else {
+        let place = rank - usize::from(ranks[usize::from(job)] < rank);
+        return move_job(instance, plan, job, 0, Some(place.max(instance.first().len()))).ok();
+    };
+    let mut draft = Draft::new(instance, lists.machines.clone());
+    draft.remove(job);
+    draft.insert(job, &draft.stands_by_start(route, &ranks, rank), |_| true);
+    finished(instance, draft.into_lists(), lists).ok()
+}
+
 /// One job on its way to a machine's list.
 struct Move<'a> {
     instance: &'a Instance,
@@ -98,7 +118,7 @@ impl Move<'_> {
         };
         let stand = |&machine: &usize| {
             let old = before.iter().find(|stand| stand.machine == machine).map(|stand| stand.place);
-            let by_start = || draft.list(machine).iter().filter(|other| rank_of(other) < rank).count();
+            let by_start = || draft.place_by_start(machine, &ranks, rank);
             Stand { machine, place: target.filter(|_| machine == self.machine).or(old).unwrap_or_else(by_start) }
         };
         route.iter().map(stand).collect()

@@ -7,16 +7,16 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use mombo_kernel::Kernel;
-use mombo_model::{Criterion, Goal, Instance, Job, Measure, Order, Rules, Sequencing, limits};
+use mombo_model::{Criterion, Goal, Instance, Job, Measure, Rules, Sequencing, limits};
 
-use super::judge::Judge;
+use super::forecaster::Forecaster;
 use super::{Quote, plans_of, trade_offs};
 use crate::criteria::MEAN_MAKESPAN;
-use crate::editing::{Draft, Stand, finished, ranks, route_over};
+use crate::editing::{ranks, route_over, started_at};
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
 use crate::slack::{SideSearch, earlier_dates};
-use crate::validation::evenly;
+use crate::thinning::evenly;
 
 /// One search for each: with the dates as they are, and with a share of the time until each kept in hand. A search sees
 /// few scenarios, and would otherwise spend slack that the others need.
@@ -28,16 +28,16 @@ const STARTS: usize = 12;
 const HEAVY: f64 = 1000.0;
 
 /// The baseline, the `given` plan and others, after a first look.
-pub(super) fn candidates(judge: &Judge, given: &Sequencing, monitor: Monitor) -> Vec<Quote> {
-    let (instance, job, jobs) = (judge.instance, judge.job, judge.instance.shop().jobs());
-    let (affordable, mut seen, mut found) = (judge.affordable(), HashSet::new(), Vec::new());
+pub(super) fn candidates(forecaster: &Forecaster, given: &Sequencing, monitor: Monitor) -> Vec<Quote> {
+    let (instance, job, jobs) = (forecaster.instance, forecaster.job, forecaster.instance.shop().jobs());
+    let (affordable, mut seen, mut found) = (forecaster.affordable(), HashSet::new(), Vec::new());
     let mut look_at = |found: &mut Vec<Quote>, mut plans: Vec<Sequencing>, monitor: Monitor| {
         plans.retain(|plan| seen.insert(plan.clone()));
-        found.extend(judge.screened(plans, monitor));
+        found.extend(forecaster.screened(plans, monitor));
     };
     let (broad, narrow) = ((affordable / 3).max(2), (affordable / 8).max(1));
-    let mut first = vec![judge.baseline().clone(), given.clone()];
-    first.extend(insertions(instance, judge.baseline(), job, 0..=jobs, broad));
+    let mut first = vec![forecaster.baseline().clone(), given.clone()];
+    first.extend(insertions(instance, forecaster.baseline(), job, 0..=jobs, broad));
     look_at(&mut found, first, monitor);
 
     // Where there was time for only some of the places, those just ahead of the best one are tried too.
@@ -48,9 +48,9 @@ pub(super) fn candidates(judge: &Judge, given: &Sequencing, monitor: Monitor) ->
     }
 
     let (small, medians) =
-        (Prepared::in_pieces(instance.clone(), Kernel::detect()).for_side_search(), judge.medians(monitor));
+        (Prepared::in_pieces(instance.clone(), Kernel::detect()).for_side_search(), forecaster.medians(monitor));
     for margin in MARGINS {
-        let Some(racing) = racing(&small, judge, margin.map(|margin| (margin, &medians[..]))) else { continue };
+        let Some(racing) = racing(&small, forecaster, margin.map(|margin| (margin, &medians[..]))) else { continue };
         let mut starts = Vec::from_iter(earliest_harmless(&found));
         starts.extend(plans_of(evenly(&trade_offs(found.clone()), STARTS.min(affordable))));
         let Some(front) = SEARCH.front(racing, Kernel::detect(), &starts, monitor) else { break };
@@ -66,7 +66,7 @@ fn earliest_harmless(quotes: &[Quote]) -> Option<Sequencing> {
 
 /// `plan` with `job` behind all others on its machines, as far as the rules allow.
 pub(super) fn at_the_end(instance: &Instance, plan: &Sequencing, job: Job) -> Option<Sequencing> {
-    inserted(instance, plan, job, &routes(instance, plan, job)[0], instance.shop().jobs())
+    started_at(instance, plan, job, &routes(instance, plan, job)[0], instance.shop().jobs())
 }
 
 /// About so many plans in which `job` starts at other `places` of the sequence, on its own route and on others.
@@ -80,7 +80,7 @@ fn insertions(
     let routes = evenly(&routes(instance, plan, job), most.isqrt());
     let places = evenly(&Vec::from_iter(places), most / routes.len());
     let pairs = routes.iter().flat_map(|route| places.iter().map(move |&place| (route, place)));
-    pairs.filter_map(|(route, place)| inserted(instance, plan, job, route, place)).collect()
+    pairs.filter_map(|(route, place)| started_at(instance, plan, job, route, place)).collect()
 }
 
 /// The route of `job`, and then one over each other machine that it may use. On a single line the one route is empty.
@@ -95,36 +95,18 @@ fn routes(instance: &Instance, plan: &Sequencing, job: Job) -> Vec<Vec<usize>> {
     routes
 }
 
-/// `plan` with `job` on a `route`, just ahead of the job that starts at a `place`; unless that breaks a pin.
-fn inserted(instance: &Instance, plan: &Sequencing, job: Job, route: &[usize], place: usize) -> Option<Sequencing> {
-    let ranks = ranks(plan.sequence());
-    let place_in = |list: &[Job]| list.iter().filter(|&&other| ranks[usize::from(other)] < place).count();
-    let Some(lists) = plan.lists() else {
-        let mut order: Vec<Job> = plan.sequence().iter().copied().filter(|&other| other != job).collect();
-        order.insert(place_in(&order).max(instance.first().len()).min(order.len()), job);
-        let plan = Order::new(order, ranks.len()).ok()?.into();
-        return instance.check_pinned(&plan).is_ok().then_some(plan);
-    };
-    let mut draft = Draft::new(instance, lists.machines.clone());
-    draft.remove(job);
-    let wanted: Vec<Stand> =
-        route.iter().map(|&machine| Stand { machine, place: place_in(draft.list(machine)) }).collect();
-    draft.insert(job, &wanted, |_| true);
-    finished(instance, draft.into_lists(), lists).ok()
-}
-
 /// An instance whose goal trades what the others lose against the job's completion, so that its front is the dates.
 ///
 /// With a margin, the others are due earlier, but not before their median completions in the baseline. A job that is
 /// late there then gains little by going ahead, so the search does not pay for one job's loss with another's gain.
-fn racing(instance: &Instance, judge: &Judge, margin: Option<(f64, &[f64])>) -> Option<Instance> {
-    let (job, jobs, first) = (usize::from(judge.job), instance.shop().jobs(), instance.goal().first());
+fn racing(instance: &Instance, forecaster: &Forecaster, margin: Option<(f64, &[f64])>) -> Option<Instance> {
+    let (job, jobs, first) = (usize::from(forecaster.job), instance.shop().jobs(), instance.goal().first());
     let today = instance.shop().rules();
     let mut rules = Rules { weights: (0..jobs as Job).map(|job| today.weight_of(job)).collect(), ..today.clone() };
     let others_have_dates = today.due.iter().enumerate().any(|(other, due)| other != job && due.is_some());
     let criteria = if first.measure.needs_due_dates() && others_have_dates {
         if let Some((margin, medians)) = margin {
-            let earlier = earlier_dates(instance.shop(), judge.baseline(), margin);
+            let earlier = earlier_dates(instance.shop(), forecaster.baseline(), margin);
             rules.due = earlier.into_iter().zip(medians).map(|(due, median)| Some(due?.max(*median))).collect();
         }
         rules.due[job] = None;

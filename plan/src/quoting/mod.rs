@@ -5,20 +5,20 @@
 //! are given out come from the reporting sample.
 
 mod candidates;
-mod judge;
+mod forecaster;
 
 use mombo_model::message::{Result, quoted};
 use mombo_model::pareto::front_of;
 use mombo_model::{Criterion, Error, Goal, Instance, Job, Sequencing, Values};
 
 use self::candidates::{at_the_end, candidates};
-use self::judge::Judge;
+use self::forecaster::Forecaster;
 use crate::estimate::Estimate;
 use crate::given::runnable;
 use crate::monitor::Monitor;
 use crate::recommend::MARGIN;
 use crate::risk::Risk;
-use crate::validation::evenly;
+use crate::thinning::evenly;
 
 /// The most dates beside the first.
 const MOST_EARLIER: usize = 4;
@@ -92,23 +92,24 @@ pub fn quote(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monitor)
     check_job(instance, job)?;
     let plan = runnable(instance, plan)?;
     let instance = &without_due_date(instance, job);
-    let mut judge = Judge::new(instance, job, plan.clone());
-    if let Some(last) = at_the_end(instance, &plan, job).map(|last| Judge::new(instance, job, last))
+    let mut forecaster = Forecaster::new(instance, job, plan.clone());
+    if let Some(last) = at_the_end(instance, &plan, job).map(|last| Forecaster::new(instance, job, last))
         && last.is_costly(&plan, monitor)
     {
-        judge = last;
+        forecaster = last;
     }
 
     let is_harmless = |quote: &Quote| quote.at_risk.is_empty();
-    let (harmless, harmful): (Vec<_>, Vec<_>) = candidates(&judge, &plan, monitor).into_iter().partition(is_harmless);
+    let (harmless, harmful): (Vec<_>, Vec<_>) =
+        candidates(&forecaster, &plan, monitor).into_iter().partition(is_harmless);
     let shortlist = [evenly(&trade_offs(harmless), SHORTLIST), spread_out(trade_offs(harmful), SHORTLIST)].concat();
     let (harmless, mut harmful): (Vec<_>, Vec<_>) =
-        judge.confirmed(plans_of(shortlist), monitor).into_iter().partition(is_harmless);
+        forecaster.confirmed(plans_of(shortlist), monitor).into_iter().partition(is_harmless);
     let first = trade_offs(harmless).swap_remove(0);
     harmful.retain(|quote| quote.p95 < (1.0 - MARGIN) * first.p95 && quote.cost.value > first.cost.value);
     let earlier = spread_out(trade_offs(harmful), MOST_EARLIER).into_iter().rev();
 
-    let (mut dates, scenarios) = judge.reported(plans_of([first].into_iter().chain(earlier)), monitor);
+    let (mut dates, scenarios) = forecaster.reported(plans_of([first].into_iter().chain(earlier)), monitor);
     // Whether the first hurts anybody has been settled. A gap between two dates may have been one sample's noise.
     dates[0].at_risk.clear();
     dates.dedup_by(|next, kept| next.p95 >= kept.p95 || is_harmless(next));
@@ -118,27 +119,27 @@ pub fn quote(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monitor)
 /// What it would cost the other jobs of `plan` to have `job` on time 19 times in 20.
 pub fn expedite(instance: &Instance, plan: &Sequencing, job: Job, monitor: Monitor) -> Result<Expedited> {
     check_due_date(instance, job)?;
-    let judge = Judge::new(instance, job, runnable(instance, plan)?);
+    let forecaster = Forecaster::new(instance, job, runnable(instance, plan)?);
     let is_safe = |quote: &Quote| quote.on_time.map(Risk::of) == Some(Risk::Safe);
-    let as_it_is = judge.reported(vec![judge.baseline().clone()], monitor).0.swap_remove(0);
+    let as_it_is = forecaster.reported(vec![forecaster.baseline().clone()], monitor).0.swap_remove(0);
     if is_safe(&as_it_is) {
         return Ok(Expedited { job, is_possible: true, quote: as_it_is });
     }
 
     let (safe, unsafe_ones): (Vec<_>, Vec<_>) =
-        candidates(&judge, judge.baseline(), monitor).into_iter().partition(is_safe);
+        candidates(&forecaster, forecaster.baseline(), monitor).into_iter().partition(is_safe);
     let (harmless, harmful): (Vec<_>, Vec<_>) = safe.into_iter().partition(|quote| quote.at_risk.is_empty());
     // The cheapest plans are only just safe, and may not be on a second look.
     let cheapest = |quotes| trade_offs(quotes).into_iter().rev().take(SHORTLIST / 2);
     let earliest = trade_offs([&harmless[..], &harmful, &unsafe_ones].concat()).into_iter().take(1);
     let shortlist = plans_of(cheapest(harmless).chain(cheapest(harmful)).chain(earliest));
-    let confirmed = judge.confirmed(shortlist, monitor);
+    let confirmed = forecaster.confirmed(shortlist, monitor);
     let price = |quote: &Quote| (!quote.at_risk.is_empty(), quote.cost.value);
     let cheapest =
         confirmed.iter().filter(|quote| is_safe(quote)).reduce(|a, b| if price(b) < price(a) { b } else { a });
     let is_possible = cheapest.is_some();
     let chosen = cheapest.cloned().unwrap_or_else(|| trade_offs(confirmed).swap_remove(0));
-    Ok(Expedited { job, is_possible, quote: judge.reported(vec![chosen.plan], monitor).0.swap_remove(0) })
+    Ok(Expedited { job, is_possible, quote: forecaster.reported(vec![chosen.plan], monitor).0.swap_remove(0) })
 }
 
 /// `instance` with no due date for `job`. If that was the only one, the goal loses what needs a date.

@@ -148,8 +148,7 @@ impl ListEdits<'_> {
             true => (ranks[usize::from(job)] + rng.random_range(0..=2 * NEAR)).saturating_sub(NEAR),
             false => rng.random_range(0..=ranks.len()),
         };
-        let place = |machine| draft.list(machine).iter().filter(|&&other| ranks[usize::from(other)] < rank).count();
-        Some(route.into_iter().map(|machine| Stand { machine, place: place(machine) }).collect())
+        Some(draft.stands_by_start(&route, &ranks, rank))
     }
 }
 

@@ -179,7 +179,7 @@ impl Carried<'_> {
                 let place = match earlier.iter().position(|&other| other == job) {
                     _ if is_pinned(machine) => draft.pinned_ahead(job, machine),
                     Some(place) => place_behind(list, &earlier[..place]),
-                    None => list.iter().filter(|&&other| ranks[usize::from(other)] < ranks[usize::from(job)]).count(),
+                    None => draft.place_by_start(machine, &ranks, ranks[usize::from(job)]),
                 };
                 Stand { machine, place }
             };

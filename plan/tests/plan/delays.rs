@@ -15,11 +15,16 @@ pub(crate) fn solution(instance: &Instance, plan: &Sequencing) -> Solution {
     Solution::of_given(&prepared, plan, &Questions::default(), &mut unwatched).unwrap()
 }
 
-/// By job, in the order of the rows, where jobs of one sublot have these fixed times. 0 bars a machine.
-fn delays(mut rules: Rules, times: &[f64]) -> Vec<Vec<(Cause, f64)>> {
+/// For jobs of one sublot that have these fixed times. 0 bars a machine.
+pub(crate) fn shop_of_times(mut rules: Rules, times: &[f64]) -> Shop {
     rules.barred = times.iter().map(|&time| time == 0.0).collect();
     let machines = rules.stations.len();
-    let shop = Shop::new(vec![1; times.len() / machines], machines).unwrap().with_rules(rules).unwrap();
+    Shop::new(vec![1; times.len() / machines], machines).unwrap().with_rules(rules).unwrap()
+}
+
+/// By job, in the order of the rows, in such a shop.
+fn delays(rules: Rules, times: &[f64]) -> Vec<Vec<(Cause, f64)>> {
+    let shop = shop_of_times(rules, times);
     of_rows(&Instance::from_sample("shop", Sample::new(shop, times.into()).unwrap()))
 }
 

@@ -1,13 +1,13 @@
 //! What would help most, on lines where the gains can be worked out by hand.
 
-use mombo_kernel::Kernel;
 use mombo_model::{Breakdowns, Buffer, Changeovers, Instance, Law, Recipe, Rules, Shop, Station, Variation};
-use mombo_plan::{Improvement, LineChange, NewFamily, Prepared, Questions, Solution, unwatched};
+use mombo_plan::{Improvement, LineChange, NewFamily};
+
+use crate::delays::{shop_of_times, solution};
 
 fn improvements(recipe: Recipe) -> Vec<Improvement> {
-    let prepared = Prepared::new(Instance::from_recipe("line", recipe), Kernel::detect());
-    let order = prepared.instance().row_order().into();
-    Solution::of_given(&prepared, &order, &Questions::default(), &mut unwatched).unwrap().improvements()
+    let instance = Instance::from_recipe("line", recipe);
+    solution(&instance, &instance.row_order().into()).improvements()
 }
 
 #[test]
@@ -38,10 +38,8 @@ fn halved_breakdowns_gain_half_of_the_mean_repairs() {
 }
 
 /// Each change with its machine and its gain, where jobs of one sublot have these fixed times. 0 bars a machine.
-fn gains(mut rules: Rules, times: &[f64]) -> Vec<(LineChange, Option<usize>, f64)> {
-    rules.barred = times.iter().map(|&time| time == 0.0).collect();
-    let machines = rules.stations.len();
-    let shop = Shop::new(vec![1; times.len() / machines], machines).unwrap().with_rules(rules).unwrap();
+fn gains(rules: Rules, times: &[f64]) -> Vec<(LineChange, Option<usize>, f64)> {
+    let shop = shop_of_times(rules, times);
     let found = improvements(Recipe::new(shop, times.iter().copied().map(Law::Fixed).collect()).unwrap());
     found.iter().map(|each| (each.change.clone(), each.machine, each.gain.value)).collect()
 }

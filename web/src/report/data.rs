@@ -154,10 +154,7 @@ pub(super) fn json(solution: &Solution, sentences: Sentences, clock: &Clock, seq
         name: capitalised(&sentences.name(criterion)),
         is_time: criterion.measure.is_time(),
     };
-    let rule = |rule: &RuleComparison| RuleData {
-        tag: capitalised(&rule.rule.name().replace('-', " ")),
-        values: values(&rule.finalist),
-    };
+    let rule = |rule: &RuleComparison| RuleData { tag: capitalised(&rule.words()), values: values(&rule.finalist) };
     let steps = solution.search.iter().flat_map(|search| search.progress.steps());
     let columns = carried_columns(instance, true).take(CARRIED_COLUMNS);
     let (calendars, calendar_of) = calendars(solution, sequences);

@@ -180,7 +180,7 @@ impl Page<'_> {
     /// The rows of that table.
     fn labels(&self) -> Vec<String> {
         let subjects = self.solution.subjects();
-        let rules = self.solution.rules.iter().map(|rule| format!("Sorted {}", rule.rule.name().replace('-', " ")));
+        let rules = self.solution.rules.iter().map(|rule| format!("Sorted {}", rule.words()));
         subjects.map(|subject| self.sentences.about(subject).label()).chain(rules).collect()
     }
 

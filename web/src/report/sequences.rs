@@ -4,15 +4,17 @@
 
 use mombo_model::Sample;
 use mombo_model::walk::is_late;
-use mombo_plan::{JobOutlook, Risk, Solution, Subject};
+use mombo_plan::{JobOutlook, Risk, Solution, Subject, evenly};
 
 use super::bars::{Bars, Detail};
 use super::lanes::lanes;
 
 /// The jobs that are listed, over all sequences. Each takes about 20 bytes.
 const LISTED_JOBS: usize = 60_000;
-/// The bars of whole jobs, of about 16 bytes; and those that one of the first three sequences may take.
-const JOB_BARS: (usize, usize) = (120_000, 30_000);
+/// The bars of whole jobs, of about 16 bytes.
+const JOB_BARS: usize = 120_000;
+/// Each of the first three sequences may take so many of them.
+const LEADING_JOB_BARS: usize = 30_000;
 /// The bars of single sublots, of about 7 bytes.
 const SUBLOT_BARS: u64 = 250_000;
 
@@ -59,11 +61,12 @@ pub(super) fn sequences(solution: &Solution) -> Vec<Sequence> {
     let mut room = LISTED_JOBS / jobs;
     if solution.instance.shop().has_lists() {
         // Each machine's list takes its times from the bars, so it is better to offer fewer plans than coarser ones.
-        room = room.min(JOB_BARS.0 / operation_count(solution));
+        room = room.min(JOB_BARS / operation_count(solution));
     }
     let (front, room) = (solution.verdict.front.len(), room.saturating_sub(leading).max(2));
-    let kept = front.min(room);
-    (0..kept).for_each(|rank| _ = offer(Subject::Front(rank * (front - 1) / (kept - 1).max(1))));
+    for place in evenly(&Vec::from_iter(0..front), room) {
+        offer(Subject::Front(place));
+    }
 
     let mut outlooks = outlooks(solution, &subjects).into_iter();
     let mut bars = bars(solution, &solution.instance.mean_times(), &subjects, leading).into_iter();
@@ -83,9 +86,9 @@ fn bars(solution: &Solution, times: &Sample, subjects: &[Subject], leading: usiz
     let (shop, tick, lanes) = (times.shop(), tick(solution), lanes(&solution.instance));
     let (operations, visits) = (operation_count(solution), shop.visits());
     let count = subjects.len().min(solution.affordable_timetables(times));
-    let (mut job_bars, mut sublot_bars) = (JOB_BARS.0, SUBLOT_BARS);
+    let (mut job_bars, mut sublot_bars) = (JOB_BARS, SUBLOT_BARS);
     let draw = |(rank, &subject): (usize, &Subject)| {
-        let room = (job_bars / (count - rank)).max(if rank < leading { JOB_BARS.1 } else { 0 });
+        let room = (job_bars / (count - rank)).max(if rank < leading { LEADING_JOB_BARS } else { 0 });
         let jobs_per_bar = operations.div_ceil(room.max(1)).min(shop.jobs());
         job_bars = job_bars.saturating_sub(operations.div_ceil(jobs_per_bar));
         let left = sublot_bars.checked_sub(visits).filter(|_| jobs_per_bar == 1);

@@ -9,7 +9,7 @@ use crate::estimate::Estimate;
 use crate::intervals::{difference, in_time};
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::outlook::{COMPLETIONS_AT_ONCE, MEDIAN};
-use crate::pricing::{walk_fresh, walk_searched};
+use crate::pricing::{keeping_completions, walk_fresh, walk_searched};
 use crate::recommend::MARGIN;
 use crate::risk::Risk;
 
@@ -34,7 +34,7 @@ struct Look {
     most_scenarios: usize,
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct Forecaster<'a> {
     pub(super) instance: &'a Instance,
     pub(super) job: Job,
     baseline: Sequencing,
@@ -50,7 +50,7 @@ struct Forecast {
     least_scale: f64,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Forecaster<'a> {
     pub(super) fn new(instance: &'a Instance, job: Job, baseline: Sequencing) -> Self {
         Self { instance, job, baseline }
     }
@@ -133,7 +133,7 @@ impl<'a> Judge<'a> {
     /// The baseline's and then those of `plans`. If `monitor` breaks off, they have fewer scenarios, but never none.
     fn forecasts(&self, look: Look, plans: &[Sequencing], monitor: Monitor) -> Vec<Forecast> {
         let (instance, plans) = (self.instance, [std::slice::from_ref(&self.baseline), plans].concat());
-        let mut outcomes = vec![Outcomes::new(instance.goal()).with_completions(instance.shop().jobs()); plans.len()];
+        let mut outcomes = vec![keeping_completions(instance); plans.len()];
         if instance.has_fresh() {
             let count = self.scenarios(look);
             walk_fresh(instance, look.purpose, count, &plans, &mut outcomes, monitor);

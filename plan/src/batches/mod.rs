@@ -4,6 +4,8 @@
 //! flat, so a few round sizes are tried: first all products together, each size with a short search, and then one
 //! product at a time with the best plan. All work is counted and none is timed, so the choice is the same on any CPU.
 
+mod range;
+
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
@@ -12,6 +14,8 @@ use mombo_model::message::Result;
 use mombo_model::{BLOCK, Criterion, Instance, Outcomes, Purpose, Sequencing};
 use mombo_search::{Aim, Algorithm, Budget, Cost};
 
+pub use self::range::BatchRange;
+use self::range::{MOST_SIZES, sizes_to_try};
 use crate::criteria::MEAN_MAKESPAN;
 use crate::monitor::{Monitor, Stage, unwatched};
 use crate::prepared::Prepared;
@@ -30,14 +34,6 @@ const SEARCHING_SHARE: f64 = 0.6;
 const LEAST_JUDGING_SECONDS: f64 = 0.4;
 const JUDGED_SCENARIOS: std::ops::RangeInclusive<usize> = 2 * BLOCK..=16 * BLOCK;
 
-/// One size is about so many times the next, unless that takes more than so many sizes.
-const STEP: f64 = 1.6;
-const MOST_SIZES: usize = 8;
-/// No size is tried that is more than so many times smaller than the largest that counts.
-const WIDEST_RANGE: f64 = 128.0;
-/// The sizes that look round, but for a power of ten.
-const ROUND: [f64; 11] = [10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0, 100.0];
-
 /// Two figures are equally good if they differ by less than this share of the better.
 const TOLERANCE: f64 = 0.01;
 /// A time is as good as none below this share of the makespan, and so is a count below the second number.
@@ -49,47 +45,6 @@ pub fn batch_sizes(instance: &Instance) -> BTreeMap<&str, f64> {
     let column = instance.labels().columns.iter().rfind(|(heading, _)| heading == BATCH_SIZE_COLUMN);
     let sizes = instance.job_names().iter().zip(column.into_iter().flat_map(|(_, cells)| cells));
     sizes.filter_map(|(name, size)| Some((name.as_str(), size.parse().ok()?))).collect()
-}
-
-/// The sizes that one product's batches may have.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct BatchRange {
-    /// The smallest.
-    pub low: f64,
-    /// The largest.
-    pub high: f64,
-    /// Its largest order. Beyond that, all sizes are alike.
-    pub largest_order: f64,
-}
-
-impl BatchRange {
-    /// The ends between which sizes are tried.
-    fn tried(self) -> (f64, f64) {
-        let top = self.largest_order.clamp(self.low, self.high);
-        (top, self.low.max(top / WIDEST_RANGE))
-    }
-
-    /// So many sizes, from the largest down.
-    fn sizes(self, count: usize) -> Vec<f64> {
-        let ((top, bottom), is_whole) = (self.tried(), self.low.fract() == 0.0 && self.high.fract() == 0.0);
-        let size = |step: usize| match step {
-            0 => self.high,
-            _ if step + 1 == count && bottom == self.low => self.low,
-            _ => {
-                let size = round(top * libm::pow(bottom / top, step as f64 / (count - 1) as f64));
-                if is_whole { size.round() } else { size }.clamp(self.low, self.high)
-            }
-        };
-        (0..count).map(size).collect()
-    }
-}
-
-/// The round size that is nearest in proportion.
-fn round(size: f64) -> f64 {
-    let power = libm::floor(libm::log10(size)) as i32 - 1;
-    let sizes = ROUND.map(|digits| if power < 0 { digits / 10f64.powi(-power) } else { digits * 10f64.powi(power) });
-    let distance = |other: &f64| (other / size).max(size / other);
-    sizes.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(size)
 }
 
 /// What was chosen.
@@ -120,32 +75,29 @@ pub fn choose_batch_sizes(
     request: &mut Request,
     monitor: Monitor,
 ) -> Result<BatchChoice> {
-    let widest = ranges.iter().map(|range| range.tried()).map(|(top, bottom)| top / bottom).fold(1.0, f64::max);
-    let count = (1 + libm::ceil(libm::log(widest) / libm::log(STEP)) as usize).min(MOST_SIZES);
-    let sizes: Vec<Vec<f64>> = ranges.iter().map(|range| range.sizes(count)).collect();
-    let mut chooser = Chooser::new(sizes, instance_with, request)?;
-    let met_limit = chooser.search_common_steps(count, monitor);
-    let mut trials = chooser.judge_common_steps();
-    let is_unbeaten = |trial: &Trial| trials.iter().all(|other| !trial.is_worse_than(other));
+    let mut search = SizeSearch::new(sizes_to_try(ranges), instance_with, request)?;
+    let met_limit = search.search_common_steps(monitor);
+    let mut trials = search.judge_common_steps();
+    let is_unbeaten = |trial: &SizeTrial| trials.iter().all(|other| !trial.is_worse_than(other));
     let least = || (0..trials.len()).min_by(|&a, &b| trials[a].first().total_cmp(&trials[b].first()));
     let place = trials.iter().position(is_unbeaten).or_else(least).unwrap_or_default();
-    let best = chooser.refine(trials[place].clone(), reading_seconds, monitor);
+    let best = search.refine(trials[place].clone(), reading_seconds, monitor);
 
     let largest = trials.swap_remove(0);
     let criterion = best.deciding_against(&largest);
-    let reported = |trial: &Trial| {
-        let outcomes = chooser.outcomes(&trial.instance, std::slice::from_ref(&trial.plan), Purpose::Report);
+    let reported = |trial: &SizeTrial| {
+        let outcomes = search.outcomes(&trial.instance, std::slice::from_ref(&trial.plan), Purpose::Report);
         outcomes[0].value(criterion)
     };
     let (value, value_of_largest) = (reported(&best), reported(&largest));
-    request.budget = Some(chooser.rest_of_budget());
+    request.budget = Some(search.rest_of_budget());
     request.start_from(vec![best.plan]);
-    Ok(BatchChoice { sizes: chooser.sizes_at(&best.steps), criterion, value, value_of_largest, met_limit })
+    Ok(BatchChoice { sizes: search.sizes_at(&best.steps), criterion, value, value_of_largest, met_limit })
 }
 
 /// Some sizes with their best plan.
 #[derive(Clone)]
-struct Trial {
+struct SizeTrial {
     /// For each range, the place of its size.
     steps: Vec<usize>,
     instance: Instance,
@@ -153,7 +105,7 @@ struct Trial {
     outcomes: Outcomes,
 }
 
-impl Trial {
+impl SizeTrial {
     fn first(&self) -> f64 {
         self.outcomes.value(self.instance.goal().first())
     }
@@ -180,7 +132,7 @@ impl Trial {
     }
 }
 
-struct Chooser<'a> {
+struct SizeSearch<'a> {
     /// For each range, from the largest down.
     sizes: Vec<Vec<f64>>,
     instance_with: InstanceWith<'a>,
@@ -196,7 +148,7 @@ struct Chooser<'a> {
     judged_scenarios: usize,
 }
 
-impl<'a> Chooser<'a> {
+impl<'a> SizeSearch<'a> {
     fn new(sizes: Vec<Vec<f64>>, instance_with: InstanceWith<'a>, request: &Request) -> Result<Self> {
         let largest = instance_with(&Vec::from_iter(sizes.iter().map(|sizes| sizes[0])))?;
         Cost::of(&largest).check_search(1)?;
@@ -231,8 +183,9 @@ impl<'a> Chooser<'a> {
         ((1.0 - SEARCHING_SHARE) * self.seconds).max(LEAST_JUDGING_SECONDS)
     }
 
-    /// Searches with all ranges at each of `count` steps in turn, and says whether a limit stopped that.
-    fn search_common_steps(&mut self, count: usize, monitor: Monitor) -> bool {
+    /// Searches with all ranges at each step in turn, and says whether a limit stopped that.
+    fn search_common_steps(&mut self, monitor: Monitor) -> bool {
+        let count = self.sizes.first().map_or(1, Vec::len);
         for step in 0..count {
             if step > 0 {
                 let Some(instance) = self.instance_at(&vec![step; self.sizes.len()]) else { return true };
@@ -263,7 +216,7 @@ impl<'a> Chooser<'a> {
         let budget = Budget::Evaluations((evaluations as u64 / count as u64).max(1));
         let (aim, prepared) = (Aim::for_solve(&instance), Prepared::new(instance, Kernel::detect()));
         let mut solver = Solver::new(&prepared, &Algorithm::default(), aim, self.seed, 1, budget);
-        solver.start_from(&runnable(prepared.instance(), &self.plans));
+        solver.start_from(&distinct_runnable(prepared.instance(), &self.plans));
         let mut flow = ControlFlow::Continue(());
         while solver.stop() == Stop::Interrupted && flow.is_continue() {
             solver.step(|| 0.0, || false);
@@ -279,7 +232,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Each step gets the best of all the plans, or else the later ones would gain by their longer search.
-    fn judge_common_steps(&mut self) -> Vec<Trial> {
+    fn judge_common_steps(&mut self) -> Vec<SizeTrial> {
         let block_seconds: f64 = self.instances.iter().map(|it| Cost::of(it).screen(BLOCK, self.plans.len())).sum();
         let affordable = (self.judging_seconds() / 2.0 / block_seconds) as usize;
         self.judged_scenarios =
@@ -289,13 +242,13 @@ impl<'a> Chooser<'a> {
         self.instances.iter().enumerate().filter_map(trial).collect()
     }
 
-    fn trial(&self, steps: Vec<usize>, instance: &Instance, plans: &[Sequencing]) -> Option<Trial> {
-        let plans = runnable(instance, plans);
+    fn trial(&self, steps: Vec<usize>, instance: &Instance, plans: &[Sequencing]) -> Option<SizeTrial> {
+        let plans = distinct_runnable(instance, plans);
         let outcomes = self.outcomes(instance, &plans, Purpose::Choose);
         let key = |outcomes: &Outcomes| (outcomes.values().first, outcomes.values().second);
         let (plan, outcomes) =
             plans.into_iter().zip(outcomes).reduce(|a, b| if key(&b.1) < key(&a.1) { b } else { a })?;
-        Some(Trial { steps, instance: instance.clone(), plan, outcomes })
+        Some(SizeTrial { steps, instance: instance.clone(), plan, outcomes })
     }
 
     fn outcomes(&self, instance: &Instance, plans: &[Sequencing], purpose: Purpose) -> Vec<Outcomes> {
@@ -308,7 +261,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Moves one range after another while that clearly pays. One move may make room for another, so it goes round again.
-    fn refine(&self, mut best: Trial, reading_seconds: f64, monitor: Monitor) -> Trial {
+    fn refine(&self, mut best: SizeTrial, reading_seconds: f64, monitor: Monitor) -> SizeTrial {
         let mut seconds_left = if self.sizes.len() > 1 { self.judging_seconds() / 2.0 } else { 0.0 };
         loop {
             let before = best.steps.clone();
@@ -343,7 +296,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The plan of `trial` with another size for one range.
-    fn with_step(&self, trial: &Trial, range: usize, step: usize) -> Option<Trial> {
+    fn with_step(&self, trial: &SizeTrial, range: usize, step: usize) -> Option<SizeTrial> {
         let mut steps = trial.steps.clone();
         steps[range] = step;
         let instance = self.instance_at(&steps)?;
@@ -359,22 +312,8 @@ impl<'a> Chooser<'a> {
 }
 
 /// Those of `plans` that `instance` can run, each once. Other sublots may lock each other in where buffers are small.
-fn runnable(instance: &Instance, plans: &[Sequencing]) -> Vec<Sequencing> {
+fn distinct_runnable(instance: &Instance, plans: &[Sequencing]) -> Vec<Sequencing> {
     let is_first = |&(place, plan): &(usize, &Sequencing)| !plans[..place].contains(plan);
     let distinct = plans.iter().enumerate().filter(is_first).map(|(_, plan)| plan);
-    distinct.filter(|plan| instance.check(plan).is_ok() && instance.check_pinned(plan).is_ok()).cloned().collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_sizes_that_are_tried_are_round_and_stay_within_the_range() {
-        let sizes = |low, high, largest_order, count| BatchRange { low, high, largest_order }.sizes(count);
-        assert_eq!(sizes(400.0, 4000.0, 9000.0, 6), [4000.0, 2500.0, 1500.0, 1000.0, 600.0, 400.0]);
-        assert_eq!(sizes(1.0, 5000.0, 4.0, 4), [5000.0, 3.0, 2.0, 1.0]);
-        assert_eq!(sizes(0.25, 2.0, 9.0, 4), [2.0, 1.0, 0.5, 0.25]);
-        assert_eq!(sizes(1.0, 1e6, 1e6, 2), [1e6, 8000.0]);
-    }
+    distinct.filter(|plan| instance.check(plan).is_ok()).cloned().collect()
 }
