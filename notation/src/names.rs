@@ -1,6 +1,6 @@
 //! Names as people type them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use mombo_model::message::{quoted, some_of};
 use mombo_model::{Error, Instance, Job};
@@ -36,6 +36,13 @@ pub fn split_list(list: &str) -> Vec<String> {
     items
 }
 
+/// `names` as a list that [`split_list`] reads back.
+pub fn join_list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    let item =
+        |name: &str| if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.into() };
+    names.into_iter().map(|name| item(name.as_ref())).collect::<Vec<_>>().join(", ")
+}
+
 /// A leading item in quotes, and what follows it.
 fn in_quotes(text: &str) -> Option<(String, &str)> {
     let inside = text.strip_prefix('"')?;
@@ -60,6 +67,18 @@ pub fn key(name: &str) -> String {
         .split_whitespace()
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+/// `wanted` if none of the `taken` names is like it, and else that with a number: `Enquiry 2`.
+pub fn free_name<'a>(wanted: &str, taken: impl IntoIterator<Item = &'a String>) -> String {
+    let taken: HashSet<String> = taken.into_iter().map(|name| key(name)).collect();
+    let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted} {number}")));
+    names.find(|name| !taken.contains(&key(name))).unwrap_or_default()
+}
+
+/// What a planner calls a job: with due dates it is a customer's `order`.
+pub fn job_noun(instance: &Instance) -> &'static str {
+    if instance.shop().rules().has_due_dates() { "order" } else { "job" }
 }
 
 /// Finds a name as it is written, or else in any case if only one name fits.

@@ -5,7 +5,8 @@ use jiff::civil::DateTime;
 use crate::numbers::number;
 use crate::{Clock, WallTime};
 
-const MINUTE: f64 = 60.0;
+/// In seconds.
+pub const MINUTE: f64 = 60.0;
 /// In seconds.
 pub const HOUR: f64 = 3600.0;
 /// In seconds.

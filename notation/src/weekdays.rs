@@ -48,8 +48,6 @@ pub struct Weekdays(u8);
 impl Weekdays {
     /// All seven.
     pub const ALL: Self = Self(0x7f);
-    /// Monday to Friday.
-    pub const WORKING: Self = Self(0x1f);
 
     /// What a list of days means in each language that mombo knows, if it can be read in that one.
     pub fn readings(text: &str) -> [Option<Self>; LANGUAGES.len()] {

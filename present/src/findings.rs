@@ -3,7 +3,7 @@
 use mombo_model::message::{counted, some_of};
 use mombo_model::{Measure, option, option_as, printable};
 use mombo_notation::numbers::number;
-use mombo_plan::{Reread, Steadiness, Subject};
+use mombo_plan::{Reread, SearchRecord, Steadiness, Subject};
 
 use crate::sentences::{Sentences, percent};
 
@@ -158,24 +158,24 @@ impl Sentences<'_> {
 
     /// What the search did.
     pub fn search(self) -> Option<String> {
-        let plan = self.terms.plan;
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (counted(search.evaluations, plan), number(search.seconds, 2));
         let ending = if search.stopped == "interrupted" { ", and was stopped early" } else { "" };
-        Some(format!("The search tried {tried} in {seconds} s{ending}."))
+        Some(format!("The search {}{ending}.", self.effort(search)))
     }
 
     /// The same with the instance, the algorithm, its seed and a cluster's word for its state.
     pub(crate) fn search_in_full(self) -> Option<String> {
-        let plan = self.terms.plan;
         let search = self.solution.search.as_ref()?;
-        let (tried, seconds) = (counted(search.evaluations, plan), number(search.seconds, 2));
         let ending = match search.stopped.as_str() {
             "" | "budget" | "finished" => String::new(),
             state => format!("; {state}"),
         };
         let (name, algorithm, seed) = (self.solution.instance.name(), &search.algorithm, search.seed);
-        Some(printable(&format!("{name}: {algorithm} tried {tried} in {seconds} s (seed {seed}){ending}.")))
+        Some(printable(&format!("{name}: {algorithm} {} (seed {seed}){ending}.", self.effort(search))))
+    }
+
+    fn effort(self, search: &SearchRecord) -> String {
+        format!("tried {} in {} s", counted(search.evaluations, self.terms.plan), number(search.seconds, 2))
     }
 
     /// Where the figures come from.

@@ -2,7 +2,7 @@
 
 use mombo_model::message::counted;
 use mombo_model::{Criterion, Job};
-use mombo_notation::times::Days;
+use mombo_notation::times::{Days, MINUTE};
 use mombo_plan::{AtRisk, Cause, Delay, Expedited, Quote, Quotes, Risk};
 
 use crate::places::Places;
@@ -73,7 +73,7 @@ impl Sentences<'_> {
 
     /// The time to name in a promise. It is rounded up, since a promise for 14:07 is broken at 14:07:20.
     pub fn promised_time(self, time: f64) -> f64 {
-        let minute = self.terms.clock.unit_seconds().map(|unit| 60.0 / unit);
+        let minute = self.terms.clock.unit_seconds().map(|unit| MINUTE / unit);
         let minute = minute.filter(|minute| time >= BRIEF_MINUTES * minute);
         minute.map_or(time, |minute| (time / minute - ROUNDING).ceil() * minute)
     }

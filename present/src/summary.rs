@@ -1,7 +1,8 @@
 //! A solution for the terminal: the answer, what to run, its jobs, and a few alternatives.
 
 use mombo_model::message::counted;
-use mombo_model::{Order, Wording, command_line_only, printable};
+use mombo_model::{Wording, command_line_only};
+use mombo_notation::names::join_list;
 use mombo_notation::times::Days;
 use mombo_notation::{Align, Clock, text_table};
 use mombo_plan::{JobOutlook, Risk, Solution, Subject};
@@ -179,14 +180,6 @@ fn sequence(sentences: Sentences) -> String {
         return String::new();
     }
     let lead = if solution.subject == solution.to_run() { "Recommended" } else { "Chosen" };
-    format!("{lead} ({}):\n{}\n", sentences.title().to_lowercase(), names(solution, solution.shown().sequence()))
-}
-
-/// The jobs by name, as a list of names is read.
-fn names(solution: &Solution, order: &Order) -> String {
-    let name = |&job| match printable(&solution.instance.job_names()[usize::from(job)]) {
-        name if name.contains([',', '"']) => format!("\"{}\"", name.replace('"', "\"\"")),
-        name => name,
-    };
-    order.iter().map(name).collect::<Vec<_>>().join(", ")
+    let names = join_list(solution.shown().sequence().iter().map(|&job| sentences.job_name(job)));
+    format!("{lead} ({}):\n{names}\n", sentences.title().to_lowercase())
 }

@@ -2,6 +2,7 @@
 
 use mombo_model::{Criterion, Instance, Measure, Statistic};
 use mombo_notation::Clock;
+use mombo_notation::names::job_noun;
 use mombo_notation::numbers::number;
 use mombo_notation::times::Days;
 
@@ -25,9 +26,8 @@ pub struct Terms<'a> {
 impl<'a> Terms<'a> {
     /// Those for `instance`.
     pub fn new(instance: &Instance, clock: &'a Clock) -> Self {
-        let job = if instance.shop().rules().has_due_dates() { "order" } else { "job" };
         let plan = if instance.shop().has_lists() { "plan" } else { "sequence" };
-        Self { clock, job, plan, has_seconds: false }
+        Self { clock, job: job_noun(instance), plan, has_seconds: false }
     }
 
     /// For a list whose times reach up to about `length`.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use mombo_model::message::{Result, quoted, rounded, some_of};
 use mombo_model::{Error, Instance, Statistic, option};
-use mombo_notation::names::split_list;
+use mombo_notation::names::{job_noun, split_list};
 use mombo_notation::{Clock, Unit};
 use mombo_plan::{BatchChoice, BatchRange, Monitor, Request, StoredSolution, choose_batch_sizes};
 
@@ -187,9 +187,8 @@ impl Reading {
 
 fn gain(choice: &BatchChoice, is_largest: bool, instance: &Instance) -> String {
     let BatchChoice { criterion, value, value_of_largest, met_limit, .. } = *choice;
-    let job = if instance.shop().rules().has_due_dates() { "order" } else { "job" };
     let name = match criterion.statistic {
-        Statistic::Mean => criterion.measure.words(job),
+        Statistic::Mean => criterion.measure.words(job_noun(instance)),
         _ => criterion.to_string(),
     };
     let show = |value: f64| match Unit::of(instance).filter(|_| criterion.measure.is_time()) {

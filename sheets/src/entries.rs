@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 use mombo_notation::WallTime;
-use mombo_notation::names::key;
+use mombo_notation::names::free_name;
 use mombo_plan::Actual;
 use serde::Serialize;
 
@@ -68,9 +68,7 @@ pub struct ProductEntry {
 impl Entries {
     /// `wanted` if no order is called so, and else that with a number: `Enquiry 2`.
     pub fn free_name(&self, wanted: &str) -> String {
-        let taken: Vec<String> = self.orders.iter().map(|order| key(&order.name)).collect();
-        let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted} {number}")));
-        names.find(|name| !taken.contains(&key(name))).unwrap_or_default()
+        free_name(wanted, self.orders.iter().map(|order| &order.name))
     }
 
     /// Whether there is anything to hold an earlier plan against.

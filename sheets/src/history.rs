@@ -89,10 +89,10 @@ impl<'a> History<'a> {
     /// The unit of an instance whose own times are in `own`. `is_blank` says that it has none.
     pub(crate) fn unit(&self, own: Option<Unit>, is_blank: bool, notes: &mut Vec<String>) -> Result<Option<Unit>> {
         match (own, self.records.unit) {
-            (None, Some(logged)) if !is_blank => Err(self.sheet.locate(Error::new(
+            (None, Some(logged)) if !is_blank => Err(self.sheet.fault(
                 format!("the log's times are in {}, and the instance's have no unit", logged.plural()),
                 format!("say what the instance's are in, as in {}", option_as("unit", "min")),
-            ))),
+            )),
             (Some(unit), None) => {
                 notes.push(format!("the log states no unit, so its times are taken as {}", unit.plural()));
                 Ok(Some(unit))
@@ -110,10 +110,10 @@ impl<'a> History<'a> {
                 listed.scenario(0).map(|time| Some(Law::Fixed(time))).collect()
             }
             _ => {
-                return Err(self.sheet.locate(Error::new(
+                return Err(self.sheet.fault(
                     "the instance already lists scenarios that differ",
                     format!("leave {} out", option("history")),
-                )));
+                ));
             }
         };
         let unit = self.unit(Unit::of(&instance), false, notes)?;

@@ -9,7 +9,8 @@ use crate::source::Source;
 use crate::{Options, Summary};
 
 /// The rows and the columns on each side of a cell that an excerpt shows.
-const AROUND: (u32, u32) = (2, 6);
+const ROWS_AROUND: u32 = 2;
+const COLUMNS_AROUND: u32 = 6;
 /// The rows in which a header is looked for.
 const TOP_ROWS: usize = 30;
 const LONGEST_CELL: usize = 40;
@@ -61,13 +62,13 @@ impl Outline {
         };
         let (sheet, row, column) = self.0.iter().find_map(located)?;
 
-        let near = row.saturating_sub(AROUND.0)..=row + AROUND.0 + u32::from(row == 0);
+        let near = row.saturating_sub(ROWS_AROUND)..=row + ROWS_AROUND + u32::from(row == 0);
         let above = header(sheet).filter(|header| header.index < *near.start());
         let filled = sheet.rows().take_while(|row| row.index <= *near.end()).filter(|row| near.contains(&row.index));
         let shown = above.into_iter().chain(filled).filter(|row| !sheet.hidden_rows.contains(row.index));
         let shown: Vec<Row> = shown.collect();
         let last = shown.iter().filter_map(|row| row.cells().last()).fold(column, |last, (at, _)| last.max(at));
-        let columns = column.saturating_sub(AROUND.1)..=last.min(column + AROUND.1);
+        let columns = column.saturating_sub(COLUMNS_AROUND)..=last.min(column + COLUMNS_AROUND);
         let columns: Vec<u32> = columns.filter(|&at| !sheet.hidden_columns.contains(at)).collect();
         let cells = |row: &Row| (row.index + 1, columns.iter().map(|&at| shown_briefly(*row, at)).collect());
         Some(Excerpt {

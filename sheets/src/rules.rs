@@ -48,7 +48,7 @@ pub(crate) fn describe(instance: &Instance) -> Vec<(&'static str, String)> {
         range("weight", rules.weights.iter().copied(), rounded),
     ];
     let chance = [
-        is_drawn_by_sublot(instance).then(|| "a draw for each sublot".into()),
+        (draw_of_distributions(instance) == Some(Draw::Sublot)).then(|| "a draw for each sublot".into()),
         (!variation.estimates.is_empty())
             .then(|| format!("a spread that is drawn once for each {}", variation.spread_draw)),
         instance.listed().is_some_and(|listed| listed.is_split()).then(|| "times listed by sublot".into()),
@@ -87,12 +87,11 @@ fn range(what: &str, values: impl Iterator<Item = f64>, show: impl Fn(f64) -> St
     })
 }
 
-/// Whether any time that has a distribution of its own is drawn for each sublot.
-fn is_drawn_by_sublot(instance: &Instance) -> bool {
-    instance.recipe().is_some_and(|recipe| {
-        let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
-        recipe.variation().draw == Draw::Sublot && varying > recipe.variation().estimates.len()
-    })
+/// What one draw serves, if any time has a distribution of its own.
+pub(crate) fn draw_of_distributions(instance: &Instance) -> Option<Draw> {
+    let recipe = instance.recipe()?;
+    let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
+    (varying > recipe.variation().estimates.len()).then_some(recipe.variation().draw)
 }
 
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use mombo_formats::{read_json, read_result};
 use mombo_model::{Error, Instance, Job, StoredSequencing};
 use mombo_notation::Clock;
-use mombo_notation::times::Days;
+use mombo_notation::times::{Days, MINUTE};
 use mombo_plan::{Improvement, LineChange, Monitor, Quote, Stage, expedite, job_named, quote};
 use mombo_present::{ComparisonText, Sentences};
 use mombo_sheets::{WorkbookChange, compare};
@@ -22,7 +22,6 @@ use crate::views::AdjustmentView;
 use crate::workspace::ESTIMATE_SECONDS;
 
 const MOST_SUGGESTIONS: usize = 8;
-const MINUTE: f64 = 60.0;
 
 /// What a customer asks for.
 #[derive(Deserialize)]

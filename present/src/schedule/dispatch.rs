@@ -1,7 +1,7 @@
 //! The dispatch lists for the floor: a printed page for each machine and shift with a row for each job, and the crew's.
 
 use mombo_model::{Instance, Rules};
-use mombo_notation::times::Days;
+use mombo_notation::times::{Days, MINUTE};
 use mombo_plan::{JobOutlook, Risk};
 use rust_xlsxwriter::{Workbook, XlsxError};
 
@@ -20,7 +20,7 @@ const MOST_CARRIED_WITH_WAYS: usize = 3;
 /// The most stops that a page names.
 const MOST_STOPS: usize = 4;
 
-struct Lists<'a> {
+struct DispatchLists<'a> {
     rows: &'a Rows<'a>,
     instance: &'a Instance,
     rules: &'a Rules,
@@ -36,8 +36,15 @@ struct Lists<'a> {
 pub(super) fn write(rows: &Rows, workbook: &mut Workbook) -> Result<(), XlsxError> {
     let (instance, rules) = (rows.instance, rows.instance.shop().rules());
     let (terms, places) = (Terms::new(instance, rows.clock).for_list(rows.makespan), Places::new(instance));
-    let lists =
-        Lists { rows, instance, rules, terms, places, carried: carried(instance), marks: change_marks(rows.solution) };
+    let lists = DispatchLists {
+        rows,
+        instance,
+        rules,
+        terms,
+        places,
+        carried: carried(instance),
+        marks: change_marks(rows.solution),
+    };
     let footer = format!("Times are a guide, built on {}", basis(instance));
     let mut all: Vec<_> = operations(rows.times, rows.order).collect();
     all.sort_by_key(|operation| operation.passage.machine);
@@ -78,7 +85,7 @@ fn by_shift<T: Copy>(shifts: &[Shift], entries: impl Iterator<Item = (T, [Option
     lists
 }
 
-impl Lists<'_> {
+impl DispatchLists<'_> {
     /// The pages of one machine's `list`. A job that has passed the machine already is on none.
     fn machine_sections<'o>(&self, list: &'o [Operation]) -> Vec<Section<&'o Operation>> {
         let machine = list[0].passage.machine;
@@ -187,7 +194,7 @@ impl Lists<'_> {
 
     /// A time, with its day unless that is the one of `shift`.
     fn time(&self, time: f64, shift: f64) -> String {
-        let day = |time| self.rows.clock.reading(time, 60.0).map(|(_, at)| at.date());
+        let day = |time| self.rows.clock.reading(time, MINUTE).map(|(_, at)| at.date());
         self.terms.listed(time, if day(time) == day(shift) { Days::Never } else { Days::Always })
     }
 }

@@ -3,14 +3,15 @@
 use jiff::civil::{DateTime, Time};
 use mombo_formats::{NamedFile, stem};
 use mombo_model::message::{Result, counted, quoted, some_of};
-use mombo_model::{Draw, Error, Instance};
+use mombo_model::{Draw, Error};
 use mombo_notation::cell::Cell;
-use mombo_notation::names::key;
+use mombo_notation::names::{free_name, key};
 
 use super::WorkbookChange;
 use crate::book::{self, Loaded};
 use crate::entries::TablePlaces;
 use crate::opened::{Opened, Tables};
+use crate::rules::draw_of_distributions;
 use crate::sheet::{Sheet, write_xlsx};
 use crate::{Answer, Options, Part, Reading, Role, Survey, with_columns_sheet};
 
@@ -200,11 +201,10 @@ impl Editor {
 
     /// Adds an empty sheet that plays a part, and gives its name.
     pub(super) fn add_sheet(&mut self, part: Part, usual: &str) -> String {
-        let mut titles = std::iter::once(usual.to_owned()).chain((2..).map(|number| format!("{usual} {number}")));
         let Loaded::Workbook { names, sheets, .. } = &mut self.opened.loaded else {
             unreachable!("a text file has been made a workbook")
         };
-        let title = titles.find(|title| names.iter().all(|(name, _)| key(name) != key(title))).unwrap_or_default();
+        let title = free_name(usual, names.iter().map(|(name, _)| name));
         names.push((title.clone(), false));
         sheets.push((Sheet::named(&title), false));
         if title != usual {
@@ -243,13 +243,6 @@ fn as_typed_if_alike(text: &str) -> Cell<'_> {
         cell @ (Cell::Number(_) | Cell::Date { .. }) if cell.shown() == text => cell,
         _ => Cell::Text(text),
     }
-}
-
-/// What one draw serves, if any time has a distribution of its own.
-fn draw_of_distributions(instance: &Instance) -> Option<Draw> {
-    let recipe = instance.recipe()?;
-    let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
-    (varying > recipe.variation().estimates.len()).then_some(recipe.variation().draw)
 }
 
 /// The reader's place is a cell that the user has never seen, so the change takes its place.

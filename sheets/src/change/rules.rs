@@ -4,7 +4,7 @@ use mombo_model::message::{Result, quoted};
 use mombo_model::{Error, Job};
 use mombo_notation::Clock;
 use mombo_notation::cell::Cell;
-use mombo_notation::names::{Names, key};
+use mombo_notation::names::{Names, join_list, key};
 
 use super::editor::{Editor, as_typed, no_room};
 use crate::entries::TablePlaces;
@@ -49,11 +49,7 @@ impl Editor {
         if from.trim().is_empty() || to.trim().is_empty() {
             return Err(Error::new("it has no hours", "give the times of day at which it begins and ends"));
         }
-        let listed = |name: &String| match name.contains([',', '"']) {
-            true => format!("\"{}\"", name.replace('"', "\"\"")),
-            false => name.clone(),
-        };
-        let machines = machines.iter().map(listed).collect::<Vec<_>>().join(", ");
+        let machines = join_list(machines);
         let fields = [
             (Role::Date, "Date", as_typed(date)),
             (Role::From, "From", as_typed(from)),

@@ -69,7 +69,7 @@ pub(super) fn read(
     usage.add_values(log.date, "date", days, |seconds| day_in_words(seconds).unwrap_or_default());
     usage.add(machine_column, "machine");
     usage.add_times(log.length, "time of a repair", all().map(|entry| entry.repair), basis.unit);
-    super::calendar::add_roles(frame, &usage);
+    usage.add_roles(frame);
     usage.report(frame, "the breakdowns' ", summary);
 
     let dates = || all().map(|entry| entry.date);

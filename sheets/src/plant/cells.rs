@@ -85,18 +85,13 @@ impl<'a> Cells<'a> {
     }
 
     pub(super) fn notation(&self, column: u32) -> Notation {
-        let measure = self.frame.headings.get(&column).and_then(|heading| heading.measure);
+        let measure = self.frame.measure(column);
         Notation { marks: self.marks, clock: self.basis.options.clock, measure }
     }
 
     /// The unit of a column's plain numbers, if the sheet or the user states one.
     pub(super) fn stated_unit(&self, column: u32) -> Option<Unit> {
-        self.frame
-            .headings
-            .get(&column)
-            .and_then(|heading| heading.unit())
-            .or(self.frame.unit)
-            .or(self.basis.options.unit)
+        self.frame.time_unit(column).or(self.frame.unit).or(self.basis.options.unit)
     }
 
     /// A law of the cell's `scale`, in the instance's unit.
@@ -185,10 +180,7 @@ impl<'a> Cells<'a> {
         match machines.listed(&text, Machines::named_or_on_line) {
             Ok(named) => Ok(Some(named).filter(|named| !named.is_empty())),
             Err(_) if matches!(&*key(&text), "*" | "all" | "any" | "line" | "whole line" | "alle") => Ok(None),
-            Err(name) => {
-                let error = Error::new(format!("{} is none of the machines", quoted(&name)), machines.advice(&name));
-                Err(self.frame.refuse(row, column, error))
-            }
+            Err(name) => Err(self.frame.refuse(row, column, machines.unknown(&name))),
         }
     }
 

@@ -326,9 +326,9 @@ fn own_machines(frame: &Frame<'_>, corner: &str, machines: &Machines) -> Result<
     let rest = setup_stem(&name.to_lowercase().replace("changeovers", "changeover").replace("setups", "setup"))
         .filter(|rest| rest.len() > 3);
     match rest.and_then(|rest| machines.names.iter().find(|machine| strsim::osa_distance(&key(machine), &rest) == 1)) {
-        Some(nearest) => Err(frame
-            .sheet
-            .locate(Error::new("its name has no machine of the line", format!("did you mean {}?", quoted(nearest))))),
+        Some(nearest) => {
+            Err(frame.sheet.fault("its name has no machine of the line", format!("did you mean {}?", quoted(nearest))))
+        }
         None => Ok(None),
     }
 }

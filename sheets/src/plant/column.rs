@@ -39,7 +39,7 @@ impl<'a> Column<'a> {
     }
 
     pub(super) fn measure(self) -> Option<Measure> {
-        self.table.frame.headings.get(&self.column)?.measure
+        self.table.frame.measure(self.column)
     }
 
     pub(super) fn role(self) -> Option<Role> {

@@ -49,7 +49,7 @@ pub(super) fn apply(
         }
     }
     let usage = Usage::default();
-    super::calendar::add_roles(frame, &usage);
+    usage.add_roles(frame);
     usage.report(frame, "the factors' ", summary);
     Ok(())
 }

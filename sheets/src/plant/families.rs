@@ -238,7 +238,7 @@ fn columns<'a>(orders: &Orders<'a>, written: Option<&Written<'_>>) -> Result<Vec
     let family = |column: &Column<'_>, order| column.text_of(order).map(|name| key(&name));
     let differs =
         |other: &&Column<'_>| orders.planned.iter().any(|&order| family(other, order) != family(&best[0], order));
-    let refuse = |cause: String, help| Err(orders.table.frame.sheet.locate(Error::new(cause, help)));
+    let refuse = |cause: String, help| Err(orders.table.frame.sheet.fault(cause, help));
     match (best.first(), best.iter().find(differs)) {
         (Some(one), Some(other)) => {
             let cause = format!("{} and {} could both hold the families", quoted(one.title()), quoted(other.title()));

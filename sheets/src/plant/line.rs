@@ -136,10 +136,8 @@ impl<'a> LineSheet<'a> {
         let Some(text) = self.rows(machine).into_iter().find_map(|row| self.text(row, Role::Feeds)) else {
             return Ok(None);
         };
-        machines.listed(&text, Machines::named_or_on_line).map(Some).map_err(|name| {
-            let error = Error::new(format!("{} is none of the machines", quoted(&name)), machines.advice(&name));
-            self.refuse(machine, Role::Feeds, error)
-        })
+        let fed = machines.listed(&text, Machines::named_or_on_line);
+        fed.map(Some).map_err(|name| self.refuse(machine, Role::Feeds, machines.unknown(&name)))
     }
 
     /// What the column Crew calls the crew, if it says more than yes and no.

@@ -195,6 +195,11 @@ impl Machines {
         !self.lines.is_empty()
     }
 
+    /// Refuses a `name` that is not found.
+    pub(super) fn unknown(&self, name: &str) -> Error {
+        Error::new(format!("{} is none of the machines", quoted(name)), self.advice(name))
+    }
+
     /// What to say when `name` is not found.
     pub(super) fn advice(&self, name: &str) -> String {
         let lines: BTreeSet<&String> = self.all.iter().filter_map(|machine| machine.line.as_ref()).collect();

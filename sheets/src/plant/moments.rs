@@ -70,7 +70,7 @@ impl<'a> Cells<'a> {
             return Some(if self.written_unit(column) == Some(WHOLE_DAYS) { written.at(None) } else { written });
         }
         // As in the deadline, `0:30:00` is a length unless the start puts it on a clock.
-        let is_length = self.frame.headings.get(&column).is_some_and(|heading| heading.unit().is_some())
+        let is_length = self.frame.time_unit(column).is_some()
             || self.basis.start.is_none() && cell::amount(cell, self.notation(column)).is_ok();
         (!is_length).then_some(written)
     }
@@ -191,7 +191,7 @@ impl<'a> Cells<'a> {
 
     /// The seconds since midnight in `cell`, which stands in that row and column.
     pub(super) fn time_in(&self, row: Row<'_>, column: u32, cell: Cell<'_>) -> Result<i64> {
-        let is_hours = self.frame.headings.get(&column).and_then(|heading| heading.unit()) == Some(Unit::Hour);
+        let is_hours = self.frame.time_unit(column) == Some(Unit::Hour);
         let time = match cell {
             Cell::Duration { seconds, .. } if (0.0..2.0 * DAY as f64).contains(&seconds) => Ok(seconds.round() as i64),
             Cell::Date { at, .. } if at.year() < 1905 => Ok(mombo_notation::date::seconds_of_day(at)),

@@ -167,7 +167,7 @@ impl<'a> Orders<'a> {
                 .table
                 .frame
                 .sheet
-                .locate(Error::new("every order is finished or on hold", "add the orders that are to be planned")));
+                .fault("every order is finished or on hold", "add the orders that are to be planned"));
         }
         Ok(())
     }
@@ -199,11 +199,7 @@ impl<'a> Orders<'a> {
             .chain(self.table.name_column)
             .chain(free.filter(holds_text));
         let Some(column) = candidates.collect::<Vec<_>>().into_iter().rev().max_by_key(|&column| found(column)) else {
-            return Err(self
-                .table
-                .frame
-                .sheet
-                .locate(Error::new("no column names the orders' products", "add a column Product")));
+            return Err(self.table.frame.sheet.fault("no column names the orders' products", "add a column Product"));
         };
         let (cells, what) =
             (Cells::new(&self.table.frame, &[], self.basis), format!("products of {}", products.frame.sheet.name()));

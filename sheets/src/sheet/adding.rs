@@ -3,7 +3,7 @@
 //! No library edits a workbook without losing what it does not know, such as charts and macros. So every part of the
 //! zip is copied as it is, and only those that list or hold the sheets are rewritten, tag by tag.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Write};
 
 use mombo_model::message::Result;
@@ -13,7 +13,7 @@ use quick_xml::{Reader, Writer};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::package::{Package, attribute, key};
+use super::package::{MainPart, Package, attribute, key};
 use super::refusals::damaged;
 
 const WORKSHEET_TYPE: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml";
@@ -53,19 +53,8 @@ fn copy(bytes: &[u8], mut edits: Vec<(String, Edit<'_>)>) -> io::Result<Vec<u8>>
 
 fn xlsx_edits<'a>(package: &mut Package<'_>, name: &str, rows: &[Vec<String>]) -> Result<Vec<(String, Edit<'a>)>> {
     // Strict workbooks have other namespaces than the usual ones, so the workbook's own are taken.
-    let (mut main, mut link_space, mut sheet_space) = (String::new(), String::new(), USUAL_SHEET_SPACE.to_owned());
-    package.each_tag("_rels/.rels", |link| {
-        if let Some(space) = attribute(link, "Type").strip_suffix("/officeDocument") {
-            (main, link_space) = (attribute(link, "Target").trim_start_matches('/').into(), space.into());
-        }
-        Ok(())
-    })?;
-    let (folder, file) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
-    let (links, mut targets) = (format!("{folder}_rels/{file}.rels"), HashMap::new());
-    package.each_tag(&links, |link| {
-        targets.insert(attribute(link, "Id").into_owned(), attribute(link, "Target").into_owned());
-        Ok(())
-    })?;
+    let MainPart { path: main, folder, link_space, links_path: links, targets } = package.main_part()?;
+    let mut sheet_space = USUAL_SHEET_SPACE.to_owned();
     let (mut numbers, mut namesake) = (HashSet::new(), None);
     package.each_tag(&main, |tag| {
         if tag.local_name().as_ref() == "workbook" && !attribute(tag, "xmlns").is_empty() {
@@ -95,7 +84,7 @@ fn xlsx_edits<'a>(package: &mut Package<'_>, name: &str, rows: &[Vec<String>]) -
     let ((id, target), link_space) = (names_for(number), escape(&link_space));
     let listed = format!(r#"sheet xmlns:r="{link_space}" name="{}" sheetId="{number}" r:id="{id}""#, escape(name));
     let linked = format!(r#"Relationship Id="{id}" Type="{link_space}/worksheet" Target="{target}""#);
-    let typed = format!(r#"Override PartName="/{}{target}" ContentType="{WORKSHEET_TYPE}""#, escape(folder));
+    let typed = format!(r#"Override PartName="/{}{target}" ContentType="{WORKSHEET_TYPE}""#, escape(&folder));
     Ok(vec![
         (format!("{folder}{target}"), content),
         (links, appending("Relationships", linked)),

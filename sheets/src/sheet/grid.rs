@@ -390,6 +390,11 @@ impl Sheet {
         if self.file.is_empty() { error } else { error.in_file(&self.file) }
     }
 
+    /// An error about this sheet as a whole.
+    pub(crate) fn fault(&self, cause: impl std::fmt::Display, help: impl std::fmt::Display) -> Error {
+        self.locate(Error::new(cause, help))
+    }
+
     /// A workbook's sheet's name, and nothing for a text file.
     pub(crate) fn title(&self) -> &str {
         if let Origin::Workbook(name) = &self.origin { name } else { "" }

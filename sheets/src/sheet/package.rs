@@ -101,6 +101,24 @@ impl<'a> Package<'a> {
         Ok(Some(xml))
     }
 
+    /// Follows the links of an XLSX file to its workbook, and reads that one's own.
+    pub(super) fn main_part(&mut self) -> Result<MainPart> {
+        let (mut path, mut link_space) = (String::new(), String::new());
+        self.each_tag("_rels/.rels", |link| {
+            if let Some(space) = attribute(link, "Type").strip_suffix("/officeDocument") {
+                (path, link_space) = (attribute(link, "Target").trim_start_matches('/').into(), space.into());
+            }
+            Ok(())
+        })?;
+        let (folder, file) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+        let (links_path, mut targets) = (format!("{folder}_rels/{file}.rels"), HashMap::new());
+        self.each_tag(&links_path, |link| {
+            targets.insert(attribute(link, "Id").into_owned(), attribute(link, "Target").into_owned());
+            Ok(())
+        })?;
+        Ok(MainPart { folder: folder.into(), path, link_space, links_path, targets })
+    }
+
     /// Shows each opening tag of a part, if there is such a part.
     pub(super) fn each_tag(&mut self, path: &str, mut show: impl FnMut(&BytesStart<'_>) -> Result<()>) -> Result<()> {
         let (Some(mut xml), mut buffer) = (self.take(path)?, Vec::new()) else { return Ok(()) };
@@ -113,6 +131,19 @@ impl<'a> Package<'a> {
             }
         }
     }
+}
+
+/// The part of an XLSX file that lists its sheets.
+pub(super) struct MainPart {
+    pub(super) path: String,
+    /// With its closing slash.
+    pub(super) folder: String,
+    /// The namespace of the file's links.
+    pub(super) link_space: String,
+    /// The part that holds its links.
+    pub(super) links_path: String,
+    /// Where each of those leads, by its id.
+    pub(super) targets: HashMap<String, String>,
 }
 
 /// A tag's attribute of this name, in whatever namespace. Empty if there is none that can be read.

@@ -3,7 +3,7 @@
 //! It does not tell which rows and columns are hidden, nor whether the workbook was calculated. For those, the tags of
 //! the workbook and of each sheet are looked through here.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use calamine::{Data, DataType, Reader, SheetType, SheetVisible, Xlsx};
 use mombo_model::Error;
@@ -12,7 +12,7 @@ use mombo_notation::cell::Cell;
 
 use super::formulas::Formulas;
 use super::grid::{Sheet, Visitor};
-use super::package::{Package, attribute};
+use super::package::{MainPart, Package, attribute};
 use super::refusals::{damaged, too_large};
 use super::style::Styles;
 
@@ -103,24 +103,12 @@ struct Contents {
 impl Contents {
     /// No two sheets may share a name or a link, since a small file could then stand for any number of large sheets.
     fn of(package: &mut Package<'_>) -> Result<Self> {
-        let mut main = String::new();
-        package.each_tag("_rels/.rels", |link| {
-            if attribute(link, "Type").ends_with("/officeDocument") {
-                main = attribute(link, "Target").trim_start_matches('/').into();
-            }
-            Ok(())
-        })?;
-        let (folder, file) = main.split_at(main.rfind('/').map_or(0, |slash| slash + 1));
+        let MainPart { path, folder, mut targets, .. } = package.main_part()?;
         check_styles(package, &format!("{folder}styles.xml"))?;
 
-        let mut targets = HashMap::new();
-        package.each_tag(&format!("{folder}_rels/{file}.rels"), |link| {
-            targets.insert(attribute(link, "Id").into_owned(), attribute(link, "Target").into_owned());
-            Ok(())
-        })?;
         let (mut contents, mut names) =
             (Self { sheet_paths: Vec::new(), asks_calculation: false, may_be_stale: false }, HashSet::new());
-        package.each_tag(&main, |tag| {
+        package.each_tag(&path, |tag| {
             match tag.local_name().as_ref() {
                 "sheet" if names.len() == MAX_SHEETS => return Err(too_large(format!("has over {MAX_SHEETS} sheets"))),
                 "sheet" => {

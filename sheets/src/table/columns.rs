@@ -3,8 +3,9 @@
 use std::fmt::Display;
 
 use mombo_model::message::{Result, quoted};
-use mombo_model::{Error, Question, option_as};
-use mombo_notation::cell::Cell;
+use mombo_model::{Question, option_as};
+use mombo_notation::Unit;
+use mombo_notation::cell::{Cell, Measure};
 use mombo_notation::names::key;
 
 use super::frame::Frame;
@@ -65,7 +66,7 @@ impl<'a> Frame<'a> {
             if !self.name.is_empty() {
                 help += &format!("; if the sheet is about something else, give {}", answer(None, "ignore"));
             }
-            self.sheet.locate(Error::new(format!("there is no column {}", quoted(name)), help))
+            self.sheet.fault(format!("there is no column {}", quoted(name)), help)
         })
     }
 
@@ -83,6 +84,16 @@ impl<'a> Frame<'a> {
 
     pub(crate) fn is_hidden(&self, column: u32) -> bool {
         self.sheet.hidden_columns.contains(column)
+    }
+
+    /// What a column's heading says that its numbers are in.
+    pub(crate) fn measure(&self, column: u32) -> Option<Measure> {
+        self.headings.get(&column)?.measure
+    }
+
+    /// The same, if that is a unit of time.
+    pub(crate) fn time_unit(&self, column: u32) -> Option<Unit> {
+        self.headings.get(&column)?.unit()
     }
 
     /// A cell, or the word that the user has given for what it shows.

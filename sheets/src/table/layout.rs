@@ -163,7 +163,7 @@ pub(crate) fn read_log(frame: &Frame<'_>, options: &Options, summary: &mut Summa
         }
         let columns = Columns::of(frame).map_err(|lacking| {
             let cause = format!("this is not a log of measured times: {}", lacking.cause());
-            frame.inquiry.refuse(frame.sheet.locate(Error::new(cause, lacking.remedy())))
+            frame.inquiry.refuse(frame.sheet.fault(cause, lacking.remedy()))
         })?;
         let records = Records::read(frame, &records::rows(frame, &columns, summary)?, &columns, options, true)?;
         records.usage(frame, &columns).report(frame, "the log's ", summary);

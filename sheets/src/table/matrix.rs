@@ -61,5 +61,5 @@ pub(super) fn assign(frame: &mut Frame<'_>) -> Result<()> {
 fn unreadable(frame: &Frame<'_>, columns: usize) -> Error {
     let cause = format!("these are not changeovers that can be read, with {} of times", counted(columns, "column"));
     let help = "give a matrix with from in the rows and to in the columns, or the columns From, To and Time";
-    frame.sheet.locate(Error::new(cause, help))
+    frame.sheet.fault(cause, help)
 }

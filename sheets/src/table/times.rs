@@ -41,7 +41,7 @@ impl<'a> Times<'a> {
     }
 
     pub(super) fn notation(&self, column: u32) -> Notation {
-        let measure = self.frame.headings.get(&column).and_then(|heading| heading.measure);
+        let measure = self.frame.measure(column);
         Notation { marks: self.marks, clock: self.options.clock, measure }
     }
 
@@ -190,7 +190,7 @@ pub(super) fn describe<'w>(
     unit: Option<Unit>,
 ) {
     let works = works.filter(|&work| *work != Work::NOT_HERE);
-    let measure = frame.headings.get(&column).and_then(|heading| heading.measure);
+    let measure = frame.measure(column);
     let Some(measure) = measure.filter(|measure| measure.per().is_some()) else {
         return usage.add_times(column, role, works.map(|work| work.law().mean()), unit);
     };

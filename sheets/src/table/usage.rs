@@ -7,6 +7,7 @@ use mombo_model::message::{counted, quoted};
 use mombo_notation::Unit;
 
 use super::frame::Frame;
+use crate::Role;
 use crate::summary::{ColumnSummary, Summary};
 
 /// The columns that were read, each with its role and a word on its values. Several readers of a table add to it.
@@ -17,6 +18,15 @@ impl Usage {
     /// A column that is read as it is shown.
     pub(crate) fn add(&self, column: u32, role: impl Into<String>) {
         self.0.borrow_mut().entry(column).or_insert((role.into(), None));
+    }
+
+    /// Each column that has a role, under that role, unless it is here already.
+    pub(crate) fn add_roles(&self, frame: &Frame<'_>) {
+        for &column in frame.headings.keys() {
+            if let Some(role) = frame.role(column).filter(|role| !matches!(role, Role::Ignore | Role::Note)) {
+                self.add(column, role.name());
+            }
+        }
     }
 
     /// A column of numbers, as they were read. `show` words one.

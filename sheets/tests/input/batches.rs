@@ -3,7 +3,6 @@
 use mombo_plan::{Request, StoredSolution, batch_sizes, unwatched};
 use mombo_search::Budget;
 
-use super::plants::workbook;
 use super::*;
 
 fn chosen(file: impl AsRef<[u8]>, earlier: Option<&StoredSolution>) -> (Reading, Request) {

@@ -4,7 +4,7 @@ use mombo_model::Draw;
 use mombo_sheets::{Answer, Status, WorkbookChange, changed_workbook};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use super::plants::{PLANT, started, workbook};
+use super::plants::{PLANT, started};
 use super::workbooks::add;
 use super::*;
 

@@ -35,6 +35,13 @@ fn attempt(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Reading, String
     read("plan", bytes.as_ref(), options).map_err(said)
 }
 
+/// An XLSX file. Each sheet is a name, and lines of cells with commas between them.
+fn workbook(sheets: &[(&str, impl AsRef<str>)]) -> Vec<u8> {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    sheets.iter().for_each(|(name, table)| _ = workbooks::add(&mut book, name, table.as_ref()));
+    book.save_to_buffer().unwrap()
+}
+
 /// The default options, with a change.
 fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();

@@ -4,7 +4,6 @@ use mombo_formats::NamedFile;
 use mombo_model::{Buffer, Draw, Goal, Order, Rules};
 use mombo_notation::DateOrder;
 
-use super::workbooks::add;
 use super::*;
 
 /// 1 March 2027 is a Monday.
@@ -40,12 +39,6 @@ pub(super) const PLANT: [(&str, &str); 8] = [
 
 pub(super) fn started() -> Options {
     with(|options| options.start = START.parse().ok())
-}
-
-pub(super) fn workbook(sheets: &[(&str, impl AsRef<str>)]) -> Vec<u8> {
-    let mut book = rust_xlsxwriter::Workbook::new();
-    sheets.iter().for_each(|(name, table)| _ = add(&mut book, name, table.as_ref()));
-    book.save_to_buffer().unwrap()
 }
 
 /// The plant as a file for each sheet, each after `change`.

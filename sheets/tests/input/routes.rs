@@ -1,6 +1,6 @@
 //! The orders of a plant with a choice of machines: routings, ties, precedences, and those that are under way.
 
-use super::stages::{Sheets, completions, plant, routes, workbook};
+use super::stages::{Sheets, completions, plant, routes};
 use super::*;
 
 const ROUTING: (&str, &str) = (
@@ -178,7 +178,6 @@ fn without_a_sheet_line_a_misspelt_machine_is_asked_about() {
             "Order,Step,Machine,Time\nA,1,Laser,4\nA,2,Press 1,5\nB,1,Laser,3\nB,2,Press 1,2\nC,1,{name},6\nC,2,Press 2,1"
         )
     };
-
     for slip in ["Lasre", "Lazer", "Laserr"] {
         assert_refused_with(routing(slip), &answering(""), &["C6", &format!("Machine:{slip}=Laser")]);
     }

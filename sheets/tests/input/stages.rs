@@ -2,7 +2,6 @@
 
 use mombo_model::{Job, passages};
 
-use super::workbooks::add;
 use super::*;
 
 pub(super) type Sheets<'a> = &'a [(&'a str, &'a str)];
@@ -13,12 +12,6 @@ const PRODUCTS: (&str, &str) = ("Products", "Product,Brew (min),Can 1 (min),Can 
 const LINE: (&str, &str) = ("Line", "Machine,Stage,Buffer\nBrew,1,unlimited\nCan 1,2,\nCan 2,2,\n");
 const COLOURS: (&str, &str) = ("Orders", "Order,Family,Sublots,Cut (min)\nA,red,2,30\nB,blue,2,30\nC,red,2,30\n");
 const CHANGEOVERS: (&str, &str) = ("Changeovers", "From \\ To (min),red,blue\nred,0,20\nblue,20,0\n");
-
-pub(super) fn workbook(sheets: Sheets<'_>) -> Vec<u8> {
-    let mut book = rust_xlsxwriter::Workbook::new();
-    sheets.iter().for_each(|(name, table)| _ = add(&mut book, name, table));
-    book.save_to_buffer().unwrap()
-}
 
 #[track_caller]
 pub(super) fn plant(sheets: Sheets<'_>) -> Instance {

@@ -2,17 +2,10 @@
 
 use mombo_model::Order;
 
-use super::workbooks::add;
 use super::*;
 
 const ORDERS: (&str, &str) = ("Orders", "Order,Product,Qty\nA,X,1000\nB,X,500\n");
 const FAMILIES: (&str, &str) = ("Orders", "Order,Family,Cut (min)\nA,red 1,60\nB,blue,60\nC,blue,60\nD,red 2,60\n");
-
-fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
-    let mut book = rust_xlsxwriter::Workbook::new();
-    sheets.iter().for_each(|(name, table)| _ = add(&mut book, name, table));
-    book.save_to_buffer().unwrap()
-}
 
 /// In minutes, in the order of the rows, with these answers given.
 #[track_caller]

@@ -26,8 +26,8 @@ use self::stops::{Stop, When};
 use super::cells::Basis;
 use super::machines::Machines;
 use super::moments::days_after;
-use crate::table::{Frame, Usage};
-use crate::{Role, Summary};
+use crate::Summary;
+use crate::table::Frame;
 
 const WEEK: i64 = 7 * DAY;
 /// The horizons that are tried, in weeks. After whole years, summer time falls nearly right again.
@@ -90,9 +90,7 @@ impl<'a> Calendars<'a> {
             if let Some(frame) = source.filter(|_| days > MOST_DAYS) {
                 let cause =
                     "the shifts and the stops that repeat are past the limit of about 10000 rows for all machines";
-                return Err(frame
-                    .sheet
-                    .locate(Error::new(cause, "give each once, and those of the whole line no machine")));
+                return Err(frame.sheet.fault(cause, "give each once, and those of the whole line no machine"));
             }
             if !own.is_empty() {
                 *rota = rotas.len();
@@ -345,12 +343,4 @@ fn half_of(working: &[Interval], day: Interval, is_first: bool) -> Interval {
 
 fn in_words(date: Date) -> String {
     date.strftime("%a %-d %b %Y").to_string()
-}
-
-/// Enters each column that was read under its role.
-pub(super) fn add_roles(frame: &Frame<'_>, usage: &Usage) {
-    for &column in frame.headings.keys() {
-        let role = frame.role(column).filter(|role| !matches!(role, Role::Ignore | Role::Note));
-        role.into_iter().for_each(|role| usage.add(column, role.name()));
-    }
 }

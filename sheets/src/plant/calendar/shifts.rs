@@ -62,13 +62,13 @@ pub(super) fn read(
         }
     }
     if frame.part == Part::Shifts && !shifts.iter().any(Shift::is_usual) {
-        return Err(frame.sheet.locate(Error::new("no shift has any hours", "write From and To, or delete the sheet")));
+        return Err(frame.sheet.fault("no shift has any hours", "write From and To, or delete the sheet"));
     }
     if frame.part == Part::Shifts && !table.states_days() && shifts.iter().all(|shift| shift.days.span() > 1) {
         summary.notes.push("the shifts have no column Days, so they are worked on all seven".into());
     }
     let usage = Usage::default();
-    super::add_roles(frame, &usage);
+    usage.add_roles(frame);
     usage.report(frame, if frame.part == Part::Shifts { "the shifts' " } else { "the overtime's " }, summary);
     Ok(shifts)
 }
@@ -245,7 +245,7 @@ impl<'a> ShiftTable<'a> {
         let Some(cell) = self.cells.get(row, column)?.filter(|cell| range(&cell.shown()).is_none()) else {
             return Ok(None);
         };
-        let unit = self.frame.headings.get(&column).and_then(|heading| heading.unit()).unwrap_or(Unit::Hour);
+        let unit = self.frame.time_unit(column).unwrap_or(Unit::Hour);
         let seconds = match cell {
             Cell::Duration { seconds, .. } => Some(seconds),
             _ => match mombo_notation::cell::number(cell, self.cells.marks) {

@@ -78,7 +78,7 @@ pub(super) fn read(
             usage.add_values(column, role, firsts.iter().map(|times| times[end]), |time| basis.show(time));
         }
     }
-    super::add_roles(frame, &usage);
+    usage.add_roles(frame);
     usage.report(frame, "the stops' ", summary);
     let halves =
         frame.column(Role::Half).filter(|_| stops.iter().any(|stop| matches!(stop.when, When::Half(_, false))));
