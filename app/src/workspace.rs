@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use mombo_formats::read_json;
 use mombo_kernel::Kernel;
-use mombo_model::{Error, Sequencing};
+use mombo_model::{Error, Instance, Sequencing};
 use mombo_notation::Clock;
 use mombo_plan::{Asked, Prepared, Questions, Solution, Stage, StoredSolution, ValidationSettings, plan_from_stored};
 use mombo_search::{Budget, Footprint};
@@ -46,6 +46,12 @@ impl Bounds {
     pub(crate) fn monitor(&self) -> impl FnMut(Stage, f64) -> ControlFlow<()> {
         |_, _| if self.is_deleted.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
+}
+
+/// The figures of her lists come from fresh scenarios, so the searched ones may be few.
+pub(crate) fn prepared_for_figures(instance: Instance) -> Prepared {
+    let prepared = Prepared::in_pieces(instance, Kernel::detect());
+    if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared }
 }
 
 /// One search's instance, and its result once that is there.
@@ -88,9 +94,7 @@ impl Workspace {
             None => Budget::Seconds(ESTIMATE_SECONDS).fit(instance),
         };
         // She may unpin what was pinned for the search, but not what is running.
-        let prepared = Prepared::in_pieces(without_pins(instance, &search.pins)?, Kernel::detect());
-        // Her figures come from fresh scenarios, so the searched ones may be few.
-        let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
+        let prepared = prepared_for_figures(without_pins(instance, &search.pins)?);
         // Each tried plan may be a copy of the result.
         let plans = (1 + KEPT) as u64 * result.as_ref().map_or(0, Solution::bytes);
         let bytes = Footprint::of(prepared.instance(), 0).instance + plans;

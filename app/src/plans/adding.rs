@@ -5,7 +5,7 @@ use mombo_model::Error;
 use mombo_notation::WallTime;
 
 use super::posing::instance_json;
-use super::{Plans, being_searched, random, seconds_since_1970, tidy};
+use super::{Plans, being_searched, random, seconds_since_1970, usable_name};
 use crate::change::Browser;
 use crate::draft::Draft;
 use crate::memory::Memory;
@@ -42,14 +42,15 @@ impl Plans {
         if bytes.len() > UPLOAD_BYTES {
             return Err(too_large());
         }
-        let file = tidy(name.rsplit(['/', '\\']).next().unwrap_or_default()).unwrap_or_else(|| "workbook".into());
+        let file =
+            usable_name(name.rsplit(['/', '\\']).next().unwrap_or_default()).unwrap_or_else(|| "workbook".into());
         let mut record = PlanRecord {
             id: format!("{:016x}", random()?),
             name: name_for(&file),
             file,
             created_at: seconds_since_1970(),
             now: now.map(WallTime::stamp),
-            zone: browser.as_ref().and_then(|browser| tidy(&browser.zone)),
+            zone: browser.as_ref().and_then(|browser| usable_name(&browser.zone)),
             ..PlanRecord::default()
         };
         let inherited = before.as_ref().map(|before| self.inherit(&mut record, before)).transpose()?;
@@ -131,7 +132,7 @@ impl Plans {
         let entries = Memory::of(&draft, &browser.id).recall(&mut draft, &*self.storage)?;
         self.edit(&record.id, |now, write| {
             if now == record {
-                now.zone = tidy(&browser.zone);
+                now.zone = usable_name(&browser.zone);
                 now.remembered |= draft.answers != now.revision.answers;
                 (now.revision.answers, write.answers) = (draft.answers, entries);
             }
@@ -142,5 +143,5 @@ impl Plans {
 
 /// What a plan is called until she names it.
 fn name_for(file: &str) -> String {
-    file.rsplit_once('.').and_then(|(stem, _)| tidy(stem)).unwrap_or_else(|| file.into())
+    file.rsplit_once('.').and_then(|(stem, _)| usable_name(stem)).unwrap_or_else(|| file.into())
 }

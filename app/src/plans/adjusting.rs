@@ -4,9 +4,8 @@
 //! stored with their figures as a result of their own. All that can be done with a result can then be done with that.
 
 use mombo_formats::result_json;
-use mombo_kernel::Kernel;
 use mombo_model::{Error, Sequencing, StoredSequencing};
-use mombo_plan::{Monitor, Prepared, Solution, ValidationSettings, plan_from_stored, runnable};
+use mombo_plan::{Monitor, Solution, ValidationSettings, plan_from_stored, runnable};
 use mombo_search::Budget;
 
 use super::Plans;
@@ -16,6 +15,7 @@ use crate::effect::Standing;
 use crate::history::Transition;
 use crate::record::{PlanRecord, PlanSearch, Revision};
 use crate::storage::FileRole;
+use crate::workspace::prepared_for_figures;
 
 impl Plans {
     /// Makes the version that has these `adjustments`, and runs `plan` or else her lists. See [`act`](Self::act).
@@ -67,8 +67,7 @@ impl Plans {
         let (mut questions, _) = request.asked.about(&pinning.instance)?;
         questions.current = request.current.clone().or(questions.current);
         (questions.previous, questions.quote, questions.expedite) = (request.previous.clone(), None, None);
-        let prepared = Prepared::in_pieces(Budget::Seconds(seconds).fit(pinning.instance.clone()), Kernel::detect());
-        let prepared = if prepared.instance().is_drawn() { prepared.shrunk() } else { prepared };
+        let prepared = prepared_for_figures(Budget::Seconds(seconds).fit(pinning.instance.clone()));
         let settings = ValidationSettings { seconds, ..ValidationSettings::default() }.within(self.memory);
         Ok(Solution::of(&prepared, &[plan], None, &questions, &settings, monitor))
     }

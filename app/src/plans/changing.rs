@@ -9,7 +9,7 @@ use mombo_model::{Error, Wording, option_label};
 use mombo_plan::plan_from_stored;
 use mombo_present::listed;
 
-use super::{Plans, being_searched, tidy};
+use super::{Plans, being_searched, usable_name};
 use crate::adjustment::Adjustment;
 use crate::answers::Answers;
 use crate::change::{Action, ActionRequest, Change};
@@ -138,7 +138,7 @@ impl Plans {
     }
 
     fn rename(&self, record: &PlanRecord, name: &str) -> Result<(), Error> {
-        let name = tidy(name).ok_or_else(|| Error::new("the name is empty", "give one"))?;
+        let name = usable_name(name).ok_or_else(|| Error::new("the name is empty", "give one"))?;
         self.edit(&record.id, |record, _| {
             (record.name, record.is_unlisted) = (name, false);
             Ok(())

@@ -161,6 +161,6 @@ fn random() -> Result<u64, Error> {
 }
 
 /// A name that can be shown and stays short, unless nothing is left of it.
-fn tidy(name: &str) -> Option<String> {
+fn usable_name(name: &str) -> Option<String> {
     Some(printable(name.trim()).chars().take(LONGEST_NAME).collect()).filter(|name: &String| !name.is_empty())
 }
