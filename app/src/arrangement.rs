@@ -129,7 +129,7 @@ impl<'a> Arrangement<'a> {
     }
 
     pub(crate) fn name(&self, job: Job) -> String {
-        printable(&self.instance.job_names()[usize::from(job)])
+        printable(self.instance.job_name(job))
     }
 
     /// ` on Press 2`, or nothing for the one list of a single line.

@@ -51,7 +51,7 @@ pub(crate) fn without_pins(instance: Instance, counts: &[usize]) -> Result<Insta
 
 impl NamedPins {
     pub(crate) fn of<'a>(instance: &Instance, lists: impl Iterator<Item = &'a [Job]>) -> Self {
-        let names = |jobs: &[Job]| jobs.iter().map(|&job| instance.job_names()[usize::from(job)].clone()).collect();
+        let names = |jobs: &[Job]| jobs.iter().map(|&job| instance.job_name(job).to_owned()).collect();
         let with_pins = lists.enumerate().filter(|(_, jobs)| !jobs.is_empty());
         Self(with_pins.map(|(list, jobs)| (list_name(instance, list).into(), names(jobs))).collect())
     }
@@ -59,7 +59,7 @@ impl NamedPins {
     /// Pins all that `instance` allows. A job that is done or running by now needs no pin.
     pub(crate) fn apply_to(&self, instance: &Instance) -> Pinning {
         let rows: HashMap<&String, Job> = instance.job_names().iter().zip(0..).collect();
-        let name_of = |job: Job| printable(&instance.job_names()[usize::from(job)]);
+        let name_of = |job: Job| printable(instance.job_name(job));
         let (mut lists, mut lost) = (vec![Vec::new(); list_count(instance)], Vec::new());
         for (machine, names) in &self.0 {
             let open = names.iter().filter_map(|name| rows.get(name).copied());

@@ -1,7 +1,7 @@
 //! The plans that a client gives, checked against its instance before anything walks them.
 
-use mombo_model::{Error, Instance, Router, Sequencing, StoredSequencing, limits};
-use mombo_plan::plan_from_stored;
+use mombo_model::{Error, Instance, Sequencing, StoredSequencing, limits};
+use mombo_plan::{PlanReader, plan_from_stored};
 use mombo_proto::most_plans;
 
 /// The plan in use today, which may break a pin.
@@ -12,10 +12,14 @@ pub(crate) fn checked_current(given: &StoredSequencing, instance: &Instance) -> 
 
 /// The plans to start from. A bare sequence stays bare: decoding a thousand is work for the workers.
 pub(crate) fn checked_start(start: &[StoredSequencing], instance: &Instance) -> Result<Vec<Sequencing>, Error> {
-    let (mut plans, mut router) = (Vec::new(), None);
+    let (reader, mut plans) = (PlanReader::new(instance), Vec::new());
+    let checked = |given: &StoredSequencing| {
+        check_form(given)?;
+        let plan = if given.lists.is_empty() { given.checked(instance.shop().jobs())? } else { reader.read(given)? };
+        instance.check_pinned(&plan).map(|()| plan)
+    };
     for (number, given) in (1..).zip(start) {
-        let plan = checked(given, instance, &mut router);
-        let plan = plan.map_err(|error| error.within(format_args!("plan {number} to start from")))?;
+        let plan = checked(given).map_err(|error| error.within(format_args!("plan {number} to start from")))?;
         let most = most_plans(&plan);
         if start.len() > most {
             let cause = format!("there are {} plans to start from", start.len());
@@ -24,23 +28,6 @@ pub(crate) fn checked_start(start: &[StoredSequencing], instance: &Instance) -> 
         plans.push(plan);
     }
     Ok(plans)
-}
-
-/// `router` is made when it is first needed, since that takes the mean of all scenarios.
-fn checked(given: &StoredSequencing, instance: &Instance, router: &mut Option<Router>) -> Result<Sequencing, Error> {
-    check_form(given)?;
-    let jobs = instance.shop().jobs();
-    if given.lists.is_empty() {
-        let bare = given.checked(jobs)?;
-        instance.pinned().check(bare.sequence())?;
-        return Ok(bare);
-    }
-    // The lists decide all, so the sequence may be missing. It is worked out from them once they are known to run.
-    let plan =
-        StoredSequencing { sequence: instance.row_order().numbers().collect(), ..given.clone() }.checked(jobs)?;
-    instance.check(&plan)?;
-    let lists = plan.lists().expect("it was given lists").clone();
-    Ok(router.get_or_insert_with(|| instance.router()).sequencing(lists))
 }
 
 fn check_form(given: &StoredSequencing) -> Result<(), Error> {

@@ -49,7 +49,12 @@ impl Changeovers {
         self.means[self.cell(from, to)]
     }
 
-    /// How that time varies.
+    /// The longest of those means.
+    pub fn longest(&self) -> f64 {
+        self.means.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// How the time between two families varies.
     pub fn law(&self, from: Family, to: Family) -> Law {
         self.uncertain_place(from, to).map_or(Law::Fixed(self.mean(from, to)), |place| self.uncertain[place].1.clone())
     }

@@ -15,10 +15,12 @@ pub fn line(number: impl Display) -> String {
 /// A user's text in quotes, cut to a length that suits a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 48;
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
-        None => format!("\"{}\"", printable(text)),
-    }
+    format!("\"{}\"", printable(&shortened(text, LONGEST)))
+}
+
+/// `text`, or its first `most` characters and an ellipsis.
+pub fn shortened(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// The first few of `items`, and how many more there are.

@@ -30,8 +30,6 @@ pub struct Passage {
     pub changing: f64,
     /// The work on all sublots.
     pub working: f64,
-    /// The part of that work which is done in stops, by a machine that runs on.
-    pub in_stops: f64,
     /// How long finished sublots block their places. Where a long run is skipped, the last sublot stands for the rest.
     pub blocked: f64,
     /// From when the first sublot that waits in the buffer behind the machine does so, until the last one is taken.
@@ -83,9 +81,6 @@ impl Passage {
             (self.member, self.crew_member) = (if station.is_pool() { visit.place } else { 0 }, visit.crew_member);
             (self.changeover, self.start) = (visit.changeover, visit.start);
             self.changing = visit.changeover.map_or(0.0, |[from, to]| calendar.open_between(from, to));
-        }
-        if station.runs_on {
-            self.in_stops += visit.finish - visit.start - calendar.open_between(visit.start, visit.finish);
         }
         self.leave = visit.leave;
         self.blocked += calendar.open_between(visit.finish, visit.leave);

@@ -145,6 +145,12 @@ impl Recipe {
         &self.shop
     }
 
+    /// How many of its laws are not fixed.
+    #[doc(hidden)]
+    pub fn varying_laws(&self) -> usize {
+        self.laws.iter().filter(|law| law.fixed().is_none()).count()
+    }
+
     /// The laws, job by job.
     pub fn laws(&self) -> &[Law] {
         &self.laws

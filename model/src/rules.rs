@@ -84,6 +84,11 @@ impl Rules {
         !self.due.is_empty()
     }
 
+    /// Whether any machine takes time between jobs, for a changeover or for a setup.
+    pub fn has_changeovers_or_setups(&self) -> bool {
+        self.has_changeovers() || !self.setups.is_empty()
+    }
+
     /// Whether any machine has changeovers between families.
     pub fn has_changeovers(&self) -> bool {
         self.stations.iter().any(|station| station.changeovers.is_some())

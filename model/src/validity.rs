@@ -38,17 +38,21 @@ impl Instance {
         if plan.sequence().len() != self.shop().jobs() {
             return Err(Error::new("the sequence is of another shop", "list each job once"));
         }
-        match (plan.lists(), self.shop().has_lists()) {
-            (None, false) => Ok(()),
-            (Some(lists), true) => self.check_lists(lists),
-            (None, true) => {
+        match plan.lists() {
+            Some(lists) => self.check_lists(lists),
+            None if self.shop().has_lists() => {
                 Err(Error::new("the plan has no lists, and this shop needs them", "give each machine a list"))
             }
-            (Some(_), false) => Err(Error::new("the plan has lists, and this is a single line", "give one sequence")),
+            None => Ok(()),
         }
     }
 
-    pub(crate) fn check_lists(&self, lists: &Lists) -> Result<(), Error> {
+    /// The same for a plan's lists alone.
+    #[doc(hidden)]
+    pub fn check_lists(&self, lists: &Lists) -> Result<(), Error> {
+        if !self.shop().has_lists() {
+            return Err(Error::new("a single line has one sequence, and no lists", "give that sequence"));
+        }
         self.check_routes(lists)?;
         self.check_crew_list(lists)?;
         self.check_for_circle(lists)
@@ -165,7 +169,7 @@ impl Instance {
     }
 
     pub(crate) fn job(&self, job: Job) -> String {
-        format!("job {}", quoted(&self.job_names()[usize::from(job)]))
+        format!("job {}", quoted(self.job_name(job)))
     }
 
     pub(crate) fn machine(&self, machine: usize) -> String {

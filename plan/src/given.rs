@@ -1,9 +1,10 @@
 //! Plans that come from outside. Walking one that its shop cannot run would panic, so each passes through here.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
 
 use mombo_model::message::{Result, counted};
-use mombo_model::{Error, Instance, Order, Sequencing, StoredSequencing};
+use mombo_model::{Error, Instance, Router, Sequencing, StoredSequencing};
 
 /// `plan` as `instance` runs it, unless it cannot be run or breaks a pin.
 ///
@@ -31,23 +32,40 @@ pub fn whole_plan(instance: &Instance, plan: &Sequencing) -> Result<Sequencing> 
 ///
 /// Beside lists, the sequence decides nothing and may be missing. Without them it is decoded.
 pub fn plan_from_stored(instance: &Instance, stored: &StoredSequencing) -> Result<Sequencing> {
-    let shop = instance.shop();
-    if stored.lists.is_empty() {
-        return whole_plan(
-            instance,
-            &Order::from_numbers(stored.sequence.iter().map(|&job| job.into()), shop.jobs())?.into(),
-        );
+    PlanReader::new(instance).read(stored)
+}
+
+/// [`plan_from_stored`] for many plans of one instance.
+pub struct PlanReader<'a> {
+    instance: &'a Instance,
+    /// Made once, and only if it is needed, since that may take the mean of all scenarios.
+    router: OnceCell<Router>,
+}
+
+impl<'a> PlanReader<'a> {
+    /// For plans of `instance`.
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, router: OnceCell::new() }
     }
-    let lists = stored.checked_lists(shop.jobs())?;
-    if stored.crew_list.is_none() && lists.machines.len() == shop.machines() {
-        let needed = lists.crew_work(shop.rules()).count();
-        if needed > 0 {
-            let cause =
-                format!("there is no \"crew_list\", and the crew has {} to make", counted(needed, "changeover"));
-            return Err(Error::new(cause, "list them in turn, each as [job, machine]"));
+
+    /// One plan.
+    pub fn read(&self, stored: &StoredSequencing) -> Result<Sequencing> {
+        let (instance, shop) = (self.instance, self.instance.shop());
+        if stored.lists.is_empty() {
+            return whole_plan(instance, &stored.checked(shop.jobs())?);
         }
+        let lists = stored.checked_lists(shop.jobs())?;
+        if stored.crew_list.is_none() && lists.machines.len() == shop.machines() {
+            let needed = lists.crew_work(shop.rules()).count();
+            if needed > 0 {
+                let cause =
+                    format!("there is no \"crew_list\", and the crew has {} to make", counted(needed, "changeover"));
+                return Err(Error::new(cause, "list them in turn, each as [job, machine]"));
+            }
+        }
+        instance.check_lists(&lists)?;
+        Ok(self.router.get_or_init(|| instance.router()).sequencing(lists))
     }
-    instance.plan_of_lists(lists)
 }
 
 /// For each of the `earlier` names, its row among those that there are `now`. Equal names pair off in turn.

@@ -54,7 +54,7 @@ pub use editing::move_job;
 pub use estimate::{Estimate, Validation};
 pub use evaluator::Evaluator;
 pub use finalist::{Finalist, Steadiness, Verdict};
-pub use given::{plan_from_stored, runnable, whole_plan};
+pub use given::{PlanReader, plan_from_stored, runnable, whole_plan};
 pub use growth::{Growth, Spent};
 pub use improvements::{Improvement, LineChange, NewFamily, Overtime};
 pub use monitor::{Monitor, Stage, unwatched};

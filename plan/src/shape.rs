@@ -164,7 +164,7 @@ pub fn with_spread_drawn_as_times(instance: &Instance) -> Option<Instance> {
 
 fn varies_by_spread_alone(recipe: &Recipe) -> bool {
     let estimates = recipe.variation().estimates.len();
-    estimates > 0 && estimates == recipe.laws().iter().filter(|law| law.fixed().is_none()).count()
+    estimates > 0 && estimates == recipe.varying_laws()
 }
 
 mod counted_from_one {

@@ -11,7 +11,7 @@ use crate::candidate::{Candidate, price_searched};
 use crate::comparison::Promise;
 use crate::criteria::{MEAN_MAKESPAN, STD_MAKESPAN};
 use crate::finalist::Finalist;
-use crate::given::{plan_from_stored, rows_by_name};
+use crate::given::{PlanReader, plan_from_stored, rows_by_name};
 use crate::monitor::Monitor;
 use crate::prepared::Prepared;
 use crate::questions::{Deadline, Questions};
@@ -222,14 +222,15 @@ impl StoredSolution {
 
     fn priced(&self, prepared: &Prepared, asked: &Questions, monitor: Monitor) -> Result<Solution, Error> {
         let searched = prepared.instance();
+        let reader = PlanReader::new(searched);
         let front_plan = |(number, point): (usize, &StoredPoint)| {
-            let plan = plan_from_stored(searched, &point.order);
+            let plan = reader.read(&point.order);
             let pinned = plan.and_then(|plan| searched.check_pinned(&plan).map(|()| plan));
             pinned.map_err(|error| self.unfit(searched, error.within(format_args!("sequence {number}"))))
         };
         let orders = (1..).zip(&self.front).map(front_plan).collect::<Result<Vec<_>, _>>()?;
         asked.check(searched)?;
-        let stored_current = self.current.as_ref().map(|current| plan_from_stored(searched, current)).transpose();
+        let stored_current = self.current.as_ref().map(|current| reader.read(current)).transpose();
         let stored_current = stored_current.map_err(|error| self.unfit(searched, error.within("the current one")))?;
         let deadline = asked.deadline.or(self.deadline.map(|deadline| deadline.time));
         let replan = self.replan.as_ref().zip(stored_current.as_ref().filter(|_| asked.current.is_none()));

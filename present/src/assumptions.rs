@@ -46,7 +46,6 @@ fn sublots_in_common(instance: &Instance) -> Option<&'static str> {
 /// The sentences that every plan must own up to.
 pub fn assumptions(instance: &Instance) -> Vec<String> {
     let (rules, variation) = (instance.shop().rules(), instance.recipe().map(|recipe| recipe.variation()));
-    let has_changeovers = rules.has_changeovers() || !rules.setups.is_empty();
     let has_breakdowns = variation.is_some_and(|variation| !variation.breakdowns.is_empty());
     let has_bad_days = variation.is_some_and(|variation| variation.bad_day > 0.0);
     let orders_vary = variation.is_some_and(|variation| variation.order_variation > 0.0);
@@ -55,7 +54,7 @@ pub fn assumptions(instance: &Instance) -> Vec<String> {
     let mut features = vec![
         (rules.has_stops(), "shifts and other stops", true),
         (has_breakdowns, "breakdowns", true),
-        (has_changeovers, "changeovers", true),
+        (rules.has_changeovers_or_setups(), "changeovers", true),
         (rules.has_due_dates(), "due dates", true),
     ];
     features.extend(rules.features().into_iter().filter_map(name_of).map(|name| (true, name, false)));

@@ -67,7 +67,7 @@ impl<'a> Places<'a> {
 
     /// Where an operation's job comes from: a machine, the jobs that it waits for, or nowhere.
     pub(crate) fn origin(self, operation: &Operation) -> String {
-        let name = |&job: &Job| printable(&self.instance.job_names()[usize::from(job)]);
+        let name = |&job: &Job| printable(self.instance.job_name(job));
         match (operation.from, self.rules.predecessors(operation.job)) {
             (Some(machine), _) => self.name(machine),
             (None, []) => "-".into(),

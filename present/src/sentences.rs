@@ -56,7 +56,7 @@ impl<'a> Sentences<'a> {
     }
 
     pub(crate) fn job_name(self, job: Job) -> String {
-        printable(&self.solution.instance.job_names()[usize::from(job)])
+        printable(self.solution.instance.job_name(job))
     }
 
     /// The first letters of that, for a table.

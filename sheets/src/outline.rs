@@ -1,5 +1,6 @@
 //! A file's cells as they stand, for showing them where the file cannot be read.
 
+use mombo_model::message::shortened;
 use mombo_model::{Error, Wording, printable};
 use serde::Serialize;
 
@@ -88,7 +89,5 @@ fn header(sheet: &Sheet) -> Option<Row<'_>> {
 
 /// The beginning of what a cell shows.
 pub(crate) fn shown_briefly(row: Row<'_>, column: u32) -> String {
-    let Some(cell) = row.get(column) else { return String::new() };
-    let text = cell.shown();
-    text.char_indices().nth(LONGEST_CELL).map_or_else(|| printable(&text), |(end, _)| printable(&text[..end]) + "…")
+    row.get(column).map(|cell| printable(&shortened(&cell.shown(), LONGEST_CELL))).unwrap_or_default()
 }

@@ -37,7 +37,7 @@ pub(crate) fn either(instance: &Instance, machines: impl IntoIterator<Item = usi
 }
 
 fn jobs(instance: &Instance, jobs: &[Job]) -> String {
-    some_of(jobs.iter().map(|&job| &instance.job_names()[usize::from(job)]), NAMED)
+    some_of(jobs.iter().map(|&job| instance.job_name(job)), NAMED)
 }
 
 fn stages(instance: &Instance) -> Vec<String> {

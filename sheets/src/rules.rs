@@ -1,7 +1,7 @@
 //! An instance's line in words: whatever it has beyond the paper's shop.
 
 use mombo_model::message::{counted, quoted, rounded};
-use mombo_model::{Buffer, Changeovers, Draw, Family, Goal, Instance, Repeating, Station, Variation};
+use mombo_model::{Buffer, Draw, Family, Goal, Instance, Repeating, Station, Variation};
 use mombo_notation::times::Days;
 use mombo_notation::{Clock, Unit};
 
@@ -90,17 +90,13 @@ fn range(what: &str, values: impl Iterator<Item = f64>, show: impl Fn(f64) -> St
 /// What one draw serves, if any time has a distribution of its own.
 pub(crate) fn draw_of_distributions(instance: &Instance) -> Option<Draw> {
     let recipe = instance.recipe()?;
-    let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
+    let varying = recipe.varying_laws();
     (varying > recipe.variation().estimates.len()).then_some(recipe.variation().draw)
 }
 
 fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<String> {
     let Station { capacity, buffer, changeovers, set_for, calendar, feeds, count, runs_on, .. } = station;
     let (rules, unit, clock) = (instance.shop().rules(), Unit::of(instance), Clock::new(instance.unit()));
-    let longest = |matrix: &Changeovers| {
-        let families = || 0..matrix.families() as Family;
-        families().flat_map(|from| families().map(move |to| matrix.mean(from, to))).fold(0.0, f64::max)
-    };
     let family = |family: Family| {
         rules
             .family_names
@@ -116,7 +112,7 @@ fn station_parts(instance: &Instance, machine: usize, station: &Station) -> Vec<
             Some(Buffer::Unlimited) => Some("unlimited room behind it".into()),
         },
         feeds.as_ref().map(|fed| format!("feeds {}", routes::either(instance, fed.iter().copied()))),
-        changeovers.as_ref().map(|matrix| format!("changeovers up to {}", clock.span(longest(matrix)))),
+        changeovers.as_ref().map(|matrix| format!("changeovers up to {}", clock.span(matrix.longest()))),
         set_for.map(|set_for| format!("set for {}", family(set_for))),
         (!calendar.stops().is_empty()).then(|| counted(calendar.stops().len(), "stop")),
         calendar.repeating().map(|repeating| {

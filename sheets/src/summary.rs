@@ -1,6 +1,6 @@
 //! What was read, said in a few lines so that a misreading cannot hide.
 
-use mombo_model::message::{counted, some_of};
+use mombo_model::message::{counted, shortened, some_of};
 use mombo_model::{Instance, Wording, option_as, printable};
 use mombo_notation::{Align, Clock, Unit, text_table};
 
@@ -49,6 +49,8 @@ impl ColumnSummary {
 
 /// The columns of one table that are listed.
 const LISTED: usize = 60;
+/// The characters of a name that are shown.
+const LONGEST_NAME: usize = 40;
 
 impl Summary {
     pub(crate) fn of(file: &str) -> Self {
@@ -114,10 +116,7 @@ impl Summary {
             line("buffers", &format!("none, so finished work blocks its machine ({remedy} gives it room)"));
         }
         if !instance.first().is_empty() {
-            line(
-                "first",
-                &some_of(instance.first().iter().map(|&job| short(&instance.job_names()[usize::from(job)])), 12),
-            );
+            line("first", &some_of(instance.first().iter().map(|&job| short(instance.job_name(job))), 12));
         }
         let carried = &instance.labels().columns;
         if !carried.is_empty() {
@@ -133,7 +132,7 @@ impl Summary {
 }
 
 fn short(name: &str) -> String {
-    name.char_indices().nth(40).map_or_else(|| name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
+    shortened(name, LONGEST_NAME)
 }
 
 fn times(instance: &Instance) -> String {
@@ -142,7 +141,7 @@ fn times(instance: &Instance) -> String {
         (Some(_), _) if instance.holdout() > 0 => format!("{scenarios} listed, and {} held back", instance.holdout()),
         (Some(_), _) if instance.is_random() => format!("{scenarios} listed, with a recipe for fresh ones"),
         (None, Some(recipe)) if recipe.is_random() => {
-            let varying = recipe.laws().iter().filter(|law| law.fixed().is_none()).count();
+            let varying = recipe.varying_laws();
             let drawn = if instance.is_open() { String::new() } else { format!("; {scenarios} are drawn") };
             let laws: String = if varying == 0 {
                 "fixed, but for the line's own chance".into()

@@ -214,7 +214,7 @@ fn answers(Solution { instance, quotes, expedited, .. }: &Solution) -> AnswerKey
 fn jobs(solution: &Solution) -> Vec<JobKeys<'_>> {
     let routes = solution.shown().order.lists().map_or_else(Vec::new, |lists| lists.routes(solution.jobs.len()));
     let keys = |&JobOutlook { job, median, mean, p95, due, on_time, .. }: &JobOutlook| {
-        let name = &solution.instance.job_names()[usize::from(job)];
+        let name = solution.instance.job_name(job);
         let machines = routes.get(usize::from(job)).into_iter().flatten().map(|machine| machine + 1).collect();
         let delays = solution.delays()[usize::from(job)].iter().map(|delay| DelayKeys::of(&solution.instance, delay));
         JobKeys { name, job: u32::from(job) + 1, machines, median, mean, p95, due, on_time, delays: delays.collect() }

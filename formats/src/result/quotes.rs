@@ -54,7 +54,7 @@ pub(super) struct ExpeditedKeys<'a> {
 
 impl<'a> NamedJob<'a> {
     fn of(instance: &'a Instance, job: Job) -> Self {
-        Self { name: &instance.job_names()[usize::from(job)], job: u32::from(job) + 1 }
+        Self { name: instance.job_name(job), job: u32::from(job) + 1 }
     }
 }
 

@@ -36,7 +36,7 @@ struct ChangeKeys {
 
 impl Replanned {
     pub(super) fn of(instance: &Instance, replan: &Replan) -> Self {
-        let name = |job: Job| instance.job_names()[usize::from(job)].clone();
+        let name = |job: Job| instance.job_name(job).to_owned();
         let machine_name = |machine: usize| instance.machine_names()[machine].clone();
         let moved = |&Moved { job, machine, from, to }: &Moved| MovedKeys {
             name: name(job),

@@ -115,9 +115,6 @@ impl Instance {
 
     /// The plan of these `lists`, unless the shop cannot run them.
     pub fn plan_of_lists(&self, lists: Lists) -> Result<Sequencing, Error> {
-        if !self.shop().has_lists() {
-            return Err(Error::new("a single line has one sequence, and no lists", "give that sequence"));
-        }
         self.check_lists(&lists)?;
         Ok(self.router().sequencing(lists))
     }
@@ -140,6 +137,12 @@ impl Instance {
     /// Each job's name.
     pub fn job_names(&self) -> &[String] {
         &self.job_names
+    }
+
+    /// One job's name.
+    #[doc(hidden)]
+    pub fn job_name(&self, job: Job) -> &str {
+        &self.job_names[usize::from(job)]
     }
 
     /// Each machine's name.

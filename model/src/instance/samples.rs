@@ -37,7 +37,7 @@ impl Instance {
 
     /// The scenarios that are searched. Those that are not listed are drawn anew on each call.
     pub fn searched(&self) -> Arc<Sample> {
-        Arc::new(to_the_end(|go_on| self.sample(Purpose::Search, 0..self.scenarios(), go_on)))
+        Arc::new(self.part(Purpose::Search, 0..self.scenarios()))
     }
 
     /// Whether there are scenarios that the search never sees.
@@ -83,6 +83,11 @@ impl Instance {
         self.scenarios.sample(self.scenario_seed, purpose, range, go_on)
     }
 
+    /// The same, where nothing breaks the work off.
+    pub fn part(&self, purpose: Purpose, range: Range<usize>) -> Sample {
+        to_the_end(|go_on| self.sample(purpose, range, go_on))
+    }
+
     /// How many fresh scenarios there are when `count` are asked for: a holdout gives what it has.
     pub fn fresh_count(&self, purpose: Purpose, count: usize) -> usize {
         self.scenarios.fresh_count(purpose, count)
@@ -114,7 +119,7 @@ impl Instance {
 
     /// Scenarios that the search never sees, in [pieces](Self::pieces), each made when it is asked for.
     pub fn fresh(&self, purpose: Purpose, count: usize) -> impl Iterator<Item = Sample> + Send + '_ {
-        self.pieces(purpose, count).map(move |range| to_the_end(|go_on| self.sample(purpose, range, go_on)))
+        self.pieces(purpose, count).map(move |range| self.part(purpose, range))
     }
 }
 

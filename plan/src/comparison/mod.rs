@@ -19,7 +19,6 @@ use serde::Serialize;
 pub use self::correction::{Correction, TimeFactor};
 use self::steps::Steps;
 use crate::criteria::SAFE;
-
 use crate::outlook::{MEDIAN, last_machines};
 use crate::pricing::reported_completions;
 use crate::replan::Earlier;
@@ -235,7 +234,7 @@ fn compared_orders(
 ) -> Vec<ComparedOrder> {
     let in_unit = stored.converter_to(instance);
     let means = instance.mean_times();
-    let names = plan.sequence().iter().map(|&job| &instance.job_names()[usize::from(job)]);
+    let names = plan.sequence().iter().map(|&job| instance.job_name(job));
     let starts: HashMap<_, _> = names.zip(passages(&means, plan).map(|route| route[0].start)).collect();
     let compared = |Promise { name, median, p95 }: &Promise| {
         let (actual, p95) = (actuals.iter().find(|actual| actual.name == *name), in_unit(*p95));
@@ -243,7 +242,7 @@ fn compared_orders(
         let is_overdue = actual.is_some_and(|actual| actual.is_open) && now > p95 + grain;
         ComparedOrder {
             name: name.clone(),
-            planned_start: starts.get(name).copied(),
+            planned_start: starts.get(name.as_str()).copied(),
             actual_start: actual.and_then(|actual| actual.start),
             median: in_unit(*median),
             p95,

@@ -3,7 +3,6 @@
 mod chain;
 
 use std::collections::BTreeMap;
-use std::ops::{ControlFlow, Range};
 
 use mombo_model::{Instance, Job, Law, Purpose, Sample, Shop};
 use mombo_search::Cost;
@@ -63,7 +62,7 @@ impl Cause {
     pub fn name(self, instance: &Instance) -> Option<&str> {
         match self {
             Self::Machine(machine) => Some(&instance.machine_names()[machine]),
-            Self::Order(job) => Some(&instance.job_names()[usize::from(job)]),
+            Self::Order(job) => Some(instance.job_name(job)),
             _ => None,
         }
     }
@@ -101,8 +100,8 @@ impl Solution {
         let (mut chains, mut totals, mut traced) = (Chains::new(&shop, &self.shown().order), Totals::new(&shop), 0);
         'pieces: for start in (0..count).step_by(piece) {
             let range = start..count.min(start + piece);
-            let unbroken = unbroken.as_ref().map(|unbroken| drawn(unbroken, purpose, range.clone()));
-            let sample = drawn(instance, purpose, range);
+            let unbroken = unbroken.as_ref().map(|unbroken| unbroken.part(purpose, range.clone()));
+            let sample = instance.part(purpose, range);
             for scenario in 0..sample.scenarios() {
                 let lone = |sample: &Sample| sample.part(scenario..scenario + 1);
                 chains.run(shortened(lone(&sample), &shop)?, unbroken.as_ref().map(lone));
@@ -128,11 +127,6 @@ impl Solution {
         }
         Some(delays)
     }
-}
-
-fn drawn(instance: &Instance, purpose: Purpose, range: Range<usize>) -> Sample {
-    let sample = instance.sample(purpose, range, &mut |_| ControlFlow::Continue(()));
-    sample.continue_value().expect("nothing breaks the work off")
 }
 
 /// The instance whose scenarios are the same but for their repairs, if it has any.

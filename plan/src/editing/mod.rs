@@ -159,7 +159,7 @@ impl Move<'_> {
     }
 
     fn name(&self, job: Job) -> String {
-        quoted(&self.instance.job_names()[usize::from(job)])
+        quoted(self.instance.job_name(job))
     }
 
     fn machine_name(&self, machine: usize) -> String {

@@ -4,7 +4,6 @@
 //! the family move, and only to that machine. So the gain is the machine's, and not that of a longer search.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 
 use mombo_model::{BLOCK, Changeovers, Family, Instance, Job, Law, Purpose, Recipe, Rules, Sample, Sequencing, Shop};
 use mombo_search::Cost;
@@ -53,11 +52,7 @@ impl Trial<'_> {
         if rules.barred.is_empty() || rules.families.is_empty() {
             return Vec::new();
         }
-        let few = 0..instance.scenarios().min(BLOCK);
-        let ControlFlow::Continue(few) = instance.sample(Purpose::Search, few, &mut |_| ControlFlow::Continue(()))
-        else {
-            return Vec::new();
-        };
+        let few = instance.part(Purpose::Search, 0..instance.scenarios().min(BLOCK));
         let (cost, means) = (Cost::of(instance), instance.mean_times());
         let each = MOVES_OF_A_JOB as f64 * (cost.walk(few.scenarios()) + WALKS_OF_AN_EDIT * cost.walk(1));
         let mut found = Vec::new();
@@ -279,8 +274,8 @@ fn with_family(matrix: &Changeovers, family: Family) -> Option<Changeovers> {
     if families().any(|other| matrix.mean(other, family) > 0.0 || matrix.mean(family, other) > 0.0) {
         return Some(matrix.clone());
     }
-    let cells = || families().flat_map(|from| families().map(move |to| (from, to)));
-    let longest = cells().map(|(from, to)| matrix.mean(from, to)).fold(0.0, f64::max);
+    let cells = families().flat_map(|from| families().map(move |to| (from, to)));
+    let longest = matrix.longest();
     let law = |(from, to)| if (from == family) != (to == family) { Law::Fixed(longest) } else { matrix.law(from, to) };
-    Changeovers::new(matrix.families(), cells().map(law)).ok()
+    Changeovers::new(matrix.families(), cells.map(law)).ok()
 }

@@ -170,7 +170,7 @@ pub(crate) fn check_job(instance: &Instance, job: Job) -> Result<()> {
 pub(crate) fn check_due_date(instance: &Instance, job: Job) -> Result<()> {
     check_job(instance, job)?;
     if instance.shop().rules().due_of(job).is_none() {
-        let cause = format!("{} has no due date to keep", quoted(&instance.job_names()[usize::from(job)]));
+        let cause = format!("{} has no due date to keep", quoted(instance.job_name(job)));
         return Err(Error::new(cause, "give it one, or ask for a quote"));
     }
     Ok(())

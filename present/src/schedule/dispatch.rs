@@ -131,7 +131,7 @@ impl DispatchLists<'_> {
         if has_ways {
             line.add("From", self.places.origin(operation));
         }
-        if self.rules.has_changeovers() || !self.rules.setups.is_empty() {
+        if self.rules.has_changeovers_or_setups() {
             line.add("Changeover before", self.changeover(operation, shift));
         }
         line.add("Start", self.time(operation.passage.start, shift));
@@ -151,7 +151,7 @@ impl DispatchLists<'_> {
         let ([from, to], mut line) = (passage.changeover.unwrap_or_default(), Line::new(Risk::Safe));
         line.add("Turn", turn + 1);
         line.add_bold("Machine", self.places.name(passage.machine));
-        line.add_bold(&capitalised(self.terms.job), &self.instance.job_names()[usize::from(job)]);
+        line.add_bold(&capitalised(self.terms.job), self.instance.job_name(job));
         if !self.rules.families.is_empty() {
             line.add("From family", self.places.family_after(passage.machine, previous).unwrap_or_default());
             line.add("To family", self.places.family(self.rules.family_of(job)));

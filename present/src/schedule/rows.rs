@@ -100,7 +100,7 @@ impl<'a> Rows<'a> {
         let has_clock = self.clock.start().is_some();
         shown(&[
             (true, ("position", |_, row| Cell::Count(row.position))),
-            (true, ("job", |rows, row| Cell::Text(&rows.instance.job_names()[usize::from(row.visit.job)]))),
+            (true, ("job", |rows, row| Cell::Text(rows.instance.job_name(row.visit.job)))),
             (true, ("sublot", |_, row| Cell::Count(row.visit.sublot + 1))),
             (true, ("machine", |rows, row| Cell::Text(&rows.instance.machine_names()[row.visit.machine]))),
             (true, ("start", |_, row| Cell::Time(row.visit.start))),
@@ -115,8 +115,7 @@ impl<'a> Rows<'a> {
     /// The columns for the rules that this line has.
     pub(super) fn rule_columns(&self) -> Vec<Column> {
         let (rules, has_clock) = (self.instance.shop().rules(), self.clock.start().is_some());
-        let (changes, waits, is_due) =
-            (rules.has_changeovers() || !rules.setups.is_empty(), rules.has_buffers(), rules.has_due_dates());
+        let (changes, waits, is_due) = (rules.has_changeovers_or_setups(), rules.has_buffers(), rules.has_due_dates());
         let is_parallel = rules.stations.iter().any(|station| station.capacity > 1 || station.is_pool());
         let (has_lists, has_crew) = (self.order.lists().is_some(), rules.crew > 0);
         shown(&[

@@ -59,7 +59,7 @@ impl Page<'_> {
     }
 
     fn name(&self, job: Job) -> String {
-        printable(&self.solution.instance.job_names()[usize::from(job)])
+        printable(self.solution.instance.job_name(job))
     }
 
     /// The attributes of a part that is shown while `sequence` is picked.
