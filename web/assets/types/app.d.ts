@@ -156,7 +156,7 @@ questions: number,
  */
 otherQuestions: Array<QuestionView>, problem: Problem | null, reading: ReadingView | null,
 /**
- * Whether an earlier plan can be held against it. It may be unreadable just because all its orders are done.
+ * Whether an earlier plan can be held against it.
  */
 hasActualTimes: boolean, };
 
