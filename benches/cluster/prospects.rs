@@ -25,8 +25,8 @@ const SUITES: [(Suite, usize); 7] = [
 ];
 /// From shops that are solved at once to those that are far from it.
 const JOBS: [usize; 4] = [12, 20, 50, 110];
-/// The rules were chosen on seeds 1 and 2.
-const SEEDS: RangeInclusive<u64> = 3..=5;
+/// The rules were chosen on seeds 1 to 5.
+const SEEDS: RangeInclusive<u64> = 6..=8;
 const FIRST_SECONDS: f64 = 0.8;
 /// What the answer is about, as `coordinator.proto` states it: so many times the work, and so much gain.
 const WORK_FACTOR: f64 = 4.0;

@@ -129,6 +129,5 @@ fn kill_until_it_ends(cluster: &mut Cluster, workers: &mut [Process; 2], witness
     let end = eventually("the solve to end", || Some(witness.look(cluster)).filter(|status| status.ended_at.is_some()));
     // What a lost island had left is dealt again. If it comes back after all, that part is done twice.
     let Some(v1::budget::Limit::Evaluations(budget)) = witness.budget.unwrap().limit else { panic!("{end:?}") };
-    println!("{} of {budget} evaluations", end.evaluations);
     assert!(end.state() == v1::State::Done && (budget..2 * budget).contains(&end.evaluations), "{end:?}");
 }

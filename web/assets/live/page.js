@@ -64,6 +64,12 @@ function pace({ progress, seconds_left, ended_at, state, waiting }, now) {
   return seconds_left === null ? done : `${done}, about ${formatDuration(seconds_left)} left`;
 }
 
+/** Whether it is worth more time or workers. No line breaks before a percent sign. @param {OverviewEntry} submission */
+function advice({ solve }) {
+  if (!solve?.prospect) return "";
+  return `${solve.prospect.time_finding} ${solve.prospect.workers_finding}`.replaceAll(" %", "\u00a0%");
+}
+
 /** @param {number} id */
 function cardOf(id) {
   const card = cards.get(id) ?? { element: cloneTemplate("card"), fronts: [], ranked: 0, isAsking: false };
@@ -106,8 +112,7 @@ function showSubmission(submission, now) {
   setText(bySelector(".what", element), `No. ${id}, ${kind}, sent ${formatDuration(now - submission.submitted_at)} ago`);
   setText(bySelector(".pace", element), pace(submission, now));
   setText(bySelector(".failure", element), submission.failure);
-  const prospect = solve?.prospect;
-  setText(bySelector(".prospect", element), prospect ? `${prospect.time_finding} ${prospect.workers_finding}` : "");
+  setText(bySelector(".prospect", element), advice(submission));
   bySelector("progress", element).setAttribute("value", String(submission.progress));
   syncChildren(bySelector(".facts", element), facts(submission).flat(), ["dt", "dd"], setText);
   bySelector(".result", element).hidden = front.length === 0;

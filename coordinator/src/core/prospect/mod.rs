@@ -15,8 +15,12 @@ use super::worker::Obstacle;
 
 /// The least gain that counts as help.
 const WORTHWHILE_GAIN: f64 = 0.005;
+/// Gains shrink as a search goes on, so the last one must be this large to promise another that is worthwhile.
+const PROMISING_GAIN: f64 = 0.01;
 /// The one algorithm that cools over its budget, and whose islands are known to gain from each other.
 const OWN_ALGORITHM: &str = "mombo-plus";
+/// It spends up to this share of any budget on a start, in which its front may stand still far from the best.
+const START_PROGRESS: f64 = 0.5;
 /// By this share of its budget it has cooled, so a front that stands still is no longer just waiting for that.
 const COOLED_PROGRESS: f64 = 0.9;
 
@@ -99,10 +103,10 @@ fn more_time(record: &SubmissionRecord, counts: &SolveCounts) -> (Likelihood, St
         return too_early(&format!("its work has not yet doubled on the {sample} that it has now"));
     };
     let figure = format!("{} on the {sample}", in_words(recent));
-    if recent.gain >= WORTHWHILE_GAIN.max(luck(counts)) {
+    if recent.gain >= PROMISING_GAIN.max(luck(counts)) {
         likely(&figure)
     } else if recent.gain >= WORTHWHILE_GAIN {
-        unclear(&format!("{figure}, which may be luck that fresh ones do not share, and its sample cannot grow"))
+        unclear(&format!("{figure}, which is so little that it may not last, or not hold on fresh ones"))
     } else if let Some(why) = why_standstill_may_pass(record, counts) {
         too_early(&format!("{figure}, but {why}"))
     } else {
@@ -110,11 +114,11 @@ fn more_time(record: &SubmissionRecord, counts: &SolveCounts) -> (Likelihood, St
     }
 }
 
-/// The gain that a search can make by fitting a sample that will never grow, with none on fresh scenarios.
+/// The gain that a search can make by fitting its sample, with none on fresh scenarios.
 ///
 /// A deviation over S scenarios has a standard error of 1 / √(2 S) of itself. That of a mean is far less.
 fn luck(counts: &SolveCounts) -> f64 {
-    if counts.can_grow || counts.aim != Some(Aim::Fresh) || counts.scenarios < 2 {
+    if counts.aim != Some(Aim::Fresh) || counts.scenarios < 2 {
         return 0.0;
     }
     let deviations = counts.goal.criteria().filter(|criterion| criterion.statistic == Statistic::Std).count();
@@ -123,13 +127,16 @@ fn luck(counts: &SolveCounts) -> f64 {
 
 /// Why a front that stands still does not yet show that the search has run dry.
 fn why_standstill_may_pass(record: &SubmissionRecord, counts: &SolveCounts) -> Option<&'static str> {
-    // To try each job in each slot once takes jobs² evaluations, and a whole cooling has about jobs² such rounds.
-    let round = (counts.jobs as f64).powi(2);
-    let rounds = record.evaluations as f64 / f64::from(counts.islands_at_once.max(1)) / round;
-    if rounds < 1.0 {
-        Some("an island has not yet tried each job in each position")
-    } else if is_own_algorithm(counts) && record.progress < COOLED_PROGRESS && rounds < round {
-        Some("annealing gains most near the end of its budget")
+    // To try each job in each slot once takes jobs² evaluations. With fewer such rounds than jobs, a search often
+    // gains again after a pause. The longest cooling of mombo-plus has about jobs² of them.
+    let jobs = counts.jobs as f64;
+    let rounds = record.evaluations as f64 / f64::from(counts.islands_at_once.max(1)) / jobs.powi(2);
+    let rounds_of_annealing = rounds * (1.0 - START_PROGRESS / record.progress);
+    let has_cooled = record.progress >= COOLED_PROGRESS || rounds_of_annealing >= jobs.powi(2);
+    if rounds < jobs {
+        Some("its islands have done little for so many jobs")
+    } else if is_own_algorithm(counts) && !has_cooled {
+        Some("its algorithm often gains late in its budget")
     } else {
         None
     }

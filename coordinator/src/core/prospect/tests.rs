@@ -20,9 +20,9 @@ fn solve(before: [f64; 2], after: [f64; 2]) -> SubmissionRecord {
     SubmissionRecord { progress: 0.5, evaluations: 10_000, solve: Some(counts), ..Default::default() }
 }
 
-/// It has gained 2 %.
+/// It has gained 3 %.
 fn gaining() -> SubmissionRecord {
-    solve([100.0, 10.0], [98.995, 9.7])
+    solve([100.0, 10.0], [98.995, 9.5])
 }
 
 fn still() -> SubmissionRecord {
@@ -48,7 +48,7 @@ fn assert_says(record: SubmissionRecord, staffing: Staffing, answers: [Likelihoo
 
 #[test]
 fn a_solve_that_gains_is_worth_more_and_says_by_how_much() {
-    let words = "More time is likely to help: the last 50 % of its work improved its front by 2.00 % on the 200 \
+    let words = "More time is likely to help: the last 50 % of its work improved its front by 3.00 % on the 200 \
                  searched scenarios. More workers are likely to help too.";
     assert_says(gaining(), FREE, [Likely, Likely], words);
     assert_says(ended(gaining(), Ending::Done), FREE, [Likely, Unlikely], "An extension is likely");
@@ -56,23 +56,27 @@ fn a_solve_that_gains_is_worth_more_and_says_by_how_much() {
 
 #[test]
 fn a_standstill_counts_once_the_search_has_had_its_chance() {
-    assert_says(still(), FREE, [Unknown; 2], "annealing gains most");
-    assert_says(ended(still(), Ending::Cancelled), FREE, [Unknown, Unlikely], "annealing gains most");
+    assert_says(still(), FREE, [Unknown; 2], "often gains late");
+    assert_says(ended(still(), Ending::Cancelled), FREE, [Unknown, Unlikely], "often gains late");
     assert_says(ended(still(), Ending::Done), FREE, [Unlikely; 2], "by less than 0.01 %");
-    assert_says(with(still(), |counts| counts.jobs = 10), FREE, [Unlikely; 2], "More time is unlikely");
+    let small = |progress| with(SubmissionRecord { progress, ..still() }, |counts| counts.jobs = 6);
+    assert_says(small(0.3), FREE, [Unknown; 2], "often gains late");
+    assert_says(small(0.6), FREE, [Unlikely; 2], "More time is unlikely");
     assert_says(with(still(), |counts| counts.algorithm = "nsga2".into()), FREE, [Unlikely; 2], "either");
     let spread_thin = with(ended(still(), Ending::Done), |counts| counts.islands_at_once = 64);
-    assert_says(spread_thin, FREE, [Unknown, Unlikely], "each job in each position");
+    assert_says(spread_thin, FREE, [Unknown, Unlikely], "little for so many jobs");
 }
 
 #[test]
 fn the_searched_scenarios_are_not_taken_for_fresh_ones() {
-    let stated = |record| with(record, |counts| counts.can_grow = false);
-    assert_says(stated(gaining()), FREE, [Unknown; 2], "may be luck");
-    assert_says(with(stated(gaining()), |counts| counts.aim = Some(Aim::Searched)), FREE, [Likely; 2], "2.00 %");
+    // A deviation over 200 scenarios is uncertain by 5 %, and is half of this goal.
+    let lucky = || solve([100.0, 10.0], [99.995, 9.6]);
+    assert_says(lucky(), FREE, [Unknown; 2], "not hold on fresh ones");
+    assert_says(with(lucky(), |counts| counts.aim = Some(Aim::Searched)), FREE, [Likely; 2], "2.00 %");
     let grown = with(gaining(), |counts| counts.trend.note(10_000, 400, &[[99.0, 11.0].into()]));
     assert_says(grown, FREE, [Unknown; 2], "too early to tell");
 
+    let stated = |record| with(record, |counts| counts.can_grow = false);
     let on_time = || ended(solve([0.0, 10.0], [0.0, 10.0]), Ending::Done);
     assert_says(on_time(), FREE, [Unknown, Unlikely], "is 0 on the 200 searched scenarios");
     assert_says(stated(on_time()), FREE, [Unlikely; 2], "less than 0.01 %");
