@@ -39,7 +39,7 @@ impl BestKnown {
     pub(crate) fn read(file: &NamedFile, cases: &[Case], goal: Goal) -> Result<Self, Error> {
         if goal.second().is_some() {
             let cause = format!("a reference has one value for an instance, but the goal {goal} has two criteria");
-            let help = format!("choose one, as in {}", option_as("goal", &goal.first().to_string()));
+            let help = format!("choose one, as in {}", option_as("goal", goal.first()));
             return Err(Error::new(cause, help).at(option("reference")));
         }
         let read = || {

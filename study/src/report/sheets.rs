@@ -158,7 +158,7 @@ fn progress(analysis: &Analysis, sheet: &mut Sheet) -> io::Result<()> {
     })
 }
 
-/// The columns that [`standing`], [`test`], [`interval`] and [`difference`] fill.
+// The columns that the functions of the same names fill.
 const STANDING: &str = "mean,sd,baseline";
 const TEST: &str = "statistic,effect,p,p_holm,exact";
 const INTERVAL: &str = "mean_low,mean_high";
