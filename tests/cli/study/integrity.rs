@@ -24,7 +24,7 @@ fn change_digit(text: &str, marker: &str, skip: usize) -> String {
 fn as_oldest_journals(sandbox: &Sandbox) {
     fn strip(value: &mut Value) {
         let Some(fields) = value.as_object_mut() else { return };
-        fields.retain(|key, _| !["checksum", "aim", "goal", "commit", "is_copied"].contains(&key.as_str()));
+        fields.retain(|key, _| !["checksum", "aim", "goal", "commit"].contains(&key.as_str()));
         fields.values_mut().for_each(strip);
     }
     let folders = ["out/runs", "out/fresh/50"].map(|folder| fs::read_dir(sandbox.path(folder)).into_iter().flatten());
@@ -109,6 +109,8 @@ fn an_old_study_is_reported_after_its_files_have_gone_and_says_that_it_is_unchec
     as_oldest_journals(&sandbox);
     fs::remove_file(sandbox.path("line.csv")).unwrap();
     fs::remove_dir_all(sandbox.path("out/study-instances")).unwrap();
+    sandbox
+        .write("out/study.json", &sandbox.read("out/study.json").replace("\"is_copied\":true", "\"is_copied\":false"));
     assert_says(&warnings(&sandbox), &["no checksum", "line.csv"]);
     assert_eq!(sandbox.read("out/fronts.csv"), fronts);
 }
