@@ -92,6 +92,14 @@ impl Problem {
         FixedShop::new(&self.means, self.packed.pinned(), self.packed.goal(), self.kernel())
     }
 
+    /// The same, also for a single line, unless the blocking engine prices that.
+    pub(crate) fn fixed_shop_or_line(&self) -> Option<FixedShop> {
+        if self.packed.scenarios() > 1 || self.packed.engine() == EngineKind::Blocking {
+            return None;
+        }
+        FixedShop::of_any(&self.means, self.packed.pinned(), self.packed.goal(), self.kernel())
+    }
+
     /// The outline of the line on mean times, which gives orders a cost by these weights.
     ///
     /// Chance makes a line slower than its mean times say, and its completions uncertain. Due dates feel both, by as

@@ -28,16 +28,16 @@ impl FixedLayout {
             && shop.jobs() * rules.stages().count() <= MOST_VISITS
             && rules.stages().map(machines).all(|machines: u32| machines <= MOST_MACHINES);
         let has_whole_jobs = shop.sublots().iter().all(|&sublots| sublots == 1);
-        if !shop.has_lists() || !is_small || !has_whole_jobs || !asks_for_makespan_alone(goal) {
+        if !is_small || !has_whole_jobs || !asks_for_makespan_alone(goal) {
             return None;
         }
         let features = rules.features();
-        if features.iter().copied().all(hybrid_has_feature) && !rules.can_block() {
+        if shop.has_lists() && features.iter().copied().all(hybrid_has_feature) && !rules.can_block() {
             return Some(Self::Hybrid);
         }
         let has_queues = rules.stations.iter().any(|station| station.places_behind().is_some_and(|places| places > 0));
         if features.into_iter().all(lines_have_feature) && !has_queues && !has_skipped_stages(shop) {
-            return lines(rules).map(Self::Lines);
+            return lines(rules).filter(|lines| lines.len() > 1 || !shop.has_lists()).map(Self::Lines);
         }
         None
     }
@@ -95,7 +95,7 @@ fn has_skipped_stages(shop: &Shop) -> bool {
     (0..shop.jobs() as Job).any(skips)
 }
 
-/// The machines of each line, if there are several lines and every machine is on just one.
+/// The machines of each line, if every machine is on just one.
 fn lines(rules: &Rules) -> Option<Vec<Vec<usize>>> {
     let mut stages = rules.stages();
     let mut lines: Vec<Vec<usize>> = stages.next()?.map(|machine| vec![machine]).collect();
@@ -111,5 +111,5 @@ fn lines(rules: &Rules) -> Option<Vec<Vec<usize>>> {
             return None;
         }
     }
-    (lines.len() > 1).then_some(lines)
+    Some(lines)
 }

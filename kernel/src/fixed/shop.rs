@@ -34,6 +34,11 @@ pub struct FixedShop {
 impl FixedShop {
     /// Nothing unless `sample` is one scenario of such a shop, no job is pinned, and the goal is the makespan.
     pub fn new(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel) -> Option<Self> {
+        if sample.shop().has_lists() { Self::of_any(sample, pinned, goal, kernel) } else { None }
+    }
+
+    /// The same, but a single line is taken too, as the only one of its [`FixedLayout::Lines`].
+    pub fn of_any(sample: &Sample, pinned: &Pinned, goal: Goal, kernel: Kernel) -> Option<Self> {
         let (shop, rules) = (sample.shop(), sample.shop().rules());
         if sample.scenarios() > 1 || (0..shop.jobs() as Job).any(|job| pinned.holds(job)) {
             return None;

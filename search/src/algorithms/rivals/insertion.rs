@@ -32,7 +32,8 @@ impl Schedule {
 pub(super) enum Inserter {
     /// Any shop and goal: the engine prices every slot. Where there is a choice of machines, it decodes each order.
     Priced { prices: Vec<Values> },
-    /// The makespan of parallel lines with fixed times: every slot of every line (Naderi and Ruiz 2010).
+    /// The makespan of lines with fixed times: every slot of every line (Naderi and Ruiz 2010), from heads and tails
+    /// (Taillard 1990). A single line with stores is one of these too.
     Lines { shop: FixedShop, lines: Vec<Line> },
     /// The makespan of a hybrid shop with fixed times: every slot at the first stage, and first come, first served
     /// behind it. The lanes serve only stages of like machines.
@@ -42,11 +43,11 @@ pub(super) enum Inserter {
 impl Inserter {
     /// Prices a first order too, so that there is an answer however soon the budget ends.
     pub(super) async fn new(context: &mut SearchContext) -> Self {
-        let first = context.price(by_falling_work(context)).await;
-        let Some(shop) = context.problem.fixed_shop() else { return Self::Priced { prices: Vec::new() } };
+        let makespan = context.price(by_falling_work(context)).await.values.first * context.problem.packed.unit();
+        let Some(shop) = context.problem.fixed_shop_or_line() else { return Self::Priced { prices: Vec::new() } };
         match shop.layout() {
             FixedLayout::Lines(lines) => {
-                let lines = lines.iter().map(|machines| Line::new(&shop, machines, first.values.first)).collect();
+                let lines = lines.iter().map(|machines| Line::new(&shop, machines, makespan)).collect();
                 Self::Lines { shop, lines }
             }
             FixedLayout::Hybrid => {
@@ -91,17 +92,18 @@ impl Inserter {
         let orders = &mut schedule.orders;
         let slots: usize = orders.iter().map(|order| order.len() + 1).sum();
         let is_whole = slots - orders.len() + 1 == context.jobs();
-        let is_record = |context: &SearchContext, cost| is_whole && cost < context.archive().members()[0].values.first;
+        let unit = context.problem.packed.unit();
+        let record = context.archive().members()[0].values.first * unit;
         match self {
             Self::Priced { prices } => {
                 context.all_slots(&orders[0], job, prices).await;
                 let slot = (0..slots).min_by(|&a, &b| prices[a].total_cmp(&prices[b])).expect("there is a slot");
                 orders[0].insert(slot, job);
-                schedule.cost = prices[slot].first * context.problem.packed.unit();
+                schedule.cost = prices[slot].first * unit;
             }
             Self::Lines { shop, lines } => {
                 schedule.cost = insert_in_lines(shop, lines, orders, job);
-                if is_record(context, schedule.cost) {
+                if is_whole && schedule.cost < record {
                     price(context, shop, &assignment(shop, lines, orders)).await;
                 }
                 context.count_partial(slots, LINE_EFFORT * slots * shop.stages().len()).await;
@@ -111,7 +113,7 @@ impl Inserter {
                 let slot = least(0..slots, |&slot| makespans[slot]).expect("there is a slot");
                 orders[0].insert(slot, job);
                 schedule.cost = makespans[slot];
-                if is_record(context, schedule.cost) {
+                if is_whole && schedule.cost < record {
                     price(context, shop, &shop.first_come_first_served(&orders[0], Direction::Forwards)).await;
                 }
             }
@@ -119,7 +121,7 @@ impl Inserter {
     }
 }
 
-/// One of several lines, with the heads and tails of the order that it saw last.
+/// A line, with the heads and tails of the order that it saw last.
 pub(super) struct Line {
     machines: Vec<usize>,
     lanes: LineLanes,
@@ -207,7 +209,10 @@ async fn hybrid_makespans(
 
 /// Hands a plan to the archive.
 async fn price(context: &mut SearchContext, shop: &FixedShop, plan: &Assignment) {
-    let stages = context.problem.packed.stages().expect("the shop has lists");
+    let Some(stages) = context.problem.packed.stages() else {
+        context.price_in_place(&plan[0]).await;
+        return;
+    };
     let list = ActivityList::of(&shop.lists(plan), stages.operations());
     context.price_plan(&list.expect("jobs overtake only behind stores")).await;
 }
