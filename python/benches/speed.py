@@ -21,6 +21,14 @@ PROJECT = Path(__file__).resolve().parents[2]
 PEER = PROJECT.parent / "shared/yardsticks/pymoo_peer.py"
 ROUNDS = 41
 COMPLETION_ROUNDS = 11
+#: Each suite with its machines or stages, and the sizes of a batch.
+COMPLETION_SUITES = [
+    ("paper", 10, (10, 100, 1000)),
+    ("plant", 10, (10, 100, 1000)),
+    ("factory", 10, (10, 100, 1000)),
+    ("lines", 5, (10, 100)),
+    ("stages", 5, (10, 100)),
+]
 RACE_SECONDS = 5
 RACE_SEEDS = (1, 2, 3)
 
@@ -71,17 +79,14 @@ def compare(rate: str, line: mombo.Instance, count: int, scratch: Path) -> None:
 
 
 def completions(_: Path) -> None:
-    for suite in "paper", "plant", "factory", "lines", "stages":
-        line = mombo.generate(suite, 50, 10 if suite in ("paper", "plant", "factory") else 5)
-        for exact in (True,) if line.has_lists else (True, False):
-            evaluator = mombo.Evaluator(line, exact=exact)
-            for count in (100,) if line.has_lists else (100, 1000):
-                orders = shuffled(line, count)
-                show_share(
-                    f"{line.name}, {exact=}, {count} orders", count, evaluator.evaluate, evaluator.completions, orders
-                )
+    for suite, machines, counts in COMPLETION_SUITES:
+        line = mombo.generate(suite, 50, machines)
+        evaluator = mombo.Evaluator(line, exact=False)
+        for count in counts:
+            calls = evaluator.evaluate, evaluator.completions
+            show_share(f"{line.name}, {count} orders", count, *calls, shuffled(line, count))
         if line.has_lists:
-            plan = mombo.evaluate(line, orders[0])
+            plan = mombo.evaluate(line, shuffled(line, 1)[0])
             calls = evaluator.evaluate_lists, evaluator.completions_of_lists
             show_share(f"{line.name}, lists", 1, *calls, plan.lists, plan.crew_list)
 

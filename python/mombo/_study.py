@@ -23,6 +23,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_TEXT_COLUMNS = ("instance", "algorithm", "against", "baseline", "sequence", "version", "commit", "failure", "suite")
+#: The keywords that take paths.
+_PATHS = ("file", "files", "instances", "reference", "repeat", "fronts", "output")
+#: A repetition is on the same instances, and makes runs.
+_NOT_WITH_REPEAT = (
+    *("file", "preset", "report_only"),
+    *("suite", "sizes", "instances", "files", "scenarios", "spread", "goal", "buffers", "draw"),
+)
+
+
 class StudyOptions(TypedDict, total=False):
     """The keys of a study file. `mombo study --help` describes each."""
 
@@ -60,7 +70,10 @@ class Study:
 
     @property
     def runs(self) -> pd.DataFrame:
-        """A row for each run: its time, its evaluations, and each indicator on searched and on fresh scenarios."""
+        """A row for each run: its time, its evaluations, and each indicator on searched and on fresh scenarios.
+
+        With one criterion it also has the `value`, its `reference`, and `rpd`, the percentage deviation from that.
+        """
         return self._sheet("runs")
 
     @property
@@ -75,13 +88,23 @@ class Study:
 
     @property
     def sizes(self) -> pd.DataFrame:
-        """For each size, indicator and algorithm: the mean, and the rank-sum test against the baseline."""
+        """For each size, indicator and algorithm: the mean with its interval, and the test against the baseline."""
         return self._sheet("sizes")
 
     @property
     def overall(self) -> pd.DataFrame:
         """For each indicator and algorithm over all instances: the mean, the signed-rank test and Friedman's rank."""
         return self._sheet("overall")
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """Every `algorithm` `against` every other, over all instances: the test, the effect and the difference."""
+        return self._sheet("pairs")
+
+    @property
+    def by_lines(self) -> pd.DataFrame:
+        """`sizes` for each number of lines. Only a study of files that differ in that number has it."""
+        return self._sheet("by-lines")
 
     @property
     def instances(self) -> pd.DataFrame:
@@ -109,7 +132,7 @@ def _column(heading: str, cells: list[str]) -> Any:
     """Names stay text, even if they look like numbers."""
     if heading == "exact":
         return [cell == "true" for cell in cells]
-    if heading not in ("instance", "algorithm", "baseline", "sequence", "version", "commit", "failure", "suite"):
+    if heading not in _TEXT_COLUMNS:
         for kind in int, lambda cell: float(cell or "nan"):
             with suppress(ValueError):
                 return [kind(cell) for cell in cells]
@@ -122,6 +145,7 @@ def study(
     algorithms: str | Sequence[str | Function] | Mapping[str, str | Function] | None = None,
     preset: str | None = None,
     output: StrPath | None = None,
+    repeat: StrPath | None = None,
     baseline: str | None = None,
     only: str | Sequence[str] | None = None,
     fronts: StrPath | Sequence[StrPath] | None = None,
@@ -146,6 +170,7 @@ def study(
         preset: In the place of a file, one of the paper's experiments.
         output: The study's directory. Runs that are there are not made again, so give a changed function a new name.
             By default it is a temporary one, which lasts as long as the `Study`.
+        repeat: The directory of a study to make again from nothing. Its functions must be among `algorithms` again.
         baseline: The algorithm that the others are tested against; the first by default.
         only: Run and report only these algorithms.
         fronts: CSV files of other solvers' fronts.
@@ -154,6 +179,7 @@ def study(
         progress: As for `mombo.solve`.
         options: The keys of a study file, such as `suite`, `sizes`, `replications`, and one budget of `alpha`,
             `seconds` or `evaluations`. `instances` is a number for each size, or a list of `Instance`s and paths.
+            With one criterion, `reference` is a CSV file of best-known values.
     """
     import multiprocessing
     import tempfile
@@ -171,9 +197,14 @@ def study(
         preset=preset, baseline=baseline, threads=threads, report_only="yes" if report_only else None
     )
     flags |= {} if file is None else {"file": _keywords.existing("file", file)}
+    if repeat is not None:
+        _check_repeatable({"file": file, "preset": preset, "report_only": report_only or None, **options})
+        flags["repeat"] = _keywords.path("repeat", repeat)
+    given = {"file": file, "preset": preset, "repeat": repeat, "algorithms": algorithms, **options, "fronts": fronts}
+    given |= {"baseline": baseline, "only": only, "threads": threads, "output": output, "report_only": report_only}
+    flags["call"] = _call(given)
     keeper = tempfile.TemporaryDirectory(prefix="mombo-study-") if output is None else None
     directory = Path(keeper.name if keeper else _keywords.path("output", output)).absolute()
-    keys += [("files", _stored(each, directory)) for each in own]
     names = [_keywords.text("only", name) for name in _items("only", only)]
     outside = [_keywords.existing("fronts", path) for path in _items("fronts", fronts)]
     # A worker of a pool may not start processes.
@@ -181,7 +212,8 @@ def study(
     run_functions = partial(run_here if is_alone else run_in_processes, os.fspath(directory), functions)
 
     began = time.monotonic()
-    with watching(progress) as watch:
+    with watching(progress) as watch, tempfile.TemporaryDirectory(prefix="mombo-instances-") as scratch:
+        keys += [("files", _path_of(each, Path(scratch, str(number)))) for number, each in enumerate(own)]
 
         def tick(made: int, runs: int) -> None:
             watch(Progress("running", made / max(runs, 1), time.monotonic() - began))
@@ -195,6 +227,31 @@ def study(
     for warning in warnings:
         warn(warning)
     return found
+
+
+def _check_repeatable(given: Mapping[str, object]) -> None:
+    for name in _NOT_WITH_REPEAT:
+        if given.get(name) is not None:
+            help = f"leave `{name}` out, or describe the whole study without `repeat`"
+            raise InputError(f"`repeat` and `{name}` exclude each other", help)
+
+
+def _call(given: Mapping[str, object]) -> str:
+    """The call, as the study's history records it: with no path of this machine."""
+
+    def shown(name: str, value: object) -> str:
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(f"{key!r}: {shown(name, each)}" for key, each in value.items()) + "}"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(shown(name, each) for each in value) + "]"
+        if isinstance(value, Instance):
+            return f"<instance {value.name!r}>"
+        if name in _PATHS and _keywords.is_path(value):
+            return repr(_native.portable(_keywords.path(name, value)))
+        return getattr(value, "__name__", "<function>") if callable(value) else repr(value)
+
+    stated = {name: value for name, value in given.items() if value is not None and value is not False}
+    return "mombo.study(" + ", ".join(f"{name}={shown(name, value)}" for name, value in stated.items()) + ")"
 
 
 def definition(
@@ -227,17 +284,14 @@ def as_file(instance: Instance) -> File:
     return File(f"{name or 'instance'}.json", instance._native.to_json(False))
 
 
-def _stored(instance: Instance | StrPath, directory: Path) -> str:
-    """A path for the study to read. Each content has a folder of its own, so none replaces an earlier study's."""
-    import hashlib
-
+def _path_of(instance: Instance | StrPath, folder: Path) -> str:
+    """A path for the study to read, which then keeps a copy. An `Instance` is written to the new `folder` for that."""
     if not isinstance(instance, Instance):
         return _keywords.existing("instances", instance)
     name, content = as_file(instance)
-    path = directory / "instances" / hashlib.sha256(content).hexdigest()[:16] / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
-    return os.fspath(path)
+    folder.mkdir()
+    (folder / name).write_bytes(content)
+    return os.fspath(folder / name)
 
 
 def _items(name: str, value: Any) -> list[Any]:

@@ -43,7 +43,7 @@ mod _native {
     #[pymodule_export]
     use crate::search::{Search, algorithms};
     #[pymodule_export]
-    use crate::study::study;
+    use crate::study::{portable, study};
     #[pymodule_export]
     use crate::workbook::{changed_workbook, compare};
 

@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use mombo::host::{allotted_memory, allotted_threads};
 use mombo::{Error, Kernel, Wording};
 use mombo_model::option;
-use mombo_study::{Backlog, Directory, OutsideFronts, RunName, Study, StudySpec, price_fresh, report, verify};
+use mombo_study::{
+    Backlog, Directory, OutsideFronts, Repetition, RunName, Study, StudySpec, price_fresh, report, verify,
+};
 use pyo3::prelude::*;
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
@@ -18,9 +20,11 @@ use crate::waiting::{attended, salvaged, unstarted, was_ctrl_c};
 /// was pressed.
 ///
 /// `keys` are those of a study file in their order, an item of a list at a time, with a `label` behind an algorithm,
-/// and with `function` and `function-sweep` for the `functions`. `options` are the other flags, and `only` and `fronts`
-/// those that are lists. `run_functions` takes the names of some runs and how many to make at once, and is a generator
-/// of their outcomes. `watch` hears how many runs are made, and of how many.
+/// and with `function` and `function-sweep` for the `functions`. `options` are the other flags with the text of the
+/// `call`, and `only` and `fronts` those that are lists.
+///
+/// `run_functions` takes the names of some runs and how many to make at once, and is a generator of their outcomes.
+/// `watch` hears how many runs are made, and of how many.
 #[pyfunction]
 #[allow(clippy::too_many_arguments, reason = "one Python function calls it")]
 pub(crate) fn study(
@@ -93,16 +97,27 @@ fn open(
         let help = format!("name a study's directory, or leave out {}", option("report-only"));
         return Err(Error::new("it holds no study to report", help).at(option("output")).into());
     }
-    let mut whole = directory.settle(spec(keys, options)?)?;
-    let mut outside = OutsideFronts::default();
+    let spec = spec(keys, options)?;
+    let Repetition { study: mut whole, mut outside, mut warnings } = match options.0.get("repeat") {
+        Some(original) => directory.repeat(&Directory::at(Path::new(original)), spec)?,
+        None => Repetition { study: directory.settle(spec)?, outside: OutsideFronts::default(), warnings: Vec::new() },
+    };
     fronts.iter().try_for_each(|file| outside.read(file, &mut whole))?;
     options.read("baseline", |name| whole.set_baseline(name))?;
     let study = if only.is_empty() { whole.clone() } else { whole.only(only).map_err(in_argument("only"))? };
     directory.claim()?;
     let unverified = verify(&whole, directory, || ())?;
     directory.store_study(&whole)?;
+    directory.record_command(&whole, options.text("call"))?;
     outside.store(&whole, directory)?;
-    Ok((study, whole.remarks().map(|remark| Wording::Keywords.apply(&remark)).chain(unverified).collect()))
+    warnings.extend(whole.remarks().map(|remark| Wording::Keywords.apply(&remark)).chain(unverified));
+    Ok((study, warnings))
+}
+
+/// A path as a study's history records it.
+#[pyfunction]
+pub(crate) fn portable(path: PathBuf) -> String {
+    mombo_study::portable(&path)
 }
 
 /// Makes the runs that are lacking. The functions go first, so that a mistake in one shows at once.

@@ -108,6 +108,16 @@ def test_a_client_works_on_both_sides_of_a_fork(client: mombo.Client, shop: momb
     assert list(fronts)[-1].status.state == submission.status().state == "cancelled"
 
 
+def test_a_studys_reference_is_sent_along(client: mombo.Client) -> None:
+    # The shortest makespan is 2 + 7 + 4 = 13.
+    line = mombo.Instance.from_arrays([[2, 6], [7, 4]], goal="mean:makespan", name="two")
+    Path("best.csv").write_text("instance,value\ntwo,10\n")
+    keys = {"algorithms": ["mombo-plus", "random"], "replications": 2, "evaluations": 50}
+    submission = client.submit_study(instances=[line], reference=Path("best.csv").absolute(), **keys)
+    assert submission.wait().state == "done"
+    assert list(submission.standings().overall["mean"]) == pytest.approx([30, 30])
+
+
 def test_a_study_has_the_standings_and_fronts_of_a_local_one(client: mombo.Client) -> None:
     keys = {"algorithms": ["mombo-plus", "random"], "sizes": ["8x3"], "instances": 2, "replications": 2}
     keys |= {"scenarios": 20, "evaluations": 200}

@@ -142,3 +142,34 @@ def test_ctrl_c_gives_the_runs_so_far() -> None:
     study = raised.value.result
     assert "The study was stopped by Ctrl-C." in study.warnings
     assert study.runs.groupby("algorithm").status.agg(set).to_dict() == {"once": {"done"}, "mombo": {"missing"}}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_study_is_moved_and_repeated_and_records_its_call(tmp_path: Path) -> None:
+    def rolled(evaluator: mombo.Evaluator, seed: int, by: int = 0) -> np.ndarray:
+        return np.roll(np.arange(evaluator.n_jobs), seed + by)
+
+    keys = {"algorithms": ["random", rolled], "sweep": "rolled:by=3"}
+    line = mombo.generate("due", 9, 3, scenarios=10)
+    fronts = mombo.study(instances=[line], replications=2, evaluations=20, output=tmp_path / "out", **keys).fronts
+    Path("out").rename("moved")
+    history = Path("moved/study-history.txt").read_text()
+    assert f"mombo.study(algorithms=['random', rolled], instances=[<instance {line.name!r}>], rep" in history
+    assert "output='out')" in history
+    assert str(tmp_path) not in history + Path("moved/study.json").read_text()
+    pd.testing.assert_frame_equal(mombo.study(repeat="moved", **keys).fronts, fronts)
+    with pytest.warns(UserWarning, match="rolled is left out"):
+        assert set(mombo.study(repeat="moved").runs.algorithm) == {"random"}
+    with pytest.raises(mombo.InputError, match="`repeat` and `sizes` exclude each other"):
+        mombo.study(repeat="moved", sizes="8x3")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_one_criterion_is_measured_against_a_reference() -> None:
+    # The rows as they stand take 2 + 7 + 4 = 13, and the other way round 7 + 4 + 6 = 17.
+    line = mombo.Instance.from_arrays([[2, 6], [7, 4]], goal="mean:makespan", name="two")
+    Path("best.csv").write_text("instance,value\ntwo,10\n")
+    algorithms = {"1": lambda evaluator, seed: [0, 1], "2": lambda evaluator, seed: [1, 0]}
+    study = mombo.study(instances=[line], algorithms=algorithms, replications=2, evaluations=1, reference="best.csv")
+    assert study.runs.groupby("algorithm").rpd.mean().to_dict() == pytest.approx({"1": 30, "2": 70})
+    assert "2" in set(study.pairs.against)
