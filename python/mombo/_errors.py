@@ -82,8 +82,8 @@ class BudgetSpent(BaseException):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a call that had something to show: its `result` is the `Plan` or the `Study` so far."""
 
-    #: The result of the latest one, for a notebook or a prompt where nothing caught it.
-    last: ClassVar[Any] = None
+    #: The result of the latest one, once there has been one. It is for a notebook, where nothing may have caught it.
+    last: ClassVar[Any]
 
     def __init__(self, result: Any, message: str = "") -> None:
         super().__init__(f"{message}What was found so far is in `mombo.Interrupted.last`.")
