@@ -53,7 +53,7 @@ def run_in_processes(directory: str, functions: Functions, runs: Sequence[RunNam
     sent = functions if _forks() else _pickled(functions)
     waiting = deque(runs)
     with ExitStack() as stack:
-        busy = []
+        busy: list[_Worker] = []
         while waiting and len(busy) < at_once:
             busy.append(_Worker(directory, sent))
             stack.callback(busy[-1].stop)
