@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import os
 import time
+import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -60,13 +61,12 @@ class StudyOptions(TypedDict, total=False):
 class Study:
     """What a study came to. Each table is one of the CSV files in its `directory`, read when it is asked for."""
 
-    def __init__(self, directory: Path, standings: str, warnings: list[str], keeper: object = None) -> None:
+    def __init__(self, directory: Path, standings: str, warnings: list[str]) -> None:
         #: Where the runs, the tables, the figures and `report.html` are.
         self.directory = directory
         #: What a reader should beware of.
         self.warnings = warnings
         self._standings = standings
-        self._keeper = keeper
 
     @property
     def runs(self) -> pd.DataFrame:
@@ -221,7 +221,9 @@ def study(
         (standings, warnings), is_interrupted = _native.study(
             directory, keys, flags, names, outside, list(functions.by_name), run_functions, tick
         )
-    found = Study(directory, standings, warnings, keeper)
+    found = Study(directory, standings, warnings)
+    if keeper:
+        weakref.finalize(found, keeper.cleanup)
     if is_interrupted:
         raise Interrupted(found)
     for warning in warnings:

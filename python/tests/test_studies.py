@@ -25,7 +25,7 @@ def test_a_study_is_the_commands() -> None:
     printed = command("study", *FLAGS, "--algorithms", "mombo-plus,nsga2:population=10", "--output", "out")
     assert printed.startswith(str(study))
     for name in "fronts", "sizes", "instances":
-        theirs = pd.read_csv(f"out/{name}.csv").drop(columns="exact", errors="ignore")
+        theirs = pd.read_csv(f"out/{name}.csv").drop(columns="exact", errors="ignore").fillna({"test": ""})
         pd.testing.assert_frame_equal(getattr(study, name)[theirs.columns], theirs, check_dtype=False)
 
 
