@@ -47,11 +47,11 @@ impl Layout {
             return left[STAGES - 1];
         }
         let mut queue: Vec<(f64, usize)> = order.iter().map(|&job| (0.0, job)).collect();
-        for stage in 0..STAGES {
+        for times in (0..STAGES).map(|stage| Vec::from_iter(times.iter().map(|job| job[stage]))) {
             let mut free = vec![0.0f64; self.machines];
             for (ready, job) in &mut queue {
                 let machine = free.iter_mut().min_by(|a, b| a.total_cmp(b)).unwrap();
-                *ready = ready.max(*machine) + times[*job][stage];
+                *ready = ready.max(*machine) + times[*job];
                 *machine = *ready;
             }
             queue.sort_by(|a, b| a.0.total_cmp(&b.0));
