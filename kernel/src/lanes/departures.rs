@@ -86,7 +86,7 @@ impl<K: Token + Vectors<T>, T: Lane> Departures<K, T> {
         from.unwrap_or(&self.leave)
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance<const MIRRORED: bool>(
         &mut self,
         mut from: Option<&[Row<T, STRIP>]>,
