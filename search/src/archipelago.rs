@@ -7,7 +7,7 @@ use mombo_model::{Sequencing, Values};
 use rayon::prelude::*;
 
 use crate::arrangement::Arrangement;
-use crate::{Algorithm, Archive, Budget, Island, Problem, StepStatus};
+use crate::{Algorithm, Archive, Budget, Island, Problem, Shard, StepStatus};
 
 /// An island exchanges members about this often in a run, within the bounds below.
 const EXCHANGES: u64 = 128;
@@ -31,7 +31,12 @@ pub struct Archipelago {
 impl Archipelago {
     /// `islands` islands, and at least one.
     pub fn new(problem: &Problem, algorithm: &Algorithm, seed: u64, islands: usize) -> Self {
-        let islands = (0..islands.max(1) as u64).map(|id| Island::new(problem, algorithm, seed, id)).collect();
+        let island = |index: usize| {
+            let mut island = Island::new(problem, algorithm, seed, index as u64);
+            island.set_shard(Shard::new(index, islands).unwrap_or_default());
+            island
+        };
+        let islands = (0..islands.max(1)).map(island).collect();
         let capacity = algorithm.archive_capacity();
         Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, lockstep_end: 0 }
     }

@@ -20,6 +20,7 @@ use mombo_model::{Job, Stream, Values};
 use crate::archive::{Archive, Bird};
 use crate::arrangement::{Arrangement, WholePlan};
 use crate::problem::Problem;
+use crate::shard::Shard;
 
 /// The effort between two pauses: about a tenth of a millisecond.
 const PAUSE_EFFORT: u64 = 100_000;
@@ -45,6 +46,7 @@ pub(crate) struct RunState {
     pub(crate) end: Option<u64>,
     /// Whether the archive is known to be the front of all orders.
     pub(crate) is_proved: bool,
+    pub(crate) shard: Shard,
 }
 
 /// Holds the state while the algorithm is paused.
@@ -100,7 +102,16 @@ impl SearchContext {
         &self.state.archive
     }
 
-    /// The migrants that entered the archive since the last call.
+    /// The island's place among the others. It may change at any pause, as they come and go.
+    pub(crate) fn shard(&self) -> Shard {
+        self.state.shard
+    }
+
+    /// The migrants that entered the archive since they were last taken.
+    pub(crate) fn migrants(&self) -> &[Bird] {
+        &self.state.migrants
+    }
+
     pub(crate) fn take_migrants(&mut self) -> Vec<Bird> {
         std::mem::take(&mut self.state.migrants)
     }

@@ -11,6 +11,7 @@ use crate::arrangement::Arrangement;
 use crate::budget::Budget;
 use crate::context::{SearchContext, SharedState};
 use crate::problem::{Problem, Repricer};
+use crate::shard::Shard;
 
 /// Where an island stands after a step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,6 +45,11 @@ impl Island {
             context.swap_state();
         });
         Self { problem: problem.clone(), run: Some(run), shared, repricer: None }
+    }
+
+    /// Tells it its place among the islands that search side by side, at any time. Until then it does all the work.
+    pub fn set_shard(&mut self, shard: Shard) {
+        self.shared.lock().shard = shard;
     }
 
     /// Searches for about a tenth of a millisecond, or for one order if that takes longer.

@@ -24,6 +24,7 @@ mod problem;
 mod proposals;
 mod replication;
 mod settings;
+mod shard;
 
 pub use aim::Aim;
 pub use algorithm::Algorithm;
@@ -37,3 +38,4 @@ pub use nearest::{Neighbourhood, moved_jobs, nearest, nearest_order};
 pub use problem::{Problem, Repricer};
 pub use replication::{Replication, Snapshot, replicate};
 pub use settings::Setting;
+pub use shard::Shard;

@@ -1,4 +1,6 @@
 //! The flock: a row of birds that each anneal a weighted sum of the two values, and share orders with their neighbours.
+//!
+//! Several islands divide the birds between them. Each holds the whole flock, but gives turns only to its own part.
 
 use mombo_model::{Job, Values};
 
@@ -13,6 +15,8 @@ use crate::pareto::least;
 
 /// What one turn counts for in a bird's [`independence`](Annealer::independence).
 const INDEPENDENCE_RATE: f64 = 0.1;
+/// However many islands share a bird, its turn on each is at least this share of a whole flock's tour.
+const LEAST_SHARE: f64 = 0.1;
 
 /// What a bird does on one kind of engine. The flock calls the methods in this order.
 pub(super) trait Stepper {
@@ -22,6 +26,8 @@ pub(super) trait Stepper {
     const ADOPT_FROM: f64 = 0.0;
     /// A flock of several birds [fills in](fill_in) its front once in so many tours, or never.
     const TOURS_PER_FILL_IN: Option<u64> = Some(1);
+    /// Whether a turn can be divided between islands. If not, each takes the whole of it.
+    const IS_DIVISIBLE: bool = true;
 
     /// The birds, by rising weight on the second value.
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Self::Memory>>;
@@ -29,7 +35,9 @@ pub(super) trait Stepper {
     fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule;
     /// May change the birds' weights, before each cooling and each tour.
     fn reweigh(&self, _context: &SearchContext, _annealers: &mut [Annealer<Self::Memory>]) {}
-    /// Gets ready for a bird's turn in the cooling's `tour`, from 1, and gives the steps of that turn.
+    /// The bird has left its own plan for a migrant.
+    fn on_adopted(_memory: &mut Self::Memory) {}
+    /// Gets ready for a bird's turn in the cooling's `tour`, from 1, and gives the steps of a whole turn.
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Self::Memory>, tour: u64) -> usize;
     /// Tries to move the bird once.
     fn step(
@@ -42,9 +50,11 @@ pub(super) trait Stepper {
 
 /// Anneals for so many coolings.
 pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, with: Ingredients, coolings: usize) {
-    let mut flock = Flock { annealers: stepper.annealers(context), stepper, shares: with.sharing };
+    let mut flock = Flock { annealers: stepper.annealers(context), stepper, with };
     for number in 0..coolings {
-        let schedule = flock.stepper.schedule(context, number);
+        let mut schedule = flock.stepper.schedule(context, number);
+        // An island with few birds has short tours. Its cooling takes as many steps, so each of its birds cools slower.
+        schedule.most_tours *= flock.divide(context);
         flock.restart(context, schedule).await;
         let mut cooling = Cooling::begin(context, schedule);
         while cooling.next_tour(context) {
@@ -56,28 +66,51 @@ pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, w
 struct Flock<S: Stepper> {
     annealers: Vec<Annealer<S::Memory>>,
     stepper: S,
-    shares: bool,
+    with: Ingredients,
 }
 
 impl<S: Stepper> Flock<S> {
     /// Each bird in turn looks at its neighbours, and then takes some steps.
     async fn tour(&mut self, context: &mut SearchContext, cooling: &mut Cooling) {
         self.stepper.reweigh(context, &mut self.annealers);
-        if cooling.progress(context) > S::ADOPT_FROM {
+        let (tours_per_whole, adopts) = (self.divide(context), cooling.progress(context) > S::ADOPT_FROM);
+        if adopts {
             self.adopt_migrants(context);
         }
         for place in 0..self.annealers.len() {
-            if self.shares {
+            if self.annealers[place].part == 0.0 {
+                continue;
+            }
+            if self.with.sharing {
                 self.follow_neighbours(place);
             }
-            let (annealer, heat) = (&mut self.annealers[place], cooling.heat(context));
-            for _ in 0..self.stepper.begin_turn(context, annealer, cooling.tours()) {
-                self.stepper.step(context, annealer, heat).await;
+            let (annealer, heat) = (&self.annealers[place], cooling.heat(context));
+            let steps = annealer.part * self.stepper.begin_turn(context, annealer, cooling.tours()) as f64;
+            for _ in 0..steps.ceil() as usize {
+                self.stepper.step(context, &mut self.annealers[place], heat).await;
+                if adopts {
+                    self.adopt_migrants(context);
+                }
             }
         }
-        if self.annealers.len() > 1 && S::TOURS_PER_FILL_IN.is_some_and(|tours| cooling.tours().is_multiple_of(tours)) {
+        let is_due = |tours: u64| cooling.tours().is_multiple_of(tours * tours_per_whole);
+        if self.annealers.len() > 1 && S::TOURS_PER_FILL_IN.is_some_and(is_due) {
             fill_in(context).await;
         }
+    }
+
+    /// Gives each bird the part of its turn that is this island's. Tells how many such tours make a whole one.
+    fn divide(&mut self, context: &SearchContext) -> u64 {
+        if !S::IS_DIVISIBLE {
+            return 1;
+        }
+        let shares: Vec<f64> = self.annealers.iter().map(|annealer| annealer.share).collect();
+        let mut own = 0.0;
+        for (annealer, overlap) in self.annealers.iter_mut().zip(self.with.shard(context).overlaps(&shares)) {
+            annealer.part = if overlap > 0.0 { (overlap.max(LEAST_SHARE) / annealer.share).min(1.0) } else { 0.0 };
+            own += annealer.part * annealer.share;
+        }
+        own.recip().round() as u64
     }
 
     /// Puts every bird where the next cooling starts.
@@ -94,14 +127,14 @@ impl<S: Stepper> Flock<S> {
 
     /// A bird takes a migrant that suits it better than anything that its own island has found.
     fn adopt_migrants(&mut self, context: &mut SearchContext) {
-        let migrants = context.take_migrants();
-        if migrants.is_empty() {
+        if context.migrants().is_empty() {
             return;
         }
+        let migrants = context.take_migrants();
         for annealer in &mut self.annealers {
             let best = annealer.best_in_archive(context);
-            if migrants.iter().any(|migrant| migrant.values == best.values) {
-                annealer.take_if_better(best);
+            if migrants.iter().any(|migrant| migrant.values == best.values) && annealer.take_if_better(best) {
+                S::on_adopted(&mut annealer.memory);
             }
         }
     }
@@ -125,15 +158,18 @@ pub(super) struct Annealer<M> {
     pub(super) preview: Option<Values>,
     /// What a unit of each value costs it.
     pub(super) weights: Values,
+    /// Its share of a whole flock's tour, and the part of that which it takes on this island.
+    pub(super) share: f64,
+    pub(super) part: f64,
     /// The share of its recent turns that it began with its own order, and not with a neighbour's.
     pub(super) independence: f64,
     pub(super) memory: M,
 }
 
 impl<M> Annealer<M> {
-    pub(super) fn new(context: &SearchContext, weights: Values, memory: M) -> Self {
+    pub(super) fn new(context: &SearchContext, weights: Values, share: f64, memory: M) -> Self {
         let bird = context.archive().members()[0].clone();
-        Self { bird, preview: None, weights, independence: 1.0, memory }
+        Self { bird, preview: None, weights, share, part: 1.0, independence: 1.0, memory }
     }
 
     /// What it minimises.

@@ -1,6 +1,8 @@
 //! The parts of mombo-plus that can be left out, to measure what each adds.
 
+use crate::context::SearchContext;
 use crate::settings::{Domain, Setting, SettingValues};
+use crate::shard::Shard;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Ingredients {
@@ -16,6 +18,8 @@ pub(crate) struct Ingredients {
     pub(crate) horizon: bool,
     pub(crate) overtaking: bool,
     pub(crate) dispatching: bool,
+    pub(crate) dividing: bool,
+    pub(crate) replaying: bool,
 }
 
 impl Ingredients {
@@ -36,6 +40,8 @@ impl Ingredients {
             "horizon",
             "overtaking",
             "dispatching",
+            "dividing",
+            "replaying",
         ]),
         about: "an ingredient to leave out, to measure what it adds",
     };
@@ -55,6 +61,18 @@ impl Ingredients {
             horizon: without != "horizon",
             overtaking: without != "overtaking",
             dispatching: without != "dispatching",
+            dividing: without != "dividing",
+            replaying: without != "replaying",
         }
+    }
+
+    /// The part of the work that the island is to do.
+    pub(crate) fn shard(self, context: &SearchContext) -> Shard {
+        if self.dividing { context.shard() } else { Shard::WHOLE }
+    }
+
+    /// Whether birds should remember their gains, for the migrants that may come.
+    pub(crate) fn replays(self, context: &SearchContext) -> bool {
+        self.replaying && context.shard().count() > 1
     }
 }

@@ -41,7 +41,7 @@ async fn search(context: &mut SearchContext, with: Ingredients) {
     }
     if let Some((stages, times)) = context.problem.packed.stages().cloned().zip(context.problem.estimated.clone()) {
         if with.dispatching {
-            starts::dispatch(context, &stages, &times).await;
+            starts::dispatch(context, &stages, &times, with.shard(context)).await;
         }
         return search_stages(context, &stages, &times, with).await;
     }

@@ -6,10 +6,10 @@ use rand::RngExt;
 
 use super::dispatcher::{Dispatcher, Priorities};
 use crate::context::SearchContext;
+use crate::shard::Shard;
 
 /// The share of the budget for each criterion, and the most plans for each job.
-const FIRST_SHARE: f64 = 0.12;
-const SECOND_SHARE: f64 = 0.04;
+const SHARES: [f64; 2] = [0.12, 0.04];
 const PLANS_PER_JOB: usize = 8;
 /// Each priority changes with this chance, by a factor of up to `exp` of this.
 const CHANGE: f64 = 0.5;
@@ -18,13 +18,19 @@ const STRIDE: f64 = 1.2;
 const LEGS_AT_ONCE: usize = 32;
 
 /// For each criterion that mean times say anything about, changes the priorities at random and keeps what is better.
-pub(crate) async fn dispatch(context: &mut SearchContext, stages: &Stages, times: &EstimatedTimes) {
+/// Several islands divide the criteria between them.
+pub(crate) async fn dispatch(context: &mut SearchContext, stages: &Stages, times: &EstimatedTimes, shard: Shard) {
     let goal = context.problem.packed.goal();
     let mut dispatcher = Dispatcher::new(stages, usual_priorities(goal.first().measure));
     let mut estimator = Estimator::new(times, goal);
-    for (place, criterion) in goal.criteria().enumerate().filter(|(_, criterion)| criterion.statistic != Statistic::Std)
-    {
-        let until = context.spent() + if place == 0 { FIRST_SHARE } else { SECOND_SHARE };
+    let criteria: Vec<_> =
+        goal.criteria().enumerate().filter(|(_, criterion)| criterion.statistic != Statistic::Std).collect();
+    let shares: Vec<f64> = criteria.iter().map(|&(place, _)| SHARES[place]).collect();
+    for ((place, criterion), overlap) in criteria.into_iter().zip(shard.overlaps(&shares)) {
+        if overlap == 0.0 {
+            continue;
+        }
+        let until = context.spent() + overlap * shard.count() as f64;
         let rank =
             |values: Values| if place == 0 { (values.first, values.second) } else { (values.second, values.first) };
         let mut priorities = usual_priorities(criterion.measure);

@@ -31,7 +31,7 @@ pub(crate) async fn search_outline(context: &mut SearchContext, with: Ingredient
         return None;
     }
     let mut greedy = IteratedGreedy::new(context, with);
-    let until = share(context, &greedy.scanner);
+    let until = share(context, &greedy.scanner, with);
     greedy.build(context, until).await;
     if with.beam {
         let part = if context.problem.packed.scenarios() > 1 { BEAM_PART } else { ONE_SCENARIO_BEAM_PART };
@@ -47,10 +47,11 @@ pub(crate) async fn search_outline(context: &mut SearchContext, with: Ingredient
 }
 
 /// The share of the budget for the outline. It has no end if the outline is the problem itself.
-fn share(context: &SearchContext, scanner: &Scanner) -> f64 {
+fn share(context: &SearchContext, scanner: &Scanner, with: Ingredients) -> f64 {
     let has_trade_off = context.problem.packed.goal().second().is_some_and(|second| second.statistic != Statistic::Std);
     if context.problem.packed.scenarios() > 1 {
-        SHARE
+        // Every island makes a start of its own, but the gains of their flocks add up. So the more, the shorter.
+        SHARE / (with.shard(context).count() as f64).sqrt().sqrt()
     } else if has_trade_off || !scanner.is_exact() {
         ONE_SCENARIO_SHARE
     } else {

@@ -79,7 +79,7 @@ impl Stepper for Guessing {
         let weights = (0..BIRDS - 1).map(|rank| LEAST_WEIGHT * libm::pow(ratio, rank as f64 / (BIRDS - 2) as f64));
         let annealer = |weight| {
             let memory = Memory { gap: 0.0, shortlist: FIRST_SHORTLIST, block_lengths: BlockLengths::default() };
-            Annealer::new(context, Values { first: 1.0, second: weight }, memory)
+            Annealer::new(context, Values { first: 1.0, second: weight }, 1.0 / BIRDS as f64, memory)
         };
         std::iter::once(0.0).chain(weights).map(annealer).collect()
     }

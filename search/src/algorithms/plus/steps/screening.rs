@@ -5,6 +5,8 @@ use mombo_kernel::Scanner;
 use mombo_model::{Job, Statistic, Values};
 use rand::RngExt;
 
+use super::gains::Gains;
+use super::order_edit::OrderEdit;
 use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{Annealer, Stepper};
@@ -44,17 +46,21 @@ const ERROR_RATE: f64 = 0.05;
 /// A bird's part in the flock, and what it has learnt about its moves.
 #[derive(Default)]
 pub(crate) struct Memory {
-    role: Role,
+    leaning: f64,
     usual_cost: UsualCost,
     /// The running means of how far the outline and a preview err.
     outline_error: f64,
     preview_error: f64,
     /// Its steps so far. They go down the order, so that each begins near the last and can reuse its heads.
     steps: usize,
+    gains: Gains<OrderEdit>,
 }
 
 pub(crate) struct Screening {
+    with: Ingredients,
     proposals: Proposals,
+    /// Where in the order the steps begin. Islands that began in one place would find the same moves.
+    first_position: usize,
     first_heat: Heat,
     scanner: Option<Scanner>,
     /// Whether the outline chooses the moves in this turn.
@@ -72,7 +78,9 @@ impl Stepper for Screening {
     const TOURS_PER_FILL_IN: Option<u64> = Some(32);
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
-        let annealer = |role| Annealer::new(context, Values::default(), Memory { role, ..Memory::default() });
+        let annealer = |Role { leaning, share }| {
+            Annealer::new(context, Values::default(), share, Memory { leaning, ..Memory::default() })
+        };
         Role::all_for(context.problem.packed.goal()).into_iter().map(annealer).collect()
     }
 
@@ -83,12 +91,16 @@ impl Stepper for Screening {
 
     fn reweigh(&self, context: &SearchContext, annealers: &mut [Annealer<Memory>]) {
         for annealer in annealers {
-            self.usual_change.weigh(context, annealer, annealer.memory.role.leaning);
+            self.usual_change.weigh(context, annealer, annealer.memory.leaning);
         }
     }
 
+    fn on_adopted(memory: &mut Memory) {
+        memory.gains.begin_replay();
+    }
+
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, _: u64) -> usize {
-        let (Values { first, second }, Role { leaning, share }) = (annealer.weights, annealer.memory.role);
+        let (Values { first, second }, leaning) = (annealer.weights, annealer.memory.leaning);
         if let Some(scanner) = &mut self.scanner {
             let (mut weights, mut seen) = (Vec::new(), 0.0);
             let criteria = context.problem.packed.goal().criteria();
@@ -101,32 +113,23 @@ impl Stepper for Screening {
             scanner.weigh(&weights);
             self.is_guided = seen > GUIDED;
         }
-        (share * (STEPS * context.jobs()) as f64).ceil() as usize
+        (annealer.share * (STEPS * context.jobs()) as f64).ceil() as usize
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
+        if let Some(edit) = annealer.memory.gains.next_to_replay() {
+            self.trial.clone_from(&annealer.bird.order);
+            edit.apply(&mut self.trial);
+            if self.trial != *annealer.bird.order {
+                self.try_move(context, annealer, None, 0.0).await;
+            }
+            return;
+        }
         let allowed = allowed_rise(heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.steps += 1;
-
         let outlined = self.propose(context, annealer).await;
-        if outlined.is_some_and(|rise| rise > allowed + DOUBT * annealer.memory.outline_error) {
-            return;
-        }
-
-        context.settle(&annealer.bird.order).await;
-        let previewed = self.preview(context, annealer, outlined).await;
-        if previewed.is_some_and(|rise| rise > allowed + annealer.memory.preview_error) {
-            return;
-        }
-
-        let values = context.price_in_place(&self.trial).await;
-        let rise = annealer.rise_to(values);
-        match previewed {
-            Some(expected) => update_mean(&mut annealer.memory.preview_error, (rise - expected).abs(), ERROR_RATE),
-            None => self.learn(annealer, annealer.bird.values, values, outlined),
-        }
-        if rise <= allowed {
-            annealer.move_to(&mut self.trial, values);
+        if outlined.is_none_or(|rise| rise <= allowed + DOUBT * annealer.memory.outline_error) {
+            self.try_move(context, annealer, outlined, allowed).await;
         }
     }
 }
@@ -134,7 +137,10 @@ impl Stepper for Screening {
 impl Screening {
     /// `scanner` has the outline that the start has worked on, if there was one.
     pub(crate) async fn new(context: &mut SearchContext, scanner: Option<Scanner>, with: Ingredients) -> Self {
+        let shard = with.shard(context);
         let mut screening = Self {
+            with,
+            first_position: if shard.count() > 1 { context.rng.random_range(0..context.jobs()) } else { 0 },
             proposals: Proposals::new(&context.problem, with.blocks),
             first_heat: if scanner.is_some() { HEAT_AFTER_START } else { HEAT },
             scanner: scanner.filter(|_| with.guessing),
@@ -154,6 +160,37 @@ impl Screening {
             screening.usual_change.note(before, after, 1.0 / count as f64);
         }
         screening
+    }
+
+    /// Previews the trial, prices it if there is hope, and moves there if its rise is `allowed`.
+    async fn try_move(
+        &mut self,
+        context: &mut SearchContext,
+        annealer: &mut Annealer<Memory>,
+        outlined: Option<f64>,
+        allowed: f64,
+    ) {
+        context.settle(&annealer.bird.order).await;
+        let previewed = self.preview(context, annealer, outlined).await;
+        if previewed.is_some_and(|rise| rise > allowed + annealer.memory.preview_error) {
+            return;
+        }
+
+        let values = context.price_in_place(&self.trial).await;
+        let rise = annealer.rise_to(values);
+        match previewed {
+            Some(expected) => update_mean(&mut annealer.memory.preview_error, (rise - expected).abs(), ERROR_RATE),
+            None => self.learn(annealer, annealer.bird.values, values, outlined),
+        }
+        if rise < 0.0
+            && self.with.replays(context)
+            && let Some(edit) = OrderEdit::between(&annealer.bird.order, &self.trial)
+        {
+            annealer.memory.gains.note(edit);
+        }
+        if rise <= allowed {
+            annealer.move_to(&mut self.trial, values);
+        }
     }
 
     /// Makes the trial order. If the outline chose the move, it gives the rise in cost there.
@@ -176,7 +213,7 @@ impl Screening {
     /// Lifts a block, and takes another slot that is about the best on the outline, if it has one.
     async fn choose_move(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>) -> Option<f64> {
         let (scanner, order, memory) = (self.scanner.as_mut()?, &annealer.bird.order, &mut annealer.memory);
-        let block = self.proposals.block(order, memory.steps % order.len(), &mut context.rng);
+        let block = self.proposals.block(order, (self.first_position + memory.steps) % order.len(), &mut context.rng);
         let all = 0..order.len() - block.len() + 1;
         let slots = if context.rng.random_bool(FAR) { all } else { slots_near(block.start, all, &mut context.rng) };
 

@@ -35,9 +35,11 @@ pub(crate) struct Sweeping {
 
 impl Stepper for Sweeping {
     type Memory = ();
+    /// It is one step.
+    const IS_DIVISIBLE: bool = false;
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<()>> {
-        vec![Annealer::new(context, Values { first: 1.0, second: 0.0 }, ())]
+        vec![Annealer::new(context, Values { first: 1.0, second: 0.0 }, 1.0, ())]
     }
 
     fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule {

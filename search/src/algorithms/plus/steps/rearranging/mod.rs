@@ -19,9 +19,10 @@ use rand::RngExt;
 
 use self::enumeration::Enumeration;
 use self::kinds::Kind;
-use self::moves::Mover;
+use self::moves::{MadeShift, Mover};
 use self::rates::Rates;
 use self::sweep::Sweep;
+use super::gains::Gains;
 use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{self, Annealer, Stepper};
@@ -45,8 +46,8 @@ const LEAST_JOBS: usize = 12;
 const LEAST_TOURS: f64 = 12.0;
 const LEAST_MOVES: usize = 100;
 
-/// Each bird but the first has a turn in only one of so many tours, since every turn ends with a price. That turn is so
-/// many times its share.
+/// In a whole flock, each bird but the first has a turn in only one of so many tours, since every turn ends with a
+/// price. That turn is so many times its share.
 const TOURS_PER_TURN: usize = 4;
 const LONGER_TURN: f64 = 2.8;
 
@@ -97,10 +98,11 @@ pub(crate) async fn search_stages(
 #[derive(Default)]
 struct Memory {
     place: usize,
-    role: Role,
+    leaning: f64,
     usual_cost: UsualCost,
     /// Its moves so far.
     moves: usize,
+    gains: Gains<MadeShift>,
 }
 
 struct Rearranging {
@@ -128,8 +130,9 @@ impl Stepper for Rearranging {
     const TOURS_PER_FILL_IN: Option<u64> = None;
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
-        let annealer =
-            |(place, role)| Annealer::new(context, Values::default(), Memory { place, role, ..Memory::default() });
+        let annealer = |(place, Role { leaning, share })| {
+            Annealer::new(context, Values::default(), share, Memory { place, leaning, ..Memory::default() })
+        };
         Role::all_for(context.problem.packed.goal()).into_iter().enumerate().map(annealer).collect()
     }
 
@@ -140,13 +143,17 @@ impl Stepper for Rearranging {
 
     fn reweigh(&self, context: &SearchContext, annealers: &mut [Annealer<Memory>]) {
         for annealer in annealers {
-            self.usual_change.weigh(context, annealer, annealer.memory.role.leaning);
+            self.usual_change.weigh(context, annealer, annealer.memory.leaning);
         }
     }
 
-    fn begin_turn(&mut self, _: &SearchContext, annealer: &Annealer<Memory>, tour: u64) -> usize {
-        let Memory { place, .. } = annealer.memory;
-        usize::from(place == 0 || place % TOURS_PER_TURN == tour as usize % TOURS_PER_TURN)
+    fn on_adopted(memory: &mut Memory) {
+        memory.gains.begin_replay();
+    }
+
+    fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, tour: u64) -> usize {
+        let is_due = annealer.memory.place % TOURS_PER_TURN == tour as usize % TOURS_PER_TURN;
+        usize::from(is_due || !self.has_rare_turns(context, annealer))
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
@@ -158,15 +165,23 @@ impl Stepper for Rearranging {
         let heat = heat * heat_factor(ampleness, progress);
         let mut turn = Turn { first, values: first, heat, weights, is_projected: is_projected && self.with.guessing };
 
-        let Memory { place, role, .. } = annealer.memory;
-        let share = role.share * if place == 0 { 1.0 } else { LONGER_TURN };
+        let share =
+            annealer.share * if self.has_rare_turns(context, annealer) { LONGER_TURN } else { annealer.part };
         let most_moves = (share * (MOVES * context.jobs().max(LEAST_JOBS)) as f64) as usize;
         let until = context.spent() + share * self.part / LEAST_TOURS;
         let (mut moves, mut made) = (0, 0);
         self.sort(weights);
         while moves < LEAST_MOVES || (moves < most_moves && context.spent() < until) {
+            let cost = annealer.cost(turn.expected(turn.values, annealer));
+            if context.migrants().iter().any(|migrant| annealer.cost(migrant.values) < cost) {
+                break;
+            }
             moves += 1;
-            if self.try_move(context, annealer, &mut turn).await {
+            let is_made = match annealer.memory.gains.next_to_replay() {
+                Some(shift) => self.replay(context, annealer, &mut turn, shift).await,
+                None => self.try_move(context, annealer, &mut turn).await,
+            };
+            if is_made {
                 made += 1;
                 if made % MOVES_PER_SORT == 0 {
                     self.sort(weights);
@@ -190,6 +205,25 @@ struct Turn {
     weights: Weights,
     /// Whether those weights say enough to break walks off.
     is_projected: bool,
+}
+
+impl Turn {
+    /// The price that an estimate stands for. It errs much as that of the turn's first plan did, whose price is known.
+    fn expected(&self, estimate: Values, annealer: &Annealer<Memory>) -> Values {
+        let price = annealer.bird.values;
+        Values {
+            first: estimate.first + price.first - self.first.first,
+            second: estimate.second + price.second - self.first.second,
+        }
+    }
+}
+
+/// What came of a trial.
+struct Verdict {
+    /// In the bird's cost, as far as it was estimated.
+    rise: f64,
+    is_made: bool,
+    effort: u64,
 }
 
 impl Rearranging {
@@ -216,6 +250,10 @@ impl Rearranging {
             with,
         };
         let before = stepper.load(context, &mut context.archive().members()[0].clone(), 1).await;
+        if with.shard(context).count() > 1 {
+            // Islands that began in one place would find the same moves.
+            stepper.sweep = Sweep::starting_at(context.rng.random_range(0..stepper.mover.plan.list.activities.len()));
+        }
         let mut count = 0.0;
         for _ in 0..FIRST_MOVES {
             let (position, effort) = (stepper.mover.plan.list.activities.len(), stepper.estimator.effort());
@@ -265,9 +303,15 @@ impl Rearranging {
         self.mover.load(list, self.estimator.starts());
     }
 
-    /// How many times over the budget is ample, by the pace of the moves so far.
+    fn has_rare_turns(&self, context: &SearchContext, annealer: &Annealer<Memory>) -> bool {
+        annealer.memory.place > 0 && self.with.shard(context).count() == 1
+    }
+
+    /// How many times over the budget is ample, by the pace of the moves so far. The moves of several islands do not
+    /// all end up in one plan, so they count by the root of their number.
     fn ampleness(&self, context: &SearchContext) -> f64 {
-        let expected = self.moves as f64 / context.spent().max(f64::EPSILON);
+        let islands = (self.with.shard(context).count() as f64).sqrt();
+        let expected = islands * self.moves as f64 / context.spent().max(f64::EPSILON);
         expected / self.mover.plan.list.activities.len() as f64 / AMPLE_MOVES
     }
 
@@ -278,23 +322,51 @@ impl Rearranging {
         annealer: &mut Annealer<Memory>,
         turn: &mut Turn,
     ) -> bool {
-        let (effort, number) = (self.estimator.effort(), self.by_kind.draw(&mut context.rng));
+        let number = self.by_kind.draw(&mut context.rng);
         let allowed = allowed_rise(turn.heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.moves += 1;
         let position = self.sweep.next_position(&self.mover.plan.list);
-        let estimate = match self.mover.propose(self.kinds[number], position, &mut context.rng) {
-            Some(()) => {
-                self.estimator.estimate(self.mover.trial(), turn.is_projected.then_some((turn.weights, allowed)))
+        let has_trial = self.mover.propose(self.kinds[number], position, &mut context.rng).is_some();
+        let Verdict { rise, is_made, effort } = self.judge(context, annealer, turn, has_trial, allowed).await;
+
+        annealer.memory.usual_cost.note(rise, annealer.memory.moves);
+        let gain = if is_made && rise < 0.0 { -rise / annealer.memory.usual_cost.0.max(-rise) } else { 0.0 };
+        if self.with.adapting {
+            self.by_kind.record(number, effort, gain);
+            if let Some(sort) = self.mover.switch_sort {
+                self.mover.by_switches.record(sort, effort, gain);
             }
-            None => Estimate::Useless,
-        };
+        }
+        is_made
+    }
+
+    /// Makes a shift again that gained in an earlier plan, if it still does. Tells whether it was made.
+    async fn replay(
+        &mut self,
+        context: &mut SearchContext,
+        annealer: &mut Annealer<Memory>,
+        turn: &mut Turn,
+        shift: MadeShift,
+    ) -> bool {
+        let has_trial = self.mover.replay(shift).is_some();
+        self.judge(context, annealer, turn, has_trial, 0.0).await.is_made
+    }
+
+    /// Estimates the mover's trial, if it has one, and moves there if its rise is `allowed`.
+    async fn judge(
+        &mut self,
+        context: &mut SearchContext,
+        annealer: &mut Annealer<Memory>,
+        turn: &mut Turn,
+        has_trial: bool,
+        allowed: f64,
+    ) -> Verdict {
+        let (earlier_effort, limit) = (self.estimator.effort(), turn.is_projected.then_some((turn.weights, allowed)));
+        let estimate = if has_trial { self.estimator.estimate(self.mover.trial(), limit) } else { Estimate::Useless };
         let (mut rise, mut is_made) = (0.0, false);
         match estimate {
             Estimate::Values(values) => {
-                // An estimate errs much as that of the turn's first plan did, whose price is known.
-                let price = annealer.bird.values;
-                let first = values.first + price.first - turn.first.first;
-                let expected = Values { first, second: values.second + price.second - turn.first.second };
+                let expected = turn.expected(values, annealer);
                 if context.archive().admits(expected) {
                     self.passed.offer_with(expected, || self.mover.trial().clone());
                 }
@@ -309,20 +381,19 @@ impl Rearranging {
             Estimate::Hopeless(projected) => rise = projected,
             Estimate::Useless => {}
         }
-        annealer.memory.usual_cost.note(rise, annealer.memory.moves);
+        if is_made
+            && rise < 0.0
+            && self.with.replays(context)
+            && let Some(shift) = self.mover.last_shift()
+        {
+            annealer.memory.gains.note(shift);
+        }
 
         let indexed = if is_made { self.stages.operations().count() as u64 } else { 0 };
-        let effort = self.estimator.effort() - effort + MOVE_EFFORT + INDEX_EFFORT * indexed;
-        let gain = if is_made && rise < 0.0 { -rise / annealer.memory.usual_cost.0.max(-rise) } else { 0.0 };
-        if self.with.adapting {
-            self.by_kind.record(number, effort, gain);
-            if let Some(sort) = self.mover.switch_sort {
-                self.mover.by_switches.record(sort, effort, gain);
-            }
-        }
+        let effort = self.estimator.effort() - earlier_effort + MOVE_EFFORT + INDEX_EFFORT * indexed;
         self.credit += PRICING_SHARE * effort as f64;
         context.count_partial(self.estimator.scenarios(), effort as usize).await;
-        is_made
+        Verdict { rise, is_made, effort }
     }
 
     /// Prices some of the plans that the turn has passed: the best for the bird, and then any.
@@ -348,7 +419,7 @@ fn heat_factor(ampleness: f64, progress: f64) -> f64 {
 
 /// The part of a bird's cost that a projection can see, and whether that is nearly all that the bird cares for.
 fn projected_weights(context: &SearchContext, annealer: &Annealer<Memory>) -> (Weights, bool) {
-    let (mut weights, mut seen, leaning) = (Weights::default(), 0.0, annealer.memory.role.leaning);
+    let (mut weights, mut seen, leaning) = (Weights::default(), 0.0, annealer.memory.leaning);
     let cares = [(annealer.weights.first, 1.0 - leaning), (annealer.weights.second, leaning)];
     for (criterion, (weight, care)) in context.problem.packed.goal().criteria().zip(cares) {
         // A quantile of the makespan moves much as its mean does.

@@ -25,6 +25,23 @@ const LONGEST_RUN: usize = 8;
 /// Moves are sorted by whether they save a change of family, or add none, one or more.
 const SWITCH_SORTS: usize = 4;
 
+/// All that was drawn for a shift, but its block.
+#[derive(Clone)]
+struct Choice {
+    shift: Shift,
+    pivot: usize,
+    target: Target,
+    extent: Extent,
+    /// What the placer draws from.
+    rng: Stream,
+}
+
+/// A shift that has been made. It names operations and no positions, so it can be made in another plan too.
+pub(super) struct MadeShift {
+    choice: Choice,
+    block: Vec<usize>,
+}
+
 pub(super) struct Mover {
     operations: Arc<Operations>,
     pub(super) plan: IndexedPlan,
@@ -32,6 +49,8 @@ pub(super) struct Mover {
     placer: Placer,
     /// The operations that move together with the pivot, in turn.
     block: Vec<usize>,
+    /// That of the trial, if it is a shift.
+    choice: Option<Choice>,
     /// Which moves repay a look, by the changes of family that they add on the pivot's machines.
     pub(super) by_switches: Rates,
     /// The last move's sort among those, if the shop has changeovers.
@@ -45,6 +64,7 @@ impl Mover {
             editor: Editor::new(&operations),
             plan: IndexedPlan::default(),
             block: Vec::new(),
+            choice: None,
             by_switches: Rates::new(SWITCH_SORTS),
             switch_sort: None,
             operations,
@@ -70,13 +90,37 @@ impl Mover {
 
     /// Makes a trial by a move of this kind at about `position`, unless there is no such move there.
     pub(super) fn propose(&mut self, kind: Kind, position: usize, rng: &mut Stream) -> Option<()> {
-        self.editor.begin(&self.plan);
-        self.switch_sort = None;
+        self.begin();
         match kind {
             Kind::Shift(shift) => self.shift(shift, position, rng)?,
             Kind::Crew => self.hasten_changeover(position, rng)?,
         }
         self.editor.finish(&self.operations, &self.plan)
+    }
+
+    /// The shift that made the last trial, unless that was the crew's move.
+    pub(super) fn last_shift(&self) -> Option<MadeShift> {
+        Some(MadeShift { choice: self.choice.clone()?, block: self.block.clone() })
+    }
+
+    /// Makes a trial by a shift that was made in another plan, unless it means nothing in this one.
+    pub(super) fn replay(&mut self, MadeShift { choice, block }: MadeShift) -> Option<()> {
+        self.begin();
+        if let Some(anchor) = choice.target.anchor {
+            let may_go_back = self.operations.choices(anchor).contains(&self.plan.machine(choice.pivot));
+            let is_stuck = choice.shift.block == Block::Exchange && !may_go_back;
+            if is_stuck || self.plan.machine(anchor) != choice.target.machine {
+                return None;
+            }
+        }
+        self.block = block;
+        self.make(choice.shift, choice.pivot, choice.target, choice.extent, &mut choice.rng.clone())?;
+        self.editor.finish(&self.operations, &self.plan)
+    }
+
+    fn begin(&mut self) {
+        self.editor.begin(&self.plan);
+        (self.choice, self.switch_sort) = (None, None);
     }
 
     fn shift(&mut self, shift: Shift, position: usize, rng: &mut Stream) -> Option<()> {
@@ -101,12 +145,17 @@ impl Mover {
             self.switch_sort = Some(sort);
         }
 
-        let extent = shift.extent.drawn(rng);
+        self.make(shift, pivot, target, shift.extent.drawn(rng), rng)
+    }
+
+    /// Takes the block to the target, and for an exchange the anchor to where the pivot was.
+    fn make(&mut self, shift: Shift, pivot: usize, target: Target, extent: Extent, rng: &mut Stream) -> Option<()> {
+        self.choice = Some(Choice { shift, pivot, target, extent, rng: rng.clone() });
         for index in 0..self.block.len() {
             self.place(self.block[index], target, extent, shift.route, rng)?;
         }
         if shift.block == Block::Exchange {
-            let back = Target { machine: own_machine, anchor: Some(pivot), is_behind: target.is_behind };
+            let back = Target { machine: self.plan.machine(pivot), anchor: Some(pivot), is_behind: target.is_behind };
             self.place(target.anchor?, back, extent, shift.route, rng)?;
         }
         Some(())

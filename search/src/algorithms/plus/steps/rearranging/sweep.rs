@@ -18,6 +18,10 @@ pub(super) struct Sweep {
 }
 
 impl Sweep {
+    pub(super) fn starting_at(position: usize) -> Self {
+        Self { position, ..Self::default() }
+    }
+
     pub(super) fn weigh(&mut self, list: &ActivityList, jobs: usize, criticality: &[f64]) {
         criticality.clone_into(&mut self.shares);
         let all: f64 = list.activities.iter().map(|activity| self.shares[activity.first()]).sum();
