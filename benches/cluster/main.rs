@@ -3,17 +3,20 @@
 //! `cargo bench --bench cluster` runs every part, and `cargo bench --bench cluster -- crowd` one. It needs Linux.
 
 mod batch;
-mod budgets;
 mod crowd;
 #[path = "../../tests/cluster/fake_worker.rs"]
 mod fake_worker;
 #[path = "../../tests/cluster/harness.rs"]
 mod harness;
 mod large;
-mod migration;
 mod overhead;
+mod pairs;
 mod prospects;
 mod queue;
+mod scaling;
+#[path = "../../plan/benches/race/scores.rs"]
+#[expect(dead_code, reason = "the races share it, and take medians too")]
+mod scores;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod usage;
@@ -24,9 +27,9 @@ const PARTS: [(&str, fn()); 9] = [
     ("crowd", crowd::measure),
     ("queue", queue::measure),
     ("large", large::measure),
-    ("migration", migration::measure),
-    ("extension", budgets::extension),
-    ("islands", budgets::islands),
+    ("migration", scaling::migration),
+    ("extension", scaling::extension),
+    ("islands", scaling::islands),
     ("prospects", prospects::measure),
 ];
 

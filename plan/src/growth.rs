@@ -1,15 +1,17 @@
 //! When a solve goes on to a larger sample, on one machine and on a cluster alike.
 //!
 //! A search soon fits a small sample, and only more scenarios then make its orders better on fresh ones. A solve starts
-//! with the sample that its budget buys one thread. If it comes to more work than that, through more threads or a
-//! larger budget, it passes through stages. A larger sample begins with the smaller one.
+//! with the sample that its budget buys one thread. An extended one goes straight to the sample that its new budget
+//! buys. Through more threads it comes to more work than that, and passes through stages. A larger sample begins with
+//! the smaller one.
 
 use mombo_model::Instance;
 use mombo_search::{Budget, Sizing};
 use serde::{Deserialize, Serialize};
 
-/// A sample is sized for at most so many times the work that has been spent. Threads that come for a moment thus buy
-/// no sample that is too large for the others, and most of the work is still done on the last one.
+/// Beyond what one thread is sure to do, a sample is sized for at most so many times the work that has been spent.
+/// Threads that come for a moment thus buy no sample that is too large for the others, and most of the work is still
+/// done on the last one.
 const LEAD: f64 = 16.0;
 /// The least factor of growth, since each stage starts the islands again: on the way, and to the last sample.
 const LEAST_STEP: f64 = 2.0;
@@ -61,17 +63,21 @@ impl Growth {
     ///
     /// A budget of evaluations is the total of all threads, so its sample grows only if it is extended.
     pub fn next(self, scenarios: usize, budget: Budget, spent: Spent, threads: usize) -> Option<usize> {
-        let (done, planned) = match budget {
+        // The work that has been done, what the budget gives one thread, and what it comes to with all.
+        let [done, sure, planned] = match budget {
             Budget::Seconds(limit) => {
                 let done = spent.seconds * pace(spent.thread_seconds / spent.seconds.max(f64::MIN_POSITIVE)).min(1e9);
-                (done, done + (limit - spent.seconds) * pace(threads as f64))
+                let left = limit - spent.seconds;
+                [done, limit, done + left * pace(threads as f64)]
             }
             // One less, so that no rounding can make the first budget pass for a larger one.
             Budget::Evaluations(limit) => {
-                [spent.evaluations, limit.saturating_sub(1)].map(|count| count as f64 * self.evaluation_seconds).into()
+                let limit = limit.saturating_sub(1);
+                [spent.evaluations, limit, limit].map(|count| count as f64 * self.evaluation_seconds)
             }
         };
-        let (last, earned) = (self.sizing.scenarios_at_once(planned), self.sizing.scenarios_at_once(LEAD * done));
+        let (last, earned) =
+            (self.sizing.scenarios_at_once(planned), self.sizing.scenarios_at_once(sure.max(LEAD * done)));
         let (next, step) = if earned < last { (earned, LEAST_STEP) } else { (last, LEAST_LAST_STEP) };
         (done < planned && next as f64 >= step * scenarios as f64).then_some(next)
     }

@@ -1,6 +1,6 @@
 //! The types of `tasks`, to the messages of `workers.proto` and back.
 
-use mombo_search::{Archive, Budget, Member};
+use mombo_search::{Archive, Budget, Member, Shard};
 use tonic::Status;
 
 use crate::convert::{checked_seconds, clipped, point, required, try_all};
@@ -118,7 +118,9 @@ impl From<ToWorker> for v1::ToWorker {
             ToWorker::Receipt(lease, migrants) => {
                 Message::Receipt(v1::Receipt { lease, migrants: migrants.iter().map(Into::into).collect() })
             }
-            ToWorker::Rebudget(lease, budget) => Message::Rebudget(v1::Rebudget { lease, budget: Some(budget.into()) }),
+            ToWorker::Rebudget(lease, budget, shard) => {
+                Message::Rebudget(v1::Rebudget { lease, budget: Some(budget.into()), shard: Some(shard.into()) })
+            }
             ToWorker::Recall(lease) => Message::Recall(lease),
             ToWorker::Release(lease) => Message::Release(lease),
         };
@@ -137,8 +139,8 @@ impl v1::ToWorker {
             Message::Receipt(v1::Receipt { lease, migrants }) => {
                 (lease, try_all(migrants).map(|migrants| ToWorker::Receipt(lease, migrants)))
             }
-            Message::Rebudget(v1::Rebudget { lease, budget }) => {
-                (lease, share(budget).map(|budget| ToWorker::Rebudget(lease, budget)))
+            Message::Rebudget(v1::Rebudget { lease, budget, shard }) => {
+                (lease, share(budget).map(|budget| ToWorker::Rebudget(lease, budget, shard.unwrap_or_default().into())))
             }
             Message::Recall(lease) => (lease, Ok(ToWorker::Recall(lease))),
             Message::Release(lease) => (lease, Ok(ToWorker::Release(lease))),
@@ -151,6 +153,19 @@ impl v1::Assignment {
     /// What the task may spend.
     pub fn share(&self) -> Result<Budget, Status> {
         share(self.budget)
+    }
+}
+
+impl From<Shard> for v1::Shard {
+    fn from(shard: Shard) -> Self {
+        Self { index: shard.index() as u32, count: shard.count() as u32 }
+    }
+}
+
+/// An island that has no valid place does all the work.
+impl From<v1::Shard> for Shard {
+    fn from(v1::Shard { index, count }: v1::Shard) -> Self {
+        Self::new(index as usize, count as usize).unwrap_or_default()
     }
 }
 

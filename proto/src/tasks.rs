@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Sequencing;
-use mombo_search::{Budget, Member, Snapshot};
+use mombo_search::{Budget, Member, Shard, Snapshot};
 
 use crate::ids::LeaseId;
 use crate::v1;
@@ -78,8 +78,8 @@ pub enum ToWorker {
     Assign(v1::Assignment),
     /// An island's report is stored, and these migrants are for it.
     Receipt(LeaseId, Vec<Sequencing>),
-    /// An island's budget has changed.
-    Rebudget(LeaseId, Budget),
+    /// An island's budget or its shard has changed.
+    Rebudget(LeaseId, Budget, Shard),
     /// Stop this island and hand it back.
     Recall(LeaseId),
     /// Forget this task.

@@ -106,8 +106,8 @@ impl Migration {
     /// The defaults for a budget.
     pub fn suiting(budget: Budget) -> Self {
         let interval_seconds = match budget {
-            Budget::Seconds(seconds) => (seconds / 20.0).clamp(0.05, 1.0),
-            Budget::Evaluations(_) => 0.25,
+            Budget::Seconds(seconds) => (seconds / 50.0).clamp(0.05, 1.0),
+            Budget::Evaluations(_) => 0.1,
         };
         Self { topology: Topology::AllToAll, interval_seconds, migrants: 16 }
     }

@@ -133,9 +133,10 @@ impl Archipelago {
         if let Some(island) = self.islands.iter().find(|island| island.is_proved()) {
             return island.archive();
         }
-        let mut front = Archive::with_capacity(self.capacity);
-        front.extend(self.islands.iter().flat_map(Island::archive));
-        front
+        // Islands hold much the same members, and lists are dear to write out, so they are merged first.
+        let mut birds = Archive::with_capacity(self.capacity);
+        self.islands.iter().for_each(|island| island.offer_to(&mut birds));
+        self.islands[0].published(&birds)
     }
 }
 

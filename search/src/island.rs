@@ -89,7 +89,11 @@ impl Island {
 
     /// The non-dominated orders so far, in the instance's unit. It is empty until a first order has been priced.
     pub fn archive(&self) -> Archive {
-        let birds = &self.shared.lock().archive;
+        self.published(&self.shared.lock().archive)
+    }
+
+    /// Birds of its problem, as the outside sees them.
+    pub(crate) fn published(&self, birds: &Archive<Arrangement>) -> Archive {
         let mut archive = Archive::with_capacity(birds.members().len().max(Archive::<Sequencing>::CAPACITY));
         archive.extend(birds.members().iter().map(|bird| self.problem.publish(bird)));
         archive
@@ -130,10 +134,14 @@ impl Island {
 
     /// Offers its members to an archive that it shares with other islands, and takes in theirs.
     pub(crate) fn exchange(&mut self, common: &mut Archive<Arrangement>) {
+        self.offer_to(common);
+        self.accept(common.members());
+    }
+
+    pub(crate) fn offer_to(&self, common: &mut Archive<Arrangement>) {
         for bird in self.shared.lock().archive.members() {
             common.offer_with(bird.values, || bird.order.clone());
         }
-        self.accept(common.members());
     }
 
     pub(crate) fn is_finished(&self) -> bool {

@@ -92,7 +92,9 @@ async fn run(loader: &Loader, mut assignment: v1::Assignment, mut channels: Task
             // A large instance on a slow link takes long, and is no stall.
             () = tokio::time::sleep(PAUSE) => channels.step(),
             control = channels.controls.recv() => match control {
-                Some(Control::Spend(budget)) => assignment.budget = Some(budget.into()),
+                Some(Control::Spend(budget, shard)) => {
+                    (assignment.budget, assignment.shard) = (Some(budget.into()), Some(shard.into()));
+                }
                 Some(Control::Receive(_)) => {}
                 Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, TaskStage::HandedBack)),
             },

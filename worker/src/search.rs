@@ -51,7 +51,8 @@ pub(crate) fn search(prepared: &Prepared, task: v1::Assignment, mut channels: Ta
     let algorithm: Algorithm = task.algorithm.parse().map_err(rejected)?;
     Ok(match task.role.ok_or_else(|| invalid("the role is missing", "set it"))? {
         Role::Island(role) => {
-            let island = Island::new(&problem, &algorithm, seed, role.number.into());
+            let mut island = Island::new(&problem, &algorithm, seed, role.number.into());
+            island.set_shard(task.shard.unwrap_or_default().into());
             let leased = LeasedIsland { lease, island, budget, migrants_accepted: 0 };
             leased.run(role, prepared.instance(), channels)?
         }
@@ -87,7 +88,10 @@ impl LeasedIsland {
         let stage = loop {
             match channels.poll() {
                 Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|plan| (plan, true))),
-                Some(Control::Spend(budget)) => self.budget = budget,
+                Some(Control::Spend(budget, shard)) => {
+                    self.budget = budget;
+                    self.island.set_shard(shard);
+                }
                 Some(Control::Stop) => break TaskStage::HandedBack,
                 None => {}
             }

@@ -6,7 +6,7 @@ use mombo_model::Sequencing;
 use mombo_proto::v1::Assignment;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::{FromWorker, LeaseId, Report, TaskStage, ToWorker};
-use mombo_search::Budget;
+use mombo_search::{Budget, Shard};
 
 use crate::group::IslandGroup;
 
@@ -26,8 +26,8 @@ pub enum Action {
 pub enum Control {
     /// Take in these migrants.
     Receive(Vec<Sequencing>),
-    /// Spend this instead.
-    Spend(Budget),
+    /// Spend this instead, on this part of the work.
+    Spend(Budget, Shard),
     /// Make a last report and end.
     Stop,
 }
@@ -111,7 +111,9 @@ impl Session {
                 self.tasks.entry(lease).and_modify(|task| task.awaiting = false);
                 self.deliver(lease);
             }
-            ToWorker::Rebudget(lease, budget) => self.actions.push(Action::Forward(lease, Control::Spend(budget))),
+            ToWorker::Rebudget(lease, budget, shard) => {
+                self.actions.push(Action::Forward(lease, Control::Spend(budget, shard)));
+            }
             ToWorker::Recall(lease) => self.actions.push(Action::Forward(lease, Control::Stop)),
             ToWorker::Release(lease) => {
                 if let Some(group) = self.group_of(lease) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use mombo_proto::LeaseId;
-use mombo_search::{Budget, Member};
+use mombo_search::{Budget, Member, Shard};
 
 use super::record::LeaseRecord;
 
@@ -30,8 +30,8 @@ pub(super) struct Lease {
     pub(super) steps: u64,
     /// A report of it is being priced.
     pub(super) checking: bool,
-    /// What an island was last told that it may spend.
-    pub(super) budget: Option<Budget>,
+    /// What an island was last told that it may spend, and on which part of the work.
+    pub(super) told: Option<(Budget, Shard)>,
     /// An island's last reported archive, which those that reported together share.
     pub(super) archive: Arc<[Member]>,
 }

@@ -27,7 +27,7 @@ impl Core {
         for id in granted {
             let Some(lease) = self.leases.get(&id) else { continue };
             let LeaseRecord { submission, task, .. } = lease.record;
-            match (lease.state, task, lease.budget) {
+            match (lease.state, task, lease.told) {
                 _ if !leases.contains(&id) => {
                     self.take_back(id, Interruption::HandedBack);
                     self.release(id);
@@ -36,8 +36,8 @@ impl Core {
                 (LeaseState::Lapsed, Task::Run(run), _) if self.unqueue(submission, run) => {
                     self.set_lease_state(id, LeaseState::Running)
                 }
-                (LeaseState::Running, _, Some(budget)) => {
-                    self.effects.sends.push((session, ToWorker::Rebudget(id, budget)))
+                (LeaseState::Running, _, Some((budget, shard))) => {
+                    self.effects.sends.push((session, ToWorker::Rebudget(id, budget, shard)))
                 }
                 (LeaseState::Leaving, ..) => self.effects.sends.push((session, ToWorker::Recall(id))),
                 _ => {}

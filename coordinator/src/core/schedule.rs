@@ -9,7 +9,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use mombo_proto::v1::assignment::Role;
-use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker};
+use mombo_proto::{LeaseId, SessionId, SubmissionId, ToWorker, v1};
+use mombo_search::Shard;
 
 use super::Core;
 use super::lease::LeaseState;
@@ -19,6 +20,8 @@ use super::submission::{LiveSubmission, Work};
 /// With more solves than threads, one gives way once it has had this long, plus twice what the waiting one has had.
 /// The doubling keeps the number of restarts down to the logarithm of a budget.
 const TURN_SECONDS: f64 = 2.0;
+/// A solve's work is divided into at most so many parts.
+const MOST_SHARDS: usize = 256;
 
 /// The one with fewer threads comes first, then the one that has had less, then the older.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -178,29 +181,40 @@ impl Core {
         self.open_lease(LeaseRecord { id: lease, submission: id, session, task, lapsed: false, counted, others });
     }
 
-    /// Splits what is left of each solve's budget among its islands, if they or it have changed.
+    /// Splits each solve's work, and what is left of its budget, among its islands, if they or it have changed.
     fn split_budgets(&mut self, first_new: LeaseId) {
         for LiveSubmission { id: submission, record, work, held, .. } in self.submissions.values_mut() {
             let Work::Solve(solve) = work else { continue };
             if !std::mem::take(&mut solve.budgets_stale) {
                 continue;
             }
+            let running = held.count(LeaseState::Running);
             for (place, &id) in held.of(LeaseState::Running).iter().enumerate() {
                 let Some(lease) = self.leases.get_mut(&id) else { continue };
-                let budget =
-                    solve.share(record, place, held.count(LeaseState::Running), lease.record.counted.evaluations);
-                let message = match (lease.budget.replace(budget), lease.record.task) {
-                    (_, Task::Island(number)) if id >= first_new => {
-                        let role = Role::Island(solve.role(*submission, record, number, self.now));
-                        ToWorker::Assign(solve.demand().assignment(id, solve.spec.seed, budget, role))
-                    }
-                    (told, _) if told != Some(budget) => ToWorker::Rebudget(id, budget),
-                    _ => continue,
+                let Task::Island(number) = lease.record.task else { continue };
+                let budget = solve.share(record, place, running, lease.record.counted.evaluations);
+                let shard = shard_of(place, number, running);
+                let was_told = lease.told.replace((budget, shard));
+                let message = if id >= first_new {
+                    let role = Role::Island(solve.role(*submission, record, number, self.now));
+                    let assignment = solve.demand().assignment(id, solve.spec.seed, budget, role);
+                    ToWorker::Assign(v1::Assignment { shard: Some(shard.into()), ..assignment })
+                } else if was_told != lease.told {
+                    ToWorker::Rebudget(id, budget, shard)
+                } else {
+                    continue;
                 };
                 self.effects.sends.push((lease.record.session, message));
             }
         }
     }
+}
+
+/// A few islands divide the work exactly, by their places. In a crowd each goes by its number, which never changes, or
+/// every worker that came or went would cause a message to every island.
+fn shard_of(place: usize, number: u32, running: usize) -> Shard {
+    let index = if running <= MOST_SHARDS { place } else { number as usize % MOST_SHARDS };
+    Shard::new(index, running.min(MOST_SHARDS)).unwrap_or_default()
 }
 
 fn has_had_its_turn(holder: &LiveSubmission, waiting: &LiveSubmission) -> bool {

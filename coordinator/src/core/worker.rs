@@ -56,6 +56,7 @@ impl Demand<'_> {
             instance_bytes: self.instance.footprint.instance,
             task_bytes: self.instance.footprint.task,
             aim: v1::Aim::from(self.aim).into(),
+            shard: None,
         }
     }
 }

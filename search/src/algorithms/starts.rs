@@ -4,6 +4,7 @@ use mombo_model::Job;
 use rand::seq::SliceRandom;
 
 use crate::algorithms::entry::Entry;
+use crate::algorithms::rivals::Inserter;
 use crate::archive::Bird;
 use crate::context::SearchContext;
 use crate::moves::inserted;
@@ -14,7 +15,7 @@ pub(super) static ALL: [Entry; 3] = [
         name: "neh",
         about: "one order by NEH insertion",
         settings: &[],
-        run: |context, _| Box::pin(async { drop(neh(context).await) }),
+        run: |context, _| Box::pin(neh_alone(context)),
     },
     Entry {
         name: "pfe",
@@ -34,6 +35,15 @@ pub(super) static ALL: [Entry; 3] = [
 pub(super) async fn neh(context: &mut SearchContext) -> Bird {
     let order = enumerate(context, &by_falling_work(context)).await;
     context.price(order).await
+}
+
+/// Parallel lines and hybrid shops with fixed times have a NEH of their own in the literature, which needs no decoder.
+async fn neh_alone(context: &mut SearchContext) {
+    if context.problem.shop().has_lists() && context.problem.fixed_shop().is_some() {
+        Inserter::new(context).await.neh(context).await;
+    } else {
+        neh(context).await;
+    }
 }
 
 /// Profile fitting (McCormick et al. 1989), then NEH's insertion (Ronconi 2004).

@@ -139,7 +139,7 @@ fn its_plans_hold_on_unlike_machines_and_are_no_worse_than_nehs() {
             _ => random_hybrid(rng, jobs, stages),
         };
         ours += found(&instance, "iterated-greedy", 3000);
-        nehs += found(&instance, "neh", 1);
+        nehs += found(&instance, "neh", 2);
     }
     assert!(ours < nehs, "{ours} against {nehs}");
 }

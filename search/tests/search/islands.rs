@@ -1,11 +1,11 @@
 //! Stepping, stopping, resuming and migrating.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Order, Suite};
-use mombo_search::{Algorithm, Archipelago, Budget, Island, StepStatus, replicate};
+use mombo_model::{Order, Suite, Values};
+use mombo_search::{Algorithm, Archipelago, Budget, Island, Shard, StepStatus, replicate};
 
 use crate::lines::RandomLine;
-use crate::run;
+use crate::{run, run_islands};
 
 fn finish(island: &mut Island, evaluations: u64) {
     while island.step(Budget::Evaluations(evaluations), 0.0) == StepStatus::Running {}
@@ -63,6 +63,29 @@ fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
     assert_eq!(island.archive().members(), best);
     finish(&mut island, 100);
     assert!(best.iter().all(|member| !island.archive().admits(member.values)));
+}
+
+#[test]
+fn islands_that_replay_their_gains_get_further() {
+    let least_tardiness = |algorithm: &str| -> f64 {
+        let instances = (1..=4).map(|seed| Suite::Stages.instance(80, 5, 32, seed).unwrap());
+        instances.map(|instance| run_islands(&instance, &algorithm.parse().unwrap(), 16, 2000)[0].values.first).sum()
+    };
+    let (with, without) = (least_tardiness("mombo-plus"), least_tardiness("mombo-plus:without=replaying"));
+    assert!(with < 0.95 * without, "{with} against {without}");
+}
+
+#[test]
+fn an_island_works_on_its_own_end_of_the_front() {
+    let problem = crate::problem(&Suite::Plant.instance(30, 5, 40, 1).unwrap(), Kernel::detect());
+    let least = |index| {
+        let mut island = Island::new(&problem, &Algorithm::default(), 1, 0);
+        island.set_shard(Shard::new(index, 11).unwrap());
+        finish(&mut island, 30_000);
+        island.points().into_iter().reduce(Values::least).unwrap()
+    };
+    let (first, last) = (least(0), least(10));
+    assert!(first.first < last.first && last.second < first.second, "{first:?} and {last:?}");
 }
 
 #[test]

@@ -17,7 +17,7 @@ mod stages;
 
 use mombo_kernel::Kernel;
 use mombo_model::{Instance, Job, Order, Values};
-use mombo_search::{Aim, Algorithm, Budget, Problem, Replication, replicate};
+use mombo_search::{Aim, Algorithm, Archipelago, Budget, Member, Problem, Replication, StepStatus, replicate};
 
 fn problem(instance: &Instance, kernel: Kernel) -> Problem {
     Problem::new(instance, &instance.searched(), kernel, Aim::for_solve(instance))
@@ -26,6 +26,13 @@ fn problem(instance: &Instance, kernel: Kernel) -> Problem {
 fn run(instance: &Instance, algorithm: &Algorithm, kernel: Kernel, evaluations: u64) -> Replication {
     replicate(&crate::problem(instance, kernel), algorithm, 1, Budget::Evaluations(evaluations), &[], |_| Some(0.0))
         .unwrap()
+}
+
+/// The merged front of so many islands, with so many evaluations each.
+fn run_islands(instance: &Instance, algorithm: &Algorithm, islands: usize, each: u64) -> Vec<Member> {
+    let mut archipelago = Archipelago::new(&crate::problem(instance, Kernel::detect()), algorithm, 1, islands);
+    while archipelago.epoch(Budget::Evaluations(each * islands as u64), &|| Some(0.0)) == StepStatus::Running {}
+    archipelago.front().into_iter().collect()
 }
 
 fn every_order(jobs: usize) -> Vec<Order> {

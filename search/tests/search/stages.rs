@@ -5,7 +5,7 @@ use mombo_model::{Buffer, Instance, Job, Lists, Routes, Rules, Sample, Sequencin
 use mombo_search::{Algorithm, Budget, DispatchRule, Island, Member, StepStatus};
 
 use crate::shops::RandomShop;
-use crate::{every_order, problem, run, undominated};
+use crate::{every_order, problem, run, run_islands, undominated};
 
 fn assert_valid_and_true(instance: &Instance, front: &[Member], what: &str) {
     assert!(!front.is_empty(), "{what}");
@@ -59,6 +59,16 @@ fn mombo_plus_keeps_every_rule_and_pin_and_covers_the_planners_rule() {
         assert_valid_and_true(&instance, &front, &format!("seed {seed}"));
         let rule = instance.searched().values(instance.goal(), &[DispatchRule::ByDueDate.order(&instance)])[0];
         assert!(front.iter().any(|member| member.values.covers(rule)), "seed {seed}");
+    }
+}
+
+#[test]
+fn moves_that_are_replayed_on_migrants_keep_every_rule_and_pin() {
+    for seed in 0..60 {
+        let shop = RandomShop::random(seed, 8 + seed as usize % 20, [1, 3, 35][seed as usize % 3]);
+        let instance = if seed % 5 < 2 { shop.pinned(&mut stream(&[seed])) } else { shop.instance };
+        let front = run_islands(&instance, &Algorithm::default(), 2 + seed as usize % 7, 1500);
+        assert_valid_and_true(&instance, &front, &format!("seed {seed}"));
     }
 }
 

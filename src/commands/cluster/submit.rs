@@ -50,7 +50,7 @@ pub(crate) struct Submit {
     #[arg(long, help_heading = "Migration")]
     topology: Option<TopologyFlag>,
 
-    /// Seconds between an island's exchanges [default: a twentieth of --seconds, at most 1]
+    /// Seconds between an island's exchanges [default: a fiftieth of --seconds, from 0.05 to 1]
     #[arg(long, value_name = "T", value_parser = seconds, help_heading = "Migration")]
     migration_interval: Option<f64>,
 

@@ -135,7 +135,9 @@ impl Task {
                 self.take_in(migrants);
                 self.received.extend_from_slice(migrants);
             }
-            Control::Spend(budget) => self.assignment.budget = Some((*budget).into()),
+            &Control::Spend(budget, shard) => {
+                (self.assignment.budget, self.assignment.shard) = (Some(budget.into()), Some(shard.into()));
+            }
             Control::Stop => self.stopped = true,
         }
     }

@@ -1,6 +1,7 @@
 //! One behaviour at a time, with no other fault.
 
 use mombo_model::Sequencing;
+use mombo_proto::ToWorker;
 use mombo_proto::v1::assignment::Role;
 use mombo_search::Budget::{Evaluations, Seconds};
 use mombo_search::migration::Topology;
@@ -49,6 +50,34 @@ fn a_short_solve_is_not_starved_by_long_solves_or_long_runs() {
             assert!(world.seconds_to_end(short) <= 2.0, "{} hogs on {threads} threads", hogs.len());
         }
     }
+}
+
+#[test]
+fn islands_divide_the_work_again_as_workers_come_and_go() {
+    let shards = |world: &World| {
+        let tasks = world.nodes.iter().flat_map(|node| node.tasks.values());
+        let mut shards: Vec<_> = tasks.map(|task| task.assignment.shard.unwrap()).map(|s| (s.index, s.count)).collect();
+        shards.sort_unstable();
+        shards
+    };
+    let mut world = world(&[2]);
+    world.submit(Spec::Solve(solve(6, Seconds(LONG))));
+    world.calm(1.0);
+    assert_eq!(shards(&world), [(0, 2), (1, 2)]);
+    world.join(1);
+    world.calm(1.0);
+    assert_eq!(shards(&world), [(0, 3), (1, 3), (2, 3)]);
+    world.kill(0);
+    world.calm(3.0 * LEASE_SECONDS);
+    assert_eq!(shards(&world), [(0, 1)]);
+
+    // In a crowd, a worker that joins disturbs nobody.
+    let crowd = world.join(300);
+    world.calm(1.0);
+    world.join(10);
+    world.advance();
+    world.commit();
+    assert!(!world.nodes[crowd].down.iter().any(|message| matches!(message, ToWorker::Rebudget(..))));
 }
 
 #[test]

@@ -73,6 +73,6 @@ impl Ingredients {
 
     /// Whether birds should remember their gains, for the migrants that may come.
     pub(crate) fn replays(self, context: &SearchContext) -> bool {
-        self.replaying && context.shard().count() > 1
+        self.replaying && self.shard(context).count() > 1
     }
 }

@@ -17,10 +17,12 @@ const PLAIN_EFFORT: usize = 40;
 
 /// An order for each of several parallel lines, or else one order.
 #[derive(Clone)]
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     pub(super) orders: Vec<Vec<Job>>,
     /// Its first criterion after the last insertion, in the instance's unit.
     pub(super) cost: f64,
+    /// The evaluations that a slot counts for. A start counts for none, here as on any other shop.
+    evaluations_per_slot: usize,
 }
 
 impl Schedule {
@@ -29,7 +31,7 @@ impl Schedule {
     }
 }
 
-pub(super) enum Inserter {
+pub(crate) enum Inserter {
     /// Any shop and goal: the engine prices every slot. Where there is a choice of machines, it decodes each order.
     Priced { prices: Vec<Values> },
     /// The makespan of lines with fixed times: every slot of every line (Naderi and Ruiz 2010), from heads and tails
@@ -42,7 +44,7 @@ pub(super) enum Inserter {
 
 impl Inserter {
     /// Prices a first order too, so that there is an answer however soon the budget ends.
-    pub(super) async fn new(context: &mut SearchContext) -> Self {
+    pub(crate) async fn new(context: &mut SearchContext) -> Self {
         let makespan = context.price(by_falling_work(context)).await.values.first * context.problem.packed.unit();
         let Some(shop) = context.problem.fixed_shop_or_line() else { return Self::Priced { prices: Vec::new() } };
         match shop.layout() {
@@ -70,26 +72,26 @@ impl Inserter {
     }
 
     /// Nawaz, Enscore and Ham's order: each job goes into its best slot, from the one with most work on.
-    pub(super) async fn neh(&mut self, context: &mut SearchContext) -> Schedule {
+    pub(crate) async fn neh(&mut self, context: &mut SearchContext) -> Schedule {
         let orders = match self {
             Self::Priced { .. } => {
                 let bird = neh(context).await;
                 let cost = bird.values.first * context.problem.packed.unit();
-                return Schedule { orders: vec![bird.order.to_vec()], cost };
+                return Schedule { orders: vec![bird.order.to_vec()], cost, evaluations_per_slot: 1 };
             }
             Self::Lines { lines, .. } => lines.len(),
             Self::Hybrid { .. } => 1,
         };
-        let mut schedule = Schedule { orders: vec![Vec::new(); orders], cost: 0.0 };
+        let mut schedule = Schedule { orders: vec![Vec::new(); orders], cost: 0.0, evaluations_per_slot: 0 };
         for job in by_falling_work(context) {
             self.insert(context, &mut schedule, job).await;
         }
-        schedule
+        Schedule { evaluations_per_slot: 1, ..schedule }
     }
 
-    /// Puts `job` into the first of its best slots. Each slot is an evaluation, and the archive sees a whole schedule.
+    /// Puts `job` into the first of its best slots. The archive sees a whole schedule.
     pub(super) async fn insert(&mut self, context: &mut SearchContext, schedule: &mut Schedule, job: Job) {
-        let orders = &mut schedule.orders;
+        let (orders, counted) = (&mut schedule.orders, schedule.evaluations_per_slot);
         let slots: usize = orders.iter().map(|order| order.len() + 1).sum();
         let is_whole = slots - orders.len() + 1 == context.jobs();
         let unit = context.problem.packed.unit();
@@ -106,10 +108,10 @@ impl Inserter {
                 if is_whole && schedule.cost < record {
                     price(context, shop, &assignment(shop, lines, orders)).await;
                 }
-                context.count_partial(slots, LINE_EFFORT * slots * shop.stages().len()).await;
+                context.count_partial(counted * slots, LINE_EFFORT * slots * shop.stages().len()).await;
             }
             Self::Hybrid { shop, lanes } => {
-                let makespans = hybrid_makespans(context, shop, lanes.as_mut(), &orders[0], job).await;
+                let makespans = hybrid_makespans(context, shop, lanes.as_mut(), &orders[0], job, counted).await;
                 let slot = least(0..slots, |&slot| makespans[slot]).expect("there is a slot");
                 orders[0].insert(slot, job);
                 schedule.cost = makespans[slot];
@@ -122,7 +124,7 @@ impl Inserter {
 }
 
 /// A line, with the heads and tails of the order that it saw last.
-pub(super) struct Line {
+pub(crate) struct Line {
     machines: Vec<usize>,
     lanes: LineLanes,
     order: Vec<Job>,
@@ -186,6 +188,7 @@ async fn hybrid_makespans(
     lanes: Option<&mut OrderLanes>,
     rest: &[Job],
     job: Job,
+    evaluations_per_slot: usize,
 ) -> Vec<f64> {
     let (last, mut makespans) = (rest.len(), Vec::new());
     let visits = (last + 1) * shop.stages().len();
@@ -193,7 +196,7 @@ async fn hybrid_makespans(
         for slot in 0..=last {
             let plan = shop.first_come_first_served(&inserted(rest, slot, job), Direction::Forwards);
             makespans.push(shop.makespan(&plan));
-            context.count_partial(1, PLAIN_EFFORT * visits).await;
+            context.count_partial(evaluations_per_slot, PLAIN_EFFORT * visits).await;
         }
         return makespans;
     };
@@ -202,7 +205,7 @@ async fn hybrid_makespans(
         lanes.run(&order, &std::array::from_fn(|lane| OrderMove::Shift(last, last.min(first + lane))));
         let tried = CANDIDATES.min(last + 1 - first);
         makespans.extend((0..tried).map(|lane| lanes.ends(lane).0));
-        context.count_partial(tried, LANES_EFFORT * visits).await;
+        context.count_partial(evaluations_per_slot * tried, LANES_EFFORT * visits).await;
     }
     makespans
 }

@@ -13,6 +13,7 @@ mod population;
 mod remo;
 mod settings;
 
+pub(super) use self::insertion::Inserter;
 use crate::algorithms::entry::Entry;
 use crate::context::SearchContext;
 use crate::moves::shuffled;

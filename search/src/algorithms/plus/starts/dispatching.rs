@@ -8,7 +8,7 @@ use super::dispatcher::{Dispatcher, Priorities};
 use crate::context::SearchContext;
 use crate::shard::Shard;
 
-/// The share of the budget for each criterion, and the most plans for each job.
+/// The share of the budget for each criterion, and the most plans for each job, of all islands together.
 const SHARES: [f64; 2] = [0.12, 0.04];
 const PLANS_PER_JOB: usize = 8;
 /// Each priority changes with this chance, by a factor of up to `exp` of this.
@@ -37,7 +37,7 @@ pub(crate) async fn dispatch(context: &mut SearchContext, stages: &Stages, times
         let mut least = rank(build(context, &mut dispatcher, &mut estimator, priorities).await);
         let mut best: Option<ActivityList> = None;
         context.price_plan(dispatcher.list()).await;
-        for _ in 0..PLANS_PER_JOB * context.jobs() {
+        for _ in 0..(PLANS_PER_JOB * context.jobs()).div_ceil(shard.count()) {
             if context.spent() >= until {
                 break;
             }

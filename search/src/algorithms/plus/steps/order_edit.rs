@@ -6,7 +6,11 @@ use mombo_model::Job;
 pub(super) enum OrderEdit {
     Swap(Job, Job),
     /// The jobs go just behind the anchor, or just before it.
-    Shift { jobs: Vec<Job>, anchor: Job, is_behind: bool },
+    Shift {
+        jobs: Vec<Job>,
+        anchor: Job,
+        is_behind: bool,
+    },
 }
 
 impl OrderEdit {

@@ -165,8 +165,7 @@ impl Stepper for Rearranging {
         let heat = heat * heat_factor(ampleness, progress);
         let mut turn = Turn { first, values: first, heat, weights, is_projected: is_projected && self.with.guessing };
 
-        let share =
-            annealer.share * if self.has_rare_turns(context, annealer) { LONGER_TURN } else { annealer.part };
+        let share = annealer.share * if self.has_rare_turns(context, annealer) { LONGER_TURN } else { annealer.part };
         let most_moves = (share * (MOVES * context.jobs().max(LEAST_JOBS)) as f64) as usize;
         let until = context.spent() + share * self.part / LEAST_TOURS;
         let (mut moves, mut made) = (0, 0);

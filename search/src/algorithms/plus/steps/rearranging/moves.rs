@@ -103,15 +103,11 @@ impl Mover {
         Some(MadeShift { choice: self.choice.clone()?, block: self.block.clone() })
     }
 
-    /// Makes a trial by a shift that was made in another plan, unless it means nothing in this one.
+    /// Makes a trial by a shift that was made in another plan, unless its anchor has left the machine.
     pub(super) fn replay(&mut self, MadeShift { choice, block }: MadeShift) -> Option<()> {
         self.begin();
-        if let Some(anchor) = choice.target.anchor {
-            let may_go_back = self.operations.choices(anchor).contains(&self.plan.machine(choice.pivot));
-            let is_stuck = choice.shift.block == Block::Exchange && !may_go_back;
-            if is_stuck || self.plan.machine(anchor) != choice.target.machine {
-                return None;
-            }
+        if choice.target.anchor.is_some_and(|anchor| self.plan.machine(anchor) != choice.target.machine) {
+            return None;
         }
         self.block = block;
         self.make(choice.shift, choice.pivot, choice.target, choice.extent, &mut choice.rng.clone())?;
