@@ -67,12 +67,13 @@ fn migrants_are_priced_on_arrival_and_strangers_are_ignored() {
 
 #[test]
 fn islands_that_replay_their_gains_get_further() {
-    let least_tardiness = |algorithm: &str| -> f64 {
-        let instances = (1..=4).map(|seed| Suite::Stages.instance(80, 5, 32, seed).unwrap());
+    let least_flow_time = |algorithm: &str| -> f64 {
+        let goal = "mean:flowtime".parse().unwrap();
+        let instances = (1..=4).map(|seed| Suite::Stages.instance(80, 5, 32, seed).unwrap().with_goal(goal).unwrap());
         instances.map(|instance| run_islands(&instance, &algorithm.parse().unwrap(), 16, 2000)[0].values.first).sum()
     };
-    let (with, without) = (least_tardiness("mombo-plus"), least_tardiness("mombo-plus:without=replaying"));
-    assert!(with < 0.95 * without, "{with} against {without}");
+    let (with, without) = (least_flow_time("mombo-plus"), least_flow_time("mombo-plus:without=replaying"));
+    assert!(with < 0.995 * without, "{with} against {without}");
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn more_threads_and_extensions_buy_more_scenarios_unless_they_are_stated() {
     let fitted = || SolveSpec { instance: instance(9, 480), ..growing(9, Seconds(2.5)) };
     assert_eq!(last_sample(1, None, fitted(), None), 480);
     assert!((8 * 160..=12 * 160).contains(&last_sample(64, None, fitted(), None)));
-    assert!(last_sample(1, None, fitted(), Some(Seconds(247.5))) > 22 * 160 * 2 / 3);
+    assert_eq!(last_sample(1, None, fitted(), Some(Seconds(247.5))), 22 * 160);
     assert_eq!(last_sample(64, None, solve(9, Seconds(2.5)), Some(Seconds(10.0))), SCENARIOS);
     assert_eq!(last_sample(64, None, growing(9, Evaluations(100_000)), None), SCENARIOS);
     assert!(last_sample(64, None, growing(9, Evaluations(100_000)), Some(Evaluations(1_900_000))) > SCENARIOS);
@@ -47,10 +47,11 @@ fn a_sample_grows_only_as_far_as_its_islands_still_fit() {
 fn a_growing_solve_keeps_its_threads_beside_long_runs() {
     let mut world = World::new(1);
     world.join(8);
-    let id = world.submit(Spec::Solve(growing(9, Seconds(1000.0))));
+    let id = world.submit(Spec::Solve(growing(9, Seconds(20.0))));
     world.submit(Spec::Batch(vec![trial(100..200, 1000.0)]));
     world.calm(1.0);
     let before = world.disk.scenarios(id);
+    world.extend(id, Seconds(1000.0));
     for _ in 0..40 {
         world.calm(STEP_SECONDS);
         assert_eq!(world.core.status(id).unwrap().running, 4);
