@@ -2,6 +2,7 @@
 
 use mombo::{Instance, MeanStd, Sequencing, Suite, Values};
 use mombo_model::Purpose;
+use mombo_model::pareto::front_of;
 use mombo_plan::fresh_values;
 
 use crate::scores::volumes;
@@ -54,7 +55,7 @@ pub(crate) fn compare<const N: usize>(
 
 fn fresh_front(instance: &Instance, plans: &[Sequencing]) -> Vec<Values> {
     let all = fresh_values(instance, Purpose::Report, FRESH_SCENARIOS, plans);
-    all.iter().copied().filter(|&point| !all.iter().any(|other| other.dominates(point))).collect()
+    front_of(&all).into_iter().map(|place| all[place]).collect()
 }
 
 fn print_row<const N: usize>(label: &str, gaps: &[[f64; N]]) {

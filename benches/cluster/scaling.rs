@@ -40,7 +40,7 @@ pub(crate) fn migration() {
     let cluster = Cluster::start(&[]);
     let (client, _workers) = (cluster.client(), [(); 4].map(|()| cluster.worker(ISLANDS / 4)));
     eventually("the workers attach", || (cluster.metric("workers") == 4).then_some(()));
-    compare(["all-to-all", "ring"], 4, |case| {
+    compare(["all-to-all", "ring"], 3, |case| {
         let fronts = [Topology::AllToAll, Topology::Ring].map(|topology| {
             let mut solve = solve_of(case, ISLANDS as u64 * case.unit);
             solve.migration.topology = topology;

@@ -37,7 +37,7 @@ pub(crate) async fn dispatch(context: &mut SearchContext, stages: &Stages, times
         let mut least = rank(build(context, &mut dispatcher, &mut estimator, priorities).await);
         let mut best: Option<ActivityList> = None;
         context.price_plan(dispatcher.list()).await;
-        for _ in 0..(PLANS_PER_JOB * context.jobs()).div_ceil(shard.count()) {
+        for _ in 0..(PLANS_PER_JOB * context.jobs()).div_ceil(context.shard().count()) {
             if context.spent() >= until {
                 break;
             }
