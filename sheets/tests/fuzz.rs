@@ -103,7 +103,8 @@ fn examples() -> Vec<Example> {
     let directories = [Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")].into_iter();
     let directories = directories.chain(env::var_os("MOMBO_FUZZ_FILES").map(PathBuf::from));
     let mut paths: Vec<_> = directories.flat_map(|at| fs::read_dir(at).unwrap()).map(|e| e.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension != "rs" && extension != "ipynb"));
+    let is_program = |extension: &std::ffi::OsStr| ["rs", "py", "ipynb"].iter().any(|own| extension == *own);
+    paths.retain(|path| path.extension().is_some_and(|extension| !is_program(extension)));
     paths.sort();
     let mut examples = Vec::new();
     for path in paths {
