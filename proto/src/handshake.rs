@@ -15,7 +15,7 @@ use crate::v1;
 
 /// The version of the workers' protocol. It rises with every change to `workers.proto`, to the instances' JSON or to
 /// how times become ticks, since a coordinator checks a worker's prices to the last bit.
-pub const PROTOCOL: u32 = 3;
+pub const PROTOCOL: u32 = 4;
 /// The metadata in which a refusal gives the coordinator's protocol.
 const PROTOCOL_KEY: &str = "mombo-protocol";
 

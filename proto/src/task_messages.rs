@@ -1,6 +1,6 @@
 //! The types of `tasks`, to the messages of `workers.proto` and back.
 
-use mombo_search::{Archive, Budget, Member, Shard};
+use mombo_search::{Archive, Budget, Gain, Member, Shard};
 use tonic::Status;
 
 use crate::convert::{checked_seconds, clipped, point, required, try_all};
@@ -16,6 +16,8 @@ const MOST_THREADS: u32 = 4096;
 const LONGEST_PLATFORM_TEXT: usize = 200;
 /// The most characters in the reason for a failure.
 const LONGEST_FAILURE: usize = 1000;
+/// The most numbers in a gain. A coordinator keeps thousands of gains for each solve.
+const LONGEST_GAIN: usize = 64;
 
 impl From<FromWorker> for v1::FromWorker {
     fn from(message: FromWorker) -> Self {
@@ -72,6 +74,7 @@ impl From<Report> for v1::Report {
             seconds: report.seconds,
             evaluations: report.evaluations,
             archive: claims(report.archive),
+            gains: gain_messages(report.gains),
             snapshots: report.snapshots.iter().map(Into::into).collect(),
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
@@ -100,6 +103,7 @@ impl TryFrom<v1::Report> for Report {
             seconds: checked_seconds(report.seconds)?,
             evaluations: report.evaluations,
             archive: try_all(report.archive)?,
+            gains: gains(report.gains),
             snapshots: try_all(report.snapshots)?,
             wants_migrants: report.wants_migrants,
             migrants_accepted: report.migrants_accepted,
@@ -115,8 +119,9 @@ impl From<ToWorker> for v1::ToWorker {
         let message = match message {
             ToWorker::Welcome(heartbeat_seconds) => Message::Welcome(v1::Welcome { heartbeat_seconds }),
             ToWorker::Assign(assignment) => Message::Assignment(assignment),
-            ToWorker::Receipt(lease, migrants) => {
-                Message::Receipt(v1::Receipt { lease, migrants: migrants.iter().map(Into::into).collect() })
+            ToWorker::Receipt(lease, migrants, gains) => {
+                let migrants = migrants.iter().map(Into::into).collect();
+                Message::Receipt(v1::Receipt { lease, migrants, gains: gain_messages(gains) })
             }
             ToWorker::Rebudget(lease, budget, shard) => {
                 Message::Rebudget(v1::Rebudget { lease, budget: Some(budget.into()), shard: Some(shard.into()) })
@@ -136,8 +141,8 @@ impl v1::ToWorker {
         let (lease, checked) = match self.message? {
             Message::Welcome(welcome) => (0, Ok(ToWorker::Welcome(welcome.heartbeat_seconds))),
             Message::Assignment(assignment) => (assignment.lease, Ok(ToWorker::Assign(assignment))),
-            Message::Receipt(v1::Receipt { lease, migrants }) => {
-                (lease, try_all(migrants).map(|migrants| ToWorker::Receipt(lease, migrants)))
+            Message::Receipt(v1::Receipt { lease, migrants, gains: heard }) => {
+                (lease, try_all(migrants).map(|migrants| ToWorker::Receipt(lease, migrants, gains(heard))))
             }
             Message::Rebudget(v1::Rebudget { lease, budget, shard }) => {
                 (lease, share(budget).map(|budget| ToWorker::Rebudget(lease, budget, shard.unwrap_or_default().into())))
@@ -191,6 +196,15 @@ fn claims(mut members: Vec<Member>) -> Vec<v1::Claim> {
         members = archive.into_iter().collect();
     }
     members.iter().map(Into::into).collect()
+}
+
+fn gain_messages(gains: Vec<Gain>) -> Vec<v1::Gain> {
+    gains.into_iter().map(|Gain { bird, size, spelling }| v1::Gain { bird, size, spelling }).collect()
+}
+
+fn gains(messages: Vec<v1::Gain>) -> Vec<Gain> {
+    let kept = messages.into_iter().filter(|gain| gain.spelling.len() <= LONGEST_GAIN).take(Gain::MOST);
+    kept.map(|v1::Gain { bird, size, spelling }| Gain { bird, size, spelling }).collect()
 }
 
 /// An island's share of a budget, which unlike a whole budget may be nothing.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mombo_model::Sequencing;
-use mombo_search::{Budget, Member, Shard, Snapshot};
+use mombo_search::{Budget, Gain, Member, Shard, Snapshot};
 
 use crate::ids::LeaseId;
 use crate::v1;
@@ -54,6 +54,8 @@ pub struct Report {
     pub snapshots: Vec<Snapshot>,
     /// An island's exchange is due.
     pub wants_migrants: bool,
+    /// What it has to tell the others of in that exchange.
+    pub gains: Vec<Gain>,
     /// Migrants that have entered the island's archive.
     pub migrants_accepted: u64,
     /// If it speaks for several islands, whose archives are merged: the counts of each.
@@ -67,6 +69,13 @@ impl Report {
     pub fn bare(lease: LeaseId, stage: TaskStage) -> Self {
         Self { lease, stage, ..Self::default() }
     }
+
+    /// Takes over the exchange that an `unsent` report has asked for, since it goes in that one's place.
+    pub fn supersede(&mut self, unsent: Self) {
+        self.wants_migrants |= unsent.wants_migrants;
+        self.gains.extend(unsent.gains);
+        Gain::keep_largest(&mut self.gains);
+    }
 }
 
 /// What the coordinator sends.
@@ -76,8 +85,8 @@ pub enum ToWorker {
     Welcome(f64),
     /// A new task.
     Assign(v1::Assignment),
-    /// An island's report is stored, and these migrants are for it.
-    Receipt(LeaseId, Vec<Sequencing>),
+    /// An island's report is stored, and these migrants and gains are for it.
+    Receipt(LeaseId, Vec<Sequencing>, Vec<Gain>),
     /// An island's budget or its shard has changed.
     Rebudget(LeaseId, Budget, Shard),
     /// Stop this island and hand it back.

@@ -7,7 +7,7 @@ use mombo_model::{Sequencing, Values};
 use rayon::prelude::*;
 
 use crate::arrangement::Arrangement;
-use crate::{Algorithm, Archive, Budget, Island, Problem, Shard, StepStatus};
+use crate::{Algorithm, Archive, Budget, GainLog, Island, Problem, Shard, StepStatus};
 
 /// An island exchanges members about this often in a run, within the bounds below.
 const EXCHANGES: u64 = 128;
@@ -16,13 +16,16 @@ const MOST_TURN_SECONDS: f64 = 0.2;
 const LEAST_TURN_EVALUATIONS: u64 = 100;
 const MOST_TURN_EVALUATIONS: u64 = 200_000;
 
-/// Islands that search side by side, and exchange members through a common archive.
+/// Islands that search side by side, and exchange members through a common archive, and gains through a log.
 ///
 /// Under a budget of time, none waits for another. Under one of evaluations they exchange in lockstep, which gives
 /// the same front whatever the number of threads.
 pub struct Archipelago {
     islands: Vec<Island>,
     shared_archive: Archive<Arrangement>,
+    gains: GainLog,
+    /// Each island's bookmark in that log.
+    gains_read: Vec<u64>,
     capacity: usize,
     /// Each island's evaluations at the end of the last lockstep.
     lockstep_end: u64,
@@ -36,9 +39,10 @@ impl Archipelago {
             island.set_shard(Shard::new(index, islands).unwrap_or_default());
             island
         };
-        let islands = (0..islands.max(1)).map(island).collect();
+        let islands: Vec<Island> = (0..islands.max(1)).map(island).collect();
+        let (gains, gains_read) = (GainLog::default(), vec![0; islands.len()]);
         let capacity = algorithm.archive_capacity();
-        Self { islands, shared_archive: Archive::with_capacity(capacity), capacity, lockstep_end: 0 }
+        Self { islands, shared_archive: Archive::with_capacity(capacity), gains, gains_read, capacity, lockstep_end: 0 }
     }
 
     /// Gives every island these orders to start from. They cost the budget nothing.
@@ -67,18 +71,23 @@ impl Archipelago {
         let end = limit.min(start + (start / 2.0).clamp(LEAST_TURN_SECONDS, MOST_TURN_SECONDS));
         let turns = self.islands.len().div_ceil(rayon::current_num_threads()) as f64;
         let turn = (limit / EXCHANGES as f64).clamp(LEAST_TURN_SECONDS, MOST_TURN_SECONDS).min(end - start) / turns;
-        let (queue, shared_archive) =
-            (Mutex::new(VecDeque::from_iter(&mut self.islands)), Mutex::new(&mut self.shared_archive));
+        let queue = Mutex::new(VecDeque::from_iter(self.islands.iter_mut().zip(&mut self.gains_read)));
+        let shared = Mutex::new((&mut self.shared_archive, &mut self.gains));
         rayon::broadcast(|_| {
             while let Some(begun) = clock().filter(|&now| now < end) {
-                let Some(island) = lock(&queue).pop_front() else { break };
+                let Some((island, read)) = lock(&queue).pop_front() else { break };
                 let mut now = Some(begun);
                 while now.is_some_and(|now| island.step(Budget::Seconds(limit), now) == StepStatus::Running) {
                     now = clock().filter(|&now| now < end.min(begun + turn));
                 }
-                island.exchange(&mut lock(&shared_archive));
+                {
+                    let (archive, gains) = &mut *lock(&shared);
+                    island.exchange(archive);
+                    gains.add(island.take_gains());
+                    island.hear(gains.news(read));
+                }
                 if !island.is_finished() {
-                    lock(&queue).push_back(island);
+                    lock(&queue).push_back((island, read));
                 }
             }
         });
@@ -98,6 +107,10 @@ impl Archipelago {
         // Twice round, so that the first also hears from the last.
         for index in (0..count).chain(0..count - 1) {
             self.islands[index].exchange(&mut self.shared_archive);
+        }
+        self.islands.iter_mut().for_each(|island| self.gains.add(island.take_gains()));
+        for (island, read) in self.islands.iter_mut().zip(&mut self.gains_read) {
+            island.hear(self.gains.news(read));
         }
         self.status(self.lockstep_end >= limit.div_ceil(count as u64) && clock().is_some())
     }

@@ -19,6 +19,7 @@ use mombo_model::{Job, Stream, Values};
 
 use crate::archive::{Archive, Bird};
 use crate::arrangement::{Arrangement, WholePlan};
+use crate::gain::Gain;
 use crate::problem::Problem;
 use crate::shard::Shard;
 
@@ -36,6 +37,10 @@ pub(crate) struct RunState {
     pub(crate) archive: Archive<Arrangement>,
     /// Migrants that entered the archive since the algorithm last looked.
     pub(crate) migrants: Vec<Bird>,
+    /// Its gains since the last exchange, those that it heard of in that, and how many exchanges there have been.
+    pub(crate) gains: Vec<Gain>,
+    pub(crate) heard: Vec<Gain>,
+    pub(crate) exchanges: u64,
     /// Orders priced, times the scenarios that each was priced on.
     pub(crate) priced: u64,
     /// Nothing more is priced once `priced` is here.
@@ -114,6 +119,19 @@ impl SearchContext {
 
     pub(crate) fn take_migrants(&mut self) -> Vec<Bird> {
         std::mem::take(&mut self.state.migrants)
+    }
+
+    /// Keeps a gain for the next exchange.
+    pub(crate) fn tell(&mut self, gain: Gain) {
+        if self.state.gains.len() == 2 * Gain::MOST {
+            Gain::keep_largest(&mut self.state.gains);
+        }
+        self.state.gains.push(gain);
+    }
+
+    /// The number of the last exchange, and the gains of all islands that it brought.
+    pub(crate) fn heard(&self) -> (u64, &[Gain]) {
+        (self.state.exchanges, &self.state.heard)
     }
 
     /// Says that every order has been priced. That proves the front, unless it was too large for the archive.

@@ -10,6 +10,7 @@ use crate::archive::{Archive, Bird};
 use crate::arrangement::Arrangement;
 use crate::budget::Budget;
 use crate::context::{SearchContext, SharedState};
+use crate::gain::Gain;
 use crate::problem::{Problem, Repricer};
 use crate::shard::Shard;
 
@@ -117,6 +118,19 @@ impl Island {
         let repricer = self.repricer.get_or_insert_with(|| self.problem.repricer());
         let birds: Vec<Bird> = migrants.into_iter().filter_map(|order| repricer.bird(order)).collect();
         self.accept(&birds)
+    }
+
+    /// Its largest gains since they were last taken, for the other islands.
+    pub fn take_gains(&mut self) -> Vec<Gain> {
+        let mut gains = std::mem::take(&mut self.shared.lock().gains);
+        Gain::keep_largest(&mut gains);
+        gains
+    }
+
+    /// Gives it the gains of one exchange to try, in the place of those of the last.
+    pub fn hear(&mut self, gains: Vec<Gain>) {
+        let state = &mut *self.shared.lock();
+        (state.heard, state.exchanges) = (gains, state.exchanges + 1);
     }
 
     /// Takes in migrants whose prices are known to be right.

@@ -6,7 +6,9 @@ use mombo::{Budget, Kernel};
 use mombo_model::{Instance, Sequencing, StoredSequencing, Suite};
 use mombo_plan::{Prepared, Request};
 use mombo_proto::v1::from_worker::Message as Said;
+use mombo_proto::v1::to_worker::Message as Heard;
 use mombo_proto::{Solve, Source, Trial, v1};
+use mombo_search::migration::Topology;
 use serde_json::{Value, json};
 use tonic::{Code, Status};
 
@@ -105,6 +107,31 @@ fn one_island_gives_what_solve_gives_and_plans_again_from_it() {
 }
 
 #[test]
+fn the_gains_of_a_workers_islands_reach_another_worker_unless_they_are_on_a_ring() {
+    for topology in [Topology::AllToAll, Topology::Ring] {
+        let cluster = Cluster::start(&["--lease-seconds", "600"]);
+        let (client, _worker) = (cluster.client(), cluster.worker(2));
+        let instance = Suite::Stages.instance(60, 4, 32, 1).unwrap();
+        let mut solve = Solve::new(Source::of(&instance), Budget::Seconds(600.0));
+        (solve.migration.topology, solve.migration.interval_seconds) = (topology, 0.05);
+        let id = block_on(client.submit("", "", solve)).unwrap();
+        cluster.until(id, "migrants", |status| status["solve"]["migrants_accepted"].as_u64() > Some(20));
+        let mut listener = block_on(FakeWorker::attach(&cluster.access(), FakeWorker::hello(1))).unwrap();
+        let (lease, stage) = (block_on(listener.lease()), v1::Stage::Searching.into());
+        let mut listen = || {
+            listener.say(Said::Report(v1::Report { lease, stage, wants_migrants: true, ..Default::default() }));
+            block_on(listener.until(|heard| if let Heard::Receipt(receipt) = heard { Some(receipt) } else { None }))
+        };
+        if topology == Topology::Ring {
+            assert_eq!(listen().unwrap().gains, []);
+        } else {
+            let gains = eventually("gains", || Some(listen().unwrap().gains).filter(|gains| !gains.is_empty()));
+            assert!(gains.iter().all(|gain| gain.size > 0.0 && !gain.spelling.is_empty()), "{gains:?}");
+        }
+    }
+}
+
+#[test]
 fn an_invalid_plan_is_a_false_claim_even_if_it_would_enter_no_front() {
     let cluster = Cluster::start(&["--lease-seconds", "600"]);
     let client = cluster.client();
@@ -129,7 +156,7 @@ fn an_invalid_plan_is_a_false_claim_even_if_it_would_enter_no_front() {
             let (lease, stage) = (liar.lease().await, v1::Stage::Searching.into());
             let report = |claim| Said::Report(v1::Report { lease, stage, archive: vec![claim], ..Default::default() });
             liar.say(report(truth.clone()));
-            liar.until(|heard| matches!(heard, v1::to_worker::Message::Receipt(_)).then_some(())).await.unwrap();
+            liar.until(|heard| matches!(heard, Heard::Receipt(_)).then_some(())).await.unwrap();
             liar.say(report(lie));
             liar.until(|_| None::<()>).await.unwrap_err()
         });

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use mombo_model::Sequencing;
 use mombo_proto::{LeaseId, Report, TaskStage, v1};
 use mombo_search::migration::emigrants;
-use mombo_search::{Archive, Member};
+use mombo_search::{Archive, Gain, Member};
 
 /// The most members in a merged archive. An island's own has fewer.
 const CAPACITY: usize = 256;
@@ -48,7 +48,7 @@ impl IslandGroup {
     pub(crate) fn on_report(&mut self, mut report: Report) {
         let Some(island) = self.islands.get_mut(&report.lease) else { return };
         self.is_overdue |= island.unsent.is_some();
-        report.wants_migrants |= island.unsent.as_ref().is_some_and(|unsent| unsent.wants_migrants);
+        report.supersede(island.unsent.take().unwrap_or_default());
         island.unsent = Some(report);
     }
 
@@ -67,9 +67,11 @@ impl IslandGroup {
             merged.islands.push(v1::IslandCounts { lease, evaluations, migrants_received, migrants_accepted });
             merged.seconds = merged.seconds.max(report.seconds);
             merged.wants_migrants |= report.wants_migrants;
+            merged.gains.extend(report.gains);
             archive.extend(report.archive.iter().cloned());
             island.asking = report.wants_migrants.then_some(report.archive);
         }
+        Gain::keep_largest(&mut merged.gains);
         merged.archive = archive.into_iter().collect();
         (self.in_flight, self.is_overdue) = (Some((lease, merged.archive.clone())), false);
         Some(merged)
@@ -92,7 +94,7 @@ impl IslandGroup {
             let migrants: Vec<Sequencing> =
                 emigrants(&news, self.migrants, self.round).map(|&order| order.clone()).collect();
             island.migrants_received += migrants.len() as u64;
-            (!migrants.is_empty()).then_some((lease, migrants))
+            Some((lease, migrants))
         };
         self.islands.iter_mut().filter_map(deliver).collect()
     }

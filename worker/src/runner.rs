@@ -95,7 +95,7 @@ async fn run(loader: &Loader, mut assignment: v1::Assignment, mut channels: Task
                 Some(Control::Spend(budget, shard)) => {
                     (assignment.budget, assignment.shard) = (Some(budget.into()), Some(shard.into()));
                 }
-                Some(Control::Receive(_)) => {}
+                Some(Control::Receive(..)) => {}
                 Some(Control::Stop) | None => return Ok(Report::bare(assignment.lease, TaskStage::HandedBack)),
             },
         }

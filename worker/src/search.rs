@@ -87,7 +87,10 @@ impl LeasedIsland {
         let (mut report_at, mut exchange_at) = (FIRST_REPORT_SECONDS, role.migration_seconds);
         let stage = loop {
             match channels.poll() {
-                Some(Control::Receive(migrants)) => arrivals.extend(migrants.into_iter().map(|plan| (plan, true))),
+                Some(Control::Receive(migrants, gains)) => {
+                    arrivals.extend(migrants.into_iter().map(|plan| (plan, true)));
+                    self.island.hear(gains);
+                }
                 Some(Control::Spend(budget, shard)) => {
                     self.budget = budget;
                     self.island.set_shard(shard);
@@ -111,7 +114,8 @@ impl LeasedIsland {
             let wants_migrants = elapsed >= exchange_at;
             if wants_migrants || elapsed >= report_at {
                 let report = self.report(TaskStage::Searching, role.seconds + elapsed);
-                let _ = channels.reports.send(Report { wants_migrants, ..report });
+                let gains = if wants_migrants { self.island.take_gains() } else { Vec::new() };
+                let _ = channels.reports.send(Report { wants_migrants, gains, ..report });
                 report_at = elapsed + elapsed.min(role.report_seconds);
                 if wants_migrants {
                     exchange_at = elapsed + role.migration_seconds;

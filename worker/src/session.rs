@@ -6,7 +6,7 @@ use mombo_model::Sequencing;
 use mombo_proto::v1::Assignment;
 use mombo_proto::v1::assignment::Role;
 use mombo_proto::{FromWorker, LeaseId, Report, TaskStage, ToWorker};
-use mombo_search::{Budget, Shard};
+use mombo_search::{Budget, Gain, Shard};
 
 use crate::group::IslandGroup;
 
@@ -24,8 +24,8 @@ pub enum Action {
 /// What a running task can be told.
 #[derive(Debug)]
 pub enum Control {
-    /// Take in these migrants.
-    Receive(Vec<Sequencing>),
+    /// Take in these migrants, and try these gains.
+    Receive(Vec<Sequencing>, Vec<Gain>),
     /// Spend this instead, on this part of the work.
     Spend(Budget, Shard),
     /// Make a last report and end.
@@ -100,14 +100,17 @@ impl Session {
                 self.tasks.insert(assignment.lease, task);
                 self.actions.push(Action::Start(assignment));
             }
-            ToWorker::Receipt(lease, migrants) => {
+            ToWorker::Receipt(lease, migrants, gains) => {
                 let deliveries = match self.group_of(lease) {
                     Some(group) if group.awaits(lease) => group.on_answer(&migrants),
                     Some(_) => Vec::new(),
-                    None => (!migrants.is_empty()).then_some((lease, migrants)).into_iter().collect(),
+                    None => vec![(lease, migrants)],
                 };
-                let forward = |(lease, migrants)| Action::Forward(lease, Control::Receive(migrants));
-                self.actions.extend(deliveries.into_iter().map(forward));
+                for (lease, migrants) in deliveries {
+                    if !migrants.is_empty() || !gains.is_empty() {
+                        self.actions.push(Action::Forward(lease, Control::Receive(migrants, gains.clone())));
+                    }
+                }
                 self.tasks.entry(lease).and_modify(|task| task.awaiting = false);
                 self.deliver(lease);
             }
@@ -144,7 +147,7 @@ impl Session {
             Some(group) if report.stage == TaskStage::Searching => group.on_report(report),
             group => {
                 group.into_iter().for_each(|group| group.leave(lease));
-                report.wants_migrants |= task.report.as_ref().is_some_and(|unsent| unsent.wants_migrants);
+                report.supersede(task.report.take().unwrap_or_default());
                 task.report = Some(report);
             }
         }

@@ -34,6 +34,15 @@ pub(super) struct Lease {
     pub(super) told: Option<(Budget, Shard)>,
     /// An island's last reported archive, which those that reported together share.
     pub(super) archive: Arc<[Member]>,
+    /// An island's bookmark in its solve's gains.
+    pub(super) gains_read: u64,
+}
+
+impl Lease {
+    pub(super) fn new(record: LeaseRecord, state: LeaseState) -> Self {
+        let archive = Arc::default();
+        Self { record, state, deadline: 0.0, steps: 0, checking: false, told: None, archive, gains_read: 0 }
+    }
 }
 
 /// The leases of one submission or one worker, by their state.

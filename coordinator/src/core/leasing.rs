@@ -23,9 +23,7 @@ const DEATHS: &str =
 impl Core {
     pub(super) fn open_lease(&mut self, record: LeaseRecord) {
         let (id, state) = (record.id, if record.lapsed { LeaseState::Lapsed } else { LeaseState::Running });
-        let lease =
-            Lease { record, state, deadline: 0.0, steps: 0, checking: false, told: None, archive: Default::default() };
-        self.leases.insert(id, lease);
+        self.leases.insert(id, Lease::new(record, state));
         self.set_lease_state(id, state);
     }
 

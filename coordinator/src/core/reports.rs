@@ -99,7 +99,7 @@ impl Core {
             (Task::Run(_), _) => {}
         }
         match report.stage {
-            TaskStage::Searching => return self.answer(&report),
+            TaskStage::Searching => return self.answer(report),
             TaskStage::Spent | TaskStage::Complete => {}
             TaskStage::HandedBack => self.take_back(id, Interruption::HandedBack),
             TaskStage::Failed(reason) => {
@@ -192,7 +192,7 @@ impl Core {
     }
 
     /// Acknowledges an island's report. Migrants ride on the answer, so no island ever waits for another.
-    fn answer(&mut self, &Report { lease: id, wants_migrants, ref islands, .. }: &Report) {
+    fn answer(&mut self, Report { lease: id, wants_migrants, islands, gains, .. }: Report) {
         let lease = &self.leases[&id];
         let Some(LiveSubmission { work: Work::Solve(solve), held, .. }) =
             self.submissions.get_mut(&lease.record.submission)
@@ -219,6 +219,8 @@ impl Core {
             solve.counts.migrants_sent = solve.counts.migrants_sent.saturating_add(migrants.len() as u64);
             self.totals.migrants_sent = self.totals.migrants_sent.saturating_add(migrants.len() as u64);
         }
-        self.effects.sends.push((lease.record.session, ToWorker::Receipt(id, migrants)));
+        let lease = self.leases.get_mut(&id).expect("the lease was just read");
+        let gains = if wants_migrants { solve.exchange_gains(gains, &mut lease.gains_read) } else { Vec::new() };
+        self.effects.sends.push((lease.record.session, ToWorker::Receipt(id, migrants, gains)));
     }
 }

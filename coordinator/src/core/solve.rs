@@ -7,7 +7,7 @@ use mombo_plan::{Figures, Spent, Trend};
 use mombo_proto::v1::IslandRole;
 use mombo_proto::{LeaseId, Migration, SubmissionId, most_plans};
 use mombo_search::migration::Topology;
-use mombo_search::{Budget, Member, Snapshot};
+use mombo_search::{Budget, Gain, GainLog, Member, Snapshot};
 
 use super::front::MergedFront;
 use super::lease::MOST_STRIKES;
@@ -29,6 +29,8 @@ pub(super) struct LiveSolve {
     pub(super) spec: SolveSpec,
     pub(super) counts: SolveCounts,
     pub(super) front: MergedFront,
+    /// They are stale within seconds, and so are not stored.
+    pub(super) gains: GainLog,
     /// The last archives of islands that were lost or recalled, and when. The next islands start from them.
     pub(super) orphans: Vec<(f64, Arc<[Member]>)>,
     /// Whether the islands' shares of the budget are out of date.
@@ -75,6 +77,7 @@ impl LiveSolve {
             spec,
             counts,
             front,
+            gains: GainLog::default(),
             orphans: Vec::new(),
             budgets_stale: true,
             is_resampling: false,
@@ -180,6 +183,15 @@ impl LiveSolve {
             group: if topology == Topology::AllToAll { id } else { 0 },
             migrants,
         }
+    }
+
+    /// Takes an island's gains, and gives those that it has not `read`. Islands that are meant to stay apart, on a ring
+    /// or with no migrants, exchange none.
+    pub(super) fn exchange_gains(&mut self, gains: Vec<Gain>, read: &mut u64) -> Vec<Gain> {
+        if self.spec.migration.topology == Topology::AllToAll && self.spec.migration.migrants > 0 {
+            self.gains.add(gains);
+        }
+        self.gains.news(read)
     }
 
     pub(super) fn carried(&self) -> impl Iterator<Item = &Sequencing> {

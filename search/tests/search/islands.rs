@@ -1,8 +1,9 @@
 //! Stepping, stopping, resuming and migrating.
 
 use mombo_kernel::Kernel;
-use mombo_model::{Order, Suite, Values};
-use mombo_search::{Algorithm, Archipelago, Budget, Island, Shard, StepStatus, replicate};
+use mombo_model::{Order, Suite, Values, stream};
+use mombo_search::{Algorithm, Archipelago, Budget, Gain, Island, Shard, StepStatus, replicate};
+use rand::RngExt;
 
 use crate::lines::RandomLine;
 use crate::{run, run_islands};
@@ -74,6 +75,32 @@ fn islands_that_replay_their_gains_get_further() {
     };
     let (with, without) = (least_flow_time("mombo-plus"), least_flow_time("mombo-plus:without=replaying"));
     assert!(with < 0.995 * without, "{with} against {without}");
+}
+
+#[test]
+fn garbled_gains_lead_to_no_invalid_plan() {
+    for suite in [Suite::Plant, Suite::Factory, Suite::Lines, Suite::Stages] {
+        let (instance, mut rng) = (suite.instance(16, 3, 32, 1).unwrap(), stream(&[1]));
+        let mut island = Island::new(&crate::problem(&instance, Kernel::detect()), &Algorithm::default(), 1, 0);
+        island.set_shard(Shard::new(0, 2).unwrap());
+        let mut garbled = 0;
+        for exchange in 1..=60 {
+            finish(&mut island, 200 * exchange);
+            // The island's own gains, cut short or drawn out, and with a number changed.
+            let garble = |mut gain: Gain| {
+                let number = if rng.random_bool(0.9) { rng.random_range(0..50) } else { rng.random() };
+                gain.spelling.resize(gain.spelling.len() + rng.random_range(0..3) - 1, number);
+                let place = rng.random_range(0..gain.spelling.len());
+                gain.spelling[place] = number;
+                gain
+            };
+            let gains: Vec<Gain> = island.take_gains().iter().cycle().take(40).cloned().map(garble).collect();
+            garbled += gains.len();
+            island.hear(gains);
+        }
+        assert!(garbled > 0, "{suite:?}");
+        island.archive().members().iter().for_each(|member| assert_eq!(instance.check(&member.order), Ok(())));
+    }
 }
 
 #[test]

@@ -147,7 +147,7 @@ impl World {
         self.resamplings.extend(self.core.take_resamplings());
         for (session, message) in sends {
             // If a newer report is being checked, that is the one on record.
-            if let ToWorker::Receipt(lease, _) = &message
+            if let ToWorker::Receipt(lease, ..) = &message
                 && self.core.leases.get(lease).is_some_and(|lease| !lease.checking)
             {
                 let (id, archive) = &self.unanswered[lease];

@@ -130,7 +130,7 @@ impl Task {
 
     fn obey(&mut self, control: &Control) {
         match control {
-            Control::Receive(migrants) => {
+            Control::Receive(migrants, _) => {
                 assert!(matches!(self.assignment.role, Some(Role::Island(_))), "a member passed to a run");
                 self.take_in(migrants);
                 self.received.extend_from_slice(migrants);

@@ -7,6 +7,7 @@ use mombo_model::{Job, Values};
 use super::cooling::{Cooling, Schedule};
 use super::exhaustive::fill_in;
 use super::ingredients::Ingredients;
+use super::replay::Replay;
 use crate::annealing::update_mean;
 use crate::archive::Bird;
 use crate::context::SearchContext;
@@ -22,7 +23,7 @@ const LEAST_SHARE: f64 = 0.1;
 pub(super) trait Stepper {
     /// What each bird learns about its own moves.
     type Memory;
-    /// Until this far into a cooling, the birds ignore migrants.
+    /// Until this far into a cooling, the birds ignore migrants and the gains of other islands.
     const ADOPT_FROM: f64 = 0.0;
     /// A flock of several birds [fills in](fill_in) its front once in so many tours, or never.
     const TOURS_PER_FILL_IN: Option<u64> = Some(1);
@@ -35,8 +36,6 @@ pub(super) trait Stepper {
     fn schedule(&mut self, context: &mut SearchContext, number: usize) -> Schedule;
     /// May change the birds' weights, before each cooling and each tour.
     fn reweigh(&self, _context: &SearchContext, _annealers: &mut [Annealer<Self::Memory>]) {}
-    /// The bird has left its own plan for a migrant.
-    fn on_adopted(_memory: &mut Self::Memory) {}
     /// Gets ready for a bird's turn in the cooling's `tour`, from 1, and gives the steps of a whole turn.
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Self::Memory>, tour: u64) -> usize;
     /// Tries to move the bird once.
@@ -51,6 +50,9 @@ pub(super) trait Stepper {
 /// Anneals for so many coolings.
 pub(super) async fn anneal(context: &mut SearchContext, stepper: impl Stepper, with: Ingredients, coolings: usize) {
     let mut flock = Flock { annealers: stepper.annealers(context), stepper, with };
+    for (place, annealer) in (0..).zip(&mut flock.annealers) {
+        annealer.replay.place = place;
+    }
     for number in 0..coolings {
         let mut schedule = flock.stepper.schedule(context, number);
         // An island with few birds has short tours. Its cooling takes as many steps, so each of its birds cools slower.
@@ -84,6 +86,7 @@ impl<S: Stepper> Flock<S> {
             if self.with.sharing {
                 self.follow_neighbours(place);
             }
+            self.annealers[place].replay.is_on = adopts && self.with.replays(context);
             let (annealer, heat) = (&self.annealers[place], cooling.heat(context));
             let steps = annealer.part * self.stepper.begin_turn(context, annealer, cooling.tours()) as f64;
             for _ in 0..steps.ceil() as usize {
@@ -133,8 +136,8 @@ impl<S: Stepper> Flock<S> {
         let migrants = context.take_migrants();
         for annealer in &mut self.annealers {
             let best = annealer.best_in_archive(context);
-            if migrants.iter().any(|migrant| migrant.values == best.values) && annealer.take_if_better(best) {
-                S::on_adopted(&mut annealer.memory);
+            if migrants.iter().any(|migrant| migrant.values == best.values) {
+                annealer.take_if_better(best);
             }
         }
     }
@@ -163,13 +166,14 @@ pub(super) struct Annealer<M> {
     pub(super) part: f64,
     /// The share of its recent turns that it began with its own order, and not with a neighbour's.
     pub(super) independence: f64,
+    pub(super) replay: Replay,
     pub(super) memory: M,
 }
 
 impl<M> Annealer<M> {
     pub(super) fn new(context: &SearchContext, weights: Values, share: f64, memory: M) -> Self {
         let bird = context.archive().members()[0].clone();
-        Self { bird, preview: None, weights, share, part: 1.0, independence: 1.0, memory }
+        Self { bird, preview: None, weights, share, part: 1.0, independence: 1.0, replay: Replay::default(), memory }
     }
 
     /// What it minimises.

@@ -71,7 +71,7 @@ impl Ingredients {
         if self.dividing { context.shard() } else { Shard::WHOLE }
     }
 
-    /// Whether birds should remember their gains, for the migrants that may come.
+    /// Whether birds exchange their gains with other islands.
     pub(crate) fn replays(self, context: &SearchContext) -> bool {
         self.replaying && self.shard(context).count() > 1
     }

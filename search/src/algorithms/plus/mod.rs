@@ -9,6 +9,7 @@ mod exhaustive;
 mod fixed;
 mod flock;
 mod ingredients;
+mod replay;
 mod starts;
 mod steps;
 

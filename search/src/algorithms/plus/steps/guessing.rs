@@ -8,6 +8,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::block_lengths::BlockLengths;
+use super::order_edit::{edited, spell};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{Annealer, Stepper};
 use crate::algorithms::plus::ingredients::Ingredients;
@@ -97,6 +98,7 @@ impl Stepper for Guessing {
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
+        replay(context, annealer).await;
         let home = self.next_position(context, &annealer.bird.order);
         if !self.with.guessing {
             return self.step_exactly(context, annealer, home, heat).await;
@@ -113,6 +115,17 @@ impl Stepper for Guessing {
             None => 0.0,
         };
         annealer.memory.block_lengths.record(block.len(), gain);
+    }
+}
+
+/// Makes those moves of other islands that gain here too.
+async fn replay(context: &mut SearchContext, annealer: &mut Annealer<Memory>) {
+    while let Some(spelling) = annealer.replay.next(context) {
+        let Some(mut trial) = edited(&annealer.bird.order, &spelling) else { continue };
+        let values = context.price_in_place(&trial).await;
+        if annealer.rise_to(values) < 0.0 {
+            annealer.move_to(&mut trial, values);
+        }
     }
 }
 
@@ -259,6 +272,7 @@ impl Guessing {
         if !accepts(error.min(rise), temperature, &mut context.rng) {
             return 0.0;
         }
+        annealer.replay.tell(context, rise / annealer.memory.gap, || spell(&annealer.bird.order, &self.trial));
         annealer.move_to(&mut self.trial, real);
         (-rise).max(0.0)
     }

@@ -2,7 +2,6 @@
 //! branch in `start_and_anneal`.
 
 mod block_lengths;
-mod gains;
 mod guessing;
 mod order_edit;
 mod rearranging;

@@ -1,50 +1,45 @@
-//! A move in an order, told by its jobs and not by their positions, so that it can be made in another order too.
+//! A move in an order, spelt by its jobs and not by their positions, so that it can be made in another order too.
+//!
+//! A spelling is one of the verbs below, a job that is the **anchor**, and then the jobs that move.
 
 use mombo_model::Job;
 
-#[derive(Debug, PartialEq)]
-pub(super) enum OrderEdit {
-    Swap(Job, Job),
-    /// The jobs go just behind the anchor, or just before it.
-    Shift {
-        jobs: Vec<Job>,
-        anchor: Job,
-        is_behind: bool,
-    },
+const SWAP_WITH: u32 = 0;
+const GO_BEFORE: u32 = 1;
+const GO_BEHIND: u32 = 2;
+
+/// The swap or the shift of one block that turns `old` into `new`. Nothing if they are the same.
+pub(super) fn spell(old: &[Job], new: &[Job]) -> Option<Vec<u32>> {
+    let differs = |&position: &usize| old[position] != new[position];
+    let changed = (0..old.len()).find(differs)?..(0..old.len()).rfind(differs)? + 1;
+    let (old, new) = (&old[changed.clone()], &new[changed]);
+    // A shift makes two neighbouring blocks change places. The shorter is taken for the one that moved.
+    let (front, back) = old.split_at(old.iter().position(|&job| job == new[0])?);
+    let (verb, anchor, jobs) = if !(new.starts_with(back) && new.ends_with(front)) {
+        (SWAP_WITH, old[0], &new[..1])
+    } else if front.len() <= back.len() {
+        (GO_BEHIND, back[back.len() - 1], front)
+    } else {
+        (GO_BEFORE, front[0], back)
+    };
+    Some([verb, anchor.into()].into_iter().chain(jobs.iter().map(|&job| job.into())).collect())
 }
 
-impl OrderEdit {
-    /// The swap or the shift of one block that turns `old` into `new`. Nothing if they are the same.
-    pub(super) fn between(old: &[Job], new: &[Job]) -> Option<Self> {
-        let differs = |&position: &usize| old[position] != new[position];
-        let changed = (0..old.len()).find(differs)?..(0..old.len()).rfind(differs)? + 1;
-        let (old, new) = (&old[changed.clone()], &new[changed]);
-        // A shift makes two neighbouring blocks change places. The shorter is taken for the one that moved.
-        let (front, back) = old.split_at(old.iter().position(|&job| job == new[0])?);
-        Some(if !(new.starts_with(back) && new.ends_with(front)) {
-            Self::Swap(old[0], new[0])
-        } else if front.len() <= back.len() {
-            Self::Shift { jobs: front.to_vec(), anchor: back[back.len() - 1], is_behind: true }
-        } else {
-            Self::Shift { jobs: back.to_vec(), anchor: front[0], is_behind: false }
-        })
-    }
-
-    pub(super) fn apply(&self, order: &mut Vec<Job>) {
-        let position =
-            |order: &[Job], job: Job| order.iter().position(|&other| other == job).expect("the order holds every job");
-        match *self {
-            Self::Swap(one, other) => {
-                let (one, other) = (position(order, one), position(order, other));
-                order.swap(one, other);
-            }
-            Self::Shift { ref jobs, anchor, is_behind } => {
-                order.retain(|job| !jobs.contains(job));
-                let slot = position(order, anchor) + usize::from(is_behind);
-                order.splice(slot..slot, jobs.iter().copied());
-            }
+/// What the move makes of `order`. Nothing if it changes nothing, or is no move in an order of these jobs.
+pub(super) fn edited(order: &[Job], spelling: &[u32]) -> Option<Vec<Job>> {
+    let position = |order: &[Job], job: u32| order.iter().position(|&other| u32::from(other) == job);
+    let mut new = order.to_vec();
+    match *spelling {
+        [SWAP_WITH, anchor, job] => new.swap(position(order, anchor)?, position(order, job)?),
+        [verb @ (GO_BEFORE | GO_BEHIND), anchor, ref jobs @ ..] => {
+            let lift = |&job: &u32| position(&new, job).map(|position| new.remove(position));
+            let lifted: Vec<Job> = jobs.iter().map(lift).collect::<Option<_>>()?;
+            let slot = position(&new, anchor)? + usize::from(verb == GO_BEHIND);
+            new.splice(slot..slot, lifted);
         }
+        _ => return None,
     }
+    (new != order).then_some(new)
 }
 
 #[cfg(test)]
@@ -59,10 +54,8 @@ mod tests {
             ([0, 4, 1, 2, 3, 5, 6, 7, 8], [0, 4, 1, 2, 3, 5, 8, 6, 7]),
             ([3, 1, 2, 0, 4, 5, 6, 7, 8], [3, 1, 2, 0, 4, 5, 8, 6, 7]),
         ] {
-            let mut other = vec![0, 1, 2, 3, 4, 5, 8, 6, 7];
-            OrderEdit::between(&old, &new).unwrap().apply(&mut other);
-            assert_eq!(other, both);
+            assert_eq!(edited(&[0, 1, 2, 3, 4, 5, 8, 6, 7], &spell(&old, &new).unwrap()).unwrap(), both);
         }
-        assert_eq!(OrderEdit::between(&old, &old), None);
+        assert_eq!(spell(&old, &old), None);
     }
 }

@@ -5,8 +5,7 @@ use mombo_kernel::Scanner;
 use mombo_model::{Job, Statistic, Values};
 use rand::RngExt;
 
-use super::gains::Gains;
-use super::order_edit::OrderEdit;
+use super::order_edit::{edited, spell};
 use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{Annealer, Stepper};
@@ -53,11 +52,9 @@ pub(crate) struct Memory {
     preview_error: f64,
     /// Its steps so far. They go down the order, so that each begins near the last and can reuse its heads.
     steps: usize,
-    gains: Gains<OrderEdit>,
 }
 
 pub(crate) struct Screening {
-    with: Ingredients,
     proposals: Proposals,
     /// Where in the order the steps begin. Islands that began in one place would find the same moves.
     first_position: usize,
@@ -95,10 +92,6 @@ impl Stepper for Screening {
         }
     }
 
-    fn on_adopted(memory: &mut Memory) {
-        memory.gains.begin_replay();
-    }
-
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, _: u64) -> usize {
         let (Values { first, second }, leaning) = (annealer.weights, annealer.memory.leaning);
         if let Some(scanner) = &mut self.scanner {
@@ -117,10 +110,9 @@ impl Stepper for Screening {
     }
 
     async fn step(&mut self, context: &mut SearchContext, annealer: &mut Annealer<Memory>, heat: f64) {
-        if let Some(edit) = annealer.memory.gains.next_to_replay() {
-            self.trial.clone_from(&annealer.bird.order);
-            edit.apply(&mut self.trial);
-            if self.trial != *annealer.bird.order {
+        if let Some(spelling) = annealer.replay.next(context) {
+            if let Some(trial) = edited(&annealer.bird.order, &spelling) {
+                self.trial = trial;
                 self.try_move(context, annealer, None, 0.0).await;
             }
             return;
@@ -128,8 +120,10 @@ impl Stepper for Screening {
         let allowed = allowed_rise(heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.steps += 1;
         let outlined = self.propose(context, annealer).await;
-        if outlined.is_none_or(|rise| rise <= allowed + DOUBT * annealer.memory.outline_error) {
-            self.try_move(context, annealer, outlined, allowed).await;
+        if outlined.is_none_or(|rise| rise <= allowed + DOUBT * annealer.memory.outline_error)
+            && let Some(rise) = self.try_move(context, annealer, outlined, allowed).await
+        {
+            annealer.replay.tell(context, rise, || spell(&self.trial, &annealer.bird.order));
         }
     }
 }
@@ -139,7 +133,6 @@ impl Screening {
     pub(crate) async fn new(context: &mut SearchContext, scanner: Option<Scanner>, with: Ingredients) -> Self {
         let shard = with.shard(context);
         let mut screening = Self {
-            with,
             first_position: if shard.count() > 1 { context.rng.random_range(0..context.jobs()) } else { 0 },
             proposals: Proposals::new(&context.problem, with.blocks),
             first_heat: if scanner.is_some() { HEAT_AFTER_START } else { HEAT },
@@ -162,18 +155,19 @@ impl Screening {
         screening
     }
 
-    /// Previews the trial, prices it if there is hope, and moves there if its rise is `allowed`.
+    /// Previews the trial, prices it if there is hope, and moves there if its rise is `allowed`. It then gives that rise,
+    /// and leaves the old order in the trial.
     async fn try_move(
         &mut self,
         context: &mut SearchContext,
         annealer: &mut Annealer<Memory>,
         outlined: Option<f64>,
         allowed: f64,
-    ) {
+    ) -> Option<f64> {
         context.settle(&annealer.bird.order).await;
         let previewed = self.preview(context, annealer, outlined).await;
         if previewed.is_some_and(|rise| rise > allowed + annealer.memory.preview_error) {
-            return;
+            return None;
         }
 
         let values = context.price_in_place(&self.trial).await;
@@ -182,15 +176,10 @@ impl Screening {
             Some(expected) => update_mean(&mut annealer.memory.preview_error, (rise - expected).abs(), ERROR_RATE),
             None => self.learn(annealer, annealer.bird.values, values, outlined),
         }
-        if rise < 0.0
-            && self.with.replays(context)
-            && let Some(edit) = OrderEdit::between(&annealer.bird.order, &self.trial)
-        {
-            annealer.memory.gains.note(edit);
-        }
-        if rise <= allowed {
+        (rise <= allowed).then(|| {
             annealer.move_to(&mut self.trial, values);
-        }
+            rise
+        })
     }
 
     /// Makes the trial order. If the outline chose the move, it gives the rise in cost there.

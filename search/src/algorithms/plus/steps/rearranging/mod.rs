@@ -19,10 +19,9 @@ use rand::RngExt;
 
 use self::enumeration::Enumeration;
 use self::kinds::Kind;
-use self::moves::{MadeShift, Mover};
+use self::moves::Mover;
 use self::rates::Rates;
 use self::sweep::Sweep;
-use super::gains::Gains;
 use super::trade_offs::{Role, UsualChange, UsualCost};
 use crate::algorithms::plus::cooling::Schedule;
 use crate::algorithms::plus::flock::{self, Annealer, Stepper};
@@ -97,19 +96,16 @@ pub(crate) async fn search_stages(
 /// A bird's part in the flock, and what it has learnt about its moves.
 #[derive(Default)]
 struct Memory {
-    place: usize,
     leaning: f64,
     usual_cost: UsualCost,
     /// Its moves so far.
     moves: usize,
-    gains: Gains<MadeShift>,
 }
 
 struct Rearranging {
     stages: Stages,
     estimator: Estimator,
     mover: Mover,
-    kinds: Vec<Kind>,
     by_kind: Rates,
     sweep: Sweep,
     /// The effort that may be spent on pricing the plans that turns have passed.
@@ -130,10 +126,10 @@ impl Stepper for Rearranging {
     const TOURS_PER_FILL_IN: Option<u64> = None;
 
     fn annealers(&self, context: &SearchContext) -> Vec<Annealer<Memory>> {
-        let annealer = |(place, Role { leaning, share })| {
-            Annealer::new(context, Values::default(), share, Memory { place, leaning, ..Memory::default() })
+        let annealer = |Role { leaning, share }| {
+            Annealer::new(context, Values::default(), share, Memory { leaning, ..Memory::default() })
         };
-        Role::all_for(context.problem.packed.goal()).into_iter().enumerate().map(annealer).collect()
+        Role::all_for(context.problem.packed.goal()).into_iter().map(annealer).collect()
     }
 
     fn schedule(&mut self, context: &mut SearchContext, _: usize) -> Schedule {
@@ -147,12 +143,8 @@ impl Stepper for Rearranging {
         }
     }
 
-    fn on_adopted(memory: &mut Memory) {
-        memory.gains.begin_replay();
-    }
-
     fn begin_turn(&mut self, context: &SearchContext, annealer: &Annealer<Memory>, tour: u64) -> usize {
-        let is_due = annealer.memory.place % TOURS_PER_TURN == tour as usize % TOURS_PER_TURN;
+        let is_due = annealer.replay.place as usize % TOURS_PER_TURN == tour as usize % TOURS_PER_TURN;
         usize::from(is_due || !self.has_rare_turns(context, annealer))
     }
 
@@ -176,8 +168,11 @@ impl Stepper for Rearranging {
                 break;
             }
             moves += 1;
-            let is_made = match annealer.memory.gains.next_to_replay() {
-                Some(shift) => self.replay(context, annealer, &mut turn, shift).await,
+            let is_made = match annealer.replay.next(context) {
+                Some(spelling) => {
+                    let has_trial = self.mover.replay(&spelling).is_some();
+                    self.judge(context, annealer, &mut turn, has_trial, 0.0).await.is_made
+                }
                 None => self.try_move(context, annealer, &mut turn).await,
             };
             if is_made {
@@ -237,9 +232,8 @@ impl Rearranging {
         let mut stepper = Self {
             stages: stages.clone(),
             estimator: Estimator::new(times, context.problem.packed.goal()),
-            mover: Mover::new(stages.operations().clone(), stages.router().means()),
             by_kind: Rates::new(kinds.len()),
-            kinds,
+            mover: Mover::new(stages.operations().clone(), stages.router().means(), kinds),
             sweep: Sweep::default(),
             credit: 0.0,
             moves: 0,
@@ -257,7 +251,7 @@ impl Rearranging {
         for _ in 0..FIRST_MOVES {
             let (position, effort) = (stepper.mover.plan.list.activities.len(), stepper.estimator.effort());
             let (position, number) = (context.rng.random_range(0..position), stepper.by_kind.draw(&mut context.rng));
-            if stepper.mover.propose(stepper.kinds[number], position, &mut context.rng).is_some()
+            if stepper.mover.propose(number, position, &mut context.rng).is_some()
                 && let Estimate::Values(after) = stepper.estimator.estimate(stepper.mover.trial(), None)
             {
                 count += 1.0;
@@ -303,14 +297,12 @@ impl Rearranging {
     }
 
     fn has_rare_turns(&self, context: &SearchContext, annealer: &Annealer<Memory>) -> bool {
-        annealer.memory.place > 0 && self.with.shard(context).count() == 1
+        annealer.replay.place > 0 && self.with.shard(context).count() == 1
     }
 
-    /// How many times over the budget is ample, by the pace of the moves so far. The moves of several islands do not
-    /// all end up in one plan, so they count by the root of their number.
+    /// How many times over the budget is ample, by the pace of the moves so far.
     fn ampleness(&self, context: &SearchContext) -> f64 {
-        let islands = (self.with.shard(context).count() as f64).sqrt();
-        let expected = islands * self.moves as f64 / context.spent().max(f64::EPSILON);
+        let expected = self.moves as f64 / context.spent().max(f64::EPSILON);
         expected / self.mover.plan.list.activities.len() as f64 / AMPLE_MOVES
     }
 
@@ -325,8 +317,11 @@ impl Rearranging {
         let allowed = allowed_rise(turn.heat * annealer.memory.usual_cost.0, &mut context.rng);
         annealer.memory.moves += 1;
         let position = self.sweep.next_position(&self.mover.plan.list);
-        let has_trial = self.mover.propose(self.kinds[number], position, &mut context.rng).is_some();
+        let has_trial = self.mover.propose(number, position, &mut context.rng).is_some();
         let Verdict { rise, is_made, effort } = self.judge(context, annealer, turn, has_trial, allowed).await;
+        if is_made {
+            annealer.replay.tell(context, rise, || self.mover.spell());
+        }
 
         annealer.memory.usual_cost.note(rise, annealer.memory.moves);
         let gain = if is_made && rise < 0.0 { -rise / annealer.memory.usual_cost.0.max(-rise) } else { 0.0 };
@@ -337,18 +332,6 @@ impl Rearranging {
             }
         }
         is_made
-    }
-
-    /// Makes a shift again that gained in an earlier plan, if it still does. Tells whether it was made.
-    async fn replay(
-        &mut self,
-        context: &mut SearchContext,
-        annealer: &mut Annealer<Memory>,
-        turn: &mut Turn,
-        shift: MadeShift,
-    ) -> bool {
-        let has_trial = self.mover.replay(shift).is_some();
-        self.judge(context, annealer, turn, has_trial, 0.0).await.is_made
     }
 
     /// Estimates the mover's trial, if it has one, and moves there if its rise is `allowed`.
@@ -379,13 +362,6 @@ impl Rearranging {
             }
             Estimate::Hopeless(projected) => rise = projected,
             Estimate::Useless => {}
-        }
-        if is_made
-            && rise < 0.0
-            && self.with.replays(context)
-            && let Some(shift) = self.mover.last_shift()
-        {
-            annealer.memory.gains.note(shift);
         }
 
         let indexed = if is_made { self.stages.operations().count() as u64 } else { 0 };

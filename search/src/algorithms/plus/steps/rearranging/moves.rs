@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use mombo_kernel::{ActivityList, Operations};
-use mombo_model::{Family, Sample, Stream};
+use mombo_model::{Family, Sample, Stream, stream};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -24,26 +24,23 @@ const NEAR: usize = 3;
 const LONGEST_RUN: usize = 8;
 /// Moves are sorted by whether they save a change of family, or add none, one or more.
 const SWITCH_SORTS: usize = 4;
+/// In a spelling, the number of no operation.
+const NO_ANCHOR: u32 = u32::MAX;
 
-/// All that was drawn for a shift, but its block.
-#[derive(Clone)]
+/// All that was drawn for a shift, but its block. It names operations and no positions, so it suits other plans too.
+#[derive(Clone, Copy)]
 struct Choice {
-    shift: Shift,
+    /// The number of its kind.
+    kind: usize,
     pivot: usize,
     target: Target,
-    extent: Extent,
-    /// What the placer draws from.
-    rng: Stream,
-}
-
-/// A shift that has been made. It names operations and no positions, so it can be made in another plan too.
-pub(super) struct MadeShift {
-    choice: Choice,
-    block: Vec<usize>,
+    /// Of the stream from which the rest is drawn.
+    seed: u32,
 }
 
 pub(super) struct Mover {
     operations: Arc<Operations>,
+    kinds: Vec<Kind>,
     pub(super) plan: IndexedPlan,
     editor: Editor,
     placer: Placer,
@@ -58,8 +55,9 @@ pub(super) struct Mover {
 }
 
 impl Mover {
-    pub(super) fn new(operations: Arc<Operations>, means: &Sample) -> Self {
+    pub(super) fn new(operations: Arc<Operations>, means: &Sample, kinds: Vec<Kind>) -> Self {
         Self {
+            kinds,
             placer: Placer::new(operations.clone(), means),
             editor: Editor::new(&operations),
             plan: IndexedPlan::default(),
@@ -88,29 +86,39 @@ impl Mover {
         self.plan.index(&self.operations, starts);
     }
 
-    /// Makes a trial by a move of this kind at about `position`, unless there is no such move there.
-    pub(super) fn propose(&mut self, kind: Kind, position: usize, rng: &mut Stream) -> Option<()> {
+    /// Makes a trial by a move of the kind with this number at about `position`, unless there is no such move there.
+    pub(super) fn propose(&mut self, kind: usize, position: usize, rng: &mut Stream) -> Option<()> {
         self.begin();
-        match kind {
-            Kind::Shift(shift) => self.shift(shift, position, rng)?,
+        match self.kinds[kind] {
+            Kind::Shift(shift) => {
+                let (pivot, target) = self.choose(shift, position, rng)?;
+                self.make(Choice { kind, pivot, target, seed: rng.random() })?;
+            }
             Kind::Crew => self.hasten_changeover(position, rng)?,
         }
         self.editor.finish(&self.operations, &self.plan)
     }
 
-    /// The shift that made the last trial, unless that was the crew's move.
-    pub(super) fn last_shift(&self) -> Option<MadeShift> {
-        Some(MadeShift { choice: self.choice.clone()?, block: self.block.clone() })
+    /// The move that made the last trial, for [`replay`](Self::replay) on any island. The crew's has no spelling.
+    pub(super) fn spell(&self) -> Option<Vec<u32>> {
+        let Choice { kind, pivot, target: Target { machine, anchor, is_behind }, seed } = self.choice?;
+        let anchor = anchor.map_or(NO_ANCHOR, |anchor| anchor as u32);
+        let head = [kind as u32, seed, machine.into(), anchor, is_behind.into(), pivot as u32];
+        Some(head.into_iter().chain(self.block.iter().map(|&operation| operation as u32)).collect())
     }
 
-    /// Makes a trial by a shift that was made in another plan, unless its anchor has left the machine.
-    pub(super) fn replay(&mut self, MadeShift { choice, block }: MadeShift) -> Option<()> {
+    /// Makes a trial by a move that was made in another plan, unless its anchor has left the machine.
+    pub(super) fn replay(&mut self, spelling: &[u32]) -> Option<()> {
         self.begin();
-        if choice.target.anchor.is_some_and(|anchor| self.plan.machine(anchor) != choice.target.machine) {
+        let &[kind, seed, machine, anchor, is_behind, pivot, ref block @ ..] = spelling else { return None };
+        let operation = |number: u32| Some(number as usize).filter(|&number| number < self.operations.count());
+        let (pivot, machine) = (operation(pivot)?, u16::try_from(machine).ok()?);
+        let target = Target { machine, anchor: operation(anchor), is_behind: is_behind != 0 };
+        if target.anchor.is_some_and(|anchor| self.plan.machine(anchor) != machine) {
             return None;
         }
-        self.block = block;
-        self.make(choice.shift, choice.pivot, choice.target, choice.extent, &mut choice.rng.clone())?;
+        self.block = block.iter().copied().map(operation).collect::<Option<_>>()?;
+        self.make(Choice { kind: kind as usize, pivot, target, seed })?;
         self.editor.finish(&self.operations, &self.plan)
     }
 
@@ -119,7 +127,8 @@ impl Mover {
         (self.choice, self.switch_sort) = (None, None);
     }
 
-    fn shift(&mut self, shift: Shift, position: usize, rng: &mut Stream) -> Option<()> {
+    /// Draws a pivot and its target, and lifts its block.
+    fn choose(&mut self, shift: Shift, position: usize, rng: &mut Stream) -> Option<(usize, Target)> {
         let pivot = self.pivot(shift, position, rng)?;
         let own_machine = self.plan.machine(pivot);
         let own_slots = self.lift(shift.block, pivot, rng)?;
@@ -140,13 +149,15 @@ impl Mover {
             }
             self.switch_sort = Some(sort);
         }
-
-        self.make(shift, pivot, target, shift.extent.drawn(rng), rng)
+        Some((pivot, target))
     }
 
     /// Takes the block to the target, and for an exchange the anchor to where the pivot was.
-    fn make(&mut self, shift: Shift, pivot: usize, target: Target, extent: Extent, rng: &mut Stream) -> Option<()> {
-        self.choice = Some(Choice { shift, pivot, target, extent, rng: rng.clone() });
+    fn make(&mut self, choice: Choice) -> Option<()> {
+        let Choice { kind, pivot, target, seed } = *self.choice.insert(choice);
+        let &Kind::Shift(shift) = self.kinds.get(kind)? else { return None };
+        let rng = &mut stream(&[seed.into()]);
+        let extent = shift.extent.drawn(rng);
         for index in 0..self.block.len() {
             self.place(self.block[index], target, extent, shift.route, rng)?;
         }
