@@ -14,6 +14,7 @@ use crate::harness::{Cluster, block_on, eventually};
 use crate::pairs::{Case, compare};
 
 const ISLANDS: usize = 64;
+const WORKERS: usize = 4;
 /// The units of budget for the one island that they are to match, and for a weaker one that gives the gaps a scale.
 const UNITS_TO_MATCH: u64 = 48;
 const FEW_UNITS: u64 = 12;
@@ -37,17 +38,20 @@ pub(crate) fn islands() {
 
 /// The same islands through a real coordinator, against those in one process.
 pub(crate) fn migration() {
-    let cluster = Cluster::start(&[]);
-    let (client, _workers) = (cluster.client(), [(); 4].map(|()| cluster.worker(ISLANDS / 4)));
-    eventually("the workers attach", || (cluster.metric("workers") == 4).then_some(()));
-    compare(["all-to-all", "ring"], 3, |case| {
-        let fronts = [Topology::AllToAll, Topology::Ring].map(|topology| {
-            let mut solve = solve_of(case, ISLANDS as u64 * case.unit);
-            solve.migration.topology = topology;
-            through(&client, solve, None)
+    for (islands, units_each) in [(8, 16), (ISLANDS, 1)] {
+        println!("  {islands} islands on {WORKERS} workers, with {units_each} units each");
+        let (cluster, units) = (Cluster::start(&[]), islands as u64 * units_each);
+        let (client, _workers) = (cluster.client(), [(); WORKERS].map(|()| cluster.worker(islands / WORKERS)));
+        eventually("the workers attach", || (cluster.metric("workers") == WORKERS as u64).then_some(()));
+        compare(["all-to-all", "ring"], 3, |case| {
+            let fronts = [Topology::AllToAll, Topology::Ring].map(|topology| {
+                let mut solve = solve_of(case, units * case.unit);
+                solve.migration.topology = topology;
+                through(&client, solve, None)
+            });
+            (in_process(case, &Algorithm::default(), islands, units), fronts)
         });
-        (in_process(case, &Algorithm::default(), ISLANDS, ISLANDS as u64), fronts)
-    });
+    }
 }
 
 /// A solve that is extended a hundredfold, against one that has the whole budget from the start.
