@@ -206,6 +206,13 @@ def shop(app: App, workbook: Path) -> str:
     return json.dumps(instance)
 
 
+def bring_again(page: Page, workbook: Path) -> None:
+    page.get_by_role("link", name="Plans").click()
+    # The script that lists the plans also listens for files, and one that came sooner would be missed.
+    expect(page.locator("#plans li").first).to_be_visible()
+    page.set_input_files("#file", workbook)
+
+
 def foreign(page: Page, app: App) -> None:
     workbook = app.state / "tehdas.xlsx"
     finnish.write(workbook)
@@ -263,14 +270,12 @@ def foreign(page: Page, app: App) -> None:
         expect(page.get_by_label(label)).to_have_value(value)
 
     # She is not asked again, but a colleague is.
-    page.get_by_role("link", name="Plans").click()
-    page.set_input_files("#file", workbook)
+    bring_again(page, workbook)
     expect(page.get_by_role("heading", name="Read: 22 orders on 4 machines")).to_be_visible()
     expect(page.locator("#given-note")).to_contain_text("Remembered")
     photograph(page, "remembered")
     page.evaluate("localStorage.removeItem('mombo-browser')")
-    page.get_by_role("link", name="Plans").click()
-    page.set_input_files("#file", workbook)
+    bring_again(page, workbook)
     expect(page.locator("#questions")).to_be_visible()
 
 
