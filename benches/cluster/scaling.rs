@@ -13,8 +13,8 @@ use mombo_search::{Aim, Member};
 use crate::harness::{Cluster, block_on, eventually};
 use crate::pairs::{Case, compare};
 
-const ISLANDS: usize = 64;
 const WORKERS: usize = 4;
+const ISLANDS: usize = 64;
 /// The units of budget for the one island that they are to match, and for a weaker one that gives the gaps a scale.
 const UNITS_TO_MATCH: u64 = 48;
 const FEW_UNITS: u64 = 12;

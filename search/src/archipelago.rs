@@ -109,9 +109,11 @@ impl Archipelago {
             self.islands[index].exchange(&mut self.shared_archive);
         }
         self.islands.iter_mut().for_each(|island| self.gains.add(island.take_gains()));
-        for (island, read) in self.islands.iter_mut().zip(&mut self.gains_read) {
-            island.hear(self.gains.news(read));
-        }
+        // In lockstep all bookmarks stand in one place, so the news is sorted once for all.
+        let mut read = self.gains_read[0];
+        let news = self.gains.news(&mut read);
+        self.gains_read.fill(read);
+        self.islands.iter_mut().for_each(|island| island.hear(news.clone()));
         self.status(self.lockstep_end >= limit.div_ceil(count as u64) && clock().is_some())
     }
 

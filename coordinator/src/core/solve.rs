@@ -30,7 +30,7 @@ pub(super) struct LiveSolve {
     pub(super) counts: SolveCounts,
     pub(super) front: MergedFront,
     /// They are stale within seconds, and so are not stored.
-    pub(super) gains: GainLog,
+    gains: GainLog,
     /// The last archives of islands that were lost or recalled, and when. The next islands start from them.
     pub(super) orphans: Vec<(f64, Arc<[Member]>)>,
     /// Whether the islands' shares of the budget are out of date.
